@@ -1,0 +1,62 @@
+"""Reading text however it was saved, and writing files whole or not at all."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import BinaryIO
+
+from ._errors import Diagnostic, diagnose
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def decode_text(data: bytes, file: str) -> str | Diagnostic:
+    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, or say where that fails."""
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    if encoding is None and 0 in data[:2]:  # GP 2 text starts with an ASCII character.
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    if encoding is None:
+        with suppress(UnicodeDecodeError):
+            return data.decode("utf-8")
+        # Some valid UTF-8 beside the invalid bytes means damage, not another encoding.
+        encoding = "cp1252" if data.decode("utf-8", "ignore").isascii() else "utf-8"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        before = error.object[: error.start].decode(encoding, "replace")
+        message = f"this is not valid {encoding} text; save the file as UTF-8"
+        return diagnose(file, before, len(before), message)
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Open a file for writing. It takes the place of `path` only if all goes well."""
+    if os.path.exists(path) and not os.path.isfile(path):  # A device or a pipe.
+        with open(path, "wb") as stream:
+            yield stream
+        return
+    target = os.path.realpath(path)
+    draft = os.path.join(os.path.dirname(target), f".gp2c-{os.urandom(8).hex()}")
+    try:
+        with open(draft, "xb") as stream:
+            yield stream
+        with suppress(FileNotFoundError):
+            os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
+        os.replace(draft, target)
+    except OSError as error:
+        if error.filename in (draft, None):
+            error.filename = os.fspath(path)
+        raise
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)

@@ -1,0 +1,292 @@
+"""Graphs as Python programmers hold them: plain values that runs read and never change."""
+
+from __future__ import annotations
+
+import importlib
+import io
+import os
+import re
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Self, TypeVar
+
+from ._driver import drive, read_into
+from ._errors import GraphError
+from ._files import replacing
+from ._labels import MARK_NAMES, Label
+from ._machine import EdgeRow, Machine, NodeRow
+from ._values import to_label, to_mark, to_root
+
+GraphT = TypeVar("GraphT", bound="Graph")
+LabelLike = int | str | Sequence[int | str]
+
+
+class GraphNode(NamedTuple):
+    key: Hashable
+    label: Label
+    mark: str | None
+    root: bool
+
+
+class GraphEdge(NamedTuple):
+    key: Hashable
+    source: Hashable
+    target: Hashable
+    label: Label
+    mark: str | None
+
+
+class _Luggage(NamedTuple):
+    """Stands for the key of an edge that came with further NetworkX attributes."""
+
+    key: Hashable
+    attributes: tuple[tuple[Any, Any], ...]
+
+
+class Graph:
+    """A GP 2 host graph. Nodes have hashable keys; nodes and edges keep their order."""
+
+    def __init__(self) -> None:
+        self._nodes: dict[Hashable, NodeRow] = {}
+        self._edges: list[EdgeRow] = []
+        # What came from NetworkX and goes back to it.
+        self._node_attributes: dict[Hashable, dict[Any, Any]] = {}
+        self._attributes: dict[Any, Any] = {}
+        self._directed = self._multigraph = True
+
+    @classmethod
+    def parse(cls, text: str | bytes, name: str = "<host>") -> Self:
+        """Read host syntax. `name` is the file name for messages."""
+        machine = Machine()
+        data = text.encode("utf-8-sig", "surrogatepass") if isinstance(text, str) else text
+        read_into(machine, data, name)
+        graph = cls()
+        graph._nodes, graph._edges = machine.dump()
+        machine.close()
+        return graph
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a file in host syntax."""
+        with open(path, "rb") as file:
+            return cls.parse(file.read(), os.fspath(path))
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write a file in host syntax, atomically."""
+        with replacing(path) as file:
+            file.write(str(self).encode())
+
+    def add_node(
+        self, key: Hashable, label: LabelLike = (), mark: str | None = None, root: bool = False
+    ) -> None:
+        try:
+            if key in self._nodes:
+                raise ValueError("it is in the graph already")
+            self._nodes[key] = key, to_label(label), to_mark(mark, of_node=True), to_root(root)
+        except ValueError as error:
+            raise GraphError(f"node {key!r}: {error}") from None
+
+    def add_edge(
+        self,
+        source: Hashable,
+        target: Hashable,
+        label: LabelLike = (),
+        mark: str | None = None,
+        *,
+        key: Hashable = None,
+    ) -> None:
+        """Join two nodes of the graph. Edge keys need not be unique."""
+        try:
+            for end in (source, target):
+                if end not in self._nodes:
+                    raise ValueError(f"there is no node {end!r}")
+            key = len(self._edges) if key is None else key
+            self._edges.append((key, source, target, to_label(label), to_mark(mark, of_node=False)))
+        except ValueError as error:
+            raise GraphError(f"edge from node {source!r} to node {target!r}: {error}") from None
+
+    @property
+    def nodes(self) -> Mapping[Hashable, GraphNode]:
+        """The nodes by key."""
+        return _NodeView(self._nodes)
+
+    @property
+    def edges(self) -> list[GraphEdge]:
+        """A new list of the edges."""
+        return [
+            GraphEdge(_unpack(key).key, source, target, label, _mark_name(mark))
+            for key, source, target, label, mark in self._edges
+        ]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._nodes)
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._nodes
+
+    def __eq__(self, other: object) -> bool:
+        """Equal graphs have the same nodes and edges, with their keys; it is not isomorphism."""
+        if not isinstance(other, Graph):
+            return NotImplemented
+        return self._nodes == other._nodes and self.edges == other.edges
+
+    def __repr__(self) -> str:
+        return f"<Graph with {len(self._nodes)} nodes and {len(self._edges)} edges>"
+
+    def __str__(self) -> str:
+        """Host syntax. Keys that are not GP 2 identifiers give way to numbers."""
+        names = dict(zip(self._nodes, _identifiers(list(self._nodes)), strict=True))
+        edge_names = _identifiers([_unpack(row[0]).key for row in self._edges])
+        machine = Machine()
+        machine.load(
+            [(names[row[0]], *row[1:]) for row in self._nodes.values()],
+            [
+                (name, names[row[1]], names[row[2]], *row[3:])
+                for name, row in zip(edge_names, self._edges, strict=True)
+            ],
+        )
+        text = io.BytesIO()
+        machine.write(text.write)
+        machine.close()
+        return text.getvalue().decode()
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, *, label: str = "label", mark: str = "mark", root: str = "root"
+    ) -> Self:
+        """Convert any NetworkX graph. The keywords name the attributes to read."""
+        result = cls()
+        result._attributes = dict(graph.graph)
+        result._directed, result._multigraph = graph.is_directed(), graph.is_multigraph()
+        for key, data in graph.nodes(data=True):
+            rest = dict(data)
+            result.add_node(key, rest.pop(label, ()), rest.pop(mark, None), rest.pop(root, False))
+            if rest:
+                result._node_attributes[key] = rest
+        rows = graph.edges(keys=True, data=True) if result._multigraph else graph.edges(data=True)
+        for number, (source, target, *keys, data) in enumerate(rows):
+            rest = dict(data)
+            values = rest.pop(label, ()), rest.pop(mark, None)
+            key = keys[0] if keys else number
+            key = _Luggage(key, tuple(rest.items())) if rest else key
+            result.add_edge(source, target, *values, key=key)
+        return result
+
+    def to_networkx(
+        self,
+        create_using: Any = None,
+        *,
+        label: str = "label",
+        mark: str = "mark",
+        root: str = "root",
+    ) -> Any:
+        """Convert to the NetworkX class `create_using`.
+
+        The default is the class that the graph came from, or its multigraph if there are
+        parallel edges now, and otherwise MultiDiGraph.
+        """
+        networkx = importlib.import_module("networkx")
+        if create_using is None:
+            pair = tuple if self._directed else frozenset
+            parallel = len({pair(row[1:3]) for row in self._edges}) < len(self._edges)
+            multi = "Multi" if self._multigraph or parallel else ""
+            create_using = getattr(networkx, multi + ("DiGraph" if self._directed else "Graph"))
+        graph = networkx.empty_graph(0, create_using)
+        graph.graph.update(self._attributes)
+        for node in self.nodes.values():
+            graph.add_node(node.key)
+            graph.nodes[node.key].update(self._node_attributes.get(node.key, ()))
+            graph.nodes[node.key].update({label: node.label, mark: node.mark, root: node.root})
+        for packed, source, target, atoms, code in self._edges:
+            key, attributes = _unpack(packed)
+            data = {**dict(attributes), label: atoms, mark: _mark_name(code)}
+            if graph.is_multigraph():
+                key = None if graph.has_edge(source, target, key) else key
+                graph.edges[source, target, graph.add_edge(source, target, key)].update(data)
+            elif graph.has_edge(source, target):
+                raise GraphError(f"nodes {source!r} and {target!r} have parallel edges")
+            else:
+                graph.add_edges_from([(source, target, data)])
+        return graph
+
+    def _derive(self, nodes: dict[Hashable, NodeRow], edges: list[EdgeRow]) -> Self:
+        """A graph with other items, whose kept nodes keep their further attributes."""
+        result = type(self)()
+        result._nodes, result._edges = nodes, edges
+        result._directed, result._multigraph = self._directed, self._multigraph
+        result._attributes = self._attributes
+        for key, attributes in self._node_attributes.items():
+            if key in nodes:
+                result._node_attributes[key] = attributes
+        return result
+
+    def _repr_svg_(self) -> str | None:
+        """Show a picture in Jupyter, where gp2c and Graphviz are installed."""
+        try:
+            tools = importlib.import_module("gp2c._draw")
+        except ImportError:
+            return None
+        svg: str | None = tools.notebook_graph(self)
+        return svg
+
+
+def run_graph(
+    machine: Machine, graph: GraphT, seed: int, max_steps: int | None, timeout: float | None
+) -> GraphT:
+    """Run a fresh machine on a copy of a graph."""
+    if not hasattr(graph, "_derive"):  # Each static module has a Graph class of its own.
+        raise TypeError(
+            f"expected a Graph, found {type(graph).__module__}.{type(graph).__name__};"
+            " use Graph.parse or Graph.from_networkx"
+        )
+    try:
+        machine.load(graph._nodes.values(), graph._edges)
+        drive(machine, seed, max_steps, timeout)
+        return graph._derive(*machine.dump())
+    finally:
+        machine.close()
+
+
+class _NodeView(Mapping[Hashable, GraphNode]):
+    def __init__(self, rows: dict[Hashable, NodeRow]) -> None:
+        self._rows = rows
+
+    def __getitem__(self, key: Hashable) -> GraphNode:
+        key, label, mark, root = self._rows[key]
+        return GraphNode(key, label, _mark_name(mark), root)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+def _mark_name(mark: int) -> str | None:
+    return MARK_NAMES[mark] if mark else None
+
+
+def _unpack(key: Hashable) -> _Luggage:
+    return key if isinstance(key, _Luggage) else _Luggage(key, ())
+
+
+def _identifiers(keys: list[Hashable]) -> list[Hashable]:
+    """Keep the keys that host text reads back as themselves, and number the others."""
+    numbers = [key for key in keys if type(key) is int and key >= 0]
+    if len(numbers) == len(keys):
+        return keys
+    unused = max(numbers, default=-1) + 1
+    names: list[Hashable] = []
+    for key in keys:
+        named = isinstance(key, str) and re.fullmatch(r"[A-Za-z]\w*|0\d+", key, re.ASCII)
+        if named or (type(key) is int and key >= 0):
+            names.append(key)
+        else:
+            names.append(unused)
+            unused += 1
+    return names
