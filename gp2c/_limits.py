@@ -1,0 +1,30 @@
+"""The largest programs that the compiler takes. The language reference lists them too."""
+
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+MAX_CHARACTERS = 1_000_000
+MAX_RULES = 2_000
+MAX_NODES = 250  # On one side of a rule.
+MAX_EDGES = 500
+MAX_BRACKETS = 100  # Open at once.
+MAX_DEPTH = 500  # Of procedure calls, conditions and loops together; each may be a Python call.
+MAX_OPERATORS = 500  # In one expression; CPython compiles a chain of them recursively.
+MAX_DIVISIONS = 50  # In one expression; each is a call, and CPython nests 200 parentheses.
+
+_FRAMES = 20_000
+_lock = threading.RLock()
+
+
+@contextmanager
+def deep_recursion() -> Iterator[None]:
+    """Make room to walk the deepest program allowed, in one thread at a time."""
+    with _lock:
+        usual = sys.getrecursionlimit()
+        sys.setrecursionlimit(max(usual, _FRAMES))
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(usual)

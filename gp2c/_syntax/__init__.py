@@ -1,0 +1,5 @@
+"""Stage 1, private: text to syntax tree. textX objects do not leave this package."""
+
+from .parser import parse
+
+__all__ = ["parse"]

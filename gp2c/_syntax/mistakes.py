@@ -1,0 +1,80 @@
+"""Says what a syntax error is, and recognises the common mistakes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from gp2_runtime._tokens import CURLY_QUOTES
+
+_TOKEN_NAMES = {
+    "NAME": "a name",
+    "WORD": "a name",
+    "ID_TEXT": "an identifier",
+    "DIGITS": "a number",
+    "REAL": "a number",
+    "TEXT": "a string",
+    "RELATION": "a comparison",
+    "SUM_OPERATOR": "an operator",
+    "PRODUCT_OPERATOR": "an operator",
+    "EOF": "the end of the file",
+}
+# Where the first token can stand, one phrase does for all of them.
+_PHRASES = (
+    ("a value", ["`empty`", "`-`", "`(`", "`length`", "`indeg`", "`outdeg`"]),
+    ("a value", ["a string", "a number", "a name"]),
+    ("a condition", ["`edge`", "`not`", "`int`", "`char`", "`string`", "`atom`", "`list`"]),
+    ("a command", ["`skip`", "`fail`", "`break`", "`if`", "`try`", "`(`", "`{`", "a name"]),
+    ("an operator", ["an operator", "`.`"]),
+)
+
+
+def explain_syntax_error(text: str, at: int, rules: Iterable[Any]) -> tuple[str, str]:
+    """The message and the hint for a parser that expected `rules` at an offset."""
+    expected = {_TOKEN_NAMES.get(rule.rule_name) or f"`{rule.to_match}`" for rule in rules}
+    token = re.compile(r'\w{1,40}|"[^"\n]{0,40}"|[=!<>&|]{1,2}|.|', re.DOTALL).match(text, at)
+    found = token[0] if token else ""
+    if found == '"':
+        return 'this string has no closing " on its line', ""
+    if found == "[" and not re.sub(r"//.*", "", text[:at]).strip():
+        return "this is a host graph, not a GP 2 program", "the program comes first, then the host"
+    shown = f"`{found}`" if found.isprintable() else repr(found)
+    message = f"expected {_summarise(expected)}, found {shown if found else 'the end of the file'}"
+    return message, _hint(found, expected, text[max(0, at - 200) : at].rstrip())
+
+
+def _summarise(expected: set[str]) -> str:
+    phrases = set(expected)
+    for phrase, tokens in _PHRASES:
+        if tokens[0] in expected:
+            phrases = phrases.difference(tokens) | {phrase}
+    *others, last = sorted(phrases)
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def _hint(found: str, expected: set[str], before: str) -> str:
+    if found and found in CURLY_QUOTES + "'":
+        kind = "single" if found == "'" else "curly"
+        return f'strings take straight quotes ("), not {kind} quotes'
+    if found == "," and "`(`" in expected and expected & {"`|`", "`]`"}:
+        return "nodes and edges are not separated by commas"
+    if found == "]" and "`|`" in expected:
+        return "a graph has a `|` after its nodes, even if it has no edges"
+    if before.endswith("=") and found == "=":
+        return "equality is written `=`"
+    if found in ("&&", "||") or (found == "!" and "`not`" in expected):
+        return "conditions are joined with `and`, `or` and `not`"
+    if found in ("if", "try") and "`skip`" in expected:
+        return f"put this `{found}` in parentheses"
+    if found in ("or", "!") and "`;`" in expected:
+        return f"put what comes before `{found}` in parentheses"
+    if before.endswith(";") and "`skip`" in expected:
+        return "`;` stands between commands, not after the last"
+    if expected == {"`=`", "`(`"}:
+        return "is a `;` missing between two commands, or left over after the last?"
+    if f"`{found.lower()}`" in expected or f"`{found.upper()}`" in expected:
+        return f"did you mean `{found.upper() if len(found) == 1 else found.lower()}`?"
+    if found.isalnum() and not found.isascii():
+        return "names have ASCII letters, digits and underscores"
+    return ""
