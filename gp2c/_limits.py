@@ -15,16 +15,18 @@ MAX_OPERATORS = 500  # In one expression; CPython compiles a chain of them recur
 MAX_DIVISIONS = 50  # In one expression; each is a call, and CPython nests 200 parentheses.
 
 _FRAMES = 20_000
-_lock = threading.RLock()
+_lock = threading.Lock()
+_limits_found: list[int] = []  # One for each `deep_recursion` under way, in any thread.
 
 
 @contextmanager
 def deep_recursion() -> Iterator[None]:
-    """Make room to walk the deepest program allowed, in one thread at a time."""
+    """Make room to walk the deepest program allowed. The last to leave restores the limit."""
     with _lock:
-        usual = sys.getrecursionlimit()
-        sys.setrecursionlimit(max(usual, _FRAMES))
-        try:
-            yield
-        finally:
-            sys.setrecursionlimit(usual)
+        _limits_found.append(sys.getrecursionlimit())
+        sys.setrecursionlimit(max(_limits_found[0], _FRAMES))
+    try:
+        yield
+    finally:
+        with _lock:
+            sys.setrecursionlimit(_limits_found.pop())

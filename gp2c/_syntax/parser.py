@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import re
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ _DECLARATION = re.compile(
     re.MULTILINE,
 )
 _MAX_SYNTAX_ERRORS = 20
+_lock = threading.Lock()  # A textX metamodel parses one text at a time.
 
 
 def parse(report: Report) -> tuple[tree.Declaration, ...]:
@@ -31,11 +33,13 @@ def parse(report: Report) -> tuple[tree.Declaration, ...]:
     text = report.source.text
     _check_size(report)
     report.raise_errors()
-    metamodel = _metamodel()
+    with _lock:
+        metamodel = _metamodel()
     start = 0
     while len(report.errors) < _MAX_SYNTAX_ERRORS:
         try:
-            model = metamodel.model_from_str(text[start:])
+            with _lock:
+                model = metamodel.model_from_str(text[start:])
             break
         except TextXSyntaxError as error:
             failure: Any = error.__cause__

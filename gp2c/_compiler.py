@@ -1,0 +1,46 @@
+"""The four stages in a row."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import gp2_runtime
+
+from ._check import check_program
+from ._diagnostics import Source
+from ._emit import Names, render_program
+from ._limits import deep_recursion
+from ._plan import Plan, plan_program
+
+
+@dataclass(frozen=True)
+class Options:
+    optimise: bool = True
+    reflect_roots: bool = False
+
+
+@dataclass(frozen=True)
+class Compilation:
+    plan: Plan
+    names: Names
+    code: str  # The program's own code, not yet formatted or linked.
+
+    def execute(self) -> dict[str, Any]:
+        """Define the code against the installed runtime, and return its globals."""
+        namespace = {name: getattr(gp2_runtime, name) for name in gp2_runtime.__all__}
+        namespace["__name__"] = "gp2c_program"
+        with deep_recursion():
+            # This inherits `from __future__ import annotations`, which the code relies on.
+            exec(
+                compile(self.code, f"<gp2c: {self.plan.program.source.name!a}>", "exec"), namespace
+            )
+        return namespace
+
+
+def compile_source(source: Source, options: Options, *, observed: bool = False) -> Compilation:
+    program = check_program(source)
+    with deep_recursion():
+        plan = plan_program(program, optimise=options.optimise, reflect_roots=options.reflect_roots)
+        names = Names(plan)
+        return Compilation(plan, names, render_program(plan, names, observed=observed))
