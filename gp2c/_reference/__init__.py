@@ -1,0 +1,11 @@
+"""The reference interpreter, private. It is written to be plainly right, not fast.
+
+It reads the checked program and shares no matching code with the planner or the runtime,
+so the tests can hold compiled code against it.
+"""
+
+from .commands import Exploration, explore
+from .isomorphism import Classes, isomorphic
+from .rewriting import matches, rewrites
+
+__all__ = ["Classes", "Exploration", "explore", "isomorphic", "matches", "rewrites"]

@@ -1,0 +1,138 @@
+"""Matches labels by trying every split, and evaluates expressions and conditions."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from gp2_runtime import ANY, UNMARKED, Label
+from gp2_runtime._machine import EdgeRow
+
+from .._check.model import mark_of
+from .._syntax import tree
+
+Assignment = Mapping[str, Label]  # Every value is a list; an atom is one of length one.
+
+_RELATIONS = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+def mark_fits(pattern: int, mark: int) -> bool:
+    return mark != UNMARKED if pattern == ANY else mark == pattern
+
+
+def has_type(value: Label, kind: tree.Type) -> bool:
+    if kind == "list" or len(value) != 1:
+        return kind == "list"
+    if isinstance(value[0], int):
+        return kind in ("int", "atom")
+    return kind in ("string", "atom") or (kind == "char" and len(value[0]) == 1)
+
+
+def unify(
+    pattern: tree.List, whole: Label | str, types: Mapping[str, tree.Type], known: Assignment
+) -> Iterator[Assignment]:
+    """Every way to extend `known` so that the pattern's parts, joined, are the list or string."""
+    stack = [(0, 0, known)]
+    while stack:
+        index, start, assignment = stack.pop()
+        if index == len(pattern):
+            if start == len(whole):
+                yield assignment
+            continue
+        part = pattern[index]
+        is_list = isinstance(part, tree.Variable) and types[part.name] == "list"
+        stops = range(start, len(whole) + 1)
+        for stop in stops if is_list or isinstance(whole, str) else stops[1:2]:
+            value = (whole[start:stop],) if isinstance(whole, str) else whole[start:stop]
+            stack += [
+                (index + 1, stop, each) for each in _unify_part(part, value, types, assignment)
+            ]
+
+
+def _unify_part(
+    part: tree.Expression, value: Label, types: Mapping[str, tree.Type], known: Assignment
+) -> Iterator[Assignment]:
+    match part, value:
+        case tree.Constant(), [atom] if atom == part.value:
+            yield known
+        case tree.Variable(name), _ if has_type(value, types[name]):
+            if known.get(name, value) == value:
+                yield {**known, name: value}
+        case tree.Concatenation(), [str() as text]:
+            yield from unify(part.operands, text, types, known)
+
+
+@dataclass(frozen=True)
+class Evaluator:
+    """Evaluates terms under a match. It raises ZeroDivisionError."""
+
+    types: Mapping[str, tree.Type]
+    assignment: Assignment
+    nodes: Mapping[str, Any]  # Host keys by the rule's node identifiers.
+    edges: Sequence[EdgeRow]
+
+    def list(self, label: tree.List) -> Label:
+        return tuple(atom for part in label for atom in self._value(part))
+
+    def holds(self, condition: tree.Condition) -> bool:
+        match condition:
+            case tree.Not():
+                return not self.holds(condition.operand)
+            case tree.Connective():
+                return (all if condition.operator == "and" else any)(
+                    map(self.holds, condition.operands)
+                )
+            case tree.TypeTest():
+                return has_type(self.assignment[condition.variable.name], condition.type)
+            case tree.Comparison(left, relation, right):
+                return bool(_RELATIONS[relation](self.list(left), self.list(right)))
+            case tree.EdgeTest(source, target, label):
+                wanted = None if label is None else self.list(label.list)
+                return any(
+                    label is None or (atoms == wanted and mark_fits(mark_of(label), mark))
+                    for _, s, t, atoms, mark in self.edges
+                    if s == self.nodes[source.text] and t == self.nodes[target.text]
+                )
+
+    def _value(self, expression: tree.Expression) -> Label:
+        if isinstance(expression, tree.Variable):
+            return self.assignment[expression.name]
+        return (self._atom(expression),)
+
+    def _atom(self, expression: tree.Expression) -> Any:
+        match expression:
+            case tree.Variable():
+                return self.assignment[expression.name][0]
+            case tree.Constant():
+                return expression.value
+            case tree.Degree(function, node):
+                end = 2 if function == "indeg" else 1
+                return sum(edge[end] == self.nodes[node.text] for edge in self.edges)
+            case tree.Length(tree.Variable(name)):
+                value = self.assignment[name]
+                is_text = self.types[name] != "list" and isinstance(value[0], str)
+                return len(str(value[0])) if is_text else len(value)
+            case tree.Negation():
+                return -self._atom(expression.operand)
+            case tree.Concatenation():
+                return "".join(map(self._atom, expression.operands))
+            case tree.Arithmetic():
+                total, *numbers = map(self._atom, expression.operands)
+                for sign, number in zip(expression.operators, numbers, strict=True):
+                    total = _calculate(total, sign, number)
+                return total
+
+
+def _calculate(left: int, sign: str, right: int) -> int:
+    if sign == "/":
+        return left // right if left * right >= 0 else -(-left // right)
+    return left + right if sign == "+" else left - right if sign == "-" else left * right

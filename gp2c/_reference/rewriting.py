@@ -1,0 +1,130 @@
+"""Finds every match of a rule, and builds the graph that each one leads to."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Container, Hashable, Iterator
+from typing import NamedTuple
+
+from gp2_runtime import ANY, Graph, RunError
+
+from .._check.model import Edge, Item, Node, Rule
+from .labels import Assignment, Evaluator, mark_fits, unify
+
+
+class Match(NamedTuple):
+    nodes: dict[Node, Hashable]  # Host keys.
+    edges: dict[Edge, int]  # Positions among the host's edges.
+    assignment: Assignment
+
+
+def rewrites(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Graph | RunError]:
+    """What each match leads to."""
+    for match in matches(rule, graph, reflect_roots):
+        try:
+            yield match if isinstance(match, RunError) else _apply(rule, graph, match)
+        except ZeroDivisionError:
+            yield _division_by_zero(rule)
+
+
+def matches(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Match | RunError]:
+    """Every match, or an error in the place of one whose condition divides by zero."""
+    incident: dict[Hashable, set[int]] = defaultdict(set)
+    for index, (_, source, target, _, _) in enumerate(graph._edges):
+        incident[source].add(index)
+        incident[target].add(index)
+    doomed = [item for item in rule.deleted if isinstance(item, Node)]
+
+    def place_node(match: Match, node: Node, key: Hashable) -> Iterator[Match]:
+        _, label, mark, root = graph._nodes[key]
+        root_fits = root == node.root or (root and not reflect_roots)
+        if node in match.nodes:
+            if match.nodes[node] == key:
+                yield match
+        elif key not in match.nodes.values() and mark_fits(node.mark, mark) and root_fits:
+            for assignment in unify(node.label, label, rule.types, match.assignment):
+                yield Match({**match.nodes, node: key}, match.edges, assignment)
+
+    def place_edge(match: Match, edge: Edge, index: int) -> Iterator[Match]:
+        _, source, target, label, mark = graph._edges[index]
+        if index in match.edges.values() or not mark_fits(edge.mark, mark):
+            return
+        ways = [(source, target), (target, source)] if edge.bidirectional else [(source, target)]
+        for assignment in unify(edge.label, label, rule.types, match.assignment):
+            placed = Match(match.nodes, {**match.edges, edge: index}, assignment)
+            for one, other in ways:
+                for half in place_node(placed, edge.source, one):
+                    yield from place_node(half, edge.target, other)
+
+    def place(match: Match, item: Item) -> Iterator[Match]:
+        if isinstance(item, Node):
+            for key in [match.nodes[item]] if item in match.nodes else graph._nodes:
+                yield from place_node(match, item, key)
+        else:
+            ends = [match.nodes[end] for end in (item.source, item.target) if end in match.nodes]
+            for index in sorted(incident[ends[0]]) if ends else range(len(graph._edges)):
+                yield from place_edge(match, item, index)
+
+    items = rule.left.edges + rule.left.nodes
+    stack: list[Iterator[Match]] = [iter([Match({}, {}, {})])]
+    while stack:
+        match = next(stack[-1], None)
+        if match is None:
+            stack.pop()
+        elif len(stack) <= len(items):
+            stack.append(place(match, items[len(stack) - 1]))
+        elif all(incident[match.nodes[node]] <= set(match.edges.values()) for node in doomed):
+            try:
+                if rule.condition is None or _evaluator(rule, graph, match).holds(rule.condition):
+                    yield match
+            except ZeroDivisionError:
+                yield _division_by_zero(rule)
+
+
+def _division_by_zero(rule: Rule) -> RunError:
+    return RunError(f"rule {rule.name}: division by zero")
+
+
+def _evaluator(rule: Rule, graph: Graph, match: Match) -> Evaluator:
+    keys = {node.id: key for node, key in match.nodes.items()}
+    return Evaluator(rule.types, match.assignment, keys, graph._edges)
+
+
+def _unused(keys: Container[Hashable], start: int) -> Iterator[int]:
+    return (number for number in itertools.count(start) if number not in keys)
+
+
+def _apply(rule: Rule, graph: Graph, match: Match) -> Graph:
+    evaluate = _evaluator(rule, graph, match).list
+    nodes, edges = dict(graph._nodes), dict(enumerate(graph._edges))
+    for item in rule.deleted:
+        if isinstance(item, Node):
+            del nodes[match.nodes[item]]
+        else:
+            del edges[match.edges[item]]
+    keys: dict[Node, Hashable] = {}
+    new_keys = _unused(graph._nodes.keys() | graph._node_attributes.keys(), len(graph._nodes))
+    for node in rule.right.nodes:
+        mark, root = node.mark, node.root
+        if node.origin is None:
+            keys[node] = next(new_keys)
+        else:
+            keys[node] = match.nodes[node.origin]
+            _, _, old_mark, was_root = nodes[keys[node]]
+            mark = old_mark if mark == ANY else mark
+            root = root or (was_root and not node.origin.root)
+        nodes[keys[node]] = keys[node], evaluate(node.label), mark, root
+    new_keys = _unused({row[0] for row in graph._edges if type(row[0]) is int}, len(graph._edges))
+    for number, edge in enumerate(rule.right.edges, len(graph._edges)):
+        source, target = keys[edge.source], keys[edge.target]
+        if edge.follows is not None:
+            source, target = graph._edges[match.edges[edge.follows]][1:3]
+        if edge.origin is None:
+            edges[number] = next(new_keys), source, target, evaluate(edge.label), edge.mark
+        else:
+            index = match.edges[edge.origin]
+            key, _, _, _, old_mark = edges[index]
+            mark = old_mark if edge.mark == ANY else edge.mark
+            edges[index] = key, source, target, evaluate(edge.label), mark
+    return graph._derive(nodes, list(edges.values()))
