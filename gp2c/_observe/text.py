@@ -1,0 +1,46 @@
+"""Events as lines of text."""
+
+from __future__ import annotations
+
+from .tracer import Event
+
+
+class Narrator:
+    """Takes the events in order, since it calls items by what it has seen of them."""
+
+    def __init__(self) -> None:
+        self.names: dict[str, str] = {}
+
+    def tell(self, event: Event) -> str:
+        kind = event["event"]
+        changes = event.get("changes", {})
+        for key, state in changes.items():
+            if key not in self.names:
+                self.names[key] = state["id"] or f"new{key[1:]}"
+        if kind == "start":
+            nodes = sum(key[0] == "n" for key in changes)
+            return f"0 start: {nodes} nodes, {len(changes) - nodes} edges"
+        if kind == "end":
+            told = event["graph"].rstrip() if "graph" in event else event["message"]
+            return f"{event['step']} end, {event['outcome']}: {told}"
+        words = [f"{event['step']} {kind}", event.get("rule", ""), f"(line {event['line']})"]
+        if event.get("nodes"):
+            words.append(
+                "at " + ", ".join(f"{id}->{self.names[key]}" for id, key in event["nodes"].items())
+            )
+        if event.get("variables"):
+            words.append(
+                "with " + ", ".join(f"{name}={value}" for name, value in event["variables"].items())
+            )
+        if changes:
+            words.append("=> " + " ".join(self._item(key, state) for key, state in changes.items()))
+        return " ".join(filter(None, words))
+
+    def _item(self, key: str, state: Event | None) -> str:
+        name = self.names[key]
+        if state is None:
+            return f"(no {'node' if key[0] == 'n' else 'edge'} {name})"
+        label = state["label"] + ("" if state["mark"] == "none" else f" # {state['mark']}")
+        if key[0] == "n":
+            return f"({name}{'(R)' * state['root']}, {label})"
+        return f"({name}, {self.names[state['source']]}, {self.names[state['target']]}, {label})"

@@ -1,0 +1,127 @@
+// Moves through the events. A move redraws only the items that differ between its two ends.
+
+const events = trace.events;
+const last = events.length - 1;
+const view = new GraphView();
+const items = new Map();
+let step = -1;
+let marked = new Set();
+let timer = null;
+
+// What each event overwrites, so that it can be taken back.
+const overwritten = events.map((event) =>
+  Object.entries(event.changes ?? {}).map(([key, item]) => {
+    const before = items.get(key) ?? null;
+    items.set(key, item);
+    return [key, before];
+  }));
+items.clear();
+
+const matchOf = (event) => [...Object.values(event.nodes ?? {}), ...(event.edges ?? [])];
+const nameOf = (key, item) => item?.id ?? events[last].ids?.[key] ?? `new${key.slice(1)}`;
+
+function go(target) {
+  target = Math.max(0, Math.min(last, target));
+  const drawn = new Map();
+  const put = ([key, item]) => {
+    if (!drawn.has(key)) drawn.set(key, items.get(key) ?? null);
+    items.set(key, item);
+  };
+  while (step < target) Object.entries(events[++step].changes ?? {}).forEach(put);
+  while (step > target) overwritten[step--].forEach(put);
+  const event = events[step];
+  const stale = [...drawn].filter(([key, item]) => items.get(key) !== item).map(([key]) => key);
+  const unmarked = marked;
+  marked = new Set(step ? [...matchOf(event), ...Object.keys(event.changes ?? {})] : []);
+  for (const key of new Set([...stale, ...unmarked, ...marked])) {
+    view.draw(key, items.get(key), nameOf(key, items.get(key)), marked.has(key));
+  }
+  describe(event);
+}
+
+function sentence(event) {
+  switch (event.outcome ?? event.event) {
+    case "start": return "The host graph.";
+    case "apply": return `Applied ${event.rule}.`;
+    case "match": return `${event.rule} has a match; as a condition, it changes nothing.`;
+    case "no-match": return `${event.rule} has no match.`;
+    case "rollback": return "Rolled back the changes of the marked command.";
+    case "break": return "break leaves the loop.";
+    case "fail": return "fail.";
+    case "graph": return "The program succeeded.";
+    case "failure": return `No output graph: ${event.message}.`;
+    default: return `Stopped: ${event.message}.`;
+  }
+}
+
+function element(tag, text) {
+  return Object.assign(document.createElement(tag), { textContent: text });
+}
+
+function describe(event) {
+  byId("slider").value = step;
+  byId("counter").textContent = `${step} / ${last}`;
+  byId("status").textContent = sentence(event);
+  byId("status").className = event.outcome ?? event.event;
+  byId("output").textContent = event.graph ?? "";
+  byId("commands").replaceChildren(...trace.procedures.flatMap(({ name, start, text }) => {
+    const characters = [...text]; // Spans count code points.
+    const [from, to] = (event.span ?? [-1, -1]).map((offset) => offset - start);
+    if (from < 0 || to > characters.length) return [`${name} = ${text}\n`];
+    const part = (...range) => characters.slice(...range).join("");
+    return [`${name} = ${part(0, from)}`, element("mark", part(from, to)), `${part(to)}\n`];
+  }));
+  byId("rule-view").replaceChildren(...(event.rule ? [pictures.get(event.rule)] : []));
+  const known = (key) => items.get(key) ?? new Map(overwritten[step]).get(key);
+  const rows = [
+    ...Object.entries(event.nodes ?? {}).map(([id, key]) => [`node ${id}`, "is", `node ${nameOf(key, known(key))}`]),
+    ...Object.entries(event.variables ?? {}).map(([name, value]) => [name, "=", value]),
+  ];
+  byId("variables").replaceChildren(...rows.map((cells) => {
+    const row = element("tr", "");
+    row.append(...cells.map((cell) => element("td", cell)));
+    return row;
+  }));
+}
+
+function jump(direction) {
+  const name = byId("rule").value;
+  for (let at = step + direction; events[at]; at += direction) {
+    if (events[at].event === "apply" && events[at].rule === name) return go(at);
+  }
+  describe(events[step]);
+  byId("status").textContent += ` (${name} has no ${direction > 0 ? "later" : "earlier"} application.)`;
+}
+
+function togglePlay() {
+  if (!timer && step === last) go(0);
+  clearInterval(timer);
+  timer = timer ? null : setInterval(() => {
+    go(step + 1);
+    if (step === last) togglePlay();
+  }, 400);
+  byId("play").textContent = timer ? "Pause" : "Play";
+}
+
+const pictures = new Map(Object.entries(trace.rules).map(([name, { picture, text }]) =>
+  [name, picture ? Object.assign(new Image(), { src: picture, alt: text }) : element("pre", text)]));
+const actions = {
+  first: () => go(0), back: () => go(step - 1), forward: () => go(step + 1), last: () => go(last),
+  play: togglePlay, jump: () => jump(1),
+};
+const keys = {
+  Home: actions.first, ArrowLeft: actions.back, ArrowRight: actions.forward, End: actions.last,
+  " ": togglePlay, n: actions.jump, p: () => jump(-1),
+  PageUp: () => go(step - 50), PageDown: () => go(step + 50),
+};
+for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
+document.addEventListener("keydown", (event) => {
+  const action = keys[event.key] ?? keys[event.key.toLowerCase()];
+  if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  action();
+});
+byId("rule").append(...Object.keys(trace.rules).map((name) => element("option", name)));
+byId("slider").max = last;
+byId("slider").addEventListener("input", (event) => go(Number(event.target.value)));
+go(0);
