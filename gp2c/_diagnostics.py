@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,6 +54,10 @@ class Source:
 
     def excerpt(self, span: Span) -> str:
         return self.text[span.start : span.end]
+
+    def flat(self, span: Span) -> str:
+        """An excerpt on one line, without comments."""
+        return re.sub(r'("[^"]*")|(?:\s|//.*)+', lambda m: m[1] or " ", self.excerpt(span)).strip()
 
     def line(self, span: Span) -> int:
         return self.text.count("\n", 0, span.start) + 1

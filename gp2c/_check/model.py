@@ -71,6 +71,7 @@ class Rule:
     left: Side
     right: Side
     condition: tree.Condition | None
+    where: Span  # The condition as it is written.
     span: Span
 
     def node(self, name: tree.Name) -> Node:

@@ -45,7 +45,7 @@ def check_rule(report: Report, rule: tree.Rule, name: str) -> Rule:
         _check_any(report, right_nodes[node.id.text], node.label)
     left = Side(tuple(left_nodes.values()), tuple(left_edges))
     right = Side(tuple(right_nodes.values()), right_edges)
-    return Rule(name, types, left, right, rule.condition, rule.span)
+    return Rule(name, types, left, right, rule.condition, rule.where, rule.span)
 
 
 def _declare_variables(report: Report, rule: tree.Rule) -> dict[str, tree.Type]:

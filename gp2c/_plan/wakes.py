@@ -29,6 +29,10 @@ class WakeSmaller:
     one: Wake
     other: Wake
 
+    @property
+    def watchers(self) -> tuple[Watcher, ...]:
+        return self.one.watchers + self.other.watchers
+
 
 @dataclass(frozen=True)
 class Wakes:

@@ -74,6 +74,7 @@ class TreeBuilder:
             self._graph(model.right),
             tuple(map(_name, model.interface)),
             None if model.condition is None else self._condition(model.condition),
+            _span(model.condition or model),
             span=span,
         )
 

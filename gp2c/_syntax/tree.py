@@ -231,6 +231,7 @@ class Rule(Located):
     right: Graph
     interface: tuple[Name, ...]
     condition: Condition | None
+    where: Span
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import io
+import itertools
 import os
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -12,7 +13,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 from ._driver import drive, read_into
 from ._errors import GraphError
 from ._files import replacing
-from ._labels import MARK_NAMES, Label
+from ._labels import MARK_NAMES, Label, parse_int
 from ._machine import EdgeRow, Machine, NodeRow
 from ._values import to_label, to_mark, to_root
 
@@ -236,17 +237,21 @@ def run_graph(
     machine: Machine, graph: GraphT, seed: int, max_steps: int | None, timeout: float | None
 ) -> GraphT:
     """Run a fresh machine on a copy of a graph."""
-    if not hasattr(graph, "_derive"):  # Each static module has a Graph class of its own.
-        raise TypeError(
-            f"expected a Graph, found {type(graph).__module__}.{type(graph).__name__};"
-            " use Graph.parse or Graph.from_networkx"
-        )
+    require_graph(graph)
     try:
         machine.load(graph._nodes.values(), graph._edges)
         drive(machine, seed, max_steps, timeout)
         return graph._derive(*machine.dump())
     finally:
         machine.close()
+
+
+def require_graph(graph: object) -> None:
+    if not hasattr(graph, "_derive"):  # Each static module has a Graph class of its own.
+        raise TypeError(
+            f"expected a Graph, found {type(graph).__module__}.{type(graph).__name__};"
+            " use Graph.parse or Graph.from_networkx"
+        )
 
 
 class _NodeView(Mapping[Hashable, GraphNode]):
@@ -276,17 +281,15 @@ def _unpack(key: Hashable) -> _Luggage:
 
 
 def _identifiers(keys: list[Hashable]) -> list[Hashable]:
-    """Keep the keys that host text reads back as themselves, and number the others."""
-    numbers = [key for key in keys if type(key) is int and key >= 0]
-    if len(numbers) == len(keys):
-        return keys
-    unused = max(numbers, default=-1) + 1
+    """Keep the keys that are GP 2 identifiers, and give the others unused numbers."""
+    numbers = {key for key in keys if type(key) is int and key >= 0}
     names: list[Hashable] = []
     for key in keys:
-        named = isinstance(key, str) and re.fullmatch(r"[A-Za-z]\w*|0\d+", key, re.ASCII)
-        if named or (type(key) is int and key >= 0):
-            names.append(key)
+        if isinstance(key, str) and re.fullmatch(r"[A-Za-z]\w*|0\d+", key, re.ASCII):
+            names.append(str.__str__(key))
+        elif isinstance(key, str) and key.isascii() and key.isdigit():
+            names.append(None if parse_int(key) in numbers else parse_int(key))
         else:
-            names.append(unused)
-            unused += 1
-    return names
+            names.append(key if type(key) is int and key >= 0 else None)
+    unused = itertools.count(max((n for n in names if type(n) is int), default=-1) + 1)
+    return [next(unused) if name is None else name for name in names]

@@ -31,7 +31,7 @@ def write_host(g: Host, write: Callable[[bytes], object]) -> None:
     write(b"[\n")
     for start in range(0, len(g.nodes), _LINES_PER_WRITE):
         lines = [
-            f"  ({_name(g, node.id)}{'(R)' if node.root else ''}, {labels.text(node)})\n"
+            f"  ({identifier(g, node.id)}{'(R)' if node.root else ''}, {labels.text(node)})\n"
             for node in g.nodes[start : start + _LINES_PER_WRITE]
             if node.mark != DELETED
         ]
@@ -39,8 +39,8 @@ def write_host(g: Host, write: Callable[[bytes], object]) -> None:
     write(b"|\n")
     for start in range(0, len(g.edges), _LINES_PER_WRITE):
         lines = [
-            f"  ({_name(g, edge.id)}, {_name(g, edge.source.id)}, {_name(g, edge.target.id)},"
-            f" {labels.text(edge)})\n"
+            f"  ({identifier(g, edge.id)}, {identifier(g, edge.source.id)},"
+            f" {identifier(g, edge.target.id)}, {labels.text(edge)})\n"
             for edge in g.edges[start : start + _LINES_PER_WRITE]
             if edge.mark != DELETED
         ]
@@ -48,7 +48,7 @@ def write_host(g: Host, write: Callable[[bytes], object]) -> None:
     write(b"]\n")
 
 
-def _name(g: Host, id: int) -> str:
+def identifier(g: Host, id: int) -> str:
     if 0 <= id < _SMALL_ID:
         return f"{id}"
     return format_int(id) if id > 0 else str(g.names[NAMED - id])

@@ -1,0 +1,44 @@
+"""The `gp2c` command, private. Each module adds its subcommands to the parser."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from gp2_runtime._command import guarded
+
+from . import building, graphs, running, watching, york
+
+_EPILOG = """\
+`gp2c [-m] PROGRAM HOST`, with no command, acts as York's script and writes ./gp2.output.
+Exit status: 0 done, 1 the program failed, 2 bad input or usage, 3 run-time error or limit."""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    parser = argparse.ArgumentParser(
+        prog="gp2c",
+        description="Compile, run and inspect GP 2 graph programs.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for module in (building, running, graphs, watching):
+        module.add_commands(commands)
+    if york.is_meant(arguments, commands.choices):
+        parser = york.parser()
+    args = parser.parse_args(arguments)
+    if "action" in args:
+        return guarded(lambda: args.action(args))
+    if not args.version:
+        parser.print_help(sys.stderr)
+        return 2
+    from importlib.metadata import version  # Slow to import.
+
+    print("gp2c", version("gp2c"))
+    return 0

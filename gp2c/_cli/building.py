@@ -1,0 +1,110 @@
+"""`gp2c compile`, `check` and `explain`."""
+
+from __future__ import annotations
+
+import argparse
+import difflib
+import sys
+from pathlib import Path
+
+from gp2_runtime import Error
+from gp2_runtime._command import EXIT_BAD_INPUT, describe_error, read_input
+from gp2_runtime._native import extension_name, extension_path
+
+from .._check import check_program, check_rules
+from .._diagnostics import Source
+from .._emit import link_module
+from .._explain import explain
+from .._extras import ToolError
+from .._formats import format_of, read_graph
+from .._limits import deep_recursion
+from .._native import build_extension
+from . import common
+
+
+def add_commands(commands: common.Commands) -> None:
+    parser = common.add_command(
+        commands, "compile", _compile, "compile a program to a Python module"
+    )
+    common.add_program(parser)
+    common.add_output(parser, "the module to write")
+    parser.add_argument(
+        "--link",
+        choices=("static", "shared"),
+        default="static",
+        help="static (the default) holds the runtime; shared imports it from gp2c",
+    )
+    parser.add_argument(
+        "--native", action="store_true", help="also build an extension module beside FILE"
+    )
+    parser.add_argument(
+        "--check", action="store_true", help="write nothing; exit 1 with a diff if FILE is stale"
+    )
+
+    parser = common.add_command(
+        commands, "check", _check, "validate programs, .rule files and host graphs"
+    )
+    parser.add_argument("files", nargs="+", metavar="FILE")
+
+    parser = common.add_command(
+        commands, "explain", _explain, "show each rule's search plan and its cost"
+    )
+    common.add_program(parser)
+
+
+def _compile(args: argparse.Namespace) -> int:
+    if (args.check or args.native) and args.output in (None, "-"):
+        raise ToolError(f"{'--check' if args.check else '--native'} needs -o FILE")
+    common.protect(args.output, args.program)
+    code = common.compile_program(args).code
+    with deep_recursion():
+        module = link_module(code, args.link).encode()
+    if args.check:
+        return _check_output(module, args)
+    extension = build_extension(code, extension_name(module)) if args.native else None
+    common.write_output(args.output, module)
+    if extension is not None:
+        common.write_output(extension_path(args.output), extension)
+    return 0
+
+
+def _check_output(module: bytes, args: argparse.Namespace) -> int:
+    def stored(path: str) -> bytes:
+        return Path(path).read_bytes() if Path(path).exists() else b""
+
+    old = stored(args.output)
+    if old.replace(b"\r\n", b"\n") != module:  # Git may have changed the line ends.
+        ours = module.decode().splitlines(keepends=True)
+        theirs = old.decode("utf-8", "replace").splitlines(keepends=True)
+        sys.stdout.writelines(difflib.unified_diff(theirs, ours, args.output, "compiled now"))
+        stale = args.output
+    elif args.native and extension_name(old).encode() not in stored(extension_path(args.output)):
+        stale = extension_path(args.output)
+    else:
+        return 0
+    print(f"{stale} is stale; compile {args.program} again", file=sys.stderr)
+    return 1
+
+
+def _check(args: argparse.Namespace) -> int:
+    status = 0
+    for path in args.files:
+        try:
+            data, name = read_input(path)
+            if common.holds_graph(path, data):
+                read_graph(data, name, format_of(path), common.notify)
+            else:
+                check = check_rules if path.lower().endswith(".rule") else check_program
+                common.print_warnings(check(Source.of(data, name)).warnings)
+            print(f"{name}: ok")
+        except (Error, OSError) as error:
+            print(describe_error(error), file=sys.stderr)
+            status = EXIT_BAD_INPUT
+    return status
+
+
+def _explain(args: argparse.Namespace) -> int:
+    compilation = common.compile_program(args)
+    with deep_recursion():
+        print(explain(compilation), end="")
+    return 0

@@ -1,0 +1,136 @@
+"""Options, input and output that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, BinaryIO, TypeAlias
+
+from gp2_runtime import Graph
+from gp2_runtime._command import read_input
+from gp2_runtime._errors import Diagnostic
+from gp2_runtime._files import decode_text, replacing
+from gp2_runtime._labels import DASHED, MARK_NAMES
+from gp2_runtime._tokens import GAP
+
+from .._compiler import Compilation, Options, compile_source
+from .._diagnostics import Source
+from .._extras import ToolError
+from .._formats import format_of, read_graph
+
+if TYPE_CHECKING:
+    Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
+else:
+    Commands = argparse._SubParsersAction
+
+NODE_MARKS = MARK_NAMES[:DASHED]
+
+
+def add_command(
+    commands: Commands, name: str, action: Callable[[argparse.Namespace], int], summary: str
+) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
+        name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+    )
+    parser.set_defaults(action=action)
+    return parser
+
+
+def add_program(parser: argparse.ArgumentParser, *, plans: bool = True) -> None:
+    parser.add_argument("program", help="a GP 2 program file")
+    parser.add_argument(
+        "-m", "--reflect-roots", action="store_true", help="let a non-root match only a non-root"
+    )
+    parser.set_defaults(level=1)
+    if plans:
+        parser.add_argument(
+            "-O",
+            dest="level",
+            type=int,
+            choices=(0, 1),
+            default=1,
+            help="-O0: plain search plans, with no queues or indexes (default -O1)",
+        )
+
+
+def add_import_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--mark", choices=NODE_MARKS, help="give this mark to unmarked nodes")
+    parser.add_argument(
+        "--label",
+        default="label",
+        metavar="NAME",
+        help="in other formats, the attribute that holds labels",
+    )
+
+
+def add_output(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help=f"{what} (default: standard output)")
+
+
+def options(args: argparse.Namespace) -> Options:
+    return Options(args.level > 0, args.reflect_roots)
+
+
+def read_source(path: str) -> Source:
+    return Source.of(*read_input(path))
+
+
+def compile_program(args: argparse.Namespace, *, observed: bool = False) -> Compilation:
+    compilation = compile_source(read_source(args.program), options(args), observed=observed)
+    print_warnings(compilation.plan.program.warnings)
+    return compilation
+
+
+def print_warnings(warnings: Iterable[Diagnostic]) -> None:
+    for warning in warnings:
+        print(warning, file=sys.stderr)
+
+
+def notify(message: str) -> None:
+    print(f"note: {message}", file=sys.stderr)
+
+
+def load_graph(path: str, args: argparse.Namespace, format: str | None = None) -> Graph:
+    data, name = read_input(path)
+    return read_graph(data, name, format or format_of(path), notify, args.mark, args.label)
+
+
+def holds_graph(path: str, data: bytes) -> bool:
+    """Tell a graph file from a program: by its extension, or else by its first token."""
+    if format_of(path) != "host" or path.lower().endswith(".host"):
+        return True
+    if path.lower().endswith((".gp2", ".rule")):
+        return False
+    text = decode_text(data, path)
+    return isinstance(text, str) and re.match(GAP + rb"\[", text.encode()) is not None
+
+
+def protect(output: str | None, *sources: str) -> None:
+    """Refuse to write over a file that cannot be made again from the output."""
+    for source in sources:
+        if (
+            output
+            and os.path.isfile(output)
+            and os.path.exists(source)
+            and os.path.samefile(output, source)
+        ):
+            raise ToolError(f"the output would replace the input, {source}")
+
+
+@contextmanager
+def output_stream(path: str | None) -> Iterator[BinaryIO]:
+    if path is None or path == "-":
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+    else:
+        with replacing(path) as file:
+            yield file
+
+
+def write_output(path: str | None, data: bytes) -> None:
+    with output_stream(path) as stream:
+        stream.write(data)

@@ -1,0 +1,86 @@
+"""`gp2c generate`, `convert` and `draw`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from gp2_runtime._command import read_input, whole_number
+
+from .._check import check_rules
+from .._classes import CLASSES, generate
+from .._diagnostics import Source
+from .._draw import PICTURE_FORMATS, draw_graph, draw_rules, render
+from .._extras import ToolError
+from .._formats import FORMATS, format_of, read_graph, write_graph
+from . import common
+
+
+def add_commands(commands: common.Commands) -> None:
+    parser = common.add_command(
+        commands, "generate", _generate, "write a graph of one of the paper's classes"
+    )
+    parser.add_argument("kind", metavar="CLASS", choices=CLASSES, help=", ".join(CLASSES))
+    parser.add_argument("size", metavar="SIZE", type=whole_number, help="nodes plus edges, roughly")
+    common.add_output(parser, "the host file to write")
+    parser.add_argument(
+        "--mark", choices=common.NODE_MARKS, default="grey", help="the nodes' mark (default grey)"
+    )
+    parser.add_argument("--seed", type=int, help="list the items in a shuffled order")
+
+    parser = common.add_command(
+        commands, "convert", _convert, "convert a graph file to another format"
+    )
+    parser.add_argument("input", help="a graph file, or - for standard input")
+    parser.add_argument("target", nargs="?", metavar="output", help="the same as -o")
+    common.add_output(parser, "the file to write")
+    parser.add_argument(
+        "--from", dest="source_format", choices=FORMATS, help="default: by extension"
+    )
+    parser.add_argument("--to", dest="target_format", choices=FORMATS, help="default: by extension")
+    common.add_import_options(parser)
+
+    parser = common.add_command(commands, "draw", _draw, "draw a host graph, or a program's rules")
+    parser.add_argument("file", help="a program, a .rule file or a graph file")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="a .svg, .png, .pdf or .dot file (default: DOT on standard output)",
+    )
+    common.add_import_options(parser)
+
+
+def _generate(args: argparse.Namespace) -> int:
+    if format_of(args.output) != "host":
+        raise ToolError("generate writes host syntax; `gp2c convert` makes other formats of that")
+    with common.output_stream(args.output) as stream:
+        stream.writelines(map(str.encode, generate(args.kind, args.size, args.mark, args.seed)))
+    return 0
+
+
+def _convert(args: argparse.Namespace) -> int:
+    if args.output and args.target:
+        raise ToolError("the output is given twice")
+    output = args.output or args.target
+    graph = common.load_graph(args.input, args, args.source_format)
+    format = args.target_format or format_of(output)
+    common.write_output(output, write_graph(graph, format, common.notify))
+    return 0
+
+
+def _draw(args: argparse.Namespace) -> int:
+    format = "dot" if args.output in (None, "-") else Path(args.output).suffix.lower()[1:]
+    if format not in PICTURE_FORMATS:
+        raise ToolError(f"the output's extension must be one of: {', '.join(PICTURE_FORMATS)}")
+    common.protect(args.output, args.file)
+    data, name = read_input(args.file)
+    if common.holds_graph(args.file, data):
+        dot = draw_graph(
+            read_graph(data, name, format_of(args.file), common.notify, args.mark, args.label)
+        )
+    else:
+        program = check_rules(Source.of(data, name))
+        dot = draw_rules(program, list(program.rules.values()), with_commands=True)
+    common.write_output(args.output, render(dot, format))
+    return 0

@@ -1,0 +1,50 @@
+"""`gp2c PROGRAM HOST`, which stands in for the script of that name in York's distribution."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+from collections.abc import Container, Sequence
+
+from gp2_runtime import ProgramFailed
+from gp2_runtime._command import read_input
+from gp2_runtime._driver import drive, read_into
+
+from . import common
+
+_OUTPUT = "gp2.output"
+_BUILD_FLAGS = "dfgnq"
+
+
+def is_meant(arguments: Sequence[str], commands: Container[str]) -> bool:
+    """Is the first word a file, rather than a command or a slip for one?"""
+    first = next((word for word in arguments if not word.startswith("-")), None)
+    if first is None or first in commands:
+        return False
+    return os.path.exists(first) or "." in first or os.sep in first
+
+
+def parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gp2c", description=f"Run a program, print the outcome and write it to ./{_OUTPUT}."
+    )
+    common.add_program(parser, plans=False)
+    parser.add_argument("host", help="a host graph file")
+    parser.add_argument(*(f"-{flag}" for flag in _BUILD_FLAGS), action="store_true", help="ignored")
+    parser.set_defaults(action=_run)
+    return parser
+
+
+def _run(args: argparse.Namespace) -> int:
+    machine = common.compile_program(args).execute()["State"]()
+    read_into(machine, *read_input(args.host))
+    outcome = io.BytesIO()
+    try:
+        drive(machine, 0, None, None)
+        machine.write(outcome.write)
+    except ProgramFailed as error:
+        outcome.write(f"No output graph: {error}\n".encode())
+    common.write_output(_OUTPUT, outcome.getvalue())
+    common.write_output(None, outcome.getvalue())
+    return 0
