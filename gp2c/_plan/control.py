@@ -88,7 +88,7 @@ class Locate:
     span: Span
 
 
-Keyword = Literal["begin", "commit", "rollback", "break"]
+Keyword = Literal["begin", "commit", "renew", "rollback", "break"]
 Statement = Do | If | While | Return | Note | Locate | Keyword
 
 
@@ -226,9 +226,9 @@ class _Lowering:
         if self.flow.needs_scope(loop):
             undo = Locate("rollback", loop.span)
             inner = replace(inner, fail=(undo, "rollback", "break"), leave=("commit", "break"))
-            opening, closing = ("begin",), ("commit",)
+            opening, closing = ("begin",), ("renew",)
         if self.flow.may_idle(loop):
             line = self.program.source.line(loop.span)
             closing += (Note("step", f"the loop on line {line}"),)
         body = self._lower(loop.body, inner)
-        return (While(None, opening + body + (closing if self.flow.can("ok", loop.body) else ())),)
+        return *opening, While(None, body + (closing if self.flow.can("ok", loop.body) else ()))

@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 
 from .._check.model import Program, Rule
 from .._syntax import tree
+from .certainty import find_certain_calls
 from .effects import changes_graph
 from .needs import may_divide_by_zero
 
@@ -52,6 +53,7 @@ class Flow:
         self.before: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
         self.after: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
         self.fatal: set[str] = set()  # The procedures whose failure may be the program's.
+        self.certain: set[int] = set()  # The rule calls that cannot fail.
         self._changes = {rule: changes_graph(rule) for rule in program.rules.values()}
         # Equal commands may be in different places, so these go by identity.
         self._outcomes: dict[int, frozenset[Outcome]] = {}
@@ -109,9 +111,8 @@ class Flow:
                 return {Outcome("ok" if command.word == "skip" else command.word)}
             case tree.RuleCall():
                 rules = self.rules_in(command)
-                certain = any(not rule.left.nodes and not rule.condition for rule in rules)
                 applied = {Outcome("ok", self._changes[rule], True) for rule in rules}
-                return applied if certain else applied | {Outcome("fail")}
+                return applied if id(command) in self.certain else applied | {Outcome("fail")}
             case tree.Sequence():
                 outcomes = {Outcome("ok")}
                 for part in parts:
@@ -141,8 +142,10 @@ def _then(first: Outcome, second: Outcome) -> Outcome:
 def analyse_flow(program: Program) -> Flow:
     flow = Flow(program)
     for procedure in program.procedures.values():  # Callees first, which keeps recursion shallow.
-        flow.outcomes(procedure.body)
         flow.rules_in(procedure.body)
+    flow.certain = find_certain_calls(program, flow.rules_in)
+    for procedure in program.procedures.values():
+        flow.outcomes(procedure.body)
     walker = _Walker(flow)
     for name, procedure in reversed(list(program.procedures.items())):
         if walker.contexts[name].fatal:

@@ -59,7 +59,17 @@ from ._primitives import (
     next_out_edge,
     outdegree,
 )
-from ._undo import begin, commit, rollback, save_edge, save_new, save_node, save_turn, wake_on_undo
+from ._undo import (
+    begin,
+    commit,
+    renew,
+    rollback,
+    save_edge,
+    save_new,
+    save_node,
+    save_turn,
+    wake_on_undo,
+)
 from ._watchers import KEEP, PARK, MainQueue, Pool, Queue, Restart, Sieve, wake
 
 __all__ = [
@@ -130,6 +140,7 @@ __all__ = [
     "refuel",
     "remove_edge",
     "remove_node",
+    "renew",
     "rollback",
     "run_graph",
     "save_edge",

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from ._edits import add_edge, add_node, set_root
-from ._host import NAMED, SLACK, Host, Node
+from ._edits import link_edges, link_nodes
+from ._host import NAMED, SLACK, Edge, Host, Node
 from ._labels import Label, parse_int
 from ._tokens import Tokens
 
@@ -54,10 +54,9 @@ class Builder:
         self.labels[text] = label, mark
         return label, mark
 
-    def node(self, id: int, root: bool, label: Label, mark: int) -> None:
-        node = add_node(self.g, label, mark, id)
-        if root:
-            set_root(self.g, node)
+    def add_nodes(self, nodes: list[Node]) -> None:
+        self.g.nodes.extend(nodes)
+        link_nodes(self.g, nodes)
 
     def index_nodes(self) -> None:
         size = 2 * len(self.g.nodes) + SLACK
@@ -82,7 +81,14 @@ class Builder:
             raise ValueError("an edge names a missing node")
         return node
 
-    def edge(self, id: int, source: Node, target: Node, label: Label, mark: int) -> None:
-        add_edge(self.g, source, target, label, mark, id)
-        if id >= self.g.unused_edge_id:
-            self.g.unused_edge_id = id + 1
+    def find_all(self, ids: list[int]) -> list[Node]:
+        if not self.sparse and min(ids) >= 0 and max(ids) < len(self.dense):
+            found = list(filter(None, map(self.dense.__getitem__, ids)))
+            if len(found) == len(ids):
+                return found
+        return [self.find(id) for id in ids]
+
+    def add_edges(self, edges: list[Edge], largest_id: int) -> None:
+        self.g.edges.extend(edges)
+        link_edges(self.g, edges)
+        self.g.unused_edge_id = max(self.g.unused_edge_id, largest_id + 1)

@@ -1,4 +1,4 @@
-"""What rewrites do to the host graph. Every edit takes constant time."""
+"""What rewrites do to the host graph. Every edit takes constant time for each item."""
 
 from __future__ import annotations
 
@@ -7,14 +7,22 @@ from ._labels import DELETED, Label
 from ._primitives import index_edge
 
 
-def add_node(g: Host, label: Label, mark: int, id: int = NEW) -> Node:
-    node = Node(id, label, mark)
+def add_node(g: Host, label: Label, mark: int) -> Node:
+    node = Node(NEW, label, mark)
     g.nodes.append(node)
-    first = node.next = g.first_nodes[mark]
-    if first is not None:
-        first.prev = node
-    g.first_nodes[mark] = node
+    link_nodes(g, [node])
     return node
+
+
+def link_nodes(g: Host, nodes: list[Node]) -> None:
+    """Put nodes that are in no list into those of their marks."""
+    heads = g.first_nodes
+    for node in nodes:
+        first = heads[node.mark]
+        if first is not None:
+            first.prev = node
+            node.next = first
+        heads[node.mark] = node
 
 
 def remove_node(g: Host, node: Node) -> None:
@@ -66,30 +74,46 @@ def unset_root(g: Host, node: Node) -> None:
         node.prev_root = node.next_root = None
 
 
-def add_edge(g: Host, source: Node, target: Node, label: Label, mark: int, id: int = NEW) -> Edge:
-    edge = Edge(id, source, target, label, mark)
+def add_edge(g: Host, source: Node, target: Node, label: Label, mark: int) -> Edge:
+    edge = Edge(NEW, source, target, label, mark)
     g.edges.append(edge)
-    insert_edge(g, edge)
+    link_edges(g, [edge])
     return edge
 
 
-def insert_edge(g: Host, edge: Edge) -> None:
-    source, target = edge.source, edge.target
-    if source.edges is NO_EDGES:
-        source.edges = NO_EDGES.copy()
-    if target.edges is NO_EDGES:
-        target.edges = NO_EDGES.copy()
-    source.outdeg += 1
-    target.indeg += 1
-    _link_edge(edge)
-    if g.pairs and source in g.pairs:
-        index_edge(g.pairs[source], edge)
+def link_edges(g: Host, edges: list[Edge]) -> None:
+    """Put edges that are in no list into those of their marks."""
+    for edge in edges:
+        source, target, cell = edge.source, edge.target, edge.mark
+        source.outdeg += 1
+        target.indeg += 1
+        if source is target:
+            cell += LOOP
+        else:
+            heads = target.edges
+            if heads is NO_EDGES:
+                heads = target.edges = heads.copy()
+            first = heads[IN + cell]
+            if first is not None:
+                first.prev_in = edge
+                edge.next_in = first
+            heads[IN + cell] = edge
+        heads = source.edges
+        if heads is NO_EDGES:
+            heads = source.edges = heads.copy()
+        first = heads[cell]
+        if first is not None:
+            first.prev_out = edge
+            edge.next_out = first
+        heads[cell] = edge
+    if g.pairs:
+        for edge in edges:
+            if edge.source in g.pairs:
+                index_edge(g.pairs[edge.source], edge)
 
 
 def remove_edge(g: Host, edge: Edge) -> None:
-    _unlink_edge(edge)
-    edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
-    edge.mark = DELETED
+    set_edge_mark(edge, DELETED)
     edge.source.outdeg -= 1
     edge.target.indeg -= 1
     if g.pairs and edge.source in g.pairs:
@@ -100,9 +124,45 @@ def remove_edge(g: Host, edge: Edge) -> None:
 
 
 def set_edge_mark(edge: Edge, mark: int) -> None:
-    _unlink_edge(edge)
+    """Move an edge to the front of other lists; DELETED stands for none."""
+    old, new = edge.mark, mark
     edge.mark = mark
-    _link_edge(edge)
+    if edge.source is edge.target:
+        old += LOOP
+        new += LOOP
+    else:
+        heads = edge.target.edges
+        before, after = edge.prev_in, edge.next_in
+        if before is None:
+            heads[IN + old] = after
+        else:
+            before.next_in = after
+            edge.prev_in = None
+        if after is not None:
+            after.prev_in = before
+        if mark == DELETED:
+            edge.next_in = None
+        else:
+            after = edge.next_in = heads[IN + new]
+            if after is not None:
+                after.prev_in = edge
+            heads[IN + new] = edge
+    heads = edge.source.edges
+    before, after = edge.prev_out, edge.next_out
+    if before is None:
+        heads[old] = after
+    else:
+        before.next_out = after
+        edge.prev_out = None
+    if after is not None:
+        after.prev_out = before
+    if mark == DELETED:
+        edge.next_out = None
+    else:
+        after = edge.next_out = heads[new]
+        if after is not None:
+            after.prev_out = edge
+        heads[new] = edge
 
 
 def turn_edge(g: Host, edge: Edge) -> None:
@@ -113,44 +173,4 @@ def turn_edge(g: Host, edge: Edge) -> None:
     edge.source, edge.target = edge.target, edge.source
     if mark != DELETED:
         edge.mark = mark
-        insert_edge(g, edge)
-
-
-def _link_edge(edge: Edge) -> None:
-    cell = edge.mark
-    if edge.source is edge.target:
-        cell += LOOP
-    else:
-        heads = edge.target.edges
-        first = edge.next_in = heads[IN + cell]
-        if first is not None:
-            first.prev_in = edge
-        heads[IN + cell] = edge
-    heads = edge.source.edges
-    first = edge.next_out = heads[cell]
-    if first is not None:
-        first.prev_out = edge
-    heads[cell] = edge
-
-
-def _unlink_edge(edge: Edge) -> None:
-    cell = edge.mark
-    if edge.source is edge.target:
-        cell += LOOP
-    else:
-        before, after = edge.prev_in, edge.next_in
-        if before is None:
-            edge.target.edges[IN + cell] = after
-        else:
-            before.next_in = after
-            edge.prev_in = None
-        if after is not None:
-            after.prev_in = before
-    before, after = edge.prev_out, edge.next_out
-    if before is None:
-        edge.source.edges[cell] = after
-    else:
-        before.next_out = after
-        edge.prev_out = None
-    if after is not None:
-        after.prev_out = before
+        link_edges(g, [edge])

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 from typing import Final
 
-from ._edits import add_edge, add_node, set_root
-from ._host import NAMED, NO_EDGES, Host, Node
+from ._edits import link_edges, link_nodes, set_root
+from ._host import NAMED, NO_EDGES, Edge, Host, Node
 from ._labels import DELETED, Label
 from ._reader import read_host
 from ._undo import set_allowance, tidy
@@ -64,31 +64,31 @@ class Machine(Host):
         write_host(self, write)
 
     def load(self, nodes: Iterable[NodeRow], edges: Iterable[EdgeRow]) -> None:
+        """Fill an empty machine."""
         by_key: dict[Hashable, Node] = {}
         for key, label, mark, root in nodes:
             id = key if type(key) is int and key >= 0 else self._name(key)
-            node = by_key[key] = add_node(self, label, mark, id)
+            node = by_key[key] = Node(id, label, mark)
             if root:
                 set_root(self, node)
             if id >= self.unused_node_id:
                 self.unused_node_id = id + 1
-        if self.names:  # A key such as 5.0 equals a number without being one.
-            for key in self.names:
-                self._avoid(key)
+        for key in self.names:  # A key such as 5.0 equals a number without being an int.
+            number = hash(key)
+            if number >= self.unused_node_id and key == number:
+                self.unused_node_id = number + 1
         for key, source, target, label, mark in edges:
             id = key if type(key) is int and key >= 0 else self._name(key)
-            add_edge(self, by_key[source], by_key[target], label, mark, id)
+            self.edges.append(Edge(id, by_key[source], by_key[target], label, mark))
             if id >= self.unused_edge_id:
                 self.unused_edge_id = id + 1
+        self.nodes = list(by_key.values())
+        link_nodes(self, self.nodes)
+        link_edges(self, self.edges)
 
     def _name(self, key: Hashable) -> int:
         self.names.append(key)
         return NAMED + 1 - len(self.names)
-
-    def _avoid(self, key: Hashable) -> None:
-        number = hash(key)
-        if number >= self.unused_node_id and key == number:
-            self.unused_node_id = number + 1
 
     def dump(self) -> tuple[dict[Hashable, NodeRow], list[EdgeRow]]:
         number_new_items(self)

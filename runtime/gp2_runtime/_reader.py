@@ -6,7 +6,8 @@ from types import FunctionType
 from typing import Final
 
 from ._builder import Builder
-from ._host import Host, Node
+from ._edits import set_root
+from ._host import Edge, Host, Node
 from ._scanners import GENERAL, NUMBERED, ByteScanner
 from ._tokens import Tokens
 
@@ -60,9 +61,9 @@ class HostReader:
             if self.scanner == BYTES:
                 end = self.bytes.scan(start)
             else:
-                end = NUMBERED.scan(self.builder, self.data, start, int)
+                end = NUMBERED.scan(self.builder, self.data, start)
             if end == start:
-                end = GENERAL.scan(self.builder, self.data, start, self.builder.identify)
+                end = GENERAL.scan(self.builder, self.data, start)
             if end == start:
                 break
             tokens.seek(end)
@@ -88,7 +89,10 @@ class HostReader:
         if tokens.token == b",":
             raise tokens.unexpected("`)` after a node's label (edges come after `|`)")
         tokens.expect(b")")
-        self.builder.node(id, root, label, mark)
+        node = Node(id, label, mark)
+        self.builder.add_nodes([node])
+        if root:
+            set_root(self.builder.g, node)
 
     def _edge(self) -> None:
         tokens = self.tokens
@@ -100,7 +104,7 @@ class HostReader:
         tokens.expect(b",", "`,` (an edge has an identifier, a source, a target and a label)")
         label, mark = tokens.label(False)
         tokens.expect(b")")
-        self.builder.edge(id, source, target, label, mark)
+        self.builder.add_edges([Edge(id, source, target, label, mark)], id)
 
     def _endpoint(self) -> Node:
         self.tokens.expect(b",")

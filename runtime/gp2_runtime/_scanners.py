@@ -1,65 +1,76 @@
 """Fast paths of the host reader.
 
-A scanner reads a run of plainly written items and returns the offset at which it stopped.
+A scanner reads up to a chunk of plainly written items and returns the offset at which it stopped.
 It never passes over anything else: that is left to the exact reader. Patterns are fastest
 under the interpreter, and a loop over bytes is fastest in a native build.
 """
 
 from __future__ import annotations
 
+import json
 import re
-from collections.abc import Callable
 from typing import Final
 
 from ._builder import Builder
+from ._edits import set_root
+from ._host import Edge, Node
 from ._labels import Label
 from ._tokens import GAP
 
 _CHUNK: Final = 1 << 15
-_NUMBER: Final = rb"((?:[1-9]\d{0,17}+|0))"
-_WORD: Final = rb"\s*+([A-Za-z]\w*+|\d++)\s*+"
+_NUMBER: Final = rb"(?:[1-9]\d{0,17}+|0),"
+_WORD: Final = rb"\s*+(?:[A-Za-z]\w*+|\d++)\s*+"
 _LABEL: Final = rb'([^()"/]*+(?:"[^"\r\n]*+"[^()"/]*+)*+)\)'
 
 
 class PatternScanner:
-    def __init__(self, gap: bytes, id: bytes, comma: bytes) -> None:
-        # The last group takes all that is left, so that findall cannot skip anything.
-        node = gap + rb"\(" + id + rb"(\(R\))?," + _LABEL
-        edge = gap + rb"\(" + id + comma + id + comma + id + rb"," + _LABEL
-        self.node = re.compile(node + rb"|(.+)", re.DOTALL)
-        self.edge = re.compile(edge + rb"|(.+)", re.DOTALL)
+    """Splits a chunk into columns, so that the work for each item is done in C."""
 
-    def scan(
-        self, builder: Builder, data: bytes, start: int, identify: Callable[[bytes], int]
-    ) -> int:
-        """Read at most one chunk."""
-        end = min(start + _CHUNK, len(data))
-        rows = (self.node if builder.of_node else self.edge).findall(data, start, end)
-        if rows and rows[-1][-1]:
-            end -= len(rows.pop()[-1])
-        last = None
-        label: Label = ()
-        mark = 0
-        if builder.of_node:
-            for id, root, text, _ in rows:
-                if text != last:
-                    last = text
-                    label, mark = builder.label(text)
-                builder.node(identify(id), root != b"", label, mark)
+    def __init__(self, node: bytes, edge: bytes, numbered: bool) -> None:
+        # The last group takes all that is left, so that the split cannot skip anything.
+        self.node = re.compile(node + _LABEL + rb"|(.+)", re.DOTALL)
+        self.edge = re.compile(edge + _LABEL + rb"|(.+)", re.DOTALL)
+        self.numbered = numbered
+
+    def scan(self, builder: Builder, data: bytes, start: int) -> int:
+        chunk = data[start : start + _CHUNK]
+        # Four cells for each item: nothing, its identifiers, its label, and None.
+        cells = (self.node if builder.of_node else self.edge).split(chunk)
+        end = start + len(chunk)
+        if cells[-2] is not None:
+            end -= len(cells[-2])
+            del cells[-4:]
+        if end == start:
+            return end
+        heads, texts = cells[1::4], cells[2::4]
+        joined = b"".join(heads)[:-1]
+        if self.numbered:
+            ids: list[int] = json.loads(b"[" + joined + b"]")
         else:
-            find = builder.find
-            for id, source, target, text, _ in rows:
-                if text != last:
-                    last = text
-                    label, mark = builder.label(text)
-                builder.edge(
-                    identify(id), find(identify(source)), find(identify(target)), label, mark
-                )
+            ids = [builder.identify(id.strip()) for id in joined.replace(b"(R)", b"").split(b",")]
+        parsed = {text: builder.label(text) for text in set(texts)}
+        labels, marks = zip(*map(parsed.__getitem__, texts), strict=True)
+        if builder.of_node:
+            nodes = list(map(Node, ids, labels, marks))
+            builder.add_nodes(nodes)
+            if not self.numbered:
+                for node, head in zip(nodes, heads, strict=True):
+                    if b"(R)" in head:
+                        set_root(builder.g, node)
+        else:
+            sources, targets = builder.find_all(ids[1::3]), builder.find_all(ids[2::3])
+            builder.add_edges(
+                list(map(Edge, ids[::3], sources, targets, labels, marks)), max(ids[::3])
+            )
         return end
 
 
-NUMBERED: Final = PatternScanner(rb"\s*+", _NUMBER, rb", ?+")
-GENERAL: Final = PatternScanner(GAP, _WORD, rb",")
+NUMBERED: Final = PatternScanner(
+    rb"\s*+\((%b)" % _NUMBER, rb"\s*+\((%b ?+%b ?+%b)" % (_NUMBER, _NUMBER, _NUMBER), True
+)
+GENERAL: Final = PatternScanner(
+    GAP + rb"\((%b(?:\(R\))?,)" % _WORD, GAP + rb"\((%b,%b,%b,)" % (_WORD, _WORD, _WORD), False
+)
 
 _SPACE: Final = 32
 _QUOTE: Final = 34
@@ -86,19 +97,28 @@ class ByteScanner:
         builder = self.builder
         self.text = b""
         self.at = start
-        while self._open():
+        nodes: list[Node] = []
+        edges: list[Edge] = []
+        largest = -1
+        end = start + _CHUNK
+        while start < end and self._open():
             id = self._number()
             if builder.of_node:
                 if id < 0 or not self._label():
                     break
-                builder.node(id, False, self.label, self.mark)
+                nodes.append(Node(id, self.label, self.mark))
             else:
                 source = self._number()
                 target = self._number()
                 if id < 0 or source < 0 or target < 0 or not self._label():
                     break
-                builder.edge(id, builder.find(source), builder.find(target), self.label, self.mark)
+                edges.append(
+                    Edge(id, builder.find(source), builder.find(target), self.label, self.mark)
+                )
+                largest = max(largest, id)
             start = self.at
+        builder.add_nodes(nodes)
+        builder.add_edges(edges, largest)
         return start
 
     def _open(self) -> bool:

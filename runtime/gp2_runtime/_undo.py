@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from ._edits import insert_edge, remove_edge, remove_node, set_node_mark, set_root, turn_edge
+from ._edits import link_edges, remove_edge, remove_node, set_node_mark, set_root, turn_edge
 from ._host import SLACK, Edge, Host, Item, Node, Watcher
 from ._labels import DELETED, Label
 
@@ -27,6 +27,15 @@ def commit(g: Host) -> None:
     """Close the innermost scope and keep its changes."""
     g.scopes.pop()
     if not g.scopes:
+        g.log.clear()
+        g.unwatched = 0
+
+
+def renew(g: Host) -> None:
+    """Commit and begin, between two rounds of a loop."""
+    if len(g.scopes) > 1:
+        g.scopes[-1] = len(g.log)
+    else:
         g.log.clear()
         g.unwatched = 0
 
@@ -91,7 +100,7 @@ def _restore_edge(g: Host, edge: Edge, label: Label, state: int) -> None:
     if state != DELETED:
         edge.label = label
         edge.mark = state
-        insert_edge(g, edge)
+        link_edges(g, [edge])
 
 
 def tidy(g: Host) -> None:

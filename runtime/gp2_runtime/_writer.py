@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final
 
-from ._host import NAMED, NEW, Host, Item
+from ._host import NAMED, NEW, Edge, Host, Node
 from ._labels import DELETED, Label, format_int, format_label
 
 _LINES_PER_WRITE: Final = 2048
@@ -24,46 +24,45 @@ def number_new_items(g: Host) -> None:
             g.unused_edge_id += 1
 
 
+def identifier(g: Host, id: int) -> str:
+    return format_int(id) if id >= 0 else str(g.names[NAMED - id])
+
+
 def write_host(g: Host, write: Callable[[bytes], object]) -> None:
     """Write the graph as UTF-8, one item to a line."""
     number_new_items(g)
-    labels = _LabelTexts()
     write(b"[\n")
     for start in range(0, len(g.nodes), _LINES_PER_WRITE):
-        lines = [
-            f"  ({identifier(g, node.id)}{'(R)' if node.root else ''}, {labels.text(node)})\n"
-            for node in g.nodes[start : start + _LINES_PER_WRITE]
-            if node.mark != DELETED
-        ]
-        write("".join(lines).encode())
+        write(_lines(g, g.nodes[start : start + _LINES_PER_WRITE]))
     write(b"|\n")
     for start in range(0, len(g.edges), _LINES_PER_WRITE):
-        lines = [
-            f"  ({identifier(g, edge.id)}, {identifier(g, edge.source.id)},"
-            f" {identifier(g, edge.target.id)}, {labels.text(edge)})\n"
-            for edge in g.edges[start : start + _LINES_PER_WRITE]
-            if edge.mark != DELETED
-        ]
-        write("".join(lines).encode())
+        write(_lines(g, g.edges[start : start + _LINES_PER_WRITE]))
     write(b"]\n")
 
 
-def identifier(g: Host, id: int) -> str:
-    if 0 <= id < _SMALL_ID:
-        return f"{id}"
-    return format_int(id) if id > 0 else str(g.names[NAMED - id])
-
-
-class _LabelTexts:
-    """Remembers the last label of each mark, since neighbours often share one."""
-
-    def __init__(self) -> None:
-        self.labels: list[Label] = [()] * DELETED
-        self.texts = [format_label((), mark) for mark in range(DELETED)]
-
-    def text(self, item: Item) -> str:
-        label, mark = item.label, item.mark
-        if label is not self.labels[mark] and label != self.labels[mark]:
-            self.labels[mark] = label
-            self.texts[mark] = format_label(label, mark)
-        return self.texts[mark]
+def _lines(g: Host, items: list[Node] | list[Edge]) -> bytes:
+    """Gather a template and its identifiers, since one `%` over many lines is fastest."""
+    numbered = not g.names and max(g.unused_node_id, g.unused_edge_id) < _SMALL_ID
+    slot = "%d, " if numbered else "%s, "
+    lines: list[str] = []
+    ids: list[int] = []
+    # The last label of each mark, as neighbours often share one, and its line.
+    labels: list[Label | None] = [None] * DELETED
+    templates = [""] * DELETED
+    for item in items:
+        mark = item.mark
+        if mark == DELETED:
+            continue
+        if item.label is not labels[mark] and item.label != labels[mark]:
+            labels[mark] = item.label
+            text = format_label(item.label, mark).replace("%", "%%")
+            templates[mark] = f"  ({slot * 3 if isinstance(item, Edge) else slot}{text})\n"
+        ids.append(item.id)
+        if isinstance(item, Edge):
+            ids.append(item.source.id)
+            ids.append(item.target.id)
+            lines.append(templates[mark])
+        else:
+            lines.append(templates[mark].replace(",", "(R),", 1) if item.root else templates[mark])
+    values = tuple(ids) if numbered else tuple([identifier(g, id) for id in ids])
+    return ("".join(lines) % values).encode()
