@@ -29,7 +29,10 @@ from mypyc.build import mypycify
 from setuptools import setup
 
 sys.setrecursionlimit(20_000)
-modules = mypycify(["--config-file=", "{name}.py"], opt_level="2", debug_level="0")
+modules = mypycify(["--config-file=", "{name}.py"], opt_level="3", debug_level="0")
+if sys.platform != "win32":  # The C compiler will not inline functions that are exported.
+    for module in modules:
+        module.extra_compile_args += ["-fvisibility=hidden"]
 open("translated", "w").close()
 setup(name="{name}", ext_modules=modules, script_args=["build_ext", "--inplace"])
 """

@@ -9,13 +9,16 @@ from __future__ import annotations
 
 import json
 import re
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from ._builder import Builder
 from ._edits import set_root
 from ._host import Edge, Node
 from ._labels import Label
 from ._tokens import GAP
+
+if TYPE_CHECKING:  # A machine word in a native build. It stands in annotations only.
+    from mypy_extensions import i64
 
 _CHUNK: Final = 1 << 15
 _NUMBER: Final = rb"(?:[1-9]\d{0,17}+|0),"
@@ -87,8 +90,8 @@ class ByteScanner:
     def __init__(self, builder: Builder, data: bytes) -> None:
         self.builder = builder
         self.data = data
-        self.size = len(data)
-        self.at = 0
+        self.size: i64 = len(data)
+        self.at: i64 = 0
         self.text = b""  # The last label, with its closing parenthesis.
         self.label: Label = ()
         self.mark = 0
@@ -99,7 +102,7 @@ class ByteScanner:
         self.at = start
         nodes: list[Node] = []
         edges: list[Edge] = []
-        largest = -1
+        largest: i64 = -1
         end = start + _CHUNK
         while start < end and self._open():
             id = self._number()
@@ -124,42 +127,43 @@ class ByteScanner:
     def _open(self) -> bool:
         data, at = self.data, self.at
         while at < self.size:
-            byte = data[at]
+            byte: i64 = data[at]
             at += 1
             if byte != _SPACE and not 9 <= byte <= 13:
                 self.at = at
                 return byte == _OPEN
         return False
 
-    def _number(self) -> int:
-        """Read a number without leading zeros and its comma, or return -1."""
-        data, at = self.data, self.at
-        if at < self.size and data[at] == _SPACE:
+    def _number(self) -> i64:
+        """Read a number of up to 18 digits, without leading zeros, and its comma; else -1."""
+        data, at, size = self.data, self.at, self.size
+        if at < size and data[at] == _SPACE:
             at += 1
-        start, end = at, min(at + 18, self.size)
-        number = 0
-        while at < end:
-            digit = data[at] - _ZERO
-            if not 0 <= digit <= 9:
+        start = at
+        number: i64 = 0
+        while at < size and at < start + 18:
+            byte: i64 = data[at]
+            if not _ZERO <= byte <= _ZERO + 9:
                 self.at = at + 1
                 plain = at == start + 1 or (at > start and data[start] != _ZERO)
-                return number if plain and digit == _COMMA - _ZERO else -1
-            number = (number << 3) + (number << 1) + digit
+                return number if plain and byte == _COMMA else -1
+            number = number * 10 + byte - _ZERO
             at += 1
         return -1
 
     def _label(self) -> bool:
         data, start, text = self.data, self.at, self.text
-        same = 0
-        limit = min(len(text), self.size - start)
-        while same < limit and data[start + same] == text[same]:
-            same += 1
-        if same > 0 and same == len(text):
-            self.at = start + same
-            return True
+        length: i64 = len(text)
+        if 0 < length <= self.size - start:
+            same: i64 = 0
+            while same < length and data[start + same] == text[same]:
+                same += 1
+            if same == length:
+                self.at = start + same
+                return True
         quoted = False
         for at in range(start, self.size):
-            byte = data[at]
+            byte: i64 = data[at]
             if byte == _QUOTE:
                 quoted = not quoted
             elif not quoted and byte == _CLOSE:
