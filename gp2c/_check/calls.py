@@ -56,7 +56,7 @@ def _depth(command: tree.Command, depths: Mapping[str, int]) -> int:
     if isinstance(command, tree.ProcedureCall):
         return depths.get(command.name.text, 0)
     inner = max((_depth(each, depths) for each in tree.subcommands(command)), default=0)
-    return inner if isinstance(command, tree.Sequence) else inner + 1
+    return inner + isinstance(command, tree.Branch | tree.Loop | tree.Choice)
 
 
 def _loose_break(

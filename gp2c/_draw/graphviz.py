@@ -10,7 +10,6 @@ from typing import NamedTuple
 from .._extras import ToolError
 
 PICTURE_FORMATS = ("svg", "png", "pdf", "dot")
-POINTS_PER_INCH = 72
 
 
 class Layout(NamedTuple):
@@ -19,6 +18,8 @@ class Layout(NamedTuple):
     width: float
     height: float
     centres: dict[str, tuple[float, float]]
+    widths: dict[str, float]  # Of nodes, in inches.
+    routes: dict[str, dict[str, str]]  # By edge id: the attributes that place it and its label.
 
 
 def has_graphviz() -> bool:
@@ -49,10 +50,15 @@ def lay_out(graphs: list[str]) -> list[Layout]:
     end = 0
     for _ in graphs:
         found, end = json.JSONDecoder(strict=False).raw_decode(text, text.index("{", end))
-        left, bottom, right, top = map(float, found["bb"].split(","))
-        centres = {}
+        _, _, width, height = map(float, found["bb"].split(","))
+        layout = Layout(width, height, {}, {}, {})
         for node in found.get("objects", []):
             x, y = map(float, node["pos"].split(","))
-            centres[node["name"]] = x - left, y - bottom
-        layouts.append(Layout(right - left, top - bottom, centres))
+            layout.centres[node["name"]] = x, y
+            layout.widths[node["name"]] = float(node["width"])
+        for edge in found.get("edges", []):
+            layout.routes[edge.get("id")] = {
+                name: edge[name] for name in ("pos", "lp") if name in edge
+            }
+        layouts.append(layout)
     return layouts

@@ -61,11 +61,13 @@ def node_statement(name: str, label: str, mark: int, root: bool, more: str = "")
     return f'{name} [label={_shown(label)}, fillcolor="{FILLS[mark]}"{border}{more}]'
 
 
-def edge_statement(source: str, target: str, label: str, mark: int, directed: bool = True) -> str:
+def edge_statement(
+    source: str, target: str, label: str, mark: int, directed: bool = True, more: str = ""
+) -> str:
     style = ", style=dashed" if mark == DASHED else ", penwidth=2" if mark != UNMARKED else ""
     arrow = "" if directed else ", dir=none"
     shown = f"label={_shown(label)}, " if label else ""
-    return f'{source} -> {target} [{shown}color="{STROKES[mark]}"{style}{arrow}]'
+    return f'{source} -> {target} [{shown}color="{STROKES[mark]}"{style}{arrow}{more}]'
 
 
 def caption(text: str) -> str:

@@ -1,17 +1,19 @@
 """Draws rules as left ⇒ right.
 
-Graphviz lays out the union of a rule's sides once. Both sides then take their positions from
-that, so kept nodes are in the same place. Without Graphviz, each side is a cluster.
+Graphviz lays out the union of a rule's sides once. Both sides then take their positions and
+lines from that, so kept nodes are in the same place. Without Graphviz, each side is a cluster.
 """
 
 from __future__ import annotations
 
+import re
+import statistics
 from collections.abc import Iterator, Sequence
 
-from .._check.model import Node, Program, Rule, Side
+from .._check.model import Edge, Node, Program, Rule, Side
 from .._diagnostics import Source
 from .._syntax import tree
-from .graphviz import POINTS_PER_INCH, Layout, has_graphviz, lay_out
+from .graphviz import Layout, has_graphviz, lay_out
 from .notation import caption, digraph, edge_statement, node_statement, quote
 
 # In points. Text is set in Courier, so its width is known.
@@ -20,6 +22,9 @@ _LINE = 16
 _ARROW = 64
 _GAP = 36
 _PAGE_WIDTH = 760
+
+_POINT = r"(-?\d[-+e\d.]*),(-?\d[-+e\d.]*)"
+_BORDER = 0.11  # What a double border adds to a width, in inches.
 
 _Point = tuple[float, float]
 
@@ -40,7 +45,7 @@ def draw_rules(program: Program, rules: Sequence[Rule], *, with_commands: bool =
             x, top = 0.0, bottom - _GAP
         statements += picture.placed(layout, (x, top))
         x, bottom = x + width + 1.5 * _GAP, min(bottom, top - height)
-    return digraph(statements, f"layout=neato, inputscale={POINTS_PER_INCH}, splines=true")
+    return digraph(statements, "layout=nop2")
 
 
 def _commands(program: Program) -> str:
@@ -54,7 +59,14 @@ def _extent(text: str) -> _Point:
 
 
 def _pin(x: float, y: float) -> str:
-    return f', pos="{x:.1f},{y:.1f}!"'
+    return f', pos="{x:.1f},{y:.1f}"'
+
+
+def _shifted(route: dict[str, str], x: float, y: float) -> str:
+    def shift(point: re.Match[str]) -> str:
+        return f"{float(point[1]) + x:.1f},{float(point[2]) + y:.1f}"
+
+    return "".join(f', {name}="{re.sub(_POINT, shift, text)}"' for name, text in route.items())
 
 
 def _text(name: str, text: str, corner: _Point, size: int = 13) -> str:
@@ -82,20 +94,14 @@ class _Picture:
     def union(self) -> str:
         """Both sides as one graph, in which each item has the wider of its labels."""
         labels: dict[str, str] = {}
-        for node in self.rule.left.nodes + self.rule.right.nodes:
+        nodes = self.rule.left.nodes + self.rule.right.nodes
+        for node in nodes:
             name = self._name(node, "")
             labels[name] = max(labels.get(name, ""), self._label(node.label), key=len)
-        edges: dict[object, tuple[str, str, str]] = {}
-        for edge in self.rule.left.edges + self.rule.right.edges:
-            old = edges.get(edge.origin, ("", "", ""))[2]
-            label = max(old, self._label(edge.label), key=len)
-            edges[edge.origin or edge] = (
-                self._name(edge.source, ""),
-                self._name(edge.target, ""),
-                label,
-            )
-        statements = [node_statement(name, label, 0, True) for name, label in labels.items()]
-        statements += [edge_statement(*edge, 0) for edge in edges.values()]
+        statements = [node_statement(name, text, 0, True) for name, text in labels.items()]
+        edges = self.rule.left.edges + self.rule.right.edges
+        widest = {self._route(e): e for e in sorted(edges, key=lambda e: len(self._label(e.label)))}
+        statements += [self._edge(edge, "", f", id={route}") for route, edge in widest.items()]
         return digraph(statements, "rankdir=LR, nodesep=0.45, ranksep=0.55")
 
     def size(self, layout: Layout) -> _Point:
@@ -108,25 +114,26 @@ class _Picture:
         x, top = corner
         width, height = self._side(layout)
         base = top - 1.6 * _LINE - height
+        middle = base + statistics.fmean([up for _, up in layout.centres.values()] or [height / 2])
         yield _text(f"{self.prefix}_title", self.title, corner)
-        yield _text(
-            f"{self.prefix}_arrow", "⇒", (x + width + _ARROW / 2 - 7, base + height / 2 + 14), 22
-        )
+        yield _text(f"{self.prefix}_arrow", "⇒", (x + width + _ARROW / 2 - 7, middle + 14), 22)
         for side, letter, left in (
             (self.rule.left, "l", x),
             (self.rule.right, "r", x + width + _ARROW),
         ):
             if not side.nodes:
-                yield _text(
-                    f"{self.prefix}{letter}", "∅", (left + width / 2, base + height / 2 + 8)
-                )
+                yield _text(f"{self.prefix}{letter}", "∅", (left + width / 2, middle + 8))
             for node in side.nodes:
                 across, up = layout.centres[self._name(node, "")]
-                yield self._node(node, letter, _pin(left + across, base + up))
+                size = f", width={layout.widths[self._name(node, '')] - _BORDER:.2f}"
+                yield self._node(node, letter, size + _pin(left + across, base + up))
                 if (node.origin or node) in self.kept:
                     below = left + across - len(node.id) * 2.7, base + up - 18
                     yield _text(self._name(node, letter) + "_id", node.id, below, 9)
-            yield from self._edges(side, letter)
+            for edge in side.edges:
+                yield self._edge(
+                    edge, letter, _shifted(layout.routes[self._route(edge)], left, base)
+                )
         if self.condition:
             yield _text(f"{self.prefix}_where", self.condition, (x, base - 1.2 * _LINE))
 
@@ -142,7 +149,7 @@ class _Picture:
                 )
                 for node in side.nodes
             ]
-            body = "; ".join([*nodes, *self._edges(side, letter)])
+            body = "; ".join([*nodes, *(self._edge(edge, letter) for edge in side.edges)])
             body = body or f'{self.prefix}{letter} [label="∅", shape=plain, style=solid]'
             sides.append(
                 f"subgraph cluster_{self.prefix}{letter} {{ label={quote(title)}; {body} }}"
@@ -161,10 +168,16 @@ class _Picture:
             self._name(node, letter), self._label(node.label), node.mark, node.root, more
         )
 
-    def _edges(self, side: Side, letter: str) -> Iterator[str]:
-        for edge in side.edges:
-            ends = self._name(edge.source, letter), self._name(edge.target, letter)
-            yield edge_statement(*ends, self._label(edge.label), edge.mark, not edge.bidirectional)
+    def _route(self, edge: Edge) -> str:
+        """Names the line of an edge, which a kept edge shares if it points the same way."""
+        number = (self.rule.left.edges + self.rule.right.edges).index(edge.origin or edge)
+        return f"{self._name(edge.source, '')}_{number}_{edge.bidirectional}"
+
+    def _edge(self, edge: Edge, letter: str, more: str = "") -> str:
+        ends = self._name(edge.source, letter), self._name(edge.target, letter)
+        return edge_statement(
+            *ends, self._label(edge.label), edge.mark, not edge.bidirectional, more
+        )
 
     def _label(self, label: tree.List) -> str:
         return ":".join(self.source.flat(part.span) for part in label)

@@ -44,7 +44,7 @@ def link_module(code: str, link: Link) -> str:
     module = template("module.py.j2")
     if link == "static":
         engine, shell = _engine(code), [_runtime_module(name) for name in _SHELL.split()]
-        imports = _imports(engine + shell)
+        imports = black.format_str(_imports(engine + shell), mode=mode)
         return module.render(imports=imports, engine=engine, program=code, shell=shell)
     frame = module.render(imports="", engine=[], program="", shell=[])
     used = _identifiers(code).union(re.findall(r"\w+", frame))
