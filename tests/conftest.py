@@ -1,0 +1,38 @@
+import gc
+import io
+import sys
+from typing import NamedTuple
+
+import pytest
+
+from gp2c._cli import main
+
+
+def pytest_addoption(parser):
+    parser.addoption("--update-snapshots", action="store_true", help="rewrite tests/snapshots")
+    parser.addoption("--long", action="store_true", help="also run the slow tests")
+
+
+class Done(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capfd, monkeypatch, tmp_path):
+    """Calls the gp2c command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as error:
+            status = error.code
+        finally:
+            gc.unfreeze()
+            gc.enable()
+        return Done(status, *capfd.readouterr())
+
+    return call

@@ -1,0 +1,1 @@
+"""Helpers for the tests. The long runs are scripts here too."""

@@ -1,0 +1,71 @@
+"""Properties of the two parsers that hold for any bytes, and a fuzzer for them.
+
+With atheris installed:  python -m tests.support.fuzz host|program -max_total_time=600
+"""
+
+import io
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import gp2c
+from gp2_runtime import Machine
+from gp2_runtime._reader import BYTES, EXACT, PATTERNS, HostReader
+
+from .files import CASES
+
+
+def _read(data, scanner):
+    g = Machine()
+    try:
+        HostReader(g, data, scanner).read()
+    except ValueError:
+        return None
+    text = io.BytesIO()
+    g.write(text.write)
+    return g.dump(), text.getvalue(), g.unused_node_id, g.unused_edge_id
+
+
+def check_host(data):
+    """All scanners agree with the exact reader, and what is written reads back the same."""
+    with suppress(gp2c.GraphError):
+        graph = gp2c.Graph.parse(data)
+        assert gp2c.Graph.parse(str(graph)) == graph
+    data = data.decode("utf-8", "ignore").encode()
+    exact = _read(data, EXACT)
+    assert _read(data, PATTERNS) == exact
+    assert _read(data, BYTES) == exact
+    return exact is not None
+
+
+def check_program(data):
+    """A text is refused with a placed message, or else it compiles and runs."""
+    try:
+        program = gp2c.compile(data)
+    except gp2c.CompileError as error:
+        assert all(each.line >= 1 and each.column >= 1 and str(each) for each in error.diagnostics)
+        return False
+    with suppress(gp2c.ProgramFailed, gp2c.RunError):
+        program.run(gp2c.Graph.parse('[ (0(R), 1) (1, "a" # red) | (0, 0, 1, 0) ]'), max_steps=8)
+    return True
+
+
+SEEDS = {
+    "host": [host.encode() for case in CASES for host, _ in case.runs[:1] if len(host) < 400],
+    "program": [case.program.encode() for case in CASES if len(case.program) < 400],
+}
+
+if __name__ == "__main__":
+    import atheris
+
+    target, *flags = sys.argv[1:]
+    check = {"host": check_host, "program": check_program}[target]
+    atheris.instrument_all()
+    with tempfile.TemporaryDirectory() as corpus:
+        for number, seed in enumerate(SEEDS[target]):
+            Path(corpus, str(number)).write_bytes(seed)
+        atheris.Setup(
+            [sys.argv[0], corpus, "-timeout=20", *flags], lambda data: check(data) and None
+        )
+        atheris.Fuzz()

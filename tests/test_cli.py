@@ -1,0 +1,179 @@
+import ast
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import gp2c
+from gp2c._classes import CLASSES
+
+from .support.files import EXAMPLES, HOSTS, ROOT
+
+IS_DAG, DAG, CYCLE = EXAMPLES / "is-dag.gp2", HOSTS / "dag.host", HOSTS / "cycle-with-tail.host"
+RESULT = str(gp2c.load(IS_DAG).run(gp2c.Graph.read(DAG)))
+DIVIDE = "Main = r\nr(n: int) [ (1, n) | ] => [ (1, 1 / n) | ] interface = {1}"
+# No site-packages, so no gp2c.
+BARE_PYTHON = [sys.executable, "-S", "-E"]
+
+
+def python(*arguments, **options):
+    return subprocess.run([*BARE_PYTHON, *arguments], capture_output=True, **options)
+
+
+def test_a_generated_program_stands_alone(cli):
+    cli("compile", IS_DAG, "-o", "prog.py")
+    done = python("prog.py", "-", "--time", input=DAG.read_bytes())
+    assert (done.returncode, done.stdout.decode()) == (0, RESULT)
+    assert re.fullmatch(rb"read .* s, rules .* s, write .* s\s+", done.stderr)
+    assert b"--seed" in python("prog.py", "--help").stdout
+    done = python("prog.py", "missing.host")
+    assert (done.returncode, done.stdout) == (2, b"") and b"missing.host" in done.stderr
+
+
+def test_the_static_module_defines_no_name_twice(cli):
+    names = Counter()
+    for statement in ast.parse(cli("compile", EXAMPLES / "countdown.gp2").out).body:
+        targets = getattr(statement, "targets", [getattr(statement, "target", statement)])
+        names.update(getattr(each, "id", getattr(each, "name", None)) for each in targets)
+    del names[None]
+    assert set(names.values()) == {1}
+    runtime = "".join(path.read_text() for path in (ROOT / "runtime").rglob("*.py"))
+    assert not re.search(r"^def (match|apply|search|proc|part_of)_", runtime, re.MULTILINE)
+
+
+def test_odd_paths_and_locale(cli):
+    os.mkdir("mes données")
+    Path("p.gp2").write_text('Main = r\nr() [ | ] => [ (1, "图") | ] interface = {}', "utf-8")
+    cli("compile", "p.gp2", "-o", "mes données/é.py")
+    Path("mes données/à b.host").write_bytes('[ (0, "é") | ]'.encode("utf-16"))
+    environment = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    for command in (["mes données/é.py"], ["-m", "gp2c", "run", "p.gp2"], ["-m", "gp2c", "p.gp2"]):
+        output = subprocess.check_output(
+            [sys.executable, *command, "mes données/à b.host"], env=environment
+        )
+        assert output.decode() == '[\n  (0, "é")\n  (1, "图")\n|\n]\n'
+
+
+def test_ctrl_c_and_a_closed_pipe_are_quiet(cli):
+    cli("compile", "-", "-o", "forever.py", stdin=b"Main = (skip)!")
+    cli("compile", "-", "-o", "same.py", stdin=b"Main = skip")
+    host = cli("generate", "list", 100_000).out.encode()
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    for name, status in (("forever.py", 130), ("same.py", 141)):
+        with subprocess.Popen([*BARE_PYTHON, name, "-"], **pipes) as process:
+            process.stdin.write(host)  # This returns only once the program is reading.
+            process.stdin.close()
+            process.send_signal(signal.SIGINT) if status == 130 else process.stdout.close()
+            assert (process.stderr.read(), process.wait()) == (b"", status)
+
+
+def test_exit_codes_and_output_files(cli):
+    Path("out.host").write_text("precious")
+    done = cli("run", IS_DAG, CYCLE, "-o", "out.host")
+    assert done == (1, "No output graph: `fail` was reached in Check, on line 5\n", "")
+    Path("divide.gp2").write_text(DIVIDE)
+    done = cli("run", "divide.gp2", "-", "-o", "out.host", stdin=b"[ (0, 0) | ]")
+    assert done == (3, "", "error: rule r: division by zero\n")
+    assert cli("run", IS_DAG, DAG, "--max-steps", 2, "-o", "out.host")[:2] == (3, "")
+    assert cli("run", IS_DAG, "-", "-o", "out.host", stdin=b"[ (")[:2] == (2, "")
+    assert Path("out.host").read_text() == "precious"
+    assert cli("run", IS_DAG, DAG, "-o", "out.host") == (0, "", "")
+    assert Path("out.host").read_text() == RESULT
+    assert sorted(os.listdir()) == ["divide.gp2", "out.host"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["run", DAG, IS_DAG], "this is a host graph"),
+        ([DAG, IS_DAG], "this is a host graph"),
+        (["run", IS_DAG, IS_DAG], "this is a GP 2 program"),
+        (["run", IS_DAG, DAG, "-o", "no/folder.host"], "no/folder.host"),
+        (["run", IS_DAG, DAG, "--timeout", "nan"], "seconds"),
+        (["compile", "."], "directory"),
+        (["compile", IS_DAG, "-o", IS_DAG], "would replace"),
+        (["compile", IS_DAG, "--check"], "-o"),
+        (["compiel", IS_DAG], "invalid choice"),
+        (["generate", "list", "-1"], "whole number"),
+        (["draw", DAG, "-o", "a.bmp"], "svg"),
+        ([], "usage"),
+    ],
+)
+def test_bad_usage(arguments, words, cli):
+    done = cli(*arguments)
+    assert (done.status, done.out, os.listdir()) == (2, "", [])
+    assert words in done.err
+
+
+def test_compile_check(cli):
+    assert cli("compile", IS_DAG, "-o", "p.py", "--check").status == 1
+    cli("compile", IS_DAG, "-o", "p.py")
+    assert cli("compile", IS_DAG, "-o", "p.py", "--check") == (0, "", "")
+    before = Path("p.py").read_bytes()
+    done = cli("compile", IS_DAG, "-o", "p.py", "--check", "-m")
+    assert done.status == 1 and re.search(r"^\+.*not n2.root", done.out, re.MULTILINE)
+    assert Path("p.py").read_bytes() == before
+
+
+def test_check(cli):
+    Path("lone.rule").write_text("r() [ | ] => [ | ] interface = {}")
+    Path("graph.txt").write_text("// a host\n[ | ]")
+    assert cli("check", IS_DAG, DAG, "lone.rule", "graph.txt").out.count(": ok\n") == 4
+    Path("bad.host").write_text("[ (0, x) | ]")
+    shutil.copy("lone.rule", "lone.gp2")
+    done = cli("check", "bad.host", "lone.gp2", "missing", DAG)
+    assert done.status == 2 and done.out == f"{DAG}: ok\n"
+    assert all(words in done.err for words in ("bad.host:1:7", "no `Main`", "missing"))
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_many_hosts(jobs, cli):
+    done = cli("run", IS_DAG, DAG, CYCLE, "--jobs", jobs)
+    assert done.status == 1
+    assert done.out.startswith(f"// {DAG}\n{RESULT}// {CYCLE}\nNo output graph")
+    done = cli("run", IS_DAG, "missing.host", DAG, "-j", jobs, "-o", "results")
+    assert done.status == 2 and "missing.host" in done.err
+    assert Path("results/dag.host").read_text() == RESULT
+
+
+def test_yorks_form(cli):
+    assert cli("-f", "-g", "-dnq", IS_DAG, DAG) == (0, RESULT, "")
+    assert Path("gp2.output").read_text() == RESULT
+    done = cli(IS_DAG, CYCLE)
+    assert done.status == 0 and done.out.startswith("No output graph: ")
+    assert Path("gp2.output").read_text() == done.out
+    Path("divide.gp2").write_text(DIVIDE)
+    assert "(0(R), 1)" in cli("divide.gp2", "-", stdin=b"[ (0(R), 1) | ]").out
+    assert "No output graph" in cli("-m", "divide.gp2", "-", stdin=b"[ (0(R), 1) | ]").out
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+def test_generate(kind, cli):
+    ordered = gp2c.Graph.parse(cli("generate", kind, 3000).out)
+    shuffled = gp2c.Graph.parse(cli("generate", kind, 3000, "--seed", 1).out)
+    assert len(ordered) + len(ordered.edges) == pytest.approx(3000, rel=0.03)
+    assert list(ordered) == sorted(shuffled) != list(shuffled)
+    assert cli("generate", kind, 0).status == 0
+
+
+def section(text, rule):
+    return text.split(f"rule {rule} ")[1].split("\n\n")[0]
+
+
+def test_explain(cli):
+    text = cli("explain", IS_DAG).out
+    assert "a call takes constant time\n" in section(text, "init")
+    assert "constant time, if the number of roots is bounded" in section(text, "unroot")
+    assert "may scan the red edges out of node 1" in section(text, "move")
+    assert text.endswith("no command keeps an undo log\n")
+    text = cli("explain", EXAMPLES / "bfs.gp2").out
+    assert text.endswith("by (next_edge; try move else ignore)!\n  written by next_edge\n")
+    take = section(cli("explain", EXAMPLES / "countdown.gp2").out, "take")
+    assert "pool_take_n2, an index by label" in take and "constant" not in take
+    assert "pool_" not in cli("explain", "-O0", EXAMPLES / "countdown.gp2").out

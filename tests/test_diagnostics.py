@@ -1,0 +1,158 @@
+"""Compile errors, warnings and the limits on programs."""
+
+import sys
+
+import pytest
+
+import gp2c
+
+RULE = "r(x: list) [ (1, x) | ] => [ (1, x # red) | ] interface = {1}"
+
+
+def errors(text):
+    with pytest.raises(gp2c.CompileError) as caught:
+        gp2c.compile(text, name="p.gp2")
+    return [each for each in caught.value.diagnostics if each.severity == "error"]
+
+
+def test_layout():
+    (error,) = errors(f"Main = skip;\n  nxt_edge\n{RULE.replace('r(', 'next_edge(')}")
+    assert str(error) == (
+        "p.gp2:2:3: error: there is no rule `nxt_edge` here\n"
+        "      nxt_edge\n"
+        "      ^\n"
+        "  hint: did you mean `next_edge`?"
+    )
+
+
+def test_all_errors_come_in_one_run():
+    found = errors(
+        'Main = a; break\nr(n: int) [ (1, n # pink) | ] => [ (1, n."a":m) | ] interface = {2}'
+    )
+    assert [(each.line, each.column) for each in found] == [
+        (1, 8),
+        (1, 11),
+        (2, 21),
+        (2, 40),
+        (2, 46),
+        (2, 66),
+        (2, 66),
+    ]
+
+
+def test_parsing_goes_on_after_a_syntax_error():
+    text = f"Main = r;;\n{RULE.replace('=>', '->')}\n{RULE}\nP = (skip\n"
+    assert [each.line for each in errors(text)] == [1, 2, 5]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (f"Main = R\n{RULE.replace('r(', 'R(')}", "rule names start in lower case"),
+        ("Main = p\np = skip", "procedure names start in upper case"),
+        (f"Main = r\n{RULE.replace('x', 'X')}", "variable names start in lower case"),
+        (f"Main = r\n{RULE.replace('red', 'gray')}", "did you mean `grey`?"),
+        (f"Main = r\n{RULE.replace('red', 'Red')}", "did you mean `red`?"),
+        (f"Main = r\n{RULE.replace('(1, x) ', '(1, “x”) ')}", "curly"),
+        (f"Main = r\n{RULE.replace('(1, x) ', '(1, x), (2, 1) ')}", "not separated by commas"),
+        (f"Main = r\n{RULE.replace('(1, x) |', '(1, x)')}", "has a `|`"),
+        (f"Main = r\n{RULE.replace('(1, x)', '(1(r), x)')}", "did you mean `R`?"),
+        (f"Main = r\n{RULE} where x == 1", "equality is written `=`"),
+        (f"Main = r\n{RULE} where x = 1 && x = 2", "`and`"),
+        (f"Main = r;\n{RULE}", "`;`"),
+        (f"Main = r r\n{RULE}", "`;`"),
+        ("Main = if skip then if skip then skip", "parentheses"),
+        ("// a host\n[ (0, 1) | ]", "this is a host graph"),
+    ],
+)
+def test_common_mistakes(text, words):
+    assert words in str(errors(text)[0])
+
+
+def test_warnings():
+    program = gp2c.compile(
+        "Main = r\nP = skip\nr(x: list) [ (1, 1) | (e, 1, 1, 1) (e, 1, 1, 2) ] => [ | ] interface = {}"
+    )
+    assert [each.message for each in program.warnings] == [
+        "procedure `P` is not used",
+        "variable `x` is not used",
+        "edge identifier `e` stands twice in this graph",
+    ]
+
+
+def run(text, host):
+    return gp2c.compile(text).run(gp2c.Graph.parse(host))
+
+
+def counter(expression):
+    return f"r(n: int) [ (1, n) | ] => [ (1, {expression}) | ] interface = {{1}}"
+
+
+def chain(size):
+    nodes = " ".join(f"({n}, 0)" for n in range(size))
+    return f"[ {nodes} | {' '.join(f'({n}, {n - 1}, {n}, 0)' for n in range(1, size))} ]"
+
+
+def test_a_rule_of_100_nodes_in_a_loop():
+    grow = "r() [ (1, 1) | ] => [ (1, 0) | ] interface = {1}"
+    text = f"Main = {{big, r}}!\n{grow}\nbig() {chain(100)} => [ (0, 7) | ] interface = {{0}}"
+    assert run(text, chain(100).replace("(50, 0)", "(50, 1)")).nodes[0].label == (7,)
+
+
+def test_500_rules():
+    rules = [f"r{n}() [ (1, {n}) | ] => [ (1, {n + 1}) | ] interface = {{1}}" for n in range(500)]
+    names = ", ".join(f"r{n}" for n in reversed(range(500)))
+    assert run("\n".join([f"Main = {{{names}}}!", *rules]), "[ (0, 0) | ]").nodes[0].label == (500,)
+
+
+def test_procedures_that_double_40_deep():
+    program = gp2c.compile(
+        "Main = P0\nP40 = skip\n" + "".join(f"P{n} = P{n + 1}; P{n + 1}\n" for n in range(40))
+    )
+    with pytest.raises(gp2c.LimitExceeded):
+        program.run(gp2c.Graph(), timeout=0.01)
+
+
+def test_integers_of_10000_digits():
+    before = sys.get_int_max_str_digits()
+    result = run(f"Main = r\n{counter('n + ' + '1' * 10_000)}", f"[ (0, -{'3' * 10_000}) | ]")
+    assert f"(0, -{'2' * 10_000})" in str(result)
+    assert sys.get_int_max_str_digits() == before
+
+
+AT_A_LIMIT = {
+    "brackets": (100, lambda n: f"Main = {'try (' * n}r{'; skip)' * n}\n{counter('n + 1')}"),
+    "loops": (100, lambda n: f"Main = {'(' * n}r{'; break)!' * n}\n{counter('n + 1')}"),
+    "parentheses": (98, lambda n: f"Main = r\n{counter('(0 + 1 * ' * n + '1' + ')' * n)}"),
+    "operators": (500, lambda n: f"Main = r\n{counter('1' + ' + n' * n)}"),
+    "divisions": (50, lambda n: f"Main = r\n{counter('1' + ' / 1' * n)}"),
+    "calls": (
+        499,
+        lambda n: f"Main = P1\nP{n} = r\n{counter('1')}\n"
+        + "".join(f"P{i} = P{i + 1}\n" for i in range(1, n)),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", AT_A_LIMIT)
+def test_limits(name, cli):
+    limit, write = AT_A_LIMIT[name]
+    before = sys.getrecursionlimit()
+    namespace = {"__name__": "program"}
+    exec(cli("compile", "-", "--link", "shared", stdin=write(limit).encode()).out, namespace)
+    assert namespace["run"](gp2c.Graph.parse("[ (0, 0) | ]")).nodes[0].label == (1,)
+    assert "at most" in errors(write(limit + 1))[0].message
+    assert sys.getrecursionlimit() == before
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        " " * 1_000_001,
+        "Main = " + "(" * 100_000,
+        f"Main = r\nr() {chain(251)} => [ | ] interface = {{}}",
+    ],
+    ids=len,
+)
+def test_beyond_the_limits(text):
+    assert "at most" in errors(text)[0].message

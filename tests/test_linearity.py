@@ -1,0 +1,121 @@
+"""Linear time and memory, shown by counting calls and entries, not by the clock."""
+
+import functools
+import sys
+
+import pytest
+
+import gp2c
+from gp2_runtime._driver import drive
+from gp2c._classes import CLASSES, generate
+
+from .support.files import EXAMPLES, TESTS
+
+PAPER = ["is-dag", "component-numbering", "bfs"]
+SCANNING = ["peel", "two-colour", "prune", "is-connected", "topological-order"]
+TRAPS = [
+    "weigh!; pair_equals!",
+    "pair_leaves!",
+    "weigh!; count_edges!",
+    "start; number!; take_by_equation!",
+    "start; number!; try point; {visit_by_number, skip_number}!",
+    "{triangle, contract}!",
+    "mirror!",
+    "(seed; {never, forward, back}!; finish)!",
+    "(seed; (if (forward; back) then skip; {forward, back})!; finish)!",
+    "(try (contract; mirror; fail); seed)!",
+]
+
+
+@functools.cache
+def example(name, optimize=True):
+    return gp2c.load(EXAMPLES / f"{name}.gp2", optimize=optimize)
+
+
+@functools.cache
+def trap(main, optimize=True):
+    rules = (TESTS / "programs" / "scanning.gp2").read_text()
+    return gp2c.compile(f"Main = {main}\n{rules}", optimize=optimize)
+
+
+def calls(program, kind, size, seed, mark="grey"):
+    """How many functions a run calls: primitives, edits, watchers and all."""
+    machine = program._machine()
+    machine.read("".join(generate(kind, size, mark, seed)).encode())
+    count = 0
+
+    def profile(frame, event, argument):
+        nonlocal count
+        count += event in ("call", "c_call")
+
+    sys.setprofile(profile)
+    try:
+        drive(machine, 0, None, None)
+    except gp2c.ProgramFailed:
+        pass
+    finally:
+        sys.setprofile(None)
+    return count
+
+
+def is_linear(program, kind, seed=1, mark="grey"):
+    small, large = (calls(program, kind, size, seed, mark) for size in (300, 1800))
+    return large < 6 * 1.5 * max(small, 300)
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.parametrize("seed", [None, 1], ids=["ordered", "shuffled"])
+@pytest.mark.parametrize("name", PAPER + SCANNING)
+def test_examples(name, kind, seed):
+    assert is_linear(example(name), kind, seed)
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.parametrize("name", PAPER)
+def test_the_papers_programs_need_no_watchers(name, kind):
+    assert is_linear(example(name, optimize=False), kind)
+
+
+def test_discrete_graphs():
+    assert is_linear(example("countdown"), "discrete")
+    assert is_linear(example("is-discrete"), "discrete", mark="none")
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.parametrize("main", TRAPS)
+def test_traps(main, kind):
+    assert is_linear(trap(main), kind)
+
+
+def test_the_count_tells_quadratic_runs():
+    assert not is_linear(example("prune", optimize=False), "tree")
+
+
+CHURN = """
+tick(n: int) [ (1(R), n) | ] => [ (1(R), n + 1) (2, n # red) | (e, 1, 2, n) ] interface = {1} where n < 20000
+take(n, m: int) [ (1(R), n) (2, m # red) | (e, 1, 2, m) ] => [ (1(R), n) | ] interface = {1} where m = n - 1
+renumber(n, m: int) [ (1(R), n) (2, m # blue) | ] => [ (1(R), n) (2, n # blue) | ] interface = {1, 2} where m = n - 1
+rare(n: int) [ (1, n # red) (2, n # red) | ] => [ | ] interface = {}
+"""  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    "main",
+    [
+        "try rare; (tick; renumber; take)!; try rare",
+        "try (try rare; (tick; renumber; take)!; fail); try rare",
+        "(try (tick; try rare; fail); tick; renumber; take)!",
+    ],
+)
+def test_memory_does_not_grow_with_the_run(main):
+    machine = gp2c.compile(f"Main = {main}\n{CHURN}")._machine()
+    machine.read(b"[ (0(R), 0) (1, 0 # blue) | ]")
+    sizes = []
+
+    def grant(place):
+        sizes.append(sys.getallocatedblocks())
+        return 256
+
+    machine.execute(grant, lambda place: None, lambda: True)
+    assert len(sizes) > 200
+    assert max(sizes[100:]) - max(sizes[:100]) < 5000
