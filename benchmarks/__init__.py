@@ -1,0 +1,1 @@
+"""Benchmarks. `python -m benchmarks --help` says how to run them."""

@@ -1,0 +1,113 @@
+"""What a Python programmer would write with NetworkX: `python baseline.py PROGRAM HOST`.
+
+It reads only the layout that `gp2c generate` writes, and writes its result to gp2.output.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import networkx as nx
+
+
+def read(path: str) -> Any:
+    graph: Any = nx.DiGraph()
+    with open(path) as file:
+        for line in file:
+            fields = line[1:-2].split(", ")
+            if len(fields) == 2:
+                graph.add_node(int(fields[0]), label=fields[1])
+            elif len(fields) == 4:
+                graph.add_edge(int(fields[1]), int(fields[2]))
+    return graph
+
+
+def write(graph: Any, succeeded: bool) -> None:
+    with open("gp2.output", "w") as file:
+        if not succeeded:
+            file.write("No output graph\n")
+            return
+        file.write("[\n")
+        file.writelines(f"({node}, {label})\n" for node, label in graph.nodes(data="label"))
+        file.write("|\n")
+        file.writelines(f"({id}, {s}, {t}, empty)\n" for id, (s, t) in enumerate(graph.edges))
+        file.write("]\n")
+
+
+def number_components(graph: Any) -> bool:
+    for number, component in enumerate(nx.weakly_connected_components(graph), 1):
+        for node in component:
+            graph.nodes[node]["label"] = f"{number} # blue"
+    return True
+
+
+def bfs(graph: Any) -> bool:
+    undirected = graph.to_undirected(as_view=True)
+    for start, attributes in graph.nodes(data=True):
+        if attributes["label"] != "empty # blue":
+            attributes["label"] = "empty # blue"
+            for _, node in nx.bfs_edges(undirected, start):
+                graph.nodes[node]["label"] = "empty # blue"
+    return True
+
+
+def peel(graph: Any) -> bool:
+    acyclic = bool(nx.is_directed_acyclic_graph(graph))
+    graph.clear_edges()
+    return acyclic
+
+
+def two_colour(graph: Any) -> bool:
+    try:
+        colours = nx.bipartite.color(graph)
+    except nx.NetworkXError:
+        return False
+    for node, colour in colours.items():
+        graph.nodes[node]["label"] = "empty # red" if colour else "empty # blue"
+    return True
+
+
+def prune(graph: Any) -> bool:
+    leaves = [node for node, degree in graph.degree if degree == 1]
+    for leaf in leaves:
+        if graph.degree[leaf] == 1:
+            (neighbour,) = nx.all_neighbors(graph, leaf)
+            graph.remove_node(leaf)
+            if graph.degree[neighbour] == 1:
+                leaves.append(neighbour)
+    return True
+
+
+def countdown(graph: Any) -> bool:
+    numbered = dict(enumerate(graph, 1))
+    number = 1
+    while number in numbered and graph.degree[numbered[number]] == 0:
+        graph.remove_node(numbered[number])
+        number += 1
+    graph.add_node(len(numbered), label=number)
+    return True
+
+
+def transitive_closure(graph: Any) -> bool:
+    graph.add_edges_from(nx.transitive_closure(graph, reflexive=None).edges)
+    return True
+
+
+PROGRAMS: dict[str, Callable[[Any], bool]] = {
+    "is-dag": nx.is_directed_acyclic_graph,
+    "is-discrete": nx.is_empty,
+    "is-connected": nx.is_weakly_connected,
+    "component-numbering": number_components,
+    "bfs": bfs,
+    "peel": peel,
+    "two-colour": two_colour,
+    "prune": prune,
+    "countdown": countdown,
+    "transitive-closure": transitive_closure,
+}
+
+if __name__ == "__main__":
+    host = read(sys.argv[2])
+    write(host, PROGRAMS[sys.argv[1]](host))

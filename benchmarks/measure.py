@@ -1,0 +1,118 @@
+"""Builds programs, writes hosts, and times whole processes."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).parent.resolve()
+EXAMPLES = HERE.parent / "examples"
+GP2C = [sys.executable, "-m", "gp2c"]
+_FLAGS = {"plain": [], "-O0": ["-O0"], "native": ["--native"]}
+_REPEAT_BELOW = 8  # Seconds. Longer runs are made once.
+
+
+class Sample(NamedTuple):
+    program: str
+    host: str
+    size: int
+    system: str
+    seconds: float
+    peak_bytes: int = 0
+    finished: bool = True  # If not, it was stopped after `seconds`.
+    applications: int = 0
+
+
+class Host(NamedTuple):
+    name: str
+    size: int
+    path: Path
+
+
+@dataclass
+class Bench:
+    folder: Path
+    peer: Path | None
+    programs: Path | None
+    repeat: int
+    scale: float
+    native: bool
+
+    def sized(self, *sizes: int) -> list[int]:
+        return [max(8, round(size * self.scale)) for size in sizes]
+
+    def host(self, kind: str, size: int, *, mark: str = "grey", shuffled: bool = False) -> Host:
+        name = kind + ", shuffled" * shuffled
+        path = self.folder / f"{name}-{size}-{mark}.host"
+        if not path.exists():
+            options = ["--mark", mark, "-o", str(path), *["--seed=1"] * shuffled]
+            subprocess.run([*GP2C, "generate", kind, str(size), *options], check=True)
+        return Host(name, size, path)
+
+    def compile_command(self, program: Path, system: str) -> list[str]:
+        module = self.folder / f"{program.stem}.{system}.py"
+        return [*GP2C, "compile", str(program), *_FLAGS[system], "-o", str(module)]
+
+    def command(self, program: Path, system: str, host: Path) -> list[str] | None:
+        """Every system reads the host file and writes its result to gp2.output."""
+        if system == "York":
+            executable = self.peer / program.stem if self.peer else None
+            return (
+                [str(executable.resolve()), str(host)]
+                if executable and executable.exists()
+                else None
+            )
+        if system == "NetworkX":
+            return [sys.executable, str(HERE / "baseline.py"), program.stem, str(host)]
+        if system == "native" and not self.native:
+            return None
+        build = self.compile_command(program, system)
+        if not Path(build[-1]).exists():
+            subprocess.run(build, check=True, capture_output=True)
+        return [sys.executable, build[-1], str(host), "-o", "gp2.output"]
+
+    def compare(
+        self, program: Path, host: Host, systems: Sequence[str], limit: float = 600
+    ) -> Iterator[Sample]:
+        """Run the systems by turns, so that a slow spell of the machine hits them alike."""
+        commands = {
+            name: found for name in systems if (found := self.command(program, name, host.path))
+        }
+        best: dict[str, Sample] = {}
+        for turn in range(self.repeat):
+            for system, command in commands.items():
+                if turn == 0 or (best[system].seconds < _REPEAT_BELOW and system != "NetworkX"):
+                    sample = Sample(
+                        program.stem, host.name, host.size, system, *self.time(command, limit)
+                    )
+                    best[system] = min(best.get(system, sample), sample, key=lambda s: s.seconds)
+        times = ", ".join(f"{system} {sample.seconds:.2f} s" for system, sample in best.items())
+        print(f"{program.stem}, {host.name}, {host.size:,}: {times}", file=sys.stderr)
+        yield from best.values()
+
+    def time(self, command: Sequence[str], limit: float = 600) -> tuple[float, int, bool]:
+        """Wall-clock seconds, peak resident bytes, and whether it ended within the limit."""
+        (self.folder / "gp2.output").unlink(missing_ok=True)
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            command, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+        )
+        alarm = threading.Timer(limit, process.kill)
+        alarm.start()
+        assert process.stderr is not None
+        with process.stderr:
+            complaint = process.stderr.read().decode(errors="replace")
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        alarm.cancel()
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if seconds < limit and (process.returncode not in (0, 1) or "Traceback" in complaint):
+            sys.exit(f"{' '.join(command)} ended with {process.returncode}:\n{complaint}")
+        return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), seconds < limit

@@ -1,0 +1,130 @@
+"""Samples as Markdown tables, with the ratios that the docs quote."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from statistics import geometric_mean
+
+from .measure import Sample
+from .suites import CASE_STUDIES
+
+_SYSTEMS = ["plain", "-O0", "native", "York", "NetworkX"]
+_Measure = Callable[[Sample], float]
+_MEASURES: dict[str, _Measure] = {"time": lambda s: s.seconds, "memory": lambda s: s.peak_bytes}
+
+
+def _runs(samples: Sequence[Sample]) -> dict[tuple[str, str, int], dict[str, Sample]]:
+    runs: dict[tuple[str, str, int], dict[str, Sample]] = defaultdict(dict)
+    for sample in samples:
+        runs[sample.program, sample.host, sample.size][sample.system] = sample
+    return runs
+
+
+def _table(samples: Sequence[Sample]) -> Iterator[str]:
+    systems = [name for name in _SYSTEMS if any(sample.system == name for sample in samples)]
+    counted = any(sample.applications for sample in samples)
+    titles = [
+        "Program",
+        "Host",
+        "Size",
+        *["Applications"] * counted,
+        *(f"{name}, s" for name in systems),
+    ]
+    yield f"| {' | '.join(titles)} |"
+    yield "|---|---|" + "--:|" * (len(titles) - 2)
+    for (program, host, size), run in _runs(samples).items():
+        cells = [
+            program,
+            host,
+            f"{size:,}",
+            *[f"{run['plain'].applications:,}" for _ in range(counted)],
+        ]
+        cells += [
+            f"{'' if run[name].finished else '> '}{run[name].seconds:.3g}" if name in run else ""
+            for name in systems
+        ]
+        yield f"| {' | '.join(cells)} |"
+    yield ""
+
+
+def _summary(title: str, ratios: dict[str, float]) -> Iterator[str]:
+    if ratios:
+        low, *_, high = sorted([*ratios, *ratios], key=ratios.__getitem__)
+        yield (
+            f"- {title}: geometric mean {geometric_mean(ratios.values()):.2f},"
+            f" from {ratios[low]:.2f} ({low}) to {ratios[high]:.2f} ({high})"
+        )
+
+
+def _ratio(
+    samples: Sequence[Sample], top: str, bottom: str, measure: str = "time"
+) -> Iterator[str]:
+    value = _MEASURES[measure]
+    ratios = {
+        f"{program}, {host}": value(run[top]) / value(run[bottom])
+        for (program, host, _), run in _runs(samples).items()
+        if top in run and bottom in run
+    }
+    return _summary(f"{measure}, {top} / {bottom}", ratios)
+
+
+def _growth(samples: Sequence[Sample], system: str, measure: str) -> Iterator[str]:
+    """The cost at the largest size over that at the smallest."""
+    series: dict[str, list[Sample]] = defaultdict(list)
+    for sample in samples:
+        if sample.system == system:
+            series[f"{sample.program}, {sample.host}"].append(sample)
+    value = _MEASURES[measure]
+    ratios = {name: value(each[-1]) / value(each[0]) for name, each in series.items()}
+    return _summary(f"{system} {measure} at ten times the size", ratios)
+
+
+def _largest(samples: Sequence[Sample]) -> list[Sample]:
+    size = max(sample.size for sample in samples)
+    return [sample for sample in samples if sample.size == size]
+
+
+def _paper(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(_largest(samples))
+    studies = [sample for sample in _largest(samples) if sample.program in CASE_STUDIES]
+    for system in ("plain", "native"):
+        for measure in _MEASURES:
+            yield from _ratio(studies, system, "York", measure)
+            yield from _growth(samples, system, measure)
+        yield from _ratio(studies, system, "NetworkX")
+        per_item = {
+            f"{s.program}, {s.host}": s.peak_bytes / s.size for s in studies if s.system == system
+        }
+        yield from _summary(f"{system} peak bytes per item", per_item)
+    yield from _ratio(studies, "plain", "-O0")
+
+
+def _huge(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    for measure in _MEASURES:
+        yield from _growth(samples, "native", measure)
+
+
+def _scanning(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(_largest(samples))
+    for measure in _MEASURES:
+        yield from _growth(samples, "plain", measure)
+    yield from _ratio(_largest(samples), "plain", "NetworkX")
+    yield from _ratio(_largest(samples), "native", "plain")
+
+
+def _versus(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    yield from _ratio(samples, "York", "plain")
+    yield from _ratio(samples, "York", "native")
+
+
+REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
+    "paper": _paper,
+    "huge": _huge,
+    "scanning": _scanning,
+    "versus": _versus,
+    "york": _table,
+    "small": _versus,
+}

@@ -1,0 +1,113 @@
+"""What is measured."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+
+from .measure import EXAMPLES, GP2C, Bench, Host, Sample
+from .york_hosts import YORK_HOSTS
+
+CLASSES = ["list", "cycle", "tree", "star", "discrete", "grid", "k-stars"]
+CASE_STUDIES = ["is-dag", "component-numbering", "bfs"]
+SCANNING = ["peel", "two-colour", "prune", "is-connected"]
+_GP2C = ["plain", "native"]
+
+
+def paper(bench: Bench) -> Iterator[Sample]:
+    sizes = bench.sized(100_000, 400_000, 1_000_000)
+    for name, kinds in {
+        **dict.fromkeys(CASE_STUDIES, CLASSES),
+        "is-discrete": ["discrete"],
+    }.items():
+        for kind in kinds:
+            for size in sizes:
+                host = bench.host(kind, size, mark="none" if name == "is-discrete" else "grey")
+                systems = [*_GP2C, "York", "NetworkX", *["-O0"] * (size == sizes[-1])]
+                yield from bench.compare(EXAMPLES / f"{name}.gp2", host, systems)
+
+
+def huge(bench: Bench) -> Iterator[Sample]:
+    for name, kind in zip(CASE_STUDIES, ["list", "grid", "star"], strict=True):
+        for size in bench.sized(1_000_000, 10_000_000):
+            yield from bench.compare(EXAMPLES / f"{name}.gp2", bench.host(kind, size), ["native"])
+
+
+def scanning(bench: Bench) -> Iterator[Sample]:
+    """The peer runs on smaller hosts, as it can need minutes on these."""
+    sizes = bench.sized(20_000, 200_000)
+    for name, kinds in {**dict.fromkeys(SCANNING, CLASSES), "countdown": ["discrete"]}.items():
+        for kind in kinds:
+            program = EXAMPLES / f"{name}.gp2"
+            for size in sizes:
+                yield from bench.compare(program, bench.host(kind, size), ["plain"])
+                yield from bench.compare(
+                    program, bench.host(kind, size, shuffled=True), [*_GP2C, "NetworkX"]
+                )
+            for size in bench.sized(5_000, 10_000):
+                yield from bench.compare(program, bench.host(kind, size, shuffled=True), ["York"])
+
+
+def versus(bench: Bench) -> Iterator[Sample]:
+    """Runs in which starting each search over costs most."""
+    (size,) = bench.sized(100_000)
+    kinds = {
+        "peel": "grid",
+        "two-colour": "grid",
+        "prune": "tree",
+        "countdown": "discrete",
+        "is-connected": "star",
+    }
+    hosts = {name: bench.host(kind, size, shuffled=True) for name, kind in kinds.items()}
+    hosts["transitive-closure"] = bench.host("list", *bench.sized(200), mark="none", shuffled=True)
+    for name, host in hosts.items():
+        yield from bench.compare(EXAMPLES / f"{name}.gp2", host, [*_GP2C, "York", "NetworkX"])
+
+
+def york(bench: Bench) -> Iterator[Sample]:
+    """The peer's own programs, which are not part of this project."""
+    if bench.programs is None:
+        return
+    for name, (kind, write) in YORK_HOSTS.items():
+        program = bench.programs.resolve() / f"{name}.gp2"
+        for size in bench.sized(4_000, 36_000):
+            host = Host(kind, size, bench.folder / "york.host")
+            host.path.write_text(write(size))
+            profile = [*GP2C, "run", str(program), str(host.path), "--profile"]
+            rows = subprocess.run(profile, capture_output=True, text=True).stderr.splitlines()
+            cells = [row.replace(",", "").split() for row in rows]
+            applications = sum(int(row[3]) for row in cells if len(row) == 7 and row[1].isdigit())
+            for sample in bench.compare(program, host, ["plain", "York"], limit=30):
+                yield sample._replace(applications=applications * (sample.system == "plain"))
+
+
+def small(bench: Bench) -> Iterator[Sample]:
+    """Compile times, and the time for each of many small hosts."""
+    for system in _GP2C[: 1 + bench.native]:
+        command = bench.compile_command(EXAMPLES / "is-dag.gp2", system)
+        seconds = min(
+            bench.time(command)[0] for _ in range(bench.repeat if system == "plain" else 1)
+        )
+        yield Sample("is-dag", "compiling", 0, system, seconds)
+    host = bench.host("tree", 100)
+    for name in CASE_STUDIES:
+        peer = bench.command(EXAMPLES / f"{name}.gp2", "York", host.path) or []
+        script = [
+            sys.executable,
+            "-m",
+            "benchmarks.throughput",
+            name,
+            str(host.path),
+            str(bench.native),
+            *peer[:1],
+        ]
+        found = subprocess.check_output(script, cwd=EXAMPLES.parent, stderr=subprocess.DEVNULL)
+        for system, seconds in json.loads(found).items():
+            yield Sample(name, "tree of 50 nodes", host.size, system, seconds)
+
+
+SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
+    suite.__name__: suite for suite in (paper, huge, scanning, versus, york, small)
+}
