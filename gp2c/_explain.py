@@ -38,7 +38,7 @@ def _candidates(step: Step) -> str:
     """The list that a step draws on."""
     mark = step.item.mark
     marked = {UNMARKED: "unmarked", ANY: "marked"}.get(mark) or MARK_NAMES[mark]
-    if step.origin == "roots" or (isinstance(step.item, Node) and step.item.root):
+    if isinstance(step.item, Node) and step.item.root and step.origin != "nodes":
         return "the roots"
     if isinstance(step.item, Node):
         return f"the {marked} nodes"

@@ -21,6 +21,8 @@ TRAPS = [
     "start; number!; try point; {visit_by_number, skip_number}!",
     "{triangle, contract}!",
     "mirror!",
+    "(root; spread!)!",
+    "start; number_edge!; take_edge!",
     "(seed; {never, forward, back}!; finish)!",
     "(seed; (if (forward; back) then skip; {forward, back})!; finish)!",
     "(try (contract; mirror; fail); seed)!",

@@ -10,7 +10,7 @@ import re
 import statistics
 from collections.abc import Iterator, Sequence
 
-from .._check.model import Edge, Node, Program, Rule, Side
+from .._check.model import Edge, Node, Program, Rule
 from .._diagnostics import Source
 from .._syntax import tree
 from .graphviz import Layout, has_graphviz, lay_out

@@ -66,7 +66,7 @@ def link_extension(code: str) -> str:
 
 
 def _engine(code: str) -> list[_Module]:
-    watches = not _identifiers(code).isdisjoint(["MainQueue", "Pool", "Sieve"])
+    watches = not _identifiers(code).isdisjoint(["MainQueue", "Pool", "EdgePool", "Sieve"])
     return [_runtime_module(name) for name in _ENGINE.split() if watches or name != "_watchers"]
 
 

@@ -52,7 +52,11 @@ def plan_matcher(
         needs.items, (plan_search(needs, needs.items, optimise=optimise, repeated=repeated),)
     )
     (search,) = whole.searches
-    if not (optimise and search.scans and any(step.origin == "nodes" for step in search.steps)):
+    if not (
+        optimise
+        and search.scans
+        and any(step.origin in ("nodes", "index") for step in search.steps)
+    ):
         return Matcher((whole,))
     woken = {item for trigger in triggers if trigger.queues for item in trigger.positions}
     parts = tuple(_plan_part(needs, items, repeated, woken) for items in needs.independent_parts())
@@ -66,13 +70,13 @@ def plan_matcher(
     return Matcher(parts, apart, whole if apart else None)
 
 
-def _scans_nodes(search: Search) -> bool:
-    return any(step.origin == "nodes" and step.bound == "scan" for step in search.steps)
+def _scans_the_graph(search: Search) -> bool:
+    return any(step.origin in ("nodes", "index") and step.bound == "scan" for step in search.steps)
 
 
 def _plan_part(needs: Needs, items: tuple[Item, ...], repeated: bool, woken: set[Item]) -> Part:
     plain = plan_search(needs, items, optimise=True, repeated=repeated)
-    if not repeated or not _scans_nodes(plain):
+    if not repeated or not _scans_the_graph(plain):
         return Part(items, (plain,))
     main = Watcher("MainQueue", plain.steps[0].item)
     others = [item for item in items if item in woken and item is not main.item]

@@ -40,9 +40,10 @@ def marks_overlap(one: int, other: int) -> bool:
 
 
 class Needs:
-    def __init__(self, rule: Rule, reflect_roots: bool) -> None:
+    def __init__(self, rule: Rule, reflect_roots: bool, few_roots: bool) -> None:
         self.rule = rule
         self.reflect_roots = reflect_roots
+        self.few_roots = few_roots
         self.items = rule.left.items
         self.shapes = {item: shape_of(item.label, rule.types) for item in self.items}
         self.variables = {item: tree.variables_in(*item.label) for item in self.items}

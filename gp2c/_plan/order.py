@@ -33,10 +33,9 @@ def order_items(
     known: set[str] = set()
     while len(bound) < len(items):
         if anchor is not None and not moves:
-            ends = (anchor,) if isinstance(anchor, Node) else (anchor.source, anchor.target)
-            move = Move("queue", anchor, tuple(dict.fromkeys(ends)))
+            move = Move("queue", anchor, (anchor,) if isinstance(anchor, Node) else _ends(anchor))
         else:
-            options = _possible_moves(items, bound, optimise)
+            options = _possible_moves(needs, items, bound, known, optimise)
             if optimise:
                 move = min(options, key=lambda move: _cost(needs, move, known, bound))
             else:
@@ -48,12 +47,14 @@ def order_items(
     return moves
 
 
-def _possible_moves(items: Sequence[Item], bound: set[Item], optimise: bool) -> Iterator[Move]:
+def _possible_moves(
+    needs: Needs, items: Sequence[Item], bound: set[Item], known: set[str], optimise: bool
+) -> Iterator[Move]:
     for item in items:
         if item in bound:
             continue
         if isinstance(item, Node):
-            yield Move("roots" if item.root else "nodes", item, (item,))
+            yield Move("roots" if item.root and needs.few_roots else "nodes", item, (item,))
         elif item.is_loop and item.source in bound:
             yield Move("edges", item, (), item.source, LOOP)
         elif item.ends <= bound:
@@ -62,6 +63,12 @@ def _possible_moves(items: Sequence[Item], bound: set[Item], optimise: bool) -> 
             yield Move("edges", item, (item.target,), item.source, _way(item, OUT))
         elif item.target in bound:
             yield Move("edges", item, (item.source,), item.target, _way(item, IN))
+        elif optimise and find_key(needs, item, known, bound):
+            yield Move("index", item, _ends(item))
+
+
+def _ends(edge: Edge) -> tuple[Node, ...]:
+    return (edge.source,) if edge.is_loop else (edge.source, edge.target)
 
 
 def _way(edge: Edge, directed: int) -> int:
@@ -74,7 +81,7 @@ def _cost(needs: Needs, move: Move, known: set[str], bound: set[Item]) -> tuple[
     elif move.near is not None and needs.degree_is_bounded(move.near, move.way):
         rank = 1
     else:
-        rank = 2 + ("roots", "edges", "nodes").index(move.origin)
+        rank = {"roots": 2, "edges": 3, "nodes": 4, "index": 4}[move.origin]
     items = {move.item, *move.nodes}
     keyed = any(find_key(needs, item, known, bound) for item in items)
     return rank, not keyed, -sum(needs.selectivity(item) for item in items)

@@ -11,6 +11,7 @@ from .flow import Flow, analyse_flow
 from .matchers import Matcher, plan_matcher
 from .needs import Needs
 from .rewrites import Rewrite, plan_rewrite
+from .roots import roots_pile_up
 from .steps import Watcher
 from .triggers import find_triggers
 from .wakes import Wakes, plan_wakes
@@ -39,7 +40,8 @@ class Plan:
 
 def plan_program(program: Program, *, optimise: bool, reflect_roots: bool) -> Plan:
     flow = analyse_flow(program)
-    needs = {rule: Needs(rule, reflect_roots) for rule in flow.called}
+    few_roots = not (optimise and roots_pile_up(program))
+    needs = {rule: Needs(rule, reflect_roots, few_roots) for rule in flow.called}
     effects = {rule: list_effects(rule, reflect_roots) for rule in flow.applied}
     triggers = {rule: find_triggers(needs[rule], effects, flow) for rule in needs if optimise}
     matchers = {

@@ -66,7 +66,7 @@ class Placer:
         return tests
 
     def _edge_tests(self, move: Move, edge: Edge) -> list[Test]:
-        if move.origin == "queue":
+        if move.origin in ("queue", "index"):
             return [steps.IsLoop(edge)]
         if move.origin == "between":
             return [steps.HasMark(edge)]

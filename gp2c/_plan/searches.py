@@ -32,10 +32,11 @@ def plan_search(
     planned = []
     for i, move in enumerate(moves):
         step = Step(move.origin, move.item, bounds[i], (), move.nodes, move.near, move.way)
+        recurs = repeated or _revisits(moves[: i + 1], bounds)
         last = i == len(moves) - 1
         if move.origin == "queue":
             step = replace(step, watcher=queue)
-        elif optimise and bounds[i] == "scan" and (repeated or _revisits(moves[: i + 1], bounds)):
+        elif move.origin == "index" or (optimise and bounds[i] == "scan" and recurs):
             step = _watch(needs, step, moves[:i], tests[i])
         outer_roots = i == 0 and move.origin == "roots"
         polls = not (last or outer_roots) and not {"scan", "roots"}.isdisjoint(bounds[i + 1 :])
@@ -60,9 +61,11 @@ def _bound(needs: Needs, moves: Sequence[Move], tests: Sequence[Tests]) -> Bound
     # If the search wants nothing more than a few items of this list, the first few will do.
     alike = all(m.origin == "nodes" and m.item.mark == move.item.mark for m in moves)
     if move.origin != "queue" and (alike or len(moves) == 1):
-        kinds = {type(test) for each in tests for test in each.all}
-        if move.origin != "between" and kinds <= {steps.Distinct, steps.IsRoot}:
-            return "roots" if steps.IsRoot in kinds else "first"
+        rejects = [t for each in tests for t in each.all if not isinstance(t, steps.Distinct)]
+        if not rejects:
+            return "first"
+        if needs.few_roots and all(isinstance(t, steps.IsRoot) and not t.wanted for t in rejects):
+            return "roots"
     return "scan"
 
 
@@ -75,7 +78,7 @@ def _watch(needs: Needs, step: Step, earlier: Sequence[Move], tests: Tests) -> S
     key = find_key(needs, step.item, known, bound)
     far_key = find_key(needs, far, known, bound) if far else []
     watcher = Watcher(
-        "Pool" if step.origin == "nodes" else "Sieve",
+        "Sieve" if step.near else "Pool" if step.origin == "nodes" else "EdgePool",
         step.item,
         way=step.way,
         far=far,
@@ -85,7 +88,9 @@ def _watch(needs: Needs, step: Step, earlier: Sequence[Move], tests: Tests) -> S
     values = tuple(part for _, value in key + far_key for part in value)
     # A value that is all of the key is the same whenever that key comes up.
     context = tuple(dict.fromkeys(value for value in tests.context if (value,) != values))
-    return replace(step, watcher=watcher, key=values, context=context)
+    return replace(
+        step, watcher=watcher, key=values, context=context if step.origin != "index" else ()
+    )
 
 
 def _body(step: Step, tests: Tests, last: bool) -> tuple[Action, ...]:
@@ -97,7 +102,9 @@ def _body(step: Step, tests: Tests, last: bool) -> tuple[Action, ...]:
         elif group:
             body.append(steps.Guard(tuple(group)))
 
-    judge = None if step.origin == "queue" else step.watcher
+    if step.watcher and step.origin == "index":  # It does not hear of changes at the ends.
+        body.append(steps.Verdict(step.watcher, "KEEP"))
+    judge = None if step.origin in ("queue", "index") else step.watcher
     require(tests.shape)
     body += tests.binds
     require(tests.local)

@@ -117,7 +117,7 @@ Action = Guard | Bind | Verdict
 class Watcher:
     """A cache of the runtime that serves one loop."""
 
-    kind: Literal["MainQueue", "Queue", "Restart", "Pool", "Sieve"]
+    kind: Literal["MainQueue", "Queue", "Restart", "Pool", "EdgePool", "Sieve"]
     item: Item
     main: Watcher | None = None
     way: int = 0
@@ -129,8 +129,9 @@ class Watcher:
 # Where a loop takes its candidates from:
 #   roots    the root list                   nodes    the node list of a mark, or a pool
 #   edges    the edge lists of `near`        between  the edges between two bound nodes
-#   queue    a queue; an edge brings its ends
-Origin = Literal["roots", "nodes", "edges", "between", "queue"]
+#   queue    a queue                         index    a pool of edges, by label
+# An edge from a queue or an index brings its ends.
+Origin = Literal["roots", "nodes", "edges", "between", "queue", "index"]
 
 # What is proved about the number of candidates that a loop tries:
 #   first    a constant: it rejects only items that are in the match already

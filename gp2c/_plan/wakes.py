@@ -90,7 +90,7 @@ def _listeners(matcher: Matcher) -> Iterator[tuple[Item, Watcher]]:
 
 
 def _hears(watcher: Watcher, trigger: Trigger, position: Item) -> bool:
-    if watcher.kind not in ("Pool", "Sieve"):
+    if watcher.kind not in ("Pool", "EdgePool", "Sieve"):
         return trigger.queues
     # No edge can be waiting for a new node.
     is_new = trigger.effect.changes[trigger.items[0]].before is None

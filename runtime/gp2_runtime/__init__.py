@@ -70,7 +70,7 @@ from ._undo import (
     save_turn,
     wake_on_undo,
 )
-from ._watchers import KEEP, PARK, MainQueue, Pool, Queue, Restart, Sieve, wake
+from ._watchers import KEEP, PARK, EdgePool, MainQueue, Pool, Queue, Restart, Sieve, wake
 
 __all__ = [
     "ANY",
@@ -90,6 +90,7 @@ __all__ = [
     "SUCCEEDED",
     "UNMARKED",
     "Edge",
+    "EdgePool",
     "Error",
     "Graph",
     "GraphError",

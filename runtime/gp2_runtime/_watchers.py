@@ -7,7 +7,7 @@ rewrite wakes them. The invariants are set out in the manual, under "Incremental
 from __future__ import annotations
 
 from collections import deque
-from typing import Final, Generic, TypeVar
+from typing import Final, Generic, TypeVar, cast
 
 from ._host import BOTH, HUB_DEGREE, LOOP, OUT, Edge, Host, Item, Node, Watcher
 from ._labels import Label, has_mark
@@ -73,7 +73,7 @@ class Queue(Watcher, Generic[ItemT]):
         main = self.main
         if main is not None and not main.stale and item not in self.members:
             self.members.add(item)
-            self.items.append(item)  # type: ignore[arg-type]  # The plan knows the kind.
+            self.items.append(cast(ItemT, item))
             if len(self.members) > self.g.allowance:
                 self.reset()
 
@@ -190,34 +190,34 @@ class _Shelf(Generic[ItemT]):
         return None
 
 
-class Pool(Watcher):
-    """The nodes that one step of a search has not refuted, indexed by part of their label."""
+class _Pool(Watcher, Generic[ItemT]):
+    """The items that one step of a search has not refuted, indexed by part of their label."""
 
     def __init__(self, g: Host, mark: int, cuts: Cuts = ()) -> None:
         super().__init__(g)
         self.mark = mark
         self.cuts = cuts
         self.verdict = DROP
-        self.shelf: _Shelf[Node] | None = None
+        self.shelf: _Shelf[ItemT] | None = None
         self.load = 0
 
-    def first(self, key: Label = (), context: object = None) -> Node | None:
+    def first(self, key: Label = (), context: object = None) -> ItemT | None:
         if self.shelf is None:
             _start_watching(self.g)
             self.shelf = _Shelf(self.mark)
-            for node in list_nodes(self.g, self.mark):
-                self.shelf.file(node, _key(node.label, self.cuts))
+            for item in self._everything():
+                self.shelf.file(item, _key(item.label, self.cuts))
         self.verdict = DROP
         return self.shelf.open(key, context)
 
-    def advance(self) -> Node | None:
+    def advance(self) -> ItemT | None:
         assert self.shelf is not None
         verdict, self.verdict = self.verdict, DROP
         return self.shelf.advance(verdict)
 
     def wake(self, item: Item) -> None:
-        if self.shelf is not None and isinstance(item, Node):
-            self.shelf.file(item, _key(item.label, self.cuts))
+        if self.shelf is not None:
+            self.shelf.file(cast(ItemT, item), _key(item.label, self.cuts))
             self.load += 1
             if self.load > self.g.allowance:
                 self.reset()
@@ -225,6 +225,19 @@ class Pool(Watcher):
     def reset(self) -> None:
         self.shelf = None
         self.load = 0
+
+    def _everything(self) -> list[ItemT]:
+        raise NotImplementedError
+
+
+class Pool(_Pool[Node]):
+    def _everything(self) -> list[Node]:
+        return list_nodes(self.g, self.mark)
+
+
+class EdgePool(_Pool[Edge]):
+    def _everything(self) -> list[Edge]:
+        return [edge for edge in self.g.edges if has_mark(edge.mark, self.mark)]
 
 
 class Sieve(Watcher):
