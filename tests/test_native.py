@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from gp2c._cli import main
 
 from .support.files import CASES, EXAMPLES, HOSTS
 
+needs_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 RUNNABLE = [case for case in CASES if case.refusal is None]
 
 
@@ -62,6 +64,7 @@ def cache(monkeypatch, tmp_path):
     monkeypatch.setattr("platformdirs.user_cache_path", lambda name: tmp_path / "cache")
 
 
+@needs_compiler
 def test_a_sample_of_the_conformance_cases(tmp_path, monkeypatch):
     names = "string-unicode integers-do-not-wrap division-by-zero quotes-and-comments-stay-text"
     names += " deletions-are-restored choice-twice program-countdown program-prune host-spellings"
@@ -83,6 +86,7 @@ def test_all_conformance_cases(part, reflect_roots, request):
     )
 
 
+@needs_compiler
 def test_an_extension_beside_the_program(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     spin = 'spin() [ (1(R), "spin") | ] => [ (1(R), "spin") | ] interface = {1}'

@@ -40,7 +40,9 @@ def link_module(code: str, link: Link) -> str:
     from black.mode import TargetVersion
 
     mode = black.Mode(line_length=100, target_versions={TargetVersion.PY311})
-    code = black.format_str(code, mode=mode)
+    # One definition at a time, since black takes more than linear time on a long module.
+    definitions = re.split(r"^(?=def )", code, flags=re.MULTILINE)
+    code = "\n\n".join(black.format_str(each, mode=mode) for each in definitions)
     module = template("module.py.j2")
     if link == "static":
         engine, shell = _engine(code), [_runtime_module(name) for name in _SHELL.split()]

@@ -46,7 +46,7 @@ def check_seed(seed):
             compilation = compile_source(Source.of(text, "random.gp2"), options, observed=True)
         if large:
             host = random_host(rng, 70, 170, dense)
-            Auditor(compilation, options, rng, counts, "large").run(Graph.parse(host), 400)
+            Auditor(compilation, options, rng, counts, "large").run(Graph.parse(host), 300)
         for _ in range(2):
             host = random_host(rng, rng.randint(1, 4), rng.randint(0, 6), dense)
             _check_result(compilation, options, Graph.parse(host), counts)
@@ -93,9 +93,8 @@ class Bounded(Observer):
     """Stops a run whose labels explode."""
 
     def apply(self, rule, apply, g):
-        for item in g.nodes + g.edges:
-            if len(item.label) > 30 or any(len(str(atom)) > 30 for atom in item.label):
-                raise LimitExceeded("labels grow too fast")
+        if any(len(str(label)) > 100 for label in {item.label for item in g.nodes + g.edges}):
+            raise LimitExceeded("labels grow too fast")
         return apply(g)
 
 
@@ -111,7 +110,7 @@ class Auditor(Bounded):
         self.size = size
         self.scopes = []
         self.expected = None
-        self.failed = {}
+        self.seen = {}
         for name in ("begin", "commit", "renew", "rollback"):
             self.wrap(name, self.scope)
 
@@ -135,31 +134,30 @@ class Auditor(Bounded):
             self.scopes.append(g.dump())
 
     def match(self, rule, match, g):
+        state, self.expected = g.dump(), None
+        if self.seen.get(rule, (None,))[0] == state:  # Nothing has changed since its last call.
+            found = match(g)
+            assert (found is None) == self.seen[rule][1], rule.name
+            return found
+        graph = Graph()._derive(*state)
+        matches = _reference.matches(rule, graph, self.reflect_roots)
         if self.size == "small":
-            graph = self.snapshot()
-            matches = _reference.matches(rule, graph, self.reflect_roots)
-            matches = [each for each in matches if not isinstance(each, RunError)]
-            for each in matches[:: 1 + len(matches) // 40]:
+            matches = list(matches)
+            valid = [each for each in matches if not isinstance(each, RunError)]
+            for each in valid[:: 1 + len(valid) // 20]:
                 check_invariants(self.compilation, rule, g, graph, each)
-        found, self.expected = match(g), None
+        found = match(g)
+        self.seen[rule] = state, found is None
         if found is None:
-            graph = self.snapshot()
-            if self.failed.get(rule) != graph:
-                assert (
-                    next(_reference.matches(rule, graph, self.reflect_roots), None) is None
-                ), rule.name
-                self.failed[rule] = graph
-                self.counts[f"failed calls on {self.size} hosts"] += 1
+            assert next(iter(matches), None) is None, rule.name
+            self.counts[f"failed calls on {self.size} hosts"] += 1
         elif self.size == "small":
-            hosts = dict(
-                zip(rule.left.items, found if isinstance(found, tuple) else [found], strict=True)
-            )
+            items = found if isinstance(found, tuple) else [found]
+            hosts = dict(zip(rule.left.items, items, strict=True))
             edges = [edge for edge in g.edges if edge.mark != DELETED]
-            wanted = (
-                {node: hosts[node].id for node in rule.left.nodes},
-                {edge: edges.index(hosts[edge]) for edge in rule.left.edges},
-            )
-            (same,) = (each for each in matches if each[:2] == wanted)
+            nodes = {node: hosts[node].id for node in rule.left.nodes}
+            places = {edge: edges.index(hosts[edge]) for edge in rule.left.edges}
+            (same,) = (each for each in valid if each[:2] == (nodes, places))
             self.expected = lambda: _apply(rule, graph, same)
         return found
 

@@ -139,6 +139,7 @@ class RuleWriter:
     node_marks = NODE_MARKS
     edge_marks = EDGE_MARKS
     root_chance = 0.13
+    change_chance = 0.25  # Of a new edge; half of it, of a change of root.
     condition_chance = 0.5
 
     def __init__(self, rng: random.Random, max_nodes):
@@ -176,7 +177,9 @@ class RuleWriter:
             edges.append(Edge(f"e{len(edges)}", both, source, target, self.pattern(), mark))
         kept = [node for node in nodes if self.chance(0.88)]
         right = [
-            self.changed(node, self.node_marks)._replace(root=node.root ^ self.chance(0.15))
+            self.changed(node, self.node_marks)._replace(
+                root=node.root ^ self.chance(self.change_chance / 2)
+            )
             for node in kept
         ]
         if self.chance(0.15):
@@ -208,7 +211,7 @@ class RuleWriter:
                 elif edge.mark != "any" and self.chance(0.1):
                     edge = edge._replace(id=edge.id + "x")
                 edges.append(edge)
-        if ids and self.chance(0.3):
+        if ids and self.chance(self.change_chance):
             ends = self.rng.choices(ids, k=2)
             edges.append(Edge("f", False, *ends, self.label(), self.rng.choice(self.edge_marks)))
         return edges
@@ -292,7 +295,8 @@ class DenseRuleWriter(RuleWriter):
     """Rules over two marks and three numbers, which keep enabling and disabling each other."""
 
     node_marks = edge_marks = DENSE_MARKS
-    root_chance = 0.2
+    root_chance = 0.25
+    change_chance = 0.5
     condition_chance = 0.7
 
     def pattern(self):
@@ -305,4 +309,6 @@ class DenseRuleWriter(RuleWriter):
         degrees = [f"{function}({id})" for id in self.ids for function in ("indeg", "outdeg")]
         one, other = self.rng.sample(["1", "2", *self.bound() * 3, *degrees], 2)
         simple = f"{one} {self.rng.choice(['=', '=', '<', '>'])} {other}"
+        if self.ids and self.chance(0.35):
+            return f"{'not ' * self.chance(0.6)}edge({', '.join(self.rng.sample(self.ids * 2, 2))})"
         return super().condition(depth) if self.chance(0.3) else simple
