@@ -14,9 +14,9 @@ from gp2_runtime._errors import (
     ProgramFailed,
     RunError,
 )
-from gp2_runtime._graph import Graph
 
 from ._diagnostics import CompileError
+from ._graph import Graph
 from ._program import Program, compile, load
 from ._reference import Exploration
 

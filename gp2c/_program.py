@@ -8,13 +8,15 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any
 
-from gp2_runtime import Error, Graph, Machine, RunError, run_graph
+from gp2_runtime import Error, Machine, RunError, run_graph
 from gp2_runtime._errors import Diagnostic
 from gp2_runtime._graph import require_graph
 
 from . import _reference
 from ._compiler import Options, compile_source
 from ._diagnostics import Source
+from ._draw import notebook_program
+from ._graph import Graph
 from ._native import cached_machine
 from ._reference.commands import DEFAULT_MAX_STATES
 
@@ -129,8 +131,6 @@ class Program:
 
     def _repr_svg_(self) -> str | None:
         """Show the rules in Jupyter, where Graphviz is installed."""
-        from ._draw import notebook_program
-
         return notebook_program(self._checked)
 
 

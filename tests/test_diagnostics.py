@@ -71,7 +71,8 @@ def test_common_mistakes(text, words):
 
 def test_warnings():
     program = gp2c.compile(
-        "Main = r\nP = skip\nr(x: list) [ (1, 1) | (e, 1, 1, 1) (e, 1, 1, 2) ] => [ | ] interface = {}"
+        "Main = r\nP = skip\n"
+        "r(x: list) [ (1, 1) | (e, 1, 1, 1) (e, 1, 1, 2) ] => [ | ] interface = {}"
     )
     assert [each.message for each in program.warnings] == [
         "procedure `P` is not used",

@@ -93,6 +93,7 @@ def test_dot_with_chains_defaults_and_subgraphs(cli):
         ("a.dot", "digraph { a } junk", "not DOT"),
         ("a.dot", "digraph { gp2=2 }", "newer"),
         ("a.edgelist", "1 2\n3\n", "a.edgelist:2"),
+        ("a.edgelist", "Source,Target\n1,2", "header"),
         ("a.edgelist", "1 2 0.5", "line 1"),
     ],
 )

@@ -61,7 +61,8 @@ def test_limits_stop_loops_that_apply_no_rule(main, limit):
 
 def test_timeout_stops_a_single_search():
     nodes = " ".join(f"({name}, {name})" for name in "abcdef")
-    text = f"Main = r\nr(a, b, c, d, e, f: int) [ {nodes} | ] => [ | ] interface = {{}} where a*b*c*d*e*f < 0"  # fmt: skip
+    rule = f"r(a, b, c, d, e, f: int) [ {nodes} | ] => [ | ] interface = {{}}"
+    text = f"Main = r\n{rule} where a * b * c * d * e * f < 0"
     graph = gp2c.Graph.parse(f"[ {' '.join(f'({n}, {n})' for n in range(200))} | ]")
     with pytest.raises(gp2c.LimitExceeded, match="time limit"):
         gp2c.compile(text).run(graph, timeout=0.05)

@@ -94,11 +94,14 @@ def test_the_count_tells_quadratic_runs():
 
 
 CHURN = """
-tick(n: int) [ (1(R), n) | ] => [ (1(R), n + 1) (2, n # red) | (e, 1, 2, n) ] interface = {1} where n < 20000
-take(n, m: int) [ (1(R), n) (2, m # red) | (e, 1, 2, m) ] => [ (1(R), n) | ] interface = {1} where m = n - 1
-renumber(n, m: int) [ (1(R), n) (2, m # blue) | ] => [ (1(R), n) (2, n # blue) | ] interface = {1, 2} where m = n - 1
+tick(n: int) [ (1(R), n) | ] => [ (1(R), n + 1) (2, n # red) | (e, 1, 2, n) ]
+interface = {1} where n < 20000
+take(n, m: int) [ (1(R), n) (2, m # red) | (e, 1, 2, m) ] => [ (1(R), n) | ]
+interface = {1} where m = n - 1
+renumber(n, m: int) [ (1(R), n) (2, m # blue) | ] => [ (1(R), n) (2, n # blue) | ]
+interface = {1, 2} where m = n - 1
 rare(n: int) [ (1, n # red) (2, n # red) | ] => [ | ] interface = {}
-"""  # fmt: skip
+"""
 
 
 @pytest.mark.parametrize(

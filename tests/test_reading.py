@@ -54,7 +54,8 @@ def test_host_errors(text, place, words):
 
 
 def test_identifiers_and_order_are_kept():
-    host = "[ (7, 1) (007, 2) (x, 3) (99999999999999999999, 4) | (e, x, 7, 1) (3, 7, 7, 2) (3, 007, x, 3) ]"
+    host = "[ (7, 1) (007, 2) (x, 3) (99999999999999999999, 4) |"
+    host += " (e, x, 7, 1) (3, 7, 7, 2) (3, 007, x, 3) ]"
     add = "Main = r\nr() [ | ] => [ (1, 5) | (e, 1, 1, 6) ] interface = {}"
     result = gp2c.compile(add).run(gp2c.Graph.parse(host))
     assert list(result) == [7, "007", "x", 10**20 - 1, 10**20]

@@ -98,7 +98,8 @@ def test_the_final_state_is_the_output(program, host, view, cli):
 def test_labels_stay_text(view):
     nasty = "</script><b>x</b><!--"
     Path("p.gp2").write_text(
-        f'Main = (r // 😀 {nasty}\n; r)\nr(x: list) [ (1, x) | ] => [ (1, x:"{nasty}") | ] interface = {{1}}',
+        f"Main = (r // 😀 {nasty}\n; r)\n"
+        f'r(x: list) [ (1, x) | ] => [ (1, x:"{nasty}") | ] interface = {{1}}',
         "utf-8",
     )
     Path("h.host").write_text(f'[ (0, "{nasty}") | ]')
@@ -113,12 +114,14 @@ def test_labels_stay_text(view):
 def test_scrubbing_a_long_trace_redraws_only_what_differs(view, cli):
     cli("generate", "grid", 1900, "-o", "grid.host")
     Path("p.gp2").write_text(
-        "Main = r!\nr(n: int) [ (1(R), n) | ] => [ (1(R), n + 1) | ] interface = {1} where n < 10000"
+        "Main = r!\n"
+        "r(n: int) [ (1(R), n) | ] => [ (1(R), n + 1) | ] interface = {1} where n < 10000"
     )
     Path("h.host").write_text(Path("grid.host").read_text().replace("[", "[ (9999(R), 0)"))
     page = view("p.gp2", "h.host")
     page.evaluate(
-        "() => { window.draws = 0; const draw = view.draw; view.draw = (...a) => { draws++; draw.apply(view, a); }; }"
+        "() => { window.draws = 0; const draw = view.draw;"
+        " view.draw = (...a) => { draws++; draw.apply(view, a); }; }"
     )
     for step in (10_000, 17, 5_000):
         page.fill("#slider", str(step))

@@ -9,7 +9,15 @@ from .graphviz import PICTURE_FORMATS, has_graphviz, render
 from .notation import draw_graph
 from .rules import draw_rules
 
-__all__ = ["PICTURE_FORMATS", "draw_graph", "draw_rules", "has_graphviz", "render"]
+__all__ = [
+    "PICTURE_FORMATS",
+    "draw_graph",
+    "draw_rules",
+    "has_graphviz",
+    "notebook_graph",
+    "notebook_program",
+    "render",
+]
 
 _NOTEBOOK_ITEMS = 500  # A notebook shows a larger graph by its repr.
 

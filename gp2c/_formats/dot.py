@@ -115,8 +115,7 @@ def write(graph: Graph, notify: Notify) -> str:
         attributes = _list(label=label_text(node.label), mark=node.mark, root="true" * node.root)
         lines.append(f"  {_quote(key_text(node.key))} {attributes};")
     for edge in graph.edges:
-        id = key_text(edge.key).replace("\\", "/")
-        attributes = _list(label=label_text(edge.label), mark=edge.mark, gp2_id=id)
+        attributes = _list(label=label_text(edge.label), mark=edge.mark, gp2_id=key_text(edge.key))
         lines.append(
             f"  {_quote(key_text(edge.source))} -> {_quote(key_text(edge.target))} {attributes};"
         )

@@ -13,6 +13,7 @@ from gp2_runtime import Graph, GraphError
 
 from .records import Importer, Notify, key_text, note_renamed, text_key
 
+_HEADERS = [("source", "target"), ("from", "to"), ("src", "dst")]
 _LINE = re.compile(r"([^\s,#]+)[\s,]+([^\s,#]+)[\s,]*(\{.*\}|[^#]*?)\s*(?:#.*)?")
 
 
@@ -25,6 +26,8 @@ def read(data: bytes, importer: Importer) -> None:
         if found is None or attributes is None:
             message = "expected a source, a target, and perhaps an integer or {attributes}"
             raise importer.error(message, number)
+        if not importer.graph and (found[1].lower(), found[2].lower()) in _HEADERS:
+            raise importer.error("this looks like a header; put `#` before it", number)
         ends = text_key(found[1]), text_key(found[2])
         for key in ends:
             if key not in importer.graph:

@@ -40,7 +40,10 @@ def text_key(text: str) -> int | str:
 
 
 def note_renamed(graph: Graph, for_host: bool, notify: Notify) -> Graph:
-    """Make the node keys fit host syntax, or else a format whose keys are text."""
+    """Make the keys fit host syntax, or else a format whose node keys are any text."""
+    ids = _identifiers([edge.key for edge in graph.edges])
+    edges = [(id, *row[1:]) for id, row in zip(ids, graph._edges, strict=True)]
+    graph = graph._derive(graph._nodes, edges)
     keys = list(graph)
     texts = [key_text(key) for key in keys]
     if not for_host and len(set(texts)) == len(keys) and "".join(texts).isprintable():

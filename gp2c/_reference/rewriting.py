@@ -8,6 +8,7 @@ from collections.abc import Container, Hashable, Iterator
 from typing import NamedTuple
 
 from gp2_runtime import ANY, Graph, RunError
+from gp2_runtime._graph import GraphT
 
 from .._check.model import Edge, Item, Node, Rule
 from .labels import Assignment, Evaluator, mark_fits, unify
@@ -19,7 +20,7 @@ class Match(NamedTuple):
     assignment: Assignment
 
 
-def rewrites(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Graph | RunError]:
+def rewrites(rule: Rule, graph: GraphT, reflect_roots: bool) -> Iterator[GraphT | RunError]:
     """What each match leads to."""
     for match in matches(rule, graph, reflect_roots):
         try:
@@ -95,7 +96,7 @@ def _unused(keys: Container[Hashable], start: int) -> Iterator[int]:
     return (number for number in itertools.count(start) if number not in keys)
 
 
-def _apply(rule: Rule, graph: Graph, match: Match) -> Graph:
+def _apply(rule: Rule, graph: GraphT, match: Match) -> GraphT:
     evaluate = _evaluator(rule, graph, match).list
     nodes, edges = dict(graph._nodes), dict(enumerate(graph._edges))
     for item in rule.deleted:

@@ -223,15 +223,6 @@ class Graph:
                 result._node_attributes[key] = attributes
         return result
 
-    def _repr_svg_(self) -> str | None:
-        """Show a picture in Jupyter, where gp2c and Graphviz are installed."""
-        try:
-            tools = importlib.import_module("gp2c._draw")
-        except ImportError:
-            return None
-        svg: str | None = tools.notebook_graph(self)
-        return svg
-
 
 def run_graph(
     machine: Machine, graph: GraphT, seed: int, max_steps: int | None, timeout: float | None

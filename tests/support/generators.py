@@ -25,6 +25,7 @@ HOST_LABELS = [
     '"a":1',
     "1:1",
 ]
+RELATIONS = ["=", "!=", "<", "<=", ">", ">="]
 VARIABLES = {"list": "xyz", "int": "ijk", "atom": "ab", "string": "st", "char": "cd"}
 
 
@@ -230,10 +231,9 @@ class RuleWriter:
         return name
 
     def pattern(self):
-        shape = self.rng.choice(
-            ["L"] * 12 + ["I"] * 7 + ["0", "1", "A", "L:I", "I:L", "A:L", "empty", "I:I", "L:1"]
-            + [self.rng.choice(["S", "C", '"a".S', "C.S", "S.C:L", "A:L:A", "C.C", '"a":I', 'S.""', "-1"])]
-        )  # fmt: skip
+        rare = ["S", "C", '"a".S', "C.S", "S.C:L", "A:L:A", "C.C", '"a":I', 'S.""', "-1"]
+        usual = ["L"] * 12 + ["I"] * 7 + ["0", "1", "A", "L:I", "I:L", "A:L", "empty", "I:I", "L:1"]
+        shape = self.rng.choice([*usual, self.rng.choice(rare)])
         kinds = {"L": "list", "I": "int", "A": "atom", "S": "string", "C": "char"}
         return "".join(self.variable(kinds[char]) if char in kinds else char for char in shape)
 
@@ -268,7 +268,7 @@ class RuleWriter:
         kinds += ["solve"] * 3 * (len(self.bound("int")) > 1)
         match rng.choice(kinds + ["not", "not", "and", "and", "or"] * bool(depth)):
             case "compare":
-                return f"{self.number()} {rng.choice(['=', '!=', '<', '<=', '>', '>='])} {self.number()}"
+                return f"{self.number()} {rng.choice(RELATIONS)} {self.number()}"
             case "solve":
                 one, other = rng.sample(self.bound("int"), 2)
                 return rng.choice(
@@ -280,7 +280,8 @@ class RuleWriter:
                 label = f", {self.label()} # {rng.choice([*self.edge_marks, 'any'])}" * self.chance(
                     0.3
                 )
-                return f"{'not ' * self.chance(0.5)}edge({', '.join(rng.choices(self.ids, k=2))}{label})"
+                sign = "not " * self.chance(0.5)
+                return f"{sign}edge({', '.join(rng.choices(self.ids, k=2))}{label})"
             case "type":
                 return (
                     f"{rng.choice(['int', 'char', 'string', 'atom'])}({rng.choice(self.bound())})"
