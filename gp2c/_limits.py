@@ -9,6 +9,7 @@ MAX_CHARACTERS = 1_000_000
 MAX_RULES = 2_000
 MAX_NODES = 250  # On one side of a rule.
 MAX_EDGES = 500
+MAX_VARIABLES = 1_000  # In one rule.
 MAX_BRACKETS = 100  # Open at once.
 MAX_DEPTH = 500  # Of procedure calls, conditions and loops together; each may be a Python call.
 MAX_OPERATORS = 500  # In one expression; CPython compiles a chain of them recursively.

@@ -121,7 +121,19 @@ def test_integers_of_10000_digits():
     assert sys.get_int_max_str_digits() == before
 
 
+def many_variables(count):
+    names = [f"a{number}" for number in range(count)]
+    label = ":".join(names)
+    rule = f"s({', '.join(names)}: atom) [ (1, {label}) | ] => [ | ] interface = {{}}"
+    return f"Main = {{s, r}}\n{counter('1')}\n{rule} where {label} = 0"
+
+
 AT_A_LIMIT = {
+    "variables": (1000, many_variables),
+    "conditions": (
+        99,
+        lambda n: f"Main = r\n{counter('1')} where {'not (n = 1 and ' * n}(n = 2){')' * n}",
+    ),
     "brackets": (100, lambda n: f"Main = {'try (' * n}r{'; skip)' * n}\n{counter('n + 1')}"),
     "loops": (100, lambda n: f"Main = {'(' * n}r{'; break)!' * n}\n{counter('n + 1')}"),
     "parentheses": (98, lambda n: f"Main = r\n{counter('(0 + 1 * ' * n + '1' + ')' * n)}"),

@@ -27,7 +27,7 @@ def test_rules_in_the_papers_notation(cli):
     assert "peripheries=2" in dot and "dir=none" in dot and "#ff77ee" in dot
     places = {
         name: (float(x), float(y))
-        for name, x, y in re.findall(r'(r4[lr]_\d) \[.*pos="(.*),(.*)"', dot)
+        for name, x, y in re.findall(r'  (r4[lr]_\d) \[.*pos="(.*),(.*)"', dot)
     }
     shifts = [
         (

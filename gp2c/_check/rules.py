@@ -7,7 +7,7 @@ from dataclasses import replace
 from gp2_runtime._labels import ANY, DASHED
 
 from .._diagnostics import Report
-from .._limits import MAX_EDGES, MAX_NODES
+from .._limits import MAX_EDGES, MAX_NODES, MAX_VARIABLES
 from .._syntax import tree
 from .model import Edge, Item, Node, Rule, Side, mark_of
 from .types import TypeChecker
@@ -50,6 +50,8 @@ def check_rule(report: Report, rule: tree.Rule, name: str) -> Rule:
 
 def _declare_variables(report: Report, rule: tree.Rule) -> dict[str, tree.Type]:
     types: dict[str, tree.Type] = {}
+    if len(rule.variables) > MAX_VARIABLES:
+        report.error(rule.name.span, f"a rule has at most {MAX_VARIABLES:,} variables")
     for name, kind in rule.variables:
         if name.text in types:
             report.error(name.span, f"variable `{name.text}` is declared twice")
