@@ -21,6 +21,7 @@ TRAPS = [
     "start; number!; try point; {visit_by_number, skip_number}!",
     "{triangle, contract}!",
     "mirror!",
+    "start; (open; flood!)!",
     "(root; spread!)!",
     "start; number_edge!; take_edge!",
     "(seed; {never, forward, back}!; finish)!",

@@ -15,6 +15,7 @@ from .triggers import Trigger
 # A part gets a search for each item that can be woken, so its code is quadratic in its
 # size. Beyond this many loops it gets one search, which starts over after a change.
 _MAX_LOOPS = 200
+_SCANS = ("nodes", "index")  # The loops whose candidates may be anywhere in the graph.
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ class Matcher:
     def watchers(self) -> list[Watcher]:
         parts = self.all_parts
         served = [step.watcher for p in parts for search in p.searches for step in search.steps]
-        return [watcher for watcher in [*served, *(p.restart for p in parts)] if watcher]
+        found = [watcher for watcher in [*served, *(p.restart for p in parts)] if watcher]
+        return sorted(found, key=lambda watcher: watcher.kind != "MainQueue")  # Others name it.
 
 
 def plan_matcher(
@@ -52,11 +54,7 @@ def plan_matcher(
         needs.items, (plan_search(needs, needs.items, optimise=optimise, repeated=repeated),)
     )
     (search,) = whole.searches
-    if not (
-        optimise
-        and search.scans
-        and any(step.origin in ("nodes", "index") for step in search.steps)
-    ):
+    if not (optimise and search.scans and any(step.origin in _SCANS for step in search.steps)):
         return Matcher((whole,))
     woken = {item for trigger in triggers if trigger.queues for item in trigger.positions}
     parts = tuple(_plan_part(needs, items, repeated, woken) for items in needs.independent_parts())
@@ -71,7 +69,7 @@ def plan_matcher(
 
 
 def _scans_the_graph(search: Search) -> bool:
-    return any(step.origin in ("nodes", "index") and step.bound == "scan" for step in search.steps)
+    return any(step.origin in _SCANS and step.bound == "scan" for step in search.steps)
 
 
 def _plan_part(needs: Needs, items: tuple[Item, ...], repeated: bool, woken: set[Item]) -> Part:
@@ -83,4 +81,7 @@ def _plan_part(needs: Needs, items: tuple[Item, ...], repeated: bool, woken: set
     too_large = len(others) * len(plain.steps) > _MAX_LOOPS
     queues = [main] if too_large else [main, *(Watcher("Queue", item, main) for item in others)]
     searches = [plan_search(needs, items, optimise=True, repeated=True, queue=q) for q in queues]
+    # Any order is sound. A search that goes round a pool, and on from each candidate, can be
+    # long even when it succeeds, so those that start next to a change get the first try.
+    searches.sort(key=lambda search: sum(step.origin in _SCANS for step in search.steps[:-1]))
     return Part(items, tuple(searches), Watcher("Restart", main.item, main) if too_large else None)

@@ -46,7 +46,7 @@ def _key(label: Label, cuts: Cuts) -> Label:
 class Queue(Watcher, Generic[ItemT]):
     """The host items from which one item of a rule still has to be tried.
 
-    A rule has one MainQueue and may have further queues, which its matcher drains later.
+    A rule has one MainQueue and may have further queues. Its matcher fails when all are empty.
     """
 
     def __init__(self, g: Host, mark: int, main: MainQueue | None) -> None:

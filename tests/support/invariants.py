@@ -21,7 +21,7 @@ def check_invariants(compilation, rule, g, graph, match):
     for part in planned.matcher.all_parts:
         steps = [step for search in part.searches for step in search.steps if step.watcher]
         queued = [step for step in steps if step.origin == "queue"]
-        if queued and not live(queued[0]).stale:
+        if queued and not live(queued[0]).main.stale:
             assert any(hosts[step.item] in live(step).members for step in queued), "no queue has it"
         for step in steps:
             if step.origin != "queue":
