@@ -77,28 +77,28 @@ class _RuleExplainer:
 
     def _cost(self) -> Iterator[str]:
         steps = [s for p in self.matcher.all_parts for search in p.searches for s in search.steps]
-        scans = dict.fromkeys(_candidates(step) for step in steps if step.bound == "scan")
+        scans = [_candidates(step) for step in steps if step.bound == "scan"]
         terms = tree.walk(self.rule.condition) if self.rule.condition else ()
-        for test in (term for term in terms if isinstance(term, tree.EdgeTest)):
-            ends = f"nodes {test.source.text} and {test.target.text}"
-            if not self.plan.optimised:
-                scans[f"the edges at one of {ends}, for `edge`"] = None
-            elif test.label is not None:
-                scans[f"the edges between {ends}, for `edge`"] = None
-            else:
-                scans[
-                    f"the edges out of node {test.source.text} once, to index them for `edge`"
-                ] = None
+        scans += [self._edge_scan(term) for term in terms if isinstance(term, tree.EdgeTest)]
         rooted = any(step.bound == "roots" for step in steps)
         if not scans:
             yield "  a call takes constant time" + ", if the number of roots is bounded" * rooted
             return
-        yield f"  a call may scan {'; '.join(scans)}"
+        for scan in dict.fromkeys(scans):
+            yield f"  a call may scan {scan}"
         if all(step.near for step in steps if step.bound == "scan"):
             lists = "these lists and the number of roots are" if rooted else "these lists are"
             yield f"  it takes constant time (amortised) if {lists} bounded"
         if self.rule not in self.plan.flow.repeated:
             yield "  it is called at most once"
+
+    def _edge_scan(self, test: tree.EdgeTest) -> str:
+        ends = f"nodes {test.source.text} and {test.target.text}"
+        if not self.plan.optimised:
+            return f"the edges at one of {ends}, for `edge`"
+        if test.label is not None:
+            return f"the edges between {ends}, for `edge`"
+        return f"the edges out of node {test.source.text}, once, to index them for `edge`"
 
     def _search(self, search: Search) -> Iterator[str]:
         if search.guard:
@@ -110,7 +110,7 @@ class _RuleExplainer:
                 "first": "; one of the first few fits",
                 "degree": "; a degree test bounds them",
             }
-            found = " and ".join(_item(item) for item in step.items)
+            found = ", ".join(_item(item) for item in step.items)
             how = bound.get(step.bound, "") + self._server(step)
             yield f"    {found} from {_candidates(step)}{how}"
             tests = [

@@ -73,6 +73,13 @@ def test_ctrl_c_and_a_closed_pipe_are_quiet(cli):
             assert (process.stderr.read(), process.wait()) == (b"", status)
 
 
+@pytest.mark.parametrize(("redirection", "status"), [("- <&-", 2), (f"'{DAG}' >&-", 0)])
+def test_closed_streams(redirection, status):
+    command = f"'{sys.executable}' -m gp2c run '{IS_DAG}' {redirection}"
+    done = subprocess.run(command, shell=True, stderr=subprocess.PIPE)
+    assert done.returncode == status and b"Traceback" not in done.stderr
+
+
 def test_exit_codes_and_output_files(cli):
     Path("out.host").write_text("precious")
     done = cli("run", IS_DAG, CYCLE, "-o", "out.host")

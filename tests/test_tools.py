@@ -14,6 +14,7 @@ from .support.files import EXAMPLES, HOSTS, TESTS
 
 IS_DAG, DAG, CYCLE = EXAMPLES / "is-dag.gp2", HOSTS / "dag.host", HOSTS / "cycle-with-tail.host"
 needs_graphviz = pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
+DOUBLE = "double(x: list) [ (1, x) | ] => [ (1, x:x) | ] interface = {1}"
 MARK = "r(x: list) [ (1, x) | ] => [ (1, x # red) | ] interface = {1}"
 
 
@@ -146,10 +147,13 @@ def test_ordinary_builds_have_no_observer(cli):
         ("(r or skip)!", 1, False, True, True),
         ("if (skip)! then fail", 0, False, True, True),
         ("add!", 0, False, False, False),
+        ("double!", 0, False, False, False),
     ],
 )
 def test_explore(main, results, can_fail, can_diverge, complete, cli):
-    Path("p.gp2").write_text(f"Main = {main}\n{MARK}\nadd() [ | ] => [ (1, 1) | ] interface = {{}}")
+    Path("p.gp2").write_text(
+        f"Main = {main}\n{MARK}\n{DOUBLE}\nadd() [ | ] => [ (1, 1) | ] interface = {{}}"
+    )
     done = cli(
         "explore", "p.gp2", "-", "--json", "--max-states", 50, stdin=b"[ (0, 1) (1, 1) (2, 2) | ]"
     )

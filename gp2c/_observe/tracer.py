@@ -22,6 +22,7 @@ from .observer import Observer
 DEFAULT_MAX_EVENTS = 50_000
 DEFAULT_MAX_ITEMS = 2_000
 _FORMAT_VERSION = 1
+_OUTCOMES = {ProgramFailed: "failure", LimitExceeded: "limit"}
 
 Event = dict[str, Any]
 
@@ -66,14 +67,8 @@ class Tracer(Observer):
         try:
             drive(g, seed, None, None)
         except Error as error:
-            outcome = (
-                "failure"
-                if isinstance(error, ProgramFailed)
-                else "limit" if isinstance(error, LimitExceeded) else "error"
-            )
-            self.emit(
-                self._event("end", outcome=outcome, message=str(error), **self._where(self.place))
-            )
+            fields = {"outcome": _OUTCOMES.get(type(error), "error"), "message": str(error)}
+            self.emit(self._event("end", **fields, **self._where(self.place)))
             return error
         new = [item for item in self.keys if item.id == NEW and item.mark != DELETED]
         output = io.BytesIO()

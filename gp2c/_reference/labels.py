@@ -1,9 +1,9 @@
-"""Matches labels by trying every split, and evaluates expressions and conditions."""
+"""Matches labels, and evaluates expressions and conditions."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,36 +39,50 @@ def has_type(value: Label, kind: tree.Type) -> bool:
 
 def unify(
     pattern: tree.List, whole: Label | str, types: Mapping[str, tree.Type], known: Assignment
-) -> Iterator[Assignment]:
-    """Every way to extend `known` so that the pattern's parts, joined, are the list or string."""
-    stack = [(0, 0, known)]
-    while stack:
-        index, start, assignment = stack.pop()
-        if index == len(pattern):
-            if start == len(whole):
-                yield assignment
-            continue
-        part = pattern[index]
-        is_list = isinstance(part, tree.Variable) and types[part.name] == "list"
-        stops = range(start, len(whole) + 1)
-        for stop in stops if is_list or isinstance(whole, str) else stops[1:2]:
-            value = (whole[start:stop],) if isinstance(whole, str) else whole[start:stop]
-            stack += [
-                (index + 1, stop, each) for each in _unify_part(part, value, types, assignment)
-            ]
+) -> Assignment | None:
+    """Extend `known` so that the pattern's parts, joined, are the list or the string.
+
+    At most one part has no fixed size, so there is at most one way.
+    """
+
+    def size(part: tree.Expression) -> int | None:
+        if isinstance(part, tree.Variable):
+            return (
+                None if types[part.name] == ("string" if isinstance(whole, str) else "list") else 1
+            )
+        return (
+            len(str(part.value))
+            if isinstance(whole, str) and isinstance(part, tree.Constant)
+            else 1
+        )
+
+    sizes = [size(part) for part in pattern]
+    spare = len(whole) - sum(each or 0 for each in sizes)
+    if spare < 0 or (spare > 0 and None not in sizes):
+        return None
+    assignment: Assignment | None = known
+    start = 0
+    for part, fixed in zip(pattern, sizes, strict=True):
+        piece = whole[start : start + (spare if fixed is None else fixed)]
+        start += len(piece)
+        if assignment is not None:
+            assignment = _unify_part(
+                part, (piece,) if isinstance(piece, str) else piece, types, assignment
+            )
+    return assignment
 
 
 def _unify_part(
     part: tree.Expression, value: Label, types: Mapping[str, tree.Type], known: Assignment
-) -> Iterator[Assignment]:
+) -> Assignment | None:
     match part, value:
         case tree.Constant(), [atom] if atom == part.value:
-            yield known
+            return known
         case tree.Variable(name), _ if has_type(value, types[name]):
-            if known.get(name, value) == value:
-                yield {**known, name: value}
+            return {**known, name: value} if known.get(name, value) == value else None
         case tree.Concatenation(), [str() as text]:
-            yield from unify(part.operands, text, types, known)
+            return unify(part.operands, text, types, known)
+    return None
 
 
 @dataclass(frozen=True)

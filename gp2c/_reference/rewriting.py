@@ -44,7 +44,8 @@ def matches(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Match | R
             if match.nodes[node] == key:
                 yield match
         elif key not in match.nodes.values() and mark_fits(node.mark, mark) and root_fits:
-            for assignment in unify(node.label, label, rule.types, match.assignment):
+            assignment = unify(node.label, label, rule.types, match.assignment)
+            if assignment is not None:
                 yield Match({**match.nodes, node: key}, match.edges, assignment)
 
     def place_edge(match: Match, edge: Edge, index: int) -> Iterator[Match]:
@@ -52,7 +53,8 @@ def matches(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Match | R
         if index in match.edges.values() or not mark_fits(edge.mark, mark):
             return
         ways = [(source, target), (target, source)] if edge.bidirectional else [(source, target)]
-        for assignment in unify(edge.label, label, rule.types, match.assignment):
+        assignment = unify(edge.label, label, rule.types, match.assignment)
+        if assignment is not None:
             placed = Match(match.nodes, {**match.edges, edge: index}, assignment)
             for one, other in ways:
                 for half in place_node(placed, edge.source, one):

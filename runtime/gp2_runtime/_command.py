@@ -67,6 +67,8 @@ def _seconds(text: str) -> float:
 def read_input(path: str) -> tuple[bytes, str]:
     """The bytes of a file or of standard input, and its name for messages."""
     if path == "-":
+        if sys.stdin is None:
+            raise OSError("standard input is closed")
         return sys.stdin.buffer.read(), "<stdin>"
     with open(path, "rb") as file:
         return file.read(), path
@@ -103,6 +105,8 @@ def run_host(machine: Machine, host: str, args: argparse.Namespace) -> int:
 
 def guarded(action: Callable[[], int]) -> int:
     """Run a command, and turn whatever stops it into a message and an exit status."""
+    if sys.stdout is None:  # It is closed, so nobody wants the output.
+        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
     try:
         try:
             status = action()
