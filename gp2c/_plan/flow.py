@@ -171,7 +171,8 @@ class _Walker:
             case tree.RuleCall():
                 for rule in flow.rules_in(command):
                     flow.before[rule] |= context.before
-                    flow.after[rule] |= context.after
+                    # Another rule of the set may be applied after this one has failed.
+                    flow.after[rule] |= context.after | flow.rules_in(command) - {rule}
                     if applies:
                         self.applied.add(rule)
                         if "ok" in context.undone:

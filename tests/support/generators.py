@@ -67,6 +67,9 @@ def random_program(rng, max_nodes=3, dense=False):
         helper = functools.reduce(lambda a, b: f"({a}) or ({b})", [f"try {n}" for n in names])
         again = "!" * (rng.random() < 0.2)
         main = f"(P; P; try (P; ({rng.choice(names)}{again}); P; skip or fail); P; P)!"
+    if rng.random() < 0.2:  # Without a loop, much depends on which rules run between two calls.
+        parts = [_command(rng, names, [], rng.randint(0, 1), in_loop=False) for _ in range(4)]
+        main = "; ".join(f"try ({part})" for part in parts)
     return "\n".join([f"Main = {main}", f"P = {helper}", *rules])
 
 
