@@ -3,11 +3,13 @@
 With atheris installed:  python -m tests.support.fuzz host|program -max_total_time=600
 """
 
+import gc
 import io
 import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from types import FunctionType
 
 import gp2c
 from gp2_runtime import Machine
@@ -61,7 +63,9 @@ if __name__ == "__main__":
 
     target, *flags = sys.argv[1:]
     check = {"host": check_host, "program": check_program}[target]
-    atheris.instrument_all()
+    for each in gc.get_objects():
+        if isinstance(each, FunctionType) and str(each.__module__).startswith("gp2"):
+            atheris.instrument_func(each)
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(SEEDS[target]):
             Path(corpus, str(number)).write_bytes(seed)
