@@ -30,9 +30,10 @@ from setuptools import setup
 
 sys.setrecursionlimit(20_000)
 modules = mypycify(["--config-file=", "{name}.py"], opt_level="3", debug_level="0")
-if sys.platform != "win32":  # The C compiler will not inline functions that are exported.
+if sys.platform != "win32":
     for module in modules:
-        module.extra_compile_args += ["-fvisibility=hidden"]
+        # Exported functions are not inlined; and valid GP 2, such as n = n, draws warnings.
+        module.extra_compile_args += ["-fvisibility=hidden", "-w"]
 open("translated", "w").close()
 setup(name="{name}", ext_modules=modules, script_args=["build_ext", "--inplace"])
 """

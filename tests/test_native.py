@@ -14,6 +14,7 @@ import gp2c
 from gp2_runtime._driver import drive, read_into
 from gp2c._classes import generate
 from gp2c._cli import main
+from gp2c._native import _SETUP
 
 from .support.files import CASES, EXAMPLES, HOSTS
 
@@ -68,7 +69,8 @@ def cache(monkeypatch, tmp_path):
 def test_a_sample_of_the_conformance_cases(tmp_path, monkeypatch):
     names = "string-unicode integers-do-not-wrap division-by-zero quotes-and-comments-stay-text"
     names += " deletions-are-restored choice-twice program-countdown program-prune host-spellings"
-    names += " host-missing-node editor-layout turn-is-rolled-back random-1-1"
+    names += " host-missing-node editor-layout turn-is-rolled-back"
+    names += " comparisons-that-are-always-true random-1-1"
     sample = [case for case in RUNNABLE if case.name in names.split()]
     check_same_bytes(sample, reflect_roots=False)
     assert len(list((tmp_path / "cache").iterdir())) == 1
@@ -78,9 +80,11 @@ def test_a_sample_of_the_conformance_cases(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("reflect_roots", [False, True])
 @pytest.mark.parametrize("part", range(6))
-def test_all_conformance_cases(part, reflect_roots, request):
+def test_all_conformance_cases(part, reflect_roots, request, monkeypatch):
     if not request.config.getoption("--long"):
         pytest.skip("needs --long")
+    # Optimising the C of so many programs is slow, and the sample covers that.
+    monkeypatch.setattr("gp2c._native._SETUP", _SETUP.replace('opt_level="3"', 'opt_level="0"'))
     check_same_bytes(
         [case for case in RUNNABLE if case.reflect_roots == reflect_roots][part::6], reflect_roots
     )
