@@ -16,7 +16,6 @@ HERE = Path(__file__).parent.resolve()
 EXAMPLES = HERE.parent / "examples"
 GP2C = [sys.executable, "-m", "gp2c"]
 _FLAGS = {"plain": [], "-O0": ["-O0"], "native": ["--native"]}
-_REPEAT_BELOW = 8  # Seconds. Longer runs are made once.
 
 
 class Sample(NamedTuple):
@@ -79,16 +78,19 @@ class Bench:
         return [sys.executable, build[-1], str(host), "-o", "gp2.output"]
 
     def compare(
-        self, program: Path, host: Host, systems: Sequence[str], limit: float = 600
+        self, program: Path, host: Host, systems: Sequence[str], limit: float = 600, long: float = 8
     ) -> Iterator[Sample]:
-        """Run the systems by turns, so that a slow spell of the machine hits them alike."""
+        """Run the systems by turns, so that a slow spell of the machine hits them alike.
+
+        A run is stopped after `limit` seconds, and is not repeated if it takes `long` seconds.
+        """
         commands = {
             name: found for name in systems if (found := self.command(program, name, host.path))
         }
         best: dict[str, Sample] = {}
         for turn in range(self.repeat):
             for system, command in commands.items():
-                if turn == 0 or (best[system].seconds < _REPEAT_BELOW and system != "NetworkX"):
+                if turn == 0 or (best[system].seconds < long and system != "NetworkX"):
                     sample = Sample(
                         program.stem, host.name, host.size, system, *self.time(command, limit)
                     )

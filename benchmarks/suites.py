@@ -32,7 +32,8 @@ def paper(bench: Bench) -> Iterator[Sample]:
 def huge(bench: Bench) -> Iterator[Sample]:
     for name, kind in zip(CASE_STUDIES, ["list", "grid", "star"], strict=True):
         for size in bench.sized(1_000_000, 10_000_000):
-            yield from bench.compare(EXAMPLES / f"{name}.gp2", bench.host(kind, size), ["native"])
+            host = bench.host(kind, size)
+            yield from bench.compare(EXAMPLES / f"{name}.gp2", host, ["native"], long=600)
 
 
 def scanning(bench: Bench) -> Iterator[Sample]:
