@@ -86,7 +86,7 @@ def test_mutated_inputs(target, check, count):
     for _ in range(count):
         data = bytearray(rng.choice(SEEDS[target]))
         for _ in range(rng.randint(1, 2)):
-            at = rng.randrange(len(data))
+            at = rng.randrange(len(data) + 1)
             data[at : at + rng.randrange(3)] = rng.choices(
                 b'()[]|,:#"/ \n-019Re<>\xa0\0', k=rng.randrange(3)
             )
