@@ -4,12 +4,24 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
+import shutil
+import sys
 import tempfile
 from pathlib import Path
 
+from .interpreters import check_current, check_earlier
 from .measure import Bench, Sample
 from .report import REPORTS
 from .suites import SUITES
+
+
+def _interpreter(name: str) -> str:
+    """An absolute path. Links stay, since a virtual environment's interpreter is one."""
+    found = shutil.which(name)
+    if found is None:
+        raise argparse.ArgumentTypeError(f"there is no interpreter {name}")
+    return os.path.abspath(found)
 
 
 def main() -> None:
@@ -25,6 +37,19 @@ def main() -> None:
     )
     parser.add_argument(
         "--programs", type=Path, metavar="DIR", help="York's programs/ folder, for the suite york"
+    )
+    parser.add_argument(
+        "--earlier",
+        type=_interpreter,
+        metavar="PYTHON",
+        help="an interpreter with an earlier gp2c installed, for steady, cliffs and start",
+    )
+    parser.add_argument(
+        "--python",
+        type=_interpreter,
+        metavar="PYTHON",
+        help="an interpreter with this gp2c installed, to run the generated programs"
+        " (default: this one; an editable install slows every start)",
     )
     parser.add_argument(
         "--out",
@@ -46,11 +71,25 @@ def main() -> None:
         parser.error(f"there is no suite {unknown.pop()}")
     if args.peer and not args.peer.is_dir():
         parser.error(f"there is no folder {args.peer}")
+    try:
+        if args.earlier:
+            check_earlier(args.earlier)
+        if args.python:
+            check_current(args.python)
+    except ValueError as error:
+        parser.error(str(error))
     args.out.mkdir(parents=True, exist_ok=True)
     files = {name: args.out / f"{name}.json" for name in args.suites or SUITES}
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(
-            Path(folder), args.peer, args.programs, args.repeat, args.scale, not args.no_native
+            Path(folder),
+            args.peer,
+            args.programs,
+            args.repeat,
+            args.scale,
+            not args.no_native,
+            args.python or sys.executable,
+            args.earlier,
         )
         for name, file in files.items():
             if not args.report:

@@ -7,15 +7,24 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from .interpreters import INSTALLED_ONLY
+
 HERE = Path(__file__).parent.resolve()
 EXAMPLES = HERE.parent / "examples"
 GP2C = [sys.executable, "-m", "gp2c"]
-_FLAGS = {"plain": [], "-O0": ["-O0"], "native": ["--native"]}
+_FLAGS = {
+    "plain": [],
+    "-O0": ["-O0"],
+    "native": ["--native"],
+    "earlier": [],
+    "earlier native": ["--native"],
+}
+_LIMIT = 600
 
 
 class Sample(NamedTuple):
@@ -43,6 +52,8 @@ class Bench:
     repeat: int
     scale: float
     native: bool
+    python: str  # Runs the programs that this gp2c generates.
+    earlier: str | None  # Has an earlier release installed.
 
     def sized(self, *sizes: int) -> list[int]:
         return [max(8, round(size * self.scale)) for size in sizes]
@@ -55,9 +66,22 @@ class Bench:
             subprocess.run([*GP2C, "generate", kind, str(size), *options], check=True)
         return Host(name, size, path)
 
-    def compile_command(self, program: Path, system: str) -> list[str]:
-        module = self.folder / f"{program.stem}.{system}.py"
-        return [*GP2C, "compile", str(program), *_FLAGS[system], "-o", str(module)]
+    def has(self, system: str) -> bool:
+        """Whether the options allow one of gp2c's systems."""
+        if "native" in system and not self.native:
+            return False
+        return "earlier" not in system or self.earlier is not None
+
+    def _interpreter(self, system: str, current: str) -> list[str]:
+        if "earlier" not in system:
+            return [current]
+        assert self.earlier is not None
+        return [self.earlier, *INSTALLED_ONLY]
+
+    def compile_command(self, program: Path, system: str, folder: Path | None = None) -> list[str]:
+        module = (folder or self.folder) / f"{program.stem}.{system}.py"
+        compiler = [*self._interpreter(system, sys.executable), "-m", "gp2c"]
+        return [*compiler, "compile", str(program), *_FLAGS[system], "-o", str(module)]
 
     def command(self, program: Path, system: str, host: Path) -> list[str] | None:
         """Every system reads the host file and writes its result to gp2.output."""
@@ -70,41 +94,56 @@ class Bench:
             )
         if system == "NetworkX":
             return [sys.executable, str(HERE / "baseline.py"), program.stem, str(host)]
-        if system == "native" and not self.native:
+        if not self.has(system):
             return None
         build = self.compile_command(program, system)
         if not Path(build[-1]).exists():
             subprocess.run(build, check=True, capture_output=True)
-        return [sys.executable, build[-1], str(host), "-o", "gp2.output"]
+        return [*self._interpreter(system, self.python), build[-1], str(host), "-o", "gp2.output"]
+
+    def commands(self, program: Path, systems: Sequence[str], host: Path) -> dict[str, list[str]]:
+        return {name: found for name in systems if (found := self.command(program, name, host))}
 
     def compare(
-        self, program: Path, host: Host, systems: Sequence[str], limit: float = 600, long: float = 8
+        self,
+        program: Path,
+        host: Host,
+        systems: Sequence[str],
+        limits: Mapping[str, float] | None = None,
+        long: float = 8,
+        check: Callable[[str, Path], None] | None = None,
     ) -> Iterator[Sample]:
         """Run the systems by turns, so that a slow spell of the machine hits them alike.
 
-        A run is stopped after `limit` seconds, and is not repeated if it takes `long` seconds.
+        A run is not repeated if it takes `long` seconds, or is stopped at its system's limit.
+        `check` is given each system's name and first result.
         """
-        commands = {
-            name: found for name in systems if (found := self.command(program, name, host.path))
-        }
+        commands = self.commands(program, systems, host.path)
         best: dict[str, Sample] = {}
         for turn in range(self.repeat):
-            for system, command in commands.items():
-                if turn == 0 or (best[system].seconds < long and system != "NetworkX"):
-                    sample = Sample(
-                        program.stem, host.name, host.size, system, *self.time(command, limit)
-                    )
-                    best[system] = min(best.get(system, sample), sample, key=lambda s: s.seconds)
-        times = ", ".join(f"{system} {sample.seconds:.2f} s" for system, sample in best.items())
+            for system, command in list(commands.items()):
+                measured = self.time(command, (limits or {}).get(system, _LIMIT))
+                sample = Sample(program.stem, host.name, host.size, system, *measured)
+                best[system] = min(best.get(system, sample), sample, key=lambda s: s.seconds)
+                if check and turn == 0 and sample.finished:
+                    check(system, self.folder / "gp2.output")
+                if not sample.finished or best[system].seconds >= long or system == "NetworkX":
+                    del commands[system]
+        times = ", ".join(
+            f"{system} {'' if sample.finished else '> '}{sample.seconds:.2f} s"
+            for system, sample in best.items()
+        )
         print(f"{program.stem}, {host.name}, {host.size:,}: {times}", file=sys.stderr)
         yield from best.values()
 
-    def time(self, command: Sequence[str], limit: float = 600) -> tuple[float, int, bool]:
+    def time(
+        self, command: Sequence[str], limit: float = _LIMIT, env: Mapping[str, str] | None = None
+    ) -> tuple[float, int, bool]:
         """Wall-clock seconds, peak resident bytes, and whether it ended within the limit."""
         (self.folder / "gp2.output").unlink(missing_ok=True)
         start = time.perf_counter()
         process = subprocess.Popen(
-            command, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+            command, cwd=self.folder, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
         )
         alarm = threading.Timer(limit, process.kill)
         alarm.start()

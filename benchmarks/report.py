@@ -9,7 +9,7 @@ from statistics import geometric_mean
 from .measure import Sample
 from .suites import CASE_STUDIES
 
-_SYSTEMS = ["plain", "-O0", "native", "York", "NetworkX"]
+_SYSTEMS = ["plain", "earlier", "-O0", "native", "earlier native", "York", "NetworkX"]
 _Measure = Callable[[Sample], float]
 _MEASURES: dict[str, _Measure] = {"time": lambda s: s.seconds, "memory": lambda s: s.peak_bytes}
 
@@ -60,13 +60,26 @@ def _summary(title: str, ratios: dict[str, float]) -> Iterator[str]:
 def _ratio(
     samples: Sequence[Sample], top: str, bottom: str, measure: str = "time"
 ) -> Iterator[str]:
-    value = _MEASURES[measure]
-    ratios = {
-        f"{program}, {host}": value(run[top]) / value(run[bottom])
-        for (program, host, _), run in _runs(samples).items()
-        if top in run and bottom in run
-    }
-    return _summary(f"{measure}, {top} / {bottom}", ratios)
+    """A stopped run gives only a bound, so it stays out of the first mean and its range."""
+    title, value = f"{measure}, {top} / {bottom}", _MEASURES[measure]
+    ratios: dict[tuple[bool, bool], dict[str, float]] = defaultdict(dict)
+    for (program, host, _), run in _runs(samples).items():
+        if top in run and bottom in run:
+            finished = run[top].finished, run[bottom].finished
+            ratios[finished][f"{program}, {host}"] = value(run[top]) / value(run[bottom])
+    exact, total = ratios[True, True], sum(map(len, ratios.values()))
+    scope = f", in the {len(exact)} of {total} where both finished" * (len(exact) < total)
+    yield from _summary(title + scope, exact)
+    for stopped, side, bounds in (
+        (bottom, "below", ratios[True, False]),
+        (top, "above", ratios[False, True]),
+    ):
+        if bounds:
+            mean = geometric_mean([*exact.values(), *bounds.values()])
+            yield (
+                f"- {title}, counting the {len(bounds)} of {total} where {stopped} was stopped:"
+                f" geometric mean {side} {mean:.3g}"
+            )
 
 
 def _growth(samples: Sequence[Sample], system: str, measure: str) -> Iterator[str]:
@@ -85,19 +98,25 @@ def _largest(samples: Sequence[Sample]) -> list[Sample]:
     return [sample for sample in samples if sample.size == size]
 
 
-def _paper(samples: Sequence[Sample]) -> Iterator[str]:
-    yield from _table(_largest(samples))
-    studies = [sample for sample in _largest(samples) if sample.program in CASE_STUDIES]
+def _case_studies(samples: Sequence[Sample]) -> Iterator[str]:
+    studies = [sample for sample in samples if sample.program in CASE_STUDIES]
+    yield from _table(samples)
     for system in ("plain", "native"):
         for measure in _MEASURES:
             yield from _ratio(studies, system, "York", measure)
-            yield from _growth(samples, system, measure)
         yield from _ratio(studies, system, "NetworkX")
         per_item = {
             f"{s.program}, {s.host}": s.peak_bytes / s.size for s in studies if s.system == system
         }
         yield from _summary(f"{system} peak bytes per item", per_item)
     yield from _ratio(studies, "plain", "-O0")
+
+
+def _paper(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _case_studies(_largest(samples))
+    for system in ("plain", "native"):
+        for measure in _MEASURES:
+            yield from _growth(samples, system, measure)
 
 
 def _huge(samples: Sequence[Sample]) -> Iterator[str]:
@@ -120,11 +139,31 @@ def _versus(samples: Sequence[Sample]) -> Iterator[str]:
     yield from _ratio(samples, "York", "native")
 
 
+def _workloads(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    yield from _ratio(samples, "earlier", "plain")
+    yield from _ratio(samples, "plain", "-O0")
+    yield from _ratio(samples, "native", "York")
+
+
+def _start(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    for (program, host, _), run in _runs(samples).items():
+        for top, bottom in (("earlier", "plain"), ("earlier native", "native")):
+            if top in run:
+                ratio = run[top].seconds / run[bottom].seconds
+                yield f"- {program}, {host}, {top} / {bottom}: {ratio:.2f}"
+
+
 REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "paper": _paper,
+    "million": _case_studies,
     "huge": _huge,
     "scanning": _scanning,
     "versus": _versus,
     "york": _table,
+    "steady": _workloads,
+    "cliffs": _workloads,
+    "start": _start,
     "small": _versus,
 }

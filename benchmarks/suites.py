@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import json
+import math
+import os
 import subprocess
 import sys
+import tempfile
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import median
 
 from .measure import EXAMPLES, GP2C, Bench, Host, Sample
+from .workloads import CLIFFS, STEADY, Workload, source
 from .york_hosts import YORK_HOSTS
 
 CLASSES = ["list", "cycle", "tree", "star", "discrete", "grid", "k-stars"]
 CASE_STUDIES = ["is-dag", "component-numbering", "bfs"]
 SCANNING = ["peel", "two-colour", "prune", "is-connected"]
 _GP2C = ["plain", "native"]
+_WORKLOADS = [sys.executable, "-m", "benchmarks.workloads"]
 
 
 def paper(bench: Bench) -> Iterator[Sample]:
@@ -27,6 +35,15 @@ def paper(bench: Bench) -> Iterator[Sample]:
                 host = bench.host(kind, size, mark="none" if name == "is-discrete" else "grey")
                 systems = [*_GP2C, "York", "NetworkX", *["-O0"] * (size == sizes[-1])]
                 yield from bench.compare(EXAMPLES / f"{name}.gp2", host, systems)
+
+
+def million(bench: Bench) -> Iterator[Sample]:
+    """The largest runs of the paper's case studies, and nothing else."""
+    (size,) = bench.sized(1_000_000)
+    for name in CASE_STUDIES:
+        for kind in CLASSES:
+            host = bench.host(kind, size)
+            yield from bench.compare(EXAMPLES / f"{name}.gp2", host, [*_GP2C, "York"])
 
 
 def huge(bench: Bench) -> Iterator[Sample]:
@@ -80,8 +97,71 @@ def york(bench: Bench) -> Iterator[Sample]:
             rows = subprocess.run(profile, capture_output=True, text=True).stderr.splitlines()
             cells = [row.replace(",", "").split() for row in rows]
             applications = sum(int(row[3]) for row in cells if len(row) == 7 and row[1].isdigit())
-            for sample in bench.compare(program, host, ["plain", "York"], limit=30):
+            limits = {"plain": 30, "York": 30}
+            for sample in bench.compare(program, host, list(limits), limits):
                 yield sample._replace(applications=applications * (sample.system == "plain"))
+
+
+def _workload(bench: Bench, workload: Workload) -> Iterator[Sample]:
+    """Other processes write the host and check results, as a child inherits our peak memory."""
+    name, shape, size = workload.scaled(bench.scale)
+    host = Host(shape, size, bench.folder / "workload.host")
+    with host.path.open("wb") as file:
+        generate = [*_WORKLOADS, "generate", name, shape, str(size)]
+        subprocess.run(generate, cwd=EXAMPLES.parent, stdout=file, check=True)
+
+    def check(system: str, result: Path) -> None:
+        command = [*_WORKLOADS, "check", name, str(host.path), str(result)]
+        if system in _GP2C and subprocess.run(command, cwd=EXAMPLES.parent).returncode:
+            sys.exit(f"{name}, {shape}, {size:,}: the {system} result is wrong")
+
+    systems = ["plain", "earlier", "-O0", "native", "York"]
+    limits = {"-O0": 10, "York": 10}
+    return bench.compare(source(name), host, systems, limits, long=math.inf, check=check)
+
+
+def steady(bench: Bench) -> Iterator[Sample]:
+    for workload in STEADY:
+        yield from _workload(bench, workload)
+
+
+def cliffs(bench: Bench) -> Iterator[Sample]:
+    for workload in CLIFFS:
+        yield from _workload(bench, workload)
+
+
+def _start_up(bench: Bench) -> Iterator[Sample]:
+    """The median of many runs on a host so small that only starting counts."""
+    host = EXAMPLES / "hosts" / "dag.host"
+    commands = bench.commands(EXAMPLES / "is-dag.gp2", ["plain", "earlier"], host)
+    turns = [
+        {system: bench.time(command)[0] for system, command in commands.items()}
+        for _ in range(30 * bench.repeat)
+    ]
+    for system in commands:
+        yield Sample("is-dag", "start-up", 0, system, median(turn[system] for turn in turns))
+
+
+def _native_builds(bench: Bench) -> Iterator[Sample]:
+    """In each round, each system starts with an empty cache and builds three programs."""
+    systems = [system for system in ("native", "earlier native") if bench.has(system)]
+    builds = {"is-dag": "first build", "bfs": "later build", "sierpinski": "later build"}
+    times = defaultdict(list)
+    for _ in range(bench.repeat):
+        folders = {system: Path(tempfile.mkdtemp(dir=bench.folder)) for system in systems}
+        for name in builds:
+            for system, folder in folders.items():
+                command = bench.compile_command(EXAMPLES / f"{name}.gp2", system, folder)
+                env = {**os.environ, "XDG_CACHE_HOME": str(folder / "cache")}
+                times[name, system].append(bench.time(command, env=env)[0])
+    for (name, system), seconds in times.items():
+        yield Sample(name, builds[name], 0, system, min(seconds))
+
+
+def start(bench: Bench) -> Iterator[Sample]:
+    """What a user waits for before any rule is applied."""
+    yield from _start_up(bench)
+    yield from _native_builds(bench)
 
 
 def small(bench: Bench) -> Iterator[Sample]:
@@ -110,5 +190,6 @@ def small(bench: Bench) -> Iterator[Sample]:
 
 
 SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
-    suite.__name__: suite for suite in (paper, huge, scanning, versus, york, small)
+    suite.__name__: suite
+    for suite in (paper, million, huge, scanning, versus, york, steady, cliffs, start, small)
 }
