@@ -6,7 +6,7 @@ import math
 import random
 from collections.abc import Callable, Iterator
 
-from gp2_runtime._labels import MARK_NAMES, format_label
+from gp2_runtime._host.labels import MARK_NAMES, format_label
 
 Shape = tuple[int, list[tuple[int, int]]]  # The number of nodes, and the edges.
 

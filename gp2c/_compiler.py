@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-import gp2_runtime
+from gp2_runtime import v2
 
 from ._check import check_program
 from ._diagnostics import Source
-from ._emit import Names, render_program
+from ._emit import Code, render_program
 from ._limits import deep_recursion
 from ._plan import Plan, plan_program
 
@@ -23,24 +23,26 @@ class Options:
 @dataclass(frozen=True)
 class Compilation:
     plan: Plan
-    names: Names
-    code: str  # The program's own code, not yet formatted or linked.
+    code: Code
 
     def execute(self) -> dict[str, Any]:
         """Define the code against the installed runtime, and return its globals."""
-        namespace = {name: getattr(gp2_runtime, name) for name in gp2_runtime.__all__}
+        namespace = {name: getattr(v2, name) for name in v2.__all__}
         namespace["__name__"] = "gp2c_program"
         with deep_recursion():
             # This inherits `from __future__ import annotations`, which the code relies on.
-            exec(
-                compile(self.code, f"<gp2c: {self.plan.program.source.name!a}>", "exec"), namespace
-            )
+            file = f"<gp2c: {self.plan.program.source.name!a}>"
+            exec(compile("\n".join(self.code), file, "exec"), namespace)
         return namespace
 
 
 def compile_source(source: Source, options: Options, *, observed: bool = False) -> Compilation:
     program = check_program(source)
     with deep_recursion():
-        plan = plan_program(program, optimise=options.optimise, reflect_roots=options.reflect_roots)
-        names = Names(plan)
-        return Compilation(plan, names, render_program(plan, names, observed=observed))
+        plan = plan_program(
+            program,
+            optimise=options.optimise,
+            reflect_roots=options.reflect_roots,
+            observed=observed,
+        )
+        return Compilation(plan, render_program(plan.module))

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gp2_runtime._errors import Diagnostic, Error, diagnose
-from gp2_runtime._files import decode_text
+from gp2_runtime._run.files import decode_text
 
 _MAX_MESSAGES = 100  # Of each severity.
 

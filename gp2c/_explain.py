@@ -1,162 +1,117 @@
-"""Puts a plan into words. It reads bounds off the plan, and works out none of its own."""
+"""Puts a plan into words. It reads limits off the plan, and works out none of its own."""
 
 from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator
 
-from gp2_runtime._host import BOTH, IN, LOOP, OUT
-from gp2_runtime._labels import ANY, MARK_NAMES, UNMARKED
+from gp2_runtime._host.labels import ANY, MARK_NAMES, UNMARKED
 
 from ._check.model import Item, Node
-from ._compiler import Compilation
-from ._emit.expressions import Speller
-from ._plan import RulePlan
-from ._plan.steps import Guard, Search, Step, Watcher
+from ._plan import Plan
+from ._plan.analysis.pattern import edge_tests
+from ._plan.search.plans import Matcher, Move, Part, Search, Step
 from ._syntax import tree
 
-_WAYS = {OUT: "edges out of", IN: "edges into", BOTH: "edges at", LOOP: "loops at"}
+_LISTS = {"out": "edges out of", "in": "edges into", "incident": "edges at", "loop": "loops at"}
+_LIMITS = {"first": "; one of the first few fits", "degree": "; a degree test bounds them"}
 _PREFACE = (
     "Times take labels to be of bounded size. Changing the graph takes constant time,\n"
-    "amortised where there are queues, pools, sieves or an undo log."
+    "amortised where there is a journal or an undo log."
 )
 
 
-def explain(compilation: Compilation) -> str:
-    sections = [_PREFACE]
-    for planned in compilation.plan.rules:
-        sections.append("\n".join(_RuleExplainer(compilation, planned).lines()))
-    sections.append("\n".join(_undo_log(compilation)))
-    return "\n\n".join(sections) + "\n"
+def explain(plan: Plan) -> str:
+    rules = ["\n".join(_rule(plan, matcher)) for matcher in plan.matchers.values()]
+    return "\n\n".join([_PREFACE, *rules, "\n".join(_undo_log(plan))]) + "\n"
+
+
+def _rule(plan: Plan, matcher: Matcher) -> Iterator[str]:
+    rule = matcher.pattern.rule
+    yield f"rule {rule.name} (line {plan.program.source.line(rule.span)})"
+    yield from _cost(plan, matcher)
+    for part in matcher.parts:
+        yield "  plan of one part:" if matcher.parts[1:] else "  plan:"
+        yield from _search(part.plain)
+        yield from _worklists(part)
+    if matcher.fallback:
+        yield "  plan, if the parts found share a node:"
+        yield from _search(matcher.fallback.plain)
+
+
+def _cost(plan: Plan, matcher: Matcher) -> Iterator[str]:
+    rule = matcher.pattern.rule
+    steps = [step for part in matcher.parts for step in part.plain]
+    scans = [step.move for step in steps if step.limit == "scan"]
+    lists = [_candidates(move) for move in scans]
+    for test in edge_tests(rule.condition) if rule.condition else ():
+        lists.append(f"the edges out of node {test.source.text}, for `edge`")
+    rooted = any(step.limit == "roots" for step in steps)
+    if not lists:
+        yield "  a call takes constant time" + ", if the number of roots is bounded" * rooted
+        return
+    yield from (f"  a call may scan {each}" for each in dict.fromkeys(lists))
+    if all(move.near for move in scans):
+        bounded = "these lists and the number of roots are" if rooted else "these lists are"
+        yield f"  it takes constant time (amortised) if {bounded} bounded"
+    if rule not in plan.flow.repeated:
+        yield "  it is called at most once"
+
+
+def _search(search: Search) -> Iterator[str]:
+    if not search:
+        yield "    nothing to find"
+    for step in search:
+        found = ", ".join(map(_item, step.move.items))
+        how = _LIMITS.get(step.limit, "") + _index(step)
+        yield f"    {found} from {_candidates(step.move)}{how}"
+        for other in step.alternative[:1]:
+            yield f"      or by {_item(other.move.item)} from {_candidates(other.move)}, if fewer"
+
+
+def _worklists(part: Part) -> Iterator[str]:
+    if not part.complete:
+        yield "    once that has wasted enough, it resumes, and starts over after a change"
+    elif part.incremental:
+        anchors = [search[0].move.item for search in part.incremental]
+        names = [_item(each) if each in part.items else "the ends of an `edge`" for each in anchors]
+        yield "    once that has wasted enough, from worklists: " + ", ".join(dict.fromkeys(names))
 
 
 def _item(item: Item) -> str:
     return f"{'node' if isinstance(item, Node) else 'edge'} {item.id}"
 
 
-def _candidates(step: Step) -> str:
-    """The list that a step draws on."""
-    mark = step.item.mark
-    marked = {UNMARKED: "unmarked", ANY: "marked"}.get(mark) or MARK_NAMES[mark]
-    if isinstance(step.item, Node) and step.item.root and step.origin != "nodes":
+def _candidates(move: Move) -> str:
+    assert move.list is not None
+    if move.list.kind == "roots":
         return "the roots"
-    if isinstance(step.item, Node):
-        return f"the {marked} nodes"
-    if step.origin == "between":
-        return f"the edges between nodes {step.item.source.id} and {step.item.target.id}"
-    if step.near is None:
-        return f"the {marked} edges"
-    return f"the {marked} {_WAYS[step.way]} node {step.near.id}"
+    marked = {UNMARKED: "unmarked", ANY: "marked"}.get(move.list.mark) or MARK_NAMES[move.list.mark]
+    if move.near is None:
+        return f"the {marked} {move.list.kind}"
+    return f"the {marked} {_LISTS[move.list.kind]} node {move.near.id}"
 
 
-class _RuleExplainer:
-    def __init__(self, compilation: Compilation, planned: RulePlan) -> None:
-        self.plan = compilation.plan
-        self.names = compilation.names
-        self.rule = planned.rule
-        self.matcher = planned.matcher
-        self.speller = Speller(self.rule, self.names, self.plan.optimised)
-
-    def lines(self) -> Iterator[str]:
-        yield f"rule {self.rule.name} (line {self.plan.program.source.line(self.rule.span)})"
-        yield from self._cost()
-        for part in self.matcher.all_parts:
-            for number, search in enumerate(part.searches):
-                if part is self.matcher.fallback:
-                    yield "  plan, if the parts found share a node:"
-                else:
-                    yield (
-                        "  or else:"
-                        if number
-                        else "  plan:" if len(self.matcher.parts) == 1 else "  plan of one part:"
-                    )
-                yield from self._search(search)
-        for watcher in self.matcher.watchers:
-            wakers = ", ".join(self._wakers(watcher))
-            yield f"  {self.names.watcher(watcher)} is woken by {wakers or 'nothing'}"
-
-    def _cost(self) -> Iterator[str]:
-        steps = [s for p in self.matcher.all_parts for search in p.searches for s in search.steps]
-        scans = [_candidates(step) for step in steps if step.bound == "scan"]
-        terms = tree.walk(self.rule.condition) if self.rule.condition else ()
-        scans += [self._edge_scan(term) for term in terms if isinstance(term, tree.EdgeTest)]
-        rooted = any(step.bound == "roots" for step in steps)
-        if not scans:
-            yield "  a call takes constant time" + ", if the number of roots is bounded" * rooted
-            return
-        for scan in dict.fromkeys(scans):
-            yield f"  a call may scan {scan}"
-        if all(step.near for step in steps if step.bound == "scan"):
-            lists = "these lists and the number of roots are" if rooted else "these lists are"
-            yield f"  it takes constant time (amortised) if {lists} bounded"
-        if self.rule not in self.plan.flow.repeated:
-            yield "  it is called at most once"
-
-    def _edge_scan(self, test: tree.EdgeTest) -> str:
-        ends = f"nodes {test.source.text} and {test.target.text}"
-        if not self.plan.optimised:
-            return f"the edges at one of {ends}, for `edge`"
-        if test.label is not None:
-            return f"the edges between {ends}, for `edge`"
-        return f"the edges out of node {test.source.text}, once, to index them for `edge`"
-
-    def _search(self, search: Search) -> Iterator[str]:
-        if search.guard:
-            yield f"    if {self.speller.all_of(search.guard)}"
-        if not search.steps:
-            yield "    nothing to find"
-        for step in search.steps:
-            bound = {
-                "first": "; one of the first few fits",
-                "degree": "; a degree test bounds them",
-            }
-            found = ", ".join(_item(item) for item in step.items)
-            how = bound.get(step.bound, "") + self._server(step)
-            yield f"    {found} from {_candidates(step)}{how}"
-            tests = [
-                test for guard in step.body if isinstance(guard, Guard) for test in guard.tests
-            ]
-            if tests:
-                yield f"      if {self.speller.all_of(tests)}"
-
-    def _server(self, step: Step) -> str:
-        if step.origin == "between":
-            return ", by the index of edges by endpoints"
-        if step.watcher is None:
-            return ""
-        name = self.names.watcher(step.watcher)
-        index = (
-            f", an index by label, looked up with {self.speller.label(step.key)}"
-            if step.key
-            else ""
-        )
-        return f", through {name}{' at hubs' * (step.watcher.kind == 'Sieve')}{index}"
-
-    def _wakers(self, watcher: Watcher) -> Iterator[str]:
-        for planned in self.plan.rules:
-            for prefix, calls in (
-                ("", planned.wakes.on_apply),
-                ("undoing ", planned.wakes.on_undo),
-            ):
-                if any(watcher in call.watchers for call in calls):
-                    yield prefix + planned.rule.name
+def _index(step: Step) -> str:
+    if step.index is None:
+        return ""
+    key = [part.variable.name for part in step.index.key]
+    key += [_item(step.move.closes)] if step.move.closes else []
+    return ", indexed if long" + f", by {' and '.join(key)}" * bool(key)
 
 
-def _undo_log(compilation: Compilation) -> Iterator[str]:
-    program, flow = compilation.plan.program, compilation.plan.flow
-    scoped = []
-    for procedure in program.procedures.values():
-        commands = [procedure.body]
-        for command in commands:
-            commands += tree.subcommands(command)
-            if isinstance(command, tree.Branch | tree.Loop) and flow.needs_scope(command):
-                scoped.append((command.span, procedure.name))
+def _undo_log(plan: Plan) -> Iterator[str]:
+    program, flow = plan.program, plan.flow
+    scoped = [
+        (command.span, procedure.name)
+        for procedure in program.procedures.values()
+        for command in tree.walk_commands(procedure.body)
+        if isinstance(command, tree.Branch | tree.Loop) and flow.needs_scope(command)
+    ]
     yield "undo log" if scoped else "no command keeps an undo log"
     for span, name in sorted(scoped):
-        text = program.source.flat(span)
-        short = textwrap.shorten(text, 70, placeholder=" ...")
-        yield f"  kept in {name} (line {program.source.line(span)}) by {short}"
+        text = textwrap.shorten(program.source.flat(span), 70, placeholder=" ...")
+        yield f"  kept in {name} (line {program.source.line(span)}) by {text}"
     if scoped:
-        yield "  written by " + (
-            ", ".join(r.name for r in flow.applied if r in flow.logged) or "no rule"
-        )
+        writers = [rule.name for rule in flow.applied if rule in flow.logged]
+        yield f"  written by {', '.join(writers) or 'no rule'}"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib.util
 
-from gp2_runtime import Error
+from gp2_runtime._errors import Error
 
 
 class ToolError(Error):

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import gp2_runtime
+from gp2_runtime import _graph
 
 from ._draw import notebook_graph
 
 
-class Graph(gp2_runtime.Graph):
+class Graph(_graph.Graph):
     """A GP 2 host graph. Nodes have hashable keys; nodes and edges keep their order."""
 
     def _repr_svg_(self) -> str | None:

@@ -15,11 +15,11 @@ from pathlib import Path
 
 import platformdirs
 
-from gp2_runtime import Machine
-from gp2_runtime._files import replacing
-from gp2_runtime._native import extension_name, load_extension
+from gp2_runtime._run.extension import extension_name, load_extension
+from gp2_runtime._run.files import replace_file
+from gp2_runtime._run.machine import Machine
 
-from ._emit import link_extension
+from ._emit import Code, link_extension
 from ._extras import ToolError, require_extra
 
 # Valid GP 2 can compare a string with an integer, which a strict mypy.ini would refuse.
@@ -43,7 +43,7 @@ _NOT_FOUND = (
 )
 
 
-def cached_machine(code: str) -> type[Machine]:
+def cached_machine(code: Code) -> type[Machine]:
     """The native machine for some code, from the user's cache if it is there.
 
     Concurrent runs may each build it, but a file appears in the cache only when it is whole.
@@ -56,12 +56,11 @@ def cached_machine(code: str) -> type[Machine]:
     except ImportError:
         extension = build_extension(code, name)
     path.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(path) as file:
-        file.write(extension)
+    replace_file(path, lambda write: write(extension))
     return load_extension(str(path), key)
 
 
-def build_extension(code: str, name: str) -> bytes:
+def build_extension(code: Code, name: str) -> bytes:
     """Compile some code to an extension module of the given name."""
     _check_tools()
     with tempfile.TemporaryDirectory(prefix="gp2c-") as temporary:

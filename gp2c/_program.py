@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any
 
-from gp2_runtime import Error, Machine, RunError, run_graph
-from gp2_runtime._errors import Diagnostic
-from gp2_runtime._graph import require_graph
+from gp2_runtime._errors import Diagnostic, Error, RunError
+from gp2_runtime._graph import require_graph, run_graph
+from gp2_runtime._run.machine import Machine
 
 from . import _reference
 from ._compiler import Options, compile_source

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import gp2c
-from gp2_runtime._driver import drive
+from gp2_runtime._run.driver import drive
 from gp2c._classes import CLASSES, generate
 
 from .support.files import EXAMPLES, TESTS

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import gp2c
-from gp2_runtime._driver import drive, read_into
+from gp2_runtime._run.driver import drive, read_into
 from gp2c._classes import generate
 from gp2c._cli import main
 from gp2c._native import _SETUP

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from gp2_runtime._errors import Diagnostic
-from gp2_runtime._labels import ANY, MARK_NAMES, UNMARKED
+from gp2_runtime._host.labels import ANY, MARK_NAMES, UNMARKED
 
 from .._diagnostics import Source, Span
 from .._syntax import tree
@@ -28,7 +28,7 @@ class Node:
     label: tree.List
     mark: int
     root: bool
-    origin: Node | None = None  # On the right: the left node that this one keeps.
+    keeps: Node | None = None  # On the right: the left node that this one keeps.
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Edge:
     source: Node
     target: Node
     bidirectional: bool  # Never set on a loop.
-    origin: Edge | None = None  # On the right: the left edge that this one keeps.
+    keeps: Edge | None = None  # On the right: the left edge that this one keeps.
     follows: Edge | None = None  # On a right (B) edge: the left edge whose direction it has.
 
     @property
@@ -80,7 +80,7 @@ class Rule:
 
     @property
     def deleted(self) -> list[Item]:
-        kept = {item.origin for item in self.right.items}
+        kept = {item.keeps for item in self.right.items}
         return [item for item in self.left.items if item not in kept]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from gp2_runtime._labels import ANY, DASHED
+from gp2_runtime._host.labels import ANY, DASHED
 
 from .._diagnostics import Report
 from .._limits import MAX_EDGES, MAX_NODES, MAX_VARIABLES
@@ -108,12 +108,12 @@ def _bidirectional(edges: dict[Edge, tree.Edge], ends: frozenset[Node | None]) -
 def _pair_edges(
     report: Report, left: dict[Edge, tree.Edge], right: dict[Edge, tree.Edge]
 ) -> tuple[Edge, ...]:
-    """Give the right edges their origins."""
+    """Give the right edges the left edges that they keep."""
     unpaired = list(left)
     paired: dict[Edge, Edge] = {}
     # With a repeated identifier, the edges that need `any` on the left choose first.
     for edge in sorted(right, key=lambda edge: edge.mark != ANY):
-        ends = frozenset((edge.source.origin, edge.target.origin))
+        ends = frozenset((edge.source.keeps, edge.target.keeps))
         follows = _bidirectional(left, ends) if right[edge].bidirectional else None
         if right[edge].bidirectional and follows is None:
             report.error(
@@ -125,17 +125,17 @@ def _pair_edges(
             for old in unpaired
             if old.id == edge.id
             and old.ends == ends
-            and (edge.bidirectional or old.bidirectional or old.source is edge.source.origin)
+            and (edge.bidirectional or old.bidirectional or old.source is edge.source.keeps)
         ]
         same.sort(key=lambda old: (edge.mark == ANY != old.mark, old is not follows))
-        origin = same[0] if same else None
-        if origin is not None:
-            unpaired.remove(origin)
-        paired[edge] = replace(edge, origin=origin, follows=follows if edge.bidirectional else None)
+        kept = same[0] if same else None
+        if kept is not None:
+            unpaired.remove(kept)
+        paired[edge] = replace(edge, keeps=kept, follows=follows if edge.bidirectional else None)
         _check_any(report, paired[edge], right[edge].label)
     return tuple(paired[edge] for edge in right)
 
 
 def _check_any(report: Report, item: Item, label: tree.Label) -> None:
-    if item.mark == ANY and (item.origin is None or item.origin.mark != ANY):
+    if item.mark == ANY and (item.keeps is None or item.keeps.mark != ANY):
         report.error(label.span, "`any` on the right needs `any` on the same kept item on the left")

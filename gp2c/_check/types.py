@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from gp2_runtime._tokens import unknown_mark
+from gp2_runtime._text.tokens import unknown_mark
 
 from .._diagnostics import Report
 from .._limits import MAX_DIVISIONS, MAX_OPERATORS

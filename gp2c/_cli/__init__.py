@@ -7,7 +7,7 @@ import io
 import sys
 from collections.abc import Sequence
 
-from gp2_runtime._command import guarded
+from gp2_runtime._run.command import guarded
 
 from . import building, graphs, running, watching, york
 

@@ -7,9 +7,9 @@ import difflib
 import sys
 from pathlib import Path
 
-from gp2_runtime import Error
-from gp2_runtime._command import EXIT_BAD_INPUT, describe_error, read_input
-from gp2_runtime._native import extension_name, extension_path
+from gp2_runtime._errors import Error
+from gp2_runtime._run.command import EXIT_BAD_INPUT, describe_error, read_input
+from gp2_runtime._run.extension import extension_name, extension_path
 
 from .._check import check_program, check_rules
 from .._diagnostics import Source
@@ -19,6 +19,7 @@ from .._extras import ToolError
 from .._formats import format_of, read_graph
 from .._limits import deep_recursion
 from .._native import build_extension
+from .._plan.ir.printer import print_module
 from . import common
 
 
@@ -50,6 +51,7 @@ def add_commands(commands: common.Commands) -> None:
         commands, "explain", _explain, "show each rule's search plan and its cost"
     )
     common.add_program(parser)
+    parser.add_argument("--ir", action="store_true", help="print the intermediate code instead")
 
 
 def _compile(args: argparse.Namespace) -> int:
@@ -104,7 +106,7 @@ def _check(args: argparse.Namespace) -> int:
 
 
 def _explain(args: argparse.Namespace) -> int:
-    compilation = common.compile_program(args)
+    plan = common.compile_program(args).plan
     with deep_recursion():
-        print(explain(compilation), end="")
+        print(print_module(plan.module) if args.ir else explain(plan), end="")
     return 0

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import argparse
 import os
-import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, BinaryIO, TypeAlias
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from gp2_runtime import Graph
-from gp2_runtime._command import read_input
 from gp2_runtime._errors import Diagnostic
-from gp2_runtime._files import decode_text, replacing
-from gp2_runtime._labels import DASHED, MARK_NAMES
-from gp2_runtime._tokens import GAP
+from gp2_runtime._graph import Graph
+from gp2_runtime._host.labels import DASHED, MARK_NAMES
+from gp2_runtime._run.command import read_input
+from gp2_runtime._run.files import Write, decode_text, replace_file
+from gp2_runtime._text.tokens import Tokens
 
 from .._compiler import Compilation, Options, compile_source
 from .._diagnostics import Source
@@ -27,6 +25,7 @@ if TYPE_CHECKING:
 else:
     Commands = argparse._SubParsersAction
 
+_T = TypeVar("_T")
 NODE_MARKS = MARK_NAMES[:DASHED]
 
 
@@ -106,7 +105,7 @@ def holds_graph(path: str, data: bytes) -> bool:
     if path.lower().endswith((".gp2", ".rule")):
         return False
     text = decode_text(data, path)
-    return isinstance(text, str) and re.match(GAP + rb"\[", text.encode()) is not None
+    return isinstance(text, str) and Tokens(text.encode()).token == b"["
 
 
 def protect(output: str | None, *sources: str) -> None:
@@ -121,16 +120,14 @@ def protect(output: str | None, *sources: str) -> None:
             raise ToolError(f"the output would replace the input, {source}")
 
 
-@contextmanager
-def output_stream(path: str | None) -> Iterator[BinaryIO]:
+def stream_output(path: str | None, fill: Callable[[Write], _T]) -> _T:
+    """Have `fill` write to standard output, or to a file that appears whole or not at all."""
     if path is None or path == "-":
         sys.stdout.flush()
-        yield sys.stdout.buffer
-    else:
-        with replacing(path) as file:
-            yield file
+        return fill(sys.stdout.buffer.write)
+    result: _T = replace_file(path, fill)
+    return result
 
 
 def write_output(path: str | None, data: bytes) -> None:
-    with output_stream(path) as stream:
-        stream.write(data)
+    stream_output(path, lambda write: write(data))

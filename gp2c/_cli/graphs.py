@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from gp2_runtime._command import read_input, whole_number
+from gp2_runtime._run.command import read_input, whole_number
+from gp2_runtime._run.files import Write
 
 from .._check import check_rules
 from .._classes import CLASSES, generate
@@ -54,8 +55,13 @@ def add_commands(commands: common.Commands) -> None:
 def _generate(args: argparse.Namespace) -> int:
     if format_of(args.output) != "host":
         raise ToolError("generate writes host syntax; `gp2c convert` makes other formats of that")
-    with common.output_stream(args.output) as stream:
-        stream.writelines(map(str.encode, generate(args.kind, args.size, args.mark, args.seed)))
+    lines = generate(args.kind, args.size, args.mark, args.seed)
+
+    def fill(write: Write) -> None:
+        for line in lines:
+            write(line.encode())
+
+    common.stream_output(args.output, fill)
     return 0
 
 

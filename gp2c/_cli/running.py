@@ -14,8 +14,9 @@ from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from typing import BinaryIO, NamedTuple
 
-from gp2_runtime import Error, Machine, ProgramFailed, RunError, run_graph
-from gp2_runtime._command import (
+from gp2_runtime._errors import Error, ProgramFailed, RunError
+from gp2_runtime._graph import run_graph
+from gp2_runtime._run.command import (
     add_run_options,
     describe_error,
     exit_status,
@@ -23,7 +24,8 @@ from gp2_runtime._command import (
     run_host,
     whole_number,
 )
-from gp2_runtime._driver import drive, read_into
+from gp2_runtime._run.driver import drive, read_into
+from gp2_runtime._run.machine import Machine
 
 from .._extras import ToolError
 from .._formats import format_of, write_graph

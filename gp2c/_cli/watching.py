@@ -7,8 +7,9 @@ import json
 import sys
 from pathlib import Path
 
-from gp2_runtime import ProgramFailed, RunError
-from gp2_runtime._command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
+from gp2_runtime._errors import Error, ProgramFailed, RunError
+from gp2_runtime._run.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
+from gp2_runtime._run.files import Write
 
 from .._check import check_program
 from .._observe import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS, Event, Narrator, Tracer, trace_page
@@ -68,18 +69,19 @@ def _trace(args: argparse.Namespace) -> int:
     graph = common.load_graph(args.host, args)
     events: list[Event] = []
     narrator = Narrator()
-    with common.output_stream(args.output) as stream:
 
-        def write(event: Event) -> None:
+    def fill(write: Write) -> Error | None:
+        def tell(event: Event) -> None:
             line = json.dumps(event) if format == "jsonl" else narrator.tell(event)
-            stream.write(line.encode() + b"\n")
+            write(line.encode() + b"\n")
 
-        tracer = Tracer(
-            compilation, events.append if format == "html" else write, args.max_steps, max_items
-        )
-        error = tracer.run(graph, args.seed)
+        emit = events.append if format == "html" else tell
+        error = Tracer(compilation, emit, args.max_steps, max_items).run(graph, args.seed)
         if format == "html":
-            stream.write(trace_page(compilation.plan.program, events, common.notify).encode())
+            write(trace_page(compilation.plan.program, events, common.notify).encode())
+        return error
+
+    error = common.stream_output(args.output, fill)
     if isinstance(error, RunError):
         common.notify(f"the trace ends early: {error}")
         return EXIT_RUN_ERROR

@@ -7,9 +7,9 @@ import io
 import os
 from collections.abc import Container, Sequence
 
-from gp2_runtime import ProgramFailed
-from gp2_runtime._command import read_input
-from gp2_runtime._driver import drive, read_into
+from gp2_runtime._errors import ProgramFailed
+from gp2_runtime._run.command import read_input
+from gp2_runtime._run.driver import drive, read_into
 
 from . import common
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gp2_runtime import Graph
+from gp2_runtime._graph import Graph
 
 from .._check.model import Program
 from .graphviz import PICTURE_FORMATS, has_graphviz, render

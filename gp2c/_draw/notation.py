@@ -5,8 +5,8 @@ from __future__ import annotations
 import html
 from collections.abc import Iterable
 
-from gp2_runtime import ANY, BLUE, DASHED, GREEN, GREY, RED, UNMARKED, Graph
-from gp2_runtime._labels import format_label
+from gp2_runtime._graph import Graph
+from gp2_runtime._host.labels import ANY, BLUE, DASHED, GREEN, GREY, RED, UNMARKED, format_label
 
 from .._formats.records import key_text
 

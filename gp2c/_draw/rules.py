@@ -81,8 +81,8 @@ class _Picture:
         self.source = source
         self.rule = rule
         self.prefix = prefix
-        self.kept = {node.origin for node in rule.right.nodes}
-        nodes = dict.fromkeys(node.origin or node for node in rule.left.nodes + rule.right.nodes)
+        self.kept = {node.keeps for node in rule.right.nodes}
+        nodes = dict.fromkeys(node.keeps or node for node in rule.left.nodes + rule.right.nodes)
         self.numbers = {node: number for number, node in enumerate(nodes)}
         groups: dict[str, list[str]] = {}
         for name, kind in rule.types.items():
@@ -127,7 +127,7 @@ class _Picture:
                 across, up = layout.centres[self._name(node, "")]
                 size = f", width={layout.widths[self._name(node, '')] - _BORDER:.2f}"
                 yield self._node(node, letter, size + _pin(left + across, base + up))
-                if (node.origin or node) in self.kept:
+                if (node.keeps or node) in self.kept:
                     below = left + across - len(node.id) * 2.7, base + up - 18
                     yield _text(self._name(node, letter) + "_id", node.id, below, 9)
             for edge in side.edges:
@@ -145,7 +145,7 @@ class _Picture:
         ):
             nodes = [
                 self._node(
-                    node, letter, caption(node.id) if (node.origin or node) in self.kept else ""
+                    node, letter, caption(node.id) if (node.keeps or node) in self.kept else ""
                 )
                 for node in side.nodes
             ]
@@ -161,7 +161,7 @@ class _Picture:
         return max(layout.width, 30), max(layout.height, 30)
 
     def _name(self, node: Node, letter: str) -> str:
-        return f"{self.prefix}{letter}_{self.numbers[node.origin or node]}"
+        return f"{self.prefix}{letter}_{self.numbers[node.keeps or node]}"
 
     def _node(self, node: Node, letter: str, more: str) -> str:
         return node_statement(
@@ -170,7 +170,7 @@ class _Picture:
 
     def _route(self, edge: Edge) -> str:
         """Names the line of an edge, which a kept edge shares if it points the same way."""
-        number = (self.rule.left.edges + self.rule.right.edges).index(edge.origin or edge)
+        number = (self.rule.left.edges + self.rule.right.edges).index(edge.keeps or edge)
         return f"{self._name(edge.source, '')}_{number}_{edge.bidirectional}"
 
     def _edge(self, edge: Edge, letter: str, more: str = "") -> str:

@@ -1,203 +1,217 @@
-"""Spells a rule's expressions and a plan's tests in Python."""
+"""Spells the IR's expressions and types in Python."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from enum import IntEnum
+from typing import assert_never
 
-from gp2_runtime._host import BOTH, IN, LOOP, OUT
-from gp2_runtime._labels import ANY, MARK_NAMES, UNMARKED, format_int
+from gp2_runtime._host.labels import ANY, DELETED, MARK_NAMES, UNMARKED, format_int
 
-from .._check.model import Edge, Item, Node, Rule, mark_of
-from .._check.types import is_subtype, type_of
-from .._plan import steps
-from .._plan.patterns import Place
-from .._syntax import tree
-from .names import Names
+from .._plan.ir import nodes as ir
+from .._plan.ir.ops import Op, Type
 
-WAYS = {OUT: "OUT", IN: "IN", LOOP: "LOOP", BOTH: "BOTH"}
-_TYPES = {"int": "int", "char": "str", "string": "str", "atom": "int | str", "list": "Label"}
-_OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 _LONGEST_LITERAL = 600  # Digits; CPython may refuse more.
+_ANNOTATIONS: dict[Type, str] = {
+    "state": "State",
+    "node": "Node",
+    "edge": "Edge",
+    "label": "Label",
+    "atom": "int | str",
+    "int": "int",
+    "str": "str",
+    "bool": "bool",
+    "key": "object",
+    "ending": "int",
+    "nodes": "Iterator[Node]",
+    "edges": "Iterator[Edge]",
+}
+
+
+class _Level(IntEnum):
+    """How tightly a spelling binds."""
+
+    LOOSE = 0
+    OR = 1
+    AND = 2
+    NOT = 3
+    COMPARISON = 4
+    SUM = 5
+    PRODUCT = 6
+    SIGN = 7
+    TIGHT = 8
+
+
+_INFIX = {
+    Op.OR: ("or", _Level.OR),
+    Op.AND: ("and", _Level.AND),
+    Op.EQUAL: ("==", _Level.COMPARISON),
+    Op.UNEQUAL: ("!=", _Level.COMPARISON),
+    Op.LESS: ("<", _Level.COMPARISON),
+    Op.AT_MOST: ("<=", _Level.COMPARISON),
+    Op.GREATER: (">", _Level.COMPARISON),
+    Op.AT_LEAST: (">=", _Level.COMPARISON),
+    Op.SAME: ("is", _Level.COMPARISON),
+    Op.ADD: ("+", _Level.SUM),
+    Op.SUBTRACT: ("-", _Level.SUM),
+    Op.CONCATENATE: ("+", _Level.SUM),
+    Op.MULTIPLY: ("*", _Level.PRODUCT),
+}
+# {0} and on are the operands, and {kind} is `node` or `edge`, after the first.
+_FORMS = {
+    Op.MARK: "{0}.mark",
+    Op.LABEL: "{0}.label",
+    Op.IS_ROOT: "{0}.root",
+    Op.INDEGREE: "indegree({0})",
+    Op.OUTDEGREE: "outdegree({0})",
+    Op.SOURCE: "{0}.source",
+    Op.TARGET: "{0}.target",
+    Op.ATOM: "{0}[{1}]",
+    Op.LENGTH: "len({0})",
+    Op.ATOM_LENGTH: "atom_length({0})",
+    Op.IS_INT: "isinstance({0}, int)",
+    Op.IS_STRING: "isinstance({0}, str)",
+    Op.DIVIDE: "divide({0}, {1}, {2})",
+    Op.ADD_NODE: "g.add_node(NEW, {0}, {1})",
+    Op.ADD_EDGE: "g.add_edge(NEW, {0}, {1}, {2}, {3})",
+    Op.RELABEL: "{0}.label = {1}",
+    Op.SET_MARK: "g.set_{kind}_mark({0}, {2})",
+    Op.STORE_MARK: "{0}.mark = {1}",
+    Op.SET_ROOT: "g.set_root({0}, {1})",
+    Op.STORE_ROOT: "{0}.root = {1}",
+    Op.TURN: "g.turn_edge({0})",
+    Op.BEGIN: "begin(g)",
+    Op.COMMIT: "commit(g)",
+    Op.RENEW: "renew(g)",
+    Op.ROLLBACK: "rollback(g)",
+    Op.SAVE: "save_{kind}(g, {0})",
+    Op.SAVE_NEW: "save_new_{kind}(g, {0})",
+    Op.SAVE_TURN: "save_turn(g, {0})",
+    Op.IS_RECORDING: "g.recording",
+    Op.IS_ACTIVE: "{0}.active",
+    Op.IS_DETACHED: "{0}.detached",
+    Op.RECORD: "{0}.append({1})",
+    Op.REFILL: "{0}.refill()",
+    Op.ADVANCE: "{0}.position += 1",
+    Op.PARK: "{0}.parks = True",
+    Op.STEP: "g.fuel -= 1\nif g.fuel < 0:\n    refuel(g, {0})",
+    Op.POLL: "g.patience -= 1\nif g.patience < 0:\n    poll(g, {0})",
+    Op.COIN: "g.coin()",
+    Op.BLAME: "g.reason = {0}",
+    Op.LOCATE: "g.observer.locate({0}, {1}, {2})",
+    Op.COUNT: "g.observer.candidates += 1",
+}
 
 
 def mark_name(mark: int) -> str:
-    return {UNMARKED: "UNMARKED", ANY: "ANY"}.get(mark) or MARK_NAMES[mark].upper()
+    return {UNMARKED: "UNMARKED", DELETED: "DELETED", ANY: "ANY"}.get(mark) or MARK_NAMES[
+        mark
+    ].upper()
 
 
-def tuple_of(parts: Sequence[str]) -> str:
+def annotation(type: Type) -> str:
+    return _ANNOTATIONS[type]
+
+
+def result_annotation(function: ir.Function) -> str:
+    if function.result != "match":
+        return annotation(function.result)
+    types = [annotation(variable.type) for variable in function.match]
+    return (types[0] if len(types) == 1 else f"tuple[{', '.join(types) or '()'}]") + " | None"
+
+
+def spell_match(variables: Sequence[ir.Var]) -> str:
+    """A match of one value is that value, and any other is a tuple."""
+    return ", ".join(variable.name for variable in variables) or "()"
+
+
+def spell_targets(variables: Sequence[ir.Var | None]) -> str:
+    names = [variable.name if variable else "_" for variable in variables]
+    return ", ".join(names) if names[1:] else _tuple(names)
+
+
+def spell(expression: ir.Expression, least: int = _Level.LOOSE) -> str:
+    text, level = _spell(expression)
+    return text if level >= least else f"({text})"
+
+
+def _spell(expression: ir.Expression) -> tuple[str, _Level]:
+    match expression:
+        case ir.Var():
+            return expression.name, _Level.TIGHT
+        case ir.Const():
+            text = _constant(expression)
+            return text, _Level.SIGN if text.startswith("-") else _Level.TIGHT
+        case ir.Call():
+            return (
+                f"{expression.function}({', '.join(map(spell, expression.operands))})",
+                _Level.TIGHT,
+            )
+        case ir.Apply(op, [first, *rest]) if op in _INFIX:
+            symbol, level = _INFIX[op]
+            right = level if op in (Op.AND, Op.OR) else level + 1
+            texts = [spell(first, level), *(spell(each, right) for each in rest)]
+            return f" {symbol} ".join(texts), level
+        case ir.Apply(op, operands) if op in _FORMS:
+            kind = operands[0].type if operands else ""
+            return _FORMS[op].format(*map(spell, operands), kind=kind), _Level.TIGHT
+        case ir.Apply():
+            return _special(expression)
+        case _:
+            assert_never(expression)
+
+
+def _special(expression: ir.Apply) -> tuple[str, _Level]:
+    operands = expression.operands
+    texts = [spell(operand) for operand in operands]
+    match expression.op, texts:
+        case Op.NOT, _:
+            return _negation(operands[0])
+        case Op.NEGATE, _:
+            return "-" + spell(operands[0], _Level.SIGN), _Level.SIGN
+        case Op.FOUND, [call]:
+            return f"{call} is not None", _Level.COMPARISON
+        case Op.IS_MARKED, [item]:
+            return f"UNMARKED < {item}.mark < DELETED", _Level.COMPARISON
+        case Op.DISTINCT, [item, *others] if len(others) <= 3:
+            level = _Level.AND if others[1:] else _Level.COMPARISON
+            return " and ".join(f"{item} is not {other}" for other in others), level
+        case Op.DISTINCT, [item, *others]:
+            return f"{item} not in {_tuple(others)}", _Level.COMPARISON
+        case Op.FAR_END, [edge, near]:
+            return f"{edge}.target if {edge}.source is {near} else {edge}.source", _Level.LOOSE
+        case Op.LIST, _:
+            stars = ["*" * (operand.type == "label") for operand in operands]
+            return _tuple(list(map(str.__add__, stars, texts))), _Level.TIGHT
+        case Op.KEY, _:
+            return _tuple(texts), _Level.TIGHT
+        case Op.SUBLIST | Op.SUBSTRING, [whole, *ends]:
+            cut = ":".join("" if end == "0" else end for end in ends)
+            return whole if cut == ":" else f"{whole}[{cut}]", _Level.TIGHT
+        case Op.HAS_ITEMS, [worklist]:
+            return f"{worklist}.position < len({worklist}.items)", _Level.COMPARISON
+    raise TypeError(f"{expression.op} has no spelling")
+
+
+def _negation(test: ir.Expression) -> tuple[str, _Level]:
+    match test:
+        case ir.Apply(Op.FOUND, [call]):
+            return f"{spell(call)} is None", _Level.COMPARISON
+    return "not " + spell(test, _Level.TIGHT), _Level.NOT
+
+
+def _constant(constant: ir.Const) -> str:
+    match constant:
+        case ir.Const(int(mark), "mark"):
+            return mark_name(mark)
+        case ir.Const(int(ending), "ending"):
+            return ("SUCCEEDED", "FAILED", "BROKE")[ending]
+        case ir.Const(int(number), "int"):
+            digits = format_int(abs(number))
+            text = digits if len(digits) <= _LONGEST_LITERAL else f'parse_int("{digits}")'
+            return "-" + text if number < 0 else text
+    return f"g.{constant.value}" if constant.type == "member" else repr(constant.value)
+
+
+def _tuple(parts: Sequence[str]) -> str:
     return f"({parts[0]},)" if len(parts) == 1 else f"({', '.join(parts)})"
-
-
-class Speller:
-    def __init__(self, rule: Rule, names: Names, indexes_edges: bool) -> None:
-        self.rule = rule
-        self.name = names.item
-        self.indexes_edges = indexes_edges
-
-    def variable_type(self, name: str) -> str:
-        return _TYPES[self.rule.types[name]]
-
-    def items(self, items: Sequence[Item]) -> str:
-        """What a search returns: one item, or else a tuple."""
-        return ", ".join(map(self.name, items)) or "()"
-
-    def items_type(self, items: Sequence[Item]) -> str:
-        kinds = ["Node" if isinstance(item, Node) else "Edge" for item in items]
-        return kinds[0] if len(kinds) == 1 else f"tuple[{', '.join(kinds) or '()'}]"
-
-    def place(self, place: Place) -> str:
-        text = f"{self.name(place.item)}.label"
-        if place.atom is not None:
-            text += f"[{place.atom}]"
-        if place.cut is not None and any(place.cut):
-            text += f"[{place.cut[0] or ''}:{place.cut[1] or ''}]"
-        return text
-
-    def label(self, label: tree.List) -> str:
-        is_list = [type_of(part, self.rule.types) == "list" for part in label]
-        if is_list == [True]:
-            return self.value(label[0])
-        return tuple_of(
-            ["*" * star + self.value(p) for p, star in zip(label, is_list, strict=True)]
-        )
-
-    def values(self, values: Sequence[tree.Expression]) -> str:
-        spelt = [self.value(value) for value in values]
-        return spelt[0] if len(spelt) == 1 else tuple_of(spelt)
-
-    def value(self, value: tree.Expression) -> str:
-        match value:
-            case tree.Variable():
-                return f"v_{value.name}"
-            case tree.Constant(value=int() as number):
-                digits = format_int(abs(number))
-                text = digits if len(digits) <= _LONGEST_LITERAL else f'parse_int("{digits}")'
-                return "-" + text if number < 0 else text
-            case tree.Constant():
-                return repr(value.value)
-            case tree.Degree():
-                return f"{value.function}ree({self.name(self.rule.node(value.node))})"
-            case tree.Length():
-                sized = self.rule.types[value.variable.name] not in ("int", "atom")
-                return f"{'len' if sized else 'atom_length'}({self.value(value.variable)})"
-            case tree.Negation():
-                return "-" + self._operand(value.operand, in_product=True)
-            case tree.Concatenation():
-                return " + ".join(map(self.value, value.operands))
-            case tree.Arithmetic():
-                return self._arithmetic(value)
-
-    def _arithmetic(self, chain: tree.Arithmetic) -> str:
-        in_product = chain.operators[0] in "*/"
-        text = self._operand(chain.operands[0], in_product)
-        for operator, operand in zip(chain.operators, chain.operands[1:], strict=True):
-            if operator == "/":
-                text = f"divide({text}, {self.value(operand)}, {self.rule.name!r})"
-            else:
-                text += f" {operator} {self._operand(operand, in_product)}"
-        return text
-
-    def _operand(self, operand: tree.Expression, in_product: bool) -> str:
-        loose = isinstance(operand, tree.Arithmetic) and (
-            in_product or operand.operators[0] in "+-"
-        )
-        return f"({self.value(operand)})" if loose else self.value(operand)
-
-    def all_of(self, tests: Sequence[steps.Test]) -> str:
-        spelt = [self._test(test) for test in tests]
-        return " and ".join(
-            f"({text})" if isinstance(test, tree.Connective) and len(tests) > 1 else text
-            for test, text in zip(tests, spelt, strict=True)
-        )
-
-    def _test(self, test: steps.Test) -> str:
-        name = self.name
-        match test:
-            case steps.HasMark(item):
-                wanted = "!= UNMARKED" if item.mark == ANY else f"== {mark_name(item.mark)}"
-                return f"{name(item)}.mark {wanted}"
-            case steps.IsRoot():
-                return f"{'' if test.wanted else 'not '}{name(test.node)}.root"
-            case steps.IsLoop(edge):
-                return f"{name(edge)}.source is {'' if edge.is_loop else 'not '}{name(edge)}.target"
-            case steps.HasDegree():
-                function = test.function.removesuffix("ree") + "ree"
-                return f"{function}({name(test.node)}) == {test.count}"
-            case steps.HasLength():
-                return (
-                    f"len({self.place(test.place)}) {'>=' if test.at_least else '=='} {test.size}"
-                )
-            case steps.HasType():
-                return f"isinstance({self.place(test.place)}, {_TYPES[test.type]})"
-            case steps.Equals(place, Place() as other):
-                return f"{self.place(place)} == {self.place(other)}"
-            case steps.Equals(place, value):
-                assert not isinstance(value, Place)
-                text = self.label(value) if isinstance(value, tuple) else self.value(value)
-                return f"{self.place(place)} == {text}"
-            case steps.Distinct(item, [other]):
-                return f"{name(item)} is not {name(other)}"
-            case steps.Distinct(item, others):
-                return f"{name(item)} not in {tuple_of([name(other) for other in others])}"
-            case steps.EndsAt(edge, near, far):
-                end = self.far_end(edge, near)
-                return f"{f'({end})' if edge.bidirectional else end} is {name(far)}"
-        return self._condition(test)
-
-    def far_end(self, edge: Edge, near: Node) -> str:
-        e = self.name(edge)
-        if edge.bidirectional:
-            return f"{e}.target if {e}.source is {self.name(near)} else {e}.source"
-        return f"{e}.target" if edge.source is near else f"{e}.source"
-
-    def _condition(self, condition: tree.Condition) -> str:
-        match condition:
-            case tree.Connective():
-                return f" {condition.operator} ".join(
-                    (
-                        f"({self._condition(each)})"
-                        if isinstance(each, tree.Connective)
-                        else self._condition(each)
-                    )
-                    for each in condition.operands
-                )
-            case tree.Not(tree.Comparison(left, operator, right)):
-                return self._condition(tree.Comparison(left, _OPPOSITES[operator], right))
-            case tree.Not(tree.EdgeTest() as test):
-                return f"not {self._edge_test(test)}"
-            case tree.Not(operand):
-                return f"not ({self._condition(operand)})"
-            case tree.Comparison(left, operator, right):
-                kinds = [type_of(part, self.rule.types) for part in left + right]
-                atoms = len(left) == len(right) == 1 and "list" not in kinds
-                one, two = (self.value(s[0]) if atoms else self.label(s) for s in (left, right))
-                return f"{one} {'==' if operator == '=' else operator} {two}"
-            case tree.TypeTest():
-                return self._type_test(condition)
-            case tree.EdgeTest():
-                return self._edge_test(condition)
-
-    def _type_test(self, test: tree.TypeTest) -> str:
-        kind, atom = self.rule.types[test.variable.name], self.value(test.variable)
-        if is_subtype(kind, test.type) or not is_subtype(test.type, kind):
-            return str(is_subtype(kind, test.type))
-        tests = []
-        if kind == "list":
-            tests.append(f"len({atom}) == 1")
-            atom += "[0]"
-        if test.type != "atom":
-            tests.append(f"isinstance({atom}, {_TYPES[test.type]})")
-        if test.type == "char":
-            tests.append(f"len({atom}) == 1")
-        return " and ".join(tests)
-
-    def _edge_test(self, test: tree.EdgeTest) -> str:
-        ends = self.items([self.rule.node(test.source), self.rule.node(test.target)])
-        edges = (
-            f"indexed_edges_between(g, {ends})" if self.indexes_edges else f"edges_between({ends})"
-        )
-        if test.label is None:
-            return edges
-        return (
-            f"has_label({edges}, {self.label(test.label.list)}, {mark_name(mark_of(test.label))})"
-        )

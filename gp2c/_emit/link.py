@@ -1,109 +1,197 @@
 """Joins a program's code and the runtime into one module.
 
-A static module holds the runtime's real source: its modules in turn, with the imports of
-the standard library merged at the top and those between them dropped.
+A static module holds those definitions of the runtime's real source that it can reach. The
+program's own `Node` and `Edge` take the place of the runtime's. To start quickly, it imports
+nothing that only annotations need, and defines the library only after it has acted as a command.
 """
 
 from __future__ import annotations
 
 import ast
 import functools
-import re
+import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from importlib import resources
-from typing import Literal, NamedTuple
+from importlib.util import resolve_name
+from typing import Literal
 
-import gp2_runtime
+from gp2_runtime import v2
 
-from .render import template
+from .definitions import (
+    Definition,
+    Import,
+    Source,
+    Uses,
+    join,
+    kept_text,
+    parse_source,
+    reach,
+    uses_of,
+)
+from .render import Code, template
 
 Link = Literal["static", "shared"]
 
-# What the program's code stands on; a native build compiles these with it.
-_ENGINE = (
-    "_labels _host _primitives _edits _undo _watchers _tokens _builder _scanners _reader _writer"
-    " _machine"
-)
-# What runs the program, from the command line or from Python. It is always interpreted.
-_SHELL = "_errors _files _driver _native _values _graph _command"
+_NATIVE = {
+    "gp2_runtime._host.words": "gp2_runtime._native.words",
+    "gp2_runtime._text.scanner": "gp2_runtime._native.scanner",
+    "gp2_runtime._text.writer": "gp2_runtime._native.writer",
+}
+_COMMAND = Uses({"State", "best_machine", "command_line"})
+_MACHINE = Uses({"State"}, attributes={"read", "load", "execute", "write", "dump", "close"})
+_ITERATOR = {"Iterator": Import("collections.abc", "Iterator", "Iterator", False)}
 
 
-class _Module(NamedTuple):
-    code: str
-    imports: tuple[tuple[str, str], ...]  # Module and name; the name is empty for `import x`.
-
-
-def link_module(code: str, link: Link) -> str:
+def link_module(code: Code, link: Link) -> str:
     """The text of the file that `gp2c compile` writes."""
+    functions, state = map(parse_source, code)
+    own = [*functions.definitions, *state.definitions]
+    runtime = _runtime(native=False)
+    everything = [*own, *(each for source in runtime.values() for each in source.definitions)]
+    kept, _ = reach(everything, _interface())
+    program = {"functions": _format(functions, kept), "state": _format(state, kept)}
+    module = template("module.py.j2")
+    if link == "shared":
+        uses = _uses_of(own, kept)
+        uses.add(_interface())
+        imports = {name: Import(v2.__name__, name, name, False) for name in v2.__all__} | _ITERATOR
+        block = _import_block(imports, uses.names | uses.annotations)
+        return module.render(program, imports=block, runtime=[], library=[])
+    for_command, _ = reach(everything, _COMMAND)
+    late = {
+        name: each for name, each in runtime.items() if for_command.isdisjoint(each.definitions)
+    }
+    early = {name: each for name, each in runtime.items() if name not in late}
+    first = _uses_of([*own, *(d for each in early.values() for d in each.definitions)], kept)
+    then = _uses_of([d for each in late.values() for d in each.definitions], kept)
+    imports = _all_imports(runtime)
+    at_once = {name for name in first.names if name in imports and not imports[name].for_types}
+    later = then.names - at_once
+    for_types = (first.names | first.annotations | then.annotations) - at_once - later
+    return module.render(
+        program,
+        imports=_import_block(imports, at_once, for_types),
+        runtime=_sections(early, kept),
+        library_imports=_import_block(imports, later),
+        library=_sections(late, kept),
+    )
+
+
+def link_extension(code: Code) -> str:
+    """The source of a native build: the program's machine, and nothing that drives it."""
+    functions, state = map(parse_source, code)
+    runtime = _runtime(native=True)
+    ours = [*functions.definitions, *state.definitions]
+    theirs = [each for source in runtime.values() for each in source.definitions]
+    kept, uses = reach(ours + theirs, _MACHINE)
+    imports = _all_imports(runtime)
+    imports["mypyc_attr"] = Import("mypy_extensions", "mypyc_attr", "mypyc_attr", True)
+    used = uses.names | uses.annotations | {"mypyc_attr"}
+    compiled_away = {name for name, each in imports.items() if each.module in _COMPILED_AWAY}
+    parts = ["from __future__ import annotations\n"]
+    parts.append(_import_block(imports, used - compiled_away, used & compiled_away))
+    for each in theirs + ours:
+        if each in kept:
+            # Items leave the collector's care: `close` cuts their cycles.
+            lean = "@mypyc_attr(acyclic=True)\n" * (each.name in ("Node", "Edge"))
+            parts.append(lean + kept_text(each, kept))
+    return "\n".join(parts)
+
+
+_COMPILED_AWAY = ("mypy_extensions", "typing")
+
+
+@functools.cache
+def _interface() -> Uses:
+    """What a module's own last lines use, and what its users may."""
+    frame = template("module.py.j2").render(
+        dict.fromkeys(["imports", "functions", "state"], ""), runtime=[], library=[]
+    )
+    uses = uses_of(ast.parse(frame))
+    uses.names.update(
+        ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError"]
+    )
+    uses.attributes.update(name for name in vars(v2.Graph) if not name.startswith("_"))
+    return uses
+
+
+@functools.cache
+def _runtime(native: bool) -> dict[str, Source]:
+    """The runtime's modules, each after those that it imports."""
+    sources: dict[str, Source] = {}
+
+    def visit(name: str) -> None:
+        name = _NATIVE.get(name, name) if native else name
+        if name not in sources:
+            package, _, stem = name.rpartition(".")
+            source = parse_source(
+                resources.files(package).joinpath(f"{stem}.py").read_text("utf-8")
+            )
+            for level, sibling in source.siblings:
+                visit(resolve_name("." * level + sibling, package))
+            sources[name] = source
+
+    visit(v2.__name__)
+    return sources
+
+
+def _uses_of(definitions: Iterable[Definition], kept: set[Definition]) -> Uses:
+    uses = Uses()
+    for definition in kept.intersection(definitions):
+        for each in kept.intersection([definition, *definition.methods]):
+            uses.add(each.uses)
+    return uses
+
+
+def _sections(sources: Mapping[str, Source], kept: set[Definition]) -> list[str]:
+    sections = []
+    for name, source in sources.items():
+        if first := next((each for each in source.definitions if each in kept), None):
+            lines = [f"---- {name} ".ljust(98, "-"), *source.doc.splitlines()]
+            banner = "".join(f"# {line}".rstrip() + "\n" for line in lines)
+            sections.append(banner + "\n" * (1 + first.is_block) + join(source.definitions, kept))
+    return sections
+
+
+def _format(source: Source, kept: set[Definition]) -> str:
+    """One definition at a time, since black takes more than linear time on a long module."""
+    texts = [kept_text(each, kept) for each in source.definitions if each in kept]
+    return "\n\n".join(map(_black, texts))
+
+
+def _black(code: str) -> str:
     import black  # Slow to import, and running a program in memory does without it.
     from black.mode import TargetVersion
 
     mode = black.Mode(line_length=100, target_versions={TargetVersion.PY311})
-    # One definition at a time, since black takes more than linear time on a long module.
-    definitions = re.split(r"^(?=def )", code, flags=re.MULTILINE)
-    code = "\n\n".join(black.format_str(each, mode=mode) for each in definitions)
-    module = template("module.py.j2")
-    if link == "static":
-        engine, shell = _engine(code), [_runtime_module(name) for name in _SHELL.split()]
-        imports = black.format_str(_imports(engine + shell), mode=mode)
-        return module.render(imports=imports, engine=engine, program=code, shell=shell)
-    frame = module.render(imports="", engine=[], program="", shell=[])
-    used = _identifiers(code).union(re.findall(r"\w+", frame))
-    names = [name for name in gp2_runtime.__all__ if name in used]
-    imports = black.format_str(f"from gp2_runtime import {', '.join(names)}", mode=mode)
-    return module.render(imports=imports, engine=[], program=code, shell=[])
+    return black.format_str(code, mode=mode)
 
 
-def link_extension(code: str) -> str:
-    """The part of the static module that a native build compiles."""
-    engine = _engine(code)
-    parts = [
-        "from __future__ import annotations",
-        _imports(engine),
-        *(m.code for m in engine),
-        code,
-    ]
-    return "\n\n".join(parts)
+def _all_imports(sources: Mapping[str, Source]) -> dict[str, Import]:
+    return _ITERATOR | {name: i for each in sources.values() for name, i in each.imports.items()}
 
 
-def _engine(code: str) -> list[_Module]:
-    watches = not _identifiers(code).isdisjoint(["MainQueue", "Pool", "EdgePool", "Sieve"])
-    return [_runtime_module(name) for name in _ENGINE.split() if watches or name != "_watchers"]
+def _import_block(
+    imports: Mapping[str, Import], names: set[str], for_types: Iterable[str] = ()
+) -> str:
+    block = _import_lines([imports[name] for name in names if name in imports])
+    if checked := _import_lines([imports[name] for name in for_types if name in imports]):
+        block += "\nTYPE_CHECKING = False\nif TYPE_CHECKING:\n"
+        block += "".join(f"    {line}".rstrip() + "\n" for line in checked.splitlines())
+    return block
 
 
-def _identifiers(code: str) -> set[str]:
-    """The names in formatted code, outside its strings."""
-    strings = r'"""(?:\\.|[^\\])*?"""|"(?:\\.|[^\\"])*"|\'(?:\\.|[^\\\'])*\''
-    return set(re.findall(strings + r"|(?<![.\w])(\w+)", code, re.DOTALL))
-
-
-@functools.cache
-def _runtime_module(name: str) -> _Module:
-    text = resources.files("gp2_runtime").joinpath(f"{name}.py").read_text("utf-8")
-    # The docstring and the imports end at the last import.
-    *_, last = re.finditer(r"^(?:import .*|from \S+ import (?:\([^)]*\)|.*))$", text, re.MULTILINE)
-    head = ast.parse(text[: last.end()])
-    imports = []
-    for statement in head.body:
-        if isinstance(statement, ast.Import):
-            imports += [(alias.name, "") for alias in statement.names]
-        elif isinstance(statement, ast.ImportFrom) and not statement.level:
-            imports += [(str(statement.module), alias.name) for alias in statement.names]
-    title = f"---- gp2_runtime.{name} ".ljust(98, "-")
-    lines = [title, *(ast.get_docstring(head) or "").splitlines()]
-    banner = "".join(f"# {line}".rstrip() + "\n" for line in lines)
-    return _Module(banner + text[last.end() + 1 :], tuple(imports))
-
-
-def _imports(modules: Iterable[_Module]) -> str:
-    wanted: dict[str, set[str]] = defaultdict(set)
-    for module in modules:
-        for source, name in module.imports:
-            wanted[source].add(name)
-    del wanted["__future__"]
-    lines = [f"import {source}\n" for source in sorted(wanted) if "" in wanted[source]]
-    for source in sorted(wanted):
-        if names := sorted(wanted[source] - {""}):
-            lines.append(f"from {source} import {', '.join(names)}\n")
-    return "".join(lines)
+def _import_lines(imports: list[Import]) -> str:
+    """In the order of isort."""
+    names: dict[tuple[bool, bool, str], list[str]] = defaultdict(list)
+    for each in imports:
+        foreign = each.module.partition(".")[0] not in sys.stdlib_module_names
+        alias = f" as {each.alias}" if each.name not in ("", each.alias) else ""
+        names[foreign, bool(each.name), each.module].append(each.name + alias)
+    groups = ["", ""]
+    for (foreign, is_from, module), found in sorted(names.items()):
+        found.sort(key=lambda name: (not name.isupper(), name[:1].islower(), name.lower()))
+        line = f"from {module} import {', '.join(found)}" if is_from else f"import {module}"
+        groups[foreign] += line + "\n" if len(line) <= 96 else _black(line)
+    return "\n".join(filter(None, groups))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-from gp2_runtime import Graph
-from gp2_runtime._labels import MARK_NAMES
+from gp2_runtime._graph import Graph
+from gp2_runtime._host.labels import MARK_NAMES
 
 from . import dot, edgelist, graphml, nodelink
 from .records import Importer, Notify, note_renamed

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from gp2_runtime import Graph
+from gp2_runtime._graph import Graph
 
 from .._extras import require_extra
 from .records import VERSION, Importer, Notify, key_text, label_text, note_renamed, text_key

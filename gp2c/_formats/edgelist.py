@@ -9,7 +9,8 @@ import ast
 import re
 from typing import Any
 
-from gp2_runtime import Graph, GraphError
+from gp2_runtime._errors import GraphError
+from gp2_runtime._graph import Graph
 
 from .records import Importer, Notify, key_text, note_renamed, text_key
 

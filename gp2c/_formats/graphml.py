@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from typing import Any
 
-from gp2_runtime import Graph
+from gp2_runtime._graph import Graph
 
 from .._extras import require_extra
 from .records import VERSION, Importer, Notify, key_text, label_text, text_key

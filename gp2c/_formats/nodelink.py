@@ -6,8 +6,8 @@ import json
 from collections.abc import Hashable
 from typing import Any
 
-from gp2_runtime import Graph
-from gp2_runtime._labels import format_int
+from gp2_runtime._graph import Graph
+from gp2_runtime._host.labels import format_int
 
 from .records import Importer, Notify, text_key
 

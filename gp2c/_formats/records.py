@@ -11,11 +11,11 @@ import re
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
-from gp2_runtime import UNMARKED, Graph, GraphError, Label
-from gp2_runtime._files import decode_text
-from gp2_runtime._graph import _identifiers
-from gp2_runtime._labels import format_int, format_label, parse_int
-from gp2_runtime._tokens import Tokens
+from gp2_runtime._errors import GraphError
+from gp2_runtime._graph import Graph, _identifiers
+from gp2_runtime._host.labels import UNMARKED, Label, format_int, format_label, parse_int
+from gp2_runtime._run.files import decode_text
+from gp2_runtime._text.tokens import Tokens
 
 Notify = Callable[[str], None]
 VERSION = "1"

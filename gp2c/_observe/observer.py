@@ -1,7 +1,7 @@
 """Steps in between the control program and the rules of a real build.
 
-An observed build differs from an ordinary one in two statements: each loop of a matcher
-counts its candidate, and the control program says where it is. All else is seen by wrapping
+In an observed build each loop of a matcher counts its candidate, the control program says where
+it is, and a match is whole and comes from a function of its own. All else is seen by wrapping
 the module's functions, so the runtime has no hooks.
 """
 
@@ -11,10 +11,16 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
-from gp2_runtime import Machine
+from gp2_runtime._run.machine import Machine
 
-from .._check.model import Rule
+from .._check.model import Item, Rule
 from .._compiler import Compilation
+
+
+def host_items(rule: Rule, found: Any) -> dict[Item, Any]:
+    """The host item of each left item, in what a matcher has returned."""
+    values = found if isinstance(found, tuple) else [found]
+    return dict(zip(rule.left.items, values, strict=False))  # Variables follow.
 
 
 class Observer:
@@ -22,11 +28,11 @@ class Observer:
         self.program = compilation.plan.program
         self.candidates = 0
         self.namespace = compilation.execute()
-        for planned in compilation.plan.rules:
-            name = compilation.names.rule(planned.rule)
-            self.wrap(f"match_{name}", functools.partial(self.match, planned.rule))
-            if planned.rewrite:
-                self.wrap(f"apply_{name}", functools.partial(self.apply, planned.rule))
+        plan = compilation.plan
+        for rule in plan.flow.called:
+            self.wrap(plan.names.matcher(rule), functools.partial(self.match, rule))
+        for rule in plan.flow.applied:
+            self.wrap(plan.names.applier(rule), functools.partial(self.apply, rule))
         machine = self.namespace["State"]()
         machine.observer = self
         self.machine: Machine = machine

@@ -6,7 +6,7 @@ import base64
 import math
 from collections.abc import Callable
 
-from gp2_runtime._labels import MARK_NAMES
+from gp2_runtime._host.labels import MARK_NAMES
 
 from .._check.model import Program
 from .._draw import draw_rules, has_graphviz, render

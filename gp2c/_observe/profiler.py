@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from gp2_runtime import Machine
+from gp2_runtime._run.machine import Machine
 
 from .._check.model import Rule
 from .._compiler import Compilation
@@ -27,7 +27,7 @@ class Cost:
 class Profiler(Observer):
     def __init__(self, compilation: Compilation) -> None:
         super().__init__(compilation)
-        self.costs = {planned.rule: Cost() for planned in compilation.plan.rules}
+        self.costs = {rule: Cost() for rule in compilation.plan.flow.called}
 
     def match(self, rule: Rule, match: Callable[[Machine], Any], g: Machine) -> Any:
         cost = self.costs[rule]

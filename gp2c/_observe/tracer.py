@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+import functools
 import io
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from gp2_runtime import UNMARKED, Edge, Error, Graph, LimitExceeded, Machine, Node, ProgramFailed
-from gp2_runtime._driver import drive, read_into
-from gp2_runtime._host import NEW, Item
-from gp2_runtime._labels import DELETED, MARK_NAMES, format_label
-from gp2_runtime._writer import identifier
+from gp2_runtime._errors import Error, LimitExceeded, ProgramFailed
+from gp2_runtime._graph import Graph
+from gp2_runtime._host.items import NEW
+from gp2_runtime._host.labels import DELETED, MARK_NAMES, UNMARKED, format_label
+from gp2_runtime._run.driver import drive, read_into
+from gp2_runtime._run.machine import Machine
 
 from .._check.model import Rule
 from .._compiler import Compilation
 from .._diagnostics import Span
-from .._plan.patterns import Place, variable_places
+from .._plan.analysis.layout import Place, variable_places
 from .._syntax import tree
-from .observer import Observer
+from .observer import Observer, host_items
 
 DEFAULT_MAX_EVENTS = 50_000
 DEFAULT_MAX_ITEMS = 2_000
@@ -25,6 +27,7 @@ _FORMAT_VERSION = 1
 _OUTCOMES = {ProgramFailed: "failure", LimitExceeded: "limit"}
 
 Event = dict[str, Any]
+Item = Any  # Of the program's own classes.
 
 
 class Tracer(Observer):
@@ -47,14 +50,12 @@ class Tracer(Observer):
         self.touched: list[Item] = []
         self.found: Event | None = None  # The match of the rule being applied.
         self.applying = False
-        self.wrap("add_node", self._add)
-        self.wrap("add_edge", self._add)
+        for name in ("add_node", "add_edge"):
+            setattr(self.machine, name, functools.partial(self._add, getattr(self.machine, name)))
         self.wrap("rollback", self._rollback)
         self.wrap("refuel", self._refuel)
         self.calls: dict[tuple[Span, str], Span] = {}  # Where a call names each of its rules.
-        commands = [procedure.body for procedure in self.program.procedures.values()]
-        for command in commands:
-            commands += tree.subcommands(command)
+        for command in tree.walk_commands(*(p.body for p in self.program.procedures.values())):
             if isinstance(command, tree.RuleCall):
                 self.calls.update({(command.span, name.text): name.span for name in command.names})
 
@@ -73,7 +74,7 @@ class Tracer(Observer):
         new = [item for item in self.keys if item.id == NEW and item.mark != DELETED]
         output = io.BytesIO()
         g.write(output.write)
-        ids = {self.keys[item]: identifier(g, item.id) for item in new}
+        ids = {self.keys[item]: g.identifier(item.id) for item in new}
         self.emit(self._event("end", outcome="graph", graph=output.getvalue().decode(), ids=ids))
         return None
 
@@ -87,8 +88,8 @@ class Tracer(Observer):
         if found is None:
             self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
             return None
-        self.touched = list(found) if isinstance(found, tuple) else [found]
-        hosts = dict(zip(rule.left.items, self.touched, strict=True))
+        hosts = host_items(rule, found)
+        self.touched = list(hosts.values())
         places = variable_places(rule.left.items, rule.types)
         self.found = {
             "rule": rule.name,
@@ -149,7 +150,7 @@ class Tracer(Observer):
                     raise LimitExceeded(
                         f"the cap of {self.max_items} nodes and edges was reached (--max-items)"
                     )
-                self.keys[item] = f"{'n' if isinstance(item, Node) else 'e'}{len(self.keys)}"
+                self.keys[item] = f"{'e' if self._is_edge(item) else 'n'}{len(self.keys)}"
             state = self._state(item)
             if state != self.states.get(item):
                 changes[self.keys[item]] = self.states[item] = state
@@ -159,13 +160,16 @@ class Tracer(Observer):
         if item.mark == DELETED:
             return None
         state: Event = {
-            "id": None if item.id == NEW else identifier(self.machine, item.id),
+            "id": None if item.id == NEW else self.machine.identifier(item.id),
             "label": format_label(item.label, UNMARKED),
             "mark": MARK_NAMES[item.mark],
         }
-        if isinstance(item, Edge):
+        if self._is_edge(item):
             return state | {"source": self.keys[item.source], "target": self.keys[item.target]}
-        return state | {"root": isinstance(item, Node) and item.root}
+        return state | {"root": item.root}
+
+    def _is_edge(self, item: Item) -> bool:
+        return isinstance(item, self.namespace["Edge"])
 
 
 def _value(item: Item, place: Place) -> str:

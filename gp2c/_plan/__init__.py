@@ -1,5 +1,5 @@
-"""Stage 3, private: every decision about the generated code. Templates only print it."""
+"""Stage 3, private: every decision about the generated code. Start at `pipeline.py`."""
 
-from .passes import Plan, RulePlan, plan_program
+from .pipeline import Plan, plan_program
 
-__all__ = ["Plan", "RulePlan", "plan_program"]
+__all__ = ["Plan", "plan_program"]

@@ -6,7 +6,8 @@ from collections import deque
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
-from gp2_runtime import Graph, RunError
+from gp2_runtime._errors import RunError
+from gp2_runtime._graph import Graph
 
 from .._check.model import Program
 from .._limits import deep_recursion

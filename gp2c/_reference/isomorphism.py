@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 
-from gp2_runtime import Graph
+from gp2_runtime._graph import Graph
 
 # Colours are hashes. A collision can cost time, but every yes is checked item by item.
 _Colours = dict[Hashable, int]

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from gp2_runtime import ANY, UNMARKED, Label
-from gp2_runtime._machine import EdgeRow
+from gp2_runtime._host.labels import ANY, UNMARKED, Label
+from gp2_runtime._run.machine import EdgeRow
 
 from .._check.model import mark_of
 from .._syntax import tree

@@ -7,8 +7,9 @@ from collections import defaultdict
 from collections.abc import Container, Hashable, Iterator
 from typing import NamedTuple
 
-from gp2_runtime import ANY, Graph, RunError
-from gp2_runtime._graph import GraphT
+from gp2_runtime._errors import RunError
+from gp2_runtime._graph import Graph, GraphT
+from gp2_runtime._host.labels import ANY
 
 from .._check.model import Edge, Item, Node, Rule
 from .labels import Assignment, Evaluator, mark_fits, unify
@@ -110,23 +111,23 @@ def _apply(rule: Rule, graph: GraphT, match: Match) -> GraphT:
     new_keys = _unused(graph._nodes.keys() | graph._node_attributes.keys(), len(graph._nodes))
     for node in rule.right.nodes:
         mark, root = node.mark, node.root
-        if node.origin is None:
+        if node.keeps is None:
             keys[node] = next(new_keys)
         else:
-            keys[node] = match.nodes[node.origin]
+            keys[node] = match.nodes[node.keeps]
             _, _, old_mark, was_root = nodes[keys[node]]
             mark = old_mark if mark == ANY else mark
-            root = root or (was_root and not node.origin.root)
+            root = root or (was_root and not node.keeps.root)
         nodes[keys[node]] = keys[node], evaluate(node.label), mark, root
     new_keys = _unused({row[0] for row in graph._edges if type(row[0]) is int}, len(graph._edges))
     for number, edge in enumerate(rule.right.edges, len(graph._edges)):
         source, target = keys[edge.source], keys[edge.target]
         if edge.follows is not None:
             source, target = graph._edges[match.edges[edge.follows]][1:3]
-        if edge.origin is None:
+        if edge.keeps is None:
             edges[number] = next(new_keys), source, target, evaluate(edge.label), edge.mark
         else:
-            index = match.edges[edge.origin]
+            index = match.edges[edge.keeps]
             key, _, _, _, old_mark = edges[index]
             mark = old_mark if edge.mark == ANY else edge.mark
             edges[index] = key, source, target, evaluate(edge.label), mark

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from gp2_runtime._labels import parse_int
+from gp2_runtime._host.labels import parse_int
 
 from .._diagnostics import Report, Span
 from . import tree

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from gp2_runtime._tokens import CURLY_QUOTES
+from gp2_runtime._text.tokens import CURLY_QUOTES
 
 _TOKEN_NAMES = {
     "NAME": "a name",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, assert_never
 
 from .._diagnostics import Span
 
@@ -125,8 +125,12 @@ def walk(*terms: Expression | Condition) -> Iterator[Expression | Condition]:
                 stack += reversed(term.operands)
             case Comparison():
                 stack += reversed(term.left + term.right)
-            case EdgeTest() if term.label is not None:
-                stack += reversed(term.label.list)
+            case EdgeTest():
+                stack += reversed(term.label.list if term.label else ())
+            case Variable() | Constant() | Degree():
+                pass
+            case _:
+                assert_never(term)
 
 
 def variables_in(*terms: Expression | Condition) -> list[str]:
@@ -196,6 +200,15 @@ def subcommands(command: Command) -> tuple[Command, ...]:
         case Choice():
             return command.first, command.second
     return ()
+
+
+def walk_commands(*commands: Command) -> Iterator[Command]:
+    """The commands and all that they contain, in written order."""
+    stack = list(reversed(commands))
+    while stack:
+        command = stack.pop()
+        yield command
+        stack += reversed(subcommands(command))
 
 
 # Declarations

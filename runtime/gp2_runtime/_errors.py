@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections import namedtuple
 
 _EXCERPT_WIDTH = 100
 
 
-class Diagnostic(NamedTuple):
+# Not a NamedTuple, as importing `typing` would take a third of a program's start-up.
+class Diagnostic(
+    namedtuple(
+        "Diagnostic", "file line column message source_line severity hint", defaults=("error", "")
+    )
+):
     """A message about a place in a file. Lines and columns count from 1."""
 
+    __slots__ = ()
     file: str
     line: int
     column: int
     message: str
     source_line: str
-    severity: str = "error"
-    hint: str = ""
+    severity: str
+    hint: str
 
     def __str__(self) -> str:
         start = max(0, self.column - _EXCERPT_WIDTH * 3 // 4)

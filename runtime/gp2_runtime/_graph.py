@@ -10,11 +10,11 @@ import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self, TypeVar
 
-from ._driver import drive, read_into
 from ._errors import GraphError
-from ._files import replacing
-from ._labels import MARK_NAMES, Label, parse_int
-from ._machine import EdgeRow, Machine, NodeRow
+from ._host.labels import MARK_NAMES, Label, parse_int
+from ._run.driver import drive, read_into
+from ._run.files import replace_file
+from ._run.machine import EdgeRow, Machine, NodeRow
 from ._values import to_label, to_mark, to_root
 
 GraphT = TypeVar("GraphT", bound="Graph")
@@ -62,7 +62,6 @@ class Graph:
         read_into(machine, data, name)
         graph = cls()
         graph._nodes, graph._edges = machine.dump()
-        machine.close()
         return graph
 
     @classmethod
@@ -73,8 +72,7 @@ class Graph:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write a file in host syntax, atomically."""
-        with replacing(path) as file:
-            file.write(str(self).encode())
+        replace_file(path, lambda write: write(str(self).encode()))
 
     def add_node(
         self, key: Hashable, label: LabelLike = (), mark: str | None = None, root: bool = False
@@ -150,7 +148,6 @@ class Graph:
         )
         text = io.BytesIO()
         machine.write(text.write)
-        machine.close()
         return text.getvalue().decode()
 
     @classmethod

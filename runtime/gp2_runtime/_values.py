@@ -6,8 +6,8 @@ import operator
 import re
 from typing import SupportsIndex
 
-from ._labels import DASHED, MARK_NAMES, UNMARKED, Label
-from ._tokens import unknown_mark
+from ._host.labels import DASHED, MARK_NAMES, UNMARKED, Label
+from ._text.tokens import unknown_mark
 
 
 def to_label(value: object) -> Label:

@@ -10,9 +10,10 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from unittest import mock
 
-from gp2_runtime import Graph, LimitExceeded, ProgramFailed, RunError, run_graph
-from gp2_runtime._driver import drive
-from gp2_runtime._labels import DELETED
+from gp2_runtime._errors import LimitExceeded, ProgramFailed, RunError
+from gp2_runtime._graph import Graph, run_graph
+from gp2_runtime._host.labels import DELETED
+from gp2_runtime._run.driver import drive
 from gp2_runtime._undo import tidy
 from gp2c import _reference
 from gp2c._compiler import Options, compile_source

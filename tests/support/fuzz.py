@@ -12,8 +12,8 @@ from pathlib import Path
 from types import FunctionType
 
 import gp2c
-from gp2_runtime import Machine
 from gp2_runtime._reader import BYTES, EXACT, PATTERNS, HostReader
+from gp2_runtime._run.machine import Machine
 
 from .files import CASES
 

@@ -3,7 +3,7 @@
 A broken invariant shows here at once, where a missed match might take many runs to show.
 """
 
-from gp2_runtime._labels import DELETED
+from gp2_runtime._host.labels import DELETED
 from gp2c._reference.rewriting import _evaluator
 
 

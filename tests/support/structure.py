@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from gp2_runtime._host import IN, LOOP, NO_EDGES, OUT
-from gp2_runtime._labels import DELETED
+from gp2_runtime._host.labels import DELETED
 
 
 def _walk(first, forward, backward):

@@ -1,0 +1,106 @@
+"""Spells the graph's lists in Python: their fields, and the primitives that walk them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .._plan.ir import nodes as ir
+from .expressions import mark_name
+
+
+class Field(NamedTuple):
+    name: str
+    type: str = ""
+    value: str = ""
+
+
+@dataclass(frozen=True)
+class StoredList:
+    """The lists of one kind, which are doubly linked through their items."""
+
+    noun: str  # In the names of its primitives.
+    item: str
+    prev: str
+    next: str
+    holder: str  # What holds the heads, as the edits call it.
+    heads: dict[str, str]  # A field for each mark.
+
+    @property
+    def owner(self) -> Field:
+        return Field("g", "State") if self.holder == "self" else Field("node", "Node")
+
+    @property
+    def paths(self) -> list[tuple[str, str]]:
+        return [(mark, f"{self.owner.name}.{head}") for mark, head in self.heads.items()]
+
+
+# The noun, the item, the links' suffix, the holder and the heads' name. A loop is in no other
+# list of its node, so it can use the same links.
+_KINDS: dict[ir.ListKind, tuple[str, str, str, str, str]] = {
+    "roots": ("host_root_node", "Node", "_root", "self", "first_root"),
+    "nodes": ("host_node", "Node", "", "self", "first_{}_node"),
+    "edges": ("host_edge", "Edge", "", "self", "first_{}_edge"),
+    "out": ("out_edge", "Edge", "_out", "source", "out_{}"),
+    "in": ("in_edge", "Edge", "_in", "target", "in_{}"),
+    "loop": ("loop", "Edge", "_out", "source", "loop_{}"),
+}
+
+
+def first_call(source: ir.Walk | ir.Lookup) -> str:
+    items, owner = source.list, source.owner.name
+    if items.kind == "roots":
+        return f"first_{_noun(items)}({owner})"
+    return f"first_{_noun(items)}({owner}, {mark_name(items.marks[0])})"
+
+
+def next_call(source: ir.Walk | ir.Lookup, item: str) -> str:
+    needs_owner = source.list.kind == "incident" or _spans(source.list)
+    return f"next_{_noun(source.list)}({f'{source.owner.name}, ' * needs_owner}{item})"
+
+
+def _spans(items: ir.ItemList) -> bool:
+    return items.kind != "roots" and len(items.marks) > 1
+
+
+def _noun(items: ir.ItemList) -> str:
+    noun = "incident_edge" if items.kind == "incident" else _KINDS[items.kind][0]
+    return "marked_" * _spans(items) + noun
+
+
+def describe_storage(storage: ir.Storage) -> dict[str, object]:
+    """What the templates of the state and of the primitives print."""
+    lists = {kind: _stored(kind, marks) for kind, marks in storage.lists.items()}
+    fields = {
+        "Node": [*_given("id", "label", "mark"), Field("root", value="False")],
+        "Edge": _given("id", "label", "mark", "source", "target"),
+        "State": [],
+    }
+    fields["Node"] += [Field(degree, "Count", "0") for degree in storage.degrees]
+    for each in lists.values():
+        link = f"{each.item} | None"
+        fields[each.item] += [Field(name, link, "None") for name in (each.prev, each.next)]
+        heads = dict.fromkeys(each.heads.values())
+        fields[each.owner.type] += [Field(name, link, "None") for name in heads]
+    outgoing, incoming = (dict(lists[kind].paths) if kind in lists else {} for kind in _BOTH)
+    return {
+        "storage": storage,
+        "lists": lists,
+        "incident": [
+            (mark, head, incoming[mark]) for mark, head in outgoing.items() if mark in incoming
+        ],
+        **{f"{name.lower()}_fields": list(dict.fromkeys(each)) for name, each in fields.items()},
+    }
+
+
+_BOTH = ir.ItemList("incident").families
+
+
+def _given(*names: str) -> list[Field]:
+    return [Field(name, value=name) for name in names]
+
+
+def _stored(kind: ir.ListKind, marks: tuple[int, ...]) -> StoredList:
+    noun, item, suffix, holder, head = _KINDS[kind]
+    heads = {name: head.format(name.lower()) for name in map(mark_name, marks)}
+    return StoredList(noun, item, f"prev{suffix}", f"next{suffix}", holder, heads)

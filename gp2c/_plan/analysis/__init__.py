@@ -1,0 +1,1 @@
+"""Facts about a checked program, which decide nothing yet."""

@@ -1,0 +1,1 @@
+"""The intermediate representation (IR): a program as typed functions of structured statements."""

@@ -1,0 +1,71 @@
+"""Short ways to write IR."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .nodes import Apply, Block, Const, Do, Expression, If, Return, Var
+from .ops import Op
+
+G = Var("g", "state")
+TRUE, FALSE = Const(True, "bool"), Const(False, "bool")
+NOTHING = Return(Const(None, "none"))
+
+
+def apply(op: Op, *operands: Expression) -> Apply:
+    return Apply(op, operands)
+
+
+def do(op: Op, *operands: Expression) -> Do:
+    return Do(Apply(op, operands))
+
+
+def number(value: int) -> Const:
+    return Const(value, "int")
+
+
+def text(value: str) -> Const:
+    return Const(value, "str")
+
+
+def mark(value: int) -> Const:
+    return Const(value, "mark")
+
+
+def member(name: str) -> Const:
+    return Const(name, "member")
+
+
+def connect(op: Op, operands: Sequence[Expression]) -> Expression:
+    """AND or OR of one operand or more."""
+    flat: list[Expression] = []
+    for operand in operands:
+        flat += operand.operands if isinstance(operand, Apply) and operand.op is op else [operand]
+    return flat[0] if len(flat) == 1 else Apply(op, tuple(flat))
+
+
+def negate(test: Expression) -> Expression:
+    if isinstance(test, Apply) and test.op in _OPPOSITES:
+        return Apply(_OPPOSITES[test.op], test.operands)
+    if isinstance(test, Apply) and test.op is Op.NOT:
+        return test.operands[0]
+    return apply(Op.NOT, test)
+
+
+def key(values: Sequence[Expression]) -> Expression:
+    return values[0] if len(values) == 1 else Apply(Op.KEY, tuple(values))
+
+
+def guarded(tests: Sequence[Expression], body: Block) -> Block:
+    """Run a block if some tests pass. They join those of a lone `If` in it."""
+    match body:
+        case _ if not tests:
+            return body
+        case [If(test, then, ())]:
+            return (If(connect(Op.AND, [*tests, test]), then),)
+        case _:
+            return (If(connect(Op.AND, tests), body),)
+
+
+_PAIRS = [(Op.EQUAL, Op.UNEQUAL), (Op.LESS, Op.AT_LEAST), (Op.GREATER, Op.AT_MOST)]
+_OPPOSITES = dict(_PAIRS) | {other: one for one, other in _PAIRS}

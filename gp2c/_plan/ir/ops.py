@@ -1,0 +1,142 @@
+"""The IR's types and operations. Every access to the graph is one of these, or a `For`."""
+
+# Signatures compare by identity, so equal ones do not make two operations one.
+# ruff: noqa: PIE796
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Literal
+
+Type = Literal[
+    "state",  # The run, `g`.
+    "member",  # One of its journals, agendas, worklists or indexes.
+    "node",
+    "edge",
+    "mark",
+    "label",
+    "atom",
+    "int",
+    "str",
+    "bool",
+    "key",  # Any values, for an index to compare.
+    "ending",  # Of a procedure that can break.
+    "match",  # Or none.
+    "nodes",  # These two are yielded one by one.
+    "edges",
+    "none",
+]
+Wanted = Type | Literal["item", "sequence", "part", "value"]
+
+_WIDER: dict[Wanted, tuple[Type, ...]] = {
+    "atom": ("int", "str"),
+    "item": ("node", "edge"),
+    "sequence": ("label", "str"),
+    "part": ("label", "atom", "int", "str"),
+    "value": ("node", "edge", "mark", "label", "atom", "int", "str", "ending"),
+    "key": ("node", "label", "atom", "int", "str", "none"),
+    "match": ("none",),
+}
+
+
+def fits(found: Type, wanted: Wanted) -> bool:
+    return found == wanted or found in _WIDER.get(wanted, ())
+
+
+@dataclass(frozen=True, eq=False)
+class Signature:
+    operands: tuple[Wanted, ...]
+    result: Type
+    repeated: Wanted | None = None  # Any number of these may follow.
+    pure: bool = True
+
+
+def _pure(*operands: Wanted, gives: Type, repeated: Wanted | None = None) -> Signature:
+    return Signature(operands, gives, repeated)
+
+
+def _effect(*operands: Wanted, gives: Type = "none", repeated: Wanted | None = None) -> Signature:
+    return Signature(operands, gives, repeated, pure=False)
+
+
+class Op(Enum):
+    # Reading the graph
+    MARK = _pure("item", gives="mark")
+    IS_MARKED = _pure("item", gives="bool")  # And not deleted.
+    LABEL = _pure("item", gives="label")
+    IS_ROOT = _pure("node", gives="bool")
+    INDEGREE = _pure("node", gives="int")
+    OUTDEGREE = _pure("node", gives="int")
+    SOURCE = _pure("edge", gives="node")
+    TARGET = _pure("edge", gives="node")
+    FAR_END = _pure("edge", "node", gives="node")
+
+    # Labels. A slice's stop counts from the end if it is zero or less.
+    LIST = _pure(gives="label", repeated="part")
+    ATOM = _pure("label", "int", gives="atom")
+    SUBLIST = _pure("label", "int", "int", gives="label")
+    SUBSTRING = _pure("str", "int", "int", gives="str")
+    CONCATENATE = _pure("str", gives="str", repeated="str")
+    LENGTH = _pure("sequence", gives="int")
+    ATOM_LENGTH = _pure("atom", gives="int")
+    IS_INT = _pure("atom", gives="bool")
+    IS_STRING = _pure("atom", gives="bool")
+    KEY = _pure(gives="key", repeated="value")
+
+    # Arithmetic and logic
+    NEGATE = _pure("int", gives="int")
+    ADD = _pure("int", "int", gives="int")
+    SUBTRACT = _pure("int", "int", gives="int")
+    MULTIPLY = _pure("int", "int", gives="int")
+    DIVIDE = _effect("int", "int", "str", gives="int")  # It names the rule if it divides by zero.
+    EQUAL = _pure("value", "value", gives="bool")
+    UNEQUAL = _pure("value", "value", gives="bool")
+    LESS = _pure("int", "int", gives="bool")
+    AT_MOST = _pure("int", "int", gives="bool")
+    GREATER = _pure("int", "int", gives="bool")
+    AT_LEAST = _pure("int", "int", gives="bool")
+    SAME = _pure("item", "item", gives="bool")
+    DISTINCT = _pure("item", "item", gives="bool", repeated="item")  # The first from the rest.
+    FOUND = _pure("match", gives="bool")
+    NOT = _pure("bool", gives="bool")
+    AND = _pure("bool", "bool", gives="bool", repeated="bool")
+    OR = _pure("bool", "bool", gives="bool", repeated="bool")
+
+    # Changing the graph. The `STORE_` forms touch no list.
+    ADD_NODE = _effect("label", "mark", gives="node")
+    ADD_EDGE = _effect("node", "node", "label", "mark", gives="edge")
+    RELABEL = _effect("item", "label")
+    SET_MARK = _effect("item", "mark", "mark")  # From the one to the other, which may be DELETED.
+    STORE_MARK = _effect("item", "mark")
+    SET_ROOT = _effect("node", "bool")
+    STORE_ROOT = _effect("node", "bool")
+    TURN = _effect("edge")
+
+    # The undo log
+    BEGIN = _effect()
+    COMMIT = _effect()
+    RENEW = _effect()
+    ROLLBACK = _effect()
+    SAVE = _effect("item")
+    SAVE_NEW = _effect("item")
+    SAVE_TURN = _effect("edge")
+
+    # Incremental search
+    IS_RECORDING = _pure(gives="bool")
+    CHANGED = _effect("str", "item")  # At a site. A pass makes this RECORD, in some journals.
+    RECORD = _effect("member", "item")
+    IS_ACTIVE = _pure("member", gives="bool")
+    IS_DETACHED = _pure("member", gives="bool")
+    HAS_ITEMS = _pure("member", gives="bool")
+    REFILL = _effect("member", gives="bool")
+    ADVANCE = _effect("member")  # Past the item from which a search has started.
+    PARK = _effect("member")
+
+    # The run. A step and a poll name their place in the program, for errors.
+    STEP = _effect("str")
+    POLL = _effect("str")
+    COIN = _effect(gives="bool")
+    BLAME = _effect("str")  # Why the program fails, if it does.
+    LOCATE = _effect("str", "int", "int")  # These two report to an observer.
+    COUNT = _effect()

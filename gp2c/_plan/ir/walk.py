@@ -1,0 +1,156 @@
+"""The parts of IR nodes. A new kind of node is a type error here until it is handled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import assert_never
+
+from . import nodes as ir
+from .build import TRUE
+from .nodes import Block, Expression, Statement, Var
+
+
+def expressions(statement: Statement) -> tuple[Expression, ...]:
+    """What a statement itself evaluates, without its blocks."""
+    match statement:
+        case ir.Let() | ir.Unpack() | ir.Do() | ir.Return() | ir.Yield():
+            return (statement.value,)
+        case ir.If() | ir.While():
+            return (statement.test,)
+        case ir.For() | ir.First():
+            return _source_expressions(statement.source)
+        case ir.EitherWay():
+            return (statement.edge,)
+        case ir.Found():
+            return statement.variables
+        case ir.Receive() | ir.Forward():
+            return (statement.call,)
+        case ir.Break():
+            return ()
+        case _:
+            assert_never(statement)
+
+
+def _source_expressions(source: ir.Source) -> tuple[Expression, ...]:
+    match source:
+        case ir.Walk():
+            return (source.owner,)
+        case ir.Lookup():
+            return source.owner, source.key, *([source.context] if source.context else [])
+        case ir.Drain():
+            return ()
+        case _:
+            assert_never(source)
+
+
+def binds(statement: Statement) -> tuple[Var, ...]:
+    """A loop binds these in its body, and any other statement in those that follow it."""
+    match statement:
+        case ir.Let():
+            return (statement.variable,)
+        case ir.Unpack() | ir.Receive():
+            return tuple(variable for variable in statement.variables if variable)
+        case ir.For() | ir.First():
+            return (statement.item,)
+        case ir.EitherWay():
+            return statement.ends
+        case ir.Do() | ir.If() | ir.While() | ir.Break() | ir.Return() | ir.Yield():
+            return ()
+        case ir.Found() | ir.Forward():
+            return ()
+        case _:
+            assert_never(statement)
+
+
+def map_blocks(statement: Statement, change: Callable[[Block], Block]) -> Statement:
+    match statement:
+        case ir.If():
+            return ir.If(statement.test, change(statement.then), change(statement.otherwise))
+        case ir.While() | ir.For() | ir.First() | ir.EitherWay():
+            return replace(statement, body=change(statement.body))
+        case ir.Receive():
+            return replace(statement, otherwise=change(statement.otherwise))
+        case ir.Let() | ir.Unpack() | ir.Do() | ir.Break() | ir.Return() | ir.Yield():
+            return statement
+        case ir.Found() | ir.Forward():
+            return statement
+        case _:
+            assert_never(statement)
+
+
+def blocks(statement: Statement) -> list[Block]:
+    found: list[Block] = []
+
+    def note(block: Block) -> Block:
+        found.append(block)
+        return block
+
+    map_blocks(statement, note)
+    return found
+
+
+def statements(block: Block) -> Iterator[Statement]:
+    """A block's statements and all that they contain."""
+    stack = list(reversed(block))
+    while stack:
+        statement = stack.pop()
+        yield statement
+        stack += reversed([each for inner in blocks(statement) for each in inner])
+
+
+def terms(*roots: Expression) -> Iterator[Expression]:
+    """Some expressions and all that they contain."""
+    stack = list(reversed(roots))
+    while stack:
+        term = stack.pop()
+        yield term
+        match term:
+            case ir.Apply() | ir.Call():
+                stack += reversed(term.operands)
+            case ir.Var() | ir.Const():
+                pass
+            case _:
+                assert_never(term)
+
+
+def terms_in(block: Block) -> Iterator[Expression]:
+    return (term for statement in statements(block) for term in terms(*expressions(statement)))
+
+
+def reads(*roots: Expression) -> list[Var]:
+    return [term for term in terms(*roots) if isinstance(term, Var)]
+
+
+def is_pure(expression: Expression) -> bool:
+    return not any(
+        isinstance(term, ir.Call) or (isinstance(term, ir.Apply) and not term.op.value.pure)
+        for term in terms(expression)
+    )
+
+
+def substitute(block: Block, change: Callable[[Statement], Block]) -> Block:
+    """Put a block in the place of each statement, the inner ones first."""
+    return tuple(
+        new for old in block for new in change(map_blocks(old, lambda b: substitute(b, change)))
+    )
+
+
+def always_leaves(block: Block) -> bool:
+    """Can control never reach the end of the block?"""
+    match block:
+        case [*_, ir.Return() | ir.Found() | ir.Break()]:
+            return True
+        case [*_, ir.If(_, then, otherwise)]:
+            return always_leaves(then) and always_leaves(otherwise)
+        case [*_, ir.While(test, body)]:
+            return test == TRUE and not _breaks(body)
+    return False
+
+
+def _breaks(block: Block) -> bool:
+    return any(
+        isinstance(each, ir.Break)
+        or (not isinstance(each, ir.While) and any(map(_breaks, blocks(each))))
+        for each in block
+    )

@@ -1,0 +1,1 @@
+"""Turns commands, search plans and rewrites into the IR."""

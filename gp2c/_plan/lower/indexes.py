@@ -1,0 +1,173 @@
+"""Declares a rule's indexes, each with the function that gives an item's key."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+from ..._check.model import Edge, mark_of
+from ..._syntax import tree
+from ..analysis.pattern import Pattern
+from ..ir import nodes as ir
+from ..ir.build import FALSE, NOTHING, TRUE, G, apply, guarded, key
+from ..ir.nodes import Expression
+from ..ir.ops import Op
+from ..ir.walk import always_leaves
+from ..search.plans import Index, Move
+from .context import Context
+from .items import Binder, Clause, has_mark, is_loop, nest
+from .values import Values
+
+_SOURCE, _TARGET = ir.Var("source", "node"), ir.Var("target", "node")
+_EDGE, _LABEL = ir.Var("edge", "edge"), ir.Var("label", "label")
+
+
+class Indexes:
+    """Searches of one rule share an index where they look for the same item in the same way."""
+
+    def __init__(self, context: Context, pattern: Pattern, values: Values) -> None:
+        self.context = context
+        self.pattern = pattern
+        self.values = values
+        self.place = f"rule {pattern.rule.name}"
+        self.functions: list[ir.Function] = []
+        self._declared: dict[Hashable, str] = {}
+
+    def lookup(self, move: Move, index: Index, agenda: str | None) -> ir.Lookup:
+        assert move.list is not None
+        values = self.values
+        pairs = [values.comparable((part.variable,), part.value) for part in index.key]
+        if move.closes and move.near and isinstance(move.item, Edge):
+            far_end = Binder(self.pattern, values).far_end(move.item, move.near)
+            pairs.append((far_end, values.item(move.closes)))
+        own, wanted = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+        identity = move, tuple(own), index.joins
+        if identity not in self._declared:
+            self._declared[identity] = self._declare(move, key(own), bool(index.joins), agenda)
+        owner = values.item(move.near) if move.near else G
+        context = self._context(move, index) if index.joins else None
+        return ir.Lookup(move.list, owner, self._declared[identity], key(wanted), context)
+
+    def edge_test(self, test: tree.EdgeTest) -> Expression:
+        """A call of the function that looks for the edge."""
+        probe = self.pattern.probe(test)
+        label = [self.values.label(test.label.list)] if test.label else []
+        identity = probe.is_loop, test.label and (mark_of(test.label), test.label.list)
+        if identity not in self._declared:
+            self._declared[identity] = self._edge_finder(test)
+        ends = self.values.item(probe.source), self.values.item(probe.target)
+        return ir.Call(self._declared[identity], (G, *ends, *label), "bool")
+
+    def _context(self, move: Move, index: Index) -> Expression:
+        """The values from earlier items that the joins read."""
+        own = {name for item in move.indexed_items for name in self.pattern.variables[item]}
+        names = sorted({name for join in index.joins for name in join.variables} - own)
+        degrees = [
+            self.values.value(degree)
+            for join in index.joins
+            for degree in join.degrees
+            if self.pattern.rule.node(degree.node) not in move.nodes
+        ]
+        return key([*map(self.values.variable, names), *dict.fromkeys(degrees)])
+
+    def _declare(self, move: Move, own_key: Expression, parks: bool, agenda: str | None) -> str:
+        assert move.list is not None
+        context, pattern, item = self.context, self.pattern, self.values.item(move.item)
+        stem = f"{pattern.rule.name}_{item.name}"
+        owner = self.values.item(move.near) if move.near else G
+        key_of = self._key_function(stem, (owner, item), self._own_clauses(move), own_key)
+        far_ends = [
+            trigger
+            for node in move.indexed_items[1:]
+            for trigger in context.triggers.of(pattern, node)
+            if trigger.change.before or trigger.effect.undo  # A new node has no filed edges.
+        ]
+        index = ir.Index(
+            context.names.new(f"index_{stem}"),
+            self.place,
+            context.lister(move.list),
+            key_of,
+            context.feed(context.triggers.of(pattern, move.item)),
+            context.feed(far_ends),
+            agenda,
+            parks,
+        )
+        context.members.append(index)
+        return index.name
+
+    def _own_clauses(self, move: Move) -> list[Clause]:
+        """All that can be tested of an item that may have changed since it was in the list."""
+        assert move.list is not None
+        values, binder = self.values, Binder(self.pattern, self.values)
+        item = values.item(move.item)
+        clauses: list[Clause] = [has_mark(item, move.item.mark, may_be_deleted=True)]
+        if isinstance(move.item, Edge):
+            clauses.append(is_loop(item, move.item.is_loop))
+            if move.near:
+                clauses += _leaves(item, move.list, values.item(move.near))
+                for node in move.nodes:
+                    clauses.append(ir.Let(values.item(node), binder.far_end(move.item, move.near)))
+                    clauses.append(has_mark(values.item(node), node.mark, may_be_deleted=False))
+        for node in move.nodes:
+            if node in move.indexed_items:
+                clauses += binder.root_tests(node) + binder.dangling_tests(node)
+        clauses += binder.label_clauses(move.indexed_items)
+        own = self.pattern.own_conditions(move.indexed_items)
+        return clauses + [values.condition(each.condition, self.edge_test) for each in own]
+
+    def _key_function(
+        self, stem: str, parameters: tuple[ir.Var, ...], clauses: list[Clause], value: Expression
+    ) -> str:
+        body = (*nest(clauses, (ir.Return(value),)), NOTHING)
+        self.functions.append(
+            ir.Function(self.context.names.new(f"key_{stem}"), parameters, "key", body)
+        )
+        return self.functions[-1].name
+
+    def _edge_finder(self, test: tree.EdgeTest) -> str:
+        context, is_a_loop = self.context, self.pattern.probe(test).is_loop
+        stem = f"{self.pattern.rule.name}_{'loop' if is_a_loop else 'edge'}"
+        items = ir.ItemList(
+            "loop" if is_a_loop else "out", mark_of(test.label) if test.label else ir.EVERY
+        )
+        pairs = [] if is_a_loop else [(apply(Op.TARGET, _EDGE), _TARGET)]
+        pairs += [(apply(Op.LABEL, _EDGE), _LABEL)] if test.label else []
+        tests = [apply(Op.SAME if it is _TARGET else Op.EQUAL, own, it) for own, it in pairs]
+        body = guarded(tests, (ir.Return(TRUE),))
+        loop: ir.Statement
+        if always_leaves(body):
+            loop = ir.First(_EDGE, ir.Walk(items, _SOURCE), body)
+        elif context.optimise:
+            index = self._edge_index(test, stem, items, key([own for own, _ in pairs]))
+            loop = ir.For(
+                _EDGE, ir.Lookup(items, _SOURCE, index, key([it for _, it in pairs])), body
+            )
+        else:
+            loop = ir.For(_EDGE, ir.Walk(items, _SOURCE), body)
+        name = context.names.new(f"has_{stem}")
+        parameters = (G, _SOURCE, _TARGET, *[_LABEL] * bool(test.label))
+        self.functions.append(
+            ir.Function(name, parameters, "bool", (loop, ir.Return(FALSE)), place=self.place)
+        )
+        return name
+
+    def _edge_index(
+        self, test: tree.EdgeTest, stem: str, items: ir.ItemList, own_key: Expression
+    ) -> str:
+        context = self.context
+        clauses: list[Clause] = [has_mark(_EDGE, items.mark, may_be_deleted=True)]
+        clauses += [is_loop(_EDGE, items.kind == "loop"), *_leaves(_EDGE, items, _SOURCE)]
+        index = ir.Index(
+            context.names.new(f"index_{stem}"),
+            self.place,
+            context.lister(items),
+            self._key_function(stem, (_SOURCE, _EDGE), clauses, own_key),
+            context.feed(context.triggers.of_edge_test(self.pattern, test)),
+        )
+        context.members.append(index)
+        return index.name
+
+
+def _leaves(edge: ir.Var, items: ir.ItemList, near: ir.Var) -> list[Clause]:
+    """An index hears of an edge at both of its ends, and the edge may be turned."""
+    end = {"out": Op.SOURCE, "in": Op.TARGET}.get(items.kind)
+    return [apply(Op.SAME, apply(end, edge), near)] if end else []

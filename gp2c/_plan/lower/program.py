@@ -1,0 +1,33 @@
+"""Lowers a whole program: its procedures, then each rule's functions, then what they share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..._check.model import Rule
+from ..analysis.flow import Flow
+from ..analysis.triggers import Triggers
+from ..ir import nodes as ir
+from ..search.plans import Matcher
+from .commands import lower_commands
+from .context import Context
+from .matchers import lower_matcher
+from .names import Names
+from .rewrites import lower_rewrite
+
+
+def lower_program(
+    flow: Flow, matchers: Mapping[Rule, Matcher], triggers: Triggers, names: Names, optimise: bool
+) -> ir.Module:
+    context = Context(names, triggers, optimise)
+    functions = lower_commands(flow, names)
+    for rule, matcher in matchers.items():
+        own = lower_matcher(context, matcher, always_applied=rule not in flow.tested)
+        if rule in flow.applied:
+            own = [
+                lower_rewrite(context, matcher.pattern, own[0], rule in flow.logged),
+                *own,
+            ]
+        functions += [replace(own[0], doc=flow.program.source.excerpt(rule.span)), *own[1:]]
+    return ir.Module((*functions, *context.listers.values()), tuple(context.members))

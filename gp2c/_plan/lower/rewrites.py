@@ -1,0 +1,105 @@
+"""Lowers the difference between a rule's sides to edits, which touch only what changes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gp2_runtime._host.labels import DELETED
+
+from ..._check.model import Edge, Item, Node
+from ..._syntax import tree
+from ..analysis.effects import may_turn
+from ..analysis.layout import variable_places
+from ..analysis.pattern import Pattern
+from ..ir import nodes as ir
+from ..ir.build import FALSE, TRUE, G, apply, do, mark, text
+from ..ir.nodes import Expression, Statement
+from ..ir.ops import Op
+from .context import Context
+from .values import Values
+
+
+def lower_rewrite(
+    context: Context, pattern: Pattern, matcher: ir.Function, logs: bool
+) -> ir.Function:
+    """The function that applies a rule. If it `logs`, a rollback may follow."""
+    rule, values = pattern.rule, Values(pattern.rule, context.names)
+    touched = [*rule.left.items, *(item for item in rule.right.items if item.keeps is None)]
+    changes = [do(Op.CHANGED, text(context.site(rule, it)), values.item(it)) for it in touched]
+    body = (
+        ir.Receive(matcher.match, ir.Call(matcher.name, (G,), "match"), (ir.Return(FALSE),)),
+        do(Op.STEP, text(matcher.place)),
+        *(
+            ir.Let(values.variable(name), values.place(place))
+            for name, place in variable_places(rule.left.items, rule.types).items()
+            if values.variable(name) not in matcher.match
+        ),
+        *_Editor(pattern, values, logs).edits(),
+        ir.If(apply(Op.IS_RECORDING), tuple(changes)),
+        ir.Return(TRUE),
+    )
+    return replace(matcher, name=context.names.applier(rule), result="bool", body=body, match=())
+
+
+class _Editor:
+    def __init__(self, pattern: Pattern, values: Values, logs: bool) -> None:
+        self.pattern = pattern
+        self.values = values
+        self.logs = logs
+        self.early: dict[Item, ir.Let] = {}  # Labels that read degrees, which the edits change.
+
+    def edits(self) -> list[Statement]:
+        rule = self.pattern.rule
+        changes = {item.keeps or item: list(self._change(item)) for item in rule.right.items}
+        removals = {item: list(self._remove(item)) for item in reversed(rule.deleted)}
+        saved = [item for item in rule.left.items if changes.get(item) or item in removals]
+        return [
+            *self.early.values(),
+            *(do(Op.SAVE, self.values.item(item)) for item in saved if self.logs),
+            *(edit for edits in changes.values() for edit in edits),
+            # A new (B) edge takes its direction from a left edge, before that can be turned.
+            *(self._orient(edge) for edge in rule.right.edges if may_turn(edge)),
+            *(edit for edits in removals.values() for edit in edits),  # Edges go before nodes.
+        ]
+
+    def _change(self, item: Item) -> Iterator[Statement]:
+        old, variable = item.keeps, self.values.item(item)
+        if old is None:
+            yield ir.Let(variable, self._create(item))
+            if self.logs:
+                yield do(Op.SAVE_NEW, variable)
+        if old is not None and item.label != old.label:
+            yield do(Op.RELABEL, variable, self._label(item))
+        if old is not None and item.mark != old.mark:
+            yield do(Op.SET_MARK, variable, mark(old.mark), mark(item.mark))
+        if isinstance(item, Node) and item.root != (isinstance(old, Node) and old.root):
+            yield do(Op.SET_ROOT, variable, TRUE if item.root else FALSE)
+
+    def _create(self, item: Item) -> Expression:
+        if isinstance(item, Node):
+            return apply(Op.ADD_NODE, self._label(item), mark(item.mark))
+        return apply(Op.ADD_EDGE, *self._ends(item), self._label(item), mark(item.mark))
+
+    def _remove(self, item: Item) -> Iterator[Statement]:
+        if isinstance(item, Node) and self.pattern.root_wanted(item) is not False:
+            yield do(Op.SET_ROOT, self.values.item(item), FALSE)
+        yield do(Op.SET_MARK, self.values.item(item), mark(item.mark), mark(DELETED))
+
+    def _orient(self, edge: Edge) -> Statement:
+        variable = self.values.item(edge)
+        turn = (*[do(Op.SAVE_TURN, variable)] * self.logs, do(Op.TURN, variable))
+        return ir.If(apply(Op.DISTINCT, apply(Op.SOURCE, variable), self._ends(edge)[0]), turn)
+
+    def _ends(self, edge: Edge) -> tuple[Expression, Expression]:
+        if edge.follows is None:
+            return self.values.item(edge.source), self.values.item(edge.target)
+        model = self.values.item(edge.follows)
+        return apply(Op.SOURCE, model), apply(Op.TARGET, model)
+
+    def _label(self, item: Item) -> Expression:
+        label = self.values.label(item.label)
+        if not any(isinstance(term, tree.Degree) for term in tree.walk(*item.label)):
+            return label
+        self.early[item] = ir.Let(ir.Var(f"label_{self.values.item(item).name}", "label"), label)
+        return self.early[item].variable

@@ -1,0 +1,128 @@
+"""Lowers a search to a nest of loops, each test in the outermost one that can decide it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..._check.model import Edge, Item, Node
+from ..analysis.pattern import Conjunct
+from ..ir import nodes as ir
+from ..ir.build import G, apply, connect, do, guarded, member
+from ..ir.nodes import Block, Expression
+from ..ir.ops import Op
+from ..ir.walk import always_leaves
+from ..search.order import degrees_of
+from ..search.plans import Move, Search, Step
+from .indexes import Indexes
+from .items import Binder, Clause, has_mark, is_loop, nest
+
+
+def lower_search(
+    indexes: Indexes,
+    search: Search,
+    success: Block,
+    agenda: str | None = None,
+    worklist: str | None = None,
+) -> Block:
+    """The waste is charged to `agenda`. A search from an anchor takes that from `worklist`."""
+    lowering = _Lowering(indexes, agenda, worklist, success)
+    constant = [each for each in indexes.pattern.early if not each.nodes and not each.variables]
+    return guarded(lowering.conditions(constant), lowering.steps(search, ()))
+
+
+class _Lowering:
+    def __init__(
+        self, indexes: Indexes, agenda: str | None, worklist: str | None, success: Block
+    ) -> None:
+        self.indexes = indexes
+        self.pattern = indexes.pattern
+        self.values = indexes.values
+        self.agenda = agenda
+        self.worklist = worklist
+        self.success = success
+        self.binder = Binder(self.pattern, self.values)
+
+    def conditions(self, conjuncts: Iterable[Conjunct]) -> list[Expression]:
+        return [self.values.condition(each.condition, self.indexes.edge_test) for each in conjuncts]
+
+    def steps(self, search: Search, bound: tuple[Item, ...]) -> Block:
+        if not search:
+            return guarded(self.conditions(self.pattern.late), self.success)
+        loop = (self._loop(search, bound),)
+        if not (other := search[0].alternative):
+            return loop
+        shorter = apply(Op.AT_MOST, self._length(search[0].move), self._length(other[0].move))
+        return (ir.If(shorter, loop, self.steps(other, bound)),)
+
+    def _length(self, move: Move) -> Expression:
+        assert move.near is not None
+        return self.values.degrees(move.near, degrees_of(move))
+
+    def _loop(self, search: Search, bound: tuple[Item, ...]) -> ir.Statement:
+        step, move = search[0], search[0].move
+        source = self._source(step, outermost=not bound)
+        items = tuple(item for item in move.items if item in self.pattern.variables)  # No probe.
+        known = (name for item in bound for name in self.pattern.variables[item])
+        joins = step.index.joins if step.index else ()
+        own: list[Clause] = [test for node in move.nodes for test in self._node_tests(move, node)]
+        own += Binder(self.pattern, self.values, known).label_clauses(items)
+        own += self.conditions(c for c in step.conditions if c not in joins and not c.reads_edges)
+        rest = [test for item in items for test in self._injectivity(item, move, bound)]
+        rest += self.conditions(each for each in step.conditions if each.reads_edges)
+        body = guarded(rest, self.steps(search[1:], bound + items))
+        if joins and isinstance(source, ir.Lookup):
+            park = do(Op.PARK, member(source.index))
+            body = (ir.If(connect(Op.AND, self.conditions(joins)), body, (park,)),)
+        body = nest(self._edge_tests(move, move.item in items), self._ends(move, nest(own, body)))
+        if isinstance(source, ir.Walk) and always_leaves(body):
+            return ir.First(self.values.item(move.item), source, body)
+        return ir.For(self.values.item(move.item), source, body)
+
+    def _source(self, step: Step, outermost: bool) -> ir.Source:
+        move = step.move
+        if move.list is None:
+            assert self.worklist is not None
+            return ir.Drain(self.worklist)
+        if step.index:
+            return self.indexes.lookup(move, step.index, self.agenda)
+        charged = self.agenda if outermost and step.limit == "scan" else None
+        return ir.Walk(move.list, self.values.item(move.near) if move.near else G, charged)
+
+    def _edge_tests(self, move: Move, is_matched: bool) -> list[Clause]:
+        edge = move.item
+        if not isinstance(edge, Edge):
+            return []
+        variable = self.values.item(edge)
+        if move.near is None:
+            marked = [has_mark(variable, edge.mark, may_be_deleted=True)]
+            return [*marked * (move.list is None and is_matched), is_loop(variable, edge.is_loop)]
+        if move.closes is None:
+            return []
+        return [apply(Op.SAME, self.binder.far_end(edge, move.near), self.values.item(move.closes))]
+
+    def _ends(self, move: Move, body: Block) -> Block:
+        if not isinstance(move.item, Edge) or not move.nodes:
+            return body
+        edge, ends = self.values.item(move.item), [self.values.item(node) for node in move.nodes]
+        if move.near is not None:
+            return ir.Let(ends[0], self.binder.far_end(move.item, move.near)), *body
+        if move.item.bidirectional:
+            return (ir.EitherWay((ends[0], ends[1]), edge, body),)
+        sides = zip(ends, (Op.SOURCE, Op.TARGET), strict=False)
+        return *(ir.Let(end, apply(side, edge)) for end, side in sides), *body
+
+    def _node_tests(self, move: Move, node: Node) -> list[Expression]:
+        """What the node's source does not tell already."""
+        kind = move.list.kind if move.list else None
+        tests = []
+        if kind != "nodes":
+            tests.append(has_mark(self.values.item(node), node.mark, may_be_deleted=kind is None))
+        if kind != "roots":
+            tests += self.binder.root_tests(node)
+        return tests + self.binder.dangling_tests(node)
+
+    def _injectivity(self, item: Item, move: Move, bound: tuple[Item, ...]) -> list[Expression]:
+        # Loops are told from other edges first, so the ends of an edge always differ.
+        apart = move.item.ends if isinstance(move.item, Edge) else frozenset()
+        others = [o for o in bound if o not in apart and self.pattern.may_coincide(item, o)]
+        return [apply(Op.DISTINCT, *map(self.values.item, [item, *others]))] if others else []

@@ -1,0 +1,75 @@
+"""Has a search run its rule's rewrite, where it would only return the match to it.
+
+    apply_r(g) -> bool:                         apply_r(g) -> bool:
+      let match(n1) = call match_r(g) else:       first n1 in nodes(g, #red):
+        return false                                set_root(n1, true)
+      set_root(n1, true)                            return true
+      return true                                 return false
+    match_r(g) -> match(n1):
+      first n1 in nodes(g, #red):
+        return match(n1)
+      return none
+
+If there are several ways to succeed, the rewrite becomes a function, and each of them calls it.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from ..ir import nodes as ir
+from ..ir.build import FALSE, NOTHING, TRUE, G
+from ..ir.nodes import Block
+from ..ir.walk import statements, substitute, terms_in
+
+
+def fuse_rewrites(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
+    terms = (term for function in module.functions for term in terms_in(function.body))
+    calls = Counter(term.function for term in terms if isinstance(term, ir.Call))
+    before = {function.name: function for function in module.functions}
+    after: dict[str, list[ir.Function]] = {}
+    for function in module.functions:
+        match function.body:
+            case [ir.Receive(_, call), *_] if function.result == "bool":
+                if calls[call.function] == 1:
+                    after |= _fuse(function, list(_searches(call.function, before)), new_name)
+    functions = [new for name, old in before.items() for new in after.get(name, [old])]
+    return replace(module, functions=tuple(functions))
+
+
+def _searches(name: str, functions: dict[str, ir.Function]) -> Iterator[ir.Function]:
+    """A search, and those whose matches it forwards."""
+    yield functions[name]
+    for statement in statements(functions[name].body):
+        if isinstance(statement, ir.Forward):
+            yield from _searches(statement.call.function, functions)
+
+
+def _fuse(
+    applier: ir.Function, searches: list[ir.Function], new_name: Callable[[str], str]
+) -> dict[str, list[ir.Function]]:
+    """What takes the place of each of these functions."""
+    success, rewrites = applier.body[1:], []
+    if searches[1:]:
+        name, parameters = new_name(applier.name.replace("apply", "rewrite", 1)), (
+            G,
+            *searches[0].match,
+        )
+        rewrites.append(ir.Function(name, parameters, "bool", success, place=applier.place))
+        success = (ir.Return(ir.Call(name, parameters, "bool")),)
+
+    def change(statement: ir.Statement) -> Block:
+        if isinstance(statement, ir.Found):
+            return success
+        if isinstance(statement, ir.Forward):
+            return (ir.If(replace(statement.call, type="bool"), (ir.Return(TRUE),)),)
+        return (ir.Return(FALSE),) if statement == NOTHING else (statement,)
+
+    first, *others = (
+        replace(each, result="bool", match=(), body=substitute(each.body, change))
+        for each in searches
+    )
+    fused = {applier.name: [replace(applier, body=first.body), *rewrites], first.name: []}
+    return fused | {each.name: [each] for each in others}

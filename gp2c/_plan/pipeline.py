@@ -1,0 +1,73 @@
+"""The planner from end to end: analyse, plan the searches, lower to the IR, run its passes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from .._check.model import Program, Rule
+from .analysis.effects import list_effects, may_turn
+from .analysis.flow import Flow, analyse_flow
+from .analysis.pattern import Pattern
+from .analysis.roots import roots_pile_up
+from .analysis.triggers import Triggers
+from .ir.nodes import Module
+from .ir.verify import verify
+from .lower.names import Names
+from .lower.program import lower_program
+from .passes.fusion import fuse_rewrites
+from .passes.journals import choose_journals
+from .passes.liveness import drop_dead_variables
+from .passes.observing import set_observed
+from .passes.polling import insert_polls
+from .passes.splitting import split_deep_searches
+from .passes.storage import choose_storage
+from .search.matchers import plan_matcher
+from .search.plans import Matcher
+
+
+@dataclass(frozen=True)
+class Plan:
+    program: Program
+    optimised: bool
+    flow: Flow
+    matchers: Mapping[Rule, Matcher]  # Of the rules that Main can call.
+    names: Names
+    module: Module
+
+
+def plan_program(
+    program: Program, *, optimise: bool, reflect_roots: bool, observed: bool = False
+) -> Plan:
+    """An observed plan reports to the tracer or the profiler, and keeps its functions apart."""
+    flow = analyse_flow(program)
+    few_roots = not (optimise and roots_pile_up(program))
+    turns = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
+    triggers = Triggers({rule: list_effects(rule, reflect_roots) for rule in flow.applied}, flow)
+    matchers = {
+        rule: plan_matcher(
+            Pattern(rule, reflect_roots, few_roots, turns),
+            triggers,
+            optimise,
+            rule in flow.repeated,
+        )
+        for rule in flow.called
+    }
+    names = Names()
+    module = lower_program(flow, matchers, triggers, names, optimise)
+    for run_pass in list_passes(names, observed):
+        module = run_pass(module)
+    verify(module)
+    return Plan(program, optimise, flow, matchers, names, module)
+
+
+def list_passes(names: Names, observed: bool) -> list[Callable[[Module], Module]]:
+    return [
+        lambda module: set_observed(module, observed),
+        lambda module: choose_journals(module, names.new),
+        lambda module: drop_dead_variables(module, whole_matches=observed),
+        insert_polls,
+        lambda module: split_deep_searches(module, names.new),
+        *([] if observed else [lambda module: fuse_rewrites(module, names.new)]),
+        choose_storage,
+    ]

@@ -1,0 +1,103 @@
+"""Search plans: which item a search looks for next, where, and with what help."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..._check.model import Edge, Item, Node
+from ..._syntax import tree
+from ..analysis.pattern import Conjunct, Pattern
+from ..ir.nodes import ItemList
+
+
+@dataclass(frozen=True)
+class Move:
+    """Looks for an item in a list, or takes it from a worklist if there is no list."""
+
+    item: Item
+    list: ItemList | None
+    nodes: tuple[Node, ...]  # The item itself, or those ends of an edge that are not yet bound.
+    near: Node | None = None  # The list's owner, unless that is the graph.
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return (self.item, *self.nodes) if isinstance(self.item, Edge) else self.nodes
+
+    @property
+    def closes(self) -> Node | None:
+        """The far end of an edge between two nodes that are both bound already."""
+        if isinstance(self.item, Node) or self.near is None or self.nodes or self.item.is_loop:
+            return None
+        return self.item.target if self.near is self.item.source else self.item.source
+
+    @property
+    def indexed_items(self) -> tuple[Item, ...]:
+        """Those that an index of the list tests. One of all edges does not watch their ends."""
+        return self.items if self.near else (self.item,)
+
+
+@dataclass(frozen=True)
+class KeyPart:
+    """A variable of the items looked for, and the value that it must have."""
+
+    variable: tree.Variable
+    value: tree.List
+    equation: Conjunct | None = None  # That says so, unless the variable is bound already.
+
+
+@dataclass(frozen=True)
+class Index:
+    key: tuple[KeyPart, ...]
+    joins: tuple[Conjunct, ...]  # Tests against earlier items that the key does not decide.
+
+
+# What is proved about the number of candidates that a loop tries:
+#   first    a constant: it rejects only items that are in the match already
+#   degree   a constant: a degree test has passed
+#   roots    at most the number of roots, which the program does not pile up
+#   scan     nothing
+Limit = Literal["first", "degree", "roots", "scan"]
+
+
+@dataclass(frozen=True)
+class Step:
+    move: Move
+    limit: Limit
+    conditions: tuple[Conjunct, ...]  # Those that no earlier step can decide.
+    index: Index | None = None
+    # Another way on from here, to the same new node. The run takes the one with fewer edges.
+    alternative: Search = ()
+
+    @property
+    def scans_graph(self) -> bool:
+        return self.limit == "scan" and self.move.list is not None and self.move.near is None
+
+
+Search = tuple[Step, ...]
+
+
+def is_long(search: Search) -> bool:
+    """Does it go on from the candidates of an inner loop over the graph? Then success may be slow."""
+    return any(step.scans_graph for step in search[1:-1])
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some items of a left side, and how they are found."""
+
+    items: tuple[Item, ...]
+    plain: Search
+    # From worklists, once the plain one has wasted enough. A rescan starts the first of them.
+    incremental: tuple[Search, ...] = ()
+    complete: bool = True  # There is a search from each item that a change can enable.
+
+
+@dataclass(frozen=True)
+class Matcher:
+    """Finds each part by itself. If the parts found overlap, `fallback` searches for all."""
+
+    pattern: Pattern
+    parts: tuple[Part, ...]
+    clashes: tuple[tuple[Node, ...], ...] = ()  # A node, and others that it must differ from.
+    fallback: Part | None = None

@@ -1,0 +1,103 @@
+"""Turns an order of items into steps, each with its conditions, its limit and its index."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..._check.model import Item, Node
+from ..._syntax import tree
+from ..analysis.pattern import Conjunct, Pattern
+from ..ir.nodes import ItemList
+from .keys import find_key
+from .order import has_few_edges, order_items, other_way, start_from
+from .plans import Index, Limit, Move, Search, Step
+
+
+def plan_search(
+    pattern: Pattern,
+    items: Sequence[Item],
+    *,
+    optimise: bool,
+    repeated: bool,
+    anchor: Item | None = None,
+) -> Search:
+    """Plan the search for some items of a left side, from a worklist if there is an anchor."""
+    moves = order_items(pattern, items, optimise, [start_from(anchor)] if anchor else [])
+    steps = _steps(pattern, moves, optimise, repeated)
+    for at, move in enumerate(moves if optimise else ()):
+        if other := other_way(pattern, moves[:at], move):  # Once only, as it doubles what follows.
+            others = order_items(pattern, items, optimise, [*moves[:at], other])
+            alternative = _steps(pattern, others, optimise, repeated)[at:]
+            return *steps[:at], replace(steps[at], alternative=alternative), *steps[at + 1 :]
+    return steps
+
+
+def _steps(pattern: Pattern, moves: Sequence[Move], optimise: bool, repeated: bool) -> Search:
+    limits = [_limit(pattern, moves[at:]) for at in range(len(moves))]
+    waiting = [each for each in pattern.early if each.nodes or each.variables]
+    bound: set[Item] = set()
+    known: set[str] = set()
+    steps = []
+    for at, move in enumerate(moves):
+        indexed = optimise and move.list and limits[at] == "scan"
+        indexed = indexed and (repeated or _revisits(moves[: at + 1], limits))
+        key = find_key(pattern, move.indexed_items, known, bound) if indexed else ()
+        bound.update(move.items)
+        known.update(name for item in move.items for name in pattern.variables.get(item, ()))
+        ready = tuple(each for each in waiting if each.variables <= known and each.nodes <= bound)
+        waiting = [each for each in waiting if each not in ready]
+        joins = _joins(pattern, move, ready, [part.equation for part in key]) if indexed else ()
+        steps.append(Step(move, limits[at], ready, Index(key, joins) if indexed else None))
+    return tuple(steps)
+
+
+def _revisits(moves: Sequence[Move], limits: Sequence[Limit]) -> bool:
+    """Can a single search enter the last of these loops often with the same list?"""
+    if moves[-1].near is moves[0].item:  # Each node is the first item only once.
+        return "scan" in limits[1 : len(moves) - 1]
+    return "scan" in limits[: len(moves) - 1]
+
+
+def _limit(pattern: Pattern, moves: Sequence[Move]) -> Limit:
+    """Limit the candidates of the first of these moves."""
+    move = moves[0]
+    if move.list == ItemList("roots") and pattern.few_roots:
+        return "roots"
+    if has_few_edges(pattern, move):
+        return "degree"
+    # If the search wants nothing more than a few items of this list, the first few will do.
+    if all(each.list == move.list and _takes_any(pattern, each) for each in moves):
+        if not pattern.reflect_roots or not isinstance(move.item, Node):
+            return "first"
+        if pattern.few_roots:
+            return "roots"
+    return "scan"
+
+
+def _takes_any(pattern: Pattern, move: Move) -> bool:
+    """Does the move accept each item of its list, roots and injectivity apart?"""
+    item = move.item
+    if move.list is None or move.list.kind not in ("nodes", "loop") or pattern.late:
+        return False
+    match item.label:
+        case [tree.Variable(name)] if pattern.rule.types[name] == "list":
+            tested = any(name in each.variables or item in each.nodes for each in pattern.early)
+            deleted = isinstance(item, Node) and pattern.dangling[item]
+            return pattern.holders[name] == 1 and not tested and not deleted
+    return False
+
+
+def _joins(
+    pattern: Pattern, move: Move, ready: Sequence[Conjunct], decided: Sequence[Conjunct | None]
+) -> tuple[Conjunct, ...]:
+    """The conditions under which an index may park a candidate: it hears of all that they read."""
+    unwatched = set(move.items) - set(move.indexed_items)
+    unknown = {name for item in unwatched for name in pattern.variables[item]}
+    own = pattern.own_conditions(move.indexed_items)
+    return tuple(
+        each
+        for each in ready
+        if each not in [*own, *decided] and not each.reads_edges
+        if each.nodes.isdisjoint(unwatched) and each.variables.isdisjoint(unknown)
+    )

@@ -1,0 +1,1 @@
+"""The host graph: its labels, its items and its undo log."""

@@ -1,0 +1,78 @@
+"""The host graph under rewriting."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+from .items import NAMED, NEW, Edge, Node
+from .labels import DELETED, Label, format_int
+from .words import Mark
+
+
+class Host:
+    """A graph with no lists to search. A program overrides the edits, to keep up its own."""
+
+    def __init__(self) -> None:
+        self.nodes: list[Node] = []  # In output order. Deleted items stay until they are tidied.
+        self.edges: list[Edge] = []
+        self.names: list[Hashable] = []
+        self.unused_node_id = 0
+        self.unused_edge_id = 0
+        self.log: list[tuple[Any, Label, int]] = []  # The undo log.
+        self.scopes: list[int] = []  # Where each open scope starts in the log.
+        self.journals: list[list[Any]] = []  # Each is a list of items that have changed.
+        self.undo_journals: dict[str, list[list[Any]]] = {}  # Those that hear of rollbacks.
+        self.recording = False  # They stay empty until something reads one.
+
+    def add_journal(self, *undone: str) -> list[Any]:
+        self.journals.append([])
+        for name in undone:
+            self.undo_journals.setdefault(name, []).append(self.journals[-1])
+        return self.journals[-1]
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        self.nodes.append(Node(id, label, mark))
+        return self.nodes[-1]
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        self.edges.append(Edge(id, source, target, label, mark))
+        return self.edges[-1]
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        node.mark = mark
+
+    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+        edge.mark = mark
+
+    def set_root(self, node: Node, root: bool) -> None:
+        node.root = root
+
+    def turn_edge(self, edge: Edge) -> None:
+        """Reverse an edge, which keeps its identifier and its place in the output."""
+        mark = edge.mark
+        self.set_edge_mark(edge, DELETED)
+        edge.source, edge.target = edge.target, edge.source
+        self.set_edge_mark(edge, mark)
+
+    def size(self) -> int:
+        return len(self.nodes) + len(self.edges)
+
+    def name(self, key: Hashable) -> int:
+        """A new identifier that stands for a key."""
+        self.names.append(key)
+        return NAMED + 1 - len(self.names)
+
+    def identifier(self, id: int) -> str:
+        return format_int(id) if id >= 0 else str(self.names[NAMED - id])
+
+    def number_new_items(self) -> None:
+        """Give new items numbers that the input did not use."""
+        for node in self.nodes:
+            if node.id == NEW and node.mark != DELETED:
+                node.id = self.unused_node_id
+                self.unused_node_id += 1
+        for edge in self.edges:
+            if edge.id == NEW and edge.mark != DELETED:
+                edge.id = self.unused_edge_id
+                self.unused_edge_id += 1

@@ -1,0 +1,144 @@
+"""The reader's fast path as a loop over bytes. It also knows the nodes by their identifiers."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from .._host.items import Node
+from .._host.labels import Label
+from .._text.builder import Builder
+
+_CHUNK: Final = 1 << 20
+_NO_ID: Final = -1
+_SPACE: Final = 32
+_QUOTE: Final = 34
+_OPEN: Final = 40
+_CLOSE: Final = 41
+_COMMA: Final = 44
+_SLASH: Final = 47
+_ZERO: Final = 48
+
+
+class Scanner:
+    def __init__(self, builder: Builder, data: bytes) -> None:
+        self.builder = builder
+        self.data = data
+        self.size: i64 = len(data)
+        self.at: i64 = 0
+        self.text = b""  # The last label, with its closing parenthesis.
+        self.label: Label = ()
+        self.mark = 0
+        self.dense: list[Node | None] = []  # Small numbers index a list.
+        self.sparse: dict[int, Node] = {}
+
+    def find(self, id: int) -> Node | None:
+        if 0 <= id < len(self.dense):
+            return self.dense[id]
+        return self.sparse.get(id) if self.sparse else None
+
+    def declare(self, node: Node) -> None:
+        id = node.id
+        if 0 <= id < self.size // 8:
+            while len(self.dense) <= id:
+                self.dense.append(None)
+            self.dense[id] = node
+        else:
+            self.sparse[id] = node
+
+    def scan(self, start: int) -> int:
+        """Read plainly written items, and return the offset at which they end."""
+        g, of_node = self.builder.g, self.builder.of_node
+        self.text = b""
+        self.at = start
+        largest: i64 = -1
+        end = start + _CHUNK
+        while start < end and self._open():
+            id = self._identifier()
+            if id == _NO_ID:
+                break
+            if of_node:
+                if self.find(id) is not None or not self._label():
+                    break
+                self.declare(g.add_node(id, self.label, self.mark))
+            else:
+                source = self.find(self._identifier())
+                target = None if source is None else self.find(self._identifier())
+                if source is None or target is None or not self._label():
+                    break
+                g.add_edge(id, source, target, self.label, self.mark)
+            if id > largest:
+                largest = id
+            start = self.at
+        self.builder.note_id(largest)
+        return start
+
+    def _open(self) -> bool:
+        data, at = self.data, self.at
+        while at < self.size:
+            byte: i64 = data[at]
+            at += 1
+            if byte != _SPACE and not 9 <= byte <= 13:
+                self.at = at
+                return byte == _OPEN
+        return False
+
+    def _identifier(self) -> i64:
+        """Read an identifier and its comma. Numbers have up to 18 digits, and no leading zeros."""
+        data, at, size = self.data, self.at, self.size
+        if at < size and data[at] == _SPACE:
+            at += 1
+        start = at
+        number: i64 = 0
+        while at < size and at < start + 18:
+            byte: i64 = data[at]
+            if not _ZERO <= byte <= _ZERO + 9:
+                if at == start:
+                    return self._name(start)
+                self.at = at + 1
+                plain = at == start + 1 or data[start] != _ZERO
+                return number if plain and byte == _COMMA else _NO_ID
+            number = number * 10 + byte - _ZERO
+            at += 1
+        return _NO_ID
+
+    def _name(self, start: i64) -> i64:
+        end = start
+        while end < self.size and self.data[end] != _COMMA:
+            end += 1
+        name = self.data[start:end]
+        if not (name[:1].isalpha() and name.replace(b"_", b"").isalnum()):
+            return _NO_ID
+        self.at = end + 1
+        return self.builder.identify(name)
+
+    def _label(self) -> bool:
+        data, start, text = self.data, self.at, self.text
+        length: i64 = len(text)
+        if 0 < length <= self.size - start:
+            same: i64 = 0
+            while same < length and data[start + same] == text[same]:
+                same += 1
+            if same == length:
+                self.at = start + same
+                return True
+        quoted = False
+        for at in range(start, self.size):
+            byte: i64 = data[at]
+            if byte == _QUOTE:
+                quoted = not quoted
+            elif quoted:
+                if byte == 10 or byte == 13:
+                    break
+            elif byte == _CLOSE:
+                try:
+                    self.label, self.mark = self.builder.label(data[start:at])
+                except ValueError:
+                    break  # The reader will find the fault, and place it.
+                self.at = at + 1
+                self.text = data[start : self.at]
+                return True
+            elif byte in (_OPEN, _SLASH):
+                break
+        return False

@@ -1,0 +1,1 @@
+"""Running a program: its machine, its limits and its command line."""

@@ -1,0 +1,1 @@
+"""What makes a repeated search incremental. The manual explains it, under that name."""

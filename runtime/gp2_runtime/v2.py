@@ -1,0 +1,84 @@
+"""What a module linked with `--link shared` may import, in version 2 of that interface."""
+
+from ._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
+from ._graph import Graph, run_graph
+from ._host.items import NEW
+from ._host.labels import (
+    BLUE,
+    DASHED,
+    DELETED,
+    GREEN,
+    GREY,
+    RED,
+    UNMARKED,
+    Label,
+    atom_length,
+    divide,
+    parse_int,
+)
+from ._host.undo import (
+    begin,
+    commit,
+    compact_log,
+    renew,
+    rollback,
+    save_edge,
+    save_new_edge,
+    save_new_node,
+    save_node,
+    save_turn,
+)
+from ._host.words import Count, Mark
+from ._run.command import command_line
+from ._run.extension import best_machine
+from ._run.machine import BROKE, FAILED, SUCCEEDED, Machine, poll, refuel
+from ._search.agenda import Agenda, Worklist
+from ._search.index import Index, ParkingIndex
+from ._search.waste import SHORT
+
+__all__ = [
+    "BLUE",
+    "BROKE",
+    "DASHED",
+    "DELETED",
+    "FAILED",
+    "GREEN",
+    "GREY",
+    "NEW",
+    "RED",
+    "SHORT",
+    "SUCCEEDED",
+    "UNMARKED",
+    "Agenda",
+    "Count",
+    "Error",
+    "Graph",
+    "GraphError",
+    "Index",
+    "Label",
+    "LimitExceeded",
+    "Machine",
+    "Mark",
+    "ParkingIndex",
+    "ProgramFailed",
+    "RunError",
+    "Worklist",
+    "atom_length",
+    "begin",
+    "best_machine",
+    "command_line",
+    "commit",
+    "compact_log",
+    "divide",
+    "parse_int",
+    "poll",
+    "refuel",
+    "renew",
+    "rollback",
+    "run_graph",
+    "save_edge",
+    "save_new_edge",
+    "save_new_node",
+    "save_node",
+    "save_turn",
+]
