@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
+from types import CodeType
 from typing import Any
 
 from gp2_runtime import v2
 
 from ._check import check_program
+from ._check.model import Program
 from ._diagnostics import Source
 from ._emit import Code, render_program
 from ._limits import deep_recursion
@@ -29,15 +32,23 @@ class Compilation:
         """Define the code against the installed runtime, and return its globals."""
         namespace = {name: getattr(v2, name) for name in v2.__all__}
         namespace["__name__"] = "gp2c_program"
+        exec(self._bytecode, namespace)
+        return namespace
+
+    @functools.cached_property
+    def _bytecode(self) -> CodeType:
         with deep_recursion():
             # This inherits `from __future__ import annotations`, which the code relies on.
-            file = f"<gp2c: {self.plan.program.source.name!a}>"
-            exec(compile("\n".join(self.code), file, "exec"), namespace)
-        return namespace
+            return compile(
+                "\n".join(self.code), f"<gp2c: {self.plan.program.source.name!a}>", "exec"
+            )
 
 
 def compile_source(source: Source, options: Options, *, observed: bool = False) -> Compilation:
-    program = check_program(source)
+    return compile_checked(check_program(source), options, observed=observed)
+
+
+def compile_checked(program: Program, options: Options, *, observed: bool = False) -> Compilation:
     with deep_recursion():
         plan = plan_program(
             program,

@@ -1,4 +1,4 @@
-"""Builds a program's code and the runtime into an extension module, with mypyc."""
+"""Native machines: built with mypyc, and kept in the user's cache."""
 
 from __future__ import annotations
 
@@ -21,22 +21,10 @@ from gp2_runtime._run.machine import Machine
 
 from ._emit import Code, link_extension
 from ._extras import ToolError, require_extra
+from ._limits import deep_recursion
 
-# Valid GP 2 can compare a string with an integer, which a strict mypy.ini would refuse.
-_SETUP = """\
-import sys
-from mypyc.build import mypycify
-from setuptools import setup
-
-sys.setrecursionlimit(20_000)
-modules = mypycify(["--config-file=", "{name}.py"], opt_level="3", debug_level="0")
-if sys.platform != "win32":
-    for module in modules:
-        # Exported functions are not inlined; and valid GP 2, such as n = n, draws warnings.
-        module.extra_compile_args += ["-fvisibility=hidden", "-w"]
-open("translated", "w").close()
-setup(name="{name}", ext_modules=modules, script_args=["build_ext", "--inplace"])
-"""
+_BUILDER = Path(__file__).with_name("_native_build.py")
+_OPTIMISATION = "1"  # Level 2 doubles the C compiler's time, and gains a few percent.
 _NOT_FOUND = (
     "--native needs {}: install build-essential and python3-dev (Debian, Ubuntu), gcc and"
     " python3-devel (Fedora), or run `xcode-select --install` (macOS)"
@@ -48,30 +36,40 @@ def cached_machine(code: Code) -> type[Machine]:
 
     Concurrent runs may each build it, but a file appears in the cache only when it is whole.
     """
-    key = link_extension(code).encode()
-    name = extension_name(key)
+    with deep_recursion():
+        source = link_extension(code)
+    name = extension_name(source.encode())
     path = platformdirs.user_cache_path("gp2c") / (name + EXTENSION_SUFFIXES[0])
     try:
-        return load_extension(str(path), key)
+        return load_extension(str(path), source.encode())
     except ImportError:
-        extension = build_extension(code, name)
+        extension = build_extension(source, name)
     path.parent.mkdir(parents=True, exist_ok=True)
     replace_file(path, lambda write: write(extension))
-    return load_extension(str(path), key)
+    return load_extension(str(path), source.encode())
 
 
-def build_extension(code: Code, name: str) -> bytes:
-    """Compile some code to an extension module of the given name."""
+def build_extension(source: str, name: str) -> bytes:
+    """Compile what `link_extension` gave to an extension module of the given name."""
     _check_tools()
+    cache = platformdirs.user_cache_path("gp2c") / "objects"
     with tempfile.TemporaryDirectory(prefix="gp2c-") as temporary:
         folder = Path(temporary)
-        (folder / f"{name}.py").write_text(link_extension(code), "utf-8")
-        (folder / "setup.py").write_text(_SETUP.format(name=name), "utf-8")
+        (folder / f"{name}.py").write_text(source, "utf-8")
         log = folder / "build.log"
         with (
             log.open("wb") as output,
             subprocess.Popen(
-                [sys.executable, "-X", "utf8", "setup.py"],
+                [
+                    sys.executable,
+                    "-P",
+                    "-X",
+                    "utf8",
+                    _BUILDER,
+                    name,
+                    _OPTIMISATION,
+                    cache.resolve(),
+                ],
                 cwd=folder,
                 stdin=subprocess.DEVNULL,
                 stdout=output,

@@ -104,7 +104,6 @@ def test_exit_codes_and_output_files(cli):
         (["run", IS_DAG, DAG, "-o", "no/folder.host"], "no/folder.host"),
         (["run", IS_DAG, DAG, "--timeout", "nan"], "seconds"),
         (["compile", "."], "directory"),
-        (["compile", IS_DAG, "-o", IS_DAG], "would replace"),
         (["compile", IS_DAG, "--check"], "-o"),
         (["compiel", IS_DAG], "invalid choice"),
         (["generate", "list", "-1"], "whole number"),
@@ -116,6 +115,13 @@ def test_bad_usage(arguments, words, cli):
     done = cli(*arguments)
     assert (done.status, done.out, os.listdir()) == (2, "", [])
     assert words in done.err
+
+
+def test_the_output_may_not_replace_the_program(cli):
+    Path("p.gp2").write_bytes(IS_DAG.read_bytes())
+    done = cli("compile", "p.gp2", "-o", "p.gp2")
+    assert (done.status, Path("p.gp2").read_bytes()) == (2, IS_DAG.read_bytes())
+    assert "would replace" in done.err
 
 
 def test_compile_check(cli):
@@ -182,5 +188,7 @@ def test_explain(cli):
     text = cli("explain", EXAMPLES / "bfs.gp2").out
     assert text.endswith("by (next_edge; try move else ignore)!\n  written by next_edge\n")
     take = section(cli("explain", EXAMPLES / "countdown.gp2").out, "take")
-    assert "pool_take_n2, an index by label" in take and "constant" not in take
-    assert "pool_" not in cli("explain", "-O0", EXAMPLES / "countdown.gp2").out
+    assert "node 2 from the blue nodes, indexed if long, by n" in take and "constant" not in take
+    plain = section(cli("explain", "-O0", EXAMPLES / "countdown.gp2").out, "take")
+    assert "plan" in plain and "index" not in plain and "worklist" not in plain
+    assert "first n1 in nodes(g, #grey):" in cli("explain", "--ir", IS_DAG).out

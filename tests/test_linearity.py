@@ -2,6 +2,7 @@
 
 import functools
 import sys
+from typing import NamedTuple
 
 import pytest
 
@@ -30,6 +31,24 @@ TRAPS = [
 ]
 
 
+# The classes on which a program has nothing, or next to nothing, to rewrite.
+IDLE = {
+    "peel": ["cycle", "discrete"],
+    "prune": ["cycle", "discrete", "grid"],
+    "is-connected": ["discrete"],
+    "pair_leaves!": ["list", "cycle", "grid"],
+    "{triangle, contract}!": ["tree", "star", "discrete", "grid", "k-stars"],
+    "mirror!": ["discrete"],
+    "start; number_edge!; take_edge!": ["discrete"],
+}
+
+
+class Run(NamedTuple):
+    steps: int
+    calls: int
+    machine: object
+
+
 @functools.cache
 def example(name, optimize=True):
     return gp2c.load(EXAMPLES / f"{name}.gp2", optimize=optimize)
@@ -41,10 +60,10 @@ def trap(main, optimize=True):
     return gp2c.compile(f"Main = {main}\n{rules}", optimize=optimize)
 
 
-def calls(program, kind, size, seed, mark="grey"):
-    """How many functions a run calls: primitives, edits, watchers and all."""
+def measure(program, host):
+    """A run's steps, and how many functions it calls: primitives, edits, indexes and all."""
     machine = program._machine()
-    machine.read("".join(generate(kind, size, mark, seed)).encode())
+    machine.read(host.encode())
     count = 0
 
     def profile(frame, event, argument):
@@ -58,25 +77,27 @@ def calls(program, kind, size, seed, mark="grey"):
         pass
     finally:
         sys.setprofile(None)
-    return count
+    return Run(machine.granted - machine.fuel, count, machine)
 
 
-def is_linear(program, kind, seed=1, mark="grey"):
-    small, large = (calls(program, kind, size, seed, mark) for size in (300, 1800))
-    return large < 6 * 1.5 * max(small, 300)
+def is_linear(program, kind, seed=1, mark="grey", idle=False):
+    """Unless the program is known to be `idle` here, its steps must grow with the host."""
+    small, large = (measure(program, "".join(generate(kind, n, mark, seed))) for n in (1500, 9000))
+    assert (large.steps < 2 * max(small.steps, 1)) == idle, (small.steps, large.steps)
+    return large.calls < 6 * 1.5 * max(small.calls, 3 * 1500)
 
 
 @pytest.mark.parametrize("kind", CLASSES)
 @pytest.mark.parametrize("seed", [None, 1], ids=["ordered", "shuffled"])
 @pytest.mark.parametrize("name", PAPER + SCANNING)
 def test_examples(name, kind, seed):
-    assert is_linear(example(name), kind, seed)
+    assert is_linear(example(name), kind, seed, idle=kind in IDLE.get(name, ()))
 
 
 @pytest.mark.parametrize("kind", CLASSES)
 @pytest.mark.parametrize("name", PAPER)
-def test_the_papers_programs_need_no_watchers(name, kind):
-    assert is_linear(example(name, optimize=False), kind)
+def test_the_papers_programs_need_no_indexes(name, kind):
+    assert is_linear(example(name, optimize=False), kind, idle=kind in IDLE.get(name, ()))
 
 
 def test_discrete_graphs():
@@ -87,7 +108,7 @@ def test_discrete_graphs():
 @pytest.mark.parametrize("kind", CLASSES)
 @pytest.mark.parametrize("main", TRAPS)
 def test_traps(main, kind):
-    assert is_linear(trap(main), kind)
+    assert is_linear(trap(main), kind, idle=kind in IDLE.get(main, ()))
 
 
 def test_the_count_tells_quadratic_runs():

@@ -14,9 +14,8 @@ import gp2c
 from gp2_runtime._run.driver import drive, read_into
 from gp2c._classes import generate
 from gp2c._cli import main
-from gp2c._native import _SETUP
 
-from .support.files import CASES, EXAMPLES, HOSTS
+from .support.files import CASES, EXAMPLES, HOSTS, TESTS
 
 needs_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 RUNNABLE = [case for case in CASES if case.refusal is None]
@@ -61,19 +60,22 @@ def check_same_bytes(cases, reflect_roots):
 
 
 @pytest.fixture(autouse=True)
-def cache(monkeypatch, tmp_path):
-    monkeypatch.setattr("platformdirs.user_cache_path", lambda name: tmp_path / "cache")
+def cache(monkeypatch, tmp_path_factory):
+    folder = tmp_path_factory.getbasetemp() / "cache"
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda name: folder)
+    return folder
 
 
 @needs_compiler
-def test_a_sample_of_the_conformance_cases(tmp_path, monkeypatch):
+def test_a_sample_of_the_conformance_cases(cache, monkeypatch):
     names = "string-unicode integers-do-not-wrap division-by-zero quotes-and-comments-stay-text"
     names += " deletions-are-restored choice-twice program-countdown program-prune host-spellings"
     names += " host-missing-node editor-layout turn-is-rolled-back"
     names += " comparisons-that-are-always-true random-1-1"
     sample = [case for case in RUNNABLE if case.name in names.split()]
+    before = set(cache.glob("_gp2_*"))
     check_same_bytes(sample, reflect_roots=False)
-    assert len(list((tmp_path / "cache").iterdir())) == 1
+    assert len(set(cache.glob("_gp2_*")) - before) == 1
     monkeypatch.setenv("CC", "no-such-compiler")
     assert gp2c.compile(bundle(sample), native=True)._machine.__module__.startswith("_gp2_")
 
@@ -84,14 +86,14 @@ def test_all_conformance_cases(part, reflect_roots, request, monkeypatch):
     if not request.config.getoption("--long"):
         pytest.skip("needs --long")
     # Optimising the C of so many programs is slow, and the sample covers that.
-    monkeypatch.setattr("gp2c._native._SETUP", _SETUP.replace('opt_level="3"', 'opt_level="0"'))
+    monkeypatch.setattr("gp2c._native._OPTIMISATION", "0")
     check_same_bytes(
         [case for case in RUNNABLE if case.reflect_roots == reflect_roots][part::6], reflect_roots
     )
 
 
 @needs_compiler
-def test_an_extension_beside_the_program(tmp_path, monkeypatch):
+def test_an_extension_beside_the_program(cache, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     spin = 'spin() [ (1(R), "spin") | ] => [ (1(R), "spin") | ] interface = {1}'
     text = (EXAMPLES / "is-dag.gp2").read_text().replace("Main =", "Main = spin!;") + spin
@@ -102,9 +104,7 @@ def test_an_extension_beside_the_program(tmp_path, monkeypatch):
     assert Path("prog.py").read_bytes() == Path("plain.py").read_bytes()
 
     def python(*arguments):
-        return subprocess.run(
-            [sys.executable, "-S", "-E", *arguments], capture_output=True, text=True
-        )
+        return subprocess.run([sys.executable, "-E", *arguments], capture_output=True, text=True)
 
     # Freeing a long list must not overflow the C stack, with or without close().
     Path("list.host").write_text("".join(generate("list", 600_000)))
@@ -126,10 +126,27 @@ def test_an_extension_beside_the_program(tmp_path, monkeypatch):
         assert (process.stderr.read(), process.wait()) == (b"", 130)
 
     fresh = python("prog.py", HOSTS / "dag.host")
+    without_librt = python("-S", "prog.py", HOSTS / "dag.host")
+    assert (without_librt.returncode, without_librt.stdout) == (0, fresh.stdout)
+    assert "needs the package librt, so this runs as plain Python" in without_librt.stderr
     Path("prog.py").write_text(Path("prog.py").read_text() + "# edited\n")
     stale = python("prog.py", HOSTS / "dag.host")
     assert (fresh.stderr, stale.stdout) == ("", fresh.stdout)
     assert "stale" in stale.stderr and stale.stderr.count("\n") == 1
+
+
+@needs_compiler
+def test_worklists_and_indexes_with_the_library_from_the_cache(cache):
+    """The hosts are large enough for the runs to leave plain search."""
+    gp2c.compile("Main = skip", native=True)
+    objects = {path: path.stat().st_mtime_ns for path in cache.glob("objects/*")}
+    text = (TESTS / "programs" / "kinds.gp2").read_text()
+    plain, native = (gp2c.compile(text, native=flag) for flag in (False, True))
+    assert len(objects) > 10 and all(path.stat().st_mtime_ns == t for path, t in objects.items())
+    for kind in ("star", "grid", "k-stars"):
+        host = "".join(generate(kind, 3000, seed=1))
+        assert output(native, host) == output(plain, host)
+        assert b"# green" in output(plain, host)
 
 
 def test_missing_tools_are_named(cli, monkeypatch):

@@ -2,12 +2,26 @@
 
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-import gp2_runtime as rt
-from gp2_runtime._undo import tidy
+from gp2_runtime import v2 as rt
+from gp2c._compiler import Options, compile_source
+from gp2c._diagnostics import Source
 
 from .support.structure import check_structure
+
+# Two programs that search every list and only a few, and so keep those.
+EVERY_LIST = """Main = (a; b; c)!
+a(x, y: list; n: int)
+[ (1(R), n # any) (2, x) (3, y # any) | (e, 2, 3, n # any) (f, 1, 1, 0 # any) ] => [ | ]
+interface = {}
+b(x, y: list; n: int) [ (1, n) (2, x) (3, y) | (e, 2, 3, n) (f, 1, 1, 0) ] => [ | ] interface = {}
+c(x, y: list) [ (1, x # any) (2, y) | (e(B), 1, 2, 0) (f, 2, 1, 1 # any) (g, 1, 2, 2 # any) ]
+=> [ | ] interface = {}"""
+FEW_LISTS = """Main = try (a; fail)
+a(x, y: list) [ (1, x # red) (2, y) | (e, 2, 1, 0 # blue) ] => [ (1, x) (2, y) | ]
+interface = {1, 2}"""
+COMPILED = [compile_source(Source.of(text, "p"), Options()) for text in (EVERY_LIST, FEW_LISTS)]
 
 node_marks, edge_marks = st.integers(0, 4), st.integers(0, 5)
 labels = st.tuples(st.integers(0, 3))
@@ -24,15 +38,16 @@ def pick(items, number):
 class HostAgainstModel(RuleBasedStateMachine):
     """The model is two dicts, which a scope copies."""
 
-    def __init__(self):
-        super().__init__()
-        self.g = rt.Machine()
+    @initialize(compilation=st.sampled_from(COMPILED))
+    def start(self, compilation):
+        self.storage, self.namespace = compilation.plan.module.storage, compilation.execute()
+        self.g = self.namespace["State"]()
         self.nodes, self.edges, self.saved = {}, {}, []
 
     @rule(label=labels, mark=node_marks)
     def add_node(self, label, mark):
-        node = rt.add_node(self.g, label, mark)
-        rt.save_new(self.g, node)
+        node = self.g.add_node(rt.NEW, label, mark)
+        rt.save_new_node(self.g, node)
         self.nodes[node] = label, mark, False
 
     @has_nodes
@@ -40,8 +55,8 @@ class HostAgainstModel(RuleBasedStateMachine):
     def add_edges(self, one, other, label, mark, count):
         ends = pick(self.nodes, one), pick(self.nodes, other)
         for _ in range(count):
-            edge = rt.add_edge(self.g, *ends, label, mark)
-            rt.save_new(self.g, edge)
+            edge = self.g.add_edge(rt.NEW, *ends, label, mark)
+            rt.save_new_edge(self.g, edge)
             self.edges[edge] = (*ends, label, mark)
 
     @has_nodes
@@ -50,8 +65,8 @@ class HostAgainstModel(RuleBasedStateMachine):
         node = pick(self.nodes, which)
         rt.save_node(self.g, node)
         node.label = label
-        rt.set_node_mark(self.g, node, mark)
-        (rt.set_root if root else rt.unset_root)(self.g, node)
+        self.g.set_node_mark(node, mark)
+        self.g.set_root(node, root)
         self.nodes[node] = label, mark, root
 
     @has_edges
@@ -60,7 +75,7 @@ class HostAgainstModel(RuleBasedStateMachine):
         edge = pick(self.edges, which)
         rt.save_edge(self.g, edge)
         edge.label = label
-        rt.set_edge_mark(edge, mark)
+        self.g.set_edge_mark(edge, mark)
         self.edges[edge] = (*self.edges[edge][:2], label, mark)
 
     @has_edges
@@ -68,7 +83,7 @@ class HostAgainstModel(RuleBasedStateMachine):
     def turn_edge(self, which):
         edge = pick(self.edges, which)
         rt.save_turn(self.g, edge)
-        rt.turn_edge(self.g, edge)
+        self.g.turn_edge(edge)
         source, target, *rest = self.edges[edge]
         self.edges[edge] = (target, source, *rest)
 
@@ -79,7 +94,7 @@ class HostAgainstModel(RuleBasedStateMachine):
 
     def _remove(self, edge):
         rt.save_edge(self.g, edge)
-        rt.remove_edge(self.g, edge)
+        self.g.set_edge_mark(edge, rt.DELETED)
         del self.edges[edge]
 
     @has_nodes
@@ -89,17 +104,9 @@ class HostAgainstModel(RuleBasedStateMachine):
         for edge in [edge for edge, row in self.edges.items() if node in row[:2]]:
             self._remove(edge)
         rt.save_node(self.g, node)
-        rt.remove_node(self.g, node)
+        self.g.set_root(node, False)
+        self.g.set_node_mark(node, rt.DELETED)
         del self.nodes[node]
-
-    @has_nodes
-    @rule(one=picks, other=picks)
-    def look_between(self, one, other):
-        ends = pick(self.nodes, one), pick(self.nodes, other)
-        wanted = {edge for edge, row in self.edges.items() if row[:2] == ends}
-        assert (
-            set(rt.indexed_edges_between(self.g, *ends)) == set(rt.edges_between(*ends)) == wanted
-        )
 
     @rule()
     def begin(self):
@@ -126,17 +133,24 @@ class HostAgainstModel(RuleBasedStateMachine):
 
     @rule()
     def tidy(self):
-        tidy(self.g)
+        self.g.tidy()
 
     @invariant()
     def agrees_with_the_model_in_order(self):
-        check_structure(self.g)
+        check_structure(self.g, self.storage, self.namespace)
         nodes = [(n, (n.label, n.mark, n.root)) for n in self.g.nodes if n.mark <= rt.DASHED]
         edges = [
             (e, (e.source, e.target, e.label, e.mark)) for e in self.g.edges if e.mark <= rt.DASHED
         ]
         assert (nodes, edges) == (list(self.nodes.items()), list(self.edges.items()))
         assert self.saved or not self.g.log
+
+
+def test_the_two_programs_keep_what_they_are_meant_to():
+    every, few = (each.plan.module.storage for each in COMPILED)
+    assert set(every.lists) == {"roots", "nodes", "edges", "out", "in", "loop"}
+    assert every.degrees == ("indeg", "outdeg") and every.undo_log
+    assert (few.lists, few.degrees) == ({"nodes": (rt.RED,), "in": (rt.BLUE,)}, ())
 
 
 TestHost = HostAgainstModel.TestCase

@@ -8,9 +8,10 @@ import sys
 import black
 import pytest
 
-from .support.files import EXAMPLES, TESTS
+from .support.files import EXAMPLES, ROOT, TESTS
 
-PROGRAMS = sorted(EXAMPLES.glob("*.gp2"))
+KINDS = TESTS / "programs" / "kinds.gp2"  # It has every kind of statement, list and index.
+PROGRAMS = [*sorted(EXAMPLES.glob("*.gp2")), KINDS]
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
@@ -21,21 +22,30 @@ def test_snapshot(program, cli, request):
     assert done.status == 0, done.out
 
 
-def test_static_output_is_stable_under_black(cli):
-    code = cli("compile", EXAMPLES / "topological-order.gp2").out
+@pytest.mark.parametrize("program", [EXAMPLES / "is-discrete.gp2", KINDS], ids=["few", "all"])
+def test_static_output_is_stable_under_black(program, cli):
+    status, code, _ = cli("compile", program)
+    assert status == 0 and "def proc_Main" in code
     assert black.format_str(code, mode=black.Mode(line_length=100)) == code
 
 
-def test_static_output_passes_strict_mypy(cli):
-    cli("compile", EXAMPLES / "sierpinski.gp2", "-o", "prog.py")
-    done = subprocess.run(
-        [sys.executable, "-m", "mypy", "--strict", "prog.py"], capture_output=True
-    )
-    assert done.returncode == 0, done.stdout
+def test_output_passes_strict_mypy_and_ruff(cli):
+    assert cli("compile", KINDS, "-o", "static.py").status == 0
+    assert cli("compile", KINDS, "-o", "shared.py", "--link", "shared").status == 0
+    assert cli("compile", EXAMPLES / "is-discrete.gp2", "-o", "small.py").status == 0
+    tools = ["mypy", "--strict"], ["ruff", "check", "--isolated", "--select", "E4,F"]
+    for tool in tools:
+        done = subprocess.run(
+            [sys.executable, "-m", *tool, "static.py", "shared.py", "small.py"],
+            capture_output=True,
+            text=True,
+            env={**os.environ, "MYPYPATH": str(ROOT / "runtime")},
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
 
 
 def test_output_does_not_depend_on_hash_order():
-    command = [sys.executable, "-m", "gp2c", "compile", EXAMPLES / "sierpinski.gp2"]
+    command = [sys.executable, "-m", "gp2c", "compile", KINDS]
     outputs = {
         subprocess.check_output(command, env={**os.environ, "PYTHONHASHSEED": seed})
         for seed in "123"

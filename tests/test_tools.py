@@ -134,7 +134,9 @@ def test_profile(cli):
 
 
 def test_ordinary_builds_have_no_observer(cli):
-    assert "observer" not in cli("compile", IS_DAG).out
+    done = cli("compile", IS_DAG)
+    assert done.status == 0 and "def apply_init" in done.out
+    assert "observer" not in done.out
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from gp2_runtime._run.extension import extension_name, extension_path
 
 from .._check import check_program, check_rules
 from .._diagnostics import Source
-from .._emit import link_module
+from .._emit import link_extension, link_module
 from .._explain import explain
 from .._extras import ToolError
 from .._formats import format_of, read_graph
@@ -61,9 +61,10 @@ def _compile(args: argparse.Namespace) -> int:
     code = common.compile_program(args).code
     with deep_recursion():
         module = link_module(code, args.link).encode()
+        source = link_extension(code) if args.native else ""
     if args.check:
         return _check_output(module, args)
-    extension = build_extension(code, extension_name(module)) if args.native else None
+    extension = build_extension(source, extension_name(module)) if args.native else None
     common.write_output(args.output, module)
     if extension is not None:
         common.write_output(extension_path(args.output), extension)

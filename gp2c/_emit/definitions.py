@@ -158,6 +158,7 @@ def _definition(statement: ast.stmt, lines: list[str], start: int) -> Definition
 
 def uses_of(*trees: ast.AST) -> Uses:
     uses = Uses()
+    imported = set()  # Within a function, so that it is put off until that is called.
     stack = [(tree, uses.names) for tree in trees]
     while stack:
         node, names = stack.pop()
@@ -165,7 +166,10 @@ def uses_of(*trees: ast.AST) -> Uses:
             names.add(node.id)
         elif isinstance(node, ast.Attribute):
             uses.attributes.add(node.attr)
+        elif isinstance(node, ast.alias):
+            imported.add(node.name)
         types = getattr(node, "annotation", None), getattr(node, "returns", None)
         for child in ast.iter_child_nodes(node):
             stack.append((child, uses.annotations if child in types else names))
+    uses.names -= imported
     return uses

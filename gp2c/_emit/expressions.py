@@ -23,8 +23,6 @@ _ANNOTATIONS: dict[Type, str] = {
     "bool": "bool",
     "key": "object",
     "ending": "int",
-    "nodes": "Iterator[Node]",
-    "edges": "Iterator[Edge]",
 }
 
 
@@ -155,6 +153,12 @@ def _spell(expression: ir.Expression) -> tuple[str, _Level]:
         case ir.Apply(op, operands) if op in _FORMS:
             kind = operands[0].type if operands else ""
             return _FORMS[op].format(*map(spell, operands), kind=kind), _Level.TIGHT
+        case ir.Apply(Op.NOT, [ir.Apply(Op.FOUND, [call])]):
+            return f"{spell(call)} is None", _Level.COMPARISON
+        case ir.Apply(Op.NOT, [test]):
+            return "not " + spell(test, _Level.TIGHT), _Level.NOT
+        case ir.Apply(Op.NEGATE, [number]):
+            return "-" + spell(number, _Level.SIGN), _Level.SIGN
         case ir.Apply():
             return _special(expression)
         case _:
@@ -165,10 +169,6 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
     operands = expression.operands
     texts = [spell(operand) for operand in operands]
     match expression.op, texts:
-        case Op.NOT, _:
-            return _negation(operands[0])
-        case Op.NEGATE, _:
-            return "-" + spell(operands[0], _Level.SIGN), _Level.SIGN
         case Op.FOUND, [call]:
             return f"{call} is not None", _Level.COMPARISON
         case Op.IS_MARKED, [item]:
@@ -191,13 +191,6 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
         case Op.HAS_ITEMS, [worklist]:
             return f"{worklist}.position < len({worklist}.items)", _Level.COMPARISON
     raise TypeError(f"{expression.op} has no spelling")
-
-
-def _negation(test: ir.Expression) -> tuple[str, _Level]:
-    match test:
-        case ir.Apply(Op.FOUND, [call]):
-            return f"{spell(call)} is None", _Level.COMPARISON
-    return "not " + spell(test, _Level.TIGHT), _Level.NOT
 
 
 def _constant(constant: ir.Const) -> str:

@@ -40,7 +40,6 @@ _NATIVE = {
 }
 _COMMAND = Uses({"State", "best_machine", "command_line"})
 _MACHINE = Uses({"State"}, attributes={"read", "load", "execute", "write", "dump", "close"})
-_ITERATOR = {"Iterator": Import("collections.abc", "Iterator", "Iterator", False)}
 
 
 def link_module(code: Code, link: Link) -> str:
@@ -55,7 +54,7 @@ def link_module(code: Code, link: Link) -> str:
     if link == "shared":
         uses = _uses_of(own, kept)
         uses.add(_interface())
-        imports = {name: Import(v2.__name__, name, name, False) for name in v2.__all__} | _ITERATOR
+        imports = {name: Import(v2.__name__, name, name, False) for name in v2.__all__}
         block = _import_block(imports, uses.names | uses.annotations)
         return module.render(program, imports=block, runtime=[], library=[])
     for_command, _ = reach(everything, _COMMAND)
@@ -169,7 +168,7 @@ def _black(code: str) -> str:
 
 
 def _all_imports(sources: Mapping[str, Source]) -> dict[str, Import]:
-    return _ITERATOR | {name: i for each in sources.values() for name, i in each.imports.items()}
+    return {name: i for each in sources.values() for name, i in each.imports.items()}
 
 
 def _import_block(

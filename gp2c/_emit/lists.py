@@ -5,7 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from gp2_runtime._host.labels import ANY
+
 from .._plan.ir import nodes as ir
+from .._plan.ir.build import G
 from .expressions import mark_name
 
 
@@ -59,6 +62,12 @@ def next_call(source: ir.Walk | ir.Lookup, item: str) -> str:
     return f"next_{_noun(source.list)}({f'{source.owner.name}, ' * needs_owner}{item})"
 
 
+def walker(items: ir.ItemList) -> str:
+    """The name of the function by which an index walks a list."""
+    mark = {ANY: "marked", ir.EVERY: "all"}.get(items.mark) or mark_name(items.mark).lower()
+    return f"walk_{mark}_{items.kind}{'_edges' * items.at_node}"
+
+
 def _spans(items: ir.ItemList) -> bool:
     return items.kind != "roots" and len(items.marks) > 1
 
@@ -68,8 +77,11 @@ def _noun(items: ir.ItemList) -> str:
     return "marked_" * _spans(items) + noun
 
 
-def describe_storage(storage: ir.Storage) -> dict[str, object]:
+def describe_storage(module: ir.Module) -> dict[str, object]:
     """What the templates of the state and of the primitives print."""
+    storage = module.storage
+    assert storage is not None
+    indexed = dict.fromkeys(each.list for each in module.members if isinstance(each, ir.Index))
     lists = {kind: _stored(kind, marks) for kind, marks in storage.lists.items()}
     fields = {
         "Node": [*_given("id", "label", "mark"), Field("root", value="False")],
@@ -86,6 +98,7 @@ def describe_storage(storage: ir.Storage) -> dict[str, object]:
     return {
         "storage": storage,
         "lists": lists,
+        "walked": [ir.Walk(it, ir.Var("node", "node") if it.at_node else G) for it in indexed],
         "incident": [
             (mark, head, incoming[mark]) for mark, head in outgoing.items() if mark in incoming
         ],

@@ -21,10 +21,9 @@ class Code(NamedTuple):
 
 
 def render_program(module: Module) -> Code:
-    assert module.storage is not None
     return Code(
         template("functions.py.j2").render(module=module),
-        template("state.py.j2").render(module=module, **lists.describe_storage(module.storage)),
+        template("state.py.j2").render(module=module, **lists.describe_storage(module)),
     )
 
 
@@ -53,6 +52,7 @@ def _environment() -> jinja2.Environment:
         targets=expressions.spell_targets,
         first_call=lists.first_call,
         next_call=lists.next_call,
+        walker=lists.walker,
         literal=repr,
         docstring=_docstring,
         nested=_nested,

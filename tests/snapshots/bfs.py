@@ -3,63 +3,44 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
+from gp2_runtime.v2 import (
     BLUE,
-    BOTH,
     BROKE,
     GREEN,
     GREY,
     RED,
+    SHORT,
     SUCCEEDED,
     UNMARKED,
-    Edge,
     Error,
     Graph,
     GraphError,
+    Index,
+    Label,
     LimitExceeded,
     Machine,
-    Node,
+    Mark,
     ProgramFailed,
     RunError,
-    Sieve,
     begin,
     best_machine,
     command_line,
-    first_host_node,
-    first_host_root_node,
-    first_incident_edge,
-    next_host_root_node,
-    next_incident_edge,
+    compact_log,
     refuel,
     renew,
     rollback,
     run_graph,
     save_edge,
-    set_edge_mark,
-    set_node_mark,
-    set_root,
-    unset_root,
-    wake_on_undo,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.sieve_next_edge_e = Sieve(self, BOTH, UNMARKED)
-        self.sieve_ignore_e = Sieve(self, BOTH, RED)
-        self.sieve_move_e = Sieve(self, BOTH, RED)
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -99,7 +80,7 @@ def proc_BFS(g: State) -> int:
     return SUCCEEDED
 
 
-def match_init(g: State) -> Node | None:
+def apply_init(g: State) -> bool:
     """init(x: list)
     [ (1, x # grey) | ]
     =>
@@ -108,23 +89,15 @@ def match_init(g: State) -> Node | None:
     """
     n1 = first_host_node(g, GREY)
     if n1 is not None:
-        return n1
-    return None
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule init")
+        g.set_node_mark(n1, GREEN)
+        return True
+    return False
 
 
-def apply_init(g: State) -> bool:
-    found = match_init(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule init")
-    set_node_mark(g, n1, GREEN)
-    return True
-
-
-def match_root(g: State) -> Node | None:
+def apply_root(g: State) -> bool:
     """root(x: list)
     [ (1, x # red) | ]
     =>
@@ -133,23 +106,15 @@ def match_root(g: State) -> Node | None:
     """
     n1 = first_host_node(g, RED)
     if n1 is not None:
-        return n1
-    return None
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule root")
+        g.set_root(n1, True)
+        return True
+    return False
 
 
-def apply_root(g: State) -> bool:
-    found = match_root(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule root")
-    set_root(g, n1)
-    return True
-
-
-def match_unroot(g: State) -> Node | None:
+def apply_unroot(g: State) -> bool:
     """unroot(x: list)
     [ (1(R), x # red) | ]
     =>
@@ -159,25 +124,17 @@ def match_unroot(g: State) -> Node | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
         if n1.mark == RED:
-            return n1
+            g.fuel -= 1
+            if g.fuel < 0:
+                refuel(g, "rule unroot")
+            g.set_node_mark(n1, BLUE)
+            g.set_root(n1, False)
+            return True
         n1 = next_host_root_node(n1)
-    return None
+    return False
 
 
-def apply_unroot(g: State) -> bool:
-    found = match_unroot(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule unroot")
-    set_node_mark(g, n1, BLUE)
-    unset_root(g, n1)
-    return True
-
-
-def match_mark(g: State) -> Node | None:
+def apply_mark(g: State) -> bool:
     """mark(x: list)
     [ (1, x # green) | ]
     =>
@@ -186,23 +143,15 @@ def match_mark(g: State) -> Node | None:
     """
     n1 = first_host_node(g, GREEN)
     if n1 is not None:
-        return n1
-    return None
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule mark")
+        g.set_node_mark(n1, RED)
+        return True
+    return False
 
 
-def apply_mark(g: State) -> bool:
-    found = match_mark(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule mark")
-    set_node_mark(g, n1, RED)
-    return True
-
-
-def match_next_edge(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_next_edge(g: State) -> bool:
     """next_edge(x, y, z: list)
     [ (1(R), x # red) (2, y # any) | (e(B), 1, 2, z) ]
     =>
@@ -212,37 +161,37 @@ def match_next_edge(g: State) -> tuple[Node, Node, Edge] | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
         if n1.mark == RED:
-            e = first_incident_edge(n1, UNMARKED)
-            if g.watching:
-                e = g.sieve_next_edge_e.resume(n1, e)
+            e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_next_edge_e.owners:
+                e, credit_e = g.index_next_edge_e.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
                 if n2.mark != UNMARKED:
-                    return n1, n2, e
-                e = g.sieve_next_edge_e.advance(n1, next_incident_edge(n1, e))
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule next_edge")
+                    save_edge(g, e)
+                    g.set_edge_mark(e, RED)
+                    if g.recording:
+                        g.journal_next_edge_e.append(e)
+                    return True
+                e = next_incident_edge(n1, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_next_edge_e.next(n1, e)
         n1 = next_host_root_node(n1)
+    return False
+
+
+def key_next_edge_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target:
+        n2 = e.target if e.source is n1 else e.source
+        if n2.mark != UNMARKED:
+            return ()
     return None
 
 
-def apply_next_edge(g: State) -> bool:
-    found = match_next_edge(g)
-    if found is None:
-        return False
-    _, _, e = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule next_edge")
-    if g.watching:
-        wake_on_undo(g, e, g.sieve_next_edge_e)
-    save_edge(g, e)
-    set_edge_mark(e, RED)
-    if g.watching:
-        g.sieve_ignore_e.wake(e)
-        g.sieve_move_e.wake(e)
-    return True
-
-
-def match_ignore(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_ignore(g: State) -> bool:
     """ignore(x, y, z: list)
     [ (1(R), x # red) (2, y # any) | (e(B), 1, 2, z # red) ]
     =>
@@ -252,31 +201,34 @@ def match_ignore(g: State) -> tuple[Node, Node, Edge] | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
         if n1.mark == RED:
-            e = first_incident_edge(n1, RED)
-            if g.watching:
-                e = g.sieve_ignore_e.resume(n1, e)
+            e, credit_e = first_incident_edge(n1, RED), SHORT
+            if n1 in g.index_ignore_e.owners:
+                e, credit_e = g.index_ignore_e.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
                 if n2.mark != UNMARKED:
-                    return n1, n2, e
-                e = g.sieve_ignore_e.advance(n1, next_incident_edge(n1, e))
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule ignore")
+                    g.set_edge_mark(e, BLUE)
+                    return True
+                e = next_incident_edge(n1, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_ignore_e.next(n1, e)
         n1 = next_host_root_node(n1)
+    return False
+
+
+def key_ignore_e(n1: Node, e: Edge) -> object:
+    if e.mark == RED and e.source is not e.target:
+        n2 = e.target if e.source is n1 else e.source
+        if n2.mark != UNMARKED:
+            return ()
     return None
 
 
-def apply_ignore(g: State) -> bool:
-    found = match_ignore(g)
-    if found is None:
-        return False
-    _, _, e = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule ignore")
-    set_edge_mark(e, BLUE)
-    return True
-
-
-def match_move(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_move(g: State) -> bool:
     """move(x, y, z: list)
     [ (1(R), x # red) (2, y # grey) | (e(B), 1, 2, z # red) ]
     =>
@@ -286,34 +238,306 @@ def match_move(g: State) -> tuple[Node, Node, Edge] | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
         if n1.mark == RED:
-            e = first_incident_edge(n1, RED)
-            if g.watching:
-                e = g.sieve_move_e.resume(n1, e)
+            e, credit_e = first_incident_edge(n1, RED), SHORT
+            if n1 in g.index_move_e.owners:
+                e, credit_e = g.index_move_e.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
                 if n2.mark == GREY:
-                    return n1, n2, e
-                e = g.sieve_move_e.advance(n1, next_incident_edge(n1, e))
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule move")
+                    g.set_node_mark(n2, GREEN)
+                    g.set_edge_mark(e, BLUE)
+                    return True
+                e = next_incident_edge(n1, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_move_e.next(n1, e)
         n1 = next_host_root_node(n1)
+    return False
+
+
+def key_move_e(n1: Node, e: Edge) -> object:
+    if e.mark == RED and e.source is not e.target:
+        n2 = e.target if e.source is n1 else e.source
+        if n2.mark == GREY:
+            return ()
     return None
 
 
-def apply_move(g: State) -> bool:
-    found = match_move(g)
-    if found is None:
-        return False
-    _, n2, e = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule move")
-    set_node_mark(g, n2, GREEN)
-    set_edge_mark(e, BLUE)
-    return True
+# ---- The program's graph and state ---------------------------------------------------------------
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+class Node:
+    __slots__ = (
+        "id",
+        "in_red",
+        "in_unmarked",
+        "label",
+        "mark",
+        "next",
+        "next_root",
+        "out_red",
+        "out_unmarked",
+        "prev",
+        "prev_root",
+        "root",
+    )
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.prev_root: Node | None = None
+        self.next_root: Node | None = None
+        self.prev: Node | None = None
+        self.next: Node | None = None
+        self.out_unmarked: Edge | None = None
+        self.out_red: Edge | None = None
+        self.in_unmarked: Edge | None = None
+        self.in_red: Edge | None = None
+
+
+class Edge:
+    __slots__ = (
+        "id",
+        "label",
+        "mark",
+        "next_in",
+        "next_out",
+        "prev_in",
+        "prev_out",
+        "source",
+        "target",
+    )
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+        self.prev_out: Edge | None = None
+        self.next_out: Edge | None = None
+        self.prev_in: Edge | None = None
+        self.next_in: Edge | None = None
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_root: Node | None = None
+        self.first_red_node: Node | None = None
+        self.first_green_node: Node | None = None
+        self.first_grey_node: Node | None = None
+        self.journal_undone_edge = self.add_journal("undone edge")
+        self.journal_next_edge_e = self.add_journal()
+        self.index_next_edge_e = Index(
+            self,
+            "rule next_edge",
+            walk_unmarked_incident_edges,
+            key_next_edge_e,
+            self.journal_undone_edge,
+        )
+        self.index_ignore_e = Index(
+            self, "rule ignore", walk_red_incident_edges, key_ignore_e, self.journal_next_edge_e
+        )
+        self.index_move_e = Index(
+            self, "rule move", walk_red_incident_edges, key_move_e, self.journal_next_edge_e
+        )
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == RED:
+            after, self.first_red_node = self.first_red_node, node
+        elif mark == GREEN:
+            after, self.first_green_node = self.first_green_node, node
+        elif mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        if source is not target:
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            elif mark == RED:
+                after, source.out_red = source.out_red, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            elif mark == RED:
+                after, target.in_red = target.in_red, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+        return edge
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        old, node.mark = node.mark, mark
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == RED:
+            self.first_red_node = after
+        elif old == GREEN:
+            self.first_green_node = after
+        elif old == GREY:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        if mark == RED:
+            after, self.first_red_node = self.first_red_node, node
+        elif mark == GREEN:
+            after, self.first_green_node = self.first_green_node, node
+        elif mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+        source, target = edge.source, edge.target
+        old, edge.mark = edge.mark, mark
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            elif old == UNMARKED:
+                source.out_unmarked = after
+            elif old == RED:
+                source.out_red = after
+            if after is not None:
+                after.prev_out = before
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            elif mark == RED:
+                after, source.out_red = source.out_red, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            elif old == UNMARKED:
+                target.in_unmarked = after
+            elif old == RED:
+                target.in_red = after
+            if after is not None:
+                after.prev_in = before
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            elif mark == RED:
+                after, target.in_red = target.in_red, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def set_root(self, node: Node, root: bool) -> None:
+        if root and not node.root:
+            after = node.next_root = self.first_root
+            if after is not None:
+                after.prev_root = node
+            self.first_root = node
+        elif node.root and not root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = root
+
+    def revivable(self) -> set[object]:
+        return compact_log(self)
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev_root = node.next_root = node.prev = node.next = None
+            node.out_unmarked = node.out_red = node.in_unmarked = node.in_red = None
+        for edge in self.edges:
+            edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        super().close()
+
+
+def first_host_root_node(g: State) -> Node | None:
+    return g.first_root
+
+
+def next_host_root_node(node: Node) -> Node | None:
+    return node.next_root
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    if mark == RED:
+        return g.first_red_node
+    if mark == GREEN:
+        return g.first_green_node
+    return g.first_grey_node
+
+
+def first_in_edge(node: Node, mark: Mark) -> Edge | None:
+    if mark == UNMARKED:
+        return node.in_unmarked
+    return node.in_red
+
+
+def first_incident_edge(node: Node, mark: Mark) -> Edge | None:
+    if mark == UNMARKED:
+        return node.out_unmarked or node.in_unmarked
+    return node.out_red or node.in_red
+
+
+def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
+    if edge.source is node:
+        return edge.next_out or first_in_edge(node, edge.mark)
+    return edge.next_in
+
+
+def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_incident_edge(node, UNMARKED) if edge is None else next_incident_edge(node, edge)
+
+
+def walk_red_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_incident_edge(node, RED) if edge is None else next_incident_edge(node, edge)
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -321,7 +545,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

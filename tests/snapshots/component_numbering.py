@@ -3,64 +3,44 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
+from gp2_runtime.v2 import (
     BLUE,
-    BOTH,
     BROKE,
     DASHED,
     GREY,
     RED,
+    SHORT,
     SUCCEEDED,
     UNMARKED,
-    Edge,
     Error,
     Graph,
     GraphError,
+    Index,
+    Label,
     LimitExceeded,
     Machine,
-    Node,
+    Mark,
     ProgramFailed,
     RunError,
-    Sieve,
     begin,
     best_machine,
     command_line,
-    first_host_node,
-    first_host_root_node,
-    first_incident_edge,
-    next_host_root_node,
-    next_incident_edge,
+    compact_log,
     refuel,
     renew,
     rollback,
     run_graph,
     save_edge,
-    set_edge_mark,
-    set_node_mark,
-    set_root,
-    unset_root,
-    wake_on_undo,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.sieve_move_e = Sieve(self, BOTH, RED)
-        self.sieve_next_edge_e = Sieve(self, BOTH, UNMARKED)
-        self.sieve_ignore_e = Sieve(self, BOTH, RED)
-        self.sieve_back_e = Sieve(self, BOTH, DASHED)
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -98,7 +78,7 @@ def proc_DFS(g: State) -> int:
     return SUCCEEDED
 
 
-def match_init(g: State) -> Node | None:
+def apply_init(g: State) -> bool:
     """init(x: list)
     [ (1, x # grey) | ]
     =>
@@ -107,26 +87,18 @@ def match_init(g: State) -> Node | None:
     """
     n1 = first_host_node(g, GREY)
     if n1 is not None:
-        return n1
-    return None
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule init")
+        v_x = n1.label
+        n1.label = (*v_x, 1)
+        g.set_node_mark(n1, BLUE)
+        g.set_root(n1, True)
+        return True
+    return False
 
 
-def apply_init(g: State) -> bool:
-    found = match_init(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule init")
-    v_x = n1.label
-    n1.label = (*v_x, 1)
-    set_node_mark(g, n1, BLUE)
-    set_root(g, n1)
-    return True
-
-
-def match_next(g: State) -> tuple[Node, Node] | None:
+def apply_next(g: State) -> bool:
     """next(x, y: list; n: int)
     [ (1(R), x:n # blue) (2, y # grey) | ]
     =>
@@ -135,36 +107,27 @@ def match_next(g: State) -> tuple[Node, Node] | None:
     """
     n1 = first_host_root_node(g)
     while n1 is not None:
-        if n1.mark == BLUE and len(n1.label) >= 1 and isinstance(n1.label[-1], int):
-            n2 = first_host_node(g, GREY)
-            if n2 is not None:
-                return n1, n2
+        if n1.mark == BLUE and len(n1.label) >= 1:
+            v_n = n1.label[-1]
+            if isinstance(v_n, int):
+                n2 = first_host_node(g, GREY)
+                if n2 is not None:
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule next")
+                    v_y = n2.label
+                    g.set_root(n1, False)
+                    n2.label = (*v_y, v_n + 1)
+                    g.set_node_mark(n2, BLUE)
+                    g.set_root(n2, True)
+                    if g.recording:
+                        g.journal_move_n2.append(n2)
+                    return True
         n1 = next_host_root_node(n1)
-    return None
+    return False
 
 
-def apply_next(g: State) -> bool:
-    found = match_next(g)
-    if found is None:
-        return False
-    n1, n2 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule next")
-    v_n = n1.label[-1]
-    assert isinstance(v_n, int)
-    v_y = n2.label
-    unset_root(g, n1)
-    n2.label = (*v_y, v_n + 1)
-    set_node_mark(g, n2, BLUE)
-    set_root(g, n2)
-    if g.watching:
-        g.sieve_ignore_e.wake(n2)
-        g.sieve_back_e.wake(n2)
-    return True
-
-
-def match_move(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_move(g: State) -> bool:
     """move(x, y, z: list; i: int)
     [ (1(R), x:i # blue) (2, y # grey) | (e(B), 1, 2, z # red) ]
     =>
@@ -173,42 +136,45 @@ def match_move(g: State) -> tuple[Node, Node, Edge] | None:
     """
     n1 = first_host_root_node(g)
     while n1 is not None:
-        if n1.mark == BLUE and len(n1.label) >= 1 and isinstance(n1.label[-1], int):
-            e = first_incident_edge(n1, RED)
-            if g.watching:
-                e = g.sieve_move_e.resume(n1, e)
-            while e is not None:
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == GREY:
-                    return n1, n2, e
-                e = g.sieve_move_e.advance(n1, next_incident_edge(n1, e))
+        if n1.mark == BLUE and len(n1.label) >= 1:
+            v_i = n1.label[-1]
+            if isinstance(v_i, int):
+                e, credit_e = first_incident_edge(n1, RED), SHORT
+                if n1 in g.index_move_e.owners:
+                    e, credit_e = g.index_move_e.first(n1, ()), 0
+                while e is not None:
+                    n2 = e.target if e.source is n1 else e.source
+                    if n2.mark == GREY:
+                        g.fuel -= 1
+                        if g.fuel < 0:
+                            refuel(g, "rule move")
+                        v_y = n2.label
+                        g.set_root(n1, False)
+                        n2.label = (*v_y, v_i)
+                        g.set_node_mark(n2, BLUE)
+                        g.set_root(n2, True)
+                        g.set_edge_mark(e, DASHED)
+                        if g.recording:
+                            g.journal_move_n2.append(n2)
+                            g.journal_move_e.append(e)
+                        return True
+                    e = next_incident_edge(n1, e)
+                    credit_e -= 1
+                    if credit_e < 0:
+                        e = g.index_move_e.next(n1, e)
         n1 = next_host_root_node(n1)
+    return False
+
+
+def key_move_e(n1: Node, e: Edge) -> object:
+    if e.mark == RED and e.source is not e.target:
+        n2 = e.target if e.source is n1 else e.source
+        if n2.mark == GREY:
+            return ()
     return None
 
 
-def apply_move(g: State) -> bool:
-    found = match_move(g)
-    if found is None:
-        return False
-    n1, n2, e = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule move")
-    v_i = n1.label[-1]
-    v_y = n2.label
-    unset_root(g, n1)
-    n2.label = (*v_y, v_i)
-    set_node_mark(g, n2, BLUE)
-    set_root(g, n2)
-    set_edge_mark(e, DASHED)
-    if g.watching:
-        g.sieve_ignore_e.wake(n2)
-        g.sieve_back_e.wake(n2)
-        g.sieve_back_e.wake(e)
-    return True
-
-
-def match_unroot(g: State) -> Node | None:
+def apply_unroot(g: State) -> bool:
     """unroot(x: list)
     [ (1(R), x # blue) | ]
     =>
@@ -218,24 +184,16 @@ def match_unroot(g: State) -> Node | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
         if n1.mark == BLUE:
-            return n1
+            g.fuel -= 1
+            if g.fuel < 0:
+                refuel(g, "rule unroot")
+            g.set_root(n1, False)
+            return True
         n1 = next_host_root_node(n1)
-    return None
+    return False
 
 
-def apply_unroot(g: State) -> bool:
-    found = match_unroot(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule unroot")
-    unset_root(g, n1)
-    return True
-
-
-def match_next_edge(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_next_edge(g: State) -> bool:
     """next_edge(x, y, z: list)
     [ (1(R), x # blue) (2, y # any) | (e(B), 1, 2, z) ]
     =>
@@ -245,37 +203,37 @@ def match_next_edge(g: State) -> tuple[Node, Node, Edge] | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
         if n1.mark == BLUE:
-            e = first_incident_edge(n1, UNMARKED)
-            if g.watching:
-                e = g.sieve_next_edge_e.resume(n1, e)
+            e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_next_edge_e.owners:
+                e, credit_e = g.index_next_edge_e.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
                 if n2.mark != UNMARKED:
-                    return n1, n2, e
-                e = g.sieve_next_edge_e.advance(n1, next_incident_edge(n1, e))
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule next_edge")
+                    save_edge(g, e)
+                    g.set_edge_mark(e, RED)
+                    if g.recording:
+                        g.journal_next_edge_e.append(e)
+                    return True
+                e = next_incident_edge(n1, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_next_edge_e.next(n1, e)
         n1 = next_host_root_node(n1)
+    return False
+
+
+def key_next_edge_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target:
+        n2 = e.target if e.source is n1 else e.source
+        if n2.mark != UNMARKED:
+            return ()
     return None
 
 
-def apply_next_edge(g: State) -> bool:
-    found = match_next_edge(g)
-    if found is None:
-        return False
-    _, _, e = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule next_edge")
-    if g.watching:
-        wake_on_undo(g, e, g.sieve_next_edge_e)
-    save_edge(g, e)
-    set_edge_mark(e, RED)
-    if g.watching:
-        g.sieve_move_e.wake(e)
-        g.sieve_ignore_e.wake(e)
-    return True
-
-
-def match_ignore(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_ignore(g: State) -> bool:
     """ignore(x, y, z: list)
     [ (1(R), x # blue) (2, y # blue) | (e(B), 1, 2, z # red) ]
     =>
@@ -285,31 +243,34 @@ def match_ignore(g: State) -> tuple[Node, Node, Edge] | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
         if n1.mark == BLUE:
-            e = first_incident_edge(n1, RED)
-            if g.watching:
-                e = g.sieve_ignore_e.resume(n1, e)
+            e, credit_e = first_incident_edge(n1, RED), SHORT
+            if n1 in g.index_ignore_e.owners:
+                e, credit_e = g.index_ignore_e.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
                 if n2.mark == BLUE:
-                    return n1, n2, e
-                e = g.sieve_ignore_e.advance(n1, next_incident_edge(n1, e))
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule ignore")
+                    g.set_edge_mark(e, BLUE)
+                    return True
+                e = next_incident_edge(n1, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_ignore_e.next(n1, e)
         n1 = next_host_root_node(n1)
+    return False
+
+
+def key_ignore_e(n1: Node, e: Edge) -> object:
+    if e.mark == RED and e.source is not e.target:
+        n2 = e.target if e.source is n1 else e.source
+        if n2.mark == BLUE:
+            return ()
     return None
 
 
-def apply_ignore(g: State) -> bool:
-    found = match_ignore(g)
-    if found is None:
-        return False
-    _, _, e = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule ignore")
-    set_edge_mark(e, BLUE)
-    return True
-
-
-def match_back(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_back(g: State) -> bool:
     """back(x, y, z: list)
     [ (1, x # blue) (2(R), y # blue) | (e(B), 1, 2, z # dashed) ]
     =>
@@ -319,35 +280,329 @@ def match_back(g: State) -> tuple[Node, Node, Edge] | None:
     n2 = first_host_root_node(g)
     while n2 is not None:
         if n2.mark == BLUE:
-            e = first_incident_edge(n2, DASHED)
-            if g.watching:
-                e = g.sieve_back_e.resume(n2, e)
+            e, credit_e = first_incident_edge(n2, DASHED), SHORT
+            if n2 in g.index_back_e.owners:
+                e, credit_e = g.index_back_e.first(n2, ()), 0
             while e is not None:
                 n1 = e.target if e.source is n2 else e.source
                 if n1.mark == BLUE:
-                    return n1, n2, e
-                e = g.sieve_back_e.advance(n2, next_incident_edge(n2, e))
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule back")
+                    g.set_root(n1, True)
+                    g.set_root(n2, False)
+                    g.set_edge_mark(e, BLUE)
+                    return True
+                e = next_incident_edge(n2, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_back_e.next(n2, e)
         n2 = next_host_root_node(n2)
+    return False
+
+
+def key_back_e(n2: Node, e: Edge) -> object:
+    if e.mark == DASHED and e.source is not e.target:
+        n1 = e.target if e.source is n2 else e.source
+        if n1.mark == BLUE:
+            return ()
     return None
 
 
-def apply_back(g: State) -> bool:
-    found = match_back(g)
-    if found is None:
-        return False
-    n1, n2, e = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule back")
-    set_root(g, n1)
-    unset_root(g, n2)
-    set_edge_mark(e, BLUE)
-    return True
+# ---- The program's graph and state ---------------------------------------------------------------
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+class Node:
+    __slots__ = (
+        "id",
+        "in_dashed",
+        "in_red",
+        "in_unmarked",
+        "label",
+        "mark",
+        "next",
+        "next_root",
+        "out_dashed",
+        "out_red",
+        "out_unmarked",
+        "prev",
+        "prev_root",
+        "root",
+    )
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.prev_root: Node | None = None
+        self.next_root: Node | None = None
+        self.prev: Node | None = None
+        self.next: Node | None = None
+        self.out_unmarked: Edge | None = None
+        self.out_red: Edge | None = None
+        self.out_dashed: Edge | None = None
+        self.in_unmarked: Edge | None = None
+        self.in_red: Edge | None = None
+        self.in_dashed: Edge | None = None
+
+
+class Edge:
+    __slots__ = (
+        "id",
+        "label",
+        "mark",
+        "next_in",
+        "next_out",
+        "prev_in",
+        "prev_out",
+        "source",
+        "target",
+    )
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+        self.prev_out: Edge | None = None
+        self.next_out: Edge | None = None
+        self.prev_in: Edge | None = None
+        self.next_in: Edge | None = None
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_root: Node | None = None
+        self.first_grey_node: Node | None = None
+        self.journal_next_edge_e = self.add_journal()
+        self.journal_undone_edge = self.add_journal("undone edge")
+        self.journal_move_n2 = self.add_journal()
+        self.journal_move_e = self.add_journal()
+        self.index_move_e = Index(
+            self, "rule move", walk_red_incident_edges, key_move_e, self.journal_next_edge_e
+        )
+        self.index_next_edge_e = Index(
+            self,
+            "rule next_edge",
+            walk_unmarked_incident_edges,
+            key_next_edge_e,
+            self.journal_undone_edge,
+        )
+        self.index_ignore_e = Index(
+            self,
+            "rule ignore",
+            walk_red_incident_edges,
+            key_ignore_e,
+            self.journal_next_edge_e,
+            far_ends=self.journal_move_n2,
+        )
+        self.index_back_e = Index(
+            self,
+            "rule back",
+            walk_dashed_incident_edges,
+            key_back_e,
+            self.journal_move_e,
+            far_ends=self.journal_move_n2,
+        )
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        if source is not target:
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            elif mark == RED:
+                after, source.out_red = source.out_red, edge
+            elif mark == DASHED:
+                after, source.out_dashed = source.out_dashed, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            elif mark == RED:
+                after, target.in_red = target.in_red, edge
+            elif mark == DASHED:
+                after, target.in_dashed = target.in_dashed, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+        return edge
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        old, node.mark = node.mark, mark
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == GREY:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        if mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+        source, target = edge.source, edge.target
+        old, edge.mark = edge.mark, mark
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            elif old == UNMARKED:
+                source.out_unmarked = after
+            elif old == RED:
+                source.out_red = after
+            elif old == DASHED:
+                source.out_dashed = after
+            if after is not None:
+                after.prev_out = before
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            elif mark == RED:
+                after, source.out_red = source.out_red, edge
+            elif mark == DASHED:
+                after, source.out_dashed = source.out_dashed, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            elif old == UNMARKED:
+                target.in_unmarked = after
+            elif old == RED:
+                target.in_red = after
+            elif old == DASHED:
+                target.in_dashed = after
+            if after is not None:
+                after.prev_in = before
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            elif mark == RED:
+                after, target.in_red = target.in_red, edge
+            elif mark == DASHED:
+                after, target.in_dashed = target.in_dashed, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def set_root(self, node: Node, root: bool) -> None:
+        if root and not node.root:
+            after = node.next_root = self.first_root
+            if after is not None:
+                after.prev_root = node
+            self.first_root = node
+        elif node.root and not root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = root
+
+    def revivable(self) -> set[object]:
+        return compact_log(self)
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev_root = node.next_root = node.prev = node.next = None
+            node.out_unmarked = node.out_red = node.out_dashed = node.in_unmarked = None
+            node.in_red = node.in_dashed = None
+        for edge in self.edges:
+            edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        super().close()
+
+
+def first_host_root_node(g: State) -> Node | None:
+    return g.first_root
+
+
+def next_host_root_node(node: Node) -> Node | None:
+    return node.next_root
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    return g.first_grey_node
+
+
+def first_in_edge(node: Node, mark: Mark) -> Edge | None:
+    if mark == UNMARKED:
+        return node.in_unmarked
+    if mark == RED:
+        return node.in_red
+    return node.in_dashed
+
+
+def first_incident_edge(node: Node, mark: Mark) -> Edge | None:
+    if mark == UNMARKED:
+        return node.out_unmarked or node.in_unmarked
+    if mark == RED:
+        return node.out_red or node.in_red
+    return node.out_dashed or node.in_dashed
+
+
+def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
+    if edge.source is node:
+        return edge.next_out or first_in_edge(node, edge.mark)
+    return edge.next_in
+
+
+def walk_red_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_incident_edge(node, RED) if edge is None else next_incident_edge(node, edge)
+
+
+def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_incident_edge(node, UNMARKED) if edge is None else next_incident_edge(node, edge)
+
+
+def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_incident_edge(node, DASHED) if edge is None else next_incident_edge(node, edge)
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -355,7 +610,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

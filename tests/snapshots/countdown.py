@@ -3,54 +3,40 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
+from gp2_runtime.v2 import (
     BLUE,
+    DELETED,
     GREY,
-    PARK,
+    NEW,
+    SHORT,
     UNMARKED,
+    Agenda,
+    Count,
     Error,
     Graph,
     GraphError,
+    Index,
+    Label,
     LimitExceeded,
     Machine,
-    MainQueue,
-    Node,
-    Pool,
+    Mark,
     ProgramFailed,
     RunError,
-    add_node,
+    Worklist,
     best_machine,
     command_line,
-    first_host_node,
-    first_host_root_node,
-    indegree,
-    next_host_root_node,
-    outdegree,
-    poll,
     refuel,
-    remove_node,
     run_graph,
-    set_node_mark,
-    set_root,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.queue_take_n1 = MainQueue(self, UNMARKED, roots=True)
-        self.pool_take_n2 = Pool(self, BLUE, cuts=((0, 1),))
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -66,29 +52,22 @@ def proc_Main(g: State) -> bool:
     return True
 
 
-def match_start(g: State) -> tuple[()] | None:
+def apply_start(g: State) -> bool:
     """start()
     [ | ]
     =>
     [ (1(R), 0) | ]
     interface = {}
     """
-    return ()
-
-
-def apply_start(g: State) -> bool:
-    found = match_start(g)
-    if found is None:
-        return False
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule start")
-    n1 = add_node(g, (0,), UNMARKED)
-    set_root(g, n1)
+    n1 = g.add_node(NEW, (0,), UNMARKED)
+    g.set_root(n1, True)
     return True
 
 
-def match_number(g: State) -> tuple[Node, Node] | None:
+def apply_number(g: State) -> bool:
     """number(u: list; n: int)
     [ (1(R), n) (2, u # grey) | ]
     =>
@@ -97,31 +76,23 @@ def match_number(g: State) -> tuple[Node, Node] | None:
     """
     n1 = first_host_root_node(g)
     while n1 is not None:
-        if n1.mark == UNMARKED and len(n1.label) == 1 and isinstance(n1.label[0], int):
-            n2 = first_host_node(g, GREY)
-            if n2 is not None:
-                return n1, n2
+        if n1.mark == UNMARKED and len(n1.label) == 1:
+            (v_n,) = n1.label
+            if isinstance(v_n, int):
+                n2 = first_host_node(g, GREY)
+                if n2 is not None:
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule number")
+                    n1.label = (v_n + 1,)
+                    n2.label = (v_n + 1,)
+                    g.set_node_mark(n2, BLUE)
+                    return True
         n1 = next_host_root_node(n1)
-    return None
+    return False
 
 
-def apply_number(g: State) -> bool:
-    found = match_number(g)
-    if found is None:
-        return False
-    n1, n2 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule number")
-    v_n = n1.label[0]
-    assert isinstance(v_n, int)
-    n1.label = (v_n + 1,)
-    n2.label = (v_n + 1,)
-    set_node_mark(g, n2, BLUE)
-    return True
-
-
-def match_rewind(g: State) -> Node | None:
+def apply_rewind(g: State) -> bool:
     """rewind(n: int)
     [ (1(R), n) | ]
     =>
@@ -130,67 +101,254 @@ def match_rewind(g: State) -> Node | None:
     """
     n1 = first_host_root_node(g)
     while n1 is not None:
-        if n1.mark == UNMARKED and len(n1.label) == 1 and isinstance(n1.label[0], int):
-            return n1
+        if n1.mark == UNMARKED and len(n1.label) == 1:
+            (v_n,) = n1.label
+            if isinstance(v_n, int):
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule rewind")
+                n1.label = (1,)
+                return True
         n1 = next_host_root_node(n1)
-    return None
+    return False
 
 
-def apply_rewind(g: State) -> bool:
-    found = match_rewind(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule rewind")
-    n1.label = (1,)
-    return True
-
-
-def match_take(g: State) -> tuple[Node, Node] | None:
+def apply_take(g: State) -> bool:
     """take(n: int)
     [ (1(R), n) (2, n # blue) | ]
     =>
     [ (1(R), n + 1) | ]
     interface = {1}
     """
-    n1 = g.queue_take_n1.first()
-    while n1 is not None:
-        poll(g, "rule take")
-        if n1.root and len(n1.label) == 1 and isinstance(n1.label[0], int):
-            v_n = n1.label[0]
-            n2 = g.pool_take_n2.first(key=(v_n,))
-            while n2 is not None:
-                if indegree(n2) == 0 and outdegree(n2) == 0:
-                    g.pool_take_n2.verdict = PARK
-                    if n2.label == (v_n,):
-                        return n1, n2
-                n2 = g.pool_take_n2.advance()
-        n1 = g.queue_take_n1.advance()
-    return None
-
-
-def apply_take(g: State) -> bool:
-    found = match_take(g)
-    if found is None:
+    if not g.agenda_take.active:
+        n1 = first_host_root_node(g)
+        while n1 is not None:
+            if n1.mark == UNMARKED and len(n1.label) == 1:
+                (v_n,) = n1.label
+                if isinstance(v_n, int):
+                    n2, credit_n2 = first_host_node(g, BLUE), SHORT
+                    if g in g.index_take_n2.owners:
+                        n2, credit_n2 = g.index_take_n2.first(g, v_n), 0
+                    while n2 is not None:
+                        if indegree(n2) == 0 and outdegree(n2) == 0 and n2.label == (v_n,):
+                            return rewrite_take(g, n1, n2, v_n)
+                        n2 = next_host_node(n2)
+                        credit_n2 -= 1
+                        if credit_n2 < 0:
+                            n2 = g.index_take_n2.next(g, n2)
+            n1 = next_host_root_node(n1)
         return False
-    n1, n2 = found
+    while True:
+        if g.worklist_take_n1.position < len(g.worklist_take_n1.items):
+            if search_take_from_n1(g):
+                return True
+        if not (g.agenda_take.detached and g.agenda_take.refill()):
+            return False
+
+
+def rewrite_take(g: State, n1: Node, n2: Node, v_n: int) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule take")
-    v_n = n1.label[0]
-    assert isinstance(v_n, int)
     n1.label = (v_n + 1,)
-    remove_node(g, n2)
-    if g.watching:
-        g.queue_take_n1.wake(n1)
+    g.set_root(n2, False)
+    g.set_node_mark(n2, DELETED)
+    if g.recording:
+        g.journal_take_n1.append(n1)
     return True
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+def search_take_from_n1(g: State) -> bool:
+    worklist = g.worklist_take_n1
+    while worklist.position < len(worklist.items):
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == UNMARKED and n1.root and len(n1.label) == 1:
+            (v_n,) = n1.label
+            if isinstance(v_n, int):
+                n2, credit_n2 = first_host_node(g, BLUE), SHORT
+                if g in g.index_take_n2.owners:
+                    n2, credit_n2 = g.index_take_n2.first(g, v_n), 0
+                while n2 is not None:
+                    if indegree(n2) == 0 and outdegree(n2) == 0 and n2.label == (v_n,):
+                        return rewrite_take(g, n1, n2, v_n)
+                    n2 = next_host_node(n2)
+                    credit_n2 -= 1
+                    if credit_n2 < 0:
+                        n2 = g.index_take_n2.next(g, n2)
+        worklist.position += 1
+    return False
+
+
+def key_take_n2(g: State, n2: Node) -> object:
+    if n2.mark == BLUE and indegree(n2) == 0 and outdegree(n2) == 0 and len(n2.label) == 1:
+        (v_n,) = n2.label
+        if isinstance(v_n, int):
+            return v_n
+    return None
+
+
+# ---- The program's graph and state ---------------------------------------------------------------
+
+
+class Node:
+    __slots__ = (
+        "id",
+        "indeg",
+        "label",
+        "mark",
+        "next",
+        "next_root",
+        "outdeg",
+        "prev",
+        "prev_root",
+        "root",
+    )
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.indeg: Count = 0
+        self.outdeg: Count = 0
+        self.prev_root: Node | None = None
+        self.next_root: Node | None = None
+        self.prev: Node | None = None
+        self.next: Node | None = None
+
+
+class Edge:
+    __slots__ = ("id", "label", "mark", "source", "target")
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_root: Node | None = None
+        self.first_blue_node: Node | None = None
+        self.first_grey_node: Node | None = None
+        self.journal_take_n1 = self.add_journal()
+        self.worklist_take_n1 = Worklist(self.journal_take_n1)
+        self.agenda_take = Agenda(self, "rule take", (UNMARKED,), [self.worklist_take_n1])
+        self.index_take_n2 = Index(
+            self, "rule take", walk_blue_nodes, key_take_n2, [], charge=self.agenda_take.charge
+        )
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == BLUE:
+            after, self.first_blue_node = self.first_blue_node, node
+        elif mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        target.indeg += 1
+        source.outdeg += 1
+        return edge
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        old, node.mark = node.mark, mark
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == BLUE:
+            self.first_blue_node = after
+        elif old == GREY:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        if mark == BLUE:
+            after, self.first_blue_node = self.first_blue_node, node
+        elif mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def set_root(self, node: Node, root: bool) -> None:
+        if root and not node.root:
+            after = node.next_root = self.first_root
+            if after is not None:
+                after.prev_root = node
+            self.first_root = node
+        elif node.root and not root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = root
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev_root = node.next_root = node.prev = node.next = None
+        super().close()
+
+
+def first_host_root_node(g: State) -> Node | None:
+    return g.first_root
+
+
+def next_host_root_node(node: Node) -> Node | None:
+    return node.next_root
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    if mark == BLUE:
+        return g.first_blue_node
+    return g.first_grey_node
+
+
+def next_host_node(node: Node) -> Node | None:
+    return node.next
+
+
+def indegree(node: Node) -> int:
+    return node.indeg
+
+
+def outdegree(node: Node) -> int:
+    return node.outdeg
+
+
+def walk_blue_nodes(g: State, node: Node | None) -> Node | None:
+    return first_host_node(g, BLUE) if node is None else next_host_node(node)
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -198,7 +356,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

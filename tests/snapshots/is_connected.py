@@ -3,56 +3,38 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
+from gp2_runtime.v2 import (
     BLUE,
-    BOTH,
     BROKE,
     DASHED,
     GREY,
+    SHORT,
     SUCCEEDED,
     UNMARKED,
-    Edge,
     Error,
     Graph,
     GraphError,
+    Index,
+    Label,
     LimitExceeded,
     Machine,
-    Node,
+    Mark,
     ProgramFailed,
     RunError,
-    Sieve,
     best_machine,
     command_line,
-    first_host_node,
-    first_host_root_node,
-    first_incident_edge,
-    next_host_root_node,
-    next_incident_edge,
     refuel,
     run_graph,
-    set_edge_mark,
-    set_node_mark,
-    set_root,
-    unset_root,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.sieve_forward_e = Sieve(self, BOTH, UNMARKED)
-        self.sieve_back_e = Sieve(self, BOTH, DASHED)
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -84,7 +66,7 @@ def proc_DFS(g: State) -> int:
     return SUCCEEDED
 
 
-def match_init(g: State) -> Node | None:
+def apply_init(g: State) -> bool:
     """init(x: list)
     [ (1, x # grey) | ]
     =>
@@ -93,24 +75,16 @@ def match_init(g: State) -> Node | None:
     """
     n1 = first_host_node(g, GREY)
     if n1 is not None:
-        return n1
-    return None
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule init")
+        g.set_node_mark(n1, BLUE)
+        g.set_root(n1, True)
+        return True
+    return False
 
 
-def apply_init(g: State) -> bool:
-    found = match_init(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule init")
-    set_node_mark(g, n1, BLUE)
-    set_root(g, n1)
-    return True
-
-
-def match_match(g: State) -> Node | None:
+def match_match(g: State) -> tuple[()] | None:
     """match(x: list)
     [ (1, x # grey) | ]
     =>
@@ -119,11 +93,11 @@ def match_match(g: State) -> Node | None:
     """
     n1 = first_host_node(g, GREY)
     if n1 is not None:
-        return n1
+        return ()
     return None
 
 
-def match_forward(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_forward(g: State) -> bool:
     """forward(x, y, z: list)
     [ (1(R), x # blue) (2, y # grey) | (e(B), 1, 2, z) ]
     =>
@@ -133,37 +107,40 @@ def match_forward(g: State) -> tuple[Node, Node, Edge] | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
         if n1.mark == BLUE:
-            e = first_incident_edge(n1, UNMARKED)
-            if g.watching:
-                e = g.sieve_forward_e.resume(n1, e)
+            e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_forward_e.owners:
+                e, credit_e = g.index_forward_e.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
                 if n2.mark == GREY:
-                    return n1, n2, e
-                e = g.sieve_forward_e.advance(n1, next_incident_edge(n1, e))
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule forward")
+                    g.set_root(n1, False)
+                    g.set_node_mark(n2, BLUE)
+                    g.set_root(n2, True)
+                    g.set_edge_mark(e, DASHED)
+                    if g.recording:
+                        g.journal_forward_n2.append(n2)
+                        g.journal_forward_e.append(e)
+                    return True
+                e = next_incident_edge(n1, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_forward_e.next(n1, e)
         n1 = next_host_root_node(n1)
+    return False
+
+
+def key_forward_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target:
+        n2 = e.target if e.source is n1 else e.source
+        if n2.mark == GREY:
+            return ()
     return None
 
 
-def apply_forward(g: State) -> bool:
-    found = match_forward(g)
-    if found is None:
-        return False
-    n1, n2, e = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule forward")
-    unset_root(g, n1)
-    set_node_mark(g, n2, BLUE)
-    set_root(g, n2)
-    set_edge_mark(e, DASHED)
-    if g.watching:
-        g.sieve_back_e.wake(n2)
-        g.sieve_back_e.wake(e)
-    return True
-
-
-def match_back(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_back(g: State) -> bool:
     """back(x, y, z: list)
     [ (1, x # blue) (2(R), y # blue) | (e(B), 1, 2, z # dashed) ]
     =>
@@ -173,38 +150,288 @@ def match_back(g: State) -> tuple[Node, Node, Edge] | None:
     n2 = first_host_root_node(g)
     while n2 is not None:
         if n2.mark == BLUE:
-            e = first_incident_edge(n2, DASHED)
-            if g.watching:
-                e = g.sieve_back_e.resume(n2, e)
+            e, credit_e = first_incident_edge(n2, DASHED), SHORT
+            if n2 in g.index_back_e.owners:
+                e, credit_e = g.index_back_e.first(n2, ()), 0
             while e is not None:
                 n1 = e.target if e.source is n2 else e.source
                 if n1.mark == BLUE:
-                    return n1, n2, e
-                e = g.sieve_back_e.advance(n2, next_incident_edge(n2, e))
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule back")
+                    g.set_root(n1, True)
+                    n2.mark = UNMARKED
+                    g.set_root(n2, False)
+                    g.set_edge_mark(e, UNMARKED)
+                    if g.recording:
+                        g.journal_back_e.append(e)
+                    return True
+                e = next_incident_edge(n2, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_back_e.next(n2, e)
         n2 = next_host_root_node(n2)
+    return False
+
+
+def key_back_e(n2: Node, e: Edge) -> object:
+    if e.mark == DASHED and e.source is not e.target:
+        n1 = e.target if e.source is n2 else e.source
+        if n1.mark == BLUE:
+            return ()
     return None
 
 
-def apply_back(g: State) -> bool:
-    found = match_back(g)
-    if found is None:
-        return False
-    n1, n2, e = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule back")
-    set_root(g, n1)
-    set_node_mark(g, n2, UNMARKED)
-    unset_root(g, n2)
-    set_edge_mark(e, UNMARKED)
-    if g.watching:
-        g.sieve_forward_e.wake(e)
-    return True
+# ---- The program's graph and state ---------------------------------------------------------------
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+class Node:
+    __slots__ = (
+        "id",
+        "in_dashed",
+        "in_unmarked",
+        "label",
+        "mark",
+        "next",
+        "next_root",
+        "out_dashed",
+        "out_unmarked",
+        "prev",
+        "prev_root",
+        "root",
+    )
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.prev_root: Node | None = None
+        self.next_root: Node | None = None
+        self.prev: Node | None = None
+        self.next: Node | None = None
+        self.out_unmarked: Edge | None = None
+        self.out_dashed: Edge | None = None
+        self.in_unmarked: Edge | None = None
+        self.in_dashed: Edge | None = None
+
+
+class Edge:
+    __slots__ = (
+        "id",
+        "label",
+        "mark",
+        "next_in",
+        "next_out",
+        "prev_in",
+        "prev_out",
+        "source",
+        "target",
+    )
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+        self.prev_out: Edge | None = None
+        self.next_out: Edge | None = None
+        self.prev_in: Edge | None = None
+        self.next_in: Edge | None = None
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_root: Node | None = None
+        self.first_grey_node: Node | None = None
+        self.journal_back_e = self.add_journal()
+        self.journal_forward_e = self.add_journal()
+        self.journal_forward_n2 = self.add_journal()
+        self.index_forward_e = Index(
+            self, "rule forward", walk_unmarked_incident_edges, key_forward_e, self.journal_back_e
+        )
+        self.index_back_e = Index(
+            self,
+            "rule back",
+            walk_dashed_incident_edges,
+            key_back_e,
+            self.journal_forward_e,
+            far_ends=self.journal_forward_n2,
+        )
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        if source is not target:
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            elif mark == DASHED:
+                after, source.out_dashed = source.out_dashed, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            elif mark == DASHED:
+                after, target.in_dashed = target.in_dashed, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+        return edge
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        old, node.mark = node.mark, mark
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == GREY:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        if mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+        source, target = edge.source, edge.target
+        old, edge.mark = edge.mark, mark
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            elif old == UNMARKED:
+                source.out_unmarked = after
+            elif old == DASHED:
+                source.out_dashed = after
+            if after is not None:
+                after.prev_out = before
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            elif mark == DASHED:
+                after, source.out_dashed = source.out_dashed, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            elif old == UNMARKED:
+                target.in_unmarked = after
+            elif old == DASHED:
+                target.in_dashed = after
+            if after is not None:
+                after.prev_in = before
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            elif mark == DASHED:
+                after, target.in_dashed = target.in_dashed, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def set_root(self, node: Node, root: bool) -> None:
+        if root and not node.root:
+            after = node.next_root = self.first_root
+            if after is not None:
+                after.prev_root = node
+            self.first_root = node
+        elif node.root and not root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = root
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev_root = node.next_root = node.prev = node.next = None
+            node.out_unmarked = node.out_dashed = node.in_unmarked = node.in_dashed = None
+        for edge in self.edges:
+            edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        super().close()
+
+
+def first_host_root_node(g: State) -> Node | None:
+    return g.first_root
+
+
+def next_host_root_node(node: Node) -> Node | None:
+    return node.next_root
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    return g.first_grey_node
+
+
+def first_in_edge(node: Node, mark: Mark) -> Edge | None:
+    if mark == UNMARKED:
+        return node.in_unmarked
+    return node.in_dashed
+
+
+def first_incident_edge(node: Node, mark: Mark) -> Edge | None:
+    if mark == UNMARKED:
+        return node.out_unmarked or node.in_unmarked
+    return node.out_dashed or node.in_dashed
+
+
+def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
+    if edge.source is node:
+        return edge.next_out or first_in_edge(node, edge.mark)
+    return edge.next_in
+
+
+def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_incident_edge(node, UNMARKED) if edge is None else next_incident_edge(node, edge)
+
+
+def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_incident_edge(node, DASHED) if edge is None else next_incident_edge(node, edge)
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -212,7 +439,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

@@ -3,44 +3,35 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
+from gp2_runtime.v2 import (
+    DELETED,
+    NEW,
     RED,
     UNMARKED,
+    Count,
     Error,
     Graph,
     GraphError,
+    Label,
     LimitExceeded,
     Machine,
-    Node,
+    Mark,
     ProgramFailed,
     RunError,
-    add_node,
     best_machine,
     command_line,
-    first_host_node,
-    first_host_root_node,
-    indegree,
-    next_host_root_node,
-    outdegree,
     refuel,
-    remove_node,
     run_graph,
-    set_node_mark,
-    set_root,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -56,7 +47,7 @@ def proc_Main(g: State) -> bool:
     return True
 
 
-def match_mark(g: State) -> Node | None:
+def apply_mark(g: State) -> bool:
     """mark(x: list)
     [ (1, x) | ]
     =>
@@ -65,24 +56,16 @@ def match_mark(g: State) -> Node | None:
     """
     n1 = first_host_node(g, UNMARKED)
     if n1 is not None:
-        return n1
-    return None
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule mark")
+        g.set_node_mark(n1, RED)
+        g.set_root(n1, True)
+        return True
+    return False
 
 
-def apply_mark(g: State) -> bool:
-    found = match_mark(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule mark")
-    set_node_mark(g, n1, RED)
-    set_root(g, n1)
-    return True
-
-
-def match_root(g: State) -> Node | None:
+def match_root(g: State) -> tuple[()] | None:
     """root(x: list)
     [ (1(R), x # red) | ]
     =>
@@ -92,12 +75,12 @@ def match_root(g: State) -> Node | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
         if n1.mark == RED:
-            return n1
+            return ()
         n1 = next_host_root_node(n1)
     return None
 
 
-def match_isolated(g: State) -> Node | None:
+def apply_isolated(g: State) -> bool:
     """isolated(x: list)
     [ (1(R), x # red) | ]
     =>
@@ -107,28 +90,157 @@ def match_isolated(g: State) -> Node | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
         if n1.mark == RED and indegree(n1) == 0 and outdegree(n1) == 0:
-            return n1
+            g.fuel -= 1
+            if g.fuel < 0:
+                refuel(g, "rule isolated")
+            v_x = n1.label
+            g.add_node(NEW, v_x, RED)
+            g.set_root(n1, False)
+            n1.mark = DELETED
+            return True
         n1 = next_host_root_node(n1)
-    return None
+    return False
 
 
-def apply_isolated(g: State) -> bool:
-    found = match_isolated(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule isolated")
-    v_x = n1.label
-    add_node(g, v_x, RED)
-    remove_node(g, n1)
-    return True
+# ---- The program's graph and state ---------------------------------------------------------------
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+class Node:
+    __slots__ = (
+        "id",
+        "indeg",
+        "label",
+        "mark",
+        "next",
+        "next_root",
+        "outdeg",
+        "prev",
+        "prev_root",
+        "root",
+    )
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.indeg: Count = 0
+        self.outdeg: Count = 0
+        self.prev_root: Node | None = None
+        self.next_root: Node | None = None
+        self.prev: Node | None = None
+        self.next: Node | None = None
+
+
+class Edge:
+    __slots__ = ("id", "label", "mark", "source", "target")
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_root: Node | None = None
+        self.first_unmarked_node: Node | None = None
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == UNMARKED:
+            after, self.first_unmarked_node = self.first_unmarked_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        target.indeg += 1
+        source.outdeg += 1
+        return edge
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        old, node.mark = node.mark, mark
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == UNMARKED:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        if mark == UNMARKED:
+            after, self.first_unmarked_node = self.first_unmarked_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def set_root(self, node: Node, root: bool) -> None:
+        if root and not node.root:
+            after = node.next_root = self.first_root
+            if after is not None:
+                after.prev_root = node
+            self.first_root = node
+        elif node.root and not root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = root
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev_root = node.next_root = node.prev = node.next = None
+        super().close()
+
+
+def first_host_root_node(g: State) -> Node | None:
+    return g.first_root
+
+
+def next_host_root_node(node: Node) -> Node | None:
+    return node.next_root
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    return g.first_unmarked_node
+
+
+def indegree(node: Node) -> int:
+    return node.indeg
+
+
+def outdegree(node: Node) -> int:
+    return node.outdeg
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -136,7 +248,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

@@ -3,52 +3,38 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
+from gp2_runtime.v2 import (
+    DELETED,
     GREY,
-    OUT,
+    SHORT,
     UNMARKED,
-    Edge,
+    Agenda,
+    Count,
     Error,
     Graph,
     GraphError,
+    Index,
+    Label,
     LimitExceeded,
     Machine,
-    MainQueue,
-    Node,
+    Mark,
     ProgramFailed,
     RunError,
-    Sieve,
+    Worklist,
     best_machine,
     command_line,
-    first_host_node,
-    first_loop,
-    first_out_edge,
-    indegree,
-    next_host_node,
-    next_out_edge,
-    poll,
     refuel,
-    remove_edge,
     run_graph,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.queue_cut_n1 = MainQueue(self, GREY)
-        self.sieve_cut_e = Sieve(self, OUT, UNMARKED)
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -61,7 +47,7 @@ def proc_Main(g: State) -> bool:
     return True
 
 
-def match_cut(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_cut(g: State) -> bool:
     """cut(u, v, p: list)
     [ (1, u # grey) (2, v # grey) | (e, 1, 2, p) ]
     =>
@@ -69,37 +55,74 @@ def match_cut(g: State) -> tuple[Node, Node, Edge] | None:
     interface = {1, 2}
     where indeg(1) = 0
     """
-    n1 = g.queue_cut_n1.first()
-    while n1 is not None:
-        poll(g, "rule cut")
-        if indegree(n1) == 0:
-            e = first_out_edge(n1, UNMARKED)
-            if g.watching:
-                e = g.sieve_cut_e.resume(n1, e)
-            while e is not None:
-                n2 = e.target
-                if n2.mark == GREY:
-                    return n1, n2, e
-                e = g.sieve_cut_e.advance(n1, next_out_edge(e))
-        n1 = g.queue_cut_n1.advance()
-    return None
-
-
-def apply_cut(g: State) -> bool:
-    found = match_cut(g)
-    if found is None:
+    if not g.agenda_cut.active:
+        n1, credit_n1 = first_host_node(g, GREY), SHORT
+        while n1 is not None:
+            if indegree(n1) == 0:
+                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                if n1 in g.index_cut_e.owners:
+                    e, credit_e = g.index_cut_e.first(n1, ()), 0
+                while e is not None:
+                    n2 = e.target
+                    if n2.mark == GREY:
+                        return rewrite_cut(g, n2, e)
+                    e = next_out_edge(e)
+                    credit_e -= 1
+                    if credit_e < 0:
+                        e = g.index_cut_e.next(n1, e)
+            n1 = next_host_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_cut.charge()
         return False
-    _, n2, e = found
+    while True:
+        if g.worklist_cut_n1.position < len(g.worklist_cut_n1.items):
+            if search_cut_from_n1(g):
+                return True
+        if not (g.agenda_cut.detached and g.agenda_cut.refill()):
+            return False
+
+
+def rewrite_cut(g: State, n2: Node, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule cut")
-    remove_edge(g, e)
-    if g.watching:
-        g.queue_cut_n1.wake(n2)
+    g.set_edge_mark(e, DELETED)
+    if g.recording:
+        g.journal_cut_n2.append(n2)
     return True
 
 
-def match_link(g: State) -> tuple[Node, Node, Edge] | None:
+def search_cut_from_n1(g: State) -> bool:
+    worklist = g.worklist_cut_n1
+    while worklist.position < len(worklist.items):
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == GREY:
+            if indegree(n1) == 0:
+                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                if n1 in g.index_cut_e.owners:
+                    e, credit_e = g.index_cut_e.first(n1, ()), 0
+                while e is not None:
+                    n2 = e.target
+                    if n2.mark == GREY:
+                        return rewrite_cut(g, n2, e)
+                    e = next_out_edge(e)
+                    credit_e -= 1
+                    if credit_e < 0:
+                        e = g.index_cut_e.next(n1, e)
+        worklist.position += 1
+    return False
+
+
+def key_cut_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
+        n2 = e.target
+        if n2.mark == GREY:
+            return ()
+    return None
+
+
+def match_link(g: State) -> tuple[()] | None:
     """link(u, v, p: list)
     [ (1, u # grey) (2, v # grey) | (e, 1, 2, p) ]
     =>
@@ -108,18 +131,17 @@ def match_link(g: State) -> tuple[Node, Node, Edge] | None:
     """
     n1 = first_host_node(g, GREY)
     while n1 is not None:
-        poll(g, "rule link")
         e = first_out_edge(n1, UNMARKED)
         while e is not None:
             n2 = e.target
             if n2.mark == GREY:
-                return n1, n2, e
+                return ()
             e = next_out_edge(e)
         n1 = next_host_node(n1)
     return None
 
 
-def match_loop(g: State) -> tuple[Node, Edge] | None:
+def match_loop(g: State) -> tuple[()] | None:
     """loop(u, p: list)
     [ (1, u # grey) | (e, 1, 1, p) ]
     =>
@@ -130,14 +152,183 @@ def match_loop(g: State) -> tuple[Node, Edge] | None:
     while n1 is not None:
         e = first_loop(n1, UNMARKED)
         if e is not None:
-            return n1, e
+            return ()
         n1 = next_host_node(n1)
     return None
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+# ---- The program's graph and state ---------------------------------------------------------------
+
+
+class Node:
+    __slots__ = (
+        "id",
+        "indeg",
+        "label",
+        "loop_unmarked",
+        "mark",
+        "next",
+        "out_unmarked",
+        "prev",
+        "root",
+    )
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.indeg: Count = 0
+        self.prev: Node | None = None
+        self.next: Node | None = None
+        self.out_unmarked: Edge | None = None
+        self.loop_unmarked: Edge | None = None
+
+
+class Edge:
+    __slots__ = ("id", "label", "mark", "next_out", "prev_out", "source", "target")
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+        self.prev_out: Edge | None = None
+        self.next_out: Edge | None = None
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_grey_node: Node | None = None
+        self.journal_cut_n2 = self.add_journal()
+        self.worklist_cut_n1 = Worklist(self.journal_cut_n2)
+        self.agenda_cut = Agenda(self, "rule cut", (GREY,), [self.worklist_cut_n1])
+        self.index_cut_e = Index(
+            self, "rule cut", walk_unmarked_out_edges, key_cut_e, [], charge=self.agenda_cut.charge
+        )
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        target.indeg += 1
+        if source is not target:
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+        else:
+            if mark == UNMARKED:
+                after, source.loop_unmarked = source.loop_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+        return edge
+
+    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+        source, target = edge.source, edge.target
+        old, edge.mark = edge.mark, mark
+        if (old == DELETED) != (mark == DELETED):
+            change = 1 if old == DELETED else -1
+            target.indeg += change
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            elif old == UNMARKED:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+        else:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            elif old == UNMARKED:
+                source.loop_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            if mark == UNMARKED:
+                after, source.loop_unmarked = source.loop_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev = node.next = node.out_unmarked = node.loop_unmarked = None
+        for edge in self.edges:
+            edge.prev_out = edge.next_out = None
+        super().close()
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    return g.first_grey_node
+
+
+def next_host_node(node: Node) -> Node | None:
+    return node.next
+
+
+def first_out_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.out_unmarked
+
+
+def next_out_edge(edge: Edge) -> Edge | None:
+    return edge.next_out
+
+
+def first_loop(node: Node, mark: Mark) -> Edge | None:
+    return node.loop_unmarked
+
+
+def indegree(node: Node) -> int:
+    return node.indeg
+
+
+def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -145,7 +336,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

@@ -3,46 +3,37 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
+from gp2_runtime.v2 import (
+    DELETED,
     GREY,
+    SHORT,
     UNMARKED,
-    Edge,
+    Agenda,
+    Count,
     Error,
     Graph,
     GraphError,
+    Label,
     LimitExceeded,
     Machine,
-    MainQueue,
-    Node,
+    Mark,
     ProgramFailed,
     RunError,
+    Worklist,
     best_machine,
     command_line,
-    degree,
-    first_incident_edge,
-    next_incident_edge,
     refuel,
-    remove_edge,
-    remove_node,
     run_graph,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.queue_leaf_n2 = MainQueue(self, GREY)
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -52,44 +43,266 @@ def proc_Main(g: State) -> bool:
     return True
 
 
-def match_leaf(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_leaf(g: State) -> bool:
     """leaf(u, v, p: list)
     [ (1, u # grey) (2, v # grey) | (e(B), 1, 2, p) ]
     =>
     [ (1, u # grey) | ]
     interface = {1}
     """
-    n2 = g.queue_leaf_n2.first()
-    while n2 is not None:
-        if degree(n2) == 1:
+    if not g.agenda_leaf.active:
+        n2, credit_n2 = first_host_node(g, GREY), SHORT
+        while n2 is not None:
+            if indegree(n2) + outdegree(n2) == 1:
+                e = first_incident_edge(n2, UNMARKED)
+                while e is not None:
+                    n1 = e.target if e.source is n2 else e.source
+                    if n1.mark == GREY:
+                        return rewrite_leaf(g, n1, n2, e)
+                    e = next_incident_edge(n2, e)
+            n2 = next_host_node(n2)
+            credit_n2 -= 1
+            if credit_n2 < 0:
+                credit_n2 = g.agenda_leaf.charge()
+        return False
+    while True:
+        if g.worklist_leaf_n2.position < len(g.worklist_leaf_n2.items):
+            if search_leaf_from_n2(g):
+                return True
+        if not (g.agenda_leaf.detached and g.agenda_leaf.refill()):
+            return False
+
+
+def rewrite_leaf(g: State, n1: Node, n2: Node, e: Edge) -> bool:
+    g.fuel -= 1
+    if g.fuel < 0:
+        refuel(g, "rule leaf")
+    g.set_edge_mark(e, DELETED)
+    n2.root = False
+    g.set_node_mark(n2, DELETED)
+    if g.recording:
+        g.journal_leaf_n1.append(n1)
+    return True
+
+
+def search_leaf_from_n2(g: State) -> bool:
+    worklist = g.worklist_leaf_n2
+    while worklist.position < len(worklist.items):
+        n2: Node = worklist.items[worklist.position]
+        if n2.mark == GREY and indegree(n2) + outdegree(n2) == 1:
             e = first_incident_edge(n2, UNMARKED)
             while e is not None:
                 n1 = e.target if e.source is n2 else e.source
                 if n1.mark == GREY:
-                    return n1, n2, e
+                    g.worklist_leaf_n2.position += 1
+                    return rewrite_leaf(g, n1, n2, e)
                 e = next_incident_edge(n2, e)
-        n2 = g.queue_leaf_n2.advance()
-    return None
+        worklist.position += 1
+    return False
 
 
-def apply_leaf(g: State) -> bool:
-    found = match_leaf(g)
-    if found is None:
-        return False
-    n1, n2, e = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule leaf")
-    remove_edge(g, e)
-    remove_node(g, n2)
-    if g.watching:
-        g.queue_leaf_n2.wake(n1)
-    return True
+# ---- The program's graph and state ---------------------------------------------------------------
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+class Node:
+    __slots__ = (
+        "id",
+        "in_unmarked",
+        "indeg",
+        "label",
+        "mark",
+        "next",
+        "out_unmarked",
+        "outdeg",
+        "prev",
+        "root",
+    )
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.indeg: Count = 0
+        self.outdeg: Count = 0
+        self.prev: Node | None = None
+        self.next: Node | None = None
+        self.out_unmarked: Edge | None = None
+        self.in_unmarked: Edge | None = None
+
+
+class Edge:
+    __slots__ = (
+        "id",
+        "label",
+        "mark",
+        "next_in",
+        "next_out",
+        "prev_in",
+        "prev_out",
+        "source",
+        "target",
+    )
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+        self.prev_out: Edge | None = None
+        self.next_out: Edge | None = None
+        self.prev_in: Edge | None = None
+        self.next_in: Edge | None = None
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_grey_node: Node | None = None
+        self.journal_leaf_n1 = self.add_journal()
+        self.worklist_leaf_n2 = Worklist(self.journal_leaf_n1)
+        self.agenda_leaf = Agenda(self, "rule leaf", (GREY,), [self.worklist_leaf_n2])
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        target.indeg += 1
+        source.outdeg += 1
+        if source is not target:
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+        return edge
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        old, node.mark = node.mark, mark
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == GREY:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        if mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+        source, target = edge.source, edge.target
+        old, edge.mark = edge.mark, mark
+        if (old == DELETED) != (mark == DELETED):
+            change = 1 if old == DELETED else -1
+            target.indeg += change
+            source.outdeg += change
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            elif old == UNMARKED:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            elif old == UNMARKED:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev = node.next = node.out_unmarked = node.in_unmarked = None
+        for edge in self.edges:
+            edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        super().close()
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    return g.first_grey_node
+
+
+def next_host_node(node: Node) -> Node | None:
+    return node.next
+
+
+def first_in_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.in_unmarked
+
+
+def first_incident_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.out_unmarked or node.in_unmarked
+
+
+def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
+    if edge.source is node:
+        return edge.next_out or first_in_edge(node, edge.mark)
+    return edge.next_in
+
+
+def indegree(node: Node) -> int:
+    return node.indeg
+
+
+def outdegree(node: Node) -> int:
+    return node.outdeg
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -97,7 +310,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

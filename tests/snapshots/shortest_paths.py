@@ -3,59 +3,38 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
+from gp2_runtime.v2 import (
     BLUE,
     GREY,
-    IN,
-    OUT,
-    PARK,
+    SHORT,
     UNMARKED,
-    Edge,
+    Agenda,
     Error,
     Graph,
     GraphError,
+    Index,
+    Label,
     LimitExceeded,
     Machine,
-    MainQueue,
-    Node,
+    Mark,
+    ParkingIndex,
     ProgramFailed,
-    Queue,
     RunError,
-    Sieve,
+    Worklist,
     best_machine,
     command_line,
-    first_host_node,
-    first_in_edge,
-    first_out_edge,
-    next_in_edge,
-    next_out_edge,
-    poll,
     refuel,
     run_graph,
-    set_node_mark,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.queue_reach_n1 = MainQueue(self, BLUE)
-        self.sieve_reach_e = Sieve(self, OUT, UNMARKED)
-        self.queue_improve_n1 = MainQueue(self, BLUE)
-        self.sieve_improve_e = Sieve(self, OUT, UNMARKED)
-        self.queue_improve_n2: Queue[Node] = Queue(self, BLUE, self.queue_improve_n1)
-        self.sieve_improve_e_2 = Sieve(self, IN, UNMARKED)
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -68,7 +47,7 @@ def proc_Main(g: State) -> bool:
     return True
 
 
-def match_start(g: State) -> Node | None:
+def apply_start(g: State) -> bool:
     """start(x: list)
     [ (1, x # grey) | ]
     =>
@@ -77,72 +56,103 @@ def match_start(g: State) -> Node | None:
     """
     n1 = first_host_node(g, GREY)
     if n1 is not None:
-        return n1
-    return None
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule start")
+        v_x = n1.label
+        n1.label = (*v_x, 0)
+        g.set_node_mark(n1, BLUE)
+        return True
+    return False
 
 
-def apply_start(g: State) -> bool:
-    found = match_start(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule start")
-    v_x = n1.label
-    n1.label = (*v_x, 0)
-    set_node_mark(g, n1, BLUE)
-    return True
-
-
-def match_reach(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_reach(g: State) -> bool:
     """reach(x, y: list; d, w: int)
     [ (1, x:d # blue) (2, y) | (e, 1, 2, w) ]
     =>
     [ (1, x:d # blue) (2, y:d + w # blue) | (e, 1, 2, w) ]
     interface = {1, 2}
     """
-    n1 = g.queue_reach_n1.first()
-    while n1 is not None:
-        poll(g, "rule reach")
-        if len(n1.label) >= 1 and isinstance(n1.label[-1], int):
-            e = first_out_edge(n1, UNMARKED)
-            if g.watching:
-                e = g.sieve_reach_e.resume(n1, e)
-            while e is not None:
-                n2 = e.target
-                if n2.mark == UNMARKED and len(e.label) == 1 and isinstance(e.label[0], int):
-                    return n1, n2, e
-                e = g.sieve_reach_e.advance(n1, next_out_edge(e))
-        n1 = g.queue_reach_n1.advance()
-    return None
-
-
-def apply_reach(g: State) -> bool:
-    found = match_reach(g)
-    if found is None:
+    if not g.agenda_reach.active:
+        n1, credit_n1 = first_host_node(g, BLUE), SHORT
+        while n1 is not None:
+            if len(n1.label) >= 1:
+                v_d = n1.label[-1]
+                if isinstance(v_d, int):
+                    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                    if n1 in g.index_reach_e.owners:
+                        e, credit_e = g.index_reach_e.first(n1, ()), 0
+                    while e is not None:
+                        n2 = e.target
+                        if n2.mark == UNMARKED and len(e.label) == 1:
+                            (v_w,) = e.label
+                            if isinstance(v_w, int):
+                                return rewrite_reach(g, n2, v_d, v_w)
+                        e = next_out_edge(e)
+                        credit_e -= 1
+                        if credit_e < 0:
+                            e = g.index_reach_e.next(n1, e)
+            n1 = next_host_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_reach.charge()
         return False
-    n1, n2, e = found
+    while True:
+        if g.worklist_reach_n1.position < len(g.worklist_reach_n1.items):
+            if search_reach_from_n1(g):
+                return True
+        if not (g.agenda_reach.detached and g.agenda_reach.refill()):
+            return False
+
+
+def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule reach")
-    v_d = n1.label[-1]
-    assert isinstance(v_d, int)
     v_y = n2.label
-    v_w = e.label[0]
-    assert isinstance(v_w, int)
     n2.label = (*v_y, v_d + v_w)
-    set_node_mark(g, n2, BLUE)
-    if g.watching:
-        g.queue_reach_n1.wake(n2)
-        g.queue_improve_n1.wake(n2)
-        g.sieve_improve_e_2.wake(n2)
-        g.sieve_improve_e.wake(n2)
-        g.queue_improve_n2.wake(n2)
+    g.set_node_mark(n2, BLUE)
+    if g.recording:
+        g.journal_reach_n2.append(n2)
+        g.journal_improve_n2.append(n2)
     return True
 
 
-def match_improve(g: State) -> tuple[Node, Node, Edge] | None:
+def search_reach_from_n1(g: State) -> bool:
+    worklist = g.worklist_reach_n1
+    while worklist.position < len(worklist.items):
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == BLUE and len(n1.label) >= 1:
+            v_d = n1.label[-1]
+            if isinstance(v_d, int):
+                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                if n1 in g.index_reach_e.owners:
+                    e, credit_e = g.index_reach_e.first(n1, ()), 0
+                while e is not None:
+                    n2 = e.target
+                    if n2.mark == UNMARKED and len(e.label) == 1:
+                        (v_w,) = e.label
+                        if isinstance(v_w, int):
+                            return rewrite_reach(g, n2, v_d, v_w)
+                    e = next_out_edge(e)
+                    credit_e -= 1
+                    if credit_e < 0:
+                        e = g.index_reach_e.next(n1, e)
+        worklist.position += 1
+    return False
+
+
+def key_reach_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
+        n2 = e.target
+        if n2.mark == UNMARKED and len(e.label) == 1:
+            (v_w,) = e.label
+            if isinstance(v_w, int):
+                return ()
+    return None
+
+
+def apply_improve(g: State) -> bool:
     """improve(x, y: list; d, w, old: int)
     [ (1, x:d # blue) (2, y:old # blue) | (e, 1, 2, w) ]
     =>
@@ -150,90 +160,332 @@ def match_improve(g: State) -> tuple[Node, Node, Edge] | None:
     interface = {1, 2}
     where d + w < old
     """
-    return search_improve_from_n1(g) or search_improve_from_n2(g)
-
-
-def search_improve_from_n1(g: State) -> tuple[Node, Node, Edge] | None:
-    n1 = g.queue_improve_n1.first()
-    while n1 is not None:
-        poll(g, "rule improve")
-        if len(n1.label) >= 1 and isinstance(n1.label[-1], int):
-            v_d = n1.label[-1]
-            e = first_out_edge(n1, UNMARKED)
-            if g.watching:
-                e = g.sieve_improve_e.resume(n1, e, context=v_d)
-            while e is not None:
-                n2 = e.target
-                if (
-                    n2.mark == BLUE
-                    and len(e.label) == 1
-                    and isinstance(e.label[0], int)
-                    and len(n2.label) >= 1
-                    and isinstance(n2.label[-1], int)
-                ):
-                    v_w = e.label[0]
-                    v_old = n2.label[-1]
-                    g.sieve_improve_e.verdict = PARK
-                    if v_d + v_w < v_old:
-                        return n1, n2, e
-                e = g.sieve_improve_e.advance(n1, next_out_edge(e))
-        n1 = g.queue_improve_n1.advance()
-    return None
-
-
-def search_improve_from_n2(g: State) -> tuple[Node, Node, Edge] | None:
-    n2 = g.queue_improve_n2.first()
-    while n2 is not None:
-        poll(g, "rule improve")
-        if len(n2.label) >= 1 and isinstance(n2.label[-1], int):
-            v_old = n2.label[-1]
-            e = first_in_edge(n2, UNMARKED)
-            if g.watching:
-                e = g.sieve_improve_e_2.resume(n2, e, context=v_old)
-            while e is not None:
-                n1 = e.source
-                if (
-                    n1.mark == BLUE
-                    and len(e.label) == 1
-                    and isinstance(e.label[0], int)
-                    and len(n1.label) >= 1
-                    and isinstance(n1.label[-1], int)
-                ):
-                    v_w = e.label[0]
-                    v_d = n1.label[-1]
-                    g.sieve_improve_e_2.verdict = PARK
-                    if v_d + v_w < v_old:
-                        return n1, n2, e
-                e = g.sieve_improve_e_2.advance(n2, next_in_edge(e))
-        n2 = g.queue_improve_n2.advance()
-    return None
-
-
-def apply_improve(g: State) -> bool:
-    found = match_improve(g)
-    if found is None:
+    if not g.agenda_improve.active:
+        n1, credit_n1 = first_host_node(g, BLUE), SHORT
+        while n1 is not None:
+            if len(n1.label) >= 1:
+                v_d = n1.label[-1]
+                if isinstance(v_d, int):
+                    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                    if n1 in g.index_improve_e.owners:
+                        e, credit_e = g.index_improve_e.first_in(n1, (), v_d), 0
+                    while e is not None:
+                        n2 = e.target
+                        if n2.mark == BLUE and len(e.label) == 1:
+                            (v_w,) = e.label
+                            if isinstance(v_w, int) and len(n2.label) >= 1:
+                                v_old = n2.label[-1]
+                                if isinstance(v_old, int):
+                                    if v_d + v_w < v_old:
+                                        return rewrite_improve(g, n2, v_d, v_w)
+                                    else:
+                                        g.index_improve_e.parks = True
+                        e = next_out_edge(e)
+                        credit_e -= 1
+                        if credit_e < 0:
+                            e = g.index_improve_e.next(n1, e)
+            n1 = next_host_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_improve.charge()
         return False
-    n1, n2, e = found
+    while True:
+        if g.worklist_improve_n1.position < len(g.worklist_improve_n1.items):
+            if search_improve_from_n1(g):
+                return True
+        if g.worklist_improve_n2.position < len(g.worklist_improve_n2.items):
+            if search_improve_from_n2(g):
+                return True
+        if not (g.agenda_improve.detached and g.agenda_improve.refill()):
+            return False
+
+
+def rewrite_improve(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule improve")
-    v_d = n1.label[-1]
-    assert isinstance(v_d, int)
     v_y = n2.label[:-1]
-    v_w = e.label[0]
-    assert isinstance(v_w, int)
     n2.label = (*v_y, v_d + v_w)
-    if g.watching:
-        g.queue_improve_n1.wake(n2)
-        g.sieve_improve_e_2.wake(n2)
-        g.sieve_improve_e.wake(n2)
-        g.queue_improve_n2.wake(n2)
+    if g.recording:
+        g.journal_improve_n2.append(n2)
     return True
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+def search_improve_from_n1(g: State) -> bool:
+    worklist = g.worklist_improve_n1
+    while worklist.position < len(worklist.items):
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == BLUE and len(n1.label) >= 1:
+            v_d = n1.label[-1]
+            if isinstance(v_d, int):
+                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                if n1 in g.index_improve_e.owners:
+                    e, credit_e = g.index_improve_e.first_in(n1, (), v_d), 0
+                while e is not None:
+                    n2 = e.target
+                    if n2.mark == BLUE and len(e.label) == 1:
+                        (v_w,) = e.label
+                        if isinstance(v_w, int) and len(n2.label) >= 1:
+                            v_old = n2.label[-1]
+                            if isinstance(v_old, int):
+                                if v_d + v_w < v_old:
+                                    return rewrite_improve(g, n2, v_d, v_w)
+                                else:
+                                    g.index_improve_e.parks = True
+                    e = next_out_edge(e)
+                    credit_e -= 1
+                    if credit_e < 0:
+                        e = g.index_improve_e.next(n1, e)
+        worklist.position += 1
+    return False
+
+
+def search_improve_from_n2(g: State) -> bool:
+    worklist = g.worklist_improve_n2
+    while worklist.position < len(worklist.items):
+        n2: Node = worklist.items[worklist.position]
+        if n2.mark == BLUE and len(n2.label) >= 1:
+            v_old = n2.label[-1]
+            if isinstance(v_old, int):
+                e, credit_e = first_in_edge(n2, UNMARKED), SHORT
+                if n2 in g.index_improve_e_2.owners:
+                    e, credit_e = g.index_improve_e_2.first_in(n2, (), v_old), 0
+                while e is not None:
+                    n1 = e.source
+                    if n1.mark == BLUE and len(e.label) == 1:
+                        (v_w,) = e.label
+                        if isinstance(v_w, int) and len(n1.label) >= 1:
+                            v_d = n1.label[-1]
+                            if isinstance(v_d, int):
+                                if v_d + v_w < v_old:
+                                    return rewrite_improve(g, n2, v_d, v_w)
+                                else:
+                                    g.index_improve_e_2.parks = True
+                    e = next_in_edge(e)
+                    credit_e -= 1
+                    if credit_e < 0:
+                        e = g.index_improve_e_2.next(n2, e)
+        worklist.position += 1
+    return False
+
+
+def key_improve_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
+        n2 = e.target
+        if n2.mark == BLUE and len(e.label) == 1:
+            (v_w,) = e.label
+            if isinstance(v_w, int) and len(n2.label) >= 1:
+                v_old = n2.label[-1]
+                if isinstance(v_old, int):
+                    return ()
+    return None
+
+
+def key_improve_e_2(n2: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target and e.target is n2:
+        n1 = e.source
+        if n1.mark == BLUE and len(e.label) == 1:
+            (v_w,) = e.label
+            if isinstance(v_w, int) and len(n1.label) >= 1:
+                v_d = n1.label[-1]
+                if isinstance(v_d, int):
+                    return ()
+    return None
+
+
+# ---- The program's graph and state ---------------------------------------------------------------
+
+
+class Node:
+    __slots__ = ("id", "in_unmarked", "label", "mark", "next", "out_unmarked", "prev", "root")
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.prev: Node | None = None
+        self.next: Node | None = None
+        self.out_unmarked: Edge | None = None
+        self.in_unmarked: Edge | None = None
+
+
+class Edge:
+    __slots__ = (
+        "id",
+        "label",
+        "mark",
+        "next_in",
+        "next_out",
+        "prev_in",
+        "prev_out",
+        "source",
+        "target",
+    )
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+        self.prev_out: Edge | None = None
+        self.next_out: Edge | None = None
+        self.prev_in: Edge | None = None
+        self.next_in: Edge | None = None
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_blue_node: Node | None = None
+        self.first_grey_node: Node | None = None
+        self.journal_reach_n2 = self.add_journal()
+        self.journal_improve_n2 = self.add_journal()
+        self.worklist_reach_n1 = Worklist(self.journal_reach_n2)
+        self.agenda_reach = Agenda(self, "rule reach", (BLUE,), [self.worklist_reach_n1])
+        self.index_reach_e = Index(
+            self,
+            "rule reach",
+            walk_unmarked_out_edges,
+            key_reach_e,
+            [],
+            charge=self.agenda_reach.charge,
+        )
+        self.worklist_improve_n1 = Worklist(self.journal_improve_n2)
+        self.worklist_improve_n2 = Worklist(self.journal_improve_n2)
+        self.agenda_improve = Agenda(
+            self, "rule improve", (BLUE,), [self.worklist_improve_n1, self.worklist_improve_n2]
+        )
+        self.index_improve_e = ParkingIndex(
+            self,
+            "rule improve",
+            walk_unmarked_out_edges,
+            key_improve_e,
+            [],
+            far_ends=self.journal_improve_n2,
+            charge=self.agenda_improve.charge,
+        )
+        self.index_improve_e_2 = ParkingIndex(
+            self,
+            "rule improve",
+            walk_unmarked_in_edges,
+            key_improve_e_2,
+            [],
+            far_ends=self.journal_improve_n2,
+            charge=self.agenda_improve.charge,
+        )
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == BLUE:
+            after, self.first_blue_node = self.first_blue_node, node
+        elif mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        if source is not target:
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+        return edge
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        old, node.mark = node.mark, mark
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == BLUE:
+            self.first_blue_node = after
+        elif old == GREY:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        if mark == BLUE:
+            after, self.first_blue_node = self.first_blue_node, node
+        elif mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev = node.next = node.out_unmarked = node.in_unmarked = None
+        for edge in self.edges:
+            edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        super().close()
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    if mark == BLUE:
+        return g.first_blue_node
+    return g.first_grey_node
+
+
+def next_host_node(node: Node) -> Node | None:
+    return node.next
+
+
+def first_out_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.out_unmarked
+
+
+def next_out_edge(edge: Edge) -> Edge | None:
+    return edge.next_out
+
+
+def first_in_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.in_unmarked
+
+
+def next_in_edge(edge: Edge) -> Edge | None:
+    return edge.next_in
+
+
+def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
+
+
+def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_in_edge(node, UNMARKED) if edge is None else next_in_edge(edge)
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -241,7 +493,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

@@ -3,67 +3,39 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
-    IN,
-    KEEP,
-    OUT,
+from gp2_runtime.v2 import (
+    DELETED,
+    NEW,
+    SHORT,
     UNMARKED,
-    Edge,
+    Agenda,
+    Count,
     Error,
     Graph,
     GraphError,
+    Index,
+    Label,
     LimitExceeded,
     Machine,
-    MainQueue,
-    Node,
+    Mark,
     ProgramFailed,
-    Queue,
     RunError,
-    Sieve,
-    add_edge,
-    add_node,
+    Worklist,
     best_machine,
     command_line,
-    first_host_node,
-    first_in_edge,
-    first_out_edge,
-    indegree,
-    indexed_edges_between,
-    next_host_node,
-    next_in_edge,
-    next_out_edge,
-    outdegree,
     poll,
     refuel,
-    remove_edge,
-    remove_node,
     run_graph,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.queue_split_n_top = MainQueue(self, UNMARKED)
-        self.sieve_split_e_a = Sieve(self, OUT, UNMARKED)
-        self.sieve_split_e_b = Sieve(self, OUT, UNMARKED)
-        self.queue_split_e_a: Queue[Edge] = Queue(self, UNMARKED, self.queue_split_n_top)
-        self.sieve_split_e_b_2 = Sieve(self, OUT, UNMARKED)
-        self.queue_split_e_b: Queue[Edge] = Queue(self, UNMARKED, self.queue_split_n_top)
-        self.sieve_split_e_a_2 = Sieve(self, OUT, UNMARKED)
-        self.queue_split_e_c: Queue[Edge] = Queue(self, UNMARKED, self.queue_split_n_top)
-        self.sieve_split_e_a_3 = Sieve(self, IN, UNMARKED)
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -76,7 +48,7 @@ def proc_Main(g: State) -> bool:
     return True
 
 
-def match_plant(g: State) -> Node | None:
+def apply_plant(g: State) -> bool:
     """plant(n: int)
     [ (1, n) | ]
     =>
@@ -85,37 +57,26 @@ def match_plant(g: State) -> Node | None:
     """
     n1 = first_host_node(g, UNMARKED)
     while n1 is not None:
-        if (
-            indegree(n1) == 0
-            and outdegree(n1) == 0
-            and len(n1.label) == 1
-            and isinstance(n1.label[0], int)
-        ):
-            return n1
+        if indegree(n1) == 0 and outdegree(n1) == 0 and len(n1.label) == 1:
+            (v_n,) = n1.label
+            if isinstance(v_n, int):
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule plant")
+                n_top = g.add_node(NEW, (v_n,), UNMARKED)
+                n_left = g.add_node(NEW, (0,), UNMARKED)
+                n_right = g.add_node(NEW, (0,), UNMARKED)
+                g.add_edge(NEW, n_top, n_left, ("l",), UNMARKED)
+                g.add_edge(NEW, n_top, n_right, ("r",), UNMARKED)
+                g.add_edge(NEW, n_left, n_right, (), UNMARKED)
+                n1.root = False
+                g.set_node_mark(n1, DELETED)
+                return True
         n1 = next_host_node(n1)
-    return None
+    return False
 
 
-def apply_plant(g: State) -> bool:
-    found = match_plant(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule plant")
-    v_n = n1.label[0]
-    n_top = add_node(g, (v_n,), UNMARKED)
-    n_left = add_node(g, (0,), UNMARKED)
-    n_right = add_node(g, (0,), UNMARKED)
-    add_edge(g, n_top, n_left, ("l",), UNMARKED)
-    add_edge(g, n_top, n_right, ("r",), UNMARKED)
-    add_edge(g, n_left, n_right, (), UNMARKED)
-    remove_node(g, n1)
-    return True
-
-
-def match_split(g: State) -> tuple[Node, Node, Node, Edge, Edge, Edge] | None:
+def apply_split(g: State) -> bool:
     """split(n: int; x, y: list)
     [ (top, n) (left, x) (right, y) | (a, top, left, "l") (b, top, right, "r") (c, left, right, empty) ]
     =>
@@ -126,203 +87,831 @@ def match_split(g: State) -> tuple[Node, Node, Node, Edge, Edge, Edge] | None:
     interface = {top, left, right}
     where n > 0
     """
-    return (
-        search_split_from_n_top(g)
-        or search_split_from_e_a(g)
-        or search_split_from_e_b(g)
-        or search_split_from_e_c(g)
-    )
-
-
-def search_split_from_n_top(g: State) -> tuple[Node, Node, Node, Edge, Edge, Edge] | None:
-    n_top = g.queue_split_n_top.first()
-    while n_top is not None:
-        poll(g, "rule split")
-        if len(n_top.label) == 1 and isinstance(n_top.label[0], int):
-            v_n = n_top.label[0]
-            if v_n > 0:
-                e_a = first_out_edge(n_top, UNMARKED)
-                if g.watching:
-                    e_a = g.sieve_split_e_a.resume(n_top, e_a)
-                while e_a is not None:
-                    poll(g, "rule split")
-                    n_left = e_a.target
-                    if n_left.mark == UNMARKED and e_a.label == ("l",):
-                        g.sieve_split_e_a.verdict = KEEP
-                        e_b = first_out_edge(n_top, UNMARKED)
-                        if g.watching:
-                            e_b = g.sieve_split_e_b.resume(n_top, e_b)
-                        while e_b is not None:
+    if not g.agenda_split.active:
+        n_top, credit_n_top = first_host_node(g, UNMARKED), SHORT
+        while n_top is not None:
+            if len(n_top.label) == 1:
+                (v_n,) = n_top.label
+                if isinstance(v_n, int) and v_n > 0:
+                    e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
+                    if n_top in g.index_split_e_a.owners:
+                        e_a, credit_e_a = g.index_split_e_a.first(n_top, ()), 0
+                    while e_a is not None:
+                        n_left = e_a.target
+                        if n_left.mark == UNMARKED and e_a.label == ("l",):
+                            if outdegree(n_top) <= outdegree(n_left):
+                                e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                                if n_top in g.index_split_e_b.owners:
+                                    e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
+                                while e_b is not None:
+                                    n_right = e_b.target
+                                    if n_right.mark == UNMARKED and e_b.label == ("r",):
+                                        if n_right is not n_left:
+                                            e_c, credit_e_c = (
+                                                first_out_edge(n_left, UNMARKED),
+                                                SHORT,
+                                            )
+                                            if n_left in g.index_split_e_c.owners:
+                                                e_c, credit_e_c = (
+                                                    g.index_split_e_c.first(n_left, n_right),
+                                                    0,
+                                                )
+                                            while e_c is not None:
+                                                if e_c.target is n_right and e_c.label == ():
+                                                    return rewrite_split(
+                                                        g,
+                                                        n_top,
+                                                        n_left,
+                                                        n_right,
+                                                        e_a,
+                                                        e_b,
+                                                        e_c,
+                                                        v_n,
+                                                    )
+                                                e_c = next_out_edge(e_c)
+                                                credit_e_c -= 1
+                                                if credit_e_c < 0:
+                                                    e_c = g.index_split_e_c.next(n_left, e_c)
+                                    e_b = next_out_edge(e_b)
+                                    credit_e_b -= 1
+                                    if credit_e_b < 0:
+                                        e_b = g.index_split_e_b.next(n_top, e_b)
+                            else:
+                                e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                                if n_left in g.index_split_e_c_2.owners:
+                                    e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
+                                while e_c is not None:
+                                    n_right = e_c.target
+                                    if n_right.mark == UNMARKED and e_c.label == ():
+                                        if n_right is not n_top:
+                                            e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                                            if n_top in g.index_split_e_b_2.owners:
+                                                e_b, credit_e_b = (
+                                                    g.index_split_e_b_2.first(n_top, n_right),
+                                                    0,
+                                                )
+                                            while e_b is not None:
+                                                if e_b.target is n_right and e_b.label == ("r",):
+                                                    return rewrite_split(
+                                                        g,
+                                                        n_top,
+                                                        n_left,
+                                                        n_right,
+                                                        e_a,
+                                                        e_b,
+                                                        e_c,
+                                                        v_n,
+                                                    )
+                                                e_b = next_out_edge(e_b)
+                                                credit_e_b -= 1
+                                                if credit_e_b < 0:
+                                                    e_b = g.index_split_e_b_2.next(n_top, e_b)
+                                    e_c = next_out_edge(e_c)
+                                    credit_e_c -= 1
+                                    if credit_e_c < 0:
+                                        e_c = g.index_split_e_c_2.next(n_left, e_c)
+                        g.patience -= 1
+                        if g.patience < 0:
                             poll(g, "rule split")
-                            n_right = e_b.target
-                            if n_right.mark == UNMARKED and e_b.label == ("r",):
-                                g.sieve_split_e_b.verdict = KEEP
-                                if n_right is not n_left:
-                                    for e_c in indexed_edges_between(g, n_left, n_right):
-                                        if e_c.mark == UNMARKED and e_c.label == ():
-                                            return n_top, n_left, n_right, e_a, e_b, e_c
-                            e_b = g.sieve_split_e_b.advance(n_top, next_out_edge(e_b))
-                    e_a = g.sieve_split_e_a.advance(n_top, next_out_edge(e_a))
-        n_top = g.queue_split_n_top.advance()
-    return None
-
-
-def search_split_from_e_a(g: State) -> tuple[Node, Node, Node, Edge, Edge, Edge] | None:
-    e_a = g.queue_split_e_a.first()
-    while e_a is not None:
-        poll(g, "rule split")
-        n_top, n_left = e_a.source, e_a.target
-        if (
-            e_a.source is not e_a.target
-            and n_top.mark == UNMARKED
-            and n_left.mark == UNMARKED
-            and e_a.label == ("l",)
-            and len(n_top.label) == 1
-            and isinstance(n_top.label[0], int)
-        ):
-            v_n = n_top.label[0]
-            if v_n > 0:
-                e_b = first_out_edge(n_top, UNMARKED)
-                if g.watching:
-                    e_b = g.sieve_split_e_b_2.resume(n_top, e_b)
-                while e_b is not None:
-                    poll(g, "rule split")
-                    n_right = e_b.target
-                    if n_right.mark == UNMARKED and e_b.label == ("r",):
-                        g.sieve_split_e_b_2.verdict = KEEP
-                        if n_right is not n_left:
-                            for e_c in indexed_edges_between(g, n_left, n_right):
-                                if e_c.mark == UNMARKED and e_c.label == ():
-                                    return n_top, n_left, n_right, e_a, e_b, e_c
-                    e_b = g.sieve_split_e_b_2.advance(n_top, next_out_edge(e_b))
-        e_a = g.queue_split_e_a.advance()
-    return None
-
-
-def search_split_from_e_b(g: State) -> tuple[Node, Node, Node, Edge, Edge, Edge] | None:
-    e_b = g.queue_split_e_b.first()
-    while e_b is not None:
-        poll(g, "rule split")
-        n_top, n_right = e_b.source, e_b.target
-        if (
-            e_b.source is not e_b.target
-            and n_top.mark == UNMARKED
-            and n_right.mark == UNMARKED
-            and e_b.label == ("r",)
-            and len(n_top.label) == 1
-            and isinstance(n_top.label[0], int)
-        ):
-            v_n = n_top.label[0]
-            if v_n > 0:
-                e_a = first_out_edge(n_top, UNMARKED)
-                if g.watching:
-                    e_a = g.sieve_split_e_a_2.resume(n_top, e_a)
-                while e_a is not None:
-                    poll(g, "rule split")
-                    n_left = e_a.target
-                    if n_left.mark == UNMARKED and e_a.label == ("l",):
-                        g.sieve_split_e_a_2.verdict = KEEP
-                        if n_left is not n_right:
-                            for e_c in indexed_edges_between(g, n_left, n_right):
-                                if e_c.mark == UNMARKED and e_c.label == ():
-                                    return n_top, n_left, n_right, e_a, e_b, e_c
-                    e_a = g.sieve_split_e_a_2.advance(n_top, next_out_edge(e_a))
-        e_b = g.queue_split_e_b.advance()
-    return None
-
-
-def search_split_from_e_c(g: State) -> tuple[Node, Node, Node, Edge, Edge, Edge] | None:
-    e_c = g.queue_split_e_c.first()
-    while e_c is not None:
-        poll(g, "rule split")
-        n_left, n_right = e_c.source, e_c.target
-        if (
-            e_c.source is not e_c.target
-            and n_left.mark == UNMARKED
-            and n_right.mark == UNMARKED
-            and e_c.label == ()
-        ):
-            e_a = first_in_edge(n_left, UNMARKED)
-            if g.watching:
-                e_a = g.sieve_split_e_a_3.resume(n_left, e_a)
-            while e_a is not None:
-                poll(g, "rule split")
-                n_top = e_a.source
-                if (
-                    n_top.mark == UNMARKED
-                    and e_a.label == ("l",)
-                    and len(n_top.label) == 1
-                    and isinstance(n_top.label[0], int)
-                ):
-                    v_n = n_top.label[0]
-                    if v_n > 0:
-                        g.sieve_split_e_a_3.verdict = KEEP
-                        if n_top is not n_right:
-                            for e_b in indexed_edges_between(g, n_top, n_right):
-                                if e_b.mark == UNMARKED and e_b.label == ("r",):
-                                    return n_top, n_left, n_right, e_a, e_b, e_c
-                e_a = g.sieve_split_e_a_3.advance(n_left, next_in_edge(e_a))
-        e_c = g.queue_split_e_c.advance()
-    return None
-
-
-def apply_split(g: State) -> bool:
-    found = match_split(g)
-    if found is None:
+                        e_a = next_out_edge(e_a)
+                        credit_e_a -= 1
+                        if credit_e_a < 0:
+                            e_a = g.index_split_e_a.next(n_top, e_a)
+            n_top = next_host_node(n_top)
+            credit_n_top -= 1
+            if credit_n_top < 0:
+                credit_n_top = g.agenda_split.charge()
         return False
-    n_top, n_left, n_right, e_a, e_b, e_c = found
+    while True:
+        if g.worklist_split_n_top.position < len(g.worklist_split_n_top.items):
+            if search_split_from_n_top(g):
+                return True
+        if g.worklist_split_e_a.position < len(g.worklist_split_e_a.items):
+            if search_split_from_e_a(g):
+                return True
+        if g.worklist_split_e_b.position < len(g.worklist_split_e_b.items):
+            if search_split_from_e_b(g):
+                return True
+        if g.worklist_split_e_c.position < len(g.worklist_split_e_c.items):
+            if search_split_from_e_c(g):
+                return True
+        if not (g.agenda_split.detached and g.agenda_split.refill()):
+            return False
+
+
+def rewrite_split(
+    g: State, n_top: Node, n_left: Node, n_right: Node, e_a: Edge, e_b: Edge, e_c: Edge, v_n: int
+) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule split")
-    v_n = n_top.label[0]
-    assert isinstance(v_n, int)
     n_top.label = (v_n - 1,)
-    n_west = add_node(g, (v_n - 1,), UNMARKED)
-    n_east = add_node(g, (v_n - 1,), UNMARKED)
-    n_south = add_node(g, (0,), UNMARKED)
-    e_a1 = add_edge(g, n_top, n_west, ("l",), UNMARKED)
-    e_b1 = add_edge(g, n_top, n_east, ("r",), UNMARKED)
-    e_c1 = add_edge(g, n_west, n_east, (), UNMARKED)
-    e_a2 = add_edge(g, n_west, n_left, ("l",), UNMARKED)
-    e_b2 = add_edge(g, n_west, n_south, ("r",), UNMARKED)
-    e_c2 = add_edge(g, n_left, n_south, (), UNMARKED)
-    e_a3 = add_edge(g, n_east, n_south, ("l",), UNMARKED)
-    e_b3 = add_edge(g, n_east, n_right, ("r",), UNMARKED)
-    e_c3 = add_edge(g, n_south, n_right, (), UNMARKED)
-    remove_edge(g, e_c)
-    remove_edge(g, e_b)
-    remove_edge(g, e_a)
-    if g.watching:
-        g.sieve_split_e_a.wake(e_a1)
-        g.queue_split_e_a.wake(e_a1)
-        g.sieve_split_e_a_2.wake(e_a1)
-        g.sieve_split_e_a_3.wake(e_a1)
-        g.sieve_split_e_b.wake(e_b1)
-        g.sieve_split_e_b_2.wake(e_b1)
-        g.queue_split_e_b.wake(e_b1)
-        g.queue_split_e_c.wake(e_c1)
-        g.sieve_split_e_a.wake(e_a2)
-        g.queue_split_e_a.wake(e_a2)
-        g.sieve_split_e_a_2.wake(e_a2)
-        g.sieve_split_e_a_3.wake(e_a2)
-        g.sieve_split_e_b.wake(e_b2)
-        g.sieve_split_e_b_2.wake(e_b2)
-        g.queue_split_e_b.wake(e_b2)
-        g.queue_split_e_c.wake(e_c2)
-        g.sieve_split_e_a.wake(e_a3)
-        g.queue_split_e_a.wake(e_a3)
-        g.sieve_split_e_a_2.wake(e_a3)
-        g.sieve_split_e_a_3.wake(e_a3)
-        g.sieve_split_e_b.wake(e_b3)
-        g.sieve_split_e_b_2.wake(e_b3)
-        g.queue_split_e_b.wake(e_b3)
-        g.queue_split_e_c.wake(e_c3)
+    n_west = g.add_node(NEW, (v_n - 1,), UNMARKED)
+    n_east = g.add_node(NEW, (v_n - 1,), UNMARKED)
+    n_south = g.add_node(NEW, (0,), UNMARKED)
+    e_a1 = g.add_edge(NEW, n_top, n_west, ("l",), UNMARKED)
+    e_b1 = g.add_edge(NEW, n_top, n_east, ("r",), UNMARKED)
+    e_c1 = g.add_edge(NEW, n_west, n_east, (), UNMARKED)
+    e_a2 = g.add_edge(NEW, n_west, n_left, ("l",), UNMARKED)
+    e_b2 = g.add_edge(NEW, n_west, n_south, ("r",), UNMARKED)
+    e_c2 = g.add_edge(NEW, n_left, n_south, (), UNMARKED)
+    e_a3 = g.add_edge(NEW, n_east, n_south, ("l",), UNMARKED)
+    e_b3 = g.add_edge(NEW, n_east, n_right, ("r",), UNMARKED)
+    e_c3 = g.add_edge(NEW, n_south, n_right, (), UNMARKED)
+    g.set_edge_mark(e_c, DELETED)
+    g.set_edge_mark(e_b, DELETED)
+    g.set_edge_mark(e_a, DELETED)
+    if g.recording:
+        g.journal_split_e_a1.append(e_a1)
+        g.journal_split_e_b1.append(e_b1)
+        g.journal_split_e_c1.append(e_c1)
+        g.journal_split_e_a1.append(e_a2)
+        g.journal_split_e_b1.append(e_b2)
+        g.journal_split_e_c1.append(e_c2)
+        g.journal_split_e_a1.append(e_a3)
+        g.journal_split_e_b1.append(e_b3)
+        g.journal_split_e_c1.append(e_c3)
     return True
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+def search_split_from_n_top(g: State) -> bool:
+    worklist = g.worklist_split_n_top
+    while worklist.position < len(worklist.items):
+        n_top: Node = worklist.items[worklist.position]
+        if n_top.mark == UNMARKED and len(n_top.label) == 1:
+            (v_n,) = n_top.label
+            if isinstance(v_n, int) and v_n > 0:
+                e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
+                if n_top in g.index_split_e_a.owners:
+                    e_a, credit_e_a = g.index_split_e_a.first(n_top, ()), 0
+                while e_a is not None:
+                    n_left = e_a.target
+                    if n_left.mark == UNMARKED and e_a.label == ("l",):
+                        if outdegree(n_top) <= outdegree(n_left):
+                            e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                            if n_top in g.index_split_e_b.owners:
+                                e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
+                            while e_b is not None:
+                                n_right = e_b.target
+                                if n_right.mark == UNMARKED and e_b.label == ("r",):
+                                    if n_right is not n_left:
+                                        e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                                        if n_left in g.index_split_e_c.owners:
+                                            e_c, credit_e_c = (
+                                                g.index_split_e_c.first(n_left, n_right),
+                                                0,
+                                            )
+                                        while e_c is not None:
+                                            if e_c.target is n_right and e_c.label == ():
+                                                return rewrite_split(
+                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                                )
+                                            e_c = next_out_edge(e_c)
+                                            credit_e_c -= 1
+                                            if credit_e_c < 0:
+                                                e_c = g.index_split_e_c.next(n_left, e_c)
+                                e_b = next_out_edge(e_b)
+                                credit_e_b -= 1
+                                if credit_e_b < 0:
+                                    e_b = g.index_split_e_b.next(n_top, e_b)
+                        else:
+                            e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                            if n_left in g.index_split_e_c_2.owners:
+                                e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
+                            while e_c is not None:
+                                n_right = e_c.target
+                                if n_right.mark == UNMARKED and e_c.label == ():
+                                    if n_right is not n_top:
+                                        e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                                        if n_top in g.index_split_e_b_2.owners:
+                                            e_b, credit_e_b = (
+                                                g.index_split_e_b_2.first(n_top, n_right),
+                                                0,
+                                            )
+                                        while e_b is not None:
+                                            if e_b.target is n_right and e_b.label == ("r",):
+                                                return rewrite_split(
+                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                                )
+                                            e_b = next_out_edge(e_b)
+                                            credit_e_b -= 1
+                                            if credit_e_b < 0:
+                                                e_b = g.index_split_e_b_2.next(n_top, e_b)
+                                e_c = next_out_edge(e_c)
+                                credit_e_c -= 1
+                                if credit_e_c < 0:
+                                    e_c = g.index_split_e_c_2.next(n_left, e_c)
+                    g.patience -= 1
+                    if g.patience < 0:
+                        poll(g, "rule split")
+                    e_a = next_out_edge(e_a)
+                    credit_e_a -= 1
+                    if credit_e_a < 0:
+                        e_a = g.index_split_e_a.next(n_top, e_a)
+        worklist.position += 1
+    return False
+
+
+def search_split_from_e_a(g: State) -> bool:
+    worklist = g.worklist_split_e_a
+    while worklist.position < len(worklist.items):
+        e_a: Edge = worklist.items[worklist.position]
+        if e_a.mark == UNMARKED and e_a.source is not e_a.target:
+            n_top = e_a.source
+            n_left = e_a.target
+            if (
+                n_top.mark == UNMARKED
+                and n_left.mark == UNMARKED
+                and e_a.label == ("l",)
+                and len(n_top.label) == 1
+            ):
+                (v_n,) = n_top.label
+                if isinstance(v_n, int):
+                    if v_n > 0:
+                        if outdegree(n_top) <= outdegree(n_left):
+                            e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                            if n_top in g.index_split_e_b.owners:
+                                e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
+                            while e_b is not None:
+                                n_right = e_b.target
+                                if n_right.mark == UNMARKED and e_b.label == ("r",):
+                                    if n_right is not n_left:
+                                        e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                                        if n_left in g.index_split_e_c.owners:
+                                            e_c, credit_e_c = (
+                                                g.index_split_e_c.first(n_left, n_right),
+                                                0,
+                                            )
+                                        while e_c is not None:
+                                            if e_c.target is n_right and e_c.label == ():
+                                                g.worklist_split_e_a.position += 1
+                                                return rewrite_split(
+                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                                )
+                                            e_c = next_out_edge(e_c)
+                                            credit_e_c -= 1
+                                            if credit_e_c < 0:
+                                                e_c = g.index_split_e_c.next(n_left, e_c)
+                                e_b = next_out_edge(e_b)
+                                credit_e_b -= 1
+                                if credit_e_b < 0:
+                                    e_b = g.index_split_e_b.next(n_top, e_b)
+                        else:
+                            e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                            if n_left in g.index_split_e_c_2.owners:
+                                e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
+                            while e_c is not None:
+                                n_right = e_c.target
+                                if n_right.mark == UNMARKED and e_c.label == ():
+                                    if n_right is not n_top:
+                                        e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                                        if n_top in g.index_split_e_b_2.owners:
+                                            e_b, credit_e_b = (
+                                                g.index_split_e_b_2.first(n_top, n_right),
+                                                0,
+                                            )
+                                        while e_b is not None:
+                                            if e_b.target is n_right and e_b.label == ("r",):
+                                                g.worklist_split_e_a.position += 1
+                                                return rewrite_split(
+                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                                )
+                                            e_b = next_out_edge(e_b)
+                                            credit_e_b -= 1
+                                            if credit_e_b < 0:
+                                                e_b = g.index_split_e_b_2.next(n_top, e_b)
+                                e_c = next_out_edge(e_c)
+                                credit_e_c -= 1
+                                if credit_e_c < 0:
+                                    e_c = g.index_split_e_c_2.next(n_left, e_c)
+        worklist.position += 1
+    return False
+
+
+def search_split_from_e_b(g: State) -> bool:
+    worklist = g.worklist_split_e_b
+    while worklist.position < len(worklist.items):
+        e_b: Edge = worklist.items[worklist.position]
+        if e_b.mark == UNMARKED and e_b.source is not e_b.target:
+            n_top = e_b.source
+            n_right = e_b.target
+            if (
+                n_top.mark == UNMARKED
+                and n_right.mark == UNMARKED
+                and e_b.label == ("r",)
+                and len(n_top.label) == 1
+            ):
+                (v_n,) = n_top.label
+                if isinstance(v_n, int):
+                    if v_n > 0:
+                        if outdegree(n_top) <= indegree(n_right):
+                            e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
+                            if n_top in g.index_split_e_a.owners:
+                                e_a, credit_e_a = g.index_split_e_a.first(n_top, ()), 0
+                            while e_a is not None:
+                                n_left = e_a.target
+                                if n_left.mark == UNMARKED and e_a.label == ("l",):
+                                    if n_left is not n_right:
+                                        e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                                        if n_left in g.index_split_e_c.owners:
+                                            e_c, credit_e_c = (
+                                                g.index_split_e_c.first(n_left, n_right),
+                                                0,
+                                            )
+                                        while e_c is not None:
+                                            if e_c.target is n_right and e_c.label == ():
+                                                g.worklist_split_e_b.position += 1
+                                                return rewrite_split(
+                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                                )
+                                            e_c = next_out_edge(e_c)
+                                            credit_e_c -= 1
+                                            if credit_e_c < 0:
+                                                e_c = g.index_split_e_c.next(n_left, e_c)
+                                e_a = next_out_edge(e_a)
+                                credit_e_a -= 1
+                                if credit_e_a < 0:
+                                    e_a = g.index_split_e_a.next(n_top, e_a)
+                        else:
+                            e_c, credit_e_c = first_in_edge(n_right, UNMARKED), SHORT
+                            if n_right in g.index_split_e_c_3.owners:
+                                e_c, credit_e_c = g.index_split_e_c_3.first(n_right, ()), 0
+                            while e_c is not None:
+                                n_left = e_c.source
+                                if n_left.mark == UNMARKED and e_c.label == ():
+                                    if n_left is not n_top:
+                                        e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
+                                        if n_top in g.index_split_e_a_2.owners:
+                                            e_a, credit_e_a = (
+                                                g.index_split_e_a_2.first(n_top, n_left),
+                                                0,
+                                            )
+                                        while e_a is not None:
+                                            if e_a.target is n_left and e_a.label == ("l",):
+                                                g.worklist_split_e_b.position += 1
+                                                return rewrite_split(
+                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                                )
+                                            e_a = next_out_edge(e_a)
+                                            credit_e_a -= 1
+                                            if credit_e_a < 0:
+                                                e_a = g.index_split_e_a_2.next(n_top, e_a)
+                                e_c = next_in_edge(e_c)
+                                credit_e_c -= 1
+                                if credit_e_c < 0:
+                                    e_c = g.index_split_e_c_3.next(n_right, e_c)
+        worklist.position += 1
+    return False
+
+
+def search_split_from_e_c(g: State) -> bool:
+    worklist = g.worklist_split_e_c
+    while worklist.position < len(worklist.items):
+        e_c: Edge = worklist.items[worklist.position]
+        if e_c.mark == UNMARKED and e_c.source is not e_c.target:
+            n_left = e_c.source
+            n_right = e_c.target
+            if n_left.mark == UNMARKED and n_right.mark == UNMARKED and e_c.label == ():
+                if indegree(n_left) <= indegree(n_right):
+                    e_a, credit_e_a = first_in_edge(n_left, UNMARKED), SHORT
+                    if n_left in g.index_split_e_a_3.owners:
+                        e_a, credit_e_a = g.index_split_e_a_3.first(n_left, ()), 0
+                    while e_a is not None:
+                        n_top = e_a.source
+                        if n_top.mark == UNMARKED and e_a.label == ("l",) and len(n_top.label) == 1:
+                            (v_n,) = n_top.label
+                            if isinstance(v_n, int) and v_n > 0 and n_top is not n_right:
+                                e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                                if n_top in g.index_split_e_b_2.owners:
+                                    e_b, credit_e_b = g.index_split_e_b_2.first(n_top, n_right), 0
+                                while e_b is not None:
+                                    if e_b.target is n_right and e_b.label == ("r",):
+                                        g.worklist_split_e_c.position += 1
+                                        return rewrite_split(
+                                            g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                        )
+                                    e_b = next_out_edge(e_b)
+                                    credit_e_b -= 1
+                                    if credit_e_b < 0:
+                                        e_b = g.index_split_e_b_2.next(n_top, e_b)
+                        e_a = next_in_edge(e_a)
+                        credit_e_a -= 1
+                        if credit_e_a < 0:
+                            e_a = g.index_split_e_a_3.next(n_left, e_a)
+                else:
+                    e_b, credit_e_b = first_in_edge(n_right, UNMARKED), SHORT
+                    if n_right in g.index_split_e_b_3.owners:
+                        e_b, credit_e_b = g.index_split_e_b_3.first(n_right, ()), 0
+                    while e_b is not None:
+                        n_top = e_b.source
+                        if n_top.mark == UNMARKED and e_b.label == ("r",) and len(n_top.label) == 1:
+                            (v_n,) = n_top.label
+                            if isinstance(v_n, int) and v_n > 0 and n_top is not n_left:
+                                e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
+                                if n_top in g.index_split_e_a_2.owners:
+                                    e_a, credit_e_a = g.index_split_e_a_2.first(n_top, n_left), 0
+                                while e_a is not None:
+                                    if e_a.target is n_left and e_a.label == ("l",):
+                                        g.worklist_split_e_c.position += 1
+                                        return rewrite_split(
+                                            g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                        )
+                                    e_a = next_out_edge(e_a)
+                                    credit_e_a -= 1
+                                    if credit_e_a < 0:
+                                        e_a = g.index_split_e_a_2.next(n_top, e_a)
+                        e_b = next_in_edge(e_b)
+                        credit_e_b -= 1
+                        if credit_e_b < 0:
+                            e_b = g.index_split_e_b_3.next(n_right, e_b)
+        worklist.position += 1
+    return False
+
+
+def key_split_e_a(n_top: Node, e_a: Edge) -> object:
+    if e_a.mark == UNMARKED and e_a.source is not e_a.target and e_a.source is n_top:
+        n_left = e_a.target
+        if n_left.mark == UNMARKED and e_a.label == ("l",):
+            return ()
+    return None
+
+
+def key_split_e_b(n_top: Node, e_b: Edge) -> object:
+    if e_b.mark == UNMARKED and e_b.source is not e_b.target and e_b.source is n_top:
+        n_right = e_b.target
+        if n_right.mark == UNMARKED and e_b.label == ("r",):
+            return ()
+    return None
+
+
+def key_split_e_c(n_left: Node, e_c: Edge) -> object:
+    if (
+        e_c.mark == UNMARKED
+        and e_c.source is not e_c.target
+        and e_c.source is n_left
+        and e_c.label == ()
+    ):
+        return e_c.target
+    return None
+
+
+def key_split_e_c_2(n_left: Node, e_c: Edge) -> object:
+    if e_c.mark == UNMARKED and e_c.source is not e_c.target and e_c.source is n_left:
+        n_right = e_c.target
+        if n_right.mark == UNMARKED and e_c.label == ():
+            return ()
+    return None
+
+
+def key_split_e_b_2(n_top: Node, e_b: Edge) -> object:
+    if (
+        e_b.mark == UNMARKED
+        and e_b.source is not e_b.target
+        and e_b.source is n_top
+        and e_b.label == ("r",)
+    ):
+        return e_b.target
+    return None
+
+
+def key_split_e_c_3(n_right: Node, e_c: Edge) -> object:
+    if e_c.mark == UNMARKED and e_c.source is not e_c.target and e_c.target is n_right:
+        n_left = e_c.source
+        if n_left.mark == UNMARKED and e_c.label == ():
+            return ()
+    return None
+
+
+def key_split_e_a_2(n_top: Node, e_a: Edge) -> object:
+    if (
+        e_a.mark == UNMARKED
+        and e_a.source is not e_a.target
+        and e_a.source is n_top
+        and e_a.label == ("l",)
+    ):
+        return e_a.target
+    return None
+
+
+def key_split_e_a_3(n_left: Node, e_a: Edge) -> object:
+    if e_a.mark == UNMARKED and e_a.source is not e_a.target and e_a.target is n_left:
+        n_top = e_a.source
+        if n_top.mark == UNMARKED and e_a.label == ("l",) and len(n_top.label) == 1:
+            (v_n,) = n_top.label
+            if isinstance(v_n, int) and v_n > 0:
+                return ()
+    return None
+
+
+def key_split_e_b_3(n_right: Node, e_b: Edge) -> object:
+    if e_b.mark == UNMARKED and e_b.source is not e_b.target and e_b.target is n_right:
+        n_top = e_b.source
+        if n_top.mark == UNMARKED and e_b.label == ("r",) and len(n_top.label) == 1:
+            (v_n,) = n_top.label
+            if isinstance(v_n, int) and v_n > 0:
+                return ()
+    return None
+
+
+# ---- The program's graph and state ---------------------------------------------------------------
+
+
+class Node:
+    __slots__ = (
+        "id",
+        "in_unmarked",
+        "indeg",
+        "label",
+        "mark",
+        "next",
+        "out_unmarked",
+        "outdeg",
+        "prev",
+        "root",
+    )
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.indeg: Count = 0
+        self.outdeg: Count = 0
+        self.prev: Node | None = None
+        self.next: Node | None = None
+        self.out_unmarked: Edge | None = None
+        self.in_unmarked: Edge | None = None
+
+
+class Edge:
+    __slots__ = (
+        "id",
+        "label",
+        "mark",
+        "next_in",
+        "next_out",
+        "prev_in",
+        "prev_out",
+        "source",
+        "target",
+    )
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+        self.prev_out: Edge | None = None
+        self.next_out: Edge | None = None
+        self.prev_in: Edge | None = None
+        self.next_in: Edge | None = None
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_unmarked_node: Node | None = None
+        self.journal_split_e_a1 = self.add_journal()
+        self.journal_split_e_b1 = self.add_journal()
+        self.journal_split_e_c1 = self.add_journal()
+        self.worklist_split_n_top = Worklist([])
+        self.worklist_split_e_a = Worklist(self.journal_split_e_a1)
+        self.worklist_split_e_b = Worklist(self.journal_split_e_b1)
+        self.worklist_split_e_c = Worklist(self.journal_split_e_c1)
+        self.agenda_split = Agenda(
+            self,
+            "rule split",
+            (UNMARKED,),
+            [
+                self.worklist_split_n_top,
+                self.worklist_split_e_a,
+                self.worklist_split_e_b,
+                self.worklist_split_e_c,
+            ],
+        )
+        self.index_split_e_a = Index(
+            self,
+            "rule split",
+            walk_unmarked_out_edges,
+            key_split_e_a,
+            self.journal_split_e_a1,
+            charge=self.agenda_split.charge,
+        )
+        self.index_split_e_b = Index(
+            self,
+            "rule split",
+            walk_unmarked_out_edges,
+            key_split_e_b,
+            self.journal_split_e_b1,
+            charge=self.agenda_split.charge,
+        )
+        self.index_split_e_c = Index(
+            self,
+            "rule split",
+            walk_unmarked_out_edges,
+            key_split_e_c,
+            self.journal_split_e_c1,
+            charge=self.agenda_split.charge,
+        )
+        self.index_split_e_c_2 = Index(
+            self,
+            "rule split",
+            walk_unmarked_out_edges,
+            key_split_e_c_2,
+            self.journal_split_e_c1,
+            charge=self.agenda_split.charge,
+        )
+        self.index_split_e_b_2 = Index(
+            self,
+            "rule split",
+            walk_unmarked_out_edges,
+            key_split_e_b_2,
+            self.journal_split_e_b1,
+            charge=self.agenda_split.charge,
+        )
+        self.index_split_e_c_3 = Index(
+            self,
+            "rule split",
+            walk_unmarked_in_edges,
+            key_split_e_c_3,
+            self.journal_split_e_c1,
+            charge=self.agenda_split.charge,
+        )
+        self.index_split_e_a_2 = Index(
+            self,
+            "rule split",
+            walk_unmarked_out_edges,
+            key_split_e_a_2,
+            self.journal_split_e_a1,
+            charge=self.agenda_split.charge,
+        )
+        self.index_split_e_a_3 = Index(
+            self,
+            "rule split",
+            walk_unmarked_in_edges,
+            key_split_e_a_3,
+            self.journal_split_e_a1,
+            charge=self.agenda_split.charge,
+        )
+        self.index_split_e_b_3 = Index(
+            self,
+            "rule split",
+            walk_unmarked_in_edges,
+            key_split_e_b_3,
+            self.journal_split_e_b1,
+            charge=self.agenda_split.charge,
+        )
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == UNMARKED:
+            after, self.first_unmarked_node = self.first_unmarked_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        target.indeg += 1
+        source.outdeg += 1
+        if source is not target:
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+        return edge
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        old, node.mark = node.mark, mark
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == UNMARKED:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        if mark == UNMARKED:
+            after, self.first_unmarked_node = self.first_unmarked_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+        source, target = edge.source, edge.target
+        old, edge.mark = edge.mark, mark
+        if (old == DELETED) != (mark == DELETED):
+            change = 1 if old == DELETED else -1
+            target.indeg += change
+            source.outdeg += change
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            elif old == UNMARKED:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            elif old == UNMARKED:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev = node.next = node.out_unmarked = node.in_unmarked = None
+        for edge in self.edges:
+            edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        super().close()
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    return g.first_unmarked_node
+
+
+def next_host_node(node: Node) -> Node | None:
+    return node.next
+
+
+def first_out_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.out_unmarked
+
+
+def next_out_edge(edge: Edge) -> Edge | None:
+    return edge.next_out
+
+
+def first_in_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.in_unmarked
+
+
+def next_in_edge(edge: Edge) -> Edge | None:
+    return edge.next_in
+
+
+def indegree(node: Node) -> int:
+    return node.indeg
+
+
+def outdegree(node: Node) -> int:
+    return node.outdeg
+
+
+def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
+
+
+def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_in_edge(node, UNMARKED) if edge is None else next_in_edge(edge)
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -330,7 +919,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

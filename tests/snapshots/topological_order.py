@@ -3,61 +3,42 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
+from gp2_runtime.v2 import (
     BLUE,
+    DELETED,
     GREEN,
     GREY,
-    OUT,
+    NEW,
     RED,
+    SHORT,
     UNMARKED,
-    Edge,
+    Agenda,
+    Count,
     Error,
     Graph,
     GraphError,
+    Index,
+    Label,
     LimitExceeded,
     Machine,
-    MainQueue,
-    Node,
+    Mark,
     ProgramFailed,
     RunError,
-    Sieve,
-    add_node,
+    Worklist,
     best_machine,
     command_line,
-    first_host_node,
-    first_host_root_node,
-    first_out_edge,
-    indegree,
-    next_host_root_node,
-    next_out_edge,
-    outdegree,
-    poll,
     refuel,
-    remove_node,
     run_graph,
-    set_edge_mark,
-    set_node_mark,
-    set_root,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.queue_place_n2 = MainQueue(self, RED)
-        self.queue_release_n1 = MainQueue(self, BLUE)
-        self.sieve_release_e = Sieve(self, OUT, UNMARKED)
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -76,7 +57,7 @@ def proc_Main(g: State) -> bool:
     return True
 
 
-def match_count(g: State) -> Node | None:
+def apply_count(g: State) -> bool:
     """count(x: list)
     [ (1, x # grey) | ]
     =>
@@ -85,143 +66,186 @@ def match_count(g: State) -> Node | None:
     """
     n1 = first_host_node(g, GREY)
     if n1 is not None:
-        return n1
-    return None
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule count")
+        v_x = n1.label
+        label_n1 = (*v_x, indegree(n1))
+        n1.label = label_n1
+        g.set_node_mark(n1, RED)
+        return True
+    return False
 
 
-def apply_count(g: State) -> bool:
-    found = match_count(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule count")
-    v_x = n1.label
-    label_n1 = (*v_x, indegree(n1))
-    n1.label = label_n1
-    set_node_mark(g, n1, RED)
-    return True
-
-
-def match_start(g: State) -> tuple[()] | None:
+def apply_start(g: State) -> bool:
     """start()
     [ | ]
     =>
     [ (1(R), 1 # green) | ]
     interface = {}
     """
-    return ()
-
-
-def apply_start(g: State) -> bool:
-    found = match_start(g)
-    if found is None:
-        return False
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule start")
-    n1 = add_node(g, (1,), GREEN)
-    set_root(g, n1)
+    n1 = g.add_node(NEW, (1,), GREEN)
+    g.set_root(n1, True)
     return True
 
 
-def match_place(g: State) -> tuple[Node, Node] | None:
+def apply_place(g: State) -> bool:
     """place(x: list; next: int)
     [ (1(R), next # green) (2, x:0 # red) | ]
     =>
     [ (1(R), next + 1 # green) (2, x:next # blue) | ]
     interface = {1, 2}
     """
-    part1 = search_place_from_n1(g)
-    if part1 is None:
-        return None
-    n1 = part1
-    part2 = search_place_from_n2(g)
-    if part2 is None:
-        return None
-    n2 = part2
-    return n1, n2
+    found_n1 = match_place_n1(g)
+    if found_n1 is None:
+        return False
+    n1, v_next = found_n1
+    n2 = match_place_n2(g)
+    if n2 is None:
+        return False
+    g.fuel -= 1
+    if g.fuel < 0:
+        refuel(g, "rule place")
+    v_x = n2.label[:-1]
+    n1.label = (v_next + 1,)
+    n2.label = (*v_x, v_next)
+    g.set_node_mark(n2, BLUE)
+    if g.recording:
+        g.journal_place_n2.append(n2)
+    return True
 
 
-def search_place_from_n1(g: State) -> Node | None:
+def match_place_n1(g: State) -> tuple[Node, int] | None:
     n1 = first_host_root_node(g)
     while n1 is not None:
-        if n1.mark == GREEN and len(n1.label) == 1 and isinstance(n1.label[0], int):
-            return n1
+        if n1.mark == GREEN and len(n1.label) == 1:
+            (v_next,) = n1.label
+            if isinstance(v_next, int):
+                return n1, v_next
         n1 = next_host_root_node(n1)
     return None
 
 
+def match_place_n2(g: State) -> Node | None:
+    if not g.agenda_place.active:
+        n2, credit_n2 = first_host_node(g, RED), SHORT
+        while n2 is not None:
+            if len(n2.label) >= 1:
+                atom1_n2 = n2.label[-1]
+                if atom1_n2 == 0:
+                    return n2
+            n2 = next_host_node(n2)
+            credit_n2 -= 1
+            if credit_n2 < 0:
+                credit_n2 = g.agenda_place.charge()
+        return None
+    while True:
+        if g.worklist_place_n2.position < len(g.worklist_place_n2.items):
+            if (found := search_place_from_n2(g)) is not None:
+                return found
+        if not (g.agenda_place.detached and g.agenda_place.refill()):
+            return None
+
+
 def search_place_from_n2(g: State) -> Node | None:
-    n2 = g.queue_place_n2.first()
-    while n2 is not None:
-        if len(n2.label) >= 1 and n2.label[-1] == 0:
-            return n2
-        n2 = g.queue_place_n2.advance()
+    worklist = g.worklist_place_n2
+    while worklist.position < len(worklist.items):
+        n2: Node = worklist.items[worklist.position]
+        if n2.mark == RED and len(n2.label) >= 1:
+            atom1_n2 = n2.label[-1]
+            if atom1_n2 == 0:
+                return n2
+        worklist.position += 1
     return None
 
 
-def apply_place(g: State) -> bool:
-    found = match_place(g)
-    if found is None:
-        return False
-    n1, n2 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule place")
-    v_next = n1.label[0]
-    assert isinstance(v_next, int)
-    v_x = n2.label[:-1]
-    n1.label = (v_next + 1,)
-    n2.label = (*v_x, v_next)
-    set_node_mark(g, n2, BLUE)
-    if g.watching:
-        g.queue_release_n1.wake(n2)
-    return True
-
-
-def match_release(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_release(g: State) -> bool:
     """release(x, y, z: list; n: int)
     [ (1, x # blue) (2, y:n # red) | (e, 1, 2, z) ]
     =>
     [ (1, x # blue) (2, y:n - 1 # red) | (e, 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n1 = g.queue_release_n1.first()
-    while n1 is not None:
-        poll(g, "rule release")
-        e = first_out_edge(n1, UNMARKED)
-        if g.watching:
-            e = g.sieve_release_e.resume(n1, e)
-        while e is not None:
-            n2 = e.target
-            if n2.mark == RED and len(n2.label) >= 1 and isinstance(n2.label[-1], int):
-                return n1, n2, e
-            e = g.sieve_release_e.advance(n1, next_out_edge(e))
-        n1 = g.queue_release_n1.advance()
-    return None
-
-
-def apply_release(g: State) -> bool:
-    found = match_release(g)
-    if found is None:
+    if not g.agenda_release.active:
+        n1, credit_n1 = first_host_node(g, BLUE), SHORT
+        while n1 is not None:
+            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_release_e.owners:
+                e, credit_e = g.index_release_e.first(n1, ()), 0
+            while e is not None:
+                n2 = e.target
+                if n2.mark == RED:
+                    if len(n2.label) >= 1:
+                        v_n = n2.label[-1]
+                        if isinstance(v_n, int):
+                            return rewrite_release(g, n2, e, v_n)
+                e = next_out_edge(e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_release_e.next(n1, e)
+            n1 = next_host_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_release.charge()
         return False
-    _, n2, e = found
+    while True:
+        if g.worklist_release_n1.position < len(g.worklist_release_n1.items):
+            if search_release_from_n1(g):
+                return True
+        if not (g.agenda_release.detached and g.agenda_release.refill()):
+            return False
+
+
+def rewrite_release(g: State, n2: Node, e: Edge, v_n: int) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule release")
     v_y = n2.label[:-1]
-    v_n = n2.label[-1]
-    assert isinstance(v_n, int)
     n2.label = (*v_y, v_n - 1)
-    set_edge_mark(e, BLUE)
-    if g.watching:
-        g.queue_place_n2.wake(n2)
+    g.set_edge_mark(e, BLUE)
+    if g.recording:
+        g.journal_release_n2.append(n2)
     return True
 
 
-def match_stop(g: State) -> Node | None:
+def search_release_from_n1(g: State) -> bool:
+    worklist = g.worklist_release_n1
+    while worklist.position < len(worklist.items):
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == BLUE:
+            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_release_e.owners:
+                e, credit_e = g.index_release_e.first(n1, ()), 0
+            while e is not None:
+                n2 = e.target
+                if n2.mark == RED:
+                    if len(n2.label) >= 1:
+                        v_n = n2.label[-1]
+                        if isinstance(v_n, int):
+                            return rewrite_release(g, n2, e, v_n)
+                e = next_out_edge(e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_release_e.next(n1, e)
+        worklist.position += 1
+    return False
+
+
+def key_release_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
+        n2 = e.target
+        if n2.mark == RED:
+            if len(n2.label) >= 1:
+                v_n = n2.label[-1]
+                if isinstance(v_n, int):
+                    return ()
+    return None
+
+
+def apply_stop(g: State) -> bool:
     """stop(next: int)
     [ (1(R), next # green) | ]
     =>
@@ -230,31 +254,20 @@ def match_stop(g: State) -> Node | None:
     """
     n1 = first_host_root_node(g)
     while n1 is not None:
-        if (
-            n1.mark == GREEN
-            and indegree(n1) == 0
-            and outdegree(n1) == 0
-            and len(n1.label) == 1
-            and isinstance(n1.label[0], int)
-        ):
-            return n1
+        if n1.mark == GREEN and indegree(n1) == 0 and outdegree(n1) == 0 and len(n1.label) == 1:
+            (v_next,) = n1.label
+            if isinstance(v_next, int):
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule stop")
+                g.set_root(n1, False)
+                n1.mark = DELETED
+                return True
         n1 = next_host_root_node(n1)
-    return None
+    return False
 
 
-def apply_stop(g: State) -> bool:
-    found = match_stop(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule stop")
-    remove_node(g, n1)
-    return True
-
-
-def match_waiting(g: State) -> Node | None:
+def match_waiting(g: State) -> tuple[()] | None:
     """waiting(x: list)
     [ (1, x # red) | ]
     =>
@@ -263,13 +276,235 @@ def match_waiting(g: State) -> Node | None:
     """
     n1 = first_host_node(g, RED)
     if n1 is not None:
-        return n1
+        return ()
     return None
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+# ---- The program's graph and state ---------------------------------------------------------------
+
+
+class Node:
+    __slots__ = (
+        "id",
+        "indeg",
+        "label",
+        "mark",
+        "next",
+        "next_root",
+        "out_unmarked",
+        "outdeg",
+        "prev",
+        "prev_root",
+        "root",
+    )
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.indeg: Count = 0
+        self.outdeg: Count = 0
+        self.prev_root: Node | None = None
+        self.next_root: Node | None = None
+        self.prev: Node | None = None
+        self.next: Node | None = None
+        self.out_unmarked: Edge | None = None
+
+
+class Edge:
+    __slots__ = ("id", "label", "mark", "next_out", "prev_out", "source", "target")
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+        self.prev_out: Edge | None = None
+        self.next_out: Edge | None = None
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_root: Node | None = None
+        self.first_red_node: Node | None = None
+        self.first_blue_node: Node | None = None
+        self.first_grey_node: Node | None = None
+        self.journal_release_n2 = self.add_journal()
+        self.journal_place_n2 = self.add_journal()
+        self.worklist_place_n2 = Worklist(self.journal_release_n2)
+        self.agenda_place = Agenda(self, "rule place", (RED,), [self.worklist_place_n2])
+        self.worklist_release_n1 = Worklist(self.journal_place_n2)
+        self.agenda_release = Agenda(self, "rule release", (BLUE,), [self.worklist_release_n1])
+        self.index_release_e = Index(
+            self,
+            "rule release",
+            walk_unmarked_out_edges,
+            key_release_e,
+            [],
+            charge=self.agenda_release.charge,
+        )
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == RED:
+            after, self.first_red_node = self.first_red_node, node
+        elif mark == BLUE:
+            after, self.first_blue_node = self.first_blue_node, node
+        elif mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        target.indeg += 1
+        source.outdeg += 1
+        if source is not target:
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+        return edge
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        old, node.mark = node.mark, mark
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == RED:
+            self.first_red_node = after
+        elif old == BLUE:
+            self.first_blue_node = after
+        elif old == GREY:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        if mark == RED:
+            after, self.first_red_node = self.first_red_node, node
+        elif mark == BLUE:
+            after, self.first_blue_node = self.first_blue_node, node
+        elif mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+        source, target = edge.source, edge.target
+        old, edge.mark = edge.mark, mark
+        if (old == DELETED) != (mark == DELETED):
+            change = 1 if old == DELETED else -1
+            target.indeg += change
+            source.outdeg += change
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            elif old == UNMARKED:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+
+    def set_root(self, node: Node, root: bool) -> None:
+        if root and not node.root:
+            after = node.next_root = self.first_root
+            if after is not None:
+                after.prev_root = node
+            self.first_root = node
+        elif node.root and not root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = root
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev_root = node.next_root = node.prev = node.next = None
+            node.out_unmarked = None
+        for edge in self.edges:
+            edge.prev_out = edge.next_out = None
+        super().close()
+
+
+def first_host_root_node(g: State) -> Node | None:
+    return g.first_root
+
+
+def next_host_root_node(node: Node) -> Node | None:
+    return node.next_root
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    if mark == RED:
+        return g.first_red_node
+    if mark == BLUE:
+        return g.first_blue_node
+    return g.first_grey_node
+
+
+def next_host_node(node: Node) -> Node | None:
+    return node.next
+
+
+def first_out_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.out_unmarked
+
+
+def next_out_edge(edge: Edge) -> Edge | None:
+    return edge.next_out
+
+
+def indegree(node: Node) -> int:
+    return node.indeg
+
+
+def outdegree(node: Node) -> int:
+    return node.outdeg
+
+
+def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -277,7 +512,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

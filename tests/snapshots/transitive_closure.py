@@ -3,34 +3,35 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
-    IN,
-    KEEP,
-    OUT,
+from gp2_runtime.v2 import (
+    BLUE,
+    DASHED,
+    DELETED,
+    GREEN,
+    GREY,
+    NEW,
+    RED,
+    SHORT,
     UNMARKED,
-    Edge,
+    Agenda,
     Error,
     Graph,
     GraphError,
+    Index,
+    Label,
     LimitExceeded,
     Machine,
-    MainQueue,
-    Node,
+    Mark,
     ProgramFailed,
-    Queue,
     RunError,
-    Sieve,
-    add_edge,
+    Worklist,
     best_machine,
     command_line,
-    first_in_edge,
-    first_out_edge,
-    indexed_edges_between,
-    next_in_edge,
-    next_out_edge,
-    poll,
     refuel,
     run_graph,
 )
@@ -40,23 +41,6 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # ---- The program ---------------------------------------------------------------------------------
 
 
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.queue_shortcut_n1 = MainQueue(self, UNMARKED)
-        self.sieve_shortcut_e_a = Sieve(self, OUT, UNMARKED)
-        self.sieve_shortcut_e_b = Sieve(self, OUT, UNMARKED)
-        self.queue_shortcut_e_a: Queue[Edge] = Queue(self, UNMARKED, self.queue_shortcut_n1)
-        self.sieve_shortcut_e_b_2 = Sieve(self, OUT, UNMARKED)
-        self.queue_shortcut_e_b: Queue[Edge] = Queue(self, UNMARKED, self.queue_shortcut_n1)
-        self.sieve_shortcut_e_a_2 = Sieve(self, IN, UNMARKED)
-
-    def main(self) -> bool:
-        return proc_Main(self)
-
-
 def proc_Main(g: State) -> bool:
     """Main = shortcut!"""
     while apply_shortcut(g):
@@ -64,7 +48,7 @@ def proc_Main(g: State) -> bool:
     return True
 
 
-def match_shortcut(g: State) -> tuple[Node, Node, Node, Edge, Edge] | None:
+def apply_shortcut(g: State) -> bool:
     """shortcut(u, v, w, p, q: list)
     [ (1, u) (2, v) (3, w) | (a, 1, 2, p) (b, 2, 3, q) ]
     =>
@@ -72,98 +56,419 @@ def match_shortcut(g: State) -> tuple[Node, Node, Node, Edge, Edge] | None:
     interface = {1, 2, 3}
     where not edge(1, 3)
     """
-    return search_shortcut_from_n1(g) or search_shortcut_from_e_a(g) or search_shortcut_from_e_b(g)
-
-
-def search_shortcut_from_n1(g: State) -> tuple[Node, Node, Node, Edge, Edge] | None:
-    n1 = g.queue_shortcut_n1.first()
-    while n1 is not None:
-        poll(g, "rule shortcut")
-        e_a = first_out_edge(n1, UNMARKED)
-        if g.watching:
-            e_a = g.sieve_shortcut_e_a.resume(n1, e_a)
-        while e_a is not None:
-            poll(g, "rule shortcut")
-            n2 = e_a.target
-            if n2.mark == UNMARKED:
-                g.sieve_shortcut_e_a.verdict = KEEP
-                e_b = first_out_edge(n2, UNMARKED)
-                if g.watching:
-                    e_b = g.sieve_shortcut_e_b.resume(n2, e_b)
-                while e_b is not None:
-                    n3 = e_b.target
-                    if n3.mark == UNMARKED:
-                        g.sieve_shortcut_e_b.verdict = KEEP
-                        if n3 is not n1 and not indexed_edges_between(g, n1, n3):
-                            return n1, n2, n3, e_a, e_b
-                    e_b = g.sieve_shortcut_e_b.advance(n2, next_out_edge(e_b))
-            e_a = g.sieve_shortcut_e_a.advance(n1, next_out_edge(e_a))
-        n1 = g.queue_shortcut_n1.advance()
-    return None
-
-
-def search_shortcut_from_e_a(g: State) -> tuple[Node, Node, Node, Edge, Edge] | None:
-    e_a = g.queue_shortcut_e_a.first()
-    while e_a is not None:
-        poll(g, "rule shortcut")
-        n1, n2 = e_a.source, e_a.target
-        if e_a.source is not e_a.target and n1.mark == UNMARKED and n2.mark == UNMARKED:
-            e_b = first_out_edge(n2, UNMARKED)
-            if g.watching:
-                e_b = g.sieve_shortcut_e_b_2.resume(n2, e_b)
-            while e_b is not None:
-                n3 = e_b.target
-                if n3.mark == UNMARKED:
-                    g.sieve_shortcut_e_b_2.verdict = KEEP
-                    if n3 is not n1 and not indexed_edges_between(g, n1, n3):
-                        return n1, n2, n3, e_a, e_b
-                e_b = g.sieve_shortcut_e_b_2.advance(n2, next_out_edge(e_b))
-        e_a = g.queue_shortcut_e_a.advance()
-    return None
-
-
-def search_shortcut_from_e_b(g: State) -> tuple[Node, Node, Node, Edge, Edge] | None:
-    e_b = g.queue_shortcut_e_b.first()
-    while e_b is not None:
-        poll(g, "rule shortcut")
-        n2, n3 = e_b.source, e_b.target
-        if e_b.source is not e_b.target and n2.mark == UNMARKED and n3.mark == UNMARKED:
-            e_a = first_in_edge(n2, UNMARKED)
-            if g.watching:
-                e_a = g.sieve_shortcut_e_a_2.resume(n2, e_a)
+    if not g.agenda_shortcut.active:
+        n1, credit_n1 = first_host_node(g, UNMARKED), SHORT
+        while n1 is not None:
+            e_a, credit_e_a = first_out_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_shortcut_e_a.owners:
+                e_a, credit_e_a = g.index_shortcut_e_a.first(n1, ()), 0
             while e_a is not None:
-                n1 = e_a.source
-                if n1.mark == UNMARKED:
-                    g.sieve_shortcut_e_a_2.verdict = KEEP
-                    if n1 is not n3 and not indexed_edges_between(g, n1, n3):
-                        return n1, n2, n3, e_a, e_b
-                e_a = g.sieve_shortcut_e_a_2.advance(n2, next_in_edge(e_a))
-        e_b = g.queue_shortcut_e_b.advance()
-    return None
-
-
-def apply_shortcut(g: State) -> bool:
-    found = match_shortcut(g)
-    if found is None:
+                n2 = e_a.target
+                if n2.mark == UNMARKED:
+                    e_b, credit_e_b = first_out_edge(n2, UNMARKED), SHORT
+                    if n2 in g.index_shortcut_e_b.owners:
+                        e_b, credit_e_b = g.index_shortcut_e_b.first(n2, ()), 0
+                    while e_b is not None:
+                        n3 = e_b.target
+                        if n3.mark == UNMARKED:
+                            if n3 is not n1 and not has_shortcut_edge(g, n1, n3):
+                                return rewrite_shortcut(g, n1, n3)
+                        e_b = next_out_edge(e_b)
+                        credit_e_b -= 1
+                        if credit_e_b < 0:
+                            e_b = g.index_shortcut_e_b.next(n2, e_b)
+                e_a = next_out_edge(e_a)
+                credit_e_a -= 1
+                if credit_e_a < 0:
+                    e_a = g.index_shortcut_e_a.next(n1, e_a)
+            n1 = next_host_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_shortcut.charge()
         return False
-    n1, _, n3, _, _ = found
+    while True:
+        if g.worklist_shortcut_n1.position < len(g.worklist_shortcut_n1.items):
+            if search_shortcut_from_n1(g):
+                return True
+        if g.worklist_shortcut_e_a.position < len(g.worklist_shortcut_e_a.items):
+            if search_shortcut_from_e_a(g):
+                return True
+        if g.worklist_shortcut_e_b.position < len(g.worklist_shortcut_e_b.items):
+            if search_shortcut_from_e_b(g):
+                return True
+        if not (g.agenda_shortcut.detached and g.agenda_shortcut.refill()):
+            return False
+
+
+def rewrite_shortcut(g: State, n1: Node, n3: Node) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule shortcut")
-    e_c = add_edge(g, n1, n3, (), UNMARKED)
-    if g.watching:
-        g.sieve_shortcut_e_a.wake(e_c)
-        g.queue_shortcut_e_a.wake(e_c)
-        g.sieve_shortcut_e_a_2.wake(e_c)
-        g.sieve_shortcut_e_b.wake(e_c)
-        g.sieve_shortcut_e_b_2.wake(e_c)
-        g.queue_shortcut_e_b.wake(e_c)
+    e_c = g.add_edge(NEW, n1, n3, (), UNMARKED)
+    if g.recording:
+        g.journal_shortcut_e_c.append(e_c)
     return True
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+def search_shortcut_from_n1(g: State) -> bool:
+    worklist = g.worklist_shortcut_n1
+    while worklist.position < len(worklist.items):
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == UNMARKED:
+            e_a, credit_e_a = first_out_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_shortcut_e_a.owners:
+                e_a, credit_e_a = g.index_shortcut_e_a.first(n1, ()), 0
+            while e_a is not None:
+                n2 = e_a.target
+                if n2.mark == UNMARKED:
+                    e_b, credit_e_b = first_out_edge(n2, UNMARKED), SHORT
+                    if n2 in g.index_shortcut_e_b.owners:
+                        e_b, credit_e_b = g.index_shortcut_e_b.first(n2, ()), 0
+                    while e_b is not None:
+                        n3 = e_b.target
+                        if n3.mark == UNMARKED:
+                            if n3 is not n1 and not has_shortcut_edge(g, n1, n3):
+                                return rewrite_shortcut(g, n1, n3)
+                        e_b = next_out_edge(e_b)
+                        credit_e_b -= 1
+                        if credit_e_b < 0:
+                            e_b = g.index_shortcut_e_b.next(n2, e_b)
+                e_a = next_out_edge(e_a)
+                credit_e_a -= 1
+                if credit_e_a < 0:
+                    e_a = g.index_shortcut_e_a.next(n1, e_a)
+        worklist.position += 1
+    return False
+
+
+def search_shortcut_from_e_a(g: State) -> bool:
+    worklist = g.worklist_shortcut_e_a
+    while worklist.position < len(worklist.items):
+        e_a: Edge = worklist.items[worklist.position]
+        if e_a.mark == UNMARKED and e_a.source is not e_a.target:
+            n1 = e_a.source
+            n2 = e_a.target
+            if n1.mark == UNMARKED and n2.mark == UNMARKED:
+                e_b, credit_e_b = first_out_edge(n2, UNMARKED), SHORT
+                if n2 in g.index_shortcut_e_b.owners:
+                    e_b, credit_e_b = g.index_shortcut_e_b.first(n2, ()), 0
+                while e_b is not None:
+                    n3 = e_b.target
+                    if n3.mark == UNMARKED:
+                        if n3 is not n1 and not has_shortcut_edge(g, n1, n3):
+                            return rewrite_shortcut(g, n1, n3)
+                    e_b = next_out_edge(e_b)
+                    credit_e_b -= 1
+                    if credit_e_b < 0:
+                        e_b = g.index_shortcut_e_b.next(n2, e_b)
+        worklist.position += 1
+    return False
+
+
+def search_shortcut_from_e_b(g: State) -> bool:
+    worklist = g.worklist_shortcut_e_b
+    while worklist.position < len(worklist.items):
+        e_b: Edge = worklist.items[worklist.position]
+        if e_b.mark == UNMARKED and e_b.source is not e_b.target:
+            n2 = e_b.source
+            n3 = e_b.target
+            if n2.mark == UNMARKED and n3.mark == UNMARKED:
+                e_a, credit_e_a = first_in_edge(n2, UNMARKED), SHORT
+                if n2 in g.index_shortcut_e_a_2.owners:
+                    e_a, credit_e_a = g.index_shortcut_e_a_2.first(n2, ()), 0
+                while e_a is not None:
+                    n1 = e_a.source
+                    if n1.mark == UNMARKED:
+                        if n1 is not n3 and not has_shortcut_edge(g, n1, n3):
+                            return rewrite_shortcut(g, n1, n3)
+                    e_a = next_in_edge(e_a)
+                    credit_e_a -= 1
+                    if credit_e_a < 0:
+                        e_a = g.index_shortcut_e_a_2.next(n2, e_a)
+        worklist.position += 1
+    return False
+
+
+def key_shortcut_e_a(n1: Node, e_a: Edge) -> object:
+    if e_a.mark == UNMARKED and e_a.source is not e_a.target and e_a.source is n1:
+        n2 = e_a.target
+        if n2.mark == UNMARKED:
+            return ()
+    return None
+
+
+def key_shortcut_e_b(n2: Node, e_b: Edge) -> object:
+    if e_b.mark == UNMARKED and e_b.source is not e_b.target and e_b.source is n2:
+        n3 = e_b.target
+        if n3.mark == UNMARKED:
+            return ()
+    return None
+
+
+def key_shortcut_edge(source: Node, edge: Edge) -> object:
+    if edge.mark != DELETED and edge.source is not edge.target and edge.source is source:
+        return edge.target
+    return None
+
+
+def has_shortcut_edge(g: State, source: Node, target: Node) -> bool:
+    edge, credit_edge = first_marked_out_edge(source, UNMARKED), SHORT
+    if source in g.index_shortcut_edge.owners:
+        edge, credit_edge = g.index_shortcut_edge.first(source, target), 0
+    while edge is not None:
+        if edge.target is target:
+            return True
+        edge = next_marked_out_edge(source, edge)
+        credit_edge -= 1
+        if credit_edge < 0:
+            edge = g.index_shortcut_edge.next(source, edge)
+    return False
+
+
+def key_shortcut_e_a_2(n2: Node, e_a: Edge) -> object:
+    if e_a.mark == UNMARKED and e_a.source is not e_a.target and e_a.target is n2:
+        n1 = e_a.source
+        if n1.mark == UNMARKED:
+            return ()
+    return None
+
+
+# ---- The program's graph and state ---------------------------------------------------------------
+
+
+class Node:
+    __slots__ = (
+        "id",
+        "in_unmarked",
+        "label",
+        "mark",
+        "next",
+        "out_blue",
+        "out_dashed",
+        "out_green",
+        "out_grey",
+        "out_red",
+        "out_unmarked",
+        "prev",
+        "root",
+    )
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.prev: Node | None = None
+        self.next: Node | None = None
+        self.out_unmarked: Edge | None = None
+        self.out_red: Edge | None = None
+        self.out_green: Edge | None = None
+        self.out_blue: Edge | None = None
+        self.out_grey: Edge | None = None
+        self.out_dashed: Edge | None = None
+        self.in_unmarked: Edge | None = None
+
+
+class Edge:
+    __slots__ = (
+        "id",
+        "label",
+        "mark",
+        "next_in",
+        "next_out",
+        "prev_in",
+        "prev_out",
+        "source",
+        "target",
+    )
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+        self.prev_out: Edge | None = None
+        self.next_out: Edge | None = None
+        self.prev_in: Edge | None = None
+        self.next_in: Edge | None = None
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_unmarked_node: Node | None = None
+        self.journal_shortcut_e_c = self.add_journal()
+        self.worklist_shortcut_n1 = Worklist([])
+        self.worklist_shortcut_e_a = Worklist(self.journal_shortcut_e_c)
+        self.worklist_shortcut_e_b = Worklist(self.journal_shortcut_e_c)
+        self.agenda_shortcut = Agenda(
+            self,
+            "rule shortcut",
+            (UNMARKED,),
+            [self.worklist_shortcut_n1, self.worklist_shortcut_e_a, self.worklist_shortcut_e_b],
+        )
+        self.index_shortcut_e_a = Index(
+            self,
+            "rule shortcut",
+            walk_unmarked_out_edges,
+            key_shortcut_e_a,
+            self.journal_shortcut_e_c,
+            charge=self.agenda_shortcut.charge,
+        )
+        self.index_shortcut_e_b = Index(
+            self,
+            "rule shortcut",
+            walk_unmarked_out_edges,
+            key_shortcut_e_b,
+            self.journal_shortcut_e_c,
+            charge=self.agenda_shortcut.charge,
+        )
+        self.index_shortcut_edge = Index(
+            self, "rule shortcut", walk_all_out_edges, key_shortcut_edge, self.journal_shortcut_e_c
+        )
+        self.index_shortcut_e_a_2 = Index(
+            self,
+            "rule shortcut",
+            walk_unmarked_in_edges,
+            key_shortcut_e_a_2,
+            self.journal_shortcut_e_c,
+            charge=self.agenda_shortcut.charge,
+        )
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == UNMARKED:
+            after, self.first_unmarked_node = self.first_unmarked_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        if source is not target:
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            elif mark == RED:
+                after, source.out_red = source.out_red, edge
+            elif mark == GREEN:
+                after, source.out_green = source.out_green, edge
+            elif mark == BLUE:
+                after, source.out_blue = source.out_blue, edge
+            elif mark == GREY:
+                after, source.out_grey = source.out_grey, edge
+            elif mark == DASHED:
+                after, source.out_dashed = source.out_dashed, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+        return edge
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev = node.next = node.out_unmarked = node.out_red = None
+            node.out_green = node.out_blue = node.out_grey = node.out_dashed = None
+            node.in_unmarked = None
+        for edge in self.edges:
+            edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        super().close()
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    return g.first_unmarked_node
+
+
+def next_host_node(node: Node) -> Node | None:
+    return node.next
+
+
+def first_out_edge(node: Node, mark: Mark) -> Edge | None:
+    if mark == UNMARKED:
+        return node.out_unmarked
+    if mark == RED:
+        return node.out_red
+    if mark == GREEN:
+        return node.out_green
+    if mark == BLUE:
+        return node.out_blue
+    if mark == GREY:
+        return node.out_grey
+    return node.out_dashed
+
+
+def next_out_edge(edge: Edge) -> Edge | None:
+    return edge.next_out
+
+
+def first_marked_out_edge(node: Node, least: int) -> Edge | None:
+    if least <= UNMARKED and node.out_unmarked is not None:
+        return node.out_unmarked
+    if least <= RED and node.out_red is not None:
+        return node.out_red
+    if least <= GREEN and node.out_green is not None:
+        return node.out_green
+    if least <= BLUE and node.out_blue is not None:
+        return node.out_blue
+    if least <= GREY and node.out_grey is not None:
+        return node.out_grey
+    if least <= DASHED and node.out_dashed is not None:
+        return node.out_dashed
+    return None
+
+
+def next_marked_out_edge(node: Node, edge: Edge) -> Edge | None:
+    return edge.next_out or first_marked_out_edge(node, edge.mark + 1)
+
+
+def first_in_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.in_unmarked
+
+
+def next_in_edge(edge: Edge) -> Edge | None:
+    return edge.next_in
+
+
+def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
+
+
+def walk_all_out_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return (
+        first_marked_out_edge(node, UNMARKED) if edge is None else next_marked_out_edge(node, edge)
+    )
+
+
+def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_in_edge(node, UNMARKED) if edge is None else next_in_edge(edge)
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -171,7 +476,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

@@ -3,56 +3,38 @@
 Run it on a host graph file (see --help), or import it and call `run(Graph.parse(text))`.
 """
 
+# The runtime is typed for nodes and edges without the links of this program's own.
+# mypy: disable-error-code="arg-type, attr-defined, override"
+
 from __future__ import annotations
 
-from gp2_runtime import (
+from gp2_runtime.v2 import (
     BLUE,
-    BOTH,
     GREY,
     RED,
+    SHORT,
     UNMARKED,
-    Edge,
+    Agenda,
     Error,
     Graph,
     GraphError,
+    Index,
+    Label,
     LimitExceeded,
     Machine,
-    MainQueue,
-    Node,
+    Mark,
     ProgramFailed,
     RunError,
-    Sieve,
+    Worklist,
     best_machine,
     command_line,
-    first_host_node,
-    first_incident_edge,
-    first_out_edge,
-    next_host_node,
-    next_incident_edge,
-    next_out_edge,
-    poll,
     refuel,
     run_graph,
-    set_node_mark,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
-
-
-class State(Machine):
-    """One run of the program."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.queue_spread_red_n1 = MainQueue(self, BLUE)
-        self.sieve_spread_red_e = Sieve(self, BOTH, UNMARKED)
-        self.queue_spread_blue_n1 = MainQueue(self, RED)
-        self.sieve_spread_blue_e = Sieve(self, BOTH, UNMARKED)
-
-    def main(self) -> bool:
-        return proc_Main(self)
 
 
 def proc_Main(g: State) -> bool:
@@ -68,7 +50,7 @@ def proc_Main(g: State) -> bool:
     return True
 
 
-def match_seed(g: State) -> Node | None:
+def apply_seed(g: State) -> bool:
     """seed(u: list)
     [ (1, u # grey) | ]
     =>
@@ -77,97 +59,161 @@ def match_seed(g: State) -> Node | None:
     """
     n1 = first_host_node(g, GREY)
     if n1 is not None:
-        return n1
-    return None
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule seed")
+        g.set_node_mark(n1, RED)
+        if g.recording:
+            g.journal_seed_n1.append(n1)
+        return True
+    return False
 
 
-def apply_seed(g: State) -> bool:
-    found = match_seed(g)
-    if found is None:
-        return False
-    n1 = found
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule seed")
-    set_node_mark(g, n1, RED)
-    if g.watching:
-        g.queue_spread_blue_n1.wake(n1)
-    return True
-
-
-def match_spread_red(g: State) -> tuple[Node, Node, Edge] | None:
+def apply_spread_red(g: State) -> bool:
     """spread_red(u, v, p: list)
     [ (1, u # blue) (2, v # grey) | (e(B), 1, 2, p) ]
     =>
     [ (1, u # blue) (2, v # red) | (e(B), 1, 2, p) ]
     interface = {1, 2}
     """
-    n1 = g.queue_spread_red_n1.first()
-    while n1 is not None:
-        poll(g, "rule spread_red")
-        e = first_incident_edge(n1, UNMARKED)
-        if g.watching:
-            e = g.sieve_spread_red_e.resume(n1, e)
-        while e is not None:
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == GREY:
-                return n1, n2, e
-            e = g.sieve_spread_red_e.advance(n1, next_incident_edge(n1, e))
-        n1 = g.queue_spread_red_n1.advance()
-    return None
-
-
-def apply_spread_red(g: State) -> bool:
-    found = match_spread_red(g)
-    if found is None:
+    if not g.agenda_spread_red.active:
+        n1, credit_n1 = first_host_node(g, BLUE), SHORT
+        while n1 is not None:
+            e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_spread_red_e.owners:
+                e, credit_e = g.index_spread_red_e.first(n1, ()), 0
+            while e is not None:
+                n2 = e.target if e.source is n1 else e.source
+                if n2.mark == GREY:
+                    return rewrite_spread_red(g, n2)
+                e = next_incident_edge(n1, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_spread_red_e.next(n1, e)
+            n1 = next_host_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_spread_red.charge()
         return False
-    _, n2, _ = found
+    while True:
+        if g.worklist_spread_red_n1.position < len(g.worklist_spread_red_n1.items):
+            if search_spread_red_from_n1(g):
+                return True
+        if not (g.agenda_spread_red.detached and g.agenda_spread_red.refill()):
+            return False
+
+
+def rewrite_spread_red(g: State, n2: Node) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule spread_red")
-    set_node_mark(g, n2, RED)
-    if g.watching:
-        g.queue_spread_blue_n1.wake(n2)
+    g.set_node_mark(n2, RED)
+    if g.recording:
+        g.journal_seed_n1.append(n2)
     return True
 
 
-def match_spread_blue(g: State) -> tuple[Node, Node, Edge] | None:
+def search_spread_red_from_n1(g: State) -> bool:
+    worklist = g.worklist_spread_red_n1
+    while worklist.position < len(worklist.items):
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == BLUE:
+            e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_spread_red_e.owners:
+                e, credit_e = g.index_spread_red_e.first(n1, ()), 0
+            while e is not None:
+                n2 = e.target if e.source is n1 else e.source
+                if n2.mark == GREY:
+                    return rewrite_spread_red(g, n2)
+                e = next_incident_edge(n1, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_spread_red_e.next(n1, e)
+        worklist.position += 1
+    return False
+
+
+def key_spread_red_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target:
+        n2 = e.target if e.source is n1 else e.source
+        if n2.mark == GREY:
+            return ()
+    return None
+
+
+def apply_spread_blue(g: State) -> bool:
     """spread_blue(u, v, p: list)
     [ (1, u # red) (2, v # grey) | (e(B), 1, 2, p) ]
     =>
     [ (1, u # red) (2, v # blue) | (e(B), 1, 2, p) ]
     interface = {1, 2}
     """
-    n1 = g.queue_spread_blue_n1.first()
-    while n1 is not None:
-        poll(g, "rule spread_blue")
-        e = first_incident_edge(n1, UNMARKED)
-        if g.watching:
-            e = g.sieve_spread_blue_e.resume(n1, e)
-        while e is not None:
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == GREY:
-                return n1, n2, e
-            e = g.sieve_spread_blue_e.advance(n1, next_incident_edge(n1, e))
-        n1 = g.queue_spread_blue_n1.advance()
-    return None
-
-
-def apply_spread_blue(g: State) -> bool:
-    found = match_spread_blue(g)
-    if found is None:
+    if not g.agenda_spread_blue.active:
+        n1, credit_n1 = first_host_node(g, RED), SHORT
+        while n1 is not None:
+            e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_spread_blue_e.owners:
+                e, credit_e = g.index_spread_blue_e.first(n1, ()), 0
+            while e is not None:
+                n2 = e.target if e.source is n1 else e.source
+                if n2.mark == GREY:
+                    return rewrite_spread_blue(g, n2)
+                e = next_incident_edge(n1, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_spread_blue_e.next(n1, e)
+            n1 = next_host_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_spread_blue.charge()
         return False
-    _, n2, _ = found
+    while True:
+        if g.worklist_spread_blue_n1.position < len(g.worklist_spread_blue_n1.items):
+            if search_spread_blue_from_n1(g):
+                return True
+        if not (g.agenda_spread_blue.detached and g.agenda_spread_blue.refill()):
+            return False
+
+
+def rewrite_spread_blue(g: State, n2: Node) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule spread_blue")
-    set_node_mark(g, n2, BLUE)
-    if g.watching:
-        g.queue_spread_red_n1.wake(n2)
+    g.set_node_mark(n2, BLUE)
+    if g.recording:
+        g.journal_spread_blue_n2.append(n2)
     return True
 
 
-def match_clash_red(g: State) -> tuple[Node, Node, Edge] | None:
+def search_spread_blue_from_n1(g: State) -> bool:
+    worklist = g.worklist_spread_blue_n1
+    while worklist.position < len(worklist.items):
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == RED:
+            e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_spread_blue_e.owners:
+                e, credit_e = g.index_spread_blue_e.first(n1, ()), 0
+            while e is not None:
+                n2 = e.target if e.source is n1 else e.source
+                if n2.mark == GREY:
+                    return rewrite_spread_blue(g, n2)
+                e = next_incident_edge(n1, e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_spread_blue_e.next(n1, e)
+        worklist.position += 1
+    return False
+
+
+def key_spread_blue_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target:
+        n2 = e.target if e.source is n1 else e.source
+        if n2.mark == GREY:
+            return ()
+    return None
+
+
+def match_clash_red(g: State) -> tuple[()] | None:
     """clash_red(u, v, p: list)
     [ (1, u # red) (2, v # red) | (e, 1, 2, p) ]
     =>
@@ -176,18 +222,17 @@ def match_clash_red(g: State) -> tuple[Node, Node, Edge] | None:
     """
     n1 = first_host_node(g, RED)
     while n1 is not None:
-        poll(g, "rule clash_red")
         e = first_out_edge(n1, UNMARKED)
         while e is not None:
             n2 = e.target
             if n2.mark == RED:
-                return n1, n2, e
+                return ()
             e = next_out_edge(e)
         n1 = next_host_node(n1)
     return None
 
 
-def match_clash_blue(g: State) -> tuple[Node, Node, Edge] | None:
+def match_clash_blue(g: State) -> tuple[()] | None:
     """clash_blue(u, v, p: list)
     [ (1, u # blue) (2, v # blue) | (e, 1, 2, p) ]
     =>
@@ -196,20 +241,211 @@ def match_clash_blue(g: State) -> tuple[Node, Node, Edge] | None:
     """
     n1 = first_host_node(g, BLUE)
     while n1 is not None:
-        poll(g, "rule clash_blue")
         e = first_out_edge(n1, UNMARKED)
         while e is not None:
             n2 = e.target
             if n2.mark == BLUE:
-                return n1, n2, e
+                return ()
             e = next_out_edge(e)
         n1 = next_host_node(n1)
     return None
 
 
-# ---- Entry points --------------------------------------------------------------------------------
+# ---- The program's graph and state ---------------------------------------------------------------
+
+
+class Node:
+    __slots__ = ("id", "in_unmarked", "label", "mark", "next", "out_unmarked", "prev", "root")
+
+    def __init__(self, id: int, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.root = False
+        self.prev: Node | None = None
+        self.next: Node | None = None
+        self.out_unmarked: Edge | None = None
+        self.in_unmarked: Edge | None = None
+
+
+class Edge:
+    __slots__ = (
+        "id",
+        "label",
+        "mark",
+        "next_in",
+        "next_out",
+        "prev_in",
+        "prev_out",
+        "source",
+        "target",
+    )
+
+    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
+        self.id = id
+        self.label = label
+        self.mark = mark
+        self.source = source
+        self.target = target
+        self.prev_out: Edge | None = None
+        self.next_out: Edge | None = None
+        self.prev_in: Edge | None = None
+        self.next_in: Edge | None = None
+
+
+class State(Machine):
+    """One run of the program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first_red_node: Node | None = None
+        self.first_blue_node: Node | None = None
+        self.first_grey_node: Node | None = None
+        self.journal_spread_blue_n2 = self.add_journal()
+        self.journal_seed_n1 = self.add_journal()
+        self.worklist_spread_red_n1 = Worklist(self.journal_spread_blue_n2)
+        self.agenda_spread_red = Agenda(
+            self, "rule spread_red", (BLUE,), [self.worklist_spread_red_n1]
+        )
+        self.index_spread_red_e = Index(
+            self,
+            "rule spread_red",
+            walk_unmarked_incident_edges,
+            key_spread_red_e,
+            [],
+            charge=self.agenda_spread_red.charge,
+        )
+        self.worklist_spread_blue_n1 = Worklist(self.journal_seed_n1)
+        self.agenda_spread_blue = Agenda(
+            self, "rule spread_blue", (RED,), [self.worklist_spread_blue_n1]
+        )
+        self.index_spread_blue_e = Index(
+            self,
+            "rule spread_blue",
+            walk_unmarked_incident_edges,
+            key_spread_blue_e,
+            [],
+            charge=self.agenda_spread_blue.charge,
+        )
+
+    def main(self) -> bool:
+        return proc_Main(self)
+
+    def add_node(self, id: int, label: Label, mark: Mark) -> Node:
+        node = Node(id, label, mark)
+        self.nodes.append(node)
+        if mark == RED:
+            after, self.first_red_node = self.first_red_node, node
+        elif mark == BLUE:
+            after, self.first_blue_node = self.first_blue_node, node
+        elif mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        return node
+
+    def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
+        edge = Edge(id, source, target, label, mark)
+        self.edges.append(edge)
+        if source is not target:
+            if mark == UNMARKED:
+                after, source.out_unmarked = source.out_unmarked, edge
+            else:
+                after = None
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            if mark == UNMARKED:
+                after, target.in_unmarked = target.in_unmarked, edge
+            else:
+                after = None
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+        return edge
+
+    def set_node_mark(self, node: Node, mark: Mark) -> None:
+        old, node.mark = node.mark, mark
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == RED:
+            self.first_red_node = after
+        elif old == BLUE:
+            self.first_blue_node = after
+        elif old == GREY:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        if mark == RED:
+            after, self.first_red_node = self.first_red_node, node
+        elif mark == BLUE:
+            after, self.first_blue_node = self.first_blue_node, node
+        elif mark == GREY:
+            after, self.first_grey_node = self.first_grey_node, node
+        else:
+            after = None
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def close(self) -> None:
+        for node in self.nodes:
+            node.prev = node.next = node.out_unmarked = node.in_unmarked = None
+        for edge in self.edges:
+            edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        super().close()
+
+
+def first_host_node(g: State, mark: Mark) -> Node | None:
+    if mark == RED:
+        return g.first_red_node
+    if mark == BLUE:
+        return g.first_blue_node
+    return g.first_grey_node
+
+
+def next_host_node(node: Node) -> Node | None:
+    return node.next
+
+
+def first_out_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.out_unmarked
+
+
+def next_out_edge(edge: Edge) -> Edge | None:
+    return edge.next_out
+
+
+def first_in_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.in_unmarked
+
+
+def first_incident_edge(node: Node, mark: Mark) -> Edge | None:
+    return node.out_unmarked or node.in_unmarked
+
+
+def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
+    if edge.source is node:
+        return edge.next_out or first_in_edge(node, edge.mark)
+    return edge.next_in
+
+
+def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_incident_edge(node, UNMARKED) if edge is None else next_incident_edge(node, edge)
+
+
+# ---- As a command --------------------------------------------------------------------------------
 
 _MACHINE = best_machine(State, globals().get("__file__"))
+
+if __name__ == "__main__":
+    raise SystemExit(command_line(_MACHINE))
+
+# ---- As a library --------------------------------------------------------------------------------
 
 
 def run(
@@ -217,7 +453,3 @@ def run(
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)
-
-
-if __name__ == "__main__":
-    raise SystemExit(command_line(_MACHINE))

@@ -7,62 +7,101 @@ import random
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from unittest import mock
 
+from gp2_runtime import v2
 from gp2_runtime._errors import LimitExceeded, ProgramFailed, RunError
 from gp2_runtime._graph import Graph, run_graph
 from gp2_runtime._host.labels import DELETED
 from gp2_runtime._run.driver import drive
-from gp2_runtime._undo import tidy
 from gp2c import _reference
-from gp2c._compiler import Options, compile_source
+from gp2c._check import check_program
+from gp2c._compiler import Options, compile_checked
 from gp2c._diagnostics import Source
-from gp2c._observe.observer import Observer
+from gp2c._observe.observer import Observer, host_items
 from gp2c._reference.rewriting import _apply
 
 from .generators import random_host, random_program
-from .invariants import check_invariants
+from .invariants import check_indexes, check_worklists, members
+from .stirring import stirring_program
 from .structure import check_structure
+
+NEVER = 10**9
+
+
+def thresholds(short, pass_share, waste_per_step):
+    """Move the points at which a run switches from plain search, and to rescans."""
+    stack = ExitStack()
+    for module in ("v2", "_search.waste", "_search.agenda", "_search.index"):
+        stack.enter_context(mock.patch(f"gp2_runtime.{module}.SHORT", short))
+    stack.enter_context(mock.patch("gp2_runtime._search.agenda._PASS_SHARE", pass_share))
+    stack.enter_context(mock.patch("gp2_runtime._search.agenda._WASTE_PER_STEP", waste_per_step))
+    return stack
+
+
+def some_thresholds(rng):
+    """Mostly low, so that small hosts cross every switch; also as shipped, and out of reach."""
+    low = [(0, NEVER, 0)] * 3 + [(0, 8, 0), (1, NEVER, 0), (1, 4, 0), (3, 8, 2)]
+    return thresholds(*rng.choice([*low, (v2.SHORT, 8, 2), (NEVER, 1, NEVER)]))
 
 
 def check_seed(seed):
     """Try one program on several hosts, and count what was checked."""
     rng = random.Random(seed)
-    large = seed % 10 == 0
-    dense = rng.random() < 0.5
-    text = random_program(
-        rng, max_nodes=rng.choice([2, 2, 3] if large else [2, 2, 3, 4]), dense=dense
-    )
+    large, stirring = seed % 10 < 2, seed % 2 == 1
+    dense = stirring or rng.random() < 0.5
+    max_nodes = rng.choice([2, 2, 3] if large else [2, 2, 3, 4])
+    text = stirring_program(rng) if stirring else random_program(rng, max_nodes, dense)
     options = Options(optimise=large or rng.random() < 0.9, reflect_roots=rng.random() < 0.2)
     counts = Counter(programs=1)
     host = ""
     # Now and then, take the paths that are meant for huge programs.
-    cramped = rng.random() < 0.1
+    cramped = rng.random() < 0.15
     try:
         with (
-            mock.patch("gp2c._plan.matchers._MAX_LOOPS", 0 if cramped else 200),
-            mock.patch("gp2c._plan.wakes._MAX_LISTED", 1 if cramped else 60),
+            mock.patch("gp2c._plan.search.matchers._MAX_LOOPS", 0 if cramped else 200),
+            mock.patch("gp2c._plan.passes.journals.MAX_JOURNALS", 1 if cramped else 4),
+            mock.patch("gp2c._plan.passes.splitting.MAX_LOOPS", 1 if cramped else 6),
         ):
-            compilation = compile_source(Source.of(text, "random.gp2"), options, observed=True)
+            program = check_program(Source.of(text, "random.gp2"))
+            observed = compile_checked(program, options, observed=True)
+            ordinary = compile_checked(program, options)
         if large:
-            host = random_host(rng, 70, 170, dense)
-            Auditor(compilation, options, rng, counts, "large").run(Graph.parse(host), 300)
-        for _ in range(2):
+            host = random_host(rng, *((20, 50) if stirring else (70, 170)), dense)
+            with some_thresholds(rng):
+                Auditor(observed, options, rng, counts, "large").run(Graph.parse(host), 150)
+        for _ in range(0 if stirring else 2):  # Those never end.
             host = random_host(rng, rng.randint(1, 4), rng.randint(0, 6), dense)
-            _check_result(compilation, options, Graph.parse(host), counts)
-        hub = rng.choice([0, 1, 3])  # Treat ordinary nodes as hubs.
-        with (
-            mock.patch("gp2_runtime._watchers.HUB_DEGREE", hub),
-            mock.patch("gp2_runtime._primitives.HUB_DEGREE", hub),
-        ):
-            for _ in range(2):
-                host = random_host(rng, rng.randint(3, 9), rng.randint(3, 24), dense)
-                Auditor(compilation, options, rng, counts, "small").run(Graph.parse(host), 80)
+            with some_thresholds(rng):
+                _check_result(observed, options, Graph.parse(host), counts)
+        for last in (False, False, True):
+            host = random_host(rng, rng.randint(3, 9), rng.randint(3, 24), dense)
+            with some_thresholds(rng):
+                Auditor(observed, options, rng, counts, "small").run(Graph.parse(host), 60)
+                if last:
+                    _check_same_run(observed, ordinary, Graph.parse(host), counts)
     except Exception as error:
         error.add_note(f"seed {seed}, {options}\n{text}\n{host}")
         raise
     return counts
+
+
+def _check_same_run(observed, ordinary, graph, counts):
+    """The audits watch an observed build. An ordinary one must go through the same graphs."""
+    ends = []
+    for machine in (Bounded(observed).machine, ordinary.execute()["State"]()):
+        machine.load(graph._nodes.values(), graph._edges)
+        outcome = None
+        try:
+            drive(machine, 0, 40, None)
+        except Explosion:
+            return
+        except (ProgramFailed, RunError) as error:
+            outcome = repr(error)
+        ends.append((outcome, machine.dump()))
+    assert ends[0] == ends[1]
+    counts["ordinary runs like the observed"] += 1
 
 
 def _check_result(compilation, options, graph, counts):
@@ -90,12 +129,16 @@ def _check_result(compilation, options, graph, counts):
     counts["results among the interpreter's"] += known
 
 
+class Explosion(LimitExceeded):
+    pass
+
+
 class Bounded(Observer):
     """Stops a run whose labels explode."""
 
     def apply(self, rule, apply, g):
         if any(len(str(label)) > 100 for label in {item.label for item in g.nodes + g.edges}):
-            raise LimitExceeded("labels grow too fast")
+            raise Explosion("labels grow too fast")
         return apply(g)
 
 
@@ -117,10 +160,28 @@ class Auditor(Bounded):
 
     def run(self, graph, steps):
         self.machine.load(graph._nodes.values(), graph._edges)
+        self.hurried = v2.SHORT < 16 and self.rng.random() < 0.7
         with suppress(ProgramFailed, RunError):
             drive(self.machine, 0, steps, None)
             assert not self.machine.scopes and not self.machine.log
-        check_structure(self.machine)
+        check_structure(self.machine, self.compilation.plan.module.storage, self.namespace)
+        self._count_switches()
+
+    def _count_switches(self):
+        agendas, indexes = (members(self.machine, kind) for kind in (v2.Agenda, v2.Index))
+        built = [index for index in indexes if index.tables]
+        self.counts.update(
+            {
+                "agendas left plain": sum(not each.active for each in agendas),
+                "agendas in use": sum(each.active for each in agendas),
+                "agendas that only rescan": sum(a.active and not a.complete for a in agendas),
+                "agendas with long searches": sum(bool(a.active and a.long) for a in agendas),
+                "indexes left unbuilt": len(indexes) - len(built),
+                "indexes of the graph": sum(self.machine in each.tables for each in built),
+                "indexes at hubs": sum(self.machine not in each.tables for each in built),
+                "indexes that parked": sum(bool(getattr(each, "parked", 0)) for each in built),
+            }
+        )
 
     def snapshot(self):
         return Graph()._derive(*self.machine.dump())
@@ -146,15 +207,15 @@ class Auditor(Bounded):
             matches = list(matches)
             valid = [each for each in matches if not isinstance(each, RunError)]
             for each in valid[:: 1 + len(valid) // 20]:
-                check_invariants(self.compilation, rule, g, graph, each)
+                check_worklists(self.compilation.plan, rule, g, each)
+        check_indexes(rule, g)
         found = match(g)
         self.seen[rule] = state, found is None
         if found is None:
             assert next(iter(matches), None) is None, rule.name
             self.counts[f"failed calls on {self.size} hosts"] += 1
         elif self.size == "small":
-            items = found if isinstance(found, tuple) else [found]
-            hosts = dict(zip(rule.left.items, items, strict=True))
+            hosts = host_items(rule, found)
             edges = [edge for edge in g.edges if edge.mark != DELETED]
             nodes = {node: hosts[node].id for node in rule.left.nodes}
             places = {edge: edges.index(hosts[edge]) for edge in rule.left.edges}
@@ -165,10 +226,18 @@ class Auditor(Bounded):
     def apply(self, rule, apply, g):
         if self.size == "small" and len(g.nodes) + len(g.edges) > 70:
             raise LimitExceeded("the graph grows too fast")
+        if self.hurried and self.rng.random() < 0.5:  # As if every list had wasted enough.
+            for index in members(g, v2.Index):
+                index.owners.update([g, *g.nodes])
+            for agenda in members(g, v2.Agenda):
+                if not agenda.active:
+                    agenda.charge()
         if self.rng.random() < 0.1:
-            tidy(g)
-        if g.watchers and self.rng.random() < 0.02:
-            self.rng.choice(g.watchers).reset()
+            g.tidy()
+        if self.rng.random() < 0.05:
+            g.empty_journals()
+        if (indexes := members(g, v2.Index)) and self.rng.random() < 0.02:
+            self.rng.choice(indexes).reset()
         applied = super().apply(rule, apply, g)
         if applied and self.expected:
             assert _reference.isomorphic(self.snapshot(), self.expected()), rule.name

@@ -12,33 +12,44 @@ from pathlib import Path
 from types import FunctionType
 
 import gp2c
-from gp2_runtime._reader import BYTES, EXACT, PATTERNS, HostReader
+from gp2_runtime._native.scanner import Scanner as NativeScanner
+from gp2_runtime._native.writer import write_host as write_natively
 from gp2_runtime._run.machine import Machine
+from gp2_runtime._text.builder import Builder
+from gp2_runtime._text.reader import HostReader
+from gp2_runtime._text.scanner import Scanner
 
 from .files import CASES
+
+
+class NoScanner(Scanner):
+    def scan(self, start):
+        return start
 
 
 def _read(data, scanner):
     g = Machine()
     try:
-        HostReader(g, data, scanner).read()
-    except ValueError:
-        return None
-    text = io.BytesIO()
+        HostReader(scanner(Builder(g), data)).read()
+    except ValueError as error:
+        return error.args
+    text, native_text = io.BytesIO(), io.BytesIO()
     g.write(text.write)
+    write_natively(g, native_text.write)
+    assert text.getvalue() == native_text.getvalue()
     return g.dump(), text.getvalue(), g.unused_node_id, g.unused_edge_id
 
 
 def check_host(data):
-    """All scanners agree with the exact reader, and what is written reads back the same."""
+    """The scanners agree with the exact reader, on faults too, and what is written reads back."""
     with suppress(gp2c.GraphError):
         graph = gp2c.Graph.parse(data)
         assert gp2c.Graph.parse(str(graph)) == graph
     data = data.decode("utf-8", "ignore").encode()
-    exact = _read(data, EXACT)
-    assert _read(data, PATTERNS) == exact
-    assert _read(data, BYTES) == exact
-    return exact is not None
+    exact = _read(data, NoScanner)
+    assert _read(data, Scanner) == exact
+    assert _read(data, NativeScanner) == exact
+    return not isinstance(exact[0], str)
 
 
 def check_program(data):

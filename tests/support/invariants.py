@@ -1,43 +1,74 @@
-"""The invariants of docs/incremental.md, checked against a match that brute force has found.
+"""The invariants of docs/incremental.md, checked when a rule is called.
 
 A broken invariant shows here at once, where a missed match might take many runs to show.
 """
 
+from gp2_runtime import v2
 from gp2_runtime._host.labels import DELETED
-from gp2c._reference.rewriting import _evaluator
+from gp2c._plan.analysis.pattern import edge_tests
+from gp2c._plan.analysis.shapes import may_equal, shape_of
+from gp2c._syntax import tree
 
 
-def check_invariants(compilation, rule, g, graph, match):
+def members(g, kind):
+    return [each for each in vars(g).values() if isinstance(each, kind)]
+
+
+def check_worklists(plan, rule, g, match):
+    """Each part of a match that brute force has found has an item on a worklist."""
     nodes = {node.id: node for node in g.nodes if node.mark != DELETED}
     edges = [edge for edge in g.edges if edge.mark != DELETED]
     hosts = {item: nodes[key] for item, key in match.nodes.items()}
     hosts |= {item: edges[index] for item, index in match.edges.items()}
-    evaluator = _evaluator(rule, graph, match)
-    (planned,) = (each for each in compilation.plan.rules if each.rule is rule)
-
-    def live(step):
-        return getattr(g, compilation.names.watcher(step.watcher))
-
-    for part in planned.matcher.all_parts:
-        steps = [step for search in part.searches for step in search.steps if step.watcher]
-        queued = [step for step in steps if step.origin == "queue"]
-        if queued and not live(queued[0]).main.stale:
-            assert any(hosts[step.item] in live(step).members for step in queued), "no queue has it"
-        for step in steps:
-            if step.origin != "queue":
-                _check_shelf(step, live(step), hosts, evaluator, rule)
+    parts = [part for part in plan.matchers[rule].parts if part.incremental]
+    agendas = [each for each in members(g, v2.Agenda) if each.place == f"rule {rule.name}"]
+    for part, agenda in zip(parts, agendas, strict=True):
+        first = agenda.worklists[0]
+        rescan_is_due = agenda.stale or (not agenda.complete and first.journal[first.resume :])
+        if agenda.active and not rescan_is_due:
+            pairs = zip(part.incremental, agenda.worklists, strict=True)
+            assert any(
+                _is_start(search[0].move.item, item, hosts)
+                for search, worklist in pairs
+                for item in _unread(worklist)
+            ), "no worklist has it"
 
 
-def _check_shelf(step, watcher, hosts, evaluator, rule):
-    item = hosts[step.item]
-    shelf = watcher.shelves.get(hosts[step.near]) if step.near else watcher.shelf
-    if shelf is None or (step.near and item in watcher.unfiled.get(hosts[step.near], ())):
-        return
-    ring = shelf.rings.get(evaluator.list(step.key))
-    assert ring is not None and shelf.filed.get(item) is ring, "it is not filed under its key"
-    if item not in ring.ahead and item not in ring.behind:
-        values = [evaluator.list((part,)) for part in step.context]
-        is_list = [rule.types.get(getattr(part, "name", "")) == "list" for part in step.context]
-        context = tuple(v if whole else v[0] for v, whole in zip(values, is_list, strict=True))
-        assert item in ring.parked and context, "it is lost"
-        assert ring.context != (context if context[1:] else context[0]), "it is parked"
+def _unread(worklist):
+    later = [] if worklist.items is worklist.journal else worklist.journal[worklist.resume :]
+    return worklist.items[worklist.position :] + later
+
+
+def _is_start(anchor, item, hosts):
+    if anchor in hosts:
+        return hosts[anchor] is item
+    ends = hosts[anchor.source], hosts[anchor.target]  # It is a probe.
+    return (item.source, item.target) in ([ends, ends[::-1]] if anchor.bidirectional else [ends])
+
+
+def check_indexes(rule, g):
+    """Each item that passes its own tests is in the bucket of its key, or on its way there."""
+    for index in members(g, v2.Index):
+        if index.place == f"rule {rule.name}" and index.tables:
+            coming = set(index.journal[index.position :])
+            for node in (index.far_ends or [])[index.far_position :]:
+                coming.update(index.by_far_end.get(node, ()))
+            for owner, table in index.tables.items():
+                for item in set(index._list(owner, g.size())) - coming:
+                    if _is_for_edge_test(index) and not _may_be_asked_for(rule, item):
+                        continue
+                    key = index.key_of(owner, item)
+                    _, parked = getattr(index, "parked", {}).get((owner, key), (None, ()))
+                    places = table.get(key, ()), index.unfiled.get(owner, ()), parked
+                    assert key is None or any(item in each for each in places), "it is not filed"
+
+
+def _is_for_edge_test(index):
+    return index.key_of.__code__.co_varnames[0] == "source"
+
+
+def _may_be_asked_for(rule, edge):
+    """The index of an `edge` test does not hear of labels that the test cannot have."""
+    shape = shape_of(tuple(map(tree.Constant, edge.label)), {})
+    labels = [test.label.list for test in edge_tests(rule.condition) if test.label]
+    return all(may_equal(shape, shape_of(label, rule.types)) for label in labels)

@@ -1,41 +1,42 @@
-"""Checks that a host's linked lists agree with its items."""
+"""Checks that the lists and degrees that a program keeps agree with its items."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 
-from gp2_runtime._host import IN, LOOP, NO_EDGES, OUT
 from gp2_runtime._host.labels import DELETED
+from gp2c._emit.lists import _KINDS
 
 
-def _walk(first, forward, backward):
+def _walk(first, suffix):
     items = []
     while first is not None:
-        assert getattr(first, backward) is (items[-1] if items else None)
+        assert getattr(first, "prev" + suffix) is (items[-1] if items else None)
         items.append(first)
-        first = getattr(first, forward)
+        first = getattr(first, "next" + suffix)
     return set(items)
 
 
-def check_structure(g):
+def _owner(kind, item, g):
+    """Whose list of this kind the item belongs in, if any."""
+    if kind in ("nodes", "edges", "roots"):
+        return g if kind != "roots" or item.root else None
+    if (item.source is item.target) != (kind == "loop"):
+        return None
+    return item.target if kind == "in" else item.source
+
+
+def check_structure(g, storage, namespace):
     nodes = [node for node in g.nodes if node.mark != DELETED]
     edges = [edge for edge in g.edges if edge.mark != DELETED]
-    for mark, first in enumerate(g.first_nodes):
-        assert _walk(first, "next", "prev") == {node for node in nodes if node.mark == mark}
-    assert _walk(g.first_root, "next_root", "prev_root") == {node for node in nodes if node.root}
-    cells, pairs = defaultdict(set), defaultdict(dict)
-    for edge in edges:
-        assert DELETED not in (edge.source.mark, edge.target.mark)
-        pairs[edge.source].setdefault(edge.target, set()).add(edge)
-        if edge.source is edge.target:
-            cells[edge.source, LOOP + edge.mark].add(edge)
-        else:
-            cells[edge.source, OUT + edge.mark].add(edge)
-            cells[edge.target, IN + edge.mark].add(edge)
-    ins, outs = Counter(e.target for e in edges), Counter(e.source for e in edges)
-    for node in nodes:
-        assert (node.indeg, node.outdeg) == (ins[node], outs[node])
-        for cell, first in enumerate(node.edges):
-            links = ("next_in", "prev_in") if IN <= cell < LOOP else ("next_out", "prev_out")
-            assert _walk(first, *links) == cells.get((node, cell), set())
-    for source, by_target in g.pairs.items():
-        assert {target: set(found) for target, found in by_target.items()} == pairs[source]
-    assert not any(NO_EDGES)
+    assert all(DELETED not in (edge.source.mark, edge.target.mark) for edge in edges)
+    for kind, marks in storage.lists.items():
+        noun, item_class, suffix, holder, _ = _KINDS[kind]
+        first, items = namespace[f"first_{noun}"], nodes if item_class == "Node" else edges
+        for owner in [g] if holder == "self" else nodes:
+            owned = {item for item in items if _owner(kind, item, g) is owner}
+            if kind == "roots":
+                assert _walk(first(g), suffix) == owned
+            for mark in marks if kind != "roots" else ():
+                assert _walk(first(owner, mark), suffix) == {it for it in owned if it.mark == mark}
+    for degree in storage.degrees:
+        counts = Counter(edge.target if degree == "indeg" else edge.source for edge in edges)
+        assert all(getattr(node, degree) == counts[node] for node in nodes)

@@ -180,11 +180,6 @@ class Return:
 
 
 @dataclass(frozen=True)
-class Yield:
-    value: Var
-
-
-@dataclass(frozen=True)
 class Found:
     """Returns a match."""
 
@@ -218,7 +213,6 @@ Statement = (
     | First
     | EitherWay
     | Return
-    | Yield
     | Found
     | Receive
     | Forward
@@ -244,6 +238,7 @@ class Feed:
     """The changes that a worklist or an index has to hear of. A site is a rule and an item."""
 
     sites: tuple[str, ...] = ()
+    mixed: bool = False  # It has both nodes and edges.
     journal: str | None = None  # That has them all, once journals are chosen.
 
 
@@ -273,8 +268,8 @@ class Agenda:
 class Index:
     name: str
     place: str
-    candidates: str  # A function, as is the next.
-    key_of: str
+    list: ItemList
+    key_of: str  # A function.
     feed: Feed
     far_ends: Feed = Feed()
     agenda: str | None = None

@@ -23,8 +23,6 @@ Type = Literal[
     "key",  # Any values, for an index to compare.
     "ending",  # Of a procedure that can break.
     "match",  # Or none.
-    "nodes",  # These two are yielded one by one.
-    "edges",
     "none",
 ]
 Wanted = Type | Literal["item", "sequence", "part", "value"]

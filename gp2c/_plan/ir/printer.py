@@ -102,8 +102,6 @@ def _statement(s: ir.Statement) -> list[str]:
             return [f"for {_list(s.ends)} in ends of {s.edge.name}:", *_block(s.body)]
         case ir.Return():
             return [f"return {show(s.value)}"]
-        case ir.Yield():
-            return [f"yield {s.value.name}"]
         case ir.Found():
             return [f"return match({_list(s.variables)})"]
         case ir.Receive():
@@ -117,19 +115,22 @@ def _statement(s: ir.Statement) -> list[str]:
 def _source(source: ir.Source) -> str:
     match source:
         case ir.Walk():
-            return _items(source) + (f" charging {source.agenda}" if source.agenda else "")
+            return _items(source.list, source.owner) + (
+                f" charging {source.agenda}" if source.agenda else ""
+            )
         case ir.Lookup():
             context = f" under {print_expression(source.context)}" if source.context else ""
-            return f"{_items(source)} or {source.index}[{print_expression(source.key)}]{context}"
+            bucket = f"{source.index}[{print_expression(source.key)}]"
+            return f"{_items(source.list, source.owner)} or {bucket}{context}"
         case ir.Drain():
             return source.worklist
         case _:
             assert_never(source)
 
 
-def _items(source: ir.Walk | ir.Lookup) -> str:
-    mark = "" if source.list.kind == "roots" else f", #{_MARKS[source.list.mark]}"
-    return f"{source.list.kind}({source.owner.name}{mark})"
+def _items(items: ir.ItemList, *owner: ir.Var) -> str:
+    marks = [f"#{_MARKS[items.mark]}"] * (items.kind != "roots")
+    return f"{items.kind}({', '.join([*(each.name for each in owner), *marks])})"
 
 
 def _member(member: ir.Member) -> str:
@@ -146,7 +147,7 @@ def _member(member: ir.Member) -> str:
             marks = " ".join(f"#{_MARKS[mark]}" for mark in member.marks)
             return f"{member.name}: {', '.join(names)}; rescans {marks}{rescans}"
         case ir.Index():
-            parts = [f"{member.candidates} by {member.key_of}", *["parks"] * member.parks]
+            parts = [f"{_items(member.list)} by {member.key_of}", *["parks"] * member.parks]
             parts += [f"hears {_heard(member.feed)}"]
             parts += [f"far ends {_heard(member.far_ends)}"] * bool(member.far_ends.sites)
             parts += [f"charges {member.agenda}"] * bool(member.agenda)

@@ -51,8 +51,7 @@ def _references(member: ir.Member) -> list[tuple[str, type]]:
             return [(name, ir.Worklist) for name in member.worklists]
         case ir.Index():
             agenda = [(member.agenda, ir.Agenda)] if member.agenda else []
-            functions = [(name, ir.Function) for name in (member.candidates, member.key_of)]
-            return [*functions, *agenda, *_journals(member.feed, member.far_ends)]
+            return [(member.key_of, ir.Function), *agenda, *_journals(member.feed, member.far_ends)]
         case _:
             assert_never(member)
 
@@ -75,7 +74,7 @@ class _Verifier:
     def verify(self) -> None:
         function = self.function
         self._block(function.body, {each: each.type for each in function.parameters}, False)
-        if function.result not in ("nodes", "edges") and not always_leaves(function.body):
+        if not always_leaves(function.body):
             self._fail("it can end without a result")
 
     def _fail(self, message: str) -> NoReturn:
@@ -114,8 +113,6 @@ class _Verifier:
                 self._block(s.body, scope | dict.fromkeys(s.ends, "node"), False)
             case ir.Return():
                 self._expect(s.value, self.function.result, scope)
-            case ir.Yield():
-                self._expect(s.value, "node" if self.function.result == "nodes" else "edge", scope)
             case ir.Found():
                 self._same_match(s.variables, self.function)
                 for variable in s.variables:

@@ -14,7 +14,7 @@ from .nodes import Block, Expression, Statement, Var
 def expressions(statement: Statement) -> tuple[Expression, ...]:
     """What a statement itself evaluates, without its blocks."""
     match statement:
-        case ir.Let() | ir.Unpack() | ir.Do() | ir.Return() | ir.Yield():
+        case ir.Let() | ir.Unpack() | ir.Do() | ir.Return():
             return (statement.value,)
         case ir.If() | ir.While():
             return (statement.test,)
@@ -55,7 +55,7 @@ def binds(statement: Statement) -> tuple[Var, ...]:
             return (statement.item,)
         case ir.EitherWay():
             return statement.ends
-        case ir.Do() | ir.If() | ir.While() | ir.Break() | ir.Return() | ir.Yield():
+        case ir.Do() | ir.If() | ir.While() | ir.Break() | ir.Return():
             return ()
         case ir.Found() | ir.Forward():
             return ()
@@ -71,7 +71,7 @@ def map_blocks(statement: Statement, change: Callable[[Block], Block]) -> Statem
             return replace(statement, body=change(statement.body))
         case ir.Receive():
             return replace(statement, otherwise=change(statement.otherwise))
-        case ir.Let() | ir.Unpack() | ir.Do() | ir.Break() | ir.Return() | ir.Yield():
+        case ir.Let() | ir.Unpack() | ir.Do() | ir.Break() | ir.Return():
             return statement
         case ir.Found() | ir.Forward():
             return statement

@@ -84,7 +84,7 @@ class Indexes:
         index = ir.Index(
             context.names.new(f"index_{stem}"),
             self.place,
-            context.lister(move.list),
+            move.list,
             key_of,
             context.feed(context.triggers.of(pattern, move.item)),
             context.feed(far_ends),
@@ -159,7 +159,7 @@ class Indexes:
         index = ir.Index(
             context.names.new(f"index_{stem}"),
             self.place,
-            context.lister(items),
+            items,
             self._key_function(stem, (_SOURCE, _EDGE), clauses, own_key),
             context.feed(context.triggers.of_edge_test(self.pattern, test)),
         )

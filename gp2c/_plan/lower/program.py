@@ -1,4 +1,4 @@
-"""Lowers a whole program: its procedures, then each rule's functions, then what they share."""
+"""Lowers a whole program: its procedures, and then each rule's functions."""
 
 from __future__ import annotations
 
@@ -30,4 +30,4 @@ def lower_program(
                 *own,
             ]
         functions += [replace(own[0], doc=flow.program.source.excerpt(rule.span)), *own[1:]]
-    return ir.Module((*functions, *context.listers.values()), tuple(context.members))
+    return ir.Module(tuple(functions), tuple(context.members))

@@ -28,15 +28,13 @@ from ..ir.walk import substitute
 
 MAX_JOURNALS = 4  # For one site.
 
-_Sites = tuple[str, ...]
-
 
 def choose_journals(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    wanted = dict.fromkeys(feed.sites for each in module.members for feed in _feeds(each))
+    wanted = dict.fromkeys(feed for each in module.members for feed in _feeds(each) if feed.sites)
     journals, names = [], {}
     written: dict[str, list[str]] = defaultdict(list)
-    for group in _merge(sites for sites in wanted if sites):
-        sites = sorted({site for each in group for site in each})
+    for group in _merge(wanted):
+        sites = sorted({site for feed in group for site in feed.sites})
         name = new_name("journal_" + sites[0].replace(" ", "_"))
         undone = [site for site in (UNDONE_NODE, UNDONE_EDGE, UNDONE_END) if site in sites]
         journals.append(ir.Journal(name, tuple(undone)))
@@ -57,16 +55,16 @@ def choose_journals(module: ir.Module, new_name: Callable[[str], str]) -> ir.Mod
     return replace(module, functions=tuple(functions), members=(*journals, *members))
 
 
-def _merge(wanted: Iterable[_Sites]) -> list[list[_Sites]]:
-    """Group the readers' wishes. The widest at a crowded site are merged, as they lose least."""
-    groups = {sites: [sites] for sites in wanted}
-    leaders = {sites: sites for sites in groups}
-    readers: dict[str, list[_Sites]] = defaultdict(list)
-    for sites in groups:
-        for site in sites:
-            readers[site].append(sites)
-    for each in readers.values():
-        present = sorted(dict.fromkeys(leaders[sites] for sites in each), key=len)
+def _merge(wanted: Iterable[ir.Feed]) -> list[list[ir.Feed]]:
+    """Group the feeds. The widest at a crowded site are merged, as they lose least."""
+    groups = {feed: [feed] for feed in wanted}
+    leaders = {feed: feed for feed in groups}
+    readers: dict[tuple[str, bool], list[ir.Feed]] = defaultdict(list)
+    for feed in groups:
+        for site in feed.sites:
+            readers[site, feed.mixed].append(feed)  # Nodes must not reach a reader of edges.
+    for feeds in readers.values():
+        present = sorted(dict.fromkeys(map(leaders.__getitem__, feeds)), key=lambda f: len(f.sites))
         for other in present[MAX_JOURNALS:]:
             leader = present[MAX_JOURNALS - 1]
             leaders.update(dict.fromkeys(groups[other], leader))
@@ -86,8 +84,8 @@ def _feeds(each: ir.Member) -> list[ir.Feed]:
             assert_never(each)
 
 
-def _subscribe(each: ir.Member, names: dict[_Sites, str]) -> ir.Member:
-    feeds = [ir.Feed(feed.sites, names.get(feed.sites)) for feed in _feeds(each)]
+def _subscribe(each: ir.Member, names: dict[ir.Feed, str]) -> ir.Member:
+    feeds = [replace(feed, journal=names.get(feed)) for feed in _feeds(each)]
     if isinstance(each, ir.Index):
         return replace(each, feed=feeds[0], far_ends=feeds[1])
     return replace(each, feed=feeds[0]) if isinstance(each, ir.Worklist) else each

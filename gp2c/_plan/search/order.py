@@ -104,7 +104,9 @@ def _cost(pattern: Pattern, move: Move, known: set[str], bound: set[Item]) -> tu
         return 0, not few
     rank = (1 if move.near else 2) if few else (3 if move.near else 4)
     ties = _ties(pattern, move.items, known, bound)
-    return rank, -ties, -sum(map(pattern.selectivity, move.items))
+    # An edge that leaves a node under a known label is most often its only one, like a field.
+    is_field = degrees_of(move) == ("outdeg",) and known.issuperset(pattern.variables[move.item])
+    return rank, not is_field, -ties, -sum(map(pattern.selectivity, move.items))
 
 
 def _ties(pattern: Pattern, items: Sequence[Item], known: set[str], bound: set[Item]) -> int:

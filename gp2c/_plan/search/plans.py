@@ -78,7 +78,7 @@ Search = tuple[Step, ...]
 
 
 def is_long(search: Search) -> bool:
-    """Does it go on from the candidates of an inner loop over the graph? Then success may be slow."""
+    """Does it go on from an inner loop over the graph? Then even success may be slow."""
     return any(step.scans_graph for step in search[1:-1])
 
 

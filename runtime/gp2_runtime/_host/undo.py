@@ -105,15 +105,14 @@ def _restore_edge(g: Host, edge: Edge, label: Label, state: int) -> None:
 def compact_log(g: Host) -> set[object]:
     """Drop the entries that no rollback can need. Return the items that one may bring back."""
     revivable: set[object] = set()
-    ends = [*g.scopes[1:], len(g.log)]
-    segments = [
-        _compact_scope(g.log[g.scopes[depth] : ends[depth]], revivable)
-        for depth in reversed(range(len(g.scopes)))
-    ]
-    g.log = []
-    for depth, segment in enumerate(reversed(segments)):
-        g.scopes[depth] = len(g.log)
-        g.log += segment
+    kept: list[list[tuple[Any, Label, int]]] = []
+    while g.scopes:
+        start = g.scopes.pop()
+        kept.append(_compact_scope(g.log[start:], revivable))
+        del g.log[start:]
+    while kept:
+        begin(g)
+        g.log += kept.pop()
     return revivable
 
 

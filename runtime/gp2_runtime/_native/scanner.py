@@ -87,20 +87,22 @@ class Scanner:
     def _identifier(self) -> i64:
         """Read an identifier and its comma. Numbers have up to 18 digits, and no leading zeros."""
         data, at, size = self.data, self.at, self.size
-        if at < size and data[at] == _SPACE:
-            at += 1
         start = at
         number: i64 = 0
         while at < size and at < start + 18:
             byte: i64 = data[at]
-            if not _ZERO <= byte <= _ZERO + 9:
-                if at == start:
-                    return self._name(start)
-                self.at = at + 1
-                plain = at == start + 1 or data[start] != _ZERO
-                return number if plain and byte == _COMMA else _NO_ID
-            number = number * 10 + byte - _ZERO
             at += 1
+            if _ZERO <= byte <= _ZERO + 9:
+                if number == 0 and at > start + 1:
+                    break
+                number = number * 10 + byte - _ZERO
+            elif at > start + 1:
+                self.at = at
+                return number if byte == _COMMA else _NO_ID
+            elif byte == _SPACE:
+                start = at
+            else:
+                return self._name(start)
         return _NO_ID
 
     def _name(self, start: i64) -> i64:

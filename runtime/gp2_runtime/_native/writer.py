@@ -1,11 +1,11 @@
-"""The host writer, byte by byte."""
+"""The host writer, which packs bytes into machine words."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Final
 
-from librt.strings import BytesWriter
+from librt.strings import BytesWriter, write_i16_le, write_i64_le
 from mypy_extensions import i64, u8
 
 from .._host.host import Host
@@ -14,6 +14,8 @@ from .._host.labels import DELETED, Label, format_atom, format_label
 
 _BYTES_PER_WRITE: Final = 1 << 16
 _WORD_LIMIT: Final = 1 << 60
+_INDENT: Final = 0x2020  # Two spaces.
+_SEPARATOR: Final = 0x202C  # A comma and a space.
 
 
 def write_host(g: Host, write: Callable[[bytes], object]) -> None:
@@ -26,22 +28,26 @@ def write_host(g: Host, write: Callable[[bytes], object]) -> None:
             if node.id == NEW:
                 node.id = g.unused_node_id
                 g.unused_node_id += 1
-            writer.begin_line(node.id)
+            write_i16_le(out, _INDENT)
+            out.append(u8(ord("(")))
+            writer.identifier(out, node.id)
             if node.root:
                 out.write(b"(R)")
-            writer.end_line(node.label, node.mark)
+            writer.end_line(out, node.label, node.mark)
     out.write(b"|\n")
     for edge in g.edges:
         if edge.mark != DELETED:
             if edge.id == NEW:
                 edge.id = g.unused_edge_id
                 g.unused_edge_id += 1
-            writer.begin_line(edge.id)
-            writer.comma()
-            writer.identifier(edge.source.id)
-            writer.comma()
-            writer.identifier(edge.target.id)
-            writer.end_line(edge.label, edge.mark)
+            write_i16_le(out, _INDENT)
+            out.append(u8(ord("(")))
+            writer.identifier(out, edge.id)
+            write_i16_le(out, _SEPARATOR)
+            writer.identifier(out, edge.source.id)
+            write_i16_le(out, _SEPARATOR)
+            writer.identifier(out, edge.target.id)
+            writer.end_line(out, edge.label, edge.mark)
     out.write(b"]\n")
     write(out.getvalue())
 
@@ -51,43 +57,42 @@ class _Writer:
         self.g = g
         self.write = write
         self.out = BytesWriter()
-        texts = [format_label((), mark).encode() + b")\n" for mark in range(DELETED)]
-        self.empty_endings = texts
-        self.endings = [text[len(b"empty") :] for text in texts]
+        self.empty = [f"{format_label((), mark)})\n".encode() for mark in range(DELETED)]
+        self.endings = [text[len(b"empty") :] for text in self.empty]
 
-    def begin_line(self, id: int) -> None:
-        self.out.append(u8(ord(" ")))
-        self.out.append(u8(ord(" ")))
-        self.out.append(u8(ord("(")))
-        self.identifier(id)
-
-    def comma(self) -> None:
-        self.out.append(u8(ord(",")))
-        self.out.append(u8(ord(" ")))
-
-    def identifier(self, id: int) -> None:
+    def identifier(self, out: BytesWriter, id: int) -> None:
         if 0 <= id < _WORD_LIMIT:
-            self._number(id)
+            _write_number(out, id, 1)
         else:
-            self.out.write(self.g.identifier(id).encode())
+            out.write(self.g.identifier(id).encode())
 
-    def end_line(self, label: Label, mark: int) -> None:
-        out = self.out
-        self.comma()
+    def end_line(self, out: BytesWriter, label: Label, mark: int) -> None:
+        write_i16_le(out, _SEPARATOR)
         for at in range(len(label)):
             atom = label[at]
             if at:
                 out.append(u8(ord(":")))
             if isinstance(atom, int) and 0 <= atom < _WORD_LIMIT:
-                self._number(atom)
+                _write_number(out, atom, 1)
             else:
                 out.write(format_atom(atom).encode())
-        out.write(self.endings[mark] if len(label) else self.empty_endings[mark])
+        out.write(self.endings[mark] if len(label) else self.empty[mark])
         if len(out) >= _BYTES_PER_WRITE:
             self.write(out.getvalue())
             out.truncate(0)
 
-    def _number(self, number: i64) -> None:
-        if number >= 10:
-            self._number(number // 10)
-        self.out.append(u8(number % 10 + ord("0")))
+
+def _write_number(out: BytesWriter, number: i64, least_digits: i64) -> None:
+    if number >= 100_000_000:
+        _write_number(out, number // 100_000_000, 1)
+        _write_number(out, number % 100_000_000, 8)
+        return
+    word: i64 = 0
+    digits: i64 = 0
+    while number > 0 or digits < least_digits:
+        rest = (number * 0xCCCCCCCD) >> 35  # A tenth, without the care for signs of `//`.
+        word = (word << 8) | (number - 10 * rest + ord("0"))
+        number = rest
+        digits += 1
+    write_i64_le(out, word)
+    out.truncate(len(out) - 8 + digits)

@@ -39,10 +39,11 @@ def best_machine(plain: type[Machine], program: str | None) -> type[Machine]:
     try:
         with open(program, "rb") as file:
             return load_extension(extension_path(program), file.read())
-    except (ImportError, OSError, UnicodeError) as error:
+    except (ImportError, OSError, ValueError) as error:
         cause, remedy = "is stale", "rebuild it with `gp2c compile --native`"
-        if isinstance(error, ImportError) and str(error.name).startswith("librt"):
-            cause, remedy = "needs the package librt", "install it with `pip install librt`"
+        # librt is missing, or of another version.
+        if "librt" in str(error).replace(os.path.abspath(extension_path(program)), ""):
+            cause, remedy = "needs the package librt", "run `pip install --upgrade librt`"
         note = f"{extension_path(program)} {cause}, so this runs as plain Python; {remedy}"
         print(f"note: {note}", file=sys.stderr)
         return plain

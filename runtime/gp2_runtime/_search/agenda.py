@@ -39,9 +39,9 @@ class Worklist:
 class Agenda:
     """A rule's worklists. They stay unused until its plain search has wasted enough.
 
-    A rescan gives the first of them every node with one of `marks`, and so covers all matches. It is also
-    the cheaper way after many changes, and the only one if the worklists are not `complete`.
-    A search is long if it goes round an index of the graph, and on from each candidate.
+    A rescan gives the first of them every node with one of `marks`, and so covers all matches.
+    It is also the cheaper way after many changes, and the only one if the worklists are not
+    `complete`. A search is long if it goes round an index of the graph, and on from each item.
     """
 
     def __init__(

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import OrderedDict
-from collections.abc import Callable, Iterable
-from itertools import islice
+from collections.abc import Callable
 from typing import Any
 
 from .._run.machine import Machine
@@ -22,13 +21,14 @@ class Index:
         self,
         g: Machine,
         place: str,
-        candidates: Callable[[Any], Iterable[Any]],
+        walk: Callable[[Any, Any], object],
         key_of: Callable[[Any, Any], object],
         journal: list[Any],
         far_ends: list[Any] | None = None,
         charge: Callable[[], object] | None = None,
     ) -> None:
-        self.g, self.place, self.candidates, self.journal = g, place, candidates, journal
+        self.g, self.place, self.journal = g, place, journal
+        self.walk = walk  # It gives the item after another in a list, or the first after None.
         self.key_of = key_of  # It gives None for an item that fails its own tests.
         self.far_ends = far_ends  # A journal of the nodes whose edges have to be filed again.
         self.charge = charge  # It hears of the waste that the index cannot spare.
@@ -55,12 +55,12 @@ class Index:
         if owner not in self.tables:
             self.g.recording = True
             self.tables[owner] = {}
-            self._file(owner, self.candidates(owner))
+            self._file(owner, self._list(owner, self.g.size()))
         elif owner in self.unfiled:
-            self._file(owner, self.unfiled.pop(owner))
+            self._file(owner, list(self.unfiled.pop(owner)))
         self.owner, self.key = owner, key
         bucket = self.tables[owner].get(key)
-        if not bucket:
+        if bucket is None:
             return None
         self.bucket, self.left = bucket, len(bucket)
         return self._front()
@@ -90,10 +90,18 @@ class Index:
             runs = self.debts[owner] = self.debts.get(owner, 0) + 1
             debt = runs * (SHORT + 1)
             # No list knows its length, so it is held against the debt whenever that has doubled.
-            if runs & (runs - 1) == 0 and not list(islice(self.candidates(owner), debt, debt + 1)):
+            if runs & (runs - 1) == 0 and len(self._list(owner, debt)) < debt:
                 self.owners.add(owner)
         elif self.charge is not None:
             self.charge()
+
+    def _list(self, owner: object, limit: int) -> list[object]:
+        items: list[object] = []
+        item = self.walk(owner, None)
+        while item is not None and len(items) < limit:
+            items.append(item)
+            item = self.walk(owner, item)
+        return items
 
     def _front(self) -> object:
         """The next candidate. Items that no longer belong in the bucket leave it here."""
@@ -105,8 +113,9 @@ class Index:
             self.left -= 1
         return None
 
-    def _file(self, owner: object, items: Iterable[Any]) -> None:
+    def _file(self, owner: object, items: list[Any]) -> None:
         table = self.tables[owner]
+        self.waste -= len(items)  # To pass over each of them once is no waste.
         for item in items:
             if self.far_ends is not None:
                 far_end = item.target if item.source is owner else item.source
