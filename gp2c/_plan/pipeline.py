@@ -10,9 +10,11 @@ from .analysis.effects import list_effects, may_turn
 from .analysis.flow import Flow, analyse_flow
 from .analysis.pattern import Pattern
 from .analysis.roots import roots_pile_up
+from .analysis.strata import stratify
 from .analysis.triggers import Triggers
 from .ir.nodes import Module
 from .ir.verify import verify
+from .lower.context import Context
 from .lower.names import Names
 from .lower.program import lower_program
 from .passes.fusion import fuse_rewrites
@@ -39,22 +41,22 @@ class Plan:
 def plan_program(
     program: Program, *, optimise: bool, reflect_roots: bool, observed: bool = False
 ) -> Plan:
-    """An observed plan reports to the tracer or the profiler, and keeps its functions apart."""
+    """An observed plan reports to the tracer or the profiler, and makes every call."""
     flow = analyse_flow(program)
     few_roots = not (optimise and roots_pile_up(program))
     turns = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
     triggers = Triggers({rule: list_effects(rule, reflect_roots) for rule in flow.applied}, flow)
+    patterns = {rule: Pattern(rule, reflect_roots, few_roots, turns) for rule in flow.called}
     matchers = {
-        rule: plan_matcher(
-            Pattern(rule, reflect_roots, few_roots, turns),
-            triggers,
-            optimise,
-            rule in flow.repeated,
-        )
-        for rule in flow.called
+        rule: plan_matcher(pattern, triggers, optimise, rule in flow.repeated)
+        for rule, pattern in patterns.items()
     }
+
+    def strata(rules: list[Rule]) -> list[list[Rule]]:
+        return stratify(rules, patterns, triggers) if optimise and not observed else [rules]
+
     names = Names()
-    module = lower_program(flow, matchers, triggers, names, optimise)
+    module = lower_program(flow, matchers, Context(names, triggers, optimise), strata)
     for run_pass in list_passes(names, observed):
         module = run_pass(module)
     verify(module)

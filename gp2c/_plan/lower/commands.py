@@ -11,11 +11,13 @@ too deep for one Python function, gets a function of its own.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal, assert_never
 
 from gp2_runtime._run.machine import BROKE, FAILED, SUCCEEDED
 
+from ..._check.model import Rule
 from ..._diagnostics import Span
 from ..._syntax import tree
 from ..analysis.flow import Ending, Flow
@@ -24,6 +26,8 @@ from ..ir.build import FALSE, TRUE, G, apply, connect, do, negate, number, text
 from ..ir.nodes import Block
 from ..ir.ops import Op
 from .names import Names
+
+Stratify = Callable[[list[Rule]], list[list[Rule]]]
 
 _MAX_DEPTH = 12  # CPython allows 20 nested loops in a function.
 _ENDINGS = {"ok": SUCCEEDED, "fail": FAILED, "break": BROKE}
@@ -41,9 +45,9 @@ class _Exits:
         return replace(self, depth=self.depth + 1)
 
 
-def lower_commands(flow: Flow, names: Names) -> list[ir.Function]:
+def lower_commands(flow: Flow, names: Names, stratify: Stratify) -> list[ir.Function]:
     """The functions of the control program, Main first."""
-    lowering = _Lowering(flow, names)
+    lowering = _Lowering(flow, names, stratify)
     for name, procedure in flow.program.procedures.items():
         lowering.procedure = name
         lowering.procedures[name] = lowering.function(procedure.body, False, name in flow.fatal)
@@ -61,10 +65,11 @@ def _if(test: ir.Expression, then: Block, otherwise: Block) -> ir.If:
 
 
 class _Lowering:
-    def __init__(self, flow: Flow, names: Names) -> None:
+    def __init__(self, flow: Flow, names: Names, stratify: Stratify) -> None:
         self.program = flow.program
         self.flow = flow
         self.names = names
+        self.stratify = stratify
         self.procedure = ""
         self.procedures: dict[str, ir.Call] = {}
         self.functions: list[ir.Function] = []
@@ -130,9 +135,11 @@ class _Lowering:
             case _:
                 assert_never(command)
 
-    def _rules(self, call: tree.RuleCall, applies: bool = True) -> ir.Expression:
+    def _rules(self, call: tree.RuleCall) -> list[Rule]:
+        return list(dict.fromkeys(self.program.rules[name.text] for name in call.names))
+
+    def _try(self, rules: list[Rule], applies: bool = True) -> ir.Expression:
         """Try rules in turn: apply the first that matches, or only look for a match."""
-        rules = dict.fromkeys(self.program.rules[name.text] for name in call.names)
         tries = [
             (
                 ir.Call(self.names.applier(rule), (G,), "bool")
@@ -150,12 +157,12 @@ class _Lowering:
     def _rule_call(self, call: tree.RuleCall, exits: _Exits) -> Block:
         here = _locate("call", call.span)
         if not self.flow.can("fail", call):
-            return here, ir.Do(self._rules(call))
+            return here, ir.Do(self._try(self._rules(call)))
         names = ", ".join(name.text for name in call.names)
         cause = (
             f"no rule of {{{names}}} applies" if call.names[1:] else f"rule {names} does not apply"
         )
-        return here, _if(self._rules(call), (), self._fail(call, cause, exits))
+        return here, _if(self._try(self._rules(call)), (), self._fail(call, cause, exits))
 
     def _fail(self, command: tree.Command, cause: str, exits: _Exits) -> Block:
         place = f"in {self.procedure}, on line {self.program.source.line(command.span)}"
@@ -177,7 +184,7 @@ class _Lowering:
         condition = branch.condition
         before: Block = ()
         if isinstance(condition, tree.RuleCall):
-            test = self._rules(condition, not self.flow.only_tests(branch))
+            test = self._try(self._rules(condition), not self.flow.only_tests(branch))
             before = (_locate("call", condition.span),)
         elif isinstance(condition, tree.ProcedureCall):
             test = self._callee(condition)
@@ -199,7 +206,10 @@ class _Lowering:
 
     def _loop(self, loop: tree.Loop, exits: _Exits) -> Block:
         if isinstance(loop.body, tree.RuleCall):
-            return _locate("call", loop.body.span), ir.While(self._rules(loop.body), ())
+            loops = [
+                ir.While(self._try(each), ()) for each in self.stratify(self._rules(loop.body))
+            ]
+            return _locate("call", loop.body.span), *loops
         inner = _Exits((ir.Break(),), (ir.Break(),), False, exits.depth + 1)
         opening: Block = ()
         closing: Block = ()

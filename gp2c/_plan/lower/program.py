@@ -7,21 +7,18 @@ from dataclasses import replace
 
 from ..._check.model import Rule
 from ..analysis.flow import Flow
-from ..analysis.triggers import Triggers
 from ..ir import nodes as ir
 from ..search.plans import Matcher
-from .commands import lower_commands
+from .commands import Stratify, lower_commands
 from .context import Context
 from .matchers import lower_matcher
-from .names import Names
 from .rewrites import lower_rewrite
 
 
 def lower_program(
-    flow: Flow, matchers: Mapping[Rule, Matcher], triggers: Triggers, names: Names, optimise: bool
+    flow: Flow, matchers: Mapping[Rule, Matcher], context: Context, stratify: Stratify
 ) -> ir.Module:
-    context = Context(names, triggers, optimise)
-    functions = lower_commands(flow, names)
+    functions = lower_commands(flow, context.names, stratify)
     for rule, matcher in matchers.items():
         own = lower_matcher(context, matcher, always_applied=rule not in flow.tested)
         if rule in flow.applied:

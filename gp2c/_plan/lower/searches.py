@@ -64,8 +64,12 @@ class _Lowering:
         items = tuple(item for item in move.items if item in self.pattern.variables)  # No probe.
         known = (name for item in bound for name in self.pattern.variables[item])
         joins = step.index.joins if step.index else ()
+        binder = Binder(self.pattern, self.values, known)
+        # An edge is tested before its ends are touched, as those are seldom in the cache.
+        edge = self._edge_tests(move, move.item in items)
+        edge += binder.label_clauses(item for item in items if isinstance(item, Edge))
         own: list[Clause] = [test for node in move.nodes for test in self._node_tests(move, node)]
-        own += Binder(self.pattern, self.values, known).label_clauses(items)
+        own += binder.label_clauses(move.nodes)
         own += self.conditions(c for c in step.conditions if c not in joins and not c.reads_edges)
         rest = [test for item in items for test in self._injectivity(item, move, bound)]
         rest += self.conditions(each for each in step.conditions if each.reads_edges)
@@ -73,7 +77,7 @@ class _Lowering:
         if joins and isinstance(source, ir.Lookup):
             park = do(Op.PARK, member(source.index))
             body = (ir.If(connect(Op.AND, self.conditions(joins)), body, (park,)),)
-        body = nest(self._edge_tests(move, move.item in items), self._ends(move, nest(own, body)))
+        body = nest(edge, self._ends(move, nest(own, body)))
         if isinstance(source, ir.Walk) and always_leaves(body):
             return ir.First(self.values.item(move.item), source, body)
         return ir.For(self.values.item(move.item), source, body)

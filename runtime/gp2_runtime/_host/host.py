@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from .items import NAMED, NEW, Edge, Node
+from .items import NAMED, Edge, Node
 from .labels import DELETED, Label, format_int
 from .words import Mark
 
@@ -65,14 +65,3 @@ class Host:
 
     def identifier(self, id: int) -> str:
         return format_int(id) if id >= 0 else str(self.names[NAMED - id])
-
-    def number_new_items(self) -> None:
-        """Give new items numbers that the input did not use."""
-        for node in self.nodes:
-            if node.id == NEW and node.mark != DELETED:
-                node.id = self.unused_node_id
-                self.unused_node_id += 1
-        for edge in self.edges:
-            if edge.id == NEW and edge.mark != DELETED:
-                edge.id = self.unused_edge_id
-                self.unused_edge_id += 1

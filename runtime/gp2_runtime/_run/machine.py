@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Final
 
 from .._host.host import Host
-from .._host.items import NAMED, Node
+from .._host.items import NAMED, NEW, Node
 from .._host.labels import DELETED, Label
 from .._text.reader import read_host
 from .._text.writer import write_host
@@ -89,16 +89,21 @@ class Machine(Host):
                 self.unused_edge_id = id + 1
 
     def dump(self) -> tuple[dict[Hashable, NodeRow], list[EdgeRow]]:
-        self.number_new_items()
         nodes: dict[Hashable, NodeRow] = {}
         keys: dict[Node, Hashable] = {}
         for node in self.nodes:
             if node.mark != DELETED:
+                if node.id == NEW:
+                    node.id = self.unused_node_id
+                    self.unused_node_id += 1
                 key = keys[node] = node.id if node.id >= 0 else self.names[NAMED - node.id]
                 nodes[key] = key, node.label, node.mark, node.root
         edges: list[EdgeRow] = []
         for edge in self.edges:
             if edge.mark != DELETED:
+                if edge.id == NEW:
+                    edge.id = self.unused_edge_id
+                    self.unused_edge_id += 1
                 key = edge.id if edge.id >= 0 else self.names[NAMED - edge.id]
                 edges.append((key, keys[edge.source], keys[edge.target], edge.label, edge.mark))
         return nodes, edges

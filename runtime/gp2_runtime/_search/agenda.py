@@ -28,9 +28,10 @@ class Worklist:
         self.items, self.position, self.resume = batch, 0, len(self.journal)
 
     def gather(self) -> None:
-        """Make a batch of all that is left, with each item once."""
-        later = [] if self.items is self.journal else self.journal[self.resume :]
-        self.detach(list(dict.fromkeys(self.items[self.position :] + later)))
+        """Make a batch of all that is left. What comes from the journal is in it only once."""
+        attached = self.items is self.journal
+        later = self.journal[self.position if attached else self.resume :]
+        self.detach(([] if attached else self.items[self.position :]) + list(dict.fromkeys(later)))
 
     def has_finished_batch(self) -> bool:
         return self.items is not self.journal and self.position == len(self.items)
@@ -81,7 +82,7 @@ class Agenda:
             steps = g.granted - g.fuel
             self.debt = max(0, self.debt - _WASTE_PER_STEP * (steps - self.steps)) + SHORT + 1
             self.steps = steps
-            if self._pays_for_rescan(self.debt):
+            if self._pays_for_rescan(self.debt - self.scan_waste):
                 if not self.active:
                     g.spills.append(self.spill)
                 self.active = self.detached = self.stale = g.recording = True
@@ -93,7 +94,7 @@ class Agenda:
         backlog = sum([len(each.journal) - each.resume for each in finished])
         if self.worklists[0] in finished:
             self.scanning = False
-        if self.stale or (backlog and not self.complete) or self._pays_for_rescan(backlog // 2):
+        if self.stale or (backlog and not self.complete) or self._pays_for_rescan(backlog):
             self._rescan()
             return True
         if self.complete:
@@ -118,7 +119,7 @@ class Agenda:
         self.detached = True
 
     def _pays_for_rescan(self, candidates: int) -> bool:
-        return candidates > SHORT + self.scan_waste + self.g.size() // _PASS_SHARE
+        return candidates > SHORT + self.g.size() // _PASS_SHARE
 
     def _rescan(self) -> None:
         self.stale, self.scanning, self.scan_waste, self.debt = False, True, 0, 0

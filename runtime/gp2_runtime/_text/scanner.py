@@ -68,12 +68,14 @@ class Scanner:
             ids = [builder.identify(id.strip()) for id in joined.replace(b"(R)", b"").split(b",")]
         labels = map(self._labels(texts).__getitem__, texts)
         if builder.of_node:
-            if len(set(ids)) < len(ids) or not self.nodes.keys().isdisjoint(ids):
-                raise ValueError("a node is declared twice")
+            before = len(self.nodes)
             for id, (label, mark), head in zip(ids, labels, heads, strict=True):
                 node = self.nodes[id] = g.add_node(id, label, mark)
                 if not numbered and b"(R)" in head:
                     g.set_root(node, True)
+            if len(self.nodes) < len(g.nodes):
+                self.nodes = {node.id: node for node in g.nodes[:before]}
+                raise ValueError("a node is declared twice")
         else:
             ends = itemgetter(*ids[1::3], *ids[2::3])(self.nodes)
             ids = ids[::3]

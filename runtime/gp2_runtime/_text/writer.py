@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Final
 
 from .._host.host import Host
+from .._host.items import NEW
 from .._host.labels import DELETED, Label, format_label
 
 _LINES_PER_WRITE: Final = 2048
@@ -13,35 +14,37 @@ _SMALL_ID: Final = 1 << 60
 
 
 def write_host(g: Host, write: Callable[[bytes], object]) -> None:
-    """Write the graph as UTF-8, one item to a line."""
-    g.number_new_items()
-    numbered = not g.names and max(g.unused_node_id, g.unused_edge_id) < _SMALL_ID
-    spell = g.identifier
+    """Write the graph as UTF-8, one item to a line. New items are numbered on the way."""
     write(b"[\n")
     for start in range(0, len(g.nodes), _LINES_PER_WRITE):
+        cells: list[int | str] = []
         texts = [_LabelTexts(mark) for mark in range(DELETED)]
-        lines = [
-            f"  ({n.id if numbered else spell(n.id)}{'(R)' if n.root else ''},"
-            f" {texts[n.mark][n.label]})\n"
-            for n in g.nodes[start : start + _LINES_PER_WRITE]
-            if n.mark != DELETED
-        ]
-        write("".join(lines).encode())
+        for node in g.nodes[start : start + _LINES_PER_WRITE]:
+            if node.mark != DELETED:
+                if node.id == NEW:
+                    node.id = g.unused_node_id
+                    g.unused_node_id += 1
+                cells += node.id, "(R)" if node.root else "", texts[node.mark][node.label]
+        write(_lines(g, "  (%s%s, %s)\n", cells))
     write(b"|\n")
     for start in range(0, len(g.edges), _LINES_PER_WRITE):
+        cells = []
         texts = [_LabelTexts(mark) for mark in range(DELETED)]
-        lines = [
-            (
-                f"  ({e.id}, {e.source.id}, {e.target.id}, {texts[e.mark][e.label]})\n"
-                if numbered
-                else f"  ({spell(e.id)}, {spell(e.source.id)}, {spell(e.target.id)},"
-                f" {texts[e.mark][e.label]})\n"
-            )
-            for e in g.edges[start : start + _LINES_PER_WRITE]
-            if e.mark != DELETED
-        ]
-        write("".join(lines).encode())
+        for edge in g.edges[start : start + _LINES_PER_WRITE]:
+            if edge.mark != DELETED:
+                if edge.id == NEW:
+                    edge.id = g.unused_edge_id
+                    g.unused_edge_id += 1
+                cells += edge.id, edge.source.id, edge.target.id, texts[edge.mark][edge.label]
+        write(_lines(g, "  (%s, %s, %s, %s)\n", cells))
     write(b"]\n")
+
+
+def _lines(g: Host, line: str, cells: list[int | str]) -> bytes:
+    """One `%` over many lines is fastest."""
+    if g.names or max(g.unused_node_id, g.unused_edge_id) >= _SMALL_ID:
+        cells = [cell if isinstance(cell, str) else g.identifier(cell) for cell in cells]
+    return (line * (len(cells) // line.count("%")) % tuple(cells)).encode()
 
 
 class _LabelTexts(dict[Label, str]):
