@@ -10,6 +10,7 @@ import gp2c
 from gp2_runtime._run.driver import drive
 from gp2c._classes import CLASSES, generate
 
+from .support.counting import measure
 from .support.files import EXAMPLES, TESTS
 
 PAPER = ["is-dag", "component-numbering", "bfs"]
@@ -43,12 +44,6 @@ IDLE = {
 }
 
 
-class Run(NamedTuple):
-    steps: int
-    calls: int
-    machine: object
-
-
 @functools.cache
 def example(name, optimize=True):
     return gp2c.load(EXAMPLES / f"{name}.gp2", optimize=optimize)
@@ -58,26 +53,6 @@ def example(name, optimize=True):
 def trap(main, optimize=True):
     rules = (TESTS / "programs" / "scanning.gp2").read_text()
     return gp2c.compile(f"Main = {main}\n{rules}", optimize=optimize)
-
-
-def measure(program, host):
-    """A run's steps, and how many functions it calls: primitives, edits, indexes and all."""
-    machine = program._machine()
-    machine.read(host.encode())
-    count = 0
-
-    def profile(frame, event, argument):
-        nonlocal count
-        count += event in ("call", "c_call")
-
-    sys.setprofile(profile)
-    try:
-        drive(machine, 0, None, None)
-    except gp2c.ProgramFailed:
-        pass
-    finally:
-        sys.setprofile(None)
-    return Run(machine.granted - machine.fuel, count, machine)
 
 
 def is_linear(program, kind, seed=1, mark="grey", idle=False):

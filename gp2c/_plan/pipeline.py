@@ -57,19 +57,19 @@ def plan_program(
 
     names = Names()
     module = lower_program(flow, matchers, Context(names, triggers, optimise), strata)
-    for run_pass in list_passes(names, observed):
+    for run_pass in list_passes(names, observed).values():
         module = run_pass(module)
     verify(module)
     return Plan(program, optimise, flow, matchers, names, module)
 
 
-def list_passes(names: Names, observed: bool) -> list[Callable[[Module], Module]]:
-    return [
-        lambda module: set_observed(module, observed),
-        lambda module: choose_journals(module, names.new),
-        lambda module: drop_dead_variables(module, whole_matches=observed),
-        insert_polls,
-        lambda module: split_deep_searches(module, names.new),
-        *([] if observed else [lambda module: fuse_rewrites(module, names.new)]),
-        choose_storage,
-    ]
+def list_passes(names: Names, observed: bool) -> dict[str, Callable[[Module], Module]]:
+    return {
+        "observing": lambda module: set_observed(module, observed),
+        "journals": lambda module: choose_journals(module, names.new),
+        "liveness": lambda module: drop_dead_variables(module, whole_matches=observed),
+        "polling": insert_polls,
+        "splitting": lambda module: split_deep_searches(module, names.new),
+        "fusion": lambda module: module if observed else fuse_rewrites(module, names.new),
+        "storage": choose_storage,
+    }

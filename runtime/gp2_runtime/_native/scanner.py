@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Any, Final
 
 from mypy_extensions import i64
 
@@ -30,17 +30,23 @@ class Scanner:
         self.text = b""  # The last label, with its closing parenthesis.
         self.label: Label = ()
         self.mark = 0
-        self.dense: list[Node | None] = []  # Small numbers index a list.
+        # Small numbers index a list. While they come in order, the graph's own will do.
+        self.dense: list[Any] = builder.g.nodes
         self.sparse: dict[int, Node] = {}
 
     def find(self, id: int) -> Node | None:
         if 0 <= id < len(self.dense):
-            return self.dense[id]
+            node: Node | None = self.dense[id]
+            return node
         return self.sparse.get(id) if self.sparse else None
 
     def declare(self, node: Node) -> None:
         id = node.id
-        if 0 <= id < self.size // 8:
+        if self.dense is self.builder.g.nodes:
+            if id == len(self.dense) - 1:
+                return
+            self.dense = self.dense[:-1]
+        if 0 <= id < len(self.dense) or 0 <= id < self.size // 8:
             while len(self.dense) <= id:
                 self.dense.append(None)
             self.dense[id] = node
