@@ -19,7 +19,7 @@ interface = {1, 2} where k > 0
 
 
 def table(rows):
-    states = " ".join(f"({q + 1}, {q}:{(q + 7) % rows} # blue)" for q in range(rows))
+    states = " ".join(f"({q + 1}, {q}:{(q + 1) % rows} # blue)" for q in range(rows))
     return f"[ (0, 0:2000 # green) {states} | ]"
 
 
@@ -30,10 +30,10 @@ def in_use(machine):
 
 def test_a_short_list_gets_no_index_and_a_long_one_no_worklist():
     program = gp2c.compile(TABLE)
-    short, long = measure(program, table(10)), measure(program, table(500))
+    short, long = measure(program, table(6)), measure(program, table(500))
     assert short.steps == long.steps == 2000
     assert in_use(short.machine) == (0, 0) and not short.machine.recording
-    assert short.calls <= 1.3 * measure(gp2c.compile(TABLE, optimize=False), table(10)).calls
+    assert short.calls <= 1.3 * measure(gp2c.compile(TABLE, optimize=False), table(6)).calls
     assert in_use(long.machine) == (0, 1) and long.calls < 2 * short.calls
 
 

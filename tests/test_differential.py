@@ -149,6 +149,5 @@ def test_the_sample_catches_a_planted_fault(fault, monkeypatch):
         try:
             check_seed(seed)
         except AssertionError:
-            print("CAUGHT", fault, seed)
             return
     pytest.fail("not caught")

@@ -2,12 +2,10 @@
 
 import functools
 import sys
-from typing import NamedTuple
 
 import pytest
 
 import gp2c
-from gp2_runtime._run.driver import drive
 from gp2c._classes import CLASSES, generate
 
 from .support.counting import measure
@@ -59,7 +57,7 @@ def is_linear(program, kind, seed=1, mark="grey", idle=False):
     """Unless the program is known to be `idle` here, its steps must grow with the host."""
     small, large = (measure(program, "".join(generate(kind, n, mark, seed))) for n in (1500, 9000))
     assert (large.steps < 2 * max(small.steps, 1)) == idle, (small.steps, large.steps)
-    return large.calls < 6 * 1.5 * max(small.calls, 3 * 1500)
+    return large.calls < 6 * 1.5 * max(small.calls, 6 * 1500)  # Small hosts may need no index.
 
 
 @pytest.mark.parametrize("kind", CLASSES)

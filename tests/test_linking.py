@@ -79,7 +79,7 @@ def test_only_what_is_reached_is_kept():
 @pytest.mark.parametrize("native", [False, True])
 def test_the_runtimes_names_are_distinct_and_leave_room_for_a_programs(native):
     names = Counter(d.name for source in link._runtime(native).values() for d in source.definitions)
-    assert names.most_common(1)[0][1] == 1
+    assert [name for name, count in names.items() if count > 1 and name != "__all__"] == []
     prefixes = "proc part apply match search rewrite key has first next walk"
     assert [name for name in names if name.partition("_")[0] in prefixes.split()] == []
     assert not any("_v1" in module for module in link._runtime(native))
@@ -98,13 +98,16 @@ def defined(code):
 
 def test_a_file_holds_what_its_program_needs(cli):
     optional = {"Agenda", "Index", "ParkingIndex", "rollback", "turn_edge", "divide", "indegree"}
+    undo = {"rollback", "turn_edge"}
     assert optional <= set(defined(static(cli, TESTS / "programs" / "kinds.gp2")))
     assert optional & set(defined(static(cli, EXAMPLES / "is-dag.gp2"))) == {"Index"}
-    assert optional & set(defined(static(cli, EXAMPLES / "bfs.gp2", "-O0"))) == {"rollback"}
+    assert optional & set(defined(static(cli, EXAMPLES / "bfs.gp2", "-O0"))) == undo
 
 
 def test_the_program_comes_first_and_the_library_last(cli):
-    names = [getattr(each, "name", "") for each in ast.parse(static(cli, EXAMPLES / "peel.gp2")).body]
+    names = [
+        getattr(each, "name", "") for each in ast.parse(static(cli, EXAMPLES / "peel.gp2")).body
+    ]
     assert next(filter(None, names)) == "proc_Main"
     order = [names.index(name) for name in ("apply_cut", "Machine", "State", "Graph", "run")]
     assert order == sorted(order)
@@ -116,4 +119,6 @@ def test_a_plain_run_imports_nothing_slow(cli):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "collections" in imported
-    assert imported.isdisjoint(["re", "typing", "argparse", "json", "random", "hashlib", "functools"])
+    assert imported.isdisjoint(
+        ["re", "typing", "argparse", "json", "random", "hashlib", "functools"]
+    )

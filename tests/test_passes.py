@@ -18,6 +18,7 @@ from gp2c._plan.ir.printer import print_module
 from gp2c._plan.ir.verify import MalformedIR, verify
 from gp2c._plan.ir.walk import expressions as evaluated
 from gp2c._plan.ir.walk import statements, terms_in
+from gp2c._plan.lower.names import Names
 from gp2c._plan.passes import journals
 
 from .support.files import TESTS
@@ -87,7 +88,7 @@ def test_a_crowded_site_gets_few_journals():
     worklists = tuple(ir.Worklist(f"w{at}", feed) for at, feed in enumerate(feeds))
     changes = [do(Op.CHANGED, ir.Const(site, "str"), NODE) for site in feeds[-1].sites]
     module = ir.Module((ir.Function("f", (NODE,), "bool", tuple(changes)),), worklists)
-    chosen = journals.choose_journals(module, lambda stem, n=iter(range(99)): f"j{next(n)}")
+    chosen = journals.choose_journals(module, Names().new)
     assert sum(isinstance(each, ir.Journal) for each in chosen.members) == journals.MAX_JOURNALS
     narrowest = [each.feed.journal for each in chosen.members if isinstance(each, ir.Worklist)][:4]
     assert len(set(narrowest)) == 4
@@ -129,7 +130,9 @@ def test_the_verifier_refuses(body, words):
         function = ir.Function("f", (G, NODE), "bool", (*body, ir.Return(TRUE)))
         return ir.Module((function, SEARCH), storage=ir.Storage({"roots": range(5)}, (), False))
 
-    verify(module(UNPACKED, ir.If(apply(Op.IS_INT, N), (do(Op.NEGATE, N),)), ir.For(NODE, ROOTS, ())))
+    verify(
+        module(UNPACKED, ir.If(apply(Op.IS_INT, N), (do(Op.NEGATE, N),)), ir.For(NODE, ROOTS, ()))
+    )
     with pytest.raises(MalformedIR, match=words):
         verify(module(*body))
 

@@ -49,7 +49,11 @@ def link_module(code: Code, link: Link) -> str:
     runtime = _runtime(native=False)
     everything = [*own, *(each for source in runtime.values() for each in source.definitions)]
     kept, _ = reach(everything, _interface())
-    program = {"functions": _format(functions, kept), "state": _format(state, kept)}
+    program: dict[str, object] = {
+        "functions": _format(functions, kept),
+        "state": _format(state, kept),
+    }
+    program["uses"] = _uses_of(own, kept).names
     module = template("module.py.j2")
     if link == "shared":
         uses = _uses_of(own, kept)
@@ -105,7 +109,7 @@ _COMPILED_AWAY = ("mypy_extensions", "typing")
 def _interface() -> Uses:
     """What a module's own last lines use, and what its users may."""
     frame = template("module.py.j2").render(
-        dict.fromkeys(["imports", "functions", "state"], ""), runtime=[], library=[]
+        dict.fromkeys(["imports", "functions", "state", "uses"], ""), runtime=[], library=[]
     )
     uses = uses_of(ast.parse(frame))
     uses.names.update(

@@ -53,6 +53,7 @@ def _environment() -> jinja2.Environment:
         first_call=lists.first_call,
         next_call=lists.next_call,
         walker=lists.walker,
+        slots=lambda fields: tuple(sorted(field.name for field in fields)),
         literal=repr,
         docstring=_docstring,
         nested=_nested,

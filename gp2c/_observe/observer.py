@@ -33,7 +33,7 @@ class Observer:
             self.wrap(plan.names.matcher(rule), functools.partial(self.match, rule))
         for rule in plan.flow.applied:
             self.wrap(plan.names.applier(rule), functools.partial(self.apply, rule))
-        machine = self.namespace["State"]()
+        machine = type("Observed", (self.namespace["State"],), {})()  # It has room for more.
         machine.observer = self
         self.machine: Machine = machine
 

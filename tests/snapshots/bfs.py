@@ -41,6 +41,9 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
@@ -62,7 +65,7 @@ def proc_BFS(g: State) -> int:
     if not apply_mark(g):
         return BROKE
     while apply_mark(g):
-        pass
+        continue
     while True:
         if not apply_root(g):
             break
@@ -71,10 +74,9 @@ def proc_BFS(g: State) -> int:
             if not apply_next_edge(g):
                 rollback(g)
                 break
-            if not apply_move(g):
-                if not apply_ignore(g):
-                    rollback(g)
-                    break
+            if not apply_move(g) and not apply_ignore(g):
+                rollback(g)
+                break
             renew(g)
         apply_unroot(g)
     return SUCCEEDED
@@ -173,7 +175,7 @@ def apply_next_edge(g: State) -> bool:
                     save_edge(g, e)
                     g.set_edge_mark(e, RED)
                     if g.recording:
-                        g.journal_next_edge_e.append(e)
+                        g.journal_ignore_e.append(e)
                     return True
                 e = next_incident_edge(n1, e)
                 credit_e -= 1
@@ -328,26 +330,38 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "first_green_node",
+        "first_grey_node",
+        "first_red_node",
+        "first_root",
+        "index_ignore_e",
+        "index_move_e",
+        "index_next_edge_e",
+        "journal_ignore_e",
+        "journal_next_edge_e",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_root: Node | None = None
         self.first_red_node: Node | None = None
         self.first_green_node: Node | None = None
         self.first_grey_node: Node | None = None
-        self.journal_undone_edge = self.add_journal("undone edge")
-        self.journal_next_edge_e = self.add_journal()
+        self.journal_next_edge_e = self.add_journal("undone edge")
+        self.journal_ignore_e = self.add_journal()
         self.index_next_edge_e = Index(
             self,
             "rule next_edge",
             walk_unmarked_incident_edges,
             key_next_edge_e,
-            self.journal_undone_edge,
+            self.journal_next_edge_e,
         )
         self.index_ignore_e = Index(
-            self, "rule ignore", walk_red_incident_edges, key_ignore_e, self.journal_next_edge_e
+            self, "rule ignore", walk_red_incident_edges, key_ignore_e, self.journal_ignore_e
         )
         self.index_move_e = Index(
-            self, "rule move", walk_red_incident_edges, key_move_e, self.journal_next_edge_e
+            self, "rule move", walk_red_incident_edges, key_move_e, self.journal_ignore_e
         )
 
     def main(self) -> bool:

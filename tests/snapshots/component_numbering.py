@@ -41,6 +41,9 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
@@ -121,7 +124,7 @@ def apply_next(g: State) -> bool:
                     g.set_node_mark(n2, BLUE)
                     g.set_root(n2, True)
                     if g.recording:
-                        g.journal_move_n2.append(n2)
+                        g.journal_ignore_e.append(n2)
                     return True
         n1 = next_host_root_node(n1)
     return False
@@ -155,8 +158,8 @@ def apply_move(g: State) -> bool:
                         g.set_root(n2, True)
                         g.set_edge_mark(e, DASHED)
                         if g.recording:
-                            g.journal_move_n2.append(n2)
-                            g.journal_move_e.append(e)
+                            g.journal_ignore_e.append(n2)
+                            g.journal_back_e.append(e)
                         return True
                     e = next_incident_edge(n1, e)
                     credit_e -= 1
@@ -215,7 +218,7 @@ def apply_next_edge(g: State) -> bool:
                     save_edge(g, e)
                     g.set_edge_mark(e, RED)
                     if g.recording:
-                        g.journal_next_edge_e.append(e)
+                        g.journal_move_e.append(e)
                     return True
                 e = next_incident_edge(n1, e)
                 credit_e -= 1
@@ -375,39 +378,52 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "first_grey_node",
+        "first_root",
+        "index_back_e",
+        "index_ignore_e",
+        "index_move_e",
+        "index_next_edge_e",
+        "journal_back_e",
+        "journal_ignore_e",
+        "journal_move_e",
+        "journal_next_edge_e",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_root: Node | None = None
         self.first_grey_node: Node | None = None
-        self.journal_next_edge_e = self.add_journal()
-        self.journal_undone_edge = self.add_journal("undone edge")
-        self.journal_move_n2 = self.add_journal()
         self.journal_move_e = self.add_journal()
+        self.journal_next_edge_e = self.add_journal("undone edge")
+        self.journal_ignore_e = self.add_journal()
+        self.journal_back_e = self.add_journal()
         self.index_move_e = Index(
-            self, "rule move", walk_red_incident_edges, key_move_e, self.journal_next_edge_e
+            self, "rule move", walk_red_incident_edges, key_move_e, self.journal_move_e
         )
         self.index_next_edge_e = Index(
             self,
             "rule next_edge",
             walk_unmarked_incident_edges,
             key_next_edge_e,
-            self.journal_undone_edge,
+            self.journal_next_edge_e,
         )
         self.index_ignore_e = Index(
             self,
             "rule ignore",
             walk_red_incident_edges,
             key_ignore_e,
-            self.journal_next_edge_e,
-            far_ends=self.journal_move_n2,
+            self.journal_move_e,
+            far_ends=self.journal_ignore_e,
         )
         self.index_back_e = Index(
             self,
             "rule back",
             walk_dashed_incident_edges,
             key_back_e,
-            self.journal_move_e,
-            far_ends=self.journal_move_n2,
+            self.journal_back_e,
+            far_ends=self.journal_ignore_e,
         )
 
     def main(self) -> bool:

@@ -37,18 +37,21 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
     """Main = start; number!; rewind; take!"""
     apply_start(g)
     while apply_number(g):
-        pass
+        continue
     if not apply_rewind(g):
         g.reason = "rule rewind does not apply in Main, on line 3"
         return False
     while apply_take(g):
-        pass
+        continue
     return True
 
 
@@ -160,7 +163,7 @@ def rewrite_take(g: State, n1: Node, n2: Node, v_n: int) -> bool:
 
 def search_take_from_n1(g: State) -> bool:
     worklist = g.worklist_take_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == UNMARKED and n1.root and len(n1.label) == 1:
             (v_n,) = n1.label
@@ -176,6 +179,8 @@ def search_take_from_n1(g: State) -> bool:
                     if credit_n2 < 0:
                         n2 = g.index_take_n2.next(g, n2)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -230,6 +235,16 @@ class Edge:
 
 class State(Machine):
     """One run of the program."""
+
+    __slots__ = (
+        "agenda_take",
+        "first_blue_node",
+        "first_grey_node",
+        "first_root",
+        "index_take_n2",
+        "journal_take_n1",
+        "worklist_take_n1",
+    )
 
     def __init__(self) -> None:
         super().__init__()

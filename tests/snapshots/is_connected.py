@@ -35,6 +35,9 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
@@ -60,7 +63,7 @@ def proc_Check(g: State) -> bool:
 def proc_DFS(g: State) -> int:
     """DFS = forward!; try back else break"""
     while apply_forward(g):
-        pass
+        continue
     if not apply_back(g):
         return BROKE
     return SUCCEEDED
@@ -121,8 +124,8 @@ def apply_forward(g: State) -> bool:
                     g.set_root(n2, True)
                     g.set_edge_mark(e, DASHED)
                     if g.recording:
-                        g.journal_forward_n2.append(n2)
-                        g.journal_forward_e.append(e)
+                        g.journal_back_e_2.append(n2)
+                        g.journal_back_e.append(e)
                     return True
                 e = next_incident_edge(n1, e)
                 credit_e -= 1
@@ -164,7 +167,7 @@ def apply_back(g: State) -> bool:
                     g.set_root(n2, False)
                     g.set_edge_mark(e, UNMARKED)
                     if g.recording:
-                        g.journal_back_e.append(e)
+                        g.journal_forward_e.append(e)
                     return True
                 e = next_incident_edge(n2, e)
                 credit_e -= 1
@@ -244,23 +247,37 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "first_grey_node",
+        "first_root",
+        "index_back_e",
+        "index_forward_e",
+        "journal_back_e",
+        "journal_back_e_2",
+        "journal_forward_e",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_root: Node | None = None
         self.first_grey_node: Node | None = None
-        self.journal_back_e = self.add_journal()
         self.journal_forward_e = self.add_journal()
-        self.journal_forward_n2 = self.add_journal()
+        self.journal_back_e = self.add_journal()
+        self.journal_back_e_2 = self.add_journal()
         self.index_forward_e = Index(
-            self, "rule forward", walk_unmarked_incident_edges, key_forward_e, self.journal_back_e
+            self,
+            "rule forward",
+            walk_unmarked_incident_edges,
+            key_forward_e,
+            self.journal_forward_e,
         )
         self.index_back_e = Index(
             self,
             "rule back",
             walk_dashed_incident_edges,
             key_back_e,
-            self.journal_forward_e,
-            far_ends=self.journal_forward_n2,
+            self.journal_back_e,
+            far_ends=self.journal_back_e_2,
         )
 
     def main(self) -> bool:

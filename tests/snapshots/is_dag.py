@@ -37,6 +37,9 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
@@ -93,7 +96,7 @@ def apply_init(g: State) -> bool:
         g.set_node_mark(n1, RED)
         g.set_root(n1, True)
         if g.recording:
-            g.journal_init_n1.append(n1)
+            g.journal_back_e_2.append(n1)
         return True
     return False
 
@@ -114,7 +117,7 @@ def apply_unroot(g: State) -> bool:
             n1.mark = BLUE
             g.set_root(n1, False)
             if g.recording:
-                g.journal_back_n2.append(n1)
+                g.journal_ignore_e_2.append(n1)
             return True
         n1 = next_host_root_node(n1)
     return False
@@ -175,7 +178,7 @@ def apply_next_edge(g: State) -> bool:
                         refuel(g, "rule next_edge")
                     g.set_edge_mark(e, RED)
                     if g.recording:
-                        g.journal_next_edge_e.append(e)
+                        g.journal_ignore_e.append(e)
                     return True
                 e = next_out_edge(e)
                 credit_e -= 1
@@ -254,8 +257,8 @@ def apply_move(g: State) -> bool:
                     g.set_root(n2, True)
                     g.set_edge_mark(e, DASHED)
                     if g.recording:
-                        g.journal_init_n1.append(n2)
-                        g.journal_move_e.append(e)
+                        g.journal_back_e_2.append(n2)
+                        g.journal_back_e.append(e)
                     return True
                 e = next_out_edge(e)
                 credit_e -= 1
@@ -297,7 +300,7 @@ def apply_back(g: State) -> bool:
                     g.set_root(n2, False)
                     g.set_edge_mark(e, BLUE)
                     if g.recording:
-                        g.journal_back_n2.append(n2)
+                        g.journal_ignore_e_2.append(n2)
                     return True
                 e = next_in_edge(e)
                 credit_e -= 1
@@ -398,14 +401,27 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "first_grey_node",
+        "first_root",
+        "index_back_e",
+        "index_ignore_e",
+        "index_move_e",
+        "index_next_edge_e",
+        "journal_back_e",
+        "journal_back_e_2",
+        "journal_ignore_e",
+        "journal_ignore_e_2",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_root: Node | None = None
         self.first_grey_node: Node | None = None
-        self.journal_next_edge_e = self.add_journal()
-        self.journal_back_n2 = self.add_journal()
-        self.journal_move_e = self.add_journal()
-        self.journal_init_n1 = self.add_journal()
+        self.journal_ignore_e = self.add_journal()
+        self.journal_ignore_e_2 = self.add_journal()
+        self.journal_back_e = self.add_journal()
+        self.journal_back_e_2 = self.add_journal()
         self.index_next_edge_e = Index(
             self, "rule next_edge", walk_unmarked_out_edges, key_next_edge_e, []
         )
@@ -414,19 +430,19 @@ class State(Machine):
             "rule ignore",
             walk_red_out_edges,
             key_ignore_e,
-            self.journal_next_edge_e,
-            far_ends=self.journal_back_n2,
+            self.journal_ignore_e,
+            far_ends=self.journal_ignore_e_2,
         )
         self.index_move_e = Index(
-            self, "rule move", walk_red_out_edges, key_move_e, self.journal_next_edge_e
+            self, "rule move", walk_red_out_edges, key_move_e, self.journal_ignore_e
         )
         self.index_back_e = Index(
             self,
             "rule back",
             walk_dashed_in_edges,
             key_back_e,
-            self.journal_move_e,
-            far_ends=self.journal_init_n1,
+            self.journal_back_e,
+            far_ends=self.journal_back_e_2,
         )
 
     def main(self) -> bool:

@@ -32,6 +32,7 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
 
 
 def proc_Main(g: State) -> bool:
@@ -145,6 +146,8 @@ class Edge:
 
 class State(Machine):
     """One run of the program."""
+
+    __slots__ = ("first_root", "first_unmarked_node")
 
     def __init__(self) -> None:
         super().__init__()

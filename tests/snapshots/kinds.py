@@ -44,6 +44,7 @@ from gp2_runtime.v2 import (
     divide,
     poll,
     refuel,
+    renew,
     rollback,
     run_graph,
     save_edge,
@@ -55,30 +56,36 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
-    """Main = start; number!; weigh!; Tidy!; try (flip; far); lower!; twins!; (join or pair)!; take!"""
+    """Main = start; number!; weigh!; Tidy!; back; try (flip; far); lower!; twins!; (join or pair)!; Last"""
     apply_start(g)
     while apply_number(g):
-        pass
+        continue
     while apply_weigh(g):
-        pass
+        continue
     while True:
         ending = proc_Tidy(g)
         if ending == FAILED:
             break
         if ending == BROKE:
             break
+    if not apply_back(g):
+        g.reason = "rule back does not apply in Main, on line 2"
+        return False
     begin(g)
     if part_of_Main(g):
         commit(g)
     else:
         rollback(g)
     while apply_lower(g):
-        pass
+        continue
     while apply_twins(g):
-        pass
+        continue
     while True:
         if g.coin():
             if not apply_join(g):
@@ -86,8 +93,7 @@ def proc_Main(g: State) -> bool:
         else:
             if not apply_pair(g):
                 break
-    while apply_take(g):
-        pass
+    proc_Last(g)
     return True
 
 
@@ -96,6 +102,21 @@ def part_of_Main(g: State) -> bool:
         return False
     if not apply_far(g):
         return False
+    return True
+
+
+def proc_Last(g: State) -> bool:
+    """Last = (take; take)!; start"""
+    begin(g)
+    while True:
+        if not apply_take(g):
+            rollback(g)
+            break
+        if not apply_take(g):
+            rollback(g)
+            break
+        renew(g)
+    apply_start(g)
     return True
 
 
@@ -116,7 +137,25 @@ def apply_start(g: State) -> bool:
         refuel(g, "rule start")
     n1 = g.add_node(NEW, (0,), GREEN)
     g.set_root(n1, True)
+    if g.recording:
+        g.journal_lonely_n1.append(n1)
     return True
+
+
+def apply_back(g: State) -> bool:
+    """back(n: int) [ (1(R), n # green) | ] => [ (1(R), n - n # green) | ] interface = {1} where n > -1"""
+    n1 = first_host_root_node(g)
+    while n1 is not None:
+        if n1.mark == GREEN and len(n1.label) == 1:
+            (v_n,) = n1.label
+            if isinstance(v_n, int) and v_n > -1:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule back")
+                n1.label = (v_n - v_n,)
+                return True
+        n1 = next_host_root_node(n1)
+    return False
 
 
 def apply_number(g: State) -> bool:
@@ -149,7 +188,8 @@ def apply_weigh(g: State) -> bool:
     interface = {1, 2} where m <= n
     """
     if not g.agenda_weigh.active:
-        n1, credit_n1 = first_host_node(g, RED), SHORT
+        n1 = first_host_node(g, RED)
+        credit_n1 = SHORT
         while n1 is not None:
             if len(n1.label) == 2:
                 atom0_n1, v_m = n1.label
@@ -160,14 +200,15 @@ def apply_weigh(g: State) -> bool:
                         if n1 in g.index_weigh_e.owners:
                             e, credit_e = g.index_weigh_e.first_in(n1, (), v_m), 0
                         while e is not None:
-                            n2 = e.target if e.source is n1 else e.source
-                            if n2.mark == RED and e.label == () and len(n2.label) == 2:
-                                atom0_n2, v_n = n2.label
-                                if atom0_n2 == "no" and isinstance(v_n, int):
-                                    if v_m <= v_n:
-                                        return rewrite_weigh(g, n1, e, v_s, v_m)
-                                    else:
-                                        g.index_weigh_e.parks = True
+                            if e.label == ():
+                                n2 = e.target if e.source is n1 else e.source
+                                if n2.mark == RED and len(n2.label) == 2:
+                                    atom0_n2, v_n = n2.label
+                                    if atom0_n2 == "no" and isinstance(v_n, int):
+                                        if v_m <= v_n:
+                                            return rewrite_weigh(g, n1, e, v_s, v_m)
+                                        else:
+                                            g.index_weigh_e.parks = True
                             e = next_incident_edge(n1, e)
                             credit_e -= 1
                             if credit_e < 0:
@@ -198,7 +239,7 @@ def rewrite_weigh(g: State, n1: Node, e: Edge, v_s: str, v_m: int) -> bool:
 
 def search_weigh_from_n1(g: State) -> bool:
     worklist = g.worklist_weigh_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == RED and len(n1.label) == 2:
             atom0_n1, v_m = n1.label
@@ -209,19 +250,22 @@ def search_weigh_from_n1(g: State) -> bool:
                     if n1 in g.index_weigh_e.owners:
                         e, credit_e = g.index_weigh_e.first_in(n1, (), v_m), 0
                     while e is not None:
-                        n2 = e.target if e.source is n1 else e.source
-                        if n2.mark == RED and e.label == () and len(n2.label) == 2:
-                            atom0_n2, v_n = n2.label
-                            if atom0_n2 == "no" and isinstance(v_n, int):
-                                if v_m <= v_n:
-                                    return rewrite_weigh(g, n1, e, v_s, v_m)
-                                else:
-                                    g.index_weigh_e.parks = True
+                        if e.label == ():
+                            n2 = e.target if e.source is n1 else e.source
+                            if n2.mark == RED and len(n2.label) == 2:
+                                atom0_n2, v_n = n2.label
+                                if atom0_n2 == "no" and isinstance(v_n, int):
+                                    if v_m <= v_n:
+                                        return rewrite_weigh(g, n1, e, v_s, v_m)
+                                    else:
+                                        g.index_weigh_e.parks = True
                         e = next_incident_edge(n1, e)
                         credit_e -= 1
                         if credit_e < 0:
                             e = g.index_weigh_e.next(n1, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -238,7 +282,8 @@ def key_weigh_e(n1: Node, e: Edge) -> object:
 def apply_drop(g: State) -> bool:
     """drop(x: list) [ (1, x # any) | (e, 1, 1, empty # any) ] => [ | ] interface = {}"""
     if not g.agenda_drop.active:
-        n1, credit_n1 = first_marked_host_node(g, RED), SHORT
+        n1 = first_marked_host_node(g, RED)
+        credit_n1 = SHORT
         while n1 is not None:
             if indegree(n1) == 1 and outdegree(n1) == 1:
                 e = first_marked_loop(n1, RED)
@@ -271,7 +316,7 @@ def rewrite_drop(g: State, n1: Node, e: Edge) -> bool:
 
 def search_drop_from_n1(g: State) -> bool:
     worklist = g.worklist_drop_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if UNMARKED < n1.mark < DELETED and indegree(n1) == 1 and outdegree(n1) == 1:
             e = first_marked_loop(n1, RED)
@@ -281,6 +326,8 @@ def search_drop_from_n1(g: State) -> bool:
                     return rewrite_drop(g, n1, e)
                 e = next_marked_loop(n1, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -289,7 +336,8 @@ def match_lonely(g: State) -> tuple[()] | None:
     where indeg(1) = 0 and (int(a) or length(a) = 2)
     """
     if not g.agenda_lonely.active:
-        n1, credit_n1 = first_marked_host_node(g, RED), SHORT
+        n1 = first_marked_host_node(g, RED)
+        credit_n1 = SHORT
         while n1 is not None:
             if len(n1.label) >= 1:
                 v_a = n1.label[0]
@@ -310,13 +358,15 @@ def match_lonely(g: State) -> tuple[()] | None:
 
 def search_lonely_from_n1(g: State) -> tuple[()] | None:
     worklist = g.worklist_lonely_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if UNMARKED < n1.mark < DELETED and len(n1.label) >= 1:
             v_a = n1.label[0]
             if indegree(n1) == 0 and (isinstance(v_a, int) or atom_length(v_a) == 2):
                 return ()
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return None
 
 
@@ -367,49 +417,8 @@ def apply_far(g: State) -> bool:
                         n3, credit_n3 = g.index_far_n3.first(g, ()), 0
                     while n3 is not None:
                         if indegree(n3) == 0 and outdegree(n3) == 0 and n3.label == (3,):
-                            n4, credit_n4 = first_host_node(g, UNMARKED), SHORT
-                            if g in g.index_far_n4.owners:
-                                n4, credit_n4 = g.index_far_n4.first(g, ()), 0
-                            while n4 is not None:
-                                if indegree(n4) == 0 and outdegree(n4) == 0 and n4.label == (4,):
-                                    n5, credit_n5 = first_host_node(g, UNMARKED), SHORT
-                                    if g in g.index_far_n5.owners:
-                                        n5, credit_n5 = g.index_far_n5.first(g, ()), 0
-                                    while n5 is not None:
-                                        if (
-                                            indegree(n5) == 0
-                                            and outdegree(n5) == 0
-                                            and n5.label == (5,)
-                                        ):
-                                            n6, credit_n6 = first_host_node(g, UNMARKED), SHORT
-                                            if g in g.index_far_n6.owners:
-                                                n6, credit_n6 = g.index_far_n6.first(g, ()), 0
-                                            while n6 is not None:
-                                                if (
-                                                    indegree(n6) == 0
-                                                    and outdegree(n6) == 0
-                                                    and n6.label == (6,)
-                                                ):
-                                                    if match_far_n7(g, n1, n2, n3, n4, n5, n6):
-                                                        return True
-                                                n6 = next_host_node(n6)
-                                                credit_n6 -= 1
-                                                if credit_n6 < 0:
-                                                    n6 = g.index_far_n6.next(g, n6)
-                                        g.patience -= 1
-                                        if g.patience < 0:
-                                            poll(g, "rule far")
-                                        n5 = next_host_node(n5)
-                                        credit_n5 -= 1
-                                        if credit_n5 < 0:
-                                            n5 = g.index_far_n5.next(g, n5)
-                                g.patience -= 1
-                                if g.patience < 0:
-                                    poll(g, "rule far")
-                                n4 = next_host_node(n4)
-                                credit_n4 -= 1
-                                if credit_n4 < 0:
-                                    n4 = g.index_far_n4.next(g, n4)
+                            if search_far_for_n4(g, n1, n2, n3):
+                                return True
                         g.patience -= 1
                         if g.patience < 0:
                             poll(g, "rule far")
@@ -451,22 +460,58 @@ def rewrite_far(
     return True
 
 
-def match_far_n7(g: State, n1: Node, n2: Node, n3: Node, n4: Node, n5: Node, n6: Node) -> bool:
-    n7, credit_n7 = first_host_node(g, UNMARKED), SHORT
-    if g in g.index_far_n7.owners:
-        n7, credit_n7 = g.index_far_n7.first(g, ()), 0
-    while n7 is not None:
-        if (
-            indegree(n7) == 0
-            and outdegree(n7) == 0
-            and n7.label == (7,)
-            and (not has_far_edge(g, n1, n2) or divide(1, outdegree(n3), "far") == 0)
-        ):
-            return rewrite_far(g, n1, n2, n3, n4, n5, n6, n7)
-        n7 = next_host_node(n7)
-        credit_n7 -= 1
-        if credit_n7 < 0:
-            n7 = g.index_far_n7.next(g, n7)
+def search_far_for_n4(g: State, n1: Node, n2: Node, n3: Node) -> bool:
+    n4, credit_n4 = first_host_node(g, UNMARKED), SHORT
+    if g in g.index_far_n4.owners:
+        n4, credit_n4 = g.index_far_n4.first(g, ()), 0
+    while n4 is not None:
+        if indegree(n4) == 0 and outdegree(n4) == 0 and n4.label == (4,):
+            n5, credit_n5 = first_host_node(g, UNMARKED), SHORT
+            if g in g.index_far_n5.owners:
+                n5, credit_n5 = g.index_far_n5.first(g, ()), 0
+            while n5 is not None:
+                if indegree(n5) == 0 and outdegree(n5) == 0 and n5.label == (5,):
+                    n6, credit_n6 = first_host_node(g, UNMARKED), SHORT
+                    if g in g.index_far_n6.owners:
+                        n6, credit_n6 = g.index_far_n6.first(g, ()), 0
+                    while n6 is not None:
+                        if indegree(n6) == 0 and outdegree(n6) == 0 and n6.label == (6,):
+                            n7, credit_n7 = first_host_node(g, UNMARKED), SHORT
+                            if g in g.index_far_n7.owners:
+                                n7, credit_n7 = g.index_far_n7.first(g, ()), 0
+                            while n7 is not None:
+                                if (
+                                    indegree(n7) == 0
+                                    and outdegree(n7) == 0
+                                    and n7.label == (7,)
+                                    and (
+                                        not has_far_edge(g, n1, n2)
+                                        or divide(1, outdegree(n3), "far") == 0
+                                    )
+                                ):
+                                    return rewrite_far(g, n1, n2, n3, n4, n5, n6, n7)
+                                n7 = next_host_node(n7)
+                                credit_n7 -= 1
+                                if credit_n7 < 0:
+                                    n7 = g.index_far_n7.next(g, n7)
+                        n6 = next_host_node(n6)
+                        credit_n6 -= 1
+                        if credit_n6 < 0:
+                            n6 = g.index_far_n6.next(g, n6)
+                g.patience -= 1
+                if g.patience < 0:
+                    poll(g, "rule far")
+                n5 = next_host_node(n5)
+                credit_n5 -= 1
+                if credit_n5 < 0:
+                    n5 = g.index_far_n5.next(g, n5)
+        g.patience -= 1
+        if g.patience < 0:
+            poll(g, "rule far")
+        n4 = next_host_node(n4)
+        credit_n4 -= 1
+        if credit_n4 < 0:
+            n4 = g.index_far_n4.next(g, n4)
     return False
 
 
@@ -532,7 +577,8 @@ def apply_lower(g: State) -> bool:
     [ (1, x:m # red) (2, y:m # red) | (e, 1, 2, 0 # dashed) ] interface = {1, 2} where m < n
     """
     if not g.agenda_lower.active:
-        n1, credit_n1 = first_host_node(g, RED), SHORT
+        n1 = first_host_node(g, RED)
+        credit_n1 = SHORT
         while n1 is not None:
             if len(n1.label) >= 1:
                 v_m = n1.label[-1]
@@ -541,14 +587,15 @@ def apply_lower(g: State) -> bool:
                     if n1 in g.index_lower_e.owners:
                         e, credit_e = g.index_lower_e.first_in(n1, (), v_m), 0
                     while e is not None:
-                        n2 = e.target
-                        if n2.mark == RED and e.label == (0,) and len(n2.label) >= 1:
-                            v_n = n2.label[-1]
-                            if isinstance(v_n, int):
-                                if v_m < v_n:
-                                    return rewrite_lower(g, n2, v_m)
-                                else:
-                                    g.index_lower_e.parks = True
+                        if e.label == (0,):
+                            n2 = e.target
+                            if n2.mark == RED and len(n2.label) >= 1:
+                                v_n = n2.label[-1]
+                                if isinstance(v_n, int):
+                                    if v_m < v_n:
+                                        return rewrite_lower(g, n2, v_m)
+                                    else:
+                                        g.index_lower_e.parks = True
                         e = next_out_edge(e)
                         credit_e -= 1
                         if credit_e < 0:
@@ -579,13 +626,13 @@ def rewrite_lower(g: State, n2: Node, v_m: int) -> bool:
     v_y = n2.label[:-1]
     n2.label = (*v_y, v_m)
     if g.recording:
-        g.journal_lower_n2.append(n2)
+        g.journal_lower_n1.append(n2)
     return True
 
 
 def search_lower_from_n1(g: State) -> bool:
     worklist = g.worklist_lower_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == RED and len(n1.label) >= 1:
             v_m = n1.label[-1]
@@ -594,25 +641,28 @@ def search_lower_from_n1(g: State) -> bool:
                 if n1 in g.index_lower_e.owners:
                     e, credit_e = g.index_lower_e.first_in(n1, (), v_m), 0
                 while e is not None:
-                    n2 = e.target
-                    if n2.mark == RED and e.label == (0,) and len(n2.label) >= 1:
-                        v_n = n2.label[-1]
-                        if isinstance(v_n, int):
-                            if v_m < v_n:
-                                return rewrite_lower(g, n2, v_m)
-                            else:
-                                g.index_lower_e.parks = True
+                    if e.label == (0,):
+                        n2 = e.target
+                        if n2.mark == RED and len(n2.label) >= 1:
+                            v_n = n2.label[-1]
+                            if isinstance(v_n, int):
+                                if v_m < v_n:
+                                    return rewrite_lower(g, n2, v_m)
+                                else:
+                                    g.index_lower_e.parks = True
                     e = next_out_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
                         e = g.index_lower_e.next(n1, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_lower_from_n2(g: State) -> bool:
     worklist = g.worklist_lower_n2
-    while worklist.position < len(worklist.items):
+    while True:
         n2: Node = worklist.items[worklist.position]
         if n2.mark == RED and len(n2.label) >= 1:
             v_n = n2.label[-1]
@@ -621,38 +671,41 @@ def search_lower_from_n2(g: State) -> bool:
                 if n2 in g.index_lower_e_2.owners:
                     e, credit_e = g.index_lower_e_2.first_in(n2, (), v_n), 0
                 while e is not None:
-                    n1 = e.source
-                    if n1.mark == RED and e.label == (0,) and len(n1.label) >= 1:
-                        v_m = n1.label[-1]
-                        if isinstance(v_m, int):
-                            if v_m < v_n:
-                                return rewrite_lower(g, n2, v_m)
-                            else:
-                                g.index_lower_e_2.parks = True
+                    if e.label == (0,):
+                        n1 = e.source
+                        if n1.mark == RED and len(n1.label) >= 1:
+                            v_m = n1.label[-1]
+                            if isinstance(v_m, int):
+                                if v_m < v_n:
+                                    return rewrite_lower(g, n2, v_m)
+                                else:
+                                    g.index_lower_e_2.parks = True
                     e = next_in_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
                         e = g.index_lower_e_2.next(n2, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_lower_from_e(g: State) -> bool:
     worklist = g.worklist_lower_e
-    while worklist.position < len(worklist.items):
+    while True:
         e: Edge = worklist.items[worklist.position]
-        if e.mark == DASHED and e.source is not e.target:
+        if e.mark == DASHED and e.source is not e.target and e.label == (0,):
             n1 = e.source
             n2 = e.target
-            if n1.mark == RED and n2.mark == RED and e.label == (0,) and len(n1.label) >= 1:
+            if n1.mark == RED and n2.mark == RED and len(n1.label) >= 1:
                 v_m = n1.label[-1]
-                if isinstance(v_m, int):
-                    if len(n2.label) >= 1:
-                        v_n = n2.label[-1]
-                        if isinstance(v_n, int):
-                            if v_m < v_n:
-                                return rewrite_lower(g, n2, v_m)
+                if isinstance(v_m, int) and len(n2.label) >= 1:
+                    v_n = n2.label[-1]
+                    if isinstance(v_n, int) and v_m < v_n:
+                        return rewrite_lower(g, n2, v_m)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -681,7 +734,8 @@ def apply_twins(g: State) -> bool:
     interface = {1, 2} where not edge(1, 2, 0 # dashed)
     """
     if not g.agenda_twins.active:
-        n1, credit_n1 = first_host_node(g, RED), SHORT
+        n1 = first_host_node(g, RED)
+        credit_n1 = SHORT
         while n1 is not None:
             v_x = n1.label
             n2, credit_n2 = first_host_node(g, RED), SHORT
@@ -718,7 +772,7 @@ def rewrite_twins(g: State, n1: Node, n2: Node) -> bool:
 
 def search_twins_from_n1(g: State) -> bool:
     worklist = g.worklist_twins_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == RED:
             v_x = n1.label
@@ -734,6 +788,8 @@ def search_twins_from_n1(g: State) -> bool:
                 if credit_n2 < 0:
                     n2 = g.index_twins_n2.next(g, n2)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -770,23 +826,24 @@ def apply_join(g: State) -> bool:
     => [ (1, x # red) (2, y # any) (3, z # any) | ] interface = {1, 2, 3}
     """
     if not g.agenda_join.active:
-        n1, credit_n1 = first_host_node(g, RED), SHORT
+        n1 = first_host_node(g, RED)
+        credit_n1 = SHORT
         while n1 is not None:
             e, credit_e = first_marked_out_edge(n1, RED), SHORT
             if n1 in g.index_join_e.owners:
                 e, credit_e = g.index_join_e.first(n1, ()), 0
             while e is not None:
+                v_a = e.label
                 n2 = e.target
                 if n2.mark != UNMARKED:
-                    v_a = e.label
                     if outdegree(n2) <= outdegree(n1):
                         e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
                         if n2 in g.index_join_e_g.owners:
                             e_g, credit_e_g = g.index_join_e_g.first(n2, v_a), 0
                         while e_g is not None:
-                            n3 = e_g.target
-                            if n3.mark != UNMARKED and e_g.label == v_a:
-                                if n3 is not n1:
+                            if e_g.label == v_a:
+                                n3 = e_g.target
+                                if n3.mark != UNMARKED and n3 is not n1:
                                     e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
                                     if n1 in g.index_join_e_f.owners:
                                         e_f, credit_e_f = g.index_join_e_f.first(n1, n3), 0
@@ -807,18 +864,17 @@ def apply_join(g: State) -> bool:
                             e_f, credit_e_f = g.index_join_e_f_2.first(n1, ()), 0
                         while e_f is not None:
                             n3 = e_f.target
-                            if n3.mark != UNMARKED:
-                                if n3 is not n2:
-                                    e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
-                                    if n2 in g.index_join_e_g_2.owners:
-                                        e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
-                                    while e_g is not None:
-                                        if e_g.target is n3 and e_g.label == v_a:
-                                            return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                        e_g = next_marked_out_edge(n2, e_g)
-                                        credit_e_g -= 1
-                                        if credit_e_g < 0:
-                                            e_g = g.index_join_e_g_2.next(n2, e_g)
+                            if n3.mark != UNMARKED and n3 is not n2:
+                                e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
+                                if n2 in g.index_join_e_g_2.owners:
+                                    e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
+                                while e_g is not None:
+                                    if e_g.target is n3 and e_g.label == v_a:
+                                        return rewrite_join(g, n1, n2, e, e_f, e_g)
+                                    e_g = next_marked_out_edge(n2, e_g)
+                                    credit_e_g -= 1
+                                    if credit_e_g < 0:
+                                        e_g = g.index_join_e_g_2.next(n2, e_g)
                             e_f = next_marked_out_edge(n1, e_f)
                             credit_e_f -= 1
                             if credit_e_f < 0:
@@ -860,31 +916,31 @@ def rewrite_join(g: State, n1: Node, n2: Node, e: Edge, e_f: Edge, e_g: Edge) ->
     g.set_edge_mark(e_f, DELETED)
     g.set_edge_mark(e, DELETED)
     if g.recording:
-        g.journal_end_of_undone_edge.append(n1)
-        g.journal_end_of_undone_edge.append(n2)
+        g.journal_pair_n1.append(n1)
+        g.journal_pair_n1.append(n2)
     return True
 
 
 def search_join_from_n1(g: State) -> bool:
     worklist = g.worklist_join_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == RED:
             e, credit_e = first_marked_out_edge(n1, RED), SHORT
             if n1 in g.index_join_e.owners:
                 e, credit_e = g.index_join_e.first(n1, ()), 0
             while e is not None:
+                v_a = e.label
                 n2 = e.target
                 if n2.mark != UNMARKED:
-                    v_a = e.label
                     if outdegree(n2) <= outdegree(n1):
                         e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
                         if n2 in g.index_join_e_g.owners:
                             e_g, credit_e_g = g.index_join_e_g.first(n2, v_a), 0
                         while e_g is not None:
-                            n3 = e_g.target
-                            if n3.mark != UNMARKED and e_g.label == v_a:
-                                if n3 is not n1:
+                            if e_g.label == v_a:
+                                n3 = e_g.target
+                                if n3.mark != UNMARKED and n3 is not n1:
                                     e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
                                     if n1 in g.index_join_e_f.owners:
                                         e_f, credit_e_f = g.index_join_e_f.first(n1, n3), 0
@@ -905,18 +961,17 @@ def search_join_from_n1(g: State) -> bool:
                             e_f, credit_e_f = g.index_join_e_f_2.first(n1, ()), 0
                         while e_f is not None:
                             n3 = e_f.target
-                            if n3.mark != UNMARKED:
-                                if n3 is not n2:
-                                    e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
-                                    if n2 in g.index_join_e_g_2.owners:
-                                        e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
-                                    while e_g is not None:
-                                        if e_g.target is n3 and e_g.label == v_a:
-                                            return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                        e_g = next_marked_out_edge(n2, e_g)
-                                        credit_e_g -= 1
-                                        if credit_e_g < 0:
-                                            e_g = g.index_join_e_g_2.next(n2, e_g)
+                            if n3.mark != UNMARKED and n3 is not n2:
+                                e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
+                                if n2 in g.index_join_e_g_2.owners:
+                                    e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
+                                while e_g is not None:
+                                    if e_g.target is n3 and e_g.label == v_a:
+                                        return rewrite_join(g, n1, n2, e, e_f, e_g)
+                                    e_g = next_marked_out_edge(n2, e_g)
+                                    credit_e_g -= 1
+                                    if credit_e_g < 0:
+                                        e_g = g.index_join_e_g_2.next(n2, e_g)
                             e_f = next_marked_out_edge(n1, e_f)
                             credit_e_f -= 1
                             if credit_e_f < 0:
@@ -929,26 +984,28 @@ def search_join_from_n1(g: State) -> bool:
                 if credit_e < 0:
                     e = g.index_join_e.next(n1, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_join_from_e(g: State) -> bool:
     worklist = g.worklist_join_e
-    while worklist.position < len(worklist.items):
+    while True:
         e: Edge = worklist.items[worklist.position]
         if UNMARKED < e.mark < DELETED and e.source is not e.target:
+            v_a = e.label
             n1 = e.source
             n2 = e.target
             if n1.mark == RED and UNMARKED < n2.mark < DELETED:
-                v_a = e.label
                 if outdegree(n2) <= outdegree(n1):
                     e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
                     if n2 in g.index_join_e_g.owners:
                         e_g, credit_e_g = g.index_join_e_g.first(n2, v_a), 0
                     while e_g is not None:
-                        n3 = e_g.target
-                        if n3.mark != UNMARKED and e_g.label == v_a:
-                            if n3 is not n1:
+                        if e_g.label == v_a:
+                            n3 = e_g.target
+                            if n3.mark != UNMARKED and n3 is not n1:
                                 e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
                                 if n1 in g.index_join_e_f.owners:
                                     e_f, credit_e_f = g.index_join_e_f.first(n1, n3), 0
@@ -970,30 +1027,31 @@ def search_join_from_e(g: State) -> bool:
                         e_f, credit_e_f = g.index_join_e_f_2.first(n1, ()), 0
                     while e_f is not None:
                         n3 = e_f.target
-                        if n3.mark != UNMARKED:
-                            if n3 is not n2:
-                                e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
-                                if n2 in g.index_join_e_g_2.owners:
-                                    e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
-                                while e_g is not None:
-                                    if e_g.target is n3 and e_g.label == v_a:
-                                        g.worklist_join_e.position += 1
-                                        return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                    e_g = next_marked_out_edge(n2, e_g)
-                                    credit_e_g -= 1
-                                    if credit_e_g < 0:
-                                        e_g = g.index_join_e_g_2.next(n2, e_g)
+                        if n3.mark != UNMARKED and n3 is not n2:
+                            e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
+                            if n2 in g.index_join_e_g_2.owners:
+                                e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
+                            while e_g is not None:
+                                if e_g.target is n3 and e_g.label == v_a:
+                                    g.worklist_join_e.position += 1
+                                    return rewrite_join(g, n1, n2, e, e_f, e_g)
+                                e_g = next_marked_out_edge(n2, e_g)
+                                credit_e_g -= 1
+                                if credit_e_g < 0:
+                                    e_g = g.index_join_e_g_2.next(n2, e_g)
                         e_f = next_marked_out_edge(n1, e_f)
                         credit_e_f -= 1
                         if credit_e_f < 0:
                             e_f = g.index_join_e_f_2.next(n1, e_f)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_join_from_e_f(g: State) -> bool:
     worklist = g.worklist_join_e_f
-    while worklist.position < len(worklist.items):
+    while True:
         e_f: Edge = worklist.items[worklist.position]
         if UNMARKED < e_f.mark < DELETED and e_f.source is not e_f.target:
             n1 = e_f.source
@@ -1004,21 +1062,20 @@ def search_join_from_e_f(g: State) -> bool:
                     if n1 in g.index_join_e.owners:
                         e, credit_e = g.index_join_e.first(n1, ()), 0
                     while e is not None:
+                        v_a = e.label
                         n2 = e.target
-                        if n2.mark != UNMARKED:
-                            v_a = e.label
-                            if n2 is not n3:
-                                e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
-                                if n2 in g.index_join_e_g_2.owners:
-                                    e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
-                                while e_g is not None:
-                                    if e_g.target is n3 and e_g.label == v_a:
-                                        g.worklist_join_e_f.position += 1
-                                        return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                    e_g = next_marked_out_edge(n2, e_g)
-                                    credit_e_g -= 1
-                                    if credit_e_g < 0:
-                                        e_g = g.index_join_e_g_2.next(n2, e_g)
+                        if n2.mark != UNMARKED and n2 is not n3:
+                            e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
+                            if n2 in g.index_join_e_g_2.owners:
+                                e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
+                            while e_g is not None:
+                                if e_g.target is n3 and e_g.label == v_a:
+                                    g.worklist_join_e_f.position += 1
+                                    return rewrite_join(g, n1, n2, e, e_f, e_g)
+                                e_g = next_marked_out_edge(n2, e_g)
+                                credit_e_g -= 1
+                                if credit_e_g < 0:
+                                    e_g = g.index_join_e_g_2.next(n2, e_g)
                         e = next_marked_out_edge(n1, e)
                         credit_e -= 1
                         if credit_e < 0:
@@ -1028,46 +1085,47 @@ def search_join_from_e_f(g: State) -> bool:
                     if n3 in g.index_join_e_g_3.owners:
                         e_g, credit_e_g = g.index_join_e_g_3.first(n3, ()), 0
                     while e_g is not None:
+                        v_a = e_g.label
                         n2 = e_g.source
-                        if n2.mark != UNMARKED:
-                            v_a = e_g.label
-                            if n2 is not n1:
-                                e, credit_e = first_marked_out_edge(n1, RED), SHORT
-                                if n1 in g.index_join_e_2.owners:
-                                    e, credit_e = g.index_join_e_2.first(n1, (v_a, n2)), 0
-                                while e is not None:
-                                    if e.target is n2 and e.label == v_a:
-                                        g.worklist_join_e_f.position += 1
-                                        return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                    e = next_marked_out_edge(n1, e)
-                                    credit_e -= 1
-                                    if credit_e < 0:
-                                        e = g.index_join_e_2.next(n1, e)
+                        if n2.mark != UNMARKED and n2 is not n1:
+                            e, credit_e = first_marked_out_edge(n1, RED), SHORT
+                            if n1 in g.index_join_e_2.owners:
+                                e, credit_e = g.index_join_e_2.first(n1, (v_a, n2)), 0
+                            while e is not None:
+                                if e.target is n2 and e.label == v_a:
+                                    g.worklist_join_e_f.position += 1
+                                    return rewrite_join(g, n1, n2, e, e_f, e_g)
+                                e = next_marked_out_edge(n1, e)
+                                credit_e -= 1
+                                if credit_e < 0:
+                                    e = g.index_join_e_2.next(n1, e)
                         e_g = next_marked_in_edge(n3, e_g)
                         credit_e_g -= 1
                         if credit_e_g < 0:
                             e_g = g.index_join_e_g_3.next(n3, e_g)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_join_from_e_g(g: State) -> bool:
     worklist = g.worklist_join_e_g
-    while worklist.position < len(worklist.items):
+    while True:
         e_g: Edge = worklist.items[worklist.position]
         if UNMARKED < e_g.mark < DELETED and e_g.source is not e_g.target:
+            v_a = e_g.label
             n2 = e_g.source
             n3 = e_g.target
             if UNMARKED < n2.mark < DELETED and UNMARKED < n3.mark < DELETED:
-                v_a = e_g.label
                 if indegree(n2) <= indegree(n3):
                     e, credit_e = first_marked_in_edge(n2, RED), SHORT
                     if n2 in g.index_join_e_3.owners:
                         e, credit_e = g.index_join_e_3.first(n2, v_a), 0
                     while e is not None:
-                        n1 = e.source
-                        if n1.mark == RED and e.label == v_a:
-                            if n1 is not n3:
+                        if e.label == v_a:
+                            n1 = e.source
+                            if n1.mark == RED and n1 is not n3:
                                 e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
                                 if n1 in g.index_join_e_f.owners:
                                     e_f, credit_e_f = g.index_join_e_f.first(n1, n3), 0
@@ -1089,24 +1147,25 @@ def search_join_from_e_g(g: State) -> bool:
                         e_f, credit_e_f = g.index_join_e_f_3.first(n3, ()), 0
                     while e_f is not None:
                         n1 = e_f.source
-                        if n1.mark == RED:
-                            if n1 is not n2:
-                                e, credit_e = first_marked_out_edge(n1, RED), SHORT
-                                if n1 in g.index_join_e_2.owners:
-                                    e, credit_e = g.index_join_e_2.first(n1, (v_a, n2)), 0
-                                while e is not None:
-                                    if e.target is n2 and e.label == v_a:
-                                        g.worklist_join_e_g.position += 1
-                                        return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                    e = next_marked_out_edge(n1, e)
-                                    credit_e -= 1
-                                    if credit_e < 0:
-                                        e = g.index_join_e_2.next(n1, e)
+                        if n1.mark == RED and n1 is not n2:
+                            e, credit_e = first_marked_out_edge(n1, RED), SHORT
+                            if n1 in g.index_join_e_2.owners:
+                                e, credit_e = g.index_join_e_2.first(n1, (v_a, n2)), 0
+                            while e is not None:
+                                if e.target is n2 and e.label == v_a:
+                                    g.worklist_join_e_g.position += 1
+                                    return rewrite_join(g, n1, n2, e, e_f, e_g)
+                                e = next_marked_out_edge(n1, e)
+                                credit_e -= 1
+                                if credit_e < 0:
+                                    e = g.index_join_e_2.next(n1, e)
                         e_f = next_marked_in_edge(n3, e_f)
                         credit_e_f -= 1
                         if credit_e_f < 0:
                             e_f = g.index_join_e_f_3.next(n3, e_f)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -1208,7 +1267,8 @@ def rewrite_pair(g: State, n1: Node, n2: Node) -> bool:
 
 def match_pair_n1(g: State) -> Node | None:
     if not g.agenda_pair.active:
-        n1, credit_n1 = first_host_node(g, RED), SHORT
+        n1 = first_host_node(g, RED)
+        credit_n1 = SHORT
         while n1 is not None:
             if outdegree(n1) == 0:
                 return n1
@@ -1227,18 +1287,20 @@ def match_pair_n1(g: State) -> Node | None:
 
 def search_pair_from_n1(g: State) -> Node | None:
     worklist = g.worklist_pair_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
-        if n1.mark == RED:
-            if outdegree(n1) == 0:
-                return n1
+        if n1.mark == RED and outdegree(n1) == 0:
+            return n1
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return None
 
 
 def match_pair_n2(g: State) -> Node | None:
     if not g.agenda_pair_2.active:
-        n2, credit_n2 = first_host_node(g, RED), SHORT
+        n2 = first_host_node(g, RED)
+        credit_n2 = SHORT
         while n2 is not None:
             if outdegree(n2) == 0:
                 return n2
@@ -1257,12 +1319,13 @@ def match_pair_n2(g: State) -> Node | None:
 
 def search_pair_from_n2(g: State) -> Node | None:
     worklist = g.worklist_pair_n2
-    while worklist.position < len(worklist.items):
+    while True:
         n2: Node = worklist.items[worklist.position]
-        if n2.mark == RED:
-            if outdegree(n2) == 0:
-                return n2
+        if n2.mark == RED and outdegree(n2) == 0:
+            return n2
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return None
 
 
@@ -1290,22 +1353,20 @@ def match_pair_whole(g: State) -> bool:
 
 
 def key_pair_n1(g: State, n1: Node) -> object:
-    if n1.mark == RED:
-        if outdegree(n1) == 0:
-            return ()
+    if n1.mark == RED and outdegree(n1) == 0:
+        return ()
     return None
 
 
 def key_pair_n2(g: State, n2: Node) -> object:
-    if n2.mark == RED:
-        if outdegree(n2) == 0:
-            return ()
+    if n2.mark == RED and outdegree(n2) == 0:
+        return ()
     return None
 
 
 def apply_take(g: State) -> bool:
     """take(x, y: list; n: int)
-    [ (1(R), n # green) (2, x # any) (3, y # any) | (e, 2, 3, n # dashed) ] =>
+    [ (1(R), n # green) (2, x # any) (3, y # any) | (e(B), 2, 3, n # dashed) ] =>
     [ (1(R), n # green) (2, x # any) (3, y # any) | ] interface = {1, 2, 3}
     """
     if not g.agenda_take.active:
@@ -1318,11 +1379,14 @@ def apply_take(g: State) -> bool:
                     if g in g.index_take_e.owners:
                         e, credit_e = g.index_take_e.first(g, v_n), 0
                     while e is not None:
-                        if e.source is not e.target:
-                            n2 = e.source
-                            n3 = e.target
-                            if n2.mark != UNMARKED and n3.mark != UNMARKED and e.label == (v_n,):
-                                if n2 is not n1 and n3 is not n1:
+                        if e.source is not e.target and e.label == (v_n,):
+                            for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
+                                if (
+                                    n2.mark != UNMARKED
+                                    and n3.mark != UNMARKED
+                                    and n2 is not n1
+                                    and n3 is not n1
+                                ):
                                     return rewrite_take(g, e)
                         e = next_host_edge(e)
                         credit_e -= 1
@@ -1345,13 +1409,14 @@ def rewrite_take(g: State, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule take")
+    save_edge(g, e)
     g.set_edge_mark(e, DELETED)
     return True
 
 
 def search_take_from_n1(g: State) -> bool:
     worklist = g.worklist_take_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == GREEN and n1.root and len(n1.label) == 1:
             (v_n,) = n1.label
@@ -1360,45 +1425,51 @@ def search_take_from_n1(g: State) -> bool:
                 if g in g.index_take_e.owners:
                     e, credit_e = g.index_take_e.first(g, v_n), 0
                 while e is not None:
-                    if e.source is not e.target:
-                        n2 = e.source
-                        n3 = e.target
-                        if n2.mark != UNMARKED and n3.mark != UNMARKED and e.label == (v_n,):
-                            if n2 is not n1 and n3 is not n1:
+                    if e.source is not e.target and e.label == (v_n,):
+                        for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
+                            if (
+                                n2.mark != UNMARKED
+                                and n3.mark != UNMARKED
+                                and n2 is not n1
+                                and n3 is not n1
+                            ):
                                 return rewrite_take(g, e)
                     e = next_host_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
                         e = g.index_take_e.next(g, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_take_from_e(g: State) -> bool:
     worklist = g.worklist_take_e
-    while worklist.position < len(worklist.items):
+    while True:
         e: Edge = worklist.items[worklist.position]
-        if e.mark == DASHED and e.source is not e.target:
-            n2 = e.source
-            n3 = e.target
-            if UNMARKED < n2.mark < DELETED and UNMARKED < n3.mark < DELETED and len(e.label) == 1:
-                (v_n,) = e.label
-                if isinstance(v_n, int):
-                    n1 = first_host_root_node(g)
-                    while n1 is not None:
-                        if (
-                            n1.mark == GREEN
-                            and n1.label == (v_n,)
-                            and n1 is not n2
-                            and n1 is not n3
-                        ):
-                            g.worklist_take_e.position += 1
-                            return rewrite_take(g, e)
-                        g.patience -= 1
-                        if g.patience < 0:
-                            poll(g, "rule take")
-                        n1 = next_host_root_node(n1)
+        if e.mark == DASHED and e.source is not e.target and len(e.label) == 1:
+            (v_n,) = e.label
+            if isinstance(v_n, int):
+                for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
+                    if UNMARKED < n2.mark < DELETED and UNMARKED < n3.mark < DELETED:
+                        n1 = first_host_root_node(g)
+                        while n1 is not None:
+                            if (
+                                n1.mark == GREEN
+                                and n1.label == (v_n,)
+                                and n1 is not n2
+                                and n1 is not n3
+                            ):
+                                g.worklist_take_e.position += 1
+                                return rewrite_take(g, e)
+                            g.patience -= 1
+                            if g.patience < 0:
+                                poll(g, "rule take")
+                            n1 = next_host_root_node(n1)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -1506,6 +1577,68 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "agenda_drop",
+        "agenda_join",
+        "agenda_lonely",
+        "agenda_lower",
+        "agenda_pair",
+        "agenda_pair_2",
+        "agenda_take",
+        "agenda_twins",
+        "agenda_weigh",
+        "first_blue_node",
+        "first_dashed_edge",
+        "first_green_node",
+        "first_grey_node",
+        "first_red_node",
+        "first_root",
+        "first_unmarked_node",
+        "index_far_edge",
+        "index_far_n2",
+        "index_far_n3",
+        "index_far_n4",
+        "index_far_n5",
+        "index_far_n6",
+        "index_far_n7",
+        "index_join_e",
+        "index_join_e_2",
+        "index_join_e_3",
+        "index_join_e_f",
+        "index_join_e_f_2",
+        "index_join_e_f_3",
+        "index_join_e_g",
+        "index_join_e_g_2",
+        "index_join_e_g_3",
+        "index_lower_e",
+        "index_lower_e_2",
+        "index_pair_n1",
+        "index_pair_n2",
+        "index_take_e",
+        "index_twins_edge",
+        "index_twins_n2",
+        "index_weigh_e",
+        "journal_lonely_n1",
+        "journal_lower_e",
+        "journal_lower_n1",
+        "journal_pair_n1",
+        "worklist_drop_n1",
+        "worklist_join_e",
+        "worklist_join_e_f",
+        "worklist_join_e_g",
+        "worklist_join_n1",
+        "worklist_lonely_n1",
+        "worklist_lower_e",
+        "worklist_lower_n1",
+        "worklist_lower_n2",
+        "worklist_pair_n1",
+        "worklist_pair_n2",
+        "worklist_take_e",
+        "worklist_take_n1",
+        "worklist_twins_n1",
+        "worklist_weigh_n1",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_root: Node | None = None
@@ -1515,9 +1648,10 @@ class State(Machine):
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
         self.first_dashed_edge: Edge | None = None
-        self.journal_lower_n2 = self.add_journal()
-        self.journal_undone_edge = self.add_journal("undone edge")
-        self.journal_end_of_undone_edge = self.add_journal("end of undone edge")
+        self.journal_lonely_n1 = self.add_journal()
+        self.journal_lower_n1 = self.add_journal()
+        self.journal_lower_e = self.add_journal("undone edge")
+        self.journal_pair_n1 = self.add_journal("end of undone edge")
         self.worklist_weigh_n1 = Worklist([])
         self.agenda_weigh = Agenda(self, "rule weigh", (RED,), [self.worklist_weigh_n1])
         self.index_weigh_e = ParkingIndex(
@@ -1532,7 +1666,7 @@ class State(Machine):
         self.agenda_drop = Agenda(
             self, "rule drop", (RED, GREEN, BLUE, GREY), [self.worklist_drop_n1]
         )
-        self.worklist_lonely_n1 = Worklist([])
+        self.worklist_lonely_n1 = Worklist(self.journal_lonely_n1)
         self.agenda_lonely = Agenda(
             self, "rule lonely", (RED, GREEN, BLUE, GREY), [self.worklist_lonely_n1]
         )
@@ -1543,9 +1677,9 @@ class State(Machine):
         self.index_far_n6 = Index(self, "rule far", walk_unmarked_nodes, key_far_n6, [])
         self.index_far_n7 = Index(self, "rule far", walk_unmarked_nodes, key_far_n7, [])
         self.index_far_edge = Index(self, "rule far", walk_all_out_edges, key_far_edge, [])
-        self.worklist_lower_n1 = Worklist(self.journal_lower_n2)
-        self.worklist_lower_n2 = Worklist(self.journal_lower_n2)
-        self.worklist_lower_e = Worklist(self.journal_undone_edge)
+        self.worklist_lower_n1 = Worklist(self.journal_lower_n1)
+        self.worklist_lower_n2 = Worklist(self.journal_lower_n1)
+        self.worklist_lower_e = Worklist(self.journal_lower_e)
         self.agenda_lower = Agenda(
             self,
             "rule lower",
@@ -1557,8 +1691,8 @@ class State(Machine):
             "rule lower",
             walk_dashed_out_edges,
             key_lower_e,
-            self.journal_undone_edge,
-            far_ends=self.journal_lower_n2,
+            self.journal_lower_e,
+            far_ends=self.journal_lower_n1,
             charge=self.agenda_lower.charge,
         )
         self.index_lower_e_2 = ParkingIndex(
@@ -1566,8 +1700,8 @@ class State(Machine):
             "rule lower",
             walk_dashed_in_edges,
             key_lower_e_2,
-            self.journal_undone_edge,
-            far_ends=self.journal_lower_n2,
+            self.journal_lower_e,
+            far_ends=self.journal_lower_n1,
             charge=self.agenda_lower.charge,
         )
         self.worklist_twins_n1 = Worklist([])
@@ -1576,12 +1710,12 @@ class State(Machine):
             self, "rule twins", walk_red_nodes, key_twins_n2, [], charge=self.agenda_twins.charge
         )
         self.index_twins_edge = Index(
-            self, "rule twins", walk_dashed_out_edges, key_twins_edge, self.journal_undone_edge
+            self, "rule twins", walk_dashed_out_edges, key_twins_edge, self.journal_lower_e
         )
         self.worklist_join_n1 = Worklist([])
-        self.worklist_join_e = Worklist(self.journal_undone_edge)
-        self.worklist_join_e_f = Worklist(self.journal_undone_edge)
-        self.worklist_join_e_g = Worklist(self.journal_undone_edge)
+        self.worklist_join_e = Worklist(self.journal_lower_e)
+        self.worklist_join_e_f = Worklist(self.journal_lower_e)
+        self.worklist_join_e_g = Worklist(self.journal_lower_e)
         self.agenda_join = Agenda(
             self,
             "rule join",
@@ -1598,7 +1732,7 @@ class State(Machine):
             "rule join",
             walk_marked_out_edges,
             key_join_e,
-            self.journal_undone_edge,
+            self.journal_lower_e,
             charge=self.agenda_join.charge,
         )
         self.index_join_e_g = Index(
@@ -1606,7 +1740,7 @@ class State(Machine):
             "rule join",
             walk_marked_out_edges,
             key_join_e_g,
-            self.journal_undone_edge,
+            self.journal_lower_e,
             charge=self.agenda_join.charge,
         )
         self.index_join_e_f = Index(
@@ -1614,7 +1748,7 @@ class State(Machine):
             "rule join",
             walk_marked_out_edges,
             key_join_e_f,
-            self.journal_undone_edge,
+            self.journal_lower_e,
             charge=self.agenda_join.charge,
         )
         self.index_join_e_f_2 = Index(
@@ -1622,7 +1756,7 @@ class State(Machine):
             "rule join",
             walk_marked_out_edges,
             key_join_e_f_2,
-            self.journal_undone_edge,
+            self.journal_lower_e,
             charge=self.agenda_join.charge,
         )
         self.index_join_e_g_2 = Index(
@@ -1630,7 +1764,7 @@ class State(Machine):
             "rule join",
             walk_marked_out_edges,
             key_join_e_g_2,
-            self.journal_undone_edge,
+            self.journal_lower_e,
             charge=self.agenda_join.charge,
         )
         self.index_join_e_g_3 = Index(
@@ -1638,7 +1772,7 @@ class State(Machine):
             "rule join",
             walk_marked_in_edges,
             key_join_e_g_3,
-            self.journal_undone_edge,
+            self.journal_lower_e,
             charge=self.agenda_join.charge,
         )
         self.index_join_e_2 = Index(
@@ -1646,7 +1780,7 @@ class State(Machine):
             "rule join",
             walk_marked_out_edges,
             key_join_e_2,
-            self.journal_undone_edge,
+            self.journal_lower_e,
             charge=self.agenda_join.charge,
         )
         self.index_join_e_3 = Index(
@@ -1654,7 +1788,7 @@ class State(Machine):
             "rule join",
             walk_marked_in_edges,
             key_join_e_3,
-            self.journal_undone_edge,
+            self.journal_lower_e,
             charge=self.agenda_join.charge,
         )
         self.index_join_e_f_3 = Index(
@@ -1662,21 +1796,21 @@ class State(Machine):
             "rule join",
             walk_marked_in_edges,
             key_join_e_f_3,
-            self.journal_undone_edge,
+            self.journal_lower_e,
             charge=self.agenda_join.charge,
         )
-        self.worklist_pair_n1 = Worklist(self.journal_end_of_undone_edge)
+        self.worklist_pair_n1 = Worklist(self.journal_pair_n1)
         self.agenda_pair = Agenda(self, "rule pair", (RED,), [self.worklist_pair_n1])
-        self.worklist_pair_n2 = Worklist(self.journal_end_of_undone_edge)
+        self.worklist_pair_n2 = Worklist(self.journal_pair_n1)
         self.agenda_pair_2 = Agenda(self, "rule pair", (RED,), [self.worklist_pair_n2])
         self.index_pair_n1 = Index(
-            self, "rule pair", walk_red_nodes, key_pair_n1, self.journal_end_of_undone_edge
+            self, "rule pair", walk_red_nodes, key_pair_n1, self.journal_pair_n1
         )
         self.index_pair_n2 = Index(
-            self, "rule pair", walk_red_nodes, key_pair_n2, self.journal_end_of_undone_edge
+            self, "rule pair", walk_red_nodes, key_pair_n2, self.journal_pair_n1
         )
-        self.worklist_take_n1 = Worklist([])
-        self.worklist_take_e = Worklist(self.journal_undone_edge)
+        self.worklist_take_n1 = Worklist(self.journal_lonely_n1)
+        self.worklist_take_e = Worklist(self.journal_lower_e)
         self.agenda_take = Agenda(
             self, "rule take", (GREEN,), [self.worklist_take_n1, self.worklist_take_e]
         )
@@ -1685,7 +1819,7 @@ class State(Machine):
             "rule take",
             walk_dashed_edges,
             key_take_e,
-            self.journal_undone_edge,
+            self.journal_lower_e,
             charge=self.agenda_take.charge,
         )
 

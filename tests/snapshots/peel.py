@@ -35,12 +35,15 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
     """Main = cut!; if {link, loop} then fail"""
     while apply_cut(g):
-        pass
+        continue
     if match_link(g) is not None or match_loop(g) is not None:
         g.reason = "`fail` was reached in Main, on line 3"
         return False
@@ -56,7 +59,8 @@ def apply_cut(g: State) -> bool:
     where indeg(1) = 0
     """
     if not g.agenda_cut.active:
-        n1, credit_n1 = first_host_node(g, GREY), SHORT
+        n1 = first_host_node(g, GREY)
+        credit_n1 = SHORT
         while n1 is not None:
             if indegree(n1) == 0:
                 e, credit_e = first_out_edge(n1, UNMARKED), SHORT
@@ -89,28 +93,29 @@ def rewrite_cut(g: State, n2: Node, e: Edge) -> bool:
         refuel(g, "rule cut")
     g.set_edge_mark(e, DELETED)
     if g.recording:
-        g.journal_cut_n2.append(n2)
+        g.journal_cut_n1.append(n2)
     return True
 
 
 def search_cut_from_n1(g: State) -> bool:
     worklist = g.worklist_cut_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
-        if n1.mark == GREY:
-            if indegree(n1) == 0:
-                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                if n1 in g.index_cut_e.owners:
-                    e, credit_e = g.index_cut_e.first(n1, ()), 0
-                while e is not None:
-                    n2 = e.target
-                    if n2.mark == GREY:
-                        return rewrite_cut(g, n2, e)
-                    e = next_out_edge(e)
-                    credit_e -= 1
-                    if credit_e < 0:
-                        e = g.index_cut_e.next(n1, e)
+        if n1.mark == GREY and indegree(n1) == 0:
+            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_cut_e.owners:
+                e, credit_e = g.index_cut_e.first(n1, ()), 0
+            while e is not None:
+                n2 = e.target
+                if n2.mark == GREY:
+                    return rewrite_cut(g, n2, e)
+                e = next_out_edge(e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_cut_e.next(n1, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -201,11 +206,19 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "agenda_cut",
+        "first_grey_node",
+        "index_cut_e",
+        "journal_cut_n1",
+        "worklist_cut_n1",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_grey_node: Node | None = None
-        self.journal_cut_n2 = self.add_journal()
-        self.worklist_cut_n1 = Worklist(self.journal_cut_n2)
+        self.journal_cut_n1 = self.add_journal()
+        self.worklist_cut_n1 = Worklist(self.journal_cut_n1)
         self.agenda_cut = Agenda(self, "rule cut", (GREY,), [self.worklist_cut_n1])
         self.index_cut_e = Index(
             self, "rule cut", walk_unmarked_out_edges, key_cut_e, [], charge=self.agenda_cut.charge

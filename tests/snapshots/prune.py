@@ -34,12 +34,15 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
     """Main = leaf!"""
     while apply_leaf(g):
-        pass
+        continue
     return True
 
 
@@ -51,7 +54,8 @@ def apply_leaf(g: State) -> bool:
     interface = {1}
     """
     if not g.agenda_leaf.active:
-        n2, credit_n2 = first_host_node(g, GREY), SHORT
+        n2 = first_host_node(g, GREY)
+        credit_n2 = SHORT
         while n2 is not None:
             if indegree(n2) + outdegree(n2) == 1:
                 e = first_incident_edge(n2, UNMARKED)
@@ -81,13 +85,13 @@ def rewrite_leaf(g: State, n1: Node, n2: Node, e: Edge) -> bool:
     n2.root = False
     g.set_node_mark(n2, DELETED)
     if g.recording:
-        g.journal_leaf_n1.append(n1)
+        g.journal_leaf_n2.append(n1)
     return True
 
 
 def search_leaf_from_n2(g: State) -> bool:
     worklist = g.worklist_leaf_n2
-    while worklist.position < len(worklist.items):
+    while True:
         n2: Node = worklist.items[worklist.position]
         if n2.mark == GREY and indegree(n2) + outdegree(n2) == 1:
             e = first_incident_edge(n2, UNMARKED)
@@ -98,6 +102,8 @@ def search_leaf_from_n2(g: State) -> bool:
                     return rewrite_leaf(g, n1, n2, e)
                 e = next_incident_edge(n2, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -159,11 +165,13 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = ("agenda_leaf", "first_grey_node", "journal_leaf_n2", "worklist_leaf_n2")
+
     def __init__(self) -> None:
         super().__init__()
         self.first_grey_node: Node | None = None
-        self.journal_leaf_n1 = self.add_journal()
-        self.worklist_leaf_n2 = Worklist(self.journal_leaf_n1)
+        self.journal_leaf_n2 = self.add_journal()
+        self.worklist_leaf_n2 = Worklist(self.journal_leaf_n2)
         self.agenda_leaf = Agenda(self, "rule leaf", (GREY,), [self.worklist_leaf_n2])
 
     def main(self) -> bool:

@@ -35,6 +35,9 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
@@ -42,8 +45,10 @@ def proc_Main(g: State) -> bool:
     if not apply_start(g):
         g.reason = "rule start does not apply in Main, on line 3"
         return False
-    while apply_reach(g) or apply_improve(g):
-        pass
+    while apply_reach(g):
+        continue
+    while apply_improve(g):
+        continue
     return True
 
 
@@ -74,7 +79,8 @@ def apply_reach(g: State) -> bool:
     interface = {1, 2}
     """
     if not g.agenda_reach.active:
-        n1, credit_n1 = first_host_node(g, BLUE), SHORT
+        n1 = first_host_node(g, BLUE)
+        credit_n1 = SHORT
         while n1 is not None:
             if len(n1.label) >= 1:
                 v_d = n1.label[-1]
@@ -83,11 +89,12 @@ def apply_reach(g: State) -> bool:
                     if n1 in g.index_reach_e.owners:
                         e, credit_e = g.index_reach_e.first(n1, ()), 0
                     while e is not None:
-                        n2 = e.target
-                        if n2.mark == UNMARKED and len(e.label) == 1:
+                        if len(e.label) == 1:
                             (v_w,) = e.label
                             if isinstance(v_w, int):
-                                return rewrite_reach(g, n2, v_d, v_w)
+                                n2 = e.target
+                                if n2.mark == UNMARKED:
+                                    return rewrite_reach(g, n2, v_d, v_w)
                         e = next_out_edge(e)
                         credit_e -= 1
                         if credit_e < 0:
@@ -113,14 +120,14 @@ def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     n2.label = (*v_y, v_d + v_w)
     g.set_node_mark(n2, BLUE)
     if g.recording:
-        g.journal_reach_n2.append(n2)
-        g.journal_improve_n2.append(n2)
+        g.journal_reach_n1.append(n2)
+        g.journal_improve_n1.append(n2)
     return True
 
 
 def search_reach_from_n1(g: State) -> bool:
     worklist = g.worklist_reach_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE and len(n1.label) >= 1:
             v_d = n1.label[-1]
@@ -129,16 +136,19 @@ def search_reach_from_n1(g: State) -> bool:
                 if n1 in g.index_reach_e.owners:
                     e, credit_e = g.index_reach_e.first(n1, ()), 0
                 while e is not None:
-                    n2 = e.target
-                    if n2.mark == UNMARKED and len(e.label) == 1:
+                    if len(e.label) == 1:
                         (v_w,) = e.label
                         if isinstance(v_w, int):
-                            return rewrite_reach(g, n2, v_d, v_w)
+                            n2 = e.target
+                            if n2.mark == UNMARKED:
+                                return rewrite_reach(g, n2, v_d, v_w)
                     e = next_out_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
                         e = g.index_reach_e.next(n1, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -161,7 +171,8 @@ def apply_improve(g: State) -> bool:
     where d + w < old
     """
     if not g.agenda_improve.active:
-        n1, credit_n1 = first_host_node(g, BLUE), SHORT
+        n1 = first_host_node(g, BLUE)
+        credit_n1 = SHORT
         while n1 is not None:
             if len(n1.label) >= 1:
                 v_d = n1.label[-1]
@@ -170,16 +181,17 @@ def apply_improve(g: State) -> bool:
                     if n1 in g.index_improve_e.owners:
                         e, credit_e = g.index_improve_e.first_in(n1, (), v_d), 0
                     while e is not None:
-                        n2 = e.target
-                        if n2.mark == BLUE and len(e.label) == 1:
+                        if len(e.label) == 1:
                             (v_w,) = e.label
-                            if isinstance(v_w, int) and len(n2.label) >= 1:
-                                v_old = n2.label[-1]
-                                if isinstance(v_old, int):
-                                    if v_d + v_w < v_old:
-                                        return rewrite_improve(g, n2, v_d, v_w)
-                                    else:
-                                        g.index_improve_e.parks = True
+                            if isinstance(v_w, int):
+                                n2 = e.target
+                                if n2.mark == BLUE and len(n2.label) >= 1:
+                                    v_old = n2.label[-1]
+                                    if isinstance(v_old, int):
+                                        if v_d + v_w < v_old:
+                                            return rewrite_improve(g, n2, v_d, v_w)
+                                        else:
+                                            g.index_improve_e.parks = True
                         e = next_out_edge(e)
                         credit_e -= 1
                         if credit_e < 0:
@@ -207,13 +219,13 @@ def rewrite_improve(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     v_y = n2.label[:-1]
     n2.label = (*v_y, v_d + v_w)
     if g.recording:
-        g.journal_improve_n2.append(n2)
+        g.journal_improve_n1.append(n2)
     return True
 
 
 def search_improve_from_n1(g: State) -> bool:
     worklist = g.worklist_improve_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE and len(n1.label) >= 1:
             v_d = n1.label[-1]
@@ -222,27 +234,30 @@ def search_improve_from_n1(g: State) -> bool:
                 if n1 in g.index_improve_e.owners:
                     e, credit_e = g.index_improve_e.first_in(n1, (), v_d), 0
                 while e is not None:
-                    n2 = e.target
-                    if n2.mark == BLUE and len(e.label) == 1:
+                    if len(e.label) == 1:
                         (v_w,) = e.label
-                        if isinstance(v_w, int) and len(n2.label) >= 1:
-                            v_old = n2.label[-1]
-                            if isinstance(v_old, int):
-                                if v_d + v_w < v_old:
-                                    return rewrite_improve(g, n2, v_d, v_w)
-                                else:
-                                    g.index_improve_e.parks = True
+                        if isinstance(v_w, int):
+                            n2 = e.target
+                            if n2.mark == BLUE and len(n2.label) >= 1:
+                                v_old = n2.label[-1]
+                                if isinstance(v_old, int):
+                                    if v_d + v_w < v_old:
+                                        return rewrite_improve(g, n2, v_d, v_w)
+                                    else:
+                                        g.index_improve_e.parks = True
                     e = next_out_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
                         e = g.index_improve_e.next(n1, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_improve_from_n2(g: State) -> bool:
     worklist = g.worklist_improve_n2
-    while worklist.position < len(worklist.items):
+    while True:
         n2: Node = worklist.items[worklist.position]
         if n2.mark == BLUE and len(n2.label) >= 1:
             v_old = n2.label[-1]
@@ -251,21 +266,24 @@ def search_improve_from_n2(g: State) -> bool:
                 if n2 in g.index_improve_e_2.owners:
                     e, credit_e = g.index_improve_e_2.first_in(n2, (), v_old), 0
                 while e is not None:
-                    n1 = e.source
-                    if n1.mark == BLUE and len(e.label) == 1:
+                    if len(e.label) == 1:
                         (v_w,) = e.label
-                        if isinstance(v_w, int) and len(n1.label) >= 1:
-                            v_d = n1.label[-1]
-                            if isinstance(v_d, int):
-                                if v_d + v_w < v_old:
-                                    return rewrite_improve(g, n2, v_d, v_w)
-                                else:
-                                    g.index_improve_e_2.parks = True
+                        if isinstance(v_w, int):
+                            n1 = e.source
+                            if n1.mark == BLUE and len(n1.label) >= 1:
+                                v_d = n1.label[-1]
+                                if isinstance(v_d, int):
+                                    if v_d + v_w < v_old:
+                                        return rewrite_improve(g, n2, v_d, v_w)
+                                    else:
+                                        g.index_improve_e_2.parks = True
                     e = next_in_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
                         e = g.index_improve_e_2.next(n2, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -338,13 +356,28 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "agenda_improve",
+        "agenda_reach",
+        "first_blue_node",
+        "first_grey_node",
+        "index_improve_e",
+        "index_improve_e_2",
+        "index_reach_e",
+        "journal_improve_n1",
+        "journal_reach_n1",
+        "worklist_improve_n1",
+        "worklist_improve_n2",
+        "worklist_reach_n1",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
-        self.journal_reach_n2 = self.add_journal()
-        self.journal_improve_n2 = self.add_journal()
-        self.worklist_reach_n1 = Worklist(self.journal_reach_n2)
+        self.journal_reach_n1 = self.add_journal()
+        self.journal_improve_n1 = self.add_journal()
+        self.worklist_reach_n1 = Worklist(self.journal_reach_n1)
         self.agenda_reach = Agenda(self, "rule reach", (BLUE,), [self.worklist_reach_n1])
         self.index_reach_e = Index(
             self,
@@ -354,8 +387,8 @@ class State(Machine):
             [],
             charge=self.agenda_reach.charge,
         )
-        self.worklist_improve_n1 = Worklist(self.journal_improve_n2)
-        self.worklist_improve_n2 = Worklist(self.journal_improve_n2)
+        self.worklist_improve_n1 = Worklist(self.journal_improve_n1)
+        self.worklist_improve_n2 = Worklist(self.journal_improve_n1)
         self.agenda_improve = Agenda(
             self, "rule improve", (BLUE,), [self.worklist_improve_n1, self.worklist_improve_n2]
         )
@@ -365,7 +398,7 @@ class State(Machine):
             walk_unmarked_out_edges,
             key_improve_e,
             [],
-            far_ends=self.journal_improve_n2,
+            far_ends=self.journal_improve_n1,
             charge=self.agenda_improve.charge,
         )
         self.index_improve_e_2 = ParkingIndex(
@@ -374,7 +407,7 @@ class State(Machine):
             walk_unmarked_in_edges,
             key_improve_e_2,
             [],
-            far_ends=self.journal_improve_n2,
+            far_ends=self.journal_improve_n1,
             charge=self.agenda_improve.charge,
         )
 

@@ -36,6 +36,9 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
@@ -44,7 +47,7 @@ def proc_Main(g: State) -> bool:
         g.reason = "rule plant does not apply in Main, on line 3"
         return False
     while apply_split(g):
-        pass
+        continue
     return True
 
 
@@ -88,7 +91,8 @@ def apply_split(g: State) -> bool:
     where n > 0
     """
     if not g.agenda_split.active:
-        n_top, credit_n_top = first_host_node(g, UNMARKED), SHORT
+        n_top = first_host_node(g, UNMARKED)
+        credit_n_top = SHORT
         while n_top is not None:
             if len(n_top.label) == 1:
                 (v_n,) = n_top.label
@@ -97,79 +101,85 @@ def apply_split(g: State) -> bool:
                     if n_top in g.index_split_e_a.owners:
                         e_a, credit_e_a = g.index_split_e_a.first(n_top, ()), 0
                     while e_a is not None:
-                        n_left = e_a.target
-                        if n_left.mark == UNMARKED and e_a.label == ("l",):
-                            if outdegree(n_top) <= outdegree(n_left):
-                                e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                                if n_top in g.index_split_e_b.owners:
-                                    e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
-                                while e_b is not None:
-                                    n_right = e_b.target
-                                    if n_right.mark == UNMARKED and e_b.label == ("r",):
-                                        if n_right is not n_left:
-                                            e_c, credit_e_c = (
-                                                first_out_edge(n_left, UNMARKED),
-                                                SHORT,
-                                            )
-                                            if n_left in g.index_split_e_c.owners:
+                        if e_a.label == ("l",):
+                            n_left = e_a.target
+                            if n_left.mark == UNMARKED:
+                                if outdegree(n_top) <= outdegree(n_left):
+                                    e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                                    if n_top in g.index_split_e_b.owners:
+                                        e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
+                                    while e_b is not None:
+                                        if e_b.label == ("r",):
+                                            n_right = e_b.target
+                                            if n_right.mark == UNMARKED and n_right is not n_left:
                                                 e_c, credit_e_c = (
-                                                    g.index_split_e_c.first(n_left, n_right),
-                                                    0,
+                                                    first_out_edge(n_left, UNMARKED),
+                                                    SHORT,
                                                 )
-                                            while e_c is not None:
-                                                if e_c.target is n_right and e_c.label == ():
-                                                    return rewrite_split(
-                                                        g,
-                                                        n_top,
-                                                        n_left,
-                                                        n_right,
-                                                        e_a,
-                                                        e_b,
-                                                        e_c,
-                                                        v_n,
+                                                if n_left in g.index_split_e_c.owners:
+                                                    e_c, credit_e_c = (
+                                                        g.index_split_e_c.first(n_left, n_right),
+                                                        0,
                                                     )
-                                                e_c = next_out_edge(e_c)
-                                                credit_e_c -= 1
-                                                if credit_e_c < 0:
-                                                    e_c = g.index_split_e_c.next(n_left, e_c)
-                                    e_b = next_out_edge(e_b)
-                                    credit_e_b -= 1
-                                    if credit_e_b < 0:
-                                        e_b = g.index_split_e_b.next(n_top, e_b)
-                            else:
-                                e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
-                                if n_left in g.index_split_e_c_2.owners:
-                                    e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
-                                while e_c is not None:
-                                    n_right = e_c.target
-                                    if n_right.mark == UNMARKED and e_c.label == ():
-                                        if n_right is not n_top:
-                                            e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                                            if n_top in g.index_split_e_b_2.owners:
+                                                while e_c is not None:
+                                                    if e_c.target is n_right and e_c.label == ():
+                                                        return rewrite_split(
+                                                            g,
+                                                            n_top,
+                                                            n_left,
+                                                            n_right,
+                                                            e_a,
+                                                            e_b,
+                                                            e_c,
+                                                            v_n,
+                                                        )
+                                                    e_c = next_out_edge(e_c)
+                                                    credit_e_c -= 1
+                                                    if credit_e_c < 0:
+                                                        e_c = g.index_split_e_c.next(n_left, e_c)
+                                        e_b = next_out_edge(e_b)
+                                        credit_e_b -= 1
+                                        if credit_e_b < 0:
+                                            e_b = g.index_split_e_b.next(n_top, e_b)
+                                else:
+                                    e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                                    if n_left in g.index_split_e_c_2.owners:
+                                        e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
+                                    while e_c is not None:
+                                        if e_c.label == ():
+                                            n_right = e_c.target
+                                            if n_right.mark == UNMARKED and n_right is not n_top:
                                                 e_b, credit_e_b = (
-                                                    g.index_split_e_b_2.first(n_top, n_right),
-                                                    0,
+                                                    first_out_edge(n_top, UNMARKED),
+                                                    SHORT,
                                                 )
-                                            while e_b is not None:
-                                                if e_b.target is n_right and e_b.label == ("r",):
-                                                    return rewrite_split(
-                                                        g,
-                                                        n_top,
-                                                        n_left,
-                                                        n_right,
-                                                        e_a,
-                                                        e_b,
-                                                        e_c,
-                                                        v_n,
+                                                if n_top in g.index_split_e_b_2.owners:
+                                                    e_b, credit_e_b = (
+                                                        g.index_split_e_b_2.first(n_top, n_right),
+                                                        0,
                                                     )
-                                                e_b = next_out_edge(e_b)
-                                                credit_e_b -= 1
-                                                if credit_e_b < 0:
-                                                    e_b = g.index_split_e_b_2.next(n_top, e_b)
-                                    e_c = next_out_edge(e_c)
-                                    credit_e_c -= 1
-                                    if credit_e_c < 0:
-                                        e_c = g.index_split_e_c_2.next(n_left, e_c)
+                                                while e_b is not None:
+                                                    if e_b.target is n_right and e_b.label == (
+                                                        "r",
+                                                    ):
+                                                        return rewrite_split(
+                                                            g,
+                                                            n_top,
+                                                            n_left,
+                                                            n_right,
+                                                            e_a,
+                                                            e_b,
+                                                            e_c,
+                                                            v_n,
+                                                        )
+                                                    e_b = next_out_edge(e_b)
+                                                    credit_e_b -= 1
+                                                    if credit_e_b < 0:
+                                                        e_b = g.index_split_e_b_2.next(n_top, e_b)
+                                        e_c = next_out_edge(e_c)
+                                        credit_e_c -= 1
+                                        if credit_e_c < 0:
+                                            e_c = g.index_split_e_c_2.next(n_left, e_c)
                         g.patience -= 1
                         if g.patience < 0:
                             poll(g, "rule split")
@@ -222,21 +232,21 @@ def rewrite_split(
     g.set_edge_mark(e_b, DELETED)
     g.set_edge_mark(e_a, DELETED)
     if g.recording:
-        g.journal_split_e_a1.append(e_a1)
-        g.journal_split_e_b1.append(e_b1)
-        g.journal_split_e_c1.append(e_c1)
-        g.journal_split_e_a1.append(e_a2)
-        g.journal_split_e_b1.append(e_b2)
-        g.journal_split_e_c1.append(e_c2)
-        g.journal_split_e_a1.append(e_a3)
-        g.journal_split_e_b1.append(e_b3)
-        g.journal_split_e_c1.append(e_c3)
+        g.journal_split_e_a.append(e_a1)
+        g.journal_split_e_b.append(e_b1)
+        g.journal_split_e_c.append(e_c1)
+        g.journal_split_e_a.append(e_a2)
+        g.journal_split_e_b.append(e_b2)
+        g.journal_split_e_c.append(e_c2)
+        g.journal_split_e_a.append(e_a3)
+        g.journal_split_e_b.append(e_b3)
+        g.journal_split_e_c.append(e_c3)
     return True
 
 
 def search_split_from_n_top(g: State) -> bool:
     worklist = g.worklist_split_n_top
-    while worklist.position < len(worklist.items):
+    while True:
         n_top: Node = worklist.items[worklist.position]
         if n_top.mark == UNMARKED and len(n_top.label) == 1:
             (v_n,) = n_top.label
@@ -245,62 +255,80 @@ def search_split_from_n_top(g: State) -> bool:
                 if n_top in g.index_split_e_a.owners:
                     e_a, credit_e_a = g.index_split_e_a.first(n_top, ()), 0
                 while e_a is not None:
-                    n_left = e_a.target
-                    if n_left.mark == UNMARKED and e_a.label == ("l",):
-                        if outdegree(n_top) <= outdegree(n_left):
-                            e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                            if n_top in g.index_split_e_b.owners:
-                                e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
-                            while e_b is not None:
-                                n_right = e_b.target
-                                if n_right.mark == UNMARKED and e_b.label == ("r",):
-                                    if n_right is not n_left:
-                                        e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
-                                        if n_left in g.index_split_e_c.owners:
+                    if e_a.label == ("l",):
+                        n_left = e_a.target
+                        if n_left.mark == UNMARKED:
+                            if outdegree(n_top) <= outdegree(n_left):
+                                e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                                if n_top in g.index_split_e_b.owners:
+                                    e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
+                                while e_b is not None:
+                                    if e_b.label == ("r",):
+                                        n_right = e_b.target
+                                        if n_right.mark == UNMARKED and n_right is not n_left:
                                             e_c, credit_e_c = (
-                                                g.index_split_e_c.first(n_left, n_right),
-                                                0,
+                                                first_out_edge(n_left, UNMARKED),
+                                                SHORT,
                                             )
-                                        while e_c is not None:
-                                            if e_c.target is n_right and e_c.label == ():
-                                                return rewrite_split(
-                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                            if n_left in g.index_split_e_c.owners:
+                                                e_c, credit_e_c = (
+                                                    g.index_split_e_c.first(n_left, n_right),
+                                                    0,
                                                 )
-                                            e_c = next_out_edge(e_c)
-                                            credit_e_c -= 1
-                                            if credit_e_c < 0:
-                                                e_c = g.index_split_e_c.next(n_left, e_c)
-                                e_b = next_out_edge(e_b)
-                                credit_e_b -= 1
-                                if credit_e_b < 0:
-                                    e_b = g.index_split_e_b.next(n_top, e_b)
-                        else:
-                            e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
-                            if n_left in g.index_split_e_c_2.owners:
-                                e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
-                            while e_c is not None:
-                                n_right = e_c.target
-                                if n_right.mark == UNMARKED and e_c.label == ():
-                                    if n_right is not n_top:
-                                        e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                                        if n_top in g.index_split_e_b_2.owners:
-                                            e_b, credit_e_b = (
-                                                g.index_split_e_b_2.first(n_top, n_right),
-                                                0,
-                                            )
-                                        while e_b is not None:
-                                            if e_b.target is n_right and e_b.label == ("r",):
-                                                return rewrite_split(
-                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                            while e_c is not None:
+                                                if e_c.target is n_right and e_c.label == ():
+                                                    return rewrite_split(
+                                                        g,
+                                                        n_top,
+                                                        n_left,
+                                                        n_right,
+                                                        e_a,
+                                                        e_b,
+                                                        e_c,
+                                                        v_n,
+                                                    )
+                                                e_c = next_out_edge(e_c)
+                                                credit_e_c -= 1
+                                                if credit_e_c < 0:
+                                                    e_c = g.index_split_e_c.next(n_left, e_c)
+                                    e_b = next_out_edge(e_b)
+                                    credit_e_b -= 1
+                                    if credit_e_b < 0:
+                                        e_b = g.index_split_e_b.next(n_top, e_b)
+                            else:
+                                e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                                if n_left in g.index_split_e_c_2.owners:
+                                    e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
+                                while e_c is not None:
+                                    if e_c.label == ():
+                                        n_right = e_c.target
+                                        if n_right.mark == UNMARKED and n_right is not n_top:
+                                            e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                                            if n_top in g.index_split_e_b_2.owners:
+                                                e_b, credit_e_b = (
+                                                    g.index_split_e_b_2.first(n_top, n_right),
+                                                    0,
                                                 )
-                                            e_b = next_out_edge(e_b)
-                                            credit_e_b -= 1
-                                            if credit_e_b < 0:
-                                                e_b = g.index_split_e_b_2.next(n_top, e_b)
-                                e_c = next_out_edge(e_c)
-                                credit_e_c -= 1
-                                if credit_e_c < 0:
-                                    e_c = g.index_split_e_c_2.next(n_left, e_c)
+                                            while e_b is not None:
+                                                if e_b.target is n_right and e_b.label == ("r",):
+                                                    return rewrite_split(
+                                                        g,
+                                                        n_top,
+                                                        n_left,
+                                                        n_right,
+                                                        e_a,
+                                                        e_b,
+                                                        e_c,
+                                                        v_n,
+                                                    )
+                                                e_b = next_out_edge(e_b)
+                                                credit_e_b -= 1
+                                                if credit_e_b < 0:
+                                                    e_b = g.index_split_e_b_2.next(n_top, e_b)
+                                    e_c = next_out_edge(e_c)
+                                    credit_e_c -= 1
+                                    if credit_e_c < 0:
+                                        e_c = g.index_split_e_c_2.next(n_left, e_c)
                     g.patience -= 1
                     if g.patience < 0:
                         poll(g, "rule split")
@@ -309,191 +337,189 @@ def search_split_from_n_top(g: State) -> bool:
                     if credit_e_a < 0:
                         e_a = g.index_split_e_a.next(n_top, e_a)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_split_from_e_a(g: State) -> bool:
     worklist = g.worklist_split_e_a
-    while worklist.position < len(worklist.items):
+    while True:
         e_a: Edge = worklist.items[worklist.position]
-        if e_a.mark == UNMARKED and e_a.source is not e_a.target:
+        if e_a.mark == UNMARKED and e_a.source is not e_a.target and e_a.label == ("l",):
             n_top = e_a.source
             n_left = e_a.target
-            if (
-                n_top.mark == UNMARKED
-                and n_left.mark == UNMARKED
-                and e_a.label == ("l",)
-                and len(n_top.label) == 1
-            ):
+            if n_top.mark == UNMARKED and n_left.mark == UNMARKED and len(n_top.label) == 1:
                 (v_n,) = n_top.label
-                if isinstance(v_n, int):
-                    if v_n > 0:
-                        if outdegree(n_top) <= outdegree(n_left):
-                            e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                            if n_top in g.index_split_e_b.owners:
-                                e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
-                            while e_b is not None:
+                if isinstance(v_n, int) and v_n > 0:
+                    if outdegree(n_top) <= outdegree(n_left):
+                        e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                        if n_top in g.index_split_e_b.owners:
+                            e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
+                        while e_b is not None:
+                            if e_b.label == ("r",):
                                 n_right = e_b.target
-                                if n_right.mark == UNMARKED and e_b.label == ("r",):
-                                    if n_right is not n_left:
-                                        e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
-                                        if n_left in g.index_split_e_c.owners:
-                                            e_c, credit_e_c = (
-                                                g.index_split_e_c.first(n_left, n_right),
-                                                0,
+                                if n_right.mark == UNMARKED and n_right is not n_left:
+                                    e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                                    if n_left in g.index_split_e_c.owners:
+                                        e_c, credit_e_c = (
+                                            g.index_split_e_c.first(n_left, n_right),
+                                            0,
+                                        )
+                                    while e_c is not None:
+                                        if e_c.target is n_right and e_c.label == ():
+                                            g.worklist_split_e_a.position += 1
+                                            return rewrite_split(
+                                                g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
                                             )
-                                        while e_c is not None:
-                                            if e_c.target is n_right and e_c.label == ():
-                                                g.worklist_split_e_a.position += 1
-                                                return rewrite_split(
-                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
-                                                )
-                                            e_c = next_out_edge(e_c)
-                                            credit_e_c -= 1
-                                            if credit_e_c < 0:
-                                                e_c = g.index_split_e_c.next(n_left, e_c)
-                                e_b = next_out_edge(e_b)
-                                credit_e_b -= 1
-                                if credit_e_b < 0:
-                                    e_b = g.index_split_e_b.next(n_top, e_b)
-                        else:
-                            e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
-                            if n_left in g.index_split_e_c_2.owners:
-                                e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
-                            while e_c is not None:
+                                        e_c = next_out_edge(e_c)
+                                        credit_e_c -= 1
+                                        if credit_e_c < 0:
+                                            e_c = g.index_split_e_c.next(n_left, e_c)
+                            e_b = next_out_edge(e_b)
+                            credit_e_b -= 1
+                            if credit_e_b < 0:
+                                e_b = g.index_split_e_b.next(n_top, e_b)
+                    else:
+                        e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                        if n_left in g.index_split_e_c_2.owners:
+                            e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
+                        while e_c is not None:
+                            if e_c.label == ():
                                 n_right = e_c.target
-                                if n_right.mark == UNMARKED and e_c.label == ():
-                                    if n_right is not n_top:
-                                        e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                                        if n_top in g.index_split_e_b_2.owners:
-                                            e_b, credit_e_b = (
-                                                g.index_split_e_b_2.first(n_top, n_right),
-                                                0,
+                                if n_right.mark == UNMARKED and n_right is not n_top:
+                                    e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                                    if n_top in g.index_split_e_b_2.owners:
+                                        e_b, credit_e_b = (
+                                            g.index_split_e_b_2.first(n_top, n_right),
+                                            0,
+                                        )
+                                    while e_b is not None:
+                                        if e_b.target is n_right and e_b.label == ("r",):
+                                            g.worklist_split_e_a.position += 1
+                                            return rewrite_split(
+                                                g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
                                             )
-                                        while e_b is not None:
-                                            if e_b.target is n_right and e_b.label == ("r",):
-                                                g.worklist_split_e_a.position += 1
-                                                return rewrite_split(
-                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
-                                                )
-                                            e_b = next_out_edge(e_b)
-                                            credit_e_b -= 1
-                                            if credit_e_b < 0:
-                                                e_b = g.index_split_e_b_2.next(n_top, e_b)
-                                e_c = next_out_edge(e_c)
-                                credit_e_c -= 1
-                                if credit_e_c < 0:
-                                    e_c = g.index_split_e_c_2.next(n_left, e_c)
+                                        e_b = next_out_edge(e_b)
+                                        credit_e_b -= 1
+                                        if credit_e_b < 0:
+                                            e_b = g.index_split_e_b_2.next(n_top, e_b)
+                            e_c = next_out_edge(e_c)
+                            credit_e_c -= 1
+                            if credit_e_c < 0:
+                                e_c = g.index_split_e_c_2.next(n_left, e_c)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_split_from_e_b(g: State) -> bool:
     worklist = g.worklist_split_e_b
-    while worklist.position < len(worklist.items):
+    while True:
         e_b: Edge = worklist.items[worklist.position]
-        if e_b.mark == UNMARKED and e_b.source is not e_b.target:
+        if e_b.mark == UNMARKED and e_b.source is not e_b.target and e_b.label == ("r",):
             n_top = e_b.source
             n_right = e_b.target
-            if (
-                n_top.mark == UNMARKED
-                and n_right.mark == UNMARKED
-                and e_b.label == ("r",)
-                and len(n_top.label) == 1
-            ):
+            if n_top.mark == UNMARKED and n_right.mark == UNMARKED and len(n_top.label) == 1:
                 (v_n,) = n_top.label
-                if isinstance(v_n, int):
-                    if v_n > 0:
-                        if outdegree(n_top) <= indegree(n_right):
-                            e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
-                            if n_top in g.index_split_e_a.owners:
-                                e_a, credit_e_a = g.index_split_e_a.first(n_top, ()), 0
-                            while e_a is not None:
+                if isinstance(v_n, int) and v_n > 0:
+                    if outdegree(n_top) <= indegree(n_right):
+                        e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
+                        if n_top in g.index_split_e_a.owners:
+                            e_a, credit_e_a = g.index_split_e_a.first(n_top, ()), 0
+                        while e_a is not None:
+                            if e_a.label == ("l",):
                                 n_left = e_a.target
-                                if n_left.mark == UNMARKED and e_a.label == ("l",):
-                                    if n_left is not n_right:
-                                        e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
-                                        if n_left in g.index_split_e_c.owners:
-                                            e_c, credit_e_c = (
-                                                g.index_split_e_c.first(n_left, n_right),
-                                                0,
+                                if n_left.mark == UNMARKED and n_left is not n_right:
+                                    e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                                    if n_left in g.index_split_e_c.owners:
+                                        e_c, credit_e_c = (
+                                            g.index_split_e_c.first(n_left, n_right),
+                                            0,
+                                        )
+                                    while e_c is not None:
+                                        if e_c.target is n_right and e_c.label == ():
+                                            g.worklist_split_e_b.position += 1
+                                            return rewrite_split(
+                                                g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
                                             )
-                                        while e_c is not None:
-                                            if e_c.target is n_right and e_c.label == ():
-                                                g.worklist_split_e_b.position += 1
-                                                return rewrite_split(
-                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
-                                                )
-                                            e_c = next_out_edge(e_c)
-                                            credit_e_c -= 1
-                                            if credit_e_c < 0:
-                                                e_c = g.index_split_e_c.next(n_left, e_c)
-                                e_a = next_out_edge(e_a)
-                                credit_e_a -= 1
-                                if credit_e_a < 0:
-                                    e_a = g.index_split_e_a.next(n_top, e_a)
-                        else:
-                            e_c, credit_e_c = first_in_edge(n_right, UNMARKED), SHORT
-                            if n_right in g.index_split_e_c_3.owners:
-                                e_c, credit_e_c = g.index_split_e_c_3.first(n_right, ()), 0
-                            while e_c is not None:
+                                        e_c = next_out_edge(e_c)
+                                        credit_e_c -= 1
+                                        if credit_e_c < 0:
+                                            e_c = g.index_split_e_c.next(n_left, e_c)
+                            e_a = next_out_edge(e_a)
+                            credit_e_a -= 1
+                            if credit_e_a < 0:
+                                e_a = g.index_split_e_a.next(n_top, e_a)
+                    else:
+                        e_c, credit_e_c = first_in_edge(n_right, UNMARKED), SHORT
+                        if n_right in g.index_split_e_c_3.owners:
+                            e_c, credit_e_c = g.index_split_e_c_3.first(n_right, ()), 0
+                        while e_c is not None:
+                            if e_c.label == ():
                                 n_left = e_c.source
-                                if n_left.mark == UNMARKED and e_c.label == ():
-                                    if n_left is not n_top:
-                                        e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
-                                        if n_top in g.index_split_e_a_2.owners:
-                                            e_a, credit_e_a = (
-                                                g.index_split_e_a_2.first(n_top, n_left),
-                                                0,
+                                if n_left.mark == UNMARKED and n_left is not n_top:
+                                    e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
+                                    if n_top in g.index_split_e_a_2.owners:
+                                        e_a, credit_e_a = (
+                                            g.index_split_e_a_2.first(n_top, n_left),
+                                            0,
+                                        )
+                                    while e_a is not None:
+                                        if e_a.target is n_left and e_a.label == ("l",):
+                                            g.worklist_split_e_b.position += 1
+                                            return rewrite_split(
+                                                g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
                                             )
-                                        while e_a is not None:
-                                            if e_a.target is n_left and e_a.label == ("l",):
-                                                g.worklist_split_e_b.position += 1
-                                                return rewrite_split(
-                                                    g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
-                                                )
-                                            e_a = next_out_edge(e_a)
-                                            credit_e_a -= 1
-                                            if credit_e_a < 0:
-                                                e_a = g.index_split_e_a_2.next(n_top, e_a)
-                                e_c = next_in_edge(e_c)
-                                credit_e_c -= 1
-                                if credit_e_c < 0:
-                                    e_c = g.index_split_e_c_3.next(n_right, e_c)
+                                        e_a = next_out_edge(e_a)
+                                        credit_e_a -= 1
+                                        if credit_e_a < 0:
+                                            e_a = g.index_split_e_a_2.next(n_top, e_a)
+                            e_c = next_in_edge(e_c)
+                            credit_e_c -= 1
+                            if credit_e_c < 0:
+                                e_c = g.index_split_e_c_3.next(n_right, e_c)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_split_from_e_c(g: State) -> bool:
     worklist = g.worklist_split_e_c
-    while worklist.position < len(worklist.items):
+    while True:
         e_c: Edge = worklist.items[worklist.position]
-        if e_c.mark == UNMARKED and e_c.source is not e_c.target:
+        if e_c.mark == UNMARKED and e_c.source is not e_c.target and e_c.label == ():
             n_left = e_c.source
             n_right = e_c.target
-            if n_left.mark == UNMARKED and n_right.mark == UNMARKED and e_c.label == ():
+            if n_left.mark == UNMARKED and n_right.mark == UNMARKED:
                 if indegree(n_left) <= indegree(n_right):
                     e_a, credit_e_a = first_in_edge(n_left, UNMARKED), SHORT
                     if n_left in g.index_split_e_a_3.owners:
                         e_a, credit_e_a = g.index_split_e_a_3.first(n_left, ()), 0
                     while e_a is not None:
-                        n_top = e_a.source
-                        if n_top.mark == UNMARKED and e_a.label == ("l",) and len(n_top.label) == 1:
-                            (v_n,) = n_top.label
-                            if isinstance(v_n, int) and v_n > 0 and n_top is not n_right:
-                                e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                                if n_top in g.index_split_e_b_2.owners:
-                                    e_b, credit_e_b = g.index_split_e_b_2.first(n_top, n_right), 0
-                                while e_b is not None:
-                                    if e_b.target is n_right and e_b.label == ("r",):
-                                        g.worklist_split_e_c.position += 1
-                                        return rewrite_split(
-                                            g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                        if e_a.label == ("l",):
+                            n_top = e_a.source
+                            if n_top.mark == UNMARKED and len(n_top.label) == 1:
+                                (v_n,) = n_top.label
+                                if isinstance(v_n, int) and v_n > 0 and n_top is not n_right:
+                                    e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                                    if n_top in g.index_split_e_b_2.owners:
+                                        e_b, credit_e_b = (
+                                            g.index_split_e_b_2.first(n_top, n_right),
+                                            0,
                                         )
-                                    e_b = next_out_edge(e_b)
-                                    credit_e_b -= 1
-                                    if credit_e_b < 0:
-                                        e_b = g.index_split_e_b_2.next(n_top, e_b)
+                                    while e_b is not None:
+                                        if e_b.target is n_right and e_b.label == ("r",):
+                                            g.worklist_split_e_c.position += 1
+                                            return rewrite_split(
+                                                g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                            )
+                                        e_b = next_out_edge(e_b)
+                                        credit_e_b -= 1
+                                        if credit_e_b < 0:
+                                            e_b = g.index_split_e_b_2.next(n_top, e_b)
                         e_a = next_in_edge(e_a)
                         credit_e_a -= 1
                         if credit_e_a < 0:
@@ -503,28 +529,34 @@ def search_split_from_e_c(g: State) -> bool:
                     if n_right in g.index_split_e_b_3.owners:
                         e_b, credit_e_b = g.index_split_e_b_3.first(n_right, ()), 0
                     while e_b is not None:
-                        n_top = e_b.source
-                        if n_top.mark == UNMARKED and e_b.label == ("r",) and len(n_top.label) == 1:
-                            (v_n,) = n_top.label
-                            if isinstance(v_n, int) and v_n > 0 and n_top is not n_left:
-                                e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
-                                if n_top in g.index_split_e_a_2.owners:
-                                    e_a, credit_e_a = g.index_split_e_a_2.first(n_top, n_left), 0
-                                while e_a is not None:
-                                    if e_a.target is n_left and e_a.label == ("l",):
-                                        g.worklist_split_e_c.position += 1
-                                        return rewrite_split(
-                                            g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                        if e_b.label == ("r",):
+                            n_top = e_b.source
+                            if n_top.mark == UNMARKED and len(n_top.label) == 1:
+                                (v_n,) = n_top.label
+                                if isinstance(v_n, int) and v_n > 0 and n_top is not n_left:
+                                    e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
+                                    if n_top in g.index_split_e_a_2.owners:
+                                        e_a, credit_e_a = (
+                                            g.index_split_e_a_2.first(n_top, n_left),
+                                            0,
                                         )
-                                    e_a = next_out_edge(e_a)
-                                    credit_e_a -= 1
-                                    if credit_e_a < 0:
-                                        e_a = g.index_split_e_a_2.next(n_top, e_a)
+                                    while e_a is not None:
+                                        if e_a.target is n_left and e_a.label == ("l",):
+                                            g.worklist_split_e_c.position += 1
+                                            return rewrite_split(
+                                                g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
+                                            )
+                                        e_a = next_out_edge(e_a)
+                                        credit_e_a -= 1
+                                        if credit_e_a < 0:
+                                            e_a = g.index_split_e_a_2.next(n_top, e_a)
                         e_b = next_in_edge(e_b)
                         credit_e_b -= 1
                         if credit_e_b < 0:
                             e_b = g.index_split_e_b_3.next(n_right, e_b)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -671,16 +703,37 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "agenda_split",
+        "first_unmarked_node",
+        "index_split_e_a",
+        "index_split_e_a_2",
+        "index_split_e_a_3",
+        "index_split_e_b",
+        "index_split_e_b_2",
+        "index_split_e_b_3",
+        "index_split_e_c",
+        "index_split_e_c_2",
+        "index_split_e_c_3",
+        "journal_split_e_a",
+        "journal_split_e_b",
+        "journal_split_e_c",
+        "worklist_split_e_a",
+        "worklist_split_e_b",
+        "worklist_split_e_c",
+        "worklist_split_n_top",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_unmarked_node: Node | None = None
-        self.journal_split_e_a1 = self.add_journal()
-        self.journal_split_e_b1 = self.add_journal()
-        self.journal_split_e_c1 = self.add_journal()
+        self.journal_split_e_a = self.add_journal()
+        self.journal_split_e_b = self.add_journal()
+        self.journal_split_e_c = self.add_journal()
         self.worklist_split_n_top = Worklist([])
-        self.worklist_split_e_a = Worklist(self.journal_split_e_a1)
-        self.worklist_split_e_b = Worklist(self.journal_split_e_b1)
-        self.worklist_split_e_c = Worklist(self.journal_split_e_c1)
+        self.worklist_split_e_a = Worklist(self.journal_split_e_a)
+        self.worklist_split_e_b = Worklist(self.journal_split_e_b)
+        self.worklist_split_e_c = Worklist(self.journal_split_e_c)
         self.agenda_split = Agenda(
             self,
             "rule split",
@@ -697,7 +750,7 @@ class State(Machine):
             "rule split",
             walk_unmarked_out_edges,
             key_split_e_a,
-            self.journal_split_e_a1,
+            self.journal_split_e_a,
             charge=self.agenda_split.charge,
         )
         self.index_split_e_b = Index(
@@ -705,7 +758,7 @@ class State(Machine):
             "rule split",
             walk_unmarked_out_edges,
             key_split_e_b,
-            self.journal_split_e_b1,
+            self.journal_split_e_b,
             charge=self.agenda_split.charge,
         )
         self.index_split_e_c = Index(
@@ -713,7 +766,7 @@ class State(Machine):
             "rule split",
             walk_unmarked_out_edges,
             key_split_e_c,
-            self.journal_split_e_c1,
+            self.journal_split_e_c,
             charge=self.agenda_split.charge,
         )
         self.index_split_e_c_2 = Index(
@@ -721,7 +774,7 @@ class State(Machine):
             "rule split",
             walk_unmarked_out_edges,
             key_split_e_c_2,
-            self.journal_split_e_c1,
+            self.journal_split_e_c,
             charge=self.agenda_split.charge,
         )
         self.index_split_e_b_2 = Index(
@@ -729,7 +782,7 @@ class State(Machine):
             "rule split",
             walk_unmarked_out_edges,
             key_split_e_b_2,
-            self.journal_split_e_b1,
+            self.journal_split_e_b,
             charge=self.agenda_split.charge,
         )
         self.index_split_e_c_3 = Index(
@@ -737,7 +790,7 @@ class State(Machine):
             "rule split",
             walk_unmarked_in_edges,
             key_split_e_c_3,
-            self.journal_split_e_c1,
+            self.journal_split_e_c,
             charge=self.agenda_split.charge,
         )
         self.index_split_e_a_2 = Index(
@@ -745,7 +798,7 @@ class State(Machine):
             "rule split",
             walk_unmarked_out_edges,
             key_split_e_a_2,
-            self.journal_split_e_a1,
+            self.journal_split_e_a,
             charge=self.agenda_split.charge,
         )
         self.index_split_e_a_3 = Index(
@@ -753,7 +806,7 @@ class State(Machine):
             "rule split",
             walk_unmarked_in_edges,
             key_split_e_a_3,
-            self.journal_split_e_a1,
+            self.journal_split_e_a,
             charge=self.agenda_split.charge,
         )
         self.index_split_e_b_3 = Index(
@@ -761,7 +814,7 @@ class State(Machine):
             "rule split",
             walk_unmarked_in_edges,
             key_split_e_b_3,
-            self.journal_split_e_b1,
+            self.journal_split_e_b,
             charge=self.agenda_split.charge,
         )
 

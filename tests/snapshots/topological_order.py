@@ -39,15 +39,18 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
     """Main = count!; start; {place, release}!; stop; if waiting then fail"""
     while apply_count(g):
-        pass
+        continue
     apply_start(g)
     while apply_place(g) or apply_release(g):
-        pass
+        continue
     if not apply_stop(g):
         g.reason = "rule stop does not apply in Main, on line 3"
         return False
@@ -114,7 +117,7 @@ def apply_place(g: State) -> bool:
     n2.label = (*v_x, v_next)
     g.set_node_mark(n2, BLUE)
     if g.recording:
-        g.journal_place_n2.append(n2)
+        g.journal_release_n1.append(n2)
     return True
 
 
@@ -131,7 +134,8 @@ def match_place_n1(g: State) -> tuple[Node, int] | None:
 
 def match_place_n2(g: State) -> Node | None:
     if not g.agenda_place.active:
-        n2, credit_n2 = first_host_node(g, RED), SHORT
+        n2 = first_host_node(g, RED)
+        credit_n2 = SHORT
         while n2 is not None:
             if len(n2.label) >= 1:
                 atom1_n2 = n2.label[-1]
@@ -152,13 +156,15 @@ def match_place_n2(g: State) -> Node | None:
 
 def search_place_from_n2(g: State) -> Node | None:
     worklist = g.worklist_place_n2
-    while worklist.position < len(worklist.items):
+    while True:
         n2: Node = worklist.items[worklist.position]
         if n2.mark == RED and len(n2.label) >= 1:
             atom1_n2 = n2.label[-1]
             if atom1_n2 == 0:
                 return n2
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return None
 
 
@@ -170,18 +176,18 @@ def apply_release(g: State) -> bool:
     interface = {1, 2}
     """
     if not g.agenda_release.active:
-        n1, credit_n1 = first_host_node(g, BLUE), SHORT
+        n1 = first_host_node(g, BLUE)
+        credit_n1 = SHORT
         while n1 is not None:
             e, credit_e = first_out_edge(n1, UNMARKED), SHORT
             if n1 in g.index_release_e.owners:
                 e, credit_e = g.index_release_e.first(n1, ()), 0
             while e is not None:
                 n2 = e.target
-                if n2.mark == RED:
-                    if len(n2.label) >= 1:
-                        v_n = n2.label[-1]
-                        if isinstance(v_n, int):
-                            return rewrite_release(g, n2, e, v_n)
+                if n2.mark == RED and len(n2.label) >= 1:
+                    v_n = n2.label[-1]
+                    if isinstance(v_n, int):
+                        return rewrite_release(g, n2, e, v_n)
                 e = next_out_edge(e)
                 credit_e -= 1
                 if credit_e < 0:
@@ -207,13 +213,13 @@ def rewrite_release(g: State, n2: Node, e: Edge, v_n: int) -> bool:
     n2.label = (*v_y, v_n - 1)
     g.set_edge_mark(e, BLUE)
     if g.recording:
-        g.journal_release_n2.append(n2)
+        g.journal_place_n2.append(n2)
     return True
 
 
 def search_release_from_n1(g: State) -> bool:
     worklist = g.worklist_release_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE:
             e, credit_e = first_out_edge(n1, UNMARKED), SHORT
@@ -221,27 +227,27 @@ def search_release_from_n1(g: State) -> bool:
                 e, credit_e = g.index_release_e.first(n1, ()), 0
             while e is not None:
                 n2 = e.target
-                if n2.mark == RED:
-                    if len(n2.label) >= 1:
-                        v_n = n2.label[-1]
-                        if isinstance(v_n, int):
-                            return rewrite_release(g, n2, e, v_n)
+                if n2.mark == RED and len(n2.label) >= 1:
+                    v_n = n2.label[-1]
+                    if isinstance(v_n, int):
+                        return rewrite_release(g, n2, e, v_n)
                 e = next_out_edge(e)
                 credit_e -= 1
                 if credit_e < 0:
                     e = g.index_release_e.next(n1, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def key_release_e(n1: Node, e: Edge) -> object:
     if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
         n2 = e.target
-        if n2.mark == RED:
-            if len(n2.label) >= 1:
-                v_n = n2.label[-1]
-                if isinstance(v_n, int):
-                    return ()
+        if n2.mark == RED and len(n2.label) >= 1:
+            v_n = n2.label[-1]
+            if isinstance(v_n, int):
+                return ()
     return None
 
 
@@ -328,17 +334,31 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "agenda_place",
+        "agenda_release",
+        "first_blue_node",
+        "first_grey_node",
+        "first_red_node",
+        "first_root",
+        "index_release_e",
+        "journal_place_n2",
+        "journal_release_n1",
+        "worklist_place_n2",
+        "worklist_release_n1",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_root: Node | None = None
         self.first_red_node: Node | None = None
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
-        self.journal_release_n2 = self.add_journal()
         self.journal_place_n2 = self.add_journal()
-        self.worklist_place_n2 = Worklist(self.journal_release_n2)
+        self.journal_release_n1 = self.add_journal()
+        self.worklist_place_n2 = Worklist(self.journal_place_n2)
         self.agenda_place = Agenda(self, "rule place", (RED,), [self.worklist_place_n2])
-        self.worklist_release_n1 = Worklist(self.journal_place_n2)
+        self.worklist_release_n1 = Worklist(self.journal_release_n1)
         self.agenda_release = Agenda(self, "rule release", (BLUE,), [self.worklist_release_n1])
         self.index_release_e = Index(
             self,

@@ -39,12 +39,15 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
     """Main = shortcut!"""
     while apply_shortcut(g):
-        pass
+        continue
     return True
 
 
@@ -57,7 +60,8 @@ def apply_shortcut(g: State) -> bool:
     where not edge(1, 3)
     """
     if not g.agenda_shortcut.active:
-        n1, credit_n1 = first_host_node(g, UNMARKED), SHORT
+        n1 = first_host_node(g, UNMARKED)
+        credit_n1 = SHORT
         while n1 is not None:
             e_a, credit_e_a = first_out_edge(n1, UNMARKED), SHORT
             if n1 in g.index_shortcut_e_a.owners:
@@ -70,9 +74,12 @@ def apply_shortcut(g: State) -> bool:
                         e_b, credit_e_b = g.index_shortcut_e_b.first(n2, ()), 0
                     while e_b is not None:
                         n3 = e_b.target
-                        if n3.mark == UNMARKED:
-                            if n3 is not n1 and not has_shortcut_edge(g, n1, n3):
-                                return rewrite_shortcut(g, n1, n3)
+                        if (
+                            n3.mark == UNMARKED
+                            and n3 is not n1
+                            and not has_shortcut_edge(g, n1, n3)
+                        ):
+                            return rewrite_shortcut(g, n1, n3)
                         e_b = next_out_edge(e_b)
                         credit_e_b -= 1
                         if credit_e_b < 0:
@@ -106,13 +113,13 @@ def rewrite_shortcut(g: State, n1: Node, n3: Node) -> bool:
         refuel(g, "rule shortcut")
     e_c = g.add_edge(NEW, n1, n3, (), UNMARKED)
     if g.recording:
-        g.journal_shortcut_e_c.append(e_c)
+        g.journal_shortcut_e_a.append(e_c)
     return True
 
 
 def search_shortcut_from_n1(g: State) -> bool:
     worklist = g.worklist_shortcut_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == UNMARKED:
             e_a, credit_e_a = first_out_edge(n1, UNMARKED), SHORT
@@ -126,9 +133,12 @@ def search_shortcut_from_n1(g: State) -> bool:
                         e_b, credit_e_b = g.index_shortcut_e_b.first(n2, ()), 0
                     while e_b is not None:
                         n3 = e_b.target
-                        if n3.mark == UNMARKED:
-                            if n3 is not n1 and not has_shortcut_edge(g, n1, n3):
-                                return rewrite_shortcut(g, n1, n3)
+                        if (
+                            n3.mark == UNMARKED
+                            and n3 is not n1
+                            and not has_shortcut_edge(g, n1, n3)
+                        ):
+                            return rewrite_shortcut(g, n1, n3)
                         e_b = next_out_edge(e_b)
                         credit_e_b -= 1
                         if credit_e_b < 0:
@@ -138,12 +148,14 @@ def search_shortcut_from_n1(g: State) -> bool:
                 if credit_e_a < 0:
                     e_a = g.index_shortcut_e_a.next(n1, e_a)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_shortcut_from_e_a(g: State) -> bool:
     worklist = g.worklist_shortcut_e_a
-    while worklist.position < len(worklist.items):
+    while True:
         e_a: Edge = worklist.items[worklist.position]
         if e_a.mark == UNMARKED and e_a.source is not e_a.target:
             n1 = e_a.source
@@ -154,20 +166,21 @@ def search_shortcut_from_e_a(g: State) -> bool:
                     e_b, credit_e_b = g.index_shortcut_e_b.first(n2, ()), 0
                 while e_b is not None:
                     n3 = e_b.target
-                    if n3.mark == UNMARKED:
-                        if n3 is not n1 and not has_shortcut_edge(g, n1, n3):
-                            return rewrite_shortcut(g, n1, n3)
+                    if n3.mark == UNMARKED and n3 is not n1 and not has_shortcut_edge(g, n1, n3):
+                        return rewrite_shortcut(g, n1, n3)
                     e_b = next_out_edge(e_b)
                     credit_e_b -= 1
                     if credit_e_b < 0:
                         e_b = g.index_shortcut_e_b.next(n2, e_b)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
 def search_shortcut_from_e_b(g: State) -> bool:
     worklist = g.worklist_shortcut_e_b
-    while worklist.position < len(worklist.items):
+    while True:
         e_b: Edge = worklist.items[worklist.position]
         if e_b.mark == UNMARKED and e_b.source is not e_b.target:
             n2 = e_b.source
@@ -178,14 +191,15 @@ def search_shortcut_from_e_b(g: State) -> bool:
                     e_a, credit_e_a = g.index_shortcut_e_a_2.first(n2, ()), 0
                 while e_a is not None:
                     n1 = e_a.source
-                    if n1.mark == UNMARKED:
-                        if n1 is not n3 and not has_shortcut_edge(g, n1, n3):
-                            return rewrite_shortcut(g, n1, n3)
+                    if n1.mark == UNMARKED and n1 is not n3 and not has_shortcut_edge(g, n1, n3):
+                        return rewrite_shortcut(g, n1, n3)
                     e_a = next_in_edge(e_a)
                     credit_e_a -= 1
                     if credit_e_a < 0:
                         e_a = g.index_shortcut_e_a_2.next(n2, e_a)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -297,13 +311,26 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "agenda_shortcut",
+        "first_unmarked_node",
+        "index_shortcut_e_a",
+        "index_shortcut_e_a_2",
+        "index_shortcut_e_b",
+        "index_shortcut_edge",
+        "journal_shortcut_e_a",
+        "worklist_shortcut_e_a",
+        "worklist_shortcut_e_b",
+        "worklist_shortcut_n1",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_unmarked_node: Node | None = None
-        self.journal_shortcut_e_c = self.add_journal()
+        self.journal_shortcut_e_a = self.add_journal()
         self.worklist_shortcut_n1 = Worklist([])
-        self.worklist_shortcut_e_a = Worklist(self.journal_shortcut_e_c)
-        self.worklist_shortcut_e_b = Worklist(self.journal_shortcut_e_c)
+        self.worklist_shortcut_e_a = Worklist(self.journal_shortcut_e_a)
+        self.worklist_shortcut_e_b = Worklist(self.journal_shortcut_e_a)
         self.agenda_shortcut = Agenda(
             self,
             "rule shortcut",
@@ -315,7 +342,7 @@ class State(Machine):
             "rule shortcut",
             walk_unmarked_out_edges,
             key_shortcut_e_a,
-            self.journal_shortcut_e_c,
+            self.journal_shortcut_e_a,
             charge=self.agenda_shortcut.charge,
         )
         self.index_shortcut_e_b = Index(
@@ -323,18 +350,18 @@ class State(Machine):
             "rule shortcut",
             walk_unmarked_out_edges,
             key_shortcut_e_b,
-            self.journal_shortcut_e_c,
+            self.journal_shortcut_e_a,
             charge=self.agenda_shortcut.charge,
         )
         self.index_shortcut_edge = Index(
-            self, "rule shortcut", walk_all_out_edges, key_shortcut_edge, self.journal_shortcut_e_c
+            self, "rule shortcut", walk_all_out_edges, key_shortcut_edge, self.journal_shortcut_e_a
         )
         self.index_shortcut_e_a_2 = Index(
             self,
             "rule shortcut",
             walk_unmarked_in_edges,
             key_shortcut_e_a_2,
-            self.journal_shortcut_e_c,
+            self.journal_shortcut_e_a,
             charge=self.agenda_shortcut.charge,
         )
 

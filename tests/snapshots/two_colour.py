@@ -35,6 +35,9 @@ from gp2_runtime.v2 import (
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
 
 # ---- The program ---------------------------------------------------------------------------------
+# A rule is a nest of loops over candidates, around its rewrite. Each step takes a unit of `fuel`.
+# A loop may pass over SHORT candidates, its `credit`. More are waste, which in time pays for an
+# index of that list by a `key_` function, or for worklists of the items that rewrites record.
 
 
 def proc_Main(g: State) -> bool:
@@ -43,7 +46,7 @@ def proc_Main(g: State) -> bool:
         if not apply_seed(g):
             break
         while apply_spread_red(g) or apply_spread_blue(g):
-            pass
+            continue
     if match_clash_red(g) is not None or match_clash_blue(g) is not None:
         g.reason = "`fail` was reached in Main, on line 3"
         return False
@@ -64,7 +67,7 @@ def apply_seed(g: State) -> bool:
             refuel(g, "rule seed")
         g.set_node_mark(n1, RED)
         if g.recording:
-            g.journal_seed_n1.append(n1)
+            g.journal_spread_blue_n1.append(n1)
         return True
     return False
 
@@ -77,7 +80,8 @@ def apply_spread_red(g: State) -> bool:
     interface = {1, 2}
     """
     if not g.agenda_spread_red.active:
-        n1, credit_n1 = first_host_node(g, BLUE), SHORT
+        n1 = first_host_node(g, BLUE)
+        credit_n1 = SHORT
         while n1 is not None:
             e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
             if n1 in g.index_spread_red_e.owners:
@@ -109,13 +113,13 @@ def rewrite_spread_red(g: State, n2: Node) -> bool:
         refuel(g, "rule spread_red")
     g.set_node_mark(n2, RED)
     if g.recording:
-        g.journal_seed_n1.append(n2)
+        g.journal_spread_blue_n1.append(n2)
     return True
 
 
 def search_spread_red_from_n1(g: State) -> bool:
     worklist = g.worklist_spread_red_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE:
             e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
@@ -130,6 +134,8 @@ def search_spread_red_from_n1(g: State) -> bool:
                 if credit_e < 0:
                     e = g.index_spread_red_e.next(n1, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -149,7 +155,8 @@ def apply_spread_blue(g: State) -> bool:
     interface = {1, 2}
     """
     if not g.agenda_spread_blue.active:
-        n1, credit_n1 = first_host_node(g, RED), SHORT
+        n1 = first_host_node(g, RED)
+        credit_n1 = SHORT
         while n1 is not None:
             e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
             if n1 in g.index_spread_blue_e.owners:
@@ -181,13 +188,13 @@ def rewrite_spread_blue(g: State, n2: Node) -> bool:
         refuel(g, "rule spread_blue")
     g.set_node_mark(n2, BLUE)
     if g.recording:
-        g.journal_spread_blue_n2.append(n2)
+        g.journal_spread_red_n1.append(n2)
     return True
 
 
 def search_spread_blue_from_n1(g: State) -> bool:
     worklist = g.worklist_spread_blue_n1
-    while worklist.position < len(worklist.items):
+    while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == RED:
             e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
@@ -202,6 +209,8 @@ def search_spread_blue_from_n1(g: State) -> bool:
                 if credit_e < 0:
                     e = g.index_spread_blue_e.next(n1, e)
         worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
     return False
 
 
@@ -296,14 +305,28 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
+    __slots__ = (
+        "agenda_spread_blue",
+        "agenda_spread_red",
+        "first_blue_node",
+        "first_grey_node",
+        "first_red_node",
+        "index_spread_blue_e",
+        "index_spread_red_e",
+        "journal_spread_blue_n1",
+        "journal_spread_red_n1",
+        "worklist_spread_blue_n1",
+        "worklist_spread_red_n1",
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.first_red_node: Node | None = None
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
-        self.journal_spread_blue_n2 = self.add_journal()
-        self.journal_seed_n1 = self.add_journal()
-        self.worklist_spread_red_n1 = Worklist(self.journal_spread_blue_n2)
+        self.journal_spread_red_n1 = self.add_journal()
+        self.journal_spread_blue_n1 = self.add_journal()
+        self.worklist_spread_red_n1 = Worklist(self.journal_spread_red_n1)
         self.agenda_spread_red = Agenda(
             self, "rule spread_red", (BLUE,), [self.worklist_spread_red_n1]
         )
@@ -315,7 +338,7 @@ class State(Machine):
             [],
             charge=self.agenda_spread_red.charge,
         )
-        self.worklist_spread_blue_n1 = Worklist(self.journal_seed_n1)
+        self.worklist_spread_blue_n1 = Worklist(self.journal_spread_blue_n1)
         self.agenda_spread_blue = Agenda(
             self, "rule spread_blue", (RED,), [self.worklist_spread_blue_n1]
         )

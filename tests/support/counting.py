@@ -31,5 +31,3 @@ def measure(program, host):
     finally:
         sys.setprofile(None)
     return Run(machine.granted - machine.fuel, count, machine)
-
-

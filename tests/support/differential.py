@@ -35,7 +35,8 @@ def thresholds(short, pass_share, waste_per_step):
     stack = ExitStack()
     for module in ("v2", "_search.waste", "_search.agenda", "_search.index"):
         stack.enter_context(mock.patch(f"gp2_runtime.{module}.SHORT", short))
-    stack.enter_context(mock.patch("gp2_runtime._search.agenda._PASS_SHARE", pass_share))
+    for share in ("_LISTING_SHARE", "_PASS_SHARE"):
+        stack.enter_context(mock.patch(f"gp2_runtime._search.agenda.{share}", pass_share))
     stack.enter_context(mock.patch("gp2_runtime._search.agenda._WASTE_PER_STEP", waste_per_step))
     return stack
 
@@ -62,7 +63,7 @@ def check_seed(seed):
         with (
             mock.patch("gp2c._plan.search.matchers._MAX_LOOPS", 0 if cramped else 200),
             mock.patch("gp2c._plan.passes.journals.MAX_JOURNALS", 1 if cramped else 4),
-            mock.patch("gp2c._plan.passes.splitting.MAX_LOOPS", 1 if cramped else 6),
+            mock.patch("gp2c._plan.passes.splitting.MAX_LOOPS", 1 if cramped else 3),
         ):
             program = check_program(Source.of(text, "random.gp2"))
             observed = compile_checked(program, options, observed=True)
@@ -160,7 +161,7 @@ class Auditor(Bounded):
 
     def run(self, graph, steps):
         self.machine.load(graph._nodes.values(), graph._edges)
-        self.hurried = v2.SHORT < 16 and self.rng.random() < 0.7
+        self.hurried = v2.SHORT < 8 and self.rng.random() < 0.7
         with suppress(ProgramFailed, RunError):
             drive(self.machine, 0, steps, None)
             assert not self.machine.scopes and not self.machine.log

@@ -11,7 +11,8 @@ from gp2c._syntax import tree
 
 
 def members(g, kind):
-    return [each for each in vars(g).values() if isinstance(each, kind)]
+    """The agendas or the indexes of a run, in the order of their names."""
+    return [each for name in g.__slots__ if isinstance(each := getattr(g, name), kind)]
 
 
 def check_worklists(plan, rule, g, match):
@@ -22,7 +23,7 @@ def check_worklists(plan, rule, g, match):
     hosts |= {item: edges[index] for item, index in match.edges.items()}
     parts = [part for part in plan.matchers[rule].parts if part.incremental]
     agendas = [each for each in members(g, v2.Agenda) if each.place == f"rule {rule.name}"]
-    for part, agenda in zip(parts, agendas, strict=True):
+    for part, agenda in zip(parts, agendas, strict=True):  # There are fewer than ten.
         first = agenda.worklists[0]
         rescan_is_due = agenda.stale or (not agenda.complete and first.journal[first.resume :])
         if agenda.active and not rescan_is_due:

@@ -102,7 +102,7 @@ class Lookup:
 
 @dataclass(frozen=True)
 class Drain:
-    """Takes a worklist's items. One leaves it only when the body has run to its end."""
+    """Takes the items of a worklist that has some. One leaves it when the body has run through."""
 
     worklist: str
 

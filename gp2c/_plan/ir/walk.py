@@ -99,6 +99,18 @@ def statements(block: Block) -> Iterator[Statement]:
         stack += reversed([each for inner in blocks(statement) for each in inner])
 
 
+def height(block: Block) -> int:
+    """How deeply loops over candidates are nested in a block."""
+    return max(
+        (
+            isinstance(each, ir.For | ir.First) + height(inner)
+            for each in block
+            for inner in blocks(each)
+        ),
+        default=0,
+    )
+
+
 def terms(*roots: Expression) -> Iterator[Expression]:
     """Some expressions and all that they contain."""
     stack = list(reversed(roots))

@@ -1,11 +1,11 @@
 """Gives each worklist and index a journal to read, and has the rewrites record their changes there.
 
-    worklist_r_n1: hears s n2            journal_s_n2: journal
-    index_t_n3: ... hears s n2           worklist_r_n1: hears journal_s_n2
-    apply_s(g) -> bool:                  index_t_n3: ... hears journal_s_n2
+    worklist_r_n1: hears s n2            journal_r_n1: journal
+    index_t_n3: ... hears s n2           worklist_r_n1: hears journal_r_n1
+    apply_s(g) -> bool:                  index_t_n3: ... hears journal_r_n1
       if is_recording():                 apply_s(g) -> bool:
         changed("s n1", n1)                if is_recording():
-        changed("s n2", n2)                  record(journal_s_n2, n2)
+        changed("s n2", n2)                  record(journal_r_n1, n2)
 
 Readers of the same sites share a journal. No site goes to more than a few, so a rewrite's cost does
 not grow with the number of rules: beyond that, journals are merged, as hearing too much is sound.
@@ -30,12 +30,14 @@ MAX_JOURNALS = 4  # For one site.
 
 
 def choose_journals(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    wanted = dict.fromkeys(feed for each in module.members for feed in _feeds(each) if feed.sites)
+    wanted: dict[ir.Feed, str] = {}  # Each with its first reader, which gives a journal its name.
+    for each in module.members:
+        wanted |= {feed: each.name for feed in _feeds(each) if feed.sites and feed not in wanted}
     journals, names = [], {}
     written: dict[str, list[str]] = defaultdict(list)
     for group in _merge(wanted):
         sites = sorted({site for feed in group for site in feed.sites})
-        name = new_name("journal_" + sites[0].replace(" ", "_"))
+        name = new_name("journal_" + wanted[group[0]].partition("_")[2])
         undone = [site for site in (UNDONE_NODE, UNDONE_EDGE, UNDONE_END) if site in sites]
         journals.append(ir.Journal(name, tuple(undone)))
         names.update(dict.fromkeys(group, name))

@@ -14,6 +14,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..ir import nodes as ir
+from ..ir.build import guarded
 from ..ir.nodes import Block, Var
 from ..ir.walk import binds, expressions, is_pure, map_blocks, reads
 
@@ -56,6 +57,8 @@ class _Pruner:
             case ir.Unpack(variables, value):
                 variables = tuple(each if each in self.live else None for each in variables)
                 return ir.Unpack(variables, value) if any(variables) else None
+            case ir.If(test, then, ()):  # A binding between two tests may have gone.
+                return guarded([test], then)[0]
             case ir.Found():
                 return ir.Found(self.match)
             case ir.Forward(call):

@@ -17,7 +17,7 @@ from ..ir import nodes as ir
 from ..ir.build import do, text
 from ..ir.nodes import Block
 from ..ir.ops import Op
-from ..ir.walk import blocks, map_blocks
+from ..ir.walk import height, map_blocks
 
 
 def insert_polls(module: ir.Module) -> ir.Module:
@@ -43,15 +43,7 @@ def _statement(statement: ir.Statement, outer: tuple[ir.For, ...], place: str) -
 def _needs_poll(loop: ir.For, outer: tuple[ir.For, ...]) -> bool:
     source = loop.source
     if isinstance(source, ir.Lookup):
-        return _height(loop.body) >= 2  # Its index polls, but only once the loop has grown long.
+        return height(loop.body) >= 2  # Its index polls, but only once the loop has grown long.
     if isinstance(source, ir.Drain) or not (outer or source.list.at_node):
         return False  # An outermost loop is one pass,
     return [each.item for each in outer] != [source.owner]  # also with the edges of its nodes.
-
-
-def _height(block: Block) -> int:
-    """How many loops are nested in a block."""
-    return max(
-        (isinstance(each, ir.For) + _height(inner) for each in block for inner in blocks(each)),
-        default=0,
-    )

@@ -1,12 +1,13 @@
-"""Moves the inner loops of a deep search to a function of their own.
+"""Moves the inner loops of a deep search to a function, which searches that end alike share.
 
-    match_r(g) -> match(n1, n7):         match_r(g) -> match(n1, n7):
+    match_r(g) -> match(n1, n4, n5):     match_r(g) -> match(n1, n4, n5):
       for n1 in ...:                       for n1 in ...:
         ...                                  ...
-          for n7 in nodes(g, #red):            forward call match_r_n7(g, n1)
-            return match(n1, n7)         match_r_n7(g, n1) -> match(n1, n7):
-                                           for n7 in nodes(g, #red):
-                                             return match(n1, n7)
+          for n4 in nodes(g, #red):            forward call search_r_for_n4(g, n1)
+            for n5 in nodes(g, #red):    search_r_for_n4(g, n1) -> match(n1, n4, n5):
+              return match(n1, n4, n5)     for n4 in nodes(g, #red):
+                                             for n5 in nodes(g, #red):
+                                               return match(n1, n4, n5)
                                            return none
 
 CPython allows a function 20 nested loops and 100 levels of indentation, and a reader far fewer.
@@ -20,33 +21,42 @@ from dataclasses import replace
 from ..ir import nodes as ir
 from ..ir.build import NOTHING, G
 from ..ir.nodes import Block
-from ..ir.walk import binds, map_blocks, statements, terms_in
+from ..ir.walk import binds, height, map_blocks, statements, terms_in
 
-MAX_LOOPS = 6
+MAX_LOOPS = 3  # And one more if it is the innermost, which is not worth a call.
 
 
 def split_deep_searches(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    functions = [piece for each in module.functions for piece in _split(each, each.name, new_name)]
+    splitter = _Splitter(new_name)
+    functions = [piece for each in module.functions for piece in splitter.split(each)]
     return replace(module, functions=tuple(functions))
 
 
-def _split(function: ir.Function, stem: str, new_name: Callable[[str], str]) -> list[ir.Function]:
-    pieces: list[ir.Function] = []
+class _Splitter:
+    def __init__(self, new_name: Callable[[str], str]) -> None:
+        self.new_name = new_name
+        self.calls: dict[tuple[str, ir.Statement], ir.Call] = {}
 
-    def shorten(block: Block, depth: int) -> Block:
-        return tuple(shortened(statement, depth) for statement in block)
+    def split(self, function: ir.Function) -> list[ir.Function]:
+        pieces: list[ir.Function] = []
 
-    def shortened(statement: ir.Statement, depth: int) -> ir.Statement:
-        if not isinstance(statement, ir.For | ir.First):
-            return map_blocks(statement, lambda block: shorten(block, depth))
-        if depth < MAX_LOOPS:
-            return map_blocks(statement, lambda block: shorten(block, depth + 1))
-        name, parameters = new_name(f"{stem}_{statement.item.name}"), _free_variables(statement)
-        piece = replace(function, name=name, parameters=parameters, doc="")
-        pieces.extend(_split(replace(piece, body=(statement, NOTHING)), stem, new_name))
-        return ir.Forward(ir.Call(name, parameters, "match"))
+        def shorten(block: Block, depth: int) -> Block:
+            return tuple(shortened(statement, depth) for statement in block)
 
-    return [replace(function, body=shorten(function.body, 0)), *pieces]
+        def shortened(loop: ir.Statement, depth: int) -> ir.Statement:
+            if not isinstance(loop, ir.For | ir.First):
+                return map_blocks(loop, lambda block: shorten(block, depth))
+            if depth < MAX_LOOPS or not height(loop.body):
+                return map_blocks(loop, lambda block: shorten(block, depth + 1))
+            if (function.place, loop) not in self.calls:
+                rule = function.place.removeprefix("rule ")
+                name = self.new_name(f"search_{rule}_for_{loop.item.name}")
+                piece = replace(function, name=name, parameters=_free_variables(loop), doc="")
+                self.calls[function.place, loop] = ir.Call(name, piece.parameters, "match")
+                pieces.extend(self.split(replace(piece, body=(loop, NOTHING))))
+            return ir.Forward(self.calls[function.place, loop])
+
+        return [replace(function, body=shorten(function.body, 0)), *pieces]
 
 
 def _free_variables(statement: ir.Statement) -> tuple[ir.Var, ...]:

@@ -13,6 +13,11 @@ from .words import Mark
 class Host:
     """A graph with no lists to search. A program overrides the edits, to keep up its own."""
 
+    __slots__ = (
+        "edges", "journals", "log", "names", "nodes", "recording", "scopes", "undo_journals",
+        "unused_edge_id", "unused_node_id",
+    )  # fmt: skip
+
     def __init__(self) -> None:
         self.nodes: list[Node] = []  # In output order. Deleted items stay until they are tidied.
         self.edges: list[Edge] = []

@@ -30,6 +30,11 @@ _PATIENCE: Final = 256
 class Machine(Host):
     """A generated module subclasses this, and adds its lists, its indexes and `main`."""
 
+    __slots__ = (
+        "allowance", "check_clock", "coin", "fuel", "grant", "granted", "next_spill", "patience",
+        "reason", "spills",
+    )  # fmt: skip
+
     # These are interpreted functions, so that signals and other threads get their turn
     # under native code as well. The first two take the place in the program, for errors.
     grant: Callable[[str], int]  # How many more steps may run?

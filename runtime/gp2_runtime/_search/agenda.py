@@ -7,7 +7,9 @@ from typing import Any, Final
 from .._run.machine import Machine
 from .waste import SHORT, spend_patience
 
-_PASS_SHARE: Final = 8  # A rescan is taken to cost a candidate for so many items of the graph.
+# Prices, as the number of items of the graph for which one candidate pays.
+_LISTING_SHARE: Final = 32  # To fill the first worklist.
+_PASS_SHARE: Final = 8  # To search from all of it once more.
 _WASTE_PER_STEP: Final = 2  # This much is forgiven, as steps cost more.
 
 
@@ -82,7 +84,9 @@ class Agenda:
             steps = g.granted - g.fuel
             self.debt = max(0, self.debt - _WASTE_PER_STEP * (steps - self.steps)) + SHORT + 1
             self.steps = steps
-            if self._pays_for_rescan(self.debt - self.scan_waste):
+            if self._pays(
+                self.debt - self.scan_waste, _PASS_SHARE if self.active else _LISTING_SHARE
+            ):
                 if not self.active:
                     g.spills.append(self.spill)
                 self.active = self.detached = self.stale = g.recording = True
@@ -94,7 +98,7 @@ class Agenda:
         backlog = sum([len(each.journal) - each.resume for each in finished])
         if self.worklists[0] in finished:
             self.scanning = False
-        if self.stale or (backlog and not self.complete) or self._pays_for_rescan(backlog):
+        if self.stale or (backlog and not self.complete) or self._pays(backlog, _PASS_SHARE):
             self._rescan()
             return True
         if self.complete:
@@ -118,8 +122,8 @@ class Agenda:
             worklist.resume = 0
         self.detached = True
 
-    def _pays_for_rescan(self, candidates: int) -> bool:
-        return candidates > SHORT + self.g.size() // _PASS_SHARE
+    def _pays(self, candidates: int, share: int) -> bool:
+        return candidates > SHORT + self.g.size() // share
 
     def _rescan(self) -> None:
         self.stale, self.scanning, self.scan_waste, self.debt = False, True, 0, 0

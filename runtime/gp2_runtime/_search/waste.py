@@ -6,7 +6,7 @@ from typing import Final
 
 from .._run.machine import Machine, poll
 
-SHORT: Final = 16  # A loop may pass over this many candidates before that counts as waste.
+SHORT: Final = 8  # A loop may pass over this many candidates before that counts as waste.
 
 
 def spend_patience(g: Machine, place: str) -> None:
