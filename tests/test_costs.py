@@ -135,3 +135,15 @@ def test_a_search_with_constant_limits_still_looks_at_the_clock(rule, host, opti
 
     with pytest.raises(TimeoutError, match="rule r"):
         machine.execute(lambda place: 1, check_clock, lambda: True)
+
+
+def test_an_index_that_spares_nothing_gives_way_to_the_list():
+    text = """
+    Main = (pick; better!; done)!
+    pick(n: int) [ (1, n) | ] => [ (1, n # red) | ] interface = {1}
+    better(m, n: int) [ (1, n # red) (2, m) | ] => [ (1, n) (2, m # red) | ]
+    interface = {1, 2} where m < n
+    done(n: int) [ (1, n # red) | ] => [ (1, n # blue) | ] interface = {1}"""
+    host = f"[ {' '.join(f'({n}, {n * 37 % 401})' for n in range(401))} | ]"
+    plain, default = (measure(gp2c.compile(text, optimize=flag), host) for flag in (False, True))
+    assert default.steps > 800 and default.calls < 2.5 * plain.calls

@@ -38,6 +38,7 @@ def thresholds(short, pass_share, waste_per_step):
     for share in ("_LISTING_SHARE", "_PASS_SHARE"):
         stack.enter_context(mock.patch(f"gp2_runtime._search.agenda.{share}", pass_share))
     stack.enter_context(mock.patch("gp2_runtime._search.agenda._WASTE_PER_STEP", waste_per_step))
+    stack.enter_context(mock.patch("gp2_runtime._search.index._FUTILE_ROUNDS", min(short, 8)))
     return stack
 
 

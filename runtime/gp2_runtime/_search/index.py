@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Final
 
 from .._run.machine import Machine
 from .waste import SHORT, spend_patience
+
+_FUTILE_ROUNDS: Final = 8
 
 
 class Index:
@@ -146,7 +148,8 @@ class Index:
 class ParkingIndex(Index):
     """An index for a loop with tests that the key does not decide, such as `m < n`.
 
-    A candidate that fails them is parked until their other operands, the context, differ.
+    A candidate that fails them is parked until their other operands, the context, differ. If they
+    always do, the index spares nothing, and the loop goes back to its list for ever longer.
     """
 
     def reset(self) -> None:
@@ -154,20 +157,38 @@ class ParkingIndex(Index):
         self.parked: dict[object, tuple[object, dict[object, None]]] = {}  # By owner and key.
         self.context: object = None
         self.parks = False  # The loop sets this for the present candidate.
+        self.futile = 0  # Candidates that were parked and came back, less those that stayed.
+        self.setbacks = 0
 
     def first_in(self, owner: object, key: object, context: object) -> Any:
         item = self.first(owner, key)
         self.context, self.parks = context, False
-        if (owner, key) not in self.parked or self.parked[owner, key][0] == context:
+        if (owner, key) not in self.parked:
             return item
-        self.bucket.update(self.parked.pop((owner, key))[1])
+        parked_under, parked = self.parked[owner, key]
+        if parked_under == context:
+            self.futile = max(0, self.futile - len(parked))
+            return item
+        del self.parked[owner, key]
+        self.bucket.update(parked)
         self.left = len(self.bucket)
-        return self._front()
+        self.futile += len(parked)
+        return self._front() if self.futile <= _FUTILE_ROUNDS * self.left else self._give_up(owner)
 
     def next(self, owner: object, following: object) -> Any:
-        item, parks, self.parks = self.item, self.parks, False
+        if not self.parks:
+            return super().next(owner, following)
+        item, self.parks = self.item, False
         candidate = super().next(owner, following)
-        if parks and owner is self.owner:
+        if owner is self.owner:
             del self.bucket[item]
             self.parked.setdefault((owner, self.key), (self.context, {}))[1][item] = None
         return candidate
+
+    def _give_up(self, owner: object) -> object:
+        self.setbacks += self.futile
+        self.debts[owner], self.futile = -self.setbacks, 0
+        self.waste = 0
+        self.owners.discard(owner)
+        self.owner = None
+        return self.walk(owner, None)
