@@ -1,7 +1,9 @@
-"""What version 1 wrote still works: modules linked with `--link shared`, pickles and traces.
+"""What earlier versions wrote still works: modules linked with `--link shared`, pickles and traces.
 
 The files are never refreshed. The first line of each program in `stored/modules_v1` is the
-command that made the module beside it. No expected result comes from today's compiler.
+command that made the module beside it. `stored/modules_v2` has the same programs as version 2
+wrote them (`restart` with a lower limit on loops), and the workload `turing`. No expected result
+comes from today's compiler.
 """
 
 import ast
@@ -17,6 +19,9 @@ import sys
 import pytest
 
 import gp2c
+from benchmarks.workloads.checks import is_right
+from benchmarks.workloads.hosts import HOSTS, host_text
+from gp2_runtime import v2
 from gp2c._classes import generate
 from gp2c._reference import isomorphic
 
@@ -208,10 +213,12 @@ CASES = {
     "queues-star": functools.partial(queues, kind="star"),
     "restart": restart,
 }
+CASES |= {f"{name}-v2": case for name, case in CASES.items()}
 
 
 def path_of(case):
-    return MODULES / f"{case.partition('-')[0]}.py"
+    folder = STORED / "modules_v2" if case.endswith("-v2") else MODULES
+    return folder / f"{case.partition('-')[0]}.py"
 
 
 @functools.cache
@@ -223,7 +230,23 @@ def module(case):
 
 
 def test_every_module_has_a_case():
-    assert set(map(path_of, CASES)) == set(MODULES.glob("*.py"))
+    assert set(map(path_of, [*CASES, "turing-v2"])) == set(STORED.glob("modules_v*/*.py"))
+
+
+def test_the_modules_of_version_2_use_all_of_it():
+    nodes = [
+        node
+        for path in STORED.glob("modules_v2/*.py")
+        for node in ast.walk(ast.parse(path.read_bytes()))
+    ]
+    assert {node.name for node in nodes if isinstance(node, ast.alias)} >= set(v2.__all__)
+    keywords = {node.arg for node in nodes if isinstance(node, ast.keyword)}
+    assert keywords == {"charge", "complete", "far_ends", "long"}
+
+
+def test_turing():
+    host = gp2c.Graph.parse(host_text("turing", next(iter(HOSTS["turing"])), 2000))
+    assert is_right("turing", host, module("turing-v2").run(host))
 
 
 @pytest.mark.parametrize("size", [4, 30])
@@ -235,9 +258,9 @@ def test_results(case, size):
     assert str(own) == str(host)
 
 
-def calls(case, size):
+def calls(run, case, size):
     """How many functions a run calls. It must also get the right result."""
-    (host, wanted), run = CASES[case](size), module(case).run
+    host, wanted = CASES[case](size)
     count = 0
 
     def profile(frame, event, argument):
@@ -255,7 +278,14 @@ def calls(case, size):
 
 @pytest.mark.parametrize("case", CASES)
 def test_work_is_linear(case):
-    assert calls(case, 600) < 6 * 1.5 * calls(case, 100)
+    run = module(case).run
+    assert calls(run, case, 600) < 6 * 1.5 * calls(run, case, 100)
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if "v2" not in case and case != "lists"])
+def test_the_same_programs_are_linear_when_compiled_today(case):
+    run = gp2c.load(path_of(case).with_suffix(".gp2")).run
+    assert calls(run, case, 600) < 6 * 1.5 * calls(run, case, 100)
 
 
 ARRIVED = "(end(R), 5 # red)"

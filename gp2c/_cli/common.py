@@ -52,7 +52,7 @@ def add_program(parser: argparse.ArgumentParser, *, plans: bool = True) -> None:
             type=int,
             choices=(0, 1),
             default=1,
-            help="-O0: plain search plans, with no queues or indexes (default -O1)",
+            help="-O0: plain search plans, with no worklists or indexes (default -O1)",
         )
 
 

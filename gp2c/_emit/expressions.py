@@ -91,6 +91,7 @@ _FORMS = {
     Op.RECORD: "{0}.append({1})",
     Op.REFILL: "{0}.refill()",
     Op.ADVANCE: "{0}.position += 1",
+    Op.WAITING: "WAITING",
     Op.PARK: "{0}.parks = True",
     Op.STEP: "g.fuel -= 1\nif g.fuel < 0:\n    refuel(g, {0})",
     Op.POLL: "g.patience -= 1\nif g.patience < 0:\n    poll(g, {0})",

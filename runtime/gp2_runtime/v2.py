@@ -33,7 +33,7 @@ from ._run.command import command_line
 from ._run.extension import best_machine
 from ._run.machine import BROKE, FAILED, SUCCEEDED, Machine, poll, refuel
 from ._search.agenda import Agenda, Worklist
-from ._search.index import Index, ParkingIndex
+from ._search.index import WAITING, Index, ParkingIndex
 from ._search.waste import SHORT
 
 __all__ = [
@@ -49,6 +49,7 @@ __all__ = [
     "SHORT",
     "SUCCEEDED",
     "UNMARKED",
+    "WAITING",
     "Agenda",
     "Count",
     "Error",

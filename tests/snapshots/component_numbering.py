@@ -17,6 +17,7 @@ from gp2_runtime.v2 import (
     SHORT,
     SUCCEEDED,
     UNMARKED,
+    WAITING,
     Error,
     Graph,
     GraphError,
@@ -270,6 +271,7 @@ def key_ignore_e(n1: Node, e: Edge) -> object:
         n2 = e.target if e.source is n1 else e.source
         if n2.mark == BLUE:
             return ()
+        return WAITING
     return None
 
 
@@ -309,6 +311,7 @@ def key_back_e(n2: Node, e: Edge) -> object:
         n1 = e.target if e.source is n2 else e.source
         if n1.mark == BLUE:
             return ()
+        return WAITING
     return None
 
 

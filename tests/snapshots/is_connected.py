@@ -16,6 +16,7 @@ from gp2_runtime.v2 import (
     SHORT,
     SUCCEEDED,
     UNMARKED,
+    WAITING,
     Error,
     Graph,
     GraphError,
@@ -182,6 +183,7 @@ def key_back_e(n2: Node, e: Edge) -> object:
         n1 = e.target if e.source is n2 else e.source
         if n1.mark == BLUE:
             return ()
+        return WAITING
     return None
 
 

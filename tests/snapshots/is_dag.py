@@ -18,6 +18,7 @@ from gp2_runtime.v2 import (
     SHORT,
     SUCCEEDED,
     UNMARKED,
+    WAITING,
     Error,
     Graph,
     GraphError,
@@ -230,6 +231,7 @@ def key_ignore_e(n1: Node, e: Edge) -> object:
         n2 = e.target
         if n2.mark == BLUE:
             return ()
+        return WAITING
     return None
 
 
@@ -315,6 +317,7 @@ def key_back_e(n2: Node, e: Edge) -> object:
         n1 = e.source
         if n1.mark == RED:
             return ()
+        return WAITING
     return None
 
 

@@ -21,6 +21,7 @@ from gp2_runtime.v2 import (
     SHORT,
     SUCCEEDED,
     UNMARKED,
+    WAITING,
     Agenda,
     Count,
     Error,
@@ -270,9 +271,9 @@ def search_weigh_from_n1(g: State) -> bool:
 
 
 def key_weigh_e(n1: Node, e: Edge) -> object:
-    if e.mark == UNMARKED and e.source is not e.target:
+    if e.mark == UNMARKED and e.source is not e.target and e.label == ():
         n2 = e.target if e.source is n1 else e.source
-        if n2.mark == RED and e.label == () and len(n2.label) == 2:
+        if n2.mark == RED and len(n2.label) == 2:
             atom0_n2, v_n = n2.label
             if atom0_n2 == "no" and isinstance(v_n, int):
                 return ()
@@ -710,22 +711,24 @@ def search_lower_from_e(g: State) -> bool:
 
 
 def key_lower_e(n1: Node, e: Edge) -> object:
-    if e.mark == DASHED and e.source is not e.target and e.source is n1:
+    if e.mark == DASHED and e.source is not e.target and e.source is n1 and e.label == (0,):
         n2 = e.target
-        if n2.mark == RED and e.label == (0,) and len(n2.label) >= 1:
+        if n2.mark == RED and len(n2.label) >= 1:
             v_n = n2.label[-1]
             if isinstance(v_n, int):
                 return ()
+        return WAITING
     return None
 
 
 def key_lower_e_2(n2: Node, e: Edge) -> object:
-    if e.mark == DASHED and e.source is not e.target and e.target is n2:
+    if e.mark == DASHED and e.source is not e.target and e.target is n2 and e.label == (0,):
         n1 = e.source
-        if n1.mark == RED and e.label == (0,) and len(n1.label) >= 1:
+        if n1.mark == RED and len(n1.label) >= 1:
             v_m = n1.label[-1]
             if isinstance(v_m, int):
                 return ()
+        return WAITING
     return None
 
 
@@ -1179,9 +1182,9 @@ def key_join_e(n1: Node, e: Edge) -> object:
 
 def key_join_e_g(n2: Node, e_g: Edge) -> object:
     if UNMARKED < e_g.mark < DELETED and e_g.source is not e_g.target and e_g.source is n2:
+        v_a = e_g.label
         n3 = e_g.target
         if n3.mark != UNMARKED:
-            v_a = e_g.label
             return v_a
     return None
 
@@ -1224,9 +1227,9 @@ def key_join_e_2(n1: Node, e: Edge) -> object:
 
 def key_join_e_3(n2: Node, e: Edge) -> object:
     if UNMARKED < e.mark < DELETED and e.source is not e.target and e.target is n2:
+        v_a = e.label
         n1 = e.source
         if n1.mark == RED:
-            v_a = e.label
             return v_a
     return None
 

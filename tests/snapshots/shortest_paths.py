@@ -13,6 +13,7 @@ from gp2_runtime.v2 import (
     GREY,
     SHORT,
     UNMARKED,
+    WAITING,
     Agenda,
     Error,
     Graph,
@@ -153,11 +154,11 @@ def search_reach_from_n1(g: State) -> bool:
 
 
 def key_reach_e(n1: Node, e: Edge) -> object:
-    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
-        n2 = e.target
-        if n2.mark == UNMARKED and len(e.label) == 1:
-            (v_w,) = e.label
-            if isinstance(v_w, int):
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1 and len(e.label) == 1:
+        (v_w,) = e.label
+        if isinstance(v_w, int):
+            n2 = e.target
+            if n2.mark == UNMARKED:
                 return ()
     return None
 
@@ -288,26 +289,28 @@ def search_improve_from_n2(g: State) -> bool:
 
 
 def key_improve_e(n1: Node, e: Edge) -> object:
-    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
-        n2 = e.target
-        if n2.mark == BLUE and len(e.label) == 1:
-            (v_w,) = e.label
-            if isinstance(v_w, int) and len(n2.label) >= 1:
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1 and len(e.label) == 1:
+        (v_w,) = e.label
+        if isinstance(v_w, int):
+            n2 = e.target
+            if n2.mark == BLUE and len(n2.label) >= 1:
                 v_old = n2.label[-1]
                 if isinstance(v_old, int):
                     return ()
+            return WAITING
     return None
 
 
 def key_improve_e_2(n2: Node, e: Edge) -> object:
-    if e.mark == UNMARKED and e.source is not e.target and e.target is n2:
-        n1 = e.source
-        if n1.mark == BLUE and len(e.label) == 1:
-            (v_w,) = e.label
-            if isinstance(v_w, int) and len(n1.label) >= 1:
+    if e.mark == UNMARKED and e.source is not e.target and e.target is n2 and len(e.label) == 1:
+        (v_w,) = e.label
+        if isinstance(v_w, int):
+            n1 = e.source
+            if n1.mark == BLUE and len(n1.label) >= 1:
                 v_d = n1.label[-1]
                 if isinstance(v_d, int):
                     return ()
+            return WAITING
     return None
 
 

@@ -561,17 +561,27 @@ def search_split_from_e_c(g: State) -> bool:
 
 
 def key_split_e_a(n_top: Node, e_a: Edge) -> object:
-    if e_a.mark == UNMARKED and e_a.source is not e_a.target and e_a.source is n_top:
+    if (
+        e_a.mark == UNMARKED
+        and e_a.source is not e_a.target
+        and e_a.source is n_top
+        and e_a.label == ("l",)
+    ):
         n_left = e_a.target
-        if n_left.mark == UNMARKED and e_a.label == ("l",):
+        if n_left.mark == UNMARKED:
             return ()
     return None
 
 
 def key_split_e_b(n_top: Node, e_b: Edge) -> object:
-    if e_b.mark == UNMARKED and e_b.source is not e_b.target and e_b.source is n_top:
+    if (
+        e_b.mark == UNMARKED
+        and e_b.source is not e_b.target
+        and e_b.source is n_top
+        and e_b.label == ("r",)
+    ):
         n_right = e_b.target
-        if n_right.mark == UNMARKED and e_b.label == ("r",):
+        if n_right.mark == UNMARKED:
             return ()
     return None
 
@@ -588,9 +598,14 @@ def key_split_e_c(n_left: Node, e_c: Edge) -> object:
 
 
 def key_split_e_c_2(n_left: Node, e_c: Edge) -> object:
-    if e_c.mark == UNMARKED and e_c.source is not e_c.target and e_c.source is n_left:
+    if (
+        e_c.mark == UNMARKED
+        and e_c.source is not e_c.target
+        and e_c.source is n_left
+        and e_c.label == ()
+    ):
         n_right = e_c.target
-        if n_right.mark == UNMARKED and e_c.label == ():
+        if n_right.mark == UNMARKED:
             return ()
     return None
 
@@ -607,9 +622,14 @@ def key_split_e_b_2(n_top: Node, e_b: Edge) -> object:
 
 
 def key_split_e_c_3(n_right: Node, e_c: Edge) -> object:
-    if e_c.mark == UNMARKED and e_c.source is not e_c.target and e_c.target is n_right:
+    if (
+        e_c.mark == UNMARKED
+        and e_c.source is not e_c.target
+        and e_c.target is n_right
+        and e_c.label == ()
+    ):
         n_left = e_c.source
-        if n_left.mark == UNMARKED and e_c.label == ():
+        if n_left.mark == UNMARKED:
             return ()
     return None
 
@@ -626,9 +646,14 @@ def key_split_e_a_2(n_top: Node, e_a: Edge) -> object:
 
 
 def key_split_e_a_3(n_left: Node, e_a: Edge) -> object:
-    if e_a.mark == UNMARKED and e_a.source is not e_a.target and e_a.target is n_left:
+    if (
+        e_a.mark == UNMARKED
+        and e_a.source is not e_a.target
+        and e_a.target is n_left
+        and e_a.label == ("l",)
+    ):
         n_top = e_a.source
-        if n_top.mark == UNMARKED and e_a.label == ("l",) and len(n_top.label) == 1:
+        if n_top.mark == UNMARKED and len(n_top.label) == 1:
             (v_n,) = n_top.label
             if isinstance(v_n, int) and v_n > 0:
                 return ()
@@ -636,9 +661,14 @@ def key_split_e_a_3(n_left: Node, e_a: Edge) -> object:
 
 
 def key_split_e_b_3(n_right: Node, e_b: Edge) -> object:
-    if e_b.mark == UNMARKED and e_b.source is not e_b.target and e_b.target is n_right:
+    if (
+        e_b.mark == UNMARKED
+        and e_b.source is not e_b.target
+        and e_b.target is n_right
+        and e_b.label == ("r",)
+    ):
         n_top = e_b.source
-        if n_top.mark == UNMARKED and e_b.label == ("r",) and len(n_top.label) == 1:
+        if n_top.mark == UNMARKED and len(n_top.label) == 1:
             (v_n,) = n_top.label
             if isinstance(v_n, int) and v_n > 0:
                 return ()

@@ -61,7 +61,9 @@ def check_indexes(rule, g):
                     key = index.key_of(owner, item)
                     _, parked = getattr(index, "parked", {}).get((owner, key), (None, ()))
                     places = table.get(key, ()), index.unfiled.get(owner, ()), parked
-                    assert key is None or any(item in each for each in places), "it is not filed"
+                    assert key in (None, v2.WAITING) or any(
+                        item in each for each in places
+                    ), "it is not filed"
 
 
 def _is_for_edge_test(index):

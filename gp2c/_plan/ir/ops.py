@@ -129,6 +129,7 @@ class Op(Enum):
     HAS_ITEMS = _pure("member", gives="bool")
     REFILL = _effect("member", gives="bool")
     ADVANCE = _effect("member")  # Past the item from which a search has started.
+    WAITING = _pure(gives="key")  # Of an edge that would fit if its far end did.
     PARK = _effect("member")
 
     # The run. A step and a poll name their place in the program, for errors.

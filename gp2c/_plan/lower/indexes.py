@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from ..._check.model import Edge, mark_of
+from ..._check.model import Edge, Node, mark_of
 from ..._syntax import tree
 from ..analysis.pattern import Pattern
 from ..ir import nodes as ir
 from ..ir.build import FALSE, NOTHING, TRUE, G, apply, guarded, key
-from ..ir.nodes import Expression
+from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
 from ..ir.walk import always_leaves
 from ..search.plans import Index, Move
@@ -74,18 +74,18 @@ class Indexes:
         context, pattern, item = self.context, self.pattern, self.values.item(move.item)
         stem = f"{pattern.rule.name}_{item.name}"
         owner = self.values.item(move.near) if move.near else G
-        key_of = self._key_function(stem, (owner, item), self._own_clauses(move), own_key)
         far_ends = [
             trigger
             for node in move.indexed_items[1:]
             for trigger in context.triggers.of(pattern, node)
             if trigger.change.before or trigger.effect.undo  # A new node has no filed edges.
         ]
+        body = self._key_body(move, own_key, waits=bool(far_ends))
         index = ir.Index(
             context.names.new(f"index_{stem}"),
             self.place,
             move.list,
-            key_of,
+            self._key_function(stem, (owner, item), body),
             context.feed(context.triggers.of(pattern, move.item)),
             context.feed(far_ends),
             agenda,
@@ -94,30 +94,32 @@ class Indexes:
         context.members.append(index)
         return index.name
 
-    def _own_clauses(self, move: Move) -> list[Clause]:
-        """All that can be tested of an item that may have changed since it was in the list."""
+    def _key_body(self, move: Move, own_key: Expression, waits: bool) -> Block:
+        """Test all that concerns an item that may have changed since it was in the list."""
         assert move.list is not None
         values, binder = self.values, Binder(self.pattern, self.values)
         item = values.item(move.item)
-        clauses: list[Clause] = [has_mark(item, move.item.mark, may_be_deleted=True)]
-        if isinstance(move.item, Edge):
-            clauses.append(is_loop(item, move.item.is_loop))
-            if move.near:
-                clauses += _leaves(item, move.list, values.item(move.near))
-                for node in move.nodes:
-                    clauses.append(ir.Let(values.item(node), binder.far_end(move.item, move.near)))
-                    clauses.append(has_mark(values.item(node), node.mark, may_be_deleted=False))
-        for node in move.nodes:
-            if node in move.indexed_items:
-                clauses += binder.root_tests(node) + binder.dangling_tests(node)
-        clauses += binder.label_clauses(move.indexed_items)
+        near: list[Clause] = [has_mark(item, move.item.mark, may_be_deleted=True)]
+        far: list[Clause] = []
+        if isinstance(move.item, Node):
+            near += binder.root_tests(move.item) + binder.dangling_tests(move.item)
+        else:
+            near.append(is_loop(item, move.item.is_loop))
+            near += _leaves(item, move.list, values.item(move.near)) if move.near else []
+        near += binder.label_clauses([move.item])
+        if isinstance(move.item, Edge) and move.near and move.nodes:
+            (node,) = move.nodes
+            far.append(ir.Let(values.item(node), binder.far_end(move.item, move.near)))
+            far.append(has_mark(values.item(node), node.mark, may_be_deleted=False))
+            far += binder.root_tests(node) + binder.dangling_tests(node)
+            far += binder.label_clauses([node])
         own = self.pattern.own_conditions(move.indexed_items)
-        return clauses + [values.condition(each.condition, self.edge_test) for each in own]
+        far += [values.condition(each.condition, self.edge_test) for each in own]
+        waiting = (ir.Return(apply(Op.WAITING)),) if waits else ()
+        return nest(near, nest(far, (ir.Return(own_key),)) + waiting)
 
-    def _key_function(
-        self, stem: str, parameters: tuple[ir.Var, ...], clauses: list[Clause], value: Expression
-    ) -> str:
-        body = (*nest(clauses, (ir.Return(value),)), NOTHING)
+    def _key_function(self, stem: str, parameters: tuple[ir.Var, ...], body: Block) -> str:
+        body = (*body, NOTHING)
         self.functions.append(
             ir.Function(self.context.names.new(f"key_{stem}"), parameters, "key", body)
         )
@@ -160,7 +162,7 @@ class Indexes:
             context.names.new(f"index_{stem}"),
             self.place,
             items,
-            self._key_function(stem, (_SOURCE, _EDGE), clauses, own_key),
+            self._key_function(stem, (_SOURCE, _EDGE), nest(clauses, (ir.Return(own_key),))),
             context.feed(context.triggers.of_edge_test(self.pattern, test)),
         )
         context.members.append(index)

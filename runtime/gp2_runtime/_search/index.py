@@ -9,6 +9,7 @@ from typing import Any, Final
 from .._run.machine import Machine
 from .waste import SHORT, spend_patience
 
+WAITING: Final = object()  # The key of an edge that would fit if its far end did.
 _FUTILE_ROUNDS: Final = 8
 
 
@@ -116,14 +117,14 @@ class Index:
         return None
 
     def _file(self, owner: object, items: list[Any]) -> None:
-        table = self.tables[owner]
+        table, key_of = self.tables[owner], self.key_of
         self.waste -= len(items)  # To pass over each of them once is no waste.
         for item in items:
-            if self.far_ends is not None:
+            key = key_of(owner, item)
+            if key is not None and self.far_ends is not None:
                 far_end = item.target if item.source is owner else item.source
                 self.by_far_end.setdefault(far_end, {})[item] = None
-            key = self.key_of(owner, item)
-            if key is not None:
+            if key is not None and key is not WAITING:
                 if key not in table:
                     table[key] = OrderedDict()
                 table[key][item] = None
