@@ -38,6 +38,7 @@ _NATIVE = {
     "gp2_runtime._text.scanner": "gp2_runtime._native.scanner",
     "gp2_runtime._text.writer": "gp2_runtime._native.writer",
 }
+_COMPILED_AWAY = ("mypy_extensions", "typing")  # A native build never imports these.
 _COMMAND = Uses({"State", "best_machine", "command_line"})
 _MACHINE = Uses({"State"}, attributes={"read", "load", "execute", "write", "dump", "close"})
 
@@ -46,8 +47,7 @@ def link_module(code: Code, link: Link) -> str:
     """The text of the file that `gp2c compile` writes."""
     functions, state = map(parse_source, code)
     own = [*functions.definitions, *state.definitions]
-    runtime = _runtime(native=False)
-    everything = [*own, *(each for source in runtime.values() for each in source.definitions)]
+    everything = [*own, *_definitions(_runtime(native=False))]
     kept, _ = reach(everything, _interface())
     program: dict[str, object] = {
         "functions": _format(functions, kept),
@@ -61,24 +61,31 @@ def link_module(code: Code, link: Link) -> str:
         imports = {name: Import(v2.__name__, name, name, False) for name in v2.__all__}
         block = _import_block(imports, uses.names | uses.annotations)
         return module.render(program, imports=block, runtime=[], library=[])
+    return module.render(program, **_static_parts(own, everything, kept))
+
+
+def _static_parts(
+    own: list[Definition], everything: list[Definition], kept: set[Definition]
+) -> dict[str, object]:
+    """The runtime and its imports: what the command needs, and then what only the library does."""
+    runtime = _runtime(native=False)
     for_command, _ = reach(everything, _COMMAND)
     late = {
         name: each for name, each in runtime.items() if for_command.isdisjoint(each.definitions)
     }
     early = {name: each for name, each in runtime.items() if name not in late}
-    first = _uses_of([*own, *(d for each in early.values() for d in each.definitions)], kept)
-    then = _uses_of([d for each in late.values() for d in each.definitions], kept)
+    first = _uses_of([*own, *_definitions(early)], kept)
+    then = _uses_of(_definitions(late), kept)
     imports = _all_imports(runtime)
     at_once = {name for name in first.names if name in imports and not imports[name].for_types}
     later = then.names - at_once
     for_types = (first.names | first.annotations | then.annotations) - at_once - later
-    return module.render(
-        program,
-        imports=_import_block(imports, at_once, for_types),
-        runtime=_sections(early, kept),
-        library_imports=_import_block(imports, later),
-        library=_sections(late, kept),
-    )
+    return {
+        "imports": _import_block(imports, at_once, for_types),
+        "runtime": _sections(early, kept),
+        "library_imports": _import_block(imports, later),
+        "library": _sections(late, kept),
+    }
 
 
 def link_extension(code: Code) -> str:
@@ -86,7 +93,7 @@ def link_extension(code: Code) -> str:
     functions, state = map(parse_source, code)
     runtime = _runtime(native=True)
     ours = [*functions.definitions, *state.definitions]
-    theirs = [each for source in runtime.values() for each in source.definitions]
+    theirs = _definitions(runtime)
     kept, uses = reach(ours + theirs, _MACHINE)
     imports = _all_imports(runtime)
     imports["mypyc_attr"] = Import("mypy_extensions", "mypyc_attr", "mypyc_attr", True)
@@ -100,9 +107,6 @@ def link_extension(code: Code) -> str:
             lean = "@mypyc_attr(acyclic=True)\n" * (each.name in ("Node", "Edge"))
             parts.append(lean + kept_text(each, kept))
     return "\n".join(parts)
-
-
-_COMPILED_AWAY = ("mypy_extensions", "typing")
 
 
 @functools.cache
@@ -137,6 +141,10 @@ def _runtime(native: bool) -> dict[str, Source]:
 
     visit(v2.__name__)
     return sources
+
+
+def _definitions(sources: Mapping[str, Source]) -> list[Definition]:
+    return [each for source in sources.values() for each in source.definitions]
 
 
 def _uses_of(definitions: Iterable[Definition], kept: set[Definition]) -> Uses:

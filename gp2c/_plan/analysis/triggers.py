@@ -1,4 +1,4 @@
-"""Works out which changes can give a rule a match that it did not have.
+"""Works out the triggers of a rule: the changes that can give it a match that it did not have.
 
 A missed trigger is a missed match, so every doubt counts as a trigger. The manual gives the
 argument, under "Incremental matching".

@@ -22,9 +22,6 @@ def lower_program(
     for rule, matcher in matchers.items():
         own = lower_matcher(context, matcher, always_applied=rule not in flow.tested)
         if rule in flow.applied:
-            own = [
-                lower_rewrite(context, matcher.pattern, own[0], rule in flow.logged),
-                *own,
-            ]
+            own.insert(0, lower_rewrite(context, matcher.pattern, own[0], rule in flow.logged))
         functions += [replace(own[0], doc=flow.program.source.excerpt(rule.span)), *own[1:]]
     return ir.Module(tuple(functions), tuple(context.members))

@@ -1,4 +1,8 @@
-"""Search plans: which item a search looks for next, where, and with what help."""
+"""Search plans: which item a search looks for next, where, and with what help.
+
+A search is a sequence of steps, each of which becomes one loop. Its anchor is the item that it
+takes from a worklist. The manual defines the other terms, under "Incremental matching".
+"""
 
 from __future__ import annotations
 

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+import _imp
 import os
 import sys
-from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, ModuleSpec
 
 from .machine import Machine
 
 
 def extension_path(program: str) -> str:
     """Where a program's extension is. The name says which interpreter it is for."""
-    return os.path.splitext(program)[0] + ".native" + EXTENSION_SUFFIXES[0]
+    return os.path.splitext(program)[0] + ".native" + _imp.extension_suffixes()[0]
 
 
 def extension_name(source: bytes) -> str:
@@ -22,6 +22,8 @@ def extension_name(source: bytes) -> str:
 
 
 def load_extension(path: str, source: bytes) -> type[Machine]:
+    from importlib.machinery import ExtensionFileLoader, ModuleSpec  # Likewise.
+
     name = extension_name(source)
     if name not in sys.modules:
         loader = ExtensionFileLoader(name, os.path.abspath(path))

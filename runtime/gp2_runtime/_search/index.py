@@ -32,7 +32,7 @@ class Index:
     ) -> None:
         self.g, self.place, self.journal = g, place, journal
         self.walk = walk  # It gives the item after another in a list, or the first after None.
-        self.key_of = key_of  # It gives None for an item that fails its own tests.
+        self.key_of = key_of  # It gives None or WAITING for an item that fails its own tests.
         self.far_ends = far_ends  # A journal of the nodes whose edges have to be filed again.
         self.charge = charge  # It hears of the waste that the index cannot spare.
         self.key: object = None  # Of the search under way, as are the next three.
@@ -85,6 +85,7 @@ class Index:
         if self.load + len(self.debts) > self.g.allowance:
             self.reset()
         self.position = self.far_position = 0
+        self.waste = max(self.waste, -self.g.size())  # Savings must not put off a poll for long.
 
     def _charge(self, owner: object) -> None:
         self.waste = 0
