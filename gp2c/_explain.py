@@ -73,7 +73,7 @@ def _worklists(part: Part) -> Iterator[str]:
     if not part.complete:
         yield "    once that has wasted enough, it resumes, and starts over after a change"
     elif part.incremental:
-        anchors = [search[0].move.item for search in part.incremental]
+        anchors = [anchor.item for anchor in part.incremental]
         names = [_item(each) if each in part.items else "the ends of an `edge`" for each in anchors]
         yield "    once that has wasted enough, from worklists: " + ", ".join(dict.fromkeys(names))
 

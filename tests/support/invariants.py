@@ -29,8 +29,9 @@ def check_worklists(plan, rule, g, match):
         if agenda.active and not rescan_is_due:
             pairs = zip(part.incremental, agenda.worklists, strict=True)
             assert any(
-                _is_start(search[0].move.item, item, hosts)
-                for search, worklist in pairs
+                _is_start(position, item, hosts)
+                for anchor, worklist in pairs
+                for position in [anchor.item, *anchor.positions * part.complete]
                 for item in _unread(worklist)
             ), "no worklist has it"
 

@@ -65,9 +65,10 @@ class _Lowering:
         agenda = self._declare_agenda(part)
         plain = (*lower_search(self.indexes, part.plain, success, agenda.name), NOTHING)
         searches = []
-        for worklist, search in zip(agenda.worklists, part.incremental, strict=True):
+        for worklist, anchor in zip(agenda.worklists, part.incremental, strict=True):
+            search = anchor.search
             # An anchor that the rewrite uses up cannot be in a second match.
-            used_up = self.always_applied and is_used_up(self.pattern, search[0].move.item)
+            used_up = self.always_applied and is_used_up(self.pattern, anchor.item)
             advance = (do(Op.ADVANCE, member(worklist)),) if used_up else ()
             body = lower_search(self.indexes, search, advance + success, agenda.name, worklist)
             stem = f"search_{self.rule.name}_from_{self._first(search)}"
@@ -79,19 +80,20 @@ class _Lowering:
     def _declare_agenda(self, part: Part) -> ir.Agenda:
         context, pattern = self.context, self.pattern
         worklists = []
-        for search in part.incremental:
-            positions = [search[0].move.item] if part.complete else pattern.positions(part.items)
-            triggers = [each for at in positions for each in context.triggers.of(pattern, at)]
-            name = context.names.new(f"worklist_{self.rule.name}_{self._first(search)}")
+        for anchor in part.incremental:
+            triggers = [
+                each for at in anchor.positions for each in context.triggers.of(pattern, at)
+            ]
+            name = context.names.new(f"worklist_{self.rule.name}_{self._first(anchor.search)}")
             worklists.append(
                 ir.Worklist(name, context.feed(t for t in triggers if t.starts_search))
             )
         agenda = ir.Agenda(
             context.names.new(f"agenda_{self.rule.name}"),
             self.indexes.place,
-            tuple(ir.ItemList("nodes", part.incremental[0][0].move.item.mark).marks),
+            tuple(ir.ItemList("nodes", part.incremental[0].item.mark).marks),
             tuple(worklist.name for worklist in worklists),
-            tuple(at for at, search in enumerate(part.incremental) if is_long(search)),
+            tuple(at for at, anchor in enumerate(part.incremental) if is_long(anchor.search)),
             part.complete,
         )
         context.members += [*worklists, agenda]

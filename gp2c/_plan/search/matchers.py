@@ -8,8 +8,9 @@ from itertools import combinations
 
 from ..._check.model import Item, Node
 from ..analysis.pattern import Pattern
+from ..analysis.symmetry import are_twins
 from ..analysis.triggers import Triggers
-from .plans import Matcher, Part, Search, is_long
+from .plans import Anchor, Matcher, Part, Search, is_long
 from .searches import plan_search
 
 # A part gets a search for each item that a change can enable, so its code is quadratic in its
@@ -62,11 +63,18 @@ def _plan_part(
         for anchor in pattern.positions(items)
         if any(each.starts_search for each in triggers.of(pattern, anchor))
     ]
-    complete = (len(enabled) - 1) * len(plain) <= _MAX_LOOPS
     nodes = sorted(_nodes(items), key=pattern.selectivity, reverse=True)
     nodes.sort(key=lambda node: node is not plain[0].move.item)
     main = next((node for node in nodes[:_MAX_TRIED] if not is_long(search_from(node))), nodes[0])
-    anchors = dict.fromkeys([main, *enabled] if complete else [main])
+    twins: dict[Item, list[Item]] = {main: []}
+    for each in enabled:
+        anchor = next((it for it in twins if are_twins(pattern, items, it, each)), each)
+        twins.setdefault(anchor, []).append(each)
+    complete = (len(twins) - 1) * len(plain) <= _MAX_LOOPS
+    anchors = [
+        Anchor(search_from(anchor), tuple(positions))
+        for anchor, positions in (twins if complete else {main: enabled}).items()
+    ]
     # What the first loop wastes pays for the worklists, so it needs no index.
     plain = (replace(plain[0], index=None), *plain[1:])
-    return Part(items, plain, tuple(map(search_from, anchors)), complete)
+    return Part(items, plain, tuple(anchors), complete)

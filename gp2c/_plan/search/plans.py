@@ -87,13 +87,25 @@ def is_long(search: Search) -> bool:
 
 
 @dataclass(frozen=True)
+class Anchor:
+    """A search from a worklist, which hears of the changes that enable some left items."""
+
+    search: Search
+    positions: tuple[Item, ...]  # Its own item and that one's twins, as far as they have triggers.
+
+    @property
+    def item(self) -> Item:
+        return self.search[0].move.item
+
+
+@dataclass(frozen=True)
 class Part:
     """Some items of a left side, and how they are found."""
 
     items: tuple[Item, ...]
     plain: Search
     # From worklists, once the plain one has wasted enough. A rescan starts the first of them.
-    incremental: tuple[Search, ...] = ()
+    incremental: tuple[Anchor, ...] = ()
     complete: bool = True  # There is a search from each item that a change can enable.
 
 
