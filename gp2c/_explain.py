@@ -84,8 +84,6 @@ def _item(item: Item) -> str:
 
 def _candidates(move: Move) -> str:
     assert move.list is not None
-    if move.list.kind == "roots":
-        return "the roots"
     marked = {UNMARKED: "unmarked", ANY: "marked"}.get(move.list.mark) or MARK_NAMES[move.list.mark]
     if move.near is None:
         return f"the {marked} {move.list.kind}"

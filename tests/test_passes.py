@@ -95,7 +95,7 @@ def test_a_crowded_site_gets_few_journals():
 
 
 NODE, EDGE, N = ir.Var("n1", "node"), ir.Var("e", "edge"), ir.Var("v_n", "int")
-ROOTS = ir.Walk(ir.ItemList("roots"), G)
+ROOTS = ir.Walk(ir.ItemList("roots", 1), G)
 UNPACKED = ir.Unpack((N,), apply(Op.LABEL, NODE))
 SEARCH = ir.Function("search", (G,), "match", (NOTHING,), match=(NODE,))
 CALL = ir.Call("search", (G,), "match")

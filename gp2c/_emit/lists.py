@@ -41,7 +41,7 @@ class StoredList:
 # The noun, the item, the links' suffix, the holder and the heads' name. A loop is in no other
 # list of its node, so it can use the same links.
 _KINDS: dict[ir.ListKind, tuple[str, str, str, str, str]] = {
-    "roots": ("host_root_node", "Node", "_root", "self", "first_root"),
+    "roots": ("host_root_node", "Node", "_root", "self", "first_{}_root"),
     "nodes": ("host_node", "Node", "", "self", "first_{}_node"),
     "edges": ("host_edge", "Edge", "", "self", "first_{}_edge"),
     "out": ("out_edge", "Edge", "_out", "source", "out_{}"),
@@ -52,8 +52,6 @@ _KINDS: dict[ir.ListKind, tuple[str, str, str, str, str]] = {
 
 def first_call(source: ir.Walk | ir.Lookup) -> str:
     items, owner = source.list, source.owner.name
-    if items.kind == "roots":
-        return f"first_{_noun(items)}({owner})"
     return f"first_{_noun(items)}({owner}, {mark_name(items.marks[0])})"
 
 
@@ -69,7 +67,7 @@ def walker(items: ir.ItemList) -> str:
 
 
 def _spans(items: ir.ItemList) -> bool:
-    return items.kind != "roots" and len(items.marks) > 1
+    return len(items.marks) > 1
 
 
 def _noun(items: ir.ItemList) -> str:
@@ -106,7 +104,7 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
     }
 
 
-_BOTH = ir.ItemList("incident").families
+_BOTH = ir.ItemList("incident", ANY).families
 
 
 def _given(*names: str) -> list[Field]:

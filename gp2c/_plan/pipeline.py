@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from gp2_runtime._host.labels import DASHED
+
 from .._check.model import Program, Rule
 from .analysis.effects import list_effects, may_turn
 from .analysis.flow import Flow, analyse_flow
 from .analysis.pattern import Pattern
-from .analysis.roots import roots_pile_up
+from .analysis.roots import marks_with_few_roots
 from .analysis.strata import stratify
 from .analysis.triggers import Triggers
 from .ir.nodes import Module
@@ -43,7 +45,7 @@ def plan_program(
 ) -> Plan:
     """An observed plan reports to the tracer or the profiler, and makes every call."""
     flow = analyse_flow(program)
-    few_roots = not (optimise and roots_pile_up(program))
+    few_roots = marks_with_few_roots(flow) if optimise else frozenset(range(DASHED))
     turns = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
     triggers = Triggers({rule: list_effects(rule, reflect_roots) for rule in flow.applied}, flow)
     patterns = {rule: Pattern(rule, reflect_roots, few_roots, turns) for rule in flow.called}

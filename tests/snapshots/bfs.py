@@ -123,16 +123,14 @@ def apply_unroot(g: State) -> bool:
     [ (1, x # blue) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g)
-    while n1 is not None:
-        if n1.mark == RED:
-            g.fuel -= 1
-            if g.fuel < 0:
-                refuel(g, "rule unroot")
-            g.set_node_mark(n1, BLUE)
-            g.set_root(n1, False)
-            return True
-        n1 = next_host_root_node(n1)
+    n1 = first_host_root_node(g, RED)
+    if n1 is not None:
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule unroot")
+        g.set_root(n1, False)
+        g.set_node_mark(n1, BLUE)
+        return True
     return False
 
 
@@ -160,27 +158,26 @@ def apply_next_edge(g: State) -> bool:
     [ (1(R), x # red) (2, y # any) | (e(B), 1, 2, z # red) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, RED)
     while n1 is not None:
-        if n1.mark == RED:
-            e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
-            if n1 in g.index_next_edge_e.owners:
-                e, credit_e = g.index_next_edge_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark != UNMARKED:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule next_edge")
-                    save_edge(g, e)
-                    g.set_edge_mark(e, RED)
-                    if g.recording:
-                        g.journal_ignore_e.append(e)
-                    return True
-                e = next_incident_edge(n1, e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_next_edge_e.next(n1, e)
+        e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+        if n1 in g.index_next_edge_e.owners:
+            e, credit_e = g.index_next_edge_e.first(n1, ()), 0
+        while e is not None:
+            n2 = e.target if e.source is n1 else e.source
+            if n2.mark != UNMARKED:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule next_edge")
+                save_edge(g, e)
+                g.set_edge_mark(e, RED)
+                if g.recording:
+                    g.journal_ignore_e.append(e)
+                return True
+            e = next_incident_edge(n1, e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_next_edge_e.next(n1, e)
         n1 = next_host_root_node(n1)
     return False
 
@@ -200,24 +197,23 @@ def apply_ignore(g: State) -> bool:
     [ (1(R), x # red) (2, y # any) | (e(B), 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, RED)
     while n1 is not None:
-        if n1.mark == RED:
-            e, credit_e = first_incident_edge(n1, RED), SHORT
-            if n1 in g.index_ignore_e.owners:
-                e, credit_e = g.index_ignore_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark != UNMARKED:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule ignore")
-                    g.set_edge_mark(e, BLUE)
-                    return True
-                e = next_incident_edge(n1, e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_ignore_e.next(n1, e)
+        e, credit_e = first_incident_edge(n1, RED), SHORT
+        if n1 in g.index_ignore_e.owners:
+            e, credit_e = g.index_ignore_e.first(n1, ()), 0
+        while e is not None:
+            n2 = e.target if e.source is n1 else e.source
+            if n2.mark != UNMARKED:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule ignore")
+                g.set_edge_mark(e, BLUE)
+                return True
+            e = next_incident_edge(n1, e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_ignore_e.next(n1, e)
         n1 = next_host_root_node(n1)
     return False
 
@@ -237,25 +233,24 @@ def apply_move(g: State) -> bool:
     [ (1(R), x # red) (2, y # green) | (e(B), 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, RED)
     while n1 is not None:
-        if n1.mark == RED:
-            e, credit_e = first_incident_edge(n1, RED), SHORT
-            if n1 in g.index_move_e.owners:
-                e, credit_e = g.index_move_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == GREY:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule move")
-                    g.set_node_mark(n2, GREEN)
-                    g.set_edge_mark(e, BLUE)
-                    return True
-                e = next_incident_edge(n1, e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_move_e.next(n1, e)
+        e, credit_e = first_incident_edge(n1, RED), SHORT
+        if n1 in g.index_move_e.owners:
+            e, credit_e = g.index_move_e.first(n1, ()), 0
+        while e is not None:
+            n2 = e.target if e.source is n1 else e.source
+            if n2.mark == GREY:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule move")
+                g.set_node_mark(n2, GREEN)
+                g.set_edge_mark(e, BLUE)
+                return True
+            e = next_incident_edge(n1, e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_move_e.next(n1, e)
         n1 = next_host_root_node(n1)
     return False
 
@@ -334,7 +329,7 @@ class State(Machine):
         "first_green_node",
         "first_grey_node",
         "first_red_node",
-        "first_root",
+        "first_red_root",
         "index_ignore_e",
         "index_move_e",
         "index_next_edge_e",
@@ -344,7 +339,7 @@ class State(Machine):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_root: Node | None = None
+        self.first_red_root: Node | None = None
         self.first_red_node: Node | None = None
         self.first_green_node: Node | None = None
         self.first_grey_node: Node | None = None
@@ -378,7 +373,7 @@ class State(Machine):
             after, self.first_grey_node = self.first_grey_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -393,7 +388,7 @@ class State(Machine):
                 after, source.out_red = source.out_red, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
             if mark == UNMARKED:
@@ -402,7 +397,7 @@ class State(Machine):
                 after, target.in_red = target.in_red, edge
             else:
                 after = None
-            edge.prev_in, edge.next_in = None, after
+            edge.next_in = after
             if after is not None:
                 after.prev_in = edge
         return edge
@@ -431,6 +426,21 @@ class State(Machine):
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            elif old == RED:
+                self.first_red_root = after
+            if after is not None:
+                after.prev_root = before
+            if mark == RED:
+                after, self.first_red_root = self.first_red_root, node
+            else:
+                after = None
+            node.prev_root, node.next_root = None, after
+            if after is not None:
+                after.prev_root = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
         source, target = edge.source, edge.target
@@ -475,16 +485,21 @@ class State(Machine):
 
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
-            after = node.next_root = self.first_root
+            mark = node.mark
+            if mark == RED:
+                after, self.first_red_root = self.first_red_root, node
+            else:
+                after = None
+            node.next_root = after
             if after is not None:
                 after.prev_root = node
-            self.first_root = node
         elif node.root and not root:
+            old = node.mark
             before, after = node.prev_root, node.next_root
             if before is not None:
                 before.next_root = after
-            else:
-                self.first_root = after
+            elif old == RED:
+                self.first_red_root = after
             if after is not None:
                 after.prev_root = before
             node.prev_root = node.next_root = None
@@ -502,8 +517,8 @@ class State(Machine):
         super().close()
 
 
-def first_host_root_node(g: State) -> Node | None:
-    return g.first_root
+def first_host_root_node(g: State, mark: Mark) -> Node | None:
+    return g.first_red_root
 
 
 def next_host_root_node(node: Node) -> Node | None:

@@ -109,9 +109,9 @@ def apply_next(g: State) -> bool:
     [ (1, x:n # blue) (2(R), y:n+1 # blue) | ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, BLUE)
     while n1 is not None:
-        if n1.mark == BLUE and len(n1.label) >= 1:
+        if len(n1.label) >= 1:
             v_n = n1.label[-1]
             if isinstance(v_n, int):
                 n2 = first_host_node(g, GREY)
@@ -138,9 +138,9 @@ def apply_move(g: State) -> bool:
     [ (1, x:i # blue) (2(R), y:i # blue) | (e(B), 1, 2, z # dashed) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, BLUE)
     while n1 is not None:
-        if n1.mark == BLUE and len(n1.label) >= 1:
+        if len(n1.label) >= 1:
             v_i = n1.label[-1]
             if isinstance(v_i, int):
                 e, credit_e = first_incident_edge(n1, RED), SHORT
@@ -185,15 +185,13 @@ def apply_unroot(g: State) -> bool:
     [ (1, x # blue) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g)
-    while n1 is not None:
-        if n1.mark == BLUE:
-            g.fuel -= 1
-            if g.fuel < 0:
-                refuel(g, "rule unroot")
-            g.set_root(n1, False)
-            return True
-        n1 = next_host_root_node(n1)
+    n1 = first_host_root_node(g, BLUE)
+    if n1 is not None:
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule unroot")
+        g.set_root(n1, False)
+        return True
     return False
 
 
@@ -204,27 +202,26 @@ def apply_next_edge(g: State) -> bool:
     [ (1(R), x # blue) (2, y # any) | (e(B), 1, 2, z # red) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, BLUE)
     while n1 is not None:
-        if n1.mark == BLUE:
-            e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
-            if n1 in g.index_next_edge_e.owners:
-                e, credit_e = g.index_next_edge_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark != UNMARKED:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule next_edge")
-                    save_edge(g, e)
-                    g.set_edge_mark(e, RED)
-                    if g.recording:
-                        g.journal_move_e.append(e)
-                    return True
-                e = next_incident_edge(n1, e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_next_edge_e.next(n1, e)
+        e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+        if n1 in g.index_next_edge_e.owners:
+            e, credit_e = g.index_next_edge_e.first(n1, ()), 0
+        while e is not None:
+            n2 = e.target if e.source is n1 else e.source
+            if n2.mark != UNMARKED:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule next_edge")
+                save_edge(g, e)
+                g.set_edge_mark(e, RED)
+                if g.recording:
+                    g.journal_move_e.append(e)
+                return True
+            e = next_incident_edge(n1, e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_next_edge_e.next(n1, e)
         n1 = next_host_root_node(n1)
     return False
 
@@ -244,24 +241,23 @@ def apply_ignore(g: State) -> bool:
     [ (1(R), x # blue) (2, y # blue) | (e(B), 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, BLUE)
     while n1 is not None:
-        if n1.mark == BLUE:
-            e, credit_e = first_incident_edge(n1, RED), SHORT
-            if n1 in g.index_ignore_e.owners:
-                e, credit_e = g.index_ignore_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == BLUE:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule ignore")
-                    g.set_edge_mark(e, BLUE)
-                    return True
-                e = next_incident_edge(n1, e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_ignore_e.next(n1, e)
+        e, credit_e = first_incident_edge(n1, RED), SHORT
+        if n1 in g.index_ignore_e.owners:
+            e, credit_e = g.index_ignore_e.first(n1, ()), 0
+        while e is not None:
+            n2 = e.target if e.source is n1 else e.source
+            if n2.mark == BLUE:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule ignore")
+                g.set_edge_mark(e, BLUE)
+                return True
+            e = next_incident_edge(n1, e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_ignore_e.next(n1, e)
         n1 = next_host_root_node(n1)
     return False
 
@@ -282,26 +278,25 @@ def apply_back(g: State) -> bool:
     [ (1(R), x # blue) (2, y # blue) | (e(B), 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n2 = first_host_root_node(g)
+    n2 = first_host_root_node(g, BLUE)
     while n2 is not None:
-        if n2.mark == BLUE:
-            e, credit_e = first_incident_edge(n2, DASHED), SHORT
-            if n2 in g.index_back_e.owners:
-                e, credit_e = g.index_back_e.first(n2, ()), 0
-            while e is not None:
-                n1 = e.target if e.source is n2 else e.source
-                if n1.mark == BLUE:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule back")
-                    g.set_root(n1, True)
-                    g.set_root(n2, False)
-                    g.set_edge_mark(e, BLUE)
-                    return True
-                e = next_incident_edge(n2, e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_back_e.next(n2, e)
+        e, credit_e = first_incident_edge(n2, DASHED), SHORT
+        if n2 in g.index_back_e.owners:
+            e, credit_e = g.index_back_e.first(n2, ()), 0
+        while e is not None:
+            n1 = e.target if e.source is n2 else e.source
+            if n1.mark == BLUE:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule back")
+                g.set_root(n1, True)
+                g.set_root(n2, False)
+                g.set_edge_mark(e, BLUE)
+                return True
+            e = next_incident_edge(n2, e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_back_e.next(n2, e)
         n2 = next_host_root_node(n2)
     return False
 
@@ -382,8 +377,8 @@ class State(Machine):
     """One run of the program."""
 
     __slots__ = (
+        "first_blue_root",
         "first_grey_node",
-        "first_root",
         "index_back_e",
         "index_ignore_e",
         "index_move_e",
@@ -396,7 +391,7 @@ class State(Machine):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_root: Node | None = None
+        self.first_blue_root: Node | None = None
         self.first_grey_node: Node | None = None
         self.journal_move_e = self.add_journal()
         self.journal_next_edge_e = self.add_journal("undone edge")
@@ -439,7 +434,7 @@ class State(Machine):
             after, self.first_grey_node = self.first_grey_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -456,7 +451,7 @@ class State(Machine):
                 after, source.out_dashed = source.out_dashed, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
             if mark == UNMARKED:
@@ -467,7 +462,7 @@ class State(Machine):
                 after, target.in_dashed = target.in_dashed, edge
             else:
                 after = None
-            edge.prev_in, edge.next_in = None, after
+            edge.next_in = after
             if after is not None:
                 after.prev_in = edge
         return edge
@@ -488,6 +483,21 @@ class State(Machine):
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            elif old == BLUE:
+                self.first_blue_root = after
+            if after is not None:
+                after.prev_root = before
+            if mark == BLUE:
+                after, self.first_blue_root = self.first_blue_root, node
+            else:
+                after = None
+            node.prev_root, node.next_root = None, after
+            if after is not None:
+                after.prev_root = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
         source, target = edge.source, edge.target
@@ -540,16 +550,21 @@ class State(Machine):
 
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
-            after = node.next_root = self.first_root
+            mark = node.mark
+            if mark == BLUE:
+                after, self.first_blue_root = self.first_blue_root, node
+            else:
+                after = None
+            node.next_root = after
             if after is not None:
                 after.prev_root = node
-            self.first_root = node
         elif node.root and not root:
+            old = node.mark
             before, after = node.prev_root, node.next_root
             if before is not None:
                 before.next_root = after
-            else:
-                self.first_root = after
+            elif old == BLUE:
+                self.first_blue_root = after
             if after is not None:
                 after.prev_root = before
             node.prev_root = node.next_root = None
@@ -568,8 +583,8 @@ class State(Machine):
         super().close()
 
 
-def first_host_root_node(g: State) -> Node | None:
-    return g.first_root
+def first_host_root_node(g: State, mark: Mark) -> Node | None:
+    return g.first_blue_root
 
 
 def next_host_root_node(node: Node) -> Node | None:

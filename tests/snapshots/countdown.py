@@ -77,9 +77,9 @@ def apply_number(g: State) -> bool:
     [ (1(R), n + 1) (2, n + 1 # blue) | ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, UNMARKED)
     while n1 is not None:
-        if n1.mark == UNMARKED and len(n1.label) == 1:
+        if len(n1.label) == 1:
             (v_n,) = n1.label
             if isinstance(v_n, int):
                 n2 = first_host_node(g, GREY)
@@ -102,9 +102,9 @@ def apply_rewind(g: State) -> bool:
     [ (1(R), 1) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, UNMARKED)
     while n1 is not None:
-        if n1.mark == UNMARKED and len(n1.label) == 1:
+        if len(n1.label) == 1:
             (v_n,) = n1.label
             if isinstance(v_n, int):
                 g.fuel -= 1
@@ -124,9 +124,9 @@ def apply_take(g: State) -> bool:
     interface = {1}
     """
     if not g.agenda_take.active:
-        n1 = first_host_root_node(g)
+        n1 = first_host_root_node(g, UNMARKED)
         while n1 is not None:
-            if n1.mark == UNMARKED and len(n1.label) == 1:
+            if len(n1.label) == 1:
                 (v_n,) = n1.label
                 if isinstance(v_n, int):
                     n2, credit_n2 = first_host_node(g, BLUE), SHORT
@@ -240,7 +240,7 @@ class State(Machine):
         "agenda_take",
         "first_blue_node",
         "first_grey_node",
-        "first_root",
+        "first_unmarked_root",
         "index_take_n2",
         "journal_take_n1",
         "worklist_take_n1",
@@ -248,7 +248,7 @@ class State(Machine):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_root: Node | None = None
+        self.first_unmarked_root: Node | None = None
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
         self.journal_take_n1 = self.add_journal()
@@ -270,7 +270,7 @@ class State(Machine):
             after, self.first_grey_node = self.first_grey_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -302,19 +302,39 @@ class State(Machine):
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
-
-    def set_root(self, node: Node, root: bool) -> None:
-        if root and not node.root:
-            after = node.next_root = self.first_root
-            if after is not None:
-                after.prev_root = node
-            self.first_root = node
-        elif node.root and not root:
+        if node.root:
             before, after = node.prev_root, node.next_root
             if before is not None:
                 before.next_root = after
+            elif old == UNMARKED:
+                self.first_unmarked_root = after
+            if after is not None:
+                after.prev_root = before
+            if mark == UNMARKED:
+                after, self.first_unmarked_root = self.first_unmarked_root, node
             else:
-                self.first_root = after
+                after = None
+            node.prev_root, node.next_root = None, after
+            if after is not None:
+                after.prev_root = node
+
+    def set_root(self, node: Node, root: bool) -> None:
+        if root and not node.root:
+            mark = node.mark
+            if mark == UNMARKED:
+                after, self.first_unmarked_root = self.first_unmarked_root, node
+            else:
+                after = None
+            node.next_root = after
+            if after is not None:
+                after.prev_root = node
+        elif node.root and not root:
+            old = node.mark
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            elif old == UNMARKED:
+                self.first_unmarked_root = after
             if after is not None:
                 after.prev_root = before
             node.prev_root = node.next_root = None
@@ -326,8 +346,8 @@ class State(Machine):
         super().close()
 
 
-def first_host_root_node(g: State) -> Node | None:
-    return g.first_root
+def first_host_root_node(g: State, mark: Mark) -> Node | None:
+    return g.first_unmarked_root
 
 
 def next_host_root_node(node: Node) -> Node | None:

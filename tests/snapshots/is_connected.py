@@ -108,30 +108,29 @@ def apply_forward(g: State) -> bool:
     [ (1, x # blue) (2(R), y # blue) | (e(B), 1, 2, z # dashed) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, BLUE)
     while n1 is not None:
-        if n1.mark == BLUE:
-            e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
-            if n1 in g.index_forward_e.owners:
-                e, credit_e = g.index_forward_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == GREY:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule forward")
-                    g.set_root(n1, False)
-                    g.set_node_mark(n2, BLUE)
-                    g.set_root(n2, True)
-                    g.set_edge_mark(e, DASHED)
-                    if g.recording:
-                        g.journal_back_e_2.append(n2)
-                        g.journal_back_e.append(e)
-                    return True
-                e = next_incident_edge(n1, e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_forward_e.next(n1, e)
+        e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+        if n1 in g.index_forward_e.owners:
+            e, credit_e = g.index_forward_e.first(n1, ()), 0
+        while e is not None:
+            n2 = e.target if e.source is n1 else e.source
+            if n2.mark == GREY:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule forward")
+                g.set_root(n1, False)
+                g.set_node_mark(n2, BLUE)
+                g.set_root(n2, True)
+                g.set_edge_mark(e, DASHED)
+                if g.recording:
+                    g.journal_back_e_2.append(n2)
+                    g.journal_back_e.append(e)
+                return True
+            e = next_incident_edge(n1, e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_forward_e.next(n1, e)
         n1 = next_host_root_node(n1)
     return False
 
@@ -151,29 +150,28 @@ def apply_back(g: State) -> bool:
     [ (1(R), x # blue) (2, y) | (e(B), 1, 2, z) ]
     interface = {1, 2}
     """
-    n2 = first_host_root_node(g)
+    n2 = first_host_root_node(g, BLUE)
     while n2 is not None:
-        if n2.mark == BLUE:
-            e, credit_e = first_incident_edge(n2, DASHED), SHORT
-            if n2 in g.index_back_e.owners:
-                e, credit_e = g.index_back_e.first(n2, ()), 0
-            while e is not None:
-                n1 = e.target if e.source is n2 else e.source
-                if n1.mark == BLUE:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule back")
-                    g.set_root(n1, True)
-                    n2.mark = UNMARKED
-                    g.set_root(n2, False)
-                    g.set_edge_mark(e, UNMARKED)
-                    if g.recording:
-                        g.journal_forward_e.append(e)
-                    return True
-                e = next_incident_edge(n2, e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_back_e.next(n2, e)
+        e, credit_e = first_incident_edge(n2, DASHED), SHORT
+        if n2 in g.index_back_e.owners:
+            e, credit_e = g.index_back_e.first(n2, ()), 0
+        while e is not None:
+            n1 = e.target if e.source is n2 else e.source
+            if n1.mark == BLUE:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule back")
+                g.set_root(n1, True)
+                g.set_root(n2, False)
+                n2.mark = UNMARKED
+                g.set_edge_mark(e, UNMARKED)
+                if g.recording:
+                    g.journal_forward_e.append(e)
+                return True
+            e = next_incident_edge(n2, e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_back_e.next(n2, e)
         n2 = next_host_root_node(n2)
     return False
 
@@ -250,8 +248,8 @@ class State(Machine):
     """One run of the program."""
 
     __slots__ = (
+        "first_blue_root",
         "first_grey_node",
-        "first_root",
         "index_back_e",
         "index_forward_e",
         "journal_back_e",
@@ -261,7 +259,7 @@ class State(Machine):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_root: Node | None = None
+        self.first_blue_root: Node | None = None
         self.first_grey_node: Node | None = None
         self.journal_forward_e = self.add_journal()
         self.journal_back_e = self.add_journal()
@@ -292,7 +290,7 @@ class State(Machine):
             after, self.first_grey_node = self.first_grey_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -307,7 +305,7 @@ class State(Machine):
                 after, source.out_dashed = source.out_dashed, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
             if mark == UNMARKED:
@@ -316,7 +314,7 @@ class State(Machine):
                 after, target.in_dashed = target.in_dashed, edge
             else:
                 after = None
-            edge.prev_in, edge.next_in = None, after
+            edge.next_in = after
             if after is not None:
                 after.prev_in = edge
         return edge
@@ -337,6 +335,21 @@ class State(Machine):
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            elif old == BLUE:
+                self.first_blue_root = after
+            if after is not None:
+                after.prev_root = before
+            if mark == BLUE:
+                after, self.first_blue_root = self.first_blue_root, node
+            else:
+                after = None
+            node.prev_root, node.next_root = None, after
+            if after is not None:
+                after.prev_root = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
         source, target = edge.source, edge.target
@@ -381,16 +394,21 @@ class State(Machine):
 
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
-            after = node.next_root = self.first_root
+            mark = node.mark
+            if mark == BLUE:
+                after, self.first_blue_root = self.first_blue_root, node
+            else:
+                after = None
+            node.next_root = after
             if after is not None:
                 after.prev_root = node
-            self.first_root = node
         elif node.root and not root:
+            old = node.mark
             before, after = node.prev_root, node.next_root
             if before is not None:
                 before.next_root = after
-            else:
-                self.first_root = after
+            elif old == BLUE:
+                self.first_blue_root = after
             if after is not None:
                 after.prev_root = before
             node.prev_root = node.next_root = None
@@ -405,8 +423,8 @@ class State(Machine):
         super().close()
 
 
-def first_host_root_node(g: State) -> Node | None:
-    return g.first_root
+def first_host_root_node(g: State, mark: Mark) -> Node | None:
+    return g.first_blue_root
 
 
 def next_host_root_node(node: Node) -> Node | None:

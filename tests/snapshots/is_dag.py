@@ -109,18 +109,16 @@ def apply_unroot(g: State) -> bool:
     [ (1, x # blue) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g)
-    while n1 is not None:
-        if n1.mark == RED:
-            g.fuel -= 1
-            if g.fuel < 0:
-                refuel(g, "rule unroot")
-            n1.mark = BLUE
-            g.set_root(n1, False)
-            if g.recording:
-                g.journal_ignore_e_2.append(n1)
-            return True
-        n1 = next_host_root_node(n1)
+    n1 = first_host_root_node(g, RED)
+    if n1 is not None:
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule unroot")
+        g.set_root(n1, False)
+        n1.mark = BLUE
+        if g.recording:
+            g.journal_ignore_e_2.append(n1)
+        return True
     return False
 
 
@@ -131,15 +129,13 @@ def apply_set_flag(g: State) -> bool:
     [ (1(R), x # green) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g)
-    while n1 is not None:
-        if n1.mark == RED:
-            g.fuel -= 1
-            if g.fuel < 0:
-                refuel(g, "rule set_flag")
-            n1.mark = GREEN
-            return True
-        n1 = next_host_root_node(n1)
+    n1 = first_host_root_node(g, RED)
+    if n1 is not None:
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule set_flag")
+        g.set_node_mark(n1, GREEN)
+        return True
     return False
 
 
@@ -150,11 +146,9 @@ def match_flag(g: State) -> tuple[()] | None:
     [ (1(R), x # green) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g)
-    while n1 is not None:
-        if n1.mark == GREEN:
-            return ()
-        n1 = next_host_root_node(n1)
+    n1 = first_host_root_node(g, GREEN)
+    if n1 is not None:
+        return ()
     return None
 
 
@@ -165,26 +159,25 @@ def apply_next_edge(g: State) -> bool:
     [ (1(R), x # red) (2, y # any) | (e, 1, 2, z # red) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, RED)
     while n1 is not None:
-        if n1.mark == RED:
-            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-            if n1 in g.index_next_edge_e.owners:
-                e, credit_e = g.index_next_edge_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target
-                if n2.mark != UNMARKED:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule next_edge")
-                    g.set_edge_mark(e, RED)
-                    if g.recording:
-                        g.journal_ignore_e.append(e)
-                    return True
-                e = next_out_edge(e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_next_edge_e.next(n1, e)
+        e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+        if n1 in g.index_next_edge_e.owners:
+            e, credit_e = g.index_next_edge_e.first(n1, ()), 0
+        while e is not None:
+            n2 = e.target
+            if n2.mark != UNMARKED:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule next_edge")
+                g.set_edge_mark(e, RED)
+                if g.recording:
+                    g.journal_ignore_e.append(e)
+                return True
+            e = next_out_edge(e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_next_edge_e.next(n1, e)
         n1 = next_host_root_node(n1)
     return False
 
@@ -204,24 +197,23 @@ def apply_ignore(g: State) -> bool:
     [ (1(R), x # red) (2, y # blue) | (e, 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, RED)
     while n1 is not None:
-        if n1.mark == RED:
-            e, credit_e = first_out_edge(n1, RED), SHORT
-            if n1 in g.index_ignore_e.owners:
-                e, credit_e = g.index_ignore_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target
-                if n2.mark == BLUE:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule ignore")
-                    g.set_edge_mark(e, BLUE)
-                    return True
-                e = next_out_edge(e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_ignore_e.next(n1, e)
+        e, credit_e = first_out_edge(n1, RED), SHORT
+        if n1 in g.index_ignore_e.owners:
+            e, credit_e = g.index_ignore_e.first(n1, ()), 0
+        while e is not None:
+            n2 = e.target
+            if n2.mark == BLUE:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule ignore")
+                g.set_edge_mark(e, BLUE)
+                return True
+            e = next_out_edge(e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_ignore_e.next(n1, e)
         n1 = next_host_root_node(n1)
     return False
 
@@ -242,30 +234,29 @@ def apply_move(g: State) -> bool:
     [ (1, x # red) (2(R), y # red) | (e, 1, 2, z # dashed) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, RED)
     while n1 is not None:
-        if n1.mark == RED:
-            e, credit_e = first_out_edge(n1, RED), SHORT
-            if n1 in g.index_move_e.owners:
-                e, credit_e = g.index_move_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target
-                if n2.mark == GREY:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule move")
-                    g.set_root(n1, False)
-                    g.set_node_mark(n2, RED)
-                    g.set_root(n2, True)
-                    g.set_edge_mark(e, DASHED)
-                    if g.recording:
-                        g.journal_back_e_2.append(n2)
-                        g.journal_back_e.append(e)
-                    return True
-                e = next_out_edge(e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_move_e.next(n1, e)
+        e, credit_e = first_out_edge(n1, RED), SHORT
+        if n1 in g.index_move_e.owners:
+            e, credit_e = g.index_move_e.first(n1, ()), 0
+        while e is not None:
+            n2 = e.target
+            if n2.mark == GREY:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule move")
+                g.set_root(n1, False)
+                g.set_node_mark(n2, RED)
+                g.set_root(n2, True)
+                g.set_edge_mark(e, DASHED)
+                if g.recording:
+                    g.journal_back_e_2.append(n2)
+                    g.journal_back_e.append(e)
+                return True
+            e = next_out_edge(e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_move_e.next(n1, e)
         n1 = next_host_root_node(n1)
     return False
 
@@ -285,29 +276,28 @@ def apply_back(g: State) -> bool:
     [ (1(R), x # red) (2, y # blue) | (e, 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n2 = first_host_root_node(g)
+    n2 = first_host_root_node(g, RED)
     while n2 is not None:
-        if n2.mark == RED:
-            e, credit_e = first_in_edge(n2, DASHED), SHORT
-            if n2 in g.index_back_e.owners:
-                e, credit_e = g.index_back_e.first(n2, ()), 0
-            while e is not None:
-                n1 = e.source
-                if n1.mark == RED:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule back")
-                    g.set_root(n1, True)
-                    n2.mark = BLUE
-                    g.set_root(n2, False)
-                    g.set_edge_mark(e, BLUE)
-                    if g.recording:
-                        g.journal_ignore_e_2.append(n2)
-                    return True
-                e = next_in_edge(e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_back_e.next(n2, e)
+        e, credit_e = first_in_edge(n2, DASHED), SHORT
+        if n2 in g.index_back_e.owners:
+            e, credit_e = g.index_back_e.first(n2, ()), 0
+        while e is not None:
+            n1 = e.source
+            if n1.mark == RED:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule back")
+                g.set_root(n1, True)
+                g.set_root(n2, False)
+                n2.mark = BLUE
+                g.set_edge_mark(e, BLUE)
+                if g.recording:
+                    g.journal_ignore_e_2.append(n2)
+                return True
+            e = next_in_edge(e)
+            credit_e -= 1
+            if credit_e < 0:
+                e = g.index_back_e.next(n2, e)
         n2 = next_host_root_node(n2)
     return False
 
@@ -328,16 +318,15 @@ def apply_loop(g: State) -> bool:
     [ (1(R), x # green) | (e, 1, 1, z) ]
     interface = {1}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, RED)
     while n1 is not None:
-        if n1.mark == RED:
-            e = first_loop(n1, UNMARKED)
-            if e is not None:
-                g.fuel -= 1
-                if g.fuel < 0:
-                    refuel(g, "rule loop")
-                n1.mark = GREEN
-                return True
+        e = first_loop(n1, UNMARKED)
+        if e is not None:
+            g.fuel -= 1
+            if g.fuel < 0:
+                refuel(g, "rule loop")
+            g.set_node_mark(n1, GREEN)
+            return True
         n1 = next_host_root_node(n1)
     return False
 
@@ -405,8 +394,9 @@ class State(Machine):
     """One run of the program."""
 
     __slots__ = (
+        "first_green_root",
         "first_grey_node",
-        "first_root",
+        "first_red_root",
         "index_back_e",
         "index_ignore_e",
         "index_move_e",
@@ -419,7 +409,8 @@ class State(Machine):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_root: Node | None = None
+        self.first_red_root: Node | None = None
+        self.first_green_root: Node | None = None
         self.first_grey_node: Node | None = None
         self.journal_ignore_e = self.add_journal()
         self.journal_ignore_e_2 = self.add_journal()
@@ -458,7 +449,7 @@ class State(Machine):
             after, self.first_grey_node = self.first_grey_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -473,14 +464,14 @@ class State(Machine):
                 after, source.out_red = source.out_red, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
             if mark == DASHED:
                 after, target.in_dashed = target.in_dashed, edge
             else:
                 after = None
-            edge.prev_in, edge.next_in = None, after
+            edge.next_in = after
             if after is not None:
                 after.prev_in = edge
         else:
@@ -488,7 +479,7 @@ class State(Machine):
                 after, source.loop_unmarked = source.loop_unmarked, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
         return edge
@@ -509,6 +500,25 @@ class State(Machine):
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            elif old == RED:
+                self.first_red_root = after
+            elif old == GREEN:
+                self.first_green_root = after
+            if after is not None:
+                after.prev_root = before
+            if mark == RED:
+                after, self.first_red_root = self.first_red_root, node
+            elif mark == GREEN:
+                after, self.first_green_root = self.first_green_root, node
+            else:
+                after = None
+            node.prev_root, node.next_root = None, after
+            if after is not None:
+                after.prev_root = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
         source, target = edge.source, edge.target
@@ -564,16 +574,25 @@ class State(Machine):
 
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
-            after = node.next_root = self.first_root
+            mark = node.mark
+            if mark == RED:
+                after, self.first_red_root = self.first_red_root, node
+            elif mark == GREEN:
+                after, self.first_green_root = self.first_green_root, node
+            else:
+                after = None
+            node.next_root = after
             if after is not None:
                 after.prev_root = node
-            self.first_root = node
         elif node.root and not root:
+            old = node.mark
             before, after = node.prev_root, node.next_root
             if before is not None:
                 before.next_root = after
-            else:
-                self.first_root = after
+            elif old == RED:
+                self.first_red_root = after
+            elif old == GREEN:
+                self.first_green_root = after
             if after is not None:
                 after.prev_root = before
             node.prev_root = node.next_root = None
@@ -588,8 +607,10 @@ class State(Machine):
         super().close()
 
 
-def first_host_root_node(g: State) -> Node | None:
-    return g.first_root
+def first_host_root_node(g: State, mark: Mark) -> Node | None:
+    if mark == RED:
+        return g.first_red_root
+    return g.first_green_root
 
 
 def next_host_root_node(node: Node) -> Node | None:

@@ -73,11 +73,9 @@ def match_root(g: State) -> tuple[()] | None:
     [ (1(R), x # red) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g)
-    while n1 is not None:
-        if n1.mark == RED:
-            return ()
-        n1 = next_host_root_node(n1)
+    n1 = first_host_root_node(g, RED)
+    if n1 is not None:
+        return ()
     return None
 
 
@@ -88,9 +86,9 @@ def apply_isolated(g: State) -> bool:
     [ (2, x # red) | ]
     interface = {}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, RED)
     while n1 is not None:
-        if n1.mark == RED and indegree(n1) == 0 and outdegree(n1) == 0:
+        if indegree(n1) == 0 and outdegree(n1) == 0:
             g.fuel -= 1
             if g.fuel < 0:
                 refuel(g, "rule isolated")
@@ -147,11 +145,11 @@ class Edge:
 class State(Machine):
     """One run of the program."""
 
-    __slots__ = ("first_root", "first_unmarked_node")
+    __slots__ = ("first_red_root", "first_unmarked_node")
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_root: Node | None = None
+        self.first_red_root: Node | None = None
         self.first_unmarked_node: Node | None = None
 
     def main(self) -> bool:
@@ -164,7 +162,7 @@ class State(Machine):
             after, self.first_unmarked_node = self.first_unmarked_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -192,19 +190,39 @@ class State(Machine):
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
-
-    def set_root(self, node: Node, root: bool) -> None:
-        if root and not node.root:
-            after = node.next_root = self.first_root
-            if after is not None:
-                after.prev_root = node
-            self.first_root = node
-        elif node.root and not root:
+        if node.root:
             before, after = node.prev_root, node.next_root
             if before is not None:
                 before.next_root = after
+            elif old == RED:
+                self.first_red_root = after
+            if after is not None:
+                after.prev_root = before
+            if mark == RED:
+                after, self.first_red_root = self.first_red_root, node
             else:
-                self.first_root = after
+                after = None
+            node.prev_root, node.next_root = None, after
+            if after is not None:
+                after.prev_root = node
+
+    def set_root(self, node: Node, root: bool) -> None:
+        if root and not node.root:
+            mark = node.mark
+            if mark == RED:
+                after, self.first_red_root = self.first_red_root, node
+            else:
+                after = None
+            node.next_root = after
+            if after is not None:
+                after.prev_root = node
+        elif node.root and not root:
+            old = node.mark
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            elif old == RED:
+                self.first_red_root = after
             if after is not None:
                 after.prev_root = before
             node.prev_root = node.next_root = None
@@ -216,8 +234,8 @@ class State(Machine):
         super().close()
 
 
-def first_host_root_node(g: State) -> Node | None:
-    return g.first_root
+def first_host_root_node(g: State, mark: Mark) -> Node | None:
+    return g.first_red_root
 
 
 def next_host_root_node(node: Node) -> Node | None:

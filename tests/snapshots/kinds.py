@@ -145,9 +145,9 @@ def apply_start(g: State) -> bool:
 
 def apply_back(g: State) -> bool:
     """back(n: int) [ (1(R), n # green) | ] => [ (1(R), n - n # green) | ] interface = {1} where n > -1"""
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, GREEN)
     while n1 is not None:
-        if n1.mark == GREEN and len(n1.label) == 1:
+        if len(n1.label) == 1:
             (v_n,) = n1.label
             if isinstance(v_n, int) and v_n > -1:
                 g.fuel -= 1
@@ -164,9 +164,9 @@ def apply_number(g: State) -> bool:
     [ (1(R), n # green) (2, x # grey) | ] => [ (1(R), n + 1 # green) (2, "n"."o":n / 3 # red) | ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, GREEN)
     while n1 is not None:
-        if n1.mark == GREEN and len(n1.label) == 1:
+        if len(n1.label) == 1:
             (v_n,) = n1.label
             if isinstance(v_n, int):
                 n2 = first_host_node(g, GREY)
@@ -1373,9 +1373,9 @@ def apply_take(g: State) -> bool:
     [ (1(R), n # green) (2, x # any) (3, y # any) | ] interface = {1, 2, 3}
     """
     if not g.agenda_take.active:
-        n1 = first_host_root_node(g)
+        n1 = first_host_root_node(g, GREEN)
         while n1 is not None:
-            if n1.mark == GREEN and len(n1.label) == 1:
+            if len(n1.label) == 1:
                 (v_n,) = n1.label
                 if isinstance(v_n, int):
                     e, credit_e = first_host_edge(g, DASHED), SHORT
@@ -1456,14 +1456,9 @@ def search_take_from_e(g: State) -> bool:
             if isinstance(v_n, int):
                 for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
                     if UNMARKED < n2.mark < DELETED and UNMARKED < n3.mark < DELETED:
-                        n1 = first_host_root_node(g)
+                        n1 = first_host_root_node(g, GREEN)
                         while n1 is not None:
-                            if (
-                                n1.mark == GREEN
-                                and n1.label == (v_n,)
-                                and n1 is not n2
-                                and n1 is not n3
-                            ):
+                            if n1.label == (v_n,) and n1 is not n2 and n1 is not n3:
                                 g.worklist_take_e.position += 1
                                 return rewrite_take(g, e)
                             g.patience -= 1
@@ -1593,9 +1588,9 @@ class State(Machine):
         "first_blue_node",
         "first_dashed_edge",
         "first_green_node",
+        "first_green_root",
         "first_grey_node",
         "first_red_node",
-        "first_root",
         "first_unmarked_node",
         "index_far_edge",
         "index_far_n2",
@@ -1644,7 +1639,7 @@ class State(Machine):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_root: Node | None = None
+        self.first_green_root: Node | None = None
         self.first_unmarked_node: Node | None = None
         self.first_red_node: Node | None = None
         self.first_green_node: Node | None = None
@@ -1844,7 +1839,7 @@ class State(Machine):
             after, self.first_grey_node = self.first_grey_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -1858,7 +1853,7 @@ class State(Machine):
             after, self.first_dashed_edge = self.first_dashed_edge, edge
         else:
             after = None
-        edge.prev, edge.next = None, after
+        edge.next = after
         if after is not None:
             after.prev = edge
         if source is not target:
@@ -1876,7 +1871,7 @@ class State(Machine):
                 after, source.out_dashed = source.out_dashed, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
             if mark == UNMARKED:
@@ -1893,7 +1888,7 @@ class State(Machine):
                 after, target.in_dashed = target.in_dashed, edge
             else:
                 after = None
-            edge.prev_in, edge.next_in = None, after
+            edge.next_in = after
             if after is not None:
                 after.prev_in = edge
         else:
@@ -1909,7 +1904,7 @@ class State(Machine):
                 after, source.loop_dashed = source.loop_dashed, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
         return edge
@@ -1946,6 +1941,21 @@ class State(Machine):
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            elif old == GREEN:
+                self.first_green_root = after
+            if after is not None:
+                after.prev_root = before
+            if mark == GREEN:
+                after, self.first_green_root = self.first_green_root, node
+            else:
+                after = None
+            node.prev_root, node.next_root = None, after
+            if after is not None:
+                after.prev_root = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
         source, target = edge.source, edge.target
@@ -2071,16 +2081,21 @@ class State(Machine):
 
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
-            after = node.next_root = self.first_root
+            mark = node.mark
+            if mark == GREEN:
+                after, self.first_green_root = self.first_green_root, node
+            else:
+                after = None
+            node.next_root = after
             if after is not None:
                 after.prev_root = node
-            self.first_root = node
         elif node.root and not root:
+            old = node.mark
             before, after = node.prev_root, node.next_root
             if before is not None:
                 before.next_root = after
-            else:
-                self.first_root = after
+            elif old == GREEN:
+                self.first_green_root = after
             if after is not None:
                 after.prev_root = before
             node.prev_root = node.next_root = None
@@ -2103,8 +2118,8 @@ class State(Machine):
         super().close()
 
 
-def first_host_root_node(g: State) -> Node | None:
-    return g.first_root
+def first_host_root_node(g: State, mark: Mark) -> Node | None:
+    return g.first_green_root
 
 
 def next_host_root_node(node: Node) -> Node | None:

@@ -234,7 +234,7 @@ class State(Machine):
             after, self.first_grey_node = self.first_grey_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -248,7 +248,7 @@ class State(Machine):
                 after, source.out_unmarked = source.out_unmarked, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
         else:
@@ -256,7 +256,7 @@ class State(Machine):
                 after, source.loop_unmarked = source.loop_unmarked, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
         return edge

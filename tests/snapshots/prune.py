@@ -184,7 +184,7 @@ class State(Machine):
             after, self.first_grey_node = self.first_grey_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -199,14 +199,14 @@ class State(Machine):
                 after, source.out_unmarked = source.out_unmarked, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
             if mark == UNMARKED:
                 after, target.in_unmarked = target.in_unmarked, edge
             else:
                 after = None
-            edge.prev_in, edge.next_in = None, after
+            edge.next_in = after
             if after is not None:
                 after.prev_in = edge
         return edge

@@ -122,9 +122,9 @@ def apply_place(g: State) -> bool:
 
 
 def match_place_n1(g: State) -> tuple[Node, int] | None:
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, GREEN)
     while n1 is not None:
-        if n1.mark == GREEN and len(n1.label) == 1:
+        if len(n1.label) == 1:
             (v_next,) = n1.label
             if isinstance(v_next, int):
                 return n1, v_next
@@ -258,9 +258,9 @@ def apply_stop(g: State) -> bool:
     [ | ]
     interface = {}
     """
-    n1 = first_host_root_node(g)
+    n1 = first_host_root_node(g, GREEN)
     while n1 is not None:
-        if n1.mark == GREEN and indegree(n1) == 0 and outdegree(n1) == 0 and len(n1.label) == 1:
+        if indegree(n1) == 0 and outdegree(n1) == 0 and len(n1.label) == 1:
             (v_next,) = n1.label
             if isinstance(v_next, int):
                 g.fuel -= 1
@@ -338,9 +338,9 @@ class State(Machine):
         "agenda_place",
         "agenda_release",
         "first_blue_node",
+        "first_green_root",
         "first_grey_node",
         "first_red_node",
-        "first_root",
         "index_release_e",
         "journal_place_n2",
         "journal_release_n1",
@@ -350,7 +350,7 @@ class State(Machine):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_root: Node | None = None
+        self.first_green_root: Node | None = None
         self.first_red_node: Node | None = None
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
@@ -383,7 +383,7 @@ class State(Machine):
             after, self.first_grey_node = self.first_grey_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -398,7 +398,7 @@ class State(Machine):
                 after, source.out_unmarked = source.out_unmarked, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
         return edge
@@ -427,6 +427,21 @@ class State(Machine):
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            elif old == GREEN:
+                self.first_green_root = after
+            if after is not None:
+                after.prev_root = before
+            if mark == GREEN:
+                after, self.first_green_root = self.first_green_root, node
+            else:
+                after = None
+            node.prev_root, node.next_root = None, after
+            if after is not None:
+                after.prev_root = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
         source, target = edge.source, edge.target
@@ -453,16 +468,21 @@ class State(Machine):
 
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
-            after = node.next_root = self.first_root
+            mark = node.mark
+            if mark == GREEN:
+                after, self.first_green_root = self.first_green_root, node
+            else:
+                after = None
+            node.next_root = after
             if after is not None:
                 after.prev_root = node
-            self.first_root = node
         elif node.root and not root:
+            old = node.mark
             before, after = node.prev_root, node.next_root
             if before is not None:
                 before.next_root = after
-            else:
-                self.first_root = after
+            elif old == GREEN:
+                self.first_green_root = after
             if after is not None:
                 after.prev_root = before
             node.prev_root = node.next_root = None
@@ -477,8 +497,8 @@ class State(Machine):
         super().close()
 
 
-def first_host_root_node(g: State) -> Node | None:
-    return g.first_root
+def first_host_root_node(g: State, mark: Mark) -> Node | None:
+    return g.first_green_root
 
 
 def next_host_root_node(node: Node) -> Node | None:

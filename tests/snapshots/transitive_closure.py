@@ -375,7 +375,7 @@ class State(Machine):
             after, self.first_unmarked_node = self.first_unmarked_node, node
         else:
             after = None
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
         return node
@@ -398,14 +398,14 @@ class State(Machine):
                 after, source.out_dashed = source.out_dashed, edge
             else:
                 after = None
-            edge.prev_out, edge.next_out = None, after
+            edge.next_out = after
             if after is not None:
                 after.prev_out = edge
             if mark == UNMARKED:
                 after, target.in_unmarked = target.in_unmarked, edge
             else:
                 after = None
-            edge.prev_in, edge.next_in = None, after
+            edge.next_in = after
             if after is not None:
                 after.prev_in = edge
         return edge

@@ -33,9 +33,7 @@ def check_structure(g, storage, namespace):
         first, items = namespace[f"first_{noun}"], nodes if item_class == "Node" else edges
         for owner in [g] if holder == "self" else nodes:
             owned = {item for item in items if _owner(kind, item, g) is owner}
-            if kind == "roots":
-                assert _walk(first(g), suffix) == owned
-            for mark in marks if kind != "roots" else ():
+            for mark in marks:
                 assert _walk(first(owner, mark), suffix) == {it for it in owned if it.mark == mark}
     for degree in storage.degrees:
         counts = Counter(edge.target if degree == "indeg" else edge.source for edge in edges)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
 from typing import Literal, assert_never
 
@@ -48,10 +48,10 @@ def marks_overlap(one: int, other: int) -> bool:
 class Pattern:
     """A left side and its condition. `turns` says whether the program ever reverses an edge."""
 
-    def __init__(self, rule: Rule, reflect_roots: bool, few_roots: bool, turns: bool) -> None:
+    def __init__(self, rule: Rule, reflect_roots: bool, few_roots: Set[int], turns: bool) -> None:
         self.rule = rule
         self.reflect_roots = reflect_roots
-        self.few_roots = few_roots
+        self.few_roots = few_roots  # The marks that have few.
         self.items = rule.left.items
         self.shapes = {item: shape_of(item.label, rule.types) for item in self.items}
         self.variables = {item: tree.variables_in(*item.label) for item in self.items}

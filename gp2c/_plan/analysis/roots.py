@@ -1,19 +1,49 @@
-"""Tells whether a program's own rules can pile up roots.
+"""Tells which marks have few roots, so that a root is a cheap place to start.
 
-A root is a cheap place to start only while there are few. `(root; visit!; unroot)!` gains
-none in a round. `spread!`, where `spread` roots a neighbour, gains one in each, so all of
-that program's roots are searched for like any other node.
+    init: (1, x # grey) => (1(R), x # red)         red roots are the program's own
+    walk: (1(R), x # blue) ...                     no rule makes the first blue root: hosts do
+    spread!, which roots a neighbour               roots pile up, whatever their mark
+
+Only a program's own roots count as few, and only if its loops gain none. Any others are searched
+for like nodes: plainly at first, and incrementally once that has wasted enough.
 """
 
 from __future__ import annotations
 
+from collections.abc import Set
+
 from ..._check.model import Program, Rule
 from ..._syntax import tree
+from .flow import Flow
+from .pattern import marks_overlap
 
 _NEVER = float("-inf")  # The gain of a command that cannot succeed.
 
 
-def roots_pile_up(program: Program) -> bool:
+def marks_with_few_roots(flow: Flow) -> frozenset[int]:
+    if _roots_pile_up(flow.program):
+        return frozenset()
+    right = [node for rule in flow.applied for node in rule.right.nodes]
+    given = {node.mark for node in right if node.keeps is None or node.keeps.mark != node.mark}
+    own: set[int] = set()
+    while more := {mark for rule in flow.applied for mark in _roots(rule, own, given)} - own:
+        own |= more
+    return frozenset(own)
+
+
+def _roots(rule: Rule, own: Set[int], given: Set[int]) -> set[int]:
+    """The marks of the roots that a rule hands on from `own` roots, or makes from none.
+
+    A first root counts only with a mark that rules give. Hosts use the others, for roots too.
+    """
+    needed = [node.mark for node in rule.left.nodes if node.root]
+    if not all(any(marks_overlap(mark, each) for each in own) for mark in needed):
+        return set()
+    marks = {node.mark for node in rule.right.nodes if node.root}
+    return marks if needed else marks & given
+
+
+def _roots_pile_up(program: Program) -> bool:
     piles = False
     procedures: dict[str, tuple[float, float]] = {}
 

@@ -57,7 +57,7 @@ class ItemList:
     """One of the paper's lists, or several walked as one. `incident` is `out`, then `in`."""
 
     kind: ListKind
-    mark: int = EVERY
+    mark: int
 
     @property
     def at_node(self) -> bool:

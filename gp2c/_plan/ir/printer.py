@@ -129,8 +129,7 @@ def _source(source: ir.Source) -> str:
 
 
 def _items(items: ir.ItemList, *owner: ir.Var) -> str:
-    marks = [f"#{_MARKS[items.mark]}"] * (items.kind != "roots")
-    return f"{items.kind}({', '.join([*(each.name for each in owner), *marks])})"
+    return f"{items.kind}({''.join(f'{each.name}, ' for each in owner)}#{_MARKS[items.mark]})"
 
 
 def _member(member: ir.Member) -> str:
@@ -163,7 +162,7 @@ def _heard(feed: ir.Feed) -> str:
 def _storage(storage: ir.Storage | None) -> Iterator[str]:
     if storage is not None:
         lists = [
-            " ".join([kind, *(f"#{_MARKS[mark]}" for mark in marks if kind != "roots")])
+            " ".join([kind, *(f"#{_MARKS[mark]}" for mark in marks)])
             for kind, marks in storage.lists.items()
         ]
         kept = [*lists, *storage.degrees, *["undo log"] * storage.undo_log]

@@ -71,10 +71,14 @@ class _Editor:
                 yield do(Op.SAVE_NEW, variable)
         if old is not None and item.label != old.label:
             yield do(Op.RELABEL, variable, self._label(item))
+        # Roots are listed by mark, so a mark is cheaper to change while the node is none.
+        was_root, is_root = (isinstance(each, Node) and each.root for each in (old, item))
+        if was_root and not is_root:
+            yield do(Op.SET_ROOT, variable, FALSE)
         if old is not None and item.mark != old.mark:
             yield do(Op.SET_MARK, variable, mark(old.mark), mark(item.mark))
-        if isinstance(item, Node) and item.root != (isinstance(old, Node) and old.root):
-            yield do(Op.SET_ROOT, variable, TRUE if item.root else FALSE)
+        if is_root and not was_root:
+            yield do(Op.SET_ROOT, variable, TRUE)
 
     def _create(self, item: Item) -> Expression:
         if isinstance(item, Node):

@@ -119,7 +119,7 @@ class _Lowering:
         """What the node's source does not tell already."""
         kind = move.list.kind if move.list else None
         tests = []
-        if kind != "nodes":
+        if kind not in ("nodes", "roots"):
             tests.append(has_mark(self.values.item(node), node.mark, may_be_deleted=kind is None))
         if kind != "roots":
             tests += self.binder.root_tests(node)

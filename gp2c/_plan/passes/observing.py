@@ -1,6 +1,6 @@
 """Keeps or drops the statements that report to the tracer and the profiler.
 
-locate("call", 7, 8)             for n1 in roots(g):            locate("call", 7, 8)
+locate("call", 7, 8)             for n1 in roots(g, #red):      locate("call", 7, 8)
 for n1 in roots(g):                ...                          for n1 in roots(g):
   ...                                                             count()
                                  (an ordinary build)              ...

@@ -18,20 +18,19 @@ from typing import Literal, get_args
 from gp2_runtime._host.labels import DELETED
 
 from ..ir import nodes as ir
-from ..ir.build import do
+from ..ir.build import FALSE, do, mark
 from ..ir.nodes import Block, ListKind
 from ..ir.ops import Op
-from ..ir.walk import statements, substitute, terms_in
+from ..ir.walk import map_blocks, statements, terms_in
 
 _DEGREES: dict[Op, Literal["indeg", "outdeg"]] = {Op.INDEGREE: "indeg", Op.OUTDEGREE: "outdeg"}
+_NODE_LISTS: tuple[ListKind, ...] = ("nodes", "roots")
+_EDGE_LISTS: tuple[ListKind, ...] = ("edges", "out", "in", "loop")
 
 
 def choose_storage(module: ir.Module) -> ir.Module:
     storage = _what_is_read(tuple(each for f in module.functions for each in f.body))
-    functions = [
-        replace(function, body=substitute(function.body, lambda each: _simplify(each, storage)))
-        for function in module.functions
-    ]
+    functions = [replace(each, body=_simplify(each.body, storage)) for each in module.functions]
     return replace(module, functions=tuple(functions), storage=storage)
 
 
@@ -49,20 +48,24 @@ def _what_is_read(code: Block) -> ir.Storage:
     )
 
 
-def _simplify(statement: ir.Statement, storage: ir.Storage) -> Block:
-    match statement:
-        case ir.Do(ir.Apply(Op.SET_ROOT, operands)) if "roots" not in storage.lists:
-            return (do(Op.STORE_ROOT, *operands),)
-        case ir.Do(ir.Apply(Op.SET_MARK, [item, ir.Const(int(old)), ir.Const(int(new)) as mark])):
-            if not _concerns(storage, item.type == "node", old, new):
-                return (do(Op.STORE_MARK, item, mark),)
-    return (statement,)
+def _simplify(block: Block, storage: ir.Storage) -> Block:
+    simple: list[ir.Statement] = []
+    for statement in block:
+        match statement:
+            case ir.Do(ir.Apply(Op.SET_ROOT, operands)) if "roots" not in storage.lists:
+                statement = do(Op.STORE_ROOT, *operands)
+            case ir.Do(ir.Apply(Op.SET_MARK, [item, ir.Const(int(old)), ir.Const(int(new))])):
+                unrooted = simple[-1:] == [do(Op.SET_ROOT, item, FALSE)]
+                kinds = _EDGE_LISTS if item.type == "edge" else _NODE_LISTS[: 2 - unrooted]
+                if not _concerns(storage, kinds, old, new):
+                    statement = do(Op.STORE_MARK, item, mark(new))
+        simple.append(map_blocks(statement, lambda inner: _simplify(inner, storage)))
+    return tuple(simple)
 
 
-def _concerns(storage: ir.Storage, of_node: bool, old: int, new: int) -> bool:
-    """Does this change of a mark move an item between lists, or change a degree?"""
-    kinds: list[ListKind] = ["nodes"] if of_node else ["edges", "out", "in", "loop"]
-    listed = {mark for kind in kinds for mark in storage.lists.get(kind, ())}
+def _concerns(storage: ir.Storage, kinds: tuple[ListKind, ...], old: int, new: int) -> bool:
+    """Does this change of a mark move an item between such lists, or change a degree?"""
+    listed = {each for kind in kinds for each in storage.lists.get(kind, ())}
     if not listed.isdisjoint([*ir.ItemList(kinds[0], old).marks, new]):
         return True
-    return not of_node and new == DELETED and bool(storage.degrees)
+    return kinds == _EDGE_LISTS and new == DELETED and bool(storage.degrees)

@@ -55,7 +55,7 @@ def degrees_of(move: Move) -> tuple[DegreeName, ...]:
 
 
 def _node_list(node: Node) -> ItemList:
-    return ItemList("roots") if node.root else ItemList("nodes", node.mark)
+    return ItemList("roots" if node.root else "nodes", node.mark)
 
 
 def has_few_edges(pattern: Pattern, move: Move) -> bool:
@@ -65,6 +65,11 @@ def has_few_edges(pattern: Pattern, move: Move) -> bool:
     if move.list.kind == "loop":
         return any(pattern.bounds_degrees(move.near, [degree]) for degree in BOTH_DEGREES)
     return pattern.bounds_degrees(move.near, degrees_of(move))
+
+
+def has_few_roots(pattern: Pattern, move: Move) -> bool:
+    """Are there few roots with the marks of the list?"""
+    return move.list is not None and all(mark in pattern.few_roots for mark in move.list.marks)
 
 
 def _possible_moves(
@@ -95,11 +100,11 @@ def _kind(edge: Edge, near: Node) -> ListKind:
 
 
 def _from_roots(move: Move) -> bool:
-    return move.list == ItemList("roots")
+    return move.list is not None and move.list.kind == "roots"
 
 
 def _cost(pattern: Pattern, move: Move, known: set[str], bound: set[Item]) -> tuple[int, ...]:
-    few = has_few_edges(pattern, move) or (_from_roots(move) and pattern.few_roots)
+    few = has_few_edges(pattern, move) or (_from_roots(move) and has_few_roots(pattern, move))
     if move.near and not move.nodes:  # It can only cut the search down.
         return 0, not few
     rank = (1 if move.near else 2) if few else (3 if move.near else 4)

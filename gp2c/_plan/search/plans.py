@@ -59,7 +59,7 @@ class Index:
 # What is proved about the number of candidates that a loop tries:
 #   first    a constant: it rejects only items that are in the match already
 #   degree   a constant: a degree test has passed
-#   roots    at most the number of roots, which the program does not pile up
+#   roots    at most the number of roots with a mark that has few
 #   scan     nothing
 Limit = Literal["first", "degree", "roots", "scan"]
 

@@ -8,9 +8,8 @@ from dataclasses import replace
 from ..._check.model import Item, Node
 from ..._syntax import tree
 from ..analysis.pattern import Conjunct, Pattern
-from ..ir.nodes import ItemList
 from .keys import find_key
-from .order import has_few_edges, order_items, other_way, start_from
+from .order import has_few_edges, has_few_roots, order_items, other_way, start_from
 from .plans import Index, Limit, Move, Search, Step
 
 
@@ -62,23 +61,20 @@ def _revisits(moves: Sequence[Move], limits: Sequence[Limit]) -> bool:
 def _limit(pattern: Pattern, moves: Sequence[Move]) -> Limit:
     """Limit the candidates of the first of these moves."""
     move = moves[0]
-    if move.list == ItemList("roots") and pattern.few_roots:
-        return "roots"
-    if has_few_edges(pattern, move):
-        return "degree"
+    kind = move.list.kind if move.list else None
     # If the search wants nothing more than a few items of this list, the first few will do.
-    if all(each.list == move.list and _takes_any(pattern, each) for each in moves):
-        if not pattern.reflect_roots or not isinstance(move.item, Node):
-            return "first"
-        if pattern.few_roots:
-            return "roots"
-    return "scan"
+    takes_any = all(each.list == move.list and _takes_any(pattern, each) for each in moves)
+    if takes_any and not (kind == "nodes" and pattern.reflect_roots):
+        return "first"
+    if (takes_any or kind == "roots") and has_few_roots(pattern, move):
+        return "roots"
+    return "degree" if has_few_edges(pattern, move) else "scan"
 
 
 def _takes_any(pattern: Pattern, move: Move) -> bool:
     """Does the move accept each item of its list, roots and injectivity apart?"""
     item = move.item
-    if move.list is None or move.list.kind not in ("nodes", "loop") or pattern.late:
+    if move.list is None or move.list.kind not in ("roots", "nodes", "loop") or pattern.late:
         return False
     match item.label:
         case [tree.Variable(name)] if pattern.rule.types[name] == "list":
