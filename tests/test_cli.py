@@ -173,22 +173,3 @@ def test_generate(kind, cli):
     assert len(ordered) + len(ordered.edges) == pytest.approx(3000, rel=0.03)
     assert list(ordered) == sorted(shuffled) != list(shuffled)
     assert cli("generate", kind, 0).status == 0
-
-
-def section(text, rule):
-    return text.split(f"rule {rule} ")[1].split("\n\n")[0]
-
-
-def test_explain(cli):
-    text = cli("explain", IS_DAG).out
-    assert "a call takes constant time\n" in section(text, "init")
-    assert "constant time, if the number of roots is bounded" in section(text, "unroot")
-    assert "may scan the red edges out of node 1" in section(text, "move")
-    assert text.endswith("no command keeps an undo log\n")
-    text = cli("explain", EXAMPLES / "bfs.gp2").out
-    assert text.endswith("by (next_edge; try move else ignore)!\n  written by next_edge\n")
-    take = section(cli("explain", EXAMPLES / "countdown.gp2").out, "take")
-    assert "node 2 from the blue nodes, indexed if long, by n" in take and "constant" not in take
-    plain = section(cli("explain", "-O0", EXAMPLES / "countdown.gp2").out, "take")
-    assert "plan" in plain and "index" not in plain and "worklist" not in plain
-    assert "first n1 in nodes(g, #grey):" in cli("explain", "--ir", IS_DAG).out

@@ -7,12 +7,19 @@ import pytest
 
 from gp2_runtime._host.undo import UNDONE_EDGE, UNDONE_END, UNDONE_NODE
 from gp2_runtime._search.agenda import Agenda, Worklist
-from gp2_runtime._search.index import Index, ParkingIndex
+from gp2_runtime._search.index import Index
+from gp2_runtime._search.ordered import OrderedIndex
+from gp2_runtime._search.parking import ParkingIndex
+from gp2_runtime._search.ranked import RankedWorklist
+from gp2_runtime._search.stars import OrderedEdgeIndex
 from gp2c._plan import pipeline
+from gp2c._plan.analysis import inequalities
 from gp2c._plan.ir import nodes as ir
 from gp2c._plan.passes import journals
+from gp2c._plan.search import ranks, searches
+from gp2c._syntax import tree
 
-from .support.differential import check_seed
+from .support.differential import check_seed, focus_of
 
 SAMPLE = range(240)
 COMPARISONS = [
@@ -32,13 +39,16 @@ SWITCHES = [
     "indexes of the graph",
     "indexes at hubs",
     "indexes that parked",
+    "ordered indexes",
+    "ordered indexes with stars",
+    "ranked worklists",
+    "ranked worklists in topological order",
 ]
 
 
-@pytest.mark.parametrize("first", SAMPLE[::120])
-def test_random_programs(first):
-    counts = sum(map(check_seed, range(first, first + 120)), Counter())
-    assert [what for what in COMPARISONS if counts[what] < 50] == []
+def test_random_programs():
+    counts = sum(map(check_seed, SAMPLE), Counter())
+    assert [what for what in COMPARISONS if counts[what] < 100] == []
     assert [what for what in SWITCHES if not counts[what]] == []
 
 
@@ -113,6 +123,38 @@ def one_short(first, index, owner, key):
     return item
 
 
+def never_back(open_bucket, index, rank):
+    index.resumed = False
+    return open_bucket(index, rank)
+
+
+def never_free(meet, index, star):
+    taken, index.taken = index.taken, (star.node,)
+    meet(index, star)
+    index.taken = taken
+
+
+def drop_the_late(start_round, worklist):
+    worklist.next_round = []
+    return start_round(worklist)
+
+
+def always_strict(inequality, condition):
+    slack = (-1, tree.Constant(1))
+    return tuple(each[:-1] if each[-1] == slack else each for each in inequality(condition))
+
+
+def one_too_high(find_order, *arguments):
+    order = find_order(*arguments)
+    if order and order.low:
+        return replace(order, low=tree.Arithmetic((order.low, tree.Constant(1)), ("+",)))
+    return order
+
+
+def ordered(member):
+    return isinstance(member, ir.Index) and member.kind.startswith("ordered")
+
+
 ANY_WORKLIST, AT_NODES = worklist(bool), ("out", "in", "incident", "loop")
 FAULTS = {
     "worklist of nodes": deaf(worklist(lambda name: name.startswith("n"))),
@@ -139,13 +181,34 @@ FAULTS = {
     "index, parking": around(
         ParkingIndex, "first_in", lambda first, index, owner, key, _: first(index, owner, key, 0)
     ),
+    "ordered index": deaf(ordered),
+    "ordered index of all edges, ends": deaf(
+        lambda it: ordered(it) and it.list.kind == "edges", "far_ends"
+    ),
+    "ordered index, bound": around(ranks, "inequality", always_strict),
+    "ordered index, low": around(searches, "find_order", one_too_high),
+    "ordered index, ties": lambda patch: patch.setattr(
+        inequalities,
+        "_lexicographic",
+        lambda cases: inequalities.inequality(min(cases, key=len)[0]),
+    ),
+    "ordered index, resuming": around(OrderedIndex, "_open", never_back),
+    "ordered index, stars": around(OrderedEdgeIndex, "_meet", never_free),
+    "ranked worklist": deaf(lambda it: isinstance(it, ir.Worklist) and it.ranking),
+    "ranked worklist, next round": around(RankedWorklist, "_start_round", drop_the_late),
+    "twins": lambda patch: patch.setattr(
+        "gp2c._plan.search.matchers.are_twins",
+        lambda _, items, a, b: {a, b} <= {*items} and type(a) is type(b),
+    ),
 }
 
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_the_sample_catches_a_planted_fault(fault, monkeypatch):
     FAULTS[fault](monkeypatch)
-    for seed in [*SAMPLE[1::2], *SAMPLE[::2]]:  # The stirring programs find most, and soonest.
+    best = {"ordered": "order", "ranked": "spread"}.get(fault.split()[0], "")
+    # The stirring programs find most, and soonest.
+    for seed in sorted(SAMPLE, key=lambda seed: (focus_of(seed) != best, not focus_of(seed))):
         try:
             check_seed(seed)
         except AssertionError:

@@ -14,7 +14,7 @@ from gp2_runtime._run.extension import extension_name, extension_path
 from .._check import check_program, check_rules
 from .._diagnostics import Source
 from .._emit import link_extension, link_module
-from .._explain import explain
+from .._explain import explain_costs, explain_plans
 from .._extras import ToolError
 from .._formats import format_of, read_graph
 from .._limits import deep_recursion
@@ -48,9 +48,10 @@ def add_commands(commands: common.Commands) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE")
 
     parser = common.add_command(
-        commands, "explain", _explain, "show each rule's search plan and its cost"
+        commands, "explain", _explain, "show the cost of each rule and loop"
     )
     common.add_program(parser)
+    parser.add_argument("--plans", action="store_true", help="also show each rule's searches")
     parser.add_argument("--ir", action="store_true", help="print the intermediate code instead")
 
 
@@ -109,5 +110,6 @@ def _check(args: argparse.Namespace) -> int:
 def _explain(args: argparse.Namespace) -> int:
     plan = common.compile_program(args).plan
     with deep_recursion():
-        print(print_module(plan.module) if args.ir else explain(plan), end="")
+        parts = [print_module(plan.module) if args.ir else explain_costs(plan)]
+        print(*parts, *([explain_plans(plan)] if args.plans else []), sep="\n", end="")
     return 0

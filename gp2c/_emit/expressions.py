@@ -89,6 +89,8 @@ _FORMS = {
     Op.IS_ACTIVE: "{0}.active",
     Op.IS_DETACHED: "{0}.detached",
     Op.RECORD: "{0}.append({1})",
+    Op.HAS_BEST: "{0}.advance()",
+    Op.CHARGE: "{0}.charge()",
     Op.REFILL: "{0}.refill()",
     Op.ADVANCE: "{0}.position += 1",
     Op.WAITING: "WAITING",
@@ -99,6 +101,7 @@ _FORMS = {
     Op.BLAME: "g.reason = {0}",
     Op.LOCATE: "g.observer.locate({0}, {1}, {2})",
     Op.COUNT: "g.observer.candidates += 1",
+    Op.COUNT_COPY: "g.observer.copied += len({0})",
 }
 
 
@@ -106,6 +109,11 @@ def mark_name(mark: int) -> str:
     return {UNMARKED: "UNMARKED", DELETED: "DELETED", ANY: "ANY"}.get(mark) or MARK_NAMES[
         mark
     ].upper()
+
+
+def count_name(kind: str, mark: str) -> str:
+    """The field that holds the length of a list."""
+    return f"{mark.lower()}_{kind}"
 
 
 def annotation(type: Type) -> str:
@@ -184,7 +192,10 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
         case Op.LIST, _:
             stars = ["*" * (operand.type == "label") for operand in operands]
             return _tuple(list(map(str.__add__, stars, texts))), _Level.TIGHT
-        case Op.KEY, _:
+        case Op.NODE_COUNT | Op.ROOT_COUNT as op, [mark]:
+            noun = "nodes" if op is Op.NODE_COUNT else "roots"
+            return f"g.{count_name(noun, mark)}", _Level.TIGHT
+        case Op.KEY | Op.RANKED, _:
             return _tuple(texts), _Level.TIGHT
         case Op.SUBLIST | Op.SUBSTRING, [whole, *ends]:
             cut = ":".join("" if end == "0" else end for end in ends)

@@ -9,7 +9,8 @@ from gp2_runtime._host.labels import ANY
 
 from .._plan.ir import nodes as ir
 from .._plan.ir.build import G
-from .expressions import mark_name
+from .._plan.ir.ops import Op
+from .expressions import count_name, mark_name, spell
 
 
 class Field(NamedTuple):
@@ -28,6 +29,7 @@ class StoredList:
     next: str
     holder: str  # What holds the heads, as the edits call it.
     heads: dict[str, str]  # A field for each mark.
+    counts: dict[str, str]  # Likewise, for those lists that know their length.
 
     @property
     def owner(self) -> Field:
@@ -55,6 +57,19 @@ def first_call(source: ir.Walk | ir.Lookup) -> str:
     return f"first_{_noun(items)}({owner}, {mark_name(items.marks[0])})"
 
 
+def index_call(source: ir.Lookup) -> str:
+    """The call by which a loop asks its index for the first candidate."""
+    span, context = source.span, source.context
+    arguments = [source.owner.name, spell(source.key), *([spell(span.high)] if span else [])]
+    method = "first_below" if span else "first_in" if context else "first"
+    if span and span.taken:
+        method = "first_apart"
+        arguments.append(spell(ir.Apply(Op.KEY, span.taken)))
+    arguments += [f"low={spell(span.low)}"] if span and span.low else []
+    arguments += ["context=" * bool(span) + spell(context)] if context else []
+    return f"g.{source.index}.{method}({', '.join(arguments)})"
+
+
 def next_call(source: ir.Walk | ir.Lookup, item: str) -> str:
     needs_owner = source.list.kind == "incident" or _spans(source.list)
     return f"next_{_noun(source.list)}({f'{source.owner.name}, ' * needs_owner}{item})"
@@ -80,7 +95,7 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
     storage = module.storage
     assert storage is not None
     indexed = dict.fromkeys(each.list for each in module.members if isinstance(each, ir.Index))
-    lists = {kind: _stored(kind, marks) for kind, marks in storage.lists.items()}
+    lists = {kind: _stored(kind, storage) for kind in storage.lists}
     fields = {
         "Node": [*_given("id", "label", "mark"), Field("root", value="False")],
         "Edge": _given("id", "label", "mark", "source", "target"),
@@ -92,6 +107,7 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
         fields[each.item] += [Field(name, link, "None") for name in (each.prev, each.next)]
         heads = dict.fromkeys(each.heads.values())
         fields[each.owner.type] += [Field(name, link, "None") for name in heads]
+        fields["State"] += [Field(name, "Count", "0") for name in each.counts.values()]
     outgoing, incoming = (dict(lists[kind].paths) if kind in lists else {} for kind in _BOTH)
     return {
         "storage": storage,
@@ -111,7 +127,9 @@ def _given(*names: str) -> list[Field]:
     return [Field(name, value=name) for name in names]
 
 
-def _stored(kind: ir.ListKind, marks: tuple[int, ...]) -> StoredList:
+def _stored(kind: ir.ListKind, storage: ir.Storage) -> StoredList:
     noun, item, suffix, holder, head = _KINDS[kind]
-    heads = {name: head.format(name.lower()) for name in map(mark_name, marks)}
-    return StoredList(noun, item, f"prev{suffix}", f"next{suffix}", holder, heads)
+    heads = {name: head.format(name.lower()) for name in map(mark_name, storage.lists[kind])}
+    counted = [mark_name(each.mark) for each in storage.counted if each.kind == kind]
+    counts = {name: count_name(kind, name) for name in counted}
+    return StoredList(noun, item, f"prev{suffix}", f"next{suffix}", holder, heads, counts)

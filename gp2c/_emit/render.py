@@ -51,6 +51,7 @@ def _environment() -> jinja2.Environment:
         match=expressions.spell_match,
         targets=expressions.spell_targets,
         first_call=lists.first_call,
+        index_call=lists.index_call,
         next_call=lists.next_call,
         walker=lists.walker,
         slots=lambda fields: tuple(sorted(field.name for field in fields)),

@@ -1,8 +1,8 @@
 """Steps in between the control program and the rules of a real build.
 
-In an observed build each loop of a matcher counts its candidate, the control program says where
-it is, and a match is whole and comes from a function of its own. All else is seen by wrapping
-the module's functions, so the runtime has no hooks.
+In an observed build each loop of a matcher counts its candidate and each copy of a label its
+atoms, the control program says where it is, and a match is whole and comes from a function of
+its own. All else is seen by wrapping the module's functions, so the runtime has no hooks.
 """
 
 from __future__ import annotations
@@ -27,6 +27,7 @@ class Observer:
     def __init__(self, compilation: Compilation) -> None:
         self.program = compilation.plan.program
         self.candidates = 0
+        self.copied = 0  # Atoms of list labels.
         self.namespace = compilation.execute()
         plan = compilation.plan
         for rule in plan.flow.called:

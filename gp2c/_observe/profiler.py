@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import astuple, dataclass
 from typing import Any
 
 from gp2_runtime._run.machine import Machine
@@ -13,7 +13,10 @@ from .._check.model import Rule
 from .._compiler import Compilation
 from .observer import Observer
 
-_HIGH = 20  # Candidates per call, for each item on the left side.
+# A rule's work is waste beyond this much for each left item, and each application or host item.
+_CANDIDATES = 10
+_ATOMS = 200  # An atom is copied far faster than a candidate is tried.
+_NOTICEABLE = 500  # So many applications or host items are always allowed for.
 
 
 @dataclass
@@ -21,6 +24,7 @@ class Cost:
     calls: int = 0
     applications: int = 0
     candidates: int = 0
+    copied: int = 0
     seconds: float = 0.0
 
 
@@ -28,48 +32,65 @@ class Profiler(Observer):
     def __init__(self, compilation: Compilation) -> None:
         super().__init__(compilation)
         self.costs = {rule: Cost() for rule in compilation.plan.flow.called}
+        self.size = 0  # Of the graph, at its largest.
+        self.inside = False
+        for function in compilation.plan.module.functions:
+            if function.result == "key":  # An index files an item, or a worklist ranks one.
+                self.wrap(function.name, self._examine)
 
     def match(self, rule: Rule, match: Callable[[Machine], Any], g: Machine) -> Any:
+        return match(g) if self.inside else self._measure(rule, match, g)
+
+    def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
+        applied: bool = self._measure(rule, apply, g)
+        self.costs[rule].applications += applied
+        return applied
+
+    def _measure(self, rule: Rule, call: Callable[[Machine], Any], g: Machine) -> Any:
         cost = self.costs[rule]
         cost.calls += 1
-        self.candidates = 0
+        self.size = max(self.size, g.size())
+        self.candidates, self.copied, self.inside = 0, 0, True
         start = time.perf_counter()
         try:
-            return match(g)
+            return call(g)
         finally:
             cost.seconds += time.perf_counter() - start
             cost.candidates += self.candidates
+            cost.copied += self.copied
+            self.inside = False
 
-    def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
-        cost = self.costs[rule]
-        start = time.perf_counter() - cost.seconds
-        applied = apply(g)
-        cost.seconds = time.perf_counter() - start  # This covers the time of the match.
-        cost.applications += applied
-        return applied
+    def _examine(self, key_of: Callable[..., object], *arguments: object) -> object:
+        self.candidates += 1
+        return key_of(*arguments)
 
     def report(self) -> str:
         """A table, most costly rule first, or nothing if no rule was called."""
         costs = sorted(self.costs.items(), key=lambda each: -each[1].seconds)
         if not any(cost.calls for _, cost in costs):
             return ""
-        rows: list[tuple[str, ...]] = [
-            ("rule", "line", "calls", "applications", "candidates", "per call", "seconds")
-        ]
-        notes = []
+        rows = [("rule", "line", "calls", "applications", "candidates", "atoms copied", "seconds")]
         for rule, cost in costs:
-            line = self.program.source.line(rule.span)
-            per_call = cost.candidates / max(cost.calls, 1)
-            counts = (f"{count:,}" for count in (cost.calls, cost.applications, cost.candidates))
-            rows.append((rule.name, str(line), *counts, f"{per_call:,.1f}", f"{cost.seconds:.3f}"))
-            if per_call > _HIGH * len(rule.left.items):
-                notes.append(
-                    f"note: rule {rule.name} (line {line}) examines {per_call:,.0f} candidates per"
-                    " call; `gp2c explain` shows what it scans"
-                )
+            calls, applications, candidates, copied = (f"{count:,}" for count in astuple(cost)[:4])
+            line, seconds = str(self.program.source.line(rule.span)), f"{cost.seconds:.3f}"
+            rows.append((rule.name, line, calls, applications, candidates, copied, seconds))
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
         table = [
             name.ljust(first) + "".join(map(str.rjust, cells, [w + 2 for w in widths]))
             for name, *cells in rows
         ]
-        return "\n".join([*table, *notes, ""])
+        return "\n".join([*table, *self._notes(costs), ""])
+
+    def _notes(self, costs: list[tuple[Rule, Cost]]) -> Iterator[str]:
+        """Any rule may have to follow up each application, and to pass over the graph."""
+        applications = sum(cost.applications for _, cost in costs)
+        against = f"for {applications:,} applications on {self.size:,} nodes and edges"
+        for rule, cost in costs:
+            due = max(1, len(rule.left.items)) * (applications + self.size + _NOTICEABLE)
+            place = f"note: rule {rule.name} (line {self.program.source.line(rule.span)})"
+            if cost.candidates > _CANDIDATES * due:
+                tried = f"tried {cost.candidates:,} candidates"
+                yield f"{place} {tried} {against}; `gp2c explain` gives the cause"
+            if cost.copied > _ATOMS * due:
+                copied = f"copied {cost.copied:,} atoms"
+                yield f"{place} {copied} {against}; keep a long list as a path of nodes"

@@ -10,6 +10,7 @@ from gp2_runtime._host.labels import DASHED
 from .._check.model import Program, Rule
 from .analysis.effects import list_effects, may_turn
 from .analysis.flow import Flow, analyse_flow
+from .analysis.improvement import find_improvements
 from .analysis.pattern import Pattern
 from .analysis.roots import marks_with_few_roots
 from .analysis.strata import stratify
@@ -35,6 +36,7 @@ class Plan:
     program: Program
     optimised: bool
     flow: Flow
+    triggers: Triggers
     matchers: Mapping[Rule, Matcher]  # Of the rules that Main can call.
     names: Names
     module: Module
@@ -49,8 +51,11 @@ def plan_program(
     turns = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
     triggers = Triggers({rule: list_effects(rule, reflect_roots) for rule in flow.applied}, flow)
     patterns = {rule: Pattern(rule, reflect_roots, few_roots, turns) for rule in flow.called}
+    improvements = find_improvements(patterns[rule] for rule in flow.applied)
     matchers = {
-        rule: plan_matcher(pattern, triggers, optimise, rule in flow.repeated)
+        rule: plan_matcher(
+            pattern, triggers, improvements.get(rule), optimise, rule in flow.repeated
+        )
         for rule, pattern in patterns.items()
     }
 
@@ -62,14 +67,14 @@ def plan_program(
     for run_pass in list_passes(names, observed).values():
         module = run_pass(module)
     verify(module)
-    return Plan(program, optimise, flow, matchers, names, module)
+    return Plan(program, optimise, flow, triggers, matchers, names, module)
 
 
 def list_passes(names: Names, observed: bool) -> dict[str, Callable[[Module], Module]]:
     return {
-        "observing": lambda module: set_observed(module, observed),
         "journals": lambda module: choose_journals(module, names.new),
         "liveness": lambda module: drop_dead_variables(module, whole_matches=observed),
+        "observing": lambda module: set_observed(module, observed),
         "polling": insert_polls,
         "splitting": lambda module: split_deep_searches(module, names.new),
         "fusion": lambda module: module if observed else fuse_rewrites(module, names.new),

@@ -33,7 +33,11 @@ from ._run.command import command_line
 from ._run.extension import best_machine
 from ._run.machine import BROKE, FAILED, SUCCEEDED, Machine, poll, refuel
 from ._search.agenda import Agenda, Worklist
-from ._search.index import WAITING, Index, ParkingIndex
+from ._search.index import WAITING, Index
+from ._search.ordered import OrderedIndex
+from ._search.parking import ParkingIndex
+from ._search.ranked import RankedWorklist
+from ._search.stars import OrderedEdgeIndex
 from ._search.waste import SHORT
 
 __all__ = [
@@ -60,8 +64,11 @@ __all__ = [
     "LimitExceeded",
     "Machine",
     "Mark",
+    "OrderedEdgeIndex",
+    "OrderedIndex",
     "ParkingIndex",
     "ProgramFailed",
+    "RankedWorklist",
     "RunError",
     "Worklist",
     "atom_length",

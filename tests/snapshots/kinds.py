@@ -32,8 +32,10 @@ from gp2_runtime.v2 import (
     LimitExceeded,
     Machine,
     Mark,
-    ParkingIndex,
+    OrderedEdgeIndex,
+    OrderedIndex,
     ProgramFailed,
+    RankedWorklist,
     RunError,
     Worklist,
     atom_length,
@@ -107,7 +109,7 @@ def part_of_Main(g: State) -> bool:
 
 
 def proc_Last(g: State) -> bool:
-    """Last = (take; take)!; start"""
+    """Last = (take; take)!; start; Rare"""
     begin(g)
     while True:
         if not apply_take(g):
@@ -118,6 +120,20 @@ def proc_Last(g: State) -> bool:
             break
         renew(g)
     apply_start(g)
+    proc_Rare(g)
+    return True
+
+
+def proc_Rare(g: State) -> bool:
+    """Rare = {lighter, between}!; {beside, rooted}!"""
+    while apply_lighter(g):
+        continue
+    while apply_between(g):
+        continue
+    while apply_beside(g):
+        continue
+    while apply_rooted(g):
+        continue
     return True
 
 
@@ -199,17 +215,14 @@ def apply_weigh(g: State) -> bool:
                     if atom0_n1[:1] == "n":
                         e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
                         if n1 in g.index_weigh_e.owners:
-                            e, credit_e = g.index_weigh_e.first_in(n1, (), v_m), 0
+                            e, credit_e = g.index_weigh_e.first_below(n1, (), -v_m + 1), 0
                         while e is not None:
                             if e.label == ():
                                 n2 = e.target if e.source is n1 else e.source
                                 if n2.mark == RED and len(n2.label) == 2:
                                     atom0_n2, v_n = n2.label
-                                    if atom0_n2 == "no" and isinstance(v_n, int):
-                                        if v_m <= v_n:
-                                            return rewrite_weigh(g, n1, e, v_s, v_m)
-                                        else:
-                                            g.index_weigh_e.parks = True
+                                    if atom0_n2 == "no" and isinstance(v_n, int) and v_m <= v_n:
+                                        return rewrite_weigh(g, n1, e, v_s, v_m)
                             e = next_incident_edge(n1, e)
                             credit_e -= 1
                             if credit_e < 0:
@@ -249,17 +262,14 @@ def search_weigh_from_n1(g: State) -> bool:
                 if atom0_n1[:1] == "n":
                     e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
                     if n1 in g.index_weigh_e.owners:
-                        e, credit_e = g.index_weigh_e.first_in(n1, (), v_m), 0
+                        e, credit_e = g.index_weigh_e.first_below(n1, (), -v_m + 1), 0
                     while e is not None:
                         if e.label == ():
                             n2 = e.target if e.source is n1 else e.source
                             if n2.mark == RED and len(n2.label) == 2:
                                 atom0_n2, v_n = n2.label
-                                if atom0_n2 == "no" and isinstance(v_n, int):
-                                    if v_m <= v_n:
-                                        return rewrite_weigh(g, n1, e, v_s, v_m)
-                                    else:
-                                        g.index_weigh_e.parks = True
+                                if atom0_n2 == "no" and isinstance(v_n, int) and v_m <= v_n:
+                                    return rewrite_weigh(g, n1, e, v_s, v_m)
                         e = next_incident_edge(n1, e)
                         credit_e -= 1
                         if credit_e < 0:
@@ -276,7 +286,7 @@ def key_weigh_e(n1: Node, e: Edge) -> object:
         if n2.mark == RED and len(n2.label) == 2:
             atom0_n2, v_n = n2.label
             if atom0_n2 == "no" and isinstance(v_n, int):
-                return ()
+                return ((), -v_n)
     return None
 
 
@@ -586,17 +596,15 @@ def apply_lower(g: State) -> bool:
                 if isinstance(v_m, int):
                     e, credit_e = first_out_edge(n1, DASHED), SHORT
                     if n1 in g.index_lower_e.owners:
-                        e, credit_e = g.index_lower_e.first_in(n1, (), v_m), 0
+                        e, credit_e = g.index_lower_e.first_below(n1, (), -v_m), 0
                     while e is not None:
                         if e.label == (0,):
                             n2 = e.target
                             if n2.mark == RED and len(n2.label) >= 1:
                                 v_n = n2.label[-1]
-                                if isinstance(v_n, int):
-                                    if v_m < v_n:
-                                        return rewrite_lower(g, n2, v_m)
-                                    else:
-                                        g.index_lower_e.parks = True
+                                if isinstance(v_n, int) and v_m < v_n:
+                                    g.agenda_lower.charge()
+                                    return rewrite_lower(g, n2, v_m)
                         e = next_out_edge(e)
                         credit_e -= 1
                         if credit_e < 0:
@@ -607,7 +615,7 @@ def apply_lower(g: State) -> bool:
                 credit_n1 = g.agenda_lower.charge()
         return False
     while True:
-        if g.worklist_lower_n1.position < len(g.worklist_lower_n1.items):
+        while g.worklist_lower_n1.advance():
             if search_lower_from_n1(g):
                 return True
         if g.worklist_lower_n2.position < len(g.worklist_lower_n2.items):
@@ -640,17 +648,14 @@ def search_lower_from_n1(g: State) -> bool:
             if isinstance(v_m, int):
                 e, credit_e = first_out_edge(n1, DASHED), SHORT
                 if n1 in g.index_lower_e.owners:
-                    e, credit_e = g.index_lower_e.first_in(n1, (), v_m), 0
+                    e, credit_e = g.index_lower_e.first_below(n1, (), -v_m), 0
                 while e is not None:
                     if e.label == (0,):
                         n2 = e.target
                         if n2.mark == RED and len(n2.label) >= 1:
                             v_n = n2.label[-1]
-                            if isinstance(v_n, int):
-                                if v_m < v_n:
-                                    return rewrite_lower(g, n2, v_m)
-                                else:
-                                    g.index_lower_e.parks = True
+                            if isinstance(v_n, int) and v_m < v_n:
+                                return rewrite_lower(g, n2, v_m)
                     e = next_out_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
@@ -670,17 +675,14 @@ def search_lower_from_n2(g: State) -> bool:
             if isinstance(v_n, int):
                 e, credit_e = first_in_edge(n2, DASHED), SHORT
                 if n2 in g.index_lower_e_2.owners:
-                    e, credit_e = g.index_lower_e_2.first_in(n2, (), v_n), 0
+                    e, credit_e = g.index_lower_e_2.first_below(n2, (), v_n), 0
                 while e is not None:
                     if e.label == (0,):
                         n1 = e.source
                         if n1.mark == RED and len(n1.label) >= 1:
                             v_m = n1.label[-1]
-                            if isinstance(v_m, int):
-                                if v_m < v_n:
-                                    return rewrite_lower(g, n2, v_m)
-                                else:
-                                    g.index_lower_e_2.parks = True
+                            if isinstance(v_m, int) and v_m < v_n:
+                                return rewrite_lower(g, n2, v_m)
                     e = next_in_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
@@ -710,13 +712,21 @@ def search_lower_from_e(g: State) -> bool:
     return False
 
 
+def rank_lower_n1(n1: Node) -> object:
+    if n1.mark == RED and len(n1.label) >= 1:
+        v_m = n1.label[-1]
+        if isinstance(v_m, int):
+            return v_m
+    return None
+
+
 def key_lower_e(n1: Node, e: Edge) -> object:
     if e.mark == DASHED and e.source is not e.target and e.source is n1 and e.label == (0,):
         n2 = e.target
         if n2.mark == RED and len(n2.label) >= 1:
             v_n = n2.label[-1]
             if isinstance(v_n, int):
-                return ()
+                return ((), -v_n)
         return WAITING
     return None
 
@@ -727,7 +737,7 @@ def key_lower_e_2(n2: Node, e: Edge) -> object:
         if n1.mark == RED and len(n1.label) >= 1:
             v_m = n1.label[-1]
             if isinstance(v_m, int):
-                return ()
+                return ((), v_m)
         return WAITING
     return None
 
@@ -1479,6 +1489,737 @@ def key_take_e(g: State, e: Edge) -> object:
     return None
 
 
+def apply_lighter(g: State) -> bool:
+    """lighter(a, b, c, d: list; m, n: int)
+    [ (1, a # blue) (2, b # blue) (3, c # blue) (4, d # blue) | (e, 1, 2, n) (f, 3, 4, m) ] =>
+    [ (1, a # blue) (2, b # blue) (3, c # blue) (4, d # blue) | (f, 3, 4, m) ]
+    interface = {1, 2, 3, 4} where m < n and m * n != 1
+    """
+    if not g.agenda_lighter.active:
+        n1 = first_host_node(g, BLUE)
+        credit_n1 = SHORT
+        while n1 is not None:
+            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_lighter_e.owners:
+                e, credit_e = g.index_lighter_e.first(n1, ()), 0
+            while e is not None:
+                if len(e.label) == 1:
+                    (v_n,) = e.label
+                    if isinstance(v_n, int):
+                        n2 = e.target
+                        if n2.mark == BLUE:
+                            e_f, credit_e_f = first_host_edge(g, UNMARKED), SHORT
+                            if g in g.index_lighter_e_f.owners:
+                                e_f, credit_e_f = (
+                                    g.index_lighter_e_f.first_apart(
+                                        g, (), v_n, (n1, n2), context=v_n
+                                    ),
+                                    0,
+                                )
+                            while e_f is not None:
+                                if e_f.source is not e_f.target and len(e_f.label) == 1:
+                                    (v_m,) = e_f.label
+                                    if isinstance(v_m, int):
+                                        n3 = e_f.source
+                                        n4 = e_f.target
+                                        if n3.mark == BLUE and n4.mark == BLUE and v_m < v_n:
+                                            if v_m * v_n != 1:
+                                                if (
+                                                    n3 is not n1
+                                                    and n3 is not n2
+                                                    and n4 is not n1
+                                                    and n4 is not n2
+                                                ):
+                                                    return rewrite_lighter(g, e)
+                                            else:
+                                                g.index_lighter_e_f.parks = True
+                                e_f = next_host_edge(e_f)
+                                credit_e_f -= 1
+                                if credit_e_f < 0:
+                                    e_f = g.index_lighter_e_f.next(g, e_f)
+                e = next_out_edge(e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_lighter_e.next(n1, e)
+            n1 = next_host_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_lighter.charge()
+        return False
+    while True:
+        if g.worklist_lighter_n1.position < len(g.worklist_lighter_n1.items):
+            if search_lighter_from_n1(g):
+                return True
+        if not (g.agenda_lighter.detached and g.agenda_lighter.refill()):
+            return False
+
+
+def rewrite_lighter(g: State, e: Edge) -> bool:
+    g.fuel -= 1
+    if g.fuel < 0:
+        refuel(g, "rule lighter")
+    g.set_edge_mark(e, DELETED)
+    return True
+
+
+def search_lighter_from_n1(g: State) -> bool:
+    worklist = g.worklist_lighter_n1
+    while True:
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == BLUE:
+            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_lighter_e.owners:
+                e, credit_e = g.index_lighter_e.first(n1, ()), 0
+            while e is not None:
+                if len(e.label) == 1:
+                    (v_n,) = e.label
+                    if isinstance(v_n, int):
+                        n2 = e.target
+                        if n2.mark == BLUE:
+                            e_f, credit_e_f = first_host_edge(g, UNMARKED), SHORT
+                            if g in g.index_lighter_e_f.owners:
+                                e_f, credit_e_f = (
+                                    g.index_lighter_e_f.first_apart(
+                                        g, (), v_n, (n1, n2), context=v_n
+                                    ),
+                                    0,
+                                )
+                            while e_f is not None:
+                                if e_f.source is not e_f.target and len(e_f.label) == 1:
+                                    (v_m,) = e_f.label
+                                    if isinstance(v_m, int):
+                                        n3 = e_f.source
+                                        n4 = e_f.target
+                                        if n3.mark == BLUE and n4.mark == BLUE and v_m < v_n:
+                                            if v_m * v_n != 1:
+                                                if (
+                                                    n3 is not n1
+                                                    and n3 is not n2
+                                                    and n4 is not n1
+                                                    and n4 is not n2
+                                                ):
+                                                    return rewrite_lighter(g, e)
+                                            else:
+                                                g.index_lighter_e_f.parks = True
+                                e_f = next_host_edge(e_f)
+                                credit_e_f -= 1
+                                if credit_e_f < 0:
+                                    e_f = g.index_lighter_e_f.next(g, e_f)
+                e = next_out_edge(e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_lighter_e.next(n1, e)
+        worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
+    return False
+
+
+def key_lighter_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1 and len(e.label) == 1:
+        (v_n,) = e.label
+        if isinstance(v_n, int):
+            n2 = e.target
+            if n2.mark == BLUE:
+                return ()
+    return None
+
+
+def key_lighter_e_f(g: State, e_f: Edge) -> object:
+    if e_f.mark == UNMARKED and e_f.source is not e_f.target and len(e_f.label) == 1:
+        (v_m,) = e_f.label
+        if isinstance(v_m, int):
+            n3 = e_f.source
+            n4 = e_f.target
+            if n3.mark == BLUE and n4.mark == BLUE:
+                return ((), v_m)
+    return None
+
+
+def apply_between(g: State) -> bool:
+    """between(x, y, z: list; k, m, n: int)
+    [ (1, x:k # green) (2, y:m # blue) (3, z:n # red) | ] => [ (1, x:k # green) (2, y:m # blue) (3, z) | ]
+    interface = {1, 2, 3} where k < n and n < m
+    """
+    if not g.agenda_between.active:
+        n1 = first_host_node(g, GREEN)
+        credit_n1 = SHORT
+        while n1 is not None:
+            if len(n1.label) >= 1:
+                v_k = n1.label[-1]
+                if isinstance(v_k, int):
+                    n3, credit_n3 = first_host_node(g, RED), SHORT
+                    if g in g.index_between_n3.owners:
+                        n3, credit_n3 = g.index_between_n3.first_below(g, (), -v_k), 0
+                    while n3 is not None:
+                        if len(n3.label) >= 1:
+                            v_n = n3.label[-1]
+                            if isinstance(v_n, int) and v_k < v_n:
+                                n2, credit_n2 = first_host_node(g, BLUE), SHORT
+                                if g in g.index_between_n2.owners:
+                                    n2, credit_n2 = g.index_between_n2.first_below(g, (), -v_n), 0
+                                while n2 is not None:
+                                    if len(n2.label) >= 1:
+                                        v_m = n2.label[-1]
+                                        if isinstance(v_m, int) and v_n < v_m:
+                                            return rewrite_between(g, n3)
+                                    n2 = next_host_node(n2)
+                                    credit_n2 -= 1
+                                    if credit_n2 < 0:
+                                        n2 = g.index_between_n2.next(g, n2)
+                        n3 = next_host_node(n3)
+                        credit_n3 -= 1
+                        if credit_n3 < 0:
+                            n3 = g.index_between_n3.next(g, n3)
+            n1 = next_host_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_between.charge()
+        return False
+    while True:
+        if g.worklist_between_n1.position < len(g.worklist_between_n1.items):
+            if search_between_from_n1(g):
+                return True
+        if not (g.agenda_between.detached and g.agenda_between.refill()):
+            return False
+
+
+def rewrite_between(g: State, n3: Node) -> bool:
+    g.fuel -= 1
+    if g.fuel < 0:
+        refuel(g, "rule between")
+    v_z = n3.label[:-1]
+    n3.label = v_z
+    g.set_node_mark(n3, UNMARKED)
+    return True
+
+
+def search_between_from_n1(g: State) -> bool:
+    worklist = g.worklist_between_n1
+    while True:
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == GREEN and len(n1.label) >= 1:
+            v_k = n1.label[-1]
+            if isinstance(v_k, int):
+                n3, credit_n3 = first_host_node(g, RED), SHORT
+                if g in g.index_between_n3.owners:
+                    n3, credit_n3 = g.index_between_n3.first_below(g, (), -v_k), 0
+                while n3 is not None:
+                    if len(n3.label) >= 1:
+                        v_n = n3.label[-1]
+                        if isinstance(v_n, int) and v_k < v_n:
+                            n2, credit_n2 = first_host_node(g, BLUE), SHORT
+                            if g in g.index_between_n2.owners:
+                                n2, credit_n2 = g.index_between_n2.first_below(g, (), -v_n), 0
+                            while n2 is not None:
+                                if len(n2.label) >= 1:
+                                    v_m = n2.label[-1]
+                                    if isinstance(v_m, int) and v_n < v_m:
+                                        return rewrite_between(g, n3)
+                                n2 = next_host_node(n2)
+                                credit_n2 -= 1
+                                if credit_n2 < 0:
+                                    n2 = g.index_between_n2.next(g, n2)
+                    n3 = next_host_node(n3)
+                    credit_n3 -= 1
+                    if credit_n3 < 0:
+                        n3 = g.index_between_n3.next(g, n3)
+        worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
+    return False
+
+
+def key_between_n3(g: State, n3: Node) -> object:
+    if n3.mark == RED and len(n3.label) >= 1:
+        v_n = n3.label[-1]
+        if isinstance(v_n, int):
+            return ((), -v_n)
+    return None
+
+
+def key_between_n2(g: State, n2: Node) -> object:
+    if n2.mark == BLUE and len(n2.label) >= 1:
+        v_m = n2.label[-1]
+        if isinstance(v_m, int):
+            return ((), -v_m)
+    return None
+
+
+def apply_beside(g: State) -> bool:
+    """beside(x, y, z, a, b: list)
+    [ (1, x # green) (2, y # red) (3, z # blue) | (e, 1, 2, a) (f, 2, 3, b) ] =>
+    [ (1, x # green) (2, y # red) (3, z # blue) | ] interface = {1, 2, 3}
+    """
+    if not g.agenda_beside.active:
+        n1 = first_host_node(g, GREEN)
+        credit_n1 = SHORT
+        while n1 is not None:
+            if outdegree(n1) <= g.blue_nodes:
+                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                if n1 in g.index_beside_e.owners:
+                    e, credit_e = g.index_beside_e.first(n1, ()), 0
+                while e is not None:
+                    n2 = e.target
+                    if n2.mark == RED:
+                        e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+                        if n2 in g.index_beside_e_f.owners:
+                            e_f, credit_e_f = g.index_beside_e_f.first(n2, ()), 0
+                        while e_f is not None:
+                            n3 = e_f.target
+                            if n3.mark == BLUE:
+                                return rewrite_beside(g, e, e_f)
+                            e_f = next_out_edge(e_f)
+                            credit_e_f -= 1
+                            if credit_e_f < 0:
+                                e_f = g.index_beside_e_f.next(n2, e_f)
+                    e = next_out_edge(e)
+                    credit_e -= 1
+                    if credit_e < 0:
+                        e = g.index_beside_e.next(n1, e)
+            else:
+                n3, credit_n3 = first_host_node(g, BLUE), SHORT
+                if g in g.index_beside_n3.owners:
+                    n3, credit_n3 = g.index_beside_n3.first(g, ()), 0
+                while n3 is not None:
+                    if outdegree(n1) <= indegree(n3):
+                        e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                        if n1 in g.index_beside_e.owners:
+                            e, credit_e = g.index_beside_e.first(n1, ()), 0
+                        while e is not None:
+                            n2 = e.target
+                            if n2.mark == RED:
+                                e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+                                if n2 in g.index_beside_e_f_2.owners:
+                                    e_f, credit_e_f = g.index_beside_e_f_2.first(n2, n3), 0
+                                while e_f is not None:
+                                    if e_f.target is n3:
+                                        return rewrite_beside(g, e, e_f)
+                                    e_f = next_out_edge(e_f)
+                                    credit_e_f -= 1
+                                    if credit_e_f < 0:
+                                        e_f = g.index_beside_e_f_2.next(n2, e_f)
+                            e = next_out_edge(e)
+                            credit_e -= 1
+                            if credit_e < 0:
+                                e = g.index_beside_e.next(n1, e)
+                    else:
+                        e_f, credit_e_f = first_in_edge(n3, UNMARKED), SHORT
+                        if n3 in g.index_beside_e_f_3.owners:
+                            e_f, credit_e_f = g.index_beside_e_f_3.first(n3, ()), 0
+                        while e_f is not None:
+                            n2 = e_f.source
+                            if n2.mark == RED:
+                                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                                if n1 in g.index_beside_e_2.owners:
+                                    e, credit_e = g.index_beside_e_2.first(n1, n2), 0
+                                while e is not None:
+                                    if e.target is n2:
+                                        return rewrite_beside(g, e, e_f)
+                                    e = next_out_edge(e)
+                                    credit_e -= 1
+                                    if credit_e < 0:
+                                        e = g.index_beside_e_2.next(n1, e)
+                            e_f = next_in_edge(e_f)
+                            credit_e_f -= 1
+                            if credit_e_f < 0:
+                                e_f = g.index_beside_e_f_3.next(n3, e_f)
+                    g.patience -= 1
+                    if g.patience < 0:
+                        poll(g, "rule beside")
+                    n3 = next_host_node(n3)
+                    credit_n3 -= 1
+                    if credit_n3 < 0:
+                        n3 = g.index_beside_n3.next(g, n3)
+            n1 = next_host_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_beside.charge()
+        return False
+    while True:
+        if g.worklist_beside_n1.position < len(g.worklist_beside_n1.items):
+            if search_beside_from_n1(g):
+                return True
+        if not (g.agenda_beside.detached and g.agenda_beside.refill()):
+            return False
+
+
+def rewrite_beside(g: State, e: Edge, e_f: Edge) -> bool:
+    g.fuel -= 1
+    if g.fuel < 0:
+        refuel(g, "rule beside")
+    g.set_edge_mark(e_f, DELETED)
+    g.set_edge_mark(e, DELETED)
+    return True
+
+
+def search_beside_from_n1(g: State) -> bool:
+    worklist = g.worklist_beside_n1
+    while True:
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == GREEN:
+            if outdegree(n1) <= g.blue_nodes:
+                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                if n1 in g.index_beside_e.owners:
+                    e, credit_e = g.index_beside_e.first(n1, ()), 0
+                while e is not None:
+                    n2 = e.target
+                    if n2.mark == RED:
+                        e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+                        if n2 in g.index_beside_e_f.owners:
+                            e_f, credit_e_f = g.index_beside_e_f.first(n2, ()), 0
+                        while e_f is not None:
+                            n3 = e_f.target
+                            if n3.mark == BLUE:
+                                return rewrite_beside(g, e, e_f)
+                            e_f = next_out_edge(e_f)
+                            credit_e_f -= 1
+                            if credit_e_f < 0:
+                                e_f = g.index_beside_e_f.next(n2, e_f)
+                    e = next_out_edge(e)
+                    credit_e -= 1
+                    if credit_e < 0:
+                        e = g.index_beside_e.next(n1, e)
+            else:
+                n3, credit_n3 = first_host_node(g, BLUE), SHORT
+                if g in g.index_beside_n3.owners:
+                    n3, credit_n3 = g.index_beside_n3.first(g, ()), 0
+                while n3 is not None:
+                    if outdegree(n1) <= indegree(n3):
+                        e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                        if n1 in g.index_beside_e.owners:
+                            e, credit_e = g.index_beside_e.first(n1, ()), 0
+                        while e is not None:
+                            n2 = e.target
+                            if n2.mark == RED:
+                                e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+                                if n2 in g.index_beside_e_f_2.owners:
+                                    e_f, credit_e_f = g.index_beside_e_f_2.first(n2, n3), 0
+                                while e_f is not None:
+                                    if e_f.target is n3:
+                                        return rewrite_beside(g, e, e_f)
+                                    e_f = next_out_edge(e_f)
+                                    credit_e_f -= 1
+                                    if credit_e_f < 0:
+                                        e_f = g.index_beside_e_f_2.next(n2, e_f)
+                            e = next_out_edge(e)
+                            credit_e -= 1
+                            if credit_e < 0:
+                                e = g.index_beside_e.next(n1, e)
+                    else:
+                        e_f, credit_e_f = first_in_edge(n3, UNMARKED), SHORT
+                        if n3 in g.index_beside_e_f_3.owners:
+                            e_f, credit_e_f = g.index_beside_e_f_3.first(n3, ()), 0
+                        while e_f is not None:
+                            n2 = e_f.source
+                            if n2.mark == RED:
+                                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                                if n1 in g.index_beside_e_2.owners:
+                                    e, credit_e = g.index_beside_e_2.first(n1, n2), 0
+                                while e is not None:
+                                    if e.target is n2:
+                                        return rewrite_beside(g, e, e_f)
+                                    e = next_out_edge(e)
+                                    credit_e -= 1
+                                    if credit_e < 0:
+                                        e = g.index_beside_e_2.next(n1, e)
+                            e_f = next_in_edge(e_f)
+                            credit_e_f -= 1
+                            if credit_e_f < 0:
+                                e_f = g.index_beside_e_f_3.next(n3, e_f)
+                    g.patience -= 1
+                    if g.patience < 0:
+                        poll(g, "rule beside")
+                    n3 = next_host_node(n3)
+                    credit_n3 -= 1
+                    if credit_n3 < 0:
+                        n3 = g.index_beside_n3.next(g, n3)
+        worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
+    return False
+
+
+def key_beside_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
+        n2 = e.target
+        if n2.mark == RED:
+            return ()
+    return None
+
+
+def key_beside_e_f(n2: Node, e_f: Edge) -> object:
+    if e_f.mark == UNMARKED and e_f.source is not e_f.target and e_f.source is n2:
+        n3 = e_f.target
+        if n3.mark == BLUE:
+            return ()
+    return None
+
+
+def key_beside_n3(g: State, n3: Node) -> object:
+    if n3.mark == BLUE:
+        return ()
+    return None
+
+
+def key_beside_e_f_2(n2: Node, e_f: Edge) -> object:
+    if e_f.mark == UNMARKED and e_f.source is not e_f.target and e_f.source is n2:
+        return e_f.target
+    return None
+
+
+def key_beside_e_f_3(n3: Node, e_f: Edge) -> object:
+    if e_f.mark == UNMARKED and e_f.source is not e_f.target and e_f.target is n3:
+        n2 = e_f.source
+        if n2.mark == RED:
+            return ()
+    return None
+
+
+def key_beside_e_2(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
+        return e.target
+    return None
+
+
+def apply_rooted(g: State) -> bool:
+    """rooted(x, y, z, a, b: list)
+    [ (1(R), x # blue) (2, y # red) (3(R), z # blue) | (e, 1, 2, a) (f, 2, 3, b) ] =>
+    [ (1(R), x # blue) (2, y # red) (3(R), z # blue) | ] interface = {1, 2, 3}
+    """
+    if not g.agenda_rooted.active:
+        n1 = first_host_root_node(g, BLUE)
+        credit_n1 = SHORT
+        while n1 is not None:
+            if outdegree(n1) <= g.blue_roots:
+                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                if n1 in g.index_rooted_e.owners:
+                    e, credit_e = g.index_rooted_e.first(n1, ()), 0
+                while e is not None:
+                    n2 = e.target
+                    if n2.mark == RED:
+                        e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+                        if n2 in g.index_rooted_e_f.owners:
+                            e_f, credit_e_f = g.index_rooted_e_f.first(n2, ()), 0
+                        while e_f is not None:
+                            n3 = e_f.target
+                            if n3.mark == BLUE and n3.root and n3 is not n1:
+                                return rewrite_rooted(g, e, e_f)
+                            e_f = next_out_edge(e_f)
+                            credit_e_f -= 1
+                            if credit_e_f < 0:
+                                e_f = g.index_rooted_e_f.next(n2, e_f)
+                    e = next_out_edge(e)
+                    credit_e -= 1
+                    if credit_e < 0:
+                        e = g.index_rooted_e.next(n1, e)
+            else:
+                n3, credit_n3 = first_host_root_node(g, BLUE), SHORT
+                if g in g.index_rooted_n3.owners:
+                    n3, credit_n3 = g.index_rooted_n3.first(g, ()), 0
+                while n3 is not None:
+                    if n3 is not n1:
+                        if outdegree(n1) <= indegree(n3):
+                            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                            if n1 in g.index_rooted_e.owners:
+                                e, credit_e = g.index_rooted_e.first(n1, ()), 0
+                            while e is not None:
+                                n2 = e.target
+                                if n2.mark == RED:
+                                    e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+                                    if n2 in g.index_rooted_e_f_2.owners:
+                                        e_f, credit_e_f = g.index_rooted_e_f_2.first(n2, n3), 0
+                                    while e_f is not None:
+                                        if e_f.target is n3:
+                                            return rewrite_rooted(g, e, e_f)
+                                        e_f = next_out_edge(e_f)
+                                        credit_e_f -= 1
+                                        if credit_e_f < 0:
+                                            e_f = g.index_rooted_e_f_2.next(n2, e_f)
+                                e = next_out_edge(e)
+                                credit_e -= 1
+                                if credit_e < 0:
+                                    e = g.index_rooted_e.next(n1, e)
+                        else:
+                            e_f, credit_e_f = first_in_edge(n3, UNMARKED), SHORT
+                            if n3 in g.index_rooted_e_f_3.owners:
+                                e_f, credit_e_f = g.index_rooted_e_f_3.first(n3, ()), 0
+                            while e_f is not None:
+                                n2 = e_f.source
+                                if n2.mark == RED:
+                                    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                                    if n1 in g.index_rooted_e_2.owners:
+                                        e, credit_e = g.index_rooted_e_2.first(n1, n2), 0
+                                    while e is not None:
+                                        if e.target is n2:
+                                            return rewrite_rooted(g, e, e_f)
+                                        e = next_out_edge(e)
+                                        credit_e -= 1
+                                        if credit_e < 0:
+                                            e = g.index_rooted_e_2.next(n1, e)
+                                e_f = next_in_edge(e_f)
+                                credit_e_f -= 1
+                                if credit_e_f < 0:
+                                    e_f = g.index_rooted_e_f_3.next(n3, e_f)
+                    g.patience -= 1
+                    if g.patience < 0:
+                        poll(g, "rule rooted")
+                    n3 = next_host_root_node(n3)
+                    credit_n3 -= 1
+                    if credit_n3 < 0:
+                        n3 = g.index_rooted_n3.next(g, n3)
+            n1 = next_host_root_node(n1)
+            credit_n1 -= 1
+            if credit_n1 < 0:
+                credit_n1 = g.agenda_rooted.charge()
+        return False
+    while True:
+        if g.worklist_rooted_n1.position < len(g.worklist_rooted_n1.items):
+            if search_rooted_from_n1(g):
+                return True
+        if not (g.agenda_rooted.detached and g.agenda_rooted.refill()):
+            return False
+
+
+def rewrite_rooted(g: State, e: Edge, e_f: Edge) -> bool:
+    g.fuel -= 1
+    if g.fuel < 0:
+        refuel(g, "rule rooted")
+    g.set_edge_mark(e_f, DELETED)
+    g.set_edge_mark(e, DELETED)
+    return True
+
+
+def search_rooted_from_n1(g: State) -> bool:
+    worklist = g.worklist_rooted_n1
+    while True:
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == BLUE and n1.root:
+            if outdegree(n1) <= g.blue_roots:
+                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                if n1 in g.index_rooted_e.owners:
+                    e, credit_e = g.index_rooted_e.first(n1, ()), 0
+                while e is not None:
+                    n2 = e.target
+                    if n2.mark == RED:
+                        e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+                        if n2 in g.index_rooted_e_f.owners:
+                            e_f, credit_e_f = g.index_rooted_e_f.first(n2, ()), 0
+                        while e_f is not None:
+                            n3 = e_f.target
+                            if n3.mark == BLUE and n3.root and n3 is not n1:
+                                return rewrite_rooted(g, e, e_f)
+                            e_f = next_out_edge(e_f)
+                            credit_e_f -= 1
+                            if credit_e_f < 0:
+                                e_f = g.index_rooted_e_f.next(n2, e_f)
+                    e = next_out_edge(e)
+                    credit_e -= 1
+                    if credit_e < 0:
+                        e = g.index_rooted_e.next(n1, e)
+            else:
+                n3, credit_n3 = first_host_root_node(g, BLUE), SHORT
+                if g in g.index_rooted_n3.owners:
+                    n3, credit_n3 = g.index_rooted_n3.first(g, ()), 0
+                while n3 is not None:
+                    if n3 is not n1:
+                        if outdegree(n1) <= indegree(n3):
+                            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                            if n1 in g.index_rooted_e.owners:
+                                e, credit_e = g.index_rooted_e.first(n1, ()), 0
+                            while e is not None:
+                                n2 = e.target
+                                if n2.mark == RED:
+                                    e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+                                    if n2 in g.index_rooted_e_f_2.owners:
+                                        e_f, credit_e_f = g.index_rooted_e_f_2.first(n2, n3), 0
+                                    while e_f is not None:
+                                        if e_f.target is n3:
+                                            return rewrite_rooted(g, e, e_f)
+                                        e_f = next_out_edge(e_f)
+                                        credit_e_f -= 1
+                                        if credit_e_f < 0:
+                                            e_f = g.index_rooted_e_f_2.next(n2, e_f)
+                                e = next_out_edge(e)
+                                credit_e -= 1
+                                if credit_e < 0:
+                                    e = g.index_rooted_e.next(n1, e)
+                        else:
+                            e_f, credit_e_f = first_in_edge(n3, UNMARKED), SHORT
+                            if n3 in g.index_rooted_e_f_3.owners:
+                                e_f, credit_e_f = g.index_rooted_e_f_3.first(n3, ()), 0
+                            while e_f is not None:
+                                n2 = e_f.source
+                                if n2.mark == RED:
+                                    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                                    if n1 in g.index_rooted_e_2.owners:
+                                        e, credit_e = g.index_rooted_e_2.first(n1, n2), 0
+                                    while e is not None:
+                                        if e.target is n2:
+                                            return rewrite_rooted(g, e, e_f)
+                                        e = next_out_edge(e)
+                                        credit_e -= 1
+                                        if credit_e < 0:
+                                            e = g.index_rooted_e_2.next(n1, e)
+                                e_f = next_in_edge(e_f)
+                                credit_e_f -= 1
+                                if credit_e_f < 0:
+                                    e_f = g.index_rooted_e_f_3.next(n3, e_f)
+                    g.patience -= 1
+                    if g.patience < 0:
+                        poll(g, "rule rooted")
+                    n3 = next_host_root_node(n3)
+                    credit_n3 -= 1
+                    if credit_n3 < 0:
+                        n3 = g.index_rooted_n3.next(g, n3)
+        worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
+    return False
+
+
+def key_rooted_e(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
+        n2 = e.target
+        if n2.mark == RED:
+            return ()
+    return None
+
+
+def key_rooted_e_f(n2: Node, e_f: Edge) -> object:
+    if e_f.mark == UNMARKED and e_f.source is not e_f.target and e_f.source is n2:
+        n3 = e_f.target
+        if n3.mark == BLUE and n3.root:
+            return ()
+    return None
+
+
+def key_rooted_n3(g: State, n3: Node) -> object:
+    if n3.mark == BLUE and n3.root:
+        return ()
+    return None
+
+
+def key_rooted_e_f_2(n2: Node, e_f: Edge) -> object:
+    if e_f.mark == UNMARKED and e_f.source is not e_f.target and e_f.source is n2:
+        return e_f.target
+    return None
+
+
+def key_rooted_e_f_3(n3: Node, e_f: Edge) -> object:
+    if e_f.mark == UNMARKED and e_f.source is not e_f.target and e_f.target is n3:
+        n2 = e_f.source
+        if n2.mark == RED:
+            return ()
+    return None
+
+
+def key_rooted_e_2(n1: Node, e: Edge) -> object:
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
+        return e.target
+    return None
+
+
 # ---- The program's graph and state ---------------------------------------------------------------
 
 
@@ -1576,22 +2317,38 @@ class State(Machine):
     """One run of the program."""
 
     __slots__ = (
+        "agenda_beside",
+        "agenda_between",
         "agenda_drop",
         "agenda_join",
+        "agenda_lighter",
         "agenda_lonely",
         "agenda_lower",
         "agenda_pair",
         "agenda_pair_2",
+        "agenda_rooted",
         "agenda_take",
         "agenda_twins",
         "agenda_weigh",
+        "blue_nodes",
+        "blue_roots",
         "first_blue_node",
+        "first_blue_root",
         "first_dashed_edge",
         "first_green_node",
         "first_green_root",
         "first_grey_node",
         "first_red_node",
+        "first_unmarked_edge",
         "first_unmarked_node",
+        "index_beside_e",
+        "index_beside_e_2",
+        "index_beside_e_f",
+        "index_beside_e_f_2",
+        "index_beside_e_f_3",
+        "index_beside_n3",
+        "index_between_n2",
+        "index_between_n3",
         "index_far_edge",
         "index_far_n2",
         "index_far_n3",
@@ -1608,10 +2365,18 @@ class State(Machine):
         "index_join_e_g",
         "index_join_e_g_2",
         "index_join_e_g_3",
+        "index_lighter_e",
+        "index_lighter_e_f",
         "index_lower_e",
         "index_lower_e_2",
         "index_pair_n1",
         "index_pair_n2",
+        "index_rooted_e",
+        "index_rooted_e_2",
+        "index_rooted_e_f",
+        "index_rooted_e_f_2",
+        "index_rooted_e_f_3",
+        "index_rooted_n3",
         "index_take_e",
         "index_twins_edge",
         "index_twins_n2",
@@ -1620,17 +2385,21 @@ class State(Machine):
         "journal_lower_e",
         "journal_lower_n1",
         "journal_pair_n1",
+        "worklist_beside_n1",
+        "worklist_between_n1",
         "worklist_drop_n1",
         "worklist_join_e",
         "worklist_join_e_f",
         "worklist_join_e_g",
         "worklist_join_n1",
+        "worklist_lighter_n1",
         "worklist_lonely_n1",
         "worklist_lower_e",
         "worklist_lower_n1",
         "worklist_lower_n2",
         "worklist_pair_n1",
         "worklist_pair_n2",
+        "worklist_rooted_n1",
         "worklist_take_e",
         "worklist_take_n1",
         "worklist_twins_n1",
@@ -1640,11 +2409,15 @@ class State(Machine):
     def __init__(self) -> None:
         super().__init__()
         self.first_green_root: Node | None = None
+        self.first_blue_root: Node | None = None
+        self.blue_roots: Count = 0
         self.first_unmarked_node: Node | None = None
         self.first_red_node: Node | None = None
         self.first_green_node: Node | None = None
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
+        self.blue_nodes: Count = 0
+        self.first_unmarked_edge: Edge | None = None
         self.first_dashed_edge: Edge | None = None
         self.journal_lonely_n1 = self.add_journal()
         self.journal_lower_n1 = self.add_journal()
@@ -1652,7 +2425,7 @@ class State(Machine):
         self.journal_pair_n1 = self.add_journal("end of undone edge")
         self.worklist_weigh_n1 = Worklist([])
         self.agenda_weigh = Agenda(self, "rule weigh", (RED,), [self.worklist_weigh_n1])
-        self.index_weigh_e = ParkingIndex(
+        self.index_weigh_e = OrderedIndex(
             self,
             "rule weigh",
             walk_unmarked_incident_edges,
@@ -1675,7 +2448,9 @@ class State(Machine):
         self.index_far_n6 = Index(self, "rule far", walk_unmarked_nodes, key_far_n6, [])
         self.index_far_n7 = Index(self, "rule far", walk_unmarked_nodes, key_far_n7, [])
         self.index_far_edge = Index(self, "rule far", walk_all_out_edges, key_far_edge, [])
-        self.worklist_lower_n1 = Worklist(self.journal_lower_n1)
+        self.worklist_lower_n1 = RankedWorklist(
+            self, self.journal_lower_n1, rank_lower_n1, along=(DASHED,)
+        )
         self.worklist_lower_n2 = Worklist(self.journal_lower_n1)
         self.worklist_lower_e = Worklist(self.journal_lower_e)
         self.agenda_lower = Agenda(
@@ -1684,7 +2459,7 @@ class State(Machine):
             (RED,),
             [self.worklist_lower_n1, self.worklist_lower_n2, self.worklist_lower_e],
         )
-        self.index_lower_e = ParkingIndex(
+        self.index_lower_e = OrderedIndex(
             self,
             "rule lower",
             walk_dashed_out_edges,
@@ -1693,7 +2468,7 @@ class State(Machine):
             far_ends=self.journal_lower_n1,
             charge=self.agenda_lower.charge,
         )
-        self.index_lower_e_2 = ParkingIndex(
+        self.index_lower_e_2 = OrderedIndex(
             self,
             "rule lower",
             walk_dashed_in_edges,
@@ -1820,6 +2595,144 @@ class State(Machine):
             self.journal_lower_e,
             charge=self.agenda_take.charge,
         )
+        self.worklist_lighter_n1 = Worklist([])
+        self.agenda_lighter = Agenda(self, "rule lighter", (BLUE,), [self.worklist_lighter_n1])
+        self.index_lighter_e = Index(
+            self,
+            "rule lighter",
+            walk_unmarked_out_edges,
+            key_lighter_e,
+            [],
+            charge=self.agenda_lighter.charge,
+        )
+        self.index_lighter_e_f = OrderedEdgeIndex(
+            self,
+            "rule lighter",
+            walk_unmarked_edges,
+            key_lighter_e_f,
+            [],
+            charge=self.agenda_lighter.charge,
+        )
+        self.worklist_between_n1 = Worklist([])
+        self.agenda_between = Agenda(
+            self, "rule between", (GREEN,), [self.worklist_between_n1], long=(0,)
+        )
+        self.index_between_n3 = OrderedIndex(
+            self,
+            "rule between",
+            walk_red_nodes,
+            key_between_n3,
+            [],
+            charge=self.agenda_between.charge,
+        )
+        self.index_between_n2 = OrderedIndex(
+            self,
+            "rule between",
+            walk_blue_nodes,
+            key_between_n2,
+            [],
+            charge=self.agenda_between.charge,
+        )
+        self.worklist_beside_n1 = Worklist([])
+        self.agenda_beside = Agenda(self, "rule beside", (GREEN,), [self.worklist_beside_n1])
+        self.index_beside_e = Index(
+            self,
+            "rule beside",
+            walk_unmarked_out_edges,
+            key_beside_e,
+            [],
+            charge=self.agenda_beside.charge,
+        )
+        self.index_beside_e_f = Index(
+            self,
+            "rule beside",
+            walk_unmarked_out_edges,
+            key_beside_e_f,
+            [],
+            charge=self.agenda_beside.charge,
+        )
+        self.index_beside_n3 = Index(
+            self,
+            "rule beside",
+            walk_blue_nodes,
+            key_beside_n3,
+            [],
+            charge=self.agenda_beside.charge,
+        )
+        self.index_beside_e_f_2 = Index(
+            self,
+            "rule beside",
+            walk_unmarked_out_edges,
+            key_beside_e_f_2,
+            [],
+            charge=self.agenda_beside.charge,
+        )
+        self.index_beside_e_f_3 = Index(
+            self,
+            "rule beside",
+            walk_unmarked_in_edges,
+            key_beside_e_f_3,
+            [],
+            charge=self.agenda_beside.charge,
+        )
+        self.index_beside_e_2 = Index(
+            self,
+            "rule beside",
+            walk_unmarked_out_edges,
+            key_beside_e_2,
+            [],
+            charge=self.agenda_beside.charge,
+        )
+        self.worklist_rooted_n1 = Worklist([])
+        self.agenda_rooted = Agenda(self, "rule rooted", (BLUE,), [self.worklist_rooted_n1])
+        self.index_rooted_e = Index(
+            self,
+            "rule rooted",
+            walk_unmarked_out_edges,
+            key_rooted_e,
+            [],
+            charge=self.agenda_rooted.charge,
+        )
+        self.index_rooted_e_f = Index(
+            self,
+            "rule rooted",
+            walk_unmarked_out_edges,
+            key_rooted_e_f,
+            [],
+            charge=self.agenda_rooted.charge,
+        )
+        self.index_rooted_n3 = Index(
+            self,
+            "rule rooted",
+            walk_blue_roots,
+            key_rooted_n3,
+            [],
+            charge=self.agenda_rooted.charge,
+        )
+        self.index_rooted_e_f_2 = Index(
+            self,
+            "rule rooted",
+            walk_unmarked_out_edges,
+            key_rooted_e_f_2,
+            [],
+            charge=self.agenda_rooted.charge,
+        )
+        self.index_rooted_e_f_3 = Index(
+            self,
+            "rule rooted",
+            walk_unmarked_in_edges,
+            key_rooted_e_f_3,
+            [],
+            charge=self.agenda_rooted.charge,
+        )
+        self.index_rooted_e_2 = Index(
+            self,
+            "rule rooted",
+            walk_unmarked_out_edges,
+            key_rooted_e_2,
+            [],
+            charge=self.agenda_rooted.charge,
+        )
 
     def main(self) -> bool:
         return proc_Main(self)
@@ -1835,6 +2748,7 @@ class State(Machine):
             after, self.first_green_node = self.first_green_node, node
         elif mark == BLUE:
             after, self.first_blue_node = self.first_blue_node, node
+            self.blue_nodes += 1
         elif mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
         else:
@@ -1849,7 +2763,9 @@ class State(Machine):
         self.edges.append(edge)
         target.indeg += 1
         source.outdeg += 1
-        if mark == DASHED:
+        if mark == UNMARKED:
+            after, self.first_unmarked_edge = self.first_unmarked_edge, edge
+        elif mark == DASHED:
             after, self.first_dashed_edge = self.first_dashed_edge, edge
         else:
             after = None
@@ -1926,6 +2842,8 @@ class State(Machine):
             self.first_grey_node = after
         if after is not None:
             after.prev = before
+        if old == BLUE:
+            self.blue_nodes -= 1
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
         elif mark == RED:
@@ -1934,6 +2852,7 @@ class State(Machine):
             after, self.first_green_node = self.first_green_node, node
         elif mark == BLUE:
             after, self.first_blue_node = self.first_blue_node, node
+            self.blue_nodes += 1
         elif mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
         else:
@@ -1947,10 +2866,17 @@ class State(Machine):
                 before.next_root = after
             elif old == GREEN:
                 self.first_green_root = after
+            elif old == BLUE:
+                self.first_blue_root = after
             if after is not None:
                 after.prev_root = before
+            if old == BLUE:
+                self.blue_roots -= 1
             if mark == GREEN:
                 after, self.first_green_root = self.first_green_root, node
+            elif mark == BLUE:
+                after, self.first_blue_root = self.first_blue_root, node
+                self.blue_roots += 1
             else:
                 after = None
             node.prev_root, node.next_root = None, after
@@ -1967,11 +2893,15 @@ class State(Machine):
         before, after = edge.prev, edge.next
         if before is not None:
             before.next = after
+        elif old == UNMARKED:
+            self.first_unmarked_edge = after
         elif old == DASHED:
             self.first_dashed_edge = after
         if after is not None:
             after.prev = before
-        if mark == DASHED:
+        if mark == UNMARKED:
+            after, self.first_unmarked_edge = self.first_unmarked_edge, edge
+        elif mark == DASHED:
             after, self.first_dashed_edge = self.first_dashed_edge, edge
         else:
             after = None
@@ -2084,6 +3014,9 @@ class State(Machine):
             mark = node.mark
             if mark == GREEN:
                 after, self.first_green_root = self.first_green_root, node
+            elif mark == BLUE:
+                after, self.first_blue_root = self.first_blue_root, node
+                self.blue_roots += 1
             else:
                 after = None
             node.next_root = after
@@ -2096,8 +3029,12 @@ class State(Machine):
                 before.next_root = after
             elif old == GREEN:
                 self.first_green_root = after
+            elif old == BLUE:
+                self.first_blue_root = after
             if after is not None:
                 after.prev_root = before
+            if old == BLUE:
+                self.blue_roots -= 1
             node.prev_root = node.next_root = None
         node.root = root
 
@@ -2119,7 +3056,9 @@ class State(Machine):
 
 
 def first_host_root_node(g: State, mark: Mark) -> Node | None:
-    return g.first_green_root
+    if mark == GREEN:
+        return g.first_green_root
+    return g.first_blue_root
 
 
 def next_host_root_node(node: Node) -> Node | None:
@@ -2161,6 +3100,8 @@ def next_marked_host_node(g: State, node: Node) -> Node | None:
 
 
 def first_host_edge(g: State, mark: Mark) -> Edge | None:
+    if mark == UNMARKED:
+        return g.first_unmarked_edge
     return g.first_dashed_edge
 
 
@@ -2326,6 +3267,26 @@ def walk_marked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 
 def walk_dashed_edges(g: State, edge: Edge | None) -> Edge | None:
     return first_host_edge(g, DASHED) if edge is None else next_host_edge(edge)
+
+
+def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
+
+
+def walk_unmarked_edges(g: State, edge: Edge | None) -> Edge | None:
+    return first_host_edge(g, UNMARKED) if edge is None else next_host_edge(edge)
+
+
+def walk_blue_nodes(g: State, node: Node | None) -> Node | None:
+    return first_host_node(g, BLUE) if node is None else next_host_node(node)
+
+
+def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
+    return first_in_edge(node, UNMARKED) if edge is None else next_in_edge(edge)
+
+
+def walk_blue_roots(g: State, node: Node | None) -> Node | None:
+    return first_host_root_node(g, BLUE) if node is None else next_host_root_node(node)
 
 
 # ---- As a command --------------------------------------------------------------------------------

@@ -23,8 +23,9 @@ from gp2_runtime.v2 import (
     LimitExceeded,
     Machine,
     Mark,
-    ParkingIndex,
+    OrderedIndex,
     ProgramFailed,
+    RankedWorklist,
     RunError,
     Worklist,
     best_machine,
@@ -95,6 +96,7 @@ def apply_reach(g: State) -> bool:
                             if isinstance(v_w, int):
                                 n2 = e.target
                                 if n2.mark == UNMARKED:
+                                    g.agenda_reach.charge()
                                     return rewrite_reach(g, n2, v_d, v_w)
                         e = next_out_edge(e)
                         credit_e -= 1
@@ -106,7 +108,7 @@ def apply_reach(g: State) -> bool:
                 credit_n1 = g.agenda_reach.charge()
         return False
     while True:
-        if g.worklist_reach_n1.position < len(g.worklist_reach_n1.items):
+        while g.worklist_reach_n1.advance():
             if search_reach_from_n1(g):
                 return True
         if not (g.agenda_reach.detached and g.agenda_reach.refill()):
@@ -122,7 +124,6 @@ def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     g.set_node_mark(n2, BLUE)
     if g.recording:
         g.journal_reach_n1.append(n2)
-        g.journal_improve_n1.append(n2)
     return True
 
 
@@ -153,6 +154,14 @@ def search_reach_from_n1(g: State) -> bool:
     return False
 
 
+def rank_reach_n1(n1: Node) -> object:
+    if n1.mark == BLUE and len(n1.label) >= 1:
+        v_d = n1.label[-1]
+        if isinstance(v_d, int):
+            return v_d
+    return None
+
+
 def key_reach_e(n1: Node, e: Edge) -> object:
     if e.mark == UNMARKED and e.source is not e.target and e.source is n1 and len(e.label) == 1:
         (v_w,) = e.label
@@ -180,7 +189,7 @@ def apply_improve(g: State) -> bool:
                 if isinstance(v_d, int):
                     e, credit_e = first_out_edge(n1, UNMARKED), SHORT
                     if n1 in g.index_improve_e.owners:
-                        e, credit_e = g.index_improve_e.first_in(n1, (), v_d), 0
+                        e, credit_e = g.index_improve_e.first_below(n1, (), -v_d), 0
                     while e is not None:
                         if len(e.label) == 1:
                             (v_w,) = e.label
@@ -188,11 +197,9 @@ def apply_improve(g: State) -> bool:
                                 n2 = e.target
                                 if n2.mark == BLUE and len(n2.label) >= 1:
                                     v_old = n2.label[-1]
-                                    if isinstance(v_old, int):
-                                        if v_d + v_w < v_old:
-                                            return rewrite_improve(g, n2, v_d, v_w)
-                                        else:
-                                            g.index_improve_e.parks = True
+                                    if isinstance(v_old, int) and v_d + v_w < v_old:
+                                        g.agenda_improve.charge()
+                                        return rewrite_improve(g, n2, v_d, v_w)
                         e = next_out_edge(e)
                         credit_e -= 1
                         if credit_e < 0:
@@ -203,7 +210,7 @@ def apply_improve(g: State) -> bool:
                 credit_n1 = g.agenda_improve.charge()
         return False
     while True:
-        if g.worklist_improve_n1.position < len(g.worklist_improve_n1.items):
+        while g.worklist_improve_n1.advance():
             if search_improve_from_n1(g):
                 return True
         if g.worklist_improve_n2.position < len(g.worklist_improve_n2.items):
@@ -220,7 +227,7 @@ def rewrite_improve(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     v_y = n2.label[:-1]
     n2.label = (*v_y, v_d + v_w)
     if g.recording:
-        g.journal_improve_n1.append(n2)
+        g.journal_reach_n1.append(n2)
     return True
 
 
@@ -233,7 +240,7 @@ def search_improve_from_n1(g: State) -> bool:
             if isinstance(v_d, int):
                 e, credit_e = first_out_edge(n1, UNMARKED), SHORT
                 if n1 in g.index_improve_e.owners:
-                    e, credit_e = g.index_improve_e.first_in(n1, (), v_d), 0
+                    e, credit_e = g.index_improve_e.first_below(n1, (), -v_d), 0
                 while e is not None:
                     if len(e.label) == 1:
                         (v_w,) = e.label
@@ -241,11 +248,8 @@ def search_improve_from_n1(g: State) -> bool:
                             n2 = e.target
                             if n2.mark == BLUE and len(n2.label) >= 1:
                                 v_old = n2.label[-1]
-                                if isinstance(v_old, int):
-                                    if v_d + v_w < v_old:
-                                        return rewrite_improve(g, n2, v_d, v_w)
-                                    else:
-                                        g.index_improve_e.parks = True
+                                if isinstance(v_old, int) and v_d + v_w < v_old:
+                                    return rewrite_improve(g, n2, v_d, v_w)
                     e = next_out_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
@@ -265,7 +269,7 @@ def search_improve_from_n2(g: State) -> bool:
             if isinstance(v_old, int):
                 e, credit_e = first_in_edge(n2, UNMARKED), SHORT
                 if n2 in g.index_improve_e_2.owners:
-                    e, credit_e = g.index_improve_e_2.first_in(n2, (), v_old), 0
+                    e, credit_e = g.index_improve_e_2.first_below(n2, (), v_old), 0
                 while e is not None:
                     if len(e.label) == 1:
                         (v_w,) = e.label
@@ -273,11 +277,8 @@ def search_improve_from_n2(g: State) -> bool:
                             n1 = e.source
                             if n1.mark == BLUE and len(n1.label) >= 1:
                                 v_d = n1.label[-1]
-                                if isinstance(v_d, int):
-                                    if v_d + v_w < v_old:
-                                        return rewrite_improve(g, n2, v_d, v_w)
-                                    else:
-                                        g.index_improve_e_2.parks = True
+                                if isinstance(v_d, int) and v_d + v_w < v_old:
+                                    return rewrite_improve(g, n2, v_d, v_w)
                     e = next_in_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
@@ -288,6 +289,14 @@ def search_improve_from_n2(g: State) -> bool:
     return False
 
 
+def rank_improve_n1(n1: Node) -> object:
+    if n1.mark == BLUE and len(n1.label) >= 1:
+        v_d = n1.label[-1]
+        if isinstance(v_d, int):
+            return v_d
+    return None
+
+
 def key_improve_e(n1: Node, e: Edge) -> object:
     if e.mark == UNMARKED and e.source is not e.target and e.source is n1 and len(e.label) == 1:
         (v_w,) = e.label
@@ -296,7 +305,7 @@ def key_improve_e(n1: Node, e: Edge) -> object:
             if n2.mark == BLUE and len(n2.label) >= 1:
                 v_old = n2.label[-1]
                 if isinstance(v_old, int):
-                    return ()
+                    return ((), v_w - v_old)
             return WAITING
     return None
 
@@ -309,7 +318,7 @@ def key_improve_e_2(n2: Node, e: Edge) -> object:
             if n1.mark == BLUE and len(n1.label) >= 1:
                 v_d = n1.label[-1]
                 if isinstance(v_d, int):
-                    return ()
+                    return ((), v_d + v_w)
             return WAITING
     return None
 
@@ -367,7 +376,6 @@ class State(Machine):
         "index_improve_e",
         "index_improve_e_2",
         "index_reach_e",
-        "journal_improve_n1",
         "journal_reach_n1",
         "worklist_improve_n1",
         "worklist_improve_n2",
@@ -379,8 +387,9 @@ class State(Machine):
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
         self.journal_reach_n1 = self.add_journal()
-        self.journal_improve_n1 = self.add_journal()
-        self.worklist_reach_n1 = Worklist(self.journal_reach_n1)
+        self.worklist_reach_n1 = RankedWorklist(
+            self, self.journal_reach_n1, rank_reach_n1, along=(UNMARKED,)
+        )
         self.agenda_reach = Agenda(self, "rule reach", (BLUE,), [self.worklist_reach_n1])
         self.index_reach_e = Index(
             self,
@@ -390,27 +399,29 @@ class State(Machine):
             [],
             charge=self.agenda_reach.charge,
         )
-        self.worklist_improve_n1 = Worklist(self.journal_improve_n1)
-        self.worklist_improve_n2 = Worklist(self.journal_improve_n1)
+        self.worklist_improve_n1 = RankedWorklist(
+            self, self.journal_reach_n1, rank_improve_n1, along=(UNMARKED,)
+        )
+        self.worklist_improve_n2 = Worklist(self.journal_reach_n1)
         self.agenda_improve = Agenda(
             self, "rule improve", (BLUE,), [self.worklist_improve_n1, self.worklist_improve_n2]
         )
-        self.index_improve_e = ParkingIndex(
+        self.index_improve_e = OrderedIndex(
             self,
             "rule improve",
             walk_unmarked_out_edges,
             key_improve_e,
             [],
-            far_ends=self.journal_improve_n1,
+            far_ends=self.journal_reach_n1,
             charge=self.agenda_improve.charge,
         )
-        self.index_improve_e_2 = ParkingIndex(
+        self.index_improve_e_2 = OrderedIndex(
             self,
             "rule improve",
             walk_unmarked_in_edges,
             key_improve_e_2,
             [],
-            far_ends=self.journal_improve_n1,
+            far_ends=self.journal_reach_n1,
             charge=self.agenda_improve.charge,
         )
 

@@ -23,8 +23,8 @@ from gp2c._observe.observer import Observer, host_items
 from gp2c._reference.rewriting import _apply
 
 from .generators import random_host, random_program
-from .invariants import check_indexes, check_worklists, members
-from .stirring import stirring_program
+from .invariants import check_indexes, check_orders, check_worklists, members, probe_ordered
+from .stirring import FOCI, stirring_program
 from .structure import check_structure
 
 NEVER = 10**9
@@ -33,12 +33,14 @@ NEVER = 10**9
 def thresholds(short, pass_share, waste_per_step):
     """Move the points at which a run switches from plain search, and to rescans."""
     stack = ExitStack()
-    for module in ("v2", "_search.waste", "_search.agenda", "_search.index"):
+    for module in ("v2", "_search.waste", "_search.agenda", "_search.index", "_search.ordered"):
         stack.enter_context(mock.patch(f"gp2_runtime.{module}.SHORT", short))
     for share in ("_LISTING_SHARE", "_PASS_SHARE"):
         stack.enter_context(mock.patch(f"gp2_runtime._search.agenda.{share}", pass_share))
     stack.enter_context(mock.patch("gp2_runtime._search.agenda._WASTE_PER_STEP", waste_per_step))
-    stack.enter_context(mock.patch("gp2_runtime._search.index._FUTILE_ROUNDS", min(short, 8)))
+    stack.enter_context(mock.patch("gp2_runtime._search.parking._FUTILE_ROUNDS", min(short, 8)))
+    stack.enter_context(mock.patch("gp2_runtime._search.ranked._SORTING_SHARE", pass_share // 2))
+    stack.enter_context(mock.patch("gp2_runtime._search.ranks._BLOCK", 1 if short < 8 else 512))
     return stack
 
 
@@ -48,13 +50,18 @@ def some_thresholds(rng):
     return thresholds(*rng.choice([*low, (v2.SHORT, 8, 2), (NEVER, 1, NEVER)]))
 
 
+def focus_of(seed):
+    """What a stirring program is about. Even seeds give other programs."""
+    return FOCI[seed // 2 % len(FOCI)] if seed % 2 else None
+
+
 def check_seed(seed):
     """Try one program on several hosts, and count what was checked."""
     rng = random.Random(seed)
-    large, stirring = seed % 10 < 2, seed % 2 == 1
-    dense = stirring or rng.random() < 0.5
+    large, stirring = seed % 10 < 2, focus_of(seed)
+    dense = bool(stirring) or rng.random() < 0.5
     max_nodes = rng.choice([2, 2, 3] if large else [2, 2, 3, 4])
-    text = stirring_program(rng) if stirring else random_program(rng, max_nodes, dense)
+    text = stirring_program(rng, stirring) if stirring else random_program(rng, max_nodes, dense)
     options = Options(optimise=large or rng.random() < 0.9, reflect_roots=rng.random() < 0.2)
     counts = Counter(programs=1)
     host = ""
@@ -69,6 +76,7 @@ def check_seed(seed):
             program = check_program(Source.of(text, "random.gp2"))
             observed = compile_checked(program, options, observed=True)
             ordinary = compile_checked(program, options)
+        check_orders(ordinary.plan, rng)
         if large:
             host = random_host(rng, *((20, 50) if stirring else (70, 170)), dense)
             with some_thresholds(rng):
@@ -78,7 +86,8 @@ def check_seed(seed):
             with some_thresholds(rng):
                 _check_result(observed, options, Graph.parse(host), counts)
         for last in (False, False, True):
-            host = random_host(rng, rng.randint(3, 9), rng.randint(3, 24), dense)
+            acyclic = stirring == "spread" and not last
+            host = random_host(rng, rng.randint(3, 9), rng.randint(3, 24), dense, acyclic)
             with some_thresholds(rng):
                 Auditor(observed, options, rng, counts, "small").run(Graph.parse(host), 60)
                 if last:
@@ -171,6 +180,7 @@ class Auditor(Bounded):
 
     def _count_switches(self):
         agendas, indexes = (members(self.machine, kind) for kind in (v2.Agenda, v2.Index))
+        ranked = members(self.machine, v2.RankedWorklist)
         built = [index for index in indexes if index.tables]
         self.counts.update(
             {
@@ -182,6 +192,10 @@ class Auditor(Bounded):
                 "indexes of the graph": sum(self.machine in each.tables for each in built),
                 "indexes at hubs": sum(self.machine not in each.tables for each in built),
                 "indexes that parked": sum(bool(getattr(each, "parked", 0)) for each in built),
+                "ordered indexes": sum(bool(getattr(each, "ranks", 0)) for each in built),
+                "ordered indexes with stars": sum(bool(getattr(it, "stars", 0)) for it in built),
+                "ranked worklists": sum(bool(each.items or each.waiting) for each in ranked),
+                "ranked worklists in topological order": sum(bool(it.places) for it in ranked),
             }
         )
 
@@ -211,6 +225,9 @@ class Auditor(Bounded):
             for each in valid[:: 1 + len(valid) // 20]:
                 check_worklists(self.compilation.plan, rule, g, each)
         check_indexes(rule, g)
+        for index in members(g, v2.OrderedIndex):
+            if index.place == f"rule {rule.name}" and index.tables and self.rng.random() < 0.3:
+                probe_ordered(index, g, self.rng)
         found = match(g)
         self.seen[rule] = state, found is None
         if found is None:

@@ -29,7 +29,7 @@ RELATIONS = ["=", "!=", "<", "<=", ">", ">="]
 VARIABLES = {"list": "xyz", "int": "ijk", "atom": "ab", "string": "st", "char": "cd"}
 
 
-def random_host(rng, nodes, edges, dense=False):
+def random_host(rng, nodes, edges, dense=False, acyclic=False):
     """A host in which a few hubs have many of the edges."""
     labels = rng.choice([HOST_LABELS, ["0", "1"], ["0", "1", "2", "3", "0:1"]])
     node_marks, edge_marks = NODE_MARKS, EDGE_MARKS
@@ -40,13 +40,16 @@ def random_host(rng, nodes, edges, dense=False):
     def end():
         return rng.randrange(min(nodes, 3) if rng.random() < 0.35 else nodes)
 
+    def ends():
+        return "{}, {}".format(*(sorted if acyclic else list)([end(), end()]))
+
     return "[ {} | {} ]".format(
         " ".join(
             f"({n}{'(R)' * (n in roots)}, {rng.choice(labels)} # {rng.choice(node_marks)})"
             for n in range(nodes)
         ),
         " ".join(
-            f"({e}, {end()}, {end()}, {rng.choice(labels)} # {rng.choice(edge_marks)})"
+            f"({e}, {ends()}, {rng.choice(labels)} # {rng.choice(edge_marks)})"
             for e in range(edges)
         ),
     )

@@ -85,10 +85,14 @@ class Pattern:
         """Where a change can enable these items: at each of them, and at the probes among them."""
         return [*items, *(probe for probe in self.probes.values() if probe.source in items)]
 
+    def variables_of(self, items: Iterable[Item]) -> set[str]:
+        """A probe has none."""
+        return {name for item in items for name in self.variables.get(item, ())}
+
     def own_conditions(self, items: Iterable[Item]) -> list[Conjunct]:
         """The conjuncts that read these items and nothing else."""
         items = set(items)
-        names = {name for item in items for name in self.variables[item]}
+        names = self.variables_of(items)
         return [
             each
             for each in self.early

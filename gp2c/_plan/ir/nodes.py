@@ -90,6 +90,15 @@ class Walk:
 
 
 @dataclass(frozen=True)
+class Span:
+    """The ranks from `low` on that are below `high`, of edges at none of the `taken` nodes."""
+
+    high: Expression
+    low: Expression | None = None
+    taken: tuple[Var, ...] = ()
+
+
+@dataclass(frozen=True)
 class Lookup:
     """Walks a list until its index is paid for, and from then on the bucket of a key."""
 
@@ -98,6 +107,7 @@ class Lookup:
     index: str
     key: Expression
     context: Expression | None = None  # If the index parks candidates.
+    span: Span | None = None  # If it is ordered.
 
 
 @dataclass(frozen=True)
@@ -249,9 +259,18 @@ class Journal:
 
 
 @dataclass(frozen=True)
+class Ranking:
+    """The least rank comes first, or else the order of the edges along which values spread."""
+
+    rank_of: str  # A function.
+    along: ItemList  # At a source.
+
+
+@dataclass(frozen=True)
 class Worklist:
     name: str
     feed: Feed
+    ranking: Ranking | None = None
 
 
 @dataclass(frozen=True)
@@ -264,6 +283,9 @@ class Agenda:
     complete: bool
 
 
+IndexKind = Literal["keyed", "parking", "ordered", "ordered edges"]  # Each extends the last.
+
+
 @dataclass(frozen=True)
 class Index:
     name: str
@@ -273,7 +295,7 @@ class Index:
     feed: Feed
     far_ends: Feed = Feed()
     agenda: str | None = None
-    parks: bool = False
+    kind: IndexKind = "keyed"
 
 
 Member = Journal | Worklist | Agenda | Index
@@ -286,6 +308,7 @@ class Storage:
     lists: Mapping[ListKind, tuple[int, ...]]  # The marks of each kind, but never `incident`.
     degrees: tuple[Literal["indeg", "outdeg"], ...]
     undo_log: bool
+    counted: tuple[ItemList, ...] = ()  # Lists of nodes or of roots that know their length.
 
 
 @dataclass(frozen=True)

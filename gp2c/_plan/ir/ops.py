@@ -66,6 +66,8 @@ class Op(Enum):
     IS_ROOT = _pure("node", gives="bool")
     INDEGREE = _pure("node", gives="int")
     OUTDEGREE = _pure("node", gives="int")
+    NODE_COUNT = _pure("mark", gives="int")
+    ROOT_COUNT = _pure("mark", gives="int")
     SOURCE = _pure("edge", gives="node")
     TARGET = _pure("edge", gives="node")
     FAR_END = _pure("edge", "node", gives="node")
@@ -81,6 +83,7 @@ class Op(Enum):
     IS_INT = _pure("atom", gives="bool")
     IS_STRING = _pure("atom", gives="bool")
     KEY = _pure(gives="key", repeated="value")
+    RANKED = _pure("key", "key", gives="key")  # A key, and a rank within it.
 
     # Arithmetic and logic
     NEGATE = _pure("int", gives="int")
@@ -127,6 +130,8 @@ class Op(Enum):
     IS_ACTIVE = _pure("member", gives="bool")
     IS_DETACHED = _pure("member", gives="bool")
     HAS_ITEMS = _pure("member", gives="bool")
+    HAS_BEST = _effect("member", gives="bool")  # A ranked worklist goes on to its next batch.
+    CHARGE = _effect("member")
     REFILL = _effect("member", gives="bool")
     ADVANCE = _effect("member")  # Past the item from which a search has started.
     WAITING = _pure(gives="key")  # Of an edge that would fit if its far end did.
@@ -137,5 +142,6 @@ class Op(Enum):
     POLL = _effect("str")
     COIN = _effect(gives="bool")
     BLAME = _effect("str")  # Why the program fails, if it does.
-    LOCATE = _effect("str", "int", "int")  # These two report to an observer.
+    LOCATE = _effect("str", "int", "int")  # These three report to an observer.
     COUNT = _effect()
+    COUNT_COPY = _effect("sequence")

@@ -121,11 +121,20 @@ def _source(source: ir.Source) -> str:
         case ir.Lookup():
             context = f" under {print_expression(source.context)}" if source.context else ""
             bucket = f"{source.index}[{print_expression(source.key)}]"
-            return f"{_items(source.list, source.owner)} or {bucket}{context}"
+            return f"{_items(source.list, source.owner)} or {bucket}{_span(source.span)}{context}"
         case ir.Drain():
             return source.worklist
         case _:
             assert_never(source)
+
+
+def _span(span: ir.Span | None) -> str:
+    if span is None:
+        return ""
+    low = f" from {print_expression(span.low)}" if span.low else ""
+    return f"{low} below {print_expression(span.high)}" + f" apart from {_list(span.taken)}" * bool(
+        span.taken
+    )
 
 
 def _items(items: ir.ItemList, *owner: ir.Var) -> str:
@@ -136,8 +145,9 @@ def _member(member: ir.Member) -> str:
     match member:
         case ir.Journal():
             return f"{member.name}: {', '.join(['journal', *member.undone])}"
-        case ir.Worklist():
-            return f"{member.name}: hears {_heard(member.feed)}"
+        case ir.Worklist(name, feed, ranking):
+            order = f"; by {ranking.rank_of}, along {_items(ranking.along)}" if ranking else ""
+            return f"{name}: hears {_heard(feed)}{order}"
         case ir.Agenda():
             names = [
                 name + " (long)" * (at in member.long) for at, name in enumerate(member.worklists)
@@ -146,7 +156,10 @@ def _member(member: ir.Member) -> str:
             marks = " ".join(f"#{_MARKS[mark]}" for mark in member.marks)
             return f"{member.name}: {', '.join(names)}; rescans {marks}{rescans}"
         case ir.Index():
-            parts = [f"{_items(member.list)} by {member.key_of}", *["parks"] * member.parks]
+            parts = [
+                f"{_items(member.list)} by {member.key_of}",
+                *[member.kind] * (member.kind != "keyed"),
+            ]
             parts += [f"hears {_heard(member.feed)}"]
             parts += [f"far ends {_heard(member.far_ends)}"] * bool(member.far_ends.sites)
             parts += [f"charges {member.agenda}"] * bool(member.agenda)
@@ -165,5 +178,6 @@ def _storage(storage: ir.Storage | None) -> Iterator[str]:
             " ".join([kind, *(f"#{_MARKS[mark]}" for mark in marks)])
             for kind, marks in storage.lists.items()
         ]
-        kept = [*lists, *storage.degrees, *["undo log"] * storage.undo_log]
+        counts = [f"count of {_items(each)}" for each in storage.counted]
+        kept = [*lists, *storage.degrees, *counts, *["undo log"] * storage.undo_log]
         yield f"storage: {', '.join(kept) or 'nothing'}"

@@ -8,7 +8,7 @@ from . import nodes as ir
 from .nodes import Block, Expression
 from .ops import Op, Type, Wanted, fits
 from .printer import print_expression, print_function
-from .walk import always_leaves
+from .walk import always_leaves, source_expressions
 
 # The variables in scope, and the other expressions that a test has given a narrower type.
 _Scope = dict[Expression, Type]
@@ -19,6 +19,8 @@ _MEMBER_OPS: dict[Op, type] = {
     Op.ADVANCE: ir.Worklist,
     Op.IS_ACTIVE: ir.Agenda,
     Op.IS_DETACHED: ir.Agenda,
+    Op.HAS_BEST: ir.Worklist,
+    Op.CHARGE: ir.Agenda,
     Op.REFILL: ir.Agenda,
     Op.PARK: ir.Index,
 }
@@ -46,7 +48,8 @@ def _references(member: ir.Member) -> list[tuple[str, type]]:
         case ir.Journal():
             return []
         case ir.Worklist():
-            return _journals(member.feed)
+            ranked = [(member.ranking.rank_of, ir.Function)] if member.ranking else []
+            return [*ranked, *_journals(member.feed)]
         case ir.Agenda():
             return [(name, ir.Worklist) for name in member.worklists]
         case ir.Index():
@@ -147,7 +150,7 @@ class _Verifier:
                     self._member(source.agenda, ir.Agenda)
             case ir.Lookup():
                 self._member(source.index, ir.Index)
-                for values in filter(None, (source.key, source.context)):
+                for values in source_expressions(source)[1:]:
                     self._expect(values, "key", scope)
             case _:
                 assert_never(source)

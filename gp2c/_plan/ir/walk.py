@@ -19,7 +19,7 @@ def expressions(statement: Statement) -> tuple[Expression, ...]:
         case ir.If() | ir.While():
             return (statement.test,)
         case ir.For() | ir.First():
-            return _source_expressions(statement.source)
+            return source_expressions(statement.source)
         case ir.EitherWay():
             return (statement.edge,)
         case ir.Found():
@@ -32,12 +32,13 @@ def expressions(statement: Statement) -> tuple[Expression, ...]:
             assert_never(statement)
 
 
-def _source_expressions(source: ir.Source) -> tuple[Expression, ...]:
+def source_expressions(source: ir.Source) -> tuple[Expression, ...]:
     match source:
         case ir.Walk():
             return (source.owner,)
         case ir.Lookup():
-            return source.owner, source.key, *([source.context] if source.context else [])
+            span = (source.span.high, source.span.low, *source.span.taken) if source.span else ()
+            return source.owner, source.key, *filter(None, (source.context, *span))
         case ir.Drain():
             return ()
         case _:

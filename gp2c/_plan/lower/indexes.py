@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
-from ..._check.model import Edge, Node, mark_of
+from ..._check.model import Edge, Item, Node, mark_of
 from ..._syntax import tree
+from ..analysis.improvement import Improvement
 from ..analysis.pattern import Pattern
 from ..ir import nodes as ir
 from ..ir.build import FALSE, NOTHING, TRUE, G, apply, guarded, key
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
 from ..ir.walk import always_leaves
-from ..search.plans import Index, Move
+from ..search.order import along, from_graph
+from ..search.plans import Index, Move, Order
 from .context import Context
 from .items import Binder, Clause, has_mark, is_loop, nest
 from .values import Values
@@ -32,20 +34,36 @@ class Indexes:
         self.functions: list[ir.Function] = []
         self._declared: dict[Hashable, str] = {}
 
-    def lookup(self, move: Move, index: Index, agenda: str | None) -> ir.Lookup:
+    def lookup(
+        self, move: Move, index: Index, agenda: str | None, bound: Sequence[Item]
+    ) -> ir.Lookup:
         assert move.list is not None
         values = self.values
         pairs = [values.comparable((part.variable,), part.value) for part in index.key]
         if move.closes and move.near and isinstance(move.item, Edge):
             far_end = Binder(self.pattern, values).far_end(move.item, move.near)
             pairs.append((far_end, values.item(move.closes)))
-        own, wanted = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
-        identity = move, tuple(own), index.joins
+        own, wanted = key([pair[0] for pair in pairs]), key([pair[1] for pair in pairs])
+        kind: ir.IndexKind = "parking" if index.joins else "keyed"
+        span = None
+        if index.order:
+            own = apply(Op.RANKED, own, key(list(map(values.value, index.order.rank))))
+            span = self._span(move, index.order, bound)
+            kind = "ordered edges" if span.taken else "ordered"
+        identity = move, own, index.joins, kind
         if identity not in self._declared:
-            self._declared[identity] = self._declare(move, key(own), bool(index.joins), agenda)
+            self._declared[identity] = self._declare(move, own, kind, agenda)
         owner = values.item(move.near) if move.near else G
         context = self._context(move, index) if index.joins else None
-        return ir.Lookup(move.list, owner, self._declared[identity], key(wanted), context)
+        return ir.Lookup(move.list, owner, self._declared[identity], wanted, context, span)
+
+    def ranking(self, best: Improvement) -> ir.Ranking:
+        """Its function gives a source its rank, if it passes its own tests."""
+        node, edges = self.values.item(best.source), along(best.edge, best.source, ()).list
+        assert edges is not None
+        body = self._key_body(from_graph(best.source), self.values.value(best.rank))
+        name = self._function(f"rank_{self.pattern.rule.name}_{node.name}", (node,), body)
+        return ir.Ranking(name, edges)
 
     def edge_test(self, test: tree.EdgeTest) -> Expression:
         """A call of the function that looks for the edge."""
@@ -57,9 +75,17 @@ class Indexes:
         ends = self.values.item(probe.source), self.values.item(probe.target)
         return ir.Call(self._declared[identity], (G, *ends, *label), "bool")
 
+    def _span(self, move: Move, order: Order, bound: Sequence[Item]) -> ir.Span:
+        high = key(list(map(self.values.value, order.high)))
+        if order.low:
+            return ir.Span(high, self.values.value(order.low))
+        ends = move.nodes if isinstance(move.item, Edge) and move.near is None else ()
+        taken = [it for it in bound if any(self.pattern.may_coincide(it, end) for end in ends)]
+        return ir.Span(high, taken=tuple(map(self.values.item, taken)))
+
     def _context(self, move: Move, index: Index) -> Expression:
         """The values from earlier items that the joins read."""
-        own = {name for item in move.indexed_items for name in self.pattern.variables[item]}
+        own = self.pattern.variables_of(move.indexed_items)
         names = sorted({name for join in index.joins for name in join.variables} - own)
         degrees = [
             self.values.value(degree)
@@ -69,7 +95,9 @@ class Indexes:
         ]
         return key([*map(self.values.variable, names), *dict.fromkeys(degrees)])
 
-    def _declare(self, move: Move, own_key: Expression, parks: bool, agenda: str | None) -> str:
+    def _declare(
+        self, move: Move, own_key: Expression, kind: ir.IndexKind, agenda: str | None
+    ) -> str:
         assert move.list is not None
         context, pattern, item = self.context, self.pattern, self.values.item(move.item)
         stem = f"{pattern.rule.name}_{item.name}"
@@ -85,45 +113,40 @@ class Indexes:
             context.names.new(f"index_{stem}"),
             self.place,
             move.list,
-            self._key_function(stem, (owner, item), body),
+            self._function(f"key_{stem}", (owner, item), body),
             context.feed(context.triggers.of(pattern, move.item)),
             context.feed(far_ends),
             agenda,
-            parks,
+            kind,
         )
         context.members.append(index)
         return index.name
 
-    def _key_body(self, move: Move, own_key: Expression, waits: bool) -> Block:
+    def _key_body(self, move: Move, own_key: Expression, waits: bool = False) -> Block:
         """Test all that concerns an item that may have changed since it was in the list."""
         assert move.list is not None
         values, binder = self.values, Binder(self.pattern, self.values)
-        item = values.item(move.item)
-        near: list[Clause] = [has_mark(item, move.item.mark, may_be_deleted=True)]
-        far: list[Clause] = []
+        item, ends = values.item(move.item), move.indexed_items[1:]
+        near: list[Clause] = []
         if isinstance(move.item, Node):
-            near += binder.root_tests(move.item) + binder.dangling_tests(move.item)
+            near += binder.node_tests(move.item, may_be_deleted=True)
         else:
+            near.append(has_mark(item, move.item.mark, may_be_deleted=True))
             near.append(is_loop(item, move.item.is_loop))
             near += _leaves(item, move.list, values.item(move.near)) if move.near else []
         near += binder.label_clauses([move.item])
-        if isinstance(move.item, Edge) and move.near and move.nodes:
-            (node,) = move.nodes
-            far.append(ir.Let(values.item(node), binder.far_end(move.item, move.near)))
-            far.append(has_mark(values.item(node), node.mark, may_be_deleted=False))
-            far += binder.root_tests(node) + binder.dangling_tests(node)
-            far += binder.label_clauses([node])
+        far: list[Clause] = [t for n in move.nodes if n in ends for t in binder.node_tests(n)]
+        far += binder.label_clauses(ends)
         own = self.pattern.own_conditions(move.indexed_items)
         far += [values.condition(each.condition, self.edge_test) for each in own]
+        body = nest(far, (ir.Return(own_key),))
         waiting = (ir.Return(apply(Op.WAITING)),) if waits else ()
-        return nest(near, nest(far, (ir.Return(own_key),)) + waiting)
+        return nest(near, (binder.with_ends(move, body) if ends else body) + waiting)
 
-    def _key_function(self, stem: str, parameters: tuple[ir.Var, ...], body: Block) -> str:
-        body = (*body, NOTHING)
-        self.functions.append(
-            ir.Function(self.context.names.new(f"key_{stem}"), parameters, "key", body)
-        )
-        return self.functions[-1].name
+    def _function(self, name: str, parameters: tuple[ir.Var, ...], body: Block) -> str:
+        name = self.context.names.new(name)
+        self.functions.append(ir.Function(name, parameters, "key", (*body, NOTHING)))
+        return name
 
     def _edge_finder(self, test: tree.EdgeTest) -> str:
         context, is_a_loop = self.context, self.pattern.probe(test).is_loop
@@ -162,7 +185,7 @@ class Indexes:
             context.names.new(f"index_{stem}"),
             self.place,
             items,
-            self._key_function(stem, (_SOURCE, _EDGE), nest(clauses, (ir.Return(own_key),))),
+            self._function(f"key_{stem}", (_SOURCE, _EDGE), nest(clauses, (ir.Return(own_key),))),
             context.feed(context.triggers.of_edge_test(self.pattern, test)),
         )
         context.members.append(index)

@@ -21,6 +21,7 @@ from ..ir import nodes as ir
 from ..ir.build import apply, guarded, mark, negate, number
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
+from ..search.plans import Move
 from .values import Values, has_length, type_tests
 
 Clause = ir.Let | ir.Unpack | Expression  # A binding, or a test that guards all that follows.
@@ -64,12 +65,30 @@ class Binder:
             return apply(Op.FAR_END, self.values.item(edge), self.values.item(near))
         return apply(Op.TARGET if edge.source is near else Op.SOURCE, self.values.item(edge))
 
-    def root_tests(self, node: Node) -> list[Expression]:
-        wanted, is_root = self.pattern.root_wanted(node), apply(Op.IS_ROOT, self.values.item(node))
-        return [] if wanted is None else [is_root if wanted else negate(is_root)]
+    def with_ends(self, move: Move, body: Block) -> Block:
+        """Bind the nodes that a move reaches by an edge."""
+        if not isinstance(move.item, Edge) or not move.nodes:
+            return body
+        edge, ends = self.values.item(move.item), [self.values.item(node) for node in move.nodes]
+        if move.near is not None:
+            return ir.Let(ends[0], self.far_end(move.item, move.near)), *body
+        if move.item.bidirectional:
+            return (ir.EitherWay((ends[0], ends[1]), edge, body),)
+        sides = zip(ends, (Op.SOURCE, Op.TARGET), strict=False)
+        return *(ir.Let(end, apply(side, edge)) for end, side in sides), *body
 
-    def dangling_tests(self, node: Node) -> list[Expression]:
-        return [
+    def node_tests(
+        self, node: Node, listed: ir.ListKind | None = None, may_be_deleted: bool = False
+    ) -> list[Expression]:
+        """All but the label, and but what follows from the list in which the node was found."""
+        variable, wanted = self.values.item(node), self.pattern.root_wanted(node)
+        tests = []
+        if listed not in ("nodes", "roots"):
+            tests.append(has_mark(variable, node.mark, may_be_deleted=may_be_deleted))
+        if listed != "roots" and wanted is not None:
+            is_root = apply(Op.IS_ROOT, variable)
+            tests.append(is_root if wanted else negate(is_root))
+        return tests + [
             apply(Op.EQUAL, self.values.degrees(node, degrees), number(count))
             for degrees, count in self.pattern.dangling[node]
         ]

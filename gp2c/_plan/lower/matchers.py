@@ -63,7 +63,10 @@ class _Lowering:
                 self._function(name, part.items, lower_search(self.indexes, part.plain, success))
             ]
         agenda = self._declare_agenda(part)
-        plain = (*lower_search(self.indexes, part.plain, success, agenda.name), NOTHING)
+        ranked = part.incremental[0].improvement is not None
+        # A poor order of improvements wastes applications, which pay for a better one.
+        charge = (do(Op.CHARGE, member(agenda.name)),) if ranked else ()
+        plain = (*lower_search(self.indexes, part.plain, charge + success, agenda.name), NOTHING)
         searches = []
         for worklist, anchor in zip(agenda.worklists, part.incremental, strict=True):
             search = anchor.search
@@ -74,20 +77,22 @@ class _Lowering:
             stem = f"search_{self.rule.name}_from_{self._first(search)}"
             searches.append(self._function(self.context.names.new(stem), part.items, body))
         inactive = negate(apply(Op.IS_ACTIVE, member(agenda.name)))
-        body = ir.If(inactive, plain), _dispatch(agenda, searches)
+        body = ir.If(inactive, plain), _dispatch(agenda, searches, ranked)
         return [self._function(name, part.items, body), *searches]
 
     def _declare_agenda(self, part: Part) -> ir.Agenda:
         context, pattern = self.context, self.pattern
         worklists = []
         for anchor in part.incremental:
+            best = anchor.improvement
             triggers = [
                 each for at in anchor.positions for each in context.triggers.of(pattern, at)
             ]
             name = context.names.new(f"worklist_{self.rule.name}_{self._first(anchor.search)}")
-            worklists.append(
-                ir.Worklist(name, context.feed(t for t in triggers if t.starts_search))
+            feed = context.feed(
+                [*(t for t in triggers if t.starts_search), *(best.reranks if best else ())]
             )
+            worklists.append(ir.Worklist(name, feed, self.indexes.ranking(best) if best else None))
         agenda = ir.Agenda(
             context.names.new(f"agenda_{self.rule.name}"),
             self.indexes.place,
@@ -113,15 +118,18 @@ class _Lowering:
         return self.values.item(search[0].move.item).name
 
 
-def _dispatch(agenda: ir.Agenda, searches: list[ir.Function]) -> ir.Statement:
+def _dispatch(agenda: ir.Agenda, searches: list[ir.Function], ranked: bool) -> ir.Statement:
     """Search from each worklist in turn. A long search waits until no other has anything left."""
+
+    def drain(at: int) -> ir.Statement:
+        worklist, search = member(agenda.worklists[at]), (ir.Forward(_call(searches[at])),)
+        if ranked and at == 0:
+            return ir.While(apply(Op.HAS_BEST, worklist), search)
+        return ir.If(apply(Op.HAS_ITEMS, worklist), search)
+
     refills = [apply(op, member(agenda.name)) for op in (Op.IS_DETACHED, Op.REFILL)]
     body: Block = (NOTHING,)
     for long in (True, False):
-        if drains := [
-            ir.If(apply(Op.HAS_ITEMS, member(worklist)), (ir.Forward(_call(searches[at])),))
-            for at, worklist in enumerate(agenda.worklists)
-            if (at in agenda.long) == long
-        ]:
+        if drains := [drain(at) for at in range(len(searches)) if (at in agenda.long) == long]:
             body = (*drains, ir.If(negate(connect(Op.AND, refills)), body))
     return ir.While(TRUE, body)

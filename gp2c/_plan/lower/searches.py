@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from ..._check.model import Edge, Item, Node
 from ..analysis.pattern import Conjunct
 from ..ir import nodes as ir
-from ..ir.build import G, apply, connect, do, guarded, member
+from ..ir.build import G, apply, connect, do, guarded, mark, member
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
 from ..ir.walk import always_leaves
@@ -49,26 +49,30 @@ class _Lowering:
         if not search:
             return guarded(self.conditions(self.pattern.late), self.success)
         loop = (self._loop(search, bound),)
-        if not (other := search[0].alternative):
+        step, *others = search[0].ways
+        if not others:
             return loop
-        shorter = apply(Op.AT_MOST, self._length(search[0].move), self._length(other[0].move))
-        return (ir.If(shorter, loop, self.steps(other, bound)),)
+        shortest = [apply(Op.AT_MOST, self._length(step), self._length(each)) for each in others]
+        return (ir.If(connect(Op.AND, shortest), loop, self.steps(step.alternative, bound)),)
 
-    def _length(self, move: Move) -> Expression:
-        assert move.near is not None
-        return self.values.degrees(move.near, degrees_of(move))
+    def _length(self, step: Step) -> Expression:
+        move = step.move
+        if move.near is not None:
+            return self.values.degrees(move.near, degrees_of(move))
+        assert isinstance(move.item, Node)
+        return apply(Op.ROOT_COUNT if move.item.root else Op.NODE_COUNT, mark(move.item.mark))
 
     def _loop(self, search: Search, bound: tuple[Item, ...]) -> ir.Statement:
         step, move = search[0], search[0].move
-        source = self._source(step, outermost=not bound)
+        source = self._source(step, bound)
         items = tuple(item for item in move.items if item in self.pattern.variables)  # No probe.
-        known = (name for item in bound for name in self.pattern.variables[item])
         joins = step.index.joins if step.index else ()
-        binder = Binder(self.pattern, self.values, known)
+        binder = Binder(self.pattern, self.values, self.pattern.variables_of(bound))
         # An edge is tested before its ends are touched, as those are seldom in the cache.
         edge = self._edge_tests(move, move.item in items)
         edge += binder.label_clauses(item for item in items if isinstance(item, Edge))
-        own: list[Clause] = [test for node in move.nodes for test in self._node_tests(move, node)]
+        kind = move.list.kind if move.list else None
+        own: list[Clause] = [t for n in move.nodes for t in binder.node_tests(n, kind, not kind)]
         own += binder.label_clauses(move.nodes)
         own += self.conditions(c for c in step.conditions if c not in joins and not c.reads_edges)
         rest = [test for item in items for test in self._injectivity(item, move, bound)]
@@ -77,19 +81,19 @@ class _Lowering:
         if joins and isinstance(source, ir.Lookup):
             park = do(Op.PARK, member(source.index))
             body = (ir.If(connect(Op.AND, self.conditions(joins)), body, (park,)),)
-        body = nest(edge, self._ends(move, nest(own, body)))
+        body = nest(edge, binder.with_ends(move, nest(own, body)))
         if isinstance(source, ir.Walk) and always_leaves(body):
             return ir.First(self.values.item(move.item), source, body)
         return ir.For(self.values.item(move.item), source, body)
 
-    def _source(self, step: Step, outermost: bool) -> ir.Source:
+    def _source(self, step: Step, bound: tuple[Item, ...]) -> ir.Source:
         move = step.move
         if move.list is None:
             assert self.worklist is not None
             return ir.Drain(self.worklist)
         if step.index:
-            return self.indexes.lookup(move, step.index, self.agenda)
-        charged = self.agenda if outermost and step.limit == "scan" else None
+            return self.indexes.lookup(move, step.index, self.agenda, bound)
+        charged = self.agenda if not bound and step.limit == "scan" else None
         return ir.Walk(move.list, self.values.item(move.near) if move.near else G, charged)
 
     def _edge_tests(self, move: Move, is_matched: bool) -> list[Clause]:
@@ -103,27 +107,6 @@ class _Lowering:
         if move.closes is None:
             return []
         return [apply(Op.SAME, self.binder.far_end(edge, move.near), self.values.item(move.closes))]
-
-    def _ends(self, move: Move, body: Block) -> Block:
-        if not isinstance(move.item, Edge) or not move.nodes:
-            return body
-        edge, ends = self.values.item(move.item), [self.values.item(node) for node in move.nodes]
-        if move.near is not None:
-            return ir.Let(ends[0], self.binder.far_end(move.item, move.near)), *body
-        if move.item.bidirectional:
-            return (ir.EitherWay((ends[0], ends[1]), edge, body),)
-        sides = zip(ends, (Op.SOURCE, Op.TARGET), strict=False)
-        return *(ir.Let(end, apply(side, edge)) for end, side in sides), *body
-
-    def _node_tests(self, move: Move, node: Node) -> list[Expression]:
-        """What the node's source does not tell already."""
-        kind = move.list.kind if move.list else None
-        tests = []
-        if kind not in ("nodes", "roots"):
-            tests.append(has_mark(self.values.item(node), node.mark, may_be_deleted=kind is None))
-        if kind != "roots":
-            tests += self.binder.root_tests(node)
-        return tests + self.binder.dangling_tests(node)
 
     def _injectivity(self, item: Item, move: Move, bound: tuple[Item, ...]) -> list[Expression]:
         # Loops are told from other edges first, so the ends of an edge always differ.

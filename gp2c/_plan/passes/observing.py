@@ -1,9 +1,11 @@
 """Keeps or drops the statements that report to the tracer and the profiler.
 
-locate("call", 7, 8)             for n1 in roots(g, #red):      locate("call", 7, 8)
-for n1 in roots(g):                ...                          for n1 in roots(g):
-  ...                                                             count()
-                                 (an ordinary build)              ...
+(an ordinary build)              (an observed one)
+                                 locate("call", 7, 8)
+for n1 in roots(g, #red):        for n1 in roots(g, #red):
+                                   count()
+                                   count_copy(label(n1))
+  let v_x = sublist(label(n1), 1, 0)
 """
 
 from __future__ import annotations
@@ -14,7 +16,7 @@ from ..ir import nodes as ir
 from ..ir.build import do
 from ..ir.nodes import Block
 from ..ir.ops import Op
-from ..ir.walk import substitute
+from ..ir.walk import expressions, substitute, terms
 
 
 def set_observed(module: ir.Module, observed: bool) -> ir.Module:
@@ -27,9 +29,16 @@ def set_observed(module: ir.Module, observed: bool) -> ir.Module:
 
 
 def _count(statement: ir.Statement) -> Block:
+    copies = [
+        do(Op.COUNT_COPY, operand)
+        for term in terms(*expressions(statement))
+        if isinstance(term, ir.Apply) and term.op in (Op.SUBLIST, Op.LIST)
+        for operand in term.operands
+        if operand.type == "label"
+    ]
     if isinstance(statement, ir.For | ir.First):
-        return (replace(statement, body=(do(Op.COUNT), *statement.body)),)
-    return (statement,)
+        statement = replace(statement, body=(do(Op.COUNT), *statement.body))
+    return *copies, statement
 
 
 def _drop_location(statement: ir.Statement) -> Block:

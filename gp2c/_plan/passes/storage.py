@@ -40,12 +40,21 @@ def _what_is_read(code: Block) -> ir.Storage:
         if isinstance(statement, ir.For | ir.First) and not isinstance(statement.source, ir.Drain):
             for kind in statement.source.list.families:
                 marks[kind].update(statement.source.list.marks)
-    ops = {term.op for term in terms_in(code) if isinstance(term, ir.Apply)}
+    applied = [term for term in terms_in(code) if isinstance(term, ir.Apply)]
+    ops = {term.op for term in applied}
     return ir.Storage(
         {kind: tuple(sorted(marks[kind])) for kind in get_args(ListKind) if kind in marks},
         tuple(name for op, name in _DEGREES.items() if op in ops),
         undo_log=Op.BEGIN in ops,
+        counted=tuple(dict.fromkeys(each for term in applied for each in _counted(term))),
     )
+
+
+def _counted(term: ir.Apply) -> list[ir.ItemList]:
+    match term:
+        case ir.Apply(Op.NODE_COUNT | Op.ROOT_COUNT as op, [ir.Const(int(counted))]):
+            return [ir.ItemList("nodes" if op is Op.NODE_COUNT else "roots", counted)]
+    return []
 
 
 def _simplify(block: Block, storage: ir.Storage) -> Block:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from ..._check.model import Item, Node
+from ..analysis.improvement import Improvement
 from ..analysis.pattern import Pattern
 from ..analysis.symmetry import are_twins
 from ..analysis.triggers import Triggers
@@ -19,13 +20,20 @@ _MAX_LOOPS = 200
 _MAX_TRIED = 8  # Nodes, as the anchor of a rescan.
 
 
-def plan_matcher(pattern: Pattern, triggers: Triggers, optimise: bool, repeated: bool) -> Matcher:
+def plan_matcher(
+    pattern: Pattern,
+    triggers: Triggers,
+    improvement: Improvement | None,
+    optimise: bool,
+    repeated: bool,
+) -> Matcher:
     search = plan_search(pattern, pattern.items, optimise=optimise, repeated=repeated)
     whole = Part(pattern.items, search)
     if not (optimise and _may_scan_graph(search)):
         return Matcher(pattern, (whole,))
     parts = tuple(
-        _plan_part(pattern, triggers, items, repeated) for items in pattern.independent_parts()
+        _plan_part(pattern, triggers, improvement, items, repeated)
+        for items in pattern.independent_parts()
     )
     rivals: dict[Node, list[Node]] = {}
     for one, other in combinations(parts, 2):
@@ -48,7 +56,11 @@ def _nodes(items: tuple[Item, ...]) -> list[Node]:
 
 
 def _plan_part(
-    pattern: Pattern, triggers: Triggers, items: tuple[Item, ...], repeated: bool
+    pattern: Pattern,
+    triggers: Triggers,
+    improvement: Improvement | None,
+    items: tuple[Item, ...],
+    repeated: bool,
 ) -> Part:
     plain = plan_search(pattern, items, optimise=True, repeated=repeated)
     if not repeated or not any(step.scans_graph for step in plain):
@@ -64,7 +76,8 @@ def _plan_part(
         if any(each.starts_search for each in triggers.of(pattern, anchor))
     ]
     nodes = sorted(_nodes(items), key=pattern.selectivity, reverse=True)
-    nodes.sort(key=lambda node: node is not plain[0].move.item)
+    source = improvement.source if improvement else None
+    nodes.sort(key=lambda node: (node is not source, node is not plain[0].move.item))
     main = next((node for node in nodes[:_MAX_TRIED] if not is_long(search_from(node))), nodes[0])
     twins: dict[Item, list[Item]] = {main: []}
     for each in enabled:
@@ -72,7 +85,11 @@ def _plan_part(
         twins.setdefault(anchor, []).append(each)
     complete = (len(twins) - 1) * len(plain) <= _MAX_LOOPS
     anchors = [
-        Anchor(search_from(anchor), tuple(positions))
+        Anchor(
+            search_from(anchor),
+            tuple(positions),
+            improvement if complete and anchor is source is main else None,
+        )
         for anchor, positions in (twins if complete else {main: enabled}).items()
     ]
     # What the first loop wastes pays for the worklists, so it needs no index.

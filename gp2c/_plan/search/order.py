@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import replace
 
 from ..._check.model import Edge, Item, Node
 from ..analysis.pattern import BOTH_DEGREES, DegreeName, Pattern
 from ..ir.nodes import ItemList, ListKind
 from .keys import find_key
 from .plans import Move
+from .ranks import find_order
 
 
 def start_from(anchor: Item) -> Move:
     return Move(anchor, None, _nodes(anchor))
+
+
+def from_graph(node: Node) -> Move:
+    return Move(node, ItemList("roots" if node.root else "nodes", node.mark), (node,))
+
+
+def along(edge: Edge, near: Node, unbound: tuple[Node, ...]) -> Move:
+    return Move(edge, ItemList(_kind(edge, near), edge.mark), unbound, near)
 
 
 def order_items(
@@ -24,8 +34,8 @@ def order_items(
     """
     moves = list(opening)
     bound = {item for move in moves for item in move.items}
-    known = {name for item in bound.intersection(items) for name in pattern.variables[item]}
     while not bound.issuperset(items):
+        known = pattern.variables_of(bound)
         options = _possible_moves(pattern, items, bound, known, optimise)
         if optimise:
             move = min(options, key=lambda move: _cost(pattern, move, known, bound))
@@ -33,29 +43,13 @@ def order_items(
             move = min(options, key=lambda move: (not move.near, not _from_roots(move)))
         moves.append(move)
         bound.update(move.items)
-        known.update(name for item in move.items for name in pattern.variables[item])
     return moves
-
-
-def other_way(pattern: Pattern, earlier: Sequence[Move], move: Move) -> Move | None:
-    """A move along an edge from another bound node to the node that this move reaches."""
-    if move.near is None or not move.nodes or has_few_edges(pattern, move):
-        return None
-    bound = {node for each in earlier for node in each.nodes} - {move.near}
-    for edge in pattern.incident[move.nodes[0]]:
-        for near in bound.intersection(edge.ends):
-            return Move(edge, ItemList(_kind(edge, near), edge.mark), move.nodes, near)
-    return None
 
 
 def degrees_of(move: Move) -> tuple[DegreeName, ...]:
     """Those of the near node whose sum bounds the length of the list."""
     kind = move.list.kind if move.list else None
     return ("outdeg",) if kind == "out" else ("indeg",) if kind == "in" else BOTH_DEGREES
-
-
-def _node_list(node: Node) -> ItemList:
-    return ItemList("roots" if node.root else "nodes", node.mark)
 
 
 def has_few_edges(pattern: Pattern, move: Move) -> bool:
@@ -72,6 +66,14 @@ def has_few_roots(pattern: Pattern, move: Move) -> bool:
     return move.list is not None and all(mark in pattern.few_roots for mark in move.list.marks)
 
 
+def is_field(pattern: Pattern, move: Move, known: Set[str]) -> bool:
+    """An edge that leaves a node under a known label is most often its only one."""
+    label = move.item.label
+    return (
+        degrees_of(move) == ("outdeg",) and bool(label) and known >= {*pattern.variables[move.item]}
+    )
+
+
 def _possible_moves(
     pattern: Pattern, items: Sequence[Item], bound: set[Item], known: set[str], optimise: bool
 ) -> Iterator[Move]:
@@ -79,14 +81,28 @@ def _possible_moves(
         if item in bound:
             continue
         if isinstance(item, Node):
-            yield Move(item, _node_list(item), (item,))
+            yield from_graph(item)
         elif not bound.isdisjoint(item.ends):
             unbound = tuple(end for end in _nodes(item) if end not in bound)
-            for near in _nodes(item):
-                if near in bound:
-                    yield Move(item, ItemList(_kind(item, near), item.mark), unbound, near)
-        elif optimise and _ties(pattern, [item], known, bound):
-            yield Move(item, ItemList("edges", item.mark), _nodes(item))
+            yield from (along(item, near, unbound) for near in _nodes(item) if near in bound)
+        elif optimise and bound:
+            move = Move(item, ItemList("edges", item.mark), _nodes(item))
+            if find_order(pattern, move.items, bound) and _has_one_rank(pattern, item):
+                yield replace(move, with_ends=True)
+            elif _ties(pattern, [item], known, bound):
+                yield move
+
+
+def _has_one_rank(pattern: Pattern, edge: Edge) -> bool:
+    """A host edge may fit a (B) edge both ways round, and then its ends must not matter."""
+    if not (edge.bidirectional and pattern.may_coincide(edge.source, edge.target)):
+        return True
+    names = pattern.variables_of(edge.ends)
+    return all(pattern.holders[name] == 1 for name in names) and all(
+        names.isdisjoint(each.variables) and edge.ends.isdisjoint(each.nodes)
+        for each in pattern.early
+        if not each.reads_edges and each not in pattern.own_conditions([edge, *edge.ends])
+    )
 
 
 def _nodes(item: Item) -> tuple[Node, ...]:
@@ -107,18 +123,19 @@ def _cost(pattern: Pattern, move: Move, known: set[str], bound: set[Item]) -> tu
     few = has_few_edges(pattern, move) or (_from_roots(move) and has_few_roots(pattern, move))
     if move.near and not move.nodes:  # It can only cut the search down.
         return 0, not few
-    rank = (1 if move.near else 2) if few else (3 if move.near else 4)
     ties = _ties(pattern, move.items, known, bound)
-    # An edge that leaves a node under a known label is most often its only one, like a field.
-    is_field = degrees_of(move) == ("outdeg",) and known.issuperset(pattern.variables[move.item])
-    return rank, not is_field, -ties, -sum(map(pattern.selectivity, move.items))
+    scores = list(map(pattern.selectivity, move.items))
+    if move.near:
+        return 1 if few else 3, not is_field(pattern, move, known), -ties, -sum(scores)
+    # A comparison spares most candidates only in the last loop, where the first that fits will do.
+    return 2 if few else 4, ties < 2, -max(scores), -ties, -len(scores)
 
 
 def _ties(pattern: Pattern, items: Sequence[Item], known: set[str], bound: set[Item]) -> int:
     """How closely earlier values narrow down the labels: 2 by a key, 1 by a condition, or 0."""
     if find_key(pattern, items, known, bound):
         return 2
-    new = {name for item in items for name in pattern.variables[item]} - known
+    new = pattern.variables_of(items) - known
     return any(
         each.variables & new and each.variables & known and not each.reads_edges
         for each in pattern.early

@@ -11,6 +11,7 @@ from typing import Literal
 
 from ..._check.model import Edge, Item, Node
 from ..._syntax import tree
+from ..analysis.improvement import Improvement
 from ..analysis.pattern import Conjunct, Pattern
 from ..ir.nodes import ItemList
 
@@ -23,6 +24,7 @@ class Move:
     list: ItemList | None
     nodes: tuple[Node, ...]  # The item itself, or those ends of an edge that are not yet bound.
     near: Node | None = None  # The list's owner, unless that is the graph.
+    with_ends: bool = False  # An index of all edges tests their ends too.
 
     @property
     def items(self) -> tuple[Item, ...]:
@@ -37,8 +39,8 @@ class Move:
 
     @property
     def indexed_items(self) -> tuple[Item, ...]:
-        """Those that an index of the list tests. One of all edges does not watch their ends."""
-        return self.items if self.near else (self.item,)
+        """Those that an index of the list tests."""
+        return self.items if self.near or self.with_ends else (self.item,)
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,20 @@ class KeyPart:
 
 
 @dataclass(frozen=True)
+class Order:
+    """Comparisons that hold just if `low <= rank < high`. Later values only break ties."""
+
+    rank: tree.List
+    high: tree.List
+    low: tree.Expression | None
+    comparisons: tuple[Conjunct, ...]
+
+
+@dataclass(frozen=True)
 class Index:
     key: tuple[KeyPart, ...]
-    joins: tuple[Conjunct, ...]  # Tests against earlier items that the key does not decide.
+    order: Order | None
+    joins: tuple[Conjunct, ...]  # Tests against earlier items that neither of those decides.
 
 
 # What is proved about the number of candidates that a loop tries:
@@ -70,12 +83,17 @@ class Step:
     limit: Limit
     conditions: tuple[Conjunct, ...]  # Those that no earlier step can decide.
     index: Index | None = None
-    # Another way on from here, to the same new node. The run takes the one with fewer edges.
+    # Another way on from here, which may have one in turn. The run takes the shortest list.
     alternative: Search = ()
 
     @property
     def scans_graph(self) -> bool:
         return self.limit == "scan" and self.move.list is not None and self.move.near is None
+
+    @property
+    def ways(self) -> tuple[Step, ...]:
+        """This step, and those that can take its place."""
+        return self, *(self.alternative[0].ways if self.alternative else ())
 
 
 Search = tuple[Step, ...]
@@ -92,6 +110,7 @@ class Anchor:
 
     search: Search
     positions: tuple[Item, ...]  # Its own item and that one's twins, as far as they have triggers.
+    improvement: Improvement | None = None  # If the worklist gives the best source first.
 
     @property
     def item(self) -> Item:

@@ -8,9 +8,15 @@ from dataclasses import replace
 from ..._check.model import Item, Node
 from ..._syntax import tree
 from ..analysis.pattern import Conjunct, Pattern
+from .joins import other_ways
 from .keys import find_key
-from .order import has_few_edges, has_few_roots, order_items, other_way, start_from
+from .order import has_few_edges, has_few_roots, order_items, start_from
 from .plans import Index, Limit, Move, Search, Step
+from .ranks import find_order
+
+# Each choice between ways multiplies the code of what follows it.
+_MAX_VARIANTS = 8
+_SMALL = 10  # Items. A larger left side gets one choice.
 
 
 def plan_search(
@@ -22,33 +28,47 @@ def plan_search(
     anchor: Item | None = None,
 ) -> Search:
     """Plan the search for some items of a left side, from a worklist if there is an anchor."""
-    moves = order_items(pattern, items, optimise, [start_from(anchor)] if anchor else [])
-    steps = _steps(pattern, moves, optimise, repeated)
-    for at, move in enumerate(moves if optimise else ()):
-        if other := other_way(pattern, moves[:at], move):  # Once only, as it doubles what follows.
-            others = order_items(pattern, items, optimise, [*moves[:at], other])
-            alternative = _steps(pattern, others, optimise, repeated)[at:]
-            return *steps[:at], replace(steps[at], alternative=alternative), *steps[at + 1 :]
-    return steps
+
+    def branch(opening: Sequence[Move], start: int, variants: int) -> Search:
+        """Plan what follows an opening, with alternatives from its end on."""
+        moves = order_items(pattern, items, optimise, opening)
+        steps = _steps(pattern, moves, optimise, repeated)
+        for at in range(len(opening), len(moves) if variants > 1 else 0):
+            if others := other_ways(pattern, moves[:at], moves[at])[: variants - 1]:
+                share = variants // (1 + len(others))
+                search: Search = ()
+                for way in reversed([moves[at], *others]):
+                    first, *rest = branch([*moves[:at], way], at, share)
+                    search = replace(first, alternative=search), *rest
+                return steps[start:at] + search
+        return steps[start:]
+
+    variants = 1 if not optimise else _MAX_VARIANTS if len(items) <= _SMALL else 2
+    return branch([start_from(anchor)] if anchor else [], 0, variants)
 
 
 def _steps(pattern: Pattern, moves: Sequence[Move], optimise: bool, repeated: bool) -> Search:
     limits = [_limit(pattern, moves[at:]) for at in range(len(moves))]
     waiting = [each for each in pattern.early if each.nodes or each.variables]
     bound: set[Item] = set()
-    known: set[str] = set()
     steps = []
     for at, move in enumerate(moves):
-        indexed = optimise and move.list and limits[at] == "scan"
-        indexed = indexed and (repeated or _revisits(moves[: at + 1], limits))
-        key = find_key(pattern, move.indexed_items, known, bound) if indexed else ()
-        bound.update(move.items)
-        known.update(name for item in move.items for name in pattern.variables.get(item, ()))
+        earlier, bound = bound, bound.union(move.items)
+        known = pattern.variables_of(bound)
         ready = tuple(each for each in waiting if each.variables <= known and each.nodes <= bound)
         waiting = [each for each in waiting if each not in ready]
-        joins = _joins(pattern, move, ready, [part.equation for part in key]) if indexed else ()
-        steps.append(Step(move, limits[at], ready, Index(key, joins) if indexed else None))
+        indexed = optimise and move.list and limits[at] == "scan"
+        indexed = indexed and (repeated or _revisits(moves[: at + 1], limits))
+        index = _index(pattern, move, earlier, ready) if indexed else None
+        steps.append(Step(move, limits[at], ready, index))
     return tuple(steps)
+
+
+def _index(pattern: Pattern, move: Move, bound: set[Item], ready: Sequence[Conjunct]) -> Index:
+    key = find_key(pattern, move.indexed_items, pattern.variables_of(bound), bound)
+    order = find_order(pattern, move.indexed_items, bound)
+    decided = [*(part.equation for part in key), *(order.comparisons if order else ())]
+    return Index(key, order, _joins(pattern, move, ready, decided))
 
 
 def _revisits(moves: Sequence[Move], limits: Sequence[Limit]) -> bool:
@@ -89,7 +109,7 @@ def _joins(
 ) -> tuple[Conjunct, ...]:
     """The conditions under which an index may park a candidate: it hears of all that they read."""
     unwatched = set(move.items) - set(move.indexed_items)
-    unknown = {name for item in unwatched for name in pattern.variables[item]}
+    unknown = pattern.variables_of(unwatched)
     own = pattern.own_conditions(move.indexed_items)
     return tuple(
         each

@@ -29,14 +29,21 @@ class Worklist:
         """Take a batch that stands for all that is in the journal."""
         self.items, self.position, self.resume = batch, 0, len(self.journal)
 
+    def restart(self, nodes: list[Any]) -> None:
+        """Take the nodes of a rescan."""
+        self.detach(nodes)
+
     def gather(self) -> None:
         """Make a batch of all that is left. What comes from the journal is in it only once."""
         attached = self.items is self.journal
         later = self.journal[self.position if attached else self.resume :]
         self.detach(([] if attached else self.items[self.position :]) + list(dict.fromkeys(later)))
 
-    def has_finished_batch(self) -> bool:
-        return self.items is not self.journal and self.position == len(self.items)
+    def has_batch(self) -> bool:
+        return self.items is not self.journal
+
+    def size(self) -> int:
+        return len(self.items)
 
 
 class Agenda:
@@ -94,7 +101,7 @@ class Agenda:
 
     def refill(self) -> bool:
         """Go on from the batches that are finished. Is there anything new to search from?"""
-        finished = [each for each in self.worklists if each.has_finished_batch()]
+        finished = [it for it in self.worklists if it.position == len(it.items) and it.has_batch()]
         backlog = sum([len(each.journal) - each.resume for each in finished])
         if self.worklists[0] in finished:
             self.scanning = False
@@ -104,7 +111,7 @@ class Agenda:
         if self.complete:
             for each in finished:
                 each.items, each.position = each.journal, each.resume
-            self.detached = any(each.items is not each.journal for each in self.worklists)
+            self.detached = any(each.has_batch() for each in self.worklists)
         return backlog > 0
 
     def spill(self) -> None:
@@ -115,7 +122,7 @@ class Agenda:
         for worklist in self.worklists:
             if not self.stale:
                 worklist.gather()
-                self.stale = len(worklist.items) > self.g.allowance
+                self.stale = worklist.size() > self.g.allowance
         for worklist in self.worklists:
             if self.stale:
                 worklist.detach([])
@@ -127,7 +134,7 @@ class Agenda:
 
     def _rescan(self) -> None:
         self.stale, self.scanning, self.scan_waste, self.debt = False, True, 0, 0
-        for worklist in self.worklists:
+        marks, (first, *others) = self.marks, self.worklists
+        first.restart([node for node in self.g.nodes if node.mark in marks])
+        for worklist in others:
             worklist.detach([])
-        marks = self.marks
-        self.worklists[0].items = [node for node in self.g.nodes if node.mark in marks]

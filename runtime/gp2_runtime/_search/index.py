@@ -10,7 +10,6 @@ from .._run.machine import Machine
 from .waste import SHORT, spend_patience
 
 WAITING: Final = object()  # The key of an edge that would fit if its far end did.
-_FUTILE_ROUNDS: Final = 8
 
 
 class Index:
@@ -53,19 +52,11 @@ class Index:
         self.load = self.position = self.far_position = 0
 
     def first(self, owner: object, key: object) -> Any:
-        if self.position < len(self.journal) or self.far_ends:
-            self._catch_up()
-        if owner not in self.tables:
-            self.g.recording = True
-            self.tables[owner] = {}
-            self._file(owner, self._list(owner, self.g.size()))
-        elif owner in self.unfiled:
-            self._file(owner, list(self.unfiled.pop(owner)))
-        self.owner, self.key = owner, key
+        self._update(owner)
         bucket = self.tables[owner].get(key)
         if bucket is None:
             return None
-        self.bucket, self.left = bucket, len(bucket)
+        self.key, self.bucket, self.left = key, bucket, len(bucket)
         return self._front()
 
     def next(self, owner: object, following: object) -> Any:
@@ -75,7 +66,7 @@ class Index:
             self._charge(owner)
         if owner is not self.owner:
             return following
-        self.bucket.move_to_end(self.item)
+        self._pass_over()
         self.left -= 1
         return self._front()
 
@@ -86,6 +77,21 @@ class Index:
             self.reset()
         self.position = self.far_position = 0
         self.waste = max(self.waste, -self.g.size())  # Savings must not put off a poll for long.
+
+    def _update(self, owner: object) -> None:
+        """Have the table of an owner hold all that it should, for a search to start."""
+        if self.position < len(self.journal) or self.far_ends:
+            self._catch_up()
+        if owner not in self.tables:
+            self.g.recording = True
+            self.tables[owner] = {}
+            self.waste -= self._file(owner, self._list(owner, self.g.size()))
+        elif owner in self.unfiled:
+            self.waste -= self._file(owner, list(self.unfiled.pop(owner)))
+        self.owner = owner
+
+    def _pass_over(self) -> None:
+        self.bucket.move_to_end(self.item)
 
     def _charge(self, owner: object) -> None:
         self.waste = 0
@@ -117,18 +123,23 @@ class Index:
             self.left -= 1
         return None
 
-    def _file(self, owner: object, items: list[Any]) -> None:
+    def _file(self, owner: object, items: list[Any]) -> int:
+        """Return the number of items. To pass over each of them once is no waste."""
         table, key_of = self.tables[owner], self.key_of
-        self.waste -= len(items)  # To pass over each of them once is no waste.
         for item in items:
             key = key_of(owner, item)
             if key is not None and self.far_ends is not None:
-                far_end = item.target if item.source is owner else item.source
-                self.by_far_end.setdefault(far_end, {})[item] = None
+                for end in (item.source, item.target):
+                    if end is not owner:
+                        self.by_far_end.setdefault(end, {})[item] = None
             if key is not None and key is not WAITING:
                 if key not in table:
-                    table[key] = OrderedDict()
+                    table[key] = self._new_bucket(owner, key)
                 table[key][item] = None
+        return len(items)
+
+    def _new_bucket(self, owner: object, key: Any) -> OrderedDict[object, None]:
+        return OrderedDict()
 
     def _catch_up(self) -> None:
         changed = self.journal[self.position :] if self.tables else []
@@ -139,58 +150,9 @@ class Index:
             self.far_position = len(self.far_ends)
         self.load += len(changed)
         if self.g in self.tables:
-            self._file(self.g, changed)
+            self.waste -= self._file(self.g, changed)
             return
         for edge in changed:  # A node's table waits until a search needs it.
             for owner in (edge.source, edge.target):
                 if owner in self.tables:
                     self.unfiled.setdefault(owner, {})[edge] = None
-
-
-class ParkingIndex(Index):
-    """An index for a loop with tests that the key does not decide, such as `m < n`.
-
-    A candidate that fails them is parked until their other operands, the context, differ. If they
-    always do, the index spares nothing, and the loop goes back to its list for ever longer.
-    """
-
-    def reset(self) -> None:
-        super().reset()
-        self.parked: dict[object, tuple[object, dict[object, None]]] = {}  # By owner and key.
-        self.context: object = None
-        self.parks = False  # The loop sets this for the present candidate.
-        self.futile = 0  # Candidates that were parked and came back, less those that stayed.
-        self.setbacks = 0
-
-    def first_in(self, owner: object, key: object, context: object) -> Any:
-        item = self.first(owner, key)
-        self.context, self.parks = context, False
-        if (owner, key) not in self.parked:
-            return item
-        parked_under, parked = self.parked[owner, key]
-        if parked_under == context:
-            self.futile = max(0, self.futile - len(parked))
-            return item
-        del self.parked[owner, key]
-        self.bucket.update(parked)
-        self.left = len(self.bucket)
-        self.futile += len(parked)
-        return self._front() if self.futile <= _FUTILE_ROUNDS * self.left else self._give_up(owner)
-
-    def next(self, owner: object, following: object) -> Any:
-        if not self.parks:
-            return super().next(owner, following)
-        item, self.parks = self.item, False
-        candidate = super().next(owner, following)
-        if owner is self.owner:
-            del self.bucket[item]
-            self.parked.setdefault((owner, self.key), (self.context, {}))[1][item] = None
-        return candidate
-
-    def _give_up(self, owner: object) -> object:
-        self.setbacks += self.futile
-        self.debts[owner], self.futile = -self.setbacks, 0
-        self.waste = 0
-        self.owners.discard(owner)
-        self.owner = None
-        return self.walk(owner, None)

@@ -1,0 +1,48 @@
+"""A sorted set, as the standard library has none."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right, insort
+from typing import Any, Final
+
+_BLOCK: Final = 512
+
+
+class Ranks:
+    """Distinct values in ascending order. They lie in short blocks, so that few have to move."""
+
+    def __init__(self, first: Any) -> None:
+        self.blocks: list[list[Any]] = [[first]]
+        self.lasts: list[Any] = [first]  # Of each block.
+
+    def add(self, rank: Any) -> None:
+        at = min(bisect_left(self.lasts, rank), len(self.lasts) - 1)
+        block = self.blocks[at]
+        insort(block, rank)
+        self.lasts[at] = block[-1]
+        if len(block) > 2 * _BLOCK:
+            self.blocks[at : at + 1] = [block[:_BLOCK], block[_BLOCK:]]
+            self.lasts.insert(at, block[_BLOCK - 1])
+
+    def remove(self, rank: Any) -> None:
+        """A set that this empties is of no further use."""
+        at = bisect_left(self.lasts, rank)
+        block = self.blocks[at]
+        del block[bisect_left(block, rank)]
+        if block:
+            self.lasts[at] = block[-1]
+        else:
+            del self.blocks[at], self.lasts[at]
+
+    def least(self, low: Any) -> Any:
+        """The first from `low` on, which may be None. If there is none, None."""
+        if low is None:
+            return self.blocks[0][0]
+        at = bisect_left(self.lasts, low)
+        return self.blocks[at][bisect_left(self.blocks[at], low)] if at < len(self.lasts) else None
+
+    def after(self, rank: Any) -> Any:
+        at = bisect_right(self.lasts, rank)
+        if at == len(self.lasts):
+            return None
+        return self.blocks[at][bisect_right(self.blocks[at], rank)]
