@@ -10,6 +10,7 @@ from gp2_runtime._host.labels import ANY, DELETED, MARK_NAMES, UNMARKED, format_
 
 from .._plan.ir import nodes as ir
 from .._plan.ir.ops import Op, Type
+from .._plan.ir.walk import binds, statements
 
 _LONGEST_LITERAL = 600  # Digits; CPython may refuse more.
 _ANNOTATIONS: dict[Type, str] = {
@@ -125,6 +126,17 @@ def result_annotation(function: ir.Function) -> str:
         return annotation(function.result)
     types = [annotation(variable.type) for variable in function.match]
     return (types[0] if len(types) == 1 else f"tuple[{', '.join(types) or '()'}]") + " | None"
+
+
+def found_both_ways(function: ir.Function) -> list[ir.Var]:
+    """The nodes that come from a list, which ends in None, and also from an edge.
+
+    mypy would take the type of such a variable from whichever assignment is first.
+    """
+    code = list(statements(function.body))
+    ends = {it for each in code if isinstance(each, ir.Let | ir.EitherWay) for it in binds(each)}
+    listed = (each.item for each in code if isinstance(each, ir.For | ir.First))
+    return [item for item in dict.fromkeys(listed) if item in ends]
 
 
 def spell_match(variables: Sequence[ir.Var]) -> str:

@@ -48,6 +48,7 @@ def _environment() -> jinja2.Environment:
         python=expressions.spell,
         annotation=expressions.annotation,
         result=expressions.result_annotation,
+        found_both_ways=expressions.found_both_ways,
         match=expressions.spell_match,
         targets=expressions.spell_targets,
         first_call=lists.first_call,
