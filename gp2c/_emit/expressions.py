@@ -93,7 +93,6 @@ _FORMS = {
     Op.HAS_BEST: "{0}.advance()",
     Op.CHARGE: "{0}.charge()",
     Op.REFILL: "{0}.refill()",
-    Op.ADVANCE: "{0}.position += 1",
     Op.WAITING: "WAITING",
     Op.PARK: "{0}.parks = True",
     Op.STEP: "g.fuel -= 1\nif g.fuel < 0:\n    refuel(g, {0})",

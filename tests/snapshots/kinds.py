@@ -213,20 +213,8 @@ def apply_weigh(g: State) -> bool:
                 if isinstance(atom0_n1, str) and len(atom0_n1) >= 1 and isinstance(v_m, int):
                     v_s = atom0_n1[1:]
                     if atom0_n1[:1] == "n":
-                        e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
-                        if n1 in g.index_weigh_e.owners:
-                            e, credit_e = g.index_weigh_e.first_below(n1, (), -v_m + 1), 0
-                        while e is not None:
-                            if e.label == ():
-                                n2 = e.target if e.source is n1 else e.source
-                                if n2.mark == RED and len(n2.label) == 2:
-                                    atom0_n2, v_n = n2.label
-                                    if atom0_n2 == "no" and isinstance(v_n, int) and v_m <= v_n:
-                                        return rewrite_weigh(g, n1, e, v_s, v_m)
-                            e = next_incident_edge(n1, e)
-                            credit_e -= 1
-                            if credit_e < 0:
-                                e = g.index_weigh_e.next(n1, e)
+                        if search_weigh_for_e(g, n1, v_m, v_s):
+                            return True
             n1 = next_host_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -251,6 +239,24 @@ def rewrite_weigh(g: State, n1: Node, e: Edge, v_s: str, v_m: int) -> bool:
     return True
 
 
+def search_weigh_for_e(g: State, n1: Node, v_m: int, v_s: str) -> bool:
+    e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
+    if n1 in g.index_weigh_e.owners:
+        e, credit_e = g.index_weigh_e.first_below(n1, (), -v_m + 1), 0
+    while e is not None:
+        if e.label == ():
+            n2 = e.target if e.source is n1 else e.source
+            if n2.mark == RED and len(n2.label) == 2:
+                atom0_n2, v_n = n2.label
+                if atom0_n2 == "no" and isinstance(v_n, int) and v_m <= v_n:
+                    return rewrite_weigh(g, n1, e, v_s, v_m)
+        e = next_incident_edge(n1, e)
+        credit_e -= 1
+        if credit_e < 0:
+            e = g.index_weigh_e.next(n1, e)
+    return False
+
+
 def search_weigh_from_n1(g: State) -> bool:
     worklist = g.worklist_weigh_n1
     while True:
@@ -260,20 +266,8 @@ def search_weigh_from_n1(g: State) -> bool:
             if isinstance(atom0_n1, str) and len(atom0_n1) >= 1 and isinstance(v_m, int):
                 v_s = atom0_n1[1:]
                 if atom0_n1[:1] == "n":
-                    e, credit_e = first_incident_edge(n1, UNMARKED), SHORT
-                    if n1 in g.index_weigh_e.owners:
-                        e, credit_e = g.index_weigh_e.first_below(n1, (), -v_m + 1), 0
-                    while e is not None:
-                        if e.label == ():
-                            n2 = e.target if e.source is n1 else e.source
-                            if n2.mark == RED and len(n2.label) == 2:
-                                atom0_n2, v_n = n2.label
-                                if atom0_n2 == "no" and isinstance(v_n, int) and v_m <= v_n:
-                                    return rewrite_weigh(g, n1, e, v_s, v_m)
-                        e = next_incident_edge(n1, e)
-                        credit_e -= 1
-                        if credit_e < 0:
-                            e = g.index_weigh_e.next(n1, e)
+                    if search_weigh_for_e(g, n1, v_m, v_s):
+                        return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -329,14 +323,13 @@ def search_drop_from_n1(g: State) -> bool:
     worklist = g.worklist_drop_n1
     while True:
         n1: Node = worklist.items[worklist.position]
+        worklist.position += 1
         if UNMARKED < n1.mark < DELETED and indegree(n1) == 1 and outdegree(n1) == 1:
             e = first_marked_loop(n1, RED)
             while e is not None:
                 if e.label == ():
-                    g.worklist_drop_n1.position += 1
                     return rewrite_drop(g, n1, e)
                 e = next_marked_loop(n1, e)
-        worklist.position += 1
         if worklist.position == len(worklist.items):
             break
     return False
@@ -588,27 +581,15 @@ def apply_lower(g: State) -> bool:
     [ (1, x:m # red) (2, y:m # red) | (e, 1, 2, 0 # dashed) ] interface = {1, 2} where m < n
     """
     if not g.agenda_lower.active:
+        g.agenda_lower.charge()
         n1 = first_host_node(g, RED)
         credit_n1 = SHORT
         while n1 is not None:
             if len(n1.label) >= 1:
                 v_m = n1.label[-1]
                 if isinstance(v_m, int):
-                    e, credit_e = first_out_edge(n1, DASHED), SHORT
-                    if n1 in g.index_lower_e.owners:
-                        e, credit_e = g.index_lower_e.first_below(n1, (), -v_m), 0
-                    while e is not None:
-                        if e.label == (0,):
-                            n2 = e.target
-                            if n2.mark == RED and len(n2.label) >= 1:
-                                v_n = n2.label[-1]
-                                if isinstance(v_n, int) and v_m < v_n:
-                                    g.agenda_lower.charge()
-                                    return rewrite_lower(g, n2, v_m)
-                        e = next_out_edge(e)
-                        credit_e -= 1
-                        if credit_e < 0:
-                            e = g.index_lower_e.next(n1, e)
+                    if search_lower_for_e(g, n1, v_m):
+                        return True
             n1 = next_host_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -639,6 +620,24 @@ def rewrite_lower(g: State, n2: Node, v_m: int) -> bool:
     return True
 
 
+def search_lower_for_e(g: State, n1: Node, v_m: int) -> bool:
+    e, credit_e = first_out_edge(n1, DASHED), SHORT
+    if n1 in g.index_lower_e.owners:
+        e, credit_e = g.index_lower_e.first_below(n1, (), -v_m), 0
+    while e is not None:
+        if e.label == (0,):
+            n2 = e.target
+            if n2.mark == RED and len(n2.label) >= 1:
+                v_n = n2.label[-1]
+                if isinstance(v_n, int) and v_m < v_n:
+                    return rewrite_lower(g, n2, v_m)
+        e = next_out_edge(e)
+        credit_e -= 1
+        if credit_e < 0:
+            e = g.index_lower_e.next(n1, e)
+    return False
+
+
 def search_lower_from_n1(g: State) -> bool:
     worklist = g.worklist_lower_n1
     while True:
@@ -646,20 +645,8 @@ def search_lower_from_n1(g: State) -> bool:
         if n1.mark == RED and len(n1.label) >= 1:
             v_m = n1.label[-1]
             if isinstance(v_m, int):
-                e, credit_e = first_out_edge(n1, DASHED), SHORT
-                if n1 in g.index_lower_e.owners:
-                    e, credit_e = g.index_lower_e.first_below(n1, (), -v_m), 0
-                while e is not None:
-                    if e.label == (0,):
-                        n2 = e.target
-                        if n2.mark == RED and len(n2.label) >= 1:
-                            v_n = n2.label[-1]
-                            if isinstance(v_n, int) and v_m < v_n:
-                                return rewrite_lower(g, n2, v_m)
-                    e = next_out_edge(e)
-                    credit_e -= 1
-                    if credit_e < 0:
-                        e = g.index_lower_e.next(n1, e)
+                if search_lower_for_e(g, n1, v_m):
+                    return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -787,6 +774,7 @@ def search_twins_from_n1(g: State) -> bool:
     worklist = g.worklist_twins_n1
     while True:
         n1: Node = worklist.items[worklist.position]
+        worklist.position += 1
         if n1.mark == RED:
             v_x = n1.label
             n2, credit_n2 = first_host_node(g, RED), SHORT
@@ -794,13 +782,11 @@ def search_twins_from_n1(g: State) -> bool:
                 n2, credit_n2 = g.index_twins_n2.first(g, v_x), 0
             while n2 is not None:
                 if n2.label == v_x and n2 is not n1 and not has_twins_edge(g, n1, n2, (0,)):
-                    g.worklist_twins_n1.position += 1
                     return rewrite_twins(g, n1, n2)
                 n2 = next_host_node(n2)
                 credit_n2 -= 1
                 if credit_n2 < 0:
                     n2 = g.index_twins_n2.next(g, n2)
-        worklist.position += 1
         if worklist.position == len(worklist.items):
             break
     return False
@@ -842,63 +828,8 @@ def apply_join(g: State) -> bool:
         n1 = first_host_node(g, RED)
         credit_n1 = SHORT
         while n1 is not None:
-            e, credit_e = first_marked_out_edge(n1, RED), SHORT
-            if n1 in g.index_join_e.owners:
-                e, credit_e = g.index_join_e.first(n1, ()), 0
-            while e is not None:
-                v_a = e.label
-                n2 = e.target
-                if n2.mark != UNMARKED:
-                    if outdegree(n2) <= outdegree(n1):
-                        e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
-                        if n2 in g.index_join_e_g.owners:
-                            e_g, credit_e_g = g.index_join_e_g.first(n2, v_a), 0
-                        while e_g is not None:
-                            if e_g.label == v_a:
-                                n3 = e_g.target
-                                if n3.mark != UNMARKED and n3 is not n1:
-                                    e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
-                                    if n1 in g.index_join_e_f.owners:
-                                        e_f, credit_e_f = g.index_join_e_f.first(n1, n3), 0
-                                    while e_f is not None:
-                                        if e_f.target is n3:
-                                            return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                        e_f = next_marked_out_edge(n1, e_f)
-                                        credit_e_f -= 1
-                                        if credit_e_f < 0:
-                                            e_f = g.index_join_e_f.next(n1, e_f)
-                            e_g = next_marked_out_edge(n2, e_g)
-                            credit_e_g -= 1
-                            if credit_e_g < 0:
-                                e_g = g.index_join_e_g.next(n2, e_g)
-                    else:
-                        e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
-                        if n1 in g.index_join_e_f_2.owners:
-                            e_f, credit_e_f = g.index_join_e_f_2.first(n1, ()), 0
-                        while e_f is not None:
-                            n3 = e_f.target
-                            if n3.mark != UNMARKED and n3 is not n2:
-                                e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
-                                if n2 in g.index_join_e_g_2.owners:
-                                    e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
-                                while e_g is not None:
-                                    if e_g.target is n3 and e_g.label == v_a:
-                                        return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                    e_g = next_marked_out_edge(n2, e_g)
-                                    credit_e_g -= 1
-                                    if credit_e_g < 0:
-                                        e_g = g.index_join_e_g_2.next(n2, e_g)
-                            e_f = next_marked_out_edge(n1, e_f)
-                            credit_e_f -= 1
-                            if credit_e_f < 0:
-                                e_f = g.index_join_e_f_2.next(n1, e_f)
-                g.patience -= 1
-                if g.patience < 0:
-                    poll(g, "rule join")
-                e = next_marked_out_edge(n1, e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_join_e.next(n1, e)
+            if search_join_for_e(g, n1):
+                return True
             n1 = next_host_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -934,68 +865,86 @@ def rewrite_join(g: State, n1: Node, n2: Node, e: Edge, e_f: Edge, e_g: Edge) ->
     return True
 
 
+def search_join_for_e(g: State, n1: Node) -> bool:
+    e, credit_e = first_marked_out_edge(n1, RED), SHORT
+    if n1 in g.index_join_e.owners:
+        e, credit_e = g.index_join_e.first(n1, ()), 0
+    while e is not None:
+        v_a = e.label
+        n2 = e.target
+        if n2.mark != UNMARKED:
+            if outdegree(n2) <= outdegree(n1):
+                if search_join_for_e_g(g, n2, v_a, n1, e):
+                    return True
+            else:
+                if search_join_for_e_f(g, n1, n2, v_a, e):
+                    return True
+        g.patience -= 1
+        if g.patience < 0:
+            poll(g, "rule join")
+        e = next_marked_out_edge(n1, e)
+        credit_e -= 1
+        if credit_e < 0:
+            e = g.index_join_e.next(n1, e)
+    return False
+
+
+def search_join_for_e_g(g: State, n2: Node, v_a: Label, n1: Node, e: Edge) -> bool:
+    e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
+    if n2 in g.index_join_e_g.owners:
+        e_g, credit_e_g = g.index_join_e_g.first(n2, v_a), 0
+    while e_g is not None:
+        if e_g.label == v_a:
+            n3 = e_g.target
+            if n3.mark != UNMARKED and n3 is not n1:
+                e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
+                if n1 in g.index_join_e_f.owners:
+                    e_f, credit_e_f = g.index_join_e_f.first(n1, n3), 0
+                while e_f is not None:
+                    if e_f.target is n3:
+                        return rewrite_join(g, n1, n2, e, e_f, e_g)
+                    e_f = next_marked_out_edge(n1, e_f)
+                    credit_e_f -= 1
+                    if credit_e_f < 0:
+                        e_f = g.index_join_e_f.next(n1, e_f)
+        e_g = next_marked_out_edge(n2, e_g)
+        credit_e_g -= 1
+        if credit_e_g < 0:
+            e_g = g.index_join_e_g.next(n2, e_g)
+    return False
+
+
+def search_join_for_e_f(g: State, n1: Node, n2: Node, v_a: Label, e: Edge) -> bool:
+    e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
+    if n1 in g.index_join_e_f_2.owners:
+        e_f, credit_e_f = g.index_join_e_f_2.first(n1, ()), 0
+    while e_f is not None:
+        n3 = e_f.target
+        if n3.mark != UNMARKED and n3 is not n2:
+            e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
+            if n2 in g.index_join_e_g_2.owners:
+                e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
+            while e_g is not None:
+                if e_g.target is n3 and e_g.label == v_a:
+                    return rewrite_join(g, n1, n2, e, e_f, e_g)
+                e_g = next_marked_out_edge(n2, e_g)
+                credit_e_g -= 1
+                if credit_e_g < 0:
+                    e_g = g.index_join_e_g_2.next(n2, e_g)
+        e_f = next_marked_out_edge(n1, e_f)
+        credit_e_f -= 1
+        if credit_e_f < 0:
+            e_f = g.index_join_e_f_2.next(n1, e_f)
+    return False
+
+
 def search_join_from_n1(g: State) -> bool:
     worklist = g.worklist_join_n1
     while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == RED:
-            e, credit_e = first_marked_out_edge(n1, RED), SHORT
-            if n1 in g.index_join_e.owners:
-                e, credit_e = g.index_join_e.first(n1, ()), 0
-            while e is not None:
-                v_a = e.label
-                n2 = e.target
-                if n2.mark != UNMARKED:
-                    if outdegree(n2) <= outdegree(n1):
-                        e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
-                        if n2 in g.index_join_e_g.owners:
-                            e_g, credit_e_g = g.index_join_e_g.first(n2, v_a), 0
-                        while e_g is not None:
-                            if e_g.label == v_a:
-                                n3 = e_g.target
-                                if n3.mark != UNMARKED and n3 is not n1:
-                                    e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
-                                    if n1 in g.index_join_e_f.owners:
-                                        e_f, credit_e_f = g.index_join_e_f.first(n1, n3), 0
-                                    while e_f is not None:
-                                        if e_f.target is n3:
-                                            return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                        e_f = next_marked_out_edge(n1, e_f)
-                                        credit_e_f -= 1
-                                        if credit_e_f < 0:
-                                            e_f = g.index_join_e_f.next(n1, e_f)
-                            e_g = next_marked_out_edge(n2, e_g)
-                            credit_e_g -= 1
-                            if credit_e_g < 0:
-                                e_g = g.index_join_e_g.next(n2, e_g)
-                    else:
-                        e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
-                        if n1 in g.index_join_e_f_2.owners:
-                            e_f, credit_e_f = g.index_join_e_f_2.first(n1, ()), 0
-                        while e_f is not None:
-                            n3 = e_f.target
-                            if n3.mark != UNMARKED and n3 is not n2:
-                                e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
-                                if n2 in g.index_join_e_g_2.owners:
-                                    e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
-                                while e_g is not None:
-                                    if e_g.target is n3 and e_g.label == v_a:
-                                        return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                    e_g = next_marked_out_edge(n2, e_g)
-                                    credit_e_g -= 1
-                                    if credit_e_g < 0:
-                                        e_g = g.index_join_e_g_2.next(n2, e_g)
-                            e_f = next_marked_out_edge(n1, e_f)
-                            credit_e_f -= 1
-                            if credit_e_f < 0:
-                                e_f = g.index_join_e_f_2.next(n1, e_f)
-                g.patience -= 1
-                if g.patience < 0:
-                    poll(g, "rule join")
-                e = next_marked_out_edge(n1, e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_join_e.next(n1, e)
+            if search_join_for_e(g, n1):
+                return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -1006,57 +955,18 @@ def search_join_from_e(g: State) -> bool:
     worklist = g.worklist_join_e
     while True:
         e: Edge = worklist.items[worklist.position]
+        worklist.position += 1
         if UNMARKED < e.mark < DELETED and e.source is not e.target:
             v_a = e.label
             n1 = e.source
             n2 = e.target
             if n1.mark == RED and UNMARKED < n2.mark < DELETED:
                 if outdegree(n2) <= outdegree(n1):
-                    e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
-                    if n2 in g.index_join_e_g.owners:
-                        e_g, credit_e_g = g.index_join_e_g.first(n2, v_a), 0
-                    while e_g is not None:
-                        if e_g.label == v_a:
-                            n3 = e_g.target
-                            if n3.mark != UNMARKED and n3 is not n1:
-                                e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
-                                if n1 in g.index_join_e_f.owners:
-                                    e_f, credit_e_f = g.index_join_e_f.first(n1, n3), 0
-                                while e_f is not None:
-                                    if e_f.target is n3:
-                                        g.worklist_join_e.position += 1
-                                        return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                    e_f = next_marked_out_edge(n1, e_f)
-                                    credit_e_f -= 1
-                                    if credit_e_f < 0:
-                                        e_f = g.index_join_e_f.next(n1, e_f)
-                        e_g = next_marked_out_edge(n2, e_g)
-                        credit_e_g -= 1
-                        if credit_e_g < 0:
-                            e_g = g.index_join_e_g.next(n2, e_g)
+                    if search_join_for_e_g(g, n2, v_a, n1, e):
+                        return True
                 else:
-                    e_f, credit_e_f = first_marked_out_edge(n1, RED), SHORT
-                    if n1 in g.index_join_e_f_2.owners:
-                        e_f, credit_e_f = g.index_join_e_f_2.first(n1, ()), 0
-                    while e_f is not None:
-                        n3 = e_f.target
-                        if n3.mark != UNMARKED and n3 is not n2:
-                            e_g, credit_e_g = first_marked_out_edge(n2, RED), SHORT
-                            if n2 in g.index_join_e_g_2.owners:
-                                e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
-                            while e_g is not None:
-                                if e_g.target is n3 and e_g.label == v_a:
-                                    g.worklist_join_e.position += 1
-                                    return rewrite_join(g, n1, n2, e, e_f, e_g)
-                                e_g = next_marked_out_edge(n2, e_g)
-                                credit_e_g -= 1
-                                if credit_e_g < 0:
-                                    e_g = g.index_join_e_g_2.next(n2, e_g)
-                        e_f = next_marked_out_edge(n1, e_f)
-                        credit_e_f -= 1
-                        if credit_e_f < 0:
-                            e_f = g.index_join_e_f_2.next(n1, e_f)
-        worklist.position += 1
+                    if search_join_for_e_f(g, n1, n2, v_a, e):
+                        return True
         if worklist.position == len(worklist.items):
             break
     return False
@@ -1066,6 +976,7 @@ def search_join_from_e_f(g: State) -> bool:
     worklist = g.worklist_join_e_f
     while True:
         e_f: Edge = worklist.items[worklist.position]
+        worklist.position += 1
         if UNMARKED < e_f.mark < DELETED and e_f.source is not e_f.target:
             n1 = e_f.source
             n3 = e_f.target
@@ -1083,7 +994,6 @@ def search_join_from_e_f(g: State) -> bool:
                                 e_g, credit_e_g = g.index_join_e_g_2.first(n2, (v_a, n3)), 0
                             while e_g is not None:
                                 if e_g.target is n3 and e_g.label == v_a:
-                                    g.worklist_join_e_f.position += 1
                                     return rewrite_join(g, n1, n2, e, e_f, e_g)
                                 e_g = next_marked_out_edge(n2, e_g)
                                 credit_e_g -= 1
@@ -1106,7 +1016,6 @@ def search_join_from_e_f(g: State) -> bool:
                                 e, credit_e = g.index_join_e_2.first(n1, (v_a, n2)), 0
                             while e is not None:
                                 if e.target is n2 and e.label == v_a:
-                                    g.worklist_join_e_f.position += 1
                                     return rewrite_join(g, n1, n2, e, e_f, e_g)
                                 e = next_marked_out_edge(n1, e)
                                 credit_e -= 1
@@ -1116,7 +1025,6 @@ def search_join_from_e_f(g: State) -> bool:
                         credit_e_g -= 1
                         if credit_e_g < 0:
                             e_g = g.index_join_e_g_3.next(n3, e_g)
-        worklist.position += 1
         if worklist.position == len(worklist.items):
             break
     return False
@@ -1126,6 +1034,7 @@ def search_join_from_e_g(g: State) -> bool:
     worklist = g.worklist_join_e_g
     while True:
         e_g: Edge = worklist.items[worklist.position]
+        worklist.position += 1
         if UNMARKED < e_g.mark < DELETED and e_g.source is not e_g.target:
             v_a = e_g.label
             n2 = e_g.source
@@ -1144,7 +1053,6 @@ def search_join_from_e_g(g: State) -> bool:
                                     e_f, credit_e_f = g.index_join_e_f.first(n1, n3), 0
                                 while e_f is not None:
                                     if e_f.target is n3:
-                                        g.worklist_join_e_g.position += 1
                                         return rewrite_join(g, n1, n2, e, e_f, e_g)
                                     e_f = next_marked_out_edge(n1, e_f)
                                     credit_e_f -= 1
@@ -1166,7 +1074,6 @@ def search_join_from_e_g(g: State) -> bool:
                                 e, credit_e = g.index_join_e_2.first(n1, (v_a, n2)), 0
                             while e is not None:
                                 if e.target is n2 and e.label == v_a:
-                                    g.worklist_join_e_g.position += 1
                                     return rewrite_join(g, n1, n2, e, e_f, e_g)
                                 e = next_marked_out_edge(n1, e)
                                 credit_e -= 1
@@ -1176,7 +1083,6 @@ def search_join_from_e_g(g: State) -> bool:
                         credit_e_f -= 1
                         if credit_e_f < 0:
                             e_f = g.index_join_e_f_3.next(n3, e_f)
-        worklist.position += 1
         if worklist.position == len(worklist.items):
             break
     return False
@@ -1388,23 +1294,8 @@ def apply_take(g: State) -> bool:
             if len(n1.label) == 1:
                 (v_n,) = n1.label
                 if isinstance(v_n, int):
-                    e, credit_e = first_host_edge(g, DASHED), SHORT
-                    if g in g.index_take_e.owners:
-                        e, credit_e = g.index_take_e.first(g, v_n), 0
-                    while e is not None:
-                        if e.source is not e.target and e.label == (v_n,):
-                            for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
-                                if (
-                                    n2.mark != UNMARKED
-                                    and n3.mark != UNMARKED
-                                    and n2 is not n1
-                                    and n3 is not n1
-                                ):
-                                    return rewrite_take(g, e)
-                        e = next_host_edge(e)
-                        credit_e -= 1
-                        if credit_e < 0:
-                            e = g.index_take_e.next(g, e)
+                    if search_take_for_e(g, v_n, n1):
+                        return True
             n1 = next_host_root_node(n1)
         return False
     while True:
@@ -1427,6 +1318,22 @@ def rewrite_take(g: State, e: Edge) -> bool:
     return True
 
 
+def search_take_for_e(g: State, v_n: int, n1: Node) -> bool:
+    e, credit_e = first_host_edge(g, DASHED), SHORT
+    if g in g.index_take_e.owners:
+        e, credit_e = g.index_take_e.first(g, v_n), 0
+    while e is not None:
+        if e.source is not e.target and e.label == (v_n,):
+            for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
+                if n2.mark != UNMARKED and n3.mark != UNMARKED and n2 is not n1 and n3 is not n1:
+                    return rewrite_take(g, e)
+        e = next_host_edge(e)
+        credit_e -= 1
+        if credit_e < 0:
+            e = g.index_take_e.next(g, e)
+    return False
+
+
 def search_take_from_n1(g: State) -> bool:
     worklist = g.worklist_take_n1
     while True:
@@ -1434,23 +1341,8 @@ def search_take_from_n1(g: State) -> bool:
         if n1.mark == GREEN and n1.root and len(n1.label) == 1:
             (v_n,) = n1.label
             if isinstance(v_n, int):
-                e, credit_e = first_host_edge(g, DASHED), SHORT
-                if g in g.index_take_e.owners:
-                    e, credit_e = g.index_take_e.first(g, v_n), 0
-                while e is not None:
-                    if e.source is not e.target and e.label == (v_n,):
-                        for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
-                            if (
-                                n2.mark != UNMARKED
-                                and n3.mark != UNMARKED
-                                and n2 is not n1
-                                and n3 is not n1
-                            ):
-                                return rewrite_take(g, e)
-                    e = next_host_edge(e)
-                    credit_e -= 1
-                    if credit_e < 0:
-                        e = g.index_take_e.next(g, e)
+                if search_take_for_e(g, v_n, n1):
+                    return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -1461,6 +1353,7 @@ def search_take_from_e(g: State) -> bool:
     worklist = g.worklist_take_e
     while True:
         e: Edge = worklist.items[worklist.position]
+        worklist.position += 1
         if e.mark == DASHED and e.source is not e.target and len(e.label) == 1:
             (v_n,) = e.label
             if isinstance(v_n, int):
@@ -1469,13 +1362,11 @@ def search_take_from_e(g: State) -> bool:
                         n1 = first_host_root_node(g, GREEN)
                         while n1 is not None:
                             if n1.label == (v_n,) and n1 is not n2 and n1 is not n3:
-                                g.worklist_take_e.position += 1
                                 return rewrite_take(g, e)
                             g.patience -= 1
                             if g.patience < 0:
                                 poll(g, "rule take")
                             n1 = next_host_root_node(n1)
-        worklist.position += 1
         if worklist.position == len(worklist.items):
             break
     return False
@@ -1499,48 +1390,8 @@ def apply_lighter(g: State) -> bool:
         n1 = first_host_node(g, BLUE)
         credit_n1 = SHORT
         while n1 is not None:
-            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-            if n1 in g.index_lighter_e.owners:
-                e, credit_e = g.index_lighter_e.first(n1, ()), 0
-            while e is not None:
-                if len(e.label) == 1:
-                    (v_n,) = e.label
-                    if isinstance(v_n, int):
-                        n2 = e.target
-                        if n2.mark == BLUE:
-                            e_f, credit_e_f = first_host_edge(g, UNMARKED), SHORT
-                            if g in g.index_lighter_e_f.owners:
-                                e_f, credit_e_f = (
-                                    g.index_lighter_e_f.first_apart(
-                                        g, (), v_n, (n1, n2), context=v_n
-                                    ),
-                                    0,
-                                )
-                            while e_f is not None:
-                                if e_f.source is not e_f.target and len(e_f.label) == 1:
-                                    (v_m,) = e_f.label
-                                    if isinstance(v_m, int):
-                                        n3 = e_f.source
-                                        n4 = e_f.target
-                                        if n3.mark == BLUE and n4.mark == BLUE and v_m < v_n:
-                                            if v_m * v_n != 1:
-                                                if (
-                                                    n3 is not n1
-                                                    and n3 is not n2
-                                                    and n4 is not n1
-                                                    and n4 is not n2
-                                                ):
-                                                    return rewrite_lighter(g, e)
-                                            else:
-                                                g.index_lighter_e_f.parks = True
-                                e_f = next_host_edge(e_f)
-                                credit_e_f -= 1
-                                if credit_e_f < 0:
-                                    e_f = g.index_lighter_e_f.next(g, e_f)
-                e = next_out_edge(e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_lighter_e.next(n1, e)
+            if search_lighter_for_e(g, n1):
+                return True
             n1 = next_host_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -1562,53 +1413,57 @@ def rewrite_lighter(g: State, e: Edge) -> bool:
     return True
 
 
+def search_lighter_for_e(g: State, n1: Node) -> bool:
+    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+    if n1 in g.index_lighter_e.owners:
+        e, credit_e = g.index_lighter_e.first(n1, ()), 0
+    while e is not None:
+        if len(e.label) == 1:
+            (v_n,) = e.label
+            if isinstance(v_n, int):
+                n2 = e.target
+                if n2.mark == BLUE:
+                    e_f, credit_e_f = first_host_edge(g, UNMARKED), SHORT
+                    if g in g.index_lighter_e_f.owners:
+                        e_f, credit_e_f = (
+                            g.index_lighter_e_f.first_apart(g, (), v_n, (n1, n2), context=v_n),
+                            0,
+                        )
+                    while e_f is not None:
+                        if e_f.source is not e_f.target and len(e_f.label) == 1:
+                            (v_m,) = e_f.label
+                            if isinstance(v_m, int):
+                                n3 = e_f.source
+                                n4 = e_f.target
+                                if n3.mark == BLUE and n4.mark == BLUE and v_m < v_n:
+                                    if v_m * v_n != 1:
+                                        if (
+                                            n3 is not n1
+                                            and n3 is not n2
+                                            and n4 is not n1
+                                            and n4 is not n2
+                                        ):
+                                            return rewrite_lighter(g, e)
+                                    else:
+                                        g.index_lighter_e_f.parks = True
+                        e_f = next_host_edge(e_f)
+                        credit_e_f -= 1
+                        if credit_e_f < 0:
+                            e_f = g.index_lighter_e_f.next(g, e_f)
+        e = next_out_edge(e)
+        credit_e -= 1
+        if credit_e < 0:
+            e = g.index_lighter_e.next(n1, e)
+    return False
+
+
 def search_lighter_from_n1(g: State) -> bool:
     worklist = g.worklist_lighter_n1
     while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE:
-            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-            if n1 in g.index_lighter_e.owners:
-                e, credit_e = g.index_lighter_e.first(n1, ()), 0
-            while e is not None:
-                if len(e.label) == 1:
-                    (v_n,) = e.label
-                    if isinstance(v_n, int):
-                        n2 = e.target
-                        if n2.mark == BLUE:
-                            e_f, credit_e_f = first_host_edge(g, UNMARKED), SHORT
-                            if g in g.index_lighter_e_f.owners:
-                                e_f, credit_e_f = (
-                                    g.index_lighter_e_f.first_apart(
-                                        g, (), v_n, (n1, n2), context=v_n
-                                    ),
-                                    0,
-                                )
-                            while e_f is not None:
-                                if e_f.source is not e_f.target and len(e_f.label) == 1:
-                                    (v_m,) = e_f.label
-                                    if isinstance(v_m, int):
-                                        n3 = e_f.source
-                                        n4 = e_f.target
-                                        if n3.mark == BLUE and n4.mark == BLUE and v_m < v_n:
-                                            if v_m * v_n != 1:
-                                                if (
-                                                    n3 is not n1
-                                                    and n3 is not n2
-                                                    and n4 is not n1
-                                                    and n4 is not n2
-                                                ):
-                                                    return rewrite_lighter(g, e)
-                                            else:
-                                                g.index_lighter_e_f.parks = True
-                                e_f = next_host_edge(e_f)
-                                credit_e_f -= 1
-                                if credit_e_f < 0:
-                                    e_f = g.index_lighter_e_f.next(g, e_f)
-                e = next_out_edge(e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_lighter_e.next(n1, e)
+            if search_lighter_for_e(g, n1):
+                return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -1648,29 +1503,8 @@ def apply_between(g: State) -> bool:
             if len(n1.label) >= 1:
                 v_k = n1.label[-1]
                 if isinstance(v_k, int):
-                    n3, credit_n3 = first_host_node(g, RED), SHORT
-                    if g in g.index_between_n3.owners:
-                        n3, credit_n3 = g.index_between_n3.first_below(g, (), -v_k), 0
-                    while n3 is not None:
-                        if len(n3.label) >= 1:
-                            v_n = n3.label[-1]
-                            if isinstance(v_n, int) and v_k < v_n:
-                                n2, credit_n2 = first_host_node(g, BLUE), SHORT
-                                if g in g.index_between_n2.owners:
-                                    n2, credit_n2 = g.index_between_n2.first_below(g, (), -v_n), 0
-                                while n2 is not None:
-                                    if len(n2.label) >= 1:
-                                        v_m = n2.label[-1]
-                                        if isinstance(v_m, int) and v_n < v_m:
-                                            return rewrite_between(g, n3)
-                                    n2 = next_host_node(n2)
-                                    credit_n2 -= 1
-                                    if credit_n2 < 0:
-                                        n2 = g.index_between_n2.next(g, n2)
-                        n3 = next_host_node(n3)
-                        credit_n3 -= 1
-                        if credit_n3 < 0:
-                            n3 = g.index_between_n3.next(g, n3)
+                    if search_between_for_n3(g, v_k):
+                        return True
             n1 = next_host_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -1694,6 +1528,33 @@ def rewrite_between(g: State, n3: Node) -> bool:
     return True
 
 
+def search_between_for_n3(g: State, v_k: int) -> bool:
+    n3, credit_n3 = first_host_node(g, RED), SHORT
+    if g in g.index_between_n3.owners:
+        n3, credit_n3 = g.index_between_n3.first_below(g, (), -v_k), 0
+    while n3 is not None:
+        if len(n3.label) >= 1:
+            v_n = n3.label[-1]
+            if isinstance(v_n, int) and v_k < v_n:
+                n2, credit_n2 = first_host_node(g, BLUE), SHORT
+                if g in g.index_between_n2.owners:
+                    n2, credit_n2 = g.index_between_n2.first_below(g, (), -v_n), 0
+                while n2 is not None:
+                    if len(n2.label) >= 1:
+                        v_m = n2.label[-1]
+                        if isinstance(v_m, int) and v_n < v_m:
+                            return rewrite_between(g, n3)
+                    n2 = next_host_node(n2)
+                    credit_n2 -= 1
+                    if credit_n2 < 0:
+                        n2 = g.index_between_n2.next(g, n2)
+        n3 = next_host_node(n3)
+        credit_n3 -= 1
+        if credit_n3 < 0:
+            n3 = g.index_between_n3.next(g, n3)
+    return False
+
+
 def search_between_from_n1(g: State) -> bool:
     worklist = g.worklist_between_n1
     while True:
@@ -1701,29 +1562,8 @@ def search_between_from_n1(g: State) -> bool:
         if n1.mark == GREEN and len(n1.label) >= 1:
             v_k = n1.label[-1]
             if isinstance(v_k, int):
-                n3, credit_n3 = first_host_node(g, RED), SHORT
-                if g in g.index_between_n3.owners:
-                    n3, credit_n3 = g.index_between_n3.first_below(g, (), -v_k), 0
-                while n3 is not None:
-                    if len(n3.label) >= 1:
-                        v_n = n3.label[-1]
-                        if isinstance(v_n, int) and v_k < v_n:
-                            n2, credit_n2 = first_host_node(g, BLUE), SHORT
-                            if g in g.index_between_n2.owners:
-                                n2, credit_n2 = g.index_between_n2.first_below(g, (), -v_n), 0
-                            while n2 is not None:
-                                if len(n2.label) >= 1:
-                                    v_m = n2.label[-1]
-                                    if isinstance(v_m, int) and v_n < v_m:
-                                        return rewrite_between(g, n3)
-                                n2 = next_host_node(n2)
-                                credit_n2 -= 1
-                                if credit_n2 < 0:
-                                    n2 = g.index_between_n2.next(g, n2)
-                    n3 = next_host_node(n3)
-                    credit_n3 -= 1
-                    if credit_n3 < 0:
-                        n3 = g.index_between_n3.next(g, n3)
+                if search_between_for_n3(g, v_k):
+                    return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -1756,81 +1596,11 @@ def apply_beside(g: State) -> bool:
         credit_n1 = SHORT
         while n1 is not None:
             if outdegree(n1) <= g.blue_nodes:
-                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                if n1 in g.index_beside_e.owners:
-                    e, credit_e = g.index_beside_e.first(n1, ()), 0
-                while e is not None:
-                    n2 = e.target
-                    if n2.mark == RED:
-                        e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
-                        if n2 in g.index_beside_e_f.owners:
-                            e_f, credit_e_f = g.index_beside_e_f.first(n2, ()), 0
-                        while e_f is not None:
-                            n3 = e_f.target
-                            if n3.mark == BLUE:
-                                return rewrite_beside(g, e, e_f)
-                            e_f = next_out_edge(e_f)
-                            credit_e_f -= 1
-                            if credit_e_f < 0:
-                                e_f = g.index_beside_e_f.next(n2, e_f)
-                    e = next_out_edge(e)
-                    credit_e -= 1
-                    if credit_e < 0:
-                        e = g.index_beside_e.next(n1, e)
+                if search_beside_for_e(g, n1):
+                    return True
             else:
-                n3, credit_n3 = first_host_node(g, BLUE), SHORT
-                if g in g.index_beside_n3.owners:
-                    n3, credit_n3 = g.index_beside_n3.first(g, ()), 0
-                while n3 is not None:
-                    if outdegree(n1) <= indegree(n3):
-                        e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                        if n1 in g.index_beside_e.owners:
-                            e, credit_e = g.index_beside_e.first(n1, ()), 0
-                        while e is not None:
-                            n2 = e.target
-                            if n2.mark == RED:
-                                e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
-                                if n2 in g.index_beside_e_f_2.owners:
-                                    e_f, credit_e_f = g.index_beside_e_f_2.first(n2, n3), 0
-                                while e_f is not None:
-                                    if e_f.target is n3:
-                                        return rewrite_beside(g, e, e_f)
-                                    e_f = next_out_edge(e_f)
-                                    credit_e_f -= 1
-                                    if credit_e_f < 0:
-                                        e_f = g.index_beside_e_f_2.next(n2, e_f)
-                            e = next_out_edge(e)
-                            credit_e -= 1
-                            if credit_e < 0:
-                                e = g.index_beside_e.next(n1, e)
-                    else:
-                        e_f, credit_e_f = first_in_edge(n3, UNMARKED), SHORT
-                        if n3 in g.index_beside_e_f_3.owners:
-                            e_f, credit_e_f = g.index_beside_e_f_3.first(n3, ()), 0
-                        while e_f is not None:
-                            n2 = e_f.source
-                            if n2.mark == RED:
-                                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                                if n1 in g.index_beside_e_2.owners:
-                                    e, credit_e = g.index_beside_e_2.first(n1, n2), 0
-                                while e is not None:
-                                    if e.target is n2:
-                                        return rewrite_beside(g, e, e_f)
-                                    e = next_out_edge(e)
-                                    credit_e -= 1
-                                    if credit_e < 0:
-                                        e = g.index_beside_e_2.next(n1, e)
-                            e_f = next_in_edge(e_f)
-                            credit_e_f -= 1
-                            if credit_e_f < 0:
-                                e_f = g.index_beside_e_f_3.next(n3, e_f)
-                    g.patience -= 1
-                    if g.patience < 0:
-                        poll(g, "rule beside")
-                    n3 = next_host_node(n3)
-                    credit_n3 -= 1
-                    if credit_n3 < 0:
-                        n3 = g.index_beside_n3.next(g, n3)
+                if search_beside_for_n3(g, n1):
+                    return True
             n1 = next_host_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -1853,87 +1623,99 @@ def rewrite_beside(g: State, e: Edge, e_f: Edge) -> bool:
     return True
 
 
+def search_beside_for_e(g: State, n1: Node) -> bool:
+    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+    if n1 in g.index_beside_e.owners:
+        e, credit_e = g.index_beside_e.first(n1, ()), 0
+    while e is not None:
+        n2 = e.target
+        if n2.mark == RED:
+            e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+            if n2 in g.index_beside_e_f.owners:
+                e_f, credit_e_f = g.index_beside_e_f.first(n2, ()), 0
+            while e_f is not None:
+                n3 = e_f.target
+                if n3.mark == BLUE:
+                    return rewrite_beside(g, e, e_f)
+                e_f = next_out_edge(e_f)
+                credit_e_f -= 1
+                if credit_e_f < 0:
+                    e_f = g.index_beside_e_f.next(n2, e_f)
+        e = next_out_edge(e)
+        credit_e -= 1
+        if credit_e < 0:
+            e = g.index_beside_e.next(n1, e)
+    return False
+
+
+def search_beside_for_n3(g: State, n1: Node) -> bool:
+    n3, credit_n3 = first_host_node(g, BLUE), SHORT
+    if g in g.index_beside_n3.owners:
+        n3, credit_n3 = g.index_beside_n3.first(g, ()), 0
+    while n3 is not None:
+        if outdegree(n1) <= indegree(n3):
+            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+            if n1 in g.index_beside_e.owners:
+                e, credit_e = g.index_beside_e.first(n1, ()), 0
+            while e is not None:
+                n2 = e.target
+                if n2.mark == RED:
+                    e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+                    if n2 in g.index_beside_e_f_2.owners:
+                        e_f, credit_e_f = g.index_beside_e_f_2.first(n2, n3), 0
+                    while e_f is not None:
+                        if e_f.target is n3:
+                            return rewrite_beside(g, e, e_f)
+                        e_f = next_out_edge(e_f)
+                        credit_e_f -= 1
+                        if credit_e_f < 0:
+                            e_f = g.index_beside_e_f_2.next(n2, e_f)
+                e = next_out_edge(e)
+                credit_e -= 1
+                if credit_e < 0:
+                    e = g.index_beside_e.next(n1, e)
+        else:
+            e_f, credit_e_f = first_in_edge(n3, UNMARKED), SHORT
+            if n3 in g.index_beside_e_f_3.owners:
+                e_f, credit_e_f = g.index_beside_e_f_3.first(n3, ()), 0
+            while e_f is not None:
+                n2 = e_f.source
+                if n2.mark == RED:
+                    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                    if n1 in g.index_beside_e_2.owners:
+                        e, credit_e = g.index_beside_e_2.first(n1, n2), 0
+                    while e is not None:
+                        if e.target is n2:
+                            return rewrite_beside(g, e, e_f)
+                        e = next_out_edge(e)
+                        credit_e -= 1
+                        if credit_e < 0:
+                            e = g.index_beside_e_2.next(n1, e)
+                e_f = next_in_edge(e_f)
+                credit_e_f -= 1
+                if credit_e_f < 0:
+                    e_f = g.index_beside_e_f_3.next(n3, e_f)
+        g.patience -= 1
+        if g.patience < 0:
+            poll(g, "rule beside")
+        n3 = next_host_node(n3)
+        credit_n3 -= 1
+        if credit_n3 < 0:
+            n3 = g.index_beside_n3.next(g, n3)
+    return False
+
+
 def search_beside_from_n1(g: State) -> bool:
     worklist = g.worklist_beside_n1
     while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == GREEN:
             if outdegree(n1) <= g.blue_nodes:
-                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                if n1 in g.index_beside_e.owners:
-                    e, credit_e = g.index_beside_e.first(n1, ()), 0
-                while e is not None:
-                    n2 = e.target
-                    if n2.mark == RED:
-                        e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
-                        if n2 in g.index_beside_e_f.owners:
-                            e_f, credit_e_f = g.index_beside_e_f.first(n2, ()), 0
-                        while e_f is not None:
-                            n3 = e_f.target
-                            if n3.mark == BLUE:
-                                return rewrite_beside(g, e, e_f)
-                            e_f = next_out_edge(e_f)
-                            credit_e_f -= 1
-                            if credit_e_f < 0:
-                                e_f = g.index_beside_e_f.next(n2, e_f)
-                    e = next_out_edge(e)
-                    credit_e -= 1
-                    if credit_e < 0:
-                        e = g.index_beside_e.next(n1, e)
+                if search_beside_for_e(g, n1):
+                    return True
             else:
-                n3, credit_n3 = first_host_node(g, BLUE), SHORT
-                if g in g.index_beside_n3.owners:
-                    n3, credit_n3 = g.index_beside_n3.first(g, ()), 0
-                while n3 is not None:
-                    if outdegree(n1) <= indegree(n3):
-                        e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                        if n1 in g.index_beside_e.owners:
-                            e, credit_e = g.index_beside_e.first(n1, ()), 0
-                        while e is not None:
-                            n2 = e.target
-                            if n2.mark == RED:
-                                e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
-                                if n2 in g.index_beside_e_f_2.owners:
-                                    e_f, credit_e_f = g.index_beside_e_f_2.first(n2, n3), 0
-                                while e_f is not None:
-                                    if e_f.target is n3:
-                                        return rewrite_beside(g, e, e_f)
-                                    e_f = next_out_edge(e_f)
-                                    credit_e_f -= 1
-                                    if credit_e_f < 0:
-                                        e_f = g.index_beside_e_f_2.next(n2, e_f)
-                            e = next_out_edge(e)
-                            credit_e -= 1
-                            if credit_e < 0:
-                                e = g.index_beside_e.next(n1, e)
-                    else:
-                        e_f, credit_e_f = first_in_edge(n3, UNMARKED), SHORT
-                        if n3 in g.index_beside_e_f_3.owners:
-                            e_f, credit_e_f = g.index_beside_e_f_3.first(n3, ()), 0
-                        while e_f is not None:
-                            n2 = e_f.source
-                            if n2.mark == RED:
-                                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                                if n1 in g.index_beside_e_2.owners:
-                                    e, credit_e = g.index_beside_e_2.first(n1, n2), 0
-                                while e is not None:
-                                    if e.target is n2:
-                                        return rewrite_beside(g, e, e_f)
-                                    e = next_out_edge(e)
-                                    credit_e -= 1
-                                    if credit_e < 0:
-                                        e = g.index_beside_e_2.next(n1, e)
-                            e_f = next_in_edge(e_f)
-                            credit_e_f -= 1
-                            if credit_e_f < 0:
-                                e_f = g.index_beside_e_f_3.next(n3, e_f)
-                    g.patience -= 1
-                    if g.patience < 0:
-                        poll(g, "rule beside")
-                    n3 = next_host_node(n3)
-                    credit_n3 -= 1
-                    if credit_n3 < 0:
-                        n3 = g.index_beside_n3.next(g, n3)
+                if search_beside_for_n3(g, n1):
+                    return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -1992,82 +1774,11 @@ def apply_rooted(g: State) -> bool:
         credit_n1 = SHORT
         while n1 is not None:
             if outdegree(n1) <= g.blue_roots:
-                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                if n1 in g.index_rooted_e.owners:
-                    e, credit_e = g.index_rooted_e.first(n1, ()), 0
-                while e is not None:
-                    n2 = e.target
-                    if n2.mark == RED:
-                        e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
-                        if n2 in g.index_rooted_e_f.owners:
-                            e_f, credit_e_f = g.index_rooted_e_f.first(n2, ()), 0
-                        while e_f is not None:
-                            n3 = e_f.target
-                            if n3.mark == BLUE and n3.root and n3 is not n1:
-                                return rewrite_rooted(g, e, e_f)
-                            e_f = next_out_edge(e_f)
-                            credit_e_f -= 1
-                            if credit_e_f < 0:
-                                e_f = g.index_rooted_e_f.next(n2, e_f)
-                    e = next_out_edge(e)
-                    credit_e -= 1
-                    if credit_e < 0:
-                        e = g.index_rooted_e.next(n1, e)
+                if search_rooted_for_e(g, n1):
+                    return True
             else:
-                n3, credit_n3 = first_host_root_node(g, BLUE), SHORT
-                if g in g.index_rooted_n3.owners:
-                    n3, credit_n3 = g.index_rooted_n3.first(g, ()), 0
-                while n3 is not None:
-                    if n3 is not n1:
-                        if outdegree(n1) <= indegree(n3):
-                            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                            if n1 in g.index_rooted_e.owners:
-                                e, credit_e = g.index_rooted_e.first(n1, ()), 0
-                            while e is not None:
-                                n2 = e.target
-                                if n2.mark == RED:
-                                    e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
-                                    if n2 in g.index_rooted_e_f_2.owners:
-                                        e_f, credit_e_f = g.index_rooted_e_f_2.first(n2, n3), 0
-                                    while e_f is not None:
-                                        if e_f.target is n3:
-                                            return rewrite_rooted(g, e, e_f)
-                                        e_f = next_out_edge(e_f)
-                                        credit_e_f -= 1
-                                        if credit_e_f < 0:
-                                            e_f = g.index_rooted_e_f_2.next(n2, e_f)
-                                e = next_out_edge(e)
-                                credit_e -= 1
-                                if credit_e < 0:
-                                    e = g.index_rooted_e.next(n1, e)
-                        else:
-                            e_f, credit_e_f = first_in_edge(n3, UNMARKED), SHORT
-                            if n3 in g.index_rooted_e_f_3.owners:
-                                e_f, credit_e_f = g.index_rooted_e_f_3.first(n3, ()), 0
-                            while e_f is not None:
-                                n2 = e_f.source
-                                if n2.mark == RED:
-                                    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                                    if n1 in g.index_rooted_e_2.owners:
-                                        e, credit_e = g.index_rooted_e_2.first(n1, n2), 0
-                                    while e is not None:
-                                        if e.target is n2:
-                                            return rewrite_rooted(g, e, e_f)
-                                        e = next_out_edge(e)
-                                        credit_e -= 1
-                                        if credit_e < 0:
-                                            e = g.index_rooted_e_2.next(n1, e)
-                                e_f = next_in_edge(e_f)
-                                credit_e_f -= 1
-                                if credit_e_f < 0:
-                                    e_f = g.index_rooted_e_f_3.next(n3, e_f)
-                    g.patience -= 1
-                    if g.patience < 0:
-                        poll(g, "rule rooted")
-                    n3 = next_host_root_node(n3)
-                    credit_n3 -= 1
-                    if credit_n3 < 0:
-                        n3 = g.index_rooted_n3.next(g, n3)
+                if search_rooted_for_n3(g, n1):
+                    return True
             n1 = next_host_root_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -2090,12 +1801,38 @@ def rewrite_rooted(g: State, e: Edge, e_f: Edge) -> bool:
     return True
 
 
-def search_rooted_from_n1(g: State) -> bool:
-    worklist = g.worklist_rooted_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == BLUE and n1.root:
-            if outdegree(n1) <= g.blue_roots:
+def search_rooted_for_e(g: State, n1: Node) -> bool:
+    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+    if n1 in g.index_rooted_e.owners:
+        e, credit_e = g.index_rooted_e.first(n1, ()), 0
+    while e is not None:
+        n2 = e.target
+        if n2.mark == RED:
+            e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
+            if n2 in g.index_rooted_e_f.owners:
+                e_f, credit_e_f = g.index_rooted_e_f.first(n2, ()), 0
+            while e_f is not None:
+                n3 = e_f.target
+                if n3.mark == BLUE and n3.root and n3 is not n1:
+                    return rewrite_rooted(g, e, e_f)
+                e_f = next_out_edge(e_f)
+                credit_e_f -= 1
+                if credit_e_f < 0:
+                    e_f = g.index_rooted_e_f.next(n2, e_f)
+        e = next_out_edge(e)
+        credit_e -= 1
+        if credit_e < 0:
+            e = g.index_rooted_e.next(n1, e)
+    return False
+
+
+def search_rooted_for_n3(g: State, n1: Node) -> bool:
+    n3, credit_n3 = first_host_root_node(g, BLUE), SHORT
+    if g in g.index_rooted_n3.owners:
+        n3, credit_n3 = g.index_rooted_n3.first(g, ()), 0
+    while n3 is not None:
+        if n3 is not n1:
+            if outdegree(n1) <= indegree(n3):
                 e, credit_e = first_out_edge(n1, UNMARKED), SHORT
                 if n1 in g.index_rooted_e.owners:
                     e, credit_e = g.index_rooted_e.first(n1, ()), 0
@@ -2103,75 +1840,61 @@ def search_rooted_from_n1(g: State) -> bool:
                     n2 = e.target
                     if n2.mark == RED:
                         e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
-                        if n2 in g.index_rooted_e_f.owners:
-                            e_f, credit_e_f = g.index_rooted_e_f.first(n2, ()), 0
+                        if n2 in g.index_rooted_e_f_2.owners:
+                            e_f, credit_e_f = g.index_rooted_e_f_2.first(n2, n3), 0
                         while e_f is not None:
-                            n3 = e_f.target
-                            if n3.mark == BLUE and n3.root and n3 is not n1:
+                            if e_f.target is n3:
                                 return rewrite_rooted(g, e, e_f)
                             e_f = next_out_edge(e_f)
                             credit_e_f -= 1
                             if credit_e_f < 0:
-                                e_f = g.index_rooted_e_f.next(n2, e_f)
+                                e_f = g.index_rooted_e_f_2.next(n2, e_f)
                     e = next_out_edge(e)
                     credit_e -= 1
                     if credit_e < 0:
                         e = g.index_rooted_e.next(n1, e)
             else:
-                n3, credit_n3 = first_host_root_node(g, BLUE), SHORT
-                if g in g.index_rooted_n3.owners:
-                    n3, credit_n3 = g.index_rooted_n3.first(g, ()), 0
-                while n3 is not None:
-                    if n3 is not n1:
-                        if outdegree(n1) <= indegree(n3):
-                            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                            if n1 in g.index_rooted_e.owners:
-                                e, credit_e = g.index_rooted_e.first(n1, ()), 0
-                            while e is not None:
-                                n2 = e.target
-                                if n2.mark == RED:
-                                    e_f, credit_e_f = first_out_edge(n2, UNMARKED), SHORT
-                                    if n2 in g.index_rooted_e_f_2.owners:
-                                        e_f, credit_e_f = g.index_rooted_e_f_2.first(n2, n3), 0
-                                    while e_f is not None:
-                                        if e_f.target is n3:
-                                            return rewrite_rooted(g, e, e_f)
-                                        e_f = next_out_edge(e_f)
-                                        credit_e_f -= 1
-                                        if credit_e_f < 0:
-                                            e_f = g.index_rooted_e_f_2.next(n2, e_f)
-                                e = next_out_edge(e)
-                                credit_e -= 1
-                                if credit_e < 0:
-                                    e = g.index_rooted_e.next(n1, e)
-                        else:
-                            e_f, credit_e_f = first_in_edge(n3, UNMARKED), SHORT
-                            if n3 in g.index_rooted_e_f_3.owners:
-                                e_f, credit_e_f = g.index_rooted_e_f_3.first(n3, ()), 0
-                            while e_f is not None:
-                                n2 = e_f.source
-                                if n2.mark == RED:
-                                    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                                    if n1 in g.index_rooted_e_2.owners:
-                                        e, credit_e = g.index_rooted_e_2.first(n1, n2), 0
-                                    while e is not None:
-                                        if e.target is n2:
-                                            return rewrite_rooted(g, e, e_f)
-                                        e = next_out_edge(e)
-                                        credit_e -= 1
-                                        if credit_e < 0:
-                                            e = g.index_rooted_e_2.next(n1, e)
-                                e_f = next_in_edge(e_f)
-                                credit_e_f -= 1
-                                if credit_e_f < 0:
-                                    e_f = g.index_rooted_e_f_3.next(n3, e_f)
-                    g.patience -= 1
-                    if g.patience < 0:
-                        poll(g, "rule rooted")
-                    n3 = next_host_root_node(n3)
-                    credit_n3 -= 1
-                    if credit_n3 < 0:
-                        n3 = g.index_rooted_n3.next(g, n3)
+                e_f, credit_e_f = first_in_edge(n3, UNMARKED), SHORT
+                if n3 in g.index_rooted_e_f_3.owners:
+                    e_f, credit_e_f = g.index_rooted_e_f_3.first(n3, ()), 0
+                while e_f is not None:
+                    n2 = e_f.source
+                    if n2.mark == RED:
+                        e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+                        if n1 in g.index_rooted_e_2.owners:
+                            e, credit_e = g.index_rooted_e_2.first(n1, n2), 0
+                        while e is not None:
+                            if e.target is n2:
+                                return rewrite_rooted(g, e, e_f)
+                            e = next_out_edge(e)
+                            credit_e -= 1
+                            if credit_e < 0:
+                                e = g.index_rooted_e_2.next(n1, e)
+                    e_f = next_in_edge(e_f)
+                    credit_e_f -= 1
+                    if credit_e_f < 0:
+                        e_f = g.index_rooted_e_f_3.next(n3, e_f)
+        g.patience -= 1
+        if g.patience < 0:
+            poll(g, "rule rooted")
+        n3 = next_host_root_node(n3)
+        credit_n3 -= 1
+        if credit_n3 < 0:
+            n3 = g.index_rooted_n3.next(g, n3)
+    return False
+
+
+def search_rooted_from_n1(g: State) -> bool:
+    worklist = g.worklist_rooted_n1
+    while True:
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == BLUE and n1.root:
+            if outdegree(n1) <= g.blue_roots:
+                if search_rooted_for_e(g, n1):
+                    return True
+            else:
+                if search_rooted_for_n3(g, n1):
+                    return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break

@@ -93,15 +93,14 @@ def search_leaf_from_n2(g: State) -> bool:
     worklist = g.worklist_leaf_n2
     while True:
         n2: Node = worklist.items[worklist.position]
+        worklist.position += 1
         if n2.mark == GREY and indegree(n2) + outdegree(n2) == 1:
             e = first_incident_edge(n2, UNMARKED)
             while e is not None:
                 n1 = e.target if e.source is n2 else e.source
                 if n1.mark == GREY:
-                    g.worklist_leaf_n2.position += 1
                     return rewrite_leaf(g, n1, n2, e)
                 e = next_incident_edge(n2, e)
-        worklist.position += 1
         if worklist.position == len(worklist.items):
             break
     return False

@@ -81,27 +81,15 @@ def apply_reach(g: State) -> bool:
     interface = {1, 2}
     """
     if not g.agenda_reach.active:
+        g.agenda_reach.charge()
         n1 = first_host_node(g, BLUE)
         credit_n1 = SHORT
         while n1 is not None:
             if len(n1.label) >= 1:
                 v_d = n1.label[-1]
                 if isinstance(v_d, int):
-                    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                    if n1 in g.index_reach_e.owners:
-                        e, credit_e = g.index_reach_e.first(n1, ()), 0
-                    while e is not None:
-                        if len(e.label) == 1:
-                            (v_w,) = e.label
-                            if isinstance(v_w, int):
-                                n2 = e.target
-                                if n2.mark == UNMARKED:
-                                    g.agenda_reach.charge()
-                                    return rewrite_reach(g, n2, v_d, v_w)
-                        e = next_out_edge(e)
-                        credit_e -= 1
-                        if credit_e < 0:
-                            e = g.index_reach_e.next(n1, e)
+                    if search_reach_for_e(g, n1, v_d):
+                        return True
             n1 = next_host_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -127,6 +115,24 @@ def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     return True
 
 
+def search_reach_for_e(g: State, n1: Node, v_d: int) -> bool:
+    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+    if n1 in g.index_reach_e.owners:
+        e, credit_e = g.index_reach_e.first(n1, ()), 0
+    while e is not None:
+        if len(e.label) == 1:
+            (v_w,) = e.label
+            if isinstance(v_w, int):
+                n2 = e.target
+                if n2.mark == UNMARKED:
+                    return rewrite_reach(g, n2, v_d, v_w)
+        e = next_out_edge(e)
+        credit_e -= 1
+        if credit_e < 0:
+            e = g.index_reach_e.next(n1, e)
+    return False
+
+
 def search_reach_from_n1(g: State) -> bool:
     worklist = g.worklist_reach_n1
     while True:
@@ -134,20 +140,8 @@ def search_reach_from_n1(g: State) -> bool:
         if n1.mark == BLUE and len(n1.label) >= 1:
             v_d = n1.label[-1]
             if isinstance(v_d, int):
-                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                if n1 in g.index_reach_e.owners:
-                    e, credit_e = g.index_reach_e.first(n1, ()), 0
-                while e is not None:
-                    if len(e.label) == 1:
-                        (v_w,) = e.label
-                        if isinstance(v_w, int):
-                            n2 = e.target
-                            if n2.mark == UNMARKED:
-                                return rewrite_reach(g, n2, v_d, v_w)
-                    e = next_out_edge(e)
-                    credit_e -= 1
-                    if credit_e < 0:
-                        e = g.index_reach_e.next(n1, e)
+                if search_reach_for_e(g, n1, v_d):
+                    return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -181,29 +175,15 @@ def apply_improve(g: State) -> bool:
     where d + w < old
     """
     if not g.agenda_improve.active:
+        g.agenda_improve.charge()
         n1 = first_host_node(g, BLUE)
         credit_n1 = SHORT
         while n1 is not None:
             if len(n1.label) >= 1:
                 v_d = n1.label[-1]
                 if isinstance(v_d, int):
-                    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                    if n1 in g.index_improve_e.owners:
-                        e, credit_e = g.index_improve_e.first_below(n1, (), -v_d), 0
-                    while e is not None:
-                        if len(e.label) == 1:
-                            (v_w,) = e.label
-                            if isinstance(v_w, int):
-                                n2 = e.target
-                                if n2.mark == BLUE and len(n2.label) >= 1:
-                                    v_old = n2.label[-1]
-                                    if isinstance(v_old, int) and v_d + v_w < v_old:
-                                        g.agenda_improve.charge()
-                                        return rewrite_improve(g, n2, v_d, v_w)
-                        e = next_out_edge(e)
-                        credit_e -= 1
-                        if credit_e < 0:
-                            e = g.index_improve_e.next(n1, e)
+                    if search_improve_for_e(g, n1, v_d):
+                        return True
             n1 = next_host_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -231,6 +211,26 @@ def rewrite_improve(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     return True
 
 
+def search_improve_for_e(g: State, n1: Node, v_d: int) -> bool:
+    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+    if n1 in g.index_improve_e.owners:
+        e, credit_e = g.index_improve_e.first_below(n1, (), -v_d), 0
+    while e is not None:
+        if len(e.label) == 1:
+            (v_w,) = e.label
+            if isinstance(v_w, int):
+                n2 = e.target
+                if n2.mark == BLUE and len(n2.label) >= 1:
+                    v_old = n2.label[-1]
+                    if isinstance(v_old, int) and v_d + v_w < v_old:
+                        return rewrite_improve(g, n2, v_d, v_w)
+        e = next_out_edge(e)
+        credit_e -= 1
+        if credit_e < 0:
+            e = g.index_improve_e.next(n1, e)
+    return False
+
+
 def search_improve_from_n1(g: State) -> bool:
     worklist = g.worklist_improve_n1
     while True:
@@ -238,22 +238,8 @@ def search_improve_from_n1(g: State) -> bool:
         if n1.mark == BLUE and len(n1.label) >= 1:
             v_d = n1.label[-1]
             if isinstance(v_d, int):
-                e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-                if n1 in g.index_improve_e.owners:
-                    e, credit_e = g.index_improve_e.first_below(n1, (), -v_d), 0
-                while e is not None:
-                    if len(e.label) == 1:
-                        (v_w,) = e.label
-                        if isinstance(v_w, int):
-                            n2 = e.target
-                            if n2.mark == BLUE and len(n2.label) >= 1:
-                                v_old = n2.label[-1]
-                                if isinstance(v_old, int) and v_d + v_w < v_old:
-                                    return rewrite_improve(g, n2, v_d, v_w)
-                    e = next_out_edge(e)
-                    credit_e -= 1
-                    if credit_e < 0:
-                        e = g.index_improve_e.next(n1, e)
+                if search_improve_for_e(g, n1, v_d):
+                    return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break

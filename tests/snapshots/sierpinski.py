@@ -97,96 +97,8 @@ def apply_split(g: State) -> bool:
             if len(n_top.label) == 1:
                 (v_n,) = n_top.label
                 if isinstance(v_n, int) and v_n > 0:
-                    e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
-                    if n_top in g.index_split_e_a.owners:
-                        e_a, credit_e_a = g.index_split_e_a.first(n_top, ()), 0
-                    while e_a is not None:
-                        if e_a.label == ("l",):
-                            n_left = e_a.target
-                            if n_left.mark == UNMARKED:
-                                if outdegree(n_top) <= outdegree(n_left):
-                                    e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                                    if n_top in g.index_split_e_b.owners:
-                                        e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
-                                    while e_b is not None:
-                                        if e_b.label == ("r",):
-                                            n_right = e_b.target
-                                            if n_right.mark == UNMARKED and n_right is not n_left:
-                                                e_c, credit_e_c = (
-                                                    first_out_edge(n_left, UNMARKED),
-                                                    SHORT,
-                                                )
-                                                if n_left in g.index_split_e_c.owners:
-                                                    e_c, credit_e_c = (
-                                                        g.index_split_e_c.first(n_left, n_right),
-                                                        0,
-                                                    )
-                                                while e_c is not None:
-                                                    if e_c.target is n_right and e_c.label == ():
-                                                        return rewrite_split(
-                                                            g,
-                                                            n_top,
-                                                            n_left,
-                                                            n_right,
-                                                            e_a,
-                                                            e_b,
-                                                            e_c,
-                                                            v_n,
-                                                        )
-                                                    e_c = next_out_edge(e_c)
-                                                    credit_e_c -= 1
-                                                    if credit_e_c < 0:
-                                                        e_c = g.index_split_e_c.next(n_left, e_c)
-                                        e_b = next_out_edge(e_b)
-                                        credit_e_b -= 1
-                                        if credit_e_b < 0:
-                                            e_b = g.index_split_e_b.next(n_top, e_b)
-                                else:
-                                    e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
-                                    if n_left in g.index_split_e_c_2.owners:
-                                        e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
-                                    while e_c is not None:
-                                        if e_c.label == ():
-                                            n_right = e_c.target
-                                            if n_right.mark == UNMARKED and n_right is not n_top:
-                                                e_b, credit_e_b = (
-                                                    first_out_edge(n_top, UNMARKED),
-                                                    SHORT,
-                                                )
-                                                if n_top in g.index_split_e_b_2.owners:
-                                                    e_b, credit_e_b = (
-                                                        g.index_split_e_b_2.first(n_top, n_right),
-                                                        0,
-                                                    )
-                                                while e_b is not None:
-                                                    if e_b.target is n_right and e_b.label == (
-                                                        "r",
-                                                    ):
-                                                        return rewrite_split(
-                                                            g,
-                                                            n_top,
-                                                            n_left,
-                                                            n_right,
-                                                            e_a,
-                                                            e_b,
-                                                            e_c,
-                                                            v_n,
-                                                        )
-                                                    e_b = next_out_edge(e_b)
-                                                    credit_e_b -= 1
-                                                    if credit_e_b < 0:
-                                                        e_b = g.index_split_e_b_2.next(n_top, e_b)
-                                        e_c = next_out_edge(e_c)
-                                        credit_e_c -= 1
-                                        if credit_e_c < 0:
-                                            e_c = g.index_split_e_c_2.next(n_left, e_c)
-                        g.patience -= 1
-                        if g.patience < 0:
-                            poll(g, "rule split")
-                        e_a = next_out_edge(e_a)
-                        credit_e_a -= 1
-                        if credit_e_a < 0:
-                            e_a = g.index_split_e_a.next(n_top, e_a)
+                    if search_split_for_e_a(g, n_top, v_n):
+                        return True
             n_top = next_host_node(n_top)
             credit_n_top -= 1
             if credit_n_top < 0:
@@ -244,6 +156,80 @@ def rewrite_split(
     return True
 
 
+def search_split_for_e_a(g: State, n_top: Node, v_n: int) -> bool:
+    e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
+    if n_top in g.index_split_e_a.owners:
+        e_a, credit_e_a = g.index_split_e_a.first(n_top, ()), 0
+    while e_a is not None:
+        if e_a.label == ("l",):
+            n_left = e_a.target
+            if n_left.mark == UNMARKED:
+                if outdegree(n_top) <= outdegree(n_left):
+                    if search_split_for_e_b(g, n_top, n_left, e_a, v_n):
+                        return True
+                else:
+                    if search_split_for_e_c(g, n_left, n_top, e_a, v_n):
+                        return True
+        g.patience -= 1
+        if g.patience < 0:
+            poll(g, "rule split")
+        e_a = next_out_edge(e_a)
+        credit_e_a -= 1
+        if credit_e_a < 0:
+            e_a = g.index_split_e_a.next(n_top, e_a)
+    return False
+
+
+def search_split_for_e_b(g: State, n_top: Node, n_left: Node, e_a: Edge, v_n: int) -> bool:
+    e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+    if n_top in g.index_split_e_b.owners:
+        e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
+    while e_b is not None:
+        if e_b.label == ("r",):
+            n_right = e_b.target
+            if n_right.mark == UNMARKED and n_right is not n_left:
+                e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+                if n_left in g.index_split_e_c.owners:
+                    e_c, credit_e_c = g.index_split_e_c.first(n_left, n_right), 0
+                while e_c is not None:
+                    if e_c.target is n_right and e_c.label == ():
+                        return rewrite_split(g, n_top, n_left, n_right, e_a, e_b, e_c, v_n)
+                    e_c = next_out_edge(e_c)
+                    credit_e_c -= 1
+                    if credit_e_c < 0:
+                        e_c = g.index_split_e_c.next(n_left, e_c)
+        e_b = next_out_edge(e_b)
+        credit_e_b -= 1
+        if credit_e_b < 0:
+            e_b = g.index_split_e_b.next(n_top, e_b)
+    return False
+
+
+def search_split_for_e_c(g: State, n_left: Node, n_top: Node, e_a: Edge, v_n: int) -> bool:
+    e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
+    if n_left in g.index_split_e_c_2.owners:
+        e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
+    while e_c is not None:
+        if e_c.label == ():
+            n_right = e_c.target
+            if n_right.mark == UNMARKED and n_right is not n_top:
+                e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
+                if n_top in g.index_split_e_b_2.owners:
+                    e_b, credit_e_b = g.index_split_e_b_2.first(n_top, n_right), 0
+                while e_b is not None:
+                    if e_b.target is n_right and e_b.label == ("r",):
+                        return rewrite_split(g, n_top, n_left, n_right, e_a, e_b, e_c, v_n)
+                    e_b = next_out_edge(e_b)
+                    credit_e_b -= 1
+                    if credit_e_b < 0:
+                        e_b = g.index_split_e_b_2.next(n_top, e_b)
+        e_c = next_out_edge(e_c)
+        credit_e_c -= 1
+        if credit_e_c < 0:
+            e_c = g.index_split_e_c_2.next(n_left, e_c)
+    return False
+
+
 def search_split_from_n_top(g: State) -> bool:
     worklist = g.worklist_split_n_top
     while True:
@@ -251,91 +237,8 @@ def search_split_from_n_top(g: State) -> bool:
         if n_top.mark == UNMARKED and len(n_top.label) == 1:
             (v_n,) = n_top.label
             if isinstance(v_n, int) and v_n > 0:
-                e_a, credit_e_a = first_out_edge(n_top, UNMARKED), SHORT
-                if n_top in g.index_split_e_a.owners:
-                    e_a, credit_e_a = g.index_split_e_a.first(n_top, ()), 0
-                while e_a is not None:
-                    if e_a.label == ("l",):
-                        n_left = e_a.target
-                        if n_left.mark == UNMARKED:
-                            if outdegree(n_top) <= outdegree(n_left):
-                                e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                                if n_top in g.index_split_e_b.owners:
-                                    e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
-                                while e_b is not None:
-                                    if e_b.label == ("r",):
-                                        n_right = e_b.target
-                                        if n_right.mark == UNMARKED and n_right is not n_left:
-                                            e_c, credit_e_c = (
-                                                first_out_edge(n_left, UNMARKED),
-                                                SHORT,
-                                            )
-                                            if n_left in g.index_split_e_c.owners:
-                                                e_c, credit_e_c = (
-                                                    g.index_split_e_c.first(n_left, n_right),
-                                                    0,
-                                                )
-                                            while e_c is not None:
-                                                if e_c.target is n_right and e_c.label == ():
-                                                    return rewrite_split(
-                                                        g,
-                                                        n_top,
-                                                        n_left,
-                                                        n_right,
-                                                        e_a,
-                                                        e_b,
-                                                        e_c,
-                                                        v_n,
-                                                    )
-                                                e_c = next_out_edge(e_c)
-                                                credit_e_c -= 1
-                                                if credit_e_c < 0:
-                                                    e_c = g.index_split_e_c.next(n_left, e_c)
-                                    e_b = next_out_edge(e_b)
-                                    credit_e_b -= 1
-                                    if credit_e_b < 0:
-                                        e_b = g.index_split_e_b.next(n_top, e_b)
-                            else:
-                                e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
-                                if n_left in g.index_split_e_c_2.owners:
-                                    e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
-                                while e_c is not None:
-                                    if e_c.label == ():
-                                        n_right = e_c.target
-                                        if n_right.mark == UNMARKED and n_right is not n_top:
-                                            e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                                            if n_top in g.index_split_e_b_2.owners:
-                                                e_b, credit_e_b = (
-                                                    g.index_split_e_b_2.first(n_top, n_right),
-                                                    0,
-                                                )
-                                            while e_b is not None:
-                                                if e_b.target is n_right and e_b.label == ("r",):
-                                                    return rewrite_split(
-                                                        g,
-                                                        n_top,
-                                                        n_left,
-                                                        n_right,
-                                                        e_a,
-                                                        e_b,
-                                                        e_c,
-                                                        v_n,
-                                                    )
-                                                e_b = next_out_edge(e_b)
-                                                credit_e_b -= 1
-                                                if credit_e_b < 0:
-                                                    e_b = g.index_split_e_b_2.next(n_top, e_b)
-                                    e_c = next_out_edge(e_c)
-                                    credit_e_c -= 1
-                                    if credit_e_c < 0:
-                                        e_c = g.index_split_e_c_2.next(n_left, e_c)
-                    g.patience -= 1
-                    if g.patience < 0:
-                        poll(g, "rule split")
-                    e_a = next_out_edge(e_a)
-                    credit_e_a -= 1
-                    if credit_e_a < 0:
-                        e_a = g.index_split_e_a.next(n_top, e_a)
+                if search_split_for_e_a(g, n_top, v_n):
+                    return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -346,6 +249,7 @@ def search_split_from_e_a(g: State) -> bool:
     worklist = g.worklist_split_e_a
     while True:
         e_a: Edge = worklist.items[worklist.position]
+        worklist.position += 1
         if e_a.mark == UNMARKED and e_a.source is not e_a.target and e_a.label == ("l",):
             n_top = e_a.source
             n_left = e_a.target
@@ -353,62 +257,11 @@ def search_split_from_e_a(g: State) -> bool:
                 (v_n,) = n_top.label
                 if isinstance(v_n, int) and v_n > 0:
                     if outdegree(n_top) <= outdegree(n_left):
-                        e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                        if n_top in g.index_split_e_b.owners:
-                            e_b, credit_e_b = g.index_split_e_b.first(n_top, ()), 0
-                        while e_b is not None:
-                            if e_b.label == ("r",):
-                                n_right = e_b.target
-                                if n_right.mark == UNMARKED and n_right is not n_left:
-                                    e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
-                                    if n_left in g.index_split_e_c.owners:
-                                        e_c, credit_e_c = (
-                                            g.index_split_e_c.first(n_left, n_right),
-                                            0,
-                                        )
-                                    while e_c is not None:
-                                        if e_c.target is n_right and e_c.label == ():
-                                            g.worklist_split_e_a.position += 1
-                                            return rewrite_split(
-                                                g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
-                                            )
-                                        e_c = next_out_edge(e_c)
-                                        credit_e_c -= 1
-                                        if credit_e_c < 0:
-                                            e_c = g.index_split_e_c.next(n_left, e_c)
-                            e_b = next_out_edge(e_b)
-                            credit_e_b -= 1
-                            if credit_e_b < 0:
-                                e_b = g.index_split_e_b.next(n_top, e_b)
+                        if search_split_for_e_b(g, n_top, n_left, e_a, v_n):
+                            return True
                     else:
-                        e_c, credit_e_c = first_out_edge(n_left, UNMARKED), SHORT
-                        if n_left in g.index_split_e_c_2.owners:
-                            e_c, credit_e_c = g.index_split_e_c_2.first(n_left, ()), 0
-                        while e_c is not None:
-                            if e_c.label == ():
-                                n_right = e_c.target
-                                if n_right.mark == UNMARKED and n_right is not n_top:
-                                    e_b, credit_e_b = first_out_edge(n_top, UNMARKED), SHORT
-                                    if n_top in g.index_split_e_b_2.owners:
-                                        e_b, credit_e_b = (
-                                            g.index_split_e_b_2.first(n_top, n_right),
-                                            0,
-                                        )
-                                    while e_b is not None:
-                                        if e_b.target is n_right and e_b.label == ("r",):
-                                            g.worklist_split_e_a.position += 1
-                                            return rewrite_split(
-                                                g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
-                                            )
-                                        e_b = next_out_edge(e_b)
-                                        credit_e_b -= 1
-                                        if credit_e_b < 0:
-                                            e_b = g.index_split_e_b_2.next(n_top, e_b)
-                            e_c = next_out_edge(e_c)
-                            credit_e_c -= 1
-                            if credit_e_c < 0:
-                                e_c = g.index_split_e_c_2.next(n_left, e_c)
-        worklist.position += 1
+                        if search_split_for_e_c(g, n_left, n_top, e_a, v_n):
+                            return True
         if worklist.position == len(worklist.items):
             break
     return False
@@ -418,6 +271,7 @@ def search_split_from_e_b(g: State) -> bool:
     worklist = g.worklist_split_e_b
     while True:
         e_b: Edge = worklist.items[worklist.position]
+        worklist.position += 1
         if e_b.mark == UNMARKED and e_b.source is not e_b.target and e_b.label == ("r",):
             n_top = e_b.source
             n_right = e_b.target
@@ -440,7 +294,6 @@ def search_split_from_e_b(g: State) -> bool:
                                         )
                                     while e_c is not None:
                                         if e_c.target is n_right and e_c.label == ():
-                                            g.worklist_split_e_b.position += 1
                                             return rewrite_split(
                                                 g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
                                             )
@@ -468,7 +321,6 @@ def search_split_from_e_b(g: State) -> bool:
                                         )
                                     while e_a is not None:
                                         if e_a.target is n_left and e_a.label == ("l",):
-                                            g.worklist_split_e_b.position += 1
                                             return rewrite_split(
                                                 g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
                                             )
@@ -480,7 +332,6 @@ def search_split_from_e_b(g: State) -> bool:
                             credit_e_c -= 1
                             if credit_e_c < 0:
                                 e_c = g.index_split_e_c_3.next(n_right, e_c)
-        worklist.position += 1
         if worklist.position == len(worklist.items):
             break
     return False
@@ -490,6 +341,7 @@ def search_split_from_e_c(g: State) -> bool:
     worklist = g.worklist_split_e_c
     while True:
         e_c: Edge = worklist.items[worklist.position]
+        worklist.position += 1
         if e_c.mark == UNMARKED and e_c.source is not e_c.target and e_c.label == ():
             n_left = e_c.source
             n_right = e_c.target
@@ -512,7 +364,6 @@ def search_split_from_e_c(g: State) -> bool:
                                         )
                                     while e_b is not None:
                                         if e_b.target is n_right and e_b.label == ("r",):
-                                            g.worklist_split_e_c.position += 1
                                             return rewrite_split(
                                                 g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
                                             )
@@ -542,7 +393,6 @@ def search_split_from_e_c(g: State) -> bool:
                                         )
                                     while e_a is not None:
                                         if e_a.target is n_left and e_a.label == ("l",):
-                                            g.worklist_split_e_c.position += 1
                                             return rewrite_split(
                                                 g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
                                             )
@@ -554,7 +404,6 @@ def search_split_from_e_c(g: State) -> bool:
                         credit_e_b -= 1
                         if credit_e_b < 0:
                             e_b = g.index_split_e_b_3.next(n_right, e_b)
-        worklist.position += 1
         if worklist.position == len(worklist.items):
             break
     return False

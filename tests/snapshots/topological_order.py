@@ -179,19 +179,8 @@ def apply_release(g: State) -> bool:
         n1 = first_host_node(g, BLUE)
         credit_n1 = SHORT
         while n1 is not None:
-            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-            if n1 in g.index_release_e.owners:
-                e, credit_e = g.index_release_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target
-                if n2.mark == RED and len(n2.label) >= 1:
-                    v_n = n2.label[-1]
-                    if isinstance(v_n, int):
-                        return rewrite_release(g, n2, e, v_n)
-                e = next_out_edge(e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_release_e.next(n1, e)
+            if search_release_for_e(g, n1):
+                return True
             n1 = next_host_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -217,24 +206,30 @@ def rewrite_release(g: State, n2: Node, e: Edge, v_n: int) -> bool:
     return True
 
 
+def search_release_for_e(g: State, n1: Node) -> bool:
+    e, credit_e = first_out_edge(n1, UNMARKED), SHORT
+    if n1 in g.index_release_e.owners:
+        e, credit_e = g.index_release_e.first(n1, ()), 0
+    while e is not None:
+        n2 = e.target
+        if n2.mark == RED and len(n2.label) >= 1:
+            v_n = n2.label[-1]
+            if isinstance(v_n, int):
+                return rewrite_release(g, n2, e, v_n)
+        e = next_out_edge(e)
+        credit_e -= 1
+        if credit_e < 0:
+            e = g.index_release_e.next(n1, e)
+    return False
+
+
 def search_release_from_n1(g: State) -> bool:
     worklist = g.worklist_release_n1
     while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE:
-            e, credit_e = first_out_edge(n1, UNMARKED), SHORT
-            if n1 in g.index_release_e.owners:
-                e, credit_e = g.index_release_e.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target
-                if n2.mark == RED and len(n2.label) >= 1:
-                    v_n = n2.label[-1]
-                    if isinstance(v_n, int):
-                        return rewrite_release(g, n2, e, v_n)
-                e = next_out_edge(e)
-                credit_e -= 1
-                if credit_e < 0:
-                    e = g.index_release_e.next(n1, e)
+            if search_release_for_e(g, n1):
+                return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break

@@ -63,31 +63,8 @@ def apply_shortcut(g: State) -> bool:
         n1 = first_host_node(g, UNMARKED)
         credit_n1 = SHORT
         while n1 is not None:
-            e_a, credit_e_a = first_out_edge(n1, UNMARKED), SHORT
-            if n1 in g.index_shortcut_e_a.owners:
-                e_a, credit_e_a = g.index_shortcut_e_a.first(n1, ()), 0
-            while e_a is not None:
-                n2 = e_a.target
-                if n2.mark == UNMARKED:
-                    e_b, credit_e_b = first_out_edge(n2, UNMARKED), SHORT
-                    if n2 in g.index_shortcut_e_b.owners:
-                        e_b, credit_e_b = g.index_shortcut_e_b.first(n2, ()), 0
-                    while e_b is not None:
-                        n3 = e_b.target
-                        if (
-                            n3.mark == UNMARKED
-                            and n3 is not n1
-                            and not has_shortcut_edge(g, n1, n3)
-                        ):
-                            return rewrite_shortcut(g, n1, n3)
-                        e_b = next_out_edge(e_b)
-                        credit_e_b -= 1
-                        if credit_e_b < 0:
-                            e_b = g.index_shortcut_e_b.next(n2, e_b)
-                e_a = next_out_edge(e_a)
-                credit_e_a -= 1
-                if credit_e_a < 0:
-                    e_a = g.index_shortcut_e_a.next(n1, e_a)
+            if search_shortcut_for_e_a(g, n1):
+                return True
             n1 = next_host_node(n1)
             credit_n1 -= 1
             if credit_n1 < 0:
@@ -117,36 +94,38 @@ def rewrite_shortcut(g: State, n1: Node, n3: Node) -> bool:
     return True
 
 
+def search_shortcut_for_e_a(g: State, n1: Node) -> bool:
+    e_a, credit_e_a = first_out_edge(n1, UNMARKED), SHORT
+    if n1 in g.index_shortcut_e_a.owners:
+        e_a, credit_e_a = g.index_shortcut_e_a.first(n1, ()), 0
+    while e_a is not None:
+        n2 = e_a.target
+        if n2.mark == UNMARKED:
+            e_b, credit_e_b = first_out_edge(n2, UNMARKED), SHORT
+            if n2 in g.index_shortcut_e_b.owners:
+                e_b, credit_e_b = g.index_shortcut_e_b.first(n2, ()), 0
+            while e_b is not None:
+                n3 = e_b.target
+                if n3.mark == UNMARKED and n3 is not n1 and not has_shortcut_edge(g, n1, n3):
+                    return rewrite_shortcut(g, n1, n3)
+                e_b = next_out_edge(e_b)
+                credit_e_b -= 1
+                if credit_e_b < 0:
+                    e_b = g.index_shortcut_e_b.next(n2, e_b)
+        e_a = next_out_edge(e_a)
+        credit_e_a -= 1
+        if credit_e_a < 0:
+            e_a = g.index_shortcut_e_a.next(n1, e_a)
+    return False
+
+
 def search_shortcut_from_n1(g: State) -> bool:
     worklist = g.worklist_shortcut_n1
     while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == UNMARKED:
-            e_a, credit_e_a = first_out_edge(n1, UNMARKED), SHORT
-            if n1 in g.index_shortcut_e_a.owners:
-                e_a, credit_e_a = g.index_shortcut_e_a.first(n1, ()), 0
-            while e_a is not None:
-                n2 = e_a.target
-                if n2.mark == UNMARKED:
-                    e_b, credit_e_b = first_out_edge(n2, UNMARKED), SHORT
-                    if n2 in g.index_shortcut_e_b.owners:
-                        e_b, credit_e_b = g.index_shortcut_e_b.first(n2, ()), 0
-                    while e_b is not None:
-                        n3 = e_b.target
-                        if (
-                            n3.mark == UNMARKED
-                            and n3 is not n1
-                            and not has_shortcut_edge(g, n1, n3)
-                        ):
-                            return rewrite_shortcut(g, n1, n3)
-                        e_b = next_out_edge(e_b)
-                        credit_e_b -= 1
-                        if credit_e_b < 0:
-                            e_b = g.index_shortcut_e_b.next(n2, e_b)
-                e_a = next_out_edge(e_a)
-                credit_e_a -= 1
-                if credit_e_a < 0:
-                    e_a = g.index_shortcut_e_a.next(n1, e_a)
+            if search_shortcut_for_e_a(g, n1):
+                return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break

@@ -115,6 +115,7 @@ class Drain:
     """Takes the items of a worklist that has some. One leaves it when the body has run through."""
 
     worklist: str
+    at_once: bool = False  # It leaves before the body, as a match would use it up.
 
 
 Source = Walk | Lookup | Drain

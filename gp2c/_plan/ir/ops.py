@@ -133,7 +133,6 @@ class Op(Enum):
     HAS_BEST = _effect("member", gives="bool")  # A ranked worklist goes on to its next batch.
     CHARGE = _effect("member")
     REFILL = _effect("member", gives="bool")
-    ADVANCE = _effect("member")  # Past the item from which a search has started.
     WAITING = _pure(gives="key")  # Of an edge that would fit if its far end did.
     PARK = _effect("member")
 

@@ -123,7 +123,7 @@ def _source(source: ir.Source) -> str:
             bucket = f"{source.index}[{print_expression(source.key)}]"
             return f"{_items(source.list, source.owner)} or {bucket}{_span(source.span)}{context}"
         case ir.Drain():
-            return source.worklist
+            return source.worklist + " at once" * source.at_once
         case _:
             assert_never(source)
 

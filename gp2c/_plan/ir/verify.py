@@ -16,7 +16,6 @@ _NARROWS: dict[Op, Type] = {Op.IS_INT: "int", Op.IS_STRING: "str"}
 _MEMBER_OPS: dict[Op, type] = {
     Op.RECORD: ir.Journal,
     Op.HAS_ITEMS: ir.Worklist,
-    Op.ADVANCE: ir.Worklist,
     Op.IS_ACTIVE: ir.Agenda,
     Op.IS_DETACHED: ir.Agenda,
     Op.HAS_BEST: ir.Worklist,

@@ -80,7 +80,8 @@ class Indexes:
         if order.low:
             return ir.Span(high, self.values.value(order.low))
         ends = move.nodes if isinstance(move.item, Edge) and move.near is None else ()
-        taken = [it for it in bound if any(self.pattern.may_coincide(it, end) for end in ends)]
+        earlier = [each for each in self.pattern.items if each in bound]
+        taken = [it for it in earlier if any(self.pattern.may_coincide(it, end) for end in ends)]
         return ir.Span(high, taken=tuple(map(self.values.item, taken)))
 
     def _context(self, move: Move, index: Index) -> Expression:

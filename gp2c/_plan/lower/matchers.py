@@ -64,16 +64,17 @@ class _Lowering:
             ]
         agenda = self._declare_agenda(part)
         ranked = part.incremental[0].improvement is not None
-        # A poor order of improvements wastes applications, which pay for a better one.
+        # A poor order of improvements wastes calls, which pay for a better one.
         charge = (do(Op.CHARGE, member(agenda.name)),) if ranked else ()
-        plain = (*lower_search(self.indexes, part.plain, charge + success, agenda.name), NOTHING)
+        plain = (*charge, *lower_search(self.indexes, part.plain, success, agenda.name), NOTHING)
         searches = []
         for worklist, anchor in zip(agenda.worklists, part.incremental, strict=True):
             search = anchor.search
             # An anchor that the rewrite uses up cannot be in a second match.
             used_up = self.always_applied and is_used_up(self.pattern, anchor.item)
-            advance = (do(Op.ADVANCE, member(worklist)),) if used_up else ()
-            body = lower_search(self.indexes, search, advance + success, agenda.name, worklist)
+            body = lower_search(
+                self.indexes, search, success, agenda.name, ir.Drain(worklist, used_up)
+            )
             stem = f"search_{self.rule.name}_from_{self._first(search)}"
             searches.append(self._function(self.context.names.new(stem), part.items, body))
         inactive = negate(apply(Op.IS_ACTIVE, member(agenda.name)))

@@ -22,23 +22,23 @@ def lower_search(
     search: Search,
     success: Block,
     agenda: str | None = None,
-    worklist: str | None = None,
+    drain: ir.Drain | None = None,
 ) -> Block:
-    """The waste is charged to `agenda`. A search from an anchor takes that from `worklist`."""
-    lowering = _Lowering(indexes, agenda, worklist, success)
+    """The waste is charged to `agenda`. A search from an anchor takes that from `drain`."""
+    lowering = _Lowering(indexes, agenda, drain, success)
     constant = [each for each in indexes.pattern.early if not each.nodes and not each.variables]
     return guarded(lowering.conditions(constant), lowering.steps(search, ()))
 
 
 class _Lowering:
     def __init__(
-        self, indexes: Indexes, agenda: str | None, worklist: str | None, success: Block
+        self, indexes: Indexes, agenda: str | None, drain: ir.Drain | None, success: Block
     ) -> None:
         self.indexes = indexes
         self.pattern = indexes.pattern
         self.values = indexes.values
         self.agenda = agenda
-        self.worklist = worklist
+        self.drain = drain
         self.success = success
         self.binder = Binder(self.pattern, self.values)
 
@@ -89,8 +89,8 @@ class _Lowering:
     def _source(self, step: Step, bound: tuple[Item, ...]) -> ir.Source:
         move = step.move
         if move.list is None:
-            assert self.worklist is not None
-            return ir.Drain(self.worklist)
+            assert self.drain is not None
+            return self.drain
         if step.index:
             return self.indexes.lookup(move, step.index, self.agenda, bound)
         charged = self.agenda if not bound and step.limit == "scan" else None
@@ -111,5 +111,6 @@ class _Lowering:
     def _injectivity(self, item: Item, move: Move, bound: tuple[Item, ...]) -> list[Expression]:
         # Loops are told from other edges first, so the ends of an edge always differ.
         apart = move.item.ends if isinstance(move.item, Edge) else frozenset()
-        others = [o for o in bound if o not in apart and self.pattern.may_coincide(item, o)]
+        earlier = [each for each in self.pattern.items if each in bound]  # As in any other search.
+        others = [o for o in earlier if o not in apart and self.pattern.may_coincide(item, o)]
         return [apply(Op.DISTINCT, *map(self.values.item, [item, *others]))] if others else []

@@ -1,4 +1,4 @@
-"""Moves the inner loops of a deep search to a function, which searches that end alike share.
+"""Moves inner loops to a function, if a search is deep or if several end alike.
 
     match_r(g) -> match(n1, n4, n5):     match_r(g) -> match(n1, n4, n5):
       for n1 in ...:                       for n1 in ...:
@@ -11,6 +11,7 @@
                                            return none
 
 CPython allows a function 20 nested loops and 100 levels of indentation, and a reader far fewer.
+A run compiles the whole file as it starts, so repeated code also costs time.
 """
 
 from __future__ import annotations
@@ -21,21 +22,42 @@ from dataclasses import replace
 from ..ir import nodes as ir
 from ..ir.build import NOTHING, G
 from ..ir.nodes import Block
-from ..ir.walk import binds, height, map_blocks, statements, terms_in
+from ..ir.walk import binds, blocks, height, map_blocks, statements, terms_in
 
 MAX_LOOPS = 3  # And one more if it is the innermost, which is not worth a call.
+_LEAST_SHARED = 5  # Statements.
+
+_Loop = tuple[str, ir.Statement]  # With its place.
 
 
 def split_deep_searches(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    splitter = _Splitter(new_name)
+    splitter = _Splitter(new_name, _repeated_loops(module))
     functions = [piece for each in module.functions for piece in splitter.split(each)]
     return replace(module, functions=tuple(functions))
 
 
+def _repeated_loops(module: ir.Module) -> set[_Loop]:
+    """The long loops that would still be there twice if each repeated one were there once."""
+    seen: set[_Loop] = set()
+    repeated: set[_Loop] = set()
+    for function in module.functions:
+        stack = list(function.body)
+        while stack:
+            statement = stack.pop()
+            if isinstance(statement, ir.For):
+                if (function.place, statement) in seen:
+                    repeated.add((function.place, statement))
+                    continue
+                seen.add((function.place, statement))
+            stack += [each for block in blocks(statement) for each in block]
+    return {each for each in repeated if len(list(statements(each[1:]))) >= _LEAST_SHARED}
+
+
 class _Splitter:
-    def __init__(self, new_name: Callable[[str], str]) -> None:
+    def __init__(self, new_name: Callable[[str], str], repeated: set[_Loop]) -> None:
+        self.repeated = repeated
         self.new_name = new_name
-        self.calls: dict[tuple[str, ir.Statement], ir.Call] = {}
+        self.calls: dict[_Loop, ir.Call] = {}
 
     def split(self, function: ir.Function) -> list[ir.Function]:
         pieces: list[ir.Function] = []
@@ -46,7 +68,8 @@ class _Splitter:
         def shortened(loop: ir.Statement, depth: int) -> ir.Statement:
             if not isinstance(loop, ir.For | ir.First):
                 return map_blocks(loop, lambda block: shorten(block, depth))
-            if depth < MAX_LOOPS or not height(loop.body):
+            is_deep = depth >= MAX_LOOPS and height(loop.body)
+            if not is_deep and not (depth and (function.place, loop) in self.repeated):
                 return map_blocks(loop, lambda block: shorten(block, depth + 1))
             if (function.place, loop) not in self.calls:
                 rule = function.place.removeprefix("rule ")
