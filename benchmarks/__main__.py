@@ -42,7 +42,7 @@ def main() -> None:
         "--earlier",
         type=_interpreter,
         metavar="PYTHON",
-        help="an interpreter with an earlier gp2c installed, for steady, cliffs and start",
+        help="an interpreter with an earlier gp2c installed, for steady and start",
     )
     parser.add_argument(
         "--python",

@@ -1,6 +1,6 @@
 """What a Python programmer would write with NetworkX: `python baseline.py PROGRAM HOST`.
 
-It reads only the layout that `gp2c generate` writes, and writes its result to gp2.output.
+It reads only the layout of the benchmarks' own hosts, and writes its result to gp2.output.
 """
 
 from __future__ import annotations
@@ -20,7 +20,8 @@ def read(path: str) -> Any:
             if len(fields) == 2:
                 graph.add_node(int(fields[0]), label=fields[1])
             elif len(fields) == 4:
-                graph.add_edge(int(fields[1]), int(fields[2]))
+                weight = {"weight": int(fields[3])} if fields[3].isdigit() else {}
+                graph.add_edge(int(fields[1]), int(fields[2]), **weight)
     return graph
 
 
@@ -32,7 +33,8 @@ def write(graph: Any, succeeded: bool) -> None:
         file.write("[\n")
         file.writelines(f"({node}, {label})\n" for node, label in graph.nodes(data="label"))
         file.write("|\n")
-        file.writelines(f"({id}, {s}, {t}, empty)\n" for id, (s, t) in enumerate(graph.edges))
+        edges = graph.edges(data="weight", default="empty")
+        file.writelines(f"({id}, {s}, {t}, {label})\n" for id, (s, t, label) in enumerate(edges))
         file.write("]\n")
 
 
@@ -95,6 +97,14 @@ def transitive_closure(graph: Any) -> bool:
     return True
 
 
+def dijkstra(graph: Any) -> bool:
+    source = next(node for node, label in graph.nodes(data="label") if label.endswith("grey"))
+    for node, distance in nx.single_source_dijkstra_path_length(graph, source).items():
+        name = graph.nodes[node]["label"].removesuffix(" # grey")
+        graph.nodes[node]["label"] = f"{name}:{distance} # blue"
+    return True
+
+
 PROGRAMS: dict[str, Callable[[Any], bool]] = {
     "is-dag": nx.is_directed_acyclic_graph,
     "is-discrete": nx.is_empty,
@@ -106,6 +116,7 @@ PROGRAMS: dict[str, Callable[[Any], bool]] = {
     "prune": prune,
     "countdown": countdown,
     "transitive-closure": transitive_closure,
+    "dijkstra": dijkstra,
 }
 
 if __name__ == "__main__":

@@ -127,7 +127,7 @@ class Bench:
                 best[system] = min(best.get(system, sample), sample, key=lambda s: s.seconds)
                 if check and turn == 0 and sample.finished:
                     check(system, self.folder / "gp2.output")
-                if not sample.finished or best[system].seconds >= long or system == "NetworkX":
+                if not sample.finished or best[system].seconds >= long:
                     del commands[system]
         times = ", ".join(
             f"{system} {'' if sample.finished else '> '}{sample.seconds:.2f} s"

@@ -139,11 +139,30 @@ def _versus(samples: Sequence[Sample]) -> Iterator[str]:
     yield from _ratio(samples, "York", "native")
 
 
-def _workloads(samples: Sequence[Sample]) -> Iterator[str]:
+def _steady(samples: Sequence[Sample]) -> Iterator[str]:
     yield from _table(samples)
     yield from _ratio(samples, "earlier", "plain")
-    yield from _ratio(samples, "plain", "-O0")
-    yield from _ratio(samples, "native", "York")
+    yield from _ratio(samples, "native", "plain")
+
+
+def _cliffs(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    for system in ("plain", "native"):
+        yield from _growth(samples, system, "time")
+        yield from _ratio(_largest(samples), system, "NetworkX")
+
+
+def _second(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    for system in ("plain", "native"):
+        yield from _ratio(samples, system, "York")
+
+
+def _overhead(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    for size in sorted({sample.size for sample in samples}):
+        for line in _ratio([each for each in samples if each.size == size], "plain", "-O0"):
+            yield f"{line}, at size {size:,}"
 
 
 def _start(samples: Sequence[Sample]) -> Iterator[str]:
@@ -162,8 +181,10 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "scanning": _scanning,
     "versus": _versus,
     "york": _table,
-    "steady": _workloads,
-    "cliffs": _workloads,
+    "steady": _steady,
+    "cliffs": _cliffs,
+    "second": _second,
+    "overhead": _overhead,
     "start": _start,
     "small": _versus,
 }

@@ -102,9 +102,9 @@ def york(bench: Bench) -> Iterator[Sample]:
                 yield sample._replace(applications=applications * (sample.system == "plain"))
 
 
-def _workload(bench: Bench, workload: Workload) -> Iterator[Sample]:
+def _workload(bench: Bench, workload: Workload, systems: list[str]) -> Iterator[Sample]:
     """Other processes write the host and check results, as a child inherits our peak memory."""
-    name, shape, size = workload.scaled(bench.scale)
+    name, shape, size, _ = workload.scaled(bench.scale)
     host = Host(shape, size, bench.folder / "workload.host")
     with host.path.open("wb") as file:
         generate = [*_WORKLOADS, "generate", name, shape, str(size)]
@@ -115,19 +115,34 @@ def _workload(bench: Bench, workload: Workload) -> Iterator[Sample]:
         if system in _GP2C and subprocess.run(command, cwd=EXAMPLES.parent).returncode:
             sys.exit(f"{name}, {shape}, {size:,}: the {system} result is wrong")
 
-    systems = ["plain", "earlier", "-O0", "native", "York"]
     limits = {"-O0": 10, "York": 10}
     return bench.compare(source(name), host, systems, limits, long=math.inf, check=check)
 
 
 def steady(bench: Bench) -> Iterator[Sample]:
     for workload in STEADY:
-        yield from _workload(bench, workload)
+        yield from _workload(bench, workload, ["plain", "earlier", "native"])
 
 
 def cliffs(bench: Bench) -> Iterator[Sample]:
     for workload in CLIFFS:
-        yield from _workload(bench, workload)
+        systems = [*_GP2C, *["NetworkX"] * (workload.program == "dijkstra")]
+        for sized in (workload.scaled(0.1), workload):
+            yield from _workload(bench, sized, systems)
+
+
+def second(bench: Bench) -> Iterator[Sample]:
+    """Every workload, at a size where the peer takes about a second."""
+    for workload in STEADY + CLIFFS:
+        yield from _workload(bench, workload._replace(size=workload.peer_size), [*_GP2C, "York"])
+
+
+def overhead(bench: Bench) -> Iterator[Sample]:
+    """What indexes and worklists cost where they gain least: on small hosts, and on short lists."""
+    for workload in STEADY + CLIFFS:
+        sizes = [2, 4, 6] if workload.program == "sierpinski" else [10, 100, 400]
+        for size in sizes + [workload.size] * (workload.program == "turing"):
+            yield from _workload(bench, workload._replace(size=size), ["plain", "-O0"])
 
 
 def _start_up(bench: Bench) -> Iterator[Sample]:
@@ -191,5 +206,18 @@ def small(bench: Bench) -> Iterator[Sample]:
 
 SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
     suite.__name__: suite
-    for suite in (paper, million, huge, scanning, versus, york, steady, cliffs, start, small)
+    for suite in (
+        paper,
+        million,
+        huge,
+        scanning,
+        versus,
+        york,
+        steady,
+        cliffs,
+        second,
+        overhead,
+        start,
+        small,
+    )
 }

@@ -14,6 +14,7 @@ class Workload(NamedTuple):
     program: str
     shape: str
     size: int  # About the number of nodes; but turing's steps, and sierpinski's generation.
+    peer_size: int  # At which York takes about a second.
 
     def scaled(self, factor: float) -> Workload:
         if self.program == "sierpinski":  # Each generation triples the graph.
@@ -27,26 +28,26 @@ def source(program: str) -> Path:
 
 # The number of rule applications is about linear in the size of the host or of the result.
 STEADY = [
-    Workload("turing", "busy-beaver", 300_000),
-    Workload("sts", "ring", 30_000),
-    Workload("sierpinski", "generation", 10),
-    Workload("dfamin", "doubled", 10_000),
-    Workload("fold", "terms", 50_000),
-    Workload("scc", "random", 50_000),
-    Workload("cse", "terms", 10_000),
+    Workload("turing", "busy-beaver", 300_000, 2_000_000),
+    Workload("sts", "ring", 30_000, 750),
+    Workload("sierpinski", "generation", 10, 9),
+    Workload("dfamin", "doubled", 10_000, 900),
+    Workload("fold", "terms", 50_000, 9_000),
+    Workload("scc", "random", 50_000, 9_000),
+    Workload("cse", "terms", 10_000, 2_700),
 ]
 
 # A poor choice of match or of search costs far more than a good one.
 CLIFFS = [
-    Workload("labelprop", "grid", 20_000),
-    Workload("labelprop", "path", 1_000),
-    Workload("dijkstra", "random", 8_000),
-    Workload("prim", "random", 1_000),
-    Workload("selsort", "discrete", 3_000),
-    Workload("triremove", "book", 1_000),
-    Workload("triremove", "hubs", 8_000),
-    Workload("trilist", "wheel", 2_000),
-    Workload("cse", "onevar", 2_000),
-    Workload("manyroots", "paths", 50_000),
-    Workload("hubtest", "two-hubs", 4_000),
+    Workload("labelprop", "grid", 100_000, 3_000),
+    Workload("labelprop", "path", 100_000, 520),
+    Workload("dijkstra", "random", 100_000, 20_000),
+    Workload("prim", "random", 100_000, 3_000),
+    Workload("selsort", "discrete", 100_000, 13_000),
+    Workload("triremove", "book", 100_000, 3_600),
+    Workload("triremove", "hubs", 100_000, 3_800),
+    Workload("trilist", "wheel", 100_000, 6_700),
+    Workload("cse", "onevar", 100_000, 200_000),
+    Workload("manyroots", "paths", 100_000, 90_000),
+    Workload("hubtest", "two-hubs", 100_000, 23_000),
 ]
