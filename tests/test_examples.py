@@ -104,12 +104,36 @@ def test_transitive_closure(graph):
     } == wanted
 
 
-def test_shortest_paths(graph):
+@pytest.mark.parametrize("name", ["shortest-paths", "dijkstra"])
+def test_shortest_paths(name, graph):
     unmarked(graph).nodes[0]["mark"] = "grey"
-    found = {
-        node: label[0] for node, label in run("shortest-paths", graph).nodes(data="label") if label
-    }
+    found = {node: label[0] for node, label in run(name, graph).nodes(data="label") if label}
     assert found == nx.single_source_dijkstra_path_length(graph, 0, weight="label")
+
+
+def simple(graph):
+    result = nx.Graph(unmarked(graph))
+    result.remove_edges_from(list(nx.selfloop_edges(result)))
+    return result
+
+
+def test_prim(graph):
+    graph = simple(graph)
+    graph.nodes[0]["mark"] = "grey"
+    part = graph.subgraph(nx.node_connected_component(graph, 0))
+    found = [data for *_, data in run("prim", graph).edges(data=True) if data["mark"] == "blue"]
+    assert len(found) == len(part) - 1
+    wanted = nx.minimum_spanning_tree(part, weight="label").size("label")
+    assert sum(data["label"][0] for data in found) == wanted
+
+
+def test_triangles(graph):
+    graph = simple(graph)
+    nx.set_node_attributes(graph, {node: node for node in graph}, "label")
+    nodes = run("triangles", graph).nodes.values()
+    found = [sorted(data["label"]) for data in nodes if data["mark"] == "green"]
+    wanted = [sorted(each) for each in nx.enumerate_all_cliques(graph) if len(each) == 3]
+    assert sorted(found) == sorted(wanted)
 
 
 @pytest.mark.parametrize("generation", range(5))
