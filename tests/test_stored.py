@@ -2,8 +2,8 @@
 
 The files are never refreshed. The first line of each program in `stored/modules_v1` is the
 command that made the module beside it. `stored/modules_v2` has the same programs as version 2
-wrote them (`restart` with a lower limit on loops), and the workload `turing`. No expected result
-comes from today's compiler.
+wrote them (`restart` with a lower limit on loops), the workload `turing`, and `orders` for ordered
+indexes and ranked worklists. No expected result comes from today's compiler.
 """
 
 import ast
@@ -203,6 +203,23 @@ def restart(size):
     return host, graph(nodes[2::3], [loop for i, _ in nodes[2::3] for loop in loops(i, None)])
 
 
+def orders(size):
+    """Two chains to number, and nodes and edges to take in ascending order."""
+    steps = range(1, size + 1)
+    chains = [(f"late{i - 1}", f"late{i}", 1) for i in steps[1:]]
+    chains += [(f"early{i}", f"early{i - 1}", 1) for i in steps[1:]]
+    nodes = [(f"{word}{i}", (word, 0)) for i in steps for word in ("late", "early")]
+    nodes += [(i, i) for i in steps] + [(f"{end}{i}", "end") for i in steps for end in "ab"]
+    done = [(f"late{i}", ("late", i - 1)) for i in steps]
+    done += [(f"early{i}", ("early", 1 - i)) for i in steps]
+    done += [(i, (i, i - 1), "blue") for i in steps]
+    done += [(f"a{i}", (i, size + i - 1), "grey") for i in steps]
+    return (
+        graph(nodes, chains + [(f"a{i}", f"b{i}", i) for i in steps]),
+        graph([*done, ("count", (2 * size, size), "green")], chains),
+    )
+
+
 CASES = {
     "lists": lists,
     "control": control,
@@ -213,7 +230,7 @@ CASES = {
     "queues-star": functools.partial(queues, kind="star"),
     "restart": restart,
 }
-CASES |= {f"{name}-v2": case for name, case in CASES.items()}
+CASES |= {f"{name}-v2": case for name, case in CASES.items()} | {"orders-v2": orders}
 
 
 def path_of(case):
@@ -241,7 +258,7 @@ def test_the_modules_of_version_2_use_all_of_it():
     ]
     assert {node.name for node in nodes if isinstance(node, ast.alias)} >= set(v2.__all__)
     keywords = {node.arg for node in nodes if isinstance(node, ast.keyword)}
-    assert keywords == {"charge", "complete", "far_ends", "long"}
+    assert " ".join(sorted(keywords)) == "along charge complete context far_ends forwards long low"
 
 
 def test_turing():

@@ -23,14 +23,21 @@ from gp2c._observe.observer import Observer, host_items
 from gp2c._reference.rewriting import _apply
 
 from .generators import random_host, random_program
-from .invariants import check_indexes, check_orders, check_worklists, members, probe_ordered
+from .invariants import (
+    check_indexes,
+    check_orders,
+    check_rounds,
+    check_worklists,
+    members,
+    probe_ordered,
+)
 from .stirring import FOCI, stirring_program
 from .structure import check_structure
 
 NEVER = 10**9
 
 
-def thresholds(short, pass_share, waste_per_step):
+def thresholds(short, pass_share, waste_per_step, sorting_share=0):
     """Move the points at which a run switches from plain search, and to rescans."""
     stack = ExitStack()
     for module in ("v2", "_search.waste", "_search.agenda", "_search.index", "_search.ordered"):
@@ -39,15 +46,16 @@ def thresholds(short, pass_share, waste_per_step):
         stack.enter_context(mock.patch(f"gp2_runtime._search.agenda.{share}", pass_share))
     stack.enter_context(mock.patch("gp2_runtime._search.agenda._WASTE_PER_STEP", waste_per_step))
     stack.enter_context(mock.patch("gp2_runtime._search.parking._FUTILE_ROUNDS", min(short, 8)))
-    stack.enter_context(mock.patch("gp2_runtime._search.ranked._SORTING_SHARE", pass_share // 2))
+    stack.enter_context(mock.patch("gp2_runtime._search.ranked._SORTING_SHARE", sorting_share))
     stack.enter_context(mock.patch("gp2_runtime._search.ranks._BLOCK", 1 if short < 8 else 512))
     return stack
 
 
 def some_thresholds(rng):
     """Mostly low, so that small hosts cross every switch; also as shipped, and out of reach."""
-    low = [(0, NEVER, 0)] * 3 + [(0, 8, 0), (1, NEVER, 0), (1, 4, 0), (3, 8, 2)]
-    return thresholds(*rng.choice([*low, (v2.SHORT, 8, 2), (NEVER, 1, NEVER)]))
+    lowest = [(0, NEVER, 0), (0, NEVER, 0), (0, NEVER, 0, NEVER)]
+    low = [(0, 8, 0, NEVER), (1, NEVER, 0), (1, 4, 0, NEVER), (3, 8, 2, 4)]
+    return thresholds(*rng.choice([*lowest, *low, (v2.SHORT, 8, 2, 4), (NEVER, 1, NEVER)]))
 
 
 def focus_of(seed):
@@ -225,6 +233,7 @@ class Auditor(Bounded):
             for each in valid[:: 1 + len(valid) // 20]:
                 check_worklists(self.compilation.plan, rule, g, each)
         check_indexes(rule, g)
+        check_rounds(g)
         for index in members(g, v2.OrderedIndex):
             if index.place == f"rule {rule.name}" and index.tables and self.rng.random() < 0.3:
                 probe_ordered(index, g, self.rng)

@@ -45,6 +45,13 @@ def _unread(worklist):
     return worklist.items[worklist.position :] + _waiting(worklist) + later
 
 
+def check_rounds(g):
+    """Each batch of a ranked worklist is due once: in this round, or in the next."""
+    for worklist in members(g, v2.RankedWorklist):
+        assert sorted(worklist.heap + worklist.next_round) == sorted(worklist.batches)
+        assert all(node in worklist.batches[rank] for node, rank in worklist.waiting.items())
+
+
 def _waiting(worklist):
     """The nodes in the later batches of a ranked worklist."""
     if not isinstance(worklist, v2.RankedWorklist):
