@@ -41,7 +41,8 @@ STEADY = [
 CLIFFS = [
     Workload("labelprop", "grid", 100_000, 3_000),
     Workload("labelprop", "path", 100_000, 520),
-    Workload("dijkstra", "random", 100_000, 20_000),
+    Workload("dijkstra", "random", 100_000, 17_000),
+    Workload("dijkstra", "grid", 100_000, 75_000),
     Workload("prim", "random", 100_000, 3_000),
     Workload("selsort", "discrete", 100_000, 13_000),
     Workload("triremove", "book", 100_000, 3_600),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 from random import Random
+from statistics import mode
 
 from .draft import Draft
 from .shapes import SHAPES
@@ -120,9 +121,13 @@ def _hubtest(host: Draft, n: int, rng: Random) -> None:
 
 def _numbered(shape: str, weighted: bool, host: Draft, n: int, rng: Random) -> None:
     """Nodes have distinct numbers, which ascend along a path. A weighted graph has a grey start."""
-    for node, number in enumerate(range(n) if shape == "path" else rng.sample(range(n), n)):
-        host.node(number, mark="grey" if weighted and node == 0 else None)
-    for source, target in SHAPES[shape](n, rng):
+    numbers = range(n) if shape == "path" else rng.sample(range(n), n)
+    edges = SHAPES[shape](n, rng)
+    # Many a node of a random graph reaches next to nothing, so the start has the most out-edges.
+    start = mode(source for source, _ in edges) if shape == "random" else 0
+    for node, number in enumerate(numbers):
+        host.node(number, mark="grey" if weighted and node == start else None)
+    for source, target in edges:
         weight = rng.randint(1, 1000)  # Drawn even if unused, so both kinds are shuffled alike.
         host.edge(source, target, *[weight] * weighted)
 
