@@ -6,6 +6,7 @@ from typing import get_args
 
 import pytest
 
+import gp2c
 from gp2c._check import check_program
 from gp2c._diagnostics import Source
 from gp2c._emit import expressions, render_program
@@ -160,3 +161,13 @@ def test_an_unknown_kind_is_an_error_and_never_a_default():
         expressions.spell(apply(Op.CHANGED))
     macros = template("functions.py.j2").make_module({"module": ir.Module(())}).macros
     assert set(macros) == {each.__name__ for each in get_args(ir.Statement | ir.Source)}
+
+
+def test_a_part_shares_no_loop_with_the_search_for_the_whole():
+    """Both return just node 1 and the edge, but only the whole is a match of the rule."""
+    program = gp2c.compile("""Main = r!
+        r(k, j: int; b: atom; z: list)
+        [ (1, k # any) (2, b:z:b # blue) (3, j # red) | (e, 2, 1, z # any) ] =>
+        [ (1(R), k # any) (2, b:z:b # blue) (3, j # red) | ] interface = {1, 2, 3} where j < 0""")
+    host = "[ (1, 0 # red) (2, 7:7 # blue) (3, {} # red) | (0, 2, 1, empty # red) ]"
+    assert [len(program.run(gp2c.Graph.parse(host.format(j))).edges) for j in (-1, 1)] == [0, 1]

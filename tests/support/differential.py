@@ -5,6 +5,7 @@ The long mode:  python -m tests.support.differential FIRST_SEED COUNT
 
 import random
 import sys
+import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, suppress
@@ -273,8 +274,19 @@ class Auditor(Bounded):
         return applied
 
 
+def _check_and_go_on(seed):
+    try:
+        return check_seed(seed)
+    except Exception:
+        traceback.print_exc()
+        return Counter(FAILURES=1)
+
+
 if __name__ == "__main__":
     first, count = map(int, sys.argv[1:])
     with ProcessPoolExecutor() as pool:
-        total = sum(pool.map(check_seed, range(first, first + count), chunksize=20), Counter())
+        total = sum(
+            pool.map(_check_and_go_on, range(first, first + count), chunksize=20), Counter()
+        )
     print(*(f"{number:,} {what}" for what, number in total.items()), sep="\n")
+    sys.exit(total["FAILURES"] > 0)

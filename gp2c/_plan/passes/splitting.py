@@ -27,28 +27,43 @@ from ..ir.walk import binds, blocks, height, map_blocks, statements, terms_in
 MAX_LOOPS = 3  # And one more if it is the innermost, which is not worth a call.
 _LEAST_SHARED = 5  # Statements.
 
-_Loop = tuple[str, ir.Statement]  # With its place.
+_Loop = tuple[str, ir.Statement]  # With its family.
 
 
 def split_deep_searches(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    splitter = _Splitter(new_name, _repeated_loops(module))
-    functions = [piece for each in module.functions for piece in splitter.split(each)]
+    families = _families(module)
+    splitter = _Splitter(new_name, _repeated_loops(module, families))
+    functions = [new for old in module.functions for new in splitter.split(old, families[old.name])]
     return replace(module, functions=tuple(functions))
 
 
-def _repeated_loops(module: ir.Module) -> set[_Loop]:
+def _families(module: ir.Module) -> dict[str, str]:
+    """For each function, the outermost one that returns its matches.
+
+    Only one family can share a loop, as fusion makes its matches run the rewrite, and no others.
+    """
+    families: dict[str, str] = {}
+    for function in module.functions:
+        family = families.setdefault(function.name, function.name)
+        for statement in statements(function.body):
+            if isinstance(statement, ir.Forward):
+                families[statement.call.function] = family
+    return families
+
+
+def _repeated_loops(module: ir.Module, families: dict[str, str]) -> set[_Loop]:
     """The long loops that would still be there twice if each repeated one were there once."""
     seen: set[_Loop] = set()
     repeated: set[_Loop] = set()
     for function in module.functions:
-        stack = list(function.body)
+        family, stack = families[function.name], list(function.body)
         while stack:
             statement = stack.pop()
             if isinstance(statement, ir.For):
-                if (function.place, statement) in seen:
-                    repeated.add((function.place, statement))
+                if (family, statement) in seen:
+                    repeated.add((family, statement))
                     continue
-                seen.add((function.place, statement))
+                seen.add((family, statement))
             stack += [each for block in blocks(statement) for each in block]
     return {each for each in repeated if len(list(statements(each[1:]))) >= _LEAST_SHARED}
 
@@ -59,7 +74,7 @@ class _Splitter:
         self.new_name = new_name
         self.calls: dict[_Loop, ir.Call] = {}
 
-    def split(self, function: ir.Function) -> list[ir.Function]:
+    def split(self, function: ir.Function, family: str) -> list[ir.Function]:
         pieces: list[ir.Function] = []
 
         def shorten(block: Block, depth: int) -> Block:
@@ -69,15 +84,15 @@ class _Splitter:
             if not isinstance(loop, ir.For | ir.First):
                 return map_blocks(loop, lambda block: shorten(block, depth))
             is_deep = depth >= MAX_LOOPS and height(loop.body)
-            if not is_deep and not (depth and (function.place, loop) in self.repeated):
+            if not is_deep and not (depth and (family, loop) in self.repeated):
                 return map_blocks(loop, lambda block: shorten(block, depth + 1))
-            if (function.place, loop) not in self.calls:
+            if (family, loop) not in self.calls:
                 rule = function.place.removeprefix("rule ")
                 name = self.new_name(f"search_{rule}_for_{loop.item.name}")
                 piece = replace(function, name=name, parameters=_free_variables(loop), doc="")
-                self.calls[function.place, loop] = ir.Call(name, piece.parameters, "match")
-                pieces.extend(self.split(replace(piece, body=(loop, NOTHING))))
-            return ir.Forward(self.calls[function.place, loop])
+                self.calls[family, loop] = ir.Call(name, piece.parameters, "match")
+                pieces.extend(self.split(replace(piece, body=(loop, NOTHING)), family))
+            return ir.Forward(self.calls[family, loop])
 
         return [replace(function, body=shorten(function.body, 0)), *pieces]
 
