@@ -137,7 +137,7 @@ def probe_ordered(index, g, rng):
     owner = rng.choice(list(index.tables))
     keys = {item: index.key_of(owner, item) for item in index._list(owner, g.size())}
     keys = {item: key for item, key in keys.items() if key not in (None, v2.WAITING)}
-    if not keys:
+    if not keys or owner not in index.owners:  # A loop that has given up its index never asks.
         return
     (key, high), (_, low) = rng.choices(list(keys.values()), k=2)
     if isinstance(index, v2.OrderedEdgeIndex):
