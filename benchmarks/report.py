@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from statistics import geometric_mean
 
 from .measure import Sample
-from .suites import CASE_STUDIES
+from .suites import CASE_STUDIES, FORMATS
 
 _SYSTEMS = ["plain", "earlier", "-O0", "native", "earlier native", "York", "NetworkX"]
+_SYSTEMS += ["host, marked", *FORMATS]
 _Measure = Callable[[Sample], float]
 _MEASURES: dict[str, _Measure] = {"time": lambda s: s.seconds, "memory": lambda s: s.peak_bytes}
 
@@ -165,6 +166,14 @@ def _overhead(samples: Sequence[Sample]) -> Iterator[str]:
             yield f"{line}, at size {size:,}"
 
 
+def _formats(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    for format in FORMATS:
+        for measure in _MEASURES:
+            yield from _ratio(_largest(samples), format, "host, marked", measure)
+        yield from _growth(samples, format, "time")
+
+
 def _start(samples: Sequence[Sample]) -> Iterator[str]:
     yield from _table(samples)
     for (program, host, _), run in _runs(samples).items():
@@ -185,6 +194,7 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "cliffs": _cliffs,
     "second": _second,
     "overhead": _overhead,
+    "formats": _formats,
     "start": _start,
     "small": _versus,
 }

@@ -20,6 +20,7 @@ from .york_hosts import YORK_HOSTS
 CLASSES = ["list", "cycle", "tree", "star", "discrete", "grid", "k-stars"]
 CASE_STUDIES = ["is-dag", "component-numbering", "bfs"]
 SCANNING = ["peel", "two-colour", "prune", "is-connected"]
+FORMATS = ["host", "edgelist", "csv", "dot", "json", "graphml"]
 _GP2C = ["plain", "native"]
 _WORKLOADS = [sys.executable, "-m", "benchmarks.workloads"]
 
@@ -145,6 +146,25 @@ def overhead(bench: Bench) -> Iterator[Sample]:
             yield from _workload(bench, workload._replace(size=size), ["plain", "-O0"])
 
 
+def formats(bench: Bench) -> Iterator[Sample]:
+    """`gp2c run` on one graph in each format, as gp2c writes it. The "systems" are the files."""
+    run = [*GP2C, "run", str(EXAMPLES / "is-dag.gp2"), "-o", "gp2.output"]
+    for kind in ("list", "grid"):
+        for size in bench.sized(50_000, 500_000):
+            commands = {"host, marked": [*run, str(bench.host(kind, size).path)]}
+            unmarked = bench.host(kind, size, mark="none").path
+            for format in FORMATS:
+                path = bench.folder / f"graph.{format}"
+                subprocess.run([*GP2C, "convert", unmarked, path], check=True)
+                commands[format] = [*run, str(path), "--mark", "grey"]
+            turns = [
+                {name: bench.time(command) for name, command in commands.items()}
+                for _ in range(bench.repeat)
+            ]
+            for name in commands:
+                yield Sample("is-dag", kind, size, name, *min(turn[name] for turn in turns))
+
+
 def _start_up(bench: Bench) -> Iterator[Sample]:
     """The median of many runs on a host so small that only starting counts."""
     host = EXAMPLES / "hosts" / "dag.host"
@@ -217,6 +237,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         cliffs,
         second,
         overhead,
+        formats,
         start,
         small,
     )

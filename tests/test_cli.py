@@ -155,6 +155,18 @@ def test_many_hosts(jobs, cli):
     assert Path("results/dag.host").read_text() == RESULT
 
 
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+def test_workers_end_with_their_parent(number, status, cli):
+    Path("p.gp2").write_text(DIVIDE.replace("= r", "= r; (skip)!"))
+    Path("a.host").write_text("[ (0, 1) | ]")
+    command = [sys.executable, "-m", "gp2c", "run", "p.gp2", "missing", "a.host", "a.host", "-j2"]
+    with subprocess.Popen([*command, "--timeout=60"], stderr=subprocess.PIPE) as process:
+        assert b"missing" in process.stderr.readline()  # So the workers are running.
+        process.send_signal(number)
+        process.communicate(timeout=30)  # The pipe closes with the last of them.
+    assert process.returncode == status
+
+
 def test_yorks_form(cli):
     assert cli("-f", "-g", "-dnq", IS_DAG, DAG) == (0, RESULT, "")
     assert Path("gp2.output").read_text() == RESULT

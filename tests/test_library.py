@@ -6,6 +6,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import gp2c
@@ -90,6 +91,35 @@ def test_networkx_keeps_keys_and_attributes(kind):
     assert {weight for *_, weight in result.edges(data="weight")} == {2.5}
 
 
+def test_plain_values_go_back_under_their_names(tmp_path):
+    roads = nx.DiGraph([("a", "b", {"km": 2.0}), ("b", "c", {"km": np.float32(3), "toll": 0.5})])
+    roads.add_nodes_from([("a", {"colour": "grey", "km": "x"}), ("d", {"root": True})])
+    program = gp2c.load(EXAMPLES / "shortest-paths.gp2")
+    result = program.run(gp2c.Graph.from_networkx(roads, label="km", mark="colour"))
+    found = result.to_networkx(plain=True)
+    assert dict(found.nodes(data="km")) == {"a": '"x":0', "b": 2, "c": 5, "d": None}
+    assert found.nodes["d"] == {"root": True} and "colour" in found.nodes["c"]
+    assert found.edges["b", "c"] == {"km": 3, "toll": 0.5}
+    assert nx.path_weight(found, "abc", "km") == 5
+    for write in (nx.write_graphml, nx.write_gml, nx.write_gexf):
+        write(found, tmp_path / "written")
+    assert result.to_networkx(plain=True, label="d").nodes["c"]["d"] == 5
+    assert result.to_networkx().edges["a", "b"] == {"label": (2,), "mark": None}
+
+
+def test_numpy_keys_keep_their_numbers():
+    graph = gp2c.Graph.from_networkx(nx.DiGraph([(np.int64(7), np.uint8(3))]))
+    assert str(graph) == "[\n  (7, empty)\n  (3, empty)\n|\n  (0, 7, 3, empty)\n]\n"
+
+
+def test_a_misspelt_attribute_gets_a_warning(recwarn):
+    graph = nx.Graph([(0, 1, {"weight": 1})])
+    gp2c.Graph.from_networkx(graph, label="weight")
+    assert not recwarn
+    with pytest.warns(UserWarning, match="'wieght'"):
+        gp2c.Graph.from_networkx(graph, label="wieght")
+
+
 def test_new_nodes_never_take_a_key_or_its_attributes():
     graph = nx.DiGraph()
     graph.add_nodes_from([0, 1.0, 2.0], note="old")
@@ -105,6 +135,7 @@ def test_new_nodes_never_take_a_key_or_its_attributes():
     "attributes",
     [
         {"label": 1.5},
+        {"label": float("inf")},
         {"label": True},
         {"label": 'a"b'},
         {"label": "a\nb"},
@@ -197,5 +228,6 @@ def test_stored_files_still_open():
     program, graph = pickle.loads((stored / "v1.pickle").read_bytes())
     wanted = program.run(graph)
     assert [node.label for node in wanted.nodes.values()] == [("a", 1), ("b", 2)]
+    assert wanted.to_networkx(plain=True).nodes["x"]["label"] == '"a":1'
     assert wanted.to_networkx().edges["x", "y"]["weight"] == 0.5
     assert import_file(stored / "shared_v1.py").run(graph) == wanted

@@ -6,7 +6,7 @@ import pytest
 
 import gp2c
 
-from .support.fuzz import SEEDS, check_host, check_program
+from .support.fuzz import SEEDS, check_host, check_program, mutate
 
 HOST = '// café\n[\n(0, "é€":-1 # red)\n(n1 (R), empty)\n|\n(0, 0, n1, 5) // end\n]\n'
 PROGRAM = (
@@ -82,13 +82,5 @@ def test_scanners_agree_across_chunks():
 )
 def test_mutated_inputs(target, check, count):
     rng = random.Random(0)
-    accepted = 0
-    for _ in range(count):
-        data = bytearray(rng.choice(SEEDS[target]))
-        for _ in range(rng.randint(1, 2)):
-            at = rng.randrange(len(data) + 1)
-            data[at : at + rng.randrange(3)] = rng.choices(
-                b'()[]|,:#"/ \n-019Re<>\xa0\0', k=rng.randrange(3)
-            )
-        accepted += check(bytes(data))
+    accepted = sum(check(mutate(rng.choice(SEEDS[target]), rng)) for _ in range(count))
     assert 0 < accepted < count

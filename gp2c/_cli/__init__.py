@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from gp2_runtime._run.command import guarded
 
 from . import building, graphs, running, watching, york
+from .processes import exit_on_termination
 
 _EPILOG = """\
 `gp2c [-m] PROGRAM HOST`, with no command, acts as York's script and writes ./gp2.output.
@@ -34,7 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser = york.parser()
     args = parser.parse_args(arguments)
     if "action" in args:
-        return guarded(lambda: args.action(args))
+        with exit_on_termination():
+            return guarded(lambda: args.action(args))
     if not args.version:
         parser.print_help(sys.stderr)
         return 2

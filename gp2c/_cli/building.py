@@ -8,15 +8,14 @@ import sys
 from pathlib import Path
 
 from gp2_runtime._errors import Error
-from gp2_runtime._run.command import EXIT_BAD_INPUT, describe_error, read_input
+from gp2_runtime._run.command import EXIT_BAD_INPUT, describe_error
 from gp2_runtime._run.extension import extension_name, extension_path
 
 from .._check import check_program, check_rules
-from .._diagnostics import Source
 from .._emit import link_extension, link_module
 from .._explain import explain_costs, explain_plans
 from .._extras import ToolError
-from .._formats import format_of, read_graph
+from .._formats import GraphFile
 from .._limits import deep_recursion
 from .._native import build_extension
 from .._plan.ir.printer import print_module
@@ -46,6 +45,7 @@ def add_commands(commands: common.Commands) -> None:
         commands, "check", _check, "validate programs, .rule files and host graphs"
     )
     parser.add_argument("files", nargs="+", metavar="FILE")
+    common.add_import_options(parser)
 
     parser = common.add_command(
         commands, "explain", _explain, "show the cost of each rule and loop"
@@ -94,13 +94,13 @@ def _check(args: argparse.Namespace) -> int:
     status = 0
     for path in args.files:
         try:
-            data, name = read_input(path)
-            if common.holds_graph(path, data):
-                read_graph(data, name, format_of(path), common.notify)
+            file = common.open_either(path, args)
+            if isinstance(file, GraphFile):
+                file.graph()
             else:
                 check = check_rules if path.lower().endswith(".rule") else check_program
-                common.print_warnings(check(Source.of(data, name)).warnings)
-            print(f"{name}: ok")
+                common.print_warnings(check(file).warnings)
+            print(f"{'<stdin>' if path == '-' else path}: ok")
         except (Error, OSError) as error:
             print(describe_error(error), file=sys.stderr)
             status = EXIT_BAD_INPUT

@@ -9,16 +9,14 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from gp2_runtime._errors import Diagnostic
-from gp2_runtime._graph import Graph
 from gp2_runtime._host.labels import DASHED, MARK_NAMES
-from gp2_runtime._run.command import read_input
-from gp2_runtime._run.files import Write, decode_text, replace_file
-from gp2_runtime._text.tokens import Tokens
+from gp2_runtime._run.command import read_input, whole_number
+from gp2_runtime._run.files import Write, replace_file
 
 from .._compiler import Compilation, Options, compile_source
 from .._diagnostics import Source
 from .._extras import ToolError
-from .._formats import format_of, read_graph
+from .._formats import FORMATS, WRITABLE, Destination, GraphFile, InputFile, ReadOptions, is_program
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -57,12 +55,44 @@ def add_program(parser: argparse.ArgumentParser, *, plans: bool = True) -> None:
 
 
 def add_import_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--mark", choices=NODE_MARKS, help="give this mark to unmarked nodes")
-    parser.add_argument(
+    group = parser.add_argument_group("reading graphs")
+    group.add_argument(
+        "--from",
+        dest="source_format",
+        choices=FORMATS,
+        metavar="FORMAT",
+        help=f"{', '.join(FORMATS)} (default: by extension, or else by content)",
+    )
+    group.add_argument("--mark", choices=NODE_MARKS, help="give this mark to unmarked nodes")
+    group.add_argument(
         "--label",
-        default="label",
         metavar="NAME",
-        help="in other formats, the attribute that holds labels",
+        help="the attribute or column that holds labels; `id` for the nodes' names, or `none`",
+    )
+    group.add_argument(
+        "--scale", type=_positive, metavar="N", help="multiply numbers in labels by N, and round"
+    )
+    group.add_argument(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="say whether a table's first row names its columns",
+    )
+
+
+def _positive(text: str) -> int:
+    if whole_number(text) == 0:
+        raise argparse.ArgumentTypeError("expected a number above 0")
+    return int(text)
+
+
+def add_graph_output(parser: argparse.ArgumentParser, what: str) -> None:
+    add_output(parser, what)
+    parser.add_argument(
+        "--to",
+        dest="target_format",
+        choices=WRITABLE,
+        metavar="FORMAT",
+        help=f"{', '.join(WRITABLE)} (default: by extension, or else host)",
     )
 
 
@@ -89,23 +119,31 @@ def print_warnings(warnings: Iterable[Diagnostic]) -> None:
         print(warning, file=sys.stderr)
 
 
-def notify(message: str) -> None:
-    print(f"note: {message}", file=sys.stderr)
+def notify(message: str, severity: str = "note") -> None:
+    print(f"{severity}: {message}", file=sys.stderr)
 
 
-def load_graph(path: str, args: argparse.Namespace, format: str | None = None) -> Graph:
+def open_graph(path: str, args: argparse.Namespace) -> GraphFile:
+    return _graph_file(InputFile(*read_input(path)), args)
+
+
+def open_either(path: str, args: argparse.Namespace) -> GraphFile | Source:
+    """Tell a graph file from a program: by `--from`, by its extension, or else by its content."""
     data, name = read_input(path)
-    return read_graph(data, name, format or format_of(path), notify, args.mark, args.label)
+    if args.source_format or not path.lower().endswith((".gp2", ".rule")):
+        file = InputFile(data, name)
+        if args.source_format or not is_program(file):
+            return _graph_file(file, args)
+    return Source.of(data, name)
 
 
-def holds_graph(path: str, data: bytes) -> bool:
-    """Tell a graph file from a program: by its extension, or else by its first token."""
-    if format_of(path) != "host" or path.lower().endswith(".host"):
-        return True
-    if path.lower().endswith((".gp2", ".rule")):
-        return False
-    text = decode_text(data, path)
-    return isinstance(text, str) and Tokens(text.encode()).token == b"["
+def _graph_file(file: InputFile, args: argparse.Namespace) -> GraphFile:
+    options = ReadOptions(args.source_format, args.mark, args.label, args.scale, args.header)
+    return GraphFile(file, options, notify)
+
+
+def destination(path: str | None, args: argparse.Namespace) -> Destination:
+    return Destination(path, args.target_format, notify)
 
 
 def protect(output: str | None, *sources: str) -> None:

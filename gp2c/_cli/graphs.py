@@ -5,15 +5,15 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from gp2_runtime._run.command import read_input, whole_number
+from gp2_runtime._graph import Graph
+from gp2_runtime._run.command import whole_number
 from gp2_runtime._run.files import Write
 
 from .._check import check_rules
 from .._classes import CLASSES, generate
-from .._diagnostics import Source
 from .._draw import PICTURE_FORMATS, draw_graph, draw_rules, render
 from .._extras import ToolError
-from .._formats import FORMATS, format_of, read_graph, write_graph
+from .._formats import GraphFile
 from . import common
 
 
@@ -23,7 +23,7 @@ def add_commands(commands: common.Commands) -> None:
     )
     parser.add_argument("kind", metavar="CLASS", choices=CLASSES, help=", ".join(CLASSES))
     parser.add_argument("size", metavar="SIZE", type=whole_number, help="nodes plus edges, roughly")
-    common.add_output(parser, "the host file to write")
+    common.add_graph_output(parser, "the file to write")
     parser.add_argument(
         "--mark", choices=common.NODE_MARKS, default="grey", help="the nodes' mark (default grey)"
     )
@@ -34,11 +34,7 @@ def add_commands(commands: common.Commands) -> None:
     )
     parser.add_argument("input", help="a graph file, or - for standard input")
     parser.add_argument("target", nargs="?", metavar="output", help="the same as -o")
-    common.add_output(parser, "the file to write")
-    parser.add_argument(
-        "--from", dest="source_format", choices=FORMATS, help="default: by extension"
-    )
-    parser.add_argument("--to", dest="target_format", choices=FORMATS, help="default: by extension")
+    common.add_graph_output(parser, "the file to write")
     common.add_import_options(parser)
 
     parser = common.add_command(commands, "draw", _draw, "draw a host graph, or a program's rules")
@@ -53,13 +49,15 @@ def add_commands(commands: common.Commands) -> None:
 
 
 def _generate(args: argparse.Namespace) -> int:
-    if format_of(args.output) != "host":
-        raise ToolError("generate writes host syntax; `gp2c convert` makes other formats of that")
+    destination = common.destination(args.output, args)
     lines = generate(args.kind, args.size, args.mark, args.seed)
 
     def fill(write: Write) -> None:
-        for line in lines:
-            write(line.encode())
+        if destination.format != "host" or destination.is_packed:
+            destination.write_graph(Graph.parse("".join(lines)), write)
+        else:
+            for line in lines:
+                write(line.encode())
 
     common.stream_output(args.output, fill)
     return 0
@@ -69,9 +67,9 @@ def _convert(args: argparse.Namespace) -> int:
     if args.output and args.target:
         raise ToolError("the output is given twice")
     output = args.output or args.target
-    graph = common.load_graph(args.input, args, args.source_format)
-    format = args.target_format or format_of(output)
-    common.write_output(output, write_graph(graph, format, common.notify))
+    destination = common.destination(output, args)
+    graph = common.open_graph(args.input, args).graph()
+    common.stream_output(output, lambda write: destination.write_graph(graph, write))
     return 0
 
 
@@ -80,13 +78,11 @@ def _draw(args: argparse.Namespace) -> int:
     if format not in PICTURE_FORMATS:
         raise ToolError(f"the output's extension must be one of: {', '.join(PICTURE_FORMATS)}")
     common.protect(args.output, args.file)
-    data, name = read_input(args.file)
-    if common.holds_graph(args.file, data):
-        dot = draw_graph(
-            read_graph(data, name, format_of(args.file), common.notify, args.mark, args.label)
-        )
+    file = common.open_either(args.file, args)
+    if isinstance(file, GraphFile):
+        dot = draw_graph(file.graph())
     else:
-        program = check_rules(Source.of(data, name))
+        program = check_rules(file)
         dot = draw_rules(program, list(program.rules.values()), with_commands=True)
     common.write_output(args.output, render(dot, format))
     return 0

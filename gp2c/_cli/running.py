@@ -5,33 +5,28 @@ from __future__ import annotations
 import argparse
 import functools
 import io
-import multiprocessing
 import os
-import signal
 import sys
 from collections import Counter
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from typing import BinaryIO, NamedTuple
 
-from gp2_runtime._errors import Error, ProgramFailed, RunError
-from gp2_runtime._graph import run_graph
+from gp2_runtime._errors import Error, ProgramFailed
 from gp2_runtime._run.command import (
     add_run_options,
     describe_error,
     exit_status,
-    read_input,
     run_host,
     whole_number,
 )
-from gp2_runtime._run.driver import drive, read_into
+from gp2_runtime._run.driver import drive
 from gp2_runtime._run.machine import Machine
 
 from .._extras import ToolError
-from .._formats import format_of, write_graph
+from .._formats import WRITABLE, format_for
 from .._observe import Profiler
 from .._program import Program
 from . import common
+from .processes import parallel_map
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -42,7 +37,7 @@ def add_commands(commands: common.Commands) -> None:
     parser.add_argument(
         "hosts", nargs="+", metavar="host", help="a graph file, or - for standard input"
     )
-    common.add_output(parser, "the graph file to write, or a folder for several hosts")
+    common.add_graph_output(parser, "the graph file to write, or a folder for several hosts")
     add_run_options(parser)
     common.add_import_options(parser)
     parser.add_argument(
@@ -62,7 +57,7 @@ def add_commands(commands: common.Commands) -> None:
 
 
 def _run(args: argparse.Namespace) -> int:
-    many = len(args.hosts) > 1 or os.path.isdir(args.output or "")
+    many = len(args.hosts) > 1 or _is_folder(args.output)
     common.protect(args.output, args.program)
     if many and (args.profile or args.time):
         raise ToolError("--profile and --time take one host")
@@ -79,54 +74,55 @@ def _run(args: argparse.Namespace) -> int:
     return _run_many(program, args) if many else _run_one(program._machine(), args)
 
 
-def _is_plain(host: str, output: str | None, args: argparse.Namespace) -> bool:
-    """Is it host syntax in and out, so that no Graph has to stand between?"""
-    return format_of(host) == format_of(output) == "host" and args.mark is None
+def _is_folder(path: str | None) -> bool:
+    return path is not None and path != "" and (os.path.isdir(path) or not os.path.basename(path))
 
 
 def _run_one(machine: Machine, args: argparse.Namespace) -> int:
     (host,) = args.hosts
-    if _is_plain(host, args.output, args):
-        return run_host(machine, host, args)
-    if args.time:
-        common.notify("--time is for host syntax in and out, without --mark")
-    common.write_output(args.output, _result(machine, host, args.output, args))
-    return 0
-
-
-def _result(machine: Machine, host: str, output: str | None, args: argparse.Namespace) -> bytes:
-    limits = args.seed, args.max_steps, args.timeout
-    if not _is_plain(host, output, args):
-        result = run_graph(machine, common.load_graph(host, args), *limits)
-        return write_graph(result, format_of(output), common.notify)
-    try:
-        read_into(machine, *read_input(host))
-        drive(machine, *limits)
-        text = io.BytesIO()
-        machine.write(text.write)
-        return text.getvalue()
-    finally:
-        machine.close()
+    destination = common.destination(args.output, args)
+    return run_host(
+        machine,
+        args,
+        lambda: common.open_graph(host, args).load(machine, destination.format == "host"),
+        lambda write: destination.write_machine(machine, write),
+    )
 
 
 class _Outcome(NamedTuple):
     status: int
-    graph: bytes = b""  # Empty if it went to a file.
+    graph: bytes = b""
     message: str = ""
 
 
 def _attempt(program: Program, args: argparse.Namespace, host: str) -> _Outcome:
-    output = os.path.join(args.output, os.path.basename(host)) if args.output else None
+    """A worker writes no file, so it can be ended at any time."""
+    machine, result = program._machine(), io.BytesIO()
     try:
-        graph = _result(program._machine(), host, output, args)
-        if output is None:
-            return _Outcome(0, graph)
-        common.write_output(output, graph)
-        return _Outcome(0)
-    except ProgramFailed as error:
-        return _Outcome(exit_status(error), message=f"No output graph: {error}")
+        destination = common.destination(_result_path(host, args), args)
+        common.open_graph(host, args).load(machine, destination.format == "host")
+        drive(machine, args.seed, args.max_steps, args.timeout)
+        destination.write_machine(machine, result.write)
+        return _Outcome(0, result.getvalue())
     except (Error, OSError, MemoryError) as error:
-        return _Outcome(exit_status(error), message=describe_error(error))
+        return _failure(error)
+    finally:
+        machine.close()
+
+
+def _failure(error: BaseException) -> _Outcome:
+    if isinstance(error, ProgramFailed):
+        return _Outcome(exit_status(error), message=f"No output graph: {error}")
+    return _Outcome(exit_status(error), message=describe_error(error))
+
+
+def _result_path(host: str, args: argparse.Namespace) -> str | None:
+    """A result is named like its host, with a further extension if its format is another."""
+    if not args.output:
+        return None
+    own = format_for(host)
+    format = args.target_format or (own if own in WRITABLE else "host")
+    return os.path.join(args.output, os.path.basename(host) + f".{format}" * (format != own))
 
 
 def _run_many(program: Program, args: argparse.Namespace) -> int:
@@ -135,49 +131,44 @@ def _run_many(program: Program, args: argparse.Namespace) -> int:
     hosts = args.hosts
     args = argparse.Namespace(**{**vars(args), "hosts": None})  # Workers get this with each host.
     if "-" in hosts:
-        raise ToolError("standard input can only be the sole host")
+        raise ToolError(
+            "standard input can only be the sole host, and its result needs a file name"
+        )
     if args.output == "-":
         args.output = None
     if args.output:
-        _prepare_folder(args.output, hosts)
+        _prepare_folder(args, hosts)
     status = 0
-    outcomes = tqdm(
-        _outcomes(program, args, hosts), total=len(hosts), unit="host", disable=None, leave=False
-    )
-    for host, outcome in zip(hosts, outcomes, strict=True):
-        with tqdm.external_write_mode():
-            _report(host, outcome, sys.stdout.buffer)
-        status = max(status, outcome.status)
+    with parallel_map(args.jobs, len(hosts)) as map_all:
+        outcomes = map_all(functools.partial(_attempt, program, args), hosts)
+        progress = tqdm(outcomes, total=len(hosts), unit="host", disable=None, leave=False)
+        for host, outcome in zip(hosts, progress, strict=True):
+            outcome = _store(outcome, _result_path(host, args))
+            with tqdm.external_write_mode():
+                _report(host, outcome, sys.stdout.buffer)
+            status = max(status, outcome.status)
     return status
 
 
-def _prepare_folder(folder: str, hosts: list[str]) -> None:
-    name, count = Counter(map(os.path.basename, hosts)).most_common(1)[0]
+def _prepare_folder(args: argparse.Namespace, hosts: list[str]) -> None:
+    results = [_result_path(host, args) for host in hosts]
+    path, count = Counter(results).most_common(1)[0]
     if count > 1:
-        raise ToolError(f"two hosts are called {name}, so their results would be one file")
-    for host in hosts:
-        common.protect(os.path.join(folder, os.path.basename(host)), host)
-    os.makedirs(folder, exist_ok=True)
+        raise ToolError(f"two hosts have the same name, so their results would both be {path}")
+    for host, result in zip(hosts, results, strict=True):
+        common.protect(result, host)
+    os.makedirs(args.output, exist_ok=True)
 
 
-def _outcomes(program: Program, args: argparse.Namespace, hosts: list[str]) -> Iterator[_Outcome]:
-    attempt = functools.partial(_attempt, program, args)
-    jobs = min(args.jobs or os.cpu_count() or 1, len(hosts))
-    if jobs == 1:
-        yield from map(attempt, hosts)
-        return
-    # Ctrl-C reaches the workers too. They leave it to this process, which ends them.
-    pool = ProcessPoolExecutor(
-        jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    )
+def _store(outcome: _Outcome, path: str | None) -> _Outcome:
+    """Write a result to its file, if it has one, and return what is left to report."""
+    if path is None or outcome.status:
+        return outcome
     try:
-        yield from pool.map(attempt, hosts)
-    except BrokenExecutor:
-        raise RunError("a worker process was killed, perhaps for lack of memory") from None
-    finally:
-        for worker in multiprocessing.active_children():
-            worker.terminate()
-        pool.shutdown()
+        common.write_output(path, outcome.graph)
+    except OSError as error:
+        return _failure(error)
+    return _Outcome(0)
 
 
 def _report(host: str, outcome: _Outcome, stream: BinaryIO) -> None:

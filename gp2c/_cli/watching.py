@@ -66,7 +66,7 @@ def _trace(args: argparse.Namespace) -> int:
     max_items = DEFAULT_MAX_ITEMS if args.max_items is None and format == "html" else args.max_items
     common.protect(args.output, args.program, args.host)
     compilation = common.compile_program(args, observed=True)
-    graph = common.load_graph(args.host, args)
+    graph = common.open_graph(args.host, args).graph()
     events: list[Event] = []
     narrator = Narrator()
 
@@ -94,7 +94,7 @@ def _trace(args: argparse.Namespace) -> int:
 def _explore(args: argparse.Namespace) -> int:
     program = check_program(common.read_source(args.program))
     common.print_warnings(program.warnings)
-    graph = common.load_graph(args.host, args)
+    graph = common.open_graph(args.host, args).graph()
     found = explore(program, graph, reflect_roots=args.reflect_roots, max_states=args.max_states)
     if args.json:
         report = {**vars(found), "results": [str(result) for result in found.results]}

@@ -8,8 +8,7 @@ import os
 from collections.abc import Container, Sequence
 
 from gp2_runtime._errors import ProgramFailed
-from gp2_runtime._run.command import read_input
-from gp2_runtime._run.driver import drive, read_into
+from gp2_runtime._run.driver import drive
 
 from . import common
 
@@ -32,13 +31,14 @@ def parser() -> argparse.ArgumentParser:
     common.add_program(parser, plans=False)
     parser.add_argument("host", help="a host graph file")
     parser.add_argument(*(f"-{flag}" for flag in _BUILD_FLAGS), action="store_true", help="ignored")
+    common.add_import_options(parser)
     parser.set_defaults(action=_run)
     return parser
 
 
 def _run(args: argparse.Namespace) -> int:
     machine = common.compile_program(args).execute()["State"]()
-    read_into(machine, *read_input(args.host))
+    common.open_graph(args.host, args).load(machine, for_host=True)
     outcome = io.BytesIO()
     try:
         drive(machine, 0, None, None)

@@ -40,7 +40,9 @@ _NATIVE = {
 }
 _COMPILED_AWAY = ("mypy_extensions", "typing")  # A native build never imports these.
 _COMMAND = Uses({"State", "best_machine", "command_line"})
-_MACHINE = Uses({"State"}, attributes={"read", "load", "execute", "write", "dump", "close"})
+_MACHINE = Uses(
+    {"State"}, attributes={"read", "load", "mark_nodes", "execute", "write", "dump", "close"}
+)
 
 
 def link_module(code: Code, link: Link) -> str:

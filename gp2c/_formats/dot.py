@@ -1,130 +1,149 @@
-"""DOT, through pydot."""
+"""Reads DOT as gp2c, York's GP 2 editor and other tools write it."""
 
 from __future__ import annotations
 
+import html
 import re
 from collections.abc import Mapping
-from typing import Any
 
-from gp2_runtime._graph import Graph
+from .dot_parser import Attributes, Parser
+from .dot_runs import Run
+from .dot_tokens import Html
+from .importer import Importer
+from .input_file import InputFile
+from .labels import parse_label
+from .names import key_text
 
-from .._extras import require_extra
-from .records import VERSION, Importer, Notify, key_text, label_text, note_renamed, text_key
-
-_Attributes = dict[str, Any]
-
-
-def read(data: bytes, importer: Importer) -> None:
-    require_extra("formats", "DOT", "pydot")
-    import pyparsing
-    from pydot.dot_parser import GraphParser
-
-    text = re.sub(r"\r\n?", "\n", importer.decode(data))
-    try:
-        # pydot's own entry point prints its errors and ignores what follows the graph.
-        graphs = list(GraphParser.parser.parse_string(text, parse_all=True))
-    except pyparsing.ParseBaseException as error:
-        raise importer.error(f"this is not DOT: {error.msg}", error.lineno) from None
-    except RecursionError:
-        raise importer.error("its subgraphs nest too deep") from None
-    if len(graphs) != 1:
-        raise importer.error(f"expected one graph, found {len(graphs)}")
-    top = graphs[0].obj_dict
-    collector = _Collector()
-    collector.collect(top, {}, {})
-    importer.version((collector.graph | _unquote_all(top["attributes"])).get("gp2"))
-    importer.directed = top["type"] == "digraph"
-    for name, attributes in collector.nodes.items():
-        importer.node(text_key(name), _typed(attributes, importer))
-    edges = collector.edges
-    if top.get("strict"):
-        merged: dict[object, tuple[str, str, _Attributes]] = {}
-        for source, target, attributes in edges:
-            pair = (source, target) if importer.directed else frozenset((source, target))
-            merged.setdefault(pair, (source, target, {}))[2].update(attributes)
-        edges = list(merged.values())
-    for source, target, attributes in edges:
-        key = text_key(attributes.pop("gp2_id")) if "gp2_id" in attributes else None
-        importer.edge(key, text_key(source), text_key(target), _typed(attributes, importer))
+_EDITOR_NODE = {"pos", "label", "fillcolor", "style"}
+_EDITOR = _EDITOR_NODE | {"dir", "color", "id"}
+_COLOURS = {"white": "", "black": "", "pink": "any"}
+_COLOURS |= {mark: mark for mark in ("red", "green", "blue", "grey")}
+_ESCAPES = re.compile(r"\\(.)|&#?\w{1,10};")
+_TAG = re.compile(r"<!--(?s:.*?)(?:-->|\Z)|<(/?\w*)[^>]*+>?")
 
 
-class _Collector:
-    """Goes through pydot's statements in written order, with DOT's defaults and subgraphs."""
-
-    def __init__(self) -> None:
-        self.graph: _Attributes = {}
-        self.nodes: dict[str, _Attributes] = {}
-        self.edges: list[tuple[str, str, _Attributes]] = []
-
-    def collect(self, graph: Mapping[str, Any], node: _Attributes, edge: _Attributes) -> list[str]:
-        """Take a graph or subgraph, given the defaults so far, and return its nodes."""
-        defaults = {"graph": self.graph, "node": dict(node), "edge": dict(edge)}
-        groups = [
-            group for kind in ("nodes", "edges", "subgraphs") for group in graph[kind].values()
-        ]
-        names: list[str] = []
-        for statement in sorted(
-            (s for group in groups for s in group), key=lambda s: s["sequence"]
-        ):
-            attributes = _unquote_all(statement["attributes"])
-            if statement["type"] == "edge":
-                sources, targets = (self._ends(end, defaults) for end in statement["points"])
-                self.edges += [
-                    (s, t, defaults["edge"] | attributes) for s in sources for t in targets
-                ]
-                names += sources + targets
-            elif statement["type"] != "node":
-                names += self._ends(statement, defaults)
-            elif statement["name"].lower() in defaults:
-                defaults[statement["name"].lower()].update(attributes)
-            else:
-                names += self._ends(statement["name"], defaults)
-                self.nodes[names[-1]].update(attributes)
-        return list(dict.fromkeys(names))
-
-    def _ends(self, end: str | Mapping[str, Any], defaults: dict[str, _Attributes]) -> list[str]:
-        if not isinstance(end, str):
-            return self.collect(end, defaults["node"], defaults["edge"])
-        without_port = re.match(r'"(?:\\.|[^"\\])*"|<.*>|[^:]*', end, re.DOTALL)
-        name = _unquote(without_port[0] if without_port else end)
-        self.nodes.setdefault(name, dict(defaults["node"]))
-        return [name]
+def read(file: InputFile, importer: Importer) -> None:
+    _Reader(file, importer).read()
 
 
-def _unquote(text: str) -> str:
-    return text[1:-1].replace('\\"', '"') if text.startswith('"') else text
+class _Reader:
+    def __init__(self, file: InputFile, importer: Importer) -> None:
+        self.importer = importer
+        self.parser = Parser(file, importer.wanted | _EDITOR | {"gp2", "key"}, self._first_edge)
+        self.is_editors = False
 
+    def read(self) -> None:
+        importer, parser = self.importer, self.parser
+        importer.line_of = importer.file.line_at
+        parser.parse()
+        if parser.on_edge == self._first_edge:
+            self._choose_dialect()
+        for name, attributes in parser.nodes.items():
+            own = _editor_node(attributes) if self.is_editors else attributes
+            importer.node(name, own, parser.places[name])
+        importer.flush()
+        parser.close()
+        importer.directed = parser.directed
+        version = parser.top.settings.get("gp2")
+        if self.is_editors:
+            importer.labels.interpret = parse_label
+            importer.note(
+                "this is from York's GP 2 editor, so labels are in GP 2 syntax, colours are marks"
+                " and bold nodes are roots"
+            )
+        else:
+            importer.seen = (importer.seen | parser.seen) - {"key"}
+            is_caption = importer.label == "label"
+            labels = importer.labels
+            labels.interpret = labels.caption if is_caption else labels.quantity
+            importer.version(version)
+            if is_caption and version is None:
+                self._show_labels()
 
-def _unquote_all(attributes: Mapping[str, str | None]) -> _Attributes:
-    return {_unquote(name): _unquote(value or "true") for name, value in attributes.items()}
+    def _first_edge(self, tail: str, head: str, attributes: Attributes, place: int) -> None:
+        self._choose_dialect()
+        self.parser.on_edge(tail, head, attributes, place)
 
-
-def _typed(attributes: _Attributes, importer: Importer) -> _Attributes:
-    """DOT has only text, so a label that spells an integer is one. `\\N` is no label."""
-    if not importer.gp2_labels and importer.label in attributes:
-        text = attributes[importer.label]
-        attributes[importer.label] = () if text == "\\N" else text_key(text)
-    return attributes
-
-
-def write(graph: Graph, notify: Notify) -> str:
-    if any("\\" in key_text(key) for key in graph):
-        graph = note_renamed(graph, True, notify)
-    lines = ["digraph {", f"  gp2={VERSION};"]
-    for node in graph.nodes.values():
-        attributes = _list(label=label_text(node.label), mark=node.mark, root="true" * node.root)
-        lines.append(f"  {_quote(key_text(node.key))} {attributes};")
-    for edge in graph.edges:
-        attributes = _list(label=label_text(edge.label), mark=edge.mark, gp2_id=key_text(edge.key))
-        lines.append(
-            f"  {_quote(key_text(edge.source))} -> {_quote(key_text(edge.target))} {attributes};"
+    def _choose_dialect(self) -> None:
+        """The editor writes all nodes first, each with the same four attributes."""
+        nodes = self.parser.nodes.values()
+        self.is_editors = (
+            bool(nodes)
+            and self.importer.label == "label"
+            and self.parser.seen <= _EDITOR
+            and all(map(_is_editor_node, nodes))
         )
-    return "\n".join([*lines, "}\n"])
+        self.parser.on_edge = self._editor_edge if self.is_editors else self.importer.edge
+        self.parser.on_run = None if self.is_editors else self._run
+
+    def _run(self, run: Run) -> None:
+        self.importer.edges_at_once(run.ends, run.attributes, run.places)
+
+    def _editor_edge(self, tail: str, head: str, attributes: Attributes, place: int) -> None:
+        if attributes.get("dir") == "both":
+            raise self.importer.error("an edge that points both ways is for rules", place)
+        colour = attributes.get("color", "black")
+        own = {
+            "label": attributes.get("label"),
+            "mark": (
+                "dashed" if attributes.get("style") == "dashed" else _COLOURS.get(colour, colour)
+            ),
+            "gp2_id": attributes.get("id") or None,
+        }
+        self.importer.edge(tail, head, own, place)
+
+    def _show_labels(self) -> None:
+        """Replace each label that has escapes or markup with the text that Graphviz shows."""
+        importer, arrow = self.importer, "->" if self.parser.directed else "--"
+        for labels in (importer.nodes.labels, importer.edges.labels):
+            for number, label in enumerate(labels):
+                if isinstance(label, Html):
+                    labels[number] = _without_markup(label)
+                elif label == "\\N":  # That is the default.
+                    labels[number] = None
+                elif label and ("\\" in label or "&" in label):
+                    names = {"G": self.parser.name}
+                    if labels is importer.nodes.labels:
+                        names["N"] = key_text(importer.nodes.keys[number])
+                    else:
+                        tail, head = (
+                            key_text(it[number]) for it in (importer.sources, importer.targets)
+                        )
+                        names |= {"T": tail, "H": head, "E": tail + arrow + head}
+                    labels[number] = _without_escapes(label, names)
 
 
-def _quote(text: str) -> str:
-    return '"' + text.replace('"', '\\"') + '"'
+def _is_editor_node(attributes: Attributes) -> bool:
+    if attributes.keys() != _EDITOR_NODE or attributes["fillcolor"] not in _COLOURS:
+        return False
+    try:
+        parse_label(attributes["label"])
+    except ValueError:
+        return False
+    return attributes["style"] in ("filled", "filled,bold")
 
 
-def _list(**attributes: str | None) -> str:
-    return f"[{', '.join(f'{name}={_quote(text)}' for name, text in attributes.items() if text)}]"
+def _editor_node(attributes: Attributes) -> Mapping[str, object]:
+    return {
+        "label": attributes.get("label"),
+        "mark": _COLOURS.get(attributes.get("fillcolor", "white")),
+        "root": "bold" in attributes.get("style", ""),
+    }
+
+
+def _without_escapes(label: str, names: Mapping[str, str]) -> str:
+    """A line break ends its line, so the last one adds nothing."""
+    meanings = {"n": "\n", "l": "\n", "r": "\n", "\\": "\\"}
+    meanings |= {letter: name[:1000] for letter, name in names.items()}
+
+    def replace(found: re.Match[str]) -> str:
+        return meanings.get(found[1], found[0]) if found[1] else html.unescape(found[0])
+
+    return _ESCAPES.sub(replace, label).removesuffix("\n")
+
+
+def _without_markup(label: str) -> str:
+    def replace(tag: re.Match[str]) -> str:
+        return " " if (tag[1] or "").lower() in ("br", "td", "hr", "vr") else ""
+
+    return html.unescape(" ".join(_TAG.sub(replace, label).split()))

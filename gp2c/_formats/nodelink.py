@@ -1,66 +1,136 @@
-"""Node-link JSON, in NetworkX's layout. Going through its graphs would lose the edge order."""
+"""Reads JSON with lists of nodes and of edges, as NetworkX, d3 and Cytoscape write it."""
 
 from __future__ import annotations
 
-import json
 from collections.abc import Hashable
+from decimal import Decimal
 from typing import Any
 
-from gp2_runtime._graph import Graph
-from gp2_runtime._host.labels import format_int
+from .importer import Importer
+from .input_file import InputFile
+from .json_cursor import Cursor
+from .names import key_text
 
-from .records import Importer, Notify, text_key
+_LAYOUT = (
+    'node-link JSON has "nodes", each with an "id", and "edges" or "links", each with a "source"'
+    ' and a "target"; Cytoscape\'s has them in "elements"'
+)
+_STRUCTURE = {"id", "source", "target", "from", "to", "key"}
 
 
-def read(data: bytes, importer: Importer) -> None:
+def read(file: InputFile, importer: Importer) -> None:
+    reader = _Reader(file, importer)
+    reader.document()
+    importer.flush()
     try:
-        found = json.loads(
-            importer.decode(data), parse_int=lambda text: text_key(text.replace("-0", "0"))
-        )
-        edges = found["edges"] if "edges" in found else found["links"]
-        importer.directed = found.get("directed", False)
-        for number, node in enumerate(found["nodes"]):
-            importer.node(_key(node.pop("id", number)), node)
-        for edge in edges:
-            edge.pop("key", None)  # It only tells parallel edges apart.
-            key = _key(edge.pop("id", None))
-            importer.edge(key, _key(edge.pop("source")), _key(edge.pop("target")), edge)
-    except json.JSONDecodeError as error:
-        raise importer.error(f"this is not JSON: {error.msg}", error.lineno) from None
-    except (AttributeError, KeyError, TypeError, RecursionError):
-        raise importer.error(
-            'node-link JSON has "nodes", each with an "id", and "edges" or "links", each with a'
-            ' "source" and a "target"'
-        ) from None
+        reader.resolve()
+    except RecursionError:
+        raise file.error("an id nests too deep") from None
+    importer.seen -= _STRUCTURE - {importer.label}
+
+
+class _Reader:
+    def __init__(self, file: InputFile, importer: Importer) -> None:
+        self.importer = importer
+        self.cursor = Cursor(file)
+        self.names: list[object] = []  # Older d3 has them in place of ids.
+        importer.line_of = file.line_at
+        importer.edge_key, importer.keys_are_text = "id", False
+
+    def document(self) -> None:
+        cursor = self.cursor
+        if cursor.sees("["):
+            self._elements()
+        elif not cursor.sees("{"):
+            cursor.value()
+            raise self.importer.error(_LAYOUT, 0)
+        elif not {"elements"} <= (found := self._lists(True)) and not {"nodes", "edges"} <= found:
+            raise self.importer.error(_LAYOUT, 0)
+        cursor.close()
+
+    def _lists(self, is_top: bool) -> set[str]:
+        """Read an object, and say which lists it has."""
+        cursor, found = self.cursor, set()
+        for name in cursor.members():
+            kind = "edges" if name == "links" else name
+            if kind in ("nodes", "edges") and cursor.sees("["):
+                self.importer.flush()
+                if kind in found and (kind == "nodes" or self.importer.sources):
+                    raise self.importer.error(f"this is a second list of {kind}", cursor.at)
+                add = self._node if kind == "nodes" else self._edge
+                for item, place in cursor.elements():
+                    add(item, place)
+            elif kind == "elements" and is_top and cursor.sees("{"):
+                self._lists(False)
+            elif kind == "elements" and is_top and cursor.sees("["):
+                self._elements()
+            else:
+                if cursor.value() is False and name == "directed":
+                    self.importer.directed = False
+                continue
+            found.add(kind)
+        return found
+
+    def _elements(self) -> None:
+        """Cytoscape's single list of nodes and edges."""
+        for item, place in self.cursor.elements():
+            if not (isinstance(item, dict) and isinstance(item.get("data"), dict)):
+                raise self.importer.error(_LAYOUT, place)
+            has_ends = "source" in item["data"] and "target" in item["data"]
+            is_edge = item.get("group", "edges" if has_ends else "nodes") == "edges"
+            (self._edge if is_edge else self._node)(item["data"], place)
+
+    def _node(self, item: Any, place: int) -> None:
+        if not isinstance(item, dict):
+            item = {"id": item}
+        elif "id" not in item and isinstance(item.get("data"), dict):
+            item = item["data"]
+        self.names.append(item.get("name"))
+        self.importer.node(item.get("id", len(self.names) - 1), item, place)
+
+    def _edge(self, item: Any, place: int) -> None:
+        if isinstance(item, list) and len(item) == 2:
+            item = {"source": item[0], "target": item[1]}
+        elif not isinstance(item, dict):
+            raise self.importer.error(_LAYOUT, place)
+        if "source" in item:
+            self.importer.edge(item["source"], item.get("target"), item, place)
+        else:
+            item = item["data"] if isinstance(item.get("data"), dict) else item
+            ends = item.get("source", item.get("from")), item.get("target", item.get("to"))
+            self.importer.edge(*ends, item, place)
+
+    def resolve(self) -> None:
+        """Edges name their ends by id, by its text, by name or by position: the first that fits."""
+        importer = self.importer
+        keys, sources, targets = importer.nodes.keys, importer.sources, importer.targets
+        for column in (keys, sources, targets, importer.edges.keys):
+            if not set(map(type, column)) <= {int, str, type(None)}:
+                column[:] = map(_key, column)
+        ends = {*sources, *targets}
+        if ends.issubset(keys):
+            return
+        by_text = dict(zip(map(key_text, keys), keys, strict=True))
+        names = [name if isinstance(name, str) else None for name in self.names]
+        if all(key_text(end) in by_text for end in ends):
+            key_of = {end: by_text[key_text(end)] for end in ends}
+        elif None not in names and len(set(names)) == len(names) and not ends.isdisjoint(names):
+            keys[:] = names
+            importer.seen -= {"name"} - {importer.label}
+            return
+        elif all(type(end) is int and 0 <= end < len(keys) for end in ends):
+            key_of = dict(enumerate(keys))
+            importer.note("the ends of edges are not ids, so they were taken for positions")
+        else:
+            return
+        for column in (sources, targets):
+            column[:] = map(key_of.__getitem__, column)
 
 
 def _key(value: Any) -> Hashable:
+    if isinstance(value, dict):  # d3 puts a whole node in place of its id.
+        return _key(value.get("id", value.get("index")))
+    if isinstance(value, Decimal):
+        return float(value)
     key: Hashable = tuple(map(_key, value)) if isinstance(value, list) else value
     return key
-
-
-def write(graph: Graph, notify: Notify) -> str:
-    nodes = [
-        _dump({"id": node.key, "label": node.label, "mark": node.mark, "root": node.root})
-        for node in graph.nodes.values()
-    ]
-    edges = [
-        _dump(
-            {"id": e.key, "source": e.source, "target": e.target, "label": e.label, "mark": e.mark}
-        )
-        for e in graph.edges
-    ]
-    node_list, edge_list = (",".join(f"\n  {row}" for row in rows) for rows in (nodes, edges))
-    return (
-        '{"directed": true, "multigraph": true, "graph": {},\n'
-        f' "nodes": [{node_list}],\n "edges": [{edge_list}]}}\n'
-    )
-
-
-def _dump(value: object) -> str:
-    """Like json.dumps, which refuses long integers."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f'"{name}": {_dump(each)}' for name, each in value.items()) + "}"
-    if isinstance(value, tuple):
-        return "[" + ", ".join(map(_dump, value)) + "]"
-    return format_int(value) if type(value) is int else json.dumps(value)

@@ -7,15 +7,16 @@ import io
 import itertools
 import os
 import re
+import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self, TypeVar
 
 from ._errors import GraphError
-from ._host.labels import MARK_NAMES, Label, parse_int
+from ._host.labels import MARK_NAMES, UNMARKED, Label, format_label, parse_int
 from ._run.driver import drive, read_into
 from ._run.files import replace_file
 from ._run.machine import EdgeRow, Machine, NodeRow
-from ._values import to_label, to_mark, to_root
+from ._values import to_integer, to_label, to_mark, to_root
 
 GraphT = TypeVar("GraphT", bound="Graph")
 LabelLike = int | str | Sequence[int | str]
@@ -45,6 +46,8 @@ class _Luggage(NamedTuple):
 
 class Graph:
     """A GP 2 host graph. Nodes have hashable keys; nodes and edges keep their order."""
+
+    _names = ("label", "mark", "root")  # Of the NetworkX attributes that it was made from.
 
     def __init__(self) -> None:
         self._nodes: dict[Hashable, NodeRow] = {}
@@ -158,6 +161,8 @@ class Graph:
         result = cls()
         result._attributes = dict(graph.graph)
         result._directed, result._multigraph = graph.is_directed(), graph.is_multigraph()
+        result._names = label, mark, root
+        _warn_of_unknown(graph, set(result._names) - set(Graph._names))
         for key, data in graph.nodes(data=True):
             rest = dict(data)
             result.add_node(key, rest.pop(label, ()), rest.pop(mark, None), rest.pop(root, False))
@@ -176,16 +181,27 @@ class Graph:
         self,
         create_using: Any = None,
         *,
-        label: str = "label",
-        mark: str = "mark",
-        root: str = "root",
+        label: str | None = None,
+        mark: str | None = None,
+        root: str | None = None,
+        plain: bool = False,
     ) -> Any:
-        """Convert to the NetworkX class `create_using`.
+        """Convert to the NetworkX class `create_using`. The keywords name the attributes to write.
 
         The default is the class that the graph came from, or its multigraph if there are
         parallel edges now, and otherwise MultiDiGraph.
+
+        With `plain`, the attributes default to the names that `from_networkx` read, and hold what
+        NetworkX's algorithms and writers take: one atom as itself, a longer list in GP 2 syntax,
+        and nothing for an empty label, no mark or no root.
         """
         networkx = importlib.import_module("networkx")
+        defaults = self._names if plain else Graph._names
+        names = [
+            default if name is None else name
+            for name, default in zip((label, mark, root), defaults, strict=True)
+        ]
+        values = _plain_values if plain else _values
         if create_using is None:
             pair = tuple if self._directed else frozenset
             parallel = len({pair(row[1:3]) for row in self._edges}) < len(self._edges)
@@ -196,10 +212,10 @@ class Graph:
         for node in self.nodes.values():
             graph.add_node(node.key)
             graph.nodes[node.key].update(self._node_attributes.get(node.key, ()))
-            graph.nodes[node.key].update({label: node.label, mark: node.mark, root: node.root})
+            graph.nodes[node.key].update(values(names, *node[1:]))
         for packed, source, target, atoms, code in self._edges:
             key, attributes = _unpack(packed)
-            data = {**dict(attributes), label: atoms, mark: _mark_name(code)}
+            data = {**dict(attributes), **values(names, atoms, _mark_name(code))}
             if graph.is_multigraph():
                 key = None if graph.has_edge(source, target, key) else key
                 graph.edges[source, target, graph.add_edge(source, target, key)].update(data)
@@ -214,7 +230,7 @@ class Graph:
         result = type(self)()
         result._nodes, result._edges = nodes, edges
         result._directed, result._multigraph = self._directed, self._multigraph
-        result._attributes = self._attributes
+        result._attributes, result._names = self._attributes, self._names
         for key, attributes in self._node_attributes.items():
             if key in nodes:
                 result._node_attributes[key] = attributes
@@ -264,12 +280,34 @@ def _mark_name(mark: int) -> str | None:
     return MARK_NAMES[mark] if mark else None
 
 
+def _values(names: list[str], *values: object) -> dict[str, object]:
+    return dict(zip(names, values, strict=False))
+
+
+def _plain_values(names: list[str], label: Label, *values: object) -> dict[str, object]:
+    found = {name: value for name, value in zip(names[1:], values, strict=False) if value}
+    if label:
+        found[names[0]] = format_label(label, UNMARKED) if label[1:] else label[0]
+    return found
+
+
+def _warn_of_unknown(graph: Any, names: set[str]) -> None:
+    """A name that no item of a NetworkX graph has is likely misspelt."""
+    for *_, attributes in itertools.chain(graph.nodes(data=True), graph.edges(data=True)):
+        names = names.difference(attributes)
+        if not names:
+            return
+    for name in sorted(names, key=str) if len(graph) else ():
+        warnings.warn(f"no node or edge has the attribute {name!r}", stacklevel=3)
+
+
 def _unpack(key: Hashable) -> _Luggage:
     return key if isinstance(key, _Luggage) else _Luggage(key, ())
 
 
 def _identifiers(keys: list[Hashable]) -> list[Hashable]:
     """Keep the keys that are GP 2 identifiers, and give the others unused numbers."""
+    keys = [key if type(key) is int or isinstance(key, str) else to_integer(key) for key in keys]
     numbers = {key for key in keys if type(key) is int and key >= 0}
     names: list[Hashable] = []
     for key in keys:

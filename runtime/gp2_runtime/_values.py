@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import operator
 import re
-from typing import SupportsIndex
+from contextlib import suppress
+from numbers import Real
+from typing import SupportsIndex, cast
 
 from ._host.labels import DASHED, MARK_NAMES, UNMARKED, Label
 from ._text.tokens import unknown_mark
@@ -17,16 +19,25 @@ def to_label(value: object) -> Label:
 
 
 def _to_atom(value: object) -> int | str:
+    if type(value) is int:
+        return value
     if isinstance(value, str):
         if re.search('["\r\n\ud800-\udfff]', value):
             raise ValueError(f"a GP 2 string cannot hold a quote or a line end: {value!r}")
         return str.__str__(value)
-    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
-        try:
-            return int(operator.index(value))
-        except TypeError:  # A NumPy array has __index__ too.
-            pass
+    if (number := to_integer(value)) is not None:
+        return number
+    if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
+        return int(cast(float, value))
     raise ValueError(f"a label holds integers and strings, not {type(value).__name__} {value!r}")
+
+
+def to_integer(value: object) -> int | None:
+    """A plain int for an integer of any type, such as NumPy's."""
+    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
+        with suppress(TypeError):  # A NumPy array has __index__ too.
+            return int(operator.index(value))
+    return None
 
 
 def to_mark(value: object, of_node: bool) -> int:

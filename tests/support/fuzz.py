@@ -1,6 +1,6 @@
-"""Properties of the two parsers that hold for any bytes, and a fuzzer for them.
+"""Properties of the parsers that hold for any bytes, and a fuzzer for them.
 
-With atheris installed:  python -m tests.support.fuzz host|program -max_total_time=600
+With atheris installed:  python -m tests.support.fuzz host|program|FORMAT -max_total_time=600
 """
 
 import gc
@@ -10,6 +10,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
+from unittest import mock
 
 import gp2c
 from gp2_runtime._native.scanner import Scanner as NativeScanner
@@ -18,8 +19,10 @@ from gp2_runtime._run.machine import Machine
 from gp2_runtime._text.builder import Builder
 from gp2_runtime._text.reader import HostReader
 from gp2_runtime._text.scanner import Scanner
+from gp2c._formats import WRITABLE, Destination, GraphFile, InputFile, ReadOptions, is_program
+from gp2c._formats.detection import format_by_name
 
-from .files import CASES
+from .files import CASES, FILE_CASES, TESTS
 
 
 class NoScanner(Scanner):
@@ -64,16 +67,65 @@ def check_program(data):
     return True
 
 
+def check_file(data, format):
+    """A graph, which gp2c can write and read back, or else a short message that names the file."""
+
+    def read(data, **options):
+        return GraphFile(InputFile(data, "file"), ReadOptions(**options), ignore).graph()
+
+    def ignore(message, severity="note"):
+        pass
+
+    choice = len(data)
+    options = {
+        "label": [None, None, "weight", "id"][choice % 4],
+        "scale": [None, 10][choice % 5 == 0],
+    }
+    try:
+        is_program(InputFile(data, "file"))
+        with mock.patch("gp2c._formats.input_file._IMPLIED_ITEMS", 1000):
+            graph = read(data, format=None if format == "any" else format, **options)
+    except gp2c.GraphError as error:
+        assert str(error).startswith("file") and len(str(error)) < 1000
+        return str(error)
+    written, target = io.BytesIO(), WRITABLE[choice % len(WRITABLE)]
+    Destination(None, target, ignore).write_graph(graph, written.write)
+    again = read(written.getvalue(), format=target)
+    assert len(again.edges) == len(graph.edges)
+    if target not in ("edgelist", "csv", "tsv"):
+        assert [node[1:] for node in again.nodes.values()] == [n[1:] for n in graph.nodes.values()]
+        assert [edge[3:] for edge in again.edges] == [edge[3:] for edge in graph.edges]
+    return gp2c.Graph()._derive(graph._nodes, graph._edges)
+
+
+def mutate(data, rng):
+    """Change a few bytes, to others of the text or to punctuation."""
+    data = bytearray(data)
+    for _ in range(rng.randint(1, 2)):
+        at, start = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
+        marks = rng.choices(b'()[]{}|,;:#%"\\/ \t\n-.019Re<>=&\xa0\0', k=rng.randrange(3))
+        data[at : at + rng.randrange(3)] = rng.choice([marks, marks, data[start : start + 12]])
+    return bytes(data)
+
+
 SEEDS = {
     "host": [host.encode() for case in CASES for host, _ in case.runs[:1] if len(host) < 400],
     "program": [case.program.encode() for case in CASES if len(case.program) < 400],
 }
+for name, text in [
+    *((case.name, case.text.encode()) for cases in FILE_CASES.values() for case in cases),
+    *((path.name, path.read_bytes()) for path in sorted(TESTS.glob("stored/v1.*"))),
+]:
+    if (format := format_by_name(name)) not in (None, "host"):
+        SEEDS.setdefault(format, []).append(text)
+        SEEDS.setdefault("any", []).append(text)
 
 if __name__ == "__main__":
     import atheris
 
     target, *flags = sys.argv[1:]
-    check = {"host": check_host, "program": check_program}[target]
+    checks = {"host": check_host, "program": check_program}
+    check = checks.get(target, lambda data: check_file(data, target))
     for each in gc.get_objects():
         if isinstance(each, FunctionType) and str(each.__module__).startswith("gp2"):
             atheris.instrument_func(each)
@@ -81,6 +133,6 @@ if __name__ == "__main__":
         for number, seed in enumerate(SEEDS[target]):
             Path(corpus, str(number)).write_bytes(seed)
         atheris.Setup(
-            [sys.argv[0], corpus, "-timeout=20", *flags], lambda data: check(data) and None
+            [sys.argv[0], corpus, "-timeout=20", *flags], lambda data: [check(data), None][1]
         )
         atheris.Fuzz()

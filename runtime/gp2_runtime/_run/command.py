@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from .._errors import Diagnostic, Error, ProgramFailed, RunError
 from .driver import drive, read_into
-from .files import replace_file
+from .files import GUESSED, Write, encoding_of, replace_file
 from .machine import Machine
 
 if TYPE_CHECKING:  # Slow to import, and a run without options does not need it.
@@ -36,7 +36,8 @@ class RunOptions:
 def command_line(machine: type[Machine], argv: Sequence[str] | None = None) -> int:
     """Act as the whole process: this switches the garbage collector off."""
     options = _parse(list(sys.argv[1:] if argv is None else argv))
-    return guarded(lambda: run_host(machine(), options.host, options))
+    g = machine()
+    return guarded(lambda: run_host(g, options, lambda: _read(g, options.host), g.write))
 
 
 def _parse(words: list[str]) -> RunOptions:
@@ -103,29 +104,41 @@ def read_input(path: str) -> tuple[bytes, str]:
         return file.read(), path
 
 
-def run_host(machine: Machine, host: str, args: RunOptions | argparse.Namespace) -> int:
+def _read(machine: Machine, path: str) -> None:
+    data, name = read_input(path)
+    read_into(machine, data, name)
+    if encoding_of(data) == "cp1252":
+        print(f"note: {name}: {GUESSED}", file=sys.stderr)
+
+
+def run_host(
+    machine: Machine,
+    args: RunOptions | argparse.Namespace,
+    read: Callable[[], None],
+    write: Callable[[Write], None],
+) -> int:
     # A run makes no cyclic garbage, and the graph need not be taken apart at exit.
     gc.disable()
     clock = [time.perf_counter()]
     try:
-        read_into(machine, *read_input(host))
+        read()
         clock.append(time.perf_counter())
         try:
             drive(machine, args.seed, args.max_steps, args.timeout)
         finally:
             clock.append(time.perf_counter())
         if args.output is None or args.output == "-":
-            machine.write(sys.stdout.buffer.write)
+            write(sys.stdout.buffer.write)
             sys.stdout.flush()
         else:
-            replace_file(args.output, machine.write)
+            replace_file(args.output, write)
         return 0
     finally:
         gc.freeze()
         if args.time and len(clock) == 3:
-            start, read, ran = clock
+            start, loaded, ran = clock
             print(
-                f"read {read - start:.3f} s, rules {ran - read:.3f} s,"
+                f"read {loaded - start:.3f} s, rules {ran - loaded:.3f} s,"
                 f" write {time.perf_counter() - ran:.3f} s",
                 file=sys.stderr,
             )

@@ -12,6 +12,7 @@ from .._errors import Diagnostic, diagnose
 
 Write = Callable[[bytes], object]
 
+GUESSED = "this is not UTF-8, so it was read as Windows-1252; if that is wrong, save it as UTF-8"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,17 +22,20 @@ _BYTE_ORDER_MARKS = (
 )
 
 
+def encoding_of(data: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32. Windows-1252 is only a guess, which deserves the note GUESSED."""
+    for mark, name in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return name
+    if 0 in data[:2]:  # GP 2 text starts with an ASCII character.
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    # Some valid UTF-8 beside the invalid bytes means damage, not another encoding.
+    return "cp1252" if not data.isascii() and data.decode("utf-8", "ignore").isascii() else "utf-8"
+
+
 def decode_text(data: bytes, file: str) -> str | Diagnostic:
-    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, or say where that fails."""
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    if encoding is None and 0 in data[:2]:  # GP 2 text starts with an ASCII character.
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    if encoding is None:
-        try:
-            return data.decode("utf-8")
-        except UnicodeDecodeError:
-            # Some valid UTF-8 beside the invalid bytes means damage, not another encoding.
-            encoding = "cp1252" if data.decode("utf-8", "ignore").isascii() else "utf-8"
+    """Decode text, or say where that fails."""
+    encoding = encoding_of(data)
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -41,9 +45,14 @@ def decode_text(data: bytes, file: str) -> str | Diagnostic:
 
 
 def replace_file(path: str | os.PathLike[str], fill: Callable[[Write], Any]) -> Any:
-    """Have `fill` write a file, which takes the place of `path` only if all goes well."""
-    if os.path.exists(path) and not os.path.isfile(path):  # A device or a pipe.
-        with open(path, "wb") as stream:
+    """Have `fill` write a file, which takes the place of `path` only if all goes well.
+
+    A device, a pipe or an open stream such as /dev/stdout is written to as it is.
+    """
+    descriptor = _descriptor(os.fspath(path))
+    is_folder = not os.path.basename(path)  # `open` has the message for that.
+    if descriptor is not None or is_folder or (os.path.exists(path) and not os.path.isfile(path)):
+        with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
             return fill(stream.write)
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".gp2c-{os.urandom(8).hex()}")
@@ -61,3 +70,15 @@ def replace_file(path: str | os.PathLike[str], fill: Callable[[Write], Any]) -> 
     finally:
         if os.path.exists(draft):
             os.unlink(draft)
+
+
+def _descriptor(path: str) -> int | None:
+    """The open file of this process that a path or its links name, if any."""
+    for _ in range(40):
+        folder, name = os.path.split(path)
+        if name.isdecimal() and os.path.realpath(folder) == os.path.realpath("/dev/fd"):
+            return int(name) if os.path.exists(path) else None
+        if not os.path.islink(path):
+            break
+        path = os.path.join(folder, os.readlink(path))
+    return None

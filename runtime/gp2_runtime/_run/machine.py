@@ -11,7 +11,7 @@ from typing import Final
 
 from .._host.host import Host
 from .._host.items import NAMED, NEW, Node
-from .._host.labels import DELETED, Label
+from .._host.labels import DELETED, UNMARKED, Label
 from .._text.reader import read_host
 from .._text.writer import write_host
 
@@ -92,6 +92,12 @@ class Machine(Host):
             self.add_edge(id, by_key[source], by_key[target], label, mark)
             if id >= self.unused_edge_id:
                 self.unused_edge_id = id + 1
+
+    def mark_nodes(self, mark: int) -> None:
+        """Give a mark to the nodes that have none. Only `gp2c` does, on machines of its own."""
+        for node in self.nodes:
+            if node.mark == UNMARKED:
+                self.set_node_mark(node, mark)
 
     def dump(self) -> tuple[dict[Hashable, NodeRow], list[EdgeRow]]:
         nodes: dict[Hashable, NodeRow] = {}

@@ -77,8 +77,11 @@ class HostReader:
     def _edge(self) -> None:
         tokens = self.tokens
         id = self.builder.identify(tokens.identifier())
-        if tokens.token == b"(":
-            raise ValueError("`(B)` is for rules; a host edge has a direction", tokens.start)
+        start = tokens.start
+        if tokens.accept(b"("):
+            if tokens.token == b"R":
+                raise ValueError("`(R)` is for nodes, which come before `|`", start)
+            raise ValueError("`(B)` is for rules; a host edge has a direction", start)
         source = self._endpoint()
         target = self._endpoint()
         tokens.expect(b",", "`,` (an edge has an identifier, a source, a target and a label)")

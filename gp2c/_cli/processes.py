@@ -1,0 +1,65 @@
+"""Worker processes, and ending without leaving those or half-written files behind."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+from gp2_runtime._errors import RunError
+
+_TERMINATING = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+
+@contextmanager
+def exit_on_termination() -> Iterator[None]:
+    """Turn those signals into an exception, so that each `finally` runs."""
+
+    def leave(number: int, _: object) -> None:
+        raise SystemExit(128 + number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [n for n in _TERMINATING if is_main and signal.getsignal(n) == signal.SIG_DFL]
+    for number in numbers:
+        signal.signal(number, leave)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+
+
+@contextmanager
+def parallel_map(jobs: int, tasks: int) -> Iterator[Callable[..., Iterator[Any]]]:
+    """A `map` over so many processes, or one for each core if that is 0."""
+    jobs = min(jobs or os.cpu_count() or 1, tasks)
+    if jobs <= 1:
+        yield map
+        return
+    pool = ProcessPoolExecutor(jobs, initializer=_start_worker)
+    try:
+        yield pool.map
+    except BrokenExecutor:
+        raise RunError("a worker process was killed, perhaps for lack of memory") from None
+    finally:
+        for worker in multiprocessing.active_children():
+            worker.kill()
+        pool.shutdown()
+
+
+def _start_worker() -> None:
+    """A terminal's signals are left to the parent. If that is killed, its workers follow."""
+    for number in (signal.SIGINT, *_TERMINATING):
+        signal.signal(number, signal.SIG_DFL if number == signal.SIGTERM else signal.SIG_IGN)
+    threading.Thread(target=_follow_parent, daemon=True).start()
+
+
+def _follow_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

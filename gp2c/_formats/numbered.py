@@ -1,0 +1,139 @@
+"""Reads Matrix Market and DIMACS, which count their nodes from 1 and give an edge on each line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from .importer import NO_ATTRIBUTES, Importer
+from .input_file import InputFile, lines_of
+from .labels import parse_number
+from .notes import counted, excerpt
+
+_Line = tuple[int, list[str]]
+_BANNER = [
+    ("matrix",),
+    ("coordinate", "array"),
+    ("real", "double", "integer", "pattern", "complex"),
+    ("general", "symmetric", "skew-symmetric", "hermitian"),
+]
+_ARC_VALUES = {"min": ("low", "capacity", "cost"), "max": ("capacity",)}
+
+
+def read_matrix_market(file: InputFile, importer: Importer) -> None:
+    """Row i and column j give an edge from i to j. A symmetric matrix gives one for each pair."""
+    text = file.text()
+    layout, field, symmetry = _banner(text, file)
+    lines = _words(text, "%")
+    place, words = next(lines, (1, []))
+    wanted = "the numbers of rows and columns" + ", and of entries" * (layout != "array")
+    rows, columns, *entries = _numbers(importer, place, words, 2 + (layout != "array"), wanted)
+    shift = 0 if rows == columns else rows
+    if shift:
+        importer.note(f"the matrix is not square, so column j is the node {rows:,} + j")
+    importer.declare_numbers(shift + columns, place)
+    importer.directed = symmetry == "general"
+    if layout == "array":
+        lines = _nonzero(lines, rows, columns, symmetry, importer)
+    for place, words in lines:
+        row, column = _numbers(importer, place, words, 2, "a row and a column")
+        if not (1 <= row <= rows and 1 <= column <= columns):
+            raise importer.error(f"this is outside the {rows:,} by {columns:,} matrix", place)
+        if not words[2:] and field not in ("pattern", None):
+            raise importer.error("this entry has no value", place)
+        values = words[2 : 3 + (field == "complex")]
+        importer.edge(row, shift + column, _weight(importer, place, values), place)
+    importer.flush()
+    if entries and entries[0] != len(importer.sources):
+        raise file.error(_miscount(entries[0], importer))
+
+
+def _banner(text: str, file: InputFile) -> tuple[str, str | None, str]:
+    name, *words = text.lstrip()[:200].partition("\n")[0].lower().split() or [""]
+    if name.lstrip("%") != "matrixmarket":
+        return "coordinate", None, "general"
+    for word, known in zip([*words, *[""] * 4], _BANNER, strict=False):
+        if word not in known:
+            wanted = " or ".join(known)
+            raise file.error(f"expected {wanted} in the banner, found {excerpt(word)}", 1)
+    return words[1], words[2], words[3]
+
+
+def _nonzero(
+    lines: Iterator[_Line], rows: int, columns: int, symmetry: str, importer: Importer
+) -> Iterator[_Line]:
+    """An array lists its columns in turn. A symmetric one leaves out what is above the diagonal."""
+    for column in range(1, columns + 1):
+        first = 1 if symmetry == "general" else column + (symmetry == "skew-symmetric")
+        for row in range(first, rows + 1):
+            place, words = next(lines, (0, []))
+            if not words:
+                raise importer.file.error(f"it ends before row {row}, column {column}")
+            if any(parse_number(word) != 0 for word in words):
+                yield place, [str(row), str(column), *words]
+    for place, _ in lines:
+        raise importer.error("the matrix is complete before this line", place)
+
+
+def read_dimacs(file: InputFile, importer: Importer) -> None:
+    """`p` gives the problem and its size, `n` a node's value, `a` an arc and `e` an edge."""
+    lines = _words(file.text(), "cC#%")
+    place, words = next(lines, (1, []))
+    wanted = "the DIMACS line `p PROBLEM NODES EDGES`"
+    sizes = words[2:] if words[:1] in (["p"], ["P"]) else []
+    nodes, edges = _numbers(importer, place, sizes, 2, wanted)
+    importer.declare_numbers(nodes, place)
+    names = _ARC_VALUES.get(words[1].lower(), ())
+    for place, words in lines:
+        # The PACE challenges leave the letter out.
+        kind, words = ("e", words) if words[0].isdigit() else (words[0].lower(), words[1:])
+        if kind in ("a", "e"):
+            tail, head = _numbers(importer, place, words, 2, "two nodes")
+            named = dict(zip(names, words[2:], strict=False))
+            values = [named[importer.label]] if importer.label in named else words[2:]
+            importer.edge(tail, head, _weight(importer, place, values), place)
+            importer.directed &= kind == "a"
+        elif kind == "n":
+            (node,) = _numbers(importer, place, words, 1, "a node")
+            if not 1 <= node <= nodes:
+                raise importer.error(f"there is no node {node}", place)
+            if importer.weight == importer.label and words[1:]:
+                value = parse_number(words[1])
+                importer.nodes.labels[node - 1] = words[1] if value is None else value
+                importer.nodes.places[node - 1] = place
+        else:
+            raise importer.error(f"expected `a`, `e`, `n` or `c`, found {excerpt(kind)}", place)
+    importer.flush()
+    found = len(importer.sources)
+    # Well-known colouring instances count each edge twice, or list it twice.
+    if found != edges and (importer.directed or edges not in (2 * found, found / 2)):
+        raise file.error(_miscount(edges, importer))
+
+
+def _words(text: str, comments: str) -> Iterator[_Line]:
+    for place, line in enumerate(lines_of(text), 1):
+        words = line.split()
+        if words and words[0][0] not in comments:
+            yield place, words
+
+
+def _numbers(
+    importer: Importer, place: int, words: list[str], count: int, wanted: str
+) -> list[int]:
+    numbers = [int(word) for word in words[:count] if word.isdecimal() and len(word) < 19]
+    if len(numbers) < count:
+        raise importer.error(f"expected {wanted}", place)
+    return numbers
+
+
+def _weight(importer: Importer, place: int, words: list[str]) -> Mapping[str, object]:
+    """Several values make a list."""
+    values = [parse_number(word) for word in words]
+    if None in values:
+        raise importer.error(
+            f"expected a number, found {excerpt(words[values.index(None)])}", place
+        )
+    return {importer.weight: values if values[1:] else values[0]} if values else NO_ATTRIBUTES
+
+
+def _miscount(declared: int, importer: Importer) -> str:
+    return f"it declares {counted(declared, 'edge')}, but has {len(importer.sources):,}"
