@@ -195,6 +195,7 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "second": _second,
     "overhead": _overhead,
     "formats": _formats,
+    "chance": _table,
     "start": _start,
     "small": _versus,
 }

@@ -165,6 +165,16 @@ def formats(bench: Bench) -> Iterator[Sample]:
                 yield Sample("is-dag", kind, size, name, *min(turn[name] for turn in turns))
 
 
+def chance(bench: Bench) -> Iterator[Sample]:
+    """A random graph with twice as many edges as nodes. The peer is P-GP 2, on the small ones."""
+    for edges in bench.sized(200, 400, 10_000, 100_000):
+        host = Host("edges", edges, bench.folder / "nodes.host")
+        nodes = "".join(f"({number}, empty)\n" for number in range(edges // 2))
+        host.path.write_text(f"[ {nodes} ({edges}, {edges} # red) | ]")
+        systems = [*_GP2C, *["York"] * (edges <= 400)]
+        yield from bench.compare(EXAMPLES / "random-graph.gp2", host, systems, {"York": 30})
+
+
 def _start_up(bench: Bench) -> Iterator[Sample]:
     """The median of many runs on a host so small that only starting counts."""
     host = EXAMPLES / "hosts" / "dag.host"
@@ -238,6 +248,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         second,
         overhead,
         formats,
+        chance,
         start,
         small,
     )

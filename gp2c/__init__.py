@@ -18,11 +18,12 @@ from gp2_runtime._errors import (
 from ._diagnostics import CompileError
 from ._graph import Graph
 from ._program import Program, compile, load
-from ._reference import Exploration
+from ._reference import Distribution, Exploration
 
 __all__ = [
     "CompileError",
     "Diagnostic",
+    "Distribution",
     "Error",
     "Exploration",
     "Graph",

@@ -6,6 +6,7 @@ import functools
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from fractions import Fraction
 from typing import Any
 
 from gp2_runtime._errors import Diagnostic, Error, RunError
@@ -18,7 +19,8 @@ from ._diagnostics import Source
 from ._draw import notebook_program
 from ._graph import Graph
 from ._native import cached_machine
-from ._reference.commands import DEFAULT_MAX_STATES
+from ._reference import DEFAULT_MAX_STATES, Distribution
+from ._tally import tally
 
 
 def compile(
@@ -71,7 +73,7 @@ class Program:
         """Return the result for a graph, which stays as it is.
 
         Raises ProgramFailed, or RunError, which is LimitExceeded after `max_steps` rule
-        applications or `timeout` seconds. `seed` decides the choices of `or`.
+        applications or `timeout` seconds. `seed` decides `or` and all that is random.
         """
         return run_graph(self._machine(), graph, seed, max_steps, timeout)
 
@@ -87,6 +89,35 @@ class Program:
         """Run on each graph. The list holds, in order, each result or the error in its place."""
         attempt = functools.partial(_attempt, self, seed=seed, max_steps=max_steps, timeout=timeout)
         return list(executor.map(attempt, graphs) if executor else map(attempt, graphs))
+
+    def tally(
+        self,
+        graph: Graph,
+        runs: int,
+        executor: Executor | None = None,
+        *,
+        seed: int = 0,
+        max_steps: int | None = None,
+        timeout: float | None = None,
+    ) -> Distribution[int]:
+        """Run many times, and count the results up to isomorphism. The limits are for each run."""
+        require_graph(graph)
+        run = functools.partial(self.run, graph, max_steps=max_steps, timeout=timeout)
+        return tally(run, runs, seed, executor.map if executor else map)
+
+    def probabilities(
+        self, graph: Graph, *, max_states: int = DEFAULT_MAX_STATES
+    ) -> Distribution[Fraction]:
+        """The exact probability of each result up to isomorphism, and of each other ending.
+
+        Raises Error if they depend on the match that an ordinary call takes, and LimitExceeded
+        if it takes more than `max_states` distinct graphs to tell.
+        """
+        require_graph(graph)
+        reflect_roots = self._options.reflect_roots
+        return _reference.probabilities(
+            self._checked, graph, reflect_roots=reflect_roots, max_states=max_states
+        )
 
     def explore(
         self, graph: Graph, *, max_states: int = DEFAULT_MAX_STATES

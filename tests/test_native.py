@@ -149,6 +149,19 @@ def test_worklists_and_indexes_with_the_library_from_the_cache(cache):
         assert b"# green" in output(plain, host)
 
 
+@needs_compiler
+def test_a_seed_gives_the_same_choices():
+    plain, native = (
+        gp2c.load(TESTS / "programs" / "chance.gp2", native=it) for it in (False, True)
+    )
+    graphs = [gp2c.Graph.parse("".join(generate(kind, 40, "none"))) for kind in ("star", "grid")]
+    for graph in graphs:
+        results = [[str(it.run(graph, seed=seed)) for seed in range(30)] for it in (plain, native)]
+        assert results[0] == results[1] and len(set(results[0])) == 30
+    with pytest.raises(gp2c.RunError, match="rule share: division by zero"):
+        native.run(gp2c.Graph.parse("[ (0, 0) | ]"))
+
+
 def test_missing_tools_are_named(cli, monkeypatch):
     monkeypatch.setenv("CC", "no-such-compiler")
     done = cli("compile", EXAMPLES / "peel.gp2", "-o", "p.py", "--native")

@@ -70,10 +70,10 @@ def test_pass(name, monkeypatch, request):
     check_golden(FOLDER / f"{name}.diff", diff, request)
 
 
-def test_every_stage_is_well_formed_and_one_program_has_every_kind(monkeypatch):
+def test_every_stage_is_well_formed_and_two_programs_have_every_kind(monkeypatch):
     kinds = set()
-    for observed in (False, True):
-        for modules in stages(TESTS / "programs" / "kinds.gp2", monkeypatch, observed).values():
+    for name, observed in [("kinds", False), ("kinds", True), ("chance", False)]:
+        for modules in stages(TESTS / "programs" / f"{name}.gp2", monkeypatch, observed).values():
             for module in modules:
                 verify(module)
                 code = tuple(each for function in module.functions for each in function.body)

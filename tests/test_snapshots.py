@@ -11,7 +11,8 @@ import pytest
 from .support.files import EXAMPLES, ROOT, TESTS
 
 KINDS = TESTS / "programs" / "kinds.gp2"  # It has every kind of statement, list and index.
-PROGRAMS = [*sorted(EXAMPLES.glob("*.gp2")), KINDS]
+CHANCE = TESTS / "programs" / "chance.gp2"  # And this has the probabilistic ones.
+PROGRAMS = [*sorted(EXAMPLES.glob("*.gp2")), KINDS, CHANCE]
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
@@ -33,10 +34,11 @@ def test_output_passes_strict_mypy_and_ruff(cli):
     assert cli("compile", KINDS, "-o", "static.py").status == 0
     assert cli("compile", KINDS, "-o", "shared.py", "--link", "shared").status == 0
     assert cli("compile", EXAMPLES / "is-discrete.gp2", "-o", "small.py").status == 0
+    assert cli("compile", CHANCE, "-o", "chance.py").status == 0
     tools = ["mypy", "--strict"], ["ruff", "check", "--isolated", "--select", "E4,F"]
     for tool in tools:
         done = subprocess.run(
-            [sys.executable, "-m", *tool, "static.py", "shared.py", "small.py"],
+            [sys.executable, "-m", *tool, "static.py", "shared.py", "small.py", "chance.py"],
             capture_output=True,
             text=True,
             env={**os.environ, "MYPYPATH": str(ROOT / "runtime")},

@@ -2,8 +2,8 @@
 
 The files are never refreshed. The first line of each program in `stored/modules_v1` is the
 command that made the module beside it. `stored/modules_v2` has the same programs as version 2
-wrote them (`restart` with a lower limit on loops), the workload `turing`, and `orders` for ordered
-indexes and ranked worklists. No expected result comes from today's compiler.
+wrote them (`restart` with a lower limit on loops), the workload `turing`, `orders` for ordered
+indexes and ranked worklists, and `chance`. No expected result comes from today's compiler.
 """
 
 import ast
@@ -247,7 +247,9 @@ def module(case):
 
 
 def test_every_module_has_a_case():
-    assert set(map(path_of, [*CASES, "turing-v2"])) == set(STORED.glob("modules_v*/*.py"))
+    assert set(map(path_of, [*CASES, "turing-v2", "chance-v2"])) == set(
+        STORED.glob("modules_v*/*.py")
+    )
 
 
 def test_the_modules_of_version_2_use_all_of_it():
@@ -258,7 +260,16 @@ def test_the_modules_of_version_2_use_all_of_it():
     ]
     assert {node.name for node in nodes if isinstance(node, ast.alias)} >= set(v2.__all__)
     keywords = {node.arg for node in nodes if isinstance(node, ast.keyword)}
-    assert " ".join(sorted(keywords)) == "along charge complete context far_ends forwards long low"
+    wanted = "along charge complete context far_ends forwards keyed long low may_raise"
+    assert keywords == set(wanted.split())
+
+
+def test_chance():
+    steps = range(30)
+    others = [(f"b{i}", ("b", i)) for i in steps]
+    done = [*((i, min(i, 2), "blue") for i in steps), *((*node, "blue") for node in others)]
+    result = module("chance-v2").run(graph([*((i, i) for i in steps), *others]), seed=1)
+    assert isomorphic(result, graph(done, [(i, f"b{i}", (), "red") for i in steps]))
 
 
 def test_turing():

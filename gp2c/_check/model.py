@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
 from gp2_runtime._errors import Diagnostic
 from gp2_runtime._host.labels import ANY, MARK_NAMES, UNMARKED
@@ -73,6 +74,7 @@ class Rule:
     condition: tree.Condition | None
     where: Span  # The condition as it is written.
     span: Span
+    weight: Fraction
 
     def node(self, name: tree.Name) -> Node:
         """The left node that a degree or an `edge` test names."""

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 
 from gp2_runtime._host.labels import ANY, DASHED
 
 from .._diagnostics import Report
-from .._limits import MAX_EDGES, MAX_NODES, MAX_VARIABLES
+from .._limits import MAX_EDGES, MAX_NODES, MAX_VARIABLES, MAX_WEIGHT_DIGITS
 from .._syntax import tree
 from .model import Edge, Item, Node, Rule, Side, mark_of
 from .types import TypeChecker
@@ -27,6 +28,9 @@ def check_rule(report: Report, rule: tree.Rule, name: str) -> Rule:
                 checker.pattern(label)
     if rule.condition is not None:
         checker.terms(rule.condition)
+        for term in tree.random_values(rule.condition):
+            hint = "have an earlier rule put the value in a label, and test that"
+            report.error(term.span, "`rand_int` cannot stand in a condition", hint)
     for variable, _ in rule.variables:
         if variable.text not in checker.used:
             report.warn(variable.span, f"variable `{variable.text}` is not used")
@@ -45,7 +49,24 @@ def check_rule(report: Report, rule: tree.Rule, name: str) -> Rule:
         _check_any(report, right_nodes[node.id.text], node.label)
     left = Side(tuple(left_nodes.values()), tuple(left_edges))
     right = Side(tuple(right_nodes.values()), right_edges)
-    return Rule(name, types, left, right, rule.condition, rule.where, rule.span)
+    return Rule(
+        name, types, left, right, rule.condition, rule.where, rule.span, _weight(report, rule)
+    )
+
+
+def _weight(report: Report, rule: tree.Rule) -> Fraction:
+    if rule.weight is None:
+        return Fraction(1)
+    digits, _, exponent = rule.weight.text.lower().partition("e")
+    if len(digits) > MAX_WEIGHT_DIGITS or len(exponent.lstrip("+-")) > 2:
+        message = f"a weight has at most {MAX_WEIGHT_DIGITS} digits, and 2 in its exponent"
+        report.error(rule.weight.span, message)
+        return Fraction(1)
+    weight = Fraction(rule.weight.text)
+    if weight <= 0:
+        hint = "leave the rule out of the call, if it is never to be chosen"
+        report.error(rule.weight.span, "a weight must be greater than zero", hint)
+    return weight
 
 
 def _declare_variables(report: Report, rule: tree.Rule) -> dict[str, tree.Type]:

@@ -18,6 +18,7 @@ _SUPERTYPES = {
     "atom": ("atom", "list"),
     "list": ("list",),
 }
+_PARAMETERS = {"rand_int": ("low", "high"), "bound": ("value", "low", "high")}
 
 
 def is_subtype(narrow: tree.Type, wide: tree.Type) -> bool:
@@ -76,6 +77,11 @@ class TypeChecker:
                 case tree.Arithmetic():
                     self._operands(term.operands, "int", "arithmetic")
                     self._size(term)
+                case tree.Function():
+                    self._function(term)
+                case tree.PathTest():
+                    self._node(term.source)
+                    self._node(term.target)
                 case tree.Concatenation():
                     self._operands(term.operands, "string", "concatenation (`.`)")
                     self._size(term)
@@ -90,6 +96,13 @@ class TypeChecker:
                     self._node(term.target)
                     if term.label is not None:
                         self._mark(term.label)
+
+    def _function(self, call: tree.Function) -> None:
+        parameters = _PARAMETERS[call.name]
+        if len(call.operands) != len(parameters):
+            usage = f"`{call.name}({', '.join(parameters)})`"
+            self.report.error(call.span, f"{usage} takes {len(parameters)} values")
+        self._operands(call.operands, "int", f"`{call.name}`")
 
     def _mark(self, label: tree.Label) -> None:
         if label.mark is not None and label.mark.text not in MARKS:

@@ -70,7 +70,10 @@ def add_import_options(parser: argparse.ArgumentParser) -> None:
         help="the attribute or column that holds labels; `id` for the nodes' names, or `none`",
     )
     group.add_argument(
-        "--scale", type=_positive, metavar="N", help="multiply numbers in labels by N, and round"
+        "--scale",
+        type=positive_number,
+        metavar="N",
+        help="multiply numbers in labels by N, and round",
     )
     group.add_argument(
         "--header",
@@ -79,7 +82,7 @@ def add_import_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _positive(text: str) -> int:
+def positive_number(text: str) -> int:
     if whole_number(text) == 0:
         raise argparse.ArgumentTypeError("expected a number above 0")
     return int(text)

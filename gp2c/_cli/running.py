@@ -27,6 +27,7 @@ from .._observe import Profiler
 from .._program import Program
 from . import common
 from .processes import parallel_map
+from .repeating import run_often
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -47,12 +48,18 @@ def add_commands(commands: common.Commands) -> None:
         "--profile", action="store_true", help="report each rule's cost on standard error"
     )
     parser.add_argument(
+        "--runs",
+        type=common.positive_number,
+        metavar="N",
+        help="run N times, and report how often each result occurs",
+    )
+    parser.add_argument(
         "-j",
         "--jobs",
         type=whole_number,
         default=1,
         metavar="N",
-        help="run N hosts at once; 0 is one for each core",
+        help="run N hosts or runs at once; 0 is one for each core",
     )
 
 
@@ -61,6 +68,8 @@ def _run(args: argparse.Namespace) -> int:
     common.protect(args.output, args.program)
     if many and (args.profile or args.time):
         raise ToolError("--profile and --time take one host")
+    if args.runs and (many or args.profile or args.time):
+        raise ToolError("--runs takes one host and one output file, and no --profile or --time")
     if args.profile:
         if args.native:
             raise ToolError("--profile measures plain Python, so leave out --native")
@@ -71,6 +80,8 @@ def _run(args: argparse.Namespace) -> int:
             print(profiler.report(), end="", file=sys.stderr)
     program = Program(common.read_source(args.program), common.options(args), args.native)
     common.print_warnings(program.warnings)
+    if args.runs:
+        return run_often(program, args)
     return _run_many(program, args) if many else _run_one(program._machine(), args)
 
 

@@ -88,7 +88,9 @@ class _Picture:
         for name, kind in rule.types.items():
             groups.setdefault(kind, []).append(name)
         variables = "; ".join(f"{','.join(names)}:{kind}" for kind, names in groups.items())
-        self.title = f"{rule.name}({variables})"
+        self.title = f"{rule.name}({variables})" + f" [{float(rule.weight):.12g}]" * (
+            rule.weight != 1
+        )
         self.condition = f"where {source.flat(rule.where)}" if rule.condition else ""
 
     def union(self) -> str:

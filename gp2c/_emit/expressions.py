@@ -97,6 +97,12 @@ _FORMS = {
     Op.PARK: "{0}.parks = True",
     Op.STEP: "g.fuel -= 1\nif g.fuel < 0:\n    refuel(g, {0})",
     Op.POLL: "g.patience -= 1\nif g.patience < 0:\n    poll(g, {0})",
+    Op.CLAMP: "clamp({0}, {1}, {2})",
+    Op.OFFER: "{0}.offer({1})",
+    Op.CHOSEN_NODE: "{0}.chosen[{1}]",
+    Op.CHOSEN_EDGE: "{0}.chosen[{1}]",
+    Op.RANDOM: "{0}.between({1}, {2}, {3})",
+    Op.HAS_PATH: "{0}.joins({1}, {2}, {3})",
     Op.COIN: "g.coin()",
     Op.BLAME: "g.reason = {0}",
     Op.LOCATE: "g.observer.locate({0}, {1}, {2})",
@@ -211,6 +217,8 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
         case Op.SUBLIST | Op.SUBSTRING, [whole, *ends]:
             cut = ":".join("" if end == "0" else end for end in ends)
             return whole if cut == ":" else f"{whole}[{cut}]", _Level.TIGHT
+        case Op.CHOOSE_RULE | Op.CHOOSE_MATCH as op, _:
+            return f"{op.name.lower()}({', '.join(texts)})", _Level.TIGHT
         case Op.HAS_ITEMS, [worklist]:
             return f"{worklist}.position < len({worklist}.items)", _Level.COMPARISON
     raise TypeError(f"{expression.op} has no spelling")

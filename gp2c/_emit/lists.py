@@ -94,7 +94,8 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
     """What the templates of the state and of the primitives print."""
     storage = module.storage
     assert storage is not None
-    indexed = dict.fromkeys(each.list for each in module.members if isinstance(each, ir.Index))
+    walkers = [each for each in module.members if isinstance(each, ir.Index | ir.PathFinder)]
+    indexed = dict.fromkeys(each.list for each in walkers)
     lists = {kind: _stored(kind, storage) for kind in storage.lists}
     fields = {
         "Node": [*_given("id", "label", "mark"), Field("root", value="False")],

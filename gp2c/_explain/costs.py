@@ -9,6 +9,7 @@ from .._plan import Plan
 from .._plan.analysis.pattern import edge_tests
 from .._plan.costs.progress import Progress
 from .._plan.costs.rules import RuleCost, Walk, rule_cost
+from .._plan.search.samplings import Sampling
 from .._syntax import tree
 from .words import excerpt, item_name, list_name, listing
 
@@ -21,11 +22,14 @@ _NOTES = (
 def explain_costs(plan: Plan) -> str:
     source, progress = plan.program.source, Progress(plan.flow)
     rules = [(rule.span, rule.name, _rule(plan, progress, rule)) for rule in plan.matchers]
+    rules += [
+        (rule.span, f"[{rule.name}]", _sampling(plan, it)) for rule, it in plan.samplings.items()
+    ]
     loops = [
         (loop.span, excerpt(source, loop.span, 32), _loop(plan, progress, loop))
         for procedure in plan.program.procedures.values()
         for loop in tree.walk_commands(procedure.body)
-        if isinstance(loop, tree.Loop) and plan.flow.rules_in(loop) <= plan.matchers.keys()
+        if isinstance(loop, tree.Loop) and plan.flow.rules_in(loop) <= set(plan.flow.called)
     ]
     tables = []
     for heads, rows in ((("rule", "cost of a call"), rules), (("loop", "rounds"), loops)):
@@ -44,9 +48,39 @@ def _rule(plan: Plan, progress: Progress, rule: Rule) -> str:
         lists += [f"edges out of node {test.source.text}" for test in tests]
         if lists:
             return f"can try all {listing(lists)}; leave out -O0"
+    if plan.matchers[rule].pattern.tests_paths:
+        return "can search for a path from each match of the rest; keep those few"
     if cost.rescans:
         return "can be linear after each change, as the left side is so large; split the rule"
     return _walks(plan, cost.walks) if cost.walks else "".join(_bound(cost))
+
+
+def _sampling(plan: Plan, sampling: Sampling) -> str:
+    pattern, draws = sampling.pattern, sampling.draws
+    if not draws:
+        if not pattern.items:
+            return "constant"
+        if not plan.optimised:
+            return "lists all matches; leave out -O0"
+        if sampling.may_raise:
+            return "lists all matches, as its condition may divide by zero"
+        return "lists all matches, as two of its edges meet; draw one edge, and mark it"
+    own = [each for move in draws for each in pattern.own_conditions(move.items)]
+    shares = sum(len(pattern.variables_of(it.items)) for it in draws) > len(pattern.holders)
+    is_tried = shares or pattern.late or any(each not in own for each in pattern.early)
+    ends = [node for move in draws for node in move.items[1:] if plan.triggers.of(pattern, node)]
+    return "".join(
+        [
+            "expected constant, amortised",
+            ", while a fair share of what it draws fits" * bool(is_tried),
+            ", times a search for a path" * pattern.tests_paths,
+            (
+                f", plus the degree of node {listing([n.id for n in ends], 'or')} when it changes"
+                if ends
+                else ""
+            ),
+        ]
+    )
 
 
 def _bound(cost: RuleCost) -> Iterator[str]:
@@ -94,8 +128,10 @@ def _loop(plan: Plan, progress: Progress, loop: tree.Loop) -> str:
         if best:
             extreme = "least" if best.least_first else "greatest"
             return f"depend on the labels; the {extreme} {best.variable.name} spreads first"
-    if isinstance(loop.body, tree.RuleCall) and all(
-        any(step.index and step.index.order for step in part.plain) for part in parts
+    if (
+        isinstance(loop.body, tree.RuleCall)
+        and not loop.body.draws
+        and all(any(step.index and step.index.order for step in part.plain) for part in parts)
     ):
         return "depend on the labels; each takes the best candidate for its comparison"
     return "no bound found from marks and items; --profile counts them"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from .._plan import Plan
 from .._plan.search.plans import Matcher, Part, Search, Step
+from .._plan.search.samplings import Sampling
 from .._syntax import tree
 from .words import excerpt, item_name, list_name, listing
 
@@ -14,6 +15,7 @@ _LIMITS = {"first": "; one of the first few fits", "degree": "; a degree test bo
 
 def explain_plans(plan: Plan) -> str:
     rules = ["\n".join(_rule(plan, matcher)) for matcher in plan.matchers.values()]
+    rules += ["\n".join(_sampling(plan, sampling)) for sampling in plan.samplings.values()]
     return "\n\n".join([*rules, "\n".join(_undo_log(plan))]) + "\n"
 
 
@@ -27,6 +29,17 @@ def _rule(plan: Plan, matcher: Matcher) -> Iterator[str]:
     if matcher.fallback:
         yield "  plan, if the parts found share a node:"
         yield from _search(plan, matcher.fallback.plain)
+
+
+def _sampling(plan: Plan, sampling: Sampling) -> Iterator[str]:
+    rule = sampling.pattern.rule
+    yield f"rule [{rule.name}] (line {plan.program.source.line(rule.span)}), weight {rule.weight}"
+    if sampling.draws:
+        yield "  a trial draws:"
+        for move in sampling.draws:
+            yield f"    {', '.join(map(item_name, move.items))} from a pool of {list_name(move)}"
+    yield "  once trials have wasted enough, it lists:" if sampling.draws else "  it lists:"
+    yield from _search(plan, sampling.listing)
 
 
 def _search(plan: Plan, search: Search) -> Iterator[str]:

@@ -7,6 +7,7 @@ hands its items to an `importer`. Readers and writers say what they assume and w
 from .detection import FORMATS, is_program
 from .importer import ReadOptions
 from .input_file import InputFile
+from .names import with_identifiers
 from .notes import Notify
 from .reading import GraphFile
 from .writing import WRITABLE, Destination, format_for
@@ -21,4 +22,5 @@ __all__ = [
     "ReadOptions",
     "format_for",
     "is_program",
+    "with_identifiers",
 ]

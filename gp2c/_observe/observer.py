@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from gp2_runtime._run.machine import Machine
 
@@ -30,13 +30,22 @@ class Observer:
         self.copied = 0  # Atoms of list labels.
         self.namespace = compilation.execute()
         plan = compilation.plan
+        self.sampled = {f"rule {rule.name}": rule for rule in plan.samplings}
         for rule in plan.flow.called:
-            self.wrap(plan.names.matcher(rule), functools.partial(self.match, rule))
-        for rule in plan.flow.applied:
-            self.wrap(plan.names.applier(rule), functools.partial(self.apply, rule))
+            for chosen in (False, True):
+                if (name := plan.names.matcher(rule, chosen)) in self.namespace:
+                    self.wrap(name, functools.partial(self.match, rule))
+                if (name := plan.names.applier(rule, chosen)) in self.namespace:
+                    self.wrap(name, functools.partial(self.apply, rule))
+        for name in ("choose_rule", "choose_match"):
+            self.wrap(name, self._choose)
+
+    @functools.cached_property
+    def machine(self) -> Machine:
+        """It is made at its first use, as its indexes keep the functions that they are given."""
         machine = type("Observed", (self.namespace["State"],), {})()  # It has room for more.
         machine.observer = self
-        self.machine: Machine = machine
+        return cast(Machine, machine)
 
     def wrap(self, name: str, wrapper: Callable[..., Any]) -> None:
         """Have the module call `wrapper(function, ...)` in the place of a function."""
@@ -51,3 +60,11 @@ class Observer:
     def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
         """Applying a rule includes a call of `match`."""
         return apply(g)
+
+    def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
+        """A probabilistic call chooses a match. It gives the position of its rule, or -1."""
+        return choose()
+
+    def _choose(self, choose: Callable[..., int], *samplers: Any) -> int:
+        rules = [self.sampled[sampler.place] for sampler in samplers]
+        return self.choose(rules, functools.partial(choose, *samplers))

@@ -35,19 +35,30 @@ class Profiler(Observer):
         self.size = 0  # Of the graph, at its largest.
         self.inside = False
         for function in compilation.plan.module.functions:
-            if function.result == "key":  # An index files an item, or a worklist ranks one.
+            if function.result == "key":  # An index or a pool tests an item, or a worklist does.
                 self.wrap(function.name, self._examine)
 
     def match(self, rule: Rule, match: Callable[[Machine], Any], g: Machine) -> Any:
-        return match(g) if self.inside else self._measure(rule, match, g)
+        return match(g) if self.inside else self._measure(self.costs[rule], match, g)
 
     def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
-        applied: bool = self._measure(rule, apply, g)
+        applied: bool = self._measure(self.costs[rule], apply, g)
         self.costs[rule].applications += applied
         return applied
 
-    def _measure(self, rule: Rule, call: Callable[[Machine], Any], g: Machine) -> Any:
-        cost = self.costs[rule]
+    def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
+        """The chosen rule pays for the choice, or else the first."""
+        spent = Cost()
+        choice: int = self._measure(spent, lambda _: choose(), self.machine)
+        for rule in rules * (choice < 0):
+            self.costs[rule].calls += 1
+        cost = self.costs[rules[max(choice, 0)]]
+        cost.candidates += spent.candidates
+        cost.copied += spent.copied
+        cost.seconds += spent.seconds
+        return choice
+
+    def _measure(self, cost: Cost, call: Callable[[Machine], Any], g: Machine) -> Any:
         cost.calls += 1
         self.size = max(self.size, g.size())
         self.candidates, self.copied, self.inside = 0, 0, True

@@ -110,6 +110,12 @@ class Tracer(Observer):
             self._step("apply", place, **self.found, changes=self._changes(self.touched))
         return applied
 
+    def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
+        choice = choose()
+        for rule in rules * (choice < 0):
+            self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
+        return choice
+
     def _add(self, add: Callable[..., Item], *arguments: object) -> Item:
         self.touched.append(add(*arguments))
         return self.touched[-1]

@@ -29,6 +29,7 @@ from .passes.splitting import split_deep_searches
 from .passes.storage import choose_storage
 from .search.matchers import plan_matcher
 from .search.plans import Matcher
+from .search.samplings import Sampling, plan_sampling
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class Plan:
     optimised: bool
     flow: Flow
     triggers: Triggers
-    matchers: Mapping[Rule, Matcher]  # Of the rules that Main can call.
+    matchers: Mapping[Rule, Matcher]  # Of the rules that an ordinary call can reach.
+    samplings: Mapping[Rule, Sampling]  # Likewise, a probabilistic one.
     names: Names
     module: Module
 
@@ -57,17 +59,23 @@ def plan_program(
             pattern, triggers, improvements.get(rule), optimise, rule in flow.repeated
         )
         for rule, pattern in patterns.items()
+        if rule in flow.searched
+    }
+    samplings = {
+        rule: plan_sampling(pattern, optimise, rule in flow.repeated)
+        for rule, pattern in patterns.items()
+        if rule in flow.sampled
     }
 
     def strata(rules: list[Rule]) -> list[list[Rule]]:
         return stratify(rules, patterns, triggers) if optimise and not observed else [rules]
 
     names = Names()
-    module = lower_program(flow, matchers, Context(names, triggers, optimise), strata)
+    module = lower_program(flow, matchers, samplings, Context(names, triggers, optimise), strata)
     for run_pass in list_passes(names, observed).values():
         module = run_pass(module)
     verify(module)
-    return Plan(program, optimise, flow, triggers, matchers, names, module)
+    return Plan(program, optimise, flow, triggers, matchers, samplings, names, module)
 
 
 def list_passes(names: Names, observed: bool) -> dict[str, Callable[[Module], Module]]:

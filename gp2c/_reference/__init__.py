@@ -4,8 +4,20 @@ It reads the checked program and shares no matching code with the planner or the
 so the tests can hold compiled code against it.
 """
 
+from .chances import Distribution, probabilities
 from .commands import Exploration, explore
 from .isomorphism import Classes, isomorphic
 from .rewriting import matches, rewrites
+from .states import DEFAULT_MAX_STATES
 
-__all__ = ["Classes", "Exploration", "explore", "isomorphic", "matches", "rewrites"]
+__all__ = [
+    "DEFAULT_MAX_STATES",
+    "Classes",
+    "Distribution",
+    "Exploration",
+    "explore",
+    "isomorphic",
+    "matches",
+    "probabilities",
+    "rewrites",
+]

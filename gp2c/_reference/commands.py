@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
@@ -12,13 +13,8 @@ from gp2_runtime._graph import Graph
 from .._check.model import Program
 from .._limits import deep_recursion
 from .._syntax import tree
-from .isomorphism import Classes
-from .rewriting import rewrites
-
-DEFAULT_MAX_STATES = 10_000
-# Graphs that grow without end would take too long to reach the limit on states, so the
-# total size of all graphs built is limited too.
-_SIZE_PER_STATE = 500
+from .rewriting import random_matches, results_of, rewrites
+from .states import CutOff, States
 
 _Outcome = tuple[str, int]  # How a command ends, and with the graph of which class.
 _FAILURE = ("fail", -1)
@@ -39,11 +35,11 @@ def explore(
     program: Program, graph: Graph, *, reflect_roots: bool, max_states: int, in_order: bool = False
 ) -> Exploration:
     """With `in_order`, a set takes its first rule that matches, as compiled code does."""
-    explorer = _Explorer(program, reflect_roots, max_states, in_order)
+    explorer = _Explorer(program, States(graph, max_states), reflect_roots, in_order)
     with deep_recursion():
-        outcomes = explorer.run(program.procedures["Main"].body, explorer.classes.number(graph))
+        outcomes = explorer.run(program.procedures["Main"].body, 0)
     return Exploration(
-        [explorer.classes.graphs[state] for ending, state in sorted(outcomes) if ending == "ok"],
+        [explorer.states.graphs[state] for ending, state in sorted(outcomes) if ending == "ok"],
         _FAILURE in outcomes,
         explorer.diverges,
         explorer.complete,
@@ -55,14 +51,12 @@ class _Explorer:
     """Every command is run only on graphs that some run can bring to it."""
 
     def __init__(
-        self, program: Program, reflect_roots: bool, max_states: int, in_order: bool
+        self, program: Program, states: States, reflect_roots: bool, in_order: bool
     ) -> None:
         self.program = program
         self.reflect_roots = reflect_roots
-        self.max_states = max_states
-        self.size_left = max_states * _SIZE_PER_STATE
+        self.states = states
         self.in_order = in_order
-        self.classes = Classes()
         self.known: dict[tuple[int, int], set[_Outcome]] = {}
         self.diverges = False
         self.complete = True
@@ -128,31 +122,27 @@ class _Explorer:
         return outcomes
 
     def _call(self, call: tree.RuleCall, state: int) -> set[_Outcome]:
-        outcomes: set[_Outcome] = set()
-        matched = False
-        for name in call.names:
-            rule = self.program.rules[name.text]
-            for result in rewrites(rule, self.classes.graphs[state], self.reflect_roots):
+        reached: set[int | str] = set()
+        try:
+            for result in self._results(call, self.states.graphs[state]):
+                reached.add(self.states.of(result))
+            if not reached:
+                return {_FAILURE}
+        except CutOff:
+            self.complete = False
+        self.errors.update(each for each in reached if isinstance(each, str))
+        return {("ok", each) for each in reached if isinstance(each, int)}
+
+    def _results(self, call: tree.RuleCall, graph: Graph) -> Iterator[Graph | RunError]:
+        rules = [self.program.rules[name.text] for name in call.names]
+        if call.draws:
+            for rule, match, _ in random_matches(rules, call, graph, self.reflect_roots):
+                yield from (result for result, _ in results_of(rule, graph, match))
+            return
+        for rule in rules:
+            matched = False
+            for result in rewrites(rule, graph, self.reflect_roots):
                 matched = True
-                if isinstance(result, RunError):
-                    self.errors.add(str(result))
-                    continue
-                self.size_left -= _size(result)
-                reached = self.classes.number(result) if self.size_left >= 0 else self.max_states
-                if reached >= self.max_states:
-                    self.complete = False
-                    return outcomes
-                outcomes.add(("ok", reached))
+                yield result
             if matched and self.in_order:
-                break
-        return outcomes if matched else {_FAILURE}
-
-
-def _size(graph: Graph) -> int:
-    """Items, and their atoms in machine words."""
-    labels = [row[1] for row in graph._nodes.values()] + [row[3] for row in graph._edges]
-    return len(labels) + sum(
-        1 + (len(atom) // 8 if isinstance(atom, str) else atom.bit_length() // 64)
-        for label in labels
-        for atom in label
-    )
+                return

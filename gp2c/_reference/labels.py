@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from gp2_runtime._host.labels import ANY, UNMARKED, Label
+from gp2_runtime._host.labels import ANY, UNMARKED, Label, format_int
 from gp2_runtime._run.machine import EdgeRow
 
 from .._check.model import mark_of
@@ -87,12 +87,13 @@ def _unify_part(
 
 @dataclass(frozen=True)
 class Evaluator:
-    """Evaluates terms under a match. It raises ZeroDivisionError."""
+    """Evaluates terms under a match. It raises ArithmeticError, with a message."""
 
     types: Mapping[str, tree.Type]
     assignment: Assignment
     nodes: Mapping[str, Any]  # Host keys by the rule's node identifiers.
     edges: Sequence[EdgeRow]
+    draw: Callable[[int, int], int]  # The value of `rand_int`, for a range that is not empty.
 
     def list(self, label: tree.List) -> Label:
         return tuple(atom for part in label for atom in self._value(part))
@@ -109,6 +110,11 @@ class Evaluator:
                 return has_type(self.assignment[condition.variable.name], condition.type)
             case tree.Comparison(left, relation, right):
                 return bool(_RELATIONS[relation](self.list(left), self.list(right)))
+            case tree.PathTest(source, target):
+                reached = {self.nodes[source.text]}
+                while more := {t for _, s, t, _, _ in self.edges if s in reached} - reached:
+                    reached |= more
+                return self.nodes[target.text] in reached
             case tree.EdgeTest(source, target, label):
                 wanted = None if label is None else self.list(label.list)
                 return any(
@@ -139,6 +145,15 @@ class Evaluator:
                 return -self._atom(expression.operand)
             case tree.Concatenation():
                 return "".join(map(self._atom, expression.operands))
+            case tree.Function("bound"):
+                number, low, high = map(self._atom, expression.operands)
+                return low if number < low else min(number, high)
+            case tree.Function():
+                low, high = map(self._atom, expression.operands)
+                if low > high:
+                    call = f"rand_int({format_int(low)}, {format_int(high)})"
+                    raise ArithmeticError(f"the range of {call} is empty")
+                return self.draw(low, high)
             case tree.Arithmetic():
                 total, *numbers = map(self._atom, expression.operands)
                 for sign, number in zip(expression.operators, numbers, strict=True):
@@ -148,5 +163,7 @@ class Evaluator:
 
 def _calculate(left: int, sign: str, right: int) -> int:
     if sign == "/":
+        if right == 0:
+            raise ZeroDivisionError("division by zero")
         return left // right if left * right >= 0 else -(-left // right)
     return left + right if sign == "+" else left - right if sign == "-" else left * right

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import defaultdict
-from collections.abc import Container, Hashable, Iterator
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 from gp2_runtime._errors import RunError
@@ -12,7 +14,10 @@ from gp2_runtime._graph import Graph, GraphT
 from gp2_runtime._host.labels import ANY
 
 from .._check.model import Edge, Item, Node, Rule
+from .._syntax import tree
 from .labels import Assignment, Evaluator, mark_fits, unify
+
+_Draw = Callable[[int, int], int]
 
 
 class Match(NamedTuple):
@@ -22,12 +27,58 @@ class Match(NamedTuple):
 
 
 def rewrites(rule: Rule, graph: GraphT, reflect_roots: bool) -> Iterator[GraphT | RunError]:
-    """What each match leads to."""
+    """What each match leads to, with each of its random values."""
     for match in matches(rule, graph, reflect_roots):
+        yield from (result for result, _ in results_of(rule, graph, match))
+
+
+def results_of(
+    rule: Rule, graph: GraphT, match: Match | RunError
+) -> Iterator[tuple[GraphT | RunError, Fraction]]:
+    """Each with its probability. The rule is applied again and again, with the next values."""
+    if isinstance(match, RunError):
+        yield match, Fraction(1)
+        return
+    values: list[int] = []
+    ranges: list[tuple[int, int]] = []
+
+    def draw(low: int, high: int) -> int:
+        ranges.append((low, high))
+        if len(values) < len(ranges):
+            values.append(low)
+        return values[len(ranges) - 1]
+
+    while True:
+        result: GraphT | RunError
         try:
-            yield match if isinstance(match, RunError) else _apply(rule, graph, match)
-        except ZeroDivisionError:
-            yield _division_by_zero(rule)
+            result = _apply(rule, graph, match, draw)
+        except ArithmeticError as error:
+            result = RunError(f"rule {rule.name}: {error}")
+        yield result, Fraction(1, math.prod(high - low + 1 for low, high in ranges))
+        while values and values[-1] == ranges[len(values) - 1][1]:
+            values.pop()
+        if not values:
+            return
+        values[-1] += 1
+        ranges.clear()
+
+
+def random_matches(
+    rules: Iterable[Rule], call: tree.RuleCall, graph: Graph, reflect_roots: bool
+) -> list[tuple[Rule, Match | RunError, Fraction]]:
+    """What a probabilistic call chooses from, with the probabilities.
+
+    It looks at every match, so one whose condition divides by zero is sure to end the run.
+    """
+    found = {rule: list(matches(rule, graph, reflect_roots)) for rule in rules}
+    weighted = [
+        (rule, match, rule.weight / (len(its) if call.draws == "rule" else 1))
+        for rule, its in found.items()
+        for match in its
+    ]
+    weighted = [each for each in weighted if isinstance(each[1], RunError)][:1] or weighted
+    total = sum(weight for _, _, weight in weighted)
+    return [(rule, match, weight / total) for rule, match, weight in weighted]
 
 
 def matches(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Match | RunError]:
@@ -82,25 +133,21 @@ def matches(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Match | R
             try:
                 if rule.condition is None or _evaluator(rule, graph, match).holds(rule.condition):
                     yield match
-            except ZeroDivisionError:
-                yield _division_by_zero(rule)
+            except ArithmeticError as error:
+                yield RunError(f"rule {rule.name}: {error}")
 
 
-def _division_by_zero(rule: Rule) -> RunError:
-    return RunError(f"rule {rule.name}: division by zero")
-
-
-def _evaluator(rule: Rule, graph: Graph, match: Match) -> Evaluator:
+def _evaluator(rule: Rule, graph: Graph, match: Match, draw: _Draw = min) -> Evaluator:
     keys = {node.id: key for node, key in match.nodes.items()}
-    return Evaluator(rule.types, match.assignment, keys, graph._edges)
+    return Evaluator(rule.types, match.assignment, keys, graph._edges, draw)
 
 
 def _unused(keys: Container[Hashable], start: int) -> Iterator[int]:
     return (number for number in itertools.count(start) if number not in keys)
 
 
-def _apply(rule: Rule, graph: GraphT, match: Match) -> GraphT:
-    evaluate = _evaluator(rule, graph, match).list
+def _apply(rule: Rule, graph: GraphT, match: Match, draw: _Draw) -> GraphT:
+    evaluate = _evaluator(rule, graph, match, draw).list
     nodes, edges = dict(graph._nodes), dict(enumerate(graph._edges))
     for item in rule.deleted:
         if isinstance(item, Node):

@@ -51,6 +51,9 @@ def _command(model: Any, parent: Span) -> tree.Command:
         body = _command(model.sequence, span)
     elif model.name is not None:
         body = tree.ProcedureCall(_name(model.name), span=_span(model.name))
+    elif model.drawn:
+        draws: Any = "match" if model.uniform else "rule"
+        body = tree.RuleCall(tuple(map(_name, model.drawn)), draws, span=span)
     else:
         body = tree.RuleCall(tuple(map(_name, model.names)), span=span)
     return tree.Loop(body, span=span) if model.loop else body
@@ -75,6 +78,7 @@ class TreeBuilder:
             tuple(map(_name, model.interface)),
             None if model.condition is None else self._condition(model.condition),
             _span(model.condition or model),
+            None if model.weight is None else _name(model.weight),
             span=span,
         )
 
@@ -141,6 +145,8 @@ class TreeBuilder:
             case "EdgeTest":
                 label = None if model.label is None else self._label(model.label)
                 return tree.EdgeTest(_name(model.source), _name(model.target), label, span=span)
+            case "PathTest":
+                return tree.PathTest(_name(model.source), _name(model.target), span=span)
             case "Comparison" if not model.operator:
                 return self._term(model.left)
             case "Comparison":
@@ -180,6 +186,8 @@ class TreeBuilder:
             return (tree.Constant(parse_int(model.digits), span=span),)
         if model.string:
             return (tree.Constant(model.string[1:-1], span=span),)
+        if call := model.call:
+            return (tree.Function(call.function, tuple(map(self._atom, call.operands)), span=span),)
         if model.function == "length":
             return (tree.Length(_variable(model.argument), span=span),)
         if model.function:

@@ -23,9 +23,14 @@ _TOKEN_NAMES = {
 # Where the first token can stand, one phrase does for all of them.
 _PHRASES = (
     ("a value", ["`empty`", "`-`", "`(`", "`length`", "`indeg`", "`outdeg`"]),
+    ("a value", ["`rand_int`", "`bound`"]),
     ("a value", ["a string", "a number", "a name"]),
-    ("a condition", ["`edge`", "`not`", "`int`", "`char`", "`string`", "`atom`", "`list`"]),
+    (
+        "a condition",
+        ["`edge`", "`path`", "`not`", "`int`", "`char`", "`string`", "`atom`", "`list`"],
+    ),
     ("a command", ["`skip`", "`fail`", "`break`", "`if`", "`try`", "`(`", "`{`", "a name"]),
+    ("a command", ["`g_uniform`", "`[`"]),
     ("an operator", ["an operator", "`.`"]),
 )
 

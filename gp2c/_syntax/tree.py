@@ -63,7 +63,17 @@ class Concatenation(Located):
     operands: tuple[Expression, ...]
 
 
-Expression = Variable | Constant | Degree | Length | Negation | Arithmetic | Concatenation
+@dataclass(frozen=True)
+class Function(Located):
+    """`rand_int(low, high)` or `bound(value, low, high)`."""
+
+    name: Literal["rand_int", "bound"]
+    operands: tuple[Expression, ...]
+
+
+Expression = (
+    Variable | Constant | Degree | Length | Negation | Arithmetic | Concatenation | Function
+)
 List = tuple[Expression, ...]  # `empty` leaves no trace.
 
 
@@ -90,6 +100,12 @@ class EdgeTest(Located):
 
 
 @dataclass(frozen=True)
+class PathTest(Located):
+    source: Name
+    target: Name
+
+
+@dataclass(frozen=True)
 class Comparison(Located):
     left: List
     operator: str
@@ -107,7 +123,7 @@ class Connective(Located):
     operands: tuple[Condition, ...]
 
 
-Condition = TypeTest | EdgeTest | Comparison | Not | Connective
+Condition = TypeTest | EdgeTest | PathTest | Comparison | Not | Connective
 
 
 def walk(*terms: Expression | Condition) -> Iterator[Expression | Condition]:
@@ -121,13 +137,13 @@ def walk(*terms: Expression | Condition) -> Iterator[Expression | Condition]:
                 stack.append(term.variable)
             case Negation() | Not():
                 stack.append(term.operand)
-            case Arithmetic() | Concatenation() | Connective():
+            case Arithmetic() | Concatenation() | Function() | Connective():
                 stack += reversed(term.operands)
             case Comparison():
                 stack += reversed(term.left + term.right)
             case EdgeTest():
                 stack += reversed(term.label.list if term.label else ())
-            case Variable() | Constant() | Degree():
+            case Variable() | Constant() | Degree() | PathTest():
                 pass
             case _:
                 assert_never(term)
@@ -136,6 +152,10 @@ def walk(*terms: Expression | Condition) -> Iterator[Expression | Condition]:
 def variables_in(*terms: Expression | Condition) -> list[str]:
     """The name of the variable at each occurrence."""
     return [term.name for term in walk(*terms) if isinstance(term, Variable)]
+
+
+def random_values(*terms: Expression | Condition) -> list[Function]:
+    return [it for it in walk(*terms) if isinstance(it, Function) and it.name == "rand_int"]
 
 
 # Commands
@@ -148,9 +168,10 @@ class Simple(Located):
 
 @dataclass(frozen=True)
 class RuleCall(Located):
-    """A rule, or a set of them."""
+    """A rule, or a set of them. Chance may pick a rule and then its match, or any match."""
 
     names: tuple[Name, ...]
+    draws: Literal["rule", "match"] | None = None  # `[r, s]`, and `g_uniform:[r, s]`.
 
 
 @dataclass(frozen=True)
@@ -245,6 +266,7 @@ class Rule(Located):
     interface: tuple[Name, ...]
     condition: Condition | None
     where: Span
+    weight: Name | None  # As it is written.
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ class ProgramFailed(Error):
 
 
 class RunError(Error):
-    """The run was cut short, by a division by zero or by a limit."""
+    """The run was cut short, by a division by zero, an empty range of `rand_int`, or a limit."""
 
 
 class LimitExceeded(RunError):

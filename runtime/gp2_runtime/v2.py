@@ -13,6 +13,7 @@ from ._host.labels import (
     UNMARKED,
     Label,
     atom_length,
+    clamp,
     divide,
     parse_int,
 )
@@ -33,10 +34,14 @@ from ._run.command import command_line
 from ._run.extension import best_machine
 from ._run.machine import BROKE, FAILED, SUCCEEDED, Machine, poll, refuel
 from ._search.agenda import Agenda, Worklist
+from ._search.dice import Dice
 from ._search.index import WAITING, Index
 from ._search.ordered import OrderedIndex
 from ._search.parking import ParkingIndex
+from ._search.paths import PathFinder
+from ._search.pool import Pool
 from ._search.ranked import RankedWorklist
+from ._search.sampler import Sampler, choose_match, choose_rule
 from ._search.stars import OrderedEdgeIndex
 from ._search.waste import SHORT
 
@@ -56,6 +61,7 @@ __all__ = [
     "WAITING",
     "Agenda",
     "Count",
+    "Dice",
     "Error",
     "Graph",
     "GraphError",
@@ -67,13 +73,19 @@ __all__ = [
     "OrderedEdgeIndex",
     "OrderedIndex",
     "ParkingIndex",
+    "PathFinder",
+    "Pool",
     "ProgramFailed",
     "RankedWorklist",
     "RunError",
+    "Sampler",
     "Worklist",
     "atom_length",
     "begin",
     "best_machine",
+    "choose_match",
+    "choose_rule",
+    "clamp",
     "command_line",
     "commit",
     "compact_log",

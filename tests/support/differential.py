@@ -9,6 +9,7 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, suppress
+from functools import partial
 from unittest import mock
 
 from gp2_runtime import v2
@@ -21,7 +22,7 @@ from gp2c._check import check_program
 from gp2c._compiler import Options, compile_checked
 from gp2c._diagnostics import Source
 from gp2c._observe.observer import Observer, host_items
-from gp2c._reference.rewriting import _apply
+from gp2c._reference.rewriting import results_of
 
 from .generators import random_host, random_program
 from .invariants import (
@@ -244,13 +245,17 @@ class Auditor(Bounded):
             assert next(iter(matches), None) is None, rule.name
             self.counts[f"failed calls on {self.size} hosts"] += 1
         elif self.size == "small":
-            hosts = host_items(rule, found)
-            edges = [edge for edge in g.edges if edge.mark != DELETED]
-            nodes = {node: hosts[node].id for node in rule.left.nodes}
-            places = {edge: edges.index(hosts[edge]) for edge in rule.left.edges}
-            (same,) = (each for each in valid if each[:2] == (nodes, places))
-            self.expected = lambda: _apply(rule, graph, same)
+            self.expect(rule, graph, found, valid)
         return found
+
+    def expect(self, rule, graph, found, matches):
+        """What is found must be one of the matches, and its rewrite give one of its results."""
+        hosts = host_items(rule, found)
+        edges = [edge for edge in self.machine.edges if edge.mark != DELETED]
+        nodes = {node: hosts[node].id for node in rule.left.nodes}
+        places = {edge: edges.index(hosts[edge]) for edge in rule.left.edges}
+        (same,) = (each for each in matches if each[:2] == (nodes, places))
+        self.expected = results_of(rule, graph, same)
 
     def apply(self, rule, apply, g):
         if self.size == "small" and len(g.nodes) + len(g.edges) > 70:
@@ -269,24 +274,28 @@ class Auditor(Bounded):
             self.rng.choice(indexes).reset()
         applied = super().apply(rule, apply, g)
         if applied and self.expected:
-            assert _reference.isomorphic(self.snapshot(), self.expected()), rule.name
+            results = (each for each, _ in self.expected if isinstance(each, Graph))
+            assert any(_reference.isomorphic(self.snapshot(), it) for it in results), rule.name
             self.counts["applications"] += 1
         return applied
 
 
-def _check_and_go_on(seed):
+def _go_on_after(check, seed):
     try:
-        return check_seed(seed)
+        return check(seed)
     except Exception:
         traceback.print_exc()
         return Counter(FAILURES=1)
 
 
-if __name__ == "__main__":
+def run_long(check):
     first, count = map(int, sys.argv[1:])
     with ProcessPoolExecutor() as pool:
-        total = sum(
-            pool.map(_check_and_go_on, range(first, first + count), chunksize=20), Counter()
-        )
+        counts = pool.map(partial(_go_on_after, check), range(first, first + count), chunksize=20)
+        total = sum(counts, Counter())
     print(*(f"{number:,} {what}" for what, number in total.items()), sep="\n")
     sys.exit(total["FAILURES"] > 0)
+
+
+if __name__ == "__main__":
+    run_long(check_seed)

@@ -49,6 +49,9 @@ class Flow:
         self.called: list[Rule] = []
         self.applied: list[Rule] = []
         self.tested: set[Rule] = set()  # Those that some call only looks for a match of.
+        self.searched: set[Rule] = set()  # Those that some call takes any match of.
+        self.rewritten: set[Rule] = set()  # Those that some such call also applies.
+        self.sampled: set[Rule] = set()  # Those that some call applies at a random match.
         self.logged: set[Rule] = set()
         self.repeated: set[Rule] = set()  # Those that one run may call more than once.
         self.before: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
@@ -64,16 +67,14 @@ class Flow:
         return any(outcome.ending == ending for outcome in self.outcomes(command))
 
     def only_tests(self, branch: tree.Branch) -> bool:
-        """Is it enough to look for a match? A right side that may raise an error must run."""
-        return (
-            branch.keyword == "if"
-            and isinstance(branch.condition, tree.RuleCall)
-            and not any(
-                may_divide_by_zero(*item.label)
-                for rule in self.rules_in(branch.condition)
-                for item in rule.right.items
-            )
-        )
+        """Is it enough to look for a match? What may raise an error must run."""
+        call = branch.condition
+        if branch.keyword != "if" or not isinstance(call, tree.RuleCall):
+            return False
+        rules = self.rules_in(call)
+        labels = [part for rule in rules for item in rule.right.items for part in item.label]
+        conditions = [rule.condition for rule in rules if rule.condition and call.draws]
+        return not (may_divide_by_zero(*labels, *conditions) or tree.random_values(*labels))
 
     def needs_scope(self, command: tree.Branch | tree.Loop) -> bool:
         """Can the command have changes to discard?"""
@@ -174,7 +175,10 @@ class _Walker:
                     flow.before[rule] |= context.before
                     # Another rule of the set may be applied after this one has failed.
                     flow.after[rule] |= context.after | flow.rules_in(command) - {rule}
+                    (flow.sampled if applies and command.draws else flow.searched).add(rule)
                     if applies:
+                        if not command.draws:
+                            flow.rewritten.add(rule)
                         self.applied.add(rule)
                         if "ok" in context.undone:
                             flow.logged.add(rule)

@@ -41,6 +41,10 @@ def edge_tests(*conditions: tree.Condition) -> list[tree.EdgeTest]:
     return [term for term in tree.walk(*conditions) if isinstance(term, tree.EdgeTest)]
 
 
+def tests_paths(*conditions: tree.Condition) -> bool:
+    return any(isinstance(term, tree.PathTest) for term in tree.walk(*conditions))
+
+
 def marks_overlap(one: int, other: int) -> bool:
     return one == other or (ANY in (one, other) and UNMARKED not in (one, other))
 
@@ -66,8 +70,12 @@ class Pattern:
         # from left to right. So all from the first risky conjunct on is tested last.
         parts = list(_conjuncts(rule.condition)) if rule.condition else []
         safe = next((i for i, part in enumerate(parts) if may_divide_by_zero(part)), len(parts))
-        self.early = [self._conjunct(part) for part in parts[:safe]]
-        self.late = [self._conjunct(part) for part in parts[safe:]]
+        # So is a path, which is dear, and which a change anywhere can make or break.
+        is_late = [at >= safe or tests_paths(part) for at, part in enumerate(parts)]
+        conjuncts = list(zip(map(self._conjunct, parts), is_late, strict=True))
+        self.early = [conjunct for conjunct, late in conjuncts if not late]
+        self.late = [conjunct for conjunct, late in conjuncts if late]
+        self.tests_paths = tests_paths(*parts)
 
         self.local = {item: self.own_conditions([item]) for item in self.items}
         self.holders = Counter(name for item in self.items for name in set(self.variables[item]))
@@ -171,11 +179,11 @@ def _names_read(term: tree.Expression | tree.Condition) -> tuple[tree.Name, ...]
     match term:
         case tree.Degree():
             return (term.node,)
-        case tree.EdgeTest():
+        case tree.EdgeTest() | tree.PathTest():
             return term.source, term.target
         case tree.Variable() | tree.Constant() | tree.Length() | tree.TypeTest():
             return ()
-        case tree.Negation() | tree.Arithmetic() | tree.Concatenation():
+        case tree.Negation() | tree.Arithmetic() | tree.Concatenation() | tree.Function():
             return ()
         case tree.Comparison() | tree.Not() | tree.Connective():
             return ()

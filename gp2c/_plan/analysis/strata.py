@@ -25,6 +25,8 @@ def stratify(
             strata.append([])
         strata[-1].append(rule)
         pattern = patterns[rule]
+        if pattern.tests_paths:
+            last_enabler = len(rules)
         for position in pattern.positions(pattern.items):
             for trigger in triggers.of(pattern, position):
                 if not trigger.effect.undo:

@@ -1,7 +1,8 @@
 """Works out the triggers of a rule: the changes that can give it a match that it did not have.
 
 A missed trigger is a missed match, so every doubt counts as a trigger. The manual gives the
-argument, under "Incremental matching".
+argument, under "Incremental matching". A `path` test has no triggers, so a rule with one gets no
+worklists, and ends no stratum.
 """
 
 from __future__ import annotations
@@ -129,7 +130,7 @@ def _signed_edge_tests(pattern: Pattern) -> Iterator[tuple[tree.EdgeTest, bool]]
             case tree.Connective():
                 for operand in condition.operands:
                     yield from signed(operand, wanted)
-            case tree.Comparison() | tree.TypeTest():
+            case tree.Comparison() | tree.TypeTest() | tree.PathTest():
                 pass
             case _:
                 assert_never(condition)

@@ -9,6 +9,7 @@ from .ops import Op
 
 G = Var("g", "state")
 TRUE, FALSE = Const(True, "bool"), Const(False, "bool")
+DICE, PATHS = Const("dice", "member"), Const("paths", "member")
 NOTHING = Return(Const(None, "none"))
 
 

@@ -299,7 +299,40 @@ class Index:
     kind: IndexKind = "keyed"
 
 
-Member = Journal | Worklist | Agenda | Index
+@dataclass(frozen=True)
+class Dice:
+    name: str
+
+
+@dataclass(frozen=True)
+class PathFinder:
+    name: str
+    list: ItemList = ItemList("out", EVERY)
+
+
+@dataclass(frozen=True)
+class Pool:
+    name: str
+    sides: int  # 0 for a node, 1 for an edge, and 2 for one that is drawn either way round.
+    key_of: str  # A function.
+    feed: Feed
+    far_ends: Feed
+
+
+@dataclass(frozen=True)
+class Sampler:
+    name: str
+    place: str
+    dice: str
+    weight: int
+    list_all: str  # A function.
+    pools: tuple[str, ...]
+    fits: str | None  # A function, unless all that is drawn does.
+    keyed: bool
+    may_raise: bool
+
+
+Member = Journal | Worklist | Agenda | Index | Dice | PathFinder | Pool | Sampler
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Literal
 
 Type = Literal[
     "state",  # The run, `g`.
-    "member",  # One of its journals, agendas, worklists or indexes.
+    "member",  # One of its journals, worklists, indexes and the like.
     "node",
     "edge",
     "mark",
@@ -91,6 +91,7 @@ class Op(Enum):
     SUBTRACT = _pure("int", "int", gives="int")
     MULTIPLY = _pure("int", "int", gives="int")
     DIVIDE = _effect("int", "int", "str", gives="int")  # It names the rule if it divides by zero.
+    CLAMP = _pure("int", "int", "int", gives="int")
     EQUAL = _pure("value", "value", gives="bool")
     UNEQUAL = _pure("value", "value", gives="bool")
     LESS = _pure("int", "int", gives="bool")
@@ -135,6 +136,15 @@ class Op(Enum):
     REFILL = _effect("member", gives="bool")
     WAITING = _pure(gives="key")  # Of an edge that would fit if its far end did.
     PARK = _effect("member")
+
+    # Probabilistic GP 2. A choice gives the position of a sampler, or -1.
+    CHOOSE_RULE = _effect("member", gives="int", repeated="member")
+    CHOOSE_MATCH = _effect("member", gives="int", repeated="member")
+    OFFER = _effect("member", "key")
+    CHOSEN_NODE = _pure("member", "int", gives="node")
+    CHOSEN_EDGE = _pure("member", "int", gives="edge")
+    RANDOM = _effect("member", "int", "int", "str", gives="int")  # It names the rule, as DIVIDE.
+    HAS_PATH = _pure("member", "node", "node", "str", gives="bool")
 
     # The run. A step and a poll name their place in the program, for errors.
     STEP = _effect("str")

@@ -164,6 +164,18 @@ def _member(member: ir.Member) -> str:
             parts += [f"far ends {_heard(member.far_ends)}"] * bool(member.far_ends.sites)
             parts += [f"charges {member.agenda}"] * bool(member.agenda)
             return f"{member.name}: {'; '.join(parts)}"
+        case ir.Dice():
+            return f"{member.name}: random integers"
+        case ir.PathFinder():
+            return f"{member.name}: along {_items(member.list)}"
+        case ir.Pool():
+            ends = f"; far ends {_heard(member.far_ends)}" * bool(member.far_ends.sites)
+            drawn = ("nodes", "edges", "edges either way")[member.sides]
+            return f"{member.name}: {drawn} by {member.key_of}; hears {_heard(member.feed)}{ends}"
+        case ir.Sampler():
+            parts = [f"weight {member.weight}", *[", ".join(member.pools)] * bool(member.pools)]
+            parts += [f"tried by {member.fits}"] * bool(member.fits)
+            return f"{member.name}: {'; '.join(parts)}; listed by {member.list_all}"
         case _:
             assert_never(member)
 

@@ -22,6 +22,13 @@ _MEMBER_OPS: dict[Op, type] = {
     Op.CHARGE: ir.Agenda,
     Op.REFILL: ir.Agenda,
     Op.PARK: ir.Index,
+    Op.CHOOSE_RULE: ir.Sampler,
+    Op.CHOOSE_MATCH: ir.Sampler,
+    Op.OFFER: ir.Sampler,
+    Op.CHOSEN_NODE: ir.Sampler,
+    Op.CHOSEN_EDGE: ir.Sampler,
+    Op.RANDOM: ir.Dice,
+    Op.HAS_PATH: ir.PathFinder,
 }
 
 
@@ -44,8 +51,13 @@ def verify(module: ir.Module) -> None:
 
 def _references(member: ir.Member) -> list[tuple[str, type]]:
     match member:
-        case ir.Journal():
+        case ir.Journal() | ir.Dice() | ir.PathFinder():
             return []
+        case ir.Pool():
+            return [(member.key_of, ir.Function), *_journals(member.feed, member.far_ends)]
+        case ir.Sampler():
+            functions = [(name, ir.Function) for name in (member.list_all, member.fits) if name]
+            return [(member.dice, ir.Dice), *functions, *((it, ir.Pool) for it in member.pools)]
         case ir.Worklist():
             ranked = [(member.ranking.rank_of, ir.Function)] if member.ranking else []
             return [*ranked, *_journals(member.feed)]

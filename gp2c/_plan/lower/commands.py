@@ -22,7 +22,7 @@ from ..._diagnostics import Span
 from ..._syntax import tree
 from ..analysis.flow import Ending, Flow
 from ..ir import nodes as ir
-from ..ir.build import FALSE, TRUE, G, apply, connect, do, negate, number, text
+from ..ir.build import FALSE, TRUE, G, apply, connect, do, member, negate, number, text
 from ..ir.nodes import Block
 from ..ir.ops import Op
 from .names import Names
@@ -32,6 +32,7 @@ Stratify = Callable[[list[Rule]], list[list[Rule]]]
 _MAX_DEPTH = 12  # CPython allows 20 nested loops in a function.
 _ENDINGS = {"ok": SUCCEEDED, "fail": FAILED, "break": BROKE}
 _ENDING = ir.Var("ending", "ending")
+_CHOICE = ir.Var("choice", "int")
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ class _Lowering:
         self.procedure = ""
         self.procedures: dict[str, ir.Call] = {}
         self.functions: list[ir.Function] = []
+        self.choices: dict[tuple[Op, tuple[Rule, ...]], ir.Call] = {}
         self.calls = 0
 
     def function(self, command: tree.Command, is_part: bool, fatal: bool) -> ir.Call:
@@ -150,6 +152,27 @@ class _Lowering:
         ]
         return connect(Op.OR, tries)
 
+    def _apply(self, call: tree.RuleCall) -> ir.Expression:
+        rules = tuple(self._rules(call))
+        if not call.draws:
+            return self._try(list(rules))
+        op = Op.CHOOSE_RULE if call.draws == "rule" or not rules[1:] else Op.CHOOSE_MATCH
+        if (op, rules) not in self.choices:
+            self.choices[op, rules] = self._choice(op, rules)
+        return self.choices[op, rules]
+
+    def _choice(self, op: Op, rules: tuple[Rule, ...]) -> ir.Call:
+        """Define the function for a probabilistic call."""
+        body: list[ir.Statement] = [
+            ir.Let(_CHOICE, apply(op, *(member(self.names.sampler(rule)) for rule in rules)))
+        ]
+        for at, rule in enumerate(rules):
+            applier = ir.Call(self.names.applier(rule, chosen=True), (G,), "bool")
+            body.append(ir.If(apply(Op.EQUAL, _CHOICE, number(at)), (ir.Return(applier),)))
+        name = self.names.new(f"draw_{'_or_'.join(rule.name for rule in rules[:3])}")
+        self.functions.append(ir.Function(name, (G,), "bool", (*body, ir.Return(FALSE))))
+        return ir.Call(name, (G,), "bool")
+
     def _callee(self, call: tree.ProcedureCall) -> ir.Call:
         self.calls += 1
         return self.procedures[call.name.text]
@@ -157,12 +180,11 @@ class _Lowering:
     def _rule_call(self, call: tree.RuleCall, exits: _Exits) -> Block:
         here = _locate("call", call.span)
         if not self.flow.can("fail", call):
-            return here, ir.Do(self._try(self._rules(call)))
+            return here, ir.Do(self._apply(call))
         names = ", ".join(name.text for name in call.names)
-        cause = (
-            f"no rule of {{{names}}} applies" if call.names[1:] else f"rule {names} does not apply"
-        )
-        return here, _if(self._try(self._rules(call)), (), self._fail(call, cause, exits))
+        listed = f"[{names}]" if call.draws else f"{{{names}}}"
+        cause = f"no rule of {listed} applies" if call.names[1:] else f"rule {names} does not apply"
+        return here, _if(self._apply(call), (), self._fail(call, cause, exits))
 
     def _fail(self, command: tree.Command, cause: str, exits: _Exits) -> Block:
         place = f"in {self.procedure}, on line {self.program.source.line(command.span)}"
@@ -184,7 +206,10 @@ class _Lowering:
         condition = branch.condition
         before: Block = ()
         if isinstance(condition, tree.RuleCall):
-            test = self._try(self._rules(condition), not self.flow.only_tests(branch))
+            only_tests = self.flow.only_tests(branch)
+            test = (
+                self._try(self._rules(condition), False) if only_tests else self._apply(condition)
+            )
             before = (_locate("call", condition.span),)
         elif isinstance(condition, tree.ProcedureCall):
             test = self._callee(condition)
@@ -205,6 +230,8 @@ class _Lowering:
         return *before, ir.Do(test), *next(iter(arms.values()))
 
     def _loop(self, loop: tree.Loop, exits: _Exits) -> Block:
+        if isinstance(loop.body, tree.RuleCall) and loop.body.draws:
+            return _locate("call", loop.body.span), ir.While(self._apply(loop.body), ())
         if isinstance(loop.body, tree.RuleCall):
             loops = [
                 ir.While(self._try(each), ()) for each in self.stratify(self._rules(loop.body))

@@ -1,4 +1,4 @@
-"""Declares a rule's indexes, each with the function that gives an item's key."""
+"""Declares a rule's indexes and pools, each with the function that gives an item's key."""
 
 from __future__ import annotations
 
@@ -57,6 +57,13 @@ class Indexes:
         context = self._context(move, index) if index.joins else None
         return ir.Lookup(move.list, owner, self._declared[identity], wanted, context, span)
 
+    def pool(self, move: Move) -> str:
+        name, key_of, feed, far_ends = self._watch("pool", move, key([]))
+        edge = move.item if isinstance(move.item, Edge) else None
+        sides = 0 if edge is None else 1 + edge.bidirectional
+        self.context.members.append(ir.Pool(name, sides, key_of, feed, far_ends))
+        return name
+
     def ranking(self, best: Improvement) -> ir.Ranking:
         """Its function gives a source its rank, if it passes its own tests."""
         node, edges = self.values.item(best.source), along(best.edge, best.source, ()).list
@@ -100,6 +107,15 @@ class Indexes:
         self, move: Move, own_key: Expression, kind: ir.IndexKind, agenda: str | None
     ) -> str:
         assert move.list is not None
+        name, key_of, feed, far_ends = self._watch("index", move, own_key)
+        index = ir.Index(name, self.place, move.list, key_of, feed, far_ends, agenda, kind)
+        self.context.members.append(index)
+        return name
+
+    def _watch(
+        self, kind: str, move: Move, own_key: Expression
+    ) -> tuple[str, str, ir.Feed, ir.Feed]:
+        """A name, the function that tests an item, and the changes to it and to its far ends."""
         context, pattern, item = self.context, self.pattern, self.values.item(move.item)
         stem = f"{pattern.rule.name}_{item.name}"
         owner = self.values.item(move.near) if move.near else G
@@ -110,18 +126,12 @@ class Indexes:
             if trigger.change.before or trigger.effect.undo  # A new node has no filed edges.
         ]
         body = self._key_body(move, own_key, waits=bool(far_ends))
-        index = ir.Index(
-            context.names.new(f"index_{stem}"),
-            self.place,
-            move.list,
+        return (
+            context.names.new(f"{kind}_{stem}"),
             self._function(f"key_{stem}", (owner, item), body),
             context.feed(context.triggers.of(pattern, move.item)),
             context.feed(far_ends),
-            agenda,
-            kind,
         )
-        context.members.append(index)
-        return index.name
 
     def _key_body(self, move: Move, own_key: Expression, waits: bool = False) -> Block:
         """Test all that concerns an item that may have changed since it was in the list."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..._check.model import Item
+from ..analysis.pattern import Pattern
 from ..analysis.positions import is_used_up
 from ..ir import nodes as ir
 from ..ir.build import NOTHING, TRUE, G, apply, connect, do, guarded, member, negate
@@ -21,6 +22,15 @@ from .values import Values
 def lower_matcher(context: Context, matcher: Matcher, always_applied: bool) -> list[ir.Function]:
     """The first function is the one to call."""
     return _Lowering(context, matcher, always_applied).lower()
+
+
+def match_variables(
+    pattern: Pattern, values: Values, items: tuple[Item, ...]
+) -> tuple[ir.Var, ...]:
+    """The items, and the variables whose types a search has tested."""
+    names = dict.fromkeys(name for item in items for name in pattern.variables[item])
+    typed = [each for each in map(values.variable, names) if each.type in ("int", "str")]
+    return (*map(values.item, items), *typed)
 
 
 def _call(function: ir.Function) -> ir.Call:
@@ -110,10 +120,7 @@ class _Lowering:
         return function if always_leaves(body) else replace(function, body=(*body, NOTHING))
 
     def _match(self, items: tuple[Item, ...]) -> tuple[ir.Var, ...]:
-        """The items, and the variables whose types the search has tested."""
-        names = dict.fromkeys(name for item in items for name in self.pattern.variables[item])
-        typed = [each for each in map(self.values.variable, names) if each.type in ("int", "str")]
-        return (*map(self.values.item, items), *typed)
+        return match_variables(self.pattern, self.values, items)
 
     def _first(self, search: Search) -> str:
         return self.values.item(search[0].move.item).name

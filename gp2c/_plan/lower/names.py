@@ -38,11 +38,18 @@ class Names:
         """A name for a function, or for a member of the state."""
         return self._globals.name(object(), wanted)
 
-    def applier(self, rule: Rule) -> str:
-        return self._globals.name((rule, "apply"), f"apply_{rule.name}")
+    def applier(self, rule: Rule, chosen: bool = False) -> str:
+        """With `chosen`, of the match that a probabilistic call has chosen."""
+        return self._of(rule, "apply" + "_chosen" * chosen)
 
-    def matcher(self, rule: Rule) -> str:
-        return self._globals.name((rule, "match"), f"match_{rule.name}")
+    def matcher(self, rule: Rule, chosen: bool = False) -> str:
+        return self._of(rule, "match" + "_chosen" * chosen)
+
+    def sampler(self, rule: Rule) -> str:
+        return self._of(rule, "sampler")
+
+    def _of(self, rule: Rule, kind: str) -> str:
+        return self._globals.name((rule, kind), f"{kind}_{rule.name}")
 
     def item(self, rule: Rule, item: Item) -> Var:
         """A right item shares the variable of the left item that it keeps."""

@@ -21,7 +21,7 @@ from .values import Values
 
 
 def lower_rewrite(
-    context: Context, pattern: Pattern, matcher: ir.Function, logs: bool
+    context: Context, pattern: Pattern, matcher: ir.Function, name: str, logs: bool
 ) -> ir.Function:
     """The function that applies a rule. If it `logs`, a rollback may follow."""
     rule, values = pattern.rule, Values(pattern.rule, context.names)
@@ -31,15 +31,15 @@ def lower_rewrite(
         ir.Receive(matcher.match, ir.Call(matcher.name, (G,), "match"), (ir.Return(FALSE),)),
         do(Op.STEP, text(matcher.place)),
         *(
-            ir.Let(values.variable(name), values.place(place))
-            for name, place in variable_places(rule.left.items, rule.types).items()
-            if values.variable(name) not in matcher.match
+            ir.Let(values.variable(each), values.place(place))
+            for each, place in variable_places(rule.left.items, rule.types).items()
+            if values.variable(each) not in matcher.match
         ),
         *_Editor(pattern, values, logs).edits(),
         ir.If(apply(Op.IS_RECORDING), tuple(changes)),
         ir.Return(TRUE),
     )
-    return replace(matcher, name=context.names.applier(rule), result="bool", body=body, match=())
+    return replace(matcher, name=name, result="bool", body=body, match=())
 
 
 class _Editor:

@@ -10,7 +10,7 @@ from ..._check.types import is_subtype, type_of
 from ..._syntax import tree
 from ..analysis.layout import Place
 from ..ir import nodes as ir
-from ..ir.build import FALSE, TRUE, apply, connect, negate, number, text
+from ..ir.build import DICE, FALSE, PATHS, TRUE, apply, connect, negate, number, text
 from ..ir.nodes import Expression
 from ..ir.ops import Op, Type
 from .names import Names
@@ -103,6 +103,12 @@ class Values:
                 return apply(Op.NEGATE, self.value(value.operand))
             case tree.Concatenation():
                 return apply(Op.CONCATENATE, *map(self.value, value.operands))
+            case tree.Function("bound"):
+                return apply(Op.CLAMP, *map(self.value, value.operands))
+            case tree.Function():
+                return apply(
+                    Op.RANDOM, DICE, *map(self.value, value.operands), text(self.rule.name)
+                )
             case tree.Arithmetic():
                 result, *operands = map(self.value, value.operands)
                 for operator, operand in zip(value.operators, operands, strict=True):
@@ -129,6 +135,9 @@ class Values:
                 return self._type_test(condition)
             case tree.EdgeTest():
                 return edge_test(condition)
+            case tree.PathTest(source, target):
+                ends = (self.item(self.rule.node(name)) for name in (source, target))
+                return apply(Op.HAS_PATH, PATHS, *ends, text(f"rule {self.rule.name}"))
             case _:
                 assert_never(condition)
 

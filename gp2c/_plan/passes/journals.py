@@ -78,9 +78,9 @@ def _feeds(each: ir.Member) -> list[ir.Feed]:
     match each:
         case ir.Worklist():
             return [each.feed]
-        case ir.Index():
+        case ir.Index() | ir.Pool():
             return [each.feed, each.far_ends]
-        case ir.Journal() | ir.Agenda():
+        case ir.Journal() | ir.Agenda() | ir.Dice() | ir.PathFinder() | ir.Sampler():
             return []
         case _:
             assert_never(each)
@@ -88,6 +88,6 @@ def _feeds(each: ir.Member) -> list[ir.Feed]:
 
 def _subscribe(each: ir.Member, names: dict[ir.Feed, str]) -> ir.Member:
     feeds = [replace(feed, journal=names.get(feed)) for feed in _feeds(each)]
-    if isinstance(each, ir.Index):
+    if isinstance(each, ir.Index | ir.Pool):
         return replace(each, feed=feeds[0], far_ends=feeds[1])
     return replace(each, feed=feeds[0]) if isinstance(each, ir.Worklist) else each

@@ -29,17 +29,20 @@ _EDGE_LISTS: tuple[ListKind, ...] = ("edges", "out", "in", "loop")
 
 
 def choose_storage(module: ir.Module) -> ir.Module:
-    storage = _what_is_read(tuple(each for f in module.functions for each in f.body))
+    storage = _what_is_read(
+        tuple(each for f in module.functions for each in f.body), module.members
+    )
     functions = [replace(each, body=_simplify(each.body, storage)) for each in module.functions]
     return replace(module, functions=tuple(functions), storage=storage)
 
 
-def _what_is_read(code: Block) -> ir.Storage:
+def _what_is_read(code: Block, members: tuple[ir.Member, ...]) -> ir.Storage:
     marks: dict[ListKind, set[int]] = defaultdict(set)
-    for statement in statements(code):
-        if isinstance(statement, ir.For | ir.First) and not isinstance(statement.source, ir.Drain):
-            for kind in statement.source.list.families:
-                marks[kind].update(statement.source.list.marks)
+    sources = [each.source for each in statements(code) if isinstance(each, ir.For | ir.First)]
+    for reader in (*sources, *members):
+        if isinstance(reader, ir.Walk | ir.Lookup | ir.PathFinder):
+            for kind in reader.list.families:
+                marks[kind].update(reader.list.marks)
     applied = [term for term in terms_in(code) if isinstance(term, ir.Apply)]
     ops = {term.op for term in applied}
     return ir.Storage(

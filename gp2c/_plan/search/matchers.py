@@ -63,7 +63,7 @@ def _plan_part(
     repeated: bool,
 ) -> Part:
     plain = plan_search(pattern, items, optimise=True, repeated=repeated)
-    if not repeated or not any(step.scans_graph for step in plain):
+    if not repeated or pattern.tests_paths or not any(step.scans_graph for step in plain):
         return Part(items, plain)
 
     @functools.cache

@@ -63,5 +63,9 @@ def divide(dividend: int, divisor: int, rule: str) -> int:
     return quotient if (dividend < 0) == (divisor < 0) else -quotient
 
 
+def clamp(value: int, low: int, high: int) -> int:
+    return low if value < low else high if value > high else value
+
+
 def atom_length(atom: int | str) -> int:
     return len(atom) if isinstance(atom, str) else 1

@@ -32,7 +32,7 @@ def drive(machine: Machine, seed: int, max_steps: int | None, timeout: float | N
     supervisor = _Supervisor(seed, max_steps, timeout)
     try:
         reason = machine.execute(supervisor.grant, supervisor.check_clock, supervisor.coin)
-    except ZeroDivisionError as error:
+    except ArithmeticError as error:
         raise RunError(str(error)) from None
     if reason is not None:
         raise ProgramFailed(reason)

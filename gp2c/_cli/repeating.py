@@ -1,0 +1,48 @@
+"""`gp2c run --runs N`."""
+
+from __future__ import annotations
+
+import argparse
+import functools
+from collections.abc import Iterator
+
+from gp2_runtime._run.command import EXIT_RUN_ERROR
+
+from .._extras import ToolError
+from .._formats import with_identifiers
+from .._graph import Graph
+from .._program import Program
+from .._reference import Distribution
+from .._tally import tally
+from . import common
+from .processes import parallel_map
+
+
+def run_often(program: Program, args: argparse.Namespace) -> int:
+    from tqdm import tqdm  # Slow to import.
+
+    destination = common.destination(args.output, args)
+    if destination.format != "host" or destination.is_packed:
+        raise ToolError("--runs writes its report as text, with graphs in host syntax")
+    common.protect(args.output, *args.hosts)
+    found = with_identifiers(common.open_graph(args.hosts[0], args).graph(), common.notify)
+    graph = Graph()._derive(found._nodes, found._edges)
+    run = functools.partial(program.run, graph, max_steps=args.max_steps, timeout=args.timeout)
+    with (
+        parallel_map(args.jobs, args.runs) as map_all,
+        tqdm(total=args.runs, unit="run", disable=None, leave=False) as bar,
+    ):
+        counts = tally(run, args.runs, args.seed, map_all, bar.update)
+    common.write_output(args.output, "".join(_report(counts, args.runs)).encode())
+    return EXIT_RUN_ERROR if counts.errors else 0
+
+
+def _report(found: Distribution[int], runs: int) -> Iterator[str]:
+    def share(count: int) -> str:
+        return f"{count:,} of {runs:,} runs ({count / runs:.1%})"
+
+    for number, (graph, count) in enumerate(found.results, 1):
+        yield f"// result {number}: {share(count)}\n{graph}\n"
+    yield f"results: {len(found.results):,}, up to isomorphism\n"
+    yield f"failure: {share(found.failure)}\n"
+    yield from (f"error: {share(count)}: {error}\n" for error, count in found.errors.items())

@@ -1,0 +1,42 @@
+"""Random integers, for Probabilistic GP 2."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from .._host.labels import format_int
+from .._run.machine import Machine
+
+
+class Dice:
+    """Its generator is seeded by the run's coin, so that one seed decides everything."""
+
+    def __init__(self, g: Machine) -> None:
+        self.g = g
+        self.bits: Callable[[int], int] | None = None
+
+    def below(self, count: int) -> int:
+        """Exactly uniform, for a count of any size."""
+        if self.bits is None:
+            import random  # Slow to import.
+
+            self.bits = random.Random(sum([self.g.coin() << at for at in range(64)])).getrandbits
+        width = (count - 1).bit_length()
+        number = self.bits(width)
+        while number >= count:
+            number = self.bits(width)
+        return number
+
+    def between(self, low: int, high: int, rule: str) -> int:
+        if low > high:
+            call = f"rand_int({format_int(low)}, {format_int(high)})"
+            raise ArithmeticError(f"rule {rule}: the range of {call} is empty")
+        return low + self.below(high - low + 1)
+
+    def pick(self, weights: list[int]) -> int:
+        """A position, in proportion to its weight."""
+        number, at = self.below(sum(weights)) if len(weights) > 1 else 0, 0
+        while number >= weights[at]:
+            number -= weights[at]
+            at += 1
+        return at

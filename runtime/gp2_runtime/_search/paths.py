@@ -1,0 +1,30 @@
+"""The condition `path(a, b)` of Probabilistic GP 2."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from .._run.machine import Machine
+from .waste import spend_patience
+
+
+class PathFinder:
+    def __init__(self, g: Machine, walk: Callable[[Any, Any], Any]) -> None:
+        self.g = g
+        self.walk = walk  # It gives the edge out of a node after another, or the first after None.
+
+    def joins(self, source: object, target: object, place: str) -> bool:
+        """Breadth first, so that a near target is found soon."""
+        reached, queue = {source}, [source]
+        for node in queue:
+            if target in reached:
+                break
+            spend_patience(self.g, place)
+            edge = self.walk(node, None)
+            while edge is not None:
+                if edge.target not in reached:
+                    reached.add(edge.target)
+                    queue.append(edge.target)
+                edge = self.walk(node, edge)
+        return target in reached

@@ -1,0 +1,110 @@
+"""Chooses a match at random, for the calls `[r]`, `[r, s]` and `g_uniform:[r, s]`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Final
+
+from .dice import Dice
+from .pool import Pool
+from .waste import SHORT, spend_patience
+
+_TRIAL_PRICE: Final = 16  # In candidates of a listing.
+
+
+class Sampler:
+    """A trial draws an item from each pool, and succeeds if they fit together.
+
+    So it finds each match with the same probability. Without pools, or once the trials have cost
+    as much, it lists all matches and keeps one. That costs less if the listing is `keyed`.
+    """
+
+    def __init__(
+        self,
+        dice: Dice,
+        place: str,
+        weight: int,
+        list_all: Callable[[Any], object],
+        pools: list[Pool] | None = None,
+        fits: Callable[..., bool] | None = None,
+        keyed: bool = False,
+        may_raise: bool = False,
+    ) -> None:
+        self.dice, self.place, self.weight = dice, place, weight
+        self.list_all = list_all  # It calls `offer` with each match.
+        self.pools = pools or []
+        self.fits = fits
+        self.keyed = keyed
+        self.may_raise = may_raise  # Then every call lists it, so that no error is left to chance.
+        self.chosen: Any = ()  # The items of the match.
+        self.is_listed = False
+        self.matches = self.misses = 0
+
+    def start(self) -> None:
+        self.is_listed, self.misses = False, 0
+        if self.may_raise:
+            self._list()
+
+    def space(self) -> int:
+        """The number of equally likely ways in which a trial can go."""
+        if not self.is_listed:
+            space, items = 1, 0
+            for pool in self.pools:
+                size = pool.size()
+                space, items = space * size, items + size
+            patience = SHORT + items + (0 if self.keyed else space // _TRIAL_PRICE)
+            if self.pools and (space == 0 or self.misses <= patience):
+                return space
+            self._list()
+        return self.matches
+
+    def trial(self) -> bool:
+        if self.is_listed:
+            return True
+        drawn: list[Any] = []
+        self.chosen = drawn
+        for pool in self.pools:
+            if not pool.draw(self.dice, drawn):
+                return False
+        if self.fits is None or self.fits(self.dice.g, *drawn):
+            return True
+        self.misses += 1
+        spend_patience(self.dice.g, self.place)
+        return False
+
+    def offer(self, items: object) -> None:
+        """The last of k matches takes the place of the chosen one with probability 1/k."""
+        self.matches += 1
+        if self.dice.below(self.matches) == 0:
+            self.chosen = items
+
+    def _list(self) -> None:
+        self.is_listed, self.matches = True, 0
+        self.list_all(self.dice.g)
+
+
+def choose_rule(*samplers: Sampler) -> int:
+    """Take the rules in a random order by weight. Give the first that has a match, or -1."""
+    for sampler in samplers:
+        sampler.start()
+    weights = [sampler.weight for sampler in samplers]
+    while any(weights):
+        at = samplers[0].dice.pick(weights)
+        while samplers[at].space():
+            if samplers[at].trial():
+                return at
+        weights[at] = 0
+    return -1
+
+
+def choose_match(*samplers: Sampler) -> int:
+    """Choose among the matches of all the rules, each with its rule's weight. Give that, or -1."""
+    for sampler in samplers:
+        sampler.start()
+    while True:
+        weights = [sampler.weight * sampler.space() for sampler in samplers]
+        if not any(weights):
+            return -1
+        at = samplers[0].dice.pick(weights)
+        if samplers[at].trial():
+            return at
