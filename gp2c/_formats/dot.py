@@ -38,10 +38,11 @@ class _Reader:
         parser.parse()
         if parser.on_edge == self._first_edge:
             self._choose_dialect()
-        for name, attributes in parser.nodes.items():
-            own = _editor_node(attributes) if self.is_editors else attributes
-            importer.node(name, own, parser.places[name])
-        importer.flush()
+        described = parser.nodes.values()
+        nodes = list(map(_editor_node, described) if self.is_editors else described)
+        names = importer.wanted.intersection(set().union(*nodes))
+        columns = {name: [each.get(name) for each in nodes] for name in names}
+        importer.nodes_at_once(list(parser.nodes), columns, parser.places.values())
         parser.close()
         importer.directed = parser.directed
         version = parser.top.settings.get("gp2")

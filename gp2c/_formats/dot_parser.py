@@ -6,14 +6,14 @@ import functools
 from collections.abc import Callable, Container, Hashable, Mapping
 from itertools import chain
 
-from .dot_runs import STATEMENT, Run, split_attributes, split_run
+from .dot_runs import STATEMENT, Run, split_attributes, split_edges, split_nodes
 from .dot_tokens import Tokens, unquote
 from .input_file import MAX_DEPTH, InputFile
 
 Attributes = Mapping[str, str]
 OnEdge = Callable[[str, str, Attributes, int], None]
 
-_PATIENCE = 64  # So many plain edges make it worth looking for a run.
+_PATIENCE = 64  # So many plain statements make it worth looking for a run.
 _MAX_NAMES = 16
 
 
@@ -90,7 +90,7 @@ class Parser:
     def _plain_statements(self, scope: _Scope) -> bool:
         """Take those that need not go token by token. Were there any?"""
         tokens = self.tokens
-        at, text, edges = tokens.start, tokens.text, 0
+        at, text, count = tokens.start, tokens.text, 0
         while found := STATEMENT.match(text, at):
             tail, head, listed = found.groups()
             attributes = split_attributes(listed) if head else self.node_attributes(listed)
@@ -100,26 +100,44 @@ class Parser:
             if head:
                 self._mention(scope, head := unquote(head), at + 1)
                 self._join(scope, tail, head, attributes, at)
-                edges += 1
             else:
                 self._describe(tail, attributes)
-            at = found.end()
-            if head and edges % _PATIENCE == 0:
-                at = self._runs(scope, at, attributes)
+            at, count = found.end(), count + 1
+            if count % _PATIENCE == 0:
+                is_edge = head is not None
+                at = (
+                    self._edge_runs(scope, at, attributes)
+                    if is_edge
+                    else self._node_runs(scope, at)
+                )
         if at == tokens.start:
             return False
         tokens.seek(at)
         return True
 
-    def _runs(self, scope: _Scope, at: int, last: Attributes) -> int:
+    def _node_runs(self, scope: _Scope, at: int) -> int:
+        """Take nodes in bulk, if each is a new one. Return where they end."""
+        while not scope.parent:
+            names, lists, places, end = split_nodes(self.tokens.text, at)
+            described = {listed: self.node_attributes(listed) for listed in set(lists)}
+            are_new = len(set(names)) == len(names) and self.nodes.keys().isdisjoint(names)
+            if not (names and are_new and None not in described.values()):
+                break
+            whole = {it: {**scope.defaults["node"], **(own or {})} for it, own in described.items()}
+            self.nodes.update(zip(names, map(whole.__getitem__, lists), strict=True))
+            self.places.update(zip(names, places, strict=True))
+            at = end
+        return at
+
+    def _edge_runs(self, scope: _Scope, at: int, last: Attributes) -> int:
         """Take edges in bulk, if each is a new one. Return where they end."""
         if self.on_run is None or self.strict or self.held:
             return at
         self.run_names = [*dict.fromkeys([*last, *self.run_names])][:_MAX_NAMES]
-        while run := split_run(self.tokens.text, at, sorted(self.run_names)):
-            names = dict.fromkeys(chain.from_iterable(zip(*run.ends, strict=True)))
-            for place, name in enumerate(names, at):
-                if scope.parent or name not in self.nodes:
+        while run := split_edges(self.tokens.text, at, sorted(self.run_names)):
+            if scope.parent or not all(map(self.nodes.__contains__, chain(*run.ends))):
+                names = dict.fromkeys(chain.from_iterable(zip(*run.ends, strict=True)))
+                for place, name in enumerate(names, at):
                     self._mention(scope, name, place)
             for name, default in scope.defaults["edge"].items():
                 values = run.attributes.get(name) or [None] * len(run.places)

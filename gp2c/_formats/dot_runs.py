@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 from operator import methodcaller
 from typing import NamedTuple
@@ -16,10 +16,10 @@ _NAME = rf"({STRING}|{_NO_KEYWORD}{WORD})\s*+"
 _END = rf'(?:;\s*+|(?={LETTER}|["}}]))'
 _PAIR = re.compile(rf"\s*+{_NO_KEYWORD}([A-Za-z_][A-Za-z0-9_]*+) ?= ?{_NAME}[,;]?\s*+|(?s:.+)")
 
+_LIST = rf'(?:\[([^]"]*+(?:{STRING}[^]"]*+)*+)\]\s*+)?+'
+
 # A node or a tail, perhaps a head, and perhaps the text of a list of attributes.
-STATEMENT = re.compile(
-    rf'{_NAME}(?:-[->]\s*+{_NAME})?+(?:\[([^]"]*+(?:{STRING}[^]"]*+)*+)\]\s*+)?+{_END}'
-)
+STATEMENT = re.compile(rf"{_NAME}(?:-[->]\s*+{_NAME})?+{_LIST}{_END}")
 
 
 def split_attributes(listed: str | None) -> dict[str, str] | None:
@@ -37,22 +37,39 @@ class Run(NamedTuple):
     end: int
 
 
-def split_run(text: str, start: int, names: Sequence[str]) -> Run | None:
-    """The edges from `start` on, as far as they have only these attributes. C does the work."""
+def split_edges(text: str, start: int, names: Sequence[str]) -> Run | None:
+    """The edges from `start` on, as far as they have only these attributes."""
     pair = "|".join(f"{name} ?= ?{_NAME}" for name in names) or "(?!)"
     edge = rf"{_NAME}-[->]\s*+{_NAME}(?:\[\s*+(?:(?:{pair})[,;]?\s*+)*\]\s*+)?{_END}"
-    # The last alternative takes all that is left, so that nothing is skipped.
-    rows = re.compile(f"({edge})|(?s:.+)").findall(text, start, start + _CHUNK)
-    if rows and not rows[-1][0]:
-        rows.pop()
-    if not rows:
+    places, end, columns = _split(edge, text, start)
+    if not places:
         return None
-    whole, tails, heads, *columns = zip(*rows, strict=True)
-    *places, end = accumulate(map(len, whole), initial=start)
-    plain = unquote if "\\" in text[start:end] else methodcaller("strip", '"')
+    plain = _unquoter(text[start:end])
     attributes = {
         name: [plain(value) if value else None for value in column]
-        for name, column in zip(names, columns, strict=True)
+        for name, column in zip(names, columns[2:], strict=True)
         if any(column)
     }
-    return Run([list(map(plain, tails)), list(map(plain, heads))], attributes, places, end)
+    return Run([list(map(plain, ends)) for ends in columns[:2]], attributes, places, end)
+
+
+def split_nodes(text: str, start: int) -> tuple[list[str], Sequence[str], list[int], int]:
+    """Those from `start` on: their names, their lists of attributes, their places and the end."""
+    places, end, columns = _split(f"{_NAME}{_LIST}{_END}", text, start)
+    names, lists = columns or ((), ())
+    return list(map(_unquoter(text[start:end]), names)), lists, places, end
+
+
+def _split(statement: str, text: str, start: int) -> tuple[list[int], int, list[Sequence[str]]]:
+    """The places of a run's statements, its end, and a column for each group. C does the work."""
+    # The last alternative takes all that is left, so that nothing is skipped.
+    rows = re.compile(f"({statement})|(?s:.+)").findall(text, start, start + _CHUNK)
+    if rows and not rows[-1][0]:
+        rows.pop()
+    whole, *columns = zip(*rows, strict=True) if rows else [()]
+    *places, end = accumulate(map(len, whole), initial=start)
+    return places, end, list(columns)
+
+
+def _unquoter(text: str) -> Callable[[str], str]:
+    return unquote if "\\" in text else methodcaller("strip", '"')

@@ -15,8 +15,8 @@ E { printf("E\\001%s\\001%s\\001%s\\002", $.tail.name, $.head.name, aget($, "lab
 
 
 def random_dot(rng, plain=False):
-    """If `plain`, most statements are single edges."""
-    directed = rng.random() < 0.6
+    """If `plain`, most statements are single nodes or edges."""
+    directed, node_share = rng.random() < 0.6, rng.choice([0, 0.2, 0.8])
 
     def attributes():
         pairs = [
@@ -38,6 +38,9 @@ def random_dot(rng, plain=False):
     def statement(depth):
         if plain and rng.random() < 0.8:
             tail, head = rng.choices(NAMES, k=2)
+            if rng.random() < node_share:
+                tail = rng.choice([tail, *[rng.randrange(99)] * 5])
+                return f"{tail} {rng.choice(['', attributes()])};"
             return f"{tail} {'->' if directed else '--'} {head} {rng.choice(['', attributes()])};"
         if rng.random() < 0.2:
             return rng.choice([f"{kind} {attributes()}" for kind in ("node", "Edge")] + ["label=g"])
