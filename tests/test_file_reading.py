@@ -1,5 +1,6 @@
 """Graph files as other tools and people write them."""
 
+import functools
 import gzip
 import random
 import re
@@ -11,7 +12,8 @@ from unittest import mock
 import pytest
 
 import gp2c
-from gp2c._formats import dot, dot_parser, dot_runs, graphml
+from gp2c._formats import dot, dot_parser, dot_runs, graphml, json_cursor
+from gp2c._formats.importer import Importer
 from gp2c._reference import isomorphic
 
 from .support.dots import by_gp2c, by_graphviz, random_dot
@@ -211,6 +213,25 @@ def test_runs_of_items_are_read_like_all_others(monkeypatch):
         assert one == other or (
             isinstance(one, str) and "broken" in one and isinstance(other, str)
         ), text
+
+
+def test_batches_of_json_are_read_like_single_values(monkeypatch):
+    def text(rng):
+        labels = ["[]", '[1, "},"]', "[true]", "[1]", "2.0", '{"a": {}, "b": 1}', "null"]
+        label = functools.partial(rng.choice, labels[: rng.choice([2, 4, 7])])
+        nodes = ",\n".join(f'{{"id": {n}, "label": {label()}}}' for n in range(8))
+        edges = ",\n".join(f'{{"source": {rng.randrange(9)}, "target": {n}}}' for n in range(6))
+        return f'{{"nodes": [{nodes}], "x": {{}}, "edges": [{edges}], "y": [{{}}, 1]}}'.encode()
+
+    texts = [text(random.Random(seed)) for seed in range(300)]
+    texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
+    outcomes = []
+    for size in (0, 100, 1000):
+        monkeypatch.setattr(json_cursor, "_CHUNK", size)
+        with spy(Importer, "edges_at_once") as at_once:
+            outcomes.append([check_file(text, "json") for text in texts])
+        assert at_once.called == (size > 0)
+    assert outcomes[0] == outcomes[1] == outcomes[2]
 
 
 def test_plain_statements_are_read_like_all_others(monkeypatch):

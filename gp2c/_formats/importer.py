@@ -13,6 +13,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain, repeat
+from types import NoneType
 from typing import Any
 
 from gp2_runtime._errors import GraphError
@@ -31,7 +32,8 @@ NO_ATTRIBUTES: Mapping[str, object] = {}
 _TRUTH = {"true": True, "false": False, "1": True, "0": False, "": False}
 _NAMES_SHOWN = 12
 _BATCH = 4096
-_DISTINCT = {str, int, Decimal, type(None)}  # Equal values of these types give equal labels.
+# Within one of these sets of types, equal values mean the same. Tuples hold integers and strings.
+_COMPARABLE = [{str, int, Decimal, tuple, NoneType}, {str, bool, NoneType}]
 
 
 @dataclass(frozen=True)
@@ -261,7 +263,8 @@ class Importer:
         self, items: _Items, column: list[Any], convert: Callable[[Any, int], object]
     ) -> None:
         """`convert` gets a value and how many items have it. Equal values share a call."""
-        counts = Counter(column) if set(map(type, column)) <= _DISTINCT else None
+        types = set(map(type, column))
+        counts = Counter(column) if any(types <= each for each in _COMPARABLE) else None
         values = column if counts is None else list(counts)
         done: list[object] = []
         try:

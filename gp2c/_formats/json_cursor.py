@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +14,8 @@ from gp2_runtime._errors import GraphError
 from .input_file import InputFile, line_at
 from .names import text_key
 
+_CHUNK = 1 << 15
+_STRIDE = 1 << 16  # A place is a batch's offset times this, plus the number of a value in it.
 _SPACE = re.compile(r"[ \t\n]*")
 _COMMA = re.compile(r"[ \t\n]*(,?)[ \t\n]*")
 
@@ -41,16 +44,41 @@ class Cursor:
             more = self._comma()
         self._expect("}")
 
-    def elements(self) -> Iterator[tuple[Any, int]]:
-        """The values in an array, with their offsets."""
+    def batches(self) -> Iterator[tuple[list[Any], range]]:
+        """The values in an array, some at a time, with their places."""
         self._expect("[")
-        more = not self.sees("]")
+        more, next_guess = not self.sees("]"), 0
         while more:
             start = self.at
-            value, self.at = self._decode()
-            yield value, start
+            values = self._several() if start >= next_guess else None
+            if values is None:
+                next_guess = start + _CHUNK if start >= next_guess else next_guess
+                value, self.at = self._decode()
+                values = [value]
+            yield values, range(start * _STRIDE, start * _STRIDE + len(values))
             more = self._comma()
         self._expect("]")
+
+    def _several(self) -> list[Any] | None:
+        """Guess where an object in the array ends. It does if all before that is JSON."""
+        end = self.text.rfind("},", self.at, self.at + _CHUNK) + 1
+        text = f"[{self.text[self.at : end]}]"
+        with suppress(ValueError, RecursionError, ArithmeticError):
+            values, length = self.decode(text)
+            if values and length == len(text):
+                self.at = end
+                return list(values)
+        return None
+
+    def line_of(self, place: int) -> int:
+        self.at, earlier = divmod(place, _STRIDE)
+        for _ in range(earlier):
+            self.value()
+            self._comma()
+        return line_at(self.text, self.at)
+
+    def error(self, message: str) -> GraphError:
+        return self.file.error(message, line_at(self.text, self.at))
 
     def value(self) -> Any:
         value, end = self._decode()
@@ -68,7 +96,7 @@ class Cursor:
             raise self._broken(error.msg.removesuffix(" at"), error.pos) from None
         except (RecursionError, ArithmeticError) as error:
             cause = "nests too deep" if isinstance(error, RecursionError) else "is out of range"
-            raise self.file.error(f"a value {cause}", line_at(self.text, self.at)) from None
+            raise self.error(f"a value {cause}") from None
         except ValueError:  # An integer is too long for `int`.
             self.decode = json.JSONDecoder(parse_float=Decimal, parse_int=_integer).raw_decode
             return self._decode()

@@ -23,6 +23,8 @@ def text_key(text: str) -> int | str:
     """Numbers come back as numbers, unless that would lose their spelling."""
     if not _INTEGER.fullmatch(text):
         return text
+    if len(text) < 20:
+        return int(text)
     return -parse_int(text[1:]) if text[0] == "-" else parse_int(text)
 
 

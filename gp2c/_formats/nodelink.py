@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from decimal import Decimal
+from itertools import chain, repeat
+from operator import contains, itemgetter
 from typing import Any
 
 from .importer import Importer
@@ -34,7 +36,7 @@ class _Reader:
         self.importer = importer
         self.cursor = Cursor(file)
         self.names: list[object] = []  # Older d3 has them in place of ids.
-        importer.line_of = file.line_at
+        importer.line_of = lambda place: Cursor(file).line_of(place)
         importer.edge_key, importer.keys_are_text = "id", False
 
     def document(self) -> None:
@@ -56,10 +58,9 @@ class _Reader:
             if kind in ("nodes", "edges") and cursor.sees("["):
                 self.importer.flush()
                 if kind in found and (kind == "nodes" or self.importer.sources):
-                    raise self.importer.error(f"this is a second list of {kind}", cursor.at)
-                add = self._node if kind == "nodes" else self._edge
-                for item, place in cursor.elements():
-                    add(item, place)
+                    raise cursor.error(f"this is a second list of {kind}")
+                for items, places in cursor.batches():
+                    self._batch(kind, items, places)
             elif kind == "elements" and is_top and cursor.sees("{"):
                 self._lists(False)
             elif kind == "elements" and is_top and cursor.sees("["):
@@ -73,12 +74,33 @@ class _Reader:
 
     def _elements(self) -> None:
         """Cytoscape's single list of nodes and edges."""
-        for item, place in self.cursor.elements():
+        batches = (zip(*each, strict=True) for each in self.cursor.batches())
+        for item, place in chain.from_iterable(batches):
             if not (isinstance(item, dict) and isinstance(item.get("data"), dict)):
                 raise self.importer.error(_LAYOUT, place)
             has_ends = "source" in item["data"] and "target" in item["data"]
             is_edge = item.get("group", "edges" if has_ends else "nodes") == "edges"
             (self._edge if is_edge else self._node)(item["data"], place)
+
+    def _batch(self, kind: str, items: list[Any], places: range) -> None:
+        """Items in NetworkX's layout go in columns."""
+        importer, keys = self.importer, ["id"] if kind == "nodes" else ["source", "target"]
+        is_plain = len(items) > 1 and set(map(type, items)) == {dict}
+        if not (is_plain and all(all(map(contains, items, repeat(key))) for key in keys)):
+            for item, place in zip(items, places, strict=True):
+                (self._node if kind == "nodes" else self._edge)(item, place)
+            return
+        names = set().union(*items)
+        importer.seen |= names
+        columns = {name: [item.get(name) for item in items] for name in names & importer.wanted}
+        if importer.label in columns:
+            columns[importer.label] = _hashable(columns[importer.label])
+        ends = [list(map(itemgetter(key), items)) for key in keys]
+        if kind == "nodes":
+            self.names += [item.get("name") for item in items]
+            importer.nodes_at_once(ends[0], columns, places)
+        else:
+            importer.edges_at_once(ends, columns, places)
 
     def _node(self, item: Any, place: int) -> None:
         if not isinstance(item, dict):
@@ -125,6 +147,12 @@ class _Reader:
             return
         for column in (sources, targets):
             column[:] = map(key_of.__getitem__, column)
+
+
+def _hashable(labels: list[Any]) -> list[Any]:
+    """Lists of plain atoms become tuples, so that equal ones are converted once."""
+    is_plain = set(map(type, labels)) == {list} and set(map(type, chain(*labels))) <= {int, str}
+    return list(map(tuple, labels)) if is_plain else labels
 
 
 def _key(value: Any) -> Hashable:

@@ -125,8 +125,11 @@ class _Table:
         if not isinstance(attributes, dict):
             return NO_ATTRIBUTES
         attributes.pop("gp2_id", None)
-        if isinstance(label := attributes.get(self.importer.label), str):
-            attributes[self.importer.label] = [label]
+        for name, value in attributes.items():
+            if isinstance(value, tuple):
+                attributes[name] = list(value)
+            elif isinstance(value, str) and name == self.importer.label:
+                attributes[name] = [value]
         return attributes
 
     def _note_assumptions(self) -> None:
