@@ -12,8 +12,8 @@ from unittest import mock
 import pytest
 
 import gp2c
-from gp2c._formats import dot, dot_parser, dot_runs, graphml, json_cursor
 from gp2c._formats.importer import Importer
+from gp2c._formats.readers import dot, dot_parser, dot_runs, graphml, json_cursor
 from gp2c._reference import isomorphic
 
 from .support.dots import by_gp2c, by_graphviz, random_dot

@@ -1,7 +1,8 @@
 """Graph files in every format, private.
 
 `input_file` unpacks and decodes a file, `detection` tells its format, and that format's reader
-hands its items to an `importer`. Readers and writers say what they assume and what they leave out.
+hands its items to an `importer`. `conversion` makes GP 2's values of those. Readers and writers say
+what they assume and what they leave out.
 """
 
 from .detection import FORMATS, is_program

@@ -1,39 +1,31 @@
-"""Collects the nodes and edges that a reader finds, and makes a graph of them at the end.
+"""Collects the nodes and edges that a reader finds, with their values as the file has them.
 
-Only then is it known what they mean: an edge may come before its ends, and the attribute that says
-how labels are written may come last.
+Only at the end is it known what they mean: an edge may come before its ends, and the attribute that
+says how labels are written may come last.
 """
 
 from __future__ import annotations
 
-import difflib
 from array import array
-from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
-from itertools import chain, repeat
-from types import NoneType
+from itertools import chain
 from typing import Any
 
 from gp2_runtime._errors import GraphError
 from gp2_runtime._run.machine import EdgeRow, NodeRow
-from gp2_runtime._values import to_mark, to_root
+from gp2_runtime._values import to_mark
 
 from .detection import FORMATS
 from .input_file import InputFile
 from .labels import LabelMaker, parse_label_text
-from .names import key_text, text_key, text_keys
-from .notes import Notify, excerpt
+from .names import text_key
+from .notes import excerpt
 
 VERSION = "1"  # Of the graph attribute `gp2`, which says that labels are in GP 2 syntax.
 Columns = Mapping[str, list[Any]]  # The values of each attribute, with None for a missing one.
 NO_ATTRIBUTES: Mapping[str, object] = {}
-_TRUTH = {"true": True, "false": False, "1": True, "0": False, "": False}
-_NAMES_SHOWN = 12
 _BATCH = 4096
-# Within one of these sets of types, equal values mean the same. Tuples hold integers and strings.
-_COMPARABLE = [{str, int, Decimal, tuple, NoneType}, {str, bool, NoneType}]
 
 
 @dataclass(frozen=True)
@@ -54,7 +46,7 @@ class ReadOptions:
         to_mark(self.mark, of_node=True)
 
 
-class _Items:
+class Items:
     """In columns, which take less memory than rows, and which C can fill and convert."""
 
     def __init__(self) -> None:
@@ -81,7 +73,7 @@ class Importer:
         self.options = options
         self.label = "" if options.label == "none" else options.label or "label"
         self.labels = LabelMaker(options.scale)
-        self.nodes, self.edges = _Items(), _Items()
+        self.nodes, self.edges = Items(), Items()
         self.roots: list[Any] = []
         self.sources: list[Any] = []
         self.targets: list[Any] = []
@@ -135,7 +127,7 @@ class Importer:
             self._extend(items, keys, columns, places)
 
     def _extend(
-        self, items: _Items, keys: list[list[Any]], columns: Columns, places: Iterable[int]
+        self, items: Items, keys: list[list[Any]], columns: Columns, places: Iterable[int]
     ) -> None:
         is_node = items is self.nodes
         for column, found in zip(
@@ -193,27 +185,10 @@ class Importer:
             column[:] = [column[number] for number in order]
         edges.places = array("q", [edges.places[number] for number in order])
 
-    def finish(self) -> None:
-        """Check the items, and turn their values into GP 2's."""
+    def close(self) -> None:
+        """No more items will come."""
         self.flush()
         self._keys.clear()
-        nodes, edges = self.nodes, self.edges
-        self._check_nodes()
-        if self.keys_are_text and None not in edges.keys:
-            edges.keys = text_keys(edges.keys)
-        else:
-            edges.keys = [
-                number if key is None else text_key(key) if self.keys_are_text else key
-                for number, key in enumerate(edges.keys)
-            ]
-        default = to_mark(self.options.mark, of_node=True)
-        self._convert(nodes, self.roots, lambda value, _: _root(value))
-        self._convert(nodes, nodes.marks, lambda value, _: _mark(value, True) or default)
-        self._convert(edges, edges.marks, lambda value, _: _mark(value, False))
-        for items in (nodes, edges):
-            self._convert(items, items.labels, self.labels.label)
-        if self.label == "id":
-            self._label_with_keys()
 
     def rows(self) -> tuple[Iterator[NodeRow], Iterator[EdgeRow]]:
         nodes, edges = self.nodes, self.edges
@@ -222,87 +197,8 @@ class Importer:
             zip(edges.keys, self.sources, self.targets, edges.labels, edges.marks, strict=True),
         )
 
-    def report(self, notify: Notify) -> None:
-        name, dropped = self.file.name, sorted(map(str, self.seen - self.wanted))
-        if not self.directed and self.sources:
-            notify(f"{name} is undirected; each edge gets the direction in which it is written")
-        for note in self.labels.notes():
-            notify(f"{name}: {note}")
-        if dropped and self.label:
-            shown = [each if each.isidentifier() else excerpt(each) for each in dropped]
-            names = ", ".join(shown[:_NAMES_SHOWN] + ["..."] * (len(shown) > _NAMES_SHOWN))
-            notify(f"{name}: these attributes are dropped (--label takes one): {names}")
-        if self.options.label and self.label not in {*self.seen, "", "id"}:
-            by_case = {each.lower(): each for each in dropped}
-            close = difflib.get_close_matches(self.label.lower(), by_case, 1)
-            hint = f"; did you mean {by_case[close[0]]!r}?" if close else ""
-            notify(f"{name}: no node or edge has the attribute {self.label!r}{hint}", "warning")
-
-    def _check_nodes(self) -> None:
-        keys = set(self.nodes.keys)
-        if len(keys) < len(self.nodes.keys):
-            for number, key in enumerate(self.nodes.keys):
-                if key not in keys:
-                    raise self._fault(self.nodes, number, "it is declared twice")
-                keys.remove(key)
-        if not keys.issuperset(chain(self.sources, self.targets)):
-            pairs = enumerate(zip(self.sources, self.targets, strict=True))
-            number, end = next((at, end) for at, pair in pairs for end in pair if end not in keys)
-            message = "an end is missing" if end is None else f"there is no node {_shown(end)}"
-            raise self._fault(self.edges, number, message)
-
-    def _label_with_keys(self) -> None:
-        maker, nodes = LabelMaker(None), self.nodes
-        nodes.labels = [
-            label or maker.label(key if type(key) is int else key_text(key))
-            for key, label in zip(nodes.keys, nodes.labels, strict=True)
-        ]
-        self.file.notes += maker.notes()
-
-    def _convert(
-        self, items: _Items, column: list[Any], convert: Callable[[Any, int], object]
-    ) -> None:
-        """`convert` gets a value and how many items have it. Equal values share a call."""
-        types = set(map(type, column))
-        counts = Counter(column) if any(types <= each for each in _COMPARABLE) else None
-        values = column if counts is None else list(counts)
-        done: list[object] = []
-        try:
-            done.extend(map(convert, values, repeat(1) if counts is None else counts.values()))
-        except (ValueError, RecursionError) as error:
-            number = len(done) if counts is None else column.index(values[len(done)])
-            cause = error if isinstance(error, ValueError) else "a value nests too deep"
-            raise self._fault(items, number, cause) from None
-        column[:] = (
-            done if counts is None else map(dict(zip(values, done, strict=True)).get, column)
-        )
-
-    def _fault(self, items: _Items, number: int, message: object) -> GraphError:
-        if items is self.nodes:
-            item = f"node {_shown(items.keys[number])}"
-        else:
-            source, target = _shown(self.sources[number]), _shown(self.targets[number])
-            item = f"edge from node {source} to node {target}"
-        return self.error(f"{item}: {message}", items.places[number])
-
-
-def _shown(key: Hashable) -> str:
-    if key is None:
-        return "?"
-    text = key_text(key)
-    return excerpt(text) if isinstance(text_key(text), str) else text[:60]
-
 
 def _shared(values: list[Any]) -> Iterable[Any]:
     """Equal strings become one object."""
     known: dict[str, str] = {}
     return map(known.setdefault, values, values) if set(map(type, values)) == {str} else values
-
-
-def _mark(value: object, of_node: bool) -> int:
-    value = value.strip().lower() if isinstance(value, str) else value
-    return to_mark(value or None, of_node)
-
-
-def _root(value: object) -> bool:
-    return to_root(_TRUTH.get(value.strip().lower(), value) if isinstance(value, str) else value)

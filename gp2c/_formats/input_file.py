@@ -21,7 +21,7 @@ _NOT_TEXT = {
     rb"PK\x03\x04": "a ZIP archive or a spreadsheet; unpack it, or save it as CSV",
     rb"\xd0\xcf\x11\xe0": "a spreadsheet or another Office file; save it as CSV",
     rb"BZh[1-9]1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "packed, but not with gzip; unpack it first",
-    rb"(?s:.{257})ustar[ \0]": "a tar archive; unpack it first",
+    rb"(?s:.{257})ustar *\0": "a tar archive; unpack it first",
     rb"\x89PNG|%PDF-": "a picture",
 }
 

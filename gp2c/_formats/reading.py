@@ -9,12 +9,13 @@ from gp2_runtime._run.driver import read_into
 from gp2_runtime._run.machine import Machine
 from gp2_runtime._values import to_mark
 
-from . import dot, gml, graphml, nodelink, numbered, tables
+from .conversion import finish, report
 from .detection import detect_format
 from .importer import Importer, ReadOptions
 from .input_file import InputFile
 from .names import are_identifiers, with_identifiers
 from .notes import Notify
+from .readers import dot, gml, graphml, nodelink, numbered, tables
 
 _READERS: dict[str, Callable[[InputFile, Importer], None]] = {
     "graphml": graphml.read,
@@ -57,9 +58,9 @@ class GraphFile:
     def _import(self) -> Importer:
         importer = Importer(self.file, self.options)
         _READERS[self.format](self.file, importer)
-        importer.finish()
+        finish(importer)
         self._close()
-        importer.report(self.notify)
+        report(importer, self.notify)
         return importer
 
     def _read_host(self, machine: Machine) -> None:

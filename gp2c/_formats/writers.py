@@ -13,12 +13,12 @@ from typing import SupportsIndex
 from gp2_runtime._graph import Graph
 from gp2_runtime._host.labels import UNMARKED, Label, format_int, format_label
 
-from .headers import find_layout
 from .importer import VERSION
 from .labels import label_text
 from .names import key_text, text_key, with_identifiers, with_names
 from .notes import Notify
-from .rows import SAMPLE
+from .readers.headers import find_layout
+from .readers.rows import SAMPLE
 
 _GRAPHML_START = f"""\
 <?xml version="1.0" encoding="utf-8"?>

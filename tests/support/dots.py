@@ -4,7 +4,7 @@ import subprocess
 from collections import Counter
 
 from gp2c._formats import InputFile
-from gp2c._formats.dot_parser import Parser
+from gp2c._formats.readers.dot_parser import Parser
 
 NAMES = ["a", "b", "c", '"a"', "1", "-2.5", '"x y"', "é", '"q\\"r"', '"node"', "nodes", '"a" + "b"']
 GAPS = [" ", " ", " ", "\n", " /* c */ ", " // c\n", "\n# c\n"]

@@ -6,13 +6,13 @@ import html
 import re
 from collections.abc import Mapping
 
+from ..importer import Importer
+from ..input_file import InputFile
+from ..labels import parse_label
+from ..names import key_text
 from .dot_parser import Attributes, Parser
 from .dot_runs import Run
 from .dot_tokens import Html
-from .importer import Importer
-from .input_file import InputFile
-from .labels import parse_label
-from .names import key_text
 
 _EDITOR_NODE = {"pos", "label", "fillcolor", "style"}
 _EDITOR = _EDITOR_NODE | {"dir", "color", "id"}

@@ -16,11 +16,11 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
+from ..importer import Importer
+from ..input_file import MAX_DEPTH, InputFile
+from ..labels import parse_number
+from ..notes import excerpt
 from .graphml_runs import Run, split_run
-from .importer import Importer
-from .input_file import MAX_DEPTH, InputFile
-from .labels import parse_number
-from .notes import excerpt
 
 _CHUNK = 1 << 15
 _ITEM, _TAG = re.compile(rb"<(?:node|edge) "), re.compile(rb"<")

@@ -6,10 +6,10 @@ import html
 import re
 from collections.abc import Iterator
 
-from .importer import Importer
-from .input_file import MAX_DEPTH, InputFile
-from .labels import parse_number
-from .notes import excerpt
+from ..importer import Importer
+from ..input_file import MAX_DEPTH, InputFile
+from ..labels import parse_number
+from ..notes import excerpt
 
 _SPACE = r"(?:\s++|#[^\n]*+)*+"
 _PAIR = re.compile(

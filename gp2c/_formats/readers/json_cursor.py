@@ -11,8 +11,8 @@ from typing import Any
 
 from gp2_runtime._errors import GraphError
 
-from .input_file import InputFile, line_at
-from .names import text_key
+from ..input_file import InputFile, line_at
+from ..names import text_key
 
 _CHUNK = 1 << 15
 _STRIDE = 1 << 16  # A place is a batch's offset times this, plus the number of a value in it.

@@ -10,12 +10,12 @@ import warnings
 from collections.abc import Mapping
 from itertools import islice
 
+from ..importer import NO_ATTRIBUTES, Importer
+from ..input_file import InputFile
+from ..labels import spells_number
+from ..names import text_key
+from ..notes import counted, excerpt
 from .headers import find_layout
-from .importer import NO_ATTRIBUTES, Importer
-from .input_file import InputFile
-from .labels import spells_number
-from .names import text_key
-from .notes import counted, excerpt
 from .numerals import Numerals
 from .rows import SAMPLE, Rows
 

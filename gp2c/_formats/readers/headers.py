@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .labels import spells_number
+from ..labels import spells_number
 from .rows import Row
 
 _SURE = [("source", "target"), ("from", "to"), ("src", "dst")]

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from .input_file import InputFile, lines_of
+from ..input_file import InputFile, lines_of
 
 Row = tuple[int, list[str]]  # Its first line, and its cells up to the last that is not empty.
 

@@ -6,9 +6,9 @@ import functools
 from collections.abc import Callable, Container, Hashable, Mapping
 from itertools import chain
 
+from ..input_file import MAX_DEPTH, InputFile
 from .dot_runs import STATEMENT, Run, split_attributes, split_edges, split_nodes
 from .dot_tokens import Tokens, unquote
-from .input_file import MAX_DEPTH, InputFile
 
 Attributes = Mapping[str, str]
 OnEdge = Callable[[str, str, Attributes, int], None]

@@ -8,10 +8,10 @@ from itertools import chain, repeat
 from operator import contains, itemgetter
 from typing import Any
 
-from .importer import Importer
-from .input_file import InputFile
+from ..importer import Importer
+from ..input_file import InputFile
+from ..names import key_text
 from .json_cursor import Cursor
-from .names import key_text
 
 _LAYOUT = (
     'node-link JSON has "nodes", each with an "id", and "edges" or "links", each with a "source"'

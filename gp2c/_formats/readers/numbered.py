@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from .importer import NO_ATTRIBUTES, Importer
-from .input_file import InputFile, lines_of
-from .labels import parse_number
-from .notes import counted, excerpt
+from ..importer import NO_ATTRIBUTES, Importer
+from ..input_file import InputFile, lines_of
+from ..labels import parse_number
+from ..notes import counted, excerpt
 
 _Line = tuple[int, list[str]]
 _BANNER = [

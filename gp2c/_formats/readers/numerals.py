@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from .labels import spells_number
-from .notes import excerpt
+from ..labels import spells_number
+from ..notes import excerpt
 
 _OTHER = {",": ".", ".": ","}
 _GROUPED = {
