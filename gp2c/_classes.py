@@ -1,4 +1,4 @@
-"""The paper's seven classes of host graph."""
+"""The paper's seven classes of host graph, and two of random ones."""
 
 from __future__ import annotations
 
@@ -43,6 +43,30 @@ def _k_stars(size: int) -> Shape:
     return k * k, [(hub + tip, hub) for hub in range(0, k * k, k) for tip in range(1, k)]
 
 
+def _random(size: int, rng: random.Random) -> Shape:
+    """Twice as many edges as nodes, if there is room: each such simple graph is as likely."""
+    nodes = size // 3
+    edges: dict[frozenset[int], tuple[int, int]] = {}
+    while len(edges) < min(2 * nodes, math.comb(nodes, 2)):
+        source, target = rng.sample(range(nodes), 2)
+        edges.setdefault(frozenset((source, target)), (source, target))
+    return nodes, list(edges.values())
+
+
+def _preferential(size: int, rng: random.Random) -> Shape:
+    """Each new node has edges to two earlier ones, which are chosen by their degrees."""
+    nodes = size // 3
+    edges, ends = [(1, 0)] * (nodes > 1), [0, 1]
+    for new in range(2, nodes):
+        targets: dict[int, None] = {}
+        while len(targets) < 2:
+            targets[rng.choice(ends)] = None
+        edges += [(new, target) for target in targets]
+        ends += [new, new, *targets]
+    return nodes, edges
+
+
+RANDOM_CLASSES = {"random": _random, "preferential": _preferential}
 CLASSES: dict[str, Callable[[int], Shape]] = {
     "list": _list,
     "cycle": _cycle,
@@ -56,12 +80,12 @@ CLASSES: dict[str, Callable[[int], Shape]] = {
 
 def generate(kind: str, size: int, mark: str = "grey", seed: int | None = None) -> Iterator[str]:
     """The lines of a host with about `size` nodes plus edges; a seed shuffles them."""
-    count, edges = CLASSES[kind](size)
+    rng = random.Random(seed or 0)
+    count, edges = CLASSES[kind](size) if kind in CLASSES else RANDOM_CLASSES[kind](size, rng)
     nodes = list(range(count))
     if seed is not None:
-        shuffle = random.Random(seed).shuffle
-        shuffle(nodes)
-        shuffle(edges)
+        rng.shuffle(nodes)
+        rng.shuffle(edges)
     label = format_label((), MARK_NAMES.index(mark))
     yield "[\n"
     yield from (f"({node}, {label})\n" for node in nodes)

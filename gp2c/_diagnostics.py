@@ -75,9 +75,9 @@ class Report:
         if len(self.errors) < _MAX_MESSAGES:
             self.errors[self._place(span, message)._replace(hint=hint)] = None
 
-    def warn(self, span: Span, message: str) -> None:
+    def warn(self, span: Span, message: str, hint: str = "") -> None:
         if len(self.warnings) < _MAX_MESSAGES:
-            self.warnings[self._place(span, message)._replace(severity="warning")] = None
+            self.warnings[self._place(span, message)._replace(severity="warning", hint=hint)] = None
 
     def suggest(self, name: str, known: Iterable[str]) -> str:
         """A hint that names the closest of the known names, if one is close."""

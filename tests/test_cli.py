@@ -8,6 +8,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import gp2c
@@ -169,6 +170,7 @@ def test_workers_end_with_their_parent(number, status, cli):
 
 def test_yorks_form(cli):
     assert cli("-f", "-g", "-dnq", IS_DAG, DAG) == (0, RESULT, "")
+    assert cli("-c", "-l", "lib", "-o", "run", IS_DAG, DAG) == (0, RESULT, "")
     assert Path("gp2.output").read_text() == RESULT
     done = cli(IS_DAG, CYCLE)
     assert done.status == 0 and done.out.startswith("No output graph: ")
@@ -185,3 +187,29 @@ def test_generate(kind, cli):
     assert len(ordered) + len(ordered.edges) == pytest.approx(3000, rel=0.03)
     assert list(ordered) == sorted(shuffled) != list(shuffled)
     assert cli("generate", kind, 0).status == 0
+
+
+def test_generate_random_graphs(cli):
+    def graph(kind, seed, size=3000):
+        return gp2c.Graph.parse(cli("generate", kind, size, "--seed", seed).out)
+
+    for kind, hubs in (("random", range(5, 20)), ("preferential", range(35, 300))):
+        found = graph(kind, 1).to_networkx(nx.Graph)  # That refuses parallel edges.
+        assert (
+            len(found) == 1000 and 1995 < found.size() <= 2000 and not nx.number_of_selfloops(found)
+        )
+        assert max(degree for _, degree in found.degree) in hubs
+        assert graph(kind, 1) == graph(kind, 1) and not graph(kind, 1).is_isomorphic(graph(kind, 2))
+        assert [len(graph(kind, 1, size)) for size in (0, 3, 6, 9)] == [0, 1, 2, 3]
+
+
+def test_a_note_says_why_no_rule_applied(cli):
+    Path("a.host").write_text("[ (0, 1) | ]")
+    for hosts in (["a.host"], ["a.host", DAG]):
+        (note,) = cli("run", IS_DAG, *hosts).err.splitlines()
+        assert "no node of a.host" in note and note.endswith("`--mark grey`")
+    assert cli("run", IS_DAG, "a.host", "--mark", "grey").err == ""
+    Path("p.gp2").write_text('Main = r\nr() [ (1, "x" # red) | ] => [ | ] interface = {}')
+    done = cli("run", "p.gp2", "a.host")
+    assert done.status == 1 and "--mark red" in done.err
+    assert cli("run", "p.gp2", "a.host", "--mark", "red").err == ""  # Its label is the cause.

@@ -60,13 +60,34 @@ def test_parsing_goes_on_after_a_syntax_error():
         (f"Main = r\n{RULE} where x == 1", "equality is written `=`"),
         (f"Main = r\n{RULE} where x = 1 && x = 2", "`and`"),
         (f"Main = r;\n{RULE}", "`;`"),
+        ("/* a note */ Main = skip", "starts with `//`, and ends"),
+        ("Main = skip /* a note */", "starts with `//`, and ends"),
+        (f"Main = r\n{RULE} where x = 1 /* a note */", "starts with `//`, and ends"),
+        ("# a note\nMain = skip", "a comment starts with `//`"),
+        ("Main = skip  # a note", "a comment starts with `//`"),
+        (f"Main = r\n{RULE} where x % 7 = 0", "a - a / b * b"),
+        (f"Main = r\n{RULE.replace('x # red', 'x % 7')}", "a - a / b * b"),
+        (f"Main = r\n{RULE} where deg(1) > 0", "indeg(n) + outdeg(n)"),
+        (f"Main = r\n{RULE.replace('x # red', 'max(x, 1)')}", "no function `max`; there are indeg"),
+        (f"Main = r(3)\n{RULE}", "no arguments"),
+        ("import lists\nMain = skip", "no imports"),
+        ('Main = skip\ninclude "lists.gp2"', "no imports"),
+        (f"Main = r\n{RULE.replace('x # red', '+ x 1')}", "as in `x + 1`"),
+        (f"Main = r\n{RULE.replace('x # red', '(- x 1)')}", "as in `x + 1`"),
+        (f"Main = r\n{RULE.replace('red', 'cyan')}", "did you mean `any`?"),
         (f"Main = r r\n{RULE}", "`;`"),
         ("Main = if skip then if skip then skip", "parentheses"),
         ("// a host\n[ (0, 1) | ]", "this is a host graph"),
     ],
 )
 def test_common_mistakes(text, words):
-    assert words in str(errors(text)[0])
+    error = errors(text)[0]
+    assert words in str(error) and "\\" not in error.message
+
+
+def test_a_node_that_is_missing_from_the_interface():
+    (warning,) = gp2c.compile(f"Main = r\n{RULE.replace('{1}', '{}')}").warnings
+    assert (warning.column, warning.message[:25]) == (31, "node `1` is on both sides")
 
 
 def test_warnings():

@@ -25,7 +25,7 @@ def bundle(cases):
     """One program that runs the case whose number is on a root that is added to the host."""
     procedures = []
     for number, case in enumerate(cases):
-        renamed = re.sub(r"\bMain\b", "Start", case.program)
+        renamed = re.sub(r"\bMain\b", "Start", case.program.text)
         procedures.append(
             f"Case{number} = [\n{renamed}\n] Start\n"
             f'pick{number}() [ (1(R), "case":{number}) | ] => [ | ] interface = {{}}\n'
@@ -53,7 +53,7 @@ def check_same_bytes(cases, reflect_roots):
     for number, case in enumerate(cases):
         for host, _ in case.runs:
             start = r"\A(?://.*\n)*\s*\[(?:\s*<[^>]*>\s*\|)?"
-            host = re.sub(start, rf'\g<0> (4321(R), "case":{number})', host)
+            host = re.sub(start, rf'\g<0> (4321(R), "case":{number})', host.text)
             wanted = output(plain, host)
             assert output(native, host) == wanted, case.name
             assert isinstance(wanted, str) or b'"case"' not in wanted

@@ -47,6 +47,10 @@ def check_rule(report: Report, rule: tree.Rule, name: str) -> Rule:
     right_edges = _pair_edges(report, left_edges, _edges(report, rule.right, right_nodes))
     for node in rule.right.nodes:
         _check_any(report, right_nodes[node.id.text], node.label)
+        if (id := node.id).text in left_nodes.keys() - interface.keys():
+            message = f"node `{id.text}` is on both sides but not in the interface"
+            hint = "so it is deleted and made anew, and matches only a node without further edges"
+            report.warn(id.span, message, hint)
     left = Side(tuple(left_nodes.values()), tuple(left_edges))
     right = Side(tuple(right_nodes.values()), right_edges)
     return Rule(

@@ -105,7 +105,10 @@ class TypeChecker:
         self._operands(call.operands, "int", f"`{call.name}`")
 
     def _mark(self, label: tree.Label) -> None:
-        if label.mark is not None and label.mark.text not in MARKS:
+        if label.mark is not None and label.mark.text == "cyan":
+            hint = "earlier versions of GP 2 had it for every mark; did you mean `any`?"
+            self.report.error(label.mark.span, "unknown mark `cyan`", hint)
+        elif label.mark is not None and label.mark.text not in MARKS:
             self.report.error(label.mark.span, unknown_mark(label.mark.text))
 
     def _variable(self, variable: tree.Variable) -> None:

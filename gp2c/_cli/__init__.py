@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from gp2_runtime._run.command import guarded
 
-from . import building, exploring, graphs, running, tracing, york
+from . import authoring, building, exploring, graphs, running, tracing, york
 from .processes import exit_on_termination
 
 _EPILOG = """\
@@ -29,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (building, running, graphs, tracing, exploring):
+    for module in (building, running, authoring, graphs, tracing, exploring):
         module.add_commands(commands)
     if york.is_meant(arguments, commands.choices):
         parser = york.parser()

@@ -10,7 +10,7 @@ from gp2_runtime._run.command import whole_number
 from gp2_runtime._run.files import Write
 
 from .._check import check_rules
-from .._classes import CLASSES, generate
+from .._classes import CLASSES, RANDOM_CLASSES, generate
 from .._draw import PICTURE_FORMATS, draw_graph, draw_rules, render
 from .._extras import ToolError
 from .._formats import GraphFile
@@ -19,15 +19,19 @@ from . import common
 
 def add_commands(commands: common.Commands) -> None:
     parser = common.add_command(
-        commands, "generate", _generate, "write a graph of one of the paper's classes"
+        commands,
+        "generate",
+        _generate,
+        "write a graph of one of the paper's classes, or a random one",
     )
-    parser.add_argument("kind", metavar="CLASS", choices=CLASSES, help=", ".join(CLASSES))
+    kinds = [*CLASSES, *RANDOM_CLASSES]
+    parser.add_argument("kind", metavar="CLASS", choices=kinds, help=", ".join(kinds))
     parser.add_argument("size", metavar="SIZE", type=whole_number, help="nodes plus edges, roughly")
     common.add_graph_output(parser, "the file to write")
     parser.add_argument(
         "--mark", choices=common.NODE_MARKS, default="grey", help="the nodes' mark (default grey)"
     )
-    parser.add_argument("--seed", type=int, help="list the items in a shuffled order")
+    parser.add_argument("--seed", type=int, help="shuffle the items, and decide a random graph")
 
     parser = common.add_command(
         commands, "convert", _convert, "convert a graph file to another format"

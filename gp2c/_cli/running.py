@@ -8,9 +8,12 @@ import io
 import os
 import sys
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import BinaryIO, NamedTuple
 
 from gp2_runtime._errors import Error, ProgramFailed
+from gp2_runtime._host.labels import ANY, MARK_NAMES, UNMARKED
 from gp2_runtime._run.command import (
     add_run_options,
     describe_error,
@@ -21,9 +24,11 @@ from gp2_runtime._run.command import (
 from gp2_runtime._run.driver import drive
 from gp2_runtime._run.machine import Machine
 
+from .._check import model
 from .._extras import ToolError
 from .._formats import WRITABLE, format_for
 from .._observe import Profiler
+from .._plan.analysis.pattern import marks_overlap
 from .._program import Program
 from . import common
 from .processes import parallel_map
@@ -75,29 +80,63 @@ def _run(args: argparse.Namespace) -> int:
             raise ToolError("--profile measures plain Python, so leave out --native")
         profiler = Profiler(common.compile_program(args, observed=True))
         try:
-            return _run_one(profiler.machine, args)
+            return _run_one(profiler.machine, profiler.program, args)
         finally:
             print(profiler.report(), end="", file=sys.stderr)
     program = Program(common.read_source(args.program), common.options(args), args.native)
     common.print_warnings(program.warnings)
     if args.runs:
         return run_often(program, args)
-    return _run_many(program, args) if many else _run_one(program._machine(), args)
+    return (
+        _run_many(program, args) if many else _run_one(program._machine(), program._checked, args)
+    )
 
 
 def _is_folder(path: str | None) -> bool:
     return path is not None and path != "" and (os.path.isdir(path) or not os.path.basename(path))
 
 
-def _run_one(machine: Machine, args: argparse.Namespace) -> int:
+def _run_one(machine: Machine, program: model.Program, args: argparse.Namespace) -> int:
     (host,) = args.hosts
     destination = common.destination(args.output, args)
-    return run_host(
-        machine,
-        args,
-        lambda: common.open_graph(host, args).load(machine, destination.format == "host"),
-        lambda write: destination.write_machine(machine, write),
-    )
+    with _noting_idleness(machine, program, host):
+        return run_host(
+            machine,
+            args,
+            lambda: common.open_graph(host, args).load(machine, destination.format == "host"),
+            lambda write: destination.write_machine(machine, write),
+        )
+
+
+@contextmanager
+def _noting_idleness(machine: Machine, program: model.Program, host: str) -> Iterator[None]:
+    """A run that applies no rule has most often been given a host without the marks it needs."""
+
+    def note() -> None:
+        rules = program.rules.values()
+        asked = {node.mark for rule in rules for node in rule.left.nodes}
+        present = set() if machine.granted else {node.mark for node in machine.nodes}
+        if asked and present and not any(marks_overlap(a, b) for a in asked for b in present):
+            given = {
+                it.mark
+                for rule in rules
+                for it in rule.right.nodes
+                if it.keeps is None or it.keeps.mark != it.mark
+            }
+            marks = sorted(asked - {UNMARKED, ANY}, key=lambda mark: (mark in given, -mark))
+            remedy = (
+                f"; try `--mark {MARK_NAMES[marks[0]]}`" if marks and UNMARKED in present else ""
+            )
+            common.notify(
+                f"no rule was applied: no node of {host} has a mark that they ask for{remedy}"
+            )
+
+    try:
+        yield
+    except ProgramFailed:
+        note()
+        raise
+    note()
 
 
 class _Outcome(NamedTuple):
@@ -112,7 +151,8 @@ def _attempt(program: Program, args: argparse.Namespace, host: str) -> _Outcome:
     try:
         destination = common.destination(_result_path(host, args), args)
         common.open_graph(host, args).load(machine, destination.format == "host")
-        drive(machine, args.seed, args.max_steps, args.timeout)
+        with _noting_idleness(machine, program._checked, host):
+            drive(machine, args.seed, args.max_steps, args.timeout)
         destination.write_machine(machine, result.write)
         return _Outcome(0, result.getvalue())
     except (Error, OSError, MemoryError) as error:

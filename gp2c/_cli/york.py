@@ -6,6 +6,7 @@ import argparse
 import io
 import os
 from collections.abc import Container, Sequence
+from itertools import pairwise
 
 from gp2_runtime._errors import ProgramFailed
 from gp2_runtime._run.driver import drive
@@ -13,12 +14,14 @@ from gp2_runtime._run.driver import drive
 from . import common
 
 _OUTPUT = "gp2.output"
-_BUILD_FLAGS = "dfgnq"
+_BUILD_FLAGS = "cdfgnq"
+_BUILD_FOLDERS = ("-l", "-o")
 
 
 def is_meant(arguments: Sequence[str], commands: Container[str]) -> bool:
     """Is the first word a file, rather than a command or a slip for one?"""
-    first = next((word for word in arguments if not word.startswith("-")), None)
+    words = (word for before, word in pairwise(["", *arguments]) if before not in _BUILD_FOLDERS)
+    first = next((word for word in words if not word.startswith("-")), None)
     if first is None or first in commands:
         return False
     return os.path.exists(first) or "." in first or os.sep in first
@@ -31,6 +34,7 @@ def parser() -> argparse.ArgumentParser:
     common.add_program(parser, plans=False)
     parser.add_argument("host", help="a host graph file")
     parser.add_argument(*(f"-{flag}" for flag in _BUILD_FLAGS), action="store_true", help="ignored")
+    parser.add_argument(*_BUILD_FOLDERS, metavar="DIR", help="ignored, as nothing is built")
     common.add_import_options(parser)
     parser.set_defaults(action=_run)
     return parser

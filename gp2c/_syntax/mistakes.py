@@ -33,11 +33,17 @@ _PHRASES = (
     ("a command", ["`g_uniform`", "`[`"]),
     ("an operator", ["an operator", "`.`"]),
 )
+_IMPORTS = ("import", "include")
+_FUNCTIONS = "there are indeg, outdeg, length, rand_int and bound"
 
 
 def explain_syntax_error(text: str, at: int, rules: Iterable[Any]) -> tuple[str, str]:
     """The message and the hint for a parser that expected `rules` at an offset."""
-    expected = {_TOKEN_NAMES.get(rule.rule_name) or f"`{rule.to_match}`" for rule in rules}
+    expected = {
+        _TOKEN_NAMES.get(rule.rule_name) or f"`{rule.to_match}`"
+        for rule in rules
+        if rule.rule_name != "Comment"
+    }
     token = re.compile(r'\w{1,40}|"[^"\n]{0,40}"|[=!<>&|]{1,2}|.|', re.DOTALL).match(text, at)
     found = token[0] if token else ""
     if found == '"':
@@ -46,7 +52,8 @@ def explain_syntax_error(text: str, at: int, rules: Iterable[Any]) -> tuple[str,
         return "this is a host graph, not a GP 2 program", "the program comes first, then the host"
     shown = f"`{found}`" if found.isprintable() else repr(found)
     message = f"expected {_summarise(expected)}, found {shown if found else 'the end of the file'}"
-    return message, _hint(found, expected, text[max(0, at - 200) : at].rstrip())
+    before, after = text[max(0, at - 200) : at].rstrip(), text[at : at + 2000]
+    return message, _habit(before, after, expected) or _hint(found, expected, before)
 
 
 def _summarise(expected: set[str]) -> str:
@@ -56,6 +63,33 @@ def _summarise(expected: set[str]) -> str:
             phrases = phrases.difference(tokens) | {phrase}
     *others, last = sorted(phrases)
     return f"{', '.join(others)} or {last}" if others else last
+
+
+def _habit(before: str, after: str, expected: set[str]) -> str:
+    """A hint for what other languages have, or earlier versions of GP 2 had."""
+    word = found[0] if (found := re.search(r"\w+$", before)) else ""
+    after_value = "an operator" in expected
+    if after.startswith("/*") or (before.endswith("/") and after.startswith("*")):
+        return "a comment starts with `//`, and ends with its line"
+    if after.startswith(("#", "--")) and "`)`" not in expected:
+        return "a comment starts with `//`"
+    if after.startswith("%") and after_value:
+        return "there is no `%`; the remainder of a by b is `a - a / b * b`"
+    if word in _IMPORTS or re.match(rf"(?:{'|'.join(_IMPORTS)})\b", after):
+        return "there are no imports; a program is one file"
+    is_prefix = re.match(r"[+*/]", after) and "`empty`" in expected and before[-1:] in "(,:=<>"
+    if is_prefix or (
+        after_value and after[:1].isalnum() and re.search(r"[(,:=<>]\s*- +\w+$", before)
+    ):
+        return "an operator stands between its operands, as in `x + 1`"
+    if not (word and after.startswith("(")):
+        return ""
+    if after_value:
+        meant = "`indeg(n) + outdeg(n)`" if word.startswith("deg") else ""
+        return f"there is no function `{word}`; " + (f"write {meant}" if meant else _FUNCTIONS)
+    if "`;`" in expected and re.match(r"\([\w\s,;:]*\)\s*\[", after):
+        return "`;` stands between commands, not after the last"
+    return "a call has no arguments; put the value in a label, and match that" * ("`;`" in expected)
 
 
 def _hint(found: str, expected: set[str], before: str) -> str:

@@ -30,6 +30,14 @@ _lock = threading.Lock()  # A textX metamodel parses one text at a time.
 
 def parse(report: Report) -> tuple[tree.Declaration, ...]:
     """Parse the report's source, or raise CompileError. Call it under `deep_recursion`."""
+    model = parse_model(report)
+    declarations = tuple(map(TreeBuilder(report).declaration, getattr(model, "declarations", ())))
+    report.raise_errors()
+    return declarations
+
+
+def parse_model(report: Report) -> Any:
+    """textX's model, or an empty string for a text without declarations."""
     text = report.source.text
     _check_size(report)
     report.raise_errors()
@@ -52,9 +60,7 @@ def parse(report: Report) -> tuple[tree.Declaration, ...]:
                 break
             start = following.start()
     report.raise_errors()
-    declarations = tuple(map(TreeBuilder(report).declaration, getattr(model, "declarations", ())))
-    report.raise_errors()
-    return declarations
+    return model
 
 
 @functools.cache

@@ -59,9 +59,7 @@ def proc_Main(g: State) -> bool:
 
 
 def proc_BFS(g: State) -> int:
-    """BFS = try mark else break;
-    mark!; (root; (next_edge; try move else ignore)!; unroot)!
-    """
+    """BFS = try mark else break; mark!; (root; (next_edge; try move else ignore)!; unroot)!"""
     if not apply_mark(g):
         return BROKE
     while apply_mark(g):

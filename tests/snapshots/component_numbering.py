@@ -106,7 +106,7 @@ def apply_next(g: State) -> bool:
     """next(x, y: list; n: int)
     [ (1(R), x:n # blue) (2, y # grey) | ]
     =>
-    [ (1, x:n # blue) (2(R), y:n+1 # blue) | ]
+    [ (1, x:n # blue) (2(R), y:n + 1 # blue) | ]
     interface = {1, 2}
     """
     n1 = first_host_root_node(g, BLUE)

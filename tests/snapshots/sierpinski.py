@@ -84,9 +84,9 @@ def apply_split(g: State) -> bool:
     [ (top, n) (left, x) (right, y) | (a, top, left, "l") (b, top, right, "r") (c, left, right, empty) ]
     =>
     [ (top, n - 1) (left, x) (right, y) (west, n - 1) (east, n - 1) (south, 0)
-    | (a1, top, west, "l") (b1, top, east, "r") (c1, west, east, empty)
-      (a2, west, left, "l") (b2, west, south, "r") (c2, left, south, empty)
-      (a3, east, south, "l") (b3, east, right, "r") (c3, south, right, empty) ]
+    | (a1, top, west, "l") (b1, top, east, "r") (c1, west, east, empty) (a2, west, left, "l")
+      (b2, west, south, "r") (c2, left, south, empty) (a3, east, south, "l") (b3, east, right, "r")
+      (c3, south, right, empty) ]
     interface = {top, left, right}
     where n > 0
     """

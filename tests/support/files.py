@@ -1,13 +1,11 @@
-"""Where things are, and the conformance cases.
-
-A case is `=== name [flags]` and `--- program`. Then comes `--- refused`, or else hosts: each
-`--- host` is followed by all its allowed outcomes, which are `--- graph`, `--- fail`,
-`--- bad-host` and `--- run-error`. The words under an error must be in its message.
-"""
+"""Where things are, and the cases for programs and for graph files."""
 
 import re
 from pathlib import Path
 from typing import NamedTuple
+
+from gp2c._cases import read_cases
+from gp2c._diagnostics import Source
 
 ROOT = Path(__file__).parents[2]
 TESTS = ROOT / "tests"
@@ -15,31 +13,10 @@ EXAMPLES = ROOT / "examples"
 HOSTS = EXAMPLES / "hosts"
 
 
-class Case(NamedTuple):
-    name: str
-    reflect_roots: bool
-    program: str
-    refusal: str | None
-    runs: list[tuple[str, list[tuple[str, str]]]]
-
-
-def _read_case(text):
-    header, *parts = re.split(r"^--- (\S+)\n?", text, flags=re.MULTILINE)
-    sections = list(zip(parts[::2], parts[1::2], strict=True))
-    runs = []
-    for kind, body in sections[1:]:
-        if kind == "host":
-            runs.append((body, []))
-        elif kind != "refused":
-            runs[-1][1].append((kind, body))
-    refusal = dict(sections).get("refused")
-    return Case(header.split()[0], "--reflect-roots" in header, sections[0][1], refusal, runs)
-
-
 CASES = [
-    _read_case(text)
+    case
     for path in sorted((TESTS / "conformance").glob("*.cases"))
-    for text in re.split(r"^=== ", path.read_text("utf-8"), flags=re.MULTILINE)[1:]
+    for case in read_cases(Source.read(path), path.parent)
 ]
 
 

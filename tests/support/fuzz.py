@@ -109,8 +109,8 @@ def mutate(data, rng):
 
 
 SEEDS = {
-    "host": [host.encode() for case in CASES for host, _ in case.runs[:1] if len(host) < 400],
-    "program": [case.program.encode() for case in CASES if len(case.program) < 400],
+    "host": [it.text.encode() for case in CASES for it, _ in case.runs[:1] if len(it.text) < 400],
+    "program": [case.program.text.encode() for case in CASES if len(case.program.text) < 400],
 }
 for name, text in [
     *((case.name, case.text.encode()) for cases in FILE_CASES.values() for case in cases),

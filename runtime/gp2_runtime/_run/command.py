@@ -70,7 +70,7 @@ def add_limit_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--max-steps", type=whole_number, metavar="N", help="stop after N rule applications"
     )
-    parser.add_argument("--timeout", type=_seconds, metavar="S", help="stop after S seconds")
+    parser.add_argument("--timeout", type=seconds, metavar="S", help="stop after S seconds")
 
 
 def whole_number(text: str) -> int:
@@ -79,7 +79,7 @@ def whole_number(text: str) -> int:
     return int(text)
 
 
-def _seconds(text: str) -> float:
+def seconds(text: str) -> float:
     try:
         if float(text) >= 0:
             return float(text)

@@ -1,0 +1,96 @@
+"""`gp2c fmt` and `gp2c test`."""
+
+from __future__ import annotations
+
+import argparse
+import difflib
+import os
+import sys
+import textwrap
+
+from gp2_runtime._errors import Error
+from gp2_runtime._run.command import (
+    EXIT_BAD_INPUT,
+    EXIT_FAILED,
+    describe_error,
+    read_input,
+    seconds,
+)
+
+from .._cases import check_case, read_cases
+from .._diagnostics import Source
+from .._layout import format_program
+from . import common
+
+
+def add_commands(commands: common.Commands) -> None:
+    parser = common.add_command(commands, "fmt", _format, "lay out programs, in place")
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="a program, or - for standard input and output"
+    )
+    parser.add_argument(
+        "--check",
+        action="store_true",
+        help="write nothing; exit 1 with a diff if a file would change",
+    )
+
+    parser = common.add_command(commands, "test", _test, "run the cases in .cases files")
+    parser.add_argument("files", nargs="+", metavar="FILE")
+    parser.add_argument(
+        "-k", default="", metavar="TEXT", help="only the cases with this in their names"
+    )
+    parser.add_argument("--seed", type=int, default=0, help="seed for random choices (default 0)")
+    parser.add_argument(
+        "--timeout",
+        type=seconds,
+        default=60,
+        metavar="S",
+        help="for each run (default %(default)s)",
+    )
+
+
+def _format(args: argparse.Namespace) -> int:
+    status = 0
+    for path in args.files:
+        try:
+            status = max(status, _format_file(path, args.check))
+        except BrokenPipeError:
+            raise
+        except (Error, OSError) as error:
+            print(describe_error(error), file=sys.stderr)
+            status = EXIT_BAD_INPUT
+    return status
+
+
+def _format_file(path: str, check: bool) -> int:
+    """A file with Windows line ends keeps them."""
+    data, name = read_input(path)
+    source = Source.of(data, name)
+    text = format_program(source)
+    is_windows = data.count(b"\r\n") == data.count(b"\n") > 0
+    formatted = (text.replace("\n", "\r\n") if is_windows else text).encode()
+    if check and formatted != data:
+        old, new = (each.splitlines(keepends=True) for each in (source.text, text))
+        sys.stdout.writelines(difflib.unified_diff(old, new, name, "formatted"))
+        print(f"{name} would change", file=sys.stderr)
+        return EXIT_FAILED
+    if not check and (path == "-" or formatted != data):
+        common.write_output(path, formatted)
+    return 0
+
+
+def _test(args: argparse.Namespace) -> int:
+    files = [(common.read_source(path), os.path.dirname(path)) for path in args.files]
+    cases = [(source, case) for source, folder in files for case in read_cases(source, folder)]
+    passed = failed = 0
+    for source, case in cases:
+        if args.k in case.name:
+            faults = list(check_case(case, seed=args.seed, timeout=args.timeout))
+            for line, fault in faults:
+                print(
+                    f"{source.name}:{line}: {case.name}:\n{textwrap.indent(fault, '  ')}",
+                    flush=True,
+                )
+            passed, failed = passed + (not faults), failed + bool(faults)
+    print(f"{passed} passed, {failed} failed")
+    return EXIT_FAILED if failed or not passed else 0
