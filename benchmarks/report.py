@@ -196,6 +196,7 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "overhead": _overhead,
     "formats": _formats,
     "chance": _table,
+    "editing": _table,
     "start": _start,
     "small": _versus,
 }

@@ -175,6 +175,15 @@ def chance(bench: Bench) -> Iterator[Sample]:
         yield from bench.compare(EXAMPLES / "random-graph.gp2", host, systems, {"York": 30})
 
 
+def editing(bench: Bench) -> Iterator[Sample]:
+    """From an edit to its diagnostics in the language server: the median, and the worst."""
+    (rules,) = bench.sized(50)
+    script = [sys.executable, "-m", "benchmarks.typing_latency", str(rules), str(5 * bench.repeat)]
+    for kind, times in json.loads(subprocess.check_output(script, cwd=EXAMPLES.parent)).items():
+        yield Sample(kind, "median", rules, "plain", median(times))
+        yield Sample(kind, "worst", rules, "plain", max(times))
+
+
 def _start_up(bench: Bench) -> Iterator[Sample]:
     """The median of many runs on a host so small that only starting counts."""
     host = EXAMPLES / "hosts" / "dag.host"
@@ -249,6 +258,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         overhead,
         formats,
         chance,
+        editing,
         start,
         small,
     )

@@ -6,22 +6,7 @@ const byId = (id) => document.getElementById(id);
 
 class GraphView {
   constructor() {
-    this.shapes = new Map();
-    this.lanes = new Map(); // Edges between the same nodes take different curves, for good.
-    this.halfWidths = new Map(); // A node is as wide as its widest label ever.
-    const crowds = new Map();
-    for (const event of trace.events) {
-      for (const [key, item] of Object.entries(event.changes ?? {})) {
-        if (item && key[0] === "n") {
-          const wanted = 8 + 3.9 * GraphView.shown(item).length;
-          this.halfWidths.set(key, Math.max(15, wanted, this.halfWidths.get(key) ?? 0));
-        } else if (item && !this.lanes.has(key)) {
-          const pair = [item.source, item.target].sort().join();
-          this.lanes.set(key, crowds.get(pair) ?? 0);
-          crowds.set(pair, this.lanes.get(key) + 1);
-        }
-      }
-    }
+    this.shapes = new Map(); // Each item has a group in several layers, so that text is on top.
     for (const [mark, fill] of Object.entries(trace.strokes)) {
       const marker = this.add(document.querySelector("defs"), "marker", {
         id: `arrow-${mark}`, fill, viewBox: "0 0 10 10", refX: 9, refY: 5, orient: "auto",
@@ -44,74 +29,101 @@ class GraphView {
     return parent.appendChild(element);
   }
 
-  // Show an item in its state, or not at all if that is null.
-  draw(key, item, name, matched) {
-    this.shapes.get(key)?.remove();
+  // Show an item in its state, or not at all if that is null. `role` is its identifier in the rule.
+  draw(key, item, name, matched, role) {
+    this.shapes.get(key)?.forEach((group) => group.remove());
     if (!item) return;
     const isNode = key[0] === "n";
-    const group = this.add(byId(isNode ? "nodes" : "edges"), "g", { class: matched ? "matched" : "" });
+    const [halo, group, text] = ["halos", isNode ? "nodes" : "edges", "texts"].map((layer) =>
+      this.add(byId(layer), "g", {}));
+    group.classList.toggle("matched", matched);
     Object.assign(group.dataset, item, { key, id: name });
-    this.add(group, "title", {}, `${name}: ${item.label}`);
-    this.shapes.set(key, group);
-    if (isNode) this.drawNode(group, key, item, name);
-    else this.drawEdge(group, key, item);
+    for (const each of [group, text]) this.add(each, "title", {}, `${name}: ${item.label}`);
+    this.shapes.set(key, [halo, group, text]);
+    const layers = { halo: matched && halo, group, text };
+    const [x, y] = isNode ? this.drawNode(layers, key, item, name) : this.drawEdge(layers, key, item);
+    if (role === undefined) return;
+    const half = 4 + 3.3 * role.length;
+    this.add(text, "rect", { x: x - half, y: y - 7, width: 2 * half, height: 14, rx: 7, class: "role" });
+    this.add(text, "text", { x, y, class: "role" }, role);
   }
 
-  drawNode(group, key, item, name) {
+  // These two return the place for the item's role.
+  drawNode({ halo, group, text }, key, item, name) {
     const [x, y] = trace.positions[key];
-    const half = this.halfWidths.get(key);
-    const box = (grow, style) => this.add(group, "rect", {
+    const half = trace.halfWidths[key];
+    const box = (layer, grow, style) => this.add(layer, "rect", {
       x: x - half - grow, y: y - 15 - grow, width: 2 * (half + grow), height: 30 + 2 * grow,
       rx: 12 + grow, ...style,
     });
-    box(item.root ? 4 : 0, { class: "halo" });
-    if (item.root) box(4, { fill: "#fff", stroke: "#000" });
-    box(0, { fill: trace.fills[item.mark], stroke: "#000" });
+    if (halo) box(halo, item.root ? 3 : 0, {});
+    if (item.root) box(group, 3, { fill: "#fff", stroke: "#000" });
+    box(group, 0, { fill: trace.fills[item.mark], stroke: "#000" });
     this.add(group, "text", { x, y }, GraphView.shown(item));
-    this.add(group, "text", { x: x + half + 4, y: y + 24, class: "id" }, name);
+    const [idX, idY] = trace.captions[key] ?? [x + half + 4, y + 24];
+    this.add(text, "text", { x: idX, y: idY, class: "id" }, name);
+    return [x + (idX > x ? -1 : 1) * (half - 3), y - 16];
   }
 
-  drawEdge(group, key, item) {
-    const lane = this.lanes.get(key);
-    const [ax, ay] = trace.positions[item.source];
-    const [bx, by] = trace.positions[item.target];
-    let d, x, y;
-    if (item.source === item.target) {
-      const reach = 55 + 22 * lane;
-      d = `M${ax - 7} ${ay - 18}C${ax - reach / 2} ${ay - reach} ${ax + reach / 2} ${ay - reach} ${ax + 7} ${ay - 18}`;
-      [x, y] = [ax, ay - 0.75 * reach - 12];
-    } else {
-      const length = Math.hypot(bx - ax, by - ay) || 1;
-      const side = (lane % 2 ? 1 : -1) * (item.source < item.target ? 1 : -1);
-      const bend = (side * 40 * Math.ceil(lane / 2)) / length;
-      const via = [(ax + bx) / 2 - (by - ay) * bend, (ay + by) / 2 + (bx - ax) * bend];
-      d = `M${this.border(item.source, via)}Q${via} ${this.border(item.target, via)}`;
-      [x, y] = [(ax + bx + 2 * via[0]) / 4 + 6, (ay + by + 2 * via[1]) / 4 - 9];
-    }
-    this.add(group, "path", { d, class: "halo" });
-    this.add(group, "path", {
+  drawEdge({ halo, group, text }, key, item) {
+    const [lane, source, number] = trace.lanes[key];
+    const route = trace.routes[lane];
+    const { d, label } = route ? this.routed(route, source === item.source) : this.direct(item, number);
+    if (halo) this.add(halo, "path", { d });
+    const path = this.add(group, "path", {
       d, stroke: trace.strokes[item.mark], "marker-end": `url(#arrow-${item.mark})`,
       "stroke-width": ["none", "dashed"].includes(item.mark) ? 1.3 : 2.6,
       "stroke-dasharray": item.mark === "dashed" ? "6 4" : "none",
     });
-    this.add(group, "text", { x, y }, GraphView.shown(item));
+    if (label) this.add(text, "text", { x: label[0], y: label[1] }, GraphView.shown(item));
+    const place = halo ? path.getPointAtLength(Math.min(16, path.getTotalLength() / 3)) : {};
+    return [place.x, place.y];
+  }
+
+  routed({ pos, lp }, forwards) {
+    const [first, ...rest] = forwards ? pos : [...pos].reverse();
+    return { d: `M${first}C${rest.join(" ")}`, label: lp?.[0] };
+  }
+
+  // Where Graphviz has given no route. Edges between the same nodes take different curves.
+  direct(item, number) {
+    const [ax, ay] = trace.positions[item.source];
+    const [bx, by] = trace.positions[item.target];
+    if (item.source === item.target) {
+      const reach = 55 + 22 * number;
+      const d = `M${ax - 7} ${ay - 18}C${ax - reach / 2} ${ay - reach} ${ax + reach / 2} ${ay - reach} ${ax + 7} ${ay - 18}`;
+      return { d, label: [ax, ay - 0.75 * reach - 12] };
+    }
+    const length = Math.hypot(bx - ax, by - ay) || 1;
+    const side = (number % 2 ? 1 : -1) * (item.source < item.target ? 1 : -1);
+    const bend = (side * 40 * Math.ceil(number / 2)) / length;
+    const via = [(ax + bx) / 2 - (by - ay) * bend, (ay + by) / 2 + (bx - ax) * bend];
+    return {
+      d: `M${this.border(item.source, via)}Q${via} ${this.border(item.target, via)}`,
+      label: [(ax + bx + 2 * via[0]) / 4 + 6, (ay + by + 2 * via[1]) / 4 - 9],
+    };
   }
 
   // Where a line from a node's centre towards a point leaves the node.
   border(key, [toX, toY]) {
     const [x, y] = trace.positions[key];
     const [dx, dy] = [toX - x, toY - y];
-    const scale = 1 / (Math.hypot(dx / (this.halfWidths.get(key) + 5), dy / 20) || 1);
+    const scale = 1 / (Math.hypot(dx / (trace.halfWidths[key] + 5), dy / 20) || 1);
     return [x + dx * scale, y + dy * scale];
   }
 
   allowMoving() {
     const svg = byId("graph");
-    const points = Object.values(trace.positions);
+    const points = [
+      ...Object.entries(trace.positions).flatMap(([key, [x, y]]) =>
+        [-1, 1].map((side) => [x + side * trace.halfWidths[key], y + side * 20])),
+      ...Object.values(trace.routes).flatMap(({ pos, lp = [] }) => [...pos, ...lp]),
+    ];
+    const margin = Object.keys(trace.routes).length ? 70 : 160;
     const [[x, width], [y, height]] = [0, 1].map((axis) => {
       const values = points.length ? points.map((point) => point[axis]) : [0];
       const [low, high] = [Math.min(...values), Math.max(...values)];
-      const size = Math.max(high - low + 200, 380);
+      const size = Math.max(high - low + margin, 380);
       return [(low + high - size) / 2, size];
     });
     svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);

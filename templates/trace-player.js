@@ -33,9 +33,14 @@ function go(target) {
   const stale = [...drawn].filter(([key, item]) => items.get(key) !== item).map(([key]) => key);
   const unmarked = marked;
   marked = new Set(step ? [...matchOf(event), ...Object.keys(event.changes ?? {})] : []);
+  const roles = new Map([
+    ...Object.entries(event.nodes ?? {}).map(([id, key]) => [key, id]),
+    ...(event.edges ?? []).map((key, at) => [key, trace.rules[event.rule].edges[at]]),
+  ]);
   for (const key of new Set([...stale, ...unmarked, ...marked])) {
-    view.draw(key, items.get(key), nameOf(key, items.get(key)), marked.has(key));
+    view.draw(key, items.get(key), nameOf(key, items.get(key)), marked.has(key), roles.get(key));
   }
+  if (event.rule) byId("rule").value = event.rule;
   describe(event);
 }
 

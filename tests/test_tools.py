@@ -191,3 +191,11 @@ def test_isomorphism_where_colours_cannot_tell():
 
     assert gp2c._reference.isomorphic(cycles(3, 5, 4), cycles(4, 3, 5))
     assert not gp2c._reference.isomorphic(cycles(3, 3), cycles(6))
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
+def test_rules_are_framed_and_lone_nodes_stand_in_written_order(cli):
+    drawn = cli("draw", EXAMPLES / "karger.gp2").out
+    heights = [float(y) for y in re.findall(r'r0l_\d \[.*pos="[^,]*,([^"]*)"', drawn)]
+    assert len(set(heights)) == 3 and heights == sorted(heights, reverse=True)
+    assert drawn.count("_frame") == 5

@@ -8,6 +8,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import gp2c
+from benchmarks.workloads import source
+from benchmarks.workloads.hosts import host_text
 
 from .support.files import EXAMPLES, HOSTS
 
@@ -80,6 +82,9 @@ def test_to_the_failure_and_back(view):
     assert page.inner_text("#commands mark") == "move"
     assert page.locator("#graph .matched").count() == 3
     assert page.locator("#rule-view > *").is_visible() and "z" in page.inner_text("#variables")
+    assert sorted(page.locator("text.role").all_text_contents()) == ["1", "2", "e"]
+    page.click("#back")
+    assert page.input_value("#rule") == "next_edge"
     before = page.inner_text("#counter")
     page.click("#play")
     page.wait_for_selector(f"#counter:not(:text-is('{before}'))")
@@ -93,6 +98,33 @@ def test_the_final_state_is_the_output(program, host, view, cli):
     page = view(*files)
     page.keyboard.press("End")
     assert str(shown_graph(page)) == cli("run", *files).out == page.text_content("#output")
+
+
+CLASHES = """() => {
+  const all = (query) => [...document.querySelectorAll(query)];
+  const labels = all("#texts text:not([class])").map((it) => it.getBBox());
+  const nodes = all("#nodes rect:last-of-type").map((it) => it.getBBox());
+  const points = all("#edges path").flatMap((path) =>
+    [...Array(20).keys()].map((at) => path.getPointAtLength(path.getTotalLength() * at / 20)));
+  const meet = (slack) => (a, { x, y, width = 0, height = 0 }) =>
+    Math.min(x + width - a.x, a.x + a.width - x, y + height - a.y, a.y + a.height - y) > slack;
+  const count = (some, others, test) =>
+    some.filter((a) => others.some((b) => a !== b && test(a, b))).length;
+  const covered = count(labels, [...labels, ...nodes], meet(2));
+  return [labels.length, covered, count(nodes, points, meet(4))];
+}"""
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "size"), [("dijkstra", "random", 14), ("sts", "ring", 8)]
+)
+def test_no_label_is_covered_and_no_edge_crosses_a_node(name, shape, size, view):
+    Path("h.host").write_text(host_text(name, shape, size))
+    page = view(source(name), "h.host")
+    for step in range(20, int(page.get_attribute("#slider", "max")), 5):
+        page.fill("#slider", str(step))
+        labels, covered, crossed = page.evaluate(CLASHES)
+        assert labels >= 8 and (covered, crossed) == (0, 0)
 
 
 def test_labels_stay_text(view):

@@ -1,4 +1,4 @@
-"""`gp2c fmt` and `gp2c test`."""
+"""`gp2c fmt`, `test` and `lsp`."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from gp2_runtime._run.command import (
 
 from .._cases import check_case, read_cases
 from .._diagnostics import Source
+from .._extras import require_extra
 from .._layout import format_program
 from . import common
 
@@ -47,6 +48,19 @@ def add_commands(commands: common.Commands) -> None:
         metavar="S",
         help="for each run (default %(default)s)",
     )
+
+    parser = common.add_command(
+        commands, "lsp", _serve, "serve an editor, on standard input and output"
+    )
+    parser.add_argument("--stdio", action="store_true", help="ignored; some editors pass it")
+
+
+def _serve(args: argparse.Namespace) -> int:
+    require_extra("lsp", "the language server", "pygls")
+    from .._editor.server import serve
+
+    serve()
+    return 0
 
 
 def _format(args: argparse.Namespace) -> int:

@@ -19,6 +19,7 @@ class Layout(NamedTuple):
     height: float
     centres: dict[str, tuple[float, float]]
     widths: dict[str, float]  # Of nodes, in inches.
+    captions: dict[str, tuple[float, float]]  # The centres of nodes' outside labels.
     routes: dict[str, dict[str, str]]  # By edge id: the attributes that place it and its label.
 
 
@@ -51,11 +52,14 @@ def lay_out(graphs: list[str]) -> list[Layout]:
     for _ in graphs:
         found, end = json.JSONDecoder(strict=False).raw_decode(text, text.index("{", end))
         _, _, width, height = map(float, found["bb"].split(","))
-        layout = Layout(width, height, {}, {}, {})
+        layout = Layout(width, height, {}, {}, {}, {})
         for node in found.get("objects", []):
             x, y = map(float, node["pos"].split(","))
             layout.centres[node["name"]] = x, y
             layout.widths[node["name"]] = float(node["width"])
+            if "xlp" in node:
+                x, y = map(float, node["xlp"].split(","))
+                layout.captions[node["name"]] = x, y
         for edge in found.get("edges", []):
             layout.routes[edge.get("id")] = {
                 name: edge[name] for name in ("pos", "lp") if name in edge

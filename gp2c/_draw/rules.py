@@ -21,6 +21,7 @@ _CHARACTER = 7.9
 _LINE = 16
 _ARROW = 64
 _GAP = 36
+_PADDING = 11
 _PAGE_WIDTH = 760
 
 _POINT = r"(-?\d[-+e\d.]*),(-?\d[-+e\d.]*)"
@@ -43,6 +44,7 @@ def draw_rules(program: Program, rules: Sequence[Rule], *, with_commands: bool =
         width, height = picture.size(layout)
         if x and x + width > _PAGE_WIDTH:
             x, top = 0.0, bottom - _GAP
+        statements += [_frame(picture.prefix, (x, top), width, height)] * bool(pictures[1:])
         statements += picture.placed(layout, (x, top))
         x, bottom = x + width + 1.5 * _GAP, min(bottom, top - height)
     return digraph(statements, "layout=nop2")
@@ -67,6 +69,13 @@ def _shifted(route: dict[str, str], x: float, y: float) -> str:
         return f"{float(point[1]) + x:.1f},{float(point[2]) + y:.1f}"
 
     return "".join(f', {name}="{re.sub(_POINT, shift, text)}"' for name, text in route.items())
+
+
+def _frame(prefix: str, corner: _Point, width: float, height: float) -> str:
+    """A box round a rule, which has its top left corner at a point."""
+    size = f"width={(width + 2 * _PADDING) / 72:.2f}, height={(height + 2 * _PADDING) / 72:.2f}"
+    position = _pin(corner[0] + width / 2, corner[1] - height / 2)
+    return f'{prefix}_frame [label="", style=rounded, color="#c0c6cc", {size}{position}]'
 
 
 def _text(name: str, text: str, corner: _Point, size: int = 13) -> str:
@@ -100,7 +109,8 @@ class _Picture:
         for node in nodes:
             name = self._name(node, "")
             labels[name] = max(labels.get(name, ""), self._label(node.label), key=len)
-        statements = [node_statement(name, text, 0, True) for name, text in labels.items()]
+        # Graphviz stacks unconnected parts from the bottom up.
+        statements = [node_statement(name, it, 0, True) for name, it in reversed(labels.items())]
         edges = self.rule.left.edges + self.rule.right.edges
         widest = {self._route(e): e for e in sorted(edges, key=lambda e: len(self._label(e.label)))}
         statements += [self._edge(edge, "", f", id={route}") for route, edge in widest.items()]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .._check.model import Rule
+from .._diagnostics import Span
 from .._plan import Plan
 from .._plan.analysis.pattern import edge_tests
 from .._plan.costs.progress import Progress
@@ -19,12 +20,16 @@ _NOTES = (
 )
 
 
-def explain_costs(plan: Plan) -> str:
-    source, progress = plan.program.source, Progress(plan.flow)
-    rules = [(rule.span, rule.name, _rule(plan, progress, rule)) for rule in plan.matchers]
-    rules += [
+def describe_costs(plan: Plan) -> list[tuple[Span, str, str]]:
+    """Each rule's place, name and cost. For a probabilistic call, the name is in brackets."""
+    progress = Progress(plan.flow)
+    return [(rule.span, rule.name, _rule(plan, progress, rule)) for rule in plan.matchers] + [
         (rule.span, f"[{rule.name}]", _sampling(plan, it)) for rule, it in plan.samplings.items()
     ]
+
+
+def explain_costs(plan: Plan) -> str:
+    source, progress, rules = plan.program.source, Progress(plan.flow), describe_costs(plan)
     loops = [
         (loop.span, excerpt(source, loop.span, 32), _loop(plan, progress, loop))
         for procedure in plan.program.procedures.values()

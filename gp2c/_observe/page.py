@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 import base64
-import math
 from collections.abc import Callable
 
 from gp2_runtime._host.labels import MARK_NAMES
 
 from .._check.model import Program
 from .._draw import draw_rules, has_graphviz, render
-from .._draw.graphviz import lay_out
-from .._draw.notation import FILLS, STROKES, digraph
+from .._draw.notation import FILLS, STROKES
 from .._emit.render import template
+from .layout import place_items
 from .tracer import Event
-
-_SPACING = 90  # Between nodes, in the picture's units.
-_LARGE = 300  # Nodes; beyond this, a faster layout is used.
 
 
 def trace_page(program: Program, events: list[Event], notify: Callable[[str], None]) -> str:
@@ -25,14 +21,15 @@ def trace_page(program: Program, events: list[Event], notify: Callable[[str], No
     rules = {}
     for name in dict.fromkeys(event["rule"] for event in events if "rule" in event):
         rule = program.rules[name]
-        rules[name] = {"text": program.source.excerpt(rule.span), "picture": ""}
+        edges = [edge.id for edge in rule.left.edges]
+        rules[name] = {"text": program.source.excerpt(rule.span), "picture": "", "edges": edges}
         if has_graphviz():
             picture = base64.b64encode(render(draw_rules(program, [rule]), "svg")).decode()
             rules[name]["picture"] = f"data:image/svg+xml;base64,{picture}"
     procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span)
     trace = {
         "events": events,
-        "positions": _positions(events),
+        **place_items(events),
         "rules": rules,
         "procedures": [
             {
@@ -49,27 +46,3 @@ def trace_page(program: Program, events: list[Event], notify: Callable[[str], No
         program.source.name.replace("\\", "/").rpartition("/")[2].encode(errors="replace").decode()
     )
     return template("trace.html.j2").render(title=title, trace=trace)
-
-
-def _positions(events: list[Event]) -> dict[str, tuple[float, float]]:
-    """One place for every node that ever exists, so that nothing moves between steps."""
-    nodes: dict[str, None] = {}
-    edges: dict[tuple[str, str], None] = {}
-    for event in events:
-        for key, state in event.get("changes", {}).items():
-            if key[0] == "n":
-                nodes[key] = None
-            elif state is not None:
-                edges[state["source"], state["target"]] = None
-    if not has_graphviz():
-        turn = 2 * math.pi / max(len(nodes), 1)
-        radius = _SPACING / turn
-        return {
-            key: (radius * math.cos(i * turn), radius * math.sin(i * turn))
-            for i, key in enumerate(nodes)
-        }
-    statements = ['node [label="", width=0.8, height=0.7]', "edge [len=1.5]", *nodes]
-    statements += [f"{source} -> {target}" for source, target in edges if source != target]
-    engine = "neato" if len(nodes) <= _LARGE else "sfdp"
-    (layout,) = lay_out([digraph(statements, f"layout={engine}, overlap=false, pack=20")])
-    return {key: (x, -y) for key, (x, y) in layout.centres.items()}

@@ -19,7 +19,7 @@ from .mistakes import explain_syntax_error
 # The same white space as in host graphs.
 _SPACE = " \t\n\v\f\xa0\u202f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
 _BRACKET = re.compile(r'"[^"\n]*"|//.*|([(\[{])|([)\]}])')
-_DECLARATION = re.compile(
+DECLARATION = re.compile(
     r"^[ \t]*(?:[A-Z]\w*\s*=|(?!(?:int|char|string|atom|edge|length|indeg|outdeg|not|where)\b)"
     r"\w+\s*\([\w\s,;:]*\)\s*\[)",
     re.MULTILINE,
@@ -55,7 +55,7 @@ def parse_model(report: Report) -> Any:
             # After a restart among local declarations, their `]` comes as a surprise.
             if start == 0 or not text.startswith("]", at):
                 report.error(Span(at, at), *explain_syntax_error(text, at, failure.rules))
-            following = _DECLARATION.search(text, at + 1)
+            following = DECLARATION.search(text, at + 1)
             if following is None:
                 break
             start = following.start()

@@ -1,0 +1,1 @@
+"""What editors use, private: the language server, and the lexer for Pygments."""

@@ -1,0 +1,176 @@
+"""`gp2c lsp`, driven by pygls's client over standard input and output."""
+
+import asyncio
+import sys
+
+import pytest
+from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException
+from pygls.lsp.client import LanguageClient
+
+from gp2c._editor.document import Document
+
+from .support.files import EXAMPLES
+
+PROGRAM = """Main = Count; grow!
+Count = [ grow() [ | ] => [ | ] interface = {} ] grow
+grow(n: int; x: list) // é
+[ (a, "😀é":n:x) | ] => [ (a, "😀":n + 1 # red) | ] interface = {a} where indeg(a) < n
+shrink(m: int) [ (1, m) | ] => [ (1, m - 1) | ] interface = {1}
+"""
+
+
+class Editor:
+    """It counts in UTF-16, as VS Code does."""
+
+    def __init__(self):
+        self.run = asyncio.new_event_loop().run_until_complete
+        self.client, self.published = LanguageClient("test", "1"), asyncio.Queue()
+        self.client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(
+            lambda params: self.published.put_nowait(params.diagnostics)
+        )
+        self.run(self.client.start_io(sys.executable, "-m", "gp2c", "lsp"))
+        self.ask("initialize", lsp.InitializeParams(lsp.ClientCapabilities()))
+        self.client.initialized(lsp.InitializedParams())
+
+    def ask(self, method, params):
+        async def request():
+            return await asyncio.wait_for(getattr(self.client, f"{method}_async")(params), 60)
+
+        return self.run(request())
+
+    def open(self, text, uri="file:///p.gp2"):
+        self.text, self.file = text, lsp.TextDocumentIdentifier(uri)
+        item = lsp.TextDocumentItem(uri, "gp2", 1, text)
+        self.client.text_document_did_open(lsp.DidOpenTextDocumentParams(item))
+        return self.run(asyncio.wait_for(self.published.get(), 60))
+
+    def change(self, text):
+        self.text, file = text, lsp.VersionedTextDocumentIdentifier(2, self.file.uri)
+        changes = [lsp.TextDocumentContentChangeWholeDocument(text)]
+        self.client.text_document_did_change(lsp.DidChangeTextDocumentParams(file, changes))
+        return self.run(asyncio.wait_for(self.published.get(), 60))
+
+    def at(self, marked):
+        """The file, and the position of `^` in a piece of it."""
+        before = self.text[: self.text.index(marked.replace("^", "")) + marked.index("^")]
+        column = len(before.rpartition("\n")[2].encode("utf-16-le")) // 2
+        return {"text_document": self.file, "position": lsp.Position(before.count("\n"), column)}
+
+    def edited(self, edits):
+        lines = [line.encode("utf-16-le") for line in self.text.split("\n")]
+        for edit in reversed(edits):
+            start, end = edit.range.start, edit.range.end
+            new = lines[start.line][: 2 * start.character] + edit.new_text.encode("utf-16-le")
+            lines[start.line : end.line + 1] = [new + lines[end.line][2 * end.character :]]
+        return "\n".join(line.decode("utf-16-le") for line in lines)
+
+    def renamed(self, marked, name):
+        edit = self.ask("text_document_rename", lsp.RenameParams(new_name=name, **self.at(marked)))
+        return self.edited(edit.changes[self.file.uri])
+
+    def completions(self, marked):
+        items = self.ask("text_document_completion", lsp.CompletionParams(**self.at(marked)))
+        return {item.label for item in items}
+
+    def hover(self, marked):
+        return self.ask("text_document_hover", lsp.HoverParams(**self.at(marked))).contents.value
+
+    def outline(self):
+        found = self.ask("text_document_document_symbol", lsp.DocumentSymbolParams(self.file))
+        return [(each.name, *(child.name for child in each.children)) for each in found]
+
+
+@pytest.fixture(scope="module")
+def editor():
+    editor = Editor()
+    yield editor
+    editor.ask("shutdown", None)
+    editor.client.exit(None)
+    editor.run(editor.client.stop())
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_diagnostics_and_quick_fixes(editor, line_end):
+    text = PROGRAM.replace("\n", line_end)
+    (unused,) = editor.open(text)
+    assert unused.severity == lsp.DiagnosticSeverity.Warning and "`shrink`" in unused.message
+    error, _ = editor.change(text.replace("# red", "# gray"))
+    assert error.range.start == editor.at("# ^gray")["position"]
+    params = lsp.CodeActionParams(editor.file, error.range, lsp.CodeActionContext([error]))
+    (fix,) = editor.ask("text_document_code_action", params)
+    assert editor.edited(fix.edit.changes[editor.file.uri]) == text.replace("# red", "# grey")
+
+
+def test_a_host_file(editor):
+    (error,) = editor.open('[ (0, "😀") | (0, 0, 7, 1) ]', "file:///a.host")
+    assert "missing node" in error.message and error.range.start == editor.at("^7")["position"]
+    assert editor.change("[ (0, 1 # red) | ]") == () and "any" not in editor.completions("# ^red")
+
+
+def test_definitions_and_references(editor):
+    editor.open(PROGRAM)
+    uses = {"^grow!": "^grow(n", "] gr^ow": "[ ^grow()", "< ^n": "(^n: int", "indeg(a^)": "[ (^a,"}
+    for use, place in uses.items():
+        found = editor.ask("text_document_definition", lsp.DefinitionParams(**editor.at(use)))
+        assert found.range.start == editor.at(place)["position"]
+    params = lsp.ReferenceParams(lsp.ReferenceContext(False), **editor.at("^n + 1"))
+    starts = [each.range.start for each in editor.ask("text_document_references", params)]
+    assert starts == [editor.at(each)["position"] for each in (":^n:x", "^n + 1", "< ^n")]
+    assert editor.outline() == [("Main",), ("Count", "grow"), ("grow",), ("shrink",)]
+
+
+def test_renaming(editor):
+    editor.open(PROGRAM)
+    wanted = PROGRAM.replace("grow!", "up!").replace("grow(n", "up(n")
+    assert editor.renamed("^grow!", "up") == wanted
+    wanted = PROGRAM.replace("(a,", "(7,").replace("{a}", "{7}").replace("(a)", "(7)")
+    assert editor.renamed("{^a}", "7") == wanted
+    for marked, name in [("^grow!", "shrink"), ("^grow!", "Up"), ("^n + 1", "x"), ("^n + 1", "if")]:
+        with pytest.raises(JsonRpcException, match=name):
+            editor.renamed(marked, name)
+
+
+def test_hover_and_formatting(editor):
+    editor.open(PROGRAM)
+    assert editor.hover("^grow!") == "rule grow\nCost of a call: constant, amortised"
+    assert editor.hover("n:^x") == "x: list"
+    params = lsp.DocumentFormattingParams(editor.file, lsp.FormattingOptions(2, True))
+    assert "\ninterface = {a}\n" in editor.edited(editor.ask("text_document_formatting", params))
+    editor.change("Main = (")
+    assert not editor.ask("text_document_formatting", params)
+
+
+def test_it_stays_useful_while_a_rule_is_half_typed(editor):
+    text = PROGRAM.replace("grow!", "grow!; fresh").replace(
+        "shrink(", "fresh(k: int) [ (1, \nshrink("
+    )
+    (error,) = editor.open(text)
+    assert error.severity == lsp.DiagnosticSeverity.Error
+    assert [names[0] for names in editor.outline()] == ["Main", "Count", "grow", "fresh", "shrink"]
+    assert "Cost of a call" in editor.hover("^grow!") and editor.hover("^fresh") == "rule fresh"
+    assert {"k", "indeg"} <= editor.completions("(1, ^\n") and "n" not in editor.completions(
+        "(1, ^\n"
+    )
+    assert {"fresh", "shrink", "Count", "try"} <= editor.completions("Count; ^grow")
+    assert editor.completions("# r^ed") >= {"red", "any"} and not editor.completions("// ^é")
+    assert editor.renamed("^fresh", "new") == text.replace("fresh", "new")
+
+
+def test_any_state_of_typing_is_answered():
+    text = (EXAMPLES / "karger.gp2").read_text()
+    start, end = text.index("pick(x"), text.index("drop(x")
+    for cut in range(start, end, 2):
+        document = Document(text[:cut] + "\n\n" + text[end:], "p.gp2", is_host=False)
+        assert all(
+            document.span_of(each).end <= len(document.text) for each in document.diagnostics
+        )
+        assert {"drop", "move", "merge"} <= {each.name for each in document.symbols}, text[
+            start:cut
+        ]
+        assert document.completions(cut)
+
+
+def test_a_missing_extra_is_named(cli, monkeypatch):
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    assert "gp2c[lsp]" in cli("lsp").err
