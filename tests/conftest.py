@@ -1,5 +1,6 @@
 import gc
 import io
+import signal
 import sys
 from typing import NamedTuple
 
@@ -11,6 +12,11 @@ from gp2c._cli import main
 def pytest_addoption(parser):
     parser.addoption("--update-snapshots", action="store_true", help="rewrite tests/snapshots")
     parser.addoption("--long", action="store_true", help="also run the slow tests")
+
+
+def pytest_configure():
+    # A shell's background job ignores Ctrl-C, and so would the programs that tests interrupt.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Done(NamedTuple):
