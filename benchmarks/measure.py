@@ -59,10 +59,10 @@ class Bench:
         return [max(8, round(size * self.scale)) for size in sizes]
 
     def host(self, kind: str, size: int, *, mark: str = "grey", shuffled: bool = False) -> Host:
-        name = kind + ", shuffled" * shuffled
+        name = f"{kind}, shuffled" if shuffled else kind
         path = self.folder / f"{name}-{size}-{mark}.host"
         if not path.exists():
-            options = ["--mark", mark, "-o", str(path), *["--seed=1"] * shuffled]
+            options = ["--mark", mark, "-o", str(path), *(["--seed=1"] if shuffled else [])]
             subprocess.run([*GP2C, "generate", kind, str(size), *options], check=True)
         return Host(name, size, path)
 

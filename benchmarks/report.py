@@ -29,7 +29,7 @@ def _table(samples: Sequence[Sample]) -> Iterator[str]:
         "Program",
         "Host",
         "Size",
-        *["Applications"] * counted,
+        *(["Applications"] if counted else []),
         *(f"{name}, s" for name in systems),
     ]
     yield f"| {' | '.join(titles)} |"
@@ -69,7 +69,7 @@ def _ratio(
             finished = run[top].finished, run[bottom].finished
             ratios[finished][f"{program}, {host}"] = value(run[top]) / value(run[bottom])
     exact, total = ratios[True, True], sum(map(len, ratios.values()))
-    scope = f", in the {len(exact)} of {total} where both finished" * (len(exact) < total)
+    scope = f", in the {len(exact)} of {total} where both finished" if len(exact) < total else ""
     yield from _summary(title + scope, exact)
     for stopped, side, bounds in (
         (bottom, "below", ratios[True, False]),

@@ -34,7 +34,7 @@ def paper(bench: Bench) -> Iterator[Sample]:
         for kind in kinds:
             for size in sizes:
                 host = bench.host(kind, size, mark="none" if name == "is-discrete" else "grey")
-                systems = [*_GP2C, "York", "NetworkX", *["-O0"] * (size == sizes[-1])]
+                systems = [*_GP2C, "York", "NetworkX", *(["-O0"] if size == sizes[-1] else [])]
                 yield from bench.compare(EXAMPLES / f"{name}.gp2", host, systems)
 
 
@@ -100,7 +100,7 @@ def york(bench: Bench) -> Iterator[Sample]:
             applications = sum(int(row[3]) for row in cells if len(row) == 7 and row[1].isdigit())
             limits = {"plain": 30, "York": 30}
             for sample in bench.compare(program, host, list(limits), limits):
-                yield sample._replace(applications=applications * (sample.system == "plain"))
+                yield sample._replace(applications=applications if sample.system == "plain" else 0)
 
 
 def _workload(bench: Bench, workload: Workload, systems: list[str]) -> Iterator[Sample]:
@@ -127,7 +127,7 @@ def steady(bench: Bench) -> Iterator[Sample]:
 
 def cliffs(bench: Bench) -> Iterator[Sample]:
     for workload in CLIFFS:
-        systems = [*_GP2C, *["NetworkX"] * (workload.program == "dijkstra")]
+        systems = [*_GP2C, "NetworkX"] if workload.program == "dijkstra" else _GP2C
         for sized in (workload.scaled(0.1), workload):
             yield from _workload(bench, sized, systems)
 
@@ -142,7 +142,9 @@ def overhead(bench: Bench) -> Iterator[Sample]:
     """What indexes and worklists cost where they gain least: on small hosts, and on short lists."""
     for workload in STEADY + CLIFFS:
         sizes = [2, 4, 6] if workload.program == "sierpinski" else [10, 100, 400]
-        for size in sizes + [workload.size] * (workload.program == "turing"):
+        if workload.program == "turing":
+            sizes.append(workload.size)
+        for size in sizes:
             yield from _workload(bench, workload._replace(size=size), ["plain", "-O0"])
 
 
@@ -171,7 +173,7 @@ def chance(bench: Bench) -> Iterator[Sample]:
         host = Host("edges", edges, bench.folder / "nodes.host")
         nodes = "".join(f"({number}, empty)\n" for number in range(edges // 2))
         host.path.write_text(f"[ {nodes} ({edges}, {edges} # red) | ]")
-        systems = [*_GP2C, *["York"] * (edges <= 400)]
+        systems = [*_GP2C, "York"] if edges <= 400 else _GP2C
         yield from bench.compare(EXAMPLES / "random-graph.gp2", host, systems, {"York": 30})
 
 

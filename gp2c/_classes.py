@@ -56,7 +56,8 @@ def _random(size: int, rng: random.Random) -> Shape:
 def _preferential(size: int, rng: random.Random) -> Shape:
     """Each new node has edges to two earlier ones, which are chosen by their degrees."""
     nodes = size // 3
-    edges, ends = [(1, 0)] * (nodes > 1), [0, 1]
+    edges = [(1, 0)] if nodes > 1 else []
+    ends = [0, 1]  # Each node, once for each of its edges.
     for new in range(2, nodes):
         targets: dict[int, None] = {}
         while len(targets) < 2:

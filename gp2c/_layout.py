@@ -65,7 +65,9 @@ class _Page:
         self.lines[-1] += text
 
     def start_line(self, indent: int, blank: bool = False) -> None:
-        self.lines += [""] * (blank and bool(self.lines)) + [" " * indent]
+        if blank and self.lines:
+            self.lines.append("")
+        self.lines.append(" " * indent)
 
     def add_comments(self, text: str, gap: _Gap) -> bool:
         """Each stays at the end of its line, or on one of its own. Does a line have to start?

@@ -34,8 +34,8 @@ def test_explore(case):
         kinds = {each.kind for each in outcomes}
         if "bad-host" in kinds:
             continue
-        found = program.explore(host.graph())
-        listed = [each.graph() for each in outcomes if each.kind == "graph"]
+        found = program.explore(gp2c.Graph.parse(host.text))
+        listed = [gp2c.Graph.parse(each.text) for each in outcomes if each.kind == "graph"]
         assert all(any(isomorphic(one, other) for other in found.results) for one in listed)
         assert found.can_fail >= ("fail" in kinds)
         if not has_set:

@@ -21,7 +21,7 @@ class Draft:
 
     def node(self, *label: int | str, mark: str | None = None, root: bool = False) -> int:
         number = len(self.nodes)
-        self.nodes.append(f"({number}{'(R)' * root}, {_text(label, mark)})")
+        self.nodes.append(f"({number}{'(R)' if root else ''}, {_text(label, mark)})")
         return number
 
     def edge(self, source: int, target: int, *label: int | str) -> None:

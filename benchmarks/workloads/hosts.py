@@ -129,7 +129,7 @@ def _numbered(shape: str, weighted: bool, host: Draft, n: int, rng: Random) -> N
         host.node(number, mark="grey" if weighted and node == start else None)
     for source, target in edges:
         weight = rng.randint(1, 1000)  # Drawn even if unused, so both kinds are shuffled alike.
-        host.edge(source, target, *[weight] * weighted)
+        host.edge(source, target, *([weight] if weighted else []))
 
 
 def _every_shape(*, weighted: bool) -> dict[str, _Fill]:

@@ -95,7 +95,8 @@ def _fraction(chance: Fraction) -> str:
 
 
 def _probability(chance: Fraction) -> str:
-    return _fraction(chance) + f" ({float(chance):.4g})" * (chance.denominator > 1)
+    exact = _fraction(chance)
+    return exact if chance.denominator == 1 else f"{exact} ({float(chance):.4g})"
 
 
 def _print_exploration(found: Exploration) -> None:

@@ -8,12 +8,9 @@ import io
 import os
 import sys
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import BinaryIO, NamedTuple
 
 from gp2_runtime._errors import Error, ProgramFailed
-from gp2_runtime._host.labels import ANY, MARK_NAMES, UNMARKED
 from gp2_runtime._run.command import (
     add_run_options,
     describe_error,
@@ -28,9 +25,9 @@ from .._check import model
 from .._extras import ToolError
 from .._formats import WRITABLE, format_for
 from .._observe import Profiler
-from .._plan.analysis.pattern import marks_overlap
 from .._program import Program
 from . import common
+from .idleness import noting_idleness
 from .processes import parallel_map
 from .repeating import run_often
 
@@ -99,44 +96,13 @@ def _is_folder(path: str | None) -> bool:
 def _run_one(machine: Machine, program: model.Program, args: argparse.Namespace) -> int:
     (host,) = args.hosts
     destination = common.destination(args.output, args)
-    with _noting_idleness(machine, program, host):
+    with noting_idleness(machine, program, host):
         return run_host(
             machine,
             args,
             lambda: common.open_graph(host, args).load(machine, destination.format == "host"),
             lambda write: destination.write_machine(machine, write),
         )
-
-
-@contextmanager
-def _noting_idleness(machine: Machine, program: model.Program, host: str) -> Iterator[None]:
-    """A run that applies no rule has most often been given a host without the marks it needs."""
-
-    def note() -> None:
-        rules = program.rules.values()
-        asked = {node.mark for rule in rules for node in rule.left.nodes}
-        present = set() if machine.granted else {node.mark for node in machine.nodes}
-        if asked and present and not any(marks_overlap(a, b) for a in asked for b in present):
-            given = {
-                it.mark
-                for rule in rules
-                for it in rule.right.nodes
-                if it.keeps is None or it.keeps.mark != it.mark
-            }
-            marks = sorted(asked - {UNMARKED, ANY}, key=lambda mark: (mark in given, -mark))
-            remedy = (
-                f"; try `--mark {MARK_NAMES[marks[0]]}`" if marks and UNMARKED in present else ""
-            )
-            common.notify(
-                f"no rule was applied: no node of {host} has a mark that they ask for{remedy}"
-            )
-
-    try:
-        yield
-    except ProgramFailed:
-        note()
-        raise
-    note()
 
 
 class _Outcome(NamedTuple):
@@ -151,7 +117,7 @@ def _attempt(program: Program, args: argparse.Namespace, host: str) -> _Outcome:
     try:
         destination = common.destination(_result_path(host, args), args)
         common.open_graph(host, args).load(machine, destination.format == "host")
-        with _noting_idleness(machine, program._checked, host):
+        with noting_idleness(machine, program._checked, host):
             drive(machine, args.seed, args.max_steps, args.timeout)
         destination.write_machine(machine, result.write)
         return _Outcome(0, result.getvalue())
@@ -173,7 +139,8 @@ def _result_path(host: str, args: argparse.Namespace) -> str | None:
         return None
     own = format_for(host)
     format = args.target_format or (own if own in WRITABLE else "host")
-    return os.path.join(args.output, os.path.basename(host) + f".{format}" * (format != own))
+    name = os.path.basename(host)
+    return os.path.join(args.output, name if format == own else f"{name}.{format}")
 
 
 def _run_many(program: Program, args: argparse.Namespace) -> int:

@@ -38,13 +38,14 @@ def draw_rules(program: Program, rules: Sequence[Rule], *, with_commands: bool =
         clusters = [statement for picture in pictures for statement in picture.clusters()]
         return digraph(clusters, f"rankdir=LR, labelloc=t, labeljust=l, label={quote(commands)}")
     statements = [_text("commands", commands, (0, 0))] if commands else []
-    x, top = 0.0, -_extent(commands)[1] - _GAP * bool(commands)
-    bottom = top
+    x = 0.0
+    top = bottom = -_extent(commands)[1] - _GAP if commands else 0
     for picture, layout in zip(pictures, lay_out([p.union() for p in pictures]), strict=True):
         width, height = picture.size(layout)
         if x and x + width > _PAGE_WIDTH:
             x, top = 0.0, bottom - _GAP
-        statements += [_frame(picture.prefix, (x, top), width, height)] * bool(pictures[1:])
+        if len(pictures) > 1:
+            statements.append(_frame(picture.prefix, (x, top), width, height))
         statements += picture.placed(layout, (x, top))
         x, bottom = x + width + 1.5 * _GAP, min(bottom, top - height)
     return digraph(statements, "layout=nop2")
@@ -97,9 +98,8 @@ class _Picture:
         for name, kind in rule.types.items():
             groups.setdefault(kind, []).append(name)
         variables = "; ".join(f"{','.join(names)}:{kind}" for kind, names in groups.items())
-        self.title = f"{rule.name}({variables})" + f" [{float(rule.weight):.12g}]" * (
-            rule.weight != 1
-        )
+        weight = f" [{float(rule.weight):.12g}]" if rule.weight != 1 else ""
+        self.title = f"{rule.name}({variables}){weight}"
         self.condition = f"where {source.flat(rule.where)}" if rule.condition else ""
 
     def union(self) -> str:
@@ -120,7 +120,7 @@ class _Picture:
         width = max(
             2 * self._side(layout)[0] + _ARROW, _extent(self.title)[0], _extent(self.condition)[0]
         )
-        return width, 2 * _LINE + self._side(layout)[1] + _LINE * bool(self.condition) * 2
+        return width, self._side(layout)[1] + _LINE * (4 if self.condition else 2)
 
     def placed(self, layout: Layout, corner: _Point) -> Iterator[str]:
         x, top = corner

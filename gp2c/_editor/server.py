@@ -126,7 +126,7 @@ def serve() -> None:
             old, new = file.document.text, format_program(file.document.source)
         except CompileError:
             return []
-        return [lsp.TextEdit(file.range(Span(0, len(old))), new)] * (new != old)
+        return [] if new == old else [lsp.TextEdit(file.range(Span(0, len(old))), new)]
 
     @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION)
     def quick_fixes(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
@@ -151,7 +151,7 @@ def _diagnostics(file: _File) -> list[lsp.Diagnostic]:
     return [
         lsp.Diagnostic(
             file.range(file.document.span_of(each)),
-            each.message + f"\n{each.hint}" * bool(each.hint),
+            f"{each.message}\n{each.hint}" if each.hint else each.message,
             lsp.DiagnosticSeverity[each.severity.title()],
             source="gp2c",
         )

@@ -102,7 +102,7 @@ def kept_text(definition: Definition, kept: set[Definition]) -> str:
     text = definition.text
     for method in definition.methods:
         if method in kept:
-            text += "\n" * (not text.endswith(":\n")) + method.text
+            text += method.text if text.endswith(":\n") else f"\n{method.text}"
     return text
 
 

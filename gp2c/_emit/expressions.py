@@ -207,7 +207,7 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
         case Op.FAR_END, [edge, near]:
             return f"{edge}.target if {edge}.source is {near} else {edge}.source", _Level.LOOSE
         case Op.LIST, _:
-            stars = ["*" * (operand.type == "label") for operand in operands]
+            stars = ["*" if operand.type == "label" else "" for operand in operands]
             return _tuple(list(map(str.__add__, stars, texts))), _Level.TIGHT
         case Op.NODE_COUNT | Op.ROOT_COUNT as op, [mark]:
             noun = "nodes" if op is Op.NODE_COUNT else "roots"

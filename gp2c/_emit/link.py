@@ -105,9 +105,9 @@ def link_extension(code: Code) -> str:
     parts.append(_import_block(imports, used - compiled_away, used & compiled_away))
     for each in theirs + ours:
         if each in kept:
-            # Items leave the collector's care: `close` cuts their cycles.
-            lean = "@mypyc_attr(acyclic=True)\n" * (each.name in ("Node", "Edge"))
-            parts.append(lean + kept_text(each, kept))
+            if each.name in ("Node", "Edge"):  # No collector follows them; `close` cuts cycles.
+                parts.append("@mypyc_attr(acyclic=True)")
+            parts.append(kept_text(each, kept))
     return "\n".join(parts)
 
 
@@ -163,7 +163,8 @@ def _sections(sources: Mapping[str, Source], kept: set[Definition]) -> list[str]
         if first := next((each for each in source.definitions if each in kept), None):
             lines = [f"---- {name} ".ljust(98, "-"), *source.doc.splitlines()]
             banner = "".join(f"# {line}".rstrip() + "\n" for line in lines)
-            sections.append(banner + "\n" * (1 + first.is_block) + join(source.definitions, kept))
+            gap = "\n\n" if first.is_block else "\n"
+            sections.append(banner + gap + join(source.definitions, kept))
     return sections
 
 

@@ -65,20 +65,23 @@ def index_call(source: ir.Lookup) -> str:
     if span and span.taken:
         method = "first_apart"
         arguments.append(spell(ir.Apply(Op.KEY, span.taken)))
-    arguments += [f"low={spell(span.low)}"] if span and span.low else []
-    arguments += ["context=" * bool(span) + spell(context)] if context else []
+    if span and span.low:
+        arguments.append(f"low={spell(span.low)}")
+    if context:
+        arguments.append(f"context={spell(context)}" if span else spell(context))
     return f"g.{source.index}.{method}({', '.join(arguments)})"
 
 
 def next_call(source: ir.Walk | ir.Lookup, item: str) -> str:
     needs_owner = source.list.kind == "incident" or _spans(source.list)
-    return f"next_{_noun(source.list)}({f'{source.owner.name}, ' * needs_owner}{item})"
+    arguments = f"{source.owner.name}, {item}" if needs_owner else item
+    return f"next_{_noun(source.list)}({arguments})"
 
 
 def walker(items: ir.ItemList) -> str:
     """The name of the function by which an index walks a list."""
     mark = {ANY: "marked", ir.EVERY: "all"}.get(items.mark) or mark_name(items.mark).lower()
-    return f"walk_{mark}_{items.kind}{'_edges' * items.at_node}"
+    return f"walk_{mark}_{items.kind}{'_edges' if items.at_node else ''}"
 
 
 def _spans(items: ir.ItemList) -> bool:
@@ -87,7 +90,7 @@ def _spans(items: ir.ItemList) -> bool:
 
 def _noun(items: ir.ItemList) -> str:
     noun = "incident_edge" if items.kind == "incident" else _KINDS[items.kind][0]
-    return "marked_" * _spans(items) + noun
+    return f"marked_{noun}" if _spans(items) else noun
 
 
 def describe_storage(module: ir.Module) -> dict[str, object]:

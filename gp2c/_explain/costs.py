@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .._check.model import Rule
-from .._diagnostics import Span
+from .._diagnostics import Source, Span
 from .._plan import Plan
 from .._plan.analysis.pattern import edge_tests
 from .._plan.costs.progress import Progress
@@ -36,13 +36,14 @@ def explain_costs(plan: Plan) -> str:
         for loop in tree.walk_commands(procedure.body)
         if isinstance(loop, tree.Loop) and plan.flow.rules_in(loop) <= set(plan.flow.called)
     ]
-    tables = []
-    for heads, rows in ((("rule", "cost of a call"), rules), (("loop", "rounds"), loops)):
-        cells = [("line", *heads), *((str(source.line(at)), *rest) for at, *rest in sorted(rows))]
-        width = max(len(name) for _, name, _ in cells)
-        lines = [f"{line:>4}  {name:{width}}  {cost}\n" for line, name, cost in cells]
-        tables += ["".join(lines)] * bool(rows)
-    return "\n".join([*tables, _NOTES])
+    tables = [(("rule", "cost of a call"), rules), (("loop", "rounds"), loops)]
+    return "\n".join([*(_table(source, heads, rows) for heads, rows in tables if rows), _NOTES])
+
+
+def _table(source: Source, heads: tuple[str, str], rows: list[tuple[Span, str, str]]) -> str:
+    cells = [("line", *heads), *((str(source.line(at)), *rest) for at, *rest in sorted(rows))]
+    width = max(len(name) for _, name, _ in cells)
+    return "".join(f"{line:>4}  {name:{width}}  {cost}\n" for line, name, cost in cells)
 
 
 def _rule(plan: Plan, progress: Progress, rule: Rule) -> str:
@@ -74,18 +75,14 @@ def _sampling(plan: Plan, sampling: Sampling) -> str:
     shares = sum(len(pattern.variables_of(it.items)) for it in draws) > len(pattern.holders)
     is_tried = shares or pattern.late or any(each not in own for each in pattern.early)
     ends = [node for move in draws for node in move.items[1:] if plan.triggers.of(pattern, node)]
-    return "".join(
-        [
-            "expected constant, amortised",
-            ", while a fair share of what it draws fits" * bool(is_tried),
-            ", times a search for a path" * pattern.tests_paths,
-            (
-                f", plus the degree of node {listing([n.id for n in ends], 'or')} when it changes"
-                if ends
-                else ""
-            ),
-        ]
-    )
+    words = "expected constant, amortised"
+    if is_tried:
+        words += ", while a fair share of what it draws fits"
+    if pattern.tests_paths:
+        words += ", times a search for a path"
+    if ends:
+        words += f", plus the degree of node {listing([n.id for n in ends], 'or')} when it changes"
+    return words
 
 
 def _bound(cost: RuleCost) -> Iterator[str]:
@@ -93,7 +90,8 @@ def _bound(cost: RuleCost) -> Iterator[str]:
         yield "one pass over the graph, as it is called once"
     else:
         yield "logarithmic" if cost.logarithmic else "constant"
-        yield ", amortised" * cost.amortised
+        if cost.amortised:
+            yield ", amortised"
     if cost.changing:
         nodes = listing(sorted(node.id for node in cost.changing), "or")
         yield f", plus the degree of node {nodes} when it changes"
@@ -121,7 +119,8 @@ def _walks(plan: Plan, walks: list[Walk]) -> str:
     if lesser and not single:
         return f"{lesser}; slow only where hubs meet"
     degree = f"the degree of node {listing(single or joined[0], 'or')}"
-    return f"{degree}{f', times {lesser}' * bool(lesser)}; at a hub, mark the edges that are done"
+    cost = f"{degree}, times {lesser}" if lesser else degree
+    return f"{cost}; at a hub, mark the edges that are done"
 
 
 def _loop(plan: Plan, progress: Progress, loop: tree.Loop) -> str:

@@ -58,7 +58,7 @@ def _worklists(part: Part) -> Iterator[str]:
     elif part.incremental:
         names = [
             (item_name(anchor.item) if anchor.item in part.items else "the ends of an `edge`")
-            + " (best first)" * bool(anchor.improvement)
+            + (" (best first)" if anchor.improvement else "")
             for anchor in part.incremental
         ]
         yield "    once that has wasted enough, from worklists: " + ", ".join(dict.fromkeys(names))

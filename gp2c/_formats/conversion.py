@@ -54,7 +54,7 @@ def report(importer: Importer, notify: Notify) -> None:
         notify(f"{name}: {note}")
     if dropped and importer.label:
         shown = [each if each.isidentifier() else excerpt(each) for each in dropped]
-        names = ", ".join(shown[:_NAMES_SHOWN] + ["..."] * (len(shown) > _NAMES_SHOWN))
+        names = ", ".join(shown[:_NAMES_SHOWN]) + (", ..." if len(shown) > _NAMES_SHOWN else "")
         notify(f"{name}: these attributes are dropped (--label takes one): {names}")
     if importer.options.label and importer.label not in {*importer.seen, "", "id"}:
         by_case = {each.lower(): each for each in dropped}

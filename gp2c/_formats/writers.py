@@ -65,7 +65,8 @@ def dot(graph: Graph, notify: Notify) -> Iterator[str]:
     ids = {key: quote(key_text(key)) for key in graph}
     yield f"digraph {{\n  gp2={VERSION};\n"
     for key, label, mark, root in graph.nodes.values():
-        yield f"  {ids[key]} [{listed(label=label_text(label), mark=mark, root='true' * root)}];\n"
+        attributes = listed(label=label_text(label), mark=mark, root="true" if root else None)
+        yield f"  {ids[key]} [{attributes}];\n"
     for key, source, target, label, mark in graph.edges:
         attributes = listed(label=label_text(label), mark=mark, gp2_id=key_text(key))
         yield f"  {ids[source]} -> {ids[target]} [{attributes}];\n"
@@ -77,11 +78,12 @@ def node_link(graph: Graph, notify: Notify) -> Iterator[str]:
         graph = with_identifiers(graph, notify)
     yield '{"directed": true, "multigraph": true, "graph": {},\n "nodes": ['
     for number, (key, label, mark, root) in enumerate(graph.nodes.values()):
-        yield f"{',' * bool(number)}\n  {_record(id=key, label=label, mark=mark, root=root)}"
+        record = _record(id=key, label=label, mark=mark, root=root)
+        yield f",\n  {record}" if number else f"\n  {record}"
     yield '],\n "edges": ['
     for number, (key, source, target, label, mark) in enumerate(graph.edges):
         record = _record(id=key, source=source, target=target, label=label, mark=mark)
-        yield f"{',' * bool(number)}\n  {record}"
+        yield f",\n  {record}" if number else f"\n  {record}"
     yield "]}\n"
 
 

@@ -39,7 +39,9 @@ def place_items(events: list[Event]) -> dict[str, Any]:
                 numbers = taken[frozenset(lanes[key][:2])]
                 (numbers.add if state else numbers.discard)(lanes[key][2])
             if state:
-                length = min(len(state["label"]), _LONGEST_LABEL) * (state["label"] != "empty")
+                length = (
+                    0 if state["label"] == "empty" else min(len(state["label"]), _LONGEST_LABEL)
+                )
                 widths[lanes.get(key, key)] = max(widths[lanes.get(key, key)], length)
             if state and key[0] == "n":
                 ids[key] = state["id"] or events[-1].get("ids", {}).get(key) or f"new{key[1:]}"
@@ -62,7 +64,7 @@ def _routed(
         for key, half in halves.items()
     ]
     statements += [
-        f'{source} -> {target} [id={number}, label="{"x" * (width + 1) * bool(width)}"]'
+        f'{source} -> {target} [id={number}, label="{"x" * (width + 1) if width else ""}"]'
         for number, ((source, target, _), width) in enumerate(lanes.items())
     ]
     ways = [

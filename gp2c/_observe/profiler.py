@@ -50,8 +50,9 @@ class Profiler(Observer):
         """The chosen rule pays for the choice, or else the first."""
         spent = Cost()
         choice: int = self._measure(spent, lambda _: choose(), self.machine)
-        for rule in rules * (choice < 0):
-            self.costs[rule].calls += 1
+        if choice < 0:
+            for rule in rules:
+                self.costs[rule].calls += 1
         cost = self.costs[rules[max(choice, 0)]]
         cost.candidates += spent.candidates
         cost.copied += spent.copied

@@ -42,5 +42,5 @@ class Narrator:
             return f"(no {'node' if key[0] == 'n' else 'edge'} {name})"
         label = state["label"] + ("" if state["mark"] == "none" else f" # {state['mark']}")
         if key[0] == "n":
-            return f"({name}{'(R)' * state['root']}, {label})"
+            return f"({name}{'(R)' if state['root'] else ''}, {label})"
         return f"({name}, {self.names[state['source']]}, {self.names[state['target']]}, {label})"

@@ -112,8 +112,9 @@ class Tracer(Observer):
 
     def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
         choice = choose()
-        for rule in rules * (choice < 0):
-            self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
+        if choice < 0:
+            for rule in rules:
+                self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
         return choice
 
     def _add(self, add: Callable[..., Item], *arguments: object) -> Item:

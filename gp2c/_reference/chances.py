@@ -137,7 +137,7 @@ class _Walker:
                 for rule, match, chance in random_matches(rules, call, graph, self.reflect_roots)
                 for result, share in results_of(rule, graph, match)
             )
-            return [chances] * bool(chances)
+            return [chances] if chances else []
         options: dict[object, Chances] = {}
         for rule in rules:
             for match in matches(rule, graph, self.reflect_roots):

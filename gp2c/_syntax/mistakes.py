@@ -87,9 +87,11 @@ def _habit(before: str, after: str, expected: set[str]) -> str:
     if after_value:
         meant = "`indeg(n) + outdeg(n)`" if word.startswith("deg") else ""
         return f"there is no function `{word}`; " + (f"write {meant}" if meant else _FUNCTIONS)
-    if "`;`" in expected and re.match(r"\([\w\s,;:]*\)\s*\[", after):
+    if "`;`" not in expected:
+        return ""
+    if re.match(r"\([\w\s,;:]*\)\s*\[", after):
         return "`;` stands between commands, not after the last"
-    return "a call has no arguments; put the value in a label, and match that" * ("`;`" in expected)
+    return "a call has no arguments; put the value in a label, and match that"
 
 
 def _hint(found: str, expected: set[str], before: str) -> str:

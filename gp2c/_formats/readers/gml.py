@@ -80,7 +80,7 @@ class _Reader:
             elif found["other"] == ("]" if depth else ""):
                 return
             else:
-                wanted = "a key with a value" + ", or `]`" * bool(depth)
+                wanted = "a key with a value, or `]`" if depth else "a key with a value"
                 token = excerpt(found["other"]) if found["other"] else "the end of the file"
                 message = f"this is not GML: expected {wanted}, found {token}"
                 raise self.importer.error(message, found.start("other"))

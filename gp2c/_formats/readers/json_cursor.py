@@ -109,7 +109,8 @@ class Cursor:
 
     def _expect(self, mark: str) -> None:
         if not self.sees(mark):
-            raise self._broken(f"expected {'`,` or ' * (mark in ']}')}`{mark}`", self.at)
+            wanted = f"`,` or `{mark}`" if mark in "]}" else f"`{mark}`"
+            raise self._broken(f"expected {wanted}", self.at)
         self._skip(self.at + 1)
 
     def _skip(self, start: int) -> None:

@@ -25,8 +25,10 @@ def read_matrix_market(file: InputFile, importer: Importer) -> None:
     layout, field, symmetry = _banner(text, file)
     lines = _words(text, "%")
     place, words = next(lines, (1, []))
-    wanted = "the numbers of rows and columns" + ", and of entries" * (layout != "array")
-    rows, columns, *entries = _numbers(importer, place, words, 2 + (layout != "array"), wanted)
+    count, wanted = 2, "the numbers of rows and columns"
+    if layout != "array":
+        count, wanted = 3, f"{wanted}, and of entries"
+    rows, columns, *entries = _numbers(importer, place, words, count, wanted)
     shift = 0 if rows == columns else rows
     if shift:
         importer.note(f"the matrix is not square, so column j is the node {rows:,} + j")

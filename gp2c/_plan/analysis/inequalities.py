@@ -23,7 +23,7 @@ def inequality(condition: tree.Condition) -> tuple[Sum, ...]:
     match condition:
         case tree.Comparison([left], "<" | "<=" | ">" | ">=" as operator, [right]):
             small, large = (left, right) if "<" in operator else (right, left)
-            slack = [(-1, tree.Constant(1))] * ("=" in operator)
+            slack = [(-1, tree.Constant(1))] if "=" in operator else []
             return ((*_terms(small, 1), *_terms(large, -1), *slack),)
         case tree.Not(tree.Comparison(left, operator, right)) if operator in _OPPOSITES:
             return inequality(tree.Comparison(left, _OPPOSITES[operator], right))
@@ -51,7 +51,8 @@ def total(terms: Sequence[Term]) -> tree.Expression:
     if not rest:
         return tree.Constant(constant)
     rest.sort(key=lambda each: -each[0])
-    rest += [(1 if constant > 0 else -1, tree.Constant(abs(constant)))] * bool(constant)
+    if constant:
+        rest.append((1 if constant > 0 else -1, tree.Constant(abs(constant))))
     (sign, first), *others = rest
     operands = (first if sign > 0 else tree.Negation(first), *(term for _, term in others))
     operators = tuple("+" if sign > 0 else "-" for sign, _ in others)

@@ -93,7 +93,8 @@ class _Reader:
         if not move.nodes or (is_last and not untested and move.indexed_items == move.items):
             return
         if anchor and isinstance(anchor.item, Node) and move.near is anchor.item:
-            cost.changing += [anchor.item] * any(map(self._changes, anchor.positions))
+            if any(map(self._changes, anchor.positions)):
+                cost.changing.append(anchor.item)
         else:
             cost.walks.append(Walk(step, untested[0] if is_last and untested else None))
 

@@ -28,8 +28,7 @@ _INFIX = {
 
 def print_module(module: ir.Module) -> str:
     head = [*map(_member, module.members), *_storage(module.storage)]
-    sections = ["\n".join(head)] * bool(head) + [print_function(f) for f in module.functions]
-    return "\n\n".join(sections) + "\n"
+    return _joined("\n\n", "\n".join(head), *map(print_function, module.functions)) + "\n"
 
 
 def print_function(function: ir.Function) -> str:
@@ -123,7 +122,7 @@ def _source(source: ir.Source) -> str:
             bucket = f"{source.index}[{print_expression(source.key)}]"
             return f"{_items(source.list, source.owner)} or {bucket}{_span(source.span)}{context}"
         case ir.Drain():
-            return source.worklist + " at once" * source.at_once
+            return f"{source.worklist} at once" if source.at_once else source.worklist
         case _:
             assert_never(source)
 
@@ -132,9 +131,8 @@ def _span(span: ir.Span | None) -> str:
     if span is None:
         return ""
     low = f" from {print_expression(span.low)}" if span.low else ""
-    return f"{low} below {print_expression(span.high)}" + f" apart from {_list(span.taken)}" * bool(
-        span.taken
-    )
+    taken = f" apart from {_list(span.taken)}" if span.taken else ""
+    return f"{low} below {print_expression(span.high)}{taken}"
 
 
 def _items(items: ir.ItemList, *owner: ir.Var) -> str:
@@ -150,34 +148,47 @@ def _member(member: ir.Member) -> str:
             return f"{name}: hears {_heard(feed)}{order}"
         case ir.Agenda():
             names = [
-                name + " (long)" * (at in member.long) for at, name in enumerate(member.worklists)
+                f"{name} (long)" if at in member.long else name
+                for at, name in enumerate(member.worklists)
             ]
             rescans = "" if member.complete else ", and at any change"
             marks = " ".join(f"#{_MARKS[mark]}" for mark in member.marks)
             return f"{member.name}: {', '.join(names)}; rescans {marks}{rescans}"
         case ir.Index():
-            parts = [
-                f"{_items(member.list)} by {member.key_of}",
-                *[member.kind] * (member.kind != "keyed"),
-            ]
-            parts += [f"hears {_heard(member.feed)}"]
-            parts += [f"far ends {_heard(member.far_ends)}"] * bool(member.far_ends.sites)
-            parts += [f"charges {member.agenda}"] * bool(member.agenda)
-            return f"{member.name}: {'; '.join(parts)}"
+            return _joined(
+                "; ",
+                f"{member.name}: {_items(member.list)} by {member.key_of}",
+                "" if member.kind == "keyed" else member.kind,
+                _feeds(member),
+                f"charges {member.agenda}" if member.agenda else "",
+            )
         case ir.Dice():
             return f"{member.name}: random integers"
         case ir.PathFinder():
             return f"{member.name}: along {_items(member.list)}"
         case ir.Pool():
-            ends = f"; far ends {_heard(member.far_ends)}" * bool(member.far_ends.sites)
             drawn = ("nodes", "edges", "edges either way")[member.sides]
-            return f"{member.name}: {drawn} by {member.key_of}; hears {_heard(member.feed)}{ends}"
+            return f"{member.name}: {drawn} by {member.key_of}; {_feeds(member)}"
         case ir.Sampler():
-            parts = [f"weight {member.weight}", *[", ".join(member.pools)] * bool(member.pools)]
-            parts += [f"tried by {member.fits}"] * bool(member.fits)
-            return f"{member.name}: {'; '.join(parts)}; listed by {member.list_all}"
+            return _joined(
+                "; ",
+                f"{member.name}: weight {member.weight}",
+                ", ".join(member.pools),
+                f"tried by {member.fits}" if member.fits else "",
+                f"listed by {member.list_all}",
+            )
         case _:
             assert_never(member)
+
+
+def _joined(separator: str, *parts: str) -> str:
+    """Those that are not empty."""
+    return separator.join(filter(None, parts))
+
+
+def _feeds(member: ir.Index | ir.Pool) -> str:
+    far_ends = f"; far ends {_heard(member.far_ends)}" if member.far_ends.sites else ""
+    return f"hears {_heard(member.feed)}{far_ends}"
 
 
 def _heard(feed: ir.Feed) -> str:
@@ -191,5 +202,5 @@ def _storage(storage: ir.Storage | None) -> Iterator[str]:
             for kind, marks in storage.lists.items()
         ]
         counts = [f"count of {_items(each)}" for each in storage.counted]
-        kept = [*lists, *storage.degrees, *counts, *["undo log"] * storage.undo_log]
-        yield f"storage: {', '.join(kept) or 'nothing'}"
+        kept = [*lists, *storage.degrees, *counts, "undo log" if storage.undo_log else ""]
+        yield f"storage: {_joined(', ', *kept) or 'nothing'}"

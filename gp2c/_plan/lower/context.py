@@ -33,6 +33,8 @@ class Context:
             elif isinstance(change.item, Edge):
                 sites.append(UNDONE_EDGE)
             else:  # A rollback records each item that it restores, and an edge's ends.
-                sites += [UNDONE_NODE] * (change.before != change.after)
-                sites += [UNDONE_END] * trigger.by_degree
+                if change.before != change.after:
+                    sites.append(UNDONE_NODE)
+                if trigger.by_degree:
+                    sites.append(UNDONE_END)
         return ir.Feed(tuple(sorted(set(sites))), mixed=len(kinds) > 1)

@@ -180,7 +180,7 @@ class Indexes:
         else:
             loop = ir.For(_EDGE, ir.Walk(items, _SOURCE), body)
         name = context.names.new(f"has_{stem}")
-        parameters = (G, _SOURCE, _TARGET, *[_LABEL] * bool(test.label))
+        parameters = (G, _SOURCE, _TARGET, _LABEL) if test.label else (G, _SOURCE, _TARGET)
         self.functions.append(
             ir.Function(name, parameters, "bool", (loop, ir.Return(FALSE)), place=self.place)
         )

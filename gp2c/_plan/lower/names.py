@@ -40,10 +40,10 @@ class Names:
 
     def applier(self, rule: Rule, chosen: bool = False) -> str:
         """With `chosen`, of the match that a probabilistic call has chosen."""
-        return self._of(rule, "apply" + "_chosen" * chosen)
+        return self._of(rule, "apply_chosen" if chosen else "apply")
 
     def matcher(self, rule: Rule, chosen: bool = False) -> str:
-        return self._of(rule, "match" + "_chosen" * chosen)
+        return self._of(rule, "match_chosen" if chosen else "match")
 
     def sampler(self, rule: Rule) -> str:
         return self._of(rule, "sampler")

@@ -45,6 +45,8 @@ def lower_program(
         term for function in functions for term in terms_in(function.body) if term in (DICE, PATHS)
     }
     shared: list[ir.Member] = []
-    shared += [ir.Dice(str(DICE.value))] * bool(samplings or DICE in used)
-    shared += [ir.PathFinder(str(PATHS.value))] * (PATHS in used)
+    if samplings or DICE in used:
+        shared.append(ir.Dice(str(DICE.value)))
+    if PATHS in used:
+        shared.append(ir.PathFinder(str(PATHS.value)))
     return ir.Module(tuple(functions), (*shared, *context.members))

@@ -92,7 +92,8 @@ class _Editor:
 
     def _orient(self, edge: Edge) -> Statement:
         variable = self.values.item(edge)
-        turn = (*[do(Op.SAVE_TURN, variable)] * self.logs, do(Op.TURN, variable))
+        steps = (Op.SAVE_TURN, Op.TURN) if self.logs else (Op.TURN,)
+        turn = tuple(do(op, variable) for op in steps)
         return ir.If(apply(Op.DISTINCT, apply(Op.SOURCE, variable), self._ends(edge)[0]), turn)
 
     def _ends(self, edge: Edge) -> tuple[Expression, Expression]:

@@ -102,8 +102,10 @@ class _Lowering:
             return []
         variable = self.values.item(edge)
         if move.near is None:
-            marked = [has_mark(variable, edge.mark, may_be_deleted=True)]
-            return [*marked * (move.list is None and is_matched), is_loop(variable, edge.is_loop)]
+            shape = is_loop(variable, edge.is_loop)
+            if move.list is None and is_matched:
+                return [has_mark(variable, edge.mark, may_be_deleted=True), shape]
+            return [shape]
         if move.closes is None:
             return []
         return [apply(Op.SAME, self.binder.far_end(edge, move.near), self.values.item(move.closes))]
