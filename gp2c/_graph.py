@@ -11,7 +11,6 @@ from gp2_runtime._run.files import replace_file
 
 from ._draw import notebook_graph
 from ._formats import Destination, GraphFile, InputFile, ReadOptions
-from ._limits import deep_recursion
 from ._reference import isomorphic
 
 
@@ -53,8 +52,7 @@ class Graph(_graph.Graph):
     def is_isomorphic(self, other: _graph.Graph) -> bool:
         """Are the graphs the same but for their keys? Labels, marks and roots count."""
         _graph.require_graph(other)
-        with deep_recursion():
-            return isomorphic(self, other)
+        return isomorphic(self, other)
 
     def _repr_svg_(self) -> str | None:
         """Show a picture in Jupyter, where Graphviz is installed."""

@@ -5,7 +5,6 @@ import gzip
 import random
 import re
 import shutil
-import sys
 from pathlib import Path
 from unittest import mock
 
@@ -15,6 +14,7 @@ import gp2c
 from gp2c._formats.importer import Importer
 from gp2c._formats.readers import dot, dot_parser, dot_runs, graphml, json_cursor
 from gp2c._reference import isomorphic
+from tests.support.counting import count_calls
 
 from .support.dots import by_gp2c, by_graphviz, random_dot
 from .support.files import EXAMPLES, FILE_CASES
@@ -150,14 +150,9 @@ def test_limits(name, data, words, cli):
 def test_a_large_file_is_read_whole_with_linear_work(format, cli):
     def calls(size):
         cli("generate", "list", size, "-o", f"a.{format}")
-        events = []
-        sys.setprofile(lambda *_: events.append(None))
-        try:
-            graph = gp2c.Graph.read(f"a.{format}", mark="grey")
-        finally:
-            sys.setprofile(None)
+        count, graph = count_calls(lambda: gp2c.Graph.read(f"a.{format}", mark="grey"))
         assert str(graph) == str(gp2c.Graph.parse(cli("generate", "list", size).out))
-        return len(events)
+        return count
 
     assert calls(24_000) < 6.1 * calls(4_000)
 

@@ -24,6 +24,7 @@ from benchmarks.workloads.hosts import HOSTS, host_text
 from gp2_runtime import v2
 from gp2c._classes import generate
 from gp2c._reference import isomorphic
+from tests.support.counting import count_calls
 
 from .support.files import TESTS
 
@@ -289,17 +290,7 @@ def test_results(case, size):
 def calls(run, case, size):
     """How many functions a run calls. It must also get the right result."""
     host, wanted = CASES[case](size)
-    count = 0
-
-    def profile(frame, event, argument):
-        nonlocal count
-        count += event in ("call", "c_call")
-
-    sys.setprofile(profile)
-    try:
-        result = run(host, max_steps=100 * size)
-    finally:
-        sys.setprofile(None)
+    count, result = count_calls(lambda: run(host, max_steps=100 * size))
     assert isomorphic(result, wanted)
     return count
 

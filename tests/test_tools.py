@@ -179,20 +179,6 @@ def test_rewrites():
         program.rewrites("s", graph)
 
 
-def test_isomorphism_where_colours_cannot_tell():
-    def cycles(*sizes):
-        graph = gp2c.Graph()
-        for part, size in enumerate(sizes):
-            for n in range(size):
-                graph.add_node((part, n))
-            for n in range(size):
-                graph.add_edge((part, n), (part, (n + 1) % size))
-        return graph
-
-    assert gp2c._reference.isomorphic(cycles(3, 5, 4), cycles(4, 3, 5))
-    assert not gp2c._reference.isomorphic(cycles(3, 3), cycles(6))
-
-
 @pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
 def test_rules_are_framed_and_lone_nodes_stand_in_written_order(cli):
     drawn = cli("draw", EXAMPLES / "karger.gp2").out

@@ -1,6 +1,7 @@
 """Counts the work of a run, which unlike its time is the same everywhere."""
 
 import sys
+from contextlib import suppress
 from typing import NamedTuple
 
 import gp2c
@@ -13,10 +14,8 @@ class Run(NamedTuple):
     machine: object
 
 
-def measure(program, host):
-    """A run's steps, and how many functions it calls: primitives, edits, indexes and all."""
-    machine = program._machine()
-    machine.read(host.encode())
+def count_calls(action):
+    """How many functions an action calls, and its result."""
     count = 0
 
     def profile(frame, event, argument):
@@ -25,9 +24,20 @@ def measure(program, host):
 
     sys.setprofile(profile)
     try:
-        drive(machine, 0, None, None)
-    except gp2c.ProgramFailed:
-        pass
+        result = action()
     finally:
         sys.setprofile(None)
+    return count, result
+
+
+def measure(program, host):
+    """A run's steps, and how many functions it calls: primitives, edits, indexes and all."""
+    machine = program._machine()
+    machine.read(host.encode())
+
+    def run():
+        with suppress(gp2c.ProgramFailed):
+            drive(machine, 0, None, None)
+
+    count, _ = count_calls(run)
     return Run(machine.granted - machine.fuel, count, machine)
