@@ -27,12 +27,15 @@ class Graph(_graph.Graph):
         label: str | None = None,
         scale: int | None = None,
         header: bool | None = None,
+        ends: tuple[str, str] | None = None,
+        separator: str | None = None,
     ) -> Self:
         """Read a file in any format. What the command line notes is a warning here.
 
-        The keywords are its options: `--from`, `--mark`, `--label`, `--scale` and `--header`.
+        The keywords are its options, with `format` for `--from`.
         """
-        options, notes = ReadOptions(format, mark, label, scale, header), _Notes()
+        options = ReadOptions(format, mark, label, scale, header, ends, separator)
+        notes = _Notes()
         with open(path, "rb") as file:
             opened = InputFile(file.read(), os.fsdecode(path))
         found, graph = GraphFile(opened, options, notes).graph(), cls()

@@ -213,3 +213,42 @@ def test_a_note_says_why_no_rule_applied(cli):
     done = cli("run", "p.gp2", "a.host")
     assert done.status == 1 and "--mark red" in done.err
     assert cli("run", "p.gp2", "a.host", "--mark", "red").err == ""  # Its label is the cause.
+
+
+READING = "--help --label --mark"
+RELEASED_OPTIONS = {
+    "compile": "--check --help --link --native --output --reflect-roots",
+    "run": f"{READING} --jobs --max-steps --native --output --profile --reflect-roots --seed --time"
+    " --timeout",
+    "check": "--help",
+    "explain": "--help --reflect-roots",
+    "generate": "--help --mark --output --seed",
+    "convert": f"{READING} --from --output --to",
+    "draw": f"{READING} --output",
+    "trace": f"{READING} --format --max-items --max-steps --output --reflect-roots --seed",
+    "explore": f"{READING} --json --max-states --reflect-roots",
+}
+
+
+@pytest.mark.parametrize("command", RELEASED_OPTIONS)
+def test_released_abbreviations_keep_their_meaning(command, cli):
+    options = RELEASED_OPTIONS[command].split()
+    for option in options:
+        whole = cli(command, option)
+        for short in (option[:length] for length in range(3, len(option))):
+            if sum(each.startswith(short) for each in options) == 1:
+                assert cli(command, short) == whole, short
+
+
+def test_results_for_tables_keep_their_node_labels(cli):
+    Path("a.csv").write_text("source,target\n1,2\n")
+    cli("run", EXAMPLES / "component-numbering.gp2", "a.csv", "--mark", "grey", "-o", "out/")
+    assert "(1, 1 # blue)" in Path("out/a.csv.host").read_text()
+
+
+def test_a_generated_program_says_that_it_writes_host_syntax(cli):
+    cli("compile", IS_DAG, "-o", "prog.py")
+    for name in ("out.CSV", "out.txt"):
+        done = subprocess.run([*BARE_PYTHON, "prog.py", DAG, "-o", name], capture_output=True)
+        assert (b"gets host syntax" in done.stderr) == (name == "out.CSV")
+        assert Path(name).read_text().startswith("[")

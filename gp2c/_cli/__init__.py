@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from gp2_runtime._run.command import guarded
 
 from . import authoring, building, exploring, graphs, running, tracing, york
+from .abbreviations import Parser
 from .processes import exit_on_termination
 
 _EPILOG = """\
@@ -21,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    parser = argparse.ArgumentParser(
+    parser: argparse.ArgumentParser = Parser(
         prog="gp2c",
         description="Compile, run and inspect GP 2 graph programs.",
         epilog=_EPILOG,

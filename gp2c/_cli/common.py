@@ -16,7 +16,16 @@ from gp2_runtime._run.files import Write, replace_file
 from .._compiler import Compilation, Options, compile_source
 from .._diagnostics import Source
 from .._extras import ToolError
-from .._formats import FORMATS, WRITABLE, Destination, GraphFile, InputFile, ReadOptions, is_program
+from .._formats import (
+    FORMATS,
+    WRITABLE,
+    Destination,
+    GraphFile,
+    InputFile,
+    ReadOptions,
+    check_separator,
+    is_program,
+)
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -80,6 +89,29 @@ def add_import_options(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="say whether a table's first row names its columns",
     )
+    group.add_argument(
+        "--ends",
+        type=_column_pair,
+        metavar="A,B",
+        help="a table's columns of sources and targets, by name or by number from 1",
+    )
+    group.add_argument(
+        "--separator", type=_separator, metavar="S", help="a table's separator, or `tab` or `space`"
+    )
+
+
+def _column_pair(text: str) -> tuple[str, str]:
+    source, _, target = map(str.strip, text.partition(","))
+    if not (source and target):
+        raise argparse.ArgumentTypeError("expected two columns with a comma between them")
+    return source, target
+
+
+def _separator(text: str) -> str:
+    try:
+        return check_separator(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def positive_number(text: str) -> int:
@@ -141,7 +173,15 @@ def open_either(path: str, args: argparse.Namespace) -> GraphFile | Source:
 
 
 def _graph_file(file: InputFile, args: argparse.Namespace) -> GraphFile:
-    options = ReadOptions(args.source_format, args.mark, args.label, args.scale, args.header)
+    options = ReadOptions(
+        args.source_format,
+        args.mark,
+        args.label,
+        args.scale,
+        args.header,
+        args.ends,
+        args.separator,
+    )
     return GraphFile(file, options, notify)
 
 

@@ -138,7 +138,8 @@ def _result_path(host: str, args: argparse.Namespace) -> str | None:
     if not args.output:
         return None
     own = format_for(host)
-    format = args.target_format or (own if own in WRITABLE else "host")
+    is_fit = own in WRITABLE and own not in ("csv", "tsv")  # Those would lose the nodes' labels.
+    format = args.target_format or (own if is_fit else "host")
     name = os.path.basename(host)
     return os.path.join(args.output, name if format == own else f"{name}.{format}")
 

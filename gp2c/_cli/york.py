@@ -12,6 +12,7 @@ from gp2_runtime._errors import ProgramFailed
 from gp2_runtime._run.driver import drive
 
 from . import common
+from .abbreviations import Parser
 
 _OUTPUT = "gp2.output"
 _BUILD_FLAGS = "cdfgnq"
@@ -28,7 +29,7 @@ def is_meant(arguments: Sequence[str], commands: Container[str]) -> bool:
 
 
 def parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="gp2c", description=f"Run a program, print the outcome and write it to ./{_OUTPUT}."
     )
     common.add_program(parser, plans=False)

@@ -10,6 +10,7 @@ from .importer import ReadOptions
 from .input_file import InputFile
 from .names import with_identifiers
 from .notes import Notify
+from .readers.separators import check_separator
 from .reading import GraphFile
 from .writing import WRITABLE, Destination, format_for
 
@@ -21,6 +22,7 @@ __all__ = [
     "InputFile",
     "Notify",
     "ReadOptions",
+    "check_separator",
     "format_for",
     "is_program",
     "with_identifiers",

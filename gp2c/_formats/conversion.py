@@ -20,6 +20,7 @@ from .notes import Notify, excerpt
 
 _TRUTH = {"true": True, "false": False, "1": True, "0": False, "": False}
 _NAMES_SHOWN = 12
+_FOR_UNNAMED_VALUES = ("label", "weight", "id", "")
 # Within one of these sets of types, equal values mean the same. Tuples hold integers and strings.
 _COMPARABLE = [{str, int, Decimal, tuple, NoneType}, {str, bool, NoneType}]
 
@@ -56,7 +57,10 @@ def report(importer: Importer, notify: Notify) -> None:
         shown = [each if each.isidentifier() else excerpt(each) for each in dropped]
         names = ", ".join(shown[:_NAMES_SHOWN]) + (", ..." if len(shown) > _NAMES_SHOWN else "")
         notify(f"{name}: these attributes are dropped (--label takes one): {names}")
-    if importer.options.label and importer.label not in {*importer.seen, "", "id"}:
+    if importer.has_unnamed_values and importer.label.lower() not in _FOR_UNNAMED_VALUES:
+        message = f"no node or edge has the attribute {importer.label!r}"
+        notify(f"{name}: {message}, so the values without a name were taken for it", "warning")
+    elif importer.options.label and importer.label not in {*importer.seen, "", "id"}:
         by_case = {each.lower(): each for each in dropped}
         close = difflib.get_close_matches(importer.label.lower(), by_case, 1)
         hint = f"; did you mean {by_case[close[0]]!r}?" if close else ""

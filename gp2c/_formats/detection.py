@@ -21,7 +21,7 @@ _SUFFIXES = {
 }
 FORMATS = tuple(_SUFFIXES)
 # Formats that gp2c lacks. The first could pass for edge lists.
-_LOOKALIKES = {".adjlist", ".metis", ".sif", ".tgf"}
+_LOOKALIKES = {".adjlist", ".lgl", ".metis", ".sif", ".tgf"}
 FOREIGN = _LOOKALIKES | {".gexf", ".gxl", ".xls", ".xlsx", ".ods", ".zip", ".bz2", ".xz"}
 FOREIGN |= {".svg", ".png", ".pdf"}
 
@@ -34,7 +34,7 @@ _SURE = {
     "host": rf"{_GAP}\[{_GAP}[(|<]",
     "graphml": r"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml)",
     "mtx": r"\s*+%%?(?i:MatrixMarket)",
-    "dimacs": r"(?:\s*+c(?:[ \t][^\r\n]*+)?(?=[\r\n]))*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
+    "dimacs": r"(?:\s*+c(?:[^\w\r\n][^\r\n]*+)?(?=[\r\n]))*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
 }
 _LIKELY = {
     "json": r'\s*+(?:\[\s*+)?\{\s*+["}]',
@@ -45,7 +45,7 @@ _LIKELY = {
     "host": rf"{_GAP}\Z|{_COMMENTS}[\[(]|(?:.*+\n){{1,5}}?\s*+\[{_GAP}[(|]",
 }
 _PROGRAM = re.compile(
-    rf"{_COMMENTS}(?:Main\b|\w++\s*+(?:=|\((?:[\w\s,;]*+[:)]\s*+[\[a-z]))|(?s:.*?)\]\s*+=>)"
+    rf"{_COMMENTS}(?:Main\s*+\Z|\w++\s*+(?:=|\((?:[\w\s,;]*+[:)]\s*+[\[a-z]))|(?s:.*?)\]\s*+=>)"
 )
 _PAJEK = re.compile(rf"{_COMMENTS}\*(?i:vertices|network)\s")
 

@@ -21,6 +21,7 @@ from .input_file import InputFile
 from .labels import LabelMaker, parse_label_text
 from .names import text_key
 from .notes import excerpt
+from .readers.separators import check_separator
 
 VERSION = "1"  # Of the graph attribute `gp2`, which says that labels are in GP 2 syntax.
 Columns = Mapping[str, list[Any]]  # The values of each attribute, with None for a missing one.
@@ -30,19 +31,25 @@ _BATCH = 4096
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The command line's --from, --mark, --label, --scale and --header."""
+    """The command line's --from, --mark, --label, --scale, --header, --ends and --separator."""
 
     format: str | None = None
     mark: str | None = None
     label: str | None = None
     scale: int | None = None
     header: bool | None = None
+    ends: tuple[str, str] | None = None
+    separator: str | None = None
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):
             raise ValueError(f"format is one of {', '.join(FORMATS)}, not {self.format!r}")
         if self.scale is not None and not (type(self.scale) is int and self.scale > 0):
             raise ValueError(f"scale is a positive integer, not {self.scale!r}")
+        if self.ends is not None and (isinstance(self.ends, str) or len(self.ends) != 2):
+            raise ValueError(f"ends is a pair of column names, not {self.ends!r}")
+        if self.separator is not None:
+            check_separator(self.separator)
         to_mark(self.mark, of_node=True)
 
 
@@ -84,6 +91,7 @@ class Importer:
         self.edge_key = "gp2_id"
         self.keys_are_text = True
         self.directed = True
+        self.has_unnamed_values = False
 
     @property
     def wanted(self) -> set[str]:
@@ -143,22 +151,20 @@ class Importer:
         items.places.extend(places)
         self.seen.update(columns)
 
-    def declare_ends(self) -> None:
-        """For a format that has edges alone."""
+    def ends(self) -> list[Hashable]:
+        """The nodes that the edges name, in that order."""
         self.flush()
-        self._declare(
-            list(dict.fromkeys(chain.from_iterable(zip(self.sources, self.targets, strict=True)))),
-            0,
-        )
+        pairs = zip(self.sources, self.targets, strict=True)
+        return list(dict.fromkeys(chain.from_iterable(pairs)))
 
     def declare_numbers(self, count: int, place: int) -> None:
         """For a format whose nodes are 1 to `count`."""
         if count > self.file.max_items():
             raise self.error(f"{excerpt(count)} nodes are too many for so short a file", place)
         self.keys_are_text = False
-        self._declare(list(range(1, count + 1)), place)
+        self.declare(list(range(1, count + 1)), place)
 
-    def _declare(self, keys: list[Any], place: int) -> None:
+    def declare(self, keys: list[Any], place: int) -> None:
         self.nodes.keys += keys
         self.nodes.places += array("q", [place]) * len(keys)
         for column in (self.nodes.labels, self.nodes.marks, self.roots):

@@ -112,7 +112,7 @@ def edge_list(graph: Graph, notify: Notify) -> Iterator[str]:
     labels, marks = any(edge.label for edge in edges), any(edge.mark for edge in edges)
     _note_losses(graph, "an edge list", {"edge labels": labels, "edge marks": marks}, notify)
     rows = [[key_text(edge.source), key_text(edge.target)] for edge in edges]
-    if find_layout(list(enumerate(rows[:SAMPLE])), None, is_spaced=True).header:
+    if find_layout(rows[:SAMPLE], {}, None, is_spaced=True).header:
         yield "source target\n"  # Or else an edge would pass for the header.
     yield from (f"{source} {target}\n" for source, target in rows)
 

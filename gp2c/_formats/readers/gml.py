@@ -50,17 +50,17 @@ class _Reader:
             elif key == "node" and record is not None:
                 if "id" not in record:
                     raise importer.error("a node has no id", place)
-                importer.node(_unquote(record.pop("id")), self._attributes(record), place)
+                importer.node(_unquote(record.pop("id")[-1]), self._attributes(record), place)
             elif key == "edge" and record is not None:
                 source, target = (
-                    _unquote(record.pop(end)) if end in record else None
+                    _unquote(record.pop(end)[-1]) if end in record else None
                     for end in ("source", "target")
                 )
                 importer.edge(source, target, self._attributes(record), place)
 
-    def record(self, depth: int) -> dict[str, str]:
+    def record(self, depth: int) -> dict[str, list[str]]:
         """A list's values as they are written. The lists inside it leave only their names."""
-        record = {}
+        record: dict[str, list[str]] = {}
         for key, value, place in self.pairs(depth):
             if value == "[":
                 if depth >= MAX_DEPTH:
@@ -68,8 +68,10 @@ class _Reader:
                 self.record(depth + 1)
                 if depth == 2:
                     self.importer.seen.add(key)
+            elif key.lower() == self.importer.label.lower():
+                record.setdefault(self.importer.label, []).append(value)
             else:
-                record[self.importer.label if self._is_label(key) else key.lower()] = value
+                record[key.lower()] = [value]
         return record
 
     def pairs(self, depth: int) -> Iterator[tuple[str, str, int]]:
@@ -85,15 +87,18 @@ class _Reader:
                 message = f"this is not GML: expected {wanted}, found {token}"
                 raise self.importer.error(message, found.start("other"))
 
-    def _is_label(self, key: str) -> bool:
-        return key.lower() == self.importer.label.lower()
-
-    def _attributes(self, record: dict[str, str]) -> dict[str, object]:
-        attributes: dict[str, object] = dict(record)
+    def _attributes(self, record: dict[str, list[str]]) -> dict[str, object]:
+        """NetworkX writes a list as a key that is repeated."""
+        attributes: dict[str, object] = dict.fromkeys(record)
         for name in self.importer.wanted & record.keys():
-            number = parse_number(record[name]) if name == self.importer.label else None
-            attributes[name] = _unquote(record[name]) if number is None else number
+            values = list(map(_atom if name == self.importer.label else _unquote, record[name]))
+            attributes[name] = values if values[1:] else values[0]
         return attributes
+
+
+def _atom(value: str) -> object:
+    number = parse_number(value)
+    return _unquote(value) if number is None else number
 
 
 def _unquote(value: str) -> str:

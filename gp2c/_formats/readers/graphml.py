@@ -58,6 +58,7 @@ class _Reader:
         self.namespace = ""
         self.graph: Element | None = None
         self.names: dict[str | None, str] = {}  # Of the attributes, by the ids of their keys.
+        self.new_keys: list[Element] = []
         self.numeric: set[str | None] = set()  # Keys that hold labels, and have a number's type.
         self.defaults: dict[str, dict[str, object]] = {"node": {}, "edge": {}, "graph": {}}
         self.may_shorten = b"<![CDATA[" not in importer.file.data  # A run might be text there.
@@ -86,10 +87,11 @@ class _Reader:
         for child in root:
             is_open = child is root[-1] and not complete
             if child.tag == self.namespace + "key" and not is_open:
-                self._key(child)
+                self.new_keys.append(child)
             elif child.tag == self.namespace + "graph":
                 if self.graph not in (None, child):
                     raise self.importer.file.error("it has more than one graph; split the file")
+                self._declare_keys()
                 self.graph, end = child, len(child) - is_open
                 self._items(child, child[:end], 0)
                 del child[:end]
@@ -109,10 +111,15 @@ class _Reader:
         ):
             self.importer.reorder_edges(sorted(range(len(positions)), key=positions.__getitem__))
 
-    def _key(self, key: Element) -> None:
+    def _declare_keys(self) -> None:
+        """The label's name may be in another case, unless some key has just that name."""
+        label, keys, self.new_keys = self.importer.label, self.new_keys, []
+        names = [it.get("attr.name") or it.get("yfiles.type") or it.get("id") or "?" for it in keys]
+        for key, name in zip(keys, names, strict=True):
+            self._key(key, label if name.lower() == label.lower() and label not in names else name)
+
+    def _key(self, key: Element, name: str) -> None:
         id, wanted = key.get("id"), self.importer.wanted
-        name = key.get("attr.name") or key.get("yfiles.type") or id or "?"
-        name = next((each for each in wanted if each.lower() == name.lower()), name)
         self.names[id] = name
         self.has_version |= name == "gp2"
         if name == self.importer.label and key.get("attr.type") in _NUMERIC:
@@ -200,6 +207,8 @@ class _Reader:
             self.defaults["graph"]["gp2"] = (element.text or "").strip()
         elif tag == "run" and element.get("name") in self.runs:
             self._run(self.runs.pop(element.get("name")), directed)
+        elif tag in ("node", "edge"):
+            raise self.importer.error(f"this <{tag}> is outside GraphML's namespace", self.count)
         elif tag == "hyperedge":
             raise self.importer.error("GP 2 has no hyperedges", self.count)
         elif tag == "locator":

@@ -2,30 +2,15 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..labels import spells_number
-from .rows import Row
+from .ends import bare_name, named_ends
 
-_SURE = [("source", "target"), ("from", "to"), ("src", "dst")]
-# These may be nodes just as well.
-_LIKELY = [
-    *(("src", target) for target in ("dest", "tgt", "trg", "target")),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("start", "end"),
-    ("parent", "child"),
-    ("#1", "#2"),
-    ("#a", "#b"),
-    ("#u", "#v"),
-]
-_LETTERS = [("u", "v"), ("i", "j")]
-_FILLER = re.compile(r"node|vertex|name|id")
+_Table = list[list[str]]
 _MAX_TITLE = 10
+_MATRIX = "this is an adjacency matrix; a table needs a row for each edge"
 
 
 class Layout(NamedTuple):
@@ -33,96 +18,113 @@ class Layout(NamedTuple):
     header: list[str] | None
     source: int = 0
     target: int = 1
-    is_sure: bool = False
+    is_sure: bool = False  # That the header is no edge.
+    has_named_ends: bool = False
+    is_comment: bool = False  # The header is a comment, and so none of the rows.
 
 
-def find_layout(rows: Sequence[Row], has_header: bool | None, is_spaced: bool) -> Layout:
-    """From the first rows. `has_header` is the user's word. A fault is a ValueError."""
-    table = [cells for _, cells in rows]
-    if has_header is not False:
-        for title in range(min(_MAX_TITLE, len(table))):
-            if layout := _named(table, title, bool(has_header), is_spaced):
-                return layout
-    title = _title(table, is_spaced)
-    table = table[title:]
-    if has_header is False or not table or not (has_header or _is_header(table, is_spaced)):
+def find_layout(
+    table: _Table, comments: Mapping[int, list[str]], has_header: bool | None, is_spaced: bool
+) -> Layout:
+    """From the first rows, and the comments just above them. A fault is a ValueError.
+
+    `has_header` is the user's word.
+    """
+    title = _title(table, is_spaced, bool(has_header))
+    if has_header is False:
         return Layout(title, None)
-    header, body = table[0], table[1:]
-    if len(header) > 3 and body and [row[0] for row in body] == header[1 : len(body) + 1]:
-        raise ValueError("this is an adjacency matrix; a table needs a row for each edge")
-    if header[0].lower() == "id":
-        raise ValueError("the header names no source and target; is this a table of nodes?")
-    if len({"source", "target"}.intersection(map(_bare_name, header))) == 1:
-        raise ValueError("the header names only one of `source` and `target`")
-    first = int(not header[0])  # pandas and R number the rows.
-    return Layout(title, header, first, first + 1)
+    for above in range(min(_MAX_TITLE, len(table))):
+        if layout := _named(table, above, bool(has_header), is_spaced):
+            return layout
+    if not table:
+        return Layout(0, None)
+    first, *body = table[title:]
+    comment = comments.get(title, [])
+    if len(comment) == len(first) and (ends := named_ends(comment)):
+        return Layout(title, comment, *ends[:2], True, has_named_ends=True, is_comment=True)
+    if has_header or _is_header(first, body, is_spaced):
+        return _named(table, title, True, is_spaced) or _unnamed(title, first, body)
+    if len(first) == len(body) + 1 > 3 and _values(table, *range(len(first))) <= {"0", "1"}:
+        raise ValueError(_MATRIX)
+    return Layout(title, None)
 
 
-def _named(table: list[list[str]], title: int, is_forced: bool, is_spaced: bool) -> Layout | None:
+def _named(table: _Table, title: int, is_forced: bool, is_spaced: bool) -> Layout | None:
     """The layout in which the row below the title names the ends, if that is plausible."""
     header, body = table[title], table[title + 1 :]
-    if body and all(row[0] == str(n) and len(row) > len(header) for n, row in enumerate(body, 1)):
-        header = ["", *header] if len(body) > 2 else header  # R names no column for row numbers.
-    names = list(map(_bare_name, header))
-    pairs = [pair for pair in (*_SURE, *_LIKELY, *_LETTERS) if set(pair) <= set(names)]
-    if not pairs:
+    is_numbered = all(row[0] == str(n) and len(row) > len(header) for n, row in enumerate(body, 1))
+    if is_numbered and len(body) > (1 if is_spaced else 2):
+        header = ["", *header]  # R names no column for row numbers.
+    if (found := named_ends(header)) is None:
         return None
-    pair = pairs[0]
-    source, target = map(names.index, pair)
+    source, target, trust = found
     ends = _values(body, source, target)
     are_nodes = not ends.isdisjoint([header[source], header[target]])
-    layout = Layout(title, header, source, target, pair in _SURE and not are_nodes)
+    layout = Layout(title, header, source, target, trust == "sure" and not are_nodes, True)
     if is_forced:
         return layout
     if len(header) == 3 and spells_number(header[2]):  # It has a weight.
         return None
     if title and (are_nodes or not body or not ends.isdisjoint(_values(table[:title]))):
         return None
-    if pair in _SURE or _are_numbers(ends):
+    if trust == "sure" or _are_numbers(ends):
         return layout
-    is_doubtful = pair in _LETTERS or (is_spaced and len(header) == 2)
-    has_likes = pair[0][0] == "#" and any(_bare_name(end)[:1] == "#" for end in ends)
+    is_doubtful = trust == "doubtful" or (is_spaced and len(header) == 2)
+    has_likes = all(
+        any(bare_name(name).startswith("#") for name in names) for names in ([header[source]], ends)
+    )
     return None if are_nodes or is_doubtful or has_likes else layout
 
 
-def _bare_name(cell: str) -> str:
-    """`FromNodeId` gives "from", and `node_1` gives "#1"."""
-    name = re.sub(r"[\W_]", "", cell.lower())
-    bare = _FILLER.sub("", name)
-    return f"#{bare}" if len(bare) == 1 and bare != name else bare
+def _unnamed(title: int, header: list[str], body: _Table) -> Layout:
+    """The layout under a header that has no usual names for the ends."""
+    if len(header) > 3 and body and [row[0] for row in body] == header[1 : len(body) + 1]:
+        raise ValueError(_MATRIX)
+    if header[0].lower() == "id":
+        raise ValueError("the header names no source and target; is this a table of nodes?")
+    if len({"source", "target"}.intersection(map(bare_name, header))) == 1:
+        raise ValueError("the header names only one of `source` and `target`")
+    first = 0 if header[0] else 1  # pandas and R number the rows.
+    return Layout(title, header, first, first + 1)
 
 
-def _title(table: list[list[str]], is_spaced: bool) -> int:
-    """A title has one cell. Where spaces separate, it has words above rows of numbers."""
+def _title(table: _Table, is_spaced: bool, has_header: bool) -> int:
     for count, row in enumerate(table[:_MAX_TITLE]):
-        body = table[count + 1 :]
-        if not body or spells_number(row[0]):
-            return count
-        is_prose = (
-            len(row) > 2 and len(row) != len(body[-1]) and not any(map(spells_number, row[:3]))
-        )
-        if len(row) > 1 and not (
-            is_spaced and is_prose and _are_numbers(_values(body[1:] or body))
-        ):
+        if not _is_title(row, table[count + 1 :], is_spaced, has_header):
             return count
     return 0
 
 
-def _is_header(table: list[list[str]], is_spaced: bool) -> bool:
+def _is_title(row: list[str], body: _Table, is_spaced: bool, has_header: bool) -> bool:
+    """It has one cell, or words above rows of numbers, or fewer cells than a header below it."""
+    if not body or spells_number(row[0]):
+        return False
+    if len(row) == 1:
+        return True
+    if is_spaced:
+        has_words = len(row) > 2 and not any(map(spells_number, row[:3]))
+        return has_words and len(row) != len(body[-1]) and _are_numbers(_values(body[1:] or body))
+    if len(body) < 2 or len(row) >= len(body[0]) or any(map(spells_number, body[0])):
+        return False
+    return (has_header and " " in row[0]) or _is_header(body[0], body[1:], is_spaced)
+
+
+def _is_header(first: list[str], body: _Table, is_spaced: bool) -> bool:
     """It has words, which are no nodes, above columns of numbers."""
-    first, body = table[0], table[1:]
     if not first[0] and len(first) > 2 and body and all(row[0] for row in body):
         return True
-    if any(map(spells_number, first)) or not _values(body).isdisjoint(first[:2]):
-        return False
     if is_spaced and len(first) == 2:  # As gp2c writes named nodes, and then new ones.
         return False
+    if first == list(map(str, range(len(first)))):  # pandas numbers columns that have no names.
+        return bool(body) and not is_spaced and not any(map(spells_number, _values(body)))
+    if any(map(spells_number, first)) or not _values(body).isdisjoint(first[:2]):
+        return False
     others = (_values(body, column) for column in range(2, min(len(first), 100)))
-    is_named = first[0].lower() == "id" or {"source", "target"} & set(map(_bare_name, first))
+    is_named = first[0].lower() == "id" or {"source", "target"} & set(map(bare_name, first))
     return bool(is_named) or any(map(_are_numbers, [_values(body), *others]))
 
 
-def _values(rows: list[list[str]], *columns: int) -> set[str]:
+def _values(rows: _Table, *columns: int) -> set[str]:
     """By default, of the first two columns."""
     return {row[at] for row in rows for at in columns or (0, 1) if at < len(row) and row[at]}
 

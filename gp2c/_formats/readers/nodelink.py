@@ -36,6 +36,7 @@ class _Reader:
         self.importer = importer
         self.cursor = Cursor(file)
         self.names: list[object] = []  # Older d3 has them in place of ids.
+        self.has_ids = False
         importer.line_of = lambda place: Cursor(file).line_of(place)
         importer.edge_key, importer.keys_are_text = "id", False
 
@@ -83,9 +84,12 @@ class _Reader:
             (self._edge if is_edge else self._node)(item["data"], place)
 
     def _batch(self, kind: str, items: list[Any], places: range) -> None:
-        """Items in NetworkX's layout go in columns."""
+        """Items that all have ids, or ends, go in columns."""
         importer, keys = self.importer, ["id"] if kind == "nodes" else ["source", "target"]
         is_plain = len(items) > 1 and set(map(type, items)) == {dict}
+        if is_plain and not any(map(contains, items, repeat(keys[0]))):
+            inner = [item.get("data") for item in items]  # Cytoscape's.
+            items = inner if set(map(type, inner)) == {dict} else items
         if not (is_plain and all(all(map(contains, items, repeat(key))) for key in keys)):
             for item, place in zip(items, places, strict=True):
                 (self._node if kind == "nodes" else self._edge)(item, place)
@@ -97,6 +101,7 @@ class _Reader:
             columns[importer.label] = _hashable(columns[importer.label])
         ends = [list(map(itemgetter(key), items)) for key in keys]
         if kind == "nodes":
+            self.has_ids = True
             self.names += [item.get("name") for item in items]
             importer.nodes_at_once(ends[0], columns, places)
         else:
@@ -107,7 +112,8 @@ class _Reader:
             item = {"id": item}
         elif "id" not in item and isinstance(item.get("data"), dict):
             item = item["data"]
-        self.names.append(item.get("name"))
+        self.has_ids |= "id" in item
+        self.names.append(item.get("name", item.get("key")))
         self.importer.node(item.get("id", len(self.names) - 1), item, place)
 
     def _edge(self, item: Any, place: int) -> None:
@@ -134,9 +140,11 @@ class _Reader:
             return
         by_text = dict(zip(map(key_text, keys), keys, strict=True))
         names = [name if isinstance(name, str) else None for name in self.names]
-        if all(key_text(end) in by_text for end in ends):
+        are_named = None not in names and len(set(names)) == len(names)
+        are_named = are_named and not ends.isdisjoint(names)
+        if (self.has_ids or not are_named) and all(key_text(end) in by_text for end in ends):
             key_of = {end: by_text[key_text(end)] for end in ends}
-        elif None not in names and len(set(names)) == len(names) and not ends.isdisjoint(names):
+        elif are_named:
             keys[:] = names
             importer.seen -= {"name"} - {importer.label}
             return

@@ -13,7 +13,7 @@ _Line = tuple[int, list[str]]
 _BANNER = [
     ("matrix",),
     ("coordinate", "array"),
-    ("real", "double", "integer", "pattern", "complex"),
+    ("real", "double", "integer", "unsigned-integer", "pattern", "complex"),
     ("general", "symmetric", "skew-symmetric", "hermitian"),
 ]
 _ARC_VALUES = {"min": ("low", "capacity", "cost"), "max": ("capacity",)}
@@ -34,6 +34,7 @@ def read_matrix_market(file: InputFile, importer: Importer) -> None:
         importer.note(f"the matrix is not square, so column j is the node {rows:,} + j")
     importer.declare_numbers(shift + columns, place)
     importer.directed = symmetry == "general"
+    importer.has_unnamed_values = field not in ("pattern", None)
     if layout == "array":
         lines = _nonzero(lines, rows, columns, symmetry, importer)
     for place, words in lines:
@@ -83,15 +84,18 @@ def read_dimacs(file: InputFile, importer: Importer) -> None:
     wanted = "the DIMACS line `p PROBLEM NODES EDGES`"
     sizes = words[2:] if words[:1] in (["p"], ["P"]) else []
     nodes, edges = _numbers(importer, place, sizes, 2, wanted)
+    if words[1].lower() in ("cnf", "wcnf", "sat"):
+        raise importer.error("this DIMACS file holds a formula, not a graph", place)
     importer.declare_numbers(nodes, place)
-    names = _ARC_VALUES.get(words[1].lower(), ())
+    names, label = _ARC_VALUES.get(words[1].lower(), ()), importer.label.lower()
     for place, words in lines:
         # The PACE challenges leave the letter out.
         kind, words = ("e", words) if words[0].isdigit() else (words[0].lower(), words[1:])
         if kind in ("a", "e"):
             tail, head = _numbers(importer, place, words, 2, "two nodes")
             named = dict(zip(names, words[2:], strict=False))
-            values = [named[importer.label]] if importer.label in named else words[2:]
+            values = [named[label]] if label in named else words[2:]
+            importer.has_unnamed_values |= bool(values) and label not in named
             importer.edge(tail, head, _weight(importer, place, values), place)
             importer.directed &= kind == "a"
         elif kind == "n":
@@ -107,7 +111,9 @@ def read_dimacs(file: InputFile, importer: Importer) -> None:
     importer.flush()
     found = len(importer.sources)
     # Well-known colouring instances count each edge twice, or list it twice.
-    if found != edges and (importer.directed or edges not in (2 * found, found / 2)):
+    if not importer.directed and edges != found and edges in (2 * found, found / 2):
+        importer.note(f"{_miscount(edges, importer)}; each was taken to count twice")
+    elif edges != found:
         raise file.error(_miscount(edges, importer))
 
 

@@ -7,41 +7,59 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
+from ..importer import ReadOptions
 from ..input_file import InputFile, lines_of
+from .separators import SEPARATORS, guess_separator
 
 Row = tuple[int, list[str]]  # Its first line, and its cells up to the last that is not empty.
 
 SAMPLE = 200  # So many rows decide how a file is read.
-_SEPARATORS = "\t;,|"
 _ANNOUNCED = re.compile(r'\s*"?sep=(.)"?[\t;,|]*\n')  # Excel's first line.
 _SPECIAL = re.compile(r'["#%{/]')
-_COMMENT_LINE = re.compile(r"\s*+(?:[#%]|//)")
+_COMMENT_LINE = re.compile(r"\s*+(?:[#%]|//(?:\s|$))")
 _PROSE = re.compile(r"\s*+(?:[#%]++|//)(?:\s|$)")
 _COMMENT = re.compile(r"^[-\d.,;\s]*+(#)|\s(#)(?:\s|$)|\t(#)|\}\s*+(#)")
 _SPACED_COMMENT = re.compile(r"^[-\d.,\s]*+(#)|[\s}](#)")
 _QUOTED = re.compile(r'"[^"]*+"')
 _CLOSING = re.compile(r'" ++(?=[\t;,|]|$)')
-_BARE = re.compile(r'"[^"]*+"|\{.*|\s#\s.*')
-_PADDED = re.compile(r"(?<!\s)\s*+([,;|])\s*+")
-_NUMBERS = re.compile(r"[-\d.,\t]*\d +[-\d][-\d.,\s]*")
-_DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +-?\d+,\d+")
+_DICTIONARY = re.compile(r"""((?:[^{#"]|(?<=\S)#)*+)(\{(?:\s*+(?:['"]|\w++:).*)?\})\s*+(?:#.*)?""")
 
 
 class Rows:
     """An edge list is `loose`: its lines may differ in separator, and end in comments."""
 
-    def __init__(self, file: InputFile, loose: bool) -> None:
+    def __init__(self, file: InputFile, options: ReadOptions, loose: bool) -> None:
         self.file = file
         self.text = file.text()
         self.loose = loose
-        self.has_header = False  # Below one, a name may start with `#`.
+        # Below a header, a name may start with `#`. So it may in a table that is said to have none.
+        self.has_header = False
+        self.is_literal = options.header is False and not loose
         self.strays: list[int] = []  # Lines that lack the separator.
+        self.doubtful: list[int] = []  # Comments that could be rows.
+        self._comments: dict[int, str] = {}  # The first ones, by line.
+        given = options.separator
         if announced := _ANNOUNCED.match(self.text):
             self.text = "\n" * announced[0].count("\n") + self.text[announced.end() :]
-        self.separator = announced[1] if announced else _find_separator(self.text, loose)
+            given = given or announced[1]
+        if given:
+            self.separator, self.rival = SEPARATORS.get(given, given.strip(" ")), ""
+        else:
+            comment = _PROSE if self.is_literal else _COMMENT_LINE
+            lines = (it for it in lines_of(self.text) if it.strip() and not comment.match(it))
+            self.separator, self.rival = guess_separator(islice(lines, SAMPLE), loose)
+
+    def comment_above(self, line: int) -> list[str]:
+        """Its cells, for it may be a header."""
+        text = self._comments.get(line - 1, "").strip().lstrip("#%").strip(" ")
+        has_separator = self.separator and self.separator in text
+        return [
+            cell.strip('"')
+            for cell in _trimmed(text.split(self.separator if has_separator else None))
+        ]
 
     def __iter__(self) -> Iterator[Row]:
-        place, self.strays = 0, []
+        place, self.strays, self.doubtful = 0, [], []
         lines = lines_of(self.text)
         for line in lines:
             start = place = place + 1
@@ -68,24 +86,34 @@ class Rows:
         self, line: str, lines: Iterator[str], place: int
     ) -> tuple[list[str], int]:
         """Also says how many further lines a quoted cell took."""
-        if _COMMENT_LINE.match(line):
-            is_name = self.has_header and self.separator and self.separator in line
-            if not is_name or _PROSE.match(line):
-                return [], 0
-        if not self.has_header and (self.loose or not self.separator):
-            masked = _QUOTED.sub(lambda found: "_" * len(found[0]), line) if "#" in line else ""
+        if _COMMENT_LINE.match(line) and self._is_comment(line, place):
+            return [], 0
+        if not self.has_header and "{" in line and (found := _DICTIONARY.fullmatch(line)):
+            ends = self._split(found[1], place)
+            if len(ends) != 2:
+                message = "expected two names before NetworkX's attributes"
+                raise self.file.error(f"{message}; one with a space or a comma needs quotes", place)
+            return [*ends, found[2]], 0
+        if not self.has_header and (self.loose or not self.separator) and "#" in line:
+            masked = _QUOTED.sub(lambda found: "_" * len(found[0]), line)
             if found := (_COMMENT if self.separator else _SPACED_COMMENT).search(masked):
                 line = line[: found.start(found.lastindex or 0)]
-            ends, brace, rest = line.partition("{")
-            if brace and rest.rstrip().endswith("}") and '"' not in ends:
-                cells = self._split(ends, place)
-                if len(cells) == 2:  # NetworkX's attributes follow.
-                    return [*cells, brace + rest.rstrip()], 0
         if '"' not in line:
             return self._split(line, place), 0
         if not self.separator:
             line = line.replace("\t", " ")
         return self._split_quoted(line, lines, place)
+
+    def _is_comment(self, line: str, place: int) -> bool:
+        """For a line that starts like one."""
+        has_cells = bool(self.separator) and self.separator in line
+        if has_cells and (self.has_header or self.is_literal) and not _PROSE.match(line):
+            return False
+        if place < SAMPLE:
+            self._comments[place] = line
+        if has_cells and not self.loose:
+            self.doubtful.append(place)
+        return True
 
     def _split_quoted(self, line: str, lines: Iterator[str], place: int) -> tuple[list[str], int]:
         # Only a cell that goes on past its line is held to the letter, as it may swallow others.
@@ -108,18 +136,3 @@ def _trimmed(cells: list[str]) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
-
-
-def _find_separator(text: str, loose: bool) -> str:
-    """The one that most lines have outside quotes, or "" for white space."""
-    filled = (line for line in lines_of(text) if line.strip() and not _COMMENT_LINE.match(line))
-    lines = [_PADDED.sub(r"\1", _BARE.sub("_", line[:1000])) for line in islice(filled, SAMPLE)]
-    counts = {each: sum(each in line for line in lines) for each in _SEPARATORS}
-    best = max(counts, key=counts.__getitem__)
-    having = [line.strip(" ") for line in lines if best in line]
-    if not having or 2 * len(having) < len(lines):
-        return ""
-    if all(_NUMBERS.fullmatch(line) or _DECIMAL_COMMA.fullmatch(line) for line in having):
-        return ""
-    is_aligned = loose and any("\t\t" in f"\t{line.rstrip()}" for line in having)
-    return "" if is_aligned and len({len(line.split()) for line in lines}) == 1 else best

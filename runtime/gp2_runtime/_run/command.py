@@ -22,6 +22,7 @@ EXIT_BAD_INPUT = 2
 EXIT_RUN_ERROR = 3
 EXIT_INTERRUPTED = 130
 EXIT_BROKEN_PIPE = 141
+_OTHER_FORMATS = (".csv", ".tsv", ".dot", ".gv", ".gml", ".graphml", ".json", ".edgelist", ".gz")
 
 
 class RunOptions:
@@ -36,6 +37,8 @@ class RunOptions:
 def command_line(machine: type[Machine], argv: Sequence[str] | None = None) -> int:
     """Act as the whole process: this switches the garbage collector off."""
     options = _parse(list(sys.argv[1:] if argv is None else argv))
+    if options.output and options.output.lower().endswith(_OTHER_FORMATS):
+        print(f"note: {options.output} gets host syntax; use `gp2c convert`", file=sys.stderr)
     g = machine()
     return guarded(lambda: run_host(g, options, lambda: _read(g, options.host), g.write))
 

@@ -1,0 +1,21 @@
+"""Keeps the abbreviations of released options working when new ones start alike."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+# The minor release that brought an option, if that is not 0.1.
+_SINCE = {
+    **dict.fromkeys(["--from", "--to", "--scale", "--header", "--no-header"], 2),
+    **dict.fromkeys(["--ends", "--separator", "--runs", "--probabilities", "--plans", "--ir"], 2),
+}
+
+
+class Parser(argparse.ArgumentParser):
+    """Of the options that an abbreviation fits, only those of the earliest release count."""
+
+    def _get_option_tuples(self, option_string: str) -> list[Any]:
+        fitting = super()._get_option_tuples(option_string)
+        earliest = min((_SINCE.get(each[1], 1) for each in fitting), default=1)
+        return [each for each in fitting if _SINCE.get(each[1], 1) == earliest]

@@ -1,0 +1,52 @@
+"""Guesses what separates the cells of a table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+SEPARATORS = {"tab": "\t", "\\t": "\t", "space": ""}  # The names of those that are hard to type.
+_MARKS = "\t;,|"  # In a tie, the earlier one wins.
+_OPAQUE = re.compile(r'"[^"]*+"|\{.*|\s#\s.*')
+_PADDED = re.compile(r"(?<!\s)\s*+([,;|])\s*+")
+_COMMA_WITHIN = re.compile(r"(?<=\d),(?=\d)|, ")  # A number's, or a name's.
+_NUMBERS = re.compile(r"[-\d.,\t]*\d +[-\d][-\d.,\s]*")
+_DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +-?\d+,\d+")
+_TWO_WORDS = re.compile(r"\S++\s++\S++(?:\s++(?:_|[-\d.]++))?")
+
+
+class Guess(NamedTuple):
+    separator: str  # Empty for white space.
+    rival: str = ""  # Another that would do as well.
+
+
+def check_separator(text: str) -> str:
+    """One that the user has given. A fault is a ValueError."""
+    if text not in SEPARATORS and (len(text) != 1 or text in '"\r\n' or text.isalnum()):
+        raise ValueError(f"a separator is a punctuation mark, `tab` or `space`, not {text!r}")
+    return text
+
+
+def guess_separator(sample: Iterable[str], loose: bool) -> Guess:
+    """The one that most lines have outside quotes."""
+    written = [_OPAQUE.sub("_", line[:1000]) for line in sample]
+    lines = [_PADDED.sub(r"\1", line) for line in written]
+    counts = {each: sum(each in line for line in lines) for each in _MARKS}
+    tied = [each for each in _MARKS if counts[each] == max(counts.values())]
+    best, rival = tied[0], ""
+    if best != "\t" and tied[1:]:
+        text = _COMMA_WITHIN.sub("", "\n".join(written))
+        best, second, *_ = sorted(tied, key=text.count, reverse=True)
+        rival = second if second in text else ""
+    having = [line.strip(" ") for line in lines if best in line]
+    if not having or 2 * len(having) < len(lines):
+        return Guess("")
+    if all(_NUMBERS.fullmatch(line) or _DECIMAL_COMMA.fullmatch(line) for line in having):
+        return Guess("")
+    if loose and best in ";|" and all(_TWO_WORDS.fullmatch(line.strip()) for line in lines):
+        return Guess("", best)
+    is_aligned = loose and any("\t\t" in f"\t{line.rstrip()}" for line in having)
+    if is_aligned and len({len(line.split()) for line in lines}) == 1:
+        return Guess("")
+    return Guess(best, rival)
