@@ -40,6 +40,7 @@ roll(n: int) [ (1, n) | ] => [ (1, bound(rand_int(0, n), 1, 2)) | ] interface = 
 up(n: int) [ (1, n) | ] => [ (1, n + 1) | ] interface = {1} where n > 0 and n < 3
 down(n: int) [2] [ (1, n) | ] => [ (1, n - 1) | ] interface = {1} where n > 0 and n < 3
 flip(n: int) [ (1, n) | ] => [ (1, 1 - n) | ] interface = {1}
+turn(m, n: int) [ (1, m) (2, n) | ] => [ (1, m * n) (2, n) | ] interface = {1, 2} where m + n = 1
 invert(n: int) [ (1, n) | ] => [ (1, n) | ] interface = {1} where 1 / n > 0
 """
 THREE = "[ (0, 1) (1, 2) (2, 2) | ]"
@@ -164,10 +165,10 @@ def test_a_pool_that_misses_changes_is_caught(plant, monkeypatch):
     ("main", "host", "call"),
     [
         ("[red]; red", THREE, "`red`, on line 1"),
-        ("{red, blue}", "[ (0, 1) | ]", "`{red, blue}`"),
+        ("{never, red}", THREE, "`{never, red}`"),
         # Each choice can end in the same way, but one can also be made for ever.
-        ("{blue, flip}!", "[ (0, 1) | ]", "`{blue, flip}!`"),
-        ("{flip, blue}!", "[ (0, 1) | ]", "`{flip, blue}!`"),
+        ("turn!", "[ (0, 0) (1, 1) | ]", "`turn`"),
+        ("turn!", "[ (0, 1) (1, 0) | ]", "`turn`"),
     ],
 )
 def test_no_number_where_an_ordinary_choice_matters(main, host, call):
@@ -336,3 +337,32 @@ def test_the_tools(cli):
     assert costs["fork"].startswith("lists all matches, as two") and "zero" in costs["share"]
     assert "path" in costs["bridge"] and costs["curl"] == "expected constant, amortised"
     assert "edge e, node 1, node 2 from a pool of unmarked edges" in said
+
+
+def test_a_seed_gives_one_long_run_however_it_is_watched(cli):
+    """Each way hands out steps at its own pace, which must not move the tidying of pools."""
+    Path("p.gp2").write_text("""Main = (count; [any, some])!
+    count(m: int) [ (1, m # grey) | ] => [ (1, m - 1 # grey) | ] interface = {1} where m > 0
+    any(x: int) [ (1, x) | ] => [ (1, rand_int(0, 3)) | ] interface = {1}
+    some(x: int) [ (1, x) | ] => [ (1, rand_int(0, 3)) | ] interface = {1} where x > 0""")
+    Path("a.host").write_text(f"[ {' '.join(f'({n}, 1)' for n in range(30))} (m, 2500 # grey) | ]")
+    plain = cli("run", "p.gp2", "a.host").out
+    for options in (["--timeout", 600], ["--max-steps", 5001], ["--profile"]):
+        assert cli("run", "p.gp2", "a.host", *options).out == plain, options
+    events = cli("trace", "p.gp2", "a.host", "--format", "jsonl").out.splitlines()
+    assert json.loads(events[-1])["graph"] == plain
+
+
+def test_the_profile_charges_each_rule_of_a_call_for_its_own_trials(cli):
+    Path("p.gp2").write_text(f"Main = [red, rare]!{RULES}")
+    Path("a.host").write_text(f"[ {' '.join(f'({n}, {-1 - n})' for n in range(60))} | ]")
+    table = cli("run", "p.gp2", "a.host", "--profile").err.replace(",", "")
+    rows = re.findall(r"(?m)^(\w+) +\d+ +\d+ +\d+ +(\d+)", table)
+    candidates = {name: int(count) for name, count in rows}
+    assert candidates["red"] < 300 and candidates["rare"] > 1000
+
+
+def test_a_set_takes_its_first_rule_that_matches():
+    program = gp2c.compile(f"Main = {{never, blue, red}}{RULES}")
+    ((result, chance),) = program.probabilities(gp2c.Graph.parse("[ (0, 1) | ]")).results
+    assert (result.nodes[0].mark, chance) == ("blue", 1)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import astuple, dataclass
 from typing import Any
 
 from gp2_runtime._run.machine import Machine
+from gp2_runtime._search.sampler import Sampler
 
 from .._check.model import Rule
 from .._compiler import Compilation
@@ -34,38 +36,46 @@ class Profiler(Observer):
         self.costs = {rule: Cost() for rule in compilation.plan.flow.called}
         self.size = 0  # Of the graph, at its largest.
         self.inside = False
+        self.wrap("Sampler", self._sampler)
         for function in compilation.plan.module.functions:
             if function.result == "key":  # An index or a pool tests an item, or a worklist does.
                 self.wrap(function.name, self._examine)
 
     def match(self, rule: Rule, match: Callable[[Machine], Any], g: Machine) -> Any:
-        return match(g) if self.inside else self._measure(self.costs[rule], match, g)
+        return match(g) if self.inside else self._call(rule, match, g)
 
     def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
-        applied: bool = self._measure(self.costs[rule], apply, g)
+        applied: bool = self._call(rule, apply, g)
         self.costs[rule].applications += applied
         return applied
 
     def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
-        """The chosen rule pays for the choice, or else the first."""
-        spent = Cost()
-        choice: int = self._measure(spent, lambda _: choose(), self.machine)
+        choice = choose()
         if choice < 0:
             for rule in rules:
                 self.costs[rule].calls += 1
-        cost = self.costs[rules[max(choice, 0)]]
-        cost.candidates += spent.candidates
-        cost.copied += spent.copied
-        cost.seconds += spent.seconds
         return choice
 
-    def _measure(self, cost: Cost, call: Callable[[Machine], Any], g: Machine) -> Any:
-        cost.calls += 1
-        self.size = max(self.size, g.size())
+    def _sampler(
+        self, sampler_class: Callable[..., Sampler], *arguments: Any, **more: Any
+    ) -> Sampler:
+        """Each rule of a probabilistic call pays for its own trials and listings."""
+        sampler = sampler_class(*arguments, **more)
+        cost = self.costs[self.sampled[sampler.place]]
+        for name in ("start", "space", "trial"):
+            setattr(sampler, name, functools.partial(self._measure, cost, getattr(sampler, name)))
+        return sampler
+
+    def _call(self, rule: Rule, function: Callable[[Machine], Any], g: Machine) -> Any:
+        self.costs[rule].calls += 1
+        return self._measure(self.costs[rule], function, g)
+
+    def _measure(self, cost: Cost, function: Callable[..., Any], *arguments: object) -> Any:
+        self.size = max(self.size, self.machine.size())
         self.candidates, self.copied, self.inside = 0, 0, True
         start = time.perf_counter()
         try:
-            return call(g)
+            return function(*arguments)
         finally:
             cost.seconds += time.perf_counter() - start
             cost.candidates += self.candidates

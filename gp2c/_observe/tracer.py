@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import io
+import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -66,7 +67,7 @@ class Tracer(Observer):
         start = self._changes([*g.nodes, *g.edges])
         self.emit({"step": 0, "event": "start", "version": _FORMAT_VERSION, "changes": start})
         try:
-            drive(g, seed, None, None)
+            drive(g, seed, None, math.inf)  # With a timeout, every step has to refuel.
         except Error as error:
             fields = {"outcome": _OUTCOMES.get(type(error), "error"), "message": str(error)}
             self.emit(self._event("end", **fields, **self._where(self.place)))
@@ -133,7 +134,6 @@ class Tracer(Observer):
         if self.idle > self.max_events + 1:
             raise LimitExceeded(f"{place} went round {self.max_events} times (--max-steps)")
         refuel(g, place)
-        g.fuel = 0  # So that every round comes here.
 
     def _step(self, kind: str, place: Span, **fields: object) -> None:
         if self.events >= self.max_events:

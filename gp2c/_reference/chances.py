@@ -2,7 +2,7 @@
 
 A run is a walk over *points*: a call, an `or` or the head of a loop, with a graph and with what is
 left to do. Chance decides a probabilistic call, a random value and `or`. An ordinary call may take
-any match of any of its rules, so there is an answer only if all those choices give the same one.
+any match of its first rule that has one, so there is an answer only if they all give the same.
 """
 
 from __future__ import annotations
@@ -59,10 +59,9 @@ class _End(NamedTuple):
 
 
 def probabilities(
-    program: Program, graph: Graph, *, reflect_roots: bool, max_states: int, in_order: bool = False
+    program: Program, graph: Graph, *, reflect_roots: bool, max_states: int
 ) -> Distribution[Fraction]:
-    """With `in_order`, a set takes its first rule that matches, as compiled code does."""
-    walker = _Walker(program, States(graph, max_states), reflect_roots, in_order)
+    walker = _Walker(program, States(graph, max_states), reflect_roots)
     try:
         with deep_recursion():
             process = walker.process(max_states * _POINTS_PER_STATE)
@@ -86,11 +85,8 @@ def probabilities(
 
 
 class _Walker:
-    def __init__(
-        self, program: Program, states: States, reflect_roots: bool, in_order: bool
-    ) -> None:
-        self.program, self.states = program, states
-        self.reflect_roots, self.in_order = reflect_roots, in_order
+    def __init__(self, program: Program, states: States, reflect_roots: bool) -> None:
+        self.program, self.states, self.reflect_roots = program, states, reflect_roots
         bodies = (procedure.body for procedure in program.procedures.values())
         self.commands = {id(command): command for command in tree.walk_commands(*bodies)}
         self.calls: dict[tuple[int, int], list[Chances]] = {}
@@ -143,7 +139,7 @@ class _Walker:
             for match in matches(rule, graph, self.reflect_roots):
                 option = _total((self.states.of(it), p) for it, p in results_of(rule, graph, match))
                 options.setdefault(frozenset(option.items()), option)
-            if options and self.in_order:
+            if options:
                 break
         return list(options.values())
 

@@ -7,9 +7,7 @@ from collections.abc import Callable
 
 from .._errors import GraphError, LimitExceeded, ProgramFailed, RunError, diagnose
 from .files import decode_text
-from .machine import Machine
-
-_STEPS_PER_GRANT = 256
+from .machine import STEPS_PER_GRANT, Machine
 
 
 def read_into(machine: Machine, data: bytes, file: str) -> None:
@@ -52,7 +50,7 @@ class _Supervisor:
         self.random: Callable[[], float] | None = None
 
     def grant(self, place: str) -> int:
-        steps = _STEPS_PER_GRANT
+        steps = STEPS_PER_GRANT
         if self.timeout is not None:
             self.check_clock(place)
             steps = 1  # Labels can double at each step, so a few steps can take very long.

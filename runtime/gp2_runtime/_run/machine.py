@@ -23,6 +23,7 @@ SUCCEEDED: Final = 0
 FAILED: Final = 1
 BROKE: Final = 2
 
+STEPS_PER_GRANT: Final = 256  # Unless a limit is near.
 SLACK: Final = 1024  # Bookkeeping of this size is never worth tidying.
 _PATIENCE: Final = 256
 
@@ -144,12 +145,14 @@ class Machine(Host):
 
 def refuel(g: Machine, place: str) -> None:
     """Pay for a step that found the tank empty, and keep memory linear in the graph."""
+    # However small the grants, it tidies at the same steps, or else later choices would differ.
+    if g.granted % STEPS_PER_GRANT == 0:
+        if g.size() + len(g.log) > g.allowance:
+            g.tidy()
+        if g.granted > g.next_spill:
+            g.empty_journals()
     g.fuel = g.grant(place) - 1
     g.granted += g.fuel + 1
-    if g.size() + len(g.log) > g.allowance:
-        g.tidy()
-    if g.granted > g.next_spill:
-        g.empty_journals()
 
 
 def poll(g: Machine, place: str) -> None:
