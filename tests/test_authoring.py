@@ -92,6 +92,38 @@ def test_the_layout():
     assert (formatted(""), formatted(" // only\n\n")) == ("", "// only\n")
 
 
+def test_a_long_sequence_has_a_line_for_each_command():
+    a, b = "a" * 50, "b" * 50
+    assert check_layout(f"Main = r; (r; ({a}; {b})!; try r then (r; r))!; r").splitlines() == [
+        "Main =",
+        "  r;",
+        "  (",
+        "    r;",
+        "    (",
+        f"      {a};",
+        f"      {b}",
+        "    )!;",
+        "    try r then (r; r)",
+        "  )!;",
+        "  r",
+    ]
+    long = check_layout(f"r({a}, {b}: int) [ (1, {a}:{b} + {a}) | ] => [ | ] interface = {{}}")
+    assert max(map(len, long.splitlines())) <= WIDTH
+
+
+def test_fmt_takes_folders(cli):
+    for name in ("a/b/c.gp2", "a/.hidden/c.gp2", "a/notes.txt"):
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text("Main=skip")
+    assert "-Main=skip\n\\ No newline at end of file\n+Main" in cli("fmt", "--check", "a").out
+    assert cli("fmt", "a") == (0, "", "") and Path("a/b/c.gp2").read_text() == "Main = skip\n"
+    assert Path("a/.hidden/c.gp2").read_text() == Path("a/notes.txt").read_text() == "Main=skip"
+
+
+def test_a_comment_is_no_expected_word(cli):
+    assert run_cases(cli, f"{SKIP.replace('skip', 'fail')}[ | ]\n--- fail\n// more\n").status == 0
+
+
 def test_fmt(cli):
     Path("a.gp2").write_bytes(b"Main=skip\r\n")
     Path("broken.gp2").write_text("Main=(")
@@ -119,7 +151,7 @@ PATH = "[ (0, 1) (1, 1) (2, 1) | (0, 0, 1, 5) (1, 1, 2, 5) ]\n"
     [
         (
             f"{SKIP}[ (0(R), 1) | ]\n--- graph\n[ (0, 1) | ]",
-            "missing: node (1)\n  extra:   node ((R) 1)",
+            "missing: node (1)\n  extra:   root (1)",
         ),
         (
             f"{SKIP}{PATH}--- graph\n{PATH.replace('2, 5', '2, 6')}",
@@ -127,15 +159,15 @@ PATH = "[ (0, 1) (1, 1) (2, 1) | (0, 0, 1, 5) (1, 1, 2, 5) ]\n"
         ),
         (f"{SKIP}{PATH}--- graph\n{PATH.replace('1, 1, 2', '1, 0, 2')}", "joined differently"),
         (f"{SKIP}{PATH}--- graph\n[ | ]\n--- graph\n[ (0, 1) | ]", "2 graphs"),
-        (f"{SKIP}{PATH}--- fail\n", "expected `fail`, but found a graph"),
+        (f"{SKIP}{PATH}--- fail\n", "but found a graph\n  found [\n    (0, 1)"),
         (f"{SKIP.replace('skip', 'fail')}{PATH}--- graph\n{PATH}", "the program fails"),
-        (f"{SKIP.replace('skip', 'fail')}{PATH}--- fail\nother", "with ['other']"),
-        (f"{SKIP}[ (\n--- run-error\n", "host.txt:"),
+        (f"{SKIP.replace('skip', 'fail')}{PATH}--- fail\nother", "with the words `other`"),
+        (f"{SKIP}[ (\n--- run-error\n", "a.cases:6:1: error"),
         (f"{SKIP}{PATH}--- graph\n[ (\n", "expected graph cannot be read"),
         (f"{SKIP.replace('skip', 'r')}{PATH}--- fail\n", "to compile, but found"),
         ("=== case\n--- program\nMain = skip\n--- refused\n", "but it compiles"),
-        ("=== case\n--- program\nMain = r\n--- refused\nrecursive", "no rule `r`"),
-        ("=== case\n--- program lost.gp2\n--- refused\n", "lost.gp2"),
+        ("=== case\n--- program\nMain = r\n--- refused\nrecursive", "a.cases:3:8: error: there"),
+        ("=== case\n--- program lost.gp2\n--- refused\n", "lost.gp2: No such file"),
     ],
 )
 def test_a_wrong_case_fails_and_says_how(text, words, cli):
@@ -159,11 +191,12 @@ def test_a_time_limit_is_no_run_error(cli):
         ("=== a\n--- program p.gp2\nMain = skip\n--- refused\n", "in the place of a text"),
         ("=== a\n--- program\n--- fail\n", "follows its `host`"),
         ("=== a\n--- host\n", "comes first"),
+        (f"{SKIP}[ | ]\n--- fail at once\n", "on the lines below"),
     ],
 )
 def test_bad_cases(text, words, cli):
     done = run_cases(cli, text)
-    assert done[:2] == (2, "") and words in done.err
+    assert done[:2] == (2, "") and words in done.err and done.err.count("error") == 1
 
 
 def test_cases_name_files_beside_them(cli):
@@ -174,5 +207,10 @@ def test_cases_name_files_beside_them(cli):
     text = f"=== a\n--- program p.gp2\n--- host a.csv\n--- fail\n--- graph\n{wanted}\n"
     Path("tests/a.cases").write_text(text + "--- host a.csv\n--- graph a.csv\n")
     assert cli("test", "tests/a.cases") == (0, "1 passed, 0 failed\n", "")
-    assert cli("test", "tests/a.cases", "-k", "other").status == 1
+    assert cli("test", ".") == cli("test", "tests/a.cases")
+    assert cli("test", "tests/a.cases", "-k", "other")[::2] == (
+        1,
+        "note: no case has 'other' in its name\n",
+    )
+    assert cli("test", EXAMPLES).status == 0
     assert cli("test", TESTS / "conformance" / "errors.cases", "-k", "main").status == 0

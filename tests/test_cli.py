@@ -252,3 +252,20 @@ def test_a_generated_program_says_that_it_writes_host_syntax(cli):
         done = subprocess.run([*BARE_PYTHON, "prog.py", DAG, "-o", name], capture_output=True)
         assert (b"gets host syntax" in done.stderr) == (name == "out.CSV")
         assert Path(name).read_text().startswith("[")
+
+
+@pytest.mark.parametrize(
+    ("left", "host", "words"),
+    [
+        ("(1, 0 # grey) (2, 0)", "(0, 0)", "a mark that they ask for, such as grey\n"),
+        ("(1, 0)", "(0, 0 # grey)", "they ask for unmarked nodes"),
+        ("(1, 0 # any)", "(0, 0)", "a mark that they ask for\n"),
+        ("(1, 0 # grey)", "(0, 1 # grey)", ""),
+        ("(1, 0)", "(0, 1)", ""),
+        ("(1, 0 # grey)", "", ""),
+    ],
+)
+def test_the_note_on_marks_names_what_is_lacking(left, host, words, cli):
+    Path("p.gp2").write_text(f"Main = r! r() [ {left} | ] => [ | ] interface = {{}}")
+    said = cli("run", "p.gp2", "-", stdin=f"[ {host} | ]".encode()).err
+    assert words in said and bool(said) == bool(words)

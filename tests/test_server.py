@@ -1,14 +1,20 @@
 """`gp2c lsp`, driven by pygls's client over standard input and output."""
 
 import asyncio
+import json
+import subprocess
 import sys
+from unittest import mock
 
 import pytest
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.client import LanguageClient
 
+from gp2c._diagnostics import Source
+from gp2c._editor.completion import completions
 from gp2c._editor.document import Document
+from gp2c._syntax import DraftParser, drafts
 
 from .support.files import EXAMPLES
 
@@ -155,20 +161,86 @@ def test_it_stays_useful_while_a_rule_is_half_typed(editor):
     assert {"fresh", "shrink", "Count", "try"} <= editor.completions("Count; ^grow")
     assert editor.completions("# r^ed") >= {"red", "any"} and not editor.completions("// ^é")
     assert editor.renamed("^fresh", "new") == text.replace("fresh", "new")
+    editor.change(text := text.replace("(1, \n", "(1, k + \n"))
+    assert editor.renamed("^k + ", "j") == text.replace("(k:", "(j:").replace("k + ", "j + ")
 
 
-def test_any_state_of_typing_is_answered():
-    text = (EXAMPLES / "karger.gp2").read_text()
-    start, end = text.index("pick(x"), text.index("drop(x")
-    for cut in range(start, end, 2):
-        document = Document(text[:cut] + "\n\n" + text[end:], "p.gp2", is_host=False)
-        assert all(
-            document.span_of(each).end <= len(document.text) for each in document.diagnostics
-        )
-        assert {"drop", "move", "merge"} <= {each.name for each in document.symbols}, text[
-            start:cut
-        ]
-        assert document.completions(cut)
+def document_of(text, parser=None):
+    return Document(Source.of(text, "p.gp2"), False, parser or DraftParser())
+
+
+@pytest.mark.parametrize("place", ["Main", "drop(x", "// last"])
+def test_any_state_of_typing_is_answered(place):
+    """The syntax error stays in the new rule, and the other declarations are still checked."""
+    text = (EXAMPLES / "karger.gp2").read_text().replace("Main =", "Main = typo;") + "// last"
+    rule = "fresh(k: int)\n[ (1, k) | ]\n=>\n[ (1, k) | ]\ninterface = {1}\nwhere not k > 0 and k <"
+    start, parser = text.index(f"\n{place}") + 1, DraftParser()
+    for cut in range(1, len(rule)):
+        document = document_of(f"{text[:start]}{rule[:cut]}\n\n{text[start:]}", parser)
+        errors = [each for each in document.diagnostics if each.severity == "error"]
+        (typo,) = [each for each in errors if "`typo`" in each.message]
+        for each in set(errors) - {typo}:
+            offset = document.span_of(each).start
+            assert start <= offset <= start + cut or offset == len(document.text), rule[:cut]
+        assert {"Main", "drop", "move", "merge"} <= {each.name for each in document.symbols}
+        assert completions(document, start + cut) or cut < len("fresh(k:")
+
+
+def test_an_edit_parses_only_its_own_declaration():
+    parser, text = DraftParser(), (EXAMPLES / "karger.gp2").read_text()
+    document_of(text, parser)
+    with mock.patch.object(drafts, "parse_text", wraps=drafts.parse_text) as parse:
+        document = document_of(text.replace("drop(x", "\n\ndrop(w, x"), parser)
+    assert [each.message for each in document.diagnostics] == ["variable `w` is not used"]
+    assert parse.call_count == 2  # The piece before it has got the blank lines.
+
+
+def test_local_declarations_outlive_a_fault_among_them():
+    text = "Main = [\n a() [ (1, \n b() [ | ] => [ | ] interface = {}\n] b\nP = skip"
+    document = document_of(text)
+    assert [each.line for each in document.diagnostics] == [2]
+    assert [each.name for each in document.symbols] == ["Main", "a", "b", "P"]
+
+
+@pytest.mark.parametrize(
+    ("marked", "words"),
+    [
+        ("r(n: ^", "int char string atom list"),
+        ("r() [ (a, 1) (b(R), 1) | (e, a, ^", "a b"),
+        ("r() [ (a, 1) | (e, a, a, 1) ] => [ (c, 1) | ] interface = {a, ^", "a c"),
+        ("r() [ (a, 1) | ] => [ | ] interface = {} where indeg(^", "a"),
+        ("P = [ l() [ | ] => [ | ] interface = {} ] l; ^l", "P l if"),
+        ("P = [ l(x: int) [ (1, ^", "x int"),
+    ],
+)
+def test_completion_goes_by_the_place(marked, words):
+    found = completions(document_of(marked.replace("^", "")), marked.index("^"))
+    found, words = [word for word, _ in found], words.split()
+    assert found == words or (found[: len(words)] == words and len(found) > 8)
+
+
+def test_a_burst_of_edits_is_checked_once(editor):
+    editor.open(PROGRAM)
+    file = lsp.VersionedTextDocumentIdentifier(2, editor.file.uri)
+    for number in range(30):
+        changes = [lsp.TextDocumentContentChangeWholeDocument(f"Main = r{number}")]
+        editor.client.text_document_did_change(lsp.DidChangeTextDocumentParams(file, changes))
+    answers = [editor.change("\ufeffMain = last")]
+    while "`last`" not in answers[-1][0].message:
+        answers.append(editor.run(asyncio.wait_for(editor.published.get(), 60)))
+    assert len(answers) < 30 and answers[-1][0].range.start == editor.at("^last")["position"]
+
+
+def test_a_session_ends_quietly():
+    calls = [
+        {"id": 1, "method": "initialize", "params": {"capabilities": {}}},
+        {"id": 2, "method": "shutdown"},
+        {"method": "exit"},
+    ]
+    bodies = [json.dumps({"jsonrpc": "2.0", **each}) for each in calls]
+    data = "".join(f"Content-Length: {len(each)}\r\n\r\n{each}" for each in bodies).encode()
+    done = subprocess.run([sys.executable, "-m", "gp2c", "lsp"], input=data, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"") and b"renameProvider" in done.stdout
 
 
 def test_a_missing_extra_is_named(cli, monkeypatch):

@@ -23,9 +23,13 @@ def describe_differences(found: Graph, expected: list[Graph]) -> str:
         lines.append("it has the same nodes and edges, but they are joined differently")
     if len(differences) > _MAX_DIFFERENCES:
         lines.append(f"and {len(differences) - _MAX_DIFFERENCES} more")
-    if len(found) + len(found._edges) <= _MAX_ITEMS_SHOWN:
-        lines.append(f"found {found}".rstrip())
-    return "\n".join(lines)
+    return "\n".join([*lines, *shown(found)])
+
+
+def shown(graph: Graph) -> list[str]:
+    """Its lines, unless it is large."""
+    is_small = len(graph) + len(graph._edges) <= _MAX_ITEMS_SHOWN
+    return f"found {graph}".splitlines() if is_small else []
 
 
 def _differences(found: Graph, wanted: Graph) -> list[str]:
@@ -44,7 +48,7 @@ def _listed(heading: str, items: Counter[str]) -> list[str]:
 
 def _inventory(graph: Graph) -> tuple[Counter[str], Counter[str]]:
     nodes = {
-        key: f"({'(R) ' if root else ''}{format_label(label, mark)})"
+        key: f"{'root ' if root else ''}({format_label(label, mark)})"
         for key, label, mark, root in graph._nodes.values()
     }
     edges = (
@@ -52,4 +56,4 @@ def _inventory(graph: Graph) -> tuple[Counter[str], Counter[str]]:
         f" to {'itself' if source == target else nodes[target]}"
         for _, source, target, label, mark in graph._edges
     )
-    return Counter(f"node {node}" for node in nodes.values()), Counter(edges)
+    return Counter(it if it[0] != "(" else f"node {it}" for it in nodes.values()), Counter(edges)

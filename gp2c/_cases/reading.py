@@ -13,7 +13,7 @@ from .._diagnostics import Report, Source, Span
 
 _WITH_FILES = ("program", "host", "graph")
 _KINDS = (*_WITH_FILES, "refused", "bad-host", "fail", "run-error")
-_FLAGS = ("-m", "--reflect-roots", "-O0")
+_FLAGS = ("-m", "--reflect-roots", "-O0", "-O1")
 _HEADING = re.compile(r"^(===|---)(?:[ \t]+(.*))?(?:\n|\Z)", re.MULTILINE)
 
 
@@ -22,6 +22,11 @@ class Section(NamedTuple):
     text: str
     line: int
     file: Path | None = None  # That stands for the text.
+
+    @property
+    def words(self) -> list[str]:
+        """Of its lines that are no comments."""
+        return re.sub(r"(?m)^\s*//.*", "", self.text).split()
 
 
 class Run(NamedTuple):
@@ -33,7 +38,7 @@ class Run(NamedTuple):
 class Case:
     name: str
     flags: list[str]
-    line: int
+    file: str  # Its name.
     program: Section | None = None
     refusal: Section | None = None
     runs: list[Run] = field(default_factory=list)
@@ -57,26 +62,38 @@ class _Block(NamedTuple):
 def read_cases(source: Source, folder: str | os.PathLike[str]) -> list[Case]:
     """Or raise CompileError. The files that they name are relative to the folder."""
     report = Report(source)
-    cases: list[tuple[Case, Span]] = []
+    groups: list[list[_Block]] = []
     for block in _blocks(source.text):
-        if block.opens_case:
-            cases.append((_new_case(block, report), block.span))
-        elif not cases:
-            report.error(block.span, "a case starts with `=== NAME`")
-        elif block.word not in _KINDS:
-            hint = report.suggest(block.word, _KINDS)
-            report.error(block.span, f"there is no section `{block.word}`", hint)
-        else:
-            file = Path(folder, block.rest) if block.rest else None
-            if fault := _add(cases[-1][0], Section(block.word, block.text, block.line, file)):
-                report.error(block.span, fault)
-    for case, span in cases:
-        if not _is_complete(case):
-            report.error(span, "a case needs a program, and `refused` or else hosts with outcomes")
+        if block.opens_case or not groups:
+            groups.append([])
+        groups[-1].append(block)
+    cases = [_read_case(report, folder, *group) for group in groups]
     if not cases:
         report.error(Span(0, 0), "there is no case here; one starts with `=== NAME`")
     report.raise_errors()
-    return [case for case, _ in cases]
+    return cases
+
+
+def _read_case(
+    report: Report, folder: str | os.PathLike[str], head: _Block, *blocks: _Block
+) -> Case:
+    """Only its first fault is reported, as others would follow from that."""
+    case = Case(head.word, head.rest.split(), report.source.name)
+    if not head.opens_case:
+        report.error(head.span, "a case starts with `=== NAME`")
+        return case
+    for flag in sorted(set(case.flags).difference(_FLAGS)):
+        hint = f"a name is one word, and the flags are {', '.join(_FLAGS)}"
+        report.error(head.span, f"there is no flag `{flag}`", hint)
+    for block in blocks:
+        file = Path(folder, block.rest) if block.rest else None
+        if fault := _add(case, Section(block.word, block.text, block.line, file)):
+            hint = "" if block.word in _KINDS else report.suggest(block.word, _KINDS)
+            report.error(block.span, fault, hint)
+            return case
+    if not _is_complete(case):
+        report.error(head.span, "a case needs a program, and `refused` or else hosts with outcomes")
+    return case
 
 
 def _blocks(text: str) -> Iterator[_Block]:
@@ -90,20 +107,14 @@ def _blocks(text: str) -> Iterator[_Block]:
         line += text.count("\n", span.start, end)
 
 
-def _new_case(block: _Block, report: Report) -> Case:
-    flags = block.rest.split()
-    for flag in flags:
-        if flag not in _FLAGS:
-            hint = f"a case takes {', '.join(_FLAGS)}"
-            report.error(block.span, f"there is no flag `{flag}`", hint)
-    return Case(block.word, flags, block.line)
-
-
 def _add(case: Case, section: Section) -> str:
     """Return what is wrong with the section, if anything."""
-    has_text = bool(re.sub(r"//.*", "", section.text).strip())
-    if section.file and (section.kind not in _WITH_FILES or has_text):
-        return "only `program`, `host` and `graph` can name a file, in the place of a text"
+    if section.kind not in _KINDS:
+        return f"there is no section `{section.kind}`"
+    if section.file and section.kind not in _WITH_FILES:
+        return f"the words that `{section.kind}` asks for go on the lines below it"
+    if section.file and section.words:
+        return "a section names a file in the place of a text, so it cannot have both"
     if (section.kind == "program") == (case.program is not None):
         return "a case has one `program`, which comes first"
     if section.kind == "program":

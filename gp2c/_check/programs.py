@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from .._diagnostics import Report, Source, Span
@@ -18,31 +18,31 @@ _Scope = ChainMap[str, tuple[str, tree.Declaration]]  # Name to qualified name a
 
 def check_program(source: Source) -> Program:
     """Parse and check a program, or raise CompileError."""
-    return _check(source, needs_main=True)
+    with deep_recursion():
+        return check_declarations(report := Report(source), parse(report), needs_main=True)
 
 
 def check_rules(source: Source) -> Program:
     """The same for a file that may hold rules only."""
-    return _check(source, needs_main=False)
-
-
-def _check(source: Source, needs_main: bool) -> Program:
-    report = Report(source)
     with deep_recursion():
-        declarations = parse(report)
-        resolver = _Resolver(report)
-        resolver.declare(declarations, "", ChainMap())
-        if "Main" in resolver.procedures:
-            resolver.warn_of_unused()
-        elif needs_main or not resolver.rules:
-            hint = "a program starts from a declaration such as `Main = my_rule!`"
-            report.error(
-                Span(0, 0), "there is no `Main`" + ("" if needs_main else " or rule"), hint
-            )
-        procedures = called_by_main(check_calls(report, resolver.procedures))
-        resolver.report_unknown(procedures)
+        return check_declarations(report := Report(source), parse(report), needs_main=False)
+
+
+def check_declarations(
+    report: Report, declarations: Sequence[tree.Declaration], needs_main: bool
+) -> Program:
+    """Or raise CompileError. Call it under `deep_recursion`."""
+    resolver = _Resolver(report)
+    resolver.declare(declarations, "", ChainMap())
+    if "Main" in resolver.procedures:
+        resolver.warn_of_unused()
+    elif (needs_main or not resolver.rules) and "main" not in resolver.procedures:
+        hint = "a program starts from a declaration such as `Main = my_rule!`"
+        report.error(Span(0, 0), f"there is no `Main`{'' if needs_main else ' or rule'}", hint)
+    procedures = called_by_main(check_calls(report, resolver.procedures))
+    resolver.report_unknown(procedures)
     report.raise_errors()
-    return Program(source, resolver.rules, procedures, report.messages())
+    return Program(report.source, resolver.rules, procedures, report.messages())
 
 
 class _Resolver:
@@ -56,7 +56,7 @@ class _Resolver:
         self.caller = ""
 
     def declare(
-        self, declarations: tuple[tree.Declaration, ...], prefix: str, outer: _Scope
+        self, declarations: Sequence[tree.Declaration], prefix: str, outer: _Scope
     ) -> _Scope:
         scope = outer.new_child()
         for declaration in declarations:
@@ -84,17 +84,19 @@ class _Resolver:
             kind = "procedure" if name.text[0].isupper() else "rule"
             message = f"there is no {kind} `{name.text}` here"
             if caller in called or "Main" not in called:
-                self.report.error(name.span, message, self.report.suggest(name.text, scope))
+                hint = self.report.suggest(name.text, [*scope, "skip", "fail", "break"])
+                self.report.error(name.span, message, hint)
             else:
                 self.report.warn(name.span, message)
 
     def _check_name(self, declaration: tree.Declaration, is_local: bool) -> None:
         name = declaration.name
+        turned = name.text[0].swapcase() + name.text[1:]
         if isinstance(declaration, tree.Rule) and name.text[0].isupper():
-            hint = f"rule names start in lower case: `{name.text[0].lower()}{name.text[1:]}`"
+            hint = f"rule names start in lower case; did you mean `{turned}`?"
             self.report.error(name.span, f"`{name.text}` cannot name a rule", hint)
         elif isinstance(declaration, tree.Procedure) and name.text[0].islower():
-            hint = f"procedure names start in upper case: `{name.text[0].upper()}{name.text[1:]}`"
+            hint = f"procedure names start in upper case; did you mean `{turned}`?"
             self.report.error(name.span, f"`{name.text}` cannot name a procedure", hint)
         elif name.text == "Main" and is_local:
             self.report.error(name.span, "`Main` cannot be a local procedure")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 from gp2_runtime._text.tokens import unknown_mark
@@ -82,6 +83,8 @@ class TypeChecker:
                 case tree.PathTest():
                     self._node(term.source)
                     self._node(term.target)
+                case tree.Concatenation() if self._is_fraction(term):
+                    self.report.error(term.span, "GP 2 has integers, but no fractions")
                 case tree.Concatenation():
                     self._operands(term.operands, "string", "concatenation (`.`)")
                     self._size(term)
@@ -96,6 +99,9 @@ class TypeChecker:
                     self._node(term.target)
                     if term.label is not None:
                         self._mark(term.label)
+
+    def _is_fraction(self, term: tree.Concatenation) -> bool:
+        return re.fullmatch(r"-?\d+\.\d+", self.report.source.excerpt(term.span)) is not None
 
     def _function(self, call: tree.Function) -> None:
         parameters = _PARAMETERS[call.name]
@@ -118,7 +124,7 @@ class TypeChecker:
             hint = f'declare it, or write "{name}" for a string'
             if name[0].isupper():
                 hint = f'variable names start in lower case; write "{name}" for a string'
-            hint = self.report.suggest(name, self.types) or hint
+            hint = self.report.suggest(name, [*self.types, "empty"]) or hint
             self.report.error(variable.span, f"variable `{name}` is not declared", hint)
         elif name not in self.bound:
             self.report.error(

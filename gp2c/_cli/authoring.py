@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import difflib
+import glob
 import os
 import sys
 import textwrap
+from collections.abc import Iterator
 
 from gp2_runtime._errors import Error
 from gp2_runtime._run.command import (
@@ -19,7 +20,7 @@ from gp2_runtime._run.command import (
 
 from .._cases import check_case, read_cases
 from .._diagnostics import Source
-from .._extras import require_extra
+from .._extras import ToolError, require_extra
 from .._layout import format_program
 from . import common
 
@@ -27,7 +28,10 @@ from . import common
 def add_commands(commands: common.Commands) -> None:
     parser = common.add_command(commands, "fmt", _format, "lay out programs, in place")
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="a program, or - for standard input and output"
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="a program, a folder of them, or - for standard input and output",
     )
     parser.add_argument(
         "--check",
@@ -36,7 +40,7 @@ def add_commands(commands: common.Commands) -> None:
     )
 
     parser = common.add_command(commands, "test", _test, "run the cases in .cases files")
-    parser.add_argument("files", nargs="+", metavar="FILE")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a file, or a folder of them")
     parser.add_argument(
         "-k", default="", metavar="TEXT", help="only the cases with this in their names"
     )
@@ -63,9 +67,22 @@ def _serve(args: argparse.Namespace) -> int:
     return 0
 
 
+def _files_in(paths: list[str], *suffixes: str) -> Iterator[str]:
+    """A folder stands for the files below it that have these suffixes, unless they are hidden."""
+    for path in paths:
+        if path == "-" or not os.path.isdir(path):
+            yield path
+            continue
+        names = sorted(glob.glob("**/*", root_dir=path, recursive=True))
+        found = [os.path.join(path, name) for name in names if name.lower().endswith(suffixes)]
+        if not found:
+            raise ToolError(f"there is no {suffixes[0]} file in {path}")
+        yield from found
+
+
 def _format(args: argparse.Namespace) -> int:
     status = 0
-    for path in args.files:
+    for path in _files_in(args.files, ".gp2", ".rule"):
         try:
             status = max(status, _format_file(path, args.check))
         except BrokenPipeError:
@@ -84,9 +101,9 @@ def _format_file(path: str, check: bool) -> int:
     is_windows = data.count(b"\r\n") == data.count(b"\n") > 0
     formatted = (text.replace("\n", "\r\n") if is_windows else text).encode()
     if check and formatted != data:
-        old, new = (each.splitlines(keepends=True) for each in (source.text, text))
-        sys.stdout.writelines(difflib.unified_diff(old, new, name, "formatted"))
-        print(f"{name} would change", file=sys.stderr)
+        common.print_diff(source.text, text, name, "formatted")
+        what = " its encoding or its line ends" if source.text == text else ""
+        print(f"{name} would change{what}", file=sys.stderr)
         return EXIT_FAILED
     if not check and (path == "-" or formatted != data):
         common.write_output(path, formatted)
@@ -94,17 +111,19 @@ def _format_file(path: str, check: bool) -> int:
 
 
 def _test(args: argparse.Namespace) -> int:
-    files = [(common.read_source(path), os.path.dirname(path)) for path in args.files]
-    cases = [(source, case) for source, folder in files for case in read_cases(source, folder)]
-    passed = failed = 0
-    for source, case in cases:
-        if args.k in case.name:
-            faults = list(check_case(case, seed=args.seed, timeout=args.timeout))
-            for line, fault in faults:
-                print(
-                    f"{source.name}:{line}: {case.name}:\n{textwrap.indent(fault, '  ')}",
-                    flush=True,
-                )
-            passed, failed = passed + (not faults), failed + bool(faults)
-    print(f"{passed} passed, {failed} failed")
-    return EXIT_FAILED if failed or not passed else 0
+    cases = [
+        case
+        for path in _files_in(args.files, ".cases")
+        for case in read_cases(common.read_source(path), os.path.dirname(path))
+        if args.k in case.name
+    ]
+    failed = 0
+    for case in cases:
+        faults = list(check_case(case, seed=args.seed, timeout=args.timeout))
+        for line, fault in faults:
+            print(f"{case.file}:{line}: {case.name}:\n{textwrap.indent(fault, '  ')}", flush=True)
+        failed += bool(faults)
+    if not cases:
+        common.notify(f"no case has {args.k!r} in its name")
+    print(f"{len(cases) - failed} passed, {failed} failed")
+    return EXIT_FAILED if failed or not cases else 0

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import difflib
 import sys
 from pathlib import Path
 
@@ -78,9 +77,8 @@ def _check_output(module: bytes, args: argparse.Namespace) -> int:
 
     old = stored(args.output)
     if old.replace(b"\r\n", b"\n") != module:  # Git may have changed the line ends.
-        ours = module.decode().splitlines(keepends=True)
-        theirs = old.decode("utf-8", "replace").splitlines(keepends=True)
-        sys.stdout.writelines(difflib.unified_diff(theirs, ours, args.output, "compiled now"))
+        theirs = old.decode("utf-8", "replace")
+        common.print_diff(theirs, module.decode(), args.output, "compiled now")
         stale = args.output
     elif args.native and extension_name(old).encode() not in stored(extension_path(args.output)):
         stale = extension_path(args.output)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import difflib
 import os
 import sys
 from collections.abc import Callable, Iterable
@@ -152,6 +153,12 @@ def compile_program(args: argparse.Namespace, *, observed: bool = False) -> Comp
 def print_warnings(warnings: Iterable[Diagnostic]) -> None:
     for warning in warnings:
         print(warning, file=sys.stderr)
+
+
+def print_diff(old: str, new: str, old_name: str, new_name: str) -> None:
+    lines = old.splitlines(keepends=True), new.splitlines(keepends=True)
+    for line in difflib.unified_diff(*lines, old_name, new_name):
+        sys.stdout.write(line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n")
 
 
 def notify(message: str, severity: str = "note") -> None:

@@ -26,24 +26,33 @@ def noting_idleness(machine: Machine, program: Program, host: str) -> Iterator[N
 
 
 def _note(machine: Machine, program: Program, host: str) -> None:
-    if machine.granted:
+    if machine.granted or not machine.nodes:
         return
-    asked = {node.mark for rule in program.rules.values() for node in rule.left.nodes}
     present = {node.mark for node in machine.nodes}
-    if not asked or not present or any(marks_overlap(a, b) for a in asked for b in present):
-        return
-    message = f"no rule was applied: no node of {host} has a mark that they ask for"
-    if UNMARKED in present and (marks := asked - {ANY}):
-        message += f"; try `--mark {MARK_NAMES[_first_mark(marks, program)]}`"
-    common.notify(message)
+    sides = [{node.mark for node in rule.left.nodes} for rule in program.rules.values()]
+    asked: set[int] = set().union(*sides)
+    lacking = {mark for mark in asked if not any(marks_overlap(mark, it) for it in present)}
+    brought = asked - _given_marks(program) - {UNMARKED}  # Only a host can have these.
+    if asked == lacking == {UNMARKED}:
+        common.notify(f"no rule was applied: they ask for unmarked nodes, and {host} has none")
+    elif (
+        lacking
+        and asked - {UNMARKED} <= lacking
+        and (brought or all(side & lacking for side in sides))
+    ):
+        marks = sorted((brought or lacking) - {UNMARKED, ANY}, reverse=True)
+        message = f"no rule was applied: no node of {host} has a mark that they ask for"
+        if marks:
+            message += f", such as {MARK_NAMES[marks[0]]}"
+        if marks and UNMARKED in present and UNMARKED not in asked:
+            message += f"; try `--mark {MARK_NAMES[marks[0]]}`"
+        common.notify(message)
 
 
-def _first_mark(marks: set[int], program: Program) -> int:
-    """The one that a host is most likely to bring: one that no rule gives, and grey above all."""
-    given = {
+def _given_marks(program: Program) -> set[int]:
+    return {
         node.mark
         for rule in program.rules.values()
         for node in rule.right.nodes
         if node.keeps is None or node.keeps.mark != node.mark
     }
-    return max(marks - given or marks)

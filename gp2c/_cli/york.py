@@ -35,13 +35,16 @@ def parser() -> argparse.ArgumentParser:
     common.add_program(parser, plans=False)
     parser.add_argument("host", help="a host graph file")
     parser.add_argument(*(f"-{flag}" for flag in _BUILD_FLAGS), action="store_true", help="ignored")
-    parser.add_argument(*_BUILD_FOLDERS, metavar="DIR", help="ignored, as nothing is built")
+    for flag in _BUILD_FOLDERS:
+        parser.add_argument(flag, metavar="DIR", help="ignored, as nothing is built")
     common.add_import_options(parser)
     parser.set_defaults(action=_run)
     return parser
 
 
 def _run(args: argparse.Namespace) -> int:
+    if args.o and os.path.splitext(args.o)[1] and not os.path.isdir(args.o):
+        common.notify(f"the result goes to {_OUTPUT}; `gp2c run ... -o {args.o}` names the file")
     machine = common.compile_program(args).execute()["State"]()
     common.open_graph(args.host, args).load(machine, for_host=True)
     outcome = io.BytesIO()

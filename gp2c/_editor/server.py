@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import asyncio
+import os
 import re
-from bisect import bisect_right
+import sys
 from importlib.metadata import version
 from typing import Any
 
@@ -13,68 +15,61 @@ from pygls.lsp.server import LanguageServer
 
 from .._diagnostics import CompileError, Span
 from .._layout import format_program
-from .document import Document
+from .completion import completions
+from .files import File
+from .renaming import obstacle_to_renaming
 from .symbols import Symbol
 
-_KINDS = {"rule": "Function", "procedure": "Module", "variable": "Variable", "mark": "Color"}
-_ENCODINGS = {"utf-8": ("utf-8", 1), "utf-32": ("utf-32-le", 4)}
-
-
-class _File:
-    """A document, with places in the client's units."""
-
-    def __init__(self, document: Document, encoding: str | None) -> None:
-        self.document = document
-        self.codec, self.unit = _ENCODINGS.get(encoding or "", ("utf-16-le", 2))
-
-    def range(self, span: Span) -> lsp.Range:
-        return lsp.Range(*map(self._position, span))
-
-    def offset(self, position: lsp.Position) -> int:
-        text, starts = self.document.text, self.document.line_starts
-        if position.line >= len(starts):
-            return len(text)
-        start = starts[position.line]
-        line = text[start : start + position.character].partition("\n")[0]
-        before = line.encode(self.codec, "replace")[: position.character * self.unit]
-        return start + len(before.decode(self.codec, "ignore"))
-
-    def _position(self, offset: int) -> lsp.Position:
-        line = bisect_right(self.document.line_starts, offset) - 1
-        before = self.document.text[self.document.line_starts[line] : offset]
-        return lsp.Position(line, len(before.encode(self.codec, "replace")) // self.unit)
+_KINDS = {
+    "rule": "Function",
+    "procedure": "Module",
+    "variable": "Variable",
+    "node": "Reference",
+    "mark": "Color",
+}
+_PAUSE = 0.02  # In seconds.
 
 
 def serve() -> None:
     server = LanguageServer("gp2c", version("gp2c"), lsp.TextDocumentSyncKind.Full)
-    files: dict[str, _File] = {}
+    files: dict[str, File] = {}
+    waiting: dict[str, asyncio.TimerHandle] = {}  # For their diagnostics.
 
-    def file_of(params: Any) -> _File:
-        uri = params.text_document.uri
-        if uri not in files:
-            item = server.workspace.get_text_document(uri)
-            is_host = item.language_id == "gp2-host" or uri.endswith(".host")
-            document = Document(item.source, uri, is_host)
-            files[uri] = _File(document, server.workspace.position_encoding)
-        return files[uri]
+    def file_of(params: Any) -> File:
+        if params.text_document.uri not in files:
+            raise JsonRpcInvalidParams(f"{params.text_document.uri} is not open")
+        return files[params.text_document.uri]
 
     def symbol_of(params: Any) -> tuple[Symbol, Span] | None:
         file = file_of(params)
         return file.document.symbol_at(file.offset(params.position))
 
-    def publish(uri: str, diagnostics: list[lsp.Diagnostic]) -> None:
+    def publish(uri: str) -> None:
+        diagnostics = _diagnostics(files[uri]) if uri in files else []
         server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, diagnostics))
 
+    def publish_soon(uri: str) -> None:
+        """Of edits that come in quick succession, only the last is checked."""
+        if uri in waiting:
+            waiting[uri].cancel()
+        waiting[uri] = asyncio.get_running_loop().call_later(_PAUSE, publish, uri)
+
     @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
+    def open_file(params: lsp.DidOpenTextDocumentParams) -> None:
+        item = params.text_document
+        files[item.uri] = File(item, server.workspace.position_encoding)
+        publish(item.uri)
+
     @server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
-    def check(params: Any) -> None:
-        files.pop(params.text_document.uri, None)
-        publish(params.text_document.uri, _diagnostics(file_of(params)))
+    def change_file(params: lsp.DidChangeTextDocumentParams) -> None:
+        uri = params.text_document.uri
+        file_of(params).change(server.workspace.get_text_document(uri).source)
+        publish_soon(uri)
 
     @server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
-    def close(params: lsp.DidCloseTextDocumentParams) -> None:
+    def close_file(params: lsp.DidCloseTextDocumentParams) -> None:
         files.pop(params.text_document.uri, None)
-        publish(params.text_document.uri, [])
+        publish(params.text_document.uri)
 
     @server.feature(lsp.TEXT_DOCUMENT_DEFINITION)
     def definition(params: lsp.DefinitionParams) -> lsp.Location | None:
@@ -94,7 +89,7 @@ def serve() -> None:
         file, found = file_of(params), symbol_of(params)
         if found is None:
             return None
-        if obstacle := file.document.obstacle_to_renaming(found[0], params.new_name):
+        if obstacle := obstacle_to_renaming(file.document, found[0], params.new_name):
             raise JsonRpcInvalidParams(obstacle)
         edits = [lsp.TextEdit(file.range(it), params.new_name) for it in sorted(found[0].places)]
         return lsp.WorkspaceEdit({params.text_document.uri: edits})
@@ -112,7 +107,7 @@ def serve() -> None:
         file = file_of(params)
         return [
             lsp.CompletionItem(word, kind=lsp.CompletionItemKind[_KINDS.get(kind, "Keyword")])
-            for word, kind in dict(file.document.completions(file.offset(params.position))).items()
+            for word, kind in dict(completions(file.document, file.offset(params.position))).items()
         ]
 
     @server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
@@ -130,24 +125,26 @@ def serve() -> None:
 
     @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION)
     def quick_fixes(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
-        return [
-            lsp.CodeAction(
-                f"Change to `{meant[1]}`",
-                lsp.CodeActionKind.QuickFix,
-                [each],
-                edit=lsp.WorkspaceEdit(
-                    {params.text_document.uri: [lsp.TextEdit(each.range, meant[1])]}
-                ),
+        file, lines = file_of(params), range(params.range.start.line, params.range.end.line + 1)
+        return _quick_fixes(file, [it for it in _diagnostics(file) if it.range.start.line in lines])
+
+    # The server closes its streams, and the command still has to flush standard output.
+    server.start_io(sys.stdin.buffer, os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
+
+
+def _quick_fixes(file: File, diagnostics: list[lsp.Diagnostic]) -> list[lsp.CodeAction]:
+    fixes: dict[str, lsp.CodeAction] = {}
+    for each in diagnostics:
+        if meant := re.search(r"did you mean `(\w+)`\?", str(each.message)):
+            edit = lsp.WorkspaceEdit({file.uri: [lsp.TextEdit(each.range, meant[1])]})
+            title, kind = f"Change to `{meant[1]}`", lsp.CodeActionKind.QuickFix
+            fixes.setdefault(
+                f"{each.range} {title}", lsp.CodeAction(title, kind, [each], edit=edit)
             )
-            for each in _diagnostics(file_of(params))
-            if params.range.start.line <= each.range.start.line <= params.range.end.line
-            if (meant := re.search(r"did you mean `(\w+)`\?", str(each.message)))
-        ]
-
-    server.start_io()
+    return list(fixes.values())
 
 
-def _diagnostics(file: _File) -> list[lsp.Diagnostic]:
+def _diagnostics(file: File) -> list[lsp.Diagnostic]:
     return [
         lsp.Diagnostic(
             file.range(file.document.span_of(each)),
@@ -159,7 +156,7 @@ def _diagnostics(file: _File) -> list[lsp.Diagnostic]:
     ]
 
 
-def _outline(file: _File, parent: Symbol | None) -> list[lsp.DocumentSymbol]:
+def _outline(file: File, parent: Symbol | None) -> list[lsp.DocumentSymbol]:
     symbols = sorted(file.document.symbols, key=lambda symbol: symbol.places[0])
     return [
         lsp.DocumentSymbol(

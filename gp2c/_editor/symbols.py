@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections import ChainMap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from .._diagnostics import Span
-from .._syntax import tree
+from .._syntax import Draft, tree
 
 Kind = Literal["rule", "procedure", "variable", "node", "edge"]
+TYPES: tuple[str, ...] = get_args(tree.Type)
+_VARIABLES = re.compile(r"\s*\([\w\s,;:]*")
+_WORD = re.compile(r'"[^"\n]*"|//.*|#\s*\w*|\w+')  # Only the last kind can be a variable.
 
 
 @dataclass(eq=False)
@@ -27,8 +31,27 @@ class Symbol:
         return f"{self.parent.qualified}.{self.name}" if self.parent else self.name
 
 
-def find_symbols(declarations: Iterable[tree.Declaration]) -> list[Symbol]:
-    return list(_declare(list(declarations), None, ChainMap()))
+def find_symbols(draft: Draft, text: str) -> list[Symbol]:
+    symbols = list(_declare(draft.declarations, None, ChainMap()))
+    ends = {span.end for span in draft.unfinished}
+    unfinished = [it for it in symbols if it.kind == "rule" and it.extent and it.extent.end in ends]
+    return symbols + [each for rule in unfinished for each in _in_unfinished_rule(rule, text)]
+
+
+def _in_unfinished_rule(rule: Symbol, text: str) -> Iterable[Symbol]:
+    """The variables of its heading, and each later word that is spelt like one."""
+    assert rule.extent
+    found: dict[str, Symbol] = {}
+    heading = _VARIABLES.match(text, rule.places[0].end, rule.extent.end)
+    for word in _WORD.finditer(text, rule.places[0].end, rule.extent.end):
+        is_declaration = heading is not None and word.end() <= heading.end()
+        if is_declaration and word[0] in TYPES:
+            for symbol in found.values():
+                symbol.detail = symbol.detail or word[0]
+        elif is_declaration or word[0] in found:
+            symbol = found.setdefault(word[0], Symbol(word[0], "variable", rule))
+            symbol.places.append(Span(*word.span()))
+    return found.values()
 
 
 def _declare(

@@ -1,6 +1,7 @@
 """Stage 1, private: text to syntax tree. textX objects do not leave this package."""
 
-from .parser import DECLARATION, parse
-from .tokens import Token, read_tokens
+from .drafts import Draft, DraftParser
+from .parser import parse
+from .tokens import Phrase, Token, read_tokens
 
-__all__ = ["DECLARATION", "Token", "parse", "read_tokens"]
+__all__ = ["Draft", "DraftParser", "Phrase", "Token", "parse", "read_tokens"]

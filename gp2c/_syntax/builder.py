@@ -10,123 +10,125 @@ from .._diagnostics import Report, Span
 from . import tree
 
 
-def _span(model: Any) -> Span:
-    return Span(model._tx_position, model._tx_position_end)
-
-
 def _kind(model: Any) -> str:
     return type(model).__name__
-
-
-def _name(model: Any) -> tree.Name:
-    return tree.Name(model.text, span=_span(model))
-
-
-def _variable(model: Any) -> tree.Variable:
-    return tree.Variable(model.text, span=_span(model))
-
-
-def _command(model: Any, parent: Span) -> tree.Command:
-    if model is None:
-        return tree.Simple("skip", span=parent)
-    span = _span(model)
-    match _kind(model):
-        case "Sequence":
-            commands = tuple(_command(each, span) for each in model.commands)
-            return commands[0] if len(commands) == 1 else tree.Sequence(commands, span=span)
-        case "If" | "Try":
-            parts = [
-                _command(each, span) for each in (model.condition, model.then, model.otherwise)
-            ]
-            keyword: Any = _kind(model).lower()
-            return tree.Branch(keyword, *parts, span=span)
-        case "Choice":
-            first = _command(model.first, span)
-            if model.second is None:
-                return first
-            return tree.Choice(first, _command(model.second, span), span=span)
-        case "Simple":
-            return tree.Simple(model.word, span=span)
-    if model.sequence is not None:
-        body = _command(model.sequence, span)
-    elif model.name is not None:
-        body = tree.ProcedureCall(_name(model.name), span=_span(model.name))
-    elif model.drawn:
-        draws: Any = "match" if model.uniform else "rule"
-        body = tree.RuleCall(tuple(map(_name, model.drawn)), draws, span=span)
-    else:
-        body = tree.RuleCall(tuple(map(_name, model.names)), span=span)
-    return tree.Loop(body, span=span) if model.loop else body
 
 
 class TreeBuilder:
     """Also tells conditions, lists and atoms apart, which the grammar does not."""
 
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: Report, start: int) -> None:
         self.report = report
+        self.start = start  # The model's offsets count from here.
 
     def declaration(self, model: Any) -> tree.Declaration:
-        span = _span(model)
+        span = self._span(model)
         if _kind(model) == "Procedure":
             inner = tuple(map(self.declaration, model.locals))
-            return tree.Procedure(_name(model.name), inner, _command(model.body, span), span=span)
+            return tree.Procedure(
+                self._name(model.name), inner, self._command(model.body, span), span=span
+            )
         return tree.Rule(
-            _name(model.name),
-            tuple((_name(name), group.type) for group in model.groups for name in group.names),
+            self._name(model.name),
+            tuple((self._name(name), group.type) for group in model.groups for name in group.names),
             self._graph(model.left),
             self._graph(model.right),
-            tuple(map(_name, model.interface)),
+            tuple(map(self._name, model.interface)),
             None if model.condition is None else self._condition(model.condition),
-            _span(model.condition or model),
-            None if model.weight is None else _name(model.weight),
+            self._span(model.condition or model),
+            None if model.weight is None else self._name(model.weight),
             span=span,
         )
 
+    def _span(self, model: Any) -> Span:
+        return Span(self.start + model._tx_position, self.start + model._tx_position_end)
+
+    def _name(self, model: Any) -> tree.Name:
+        return tree.Name(model.text, span=self._span(model))
+
+    def _variable(self, model: Any) -> tree.Variable:
+        return tree.Variable(model.text, span=self._span(model))
+
+    def _command(self, model: Any, parent: Span) -> tree.Command:
+        if model is None:
+            return tree.Simple("skip", span=parent)
+        span = self._span(model)
+        match _kind(model):
+            case "Sequence":
+                commands = tuple(self._command(each, span) for each in model.commands)
+                return commands[0] if len(commands) == 1 else tree.Sequence(commands, span=span)
+            case "If" | "Try":
+                parts = [
+                    self._command(each, span)
+                    for each in (model.condition, model.then, model.otherwise)
+                ]
+                keyword: Any = _kind(model).lower()
+                return tree.Branch(keyword, *parts, span=span)
+            case "Choice":
+                first = self._command(model.first, span)
+                if model.second is None:
+                    return first
+                return tree.Choice(first, self._command(model.second, span), span=span)
+            case "Simple":
+                return tree.Simple(model.word, span=span)
+        if model.sequence is not None:
+            body = self._command(model.sequence, span)
+        elif model.name is not None:
+            body = tree.ProcedureCall(self._name(model.name), span=self._span(model.name))
+        elif model.drawn:
+            draws: Any = "match" if model.uniform else "rule"
+            body = tree.RuleCall(tuple(map(self._name, model.drawn)), draws, span=span)
+        else:
+            body = tree.RuleCall(tuple(map(self._name, model.names)), span=span)
+        return tree.Loop(body, span=span) if model.loop else body
+
     def _graph(self, model: Any) -> tree.Graph:
         nodes = tuple(
-            tree.Node(_name(node.id), node.root, self._label(node.label), span=_span(node))
+            tree.Node(
+                self._name(node.id), bool(node.root), self._label(node.label), span=self._span(node)
+            )
             for node in model.nodes
         )
         edges = tuple(
             tree.Edge(
-                _name(edge.id),
-                edge.both,
-                _name(edge.source),
-                _name(edge.target),
+                self._name(edge.id),
+                bool(edge.both),
+                self._name(edge.source),
+                self._name(edge.target),
                 self._label(edge.label),
-                span=_span(edge),
+                span=self._span(edge),
             )
             for edge in model.edges
         )
-        return tree.Graph(nodes, edges, span=_span(model))
+        return tree.Graph(nodes, edges, span=self._span(model))
 
     def _label(self, model: Any) -> tree.Label:
-        mark = None if model.mark is None else _name(model.mark)
-        return tree.Label(self._list(model.list), mark, span=_span(model))
+        mark = None if model.mark is None else self._name(model.mark)
+        return tree.Label(self._list(model.list), mark, span=self._span(model))
 
     def _condition(self, model: Any) -> tree.Condition:
         term = self._term(model)
         if isinstance(term, tuple):
-            self.report.error(_span(model), "expected a condition, found a value")
+            self.report.error(self._span(model), "expected a condition, found a value")
             return tree.Comparison((), "=", ())
         return term
 
     def _list(self, model: Any) -> tree.List:
         term = self._term(model)
         if not isinstance(term, tuple):
-            self.report.error(_span(model), "expected a value, found a condition")
+            self.report.error(self._span(model), "expected a value, found a condition")
             return (tree.Constant(0),)
         return term
 
     def _atom(self, model: Any) -> tree.Expression:
         atoms = self._list(model)
         if len(atoms) != 1:
-            self.report.error(_span(model), "expected an integer or a string, found a list")
+            self.report.error(self._span(model), "expected an integer or a string, found a list")
             return tree.Constant(0)
         return atoms[0]
 
     def _term(self, model: Any) -> tree.Condition | tree.List:
-        span = _span(model)
+        span = self._span(model)
         match _kind(model):
             case "Or" | "And" | "List" | "Sum" | "Product" if len(model.operands) == 1:
                 return self._term(model.operands[0])
@@ -141,12 +143,14 @@ class TreeBuilder:
                 operand = self._condition(model.operand)
                 return tree.Not(operand, span=span) if len(model.signs) % 2 else operand
             case "TypeTest":
-                return tree.TypeTest(model.type, _variable(model.variable), span=span)
+                return tree.TypeTest(model.type, self._variable(model.variable), span=span)
             case "EdgeTest":
                 label = None if model.label is None else self._label(model.label)
-                return tree.EdgeTest(_name(model.source), _name(model.target), label, span=span)
+                return tree.EdgeTest(
+                    self._name(model.source), self._name(model.target), label, span=span
+                )
             case "PathTest":
-                return tree.PathTest(_name(model.source), _name(model.target), span=span)
+                return tree.PathTest(self._name(model.source), self._name(model.target), span=span)
             case "Comparison" if not model.operator:
                 return self._term(model.left)
             case "Comparison":
@@ -164,7 +168,7 @@ class TreeBuilder:
         return self._primary(model)
 
     def _factor(self, model: Any) -> tree.Expression:
-        span = _span(model)
+        span = self._span(model)
         parts: list[tree.Expression] = []
         for part in map(self._atom, model.operands):
             parts += part.operands if isinstance(part, tree.Concatenation) else [part]
@@ -177,7 +181,7 @@ class TreeBuilder:
         return value
 
     def _primary(self, model: Any) -> tree.Condition | tree.List:
-        span = _span(model)
+        span = self._span(model)
         if model.group is not None:
             return self._term(model.group)
         if model.empty:
@@ -189,7 +193,7 @@ class TreeBuilder:
         if call := model.call:
             return (tree.Function(call.function, tuple(map(self._atom, call.operands)), span=span),)
         if model.function == "length":
-            return (tree.Length(_variable(model.argument), span=span),)
+            return (tree.Length(self._variable(model.argument), span=span),)
         if model.function:
-            return (tree.Degree(model.function, _name(model.argument), span=span),)
-        return (_variable(model.variable),)
+            return (tree.Degree(model.function, self._name(model.argument), span=span),)
+        return (self._variable(model.variable),)

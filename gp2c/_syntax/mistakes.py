@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import difflib
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Set
 
-from gp2_runtime._text.tokens import CURLY_QUOTES
+from .._diagnostics import Span
+from .hints import FUNCTIONS, find_hint
+from .pieces import end_of_code
 
+_TOKEN = re.compile(r'\w{1,40}|"[^"\n]{0,40}"|->|<>|[=!<>&|]{1,2}|.|', re.DOTALL)
 _TOKEN_NAMES = {
     "NAME": "a name",
     "WORD": "a name",
@@ -25,39 +28,54 @@ _PHRASES = (
     ("a value", ["`empty`", "`-`", "`(`", "`length`", "`indeg`", "`outdeg`"]),
     ("a value", ["`rand_int`", "`bound`"]),
     ("a value", ["a string", "a number", "a name"]),
-    (
-        "a condition",
-        ["`edge`", "`path`", "`not`", "`int`", "`char`", "`string`", "`atom`", "`list`"],
-    ),
+    ("a condition", ["`edge`", "`path`", "`not`"]),
     ("a command", ["`skip`", "`fail`", "`break`", "`if`", "`try`", "`(`", "`{`", "a name"]),
     ("a command", ["`g_uniform`", "`[`"]),
     ("an operator", ["an operator", "`.`"]),
 )
-_IMPORTS = ("import", "include")
-_FUNCTIONS = "there are indeg, outdeg, length, rand_int and bound"
+_TYPES = ["`int`", "`char`", "`string`", "`atom`", "`list`"]
+_AFTER_A_DECLARATION = ("where", "then", "else")
+_CONTEXT = 200  # Characters on either side of a fault.
 
 
-def explain_syntax_error(text: str, at: int, rules: Iterable[Any]) -> tuple[str, str]:
-    """The message and the hint for a parser that expected `rules` at an offset."""
-    expected = {
-        _TOKEN_NAMES.get(rule.rule_name) or f"`{rule.to_match}`"
-        for rule in rules
-        if rule.rule_name != "Comment"
-    }
-    token = re.compile(r'\w{1,40}|"[^"\n]{0,40}"|[=!<>&|]{1,2}|.|', re.DOTALL).match(text, at)
-    found = token[0] if token else ""
+def explain_syntax_error(
+    text: str, piece: Span, offset: int, tokens: Set[str]
+) -> tuple[Span, str, str]:
+    """The place, the message and the hint, for a parser that expected these tokens in a piece."""
+    at, expected = piece.start + offset, {_TOKEN_NAMES.get(each, each) for each in tokens}
+    if at == piece.end < len(text):
+        at, found, shown = end_of_code(text, piece), "", "the next declaration"
+    else:
+        found = token[0] if (token := _TOKEN.match(text, at)) else ""
+        shown = (
+            "the end of the file"
+            if not found
+            else f"`{found}`" if found.isprintable() else repr(found)
+        )
+    here, end = Span(at, at), end_of_code(text, Span(piece.start, at))
     if found == '"':
-        return 'this string has no closing " on its line', ""
-    if found == "[" and not re.sub(r"//.*", "", text[:at]).strip():
-        return "this is a host graph, not a GP 2 program", "the program comes first, then the host"
-    shown = f"`{found}`" if found.isprintable() else repr(found)
-    message = f"expected {_summarise(expected)}, found {shown if found else 'the end of the file'}"
-    before, after = text[max(0, at - 200) : at].rstrip(), text[at : at + 2000]
-    return message, _habit(before, after, expected) or _hint(found, expected, before)
+        return here, 'this string has no closing " on its line', ""
+    if found == "[" and end == 0:
+        return (
+            here,
+            "this is a host graph, not a GP 2 program",
+            "the program comes first, then the host",
+        )
+    before, after = text[max(0, end - _CONTEXT) : end], text[at : at + _CONTEXT] if found else ""
+    message = f"expected {_summarise(expected)}, found {shown}"
+    if slip := _misspelt_before(before, found, expected):
+        word, message, meant = slip
+        return Span(end - len(word), end), message, f"did you mean `{meant}`?"
+    meant = _closest(found, (each[1:-1] for each in expected if re.fullmatch(r"`\w+`", each)))
+    return (
+        here,
+        message,
+        f"did you mean `{meant}`?" if meant else find_hint(before, after, expected),
+    )
 
 
 def _summarise(expected: set[str]) -> str:
-    phrases = set(expected)
+    phrases = set(expected).difference(_TYPES) if "`edge`" in expected else set(expected)
     for phrase, tokens in _PHRASES:
         if tokens[0] in expected:
             phrases = phrases.difference(tokens) | {phrase}
@@ -65,57 +83,21 @@ def _summarise(expected: set[str]) -> str:
     return f"{', '.join(others)} or {last}" if others else last
 
 
-def _habit(before: str, after: str, expected: set[str]) -> str:
-    """A hint for what other languages have, or earlier versions of GP 2 had."""
-    word = found[0] if (found := re.search(r"\w+$", before)) else ""
-    after_value = "an operator" in expected
-    if after.startswith("/*") or (before.endswith("/") and after.startswith("*")):
-        return "a comment starts with `//`, and ends with its line"
-    if after.startswith(("#", "--")) and "`)`" not in expected:
-        return "a comment starts with `//`"
-    if after.startswith("%") and after_value:
-        return "there is no `%`; the remainder of a by b is `a - a / b * b`"
-    if word in _IMPORTS or re.match(rf"(?:{'|'.join(_IMPORTS)})\b", after):
-        return "there are no imports; a program is one file"
-    is_prefix = re.match(r"[+*/]", after) and "`empty`" in expected and before[-1:] in "(,:=<>"
-    if is_prefix or (
-        after_value and after[:1].isalnum() and re.search(r"[(,:=<>]\s*- +\w+$", before)
-    ):
-        return "an operator stands between its operands, as in `x + 1`"
-    if not (word and after.startswith("(")):
-        return ""
-    if after_value:
-        meant = "`indeg(n) + outdeg(n)`" if word.startswith("deg") else ""
-        return f"there is no function `{word}`; " + (f"write {meant}" if meant else _FUNCTIONS)
-    if "`;`" not in expected:
-        return ""
-    if re.match(r"\([\w\s,;:]*\)\s*\[", after):
-        return "`;` stands between commands, not after the last"
-    return "a call has no arguments; put the value in a label, and match that"
+def _misspelt_before(before: str, found: str, expected: set[str]) -> tuple[str, str, str] | None:
+    """A word that has passed for a name: with a message, and what it was meant to be."""
+    word = last[0] if (last := re.search(r"\w+$", before)) else ""
+    if found == "(" and "an operator" in expected and not word.startswith("deg"):
+        meant = _closest(word, FUNCTIONS)
+        return (word, f"there is no function `{word}`", meant) if meant else None
+    if expected == {"`=`", "`(`"} and (meant := _closest(word, _AFTER_A_DECLARATION)):
+        return word, f"`{word}` starts no declaration", meant
+    return None
 
 
-def _hint(found: str, expected: set[str], before: str) -> str:
-    if found and found in CURLY_QUOTES + "'":
-        kind = "single" if found == "'" else "curly"
-        return f'strings take straight quotes ("), not {kind} quotes'
-    if found == "," and "`(`" in expected and expected & {"`|`", "`]`"}:
-        return "nodes and edges are not separated by commas"
-    if found == "]" and "`|`" in expected:
-        return "a graph has a `|` after its nodes, even if it has no edges"
-    if before.endswith("=") and found == "=":
-        return "equality is written `=`"
-    if found in ("&&", "||") or (found == "!" and "`not`" in expected):
-        return "conditions are joined with `and`, `or` and `not`"
-    if found in ("if", "try") and "`skip`" in expected:
-        return f"put this `{found}` in parentheses"
-    if found in ("or", "!") and "`;`" in expected:
-        return f"put what comes before `{found}` in parentheses"
-    if before.endswith(";") and "`skip`" in expected:
-        return "`;` stands between commands, not after the last"
-    if expected == {"`=`", "`(`"}:
-        return "is a `;` missing between two commands, or left over after the last?"
-    if f"`{found.lower()}`" in expected or f"`{found.upper()}`" in expected:
-        return f"did you mean `{found.upper() if len(found) == 1 else found.lower()}`?"
-    if found.isalnum() and not found.isascii():
-        return "names have ASCII letters, digits and underscores"
-    return ""
+def _closest(word: str, keywords: Iterable[str]) -> str:
+    """One that the word nearly is, or is a longer or a shorter form of."""
+    by_lower_case, lower = {each.lower(): each for each in sorted(keywords)}, word.lower()
+    close = difflib.get_close_matches(lower, by_lower_case, n=1, cutoff=0.74)
+    if len(word) > 2:
+        close += [it for it in by_lower_case if len(it) > 2 and it[:3] == lower[:3]]
+    return next((by_lower_case[each] for each in close if by_lower_case[each] != word), "")

@@ -1,12 +1,13 @@
-"""Runs textX, and goes on at the next declaration after a syntax error."""
+"""Runs textX on each piece of a program, and reports its syntax errors."""
 
 from __future__ import annotations
 
 import functools
 import re
 import threading
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from textx import TextXSyntaxError, metamodel_from_str
 
@@ -15,58 +16,88 @@ from .._limits import MAX_BRACKETS, MAX_CHARACTERS
 from . import tree
 from .builder import TreeBuilder
 from .mistakes import explain_syntax_error
+from .pieces import SPACE, all_pieces, opens_locals, outer_pieces
 
-# The same white space as in host graphs.
-_SPACE = " \t\n\v\f\xa0\u202f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
 _BRACKET = re.compile(r'"[^"\n]*"|//.*|([(\[{])|([)\]}])')
-DECLARATION = re.compile(
-    r"^[ \t]*(?:[A-Z]\w*\s*=|(?!(?:int|char|string|atom|edge|length|indeg|outdeg|not|where)\b)"
-    r"\w+\s*\([\w\s,;:]*\)\s*\[)",
-    re.MULTILINE,
-)
 _MAX_SYNTAX_ERRORS = 20
 _lock = threading.Lock()  # A textX metamodel parses one text at a time.
 
 
+class Fault(NamedTuple):
+    offset: int  # In its piece.
+    expected: frozenset[str]  # Tokens in backquotes, and the names of the grammar's patterns.
+
+
+class Piece(NamedTuple):
+    span: Span
+    model: Any  # textX's, whose offsets count from the piece's start. Or else a Fault.
+    is_torn: bool = False  # It is part of a procedure with local declarations and a fault.
+
+    def declarations(self, report: Report) -> list[tree.Declaration]:
+        builder = TreeBuilder(report, self.span.start)
+        return [builder.declaration(each) for each in getattr(self.model, "declarations", ())]
+
+
 def parse(report: Report) -> tuple[tree.Declaration, ...]:
     """Parse the report's source, or raise CompileError. Call it under `deep_recursion`."""
-    model = parse_model(report)
-    declarations = tuple(map(TreeBuilder(report).declaration, getattr(model, "declarations", ())))
+    pieces = read_pieces(report, parse_text)
+    report.raise_errors()
+    declarations = tuple(each for piece in pieces for each in piece.declarations(report))
     report.raise_errors()
     return declarations
 
 
-def parse_model(report: Report) -> Any:
-    """textX's model, or an empty string for a text without declarations."""
-    text = report.source.text
+def parse_text(text: str) -> Any:
+    """textX's model, which is an empty string if there is no declaration. Or else a Fault."""
+    try:
+        with _lock:
+            return _metamodel().model_from_str(text)
+    except TextXSyntaxError as error:
+        failure: Any = error.__cause__
+        return Fault(failure.position, frozenset(map(_token_name, failure.rules)) - {"Comment"})
+
+
+def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]:
+    """The errors go to the report. Only a text that is beyond the limits raises CompileError."""
     _check_size(report)
     report.raise_errors()
-    with _lock:
-        metamodel = _metamodel()
-    start = 0
-    while len(report.errors) < _MAX_SYNTAX_ERRORS:
-        try:
-            with _lock:
-                model = metamodel.model_from_str(text[start:])
-            break
-        except TextXSyntaxError as error:
-            failure: Any = error.__cause__
-            at = start + failure.position
-            # After a restart among local declarations, their `]` comes as a surprise.
-            if start == 0 or not text.startswith("]", at):
-                report.error(Span(at, at), *explain_syntax_error(text, at, failure.rules))
-            following = DECLARATION.search(text, at + 1)
-            if following is None:
-                break
-            start = following.start()
-    report.raise_errors()
-    return model
+    text = report.source.text
+    pieces: list[Piece] = []
+    for span in outer_pieces(text):
+        whole = Piece(span, parse_text(text[span.start : span.end]))
+        if not isinstance(whole.model, Fault):
+            pieces.append(whole)
+            continue
+        parts = [whole]
+        if opens_locals(text, span):
+            spans = all_pieces(text, span)
+            parts = [Piece(it, parse_text(text[it.start : it.end]), is_torn=True) for it in spans]
+        pieces += parts
+        for piece in [each for each in parts if _is_at_fault(text, each)] or [whole]:
+            if len(report.errors) < _MAX_SYNTAX_ERRORS:
+                report.error(*explain_syntax_error(text, piece.span, *piece.model))
+    return pieces
+
+
+def _is_at_fault(text: str, piece: Piece) -> bool:
+    """A torn piece is not to blame if it lacks the `]` of its procedure, or has that."""
+    if not (isinstance(piece.model, Fault) and piece.is_torn):
+        return isinstance(piece.model, Fault)
+    at, expected = piece.span.start + piece.model.offset, piece.model.expected
+    if at == piece.span.end:
+        return not ("`]`" in expected and "NAME" in expected)
+    return not (text.startswith("]", at) and "EOF" in expected)
+
+
+def _token_name(rule: Any) -> str:
+    is_pattern = rule.rule_name.isupper() or rule.rule_name == "Comment"
+    return str(rule.rule_name) if is_pattern else f"`{rule.to_match}`"
 
 
 @functools.cache
 def _metamodel() -> Any:
     grammar = Path(__file__).with_name("gp2.tx").read_text("utf-8")
-    return metamodel_from_str(grammar, autokwd=True, ws=_SPACE)
+    return metamodel_from_str(grammar, autokwd=True, ws=SPACE)
 
 
 def _check_size(report: Report) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from .._diagnostics import Report
-from .parser import parse_model
+from .parser import parse_text, read_pieces
 
 
 class Phrase(NamedTuple):
@@ -37,15 +37,17 @@ class Token(NamedTuple):
 
 def read_tokens(report: Report) -> list[Token]:
     """Or raise CompileError. Call it under `deep_recursion`."""
-    model = parse_model(report)
-    return list(_leaves(model._tx_parser.parse_tree, ())) if hasattr(model, "_tx_parser") else []
+    pieces = read_pieces(report, parse_text)
+    report.raise_errors()
+    trees = [(it.model._tx_parser.parse_tree, it.span.start) for it in pieces if it.model]
+    return [token for tree, start in trees for token in _leaves(tree, start, ())]
 
 
-def _leaves(node: Any, path: tuple[Phrase, ...]) -> Iterator[Token]:
+def _leaves(node: Any, start: int, path: tuple[Phrase, ...]) -> Iterator[Token]:
     if not hasattr(node, "extra_info"):  # Only a leaf has that.
         if node.rule_name and not node.rule_name.startswith("__"):
-            path = *path, Phrase(node.rule_name, node.position)
+            path = *path, Phrase(node.rule_name, start + node.position)
         for child in node:
-            yield from _leaves(child, path)
+            yield from _leaves(child, start, path)
     elif node.value:
-        yield Token(node.value, node.position, path)
+        yield Token(node.value, start + node.position, path)

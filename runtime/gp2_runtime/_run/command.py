@@ -71,7 +71,10 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
 def add_limit_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, help="seed for random choices (default 0)")
     parser.add_argument(
-        "--max-steps", type=whole_number, metavar="N", help="stop after N rule applications"
+        "--max-steps",
+        type=whole_number,
+        metavar="N",
+        help="stop after N rule applications or idle rounds",
     )
     parser.add_argument("--timeout", type=seconds, metavar="S", help="stop after S seconds")
 

@@ -89,6 +89,8 @@ class Tokens:
         elif text in CURLY_QUOTES or text == "'":
             kind = "single" if text == "'" else "curly"
             found = f'the {kind} quote {text}; strings take straight quotes (")'
+        elif text in ("#", "/"):
+            found = f"`{text}`; a comment starts with `//`"
         elif text.isprintable():
             found = f"`{text[:40]}`"
         else:
