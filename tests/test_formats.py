@@ -201,7 +201,7 @@ def test_the_library_takes_the_options_and_warns(cli):
     Path("a.data").write_text("home mill km kind\nhome mill 0.25 road\n")
     with pytest.warns(UserWarning, match="dropped.*kind") as caught:
         graph = gp2c.Graph.read(
-            "a.data", format="csv", mark="red", label="km", scale=4, header=True
+            "a.data", format="csv", mark="red", label="km", scale=4, ends=("home", "mill")
         )
     assert graph == gp2c.Graph.parse(
         "[ (home, empty # red) (mill, empty # red) | (0, home, mill, 1) ]"
@@ -225,3 +225,13 @@ def test_any_keys_can_be_written(format, cli):
             nx.set_edge_attributes(path, 1.5, "luggage")
             gp2c.Graph.from_networkx(path).write(f"a.{format}")
             assert nx.is_isomorphic(nx.DiGraph(gp2c.Graph.read(f"a.{format}").to_networkx()), path)
+
+
+def test_json_ids_that_spell_numbers_run_as_they_convert(cli):
+    nodes = '"nodes": [{"id": "7"}, {"id": "07"}, {"id": "a"}]'
+    Path("a.json").write_text(
+        f'{{{nodes}, "links": [{{"id": "3", "source": "7", "target": "07"}}]}}'
+    )
+    done = cli("run", "-", "a.json", stdin=b"Main = skip")
+    assert done.out == cli("convert", "a.json").out and "(3, 7, 07, empty)" in done.out
+    assert '"id": "7"' in cli("run", "-", "a.json", "--to", "json", stdin=b"Main = skip").out

@@ -19,7 +19,7 @@ from gp2_runtime._values import to_mark
 from .detection import FORMATS
 from .input_file import InputFile
 from .labels import LabelMaker, parse_label_text
-from .names import text_key
+from .names import text_key, text_keys
 from .notes import excerpt
 from .readers.separators import check_separator
 
@@ -190,6 +190,15 @@ class Importer:
         for column in (edges.keys, self.sources, self.targets, edges.labels, edges.marks):
             column[:] = [column[number] for number in order]
         edges.places = array("q", [edges.places[number] for number in order])
+
+    def parse_keys(self) -> None:
+        """Make numbers of keys that are all text, as host syntax does not tell the two apart."""
+        if set(map(type, self.nodes.keys)) == {str}:
+            parsed = dict(zip(self.nodes.keys, text_keys(self.nodes.keys), strict=True))
+            for column in (self.nodes.keys, self.sources, self.targets):
+                column[:] = map(parsed.__getitem__, column)
+        if set(map(type, self.edges.keys)) == {str}:
+            self.edges.keys = text_keys(self.edges.keys)
 
     def close(self) -> None:
         """No more items will come."""

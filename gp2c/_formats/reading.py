@@ -49,6 +49,8 @@ class GraphFile:
             self._read_host(machine)
             return
         importer = self._import()
+        if for_host and not importer.keys_are_text:
+            importer.parse_keys()
         if not for_host or are_identifiers(importer.nodes.keys + importer.edges.keys):
             machine.load(*importer.rows())
         else:

@@ -80,6 +80,9 @@ def check_file(data, format):
     options = {
         "label": [None, None, "weight", "id"][choice % 4],
         "scale": [None, 10][choice % 5 == 0],
+        "header": {0: True, 1: False}.get(choice % 7),
+        "ends": {0: ("2", "1"), 1: ("source", "3")}.get(choice % 11),
+        "separator": {0: "space", 1: ":"}.get(choice % 13),
     }
     try:
         is_program(InputFile(data, "file"))
