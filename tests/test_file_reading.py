@@ -154,6 +154,7 @@ def test_a_large_file_is_read_whole_with_linear_work(format, cli):
         assert str(graph) == str(gp2c.Graph.parse(cli("generate", "list", size).out))
         return count
 
+    calls(4_000)  # This compiles the patterns.
     assert calls(24_000) < 6.1 * calls(4_000)
 
 
