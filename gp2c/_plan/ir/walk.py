@@ -80,15 +80,20 @@ def map_blocks(statement: Statement, change: Callable[[Block], Block]) -> Statem
             assert_never(statement)
 
 
-def blocks(statement: Statement) -> list[Block]:
-    found: list[Block] = []
-
-    def note(block: Block) -> Block:
-        found.append(block)
-        return block
-
-    map_blocks(statement, note)
-    return found
+def blocks(statement: Statement) -> tuple[Block, ...]:
+    match statement:
+        case ir.If():
+            return statement.then, statement.otherwise
+        case ir.While() | ir.For() | ir.First() | ir.EitherWay():
+            return (statement.body,)
+        case ir.Receive():
+            return (statement.otherwise,)
+        case ir.Let() | ir.Unpack() | ir.Do() | ir.Break() | ir.Return():
+            return ()
+        case ir.Found() | ir.Forward():
+            return ()
+        case _:
+            assert_never(statement)
 
 
 def statements(block: Block) -> Iterator[Statement]:
