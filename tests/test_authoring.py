@@ -191,6 +191,7 @@ def test_a_time_limit_is_no_run_error(cli):
         ("=== a\n--- program p.gp2\nMain = skip\n--- refused\n", "in the place of a text"),
         ("=== a\n--- program\n--- fail\n", "follows its `host`"),
         ("=== a\n--- host\n", "comes first"),
+        (f"{SKIP}[ | ]\n--- fail\n--- refused\n", "has no hosts"),
         (f"{SKIP}[ | ]\n--- fail at once\n", "on the lines below"),
     ],
 )

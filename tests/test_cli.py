@@ -109,6 +109,16 @@ def test_exit_codes_and_output_files(cli):
         (["compiel", IS_DAG], "invalid choice"),
         (["generate", "list", "-1"], "whole number"),
         (["draw", DAG, "-o", "a.bmp"], "svg"),
+        (["run", IS_DAG, DAG, CYCLE, "--time"], "one host"),
+        (["run", IS_DAG, DAG, "--profile", "--native"], "leave out --native"),
+        (["run", IS_DAG, DAG, "-"], "sole host"),
+        (["run", IS_DAG, DAG, DAG, "-o", "results"], "same name"),
+        (["run", IS_DAG, DAG, "--runs", 2, "--to", "json"], "host syntax"),
+        (["convert", DAG, "a.json", "-o", "b.json"], "twice"),
+        (["convert", DAG, "--ends", "from"], "two columns"),
+        (["convert", DAG, "--separator", "x"], "punctuation"),
+        (["convert", DAG, "--scale", 0], "above 0"),
+        (["fmt", "."], "no .gp2 file"),
         ([], "usage"),
     ],
 )
@@ -116,6 +126,17 @@ def test_bad_usage(arguments, words, cli):
     done = cli(*arguments)
     assert (done.status, done.out, os.listdir()) == (2, "", [])
     assert words in done.err
+
+
+def test_the_version(cli):
+    assert re.fullmatch(r"gp2c \d+\.\d+\.\d+\n", cli("--version").out)
+
+
+def test_a_result_that_cannot_be_stored_stops_no_other(cli):
+    os.makedirs("results/dag.host")
+    done = cli("run", IS_DAG, DAG, HOSTS / "diamond.host", "-o", "results")
+    assert done.status == 2 and done.err.startswith(f"{DAG}: error")
+    assert gp2c.Graph.read("results/diamond.host").edges
 
 
 def test_the_output_may_not_replace_the_program(cli):

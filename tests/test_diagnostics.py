@@ -106,6 +106,13 @@ def test_parsing_goes_on_after_a_syntax_error():
         ("Main = skp", "did you mean `skip`?"),
         ("Main = skip!", "cannot be repeated"),
         ("main = skip", "did you mean `Main`?"),
+        ("Main = P\nP = [ Main = skip ] skip", "cannot be a local procedure"),
+        (f"Main = r\n{RULE.replace('x: list', 'x, empty: list')}", "cannot name a variable"),
+        (f"Main = r\n{RULE} where 1:2 < 3", "needs an int on each side"),
+        (f"Main = r\n{RULE} where list(x)", "no test `list`"),
+        (f"Main = r\n{RULE} where y < 1", "`y`"),
+        (f"Main = r\n{RULE} where (1 < 2) = 1", "expected a value, found a condition"),
+        (f"Main = r\n{RULE} where (1:2) + 1 = 1", "found a list"),
         ("// a host\n[ (0, 1) | ]", "this is a host graph"),
     ],
 )
@@ -206,6 +213,12 @@ def test_limits(name, cli):
     assert namespace["run"](gp2c.Graph.parse("[ (0, 0) | ]")).nodes[0].label == (1,)
     assert "at most" in errors(write(limit + 1))[0].message
     assert sys.getrecursionlimit() == before
+
+
+def test_the_limit_on_rules(monkeypatch):
+    monkeypatch.setattr("gp2c._check.programs.MAX_RULES", 1)
+    (error,) = errors(f"Main = r; s\n{RULE}\n{RULE.replace('r(', 's(')}")[-1:]
+    assert (error.line, error.message) == (3, "a program has at most 1 rules")
 
 
 @pytest.mark.parametrize(

@@ -119,6 +119,41 @@ def test_every_kind_of_rule_can_be_explained(cli):
     assert len(found) > 10 and all(found.values())
 
 
+def test_the_ir_shows_samplers_and_ordered_lookups(cli):
+    chance = cli("explain", "--ir", TESTS / "programs" / "chance.gp2").out
+    for member in ("dice: random", "paths: along out", "e: edges either way", "turn: weight 4"):
+        assert member in chance
+    prim = cli("explain", "--ir", EXAMPLES / "prim.gp2").out
+    assert "below v_best apart from n1, n2:" in prim and "for n1, n2 in ends of e:" in prim
+
+
+LIMITED = """
+far(n: int) [ (1, n) (2, n) | ] => [ (1, n # red) (2, n) | ] interface = {1, 2} where path(1, 2)
+make() [ | ] => [ (1, 0) | ] interface = {}
+cut(n: int) [ (1, n) (2, n # red) | (e, 1, 2, n) ] => [ (1, n) (2, n) | ] interface = {1, 2}
+"""
+
+
+@pytest.mark.parametrize(
+    ("main", "flags", "words"),
+    [
+        ("far!", [], "can search for a path from each match"),
+        ("[make]", [], "[make]  constant\n"),
+        ("[up]", ["-O0"], "lists all matches; leave out -O0"),
+        ("[cut, up]!", [], "plus the degree of node 1 or 2 when it changes"),
+    ],
+)
+def test_the_costs_of_paths_and_draws(main, flags, words, cli):
+    program = f"Main = {main}{RULES}{LIMITED}".encode()
+    assert words in cli("explain", "-", *flags, stdin=program).out
+
+
+def test_a_rule_too_large_for_worklists(cli, monkeypatch):
+    monkeypatch.setattr("gp2c._plan.search.matchers._MAX_LOOPS", 0)
+    said = cli("explain", "-", "--plans", stdin=f"Main = {{cut, up}}!{RULES}{LIMITED}".encode()).out
+    assert "split the rule" in said and "starts over after a change" in said
+
+
 def notes(cli, tmp_path, program, host, *options):
     (tmp_path / "in.host").write_text(host)
     if isinstance(program, str):

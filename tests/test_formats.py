@@ -235,3 +235,9 @@ def test_json_ids_that_spell_numbers_run_as_they_convert(cli):
     done = cli("run", "-", "a.json", stdin=b"Main = skip")
     assert done.out == cli("convert", "a.json").out and "(3, 7, 07, empty)" in done.out
     assert '"id": "7"' in cli("run", "-", "a.json", "--to", "json", stdin=b"Main = skip").out
+
+
+def test_no_edge_of_an_edge_list_passes_for_its_header(cli):
+    host = "[ (from, empty) (to, empty) | (0, from, to, empty) ]"
+    cli("convert", "-", "a.edgelist", stdin=host.encode())
+    assert gp2c.Graph.read("a.edgelist") == gp2c.Graph.parse(host)

@@ -1,6 +1,7 @@
 """Linear time and memory, shown by counting calls and entries, not by the clock."""
 
 import functools
+import gc
 import sys
 
 import pytest
@@ -90,12 +91,15 @@ def test_the_count_tells_quadratic_runs():
 
 CHURN = """
 tick(n: int) [ (1(R), n) | ] => [ (1(R), n + 1) (2, n # red) | (e, 1, 2, n) ]
-interface = {1} where n < 20000
+interface = {1} where n < 30000
 take(n, m: int) [ (1(R), n) (2, m # red) | (e, 1, 2, m) ] => [ (1(R), n) | ]
 interface = {1} where m = n - 1
 renumber(n, m: int) [ (1(R), n) (2, m # blue) | ] => [ (1(R), n) (2, n # blue) | ]
 interface = {1, 2} where m = n - 1
 rare(n: int) [ (1, n # red) (2, n # red) | ] => [ | ] interface = {}
+expire(n, m: int) [ (1(R), n) (2, m # red) | (e, 1, 2, m) ] => [ (1(R), n) | ]
+interface = {1} where m = n - 300
+keep(n: int) [ (1, n # red) | ] => [ (1, n # red) | ] interface = {1}
 """
 
 
@@ -105,12 +109,16 @@ rare(n: int) [ (1, n # red) (2, n # red) | ] => [ | ] interface = {}
         "try rare; (tick; renumber; take)!; try rare",
         "try (try rare; (tick; renumber; take)!; fail); try rare",
         "(try (tick; try rare; fail); tick; renumber; take)!",
+        # An index and a pool that are never asked again, while nodes live long enough to enter.
+        "(tick; try expire then break)!; try rare; (tick; expire)!; try rare",
+        "(tick; try expire then break)!; [keep]; (tick; expire)!; [keep]",
     ],
 )
 def test_memory_does_not_grow_with_the_run(main):
     machine = gp2c.compile(f"Main = {main}\n{CHURN}")._machine()
     machine.read(b"[ (0(R), 0) (1, 0 # blue) | ]")
     sizes = []
+    gc.collect()  # Garbage that went during the run would hide growth.
 
     def grant(place):
         sizes.append(sys.getallocatedblocks())
@@ -118,4 +126,4 @@ def test_memory_does_not_grow_with_the_run(main):
 
     machine.execute(grant, lambda place: None, lambda: True)
     assert len(sizes) > 200
-    assert max(sizes[100:]) - max(sizes[:100]) < 5000
+    assert max(sizes[100:]) - max(sizes[:100]) < 2000

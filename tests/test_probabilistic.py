@@ -42,6 +42,7 @@ down(n: int) [2] [ (1, n) | ] => [ (1, n - 1) | ] interface = {1} where n > 0 an
 flip(n: int) [ (1, n) | ] => [ (1, 1 - n) | ] interface = {1}
 turn(m, n: int) [ (1, m) (2, n) | ] => [ (1, m * n) (2, n) | ] interface = {1, 2} where m + n = 1
 invert(n: int) [ (1, n) | ] => [ (1, n) | ] interface = {1} where 1 / n > 0
+Twice = [up, down]; try [up, down]
 """
 THREE = "[ (0, 1) (1, 2) (2, 2) | ]"
 PARALLEL = "[ (0, 0) (1, 1) (2, 2) | (0, 0, 1, 0) (1, 0, 1, 0) (2, 0, 2, 0) ]"
@@ -62,6 +63,7 @@ WRITTEN = {
     "[roll]": ("[ (0, 4) | ]", "3/5 2/5", 0, 0, 0),
     "[roll]; skip or fail": ("[ (0, -1) (1, 0) | ]", "1/4", F(1, 4), F(1, 2), 0),
     "[up, down]!": ("[ (0, 1) | ]", "6/7 1/7", 0, 0, 0),
+    "Twice": ("[ (0, 1) | ]", "2/3 2/9 1/9", 0, 0, 0),
     "[red]; red!": (THREE, "1", 0, 0, 0),
     "[blue, invert]": ("[ (0, 1) (1, 0) | ]", "", 0, 1, 0),
     "skip or (flip!)": ("[ (0, 1) | ]", "1/2", 0, 0, F(1, 2)),

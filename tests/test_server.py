@@ -132,9 +132,31 @@ def test_renaming(editor):
     assert editor.renamed("^grow!", "up") == wanted
     wanted = PROGRAM.replace("(a,", "(7,").replace("{a}", "{7}").replace("(a)", "(7)")
     assert editor.renamed("{^a}", "7") == wanted
+    editor.change(text := PROGRAM.replace("< n", "< n or path(a, a) or edge(a, a)"))
+    assert editor.renamed("{^a}", "7").endswith(text.partition("< n")[2].replace("a, a", "7, 7"))
     for marked, name in [("^grow!", "shrink"), ("^grow!", "Up"), ("^n + 1", "x"), ("^n + 1", "if")]:
         with pytest.raises(JsonRpcException, match=name):
             editor.renamed(marked, name)
+
+
+def test_what_keeps_its_name(editor):
+    editor.open(PROGRAM + "Later = shrink; (")
+    assert editor.renamed("^grow!", "grow") == editor.text
+    for marked, name, words in [("^Main", "Start", "starts at"), ("^shrink(", "less", "mend")]:
+        with pytest.raises(JsonRpcException, match=words):
+            editor.renamed(marked, name)
+
+
+def test_a_place_with_no_name_and_a_closed_file(editor):
+    editor.open(PROGRAM)
+    place = editor.at("// ^é")
+    assert editor.ask("text_document_definition", lsp.DefinitionParams(**place)) is None
+    assert editor.ask("text_document_rename", lsp.RenameParams(new_name="a", **place)) is None
+    assert editor.ask("text_document_hover", lsp.HoverParams(**place)) is None
+    editor.client.text_document_did_close(lsp.DidCloseTextDocumentParams(editor.file))
+    assert editor.run(asyncio.wait_for(editor.published.get(), 60)) == ()
+    with pytest.raises(JsonRpcException, match="not open"):
+        editor.outline()
 
 
 def test_hover_and_formatting(editor):
