@@ -101,8 +101,9 @@ def test_plain_values_go_back_under_their_names(tmp_path):
     assert found.nodes["d"] == {"root": True} and "colour" in found.nodes["c"]
     assert found.edges["b", "c"] == {"km": 3, "toll": 0.5}
     assert nx.path_weight(found, "abc", "km") == 5
-    for write in (nx.write_graphml, nx.write_gml, nx.write_gexf):
+    for write in (nx.write_graphml, nx.write_gml):
         write(found, tmp_path / "written")
+    nx.write_gexf(found.subgraph("bcd"), tmp_path / "written")  # An attribute has one type there.
     assert result.to_networkx(plain=True, label="d").nodes["c"]["d"] == 5
     assert result.to_networkx().edges["a", "b"] == {"label": (2,), "mark": None}
 
