@@ -1,0 +1,1 @@
+"""Jinja2 templates, and the scripts of the trace viewer. They are private."""

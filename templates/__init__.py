@@ -1,1 +1,0 @@
-"""Jinja2 templates, private. They are installed as gp2c.templates."""
