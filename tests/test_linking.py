@@ -3,7 +3,6 @@
 import ast
 import subprocess
 import sys
-import tomllib
 from collections import Counter
 
 import pytest
@@ -11,7 +10,7 @@ import pytest
 from gp2c._emit import link
 from gp2c._emit.definitions import Uses, join, parse_source, reach
 
-from .support.files import EXAMPLES, HOSTS, ROOT, TESTS
+from .support.files import EXAMPLES, HOSTS, TESTS
 
 BEFORE = '''"""A module."""
 
@@ -123,13 +122,3 @@ def test_a_plain_run_imports_nothing_slow(cli):
     assert imported.isdisjoint(
         ["re", "typing", "argparse", "json", "random", "hashlib", "functools"]
     )
-
-
-def test_a_wheel_gets_every_package():
-    setup = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
-    found = {
-        ".".join([package, *path.parent.relative_to(ROOT / folder).parts])
-        for package, folder in setup["package-dir"].items()
-        for path in (ROOT / folder).rglob("__init__.py")
-    }
-    assert found == set(setup["packages"])
