@@ -10,26 +10,13 @@ from .symbols import Symbol
 
 _IDENTIFIER = r"[A-Za-z]\w*|\d+"
 _SPELLINGS = {"procedure": r"[A-Z]\w*", "node": _IDENTIFIER, "edge": _IDENTIFIER}
-_RESERVED = {
-    "if",
-    "then",
-    "else",
-    "try",
-    "or",
-    "skip",
-    "fail",
-    "break",
-    "where",
-    "empty",
-    "not",
-    "and",
-}
+_RESERVED = re.compile("if|then|else|try|or|skip|fail|break|where|empty|not|and")
 
 
 def obstacle_to_renaming(document: Document, symbol: Symbol, name: str) -> str:
     """The reason why it cannot, if there is one."""
     spelling = _SPELLINGS.get(symbol.kind, r"[a-z]\w*")
-    is_reserved = name in _RESERVED and spelling != _IDENTIFIER
+    is_reserved = _RESERVED.fullmatch(name) and spelling != _IDENTIFIER
     if is_reserved or not re.fullmatch(spelling, name, re.ASCII):
         return f"`{name}` cannot name a {symbol.kind}"
     if name == symbol.name:

@@ -64,16 +64,7 @@ def find_sequences(tokens: list[Token]) -> dict[Phrase, int]:
 def _in_commands(
     before: Token, token: Token, procedure: Phrase, sequences: dict[Phrase, int]
 ) -> Gap:
-    is_tight = before.text in ("(", "{", "[", ":") or token.text in (
-        ")",
-        "}",
-        "]",
-        ",",
-        ";",
-        "!",
-        ":",
-    )
-    space = "" if is_tight else " "
+    space = "" if before.text in "({[:" or token.text in ")}],;!:" else " "
     if token.text == ")":
         depth = len(token.path)
         return Gap("joint", "", sequences[before.path[depth]], 0, depth, before.path[depth], True)
