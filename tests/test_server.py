@@ -36,7 +36,7 @@ class Editor:
             lambda params: self.published.put_nowait(params.diagnostics)
         )
         self.run(self.client.start_io(sys.executable, "-m", "gp2c", "lsp"))
-        self.ask("initialize", lsp.InitializeParams(lsp.ClientCapabilities()))
+        self.offers = self.ask("initialize", lsp.InitializeParams(lsp.ClientCapabilities()))
         self.client.initialized(lsp.InitializedParams())
 
     def ask(self, method, params):
@@ -81,6 +81,17 @@ class Editor:
 
     def hover(self, marked):
         return self.ask("text_document_hover", lsp.HoverParams(**self.at(marked))).contents.value
+
+    def colours(self):
+        """Each coloured token's text and kind."""
+        kinds = self.offers.capabilities.semantic_tokens_provider.legend.token_types
+        answer = self.ask("text_document_semantic_tokens_full", lsp.SemanticTokensParams(self.file))
+        lines, line, column, found = self.text.split("\n"), 0, 0, []
+        for down, right, width, kind, _ in zip(*[iter(answer.data)] * 5, strict=True):
+            line, column = line + down, right if down else column + right
+            text = lines[line].encode("utf-16-le")[2 * column : 2 * (column + width)]
+            found.append((text.decode("utf-16-le"), kinds[kind]))
+        return found
 
     def outline(self):
         found = self.ask("text_document_document_symbol", lsp.DocumentSymbolParams(self.file))
@@ -167,6 +178,32 @@ def test_hover_and_formatting(editor):
     assert "\ninterface = {a}\n" in editor.edited(editor.ask("text_document_formatting", params))
     editor.change("Main = (")
     assert not editor.ask("text_document_formatting", params)
+
+
+def test_a_rule_has_a_cost_by_itself_where_the_program_gives_it_none(editor):
+    alone = "rule shrink\nCost of a call in `Main = shrink!`: constant, amortised"
+    editor.open(PROGRAM)  # Nothing calls it.
+    assert editor.hover("^shrink") == alone
+    editor.change(PROGRAM.replace("grow!", "grow!; shrink").replace("n + 1", "typo"))
+    assert editor.hover("^shrink") == alone and editor.hover("^grow!") == "rule grow"
+    assert editor.hover("] ^grow").endswith("`Main = grow!`: constant")
+    editor.open(PROGRAM[PROGRAM.index("shrink") :], "file:///shrink.rule")
+    assert editor.hover("^shrink") == alone
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_colours(editor, line_end):
+    text = 'Main = list! // é\n\nlist(x: int) [ (A(R), "😀":x # red) | ] => [ | ] interface = {}'
+    editor.open(f"{text}\nr(".replace("\n", line_end))
+    assert [each for each in editor.colours() if each[1] != "operator"] == [
+        *[("Main", "class"), ("list", "function"), ("// é", "comment"), ("list", "function")],
+        *[("x", "parameter"), ("int", "type"), ("(R)", "modifier"), ('"😀"', "string")],
+        *[("x", "parameter"), ("# red", "enumMember"), ("interface", "keyword"), ("r", "function")],
+    ]
+    editor.open("[ (a, 1 #\nred) | ]", "file:///a.host")
+    assert editor.colours() == [("1", "number"), ("#", "enumMember")]
+    editor.change(f"[ {' ' * 200_000} (a, 1) | ]")
+    assert editor.colours() == []
 
 
 def test_it_stays_useful_while_a_rule_is_half_typed(editor):

@@ -60,7 +60,7 @@ def add_commands(commands: common.Commands) -> None:
 
 
 def _serve(args: argparse.Namespace) -> int:
-    require_extra("lsp", "the language server", "pygls")
+    require_extra("lsp", "the language server", "pygls", "pygments")
     from .._editor.server import serve
 
     serve()

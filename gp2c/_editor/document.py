@@ -12,10 +12,9 @@ from gp2_runtime._graph import Graph
 from .._check import check_declarations
 from .._check.model import Program
 from .._diagnostics import CompileError, Report, Source, Span
-from .._explain import describe_costs
 from .._limits import deep_recursion
-from .._plan import plan_program
 from .._syntax import Draft, DraftParser
+from .costs import cost_alone, costs_in
 from .symbols import Symbol, find_symbols
 
 _TOKEN = re.compile(r'\w+|"[^"\n]*"|.?')
@@ -63,9 +62,15 @@ class Document:
             return f"{symbol.name}: {symbol.detail or 'not declared'}"
         lines = [f"{symbol.kind} {symbol.name}"]
         if symbol.kind == "rule" and not self._is_unfinished(symbol.places[0].start):
-            costs = (cost for name, cost in self._costs if name.strip("[]") == symbol.qualified)
-            lines += [f"Cost of a call: {cost}" for cost in costs]
+            lines += self._cost(symbol)
         return "\n".join(lines)
+
+    def _cost(self, rule: Symbol) -> list[str]:
+        """Its cost in the program. Or else by itself, if nothing calls it or there are errors."""
+        if costs := [cost for name, cost in self._costs if name == rule.qualified]:
+            return [f"Cost of a call: {cost}" for cost in costs]
+        cost = cost_alone(self.source, self.draft.declarations, rule.places[0])
+        return [f"Cost of a call in `Main = {rule.name}!`: {cost}"] if cost else []
 
     def _host_diagnostics(self) -> list[Diagnostic]:
         try:
@@ -101,8 +106,4 @@ class Document:
     @cached_property
     def _costs(self) -> list[tuple[str, str]]:
         program, _ = self._checked
-        if program is None or "Main" not in program.procedures:
-            return []
-        with deep_recursion():
-            plan = plan_program(program, optimise=True, reflect_roots=False)
-            return [(name, cost) for _, name, cost in describe_costs(plan)]
+        return costs_in(program) if program else []

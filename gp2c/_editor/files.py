@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterable, Iterator
 
 from lsprotocol import types as lsp
 
@@ -37,6 +38,14 @@ class File:
     def range(self, span: Span) -> lsp.Range:
         return lsp.Range(*map(self._position, span))
 
+    def steps(self, spans: Iterable[Span]) -> Iterator[tuple[int, int, int]]:
+        """For each span, the lines and the columns from the start of the last, and its width."""
+        text, last = self.document.text, 0
+        for start, end in spans:
+            left = max(last, text.rfind("\n", last, start) + 1)
+            yield text.count("\n", last, start), self._width(left, start), self._width(start, end)
+            last = start
+
     def offset(self, position: lsp.Position) -> int:
         text, starts = self.document.text, self.document.line_starts
         if position.line >= len(starts):
@@ -48,5 +57,7 @@ class File:
 
     def _position(self, offset: int) -> lsp.Position:
         line = bisect_right(self.document.line_starts, offset) - 1
-        before = self.document.text[self.document.line_starts[line] : offset]
-        return lsp.Position(line, len(before.encode(self._codec, "replace")) // self._unit)
+        return lsp.Position(line, self._width(self.document.line_starts[line], offset))
+
+    def _width(self, start: int, end: int) -> int:
+        return len(self.document.text[start:end].encode(self._codec, "replace")) // self._unit

@@ -16,7 +16,7 @@ class GP2Lexer(RegexLexer):
             (r"\s+", Whitespace),
             (r"//.*", Comment.Single),
             (r'"[^"\n]*"?', String),
-            (r"#\s*\w*", Name.Constant),
+            (r"#[ \t]*\w*", Name.Constant),
             (r"(?<=\w)\([RB]\)|\([RB]\)(?=\s*,)", Keyword.Pseudo),
             (words(_KEYWORDS, suffix=r"\b"), Keyword),
             (r"g_uniform(?=\s*:)", Keyword),

@@ -15,6 +15,7 @@ from pygls.lsp.server import LanguageServer
 
 from .._diagnostics import CompileError, Span
 from .._layout import format_program
+from .colours import KINDS, colours
 from .completion import completions
 from .files import File
 from .renaming import obstacle_to_renaming
@@ -113,6 +114,13 @@ def serve() -> None:
     @server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
     def outline(params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
         return _outline(file_of(params), None)
+
+    @server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, lsp.SemanticTokensLegend(KINDS, []))
+    def highlight(params: lsp.SemanticTokensParams) -> lsp.SemanticTokens:
+        file = file_of(params)
+        kinds = dict(colours(file.document))
+        rows = zip(file.steps(kinds), map(KINDS.index, kinds.values()), strict=True)
+        return lsp.SemanticTokens([number for step, kind in rows for number in (*step, kind, 0)])
 
     @server.feature(lsp.TEXT_DOCUMENT_FORMATTING)
     def lay_out(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
