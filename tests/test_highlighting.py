@@ -1,7 +1,9 @@
-"""The TextMate grammar in VS Code's engine, the extension's package, and the Pygments lexer."""
+"""The TextMate grammar in VS Code's engine, the extension, and the Pygments lexer."""
 
 import json
+import shutil
 import subprocess
+import sysconfig
 import zipfile
 
 import pytest
@@ -55,6 +57,30 @@ def test_the_extension_packages(tmp_path):
     manifest = json.loads((EXTENSION / "package.json").read_text())
     needed = {manifest["main"], *(it["path"] for it in manifest["contributes"]["grammars"])}
     assert names >= {*needed, "language.json", "node_modules/vscode-languageclient/node.js"}
+
+
+def activate(folder, *settings, is_trusted=True):
+    """The lines that the extension logs, with no gp2c on the path."""
+    state = json.dumps({"folder": str(folder), "isTrusted": is_trusted, "settings": settings})
+    command = [shutil.which("node"), TESTS / "support" / "activate.js", state]
+    environment = {"PATH": str(folder)}
+    return subprocess.check_output(command, cwd=EXTENSION, env=environment, text=True).splitlines()
+
+
+@needs_packages
+def test_the_extension_finds_the_server_or_says_why_not(tmp_path):
+    gp2c, local = f"{sysconfig.get_path('scripts')}/gp2c", tmp_path / ".venv" / "bin" / "gp2c"
+    missing, started = activate(tmp_path, "", gp2c)
+    assert "cannot run gp2c" in missing and "gp2.command" in missing
+    assert started == f"start {gp2c} lsp"
+    local.parent.mkdir(parents=True)
+    local.symlink_to(gp2c)
+    assert activate(tmp_path, "", gp2c) == [f"start {local} lsp", "stop", started]
+    assert activate(tmp_path, "", is_trusted=False) == []
+    local.unlink()
+    local.write_text("#!/bin/sh\necho 'it needs an extra' >&2; exit 2")
+    local.chmod(0o755)
+    assert activate(tmp_path, "") == ["GP 2: it needs an extra"]
 
 
 def test_the_lexer():
