@@ -19,6 +19,7 @@ class _Hint(NamedTuple):
 
 _VALUE, _OPERATOR, _COMMAND = "`empty`", "an operator", "`skip`"
 _INFIX = "an operator stands between its operands, as in `x + 1`"
+_EDGE = "an edge is (identifier, source, target, label)"
 _NO_LABEL = "every node and edge has a label; write `empty` for none"
 _SEMICOLON = "`;` stands between commands, not after the last"
 _NO_ARGUMENTS = "a call has no arguments; put the value in a label, and match that"
@@ -44,6 +45,8 @@ _HINTS = [
     _Hint("a rule has `()` after its name, even without variables", r"\w@\[", "`=`"),
     _Hint("a procedure has no parameters", r"\b[A-Z]\w*\([\w\s,]*@\)\s*=", "`:`"),
     _Hint("a procedure has no parameters", r"\b[A-Z]\w*\([\w\s,:;]*\)@=", "`[`"),
+    _Hint("a procedure is declared with `=`, as in `Main = r!`", r"\b[A-Z]\w*@(:|\{)", "`=`"),
+    _Hint("declarations have nothing between them", r"\}@[;,.]", "`where`"),
     _Hint("the sides of a rule have `=>` between them", r"@(->|=|==>)", "`=>`"),
     # Labels and conditions
     _Hint("inequality is written `!=`", r"<@>"),
@@ -67,10 +70,11 @@ _HINTS = [
         _OPERATOR,
     ),
     _Hint("a mark has `#` before it", r"@(red|green|blue|grey|dashed|any)\b", "`#`"),
+    _Hint("a mark follows `#`, as in `x # red`", r"#@", "a name"),
+    _Hint("there are no powers; write `a * a`", r"@\^|\*@\*"),
     # Graphs
-    _Hint(
-        "an edge is (identifier, source, target, label)", r"\|[^|\]]*\(\w+(\(B\))?,\s*\w+,\s*\w*@"
-    ),
+    _Hint(_EDGE, r"\|[^|\]]*\(\w+(\(B\))?,\s*\w+,\s*\w*@"),
+    _Hint(_EDGE, r"\(\w+@(->|--|<-)", "`,`"),
     _Hint(_NO_LABEL, r"\(\w+(\(R\))?@\)", "`(`"),
     _Hint(_NO_LABEL, r"\w,@\)", _VALUE),
     _Hint("nodes and edges are not separated by commas", r"\)@,\s*\(", "`(`"),
@@ -83,6 +87,8 @@ _HINTS = [
     _Hint("put this `{word}` in parentheses", r"@(?P<word>if|try)\b", _COMMAND),
     _Hint("to negate a condition, write `if C then skip else P`", r"\b(if|try)\s+not@"),
     _Hint("put a condition of several commands in parentheses", r"@;", "`then`"),
+    _Hint("a loop is written `body!`", r"@[*+]", "`!`"),
+    _Hint("a set holds only rules; `{{r, s}}!` repeats it", r"\w@!", "`}`"),
     _Hint("`{word}` cannot be repeated", r"\b(?P<word>skip|fail|break)@!"),
     _Hint("put what comes before `{word}` in parentheses", r"@(?P<word>or\b|!)", "`;`"),
     _Hint("the rules of a set have `,` between them", r"\w@;", "`}`"),
