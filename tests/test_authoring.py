@@ -24,8 +24,7 @@ def meaning(text):
     """The syntax tree, the tokens, which include positions, and the comments."""
     report = Report(Source.of(text, "p.gp2"))
     comments = [it.rstrip() for it in re.findall(r'"[^"\n]*"|//.*', text) if it[0] == "/"]
-    tree = re.sub(r"where=Span\(.*?\)", "", repr(parse(report)))
-    return tree, [token.text for token in read_tokens(report)], comments
+    return parse(report), [token.text for token in read_tokens(report)], comments
 
 
 def check_layout(text):

@@ -265,7 +265,7 @@ class Rule(Located):
     right: Graph
     interface: tuple[Name, ...]
     condition: Condition | None
-    where: Span
+    where: Span = field(compare=False, repr=False)
     weight: Name | None  # As it is written.
 
 
