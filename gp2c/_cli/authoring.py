@@ -17,6 +17,7 @@ from gp2_runtime._run.command import (
     read_input,
     seconds,
 )
+from gp2_runtime._run.files import encoding_of
 
 from .._cases import check_case, read_cases
 from .._diagnostics import Source
@@ -94,19 +95,18 @@ def _format(args: argparse.Namespace) -> int:
 
 
 def _format_file(path: str, check: bool) -> int:
-    """A file with Windows line ends keeps them."""
+    """A file keeps Windows line ends, and its encoding, as a wrong guess would spoil its text."""
     data, name = read_input(path)
-    source = Source.of(data, name)
-    text = format_program(source)
-    is_windows = data.count(b"\r\n") == data.count(b"\n") > 0
-    formatted = (text.replace("\n", "\r\n") if is_windows else text).encode()
-    if check and formatted != data:
+    source, encoding = Source.of(data, name), encoding_of(data)
+    old, text = data.decode(encoding), format_program(source)
+    new = text.replace("\n", "\r\n") if old.count("\r\n") == old.count("\n") > 0 else text
+    if check and new != old:
         common.print_diff(source.text, text, name, "formatted")
-        what = " its encoding or its line ends" if source.text == text else ""
+        what = " its line ends" if source.text == text else ""
         print(f"{name} would change{what}", file=sys.stderr)
         return EXIT_FAILED
-    if not check and (path == "-" or formatted != data):
-        common.write_output(path, formatted)
+    if not check and (path == "-" or new != old):
+        common.write_output(path, new.encode(encoding))
     return 0
 
 

@@ -77,12 +77,13 @@ class _Page:
         start = 0
         for comment in _COMMENT.finditer(text):
             space, start = text[start : comment.start()], comment.end()
+            words = comment[0].rstrip(" \t")  # Other spaces can be letters of another code page.
             if "\n" in space or not self.lines:
                 self._start_line(indent, blank=wants_blank or _has_blank_line(space))
-                self.lines[-1] += comment[0].rstrip()
+                self.lines[-1] += words
                 wants_blank = False
             else:
-                self.lines[-1] += f"  {comment[0].rstrip()}"
+                self.lines[-1] += f"  {words}"
         return start > 0 and not wants_blank
 
     def _start_line(self, indent: int, blank: bool) -> None:
