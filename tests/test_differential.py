@@ -201,6 +201,16 @@ FAULTS = {
         lambda _, items, a, b: {a, b} <= {*items} and type(a) is type(b),
     ),
 }
+# For faults that few programs show, a seed to try first. The rest of the sample follows it.
+LIKELY_SEEDS = {
+    "worklist, undone degree": 157,
+    "index of roots": 27,
+    "index of all edges": 81,
+    "ordered index of all edges, ends": 99,
+    "ordered index, low": 69,
+    "ordered index, ties": 63,
+    "ordered index, stars": 99,
+}
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -208,7 +218,8 @@ def test_the_sample_catches_a_planted_fault(fault, monkeypatch):
     FAULTS[fault](monkeypatch)
     best = {"ordered": "order", "ranked": "spread"}.get(fault.split()[0], "")
     # The stirring programs find most, and soonest.
-    for seed in sorted(SAMPLE, key=lambda seed: (focus_of(seed) != best, not focus_of(seed))):
+    seeds = sorted(SAMPLE, key=lambda seed: (focus_of(seed) != best, not focus_of(seed)))
+    for seed in sorted(seeds, key=lambda seed: seed != LIKELY_SEEDS.get(fault)):
         try:
             check_seed(seed)
         except AssertionError:

@@ -54,11 +54,12 @@ def trap(main, optimize=True):
     return gp2c.compile(f"Main = {main}\n{rules}", optimize=optimize)
 
 
-def is_linear(program, kind, seed=1, mark="grey", idle=False):
+def is_linear(program, kind, seed=1, mark="grey", idle=False, size=1500):
     """Unless the program is known to be `idle` here, its steps must grow with the host."""
-    small, large = (measure(program, "".join(generate(kind, n, mark, seed))) for n in (1500, 9000))
+    hosts = ("".join(generate(kind, n, mark, seed)) for n in (size, 6 * size))
+    small, large = (measure(program, host) for host in hosts)
     assert (large.steps < 2 * max(small.steps, 1)) == idle, (small.steps, large.steps)
-    return large.calls < 6 * 1.5 * max(small.calls, 6 * 1500)  # Small hosts may need no index.
+    return large.calls < 6 * 1.5 * max(small.calls, 6 * size)  # Small hosts may need no index.
 
 
 @pytest.mark.parametrize("kind", CLASSES)
@@ -86,7 +87,8 @@ def test_traps(main, kind):
 
 
 def test_the_count_tells_quadratic_runs():
-    assert not is_linear(example("prune", optimize=False), "tree")
+    assert is_linear(example("prune"), "tree", size=500)
+    assert not is_linear(example("prune", optimize=False), "tree", size=500)
 
 
 CHURN = """
