@@ -17,6 +17,8 @@ def pytest_addoption(parser):
 def pytest_configure():
     # A shell's background job ignores Ctrl-C, and so would the programs that tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # At its default pace the collector walks the tests' large graphs over and over.
+    gc.set_threshold(50_000)
 
 
 class Done(NamedTuple):
