@@ -460,3 +460,50 @@ def test_traces_keep_their_fields(cli, tmp_path):
     (tmp_path / "traced.host").write_text("[ (a, 0) | ]")
     today = cli("trace", "traced.gp2", "traced.host", "--format", "jsonl").out
     assert fields((STORED / "v1.trace.jsonl").read_text()) <= fields(today)
+
+
+@pytest.mark.parametrize("format", ["graphml", "json", "dot"])
+def test_graph_files_of_version_2(format):
+    assert gp2c.Graph.read(STORED / f"v2.{format}") == gp2c.Graph.read(STORED / "v1.host")
+
+
+TABLE = [
+    (0, "from", "to", ("=1+1",), None),
+    (1, "to", "New York", ("'=a, b",), "red"),
+    (2, "New York", 7, (-3,), None),
+    (3, 7, 7, ("'@x",), None),
+    (4, 7, "to", (), None),
+]
+
+
+@pytest.mark.parametrize("format", ["csv", "tsv"])
+def test_tables_of_version_2(format):
+    assert gp2c.Graph.read(STORED / f"v2.{format}").edges == TABLE
+
+
+@pytest.mark.filterwarnings("ignore:.*taken for a header")
+def test_an_edge_list_of_version_2():
+    edges = gp2c.Graph.read(STORED / "v2.edgelist").edges
+    assert [edge[1:3] for edge in edges] == [("from", "to"), ("to", 3)]
+
+
+@pytest.fixture(scope="module")
+def pickled_v2():
+    return pickle.loads((STORED / "v2.pickle").read_bytes())
+
+
+def test_pickled_graphs_of_version_2(pickled_v2):
+    assert pickled_v2["read"].edges == TABLE
+    town = gp2c.compile("Main = skip").run(pickled_v2["from_networkx"]).to_networkx(plain=True)
+    assert (town.is_directed(), town.graph) == (False, {"name": "town"})
+    assert town.nodes["home"] == {"colour": "grey", "size": 2.5}
+    assert town.edges["home", "mill", "lane"] == {"km": 7, "toll": 0.5}
+
+
+def test_pickled_results_of_version_2(pickled_v2):
+    """They are those of a program that adds 1 or 2 to a label."""
+    results = [gp2c.Graph.parse(f"[ (0, {number}) | ]") for number in (1, 2)]
+    assert pickled_v2["Program"].run(gp2c.Graph.parse("[ (0, 0) | ]")) in results
+    assert pickled_v2["Exploration"] == gp2c.Exploration(results, True, False, True, [])
+    assert pickled_v2["probabilities"].results == [(result, 0.5) for result in results]
+    assert [count for _, count in pickled_v2["tally"].results] == [7, 3]
