@@ -88,7 +88,8 @@ class Program:
     ) -> list[Graph | Error]:
         """Run on each graph. The list holds, in order, each result or the error in its place."""
         attempt = functools.partial(_attempt, self, seed=seed, max_steps=max_steps, timeout=timeout)
-        return list(executor.map(attempt, graphs) if executor else map(attempt, graphs))
+        # Dask's executor asks for the length of what it maps, which a generator lacks.
+        return list(executor.map(attempt, list(graphs)) if executor else map(attempt, graphs))
 
     def tally(
         self,

@@ -168,7 +168,7 @@ def test_pickles(is_dag):
 
 
 def check_map(program, executor):
-    results = program.map([DAG, CYCLE, DAG] * 3, executor=executor)
+    results = program.map(iter([DAG, CYCLE, DAG] * 3), executor=executor)
     assert results[::3] == results[2::3] == [program.run(DAG)] * 3
     assert all(isinstance(each, gp2c.ProgramFailed) for each in results[1::3])
 
