@@ -10,7 +10,7 @@ from .measure import Sample
 from .suites import CASE_STUDIES, FORMATS
 
 _SYSTEMS = ["plain", "earlier", "-O0", "native", "earlier native", "York", "NetworkX"]
-_SYSTEMS += ["host, marked", *FORMATS]
+_SYSTEMS += ["plain, labelled", "host, marked", *FORMATS]
 _Measure = Callable[[Sample], float]
 _MEASURES: dict[str, _Measure] = {"time": lambda s: s.seconds, "memory": lambda s: s.peak_bytes}
 
@@ -174,6 +174,13 @@ def _formats(samples: Sequence[Sample]) -> Iterator[str]:
         yield from _growth(samples, format, "time")
 
 
+def _attributes(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    for system in ("plain", "plain, labelled"):
+        for measure in _MEASURES:
+            yield from _ratio(samples, system, "NetworkX", measure)
+
+
 def _start(samples: Sequence[Sample]) -> Iterator[str]:
     yield from _table(samples)
     for (program, host, _), run in _runs(samples).items():
@@ -195,6 +202,7 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "second": _second,
     "overhead": _overhead,
     "formats": _formats,
+    "attributes": _attributes,
     "chance": _table,
     "editing": _table,
     "start": _start,

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
 
-from .measure import EXAMPLES, GP2C, Bench, Host, Sample
+from .measure import EXAMPLES, GP2C, HERE, Bench, Host, Sample
 from .workloads import CLIFFS, STEADY, Workload, source
 from .york_hosts import YORK_HOSTS
 
@@ -159,12 +159,32 @@ def formats(bench: Bench) -> Iterator[Sample]:
                 path = bench.folder / f"graph.{format}"
                 subprocess.run([*GP2C, "convert", unmarked, path], check=True)
                 commands[format] = [*run, str(path), "--mark", "grey"]
-            turns = [
-                {name: bench.time(command) for name, command in commands.items()}
-                for _ in range(bench.repeat)
-            ]
-            for name in commands:
-                yield Sample("is-dag", kind, size, name, *min(turn[name] for turn in turns))
+            yield from _by_turns(bench, commands, "is-dag", kind, size)
+
+
+def attributes(bench: Bench) -> Iterator[Sample]:
+    """A GraphML file with five attributes for each item is read and written again, whole."""
+    (size,) = bench.sized(500_000)
+    script = [sys.executable, str(HERE / "round_trip.py")]
+    (bench.folder / "skip.gp2").write_text("Main = skip")
+    for style in ("typed", "text"):
+        subprocess.run([*script, style, str(size), "in.graphml"], cwd=bench.folder, check=True)
+        run = [*GP2C, "run", "skip.gp2", "in.graphml", "--plain", "-o", "out.graphml"]
+        labelled = ["--edge-label", "length,name", "--scale", "length=1000", "--both-ways"]
+        commands = {
+            "plain": run,
+            "plain, labelled": [*run, *labelled],
+            "NetworkX": [*script, "copy", "in.graphml", "out.graphml"],
+        }
+        yield from _by_turns(bench, commands, "skip", style, size)
+
+
+def _by_turns(
+    bench: Bench, commands: dict[str, list[str]], program: str, host: str, size: int
+) -> Iterator[Sample]:
+    turns = [{name: bench.time(it) for name, it in commands.items()} for _ in range(bench.repeat)]
+    for name in commands:
+        yield Sample(program, host, size, name, *min(turn[name] for turn in turns))
 
 
 def chance(bench: Bench) -> Iterator[Sample]:
@@ -259,6 +279,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         second,
         overhead,
         formats,
+        attributes,
         chance,
         editing,
         start,

@@ -14,13 +14,16 @@ from gp2_runtime._graph import require_graph, run_graph
 from gp2_runtime._run.machine import Machine
 
 from . import _reference
+from ._attributes.notes import ONE_WAY
 from ._compiler import Options, compile_source
 from ._diagnostics import Source
 from ._draw import notebook_program
 from ._graph import Graph
 from ._native import cached_machine
 from ._reference import DEFAULT_MAX_STATES, Distribution
+from ._suitability import MarkAdvisor, minds_direction
 from ._tally import tally
+from ._warnings import NotesAsWarnings
 
 
 def compile(
@@ -54,6 +57,7 @@ class Program:
         self._checked = compilation.plan.program
         self._options = options
         self._native = native
+        self._advisor = MarkAdvisor(self._checked)
         self._machine: type[Machine] = (
             cached_machine(compilation.code) if native else compilation.execute()["State"]
         )
@@ -75,6 +79,7 @@ class Program:
         Raises ProgramFailed, or RunError, which is LimitExceeded after `max_steps` rule
         applications or `timeout` seconds. `seed` decides `or` and all that is random.
         """
+        self._check(graph)
         return run_graph(self._machine(), graph, seed, max_steps, timeout)
 
     def map(
@@ -102,7 +107,7 @@ class Program:
         timeout: float | None = None,
     ) -> Distribution[int]:
         """Run many times, and count the results up to isomorphism. The limits are for each run."""
-        require_graph(graph)
+        self._check(graph)
         run = functools.partial(self.run, graph, max_steps=max_steps, timeout=timeout)
         return tally(run, runs, seed, executor.map if executor else map)
 
@@ -114,7 +119,7 @@ class Program:
         Raises Error if they depend on the match that an ordinary call takes, and LimitExceeded
         if it takes more than `max_states` distinct graphs to tell.
         """
-        require_graph(graph)
+        self._check(graph)
         reflect_roots = self._options.reflect_roots
         return _reference.probabilities(
             self._checked, graph, reflect_roots=reflect_roots, max_states=max_states
@@ -124,7 +129,7 @@ class Program:
         self, graph: Graph, *, max_states: int = DEFAULT_MAX_STATES
     ) -> _reference.Exploration:
         """Find every result up to isomorphism, looking at up to `max_states` distinct graphs."""
-        require_graph(graph)
+        self._check(graph)
         reflect_roots = self._options.reflect_roots
         return _reference.explore(
             self._checked, graph, reflect_roots=reflect_roots, max_states=max_states
@@ -135,7 +140,7 @@ class Program:
 
         A rule that is local to a procedure is named like `Procedure.rule`.
         """
-        require_graph(graph)
+        self._check(graph)
         rules = self._checked.rules
         if rule_name not in rules:
             raise ValueError(f"there is no rule {rule_name!r}; the rules are {', '.join(rules)}")
@@ -147,6 +152,17 @@ class Program:
             if every_match or classes.number(result) == len(results):
                 results.append(result)
         return results
+
+    def _check(self, graph: Graph) -> None:
+        """Warn of an imported graph that does not suit the rules, as the command line would."""
+        require_graph(graph)
+        if origin := getattr(graph, "_origin", None):
+            with NotesAsWarnings(depth=2) as notify:
+                if origin.is_one_way and minds_direction(self._checked, is_plain=True):
+                    notify(f"the graph {ONE_WAY}")
+                kinds = (row[2:] for row in graph._nodes.values())
+                if note := self._advisor.unmatched(kinds, "the graph"):
+                    notify(note)
 
     def __repr__(self) -> str:
         return f"<Program {self._checked.source.name} with {len(self._checked.rules)} rules>"

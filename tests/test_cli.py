@@ -278,9 +278,12 @@ def test_a_generated_program_says_that_it_writes_host_syntax(cli):
 @pytest.mark.parametrize(
     ("left", "host", "words"),
     [
-        ("(1, 0 # grey) (2, 0)", "(0, 0)", "a mark that they ask for, such as grey\n"),
+        ("(1, 0 # grey) (2, 0)", "(0, 0)", "try `--mark grey=NODE`\n"),
         ("(1, 0)", "(0, 0 # grey)", "they ask for unmarked nodes"),
-        ("(1, 0 # any)", "(0, 0)", "a mark that they ask for\n"),
+        ("(1, 0 # any)", "(0, 0)", "try `--mark grey`\n"),
+        ("(1(R), 0)", "(0, 0)", "try `--root NODE`\n"),
+        ("(1(R), 0 # red)", "(0, 0)", "try `--mark red` with `--root NODE`\n"),
+        ("(1, 0 # red) (2, 0 # blue)", "(0, 0)", "lack the marks"),
         ("(1, 0 # grey)", "(0, 1 # grey)", ""),
         ("(1, 0)", "(0, 1)", ""),
         ("(1, 0 # grey)", "", ""),

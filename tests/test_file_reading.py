@@ -11,8 +11,7 @@ from unittest import mock
 import pytest
 
 import gp2c
-from gp2c._formats.importer import Importer
-from gp2c._formats.readers import dot, dot_parser, dot_runs, graphml, json_cursor
+from gp2c._formats.readers import dot, dot_parser, dot_runs, graphml, json_cursor, nodelink
 from gp2c._reference import isomorphic
 from tests.support.counting import count_calls
 
@@ -224,7 +223,7 @@ def test_batches_of_json_are_read_like_single_values(monkeypatch):
     outcomes = []
     for size in (0, 100, 1000):
         monkeypatch.setattr(json_cursor, "_CHUNK", size)
-        with spy(Importer, "edges_at_once") as at_once:
+        with spy(nodelink._Reader, "_add_together") as at_once:
             outcomes.append([check_file(text, "json") for text in texts])
         assert at_once.called == (size > 0)
     assert outcomes[0] == outcomes[1] == outcomes[2]

@@ -9,6 +9,10 @@ from typing import Any
 _SINCE = {
     **dict.fromkeys(["--from", "--to", "--scale", "--header", "--no-header"], 2),
     **dict.fromkeys(["--ends", "--separator", "--runs", "--probabilities", "--plans", "--ir"], 2),
+    **dict.fromkeys(["--node-label", "--edge-label", "--node-result", "--edge-result"], 3),
+    **dict.fromkeys(
+        ["--nodes", "--table", "--plain", "--root", "--both-ways", "--ignore-marks"], 3
+    ),
 }
 
 

@@ -18,7 +18,7 @@ from .._formats import GraphFile
 from .._limits import deep_recursion
 from .._native import build_extension
 from .._plan.ir.printer import print_module
-from . import common
+from . import common, graph_options
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -44,7 +44,7 @@ def add_commands(commands: common.Commands) -> None:
         commands, "check", _check, "validate programs, .rule files and host graphs"
     )
     parser.add_argument("files", nargs="+", metavar="FILE")
-    common.add_import_options(parser)
+    graph_options.add_input(parser)
 
     parser = common.add_command(
         commands, "explain", _explain, "show the cost of each rule and loop"
@@ -92,7 +92,7 @@ def _check(args: argparse.Namespace) -> int:
     status = 0
     for path in args.files:
         try:
-            file = common.open_either(path, args)
+            file = graph_options.open_either(path, args)
             if isinstance(file, GraphFile):
                 file.graph()
             else:

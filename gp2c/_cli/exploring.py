@@ -12,7 +12,7 @@ from gp2_runtime._run.command import whole_number
 
 from .._check import check_program
 from .._reference import DEFAULT_MAX_STATES, Distribution, Exploration, explore, probabilities
-from . import common
+from . import common, graph_options
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -32,13 +32,13 @@ def add_commands(commands: common.Commands) -> None:
         "--probabilities", action="store_true", help="give the exact probability of each ending"
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    common.add_import_options(parser)
+    graph_options.add_input(parser)
 
 
 def _explore(args: argparse.Namespace) -> int:
     program = check_program(common.read_source(args.program))
     common.print_warnings(program.warnings)
-    graph = common.open_graph(args.host, args).graph()
+    graph = graph_options.open_graph(args.host, args, program).graph()
     options = {"reflect_roots": args.reflect_roots, "max_states": args.max_states}
     report: dict[str, object] = {}
     if args.probabilities:

@@ -13,8 +13,8 @@ from .._check import check_rules
 from .._classes import CLASSES, RANDOM_CLASSES, generate
 from .._draw import PICTURE_FORMATS, draw_graph, draw_rules, render
 from .._extras import ToolError
-from .._formats import GraphFile
-from . import common
+from .._formats import Destination, GraphFile
+from . import common, graph_options
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -27,9 +27,12 @@ def add_commands(commands: common.Commands) -> None:
     kinds = [*CLASSES, *RANDOM_CLASSES]
     parser.add_argument("kind", metavar="CLASS", choices=kinds, help=", ".join(kinds))
     parser.add_argument("size", metavar="SIZE", type=whole_number, help="nodes plus edges, roughly")
-    common.add_graph_output(parser, "the file to write")
+    graph_options.add_graph_output(parser, "the file to write")
     parser.add_argument(
-        "--mark", choices=common.NODE_MARKS, default="grey", help="the nodes' mark (default grey)"
+        "--mark",
+        choices=graph_options.NODE_MARKS,
+        default="grey",
+        help="the nodes' mark (default grey)",
     )
     parser.add_argument("--seed", type=int, help="shuffle the items, and decide a random graph")
 
@@ -38,8 +41,9 @@ def add_commands(commands: common.Commands) -> None:
     )
     parser.add_argument("input", help="a graph file, or - for standard input")
     parser.add_argument("target", nargs="?", metavar="output", help="the same as -o")
-    common.add_graph_output(parser, "the file to write")
-    common.add_import_options(parser)
+    graph_options.add_graph_output(parser, "the file to write")
+    graph_options.add_input(parser)
+    graph_options.add_results(parser)
 
     parser = common.add_command(commands, "draw", _draw, "draw a host graph, or a program's rules")
     parser.add_argument("file", help="a program, a .rule file or a graph file")
@@ -49,11 +53,11 @@ def add_commands(commands: common.Commands) -> None:
         metavar="FILE",
         help="a .svg, .png, .pdf or .dot file (default: DOT on standard output)",
     )
-    common.add_import_options(parser)
+    graph_options.add_input(parser)
 
 
 def _generate(args: argparse.Namespace) -> int:
-    destination = common.destination(args.output, args)
+    destination = Destination(args.output, args.target_format, common.notify)
     lines = generate(args.kind, args.size, args.mark, args.seed)
 
     def fill(write: Write) -> None:
@@ -71,9 +75,10 @@ def _convert(args: argparse.Namespace) -> int:
     if args.output and args.target:
         raise ToolError("the output is given twice")
     output = args.output or args.target
-    destination = common.destination(output, args)
-    graph = common.open_graph(args.input, args).graph()
-    common.stream_output(output, lambda write: destination.write_graph(graph, write))
+    destination = graph_options.destination(output, args)
+    file = graph_options.open_graph(args.input, args)
+    graph = file.graph()
+    common.stream_output(output, lambda write: destination.write_graph(graph, write, file.origin))
     return 0
 
 
@@ -82,7 +87,7 @@ def _draw(args: argparse.Namespace) -> int:
     if format not in PICTURE_FORMATS:
         raise ToolError(f"the output's extension must be one of: {', '.join(PICTURE_FORMATS)}")
     common.protect(args.output, args.file)
-    file = common.open_either(args.file, args)
+    file = graph_options.open_either(args.file, args)
     if isinstance(file, GraphFile):
         dot = draw_graph(file.graph())
     else:

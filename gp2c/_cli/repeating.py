@@ -8,24 +8,25 @@ from collections.abc import Iterator
 
 from gp2_runtime._run.command import EXIT_RUN_ERROR
 
+from .._attributes.names import with_identifiers
 from .._extras import ToolError
-from .._formats import with_identifiers
 from .._graph import Graph
 from .._program import Program
 from .._reference import Distribution
 from .._tally import tally
-from . import common
+from . import common, graph_options
 from .processes import parallel_map
 
 
 def run_often(program: Program, args: argparse.Namespace) -> int:
     from tqdm import tqdm  # Slow to import.
 
-    destination = common.destination(args.output, args)
+    destination = graph_options.destination(args.output, args)
     if destination.format != "host" or destination.is_packed:
         raise ToolError("--runs writes its report as text, with graphs in host syntax")
     common.protect(args.output, *args.hosts)
-    found = with_identifiers(common.open_graph(args.hosts[0], args).graph(), common.notify)
+    file = graph_options.open_graph(args.hosts[0], args, program._checked)
+    found = with_identifiers(file.graph(), common.notify)
     graph = Graph()._derive(found._nodes, found._edges)
     run = functools.partial(program.run, graph, max_steps=args.max_steps, timeout=args.timeout)
     with (

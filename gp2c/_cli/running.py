@@ -8,6 +8,7 @@ import io
 import os
 import sys
 from collections import Counter
+from contextlib import ExitStack
 from typing import BinaryIO, NamedTuple
 
 from gp2_runtime._errors import Error, ProgramFailed
@@ -23,11 +24,10 @@ from gp2_runtime._run.machine import Machine
 
 from .._check import model
 from .._extras import ToolError
-from .._formats import WRITABLE, format_for
+from .._formats import WRITABLE, GraphFile, format_for, plain_format
 from .._observe import Profiler
 from .._program import Program
-from . import common
-from .idleness import noting_idleness
+from . import common, graph_options
 from .processes import parallel_map
 from .repeating import run_often
 
@@ -40,9 +40,10 @@ def add_commands(commands: common.Commands) -> None:
     parser.add_argument(
         "hosts", nargs="+", metavar="host", help="a graph file, or - for standard input"
     )
-    common.add_graph_output(parser, "the graph file to write, or a folder for several hosts")
+    graph_options.add_graph_output(parser, "the graph file to write, or a folder for several hosts")
     add_run_options(parser)
-    common.add_import_options(parser)
+    graph_options.add_input(parser)
+    graph_options.add_results(parser)
     parser.add_argument(
         "--native", action="store_true", help="run as native code, which is built once and cached"
     )
@@ -95,13 +96,20 @@ def _is_folder(path: str | None) -> bool:
 
 def _run_one(machine: Machine, program: model.Program, args: argparse.Namespace) -> int:
     (host,) = args.hosts
-    destination = common.destination(args.output, args)
-    with noting_idleness(machine, program, host):
+    destination = graph_options.destination(args.output, args)
+    files: list[GraphFile] = []
+    with ExitStack() as advice:
+
+        def read() -> None:
+            files.append(graph_options.open_graph(host, args, program))
+            files[0].load(machine, destination.format == "host")
+            advice.enter_context(graph_options.advising_on_marks(machine, program, host))
+
         return run_host(
             machine,
             args,
-            lambda: common.open_graph(host, args).load(machine, destination.format == "host"),
-            lambda write: destination.write_machine(machine, write),
+            read,
+            lambda write: destination.write_machine(machine, write, files[0].origin),
         )
 
 
@@ -115,11 +123,12 @@ def _attempt(program: Program, args: argparse.Namespace, host: str) -> _Outcome:
     """A worker writes no file, so it can be ended at any time."""
     machine, result = program._machine(), io.BytesIO()
     try:
-        destination = common.destination(_result_path(host, args), args)
-        common.open_graph(host, args).load(machine, destination.format == "host")
-        with noting_idleness(machine, program._checked, host):
+        destination = graph_options.destination(_result_path(host, args), args)
+        file = graph_options.open_graph(host, args, program._checked)
+        file.load(machine, destination.format == "host")
+        with graph_options.advising_on_marks(machine, program._checked, host):
             drive(machine, args.seed, args.max_steps, args.timeout)
-        destination.write_machine(machine, result.write)
+        destination.write_machine(machine, result.write, file.origin)
         return _Outcome(0, result.getvalue())
     except (Error, OSError, MemoryError) as error:
         return _failure(error)
@@ -140,6 +149,10 @@ def _result_path(host: str, args: argparse.Namespace) -> str | None:
     own = format_for(host)
     is_fit = own in WRITABLE and own not in ("csv", "tsv")  # Those would lose the nodes' labels.
     format = args.target_format or (own if is_fit else "host")
+    if args.table and not args.target_format:
+        format = "tsv" if own == "tsv" else "csv"
+    elif graph_options.is_plain(args) and not args.target_format:
+        format = plain_format(own)
     name = os.path.basename(host)
     return os.path.join(args.output, name if format == own else f"{name}.{format}")
 

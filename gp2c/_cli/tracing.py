@@ -11,7 +11,7 @@ from gp2_runtime._run.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
 from gp2_runtime._run.files import Write
 
 from .._observe import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS, Event, Narrator, Tracer, trace_page
-from . import common
+from . import common, graph_options
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -38,7 +38,7 @@ def add_commands(commands: common.Commands) -> None:
         metavar="N",
         help=f"stop after N nodes and edges have existed (default: {DEFAULT_MAX_ITEMS} for html)",
     )
-    common.add_import_options(parser)
+    graph_options.add_input(parser)
 
 
 def _trace(args: argparse.Namespace) -> int:
@@ -47,7 +47,7 @@ def _trace(args: argparse.Namespace) -> int:
     max_items = DEFAULT_MAX_ITEMS if args.max_items is None and format == "html" else args.max_items
     common.protect(args.output, args.program, args.host)
     compilation = common.compile_program(args, observed=True)
-    graph = common.open_graph(args.host, args).graph()
+    graph = graph_options.open_graph(args.host, args, compilation.plan.program).graph()
     events: list[Event] = []
     narrator = Narrator()
 

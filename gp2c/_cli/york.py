@@ -11,7 +11,7 @@ from itertools import pairwise
 from gp2_runtime._errors import ProgramFailed
 from gp2_runtime._run.driver import drive
 
-from . import common
+from . import common, graph_options
 from .abbreviations import Parser
 
 _OUTPUT = "gp2.output"
@@ -37,7 +37,7 @@ def parser() -> argparse.ArgumentParser:
     parser.add_argument(*(f"-{flag}" for flag in _BUILD_FLAGS), action="store_true", help="ignored")
     for flag in _BUILD_FOLDERS:
         parser.add_argument(flag, metavar="DIR", help="ignored, as nothing is built")
-    common.add_import_options(parser)
+    graph_options.add_input(parser)
     parser.set_defaults(action=_run)
     return parser
 
@@ -45,8 +45,9 @@ def parser() -> argparse.ArgumentParser:
 def _run(args: argparse.Namespace) -> int:
     if args.o and os.path.splitext(args.o)[1] and not os.path.isdir(args.o):
         common.notify(f"the result goes to {_OUTPUT}; `gp2c run ... -o {args.o}` names the file")
-    machine = common.compile_program(args).execute()["State"]()
-    common.open_graph(args.host, args).load(machine, for_host=True)
+    compilation = common.compile_program(args)
+    machine = compilation.execute()["State"]()
+    graph_options.open_graph(args.host, args, compilation.plan.program).load(machine, for_host=True)
     outcome = io.BytesIO()
     try:
         drive(machine, 0, None, None)

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from gp2_runtime._graph import Graph
 from gp2_runtime._host.labels import ANY, BLUE, DASHED, GREEN, GREY, RED, UNMARKED, format_label
 
-from .._formats.names import key_text
+from .._attributes.names import key_text
 
 FILLS = {
     UNMARKED: "#ffffff",

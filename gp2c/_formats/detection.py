@@ -47,7 +47,27 @@ _LIKELY = {
 _PROGRAM = re.compile(
     rf"{_COMMENTS}(?:Main\s*+\Z|\w++\s*+(?:=|\((?:[\w\s,;]*+[:)]\s*+[\[a-z]))|(?s:.*?)\]\s*+=>)"
 )
-_PAJEK = re.compile(rf"{_COMMENTS}\*(?i:vertices|network)\s")
+# Graph files that gp2c does not read, and whose lines could pass for edges.
+_UNREAD = {
+    "Pajek": rf"{_COMMENTS}\*(?i:vertices|network)\s",
+    "GDF": r"\s*+(?i:nodedef|edgedef)\s*+>",
+    "VCG": rf"{_COMMENTS}graph\s*+:\s*+\{{",
+    "LEDA": rf"{_COMMENTS}LEDA\.GRAPH\s",
+    "Tulip": rf"{_GAP}\(tlp\s",
+    "UCINET DL": r"\s*+(?i:dl[\s,]++(?:n[rcm]?|format)\s*+=)",
+    "graph6": r">>(?:di|sparse|graph)",
+    "Mermaid": rf"{_COMMENTS}(?:graph|flowchart) ++(?:TB|TD|BT|LR|RL)\b(?s:.*?)(?:--|==)",
+    "PlantUML": r"\s*+@start[a-z]++\s",
+    "RDF": rf"{_COMMENTS}(?:(?:@prefix|PREFIX)\s++\w*+:\s*+<|<\w++:[^\s<>]++>\s++<\w++:)",
+    "Cypher": rf"{_COMMENTS}(?::begin\s|(?:CREATE|MERGE)\s++(?:\(|CONSTRAINT\s|INDEX\s))",
+    "YAML": rf"{_COMMENTS}(?:---\s++)?(?:\w++:.*+\s++)*?(?:nodes|edges):\s*?\n\s*+(?:- |\w+:)",
+    "TGF": r"\s*+(?:[^#\s].*+\n)++#[ \t\r]*+\n(?=\S++[ \t]++\S)",
+}
+_UNREAD_SUFFIXES = _LOOKALIKES | {".d6", ".dl", ".g6", ".gdf", ".gdl", ".nwk", ".s6", ".vcg"}
+_NAMES = {"dot": "DOT", "graphml": "XML", "json": "JSON", "gml": "GML", "mtx": "Matrix Market"}
+_LOG_LINES = 30  # So many lines of a tool's log may stand above the graph that it printed.
+# NetworkX writes a node (0, 1) as just that.
+_TUPLES = re.compile(rf"{_COMMENTS}[(\[](?![\s(|<])(?!(?s:.*?)(?:\bempty\b|\||\(R\)))")
 
 
 def suffix_of(path: str) -> str:
@@ -64,16 +84,48 @@ def detect_format(file: InputFile) -> str:
     named, head = format_by_name(file.name), _head(file)
     if named == "host":
         return named
-    if found := _first_match(_SURE, head) or named:
+    if found := _first_match(_SURE, head):
         return found
-    if _PAJEK.match(head) or suffix_of(file.name) in _LOOKALIKES:
-        kind = "Pajek" if _PAJEK.match(head) else suffix_of(file.name)
-        raise file.error(f"gp2c does not read {kind} files; `--from` names the formats it reads")
+    if named in (None, "edgelist", "csv", "tsv"):
+        _refuse_others(file, head, named)
+    if named:
+        return named
     found = _first_match(_LIKELY, head)
-    if found is None and not _PROGRAM.match(head):
+    if (found is None and not _PROGRAM.match(head)) or (found == "host" and _has_tuples(head)):
         file.notes.append("this was read as an edge list; `--from` chooses another format")
         return "edgelist"
     return found or "host"
+
+
+def _refuse_others(file: InputFile, head: str, named: str | None) -> None:
+    """Any text can pass for a table of edges, so what is known to be none is refused."""
+    suffix, kind = suffix_of(file.name), _first_match(_UNREAD, head)
+    if kind == "TGF" and (named or not _lists_nodes_first(head)):
+        kind = None
+    is_readable = _first_match(_LIKELY, head) is not None
+    if kind or suffix in _LOOKALIKES or (suffix in _UNREAD_SUFFIXES and not is_readable):
+        message = f"gp2c does not read {kind or suffix} files; `--from` names the formats it reads"
+        raise file.error(message)
+    if named or is_readable or _PROGRAM.match(head):
+        return
+    lines = head.split("\n", _LOG_LINES)
+    for number in range(1, len(lines)):
+        rest = "\n".join(lines[number:])
+        found = _first_match(_SURE, rest) or _first_match(_LIKELY, rest)
+        if found in _NAMES:
+            message = f"{_NAMES[found]} starts here, below other text; remove the lines above it"
+            raise file.error(message, number + 1)
+
+
+def _lists_nodes_first(head: str) -> bool:
+    """TGF has a line for each node, then a `#`, and then edges between those nodes."""
+    nodes, edges = re.split(r"(?m)^#\s*+", head.lstrip(), maxsplit=1)
+    names = [line.split()[0] for line in nodes.splitlines() if line.strip()]
+    return len(set(names)) == len(names) and set(edges.split()[:2]) <= set(names)
+
+
+def _has_tuples(head: str) -> bool:
+    return bool(_TUPLES.match(head)) and bool(re.search(r"[)\]][ \t,]*+[(\[]", head))
 
 
 def is_program(file: InputFile) -> bool:

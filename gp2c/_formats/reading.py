@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable
 
 from gp2_runtime._graph import Graph
@@ -9,15 +10,18 @@ from gp2_runtime._run.driver import read_into
 from gp2_runtime._run.machine import Machine
 from gp2_runtime._values import to_mark
 
-from .conversion import finish, report
+from .._attributes.conversion import convert, graph_of
+from .._attributes.importer import Importer
+from .._attributes.mapping import AttributeMapping
+from .._attributes.names import are_identifiers, with_identifiers
+from .._attributes.notes import ONE_WAY, Notify, dropped_attributes
+from .._attributes.origin import Origin
 from .detection import detect_format
-from .importer import Importer, ReadOptions
+from .file_importer import FileImporter, ReadOptions
 from .input_file import InputFile
-from .names import are_identifiers, with_identifiers
-from .notes import Notify
-from .readers import dot, gml, graphml, nodelink, numbered, tables
+from .readers import dot, gml, graphml, host, nodelink, numbered, tables
 
-_READERS: dict[str, Callable[[InputFile, Importer], None]] = {
+_READERS: dict[str, Callable[[InputFile, FileImporter], None]] = {
     "graphml": graphml.read,
     "json": nodelink.read,
     "dot": dot.read,
@@ -31,21 +35,41 @@ _READERS: dict[str, Callable[[InputFile, Importer], None]] = {
 
 
 class GraphFile:
-    """It can be read once, as it then lets go of its bytes."""
+    """It can be read once, as it then lets go of its bytes.
 
-    def __init__(self, file: InputFile, options: ReadOptions, notify: Notify) -> None:
-        self.file, self.options, self.notify = file, options, notify
+    If it `keeps_all` attributes, they are in its `origin` afterwards; else a note names those that
+    are dropped. A file that is read `for_plain` output keeps all, and does without a default label
+    that GP 2 cannot hold, since the attribute is not lost by that.
+    """
+
+    def __init__(
+        self,
+        file: InputFile,
+        options: ReadOptions,
+        mapping: AttributeMapping,
+        notify: Notify,
+        *,
+        keeps_all: bool = False,
+        for_plain: bool = False,
+        notes_direction: bool = False,
+    ) -> None:
+        self.file, self.options, self.mapping, self.notify = file, options, mapping, notify
+        self.keeps_all, self.for_plain = keeps_all or for_plain, for_plain
+        self.notes_direction = notes_direction
         self.format = options.format or detect_format(file)
+        self.origin: Origin | None = None
+        if options.nodes and self.format not in ("edgelist", "csv", "tsv"):
+            raise file.error(f"--nodes goes with a table of edges, and this is {self.format}")
 
     def graph(self) -> Graph:
-        if self.format != "host":
-            return _graph_of(self._import())
+        if not self._is_bare_host():
+            return graph_of(self._import())
         self._read_host(machine := Machine())
         return Graph()._derive(*machine.dump())
 
     def load(self, machine: Machine, for_host: bool) -> None:
         """If the machine is to write host syntax, its identifiers have to fit that."""
-        if self.format == "host":
+        if self._is_bare_host():
             self._read_host(machine)
             return
         importer = self._import()
@@ -54,32 +78,52 @@ class GraphFile:
         if not for_host or are_identifiers(importer.nodes.keys + importer.edges.keys):
             machine.load(*importer.rows())
         else:
-            graph = with_identifiers(_graph_of(importer), self.notify)
+            graph = with_identifiers(graph_of(importer), self.notify)
             machine.load(graph._nodes.values(), graph._edges)
 
+    def _is_bare_host(self) -> bool:
+        return self.format == "host" and self.mapping.is_basic
+
     def _import(self) -> Importer:
-        importer = Importer(self.file, self.options)
-        _READERS[self.format](self.file, importer)
-        finish(importer)
+        mapping = self.mapping
+        if self.format == "host":
+            mapping = dataclasses.replace(mapping, label=None, scale=None)
+        importer = FileImporter(self.file, self.options, mapping, self.keeps_all)
+        importer.label_is_optional |= self.for_plain
+        if self.format == "host":
+            read_into(machine := Machine(), self.file.data, self.file.name)
+            host.read_machine(machine, importer)
+        else:
+            _READERS[self.format](self.file, importer)
+        origin = convert(importer)
+        origin.format = self.format
+        if origin.is_one_way and self.notes_direction:
+            importer.note(f"it {ONE_WAY}")
+        if self.keeps_all:
+            self.origin = origin
+        else:
+            if names := origin.unseen_attributes():
+                importer.note(dropped_attributes(names))
+            for message in origin.unused_scales([], mapping.scales):
+                importer.note(message, "warning")
         self._close()
-        report(importer, self.notify)
+        for message, severity in importer.notes:
+            self.notify(f"{self.file.name}: {message}", severity)
         return importer
 
     def _read_host(self, machine: Machine) -> None:
         read_into(machine, self.file.data, self.file.name)
-        if mark := to_mark(self.options.mark, of_node=True):
+        if mark := to_mark(self.mapping.mark, of_node=True):
             machine.mark_nodes(mark)
         self._close()
-        if self.options.scale or self.options.label not in (None, "label"):
-            message = f"{self.file.name}: --label and --scale do nothing to host syntax"
-            self.notify(message, "warning")
 
     def _close(self) -> None:
         self.file.data = b""
-        for note in self.file.notes:
-            self.notify(f"{self.file.name}: {note}")
-
-
-def _graph_of(importer: Importer) -> Graph:
-    nodes, edges = importer.rows()
-    return Graph()._derive({row[0]: row for row in nodes}, list(edges))
+        for file in filter(None, (self.file, self.options.nodes)):
+            for note in file.notes:
+                self.notify(f"{file.name}: {note}")
+        if self.format == "host" and (
+            self.mapping.scale or self.mapping.label not in (None, "label")
+        ):
+            message = f"{self.file.name}: --label and --scale do nothing to host syntax"
+            self.notify(message, "warning")

@@ -2,72 +2,126 @@
 
 from __future__ import annotations
 
-import functools
 import zlib
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from gp2_runtime._graph import Graph
 from gp2_runtime._run.files import Write
 from gp2_runtime._run.machine import Machine
 
+from .._attributes.attributed import AttributedGraph
+from .._attributes.mapping import ResultMapping
+from .._attributes.names import with_identifiers
+from .._attributes.notes import Notify
+from .._attributes.origin import Origin
+from .._attributes.restoration import Restoration
 from .._extras import ToolError
-from . import writers
 from .detection import FOREIGN, format_by_name, suffix_of
-from .names import with_identifiers
-from .notes import Notify
+from .encoding import Encoder
+from .writers import dot, graphml, nodelink, tables
+from .writers.losses import Losses
 
-_WRITERS: dict[str, Callable[[Graph, Notify], Iterator[str]]] = {
-    "graphml": writers.graphml,
-    "json": writers.node_link,
-    "edgelist": writers.edge_list,
-    "dot": writers.dot,
-    "csv": functools.partial(writers.table, separator=","),
-    "tsv": functools.partial(writers.table, separator="\t"),
+
+class _Writer(NamedTuple):
+    subject: str  # For notes.
+    encode: Callable[[Encoder], AttributedGraph]  # For output that is not plain.
+    write: Callable[[AttributedGraph, Losses], Iterator[str]]
+
+
+_SEPARATORS = {"csv": ",", "tsv": "\t"}
+_WRITERS = {
+    "graphml": _Writer("GraphML", Encoder.graphml, graphml.write),
+    "json": _Writer("JSON", Encoder.json, nodelink.write),
+    "edgelist": _Writer("an edge list", Encoder.edge_list, tables.write_edge_list),
+    "dot": _Writer("DOT", Encoder.dot, dot.write),
+    **{
+        format: _Writer("a table", Encoder.edge_table, partial(tables.write_edges, separator=it))
+        for format, it in _SEPARATORS.items()
+    },
+}
+_NODE_WRITERS = {
+    format: _Writer("a table", Encoder.node_table, partial(tables.write_nodes, separator=it))
+    for format, it in _SEPARATORS.items()
 }
 WRITABLE = ("host", *_WRITERS)
+TABLES = ("edges", "nodes")
 _GZIP = 16 + zlib.MAX_WBITS  # This header has no date, so equal graphs give equal bytes.
 
 
-def format_for(path: str) -> str:
+def format_for(path: str, default: str = "host") -> str:
     """The format that a file of this name should hold. gp2c may not be able to write it."""
     suffix = suffix_of(path)
     if suffix in FOREIGN:
         return suffix[1:]
-    return format_by_name(path) or ("graphml" if suffix == ".xml" else "host")
+    return format_by_name(path) or ("graphml" if suffix == ".xml" else default)
+
+
+def plain_format(source_format: str | None) -> str:
+    """The format of a plain result, unless the user chooses one."""
+    return source_format if source_format in _WRITERS else "graphml"
 
 
 class Destination:
-    def __init__(self, path: str | None, format: str | None, notify: Notify) -> None:
-        path, self.notify = path or "", notify
+    """With `results`, the output is plain. Its `format` is then empty if the input's decides."""
+
+    def __init__(
+        self,
+        path: str | None,
+        format: str | None,
+        notify: Notify,
+        results: ResultMapping | None = None,
+        table: str | None = None,
+    ) -> None:
+        path, self.notify, self.results, self.table = path or "", notify, results, table
         self.is_packed = path.lower().endswith((".gz", ".graphmlz"))
-        self.format = format or format_for(path)
-        if self.format not in WRITABLE:
+        self.format = format or format_for(path, "csv" if table else "" if results else "host")
+        if self.format not in (*WRITABLE, ""):
             raise ToolError(
                 f"{path}: gp2c does not write {self.format}; the extension or `--to` can choose"
                 f" {', '.join(WRITABLE)}"
             )
+        if table not in (None, *TABLES):
+            raise ValueError(f"table is 'edges' or 'nodes', not {table!r}")
+        if table and self.format not in _SEPARATORS:
+            raise ToolError(f"--table is for csv and tsv, not for {self.format}")
+        if results and self.format == "host":
+            raise ToolError(
+                "host syntax has no attributes, so it cannot hold a plain result; the extension"
+                f" or `--to` can choose {', '.join(_WRITERS)}"
+            )
 
-    def write_graph(self, graph: Graph, write: Write) -> None:
+    def write_graph(self, graph: Graph, write: Write, origin: Origin | None = None) -> None:
         if self.format == "host":
             graph = with_identifiers(graph, self.notify)
             machine = Machine()
             machine.load(graph._nodes.values(), graph._edges)
             self._pack(machine.write, write)
             return
+        format = self.format or plain_format(origin.format if origin else None)
+        writer = (_NODE_WRITERS if self.table == "nodes" else _WRITERS)[format]
+        losses = Losses(writer.subject, self.notify)
+        if self.results:
+            attributed = Restoration(graph, origin, self.notify).plain(self.results)
+        else:
+            attributed = writer.encode(encoder := Encoder(graph))
+            losses.dropped += encoder.losses
 
         def fill(write: Write) -> None:
-            pieces = _WRITERS[self.format](graph, self.notify)
+            pieces = writer.write(attributed, losses)
             while text := "".join(islice(pieces, 4096)):
                 write(text.encode())
 
         self._pack(fill, write)
+        losses.report()
 
-    def write_machine(self, machine: Machine, write: Write) -> None:
+    def write_machine(self, machine: Machine, write: Write, origin: Origin | None = None) -> None:
         if self.format == "host":
             self._pack(machine.write, write)
         else:
-            self.write_graph(Graph()._derive(*machine.dump()), write)
+            self.write_graph(Graph()._derive(*machine.dump()), write, origin)
 
     def _pack(self, fill: Callable[[Write], None], write: Write) -> None:
         if not self.is_packed:

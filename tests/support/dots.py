@@ -66,7 +66,7 @@ def by_gp2c(data):
     def on_edge(tail, head, attributes, _):
         edges[tail, head, attributes.get("label", "")] += 1
 
-    parser = Parser(InputFile(data, "a.dot"), {"label", "key"}, on_edge)
+    parser = Parser(InputFile(data, "a.dot"), {"label", "key"}.__contains__, on_edge)
     parser.parse()
     return [(name, each.get("label", "")) for name, each in parser.nodes.items()], edges
 

@@ -19,6 +19,7 @@ from gp2_runtime._run.machine import Machine
 from gp2_runtime._text.builder import Builder
 from gp2_runtime._text.reader import HostReader
 from gp2_runtime._text.scanner import Scanner
+from gp2c._attributes.mapping import AttributeMapping
 from gp2c._formats import WRITABLE, Destination, GraphFile, InputFile, ReadOptions, is_program
 from gp2c._formats.detection import format_by_name
 
@@ -70,8 +71,9 @@ def check_program(data):
 def check_file(data, format):
     """A graph, which gp2c can write and read back, or else a short message that names the file."""
 
-    def read(data, **options):
-        return GraphFile(InputFile(data, "file"), ReadOptions(**options), ignore).graph()
+    def read(data, label=None, scale=None, **options):
+        mapping = AttributeMapping(label, scale=scale)
+        return GraphFile(InputFile(data, "file"), ReadOptions(**options), mapping, ignore).graph()
 
     def ignore(message, severity="note"):
         pass

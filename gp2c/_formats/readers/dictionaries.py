@@ -5,9 +5,9 @@ from __future__ import annotations
 import ast
 import re
 import warnings
-from collections.abc import Container
+from collections.abc import Callable
 
-from ..labels import parse_number
+from ..._attributes.values import parse_number
 
 _CONSTANTS = {"True": True, "False": False, "None": None}
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w{1,12}\(([^()]*)\)")
@@ -15,12 +15,12 @@ _NUMPY_SCALAR = re.compile(r"\bnp\.\w{1,12}\(([^()]*)\)")
 _ENTRY = re.compile(r"'([^'\\]*+)': ('[^'\\]*+'|[\w.+-]++)(?:, |\Z)|.+")
 
 
-def read_dictionary(text: str, wanted: Container[str]) -> dict[str, object] | None:
+def read_dictionary(text: str, is_wanted: Callable[[str], bool]) -> dict[str, object] | None:
     """None if it is no dictionary. Only the values of the wanted names are worked out."""
     text = _NUMPY_SCALAR.sub(r"\1", text) if "np." in text else text
     entries = _ENTRY.findall(text[1:-1]) if text.endswith("}") else [("", "")]
     if not entries or entries[-1][1]:
-        return {name: _plain_value(value) if name in wanted else None for name, value in entries}
+        return {name: _plain_value(value) if is_wanted(name) else None for name, value in entries}
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(text, mode="eval").body
@@ -28,7 +28,7 @@ def read_dictionary(text: str, wanted: Container[str]) -> dict[str, object] | No
             return None
         names = [str(key.value) if isinstance(key, ast.Constant) else "?" for key in tree.keys]
         pairs = zip(names, tree.values, strict=True)
-        return {name: _value(value) if name in wanted else None for name, value in pairs}
+        return {name: _value(value) if is_wanted(name) else None for name, value in pairs}
     except (ValueError, SyntaxError, RecursionError, MemoryError):
         return None
 

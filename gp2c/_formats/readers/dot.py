@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-from ..importer import Importer
+from ..._attributes.names import key_text
+from ..encoding import parse_label
+from ..file_importer import FileImporter
 from ..input_file import InputFile
-from ..labels import parse_label
-from ..names import key_text
 from .dot_parser import Attributes, Parser
 from .dot_runs import Run
 from .dot_tokens import Html
@@ -22,63 +22,64 @@ _ESCAPES = re.compile(r"\\(.)|&#?\w{1,10};")
 _TAG = re.compile(r"<!--(?s:.*?)(?:-->|\Z)|<(/?\w*)[^>]*+>?")
 
 
-def read(file: InputFile, importer: Importer) -> None:
+def read(file: InputFile, importer: FileImporter) -> None:
     _Reader(file, importer).read()
 
 
 class _Reader:
-    def __init__(self, file: InputFile, importer: Importer) -> None:
+    def __init__(self, file: InputFile, importer: FileImporter) -> None:
         self.importer = importer
-        self.parser = Parser(file, importer.wanted | _EDITOR | {"gp2", "key"}, self._first_edge)
+        self.parser = Parser(file, self._is_wanted, self._first_edge)
         self.is_editors = False
 
     def read(self) -> None:
-        importer, parser = self.importer, self.parser
-        importer.line_of = importer.file.line_at
+        importer, parser, graph = self.importer, self.parser, self.importer.graph
+        importer.line_of, importer.edge_key = importer.file.line_at, "key"
         parser.parse()
         if parser.on_edge == self._first_edge:
             self._choose_dialect()
         described = parser.nodes.values()
-        nodes = list(map(_editor_node, described) if self.is_editors else described)
-        names = importer.wanted.intersection(set().union(*nodes))
-        columns = {name: [each.get(name) for each in nodes] for name in names}
-        importer.nodes_at_once(list(parser.nodes), columns, parser.places.values())
+        records = list(map(_editor_node, described) if self.is_editors else described)
+        importer.add_rows(importer.nodes, [list(parser.nodes)], records, parser.places.values())
         parser.close()
-        importer.directed = parser.directed
-        version = parser.top.settings.get("gp2")
+        graph.name, graph.directed = parser.name, parser.directed
+        graph.multigraph = False if parser.strict else None
         if self.is_editors:
-            importer.labels.interpret = parse_label
+            importer.parse_label, importer.is_encoded = parse_label, True
             importer.note(
                 "this is from York's GP 2 editor, so labels are in GP 2 syntax, colours are marks"
                 " and bold nodes are roots"
             )
-        else:
-            importer.seen = (importer.seen | parser.seen) - {"key"}
-            is_caption = importer.label == "label"
-            labels = importer.labels
-            labels.interpret = labels.caption if is_caption else labels.quantity
-            importer.version(version)
-            if is_caption and version is None:
-                self._show_labels()
+            return
+        graph.attributes = dict(parser.top.settings)
+        importer.nodes.is_untyped = importer.edges.is_untyped = True
+        importer.take_version()
+        if parser.has_subgraphs:
+            importer.unread.add("subgraphs")
+        if not importer.is_encoded:
+            self._show_labels()
+
+    def _is_wanted(self, name: str) -> bool:
+        return name in _EDITOR or name == "key" or self.importer.needs(name)
 
     def _first_edge(self, tail: str, head: str, attributes: Attributes, place: int) -> None:
-        self._choose_dialect()
+        self._choose_dialect(attributes)
         self.parser.on_edge(tail, head, attributes, place)
 
-    def _choose_dialect(self) -> None:
+    def _choose_dialect(self, first_edge: Iterable[str] = ()) -> None:
         """The editor writes all nodes first, each with the same four attributes."""
         nodes = self.parser.nodes.values()
         self.is_editors = (
             bool(nodes)
-            and self.importer.label == "label"
-            and self.parser.seen <= _EDITOR
+            and self.importer.nodes.label == ("label",)
+            and _EDITOR.issuperset(first_edge)
             and all(map(_is_editor_node, nodes))
         )
         self.parser.on_edge = self._editor_edge if self.is_editors else self.importer.edge
         self.parser.on_run = None if self.is_editors else self._run
 
     def _run(self, run: Run) -> None:
-        self.importer.edges_at_once(run.ends, run.attributes, run.places)
+        self.importer.add_columns(self.importer.edges, run.ends, run.attributes, run.places)
 
     def _editor_edge(self, tail: str, head: str, attributes: Attributes, place: int) -> None:
         if attributes.get("dir") == "both":
@@ -96,7 +97,8 @@ class _Reader:
     def _show_labels(self) -> None:
         """Replace each label that has escapes or markup with the text that Graphviz shows."""
         importer, arrow = self.importer, "->" if self.parser.directed else "--"
-        for labels in (importer.nodes.labels, importer.edges.labels):
+        for items in (importer.nodes, importer.edges):
+            labels = items.columns.get("label", [])
             for number, label in enumerate(labels):
                 if isinstance(label, Html):
                     labels[number] = _without_markup(label)
@@ -104,7 +106,7 @@ class _Reader:
                     labels[number] = None
                 elif label and ("\\" in label or "&" in label):
                     names = {"G": self.parser.name}
-                    if labels is importer.nodes.labels:
+                    if items is importer.nodes:
                         names["N"] = key_text(importer.nodes.keys[number])
                     else:
                         tail, head = (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Container, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from itertools import chain
 
 from ..input_file import MAX_DEPTH, InputFile
@@ -37,12 +37,13 @@ class _Scope:
 class Parser:
     """Hands each edge to `on_edge`, and keeps the nodes, as later statements may change them.
 
-    Of what it keeps, attributes that are not `wanted` leave only their names, in `seen`.
+    An attribute that is not wanted is kept with an empty value, to spare memory.
     Places are offsets.
     """
 
-    def __init__(self, file: InputFile, wanted: Container[str], on_edge: OnEdge) -> None:
-        self.wanted, self.on_edge = wanted, on_edge
+    def __init__(self, file: InputFile, is_wanted: Callable[[str], bool], on_edge: OnEdge) -> None:
+        self.is_wanted = functools.lru_cache(1 << 10)(is_wanted)
+        self.on_edge = on_edge
         self.on_run: Callable[[Run], None] | None = None  # It may be set, to take edges in bulk.
         self.tokens = Tokens(file)
         self.top = _Scope(None)
@@ -50,7 +51,9 @@ class Parser:
         self.directed = self.strict = False
         self.nodes: dict[str, Attributes] = {}
         self.places: dict[str, int] = {}  # Where each node is first named.
-        self.seen: set[str] = set()
+        self.has_subgraphs = (
+            False  # With a name or settings; a bare `{a b}` is only short for edges.
+        )
         self.held: dict[Hashable, tuple[str, str, Attributes, int]] = {}  # They may come again.
         self.edges_left = file.max_items()
         self.node_attributes = functools.lru_cache(1 << 10)(self._node_attributes)
@@ -151,8 +154,7 @@ class Parser:
         return attributes and self._kept(attributes)
 
     def _kept(self, attributes: Attributes) -> Attributes:
-        self.seen.update(attributes)
-        return {name: value for name, value in attributes.items() if name in self.wanted}
+        return {name: value if self.is_wanted(name) else "" for name, value in attributes.items()}
 
     def _statement(self, scope: _Scope) -> None:
         tokens = self.tokens
@@ -190,6 +192,7 @@ class Parser:
             if tokens.accept("subgraph") and tokens.kind == "name":
                 inner = scope.children.setdefault(tokens.name(), inner)
             self._block(inner)
+            self.has_subgraphs |= bool(inner.settings or scope.children)
             return inner
         names = [tokens.name("a node or a subgraph") if first is None else first]
         while True:

@@ -6,8 +6,8 @@ import re
 
 from gp2_runtime._errors import GraphError
 
+from ..._attributes.notes import excerpt
 from ..input_file import InputFile, line_at
-from ..notes import excerpt
 
 KEYWORDS = ("node", "edge", "graph", "digraph", "subgraph", "strict")
 LETTER = r"[^\s\x00-\x2d/:-@\[-^`{-\x7f]"  # With digits, `_`, `.` and all beyond ASCII.

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import Literal, NamedTuple
 
+from .neo4j import end_columns
+
 Trust = Literal["sure", "likely", "doubtful"]  # How unlike the names of two nodes they are.
 
 _PAIRS: dict[tuple[str, str], Trust] = {
@@ -40,6 +42,8 @@ class Ends(NamedTuple):
 
 def named_ends(header: list[str]) -> Ends | None:
     """Whole names come first, and then those like `from_station` and `to_station`."""
+    if columns := end_columns(header):
+        return Ends(*columns, "sure")
     names = list(map(bare_name, header))
     for (source, target), trust in _PAIRS.items():
         if source in names and target in names:

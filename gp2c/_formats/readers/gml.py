@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import functools
 import html
 import re
 from collections.abc import Iterator
+from typing import Any
 
-from ..importer import Importer
+from ..._attributes.notes import excerpt
+from ..._attributes.values import parse_number
+from ..file_importer import FileImporter
 from ..input_file import MAX_DEPTH, InputFile
-from ..labels import parse_number
-from ..notes import excerpt
 
 _SPACE = r"(?:\s++|#[^\n]*+)*+"
 _PAIR = re.compile(
@@ -17,9 +19,11 @@ _PAIR = re.compile(
     r"|(?P<other>\]|\Z|\S++))"
 )
 _ENTITY = re.compile(r"&#?\w{1,10};")
+_LIST_START = "_networkx_list_start"  # NetworkX repeats a key for a list. This marks a short one.
+_STRUCTURE = {"node": ("id",), "edge": ("source", "target")}
 
 
-def read(file: InputFile, importer: Importer) -> None:
+def read(file: InputFile, importer: FileImporter) -> None:
     reader, graphs = _Reader(file.text(), importer), 0
     for key, value, place in reader.pairs(0):
         if key.lower() == "graph" and value == "[":
@@ -28,50 +32,57 @@ def read(file: InputFile, importer: Importer) -> None:
                 raise importer.error("it has more than one graph; split the file", place)
             reader.graph()
         elif value == "[":
-            reader.record(1)
+            reader.record(1, is_needed=False)
     if not graphs:
         raise file.error("this is not GML: it has no `graph [`")
 
 
 class _Reader:
-    def __init__(self, text: str, importer: Importer) -> None:
+    def __init__(self, text: str, importer: FileImporter) -> None:
         self.importer = importer
         self.matches = _PAIR.finditer(text)
         importer.line_of = importer.file.line_at
+        importer.ignore_case("mark", "root")
+        self.needs = functools.lru_cache(1 << 10)(importer.needs)
 
     def graph(self) -> None:
-        importer = self.importer
-        importer.directed = False
-        for key, value, place in self.pairs(1):
-            key = key.lower()
-            record = self.record(2) if value == "[" else None
-            if key == "directed":
-                importer.directed = value != "0"
-            elif key == "node" and record is not None:
-                if "id" not in record:
+        importer, graph = self.importer, self.importer.graph
+        graph.directed = False
+        for key, text, place in self.pairs(1):
+            kind = key.lower()
+            if kind in _STRUCTURE and text == "[":
+                record = self.record(2, _STRUCTURE[kind])
+                keys = [record.pop(name, None) for name in _STRUCTURE[kind]]
+                if kind == "edge":
+                    importer.edge(keys[0], keys[1], record, place)
+                elif keys[0] is None:
                     raise importer.error("a node has no id", place)
-                importer.node(_unquote(record.pop("id")[-1]), self._attributes(record), place)
-            elif key == "edge" and record is not None:
-                source, target = (
-                    _unquote(record.pop(end)[-1]) if end in record else None
-                    for end in ("source", "target")
-                )
-                importer.edge(source, target, self._attributes(record), place)
+                else:
+                    importer.node(keys[0], record, place)
+            elif kind == "directed" and text != "[":
+                graph.directed = text != "0"
+            elif kind == "multigraph" and text == "1":
+                graph.multigraph, importer.edge_key = True, "key"
+            else:
+                _add(graph.attributes, key, self.record(2) if text == "[" else _value(text))
 
-    def record(self, depth: int) -> dict[str, list[str]]:
-        """A list's values as they are written. The lists inside it leave only their names."""
-        record: dict[str, list[str]] = {}
-        for key, value, place in self.pairs(depth):
-            if value == "[":
+    def record(
+        self, depth: int, structure: tuple[str, ...] = (), is_needed: bool = True
+    ) -> dict[str, Any]:
+        """The values of the open list. Those of its `structure` are names, and so stay text."""
+        record: dict[str, Any] = {}
+        for key, text, place in self.pairs(depth):
+            is_kept = is_needed and (not structure or self.needs(key))
+            if text == "[":
                 if depth >= MAX_DEPTH:
                     raise self.importer.error(f"lists nest more than {MAX_DEPTH} deep", place)
-                self.record(depth + 1)
-                if depth == 2:
-                    self.importer.seen.add(key)
-            elif key.lower() == self.importer.label.lower():
-                record.setdefault(self.importer.label, []).append(value)
+                _add(record, key, self.record(depth + 1, is_needed=is_kept))
+            elif key.lower() in structure:
+                record[key.lower()] = _unquote(text)
+            elif is_kept:
+                _add(record, key, _value(text))
             else:
-                record[key.lower()] = [value]
+                record[key] = None
         return record
 
     def pairs(self, depth: int) -> Iterator[tuple[str, str, int]]:
@@ -87,18 +98,19 @@ class _Reader:
                 message = f"this is not GML: expected {wanted}, found {token}"
                 raise self.importer.error(message, found.start("other"))
 
-    def _attributes(self, record: dict[str, list[str]]) -> dict[str, object]:
-        """NetworkX writes a list as a key that is repeated."""
-        attributes: dict[str, object] = dict.fromkeys(record)
-        for name in self.importer.wanted & record.keys():
-            values = list(map(_atom if name == self.importer.label else _unquote, record[name]))
-            attributes[name] = values if values[1:] else values[0]
-        return attributes
+
+def _add(record: dict[str, Any], key: str, value: object) -> None:
+    if key not in record:
+        record[key] = [] if value == _LIST_START else value
+    elif isinstance(record[key], list):
+        record[key].append(value)
+    else:
+        record[key] = [record[key], value]
 
 
-def _atom(value: str) -> object:
-    number = parse_number(value)
-    return _unquote(value) if number is None else number
+def _value(text: str) -> object:
+    number = parse_number(text)
+    return _unquote(text) if number is None else number
 
 
 def _unquote(value: str) -> str:

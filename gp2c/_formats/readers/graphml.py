@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 import re
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import repeat
 from operator import gt
@@ -16,15 +16,18 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
-from ..importer import Importer
+from ..._attributes.importer import Items, Reserved
+from ..._attributes.names import text_key
+from ..._attributes.notes import excerpt
+from ..file_importer import FileImporter
 from ..input_file import MAX_DEPTH, InputFile
-from ..labels import parse_number
-from ..notes import excerpt
+from .graphml_keys import Key, Keys
 from .graphml_runs import Run, split_run
 
 _CHUNK = 1 << 15
 _ITEM, _TAG = re.compile(rb"<(?:node|edge) "), re.compile(rb"<")
-_NUMERIC = ("int", "integer", "long", "float", "double")
+_FIRST_ITEM = re.compile(rb"<((?:\w++:)?)(?:node|edge)[\s/>]")
+_OWN_ATTRIBUTES = {"id", "source", "target", "directed"}
 _YED_LABELS = ("NodeLabel", "EdgeLabel", "Label.Text", "Label")
 
 
@@ -32,13 +35,15 @@ class _Enough(Exception):
     """Ends a pass over the XML."""
 
 
-def read(file: InputFile, importer: Importer) -> None:
+def read(file: InputFile, importer: FileImporter) -> None:
     reader = _Reader(importer)
     importer.line_of = lambda place: _line_of_item(file, place)
     holder = (builder := TreeBuilder()).start("holder", {})  # It shows the tree as that grows.
     parser = XMLParser(target=builder, encoding="utf-8")
     try:
         _refuse_entities(file)
+        for key in _late_keys(file):
+            reader.keys.declare(key)
         for chunk in _chunks(file):
             parser.feed(reader.shorten(chunk))
             for root in holder:
@@ -53,23 +58,21 @@ def read(file: InputFile, importer: Importer) -> None:
 
 
 class _Reader:
-    def __init__(self, importer: Importer) -> None:
+    def __init__(self, importer: FileImporter) -> None:
         self.importer = importer
         self.namespace = ""
         self.graph: Element | None = None
-        self.names: dict[str | None, str] = {}  # Of the attributes, by the ids of their keys.
-        self.new_keys: list[Element] = []
-        self.numeric: set[str | None] = set()  # Keys that hold labels, and have a number's type.
-        self.defaults: dict[str, dict[str, object]] = {"node": {}, "edge": {}, "graph": {}}
+        self.keys = Keys(importer)
         self.may_shorten = b"<![CDATA[" not in importer.file.data  # A run might be text there.
         self.runs: dict[str | None, Run] = {}
         self.count = 0  # Of nodes and edges. It is their place.
-        self.has_version = False
+        self.directions: set[bool] = set()  # Whether edges are directed.
         self.positions = array("q")
+        importer.ignore_case()
 
     def shorten(self, chunk: bytes) -> bytes:
         """If the chunk is a run of items, keep that, and return an element that stands for it."""
-        keys = [key for key in self.names if key]
+        keys = [key for key in self.keys.of["node"] if key]
         if not (self.may_shorten and self.graph is not None and (run := split_run(chunk, keys))):
             return chunk
         name = os.urandom(8).hex()
@@ -86,75 +89,73 @@ class _Reader:
             )
         for child in root:
             is_open = child is root[-1] and not complete
-            if child.tag == self.namespace + "key" and not is_open:
-                self.new_keys.append(child)
-            elif child.tag == self.namespace + "graph":
+            if child.tag == self.namespace + "graph":
                 if self.graph not in (None, child):
                     raise self.importer.file.error("it has more than one graph; split the file")
-                self._declare_keys()
                 self.graph, end = child, len(child) - is_open
                 self._items(child, child[:end], 0)
                 del child[:end]
+            elif not is_open and _local(child) in ("key", "data", "desc"):
+                self._other(child, "", 0)
         del root[:-1]
 
     def finish(self) -> None:
+        importer, graph = self.importer, self.importer.graph
         if self.graph is None:
-            raise self.importer.file.error("it has no <graph>")
-        version = self.defaults["graph"].get("gp2")
-        self.importer.version(version)
-        self.importer.flush()
+            raise importer.file.error("it has no <graph>")
+        graph.name = self.graph.get("id", "")
+        directions = self.directions or {self.graph.get("edgedefault") != "undirected"}
+        graph.directed = directions == {True}
+        if len(directions) > 1:
+            importer.unread.add("mixture of directed and undirected edges")
+        importer.take_version()
+        importer.flush()
         positions = self.positions
-        if (
-            version
-            and len(positions) == len(self.importer.sources)
-            and any(map(gt, positions, positions[1:]))
-        ):
-            self.importer.reorder_edges(sorted(range(len(positions)), key=positions.__getitem__))
+        if importer.is_encoded:
+            importer.edge_key = None  # An edge's id is only its position.
+            if len(positions) == len(importer.sources) and any(map(gt, positions, positions[1:])):
+                importer.reorder_edges(sorted(range(len(positions)), key=positions.__getitem__))
+        for items in (importer.nodes, importer.edges):
+            self._note_text_for_numbers(items)
 
-    def _declare_keys(self) -> None:
-        """The label's name may be in another case, unless some key has just that name."""
-        label, keys, self.new_keys = self.importer.label, self.new_keys, []
-        names = [it.get("attr.name") or it.get("yfiles.type") or it.get("id") or "?" for it in keys]
-        for key, name in zip(keys, names, strict=True):
-            self._key(key, label if name.lower() == label.lower() and label not in names else name)
-
-    def _key(self, key: Element, name: str) -> None:
-        id, wanted = key.get("id"), self.importer.wanted
-        self.names[id] = name
-        self.has_version |= name == "gp2"
-        if name == self.importer.label and key.get("attr.type") in _NUMERIC:
-            self.numeric.add(id)
-        default = key.findtext(self.namespace + "default")
-        if default and name in wanted:
-            for kind in ("node", "edge"):
-                if key.get("for", "all") in (kind, "all"):
-                    self.defaults[kind][name] = _number(default) if id in self.numeric else default
+    def _note_text_for_numbers(self, items: Items) -> None:
+        for name in self.keys.numeric & {self.importer.spelling(items, it) for it in items.label}:
+            column = items.columns.get(name, [])
+            if set(map(type, column)) - {type(None)} == {str}:
+                example = excerpt(next(filter(None, column), ""))
+                message = f"{excerpt(name)} has a number's type, but holds text such as {example}"
+                self.importer.note(message, "warning")
 
     def _items(self, graph: Element, children: Iterable[Element], depth: int) -> None:
-        importer, names, numeric = self.importer, self.names, self.numeric
+        importer = self.importer
         node, edge, data, nested = (self.namespace + it for it in ("node", "edge", "data", "graph"))
-        defaults = {node: self.defaults["node"], edge: self.defaults["edge"]}
+        keys_of = {node: self.keys.of["node"], edge: self.keys.of["edge"]}
         directed = "true" if graph.get("edgedefault") == "directed" else "false"
         for item in children:
             tag, graphs = item.tag, []
-            if tag not in defaults:
-                self._other(item, directed)
+            if tag not in keys_of:
+                self._other(item, directed, depth)
                 continue
-            attributes = defaults[tag].copy()
+            keys = keys_of[tag]
+            attributes: dict[Any, object] = {}
             for child in item[:]:  # A list is quicker to go through.
                 if child.tag == data:
-                    key = child.get("key")
-                    if key in names and key not in numeric and not len(child):
-                        attributes[names[key]] = child.text or ""
+                    key = keys.get(child.get("key"))
+                    if key and not key.parse and not len(child):
+                        attributes[key.name] = child.text or ""
                     else:
-                        self._unusual_data(child, attributes)
+                        self._unusual_data(child, key, attributes)
                 elif child.tag == nested:
                     graphs.append(child)
+                    importer.unread.add("nesting of graphs")
+                else:
+                    importer.unread.add(f"<{_local(child)}> elements")
             id = item.get("id")
+            if importer.keeps_all:
+                self._keep_rest(item, attributes, id if tag == edge else None)
             if tag == edge:
                 importer.edge(item.get("source"), item.get("target"), attributes, self.count)
-                if item.get("directed", directed) in ("false", "0"):
-                    importer.directed = False
+                self.directions.add(item.get("directed", directed) not in ("false", "0"))
                 self._note_positions([id])
             elif id is None:
                 raise importer.error("a <node> has no id", self.count)
@@ -166,60 +167,88 @@ class _Reader:
                     raise importer.error(f"graphs nest more than {MAX_DEPTH} deep", self.count - 1)
                 self._items(inner, inner, depth + 1)
 
-    def _unusual_data(self, data: Element, attributes: dict[str, object]) -> None:
-        key, text = data.get("key"), data.text or ""
-        if drawn := len(data) and _drawn_label(data):
-            attributes.setdefault("label", drawn)
-        else:
-            value = _number(text) if key in self.numeric else text
-            attributes[self.names.get(key) or key or "?"] = value
+    def _unusual_data(self, data: Element, key: Key | None, attributes: dict[Any, object]) -> None:
+        key = key or Key(data.get("key") or "?")
+        if len(data):
+            self.importer.unread.add(f"XML in {excerpt(key.name)}")
+            if drawn := _drawn_label(data):
+                attributes.setdefault("label", drawn)
+            elif not self.importer.keeps_all:
+                attributes[key.name] = None
+        elif (value := key.value(data.text or "")) is not None:
+            attributes[key.name] = value
+
+    def _keep_rest(self, item: Element, attributes: dict[Any, object], edge_id: str | None) -> None:
+        if edge_id is not None:
+            attributes[Reserved.KEY] = text_key(edge_id)
+        for name in item.attrib.keys() - _OWN_ATTRIBUTES - attributes.keys():
+            self.importer.unread.add(f"XML attribute {excerpt(name)}")
 
     def _run(self, run: Run, directed: str) -> None:
         importer, ids = self.importer, run.attributes["id"]
-        defaults = self.defaults[run.tag]
-        columns: dict[str, list[Any]] = {name: [it] * len(ids) for name, it in defaults.items()}
-        for key, texts in run.data.items():
-            name, value = self.names[key], _number if key in self.numeric else str
-            if None not in texts and value is str:
-                columns[name] = texts
-            elif texts.count(None) < len(texts):
-                pairs = zip(texts, columns.get(name) or repeat(None), strict=False)
-                columns[name] = [other if text is None else value(text) for text, other in pairs]
+        items = importer.nodes if run.tag == "node" else importer.edges
+        columns: dict[Any, list[Any]] = {}
+        parsers: dict[Any, Callable[[str], object]] = {}  # These run only if there is a need.
+        keys = {
+            id: self.keys.of[run.tag][id] for id, it in run.data.items() if it.count(None) < len(it)
+        }
+        names = [key.name for key in keys.values()]
+        for id, key in keys.items():
+            texts = run.data[id]
+            if names.count(key.name) > 1 or (key.parse and importer.wants(items, key.name)):
+                pairs = zip(texts, columns.get(key.name) or repeat(None), strict=False)
+                columns[key.name] = [old if it is None else key.value(it) for it, old in pairs]
+            else:
+                columns[key.name] = texts
+                parsers.update({key.name: key.parse} if key.parse else {})
         places = range(self.count, self.count + len(ids))
         self.count = places.stop
         if run.tag == "node":
-            importer.nodes_at_once(ids, columns, places)
-        else:
-            ends = [run.attributes["source"], run.attributes["target"]]
-            importer.edges_at_once(ends, columns, places)
-            importer.directed &= directed == "true"
-            self._note_positions(ids)
+            importer.add_columns(items, [ids], columns, places, parsers)
+            return
+        if importer.keeps_all and "gp2" not in importer.graph.attributes and any(ids):
+            columns[Reserved.KEY], parsers[Reserved.KEY] = ids, text_key
+        ends = [run.attributes["source"], run.attributes["target"]]
+        importer.add_columns(items, ends, columns, places, parsers)
+        self.directions.add(directed == "true")
+        self._note_positions(ids)
 
     def _note_positions(self, ids: list[Any]) -> None:
         """gp2c 0.1 lists edges by their sources, and gives their order in `id`."""
-        if self.has_version:
+        if self.keys.has_version:
             with suppress(TypeError, ValueError, OverflowError):
                 self.positions.extend(map(int, ids))
 
-    def _other(self, element: Element, directed: str) -> None:
-        tag = element.tag.removeprefix(self.namespace)
-        if tag == "data" and self.names.get(element.get("key")) == "gp2":
-            self.defaults["graph"]["gp2"] = (element.text or "").strip()
+    def _other(self, element: Element, directed: str, depth: int) -> None:
+        importer, tag = self.importer, element.tag.removeprefix(self.namespace)
+        if tag == "key":
+            self.keys.declare(element)
+        elif tag == "data" and not depth and not len(element):
+            key = self.keys.of["graph"].get(element.get("key")) or Key(element.get("key") or "?")
+            importer.graph.attributes[key.name] = key.value(element.text or "")
         elif tag == "run" and element.get("name") in self.runs:
             self._run(self.runs.pop(element.get("name")), directed)
         elif tag in ("node", "edge"):
-            raise self.importer.error(f"this <{tag}> is outside GraphML's namespace", self.count)
+            raise importer.error(f"this <{tag}> is outside GraphML's namespace", self.count)
         elif tag == "hyperedge":
-            raise self.importer.error("GP 2 has no hyperedges", self.count)
+            raise importer.error("GP 2 has no hyperedges", self.count)
         elif tag == "locator":
-            raise self.importer.error(
-                "a <locator> names another file, which is not read", self.count
+            raise importer.error("a <locator> names another file, which is not read", self.count)
+        else:
+            importer.unread.add(
+                "XML in the graph's data" if tag == "data" else f"<{_local(element)}> elements"
             )
 
 
-def _number(text: str) -> object:
-    number = parse_number(text.strip())
-    return text.strip() or None if number is None else number
+def _late_keys(file: InputFile) -> Iterator[Element]:
+    """Keys belong before the graph. If one comes after an item, all are found in a first pass."""
+    first = _FIRST_ITEM.search(file.data)
+    if first and file.data.find(b"<%bkey" % first[1], first.end()) >= 0:
+        parser = XMLParser(encoding="utf-8")
+        for chunk in _chunks(file):
+            parser.feed(chunk)
+        root = parser.close()
+        yield from root.iter(root.tag[: root.tag.find("}") + 1] + "key")
 
 
 def _local(element: Element) -> str:

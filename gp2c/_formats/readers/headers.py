@@ -5,12 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ..labels import spells_number
+from ..._attributes.values import spells_number
 from .ends import bare_name, named_ends
+from .neo4j import is_id_column
 
 _Table = list[list[str]]
 _MAX_TITLE = 10
 _MATRIX = "this is an adjacency matrix; a table needs a row for each edge"
+_NODES = (
+    "the header names no source and target; if this is a table of nodes, give it with --nodes"
+    " beside the table of edges"
+)
 
 
 class Layout(NamedTuple):
@@ -30,7 +35,7 @@ def find_layout(
 
     `has_header` is the user's word.
     """
-    title = _title(table, is_spaced, bool(has_header))
+    title = count_title(table, is_spaced, bool(has_header))
     if has_header is False:
         return Layout(title, None)
     for above in range(min(_MAX_TITLE, len(table))):
@@ -80,15 +85,16 @@ def _unnamed(title: int, header: list[str], body: _Table) -> Layout:
     """The layout under a header that has no usual names for the ends."""
     if len(header) > 3 and body and [row[0] for row in body] == header[1 : len(body) + 1]:
         raise ValueError(_MATRIX)
-    if header[0].lower() == "id":
-        raise ValueError("the header names no source and target; is this a table of nodes?")
+    if header[0].lower() == "id" or any(map(is_id_column, header)):
+        raise ValueError(_NODES)
     if len({"source", "target"}.intersection(map(bare_name, header))) == 1:
         raise ValueError("the header names only one of `source` and `target`")
     first = 0 if header[0] else 1  # pandas and R number the rows.
     return Layout(title, header, first, first + 1)
 
 
-def _title(table: _Table, is_spaced: bool, has_header: bool) -> int:
+def count_title(table: _Table, is_spaced: bool, has_header: bool) -> int:
+    """How many rows are a title."""
     for count, row in enumerate(table[:_MAX_TITLE]):
         if not _is_title(row, table[count + 1 :], is_spaced, has_header):
             return count
@@ -120,8 +126,9 @@ def _is_header(first: list[str], body: _Table, is_spaced: bool) -> bool:
     if any(map(spells_number, first)) or not _values(body).isdisjoint(first[:2]):
         return False
     others = (_values(body, column) for column in range(2, min(len(first), 100)))
-    is_named = first[0].lower() == "id" or {"source", "target"} & set(map(bare_name, first))
-    return bool(is_named) or any(map(_are_numbers, [_values(body), *others]))
+    has_id = first[0].lower() == "id" or any(map(is_id_column, first))
+    is_named = has_id or not {"source", "target"}.isdisjoint(map(bare_name, first))
+    return is_named or any(map(_are_numbers, [_values(body), *others]))
 
 
 def _values(rows: _Table, *columns: int) -> set[str]:

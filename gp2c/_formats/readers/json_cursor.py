@@ -11,8 +11,9 @@ from typing import Any
 
 from gp2_runtime._errors import GraphError
 
+from ..._attributes.names import text_key
+from ..._attributes.values import parse_real
 from ..input_file import InputFile, line_at
-from ..names import text_key
 
 _CHUNK = 1 << 15
 _STRIDE = 1 << 16  # A place is a batch's offset times this, plus the number of a value in it.
@@ -21,11 +22,13 @@ _COMMA = re.compile(r"[ \t\n]*(,?)[ \t\n]*")
 
 
 class Cursor:
-    def __init__(self, file: InputFile) -> None:
+    def __init__(self, file: InputFile, keeps_all: bool = False) -> None:
         self.file = file
         self.text = file.text()
         self.at = 0
-        self.decode = json.JSONDecoder(parse_float=Decimal).raw_decode
+        # A Decimal is as good for a label as a float, and C makes it sooner than `parse_real` runs.
+        self.parse_float = parse_real if keeps_all else Decimal
+        self.decode = json.JSONDecoder(parse_float=self.parse_float).raw_decode
         self._skip(0)
 
     def sees(self, bracket: str) -> bool:
@@ -98,7 +101,8 @@ class Cursor:
             cause = "nests too deep" if isinstance(error, RecursionError) else "is out of range"
             raise self.error(f"a value {cause}") from None
         except ValueError:  # An integer is too long for `int`.
-            self.decode = json.JSONDecoder(parse_float=Decimal, parse_int=_integer).raw_decode
+            decoder = json.JSONDecoder(parse_float=self.parse_float, parse_int=_integer)
+            self.decode = decoder.raw_decode
             return self._decode()
 
     def _comma(self) -> bool:

@@ -1,4 +1,4 @@
-"""Reads JSON with lists of nodes and of edges, as NetworkX, d3 and Cytoscape write it."""
+"""Reads JSON with lists of nodes and of edges, as NetworkX, d3, Cytoscape and others write it."""
 
 from __future__ import annotations
 
@@ -8,19 +8,20 @@ from itertools import chain, repeat
 from operator import contains, itemgetter
 from typing import Any
 
-from ..importer import Importer
+from ..._attributes.importer import Items
+from ..._attributes.names import key_text
+from ..file_importer import FileImporter
 from ..input_file import InputFile
-from ..names import key_text
 from .json_cursor import Cursor
 
 _LAYOUT = (
     'node-link JSON has "nodes", each with an "id", and "edges" or "links", each with a "source"'
     ' and a "target"; Cytoscape\'s has them in "elements"'
 )
-_STRUCTURE = {"id", "source", "target", "from", "to", "key"}
+_NESTS = ("data", "attributes", "properties")  # Where other tools keep an item's attributes.
 
 
-def read(file: InputFile, importer: Importer) -> None:
+def read(file: InputFile, importer: FileImporter) -> None:
     reader = _Reader(file, importer)
     reader.document()
     importer.flush()
@@ -28,17 +29,17 @@ def read(file: InputFile, importer: Importer) -> None:
         reader.resolve()
     except RecursionError:
         raise file.error("an id nests too deep") from None
-    importer.seen -= _STRUCTURE - {importer.label}
 
 
 class _Reader:
-    def __init__(self, file: InputFile, importer: Importer) -> None:
+    def __init__(self, file: InputFile, importer: FileImporter) -> None:
         self.importer = importer
-        self.cursor = Cursor(file)
-        self.names: list[object] = []  # Older d3 has them in place of ids.
+        self.cursor = Cursor(file, importer.keeps_all)
+        self.names: list[object] = []  # Older d3 and graphology have them in place of ids.
         self.has_ids = False
         importer.line_of = lambda place: Cursor(file).line_of(place)
-        importer.edge_key, importer.keys_are_text = "id", False
+        importer.edge_id, importer.edge_key, importer.keys_are_text = "id", "key", False
+        importer.nodes.structure.add("id")
 
     def document(self) -> None:
         cursor = self.cursor
@@ -67,11 +68,24 @@ class _Reader:
             elif kind == "elements" and is_top and cursor.sees("["):
                 self._elements()
             else:
-                if cursor.value() is False and name == "directed":
-                    self.importer.directed = False
+                self._describe_graph(name, cursor.value())
                 continue
             found.add(kind)
         return found
+
+    def _describe_graph(self, name: str, value: Any) -> None:
+        graph = self.importer.graph
+        if name == "directed":
+            graph.directed = value is not False
+        elif name == "multigraph":
+            graph.multigraph = bool(value)
+            self.importer.edge_key = "key" if value else None
+        elif name == "options" and isinstance(value, dict) and "type" in value:  # graphology's.
+            graph.directed = value["type"] != "undirected"
+        elif name in ("graph", *_NESTS) and (isinstance(value, dict) or value == []):
+            graph.attributes.update(value)
+        else:
+            graph.attributes[name] = value
 
     def _elements(self) -> None:
         """Cytoscape's single list of nodes and edges."""
@@ -80,38 +94,63 @@ class _Reader:
             if not (isinstance(item, dict) and isinstance(item.get("data"), dict)):
                 raise self.importer.error(_LAYOUT, place)
             has_ends = "source" in item["data"] and "target" in item["data"]
-            is_edge = item.get("group", "edges" if has_ends else "nodes") == "edges"
-            (self._edge if is_edge else self._node)(item["data"], place)
+            is_edge = item.pop("group", "edges" if has_ends else "nodes") == "edges"
+            (self._edge if is_edge else self._node)(item, place)
 
-    def _batch(self, kind: str, items: list[Any], places: range) -> None:
-        """Items that all have ids, or ends, go in columns."""
-        importer, keys = self.importer, ["id"] if kind == "nodes" else ["source", "target"]
-        is_plain = len(items) > 1 and set(map(type, items)) == {dict}
-        if is_plain and not any(map(contains, items, repeat(keys[0]))):
-            inner = [item.get("data") for item in items]  # Cytoscape's.
-            items = inner if set(map(type, inner)) == {dict} else items
-        if not (is_plain and all(all(map(contains, items, repeat(key))) for key in keys)):
-            for item, place in zip(items, places, strict=True):
-                (self._node if kind == "nodes" else self._edge)(item, place)
-            return
-        names = set().union(*items)
-        importer.seen |= names
-        columns = {name: [item.get(name) for item in items] for name in names & importer.wanted}
-        if importer.label in columns:
-            columns[importer.label] = _hashable(columns[importer.label])
-        ends = [list(map(itemgetter(key), items)) for key in keys]
-        if kind == "nodes":
-            self.has_ids = True
-            self.names += [item.get("name") for item in items]
-            importer.nodes_at_once(ends[0], columns, places)
+    def _batch(self, kind: str, records: list[Any], places: range) -> None:
+        """Items that all have ids, or ends, are added together."""
+        importer = self.importer
+        items = importer.nodes if kind == "nodes" else importer.edges
+        keys = ["id"] if kind == "nodes" else ["source", "target"]
+        is_plain = len(records) > 1 and set(map(type, records)) == {dict}
+        if is_plain and not set().union(*records).isdisjoint(_NESTS):
+            records = [self._unnested(items, record, keys[0]) for record in records]
+        if not (is_plain and all(all(map(contains, records, repeat(key))) for key in keys)):
+            for record, place in zip(records, places, strict=True):
+                (self._node if kind == "nodes" else self._edge)(record, place)
         else:
-            importer.edges_at_once(ends, columns, places)
+            self._add_together(items, keys, records, places)
+
+    def _add_together(
+        self, items: Items, keys: list[str], records: list[Any], places: range
+    ) -> None:
+        importer = self.importer
+        if items is importer.nodes:
+            self.has_ids = True
+            self.names += [record.get("name") for record in records]
+            self._recognise_own(records[0])
+        items.structure.update(keys)
+        importer.add_rows(
+            items, [list(map(itemgetter(key), records)) for key in keys], records, places
+        )
+
+    def _unnested(self, items: Items, record: dict[str, Any], key: str) -> dict[str, Any]:
+        """Attributes under `data` and the like become the item's own.
+
+        In NetworkX's files that is one attribute, which stays whole, so only wanted ones are lent.
+        """
+        for nest in _NESTS:
+            inner = record.get(nest)
+            if not isinstance(inner, dict):
+                continue
+            if self.importer.graph.multigraph is None or key not in record:
+                del record[nest]
+                record = inner | record
+            else:
+                lent = {name for name in inner if name not in record and name in items.label}
+                record = record | {name: inner[name] for name in lent}
+        return record
+
+    def _recognise_own(self, first_node: dict[str, Any]) -> None:
+        """gp2c gives every node a label that is a list, a mark and a root."""
+        if not len(self.importer.nodes) and first_node.keys() >= {"mark", "root"}:
+            self.importer.is_encoded = isinstance(first_node.get("label"), list)
 
     def _node(self, item: Any, place: int) -> None:
-        if not isinstance(item, dict):
-            item = {"id": item}
-        elif "id" not in item and isinstance(item.get("data"), dict):
-            item = item["data"]
+        nodes = self.importer.nodes
+        item = self._unnested(nodes, item, "id") if isinstance(item, dict) else {"id": item}
+        if not self.names:
+            self._recognise_own(item)
         self.has_ids |= "id" in item
         self.names.append(item.get("name", item.get("key")))
         self.importer.node(item.get("id", len(self.names) - 1), item, place)
@@ -121,20 +160,20 @@ class _Reader:
             item = {"source": item[0], "target": item[1]}
         elif not isinstance(item, dict):
             raise self.importer.error(_LAYOUT, place)
-        if "source" in item:
-            self.importer.edge(item["source"], item.get("target"), item, place)
-        else:
-            item = item["data"] if isinstance(item.get("data"), dict) else item
-            ends = item.get("source", item.get("from")), item.get("target", item.get("to"))
-            self.importer.edge(*ends, item, place)
+        item = self._unnested(self.importer.edges, item, "source")
+        keys = ("source", "target") if "source" in item or "from" not in item else ("from", "to")
+        self.importer.edges.structure.update(keys)
+        self.importer.edge(item.get(keys[0]), item.get(keys[1]), item, place)
 
     def resolve(self) -> None:
         """Edges name their ends by id, by its text, by name or by position: the first that fits."""
         importer = self.importer
         keys, sources, targets = importer.nodes.keys, importer.sources, importer.targets
-        for column in (keys, sources, targets, importer.edges.keys):
+        for column in (keys, sources, targets, importer.edges.columns.get("id", [])):
             if not set(map(type, column)) <= {int, str, type(None)}:
                 column[:] = map(_key, column)
+        if importer.graph.multigraph is None and "undirected" in importer.edges.seen:
+            importer.graph.directed = False  # graphology marks those edges of a mixed graph.
         ends = {*sources, *targets}
         if ends.issubset(keys):
             return
@@ -146,7 +185,7 @@ class _Reader:
             key_of = {end: by_text[key_text(end)] for end in ends}
         elif are_named:
             keys[:] = names
-            importer.seen -= {"name"} - {importer.label}
+            importer.nodes.structure = {"name" if "name" in importer.nodes.seen else "key"}
             return
         elif all(type(end) is int and 0 <= end < len(keys) for end in ends):
             key_of = dict(enumerate(keys))
@@ -155,12 +194,6 @@ class _Reader:
             return
         for column in (sources, targets):
             column[:] = map(key_of.__getitem__, column)
-
-
-def _hashable(labels: list[Any]) -> list[Any]:
-    """Lists of plain atoms become tuples, so that equal ones are converted once."""
-    is_plain = set(map(type, labels)) == {list} and set(map(type, chain(*labels))) <= {int, str}
-    return list(map(tuple, labels)) if is_plain else labels
 
 
 def _key(value: Any) -> Hashable:

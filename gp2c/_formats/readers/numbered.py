@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from ..importer import NO_ATTRIBUTES, Importer
+from ..._attributes.importer import NO_ATTRIBUTES
+from ..._attributes.notes import counted, excerpt
+from ..._attributes.values import parse_number
+from ..file_importer import FileImporter
 from ..input_file import InputFile, lines_of
-from ..labels import parse_number
-from ..notes import counted, excerpt
 
 _Line = tuple[int, list[str]]
 _BANNER = [
@@ -19,7 +20,7 @@ _BANNER = [
 _ARC_VALUES = {"min": ("low", "capacity", "cost"), "max": ("capacity",)}
 
 
-def read_matrix_market(file: InputFile, importer: Importer) -> None:
+def read_matrix_market(file: InputFile, importer: FileImporter) -> None:
     """Row i and column j give an edge from i to j. A symmetric matrix gives one for each pair."""
     text = file.text()
     layout, field, symmetry = _banner(text, file)
@@ -32,19 +33,22 @@ def read_matrix_market(file: InputFile, importer: Importer) -> None:
     shift = 0 if rows == columns else rows
     if shift:
         importer.note(f"the matrix is not square, so column j is the node {rows:,} + j")
-    importer.declare_numbers(shift + columns, place)
-    importer.directed = symmetry == "general"
-    importer.has_unnamed_values = field not in ("pattern", None)
+    importer.declare(importer.numbers(shift + columns, place), place)
+    importer.graph.directed = symmetry == "general"
+    has_values = field not in ("pattern", None)
+    names: tuple[str, ...] = ()
     if layout == "array":
         lines = _nonzero(lines, rows, columns, symmetry, importer)
     for place, words in lines:
         row, column = _numbers(importer, place, words, 2, "a row and a column")
         if not (1 <= row <= rows and 1 <= column <= columns):
             raise importer.error(f"this is outside the {rows:,} by {columns:,} matrix", place)
-        if not words[2:] and field not in ("pattern", None):
+        if has_values and not words[2:]:
             raise importer.error("this entry has no value", place)
         values = words[2 : 3 + (field == "complex")]
-        importer.edge(row, shift + column, _weight(importer, place, values), place)
+        if values and not names:
+            names = importer.name_values(importer.edges, "weight")
+        importer.edge(row, shift + column, _values(importer, place, names[:1], values), place)
     importer.flush()
     if entries and entries[0] != len(importer.sources):
         raise file.error(_miscount(entries[0], importer))
@@ -62,7 +66,7 @@ def _banner(text: str, file: InputFile) -> tuple[str, str | None, str]:
 
 
 def _nonzero(
-    lines: Iterator[_Line], rows: int, columns: int, symmetry: str, importer: Importer
+    lines: Iterator[_Line], rows: int, columns: int, symmetry: str, importer: FileImporter
 ) -> Iterator[_Line]:
     """An array lists its columns in turn. A symmetric one leaves out what is above the diagonal."""
     for column in range(1, columns + 1):
@@ -77,7 +81,7 @@ def _nonzero(
         raise importer.error("the matrix is complete before this line", place)
 
 
-def read_dimacs(file: InputFile, importer: Importer) -> None:
+def read_dimacs(file: InputFile, importer: FileImporter) -> None:
     """`p` gives the problem and its size, `n` a node's value, `a` an arc and `e` an edge."""
     lines = _words(file.text(), "cC#%")
     place, words = next(lines, (1, []))
@@ -86,35 +90,51 @@ def read_dimacs(file: InputFile, importer: Importer) -> None:
     nodes, edges = _numbers(importer, place, sizes, 2, wanted)
     if words[1].lower() in ("cnf", "wcnf", "sat"):
         raise importer.error("this DIMACS file holds a formula, not a graph", place)
-    importer.declare_numbers(nodes, place)
-    names, label = _ARC_VALUES.get(words[1].lower(), ()), importer.label.lower()
+    keys, start = importer.numbers(nodes, place), place
+    known = _ARC_VALUES.get(words[1].lower(), ())
+    importer.ignore_case()
+    is_known = bool(known) and not {name.lower() for name in importer.edges.label}.isdisjoint(known)
+    names = known if is_known else ()
+    described: dict[int, tuple[str, int]] = {}  # The value of each `n` line, and its place.
     for place, words in lines:
         # The PACE challenges leave the letter out.
         kind, words = ("e", words) if words[0].isdigit() else (words[0].lower(), words[1:])
         if kind in ("a", "e"):
             tail, head = _numbers(importer, place, words, 2, "two nodes")
-            named = dict(zip(names, words[2:], strict=False))
-            values = [named[label]] if label in named else words[2:]
-            importer.has_unnamed_values |= bool(values) and label not in named
-            importer.edge(tail, head, _weight(importer, place, values), place)
-            importer.directed &= kind == "a"
+            if words[2:] and not names:
+                names = importer.name_values(importer.edges, "weight")
+            importer.edge(tail, head, _values(importer, place, names, words[2:]), place)
+            importer.graph.directed &= kind == "a"
         elif kind == "n":
             (node,) = _numbers(importer, place, words, 1, "a node")
             if not 1 <= node <= nodes:
                 raise importer.error(f"there is no node {node}", place)
-            if importer.weight == importer.label and words[1:]:
-                value = parse_number(words[1])
-                importer.nodes.labels[node - 1] = words[1] if value is None else value
-                importer.nodes.places[node - 1] = place
+            if words[1:]:
+                described[node] = words[1], place
         else:
             raise importer.error(f"expected `a`, `e`, `n` or `c`, found {excerpt(kind)}", place)
-    importer.flush()
+    _declare_nodes(importer, keys, described, start)
     found = len(importer.sources)
     # Well-known colouring instances count each edge twice, or list it twice.
-    if not importer.directed and edges != found and edges in (2 * found, found / 2):
+    if not importer.graph.directed and edges != found and edges in (2 * found, found / 2):
         importer.note(f"{_miscount(edges, importer)}; each was taken to count twice")
     elif edges != found:
         raise file.error(_miscount(edges, importer))
+
+
+def _declare_nodes(
+    importer: FileImporter, keys: list[int], described: dict[int, tuple[str, int]], start: int
+) -> None:
+    if not described:
+        importer.declare(keys, start)
+        return
+    name = importer.name_values(importer.nodes, "value", is_quiet=True)[0]
+    values: list[object] = [None] * len(keys)
+    places = [start] * len(keys)
+    for node, (word, place) in described.items():
+        number = parse_number(word)
+        values[node - 1], places[node - 1] = word if number is None else number, place
+    importer.add_columns(importer.nodes, [keys], {name: values}, places)
 
 
 def _words(text: str, comments: str) -> Iterator[_Line]:
@@ -125,7 +145,7 @@ def _words(text: str, comments: str) -> Iterator[_Line]:
 
 
 def _numbers(
-    importer: Importer, place: int, words: list[str], count: int, wanted: str
+    importer: FileImporter, place: int, words: list[str], count: int, wanted: str
 ) -> list[int]:
     numbers = [int(word) for word in words[:count] if word.isdecimal() and len(word) < 19]
     if len(numbers) < count:
@@ -133,15 +153,19 @@ def _numbers(
     return numbers
 
 
-def _weight(importer: Importer, place: int, words: list[str]) -> Mapping[str, object]:
-    """Several values make a list."""
+def _values(
+    importer: FileImporter, place: int, names: tuple[str, ...], words: list[str]
+) -> Mapping[str, object]:
+    """Several values for one name make a list."""
     values = [parse_number(word) for word in words]
     if None in values:
         raise importer.error(
             f"expected a number, found {excerpt(words[values.index(None)])}", place
         )
-    return {importer.weight: values if values[1:] else values[0]} if values else NO_ATTRIBUTES
+    if values[1:] and len(names) == 1:
+        return {names[0]: values}
+    return dict(zip(names, values, strict=False)) if values else NO_ATTRIBUTES
 
 
-def _miscount(declared: int, importer: Importer) -> str:
+def _miscount(declared: int, importer: FileImporter) -> str:
     return f"it declares {counted(declared, 'edge')}, but has {len(importer.sources):,}"

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from ..labels import spells_number
-from ..notes import excerpt
+from ..._attributes.notes import excerpt
+from ..._attributes.values import spells_number
 
 _OTHER = {",": ".", ".": ","}
 _GROUPED = {
@@ -32,6 +32,7 @@ class Numerals:
 
     def plain(self, text: str) -> str:
         """With a decimal point and no groups, if it is a number. A fault is a ValueError."""
+        text = text.strip()
         if text.isdigit():
             return text
         if _SPACED.fullmatch(text):

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import csv
+import functools
 import re
+import sys
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from ..importer import ReadOptions
 from ..input_file import InputFile, lines_of
-from .separators import SEPARATORS, guess_separator
+from .formulas import has_guards, unguarded
+from .separators import BRACKETS, SEPARATORS, guess_separator
 
 Row = tuple[int, list[str]]  # Its first line, and its cells up to the last that is not empty.
 
 SAMPLE = 200  # So many rows decide how a file is read.
+NO_HEADER = "# Each line is an edge.\n"  # gp2c writes this where the first might pass for a header.
 _ANNOUNCED = re.compile(r'\s*"?sep=(.)"?[\t;,|]*\n')  # Excel's first line.
-_SPECIAL = re.compile(r'["#%{/]')
+_SPECIAL = re.compile(r'["#%{/(\[]')
 _COMMENT_LINE = re.compile(r"\s*+(?:[#%]|//(?:\s|$))")
+_EDGE_OF_A_TAG = re.compile(r"\s*+[#%][^\W\d]\S*+\s++\S++(?:\s++(?:\{.*|[-\d.]++))?\s*+")
+_IN_BRACKETS = re.compile(rf"\s*+(?:{BRACKETS})[,;]?\s*+")
 _PROSE = re.compile(r"\s*+(?:[#%]++|//)(?:\s|$)")
 _COMMENT = re.compile(r"^[-\d.,;\s]*+(#)|\s(#)(?:\s|$)|\t(#)|\}\s*+(#)")
 _SPACED_COMMENT = re.compile(r"^[-\d.,\s]*+(#)|[\s}](#)")
@@ -28,17 +33,22 @@ _DICTIONARY = re.compile(r"""((?:[^{#"]|(?<=\S)#)*+)(\{(?:\s*+(?:['"]|\w++:).*)?
 class Rows:
     """An edge list is `loose`: its lines may differ in separator, and end in comments."""
 
-    def __init__(self, file: InputFile, options: ReadOptions, loose: bool) -> None:
+    def __init__(
+        self, file: InputFile, separator: str | None, loose: bool, is_literal: bool = False
+    ) -> None:
         self.file = file
         self.text = file.text()
         self.loose = loose
         # Below a header, a name may start with `#`. So it may in a table that is said to have none.
         self.has_header = False
-        self.is_literal = options.header is False and not loose
+        self.is_literal = is_literal and not loose
+        self.above: int | None = None  # The last line of the title or header, once that is known.
+        self.keeps_spaces = False  # Around the cells.
+        self.line = ""  # The latest, or nothing if its row went on past it.
         self.strays: list[int] = []  # Lines that lack the separator.
         self.doubtful: list[int] = []  # Comments that could be rows.
         self._comments: dict[int, str] = {}  # The first ones, by line.
-        given = options.separator
+        given = separator
         if announced := _ANNOUNCED.match(self.text):
             self.text = "\n" * announced[0].count("\n") + self.text[announced.end() :]
             given = given or announced[1]
@@ -58,14 +68,36 @@ class Rows:
             for cell in _trimmed(text.split(self.separator if has_separator else None))
         ]
 
+    def start_below(self, line: int, header: list[str] | None, may_keep_spaces: bool) -> None:
+        """Spaces around cells are part of their values, unless the header has such spaces too."""
+        self.above, self.has_header = line, header is not None
+        if may_keep_spaces and header and self.separator:
+            written = next(islice(lines_of(self.text), line - 1, None))
+            self.keeps_spaces = all(it == it.strip() for it in written.split(self.separator))
+
+    def width(self, count: int) -> int:
+        """The cells in the latest row, of which `count` are left without the empty last ones."""
+        if not self.line:
+            return sys.maxsize
+        return max(count, self.line.count(self.separator) + 1) if self.separator else count
+
     def __iter__(self) -> Iterator[Row]:
-        place, self.strays, self.doubtful = 0, [], []
-        lines = lines_of(self.text)
+        rows = self._rows()
+        if has_guards(self.text):
+            return ((place, list(map(unguarded, cells))) for place, cells in rows)
+        return rows
+
+    def _rows(self) -> Iterator[Row]:
+        place = self.above or 0
+        self.strays, self.doubtful = [], [line for line in self.doubtful if line <= place]
+        lines = islice(lines_of(self.text), place, None)
         for line in lines:
             start = place = place + 1
+            self.line = line
             if _SPECIAL.search(line):
                 cells, taken = self._split_with_care(line, lines, place)
-                place += taken
+                if taken:
+                    place, self.line = place + taken, ""
             else:
                 cells = self._split(line, place)
             if cells:
@@ -73,7 +105,7 @@ class Rows:
 
     def _split(self, line: str, place: int) -> list[str]:
         if self.separator:
-            cells = _trimmed(line.split(self.separator))
+            cells = _trimmed(line.split(self.separator), self.keeps_spaces)
             if not self.loose or self.has_header or self.separator in line or not cells:
                 return cells
             self.strays.append(place)
@@ -88,16 +120,32 @@ class Rows:
         """Also says how many further lines a quoted cell took."""
         if _COMMENT_LINE.match(line) and self._is_comment(line, place):
             return [], 0
+        if self.has_header and self.separator:
+            return self._split_cells(line, lines, place)
+        if self.above is not None and _IN_BRACKETS.fullmatch(line):
+            message = "this row is in brackets; an edge is two names, or two names in quotes"
+            raise self.file.error(message, place)
+        found = _two_names(self.separator).match(line)
+        if not found or not re.search(r"[(\[]|^#\S", f"{found[2]} {found[1]}".strip()):
+            return self._split_cells(line, lines, place)
+        # The names are like (0, 1) or #tag. Plain ones stand in while the rest is split.
+        stand_in = f"_{self.separator or ' '}_{line[found.end() :]}"
+        cells, taken = self._split_cells(stand_in, lines, place)
+        self.line = stand_in
+        return [found[1].strip(), found[2].strip(), *cells[2:]], taken
+
+    def _split_cells(self, line: str, lines: Iterator[str], place: int) -> tuple[list[str], int]:
         if not self.has_header and "{" in line and (found := _DICTIONARY.fullmatch(line)):
             ends = self._split(found[1], place)
-            if len(ends) != 2:
+            if len(ends) != 2 and self.above is not None:
                 message = "expected two names before NetworkX's attributes"
                 raise self.file.error(f"{message}; one with a space or a comma needs quotes", place)
+            self.line = found[1]
             return [*ends, found[2]], 0
         if not self.has_header and (self.loose or not self.separator) and "#" in line:
             masked = _QUOTED.sub(lambda found: "_" * len(found[0]), line)
             if found := (_COMMENT if self.separator else _SPACED_COMMENT).search(masked):
-                line = line[: found.start(found.lastindex or 0)]
+                self.line = line = line[: found.start(found.lastindex or 0)]
         if '"' not in line:
             return self._split(line, place), 0
         if not self.separator:
@@ -111,7 +159,7 @@ class Rows:
             return False
         if place < SAMPLE:
             self._comments[place] = line
-        if has_cells and not self.loose:
+        if (has_cells and not self.loose) or _EDGE_OF_A_TAG.fullmatch(line):
             self.doubtful.append(place)
         return True
 
@@ -125,14 +173,26 @@ class Rows:
             strict=not is_whole,
         )
         try:
-            return _trimmed(next(reader)), reader.line_num - 1
+            return _trimmed(next(reader), self.keeps_spaces), reader.line_num - 1
         except csv.Error as error:
             cause = "a quoted cell is too long, or lacks its closing quote"
             raise self.file.error(f"{cause} ({error})", place) from None
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    cells = list(map(str.strip, cells))
+@functools.cache
+def _two_names(separator: str) -> re.Pattern[str]:
+    """The first two cells of a line, if they have no quotes. Brackets hold a name together."""
+    if not separator:
+        name = rf'((?:{BRACKETS}|[^\s,"{{])++)'
+        return re.compile(rf"\s*+{name}(?:\s*+,\s*+|\s++){name}(?=[\s,]|\Z)")
+    mark = re.escape(separator)
+    name = rf'((?:{BRACKETS}|(?!\s#\s)[^{mark}"{{])++)'
+    return re.compile(rf"{name}{mark}{name}(?={mark}|\s#\s|\Z)")
+
+
+def _trimmed(cells: list[str], keeps_spaces: bool = False) -> list[str]:
+    if not keeps_spaces or not "".join(cells).strip():
+        cells = list(map(str.strip, cells))
     while cells and not cells[-1]:
         cells.pop()
     return cells

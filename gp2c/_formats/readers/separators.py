@@ -9,6 +9,8 @@ from typing import NamedTuple
 SEPARATORS = {"tab": "\t", "\\t": "\t", "space": ""}  # The names of those that are hard to type.
 _MARKS = "\t;,|"  # In a tie, the earlier one wins.
 _OPAQUE = re.compile(r'"[^"]*+"|\{.*|\s#\s.*')
+BRACKETS = r"\((?:[^()]|\([^()]*+\))*+\)|\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"  # Two deep at most.
+_BRACKETS = re.compile(BRACKETS)
 _PADDED = re.compile(r"(?<!\s)\s*+([,;|])\s*+")
 _COMMA_WITHIN = re.compile(r"(?<=\d),(?=\d)|, ")  # A number's, or a name's.
 _NUMBERS = re.compile(r"[-\d.,\t]*\d +[-\d][-\d.,\s]*")
@@ -29,8 +31,8 @@ def check_separator(text: str) -> str:
 
 
 def guess_separator(sample: Iterable[str], loose: bool) -> Guess:
-    """The one that most lines have outside quotes."""
-    written = [_OPAQUE.sub("_", line[:1000]) for line in sample]
+    """The one that most lines have outside quotes and brackets."""
+    written = [_OPAQUE.sub("_", _BRACKETS.sub("_", line[:1000])) for line in sample]
     lines = [_PADDED.sub(r"\1", line) for line in written]
     counts = {each: sum(each in line for line in lines) for each in _MARKS}
     tied = [each for each in _MARKS if counts[each] == max(counts.values())]

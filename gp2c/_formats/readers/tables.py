@@ -4,169 +4,194 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from itertools import islice
 
-from gp2_runtime._host.labels import MARK_NAMES
-
-from ..importer import NO_ATTRIBUTES, Importer
+from ..._attributes.importer import NO_ATTRIBUTES
+from ..._attributes.names import key_text, text_key
+from ..._attributes.notes import counted, excerpt
+from ..._attributes.values import parse_number, spells_number
+from ..file_importer import FileImporter
 from ..input_file import InputFile
-from ..labels import spells_number
-from ..names import text_key
-from ..notes import counted, excerpt
+from .cells import attribute_names, describe_columns, sampled
 from .dictionaries import read_dictionary
 from .ends import chosen_ends
 from .headers import Layout, find_layout
-from .numerals import Numerals
-from .rows import SAMPLE, Rows
+from .neo4j import id_space, is_id_column
+from .node_tables import declare_ends, read_node_table
+from .rows import NO_HEADER, SAMPLE, Rows
 
 _ARROWS = ("->", "--")
 _MAX_UNNAMED = 100
 _WHOLE = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0")
+_PIECE = re.compile(r"[^()]*\([^()]*|[^()]*\)[^()]*|[^\[\]]*[\[\]][^\[\]]*")  # One bracket alone.
 
 
-def read_edge_list(file: InputFile, importer: Importer) -> None:
-    _Table(Rows(file, importer.options, loose=True), importer).read()
+def read_edge_list(file: InputFile, importer: FileImporter) -> None:
+    _Table(file, importer, loose=True).read()
 
 
-def read_table(file: InputFile, importer: Importer) -> None:
-    _Table(Rows(file, importer.options, loose=False), importer).read()
+def read_table(file: InputFile, importer: FileImporter) -> None:
+    _Table(file, importer, loose=False).read()
 
 
 class _Table:
-    def __init__(self, rows: Rows, importer: Importer) -> None:
-        self.rows, self.importer = rows, importer
-        self.sample = list(islice(rows, SAMPLE))
+    def __init__(self, file: InputFile, importer: FileImporter, loose: bool) -> None:
+        self.importer, options = importer, importer.options
+        self.has_header = False if file.data.startswith(NO_HEADER.encode()) else options.header
+        self.rows = Rows(file, options.separator, loose, is_literal=options.header is False)
+        self.sample = list(islice(self.rows, SAMPLE))
         try:
-            self.layout = self._layout()
+            self.layout = layout = self._layout()
         except ValueError as error:
             raise importer.error(error, self.sample[0][0] if self.sample else 1) from None
-        self.has_header_row = self.layout.header is not None and not self.layout.is_comment
-        self.above = self.sample[: self.layout.title + self.has_header_row]
-        self.width = self.widest = 0  # The most cells in a row, and its line.
-        self.python_attributes = functools.lru_cache(1 << 12)(self._python_attributes)
+        self.has_header_row = layout.header is not None and not layout.is_comment
+        self.above = self.sample[: layout.title + self.has_header_row]
+        self.body = self.sample[len(self.above) :]
+        self.has_dictionaries = not self.has_header_row and any(
+            cell[0] == "{" for cell in sampled(self.body, 2)
+        )
+        self.width = 0  # The most cells in a row.
+        self.uneven: list[int] = []  # The lines with more or fewer cells than the first has.
+        self.python_attributes = functools.lru_cache(1 << 12)(
+            functools.partial(read_dictionary, is_wanted=functools.cache(importer.needs))
+        )
 
     def _layout(self) -> Layout:
-        options, is_spaced = self.importer.options, not self.rows.separator
+        ends, is_spaced = self.importer.options.ends, not self.rows.separator
         table = [cells for _, cells in self.sample]
         comments = {at: self.rows.comment_above(line) for at, (line, _) in enumerate(self.sample)}
-        if options.ends is None:
-            return find_layout(table, comments, options.header, is_spaced)
-        wanted = {name.lower() for name in options.ends}
-        if options.header is not False and not all(map(str.isdecimal, wanted)):
+        if ends is None:
+            return find_layout(table, comments, self.has_header, is_spaced)
+        wanted = {name.lower() for name in ends}
+        if self.has_header is not False and not all(map(str.isdecimal, wanted)):
             titles = (at for at, row in enumerate(table) if wanted <= set(map(str.lower, row)))
             if (title := next(titles, None)) is not None:
-                return Layout(
-                    title, table[title], *chosen_ends(table[title], options.ends)[:2], True, True
-                )
-        layout = find_layout(table, comments, options.header, is_spaced)
-        source, target, _ = chosen_ends(layout.header, options.ends)
+                return Layout(title, table[title], *chosen_ends(table[title], ends)[:2], True, True)
+        layout = find_layout(table, comments, self.has_header, is_spaced)
+        source, target, _ = chosen_ends(layout.header, ends)
         return layout._replace(source=source, target=target, has_named_ends=True)
 
     def read(self) -> None:
-        importer, names = self.importer, self._names()
-        columns = {} if (mark := self._mark_column(names)) is None else {mark: "mark"}
-        if (label := self._label_column(names)) is not None:
-            columns[label] = importer.label
-            if self.layout.header:
-                importer.seen.add(importer.label)
-            self._choose_interpretation(label, names[label].lower() == "label")
-        self._read_edges(columns)
-        importer.seen.update(
-            name for at, name in names.items() if at < self.width and at not in columns
+        importer, edges, layout = self.importer, self.importer.edges, self.layout
+        names = self._names()
+        ends = [layout.source, layout.target]
+        describe_columns(
+            importer, edges, layout.header, names, ends, self.body, self.rows.separator
         )
-        self._declare_nodes()
+        edges.is_untyped = not self.has_dictionaries
+        self._read_edges({at: name for at, name in names.items() if importer.needs(name)})
+        if not importer.nodes.batch and not len(importer.nodes):
+            edges.seen.update(name for at, name in names.items() if at < self.width)
+        if layout.header:
+            edges.seen.update(name for name in names.values() if importer.wants(edges, name))
+        self._note_direction(names)
+        self._mend_names()
+        if importer.options.nodes:
+            read_node_table(importer.options.nodes, importer)
+        declare_ends(importer)
         self._note_rows()
         self._note_header()
 
     def _names(self) -> dict[int, str]:
-        """Of the columns other than the ends. One that is empty, or numbers the rows, has none."""
-        header = self.layout.header or [f"column{at + 1}" for at in range(_MAX_UNNAMED)]
-        ends = self.layout.source, self.layout.target
-        return {at: name for at, name in enumerate(header) if name and at not in ends}
-
-    def _mark_column(self, names: dict[int, str]) -> int | None:
-        """One of that name may as well hold the marks of an exam."""
-        column = next((at for at, name in names.items() if name.lower() == "mark"), None)
-        values = [] if column is None else [each.lower() for each in self._sampled(column)]
-        if values and {*MARK_NAMES, "gray", "any"}.isdisjoint(values):
-            if self.importer.label.lower() != "mark":
-                self.importer.note("the column `mark` holds none of GP 2's marks, so it is dropped")
-            return None
-        return column
-
-    def _label_column(self, names: dict[int, str]) -> int | None:
-        importer = self.importer
-        for spell in (str, str.lower):
-            for at, name in names.items():
-                is_named = spell(name) == spell(importer.label)
-                if is_named and (importer.options.label or self._sampled(at)):
-                    return at
-        by_name = {name.lower(): at for at, name in names.items()}
-        named = None if importer.options.label else by_name.get("weight", by_name.get("label"))
-        if named is not None or self.has_header_row or 2 not in names:
-            return named
-        importer.has_unnamed_values = bool(self._sampled(2)) and self._sampled(2)[0][0] != "{"
-        return 2 if importer.weight == importer.label else None
-
-    def _sampled(self, column: int) -> list[str]:
-        rows = self.sample[len(self.above) :]
-        return [cells[column] for _, cells in rows if column < len(cells) and cells[column]]
-
-    def _choose_interpretation(self, column: int, is_caption: bool) -> None:
-        labels = self.importer.labels
-        numerals = Numerals(self._sampled(column), self.rows.separator)
-        if is_caption and not labels.scale:
-            labels.interpret = labels.caption
-        else:
-            labels.interpret = lambda text: labels.quantity(numerals.plain(text))
+        """Of the columns other than the ends. This also settles which is the default label."""
+        importer, edges, layout = self.importer, self.importer.edges, self.layout
+        header = layout.header or [f"column{at + 1}" for at in range(_MAX_UNNAMED)]
+        names = attribute_names(header)
+        for end in (layout.source, layout.target):
+            names.pop(end, None)
+        by_name = {name.lower(): at for at, name in reversed(names.items())}
+        is_chosen = importer.mapping.label is not None or not edges.is_whole
+        is_found = any(name.lower() in by_name for name in edges.label)
+        if not is_chosen and "weight" in by_name:
+            if not (is_found and sampled(self.body, by_name["label"])):
+                edges.label = (names[by_name["weight"]],)
+        elif self.has_dictionaries:
+            names.update({2: edges.label[0]} if edges.label and 2 in names else {})
+        elif not (is_found or self.has_header_row) and 2 in names and sampled(self.body, 2):
+            if layout.header and not is_chosen:
+                edges.label = (names[2],)
+            else:
+                names.update(zip(list(names), importer.name_values(edges, "weight"), strict=False))
+        return names
 
     def _read_edges(self, columns: dict[int, str]) -> None:
-        importer, source, target = self.importer, self.layout.source, self.layout.target
-        last = self.above[-1][0] if self.above else 0
-        needed, is_bare = max(source, target) + 1, not self.has_header_row
-        for place, cells in self.rows:
-            if place <= last:
-                self.rows.has_header = self.has_header_row and place == last
-                continue
-            if is_bare and len(cells) > 2 and cells[1] in _ARROWS:
+        importer, rows = self.importer, self.rows
+        source, target, header = self.layout.source, self.layout.target, self.layout.header
+        above = self.above[-1][0] if self.above else 0
+        rows.start_below(above, header if self.has_header_row else None, importer.keeps_all)
+        needed, is_bare, usual = max(source, target) + 1, not self.has_header_row, len(header or ())
+        id_column = next((at for at, name in enumerate(header or ()) if is_id_column(name)), None)
+        for place, cells in rows:
+            count = len(cells)
+            if is_bare and count > 2 and cells[1] in _ARROWS:
                 del cells[1]
-            if len(cells) < needed or not (cells[source] and cells[target]):
-                missing = "target" if len(cells) > source and cells[source] else "source"
-                raise importer.error(f"this row has no {missing}; an edge needs both ends", place)
+                count -= 1
+            if count != usual:
+                usual = usual or rows.width(count)
+                if count > usual or rows.width(count) < usual:
+                    self.uneven.append(place)
             attributes: Mapping[str, object] | None = NO_ATTRIBUTES
-            if is_bare and len(cells) == 3 and cells[2][0] == "{":
+            if is_bare and count == 3 and cells[2][0] == "{":
                 attributes = self.python_attributes(cells[2])
-            elif len(cells) > 2:
+            elif count > 2 or id_column is not None:
                 attributes = {
-                    name: cells[at] for at, name in columns.items() if at < len(cells) and cells[at]
+                    name: cells[at] for at, name in columns.items() if at < count and cells[at]
                 }
-                if len(cells) > self.width:
-                    self.width, self.widest = len(cells), place
+                if count > self.width:
+                    self.width = count
+                if self.has_dictionaries:
+                    attributes = {name: _typed(str(text)) for name, text in attributes.items()}
             if attributes is None:
                 raise importer.error(f"{excerpt(cells[2])} is no Python dictionary", place)
-            importer.edge(cells[source], cells[target], attributes, place)
+            if (
+                count >= needed
+                and (tail := cells[source].strip())
+                and (head := cells[target].strip())
+            ):
+                importer.edge(tail, head, attributes, place)
+            elif id_column is not None and id_column < count <= source and cells[id_column]:
+                self._read_node(cells, id_column, place)
+            else:
+                missing = "target" if count > source and cells[source].strip() else "source"
+                raise importer.error(f"this row has no {missing}; an edge needs both ends", place)
 
-    def _python_attributes(self, text: str) -> Mapping[str, object] | None:
-        """Its label is typed, so a string goes in a list."""
-        label = self.importer.label
-        attributes = read_dictionary(text, (label, "mark"))
-        if attributes and isinstance(attributes.get(label), str):
-            attributes[label] = [attributes[label]]
-        return attributes
+    def _read_node(self, cells: list[str], id_column: int, place: int) -> None:
+        """Neo4j's APOC exports the nodes and the edges as the rows of one table."""
+        importer, names = self.importer, attribute_names(self.layout.header or [])
+        record = {name: cells[at] for at, name in names.items() if at < len(cells) and cells[at]}
+        importer.nodes.is_untyped = True
+        importer.edges.table.declared.clear()
+        importer.node(record.pop(names[id_column]), record, place)
 
-    def _declare_nodes(self) -> None:
-        """pandas writes 1.0 for 1 in a column that has had a gap, and 1 in the other."""
-        importer = self.importer
-        keys = importer.ends()
-        names = [key for key in keys if type(key) is not int]
-        if names and all(_WHOLE.fullmatch(str(name)) for name in names):
-            numbers = {name: text_key(str(name)[:-2]) for name in names}
+    def _note_direction(self, names: dict[int, str]) -> None:
+        """Gephi has a column Type."""
+        for at, name in names.items():
+            kinds = {cell.lower() for cell in sampled(self.body, at)}
+            if name.lower() == "type" and {"undirected"} <= kinds <= {"undirected", "directed"}:
+                self.importer.graph.directed = False
+
+    def _mend_names(self) -> None:
+        importer, header = self.importer, self.layout.header
+        names = [str(key) for key in importer.ends() if type(key) is not int]
+        # pandas writes 1.0 for 1 in a column that has had a gap, and 1 in the other.
+        if names and all(map(_WHOLE.fullmatch, names)):
+            numbers: dict[Hashable, Hashable] = {name: text_key(name[:-2]) for name in names}
             for column in (importer.sources, importer.targets):
                 column[:] = map(numbers.get, column, column)
             importer.note(f"node names such as {names[0]} were taken for whole numbers")
-            keys = importer.ends()
-        importer.declare(keys, 0)
+        elif not self.has_header_row and (pieces := _pieces_of_names(names)):
+            message = f"{excerpt(pieces[0])} was taken for a name; if it is part of one"
+            importer.note(f"{message}, that needs quotes", "warning")
+        if not header or max(self.layout.source, self.layout.target) >= len(header):
+            return
+        spaces = id_space(header[self.layout.source]), id_space(header[self.layout.target])
+        if spaces[0] != spaces[1] and not set(importer.sources).isdisjoint(importer.targets):
+            for space, column in zip(spaces, (importer.sources, importer.targets), strict=True):
+                column[:] = (f"{space or ''}_{key_text(key)}" for key in column)
+            importer.note(
+                f"two id spaces share ids, so nodes have names like {importer.sources[0]}"
+            )
 
     def _note_rows(self) -> None:
         note, rows, title = self.importer.note, self.rows, self.layout.title
@@ -184,15 +209,18 @@ class _Table:
         if skipped := [line for line in rows.doubtful if line >= start or not self.layout.header]:
             lines = f"{counted(len(skipped), 'line')}, such as line {skipped[0]}"
             note(f"a comment was assumed in {lines}; if its `#` or `%` starts a name, quote that")
+        if self.uneven:
+            first = "the header" if self.layout.header else f"line {self.body[0][0]}"
+            lines = f"{counted(len(self.uneven), 'line')}, such as line {self.uneven[0]}"
+            message = f"there are fewer or more cells than in {first} in {lines}"
+            note(f"{message}; does a name need quotes, or is a value missing?", "warning")
 
     def _note_header(self) -> None:
         note, layout, header = self.importer.note, self.layout, self.layout.header
-        if header and self.width > len(header):
-            note(f"line {self.widest} has more cells than the header; does a name need quotes?")
         if header and not layout.has_named_ends and len(header) > layout.target + 1:
             ends = f"{excerpt(header[layout.source])} and {excerpt(header[layout.target])}"
             note(f"the columns {ends} were taken for the ends; --ends chooses others")
-        if self.importer.options.header is not None or layout.is_sure or not self.sample:
+        if self.has_header is not None or layout.is_sure or not self.sample:
             return
         place, cells = self.sample[layout.title]
         first = f"line {place}, {excerpt(' '.join(cells))},"
@@ -208,4 +236,17 @@ class _Table:
             return len(sources) > 2 and cells[1:] == [str(len(sources) - 1)]
         ends = list(map(text_key, cells[:2]))
         mentions = sum(map(sources.count, ends)) + sum(map(targets.count, ends))
-        return len(sources) > 1 and mentions == 2
+        return len(sources) > 1 and mentions == 2 and not self.has_dictionaries
+
+
+def _typed(text: str) -> object:
+    number = parse_number(text)
+    return text if number is None else number
+
+
+def _pieces_of_names(names: list[str]) -> list[str]:
+    """Those with an unmatched bracket, or else those in brackets, as in `Paris (Texas)`."""
+    bracketed = [name for name in names if "(" in name or ")" in name or "[" in name or "]" in name]
+    if unmatched := [name for name in bracketed if _PIECE.fullmatch(name)]:
+        return unmatched
+    return [name for name in bracketed if name[0] in "(["] if len(bracketed) < len(names) else []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Callable, Hashable
 from typing import Any
@@ -47,29 +48,48 @@ def are_identifiers(keys: list[Any]) -> bool:
 
 def with_identifiers(graph: Graph, notify: Notify) -> Graph:
     """The same graph with keys that host syntax can spell."""
-    return with_names(graph, lambda text: False, notify)
-
-
-def with_names(graph: Graph, fits: Callable[[str], bool], notify: Notify) -> Graph:
-    """Nodes keep their keys if all are distinct as text, and fit. Else they get identifiers."""
     keys = list(graph)
-    edge_keys = [row[0] for row in graph._edges]
-    if are_identifiers(keys) and are_identifiers(edge_keys):
+    if are_identifiers(keys) and are_identifiers([row[0] for row in graph._edges]):
         return graph
-    texts = list(map(key_text, keys))
-    keep = all(map(fits, texts)) and len(set(texts)) == len(texts)
-    names = dict(zip(keys, keys if keep else _identifiers(keys), strict=True))
-    lost = [text for key, text in zip(keys, texts, strict=True) if key_text(names[key]) != text]
-    if lost:
-        notify(
-            f"{counted(len(lost), 'node name')}, such as {lost[0][:60]!r}, did not fit and gave"
-            " way to numbers; `--label id` keeps names as labels"
-        )
-    if not are_identifiers(edge_keys):
-        edge_keys = _identifiers([_unpack(key).key for key in edge_keys])
+    names = dict(zip(keys, _identifiers(keys), strict=True))
+    _note_renamed([key for key in keys if key_text(names[key]) != key_text(key)], notify)
     edges = [
         (key, names[source], names[target], label, mark)
-        for key, (_, source, target, label, mark) in zip(edge_keys, graph._edges, strict=True)
+        for key, (_, source, target, label, mark) in zip(
+            edge_identifiers(graph), graph._edges, strict=True
+        )
     ]
     nodes = {names[key]: (names[key], *row[1:]) for key, row in graph._nodes.items()}
-    return graph._derive(nodes, edges)
+    return Graph()._derive(nodes, edges)
+
+
+def edge_identifiers(graph: Graph) -> list[Hashable]:
+    keys = [row[0] for row in graph._edges]
+    return keys if are_identifiers(keys) else _identifiers([_unpack(key).key for key in keys])
+
+
+def node_names(
+    keys: list[Hashable], fits: Callable[[str], object], notify: Notify
+) -> dict[Hashable, str]:
+    """Each node's name as text. One that does not fit, or is another's text, becomes a number."""
+    names = dict(zip(keys, map(key_text, keys), strict=True))
+    taken = set(names.values())
+    if len(taken) == len(keys) and all(map(fits, taken)):
+        return names
+    unused = (text for text in map(str, itertools.count()) if text not in taken)
+    lost, given = [], set()
+    for key, text in names.items():
+        if text in given or not fits(text):
+            names[key] = next(unused)
+            lost.append(key)
+        given.add(text)
+    _note_renamed(lost, notify)
+    return names
+
+
+def _note_renamed(keys: list[Hashable], notify: Notify) -> None:
+    if keys:
+        notify(
+            f"{counted(len(keys), 'node name')}, such as {key_text(keys[0])[:60]!r}, cannot be"
+            " written in this format and became numbers; `--label id` keeps names as labels"
+        )

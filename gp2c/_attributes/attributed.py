@@ -1,0 +1,115 @@
+"""A graph in its user's terms: named nodes, edges, and attributes of any type."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, repeat
+from types import NoneType
+from typing import Any
+
+Record = Mapping[Any, Any]  # The attributes of one item. None is a value like any other.
+Columns = Mapping[Any, list[Any]]  # The values of each attribute, with None for a missing one.
+Parsers = Mapping[Any, Callable[[str], object]]  # What makes values of some columns' text.
+
+
+@dataclass
+class _ColumnBlock:
+    columns: Columns
+    size: int
+    parsers: Parsers
+
+    def parsed(self) -> Columns:
+        return {**self.columns} | {
+            name: [None if text is None else parse(text) for text in self.columns[name]]
+            for name, parse in self.parsers.items()
+        }
+
+    def records(self) -> Iterator[Record]:
+        columns = self.parsed()
+        for row in zip(*columns.values(), strict=True) if columns else repeat((), self.size):
+            yield {name: it for name, it in zip(columns, row, strict=False) if it is not None}
+
+
+class Records:
+    """The attributes of a sequence of items.
+
+    They stay in the blocks of rows or of columns in which a reader found them, so that keeping
+    them takes no time if nobody asks for them.
+    """
+
+    def __init__(self, rows: Sequence[Record] = ()) -> None:
+        self._blocks: list[Sequence[Record] | _ColumnBlock] = [rows]
+
+    def add_rows(self, rows: Sequence[Record]) -> None:
+        self._blocks.append(rows)
+
+    def add_columns(self, columns: Columns, size: int, parsers: Parsers | None = None) -> None:
+        self._blocks.append(_ColumnBlock(columns, size, parsers or {}))
+
+    def __getstate__(self) -> dict[str, object]:
+        """A pickle has plain rows, so that it does not depend on a reader's parsers."""
+        return {"_blocks": [list(self)]}
+
+    def __iter__(self) -> Iterator[Record]:
+        return chain.from_iterable(
+            block.records() if isinstance(block, _ColumnBlock) else block for block in self._blocks
+        )
+
+    def types(self) -> dict[Any, set[type]]:
+        """The types of each attribute's values."""
+        found: dict[Any, set[type]] = defaultdict(set)
+        for block in self._blocks:
+            if isinstance(block, _ColumnBlock):
+                for name, column in block.parsed().items():
+                    found[name] |= set(map(type, column)) - {NoneType}
+                continue
+            for record in block:
+                for name, value in record.items():
+                    found[name].add(type(value))
+        return found
+
+
+@dataclass
+class Table:
+    """The nodes, or the edges."""
+
+    # The nodes' names. For edges, what tells parallel ones apart in a multigraph, or None.
+    keys: list[Any] = field(default_factory=list)
+    records: Records = field(default_factory=Records)
+    defaults: dict[Any, Any] = field(default_factory=dict)  # For the items that lack a value.
+    # The attributes in their source's order, each with its GraphML type, pandas dtype or None.
+    declared: dict[Any, Any] = field(default_factory=dict)
+    # Those of `declared` that are a table's columns for the names of nodes, or for the two ends.
+    key_columns: tuple[Any, ...] = ()
+    # Attributes whose source has no types, so that their text may stand for numbers.
+    untyped: frozenset[Any] = frozenset()
+
+    def complete_records(self) -> Iterator[Record]:
+        """With the defaults filled in."""
+        records = iter(self.records)
+        return ({**self.defaults, **each} for each in records) if self.defaults else records
+
+    def attributes(self) -> list[Any]:
+        declared = [name for name in self.declared if name not in self.key_columns]
+        return list(dict.fromkeys([*declared, *self.defaults, *self.records.types()]))
+
+
+@dataclass
+class AttributedGraph:
+    nodes: Table = field(default_factory=Table)
+    edges: Table = field(default_factory=Table)
+    sources: list[Hashable] = field(default_factory=list)
+    targets: list[Hashable] = field(default_factory=list)
+    attributes: dict[Any, Any] = field(default_factory=dict)  # Of the graph itself.
+    name: str = ""
+    directed: bool = True
+    multigraph: bool | None = None  # None if the source does not say.
+    # How a spreadsheet of the user's country writes CSV.
+    separator: str = ","
+    decimal_point: str = "."
+
+    def has_parallel_edges(self) -> bool:
+        pairs = zip(self.sources, self.targets, strict=True)
+        return len(set(pairs if self.directed else map(frozenset, pairs))) < len(self.sources)

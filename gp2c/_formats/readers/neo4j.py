@@ -1,0 +1,33 @@
+"""The headings of Neo4j's tables: those of its importer, and those that APOC exports."""
+
+from __future__ import annotations
+
+import re
+
+_FIELD = re.compile(r".*:(START_ID|END_ID|ID)(?:\(([^()]*)\))?(?:\{.*\})?|_(start|end|id)")
+_TYPED = re.compile(r"(.+):(?i:int|long|short|byte|float|double|boolean|string|char)")
+
+
+def end_columns(header: list[str]) -> tuple[int, int] | None:
+    roles = list(map(_role, header))
+    return (roles.index("start"), roles.index("end")) if {"start", "end"} <= {*roles} else None
+
+
+def is_id_column(heading: str) -> bool:
+    return _role(heading) == "id"
+
+
+def id_space(heading: str) -> str | None:
+    """`:START_ID(Person)` has the space Person. Nodes in two spaces may have the same id."""
+    found = _FIELD.fullmatch(heading)
+    return found[2] if found else None
+
+
+def property_names(header: list[str]) -> dict[str, str]:
+    """The heading for each property that has its type there, as in `cost:int`."""
+    return {found[1]: found[0] for found in map(_TYPED.fullmatch, header) if found}
+
+
+def _role(heading: str) -> str | None:
+    found = _FIELD.fullmatch(heading)
+    return (found[1] or found[3]).lower().removesuffix("_id") if found else None

@@ -1,0 +1,93 @@
+"""Reads a table of nodes, beside one of edges."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from itertools import islice
+from typing import Any
+
+from ..._attributes.importer import Importer
+from ..._attributes.names import text_key
+from ..._attributes.notes import counted, excerpt
+from ..file_importer import FileImporter
+from ..input_file import InputFile
+from .cells import attribute_names, describe_columns
+from .headers import count_title
+from .neo4j import is_id_column
+from .rows import SAMPLE, Rows
+
+_KEY_HEADINGS = ("id", "node", "node_id", "nodeid", "osmid", "key", "name")
+
+
+def read_node_table(file: InputFile, importer: FileImporter) -> None:
+    """The edges have been read. The table has a header, which may have a title above it."""
+    rows = Rows(file, importer.options.separator, loose=False)
+    sample = list(islice(rows, SAMPLE))
+    if not sample:
+        raise file.error("a table of nodes needs a header")
+    if not rows.separator and len(sample[0][1]) == 1:
+        rows.separator = ","  # It has one column, so spaces are within names.
+        sample = list(islice(rows, SAMPLE))
+    table = [cells for _, cells in sample]
+    line, header = sample[count_title(table, not rows.separator, True) if len(table[-1]) > 1 else 0]
+    rows.start_below(line, header, importer.keeps_all)
+    found = list(rows)
+    names = attribute_names(header)
+    columns = {
+        at: [cells[at] or None if at < len(cells) else None for _, cells in found]
+        for at in range(len(header))
+    }
+    keys = {at: [cell and text_key(cell.strip()) for cell in it] for at, it in columns.items()}
+    ends = set(importer.ends())
+    at = key_column(dict(enumerate(header)), keys, ends, importer)
+    if text_key(header[at]) in ends and text_key(header[at]) not in keys[at]:
+        raise file.error(
+            f"a table of nodes needs a header, and {excerpt(header[at])} is a node", line
+        )
+    places = [place for place, _ in found]
+    if None in keys[at]:
+        raise file.error(f"this row has no {excerpt(header[at])}", places[keys[at].index(None)])
+    if uneven := [place for place, cells in found if len(cells) > len(header)]:
+        raise file.error(
+            "this row has more cells than the header; does one need quotes?", uneven[0]
+        )
+    names.pop(at, None)
+    describe_columns(importer, importer.nodes, header, names, [at], found[:SAMPLE], rows.separator)
+    attributes = {name: columns[column] for column, name in names.items()}
+    importer.add_columns(
+        importer.nodes, [[str(it).strip() for it in columns[at]]], attributes, places
+    )
+
+
+def key_column(
+    headings: Mapping[int, Any],
+    columns: Mapping[int, list[Any]],
+    ends: set[Hashable],
+    importer: Importer,
+) -> int:
+    """The column with the names of the nodes: the one that has the most of those that edges use."""
+
+    def is_usual(at: int) -> bool:
+        return str(headings[at]).lower() in _KEY_HEADINGS or is_id_column(str(headings[at]))
+
+    def merit(at: int) -> tuple[int, bool]:
+        try:
+            return len(ends.intersection(columns[at])), is_usual(at)
+        except TypeError:  # The column holds lists.
+            return -1, False
+
+    best = max(columns, key=merit)
+    if not is_usual(best) and sum(merit(at) == merit(best) for at in columns) > 1:
+        importer.note(f"the column {excerpt(headings[best])} was taken for the names of the nodes")
+    return best
+
+
+def declare_ends(importer: Importer) -> None:
+    """Add the nodes that only edges name."""
+    ends = importer.ends()
+    if known := set(importer.nodes.keys):
+        ends = [end for end in ends if end not in known]
+        if ends:
+            lacking = f"{counted(len(ends), 'node')} that edges name, such as {excerpt(ends[0])}"
+            importer.note(f"the table of nodes lacks {lacking}", "warning")
+    importer.declare(ends, 0)

@@ -1,0 +1,1 @@
+"""One writer for each format. It takes an attributed graph, and yields the text piece by piece."""

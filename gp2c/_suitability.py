@@ -1,0 +1,113 @@
+"""Notes for a host that does not suit a program: it lacks the marks, roots or directions needed.
+
+Such a run often succeeds, with an answer that means nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from gp2_runtime._host.labels import ANY, BLUE, GREEN, GREY, MARK_NAMES, RED, UNMARKED
+
+from ._check.model import Node, Program, Rule
+from ._plan.analysis.pattern import marks_overlap
+from ._syntax import tree
+
+NodeKind = tuple[int, bool]  # A mark, and whether the node is a root.
+
+
+def minds_direction(program: Program | None, is_plain: bool) -> bool:
+    """Is it worth saying that an undirected edge becomes a directed one?"""
+    edges = [edge for rule in program.rules.values() for edge in rule.left.edges] if program else []
+    if any(edge.bidirectional for edge in edges):
+        return False
+    return (
+        not is_plain
+        or bool(edges)
+        or bool(program and any(map(_asks_of_edges, program.rules.values())))
+    )
+
+
+def _asks_of_edges(rule: Rule) -> bool:
+    labels = [atom for item in rule.right.items for atom in item.label]
+    terms = tree.walk(*labels, *([rule.condition] if rule.condition else []))
+    return any(isinstance(term, tree.Degree | tree.EdgeTest | tree.PathTest) for term in terms)
+
+
+class MarkAdvisor:
+    """Works with kinds of node alone, so a rule counts as able to apply whatever the labels are."""
+
+    def __init__(self, program: Program) -> None:
+        self.rules = list(program.rules.values())
+        self._matches_alone: dict[NodeKind, bool] = {}
+
+    def unmatched(self, kinds: Iterable[NodeKind], host: str) -> str | None:
+        """A note if no rule can ever match a node of the host, though a helper rule may apply."""
+        present: set[NodeKind] = set()
+        for kind in kinds:  # Nearly always the first node settles it.
+            if kind not in present:
+                present.add(kind)
+                if kind not in self._matches_alone:
+                    self._matches_alone[kind] = self._matches({kind})
+                if self._matches_alone[kind]:
+                    return None
+        if not present or self._matches(present) or len(self._able(present)) == len(self.rules):
+            return None
+        return f"no node of {host} can match a rule{self._advice(present)}"
+
+    def idle(self, kinds: Iterable[NodeKind], host: str) -> str | None:
+        """A note for a run that applied no rule, if the host has none of the marks asked for."""
+        present = set(kinds)
+        marked = [node for rule in self.rules for node in rule.left.nodes if node.mark != UNMARKED]
+        is_lacking = not any(_fits(node, present) for node in marked)
+        if present and is_lacking and len(self._able(present)) < len(self.rules):
+            return f"no rule was applied to {host}{self._advice(present)}"
+        return None
+
+    def _matches(self, present: set[NodeKind]) -> bool:
+        return any(_fits(node, present) for rule in self._able(present) for node in rule.left.nodes)
+
+    def _able(self, present: set[NodeKind]) -> list[Rule]:
+        """The rules that find the kinds of node that they need, in the host or made by others."""
+        kinds, count = set(present), -1
+        able: list[Rule] = []
+        while count < len(kinds):
+            count = len(kinds)
+            able = [rule for rule in self.rules if all(_fits(it, kinds) for it in rule.left.nodes)]
+            kinds |= {made for rule in able for it in rule.right.nodes for made in _made(it, kinds)}
+        return able
+
+    def _advice(self, present: set[NodeKind]) -> str:
+        """The change to the host that lets the most rules apply. A tie goes to the first."""
+        options: dict[str, set[NodeKind]] = {}
+        if any(mark == UNMARKED for mark, _ in present):
+            for new in (GREY, BLUE, GREEN, RED):
+                marked = {(mark or new, root) for mark, root in present}
+                options[f"try `--mark {MARK_NAMES[new]}`"] = marked
+                options[f"try `--mark {MARK_NAMES[new]}=NODE`"] = marked | present
+        options["try `--root NODE`"] = present | {(mark, True) for mark, _ in present}
+        for advice, kinds in list(options.items())[:-1]:
+            options[f"{advice} with `--root NODE`"] = kinds | {(mark, True) for mark, _ in kinds}
+        unmarked = {(UNMARKED, root) for _, root in present}
+        options["they ask for unmarked nodes, so try `--ignore-marks`"] = unmarked
+        counts = {advice: len(self._able(kinds)) for advice, kinds in options.items()}
+        best = max(counts, key=counts.__getitem__)
+        if counts[best] > len(self._able(present)):
+            return f"; {best}"
+        return "; its nodes lack the marks that the rules ask for"
+
+
+def _fits(node: Node, kinds: set[NodeKind]) -> bool:
+    return any(marks_overlap(node.mark, mark) and root >= node.root for mark, root in kinds)
+
+
+def _made(node: Node, kinds: set[NodeKind]) -> list[NodeKind]:
+    """What a node of a right side can become."""
+    old = [kind for kind in kinds if node.keeps and _fits(node.keeps, {kind})] or [
+        (UNMARKED, False)
+    ]
+    keeps_root = node.keeps is not None and not node.keeps.root
+    return [
+        (mark if node.mark == ANY else node.mark, node.root or (root and keeps_root))
+        for mark, root in old
+    ]
