@@ -20,10 +20,9 @@ from ._attributes.importer import Importer
 from ._attributes.mapping import AttributeMapping, Marks, Names, ResultMapping, Scale
 from ._attributes.notes import Notify, dropped_attributes, suggestion
 from ._attributes.origin import Origin
-from ._attributes.restoration import Restoration
+from ._attributes.restoration import labelled_graph, plain_graph
 from ._draw import notebook_graph
 from ._formats import Destination, GraphFile, InputFile, ReadOptions
-from ._formats.data_frames import build_frame, read_frames
 from ._formats.networkx_graphs import build_networkx, read_networkx
 from ._reference import isomorphic
 from ._warnings import NotesAsWarnings
@@ -74,7 +73,7 @@ class Graph(_graph.Graph):
             format, header, ends, separator, None if nodes is None else _open(nodes)
         )
         with NotesAsWarnings() as notify:
-            file = GraphFile(_open(path), options, mapping, notify, keeps_all=True)
+            file = GraphFile(_open(path), options, mapping, notify, "library")
             graph = cls._of(file.graph(), file.origin)
             if label not in (None, "none") and file.origin and mapping.is_basic:
                 graph._note_dropped(notify, f"{file.file.name}: unless a result is plain, ")
@@ -132,6 +131,8 @@ class Graph(_graph.Graph):
 
         `ends` names the columns of sources and targets, if their names are not the usual ones.
         """
+        from ._formats.data_frames import read_frames  # Slow to import.
+
         mapping = AttributeMapping.of_keywords(
             None, node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
         )
@@ -191,10 +192,11 @@ class Graph(_graph.Graph):
         results = ResultMapping.of_keywords(node_result, edge_result, scale)
         results = dataclasses.replace(results, label=label, mark=mark, root=root)
         with NotesAsWarnings() as notify:
-            restoration = Restoration(self, self._origin, notify)
             if plain or results.implies_plain:
-                return build_networkx(restoration.plain(results, for_networkx=True), create_using)
-            return build_networkx(restoration.labelled(results), create_using)
+                graph = plain_graph(self, self._origin, results, notify, for_networkx=True)
+            else:
+                graph = labelled_graph(self, self._origin, results, notify)
+            return build_networkx(graph, create_using)
 
     def to_pandas(
         self,
@@ -206,12 +208,12 @@ class Graph(_graph.Graph):
         scale: Mapping[str, int] | None = None,
     ) -> Any:
         """A data frame of the edges, or of the nodes. The keywords are those of `to_networkx`."""
+        from ._formats.data_frames import build_frame  # Slow to import.
+
         results = ResultMapping.of_keywords(node_result, edge_result, scale)
         with NotesAsWarnings() as notify:
-            restoration = Restoration(self, self._origin, notify)
-            is_plain = plain or results.implies_plain
-            graph = restoration.plain(results) if is_plain else restoration.labelled(results)
-            return build_frame(graph, table, notify)
+            restore = plain_graph if plain or results.implies_plain else labelled_graph
+            return build_frame(restore(self, self._origin, results, notify), table, notify)
 
     def update_node(
         self,

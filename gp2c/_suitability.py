@@ -39,10 +39,13 @@ class MarkAdvisor:
 
     def __init__(self, program: Program) -> None:
         self.rules = list(program.rules.values())
+        self._needs_host = len(self._able(set())) < len(self.rules)
         self._matches_alone: dict[NodeKind, bool] = {}
 
     def unmatched(self, kinds: Iterable[NodeKind], host: str) -> str | None:
         """A note if no rule can ever match a node of the host, though a helper rule may apply."""
+        if not self._needs_host:
+            return None
         present: set[NodeKind] = set()
         for kind in kinds:  # Nearly always the first node settles it.
             if kind not in present:
@@ -57,7 +60,7 @@ class MarkAdvisor:
 
     def idle(self, kinds: Iterable[NodeKind], host: str) -> str | None:
         """A note for a run that applied no rule, if the host has none of the marks asked for."""
-        present = set(kinds)
+        present = set(kinds) if self._needs_host else set()
         marked = [node for rule in self.rules for node in rule.left.nodes if node.mark != UNMARKED]
         is_lacking = not any(_fits(node, present) for node in marked)
         if present and is_lacking and len(self._able(present)) < len(self.rules):

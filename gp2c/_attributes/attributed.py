@@ -3,41 +3,29 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, repeat
+from itertools import chain, repeat, starmap
 from types import NoneType
 from typing import Any
 
 Record = Mapping[Any, Any]  # The attributes of one item. None is a value like any other.
 Columns = Mapping[Any, list[Any]]  # The values of each attribute, with None for a missing one.
-Parsers = Mapping[Any, Callable[[str], object]]  # What makes values of some columns' text.
 
 
 @dataclass
 class _ColumnBlock:
     columns: Columns
     size: int
-    parsers: Parsers
 
-    def parsed(self) -> Columns:
-        return {**self.columns} | {
-            name: [None if text is None else parse(text) for text in self.columns[name]]
-            for name, parse in self.parsers.items()
-        }
-
-    def records(self) -> Iterator[Record]:
-        columns = self.parsed()
+    def __iter__(self) -> Iterator[Record]:
+        columns = self.columns
         for row in zip(*columns.values(), strict=True) if columns else repeat((), self.size):
             yield {name: it for name, it in zip(columns, row, strict=False) if it is not None}
 
 
 class Records:
-    """The attributes of a sequence of items.
-
-    They stay in the blocks of rows or of columns in which a reader found them, so that keeping
-    them takes no time if nobody asks for them.
-    """
+    """The attributes of a sequence of items, in the blocks of rows or columns that they came in."""
 
     def __init__(self, rows: Sequence[Record] = ()) -> None:
         self._blocks: list[Sequence[Record] | _ColumnBlock] = [rows]
@@ -45,30 +33,55 @@ class Records:
     def add_rows(self, rows: Sequence[Record]) -> None:
         self._blocks.append(rows)
 
-    def add_columns(self, columns: Columns, size: int, parsers: Parsers | None = None) -> None:
-        self._blocks.append(_ColumnBlock(columns, size, parsers or {}))
-
-    def __getstate__(self) -> dict[str, object]:
-        """A pickle has plain rows, so that it does not depend on a reader's parsers."""
-        return {"_blocks": [list(self)]}
+    def add_columns(self, columns: Columns, size: int) -> None:
+        self._blocks.append(_ColumnBlock(columns, size))
 
     def __iter__(self) -> Iterator[Record]:
-        return chain.from_iterable(
-            block.records() if isinstance(block, _ColumnBlock) else block for block in self._blocks
-        )
+        return chain.from_iterable(self._blocks)
+
+    def column(self, name: Hashable, default: object) -> list[Any]:
+        values: list[Any] = []
+        for block in self._blocks:
+            if not isinstance(block, _ColumnBlock):
+                values += [record.get(name, default) for record in block]
+            else:
+                found = block.columns.get(name) or repeat(None, block.size)
+                values += (
+                    found if default is None else (default if it is None else it for it in found)
+                )
+        return values
+
+    def spelt(self, spell: Callable[[Any, Any], str]) -> Iterator[Iterable[str]]:
+        """For each item, what `spell` makes of each attribute and value. It may be empty text."""
+        for block in self._blocks:
+            if isinstance(block, _ColumnBlock) and block.columns:
+                columns = (_spelt(spell, *each) for each in block.columns.items())
+                yield from zip(*columns, strict=True)
+            else:
+                yield from (starmap(spell, record.items()) for record in block)
 
     def types(self) -> dict[Any, set[type]]:
         """The types of each attribute's values."""
         found: dict[Any, set[type]] = defaultdict(set)
         for block in self._blocks:
             if isinstance(block, _ColumnBlock):
-                for name, column in block.parsed().items():
+                for name, column in block.columns.items():
                     found[name] |= set(map(type, column)) - {NoneType}
                 continue
             for record in block:
                 for name, value in record.items():
                     found[name].add(type(value))
         return found
+
+
+def _spelt(spell: Callable[[Any, Any], str], name: Any, column: list[Any]) -> Iterator[str]:
+    """Texts that repeat are spelt once."""
+    if set(map(type, column)) <= {str, bool, NoneType} and 2 * len(values := set(column)) < len(
+        column
+    ):
+        texts = {value: "" if value is None else spell(name, value) for value in values}
+        return map(texts.__getitem__, column)
+    return ("" if value is None else spell(name, value) for value in column)
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Set
 from decimal import Decimal
 from itertools import chain, repeat
 from types import NoneType
@@ -25,12 +25,13 @@ class BadValue(Exception):
         self.number, self.cause = number, cause
 
 
-def converted(column: list[Any], convert: Callable[[Any, int], _T]) -> list[_T]:
+def converted(column: list[Any], convert: Callable[[Any, int], _T], types: Set[type]) -> list[_T]:
     """`convert` gets a value and how many items have it, so that equal values share a call.
 
-    Its ValueError becomes a BadValue.
+    Its ValueError becomes a BadValue. `types` are those of the values.
     """
-    types = set(map(type, column))
+    if types == {NoneType}:
+        return [convert(None, len(column))] * len(column)
     if types <= {list, tuple} and set(map(type, chain.from_iterable(column))) <= {int, str}:
         column = list(map(tuple, column))
         counts: Counter[Any] | None = Counter(column)

@@ -78,7 +78,7 @@ def _edge_keys(importer: Importer) -> list[Any]:
             number if key is None else text_key(str(key)) if parse else key
             for number, key in enumerate(keys)
         ]
-    if importer.keeps_all and len(set(keys)) < len(keys):
+    if len(set(keys)) < len(keys):
         first: dict[Hashable, int] = {}
         keys = [
             key if first.setdefault(key, number) == number else distinct_key(key, number)

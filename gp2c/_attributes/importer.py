@@ -16,7 +16,7 @@ from gp2_runtime._errors import GraphError
 from gp2_runtime._host.labels import Label
 from gp2_runtime._run.machine import EdgeRow, NodeRow
 
-from .attributed import AttributedGraph, Columns, Parsers, Record, Records, Table
+from .attributed import AttributedGraph, Columns, Record, Records, Table
 from .mapping import AttributeMapping, Kind
 from .names import text_key, text_keys
 
@@ -155,19 +155,14 @@ class Importer:
         self._add_rows(items, keys, records, places)
 
     def add_columns(
-        self,
-        items: Items,
-        keys: list[list[Any]],
-        columns: Columns,
-        places: Iterable[int],
-        parsers: Parsers | None = None,
+        self, items: Items, keys: list[list[Any]], columns: Columns, places: Iterable[int]
     ) -> None:
-        """Like `add_rows`. The `parsers` are for attributes that the mapping does not read."""
+        """Like `add_rows`."""
         self.flush()
         items.seen.update(columns)
         wanted = {name: _shared(it) for name, it in columns.items() if self.wants(items, name)}
         if self.keeps_all:
-            items.table.records.add_columns({**columns, **wanted}, len(keys[0]), parsers)
+            items.table.records.add_columns({**columns, **wanted}, len(keys[0]))
         self._extend(items, keys, wanted, places)
 
     def flush(self) -> None:
@@ -210,7 +205,8 @@ class Importer:
         self.flush()
         self.nodes.keys += keys
         self.nodes.places += array("q", [place]) * len(keys)
-        self.nodes.table.records.add_columns({}, len(keys))
+        if self.keeps_all:
+            self.nodes.table.records.add_columns({}, len(keys))
 
     def error(self, message: object, place: int, items: Items | None = None) -> GraphError:
         """For a fault at a place. A source that has lines names them."""
@@ -241,6 +237,9 @@ class Importer:
         """No more items will come."""
         self.flush()
         self._keys.clear()
+        if not self.keeps_all:
+            for items in (self.nodes, self.edges):
+                items.table.records.add_columns({}, len(items))
 
     def rows(self) -> tuple[Iterator[NodeRow], Iterator[EdgeRow]]:
         """The GP 2 graph, after the conversion."""

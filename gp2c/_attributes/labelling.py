@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from types import NoneType
 from typing import Any
 
 from gp2_runtime._host.labels import Label
@@ -65,7 +66,7 @@ class _Source:
         if self.is_named and len(items) and name not in items.seen and not self.takes_keys:
             raise importer.error(self._unknown(), -1)
         self.column = items.column(name)
-        self.types = frozenset(map(type, self.column))
+        self.types = frozenset(map(type, self.column) if name in items.seen else [NoneType])
         self.scale = mapping.scale_of(alias, name)
         self.maker = maker = LabelMaker(alias, self.scale, self.is_named, importer.is_exact)
         self.holds_lists = bool(self.types & {list, tuple}) and not self.types & {str, int, float}
@@ -78,7 +79,7 @@ class _Source:
                 maker.interpret = lambda text: read(cell) if (cell := clean(text)) else None
 
     def labels(self) -> list[Label]:
-        labels = converted(self.column, self.maker.label)
+        labels = converted(self.column, self.maker.label, self.types)
         if self.takes_keys:
             return [
                 it or (self._key(key),) for it, key in zip(labels, self.items.keys, strict=True)
@@ -87,7 +88,7 @@ class _Source:
 
     def atoms(self) -> list[int | str | None]:
         try:
-            atoms = converted(self.column, self.maker.atom)
+            atoms = converted(self.column, self.maker.atom, self.types)
         except BadValue as bad:
             cause = f"in {excerpt(self.name)}, {bad.cause}"
             raise fault(self.importer, self.items, bad.number, cause) from None

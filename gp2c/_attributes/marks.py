@@ -52,7 +52,8 @@ def _read_flag(
         return elsewhere
     column = items.column(name)
     try:
-        return Flag(name, converted(column, lambda value, n: convert(_or_none(value), n)))
+        types = set(map(type, column))
+        return Flag(name, converted(column, lambda it, n: convert(_or_none(it), n), types))
     except BadValue as bad:
         value = column[bad.number]
         is_slip = importer.is_exact and isinstance(value, str) and value.lower() in _NEAR_MISSES

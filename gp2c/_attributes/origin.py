@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -71,6 +71,15 @@ class Origin:
     is_one_way: bool = False  # Rules see undirected edges in only one direction.
     # The keys of the nodes, and of the edges, that runs have deleted. A later run may reuse them.
     gone: tuple[frozenset[Hashable], frozenset[Hashable]] = frozenset(), frozenset()
+    # If the file was read without the attributes that rules do not see, this reads it with them.
+    read_whole: Callable[[], Origin] | None = None
+
+    def whole(self) -> Origin:
+        return replace(self.read_whole(), gone=self.gone) if self.read_whole else self
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle has the attributes, since a later release might read the file otherwise."""
+        return vars(self.whole())
 
     def unseen_attributes(self) -> list[Any]:
         """Those that only a plain result keeps."""
@@ -92,8 +101,13 @@ class Origin:
 
     def after(self, old: Graph, new: Graph) -> Origin:
         """The origin of a graph that rules have made of another."""
-        nodes = old._nodes.keys() - new._nodes.keys()
-        edges = set(map(_KEY, old._edges)).difference(map(_KEY, new._edges))
+        nodes = _lacking(list(old._nodes), list(new._nodes))
+        edges = _lacking(list(map(_KEY, old._edges)), list(map(_KEY, new._edges)))
         if not (nodes or edges):
             return self
         return replace(self, gone=(self.gone[0] | nodes, self.gone[1] | edges))
+
+
+def _lacking(old: list[Hashable], new: list[Hashable]) -> set[Hashable]:
+    """Kept items keep their order, so often one comparison shows that all are there."""
+    return set() if old == new[: len(old)] else set(old).difference(new)

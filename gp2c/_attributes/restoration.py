@@ -21,17 +21,34 @@ from .results import AtomWriter, Result, write_whole_labels
 _WRITABLE = {NoneType, bool, int, float, str, list, dict}
 
 
-class Restoration:
-    """It gives one attributed graph: a `plain` or a `labelled` one."""
+def plain_graph(
+    graph: Graph,
+    origin: Origin | None,
+    results: ResultMapping,
+    notify: Notify,
+    for_networkx: bool = False,
+) -> AttributedGraph:
+    """Labels, marks and roots go into attributes, where they are not as they were read."""
+    return _Restoration(graph, origin and origin.whole(), notify).plain(results, for_networkx)
 
+
+def labelled_graph(
+    graph: Graph, origin: Origin | None, results: ResultMapping, notify: Notify
+) -> AttributedGraph:
+    """Beside its other attributes, every item has its label as a tuple, its mark and its root."""
+    if origin and origin.unseen_attributes():
+        origin = origin.whole()
+    return _Restoration(graph, origin, notify).labelled(results)
+
+
+class _Restoration:
     def __init__(self, graph: Graph, origin: Origin | None, notify: Notify) -> None:
         self.graph, self.notify = graph, notify
         self.origin = origin or _origin_of(graph)
         self.nodes = _Items(self.origin.nodes, list(graph._nodes.values()), self.origin.gone[0])
         self.edges = _Items(self.origin.edges, graph._edges, self.origin.gone[1])
 
-    def plain(self, results: ResultMapping, for_networkx: bool = False) -> AttributedGraph:
-        """Labels, marks and roots go into attributes, where they are not as they were read."""
+    def plain(self, results: ResultMapping, for_networkx: bool) -> AttributedGraph:
         origin, edges = self.origin, self.edges
         if origin.mapping.both_ways:
             edges.rows, edges.numbers = pair_edges(
@@ -52,7 +69,6 @@ class Restoration:
         return self._graph()
 
     def labelled(self, results: ResultMapping) -> AttributedGraph:
-        """Every item has its label as a tuple, its mark and its root."""
         chosen = {"label": results.label, "mark": results.mark, "root": results.root}
         names = [default if name is None else name for default, name in chosen.items()]
         self._fetch_records()
@@ -94,8 +110,10 @@ class Restoration:
         read = [*self.origin.nodes.attributes, *self.origin.edges.attributes]
         old = self.origin.label_attributes()
         new = [*(results.node_result or ()), *(results.edge_result or ())]
-        for message in self.origin.unused_scales(new, scales):
-            self.notify(message, "warning")
+        # A spare scale may be for the result in another table, unless it looks like a slip.
+        if new or any(each.scale is None and each.types & {int, float} for each in read):
+            for message in self.origin.unused_scales(new, scales):
+                self.notify(message, "warning")
         factor = max((each.scale or 1 for each in read), default=1)
         if factor > 1 and (unscaled := [it for it in new if it not in old and it not in scales]):
             self.notify(

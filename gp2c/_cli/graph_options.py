@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Literal
 
 from gp2_runtime._host.labels import DASHED, MARK_NAMES
 from gp2_runtime._run.command import read_input
@@ -202,14 +203,8 @@ def _graph_file(file: InputFile, args: argparse.Namespace, program: Program | No
         ignore_marks=args.ignore_marks,
     )
     plain = is_plain(args)
-    return GraphFile(
-        file,
-        options,
-        mapping,
-        notify,
-        for_plain=plain,
-        notes_direction=minds_direction(program, plain),
-    )
+    purpose: Literal["gp2", "plain"] = "plain" if plain else "gp2"
+    return GraphFile(file, options, mapping, notify, purpose, minds_direction(program, plain))
 
 
 def destination(path: str | None, args: argparse.Namespace) -> Destination:

@@ -36,14 +36,15 @@ def read_frames(edges: Any, nodes: Any, ends: tuple[Any, Any] | None, importer: 
     importer.edges.table.key_columns = ends = _ends(list(columns), ends, importer)
     keys = [_keys(columns.pop(end), end) for end in ends]
     importer.add_columns(importer.edges, keys, columns, repeat(0, len(edges)))
+    named = importer.ends()
     if nodes is not None:
-        columns = _columns(nodes, importer.nodes, set(importer.ends()))
+        columns = _columns(nodes, importer.nodes, set(named))
         headings = dict(enumerate(columns))
-        at = key_column(headings, dict(enumerate(columns.values())), set(importer.ends()), importer)
+        at = key_column(headings, dict(enumerate(columns.values())), set(named), importer)
         importer.nodes.table.key_columns = (headings[at],)
         keys = [_keys(columns.pop(headings[at]), headings[at])]
         importer.add_columns(importer.nodes, keys, columns, repeat(0, len(nodes)))
-    declare_ends(importer)
+    declare_ends(importer, named)
 
 
 def _columns(frame: Any, items: Items, ends: set[Any] | None = None) -> dict[Any, list[Any]]:

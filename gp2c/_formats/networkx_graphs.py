@@ -10,7 +10,6 @@ from gp2_runtime._errors import GraphError
 from .._attributes.attributed import AttributedGraph
 from .._attributes.importer import Importer, Reserved
 from .._attributes.values import with_types
-from .._extras import require_extra
 
 
 def read_networkx(graph: Any, importer: Importer) -> None:
@@ -34,7 +33,6 @@ def read_networkx(graph: Any, importer: Importer) -> None:
 
 
 def build_networkx(graph: AttributedGraph, create_using: Any) -> Any:
-    require_extra("formats", "a NetworkX graph", "networkx")
     networkx = importlib.import_module("networkx")
     graph = with_types(graph)
     if create_using is None:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import dataclasses
-from collections.abc import Callable
+import functools
+import importlib
+from typing import Literal
 
 from gp2_runtime._graph import Graph
 from gp2_runtime._run.driver import read_into
@@ -19,27 +22,26 @@ from .._attributes.origin import Origin
 from .detection import detect_format
 from .file_importer import FileImporter, ReadOptions
 from .input_file import InputFile
-from .readers import dot, gml, graphml, host, nodelink, numbered, tables
 
-_READERS: dict[str, Callable[[InputFile, FileImporter], None]] = {
-    "graphml": graphml.read,
-    "json": nodelink.read,
-    "dot": dot.read,
-    "edgelist": tables.read_edge_list,
-    "csv": tables.read_table,
-    "tsv": tables.read_table,
-    "gml": gml.read,
-    "mtx": numbered.read_matrix_market,
-    "dimacs": numbered.read_dimacs,
+# The module and the function that read each format. Only the one that is needed gets imported.
+_READERS = {
+    **{name: (name, "read") for name in ("host", "graphml", "dot", "gml")},
+    "json": ("nodelink", "read"),
+    "edgelist": ("tables", "read_edge_list"),
+    "csv": ("tables", "read_table"),
+    "tsv": ("tables", "read_table"),
+    "mtx": ("numbered", "read_matrix_market"),
+    "dimacs": ("numbered", "read_dimacs"),
 }
 
 
 class GraphFile:
     """It can be read once, as it then lets go of its bytes.
 
-    If it `keeps_all` attributes, they are in its `origin` afterwards; else a note names those that
-    are dropped. A file that is read `for_plain` output keeps all, and does without a default label
-    that GP 2 cannot hold, since the attribute is not lost by that.
+    Its `purpose` says what becomes of the attributes that rules do not see:
+    - "gp2": they are dropped, with a note.
+    - "plain": they are in `origin` afterwards. A default label that GP 2 cannot hold is no error.
+    - "library": nobody knows yet. They are in `origin`, or that can fetch them.
     """
 
     def __init__(
@@ -48,14 +50,11 @@ class GraphFile:
         options: ReadOptions,
         mapping: AttributeMapping,
         notify: Notify,
-        *,
-        keeps_all: bool = False,
-        for_plain: bool = False,
+        purpose: Literal["gp2", "plain", "library"] = "gp2",
         notes_direction: bool = False,
     ) -> None:
         self.file, self.options, self.mapping, self.notify = file, options, mapping, notify
-        self.keeps_all, self.for_plain = keeps_all or for_plain, for_plain
-        self.notes_direction = notes_direction
+        self.purpose, self.notes_direction = purpose, notes_direction
         self.format = options.format or detect_format(file)
         self.origin: Origin | None = None
         if options.nodes and self.format not in ("edgelist", "csv", "tsv"):
@@ -85,31 +84,39 @@ class GraphFile:
         return self.format == "host" and self.mapping.is_basic
 
     def _import(self) -> Importer:
-        mapping = self.mapping
-        if self.format == "host":
-            mapping = dataclasses.replace(mapping, label=None, scale=None)
-        importer = FileImporter(self.file, self.options, mapping, self.keeps_all)
-        importer.label_is_optional |= self.for_plain
-        if self.format == "host":
-            read_into(machine := Machine(), self.file.data, self.file.name)
-            host.read_machine(machine, importer)
-        else:
-            _READERS[self.format](self.file, importer)
-        origin = convert(importer)
-        origin.format = self.format
+        # Keeping all attributes takes time, which a basic call of the library may never need.
+        is_lazy = self.purpose == "library" and self.mapping.is_basic and not self.options.nodes
+        importer, origin = self._convert(self.file, self.purpose != "gp2" and not is_lazy)
         if origin.is_one_way and self.notes_direction:
             importer.note(f"it {ONE_WAY}")
-        if self.keeps_all:
-            self.origin = origin
-        else:
+        if self.purpose == "gp2":
             if names := origin.unseen_attributes():
                 importer.note(dropped_attributes(names))
-            for message in origin.unused_scales([], mapping.scales):
+            for message in origin.unused_scales([], self.mapping.scales):
                 importer.note(message, "warning")
+        else:
+            self.origin = origin
+        if is_lazy and (origin.unseen_attributes() or not importer.is_encoded):
+            file = copy.copy(self.file)
+            origin.read_whole = functools.cache(lambda: self._convert(file, True)[1])
         self._close()
         for message, severity in importer.notes:
             self.notify(f"{self.file.name}: {message}", severity)
         return importer
+
+    def _convert(self, file: InputFile, keeps_all: bool) -> tuple[Importer, Origin]:
+        mapping = self.mapping
+        if self.format == "host":
+            mapping = dataclasses.replace(mapping, label=None, scale=None)
+        importer = FileImporter(file, self.options, mapping, keeps_all)
+        importer.label_is_optional |= self.purpose == "plain"
+        module, function = _READERS[self.format]
+        getattr(importlib.import_module(f".readers.{module}", __package__), function)(
+            file, importer
+        )
+        origin = convert(importer)
+        origin.format = self.format
+        return importer, origin
 
     def _read_host(self, machine: Machine) -> None:
         read_into(machine, self.file.data, self.file.name)

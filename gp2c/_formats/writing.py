@@ -3,50 +3,22 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable
 from itertools import islice
-from typing import NamedTuple
 
 from gp2_runtime._graph import Graph
 from gp2_runtime._run.files import Write
 from gp2_runtime._run.machine import Machine
 
-from .._attributes.attributed import AttributedGraph
 from .._attributes.mapping import ResultMapping
 from .._attributes.names import with_identifiers
 from .._attributes.notes import Notify
 from .._attributes.origin import Origin
-from .._attributes.restoration import Restoration
 from .._extras import ToolError
 from .detection import FOREIGN, format_by_name, suffix_of
-from .encoding import Encoder
-from .writers import dot, graphml, nodelink, tables
-from .writers.losses import Losses
 
-
-class _Writer(NamedTuple):
-    subject: str  # For notes.
-    encode: Callable[[Encoder], AttributedGraph]  # For output that is not plain.
-    write: Callable[[AttributedGraph, Losses], Iterator[str]]
-
-
-_SEPARATORS = {"csv": ",", "tsv": "\t"}
-_WRITERS = {
-    "graphml": _Writer("GraphML", Encoder.graphml, graphml.write),
-    "json": _Writer("JSON", Encoder.json, nodelink.write),
-    "edgelist": _Writer("an edge list", Encoder.edge_list, tables.write_edge_list),
-    "dot": _Writer("DOT", Encoder.dot, dot.write),
-    **{
-        format: _Writer("a table", Encoder.edge_table, partial(tables.write_edges, separator=it))
-        for format, it in _SEPARATORS.items()
-    },
-}
-_NODE_WRITERS = {
-    format: _Writer("a table", Encoder.node_table, partial(tables.write_nodes, separator=it))
-    for format, it in _SEPARATORS.items()
-}
-WRITABLE = ("host", *_WRITERS)
+_ATTRIBUTED = ("graphml", "json", "edgelist", "dot", "csv", "tsv")
+WRITABLE = ("host", *_ATTRIBUTED)
 TABLES = ("edges", "nodes")
 _GZIP = 16 + zlib.MAX_WBITS  # This header has no date, so equal graphs give equal bytes.
 
@@ -61,7 +33,7 @@ def format_for(path: str, default: str = "host") -> str:
 
 def plain_format(source_format: str | None) -> str:
     """The format of a plain result, unless the user chooses one."""
-    return source_format if source_format in _WRITERS else "graphml"
+    return source_format if source_format in _ATTRIBUTED else "graphml"
 
 
 class Destination:
@@ -85,12 +57,12 @@ class Destination:
             )
         if table not in (None, *TABLES):
             raise ValueError(f"table is 'edges' or 'nodes', not {table!r}")
-        if table and self.format not in _SEPARATORS:
+        if table and self.format not in ("csv", "tsv"):
             raise ToolError(f"--table is for csv and tsv, not for {self.format}")
         if results and self.format == "host":
             raise ToolError(
                 "host syntax has no attributes, so it cannot hold a plain result; the extension"
-                f" or `--to` can choose {', '.join(_WRITERS)}"
+                f" or `--to` can choose {', '.join(_ATTRIBUTED)}"
             )
 
     def write_graph(self, graph: Graph, write: Write, origin: Origin | None = None) -> None:
@@ -100,22 +72,16 @@ class Destination:
             machine.load(graph._nodes.values(), graph._edges)
             self._pack(machine.write, write)
             return
+        from .writers.choice import text_of  # Slow to import, and host syntax does without it.
+
         format = self.format or plain_format(origin.format if origin else None)
-        writer = (_NODE_WRITERS if self.table == "nodes" else _WRITERS)[format]
-        losses = Losses(writer.subject, self.notify)
-        if self.results:
-            attributed = Restoration(graph, origin, self.notify).plain(self.results)
-        else:
-            attributed = writer.encode(encoder := Encoder(graph))
-            losses.dropped += encoder.losses
+        pieces = text_of(graph, origin, format, self.table == "nodes", self.results, self.notify)
 
         def fill(write: Write) -> None:
-            pieces = writer.write(attributed, losses)
             while text := "".join(islice(pieces, 4096)):
                 write(text.encode())
 
         self._pack(fill, write)
-        losses.report()
 
     def write_machine(self, machine: Machine, write: Write, origin: Origin | None = None) -> None:
         if self.format == "host":

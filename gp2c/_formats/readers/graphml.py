@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 import re
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import repeat
 from operator import gt
@@ -188,28 +188,26 @@ class _Reader:
         importer, ids = self.importer, run.attributes["id"]
         items = importer.nodes if run.tag == "node" else importer.edges
         columns: dict[Any, list[Any]] = {}
-        parsers: dict[Any, Callable[[str], object]] = {}  # These run only if there is a need.
-        keys = {
-            id: self.keys.of[run.tag][id] for id, it in run.data.items() if it.count(None) < len(it)
-        }
-        names = [key.name for key in keys.values()]
-        for id, key in keys.items():
-            texts = run.data[id]
-            if names.count(key.name) > 1 or (key.parse and importer.wants(items, key.name)):
+        for id, texts in run.data.items():
+            key = self.keys.of[run.tag][id]
+            if texts.count(None) == len(texts):
+                continue
+            if (
+                key.parse or key.name in columns
+            ):  # NetworkX has a key for each type of an attribute.
                 pairs = zip(texts, columns.get(key.name) or repeat(None), strict=False)
                 columns[key.name] = [old if it is None else key.value(it) for it, old in pairs]
             else:
                 columns[key.name] = texts
-                parsers.update({key.name: key.parse} if key.parse else {})
         places = range(self.count, self.count + len(ids))
         self.count = places.stop
         if run.tag == "node":
-            importer.add_columns(items, [ids], columns, places, parsers)
+            importer.add_columns(items, [ids], columns, places)
             return
-        if importer.keeps_all and "gp2" not in importer.graph.attributes and any(ids):
-            columns[Reserved.KEY], parsers[Reserved.KEY] = ids, text_key
+        if importer.keeps_all and any(ids):
+            columns[Reserved.KEY] = [id and text_key(id) for id in ids]
         ends = [run.attributes["source"], run.attributes["target"]]
-        importer.add_columns(items, ends, columns, places, parsers)
+        importer.add_columns(items, ends, columns, places)
         self.directions.add(directed == "true")
         self._note_positions(ids)
 

@@ -97,4 +97,5 @@ class Keys:
         if type_name == "boolean" and name.lower() in map(str.lower, items.label):
             return functools.partial(_spelt_boolean, items)
         is_needed = self.importer.keeps_all or self.importer.wants(items, name)
-        return _PARSERS.get(type_name) if is_needed else None
+        is_flag = type_name == "boolean" and not self.importer.keeps_all  # Its text will do.
+        return _PARSERS.get(type_name) if is_needed and not is_flag else None

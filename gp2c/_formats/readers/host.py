@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from gp2_runtime._host.labels import MARK_NAMES
+from gp2_runtime._run.driver import read_into
 from gp2_runtime._run.machine import Machine
 
 from ..._attributes.importer import Importer
+from ..input_file import InputFile
 
 
-def read_machine(machine: Machine, importer: Importer) -> None:
+def read(file: InputFile, importer: Importer) -> None:
+    read_into(machine := Machine(), file.data, file.name)
     nodes, edges = machine.dump()
     importer.keys_are_text, importer.is_encoded = False, True
     for key, label, mark, root in nodes.values():

@@ -19,8 +19,8 @@ from .rows import SAMPLE, Rows
 _KEY_HEADINGS = ("id", "node", "node_id", "nodeid", "osmid", "key", "name")
 
 
-def read_node_table(file: InputFile, importer: FileImporter) -> None:
-    """The edges have been read. The table has a header, which may have a title above it."""
+def read_node_table(file: InputFile, importer: FileImporter, ends: set[Hashable]) -> None:
+    """`ends` are the nodes that edges name. The header may have a title above it."""
     rows = Rows(file, importer.options.separator, loose=False)
     sample = list(islice(rows, SAMPLE))
     if not sample:
@@ -38,7 +38,6 @@ def read_node_table(file: InputFile, importer: FileImporter) -> None:
         for at in range(len(header))
     }
     keys = {at: [cell and text_key(cell.strip()) for cell in it] for at, it in columns.items()}
-    ends = set(importer.ends())
     at = key_column(dict(enumerate(header)), keys, ends, importer)
     if text_key(header[at]) in ends and text_key(header[at]) not in keys[at]:
         raise file.error(
@@ -82,9 +81,9 @@ def key_column(
     return best
 
 
-def declare_ends(importer: Importer) -> None:
+def declare_ends(importer: Importer, ends: list[Hashable]) -> None:
     """Add the nodes that only edges name."""
-    ends = importer.ends()
+    importer.flush()
     if known := set(importer.nodes.keys):
         ends = [end for end in ends if end not in known]
         if ends:

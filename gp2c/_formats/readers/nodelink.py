@@ -103,7 +103,7 @@ class _Reader:
         items = importer.nodes if kind == "nodes" else importer.edges
         keys = ["id"] if kind == "nodes" else ["source", "target"]
         is_plain = len(records) > 1 and set(map(type, records)) == {dict}
-        if is_plain and not set().union(*records).isdisjoint(_NESTS):
+        if is_plain and any(any(map(contains, records, repeat(nest))) for nest in _NESTS):
             records = [self._unnested(items, record, keys[0]) for record in records]
         if not (is_plain and all(all(map(contains, records, repeat(key))) for key in keys)):
             for record, place in zip(records, places, strict=True):

@@ -19,6 +19,7 @@ SAMPLE = 200  # So many rows decide how a file is read.
 NO_HEADER = "# Each line is an edge.\n"  # gp2c writes this where the first might pass for a header.
 _ANNOUNCED = re.compile(r'\s*"?sep=(.)"?[\t;,|]*\n')  # Excel's first line.
 _SPECIAL = re.compile(r'["#%{/(\[]')
+_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001)))).replace("\n", "")
 _COMMENT_LINE = re.compile(r"\s*+(?:[#%]|//(?:\s|$))")
 _EDGE_OF_A_TAG = re.compile(r"\s*+[#%][^\W\d]\S*+\s++\S++(?:\s++(?:\{.*|[-\d.]++))?\s*+")
 _IN_BRACKETS = re.compile(rf"\s*+(?:{BRACKETS})[,;]?\s*+")
@@ -90,11 +91,22 @@ class Rows:
     def _rows(self) -> Iterator[Row]:
         place = self.above or 0
         self.strays, self.doubtful = [], [line for line in self.doubtful if line <= place]
-        lines = islice(lines_of(self.text), place, None)
+        lines, separator = islice(lines_of(self.text), place, None), self.separator
+        # Most large files have nothing but cells, so that a line need only be split.
+        start = len("".join(islice(lines_of(self.text), place))) + place
+        is_simple = self.above is not None and not _other_than_cells(separator).search(
+            self.text, start
+        )
         for line in lines:
             start = place = place + 1
             self.line = line
-            if _SPECIAL.search(line):
+            if is_simple and not separator:
+                cells = line.split()
+            elif is_simple and separator in line:
+                cells = line.split(separator)
+                while cells and not cells[-1]:
+                    cells.pop()
+            elif _SPECIAL.search(line):
                 cells, taken = self._split_with_care(line, lines, place)
                 if taken:
                     place, self.line = place + taken, ""
@@ -120,7 +132,8 @@ class Rows:
         """Also says how many further lines a quoted cell took."""
         if _COMMENT_LINE.match(line) and self._is_comment(line, place):
             return [], 0
-        if self.has_header and self.separator:
+        is_usual = "(" not in line and "[" not in line and "#" not in line
+        if is_usual or (self.has_header and self.separator):
             return self._split_cells(line, lines, place)
         if self.above is not None and _IN_BRACKETS.fullmatch(line):
             message = "this row is in brackets; an edge is two names, or two names in quotes"
@@ -177,6 +190,12 @@ class Rows:
         except csv.Error as error:
             cause = "a quoted cell is too long, or lacks its closing quote"
             raise self.file.error(f"{cause} ({error})", place) from None
+
+
+def _other_than_cells(separator: str) -> re.Pattern[str]:
+    """Finds what starts a comment, a quote or a bracket, and space or a comma where it matters."""
+    spaces = _SPACES.replace(separator, "") if separator else ","
+    return re.compile(f"{_SPECIAL.pattern[:-1]}{spaces}]")
 
 
 @functools.cache

@@ -17,7 +17,7 @@ from .cells import attribute_names, describe_columns, sampled
 from .dictionaries import read_dictionary
 from .ends import chosen_ends
 from .headers import Layout, find_layout
-from .neo4j import id_space, is_id_column
+from .neo4j import id_space
 from .node_tables import declare_ends, read_node_table
 from .rows import NO_HEADER, SAMPLE, Rows
 
@@ -80,16 +80,18 @@ class _Table:
             importer, edges, layout.header, names, ends, self.body, self.rows.separator
         )
         edges.is_untyped = not self.has_dictionaries
-        self._read_edges({at: name for at, name in names.items() if importer.needs(name)})
-        if not importer.nodes.batch and not len(importer.nodes):
-            edges.seen.update(name for at, name in names.items() if at < self.width)
+        needed = [
+            at for at, name in names.items() if importer.keeps_all or importer.wants(edges, name)
+        ]
+        self._read_edges({at: names[at] for at in needed})
+        edges.seen.update(name for at, name in names.items() if at < self.width)
         if layout.header:
             edges.seen.update(name for name in names.values() if importer.wants(edges, name))
         self._note_direction(names)
-        self._mend_names()
+        nodes = self._mend_names(importer.ends())
         if importer.options.nodes:
-            read_node_table(importer.options.nodes, importer)
-        declare_ends(importer)
+            read_node_table(importer.options.nodes, importer, set(nodes))
+        declare_ends(importer, nodes)
         self._note_rows()
         self._note_header()
 
@@ -121,48 +123,56 @@ class _Table:
         above = self.above[-1][0] if self.above else 0
         rows.start_below(above, header if self.has_header_row else None, importer.keeps_all)
         needed, is_bare, usual = max(source, target) + 1, not self.has_header_row, len(header or ())
-        id_column = next((at for at, name in enumerate(header or ()) if is_id_column(name)), None)
+        add_edge = importer.edge
         for place, cells in rows:
             count = len(cells)
-            if is_bare and count > 2 and cells[1] in _ARROWS:
-                del cells[1]
-                count -= 1
+            attributes: Mapping[str, object] = NO_ATTRIBUTES
+            if count > 2:
+                if is_bare and cells[1] in _ARROWS:
+                    del cells[1]
+                    count -= 1
+                if is_bare and count == 3 and cells[2][0] == "{":
+                    attributes = self._dictionary(cells[2], place)
+                else:
+                    if columns:
+                        attributes = self._attributes(cells, columns)
+                    if count > self.width:
+                        self.width = count
             if count != usual:
                 usual = usual or rows.width(count)
                 if count > usual or rows.width(count) < usual:
                     self.uneven.append(place)
-            attributes: Mapping[str, object] | None = NO_ATTRIBUTES
-            if is_bare and count == 3 and cells[2][0] == "{":
-                attributes = self.python_attributes(cells[2])
-            elif count > 2 or id_column is not None:
-                attributes = {
-                    name: cells[at] for at, name in columns.items() if at < count and cells[at]
-                }
-                if count > self.width:
-                    self.width = count
-                if self.has_dictionaries:
-                    attributes = {name: _typed(str(text)) for name, text in attributes.items()}
-            if attributes is None:
-                raise importer.error(f"{excerpt(cells[2])} is no Python dictionary", place)
             if (
                 count >= needed
                 and (tail := cells[source].strip())
                 and (head := cells[target].strip())
             ):
-                importer.edge(tail, head, attributes, place)
-            elif id_column is not None and id_column < count <= source and cells[id_column]:
-                self._read_node(cells, id_column, place)
+                add_edge(tail, head, attributes, place)
             else:
-                missing = "target" if count > source and cells[source].strip() else "source"
-                raise importer.error(f"this row has no {missing}; an edge needs both ends", place)
+                self._read_other(cells, place)
 
-    def _read_node(self, cells: list[str], id_column: int, place: int) -> None:
-        """Neo4j's APOC exports the nodes and the edges as the rows of one table."""
-        importer, names = self.importer, attribute_names(self.layout.header or [])
+    def _attributes(self, cells: list[str], columns: dict[int, str]) -> Mapping[str, object]:
+        found = {name: cells[at] for at, name in columns.items() if at < len(cells) and cells[at]}
+        return {name: _typed(it) for name, it in found.items()} if self.has_dictionaries else found
+
+    def _dictionary(self, text: str, place: int) -> Mapping[str, object]:
+        attributes = self.python_attributes(text)
+        if attributes is None:
+            raise self.importer.error(f"{excerpt(text)} is no Python dictionary", place)
+        return attributes
+
+    def _read_other(self, cells: list[str], place: int) -> None:
+        """A row without both ends is an error, but Neo4j's APOC exports nodes in such rows."""
+        importer, header, source = self.importer, self.layout.header or [], self.layout.source
+        names = attribute_names(header)
         record = {name: cells[at] for at, name in names.items() if at < len(cells) and cells[at]}
+        has_source = len(cells) > source and cells[source].strip()
+        if has_source or "_id" not in record or "_start" not in header:
+            missing = "target" if has_source else "source"
+            raise importer.error(f"this row has no {missing}; an edge needs both ends", place)
         importer.nodes.is_untyped = True
         importer.edges.table.declared.clear()
-        importer.node(record.pop(names[id_column]), record, place)
+        importer.node(record.pop("_id"), record, place)
 
     def _note_direction(self, names: dict[int, str]) -> None:
         """Gephi has a column Type."""
@@ -171,20 +181,22 @@ class _Table:
             if name.lower() == "type" and {"undirected"} <= kinds <= {"undirected", "directed"}:
                 self.importer.graph.directed = False
 
-    def _mend_names(self) -> None:
+    def _mend_names(self, keys: list[Hashable]) -> list[Hashable]:
+        """Takes and returns the nodes that the edges name."""
         importer, header = self.importer, self.layout.header
-        names = [str(key) for key in importer.ends() if type(key) is not int]
+        names = [str(key) for key in keys if type(key) is not int]
         # pandas writes 1.0 for 1 in a column that has had a gap, and 1 in the other.
         if names and all(map(_WHOLE.fullmatch, names)):
             numbers: dict[Hashable, Hashable] = {name: text_key(name[:-2]) for name in names}
             for column in (importer.sources, importer.targets):
                 column[:] = map(numbers.get, column, column)
             importer.note(f"node names such as {names[0]} were taken for whole numbers")
+            keys = importer.ends()
         elif not self.has_header_row and (pieces := _pieces_of_names(names)):
             message = f"{excerpt(pieces[0])} was taken for a name; if it is part of one"
             importer.note(f"{message}, that needs quotes", "warning")
         if not header or max(self.layout.source, self.layout.target) >= len(header):
-            return
+            return keys
         spaces = id_space(header[self.layout.source]), id_space(header[self.layout.target])
         if spaces[0] != spaces[1] and not set(importer.sources).isdisjoint(importer.targets):
             for space, column in zip(spaces, (importer.sources, importer.targets), strict=True):
@@ -192,6 +204,8 @@ class _Table:
             importer.note(
                 f"two id spaces share ids, so nodes have names like {importer.sources[0]}"
             )
+            keys = importer.ends()
+        return keys
 
     def _note_rows(self) -> None:
         note, rows, title = self.importer.note, self.rows, self.layout.title

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import functools
 import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..._attributes.attributed import AttributedGraph, Record
+from ..._attributes.attributed import AttributedGraph, Records, Table
 from ..._attributes.names import key_text, node_names
 from ..readers.dot_tokens import KEYWORDS, Html
 from .losses import Losses
@@ -22,14 +21,11 @@ _BARE = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,99}")
 
 
 def write(graph: AttributedGraph, losses: Losses) -> Iterator[str]:
-    def pairs(record: Record, names: dict[Any, str]) -> list[str]:
-        listed = []
-        for name, value in record.items():
-            if value is None:
-                losses.change("values that are None are left out", name)
-            else:
-                listed.append(f"{_name(names.get(name, name))}={_value(value, name, losses)}")
-        return listed
+    def lists(table: Table, reserved: list[str]) -> Iterator[str]:
+        names = {name: _name(it) for name, it in losses.renamed(table, reserved).items()}
+        records = Records(list(table.complete_records())) if table.defaults else table.records
+        pairs = records.spelt(lambda name, value: _pair(names[name], value, name, losses))
+        return (", ".join(filter(None, each)) for each in pairs)
 
     ids = {
         key: _quoted(it) for key, it in node_names(graph.nodes.keys, _fits, losses.notify).items()
@@ -38,30 +34,35 @@ def write(graph: AttributedGraph, losses: Losses) -> Iterator[str]:
     is_strict = graph.multigraph is False and not graph.has_parallel_edges()
     title = f"{_value(graph.name, 'name', losses)} " if graph.name else ""
     yield f"{'strict ' * is_strict}{kind} {title}{{\n"
-    yield from (f"  {pair};\n" for pair in pairs(graph.attributes, {}))
-    for key, record in zip(graph.nodes.keys, graph.nodes.complete_records(), strict=True):
-        yield f"  {ids[key]} [{', '.join(pairs(record, {}))}];\n"
+    settings = (_pair(_name(name), it, name, losses) for name, it in graph.attributes.items())
+    yield from (f"  {pair};\n" for pair in settings if pair)
+    for key, listed in zip(graph.nodes.keys, lists(graph.nodes, []), strict=True):
+        yield f"  {ids[key]} [{listed}];\n"
     # Graphviz takes edges that have the same ends and `key` for one, so no key may come twice.
-    names = losses.renamed(graph.edges, ["key"])
     keys: set[object] = set()
-    for source, target, key, record in zip(
-        graph.sources, graph.targets, graph.edges.keys, graph.edges.complete_records(), strict=True
+    for source, target, key, listed in zip(
+        graph.sources, graph.targets, graph.edges.keys, lists(graph.edges, ["key"]), strict=True
     ):
-        listed = pairs(record, names)
         if key is not None:
             ends = (source, target) if graph.directed else frozenset((source, target))
-            if (ends, key_text(key)) not in keys:
-                listed.append(f"key={_value(key_text(key), 'key', losses)}")
-            keys.add((ends, key_text(key)))
-        yield f"  {ids[source]} {arrow} {ids[target]} [{', '.join(listed)}];\n"
+            if (ends, text := key_text(key)) not in keys:
+                listed = f"{listed}, {_pair('key', text, 'key', losses)}".removeprefix(", ")
+            keys.add((ends, text))
+        yield f"  {ids[source]} {arrow} {ids[target]} [{listed}];\n"
     yield "}\n"
+
+
+def _pair(name: str, value: object, attribute: Any, losses: Losses) -> str:
+    if value is None:
+        losses.change("values that are None are left out", attribute)
+        return ""
+    return f"{name}={_value(value, attribute, losses)}"
 
 
 def _fits(text: str) -> bool:
     return not (_ILLEGAL.search(text) or ("\\" in text and _LONE_BACKSLASH.search(text)))
 
 
-@functools.lru_cache(1 << 10)
 def _name(attribute: object) -> str:
     text = str(attribute)
     return (

@@ -12,7 +12,7 @@ from numbers import Integral, Real
 from types import NoneType
 from typing import Any
 
-from ..._attributes.attributed import AttributedGraph, Record, Records, Table
+from ..._attributes.attributed import AttributedGraph, Records, Table
 from ..._attributes.names import key_text, node_names
 from ..._attributes.values import with_types
 from .losses import Losses
@@ -46,15 +46,15 @@ def write(graph: AttributedGraph, losses: Losses) -> Iterator[str]:
     yield from declarations
     name = f" id={_quoted(graph.name)}" if graph.name else ""
     yield f'  <graph{name} edgedefault="{"" if graph.directed else "un"}directed">\n'
-    yield from (f"    {own.data({name: value})}\n" for name, value in graph.attributes.items())
-    for key, record in zip(graph.nodes.keys, graph.nodes.records, strict=True):
-        yield f"    <node id={ids[key]}>{nodes.data(record)}</node>\n"
-    for source, target, key, record in zip(
-        graph.sources, graph.targets, graph.edges.keys, graph.edges.records, strict=True
+    yield from (f"    {own.element(name, value)}\n" for name, value in graph.attributes.items())
+    for key, data in zip(graph.nodes.keys, nodes.data(), strict=True):
+        yield f"    <node id={ids[key]}>{data}</node>\n"
+    for source, target, key, data in zip(
+        graph.sources, graph.targets, graph.edges.keys, edges.data(), strict=True
     ):
         id = "" if key is None else f' id="{key}"' if type(key) is int else f" id={_quoted(key)}"
         ends = f"source={ids[source]} target={ids[target]}"
-        yield f"    <edge {ends}{id}>{edges.data(record)}</edge>\n"
+        yield f"    <edge {ends}{id}>{data}</edge>\n"
     yield "  </graph>\n</graphml>\n"
 
 
@@ -97,13 +97,15 @@ class _Keys:
             key += "/"
         self.declarations.append(f"  <{key}>\n")
 
-    def data(self, record: Record) -> str:
-        text = ""
-        for name, value in record.items():
-            if value is not None:
-                start, spell = self.spellings[name][type(value)]
-                text += f"{start}{spell(value, name)}</data>"
-        return text
+    def data(self) -> Iterator[str]:
+        """The <data> elements of each item."""
+        return map("".join, self.table.records.spelt(self.element))
+
+    def element(self, attribute: Any, value: object) -> str:
+        if value is None:
+            return ""
+        start, spell = self.spellings[attribute][type(value)]
+        return f"{start}{spell(value, attribute)}</data>"
 
     def _speller(self, type_name: str) -> _Spell:
         if type_name == "boolean":
@@ -136,10 +138,13 @@ def _narrowed(type_name: str, table: Table, attribute: Any) -> str:
     declared = table.declared.get(attribute)
     if not isinstance(declared, str) or _WIDE.get(declared) != type_name:
         return type_name
-    values = (record.get(attribute) for record in table.records)
+    values = table.records.column(attribute, None)
     return type_name if any(type(it) is int and abs(it) >= 2**31 for it in values) else declared
 
 
 def _quoted(value: object) -> str:
-    text = escape(key_text(value))
+    text = key_text(value)
+    if text.isalnum():
+        return f'"{text}"'
+    text = escape(text)
     return f'"{text if text.isprintable() else _ILLEGAL.sub("?", text).translate(_WHITE)}"'

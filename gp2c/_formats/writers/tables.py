@@ -40,10 +40,9 @@ def columns_of(table: Table, keys: dict[str, list[Any]], losses: Losses) -> dict
     columns = dict(zip(table.key_columns or keys, keys.values(), strict=True))
     if len(keys) == 2 and any(key is not None for key in table.keys):
         columns["key"] = table.keys
-    records = list(table.complete_records())
     for attribute, name in losses.renamed(table, columns).items():
         heading = attribute if name == str(attribute) else name
-        columns[heading] = [record.get(attribute) for record in records]
+        columns[heading] = table.records.column(attribute, table.defaults.get(attribute))
     order = table.declared if table.key_columns else ()
     return {heading: columns[heading] for heading in (*order, *columns) if heading in columns}
 
@@ -76,6 +75,8 @@ class _Sheet:
 
     def _cells(self, values: list[Any], attribute: Any) -> list[str]:
         if set(map(type, values)) <= {str, type(None)}:
+            if None not in values and "".join(values).isalnum():
+                return values
             known = {value: self._cell(value, attribute) for value in dict.fromkeys(values)}
             return list(map(known.__getitem__, values))
         return [self._cell(value, attribute) for value in values]
