@@ -200,17 +200,22 @@ class Graph(_graph.Graph):
 
     def to_pandas(
         self,
-        table: Literal["edges", "nodes"] = "edges",
+        table: Literal["edges", "nodes"] | None = None,
         *,
         plain: bool = True,
         node_result: Names = None,
         edge_result: Names = None,
         scale: Mapping[str, int] | None = None,
     ) -> Any:
-        """A data frame of the edges, or of the nodes. The keywords are those of `to_networkx`."""
+        """A data frame of the edges or of the nodes, with the keywords of `write`.
+
+        By default it is that of the edges, unless only the nodes' results are named.
+        """
         from ._formats.data_frames import build_frame  # Slow to import.
 
         results = ResultMapping.of_keywords(node_result, edge_result, scale)
+        table = table or ("nodes" if node_result is not None and edge_result is None else "edges")
+        results = dataclasses.replace(results, only="node" if table == "nodes" else "edge")
         with NotesAsWarnings() as notify:
             restore = plain_graph if plain or results.implies_plain else labelled_graph
             return build_frame(restore(self, self._origin, results, notify), table, notify)

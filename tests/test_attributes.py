@@ -95,7 +95,7 @@ def test_distances_from_pandas():
     edges = nx.to_pandas_edgelist(graph, "from", "to")
     nodes = pd.DataFrame.from_dict(dict(graph.nodes(data=True)), orient="index")
     result = dijkstra.run(gp2c.Graph.from_pandas(edges, nodes, node_label=["label"], **KEYWORDS))
-    found = result.to_pandas("nodes", node_result=["label", "distance"])
+    found = result.to_pandas(node_result=["label", "distance"])
     check_distances(found["distance"].dropna().to_dict(), graph)
     pd.testing.assert_frame_equal(found.drop(columns=["distance", "mark"]), nodes)
     pd.testing.assert_frame_equal(result.to_pandas("edges"), edges)
@@ -201,8 +201,11 @@ def test_a_result_of_scaled_numbers_needs_a_scale():
     with pytest.warns(match="--scale d=10"):
         assert result.to_networkx(node_result="d").nodes["b"]["d"] == 5
     assert result.to_networkx(node_result="d", scale={"d": 10}).nodes["b"]["d"] == 0.5
-    with pytest.warns(match="'dd' is for no label and no result; did you mean 'd'"):
-        result.to_networkx(node_result="d", scale={"d": 1, "dd": 10})
+    with pytest.warns(match="--scale label=10"):
+        result.to_networkx(plain=True)
+    with pytest.warns() as caught:
+        result.to_networkx(node_result="d", scale={"dd": 10})
+    assert "'dd' is for no label and no result; did you mean 'd'" in str(caught[-1].message)
 
 
 def test_both_ways_and_back():
@@ -327,6 +330,12 @@ def test_a_plain_result_of_gp2c_own_files_has_atoms(format, cli):
     }
 
 
+def test_what_rules_append_to_a_host_can_be_named(cli):
+    host = b'[ (a, "A":1 # grey) (b, empty) | (0, a, b, 3) ]'
+    done = cli("run", DIJKSTRA, "-", "--node-result", "d", "--table", "nodes", stdin=host)
+    assert done.out == "id,d,mark\na,0,blue\nb,3,blue\n"
+
+
 def test_a_pickle_of_version_2_has_a_plain_result():
     graph = pickle.loads((TESTS / "stored" / "v2.pickle").read_bytes())["from_networkx"]
     assert graph.to_pandas().iloc[0].tolist() == ["home", "mill", "lane", 0.5, 7]
@@ -367,19 +376,23 @@ def test_every_dropped_attribute_is_named(cli):
     assert "a00" in cli("convert", "a.dot", "--label", "none").err
 
 
+GRAPHICS = '<graphml><graph><node id="a"><data key="k"><b/></data></node></graph></graphml>'
+
+
 @pytest.mark.parametrize(
     ("name", "text", "format", "words"),
     [
         ("a.dot", "digraph { subgraph cluster { a } }", "dot", "subgraphs"),
         ("a.dot", "graph { x=1; a [y=1]; b; a -- a }", "csv", "isolated.*node.*y.*x.*undirected"),
-        ("a.xml", '<graphml><graph><node id="a"><data key="k"><b/></data></node></graph></graphml>', "json", "XML in 'k'"),
-        ("a.json", '{"nodes": [{"id": 1, "a": [1], "b": null}], "edges": []}', "graphml", "None.*b\n.*text: a"),
+        ("a.xml", GRAPHICS, "json", "XML in 'k'"),
+        ("a.json", '{"nodes": [{"id": 1, "a": [1]}], "edges": []}', "graphml", "text: a"),
+        ("a.json", '{"nodes": [{"id": 1, "a": null}], "edges": []}', "graphml", "None.*: a"),
         ("a.json", '{"nodes": [{"id": 1, "a": "\\u0001\\\\"}], "edges": []}', "graphml", "FFFD: a"),
         ("a.json", '{"nodes": [{"id": 1, "a": "\\\\"}], "edges": []}', "dot", "backslash.*: a"),
         ("a.dot", "digraph { a -> b [source=survey] }", "json", "`_`: source"),
         ("a.csv", "from,to,weight\na,b,0.5", "csv", "do not see the attribute 'weight'.*--scale"),
     ],
-)  # fmt: skip
+)
 def test_a_plain_result_says_what_it_lacks(name, text, format, words, cli):
     Path(name).write_text(text)
     done = cli("convert", name, "--plain", "-o", f"out.{format}")
@@ -394,6 +407,10 @@ def test_a_table_of_nodes(cli):
     nodes = [node[:2] for node in gp2c.Graph.parse(done.out).nodes.values()]
     assert nodes == [("Ford", (3,)), ("Mill", (5,)), ("Alone", (7,)), ("Farm", ())]
     assert "lacks 1 node that edges name, such as 'Farm'" in done.err
+    Path("nodes.csv").write_text("id,size\nMill,1\nTotal,1\n")
+    assert (
+        "'Total', was taken for a node" in cli("convert", "edges.csv", "--nodes", "nodes.csv").err
+    )
     for text, words in {
         "id,size\nMill,1\nMill,2\n": "nodes.csv:3: node 'Mill': it is declared twice",
         "id,size\nMill,0.5\n": "nodes.csv:2: node 'Mill': in 'size', the label 0.5 has a fraction",
@@ -479,3 +496,11 @@ def test_graphviz_takes_long_labels_and_names(plain, cli):
     subprocess.run(["nop", "a.dot"], check=True, capture_output=True)
     if not plain:
         assert gp2c.Graph.read("a.dot") == graph
+
+
+@pytest.mark.skipif(not shutil.which("nop"), reason="needs Graphviz")
+def test_graphviz_takes_the_picture_of_a_long_program(cli):
+    rule = f'r(s: string) [ (1, s) | ] => [ | ] interface = {{}} where s != "{"x" * 20_000}"'
+    done = cli("draw", "-", stdin=f"Main = {'r' + ' ' * 20_000}!\n{rule}".encode())
+    assert len(done.out) > 20_000
+    subprocess.run(["nop"], input=done.out.encode(), check=True, capture_output=True)

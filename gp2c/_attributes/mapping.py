@@ -85,6 +85,7 @@ class ResultMapping:
     label: str | None = None
     mark: str | None = None
     root: str | None = None
+    only: Kind | None = None  # The output has just the nodes, or just the edges.
 
     @classmethod
     def of_keywords(

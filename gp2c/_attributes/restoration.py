@@ -8,7 +8,7 @@ from types import NoneType
 from typing import Any
 
 from gp2_runtime._graph import Graph, _unpack
-from gp2_runtime._host.labels import MARK_NAMES, Label
+from gp2_runtime._host.labels import MARK_NAMES
 
 from .attributed import AttributedGraph, Records, Table
 from .columns import describe_edge, describe_node
@@ -16,7 +16,7 @@ from .mapping import ResultMapping
 from .notes import Notify, listed
 from .origin import Flag, ItemOrigins, Origin
 from .pairing import pair_edges
-from .results import AtomWriter, Result, write_whole_labels
+from .results import AtomWriter, Result
 
 _WRITABLE = {NoneType, bool, int, float, str, list, dict}
 
@@ -57,12 +57,15 @@ class _Restoration:
         if origin.unread:
             self.notify(f"the result lacks the input's {', '.join(sorted(origin.unread))}")
         scales = {**origin.mapping.scales, **results.scales}
-        self._check_scales(results, scales)
         self._fetch_records()
         is_basic = for_networkx and origin.mapping.is_basic and not results.implies_plain
+        written: list[Result] = []
         for items in (self.nodes, edges):
-            items.write_labels(results, scales, is_basic, self.notify)
-            items.write_flags([results.mark, results.root])
+            if results.only in (None, items.origins.kind):
+                written += items.write_labels(results, scales, is_basic, self.notify)
+                items.write_flags([results.mark, results.root])
+        if not is_basic:
+            self._check_scales(written, scales)
         if for_networkx:
             pairs = zip(edges.keys, edges.rows, strict=True)
             edges.keys = [_unpack(row[0]).key if key is None else key for key, row in pairs]
@@ -105,22 +108,21 @@ class _Restoration:
             targets=[row[2] for row in self.edges.rows],
         )
 
-    def _check_scales(self, results: ResultMapping, scales: dict[str, int]) -> None:
+    def _check_scales(self, written: list[Result], scales: dict[str, int]) -> None:
         """A result that is a sum of scaled numbers would be wrong without a scale of its own."""
         read = [*self.origin.nodes.attributes, *self.origin.edges.attributes]
-        old = self.origin.label_attributes()
-        new = [*(results.node_result or ()), *(results.edge_result or ())]
-        # A spare scale may be for the result in another table, unless it looks like a slip.
-        if new or any(each.scale is None and each.types & {int, float} for each in read):
-            for message in self.origin.unused_scales(new, scales):
-                self.notify(message, "warning")
         factor = max((each.scale or 1 for each in read), default=1)
-        if factor > 1 and (unscaled := [it for it in new if it not in old and it not in scales]):
+        unscaled = [it.name for it in written if it.is_new and it.has_numbers and not it.scale]
+        if factor > 1 and unscaled:
             self.notify(
                 f"rules saw numbers times {factor}, and the result {listed(unscaled)} is not"
                 f" divided; give `--scale {unscaled[0]}={factor}` for that, or =1 if it is right",
                 "warning",
             )
+        # A spare scale may be for a result in the other table, unless something lacks a scale.
+        if unscaled or any(not each.scale and each.types & {int, float} for each in read):
+            for message in self.origin.unused_scales([it.name for it in written], scales):
+                self.notify(message, "warning")
 
 
 def _origin_of(graph: Graph) -> Origin:
@@ -156,30 +158,30 @@ class _Items:
 
     def write_labels(
         self, results: ResultMapping, scales: dict[str, int], is_basic: bool, notify: Notify
-    ) -> None:
+    ) -> list[Result]:
+        """Return the attributes that take them."""
         origins, names = self.origins, results.atoms(self.origins.kind)
-        labels = [row[self.label_at] for row in self.rows]
+        labels, as_read = [row[self.label_at] for row in self.rows], self._as_read(origins.labels)
         read = [each.name for each in origins.attributes]
         whole = origins.whole if results.label is None else results.label
-        as_read: list[Label | None] = self._as_read(origins.labels)
-        is_moved = names is None and whole is not None and [whole] != read
+        if labels != as_read or names:
+            self._spell_out_defaults(*read, *(names or ()), whole)
+        if names is not None or whole is None:
+            kept = [name for name in read if name not in self.removed]
+            writer = AtomWriter(names, kept, scales, origins, notify)
+            writer.write(self.records, labels, as_read, self._describe)
+            return [*writer.results, writer.surplus]
         # With none but its basic keywords, `to_networkx` promises the atoms that rules saw: a bare
         # scale is not undone, and tuples and NumPy's numbers give way to what NetworkX can write.
         as_seen = is_basic and any(it.scale or it.types - _WRITABLE for it in origins.attributes)
-        if is_moved or as_seen or not origins.structure.isdisjoint(read):
+        if as_seen or [whole] != read:
             self._remove(*read)
-            as_read = [None] * len(labels)
-        if labels != as_read or names:
-            self._spell_out_defaults(*read, *(names or ()), whole)
-        if names is None and whole is not None:
-            result = Result(
-                whole, scales.get(whole), ItemOrigins(origins.kind) if as_seen else origins
-            )
-            write_whole_labels(result, self.records, labels, as_read)
-        else:
-            AtomWriter(names, scales, origins).write(
-                self.records, labels, as_read, self._describe, notify
-            )
+        result = Result(whole, scales, ItemOrigins(origins.kind) if as_seen else origins)
+        is_kept = whole in read and whole not in self.removed
+        for record, label, old in zip(self.records, labels, as_read, strict=True):
+            if label != old or not is_kept:
+                result.write_whole(record, label)
+        return [result]
 
     def write_flags(self, names: list[str | None]) -> None:
         """A mark or a root is written if it is not as its attribute gave it."""

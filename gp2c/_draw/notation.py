@@ -9,6 +9,7 @@ from gp2_runtime._graph import Graph
 from gp2_runtime._host.labels import ANY, BLUE, DASHED, GREEN, GREY, RED, UNMARKED, format_label
 
 from .._attributes.names import key_text
+from .._formats.dot_strings import in_quotes
 
 FILLS = {
     UNMARKED: "#ffffff",
@@ -41,7 +42,7 @@ def quote(text: str) -> str:
     """A DOT string that shows the text as it is. Lines are set flush left."""
     text = text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
     text = "".join(c if c.isprintable() else "\\l" if c == "\n" else " " for c in text)
-    return f'"{text}"'
+    return in_quotes(text)
 
 
 def digraph(statements: Iterable[str], settings: str) -> str:

@@ -81,7 +81,7 @@ class GraphFile:
             machine.load(graph._nodes.values(), graph._edges)
 
     def _is_bare_host(self) -> bool:
-        return self.format == "host" and self.mapping.is_basic
+        return self.format == "host" and self.mapping.is_basic and self.purpose != "plain"
 
     def _import(self) -> Importer:
         # Keeping all attributes takes time, which a basic call of the library may never need.

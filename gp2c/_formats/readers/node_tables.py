@@ -16,6 +16,7 @@ from .headers import count_title
 from .neo4j import is_id_column
 from .rows import SAMPLE, Rows
 
+_SUMS = ("total", "totals", "grand total", "sum")
 _KEY_HEADINGS = ("id", "node", "node_id", "nodeid", "osmid", "key", "name")
 
 
@@ -29,7 +30,9 @@ def read_node_table(file: InputFile, importer: FileImporter, ends: set[Hashable]
         rows.separator = ","  # It has one column, so spaces are within names.
         sample = list(islice(rows, SAMPLE))
     table = [cells for _, cells in sample]
-    line, header = sample[count_title(table, not rows.separator, True) if len(table[-1]) > 1 else 0]
+    line, header = sample[
+        count_title(table, not rows.separator, True) if max(map(len, table)) > 1 else 0
+    ]
     rows.start_below(line, header, importer.keeps_all)
     found = list(rows)
     names = attribute_names(header)
@@ -50,6 +53,8 @@ def read_node_table(file: InputFile, importer: FileImporter, ends: set[Hashable]
         raise file.error(
             "this row has more cells than the header; does one need quotes?", uneven[0]
         )
+    if found and str(last := keys[at][-1]).lower() in _SUMS and last not in ends:
+        file.notes.append(f"the last row, {excerpt(last)}, was taken for a node, not for a sum")
     names.pop(at, None)
     describe_columns(importer, importer.nodes, header, names, [at], found[:SAMPLE], rows.separator)
     attributes = {name: columns[column] for column, name in names.items()}

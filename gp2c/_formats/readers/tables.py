@@ -195,6 +195,11 @@ class _Table:
         elif not self.has_header_row and (pieces := _pieces_of_names(names)):
             message = f"{excerpt(pieces[0])} was taken for a name; if it is part of one"
             importer.note(f"{message}, that needs quotes", "warning")
+        if len(set(map(str.casefold, names))) < len(names):
+            first: dict[str, str] = {}
+            other = next(it for it in names if first.setdefault(it.casefold(), it) != it)
+            pair = f"{excerpt(first[other.casefold()])} and {excerpt(other)}"
+            importer.note(f"{pair} differ only in case, and were taken for two nodes")
         if not header or max(self.layout.source, self.layout.target) >= len(header):
             return keys
         spaces = id_space(header[self.layout.source]), id_space(header[self.layout.target])

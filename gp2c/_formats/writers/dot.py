@@ -8,12 +8,10 @@ from typing import Any
 
 from ..._attributes.attributed import AttributedGraph, Records, Table
 from ..._attributes.names import key_text, node_names
+from ..dot_strings import LONGEST, in_quotes
 from ..readers.dot_tokens import KEYWORDS, Html
 from .losses import Losses
 
-# Graphviz refuses a string of over 16,384 bytes, but joins strings with a `+` between them.
-_LONGEST = 2000
-_PIECE = re.compile(rf"(?s:\\.|[^\\]){{1,{_LONGEST}}}")
 # DOT has no escape for a backslash before a quote or a line end.
 _LONE_BACKSLASH = re.compile(r'(?<!\\)((?:\\\\)*\\)(?=["\n]|\Z)')
 _ILLEGAL = re.compile("[\0\r\ud800-\udfff]")
@@ -74,7 +72,7 @@ def _value(value: object, attribute: Any, losses: Losses) -> str:
     if isinstance(value, Html):
         return f"<{value}>"
     text = losses.text(value, attribute)
-    if type(value) is int and len(text) < _LONGEST:
+    if type(value) is int and len(text) < LONGEST:
         return text
     if not _fits(text):
         losses.change("a backslash was doubled, or a control character replaced", attribute)
@@ -87,5 +85,4 @@ def _mended(text: str) -> str:
 
 
 def _quoted(text: str) -> str:
-    text = text.replace('"', '\\"')
-    return f'"{text}"' if len(text) <= _LONGEST else '"' + '" + "'.join(_PIECE.findall(text)) + '"'
+    return in_quotes(text.replace('"', '\\"'))

@@ -31,7 +31,7 @@ class Losses:
             self.dropped.insert(0, "isolated nodes")
         self.drop_attributes("node", graph.nodes.attributes(), hint)
         self.drop_attributes("graph", graph.attributes)
-        if not graph.directed:
+        if not graph.directed and "Type" not in graph.edges.declared:  # Gephi's column says it.
             self.dropped.append("that the edges are undirected")
 
     def change(self, what: str, attribute: Any) -> None:
