@@ -107,9 +107,7 @@ class Graph(_graph.Graph):
         importer.is_exact = mapping == AttributeMapping(chosen)
         with NotesAsWarnings() as notify:
             read_networkx(graph, importer)
-            result = cls._imported(importer, notify)
-        result._names = label, mark, root
-        return result
+            return cls._imported(importer, notify)
 
     @classmethod
     def from_pandas(

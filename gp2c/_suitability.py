@@ -17,15 +17,15 @@ NodeKind = tuple[int, bool]  # A mark, and whether the node is a root.
 
 
 def minds_direction(program: Program | None, is_plain: bool) -> bool:
-    """Is it worth saying that an undirected edge becomes a directed one?"""
-    edges = [edge for rule in program.rules.values() for edge in rule.left.edges] if program else []
+    """Is it worth saying that an undirected edge becomes a directed one?
+
+    Not if rules match edges either way, or if they ignore edges and the result is undirected again.
+    """
+    rules = list(program.rules.values()) if program else []
+    edges = [edge for rule in rules for edge in rule.left.edges]
     if any(edge.bidirectional for edge in edges):
         return False
-    return (
-        not is_plain
-        or bool(edges)
-        or bool(program and any(map(_asks_of_edges, program.rules.values())))
-    )
+    return not is_plain or bool(edges) or any(map(_asks_of_edges, rules))
 
 
 def _asks_of_edges(rule: Rule) -> bool:
@@ -35,7 +35,7 @@ def _asks_of_edges(rule: Rule) -> bool:
 
 
 class MarkAdvisor:
-    """Works with kinds of node alone, so a rule counts as able to apply whatever the labels are."""
+    """Looks only at the marks and roots of nodes, so a rule may seem able to apply and not be."""
 
     def __init__(self, program: Program) -> None:
         self.rules = list(program.rules.values())
@@ -105,12 +105,11 @@ def _fits(node: Node, kinds: set[NodeKind]) -> bool:
 
 
 def _made(node: Node, kinds: set[NodeKind]) -> list[NodeKind]:
-    """What a node of a right side can become."""
-    old = [kind for kind in kinds if node.keeps and _fits(node.keeps, {kind})] or [
-        (UNMARKED, False)
-    ]
-    keeps_root = node.keeps is not None and not node.keeps.root
+    """The kinds that a node of a right side can have."""
+    if node.keeps is None:
+        return [(node.mark, node.root)]
     return [
-        (mark if node.mark == ANY else node.mark, node.root or (root and keeps_root))
-        for mark, root in old
+        (mark if node.mark == ANY else node.mark, node.root or (root and not node.keeps.root))
+        for mark, root in kinds
+        if _fits(node.keeps, {(mark, root)})
     ]

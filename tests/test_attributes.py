@@ -406,6 +406,8 @@ def test_a_table_of_nodes(cli):
     done = cli("convert", "edges.csv", "--nodes", "nodes.csv", "--node-label", "size")
     nodes = [node[:2] for node in gp2c.Graph.parse(done.out).nodes.values()]
     assert nodes == [("Ford", (3,)), ("Mill", (5,)), ("Alone", (7,)), ("Farm", ())]
+    named = cli("convert", "edges.csv", "--nodes", "nodes.csv", "--node-label", "town,number")
+    assert '(Mill, "Mill":2)' in named.out
     assert "lacks 1 node that edges name, such as 'Farm'" in done.err
     Path("nodes.csv").write_text("id,size\nMill,1\nTotal,1\n")
     assert (

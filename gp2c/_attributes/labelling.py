@@ -62,7 +62,9 @@ class _Source:
         mapping = importer.mapping
         self.is_named = mapping.atoms(items.kind) is not None
         self.is_chosen = self.is_named or mapping.label is not None
-        self.takes_keys = name == "id" and items is importer.nodes and importer.labels_with_names
+        # The column that names the nodes is no attribute, but a label can have those names too.
+        is_id = name in items.table.key_columns or (name == "id" and importer.labels_with_names)
+        self.takes_keys = is_id and items is importer.nodes
         if self.is_named and len(items) and name not in items.seen and not self.takes_keys:
             raise importer.error(self._unknown(), -1)
         self.column = items.column(name)
@@ -104,9 +106,8 @@ class _Source:
 
     def _note_gaps(self, first: int) -> None:
         items = self.items
-        count, example = counted(self.maker.missing, items.kind), described(
-            self.importer, items, first
-        )
+        count = counted(self.maker.missing, items.kind)
+        example = described(self.importer, items, first)
         atom = 'its atom is ""' if items.label[1:] else "the label is empty"
         message = f"{excerpt(self.name)} is missing or NaN in {count}, such as the {example}"
         self.importer.note(f"{message}, so {atom} there", "warning")

@@ -18,6 +18,7 @@ from .origin import Flag, ItemOrigins, Origin
 from .pairing import pair_edges
 from .results import AtomWriter, Result
 
+# The types that a label's attribute may keep under a basic `to_networkx(plain=True)`.
 _WRITABLE = {NoneType, bool, int, float, str, list, dict}
 
 
@@ -44,6 +45,7 @@ def labelled_graph(
 class _Restoration:
     def __init__(self, graph: Graph, origin: Origin | None, notify: Notify) -> None:
         self.graph, self.notify = graph, notify
+        self.has_origin = origin is not None
         self.origin = origin or _origin_of(graph)
         self.nodes = _Items(self.origin.nodes, list(graph._nodes.values()), self.origin.gone[0])
         self.edges = _Items(self.origin.edges, graph._edges, self.origin.gone[1])
@@ -87,11 +89,11 @@ class _Restoration:
         self.nodes.fetch_records(None)
         self.edges.fetch_records(self.origin.edge_key)
         self.nodes.keys = list(self.graph)
-        if not self.origin.edges.keys:
+        if not self.has_origin:
             self._add_carried_attributes()
 
     def _add_carried_attributes(self) -> None:
-        """A graph that gp2c 0.2 or earlier pickled has no origin, and carries them itself."""
+        """A graph that gp2c 0.2 pickled has no origin, and holds the other attributes itself."""
         for key, record in zip(self.graph, self.nodes.records, strict=True):
             record.update(self.graph._node_attributes.get(key, ()))
         for at, row in enumerate(self.edges.rows):

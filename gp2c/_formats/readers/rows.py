@@ -18,7 +18,8 @@ Row = tuple[int, list[str]]  # Its first line, and its cells up to the last that
 SAMPLE = 200  # So many rows decide how a file is read.
 NO_HEADER = "# Each line is an edge.\n"  # gp2c writes this where the first might pass for a header.
 _ANNOUNCED = re.compile(r'\s*"?sep=(.)"?[\t;,|]*\n')  # Excel's first line.
-_SPECIAL = re.compile(r'["#%{/(\[]')
+_SPECIALS = r'"#%{/(\['  # These may start a quoted cell, a comment, a dictionary or a bracket.
+_SPECIAL = re.compile(f"[{_SPECIALS}]")
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001)))).replace("\n", "")
 _COMMENT_LINE = re.compile(r"\s*+(?:[#%]|//(?:\s|$))")
 _EDGE_OF_A_TAG = re.compile(r"\s*+[#%][^\W\d]\S*+\s++\S++(?:\s++(?:\{.*|[-\d.]++))?\s*+")
@@ -49,12 +50,11 @@ class Rows:
         self.strays: list[int] = []  # Lines that lack the separator.
         self.doubtful: list[int] = []  # Comments that could be rows.
         self._comments: dict[int, str] = {}  # The first ones, by line.
-        given = separator
         if announced := _ANNOUNCED.match(self.text):
             self.text = "\n" * announced[0].count("\n") + self.text[announced.end() :]
-            given = given or announced[1]
-        if given:
-            self.separator, self.rival = SEPARATORS.get(given, given.strip(" ")), ""
+            separator = separator or announced[1]
+        if separator:
+            self.separator, self.rival = SEPARATORS.get(separator, separator.strip(" ")), ""
         else:
             comment = _PROSE if self.is_literal else _COMMENT_LINE
             lines = (it for it in lines_of(self.text) if it.strip() and not comment.match(it))
@@ -77,7 +77,7 @@ class Rows:
             self.keeps_spaces = all(it == it.strip() for it in written.split(self.separator))
 
     def width(self, count: int) -> int:
-        """The cells in the latest row, of which `count` are left without the empty last ones."""
+        """How many cells the latest row has, with empty last ones. `count` is without them."""
         if not self.line:
             return sys.maxsize
         return max(count, self.line.count(self.separator) + 1) if self.separator else count
@@ -88,15 +88,20 @@ class Rows:
             return ((place, list(map(unguarded, cells))) for place, cells in rows)
         return rows
 
+    def _is_simple(self) -> bool:
+        """Need each line below the header only be split? So it is in most large files."""
+        if self.above is None:
+            return False
+        start = sum(len(line) + 1 for line in islice(lines_of(self.text), self.above))
+        # A cell must be stripped of spaces, and where spaces separate, a comma does so too.
+        others = _SPACES.replace(self.separator, "") if self.separator else ","
+        return not re.compile(f"[{_SPECIALS}{others}]").search(self.text, start)
+
     def _rows(self) -> Iterator[Row]:
         place = self.above or 0
         self.strays, self.doubtful = [], [line for line in self.doubtful if line <= place]
         lines, separator = islice(lines_of(self.text), place, None), self.separator
-        # Most large files have nothing but cells, so that a line need only be split.
-        start = len("".join(islice(lines_of(self.text), place))) + place
-        is_simple = self.above is not None and not _other_than_cells(separator).search(
-            self.text, start
-        )
+        is_simple = self._is_simple()
         for line in lines:
             start = place = place + 1
             self.line = line
@@ -190,12 +195,6 @@ class Rows:
         except csv.Error as error:
             cause = "a quoted cell is too long, or lacks its closing quote"
             raise self.file.error(f"{cause} ({error})", place) from None
-
-
-def _other_than_cells(separator: str) -> re.Pattern[str]:
-    """Finds what starts a comment, a quote or a bracket, and space or a comma where it matters."""
-    spaces = _SPACES.replace(separator, "") if separator else ","
-    return re.compile(f"{_SPECIAL.pattern[:-1]}{spaces}]")
 
 
 @functools.cache

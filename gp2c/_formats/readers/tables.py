@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import functools
-import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from itertools import islice
 
 from ..._attributes.importer import NO_ATTRIBUTES
-from ..._attributes.names import key_text, text_key
+from ..._attributes.names import text_key
 from ..._attributes.notes import counted, excerpt
 from ..._attributes.values import parse_number, spells_number
 from ..file_importer import FileImporter
@@ -17,14 +16,12 @@ from .cells import attribute_names, describe_columns, sampled
 from .dictionaries import read_dictionary
 from .ends import chosen_ends
 from .headers import Layout, find_layout
-from .neo4j import id_space
 from .node_tables import declare_ends, read_node_table
 from .rows import NO_HEADER, SAMPLE, Rows
+from .table_names import checked_nodes
 
 _ARROWS = ("->", "--")
 _MAX_UNNAMED = 100
-_WHOLE = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0")
-_PIECE = re.compile(r"[^()]*\([^()]*|[^()]*\)[^()]*|[^\[\]]*[\[\]][^\[\]]*")  # One bracket alone.
 
 
 def read_edge_list(file: InputFile, importer: FileImporter) -> None:
@@ -88,7 +85,9 @@ class _Table:
         if layout.header:
             edges.seen.update(name for name in names.values() if importer.wants(edges, name))
         self._note_direction(names)
-        nodes = self._mend_names(importer.ends())
+        header = layout.header if self.has_header_row else None
+        headings = [header[at] for at in ends] if header and max(ends) < len(header) else None
+        nodes = checked_nodes(importer, headings)
         if importer.options.nodes:
             read_node_table(importer.options.nodes, importer, set(nodes))
         declare_ends(importer, nodes)
@@ -108,10 +107,10 @@ class _Table:
         if not is_chosen and "weight" in by_name:
             if not (is_found and sampled(self.body, by_name["label"])):
                 edges.label = (names[by_name["weight"]],)
-        elif self.has_dictionaries:
+        elif self.has_dictionaries:  # A row may still have a bare value in place of one.
             names.update({2: edges.label[0]} if edges.label and 2 in names else {})
         elif not (is_found or self.has_header_row) and 2 in names and sampled(self.body, 2):
-            if layout.header and not is_chosen:
+            if layout.header and not is_chosen:  # The header is a comment.
                 edges.label = (names[2],)
             else:
                 names.update(zip(list(names), importer.name_values(edges, "weight"), strict=False))
@@ -181,37 +180,6 @@ class _Table:
             if name.lower() == "type" and {"undirected"} <= kinds <= {"undirected", "directed"}:
                 self.importer.graph.directed = False
 
-    def _mend_names(self, keys: list[Hashable]) -> list[Hashable]:
-        """Takes and returns the nodes that the edges name."""
-        importer, header = self.importer, self.layout.header
-        names = [str(key) for key in keys if type(key) is not int]
-        # pandas writes 1.0 for 1 in a column that has had a gap, and 1 in the other.
-        if names and all(map(_WHOLE.fullmatch, names)):
-            numbers: dict[Hashable, Hashable] = {name: text_key(name[:-2]) for name in names}
-            for column in (importer.sources, importer.targets):
-                column[:] = map(numbers.get, column, column)
-            importer.note(f"node names such as {names[0]} were taken for whole numbers")
-            keys = importer.ends()
-        elif not self.has_header_row and (pieces := _pieces_of_names(names)):
-            message = f"{excerpt(pieces[0])} was taken for a name; if it is part of one"
-            importer.note(f"{message}, that needs quotes", "warning")
-        if len(set(map(str.casefold, names))) < len(names):
-            first: dict[str, str] = {}
-            other = next(it for it in names if first.setdefault(it.casefold(), it) != it)
-            pair = f"{excerpt(first[other.casefold()])} and {excerpt(other)}"
-            importer.note(f"{pair} differ only in case, and were taken for two nodes")
-        if not header or max(self.layout.source, self.layout.target) >= len(header):
-            return keys
-        spaces = id_space(header[self.layout.source]), id_space(header[self.layout.target])
-        if spaces[0] != spaces[1] and not set(importer.sources).isdisjoint(importer.targets):
-            for space, column in zip(spaces, (importer.sources, importer.targets), strict=True):
-                column[:] = (f"{space or ''}_{key_text(key)}" for key in column)
-            importer.note(
-                f"two id spaces share ids, so nodes have names like {importer.sources[0]}"
-            )
-            keys = importer.ends()
-        return keys
-
     def _note_rows(self) -> None:
         note, rows, title = self.importer.note, self.rows, self.layout.title
         if not self.importer.sources:
@@ -261,11 +229,3 @@ class _Table:
 def _typed(text: str) -> object:
     number = parse_number(text)
     return text if number is None else number
-
-
-def _pieces_of_names(names: list[str]) -> list[str]:
-    """Those with an unmatched bracket, or else those in brackets, as in `Paris (Texas)`."""
-    bracketed = [name for name in names if "(" in name or ")" in name or "[" in name or "]" in name]
-    if unmatched := [name for name in bracketed if _PIECE.fullmatch(name)]:
-        return unmatched
-    return [name for name in bracketed if name[0] in "(["] if len(bracketed) < len(names) else []
