@@ -86,7 +86,7 @@ class Graph(_graph.Graph):
         cls,
         graph: Any,
         *,
-        label: str = "label",
+        label: str | None = "label",
         mark: str = "mark",
         root: str = "root",
         node_label: Names = None,
@@ -99,6 +99,8 @@ class Graph(_graph.Graph):
     ) -> Self:
         """Convert any NetworkX graph. `label`, `mark` and `root` name the attributes for those."""
         chosen = None if label == "label" else label
+        if label is None:
+            node_label, edge_label = node_label or (), edge_label or ()
         mapping = AttributeMapping.of_keywords(
             chosen, node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
         )
@@ -107,7 +109,9 @@ class Graph(_graph.Graph):
         importer.is_exact = mapping == AttributeMapping(chosen)
         with NotesAsWarnings() as notify:
             read_networkx(graph, importer)
-            return cls._imported(importer, notify)
+            result = cls._imported(importer, notify)
+        result._names = label or "label", mark, root
+        return result
 
     @classmethod
     def from_pandas(

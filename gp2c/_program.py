@@ -14,14 +14,13 @@ from gp2_runtime._graph import require_graph, run_graph
 from gp2_runtime._run.machine import Machine
 
 from . import _reference
-from ._attributes.notes import ONE_WAY
 from ._compiler import Options, compile_source
 from ._diagnostics import Source
 from ._draw import notebook_program
 from ._graph import Graph
 from ._native import cached_machine
 from ._reference import DEFAULT_MAX_STATES, Distribution
-from ._suitability import MarkAdvisor, minds_direction
+from ._suitability import MarkAdvisor, notes_on_import
 from ._tally import tally
 from ._warnings import NotesAsWarnings
 
@@ -158,8 +157,8 @@ class Program:
         require_graph(graph)
         if origin := getattr(graph, "_origin", None):
             with NotesAsWarnings(depth=2) as notify:
-                if origin.is_one_way and minds_direction(self._checked, is_plain=True):
-                    notify(f"the graph {ONE_WAY}")
+                for each in notes_on_import(self._checked, True, origin):
+                    notify(f"the graph {each}")
                 kinds = (row[2:] for row in graph._nodes.values())
                 if note := self._advisor.unmatched(kinds, "the graph"):
                     notify(note)

@@ -1,31 +1,53 @@
-"""Notes for a host that does not suit a program: it lacks the marks, roots or directions needed.
+"""Notes for a host that does not suit a program: it lacks marks, roots, labels or directions.
 
 Such a run often succeeds, with an answer that means nothing.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from gp2_runtime._host.labels import ANY, BLUE, GREEN, GREY, MARK_NAMES, RED, UNMARKED
+from gp2_runtime._values import to_mark
 
-from ._check.model import Node, Program, Rule
+from ._attributes.notes import listed
+from ._attributes.origin import Origin
+from ._check.model import Edge, Node, Program, Rule
 from ._plan.analysis.pattern import marks_overlap
 from ._syntax import tree
 
 NodeKind = tuple[int, bool]  # A mark, and whether the node is a root.
 
 
-def minds_direction(program: Program | None, is_plain: bool) -> bool:
-    """Is it worth saying that an undirected edge becomes a directed one?
-
-    Not if rules match edges either way, or if they ignore edges and the result is undirected again.
-    """
+def notes_on_import(program: Program | None, is_plain: bool, origin: Origin) -> Iterator[str]:
+    """Each is a sentence about the graph, without that subject."""
     rules = list(program.rules.values()) if program else []
-    edges = [edge for rule in rules for edge in rule.left.edges]
-    if any(edge.bidirectional for edge in edges):
-        return False
-    return not is_plain or bool(edges) or any(map(_asks_of_edges, rules))
+    edges = [(rule, edge) for rule in rules for edge in rule.left.edges]
+    # Direction is of no concern if rules ignore edges, and the result is undirected again.
+    minds_edges = not is_plain or bool(edges) or any(map(_asks_of_edges, rules))
+    if origin.is_one_way and minds_edges and not any(edge.bidirectional for _, edge in edges):
+        yield (
+            "has undirected edges, but rules see each only in the direction in which it is"
+            " written; --both-ways shows them both"
+        )
+    if origin.edges.unseen and not any(origin.edges.labels):
+        unmarked = [(rule, edge) for rule, edge in edges if edge.mark == UNMARKED]
+        if unmarked and not any(_fits_empty(rule, edge) for rule, edge in unmarked):
+            names = listed(sorted(origin.edges.unseen, key=str), 12)
+            yield f"has no edge labels, and the rules need them; --edge-label can take {names}"
+    mark = to_mark(None if origin.mapping.marks else origin.mapping.mark, of_node=True)
+    if (
+        program
+        and mark
+        and len(origin.nodes.keys) > 1
+        and MarkAdvisor(program).needs_unmarked(mark)
+    ):
+        option = f"--mark {MARK_NAMES[mark]}=NODE"
+        yield f"has no unmarked node now, and some rules need one; `{option}` marks just one node"
+
+
+def _fits_empty(rule: Rule, edge: Edge) -> bool:
+    return all(isinstance(it, tree.Variable) and rule.types[it.name] == "list" for it in edge.label)
 
 
 def _asks_of_edges(rule: Rule) -> bool:
@@ -57,6 +79,11 @@ class MarkAdvisor:
         if not present or self._matches(present) or len(self._able(present)) == len(self.rules):
             return None
         return f"no node of {host} can match a rule{self._advice(present)}"
+
+    def needs_unmarked(self, mark: int) -> bool:
+        """Do some rules need unmarked nodes beside those with this mark?"""
+        marked = {(mark, False), (mark, True)}
+        return len(self._able(marked)) < len(self._able(marked | {(UNMARKED, False)}))
 
     def idle(self, kinds: Iterable[NodeKind], host: str) -> str | None:
         """A note for a run that applied no rule, if the host has none of the marks asked for."""

@@ -182,7 +182,7 @@ def named_places():
 
 
 def test_more_atoms_than_names():
-    with pytest.warns(match="only the atoms that rules appended go to d"):
+    with pytest.warns(match="only the atoms that rules appended to nodes go to d"):
         found = named_places().to_networkx(node_result=["d"])
     assert take_marks(found) == {
         "a": {"name": "A", "d": 0},
@@ -384,6 +384,7 @@ GRAPHICS = '<graphml><graph><node id="a"><data key="k"><b/></data></node></graph
     [
         ("a.dot", "digraph { subgraph cluster { a } }", "dot", "subgraphs"),
         ("a.dot", "graph { x=1; a [y=1]; b; a -- a }", "csv", "isolated.*node.*y.*x.*undirected"),
+        ("a.csv", "Source,Target,Type\na,b,Directed\nb,a,Undirected", "graphml", "mixture"),
         ("a.xml", GRAPHICS, "json", "XML in 'k'"),
         ("a.json", '{"nodes": [{"id": 1, "a": [1]}], "edges": []}', "graphml", "text: a"),
         ("a.json", '{"nodes": [{"id": 1, "a": null}], "edges": []}', "graphml", "None.*: a"),
@@ -506,3 +507,66 @@ def test_graphviz_takes_the_picture_of_a_long_program(cli):
     done = cli("draw", "-", stdin=f"Main = {'r' + ' ' * 20_000}!\n{rule}".encode())
     assert len(done.out) > 20_000
     subprocess.run(["nop"], input=done.out.encode(), check=True, capture_output=True)
+
+
+def test_the_names_of_nodes_are_not_taken_from_a_column_that_only_looks_right(cli):
+    edges = pd.DataFrame({"source": [0, 1], "target": [1, 2]})
+    with pytest.warns(match="'index' was taken for the names"):
+        graph = gp2c.Graph.from_pandas(edges, pd.DataFrame({"rank": [2, 0, 1]}), node_label="rank")
+    assert graph.nodes[0].label == (2,)
+    Path("e.csv").write_text("source,target\nann,bob\nbob,cy\n")
+    Path("n.csv").write_text("id,boss,age\nann,bob,30\nbob,ann,40\ndan,cy,50\n")
+    assert "(ann, 30)" in cli("convert", "e.csv", "--nodes", "n.csv", "--node-label", "age").out
+    Path("e.csv").write_text(":START_ID(Person),:END_ID(Movie)\n1,1\n")
+    Path("n.csv").write_text("id:ID(Person),age\n1,30\n")
+    assert (
+        "(Person_1, 30)" in cli("convert", "e.csv", "--nodes", "n.csv", "--node-label", "age").out
+    )
+
+
+@pytest.mark.parametrize(
+    ("nodes", "options", "wanted"),
+    [
+        (
+            "id,label\na,\nb,\nc,42",
+            "--node-result d",
+            "id,label,d,mark\na,,0,blue\nb,,2,blue\nc,42,,\n",
+        ),
+        ("id,n\na,5\nb,", "--node-label n --plain", "id,n,label,mark\na,5,0,blue\nb,,2,blue\n"),
+    ],
+    ids=["a label is no distance", "a distance is no missing value"],
+)
+def test_appended_atoms_stay_apart_from_those_that_were_read(nodes, options, wanted, cli):
+    Path("e.csv").write_text("from,to,weight\na,b,2\n")
+    Path("n.csv").write_text(nodes)
+    job = "run", DIJKSTRA, "e.csv", "--nodes", "n.csv", "--mark", "grey=a", "--table", "nodes"
+    assert cli(*job, *options.split()).out == wanted
+
+
+def test_a_run_that_can_reach_nothing_gets_a_note(cli):
+    job = "run", DIJKSTRA, EXAMPLES / "hosts" / "town.graphml", "--both-ways", "--plain"
+    assert "--edge-label can take length, street" in cli(*job, "--mark", "grey=home").err
+    lengths = "--edge-label", "length", "--scale", "length=100", "--scale", "label=100"
+    assert "`--mark grey=NODE` marks just one" in cli(*job, *lengths, "--mark", "grey").err
+    assert cli(*job, *lengths, "--mark", "grey=home").err == ""
+    with pytest.warns(match="no edge labels.*weight.*edge_label="):
+        dijkstra.run(gp2c.Graph.from_networkx(road(weight=1), marks={"a": "grey"}))
+
+
+def test_cells_beyond_the_header_are_kept(cli):
+    done = cli("convert", "-", "--from", "csv", "--plain", stdin=b"from,to,km\na,b,1,toll\n")
+    assert done.out == "from,to,km,column4\na,b,1,toll\n"
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_basic_calls_give_networkx_what_they_gave_in_version_2(cli):
+    def read(name, text, **keywords):
+        Path(name).write_text(text)
+        return gp2c.Graph.read(name, **keywords).to_networkx(plain=True)
+
+    assert read("a.csv", "a,b,1\nb,c,2").edges["b", "c", 1]["label"] == 2
+    assert read("a.csv", "from,to,KM\na,b,0.5", label="km", scale=10).edges["a", "b", 0]["km"] == 5
+    assert read("a.csv", "from,to\na,b", label="id").nodes["a"] == {"label": "a"}
+    found = read("a.dot", r'digraph { a [label="one\ntwo"]; b [label="\N"] }')
+    assert dict(found.nodes(data=True)) == {"a": {"label": "one two"}, "b": {}}
+    assert gp2c.Graph.from_networkx(road(label=1), label=None).edges[0].label == ()

@@ -113,7 +113,7 @@ def _convert_items(importer: Importer, items: Items) -> ItemOrigins:
         # Its attributes only spell a GP 2 graph, so they have no values of the user's to keep.
         items.structure |= {importer.mark, importer.root, importer.edge_id, *(read & {"label"})}
     if items.is_untyped:
-        table.untyped = frozenset(items.seen)
+        table.untyped = frozenset(items.seen - items.typed)
     whole = next(iter(items.label), "gp2_label" if "label" in items.seen else "label")
     return ItemOrigins(
         items.kind,

@@ -47,6 +47,7 @@ class Items:
         # A reader sets those of these that concern it.
         self.structure: set[Any] = set()  # Names in the records that are no attributes.
         self.is_untyped = False  # Text may stand for a number.
+        self.typed: set[str] = set()  # But not in these attributes.
         self.cleaners: dict[str, Callable[[str], str]] = {}  # These undo a spreadsheet's notation.
         self.truth_texts: dict[bool, str] = {}  # How the source spells True and False.
         self.aliases: dict[str, str] = {}  # Other names for attributes.

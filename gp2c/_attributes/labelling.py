@@ -75,7 +75,7 @@ class _Source:
         maker.truth_texts = items.truth_texts
         if name == "label" and importer.parse_label:
             maker.interpret, self.holds_lists = importer.parse_label, True
-        elif items.is_untyped:
+        elif items.is_untyped and name not in items.typed:
             maker.interpret = read = maker.caption if name.lower() == "label" else maker.quantity
             if clean := items.cleaners.get(name):
                 maker.interpret = lambda text: read(cell) if (cell := clean(text)) else None

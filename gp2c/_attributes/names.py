@@ -10,7 +10,7 @@ from typing import Any
 from gp2_runtime._graph import Graph, _identifiers, _unpack
 from gp2_runtime._host.labels import format_int, parse_int
 
-from .notes import Notify, counted
+from .notes import Notify, counted, excerpt
 
 _NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 _INTEGER = re.compile(r"0|-?[1-9][0-9]*")
@@ -77,13 +77,18 @@ def node_names(
     if len(taken) == len(keys) and all(map(fits, taken)):
         return names
     unused = (text for text in map(str, itertools.count()) if text not in taken)
-    lost, given = [], set()
+    unfit: list[Hashable] = []
+    repeated: list[Hashable] = []
+    given = set()
     for key, text in names.items():
         if text in given or not fits(text):
             names[key] = next(unused)
-            lost.append(key)
+            (repeated if text in given else unfit).append(key)
         given.add(text)
-    _note_renamed(lost, notify)
+    _note_renamed(unfit, notify)
+    if repeated:
+        nodes = f"{counted(len(repeated), 'node')}, such as {excerpt(repeated[0])}"
+        notify(f"{nodes}, would have an earlier node's name as text, and got fresh numbers")
     return names
 
 

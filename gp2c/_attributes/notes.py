@@ -6,10 +6,7 @@ import difflib
 from collections.abc import Collection, Iterable
 from typing import Protocol
 
-ONE_WAY = (
-    "is undirected, but rules see each edge only in the direction in which it is written;"
-    " --both-ways shows them both"
-)
+MIXTURE = "mixture of directed and undirected edges"
 _MOST_NAMES = 500  # Only a damaged file has more attributes.
 
 

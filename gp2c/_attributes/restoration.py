@@ -65,9 +65,11 @@ class _Restoration:
         for items in (self.nodes, edges):
             if results.only in (None, items.origins.kind):
                 written += items.write_labels(results, scales, is_basic, self.notify)
+                if is_basic and results.label is None:
+                    items.repeat_labels(self.graph._names[0])
                 items.write_flags([results.mark, results.root])
         if not is_basic:
-            self._check_scales(written, scales)
+            self._check_scales(written, scales, results.implies_plain and not results.only)
         if for_networkx:
             pairs = zip(edges.keys, edges.rows, strict=True)
             edges.keys = [_unpack(row[0]).key if key is None else key for key, row in pairs]
@@ -110,7 +112,7 @@ class _Restoration:
             targets=[row[2] for row in self.edges.rows],
         )
 
-    def _check_scales(self, written: list[Result], scales: dict[str, int]) -> None:
+    def _check_scales(self, written: list[Result], scales: dict[str, int], is_all: bool) -> None:
         """A result that is a sum of scaled numbers would be wrong without a scale of its own."""
         read = [*self.origin.nodes.attributes, *self.origin.edges.attributes]
         factor = max((each.scale or 1 for each in read), default=1)
@@ -121,8 +123,8 @@ class _Restoration:
                 f" divided; give `--scale {unscaled[0]}={factor}` for that, or =1 if it is right",
                 "warning",
             )
-        # A spare scale may be for a result in the other table, unless something lacks a scale.
-        if unscaled or any(not each.scale and each.types & {int, float} for each in read):
+        # A spare scale may be for a result of another call, unless all results are named here.
+        if is_all or unscaled or any(not each.scale and each.types & {int, float} for each in read):
             for message in self.origin.unused_scales([it.name for it in written], scales):
                 self.notify(message, "warning")
 
@@ -184,6 +186,14 @@ class _Items:
             if label != old or not is_kept:
                 result.write_whole(record, label)
         return [result]
+
+    def repeat_labels(self, name: str) -> None:
+        """A basic `to_networkx` promises labels under this name, wherever they came from."""
+        if name != self.origins.whole:
+            result = Result(name, {}, ItemOrigins(self.origins.kind))
+            for record, row in zip(self.records, self.rows, strict=True):
+                if row[self.label_at]:
+                    result.write_whole(record, row[self.label_at])
 
     def write_flags(self, names: list[str | None]) -> None:
         """A mark or a root is written if it is not as its attribute gave it."""

@@ -17,6 +17,7 @@ from .origin import ItemOrigins, LabelAttribute
 from .values import EXACT_FLOATS, TRUTH
 
 _Record = dict[Any, Any]
+_Pairs = list[tuple[Label, Label | None]]  # Each label, with the one that was read.
 
 
 class Result:
@@ -96,14 +97,17 @@ class AtomWriter:
         describe: Callable[[int], str],
     ) -> None:
         """`as_read` has None for a new item. `describe` names the item at a position."""
-        if long := [at for at, label in enumerate(labels) if len(label) > len(self.results)]:
-            example = (
-                f"the {describe(long[0])} has `{format_label(labels[long[0]], UNMARKED)[:60]}`"
-            )
+        pairs = list(zip(labels, as_read, strict=True))
+        long = [at for at, label in enumerate(labels) if len(label) > len(self.results)]
+        if self.is_named and (rests := self._appended(pairs, bool(long))) is not None:
+            labels, as_read = rests, [None] * len(labels)
+        elif long:
+            label = format_label(labels[long[0]], UNMARKED)[:60]
+            example = f"the {describe(long[0])} has `{label}`"
             if self.is_named:
-                labels, as_read = self._appended(labels, as_read, example), [None] * len(labels)
-            else:
-                self._write_surplus(records, labels, long, example)
+                names = f"--{self.origins.kind}-result names {counted(len(self.results), 'atom')}"
+                raise GraphError(f"{names}, but {example}; give a name to each atom")
+            labels = self._write_surplus(records, pairs, example)
         for record, label, old in zip(records, labels, as_read, strict=True):
             if label != old or self.added:
                 self._write_atoms(record, label, old)
@@ -125,27 +129,39 @@ class AtomWriter:
         for result in results[len(label) :]:
             record.pop(result.name, None)
 
-    def _appended(
-        self, labels: Sequence[Label], as_read: Sequence[Label | None], example: str
-    ) -> list[Label]:
-        """Where the names are too few, they may be meant for the atoms that rules appended."""
-        kind, names = self.origins.kind, [result.name for result in self.results]
-        problem = f"--{kind}-result names {counted(len(names), 'atom')}, but {example}"
-        pairs = [(label, old or ()) for label, old in zip(labels, as_read, strict=True)]
-        rests = [label[len(old) :] for label, old in pairs]
-        only_grew = all(label[: len(old)] == old for label, old in pairs)
-        if self.added != self.results or not only_grew or max(map(len, rests)) > len(names):
-            raise GraphError(f"{problem}; give a name to each atom")
-        self.notify(f"{problem}, so only the atoms that rules appended go to {listed(names)}")
+    def _appended(self, pairs: _Pairs, are_too_few: bool) -> list[Label] | None:
+        """The atoms that rules appended to each label, if the names must be meant for those.
+
+        They must be new names: too few for whole labels, or just enough for those atoms.
+        """
+        if self.added != self.results or not any(old for _, old in pairs):
+            return None
+        if not all(label[: len(old)] == old for label, old in pairs if old):
+            return None
+        rests = [label[len(old or ()) :] for label, old in pairs]
+        spare = len(self.results) - max(map(len, rests))
+        if spare < 0 or (spare and not are_too_few):
+            return None
+        names = listed([result.name for result in self.results])
+        self.notify(f"only the atoms that rules appended to {self.origins.kind}s go to {names}")
         return rests
 
     def _write_surplus(
-        self, records: Sequence[_Record], labels: Sequence[Label], long: list[int], example: str
-    ) -> None:
-        for at in long:
-            self.surplus.write_whole(records[at], labels[at][len(self.results) :])
+        self, records: Sequence[_Record], pairs: _Pairs, example: str
+    ) -> list[Label]:
+        """Return what is left of the labels. One that was empty has only atoms that rules added."""
+        width = len(self.results)
+        most = max(len(label) for label, _ in pairs) - width
+        labels, count = [], 0
+        for record, (label, old) in zip(records, pairs, strict=True):
+            kept = 0 if old == () and len(label) <= most else width
+            labels.append(label[:kept])
+            if label[kept:]:
+                self.surplus.write_whole(record, label[kept:])
+                count += 1
         self.notify(
-            f"{counted(len(long), 'label')} grew, and {example}; the further atoms go to the"
+            f"{counted(count, 'label')} grew, and {example}; the further atoms go to the"
             f" attribute `{self.surplus.name}`, unless --{self.origins.kind}-result names them",
             "warning",
         )
+        return labels

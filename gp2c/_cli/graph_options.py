@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import functools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
@@ -25,7 +26,7 @@ from .._formats import (
     check_separator,
     is_program,
 )
-from .._suitability import MarkAdvisor, minds_direction
+from .._suitability import MarkAdvisor, notes_on_import
 from .common import add_output, notify, positive_number
 
 NODE_MARKS = MARK_NAMES[:DASHED]
@@ -204,7 +205,8 @@ def _graph_file(file: InputFile, args: argparse.Namespace, program: Program | No
     )
     plain = is_plain(args)
     purpose: Literal["gp2", "plain"] = "plain" if plain else "gp2"
-    return GraphFile(file, options, mapping, notify, purpose, minds_direction(program, plain))
+    review = functools.partial(notes_on_import, program, plain)
+    return GraphFile(file, options, mapping, notify, purpose, review)
 
 
 def destination(path: str | None, args: argparse.Namespace) -> Destination:

@@ -38,29 +38,31 @@ def read_frames(edges: Any, nodes: Any, ends: tuple[Any, Any] | None, importer: 
     importer.add_columns(importer.edges, keys, columns, repeat(0, len(edges)))
     named = importer.ends()
     if nodes is not None:
-        columns = _columns(nodes, importer.nodes, set(named))
+        columns = _columns(nodes, importer.nodes, with_numbering=True)
         headings = dict(enumerate(columns))
         at = key_column(headings, dict(enumerate(columns.values())), set(named), importer)
         importer.nodes.table.key_columns = (headings[at],)
+        if at and _only_numbers_rows(nodes):
+            del columns[headings[0]], importer.nodes.table.declared[headings[0]]
         keys = [_keys(columns.pop(headings[at]), headings[at])]
         importer.add_columns(importer.nodes, keys, columns, repeat(0, len(nodes)))
     declare_ends(importer, named)
 
 
-def _columns(frame: Any, items: Items, ends: set[Any] | None = None) -> dict[Any, list[Any]]:
-    """An index that only numbers the rows is left out, unless its numbers are the nodes' names."""
+def _columns(frame: Any, items: Items, with_numbering: bool = False) -> dict[Any, list[Any]]:
+    """An index that only numbers the rows is left out, unless it may have the nodes' names."""
     if not hasattr(frame, "dtypes") or not hasattr(frame, "columns"):
         raise TypeError(f"expected a DataFrame of {items.kind}s, found {type(frame).__name__}")
     index = frame.index
     series = [(name, False, values) for name, values in frame.items()]
-    is_numbering = index.names == [None] and index.tolist() == list(range(len(frame)))
-    if not is_numbering or (ends is not None and not _has_all(frame, ends)):
+    if with_numbering or not _only_numbers_rows(frame):
         levels = enumerate(index.names)
         series[:0] = [(name, True, index.get_level_values(at)) for at, name in levels]
     columns: dict[Any, list[Any]] = {}
     for at, (name, is_index, values) in enumerate(series):
         is_named = not is_index or (name is not None and name not in frame.columns)
-        heading = name if is_named else f"level_{at}" if index.nlevels > 1 else "index"
+        is_plain = index.nlevels == 1 and "index" not in frame.columns
+        heading = name if is_named else "index" if is_plain else f"level_{at}"
         if heading in columns:
             raise GraphError(f"the {items.kind}s have two columns {excerpt(heading)}")
         items.table.declared[heading] = _Column(values.dtype, is_index, is_named)
@@ -73,13 +75,8 @@ def _columns(frame: Any, items: Items, ends: set[Any] | None = None) -> dict[Any
     return columns
 
 
-def _has_all(frame: Any, ends: set[Any]) -> bool:
-    """Does a column have the names of all the nodes that edges name, or is it called `id`?"""
-    for name, values in frame.items():
-        with suppress(TypeError):  # The column holds lists.
-            if str(name).lower() == "id" or (values.is_unique and ends.issubset(values.tolist())):
-                return True
-    return False
+def _only_numbers_rows(frame: Any) -> bool:
+    return bool(frame.index.names == [None] and frame.index.tolist() == list(range(len(frame))))
 
 
 def _ends(

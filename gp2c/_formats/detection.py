@@ -50,6 +50,7 @@ _PROGRAM = re.compile(
 # Graph files that gp2c does not read, and whose lines could pass for edges.
 _UNREAD = {
     "Pajek": rf"{_COMMENTS}\*(?i:vertices|network)\s",
+    "VNA": r"\s*+\*(?i:(?:node|tie) (?:data|properties))\s",
     "GDF": r"\s*+(?i:nodedef|edgedef)\s*+>",
     "VCG": rf"{_COMMENTS}graph\s*+:\s*+\{{",
     "LEDA": rf"{_COMMENTS}LEDA\.GRAPH\s",

@@ -6,6 +6,7 @@ import copy
 import dataclasses
 import functools
 import importlib
+from collections.abc import Callable, Iterable
 from typing import Literal
 
 from gp2_runtime._graph import Graph
@@ -17,7 +18,7 @@ from .._attributes.conversion import convert, graph_of
 from .._attributes.importer import Importer
 from .._attributes.mapping import AttributeMapping
 from .._attributes.names import are_identifiers, with_identifiers
-from .._attributes.notes import ONE_WAY, Notify, dropped_attributes
+from .._attributes.notes import Notify, dropped_attributes
 from .._attributes.origin import Origin
 from .detection import detect_format
 from .file_importer import FileImporter, ReadOptions
@@ -42,6 +43,8 @@ class GraphFile:
     - "gp2": they are dropped, with a note.
     - "plain": they are in `origin` afterwards. A default label that GP 2 cannot hold is no error.
     - "library": nobody knows yet. They are in `origin`, or that can fetch them.
+
+    `review` gives further notes on the graph, for the program that is to run on it.
     """
 
     def __init__(
@@ -51,10 +54,10 @@ class GraphFile:
         mapping: AttributeMapping,
         notify: Notify,
         purpose: Literal["gp2", "plain", "library"] = "gp2",
-        notes_direction: bool = False,
+        review: Callable[[Origin], Iterable[str]] = lambda origin: (),
     ) -> None:
         self.file, self.options, self.mapping, self.notify = file, options, mapping, notify
-        self.purpose, self.notes_direction = purpose, notes_direction
+        self.purpose, self.review = purpose, review
         self.format = options.format or detect_format(file)
         self.origin: Origin | None = None
         if options.nodes and self.format not in ("edgelist", "csv", "tsv"):
@@ -87,8 +90,8 @@ class GraphFile:
         # Keeping all attributes takes time, which a basic call of the library may never need.
         is_lazy = self.purpose == "library" and self.mapping.is_basic and not self.options.nodes
         importer, origin = self._convert(self.file, self.purpose != "gp2" and not is_lazy)
-        if origin.is_one_way and self.notes_direction:
-            importer.note(f"it {ONE_WAY}")
+        for note in self.review(origin):
+            importer.note(f"it {note}")
         if self.purpose == "gp2":
             if names := origin.unseen_attributes():
                 importer.note(dropped_attributes(names))

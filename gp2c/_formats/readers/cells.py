@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from ..._attributes.importer import Importer, Items
 from ..._attributes.values import spells_number
-from .neo4j import property_names
+from .neo4j import is_text, property_names
 from .numerals import Numerals
 from .rows import Row
 
@@ -39,6 +39,7 @@ def describe_columns(
     """Tell the importer how to read the cells, and how to write such a table again."""
     items.is_untyped = True
     items.aliases = property_names(header or [])
+    items.typed = set(filter(is_text, names.values()))
     importer.ignore_case("mark")
     for at, name in names.items():
         if importer.wants(items, name):
@@ -49,7 +50,7 @@ def describe_columns(
     if header and all(at < len(header) and not spells_number(header[at]) for at in key_columns):
         headings = {**names, **{at: header[at] for at in key_columns}}
         items.table.key_columns = tuple(header[at] for at in key_columns)
-        items.table.declared = {headings[at]: None for at in sorted(headings)}
+        items.table.declared = {headings[at]: None for at in sorted(headings) if at < len(header)}
     if separator == ";":
         importer.graph.separator = separator
         if any(_DECIMAL_COMMA.fullmatch(cell) for _, cells in sample for cell in cells):

@@ -22,6 +22,10 @@ _ESCAPES = re.compile(r"\\(.)|&#?\w{1,10};")
 _TAG = re.compile(r"<!--(?s:.*?)(?:-->|\Z)|<(/?\w*)[^>]*+>?")
 
 
+class _Shown(str):
+    """A label as Graphviz shows it, which is not the text in the file."""
+
+
 def read(file: InputFile, importer: FileImporter) -> None:
     _Reader(file, importer).read()
 
@@ -40,6 +44,10 @@ class _Reader:
             self._choose_dialect()
         described = parser.nodes.values()
         records = list(map(_editor_node, described) if self.is_editors else described)
+        if importer.keeps_all:  # Graphviz writes out the default label, which says nothing.
+            records = [
+                {k: v for k, v in it.items() if (k, v) != ("label", "\\N")} for it in records
+            ]
         importer.add_rows(importer.nodes, [list(parser.nodes)], records, parser.places.values())
         parser.close()
         graph.name, graph.directed = parser.name, parser.directed
@@ -101,7 +109,7 @@ class _Reader:
             labels = items.columns.get("label", [])
             for number, label in enumerate(labels):
                 if isinstance(label, Html):
-                    labels[number] = _without_markup(label)
+                    labels[number] = _Shown(_without_markup(label))
                 elif label == "\\N":  # That is the default.
                     labels[number] = None
                 elif label and ("\\" in label or "&" in label):
@@ -113,7 +121,7 @@ class _Reader:
                             key_text(it[number]) for it in (importer.sources, importer.targets)
                         )
                         names |= {"T": tail, "H": head, "E": tail + arrow + head}
-                    labels[number] = _without_escapes(label, names)
+                    labels[number] = _Shown(_without_escapes(label, names))
 
 
 def _is_editor_node(attributes: Attributes) -> bool:

@@ -18,7 +18,7 @@ from xml.parsers import expat
 
 from ..._attributes.importer import Items, Reserved
 from ..._attributes.names import text_key
-from ..._attributes.notes import excerpt
+from ..._attributes.notes import MIXTURE, excerpt
 from ..file_importer import FileImporter
 from ..input_file import MAX_DEPTH, InputFile
 from .graphml_keys import Key, Keys
@@ -107,7 +107,7 @@ class _Reader:
         directions = self.directions or {self.graph.get("edgedefault") != "undirected"}
         graph.directed = directions == {True}
         if len(directions) > 1:
-            importer.unread.add("mixture of directed and undirected edges")
+            importer.unread.add(MIXTURE)
         importer.take_version()
         importer.flush()
         positions = self.positions

@@ -83,7 +83,11 @@ def _named(table: _Table, title: int, is_forced: bool, is_spaced: bool) -> Layou
 
 def _unnamed(title: int, header: list[str], body: _Table) -> Layout:
     """The layout under a header that has no usual names for the ends."""
-    if len(header) > 3 and body and [row[0] for row in body] == header[1 : len(body) + 1]:
+    if (
+        len(header) > (3 if header[0] else 2)
+        and body
+        and [row[0] for row in body] == header[1 : len(body) + 1]
+    ):
         raise ValueError(_MATRIX)
     if header[0].lower() == "id" or any(map(is_id_column, header)):
         raise ValueError(_NODES)

@@ -23,6 +23,14 @@ def id_space(heading: str) -> str | None:
     return found[2] if found else None
 
 
+def spaced_name(space: str | None, id: str) -> str:
+    return f"{space or ''}_{id}"
+
+
+def is_text(heading: str) -> bool:
+    return heading.lower().endswith((":string", ":char"))
+
+
 def property_names(header: list[str]) -> dict[str, str]:
     """The heading for each property that has its type there, as in `cost:int`."""
     return {found[1]: found[0] for found in map(_TYPED.fullmatch, header) if found}

@@ -13,7 +13,7 @@ from ..file_importer import FileImporter
 from ..input_file import InputFile
 from .cells import attribute_names, describe_columns
 from .headers import count_title
-from .neo4j import is_id_column
+from .neo4j import id_space, is_id_column, spaced_name
 from .rows import SAMPLE, Rows
 
 _SUMS = ("total", "totals", "grand total", "sum")
@@ -40,6 +40,10 @@ def read_node_table(file: InputFile, importer: FileImporter, ends: set[Hashable]
         at: [cells[at] or None if at < len(cells) else None for _, cells in found]
         for at in range(len(header))
     }
+    for at, heading in enumerate(header):  # The edges' names have their id space where need be.
+        if space := id_space(heading):
+            spaced = [cell and spaced_name(space, cell.strip()) for cell in columns[at]]
+            columns[at] = columns[at] if ends.isdisjoint(spaced) else spaced
     keys = {at: [cell and text_key(cell.strip()) for cell in it] for at, it in columns.items()}
     at = key_column(dict(enumerate(header)), keys, ends, importer)
     if text_key(header[at]) in ends and text_key(header[at]) not in keys[at]:
@@ -69,20 +73,27 @@ def key_column(
     ends: set[Hashable],
     importer: Importer,
 ) -> int:
-    """The column with the names of the nodes: the one that has the most of those that edges use."""
+    """The column with the names of the nodes. It has the most of those that edges use.
 
-    def is_usual(at: int) -> bool:
-        return str(headings[at]).lower() in _KEY_HEADINGS or is_id_column(str(headings[at]))
+    One with a heading such as `id` comes first if it has any, and in a tie the leftmost does.
+    """
 
-    def merit(at: int) -> tuple[int, bool]:
+    def count(at: int) -> int:
         try:
-            return len(ends.intersection(columns[at])), is_usual(at)
+            return len(ends.intersection(columns[at]))
         except TypeError:  # The column holds lists.
-            return -1, False
+            return 0
 
-    best = max(columns, key=merit)
-    if not is_usual(best) and sum(merit(at) == merit(best) for at in columns) > 1:
-        importer.note(f"the column {excerpt(headings[best])} was taken for the names of the nodes")
+    counts = {at: count(at) for at in columns}
+    fitting = [at for at in columns if counts[at]] or list(columns)
+    names = {at: str(headings[at]) for at in fitting}
+    usual = [
+        at for at, name in names.items() if name.lower() in _KEY_HEADINGS or is_id_column(name)
+    ]
+    best = max(usual or fitting, key=counts.__getitem__)
+    if not usual and fitting[1:]:
+        message = f"the column {excerpt(headings[best])} was taken for the names of the nodes"
+        importer.note(f"{message}; call the right one `id` to be sure", "warning")
     return best
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..._attributes.importer import Items
 from ..._attributes.names import key_text
+from ..._attributes.notes import MIXTURE
 from ..file_importer import FileImporter
 from ..input_file import InputFile
 from .json_cursor import Cursor
@@ -37,6 +38,7 @@ class _Reader:
         self.cursor = Cursor(file, importer.keeps_all)
         self.names: list[object] = []  # Older d3 and graphology have them in place of ids.
         self.has_ids = False
+        self.is_mixed = False  # graphology then marks the edges that are undirected.
         importer.line_of = lambda place: Cursor(file).line_of(place)
         importer.edge_id, importer.edge_key, importer.keys_are_text = "id", "key", False
         importer.nodes.structure.add("id")
@@ -81,7 +83,7 @@ class _Reader:
             graph.multigraph = bool(value)
             self.importer.edge_key = "key" if value else None
         elif name == "options" and isinstance(value, dict) and "type" in value:  # graphology's.
-            graph.directed = value["type"] != "undirected"
+            graph.directed, self.is_mixed = value["type"] != "undirected", value["type"] == "mixed"
         elif name in ("graph", *_NESTS) and (isinstance(value, dict) or value == []):
             graph.attributes.update(value)
         else:
@@ -125,7 +127,7 @@ class _Reader:
         )
 
     def _unnested(self, items: Items, record: dict[str, Any], key: str) -> dict[str, Any]:
-        """Attributes under `data` and the like become the item's own.
+        """Attributes under `data` and the like become the item's own, as `data_id` in a clash.
 
         In NetworkX's files that is one attribute, which stays whole, so only wanted ones are lent.
         """
@@ -135,7 +137,8 @@ class _Reader:
                 continue
             if self.importer.graph.multigraph is None or key not in record:
                 del record[nest]
-                record = inner | record
+                clashes = (it for it in inner if it in record and record[it] != inner[it])
+                record = inner | record | {f"{nest}_{name}": inner[name] for name in clashes}
             else:
                 lent = {name for name in inner if name not in record and name in items.label}
                 record = record | {name: inner[name] for name in lent}
@@ -172,8 +175,9 @@ class _Reader:
         for column in (keys, sources, targets, importer.edges.columns.get("id", [])):
             if not set(map(type, column)) <= {int, str, type(None)}:
                 column[:] = map(_key, column)
-        if importer.graph.multigraph is None and "undirected" in importer.edges.seen:
-            importer.graph.directed = False  # graphology marks those edges of a mixed graph.
+        if self.is_mixed and "undirected" in importer.edges.seen:
+            importer.graph.directed = False
+            importer.unread.add(MIXTURE)
         ends = {*sources, *targets}
         if ends.issubset(keys):
             return

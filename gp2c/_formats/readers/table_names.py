@@ -8,7 +8,7 @@ from collections.abc import Hashable
 from ..._attributes.importer import Importer
 from ..._attributes.names import key_text, text_key
 from ..._attributes.notes import excerpt
-from .neo4j import id_space
+from .neo4j import id_space, spaced_name
 
 _WHOLE = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0")
 _BRACKET = re.compile(r"[()\[\]]")
@@ -37,7 +37,7 @@ def _separate_id_spaces(importer: Importer, of_sources: str | None, of_targets: 
     importer.flush()
     if of_sources != of_targets and not set(importer.sources).isdisjoint(importer.targets):
         for space, column in ((of_sources, importer.sources), (of_targets, importer.targets)):
-            column[:] = (f"{space or ''}_{key_text(key)}" for key in column)
+            column[:] = (spaced_name(space, key_text(key)) for key in column)
         importer.note(f"two id spaces share ids, so nodes have names like {importer.sources[0]}")
 
 

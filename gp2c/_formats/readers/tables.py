@@ -8,7 +8,7 @@ from itertools import islice
 
 from ..._attributes.importer import NO_ATTRIBUTES
 from ..._attributes.names import text_key
-from ..._attributes.notes import counted, excerpt
+from ..._attributes.notes import MIXTURE, counted, excerpt
 from ..._attributes.values import parse_number, spells_number
 from ..file_importer import FileImporter
 from ..input_file import InputFile
@@ -83,7 +83,8 @@ class _Table:
         self._read_edges({at: names[at] for at in needed})
         edges.seen.update(name for at, name in names.items() if at < self.width)
         if layout.header:
-            edges.seen.update(name for name in names.values() if importer.wants(edges, name))
+            headed = (name for at, name in names.items() if at < len(layout.header))
+            edges.seen.update(name for name in headed if importer.wants(edges, name))
         self._note_direction(names)
         header = layout.header if self.has_header_row else None
         headings = [header[at] for at in ends] if header and max(ends) < len(header) else None
@@ -97,7 +98,8 @@ class _Table:
     def _names(self) -> dict[int, str]:
         """Of the columns other than the ends. This also settles which is the default label."""
         importer, edges, layout = self.importer, self.importer.edges, self.layout
-        header = layout.header or [f"column{at + 1}" for at in range(_MAX_UNNAMED)]
+        header = list(layout.header or ())
+        header += [f"column{at + 1}" for at in range(len(header), len(header) + _MAX_UNNAMED)]
         names = attribute_names(header)
         for end in (layout.source, layout.target):
             names.pop(end, None)
@@ -151,7 +153,7 @@ class _Table:
                 self._read_other(cells, place)
 
     def _attributes(self, cells: list[str], columns: dict[int, str]) -> Mapping[str, object]:
-        found = {name: cells[at] for at, name in columns.items() if at < len(cells) and cells[at]}
+        found = {columns[at]: cell for at, cell in enumerate(cells) if cell and at in columns}
         return {name: _typed(it) for name, it in found.items()} if self.has_dictionaries else found
 
     def _dictionary(self, text: str, place: int) -> Mapping[str, object]:
@@ -179,6 +181,7 @@ class _Table:
             kinds = {cell.lower() for cell in sampled(self.body, at)}
             if name.lower() == "type" and {"undirected"} <= kinds <= {"undirected", "directed"}:
                 self.importer.graph.directed = False
+                self.importer.unread.update([MIXTURE] * ("directed" in kinds))
 
     def _note_rows(self) -> None:
         note, rows, title = self.importer.note, self.rows, self.layout.title
