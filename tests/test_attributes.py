@@ -558,11 +558,11 @@ def test_cells_beyond_the_header_are_kept(cli):
     assert done.out == "from,to,km,column4\na,b,1,toll\n"
 
 
-@pytest.mark.filterwarnings("ignore")
 def test_basic_calls_give_networkx_what_they_gave_in_version_2(cli):
     def read(name, text, **keywords):
         Path(name).write_text(text)
-        return gp2c.Graph.read(name, **keywords).to_networkx(plain=True)
+        with warnings.catch_warnings(action="ignore"):
+            return gp2c.Graph.read(name, **keywords).to_networkx(plain=True)
 
     assert read("a.csv", "a,b,1\nb,c,2").edges["b", "c", 1]["label"] == 2
     assert read("a.csv", "from,to,KM\na,b,0.5", label="km", scale=10).edges["a", "b", 0]["km"] == 5

@@ -183,6 +183,8 @@ class Importer:
             items.table.records.add_rows(records)
         wanted = [name for name in names if self.wants(items, name)]
         columns = {name: _shared([each.get(name) for each in records]) for name in wanted}
+        if not self.keeps_all:  # JSON has a list for each label. Equal ones need only one tuple.
+            columns = {name: _as_tuples(column) for name, column in columns.items()}
         self._extend(items, keys, columns, places)
 
     def _extend(
@@ -256,3 +258,10 @@ def _shared(values: list[Any]) -> list[Any]:
     known: dict[str, str] = {}
     is_text = set(map(type, values)) == {str}
     return list(map(known.setdefault, values, values)) if is_text else values
+
+
+def _as_tuples(values: list[Any]) -> list[Any]:
+    if set(map(type, values)) != {list} or not set(map(type, chain(*values))) <= {int, str}:
+        return values
+    known: dict[Label, Label] = {}
+    return [known.setdefault(label, label) for label in map(tuple, values)]

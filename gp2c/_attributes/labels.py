@@ -81,7 +81,7 @@ class LabelMaker:
     def atom(self, value: object, count: int) -> int | str | None:
         """The one atom for a value that so many items have, or None if it is missing."""
         value = self._meaning(value, count)
-        if isinstance(value, tuple) and len(value) < 2:  # A label in one of gp2c's own files.
+        if isinstance(value, list | tuple) and len(value) < 2:  # As in gp2c's own files.
             value = value[0] if value else None
         return None if value is None else self._atom(value)
 

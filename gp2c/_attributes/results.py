@@ -102,8 +102,8 @@ class AtomWriter:
         if self.is_named and (rests := self._appended(pairs, bool(long))) is not None:
             labels, as_read = rests, [None] * len(labels)
         elif long:
-            label = format_label(labels[long[0]], UNMARKED)[:60]
-            example = f"the {describe(long[0])} has `{label}`"
+            text = format_label(labels[long[0]], UNMARKED)[:60]
+            example = f"the {describe(long[0])} has `{text}`"
             if self.is_named:
                 names = f"--{self.origins.kind}-result names {counted(len(self.results), 'atom')}"
                 raise GraphError(f"{names}, but {example}; give a name to each atom")

@@ -83,11 +83,8 @@ def _named(table: _Table, title: int, is_forced: bool, is_spaced: bool) -> Layou
 
 def _unnamed(title: int, header: list[str], body: _Table) -> Layout:
     """The layout under a header that has no usual names for the ends."""
-    if (
-        len(header) > (3 if header[0] else 2)
-        and body
-        and [row[0] for row in body] == header[1 : len(body) + 1]
-    ):
+    is_wide = len(header) > 3 or (len(header) == 3 and _are_numbers(_values(body, 1, 2)))
+    if is_wide and body and [row[0] for row in body] == header[1 : len(body) + 1]:
         raise ValueError(_MATRIX)
     if header[0].lower() == "id" or any(map(is_id_column, header)):
         raise ValueError(_NODES)
