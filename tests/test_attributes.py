@@ -70,7 +70,7 @@ def test_distances_from_the_command_line(kind, as_text, cli):
     job = "run", DIJKSTRA, "town.graphml", *JOB.split(), "--node-result", "distance"
 
     Path("nodes.csv").write_text(cli(*job, "--to", "csv", "--table", "nodes").out)
-    table = pd.read_csv("nodes.csv", index_col="id", float_precision="round_trip")
+    table = pd.read_csv("nodes.csv", index_col="id")
     check_distances(table["distance"].dropna().to_dict(), graph)
     assert table[["x", "label", "lit"]].to_dict("index") == dict(graph.nodes(data=True))
 

@@ -249,11 +249,21 @@ RELEASED_OPTIONS = {
     "trace": f"{READING} --format --max-items --max-steps --output --reflect-roots --seed",
     "explore": f"{READING} --json --max-states --reflect-roots",
 }
+TABLES = "--ends --from --header --no-header --scale --separator"
+ADDED_IN_0_2 = {
+    "run": f"{TABLES} --runs --to",
+    "check": f"{READING} {TABLES}",
+    "explain": "--ir --plans",
+    "generate": "--to",
+    "explore": f"{TABLES} --probabilities",
+    **dict.fromkeys(["convert", "draw", "trace"], TABLES),
+}
 
 
+@pytest.mark.parametrize("added", [{}, ADDED_IN_0_2], ids=["0.1", "0.2"])
 @pytest.mark.parametrize("command", RELEASED_OPTIONS)
-def test_released_abbreviations_keep_their_meaning(command, cli):
-    options = RELEASED_OPTIONS[command].split()
+def test_released_abbreviations_keep_their_meaning(command, added, cli):
+    options = {*RELEASED_OPTIONS[command].split(), *added.get(command, "").split()}
     for option in options:
         whole = cli(command, option)
         for short in (option[:length] for length in range(3, len(option))):

@@ -87,6 +87,6 @@ def test_the_lexer():
     types = {text: str(kind)[6:] for kind, text in get_lexer_by_name("gp2").get_tokens(TEXT)}
     assert {text: types[text] for text in TOKENS} == {text: it[1] for text, it in TOKENS.items()}
     assert (types["tryout"], types["path"], types["# red"]) == ("Name", "Name", "Name.Constant")
-    for path in [*EXAMPLES.glob("*.gp2"), *EXAMPLES.glob("hosts/*")]:
+    for path in [*EXAMPLES.glob("*.gp2"), *EXAMPLES.glob("hosts/*.host")]:
         tokens = get_lexer_for_filename(path.name).get_tokens(path.read_text())
         assert Error not in dict(tokens)
