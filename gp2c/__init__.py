@@ -6,19 +6,9 @@
 The names in `__all__` are the public interface. Every submodule is private.
 """
 
-from gp2_runtime._errors import (
-    Diagnostic,
-    Error,
-    GraphError,
-    LimitExceeded,
-    ProgramFailed,
-    RunError,
-)
+import sys
 
-from ._diagnostics import CompileError
-from ._graph import Graph
-from ._program import Program, compile, load
-from ._reference import Distribution, Exploration
+from gp2_runtime import __version__
 
 __all__ = [
     "CompileError",
@@ -32,6 +22,46 @@ __all__ = [
     "Program",
     "ProgramFailed",
     "RunError",
+    "__version__",
     "compile",
     "load",
 ]
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gp2_runtime._errors import (
+        Diagnostic,
+        Error,
+        GraphError,
+        LimitExceeded,
+        ProgramFailed,
+        RunError,
+    )
+
+    from ._compiler.diagnostics import CompileError
+    from ._library.graph import Graph
+    from ._library.program import Program, compile, load
+    from ._semantics import Distribution, Exploration
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import the library at its first use, so that the command can catch an early Ctrl-C."""
+        if name not in (*__all__, "_unpickle"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from gp2_runtime import _errors
+
+        from . import _semantics
+        from ._compiler import diagnostics
+        from ._library import program
+
+        home = next(it for it in (_errors, diagnostics, _semantics, program) if hasattr(it, name))
+        return globals().setdefault(name, getattr(home, name))
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
+
+# A pickle names the module that defined its class when it was written. These modules have moved,
+# and this one stands in for them.
+_MOVED = "_diagnostics _graph _program _reference _reference.chances _reference.commands"
+sys.modules.update({f"gp2c.{name}": sys.modules[__name__] for name in _MOVED.split()})

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from .support.files import EXAMPLES, ROOT
+from tests.support.files import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", EXAMPLES / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))

@@ -8,8 +8,7 @@ import networkx as nx
 import pytest
 
 import gp2c
-
-from .support.files import EXAMPLES, HOSTS
+from tests.support.files import EXAMPLES, HOSTS
 
 
 @functools.cache

@@ -9,9 +9,13 @@ import sysconfig
 
 import pytest
 
-from .support.files import EXAMPLES, ROOT
+from tests.support.files import EXAMPLES, ROOT
 
-PACKAGES = {"gp2c": ROOT / "gp2c", "gp2_runtime": ROOT / "runtime" / "gp2_runtime"}
+PACKAGES = {
+    "gp2c": ROOT / "gp2c",
+    "gp2_runtime": ROOT / "runtime" / "gp2_runtime",
+    "gp2c_templates": ROOT / "templates" / "gp2c_templates",
+}
 (README_EXAMPLE,) = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"))
 
 

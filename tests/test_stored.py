@@ -22,11 +22,10 @@ import gp2c
 from benchmarks.workloads.checks import is_right
 from benchmarks.workloads.hosts import HOSTS, host_text
 from gp2_runtime import v2
-from gp2c._classes import generate
-from gp2c._reference import isomorphic
+from gp2c._graphs.generators import generate
+from gp2c._graphs.isomorphism import isomorphic
 from tests.support.counting import count_calls
-
-from .support.files import TESTS
+from tests.support.files import TESTS
 
 STORED = TESTS / "stored"
 MODULES = STORED / "modules_v1"

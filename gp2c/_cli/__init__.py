@@ -7,7 +7,8 @@ import io
 import sys
 from collections.abc import Sequence
 
-from gp2_runtime._run.command import guarded
+from gp2_runtime import __version__
+from gp2_runtime._command.command import guarded
 
 from . import authoring, building, exploring, graphs, running, tracing, york
 from .abbreviations import Parser
@@ -41,7 +42,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not args.version:
         parser.print_help(sys.stderr)
         return 2
-    from importlib.metadata import version  # Slow to import.
-
-    print("gp2c", version("gp2c"))
+    print("gp2c", __version__)
     return 0

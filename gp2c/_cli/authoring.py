@@ -9,20 +9,20 @@ import sys
 import textwrap
 from collections.abc import Iterator
 
-from gp2_runtime._errors import Error
-from gp2_runtime._run.command import (
+from gp2_runtime._command.command import (
     EXIT_BAD_INPUT,
     EXIT_FAILED,
     describe_error,
     read_input,
     seconds,
 )
-from gp2_runtime._run.files import encoding_of
+from gp2_runtime._command.files import encoding_of
+from gp2_runtime._errors import Error
+from gp2c._compiler.diagnostics import Source
+from gp2c._extras import ToolError, require_extra
+from gp2c._tools.cases import check_case, read_cases
+from gp2c._tools.formatter import format_program
 
-from .._cases import check_case, read_cases
-from .._diagnostics import Source
-from .._extras import ToolError, require_extra
-from .._layout import format_program
 from . import common
 
 
@@ -62,7 +62,7 @@ def add_commands(commands: common.Commands) -> None:
 
 def _serve(args: argparse.Namespace) -> int:
     require_extra("lsp", "the language server", "pygls", "pygments")
-    from .._editor.server import serve
+    from gp2c._tools.editor.server import serve
 
     serve()
     return 0

@@ -6,18 +6,18 @@ import argparse
 import sys
 from pathlib import Path
 
+from gp2_runtime._command.command import EXIT_BAD_INPUT, describe_error
+from gp2_runtime._command.extension import extension_name, extension_path
 from gp2_runtime._errors import Error
-from gp2_runtime._run.command import EXIT_BAD_INPUT, describe_error
-from gp2_runtime._run.extension import extension_name, extension_path
+from gp2c._compiler.check import check_program, check_rules
+from gp2c._compiler.emit import link_extension, link_module
+from gp2c._compiler.native.machines import build_extension
+from gp2c._compiler.plan.ir.printer import print_module
+from gp2c._extras import ToolError
+from gp2c._graphs.formats import GraphFile
+from gp2c._recursion import deep_recursion
+from gp2c._tools.explain import explain_costs, explain_plans
 
-from .._check import check_program, check_rules
-from .._emit import link_extension, link_module
-from .._explain import explain_costs, explain_plans
-from .._extras import ToolError
-from .._formats import GraphFile
-from .._limits import deep_recursion
-from .._native import build_extension
-from .._plan.ir.printer import print_module
 from . import common, graph_options
 
 

@@ -9,13 +9,12 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
+from gp2_runtime._command.command import read_input, whole_number
+from gp2_runtime._command.files import Write, replace_file
 from gp2_runtime._errors import Diagnostic
-from gp2_runtime._run.command import read_input, whole_number
-from gp2_runtime._run.files import Write, replace_file
-
-from .._compiler import Compilation, Options, compile_source
-from .._diagnostics import Source
-from .._extras import ToolError
+from gp2c._compiler.diagnostics import Source
+from gp2c._compiler.stages import Compilation, Options, compile_source
+from gp2c._extras import ToolError
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]

@@ -6,12 +6,12 @@ import argparse
 import json
 from fractions import Fraction
 
+from gp2_runtime._command.command import whole_number
+from gp2_runtime._core.labels import format_int
 from gp2_runtime._errors import Error, LimitExceeded
-from gp2_runtime._host.labels import format_int
-from gp2_runtime._run.command import whole_number
+from gp2c._compiler.check import check_program
+from gp2c._semantics import DEFAULT_MAX_STATES, Distribution, Exploration, explore, probabilities
 
-from .._check import check_program
-from .._reference import DEFAULT_MAX_STATES, Distribution, Exploration, explore, probabilities
 from . import common, graph_options
 
 

@@ -8,14 +8,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-from gp2_runtime._host.labels import DASHED, MARK_NAMES
-from gp2_runtime._run.command import read_input
-from gp2_runtime._run.machine import Machine
-
-from .._attributes.mapping import AttributeMapping, ResultMapping, attribute_names
-from .._check.model import Program
-from .._diagnostics import Source
-from .._formats import (
+from gp2_runtime._command.command import read_input
+from gp2_runtime._core.labels import DASHED, MARK_NAMES
+from gp2_runtime._core.machine import Machine
+from gp2c._compiler.check.model import Program
+from gp2c._compiler.diagnostics import Source
+from gp2c._graphs.attributes.mapping import AttributeMapping, ResultMapping, attribute_names
+from gp2c._graphs.formats import (
     FORMATS,
     TABLES,
     WRITABLE,
@@ -26,7 +25,8 @@ from .._formats import (
     check_separator,
     is_program,
 )
-from .._suitability import MarkAdvisor, notes_on_import
+from gp2c._library.suitability import MarkAdvisor, notes_on_import
+
 from .common import add_output, notify, positive_number
 
 NODE_MARKS = MARK_NAMES[:DASHED]

@@ -5,15 +5,15 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from gp2_runtime._command.command import whole_number
+from gp2_runtime._command.files import Write
 from gp2_runtime._graph import Graph
-from gp2_runtime._run.command import whole_number
-from gp2_runtime._run.files import Write
+from gp2c._compiler.check import check_rules
+from gp2c._extras import ToolError
+from gp2c._graphs.formats import Destination, GraphFile
+from gp2c._graphs.generators import CLASSES, RANDOM_CLASSES, generate
+from gp2c._tools.draw import PICTURE_FORMATS, draw_graph, draw_rules, render
 
-from .._check import check_rules
-from .._classes import CLASSES, RANDOM_CLASSES, generate
-from .._draw import PICTURE_FORMATS, draw_graph, draw_rules, render
-from .._extras import ToolError
-from .._formats import Destination, GraphFile
 from . import common, graph_options
 
 

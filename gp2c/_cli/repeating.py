@@ -6,14 +6,14 @@ import argparse
 import functools
 from collections.abc import Iterator
 
-from gp2_runtime._run.command import EXIT_RUN_ERROR
+from gp2_runtime._command.command import EXIT_RUN_ERROR
+from gp2c._extras import ToolError
+from gp2c._graphs.attributes.names import with_identifiers
+from gp2c._library.graph import Graph
+from gp2c._library.program import Program
+from gp2c._semantics import Distribution
+from gp2c._semantics.tally import tally
 
-from .._attributes.names import with_identifiers
-from .._extras import ToolError
-from .._graph import Graph
-from .._program import Program
-from .._reference import Distribution
-from .._tally import tally
 from . import common, graph_options
 from .processes import parallel_map
 

@@ -11,22 +11,22 @@ from collections import Counter
 from contextlib import ExitStack
 from typing import BinaryIO, NamedTuple
 
-from gp2_runtime._errors import Error, ProgramFailed
-from gp2_runtime._run.command import (
+from gp2_runtime._command.command import (
     add_run_options,
     describe_error,
     exit_status,
     run_host,
     whole_number,
 )
-from gp2_runtime._run.driver import drive
-from gp2_runtime._run.machine import Machine
+from gp2_runtime._command.driver import drive
+from gp2_runtime._core.machine import Machine
+from gp2_runtime._errors import Error, ProgramFailed
+from gp2c._compiler.check import model
+from gp2c._extras import ToolError
+from gp2c._graphs.formats import WRITABLE, GraphFile, format_for, plain_format
+from gp2c._library.program import Program
+from gp2c._tools.observe import Profiler
 
-from .._check import model
-from .._extras import ToolError
-from .._formats import WRITABLE, GraphFile, format_for, plain_format
-from .._observe import Profiler
-from .._program import Program
 from . import common, graph_options
 from .processes import parallel_map
 from .repeating import run_often

@@ -6,11 +6,18 @@ import argparse
 import json
 from pathlib import Path
 
+from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
+from gp2_runtime._command.files import Write
 from gp2_runtime._errors import Error, ProgramFailed, RunError
-from gp2_runtime._run.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
-from gp2_runtime._run.files import Write
+from gp2c._tools.observe import (
+    DEFAULT_MAX_EVENTS,
+    DEFAULT_MAX_ITEMS,
+    Event,
+    Narrator,
+    Tracer,
+    trace_page,
+)
 
-from .._observe import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS, Event, Narrator, Tracer, trace_page
 from . import common, graph_options
 
 

@@ -8,8 +8,8 @@ import os
 from collections.abc import Container, Sequence
 from itertools import pairwise
 
+from gp2_runtime._command.driver import drive
 from gp2_runtime._errors import ProgramFailed
-from gp2_runtime._run.driver import drive
 
 from . import common, graph_options
 from .abbreviations import Parser

@@ -6,10 +6,11 @@ their names from here, and get them from `_v1`.
 """
 
 import importlib
-from typing import Any
+
+__version__ = "0.3.0"
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name == "__all__" or not name.startswith(("_", "v2")):
-        return getattr(importlib.import_module("._v1", __name__), name)
+        return getattr(importlib.import_module("._compat.v1", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -11,11 +11,11 @@ import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self, TypeVar
 
+from ._command.driver import drive, read_into
+from ._command.files import replace_file
+from ._core.labels import MARK_NAMES, UNMARKED, Label, format_label, parse_int
+from ._core.machine import EdgeRow, Machine, NodeRow
 from ._errors import GraphError
-from ._host.labels import MARK_NAMES, UNMARKED, Label, format_label, parse_int
-from ._run.driver import drive, read_into
-from ._run.files import replace_file
-from ._run.machine import EdgeRow, Machine, NodeRow
 from ._values import to_integer, to_label, to_mark, to_root
 
 GraphT = TypeVar("GraphT", bound="Graph")

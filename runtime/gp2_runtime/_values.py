@@ -8,7 +8,7 @@ from contextlib import suppress
 from numbers import Real
 from typing import SupportsIndex, cast
 
-from ._host.labels import DASHED, MARK_NAMES, UNMARKED, Label
+from ._core.labels import DASHED, MARK_NAMES, UNMARKED, Label
 from ._text.tokens import unknown_mark
 
 

@@ -1,9 +1,9 @@
 """What a module linked with `--link shared` may import, in version 2 of that interface."""
 
-from ._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
-from ._graph import Graph, run_graph
-from ._host.items import NEW
-from ._host.labels import (
+from ._command.command import command_line
+from ._command.extension import best_machine
+from ._core.items import NEW
+from ._core.labels import (
     BLUE,
     DASHED,
     DELETED,
@@ -17,7 +17,8 @@ from ._host.labels import (
     divide,
     parse_int,
 )
-from ._host.undo import (
+from ._core.machine import BROKE, FAILED, SUCCEEDED, Machine, poll, refuel
+from ._core.undo import (
     begin,
     commit,
     compact_log,
@@ -29,10 +30,9 @@ from ._host.undo import (
     save_node,
     save_turn,
 )
-from ._host.words import Count, Mark
-from ._run.command import command_line
-from ._run.extension import best_machine
-from ._run.machine import BROKE, FAILED, SUCCEEDED, Machine, poll, refuel
+from ._core.words import Count, Mark
+from ._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
+from ._graph import Graph, run_graph
 from ._search.agenda import Agenda, Worklist
 from ._search.dice import Dice
 from ._search.index import WAITING, Index

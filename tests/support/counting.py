@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import gp2c
-from gp2_runtime._run.driver import drive
+from gp2_runtime._command.driver import drive
 
 
 class Run(NamedTuple):

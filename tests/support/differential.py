@@ -13,16 +13,17 @@ from functools import partial
 from unittest import mock
 
 from gp2_runtime import v2
+from gp2_runtime._command.driver import drive
+from gp2_runtime._core.labels import DELETED
 from gp2_runtime._errors import LimitExceeded, ProgramFailed, RunError
 from gp2_runtime._graph import Graph, run_graph
-from gp2_runtime._host.labels import DELETED
-from gp2_runtime._run.driver import drive
-from gp2c import _reference
-from gp2c._check import check_program
-from gp2c._compiler import Options, compile_checked
-from gp2c._diagnostics import Source
-from gp2c._observe.observer import Observer, host_items
-from gp2c._reference.rewriting import results_of
+from gp2c import _semantics
+from gp2c._compiler.check import check_program
+from gp2c._compiler.diagnostics import Source
+from gp2c._compiler.stages import Options, compile_checked
+from gp2c._graphs.isomorphism import isomorphic
+from gp2c._semantics.rewriting import results_of
+from gp2c._tools.observe.observer import Observer, host_items
 
 from .generators import random_host, random_program
 from .invariants import (
@@ -79,9 +80,9 @@ def check_seed(seed):
     cramped = rng.random() < 0.15
     try:
         with (
-            mock.patch("gp2c._plan.search.matchers._MAX_LOOPS", 0 if cramped else 200),
-            mock.patch("gp2c._plan.passes.journals.MAX_JOURNALS", 1 if cramped else 4),
-            mock.patch("gp2c._plan.passes.splitting.MAX_LOOPS", 1 if cramped else 3),
+            mock.patch("gp2c._compiler.plan.search.matchers._MAX_LOOPS", 0 if cramped else 200),
+            mock.patch("gp2c._compiler.plan.passes.journals.MAX_JOURNALS", 1 if cramped else 4),
+            mock.patch("gp2c._compiler.plan.passes.splitting.MAX_LOOPS", 1 if cramped else 3),
         ):
             program = check_program(Source.of(text, "random.gp2"))
             observed = compile_checked(program, options, observed=True)
@@ -133,7 +134,7 @@ def _check_result(compilation, options, graph, counts):
         return
     except (ProgramFailed, RunError) as error:
         outcome = error
-    found = _reference.explore(
+    found = _semantics.explore(
         compilation.plan.program,
         graph,
         reflect_roots=options.reflect_roots,
@@ -141,7 +142,7 @@ def _check_result(compilation, options, graph, counts):
         in_order=True,
     )
     if isinstance(outcome, Graph):
-        known = any(_reference.isomorphic(outcome, result) for result in found.results)
+        known = any(isomorphic(outcome, result) for result in found.results)
     else:
         known = (
             found.can_fail if isinstance(outcome, ProgramFailed) else str(outcome) in found.errors
@@ -228,7 +229,7 @@ class Auditor(Bounded):
             assert (found is None) == self.seen[rule][1], rule.name
             return found
         graph = Graph()._derive(*state)
-        matches = _reference.matches(rule, graph, self.reflect_roots)
+        matches = _semantics.matches(rule, graph, self.reflect_roots)
         if self.size == "small":
             matches = list(matches)
             valid = [each for each in matches if not isinstance(each, RunError)]
@@ -275,7 +276,7 @@ class Auditor(Bounded):
         applied = super().apply(rule, apply, g)
         if applied and self.expected:
             results = (each for each, _ in self.expected if isinstance(each, Graph))
-            assert any(_reference.isomorphic(self.snapshot(), it) for it in results), rule.name
+            assert any(isomorphic(self.snapshot(), it) for it in results), rule.name
             self.counts["applications"] += 1
         return applied
 

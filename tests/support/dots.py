@@ -3,8 +3,8 @@
 import subprocess
 from collections import Counter
 
-from gp2c._formats import InputFile
-from gp2c._formats.readers.dot_parser import Parser
+from gp2c._graphs.formats import InputFile
+from gp2c._graphs.formats.readers.dot_parser import Parser
 
 NAMES = ["a", "b", "c", '"a"', "1", "-2.5", '"x y"', "é", '"q\\"r"', '"node"', "nodes", '"a" + "b"']
 GAPS = [" ", " ", " ", "\n", " /* c */ ", " // c\n", "\n# c\n"]

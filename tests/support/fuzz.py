@@ -13,15 +13,22 @@ from types import FunctionType
 from unittest import mock
 
 import gp2c
+from gp2_runtime._core.machine import Machine
 from gp2_runtime._native.scanner import Scanner as NativeScanner
 from gp2_runtime._native.writer import write_host as write_natively
-from gp2_runtime._run.machine import Machine
 from gp2_runtime._text.builder import Builder
 from gp2_runtime._text.reader import HostReader
 from gp2_runtime._text.scanner import Scanner
-from gp2c._attributes.mapping import AttributeMapping
-from gp2c._formats import WRITABLE, Destination, GraphFile, InputFile, ReadOptions, is_program
-from gp2c._formats.detection import format_by_name
+from gp2c._graphs.attributes.mapping import AttributeMapping
+from gp2c._graphs.formats import (
+    WRITABLE,
+    Destination,
+    GraphFile,
+    InputFile,
+    ReadOptions,
+    is_program,
+)
+from gp2c._graphs.formats.detection import format_by_name
 
 from .files import CASES, FILE_CASES, TESTS
 
@@ -88,7 +95,7 @@ def check_file(data, format):
     }
     try:
         is_program(InputFile(data, "file"))
-        with mock.patch("gp2c._formats.input_file._IMPLIED_ITEMS", 1000):
+        with mock.patch("gp2c._graphs.formats.input_file._IMPLIED_ITEMS", 1000):
             graph = read(data, format=None if format == "any" else format, **options)
     except gp2c.GraphError as error:
         assert str(error).startswith("file") and len(str(error)) < 1000

@@ -6,12 +6,12 @@ A broken invariant shows here at once, where a missed match might take many runs
 from itertools import chain
 
 from gp2_runtime import v2
-from gp2_runtime._host.labels import DELETED
-from gp2c._emit.expressions import spell
-from gp2c._plan.analysis.pattern import edge_tests
-from gp2c._plan.analysis.shapes import may_equal, shape_of
-from gp2c._plan.lower.values import Values
-from gp2c._syntax import tree
+from gp2_runtime._core.labels import DELETED
+from gp2c._compiler.emit.expressions import spell
+from gp2c._compiler.plan.analysis.pattern import edge_tests
+from gp2c._compiler.plan.analysis.shapes import may_equal, shape_of
+from gp2c._compiler.plan.lower.values import Values
+from gp2c._compiler.syntax import tree
 
 
 def members(g, kind):

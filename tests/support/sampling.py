@@ -11,13 +11,14 @@ from contextlib import suppress
 
 import gp2c
 from gp2_runtime import v2
+from gp2_runtime._core.labels import DELETED
 from gp2_runtime._errors import RunError
 from gp2_runtime._graph import Graph
-from gp2_runtime._host.labels import DELETED
-from gp2c import _reference
-from gp2c._check import check_program
-from gp2c._compiler import Options, compile_checked
-from gp2c._diagnostics import Source
+from gp2c import _semantics
+from gp2c._compiler.check import check_program
+from gp2c._compiler.diagnostics import Source
+from gp2c._compiler.stages import Options, compile_checked
+from gp2c._graphs.isomorphism import Classes
 
 from .differential import Auditor, _check_same_run, focus_of, run_long, some_thresholds
 from .generators import DenseRuleWriter, random_host, random_program
@@ -83,7 +84,7 @@ class SamplingAuditor(Auditor):
 
     def choose(self, rules, choose):
         graph, g, names = self.snapshot(), self.machine, self.compilation.plan.names
-        found = {rule: list(_reference.matches(rule, graph, self.reflect_roots)) for rule in rules}
+        found = {rule: list(_semantics.matches(rule, graph, self.reflect_roots)) for rule in rules}
         will_raise = any(isinstance(each, RunError) for its in found.values() for each in its)
         for rule in [] if will_raise else rules:
             self._check_sampler(getattr(g, names.sampler(rule)), rule, found[rule])
@@ -135,13 +136,13 @@ class SamplingAuditor(Auditor):
         if not self.chosen:
             return super().match(rule, match, g)
         graph, found, self.chosen = self.snapshot(), match(g), False
-        self.expect(rule, graph, found, _reference.matches(rule, graph, self.reflect_roots))
+        self.expect(rule, graph, found, _semantics.matches(rule, graph, self.reflect_roots))
         return found
 
 
 def stray_outcomes(exact, counted):
     """The endings whose count does not fit their probability, by Chernoff's bound."""
-    classes, shares = _reference.Classes(), []
+    classes, shares = Classes(), []
     for each in (exact, counted):
         results = {classes.number(graph): share for graph, share in each.results}
         shares.append(Counter({**results, **each.errors, "failure": each.failure}))

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from gp2_runtime._host.labels import DELETED
-from gp2c._emit.lists import _KINDS
+from gp2_runtime._core.labels import DELETED
+from gp2c._compiler.emit.lists import _KINDS
 
 
 def _walk(first, suffix):

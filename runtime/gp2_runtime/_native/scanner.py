@@ -6,8 +6,8 @@ from typing import Any, Final
 
 from mypy_extensions import i64
 
-from .._host.items import Node
-from .._host.labels import Label
+from .._core.items import Node
+from .._core.labels import Label
 from .._text.builder import Builder
 
 _CHUNK: Final = 1 << 20

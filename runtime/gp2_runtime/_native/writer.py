@@ -8,9 +8,9 @@ from typing import Final
 from librt.strings import BytesWriter, write_i16_le, write_i64_le
 from mypy_extensions import i64, u8
 
-from .._host.host import Host
-from .._host.items import NEW
-from .._host.labels import DELETED, Label, format_atom, format_label
+from .._core.host import Host
+from .._core.items import NEW
+from .._core.labels import DELETED, Label, format_atom, format_label
 
 _BYTES_PER_WRITE: Final = 1 << 16
 _WORD_LIMIT: Final = 1 << 60

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Final
 
-from .._run.machine import Machine
+from .._core.machine import Machine
 from .waste import SHORT, spend_patience
 
 # Prices, as the number of items of the graph for which one candidate pays.

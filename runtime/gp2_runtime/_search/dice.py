@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from .._host.labels import format_int
-from .._run.machine import Machine
+from .._core.labels import format_int
+from .._core.machine import Machine
 
 
 class Dice:

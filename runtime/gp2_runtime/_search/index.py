@@ -6,7 +6,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from typing import Any, Final
 
-from .._run.machine import Machine
+from .._core.machine import Machine
 from .waste import SHORT, spend_patience
 
 WAITING: Final = object()  # The key of an edge that would fit if its far end did.

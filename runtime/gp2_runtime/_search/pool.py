@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from .._run.machine import Machine
+from .._core.machine import Machine
 from .dice import Dice
 from .index import WAITING
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from heapq import heapify, heappop, heappush
 from typing import Any, Final
 
-from .._run.machine import Machine
+from .._core.machine import Machine
 from .agenda import Worklist
 from .topology import topological_places
 

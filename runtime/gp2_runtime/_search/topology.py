@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._host.host import Host
+from .._core.host import Host
 
 
 def topological_places(g: Host, marks: tuple[int, ...], forwards: bool) -> dict[object, int]:

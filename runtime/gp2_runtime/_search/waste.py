@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from .._run.machine import Machine, poll
+from .._core.machine import Machine, poll
 
 SHORT: Final = 8  # A loop may pass over this many candidates before that counts as waste.
 

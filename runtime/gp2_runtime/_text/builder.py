@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from .._host.host import Host
-from .._host.labels import UNMARKED, Label, parse_int
+from .._core.host import Host
+from .._core.labels import UNMARKED, Label, parse_int
 from .tokens import Tokens
 
 _CACHED_LABELS: Final = 1 << 14

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .._host.host import Host
-from .._host.items import Node
+from .._core.host import Host
+from .._core.items import Node
 from .builder import Builder
 from .scanner import Scanner
 from .tokens import Tokens

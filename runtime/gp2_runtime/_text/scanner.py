@@ -6,8 +6,8 @@ import sys
 from operator import itemgetter
 from typing import Final
 
-from .._host.items import Node
-from .._host.labels import UNMARKED, Label
+from .._core.items import Node
+from .._core.labels import UNMARKED, Label
 from .builder import Builder
 
 _CHUNK: Final = 1 << 15

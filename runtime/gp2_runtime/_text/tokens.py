@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from .._host.labels import DASHED, MARK_NAMES, UNMARKED, Label, parse_int
+from .._core.labels import DASHED, MARK_NAMES, UNMARKED, Label, parse_int
 
 # Unicode's white space, and the byte order mark.
 _WIDE_SPACES: Final = tuple(

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final
 
-from .._host.host import Host
-from .._host.items import NEW
-from .._host.labels import DELETED, Label, format_label
+from .._core.host import Host
+from .._core.items import NEW
+from .._core.labels import DELETED, Label, format_label
 
 _LINES_PER_WRITE: Final = 2048
 _SMALL_ID: Final = 1 << 60

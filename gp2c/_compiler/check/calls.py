@@ -1,0 +1,81 @@
+"""Checks what depends on the call graph: recursion, depth, and the reach of `break`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from graphlib import CycleError, TopologicalSorter
+
+from ..diagnostics import Report
+from ..limits import MAX_DEPTH
+from ..syntax import tree
+from .model import Procedure
+
+
+def check_calls(report: Report, procedures: Mapping[str, Procedure]) -> dict[str, Procedure]:
+    """Return the procedures, each after those that it calls."""
+    calls = {name: list(_calls(procedure.body)) for name, procedure in procedures.items()}
+    try:
+        graph = {name: [call.text for call in made] for name, made in calls.items()}
+        order = [name for name in TopologicalSorter(graph).static_order() if name in procedures]
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        call = next(call for call in calls[cycle[0]] if call.text == cycle[1])
+        report.error(call.span, "procedures cannot be recursive: " + " calls ".join(cycle))
+        return {}
+    breaks: dict[str, tree.Simple | None] = {}
+    depths: dict[str, int] = {}
+    for name in order:
+        breaks[name] = _loose_break(report, procedures[name].body, breaks)
+        depths[name] = 1 + _depth(procedures[name].body, depths)
+        if depths[name] > MAX_DEPTH:
+            message = f"procedure calls and commands nest at most {MAX_DEPTH} deep"
+            report.error(procedures[name].span, message)
+            return {}
+    if loose := breaks.get("Main"):
+        report.error(loose.span, "this `break` is outside any loop")
+    return {name: procedures[name] for name in order}
+
+
+def called_by_main(procedures: dict[str, Procedure]) -> dict[str, Procedure]:
+    """Main and the procedures that it can reach, in the order given."""
+    called = {"Main"}
+    for name in reversed(procedures):
+        if name in called:
+            called.update(call.text for call in _calls(procedures[name].body))
+    return {name: procedure for name, procedure in procedures.items() if name in called}
+
+
+def _calls(command: tree.Command) -> Iterator[tree.Name]:
+    if isinstance(command, tree.ProcedureCall):
+        yield command.name
+    for each in tree.subcommands(command):
+        yield from _calls(each)
+
+
+def _depth(command: tree.Command, depths: Mapping[str, int]) -> int:
+    if isinstance(command, tree.ProcedureCall):
+        return depths.get(command.name.text, 0)
+    inner = max((_depth(each, depths) for each in tree.subcommands(command)), default=0)
+    return inner + isinstance(command, tree.Branch | tree.Loop | tree.Choice)
+
+
+def _loose_break(
+    report: Report, command: tree.Command, breaks: Mapping[str, tree.Simple | None]
+) -> tree.Simple | None:
+    """A `break` that no loop in the command catches."""
+    inner = [_loose_break(report, each, breaks) for each in tree.subcommands(command)]
+    match command:
+        case tree.Simple(word="break"):
+            return command
+        case tree.ProcedureCall():
+            return breaks.get(command.name.text)
+        case tree.Loop():
+            return None
+        case tree.Branch() if loose := inner.pop(0):
+            line = report.source.line(command.span)
+            report.error(
+                loose.span,
+                f"this `break` would leave the condition of the `{command.keyword}` on line {line}",
+                "in a condition, `break` needs a loop of its own around it",
+            )
+    return next(filter(None, inner), None)

@@ -1,0 +1,101 @@
+"""The checked program, which the planner and the tools read.
+
+Expressions, conditions and commands are those of the syntax tree. Calls hold qualified
+names, such as `Outer.rule`, which are unique in the program.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from gp2_runtime._core.labels import ANY, MARK_NAMES, UNMARKED
+from gp2_runtime._errors import Diagnostic
+
+from ..diagnostics import Source, Span
+from ..syntax import tree
+
+MARKS = {name: mark for mark, name in enumerate(MARK_NAMES)} | {"any": ANY}
+
+
+def mark_of(label: tree.Label) -> int:
+    return UNMARKED if label.mark is None else MARKS.get(label.mark.text, UNMARKED)
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    id: str
+    label: tree.List
+    mark: int
+    root: bool
+    keeps: Node | None = None  # On the right: the left node that this one keeps.
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    id: str
+    label: tree.List
+    mark: int
+    source: Node
+    target: Node
+    bidirectional: bool  # Never set on a loop.
+    keeps: Edge | None = None  # On the right: the left edge that this one keeps.
+    follows: Edge | None = None  # On a right (B) edge: the left edge whose direction it has.
+
+    @property
+    def ends(self) -> frozenset[Node]:
+        return frozenset((self.source, self.target))
+
+    @property
+    def is_loop(self) -> bool:
+        return self.source is self.target
+
+
+Item = Node | Edge
+
+
+@dataclass(frozen=True)
+class Side:
+    nodes: tuple[Node, ...]
+    edges: tuple[Edge, ...]
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return self.nodes + self.edges
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    name: str
+    types: Mapping[str, tree.Type]
+    left: Side
+    right: Side
+    condition: tree.Condition | None
+    where: Span  # The condition as it is written.
+    span: Span
+    weight: Fraction
+
+    def node(self, name: tree.Name) -> Node:
+        """The left node that a degree or an `edge` test names."""
+        return next(node for node in self.left.nodes if node.id == name.text)
+
+    @property
+    def deleted(self) -> list[Item]:
+        kept = {item.keeps for item in self.right.items}
+        return [item for item in self.left.items if item not in kept]
+
+
+@dataclass(frozen=True, eq=False)
+class Procedure:
+    name: str
+    body: tree.Command
+    span: Span
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    source: Source
+    rules: Mapping[str, Rule]  # In written order.
+    procedures: Mapping[str, Procedure]  # Those that Main reaches, each after its callees.
+    warnings: tuple[Diagnostic, ...]

@@ -1,0 +1,241 @@
+"""Spells the IR's expressions and types in Python."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import assert_never
+
+from gp2_runtime._core.labels import ANY, DELETED, MARK_NAMES, UNMARKED, format_int
+
+from ..plan.ir import nodes as ir
+from ..plan.ir.ops import Op, Type
+from ..plan.ir.walk import binds, statements
+
+_LONGEST_LITERAL = 600  # Digits; CPython may refuse more.
+_ANNOTATIONS: dict[Type, str] = {
+    "state": "State",
+    "node": "Node",
+    "edge": "Edge",
+    "label": "Label",
+    "atom": "int | str",
+    "int": "int",
+    "str": "str",
+    "bool": "bool",
+    "key": "object",
+    "ending": "int",
+}
+
+
+class _Level(IntEnum):
+    """How tightly a spelling binds."""
+
+    LOOSE = 0
+    OR = 1
+    AND = 2
+    NOT = 3
+    COMPARISON = 4
+    SUM = 5
+    PRODUCT = 6
+    SIGN = 7
+    TIGHT = 8
+
+
+_INFIX = {
+    Op.OR: ("or", _Level.OR),
+    Op.AND: ("and", _Level.AND),
+    Op.EQUAL: ("==", _Level.COMPARISON),
+    Op.UNEQUAL: ("!=", _Level.COMPARISON),
+    Op.LESS: ("<", _Level.COMPARISON),
+    Op.AT_MOST: ("<=", _Level.COMPARISON),
+    Op.GREATER: (">", _Level.COMPARISON),
+    Op.AT_LEAST: (">=", _Level.COMPARISON),
+    Op.SAME: ("is", _Level.COMPARISON),
+    Op.ADD: ("+", _Level.SUM),
+    Op.SUBTRACT: ("-", _Level.SUM),
+    Op.CONCATENATE: ("+", _Level.SUM),
+    Op.MULTIPLY: ("*", _Level.PRODUCT),
+}
+# {0} and on are the operands, and {kind} is `node` or `edge`, after the first.
+_FORMS = {
+    Op.MARK: "{0}.mark",
+    Op.LABEL: "{0}.label",
+    Op.IS_ROOT: "{0}.root",
+    Op.INDEGREE: "indegree({0})",
+    Op.OUTDEGREE: "outdegree({0})",
+    Op.SOURCE: "{0}.source",
+    Op.TARGET: "{0}.target",
+    Op.ATOM: "{0}[{1}]",
+    Op.LENGTH: "len({0})",
+    Op.ATOM_LENGTH: "atom_length({0})",
+    Op.IS_INT: "isinstance({0}, int)",
+    Op.IS_STRING: "isinstance({0}, str)",
+    Op.DIVIDE: "divide({0}, {1}, {2})",
+    Op.ADD_NODE: "g.add_node(NEW, {0}, {1})",
+    Op.ADD_EDGE: "g.add_edge(NEW, {0}, {1}, {2}, {3})",
+    Op.RELABEL: "{0}.label = {1}",
+    Op.SET_MARK: "g.set_{kind}_mark({0}, {2})",
+    Op.STORE_MARK: "{0}.mark = {1}",
+    Op.SET_ROOT: "g.set_root({0}, {1})",
+    Op.STORE_ROOT: "{0}.root = {1}",
+    Op.TURN: "g.turn_edge({0})",
+    Op.BEGIN: "begin(g)",
+    Op.COMMIT: "commit(g)",
+    Op.RENEW: "renew(g)",
+    Op.ROLLBACK: "rollback(g)",
+    Op.SAVE: "save_{kind}(g, {0})",
+    Op.SAVE_NEW: "save_new_{kind}(g, {0})",
+    Op.SAVE_TURN: "save_turn(g, {0})",
+    Op.IS_RECORDING: "g.recording",
+    Op.IS_ACTIVE: "{0}.active",
+    Op.IS_DETACHED: "{0}.detached",
+    Op.RECORD: "{0}.append({1})",
+    Op.HAS_BEST: "{0}.advance()",
+    Op.CHARGE: "{0}.charge()",
+    Op.REFILL: "{0}.refill()",
+    Op.WAITING: "WAITING",
+    Op.PARK: "{0}.parks = True",
+    Op.STEP: "g.fuel -= 1\nif g.fuel < 0:\n    refuel(g, {0})",
+    Op.POLL: "g.patience -= 1\nif g.patience < 0:\n    poll(g, {0})",
+    Op.CLAMP: "clamp({0}, {1}, {2})",
+    Op.OFFER: "{0}.offer({1})",
+    Op.CHOSEN_NODE: "{0}.chosen[{1}]",
+    Op.CHOSEN_EDGE: "{0}.chosen[{1}]",
+    Op.RANDOM: "{0}.between({1}, {2}, {3})",
+    Op.HAS_PATH: "{0}.joins({1}, {2}, {3})",
+    Op.COIN: "g.coin()",
+    Op.BLAME: "g.reason = {0}",
+    Op.LOCATE: "g.observer.locate({0}, {1}, {2})",
+    Op.COUNT: "g.observer.candidates += 1",
+    Op.COUNT_COPY: "g.observer.copied += len({0})",
+}
+
+
+def mark_name(mark: int) -> str:
+    return {UNMARKED: "UNMARKED", DELETED: "DELETED", ANY: "ANY"}.get(mark) or MARK_NAMES[
+        mark
+    ].upper()
+
+
+def count_name(kind: str, mark: str) -> str:
+    """The field that holds the length of a list."""
+    return f"{mark.lower()}_{kind}"
+
+
+def annotation(type: Type) -> str:
+    return _ANNOTATIONS[type]
+
+
+def result_annotation(function: ir.Function) -> str:
+    if function.result != "match":
+        return annotation(function.result)
+    types = [annotation(variable.type) for variable in function.match]
+    return (types[0] if len(types) == 1 else f"tuple[{', '.join(types) or '()'}]") + " | None"
+
+
+def found_both_ways(function: ir.Function) -> list[ir.Var]:
+    """The nodes that come from a list, which ends in None, and also from an edge.
+
+    mypy would take the type of such a variable from whichever assignment is first.
+    """
+    code = list(statements(function.body))
+    ends = {it for each in code if isinstance(each, ir.Let | ir.EitherWay) for it in binds(each)}
+    listed = (each.item for each in code if isinstance(each, ir.For | ir.First))
+    return [item for item in dict.fromkeys(listed) if item in ends]
+
+
+def spell_match(variables: Sequence[ir.Var]) -> str:
+    """A match of one value is that value, and any other is a tuple."""
+    return ", ".join(variable.name for variable in variables) or "()"
+
+
+def spell_targets(variables: Sequence[ir.Var | None]) -> str:
+    names = [variable.name if variable else "_" for variable in variables]
+    return ", ".join(names) if names[1:] else _tuple(names)
+
+
+def spell(expression: ir.Expression, least: int = _Level.LOOSE) -> str:
+    text, level = _spell(expression)
+    return text if level >= least else f"({text})"
+
+
+def _spell(expression: ir.Expression) -> tuple[str, _Level]:
+    match expression:
+        case ir.Var():
+            return expression.name, _Level.TIGHT
+        case ir.Const():
+            text = _constant(expression)
+            return text, _Level.SIGN if text.startswith("-") else _Level.TIGHT
+        case ir.Call():
+            return (
+                f"{expression.function}({', '.join(map(spell, expression.operands))})",
+                _Level.TIGHT,
+            )
+        case ir.Apply(op, [first, *rest]) if op in _INFIX:
+            symbol, level = _INFIX[op]
+            right = level if op in (Op.AND, Op.OR) else level + 1
+            texts = [spell(first, level), *(spell(each, right) for each in rest)]
+            return f" {symbol} ".join(texts), level
+        case ir.Apply(op, operands) if op in _FORMS:
+            kind = operands[0].type if operands else ""
+            return _FORMS[op].format(*map(spell, operands), kind=kind), _Level.TIGHT
+        case ir.Apply(Op.NOT, [ir.Apply(Op.FOUND, [call])]):
+            return f"{spell(call)} is None", _Level.COMPARISON
+        case ir.Apply(Op.NOT, [test]):
+            return "not " + spell(test, _Level.TIGHT), _Level.NOT
+        case ir.Apply(Op.NEGATE, [number]):
+            return "-" + spell(number, _Level.SIGN), _Level.SIGN
+        case ir.Apply():
+            return _special(expression)
+        case _:
+            assert_never(expression)
+
+
+def _special(expression: ir.Apply) -> tuple[str, _Level]:
+    operands = expression.operands
+    texts = [spell(operand) for operand in operands]
+    match expression.op, texts:
+        case Op.FOUND, [call]:
+            return f"{call} is not None", _Level.COMPARISON
+        case Op.IS_MARKED, [item]:
+            return f"UNMARKED < {item}.mark < DELETED", _Level.COMPARISON
+        case Op.DISTINCT, [item, *others] if len(others) <= 3:
+            level = _Level.AND if others[1:] else _Level.COMPARISON
+            return " and ".join(f"{item} is not {other}" for other in others), level
+        case Op.DISTINCT, [item, *others]:
+            return f"{item} not in {_tuple(others)}", _Level.COMPARISON
+        case Op.FAR_END, [edge, near]:
+            return f"{edge}.target if {edge}.source is {near} else {edge}.source", _Level.LOOSE
+        case Op.LIST, _:
+            stars = ["*" if operand.type == "label" else "" for operand in operands]
+            return _tuple(list(map(str.__add__, stars, texts))), _Level.TIGHT
+        case Op.NODE_COUNT | Op.ROOT_COUNT as op, [mark]:
+            noun = "nodes" if op is Op.NODE_COUNT else "roots"
+            return f"g.{count_name(noun, mark)}", _Level.TIGHT
+        case Op.KEY | Op.RANKED, _:
+            return _tuple(texts), _Level.TIGHT
+        case Op.SUBLIST | Op.SUBSTRING, [whole, *ends]:
+            cut = ":".join("" if end == "0" else end for end in ends)
+            return whole if cut == ":" else f"{whole}[{cut}]", _Level.TIGHT
+        case Op.CHOOSE_RULE | Op.CHOOSE_MATCH as op, _:
+            return f"{op.name.lower()}({', '.join(texts)})", _Level.TIGHT
+        case Op.HAS_ITEMS, [worklist]:
+            return f"{worklist}.position < len({worklist}.items)", _Level.COMPARISON
+    raise TypeError(f"{expression.op} has no spelling")
+
+
+def _constant(constant: ir.Const) -> str:
+    match constant:
+        case ir.Const(int(mark), "mark"):
+            return mark_name(mark)
+        case ir.Const(int(ending), "ending"):
+            return ("SUCCEEDED", "FAILED", "BROKE")[ending]
+        case ir.Const(int(number), "int"):
+            digits = format_int(abs(number))
+            text = digits if len(digits) <= _LONGEST_LITERAL else f'parse_int("{digits}")'
+            return "-" + text if number < 0 else text
+    return f"g.{constant.value}" if constant.type == "member" else repr(constant.value)
+
+
+def _tuple(parts: Sequence[str]) -> str:
+    return f"({parts[0]},)" if len(parts) == 1 else f"({', '.join(parts)})"

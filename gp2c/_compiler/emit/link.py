@@ -1,0 +1,211 @@
+"""Joins a program's code and the runtime into one module.
+
+A static module holds those definitions of the runtime's real source that it can reach. The
+program's own `Node` and `Edge` take the place of the runtime's. To start quickly, it imports
+nothing that only annotations need, and defines the library only after it has acted as a command.
+"""
+
+from __future__ import annotations
+
+import ast
+import functools
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from importlib import resources
+from importlib.util import resolve_name
+from typing import Literal
+
+from gp2_runtime import v2
+
+from .definitions import (
+    Definition,
+    Import,
+    Source,
+    Uses,
+    join,
+    kept_text,
+    parse_source,
+    reach,
+    uses_of,
+)
+from .render import Code, template
+
+Link = Literal["static", "shared"]
+
+_NATIVE = {
+    "gp2_runtime._core.words": "gp2_runtime._native.words",
+    "gp2_runtime._text.scanner": "gp2_runtime._native.scanner",
+    "gp2_runtime._text.writer": "gp2_runtime._native.writer",
+}
+_COMPILED_AWAY = ("mypy_extensions", "typing")  # A native build never imports these.
+_COMMAND = Uses({"State", "best_machine", "command_line"})
+_MACHINE = Uses(
+    {"State"}, attributes={"read", "load", "mark_nodes", "execute", "write", "dump", "close"}
+)
+
+
+def link_module(code: Code, link: Link) -> str:
+    """The text of the file that `gp2c compile` writes."""
+    functions, state = map(parse_source, code)
+    own = [*functions.definitions, *state.definitions]
+    everything = [*own, *_definitions(_runtime(native=False))]
+    kept, _ = reach(everything, _interface())
+    program: dict[str, object] = {
+        "functions": _format(functions, kept),
+        "state": _format(state, kept),
+    }
+    program["uses"] = _uses_of(own, kept).names
+    module = template("module.py.j2")
+    if link == "shared":
+        uses = _uses_of(own, kept)
+        uses.add(_interface())
+        imports = {name: Import(v2.__name__, name, name, False) for name in v2.__all__}
+        block = _import_block(imports, uses.names | uses.annotations)
+        return module.render(program, imports=block, runtime=[], library=[])
+    return module.render(program, **_static_parts(own, everything, kept))
+
+
+def _static_parts(
+    own: list[Definition], everything: list[Definition], kept: set[Definition]
+) -> dict[str, object]:
+    """The runtime and its imports: what the command needs, and then what only the library does."""
+    runtime = _runtime(native=False)
+    for_command, _ = reach(everything, _COMMAND)
+    late = {
+        name: each for name, each in runtime.items() if for_command.isdisjoint(each.definitions)
+    }
+    early = {name: each for name, each in runtime.items() if name not in late}
+    first = _uses_of([*own, *_definitions(early)], kept)
+    then = _uses_of(_definitions(late), kept)
+    imports = _all_imports(runtime)
+    at_once = {name for name in first.names if name in imports and not imports[name].for_types}
+    later = then.names - at_once
+    for_types = (first.names | first.annotations | then.annotations) - at_once - later
+    return {
+        "imports": _import_block(imports, at_once, for_types),
+        "runtime": _sections(early, kept),
+        "library_imports": _import_block(imports, later),
+        "library": _sections(late, kept),
+    }
+
+
+def link_extension(code: Code) -> str:
+    """The source of a native build: the program's machine, and nothing that drives it."""
+    functions, state = map(parse_source, code)
+    runtime = _runtime(native=True)
+    ours = [*functions.definitions, *state.definitions]
+    theirs = _definitions(runtime)
+    kept, uses = reach(ours + theirs, _MACHINE)
+    imports = _all_imports(runtime)
+    imports["mypyc_attr"] = Import("mypy_extensions", "mypyc_attr", "mypyc_attr", True)
+    used = uses.names | uses.annotations | {"mypyc_attr"}
+    compiled_away = {name for name, each in imports.items() if each.module in _COMPILED_AWAY}
+    parts = ["from __future__ import annotations\n"]
+    parts.append(_import_block(imports, used - compiled_away, used & compiled_away))
+    for each in theirs + ours:
+        if each in kept:
+            if each.name in ("Node", "Edge"):  # No collector follows them; `close` cuts cycles.
+                parts.append("@mypyc_attr(acyclic=True)")
+            parts.append(kept_text(each, kept))
+    return "\n".join(parts)
+
+
+@functools.cache
+def _interface() -> Uses:
+    """What a module's own last lines use, and what its users may."""
+    frame = template("module.py.j2").render(
+        dict.fromkeys(["imports", "functions", "state", "uses"], ""), runtime=[], library=[]
+    )
+    uses = uses_of(ast.parse(frame))
+    uses.names.update(
+        ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError"]
+    )
+    uses.attributes.update(name for name in vars(v2.Graph) if not name.startswith("_"))
+    return uses
+
+
+@functools.cache
+def _runtime(native: bool) -> dict[str, Source]:
+    """The runtime's modules, each after those that it imports."""
+    sources: dict[str, Source] = {}
+
+    def visit(name: str) -> None:
+        name = _NATIVE.get(name, name) if native else name
+        if name not in sources:
+            package, _, stem = name.rpartition(".")
+            source = parse_source(
+                resources.files(package).joinpath(f"{stem}.py").read_text("utf-8")
+            )
+            for level, sibling in source.siblings:
+                visit(resolve_name("." * level + sibling, package))
+            sources[name] = source
+
+    visit(v2.__name__)
+    return sources
+
+
+def _definitions(sources: Mapping[str, Source]) -> list[Definition]:
+    return [each for source in sources.values() for each in source.definitions]
+
+
+def _uses_of(definitions: Iterable[Definition], kept: set[Definition]) -> Uses:
+    uses = Uses()
+    for definition in kept.intersection(definitions):
+        for each in kept.intersection([definition, *definition.methods]):
+            uses.add(each.uses)
+    return uses
+
+
+def _sections(sources: Mapping[str, Source], kept: set[Definition]) -> list[str]:
+    sections = []
+    for name, source in sources.items():
+        if first := next((each for each in source.definitions if each in kept), None):
+            lines = [f"---- {name} ".ljust(98, "-"), *source.doc.splitlines()]
+            banner = "".join(f"# {line}".rstrip() + "\n" for line in lines)
+            gap = "\n\n" if first.is_block else "\n"
+            sections.append(banner + gap + join(source.definitions, kept))
+    return sections
+
+
+def _format(source: Source, kept: set[Definition]) -> str:
+    """One definition at a time, since black takes more than linear time on a long module."""
+    texts = [kept_text(each, kept) for each in source.definitions if each in kept]
+    return "\n\n".join(map(_black, texts))
+
+
+def _black(code: str) -> str:
+    import black  # Slow to import, and running a program in memory does without it.
+    from black.mode import TargetVersion
+
+    mode = black.Mode(line_length=100, target_versions={TargetVersion.PY311})
+    return black.format_str(code, mode=mode)
+
+
+def _all_imports(sources: Mapping[str, Source]) -> dict[str, Import]:
+    return {name: i for each in sources.values() for name, i in each.imports.items()}
+
+
+def _import_block(
+    imports: Mapping[str, Import], names: set[str], for_types: Iterable[str] = ()
+) -> str:
+    block = _import_lines([imports[name] for name in names if name in imports])
+    if checked := _import_lines([imports[name] for name in for_types if name in imports]):
+        block += "\nTYPE_CHECKING = False\nif TYPE_CHECKING:\n"
+        block += "".join(f"    {line}".rstrip() + "\n" for line in checked.splitlines())
+    return block
+
+
+def _import_lines(imports: list[Import]) -> str:
+    """In the order of isort."""
+    names: dict[tuple[bool, bool, str], list[str]] = defaultdict(list)
+    for each in imports:
+        foreign = each.module.partition(".")[0] not in sys.stdlib_module_names
+        alias = f" as {each.alias}" if each.name not in ("", each.alias) else ""
+        names[foreign, bool(each.name), each.module].append(each.name + alias)
+    groups = ["", ""]
+    for (foreign, is_from, module), found in sorted(names.items()):
+        found.sort(key=lambda name: (not name.isupper(), name[:1].islower(), name.lower()))
+        line = f"from {module} import {', '.join(found)}" if is_from else f"import {module}"
+        groups[foreign] += line + "\n" if len(line) <= 96 else _black(line)
+    return "\n".join(filter(None, groups))

@@ -1,0 +1,139 @@
+"""Spells the graph's lists in Python: their fields, and the primitives that walk them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gp2_runtime._core.labels import ANY
+
+from ..plan.ir import nodes as ir
+from ..plan.ir.build import G
+from ..plan.ir.ops import Op
+from .expressions import count_name, mark_name, spell
+
+
+class Field(NamedTuple):
+    name: str
+    type: str = ""
+    value: str = ""
+
+
+@dataclass(frozen=True)
+class StoredList:
+    """The lists of one kind, which are doubly linked through their items."""
+
+    noun: str  # In the names of its primitives.
+    item: str
+    prev: str
+    next: str
+    holder: str  # What holds the heads, as the edits call it.
+    heads: dict[str, str]  # A field for each mark.
+    counts: dict[str, str]  # Likewise, for those lists that know their length.
+
+    @property
+    def owner(self) -> Field:
+        return Field("g", "State") if self.holder == "self" else Field("node", "Node")
+
+    @property
+    def paths(self) -> list[tuple[str, str]]:
+        return [(mark, f"{self.owner.name}.{head}") for mark, head in self.heads.items()]
+
+
+# The noun, the item, the links' suffix, the holder and the heads' name. A loop is in no other
+# list of its node, so it can use the same links.
+_KINDS: dict[ir.ListKind, tuple[str, str, str, str, str]] = {
+    "roots": ("host_root_node", "Node", "_root", "self", "first_{}_root"),
+    "nodes": ("host_node", "Node", "", "self", "first_{}_node"),
+    "edges": ("host_edge", "Edge", "", "self", "first_{}_edge"),
+    "out": ("out_edge", "Edge", "_out", "source", "out_{}"),
+    "in": ("in_edge", "Edge", "_in", "target", "in_{}"),
+    "loop": ("loop", "Edge", "_out", "source", "loop_{}"),
+}
+
+
+def first_call(source: ir.Walk | ir.Lookup) -> str:
+    items, owner = source.list, source.owner.name
+    return f"first_{_noun(items)}({owner}, {mark_name(items.marks[0])})"
+
+
+def index_call(source: ir.Lookup) -> str:
+    """The call by which a loop asks its index for the first candidate."""
+    span, context = source.span, source.context
+    arguments = [source.owner.name, spell(source.key), *([spell(span.high)] if span else [])]
+    method = "first_below" if span else "first_in" if context else "first"
+    if span and span.taken:
+        method = "first_apart"
+        arguments.append(spell(ir.Apply(Op.KEY, span.taken)))
+    if span and span.low:
+        arguments.append(f"low={spell(span.low)}")
+    if context:
+        arguments.append(f"context={spell(context)}" if span else spell(context))
+    return f"g.{source.index}.{method}({', '.join(arguments)})"
+
+
+def next_call(source: ir.Walk | ir.Lookup, item: str) -> str:
+    needs_owner = source.list.kind == "incident" or _spans(source.list)
+    arguments = f"{source.owner.name}, {item}" if needs_owner else item
+    return f"next_{_noun(source.list)}({arguments})"
+
+
+def walker(items: ir.ItemList) -> str:
+    """The name of the function by which an index walks a list."""
+    mark = {ANY: "marked", ir.EVERY: "all"}.get(items.mark) or mark_name(items.mark).lower()
+    return f"walk_{mark}_{items.kind}{'_edges' if items.at_node else ''}"
+
+
+def _spans(items: ir.ItemList) -> bool:
+    return len(items.marks) > 1
+
+
+def _noun(items: ir.ItemList) -> str:
+    noun = "incident_edge" if items.kind == "incident" else _KINDS[items.kind][0]
+    return f"marked_{noun}" if _spans(items) else noun
+
+
+def describe_storage(module: ir.Module) -> dict[str, object]:
+    """What the templates of the state and of the primitives print."""
+    storage = module.storage
+    assert storage is not None
+    walkers = [each for each in module.members if isinstance(each, ir.Index | ir.PathFinder)]
+    indexed = dict.fromkeys(each.list for each in walkers)
+    lists = {kind: _stored(kind, storage) for kind in storage.lists}
+    fields = {
+        "Node": [*_given("id", "label", "mark"), Field("root", value="False")],
+        "Edge": _given("id", "label", "mark", "source", "target"),
+        "State": [],
+    }
+    fields["Node"] += [Field(degree, "Count", "0") for degree in storage.degrees]
+    for each in lists.values():
+        link = f"{each.item} | None"
+        fields[each.item] += [Field(name, link, "None") for name in (each.prev, each.next)]
+        heads = dict.fromkeys(each.heads.values())
+        fields[each.owner.type] += [Field(name, link, "None") for name in heads]
+        fields["State"] += [Field(name, "Count", "0") for name in each.counts.values()]
+    outgoing, incoming = (dict(lists[kind].paths) if kind in lists else {} for kind in _BOTH)
+    return {
+        "storage": storage,
+        "lists": lists,
+        "walked": [ir.Walk(it, ir.Var("node", "node") if it.at_node else G) for it in indexed],
+        "incident": [
+            (mark, head, incoming[mark]) for mark, head in outgoing.items() if mark in incoming
+        ],
+        **{f"{name.lower()}_fields": list(dict.fromkeys(each)) for name, each in fields.items()},
+    }
+
+
+_BOTH = ir.ItemList("incident", ANY).families
+
+
+def _given(*names: str) -> list[Field]:
+    return [Field(name, value=name) for name in names]
+
+
+def _stored(kind: ir.ListKind, storage: ir.Storage) -> StoredList:
+    noun, item, suffix, holder, head = _KINDS[kind]
+    heads = {name: head.format(name.lower()) for name in map(mark_name, storage.lists[kind])}
+    counted = [mark_name(each.mark) for each in storage.counted if each.kind == kind]
+    counts = {name: count_name(kind, name) for name in counted}
+    return StoredList(noun, item, f"prev{suffix}", f"next{suffix}", holder, heads, counts)

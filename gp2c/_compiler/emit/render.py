@@ -1,0 +1,77 @@
+"""Fills the templates with the IR."""
+
+from __future__ import annotations
+
+import functools
+import re
+from importlib import resources
+from typing import NamedTuple
+
+import jinja2
+
+from ..plan.ir.nodes import Module
+from . import expressions, lists
+
+
+class Code(NamedTuple):
+    """A program's own code, unformatted and without imports."""
+
+    functions: str
+    state: str  # Its classes need the runtime's, so a static file has it last.
+
+
+def render_program(module: Module) -> Code:
+    return Code(
+        template("functions.py.j2").render(module=module),
+        template("state.py.j2").render(module=module, **lists.describe_storage(module)),
+    )
+
+
+def template(name: str) -> jinja2.Template:
+    return _environment().get_template(name)
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    folder = resources.files("gp2c_templates")
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(lambda name: folder.joinpath(name).read_text("utf-8")),
+        autoescape=jinja2.select_autoescape(["html.j2"]),
+        extensions=["jinja2.ext.do"],
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(
+        mark=expressions.mark_name,
+        python=expressions.spell,
+        annotation=expressions.annotation,
+        result=expressions.result_annotation,
+        found_both_ways=expressions.found_both_ways,
+        match=expressions.spell_match,
+        targets=expressions.spell_targets,
+        first_call=lists.first_call,
+        index_call=lists.index_call,
+        next_call=lists.next_call,
+        walker=lists.walker,
+        slots=lambda fields: tuple(sorted(field.name for field in fields)),
+        literal=repr,
+        docstring=_docstring,
+        nested=_nested,
+        kind=lambda node: type(node).__name__,
+    )
+    return environment
+
+
+def _nested(code: str) -> str:
+    """Indent a block by one level."""
+    return "".join(f"    {line}\n" for line in code.split("\n") if line.strip()) or "    pass\n"
+
+
+def _docstring(text: str) -> str:
+    """Quote the user's text so that it stays text."""
+    text = text.expandtabs(4).replace("\\", "\\\\")
+    text = re.sub(r'"(?="")|"\Z', r'\\"', text)
+    text = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+    return f'"""{text}\n"""' if "\n" in text else f'"""{text}"""'

@@ -1,0 +1,12 @@
+"""The largest programs that the compiler takes. The language reference lists them too."""
+
+MAX_CHARACTERS = 1_000_000
+MAX_RULES = 2_000
+MAX_NODES = 250  # On one side of a rule.
+MAX_EDGES = 500
+MAX_VARIABLES = 1_000  # In one rule.
+MAX_BRACKETS = 100  # Open at once.
+MAX_DEPTH = 500  # Of procedure calls, conditions and loops together; each may be a Python call.
+MAX_OPERATORS = 500  # In one expression; CPython compiles a chain of them recursively.
+MAX_WEIGHT_DIGITS = 50
+MAX_DIVISIONS = 50  # In one expression; each is a call, and CPython nests 200 parentheses.

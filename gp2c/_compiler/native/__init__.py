@@ -1,0 +1,1 @@
+"""Native builds: mypyc compiles a program's Python to an extension module."""

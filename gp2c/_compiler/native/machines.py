@@ -1,0 +1,117 @@
+"""Native machines: built with mypyc, and kept in the user's cache."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import time
+from importlib.machinery import EXTENSION_SUFFIXES
+from pathlib import Path
+
+import platformdirs
+
+from gp2_runtime._command.extension import extension_name, load_extension
+from gp2_runtime._command.files import replace_file
+from gp2_runtime._core.machine import Machine
+from gp2c._extras import ToolError, require_extra
+from gp2c._recursion import deep_recursion
+
+from ..emit import Code, link_extension
+
+_BUILDER = Path(__file__).with_name("build.py")
+_OPTIMISATION = "1"  # Level 2 doubles the C compiler's time, and gains a few percent.
+_NOT_FOUND = (
+    "--native needs {}: install build-essential and python3-dev (Debian, Ubuntu), gcc and"
+    " python3-devel (Fedora), or run `xcode-select --install` (macOS)"
+)
+
+
+def cached_machine(code: Code) -> type[Machine]:
+    """The native machine for some code, from the user's cache if it is there.
+
+    Concurrent runs may each build it, but a file appears in the cache only when it is whole.
+    """
+    with deep_recursion():
+        source = link_extension(code)
+    name = extension_name(source.encode())
+    path = platformdirs.user_cache_path("gp2c") / (name + EXTENSION_SUFFIXES[0])
+    try:
+        return load_extension(str(path), source.encode())
+    except ImportError:
+        extension = build_extension(source, name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    replace_file(path, lambda write: write(extension))
+    return load_extension(str(path), source.encode())
+
+
+def build_extension(source: str, name: str) -> bytes:
+    """Compile what `link_extension` gave to an extension module of the given name."""
+    _check_tools()
+    cache = platformdirs.user_cache_path("gp2c") / "objects"
+    with tempfile.TemporaryDirectory(prefix="gp2c-") as temporary:
+        folder = Path(temporary)
+        (folder / f"{name}.py").write_text(source, "utf-8")
+        log = folder / "build.log"
+        with (
+            log.open("wb") as output,
+            subprocess.Popen(
+                [
+                    sys.executable,
+                    "-P",
+                    "-X",
+                    "utf8",
+                    _BUILDER,
+                    name,
+                    _OPTIMISATION,
+                    cache.resolve(),
+                ],
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+            ) as build,
+        ):
+            try:
+                _show_progress(build, folder / "translated")
+            finally:
+                build.kill()
+        if build.returncode != 0:
+            lines = log.read_text("utf-8", "replace").splitlines()
+            raise ToolError("\n    ".join(["the native build failed:", *lines[-12:]]))
+        return (folder / (name + EXTENSION_SUFFIXES[0])).read_bytes()
+
+
+def _check_tools() -> None:
+    require_extra("native", "--native", "mypyc", "setuptools")
+    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "")
+    if compiler and shutil.which(compiler[0]) is None:
+        raise ToolError(_NOT_FOUND.format(f"a C compiler, and `{compiler[0]}` was not found"))
+    if not Path(sysconfig.get_path("include"), "Python.h").exists():
+        raise ToolError(_NOT_FOUND.format("Python's C headers"))
+
+
+def _show_progress(build: subprocess.Popen[bytes], translated: Path) -> None:
+    """Wait for the build. A terminal gets a running clock, and a log one line for each stage."""
+    start = time.monotonic()
+    shown = ""
+    while build.poll() is None:
+        stage = "2/2, compiling C" if translated.exists() else "1/2, translating to C"
+        if sys.stderr.isatty():
+            line = f"native build {stage}: {time.monotonic() - start:.0f} s"
+            print(f"\r{line:50}\r", end="", file=sys.stderr, flush=True)
+        elif stage != shown:
+            print(f"native build {stage}", file=sys.stderr, flush=True)
+        shown = stage
+        time.sleep(0.05)
+    if build.returncode == 0:
+        print(
+            f"native build done in {time.monotonic() - start:.1f} s".ljust(
+                50 * sys.stderr.isatty()
+            ),
+            file=sys.stderr,
+        )

@@ -1,0 +1,96 @@
+"""What applying a rule, or undoing that, does to each item that it touches."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from ...check.model import Edge, Item, Node, Rule
+from ...syntax import tree
+from .shapes import Shape, shape_of
+
+
+@dataclass(frozen=True)
+class Status:
+    """What the rule tells of a host item at one moment."""
+
+    mark: int
+    root: bool | None
+    label: tree.List
+    shape: Shape
+
+
+@dataclass(frozen=True)
+class Change:
+    item: Item  # On the left side, unless it is new.
+    before: Status | None
+    after: Status | None
+    degrees: frozenset[str] = frozenset()  # Of a node: which of indeg and outdeg may change.
+    turned: bool = False  # Of an edge: it may be reversed.
+
+
+@dataclass(frozen=True)
+class Effect:
+    rule: Rule
+    undo: bool
+    changes: dict[Item, Change]  # Unchanged nodes too, since edges end at them.
+
+    def ends(self, edge: Edge) -> tuple[Change, Change]:
+        source, target = edge.source, edge.target
+        return self.changes[source.keeps or source], self.changes[target.keeps or target]
+
+
+def may_turn(edge: Edge) -> bool:
+    """Is this right edge kept, and can it point against the host edge?"""
+    old = edge.keeps
+    if old is None or edge.is_loop:
+        return False
+    return edge.follows is not old if edge.bidirectional else old.bidirectional
+
+
+def list_effects(rule: Rule, reflect_roots: bool) -> tuple[Effect, Effect]:
+    """The effect of the rule, and that of undoing it."""
+
+    def status(item: Item, root: bool | None) -> Status:
+        return Status(item.mark, root, item.label, shape_of(item.label, rule.types))
+
+    changes: dict[Item, Change] = {}
+    for item in rule.left.items:
+        known = isinstance(item, Node) and (item.root or reflect_roots)
+        root = item.root if known and isinstance(item, Node) else None
+        changes[item] = Change(item, status(item, root), None)
+    degrees = _degree_changes(rule)
+    for item in rule.right.items:
+        old = item.keeps or item
+        before = changes[old].before if item.keeps else None
+        if isinstance(item, Edge):
+            changes[old] = Change(old, before, status(item, None), turned=may_turn(item))
+        else:
+            unknown = before is not None and before.root is None and not item.root
+            after = status(item, None if unknown else item.root)
+            changes[old] = Change(old, before, after, degrees.get(old, frozenset()))
+    undone = {i: replace(c, before=c.after, after=c.before) for i, c in changes.items()}
+    return Effect(rule, False, changes), Effect(rule, True, undone)
+
+
+def changes_graph(rule: Rule) -> bool:
+    """Can applying the rule make any difference?"""
+    changes = list_effects(rule, reflect_roots=False)[0].changes.values()
+    return any(change.before != change.after or change.turned for change in changes)
+
+
+def _degree_changes(rule: Rule) -> dict[Item, frozenset[str]]:
+    net: Counter[tuple[Node, str]] = Counter()
+    unsure: set[Node] = set()
+    counted = [(edge, -1) for edge in rule.deleted if isinstance(edge, Edge)]
+    counted += [(edge, 1) for edge in rule.right.edges if edge.keeps is None or may_turn(edge)]
+    for edge, sign in counted:
+        source, target = edge.source.keeps or edge.source, edge.target.keeps or edge.target
+        if edge.bidirectional or edge.keeps is not None:
+            unsure.update((source, target))
+        net[source, "outdeg"] += sign
+        net[target, "indeg"] += sign
+    return {
+        node: frozenset(name for name in ("indeg", "outdeg") if node in unsure or net[node, name])
+        for node in rule.left.nodes
+    }

@@ -1,0 +1,226 @@
+"""Analyses the commands: how each can end, and what can run or be undone around each rule.
+
+(init; DFS!; try unroot else break)!     needs no undo log: it fails only before a change
+(next_edge; {move, ignore})!             logs next_edge only: nothing can fail after the set
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+from ...check.model import Program, Rule
+from ...syntax import tree
+from .certainty import find_certain_calls
+from .effects import changes_graph
+from .pattern import may_divide_by_zero
+
+Ending = Literal["ok", "fail", "break"]
+
+
+class Outcome(NamedTuple):
+    ending: Ending
+    changed: bool = False  # May the graph differ from the one that the command was given?
+    stepped: bool = False  # Was a rule applied?
+
+
+@dataclass(frozen=True)
+class _Context:
+    """What can happen around a command, over all the places from which it is reached."""
+
+    undone: frozenset[Ending] = frozenset()  # After these, its changes may be rolled back.
+    fatal: bool = False  # Its failure may be the program's.
+    before: frozenset[Rule] = frozenset()
+    after: frozenset[Rule] = frozenset()
+
+    def __or__(self, other: _Context) -> _Context:
+        return _Context(
+            self.undone | other.undone,
+            self.fatal or other.fatal,
+            self.before | other.before,
+            self.after | other.after,
+        )
+
+
+class Flow:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.called: list[Rule] = []
+        self.applied: list[Rule] = []
+        self.tested: set[Rule] = set()  # Those that some call only looks for a match of.
+        self.searched: set[Rule] = set()  # Those that some call takes any match of.
+        self.rewritten: set[Rule] = set()  # Those that some such call also applies.
+        self.sampled: set[Rule] = set()  # Those that some call applies at a random match.
+        self.logged: set[Rule] = set()
+        self.repeated: set[Rule] = set()  # Those that one run may call more than once.
+        self.before: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
+        self.after: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
+        self.fatal: set[str] = set()  # The procedures whose failure may be the program's.
+        self.certain: set[int] = set()  # The rule calls that cannot fail.
+        self._changes = {rule: changes_graph(rule) for rule in program.rules.values()}
+        # Equal commands may be in different places, so these go by identity.
+        self._outcomes: dict[int, frozenset[Outcome]] = {}
+        self._rules: dict[int, frozenset[Rule]] = {}
+
+    def can(self, ending: Ending, command: tree.Command) -> bool:
+        return any(outcome.ending == ending for outcome in self.outcomes(command))
+
+    def only_tests(self, branch: tree.Branch) -> bool:
+        """Is it enough to look for a match? What may raise an error must run."""
+        call = branch.condition
+        if branch.keyword != "if" or not isinstance(call, tree.RuleCall):
+            return False
+        rules = self.rules_in(call)
+        labels = [part for rule in rules for item in rule.right.items for part in item.label]
+        conditions = [rule.condition for rule in rules if rule.condition and call.draws]
+        return not (may_divide_by_zero(*labels, *conditions) or tree.random_values(*labels))
+
+    def needs_scope(self, command: tree.Branch | tree.Loop) -> bool:
+        """Can the command have changes to discard?"""
+        outcomes = self.outcomes(tree.subcommands(command)[0])
+        if isinstance(command, tree.Branch) and command.keyword == "if":
+            return not self.only_tests(command) and any(o.changed for o in outcomes)
+        return any(o.changed and o.ending == "fail" for o in outcomes)
+
+    def may_idle(self, loop: tree.Loop) -> bool:
+        """Can a round get by without applying a rule?"""
+        return any(o.ending == "ok" and not o.stepped for o in self.outcomes(loop.body))
+
+    def rules_in(self, command: tree.Command) -> frozenset[Rule]:
+        if id(command) not in self._rules:
+            if isinstance(command, tree.RuleCall):
+                rules = frozenset(self.program.rules[name.text] for name in command.names)
+            else:
+                rules = frozenset().union(*map(self.rules_in, self._parts(command)))
+            self._rules[id(command)] = rules
+        return self._rules[id(command)]
+
+    def outcomes(self, command: tree.Command) -> frozenset[Outcome]:
+        if id(command) not in self._outcomes:
+            self._outcomes[id(command)] = frozenset(self._find_outcomes(command))
+        return self._outcomes[id(command)]
+
+    def _parts(self, command: tree.Command) -> tuple[tree.Command, ...]:
+        if isinstance(command, tree.ProcedureCall):
+            return (self.program.procedures[command.name.text].body,)
+        return tree.subcommands(command)
+
+    def _find_outcomes(self, command: tree.Command) -> set[Outcome]:
+        parts = [self.outcomes(part) for part in self._parts(command)]
+        match command:
+            case tree.Simple():
+                return {Outcome("ok" if command.word == "skip" else command.word)}
+            case tree.RuleCall():
+                rules = self.rules_in(command)
+                applied = {Outcome("ok", self._changes[rule], True) for rule in rules}
+                return applied if id(command) in self.certain else applied | {Outcome("fail")}
+            case tree.Sequence():
+                outcomes = {Outcome("ok")}
+                for part in parts:
+                    ended = {o for o in outcomes if o.ending != "ok"}
+                    outcomes = ended | {_then(a, b) for a in outcomes - ended for b in part}
+                return outcomes
+            case tree.Branch():
+                condition, then, otherwise = parts
+                outcomes = set()
+                for first in condition:
+                    if command.keyword == "if" or first.ending != "ok":
+                        stepped = first.stepped and not self.only_tests(command)
+                        first = Outcome(first.ending, stepped=stepped)
+                    rest = then if first.ending == "ok" else otherwise
+                    outcomes.update(_then(first, second) for second in rest)
+                return outcomes
+            case tree.Loop():
+                changed = any(o.changed for o in parts[0] if o.ending != "fail")
+                return {Outcome("ok", changed)}
+        return {outcome for part in parts for outcome in part}
+
+
+def _then(first: Outcome, second: Outcome) -> Outcome:
+    return Outcome(second.ending, first.changed or second.changed, first.stepped or second.stepped)
+
+
+def analyse_flow(program: Program) -> Flow:
+    flow = Flow(program)
+    for procedure in program.procedures.values():  # Callees first, which keeps recursion shallow.
+        flow.rules_in(procedure.body)
+    flow.certain = find_certain_calls(program, flow.rules_in)
+    for procedure in program.procedures.values():
+        flow.outcomes(procedure.body)
+    walker = _Walker(flow)
+    for name, procedure in reversed(list(program.procedures.items())):
+        if walker.contexts[name].fatal:
+            flow.fatal.add(name)
+        walker.visit(procedure.body, walker.contexts[name])
+    flow.called = [rule for rule in program.rules.values() if rule in flow.before]
+    flow.applied = [rule for rule in flow.called if rule in walker.applied]
+    flow.repeated = {rule for rule in flow.called if rule in flow.after[rule]}
+    return flow
+
+
+class _Walker:
+    """Hands contexts down from Main to the rule calls."""
+
+    def __init__(self, flow: Flow) -> None:
+        self.flow = flow
+        self.contexts = defaultdict(_Context, Main=_Context(fatal=True))
+        self.applied: set[Rule] = set()
+
+    def visit(self, command: tree.Command, context: _Context, applies: bool = True) -> None:
+        flow = self.flow
+        match command:
+            case tree.RuleCall():
+                for rule in flow.rules_in(command):
+                    flow.before[rule] |= context.before
+                    # Another rule of the set may be applied after this one has failed.
+                    flow.after[rule] |= context.after | flow.rules_in(command) - {rule}
+                    (flow.sampled if applies and command.draws else flow.searched).add(rule)
+                    if applies:
+                        if not command.draws:
+                            flow.rewritten.add(rule)
+                        self.applied.add(rule)
+                        if "ok" in context.undone:
+                            flow.logged.add(rule)
+                    else:
+                        flow.tested.add(rule)
+            case tree.ProcedureCall():
+                self.contexts[command.name.text] |= context
+            case tree.Choice():
+                self.visit(command.first, context)
+                self.visit(command.second, context)
+            case tree.Sequence():
+                befores = [context.before]
+                for each in command.commands[:-1]:
+                    befores.append(befores[-1] | flow.rules_in(each))
+                for each, before in zip(reversed(command.commands), reversed(befores), strict=True):
+                    self.visit(each, replace(context, before=before))
+                    undone = context.undone - {"ok"} | self._ok_if_undone(each, context)
+                    context = replace(
+                        context, undone=undone, after=context.after | flow.rules_in(each)
+                    )
+            case tree.Branch():
+                discards: set[Ending] = {"fail", "ok"} if command.keyword == "if" else {"fail"}
+                undone = self._ok_if_undone(command.then, context) | discards
+                after = (
+                    context.after | flow.rules_in(command.then) | flow.rules_in(command.otherwise)
+                )
+                inside = _Context(undone, False, context.before, after)
+                self.visit(command.condition, inside, not flow.only_tests(command))
+                context = replace(context, before=context.before | flow.rules_in(command.condition))
+                self.visit(command.then, context)
+                self.visit(command.otherwise, context)
+            case tree.Loop():
+                endings: list[Ending] = (
+                    ["fail", "ok", "break"] if "ok" in context.undone else ["fail"]
+                )
+                rules = flow.rules_in(command)
+                inside = _Context(
+                    frozenset(endings), False, context.before | rules, context.after | rules
+                )
+                self.visit(command.body, inside)
+
+    def _ok_if_undone(self, following: tree.Command, context: _Context) -> frozenset[Ending]:
+        """{"ok"} if a change made just before `following` may be rolled back."""
+        doomed = any(self.flow.can(ending, following) for ending in context.undone)
+        return frozenset(["ok"] if doomed else [])

@@ -1,0 +1,106 @@
+"""Finds the rules that improve a node's value from a neighbour's, and so spread it.
+
+    (1, x:d) (2, y:old) | (e, 1, 2, w)  =>  (2, y:d + w)   where d + w < old
+
+Any match is allowed, but a source that is improved later has to be spread again. With the least
+`d` first, none is. A rule that gives a node its first such value takes the same order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from ...check.model import Edge, Node, Rule
+from ...syntax import tree
+from .effects import Change, Effect, list_effects
+from .inequalities import inequality
+from .label_parts import list_layout
+from .pattern import Pattern
+from .positions import may_match
+from .triggers import Trigger
+
+
+@dataclass(frozen=True)
+class Improvement:
+    source: Node
+    edge: Edge
+    variable: tree.Variable
+    least_first: bool
+    reranks: tuple[Trigger, ...] = ()  # Changes of the variable that enable nothing.
+
+    @property
+    def rank(self) -> tree.Expression:
+        return self.variable if self.least_first else tree.Negation(self.variable)
+
+
+@dataclass(frozen=True)
+class _Spread:
+    """A rule reads an integer of a source, and relabels a neighbour that can be one in turn."""
+
+    pattern: Pattern
+    effect: Effect
+    source: Node
+    edge: Edge
+    variable: tree.Variable
+    places: frozenset[int]
+    target: Change
+
+
+def find_improvements(patterns: Iterable[Pattern]) -> dict[Rule, Improvement]:
+    spreads = [each for pattern in patterns for each in _spreads(pattern)]
+    improvers = [(each, sign) for each in spreads if (sign := _direction(each))]
+    found: dict[Rule, Improvement] = {}
+    for each, sign in improvers:
+        found.setdefault(
+            each.pattern.rule, Improvement(each.source, each.edge, each.variable, sign < 0)
+        )
+    for each in spreads:
+        later = [
+            (Trigger(other.effect, other.target, each.source), sign)
+            for other, sign in improvers
+            if other.places & each.places
+            and may_match(each.pattern, each.source, other.target.after)
+        ]
+        if later and each.variable.name in _written(each.target):
+            reranks, signs = zip(*later, strict=True)
+            improvement = Improvement(each.source, each.edge, each.variable, signs[0] < 0, reranks)
+            found.setdefault(each.pattern.rule, improvement)
+    return found
+
+
+def _spreads(pattern: Pattern) -> Iterator[_Spread]:
+    effect = list_effects(pattern.rule, pattern.reflect_roots)[0]
+    for edge in pattern.rule.left.edges:
+        for source, target in ((edge.source, edge.target), (edge.target, edge.source)):
+            change = effect.changes[target]
+            relabelled = change.after is not None and change.after.label != target.label
+            if relabelled and not edge.is_loop and may_match(pattern, source, change.after):
+                read = _written(change).union(*(each.variables for each in pattern.early))
+                for variable, places in _integers(pattern, source):
+                    if variable.name in read:
+                        yield _Spread(pattern, effect, source, edge, variable, places, change)
+
+
+def _direction(spread: _Spread) -> int:
+    """-1 if the rule replaces the target's value only by a lesser, 1 by a greater, or else 0."""
+    assert isinstance(spread.target.item, Node)
+    olds = [
+        variable
+        for variable, places in _integers(spread.pattern, spread.target.item)
+        if places & spread.places and variable.name not in _written(spread.target)
+    ]
+    sums = [terms for each in spread.pattern.early for terms in inequality(each.condition)[:1]]
+    return next((sign for terms in sums for sign, term in terms if term in olds), 0)
+
+
+def _integers(pattern: Pattern, node: Node) -> Iterator[tuple[tree.Variable, frozenset[int]]]:
+    """Each integer variable with its places in the label: from the front, or the end, or both."""
+    layout = list_layout(node.label, pattern.rule.types)
+    for part, (at, _) in zip(node.label, layout.cuts, strict=True):
+        if isinstance(part, tree.Variable) and pattern.rule.types[part.name] == "int":
+            yield part, frozenset([at, at - layout.size] if layout.open is None else [at])
+
+
+def _written(change: Change) -> set[str]:
+    return set(tree.variables_in(*change.after.label if change.after else ()))

@@ -1,0 +1,98 @@
+"""Brings comparisons to one form, a sum that is below zero.
+
+d + w < old                       d + w - old < 0
+not (a > b)                       a - b - 1 < 0
+a < b or (a = b and x < y)        (a - b, x - y) < (0, 0), as words are ordered
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from ...syntax import tree
+
+Term = tuple[int, tree.Expression]  # A sign, and what is no sum.
+Sum = tuple[Term, ...]
+
+_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+
+
+def inequality(condition: tree.Condition) -> tuple[Sum, ...]:
+    """The sums of a condition that has this form, and else none."""
+    match condition:
+        case tree.Comparison([left], "<" | "<=" | ">" | ">=" as operator, [right]):
+            small, large = (left, right) if "<" in operator else (right, left)
+            slack = [(-1, tree.Constant(1))] if "=" in operator else []
+            return ((*_terms(small, 1), *_terms(large, -1), *slack),)
+        case tree.Not(tree.Comparison(left, operator, right)) if operator in _OPPOSITES:
+            return inequality(tree.Comparison(left, _OPPOSITES[operator], right))
+        case tree.Connective("or", operands):
+            return _lexicographic([_factors(each) for each in operands])
+    return ()
+
+
+def negated(terms: Iterable[Term]) -> Sum:
+    return tuple((-sign, term) for sign, term in terms)
+
+
+def same_sum(one: Iterable[Term], other: Iterable[Term]) -> bool:
+    return Counter(one) == Counter(other)
+
+
+def total(terms: Sequence[Term]) -> tree.Expression:
+    """A sum as an expression, with its constants added up."""
+    constant, rest = 0, []
+    for sign, term in terms:
+        if isinstance(term, tree.Constant) and isinstance(term.value, int):
+            constant += sign * term.value
+        else:
+            rest.append((sign, term))
+    if not rest:
+        return tree.Constant(constant)
+    rest.sort(key=lambda each: -each[0])
+    if constant:
+        rest.append((1 if constant > 0 else -1, tree.Constant(abs(constant))))
+    (sign, first), *others = rest
+    operands = (first if sign > 0 else tree.Negation(first), *(term for _, term in others))
+    operators = tuple("+" if sign > 0 else "-" for sign, _ in others)
+    return tree.Arithmetic(operands, operators) if others else operands[0]
+
+
+def _terms(expression: tree.Expression, sign: int) -> Iterator[Term]:
+    match expression:
+        case tree.Negation(operand):
+            yield from _terms(operand, -sign)
+        case tree.Arithmetic(operands, ["+" | "-", *_] as operators):
+            for operator, operand in zip(("+", *operators), operands, strict=True):
+                yield from _terms(operand, sign if operator == "+" else -sign)
+        case _:
+            yield sign, expression
+
+
+def _factors(condition: tree.Condition) -> list[tree.Condition]:
+    match condition:
+        case tree.Connective("and", operands):
+            return list(operands)
+    return [condition]
+
+
+def _lexicographic(cases: list[list[tree.Condition]]) -> tuple[Sum, ...]:
+    """One case is an inequality, and each other says that its sides are equal, and more."""
+    first, *others = sorted(cases, key=len)
+    sums = inequality(first[0]) if len(first) == 1 else ()
+    if not others or not sums:
+        return sums
+    rests = [[each for each in case if not _is_zero(each, sums[0])] for case in others]
+    if sums[1:] or any(len(rest) == len(case) for rest, case in zip(rests, others, strict=True)):
+        return ()
+    further = _lexicographic(rests)
+    return sums + further if further else ()
+
+
+def _is_zero(condition: tree.Condition, terms: Sum) -> bool:
+    match condition:
+        case tree.Comparison([left], "=", [right]):
+            difference = (*_terms(left, 1), *_terms(right, -1))
+            return same_sum(difference, terms) or same_sum(difference, negated(terms))
+    return False

@@ -1,0 +1,220 @@
+"""What a rule asks of a match, item by item, whatever the order of the search."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Set
+from dataclasses import dataclass
+from typing import Literal, assert_never
+
+from gp2_runtime._core.labels import ANY, UNMARKED
+
+from ...check.model import Edge, Item, Node, Rule
+from ...syntax import tree
+from .shapes import may_equal, shape_of
+
+DegreeName = Literal["indeg", "outdeg"]
+BOTH_DEGREES: tuple[DegreeName, ...] = ("indeg", "outdeg")
+
+
+@dataclass(frozen=True)
+class Conjunct:
+    """A part of the condition that can be tested as soon as what it reads is bound."""
+
+    condition: tree.Condition
+    variables: frozenset[str]
+    degrees: tuple[tree.Degree, ...]
+    nodes: frozenset[Node]
+    reads_edges: bool
+
+
+def may_divide_by_zero(*terms: tree.Expression | tree.Condition) -> bool:
+    return any(
+        operator == "/" and not (isinstance(divisor, tree.Constant) and divisor.value)
+        for term in tree.walk(*terms)
+        if isinstance(term, tree.Arithmetic)
+        for operator, divisor in zip(term.operators, term.operands[1:], strict=True)
+    )
+
+
+def edge_tests(*conditions: tree.Condition) -> list[tree.EdgeTest]:
+    return [term for term in tree.walk(*conditions) if isinstance(term, tree.EdgeTest)]
+
+
+def tests_paths(*conditions: tree.Condition) -> bool:
+    return any(isinstance(term, tree.PathTest) for term in tree.walk(*conditions))
+
+
+def marks_overlap(one: int, other: int) -> bool:
+    return one == other or (ANY in (one, other) and UNMARKED not in (one, other))
+
+
+class Pattern:
+    """A left side and its condition. `turns` says whether the program ever reverses an edge."""
+
+    def __init__(self, rule: Rule, reflect_roots: bool, few_roots: Set[int], turns: bool) -> None:
+        self.rule = rule
+        self.reflect_roots = reflect_roots
+        self.few_roots = few_roots  # The marks that have few.
+        self.items = rule.left.items
+        self.shapes = {item: shape_of(item.label, rule.types) for item in self.items}
+        self.variables = {item: tree.variables_in(*item.label) for item in self.items}
+        self.incident: dict[Node, list[Edge]] = {node: [] for node in rule.left.nodes}
+        for edge in rule.left.edges:
+            for node in edge.ends:
+                self.incident[node].append(edge)
+        deleted = rule.deleted
+        self.dangling = {n: self._dangling(n) if n in deleted else [] for n in rule.left.nodes}
+
+        # Division by zero is an error only on an otherwise complete match, and `and` goes
+        # from left to right. So all from the first risky conjunct on is tested last.
+        parts = list(_conjuncts(rule.condition)) if rule.condition else []
+        safe = next((i for i, part in enumerate(parts) if may_divide_by_zero(part)), len(parts))
+        # So is a path, which is dear, and which a change anywhere can make or break.
+        is_late = [at >= safe or tests_paths(part) for at, part in enumerate(parts)]
+        conjuncts = list(zip(map(self._conjunct, parts), is_late, strict=True))
+        self.early = [conjunct for conjunct, late in conjuncts if not late]
+        self.late = [conjunct for conjunct, late in conjuncts if late]
+        self.tests_paths = tests_paths(*parts)
+
+        self.local = {item: self.own_conditions([item]) for item in self.items}
+        self.holders = Counter(name for item in self.items for name in set(self.variables[item]))
+
+        # A probe stands for the edges that `edge` tests ask about, between two left nodes.
+        pairs = dict.fromkeys(map(self._ends, edge_tests(*parts)))
+        self.probes = {
+            (a, b): Edge(f"{a.id}_to_{b.id}", (), ANY, a, b, turns and a is not b) for a, b in pairs
+        }
+
+    def probe(self, test: tree.EdgeTest) -> Edge:
+        return self.probes[self._ends(test)]
+
+    def positions(self, items: tuple[Item, ...]) -> list[Item]:
+        """Where a change can enable these items: at each of them, and at the probes among them."""
+        return [*items, *(probe for probe in self.probes.values() if probe.source in items)]
+
+    def variables_of(self, items: Iterable[Item]) -> set[str]:
+        """A probe has none."""
+        return {name for item in items for name in self.variables.get(item, ())}
+
+    def own_conditions(self, items: Iterable[Item]) -> list[Conjunct]:
+        """The conjuncts that read these items and nothing else."""
+        items = set(items)
+        names = self.variables_of(items)
+        return [
+            each
+            for each in self.early
+            if (each.nodes or each.variables) and not each.reads_edges
+            if each.nodes <= items and each.variables <= names
+        ]
+
+    def root_wanted(self, node: Node) -> bool | None:
+        return node.root if node.root or self.reflect_roots else None
+
+    def may_coincide(self, one: Item, other: Item) -> bool:
+        """Could one host item pass the tests of both?"""
+        if isinstance(one, Node) and isinstance(other, Node):
+            alike = not self.reflect_roots or one.root == other.root
+        else:  # Edges with other ends differ, since the nodes do.
+            alike = isinstance(one, Edge) and isinstance(other, Edge) and one.ends == other.ends
+        return (
+            alike
+            and marks_overlap(one.mark, other.mark)
+            and may_equal(self.shapes[one], self.shapes[other])
+        )
+
+    def bounds_degrees(self, node: Node, wanted: Iterable[DegreeName]) -> bool:
+        """Do the node's own tests bound all of these degrees?"""
+        bounded = {name for c in self.local[node] for name in _bounded_degrees(c.condition)}
+        return bool(self.dangling[node]) or bounded.issuperset(wanted)
+
+    def selectivity(self, item: Item) -> int:
+        """A guess at how few host items pass the item's own tests; more is fewer."""
+        score = 3 * len(self.local[item]) + (item.mark not in (UNMARKED, ANY))
+        score += 2 * sum(not isinstance(part, tree.Variable) for part in item.label)
+        score += not self.shapes[item].open
+        if isinstance(item, Node):
+            score += 100 * item.root + 10 * self.bounds_degrees(item, BOTH_DEGREES)
+        return score
+
+    def independent_parts(self) -> list[tuple[Item, ...]]:
+        """Split the left side into parts that no edge, variable or condition connects."""
+        if self.late:
+            return [self.items]
+        ties: list[Iterable[Item]] = [(e, e.source, e.target) for e in self.rule.left.edges]
+        ties += [self._holding({name}) for name, count in self.holders.items() if count > 1]
+        ties += [[*c.nodes, *self._holding(c.variables)] for c in self.early]
+        part_of = {item: frozenset([item]) for item in self.items}
+        for tie in ties:
+            merged = frozenset().union(*{part_of[item] for item in tie})
+            part_of.update(dict.fromkeys(merged, merged))
+        parts = dict.fromkeys(part_of.values())
+        return [tuple(item for item in self.items if item in part) for part in parts]
+
+    def _holding(self, names: Iterable[str]) -> list[Item]:
+        return [item for item in self.items if not set(names).isdisjoint(self.variables[item])]
+
+    def _ends(self, test: tree.EdgeTest) -> tuple[Node, Node]:
+        return self.rule.node(test.source), self.rule.node(test.target)
+
+    def _conjunct(self, condition: tree.Condition) -> Conjunct:
+        terms = list(tree.walk(condition))
+        degrees = tuple(term for term in terms if isinstance(term, tree.Degree))
+        nodes = frozenset(self.rule.node(name) for term in terms for name in _names_read(term))
+        variables = frozenset(tree.variables_in(condition))
+        return Conjunct(condition, variables, degrees, nodes, bool(edge_tests(condition)))
+
+    def _dangling(self, node: Node) -> list[tuple[tuple[DegreeName, ...], int]]:
+        """The sums of degrees that a node must have if it is to be deleted."""
+        edges = self.incident[node]
+        incoming = sum(edge.target is node for edge in edges)
+        outgoing = sum(edge.source is node for edge in edges)
+        if any(edge.bidirectional for edge in edges):
+            return [(BOTH_DEGREES, incoming + outgoing)]
+        return [(("indeg",), incoming), (("outdeg",), outgoing)]
+
+
+def _names_read(term: tree.Expression | tree.Condition) -> tuple[tree.Name, ...]:
+    """The nodes at which a term reads the graph, apart from the labels."""
+    match term:
+        case tree.Degree():
+            return (term.node,)
+        case tree.EdgeTest() | tree.PathTest():
+            return term.source, term.target
+        case tree.Variable() | tree.Constant() | tree.Length() | tree.TypeTest():
+            return ()
+        case tree.Negation() | tree.Arithmetic() | tree.Concatenation() | tree.Function():
+            return ()
+        case tree.Comparison() | tree.Not() | tree.Connective():
+            return ()
+        case _:
+            assert_never(term)
+
+
+def _conjuncts(condition: tree.Condition) -> Iterator[tree.Condition]:
+    match condition:
+        case tree.Connective(operator="and"):
+            for operand in condition.operands:
+                yield from _conjuncts(operand)
+        case tree.Not(operand=tree.Connective(operator="or", operands=operands)):
+            for operand in operands:
+                yield from _conjuncts(tree.Not(operand, span=operand.span))
+        case tree.Not(operand=tree.Not(operand=operand)):
+            yield from _conjuncts(operand)
+        case _:
+            yield condition
+
+
+def _bounded_degrees(condition: tree.Condition) -> list[str]:
+    """The degree functions that a condition such as `indeg(n) + outdeg(n) < 3` bounds."""
+    match condition:
+        case tree.Comparison([small], "=" | "<" | "<=", [tree.Constant()]):
+            pass
+        case tree.Comparison([tree.Constant()], "=" | ">" | ">=", [small]):
+            pass
+        case _:
+            return []
+    is_sum = isinstance(small, tree.Arithmetic) and set(small.operators) == {"+"}
+    terms = small.operands if is_sum and isinstance(small, tree.Arithmetic) else (small,)
+    degrees: list[str] = [term.function for term in terms if isinstance(term, tree.Degree)]
+    return degrees if len(degrees) == len(terms) else []

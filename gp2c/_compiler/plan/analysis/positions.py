@@ -1,0 +1,117 @@
+"""Tells whether a change to a host item can help it to match one left item, its position."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+
+from gp2_runtime._core.labels import ANY, UNMARKED
+
+from ...check.model import Edge, Item, Node
+from ...check.types import is_subtype, type_of
+from ...syntax import tree
+from .effects import Change, Effect, Status, list_effects
+from .label_parts import list_layout
+from .pattern import Conjunct, Pattern, marks_overlap
+from .shapes import may_equal
+
+
+def may_match(pattern: Pattern, position: Item, status: Status | None) -> bool:
+    if status is None or not marks_overlap(status.mark, position.mark):
+        return False
+    wanted = pattern.root_wanted(position) if isinstance(position, Node) else None
+    if wanted is not None and status.root is not None and wanted != status.root:
+        return False
+    return may_equal(status.shape, pattern.shapes[position])
+
+
+def is_used_up(pattern: Pattern, item: Item) -> bool:
+    """Can the host item of a left item no longer match it once the rule is applied?"""
+    changes = list_effects(pattern.rule, pattern.reflect_roots)[0].changes
+    return item in changes and not may_match(pattern, item, changes[item].after)
+
+
+class Position:
+    """What the tests of a rule read of one left item."""
+
+    def __init__(self, pattern: Pattern, item: Item) -> None:
+        self.pattern = pattern
+        self.item = item
+        self.layout = list_layout(item.label, pattern.rule.types)
+        local = pattern.local[item]
+        others = [c for c in pattern.early if c not in local] + pattern.late
+        counts = Counter(pattern.variables[item])
+        # Exports are what tests read together with other items.
+        self.exports = {name for name in counts if pattern.holders[name] > 1}
+        self.exports.update(*(c.variables for c in others))
+        self.tested = self.exports.union(*(c.variables for c in local))
+        self.tested.update(name for name, count in counts.items() if count > 1)
+        self.exported_degrees = self._degrees(others)
+        self.tested_degrees = self.exported_degrees | self._degrees(local)
+        if isinstance(item, Node) and pattern.dangling[item]:
+            self.tested_degrees = {"indeg", "outdeg"}
+
+    def fits(self, change: Change) -> bool:
+        """Can the changed item pass this position's own tests afterwards?"""
+        item, other = self.item, change.item
+        if isinstance(item, Edge):
+            if not isinstance(other, Edge) or item.is_loop != other.is_loop:
+                return False
+        elif isinstance(other, Edge):
+            return False
+        return may_match(self.pattern, item, change.after)
+
+    def is_enabled(self, effect: Effect, change: Change) -> bool:
+        """False only if the item passed its own tests before, and its exports are the same."""
+        before, after = change.before, change.after
+        if before is None or after is None or change.turned:
+            return True
+        passed = change.item is self.item and not effect.undo  # It has just matched here.
+        if change.degrees & (self.exported_degrees if passed else self.tested_degrees):
+            return True
+        if not passed:
+            mark = self.item.mark
+            had_mark = before.mark == mark or (mark == ANY and before.mark != UNMARKED)
+            if before.mark != after.mark and not had_mark:
+                return True
+            root = self.pattern.root_wanted(self.item) if isinstance(self.item, Node) else None
+            if root is not None and before.root not in (after.root, root):
+                return True
+        return before.label != after.label and self._label_matters(
+            before.label, after.label, effect.rule.types, passed
+        )
+
+    def _label_matters(
+        self, before: tree.List, after: tree.List, types: Mapping[str, tree.Type], passed: bool
+    ) -> bool:
+        olds, news = self._align(before, types), self._align(after, types)
+        if olds is None or news is None:
+            return True
+        for part, old, new in zip(self.item.label, olds, news, strict=True):
+            if old == new:
+                continue
+            if passed:
+                if not self.exports.isdisjoint(tree.variables_in(part)):
+                    return True
+            elif (
+                not isinstance(part, tree.Variable)
+                or part.name in self.tested
+                or not all(
+                    is_subtype(type_of(o, types), self.pattern.rule.types[part.name]) for o in old
+                )
+            ):
+                return True
+        return False
+
+    def _align(self, label: tree.List, types: Mapping[str, tree.Type]) -> list[tree.List] | None:
+        """Share out a label among the parts of this item's pattern, if that is certain."""
+        layout = self.layout
+        if len(label) < layout.size or (layout.open is None and len(label) > layout.size):
+            return None
+        shares = [label[start : stop or None] for start, stop in layout.cuts]
+        atoms = [share[0] for index, share in enumerate(shares) if index != layout.open]
+        return None if any(type_of(atom, types) == "list" for atom in atoms) else shares
+
+    def _degrees(self, conjuncts: list[Conjunct]) -> set[str]:
+        node = self.pattern.rule.node
+        return {d.function for c in conjuncts for d in c.degrees if node(d.node) is self.item}

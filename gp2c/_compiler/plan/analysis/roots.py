@@ -1,0 +1,81 @@
+"""Tells which marks have few roots, so that a root is a cheap place to start.
+
+    init: (1, x # grey) => (1(R), x # red)         red roots are the program's own
+    walk: (1(R), x # blue) ...                     no rule makes the first blue root: hosts do
+    spread!, which roots a neighbour               roots pile up, whatever their mark
+
+Only a program's own roots count as few, and only if its loops gain none. Any others are searched
+for like nodes: plainly at first, and incrementally once that has wasted enough.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Set
+
+from ...check.model import Program, Rule
+from ...syntax import tree
+from .flow import Flow
+from .pattern import marks_overlap
+
+_NEVER = float("-inf")  # The gain of a command that cannot succeed.
+
+
+def marks_with_few_roots(flow: Flow) -> frozenset[int]:
+    if _roots_pile_up(flow.program):
+        return frozenset()
+    right = [node for rule in flow.applied for node in rule.right.nodes]
+    given = {node.mark for node in right if node.keeps is None or node.keeps.mark != node.mark}
+    own: set[int] = set()
+    while more := {mark for rule in flow.applied for mark in _roots(rule, own, given)} - own:
+        own |= more
+    return frozenset(own)
+
+
+def _roots(rule: Rule, own: Set[int], given: Set[int]) -> set[int]:
+    """The marks of the roots that a rule hands on from `own` roots, or makes from none.
+
+    A first root counts only with a mark that rules give. Hosts use the others, for roots too.
+    """
+    needed = [node.mark for node in rule.left.nodes if node.root]
+    if not all(any(marks_overlap(mark, each) for each in own) for mark in needed):
+        return set()
+    marks = {node.mark for node in rule.right.nodes if node.root}
+    return marks if needed else marks & given
+
+
+def _roots_pile_up(program: Program) -> bool:
+    piles = False
+    procedures: dict[str, tuple[float, float]] = {}
+
+    def gains(command: tree.Command) -> tuple[float, float]:
+        """The most roots that a command can gain if it succeeds, and if it breaks."""
+        nonlocal piles
+        parts = [gains(each) for each in tree.subcommands(command)]
+        match command:
+            case tree.Simple(word):
+                return 0 if word == "skip" else _NEVER, 0 if word == "break" else _NEVER
+            case tree.RuleCall():
+                return max(_gain(program.rules[name.text]) for name in command.names), _NEVER
+            case tree.ProcedureCall():
+                return procedures[command.name.text]
+            case tree.Sequence():
+                total, broken = 0.0, _NEVER
+                for succeeds, breaks in parts:
+                    total, broken = total + succeeds, max(broken, total + breaks)
+                return total, broken
+            case tree.Loop():
+                piles = piles or parts[0][0] > 0
+                return max(0, parts[0][1]), _NEVER
+            case tree.Branch():
+                condition, _ = parts.pop(0)
+                kept = condition if command.keyword == "try" else 0
+                parts[0] = parts[0][0] + kept, parts[0][1] + kept
+        return max(part[0] for part in parts), max(part[1] for part in parts)
+
+    for name, procedure in program.procedures.items():
+        procedures[name] = gains(procedure.body)
+    return piles
+
+
+def _gain(rule: Rule) -> int:
+    return sum(node.root for node in rule.right.nodes) - sum(node.root for node in rule.left.nodes)

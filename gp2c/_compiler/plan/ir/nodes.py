@@ -1,0 +1,352 @@
+"""The IR's expressions, statements and declarations."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from gp2_runtime._core.labels import ANY, DASHED, GREY, RED, UNMARKED
+
+from .ops import Op, Type
+
+# Expressions
+
+
+@dataclass(frozen=True)
+class Var:
+    """A variable. One that is bound to an atom has its own type only once a test has shown it."""
+
+    name: str
+    type: Type
+
+
+@dataclass(frozen=True)
+class Const:
+    value: int | str | None
+    type: Type
+
+
+@dataclass(frozen=True)
+class Apply:
+    op: Op
+    operands: tuple[Expression, ...] = ()
+
+    @property
+    def type(self) -> Type:
+        return self.op.value.result
+
+
+@dataclass(frozen=True)
+class Call:
+    function: str
+    operands: tuple[Expression, ...]
+    type: Type
+
+
+Expression = Var | Const | Apply | Call
+
+# Where a loop takes its candidates from
+
+ListKind = Literal["roots", "nodes", "edges", "out", "in", "incident", "loop"]
+EVERY = ANY + 1  # In the place of a mark: marked or not.
+
+
+@dataclass(frozen=True)
+class ItemList:
+    """One of the paper's lists, or several walked as one. `incident` is `out`, then `in`."""
+
+    kind: ListKind
+    mark: int
+
+    @property
+    def at_node(self) -> bool:
+        """Is its owner a node, rather than the graph?"""
+        return self.kind not in ("roots", "nodes", "edges")
+
+    @property
+    def families(self) -> tuple[ListKind, ...]:
+        """The kinds of stored list that it walks."""
+        return ("out", "in") if self.kind == "incident" else (self.kind,)
+
+    @property
+    def item_type(self) -> Type:
+        return "node" if self.kind in ("roots", "nodes") else "edge"
+
+    @property
+    def marks(self) -> range:
+        last = GREY if self.item_type == "node" else DASHED
+        spans = {ANY: range(RED, last + 1), EVERY: range(UNMARKED, last + 1)}
+        return spans.get(self.mark, range(self.mark, self.mark + 1))
+
+
+@dataclass(frozen=True)
+class Walk:
+    """Walks a list, and charges the waste to an agenda if one is named."""
+
+    list: ItemList
+    owner: Var
+    agenda: str | None = None
+
+
+@dataclass(frozen=True)
+class Span:
+    """The ranks from `low` on that are below `high`, of edges at none of the `taken` nodes."""
+
+    high: Expression
+    low: Expression | None = None
+    taken: tuple[Var, ...] = ()
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """Walks a list until its index is paid for, and from then on the bucket of a key."""
+
+    list: ItemList
+    owner: Var
+    index: str
+    key: Expression
+    context: Expression | None = None  # If the index parks candidates.
+    span: Span | None = None  # If it is ordered.
+
+
+@dataclass(frozen=True)
+class Drain:
+    """Takes the items of a worklist that has some. One leaves it when the body has run through."""
+
+    worklist: str
+    at_once: bool = False  # It leaves before the body, as a match would use it up.
+
+
+Source = Walk | Lookup | Drain
+
+# Statements
+
+
+@dataclass(frozen=True)
+class Let:
+    variable: Var
+    value: Expression
+
+
+@dataclass(frozen=True)
+class Unpack:
+    """Binds the atoms of a label of this very length. None stands for one that is not needed."""
+
+    variables: tuple[Var | None, ...]
+    value: Expression
+
+
+@dataclass(frozen=True)
+class Do:
+    value: Expression
+
+
+@dataclass(frozen=True)
+class If:
+    test: Expression
+    then: Block
+    otherwise: Block = ()
+
+
+@dataclass(frozen=True)
+class While:
+    test: Expression
+    body: Block
+
+
+@dataclass(frozen=True)
+class Break:
+    pass
+
+
+@dataclass(frozen=True)
+class For:
+    item: Var
+    source: Source
+    body: Block
+
+
+@dataclass(frozen=True)
+class First:
+    """A `For` whose body returns, so that only the first of a list matters."""
+
+    item: Var
+    source: Walk
+    body: Block
+
+
+@dataclass(frozen=True)
+class EitherWay:
+    """Runs the body with the ends of an edge one way round, and then the other."""
+
+    ends: tuple[Var, Var]
+    edge: Var
+    body: Block
+
+
+@dataclass(frozen=True)
+class Return:
+    value: Expression
+
+
+@dataclass(frozen=True)
+class Found:
+    """Returns a match."""
+
+    variables: tuple[Var, ...]
+
+
+@dataclass(frozen=True)
+class Receive:
+    """Binds the match that a call finds. If there is none, it runs `otherwise`, which returns."""
+
+    variables: tuple[Var, ...]
+    call: Call
+    otherwise: Block
+
+
+@dataclass(frozen=True)
+class Forward:
+    """Returns the match that a call finds, if there is one."""
+
+    call: Call
+
+
+Statement = (
+    Let
+    | Unpack
+    | Do
+    | If
+    | While
+    | Break
+    | For
+    | First
+    | EitherWay
+    | Return
+    | Found
+    | Receive
+    | Forward
+)
+Block = tuple[Statement, ...]
+
+# Declarations
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    parameters: tuple[Var, ...]
+    result: Type
+    body: Block
+    match: tuple[Var, ...] = ()  # What its matches hold, if that is its result.
+    place: str = ""  # Such as "rule r", for errors.
+    doc: str = ""
+
+
+@dataclass(frozen=True)
+class Feed:
+    """The changes that a worklist or an index has to hear of. A site is a rule and an item."""
+
+    sites: tuple[str, ...] = ()
+    mixed: bool = False  # It has both nodes and edges.
+    journal: str | None = None  # That has them all, once journals are chosen.
+
+
+@dataclass(frozen=True)
+class Journal:
+    name: str
+    undone: tuple[str, ...]  # Those of its sites that are in a rollback, and so in the runtime.
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The least rank comes first, or else the order of the edges along which values spread."""
+
+    rank_of: str  # A function.
+    along: ItemList  # At a source.
+
+
+@dataclass(frozen=True)
+class Worklist:
+    name: str
+    feed: Feed
+    ranking: Ranking | None = None
+
+
+@dataclass(frozen=True)
+class Agenda:
+    name: str
+    place: str
+    marks: tuple[int, ...]  # Of the nodes that a rescan starts from.
+    worklists: tuple[str, ...]
+    long: tuple[int, ...]
+    complete: bool
+
+
+IndexKind = Literal["keyed", "parking", "ordered", "ordered edges"]  # Each extends the last.
+
+
+@dataclass(frozen=True)
+class Index:
+    name: str
+    place: str
+    list: ItemList
+    key_of: str  # A function.
+    feed: Feed
+    far_ends: Feed = Feed()
+    agenda: str | None = None
+    kind: IndexKind = "keyed"
+
+
+@dataclass(frozen=True)
+class Dice:
+    name: str
+
+
+@dataclass(frozen=True)
+class PathFinder:
+    name: str
+    list: ItemList = ItemList("out", EVERY)
+
+
+@dataclass(frozen=True)
+class Pool:
+    name: str
+    sides: int  # 0 for a node, 1 for an edge, and 2 for one that is drawn either way round.
+    key_of: str  # A function.
+    feed: Feed
+    far_ends: Feed
+
+
+@dataclass(frozen=True)
+class Sampler:
+    name: str
+    place: str
+    dice: str
+    weight: int
+    list_all: str  # A function.
+    pools: tuple[str, ...]
+    fits: str | None  # A function, unless all that is drawn does.
+    keyed: bool
+    may_raise: bool
+
+
+Member = Journal | Worklist | Agenda | Index | Dice | PathFinder | Pool | Sampler
+
+
+@dataclass(frozen=True)
+class Storage:
+    """What the graph keeps beside the items themselves."""
+
+    lists: Mapping[ListKind, tuple[int, ...]]  # The marks of each kind, but never `incident`.
+    degrees: tuple[Literal["indeg", "outdeg"], ...]
+    undo_log: bool
+    counted: tuple[ItemList, ...] = ()  # Lists of nodes or of roots that know their length.
+
+
+@dataclass(frozen=True)
+class Module:
+    functions: tuple[Function, ...]  # Main is the first. A search follows its caller.
+    members: tuple[Member, ...] = ()  # Each follows those that it names.
+    storage: Storage | None = None  # Until it is chosen.

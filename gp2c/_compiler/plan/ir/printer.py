@@ -1,0 +1,206 @@
+"""The IR as text, for `gp2c explain --ir`, for the tests of the passes and for the verifier."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import assert_never
+
+from gp2_runtime._core.labels import ANY, DELETED, MARK_NAMES, format_atom
+
+from . import nodes as ir
+from .ops import Op
+
+_MARKS = dict(enumerate(MARK_NAMES)) | {DELETED: "deleted", ANY: "any", ir.EVERY: "every"}
+_INFIX = {
+    Op.ADD: "+",
+    Op.SUBTRACT: "-",
+    Op.MULTIPLY: "*",
+    Op.EQUAL: "=",
+    Op.UNEQUAL: "!=",
+    Op.LESS: "<",
+    Op.AT_MOST: "<=",
+    Op.GREATER: ">",
+    Op.AT_LEAST: ">=",
+    Op.AND: "and",
+    Op.OR: "or",
+}
+
+
+def print_module(module: ir.Module) -> str:
+    head = [*map(_member, module.members), *_storage(module.storage)]
+    return _joined("\n\n", "\n".join(head), *map(print_function, module.functions)) + "\n"
+
+
+def print_function(function: ir.Function) -> str:
+    parameters = ", ".join(f"{each.name}: {each.type}" for each in function.parameters)
+    result = f"match({_list(function.match)})" if function.result == "match" else function.result
+    return "\n".join([f"{function.name}({parameters}) -> {result}:", *_block(function.body)])
+
+
+def print_expression(expression: ir.Expression) -> str:
+    match expression:
+        case ir.Var():
+            return expression.name
+        case ir.Const(int() as value, "mark"):
+            return "#" + _MARKS[value]
+        case ir.Const(int() as value, "ending"):
+            return ("succeeded", "failed", "broke")[value]
+        case ir.Const(int() | str() as value, "int" | "str"):
+            return format_atom(value)
+        case ir.Const(str() as name):
+            return name
+        case ir.Const():
+            return str(expression.value).lower()
+        case ir.Apply(op, operands) if op in _INFIX:
+            return f" {_INFIX[op]} ".join(_operand(op, each) for each in operands)
+        case ir.Apply():
+            return f"{expression.op.name.lower()}({_list(expression.operands)})"
+        case ir.Call():
+            return f"call {expression.function}({_list(expression.operands)})"
+        case _:
+            assert_never(expression)
+
+
+def _operand(outer: Op, operand: ir.Expression) -> str:
+    """An infix operand has brackets, unless it is a comparison between `and` or `or`."""
+    bare = not (isinstance(operand, ir.Apply) and operand.op in _INFIX) or (
+        outer in (Op.AND, Op.OR) and operand.op not in (Op.AND, Op.OR)
+    )
+    return print_expression(operand) if bare else f"({print_expression(operand)})"
+
+
+def _list(expressions: Iterable[ir.Expression | None]) -> str:
+    return ", ".join(print_expression(each) if each else "_" for each in expressions)
+
+
+def _block(block: ir.Block) -> list[str]:
+    return [f"  {line}" for statement in block for line in _statement(statement)] or ["  pass"]
+
+
+def _statement(s: ir.Statement) -> list[str]:
+    show = print_expression
+    match s:
+        case ir.Let():
+            return [f"let {s.variable.name} = {show(s.value)}"]
+        case ir.Unpack():
+            return [f"let [{_list(s.variables)}] = {show(s.value)}"]
+        case ir.Do():
+            return [show(s.value)]
+        case ir.If():
+            otherwise = ["else:", *_block(s.otherwise)] if s.otherwise else []
+            return [f"if {show(s.test)}:", *_block(s.then), *otherwise]
+        case ir.While():
+            return [f"while {show(s.test)}:", *_block(s.body)]
+        case ir.Break():
+            return ["break"]
+        case ir.For():
+            return [f"for {s.item.name} in {_source(s.source)}:", *_block(s.body)]
+        case ir.First():
+            return [f"first {s.item.name} in {_source(s.source)}:", *_block(s.body)]
+        case ir.EitherWay():
+            return [f"for {_list(s.ends)} in ends of {s.edge.name}:", *_block(s.body)]
+        case ir.Return():
+            return [f"return {show(s.value)}"]
+        case ir.Found():
+            return [f"return match({_list(s.variables)})"]
+        case ir.Receive():
+            return [f"let match({_list(s.variables)}) = {show(s.call)} else:", *_block(s.otherwise)]
+        case ir.Forward():
+            return [f"forward {show(s.call)}"]
+        case _:
+            assert_never(s)
+
+
+def _source(source: ir.Source) -> str:
+    match source:
+        case ir.Walk():
+            return _items(source.list, source.owner) + (
+                f" charging {source.agenda}" if source.agenda else ""
+            )
+        case ir.Lookup():
+            context = f" under {print_expression(source.context)}" if source.context else ""
+            bucket = f"{source.index}[{print_expression(source.key)}]"
+            return f"{_items(source.list, source.owner)} or {bucket}{_span(source.span)}{context}"
+        case ir.Drain():
+            return f"{source.worklist} at once" if source.at_once else source.worklist
+        case _:
+            assert_never(source)
+
+
+def _span(span: ir.Span | None) -> str:
+    if span is None:
+        return ""
+    low = f" from {print_expression(span.low)}" if span.low else ""
+    taken = f" apart from {_list(span.taken)}" if span.taken else ""
+    return f"{low} below {print_expression(span.high)}{taken}"
+
+
+def _items(items: ir.ItemList, *owner: ir.Var) -> str:
+    return f"{items.kind}({''.join(f'{each.name}, ' for each in owner)}#{_MARKS[items.mark]})"
+
+
+def _member(member: ir.Member) -> str:
+    match member:
+        case ir.Journal():
+            return f"{member.name}: {', '.join(['journal', *member.undone])}"
+        case ir.Worklist(name, feed, ranking):
+            order = f"; by {ranking.rank_of}, along {_items(ranking.along)}" if ranking else ""
+            return f"{name}: hears {_heard(feed)}{order}"
+        case ir.Agenda():
+            names = [
+                f"{name} (long)" if at in member.long else name
+                for at, name in enumerate(member.worklists)
+            ]
+            rescans = "" if member.complete else ", and at any change"
+            marks = " ".join(f"#{_MARKS[mark]}" for mark in member.marks)
+            return f"{member.name}: {', '.join(names)}; rescans {marks}{rescans}"
+        case ir.Index():
+            return _joined(
+                "; ",
+                f"{member.name}: {_items(member.list)} by {member.key_of}",
+                "" if member.kind == "keyed" else member.kind,
+                _feeds(member),
+                f"charges {member.agenda}" if member.agenda else "",
+            )
+        case ir.Dice():
+            return f"{member.name}: random integers"
+        case ir.PathFinder():
+            return f"{member.name}: along {_items(member.list)}"
+        case ir.Pool():
+            drawn = ("nodes", "edges", "edges either way")[member.sides]
+            return f"{member.name}: {drawn} by {member.key_of}; {_feeds(member)}"
+        case ir.Sampler():
+            return _joined(
+                "; ",
+                f"{member.name}: weight {member.weight}",
+                ", ".join(member.pools),
+                f"tried by {member.fits}" if member.fits else "",
+                f"listed by {member.list_all}",
+            )
+        case _:
+            assert_never(member)
+
+
+def _joined(separator: str, *parts: str) -> str:
+    """Those that are not empty."""
+    return separator.join(filter(None, parts))
+
+
+def _feeds(member: ir.Index | ir.Pool) -> str:
+    far_ends = f"; far ends {_heard(member.far_ends)}" if member.far_ends.sites else ""
+    return f"hears {_heard(member.feed)}{far_ends}"
+
+
+def _heard(feed: ir.Feed) -> str:
+    return feed.journal or ", ".join(feed.sites) or "nothing"
+
+
+def _storage(storage: ir.Storage | None) -> Iterator[str]:
+    if storage is not None:
+        lists = [
+            " ".join([kind, *(f"#{_MARKS[mark]}" for mark in marks)])
+            for kind, marks in storage.lists.items()
+        ]
+        counts = [f"count of {_items(each)}" for each in storage.counted]
+        kept = [*lists, *storage.degrees, *counts, "undo log" if storage.undo_log else ""]
+        yield f"storage: {_joined(', ', *kept) or 'nothing'}"

@@ -1,0 +1,251 @@
+"""Lowers commands to structured statements.
+
+    (a; try b else break)!     becomes     while True:
+                                               if not apply_a(g): break
+                                               if not apply_b(g): break
+
+A command is lowered with the statements that carry out its failure and its `break`. Loops
+catch both, so they are always a `break` or a `return`. A compound condition, and a command
+too deep for one Python function, gets a function of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal, assert_never
+
+from gp2_runtime._core.machine import BROKE, FAILED, SUCCEEDED
+
+from ...check.model import Rule
+from ...diagnostics import Span
+from ...syntax import tree
+from ..analysis.flow import Ending, Flow
+from ..ir import nodes as ir
+from ..ir.build import FALSE, TRUE, G, apply, connect, do, member, negate, number, text
+from ..ir.nodes import Block
+from ..ir.ops import Op
+from .names import Names
+
+Stratify = Callable[[list[Rule]], list[list[Rule]]]
+
+_MAX_DEPTH = 12  # CPython allows 20 nested loops in a function.
+_ENDINGS = {"ok": SUCCEEDED, "fail": FAILED, "break": BROKE}
+_ENDING = ir.Var("ending", "ending")
+_CHOICE = ir.Var("choice", "int")
+
+
+@dataclass(frozen=True)
+class _Exits:
+    fail: Block
+    leave: Block
+    fatal: bool  # A failure may be the program's.
+    depth: int = 0
+
+    def deeper(self) -> _Exits:
+        return replace(self, depth=self.depth + 1)
+
+
+def lower_commands(flow: Flow, names: Names, stratify: Stratify) -> list[ir.Function]:
+    """The functions of the control program, Main first."""
+    lowering = _Lowering(flow, names, stratify)
+    for name, procedure in flow.program.procedures.items():
+        lowering.procedure = name
+        lowering.procedures[name] = lowering.function(procedure.body, False, name in flow.fatal)
+    return lowering.functions[::-1]
+
+
+def _locate(event: Literal["call", "rollback", "fail", "break"], span: Span) -> ir.Statement:
+    return do(Op.LOCATE, text(event), number(span.start), number(span.end))
+
+
+def _if(test: ir.Expression, then: Block, otherwise: Block) -> ir.If:
+    return (
+        ir.If(negate(test), otherwise) if otherwise and not then else ir.If(test, then, otherwise)
+    )
+
+
+class _Lowering:
+    def __init__(self, flow: Flow, names: Names, stratify: Stratify) -> None:
+        self.program = flow.program
+        self.flow = flow
+        self.names = names
+        self.stratify = stratify
+        self.procedure = ""
+        self.procedures: dict[str, ir.Call] = {}
+        self.functions: list[ir.Function] = []
+        self.choices: dict[tuple[Op, tuple[Rule, ...]], ir.Call] = {}
+        self.calls = 0
+
+    def function(self, command: tree.Command, is_part: bool, fatal: bool) -> ir.Call:
+        """Define a function for a procedure or for a part of one, and return a call of it."""
+        breaks = self.flow.can("break", command)
+
+        def end(ending: Ending) -> Block:
+            truth = TRUE if ending == "ok" else FALSE
+            return (ir.Return(ir.Const(_ENDINGS[ending], "ending") if breaks else truth),)
+
+        place, calls = f"procedure {self.procedure}", self.calls
+        body = self._lower(command, _Exits(end("fail"), end("break"), fatal))
+        if self.calls > calls + 1 and not is_part and self.procedure != "Main":
+            # Procedures that each call the next twice run for ever, with no loop.
+            body = (do(Op.POLL, text(place)), *body)
+        function = ir.Function(
+            self.names.new(f"{'part_of' if is_part else 'proc'}_{self.procedure}"),
+            (G,),
+            "ending" if breaks else "bool",
+            body + end("ok") if self.flow.can("ok", command) else body,
+            place=place,
+            doc=(
+                "" if is_part else f"{self.procedure} = {self.program.source.excerpt(command.span)}"
+            ),
+        )
+        self.functions.append(function)
+        return ir.Call(function.name, (G,), function.result)
+
+    def _lower(self, command: tree.Command, exits: _Exits) -> Block:
+        if exits.depth > _MAX_DEPTH and tree.subcommands(command):
+            return self._call(self.function(command, True, exits.fatal), command, exits)
+        match command:
+            case tree.Simple(word="skip"):
+                return ()
+            case tree.Simple(word="break"):
+                return _locate("break", command.span), *exits.leave
+            case tree.Simple():
+                return _locate("fail", command.span), *self._fail(
+                    command, "`fail` was reached", exits
+                )
+            case tree.RuleCall():
+                return self._rule_call(command, exits)
+            case tree.ProcedureCall():
+                body = self.program.procedures[command.name.text].body
+                return self._call(self._callee(command), body, exits)
+            case tree.Sequence():
+                statements: list[ir.Statement] = []
+                for each in command.commands:
+                    statements += self._lower(each, exits)
+                    if not self.flow.can("ok", each):
+                        break
+                return tuple(statements)
+            case tree.Choice():
+                first, second = (self._lower(c, exits.deeper()) for c in tree.subcommands(command))
+                return (_if(apply(Op.COIN), first, second),)
+            case tree.Branch():
+                return self._branch(command, exits)
+            case tree.Loop():
+                return self._loop(command, exits)
+            case _:
+                assert_never(command)
+
+    def _rules(self, call: tree.RuleCall) -> list[Rule]:
+        return list(dict.fromkeys(self.program.rules[name.text] for name in call.names))
+
+    def _try(self, rules: list[Rule], applies: bool = True) -> ir.Expression:
+        """Try rules in turn: apply the first that matches, or only look for a match."""
+        tries = [
+            (
+                ir.Call(self.names.applier(rule), (G,), "bool")
+                if applies
+                else apply(Op.FOUND, ir.Call(self.names.matcher(rule), (G,), "match"))
+            )
+            for rule in rules
+        ]
+        return connect(Op.OR, tries)
+
+    def _apply(self, call: tree.RuleCall) -> ir.Expression:
+        rules = tuple(self._rules(call))
+        if not call.draws:
+            return self._try(list(rules))
+        op = Op.CHOOSE_RULE if call.draws == "rule" or not rules[1:] else Op.CHOOSE_MATCH
+        if (op, rules) not in self.choices:
+            self.choices[op, rules] = self._choice(op, rules)
+        return self.choices[op, rules]
+
+    def _choice(self, op: Op, rules: tuple[Rule, ...]) -> ir.Call:
+        """Define the function for a probabilistic call."""
+        body: list[ir.Statement] = [
+            ir.Let(_CHOICE, apply(op, *(member(self.names.sampler(rule)) for rule in rules)))
+        ]
+        for at, rule in enumerate(rules):
+            applier = ir.Call(self.names.applier(rule, chosen=True), (G,), "bool")
+            body.append(ir.If(apply(Op.EQUAL, _CHOICE, number(at)), (ir.Return(applier),)))
+        name = self.names.new(f"draw_{'_or_'.join(rule.name for rule in rules[:3])}")
+        self.functions.append(ir.Function(name, (G,), "bool", (*body, ir.Return(FALSE))))
+        return ir.Call(name, (G,), "bool")
+
+    def _callee(self, call: tree.ProcedureCall) -> ir.Call:
+        self.calls += 1
+        return self.procedures[call.name.text]
+
+    def _rule_call(self, call: tree.RuleCall, exits: _Exits) -> Block:
+        here = _locate("call", call.span)
+        if not self.flow.can("fail", call):
+            return here, ir.Do(self._apply(call))
+        names = ", ".join(name.text for name in call.names)
+        listed = f"[{names}]" if call.draws else f"{{{names}}}"
+        cause = f"no rule of {listed} applies" if call.names[1:] else f"rule {names} does not apply"
+        return here, _if(self._apply(call), (), self._fail(call, cause, exits))
+
+    def _fail(self, command: tree.Command, cause: str, exits: _Exits) -> Block:
+        place = f"in {self.procedure}, on line {self.program.source.line(command.span)}"
+        return (do(Op.BLAME, text(f"{cause} {place}")), *exits.fail) if exits.fatal else exits.fail
+
+    def _call(self, call: ir.Call, command: tree.Command, exits: _Exits) -> Block:
+        ways: dict[Ending, Block] = {"fail": exits.fail, "break": exits.leave}
+        possible = [ending for ending in ways if self.flow.can(ending, command)]
+        last = () if self.flow.can("ok", command) else ways[possible.pop()]
+        if possible and call.type == "bool":
+            return (_if(call, (), exits.fail),)
+        tests = [
+            ir.If(apply(Op.EQUAL, _ENDING, ir.Const(_ENDINGS[ending], "ending")), ways[ending])
+            for ending in possible
+        ]
+        return ir.Let(_ENDING, call) if tests else ir.Do(call), *tests, *last
+
+    def _branch(self, branch: tree.Branch, exits: _Exits) -> Block:
+        condition = branch.condition
+        before: Block = ()
+        if isinstance(condition, tree.RuleCall):
+            only_tests = self.flow.only_tests(branch)
+            test = (
+                self._try(self._rules(condition), False) if only_tests else self._apply(condition)
+            )
+            before = (_locate("call", condition.span),)
+        elif isinstance(condition, tree.ProcedureCall):
+            test = self._callee(condition)
+        else:
+            test = self.function(condition, True, False)
+        arms: dict[Ending, Block] = {}
+        undo: Block = _locate("rollback", condition.span), do(Op.ROLLBACK)
+        scoped = self.flow.needs_scope(branch)
+        if self.flow.can("ok", condition):
+            close: Block = undo if branch.keyword == "if" else (do(Op.COMMIT),)
+            arms["ok"] = (close if scoped else ()) + self._lower(branch.then, exits.deeper())
+        if self.flow.can("fail", condition):
+            arms["fail"] = (undo if scoped else ()) + self._lower(branch.otherwise, exits.deeper())
+        if scoped:
+            before = (do(Op.BEGIN), *before)
+        if len(arms) == 2 and any(arms.values()):
+            return *before, _if(test, arms["ok"], arms["fail"])
+        return *before, ir.Do(test), *next(iter(arms.values()))
+
+    def _loop(self, loop: tree.Loop, exits: _Exits) -> Block:
+        if isinstance(loop.body, tree.RuleCall) and loop.body.draws:
+            return _locate("call", loop.body.span), ir.While(self._apply(loop.body), ())
+        if isinstance(loop.body, tree.RuleCall):
+            loops = [
+                ir.While(self._try(each), ()) for each in self.stratify(self._rules(loop.body))
+            ]
+            return _locate("call", loop.body.span), *loops
+        inner = _Exits((ir.Break(),), (ir.Break(),), False, exits.depth + 1)
+        opening: Block = ()
+        closing: Block = ()
+        if self.flow.needs_scope(loop):
+            undo = _locate("rollback", loop.span), do(Op.ROLLBACK)
+            inner = replace(inner, fail=(*undo, ir.Break()), leave=(do(Op.COMMIT), ir.Break()))
+            opening, closing = (do(Op.BEGIN),), (do(Op.RENEW),)
+        if self.flow.may_idle(loop):
+            line = self.program.source.line(loop.span)
+            closing += (do(Op.STEP, text(f"the loop on line {line}")),)
+        body = self._lower(loop.body, inner)
+        return *opening, ir.While(TRUE, body + (closing if self.flow.can("ok", loop.body) else ()))

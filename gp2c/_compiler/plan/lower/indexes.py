@@ -1,0 +1,209 @@
+"""Declares a rule's indexes and pools, each with the function that gives an item's key."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+from ...check.model import Edge, Item, Node, mark_of
+from ...syntax import tree
+from ..analysis.improvement import Improvement
+from ..analysis.pattern import Pattern
+from ..ir import nodes as ir
+from ..ir.build import FALSE, NOTHING, TRUE, G, apply, guarded, key
+from ..ir.nodes import Block, Expression
+from ..ir.ops import Op
+from ..ir.walk import always_leaves
+from ..search.order import along, from_graph
+from ..search.plans import Index, Move, Order
+from .context import Context
+from .items import Binder, Clause, has_mark, is_loop, nest
+from .values import Values
+
+_SOURCE, _TARGET = ir.Var("source", "node"), ir.Var("target", "node")
+_EDGE, _LABEL = ir.Var("edge", "edge"), ir.Var("label", "label")
+
+
+class Indexes:
+    """Searches of one rule share an index where they look for the same item in the same way."""
+
+    def __init__(self, context: Context, pattern: Pattern, values: Values) -> None:
+        self.context = context
+        self.pattern = pattern
+        self.values = values
+        self.place = f"rule {pattern.rule.name}"
+        self.functions: list[ir.Function] = []
+        self._declared: dict[Hashable, str] = {}
+
+    def lookup(
+        self, move: Move, index: Index, agenda: str | None, bound: Sequence[Item]
+    ) -> ir.Lookup:
+        assert move.list is not None
+        values = self.values
+        pairs = [values.comparable((part.variable,), part.value) for part in index.key]
+        if move.closes and move.near and isinstance(move.item, Edge):
+            far_end = Binder(self.pattern, values).far_end(move.item, move.near)
+            pairs.append((far_end, values.item(move.closes)))
+        own, wanted = key([pair[0] for pair in pairs]), key([pair[1] for pair in pairs])
+        kind: ir.IndexKind = "parking" if index.joins else "keyed"
+        span = None
+        if index.order:
+            own = apply(Op.RANKED, own, key(list(map(values.value, index.order.rank))))
+            span = self._span(move, index.order, bound)
+            kind = "ordered edges" if span.taken else "ordered"
+        identity = move, own, index.joins, kind
+        if identity not in self._declared:
+            self._declared[identity] = self._declare(move, own, kind, agenda)
+        owner = values.item(move.near) if move.near else G
+        context = self._context(move, index) if index.joins else None
+        return ir.Lookup(move.list, owner, self._declared[identity], wanted, context, span)
+
+    def pool(self, move: Move) -> str:
+        name, key_of, feed, far_ends = self._watch("pool", move, key([]))
+        edge = move.item if isinstance(move.item, Edge) else None
+        sides = 0 if edge is None else 1 + edge.bidirectional
+        self.context.members.append(ir.Pool(name, sides, key_of, feed, far_ends))
+        return name
+
+    def ranking(self, best: Improvement) -> ir.Ranking:
+        """Its function gives a source its rank, if it passes its own tests."""
+        node, edges = self.values.item(best.source), along(best.edge, best.source, ()).list
+        assert edges is not None
+        body = self._key_body(from_graph(best.source), self.values.value(best.rank))
+        name = self._function(f"rank_{self.pattern.rule.name}_{node.name}", (node,), body)
+        return ir.Ranking(name, edges)
+
+    def edge_test(self, test: tree.EdgeTest) -> Expression:
+        """A call of the function that looks for the edge."""
+        probe = self.pattern.probe(test)
+        label = [self.values.label(test.label.list)] if test.label else []
+        identity = probe.is_loop, test.label and (mark_of(test.label), test.label.list)
+        if identity not in self._declared:
+            self._declared[identity] = self._edge_finder(test)
+        ends = self.values.item(probe.source), self.values.item(probe.target)
+        return ir.Call(self._declared[identity], (G, *ends, *label), "bool")
+
+    def _span(self, move: Move, order: Order, bound: Sequence[Item]) -> ir.Span:
+        high = key(list(map(self.values.value, order.high)))
+        if order.low:
+            return ir.Span(high, self.values.value(order.low))
+        ends = move.nodes if isinstance(move.item, Edge) and move.near is None else ()
+        earlier = [each for each in self.pattern.items if each in bound]
+        taken = [it for it in earlier if any(self.pattern.may_coincide(it, end) for end in ends)]
+        return ir.Span(high, taken=tuple(map(self.values.item, taken)))
+
+    def _context(self, move: Move, index: Index) -> Expression:
+        """The values from earlier items that the joins read."""
+        own = self.pattern.variables_of(move.indexed_items)
+        names = sorted({name for join in index.joins for name in join.variables} - own)
+        degrees = [
+            self.values.value(degree)
+            for join in index.joins
+            for degree in join.degrees
+            if self.pattern.rule.node(degree.node) not in move.nodes
+        ]
+        return key([*map(self.values.variable, names), *dict.fromkeys(degrees)])
+
+    def _declare(
+        self, move: Move, own_key: Expression, kind: ir.IndexKind, agenda: str | None
+    ) -> str:
+        assert move.list is not None
+        name, key_of, feed, far_ends = self._watch("index", move, own_key)
+        index = ir.Index(name, self.place, move.list, key_of, feed, far_ends, agenda, kind)
+        self.context.members.append(index)
+        return name
+
+    def _watch(
+        self, kind: str, move: Move, own_key: Expression
+    ) -> tuple[str, str, ir.Feed, ir.Feed]:
+        """A name, the function that tests an item, and the changes to it and to its far ends."""
+        context, pattern, item = self.context, self.pattern, self.values.item(move.item)
+        stem = f"{pattern.rule.name}_{item.name}"
+        owner = self.values.item(move.near) if move.near else G
+        far_ends = [
+            trigger
+            for node in move.indexed_items[1:]
+            for trigger in context.triggers.of(pattern, node)
+            if trigger.change.before or trigger.effect.undo  # A new node has no filed edges.
+        ]
+        body = self._key_body(move, own_key, waits=bool(far_ends))
+        return (
+            context.names.new(f"{kind}_{stem}"),
+            self._function(f"key_{stem}", (owner, item), body),
+            context.feed(context.triggers.of(pattern, move.item)),
+            context.feed(far_ends),
+        )
+
+    def _key_body(self, move: Move, own_key: Expression, waits: bool = False) -> Block:
+        """Test all that concerns an item that may have changed since it was in the list."""
+        assert move.list is not None
+        values, binder = self.values, Binder(self.pattern, self.values)
+        item, ends = values.item(move.item), move.indexed_items[1:]
+        near: list[Clause] = []
+        if isinstance(move.item, Node):
+            near += binder.node_tests(move.item, may_be_deleted=True)
+        else:
+            near.append(has_mark(item, move.item.mark, may_be_deleted=True))
+            near.append(is_loop(item, move.item.is_loop))
+            near += _leaves(item, move.list, values.item(move.near)) if move.near else []
+        near += binder.label_clauses([move.item])
+        far: list[Clause] = [t for n in move.nodes if n in ends for t in binder.node_tests(n)]
+        far += binder.label_clauses(ends)
+        own = self.pattern.own_conditions(move.indexed_items)
+        far += [values.condition(each.condition, self.edge_test) for each in own]
+        body = nest(far, (ir.Return(own_key),))
+        waiting = (ir.Return(apply(Op.WAITING)),) if waits else ()
+        return nest(near, (binder.with_ends(move, body) if ends else body) + waiting)
+
+    def _function(self, name: str, parameters: tuple[ir.Var, ...], body: Block) -> str:
+        name = self.context.names.new(name)
+        self.functions.append(ir.Function(name, parameters, "key", (*body, NOTHING)))
+        return name
+
+    def _edge_finder(self, test: tree.EdgeTest) -> str:
+        context, is_a_loop = self.context, self.pattern.probe(test).is_loop
+        stem = f"{self.pattern.rule.name}_{'loop' if is_a_loop else 'edge'}"
+        items = ir.ItemList(
+            "loop" if is_a_loop else "out", mark_of(test.label) if test.label else ir.EVERY
+        )
+        pairs = [] if is_a_loop else [(apply(Op.TARGET, _EDGE), _TARGET)]
+        pairs += [(apply(Op.LABEL, _EDGE), _LABEL)] if test.label else []
+        tests = [apply(Op.SAME if it is _TARGET else Op.EQUAL, own, it) for own, it in pairs]
+        body = guarded(tests, (ir.Return(TRUE),))
+        loop: ir.Statement
+        if always_leaves(body):
+            loop = ir.First(_EDGE, ir.Walk(items, _SOURCE), body)
+        elif context.optimise:
+            index = self._edge_index(test, stem, items, key([own for own, _ in pairs]))
+            loop = ir.For(
+                _EDGE, ir.Lookup(items, _SOURCE, index, key([it for _, it in pairs])), body
+            )
+        else:
+            loop = ir.For(_EDGE, ir.Walk(items, _SOURCE), body)
+        name = context.names.new(f"has_{stem}")
+        parameters = (G, _SOURCE, _TARGET, _LABEL) if test.label else (G, _SOURCE, _TARGET)
+        self.functions.append(
+            ir.Function(name, parameters, "bool", (loop, ir.Return(FALSE)), place=self.place)
+        )
+        return name
+
+    def _edge_index(
+        self, test: tree.EdgeTest, stem: str, items: ir.ItemList, own_key: Expression
+    ) -> str:
+        context = self.context
+        clauses: list[Clause] = [has_mark(_EDGE, items.mark, may_be_deleted=True)]
+        clauses += [is_loop(_EDGE, items.kind == "loop"), *_leaves(_EDGE, items, _SOURCE)]
+        index = ir.Index(
+            context.names.new(f"index_{stem}"),
+            self.place,
+            items,
+            self._function(f"key_{stem}", (_SOURCE, _EDGE), nest(clauses, (ir.Return(own_key),))),
+            context.feed(context.triggers.of_edge_test(self.pattern, test)),
+        )
+        context.members.append(index)
+        return index.name
+
+
+def _leaves(edge: ir.Var, items: ir.ItemList, near: ir.Var) -> list[Clause]:
+    """An index hears of an edge at both of its ends, and the edge may be turned."""
+    end = {"out": Op.SOURCE, "in": Op.TARGET}.get(items.kind)
+    return [apply(Op.SAME, apply(end, edge), near)] if end else []

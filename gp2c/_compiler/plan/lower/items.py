@@ -1,0 +1,157 @@
+"""Lowers what a rule asks of each item to tests and bindings.
+
+(1(R), "a":n:x # red)     becomes     if mark(n1) = #red and is_root(n1) and length(...) >= 2:
+                                        let atom0_n1 = atom(label(n1), 0)
+                                        let v_n = atom(label(n1), 1)
+                                        if atom0_n1 = "a" and is_int(v_n):
+                                          let v_x = sublist(label(n1), 2, 0)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from gp2_runtime._core.labels import ANY, DELETED, UNMARKED
+
+from ...check.model import Edge, Item, Node
+from ...syntax import tree
+from ..analysis.label_parts import label_places, list_layout, string_layout
+from ..analysis.pattern import Pattern
+from ..ir import nodes as ir
+from ..ir.build import apply, guarded, mark, negate, number
+from ..ir.nodes import Block, Expression
+from ..ir.ops import Op
+from ..search.plans import Move
+from .values import Values, has_length, type_tests
+
+Clause = ir.Let | ir.Unpack | Expression  # A binding, or a test that guards all that follows.
+
+
+def nest(clauses: Sequence[Clause], body: Block) -> Block:
+    tests: list[Expression] = []
+    for clause in reversed(clauses):
+        if isinstance(clause, ir.Let | ir.Unpack):
+            body, tests = (clause, *guarded(tests[::-1], body)), []
+        else:
+            tests.append(clause)
+    return guarded(tests[::-1], body)
+
+
+def has_mark(item: ir.Var, wanted: int, *, may_be_deleted: bool) -> Expression:
+    if wanted == ir.EVERY:
+        return apply(Op.UNEQUAL, apply(Op.MARK, item), mark(DELETED))
+    if wanted != ANY:
+        return apply(Op.EQUAL, apply(Op.MARK, item), mark(wanted))
+    if may_be_deleted:
+        return apply(Op.IS_MARKED, item)
+    return apply(Op.UNEQUAL, apply(Op.MARK, item), mark(UNMARKED))
+
+
+def is_loop(edge: ir.Var, wanted: bool) -> Expression:
+    return apply(Op.SAME if wanted else Op.DISTINCT, apply(Op.SOURCE, edge), apply(Op.TARGET, edge))
+
+
+class Binder:
+    """Takes the items of one search in order, and knows which variables they have bound."""
+
+    def __init__(self, pattern: Pattern, values: Values, known: Iterable[str] = ()) -> None:
+        self.pattern = pattern
+        self.values = values
+        self.types = pattern.rule.types
+        self.known = set(known)
+
+    def far_end(self, edge: Edge, near: Node) -> Expression:
+        if edge.bidirectional:
+            return apply(Op.FAR_END, self.values.item(edge), self.values.item(near))
+        return apply(Op.TARGET if edge.source is near else Op.SOURCE, self.values.item(edge))
+
+    def with_ends(self, move: Move, body: Block) -> Block:
+        """Bind the nodes that a move reaches by an edge."""
+        if not isinstance(move.item, Edge) or not move.nodes:
+            return body
+        edge, ends = self.values.item(move.item), [self.values.item(node) for node in move.nodes]
+        if move.near is not None:
+            return ir.Let(ends[0], self.far_end(move.item, move.near)), *body
+        if move.item.bidirectional:
+            return (ir.EitherWay((ends[0], ends[1]), edge, body),)
+        sides = zip(ends, (Op.SOURCE, Op.TARGET), strict=False)
+        return *(ir.Let(end, apply(side, edge)) for end, side in sides), *body
+
+    def node_tests(
+        self, node: Node, listed: ir.ListKind | None = None, may_be_deleted: bool = False
+    ) -> list[Expression]:
+        """All but the label, and but what follows from the list in which the node was found."""
+        variable, wanted = self.values.item(node), self.pattern.root_wanted(node)
+        tests = []
+        if listed not in ("nodes", "roots"):
+            tests.append(has_mark(variable, node.mark, may_be_deleted=may_be_deleted))
+        if listed != "roots" and wanted is not None:
+            is_root = apply(Op.IS_ROOT, variable)
+            tests.append(is_root if wanted else negate(is_root))
+        return tests + [
+            apply(Op.EQUAL, self.values.degrees(node, degrees), number(count))
+            for degrees, count in self.pattern.dangling[node]
+        ]
+
+    def label_clauses(self, items: Iterable[Item]) -> list[Clause]:
+        return [clause for item in items for clause in self._label(item)]
+
+    def _label(self, item: Item) -> list[Clause]:
+        label = apply(Op.LABEL, self.values.item(item))
+        if self.known.issuperset(self.pattern.variables[item]):
+            return [apply(Op.EQUAL, label, self.values.label(item.label))]
+        layout = list_layout(item.label, self.types)
+        is_open = layout.open is not None
+        atoms: list[ir.Let] = []
+        equalities: list[Clause] = []  # They reject more candidates than types, so go first.
+        types: list[Clause] = []
+        cuts: list[tuple[tree.Expression, Expression]] = []
+        for at, (part, place) in enumerate(label_places(item, self.types)):
+            value = self.values.place(place)
+            if at == layout.open:
+                cuts.append((part, value))
+                continue
+            atom = ir.Var(f"atom{at}_{self.values.item(item).name}", "atom")
+            if isinstance(part, tree.Concatenation):
+                types += self._string(part, atom, cuts)
+            elif isinstance(part, tree.Variable) and self._binds(part):
+                atom = self.values.variable(part.name)
+                types += type_tests(atom, self.types[part.name])
+            else:
+                equalities.append(apply(Op.EQUAL, atom, self.values.value(part)))
+            atoms.append(ir.Let(atom, value))
+        unpacking = atoms if is_open else [ir.Unpack(tuple(each.variable for each in atoms), label)]
+        length = [has_length(label, layout.size, is_open)] if layout.size else []
+        return [*length, *unpacking, *equalities, *types, *self._cuts(cuts)]
+
+    def _string(
+        self,
+        whole: tree.Concatenation,
+        atom: ir.Var,
+        cuts: list[tuple[tree.Expression, Expression]],
+    ) -> list[Expression]:
+        """Test that an atom is a string that is long enough, and add its pieces to `cuts`."""
+        layout = string_layout(whole, self.types)
+        for piece, cut in zip(whole.operands, layout.cuts, strict=True):
+            if piece != tree.Constant(""):
+                cuts.append((piece, apply(Op.SUBSTRING, atom, *map(number, cut))))
+        tests = type_tests(atom, "string")
+        if layout.size or layout.open is None:
+            tests.append(has_length(atom, layout.size, layout.open is not None))
+        return tests
+
+    def _cuts(self, cuts: list[tuple[tree.Expression, Expression]]) -> list[Clause]:
+        bindings: list[Clause] = []
+        tests: list[Clause] = []
+        for part, value in cuts:
+            if isinstance(part, tree.Variable) and self._binds(part):
+                bindings.append(ir.Let(self.values.variable(part.name), value))
+            else:
+                tests.append(apply(Op.EQUAL, value, self.values.value(part)))
+        return bindings + tests
+
+    def _binds(self, variable: tree.Variable) -> bool:
+        """Is this the variable's first place?"""
+        is_new = variable.name not in self.known
+        self.known.add(variable.name)
+        return is_new

@@ -1,0 +1,143 @@
+"""Lowers a rule's matcher: its parts, their agendas, and a function for each search."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...check.model import Item
+from ..analysis.pattern import Pattern
+from ..analysis.positions import is_used_up
+from ..ir import nodes as ir
+from ..ir.build import NOTHING, TRUE, G, apply, connect, do, guarded, member, negate
+from ..ir.nodes import Block
+from ..ir.ops import Op
+from ..ir.walk import always_leaves
+from ..search.plans import Matcher, Part, Search, is_long
+from .context import Context
+from .indexes import Indexes
+from .searches import lower_search
+from .values import Values
+
+
+def lower_matcher(context: Context, matcher: Matcher, always_applied: bool) -> list[ir.Function]:
+    """The first function is the one to call."""
+    return _Lowering(context, matcher, always_applied).lower()
+
+
+def match_variables(
+    pattern: Pattern, values: Values, items: tuple[Item, ...]
+) -> tuple[ir.Var, ...]:
+    """The items, and the variables whose types a search has tested."""
+    names = dict.fromkeys(name for item in items for name in pattern.variables[item])
+    typed = [each for each in map(values.variable, names) if each.type in ("int", "str")]
+    return (*map(values.item, items), *typed)
+
+
+def _call(function: ir.Function) -> ir.Call:
+    return ir.Call(function.name, (G,), "match")
+
+
+class _Lowering:
+    def __init__(self, context: Context, matcher: Matcher, always_applied: bool) -> None:
+        self.context = context
+        self.matcher = matcher
+        self.always_applied = always_applied and len(matcher.parts) == 1
+        self.pattern = matcher.pattern
+        self.rule = matcher.pattern.rule
+        self.values = Values(self.rule, context.names)
+        self.indexes = Indexes(context, self.pattern, self.values)
+
+    def lower(self) -> list[ir.Function]:
+        name, parts = self.context.names.matcher(self.rule), self.matcher.parts
+        functions = self._part(name, parts[0]) if len(parts) == 1 else self._combine(name)
+        return functions + self.indexes.functions
+
+    def _combine(self, name: str) -> list[ir.Function]:
+        matcher, new = self.matcher, self.context.names.new
+        parts = [self._part(new(f"{name}_{self._first(p.plain)}"), p) for p in matcher.parts]
+        body: Block = tuple(ir.Receive(each.match, _call(each), (NOTHING,)) for each, *_ in parts)
+        apart = [apply(Op.DISTINCT, *map(self.values.item, nodes)) for nodes in matcher.clashes]
+        body += guarded(apart, (ir.Found(self._match(self.pattern.items)),))
+        if matcher.fallback:
+            parts.append(self._part(new(f"{name}_whole"), matcher.fallback))
+            body += (ir.Forward(_call(parts[-1][0])),)
+        return [
+            self._function(name, self.pattern.items, body),
+            *(f for part in parts for f in part),
+        ]
+
+    def _part(self, name: str, part: Part) -> list[ir.Function]:
+        success = (ir.Found(self._match(part.items)),)
+        if not part.incremental:
+            return [
+                self._function(name, part.items, lower_search(self.indexes, part.plain, success))
+            ]
+        agenda = self._declare_agenda(part)
+        ranked = part.incremental[0].improvement is not None
+        # A poor order of improvements wastes calls, which pay for a better one.
+        charge = (do(Op.CHARGE, member(agenda.name)),) if ranked else ()
+        plain = (*charge, *lower_search(self.indexes, part.plain, success, agenda.name), NOTHING)
+        searches = []
+        for worklist, anchor in zip(agenda.worklists, part.incremental, strict=True):
+            search = anchor.search
+            # An anchor that the rewrite uses up cannot be in a second match.
+            used_up = self.always_applied and is_used_up(self.pattern, anchor.item)
+            body = lower_search(
+                self.indexes, search, success, agenda.name, ir.Drain(worklist, used_up)
+            )
+            stem = f"search_{self.rule.name}_from_{self._first(search)}"
+            searches.append(self._function(self.context.names.new(stem), part.items, body))
+        inactive = negate(apply(Op.IS_ACTIVE, member(agenda.name)))
+        body = ir.If(inactive, plain), _dispatch(agenda, searches, ranked)
+        return [self._function(name, part.items, body), *searches]
+
+    def _declare_agenda(self, part: Part) -> ir.Agenda:
+        context, pattern = self.context, self.pattern
+        worklists = []
+        for anchor in part.incremental:
+            best = anchor.improvement
+            triggers = [
+                each for at in anchor.positions for each in context.triggers.of(pattern, at)
+            ]
+            name = context.names.new(f"worklist_{self.rule.name}_{self._first(anchor.search)}")
+            feed = context.feed(
+                [*(t for t in triggers if t.starts_search), *(best.reranks if best else ())]
+            )
+            worklists.append(ir.Worklist(name, feed, self.indexes.ranking(best) if best else None))
+        agenda = ir.Agenda(
+            context.names.new(f"agenda_{self.rule.name}"),
+            self.indexes.place,
+            tuple(ir.ItemList("nodes", part.incremental[0].item.mark).marks),
+            tuple(worklist.name for worklist in worklists),
+            tuple(at for at, anchor in enumerate(part.incremental) if is_long(anchor.search)),
+            part.complete,
+        )
+        context.members += [*worklists, agenda]
+        return agenda
+
+    def _function(self, name: str, items: tuple[Item, ...], body: Block) -> ir.Function:
+        function = ir.Function(name, (G,), "match", body, self._match(items), self.indexes.place)
+        return function if always_leaves(body) else replace(function, body=(*body, NOTHING))
+
+    def _match(self, items: tuple[Item, ...]) -> tuple[ir.Var, ...]:
+        return match_variables(self.pattern, self.values, items)
+
+    def _first(self, search: Search) -> str:
+        return self.values.item(search[0].move.item).name
+
+
+def _dispatch(agenda: ir.Agenda, searches: list[ir.Function], ranked: bool) -> ir.Statement:
+    """Search from each worklist in turn. A long search waits until no other has anything left."""
+
+    def drain(at: int) -> ir.Statement:
+        worklist, search = member(agenda.worklists[at]), (ir.Forward(_call(searches[at])),)
+        if ranked and at == 0:
+            return ir.While(apply(Op.HAS_BEST, worklist), search)
+        return ir.If(apply(Op.HAS_ITEMS, worklist), search)
+
+    refills = [apply(op, member(agenda.name)) for op in (Op.IS_DETACHED, Op.REFILL)]
+    body: Block = (NOTHING,)
+    for long in (True, False):
+        if drains := [drain(at) for at in range(len(searches)) if (at in agenda.long) == long]:
+            body = (*drains, ir.If(negate(connect(Op.AND, refills)), body))
+    return ir.While(TRUE, body)

@@ -1,0 +1,60 @@
+"""Python names for GP 2's. Each kind has a prefix, so none can meet a keyword or the runtime."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Hashable
+
+from ...check.model import Item, Node, Rule
+from ..ir.nodes import Var
+
+
+class Namespace:
+    """Gives each thing one name, and numbers those that would share it."""
+
+    def __init__(self) -> None:
+        self._names: dict[Hashable, str] = {}
+        self._taken: set[str] = set()
+
+    def name(self, thing: Hashable, wanted: str) -> str:
+        if thing not in self._names:
+            name = wanted = wanted.replace(".", "_")
+            number = 1
+            while name in self._taken:
+                number += 1
+                name = f"{wanted}_{number}"
+            self._names[thing] = name
+            self._taken.add(name)
+        return self._names[thing]
+
+
+class Names:
+    def __init__(self) -> None:
+        self._globals = Namespace()
+        self._locals: dict[Rule, Namespace] = defaultdict(Namespace)
+
+    def new(self, wanted: str) -> str:
+        """A name for a function, or for a member of the state."""
+        return self._globals.name(object(), wanted)
+
+    def applier(self, rule: Rule, chosen: bool = False) -> str:
+        """With `chosen`, of the match that a probabilistic call has chosen."""
+        return self._of(rule, "apply_chosen" if chosen else "apply")
+
+    def matcher(self, rule: Rule, chosen: bool = False) -> str:
+        return self._of(rule, "match_chosen" if chosen else "match")
+
+    def sampler(self, rule: Rule) -> str:
+        return self._of(rule, "sampler")
+
+    def _of(self, rule: Rule, kind: str) -> str:
+        return self._globals.name((rule, kind), f"{kind}_{rule.name}")
+
+    def item(self, rule: Rule, item: Item) -> Var:
+        """A right item shares the variable of the left item that it keeps."""
+        prefix = "n" if isinstance(item, Node) else "e"
+        numbered = re.fullmatch(rf"{prefix}?(\d*)", item.id)
+        wanted = prefix + numbered[1] if numbered else f"{prefix}_{item.id}"
+        name = self._locals[rule].name(item.keeps or item, wanted)
+        return Var(name, "node" if isinstance(item, Node) else "edge")

@@ -1,0 +1,52 @@
+"""Lowers a whole program: its procedures, and then each rule's functions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ...check.model import Rule
+from ..analysis.flow import Flow
+from ..ir import nodes as ir
+from ..ir.build import DICE, PATHS
+from ..ir.walk import terms_in
+from ..search.plans import Matcher
+from ..search.samplings import Sampling
+from .commands import Stratify, lower_commands
+from .context import Context
+from .matchers import lower_matcher
+from .rewrites import lower_rewrite
+from .samplers import lower_sampler
+
+
+def lower_program(
+    flow: Flow,
+    matchers: Mapping[Rule, Matcher],
+    samplings: Mapping[Rule, Sampling],
+    context: Context,
+    stratify: Stratify,
+) -> ir.Module:
+    functions, names = lower_commands(flow, context.names, stratify), context.names
+    unit = math.lcm(*(rule.weight.denominator for rule in samplings))  # It makes weights whole.
+    for rule in flow.called:
+        own, logs = [], rule in flow.logged
+        if matcher := matchers.get(rule):
+            own = lower_matcher(context, matcher, always_applied=rule not in flow.tested)
+            if rule in flow.rewritten:
+                applier = lower_rewrite(context, matcher.pattern, own[0], names.applier(rule), logs)
+                own.insert(0, applier)
+        if sampling := samplings.get(rule):
+            chosen, *others = lower_sampler(context, sampling, int(rule.weight * unit))
+            name = names.applier(rule, chosen=True)
+            own += [lower_rewrite(context, sampling.pattern, chosen, name, logs), chosen, *others]
+        functions += [replace(own[0], doc=flow.program.source.excerpt(rule.span)), *own[1:]]
+    used = {
+        term for function in functions for term in terms_in(function.body) if term in (DICE, PATHS)
+    }
+    shared: list[ir.Member] = []
+    if samplings or DICE in used:
+        shared.append(ir.Dice(str(DICE.value)))
+    if PATHS in used:
+        shared.append(ir.PathFinder(str(PATHS.value)))
+    return ir.Module(tuple(functions), (*shared, *context.members))

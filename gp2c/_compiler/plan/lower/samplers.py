@@ -1,0 +1,117 @@
+"""Lowers what a probabilistic call needs of a rule: its pools, its trial and its listing.
+
+match_chosen_r(g) -> match(n1, n2):      takes the items that the sampler has chosen
+fits_r(g, n1, n2) -> bool:               tests what the pools of drawn items have not
+list_r(g) -> match():                    offers every match to the sampler, and returns none
+"""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+from ...check.model import Edge, Node
+from ..ir import nodes as ir
+from ..ir.build import DICE, FALSE, NOTHING, TRUE, G, apply, do, member, number
+from ..ir.nodes import Block
+from ..ir.ops import Op
+from ..ir.walk import always_leaves
+from ..search.samplings import Sampling
+from .context import Context
+from .indexes import Indexes
+from .items import Binder, Clause, nest
+from .matchers import match_variables
+from .searches import lower_search
+from .values import Values
+
+
+def lower_sampler(context: Context, sampling: Sampling, weight: int) -> list[ir.Function]:
+    """The first function gives the chosen match."""
+    return _Lowering(context, sampling).lower(weight)
+
+
+class _Lowering:
+    def __init__(self, context: Context, sampling: Sampling) -> None:
+        self.context, self.sampling = context, sampling
+        self.pattern, self.rule = sampling.pattern, sampling.pattern.rule
+        self.values = Values(self.rule, context.names)
+        self.indexes = Indexes(context, self.pattern, self.values)
+        self.sampler = member(context.names.sampler(self.rule))
+
+    def lower(self, weight: int) -> list[ir.Function]:
+        sampling = self.sampling
+        fits, listing = self._fits(), self._listing()
+        pools = tuple(map(self.indexes.pool, sampling.draws))
+        self.context.members.append(
+            ir.Sampler(
+                self.context.names.sampler(self.rule),
+                self.indexes.place,
+                str(DICE.value),
+                weight,
+                listing.name,
+                pools,
+                fits.name if fits else None,
+                sampling.is_keyed and bool(pools),
+                sampling.may_raise,
+            )
+        )
+        return [self._chosen(), *filter(None, [fits]), listing, *self.indexes.functions]
+
+    def _chosen(self) -> ir.Function:
+        """The labels are taken apart again, for their variables."""
+        items, layout = self.pattern.items, self.sampling.layout
+        clauses: list[Clause] = []
+        for item in items:
+            op = Op.CHOSEN_NODE if isinstance(item, Node) else Op.CHOSEN_EDGE
+            chosen = apply(op, self.sampler, number(layout.index(item)))
+            clauses.append(ir.Let(self.values.item(item), chosen))
+        match = match_variables(self.pattern, self.values, items)
+        typed = [it for it in items if any(map(self._is_typed, self.pattern.variables[it]))]
+        clauses += Binder(self.pattern, self.values).label_clauses(typed)
+        body = _closed(nest(clauses, (ir.Found(match),)), NOTHING)
+        name = self.context.names.matcher(self.rule, chosen=True)
+        return ir.Function(name, (G,), "match", body, match, self.indexes.place)
+
+    def _is_typed(self, variable: str) -> bool:
+        return self.values.variable(variable).type in ("int", "str")
+
+    def _fits(self) -> ir.Function | None:
+        pattern, draws, values = self.pattern, self.sampling.draws, self.values
+        either_way = [it for it in draws if isinstance(it.item, Edge) and it.item.bidirectional]
+        own = [c for it in draws if it not in either_way for c in pattern.own_conditions(it.items)]
+        conjuncts = [each for each in pattern.early if each not in own] + pattern.late
+        if not draws or not (draws[1:] or either_way or conjuncts):
+            return None
+        binder = Binder(pattern, values)
+        clauses: list[Clause] = [
+            apply(Op.DISTINCT, values.item(node), values.item(rival))
+            for one, other in combinations(draws, 2)
+            for node in one.nodes
+            for rival in other.nodes
+            if pattern.may_coincide(node, rival)
+        ]
+        clauses += [test for it in either_way for n in it.nodes for test in binder.node_tests(n)]
+        clauses += binder.label_clauses(pattern.items)
+        clauses += [values.condition(it.condition, self.indexes.edge_test) for it in conjuncts]
+        # A loop brings its node twice.
+        parameters = [
+            (
+                values.item(item)
+                if at == self.sampling.layout.index(item)
+                else ir.Var(f"_{at}", "node")
+            )
+            for at, item in enumerate(self.sampling.layout)
+        ]
+        body = _closed(nest(clauses, (ir.Return(TRUE),)), ir.Return(FALSE))
+        name = self.context.names.new(f"fits_{self.rule.name}")
+        return ir.Function(name, (G, *parameters), "bool", body, place=self.indexes.place)
+
+    def _listing(self) -> ir.Function:
+        items = apply(Op.KEY, *map(self.values.item, self.sampling.layout))
+        offer = do(Op.OFFER, self.sampler, items)
+        body = (*lower_search(self.indexes, self.sampling.listing, (offer,)), NOTHING)
+        name = self.context.names.new(f"list_{self.rule.name}")
+        return ir.Function(name, (G,), "match", body, place=self.indexes.place)
+
+
+def _closed(body: Block, last: ir.Statement) -> Block:
+    return body if always_leaves(body) else (*body, last)

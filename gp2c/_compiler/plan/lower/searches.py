@@ -1,0 +1,118 @@
+"""Lowers a search to a nest of loops, each test in the outermost one that can decide it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ...check.model import Edge, Item, Node
+from ..analysis.pattern import Conjunct
+from ..ir import nodes as ir
+from ..ir.build import G, apply, connect, do, guarded, mark, member
+from ..ir.nodes import Block, Expression
+from ..ir.ops import Op
+from ..ir.walk import always_leaves
+from ..search.order import degrees_of
+from ..search.plans import Move, Search, Step
+from .indexes import Indexes
+from .items import Binder, Clause, has_mark, is_loop, nest
+
+
+def lower_search(
+    indexes: Indexes,
+    search: Search,
+    success: Block,
+    agenda: str | None = None,
+    drain: ir.Drain | None = None,
+) -> Block:
+    """The waste is charged to `agenda`. A search from an anchor takes that from `drain`."""
+    lowering = _Lowering(indexes, agenda, drain, success)
+    constant = [each for each in indexes.pattern.early if not each.nodes and not each.variables]
+    return guarded(lowering.conditions(constant), lowering.steps(search, ()))
+
+
+class _Lowering:
+    def __init__(
+        self, indexes: Indexes, agenda: str | None, drain: ir.Drain | None, success: Block
+    ) -> None:
+        self.indexes = indexes
+        self.pattern = indexes.pattern
+        self.values = indexes.values
+        self.agenda = agenda
+        self.drain = drain
+        self.success = success
+        self.binder = Binder(self.pattern, self.values)
+
+    def conditions(self, conjuncts: Iterable[Conjunct]) -> list[Expression]:
+        return [self.values.condition(each.condition, self.indexes.edge_test) for each in conjuncts]
+
+    def steps(self, search: Search, bound: tuple[Item, ...]) -> Block:
+        if not search:
+            return guarded(self.conditions(self.pattern.late), self.success)
+        loop = (self._loop(search, bound),)
+        step, *others = search[0].ways
+        if not others:
+            return loop
+        shortest = [apply(Op.AT_MOST, self._length(step), self._length(each)) for each in others]
+        return (ir.If(connect(Op.AND, shortest), loop, self.steps(step.alternative, bound)),)
+
+    def _length(self, step: Step) -> Expression:
+        move = step.move
+        if move.near is not None:
+            return self.values.degrees(move.near, degrees_of(move))
+        assert isinstance(move.item, Node)
+        return apply(Op.ROOT_COUNT if move.item.root else Op.NODE_COUNT, mark(move.item.mark))
+
+    def _loop(self, search: Search, bound: tuple[Item, ...]) -> ir.Statement:
+        step, move = search[0], search[0].move
+        source = self._source(step, bound)
+        items = tuple(item for item in move.items if item in self.pattern.variables)  # No probe.
+        joins = step.index.joins if step.index else ()
+        binder = Binder(self.pattern, self.values, self.pattern.variables_of(bound))
+        # An edge is tested before its ends are touched, as those are seldom in the cache.
+        edge = self._edge_tests(move, move.item in items)
+        edge += binder.label_clauses(item for item in items if isinstance(item, Edge))
+        kind = move.list.kind if move.list else None
+        own: list[Clause] = [t for n in move.nodes for t in binder.node_tests(n, kind, not kind)]
+        own += binder.label_clauses(move.nodes)
+        own += self.conditions(c for c in step.conditions if c not in joins and not c.reads_edges)
+        rest = [test for item in items for test in self._injectivity(item, move, bound)]
+        rest += self.conditions(each for each in step.conditions if each.reads_edges)
+        body = guarded(rest, self.steps(search[1:], bound + items))
+        if joins and isinstance(source, ir.Lookup):
+            park = do(Op.PARK, member(source.index))
+            body = (ir.If(connect(Op.AND, self.conditions(joins)), body, (park,)),)
+        body = nest(edge, binder.with_ends(move, nest(own, body)))
+        if isinstance(source, ir.Walk) and always_leaves(body):
+            return ir.First(self.values.item(move.item), source, body)
+        return ir.For(self.values.item(move.item), source, body)
+
+    def _source(self, step: Step, bound: tuple[Item, ...]) -> ir.Source:
+        move = step.move
+        if move.list is None:
+            assert self.drain is not None
+            return self.drain
+        if step.index:
+            return self.indexes.lookup(move, step.index, self.agenda, bound)
+        charged = self.agenda if not bound and step.limit == "scan" else None
+        return ir.Walk(move.list, self.values.item(move.near) if move.near else G, charged)
+
+    def _edge_tests(self, move: Move, is_matched: bool) -> list[Clause]:
+        edge = move.item
+        if not isinstance(edge, Edge):
+            return []
+        variable = self.values.item(edge)
+        if move.near is None:
+            shape = is_loop(variable, edge.is_loop)
+            if move.list is None and is_matched:
+                return [has_mark(variable, edge.mark, may_be_deleted=True), shape]
+            return [shape]
+        if move.closes is None:
+            return []
+        return [apply(Op.SAME, self.binder.far_end(edge, move.near), self.values.item(move.closes))]
+
+    def _injectivity(self, item: Item, move: Move, bound: tuple[Item, ...]) -> list[Expression]:
+        # Loops are told from other edges first, so the ends of an edge always differ.
+        apart = move.item.ends if isinstance(move.item, Edge) else frozenset()
+        earlier = [each for each in self.pattern.items if each in bound]  # As in any other search.
+        others = [o for o in earlier if o not in apart and self.pattern.may_coincide(item, o)]
+        return [apply(Op.DISTINCT, *map(self.values.item, [item, *others]))] if others else []

@@ -1,0 +1,52 @@
+"""Finds other ways on from the same bound nodes, so that a run can avoid a hub.
+
+    a triangle, with 1 and 2 bound            reach 3 from 1, or from 2
+    a square, with 1 and 2 bound              reach 3 from 2, or 4 from 1
+    red - x - blue, with the red node bound   reach x, or take a blue node first
+
+A run takes the way whose list is shortest, as worst-case optimal joins do.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from gp2_runtime._core.labels import ANY, UNMARKED
+
+from ...check.model import Node
+from ..analysis.pattern import Pattern
+from .order import along, from_graph, has_few_edges, is_field
+from .plans import Move
+
+
+def other_ways(pattern: Pattern, earlier: Sequence[Move], move: Move) -> list[Move]:
+    if move.near is None or not move.nodes or has_few_edges(pattern, move):
+        return []
+    bound = dict.fromkeys(node for each in earlier for node in each.nodes)
+    known = pattern.variables_of(item for each in earlier for item in each.items)
+    region = list(move.nodes)
+    if not is_field(pattern, move, known):
+        region = list(_unbound_region(pattern, move.nodes[0], set(bound)))
+    ways: dict[Node, Move] = {}
+    for node in region:
+        for edge in pattern.incident[node]:
+            for near in bound:
+                if near in edge.ends and near is not move.near:
+                    ways.setdefault(near, along(edge, near, (node,)))
+    cursors = [from_graph(node) for node in region[1:] if _may_be_cursor(pattern, node)]
+    return list(ways.values()) or cursors[:1]
+
+
+def _unbound_region(pattern: Pattern, start: Node, bound: set[Node]) -> Iterator[Node]:
+    """The nodes that can be reached without passing a bound one, nearest first."""
+    queue = [start]
+    for node in queue:
+        yield node
+        for edge in pattern.incident[node]:
+            queue += [end for end in (edge.source, edge.target) if end not in (*bound, *queue)]
+
+
+def _may_be_cursor(pattern: Pattern, node: Node) -> bool:
+    """Programs single out a node or two by a root, or by a mark that no other left node has."""
+    alike = [n for n in pattern.rule.left.nodes if (n.mark, n.root) == (node.mark, node.root)]
+    return node.mark != ANY and (node.root or (node.mark != UNMARKED and alike == [node]))

@@ -1,0 +1,60 @@
+"""Finds the variables of some items whose values are known before those items are looked for.
+
+With `n` bound, `(2, x:n)` is found by `n`, and `(2, x:m) where m - 1 = n` by `m`, which is `n + 1`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Set
+
+from ...check.model import Item
+from ...check.types import type_of
+from ...syntax import tree
+from ..analysis.pattern import Pattern
+from .plans import KeyPart
+
+
+def find_key(
+    pattern: Pattern, items: Iterable[Item], known: Set[str], bound: Set[Item]
+) -> tuple[KeyPart, ...]:
+    names = dict.fromkeys(name for item in items for name in pattern.variables[item])
+    parts = (
+        KeyPart(each, (each,)) if each.name in known else _solve(pattern, each, known, bound)
+        for each in map(tree.Variable, names if bound else ())
+    )
+    return tuple(filter(None, parts))
+
+
+def _solve(
+    pattern: Pattern, unknown: tree.Variable, known: Set[str], bound: Set[Item]
+) -> KeyPart | None:
+    """The value that an equation in the condition gives a variable, if any."""
+    for conjunct in pattern.early:
+        equation = conjunct.condition
+        if (
+            isinstance(equation, tree.Comparison)
+            and equation.operator == "="
+            and conjunct.variables - known == {unknown.name}
+            and (len(conjunct.variables) > 1 or conjunct.nodes)
+            and conjunct.nodes <= bound
+            and tree.variables_in(equation).count(unknown.name) == 1
+        ):
+            for side, other in ((equation.left, equation.right), (equation.right, equation.left)):
+                if side == (unknown,):
+                    return KeyPart(unknown, other, conjunct)
+                if [type_of(part, pattern.rule.types) for part in other] == ["int"]:
+                    match side:
+                        case [tree.Arithmetic() as total] if unknown in total.operands:
+                            if set(total.operators) <= {"+", "-"}:
+                                value = _rearrange(total, unknown, other[0])
+                                return KeyPart(unknown, value, conjunct)
+    return None
+
+
+def _rearrange(total: tree.Arithmetic, unknown: tree.Variable, value: tree.Expression) -> tree.List:
+    """Solve a sum, such as `a - unknown + b = value`."""
+    terms = list(zip(("+", *total.operators), total.operands, strict=True))
+    sign, _ = terms.pop(total.operands.index(unknown))
+    operators = tuple("-" if operator == "+" else "+" for operator, _ in terms)
+    rest = tree.Arithmetic((value, *(operand for _, operand in terms)), operators)
+    return (rest if sign == "+" else tree.Negation(rest),)

@@ -1,0 +1,97 @@
+"""Chooses how each rule is matched: by one search or part by part, and from which worklists."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import replace
+from itertools import combinations
+
+from ...check.model import Item, Node
+from ..analysis.improvement import Improvement
+from ..analysis.pattern import Pattern
+from ..analysis.symmetry import are_twins
+from ..analysis.triggers import Triggers
+from .plans import Anchor, Matcher, Part, Search, is_long
+from .searches import plan_search
+
+# A part gets a search for each item that a change can enable, so its code is quadratic in its
+# size. Beyond this many loops it gets one search, which starts over after a change.
+_MAX_LOOPS = 200
+_MAX_TRIED = 8  # Nodes, as the anchor of a rescan.
+
+
+def plan_matcher(
+    pattern: Pattern,
+    triggers: Triggers,
+    improvement: Improvement | None,
+    optimise: bool,
+    repeated: bool,
+) -> Matcher:
+    search = plan_search(pattern, pattern.items, optimise=optimise, repeated=repeated)
+    whole = Part(pattern.items, search)
+    if not (optimise and _may_scan_graph(search)):
+        return Matcher(pattern, (whole,))
+    parts = tuple(
+        _plan_part(pattern, triggers, improvement, items, repeated)
+        for items in pattern.independent_parts()
+    )
+    rivals: dict[Node, list[Node]] = {}
+    for one, other in combinations(parts, 2):
+        for node in _nodes(other.items):
+            for earlier in _nodes(one.items):
+                if pattern.may_coincide(node, earlier):
+                    rivals.setdefault(node, []).append(earlier)
+    clashes = tuple((node, *others) for node, others in rivals.items())
+    return Matcher(pattern, parts, clashes, whole if clashes else None)
+
+
+def _may_scan_graph(search: Search) -> bool:
+    """Does some loop scan, and some loop, perhaps the same, take items from anywhere?"""
+    scans = any(step.limit == "scan" for step in search)
+    return scans and any(step.move.near is None and step.limit != "roots" for step in search)
+
+
+def _nodes(items: tuple[Item, ...]) -> list[Node]:
+    return [item for item in items if isinstance(item, Node)]
+
+
+def _plan_part(
+    pattern: Pattern,
+    triggers: Triggers,
+    improvement: Improvement | None,
+    items: tuple[Item, ...],
+    repeated: bool,
+) -> Part:
+    plain = plan_search(pattern, items, optimise=True, repeated=repeated)
+    if not repeated or pattern.tests_paths or not any(step.scans_graph for step in plain):
+        return Part(items, plain)
+
+    @functools.cache
+    def search_from(anchor: Item) -> Search:
+        return plan_search(pattern, items, optimise=True, repeated=True, anchor=anchor)
+
+    enabled = [
+        anchor
+        for anchor in pattern.positions(items)
+        if any(each.starts_search for each in triggers.of(pattern, anchor))
+    ]
+    nodes = sorted(_nodes(items), key=pattern.selectivity, reverse=True)
+    source = improvement.source if improvement else None
+    nodes.sort(key=lambda node: (node is not source, node is not plain[0].move.item))
+    main = next((node for node in nodes[:_MAX_TRIED] if not is_long(search_from(node))), nodes[0])
+    twins: dict[Item, list[Item]] = {main: []}
+    for each in enabled:
+        anchor = next((it for it in twins if are_twins(pattern, items, it, each)), each)
+        twins.setdefault(anchor, []).append(each)
+    complete = (len(twins) - 1) * len(plain) <= _MAX_LOOPS
+    anchors = [
+        Anchor(
+            search_from(anchor),
+            tuple(positions),
+            improvement if complete and anchor is source is main else None,
+        )
+        for anchor, positions in (twins if complete else {main: enabled}).items()
+    ]
+    # What the first loop wastes pays for the worklists, so it needs no index.
+    plain = (replace(plain[0], index=None), *plain[1:])
+    return Part(items, plain, tuple(anchors), complete)

@@ -1,0 +1,143 @@
+"""Chooses the order in which a search binds the items of a left side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import replace
+
+from ...check.model import Edge, Item, Node
+from ..analysis.pattern import BOTH_DEGREES, DegreeName, Pattern
+from ..ir.nodes import ItemList, ListKind
+from .keys import find_key
+from .plans import Move
+from .ranks import find_order
+
+
+def start_from(anchor: Item) -> Move:
+    return Move(anchor, None, _nodes(anchor))
+
+
+def from_graph(node: Node) -> Move:
+    return Move(node, ItemList("roots" if node.root else "nodes", node.mark), (node,))
+
+
+def along(edge: Edge, near: Node, unbound: tuple[Node, ...]) -> Move:
+    return Move(edge, ItemList(_kind(edge, near), edge.mark), unbound, near)
+
+
+def order_items(
+    pattern: Pattern, items: Sequence[Item], optimise: bool, opening: Sequence[Move]
+) -> list[Move]:
+    """After the opening, greedily take the cheapest move.
+
+    Without `optimise`, roots come first and then items in written order, along edges.
+    """
+    moves = list(opening)
+    bound = {item for move in moves for item in move.items}
+    while not bound.issuperset(items):
+        known = pattern.variables_of(bound)
+        options = _possible_moves(pattern, items, bound, known, optimise)
+        if optimise:
+            move = min(options, key=lambda move: _cost(pattern, move, known, bound))
+        else:
+            move = min(options, key=lambda move: (not move.near, not _from_roots(move)))
+        moves.append(move)
+        bound.update(move.items)
+    return moves
+
+
+def degrees_of(move: Move) -> tuple[DegreeName, ...]:
+    """Those of the near node whose sum bounds the length of the list."""
+    kind = move.list.kind if move.list else None
+    return ("outdeg",) if kind == "out" else ("indeg",) if kind == "in" else BOTH_DEGREES
+
+
+def has_few_edges(pattern: Pattern, move: Move) -> bool:
+    """Do the tests on the near node bound the length of the list?"""
+    if move.near is None or move.list is None:
+        return False
+    if move.list.kind == "loop":
+        return any(pattern.bounds_degrees(move.near, [degree]) for degree in BOTH_DEGREES)
+    return pattern.bounds_degrees(move.near, degrees_of(move))
+
+
+def has_few_roots(pattern: Pattern, move: Move) -> bool:
+    """Are there few roots with the marks of the list?"""
+    return move.list is not None and all(mark in pattern.few_roots for mark in move.list.marks)
+
+
+def is_field(pattern: Pattern, move: Move, known: Set[str]) -> bool:
+    """An edge that leaves a node under a known label is most often its only one."""
+    label = move.item.label
+    return (
+        degrees_of(move) == ("outdeg",) and bool(label) and known >= {*pattern.variables[move.item]}
+    )
+
+
+def _possible_moves(
+    pattern: Pattern, items: Sequence[Item], bound: set[Item], known: set[str], optimise: bool
+) -> Iterator[Move]:
+    for item in items:
+        if item in bound:
+            continue
+        if isinstance(item, Node):
+            yield from_graph(item)
+        elif not bound.isdisjoint(item.ends):
+            unbound = tuple(end for end in _nodes(item) if end not in bound)
+            yield from (along(item, near, unbound) for near in _nodes(item) if near in bound)
+        elif optimise and bound:
+            move = Move(item, ItemList("edges", item.mark), _nodes(item))
+            if find_order(pattern, move.items, bound) and _has_one_rank(pattern, item):
+                yield replace(move, with_ends=True)
+            elif _ties(pattern, [item], known, bound):
+                yield move
+
+
+def _has_one_rank(pattern: Pattern, edge: Edge) -> bool:
+    """A host edge may fit a (B) edge both ways round, and then its ends must not matter."""
+    if not (edge.bidirectional and pattern.may_coincide(edge.source, edge.target)):
+        return True
+    names = pattern.variables_of(edge.ends)
+    return all(pattern.holders[name] == 1 for name in names) and all(
+        names.isdisjoint(each.variables) and edge.ends.isdisjoint(each.nodes)
+        for each in pattern.early
+        if not each.reads_edges and each not in pattern.own_conditions([edge, *edge.ends])
+    )
+
+
+def _nodes(item: Item) -> tuple[Node, ...]:
+    return (item,) if isinstance(item, Node) else tuple(dict.fromkeys((item.source, item.target)))
+
+
+def _kind(edge: Edge, near: Node) -> ListKind:
+    if edge.is_loop or edge.bidirectional:
+        return "loop" if edge.is_loop else "incident"
+    return "out" if near is edge.source else "in"
+
+
+def _from_roots(move: Move) -> bool:
+    return move.list is not None and move.list.kind == "roots"
+
+
+def _cost(pattern: Pattern, move: Move, known: set[str], bound: set[Item]) -> tuple[int, ...]:
+    few = has_few_edges(pattern, move) or (_from_roots(move) and has_few_roots(pattern, move))
+    if move.near and not move.nodes:  # It can only cut the search down.
+        return 0, not few
+    ties = _ties(pattern, move.items, known, bound)
+    scores = list(map(pattern.selectivity, move.items))
+    if move.near:
+        return 1 if few else 3, not is_field(pattern, move, known), -ties, -sum(scores)
+    # A comparison spares most candidates only in the last loop, where the first that fits will do.
+    return 2 if few else 4, ties < 2, -max(scores), -ties, -len(scores)
+
+
+def _ties(pattern: Pattern, items: Sequence[Item], known: set[str], bound: set[Item]) -> int:
+    """How closely earlier values narrow down the labels: 2 by a key, 1 by a condition, or 0."""
+    if find_key(pattern, items, known, bound):
+        return 2
+    new = pattern.variables_of(items) - known
+    return any(
+        each.variables & new and each.variables & known and not each.reads_edges
+        for each in pattern.early
+        if each.variables <= known | new and each.nodes <= bound
+    )

@@ -1,0 +1,138 @@
+"""Search plans: which item a search looks for next, where, and with what help.
+
+A search is a sequence of steps, each of which becomes one loop. Its anchor is the item that it
+takes from a worklist. The manual defines the other terms, under "Incremental matching".
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ...check.model import Edge, Item, Node
+from ...syntax import tree
+from ..analysis.improvement import Improvement
+from ..analysis.pattern import Conjunct, Pattern
+from ..ir.nodes import ItemList
+
+
+@dataclass(frozen=True)
+class Move:
+    """Looks for an item in a list, or takes it from a worklist if there is no list."""
+
+    item: Item
+    list: ItemList | None
+    nodes: tuple[Node, ...]  # The item itself, or those ends of an edge that are not yet bound.
+    near: Node | None = None  # The list's owner, unless that is the graph.
+    with_ends: bool = False  # An index of all edges tests their ends too.
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return (self.item, *self.nodes) if isinstance(self.item, Edge) else self.nodes
+
+    @property
+    def closes(self) -> Node | None:
+        """The far end of an edge between two nodes that are both bound already."""
+        if isinstance(self.item, Node) or self.near is None or self.nodes or self.item.is_loop:
+            return None
+        return self.item.target if self.near is self.item.source else self.item.source
+
+    @property
+    def indexed_items(self) -> tuple[Item, ...]:
+        """Those that an index of the list tests."""
+        return self.items if self.near or self.with_ends else (self.item,)
+
+
+@dataclass(frozen=True)
+class KeyPart:
+    """A variable of the items looked for, and the value that it must have."""
+
+    variable: tree.Variable
+    value: tree.List
+    equation: Conjunct | None = None  # That says so, unless the variable is bound already.
+
+
+@dataclass(frozen=True)
+class Order:
+    """Comparisons that hold just if `low <= rank < high`. Later values only break ties."""
+
+    rank: tree.List
+    high: tree.List
+    low: tree.Expression | None
+    comparisons: tuple[Conjunct, ...]
+
+
+@dataclass(frozen=True)
+class Index:
+    key: tuple[KeyPart, ...]
+    order: Order | None
+    joins: tuple[Conjunct, ...]  # Tests against earlier items that neither of those decides.
+
+
+# What is proved about the number of candidates that a loop tries:
+#   first    a constant: it rejects only items that are in the match already
+#   degree   a constant: a degree test has passed
+#   roots    at most the number of roots with a mark that has few
+#   scan     nothing
+Limit = Literal["first", "degree", "roots", "scan"]
+
+
+@dataclass(frozen=True)
+class Step:
+    move: Move
+    limit: Limit
+    conditions: tuple[Conjunct, ...]  # Those that no earlier step can decide.
+    index: Index | None = None
+    # Another way on from here, which may have one in turn. The run takes the shortest list.
+    alternative: Search = ()
+
+    @property
+    def scans_graph(self) -> bool:
+        return self.limit == "scan" and self.move.list is not None and self.move.near is None
+
+    @property
+    def ways(self) -> tuple[Step, ...]:
+        """This step, and those that can take its place."""
+        return self, *(self.alternative[0].ways if self.alternative else ())
+
+
+Search = tuple[Step, ...]
+
+
+def is_long(search: Search) -> bool:
+    """Does it go on from an inner loop over the graph? Then even success may be slow."""
+    return any(step.scans_graph for step in search[1:-1])
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """A search from a worklist, which hears of the changes that enable some left items."""
+
+    search: Search
+    positions: tuple[Item, ...]  # Its own item and that one's twins, as far as they have triggers.
+    improvement: Improvement | None = None  # If the worklist gives the best source first.
+
+    @property
+    def item(self) -> Item:
+        return self.search[0].move.item
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some items of a left side, and how they are found."""
+
+    items: tuple[Item, ...]
+    plain: Search
+    # From worklists, once the plain one has wasted enough. A rescan starts the first of them.
+    incremental: tuple[Anchor, ...] = ()
+    complete: bool = True  # There is a search from each item that a change can enable.
+
+
+@dataclass(frozen=True)
+class Matcher:
+    """Finds each part by itself. If the parts found overlap, `fallback` searches for all."""
+
+    pattern: Pattern
+    parts: tuple[Part, ...]
+    clashes: tuple[tuple[Node, ...], ...] = ()  # A node, and others that it must differ from.
+    fallback: Part | None = None

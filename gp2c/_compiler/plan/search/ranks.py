@@ -1,0 +1,65 @@
+"""Finds a rank for the candidates of a loop, such that a comparison holds below some bound.
+
+With `d` bound, `(e, 1, 2, w) (2, old) where d + w < old` has the rank `w - old`, below `-d`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence, Set
+from dataclasses import replace
+
+from ...check.model import Item
+from ...syntax import tree
+from ..analysis.effects import list_effects
+from ..analysis.inequalities import Sum, Term, inequality, negated, same_sum, total
+from ..analysis.pattern import Conjunct, Pattern
+from .plans import Order
+
+
+def find_order(pattern: Pattern, items: Sequence[Item], bound: Set[Item]) -> Order | None:
+    """The order for a loop over some items, after the `bound` ones."""
+    own = pattern.own_conditions(items)
+    found = {
+        each: halves
+        for each in pattern.early
+        if each not in own and (halves := _split(pattern, each, set(items), bound))
+    }
+    if not found:
+        return None
+    # The least rank comes first, which is best for the bound that the rule goes on to tighten.
+    main = max(found, key=lambda each: _reads_what_changes(pattern, each, bound))
+    ranks, rests = zip(*found[main], strict=True)
+    highs = (total(negated(rest)) for rest in rests)
+    order = Order(tuple(map(total, ranks)), tuple(highs), None, (main,))
+    for other, ((rank, rest), *more) in found.items():
+        if not more and not ranks[1:] and same_sum(negated(rank), ranks[0]):
+            low = total([*rest, (1, tree.Constant(1))])
+            return replace(order, low=low, comparisons=(main, other))
+    return order
+
+
+def _split(
+    pattern: Pattern, conjunct: Conjunct, items: Set[Item], bound: Set[Item]
+) -> list[tuple[Sum, Sum]]:
+    """Each sum of a comparison as the terms that read the items, and those that are known."""
+    halves = []
+    for terms in inequality(conjunct.condition):
+        known = tuple(term for term in terms if _reads_only(pattern, term, bound))
+        rank = tuple(term for term in terms if term not in known)
+        if not rank or not all(_reads_only(pattern, term, items) for term in rank):
+            return []
+        halves.append((rank, known))
+    return halves
+
+
+def _reads_only(pattern: Pattern, term: Term, items: Set[Item]) -> bool:
+    degrees = [each for each in tree.walk(term[1]) if isinstance(each, tree.Degree)]
+    return pattern.variables_of(items).issuperset(tree.variables_in(term[1])) and all(
+        pattern.rule.node(each.node) in items for each in degrees
+    )
+
+
+def _reads_what_changes(pattern: Pattern, conjunct: Conjunct, bound: Set[Item]) -> bool:
+    changes = list_effects(pattern.rule, pattern.reflect_roots)[0].changes
+    changed = [item for item, it in changes.items() if item in bound and it.before != it.after]
+    return not conjunct.variables.isdisjoint(pattern.variables_of(changed))

@@ -1,0 +1,63 @@
+"""Chooses how a probabilistic call finds one of a rule's matches.
+
+(1, x) (2, y) | where not edge(1, 2)       draw two nodes, and try again if they do not fit
+(1, x) (2, y) (3, z) | (e, 1, 2, w)        draw an edge with its ends, and a node
+(1, x) (2, y) (3, z) | (e, 1, 2) (f, 2, 3) list all matches: two edges seldom meet by chance
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ...check.model import Edge, Item
+from ..analysis.pattern import Pattern, may_divide_by_zero
+from ..ir.nodes import ItemList
+from .order import from_graph, start_from
+from .plans import Index, Move, Search
+from .searches import plan_search
+
+
+@dataclass(frozen=True)
+class Sampling:
+    pattern: Pattern
+    listing: Search  # It is run to its end.
+    draws: tuple[Move, ...]  # Each has a pool. With none, every call lists.
+    may_raise: bool
+
+    @property
+    def layout(self) -> tuple[Item, ...]:
+        """The items of a chosen match, in the order in which a trial draws them."""
+        drawn = (
+            (it, it.source, it.target) if isinstance(it := move.item, Edge) else (it,)
+            for move in self.draws
+        )
+        return tuple(item for items in drawn for item in items) or self.pattern.items
+
+    @property
+    def is_keyed(self) -> bool:
+        return any(step.index and step.index.key for step in self.listing)
+
+
+def plan_sampling(pattern: Pattern, optimise: bool, repeated: bool) -> Sampling:
+    listing = _unordered(plan_search(pattern, pattern.items, optimise=optimise, repeated=repeated))
+    may_raise = may_divide_by_zero(*(each.condition for each in pattern.late))
+    if may_raise or not optimise or any(edges[1:] for edges in pattern.incident.values()):
+        return Sampling(pattern, listing, (), may_raise)
+    draws = [
+        replace(start_from(edge), list=ItemList("edges", edge.mark), with_ends=True)
+        for edge in pattern.rule.left.edges
+    ]
+    draws += [from_graph(node) for node, edges in pattern.incident.items() if not edges]
+    return Sampling(pattern, listing, tuple(draws), may_raise)
+
+
+def _unordered(search: Search) -> Search:
+    """Only an index by key alone offers each candidate exactly once."""
+    return tuple(
+        replace(
+            step,
+            index=step.index and Index(step.index.key, None, ()),
+            alternative=_unordered(step.alternative),
+        )
+        for step in search
+    )

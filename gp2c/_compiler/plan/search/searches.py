@@ -1,0 +1,119 @@
+"""Turns an order of items into steps, each with its conditions, its limit and its index."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...check.model import Item, Node
+from ...syntax import tree
+from ..analysis.pattern import Conjunct, Pattern
+from .joins import other_ways
+from .keys import find_key
+from .order import has_few_edges, has_few_roots, order_items, start_from
+from .plans import Index, Limit, Move, Search, Step
+from .ranks import find_order
+
+# Each choice between ways multiplies the code of what follows it.
+_MAX_VARIANTS = 8
+_SMALL = 10  # Items. A larger left side gets one choice.
+
+
+def plan_search(
+    pattern: Pattern,
+    items: Sequence[Item],
+    *,
+    optimise: bool,
+    repeated: bool,
+    anchor: Item | None = None,
+) -> Search:
+    """Plan the search for some items of a left side, from a worklist if there is an anchor."""
+
+    def branch(opening: Sequence[Move], start: int, variants: int) -> Search:
+        """Plan what follows an opening, with alternatives from its end on."""
+        moves = order_items(pattern, items, optimise, opening)
+        steps = _steps(pattern, moves, optimise, repeated)
+        for at in range(len(opening), len(moves) if variants > 1 else 0):
+            if others := other_ways(pattern, moves[:at], moves[at])[: variants - 1]:
+                share = variants // (1 + len(others))
+                search: Search = ()
+                for way in reversed([moves[at], *others]):
+                    first, *rest = branch([*moves[:at], way], at, share)
+                    search = replace(first, alternative=search), *rest
+                return steps[start:at] + search
+        return steps[start:]
+
+    variants = 1 if not optimise else _MAX_VARIANTS if len(items) <= _SMALL else 2
+    return branch([start_from(anchor)] if anchor else [], 0, variants)
+
+
+def _steps(pattern: Pattern, moves: Sequence[Move], optimise: bool, repeated: bool) -> Search:
+    limits = [_limit(pattern, moves[at:]) for at in range(len(moves))]
+    waiting = [each for each in pattern.early if each.nodes or each.variables]
+    bound: set[Item] = set()
+    steps = []
+    for at, move in enumerate(moves):
+        earlier, bound = bound, bound.union(move.items)
+        known = pattern.variables_of(bound)
+        ready = tuple(each for each in waiting if each.variables <= known and each.nodes <= bound)
+        waiting = [each for each in waiting if each not in ready]
+        indexed = optimise and move.list and limits[at] == "scan"
+        indexed = indexed and (repeated or _revisits(moves[: at + 1], limits))
+        index = _index(pattern, move, earlier, ready) if indexed else None
+        steps.append(Step(move, limits[at], ready, index))
+    return tuple(steps)
+
+
+def _index(pattern: Pattern, move: Move, bound: set[Item], ready: Sequence[Conjunct]) -> Index:
+    key = find_key(pattern, move.indexed_items, pattern.variables_of(bound), bound)
+    order = find_order(pattern, move.indexed_items, bound)
+    decided = [*(part.equation for part in key), *(order.comparisons if order else ())]
+    return Index(key, order, _joins(pattern, move, ready, decided))
+
+
+def _revisits(moves: Sequence[Move], limits: Sequence[Limit]) -> bool:
+    """Can a single search enter the last of these loops often with the same list?"""
+    if moves[-1].near is moves[0].item:  # Each node is the first item only once.
+        return "scan" in limits[1 : len(moves) - 1]
+    return "scan" in limits[: len(moves) - 1]
+
+
+def _limit(pattern: Pattern, moves: Sequence[Move]) -> Limit:
+    """Limit the candidates of the first of these moves."""
+    move = moves[0]
+    kind = move.list.kind if move.list else None
+    # If the search wants nothing more than a few items of this list, the first few will do.
+    takes_any = all(each.list == move.list and _takes_any(pattern, each) for each in moves)
+    if takes_any and not (kind == "nodes" and pattern.reflect_roots):
+        return "first"
+    if (takes_any or kind == "roots") and has_few_roots(pattern, move):
+        return "roots"
+    return "degree" if has_few_edges(pattern, move) else "scan"
+
+
+def _takes_any(pattern: Pattern, move: Move) -> bool:
+    """Does the move accept each item of its list, roots and injectivity apart?"""
+    item = move.item
+    if move.list is None or move.list.kind not in ("roots", "nodes", "loop") or pattern.late:
+        return False
+    match item.label:
+        case [tree.Variable(name)] if pattern.rule.types[name] == "list":
+            tested = any(name in each.variables or item in each.nodes for each in pattern.early)
+            deleted = isinstance(item, Node) and pattern.dangling[item]
+            return pattern.holders[name] == 1 and not tested and not deleted
+    return False
+
+
+def _joins(
+    pattern: Pattern, move: Move, ready: Sequence[Conjunct], decided: Sequence[Conjunct | None]
+) -> tuple[Conjunct, ...]:
+    """The conditions under which an index may park a candidate: it hears of all that they read."""
+    unwatched = set(move.items) - set(move.indexed_items)
+    unknown = pattern.variables_of(unwatched)
+    own = pattern.own_conditions(move.indexed_items)
+    return tuple(
+        each
+        for each in ready
+        if each not in [*own, *decided] and not each.reads_edges
+        if each.nodes.isdisjoint(unwatched) and each.variables.isdisjoint(unknown)
+    )

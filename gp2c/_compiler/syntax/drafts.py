@@ -1,0 +1,72 @@
+"""Parses a program that is being typed, and keeps what it can of the pieces that have faults."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..diagnostics import Report, Span
+from . import tree
+from .parser import Fault, Piece, parse_text, read_pieces
+from .pieces import end_of_code
+
+_NAMED_LINE = re.compile(r"^[ \t]*(?!(?:where|and|or|not|then|else)\b)([A-Za-z]\w*)", re.MULTILINE)
+_MAX_CUTS = 8  # That are tried in one piece.
+
+
+class Draft(NamedTuple):
+    declarations: list[tree.Declaration]  # An unfinished one has its name and its span, only.
+    unfinished: list[Span]
+    has_scopes: bool  # If not, some local declarations stand among the outer ones.
+
+
+class DraftParser:
+    """For the versions of one file. It parses only the pieces that the last one lacked."""
+
+    def __init__(self) -> None:
+        self._models: dict[str, Any] = {}
+        self._earlier: dict[str, Any] = {}
+
+    def parse(self, report: Report) -> Draft:
+        """Syntax errors go to the report. Call it under `deep_recursion`."""
+        self._earlier, self._models = self._models, {}
+        text, pieces = report.source.text, read_pieces(report, self._parse_text)
+        draft = Draft([], [], not any(piece.is_torn for piece in pieces))
+        for piece in pieces:
+            if isinstance(piece.model, Fault):
+                good = self._good_start(text, piece)
+                rest = Span(good.span.end, end_of_code(text, piece.span))
+                draft.declarations.extend([*good.declarations(report), *_stub(text, rest)])
+                draft.unfinished.append(rest)
+            else:
+                draft.declarations.extend(piece.declarations(report))
+        return draft
+
+    def _parse_text(self, text: str) -> Any:
+        if text not in self._models:
+            self._models[text] = self._earlier[text] if text in self._earlier else parse_text(text)
+        return self._models[text]
+
+    def _good_start(self, text: str, piece: Piece) -> Piece:
+        """What stands before a heading that is too unfinished to have started a piece."""
+        start, fault = piece.span.start, piece.span.start + piece.model.offset
+        cuts = [found.start() for found in _NAMED_LINE.finditer(text, start, fault + 1)]
+        if piece.is_torn and text.startswith("]", fault):
+            cuts.append(fault)
+        for cut in reversed(cuts[-_MAX_CUTS:]):
+            if not isinstance(model := self._parse_text(text[start:cut]), Fault):
+                return Piece(Span(start, cut), model)
+        return Piece(Span(start, start), None)
+
+
+def _stub(text: str, span: Span) -> Iterator[tree.Declaration]:
+    """A declaration that does nothing, if the span starts with a name."""
+    if found := _NAMED_LINE.match(text, *span):
+        name = tree.Name(found[1], span=Span(*found.span(1)))
+        whole = Span(name.span.start, span.end)
+        if name.text[0].isupper():
+            yield tree.Procedure(name, (), tree.Simple("skip", span=whole), span=whole)
+        else:
+            nothing = tree.Graph((), (), span=whole)
+            yield tree.Rule(name, (), nothing, nothing, (), None, whole, None, span=whole)

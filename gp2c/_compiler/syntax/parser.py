@@ -1,0 +1,114 @@
+"""Runs textX on each piece of a program, and reports its syntax errors."""
+
+from __future__ import annotations
+
+import functools
+import re
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from textx import TextXSyntaxError, metamodel_from_str
+
+from ..diagnostics import Report, Span
+from ..limits import MAX_BRACKETS, MAX_CHARACTERS
+from . import tree
+from .builder import TreeBuilder
+from .mistakes import explain_syntax_error
+from .pieces import SPACE, all_pieces, opens_locals, outer_pieces
+
+_BRACKET = re.compile(r'"[^"\n]*"|//.*|([(\[{])|([)\]}])')
+_MAX_SYNTAX_ERRORS = 20
+_lock = threading.Lock()  # A textX metamodel parses one text at a time.
+
+
+class Fault(NamedTuple):
+    offset: int  # In its piece.
+    expected: frozenset[str]  # Tokens in backquotes, and the names of the grammar's patterns.
+
+
+class Piece(NamedTuple):
+    span: Span
+    model: Any  # textX's, whose offsets count from the piece's start. Or else a Fault.
+    is_torn: bool = False  # It is part of a procedure with local declarations and a fault.
+
+    def declarations(self, report: Report) -> list[tree.Declaration]:
+        builder = TreeBuilder(report, self.span.start)
+        return [builder.declaration(each) for each in getattr(self.model, "declarations", ())]
+
+
+def parse(report: Report) -> tuple[tree.Declaration, ...]:
+    """Parse the report's source, or raise CompileError. Call it under `deep_recursion`."""
+    pieces = read_pieces(report, parse_text)
+    report.raise_errors()
+    declarations = tuple(each for piece in pieces for each in piece.declarations(report))
+    report.raise_errors()
+    return declarations
+
+
+def parse_text(text: str) -> Any:
+    """textX's model, which is an empty string if there is no declaration. Or else a Fault."""
+    try:
+        with _lock:
+            return _metamodel().model_from_str(text)
+    except TextXSyntaxError as error:
+        failure: Any = error.__cause__
+        return Fault(failure.position, frozenset(map(_token_name, failure.rules)) - {"Comment"})
+
+
+def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]:
+    """The errors go to the report. Only a text that is beyond the limits raises CompileError."""
+    _check_size(report)
+    report.raise_errors()
+    text = report.source.text
+    pieces: list[Piece] = []
+    for span in outer_pieces(text):
+        whole = Piece(span, parse_text(text[span.start : span.end]))
+        if not isinstance(whole.model, Fault):
+            pieces.append(whole)
+            continue
+        parts = [whole]
+        if opens_locals(text, span):
+            spans = all_pieces(text, span)
+            parts = [Piece(it, parse_text(text[it.start : it.end]), is_torn=True) for it in spans]
+        pieces += parts
+        for piece in [each for each in parts if _is_at_fault(text, each)] or [whole]:
+            if len(report.errors) < _MAX_SYNTAX_ERRORS:
+                report.error(*explain_syntax_error(text, piece.span, *piece.model))
+    return pieces
+
+
+def _is_at_fault(text: str, piece: Piece) -> bool:
+    """A torn piece is not to blame if it lacks the `]` of its procedure, or has that."""
+    if not (isinstance(piece.model, Fault) and piece.is_torn):
+        return isinstance(piece.model, Fault)
+    at, expected = piece.span.start + piece.model.offset, piece.model.expected
+    if at == piece.span.end:
+        return not ("`]`" in expected and "NAME" in expected)
+    return not (text.startswith("]", at) and "EOF" in expected)
+
+
+def _token_name(rule: Any) -> str:
+    is_pattern = rule.rule_name.isupper() or rule.rule_name == "Comment"
+    return str(rule.rule_name) if is_pattern else f"`{rule.to_match}`"
+
+
+@functools.cache
+def _metamodel() -> Any:
+    grammar = Path(__file__).with_name("gp2.tx").read_text("utf-8")
+    return metamodel_from_str(grammar, autokwd=True, ws=SPACE)
+
+
+def _check_size(report: Report) -> None:
+    text = report.source.text
+    if len(text) > MAX_CHARACTERS:
+        hint = "if it is a host graph, the program comes first" if text[0] == "[" else ""
+        report.error(Span(0, 0), f"a program has at most {MAX_CHARACTERS:,} characters", hint)
+        return
+    depth = 0
+    for found in _BRACKET.finditer(text):
+        depth = max(0, depth + bool(found[1]) - bool(found[2]))
+        if depth > MAX_BRACKETS:
+            report.error(Span(*found.span()), f"brackets nest at most {MAX_BRACKETS} deep")
+            return

@@ -1,0 +1,53 @@
+"""A program's tokens, as the parser has read them: each with its place in the grammar."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..diagnostics import Report
+from .parser import parse_text, read_pieces
+
+
+class Phrase(NamedTuple):
+    """A stretch of the text that a rule of the grammar has matched."""
+
+    rule: str
+    start: int
+
+
+class Token(NamedTuple):
+    text: str
+    start: int
+    path: tuple[Phrase, ...]  # Those that hold it, from the outermost in.
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+    @property
+    def owner(self) -> str:
+        """The rule of the grammar that it stands in."""
+        return self.path[-1].rule
+
+    def within(self, *rules: str) -> Phrase | None:
+        """The innermost phrase around it for one of these rules."""
+        return next((each for each in reversed(self.path) if each.rule in rules), None)
+
+
+def read_tokens(report: Report) -> list[Token]:
+    """Or raise CompileError. Call it under `deep_recursion`."""
+    pieces = read_pieces(report, parse_text)
+    report.raise_errors()
+    trees = [(it.model._tx_parser.parse_tree, it.span.start) for it in pieces if it.model]
+    return [token for tree, start in trees for token in _leaves(tree, start, ())]
+
+
+def _leaves(node: Any, start: int, path: tuple[Phrase, ...]) -> Iterator[Token]:
+    if not hasattr(node, "extra_info"):  # Only a leaf has that.
+        if node.rule_name and not node.rule_name.startswith("__"):
+            path = *path, Phrase(node.rule_name, start + node.position)
+        for child in node:
+            yield from _leaves(child, start, path)
+    elif node.value:
+        yield Token(node.value, start + node.position, path)

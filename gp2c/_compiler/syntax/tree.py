@@ -1,0 +1,279 @@
+"""The syntax tree. Spans take no part in equality, so equal expressions compare equal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, assert_never
+
+from ..diagnostics import Span
+
+Type = Literal["int", "char", "string", "atom", "list"]
+
+
+@dataclass(frozen=True)
+class Located:
+    span: Span = field(default=Span(0, 0), compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Name(Located):
+    text: str
+
+
+# Expressions
+
+
+@dataclass(frozen=True)
+class Variable(Located):
+    name: str
+
+
+@dataclass(frozen=True)
+class Constant(Located):
+    value: int | str
+
+
+@dataclass(frozen=True)
+class Degree(Located):
+    function: Literal["indeg", "outdeg"]
+    node: Name
+
+
+@dataclass(frozen=True)
+class Length(Located):
+    variable: Variable
+
+
+@dataclass(frozen=True)
+class Negation(Located):
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Arithmetic(Located):
+    """A chain of `+` and `-`, or one of `*` and `/`. It groups to the left."""
+
+    operands: tuple[Expression, ...]
+    operators: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Concatenation(Located):
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Function(Located):
+    """`rand_int(low, high)` or `bound(value, low, high)`."""
+
+    name: Literal["rand_int", "bound"]
+    operands: tuple[Expression, ...]
+
+
+Expression = (
+    Variable | Constant | Degree | Length | Negation | Arithmetic | Concatenation | Function
+)
+List = tuple[Expression, ...]  # `empty` leaves no trace.
+
+
+@dataclass(frozen=True)
+class Label(Located):
+    list: List
+    mark: Name | None
+
+
+# Conditions
+
+
+@dataclass(frozen=True)
+class TypeTest(Located):
+    type: Type
+    variable: Variable
+
+
+@dataclass(frozen=True)
+class EdgeTest(Located):
+    source: Name
+    target: Name
+    label: Label | None
+
+
+@dataclass(frozen=True)
+class PathTest(Located):
+    source: Name
+    target: Name
+
+
+@dataclass(frozen=True)
+class Comparison(Located):
+    left: List
+    operator: str
+    right: List
+
+
+@dataclass(frozen=True)
+class Not(Located):
+    operand: Condition
+
+
+@dataclass(frozen=True)
+class Connective(Located):
+    operator: Literal["and", "or"]
+    operands: tuple[Condition, ...]
+
+
+Condition = TypeTest | EdgeTest | PathTest | Comparison | Not | Connective
+
+
+def walk(*terms: Expression | Condition) -> Iterator[Expression | Condition]:
+    """The terms and all that they contain, in written order."""
+    stack = list(reversed(terms))
+    while stack:
+        term = stack.pop()
+        yield term
+        match term:
+            case Length() | TypeTest():
+                stack.append(term.variable)
+            case Negation() | Not():
+                stack.append(term.operand)
+            case Arithmetic() | Concatenation() | Function() | Connective():
+                stack += reversed(term.operands)
+            case Comparison():
+                stack += reversed(term.left + term.right)
+            case EdgeTest():
+                stack += reversed(term.label.list if term.label else ())
+            case Variable() | Constant() | Degree() | PathTest():
+                pass
+            case _:
+                assert_never(term)
+
+
+def variables_in(*terms: Expression | Condition) -> list[str]:
+    """The name of the variable at each occurrence."""
+    return [term.name for term in walk(*terms) if isinstance(term, Variable)]
+
+
+def random_values(*terms: Expression | Condition) -> list[Function]:
+    return [it for it in walk(*terms) if isinstance(it, Function) and it.name == "rand_int"]
+
+
+# Commands
+
+
+@dataclass(frozen=True)
+class Simple(Located):
+    word: Literal["skip", "fail", "break"]
+
+
+@dataclass(frozen=True)
+class RuleCall(Located):
+    """A rule, or a set of them. Chance may pick a rule and then its match, or any match."""
+
+    names: tuple[Name, ...]
+    draws: Literal["rule", "match"] | None = None  # `[r, s]`, and `g_uniform:[r, s]`.
+
+
+@dataclass(frozen=True)
+class ProcedureCall(Located):
+    """Before checking, this is any bare name."""
+
+    name: Name
+
+
+@dataclass(frozen=True)
+class Sequence(Located):
+    commands: tuple[Command, ...]
+
+
+@dataclass(frozen=True)
+class Branch(Located):
+    """`if` or `try`. A branch that is not written is `skip`."""
+
+    keyword: Literal["if", "try"]
+    condition: Command
+    then: Command
+    otherwise: Command
+
+
+@dataclass(frozen=True)
+class Loop(Located):
+    body: Command
+
+
+@dataclass(frozen=True)
+class Choice(Located):
+    first: Command
+    second: Command
+
+
+Command = Simple | RuleCall | ProcedureCall | Sequence | Branch | Loop | Choice
+
+
+def subcommands(command: Command) -> tuple[Command, ...]:
+    match command:
+        case Sequence():
+            return command.commands
+        case Branch():
+            return command.condition, command.then, command.otherwise
+        case Loop():
+            return (command.body,)
+        case Choice():
+            return command.first, command.second
+    return ()
+
+
+def walk_commands(*commands: Command) -> Iterator[Command]:
+    """The commands and all that they contain, in written order."""
+    stack = list(reversed(commands))
+    while stack:
+        command = stack.pop()
+        yield command
+        stack += reversed(subcommands(command))
+
+
+# Declarations
+
+
+@dataclass(frozen=True)
+class Node(Located):
+    id: Name
+    root: bool
+    label: Label
+
+
+@dataclass(frozen=True)
+class Edge(Located):
+    id: Name
+    bidirectional: bool
+    source: Name
+    target: Name
+    label: Label
+
+
+@dataclass(frozen=True)
+class Graph(Located):
+    nodes: tuple[Node, ...]
+    edges: tuple[Edge, ...]
+
+
+@dataclass(frozen=True)
+class Rule(Located):
+    name: Name
+    variables: tuple[tuple[Name, Type], ...]
+    left: Graph
+    right: Graph
+    interface: tuple[Name, ...]
+    condition: Condition | None
+    where: Span = field(compare=False, repr=False)
+    weight: Name | None  # As it is written.
+
+
+@dataclass(frozen=True)
+class Procedure(Located):
+    name: Name
+    locals: tuple[Declaration, ...]
+    body: Command
+
+
+Declaration = Rule | Procedure

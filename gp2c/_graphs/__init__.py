@@ -1,0 +1,1 @@
+"""Host graphs outside a run: file formats, attributes, generators and isomorphism."""

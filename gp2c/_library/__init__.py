@@ -1,0 +1,1 @@
+"""The library: the classes `Program` and `Graph`, which the package `gp2c` exports."""

@@ -1,0 +1,141 @@
+"""Notes for a host that does not suit a program: it lacks marks, roots, labels or directions.
+
+Such a run often succeeds, with an answer that means nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from gp2_runtime._core.labels import ANY, BLUE, GREEN, GREY, MARK_NAMES, RED, UNMARKED
+from gp2_runtime._values import to_mark
+from gp2c._compiler.check.model import Edge, Node, Program, Rule
+from gp2c._compiler.plan.analysis.pattern import marks_overlap
+from gp2c._compiler.syntax import tree
+from gp2c._graphs.attributes.notes import listed
+from gp2c._graphs.attributes.origin import Origin
+
+NodeKind = tuple[int, bool]  # A mark, and whether the node is a root.
+
+
+def notes_on_import(program: Program | None, is_plain: bool, origin: Origin) -> Iterator[str]:
+    """Each is a sentence about the graph, without that subject."""
+    rules = list(program.rules.values()) if program else []
+    edges = [(rule, edge) for rule in rules for edge in rule.left.edges]
+    # Direction is of no concern if rules ignore edges, and the result is undirected again.
+    minds_edges = not is_plain or bool(edges) or any(map(_asks_of_edges, rules))
+    if origin.is_one_way and minds_edges and not any(edge.bidirectional for _, edge in edges):
+        yield (
+            "has undirected edges, but rules see each only in the direction in which it is"
+            " written; --both-ways shows them both"
+        )
+    if origin.edges.unseen and not any(origin.edges.labels):
+        unmarked = [(rule, edge) for rule, edge in edges if edge.mark == UNMARKED]
+        if unmarked and not any(_fits_empty(rule, edge) for rule, edge in unmarked):
+            names = listed(sorted(origin.edges.unseen, key=str), 12)
+            yield f"has no edge labels, and the rules need them; --edge-label can take {names}"
+    mark = to_mark(None if origin.mapping.marks else origin.mapping.mark, of_node=True)
+    if (
+        program
+        and mark
+        and len(origin.nodes.keys) > 1
+        and MarkAdvisor(program).needs_unmarked(mark)
+    ):
+        option = f"--mark {MARK_NAMES[mark]}=NODE"
+        yield f"has no unmarked node now, and some rules need one; `{option}` marks just one node"
+
+
+def _fits_empty(rule: Rule, edge: Edge) -> bool:
+    return all(isinstance(it, tree.Variable) and rule.types[it.name] == "list" for it in edge.label)
+
+
+def _asks_of_edges(rule: Rule) -> bool:
+    labels = [atom for item in rule.right.items for atom in item.label]
+    terms = tree.walk(*labels, *([rule.condition] if rule.condition else []))
+    return any(isinstance(term, tree.Degree | tree.EdgeTest | tree.PathTest) for term in terms)
+
+
+class MarkAdvisor:
+    """Looks only at the marks and roots of nodes, so a rule may seem able to apply and not be."""
+
+    def __init__(self, program: Program) -> None:
+        self.rules = list(program.rules.values())
+        self._needs_host = len(self._able(set())) < len(self.rules)
+        self._matches_alone: dict[NodeKind, bool] = {}
+
+    def unmatched(self, kinds: Iterable[NodeKind], host: str) -> str | None:
+        """A note if no rule can ever match a node of the host, though a helper rule may apply."""
+        if not self._needs_host:
+            return None
+        present: set[NodeKind] = set()
+        for kind in kinds:  # Nearly always the first node settles it.
+            if kind not in present:
+                present.add(kind)
+                if kind not in self._matches_alone:
+                    self._matches_alone[kind] = self._matches({kind})
+                if self._matches_alone[kind]:
+                    return None
+        if not present or self._matches(present) or len(self._able(present)) == len(self.rules):
+            return None
+        return f"no node of {host} can match a rule{self._advice(present)}"
+
+    def needs_unmarked(self, mark: int) -> bool:
+        """Do some rules need unmarked nodes beside those with this mark?"""
+        marked = {(mark, False), (mark, True)}
+        return len(self._able(marked)) < len(self._able(marked | {(UNMARKED, False)}))
+
+    def idle(self, kinds: Iterable[NodeKind], host: str) -> str | None:
+        """A note for a run that applied no rule, if the host has none of the marks asked for."""
+        present = set(kinds) if self._needs_host else set()
+        marked = [node for rule in self.rules for node in rule.left.nodes if node.mark != UNMARKED]
+        is_lacking = not any(_fits(node, present) for node in marked)
+        if present and is_lacking and len(self._able(present)) < len(self.rules):
+            return f"no rule was applied to {host}{self._advice(present)}"
+        return None
+
+    def _matches(self, present: set[NodeKind]) -> bool:
+        return any(_fits(node, present) for rule in self._able(present) for node in rule.left.nodes)
+
+    def _able(self, present: set[NodeKind]) -> list[Rule]:
+        """The rules that find the kinds of node that they need, in the host or made by others."""
+        kinds, count = set(present), -1
+        able: list[Rule] = []
+        while count < len(kinds):
+            count = len(kinds)
+            able = [rule for rule in self.rules if all(_fits(it, kinds) for it in rule.left.nodes)]
+            kinds |= {made for rule in able for it in rule.right.nodes for made in _made(it, kinds)}
+        return able
+
+    def _advice(self, present: set[NodeKind]) -> str:
+        """The change to the host that lets the most rules apply. A tie goes to the first."""
+        options: dict[str, set[NodeKind]] = {}
+        if any(mark == UNMARKED for mark, _ in present):
+            for new in (GREY, BLUE, GREEN, RED):
+                marked = {(mark or new, root) for mark, root in present}
+                options[f"try `--mark {MARK_NAMES[new]}`"] = marked
+                options[f"try `--mark {MARK_NAMES[new]}=NODE`"] = marked | present
+        options["try `--root NODE`"] = present | {(mark, True) for mark, _ in present}
+        for advice, kinds in list(options.items())[:-1]:
+            options[f"{advice} with `--root NODE`"] = kinds | {(mark, True) for mark, _ in kinds}
+        unmarked = {(UNMARKED, root) for _, root in present}
+        options["they ask for unmarked nodes, so try `--ignore-marks`"] = unmarked
+        counts = {advice: len(self._able(kinds)) for advice, kinds in options.items()}
+        best = max(counts, key=counts.__getitem__)
+        if counts[best] > len(self._able(present)):
+            return f"; {best}"
+        return "; its nodes lack the marks that the rules ask for"
+
+
+def _fits(node: Node, kinds: set[NodeKind]) -> bool:
+    return any(marks_overlap(node.mark, mark) and root >= node.root for mark, root in kinds)
+
+
+def _made(node: Node, kinds: set[NodeKind]) -> list[NodeKind]:
+    """The kinds that a node of a right side can have."""
+    if node.keeps is None:
+        return [(node.mark, node.root)]
+    return [
+        (mark if node.mark == ANY else node.mark, node.root or (root and not node.keeps.root))
+        for mark, root in kinds
+        if _fits(node.keeps, {(mark, root)})
+    ]

@@ -1,0 +1,68 @@
+"""Runs a program many times on one graph, and counts how the runs end."""
+
+from __future__ import annotations
+
+import functools
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from typing import Protocol
+
+from gp2_runtime._errors import ProgramFailed, RunError
+from gp2_runtime._graph import Graph
+from gp2c._graphs.isomorphism import Classes
+
+from .chances import Distribution
+
+_SEEDS = 1 << 32  # For each seed of a tally, so that two tallies share no run.
+_BATCHES = 200  # Enough for many workers and a progress bar, and few enough to cost nothing.
+
+
+class Run(Protocol):
+    def __call__(self, *, seed: int) -> Graph: ...
+
+
+Map = Callable[..., Iterable[Distribution[int]]]
+
+
+def tally(
+    run: Run, runs: int, seed: int, map_all: Map, progress: Callable[[int], object] = int
+) -> Distribution[int]:
+    """The result does not depend on how `map_all` shares out the work."""
+    if runs < 0:
+        raise ValueError("runs cannot be negative")
+    seeds, size = range(seed * _SEEDS, seed * _SEEDS + runs), 1 + runs // _BATCHES
+    batches = [seeds[start : start + size] for start in range(0, runs, size)]
+
+    def finished() -> Iterator[Distribution[int]]:
+        parts = map_all(functools.partial(_run_batch, run), batches)
+        for batch, part in zip(batches, parts, strict=True):
+            progress(len(batch))
+            yield part
+
+    return _sum(finished())
+
+
+def _run_batch(run: Run, seeds: range) -> Distribution[int]:
+    return _sum(_run_once(run, seed) for seed in seeds)
+
+
+def _run_once(run: Run, seed: int) -> Distribution[int]:
+    try:
+        return Distribution([(run(seed=seed), 1)], 0, {}, 0)
+    except ProgramFailed:
+        return Distribution([], 1, {}, 0)
+    except RunError as error:
+        return Distribution([], 0, {str(error): 1}, 0)
+
+
+def _sum(parts: Iterable[Distribution[int]]) -> Distribution[int]:
+    classes, failures = Classes(), 0
+    counts: Counter[int] = Counter()
+    errors: Counter[str] = Counter()
+    for part in parts:
+        for graph, count in part.results:
+            counts[classes.number(graph)] += count
+        failures += part.failure
+        errors.update(part.errors)
+    results = [(classes.graphs[number], count) for number, count in counts.most_common()]
+    return Distribution(results, failures, dict(sorted(errors.items())), 0)

@@ -1,0 +1,111 @@
+"""Runs a case, and says how it goes wrong."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator
+
+from gp2_runtime._command.command import describe_error
+from gp2_runtime._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
+from gp2c._compiler.diagnostics import CompileError
+from gp2c._library.graph import Graph
+from gp2c._library.program import Program, compile
+
+from .differences import describe_differences, shown
+from .reading import Case, Run, Section
+
+_PROGRAM, _HOST = "prog.gp2", "host.txt"  # What messages call a text, and so the words under them.
+_ERRORS: dict[str, type[Error]] = {
+    "refused": CompileError,
+    "bad-host": GraphError,
+    "fail": ProgramFailed,
+    "run-error": RunError,
+}
+
+
+def check_case(
+    case: Case, *, optimize: bool = True, seed: int = 0, timeout: float | None = None
+) -> Iterator[tuple[int, str]]:
+    """Each way in which the case goes wrong, with its line."""
+    section = case.program
+    assert section is not None
+    try:
+        program = compile(
+            section.file.read_bytes() if section.file else section.text,
+            name=str(section.file or _PROGRAM),
+            reflect_roots=case.reflect_roots,
+            optimize=optimize and "-O0" not in case.flags,
+        )
+    except (CompileError, OSError) as error:
+        if fault := _judge_error(error, [case.refusal] if case.refusal else []):
+            yield section.line, _placed(fault, case, section)
+        return
+    if case.refusal:
+        yield case.refusal.line, "expected the program to be refused, but it compiles"
+    for run in case.runs:
+        if fault := _judge_run(program, case, run, seed, timeout):
+            yield run.host.line, fault
+
+
+def _judge_run(program: Program, case: Case, run: Run, seed: int, timeout: float | None) -> str:
+    """What is wrong with its outcome, if anything."""
+    graphs = []
+    for section in (each for each in run.outcomes if each.kind == "graph"):
+        try:
+            graphs.append(_read_graph(section))
+        except (GraphError, OSError) as error:
+            return _placed(
+                f"an expected graph cannot be read:\n{describe_error(error)}", case, section
+            )
+    try:
+        result = program.run(_read_graph(run.host), seed=seed, timeout=timeout)
+    except (Error, OSError) as error:
+        return _placed(_judge_error(error, run.outcomes), case, run.host)
+    if not graphs:
+        return "\n".join([f"{_expected(run.outcomes)}, but found a graph", *shown(result)])
+    printed = Graph.parse(str(result))  # A case is about what a user gets to see.
+    return "" if any(map(printed.is_isomorphic, graphs)) else describe_differences(result, graphs)
+
+
+def _placed(message: str, case: Case, section: Section) -> str:
+    """Turn the places in a section's text into places in the file of cases."""
+    return re.sub(
+        rf"(?m)^(?:{re.escape(_PROGRAM)}|{re.escape(_HOST)}):(\d+):",
+        lambda found: found[0] if section.file else f"{case.file}:{section.line + int(found[1])}:",
+        message,
+    )
+
+
+def _read_graph(section: Section) -> Graph:
+    if section.file is None:
+        return Graph.parse(section.text, _HOST)
+    with warnings.catch_warnings(action="ignore"):  # What was guessed is no fault of the case.
+        return Graph.read(section.file)
+
+
+def _judge_error(error: Exception, outcomes: list[Section]) -> str:
+    if any(_is_expected(error, each) for each in outcomes):
+        return ""
+    found = str(error) if isinstance(error, CompileError) else describe_error(error)
+    if isinstance(error, ProgramFailed):
+        found = f"the program fails: {error}"
+    return f"{_expected(outcomes)}, but found\n{found}"
+
+
+def _is_expected(error: Exception, outcome: Section) -> bool:
+    """The words under an error must be in its message. A time limit is never what is meant."""
+    is_kind = isinstance(error, _ERRORS.get(outcome.kind, ())) and type(error) is not LimitExceeded
+    return is_kind and all(word in str(error) for word in outcome.words)
+
+
+def _expected(outcomes: list[Section]) -> str:
+    names = dict.fromkeys(map(_name, outcomes))
+    return f"expected {' or '.join(names) or 'the program to compile'}"
+
+
+def _name(outcome: Section) -> str:
+    if outcome.kind == "graph":
+        return "a graph"
+    words = " ".join(outcome.words)
+    return f"`{outcome.kind}` with the words `{words}`" if words else f"`{outcome.kind}`"

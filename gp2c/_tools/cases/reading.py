@@ -1,0 +1,137 @@
+"""Reads a file of cases."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from gp2c._compiler.diagnostics import Report, Source, Span
+
+_WITH_FILES = ("program", "host", "graph")
+_KINDS = (*_WITH_FILES, "refused", "bad-host", "fail", "run-error")
+_FLAGS = ("-m", "--reflect-roots", "-O0", "-O1")
+_HEADING = re.compile(r"^(===|---)(?:[ \t]+(.*))?(?:\n|\Z)", re.MULTILINE)
+
+
+class Section(NamedTuple):
+    kind: str
+    text: str
+    line: int
+    file: Path | None = None  # That stands for the text.
+
+    @property
+    def words(self) -> list[str]:
+        """Of its lines that are no comments."""
+        return re.sub(r"(?m)^\s*//.*", "", self.text).split()
+
+
+class Run(NamedTuple):
+    host: Section
+    outcomes: list[Section]  # Any one of them is right.
+
+
+@dataclass
+class Case:
+    name: str
+    flags: list[str]
+    file: str  # Its name.
+    program: Section | None = None
+    refusal: Section | None = None
+    runs: list[Run] = field(default_factory=list)
+
+    @property
+    def reflect_roots(self) -> bool:
+        return "-m" in self.flags or "--reflect-roots" in self.flags
+
+
+class _Block(NamedTuple):
+    """A line `=== WORD REST` or `--- WORD REST`, and the text under it."""
+
+    opens_case: bool
+    word: str
+    rest: str
+    text: str
+    line: int
+    span: Span
+
+
+def read_cases(source: Source, folder: str | os.PathLike[str]) -> list[Case]:
+    """Or raise CompileError. The files that they name are relative to the folder."""
+    report = Report(source)
+    groups: list[list[_Block]] = []
+    for block in _blocks(source.text):
+        if block.opens_case or not groups:
+            groups.append([])
+        groups[-1].append(block)
+    cases = [_read_case(report, folder, *group) for group in groups]
+    if not cases:
+        report.error(Span(0, 0), "there is no case here; one starts with `=== NAME`")
+    report.raise_errors()
+    return cases
+
+
+def _read_case(
+    report: Report, folder: str | os.PathLike[str], head: _Block, *blocks: _Block
+) -> Case:
+    """Only its first fault is reported, as others would follow from that."""
+    case = Case(head.word, head.rest.split(), report.source.name)
+    if not head.opens_case:
+        report.error(head.span, "a case starts with `=== NAME`")
+        return case
+    for flag in sorted(set(case.flags).difference(_FLAGS)):
+        hint = f"a name is one word, and the flags are {', '.join(_FLAGS)}"
+        report.error(head.span, f"there is no flag `{flag}`", hint)
+    for block in blocks:
+        file = Path(folder, block.rest) if block.rest else None
+        if fault := _add(case, Section(block.word, block.text, block.line, file)):
+            hint = "" if block.word in _KINDS else report.suggest(block.word, _KINDS)
+            report.error(block.span, fault, hint)
+            return case
+    if not _is_complete(case):
+        report.error(head.span, "a case needs a program, and `refused` or else hosts with outcomes")
+    return case
+
+
+def _blocks(text: str) -> Iterator[_Block]:
+    headings = list(_HEADING.finditer(text))
+    starts = [*(heading.start() for heading in headings), len(text)]
+    line = text.count("\n", 0, starts[0]) + 1
+    for heading, end in zip(headings, starts[1:], strict=True):
+        word, _, rest = (heading[2] or "").strip().partition(" ")
+        span = Span(*heading.span())
+        yield _Block(heading[1] == "===", word, rest.strip(), text[span.end : end], line, span)
+        line += text.count("\n", span.start, end)
+
+
+def _add(case: Case, section: Section) -> str:
+    """Return what is wrong with the section, if anything."""
+    if section.kind not in _KINDS:
+        return f"there is no section `{section.kind}`"
+    if section.file and section.kind not in _WITH_FILES:
+        return f"the words that `{section.kind}` asks for go on the lines below it"
+    if section.file and section.words:
+        return "a section names a file in the place of a text, so it cannot have both"
+    if (section.kind == "program") == (case.program is not None):
+        return "a case has one `program`, which comes first"
+    if section.kind == "program":
+        case.program = section
+    elif case.refusal or (section.kind == "refused" and case.runs):
+        return "a program that is refused has no hosts"
+    elif section.kind == "refused":
+        case.refusal = section
+    elif section.kind == "host":
+        case.runs.append(Run(section, []))
+    elif case.runs:
+        case.runs[-1].outcomes.append(section)
+    else:
+        return "an outcome follows its `host`"
+    return ""
+
+
+def _is_complete(case: Case) -> bool:
+    has_outcomes = bool(case.runs) and all(run.outcomes for run in case.runs)
+    return case.program is not None and (case.refusal is not None or has_outcomes)

@@ -1,0 +1,196 @@
+"""Draws rules as left ⇒ right.
+
+Graphviz lays out the union of a rule's sides once. Both sides then take their positions and
+lines from that, so kept nodes are in the same place. Without Graphviz, each side is a cluster.
+"""
+
+from __future__ import annotations
+
+import re
+import statistics
+from collections.abc import Iterator, Sequence
+
+from gp2c._compiler.check.model import Edge, Node, Program, Rule
+from gp2c._compiler.diagnostics import Source
+from gp2c._compiler.syntax import tree
+
+from .graphviz import Layout, has_graphviz, lay_out
+from .notation import caption, digraph, edge_statement, node_statement, quote
+
+# In points. Text is set in Courier, so its width is known.
+_CHARACTER = 7.9
+_LINE = 16
+_ARROW = 64
+_GAP = 36
+_PADDING = 11
+_PAGE_WIDTH = 760
+
+_POINT = r"(-?\d[-+e\d.]*),(-?\d[-+e\d.]*)"
+_BORDER = 0.11  # What a double border adds to a width, in inches.
+
+_Point = tuple[float, float]
+
+
+def draw_rules(program: Program, rules: Sequence[Rule], *, with_commands: bool = False) -> str:
+    """Rules as DOT, in rows, perhaps under the program's commands."""
+    pictures = [_Picture(program.source, rule, f"r{number}") for number, rule in enumerate(rules)]
+    commands = _commands(program) if with_commands else ""
+    if not has_graphviz():
+        clusters = [statement for picture in pictures for statement in picture.clusters()]
+        return digraph(clusters, f"rankdir=LR, labelloc=t, labeljust=l, label={quote(commands)}")
+    statements = [_text("commands", commands, (0, 0))] if commands else []
+    x = 0.0
+    top = bottom = -_extent(commands)[1] - _GAP if commands else 0
+    for picture, layout in zip(pictures, lay_out([p.union() for p in pictures]), strict=True):
+        width, height = picture.size(layout)
+        if x and x + width > _PAGE_WIDTH:
+            x, top = 0.0, bottom - _GAP
+        if len(pictures) > 1:
+            statements.append(_frame(picture.prefix, (x, top), width, height))
+        statements += picture.placed(layout, (x, top))
+        x, bottom = x + width + 1.5 * _GAP, min(bottom, top - height)
+    return digraph(statements, "layout=nop2")
+
+
+def _commands(program: Program) -> str:
+    procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span)
+    return "".join(f"{p.name} = {program.source.excerpt(p.body.span)}\n" for p in procedures)
+
+
+def _extent(text: str) -> _Point:
+    lines = text.splitlines()
+    return max(map(len, lines), default=0) * _CHARACTER, len(lines) * _LINE
+
+
+def _pin(x: float, y: float) -> str:
+    return f', pos="{x:.1f},{y:.1f}"'
+
+
+def _shifted(route: dict[str, str], x: float, y: float) -> str:
+    def shift(point: re.Match[str]) -> str:
+        return f"{float(point[1]) + x:.1f},{float(point[2]) + y:.1f}"
+
+    return "".join(f', {name}="{re.sub(_POINT, shift, text)}"' for name, text in route.items())
+
+
+def _frame(prefix: str, corner: _Point, width: float, height: float) -> str:
+    """A box round a rule, which has its top left corner at a point."""
+    size = f"width={(width + 2 * _PADDING) / 72:.2f}, height={(height + 2 * _PADDING) / 72:.2f}"
+    position = _pin(corner[0] + width / 2, corner[1] - height / 2)
+    return f'{prefix}_frame [label="", style=rounded, color="#c0c6cc", {size}{position}]'
+
+
+def _text(name: str, text: str, corner: _Point, size: int = 13) -> str:
+    """Text with its top left corner at a point."""
+    width, height = (length * size / 13 for length in _extent(text))
+    position = _pin(corner[0] + width / 2, corner[1] - height / 2)
+    return f"{name} [label={quote(text)}, shape=plain, style=solid, fontsize={size}{position}]"
+
+
+class _Picture:
+    def __init__(self, source: Source, rule: Rule, prefix: str) -> None:
+        self.source = source
+        self.rule = rule
+        self.prefix = prefix
+        self.kept = {node.keeps for node in rule.right.nodes}
+        nodes = dict.fromkeys(node.keeps or node for node in rule.left.nodes + rule.right.nodes)
+        self.numbers = {node: number for number, node in enumerate(nodes)}
+        groups: dict[str, list[str]] = {}
+        for name, kind in rule.types.items():
+            groups.setdefault(kind, []).append(name)
+        variables = "; ".join(f"{','.join(names)}:{kind}" for kind, names in groups.items())
+        weight = f" [{float(rule.weight):.12g}]" if rule.weight != 1 else ""
+        self.title = f"{rule.name}({variables}){weight}"
+        self.condition = f"where {source.flat(rule.where)}" if rule.condition else ""
+
+    def union(self) -> str:
+        """Both sides as one graph, in which each item has the wider of its labels."""
+        labels: dict[str, str] = {}
+        nodes = self.rule.left.nodes + self.rule.right.nodes
+        for node in nodes:
+            name = self._name(node, "")
+            labels[name] = max(labels.get(name, ""), self._label(node.label), key=len)
+        # Graphviz stacks unconnected parts from the bottom up.
+        statements = [node_statement(name, it, 0, True) for name, it in reversed(labels.items())]
+        edges = self.rule.left.edges + self.rule.right.edges
+        widest = {self._route(e): e for e in sorted(edges, key=lambda e: len(self._label(e.label)))}
+        statements += [self._edge(edge, "", f", id={route}") for route, edge in widest.items()]
+        return digraph(statements, "rankdir=LR, nodesep=0.45, ranksep=0.55")
+
+    def size(self, layout: Layout) -> _Point:
+        width = max(
+            2 * self._side(layout)[0] + _ARROW, _extent(self.title)[0], _extent(self.condition)[0]
+        )
+        return width, self._side(layout)[1] + _LINE * (4 if self.condition else 2)
+
+    def placed(self, layout: Layout, corner: _Point) -> Iterator[str]:
+        x, top = corner
+        width, height = self._side(layout)
+        base = top - 1.6 * _LINE - height
+        middle = base + statistics.fmean([up for _, up in layout.centres.values()] or [height / 2])
+        yield _text(f"{self.prefix}_title", self.title, corner)
+        yield _text(f"{self.prefix}_arrow", "⇒", (x + width + _ARROW / 2 - 7, middle + 14), 22)
+        for side, letter, left in (
+            (self.rule.left, "l", x),
+            (self.rule.right, "r", x + width + _ARROW),
+        ):
+            if not side.nodes:
+                yield _text(f"{self.prefix}{letter}", "∅", (left + width / 2, middle + 8))
+            for node in side.nodes:
+                across, up = layout.centres[self._name(node, "")]
+                size = f", width={layout.widths[self._name(node, '')] - _BORDER:.2f}"
+                yield self._node(node, letter, size + _pin(left + across, base + up))
+                if (node.keeps or node) in self.kept:
+                    below = left + across - len(node.id) * 2.7, base + up - 18
+                    yield _text(self._name(node, letter) + "_id", node.id, below, 9)
+            for edge in side.edges:
+                yield self._edge(
+                    edge, letter, _shifted(layout.routes[self._route(edge)], left, base)
+                )
+        if self.condition:
+            yield _text(f"{self.prefix}_where", self.condition, (x, base - 1.2 * _LINE))
+
+    def clusters(self) -> Iterator[str]:
+        sides = []
+        for side, letter, title in (
+            (self.rule.left, "l", "left"),
+            (self.rule.right, "r", "⇒ right"),
+        ):
+            nodes = [
+                self._node(
+                    node, letter, caption(node.id) if (node.keeps or node) in self.kept else ""
+                )
+                for node in side.nodes
+            ]
+            body = "; ".join([*nodes, *(self._edge(edge, letter) for edge in side.edges)])
+            body = body or f'{self.prefix}{letter} [label="∅", shape=plain, style=solid]'
+            sides.append(
+                f"subgraph cluster_{self.prefix}{letter} {{ label={quote(title)}; {body} }}"
+            )
+        label = quote(f"{self.title}\n{self.condition}\n")
+        yield f"subgraph cluster_{self.prefix} {{ label={label}; {' '.join(sides)} }}"
+
+    def _side(self, layout: Layout) -> _Point:
+        return max(layout.width, 30), max(layout.height, 30)
+
+    def _name(self, node: Node, letter: str) -> str:
+        return f"{self.prefix}{letter}_{self.numbers[node.keeps or node]}"
+
+    def _node(self, node: Node, letter: str, more: str) -> str:
+        return node_statement(
+            self._name(node, letter), self._label(node.label), node.mark, node.root, more
+        )
+
+    def _route(self, edge: Edge) -> str:
+        """Names the line of an edge, which a kept edge shares if it points the same way."""
+        number = (self.rule.left.edges + self.rule.right.edges).index(edge.keeps or edge)
+        return f"{self._name(edge.source, '')}_{number}_{edge.bidirectional}"
+
+    def _edge(self, edge: Edge, letter: str, more: str = "") -> str:
+        ends = self._name(edge.source, letter), self._name(edge.target, letter)
+        return edge_statement(
+            *ends, self._label(edge.label), edge.mark, not edge.bidirectional, more
+        )
+
+    def _label(self, label: tree.List) -> str:
+        return ":".join(self.source.flat(part.span) for part in label)

@@ -1,0 +1,67 @@
+"""The words that can stand at a place. This goes by the text, which may be half typed."""
+
+from __future__ import annotations
+
+import re
+
+from gp2c._compiler.check.model import MARKS
+
+from .document import Document
+from .symbols import TYPES, Symbol
+
+_IN_COMMANDS = ["if", "then", "else", "try", "or", "skip", "fail", "break", "g_uniform"]
+_IN_RULES = [
+    *("int", "char", "string", "atom", "interface", "where", "empty", "and", "or", "not"),
+    *("edge", "path", "indeg", "outdeg", "length", "rand_int", "bound"),
+]
+_HEADING = re.compile(r"(?:^[ \t]*|=\s*\[\s*)(?=([A-Z]\w*\s*=(?!>))|([a-z]\w*)\s*\()", re.MULTILINE)
+_WANTS_MARK = re.compile(r"#\s*\w*\Z")
+_WANTS_NODE = re.compile(
+    r"(?:\b(?:indeg|outdeg)\s*\(|\b(?:edge|path)\s*\((?:\s*\w+\s*,)?|interface\s*=\s*\{[\w\s,]*"
+    r"|\|[^|\]]*\(\w+(?:\(B\))?,(?:\s*\w+\s*,)?)\s*\w*\Z"
+)
+_NODE = re.compile(r"\(\s*(\w+)\s*(?:\(R\))?\s*,")
+_NOT_CODE = re.compile(r'"[^"\n]*"|//.*')
+
+Completion = tuple[str, str]  # A word, and its kind.
+
+
+def completions(document: Document, offset: int) -> list[Completion]:
+    line = document.text[document.text.rfind("\n", 0, offset) + 1 : offset]
+    if re.search('"|//', re.sub(r'"[^"]*"', "", line)):
+        return []
+    if _WANTS_MARK.search(line):
+        return [(mark, "mark") for mark in MARKS if not (document.is_host and mark == "any")]
+    if document.is_host:
+        return [("empty", "keyword")]
+    if (rule := _open_rule(_NOT_CODE.sub("", document.text[:offset]))) is not None:
+        return _in_rule(rule)
+    visible = [(it.name, str(it.kind)) for it in document.symbols if _is_callable(it, offset)]
+    return visible + [(word, "keyword") for word in _IN_COMMANDS]
+
+
+def _open_rule(before: str) -> str | None:
+    """If the text ends within a rule, that rule's text from its `(` on."""
+    headings = [it for it in _HEADING.finditer(before) if it[2] not in (*_IN_RULES, *_IN_COMMANDS)]
+    if not headings or headings[-1][1]:
+        return None
+    rule = before[headings[-1].end(2) :]
+    return rule if rule.count("]") <= rule.count("[") else None  # A further one ends the locals.
+
+
+def _in_rule(rule: str) -> list[Completion]:
+    heading, is_closed, body = rule.partition(")")
+    if not is_closed:
+        return [(kind, "keyword") for kind in TYPES] if re.search(r":\s*\w*\Z", heading) else []
+    if _WANTS_NODE.search(body):
+        nodes = "".join(re.findall(r"\[[^|\]]*", body))
+        return [(id, "node") for id in _NODE.findall(nodes)]
+    variables = [(name, "variable") for name in re.findall(r"\w+", heading) if name not in TYPES]
+    return variables + [(word, "keyword") for word in _IN_RULES]
+
+
+def _is_callable(symbol: Symbol, offset: int) -> bool:
+    if not symbol.extent or symbol.name == "Main":
+        return False
+    scope = symbol.parent and symbol.parent.extent
+    return not scope or scope.start <= offset <= scope.end

@@ -1,0 +1,41 @@
+"""What a call of a rule costs, in a program that may be unfinished."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from gp2c._compiler.check import check_declarations
+from gp2c._compiler.check.model import Program
+from gp2c._compiler.diagnostics import CompileError, Report, Source, Span
+from gp2c._compiler.plan import plan_program
+from gp2c._compiler.syntax import tree
+from gp2c._recursion import deep_recursion
+
+from ..explain import describe_costs
+
+
+def costs_in(program: Program) -> list[tuple[str, str]]:
+    """Of the rules that `Main` reaches, by their qualified names."""
+    if "Main" not in program.procedures:
+        return []
+    with deep_recursion():
+        plan = plan_program(program, optimise=True, reflect_roots=False)
+        return [(name.strip("[]"), cost) for _, name, cost in describe_costs(plan)]
+
+
+def cost_alone(source: Source, declarations: Sequence[tree.Declaration], name: Span) -> str:
+    """Of the rule that is declared there, if `Main` only repeated it. Empty if it has errors."""
+    try:
+        with deep_recursion():
+            rule = next(each for each in _rules(declarations) if each.name.span == name)
+            main = tree.Procedure(tree.Name("Main"), (), tree.Loop(tree.RuleCall((rule.name,))))
+            program = check_declarations(Report(source), [main, rule], needs_main=True)
+    except CompileError:
+        return ""
+    ((_, cost),) = costs_in(program)
+    return cost
+
+
+def _rules(declarations: Sequence[tree.Declaration]) -> Iterator[tree.Rule]:
+    for each in declarations:
+        yield from [each] if isinstance(each, tree.Rule) else _rules(each.locals)

@@ -1,0 +1,109 @@
+"""One version of a file in an editor, and all that is known of it. Places are offsets."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from functools import cached_property
+
+from gp2_runtime._errors import Diagnostic, GraphError
+from gp2_runtime._graph import Graph
+from gp2c._compiler.check import check_declarations
+from gp2c._compiler.check.model import Program
+from gp2c._compiler.diagnostics import CompileError, Report, Source, Span
+from gp2c._compiler.syntax import Draft, DraftParser
+from gp2c._recursion import deep_recursion
+
+from .costs import cost_alone, costs_in
+from .symbols import Symbol, find_symbols
+
+_TOKEN = re.compile(r'\w+|"[^"\n]*"|.?')
+_HOST = re.compile(r"(?:\s|//.*+)*+\[")
+
+
+class Document:
+    def __init__(self, source: Source, is_host: bool, parser: DraftParser) -> None:
+        self.source, self.text = source, source.text
+        self.is_host = is_host or _HOST.match(self.text) is not None
+        self.line_starts = [0, *(found.end() for found in re.finditer("\n", self.text))]
+        self._syntax = Report(source)
+        self.draft = Draft([], [], has_scopes=False)
+        if not self.is_host:
+            with suppress(CompileError), deep_recursion():
+                self.draft = parser.parse(self._syntax)
+
+    @cached_property
+    def diagnostics(self) -> list[Diagnostic]:
+        """The other declarations are checked even while one is unfinished."""
+        if self.is_host:
+            return self._host_diagnostics()
+        found = self._checked[1]
+        if self._syntax.errors:  # What is unfinished may yet use a name, or declare `Main`.
+            found = [it for it in found if it.severity == "error" and self._is_reliable(it)]
+        return sorted([*self._syntax.errors, *found])
+
+    def span_of(self, diagnostic: Diagnostic) -> Span:
+        """The token at which it points."""
+        start = self.line_starts[diagnostic.line - 1] + diagnostic.column - 1
+        token = _TOKEN.match(self.text, start)
+        return Span(start, token.end() if token else start)
+
+    @cached_property
+    def symbols(self) -> list[Symbol]:
+        with deep_recursion():
+            return find_symbols(self.draft, self.text)
+
+    def symbol_at(self, offset: int) -> tuple[Symbol, Span] | None:
+        places = ((symbol, span) for symbol in self.symbols for span in symbol.places)
+        return next((it for it in places if it[1].start <= offset <= it[1].end), None)
+
+    def describe(self, symbol: Symbol) -> str:
+        if symbol.kind == "variable":
+            return f"{symbol.name}: {symbol.detail or 'not declared'}"
+        lines = [f"{symbol.kind} {symbol.name}"]
+        if symbol.kind == "rule" and not self._is_unfinished(symbol.places[0].start):
+            lines += self._cost(symbol)
+        return "\n".join(lines)
+
+    def _cost(self, rule: Symbol) -> list[str]:
+        """Its cost in the program. Or else by itself, if nothing calls it or there are errors."""
+        if costs := [cost for name, cost in self._costs if name == rule.qualified]:
+            return [f"Cost of a call: {cost}" for cost in costs]
+        cost = cost_alone(self.source, self.draft.declarations, rule.places[0])
+        return [f"Cost of a call in `Main = {rule.name}!`: {cost}"] if cost else []
+
+    def _host_diagnostics(self) -> list[Diagnostic]:
+        try:
+            Graph.parse(self.text, self.source.name)
+        except GraphError as error:
+            return list(error.args)
+        return []
+
+    def _is_unfinished(self, offset: int) -> bool:
+        return any(span.start <= offset < span.end for span in self.draft.unfinished)
+
+    def _is_reliable(self, error: Diagnostic) -> bool:
+        offset = self.span_of(error).start
+        return offset > 0 and not self._is_unfinished(offset) and not self._has_syntax_error(error)
+
+    def _has_syntax_error(self, error: Diagnostic) -> bool:
+        return any(each.line == error.line for each in self._syntax.errors)
+
+    @cached_property
+    def _checked(self) -> tuple[Program | None, list[Diagnostic]]:
+        if not self.draft.has_scopes:
+            return None, []
+        needs_main = not self.source.name.lower().endswith(".rule")
+        try:
+            with deep_recursion():
+                program = check_declarations(
+                    Report(self.source), self.draft.declarations, needs_main
+                )
+        except CompileError as error:
+            return None, list(error.diagnostics)
+        return program, list(program.warnings)
+
+    @cached_property
+    def _costs(self) -> list[tuple[str, str]]:
+        program, _ = self._checked
+        return costs_in(program) if program else []

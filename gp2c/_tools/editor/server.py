@@ -1,0 +1,180 @@
+"""The language server: it translates between the protocol and `Document`."""
+
+from __future__ import annotations
+
+import asyncio
+import os
+import re
+import sys
+from typing import Any
+
+from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcInvalidParams
+from pygls.lsp.server import LanguageServer
+
+from gp2c import __version__
+from gp2c._compiler.diagnostics import CompileError, Span
+
+from ..formatter import format_program
+from .colours import KINDS, colours
+from .completion import completions
+from .files import File
+from .renaming import obstacle_to_renaming
+from .symbols import Symbol
+
+_KINDS = {
+    "rule": "Function",
+    "procedure": "Module",
+    "variable": "Variable",
+    "node": "Reference",
+    "mark": "Color",
+}
+_PAUSE = 0.02  # In seconds.
+
+
+def serve() -> None:
+    server = LanguageServer("gp2c", __version__, lsp.TextDocumentSyncKind.Full)
+    files: dict[str, File] = {}
+    waiting: dict[str, asyncio.TimerHandle] = {}  # For their diagnostics.
+
+    def file_of(params: Any) -> File:
+        if params.text_document.uri not in files:
+            raise JsonRpcInvalidParams(f"{params.text_document.uri} is not open")
+        return files[params.text_document.uri]
+
+    def symbol_of(params: Any) -> tuple[Symbol, Span] | None:
+        file = file_of(params)
+        return file.document.symbol_at(file.offset(params.position))
+
+    def publish(uri: str) -> None:
+        diagnostics = _diagnostics(files[uri]) if uri in files else []
+        server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, diagnostics))
+
+    def publish_soon(uri: str) -> None:
+        """Of edits that come in quick succession, only the last is checked."""
+        if uri in waiting:
+            waiting[uri].cancel()
+        waiting[uri] = asyncio.get_running_loop().call_later(_PAUSE, publish, uri)
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
+    def open_file(params: lsp.DidOpenTextDocumentParams) -> None:
+        item = params.text_document
+        files[item.uri] = File(item, server.workspace.position_encoding)
+        publish(item.uri)
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
+    def change_file(params: lsp.DidChangeTextDocumentParams) -> None:
+        uri = params.text_document.uri
+        file_of(params).change(server.workspace.get_text_document(uri).source)
+        publish_soon(uri)
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
+    def close_file(params: lsp.DidCloseTextDocumentParams) -> None:
+        files.pop(params.text_document.uri, None)
+        publish(params.text_document.uri)
+
+    @server.feature(lsp.TEXT_DOCUMENT_DEFINITION)
+    def definition(params: lsp.DefinitionParams) -> lsp.Location | None:
+        if found := symbol_of(params):
+            return lsp.Location(params.text_document.uri, file_of(params).range(found[0].places[0]))
+        return None
+
+    @server.feature(lsp.TEXT_DOCUMENT_REFERENCES)
+    def references(params: lsp.ReferenceParams) -> list[lsp.Location]:
+        found = symbol_of(params)
+        places = found[0].places[not params.context.include_declaration :] if found else []
+        ranges = map(file_of(params).range, sorted(places))
+        return [lsp.Location(params.text_document.uri, each) for each in ranges]
+
+    @server.feature(lsp.TEXT_DOCUMENT_RENAME)
+    def rename(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
+        file, found = file_of(params), symbol_of(params)
+        if found is None:
+            return None
+        if obstacle := obstacle_to_renaming(file.document, found[0], params.new_name):
+            raise JsonRpcInvalidParams(obstacle)
+        edits = [lsp.TextEdit(file.range(it), params.new_name) for it in sorted(found[0].places)]
+        return lsp.WorkspaceEdit({params.text_document.uri: edits})
+
+    @server.feature(lsp.TEXT_DOCUMENT_HOVER)
+    def hover(params: lsp.HoverParams) -> lsp.Hover | None:
+        file, found = file_of(params), symbol_of(params)
+        if found is None:
+            return None
+        text = lsp.MarkupContent(lsp.MarkupKind.PlainText, file.document.describe(found[0]))
+        return lsp.Hover(text, file.range(found[1]))
+
+    @server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=["#"]))
+    def complete(params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
+        file = file_of(params)
+        return [
+            lsp.CompletionItem(word, kind=lsp.CompletionItemKind[_KINDS.get(kind, "Keyword")])
+            for word, kind in dict(completions(file.document, file.offset(params.position))).items()
+        ]
+
+    @server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
+    def outline(params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
+        return _outline(file_of(params), None)
+
+    @server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, lsp.SemanticTokensLegend(KINDS, []))
+    def highlight(params: lsp.SemanticTokensParams) -> lsp.SemanticTokens:
+        file = file_of(params)
+        kinds = dict(colours(file.document))
+        rows = zip(file.steps(kinds), map(KINDS.index, kinds.values()), strict=True)
+        return lsp.SemanticTokens([number for step, kind in rows for number in (*step, kind, 0)])
+
+    @server.feature(lsp.TEXT_DOCUMENT_FORMATTING)
+    def lay_out(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
+        file = file_of(params)
+        try:
+            old, new = file.document.text, format_program(file.document.source)
+        except CompileError:
+            return []
+        return [] if new == old else [lsp.TextEdit(file.range(Span(0, len(old))), new)]
+
+    @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION)
+    def quick_fixes(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+        file, lines = file_of(params), range(params.range.start.line, params.range.end.line + 1)
+        return _quick_fixes(file, [it for it in _diagnostics(file) if it.range.start.line in lines])
+
+    # The server closes its streams, and the command still has to flush standard output.
+    server.start_io(sys.stdin.buffer, os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
+
+
+def _quick_fixes(file: File, diagnostics: list[lsp.Diagnostic]) -> list[lsp.CodeAction]:
+    fixes: dict[str, lsp.CodeAction] = {}
+    for each in diagnostics:
+        if meant := re.search(r"did you mean `(\w+)`\?", str(each.message)):
+            edit = lsp.WorkspaceEdit({file.uri: [lsp.TextEdit(each.range, meant[1])]})
+            title, kind = f"Change to `{meant[1]}`", lsp.CodeActionKind.QuickFix
+            fixes.setdefault(
+                f"{each.range} {title}", lsp.CodeAction(title, kind, [each], edit=edit)
+            )
+    return list(fixes.values())
+
+
+def _diagnostics(file: File) -> list[lsp.Diagnostic]:
+    return [
+        lsp.Diagnostic(
+            file.range(file.document.span_of(each)),
+            f"{each.message}\n{each.hint}" if each.hint else each.message,
+            lsp.DiagnosticSeverity[each.severity.title()],
+            source="gp2c",
+        )
+        for each in file.document.diagnostics
+    ]
+
+
+def _outline(file: File, parent: Symbol | None) -> list[lsp.DocumentSymbol]:
+    symbols = sorted(file.document.symbols, key=lambda symbol: symbol.places[0])
+    return [
+        lsp.DocumentSymbol(
+            each.name,
+            lsp.SymbolKind[_KINDS[each.kind]],
+            file.range(each.extent),
+            file.range(each.places[0]),
+            children=_outline(file, each) if each.kind == "procedure" else [],
+        )
+        for each in symbols
+        if each.parent is parent and each.extent
+    ]

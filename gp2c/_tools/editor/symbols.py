@@ -1,0 +1,104 @@
+"""The names in a program: what each occurrence stands for."""
+
+from __future__ import annotations
+
+import re
+from collections import ChainMap
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from gp2c._compiler.diagnostics import Span
+from gp2c._compiler.syntax import Draft, tree
+
+Kind = Literal["rule", "procedure", "variable", "node", "edge"]
+TYPES: tuple[str, ...] = get_args(tree.Type)
+_VARIABLES = re.compile(r"\s*\([\w\s,;:]*")
+_WORD = re.compile(r'"[^"\n]*"|//.*|#\s*\w*|\w+')  # Only the last kind can be a variable.
+
+
+@dataclass(eq=False)
+class Symbol:
+    name: str
+    kind: Kind
+    parent: Symbol | None
+    detail: str = ""  # A variable's type.
+    extent: Span | None = None  # Of a declaration.
+    places: list[Span] = field(default_factory=list)  # The first defines it.
+
+    @property
+    def qualified(self) -> str:
+        return f"{self.parent.qualified}.{self.name}" if self.parent else self.name
+
+
+def find_symbols(draft: Draft, text: str) -> list[Symbol]:
+    symbols = list(_declare(draft.declarations, None, ChainMap()))
+    ends = {span.end for span in draft.unfinished}
+    unfinished = [it for it in symbols if it.kind == "rule" and it.extent and it.extent.end in ends]
+    return symbols + [each for rule in unfinished for each in _in_unfinished_rule(rule, text)]
+
+
+def _in_unfinished_rule(rule: Symbol, text: str) -> Iterable[Symbol]:
+    """The variables of its heading, and each later word that is spelt like one."""
+    assert rule.extent
+    found: dict[str, Symbol] = {}
+    heading = _VARIABLES.match(text, rule.places[0].end, rule.extent.end)
+    for word in _WORD.finditer(text, rule.places[0].end, rule.extent.end):
+        is_declaration = heading is not None and word.end() <= heading.end()
+        if is_declaration and word[0] in TYPES:
+            for symbol in found.values():
+                symbol.detail = symbol.detail or word[0]
+        elif is_declaration or word[0] in found:
+            symbol = found.setdefault(word[0], Symbol(word[0], "variable", rule))
+            symbol.places.append(Span(*word.span()))
+    return found.values()
+
+
+def _declare(
+    declarations: list[tree.Declaration], parent: Symbol | None, outer: ChainMap[str, Symbol]
+) -> Iterator[Symbol]:
+    scope, symbols = outer.new_child(), []
+    for each in declarations:
+        kind: Kind = "rule" if isinstance(each, tree.Rule) else "procedure"
+        symbols.append(Symbol(each.name.text, kind, parent, "", each.span, [each.name.span]))
+        scope.maps[0].setdefault(each.name.text, symbols[-1])
+    for each, symbol in zip(declarations, symbols, strict=True):
+        yield symbol
+        if isinstance(each, tree.Rule):
+            yield from _in_rule(each, symbol)
+            continue
+        local = list(_declare(list(each.locals), symbol, scope))
+        yield from local
+        visible = scope.new_child({it.name: it for it in reversed(local) if it.parent is symbol})
+        for command in tree.walk_commands(each.body):
+            names = command.names if isinstance(command, tree.RuleCall) else ()
+            for name in (command.name,) if isinstance(command, tree.ProcedureCall) else names:
+                if name.text in visible:
+                    visible[name.text].places.append(name.span)
+
+
+def _in_rule(rule: tree.Rule, parent: Symbol) -> Iterable[Symbol]:
+    found: dict[tuple[Kind, str], Symbol] = {}
+
+    def note(kind: Kind, name: str, span: Span, detail: str = "") -> None:
+        found.setdefault((kind, name), Symbol(name, kind, parent, detail)).places.append(span)
+
+    nodes, edges = rule.left.nodes + rule.right.nodes, rule.left.edges + rule.right.edges
+    for name, type in rule.variables:
+        note("variable", name.text, name.span, type)
+    for edge in edges:
+        note("edge", edge.id.text, edge.id.span)
+    named = [*(node.id for node in nodes), *rule.interface]
+    named += [end for edge in edges for end in (edge.source, edge.target)]
+    labels = [node.label for node in nodes] + [edge.label for edge in edges]
+    parts = [part for label in labels for part in label.list]
+    for term in tree.walk(*parts, *filter(None, [rule.condition])):
+        if isinstance(term, tree.Variable):
+            note("variable", term.name, term.span)
+        elif isinstance(term, tree.Degree):
+            named.append(term.node)
+        elif isinstance(term, tree.EdgeTest | tree.PathTest):
+            named += term.source, term.target
+    for name in named:
+        note("node", name.text, name.span)
+    return found.values()

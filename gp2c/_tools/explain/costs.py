@@ -1,0 +1,142 @@
+"""One line for each rule and each loop: its cost, or the limit that applies and the way round."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gp2c._compiler.check.model import Rule
+from gp2c._compiler.diagnostics import Source, Span
+from gp2c._compiler.plan import Plan
+from gp2c._compiler.plan.analysis.pattern import edge_tests
+from gp2c._compiler.plan.costs.progress import Progress
+from gp2c._compiler.plan.costs.rules import RuleCost, Walk, rule_cost
+from gp2c._compiler.plan.search.samplings import Sampling
+from gp2c._compiler.syntax import tree
+
+from .words import excerpt, item_name, list_name, listing
+
+_NOTES = (
+    "An amortised cost leaves out one pass over the graph, and holds on average over all changes.\n"
+    "All take labels to be short and parallel edges to be few. --plans shows the searches.\n"
+)
+
+
+def describe_costs(plan: Plan) -> list[tuple[Span, str, str]]:
+    """Each rule's place, name and cost. For a probabilistic call, the name is in brackets."""
+    progress = Progress(plan.flow)
+    return [(rule.span, rule.name, _rule(plan, progress, rule)) for rule in plan.matchers] + [
+        (rule.span, f"[{rule.name}]", _sampling(plan, it)) for rule, it in plan.samplings.items()
+    ]
+
+
+def explain_costs(plan: Plan) -> str:
+    source, progress, rules = plan.program.source, Progress(plan.flow), describe_costs(plan)
+    loops = [
+        (loop.span, excerpt(source, loop.span, 32), _loop(plan, progress, loop))
+        for procedure in plan.program.procedures.values()
+        for loop in tree.walk_commands(procedure.body)
+        if isinstance(loop, tree.Loop) and plan.flow.rules_in(loop) <= set(plan.flow.called)
+    ]
+    tables = [(("rule", "cost of a call"), rules), (("loop", "rounds"), loops)]
+    return "\n".join([*(_table(source, heads, rows) for heads, rows in tables if rows), _NOTES])
+
+
+def _table(source: Source, heads: tuple[str, str], rows: list[tuple[Span, str, str]]) -> str:
+    cells = [("line", *heads), *((str(source.line(at)), *rest) for at, *rest in sorted(rows))]
+    width = max(len(name) for _, name, _ in cells)
+    return "".join(f"{line:>4}  {name:{width}}  {cost}\n" for line, name, cost in cells)
+
+
+def _rule(plan: Plan, progress: Progress, rule: Rule) -> str:
+    cost = rule_cost(plan.matchers[rule], plan.triggers, progress, plan.optimised)
+    if not plan.optimised:
+        tests = edge_tests(rule.condition) if rule.condition else []
+        lists = [list_name(walk.step.move) for walk in cost.walks]
+        lists += [f"edges out of node {test.source.text}" for test in tests]
+        if lists:
+            return f"can try all {listing(lists)}; leave out -O0"
+    if plan.matchers[rule].pattern.tests_paths:
+        return "can search for a path from each match of the rest; keep those few"
+    if cost.rescans:
+        return "can be linear after each change, as the left side is so large; split the rule"
+    return _walks(plan, cost.walks) if cost.walks else "".join(_bound(cost))
+
+
+def _sampling(plan: Plan, sampling: Sampling) -> str:
+    pattern, draws = sampling.pattern, sampling.draws
+    if not draws:
+        if not pattern.items:
+            return "constant"
+        if not plan.optimised:
+            return "lists all matches; leave out -O0"
+        if sampling.may_raise:
+            return "lists all matches, as its condition may divide by zero"
+        return "lists all matches, as two of its edges meet; draw one edge, and mark it"
+    own = [each for move in draws for each in pattern.own_conditions(move.items)]
+    shares = sum(len(pattern.variables_of(it.items)) for it in draws) > len(pattern.holders)
+    is_tried = shares or pattern.late or any(each not in own for each in pattern.early)
+    ends = [node for move in draws for node in move.items[1:] if plan.triggers.of(pattern, node)]
+    words = "expected constant, amortised"
+    if is_tried:
+        words += ", while a fair share of what it draws fits"
+    if pattern.tests_paths:
+        words += ", times a search for a path"
+    if ends:
+        words += f", plus the degree of node {listing([n.id for n in ends], 'or')} when it changes"
+    return words
+
+
+def _bound(cost: RuleCost) -> Iterator[str]:
+    if cost.one_pass:
+        yield "one pass over the graph, as it is called once"
+    else:
+        yield "logarithmic" if cost.logarithmic else "constant"
+        if cost.amortised:
+            yield ", amortised"
+    if cost.changing:
+        nodes = listing(sorted(node.id for node in cost.changing), "or")
+        yield f", plus the degree of node {nodes} when it changes"
+    if cost.few_roots:
+        marks = (list_name(move).rpartition(" ")[0] for move in cost.few_roots)
+        yield f", unless the host brings many {listing(marks, 'or')} roots"
+
+
+def _walks(plan: Plan, walks: list[Walk]) -> str:
+    """Those over the whole graph are worse than any at a node."""
+    if scans := [walk for walk in walks if walk.step.move.near is None]:
+        step, obstacle = scans[0].step, scans[0].obstacle
+        key = [part.variable.name for part in step.index.key] if step.index else []
+        tried = f"can try all {list_name(step.move)}" + (f" with one {listing(key)}" if key else "")
+        if obstacle:
+            test = excerpt(plan.program.source, obstacle.condition.span, 30)
+            return f"{tried}, as no index decides `{test}`; mark those that are done"
+        return f"{tried} for {item_name(step.move.item)}; keep them few, by a mark or a root"
+    single = sorted(
+        near.id for it in walks if not it.step.alternative and (near := it.step.move.near)
+    )
+    joined = [[w.move.near.id for w in it.step.ways if w.move.near] for it in walks]
+    met = next((sorted(nodes) for nodes in joined if nodes[1:]), None)
+    lesser = f"the lesser degree of nodes {listing(met)}" if met else ""
+    if lesser and not single:
+        return f"{lesser}; slow only where hubs meet"
+    degree = f"the degree of node {listing(single or joined[0], 'or')}"
+    cost = f"{degree}, times {lesser}" if lesser else degree
+    return f"{cost}; at a hub, mark the edges that are done"
+
+
+def _loop(plan: Plan, progress: Progress, loop: tree.Loop) -> str:
+    if rounds := progress.rounds(loop):
+        return f"at most linear {rounds}"
+    rules = plan.flow.rules_in(loop)
+    parts = [part for rule, it in plan.matchers.items() if rule in rules for part in it.parts]
+    for best in (anchor.improvement for part in parts for anchor in part.incremental):
+        if best:
+            extreme = "least" if best.least_first else "greatest"
+            return f"depend on the labels; the {extreme} {best.variable.name} spreads first"
+    if (
+        isinstance(loop.body, tree.RuleCall)
+        and not loop.body.draws
+        and all(any(step.index and step.index.order for step in part.plain) for part in parts)
+    ):
+        return "depend on the labels; each takes the best candidate for its comparison"
+    return "no bound found from marks and items; --profile counts them"

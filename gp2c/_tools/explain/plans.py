@@ -1,0 +1,94 @@
+"""Each rule's searches, with the indexes and worklists that they can get, and the undo log."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gp2c._compiler.plan import Plan
+from gp2c._compiler.plan.search.plans import Matcher, Part, Search, Step
+from gp2c._compiler.plan.search.samplings import Sampling
+from gp2c._compiler.syntax import tree
+
+from .words import excerpt, item_name, list_name, listing
+
+_LIMITS = {"first": "; one of the first few fits", "degree": "; a degree test bounds them"}
+
+
+def explain_plans(plan: Plan) -> str:
+    rules = ["\n".join(_rule(plan, matcher)) for matcher in plan.matchers.values()]
+    rules += ["\n".join(_sampling(plan, sampling)) for sampling in plan.samplings.values()]
+    return "\n\n".join([*rules, "\n".join(_undo_log(plan))]) + "\n"
+
+
+def _rule(plan: Plan, matcher: Matcher) -> Iterator[str]:
+    rule = matcher.pattern.rule
+    yield f"rule {rule.name} (line {plan.program.source.line(rule.span)})"
+    for part in matcher.parts:
+        yield "  plan of one part:" if matcher.parts[1:] else "  plan:"
+        yield from _search(plan, part.plain)
+        yield from _worklists(part)
+    if matcher.fallback:
+        yield "  plan, if the parts found share a node:"
+        yield from _search(plan, matcher.fallback.plain)
+
+
+def _sampling(plan: Plan, sampling: Sampling) -> Iterator[str]:
+    rule = sampling.pattern.rule
+    yield f"rule [{rule.name}] (line {plan.program.source.line(rule.span)}), weight {rule.weight}"
+    if sampling.draws:
+        yield "  a trial draws:"
+        for move in sampling.draws:
+            yield f"    {', '.join(map(item_name, move.items))} from a pool of {list_name(move)}"
+    yield "  once trials have wasted enough, it lists:" if sampling.draws else "  it lists:"
+    yield from _search(plan, sampling.listing)
+
+
+def _search(plan: Plan, search: Search) -> Iterator[str]:
+    if not search:
+        yield "    nothing to find"
+    for step in search:
+        for way in step.ways:
+            found = f"{', '.join(map(item_name, way.move.items))} from the {list_name(way.move)}"
+            how = _LIMITS.get(way.limit, "") + _index(plan, way)
+            yield f"    {found}{how}" if way is step else f"      or, if they are fewer, {found}"
+
+
+def _worklists(part: Part) -> Iterator[str]:
+    if not part.complete:
+        yield "    once that has wasted enough, it resumes, and starts over after a change"
+    elif part.incremental:
+        names = [
+            (item_name(anchor.item) if anchor.item in part.items else "the ends of an `edge`")
+            + (" (best first)" if anchor.improvement else "")
+            for anchor in part.incremental
+        ]
+        yield "    once that has wasted enough, from worklists: " + ", ".join(dict.fromkeys(names))
+
+
+def _index(plan: Plan, step: Step) -> str:
+    if step.index is None:
+        return ""
+    key = [part.variable.name for part in step.index.key]
+    key += [item_name(step.move.closes)] if step.move.closes else []
+    text = ", indexed if long" + (f", by {listing(key)}" if key else "")
+    if order := step.index.order:
+        tests = (excerpt(plan.program.source, it.condition.span, 40) for it in order.comparisons)
+        text += f", in order for {listing(f'`{test}`' for test in tests)}"
+    return text
+
+
+def _undo_log(plan: Plan) -> Iterator[str]:
+    program, flow = plan.program, plan.flow
+    scoped = [
+        (command.span, procedure.name)
+        for procedure in program.procedures.values()
+        for command in tree.walk_commands(procedure.body)
+        if isinstance(command, tree.Branch | tree.Loop) and flow.needs_scope(command)
+    ]
+    yield "undo log" if scoped else "no command keeps an undo log"
+    for span, name in sorted(scoped):
+        text = excerpt(program.source, span, 70)
+        yield f"  kept in {name} (line {program.source.line(span)}) by {text}"
+    if scoped:
+        writers = [rule.name for rule in flow.applied if rule in flow.logged]
+        yield f"  written by {', '.join(writers) or 'no rule'}"

@@ -1,0 +1,109 @@
+"""The style: what stands between two tokens, going by their places in the grammar."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from gp2c._compiler.syntax import Phrase, Token
+
+_DECLARATIONS = ("Rule", "Procedure")
+_COMMANDS = ("If", "Try", "Choice")
+# Tokens with no space after them, and with none before them, each with its rule in the grammar.
+_TIGHT_AFTER = {("List", ":"), ("Factor", "-"), ("Position", "<"), ("Weight", "[")}
+_TIGHT_BEFORE = {("Position", ">"), ("Weight", "]")}
+
+
+class Gap(NamedTuple):
+    """What stands before a token.
+
+    A `soft` gap breaks if what follows does not fit. The `joint` gaps of a sequence break together,
+    if that does not fit. A `fixed` one breaks only after a comment.
+    """
+
+    kind: Literal["fixed", "soft", "joint", "line", "blank"]
+    space: str  # If the line does not break here.
+    anchor: int  # If it does, the new one is indented from that of the token at this offset.
+    steps: int
+    depth: int = 0  # Outer gaps break before inner ones.
+    sequence: Phrase | None = None
+    closes: bool = False  # A comment here belongs to what is inside the bracket.
+
+
+FIRST = Gap("line", "", -1, 0)
+
+
+def gap_between(before: Token, token: Token, is_apart: bool, sequences: dict[Phrase, int]) -> Gap:
+    """`is_apart` says if a blank line is written there. `sequences` has each one's anchor."""
+    around = [each for each in token.path if each.rule in _DECLARATIONS]
+    ended = [each for each in before.path if each.rule in _DECLARATIONS and each not in around]
+    declaration = around[-1]
+    if declaration.start == token.start:
+        is_blank = bool(ended) and (is_apart or "Rule" in (declaration.rule, ended[0].rule))
+        anchor, steps = (around[-2].start, 1) if around[1:] else (-1, 0)
+        return Gap("blank" if is_blank else "line", "", anchor, steps)
+    if ended:  # This is the `]` after local declarations.
+        return Gap("line", "", declaration.start, 0, closes=True)
+    if declaration.rule == "Procedure":
+        return _in_commands(before, token, declaration, sequences)
+    return _in_rule(before, token, declaration)
+
+
+def find_sequences(tokens: list[Token]) -> dict[Phrase, int]:
+    """Those that have a `;` or parentheses, each with the token from which it is indented."""
+    found = {}
+    for before, token in pairwise(tokens):
+        sequence = token.within("Sequence")
+        if sequence and before.text == "(":
+            found[sequence] = before.start
+        elif sequence and token.text == ";" and (procedure := token.within("Procedure")):
+            found.setdefault(sequence, procedure.start)
+    return found
+
+
+def _in_commands(
+    before: Token, token: Token, procedure: Phrase, sequences: dict[Phrase, int]
+) -> Gap:
+    space = "" if before.text in "({[:" or token.text in ")}],;!:" else " "
+    if token.text == ")":
+        depth = len(token.path)
+        return Gap("joint", "", sequences[before.path[depth]], 0, depth, before.path[depth], True)
+    sequence = token.within("Sequence")
+    if sequence in sequences and (before.text == ";" or sequence.start == token.start):
+        return Gap("joint", space, sequences[sequence], 1, token.path.index(sequence), sequence)
+    if before.text == ",":
+        return Gap("soft", space, before.path[-1].start, 1, len(before.path))
+    if token.text in ("then", "else", "or"):
+        return Gap("soft", space, token.path[-1].start, 1, len(token.path))
+    begun = [each for each in token.path if each.rule in _COMMANDS and each.start < token.start]
+    return Gap("fixed", space, (begun[-1] if begun else procedure).start, 1)
+
+
+def _in_rule(before: Token, token: Token, rule: Phrase) -> Gap:
+    text, owner = token.text, token.owner
+    if (owner, text) in (("Graph", "["), ("Rule", "=>"), ("Rule", "interface"), ("Rule", "where")):
+        return Gap("line", "", rule.start, 0)
+    if owner == "Graph":
+        is_soft = text == "|" and before.text != "[" and before.within("Node")
+        return Gap("soft" if is_soft else "fixed", " ", rule.start, 0, len(token.path))
+    space, item = "" if _is_tight(before, token) else " ", token.within("Node", "Edge")
+    if item is not None and item.start == token.start:
+        kind: Literal["fixed", "soft"] = "fixed" if before.owner == "Graph" else "soft"
+        return Gap(kind, " ", rule.start, 1, token.path.index(item) + 1)
+    steps = 2 if item else 1
+    if before.text in (",", ";", ":") and before.owner in ("Rule", "Variables", "List", "Call"):
+        if (before.owner, before.text) != ("Variables", ":"):
+            return Gap("soft", space, rule.start, steps, len(before.path))
+    elif owner in ("And", "Or", "Sum", "Product", "Comparison") or text == ".":
+        return Gap("soft", space, rule.start, steps, len(token.path))
+    return Gap("fixed", space, rule.start, steps)
+
+
+def _is_tight(before: Token, token: Token) -> bool:
+    """Is there no space between two tokens of a rule?"""
+    if token.text in (")", "}", ",", ";", ":", ".") or before.text in ("(", "{", "."):
+        return True
+    is_group = token.owner == "Primary" and before.owner != "Primary"
+    if token.text == "(" and not is_group:
+        return True
+    return (before.owner, before.text) in _TIGHT_AFTER or (token.owner, token.text) in _TIGHT_BEFORE

@@ -1,0 +1,69 @@
+"""Steps in between the control program and the rules of a real build.
+
+In an observed build each loop of a matcher counts its candidate and each copy of a label its
+atoms, the control program says where it is, and a match is whole and comes from a function of
+its own. All else is seen by wrapping the module's functions, so the runtime has no hooks.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import Any, cast
+
+from gp2_runtime._core.machine import Machine
+from gp2c._compiler.check.model import Item, Rule
+from gp2c._compiler.stages import Compilation
+
+
+def host_items(rule: Rule, found: Any) -> dict[Item, Any]:
+    """The host item of each left item, in what a matcher has returned."""
+    values = found if isinstance(found, tuple) else [found]
+    return dict(zip(rule.left.items, values, strict=False))  # Variables follow.
+
+
+class Observer:
+    def __init__(self, compilation: Compilation) -> None:
+        self.program = compilation.plan.program
+        self.candidates = 0
+        self.copied = 0  # Atoms of list labels.
+        self.namespace = compilation.execute()
+        plan = compilation.plan
+        self.sampled = {f"rule {rule.name}": rule for rule in plan.samplings}
+        for rule in plan.flow.called:
+            for chosen in (False, True):
+                if (name := plan.names.matcher(rule, chosen)) in self.namespace:
+                    self.wrap(name, functools.partial(self.match, rule))
+                if (name := plan.names.applier(rule, chosen)) in self.namespace:
+                    self.wrap(name, functools.partial(self.apply, rule))
+        for name in ("choose_rule", "choose_match"):
+            self.wrap(name, self._choose)
+
+    @functools.cached_property
+    def machine(self) -> Machine:
+        """It is made at its first use, as its indexes keep the functions that they are given."""
+        machine = type("Observed", (self.namespace["State"],), {})()  # It has room for more.
+        machine.observer = self
+        return cast(Machine, machine)
+
+    def wrap(self, name: str, wrapper: Callable[..., Any]) -> None:
+        """Have the module call `wrapper(function, ...)` in the place of a function."""
+        self.namespace[name] = functools.partial(wrapper, self.namespace[name])
+
+    def locate(self, event: str, start: int, end: int) -> None:
+        """Control is about to call rules, roll back, fail or break, at this place in the text."""
+
+    def match(self, rule: Rule, match: Callable[[Machine], Any], g: Machine) -> Any:
+        return match(g)
+
+    def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
+        """Applying a rule includes a call of `match`."""
+        return apply(g)
+
+    def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
+        """A probabilistic call chooses a match. It gives the position of its rule, or -1."""
+        return choose()
+
+    def _choose(self, choose: Callable[..., int], *samplers: Any) -> int:
+        rules = [self.sampled[sampler.place] for sampler in samplers]
+        return self.choose(rules, functools.partial(choose, *samplers))

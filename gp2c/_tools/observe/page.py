@@ -1,0 +1,48 @@
+"""Packs a trace, its layout and the rules' pictures into one HTML page."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Callable
+
+from gp2_runtime._core.labels import MARK_NAMES
+from gp2c._compiler.check.model import Program
+from gp2c._compiler.emit.render import template
+
+from ..draw import draw_rules, has_graphviz, render
+from ..draw.notation import FILLS, STROKES
+from .placement import place_items
+from .tracer import Event
+
+
+def trace_page(program: Program, events: list[Event], notify: Callable[[str], None]) -> str:
+    if not has_graphviz():
+        notify("without Graphviz, nodes stand in a circle and rules are text; install graphviz")
+    rules = {}
+    for name in dict.fromkeys(event["rule"] for event in events if "rule" in event):
+        rule = program.rules[name]
+        edges = [edge.id for edge in rule.left.edges]
+        rules[name] = {"text": program.source.excerpt(rule.span), "picture": "", "edges": edges}
+        if has_graphviz():
+            picture = base64.b64encode(render(draw_rules(program, [rule]), "svg")).decode()
+            rules[name]["picture"] = f"data:image/svg+xml;base64,{picture}"
+    procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span)
+    trace = {
+        "events": events,
+        **place_items(events),
+        "rules": rules,
+        "procedures": [
+            {
+                "name": p.name,
+                "start": p.body.span.start,
+                "text": program.source.excerpt(p.body.span),
+            }
+            for p in procedures
+        ],
+        "fills": {name: FILLS.get(mark) for mark, name in enumerate(MARK_NAMES)},
+        "strokes": {name: STROKES[mark] for mark, name in enumerate(MARK_NAMES)},
+    }
+    title = (
+        program.source.name.replace("\\", "/").rpartition("/")[2].encode(errors="replace").decode()
+    )
+    return template("trace.html.j2").render(title=title, trace=trace)

@@ -1,0 +1,118 @@
+"""Counts and times the calls of each rule."""
+
+from __future__ import annotations
+
+import functools
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import astuple, dataclass
+from typing import Any
+
+from gp2_runtime._core.machine import Machine
+from gp2_runtime._search.sampler import Sampler
+from gp2c._compiler.check.model import Rule
+from gp2c._compiler.stages import Compilation
+
+from .observer import Observer
+
+# A rule's work is waste beyond this much for each left item, and each application or host item.
+_CANDIDATES = 10
+_ATOMS = 200  # An atom is copied far faster than a candidate is tried.
+_NOTICEABLE = 500  # So many applications or host items are always allowed for.
+
+
+@dataclass
+class Cost:
+    calls: int = 0
+    applications: int = 0
+    candidates: int = 0
+    copied: int = 0
+    seconds: float = 0.0
+
+
+class Profiler(Observer):
+    def __init__(self, compilation: Compilation) -> None:
+        super().__init__(compilation)
+        self.costs = {rule: Cost() for rule in compilation.plan.flow.called}
+        self.size = 0  # Of the graph, at its largest.
+        self.inside = False
+        self.wrap("Sampler", self._sampler)
+        for function in compilation.plan.module.functions:
+            if function.result == "key":  # An index or a pool tests an item, or a worklist does.
+                self.wrap(function.name, self._examine)
+
+    def match(self, rule: Rule, match: Callable[[Machine], Any], g: Machine) -> Any:
+        return match(g) if self.inside else self._call(rule, match, g)
+
+    def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
+        applied: bool = self._call(rule, apply, g)
+        self.costs[rule].applications += applied
+        return applied
+
+    def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
+        choice = choose()
+        if choice < 0:
+            for rule in rules:
+                self.costs[rule].calls += 1
+        return choice
+
+    def _sampler(
+        self, sampler_class: Callable[..., Sampler], *arguments: Any, **more: Any
+    ) -> Sampler:
+        """Each rule of a probabilistic call pays for its own trials and listings."""
+        sampler = sampler_class(*arguments, **more)
+        cost = self.costs[self.sampled[sampler.place]]
+        for name in ("start", "space", "trial"):
+            setattr(sampler, name, functools.partial(self._measure, cost, getattr(sampler, name)))
+        return sampler
+
+    def _call(self, rule: Rule, function: Callable[[Machine], Any], g: Machine) -> Any:
+        self.costs[rule].calls += 1
+        return self._measure(self.costs[rule], function, g)
+
+    def _measure(self, cost: Cost, function: Callable[..., Any], *arguments: object) -> Any:
+        self.size = max(self.size, self.machine.size())
+        self.candidates, self.copied, self.inside = 0, 0, True
+        start = time.perf_counter()
+        try:
+            return function(*arguments)
+        finally:
+            cost.seconds += time.perf_counter() - start
+            cost.candidates += self.candidates
+            cost.copied += self.copied
+            self.inside = False
+
+    def _examine(self, key_of: Callable[..., object], *arguments: object) -> object:
+        self.candidates += 1
+        return key_of(*arguments)
+
+    def report(self) -> str:
+        """A table, most costly rule first, or nothing if no rule was called."""
+        costs = sorted(self.costs.items(), key=lambda each: -each[1].seconds)
+        if not any(cost.calls for _, cost in costs):
+            return ""
+        rows = [("rule", "line", "calls", "applications", "candidates", "atoms copied", "seconds")]
+        for rule, cost in costs:
+            calls, applications, candidates, copied = (f"{count:,}" for count in astuple(cost)[:4])
+            line, seconds = str(self.program.source.line(rule.span)), f"{cost.seconds:.3f}"
+            rows.append((rule.name, line, calls, applications, candidates, copied, seconds))
+        first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+        table = [
+            name.ljust(first) + "".join(map(str.rjust, cells, [w + 2 for w in widths]))
+            for name, *cells in rows
+        ]
+        return "\n".join([*table, *self._notes(costs), ""])
+
+    def _notes(self, costs: list[tuple[Rule, Cost]]) -> Iterator[str]:
+        """Any rule may have to follow up each application, and to pass over the graph."""
+        applications = sum(cost.applications for _, cost in costs)
+        against = f"for {applications:,} applications on {self.size:,} nodes and edges"
+        for rule, cost in costs:
+            due = max(1, len(rule.left.items)) * (applications + self.size + _NOTICEABLE)
+            place = f"note: rule {rule.name} (line {self.program.source.line(rule.span)})"
+            if cost.candidates > _CANDIDATES * due:
+                tried = f"tried {cost.candidates:,} candidates"
+                yield f"{place} {tried} {against}; `gp2c explain` gives the cause"
+            if cost.copied > _ATOMS * due:
+                copied = f"copied {cost.copied:,} atoms"
+                yield f"{place} {copied} {against}; keep a long list as a path of nodes"

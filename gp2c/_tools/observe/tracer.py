@@ -1,0 +1,185 @@
+"""Turns a run into events. The manual describes their fields, under "Tools"."""
+
+from __future__ import annotations
+
+import functools
+import io
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from gp2_runtime._command.driver import drive, read_into
+from gp2_runtime._core.items import NEW
+from gp2_runtime._core.labels import DELETED, MARK_NAMES, UNMARKED, format_label
+from gp2_runtime._core.machine import Machine
+from gp2_runtime._errors import Error, LimitExceeded, ProgramFailed
+from gp2_runtime._graph import Graph
+from gp2c._compiler.check.model import Rule
+from gp2c._compiler.diagnostics import Span
+from gp2c._compiler.plan.analysis.label_parts import Place, variable_places
+from gp2c._compiler.stages import Compilation
+from gp2c._compiler.syntax import tree
+
+from .observer import Observer, host_items
+
+DEFAULT_MAX_EVENTS = 50_000
+DEFAULT_MAX_ITEMS = 2_000
+_FORMAT_VERSION = 1
+_OUTCOMES = {ProgramFailed: "failure", LimitExceeded: "limit"}
+
+Event = dict[str, Any]
+Item = Any  # Of the program's own classes.
+
+
+class Tracer(Observer):
+    def __init__(
+        self,
+        compilation: Compilation,
+        emit: Callable[[Event], None],
+        max_events: int,
+        max_items: int | None,
+    ) -> None:
+        super().__init__(compilation)
+        self.emit = emit
+        self.max_events = max_events
+        self.max_items = max_items
+        self.events = 0
+        self.idle = 0  # Rounds of loops since the last event.
+        self.place = Span(0, 0)
+        self.keys: dict[Item, str] = {}
+        self.states: dict[Item, Event | None] = {}
+        self.touched: list[Item] = []
+        self.found: Event | None = None  # The match of the rule being applied.
+        self.applying = False
+        for name in ("add_node", "add_edge"):
+            setattr(self.machine, name, functools.partial(self._add, getattr(self.machine, name)))
+        self.wrap("rollback", self._rollback)
+        self.wrap("refuel", self._refuel)
+        self.calls: dict[tuple[Span, str], Span] = {}  # Where a call names each of its rules.
+        for command in tree.walk_commands(*(p.body for p in self.program.procedures.values())):
+            if isinstance(command, tree.RuleCall):
+                self.calls.update({(command.span, name.text): name.span for name in command.names})
+
+    def run(self, graph: Graph, seed: int) -> Error | None:
+        """Emit all events, and return what stopped the run, if anything."""
+        g = self.machine
+        read_into(g, str(graph).encode(), "<host>")
+        start = self._changes([*g.nodes, *g.edges])
+        self.emit({"step": 0, "event": "start", "version": _FORMAT_VERSION, "changes": start})
+        try:
+            drive(g, seed, None, math.inf)  # With a timeout, every step has to refuel.
+        except Error as error:
+            fields = {"outcome": _OUTCOMES.get(type(error), "error"), "message": str(error)}
+            self.emit(self._event("end", **fields, **self._where(self.place)))
+            return error
+        new = [item for item in self.keys if item.id == NEW and item.mark != DELETED]
+        output = io.BytesIO()
+        g.write(output.write)
+        ids = {self.keys[item]: g.identifier(item.id) for item in new}
+        self.emit(self._event("end", outcome="graph", graph=output.getvalue().decode(), ids=ids))
+        return None
+
+    def locate(self, event: str, start: int, end: int) -> None:
+        self.place = Span(start, end)
+        if event in ("fail", "break"):
+            self._step(event, self.place)
+
+    def match(self, rule: Rule, match: Callable[[Machine], Any], g: Machine) -> Any:
+        found = match(g)
+        if found is None:
+            self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
+            return None
+        hosts = host_items(rule, found)
+        self.touched = list(hosts.values())
+        places = variable_places(rule.left.items, rule.types)
+        self.found = {
+            "rule": rule.name,
+            "nodes": {node.id: self.keys[hosts[node]] for node in rule.left.nodes},
+            "edges": [self.keys[hosts[edge]] for edge in rule.left.edges],
+            "variables": {name: _value(hosts[at.item], at) for name, at in places.items()},
+        }
+        if not self.applying:
+            self._step("match", self.calls[self.place, rule.name], **self.found)
+        return found
+
+    def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
+        self.applying = True
+        applied = apply(g)
+        self.applying = False
+        if applied and self.found:
+            place = self.calls[self.place, rule.name]
+            self._step("apply", place, **self.found, changes=self._changes(self.touched))
+        return applied
+
+    def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
+        choice = choose()
+        if choice < 0:
+            for rule in rules:
+                self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
+        return choice
+
+    def _add(self, add: Callable[..., Item], *arguments: object) -> Item:
+        self.touched.append(add(*arguments))
+        return self.touched[-1]
+
+    def _rollback(self, rollback: Callable[[Machine], None], g: Machine) -> None:
+        logged = [entry[0] for entry in g.log[g.scopes[-1] :]]
+        rollback(g)
+        if changes := self._changes(logged):
+            self._step("rollback", self.place, changes=changes)
+
+    def _refuel(self, refuel: Callable[[Machine, str], None], g: Machine, place: str) -> None:
+        """Stop a loop that goes round and round with nothing to show, such as `(skip)!`."""
+        self.idle += 1
+        if self.idle > self.max_events + 1:
+            raise LimitExceeded(f"{place} went round {self.max_events} times (--max-steps)")
+        refuel(g, place)
+
+    def _step(self, kind: str, place: Span, **fields: object) -> None:
+        if self.events >= self.max_events:
+            raise LimitExceeded(f"the cap of {self.max_events} steps was reached (--max-steps)")
+        self.emit(self._event(kind, **self._where(place), **fields))
+
+    def _event(self, kind: str, **fields: object) -> Event:
+        self.events += 1
+        self.idle = 0
+        return {"step": self.events, "event": kind, **fields}
+
+    def _where(self, place: Span) -> Event:
+        return {"line": self.program.source.line(place), "span": list(place)}
+
+    def _changes(self, items: Iterable[Item]) -> dict[str, Event | None]:
+        """The new state of each of these items that has changed; None if it is gone."""
+        changes = {}
+        for item in items:
+            if item not in self.keys:
+                if self.max_items is not None and len(self.keys) >= self.max_items:
+                    raise LimitExceeded(
+                        f"the cap of {self.max_items} nodes and edges was reached (--max-items)"
+                    )
+                self.keys[item] = f"{'e' if self._is_edge(item) else 'n'}{len(self.keys)}"
+            state = self._state(item)
+            if state != self.states.get(item):
+                changes[self.keys[item]] = self.states[item] = state
+        return changes
+
+    def _state(self, item: Item) -> Event | None:
+        if item.mark == DELETED:
+            return None
+        state: Event = {
+            "id": None if item.id == NEW else self.machine.identifier(item.id),
+            "label": format_label(item.label, UNMARKED),
+            "mark": MARK_NAMES[item.mark],
+        }
+        if self._is_edge(item):
+            return state | {"source": self.keys[item.source], "target": self.keys[item.target]}
+        return state | {"root": item.root}
+
+    def _is_edge(self, item: Item) -> bool:
+        return isinstance(item, self.namespace["Edge"])
+
+
+def _value(item: Item, place: Place) -> str:
+    whole: Any = item.label if place.atom is None else item.label[place.atom]
+    value = whole if place.cut is None else whole[place.cut[0] : place.cut[1] or None]
+    return format_label(value if place.atom is None else (value,), UNMARKED)

@@ -1,0 +1,197 @@
+"""The command line of a generated program. `gp2c` shares its options and exit codes."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from .._core.machine import Machine
+from .._errors import Diagnostic, Error, ProgramFailed, RunError
+from .driver import drive, read_into
+from .files import GUESSED, Write, encoding_of, replace_file
+
+if TYPE_CHECKING:  # Slow to import, and a run without options does not need it.
+    import argparse
+
+EXIT_FAILED = 1
+EXIT_BAD_INPUT = 2
+EXIT_RUN_ERROR = 3
+EXIT_INTERRUPTED = 130
+EXIT_BROKEN_PIPE = 141
+_OTHER_FORMATS = (".csv", ".tsv", ".dot", ".gv", ".gml", ".graphml", ".json", ".edgelist", ".gz")
+
+
+class RunOptions:
+    host = "-"
+    output: str | None = None
+    seed = 0
+    max_steps: int | None = None
+    timeout: float | None = None
+    time = False
+
+
+def command_line(machine: type[Machine], argv: Sequence[str] | None = None) -> int:
+    """Act as the whole process: this switches the garbage collector off."""
+    options = _parse(list(sys.argv[1:] if argv is None else argv))
+    if options.output and options.output.lower().endswith(_OTHER_FORMATS):
+        print(f"note: {options.output} gets host syntax; use `gp2c convert`", file=sys.stderr)
+    g = machine()
+    return guarded(lambda: run_host(g, options, lambda: _read(g, options.host), g.write))
+
+
+def _parse(words: list[str]) -> RunOptions:
+    options = RunOptions()
+    flags = [word if word.startswith("-") else "" for word in words]
+    if flags in ([""], ["", "-o", ""]):
+        options.host, options.output = words[0], words[2] if words[1:] else None
+        return options
+    import argparse
+
+    parser = argparse.ArgumentParser(
+        description="Run this GP 2 program on a host graph and print the result.",
+        epilog="Exit status: 0 a graph, 1 the program failed, 2 bad input, 3 run-time error.",
+    )
+    parser.add_argument("host", help="a host graph file, or - for standard input")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the graph to FILE")
+    add_run_options(parser)
+    return parser.parse_args(words, options)
+
+
+def add_run_options(parser: argparse.ArgumentParser) -> None:
+    add_limit_options(parser)
+    parser.add_argument(
+        "--time", action="store_true", help="report read, rules and write time on standard error"
+    )
+
+
+def add_limit_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=0, help="seed for random choices (default 0)")
+    parser.add_argument(
+        "--max-steps",
+        type=whole_number,
+        metavar="N",
+        help="stop after N rule applications or idle rounds",
+    )
+    parser.add_argument("--timeout", type=seconds, metavar="S", help="stop after S seconds")
+
+
+def whole_number(text: str) -> int:
+    if not (text.isascii() and text.isdigit()):
+        raise _unexpected("a whole number", text)
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    try:
+        if float(text) >= 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise _unexpected("a number of seconds", text)
+
+
+def _unexpected(wanted: str, text: str) -> Exception:
+    import argparse
+
+    return argparse.ArgumentTypeError(f"expected {wanted}, found {text!r}")
+
+
+def read_input(path: str) -> tuple[bytes, str]:
+    """The bytes of a file or of standard input, and its name for messages."""
+    if path == "-":
+        if sys.stdin is None:
+            raise OSError("standard input is closed")
+        return sys.stdin.buffer.read(), "<stdin>"
+    with open(path, "rb") as file:
+        return file.read(), path
+
+
+def _read(machine: Machine, path: str) -> None:
+    data, name = read_input(path)
+    read_into(machine, data, name)
+    if encoding_of(data) == "cp1252":
+        print(f"note: {name}: {GUESSED}", file=sys.stderr)
+
+
+def run_host(
+    machine: Machine,
+    args: RunOptions | argparse.Namespace,
+    read: Callable[[], None],
+    write: Callable[[Write], None],
+) -> int:
+    # A run makes no cyclic garbage, and the graph need not be taken apart at exit.
+    gc.disable()
+    clock = [time.perf_counter()]
+    try:
+        read()
+        clock.append(time.perf_counter())
+        try:
+            drive(machine, args.seed, args.max_steps, args.timeout)
+        finally:
+            clock.append(time.perf_counter())
+        if args.output is None or args.output == "-":
+            write(sys.stdout.buffer.write)
+            sys.stdout.flush()
+        else:
+            replace_file(args.output, write)
+        return 0
+    finally:
+        gc.freeze()
+        if args.time and len(clock) == 3:
+            start, loaded, ran = clock
+            print(
+                f"read {loaded - start:.3f} s, rules {ran - loaded:.3f} s,"
+                f" write {time.perf_counter() - ran:.3f} s",
+                file=sys.stderr,
+            )
+
+
+def guarded(action: Callable[[], int]) -> int:
+    """Run a command, and turn whatever stops it into a message and an exit status."""
+    if sys.stdout is None:  # It is closed, so nobody wants the output.
+        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
+    try:
+        try:
+            status = action()
+        except ProgramFailed as error:
+            print(f"No output graph: {error}")
+            status = EXIT_FAILED
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return EXIT_INTERRUPTED
+    except BrokenPipeError:
+        _abandon_output()
+        return EXIT_BROKEN_PIPE
+    except (Error, OSError, MemoryError) as error:
+        if isinstance(error, OSError) and error.filename is None:
+            _abandon_output()
+        print(describe_error(error), file=sys.stderr)
+        return exit_status(error)
+
+
+def describe_error(error: BaseException) -> str:
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename is not None else ""
+        return f"error: {place}{error.strerror or error}"
+    if error.args and isinstance(error.args[0], Diagnostic):
+        return str(error)
+    return "error: out of memory" if isinstance(error, MemoryError) else f"error: {error}"
+
+
+def exit_status(error: BaseException) -> int:
+    if isinstance(error, ProgramFailed):
+        return EXIT_FAILED
+    return EXIT_RUN_ERROR if isinstance(error, RunError | MemoryError) else EXIT_BAD_INPUT
+
+
+def _abandon_output() -> None:
+    """Keep the interpreter from flushing to a dead stream at exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

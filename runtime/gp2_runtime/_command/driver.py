@@ -1,0 +1,73 @@
+"""Drives a machine: feeds it a host, holds it to its limits, and names its errors."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from .._core.machine import STEPS_PER_GRANT, Machine
+from .._errors import GraphError, LimitExceeded, ProgramFailed, RunError, diagnose
+from .files import decode_text
+
+
+def read_into(machine: Machine, data: bytes, file: str) -> None:
+    """Read a host graph in any supported encoding."""
+    if not data.isascii() or 0 in data[:2]:
+        text = decode_text(data, file)
+        if not isinstance(text, str):
+            raise GraphError(text)
+        data = text.encode()
+    try:
+        machine.read(data)
+    except ValueError as error:
+        message, offset = error.args
+        at = len(data[:offset].decode("utf-8", "replace"))
+        raise GraphError(diagnose(file, data.decode(), at, message)) from None
+
+
+def drive(machine: Machine, seed: int, max_steps: int | None, timeout: float | None) -> None:
+    """Run a loaded machine to its end."""
+    supervisor = _Supervisor(seed, max_steps, timeout)
+    try:
+        reason = machine.execute(supervisor.grant, supervisor.check_clock, supervisor.coin)
+    except ArithmeticError as error:
+        raise RunError(str(error)) from None
+    if reason is not None:
+        raise ProgramFailed(reason)
+
+
+class _Supervisor:
+    def __init__(self, seed: int, max_steps: int | None, timeout: float | None) -> None:
+        if max_steps is not None and max_steps < 0:
+            raise ValueError("max_steps cannot be negative")
+        if timeout is not None and not timeout >= 0:
+            raise ValueError("timeout cannot be negative")
+        self.seed = seed
+        self.max_steps = max_steps
+        self.timeout = timeout
+        self.granted = 0
+        self.started = time.monotonic()
+        self.random: Callable[[], float] | None = None
+
+    def grant(self, place: str) -> int:
+        steps = STEPS_PER_GRANT
+        if self.timeout is not None:
+            self.check_clock(place)
+            steps = 1  # Labels can double at each step, so a few steps can take very long.
+        if self.max_steps is not None:
+            steps = min(steps, self.max_steps - self.granted)
+            if steps <= 0:
+                raise LimitExceeded(f"{place}: the limit of {self.max_steps} steps was reached")
+        self.granted += steps
+        return steps
+
+    def check_clock(self, place: str) -> None:
+        if self.timeout is not None and time.monotonic() - self.started > self.timeout:
+            raise LimitExceeded(f"{place}: the time limit of {self.timeout:g} s was reached")
+
+    def coin(self) -> bool:
+        if self.random is None:
+            import random  # Slow to import, and most programs have no `or`.
+
+            self.random = random.Random(self.seed).random
+        return self.random() < 0.5

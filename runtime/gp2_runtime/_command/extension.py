@@ -1,0 +1,51 @@
+"""Finds the extension module that `gp2c compile --native` built from a program."""
+
+from __future__ import annotations
+
+import _imp
+import os
+import sys
+
+from .._core.machine import Machine
+
+
+def extension_path(program: str) -> str:
+    """Where a program's extension is. The name says which interpreter it is for."""
+    return os.path.splitext(program)[0] + ".native" + _imp.extension_suffixes()[0]
+
+
+def extension_name(source: bytes) -> str:
+    """The extension's module name. One built from another source cannot answer to it."""
+    import hashlib  # Slow to import, and plain runs do not need it.
+
+    return "_gp2_" + hashlib.sha256(source).hexdigest()[:24]
+
+
+def load_extension(path: str, source: bytes) -> type[Machine]:
+    from importlib.machinery import ExtensionFileLoader, ModuleSpec  # Likewise.
+
+    name = extension_name(source)
+    if name not in sys.modules:
+        loader = ExtensionFileLoader(name, os.path.abspath(path))
+        module = loader.create_module(ModuleSpec(name, loader, origin=loader.path))
+        loader.exec_module(module)
+        sys.modules[name] = module
+    machine: type[Machine] = sys.modules[name].State
+    return machine
+
+
+def best_machine(plain: type[Machine], program: str | None) -> type[Machine]:
+    """The native machine of the program file if it has an up-to-date one, else `plain`."""
+    if program is None or not os.path.exists(extension_path(program)):
+        return plain
+    try:
+        with open(program, "rb") as file:
+            return load_extension(extension_path(program), file.read())
+    except (ImportError, OSError, ValueError) as error:
+        cause, remedy = "is stale", "rebuild it with `gp2c compile --native`"
+        # librt is missing, or of another version.
+        if "librt" in str(error).replace(os.path.abspath(extension_path(program)), ""):
+            cause, remedy = "needs the package librt", "run `pip install --upgrade librt`"
+        note = f"{extension_path(program)} {cause}, so this runs as plain Python; {remedy}"
+        print(f"note: {note}", file=sys.stderr)
+        return plain

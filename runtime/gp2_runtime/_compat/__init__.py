@@ -1,0 +1,1 @@
+"""What the modules that earlier releases wrote with `--link shared` import."""

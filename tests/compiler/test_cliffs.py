@@ -1,0 +1,95 @@
+"""Programs written the obvious way do near-linear work. Calls are counted; nothing is timed."""
+
+import functools
+import random
+
+import pytest
+
+import gp2c
+from benchmarks.workloads import CLIFFS, source
+from benchmarks.workloads.checks import is_right
+from benchmarks.workloads.hosts import host_text
+from benchmarks.workloads.shapes import SHAPES
+from gp2c._graphs.generators import generate
+from tests.support.counting import measure
+from tests.support.files import EXAMPLES, TESTS
+
+SIZES = (400, 2400)
+GROWTH = 9  # For six times the size. Quadratic work would grow 36 times.
+WORKLOADS = [
+    *((each.program, each.shape) for each in CLIFFS),
+    *(("prim", shape) for shape in ("wheel", "book", "hubs")),
+    ("dijkstra", "wheel"),
+    ("labelprop", "wheel"),
+]
+OTHERS = {
+    "(pick; larger!; done)!": "path",
+    "(pick; earlier!; done)!": "path",
+    "(pick; other!; done)!": "path",
+    "(pick; leaner!; done)!": "hubs",
+    "group!; (pick_in_group; less_in_group!; done)!": "path",
+    "(hold; try above then (nearer!; done); drop)!": "path",
+    "hold; multiple!": "path",
+    "(pick_edge; sibling!; cut)!": "book",
+    "(pick_edge; apart!; cut)!": "wheel",
+    "{backward, forward}!": "grid",
+    "delay!": "path",
+    "source; {shorten, reach}!": "grid",
+    "square!": "wheel",
+    "{never, merge, retire}!": "path",
+}
+
+
+def growth(program, hosts):
+    small, large = (measure(program, host) for host in hosts)
+    return large.calls / small.calls, large
+
+
+@functools.cache
+def workload(name):
+    return gp2c.load(source(name))
+
+
+@pytest.mark.parametrize(("name", "shape"), WORKLOADS)
+def test_workloads(name, shape):
+    hosts = [host_text(name, shape, size) for size in SIZES]
+    factor, run = growth(workload(name), hosts)
+    result = gp2c.Graph()._derive(*run.machine.dump())
+    assert is_right(name, gp2c.Graph.parse(hosts[1]), result)
+    assert factor < GROWTH
+
+
+@pytest.mark.parametrize("shape", ["grid", "wheel"])
+def test_shortest_paths_need_few_applications(shape):
+    hosts = [host_text("dijkstra", shape, size) for size in SIZES]
+    factor, run = growth(gp2c.load(EXAMPLES / "shortest-paths.gp2"), hosts)
+    assert factor < GROWTH and SIZES[1] <= run.steps < run.machine.size()
+
+
+def numbered_host(shape, size, rooted):
+    rng = random.Random(1)
+    nodes = [f"({n}{'(R)' * rooted}, {k})" for n, k in enumerate(rng.sample(range(size), size))]
+    edges = [f"(0, {a}, {b}, {rng.randint(1, size)})" for a, b in SHAPES[shape](size, rng)]
+    return f"[ {' '.join(rng.sample(nodes, size))} | {' '.join(rng.sample(edges, len(edges)))} ]"
+
+
+def other(main, **options):
+    rules = (TESTS / "programs" / "cliffs.gp2").read_text()
+    hosts = [numbered_host(OTHERS[main], size, rooted="merge" in main) for size in SIZES]
+    return gp2c.compile(f"Main = {main}\n{rules}", **options), hosts
+
+
+@pytest.mark.parametrize("main", OTHERS)
+def test_other_programs_of_the_same_kinds(main):
+    factor, run = growth(*other(main))
+    assert run.steps > SIZES[1] / 4 and factor < GROWTH
+
+
+def test_roots_of_other_marks_cost_nothing():
+    hosts = ["".join(generate("discrete", size)).replace(",", "(R),") for size in SIZES]
+    factor, run = growth(gp2c.load(EXAMPLES / "is-dag.gp2"), hosts)
+    assert run.steps == 2 * SIZES[1] and factor < GROWTH
+
+
+def test_the_count_tells_quadratic_runs():
+    assert growth(*other("hold; multiple!", optimize=False))[0] > 2 * GROWTH

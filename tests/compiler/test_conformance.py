@@ -1,0 +1,43 @@
+import re
+
+import pytest
+
+import gp2c
+from gp2c._graphs.isomorphism import isomorphic
+from gp2c._tools.cases import check_case
+from tests.support.files import CASES
+
+
+def cases(refused):
+    chosen = [case for case in CASES if (case.refusal is not None) == refused]
+    return pytest.mark.parametrize("case", chosen, ids=[case.name for case in chosen])
+
+
+@cases(refused=True)
+def test_refused(case):
+    assert list(check_case(case)) == []
+
+
+@cases(refused=False)
+@pytest.mark.parametrize("optimize", [True, False], ids=["O1", "O0"])
+def test_run(case, optimize):
+    assert list(check_case(case, optimize=optimize)) == []
+
+
+@cases(refused=False)
+def test_explore(case):
+    """The cases list what sets give in written order, so explore may find more for those."""
+    program = gp2c.compile(case.program.text, reflect_roots=case.reflect_roots)
+    has_set = re.search(r"\{[^}]*,", re.sub(r"interface\s*=\s*\{[^}]*\}", "", case.program.text))
+    for host, outcomes in case.runs:
+        kinds = {each.kind for each in outcomes}
+        if "bad-host" in kinds:
+            continue
+        found = program.explore(gp2c.Graph.parse(host.text))
+        listed = [gp2c.Graph.parse(each.text) for each in outcomes if each.kind == "graph"]
+        assert all(any(isomorphic(one, other) for other in found.results) for one in listed)
+        assert found.can_fail >= ("fail" in kinds)
+        if not has_set:
+            assert found.complete
+            assert len(found.results) == len(listed)
+            assert (found.can_fail, bool(found.errors)) == ("fail" in kinds, "run-error" in kinds)

@@ -1,0 +1,123 @@
+"""What a static file holds, in which order, and what it imports."""
+
+import ast
+import subprocess
+import sys
+from collections import Counter
+
+import pytest
+
+from gp2c._compiler.emit import link
+from gp2c._compiler.emit.definitions import Uses, join, parse_source, reach
+from tests.support.files import EXAMPLES, HOSTS, TESTS
+
+BEFORE = '''"""A module."""
+
+import os
+from typing import Any
+
+LIMIT = 3
+UNUSED = 4
+
+# It stays with its comment.
+WIDTH = 5
+
+
+def f(g: Host) -> Any:
+    import os
+
+    return g.size() < LIMIT + WIDTH + len(os.sep)
+
+
+def unused():
+    return os.sep, UNUSED
+
+
+class Host:
+    """A graph."""
+
+    def __init__(self):
+        self.items = []
+
+    def other(self):
+        return unused()
+
+    def size(self):
+        return len(self.items)
+'''
+AFTER = '''LIMIT = 3
+
+# It stays with its comment.
+WIDTH = 5
+
+
+def f(g: Host) -> Any:
+    import os
+
+    return g.size() < LIMIT + WIDTH + len(os.sep)
+
+
+class Host:
+    """A graph."""
+
+    def __init__(self):
+        self.items = []
+
+    def size(self):
+        return len(self.items)
+'''
+
+
+def test_only_what_is_reached_is_kept():
+    source = parse_source(BEFORE)
+    kept, uses = reach(source.definitions, Uses({"f"}))
+    assert join(source.definitions, kept) == AFTER
+    assert "os" not in uses.names and "Any" in uses.annotations - uses.names
+
+
+@pytest.mark.parametrize("native", [False, True])
+def test_the_runtimes_names_are_distinct_and_leave_room_for_a_programs(native):
+    names = Counter(d.name for source in link._runtime(native).values() for d in source.definitions)
+    assert [name for name, count in names.items() if count > 1 and name != "__all__"] == []
+    prefixes = "proc part apply match search rewrite key has first next walk"
+    assert [name for name in names if name.partition("_")[0] in prefixes.split()] == []
+    assert not any("_compat" in module for module in link._runtime(native))
+
+
+def static(cli, program, *options):
+    done = cli("compile", program, *options)
+    assert done.status == 0
+    return done.out
+
+
+def defined(code):
+    kinds = ast.FunctionDef | ast.ClassDef
+    return [node.name for node in ast.walk(ast.parse(code)) if isinstance(node, kinds)]
+
+
+def test_a_file_holds_what_its_program_needs(cli):
+    optional = {"Agenda", "Index", "ParkingIndex", "rollback", "turn_edge", "divide", "indegree"}
+    undo = {"rollback", "turn_edge"}
+    assert optional <= set(defined(static(cli, TESTS / "programs" / "kinds.gp2")))
+    assert optional & set(defined(static(cli, EXAMPLES / "is-dag.gp2"))) == {"Index"}
+    assert optional & set(defined(static(cli, EXAMPLES / "bfs.gp2", "-O0"))) == undo
+
+
+def test_the_program_comes_first_and_the_library_last(cli):
+    names = [
+        getattr(each, "name", "") for each in ast.parse(static(cli, EXAMPLES / "peel.gp2")).body
+    ]
+    assert next(filter(None, names)) == "proc_Main"
+    order = [names.index(name) for name in ("apply_cut", "Machine", "State", "Graph", "run")]
+    assert order == sorted(order)
+
+
+def test_a_plain_run_imports_nothing_slow(cli):
+    static(cli, EXAMPLES / "is-dag.gp2", "-o", "prog.py")
+    command = [sys.executable, "-S", "-X", "importtime", "prog.py", HOSTS / "dag.host", "-o", "out"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "collections" in imported
+    assert imported.isdisjoint(
+        ["re", "typing", "argparse", "json", "random", "hashlib", "functools"]
+    )

@@ -1,0 +1,169 @@
+"""Native builds. Each takes a while, so many programs share one, as procedures."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import gp2c
+from gp2_runtime._command.driver import drive, read_into
+from gp2c._cli import main
+from gp2c._graphs.generators import generate
+from tests.support.files import CASES, EXAMPLES, HOSTS, TESTS
+
+needs_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+RUNNABLE = [case for case in CASES if case.refusal is None]
+
+
+def bundle(cases):
+    """One program that runs the case whose number is on a root that is added to the host."""
+    procedures = []
+    for number, case in enumerate(cases):
+        renamed = re.sub(r"\bMain\b", "Start", case.program.text)
+        procedures.append(
+            f"Case{number} = [\n{renamed}\n] Start\n"
+            f'pick{number}() [ (1(R), "case":{number}) | ] => [ | ] interface = {{}}\n'
+        )
+    tries = "; ".join(f"try pick{n} then (Case{n})" for n in range(len(cases)))
+    return f"Main = {tries}\n{''.join(procedures)}"
+
+
+def output(program, host):
+    machine, chunks = program._machine(), []
+    try:
+        read_into(machine, host.encode(), "host")
+        drive(machine, 0, None, None)
+        machine.write(chunks.append)
+    except gp2c.Error as error:
+        return repr(error)
+    return b"".join(chunks)
+
+
+def check_same_bytes(cases, reflect_roots):
+    text = bundle(cases)
+    plain, native = (
+        gp2c.compile(text, reflect_roots=reflect_roots, native=n) for n in (False, True)
+    )
+    for number, case in enumerate(cases):
+        for host, _ in case.runs:
+            start = r"\A(?://.*\n)*\s*\[(?:\s*<[^>]*>\s*\|)?"
+            host = re.sub(start, rf'\g<0> (4321(R), "case":{number})', host.text)
+            wanted = output(plain, host)
+            assert output(native, host) == wanted, case.name
+            assert isinstance(wanted, str) or b'"case"' not in wanted
+
+
+@pytest.fixture(autouse=True)
+def cache(monkeypatch, tmp_path_factory):
+    folder = tmp_path_factory.getbasetemp() / "cache"
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda name: folder)
+    return folder
+
+
+@needs_compiler
+def test_a_sample_of_the_conformance_cases(cache, monkeypatch):
+    names = "string-unicode integers-do-not-wrap division-by-zero quotes-and-comments-stay-text"
+    names += " deletions-are-restored choice-twice program-countdown program-prune host-spellings"
+    names += " host-missing-node editor-layout turn-is-rolled-back"
+    names += " comparisons-that-are-always-true random-1-1"
+    sample = [case for case in RUNNABLE if case.name in names.split()]
+    before = set(cache.glob("_gp2_*"))
+    check_same_bytes(sample, reflect_roots=False)
+    assert len(set(cache.glob("_gp2_*")) - before) == 1
+    monkeypatch.setenv("CC", "no-such-compiler")
+    assert gp2c.compile(bundle(sample), native=True)._machine.__module__.startswith("_gp2_")
+
+
+@pytest.mark.parametrize("reflect_roots", [False, True])
+@pytest.mark.parametrize("part", range(6))
+def test_all_conformance_cases(part, reflect_roots, request, monkeypatch):
+    if not request.config.getoption("--long"):
+        pytest.skip("needs --long")
+    # Optimising the C of so many programs is slow, and the sample covers that.
+    monkeypatch.setattr("gp2c._compiler.native.machines._OPTIMISATION", "0")
+    check_same_bytes(
+        [case for case in RUNNABLE if case.reflect_roots == reflect_roots][part::6], reflect_roots
+    )
+
+
+@needs_compiler
+def test_an_extension_beside_the_program(cache, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    spin = 'spin() [ (1(R), "spin") | ] => [ (1(R), "spin") | ] interface = {1}'
+    text = (EXAMPLES / "is-dag.gp2").read_text().replace("Main =", "Main = spin!;") + spin
+    Path("p.gp2").write_text(text)
+    assert main(["compile", "p.gp2", "-o", "plain.py"]) == 0
+    assert main(["compile", "p.gp2", "-o", "prog.py", "--native"]) == 0
+    assert main(["compile", "p.gp2", "-o", "prog.py", "--native", "--check"]) == 0
+    assert Path("prog.py").read_bytes() == Path("plain.py").read_bytes()
+
+    def python(*arguments):
+        return subprocess.run([sys.executable, "-E", *arguments], capture_output=True, text=True)
+
+    # Freeing a long list must not overflow the C stack, with or without close().
+    Path("list.host").write_text("".join(generate("list", 600_000)))
+    script = (
+        "import gc, prog; print(prog._MACHINE.__module__); prog.run(prog.Graph.read('list.host'));"
+        "prog._MACHINE().read(open('list.host', 'rb').read()); gc.collect()"
+    )
+    done = python("-c", script)
+    assert (done.returncode, done.stderr) == (0, "") and done.stdout.startswith("_gp2_")
+
+    with subprocess.Popen(
+        [sys.executable, "prog.py", "-"], stdin=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        process.stdin.write(b" " * 200_000 + b'[ (0(R), "spin") | ]')
+        process.stdin.close()
+        with pytest.raises(subprocess.TimeoutExpired):
+            process.wait(0.5)
+        os.kill(process.pid, signal.SIGINT)
+        assert (process.stderr.read(), process.wait()) == (b"", 130)
+
+    fresh = python("prog.py", HOSTS / "dag.host")
+    without_librt = python("-S", "prog.py", HOSTS / "dag.host")
+    assert (without_librt.returncode, without_librt.stdout) == (0, fresh.stdout)
+    assert "needs the package librt, so this runs as plain Python" in without_librt.stderr
+    Path("prog.py").write_text(Path("prog.py").read_text() + "# edited\n")
+    stale = python("prog.py", HOSTS / "dag.host")
+    assert (fresh.stderr, stale.stdout) == ("", fresh.stdout)
+    assert "stale" in stale.stderr and stale.stderr.count("\n") == 1
+
+
+@needs_compiler
+def test_worklists_and_indexes_with_the_library_from_the_cache(cache):
+    """The hosts are large enough for the runs to leave plain search."""
+    gp2c.compile("Main = skip", native=True)
+    objects = {path: path.stat().st_mtime_ns for path in cache.glob("objects/*")}
+    text = (TESTS / "programs" / "kinds.gp2").read_text()
+    plain, native = (gp2c.compile(text, native=flag) for flag in (False, True))
+    assert len(objects) > 10 and all(path.stat().st_mtime_ns == t for path, t in objects.items())
+    for kind in ("star", "grid", "k-stars"):
+        host = "".join(generate(kind, 3000, seed=1))
+        assert output(native, host) == output(plain, host)
+        assert b"# green" in output(plain, host)
+
+
+@needs_compiler
+def test_a_seed_gives_the_same_choices():
+    plain, native = (
+        gp2c.load(TESTS / "programs" / "chance.gp2", native=it) for it in (False, True)
+    )
+    graphs = [gp2c.Graph.parse("".join(generate(kind, 40, "none"))) for kind in ("star", "grid")]
+    for graph in graphs:
+        results = [[str(it.run(graph, seed=seed)) for seed in range(30)] for it in (plain, native)]
+        assert results[0] == results[1] and len(set(results[0])) == 30
+    with pytest.raises(gp2c.RunError, match="rule share: division by zero"):
+        native.run(gp2c.Graph.parse("[ (0, 0) | ]"))
+
+
+def test_missing_tools_are_named(cli, monkeypatch):
+    monkeypatch.setenv("CC", "no-such-compiler")
+    done = cli("compile", EXAMPLES / "peel.gp2", "-o", "p.py", "--native")
+    assert done.status == 2 and "C compiler" in done.err and not os.listdir()
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    assert "gp2c[native]" in cli("run", EXAMPLES / "peel.gp2", HOSTS / "dag.host", "--native").err

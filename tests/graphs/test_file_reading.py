@@ -1,0 +1,248 @@
+"""Graph files as other tools and people write them."""
+
+import functools
+import gzip
+import random
+import re
+import shutil
+from pathlib import Path
+from unittest import mock
+
+import pytest
+
+import gp2c
+from gp2c._graphs.formats.readers import dot, dot_parser, dot_runs, graphml, json_cursor, nodelink
+from gp2c._graphs.isomorphism import isomorphic
+from tests.support.counting import count_calls
+from tests.support.dots import by_gp2c, by_graphviz, random_dot
+from tests.support.files import EXAMPLES, FILE_CASES
+from tests.support.fuzz import SEEDS, check_file, mutate
+
+CASES = {f"{group}/{case.name}": case for group, cases in FILE_CASES.items() for case in cases}
+
+
+def is_allowed(done, kind, text, exact):
+    if kind == "refused":
+        message = done.err.partition("\n")[0]
+        return done[:2] == (2, "") and all(word in message for word in text.split())
+    if done.status != 0:
+        return False
+    found, wanted = gp2c.Graph.parse(done.out), gp2c.Graph.parse(text)
+    if exact or all(isinstance(key, str) for key in wanted):
+        return found == wanted
+    return isomorphic(found, wanted)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_cases(name, cli):
+    case = CASES[name]
+    data = case.text.encode()
+    Path(case.name).write_bytes(gzip.compress(data) if case.name.endswith(".gz") else data)
+    done = cli("convert", case.name, *case.flags)
+    done = done._replace(err=done.err.replace(case.name, ""))
+    exact = not name.startswith("common")  # Those number their nodes in any way.
+    assert any(is_allowed(done, *outcome, exact) for outcome in case.outcomes), done
+    assert [word for word in case.says if word not in done.err] == []
+
+
+ROAD = gp2c.Graph.parse('[ (1, empty) (2, empty) | (0, 1, 2, "café") ]')
+SAMPLES = {
+    "graphml": '<?xml version="1.0" encoding="UTF-8"?>\n<graphml>\n<key id="label"/>\n<graph>\n'
+    '<node id="1"/><node id="2"/>\n<edge source="1" target="2"><data key="label">café</data>'
+    "</edge>\n</graph></graphml>\n",
+    "json": '{"nodes": [{"id": 1}, {"id": 2}],\n'
+    '"links": [{"source": 1, "target": 2, "label": "café"}]}',
+    "dot": "// roads\ndigraph {\n1 -> 2 [label=café]\n}\n",
+    "gml": 'graph [\nnode [ id 1 ]\nnode [ id 2 ]\nedge [ source 1 target 2 label "café" ]\n]\n',
+    "csv": "Source,Target,Label\n1,2,café\n",
+    "tsv": "source\ttarget\tlabel\n1\t2\tcafé\n",
+    "edgelist": "# roads\n1 2 café\n",
+    "mtx": "%%MatrixMarket matrix coordinate pattern general\n% café\n2 2 1\n1 2\n",
+    "dimacs": "c café\np sp 2 1\na 1 2\n",
+    "host": f"// roads\n{ROAD}",
+}
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"]
+
+
+@pytest.mark.parametrize("format", SAMPLES)
+def test_every_way_of_saving_gives_the_same_graph(format, cli):
+    wanted = str(ROAD).replace('"café"', "empty") if format in ("mtx", "dimacs") else str(ROAD)
+    for encoding in ENCODINGS:
+        for line_end in ("\n", "\r\n", "\r"):
+            data = ("\n" + SAMPLES[format] + "\n\n").replace("\n", line_end).encode(encoding)
+            files = {f"A.{format.upper()}": data, "a.txt": data, "a.txt.gz": gzip.compress(data)}
+            for name, content in files.items():
+                Path(name).write_bytes(content)
+            for name in [*files, "-"]:
+                done = cli("convert", name, stdin=data)
+                assert done[:2] == (0, wanted), (encoding, line_end, name)
+                assert ("Windows-1252" in done.err) == (encoding == "cp1252")
+
+
+def test_a_declared_encoding(cli):
+    text = SAMPLES["graphml"].replace("UTF-8", "Shift_JIS").replace("café", "道")
+    assert '"道"' in cli("convert", "-", stdin=text.encode("shift_jis")).out
+    done = cli("convert", "-", stdin=text.replace("Shift_JIS", "rot13").encode())
+    assert done.status == 2 and "rot13" in done.err
+
+
+@pytest.mark.parametrize("command", ["convert", "check", "draw", "run", "trace", "explore", None])
+def test_every_command_takes_the_same_options(command, cli):
+    Path("skip.gp2").write_text("Main = skip")
+    Path("roads.dot").write_text("a;b;km\nhome;mill;0,7\n")
+    start = [command] * bool(command) + ["skip.gp2"] * (command not in ("convert", "check", "draw"))
+    options = ["--from", "csv", "--label", "km", "--mark", "red", "--header"]
+    assert "0.7 has a fraction" in cli(*start, "roads.dot", *options).err
+    done = cli(*start, "roads.dot", *options, "--scale", 110)
+    assert done.status == 0 and ("77" in done.out or done.out == "roads.dot: ok\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Main = r", "no rule"),
+        ("// a slip\nr(x: list) [ (1, x) | ] => [ | ]", "interface"),
+        ("", "<stdin>:1:1"),
+        ("[ (0, x) | ]", "quoted string"),
+        ("digraph { a -> }", "not DOT"),
+        ("a,b\nc", "no target"),
+    ],
+)
+def test_check_tells_programs_from_graphs(text, words, cli):
+    done = cli("check", "-", stdin=text.encode())
+    assert done.status == 2 and words in done.err
+
+
+PAIRS = " ".join(map(str, range(2000)))
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "words"),
+    [
+        ("a.dot", b"digraph {" + b"{" * 100_000, "200 deep"),
+        ("a.dot", f"digraph {{ {{{PAIRS}}} -> {{{PAIRS}}} }}".encode(), "too many edges"),
+        ("a.gml", b"graph [" + b"a [" * 100_000, "200 deep"),
+        ("a.graphml", b"<graphml>" + b'<graph><node id="a">' * 300, "XML is broken"),
+        (
+            "a.graphml",
+            b"<graphml>%b%b</graphml>" % (b'<graph><node id="a">' * 300, b"</node></graph>" * 300),
+            "200 deep",
+        ),
+        ("a.json", b'{"nodes": ' + b"[" * 100_000, "too deep"),
+        ("a.json", b'{"nodes": [1e99999999999999999999]}', "out of range"),
+        ("a.edgelist", b"a b {1: " + b"[" * 100_000 + b"}", "dictionary"),
+        ("a.csv.gz", gzip.compress(b"\n" * (17 << 20)), "16 MiB"),
+        ("a.csv.gz", gzip.compress(b"a,b\n")[:-6], "damaged"),
+        ("a.csv", b"a,b\nc,\0\n", "a.csv:2: this is not text"),
+        ("a.xlsx", b"PK\x03\x04", "save it as CSV"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_limits(name, data, words, cli):
+    Path(name).write_bytes(data)
+    done = cli("convert", name, "out.host")
+    assert (done.status, Path("out.host").exists()) == (2, False) and words in done.err
+
+
+@pytest.mark.parametrize("format", ["graphml", "json", "dot", "csv", "edgelist"])
+def test_a_large_file_is_read_whole_with_linear_work(format, cli):
+    def calls(size):
+        cli("generate", "list", size, "-o", f"a.{format}")
+        count, graph = count_calls(lambda: gp2c.Graph.read(f"a.{format}", mark="grey"))
+        assert str(graph) == str(gp2c.Graph.parse(cli("generate", "list", size).out))
+        return count
+
+    calls(4_000)  # This compiles the patterns.
+    assert calls(24_000) < 6.1 * calls(4_000)
+
+
+def test_marking_a_host_builds_no_graph(cli):
+    marked = cli("run", EXAMPLES / "bfs.gp2", "-", stdin=cli("generate", "grid", 90).out.encode())
+    host = cli("generate", "grid", 90, "--mark", "none").out.encode()
+    with mock.patch("gp2_runtime._core.machine.Machine.dump", side_effect=AssertionError):
+        assert cli("run", EXAMPLES / "bfs.gp2", "-", "--mark", "grey", stdin=host) == marked
+
+
+@pytest.mark.skipif(not shutil.which("gvpr"), reason="needs Graphviz")
+def test_dot_means_what_it_does_in_graphviz():
+    for seed in range(300):
+        text = random_dot(random.Random(seed))
+        assert by_gp2c(text.encode()) == by_graphviz(text.encode()), text
+
+
+def spy(owner, name):
+    return mock.patch.object(owner, name, autospec=True, side_effect=getattr(owner, name))
+
+
+def random_graphml(rng):
+    def item(tag, *attributes):
+        keys = rng.sample(["d0", "d1", "d2", "d3"], rng.randrange(4))
+        texts = {"d3": ["red", ""], "d1": ["1", "2.0", " 3 ", "", "NaN"]}
+        plain = ["x", "", "é &amp;lt; &quot;", "a\nb", "7", "&#65;"]
+        data = "".join(f'<data key="{k}">{rng.choice(texts.get(k, plain))}</data>\n' for k in keys)
+        text = f"<{tag} {' '.join(attributes)}" + (f">{data}</{tag}>" if data else " />")
+        return rng.choice(
+            [text] * 20 + [f"<!-- {text} {text} -->{text}", f"<a>{text * 2}</a>{text}"]
+        )
+
+    keys = """<key id="d0" attr.name="label"><default>d</default></key><key id="d2" attr.name="id"/>
+        <key id="d1" attr.name="weight" attr.type="double"/><key id="d3" attr.name="mark"/>"""
+    items = [item("node", f'id="{number}"') for number in range(5)]
+    for number in range(6):
+        ends, id = f'source="{rng.randrange(5)}" target="{rng.randrange(5)}"', f'id="{number}"'
+        items.append(item("edge", *rng.choice([[ends], [id, ends], [ends, id]])))
+    return f"<graphml>{keys}<graph>{rng.choice(['', chr(10)]).join(items)}</graph></graphml>"
+
+
+def test_runs_of_items_are_read_like_all_others(monkeypatch):
+    texts = [random_graphml(random.Random(seed)).encode() for seed in range(400)]
+    texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
+    whole = [check_file(text, "graphml") for text in texts]
+    monkeypatch.setattr(graphml, "_CHUNK", 60)
+    with spy(graphml._Reader, "_run") as run:
+        chunked = [check_file(text, "graphml") for text in texts]
+    assert run.call_count > 1000
+    for text, one, other in zip(texts, whole, chunked, strict=True):
+        # Of two faults, either may be found first.
+        assert one == other or (
+            isinstance(one, str) and "broken" in one and isinstance(other, str)
+        ), text
+
+
+def test_batches_of_json_are_read_like_single_values(monkeypatch):
+    def text(rng):
+        labels = ["[]", '[1, "},"]', "[true]", "[1]", "2.0", '{"a": {}, "b": 1}', "null"]
+        label = functools.partial(rng.choice, labels[: rng.choice([2, 4, 7])])
+        nodes = ",\n".join(f'{{"id": {n}, "label": {label()}}}' for n in range(8))
+        edges = ",\n".join(f'{{"source": {rng.randrange(9)}, "target": {n}}}' for n in range(6))
+        return f'{{"nodes": [{nodes}], "x": {{}}, "edges": [{edges}], "y": [{{}}, 1]}}'.encode()
+
+    texts = [text(random.Random(seed)) for seed in range(300)]
+    texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
+    outcomes = []
+    for size in (0, 100, 1000):
+        monkeypatch.setattr(json_cursor, "_CHUNK", size)
+        with spy(nodelink._Reader, "_add_together") as at_once:
+            outcomes.append([check_file(text, "json") for text in texts])
+        assert at_once.called == (size > 0)
+    assert outcomes[0] == outcomes[1] == outcomes[2]
+
+
+def test_plain_statements_are_read_like_all_others(monkeypatch):
+    texts = [random_dot(random.Random(seed), plain=seed % 2).encode() for seed in range(400)]
+    texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
+    monkeypatch.setattr(dot_parser, "_PATIENCE", 1)
+    monkeypatch.setattr(dot_runs, "_CHUNK", 70)
+    with spy(dot._Reader, "_run") as run:
+        quick = [check_file(text, "dot") for text in texts]
+    assert run.call_count > 300
+    monkeypatch.setattr(dot_parser, "STATEMENT", re.compile("(?!)"))
+    for text, one in zip(texts, quick, strict=True):
+        assert check_file(text, "dot") == one, text
+
+
+@pytest.mark.parametrize("format", sorted(SEEDS.keys() - {"host", "program"}))
+def test_a_damaged_file_is_read_or_refused(format):
+    rng = random.Random(format)
+    outcomes = [check_file(mutate(rng.choice(SEEDS[format]), rng), format) for _ in range(1500)]
+    assert 20 < sum(isinstance(each, gp2c.Graph) for each in outcomes) < 1480

@@ -1,0 +1,187 @@
+"""What `explain` and `--profile` say about cost."""
+
+import re
+
+import pytest
+
+from benchmarks.workloads import source
+from benchmarks.workloads.hosts import host_text
+from tests.support.files import EXAMPLES, TESTS
+
+IS_DAG = EXAMPLES / "is-dag.gp2"
+
+
+def costs(cli, *arguments):
+    """The summary's lines, by rule or loop."""
+    done = cli("explain", *arguments)
+    assert done.status == 0
+    return dict(re.findall(r"(?m)^ *\d+  (\S.*?)  +(\S.*)$", done.out))
+
+
+def test_one_line_for_each_rule_and_loop(cli):
+    changes = ", plus the degree of node 1 or 2 when it changes"
+    assert costs(cli, source("dijkstra")) == {
+        "start": "one pass over the graph, as it is called once",
+        "pick": "constant, amortised",
+        "better": "logarithmic, amortised",
+        "reach": "constant, amortised" + changes,
+        "improve": "logarithmic, amortised" + changes,
+        "settle": "constant",
+        "(pick; better!; {reach, ...": "at most linear in the whole run",
+        "better!": "depend on the labels; each takes the best candidate for its comparison",
+        "{reach, improve}!": "no bound found from marks and items; --profile counts them",
+    }
+    assert len(cli("explain", source("dijkstra")).out.splitlines()) == 15
+
+
+@pytest.mark.parametrize(
+    ("program", "name", "words"),
+    [
+        (IS_DAG, "back", "constant, amortised, unless the host brings many red roots"),
+        (IS_DAG, "DFS!", "at most linear in the whole run"),
+        (source("manyroots"), "walk", "constant, amortised"),
+        (source("scc"), "forward!", "at most linear each time that it runs"),
+        (source("labelprop"), "spread!", "depend on the labels; the least m spreads first"),
+        (
+            source("triremove"),
+            "tri",
+            "the lesser degree of nodes 1 and 2; slow only where hubs meet",
+        ),
+        (
+            EXAMPLES / "transitive-closure.gp2",
+            "shortcut",
+            "the degree of node 2; at a hub, mark the edges that are done",
+        ),
+        (
+            source("turing"),
+            "right",
+            "can try all blue nodes with one q for node r; keep them few, by a mark or a root",
+        ),
+    ],
+)
+def test_costs_and_limits(program, name, words, cli):
+    assert costs(cli, program)[name] == words
+
+
+RULES = """
+up(n: int) [ (1, n) | ] => [ (1, n # red) | ] interface = {1}
+down(n: int) [ (1, n # red) | ] => [ (1, n) | ] interface = {1}
+wash(n: int) [ (1, n # any) | ] => [ (1, n) | ] interface = {1}
+split(n: int) [ (1, n) | ] => [ (1, n # red) (2, n) | ] interface = {1}
+odd(m, n: int) [ (1, m # red) (2, n) | ] => [ (1, m) (2, n) | ] interface = {1, 2} where m * n = 7
+"""
+
+
+@pytest.mark.parametrize(
+    ("main", "loop", "words"),
+    [
+        ("up!", "up!", "at most linear in the whole run"),
+        ("{up, down}!", "{up, down}!", "no bound found"),
+        ("{up, wash}!", "{up, wash}!", "no bound found"),
+        ("split!", "split!", "no bound found"),
+        ("(try up)!", "(try up)!", "no bound found"),
+        ("(if up then skip else fail)!", "(if up then skip else fail)!", "no bound found"),
+        ("(try up else break)!", "(try up else break)!", "at most linear in the whole run"),
+        ("(up!; down)!", "up!", "at most linear each time that it runs"),
+        ("(try (up!; fail))!", "up!", "at most linear each time that it runs"),
+        ("odd!", "odd", "can try all unmarked nodes, as no index decides `m * n = 7`"),
+    ],
+)
+def test_no_bound_is_claimed_without_proof(main, loop, words, cli, tmp_path):
+    (tmp_path / "p.gp2").write_text(f"Main = {main}\n{RULES}")
+    assert costs(cli, tmp_path / "p.gp2")[loop].startswith(words)
+
+
+def test_without_optimisation(cli):
+    found = costs(cli, "-O0", source("selsort"))
+    assert found["better"] == "can try all red nodes and unmarked nodes; leave out -O0"
+    assert "best" not in found["better!"]
+    assert "index" not in cli("explain", "--plans", "-O0", source("selsort")).out.split("rule p")[1]
+
+
+def test_plans(cli):
+    def plans(program):
+        assert "plan:" not in cli("explain", program).out
+        return cli("explain", "--plans", program).out
+
+    assert plans(IS_DAG).endswith("no command keeps an undo log\n")
+    assert plans(EXAMPLES / "bfs.gp2").endswith("else ignore)!\n  written by next_edge\n")
+    assert "node 2 from the blue nodes, indexed if long, by n" in plans(EXAMPLES / "countdown.gp2")
+    assert "nodes, indexed if long, in order for `m < n`" in plans(source("selsort"))
+    assert "from worklists: node 1 (best first)" in plans(source("labelprop"))
+    assert "or, if they are fewer, node 2 from the blue nodes" in plans(source("trilist"))
+    assert "first n1 in nodes(g, #grey):" in cli("explain", "--ir", IS_DAG).out
+
+
+def test_every_kind_of_rule_can_be_explained(cli):
+    found = costs(cli, "--plans", TESTS / "programs" / "kinds.gp2")
+    assert len(found) > 10 and all(found.values())
+
+
+def test_the_ir_shows_samplers_and_ordered_lookups(cli):
+    chance = cli("explain", "--ir", TESTS / "programs" / "chance.gp2").out
+    for member in ("dice: random", "paths: along out", "e: edges either way", "turn: weight 4"):
+        assert member in chance
+    prim = cli("explain", "--ir", EXAMPLES / "prim.gp2").out
+    assert "below v_best apart from n1, n2:" in prim and "for n1, n2 in ends of e:" in prim
+
+
+LIMITED = """
+far(n: int) [ (1, n) (2, n) | ] => [ (1, n # red) (2, n) | ] interface = {1, 2} where path(1, 2)
+make() [ | ] => [ (1, 0) | ] interface = {}
+cut(n: int) [ (1, n) (2, n # red) | (e, 1, 2, n) ] => [ (1, n) (2, n) | ] interface = {1, 2}
+"""
+
+
+@pytest.mark.parametrize(
+    ("main", "flags", "words"),
+    [
+        ("far!", [], "can search for a path from each match"),
+        ("[make]", [], "[make]  constant\n"),
+        ("[up]", ["-O0"], "lists all matches; leave out -O0"),
+        ("[cut, up]!", [], "plus the degree of node 1 or 2 when it changes"),
+    ],
+)
+def test_the_costs_of_paths_and_draws(main, flags, words, cli):
+    program = f"Main = {main}{RULES}{LIMITED}".encode()
+    assert words in cli("explain", "-", *flags, stdin=program).out
+
+
+def test_a_rule_too_large_for_worklists(cli, monkeypatch):
+    monkeypatch.setattr("gp2c._compiler.plan.search.matchers._MAX_LOOPS", 0)
+    said = cli("explain", "-", "--plans", stdin=f"Main = {{cut, up}}!{RULES}{LIMITED}".encode()).out
+    assert "split the rule" in said and "starts over after a change" in said
+
+
+def notes(cli, tmp_path, program, host, *options):
+    (tmp_path / "in.host").write_text(host)
+    if isinstance(program, str):
+        (tmp_path / "p.gp2").write_text(program)
+        program = tmp_path / "p.gp2"
+    done = cli("run", program, tmp_path / "in.host", "--profile", *options)
+    assert done.status == 0 and "candidates" in done.err
+    return [line for line in done.err.splitlines() if line.startswith("note")]
+
+
+def test_the_profile_passes_over_single_passes(cli, tmp_path):
+    for name, shape in [("dijkstra", "random"), ("cse", "onevar"), ("prim", "wheel")]:
+        assert notes(cli, tmp_path, source(name), host_text(name, shape, 600)) == []
+
+
+def test_the_profile_notes_waste_however_many_calls_share_it(cli, tmp_path):
+    host = host_text("selsort", "discrete", 600)
+    (note,) = notes(cli, tmp_path, source("selsort"), host, "-O0")
+    assert re.fullmatch(
+        r"note: rule better \(line 4\) tried [\d,]+ candidates for [\d,]+ applications"
+        r" on 1,199 nodes and edges; `gp2c explain` gives the cause",
+        note,
+    )
+
+
+def test_the_profile_notes_a_list_that_serves_as_a_stack(cli, tmp_path):
+    push = (
+        "push(n: int; s: list) [ (1, n:s) | ] => [ (1, n - 1:n:s) | ] interface = {1} where n > 0"
+    )
+    assert notes(cli, tmp_path, f"Main = push!\n{push}", "[ (0, 100) | ]") == []
+    (note,) = notes(cli, tmp_path, f"Main = push!\n{push}", "[ (0, 2000) | ]")
+    assert note.startswith("note: rule push (line 2) copied 4,000,000 atoms for 2,000 applications")

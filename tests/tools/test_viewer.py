@@ -1,0 +1,160 @@
+"""The trace page, in a real headless browser."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import gp2c
+from benchmarks.workloads import source
+from benchmarks.workloads.hosts import host_text
+from tests.support.files import EXAMPLES, HOSTS
+
+NAMES = [os.environ.get("GP2C_BROWSER", ""), "google-chrome", "chromium", "chromium-browser"]
+BROWSER = next(filter(None, map(shutil.which, NAMES)), None)
+pytestmark = pytest.mark.skipif(BROWSER is None, reason="needs Chromium, or GP2C_BROWSER")
+
+SHOWN = "[...document.querySelectorAll('#graph g[data-key]')].map((g) => ({...g.dataset}))"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-quic"])
+
+
+@pytest.fixture
+def view(browser, cli):
+    """Traces a run and opens the page. It may neither throw nor fetch."""
+    page = browser.new_page(offline=True)
+    troubles = []
+    page.on("pageerror", lambda error: troubles.append(error))
+    page.on(
+        "request",
+        lambda request: request.url.startswith(("file:", "data:")) or troubles.append(request),
+    )
+
+    def open_trace(program, host):
+        cli("trace", program, host, "-o", "trace.html")
+        page.goto(Path("trace.html").absolute().as_uri())
+        return page
+
+    yield open_trace
+    page.close()
+    assert not troubles
+
+
+def shown_graph(page):
+    """The graph that is on the screen."""
+    items = sorted(page.evaluate(SHOWN), key=lambda item: int(item["key"][1:]))
+    ids = {item["key"]: item["id"] for item in items}
+    nodes, edges = [], []
+    for item in items:
+        label = f"{item['label']} # {item['mark']}"
+        if "source" in item:
+            edges.append(f"({item['id']}, {ids[item['source']]}, {ids[item['target']]}, {label})")
+        else:
+            nodes.append(f"({item['id']}{'(R)' * (item['root'] == 'true')}, {label})")
+    return gp2c.Graph.parse(f"[ {' '.join(nodes)} | {' '.join(edges)} ]")
+
+
+def test_to_the_failure_and_back(view):
+    host = HOSTS / "cycle-with-tail.host"
+    page = view(EXAMPLES / "is-dag.gp2", host)
+    seen = []
+    for _ in range(int(page.get_attribute("#slider", "max"))):
+        seen.append(shown_graph(page))
+        page.keyboard.press("ArrowRight")
+    assert page.inner_text("#status").startswith("No output graph")
+    assert page.inner_text("#commands mark") == "fail"
+    assert "green" in [node.mark for node in shown_graph(page).nodes.values()]
+    for graph in reversed(seen):
+        page.click("#back")
+        assert shown_graph(page) == graph
+    assert seen[0] == gp2c.Graph.read(host)
+
+    page.select_option("#rule", "move")
+    page.click("#jump")
+    assert page.inner_text("#status") == "Applied move."
+    assert page.inner_text("#commands mark") == "move"
+    assert page.locator("#graph .matched").count() == 3
+    assert page.locator("#rule-view > *").is_visible() and "z" in page.inner_text("#variables")
+    assert sorted(page.locator("text.role").all_text_contents()) == ["1", "2", "e"]
+    page.click("#back")
+    assert page.input_value("#rule") == "next_edge"
+    before = page.inner_text("#counter")
+    page.click("#play")
+    page.wait_for_selector(f"#counter:not(:text-is('{before}'))")
+
+
+@pytest.mark.parametrize(
+    ("program", "host"), [("sierpinski", "generation"), ("topological-order", "dag")]
+)
+def test_the_final_state_is_the_output(program, host, view, cli):
+    files = EXAMPLES / f"{program}.gp2", HOSTS / f"{host}.host"
+    page = view(*files)
+    page.keyboard.press("End")
+    assert str(shown_graph(page)) == cli("run", *files).out == page.text_content("#output")
+
+
+CLASHES = """() => {
+  const all = (query) => [...document.querySelectorAll(query)];
+  const labels = all("#texts text:not([class])").map((it) => it.getBBox());
+  const nodes = all("#nodes rect:last-of-type").map((it) => it.getBBox());
+  const points = all("#edges path").flatMap((path) =>
+    [...Array(20).keys()].map((at) => path.getPointAtLength(path.getTotalLength() * at / 20)));
+  const meet = (slack) => (a, { x, y, width = 0, height = 0 }) =>
+    Math.min(x + width - a.x, a.x + a.width - x, y + height - a.y, a.y + a.height - y) > slack;
+  const count = (some, others, test) =>
+    some.filter((a) => others.some((b) => a !== b && test(a, b))).length;
+  const covered = count(labels, [...labels, ...nodes], meet(2));
+  return [labels.length, covered, count(nodes, points, meet(4))];
+}"""
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "size"), [("dijkstra", "random", 14), ("sts", "ring", 8)]
+)
+def test_no_label_is_covered_and_no_edge_crosses_a_node(name, shape, size, view):
+    Path("h.host").write_text(host_text(name, shape, size))
+    page = view(source(name), "h.host")
+    for step in range(20, int(page.get_attribute("#slider", "max")), 5):
+        page.fill("#slider", str(step))
+        labels, covered, crossed = page.evaluate(CLASHES)
+        assert labels >= 8 and (covered, crossed) == (0, 0)
+
+
+def test_labels_stay_text(view):
+    nasty = "</script><b>x</b><!--"
+    Path("p.gp2").write_text(
+        f"Main = (r // 😀 {nasty}\n; r)\n"
+        f'r(x: list) [ (1, x) | ] => [ (1, x:"{nasty}") | ] interface = {{1}}',
+        "utf-8",
+    )
+    Path("h.host").write_text(f'[ (0, "{nasty}") | ]')
+    page = view("p.gp2", "h.host")
+    assert f'"{nasty}"' in page.locator("#nodes text").all_text_contents()
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("ArrowRight")
+    assert nasty in page.inner_text("#variables") and page.inner_text("#commands mark") == "r"
+    assert page.locator("b").count() == 0
+
+
+def test_scrubbing_a_long_trace_redraws_only_what_differs(view, cli):
+    cli("generate", "grid", 1900, "-o", "grid.host")
+    Path("p.gp2").write_text(
+        "Main = r!\n"
+        "r(n: int) [ (1(R), n) | ] => [ (1(R), n + 1) | ] interface = {1} where n < 10000"
+    )
+    Path("h.host").write_text(Path("grid.host").read_text().replace("[", "[ (9999(R), 0)"))
+    page = view("p.gp2", "h.host")
+    page.evaluate(
+        "() => { window.draws = 0; const draw = view.draw;"
+        " view.draw = (...a) => { draws++; draw.apply(view, a); }; }"
+    )
+    for step in (10_000, 17, 5_000):
+        page.fill("#slider", str(step))
+        assert shown_graph(page).nodes[9999].label == (step,)
+    assert page.evaluate("draws") == 3
