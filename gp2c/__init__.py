@@ -46,7 +46,7 @@ else:
 
     def __getattr__(name: str) -> object:
         """Import the library at its first use, so that the command can catch an early Ctrl-C."""
-        if name not in (*__all__, "_unpickle"):
+        if name not in (*__all__, "_recompile", "_unpickle"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from gp2_runtime import _errors
 

@@ -15,13 +15,15 @@ import random
 import re
 import subprocess
 import sys
+from types import ModuleType
 
 import pytest
 
 import gp2c
 from benchmarks.workloads.checks import is_right
 from benchmarks.workloads.hosts import HOSTS, host_text
-from gp2_runtime import v2
+from gp2_runtime._compat import v1
+from gp2_runtime._compat import v2 as v2_adapters
 from gp2c._graphs.generators import generate
 from gp2c._graphs.isomorphism import isomorphic
 from tests.support.counting import count_calls
@@ -29,85 +31,6 @@ from tests.support.files import TESTS
 
 STORED = TESTS / "stored"
 MODULES = STORED / "modules_v1"
-
-# All of version 1's `gp2_runtime.__all__`. Generated code can import every one of them.
-NAMES = """
-ANY BLUE DASHED GREEN GREY RED UNMARKED   BOTH IN LOOP OUT   BROKE FAILED SUCCEEDED   KEEP PARK
-Edge Label Machine Node   EdgePool MainQueue Pool Queue Restart Sieve wake
-Error Graph GraphError LimitExceeded ProgramFailed RunError best_machine command_line run_graph
-add_edge add_node remove_edge remove_node set_edge_mark set_node_mark set_root turn_edge unset_root
-begin commit renew rollback save_edge save_new save_node save_turn wake_on_undo   poll refuel
-atom_length divide parse_int   degree indegree outdegree
-edges_between has_label indexed_edges_between indexed_edges_either_way
-first_host_node first_host_root_node first_in_edge first_incident_edge first_loop
-first_marked_edge first_marked_node first_out_edge
-next_host_node next_host_root_node next_in_edge next_incident_edge next_loop
-next_marked_edge next_marked_node next_out_edge
-"""
-
-# What version 1's templates can do with those names, other than pass positional arguments.
-USES = """
-g.coin() g.fuel= g.fuel g.reason= g.watching
-item.label item.label= item.mark item.root item.source item.target
-MainQueue(roots=) MainQueue.first() MainQueue.advance() MainQueue.wake()
-Queue.first() Queue.advance() Queue.wake()
-Restart.wake()
-Pool(cuts=) Pool.first() Pool.first(key=) Pool.first(context=) Pool.advance() Pool.wake()
-Pool.verdict=
-EdgePool(cuts=) EdgePool.first() EdgePool.first(key=) EdgePool.advance() EdgePool.wake()
-EdgePool.verdict=
-Sieve(cuts=) Sieve(far_cuts=) Sieve.resume() Sieve.resume(key=) Sieve.resume(context=)
-Sieve.advance() Sieve.wake() Sieve.verdict=
-wake(*) wake_on_undo(*)
-"""
-
-
-def syntax_trees():
-    return [ast.parse(path.read_bytes()) for path in sorted(MODULES.glob("*.py"))]
-
-
-def uses_in(tree):
-    """The module's methods, keywords and attributes, spelt as in USES."""
-    watchers = {}  # The class of each attribute that State adds; None for a list of watchers.
-    for node in ast.walk(tree):
-        match node:
-            case ast.Assign([ast.Attribute(ast.Name("self"), name)], value) | ast.AnnAssign(
-                ast.Attribute(ast.Name("self"), name), _, value
-            ):
-                watchers[name] = value.func.id if isinstance(value, ast.Call) else None
-
-    def spell(node):
-        match node:
-            case ast.Attribute(ast.Attribute(ast.Name("g"), watcher), name):
-                return f"{watchers[watcher]}.{name}"
-            case ast.Attribute(ast.Name(owner), name) if name not in watchers:
-                return f"{'g' if owner == 'g' else 'item'}.{name}"
-        return None
-
-    calls = {node.func: node for node in ast.walk(tree) if isinstance(node, ast.Call)}
-    for function, call in calls.items():
-        name = function.id if isinstance(function, ast.Name) else spell(function)
-        yield from (f"{name}({keyword.arg}=)" for keyword in call.keywords)
-        yield from (f"{name}(*)" for each in call.args if isinstance(each, ast.Starred))
-    for node in ast.walk(tree):
-        if name := spell(node):
-            yield name + ("()" if node in calls else "=" * isinstance(node.ctx, ast.Store))
-
-
-def test_the_modules_import_every_name():
-    imported = {
-        alias.name
-        for tree in syntax_trees()
-        for node in tree.body
-        if isinstance(node, ast.ImportFrom) and node.module == "gp2_runtime"
-        for alias in node.names
-    }
-    assert imported == set(NAMES.split())
-
-
-def test_the_modules_use_every_method_keyword_and_attribute():
-    assert {use for tree in syntax_trees() for use in uses_in(tree)} == set(USES.split())
-
 
 # For each module, a function from a size to a host and its only result.
 
@@ -252,16 +175,15 @@ def test_every_module_has_a_case():
     )
 
 
-def test_the_modules_of_version_2_use_all_of_it():
-    nodes = [
-        node
-        for path in STORED.glob("modules_v2/*.py")
-        for node in ast.walk(ast.parse(path.read_bytes()))
-    ]
-    assert {node.name for node in nodes if isinstance(node, ast.alias)} >= set(v2.__all__)
-    keywords = {node.arg for node in nodes if isinstance(node, ast.keyword)}
-    wanted = "along charge complete context far_ends forwards keyed long low may_raise"
-    assert keywords == set(wanted.split())
+@pytest.mark.parametrize(
+    ("folder", "interface"), [("modules_v1", v1), ("modules_v2", v2_adapters)], ids=["v1", "v2"]
+)
+def test_the_modules_import_all_that_is_kept_for_them(folder, interface):
+    """So the runs below cover today's compatibility code, and none of it is kept for nothing."""
+    trees = (ast.parse(path.read_bytes()) for path in STORED.glob(f"{folder}/*.py"))
+    imported = {it.name for tree in trees for it in ast.walk(tree) if isinstance(it, ast.alias)}
+    kept = {name for name, it in vars(interface).items() if not isinstance(it, ModuleType)}
+    assert {name for name in kept - imported if name[0] != "_"} <= {"Any", "Callable"}
 
 
 def test_chance():

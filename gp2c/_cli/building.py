@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 from pathlib import Path
+from typing import get_args
 
 from gp2_runtime._command.command import EXIT_BAD_INPUT, describe_error
 from gp2_runtime._command.extension import extension_name, extension_path
@@ -12,6 +13,7 @@ from gp2_runtime._errors import Error
 from gp2c._compiler.check import check_program, check_rules
 from gp2c._compiler.emit import link_extension, link_module
 from gp2c._compiler.native.machines import build_extension
+from gp2c._compiler.options import Optimisation
 from gp2c._compiler.plan.ir.printer import print_module
 from gp2c._extras import ToolError
 from gp2c._graphs.formats import GraphFile
@@ -52,16 +54,23 @@ def add_commands(commands: common.Commands) -> None:
     common.add_program(parser)
     parser.add_argument("--plans", action="store_true", help="also show each rule's searches")
     parser.add_argument("--ir", action="store_true", help="print the intermediate code instead")
+    parser.add_argument(
+        "--without",
+        action="append",
+        choices=get_args(Optimisation),
+        metavar="NAME",
+        help="plan without an optimisation: %(choices)s",
+    )
 
 
 def _compile(args: argparse.Namespace) -> int:
     if (args.check or args.native) and args.output in (None, "-"):
         raise ToolError(f"{'--check' if args.check else '--native'} needs -o FILE")
     common.protect(args.output, args.program)
-    code = common.compile_program(args).code
+    compilation = common.compile_program(args)
     with deep_recursion():
-        module = link_module(code, args.link).encode()
-        source = link_extension(code) if args.native else ""
+        module = link_module(compilation.code, compilation.plan, args.link).encode()
+        source = link_extension(compilation.code) if args.native else ""
     if args.check:
         return _check_output(module, args)
     extension = build_extension(source, extension_name(module)) if args.native else None

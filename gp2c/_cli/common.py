@@ -13,7 +13,8 @@ from gp2_runtime._command.command import read_input, whole_number
 from gp2_runtime._command.files import Write, replace_file
 from gp2_runtime._errors import Diagnostic
 from gp2c._compiler.diagnostics import Source
-from gp2c._compiler.stages import Compilation, Options, compile_source
+from gp2c._compiler.options import Options
+from gp2c._compiler.stages import Compilation, compile_source
 from gp2c._extras import ToolError
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def add_program(parser: argparse.ArgumentParser, *, plans: bool = True) -> None:
     parser.add_argument(
         "-m", "--reflect-roots", action="store_true", help="let a non-root match only a non-root"
     )
-    parser.set_defaults(level=1)
+    parser.set_defaults(level=1, without=[])
     if plans:
         parser.add_argument(
             "-O",
@@ -62,7 +63,7 @@ def add_output(parser: argparse.ArgumentParser, what: str) -> None:
 
 
 def options(args: argparse.Namespace) -> Options:
-    return Options(args.level > 0, args.reflect_roots)
+    return Options(args.level > 0, args.reflect_roots, frozenset(args.without))
 
 
 def read_source(path: str) -> Source:

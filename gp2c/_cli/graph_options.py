@@ -10,7 +10,7 @@ from typing import Literal
 
 from gp2_runtime._command.command import read_input
 from gp2_runtime._core.labels import DASHED, MARK_NAMES
-from gp2_runtime._core.machine import Machine
+from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import Source
 from gp2c._graphs.attributes.mapping import AttributeMapping, ResultMapping, attribute_names
@@ -215,7 +215,7 @@ def destination(path: str | None, args: argparse.Namespace) -> Destination:
 
 
 @contextmanager
-def advising_on_marks(machine: Machine, program: Program, host: str) -> Iterator[None]:
+def advising_on_marks(machine: TextMachine, program: Program, host: str) -> Iterator[None]:
     """For a run of a loaded machine."""
     advisor = MarkAdvisor(program)
 

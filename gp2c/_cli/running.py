@@ -19,8 +19,8 @@ from gp2_runtime._command.command import (
     whole_number,
 )
 from gp2_runtime._command.driver import drive
-from gp2_runtime._core.machine import Machine
 from gp2_runtime._errors import Error, ProgramFailed
+from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check import model
 from gp2c._extras import ToolError
 from gp2c._graphs.formats import WRITABLE, GraphFile, format_for, plain_format
@@ -94,7 +94,7 @@ def _is_folder(path: str | None) -> bool:
     return path is not None and path != "" and (os.path.isdir(path) or not os.path.basename(path))
 
 
-def _run_one(machine: Machine, program: model.Program, args: argparse.Namespace) -> int:
+def _run_one(machine: TextMachine, program: model.Program, args: argparse.Namespace) -> int:
     (host,) = args.hosts
     destination = graph_options.destination(args.output, args)
     files: list[GraphFile] = []

@@ -5,8 +5,7 @@ from __future__ import annotations
 import difflib
 import os
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,14 +26,8 @@ class CompileError(Error):
         return "\n".join(map(str, self.diagnostics))
 
 
-class Span(NamedTuple):
-    start: int
-    end: int
-
-
-@dataclass(frozen=True)
-class Source:
-    """A program's text, with line feeds for line ends."""
+class Source(NamedTuple):
+    """A file's name and its text, with line feeds for line ends."""
 
     name: str
     text: str
@@ -52,15 +45,40 @@ class Source:
     def read(path: str | os.PathLike[str]) -> Source:
         return Source.of(Path(path).read_bytes(), os.fspath(path))
 
-    def excerpt(self, span: Span) -> str:
-        return self.text[span.start : span.end]
+    @property
+    def whole(self) -> Span:
+        return Span(self, 0, len(self.text))
 
-    def flat(self, span: Span) -> str:
-        """An excerpt on one line, without comments."""
-        return re.sub(r'("[^"]*")|(?:\s|//.*)+', lambda m: m[1] or " ", self.excerpt(span)).strip()
 
-    def line(self, span: Span) -> int:
-        return self.text.count("\n", 0, span.start) + 1
+class Span(NamedTuple):
+    """A stretch of a source, from the offset `start` up to `end`."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    @property
+    def flat(self) -> str:
+        """The text on one line, without comments."""
+        return re.sub(r'("[^"]*")|(?:\s|//.*)+', lambda m: m[1] or " ", self.text).strip()
+
+    @property
+    def line(self) -> int:
+        return self.source.text.count("\n", 0, self.start) + 1
+
+    def find(self, pattern: re.Pattern[str]) -> Iterator[re.Match[str]]:
+        """The matches inside the span. Their offsets count from the start of the source."""
+        return pattern.finditer(self.source.text, self.start, self.end)
+
+    def diagnose(self, message: str) -> Diagnostic:
+        return diagnose(self.source.name, self.source.text, self.start, message)
+
+
+NOWHERE = Span(Source("", ""), 0, 0)  # The span of a term that the compiler has made up.
 
 
 class Report:
@@ -73,11 +91,11 @@ class Report:
 
     def error(self, span: Span, message: str, hint: str = "") -> None:
         if len(self.errors) < _MAX_MESSAGES:
-            self.errors[self._place(span, message)._replace(hint=hint)] = None
+            self.errors[span.diagnose(message)._replace(hint=hint)] = None
 
     def warn(self, span: Span, message: str, hint: str = "") -> None:
         if len(self.warnings) < _MAX_MESSAGES:
-            self.warnings[self._place(span, message)._replace(severity="warning", hint=hint)] = None
+            self.warnings[span.diagnose(message)._replace(severity="warning", hint=hint)] = None
 
     def suggest(self, name: str, known: Iterable[str]) -> str:
         """A hint that names the closest of the known names, if one is close."""
@@ -93,6 +111,3 @@ class Report:
     def raise_errors(self) -> None:
         if self.errors:
             raise CompileError(*self.messages())
-
-    def _place(self, span: Span, message: str) -> Diagnostic:
-        return diagnose(self.source.name, self.source.text, span.start, message)

@@ -7,20 +7,15 @@ from dataclasses import dataclass
 from types import CodeType
 from typing import Any
 
-from gp2_runtime import v2
+from gp2_runtime import shared
 from gp2c._recursion import deep_recursion
 
 from .check import check_program
 from .check.model import Program
 from .diagnostics import Source
 from .emit import Code, render_program
+from .options import Options
 from .plan import Plan, plan_program
-
-
-@dataclass(frozen=True)
-class Options:
-    optimise: bool = True
-    reflect_roots: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,7 +25,7 @@ class Compilation:
 
     def execute(self) -> dict[str, Any]:
         """Define the code against the installed runtime, and return its globals."""
-        namespace = {name: getattr(v2, name) for name in v2.__all__}
+        namespace = {name: value for name, value in vars(shared).items() if name[0] != "_"}
         namespace["__name__"] = "gp2c_program"
         exec(self._bytecode, namespace)
         return namespace
@@ -50,10 +45,5 @@ def compile_source(source: Source, options: Options, *, observed: bool = False) 
 
 def compile_checked(program: Program, options: Options, *, observed: bool = False) -> Compilation:
     with deep_recursion():
-        plan = plan_program(
-            program,
-            optimise=options.optimise,
-            reflect_roots=options.reflect_roots,
-            observed=observed,
-        )
+        plan = plan_program(program, options, observed=observed)
         return Compilation(plan, render_program(plan.module))

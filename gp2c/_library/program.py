@@ -9,13 +9,14 @@ from concurrent.futures import Executor
 from fractions import Fraction
 from typing import Any
 
-from gp2_runtime._core.machine import Machine
 from gp2_runtime._errors import Diagnostic, Error, RunError
 from gp2_runtime._graph import require_graph, run_graph
+from gp2_runtime._text.machine import TextMachine
 from gp2c import _semantics
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.native.machines import cached_machine
-from gp2c._compiler.stages import Options, compile_source
+from gp2c._compiler.options import Options
+from gp2c._compiler.stages import compile_source
 from gp2c._graphs.isomorphism import Classes
 from gp2c._semantics import DEFAULT_MAX_STATES, Distribution
 from gp2c._semantics.tally import tally
@@ -58,7 +59,7 @@ class Program:
         self._options = options
         self._native = native
         self._advisor = MarkAdvisor(self._checked)
-        self._machine: type[Machine] = (
+        self._machine: type[TextMachine] = (
             cached_machine(compilation.code) if native else compilation.execute()["State"]
         )
 
@@ -186,6 +187,11 @@ class Program:
 def _unpickle(text: str, name: str, reflect_roots: bool, optimize: bool, native: bool) -> Program:
     """Stored pickles name this function, so it keeps its place and its parameters."""
     return compile(text, name=name, reflect_roots=reflect_roots, optimize=optimize, native=native)
+
+
+def _recompile(text: str, *, optimize: bool, reflect_roots: bool) -> type[TextMachine]:
+    """Modules that other releases linked with `--link shared` call this as `gp2c._recompile`."""
+    return compile(text, optimize=optimize, reflect_roots=reflect_roots)._machine
 
 
 def _attempt(program: Program, graph: Graph, **limits: Any) -> Graph | Error:

@@ -2,26 +2,17 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, assert_never
 
 from gp2_runtime._core.labels import ANY, UNMARKED, Label, format_int
 from gp2_runtime._core.machine import EdgeRow
 from gp2c._compiler.check.model import mark_of
+from gp2c._compiler.operators import Operator
 from gp2c._compiler.syntax import tree
 
 Assignment = Mapping[str, Label]  # Every value is a list; an atom is one of length one.
-
-_RELATIONS = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 
 
 def mark_fits(pattern: int, mark: int) -> bool:
@@ -108,7 +99,7 @@ class Evaluator:
             case tree.TypeTest():
                 return has_type(self.assignment[condition.variable.name], condition.type)
             case tree.Comparison(left, relation, right):
-                return bool(_RELATIONS[relation](self.list(left), self.list(right)))
+                return bool(_calculate(self.list(left), relation, self.list(right)))
             case tree.PathTest(source, target):
                 reached = {self.nodes[source.text]}
                 while more := {t for _, s, t, _, _ in self.edges if s in reached} - reached:
@@ -155,14 +146,29 @@ class Evaluator:
                 return self.draw(low, high)
             case tree.Arithmetic():
                 total, *numbers = map(self._atom, expression.operands)
-                for sign, number in zip(expression.operators, numbers, strict=True):
-                    total = _calculate(total, sign, number)
+                for operator, number in zip(expression.operators, numbers, strict=True):
+                    total = _calculate(total, operator, number)
                 return total
 
 
-def _calculate(left: int, sign: str, right: int) -> int:
-    if sign == "/":
-        if right == 0:
-            raise ZeroDivisionError("division by zero")
-        return left // right if left * right >= 0 else -(-left // right)
-    return left + right if sign == "+" else left - right if sign == "-" else left * right
+def _calculate(left: Any, operator: Operator, right: Any) -> Any:
+    """A comparison gets two lists, and any other operator two integers."""
+    match operator:
+        case Operator.EQUAL | Operator.UNEQUAL:
+            return (left == right) == (operator is Operator.EQUAL)
+        case Operator.LESS | Operator.AT_LEAST:
+            return (left < right) == (operator is Operator.LESS)
+        case Operator.GREATER | Operator.AT_MOST:
+            return (left > right) == (operator is Operator.GREATER)
+        case Operator.ADD:
+            return left + right
+        case Operator.SUBTRACT:
+            return left - right
+        case Operator.MULTIPLY:
+            return left * right
+        case Operator.DIVIDE:
+            if right == 0:
+                raise ZeroDivisionError("division by zero")
+            return left // right if left * right >= 0 else -(-left // right)
+        case _:
+            assert_never(operator)

@@ -14,8 +14,9 @@ from typing import Any, NamedTuple, Self, TypeVar
 from ._command.driver import drive, read_into
 from ._command.files import replace_file
 from ._core.labels import MARK_NAMES, UNMARKED, Label, format_label, parse_int
-from ._core.machine import EdgeRow, Machine, NodeRow
+from ._core.machine import EdgeRow, NodeRow
 from ._errors import GraphError
+from ._text.machine import TextMachine
 from ._values import to_integer, to_label, to_mark, to_root
 
 GraphT = TypeVar("GraphT", bound="Graph")
@@ -60,7 +61,7 @@ class Graph:
     @classmethod
     def parse(cls, text: str | bytes, name: str = "<host>") -> Self:
         """Read host syntax. `name` is the file name for messages."""
-        machine = Machine()
+        machine = TextMachine()
         data = text.encode("utf-8-sig", "surrogatepass") if isinstance(text, str) else text
         read_into(machine, data, name)
         graph = cls()
@@ -141,7 +142,7 @@ class Graph:
         """Host syntax. Keys that are not GP 2 identifiers give way to numbers."""
         names = dict(zip(self._nodes, _identifiers(list(self._nodes)), strict=True))
         edge_names = _identifiers([_unpack(row[0]).key for row in self._edges])
-        machine = Machine()
+        machine = TextMachine()
         machine.load(
             [(names[row[0]], *row[1:]) for row in self._nodes.values()],
             [
@@ -238,7 +239,7 @@ class Graph:
 
 
 def run_graph(
-    machine: Machine, graph: GraphT, seed: int, max_steps: int | None, timeout: float | None
+    machine: TextMachine, graph: GraphT, seed: int, max_steps: int | None, timeout: float | None
 ) -> GraphT:
     """Run a fresh machine on a copy of a graph."""
     require_graph(graph)

@@ -3,7 +3,7 @@
 import pytest
 
 import gp2c
-from gp2_runtime import v2
+from gp2_runtime import shared
 from gp2c._graphs.generators import generate
 from tests.support.counting import measure
 from tests.support.files import EXAMPLES
@@ -23,8 +23,8 @@ def table(rows):
 
 
 def in_use(machine):
-    agendas = [each for each in members(machine, v2.Agenda) if each.active]
-    return len(agendas), sum(bool(each.tables) for each in members(machine, v2.Index))
+    agendas = [each for each in members(machine, shared.Agenda) if each.active]
+    return len(agendas), sum(bool(each.table.buckets) for each in members(machine, shared.Cursor))
 
 
 def test_a_short_list_gets_no_index_and_a_long_one_no_worklist():

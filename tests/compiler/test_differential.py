@@ -7,11 +7,14 @@ import pytest
 
 from gp2_runtime._core.undo import UNDONE_EDGE, UNDONE_END, UNDONE_NODE
 from gp2_runtime._search.agenda import Agenda, Worklist
-from gp2_runtime._search.index import Index
-from gp2_runtime._search.ordered import OrderedIndex
-from gp2_runtime._search.parking import ParkingIndex
-from gp2_runtime._search.ranked import RankedWorklist
-from gp2_runtime._search.stars import OrderedEdgeIndex
+from gp2_runtime.shared import (
+    Cursor,
+    OrderedCursor,
+    OrderedEdgeCursor,
+    ParkingCursor,
+    RankedWorklist,
+)
+from gp2c._compiler.operators import Operator
 from gp2c._compiler.plan import pipeline
 from gp2c._compiler.plan.analysis import inequalities
 from gp2c._compiler.plan.ir import nodes as ir
@@ -19,8 +22,10 @@ from gp2c._compiler.plan.passes import journals
 from gp2c._compiler.plan.search import ranks, searches
 from gp2c._compiler.syntax import tree
 from tests.support.differential import check_seed, focus_of
+from tests.support.invariants import Violation
 
 SAMPLE = range(240)
+NOT_LISTED = "no worklist has an item of a match"
 COMPARISONS = [
     "applications",
     "rollbacks",
@@ -39,7 +44,7 @@ SWITCHES = [
     "indexes at hubs",
     "indexes that parked",
     "ordered indexes",
-    "ordered indexes with stars",
+    "ordered indexes with hubs",
     "ranked worklists",
     "ranked worklists in topological order",
 ]
@@ -51,16 +56,16 @@ def test_random_programs():
     assert [what for what in SWITCHES if not counts[what]] == []
 
 
-def deaf(wanted, field="feed", to=None):
-    """The members that are `wanted` miss their changes, or those at the site `to`."""
+def deaf(wanted, field="changes", to=None):
+    """The members that are `wanted` miss their changes, or those from the writer `to`."""
 
     def plant(patch):
         def change(member):
             if not wanted(member):
                 return member
-            feed = getattr(member, field)
-            sites = tuple(site for site in feed.sites if to not in (None, site))
-            return replace(member, **{field: replace(feed, sites=sites)})
+            old = getattr(member, field)
+            writers = tuple(each for each in old.writers if to not in (None, each))
+            return replace(member, **{field: replace(old, writers=writers)})
 
         def choose(module, new_name):
             members = tuple(map(change, module.members))
@@ -97,9 +102,9 @@ def lose_the_last(gather, worklist):
     del worklist.items[max(1, len(worklist.items) - 1) :]
 
 
-def hide_the_journal(spill, reader):
-    reader.position = len(reader.journal)
-    spill(reader)
+def hide_the_journal(flush, index):
+    index.table.position = len(index.table.journal)
+    flush(index)
 
 
 def skip_the_backlog(refill, agenda):
@@ -108,11 +113,11 @@ def skip_the_backlog(refill, agenda):
     return refill(agenda)
 
 
-def never_stale(spill, agenda):
+def never_stale(flush, agenda):
     complete, agenda.complete = agenda.complete, True
     agenda.worklists[0].resume *= complete
     agenda.worklists[0].resume += len(agenda.worklists[0].journal) * (not complete)
-    spill(agenda)
+    flush(agenda)
     agenda.complete = complete
 
 
@@ -127,9 +132,9 @@ def never_back(open_bucket, index, rank):
     return open_bucket(index, rank)
 
 
-def never_free(meet, index, star):
-    taken, index.taken = index.taken, (star.node,)
-    meet(index, star)
+def never_free(meet, index, heap):
+    taken, index.taken = index.taken, (heap.node,)
+    meet(index, heap)
     index.taken = taken
 
 
@@ -146,7 +151,7 @@ def always_strict(inequality, condition):
 def one_too_high(find_order, *arguments):
     order = find_order(*arguments)
     if order and order.low:
-        return replace(order, low=tree.Arithmetic((order.low, tree.Constant(1)), ("+",)))
+        return replace(order, low=tree.Arithmetic((order.low, tree.Constant(1)), (Operator.ADD,)))
     return order
 
 
@@ -167,7 +172,7 @@ FAULTS = {
         "gp2c._compiler.plan.lower.matchers.is_used_up", lambda pattern, item: True
     ),
     "agenda, after a batch": around(Agenda, "refill", skip_the_backlog),
-    "agenda that only rescans": around(Agenda, "spill", never_stale),
+    "agenda that only rescans": around(Agenda, "flush", never_stale),
     "index of nodes": deaf(index("nodes")),
     "index of roots": deaf(index("roots")),
     "index of all edges": deaf(index("edges")),
@@ -175,10 +180,10 @@ FAULTS = {
     "index at a hub, far ends": deaf(index(*AT_NODES), "far_ends"),
     "index of an edge test": deaf(index(*AT_NODES, for_test=True)),
     "index, undone edge": deaf(index(*AT_NODES), to=UNDONE_EDGE),
-    "index, spilling": around(Index, "spill", hide_the_journal),
-    "index, going round": around(Index, "first", one_short),
+    "index, flushing": around(Cursor, "flush", hide_the_journal),
+    "index, going round": around(Cursor, "first", one_short),
     "index, parking": around(
-        ParkingIndex, "first_in", lambda first, index, owner, key, _: first(index, owner, key, 0)
+        ParkingCursor, "first_in", lambda first, index, owner, key, _: first(index, owner, key, 0)
     ),
     "ordered index": deaf(ordered),
     "ordered index of all edges, ends": deaf(
@@ -191,8 +196,8 @@ FAULTS = {
         "_lexicographic",
         lambda cases: inequalities.inequality(min(cases, key=len)[0]),
     ),
-    "ordered index, resuming": around(OrderedIndex, "_open", never_back),
-    "ordered index, stars": around(OrderedEdgeIndex, "_meet", never_free),
+    "ordered index, resuming": around(OrderedCursor, "_open", never_back),
+    "ordered index, hubs": around(OrderedEdgeCursor, "_meet", never_free),
     "ranked worklist": deaf(lambda it: isinstance(it, ir.Worklist) and it.ranking),
     "ranked worklist, next round": around(RankedWorklist, "_start_round", drop_the_late),
     "twins": lambda patch: patch.setattr(
@@ -208,8 +213,20 @@ LIKELY_SEEDS = {
     "ordered index of all edges, ends": 99,
     "ordered index, low": 69,
     "ordered index, ties": 63,
-    "ordered index, stars": 99,
+    "ordered index, hubs": 99,
 }
+
+
+def broken_by(fault):
+    """The invariant that a fault breaks. The sample may meet a missed match before that."""
+    if fault in ("ordered index, bound", "ordered index, low", "ordered index, ties"):
+        return "the bounds differ from the comparison"
+    special = {
+        "ordered index, resuming": "an ordered index offers other items",
+        "ranked worklist, next round": "a batch is never due",
+        "index, parking": NOT_LISTED,  # A search from a worklist gives up on an item too soon.
+    }
+    return special.get(fault, "an index has lost an item" if "index" in fault else NOT_LISTED)
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -218,9 +235,7 @@ def test_the_sample_catches_a_planted_fault(fault, monkeypatch):
     best = {"ordered": "order", "ranked": "spread"}.get(fault.split()[0], "")
     # The stirring programs find most, and soonest.
     seeds = sorted(SAMPLE, key=lambda seed: (focus_of(seed) != best, not focus_of(seed)))
-    for seed in sorted(seeds, key=lambda seed: seed != LIKELY_SEEDS.get(fault)):
-        try:
+    with pytest.raises(Violation) as caught:
+        for seed in sorted(seeds, key=lambda seed: seed != LIKELY_SEEDS.get(fault)):
             check_seed(seed)
-        except AssertionError:
-            return
-    pytest.fail("not caught")
+    assert str(caught.value) in (broken_by(fault), "a match was missed")

@@ -1,12 +1,14 @@
 """What a static file holds, in which order, and what it imports."""
 
 import ast
+import runpy
 import subprocess
 import sys
 from collections import Counter
 
 import pytest
 
+import gp2c
 from gp2c._compiler.emit import link
 from gp2c._compiler.emit.definitions import Uses, join, parse_source, reach
 from tests.support.files import EXAMPLES, HOSTS, TESTS
@@ -78,8 +80,8 @@ def test_only_what_is_reached_is_kept():
 @pytest.mark.parametrize("native", [False, True])
 def test_the_runtimes_names_are_distinct_and_leave_room_for_a_programs(native):
     names = Counter(d.name for source in link._runtime(native).values() for d in source.definitions)
-    assert [name for name, count in names.items() if count > 1 and name != "__all__"] == []
-    prefixes = "proc part apply match search rewrite key has first next walk"
+    assert [name for name, count in names.items() if count > 1] == []
+    prefixes = "proc part apply match search rewrite key rank has draw fits list first next walk"
     assert [name for name in names if name.partition("_")[0] in prefixes.split()] == []
     assert not any("_compat" in module for module in link._runtime(native))
 
@@ -96,10 +98,10 @@ def defined(code):
 
 
 def test_a_file_holds_what_its_program_needs(cli):
-    optional = {"Agenda", "Index", "ParkingIndex", "rollback", "turn_edge", "divide", "indegree"}
+    optional = {"Agenda", "Table", "ParkingCursor", "rollback", "turn_edge", "divide", "indegree"}
     undo = {"rollback", "turn_edge"}
     assert optional <= set(defined(static(cli, TESTS / "programs" / "kinds.gp2")))
-    assert optional & set(defined(static(cli, EXAMPLES / "is-dag.gp2"))) == {"Index"}
+    assert optional & set(defined(static(cli, EXAMPLES / "is-dag.gp2"))) == {"Table"}
     assert optional & set(defined(static(cli, EXAMPLES / "bfs.gp2", "-O0"))) == undo
 
 
@@ -121,3 +123,23 @@ def test_a_plain_run_imports_nothing_slow(cli):
     assert imported.isdisjoint(
         ["re", "typing", "argparse", "json", "random", "hashlib", "functools"]
     )
+
+
+@pytest.mark.parametrize("flags", [[], ["-O0", "--reflect-roots"]])
+def test_a_shared_module_of_another_release_is_compiled_again(flags, cli, tmp_path):
+    """Its own code may use names and signatures that the installed runtime does not have."""
+    rule = "r(n: int) [ (1, n) | ] => [ (1, n + 1 # red) | ] interface = {1}"
+    (tmp_path / "p.gp2").write_text(f"Main = r!\n{rule}")
+    code = static(cli, "p.gp2", "--link", "shared", *flags)
+    for name in ("TextMachine", "refuel", "Mark"):
+        code = code.replace(name, f"Lost{name}")
+    (tmp_path / "p.py").write_text(code)
+    with pytest.raises(AttributeError):
+        runpy.run_path("p.py")["run"](gp2c.Graph())
+
+    (tmp_path / "p.py").write_text(code.replace(f'"{gp2c.__version__}"', '"0.2.9"'))
+    (tmp_path / "p.host").write_text("[ (a, 1) (b(R), 5) | ]")
+    wanted = f"[ (a, 2 # red) (b(R), {'5' if flags else '6 # red'}) | ]"
+    assert runpy.run_path("p.py")["run"](gp2c.Graph.read("p.host")) == gp2c.Graph.parse(wanted)
+    printed = subprocess.check_output([sys.executable, "p.py", "p.host"])
+    assert gp2c.Graph.parse(printed) == gp2c.Graph.parse(wanted)

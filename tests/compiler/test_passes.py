@@ -11,6 +11,7 @@ from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.emit import expressions, render_program
 from gp2c._compiler.emit.render import template
+from gp2c._compiler.options import Options
 from gp2c._compiler.plan import pipeline
 from gp2c._compiler.plan.ir import nodes as ir
 from gp2c._compiler.plan.ir.build import FALSE, NOTHING, TRUE, G, apply, do, member, number
@@ -24,7 +25,7 @@ from gp2c._compiler.plan.passes import journals
 from tests.support.files import TESTS
 
 FOLDER = TESTS / "passes"
-PASSES = list(pipeline.list_passes(None, observed=False))
+PASSES = list(pipeline.list_passes(None, Options(), observed=False))
 
 
 def stages(path, monkeypatch, observed=False):
@@ -45,7 +46,7 @@ def stages(path, monkeypatch, observed=False):
             lambda *arguments: {n: watched(n, p) for n, p in list_passes(*arguments).items()},
         )
         program = check_program(Source.read(path))
-        pipeline.plan_program(program, optimise=True, reflect_roots=False, observed=observed)
+        pipeline.plan_program(program, Options(), observed=observed)
     return seen
 
 
@@ -79,25 +80,30 @@ def test_every_stage_is_well_formed_and_two_programs_have_every_kind(monkeypatch
                 kinds.update(map(type, [*statements(code), *module.members]))
                 kinds.update(type(s.source) for s in statements(code) if isinstance(s, ir.For))
                 kinds.update(term.op for term in terms_in(code) if isinstance(term, ir.Apply))
-    every = {*get_args(ir.Statement), *get_args(ir.Source), *get_args(ir.Member), *Op}
+    every = {*get_args(ir.Statement), *get_args(ir.Candidates), *get_args(ir.Member), *Op}
     assert every - kinds == {Op.STORE_MARK, Op.STORE_ROOT}  # It keeps every list.
 
 
-def test_a_crowded_site_gets_few_journals():
-    feeds = [ir.Feed(("r n1", *(f"s{k} n1" for k in range(count)))) for count in range(30)]
-    worklists = tuple(ir.Worklist(f"w{at}", feed) for at, feed in enumerate(feeds))
-    changes = [do(Op.CHANGED, ir.Const(site, "str"), NODE) for site in feeds[-1].sites]
-    module = ir.Module((ir.Function("f", (NODE,), "bool", tuple(changes)),), worklists)
+def test_a_crowded_writer_gets_few_journals():
+    writers = [("r n1", *(f"s{k} n1" for k in range(count))) for count in range(30)]
+    wanted = (ir.Subscription(each, frozenset([("red", "nodes")])) for each in writers)
+    worklists = tuple(ir.Worklist(f"w{at}", each) for at, each in enumerate(wanted))
+    changes = [do(Op.CHANGED, ir.Const(each, "str"), NODE) for each in writers[-1]]
+    module = ir.Module(
+        (ir.Function("f", "apply", "r", "", (NODE,), "bool", tuple(changes)),), worklists
+    )
     chosen = journals.choose_journals(module, Names().new)
     assert sum(isinstance(each, ir.Journal) for each in chosen.members) == journals.MAX_JOURNALS
-    narrowest = [each.feed.journal for each in chosen.members if isinstance(each, ir.Worklist)][:4]
+    narrowest = [each.changes.journal for each in chosen.members if isinstance(each, ir.Worklist)][
+        :4
+    ]
     assert len(set(narrowest)) == 4
 
 
 NODE, EDGE, N = ir.Var("n1", "node"), ir.Var("e", "edge"), ir.Var("v_n", "int")
 ROOTS = ir.Walk(ir.ItemList("roots", 1), G)
 UNPACKED = ir.Unpack((N,), apply(Op.LABEL, NODE))
-SEARCH = ir.Function("search", (G,), "match", (NOTHING,), match=(NODE,))
+SEARCH = ir.Function("search", "search", "r", "", (G,), "match", (NOTHING,), match=(NODE,))
 CALL = ir.Call("search", (G,), "match")
 
 
@@ -127,7 +133,7 @@ CALL = ir.Call("search", (G,), "match")
 )
 def test_the_verifier_refuses(body, words):
     def module(*body):
-        function = ir.Function("f", (G, NODE), "bool", (*body, ir.Return(TRUE)))
+        function = ir.Function("f", "apply", "r", "", (G, NODE), "bool", (*body, ir.Return(TRUE)))
         return ir.Module((function, SEARCH), storage=ir.Storage({"roots": range(5)}, (), False))
 
     verify(
@@ -143,7 +149,7 @@ def test_the_verifier_checks_declarations():
     with pytest.raises(MalformedIR, match="twice"):
         verify(ir.Module((SEARCH, SEARCH)))
     with pytest.raises(MalformedIR, match="names no Journal j"):
-        verify(ir.Module((), (ir.Worklist("w", ir.Feed(journal="j")),)))
+        verify(ir.Module((), (ir.Worklist("w", ir.Subscription(journal="j")),)))
 
 
 def test_an_unknown_kind_is_an_error_and_never_a_default():
@@ -159,7 +165,7 @@ def test_an_unknown_kind_is_an_error_and_never_a_default():
     with pytest.raises(TypeError, match="no spelling"):
         expressions.spell(apply(Op.CHANGED))
     macros = template("functions.py.j2").make_module({"module": ir.Module(())}).macros
-    assert set(macros) == {each.__name__ for each in get_args(ir.Statement | ir.Source)}
+    assert set(macros) == {each.__name__ for each in get_args(ir.Statement | ir.Candidates)}
 
 
 def test_a_part_shares_no_loop_with_the_search_for_the_whole():

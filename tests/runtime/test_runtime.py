@@ -4,9 +4,10 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from gp2_runtime import v2 as rt
+from gp2_runtime import shared as rt
 from gp2c._compiler.diagnostics import Source
-from gp2c._compiler.stages import Options, compile_source
+from gp2c._compiler.options import Options
+from gp2c._compiler.stages import compile_source
 from tests.support.structure import check_structure
 
 # Two programs that search every list and only a few, and so keep those.
@@ -131,8 +132,8 @@ class HostAgainstModel(RuleBasedStateMachine):
         self.nodes, self.edges = self.saved.pop()
 
     @rule()
-    def tidy(self):
-        self.g.tidy()
+    def collect_garbage(self):
+        self.g.collect_garbage()
 
     @invariant()
     def agrees_with_the_model_in_order(self):

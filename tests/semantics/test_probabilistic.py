@@ -130,7 +130,7 @@ BIASES = {
     "one way round": around(Pool, "size", one_way),
     "the reservoir": around(Sampler, "offer", keep_half),
     "rules for matches": lambda patch: patch.setattr(
-        "gp2_runtime.v2.choose_match", sampler.choose_rule
+        "gp2_runtime.shared.choose_match", sampler.choose_rule
     ),
 }
 

@@ -12,7 +12,7 @@ from contextlib import ExitStack, suppress
 from functools import partial
 from unittest import mock
 
-from gp2_runtime import v2
+from gp2_runtime import shared
 from gp2_runtime._command.driver import drive
 from gp2_runtime._core.labels import DELETED
 from gp2_runtime._errors import LimitExceeded, ProgramFailed, RunError
@@ -20,7 +20,8 @@ from gp2_runtime._graph import Graph, run_graph
 from gp2c import _semantics
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
-from gp2c._compiler.stages import Options, compile_checked
+from gp2c._compiler.options import Options
+from gp2c._compiler.stages import compile_checked
 from gp2c._graphs.isomorphism import isomorphic
 from gp2c._semantics.rewriting import results_of
 from gp2c._tools.observe.observer import Observer, host_items
@@ -28,11 +29,13 @@ from gp2c._tools.observe.observer import Observer, host_items
 from .generators import random_host, random_program
 from .invariants import (
     check_indexes,
+    check_ordered_search,
     check_orders,
     check_rounds,
     check_worklists,
+    indexes_in_use,
     members,
-    probe_ordered,
+    require,
 )
 from .stirring import FOCI, stirring_program
 from .structure import check_structure
@@ -43,14 +46,19 @@ NEVER = 10**9
 def thresholds(short, pass_share, waste_per_step, sorting_share=0):
     """Move the points at which a run switches from plain search, and to rescans."""
     stack = ExitStack()
-    for module in ("v2", "_search.waste", "_search.agenda", "_search.index", "_search.ordered"):
-        stack.enter_context(mock.patch(f"gp2_runtime.{module}.SHORT", short))
+    users = "waste", "agenda", "index.cursor", "index.policy", "index.ordered"
+    for module in ("shared", *(f"_search.{each}" for each in users)):
+        stack.enter_context(mock.patch(f"gp2_runtime.{module}.FREE_TRIES", short))
     for share in ("_LISTING_SHARE", "_PASS_SHARE"):
         stack.enter_context(mock.patch(f"gp2_runtime._search.agenda.{share}", pass_share))
     stack.enter_context(mock.patch("gp2_runtime._search.agenda._WASTE_PER_STEP", waste_per_step))
-    stack.enter_context(mock.patch("gp2_runtime._search.parking._FUTILE_ROUNDS", min(short, 8)))
+    stack.enter_context(
+        mock.patch("gp2_runtime._search.index.policy._FUTILE_ROUNDS", min(short, 8))
+    )
     stack.enter_context(mock.patch("gp2_runtime._search.ranked._SORTING_SHARE", sorting_share))
-    stack.enter_context(mock.patch("gp2_runtime._search.ranks._BLOCK", 1 if short < 8 else 512))
+    stack.enter_context(
+        mock.patch("gp2_runtime._search.index.ranks._BLOCK", 1 if short < 8 else 512)
+    )
     return stack
 
 
@@ -58,7 +66,7 @@ def some_thresholds(rng):
     """Mostly low, so that small hosts cross every switch; also as shipped, and out of reach."""
     lowest = [(0, NEVER, 0), (0, NEVER, 0), (0, NEVER, 0, NEVER)]
     low = [(0, 8, 0, NEVER), (1, NEVER, 0), (1, 4, 0, NEVER), (3, 8, 2, 4)]
-    return thresholds(*rng.choice([*lowest, *low, (v2.SHORT, 8, 2, 4), (NEVER, 1, NEVER)]))
+    return thresholds(*rng.choice([*lowest, *low, (shared.FREE_TRIES, 8, 2, 4), (NEVER, 1, NEVER)]))
 
 
 def focus_of(seed):
@@ -182,7 +190,7 @@ class Auditor(Bounded):
 
     def run(self, graph, steps):
         self.machine.load(graph._nodes.values(), graph._edges)
-        self.hurried = v2.SHORT < 8 and self.rng.random() < 0.7
+        self.hurried = shared.FREE_TRIES < 8 and self.rng.random() < 0.7
         with suppress(ProgramFailed, RunError):
             drive(self.machine, 0, steps, None)
             assert not self.machine.scopes and not self.machine.log
@@ -190,9 +198,9 @@ class Auditor(Bounded):
         self._count_switches()
 
     def _count_switches(self):
-        agendas, indexes = (members(self.machine, kind) for kind in (v2.Agenda, v2.Index))
-        ranked = members(self.machine, v2.RankedWorklist)
-        built = [index for index in indexes if index.tables]
+        agendas, indexes = (members(self.machine, kind) for kind in (shared.Agenda, shared.Cursor))
+        ranked = members(self.machine, shared.RankedWorklist)
+        built = [index for index in indexes if index.table.buckets]
         self.counts.update(
             {
                 "agendas left plain": sum(not each.active for each in agendas),
@@ -200,11 +208,11 @@ class Auditor(Bounded):
                 "agendas that only rescan": sum(a.active and not a.complete for a in agendas),
                 "agendas with long searches": sum(bool(a.active and a.long) for a in agendas),
                 "indexes left unbuilt": len(indexes) - len(built),
-                "indexes of the graph": sum(self.machine in each.tables for each in built),
-                "indexes at hubs": sum(self.machine not in each.tables for each in built),
-                "indexes that parked": sum(bool(getattr(each, "parked", 0)) for each in built),
-                "ordered indexes": sum(bool(getattr(each, "ranks", 0)) for each in built),
-                "ordered indexes with stars": sum(bool(getattr(it, "stars", 0)) for it in built),
+                "indexes of the graph": sum(self.machine in each.table.buckets for each in built),
+                "indexes at hubs": sum(self.machine not in each.table.buckets for each in built),
+                "indexes that parked": sum(bool(each.table.parked) for each in built),
+                "ordered indexes": sum(bool(getattr(each.table, "ranks", 0)) for each in built),
+                "ordered indexes with hubs": sum(bool(getattr(it, "heaps", 0)) for it in built),
                 "ranked worklists": sum(bool(each.items or each.waiting) for each in ranked),
                 "ranked worklists in topological order": sum(bool(it.places) for it in ranked),
             }
@@ -226,7 +234,7 @@ class Auditor(Bounded):
         state, self.expected = g.dump(), None
         if self.seen.get(rule, (None,))[0] == state:  # Nothing has changed since its last call.
             found = match(g)
-            assert (found is None) == self.seen[rule][1], rule.name
+            require((found is None) == self.seen[rule][1], "a match was missed")
             return found
         graph = Graph()._derive(*state)
         matches = _semantics.matches(rule, graph, self.reflect_roots)
@@ -237,13 +245,13 @@ class Auditor(Bounded):
                 check_worklists(self.compilation.plan, rule, g, each)
         check_indexes(rule, g)
         check_rounds(g)
-        for index in members(g, v2.OrderedIndex):
-            if index.place == f"rule {rule.name}" and index.tables and self.rng.random() < 0.3:
-                probe_ordered(index, g, self.rng)
+        for index in indexes_in_use(rule, g, shared.OrderedCursor):
+            if self.rng.random() < 0.3:
+                check_ordered_search(index, g, self.rng)
         found = match(g)
         self.seen[rule] = state, found is None
         if found is None:
-            assert next(iter(matches), None) is None, rule.name
+            require(next(iter(matches), None) is None, "a match was missed")
             self.counts[f"failed calls on {self.size} hosts"] += 1
         elif self.size == "small":
             self.expect(rule, graph, found, valid)
@@ -262,17 +270,17 @@ class Auditor(Bounded):
         if self.size == "small" and len(g.nodes) + len(g.edges) > 70:
             raise LimitExceeded("the graph grows too fast")
         if self.hurried and self.rng.random() < 0.5:  # As if every list had wasted enough.
-            for index in members(g, v2.Index):
+            for index in members(g, shared.Cursor):
                 index.owners.update([g, *g.nodes])
-            for agenda in members(g, v2.Agenda):
+            for agenda in members(g, shared.Agenda):
                 if not agenda.active:
                     agenda.charge()
         if self.rng.random() < 0.1:
-            g.tidy()
+            g.collect_garbage()
         if self.rng.random() < 0.05:
             g.empty_journals()
-        if (indexes := members(g, v2.Index)) and self.rng.random() < 0.02:
-            self.rng.choice(indexes).reset()
+        if (indexes := members(g, shared.Cursor)) and self.rng.random() < 0.02:
+            self.rng.choice(indexes).clear()
         applied = super().apply(rule, apply, g)
         if applied and self.expected:
             results = (each for each, _ in self.expected if isinstance(each, Graph))

@@ -13,10 +13,10 @@ from types import FunctionType
 from unittest import mock
 
 import gp2c
-from gp2_runtime._core.machine import Machine
 from gp2_runtime._native.scanner import Scanner as NativeScanner
 from gp2_runtime._native.writer import write_host as write_natively
 from gp2_runtime._text.builder import Builder
+from gp2_runtime._text.machine import TextMachine
 from gp2_runtime._text.reader import HostReader
 from gp2_runtime._text.scanner import Scanner
 from gp2c._graphs.attributes.mapping import AttributeMapping
@@ -39,7 +39,7 @@ class NoScanner(Scanner):
 
 
 def _read(data, scanner):
-    g = Machine()
+    g = TextMachine()
     try:
         HostReader(scanner(Builder(g), data)).read()
     except ValueError as error:

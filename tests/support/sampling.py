@@ -10,14 +10,15 @@ from collections import Counter
 from contextlib import suppress
 
 import gp2c
-from gp2_runtime import v2
+from gp2_runtime import shared
 from gp2_runtime._core.labels import DELETED
 from gp2_runtime._errors import RunError
 from gp2_runtime._graph import Graph
 from gp2c import _semantics
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
-from gp2c._compiler.stages import Options, compile_checked
+from gp2c._compiler.options import Options
+from gp2c._compiler.stages import compile_checked
 from gp2c._graphs.isomorphism import Classes
 
 from .differential import Auditor, _check_same_run, focus_of, run_long, some_thresholds
@@ -88,8 +89,8 @@ class SamplingAuditor(Auditor):
         will_raise = any(isinstance(each, RunError) for its in found.values() for each in its)
         for rule in [] if will_raise else rules:
             self._check_sampler(getattr(g, names.sampler(rule)), rule, found[rule])
-        if self.rng.random() < 0.03 and (pools := members(g, v2.Pool)):
-            self.rng.choice(pools).reset()
+        if self.rng.random() < 0.03 and (pools := members(g, shared.Pool)):
+            self.rng.choice(pools).clear()
         try:
             choice = choose()
         except ArithmeticError:
@@ -123,7 +124,7 @@ class SamplingAuditor(Auditor):
             for pool in sampler.pools:
                 pool.size()
                 assert len(pool.items) == len(pool.present) == len(set(pool.items))
-                own = [it for it in pool.items if pool.key_of(g, it) not in (None, v2.WAITING)]
+                own = [it for it in pool.items if pool.key_of(g, it) not in (None, shared.WAITING)]
                 if pool.sides:
                     turned = [(e, e.target, e.source) for e in own if pool.sides == 2]
                     drawn = [(e, e.source, e.target) for e in own] + turned

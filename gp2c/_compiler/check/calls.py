@@ -72,7 +72,7 @@ def _loose_break(
         case tree.Loop():
             return None
         case tree.Branch() if loose := inner.pop(0):
-            line = report.source.line(command.span)
+            line = command.span.line
             report.error(
                 loose.span,
                 f"this `break` would leave the condition of the `{command.keyword}` on line {line}",

@@ -19,6 +19,10 @@ from ..syntax import tree
 MARKS = {name: mark for mark, name in enumerate(MARK_NAMES)} | {"any": ANY}
 
 
+def mark_adjective(mark: int) -> str:
+    return {UNMARKED: "unmarked", ANY: "marked"}.get(mark) or MARK_NAMES[mark]
+
+
 def mark_of(label: tree.Label) -> int:
     return UNMARKED if label.mark is None else MARKS.get(label.mark.text, UNMARKED)
 
@@ -53,6 +57,10 @@ class Edge:
 
 
 Item = Node | Edge
+
+
+def item_name(item: Item) -> str:
+    return f"{'node' if isinstance(item, Node) else 'edge'} {item.id}"
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from gp2c._recursion import deep_recursion
 
-from ..diagnostics import Report, Source, Span
+from ..diagnostics import Report, Source
 from ..limits import MAX_RULES
 from ..syntax import parse, tree
 from .calls import called_by_main, check_calls
@@ -40,7 +40,8 @@ def check_declarations(
         resolver.warn_of_unused()
     elif (needs_main or not resolver.rules) and "main" not in resolver.procedures:
         hint = "a program starts from a declaration such as `Main = my_rule!`"
-        report.error(Span(0, 0), f"there is no `Main`{'' if needs_main else ' or rule'}", hint)
+        missing = "`Main`" if needs_main else "`Main` or rule"
+        report.error(report.source.whole, f"there is no {missing}", hint)
     procedures = called_by_main(check_calls(report, resolver.procedures))
     resolver.report_unknown(procedures)
     report.raise_errors()
@@ -65,7 +66,7 @@ class _Resolver:
             name = declaration.name
             self._check_name(declaration, is_local=bool(prefix))
             if name.text in scope.maps[0]:
-                line = self.report.source.line(scope[name.text][1].span)
+                line = scope[name.text][1].span.line
                 hint = f"the first is on line {line}"
                 self.report.error(name.span, f"`{name.text}` is declared twice", hint)
             else:

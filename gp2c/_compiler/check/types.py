@@ -88,10 +88,11 @@ class TypeChecker:
                 case tree.Concatenation():
                     self._operands(term.operands, "string", "concatenation (`.`)")
                     self._size(term)
-                case tree.Comparison() if term.operator not in ("=", "!="):
+                case tree.Comparison() if term.operator.value.operands == "int":
+                    symbol = f"`{term.operator.value.symbol}`"
                     if len(term.left) != 1 or len(term.right) != 1:
-                        self.report.error(term.span, f"`{term.operator}` needs an int on each side")
-                    self._operands(term.left + term.right, "int", f"`{term.operator}`")
+                        self.report.error(term.span, f"{symbol} needs an int on each side")
+                    self._operands(term.left + term.right, "int", symbol)
                 case tree.TypeTest(type="list"):
                     self.report.error(term.span, "there is no test `list`; every value is one")
                 case tree.EdgeTest():
@@ -101,7 +102,7 @@ class TypeChecker:
                         self._mark(term.label)
 
     def _is_fraction(self, term: tree.Concatenation) -> bool:
-        return re.fullmatch(r"-?\d+\.\d+", self.report.source.excerpt(term.span)) is not None
+        return re.fullmatch(r"-?\d+\.\d+", term.span.text) is not None
 
     def _function(self, call: tree.Function) -> None:
         parameters = _PARAMETERS[call.name]
@@ -144,7 +145,7 @@ class TypeChecker:
                 continue
             found = type_of(operand, self.types)
             if not is_subtype(found, wanted):
-                text = self.report.source.excerpt(operand.span).partition("\n")[0][:40]
+                text = operand.span.text.partition("\n")[0][:40]
                 message = f"{user} needs type {wanted}, but `{text}` has type {found}"
                 self.report.error(operand.span, message)
 
@@ -161,6 +162,6 @@ class TypeChecker:
         chains = [t for t in terms if isinstance(t, tree.Arithmetic | tree.Concatenation)]
         if sum(len(each.operands) - 1 for each in chains) > MAX_OPERATORS:
             self.report.error(chain.span, f"an expression has at most {MAX_OPERATORS} operators")
-        divisions = sum(t.operators.count("/") for t in chains if isinstance(t, tree.Arithmetic))
-        if divisions > MAX_DIVISIONS:
+        operators = [it for t in chains if isinstance(t, tree.Arithmetic) for it in t.operators]
+        if sum(each.value.python.isidentifier() for each in operators) > MAX_DIVISIONS:
             self.report.error(chain.span, f"an expression has at most {MAX_DIVISIONS} divisions")

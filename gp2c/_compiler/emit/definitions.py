@@ -51,14 +51,14 @@ class Definition:
 
 
 @dataclass(frozen=True)
-class Source:
+class ParsedModule:
     doc: str
     imports: dict[str, Import]
     siblings: tuple[tuple[int, str], ...]  # Its relative imports: their levels and modules.
     definitions: tuple[Definition, ...]
 
 
-def parse_source(text: str) -> Source:
+def parse_source(text: str) -> ParsedModule:
     module, lines = ast.parse(text), text.split("\n")
     imports: dict[str, Import] = {}
     siblings, definitions = [], []
@@ -74,7 +74,9 @@ def parse_source(text: str) -> Source:
                 pass  # The docstring.
             case _:
                 definitions.append(_definition(statement, lines, start))
-    return Source(ast.get_docstring(module) or "", imports, tuple(siblings), tuple(definitions))
+    return ParsedModule(
+        ast.get_docstring(module) or "", imports, tuple(siblings), tuple(definitions)
+    )
 
 
 def reach(definitions: Iterable[Definition], roots: Uses) -> tuple[set[Definition], Uses]:

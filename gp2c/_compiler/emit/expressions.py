@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from enum import IntEnum
 from typing import assert_never
 
 from gp2_runtime._core.labels import ANY, DELETED, MARK_NAMES, UNMARKED, format_int
 
+from ..operators import Operator
 from ..plan.ir import nodes as ir
 from ..plan.ir.ops import Op, Type
 from ..plan.ir.walk import binds, statements
 
 _LONGEST_LITERAL = 600  # Digits; CPython may refuse more.
+# Controls, spaces, invisible and private characters, and surrogates. `repr` would decide by the
+# Unicode tables of the Python that runs the compiler, and the output would depend on its version.
+_UNSEEN = re.compile(
+    r"[\x00-\x1f\x7f-\xa0\xad\u061c\u1680\u180e\u2000-\u200f\u2028-\u202f\u205f-\u206f\u3000"
+    r"\ud800-\uf8ff\ufeff\ufff0-\uffff\U000e0000-\U0010ffff]"
+)
 _ANNOTATIONS: dict[Type, str] = {
     "state": "State",
     "node": "Node",
@@ -41,21 +49,16 @@ class _Level(IntEnum):
     TIGHT = 8
 
 
-_INFIX = {
-    Op.OR: ("or", _Level.OR),
-    Op.AND: ("and", _Level.AND),
-    Op.EQUAL: ("==", _Level.COMPARISON),
-    Op.UNEQUAL: ("!=", _Level.COMPARISON),
-    Op.LESS: ("<", _Level.COMPARISON),
-    Op.AT_MOST: ("<=", _Level.COMPARISON),
-    Op.GREATER: (">", _Level.COMPARISON),
-    Op.AT_LEAST: (">=", _Level.COMPARISON),
-    Op.SAME: ("is", _Level.COMPARISON),
-    Op.ADD: ("+", _Level.SUM),
-    Op.SUBTRACT: ("-", _Level.SUM),
-    Op.CONCATENATE: ("+", _Level.SUM),
-    Op.MULTIPLY: ("*", _Level.PRODUCT),
+# Python's own binary operators, which need not bind as GP 2's do.
+_LEVELS = {
+    "or": _Level.OR,
+    "and": _Level.AND,
+    **dict.fromkeys(["==", "!=", "<", "<=", ">", ">=", "is"], _Level.COMPARISON),
+    **dict.fromkeys(["+", "-"], _Level.SUM),
+    **dict.fromkeys(["*", "//", "%"], _Level.PRODUCT),
 }
+_INFIX: dict[Op | Operator, str] = {Op.OR: "or", Op.AND: "and", Op.SAME: "is", Op.CONCATENATE: "+"}
+_INFIX |= {it: it.value.python for it in Operator if not it.value.python.isidentifier()}
 # {0} and on are the operands, and {kind} is `node` or `edge`, after the first.
 _FORMS = {
     Op.MARK: "{0}.mark",
@@ -70,7 +73,6 @@ _FORMS = {
     Op.ATOM_LENGTH: "atom_length({0})",
     Op.IS_INT: "isinstance({0}, int)",
     Op.IS_STRING: "isinstance({0}, str)",
-    Op.DIVIDE: "divide({0}, {1}, {2})",
     Op.ADD_NODE: "g.add_node(NEW, {0}, {1})",
     Op.ADD_EDGE: "g.add_edge(NEW, {0}, {1}, {2}, {3})",
     Op.RELABEL: "{0}.label = {1}",
@@ -96,7 +98,7 @@ _FORMS = {
     Op.WAITING: "WAITING",
     Op.PARK: "{0}.parks = True",
     Op.STEP: "g.fuel -= 1\nif g.fuel < 0:\n    refuel(g, {0})",
-    Op.POLL: "g.patience -= 1\nif g.patience < 0:\n    poll(g, {0})",
+    Op.POLL: "g.until_poll -= 1\nif g.until_poll < 0:\n    poll(g, {0})",
     Op.CLAMP: "clamp({0}, {1}, {2})",
     Op.OFFER: "{0}.offer({1})",
     Op.CHOSEN_NODE: "{0}.chosen[{1}]",
@@ -112,9 +114,8 @@ _FORMS = {
 
 
 def mark_name(mark: int) -> str:
-    return {UNMARKED: "UNMARKED", DELETED: "DELETED", ANY: "ANY"}.get(mark) or MARK_NAMES[
-        mark
-    ].upper()
+    names = {UNMARKED: "UNMARKED", DELETED: "DELETED", ANY: "ANY"}
+    return names.get(mark) or MARK_NAMES[mark].upper()
 
 
 def count_name(kind: str, mark: str) -> str:
@@ -144,6 +145,14 @@ def found_both_ways(function: ir.Function) -> list[ir.Var]:
     return [item for item in dict.fromkeys(listed) if item in ends]
 
 
+def escape_unseen(text: str) -> str:
+    return _UNSEEN.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def spell_string(text: str) -> str:
+    return '"' + escape_unseen(re.sub(r'["\\]', r"\\\g<0>", text)) + '"'
+
+
 def spell_match(variables: Sequence[ir.Var]) -> str:
     """A match of one value is that value, and any other is a tuple."""
     return ", ".join(variable.name for variable in variables) or "()"
@@ -167,16 +176,15 @@ def _spell(expression: ir.Expression) -> tuple[str, _Level]:
             text = _constant(expression)
             return text, _Level.SIGN if text.startswith("-") else _Level.TIGHT
         case ir.Call():
-            return (
-                f"{expression.function}({', '.join(map(spell, expression.operands))})",
-                _Level.TIGHT,
-            )
+            return _call(expression.function, expression.operands)
         case ir.Apply(op, [first, *rest]) if op in _INFIX:
-            symbol, level = _INFIX[op]
+            symbol, level = _INFIX[op], _LEVELS[_INFIX[op]]
             right = level if op in (Op.AND, Op.OR) else level + 1
             texts = [spell(first, level), *(spell(each, right) for each in rest)]
             return f" {symbol} ".join(texts), level
-        case ir.Apply(op, operands) if op in _FORMS:
+        case ir.Apply(Operator() as op, operands):
+            return _call(op.value.python, operands)
+        case ir.Apply(Op() as op, operands) if op in _FORMS:
             kind = operands[0].type if operands else ""
             return _FORMS[op].format(*map(spell, operands), kind=kind), _Level.TIGHT
         case ir.Apply(Op.NOT, [ir.Apply(Op.FOUND, [call])]):
@@ -189,6 +197,10 @@ def _spell(expression: ir.Expression) -> tuple[str, _Level]:
             return _special(expression)
         case _:
             assert_never(expression)
+
+
+def _call(function: str, operands: Sequence[ir.Expression]) -> tuple[str, _Level]:
+    return f"{function}({', '.join(map(spell, operands))})", _Level.TIGHT
 
 
 def _special(expression: ir.Apply) -> tuple[str, _Level]:
@@ -218,7 +230,7 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
             cut = ":".join("" if end == "0" else end for end in ends)
             return whole if cut == ":" else f"{whole}[{cut}]", _Level.TIGHT
         case Op.CHOOSE_RULE | Op.CHOOSE_MATCH as op, _:
-            return f"{op.name.lower()}({', '.join(texts)})", _Level.TIGHT
+            return _call(op.name.lower(), operands)
         case Op.HAS_ITEMS, [worklist]:
             return f"{worklist}.position < len({worklist}.items)", _Level.COMPARISON
     raise TypeError(f"{expression.op} has no spelling")
@@ -234,6 +246,8 @@ def _constant(constant: ir.Const) -> str:
             digits = format_int(abs(number))
             text = digits if len(digits) <= _LONGEST_LITERAL else f'parse_int("{digits}")'
             return "-" + text if number < 0 else text
+        case ir.Const(str(text), "str"):
+            return spell_string(text)
     return f"g.{constant.value}" if constant.type == "member" else repr(constant.value)
 
 

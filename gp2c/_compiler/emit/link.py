@@ -16,12 +16,14 @@ from importlib import resources
 from importlib.util import resolve_name
 from typing import Literal
 
-from gp2_runtime import v2
+from gp2_runtime import __version__, shared
 
+from ..options import Options
+from ..plan import Plan
 from .definitions import (
     Definition,
     Import,
-    Source,
+    ParsedModule,
     Uses,
     join,
     kept_text,
@@ -45,25 +47,30 @@ _MACHINE = Uses(
 )
 
 
-def link_module(code: Code, link: Link) -> str:
+def link_module(code: Code, plan: Plan, link: Link) -> str:
     """The text of the file that `gp2c compile` writes."""
     functions, state = map(parse_source, code)
     own = [*functions.definitions, *state.definitions]
     everything = [*own, *_definitions(_runtime(native=False))]
     kept, _ = reach(everything, _interface())
-    program: dict[str, object] = {
-        "functions": _format(functions, kept),
-        "state": _format(state, kept),
-    }
-    program["uses"] = _uses_of(own, kept).names
-    module = template("module.py.j2")
-    if link == "shared":
-        uses = _uses_of(own, kept)
-        uses.add(_interface())
-        imports = {name: Import(v2.__name__, name, name, False) for name in v2.__all__}
-        block = _import_block(imports, uses.names | uses.annotations)
-        return module.render(program, imports=block, runtime=[], library=[])
-    return module.render(program, **_static_parts(own, everything, kept))
+    uses = _uses_of(own, kept)
+    frame = functools.partial(
+        template("module.py.j2").render,
+        link=link,
+        options=plan.options,
+        uses=uses.names,
+        functions=_format(functions, kept),
+        state=_format(state, kept),
+    )
+    if link == "static":
+        return frame(_static_parts(own, everything, kept))
+    uses.add(_interface())
+    names = (uses.names | uses.annotations) & {each.name for each in everything}
+    imports = [Import(shared.__name__, it, it, False) for it in names - {it.name for it in own}]
+    imports += [Import(name, "", name, False) for name in ("importlib", "gp2_runtime")]
+    return frame(
+        imports=_import_lines(imports), source=plan.program.source.text, version=__version__
+    )
 
 
 def _static_parts(
@@ -114,21 +121,20 @@ def link_extension(code: Code) -> str:
 @functools.cache
 def _interface() -> Uses:
     """What a module's own last lines use, and what its users may."""
-    frame = template("module.py.j2").render(
-        dict.fromkeys(["imports", "functions", "state", "uses"], ""), runtime=[], library=[]
-    )
+    blanks = dict.fromkeys(["imports", "functions", "state", "uses", "source", "version"], "")
+    frame = template("module.py.j2").render(blanks, link="shared", options=Options())
     uses = uses_of(ast.parse(frame))
     uses.names.update(
         ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError"]
     )
-    uses.attributes.update(name for name in vars(v2.Graph) if not name.startswith("_"))
+    uses.attributes.update(name for name in vars(shared.Graph) if not name.startswith("_"))
     return uses
 
 
 @functools.cache
-def _runtime(native: bool) -> dict[str, Source]:
+def _runtime(native: bool) -> dict[str, ParsedModule]:
     """The runtime's modules, each after those that it imports."""
-    sources: dict[str, Source] = {}
+    sources: dict[str, ParsedModule] = {}
 
     def visit(name: str) -> None:
         name = _NATIVE.get(name, name) if native else name
@@ -141,11 +147,11 @@ def _runtime(native: bool) -> dict[str, Source]:
                 visit(resolve_name("." * level + sibling, package))
             sources[name] = source
 
-    visit(v2.__name__)
+    visit(shared.__name__)
     return sources
 
 
-def _definitions(sources: Mapping[str, Source]) -> list[Definition]:
+def _definitions(sources: Mapping[str, ParsedModule]) -> list[Definition]:
     return [each for source in sources.values() for each in source.definitions]
 
 
@@ -157,7 +163,7 @@ def _uses_of(definitions: Iterable[Definition], kept: set[Definition]) -> Uses:
     return uses
 
 
-def _sections(sources: Mapping[str, Source], kept: set[Definition]) -> list[str]:
+def _sections(sources: Mapping[str, ParsedModule], kept: set[Definition]) -> list[str]:
     sections = []
     for name, source in sources.items():
         if first := next((each for each in source.definitions if each in kept), None):
@@ -168,7 +174,7 @@ def _sections(sources: Mapping[str, Source], kept: set[Definition]) -> list[str]
     return sections
 
 
-def _format(source: Source, kept: set[Definition]) -> str:
+def _format(source: ParsedModule, kept: set[Definition]) -> str:
     """One definition at a time, since black takes more than linear time on a long module."""
     texts = [kept_text(each, kept) for each in source.definitions if each in kept]
     return "\n\n".join(map(_black, texts))
@@ -182,7 +188,7 @@ def _black(code: str) -> str:
     return black.format_str(code, mode=mode)
 
 
-def _all_imports(sources: Mapping[str, Source]) -> dict[str, Import]:
+def _all_imports(sources: Mapping[str, ParsedModule]) -> dict[str, Import]:
     return {name: i for each in sources.values() for name, i in each.imports.items()}
 
 

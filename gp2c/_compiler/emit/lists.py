@@ -59,16 +59,16 @@ def first_call(source: ir.Walk | ir.Lookup) -> str:
 
 def index_call(source: ir.Lookup) -> str:
     """The call by which a loop asks its index for the first candidate."""
-    span, context = source.span, source.context
-    arguments = [source.owner.name, spell(source.key), *([spell(span.high)] if span else [])]
-    method = "first_below" if span else "first_in" if context else "first"
-    if span and span.taken:
+    bounds, context = source.bounds, source.context
+    arguments = [source.owner.name, spell(source.key), *([spell(bounds.high)] if bounds else [])]
+    method = "first_below" if bounds else "first_in" if context else "first"
+    if bounds and bounds.taken:
         method = "first_apart"
-        arguments.append(spell(ir.Apply(Op.KEY, span.taken)))
-    if span and span.low:
-        arguments.append(f"low={spell(span.low)}")
+        arguments.append(spell(ir.Apply(Op.KEY, bounds.taken)))
+    if bounds and bounds.low:
+        arguments.append(f"low={spell(bounds.low)}")
     if context:
-        arguments.append(f"context={spell(context)}" if span else spell(context))
+        arguments.append(f"context={spell(context)}" if bounds else spell(context))
     return f"g.{source.index}.{method}({', '.join(arguments)})"
 
 

@@ -56,7 +56,8 @@ def _environment() -> jinja2.Environment:
         next_call=lists.next_call,
         walker=lists.walker,
         slots=lambda fields: tuple(sorted(field.name for field in fields)),
-        literal=repr,
+        literal=expressions.spell_string,
+        long_string=lambda text: f'"""\\\n{_escape(text)}"""',
         docstring=_docstring,
         nested=_nested,
         kind=lambda node: type(node).__name__,
@@ -70,8 +71,11 @@ def _nested(code: str) -> str:
 
 
 def _docstring(text: str) -> str:
-    """Quote the user's text so that it stays text."""
-    text = text.expandtabs(4).replace("\\", "\\\\")
-    text = re.sub(r'"(?="")|"\Z', r'\\"', text)
-    text = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+    text = _escape(text.expandtabs(4))
     return f'"""{text}\n"""' if "\n" in text else f'"""{text}"""'
+
+
+def _escape(text: str) -> str:
+    """Make a user's text safe between triple quotes."""
+    lines = (line.rstrip(" ").replace("\\", "\\\\") for line in text.split("\n"))
+    return re.sub(r'"(?="")|"\Z', r'\\"', "\n".join(map(expressions.escape_unseen, lines)))

@@ -17,7 +17,7 @@ import platformdirs
 
 from gp2_runtime._command.extension import extension_name, load_extension
 from gp2_runtime._command.files import replace_file
-from gp2_runtime._core.machine import Machine
+from gp2_runtime._text.machine import TextMachine
 from gp2c._extras import ToolError, require_extra
 from gp2c._recursion import deep_recursion
 
@@ -31,7 +31,7 @@ _NOT_FOUND = (
 )
 
 
-def cached_machine(code: Code) -> type[Machine]:
+def cached_machine(code: Code) -> type[TextMachine]:
     """The native machine for some code, from the user's cache if it is there.
 
     Concurrent runs may each build it, but a file appears in the cache only when it is whole.

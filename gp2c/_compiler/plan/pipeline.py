@@ -1,13 +1,22 @@
-"""The planner from end to end: analyse, plan the searches, lower to the IR, run its passes."""
+"""The planner from end to end. It has a folder for each of its four phases.
+
+analysis   facts about the program: which rules can run when, and which changes can enable a rule
+search     for each rule, the order in which its items are looked for, and with what help
+lower      commands, searches and rewrites as functions of the IR, which `ir` defines
+passes     rewrites of that IR
+
+`costs` reads a finished plan, for `gp2c explain`. docs/glossary.md has the terms.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gp2_runtime._core.labels import DASHED
 
 from ..check.model import Program, Rule
+from ..options import Options
 from .analysis.effects import list_effects, may_turn
 from .analysis.flow import Flow, analyse_flow
 from .analysis.improvement import find_improvements
@@ -34,57 +43,70 @@ from .search.samplings import Sampling, plan_sampling
 
 @dataclass(frozen=True)
 class Plan:
+    """The IR of a program, in `module`, and the decisions that led to it."""
+
     program: Program
-    optimised: bool
+    options: Options
     flow: Flow
     triggers: Triggers
-    matchers: Mapping[Rule, Matcher]  # Of the rules that an ordinary call can reach.
-    samplings: Mapping[Rule, Sampling]  # Likewise, a probabilistic one.
+    matchers: Mapping[Rule, Matcher]  # For the rules that an ordinary call can reach.
+    samplings: Mapping[Rule, Sampling]  # For those that a probabilistic call, `[r]`, can reach.
     names: Names
     module: Module
 
 
-def plan_program(
-    program: Program, *, optimise: bool, reflect_roots: bool, observed: bool = False
-) -> Plan:
-    """An observed plan reports to the tracer or the profiler, and makes every call."""
-    flow = analyse_flow(program)
-    few_roots = marks_with_few_roots(flow) if optimise else frozenset(range(DASHED))
-    turns = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
-    triggers = Triggers({rule: list_effects(rule, reflect_roots) for rule in flow.applied}, flow)
-    patterns = {rule: Pattern(rule, reflect_roots, few_roots, turns) for rule in flow.called}
-    improvements = find_improvements(patterns[rule] for rule in flow.applied)
+def plan_program(program: Program, options: Options, *, observed: bool = False) -> Plan:
+    """An `observed` program reports each rule call to the tracer or the profiler."""
+    if observed:  # These two would hide calls and matches.
+        options = replace(options, without=options.without | {"strata", "fusion"})
+
+    flow = analyse_flow(program, options)
+    few_roots = marks_with_few_roots(flow) if options.uses("many-roots") else range(DASHED)
+    turns_edges = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
+    patterns = {rule: Pattern(rule, options, few_roots, turns_edges) for rule in flow.called}
+    effects = {rule: list_effects(rule, options.reflect_roots) for rule in flow.applied}
+    triggers = Triggers(effects, flow)
+    improvements = find_improvements(
+        patterns[rule] for rule in flow.applied if options.uses("best-first")
+    )
+
     matchers = {
-        rule: plan_matcher(
-            pattern, triggers, improvements.get(rule), optimise, rule in flow.repeated
-        )
+        rule: plan_matcher(pattern, triggers, improvements.get(rule), rule in flow.repeated)
         for rule, pattern in patterns.items()
         if rule in flow.searched
     }
     samplings = {
-        rule: plan_sampling(pattern, optimise, rule in flow.repeated)
+        rule: plan_sampling(pattern, rule in flow.repeated)
         for rule, pattern in patterns.items()
         if rule in flow.sampled
     }
 
     def strata(rules: list[Rule]) -> list[list[Rule]]:
-        return stratify(rules, patterns, triggers) if optimise and not observed else [rules]
+        return stratify(rules, patterns, triggers) if options.uses("strata") else [rules]
 
     names = Names()
-    module = lower_program(flow, matchers, samplings, Context(names, triggers, optimise), strata)
-    for run_pass in list_passes(names, observed).values():
+    module = lower_program(flow, matchers, samplings, Context(names, triggers), strata)
+    for run_pass in list_passes(names, options, observed).values():
         module = run_pass(module)
     verify(module)
-    return Plan(program, optimise, flow, triggers, matchers, samplings, names, module)
+    return Plan(program, options, flow, triggers, matchers, samplings, names, module)
 
 
-def list_passes(names: Names, observed: bool) -> dict[str, Callable[[Module], Module]]:
-    return {
+def list_passes(
+    names: Names, options: Options, observed: bool
+) -> dict[str, Callable[[Module], Module]]:
+    """The passes to run, in order. Each is in the file of its name."""
+    passes: dict[str, Callable[[Module], Module]] = {
         "journals": lambda module: choose_journals(module, names.new),
         "liveness": lambda module: drop_dead_variables(module, whole_matches=observed),
         "observing": lambda module: set_observed(module, observed),
         "polling": insert_polls,
         "splitting": lambda module: split_deep_searches(module, names.new),
-        "fusion": lambda module: module if observed else fuse_rewrites(module, names.new),
-        "storage": choose_storage,
+        "fusion": lambda module: fuse_rewrites(module, names.new),
+        "storage": lambda module: choose_storage(module, keep_all=not options.uses("storage")),
+    }
+    return {
+        name: run
+        for name, run in passes.items()
+        if name == "storage" or name not in options.without
     }

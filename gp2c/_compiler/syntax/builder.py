@@ -7,6 +7,7 @@ from typing import Any
 from gp2_runtime._core.labels import parse_int
 
 from ..diagnostics import Report, Span
+from ..operators import BY_SYMBOL, Operator
 from . import tree
 
 
@@ -41,7 +42,8 @@ class TreeBuilder:
         )
 
     def _span(self, model: Any) -> Span:
-        return Span(self.start + model._tx_position, self.start + model._tx_position_end)
+        start, end = self.start + model._tx_position, self.start + model._tx_position_end
+        return Span(self.report.source, start, end)
 
     def _name(self, model: Any) -> tree.Name:
         return tree.Name(model.text, span=self._span(model))
@@ -110,7 +112,7 @@ class TreeBuilder:
         term = self._term(model)
         if isinstance(term, tuple):
             self.report.error(self._span(model), "expected a condition, found a value")
-            return tree.Comparison((), "=", ())
+            return tree.Comparison((), Operator.EQUAL, ())
         return term
 
     def _list(self, model: Any) -> tree.List:
@@ -155,12 +157,13 @@ class TreeBuilder:
                 return self._term(model.left)
             case "Comparison":
                 left, right = self._list(model.left), self._list(model.right)
-                return tree.Comparison(left, model.operator, right, span=span)
+                return tree.Comparison(left, BY_SYMBOL[model.operator], right, span=span)
             case "List":
                 return tuple(atom for each in model.operands for atom in self._list(each))
             case "Sum" | "Product":
                 operands = tuple(map(self._atom, model.operands))
-                return (tree.Arithmetic(operands, tuple(model.operators), span=span),)
+                operators = tuple(BY_SYMBOL[symbol] for symbol in model.operators)
+                return (tree.Arithmetic(operands, operators, span=span),)
             case "Factor" if not model.signs and len(model.operands) == 1:
                 return self._term(model.operands[0])
             case "Factor":

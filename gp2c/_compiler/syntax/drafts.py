@@ -31,13 +31,13 @@ class DraftParser:
     def parse(self, report: Report) -> Draft:
         """Syntax errors go to the report. Call it under `deep_recursion`."""
         self._earlier, self._models = self._models, {}
-        text, pieces = report.source.text, read_pieces(report, self._parse_text)
+        pieces = read_pieces(report, self._parse_text)
         draft = Draft([], [], not any(piece.is_torn for piece in pieces))
         for piece in pieces:
             if isinstance(piece.model, Fault):
-                good = self._good_start(text, piece)
-                rest = Span(good.span.end, end_of_code(text, piece.span))
-                draft.declarations.extend([*good.declarations(report), *_stub(text, rest)])
+                good = self._good_start(piece)
+                rest = Span(report.source, good.span.end, end_of_code(piece.span))
+                draft.declarations.extend([*good.declarations(report), *_stub(rest)])
                 draft.unfinished.append(rest)
             else:
                 draft.declarations.extend(piece.declarations(report))
@@ -48,23 +48,24 @@ class DraftParser:
             self._models[text] = self._earlier[text] if text in self._earlier else parse_text(text)
         return self._models[text]
 
-    def _good_start(self, text: str, piece: Piece) -> Piece:
+    def _good_start(self, piece: Piece) -> Piece:
         """What stands before a heading that is too unfinished to have started a piece."""
+        text = piece.span.source.text
         start, fault = piece.span.start, piece.span.start + piece.model.offset
         cuts = [found.start() for found in _NAMED_LINE.finditer(text, start, fault + 1)]
         if piece.is_torn and text.startswith("]", fault):
             cuts.append(fault)
         for cut in reversed(cuts[-_MAX_CUTS:]):
             if not isinstance(model := self._parse_text(text[start:cut]), Fault):
-                return Piece(Span(start, cut), model)
-        return Piece(Span(start, start), None)
+                return Piece(piece.span._replace(end=cut), model)
+        return Piece(piece.span._replace(end=start), None)
 
 
-def _stub(text: str, span: Span) -> Iterator[tree.Declaration]:
+def _stub(span: Span) -> Iterator[tree.Declaration]:
     """A declaration that does nothing, if the span starts with a name."""
-    if found := _NAMED_LINE.match(text, *span):
-        name = tree.Name(found[1], span=Span(*found.span(1)))
-        whole = Span(name.span.start, span.end)
+    if found := _NAMED_LINE.match(span.source.text, span.start, span.end):
+        name = tree.Name(found[1], span=Span(span.source, *found.span(1)))
+        whole = span._replace(start=name.span.start)
         if name.text[0].isupper():
             yield tree.Procedure(name, (), tree.Simple("skip", span=whole), span=whole)
         else:

@@ -18,7 +18,7 @@ _TOKEN_NAMES = {
     "DIGITS": "a number",
     "REAL": "a number",
     "TEXT": "a string",
-    "RELATION": "a comparison",
+    "COMPARISON_OPERATOR": "a comparison",
     "SUM_OPERATOR": "an operator",
     "PRODUCT_OPERATOR": "an operator",
     "EOF": "the end of the file",
@@ -38,13 +38,12 @@ _AFTER_A_DECLARATION = ("where", "then", "else")
 _CONTEXT = 200  # Characters on either side of a fault.
 
 
-def explain_syntax_error(
-    text: str, piece: Span, offset: int, tokens: Set[str]
-) -> tuple[Span, str, str]:
+def explain_syntax_error(piece: Span, offset: int, tokens: Set[str]) -> tuple[Span, str, str]:
     """The place, the message and the hint, for a parser that expected these tokens in a piece."""
+    source, text = piece.source, piece.source.text
     at, expected = piece.start + offset, {_TOKEN_NAMES.get(each, each) for each in tokens}
     if at == piece.end < len(text):
-        at, found, shown = end_of_code(text, piece), "", "the next declaration"
+        at, found, shown = end_of_code(piece), "", "the next declaration"
     else:
         found = token[0] if (token := _TOKEN.match(text, at)) else ""
         shown = (
@@ -52,7 +51,7 @@ def explain_syntax_error(
             if not found
             else f"`{found}`" if found.isprintable() else repr(found)
         )
-    here, end = Span(at, at), end_of_code(text, Span(piece.start, at))
+    here, end = Span(source, at, at), end_of_code(piece._replace(end=at))
     if found == '"':
         return here, 'this string has no closing " on its line', ""
     if found == "[" and end == 0:
@@ -65,7 +64,7 @@ def explain_syntax_error(
     message = f"expected {_summarise(expected)}, found {shown}"
     if slip := _misspelt_before(before, found, expected):
         word, message, meant = slip
-        return Span(end - len(word), end), message, f"did you mean `{meant}`?"
+        return Span(source, end - len(word), end), message, f"did you mean `{meant}`?"
     meant = _closest(found, (each[1:-1] for each in expected if re.fullmatch(r"`\w+`", each)))
     return (
         here,

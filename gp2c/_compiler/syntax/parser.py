@@ -7,12 +7,13 @@ import re
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from textx import TextXSyntaxError, metamodel_from_str
 
 from ..diagnostics import Report, Span
 from ..limits import MAX_BRACKETS, MAX_CHARACTERS
+from ..operators import Precedence, symbol_pattern
 from . import tree
 from .builder import TreeBuilder
 from .mistakes import explain_syntax_error
@@ -61,32 +62,30 @@ def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]
     """The errors go to the report. Only a text that is beyond the limits raises CompileError."""
     _check_size(report)
     report.raise_errors()
-    text = report.source.text
     pieces: list[Piece] = []
-    for span in outer_pieces(text):
-        whole = Piece(span, parse_text(text[span.start : span.end]))
+    for span in outer_pieces(report.source):
+        whole = Piece(span, parse_text(span.text))
         if not isinstance(whole.model, Fault):
             pieces.append(whole)
             continue
         parts = [whole]
-        if opens_locals(text, span):
-            spans = all_pieces(text, span)
-            parts = [Piece(it, parse_text(text[it.start : it.end]), is_torn=True) for it in spans]
+        if opens_locals(span):
+            parts = [Piece(it, parse_text(it.text), is_torn=True) for it in all_pieces(span)]
         pieces += parts
-        for piece in [each for each in parts if _is_at_fault(text, each)] or [whole]:
+        for piece in [each for each in parts if _is_at_fault(each)] or [whole]:
             if len(report.errors) < _MAX_SYNTAX_ERRORS:
-                report.error(*explain_syntax_error(text, piece.span, *piece.model))
+                report.error(*explain_syntax_error(piece.span, *piece.model))
     return pieces
 
 
-def _is_at_fault(text: str, piece: Piece) -> bool:
+def _is_at_fault(piece: Piece) -> bool:
     """A torn piece is not to blame if it lacks the `]` of its procedure, or has that."""
     if not (isinstance(piece.model, Fault) and piece.is_torn):
         return isinstance(piece.model, Fault)
     at, expected = piece.span.start + piece.model.offset, piece.model.expected
     if at == piece.span.end:
         return not ("`]`" in expected and "NAME" in expected)
-    return not (text.startswith("]", at) and "EOF" in expected)
+    return not (piece.span.source.text.startswith("]", at) and "EOF" in expected)
 
 
 def _token_name(rule: Any) -> str:
@@ -97,18 +96,21 @@ def _token_name(rule: Any) -> str:
 @functools.cache
 def _metamodel() -> Any:
     grammar = Path(__file__).with_name("gp2.tx").read_text("utf-8")
+    for precedence in get_args(Precedence):
+        pattern = symbol_pattern(precedence).replace("/", r"\x2f")  # A `/` would end the pattern.
+        grammar += f"{precedence.upper()}_OPERATOR: /{pattern}/;\n"
     return metamodel_from_str(grammar, autokwd=True, ws=SPACE)
 
 
 def _check_size(report: Report) -> None:
-    text = report.source.text
+    source, text = report.source, report.source.text
     if len(text) > MAX_CHARACTERS:
         hint = "if it is a host graph, the program comes first" if text[0] == "[" else ""
-        report.error(Span(0, 0), f"a program has at most {MAX_CHARACTERS:,} characters", hint)
+        report.error(source.whole, f"a program has at most {MAX_CHARACTERS:,} characters", hint)
         return
     depth = 0
     for found in _BRACKET.finditer(text):
         depth = max(0, depth + bool(found[1]) - bool(found[2]))
         if depth > MAX_BRACKETS:
-            report.error(Span(*found.span()), f"brackets nest at most {MAX_BRACKETS} deep")
+            report.error(Span(source, *found.span()), f"brackets nest at most {MAX_BRACKETS} deep")
             return

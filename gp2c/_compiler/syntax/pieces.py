@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ..diagnostics import Span
+from ..diagnostics import Source, Span
 
 # The same white space as in host graphs.
 SPACE = " \t\n\v\f\xa0\u202f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
@@ -25,31 +25,30 @@ _LANDMARK = re.compile(
 )
 
 
-def outer_pieces(text: str) -> list[Span]:
-    """Local declarations stay in the piece of their procedure."""
-    whole = Span(0, len(text))
-    return _cut(whole, [start for start, depth in _headings(text, whole) if depth == 0])
+def outer_pieces(source: Source) -> list[Span]:
+    """Cut a whole file. Local declarations stay in the piece of their procedure."""
+    return _cut(source.whole, [start for start, depth in _headings(source.whole) if depth == 0])
 
 
-def all_pieces(text: str, span: Span) -> list[Span]:
-    """Local declarations get pieces of their own."""
-    return _cut(span, [start for start, _ in _headings(text, span)])
+def all_pieces(span: Span) -> list[Span]:
+    """Cut a piece further, so that each local declaration has its own."""
+    return _cut(span, [start for start, _ in _headings(span)])
 
 
-def opens_locals(text: str, span: Span) -> bool:
-    return any(found.lastgroup == "locals" for found in _LANDMARK.finditer(text, *span))
+def opens_locals(span: Span) -> bool:
+    return any(found.lastgroup == "locals" for found in span.find(_LANDMARK))
 
 
-def end_of_code(text: str, span: Span) -> int:
-    """The offset after its last token."""
-    tokens = re.compile(r'//.*|("[^"\n]*"|\S)').finditer(text, *span)
+def end_of_code(span: Span) -> int:
+    """The offset after the span's last token."""
+    tokens = span.find(re.compile(r'//.*|("[^"\n]*"|\S)'))
     return max((found.end() for found in tokens if found[1]), default=span.start)
 
 
-def _headings(text: str, span: Span) -> Iterator[tuple[int, int]]:
-    """Where each starts, and in how many lists of local declarations it stands."""
+def _headings(span: Span) -> Iterator[tuple[int, int]]:
+    """Where each declaration starts, and in how many lists of local declarations it stands."""
     brackets: list[str] = []
-    for found in _LANDMARK.finditer(text, *span):
+    for found in span.find(_LANDMARK):
         if found.lastgroup == "heading":
             brackets = [each for each in brackets if each == "locals"]  # Others were left open.
             yield found.start(), len(brackets)
@@ -61,4 +60,4 @@ def _headings(text: str, span: Span) -> Iterator[tuple[int, int]]:
 
 def _cut(span: Span, starts: list[int]) -> list[Span]:
     cuts = [span.start, *(start for start in starts if start > span.start), span.end]
-    return [Span(*each) for each in pairwise(cuts)]
+    return [Span(span.source, *each) for each in pairwise(cuts)]

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, assert_never
 
-from ..diagnostics import Span
+from ..diagnostics import NOWHERE, Span
+from ..operators import Operator
 
 Type = Literal["int", "char", "string", "atom", "list"]
 
 
 @dataclass(frozen=True)
 class Located:
-    span: Span = field(default=Span(0, 0), compare=False, repr=False, kw_only=True)
+    span: Span = field(default=NOWHERE, compare=False, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,10 @@ class Negation(Located):
 
 @dataclass(frozen=True)
 class Arithmetic(Located):
-    """A chain of `+` and `-`, or one of `*` and `/`. It groups to the left."""
+    """A chain of operators of one precedence, such as `a + b - c`. It groups to the left."""
 
     operands: tuple[Expression, ...]
-    operators: tuple[str, ...]
+    operators: tuple[Operator, ...]
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ class PathTest(Located):
 @dataclass(frozen=True)
 class Comparison(Located):
     left: List
-    operator: str
+    operator: Operator
     right: List
 
 

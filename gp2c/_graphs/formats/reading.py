@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable
 from typing import Literal
 
 from gp2_runtime._command.driver import read_into
-from gp2_runtime._core.machine import Machine
 from gp2_runtime._graph import Graph
+from gp2_runtime._text.machine import TextMachine
 from gp2_runtime._values import to_mark
 
 from ..attributes.conversion import convert, graph_of
@@ -66,10 +66,10 @@ class GraphFile:
     def graph(self) -> Graph:
         if not self._is_bare_host():
             return graph_of(self._import())
-        self._read_host(machine := Machine())
+        self._read_host(machine := TextMachine())
         return Graph()._derive(*machine.dump())
 
-    def load(self, machine: Machine, for_host: bool) -> None:
+    def load(self, machine: TextMachine, for_host: bool) -> None:
         """If the machine is to write host syntax, its identifiers have to fit that."""
         if self._is_bare_host():
             self._read_host(machine)
@@ -120,7 +120,7 @@ class GraphFile:
         origin.format = self.format
         return importer, origin
 
-    def _read_host(self, machine: Machine) -> None:
+    def _read_host(self, machine: TextMachine) -> None:
         read_into(machine, self.file.data, self.file.name)
         if mark := to_mark(self.mapping.mark, of_node=True):
             machine.mark_nodes(mark)

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from itertools import islice
 
 from gp2_runtime._command.files import Write
-from gp2_runtime._core.machine import Machine
 from gp2_runtime._graph import Graph
+from gp2_runtime._text.machine import TextMachine
 from gp2c._extras import ToolError
 
 from ..attributes.mapping import ResultMapping
@@ -68,7 +68,7 @@ class Destination:
     def write_graph(self, graph: Graph, write: Write, origin: Origin | None = None) -> None:
         if self.format == "host":
             graph = with_identifiers(graph, self.notify)
-            machine = Machine()
+            machine = TextMachine()
             machine.load(graph._nodes.values(), graph._edges)
             self._pack(machine.write, write)
             return
@@ -83,7 +83,9 @@ class Destination:
 
         self._pack(fill, write)
 
-    def write_machine(self, machine: Machine, write: Write, origin: Origin | None = None) -> None:
+    def write_machine(
+        self, machine: TextMachine, write: Write, origin: Origin | None = None
+    ) -> None:
         if self.format == "host":
             self._pack(machine.write, write)
         else:

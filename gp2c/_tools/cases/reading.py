@@ -63,13 +63,13 @@ def read_cases(source: Source, folder: str | os.PathLike[str]) -> list[Case]:
     """Or raise CompileError. The files that they name are relative to the folder."""
     report = Report(source)
     groups: list[list[_Block]] = []
-    for block in _blocks(source.text):
+    for block in _blocks(source):
         if block.opens_case or not groups:
             groups.append([])
         groups[-1].append(block)
     cases = [_read_case(report, folder, *group) for group in groups]
     if not cases:
-        report.error(Span(0, 0), "there is no case here; one starts with `=== NAME`")
+        report.error(source.whole, "there is no case here; one starts with `=== NAME`")
     report.raise_errors()
     return cases
 
@@ -96,13 +96,14 @@ def _read_case(
     return case
 
 
-def _blocks(text: str) -> Iterator[_Block]:
+def _blocks(source: Source) -> Iterator[_Block]:
+    text = source.text
     headings = list(_HEADING.finditer(text))
     starts = [*(heading.start() for heading in headings), len(text)]
     line = text.count("\n", 0, starts[0]) + 1
     for heading, end in zip(headings, starts[1:], strict=True):
         word, _, rest = (heading[2] or "").strip().partition(" ")
-        span = Span(*heading.span())
+        span = Span(source, *heading.span())
         yield _Block(heading[1] == "===", word, rest.strip(), text[span.end : end], line, span)
         line += text.count("\n", span.start, end)
 

@@ -11,7 +11,6 @@ import statistics
 from collections.abc import Iterator, Sequence
 
 from gp2c._compiler.check.model import Edge, Node, Program, Rule
-from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.syntax import tree
 
 from .graphviz import Layout, has_graphviz, lay_out
@@ -33,7 +32,7 @@ _Point = tuple[float, float]
 
 def draw_rules(program: Program, rules: Sequence[Rule], *, with_commands: bool = False) -> str:
     """Rules as DOT, in rows, perhaps under the program's commands."""
-    pictures = [_Picture(program.source, rule, f"r{number}") for number, rule in enumerate(rules)]
+    pictures = [_Picture(rule, f"r{number}") for number, rule in enumerate(rules)]
     commands = _commands(program) if with_commands else ""
     if not has_graphviz():
         clusters = [statement for picture in pictures for statement in picture.clusters()]
@@ -54,7 +53,7 @@ def draw_rules(program: Program, rules: Sequence[Rule], *, with_commands: bool =
 
 def _commands(program: Program) -> str:
     procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span)
-    return "".join(f"{p.name} = {program.source.excerpt(p.body.span)}\n" for p in procedures)
+    return "".join(f"{p.name} = {p.body.span.text}\n" for p in procedures)
 
 
 def _extent(text: str) -> _Point:
@@ -88,8 +87,7 @@ def _text(name: str, text: str, corner: _Point, size: int = 13) -> str:
 
 
 class _Picture:
-    def __init__(self, source: Source, rule: Rule, prefix: str) -> None:
-        self.source = source
+    def __init__(self, rule: Rule, prefix: str) -> None:
         self.rule = rule
         self.prefix = prefix
         self.kept = {node.keeps for node in rule.right.nodes}
@@ -101,7 +99,7 @@ class _Picture:
         variables = "; ".join(f"{','.join(names)}:{kind}" for kind, names in groups.items())
         weight = f" [{float(rule.weight):.12g}]" if rule.weight != 1 else ""
         self.title = f"{rule.name}({variables}){weight}"
-        self.condition = f"where {source.flat(rule.where)}" if rule.condition else ""
+        self.condition = f"where {rule.where.flat}" if rule.condition else ""
 
     def union(self) -> str:
         """Both sides as one graph, in which each item has the wider of its labels."""
@@ -193,4 +191,4 @@ class _Picture:
         )
 
     def _label(self, label: tree.List) -> str:
-        return ":".join(self.source.flat(part.span) for part in label)
+        return ":".join(part.span.flat for part in label)

@@ -39,6 +39,6 @@ def colours(document: Document) -> Iterator[tuple[Span, str]]:
         return
     symbols = {span: symbol.kind for symbol in document.symbols for span in symbol.places}
     for start, token, text in GP2Lexer().get_tokens_unprocessed(document.text):
-        span = Span(start, start + len(text))
+        span = Span(document.source, start, start + len(text))
         if kind := _OF_SYMBOLS.get(symbols[span]) if span in symbols else _OF_TOKENS.get(token):
             yield span, kind

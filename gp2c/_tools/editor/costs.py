@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from gp2c._compiler.check import check_declarations
 from gp2c._compiler.check.model import Program
-from gp2c._compiler.diagnostics import CompileError, Report, Source, Span
+from gp2c._compiler.diagnostics import CompileError, Report, Span
+from gp2c._compiler.options import Options
 from gp2c._compiler.plan import plan_program
 from gp2c._compiler.syntax import tree
 from gp2c._recursion import deep_recursion
@@ -19,17 +20,17 @@ def costs_in(program: Program) -> list[tuple[str, str]]:
     if "Main" not in program.procedures:
         return []
     with deep_recursion():
-        plan = plan_program(program, optimise=True, reflect_roots=False)
+        plan = plan_program(program, Options())
         return [(name.strip("[]"), cost) for _, name, cost in describe_costs(plan)]
 
 
-def cost_alone(source: Source, declarations: Sequence[tree.Declaration], name: Span) -> str:
+def cost_alone(declarations: Sequence[tree.Declaration], name: Span) -> str:
     """Of the rule that is declared there, if `Main` only repeated it. Empty if it has errors."""
     try:
         with deep_recursion():
             rule = next(each for each in _rules(declarations) if each.name.span == name)
             main = tree.Procedure(tree.Name("Main"), (), tree.Loop(tree.RuleCall((rule.name,))))
-            program = check_declarations(Report(source), [main, rule], needs_main=True)
+            program = check_declarations(Report(name.source), [main, rule], needs_main=True)
     except CompileError:
         return ""
     ((_, cost),) = costs_in(program)

@@ -46,12 +46,12 @@ class Document:
         """The token at which it points."""
         start = self.line_starts[diagnostic.line - 1] + diagnostic.column - 1
         token = _TOKEN.match(self.text, start)
-        return Span(start, token.end() if token else start)
+        return Span(self.source, start, token.end() if token else start)
 
     @cached_property
     def symbols(self) -> list[Symbol]:
         with deep_recursion():
-            return find_symbols(self.draft, self.text)
+            return find_symbols(self.draft)
 
     def symbol_at(self, offset: int) -> tuple[Symbol, Span] | None:
         places = ((symbol, span) for symbol in self.symbols for span in symbol.places)
@@ -69,7 +69,7 @@ class Document:
         """Its cost in the program. Or else by itself, if nothing calls it or there are errors."""
         if costs := [cost for name, cost in self._costs if name == rule.qualified]:
             return [f"Cost of a call: {cost}" for cost in costs]
-        cost = cost_alone(self.source, self.draft.declarations, rule.places[0])
+        cost = cost_alone(self.draft.declarations, rule.places[0])
         return [f"Cost of a call in `Main = {rule.name}!`: {cost}"] if cost else []
 
     def _host_diagnostics(self) -> list[Diagnostic]:

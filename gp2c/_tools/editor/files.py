@@ -37,12 +37,12 @@ class File:
         return self._document
 
     def range(self, span: Span) -> lsp.Range:
-        return lsp.Range(*map(self._position, span))
+        return lsp.Range(self._position(span.start), self._position(span.end))
 
     def steps(self, spans: Iterable[Span]) -> Iterator[tuple[int, int, int]]:
         """For each span, the lines and the columns from the start of the last, and its width."""
         text, last = self.document.text, 0
-        for start, end in spans:
+        for _, start, end in spans:
             left = max(last, text.rfind("\n", last, start) + 1)
             yield text.count("\n", last, start), self._width(left, start), self._width(start, end)
             last = start

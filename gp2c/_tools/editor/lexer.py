@@ -1,7 +1,11 @@
 """A Pygments lexer for programs and host graphs. An entry point registers it as `gp2`."""
 
+from typing import get_args
+
 from pygments.lexer import RegexLexer, words
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Whitespace
+
+from gp2c._compiler.operators import Precedence, symbol_pattern
 
 _KEYWORDS = ("if", "then", "else", "try", "skip", "fail", "break", "interface", "where")
 _FUNCTIONS = ("indeg", "outdeg", "length", "edge", "path", "rand_int", "bound")
@@ -28,7 +32,7 @@ class GP2Lexer(RegexLexer):
             (r"[a-z]\w*(?=\s*\((?![RB]\)))", Name.Function),
             (r"[a-z]\w*", Name),
             (r"\d+(?:\.\d*)?(?:[eE][-+]?\d+)?", Number),
-            (r"=>|!=|<=|>=|[-+*/.:<>=!]", Operator),
+            (f"=>|{symbol_pattern(*get_args(Precedence))}|[.:!]", Operator),
             (r"[()\[\]{}|,;]", Punctuation),
         ]
     }

@@ -28,7 +28,9 @@ def obstacle_to_renaming(document: Document, symbol: Symbol, name: str) -> str:
     if any(symbol.extent or it.parent is symbol.parent for it in rivals):
         return f"there is a {symbol.kind} `{name}` already"
     for span in document.draft.unfinished:
-        words = re.compile(rf"\b{symbol.name}\b").finditer(document.text, *span)
-        if symbol.extent and any(Span(*word.span()) not in symbol.places for word in words):
-            return f"mend the syntax error near line {document.source.line(span)} first"
+        words = span.find(re.compile(rf"\b{symbol.name}\b"))
+        if symbol.extent and any(
+            Span(span.source, *it.span()) not in symbol.places for it in words
+        ):
+            return f"mend the syntax error near line {span.line} first"
     return ""

@@ -12,7 +12,7 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
-from gp2c import __version__
+from gp2_runtime import __version__
 from gp2c._compiler.diagnostics import CompileError, Span
 
 from ..formatter import format_program
@@ -130,7 +130,7 @@ def serve() -> None:
             old, new = file.document.text, format_program(file.document.source)
         except CompileError:
             return []
-        return [] if new == old else [lsp.TextEdit(file.range(Span(0, len(old))), new)]
+        return [] if new == old else [lsp.TextEdit(file.range(file.document.source.whole), new)]
 
     @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION)
     def quick_fixes(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:

@@ -31,26 +31,27 @@ class Symbol:
         return f"{self.parent.qualified}.{self.name}" if self.parent else self.name
 
 
-def find_symbols(draft: Draft, text: str) -> list[Symbol]:
+def find_symbols(draft: Draft) -> list[Symbol]:
     symbols = list(_declare(draft.declarations, None, ChainMap()))
     ends = {span.end for span in draft.unfinished}
     unfinished = [it for it in symbols if it.kind == "rule" and it.extent and it.extent.end in ends]
-    return symbols + [each for rule in unfinished for each in _in_unfinished_rule(rule, text)]
+    return symbols + [each for rule in unfinished for each in _in_unfinished_rule(rule)]
 
 
-def _in_unfinished_rule(rule: Symbol, text: str) -> Iterable[Symbol]:
+def _in_unfinished_rule(rule: Symbol) -> Iterable[Symbol]:
     """The variables of its heading, and each later word that is spelt like one."""
     assert rule.extent
     found: dict[str, Symbol] = {}
-    heading = _VARIABLES.match(text, rule.places[0].end, rule.extent.end)
-    for word in _WORD.finditer(text, rule.places[0].end, rule.extent.end):
+    rest = rule.extent._replace(start=rule.places[0].end)
+    heading = _VARIABLES.match(rest.source.text, rest.start, rest.end)
+    for word in rest.find(_WORD):
         is_declaration = heading is not None and word.end() <= heading.end()
         if is_declaration and word[0] in TYPES:
             for symbol in found.values():
                 symbol.detail = symbol.detail or word[0]
         elif is_declaration or word[0] in found:
             symbol = found.setdefault(word[0], Symbol(word[0], "variable", rule))
-            symbol.places.append(Span(*word.span()))
+            symbol.places.append(Span(rest.source, *word.span()))
     return found.values()
 
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gp2c._compiler.check.model import Rule
-from gp2c._compiler.diagnostics import Source, Span
+from gp2c._compiler.check.model import Rule, item_name
+from gp2c._compiler.diagnostics import Span
 from gp2c._compiler.plan import Plan
 from gp2c._compiler.plan.analysis.pattern import edge_tests
 from gp2c._compiler.plan.costs.progress import Progress
-from gp2c._compiler.plan.costs.rules import RuleCost, Walk, rule_cost
+from gp2c._compiler.plan.costs.rules import RuleCost, SlowLoop, rule_cost
 from gp2c._compiler.plan.search.samplings import Sampling
 from gp2c._compiler.syntax import tree
 
-from .words import excerpt, item_name, list_name, listing
+from .words import excerpt, list_name, listing
 
 _NOTES = (
     "An amortised cost leaves out one pass over the graph, and holds on average over all changes.\n"
@@ -30,36 +30,36 @@ def describe_costs(plan: Plan) -> list[tuple[Span, str, str]]:
 
 
 def explain_costs(plan: Plan) -> str:
-    source, progress, rules = plan.program.source, Progress(plan.flow), describe_costs(plan)
+    progress, rules = Progress(plan.flow), describe_costs(plan)
     loops = [
-        (loop.span, excerpt(source, loop.span, 32), _loop(plan, progress, loop))
+        (loop.span, excerpt(loop.span, 32), _loop(plan, progress, loop))
         for procedure in plan.program.procedures.values()
         for loop in tree.walk_commands(procedure.body)
         if isinstance(loop, tree.Loop) and plan.flow.rules_in(loop) <= set(plan.flow.called)
     ]
     tables = [(("rule", "cost of a call"), rules), (("loop", "rounds"), loops)]
-    return "\n".join([*(_table(source, heads, rows) for heads, rows in tables if rows), _NOTES])
+    return "\n".join([*(_table(heads, rows) for heads, rows in tables if rows), _NOTES])
 
 
-def _table(source: Source, heads: tuple[str, str], rows: list[tuple[Span, str, str]]) -> str:
-    cells = [("line", *heads), *((str(source.line(at)), *rest) for at, *rest in sorted(rows))]
+def _table(heads: tuple[str, str], rows: list[tuple[Span, str, str]]) -> str:
+    cells = [("line", *heads), *((str(at.line), *rest) for at, *rest in sorted(rows))]
     width = max(len(name) for _, name, _ in cells)
     return "".join(f"{line:>4}  {name:{width}}  {cost}\n" for line, name, cost in cells)
 
 
 def _rule(plan: Plan, progress: Progress, rule: Rule) -> str:
-    cost = rule_cost(plan.matchers[rule], plan.triggers, progress, plan.optimised)
-    if not plan.optimised:
+    cost = rule_cost(plan.matchers[rule], plan.triggers, progress)
+    if not plan.options.uses("indexes"):
         tests = edge_tests(rule.condition) if rule.condition else []
-        lists = [list_name(walk.step.move) for walk in cost.walks]
+        lists = [list_name(loop.level.move) for loop in cost.slow_loops]
         lists += [f"edges out of node {test.source.text}" for test in tests]
         if lists:
-            return f"can try all {listing(lists)}; leave out -O0"
+            return f"can try all {listing(lists)}; {_way_back(plan)}"
     if plan.matchers[rule].pattern.tests_paths:
         return "can search for a path from each match of the rest; keep those few"
     if cost.rescans:
         return "can be linear after each change, as the left side is so large; split the rule"
-    return _walks(plan, cost.walks) if cost.walks else "".join(_bound(cost))
+    return _slow_loops(plan, cost.slow_loops) if cost.slow_loops else "".join(_bound(cost))
 
 
 def _sampling(plan: Plan, sampling: Sampling) -> str:
@@ -67,8 +67,8 @@ def _sampling(plan: Plan, sampling: Sampling) -> str:
     if not draws:
         if not pattern.items:
             return "constant"
-        if not plan.optimised:
-            return "lists all matches; leave out -O0"
+        if not plan.options.uses("pools"):
+            return f"lists all matches; {_way_back(plan)}"
         if sampling.may_raise:
             return "lists all matches, as its condition may divide by zero"
         return "lists all matches, as two of its edges meet; draw one edge, and mark it"
@@ -86,6 +86,10 @@ def _sampling(plan: Plan, sampling: Sampling) -> str:
     return words
 
 
+def _way_back(plan: Plan) -> str:
+    return "leave out --without" if plan.options.optimise else "leave out -O0"
+
+
 def _bound(cost: RuleCost) -> Iterator[str]:
     if cost.one_pass:
         yield "one pass over the graph, as it is called once"
@@ -101,20 +105,22 @@ def _bound(cost: RuleCost) -> Iterator[str]:
         yield f", unless the host brings many {listing(marks, 'or')} roots"
 
 
-def _walks(plan: Plan, walks: list[Walk]) -> str:
+def _slow_loops(plan: Plan, slow_loops: list[SlowLoop]) -> str:
     """Those over the whole graph are worse than any at a node."""
-    if scans := [walk for walk in walks if walk.step.move.near is None]:
-        step, obstacle = scans[0].step, scans[0].obstacle
-        key = [part.variable.name for part in step.index.key] if step.index else []
-        tried = f"can try all {list_name(step.move)}" + (f" with one {listing(key)}" if key else "")
+    if scans := [loop for loop in slow_loops if loop.level.move.near is None]:
+        level, obstacle = scans[0].level, scans[0].obstacle
+        key = [part.variable.name for part in level.index.key] if level.index else []
+        tried = f"can try all {list_name(level.move)}" + (
+            f" with one {listing(key)}" if key else ""
+        )
         if obstacle:
-            test = excerpt(plan.program.source, obstacle.condition.span, 30)
+            test = excerpt(obstacle.condition.span, 30)
             return f"{tried}, as no index decides `{test}`; mark those that are done"
-        return f"{tried} for {item_name(step.move.item)}; keep them few, by a mark or a root"
+        return f"{tried} for {item_name(level.move.item)}; keep them few, by a mark or a root"
     single = sorted(
-        near.id for it in walks if not it.step.alternative and (near := it.step.move.near)
+        near.id for it in slow_loops if not it.level.alternative and (near := it.level.move.near)
     )
-    joined = [[w.move.near.id for w in it.step.ways if w.move.near] for it in walks]
+    joined = [[w.move.near.id for w in it.level.ways if w.move.near] for it in slow_loops]
     met = next((sorted(nodes) for nodes in joined if nodes[1:]), None)
     lesser = f"the lesser degree of nodes {listing(met)}" if met else ""
     if lesser and not single:
@@ -136,7 +142,7 @@ def _loop(plan: Plan, progress: Progress, loop: tree.Loop) -> str:
     if (
         isinstance(loop.body, tree.RuleCall)
         and not loop.body.draws
-        and all(any(step.index and step.index.order for step in part.plain) for part in parts)
+        and all(any(level.index and level.index.order for level in part.plain) for part in parts)
     ):
         return "depend on the labels; each takes the best candidate for its comparison"
     return "no bound found from marks and items; --profile counts them"

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from gp2c._compiler.check.model import item_name
 from gp2c._compiler.plan import Plan
-from gp2c._compiler.plan.search.plans import Matcher, Part, Search, Step
+from gp2c._compiler.plan.search.plans import Level, Matcher, Part, Search
 from gp2c._compiler.plan.search.samplings import Sampling
 from gp2c._compiler.syntax import tree
 
-from .words import excerpt, item_name, list_name, listing
+from .words import excerpt, list_name, listing
 
 _LIMITS = {"first": "; one of the first few fits", "degree": "; a degree test bounds them"}
 
@@ -22,7 +23,7 @@ def explain_plans(plan: Plan) -> str:
 
 def _rule(plan: Plan, matcher: Matcher) -> Iterator[str]:
     rule = matcher.pattern.rule
-    yield f"rule {rule.name} (line {plan.program.source.line(rule.span)})"
+    yield f"rule {rule.name} (line {rule.span.line})"
     for part in matcher.parts:
         yield "  plan of one part:" if matcher.parts[1:] else "  plan:"
         yield from _search(plan, part.plain)
@@ -34,7 +35,7 @@ def _rule(plan: Plan, matcher: Matcher) -> Iterator[str]:
 
 def _sampling(plan: Plan, sampling: Sampling) -> Iterator[str]:
     rule = sampling.pattern.rule
-    yield f"rule [{rule.name}] (line {plan.program.source.line(rule.span)}), weight {rule.weight}"
+    yield f"rule [{rule.name}] (line {rule.span.line}), weight {rule.weight}"
     if sampling.draws:
         yield "  a trial draws:"
         for move in sampling.draws:
@@ -46,11 +47,11 @@ def _sampling(plan: Plan, sampling: Sampling) -> Iterator[str]:
 def _search(plan: Plan, search: Search) -> Iterator[str]:
     if not search:
         yield "    nothing to find"
-    for step in search:
-        for way in step.ways:
+    for level in search:
+        for way in level.ways:
             found = f"{', '.join(map(item_name, way.move.items))} from the {list_name(way.move)}"
             how = _LIMITS.get(way.limit, "") + _index(plan, way)
-            yield f"    {found}{how}" if way is step else f"      or, if they are fewer, {found}"
+            yield f"    {found}{how}" if way is level else f"      or, if they are fewer, {found}"
 
 
 def _worklists(part: Part) -> Iterator[str]:
@@ -65,14 +66,14 @@ def _worklists(part: Part) -> Iterator[str]:
         yield "    once that has wasted enough, from worklists: " + ", ".join(dict.fromkeys(names))
 
 
-def _index(plan: Plan, step: Step) -> str:
-    if step.index is None:
+def _index(plan: Plan, level: Level) -> str:
+    if level.index is None:
         return ""
-    key = [part.variable.name for part in step.index.key]
-    key += [item_name(step.move.closes)] if step.move.closes else []
+    key = [part.variable.name for part in level.index.key]
+    key += [item_name(level.move.closes)] if level.move.closes else []
     text = ", indexed if long" + (f", by {listing(key)}" if key else "")
-    if order := step.index.order:
-        tests = (excerpt(plan.program.source, it.condition.span, 40) for it in order.comparisons)
+    if order := level.index.order:
+        tests = (excerpt(it.condition.span, 40) for it in order.comparisons)
         text += f", in order for {listing(f'`{test}`' for test in tests)}"
     return text
 
@@ -87,8 +88,8 @@ def _undo_log(plan: Plan) -> Iterator[str]:
     ]
     yield "undo log" if scoped else "no command keeps an undo log"
     for span, name in sorted(scoped):
-        text = excerpt(program.source, span, 70)
-        yield f"  kept in {name} (line {program.source.line(span)}) by {text}"
+        text = excerpt(span, 70)
+        yield f"  kept in {name} (line {span.line}) by {text}"
     if scoped:
         writers = [rule.name for rule in flow.applied if rule in flow.logged]
         yield f"  written by {', '.join(writers) or 'no rule'}"

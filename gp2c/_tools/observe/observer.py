@@ -11,7 +11,7 @@ import functools
 from collections.abc import Callable
 from typing import Any, cast
 
-from gp2_runtime._core.machine import Machine
+from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check.model import Item, Rule
 from gp2c._compiler.stages import Compilation
 
@@ -30,21 +30,18 @@ class Observer:
         self.namespace = compilation.execute()
         plan = compilation.plan
         self.sampled = {f"rule {rule.name}": rule for rule in plan.samplings}
-        for rule in plan.flow.called:
-            for chosen in (False, True):
-                if (name := plan.names.matcher(rule, chosen)) in self.namespace:
-                    self.wrap(name, functools.partial(self.match, rule))
-                if (name := plan.names.applier(rule, chosen)) in self.namespace:
-                    self.wrap(name, functools.partial(self.apply, rule))
+        for function in plan.module.functions:
+            if hook := {"match": self.match, "apply": self.apply}.get(function.role):
+                self.wrap(function.name, functools.partial(hook, self.program.rules[function.rule]))
         for name in ("choose_rule", "choose_match"):
             self.wrap(name, self._choose)
 
     @functools.cached_property
-    def machine(self) -> Machine:
+    def machine(self) -> TextMachine:
         """It is made at its first use, as its indexes keep the functions that they are given."""
         machine = type("Observed", (self.namespace["State"],), {})()  # It has room for more.
         machine.observer = self
-        return cast(Machine, machine)
+        return cast(TextMachine, machine)
 
     def wrap(self, name: str, wrapper: Callable[..., Any]) -> None:
         """Have the module call `wrapper(function, ...)` in the place of a function."""
@@ -53,10 +50,10 @@ class Observer:
     def locate(self, event: str, start: int, end: int) -> None:
         """Control is about to call rules, roll back, fail or break, at this place in the text."""
 
-    def match(self, rule: Rule, match: Callable[[Machine], Any], g: Machine) -> Any:
+    def match(self, rule: Rule, match: Callable[[TextMachine], Any], g: TextMachine) -> Any:
         return match(g)
 
-    def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
+    def apply(self, rule: Rule, apply: Callable[[TextMachine], bool], g: TextMachine) -> bool:
         """Applying a rule includes a call of `match`."""
         return apply(g)
 

@@ -22,7 +22,7 @@ def trace_page(program: Program, events: list[Event], notify: Callable[[str], No
     for name in dict.fromkeys(event["rule"] for event in events if "rule" in event):
         rule = program.rules[name]
         edges = [edge.id for edge in rule.left.edges]
-        rules[name] = {"text": program.source.excerpt(rule.span), "picture": "", "edges": edges}
+        rules[name] = {"text": rule.span.text, "picture": "", "edges": edges}
         if has_graphviz():
             picture = base64.b64encode(render(draw_rules(program, [rule]), "svg")).decode()
             rules[name]["picture"] = f"data:image/svg+xml;base64,{picture}"
@@ -35,7 +35,7 @@ def trace_page(program: Program, events: list[Event], notify: Callable[[str], No
             {
                 "name": p.name,
                 "start": p.body.span.start,
-                "text": program.source.excerpt(p.body.span),
+                "text": p.body.span.text,
             }
             for p in procedures
         ],

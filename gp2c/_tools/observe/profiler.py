@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import astuple, dataclass
 from typing import Any
 
-from gp2_runtime._core.machine import Machine
 from gp2_runtime._search.sampler import Sampler
+from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check.model import Rule
 from gp2c._compiler.stages import Compilation
 
@@ -41,10 +41,10 @@ class Profiler(Observer):
             if function.result == "key":  # An index or a pool tests an item, or a worklist does.
                 self.wrap(function.name, self._examine)
 
-    def match(self, rule: Rule, match: Callable[[Machine], Any], g: Machine) -> Any:
+    def match(self, rule: Rule, match: Callable[[TextMachine], Any], g: TextMachine) -> Any:
         return match(g) if self.inside else self._call(rule, match, g)
 
-    def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
+    def apply(self, rule: Rule, apply: Callable[[TextMachine], bool], g: TextMachine) -> bool:
         applied: bool = self._call(rule, apply, g)
         self.costs[rule].applications += applied
         return applied
@@ -66,7 +66,7 @@ class Profiler(Observer):
             setattr(sampler, name, functools.partial(self._measure, cost, getattr(sampler, name)))
         return sampler
 
-    def _call(self, rule: Rule, function: Callable[[Machine], Any], g: Machine) -> Any:
+    def _call(self, rule: Rule, function: Callable[[TextMachine], Any], g: TextMachine) -> Any:
         self.costs[rule].calls += 1
         return self._measure(self.costs[rule], function, g)
 
@@ -94,7 +94,7 @@ class Profiler(Observer):
         rows = [("rule", "line", "calls", "applications", "candidates", "atoms copied", "seconds")]
         for rule, cost in costs:
             calls, applications, candidates, copied = (f"{count:,}" for count in astuple(cost)[:4])
-            line, seconds = str(self.program.source.line(rule.span)), f"{cost.seconds:.3f}"
+            line, seconds = str(rule.span.line), f"{cost.seconds:.3f}"
             rows.append((rule.name, line, calls, applications, candidates, copied, seconds))
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
         table = [
@@ -109,7 +109,7 @@ class Profiler(Observer):
         against = f"for {applications:,} applications on {self.size:,} nodes and edges"
         for rule, cost in costs:
             due = max(1, len(rule.left.items)) * (applications + self.size + _NOTICEABLE)
-            place = f"note: rule {rule.name} (line {self.program.source.line(rule.span)})"
+            place = f"note: rule {rule.name} (line {rule.span.line})"
             if cost.candidates > _CANDIDATES * due:
                 tried = f"tried {cost.candidates:,} candidates"
                 yield f"{place} {tried} {against}; `gp2c explain` gives the cause"

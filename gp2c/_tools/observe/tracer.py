@@ -11,11 +11,11 @@ from typing import Any
 from gp2_runtime._command.driver import drive, read_into
 from gp2_runtime._core.items import NEW
 from gp2_runtime._core.labels import DELETED, MARK_NAMES, UNMARKED, format_label
-from gp2_runtime._core.machine import Machine
 from gp2_runtime._errors import Error, LimitExceeded, ProgramFailed
 from gp2_runtime._graph import Graph
+from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check.model import Rule
-from gp2c._compiler.diagnostics import Span
+from gp2c._compiler.diagnostics import NOWHERE, Span
 from gp2c._compiler.plan.analysis.label_parts import Place, variable_places
 from gp2c._compiler.stages import Compilation
 from gp2c._compiler.syntax import tree
@@ -45,7 +45,7 @@ class Tracer(Observer):
         self.max_items = max_items
         self.events = 0
         self.idle = 0  # Rounds of loops since the last event.
-        self.place = Span(0, 0)
+        self.place = NOWHERE
         self.keys: dict[Item, str] = {}
         self.states: dict[Item, Event | None] = {}
         self.touched: list[Item] = []
@@ -80,11 +80,11 @@ class Tracer(Observer):
         return None
 
     def locate(self, event: str, start: int, end: int) -> None:
-        self.place = Span(start, end)
+        self.place = Span(self.program.source, start, end)
         if event in ("fail", "break"):
             self._step(event, self.place)
 
-    def match(self, rule: Rule, match: Callable[[Machine], Any], g: Machine) -> Any:
+    def match(self, rule: Rule, match: Callable[[TextMachine], Any], g: TextMachine) -> Any:
         found = match(g)
         if found is None:
             self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
@@ -102,7 +102,7 @@ class Tracer(Observer):
             self._step("match", self.calls[self.place, rule.name], **self.found)
         return found
 
-    def apply(self, rule: Rule, apply: Callable[[Machine], bool], g: Machine) -> bool:
+    def apply(self, rule: Rule, apply: Callable[[TextMachine], bool], g: TextMachine) -> bool:
         self.applying = True
         applied = apply(g)
         self.applying = False
@@ -122,13 +122,15 @@ class Tracer(Observer):
         self.touched.append(add(*arguments))
         return self.touched[-1]
 
-    def _rollback(self, rollback: Callable[[Machine], None], g: Machine) -> None:
+    def _rollback(self, rollback: Callable[[TextMachine], None], g: TextMachine) -> None:
         logged = [entry[0] for entry in g.log[g.scopes[-1] :]]
         rollback(g)
         if changes := self._changes(logged):
             self._step("rollback", self.place, changes=changes)
 
-    def _refuel(self, refuel: Callable[[Machine, str], None], g: Machine, place: str) -> None:
+    def _refuel(
+        self, refuel: Callable[[TextMachine, str], None], g: TextMachine, place: str
+    ) -> None:
         """Stop a loop that goes round and round with nothing to show, such as `(skip)!`."""
         self.idle += 1
         if self.idle > self.max_events + 1:
@@ -146,7 +148,7 @@ class Tracer(Observer):
         return {"step": self.events, "event": kind, **fields}
 
     def _where(self, place: Span) -> Event:
-        return {"line": self.program.source.line(place), "span": list(place)}
+        return {"line": place.line, "span": [place.start, place.end]}
 
     def _changes(self, items: Iterable[Item]) -> dict[str, Event | None]:
         """The new state of each of these items that has changed; None if it is gone."""

@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from .._core.machine import Machine
 from .._errors import Diagnostic, Error, ProgramFailed, RunError
+from .._text.machine import TextMachine
 from .driver import drive, read_into
 from .files import GUESSED, Write, encoding_of, replace_file
 
@@ -34,7 +34,7 @@ class RunOptions:
     time = False
 
 
-def command_line(machine: type[Machine], argv: Sequence[str] | None = None) -> int:
+def command_line(machine: type[TextMachine], argv: Sequence[str] | None = None) -> int:
     """Act as the whole process: this switches the garbage collector off."""
     options = _parse(list(sys.argv[1:] if argv is None else argv))
     if options.output and options.output.lower().endswith(_OTHER_FORMATS):
@@ -110,7 +110,7 @@ def read_input(path: str) -> tuple[bytes, str]:
         return file.read(), path
 
 
-def _read(machine: Machine, path: str) -> None:
+def _read(machine: TextMachine, path: str) -> None:
     data, name = read_input(path)
     read_into(machine, data, name)
     if encoding_of(data) == "cp1252":
@@ -118,7 +118,7 @@ def _read(machine: Machine, path: str) -> None:
 
 
 def run_host(
-    machine: Machine,
+    machine: TextMachine,
     args: RunOptions | argparse.Namespace,
     read: Callable[[], None],
     write: Callable[[Write], None],

@@ -5,12 +5,13 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from .._core.machine import STEPS_PER_GRANT, Machine
+from .._core.machine import STEPS_PER_GRANT
 from .._errors import GraphError, LimitExceeded, ProgramFailed, RunError, diagnose
+from .._text.machine import TextMachine
 from .files import decode_text
 
 
-def read_into(machine: Machine, data: bytes, file: str) -> None:
+def read_into(machine: TextMachine, data: bytes, file: str) -> None:
     """Read a host graph in any supported encoding."""
     if not data.isascii() or 0 in data[:2]:
         text = decode_text(data, file)
@@ -25,7 +26,7 @@ def read_into(machine: Machine, data: bytes, file: str) -> None:
         raise GraphError(diagnose(file, data.decode(), at, message)) from None
 
 
-def drive(machine: Machine, seed: int, max_steps: int | None, timeout: float | None) -> None:
+def drive(machine: TextMachine, seed: int, max_steps: int | None, timeout: float | None) -> None:
     """Run a loaded machine to its end."""
     supervisor = _Supervisor(seed, max_steps, timeout)
     try:

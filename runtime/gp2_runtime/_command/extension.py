@@ -6,7 +6,7 @@ import _imp
 import os
 import sys
 
-from .._core.machine import Machine
+from .._text.machine import TextMachine
 
 
 def extension_path(program: str) -> str:
@@ -21,7 +21,7 @@ def extension_name(source: bytes) -> str:
     return "_gp2_" + hashlib.sha256(source).hexdigest()[:24]
 
 
-def load_extension(path: str, source: bytes) -> type[Machine]:
+def load_extension(path: str, source: bytes) -> type[TextMachine]:
     from importlib.machinery import ExtensionFileLoader, ModuleSpec  # Likewise.
 
     name = extension_name(source)
@@ -30,11 +30,11 @@ def load_extension(path: str, source: bytes) -> type[Machine]:
         module = loader.create_module(ModuleSpec(name, loader, origin=loader.path))
         loader.exec_module(module)
         sys.modules[name] = module
-    machine: type[Machine] = sys.modules[name].State
+    machine: type[TextMachine] = sys.modules[name].State
     return machine
 
 
-def best_machine(plain: type[Machine], program: str | None) -> type[Machine]:
+def best_machine(plain: type[TextMachine], program: str | None) -> type[TextMachine]:
     """The native machine of the program file if it has an up-to-date one, else `plain`."""
     if program is None or not os.path.exists(extension_path(program)):
         return plain

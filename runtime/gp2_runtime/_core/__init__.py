@@ -1,1 +1,1 @@
-"""The host graph: its labels, its items and its undo log."""
+"""The core: the host graph, its undo log, and the machine that runs a program on them."""

@@ -11,7 +11,11 @@ from .words import Mark
 
 
 class Host:
-    """A graph with no lists to search. A program overrides the edits, to keep up its own."""
+    """A graph's nodes and edges, with the edits that rules make.
+
+    It has no lists by mark. Each generated module adds the ones that its rules search, and
+    overrides these edits to keep them up to date.
+    """
 
     __slots__ = (
         "edges", "journals", "log", "names", "nodes", "recording", "scopes", "undo_journals",
@@ -19,18 +23,21 @@ class Host:
     )  # fmt: skip
 
     def __init__(self) -> None:
-        self.nodes: list[Node] = []  # In output order. Deleted items stay until they are tidied.
+        # Both are in output order. A deleted item stays, marked DELETED, until it is collected.
+        self.nodes: list[Node] = []
         self.edges: list[Edge] = []
-        self.names: list[Hashable] = []
+        self.names: list[Hashable] = []  # The identifiers that are not plain numbers.
         self.unused_node_id = 0
         self.unused_edge_id = 0
-        self.log: list[tuple[Any, Label, int]] = []  # The undo log.
+        self.log: list[tuple[Any, Label, int]] = []  # The undo log; see undo.py.
         self.scopes: list[int] = []  # Where each open scope starts in the log.
-        self.journals: list[list[Any]] = []  # Each is a list of items that have changed.
-        self.undo_journals: dict[str, list[list[Any]]] = {}  # Those that hear of rollbacks.
-        self.recording = False  # They stay empty until something reads one.
+        # A journal lists the items that have changed, so that a search can look at only those.
+        self.journals: list[list[Any]] = []
+        self.undo_journals: dict[str, list[list[Any]]] = {}  # Those that rollbacks write to.
+        self.recording = False  # Journals stay empty until a search first needs one.
 
     def add_journal(self, *undone: str) -> list[Any]:
+        """A new journal. `undone` names what rollbacks add to it, such as "undone node"."""
         self.journals.append([])
         for name in undone:
             self.undo_journals.setdefault(name, []).append(self.journals[-1])
@@ -64,9 +71,10 @@ class Host:
         return len(self.nodes) + len(self.edges)
 
     def name(self, key: Hashable) -> int:
-        """A new identifier that stands for a key."""
+        """Keep a key that is no plain number, and return the `id` that stands for it."""
         self.names.append(key)
         return NAMED + 1 - len(self.names)
 
     def identifier(self, id: int) -> str:
+        """How an `id` is written in a host file."""
         return format_int(id) if id >= 0 else str(self.names[NAMED - id])

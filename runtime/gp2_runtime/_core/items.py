@@ -1,7 +1,7 @@
 """Nodes and edges.
 
-Each program has its own two classes of these names, with these fields and with links for the
-lists that it searches. The runtime reads only what is here, and never tests an item's class.
+Each generated module defines its own Node and Edge, with these fields and with links for the lists
+that it searches. So the runtime reads only these fields, and never tests an item's class.
 """
 
 from __future__ import annotations
@@ -11,7 +11,8 @@ from typing import Final
 from .labels import Label
 from .words import Mark
 
-# An identifier is its own number, NEW until the graph is written, or NAMED - i for Host.names[i].
+# An item's `id` is its number in the host file. If its identifier is a name, that is Host.names[i]
+# and the `id` is NAMED - i. An item that a rule has made is NEW until the graph is written.
 NEW: Final = -1
 NAMED: Final = -2
 

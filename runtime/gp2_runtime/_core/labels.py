@@ -64,8 +64,10 @@ def divide(dividend: int, divisor: int, rule: str) -> int:
 
 
 def clamp(value: int, low: int, high: int) -> int:
+    """Probabilistic GP 2's `bound`."""
     return low if value < low else high if value > high else value
 
 
 def atom_length(atom: int | str) -> int:
+    """GP 2's `length` of an atom: a string's characters, and 1 for an integer."""
     return len(atom) if isinstance(atom, str) else 1

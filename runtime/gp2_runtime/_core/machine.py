@@ -1,7 +1,10 @@
-"""One run of a program: the door to everything that a native build compiles.
+"""One run of a program: loading its graph, counting its steps, and bounding its memory.
 
-The rest of the runtime calls only `read`, `load`, `execute`, `write`, `dump` and `close`. Only
-built-in types pass through those, so a machine may as well be native, or an earlier release's.
+A step is one rule application. A loop round that applies no rule counts too, so that every endless
+loop can be stopped. The caller grants steps in batches, and `fuel` counts a batch down.
+
+Only built-in types pass in and out of a machine. So its caller need not know whether it is plain
+Python or native code, or which release compiled it.
 """
 
 from __future__ import annotations
@@ -9,8 +12,6 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 from typing import Final
 
-from .._text.reader import read_host
-from .._text.writer import write_host
 from .host import Host
 from .items import NAMED, NEW, Node
 from .labels import DELETED, UNMARKED, Label
@@ -23,33 +24,34 @@ SUCCEEDED: Final = 0
 FAILED: Final = 1
 BROKE: Final = 2
 
-STEPS_PER_GRANT: Final = 256  # Unless a limit is near.
-SLACK: Final = 1024  # Bookkeeping of this size is never worth tidying.
-_PATIENCE: Final = 256
+STEPS_PER_GRANT: Final = 256  # Fewer are granted when a limit is near.
+SLACK: Final = 1024  # So few deleted items, or entries of logs, are never worth a clean-up.
+_POLL_INTERVAL: Final = 256  # Candidates that searches may try between two looks at the clock.
 
 
 class Machine(Host):
     """A generated module subclasses this, and adds its lists, its indexes and `main`."""
 
     __slots__ = (
-        "allowance", "check_clock", "coin", "fuel", "grant", "granted", "next_spill", "patience",
-        "reason", "spills",
+        "check_clock", "coin", "flushes", "fuel", "grant", "granted", "next_flush", "reason",
+        "size_limit", "until_poll",
     )  # fmt: skip
 
-    # These are interpreted functions, so that signals and other threads get their turn
-    # under native code as well. The first two take the place in the program, for errors.
-    grant: Callable[[str], int]  # How many more steps may run?
-    check_clock: Callable[[str], None]
-    coin: Callable[[], bool]
+    # The caller supplies these three. They are interpreted even in a native build, so that signals
+    # and other threads get their turn. The string is a place such as "rule r", for errors.
+    grant: Callable[[str], int]  # Returns how many more steps may run, or raises an error.
+    check_clock: Callable[[str], None]  # Raises an error if the time is up.
+    coin: Callable[[], bool]  # Decides an `or`.
 
     def __init__(self) -> None:
         super().__init__()
-        self.granted = 0  # Steps, in all.
-        self.fuel = 0  # Steps left of the last grant.
-        self.patience = _PATIENCE  # Work left until the next look at the clock.
-        self.allowance = SLACK  # How far the items and the log may grow before a tidying.
-        self.spills: list[Callable[[], None]] = []  # Each saves what a journal's reader needs.
-        self.next_spill = SLACK  # In steps.
+        self.granted = 0  # The steps granted so far.
+        self.fuel = 0  # Those of them that are not yet taken.
+        self.until_poll = _POLL_INTERVAL
+        self.size_limit = SLACK  # More items and log entries than this start a collection.
+        # Before the journals are emptied, each reader of one is called to save what it has to.
+        self.flushes: list[Callable[[], None]] = []
+        self.next_flush = SLACK  # The step at which that is next due.
         self.reason = ""  # Why the program fails, if it does.
 
     def main(self) -> bool:
@@ -65,18 +67,12 @@ class Machine(Host):
         self.grant = grant
         self.check_clock = check_clock
         self.coin = coin
-        self.allowance = 4 * self.size() + SLACK
-        self.next_spill = self.size() + SLACK
+        self.size_limit = 4 * self.size() + SLACK
+        self.next_flush = self.size() + SLACK
         return None if self.main() else self.reason
 
-    def read(self, data: bytes) -> None:
-        read_host(self, data)
-
-    def write(self, write: Callable[[bytes], object]) -> None:
-        write_host(self, write)
-
     def load(self, nodes: Iterable[NodeRow], edges: Iterable[EdgeRow]) -> None:
-        """Fill an empty machine."""
+        """Fill an empty machine from rows."""
         by_key: dict[Hashable, Node] = {}
         for key, label, mark, root in nodes:
             id = key if type(key) is int and key >= 0 else self.name(key)
@@ -95,12 +91,13 @@ class Machine(Host):
                 self.unused_edge_id = id + 1
 
     def mark_nodes(self, mark: int) -> None:
-        """Give a mark to the nodes that have none. Only `gp2c` does, on machines of its own."""
+        """Give a mark to the nodes that have none, for the option --mark-nodes."""
         for node in self.nodes:
             if node.mark == UNMARKED:
                 self.set_node_mark(node, mark)
 
     def dump(self) -> tuple[dict[Hashable, NodeRow], list[EdgeRow]]:
+        """The graph as rows. New items get their numbers here."""
         nodes: dict[Hashable, NodeRow] = {}
         keys: dict[Node, Hashable] = {}
         for node in self.nodes:
@@ -121,41 +118,42 @@ class Machine(Host):
         return nodes, edges
 
     def close(self) -> None:
-        """Free the items. A program cuts its links first, as no collector follows native ones."""
+        """Free the items. A subclass first cuts their links: native cycles are never collected."""
         self.nodes, self.edges = [], []
 
     def revivable(self) -> set[object]:
-        """The items that a rollback may bring back."""
+        """The items that a rollback may bring back. A program with an undo log overrides this."""
         return set()
 
-    def tidy(self) -> None:
-        """Drop the deleted items that are gone for good."""
+    def collect_garbage(self) -> None:
+        """Drop the deleted items that no rollback can bring back."""
         revivable = self.revivable()
         self.nodes = [node for node in self.nodes if node.mark != DELETED or node in revivable]
         self.edges = [edge for edge in self.edges if edge.mark != DELETED or edge in revivable]
-        self.allowance = 4 * self.size() + 2 * len(self.log) + SLACK
+        self.size_limit = 4 * self.size() + 2 * len(self.log) + SLACK
 
     def empty_journals(self) -> None:
-        for spill in self.spills:
-            spill()
+        for flush in self.flushes:
+            flush()
         for journal in self.journals:
             journal.clear()
-        self.next_spill = self.granted + self.size() + SLACK
+        self.next_flush = self.granted + self.size() + SLACK
 
 
 def refuel(g: Machine, place: str) -> None:
-    """Pay for a step that found the tank empty, and keep memory linear in the graph."""
-    # However small the grants, it tidies at the same steps, or else later choices would differ.
+    """Ask for more steps, when the fuel has run out, and keep memory linear in the graph."""
+    # A clean-up can change which match is found next. So that a limit on steps or time does not
+    # change the result, clean-ups happen at the same steps whatever the size of the grants.
     if g.granted % STEPS_PER_GRANT == 0:
-        if g.size() + len(g.log) > g.allowance:
-            g.tidy()
-        if g.granted > g.next_spill:
+        if g.size() + len(g.log) > g.size_limit:
+            g.collect_garbage()
+        if g.granted > g.next_flush:
             g.empty_journals()
     g.fuel = g.grant(place) - 1
     g.granted += g.fuel + 1
 
 
 def poll(g: Machine, place: str) -> None:
-    """Look at the clock, in work that has run out of patience without taking a step."""
-    g.patience = _PATIENCE
+    """Look at the clock during a long search, which takes no step and so never refuels."""
+    g.until_poll = _POLL_INTERVAL
     g.check_clock(place)

@@ -1,8 +1,8 @@
-"""The undo log.
+"""The undo log, by which a condition or a failed round of a loop takes back its changes.
 
-An entry is (item, label, state): what the item was before a change. Since entries hold
-states and not operations, only an item's first entry in a scope matters, and `compact_log`
-keeps the log linear in the graph however long a scope stays open.
+Such a command runs in a scope, from `begin` to `commit` or `rollback`. Scopes nest. An entry of the
+log is (item, label, state): what the item was before a change. So only an item's first entry in a
+scope matters, and `compact_log` keeps the log linear in the graph however long a scope stays open.
 """
 
 from __future__ import annotations
@@ -13,19 +13,21 @@ from .host import Host
 from .items import Edge, Node
 from .labels import DELETED, Label
 
-# A state is a mark, plus _ROOTED for a root or _EDGE for an edge; or else it is _TURNED.
+# An entry's state is the item's mark, plus _ROOTED for a root or _EDGE for an edge. The state
+# _TURNED says instead that an edge was reversed.
 _ROOTED: Final = 8
 _EDGE: Final = 16
 _TURNED: Final = 24
 _MARK_BITS: Final = 7
 
-# What a journal can hear of from a rollback.
+# What a rollback can add to a journal: a restored node, a restored edge, or that edge's two ends.
 UNDONE_NODE: Final = "undone node"
 UNDONE_EDGE: Final = "undone edge"
 UNDONE_END: Final = "end of undone edge"
 
 
 def begin(g: Host) -> None:
+    """Open a scope."""
     g.scopes.append(len(g.log))
 
 
@@ -56,6 +58,7 @@ def rollback(g: Host) -> None:
 
 
 def save_node(g: Host, node: Node) -> None:
+    """Log a node that is about to change. Outside every scope, no change can be undone."""
     if g.scopes:
         g.log.append((node, node.label, node.mark + _ROOTED if node.root else node.mark))
 
@@ -119,7 +122,7 @@ def compact_log(g: Host) -> set[object]:
 def _compact_scope(
     entries: list[tuple[Any, Label, int]], revivable: set[object]
 ) -> list[tuple[Any, Label, int]]:
-    """Shorten one scope's entries. `revivable` gathers the items of scopes, inner first."""
+    """Keep each item's first entry, and add the item to `revivable`, as inner scopes have."""
     first: dict[object, tuple[Any, Label, int]] = {}
     turns: dict[object, tuple[Any, Label, int]] = {}
     for entry in entries:
@@ -130,7 +133,7 @@ def _compact_scope(
             turns[item] = entry
     for item, _, state in list(first.values()):
         if state & _MARK_BITS == DELETED and item.mark == DELETED and item not in revivable:
-            del first[item]  # It came and went within the scope.
+            del first[item]  # It was made and deleted within the scope.
             turns.pop(item, None)
     revivable.update(first)
     return [*first.values(), *turns.values()]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, Final
 
 from .._core.machine import Machine
-from .waste import SHORT, spend_patience
+from .waste import FREE_TRIES, count_towards_poll
 
 # Prices, as the number of items of the graph for which one candidate pays.
 _LISTING_SHARE: Final = 32  # To fill the first worklist.
@@ -80,24 +80,24 @@ class Agenda:
     def charge(self) -> int:
         """Count a run of wasted candidates. Return how many the loop may waste next."""
         g = self.g
-        spend_patience(g, self.place)
+        count_towards_poll(g, self.place)
         for worklist in self.worklists:  # Searches are dear now, so none should be made twice.
             if worklist.items is worklist.journal and worklist.position + 1 < len(worklist.items):
                 worklist.gather()
                 self.detached = True
         if self.scanning:
-            self.scan_waste += SHORT + 1
+            self.scan_waste += FREE_TRIES + 1
         elif not self.active or (self.long and 0 not in self.long):
             steps = g.granted - g.fuel
-            self.debt = max(0, self.debt - _WASTE_PER_STEP * (steps - self.steps)) + SHORT + 1
+            self.debt = max(0, self.debt - _WASTE_PER_STEP * (steps - self.steps)) + FREE_TRIES + 1
             self.steps = steps
             if self._pays(
                 self.debt - self.scan_waste, _PASS_SHARE if self.active else _LISTING_SHARE
             ):
                 if not self.active:
-                    g.spills.append(self.spill)
+                    g.flushes.append(self.flush)
                 self.active = self.detached = self.stale = g.recording = True
-        return SHORT
+        return FREE_TRIES
 
     def refill(self) -> bool:
         """Go on from the batches that are finished. Is there anything new to search from?"""
@@ -114,7 +114,7 @@ class Agenda:
             self.detached = any(each.has_batch() for each in self.worklists)
         return backlog > 0
 
-    def spill(self) -> None:
+    def flush(self) -> None:
         """Copy what is unread, as the journals are about to be emptied."""
         first = self.worklists[0]
         if not self.complete and first.resume < len(first.journal):
@@ -122,7 +122,7 @@ class Agenda:
         for worklist in self.worklists:
             if not self.stale:
                 worklist.gather()
-                self.stale = worklist.size() > self.g.allowance
+                self.stale = worklist.size() > self.g.size_limit
         for worklist in self.worklists:
             if self.stale:
                 worklist.detach([])
@@ -130,7 +130,7 @@ class Agenda:
         self.detached = True
 
     def _pays(self, candidates: int, share: int) -> bool:
-        return candidates > SHORT + self.g.size() // share
+        return candidates > FREE_TRIES + self.g.size() // share
 
     def _rescan(self) -> None:
         self.stale, self.scanning, self.scan_waste, self.debt = False, True, 0, 0

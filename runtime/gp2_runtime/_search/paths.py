@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._core.machine import Machine
-from .waste import spend_patience
+from .waste import count_towards_poll
 
 
 class PathFinder:
@@ -20,7 +20,7 @@ class PathFinder:
         for node in queue:
             if target in reached:
                 break
-            spend_patience(self.g, place)
+            count_towards_poll(self.g, place)
             edge = self.walk(node, None)
             while edge is not None:
                 if edge.target not in reached:

@@ -7,14 +7,15 @@ from typing import Any
 
 from .._core.machine import Machine
 from .dice import Dice
-from .index import WAITING
+from .journals import WAITING, JournalReader
 
 
-class Pool:
-    """Holds every host item that passes the own tests of one left item, once, and some that did.
+class Pool(JournalReader):
+    """The host items that can match one item of a rule, going by that item's own tests.
 
-    For an edge, those tests cover its ends. `sides` is 0 for a node, 1 for an edge, and 2 for an
-    edge that can be drawn either way round.
+    It holds each of them once, and perhaps some that have since stopped passing the tests. For an
+    edge, the tests cover its ends. `sides` is 0 for a node, 1 for an edge, and 2 for an edge that
+    can be drawn either way round.
     """
 
     def __init__(
@@ -25,31 +26,29 @@ class Pool:
         journal: list[Any],
         far_ends: list[Any] | None = None,
     ) -> None:
-        self.g, self.sides, self.journal = g, sides, journal
-        self.key_of = key_of  # It gives None or WAITING for an item that fails its own tests.
-        self.far_ends = [] if far_ends is None else far_ends  # A journal of nodes.
-        self.reset()
-        g.spills.append(self.spill)
+        super().__init__(g, journal, far_ends)
+        self.sides = sides
+        self.key_of = key_of  # key_of(g, item) is None or WAITING if the item fails its tests.
+        g.flushes.append(self.flush)
 
-    def reset(self) -> None:
+    def clear(self) -> None:
+        super().clear()
         self.is_filled = False
         self.items: list[Any] = []
         self.present: set[object] = set()
-        self.waiting: dict[object, dict[object, None]] = {}  # Edges, by each of their ends.
-        self.load = self.position = self.far_position = 0
 
     def size(self) -> int:
-        """The number of ways to draw."""
+        """Bring the pool up to date, and return the number of ways to draw from it."""
         if not self.is_filled:
             self.is_filled = self.g.recording = True
-            self.position, self.far_position = len(self.journal), len(self.far_ends)
+            self.skip_changes()
             self._add(self.g.edges if self.sides else self.g.nodes)
         elif self.position < len(self.journal) or self.far_position < len(self.far_ends):
-            self._catch_up()
+            self._add(self.read_changes())
         return len(self.items) * (self.sides or 1)
 
     def draw(self, dice: Dice, drawn: list[Any]) -> bool:
-        """Append a node, or an edge and its ends. An item that no longer belongs here leaves."""
+        """Append a node, or an edge and its ends, to `drawn`. A stale item is dropped instead."""
         way = dice.below(len(self.items) * (self.sides or 1))
         at = way % len(self.items)
         item = self.items[at]
@@ -63,21 +62,13 @@ class Pool:
             drawn += (item.source, item.target) if way == at else (item.target, item.source)
         return True
 
-    def spill(self) -> None:
+    def flush(self) -> None:
         """Read the journals, which are about to be emptied."""
         if self.is_filled:
-            self._catch_up()
-        if self.load > self.g.allowance:
-            self.reset()
-        self.position = self.far_position = 0
-
-    def _catch_up(self) -> None:
-        changed = self.journal[self.position :]
-        for node in self.far_ends[self.far_position :]:
-            changed += self.waiting.pop(node, ())
-        self.position, self.far_position = len(self.journal), len(self.far_ends)
-        self.load += len(changed)
-        self._add(changed)
+            self._add(self.read_changes())
+        self.rewind()
+        if self.changes_read > self.g.size_limit:
+            self.clear()
 
     def _add(self, items: list[Any]) -> None:
         for item in items:
@@ -89,5 +80,5 @@ class Pool:
         key = self.key_of(self.g, item)
         if key is WAITING:
             for end in (item.source, item.target):
-                self.waiting.setdefault(end, {})[item] = None
+                self.by_far_end.setdefault(end, {})[item] = None
         return key is not None and key is not WAITING

@@ -7,7 +7,7 @@ from typing import Any, Final
 
 from .dice import Dice
 from .pool import Pool
-from .waste import SHORT, spend_patience
+from .waste import FREE_TRIES, count_towards_poll
 
 _TRIAL_PRICE: Final = 16  # In candidates of a listing.
 
@@ -52,7 +52,7 @@ class Sampler:
             for pool in self.pools:
                 size = pool.size()
                 space, items = space * size, items + size
-            patience = SHORT + items + (0 if self.keyed else space // _TRIAL_PRICE)
+            patience = FREE_TRIES + items + (0 if self.keyed else space // _TRIAL_PRICE)
             if self.pools and (space == 0 or self.misses <= patience):
                 return space
             self._list()
@@ -69,7 +69,7 @@ class Sampler:
         if self.fits is None or self.fits(self.dice.g, *drawn):
             return True
         self.misses += 1
-        spend_patience(self.dice.g, self.place)
+        count_towards_poll(self.dice.g, self.place)
         return False
 
     def offer(self, items: object) -> None:

@@ -1,4 +1,8 @@
-"""Waste: the candidates that a loop passes over. It pays for worklists and for indexes."""
+"""Waste: the candidates that a loop of a search passes over without finding a match.
+
+Every search starts as plain loops over lists, which cost nothing to keep up. A worklist or an index
+is switched on only once the waste has cost about as much as building it will.
+"""
 
 from __future__ import annotations
 
@@ -6,11 +10,11 @@ from typing import Final
 
 from .._core.machine import Machine, poll
 
-SHORT: Final = 8  # A loop may pass over this many candidates before that counts as waste.
+FREE_TRIES: Final = 8  # A loop may pass over this many candidates before it reports them as waste.
 
 
-def spend_patience(g: Machine, place: str) -> None:
-    """Account for a run of wasted candidates."""
-    g.patience -= SHORT + 1
-    if g.patience < 0:
+def count_towards_poll(g: Machine, place: str) -> None:
+    """Count one report of waste, so that a long search looks at the clock now and then."""
+    g.until_poll -= FREE_TRIES + 1
+    if g.until_poll < 0:
         poll(g, place)

@@ -11,10 +11,11 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from ...check.model import Program, Rule
+from ...options import Options
 from ...syntax import tree
 from .certainty import find_certain_calls
 from .effects import changes_graph
-from .pattern import may_divide_by_zero
+from .pattern import may_raise
 
 Ending = Literal["ok", "fail", "break"]
 
@@ -44,8 +45,9 @@ class _Context:
 
 
 class Flow:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, options: Options) -> None:
         self.program = program
+        self.options = options
         self.called: list[Rule] = []
         self.applied: list[Rule] = []
         self.tested: set[Rule] = set()  # Those that some call only looks for a match of.
@@ -74,14 +76,16 @@ class Flow:
         rules = self.rules_in(call)
         labels = [part for rule in rules for item in rule.right.items for part in item.label]
         conditions = [rule.condition for rule in rules if rule.condition and call.draws]
-        return not (may_divide_by_zero(*labels, *conditions) or tree.random_values(*labels))
+        return not (may_raise(*labels, *conditions) or tree.random_values(*labels))
 
     def needs_scope(self, command: tree.Branch | tree.Loop) -> bool:
         """Can the command have changes to discard?"""
+        if isinstance(command, tree.Branch) and self.only_tests(command):
+            return False
+        is_if = isinstance(command, tree.Branch) and command.keyword == "if"
         outcomes = self.outcomes(tree.subcommands(command)[0])
-        if isinstance(command, tree.Branch) and command.keyword == "if":
-            return not self.only_tests(command) and any(o.changed for o in outcomes)
-        return any(o.changed and o.ending == "fail" for o in outcomes)
+        discards = any(o.changed and (is_if or o.ending == "fail") for o in outcomes)
+        return discards or not self.options.uses("undo-analysis")
 
     def may_idle(self, loop: tree.Loop) -> bool:
         """Can a round get by without applying a rule?"""
@@ -141,11 +145,12 @@ def _then(first: Outcome, second: Outcome) -> Outcome:
     return Outcome(second.ending, first.changed or second.changed, first.stepped or second.stepped)
 
 
-def analyse_flow(program: Program) -> Flow:
-    flow = Flow(program)
+def analyse_flow(program: Program, options: Options) -> Flow:
+    flow = Flow(program, options)
     for procedure in program.procedures.values():  # Callees first, which keeps recursion shallow.
         flow.rules_in(procedure.body)
-    flow.certain = find_certain_calls(program, flow.rules_in)
+    if options.uses("certain-calls"):
+        flow.certain = find_certain_calls(program, flow.rules_in)
     for procedure in program.procedures.values():
         flow.outcomes(procedure.body)
     walker = _Walker(flow)
@@ -180,7 +185,7 @@ class _Walker:
                         if not command.draws:
                             flow.rewritten.add(rule)
                         self.applied.add(rule)
-                        if "ok" in context.undone:
+                        if "ok" in context.undone or not flow.options.uses("undo-analysis"):
                             flow.logged.add(rule)
                     else:
                         flow.tested.add(rule)

@@ -10,26 +10,36 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
+from ...operators import OPPOSITES, Operator
 from ...syntax import tree
 
 Term = tuple[int, tree.Expression]  # A sign, and what is no sum.
 Sum = tuple[Term, ...]
 
-_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+_SIGNS = {Operator.ADD: 1, Operator.SUBTRACT: -1}
+_MINUS_ONE: Term = (-1, tree.Constant(1))
 
 
 def inequality(condition: tree.Condition) -> tuple[Sum, ...]:
-    """The sums of a condition that has this form, and else none."""
+    """The sums that are below zero just when the condition holds; none if it has another form."""
     match condition:
-        case tree.Comparison([left], "<" | "<=" | ">" | ">=" as operator, [right]):
-            small, large = (left, right) if "<" in operator else (right, left)
-            slack = [(-1, tree.Constant(1))] if "=" in operator else []
-            return ((*_terms(small, 1), *_terms(large, -1), *slack),)
-        case tree.Not(tree.Comparison(left, operator, right)) if operator in _OPPOSITES:
-            return inequality(tree.Comparison(left, _OPPOSITES[operator], right))
+        case tree.Comparison([small], Operator.LESS, [large]) | tree.Comparison(
+            [large], Operator.GREATER, [small]
+        ):
+            return (difference(small, large),)
+        case tree.Comparison([small], Operator.AT_MOST, [large]) | tree.Comparison(
+            [large], Operator.AT_LEAST, [small]
+        ):
+            return ((*difference(small, large), _MINUS_ONE),)
+        case tree.Not(tree.Comparison(left, operator, right)) if operator in OPPOSITES:
+            return inequality(tree.Comparison(left, OPPOSITES[operator], right))
         case tree.Connective("or", operands):
             return _lexicographic([_factors(each) for each in operands])
     return ()
+
+
+def difference(left: tree.Expression, right: tree.Expression) -> Sum:
+    return *_terms(left, 1), *_terms(right, -1)
 
 
 def negated(terms: Iterable[Term]) -> Sum:
@@ -55,7 +65,7 @@ def total(terms: Sequence[Term]) -> tree.Expression:
         rest.append((1 if constant > 0 else -1, tree.Constant(abs(constant))))
     (sign, first), *others = rest
     operands = (first if sign > 0 else tree.Negation(first), *(term for _, term in others))
-    operators = tuple("+" if sign > 0 else "-" for sign, _ in others)
+    operators = tuple(Operator.ADD if sign > 0 else Operator.SUBTRACT for sign, _ in others)
     return tree.Arithmetic(operands, operators) if others else operands[0]
 
 
@@ -63,9 +73,9 @@ def _terms(expression: tree.Expression, sign: int) -> Iterator[Term]:
     match expression:
         case tree.Negation(operand):
             yield from _terms(operand, -sign)
-        case tree.Arithmetic(operands, ["+" | "-", *_] as operators):
-            for operator, operand in zip(("+", *operators), operands, strict=True):
-                yield from _terms(operand, sign if operator == "+" else -sign)
+        case tree.Arithmetic(operands, operators) if _SIGNS.keys() >= set(operators):
+            for operator, operand in zip((Operator.ADD, *operators), operands, strict=True):
+                yield from _terms(operand, sign * _SIGNS[operator])
         case _:
             yield sign, expression
 
@@ -92,7 +102,6 @@ def _lexicographic(cases: list[list[tree.Condition]]) -> tuple[Sum, ...]:
 
 def _is_zero(condition: tree.Condition, terms: Sum) -> bool:
     match condition:
-        case tree.Comparison([left], "=", [right]):
-            difference = (*_terms(left, 1), *_terms(right, -1))
-            return same_sum(difference, terms) or same_sum(difference, negated(terms))
+        case tree.Comparison([left], Operator.EQUAL, [right]):
+            return any(same_sum(difference(left, right), it) for it in (terms, negated(terms)))
     return False

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal, assert_never
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
 from ...check.model import Edge, Item, Node, Rule
+from ...operators import Operator
+from ...options import Options
 from ...syntax import tree
 from .shapes import may_equal, shape_of
 
@@ -28,12 +30,14 @@ class Conjunct:
     reads_edges: bool
 
 
-def may_divide_by_zero(*terms: tree.Expression | tree.Condition) -> bool:
+def may_raise(*terms: tree.Expression | tree.Condition) -> bool:
+    """Can an operator in these terms raise an error, as a division by zero does?"""
     return any(
-        operator == "/" and not (isinstance(divisor, tree.Constant) and divisor.value)
+        not isinstance(right, tree.Constant) or raises(int(right.value))
         for term in tree.walk(*terms)
         if isinstance(term, tree.Arithmetic)
-        for operator, divisor in zip(term.operators, term.operands[1:], strict=True)
+        for operator, right in zip(term.operators, term.operands[1:], strict=True)
+        if (raises := operator.value.raises)
     )
 
 
@@ -52,10 +56,13 @@ def marks_overlap(one: int, other: int) -> bool:
 class Pattern:
     """A left side and its condition. `turns` says whether the program ever reverses an edge."""
 
-    def __init__(self, rule: Rule, reflect_roots: bool, few_roots: Set[int], turns: bool) -> None:
+    def __init__(
+        self, rule: Rule, options: Options, few_roots: Container[int], turns: bool
+    ) -> None:
         self.rule = rule
-        self.reflect_roots = reflect_roots
-        self.few_roots = few_roots  # The marks that have few.
+        self.uses = options.uses
+        self.reflect_roots = options.reflect_roots
+        self.few_roots = few_roots  # The marks for which the list of roots is known to be short.
         self.items = rule.left.items
         self.shapes = {item: shape_of(item.label, rule.types) for item in self.items}
         self.variables = {item: tree.variables_in(*item.label) for item in self.items}
@@ -69,7 +76,7 @@ class Pattern:
         # Division by zero is an error only on an otherwise complete match, and `and` goes
         # from left to right. So all from the first risky conjunct on is tested last.
         parts = list(_conjuncts(rule.condition)) if rule.condition else []
-        safe = next((i for i, part in enumerate(parts) if may_divide_by_zero(part)), len(parts))
+        safe = next((i for i, part in enumerate(parts) if may_raise(part)), len(parts))
         # So is a path, which is dear, and which a change anywhere can make or break.
         is_late = [at >= safe or tests_paths(part) for at, part in enumerate(parts)]
         conjuncts = list(zip(map(self._conjunct, parts), is_late, strict=True))
@@ -82,16 +89,16 @@ class Pattern:
 
         # A probe stands for the edges that `edge` tests ask about, between two left nodes.
         pairs = dict.fromkeys(map(self._ends, edge_tests(*parts)))
-        self.probes = {
+        self.tested_edges = {
             (a, b): Edge(f"{a.id}_to_{b.id}", (), ANY, a, b, turns and a is not b) for a, b in pairs
         }
 
-    def probe(self, test: tree.EdgeTest) -> Edge:
-        return self.probes[self._ends(test)]
+    def tested_edge(self, test: tree.EdgeTest) -> Edge:
+        return self.tested_edges[self._ends(test)]
 
     def positions(self, items: tuple[Item, ...]) -> list[Item]:
         """Where a change can enable these items: at each of them, and at the probes among them."""
-        return [*items, *(probe for probe in self.probes.values() if probe.source in items)]
+        return [*items, *(edge for edge in self.tested_edges.values() if edge.source in items)]
 
     def variables_of(self, items: Iterable[Item]) -> set[str]:
         """A probe has none."""
@@ -208,13 +215,17 @@ def _conjuncts(condition: tree.Condition) -> Iterator[tree.Condition]:
 def _bounded_degrees(condition: tree.Condition) -> list[str]:
     """The degree functions that a condition such as `indeg(n) + outdeg(n) < 3` bounds."""
     match condition:
-        case tree.Comparison([small], "=" | "<" | "<=", [tree.Constant()]):
+        case tree.Comparison(
+            [small], Operator.EQUAL | Operator.LESS | Operator.AT_MOST, [tree.Constant()]
+        ):
             pass
-        case tree.Comparison([tree.Constant()], "=" | ">" | ">=", [small]):
+        case tree.Comparison(
+            [tree.Constant()], Operator.EQUAL | Operator.GREATER | Operator.AT_LEAST, [small]
+        ):
             pass
         case _:
             return []
-    is_sum = isinstance(small, tree.Arithmetic) and set(small.operators) == {"+"}
+    is_sum = isinstance(small, tree.Arithmetic) and set(small.operators) == {Operator.ADD}
     terms = small.operands if is_sum and isinstance(small, tree.Arithmetic) else (small,)
     degrees: list[str] = [term.function for term in terms if isinstance(term, tree.Degree)]
     return degrees if len(degrees) == len(terms) else []

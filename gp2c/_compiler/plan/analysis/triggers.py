@@ -49,7 +49,7 @@ class Triggers:
     def of_edge_test(self, pattern: Pattern, test: tree.EdgeTest) -> list[Trigger]:
         """The changes after which an edge may be one that the test looks for, at any two nodes."""
         return [
-            Trigger(effect, change, pattern.probe(test))
+            Trigger(effect, change, pattern.tested_edge(test))
             for effect, change in self._changes(pattern.rule)
             if _may_answer(pattern, test, change, change.after, change.before)
         ]
@@ -77,9 +77,9 @@ class Triggers:
             for test, wanted in signed_tests:
                 states = (change.after, change.before) if wanted else (change.before, change.after)
                 if _may_answer(pattern, test, change, *states):
-                    probe = pattern.probe(test)
-                    if _ends_may_match(pattern, effect, change, probe):
-                        yield Trigger(effect, change, probe)
+                    tested = pattern.tested_edge(test)
+                    if _ends_may_match(pattern, effect, change, tested):
+                        yield Trigger(effect, change, tested)
 
 
 def _starts_search(pattern: Pattern, effect: Effect, change: Change, position: Item) -> bool:
@@ -110,7 +110,11 @@ def _may_answer(
 ) -> bool:
     """Can the changed item be an edge that the test finds in one state, and not in the other?"""
     edge = change.item
-    if isinstance(edge, Node) or present is None or edge.is_loop != pattern.probe(test).is_loop:
+    if (
+        isinstance(edge, Node)
+        or present is None
+        or edge.is_loop != pattern.tested_edge(test).is_loop
+    ):
         return False
     if test.label is None:
         return other is None or change.turned

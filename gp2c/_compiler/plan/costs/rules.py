@@ -13,15 +13,15 @@ from dataclasses import dataclass, field
 from ...check.model import Item, Node
 from ..analysis.pattern import Conjunct, edge_tests
 from ..analysis.triggers import Triggers
-from ..search.plans import Anchor, Matcher, Move, Search, Step
+from ..search.plans import Anchor, Level, Matcher, Move, Search
 from .progress import Progress
 
 
 @dataclass(frozen=True)
-class Walk:
+class SlowLoop:
     """A loop that can try many candidates in vain, in the shortest of the lists of its ways."""
 
-    step: Step
+    level: Level
     obstacle: Conjunct | None  # Without this, the loop would cost a constant.
 
 
@@ -31,15 +31,13 @@ class RuleCost:
     logarithmic: bool = False
     few_roots: list[Move] = field(default_factory=list)  # It counts on these lists being short.
     changing: list[Node] = field(default_factory=list)  # A change to one costs its degree.
-    walks: list[Walk] = field(default_factory=list)
+    slow_loops: list[SlowLoop] = field(default_factory=list)
     one_pass: bool = False  # The only call goes over the graph once.
     rescans: bool = False  # It has too many items for a worklist each.
 
 
-def rule_cost(
-    matcher: Matcher, triggers: Triggers, progress: Progress, optimised: bool
-) -> RuleCost:
-    reader = _Reader(matcher, triggers, progress, optimised)
+def rule_cost(matcher: Matcher, triggers: Triggers, progress: Progress) -> RuleCost:
+    reader = _Reader(matcher, triggers, progress)
     for part in matcher.parts:
         reader.cost.rescans |= not part.complete
         for anchor in part.incremental:
@@ -53,41 +51,38 @@ def rule_cost(
 
 
 class _Reader:
-    def __init__(
-        self, matcher: Matcher, triggers: Triggers, progress: Progress, optimised: bool
-    ) -> None:
+    def __init__(self, matcher: Matcher, triggers: Triggers, progress: Progress) -> None:
         self.pattern = matcher.pattern
         self.triggers = triggers
         self.progress = progress
-        self.optimised = optimised
         condition = self.pattern.rule.condition
         self.cost = RuleCost(amortised=bool(condition and edge_tests(condition)))
 
     def read(self, search: Search, anchor: Anchor | None) -> None:
         cost = self.cost
         cost.logarithmic |= bool(anchor and anchor.improvement)
-        for step, is_last, is_second in _steps(search, 0):
-            if step.limit == "roots":
-                cost.few_roots.append(step.move)
-            elif step.limit == "scan":
+        for level, is_last, is_second in _levels(search, 0):
+            if level.limit == "roots":
+                cost.few_roots.append(level.move)
+            elif level.limit == "scan":
                 cost.amortised = True
-                if step.move.list is not None:
-                    self._read_loop(step, is_last, anchor if is_second else None)
+                if level.move.list is not None:
+                    self._read_loop(level, is_last, anchor if is_second else None)
 
-    def _read_loop(self, step: Step, is_last: bool, anchor: Anchor | None) -> None:
+    def _read_loop(self, level: Level, is_last: bool, anchor: Anchor | None) -> None:
         """With an anchor, this is the first loop after it."""
-        cost, move, index = self.cost, step.move, step.index
+        cost, move, index = self.cost, level.move, level.index
         if index is None:
-            if self.optimised:  # The planner knows that no list is walked twice.
+            if self.pattern.uses("indexes"):  # The planner knows that no list is walked twice.
                 cost.one_pass = True
             else:
-                cost.walks.append(Walk(step, None))
+                cost.slow_loops.append(SlowLoop(level, None))
             return
         cost.logarithmic |= index.order is not None
         cost.changing += [n for n in move.nodes if n in move.indexed_items[1:] and self._changes(n)]
         untested = [
-            *index.joins,
-            *(c for c in step.conditions if c.reads_edges),
+            *index.residual,
+            *(c for c in level.conditions if c.reads_edges),
             *self.pattern.late,
         ]
         if not move.nodes or (is_last and not untested and move.indexed_items == move.items):
@@ -96,17 +91,17 @@ class _Reader:
             if any(map(self._changes, anchor.positions)):
                 cost.changing.append(anchor.item)
         else:
-            cost.walks.append(Walk(step, untested[0] if is_last and untested else None))
+            cost.slow_loops.append(SlowLoop(level, untested[0] if is_last and untested else None))
 
     def _changes(self, item: Item) -> bool:
         """Can one host node be enabled for it again and again?"""
         return not all(map(self.progress.happens_once, self.triggers.of(self.pattern, item)))
 
 
-def _steps(search: Search, depth: int) -> Iterator[tuple[Step, bool, bool]]:
-    """Each step, and whether it is the last and the second. Another way's first is its step's."""
-    for at, step in enumerate(search):
-        yield step, at == len(search) - 1, depth + at == 1
-        while step.alternative:
-            yield from _steps(step.alternative[1:], depth + at + 1)
-            step = step.alternative[0]
+def _levels(search: Search, depth: int) -> Iterator[tuple[Level, bool, bool]]:
+    """Each level, and whether it is the last and the second. Another way's first is its level's."""
+    for at, level in enumerate(search):
+        yield level, at == len(search) - 1, depth + at == 1
+        while level.alternative:
+            yield from _levels(level.alternative[1:], depth + at + 1)
+            level = level.alternative[0]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ...operators import OPPOSITES, Operator
 from .nodes import Apply, Block, Const, Do, Expression, If, Return, Var
 from .ops import Op
 
@@ -13,7 +14,7 @@ DICE, PATHS = Const("dice", "member"), Const("paths", "member")
 NOTHING = Return(Const(None, "none"))
 
 
-def apply(op: Op, *operands: Expression) -> Apply:
+def apply(op: Op | Operator, *operands: Expression) -> Apply:
     return Apply(op, operands)
 
 
@@ -46,8 +47,8 @@ def connect(op: Op, operands: Sequence[Expression]) -> Expression:
 
 
 def negate(test: Expression) -> Expression:
-    if isinstance(test, Apply) and test.op in _OPPOSITES:
-        return Apply(_OPPOSITES[test.op], test.operands)
+    if isinstance(test, Apply) and isinstance(test.op, Operator) and test.op in OPPOSITES:
+        return Apply(OPPOSITES[test.op], test.operands)
     if isinstance(test, Apply) and test.op is Op.NOT:
         return test.operands[0]
     return apply(Op.NOT, test)
@@ -66,7 +67,3 @@ def guarded(tests: Sequence[Expression], body: Block) -> Block:
             return (If(connect(Op.AND, [*tests, test]), then),)
         case _:
             return (If(connect(Op.AND, tests), body),)
-
-
-_PAIRS = [(Op.EQUAL, Op.UNEQUAL), (Op.LESS, Op.AT_LEAST), (Op.GREATER, Op.AT_MOST)]
-_OPPOSITES = dict(_PAIRS) | {other: one for one, other in _PAIRS}

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from gp2_runtime._core.labels import ANY, DASHED, GREY, RED, UNMARKED
 
-from .ops import Op, Type
+from ...operators import Operator
+from .ops import Op, Type, signature
 
 # Expressions
 
@@ -29,12 +30,12 @@ class Const:
 
 @dataclass(frozen=True)
 class Apply:
-    op: Op
+    op: Op | Operator
     operands: tuple[Expression, ...] = ()
 
     @property
     def type(self) -> Type:
-        return self.op.value.result
+        return signature(self.op).result
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class Walk:
 
 
 @dataclass(frozen=True)
-class Span:
+class Bounds:
     """The ranks from `low` on that are below `high`, of edges at none of the `taken` nodes."""
 
     high: Expression
@@ -107,7 +108,7 @@ class Lookup:
     index: str
     key: Expression
     context: Expression | None = None  # If the index parks candidates.
-    span: Span | None = None  # If it is ordered.
+    bounds: Bounds | None = None  # If it is ordered.
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ class Drain:
     at_once: bool = False  # It leaves before the body, as a match would use it up.
 
 
-Source = Walk | Lookup | Drain
+Candidates = Walk | Lookup | Drain
 
 # Statements
 
@@ -163,7 +164,7 @@ class Break:
 @dataclass(frozen=True)
 class For:
     item: Var
-    source: Source
+    source: Candidates
     body: Block
 
 
@@ -233,30 +234,47 @@ Block = tuple[Statement, ...]
 # Declarations
 
 
+Role = Literal[
+    "command",  # A procedure, a part of one, or a probabilistic call.
+    "apply",  # Applies a rule, if it has a match.
+    "match",  # Finds a match of the whole rule.
+    "search",  # Finds part of a match, or finds a match in one particular way.
+    "rewrite",  # Applies a rule at a given match.
+    "test",  # Answers a question about given items, for a search or a sampler.
+    "key",  # Gives an item's key or rank, for an index, a pool or a worklist.
+]
+
+
 @dataclass(frozen=True)
 class Function:
     name: str
+    role: Role
+    rule: str  # The name of the rule that it serves. A command has none.
+    doc: str
     parameters: tuple[Var, ...]
     result: Type
     body: Block
-    match: tuple[Var, ...] = ()  # What its matches hold, if that is its result.
-    place: str = ""  # Such as "rule r", for errors.
-    doc: str = ""
+    match: tuple[Var, ...] = ()  # What its matches hold, if its result is a match.
 
 
 @dataclass(frozen=True)
-class Feed:
-    """The changes that a worklist or an index has to hear of. A site is a rule and an item."""
+class Subscription:
+    """The changes that a worklist, an index or a pool has to be told of.
 
-    sites: tuple[str, ...] = ()
-    mixed: bool = False  # It has both nodes and edges.
-    journal: str | None = None  # That has them all, once journals are chosen.
+    A writer is a rule with one of its items, such as "relax n2", or a rollback ("undone node").
+    """
+
+    writers: tuple[str, ...] = ()
+    # What the reader wants of them, such as ("red", "nodes"). It gives the journal its name.
+    holds: frozenset[tuple[str, str]] = field(default=frozenset(), compare=False)
+    journal: str | None = None  # The journal that has them all, once journals are chosen.
 
 
 @dataclass(frozen=True)
 class Journal:
     name: str
-    undone: tuple[str, ...]  # Those of its sites that are in a rollback, and so in the runtime.
+    writers: tuple[str, ...]
+    undone: tuple[str, ...]  # Those of its writers that are rollbacks, and so in the runtime.
 
 
 @dataclass(frozen=True)
@@ -264,13 +282,13 @@ class Ranking:
     """The least rank comes first, or else the order of the edges along which values spread."""
 
     rank_of: str  # A function.
-    along: ItemList  # At a source.
+    along: ItemList | None  # The edges at a source by which its value spreads, if directed.
 
 
 @dataclass(frozen=True)
 class Worklist:
     name: str
-    feed: Feed
+    changes: Subscription
     ranking: Ranking | None = None
 
 
@@ -293,8 +311,8 @@ class Index:
     place: str
     list: ItemList
     key_of: str  # A function.
-    feed: Feed
-    far_ends: Feed = Feed()
+    changes: Subscription
+    far_ends: Subscription = Subscription()
     agenda: str | None = None
     kind: IndexKind = "keyed"
 
@@ -315,8 +333,8 @@ class Pool:
     name: str
     sides: int  # 0 for a node, 1 for an edge, and 2 for one that is drawn either way round.
     key_of: str  # A function.
-    feed: Feed
-    far_ends: Feed
+    changes: Subscription
+    far_ends: Subscription
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Literal
 
+from ...operators import Operator
+
 Type = Literal[
     "state",  # The run, `g`.
     "member",  # One of its journals, worklists, indexes and the like.
@@ -85,19 +87,9 @@ class Op(Enum):
     KEY = _pure(gives="key", repeated="value")
     RANKED = _pure("key", "key", gives="key")  # A key, and a rank within it.
 
-    # Arithmetic and logic
+    # Arithmetic and logic, beside the operators of GP 2
     NEGATE = _pure("int", gives="int")
-    ADD = _pure("int", "int", gives="int")
-    SUBTRACT = _pure("int", "int", gives="int")
-    MULTIPLY = _pure("int", "int", gives="int")
-    DIVIDE = _effect("int", "int", "str", gives="int")  # It names the rule if it divides by zero.
     CLAMP = _pure("int", "int", "int", gives="int")
-    EQUAL = _pure("value", "value", gives="bool")
-    UNEQUAL = _pure("value", "value", gives="bool")
-    LESS = _pure("int", "int", gives="bool")
-    AT_MOST = _pure("int", "int", gives="bool")
-    GREATER = _pure("int", "int", gives="bool")
-    AT_LEAST = _pure("int", "int", gives="bool")
     SAME = _pure("item", "item", gives="bool")
     DISTINCT = _pure("item", "item", gives="bool", repeated="item")  # The first from the rest.
     FOUND = _pure("match", gives="bool")
@@ -126,7 +118,7 @@ class Op(Enum):
 
     # Incremental search
     IS_RECORDING = _pure(gives="bool")
-    CHANGED = _effect("str", "item")  # At a site. A pass makes this RECORD, in some journals.
+    CHANGED = _effect("str", "item")  # Names its writer. The journals pass makes it a RECORD.
     RECORD = _effect("member", "item")
     IS_ACTIVE = _pure("member", gives="bool")
     IS_DETACHED = _pure("member", gives="bool")
@@ -143,7 +135,7 @@ class Op(Enum):
     OFFER = _effect("member", "key")
     CHOSEN_NODE = _pure("member", "int", gives="node")
     CHOSEN_EDGE = _pure("member", "int", gives="edge")
-    RANDOM = _effect("member", "int", "int", "str", gives="int")  # It names the rule, as DIVIDE.
+    RANDOM = _effect("member", "int", "int", "str", gives="int")  # It names the rule, for errors.
     HAS_PATH = _pure("member", "node", "node", "str", gives="bool")
 
     # The run. A step and a poll name their place in the program, for errors.
@@ -154,3 +146,12 @@ class Op(Enum):
     LOCATE = _effect("str", "int", "int")  # These three report to an observer.
     COUNT = _effect()
     COUNT_COPY = _effect("sequence")
+
+
+def signature(op: Op | Operator) -> Signature:
+    if isinstance(op, Op):
+        return op.value
+    operand: Wanted = "int" if op.value.operands == "int" else "value"
+    if op.value.raises:  # It also takes the name of the rule.
+        return _effect(operand, operand, "str", gives=op.value.result)
+    return _pure(operand, operand, gives=op.value.result)

@@ -7,23 +7,13 @@ from typing import assert_never
 
 from gp2_runtime._core.labels import ANY, DELETED, MARK_NAMES, format_atom
 
+from ...operators import Operator
 from . import nodes as ir
 from .ops import Op
 
 _MARKS = dict(enumerate(MARK_NAMES)) | {DELETED: "deleted", ANY: "any", ir.EVERY: "every"}
-_INFIX = {
-    Op.ADD: "+",
-    Op.SUBTRACT: "-",
-    Op.MULTIPLY: "*",
-    Op.EQUAL: "=",
-    Op.UNEQUAL: "!=",
-    Op.LESS: "<",
-    Op.AT_MOST: "<=",
-    Op.GREATER: ">",
-    Op.AT_LEAST: ">=",
-    Op.AND: "and",
-    Op.OR: "or",
-}
+_INFIX: dict[Op | Operator, str] = {Op.AND: "and", Op.OR: "or"}
+_INFIX |= {it: it.value.symbol for it in Operator if not it.value.raises}
 
 
 def print_module(module: ir.Module) -> str:
@@ -61,7 +51,7 @@ def print_expression(expression: ir.Expression) -> str:
             assert_never(expression)
 
 
-def _operand(outer: Op, operand: ir.Expression) -> str:
+def _operand(outer: Op | Operator, operand: ir.Expression) -> str:
     """An infix operand has brackets, unless it is a comparison between `and` or `or`."""
     bare = not (isinstance(operand, ir.Apply) and operand.op in _INFIX) or (
         outer in (Op.AND, Op.OR) and operand.op not in (Op.AND, Op.OR)
@@ -111,7 +101,7 @@ def _statement(s: ir.Statement) -> list[str]:
             assert_never(s)
 
 
-def _source(source: ir.Source) -> str:
+def _source(source: ir.Candidates) -> str:
     match source:
         case ir.Walk():
             return _items(source.list, source.owner) + (
@@ -120,19 +110,21 @@ def _source(source: ir.Source) -> str:
         case ir.Lookup():
             context = f" under {print_expression(source.context)}" if source.context else ""
             bucket = f"{source.index}[{print_expression(source.key)}]"
-            return f"{_items(source.list, source.owner)} or {bucket}{_span(source.span)}{context}"
+            return (
+                f"{_items(source.list, source.owner)} or {bucket}{_bounds(source.bounds)}{context}"
+            )
         case ir.Drain():
             return f"{source.worklist} at once" if source.at_once else source.worklist
         case _:
             assert_never(source)
 
 
-def _span(span: ir.Span | None) -> str:
-    if span is None:
+def _bounds(bounds: ir.Bounds | None) -> str:
+    if bounds is None:
         return ""
-    low = f" from {print_expression(span.low)}" if span.low else ""
-    taken = f" apart from {_list(span.taken)}" if span.taken else ""
-    return f"{low} below {print_expression(span.high)}{taken}"
+    low = f" from {print_expression(bounds.low)}" if bounds.low else ""
+    taken = f" apart from {_list(bounds.taken)}" if bounds.taken else ""
+    return f"{low} below {print_expression(bounds.high)}{taken}"
 
 
 def _items(items: ir.ItemList, *owner: ir.Var) -> str:
@@ -143,9 +135,10 @@ def _member(member: ir.Member) -> str:
     match member:
         case ir.Journal():
             return f"{member.name}: {', '.join(['journal', *member.undone])}"
-        case ir.Worklist(name, feed, ranking):
-            order = f"; by {ranking.rank_of}, along {_items(ranking.along)}" if ranking else ""
-            return f"{name}: hears {_heard(feed)}{order}"
+        case ir.Worklist(name, changes, ranking):
+            order = f"; by {ranking.rank_of}" if ranking else ""
+            order += f", along {_items(ranking.along)}" if ranking and ranking.along else ""
+            return f"{name}: reads {_changes(changes)}{order}"
         case ir.Agenda():
             names = [
                 f"{name} (long)" if at in member.long else name
@@ -159,7 +152,7 @@ def _member(member: ir.Member) -> str:
                 "; ",
                 f"{member.name}: {_items(member.list)} by {member.key_of}",
                 "" if member.kind == "keyed" else member.kind,
-                _feeds(member),
+                _subscriptions(member),
                 f"charges {member.agenda}" if member.agenda else "",
             )
         case ir.Dice():
@@ -168,7 +161,7 @@ def _member(member: ir.Member) -> str:
             return f"{member.name}: along {_items(member.list)}"
         case ir.Pool():
             drawn = ("nodes", "edges", "edges either way")[member.sides]
-            return f"{member.name}: {drawn} by {member.key_of}; {_feeds(member)}"
+            return f"{member.name}: {drawn} by {member.key_of}; {_subscriptions(member)}"
         case ir.Sampler():
             return _joined(
                 "; ",
@@ -186,13 +179,13 @@ def _joined(separator: str, *parts: str) -> str:
     return separator.join(filter(None, parts))
 
 
-def _feeds(member: ir.Index | ir.Pool) -> str:
-    far_ends = f"; far ends {_heard(member.far_ends)}" if member.far_ends.sites else ""
-    return f"hears {_heard(member.feed)}{far_ends}"
+def _subscriptions(member: ir.Index | ir.Pool) -> str:
+    far_ends = f"; far ends {_changes(member.far_ends)}" if member.far_ends.writers else ""
+    return f"reads {_changes(member.changes)}{far_ends}"
 
 
-def _heard(feed: ir.Feed) -> str:
-    return feed.journal or ", ".join(feed.sites) or "nothing"
+def _changes(changes: ir.Subscription) -> str:
+    return changes.journal or ", ".join(changes.writers) or "nothing"
 
 
 def _storage(storage: ir.Storage | None) -> Iterator[str]:

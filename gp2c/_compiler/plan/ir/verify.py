@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from enum import Enum
 from typing import NoReturn, assert_never
 
 from . import nodes as ir
 from .nodes import Block, Expression
-from .ops import Op, Type, Wanted, fits
+from .ops import Op, Type, Wanted, fits, signature
 from .printer import print_expression, print_function
 from .walk import always_leaves, source_expressions
 
 # The variables in scope, and the other expressions that a test has given a narrower type.
 _Scope = dict[Expression, Type]
-_NARROWS: dict[Op, Type] = {Op.IS_INT: "int", Op.IS_STRING: "str"}
-_MEMBER_OPS: dict[Op, type] = {
+_NARROWS: dict[Enum, Type] = {Op.IS_INT: "int", Op.IS_STRING: "str"}
+_MEMBER_OPS: dict[Enum, type] = {
     Op.RECORD: ir.Journal,
     Op.HAS_ITEMS: ir.Worklist,
     Op.IS_ACTIVE: ir.Agenda,
@@ -54,24 +55,28 @@ def _references(member: ir.Member) -> list[tuple[str, type]]:
         case ir.Journal() | ir.Dice() | ir.PathFinder():
             return []
         case ir.Pool():
-            return [(member.key_of, ir.Function), *_journals(member.feed, member.far_ends)]
+            return [(member.key_of, ir.Function), *_journals(member.changes, member.far_ends)]
         case ir.Sampler():
             functions = [(name, ir.Function) for name in (member.list_all, member.fits) if name]
             return [(member.dice, ir.Dice), *functions, *((it, ir.Pool) for it in member.pools)]
         case ir.Worklist():
             ranked = [(member.ranking.rank_of, ir.Function)] if member.ranking else []
-            return [*ranked, *_journals(member.feed)]
+            return [*ranked, *_journals(member.changes)]
         case ir.Agenda():
             return [(name, ir.Worklist) for name in member.worklists]
         case ir.Index():
             agenda = [(member.agenda, ir.Agenda)] if member.agenda else []
-            return [(member.key_of, ir.Function), *agenda, *_journals(member.feed, member.far_ends)]
+            return [
+                (member.key_of, ir.Function),
+                *agenda,
+                *_journals(member.changes, member.far_ends),
+            ]
         case _:
             assert_never(member)
 
 
-def _journals(*feeds: ir.Feed) -> list[tuple[str, type]]:
-    return [(feed.journal, ir.Journal) for feed in feeds if feed.journal]
+def _journals(*changes: ir.Subscription) -> list[tuple[str, type]]:
+    return [(each.journal, ir.Journal) for each in changes if each.journal]
 
 
 class _Verifier:
@@ -151,7 +156,7 @@ class _Verifier:
         if function.result != "match" or variables != function.match:
             self._fail(f"{function.name} has another kind of match")
 
-    def _source(self, source: ir.Source, item: ir.Var, scope: _Scope) -> None:
+    def _source(self, source: ir.Candidates, item: ir.Var, scope: _Scope) -> None:
         match source:
             case ir.Drain():
                 self._member(source.worklist, ir.Worklist)
@@ -212,12 +217,9 @@ class _Verifier:
                 assert_never(expression)
 
     def _operands(self, expression: ir.Apply, scope: _Scope) -> None:
-        signature, operands = expression.op.value, expression.operands
-        extra = len(operands) - len(signature.operands)
-        wanted = [
-            *signature.operands,
-            *([signature.repeated] * extra if signature.repeated else []),
-        ]
+        takes, operands = signature(expression.op), expression.operands
+        extra = len(operands) - len(takes.operands)
+        wanted = [*takes.operands, *([takes.repeated] * extra if takes.repeated else [])]
         if len(wanted) != len(operands):
             self._fail(f"{print_expression(expression)} has the wrong number of operands")
         for operand, kind in zip(operands, wanted, strict=True):

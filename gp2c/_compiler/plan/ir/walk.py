@@ -9,6 +9,7 @@ from typing import assert_never
 from . import nodes as ir
 from .build import TRUE
 from .nodes import Block, Expression, Statement, Var
+from .ops import signature
 
 
 def expressions(statement: Statement) -> tuple[Expression, ...]:
@@ -32,13 +33,17 @@ def expressions(statement: Statement) -> tuple[Expression, ...]:
             assert_never(statement)
 
 
-def source_expressions(source: ir.Source) -> tuple[Expression, ...]:
+def source_expressions(source: ir.Candidates) -> tuple[Expression, ...]:
     match source:
         case ir.Walk():
             return (source.owner,)
         case ir.Lookup():
-            span = (source.span.high, source.span.low, *source.span.taken) if source.span else ()
-            return source.owner, source.key, *filter(None, (source.context, *span))
+            bounds = (
+                (source.bounds.high, source.bounds.low, *source.bounds.taken)
+                if source.bounds
+                else ()
+            )
+            return source.owner, source.key, *filter(None, (source.context, *bounds))
         case ir.Drain():
             return ()
         case _:
@@ -142,7 +147,7 @@ def reads(*roots: Expression) -> list[Var]:
 
 def is_pure(expression: Expression) -> bool:
     return not any(
-        isinstance(term, ir.Call) or (isinstance(term, ir.Apply) and not term.op.value.pure)
+        isinstance(term, ir.Call) or (isinstance(term, ir.Apply) and not signature(term.op).pure)
         for term in terms(expression)
     )
 

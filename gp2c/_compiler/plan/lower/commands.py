@@ -19,6 +19,7 @@ from gp2_runtime._core.machine import BROKE, FAILED, SUCCEEDED
 
 from ...check.model import Rule
 from ...diagnostics import Span
+from ...operators import Operator
 from ...syntax import tree
 from ..analysis.flow import Ending, Flow
 from ..ir import nodes as ir
@@ -90,15 +91,15 @@ class _Lowering:
         if self.calls > calls + 1 and not is_part and self.procedure != "Main":
             # Procedures that each call the next twice run for ever, with no loop.
             body = (do(Op.POLL, text(place)), *body)
+        part = f"Run the command on line {command.span.line}, in {self.procedure}."
         function = ir.Function(
             self.names.new(f"{'part_of' if is_part else 'proc'}_{self.procedure}"),
+            "command",
+            "",
+            part if is_part else f"{self.procedure} = {command.span.text}",
             (G,),
             "ending" if breaks else "bool",
             body + end("ok") if self.flow.can("ok", command) else body,
-            place=place,
-            doc=(
-                "" if is_part else f"{self.procedure} = {self.program.source.excerpt(command.span)}"
-            ),
         )
         self.functions.append(function)
         return ir.Call(function.name, (G,), function.result)
@@ -168,9 +169,11 @@ class _Lowering:
         ]
         for at, rule in enumerate(rules):
             applier = ir.Call(self.names.applier(rule, chosen=True), (G,), "bool")
-            body.append(ir.If(apply(Op.EQUAL, _CHOICE, number(at)), (ir.Return(applier),)))
+            body.append(ir.If(apply(Operator.EQUAL, _CHOICE, number(at)), (ir.Return(applier),)))
         name = self.names.new(f"draw_{'_or_'.join(rule.name for rule in rules[:3])}")
-        self.functions.append(ir.Function(name, (G,), "bool", (*body, ir.Return(FALSE))))
+        doc = f"Apply {' or '.join(rule.name for rule in rules)} at a match chosen at random."
+        body.append(ir.Return(FALSE))
+        self.functions.append(ir.Function(name, "command", "", doc, (G,), "bool", tuple(body)))
         return ir.Call(name, (G,), "bool")
 
     def _callee(self, call: tree.ProcedureCall) -> ir.Call:
@@ -187,7 +190,7 @@ class _Lowering:
         return here, _if(self._apply(call), (), self._fail(call, cause, exits))
 
     def _fail(self, command: tree.Command, cause: str, exits: _Exits) -> Block:
-        place = f"in {self.procedure}, on line {self.program.source.line(command.span)}"
+        place = f"in {self.procedure}, on line {command.span.line}"
         return (do(Op.BLAME, text(f"{cause} {place}")), *exits.fail) if exits.fatal else exits.fail
 
     def _call(self, call: ir.Call, command: tree.Command, exits: _Exits) -> Block:
@@ -197,7 +200,9 @@ class _Lowering:
         if possible and call.type == "bool":
             return (_if(call, (), exits.fail),)
         tests = [
-            ir.If(apply(Op.EQUAL, _ENDING, ir.Const(_ENDINGS[ending], "ending")), ways[ending])
+            ir.If(
+                apply(Operator.EQUAL, _ENDING, ir.Const(_ENDINGS[ending], "ending")), ways[ending]
+            )
             for ending in possible
         ]
         return ir.Let(_ENDING, call) if tests else ir.Do(call), *tests, *last
@@ -245,7 +250,7 @@ class _Lowering:
             inner = replace(inner, fail=(*undo, ir.Break()), leave=(do(Op.COMMIT), ir.Break()))
             opening, closing = (do(Op.BEGIN),), (do(Op.RENEW),)
         if self.flow.may_idle(loop):
-            line = self.program.source.line(loop.span)
+            line = loop.span.line
             closing += (do(Op.STEP, text(f"the loop on line {line}")),)
         body = self._lower(loop.body, inner)
         return *opening, ir.While(TRUE, body + (closing if self.flow.can("ok", loop.body) else ()))

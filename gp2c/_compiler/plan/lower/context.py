@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from gp2_runtime._core.undo import UNDONE_EDGE, UNDONE_END, UNDONE_NODE
 
-from ...check.model import Edge, Item, Rule
+from ...check.model import Edge, Item, Rule, mark_adjective
 from ..analysis.triggers import Trigger, Triggers
 from ..ir import nodes as ir
 from .names import Names
@@ -17,24 +17,24 @@ from .names import Names
 class Context:
     names: Names
     triggers: Triggers
-    optimise: bool
     members: list[ir.Member] = field(default_factory=list)
 
-    def site(self, rule: Rule, item: Item) -> str:
+    def writer(self, rule: Rule, item: Item) -> str:
         return f"{rule.name} {self.names.item(rule, item).name}"
 
-    def feed(self, triggers: Iterable[Trigger]) -> ir.Feed:
-        sites, kinds = [], set()
+    def subscribe(self, triggers: Iterable[Trigger]) -> ir.Subscription:
+        writers, holds = set(), set()
         for trigger in triggers:
-            change = trigger.change
-            kinds.add(type(change.item))
+            change, is_edge = trigger.change, isinstance(trigger.change.item, Edge)
+            mark = mark_adjective(change.after.mark) if change.after else "deleted"
+            holds.add((mark, "edges" if is_edge else "nodes"))
             if not trigger.effect.undo:
-                sites.append(self.site(trigger.effect.rule, change.item))
-            elif isinstance(change.item, Edge):
-                sites.append(UNDONE_EDGE)
+                writers.add(self.writer(trigger.effect.rule, change.item))
+            elif is_edge:
+                writers.add(UNDONE_EDGE)
             else:  # A rollback records each item that it restores, and an edge's ends.
                 if change.before != change.after:
-                    sites.append(UNDONE_NODE)
+                    writers.add(UNDONE_NODE)
                 if trigger.by_degree:
-                    sites.append(UNDONE_END)
-        return ir.Feed(tuple(sorted(set(sites))), mixed=len(kinds) > 1)
+                    writers.add(UNDONE_END)
+        return ir.Subscription(tuple(sorted(writers)), frozenset(holds))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from ...check.model import Edge, Item, Node, mark_of
+from ...check.model import Edge, Item, Node, item_name, mark_of
+from ...operators import Operator
 from ...syntax import tree
 from ..analysis.improvement import Improvement
 from ..analysis.pattern import Pattern
@@ -14,7 +15,7 @@ from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
 from ..ir.walk import always_leaves
 from ..search.order import along, from_graph
-from ..search.plans import Index, Move, Order
+from ..search.plans import IndexPlan, Move, Order
 from .context import Context
 from .items import Binder, Clause, has_mark, is_loop, nest
 from .values import Values
@@ -30,12 +31,13 @@ class Indexes:
         self.context = context
         self.pattern = pattern
         self.values = values
-        self.place = f"rule {pattern.rule.name}"
+        self.rule = pattern.rule.name
+        self.place = f"rule {self.rule}"
         self.functions: list[ir.Function] = []
         self._declared: dict[Hashable, str] = {}
 
     def lookup(
-        self, move: Move, index: Index, agenda: str | None, bound: Sequence[Item]
+        self, move: Move, index: IndexPlan, agenda: str | None, bound: Sequence[Item]
     ) -> ir.Lookup:
         assert move.list is not None
         values = self.values
@@ -44,24 +46,24 @@ class Indexes:
             far_end = Binder(self.pattern, values).far_end(move.item, move.near)
             pairs.append((far_end, values.item(move.closes)))
         own, wanted = key([pair[0] for pair in pairs]), key([pair[1] for pair in pairs])
-        kind: ir.IndexKind = "parking" if index.joins else "keyed"
-        span = None
+        kind: ir.IndexKind = "parking" if index.residual else "keyed"
+        bounds = None
         if index.order:
             own = apply(Op.RANKED, own, key(list(map(values.value, index.order.rank))))
-            span = self._span(move, index.order, bound)
-            kind = "ordered edges" if span.taken else "ordered"
-        identity = move, own, index.joins, kind
+            bounds = self._bounds(move, index.order, bound)
+            kind = "ordered edges" if bounds.taken else "ordered"
+        identity = move, own, index.residual, kind
         if identity not in self._declared:
             self._declared[identity] = self._declare(move, own, kind, agenda)
         owner = values.item(move.near) if move.near else G
-        context = self._context(move, index) if index.joins else None
-        return ir.Lookup(move.list, owner, self._declared[identity], wanted, context, span)
+        context = self._context(move, index) if index.residual else None
+        return ir.Lookup(move.list, owner, self._declared[identity], wanted, context, bounds)
 
     def pool(self, move: Move) -> str:
-        name, key_of, feed, far_ends = self._watch("pool", move, key([]))
+        name, key_of, changes, far_ends = self._watch("pool", move, key([]))
         edge = move.item if isinstance(move.item, Edge) else None
         sides = 0 if edge is None else 1 + edge.bidirectional
-        self.context.members.append(ir.Pool(name, sides, key_of, feed, far_ends))
+        self.context.members.append(ir.Pool(name, sides, key_of, changes, far_ends))
         return name
 
     def ranking(self, best: Improvement) -> ir.Ranking:
@@ -69,36 +71,42 @@ class Indexes:
         node, edges = self.values.item(best.source), along(best.edge, best.source, ()).list
         assert edges is not None
         body = self._key_body(from_graph(best.source), self.values.value(best.rank))
-        name = self._function(f"rank_{self.pattern.rule.name}_{node.name}", (node,), body)
-        return ir.Ranking(name, edges)
+        doc = f"The rank of a candidate for {item_name(best.source)}, least first; or None."
+        name = self._function(f"rank_{self.rule}_{node.name}", doc, (node,), body)
+        is_directed = edges.kind != "incident" and self.pattern.uses("topological-order")
+        return ir.Ranking(name, edges if is_directed else None)
 
     def edge_test(self, test: tree.EdgeTest) -> Expression:
         """A call of the function that looks for the edge."""
-        probe = self.pattern.probe(test)
+        tested = self.pattern.tested_edge(test)
         label = [self.values.label(test.label.list)] if test.label else []
-        identity = probe.is_loop, test.label and (mark_of(test.label), test.label.list)
+        identity = tested.is_loop, test.label and (mark_of(test.label), test.label.list)
         if identity not in self._declared:
             self._declared[identity] = self._edge_finder(test)
-        ends = self.values.item(probe.source), self.values.item(probe.target)
+        ends = self.values.item(tested.source), self.values.item(tested.target)
         return ir.Call(self._declared[identity], (G, *ends, *label), "bool")
 
-    def _span(self, move: Move, order: Order, bound: Sequence[Item]) -> ir.Span:
+    def _bounds(self, move: Move, order: Order, bound: Sequence[Item]) -> ir.Bounds:
         high = key(list(map(self.values.value, order.high)))
         if order.low:
-            return ir.Span(high, self.values.value(order.low))
-        ends = move.nodes if isinstance(move.item, Edge) and move.near is None else ()
+            return ir.Bounds(high, self.values.value(order.low))
+        ends = (
+            move.nodes
+            if isinstance(move.item, Edge) and move.near is None and self.pattern.uses("hub-heaps")
+            else ()
+        )
         earlier = [each for each in self.pattern.items if each in bound]
         taken = [it for it in earlier if any(self.pattern.may_coincide(it, end) for end in ends)]
-        return ir.Span(high, taken=tuple(map(self.values.item, taken)))
+        return ir.Bounds(high, taken=tuple(map(self.values.item, taken)))
 
-    def _context(self, move: Move, index: Index) -> Expression:
+    def _context(self, move: Move, index: IndexPlan) -> Expression:
         """The values from earlier items that the joins read."""
         own = self.pattern.variables_of(move.indexed_items)
-        names = sorted({name for join in index.joins for name in join.variables} - own)
+        names = sorted({name for test in index.residual for name in test.variables} - own)
         degrees = [
             self.values.value(degree)
-            for join in index.joins
-            for degree in join.degrees
+            for test in index.residual
+            for degree in test.degrees
             if self.pattern.rule.node(degree.node) not in move.nodes
         ]
         return key([*map(self.values.variable, names), *dict.fromkeys(degrees)])
@@ -107,30 +115,33 @@ class Indexes:
         self, move: Move, own_key: Expression, kind: ir.IndexKind, agenda: str | None
     ) -> str:
         assert move.list is not None
-        name, key_of, feed, far_ends = self._watch("index", move, own_key)
-        index = ir.Index(name, self.place, move.list, key_of, feed, far_ends, agenda, kind)
+        name, key_of, changes, far_ends = self._watch("index", move, own_key)
+        index = ir.Index(name, self.place, move.list, key_of, changes, far_ends, agenda, kind)
         self.context.members.append(index)
         return name
 
     def _watch(
         self, kind: str, move: Move, own_key: Expression
-    ) -> tuple[str, str, ir.Feed, ir.Feed]:
+    ) -> tuple[str, str, ir.Subscription, ir.Subscription]:
         """A name, the function that tests an item, and the changes to it and to its far ends."""
         context, pattern, item = self.context, self.pattern, self.values.item(move.item)
-        stem = f"{pattern.rule.name}_{item.name}"
         owner = self.values.item(move.near) if move.near else G
+        stem = f"{self.rule}_{item.name}" + (f"_at_{owner.name}" if move.near else "")
         far_ends = [
             trigger
             for node in move.indexed_items[1:]
             for trigger in context.triggers.of(pattern, node)
             if trigger.change.before or trigger.effect.undo  # A new node has no filed edges.
         ]
+        is_ranked = isinstance(own_key, ir.Apply) and own_key.op is Op.RANKED
         body = self._key_body(move, own_key, waits=bool(far_ends))
+        doc = f"The key{' and rank' * is_ranked} of a candidate for {item_name(move.item)}"
+        doc += "; WAITING if only an end does not fit, or else None." if far_ends else ", or None."
         return (
             context.names.new(f"{kind}_{stem}"),
-            self._function(f"key_{stem}", (owner, item), body),
-            context.feed(context.triggers.of(pattern, move.item)),
-            context.feed(far_ends),
+            self._function(f"key_{stem}", doc, (owner, item), body),
+            context.subscribe(context.triggers.of(pattern, move.item)),
+            context.subscribe(far_ends),
         )
 
     def _key_body(self, move: Move, own_key: Expression, waits: bool = False) -> Block:
@@ -154,25 +165,27 @@ class Indexes:
         waiting = (ir.Return(apply(Op.WAITING)),) if waits else ()
         return nest(near, (binder.with_ends(move, body) if ends else body) + waiting)
 
-    def _function(self, name: str, parameters: tuple[ir.Var, ...], body: Block) -> str:
+    def _function(self, name: str, doc: str, parameters: tuple[ir.Var, ...], body: Block) -> str:
         name = self.context.names.new(name)
-        self.functions.append(ir.Function(name, parameters, "key", (*body, NOTHING)))
+        self.functions.append(
+            ir.Function(name, "key", self.rule, doc, parameters, "key", (*body, NOTHING))
+        )
         return name
 
     def _edge_finder(self, test: tree.EdgeTest) -> str:
-        context, is_a_loop = self.context, self.pattern.probe(test).is_loop
-        stem = f"{self.pattern.rule.name}_{'loop' if is_a_loop else 'edge'}"
+        context, is_a_loop = self.context, self.pattern.tested_edge(test).is_loop
+        stem = f"{self.rule}_{'loop' if is_a_loop else 'edge'}"
         items = ir.ItemList(
             "loop" if is_a_loop else "out", mark_of(test.label) if test.label else ir.EVERY
         )
         pairs = [] if is_a_loop else [(apply(Op.TARGET, _EDGE), _TARGET)]
         pairs += [(apply(Op.LABEL, _EDGE), _LABEL)] if test.label else []
-        tests = [apply(Op.SAME if it is _TARGET else Op.EQUAL, own, it) for own, it in pairs]
+        tests = [apply(Op.SAME if it is _TARGET else Operator.EQUAL, own, it) for own, it in pairs]
         body = guarded(tests, (ir.Return(TRUE),))
         loop: ir.Statement
         if always_leaves(body):
             loop = ir.First(_EDGE, ir.Walk(items, _SOURCE), body)
-        elif context.optimise:
+        elif self.pattern.uses("indexes"):
             index = self._edge_index(test, stem, items, key([own for own, _ in pairs]))
             loop = ir.For(
                 _EDGE, ir.Lookup(items, _SOURCE, index, key([it for _, it in pairs])), body
@@ -181,9 +194,9 @@ class Indexes:
             loop = ir.For(_EDGE, ir.Walk(items, _SOURCE), body)
         name = context.names.new(f"has_{stem}")
         parameters = (G, _SOURCE, _TARGET, _LABEL) if test.label else (G, _SOURCE, _TARGET)
-        self.functions.append(
-            ir.Function(name, parameters, "bool", (loop, ir.Return(FALSE)), place=self.place)
-        )
+        doc = f"The test `{test.span.flat}`, for any two nodes."
+        body = loop, ir.Return(FALSE)
+        self.functions.append(ir.Function(name, "test", self.rule, doc, parameters, "bool", body))
         return name
 
     def _edge_index(
@@ -192,12 +205,15 @@ class Indexes:
         context = self.context
         clauses: list[Clause] = [has_mark(_EDGE, items.mark, may_be_deleted=True)]
         clauses += [is_loop(_EDGE, items.kind == "loop"), *_leaves(_EDGE, items, _SOURCE)]
+        doc = f"The index key of an edge that `{test.span.flat}` may ask for; or None."
         index = ir.Index(
             context.names.new(f"index_{stem}"),
             self.place,
             items,
-            self._function(f"key_{stem}", (_SOURCE, _EDGE), nest(clauses, (ir.Return(own_key),))),
-            context.feed(context.triggers.of_edge_test(self.pattern, test)),
+            self._function(
+                f"key_{stem}", doc, (_SOURCE, _EDGE), nest(clauses, (ir.Return(own_key),))
+            ),
+            context.subscribe(context.triggers.of_edge_test(self.pattern, test)),
         )
         context.members.append(index)
         return index.name

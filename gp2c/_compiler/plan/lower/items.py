@@ -14,6 +14,7 @@ from collections.abc import Iterable, Sequence
 from gp2_runtime._core.labels import ANY, DELETED, UNMARKED
 
 from ...check.model import Edge, Item, Node
+from ...operators import Operator
 from ...syntax import tree
 from ..analysis.label_parts import label_places, list_layout, string_layout
 from ..analysis.pattern import Pattern
@@ -39,12 +40,12 @@ def nest(clauses: Sequence[Clause], body: Block) -> Block:
 
 def has_mark(item: ir.Var, wanted: int, *, may_be_deleted: bool) -> Expression:
     if wanted == ir.EVERY:
-        return apply(Op.UNEQUAL, apply(Op.MARK, item), mark(DELETED))
+        return apply(Operator.UNEQUAL, apply(Op.MARK, item), mark(DELETED))
     if wanted != ANY:
-        return apply(Op.EQUAL, apply(Op.MARK, item), mark(wanted))
+        return apply(Operator.EQUAL, apply(Op.MARK, item), mark(wanted))
     if may_be_deleted:
         return apply(Op.IS_MARKED, item)
-    return apply(Op.UNEQUAL, apply(Op.MARK, item), mark(UNMARKED))
+    return apply(Operator.UNEQUAL, apply(Op.MARK, item), mark(UNMARKED))
 
 
 def is_loop(edge: ir.Var, wanted: bool) -> Expression:
@@ -89,7 +90,7 @@ class Binder:
             is_root = apply(Op.IS_ROOT, variable)
             tests.append(is_root if wanted else negate(is_root))
         return tests + [
-            apply(Op.EQUAL, self.values.degrees(node, degrees), number(count))
+            apply(Operator.EQUAL, self.values.degrees(node, degrees), number(count))
             for degrees, count in self.pattern.dangling[node]
         ]
 
@@ -99,7 +100,7 @@ class Binder:
     def _label(self, item: Item) -> list[Clause]:
         label = apply(Op.LABEL, self.values.item(item))
         if self.known.issuperset(self.pattern.variables[item]):
-            return [apply(Op.EQUAL, label, self.values.label(item.label))]
+            return [apply(Operator.EQUAL, label, self.values.label(item.label))]
         layout = list_layout(item.label, self.types)
         is_open = layout.open is not None
         atoms: list[ir.Let] = []
@@ -118,7 +119,7 @@ class Binder:
                 atom = self.values.variable(part.name)
                 types += type_tests(atom, self.types[part.name])
             else:
-                equalities.append(apply(Op.EQUAL, atom, self.values.value(part)))
+                equalities.append(apply(Operator.EQUAL, atom, self.values.value(part)))
             atoms.append(ir.Let(atom, value))
         unpacking = atoms if is_open else [ir.Unpack(tuple(each.variable for each in atoms), label)]
         length = [has_length(label, layout.size, is_open)] if layout.size else []
@@ -147,7 +148,7 @@ class Binder:
             if isinstance(part, tree.Variable) and self._binds(part):
                 bindings.append(ir.Let(self.values.variable(part.name), value))
             else:
-                tests.append(apply(Op.EQUAL, value, self.values.value(part)))
+                tests.append(apply(Operator.EQUAL, value, self.values.value(part)))
         return bindings + tests
 
     def _binds(self, variable: tree.Variable) -> bool:

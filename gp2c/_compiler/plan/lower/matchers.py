@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...check.model import Item
+from ...check.model import Item, item_name
 from ..analysis.pattern import Pattern
 from ..analysis.positions import is_used_up
 from ..ir import nodes as ir
@@ -41,7 +41,9 @@ class _Lowering:
     def __init__(self, context: Context, matcher: Matcher, always_applied: bool) -> None:
         self.context = context
         self.matcher = matcher
-        self.always_applied = always_applied and len(matcher.parts) == 1
+        self.always_applied = (
+            always_applied and len(matcher.parts) == 1 and matcher.pattern.uses("used-up-anchors")
+        )
         self.pattern = matcher.pattern
         self.rule = matcher.pattern.rule
         self.values = Values(self.rule, context.names)
@@ -49,8 +51,8 @@ class _Lowering:
 
     def lower(self) -> list[ir.Function]:
         name, parts = self.context.names.matcher(self.rule), self.matcher.parts
-        functions = self._part(name, parts[0]) if len(parts) == 1 else self._combine(name)
-        return functions + self.indexes.functions
+        first, *others = self._part(name, parts[0]) if len(parts) == 1 else self._combine(name)
+        return [replace(first, role="match"), *others, *self.indexes.functions]
 
     def _combine(self, name: str) -> list[ir.Function]:
         matcher, new = self.matcher, self.context.names.new
@@ -86,7 +88,8 @@ class _Lowering:
                 self.indexes, search, success, agenda.name, ir.Drain(worklist, used_up)
             )
             stem = f"search_{self.rule.name}_from_{self._first(search)}"
-            searches.append(self._function(self.context.names.new(stem), part.items, body))
+            start = f"a changed {item_name(anchor.item)}"
+            searches.append(self._function(self.context.names.new(stem), part.items, body, start))
         inactive = negate(apply(Op.IS_ACTIVE, member(agenda.name)))
         body = ir.If(inactive, plain), _dispatch(agenda, searches, ranked)
         return [self._function(name, part.items, body), *searches]
@@ -100,23 +103,34 @@ class _Lowering:
                 each for at in anchor.positions for each in context.triggers.of(pattern, at)
             ]
             name = context.names.new(f"worklist_{self.rule.name}_{self._first(anchor.search)}")
-            feed = context.feed(
+            changes = context.subscribe(
                 [*(t for t in triggers if t.starts_search), *(best.reranks if best else ())]
             )
-            worklists.append(ir.Worklist(name, feed, self.indexes.ranking(best) if best else None))
+            worklists.append(
+                ir.Worklist(name, changes, self.indexes.ranking(best) if best else None)
+            )
         agenda = ir.Agenda(
             context.names.new(f"agenda_{self.rule.name}"),
             self.indexes.place,
             tuple(ir.ItemList("nodes", part.incremental[0].item.mark).marks),
             tuple(worklist.name for worklist in worklists),
-            tuple(at for at, anchor in enumerate(part.incremental) if is_long(anchor.search)),
+            tuple(
+                at
+                for at, anchor in enumerate(part.incremental)
+                if is_long(anchor.search) and pattern.uses("long")
+            ),
             part.complete,
         )
         context.members += [*worklists, agenda]
         return agenda
 
-    def _function(self, name: str, items: tuple[Item, ...], body: Block) -> ir.Function:
-        function = ir.Function(name, (G,), "match", body, self._match(items), self.indexes.place)
+    def _function(
+        self, name: str, items: tuple[Item, ...], body: Block, start: str = ""
+    ) -> ir.Function:
+        rule, match = self.rule.name, self._match(items)
+        what = "a match" if items == self.pattern.items else ", ".join(map(item_name, items))
+        doc = f"Find {what} for {rule}{f', starting from {start}' if start else ''}."
+        function = ir.Function(name, "search", rule, doc, (G,), "match", body, match)
         return function if always_leaves(body) else replace(function, body=(*body, NOTHING))
 
     def _match(self, items: tuple[Item, ...]) -> tuple[ir.Var, ...]:

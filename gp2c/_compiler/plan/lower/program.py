@@ -40,7 +40,7 @@ def lower_program(
             chosen, *others = lower_sampler(context, sampling, int(rule.weight * unit))
             name = names.applier(rule, chosen=True)
             own += [lower_rewrite(context, sampling.pattern, chosen, name, logs), chosen, *others]
-        functions += [replace(own[0], doc=flow.program.source.excerpt(rule.span)), *own[1:]]
+        functions += [replace(own[0], doc=rule.span.text), *own[1:]]
     used = {
         term for function in functions for term in terms_in(function.body) if term in (DICE, PATHS)
     }

@@ -26,10 +26,10 @@ def lower_rewrite(
     """The function that applies a rule. If it `logs`, a rollback may follow."""
     rule, values = pattern.rule, Values(pattern.rule, context.names)
     touched = [*rule.left.items, *(item for item in rule.right.items if item.keeps is None)]
-    changes = [do(Op.CHANGED, text(context.site(rule, it)), values.item(it)) for it in touched]
+    changes = [do(Op.CHANGED, text(context.writer(rule, it)), values.item(it)) for it in touched]
     body = (
         ir.Receive(matcher.match, ir.Call(matcher.name, (G,), "match"), (ir.Return(FALSE),)),
-        do(Op.STEP, text(matcher.place)),
+        do(Op.STEP, text(f"rule {rule.name}")),
         *(
             ir.Let(values.variable(each), values.place(place))
             for each, place in variable_places(rule.left.items, rule.types).items()
@@ -39,7 +39,9 @@ def lower_rewrite(
         ir.If(apply(Op.IS_RECORDING), tuple(changes)),
         ir.Return(TRUE),
     )
-    return replace(matcher, name=name, result="bool", body=body, match=())
+    return replace(
+        matcher, name=name, role="apply", doc=rule.span.text, result="bool", body=body, match=()
+    )
 
 
 class _Editor:

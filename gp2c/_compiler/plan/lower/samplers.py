@@ -69,7 +69,8 @@ class _Lowering:
         clauses += Binder(self.pattern, self.values).label_clauses(typed)
         body = _closed(nest(clauses, (ir.Found(match),)), NOTHING)
         name = self.context.names.matcher(self.rule, chosen=True)
-        return ir.Function(name, (G,), "match", body, match, self.indexes.place)
+        doc = f"The match that the sampler of {self.rule.name} has chosen."
+        return ir.Function(name, "match", self.rule.name, doc, (G,), "match", body, match)
 
     def _is_typed(self, variable: str) -> bool:
         return self.values.variable(variable).type in ("int", "str")
@@ -103,14 +104,16 @@ class _Lowering:
         ]
         body = _closed(nest(clauses, (ir.Return(TRUE),)), ir.Return(FALSE))
         name = self.context.names.new(f"fits_{self.rule.name}")
-        return ir.Function(name, (G, *parameters), "bool", body, place=self.indexes.place)
+        doc = f"Do items that were drawn one by one make a match for {self.rule.name}?"
+        return ir.Function(name, "test", self.rule.name, doc, (G, *parameters), "bool", body)
 
     def _listing(self) -> ir.Function:
         items = apply(Op.KEY, *map(self.values.item, self.sampling.layout))
         offer = do(Op.OFFER, self.sampler, items)
         body = (*lower_search(self.indexes, self.sampling.listing, (offer,)), NOTHING)
         name = self.context.names.new(f"list_{self.rule.name}")
-        return ir.Function(name, (G,), "match", body, place=self.indexes.place)
+        doc = f"Offer every match of {self.rule.name} to its sampler."
+        return ir.Function(name, "search", self.rule.name, doc, (G,), "match", body)
 
 
 def _closed(body: Block, last: ir.Statement) -> Block:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ...check.model import Edge, Item, Node
+from ...operators import Operator
 from ..analysis.pattern import Conjunct
 from ..ir import nodes as ir
 from ..ir.build import G, apply, connect, do, guarded, mark, member
@@ -12,7 +14,7 @@ from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
 from ..ir.walk import always_leaves
 from ..search.order import degrees_of
-from ..search.plans import Move, Search, Step
+from ..search.plans import Level, Move, Search
 from .indexes import Indexes
 from .items import Binder, Clause, has_mark, is_loop, nest
 
@@ -27,7 +29,7 @@ def lower_search(
     """The waste is charged to `agenda`. A search from an anchor takes that from `drain`."""
     lowering = _Lowering(indexes, agenda, drain, success)
     constant = [each for each in indexes.pattern.early if not each.nodes and not each.variables]
-    return guarded(lowering.conditions(constant), lowering.steps(search, ()))
+    return guarded(lowering.conditions(constant), lowering.levels(search, ()))
 
 
 class _Lowering:
@@ -45,28 +47,32 @@ class _Lowering:
     def conditions(self, conjuncts: Iterable[Conjunct]) -> list[Expression]:
         return [self.values.condition(each.condition, self.indexes.edge_test) for each in conjuncts]
 
-    def steps(self, search: Search, bound: tuple[Item, ...]) -> Block:
+    def levels(self, search: Search, bound: tuple[Item, ...]) -> Block:
         if not search:
             return guarded(self.conditions(self.pattern.late), self.success)
         loop = (self._loop(search, bound),)
-        step, *others = search[0].ways
+        level, *others = search[0].ways
         if not others:
             return loop
-        shortest = [apply(Op.AT_MOST, self._length(step), self._length(each)) for each in others]
-        return (ir.If(connect(Op.AND, shortest), loop, self.steps(step.alternative, bound)),)
+        shortest = [
+            apply(Operator.AT_MOST, self._length(level), self._length(each)) for each in others
+        ]
+        return (ir.If(connect(Op.AND, shortest), loop, self.levels(level.alternative, bound)),)
 
-    def _length(self, step: Step) -> Expression:
-        move = step.move
+    def _length(self, level: Level) -> Expression:
+        move = level.move
         if move.near is not None:
             return self.values.degrees(move.near, degrees_of(move))
         assert isinstance(move.item, Node)
         return apply(Op.ROOT_COUNT if move.item.root else Op.NODE_COUNT, mark(move.item.mark))
 
     def _loop(self, search: Search, bound: tuple[Item, ...]) -> ir.Statement:
-        step, move = search[0], search[0].move
-        source = self._source(step, bound)
+        level, move = search[0], search[0].move
+        if level.index and not self.pattern.uses("parking"):
+            level = replace(level, index=replace(level.index, residual=()))
+        source = self._source(level, bound)
         items = tuple(item for item in move.items if item in self.pattern.variables)  # No probe.
-        joins = step.index.joins if step.index else ()
+        residual = level.index.residual if level.index else ()
         binder = Binder(self.pattern, self.values, self.pattern.variables_of(bound))
         # An edge is tested before its ends are touched, as those are seldom in the cache.
         edge = self._edge_tests(move, move.item in items)
@@ -74,26 +80,28 @@ class _Lowering:
         kind = move.list.kind if move.list else None
         own: list[Clause] = [t for n in move.nodes for t in binder.node_tests(n, kind, not kind)]
         own += binder.label_clauses(move.nodes)
-        own += self.conditions(c for c in step.conditions if c not in joins and not c.reads_edges)
+        own += self.conditions(
+            c for c in level.conditions if c not in residual and not c.reads_edges
+        )
         rest = [test for item in items for test in self._injectivity(item, move, bound)]
-        rest += self.conditions(each for each in step.conditions if each.reads_edges)
-        body = guarded(rest, self.steps(search[1:], bound + items))
-        if joins and isinstance(source, ir.Lookup):
+        rest += self.conditions(each for each in level.conditions if each.reads_edges)
+        body = guarded(rest, self.levels(search[1:], bound + items))
+        if residual and isinstance(source, ir.Lookup):
             park = do(Op.PARK, member(source.index))
-            body = (ir.If(connect(Op.AND, self.conditions(joins)), body, (park,)),)
+            body = (ir.If(connect(Op.AND, self.conditions(residual)), body, (park,)),)
         body = nest(edge, binder.with_ends(move, nest(own, body)))
         if isinstance(source, ir.Walk) and always_leaves(body):
             return ir.First(self.values.item(move.item), source, body)
         return ir.For(self.values.item(move.item), source, body)
 
-    def _source(self, step: Step, bound: tuple[Item, ...]) -> ir.Source:
-        move = step.move
+    def _source(self, level: Level, bound: tuple[Item, ...]) -> ir.Candidates:
+        move = level.move
         if move.list is None:
             assert self.drain is not None
             return self.drain
-        if step.index:
-            return self.indexes.lookup(move, step.index, self.agenda, bound)
-        charged = self.agenda if not bound and step.limit == "scan" else None
+        if level.index:
+            return self.indexes.lookup(move, level.index, self.agenda, bound)
+        charged = self.agenda if not bound and level.limit == "scan" else None
         return ir.Walk(move.list, self.values.item(move.near) if move.near else G, charged)
 
     def _edge_tests(self, move: Move, is_matched: bool) -> list[Clause]:

@@ -7,6 +7,7 @@ from typing import assert_never
 
 from ...check.model import Item, Rule
 from ...check.types import is_subtype, type_of
+from ...operators import Operator
 from ...syntax import tree
 from ..analysis.label_parts import Place
 from ..ir import nodes as ir
@@ -22,25 +23,13 @@ _TYPES: dict[tree.Type, Type] = {
     "atom": "atom",
     "list": "label",
 }
-_OPERATORS = {
-    "+": Op.ADD,
-    "-": Op.SUBTRACT,
-    "*": Op.MULTIPLY,
-    "=": Op.EQUAL,
-    "!=": Op.UNEQUAL,
-    "<": Op.LESS,
-    "<=": Op.AT_MOST,
-    ">": Op.GREATER,
-    ">=": Op.AT_LEAST,
-    "and": Op.AND,
-    "or": Op.OR,
-    "indeg": Op.INDEGREE,
-    "outdeg": Op.OUTDEGREE,
-}
+_DEGREES = {"indeg": Op.INDEGREE, "outdeg": Op.OUTDEGREE}
 
 
 def has_length(sequence: Expression, size: int, at_least: bool = False) -> Expression:
-    return apply(Op.AT_LEAST if at_least else Op.EQUAL, apply(Op.LENGTH, sequence), number(size))
+    return apply(
+        Operator.AT_LEAST if at_least else Operator.EQUAL, apply(Op.LENGTH, sequence), number(size)
+    )
 
 
 def type_tests(atom: Expression, kind: tree.Type) -> list[Expression]:
@@ -65,8 +54,8 @@ class Values:
 
     def degrees(self, item: Item, functions: Sequence[str]) -> Expression:
         """The sum of one or two of a node's degrees."""
-        terms = [apply(_OPERATORS[function], self.item(item)) for function in functions]
-        return apply(Op.ADD, *terms) if terms[1:] else terms[0]
+        terms = [apply(_DEGREES[function], self.item(item)) for function in functions]
+        return apply(Operator.ADD, *terms) if terms[1:] else terms[0]
 
     def place(self, place: Place) -> Expression:
         """An atom or a cut of a label. Cuts of strings need tests first, so they are not here."""
@@ -112,10 +101,8 @@ class Values:
             case tree.Arithmetic():
                 result, *operands = map(self.value, value.operands)
                 for operator, operand in zip(value.operators, operands, strict=True):
-                    if operator == "/":
-                        result = apply(Op.DIVIDE, result, operand, text(self.rule.name))
-                    else:
-                        result = apply(_OPERATORS[operator], result, operand)
+                    rule = [text(self.rule.name)] if operator.value.raises else []
+                    result = apply(operator, result, operand, *rule)
                 return result
             case _:
                 assert_never(value)
@@ -126,11 +113,11 @@ class Values:
         match condition:
             case tree.Connective():
                 operands = [self.condition(each, edge_test) for each in condition.operands]
-                return connect(_OPERATORS[condition.operator], operands)
+                return connect(Op.AND if condition.operator == "and" else Op.OR, operands)
             case tree.Not():
                 return negate(self.condition(condition.operand, edge_test))
             case tree.Comparison(left, operator, right):
-                return apply(_OPERATORS[operator], *self.comparable(left, right))
+                return apply(operator, *self.comparable(left, right))
             case tree.TypeTest():
                 return self._type_test(condition)
             case tree.EdgeTest():

@@ -32,7 +32,7 @@ def fuse_rewrites(module: ir.Module, new_name: Callable[[str], str]) -> ir.Modul
     after: dict[str, list[ir.Function]] = {}
     for function in module.functions:
         match function.body:
-            case [ir.Receive(_, call), *_] if function.result == "bool":
+            case [ir.Receive(_, call), *_] if function.role == "apply":
                 if calls[call.function] == 1:
                     after |= _fuse(function, list(_searches(call.function, before)), new_name)
     functions = [new for name, old in before.items() for new in after.get(name, [old])]
@@ -53,11 +53,9 @@ def _fuse(
     """What takes the place of each of these functions."""
     success, rewrites = applier.body[1:], []
     if searches[1:]:
-        name, parameters = new_name(applier.name.replace("apply", "rewrite", 1)), (
-            G,
-            *searches[0].match,
-        )
-        rewrites.append(ir.Function(name, parameters, "bool", success, place=applier.place))
+        rule, parameters = applier.rule, (G, *searches[0].match)
+        name, doc = new_name(f"rewrite_{rule}"), f"Apply {rule} at a match."
+        rewrites.append(ir.Function(name, "rewrite", rule, doc, parameters, "bool", success))
         success = (ir.Return(ir.Call(name, parameters, "bool")),)
 
     def change(statement: ir.Statement) -> Block:
@@ -68,7 +66,13 @@ def _fuse(
         return (ir.Return(FALSE),) if statement == NOTHING else (statement,)
 
     first, *others = (
-        replace(each, result="bool", match=(), body=substitute(each.body, change))
+        replace(
+            each,
+            result="bool",
+            match=(),
+            doc=f"{each.doc} Apply the rule there.",
+            body=substitute(each.body, change),
+        )
         for each in searches
     )
     fused = {applier.name: [replace(applier, body=first.body), *rewrites], first.name: []}

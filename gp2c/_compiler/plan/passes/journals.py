@@ -1,14 +1,15 @@
 """Gives each worklist and index a journal to read, and has the rewrites record their changes there.
 
-    worklist_r_n1: hears s n2            journal_r_n1: journal
-    index_t_n3: ... hears s n2           worklist_r_n1: hears journal_r_n1
-    apply_s(g) -> bool:                  index_t_n3: ... hears journal_r_n1
+    worklist_r_n1: reads s n2            changed_red_nodes: journal
+    index_t_n3: ... reads s n2           worklist_r_n1: reads changed_red_nodes
+    apply_s(g) -> bool:                  index_t_n3: ... reads changed_red_nodes
       if is_recording():                 apply_s(g) -> bool:
         changed("s n1", n1)                if is_recording():
-        changed("s n2", n2)                  record(journal_r_n1, n2)
+        changed("s n2", n2)                  record(changed_red_nodes, n2)
 
-Readers of the same sites share a journal. No site goes to more than a few, so a rewrite's cost does
-not grow with the number of rules: beyond that, journals are merged, as hearing too much is sound.
+Readers of the same changes share a journal. A rewrite records an item in at most a few journals, so
+that its cost does not grow with the number of rules. Beyond that, journals are merged: a reader
+then sees changes that it does not need, which costs time but loses no match.
 """
 
 from __future__ import annotations
@@ -26,28 +27,26 @@ from ..ir.nodes import Block
 from ..ir.ops import Op
 from ..ir.walk import substitute
 
-MAX_JOURNALS = 4  # For one site.
+MAX_JOURNALS = 4  # For one writer.
 
 
 def choose_journals(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    wanted: dict[ir.Feed, str] = {}  # Each with its first reader, which gives a journal its name.
-    for each in module.members:
-        wanted |= {feed: each.name for feed in _feeds(each) if feed.sites and feed not in wanted}
+    wanted = (it for each in module.members for it in _subscriptions(each) if it.writers)
     journals, names = [], {}
     written: dict[str, list[str]] = defaultdict(list)
     for group in _merge(wanted):
-        sites = sorted({site for feed in group for site in feed.sites})
-        name = new_name("journal_" + wanted[group[0]].partition("_")[2])
-        undone = [site for site in (UNDONE_NODE, UNDONE_EDGE, UNDONE_END) if site in sites]
-        journals.append(ir.Journal(name, tuple(undone)))
+        writers = sorted({writer for each in group for writer in each.writers})
+        name = new_name(_name(group))
+        undone = [it for it in (UNDONE_NODE, UNDONE_EDGE, UNDONE_END) if it in writers]
+        journals.append(ir.Journal(name, tuple(writers), tuple(undone)))
         names.update(dict.fromkeys(group, name))
-        for site in sites:
-            written[site].append(name)
+        for writer in writers:
+            written[writer].append(name)
 
     def record(statement: ir.Statement) -> Block:
         match statement:
-            case ir.Do(ir.Apply(Op.CHANGED, [ir.Const(str(site)), item])):
-                return tuple(do(Op.RECORD, member(name), item) for name in written[site])
+            case ir.Do(ir.Apply(Op.CHANGED, [ir.Const(str(writer)), item])):
+                return tuple(do(Op.RECORD, member(name), item) for name in written[writer])
             case ir.If(ir.Apply(Op.IS_RECORDING), ()):
                 return ()
         return (statement,)
@@ -57,16 +56,24 @@ def choose_journals(module: ir.Module, new_name: Callable[[str], str]) -> ir.Mod
     return replace(module, functions=tuple(functions), members=(*journals, *members))
 
 
-def _merge(wanted: Iterable[ir.Feed]) -> list[list[ir.Feed]]:
-    """Group the feeds. The widest at a crowded site are merged, as they lose least."""
-    groups = {feed: [feed] for feed in wanted}
-    leaders = {feed: feed for feed in groups}
-    readers: dict[tuple[str, bool], list[ir.Feed]] = defaultdict(list)
-    for feed in groups:
-        for site in feed.sites:
-            readers[site, feed.mixed].append(feed)  # Nodes must not reach a reader of edges.
-    for feeds in readers.values():
-        present = sorted(dict.fromkeys(map(leaders.__getitem__, feeds)), key=lambda f: len(f.sites))
+def _name(group: list[ir.Subscription]) -> str:
+    """Name a journal for what it holds: changed_red_nodes, changed_edges or changed_items."""
+    marks, kinds = map(set, zip(*(held for each in group for held in each.holds), strict=True))
+    mark = marks.pop() if len(marks) == 1 else ""
+    return "_".join(filter(None, ["changed", mark, kinds.pop() if len(kinds) == 1 else "items"]))
+
+
+def _merge(wanted: Iterable[ir.Subscription]) -> list[list[ir.Subscription]]:
+    """Group the subscriptions. The widest of a crowded writer are merged, as they lose least."""
+    groups = {each: [each] for each in wanted}
+    leaders = {each: each for each in groups}
+    readers: dict[tuple[str, bool], list[ir.Subscription]] = defaultdict(list)
+    for each in groups:
+        is_mixed = len({kind for _, kind in each.holds}) > 1
+        for writer in each.writers:  # Merging must not bring nodes to a reader of edges alone.
+            readers[writer, is_mixed].append(each)
+    for crowd in readers.values():
+        present = sorted(dict.fromkeys(leaders[it] for it in crowd), key=lambda it: len(it.writers))
         for other in present[MAX_JOURNALS:]:
             leader = present[MAX_JOURNALS - 1]
             leaders.update(dict.fromkeys(groups[other], leader))
@@ -74,20 +81,20 @@ def _merge(wanted: Iterable[ir.Feed]) -> list[list[ir.Feed]]:
     return list(groups.values())
 
 
-def _feeds(each: ir.Member) -> list[ir.Feed]:
+def _subscriptions(each: ir.Member) -> list[ir.Subscription]:
     match each:
         case ir.Worklist():
-            return [each.feed]
+            return [each.changes]
         case ir.Index() | ir.Pool():
-            return [each.feed, each.far_ends]
+            return [each.changes, each.far_ends]
         case ir.Journal() | ir.Agenda() | ir.Dice() | ir.PathFinder() | ir.Sampler():
             return []
         case _:
             assert_never(each)
 
 
-def _subscribe(each: ir.Member, names: dict[ir.Feed, str]) -> ir.Member:
-    feeds = [replace(feed, journal=names.get(feed)) for feed in _feeds(each)]
+def _subscribe(each: ir.Member, names: dict[ir.Subscription, str]) -> ir.Member:
+    named = [replace(it, journal=names.get(it)) for it in _subscriptions(each)]
     if isinstance(each, ir.Index | ir.Pool):
-        return replace(each, feed=feeds[0], far_ends=feeds[1])
-    return replace(each, feed=feeds[0]) if isinstance(each, ir.Worklist) else each
+        return replace(each, changes=named[0], far_ends=named[1])
+    return replace(each, changes=named[0]) if isinstance(each, ir.Worklist) else each

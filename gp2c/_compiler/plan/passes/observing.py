@@ -22,7 +22,7 @@ from ..ir.walk import expressions, substitute, terms
 def set_observed(module: ir.Module, observed: bool) -> ir.Module:
     change = _count if observed else _drop_location
     functions = [
-        replace(each, body=substitute(each.body, change)) if each.place else each
+        each if each.role == "key" else replace(each, body=substitute(each.body, change))
         for each in module.functions
     ]
     return replace(module, functions=tuple(functions))

@@ -22,8 +22,7 @@ from ..ir.walk import height, map_blocks
 
 def insert_polls(module: ir.Module) -> ir.Module:
     functions = [
-        replace(each, body=_block(each.body, (), each.place)) if each.place else each
-        for each in module.functions
+        replace(each, body=_block(each.body, (), f"rule {each.rule}")) for each in module.functions
     ]
     return replace(module, functions=tuple(functions))
 

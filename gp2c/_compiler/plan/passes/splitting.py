@@ -87,9 +87,12 @@ class _Splitter:
             if not is_deep and not (depth and (family, loop) in self.repeated):
                 return map_blocks(loop, lambda block: shorten(block, depth + 1))
             if (family, loop) not in self.calls:
-                rule = function.place.removeprefix("rule ")
-                name = self.new_name(f"search_{rule}_for_{loop.item.name}")
-                piece = replace(function, name=name, parameters=_free_variables(loop), doc="")
+                name = self.new_name(f"search_{function.rule}_for_{loop.item.name}")
+                doc = (
+                    f"Go on with a search for {function.rule}, from the loop over {loop.item.name}."
+                )
+                parameters = _free_variables(loop)
+                piece = replace(function, name=name, role="search", doc=doc, parameters=parameters)
                 self.calls[family, loop] = ir.Call(name, piece.parameters, "match")
                 pieces.extend(self.split(replace(piece, body=(loop, NOTHING)), family))
             return ir.Forward(self.calls[family, loop])

@@ -28,10 +28,12 @@ _NODE_LISTS: tuple[ListKind, ...] = ("nodes", "roots")
 _EDGE_LISTS: tuple[ListKind, ...] = ("edges", "out", "in", "loop")
 
 
-def choose_storage(module: ir.Module) -> ir.Module:
-    storage = _what_is_read(
-        tuple(each for f in module.functions for each in f.body), module.members
-    )
+def choose_storage(module: ir.Module, *, keep_all: bool = False) -> ir.Module:
+    code = tuple(statement for function in module.functions for statement in function.body)
+    storage = _what_is_read(code, module.members)
+    if keep_all:
+        lists = {it: tuple(ir.ItemList(it, ir.EVERY).marks) for it in _NODE_LISTS + _EDGE_LISTS}
+        storage = replace(storage, lists=lists, degrees=tuple(_DEGREES.values()))
     functions = [replace(each, body=_simplify(each.body, storage)) for each in module.functions]
     return replace(module, functions=tuple(functions), storage=storage)
 

@@ -9,7 +9,9 @@ from collections.abc import Iterable, Set
 
 from ...check.model import Item
 from ...check.types import type_of
+from ...operators import Operator
 from ...syntax import tree
+from ..analysis.inequalities import difference, negated, total
 from ..analysis.pattern import Pattern
 from .plans import KeyPart
 
@@ -33,7 +35,7 @@ def _solve(
         equation = conjunct.condition
         if (
             isinstance(equation, tree.Comparison)
-            and equation.operator == "="
+            and equation.operator is Operator.EQUAL
             and conjunct.variables - known == {unknown.name}
             and (len(conjunct.variables) > 1 or conjunct.nodes)
             and conjunct.nodes <= bound
@@ -42,19 +44,10 @@ def _solve(
             for side, other in ((equation.left, equation.right), (equation.right, equation.left)):
                 if side == (unknown,):
                     return KeyPart(unknown, other, conjunct)
-                if [type_of(part, pattern.rule.types) for part in other] == ["int"]:
-                    match side:
-                        case [tree.Arithmetic() as total] if unknown in total.operands:
-                            if set(total.operators) <= {"+", "-"}:
-                                value = _rearrange(total, unknown, other[0])
-                                return KeyPart(unknown, value, conjunct)
+                if [type_of(part, pattern.rule.types) for part in side + other] == ["int", "int"]:
+                    terms = difference(side[0], other[0])
+                    rest = [each for each in terms if each[1] != unknown]
+                    if len(rest) < len(terms):  # So `rest + unknown` or `rest - unknown` is zero.
+                        value = total(negated(rest) if (1, unknown) in terms else rest)
+                        return KeyPart(unknown, (value,), conjunct)
     return None
-
-
-def _rearrange(total: tree.Arithmetic, unknown: tree.Variable, value: tree.Expression) -> tree.List:
-    """Solve a sum, such as `a - unknown + b = value`."""
-    terms = list(zip(("+", *total.operators), total.operands, strict=True))
-    sign, _ = terms.pop(total.operands.index(unknown))
-    operators = tuple("-" if operator == "+" else "+" for operator, _ in terms)
-    rest = tree.Arithmetic((value, *(operand for _, operand in terms)), operators)
-    return (rest if sign == "+" else tree.Negation(rest),)

@@ -21,19 +21,15 @@ _MAX_TRIED = 8  # Nodes, as the anchor of a rescan.
 
 
 def plan_matcher(
-    pattern: Pattern,
-    triggers: Triggers,
-    improvement: Improvement | None,
-    optimise: bool,
-    repeated: bool,
+    pattern: Pattern, triggers: Triggers, improvement: Improvement | None, repeated: bool
 ) -> Matcher:
-    search = plan_search(pattern, pattern.items, optimise=optimise, repeated=repeated)
+    search = plan_search(pattern, pattern.items, repeated=repeated)
     whole = Part(pattern.items, search)
-    if not (optimise and _may_scan_graph(search)):
+    if not _may_scan_graph(search):
         return Matcher(pattern, (whole,))
     parts = tuple(
         _plan_part(pattern, triggers, improvement, items, repeated)
-        for items in pattern.independent_parts()
+        for items in (pattern.independent_parts() if pattern.uses("parts") else [pattern.items])
     )
     rivals: dict[Node, list[Node]] = {}
     for one, other in combinations(parts, 2):
@@ -47,8 +43,8 @@ def plan_matcher(
 
 def _may_scan_graph(search: Search) -> bool:
     """Does some loop scan, and some loop, perhaps the same, take items from anywhere?"""
-    scans = any(step.limit == "scan" for step in search)
-    return scans and any(step.move.near is None and step.limit != "roots" for step in search)
+    scans = any(level.limit == "scan" for level in search)
+    return scans and any(level.move.near is None and level.limit != "roots" for level in search)
 
 
 def _nodes(items: tuple[Item, ...]) -> list[Node]:
@@ -62,13 +58,14 @@ def _plan_part(
     items: tuple[Item, ...],
     repeated: bool,
 ) -> Part:
-    plain = plan_search(pattern, items, optimise=True, repeated=repeated)
-    if not repeated or pattern.tests_paths or not any(step.scans_graph for step in plain):
+    plain = plan_search(pattern, items, repeated=repeated)
+    can_follow_changes = pattern.uses("worklists") and repeated and not pattern.tests_paths
+    if not (can_follow_changes and any(level.scans_graph for level in plain)):
         return Part(items, plain)
 
     @functools.cache
     def search_from(anchor: Item) -> Search:
-        return plan_search(pattern, items, optimise=True, repeated=True, anchor=anchor)
+        return plan_search(pattern, items, repeated=True, anchor=anchor)
 
     enabled = [
         anchor
@@ -81,7 +78,10 @@ def _plan_part(
     main = next((node for node in nodes[:_MAX_TRIED] if not is_long(search_from(node))), nodes[0])
     twins: dict[Item, list[Item]] = {main: []}
     for each in enabled:
-        anchor = next((it for it in twins if are_twins(pattern, items, it, each)), each)
+        anchor = next(
+            (it for it in twins if pattern.uses("twins") and are_twins(pattern, items, it, each)),
+            each,
+        )
         twins.setdefault(anchor, []).append(each)
     complete = (len(twins) - 1) * len(plain) <= _MAX_LOOPS
     anchors = [

@@ -25,19 +25,17 @@ def along(edge: Edge, near: Node, unbound: tuple[Node, ...]) -> Move:
     return Move(edge, ItemList(_kind(edge, near), edge.mark), unbound, near)
 
 
-def order_items(
-    pattern: Pattern, items: Sequence[Item], optimise: bool, opening: Sequence[Move]
-) -> list[Move]:
+def order_items(pattern: Pattern, items: Sequence[Item], opening: Sequence[Move]) -> list[Move]:
     """After the opening, greedily take the cheapest move.
 
-    Without `optimise`, roots come first and then items in written order, along edges.
+    Without "search-order", roots come first and then items in written order, along edges.
     """
     moves = list(opening)
     bound = {item for move in moves for item in move.items}
     while not bound.issuperset(items):
         known = pattern.variables_of(bound)
-        options = _possible_moves(pattern, items, bound, known, optimise)
-        if optimise:
+        options = _possible_moves(pattern, items, bound, known)
+        if pattern.uses("search-order"):
             move = min(options, key=lambda move: _cost(pattern, move, known, bound))
         else:
             move = min(options, key=lambda move: (not move.near, not _from_roots(move)))
@@ -75,7 +73,7 @@ def is_field(pattern: Pattern, move: Move, known: Set[str]) -> bool:
 
 
 def _possible_moves(
-    pattern: Pattern, items: Sequence[Item], bound: set[Item], known: set[str], optimise: bool
+    pattern: Pattern, items: Sequence[Item], bound: set[Item], known: set[str]
 ) -> Iterator[Move]:
     for item in items:
         if item in bound:
@@ -85,7 +83,7 @@ def _possible_moves(
         elif not bound.isdisjoint(item.ends):
             unbound = tuple(end for end in _nodes(item) if end not in bound)
             yield from (along(item, near, unbound) for near in _nodes(item) if near in bound)
-        elif optimise and bound:
+        elif bound and pattern.uses("search-order") and pattern.uses("indexes"):
             move = Move(item, ItemList("edges", item.mark), _nodes(item))
             if find_order(pattern, move.items, bound) and _has_one_rank(pattern, item):
                 yield replace(move, with_ends=True)

@@ -1,6 +1,6 @@
 """Search plans: which item a search looks for next, where, and with what help.
 
-A search is a sequence of steps, each of which becomes one loop. Its anchor is the item that it
+A search is a sequence of levels, each of which becomes one loop. Its anchor is the item that it
 takes from a worklist. The manual defines the other terms, under "Incremental matching".
 """
 
@@ -63,10 +63,10 @@ class Order:
 
 
 @dataclass(frozen=True)
-class Index:
+class IndexPlan:
     key: tuple[KeyPart, ...]
     order: Order | None
-    joins: tuple[Conjunct, ...]  # Tests against earlier items that neither of those decides.
+    residual: tuple[Conjunct, ...]  # Tests against earlier items that neither of those decides.
 
 
 # What is proved about the number of candidates that a loop tries:
@@ -78,11 +78,11 @@ Limit = Literal["first", "degree", "roots", "scan"]
 
 
 @dataclass(frozen=True)
-class Step:
+class Level:
     move: Move
     limit: Limit
-    conditions: tuple[Conjunct, ...]  # Those that no earlier step can decide.
-    index: Index | None = None
+    conditions: tuple[Conjunct, ...]  # Those that no earlier level can decide.
+    index: IndexPlan | None = None
     # Another way on from here, which may have one in turn. The run takes the shortest list.
     alternative: Search = ()
 
@@ -91,17 +91,17 @@ class Step:
         return self.limit == "scan" and self.move.list is not None and self.move.near is None
 
     @property
-    def ways(self) -> tuple[Step, ...]:
-        """This step, and those that can take its place."""
+    def ways(self) -> tuple[Level, ...]:
+        """This level, and those that can take its place."""
         return self, *(self.alternative[0].ways if self.alternative else ())
 
 
-Search = tuple[Step, ...]
+Search = tuple[Level, ...]
 
 
 def is_long(search: Search) -> bool:
     """Does it go on from an inner loop over the graph? Then even success may be slow."""
-    return any(step.scans_graph for step in search[1:-1])
+    return any(level.scans_graph for level in search[1:-1])
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ def find_order(pattern: Pattern, items: Sequence[Item], bound: Set[Item]) -> Ord
         for each in pattern.early
         if each not in own and (halves := _split(pattern, each, set(items), bound))
     }
-    if not found:
+    if not (found and pattern.uses("ordered-indexes")):
         return None
     # The least rank comes first, which is best for the bound that the rule goes on to tighten.
     main = max(found, key=lambda each: _reads_what_changes(pattern, each, bound))

@@ -10,10 +10,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ...check.model import Edge, Item
-from ..analysis.pattern import Pattern, may_divide_by_zero
+from ..analysis.pattern import Pattern, may_raise
 from ..ir.nodes import ItemList
 from .order import from_graph, start_from
-from .plans import Index, Move, Search
+from .plans import IndexPlan, Move, Search
 from .searches import plan_search
 
 
@@ -35,29 +35,29 @@ class Sampling:
 
     @property
     def is_keyed(self) -> bool:
-        return any(step.index and step.index.key for step in self.listing)
+        return any(level.index and level.index.key for level in self.listing)
 
 
-def plan_sampling(pattern: Pattern, optimise: bool, repeated: bool) -> Sampling:
-    listing = _unordered(plan_search(pattern, pattern.items, optimise=optimise, repeated=repeated))
-    may_raise = may_divide_by_zero(*(each.condition for each in pattern.late))
-    if may_raise or not optimise or any(edges[1:] for edges in pattern.incident.values()):
-        return Sampling(pattern, listing, (), may_raise)
+def plan_sampling(pattern: Pattern, repeated: bool) -> Sampling:
+    listing = _unordered(plan_search(pattern, pattern.items, repeated=repeated))
+    raises = may_raise(*(each.condition for each in pattern.late))
+    if raises or not pattern.uses("pools") or any(edges[1:] for edges in pattern.incident.values()):
+        return Sampling(pattern, listing, (), raises)
     draws = [
         replace(start_from(edge), list=ItemList("edges", edge.mark), with_ends=True)
         for edge in pattern.rule.left.edges
     ]
     draws += [from_graph(node) for node, edges in pattern.incident.items() if not edges]
-    return Sampling(pattern, listing, tuple(draws), may_raise)
+    return Sampling(pattern, listing, tuple(draws), raises)
 
 
 def _unordered(search: Search) -> Search:
     """Only an index by key alone offers each candidate exactly once."""
     return tuple(
         replace(
-            step,
-            index=step.index and Index(step.index.key, None, ()),
-            alternative=_unordered(step.alternative),
+            level,
+            index=level.index and IndexPlan(level.index.key, None, ()),
+            alternative=_unordered(level.alternative),
         )
-        for step in search
+        for level in search
     )

@@ -1,4 +1,4 @@
-"""Turns an order of items into steps, each with its conditions, its limit and its index."""
+"""Turns an order of items into levels, each with its conditions, its limit and its index."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ..analysis.pattern import Conjunct, Pattern
 from .joins import other_ways
 from .keys import find_key
 from .order import has_few_edges, has_few_roots, order_items, start_from
-from .plans import Index, Limit, Move, Search, Step
+from .plans import IndexPlan, Level, Limit, Move, Search
 from .ranks import find_order
 
 # Each choice between ways multiplies the code of what follows it.
@@ -20,19 +20,14 @@ _SMALL = 10  # Items. A larger left side gets one choice.
 
 
 def plan_search(
-    pattern: Pattern,
-    items: Sequence[Item],
-    *,
-    optimise: bool,
-    repeated: bool,
-    anchor: Item | None = None,
+    pattern: Pattern, items: Sequence[Item], *, repeated: bool, anchor: Item | None = None
 ) -> Search:
     """Plan the search for some items of a left side, from a worklist if there is an anchor."""
 
     def branch(opening: Sequence[Move], start: int, variants: int) -> Search:
         """Plan what follows an opening, with alternatives from its end on."""
-        moves = order_items(pattern, items, optimise, opening)
-        steps = _steps(pattern, moves, optimise, repeated)
+        moves = order_items(pattern, items, opening)
+        levels = _levels(pattern, moves, repeated)
         for at in range(len(opening), len(moves) if variants > 1 else 0):
             if others := other_ways(pattern, moves[:at], moves[at])[: variants - 1]:
                 share = variants // (1 + len(others))
@@ -40,35 +35,35 @@ def plan_search(
                 for way in reversed([moves[at], *others]):
                     first, *rest = branch([*moves[:at], way], at, share)
                     search = replace(first, alternative=search), *rest
-                return steps[start:at] + search
-        return steps[start:]
+                return levels[start:at] + search
+        return levels[start:]
 
-    variants = 1 if not optimise else _MAX_VARIANTS if len(items) <= _SMALL else 2
+    variants = 1 if not pattern.uses("joins") else _MAX_VARIANTS if len(items) <= _SMALL else 2
     return branch([start_from(anchor)] if anchor else [], 0, variants)
 
 
-def _steps(pattern: Pattern, moves: Sequence[Move], optimise: bool, repeated: bool) -> Search:
+def _levels(pattern: Pattern, moves: Sequence[Move], repeated: bool) -> Search:
     limits = [_limit(pattern, moves[at:]) for at in range(len(moves))]
     waiting = [each for each in pattern.early if each.nodes or each.variables]
     bound: set[Item] = set()
-    steps = []
+    levels = []
     for at, move in enumerate(moves):
         earlier, bound = bound, bound.union(move.items)
         known = pattern.variables_of(bound)
         ready = tuple(each for each in waiting if each.variables <= known and each.nodes <= bound)
         waiting = [each for each in waiting if each not in ready]
-        indexed = optimise and move.list and limits[at] == "scan"
+        indexed = pattern.uses("indexes") and move.list and limits[at] == "scan"
         indexed = indexed and (repeated or _revisits(moves[: at + 1], limits))
         index = _index(pattern, move, earlier, ready) if indexed else None
-        steps.append(Step(move, limits[at], ready, index))
-    return tuple(steps)
+        levels.append(Level(move, limits[at], ready, index))
+    return tuple(levels)
 
 
-def _index(pattern: Pattern, move: Move, bound: set[Item], ready: Sequence[Conjunct]) -> Index:
+def _index(pattern: Pattern, move: Move, bound: set[Item], ready: Sequence[Conjunct]) -> IndexPlan:
     key = find_key(pattern, move.indexed_items, pattern.variables_of(bound), bound)
     order = find_order(pattern, move.indexed_items, bound)
     decided = [*(part.equation for part in key), *(order.comparisons if order else ())]
-    return Index(key, order, _joins(pattern, move, ready, decided))
+    return IndexPlan(key, order, _residual(pattern, move, ready, decided))
 
 
 def _revisits(moves: Sequence[Move], limits: Sequence[Limit]) -> bool:
@@ -104,7 +99,7 @@ def _takes_any(pattern: Pattern, move: Move) -> bool:
     return False
 
 
-def _joins(
+def _residual(
     pattern: Pattern, move: Move, ready: Sequence[Conjunct], decided: Sequence[Conjunct | None]
 ) -> tuple[Conjunct, ...]:
     """The conditions under which an index may park a candidate: it hears of all that they read."""

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from gp2_runtime._command.driver import read_into
 from gp2_runtime._core.labels import MARK_NAMES
-from gp2_runtime._core.machine import Machine
+from gp2_runtime._text.machine import TextMachine
 
 from ...attributes.importer import Importer
 from ..input_file import InputFile
 
 
 def read(file: InputFile, importer: Importer) -> None:
-    read_into(machine := Machine(), file.data, file.name)
+    read_into(machine := TextMachine(), file.data, file.name)
     nodes, edges = machine.dump()
     importer.keys_are_text, importer.is_encoded = False, True
     for key, label, mark, root in nodes.values():

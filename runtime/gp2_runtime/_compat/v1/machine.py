@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 from typing import Final
 
-from ..._core import machine as present
 from ..._core.labels import DELETED
 from ..._core.machine import EdgeRow, NodeRow
+from ..._text.machine import TextMachine
 from .edits import link_edges, link_nodes, set_root
 from .host import NAMED, NEW, NO_EDGES, Edge, Host, Node
 from .undo import set_allowance, tidy
@@ -47,14 +47,14 @@ class Machine(Host):
         return None if self.main() else self.reason
 
     def read(self, data: bytes) -> None:
-        text = present.Machine()
+        text = TextMachine()
         text.read(data)
         nodes, edges = text.dump()
         text.close()
         self.load(nodes.values(), edges)
 
     def write(self, write: Callable[[bytes], object]) -> None:
-        text = present.Machine()
+        text = TextMachine()
         nodes, edges = self.dump()
         text.load(nodes.values(), edges)
         text.write(write)

@@ -9,11 +9,11 @@ _BLOCK: Final = 512
 
 
 class Ranks:
-    """Distinct values in ascending order. They lie in short blocks, so that few have to move."""
+    """Distinct values in ascending order. They are in short lists, so an insertion is cheap."""
 
     def __init__(self, first: Any) -> None:
         self.blocks: list[list[Any]] = [[first]]
-        self.lasts: list[Any] = [first]  # Of each block.
+        self.lasts: list[Any] = [first]  # The greatest value of each block.
 
     def add(self, rank: Any) -> None:
         at = min(bisect_left(self.lasts, rank), len(self.lasts) - 1)
@@ -25,7 +25,7 @@ class Ranks:
             self.lasts.insert(at, block[_BLOCK - 1])
 
     def remove(self, rank: Any) -> None:
-        """A set that this empties is of no further use."""
+        """Remove a value. Once the set is empty, no other method may be called."""
         at = bisect_left(self.lasts, rank)
         block = self.blocks[at]
         del block[bisect_left(block, rank)]
@@ -35,13 +35,14 @@ class Ranks:
             del self.blocks[at], self.lasts[at]
 
     def least(self, low: Any) -> Any:
-        """The first from `low` on, which may be None. If there is none, None."""
+        """The least value that is at least `low`, or None. A `low` of None is no bound."""
         if low is None:
             return self.blocks[0][0]
         at = bisect_left(self.lasts, low)
         return self.blocks[at][bisect_left(self.blocks[at], low)] if at < len(self.lasts) else None
 
     def after(self, rank: Any) -> Any:
+        """The least value above a rank, or None."""
         at = bisect_right(self.lasts, rank)
         if at == len(self.lasts):
             return None

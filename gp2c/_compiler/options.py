@@ -1,0 +1,39 @@
+"""What a user can choose about a compilation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+# docs/incremental.md says what each does. -O0 leaves out those that choose how to search.
+_OfSearches = Literal[
+    "search-order",
+    "joins",
+    "parts",
+    "strata",
+    "worklists",
+    "used-up-anchors",
+    "best-first",
+    "topological-order",
+    "many-roots",
+    "indexes",
+    "parking",
+    "ordered-indexes",
+    "hub-heaps",
+    "pools",
+    "twins",
+    "long",
+]
+Optimisation = Literal[
+    _OfSearches, "undo-analysis", "certain-calls", "liveness", "fusion", "storage"
+]
+
+
+@dataclass(frozen=True)
+class Options:
+    optimise: bool = True
+    reflect_roots: bool = False
+    without: frozenset[Optimisation] = frozenset()  # For tests, and for `gp2c explain`.
+
+    def uses(self, name: Optimisation) -> bool:
+        return name not in self.without and (self.optimise or name not in get_args(_OfSearches))

@@ -1,0 +1,86 @@
+"""The cursor of an index: the position of one loop among its candidates.
+
+A generated loop walks its plain list, unless the list's owner is in `owners`; then it calls
+`first`. After FREE_TRIES candidates of a plain list, and after each one from the index, it calls
+`next`, which counts the waste.
+"""
+
+from __future__ import annotations
+
+from collections import OrderedDict
+from typing import Any
+
+from ..waste import FREE_TRIES
+from .policy import Policy
+from .table import Bucket, Table
+
+
+class Cursor:
+    """Goes once round the bucket of a key.
+
+    A candidate that does not lead to a match moves to the back of its bucket, so the next search
+    starts with the ones that have not been tried yet.
+    """
+
+    def __init__(self, table: Table, policy: Policy) -> None:
+        self.table = table
+        self.policy = policy
+        self.owners = policy.owners  # Generated code reads this and the methods below.
+        self.key_of = table.key_of
+        self.owner: object = None  # Of the list that was last searched through the table.
+        self.key: object = None
+        self.bucket: Bucket = OrderedDict()
+        self.item: object = None
+        self.left = 0  # How many items of the bucket this search has still to try.
+        table.g.flushes.append(self.flush)
+
+    def first(self, owner: object, key: object) -> Any:
+        """Start a search. Return its first candidate, or None."""
+        if filed := self.table.update(owner):
+            self.policy.waste -= filed  # Trying each new item once is no waste.
+        self.owner = owner
+        bucket = self.table.buckets[owner].get(key)
+        if bucket is None:
+            return None
+        self.key, self.bucket, self.left = key, bucket, len(bucket)
+        return self._front()
+
+    def next(self, owner: object, following: object) -> Any:
+        """Pass over a candidate, and return the next. In a plain list, that is `following`."""
+        policy = self.policy
+        policy.waste += 1
+        if policy.waste > FREE_TRIES:
+            policy.report(self.table, owner, owner is self.owner)
+        if owner is not self.owner:
+            return following
+        self._pass_over()
+        self.left -= 1
+        return self._front()
+
+    def flush(self) -> None:
+        """Have the table read the journals, which are about to be emptied."""
+        table, policy = self.table, self.policy
+        # If filed items excused any amount of waste, a search could go long without a poll.
+        policy.waste = max(policy.waste - table.catch_up(), -table.g.size())
+        table.rewind()
+        if table.changes_read + len(policy.reports) > table.g.size_limit:
+            self.clear()
+
+    def clear(self) -> None:
+        """Go back to plain lists. That loses no match, and frees the items that have gone stale."""
+        self.table.clear()
+        self.policy.clear()
+        self.owner = None
+
+    def _pass_over(self) -> None:
+        self.bucket.move_to_end(self.item)
+
+    def _front(self) -> object:
+        """The next candidate. Items whose key has changed leave the bucket here."""
+        while self.left:
+            item = self.item = next(iter(self.bucket))
+            if self.key_of(self.owner, item) == self.key:
+                return item
+            del self.bucket[item]
+            self.left -= 1
+        return None

@@ -1,0 +1,120 @@
+"""An ordered index, for loops with a comparison such as `m < n`, where `n` is known.
+
+The compiler turns the comparison into a rank for each candidate, here `m`, and bounds for it. The
+table has a bucket for each pair of a key and a rank, and keeps each key's ranks sorted.
+"""
+
+from __future__ import annotations
+
+from collections import OrderedDict
+from typing import Any
+
+from ..waste import FREE_TRIES
+from .parking import ParkingCursor
+from .policy import Policy
+from .ranks import Ranks
+from .table import Bucket, Table
+
+
+class OrderedTable(Table):
+    """A table whose `key_of` returns a pair: the key, and the rank."""
+
+    def clear(self) -> None:
+        super().clear()
+        self.ranks: dict[object, Ranks] = {}  # The ranks that have a bucket, by owner and key.
+
+    def new_bucket(self, owner: object, key: Any) -> Bucket:
+        group = owner, key[0]
+        if group in self.ranks:
+            self.ranks[group].add(key[1])
+        else:
+            self.ranks[group] = Ranks(key[1])
+        return OrderedDict()
+
+    def drop_bucket(self, owner: object, key: Any) -> None:
+        group = owner, key[0]
+        del self.buckets[owner][key]
+        self.ranks[group].remove(key[1])
+        if not self.ranks[group].blocks:
+            del self.ranks[group]
+
+
+class OrderedCursor(ParkingCursor):
+    """Offers the candidates with `low <= rank < high`, least rank first.
+
+    The least candidates may fail some other test in every search. So if a search has had to try
+    many, the next one resumes at the rank where it stopped, and tries the lower ranks last.
+    """
+
+    def __init__(self, table: OrderedTable, policy: Policy) -> None:
+        super().__init__(table, policy)
+        self.ordered = table  # The same as `table`; mypyc lets no subclass narrow a field's type.
+        self.resumes: dict[object, Any] = {}  # The rank to resume at, by owner and key.
+        self.wanted: object = None  # The key alone. `key` is the pair that names the bucket.
+        self.rank: Any = None
+        self.low: Any = None
+        self.high: Any = None
+        self.resumed = False
+        self.offered = 0
+
+    def first_below(
+        self, owner: object, key: object, high: Any, low: Any = None, context: object = None
+    ) -> Any:
+        if not self._enter(owner, key, context):
+            return self.table.walk(owner, None)
+        if filed := self.table.update(owner):
+            self.policy.waste -= filed
+        self.owner, self.wanted, self.low, self.high = owner, key, low, high
+        self.resumed = self.group in self.resumes
+        self.offered = FREE_TRIES if self.resumed else 0
+        ranks = self.ordered.ranks.get(self.group)
+        if ranks is None:
+            return None
+        if self.resumed and (low is None or self.resumes[self.group] > low):
+            low = self.resumes[self.group]
+        return self._front() if self._open(ranks.least(low)) else None
+
+    def clear(self) -> None:
+        super().clear()
+        self.resumes.clear()
+
+    def _front(self) -> object:
+        while self.left or self._open_next():
+            if self.left and self._offers(item := next(iter(self.bucket))):
+                self.item = item
+                self.offered += 1
+                if self.offered > FREE_TRIES:
+                    self.resumes[self.group] = self.rank
+                return item
+        return None
+
+    def _offers(self, item: Any) -> bool:
+        """Is the bucket's first item a candidate? If it is not, it leaves the front."""
+        if self.key_of(self.owner, item) == self.key:
+            return True
+        del self.bucket[item]
+        self.left -= 1
+        return False
+
+    def _open_next(self) -> bool:
+        """Go on from a finished bucket to that of the next rank, if there is one."""
+        ranks = self.ordered.ranks[self.group]
+        if not self.bucket:
+            self.ordered.drop_bucket(self.owner, self.key)
+            if not ranks.blocks:
+                self.resumes.pop(self.group, None)
+                return False
+        return self._open(ranks.after(self.rank))
+
+    def _open(self, rank: Any) -> bool:
+        """Go to the bucket of a rank below `high`. Past those, a resumed search wraps round."""
+        if rank is not None and rank < self.high:
+            self.rank, self.key = rank, (self.wanted, rank)
+            self.bucket = self.table.buckets[self.owner][self.key]
+            self.left = len(self.bucket)
+            return True
+        self.resumes.pop(self.group, None)
+        if not self.resumed:
+            return False
+        self.resumed, self.offered = False, 0
+        return self._open(self.ordered.ranks[self.group].least(self.low))

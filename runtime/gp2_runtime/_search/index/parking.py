@@ -1,0 +1,49 @@
+"""A cursor for loops with a test, such as `m != n`, that no key can decide.
+
+Say that `n` was matched by an outer loop, and `m` belongs to the candidate. The outer values that
+such tests read are the search's context. A candidate that fails would fail again for the same
+context. So it is parked: it leaves its bucket until it changes or a search has another context.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .cursor import Cursor
+from .policy import Policy
+from .table import Table
+
+
+class ParkingCursor(Cursor):
+    def __init__(self, table: Table, policy: Policy) -> None:
+        super().__init__(table, policy)
+        self.group: object = None  # The owner and the key that this search asks for.
+        self.context: object = None
+        self.parks = False  # The loop sets this if the present candidate is to be parked.
+
+    def first_in(self, owner: object, key: object, context: object) -> Any:
+        if self._enter(owner, key, context):
+            return self.first(owner, key)
+        return self.table.walk(owner, None)
+
+    def _enter(self, owner: object, key: object, context: object) -> bool:
+        """Fetch back what was parked in another context. False if the loop is to use its list."""
+        self.group, self.context, self.parks = (owner, key), context, False
+        table = self.table
+        if self.group not in table.parked:
+            return True
+        old_context, parked = table.parked[self.group]
+        if old_context == context:
+            self.policy.futile = max(0, self.policy.futile - len(parked))
+            return True
+        del table.parked[self.group]
+        self.owner = None  # Until the search starts in the table, if it does.
+        return self.policy.keeps_index(table, owner, table.file(owner, list(parked)))
+
+    def _pass_over(self) -> None:
+        if self.parks:
+            self.parks = False
+            del self.bucket[self.item]
+            self.table.parked.setdefault(self.group, (self.context, {}))[1][self.item] = None
+        else:
+            self.bucket.move_to_end(self.item)
