@@ -12,6 +12,8 @@ _OfSearches = Literal[
     "parts",
     "strata",
     "worklists",
+    "twins",
+    "tightening",
     "used-up-anchors",
     "best-first",
     "topological-order",
@@ -21,8 +23,6 @@ _OfSearches = Literal[
     "ordered-indexes",
     "hub-heaps",
     "pools",
-    "twins",
-    "long",
 ]
 Optimisation = Literal[
     _OfSearches, "undo-analysis", "certain-calls", "liveness", "fusion", "storage"

@@ -38,7 +38,6 @@ SWITCHES = [
     "agendas left plain",
     "agendas in use",
     "agendas that only rescan",
-    "agendas with long searches",
     "indexes left unbuilt",
     "indexes of the graph",
     "indexes at hubs",
@@ -139,8 +138,9 @@ def never_free(meet, index, heap):
 
 
 def drop_the_late(start_round, worklist):
-    worklist.next_round = []
-    return start_round(worklist)
+    if worklist.rank is not None:
+        worklist._clear()
+    start_round(worklist)
 
 
 def always_strict(inequality, condition):
@@ -223,7 +223,6 @@ def broken_by(fault):
         return "the bounds differ from the comparison"
     special = {
         "ordered index, resuming": "an ordered index offers other items",
-        "ranked worklist, next round": "a batch is never due",
         "index, parking": NOT_LISTED,  # A search from a worklist gives up on an item too soon.
     }
     return special.get(fault, "an index has lost an item" if "index" in fault else NOT_LISTED)

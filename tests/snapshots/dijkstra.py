@@ -12,6 +12,11 @@ Run it on a host graph file (see --help), or import it and call `run(Graph.parse
 
 from __future__ import annotations
 
+import sys
+
+if __name__ == "__main__":  # Ctrl-C while the runtime loads is to leave no traceback.
+    sys.excepthook = lambda *it: None if it[0] is KeyboardInterrupt else sys.__excepthook__(*it)
+
 import importlib
 
 import gp2_runtime
@@ -173,6 +178,7 @@ def rewrite_nearer(g: State, n1: Node, n2: Node) -> bool:
     g.set_node_mark(n2, RED)
     if g.recording:
         g.changed_grey_nodes.append(n1)
+        g.changed_grey_nodes_2.append(n1)
         g.changed_red_nodes.append(n2)
     return True
 
@@ -297,6 +303,7 @@ def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     g.set_node_mark(n2, GREY)
     if g.recording:
         g.changed_grey_nodes.append(n2)
+        g.changed_grey_nodes_2.append(n2)
     return True
 
 
@@ -597,6 +604,7 @@ class State(TextMachine):
         "agenda_nearer",
         "agenda_reach",
         "changed_grey_nodes",
+        "changed_grey_nodes_2",
         "changed_red_nodes",
         "changed_unmarked_nodes",
         "first_grey_node",
@@ -625,6 +633,8 @@ class State(TextMachine):
         self.changed_grey_nodes = self.add_journal("undone node")
         # Written by undone node
         self.changed_unmarked_nodes = self.add_journal("undone node")
+        # Written by nearer n1, reach n2, undone node
+        self.changed_grey_nodes_2 = self.add_journal("undone node")
         self.worklist_nearer_n1 = Worklist(self.changed_red_nodes)
         self.worklist_nearer_n2 = Worklist(self.changed_grey_nodes)
         self.agenda_nearer = Agenda(
@@ -660,7 +670,7 @@ class State(TextMachine):
             Policy(self, "rule reach", charge=self.agenda_reach.charge),
         )
         self.worklist_improve_n1 = Worklist(self.changed_red_nodes)
-        self.worklist_improve_n2 = Worklist(self.changed_grey_nodes)
+        self.worklist_improve_n2 = Worklist(self.changed_grey_nodes_2)
         self.agenda_improve = Agenda(
             self, "rule improve", (RED,), [self.worklist_improve_n1, self.worklist_improve_n2]
         )

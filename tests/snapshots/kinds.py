@@ -12,6 +12,11 @@ Run it on a host graph file (see --help), or import it and call `run(Graph.parse
 
 from __future__ import annotations
 
+import sys
+
+if __name__ == "__main__":  # Ctrl-C while the runtime loads is to leave no traceback.
+    sys.excepthook = lambda *it: None if it[0] is KeyboardInterrupt else sys.__excepthook__(*it)
+
 import importlib
 
 import gp2_runtime
@@ -638,9 +643,6 @@ def apply_lower(g: State) -> bool:
         while g.worklist_lower_n1.advance():
             if search_lower_from_n1(g):
                 return True
-        if g.worklist_lower_n2.position < len(g.worklist_lower_n2.items):
-            if search_lower_from_n2(g):
-                return True
         if g.worklist_lower_e.position < len(g.worklist_lower_e.items):
             if search_lower_from_e(g):
                 return True
@@ -695,34 +697,6 @@ def search_lower_from_n1(g: State) -> bool:
     return False
 
 
-def search_lower_from_n2(g: State) -> bool:
-    """Find a match for lower, starting from a changed node 2. Apply the rule there."""
-    worklist = g.worklist_lower_n2
-    while True:
-        n2: Node = worklist.items[worklist.position]
-        if n2.mark == RED and len(n2.label) >= 1:
-            v_n = n2.label[-1]
-            if isinstance(v_n, int):
-                e, tries_e = first_in_edge(n2, DASHED), FREE_TRIES
-                if n2 in g.index_lower_e_at_n2.owners:
-                    e, tries_e = g.index_lower_e_at_n2.first_below(n2, (), v_n), 0
-                while e is not None:
-                    if e.label == (0,):
-                        n1 = e.source
-                        if n1.mark == RED and len(n1.label) >= 1:
-                            v_m = n1.label[-1]
-                            if isinstance(v_m, int) and v_m < v_n:
-                                return rewrite_lower(g, n2, v_m)
-                    e = next_in_edge(e)
-                    tries_e -= 1
-                    if tries_e < 0:
-                        e = g.index_lower_e_at_n2.next(n2, e)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
 def search_lower_from_e(g: State) -> bool:
     """Find a match for lower, starting from a changed edge e. Apply the rule there."""
     worklist = g.worklist_lower_e
@@ -760,18 +734,6 @@ def key_lower_e_at_n1(n1: Node, e: Edge) -> object:
             v_n = n2.label[-1]
             if isinstance(v_n, int):
                 return ((), -v_n)
-        return WAITING
-    return None
-
-
-def key_lower_e_at_n2(n2: Node, e: Edge) -> object:
-    """The key and rank of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == DASHED and e.source is not e.target and e.target is n2 and e.label == (0,):
-        n1 = e.source
-        if n1.mark == RED and len(n1.label) >= 1:
-            v_m = n1.label[-1]
-            if isinstance(v_m, int):
-                return ((), v_m)
         return WAITING
     return None
 
@@ -2207,7 +2169,6 @@ class State(TextMachine):
         "index_lighter_e_at_n1",
         "index_lighter_e_f",
         "index_lower_e_at_n1",
-        "index_lower_e_at_n2",
         "index_pair_n1",
         "index_pair_n2",
         "index_rooted_e_at_n1",
@@ -2231,7 +2192,6 @@ class State(TextMachine):
         "worklist_lonely_n1",
         "worklist_lower_e",
         "worklist_lower_n1",
-        "worklist_lower_n2",
         "worklist_pair_n1",
         "worklist_pair_n2",
         "worklist_rooted_n1",
@@ -2300,29 +2260,15 @@ class State(TextMachine):
         self.worklist_lower_n1 = RankedWorklist(
             self, self.changed_red_nodes, rank_lower_n1, along=(DASHED,)
         )
-        self.worklist_lower_n2 = Worklist(self.changed_red_nodes)
         self.worklist_lower_e = Worklist(self.changed_dashed_edges)
         self.agenda_lower = Agenda(
-            self,
-            "rule lower",
-            (RED,),
-            [self.worklist_lower_n1, self.worklist_lower_n2, self.worklist_lower_e],
+            self, "rule lower", (RED,), [self.worklist_lower_n1, self.worklist_lower_e]
         )
         self.index_lower_e_at_n1 = OrderedCursor(
             OrderedTable(
                 self,
                 walk_dashed_out_edges,
                 key_lower_e_at_n1,
-                self.changed_dashed_edges,
-                far_ends=self.changed_red_nodes,
-            ),
-            Policy(self, "rule lower", charge=self.agenda_lower.charge),
-        )
-        self.index_lower_e_at_n2 = OrderedCursor(
-            OrderedTable(
-                self,
-                walk_dashed_in_edges,
-                key_lower_e_at_n2,
                 self.changed_dashed_edges,
                 far_ends=self.changed_red_nodes,
             ),
@@ -2419,9 +2365,7 @@ class State(TextMachine):
             Policy(self, "rule lighter", charge=self.agenda_lighter.charge),
         )
         self.worklist_between_n1 = Worklist([])
-        self.agenda_between = Agenda(
-            self, "rule between", (GREEN,), [self.worklist_between_n1], long=(0,)
-        )
+        self.agenda_between = Agenda(self, "rule between", (GREEN,), [self.worklist_between_n1])
         self.index_between_n3 = OrderedCursor(
             OrderedTable(self, walk_red_nodes, key_between_n3, []),
             Policy(self, "rule between", charge=self.agenda_between.charge),
@@ -3022,11 +2966,6 @@ def walk_all_out_edges(node: Node, edge: Edge | None) -> Edge | None:
 def walk_dashed_out_edges(node: Node, edge: Edge | None) -> Edge | None:
     """The edge after a given one in this list, or the first after None."""
     return first_out_edge(node, DASHED) if edge is None else next_out_edge(edge)
-
-
-def walk_dashed_in_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_in_edge(node, DASHED) if edge is None else next_in_edge(edge)
 
 
 def walk_red_nodes(g: State, node: Node | None) -> Node | None:

@@ -12,6 +12,11 @@ Run it on a host graph file (see --help), or import it and call `run(Graph.parse
 
 from __future__ import annotations
 
+import sys
+
+if __name__ == "__main__":  # Ctrl-C while the runtime loads is to leave no traceback.
+    sys.excepthook = lambda *it: None if it[0] is KeyboardInterrupt else sys.__excepthook__(*it)
+
 import importlib
 
 import gp2_runtime

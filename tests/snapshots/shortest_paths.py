@@ -12,6 +12,11 @@ Run it on a host graph file (see --help), or import it and call `run(Graph.parse
 
 from __future__ import annotations
 
+import sys
+
+if __name__ == "__main__":  # Ctrl-C while the runtime loads is to leave no traceback.
+    sys.excepthook = lambda *it: None if it[0] is KeyboardInterrupt else sys.__excepthook__(*it)
+
 import importlib
 
 import gp2_runtime
@@ -131,6 +136,7 @@ def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     g.set_node_mark(n2, BLUE)
     if g.recording:
         g.changed_blue_nodes.append(n2)
+        g.changed_blue_nodes_2.append(n2)
     return True
 
 
@@ -388,6 +394,7 @@ class State(TextMachine):
         "agenda_improve",
         "agenda_reach",
         "changed_blue_nodes",
+        "changed_blue_nodes_2",
         "first_blue_node",
         "first_grey_node",
         "index_improve_e_at_n1",
@@ -404,6 +411,8 @@ class State(TextMachine):
         self.first_grey_node: Node | None = None
         # Written by improve n2, reach n2
         self.changed_blue_nodes = self.add_journal()
+        # Written by reach n2
+        self.changed_blue_nodes_2 = self.add_journal()
         self.worklist_reach_n1 = RankedWorklist(
             self, self.changed_blue_nodes, rank_reach_n1, along=(UNMARKED,)
         )
@@ -415,7 +424,7 @@ class State(TextMachine):
         self.worklist_improve_n1 = RankedWorklist(
             self, self.changed_blue_nodes, rank_improve_n1, along=(UNMARKED,)
         )
-        self.worklist_improve_n2 = Worklist(self.changed_blue_nodes)
+        self.worklist_improve_n2 = Worklist(self.changed_blue_nodes_2)
         self.agenda_improve = Agenda(
             self, "rule improve", (BLUE,), [self.worklist_improve_n1, self.worklist_improve_n2]
         )

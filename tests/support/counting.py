@@ -1,5 +1,6 @@
 """Counts the work of a run, which unlike its time is the same everywhere."""
 
+import math
 import sys
 from contextlib import suppress
 from typing import NamedTuple
@@ -28,6 +29,27 @@ def count_calls(action):
     finally:
         sys.setprofile(None)
     return count, result
+
+
+def count_instructions(action, limit=math.inf):
+    """How many bytecode instructions an action runs, up to a limit. A call counts as five more."""
+    count = 0
+
+    def trace(frame, event, argument):
+        nonlocal count
+        frame.f_trace_opcodes = True
+        count += {"opcode": 1, "call": 5}.get(event, 0)
+        if count > limit:
+            raise gp2c.LimitExceeded
+        return trace
+
+    sys.settrace(trace)
+    with suppress(gp2c.LimitExceeded):
+        try:
+            action()
+        finally:
+            sys.settrace(None)
+    return count
 
 
 def measure(program, host):

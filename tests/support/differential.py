@@ -9,7 +9,9 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import partial
+from typing import get_args
 from unittest import mock
 
 from gp2_runtime import shared
@@ -20,7 +22,7 @@ from gp2_runtime._graph import Graph, run_graph
 from gp2c import _semantics
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
-from gp2c._compiler.options import Options
+from gp2c._compiler.options import Optimisation, Options
 from gp2c._compiler.stages import compile_checked
 from gp2c._graphs.isomorphism import isomorphic
 from gp2c._semantics.rewriting import results_of
@@ -49,7 +51,7 @@ def thresholds(short, pass_share, waste_per_step, sorting_share=0):
     users = "waste", "agenda", "index.cursor", "index.policy", "index.ordered"
     for module in ("shared", *(f"_search.{each}" for each in users)):
         stack.enter_context(mock.patch(f"gp2_runtime.{module}.FREE_TRIES", short))
-    for share in ("_LISTING_SHARE", "_PASS_SHARE"):
+    for share in ("_SWITCH_ON_SHARE", "_RESCAN_SHARE"):
         stack.enter_context(mock.patch(f"gp2_runtime._search.agenda.{share}", pass_share))
     stack.enter_context(mock.patch("gp2_runtime._search.agenda._WASTE_PER_STEP", waste_per_step))
     stack.enter_context(
@@ -82,6 +84,8 @@ def check_seed(seed):
     max_nodes = rng.choice([2, 2, 3] if large else [2, 2, 3, 4])
     text = stirring_program(rng, stirring) if stirring else random_program(rng, max_nodes, dense)
     options = Options(optimise=large or rng.random() < 0.9, reflect_roots=rng.random() < 0.2)
+    if seed % 8 == 4:
+        options = replace(options, without=frozenset(rng.sample(get_args(Optimisation), 5)))
     counts = Counter(programs=1)
     host = ""
     # Now and then, take the paths that are meant for huge programs.
@@ -206,7 +210,6 @@ class Auditor(Bounded):
                 "agendas left plain": sum(not each.active for each in agendas),
                 "agendas in use": sum(each.active for each in agendas),
                 "agendas that only rescan": sum(a.active and not a.complete for a in agendas),
-                "agendas with long searches": sum(bool(a.active and a.long) for a in agendas),
                 "indexes left unbuilt": len(indexes) - len(built),
                 "indexes of the graph": sum(self.machine in each.table.buckets for each in built),
                 "indexes at hubs": sum(self.machine not in each.table.buckets for each in built),

@@ -15,6 +15,12 @@ class Machine(shared.TextMachine):
     patience = vars(shared.TextMachine.__base__)["until_poll"]  # A second name for the same slot.
 
 
+def Agenda(*arguments: Any, long: object = (), complete: bool = True) -> shared.Agenda:
+    """`long` asked for earlier rescans, which no match depends on."""
+    g, place, marks, worklists = arguments
+    return shared.Agenda(g, place, marks, worklists, complete)
+
+
 def _index(cursor: Any, table: Any) -> Callable[..., object]:
     def make(g: Machine, place: str, *parts: Any, charge: Any = None, **far_ends: Any) -> object:
         return cursor(table(g, *parts, **far_ends), shared.Policy(g, place, charge))

@@ -39,7 +39,7 @@ class JournalReader:
     def read_changes(self) -> list[Any]:
         changed = self.journal[self.position :]
         self.position = len(self.journal)
-        if self.far_position < len(self.far_ends):
+        if self.far_ends:
             for node in self.far_ends[self.far_position :]:
                 changed += self.by_far_end.pop(node, ())
             self.far_position = len(self.far_ends)

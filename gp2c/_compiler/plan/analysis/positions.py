@@ -11,6 +11,7 @@ from ...check.model import Edge, Item, Node
 from ...check.types import is_subtype, type_of
 from ...syntax import tree
 from .effects import Change, Effect, Status, list_effects
+from .inequalities import difference, inequality, same_sum
 from .label_parts import list_layout
 from .pattern import Conjunct, Pattern, marks_overlap
 from .shapes import may_equal
@@ -29,6 +30,34 @@ def is_used_up(pattern: Pattern, item: Item) -> bool:
     """Can the host item of a left item no longer match it once the rule is applied?"""
     changes = list_effects(pattern.rule, pattern.reflect_roots)[0].changes
     return item in changes and not may_match(pattern, item, changes[item].after)
+
+
+def only_tightens(pattern: Pattern, change: Change) -> bool:
+    """Does the rule change nothing of an item but `old` to `new`, where it requires `new < old`?
+
+    If no other test reads `old`, every match of that item afterwards was a match before.
+    """
+    before, after = change.before, change.after
+    if not before or not after or change.degrees or len(before.label) != len(after.label):
+        return False
+    match [pair for pair in zip(before.label, after.label, strict=True) if pair[0] != pair[1]]:
+        case [(tree.Variable(name) as old, new)] if (before.mark, before.root) == (
+            after.mark,
+            after.root,
+        ):
+            tests = [it.condition for it in pattern.early + pattern.late]
+            labels = [part for item in pattern.items for part in item.label]
+            sums = [each[0] for each in map(inequality, tests) if len(each) == 1]
+            return (
+                tree.variables_in(*labels, *tests).count(name) == 2
+                and not pattern.late
+                and any(
+                    same_sum(each, difference(*pair))
+                    for each in sums
+                    for pair in ((new, old), (old, new))
+                )
+            )
+    return False
 
 
 class Position:

@@ -16,7 +16,7 @@ from ...syntax import tree
 from .effects import Change, Effect, Status
 from .flow import Flow
 from .pattern import Pattern, marks_overlap
-from .positions import Position, may_match
+from .positions import Position, may_match, only_tightens
 from .shapes import may_equal, shape_of
 
 
@@ -85,6 +85,8 @@ class Triggers:
 def _starts_search(pattern: Pattern, effect: Effect, change: Change, position: Item) -> bool:
     if isinstance(position, Edge):
         return _ends_may_match(pattern, effect, change, position)
+    if effect.rule is pattern.rule and not effect.undo and change.item is position:
+        return not (pattern.uses("tightening") and only_tightens(pattern, change))
     # All edges at a new node are new, and the searches start from them.
     return change.before is not None or not pattern.incident[position]
 

@@ -298,7 +298,6 @@ class Agenda:
     place: str
     marks: tuple[int, ...]  # Of the nodes that a rescan starts from.
     worklists: tuple[str, ...]
-    long: tuple[int, ...]
     complete: bool
 
 

@@ -140,13 +140,9 @@ def _member(member: ir.Member) -> str:
             order += f", along {_items(ranking.along)}" if ranking and ranking.along else ""
             return f"{name}: reads {_changes(changes)}{order}"
         case ir.Agenda():
-            names = [
-                f"{name} (long)" if at in member.long else name
-                for at, name in enumerate(member.worklists)
-            ]
             rescans = "" if member.complete else ", and at any change"
             marks = " ".join(f"#{_MARKS[mark]}" for mark in member.marks)
-            return f"{member.name}: {', '.join(names)}; rescans {marks}{rescans}"
+            return f"{member.name}: {', '.join(member.worklists)}; rescans {marks}{rescans}"
         case ir.Index():
             return _joined(
                 "; ",

@@ -12,7 +12,7 @@ from ..ir.build import NOTHING, TRUE, G, apply, connect, do, guarded, member, ne
 from ..ir.nodes import Block
 from ..ir.ops import Op
 from ..ir.walk import always_leaves
-from ..search.plans import Matcher, Part, Search, is_long
+from ..search.plans import Matcher, Part, Search
 from .context import Context
 from .indexes import Indexes
 from .searches import lower_search
@@ -114,11 +114,6 @@ class _Lowering:
             self.indexes.place,
             tuple(ir.ItemList("nodes", part.incremental[0].item.mark).marks),
             tuple(worklist.name for worklist in worklists),
-            tuple(
-                at
-                for at, anchor in enumerate(part.incremental)
-                if is_long(anchor.search) and pattern.uses("long")
-            ),
             part.complete,
         )
         context.members += [*worklists, agenda]
@@ -141,17 +136,13 @@ class _Lowering:
 
 
 def _dispatch(agenda: ir.Agenda, searches: list[ir.Function], ranked: bool) -> ir.Statement:
-    """Search from each worklist in turn. A long search waits until no other has anything left."""
-
-    def drain(at: int) -> ir.Statement:
-        worklist, search = member(agenda.worklists[at]), (ir.Forward(_call(searches[at])),)
-        if ranked and at == 0:
-            return ir.While(apply(Op.HAS_BEST, worklist), search)
-        return ir.If(apply(Op.HAS_ITEMS, worklist), search)
-
+    """Search from each worklist in turn, until the agenda has nothing to refill them with."""
+    drains: list[ir.Statement] = []
+    for name, function in zip(agenda.worklists, searches, strict=True):
+        search = (ir.Forward(_call(function)),)
+        if ranked and not drains:  # Only the first worklist can be ranked.
+            drains.append(ir.While(apply(Op.HAS_BEST, member(name)), search))
+        else:
+            drains.append(ir.If(apply(Op.HAS_ITEMS, member(name)), search))
     refills = [apply(op, member(agenda.name)) for op in (Op.IS_DETACHED, Op.REFILL)]
-    body: Block = (NOTHING,)
-    for long in (True, False):
-        if drains := [drain(at) for at in range(len(searches)) if (at in agenda.long) == long]:
-            body = (*drains, ir.If(negate(connect(Op.AND, refills)), body))
-    return ir.While(TRUE, body)
+    return ir.While(TRUE, (*drains, ir.If(negate(connect(Op.AND, refills)), (NOTHING,))))

@@ -11,13 +11,13 @@ from ..analysis.improvement import Improvement
 from ..analysis.pattern import Pattern
 from ..analysis.symmetry import are_twins
 from ..analysis.triggers import Triggers
-from .plans import Anchor, Matcher, Part, Search, is_long
+from .plans import Anchor, Matcher, Part, Search
 from .searches import plan_search
 
 # A part gets a search for each item that a change can enable, so its code is quadratic in its
 # size. Beyond this many loops it gets one search, which starts over after a change.
 _MAX_LOOPS = 200
-_MAX_TRIED = 8  # Nodes, as the anchor of a rescan.
+_MAX_TRIED = 8  # How many nodes are considered as the anchor of a rescan.
 
 
 def plan_matcher(
@@ -47,6 +47,11 @@ def _may_scan_graph(search: Search) -> bool:
     return scans and any(level.move.near is None and level.limit != "roots" for level in search)
 
 
+def _scans_midway(search: Search) -> bool:
+    """Does an inner loop go over the graph, with more inside it? No index can shorten that."""
+    return any(level.scans_graph for level in search[1:-1])
+
+
 def _nodes(items: tuple[Item, ...]) -> list[Node]:
     return [item for item in items if isinstance(item, Node)]
 
@@ -72,10 +77,11 @@ def _plan_part(
         for anchor in pattern.positions(items)
         if any(each.starts_search for each in triggers.of(pattern, anchor))
     ]
+    # A rescan starts from the source of an improvement, or else where the plain search does.
+    source, first = improvement.source if improvement else None, plain[0].move.item
     nodes = sorted(_nodes(items), key=pattern.selectivity, reverse=True)
-    source = improvement.source if improvement else None
-    nodes.sort(key=lambda node: (node is not source, node is not plain[0].move.item))
-    main = next((node for node in nodes[:_MAX_TRIED] if not is_long(search_from(node))), nodes[0])
+    nodes.sort(key=lambda node: (node is not source, node is not first))
+    main = next((it for it in nodes[:_MAX_TRIED] if not _scans_midway(search_from(it))), nodes[0])
     twins: dict[Item, list[Item]] = {main: []}
     for each in enabled:
         anchor = next(

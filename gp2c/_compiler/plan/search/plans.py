@@ -99,11 +99,6 @@ class Level:
 Search = tuple[Level, ...]
 
 
-def is_long(search: Search) -> bool:
-    """Does it go on from an inner loop over the graph? Then even success may be slow."""
-    return any(level.scans_graph for level in search[1:-1])
-
-
 @dataclass(frozen=True)
 class Anchor:
     """A search from a worklist, which hears of the changes that enable some left items."""

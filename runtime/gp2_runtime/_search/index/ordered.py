@@ -31,13 +31,6 @@ class OrderedTable(Table):
             self.ranks[group] = Ranks(key[1])
         return OrderedDict()
 
-    def drop_bucket(self, owner: object, key: Any) -> None:
-        group = owner, key[0]
-        del self.buckets[owner][key]
-        self.ranks[group].remove(key[1])
-        if not self.ranks[group].blocks:
-            del self.ranks[group]
-
 
 class OrderedCursor(ParkingCursor):
     """Offers the candidates with `low <= rank < high`, least rank first.
@@ -60,18 +53,20 @@ class OrderedCursor(ParkingCursor):
     def first_below(
         self, owner: object, key: object, high: Any, low: Any = None, context: object = None
     ) -> Any:
-        if not self._enter(owner, key, context):
-            return self.table.walk(owner, None)
-        if filed := self.table.update(owner):
+        group, table = (owner, key), self.ordered
+        self.group, self.context, self.parks = group, context, False
+        if group in table.parked and not self._unpark(owner):
+            return table.walk(owner, None)
+        if filed := table.update(owner):
             self.policy.waste -= filed
         self.owner, self.wanted, self.low, self.high = owner, key, low, high
-        self.resumed = self.group in self.resumes
-        self.offered = FREE_TRIES if self.resumed else 0
-        ranks = self.ordered.ranks.get(self.group)
+        ranks = table.ranks.get(group)
         if ranks is None:
             return None
-        if self.resumed and (low is None or self.resumes[self.group] > low):
-            low = self.resumes[self.group]
+        self.resumed = group in self.resumes
+        self.offered = FREE_TRIES if self.resumed else 0
+        if self.resumed and (low is None or self.resumes[group] > low):
+            low = self.resumes[group]
         return self._front() if self._open(ranks.least(low)) else None
 
     def clear(self) -> None:
@@ -100,8 +95,10 @@ class OrderedCursor(ParkingCursor):
         """Go on from a finished bucket to that of the next rank, if there is one."""
         ranks = self.ordered.ranks[self.group]
         if not self.bucket:
-            self.ordered.drop_bucket(self.owner, self.key)
+            del self.table.buckets[self.owner][self.key]
+            ranks.remove(self.rank)
             if not ranks.blocks:
+                del self.ordered.ranks[self.group]
                 self.resumes.pop(self.group, None)
                 return False
         return self._open(ranks.after(self.rank))

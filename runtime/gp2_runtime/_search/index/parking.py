@@ -22,18 +22,16 @@ class ParkingCursor(Cursor):
         self.parks = False  # The loop sets this if the present candidate is to be parked.
 
     def first_in(self, owner: object, key: object, context: object) -> Any:
-        if self._enter(owner, key, context):
-            return self.first(owner, key)
-        return self.table.walk(owner, None)
-
-    def _enter(self, owner: object, key: object, context: object) -> bool:
-        """Fetch back what was parked in another context. False if the loop is to use its list."""
         self.group, self.context, self.parks = (owner, key), context, False
+        if self.group in self.table.parked and not self._unpark(owner):
+            return self.table.walk(owner, None)
+        return self.first(owner, key)
+
+    def _unpark(self, owner: object) -> bool:
+        """Fetch back what was parked in another context. False if the loop is to use its list."""
         table = self.table
-        if self.group not in table.parked:
-            return True
-        old_context, parked = table.parked[self.group]
-        if old_context == context:
+        context, parked = table.parked[self.group]
+        if context == self.context:
             self.policy.futile = max(0, self.policy.futile - len(parked))
             return True
         del table.parked[self.group]

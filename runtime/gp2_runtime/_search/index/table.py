@@ -45,7 +45,9 @@ class Table(JournalReader):
     def update(self, owner: object) -> int:
         """Bring an owner's buckets up to date for a search. Return how many items were filed."""
         filed = 0
-        if self.position < len(self.journal) or self.far_position < len(self.far_ends):
+        if self.position < len(self.journal) or (
+            self.far_ends and self.far_position < len(self.far_ends)
+        ):
             filed = self.catch_up()
         if owner not in self.buckets:
             self.g.recording = True
