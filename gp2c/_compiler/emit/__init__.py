@@ -1,4 +1,4 @@
-"""Stage 4, private: the IR to Python, by Jinja2 and black, linked with the runtime."""
+"""Stage 4: the IR to Python, by Jinja2 and black, linked with the runtime."""
 
 from .link import link_extension, link_module
 from .render import Code, render_program

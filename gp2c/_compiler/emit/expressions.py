@@ -59,7 +59,7 @@ _LEVELS = {
 }
 _INFIX: dict[Op | Operator, str] = {Op.OR: "or", Op.AND: "and", Op.SAME: "is", Op.CONCATENATE: "+"}
 _INFIX |= {it: it.value.python for it in Operator if not it.value.python.isidentifier()}
-# {0} and on are the operands, and {kind} is `node` or `edge`, after the first.
+# {0} and on are the operands, and {kind} is the type of the first, `node` or `edge`.
 _FORMS = {
     Op.MARK: "{0}.mark",
     Op.LABEL: "{0}.label",

@@ -120,7 +120,7 @@ def link_extension(code: Code) -> str:
 
 @functools.cache
 def _interface() -> Uses:
-    """What a module's own last lines use, and what its users may."""
+    """The names that a module's frame uses, and the methods of Graph that its users may call."""
     blanks = dict.fromkeys(["imports", "functions", "state", "uses", "source", "version"], "")
     frame = template("module.py.j2").render(blanks, link="shared", options=Options())
     uses = uses_of(ast.parse(frame))

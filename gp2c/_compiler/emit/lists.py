@@ -27,9 +27,9 @@ class StoredList:
     item: str
     prev: str
     next: str
-    holder: str  # What holds the heads, as the edits call it.
-    heads: dict[str, str]  # A field for each mark.
-    counts: dict[str, str]  # Likewise, for those lists that know their length.
+    holder: str  # The variable that holds the first item of each list, in the edits of State.
+    heads: dict[str, str]  # For each mark, the field that holds the first item.
+    counts: dict[str, str]  # For some marks, the field that holds the length.
 
     @property
     def owner(self) -> Field:

@@ -1,4 +1,4 @@
-"""Stage 3, private: every decision about the generated code. Start at `pipeline.py`."""
+"""Stage 3: every decision about the generated code. Start at `pipeline.py`."""
 
 from .pipeline import Plan, plan_program
 

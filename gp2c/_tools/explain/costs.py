@@ -106,7 +106,7 @@ def _bound(cost: RuleCost) -> Iterator[str]:
 
 
 def _slow_loops(plan: Plan, slow_loops: list[SlowLoop]) -> str:
-    """Those over the whole graph are worse than any at a node."""
+    """Describe the worst of them: a loop over the whole graph before any at a node."""
     if scans := [loop for loop in slow_loops if loop.level.move.near is None]:
         level, obstacle = scans[0].level, scans[0].obstacle
         key = [part.variable.name for part in level.index.key] if level.index else []

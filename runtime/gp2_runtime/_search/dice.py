@@ -9,14 +9,14 @@ from .._core.machine import Machine
 
 
 class Dice:
-    """Its generator is seeded by the run's coin, so that one seed decides everything."""
+    """A random generator. It is seeded from the run's coin, so one seed decides everything."""
 
     def __init__(self, g: Machine) -> None:
         self.g = g
         self.bits: Callable[[int], int] | None = None
 
     def below(self, count: int) -> int:
-        """Exactly uniform, for a count of any size."""
+        """A uniform integer from 0 to `count` - 1, however large that is."""
         if self.bits is None:
             import random  # Slow to import.
 
@@ -34,7 +34,7 @@ class Dice:
         return low + self.below(high - low + 1)
 
     def pick(self, weights: list[int]) -> int:
-        """A position, in proportion to its weight."""
+        """A random index of the list, with probability in proportion to its weight."""
         number, at = self.below(sum(weights)) if len(weights) > 1 else 0, 0
         while number >= weights[at]:
             number -= weights[at]

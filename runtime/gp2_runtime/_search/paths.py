@@ -12,10 +12,12 @@ from .waste import count_towards_poll
 class PathFinder:
     def __init__(self, g: Machine, walk: Callable[[Any, Any], Any]) -> None:
         self.g = g
-        self.walk = walk  # It gives the edge out of a node after another, or the first after None.
+        self.walk = (
+            walk  # walk(node, edge) is the next edge out of a node, or after None the first.
+        )
 
     def joins(self, source: object, target: object, place: str) -> bool:
-        """Breadth first, so that a near target is found soon."""
+        """Is there a path? The search is breadth first, so that a near target is found soon."""
         reached, queue = {source}, [source]
         for node in queue:
             if target in reached:

@@ -9,14 +9,15 @@ from .dice import Dice
 from .pool import Pool
 from .waste import FREE_TRIES, count_towards_poll
 
-_TRIAL_PRICE: Final = 16  # In candidates of a listing.
+_TRIAL_COST: Final = 16  # A trial costs as much as this many candidates of a listing.
 
 
 class Sampler:
-    """A trial draws an item from each pool, and succeeds if they fit together.
+    """Chooses one match of a rule uniformly, by rejection sampling.
 
-    So it finds each match with the same probability. Without pools, or once the trials have cost
-    as much, it lists all matches and keeps one. That costs less if the listing is `keyed`.
+    A trial draws an item from each pool, and succeeds if the items make a match together. Once
+    failed trials have cost as much as listing all matches would, the sampler lists them and keeps
+    one. So does a sampler without pools. A listing is cheaper if it is `keyed`, that is, indexed.
     """
 
     def __init__(
@@ -31,11 +32,11 @@ class Sampler:
         may_raise: bool = False,
     ) -> None:
         self.dice, self.place, self.weight = dice, place, weight
-        self.list_all = list_all  # It calls `offer` with each match.
+        self.list_all = list_all  # A search that calls `offer` with each match.
         self.pools = pools or []
         self.fits = fits
         self.keyed = keyed
-        self.may_raise = may_raise  # Then every call lists it, so that no error is left to chance.
+        self.may_raise = may_raise  # If so, each call lists, so that errors are not by chance.
         self.chosen: Any = ()  # The items of the match.
         self.is_listed = False
         self.matches = self.misses = 0
@@ -52,8 +53,8 @@ class Sampler:
             for pool in self.pools:
                 size = pool.size()
                 space, items = space * size, items + size
-            patience = FREE_TRIES + items + (0 if self.keyed else space // _TRIAL_PRICE)
-            if self.pools and (space == 0 or self.misses <= patience):
+            worth_trying = FREE_TRIES + items + (0 if self.keyed else space // _TRIAL_COST)
+            if self.pools and (space == 0 or self.misses <= worth_trying):
                 return space
             self._list()
         return self.matches
@@ -73,7 +74,7 @@ class Sampler:
         return False
 
     def offer(self, items: object) -> None:
-        """The last of k matches takes the place of the chosen one with probability 1/k."""
+        """Reservoir sampling: the k-th match replaces the chosen one with probability 1/k."""
         self.matches += 1
         if self.dice.below(self.matches) == 0:
             self.chosen = items
@@ -84,7 +85,7 @@ class Sampler:
 
 
 def choose_rule(*samplers: Sampler) -> int:
-    """Take the rules in a random order by weight. Give the first that has a match, or -1."""
+    """Take the rules in a random order by weight. Return the first with a match, or -1."""
     for sampler in samplers:
         sampler.start()
     weights = [sampler.weight for sampler in samplers]
@@ -98,7 +99,7 @@ def choose_rule(*samplers: Sampler) -> int:
 
 
 def choose_match(*samplers: Sampler) -> int:
-    """Choose among the matches of all the rules, each with its rule's weight. Give that, or -1."""
+    """Choose among all the rules' matches, each with its rule's weight. Return the rule, or -1."""
     for sampler in samplers:
         sampler.start()
     while True:

@@ -6,7 +6,10 @@ from .._core.host import Host
 
 
 def topological_places(g: Host, marks: tuple[int, ...], forwards: bool) -> dict[object, int]:
-    """Number the nodes so that edges with these marks ascend, or descend. A cycle gives none."""
+    """Number the nodes so that edges with these marks lead upwards, if `forwards`, or downwards.
+
+    The result is empty if those edges form a cycle.
+    """
     successors: dict[object, list[object]] = {node: [] for node in g.nodes}
     pending: dict[object, int] = dict.fromkeys(successors, 0)
     for edge in g.edges:

@@ -25,16 +25,16 @@ _ALL: _Marks = frozenset(range(DASHED))
 def find_certain_calls(
     program: Program, rules_in: Callable[[tree.Command], frozenset[Rule]]
 ) -> set[int]:
-    """The calls, by identity, that find a match however they are reached."""
+    """The `id` of each rule call that finds a match however it is reached."""
     certain: set[int] = set()
     entries: dict[str, _Marks] = defaultdict(lambda: _ALL, Main=frozenset())
-    spoilt = functools.cache(_spoilt)
+    removed = functools.cache(_removed)
 
     def spared(command: tree.Command, known: _Marks) -> _Marks:
-        return known.difference(*map(spoilt, rules_in(command)))
+        return known.difference(*map(removed, rules_in(command)))
 
     def after(command: tree.Command, known: _Marks) -> _Marks:
-        """What is known if the command succeeds."""
+        """The marks that some root is known to have if the command succeeds."""
         match command:
             case tree.Simple():
                 return known if command.word == "skip" else _ALL
@@ -42,7 +42,7 @@ def find_certain_calls(
                 rules = rules_in(command)
                 if any(_must_match(rule, known) for rule in rules):
                     certain.add(id(command))
-                return _ALL.intersection(*(known - spoilt(rule) | _rooted(rule) for rule in rules))
+                return _ALL.intersection(*(known - removed(rule) | _rooted(rule) for rule in rules))
             case tree.ProcedureCall():
                 entries[command.name.text] &= known
                 return spared(command, known)
@@ -69,7 +69,7 @@ def _rooted(rule: Rule) -> _Marks:
     return _ALL.intersection(node.mark for node in rule.right.nodes if node.root)
 
 
-def _spoilt(rule: Rule) -> _Marks:
+def _removed(rule: Rule) -> _Marks:
     """The marks whose last root the rule may take away."""
     untouched = {
         node.keeps

@@ -12,7 +12,7 @@ from .shapes import Shape, shape_of
 
 @dataclass(frozen=True)
 class Status:
-    """What the rule tells of a host item at one moment."""
+    """What a rule tells of a host item before or after it is applied. None is unknown."""
 
     mark: int
     root: bool | None
@@ -22,6 +22,8 @@ class Status:
 
 @dataclass(frozen=True)
 class Change:
+    """What happens to one item. A new one has no `before`, and a deleted one no `after`."""
+
     item: Item  # On the left side, unless it is new.
     before: Status | None
     after: Status | None
@@ -31,6 +33,8 @@ class Change:
 
 @dataclass(frozen=True)
 class Effect:
+    """All the changes that one application of a rule makes, or that its rollback makes."""
+
     rule: Rule
     undo: bool
     changes: dict[Item, Change]  # Unchanged nodes too, since edges end at them.
@@ -41,7 +45,7 @@ class Effect:
 
 
 def may_turn(edge: Edge) -> bool:
-    """Is this right edge kept, and can it point against the host edge?"""
+    """Can this right edge keep a host edge but reverse it? That needs a (B) on the left."""
     old = edge.keeps
     if old is None or edge.is_loop:
         return False
@@ -80,6 +84,7 @@ def changes_graph(rule: Rule) -> bool:
 
 
 def _degree_changes(rule: Rule) -> dict[Item, frozenset[str]]:
+    """For each left node, which of its indegree and outdegree the rule may change."""
     net: Counter[tuple[Node, str]] = Counter()
     unsure: set[Node] = set()
     counted = [(edge, -1) for edge in rule.deleted if isinstance(edge, Edge)]

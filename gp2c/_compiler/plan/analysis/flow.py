@@ -28,12 +28,12 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class _Context:
-    """What can happen around a command, over all the places from which it is reached."""
+    """What can happen around a command, taken over all the places from which it is reached."""
 
-    undone: frozenset[Ending] = frozenset()  # After these, its changes may be rolled back.
+    undone: frozenset[Ending] = frozenset()  # If it ends so, its changes may be rolled back.
     fatal: bool = False  # Its failure may be the program's.
-    before: frozenset[Rule] = frozenset()
-    after: frozenset[Rule] = frozenset()
+    before: frozenset[Rule] = frozenset()  # The rules that may be applied earlier in the run,
+    after: frozenset[Rule] = frozenset()  # and later.
 
     def __or__(self, other: _Context) -> _Context:
         return _Context(
@@ -48,20 +48,21 @@ class Flow:
     def __init__(self, program: Program, options: Options) -> None:
         self.program = program
         self.options = options
-        self.called: list[Rule] = []
-        self.applied: list[Rule] = []
-        self.tested: set[Rule] = set()  # Those that some call only looks for a match of.
-        self.searched: set[Rule] = set()  # Those that some call takes any match of.
-        self.rewritten: set[Rule] = set()  # Those that some such call also applies.
-        self.sampled: set[Rule] = set()  # Those that some call applies at a random match.
-        self.logged: set[Rule] = set()
-        self.repeated: set[Rule] = set()  # Those that one run may call more than once.
+        self.called: list[Rule] = []  # The rules that Main can reach, in written order.
+        self.applied: list[Rule] = []  # The rules that some call applies.
+        self.tested: set[Rule] = set()  # Rules for which an `if` only asks whether they match.
+        self.searched: set[Rule] = set()  # Rules that need a search for any one match.
+        self.rewritten: set[Rule] = set()  # Rules that are applied at such a match.
+        self.sampled: set[Rule] = set()  # Rules that are applied at a random match.
+        self.logged: set[Rule] = set()  # Rules whose changes may be rolled back.
+        self.repeated: set[Rule] = set()  # Rules that one run may call more than once.
+        # For each rule, the rules that may be applied before one of its calls, and after.
         self.before: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
         self.after: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
         self.fatal: set[str] = set()  # The procedures whose failure may be the program's.
-        self.certain: set[int] = set()  # The rule calls that cannot fail.
+        self.certain: set[int] = set()  # The `id` of each rule call that cannot fail.
         self._changes = {rule: changes_graph(rule) for rule in program.rules.values()}
-        # Equal commands may be in different places, so these go by identity.
+        # Equal commands may be in different places, so these caches are keyed by `id`.
         self._outcomes: dict[int, frozenset[Outcome]] = {}
         self._rules: dict[int, frozenset[Rule]] = {}
 
@@ -69,7 +70,7 @@ class Flow:
         return any(outcome.ending == ending for outcome in self.outcomes(command))
 
     def only_tests(self, branch: tree.Branch) -> bool:
-        """Is it enough to look for a match? What may raise an error must run."""
+        """Is it enough for this `if` to look for a match? Not if applying it could raise."""
         call = branch.condition
         if branch.keyword != "if" or not isinstance(call, tree.RuleCall):
             return False
@@ -79,7 +80,7 @@ class Flow:
         return not (may_raise(*labels, *conditions) or tree.random_values(*labels))
 
     def needs_scope(self, command: tree.Branch | tree.Loop) -> bool:
-        """Can the command have changes to discard?"""
+        """Does the command need a scope in the undo log, as it can have changes to discard?"""
         if isinstance(command, tree.Branch) and self.only_tests(command):
             return False
         is_if = isinstance(command, tree.Branch) and command.keyword == "if"
@@ -88,7 +89,7 @@ class Flow:
         return discards or not self.options.uses("undo-analysis")
 
     def may_idle(self, loop: tree.Loop) -> bool:
-        """Can a round get by without applying a rule?"""
+        """Can a round of the loop succeed without applying a rule?"""
         return any(o.ending == "ok" and not o.stepped for o in self.outcomes(loop.body))
 
     def rules_in(self, command: tree.Command) -> frozenset[Rule]:

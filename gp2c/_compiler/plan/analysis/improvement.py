@@ -2,8 +2,9 @@
 
     (1, x:d) (2, y:old) | (e, 1, 2, w)  =>  (2, y:d + w)   where d + w < old
 
-Any match is allowed, but a source that is improved later has to be spread again. With the least
-`d` first, none is. A rule that gives a node its first such value takes the same order.
+Node 1 is the source. The rule may be applied at any match, but if a source is improved later,
+its neighbours have to be improved again. Taking the source with the least `d` first avoids that. A
+rule that gives a node its first such value takes its sources in the same order.
 """
 
 from __future__ import annotations
@@ -27,7 +28,7 @@ class Improvement:
     edge: Edge
     variable: tree.Variable
     least_first: bool
-    reranks: tuple[Trigger, ...] = ()  # Changes of the variable that enable nothing.
+    reranks: tuple[Trigger, ...] = ()  # Changes that enable no match, but alter a source's rank.
 
     @property
     def rank(self) -> tree.Expression:
@@ -95,7 +96,7 @@ def _direction(spread: _Spread) -> int:
 
 
 def _integers(pattern: Pattern, node: Node) -> Iterator[tuple[tree.Variable, frozenset[int]]]:
-    """Each integer variable with its places in the label: from the front, or the end, or both."""
+    """Each integer variable of a node, with its indices in the label; negative from the end."""
     layout = list_layout(node.label, pattern.rule.types)
     for part, (at, _) in zip(node.label, layout.cuts, strict=True):
         if isinstance(part, tree.Variable) and pattern.rule.types[part.name] == "int":

@@ -2,7 +2,7 @@
 
 d + w < old                       d + w - old < 0
 not (a > b)                       a - b - 1 < 0
-a < b or (a = b and x < y)        (a - b, x - y) < (0, 0), as words are ordered
+a < b or (a = b and x < y)        (a - b, x - y) < (0, 0), lexicographically
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ...operators import OPPOSITES, Operator
 from ...syntax import tree
 
-Term = tuple[int, tree.Expression]  # A sign, and what is no sum.
+Term = tuple[int, tree.Expression]  # A sign, 1 or -1, and an expression that is not a sum.
 Sum = tuple[Term, ...]
 
 _SIGNS = {Operator.ADD: 1, Operator.SUBTRACT: -1}
@@ -88,7 +88,7 @@ def _factors(condition: tree.Condition) -> list[tree.Condition]:
 
 
 def _lexicographic(cases: list[list[tree.Condition]]) -> tuple[Sum, ...]:
-    """One case is an inequality, and each other says that its sides are equal, and more."""
+    """The sums for cases such as `a < b` and `a = b and x < y`, which `or` joins; or none."""
     first, *others = sorted(cases, key=len)
     sums = inequality(first[0]) if len(first) == 1 else ()
     if not others or not sums:

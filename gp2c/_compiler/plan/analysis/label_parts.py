@@ -1,4 +1,4 @@
-"""Takes a left label apart into the places of a host label that it speaks of.
+"""Finds where in a host label each variable and constant of a left label lies.
 
 x:"a".s:n   becomes   x = label[:-2]   "a" = label[-2][:1]   s = label[-2][1:]   n = label[-1]
 """
@@ -28,8 +28,8 @@ class Layout:
     """Where each part of a list or of a concatenation lies."""
 
     cuts: tuple[Cut, ...]
-    size: int  # Without the open part.
-    open: int | None  # Which part is a variable of any length.
+    size: int  # The total length of the parts whose length is fixed.
+    open: int | None  # The index of the variable of any length, if there is one.
 
 
 def list_layout(label: tree.List, types: Mapping[str, tree.Type]) -> Layout:

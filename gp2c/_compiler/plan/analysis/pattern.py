@@ -54,7 +54,11 @@ def marks_overlap(one: int, other: int) -> bool:
 
 
 class Pattern:
-    """A left side and its condition. `turns` says whether the program ever reverses an edge."""
+    """A rule's left side and its condition. `turns` says whether the program reverses any edge.
+
+    An item's own tests are those that read no other item: its mark, root, label and dangling
+    condition, and the conjuncts in `local`.
+    """
 
     def __init__(
         self, rule: Rule, options: Options, few_roots: Container[int], turns: bool
@@ -73,11 +77,11 @@ class Pattern:
         deleted = rule.deleted
         self.dangling = {n: self._dangling(n) if n in deleted else [] for n in rule.left.nodes}
 
-        # Division by zero is an error only on an otherwise complete match, and `and` goes
-        # from left to right. So all from the first risky conjunct on is tested last.
+        # Division by zero is an error only on an otherwise complete match, and `and` goes from
+        # left to right. So the first conjunct that can raise, and all after it, are tested last.
         parts = list(_conjuncts(rule.condition)) if rule.condition else []
         safe = next((i for i, part in enumerate(parts) if may_raise(part)), len(parts))
-        # So is a path, which is dear, and which a change anywhere can make or break.
+        # So is a `path` test: it is slow, and a change anywhere can alter its answer.
         is_late = [at >= safe or tests_paths(part) for at, part in enumerate(parts)]
         conjuncts = list(zip(map(self._conjunct, parts), is_late, strict=True))
         self.early = [conjunct for conjunct, late in conjuncts if not late]
@@ -85,9 +89,10 @@ class Pattern:
         self.tests_paths = tests_paths(*parts)
 
         self.local = {item: self.own_conditions([item]) for item in self.items}
+        # How many items have each variable in their labels.
         self.holders = Counter(name for item in self.items for name in set(self.variables[item]))
 
-        # A probe stands for the edges that `edge` tests ask about, between two left nodes.
+        # An `edge(a, b)` test reads an edge outside the match. A made-up edge stands for it.
         pairs = dict.fromkeys(map(self._ends, edge_tests(*parts)))
         self.tested_edges = {
             (a, b): Edge(f"{a.id}_to_{b.id}", (), ANY, a, b, turns and a is not b) for a, b in pairs
@@ -97,11 +102,11 @@ class Pattern:
         return self.tested_edges[self._ends(test)]
 
     def positions(self, items: tuple[Item, ...]) -> list[Item]:
-        """Where a change can enable these items: at each of them, and at the probes among them."""
+        """The places where a change can enable a match: these items, and their tested edges."""
         return [*items, *(edge for edge in self.tested_edges.values() if edge.source in items)]
 
     def variables_of(self, items: Iterable[Item]) -> set[str]:
-        """A probe has none."""
+        """The variables in the labels of some items. A tested edge has none."""
         return {name for item in items for name in self.variables.get(item, ())}
 
     def own_conditions(self, items: Iterable[Item]) -> list[Conjunct]:
@@ -116,6 +121,7 @@ class Pattern:
         ]
 
     def root_wanted(self, node: Node) -> bool | None:
+        """Whether the host node must be a root, or must not be one. None if either will do."""
         return node.root if node.root or self.reflect_roots else None
 
     def may_coincide(self, one: Item, other: Item) -> bool:
@@ -136,7 +142,7 @@ class Pattern:
         return bool(self.dangling[node]) or bounded.issuperset(wanted)
 
     def selectivity(self, item: Item) -> int:
-        """A guess at how few host items pass the item's own tests; more is fewer."""
+        """A score that is higher the fewer host items are likely to pass the item's own tests."""
         score = 3 * len(self.local[item]) + (item.mark not in (UNMARKED, ANY))
         score += 2 * sum(not isinstance(part, tree.Variable) for part in item.label)
         score += not self.shapes[item].open
@@ -182,7 +188,7 @@ class Pattern:
 
 
 def _names_read(term: tree.Expression | tree.Condition) -> tuple[tree.Name, ...]:
-    """The nodes at which a term reads the graph, apart from the labels."""
+    """The nodes whose degrees or edges a term reads."""
     match term:
         case tree.Degree():
             return (term.node,)

@@ -1,4 +1,4 @@
-"""Tells whether a change to a host item can help it to match one left item, its position."""
+"""Tells whether a change to a host item can enable it for a position, which is a left item."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def may_match(pattern: Pattern, position: Item, status: Status | None) -> bool:
 
 
 def is_used_up(pattern: Pattern, item: Item) -> bool:
-    """Can the host item of a left item no longer match it once the rule is applied?"""
+    """Does applying the rule leave this item's host item unable to match it again?"""
     changes = list_effects(pattern.rule, pattern.reflect_roots)[0].changes
     return item in changes and not may_match(pattern, item, changes[item].after)
 
@@ -70,7 +70,7 @@ class Position:
         local = pattern.local[item]
         others = [c for c in pattern.early if c not in local] + pattern.late
         counts = Counter(pattern.variables[item])
-        # Exports are what tests read together with other items.
+        # Its exports are its variables and degrees that are tested together with other items.
         self.exports = {name for name in counts if pattern.holders[name] > 1}
         self.exports.update(*(c.variables for c in others))
         self.tested = self.exports.union(*(c.variables for c in local))
@@ -91,7 +91,10 @@ class Position:
         return may_match(self.pattern, item, change.after)
 
     def is_enabled(self, effect: Effect, change: Change) -> bool:
-        """False only if the item passed its own tests before, and its exports are the same."""
+        """Can the change give the item a new match here?
+
+        It cannot if the item passed its own tests before as well, and its exports are the same.
+        """
         before, after = change.before, change.after
         if before is None or after is None or change.turned:
             return True
@@ -113,6 +116,7 @@ class Position:
     def _label_matters(
         self, before: tree.List, after: tree.List, types: Mapping[str, tree.Type], passed: bool
     ) -> bool:
+        """Does a new label differ in a part that this item's tests read?"""
         olds, news = self._align(before, types), self._align(after, types)
         if olds is None or news is None:
             return True
@@ -133,7 +137,7 @@ class Position:
         return False
 
     def _align(self, label: tree.List, types: Mapping[str, tree.Type]) -> list[tree.List] | None:
-        """Share out a label among the parts of this item's pattern, if that is certain."""
+        """The parts of a label that each part of this item's label would match; None if unknown."""
         layout = self.layout
         if len(label) < layout.size or (layout.open is None and len(label) > layout.size):
             return None

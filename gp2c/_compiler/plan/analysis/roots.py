@@ -1,11 +1,11 @@
-"""Tells which marks have few roots, so that a root is a cheap place to start.
+"""Tells which marks have few roots, so that a search can start by trying all of those roots.
 
     init: (1, x # grey) => (1(R), x # red)         red roots are the program's own
     walk: (1(R), x # blue) ...                     no rule makes the first blue root: hosts do
     spread!, which roots a neighbour               roots pile up, whatever their mark
 
-Only a program's own roots count as few, and only if its loops gain none. Any others are searched
-for like nodes: plainly at first, and incrementally once that has wasted enough.
+Roots count as few only if the program makes them itself, and no loop adds more than it removes. Any
+other roots are searched for like nodes: plainly at first, and incrementally after enough waste.
 """
 
 from __future__ import annotations
@@ -34,7 +34,8 @@ def marks_with_few_roots(flow: Flow) -> frozenset[int]:
 def _roots(rule: Rule, own: Set[int], given: Set[int]) -> set[int]:
     """The marks of the roots that a rule hands on from `own` roots, or makes from none.
 
-    A first root counts only with a mark that rules give. Hosts use the others, for roots too.
+    A rule that needs no root counts only for marks in `given`, those that some rule gives a node.
+    Any other mark comes from the host, which may have many roots with it.
     """
     needed = [node.mark for node in rule.left.nodes if node.root]
     if not all(any(marks_overlap(mark, each) for each in own) for mark in needed):

@@ -1,4 +1,4 @@
-"""Finds the left items that are interchangeable, so that one search can start from them all.
+"""Finds twins: left items that are interchangeable, so that they can share a worklist.
 
 In `(1, f) (2, f) (3, x) | (a, 1, 3, 0) (b, 2, 3, 0)`, swapping 1 with 2 and a with b turns any
 match into a match. A search from node 2 would find nothing that one from node 1 does not.
@@ -17,7 +17,7 @@ _MAX_ITEMS = 12  # The search for a symmetry can take exponential time.
 
 
 def are_twins(pattern: Pattern, items: Sequence[Item], one: Item, other: Item) -> bool:
-    """Does a symmetry of these items, which moves nothing that the condition reads, relate two?"""
+    """Does a symmetry of `items` map `one` to `other`, and fix all that the condition reads?"""
     if len(items) > _MAX_ITEMS or one not in items or other not in items:
         return False
     conjuncts = pattern.early + pattern.late
@@ -43,7 +43,7 @@ def are_twins(pattern: Pattern, items: Sequence[Item], one: Item, other: Item) -
 def _rename(
     pattern: Pattern, item: Item, image: Item, renaming: Mapping[str, str]
 ) -> dict[str, str] | None:
-    """Extend a renaming of the variables so that one item asks just what the other does."""
+    """Extend a renaming of the variables so that an item has the tests of its image."""
     if _outline(pattern, item) != _outline(pattern, image):
         return None
     renamed = dict(renaming)
@@ -54,7 +54,7 @@ def _rename(
 
 
 def _outline(pattern: Pattern, item: Item) -> tuple[object, ...]:
-    """All that an item's own tests ask, but for the names of its variables."""
+    """An item's own tests, without the names of its variables."""
     types = pattern.rule.types
     leaves = [
         (types[leaf.name] if isinstance(leaf, tree.Variable) else leaf, place.atom, place.cut)

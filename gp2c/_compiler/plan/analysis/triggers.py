@@ -1,8 +1,7 @@
 """Works out the triggers of a rule: the changes that can give it a match that it did not have.
 
-A missed trigger is a missed match, so every doubt counts as a trigger. The manual gives the
-argument, under "Incremental matching". A `path` test has no triggers, so a rule with one gets no
-worklists, and ends no stratum.
+A missed trigger is a missed match, so every doubt counts as a trigger. docs/incremental.md gives
+the argument. Any change can alter a `path` test, so a rule with one gets no worklists instead.
 """
 
 from __future__ import annotations
@@ -22,13 +21,13 @@ from .shapes import may_equal, shape_of
 
 @dataclass(frozen=True)
 class Trigger:
-    """After the effect, the host item of `change` may match `position`, a left item or a probe."""
+    """After the effect, the host item of `change` may match `position`, a left or tested item."""
 
     effect: Effect
     change: Change
     position: Item
     by_degree: bool = False  # The position tests a degree that changes.
-    starts_search: bool = True  # If not, only an index needs to hear of it.
+    starts_search: bool = True  # If not, worklists can ignore it, but indexes cannot.
 
 
 class Triggers:
@@ -55,6 +54,7 @@ class Triggers:
         ]
 
     def _changes(self, rule: Rule) -> Iterator[tuple[Effect, Change]]:
+        """The changes that can happen between two calls of a rule."""
         if rule not in self._flow.repeated:
             return
         before, after = self._flow.before[rule], self._flow.after[rule]
@@ -125,7 +125,7 @@ def _may_answer(
 
 
 def _signed_edge_tests(pattern: Pattern) -> Iterator[tuple[tree.EdgeTest, bool]]:
-    """Each `edge` test, with each answer by which it can help the condition."""
+    """Each `edge` test, with the answer, true or false, that helps the condition to hold."""
 
     def signed(condition: tree.Condition, wanted: bool) -> Iterator[tuple[tree.EdgeTest, bool]]:
         match condition:

@@ -67,7 +67,7 @@ class Progress:
         return reached.isdisjoint(ItemList("nodes", before.mark).marks)
 
     def _bounded(self, rules: Iterable[Rule]) -> set[Rule]:
-        """Those that lessen a stock which only bounded ones add to."""
+        """The bounded rules: each uses up a stock that only bounded rules add to."""
         bounded: set[Rule] = set()
         left = set(rules)
         while True:
@@ -80,7 +80,7 @@ class Progress:
             bounded, left = bounded | found, left - found
 
     def _always_applies(self, body: tree.Command, rules: Set[Rule]) -> bool:
-        """Does a command keep an application of one of the rules whenever it succeeds?"""
+        """Does a command apply one of the rules, and not undo that, whenever it succeeds?"""
 
         @functools.cache
         def procedure(name: str) -> bool:

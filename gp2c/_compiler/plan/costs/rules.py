@@ -1,7 +1,7 @@
 """Reads off a matcher what a call costs, amortised over the graph and the changes to it.
 
 A loop costs a constant if its list is bounded, or if the first candidate from its index is sure to
-complete the match. Any other loop is a walk, and is reported. Labels are taken to be short, and
+complete the match. Any other loop is reported as slow. Labels are taken to be short, and
 parallel edges to be few.
 """
 
@@ -19,7 +19,7 @@ from .progress import Progress
 
 @dataclass(frozen=True)
 class SlowLoop:
-    """A loop that can try many candidates in vain, in the shortest of the lists of its ways."""
+    """A loop that can try many candidates in vain, even in the shortest list that it may choose."""
 
     level: Level
     obstacle: Conjunct | None  # Without this, the loop would cost a constant.
@@ -29,8 +29,10 @@ class SlowLoop:
 class RuleCost:
     amortised: bool = False
     logarithmic: bool = False
-    few_roots: list[Move] = field(default_factory=list)  # It counts on these lists being short.
-    changing: list[Node] = field(default_factory=list)  # A change to one costs its degree.
+    few_roots: list[Move] = field(
+        default_factory=list
+    )  # Lists of roots that are taken to be short.
+    changing: list[Node] = field(default_factory=list)  # A change to one of these costs its degree.
     slow_loops: list[SlowLoop] = field(default_factory=list)
     one_pass: bool = False  # The only call goes over the graph once.
     rescans: bool = False  # It has too many items for a worklist each.
@@ -70,7 +72,7 @@ class _Reader:
                     self._read_loop(level, is_last, anchor if is_second else None)
 
     def _read_loop(self, level: Level, is_last: bool, anchor: Anchor | None) -> None:
-        """With an anchor, this is the first loop after it."""
+        """`anchor` is given if this loop comes straight after it."""
         cost, move, index = self.cost, level.move, level.index
         if index is None:
             if self.pattern.uses("indexes"):  # The planner knows that no list is walked twice.
@@ -99,7 +101,7 @@ class _Reader:
 
 
 def _levels(search: Search, depth: int) -> Iterator[tuple[Level, bool, bool]]:
-    """Each level, and whether it is the last and the second. Another way's first is its level's."""
+    """Each level, with whether it is the last and the second. Alternatives count as one level."""
     for at, level in enumerate(search):
         yield level, at == len(search) - 1, depth + at == 1
         while level.alternative:

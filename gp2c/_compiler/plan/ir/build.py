@@ -59,7 +59,7 @@ def key(values: Sequence[Expression]) -> Expression:
 
 
 def guarded(tests: Sequence[Expression], body: Block) -> Block:
-    """Run a block if some tests pass. They join those of a lone `If` in it."""
+    """Run a block if some tests pass. If the block is a single `If`, the two are merged."""
     match body:
         case _ if not tests:
             return body

@@ -50,7 +50,7 @@ Expression = Var | Const | Apply | Call
 # Where a loop takes its candidates from
 
 ListKind = Literal["roots", "nodes", "edges", "out", "in", "incident", "loop"]
-EVERY = ANY + 1  # In the place of a mark: marked or not.
+EVERY = ANY + 1  # Stands in the place of a mark, for items with any mark or none.
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class Walk:
 
 @dataclass(frozen=True)
 class Bounds:
-    """The ranks from `low` on that are below `high`, of edges at none of the `taken` nodes."""
+    """What a loop asks of an ordered index: `low <= rank < high`, and no end among `taken`."""
 
     high: Expression
     low: Expression | None = None
@@ -101,7 +101,7 @@ class Bounds:
 
 @dataclass(frozen=True)
 class Lookup:
-    """Walks a list until its index is paid for, and from then on the bucket of a key."""
+    """Walks a list until its index is switched on, and from then on the bucket of a key."""
 
     list: ItemList
     owner: Var
@@ -113,10 +113,10 @@ class Lookup:
 
 @dataclass(frozen=True)
 class Drain:
-    """Takes the items of a worklist that has some. One leaves it when the body has run through."""
+    """Takes the items of a non-empty worklist. An item leaves when the body finds no match."""
 
     worklist: str
-    at_once: bool = False  # It leaves before the body, as a match would use it up.
+    at_once: bool = False  # The item leaves before the body, as it cannot be in two matches.
 
 
 Candidates = Walk | Lookup | Drain
@@ -279,7 +279,7 @@ class Journal:
 
 @dataclass(frozen=True)
 class Ranking:
-    """The least rank comes first, or else the order of the edges along which values spread."""
+    """How a worklist puts the best source first. See RankedWorklist in the runtime."""
 
     rank_of: str  # A function.
     along: ItemList | None  # The edges at a source by which its value spreads, if directed.
@@ -344,7 +344,7 @@ class Sampler:
     weight: int
     list_all: str  # A function.
     pools: tuple[str, ...]
-    fits: str | None  # A function, unless all that is drawn does.
+    fits: str | None  # A function that tests the drawn items together, if that is needed.
     keyed: bool
     may_raise: bool
 
@@ -356,7 +356,7 @@ Member = Journal | Worklist | Agenda | Index | Dice | PathFinder | Pool | Sample
 class Storage:
     """What the graph keeps beside the items themselves."""
 
-    lists: Mapping[ListKind, tuple[int, ...]]  # The marks of each kind, but never `incident`.
+    lists: Mapping[ListKind, tuple[int, ...]]  # For each kind of list, the marks that have one.
     degrees: tuple[Literal["indeg", "outdeg"], ...]
     undo_log: bool
     counted: tuple[ItemList, ...] = ()  # Lists of nodes or of roots that know their length.
@@ -365,5 +365,7 @@ class Storage:
 @dataclass(frozen=True)
 class Module:
     functions: tuple[Function, ...]  # Main is the first. A search follows its caller.
-    members: tuple[Member, ...] = ()  # Each follows those that it names.
-    storage: Storage | None = None  # Until it is chosen.
+    members: tuple[
+        Member, ...
+    ] = ()  # The fields of the state. Each comes after those that it names.
+    storage: Storage | None = None  # None until the last pass chooses it.

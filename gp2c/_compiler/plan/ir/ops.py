@@ -91,7 +91,7 @@ class Op(Enum):
     NEGATE = _pure("int", gives="int")
     CLAMP = _pure("int", "int", "int", gives="int")
     SAME = _pure("item", "item", gives="bool")
-    DISTINCT = _pure("item", "item", gives="bool", repeated="item")  # The first from the rest.
+    DISTINCT = _pure("item", "item", gives="bool", repeated="item")  # First from each other.
     FOUND = _pure("match", gives="bool")
     NOT = _pure("bool", gives="bool")
     AND = _pure("bool", "bool", gives="bool", repeated="bool")
@@ -101,7 +101,7 @@ class Op(Enum):
     ADD_NODE = _effect("label", "mark", gives="node")
     ADD_EDGE = _effect("node", "node", "label", "mark", gives="edge")
     RELABEL = _effect("item", "label")
-    SET_MARK = _effect("item", "mark", "mark")  # From the one to the other, which may be DELETED.
+    SET_MARK = _effect("item", "mark", "mark")  # The old mark, then the new or DELETED.
     STORE_MARK = _effect("item", "mark")
     SET_ROOT = _effect("node", "bool")
     STORE_ROOT = _effect("node", "bool")
@@ -126,7 +126,7 @@ class Op(Enum):
     HAS_BEST = _effect("member", gives="bool")  # A ranked worklist goes on to its next batch.
     CHARGE = _effect("member")
     REFILL = _effect("member", gives="bool")
-    WAITING = _pure(gives="key")  # Of an edge that would fit if its far end did.
+    WAITING = _pure(gives="key")  # The key of an edge that would fit if its far end did.
     PARK = _effect("member")
 
     # Probabilistic GP 2. A choice gives the position of a sampler, or -1.

@@ -171,7 +171,7 @@ def _member(member: ir.Member) -> str:
 
 
 def _joined(separator: str, *parts: str) -> str:
-    """Those that are not empty."""
+    """Join the parts that are not empty."""
     return separator.join(filter(None, parts))
 
 

@@ -67,7 +67,7 @@ class Indexes:
         return name
 
     def ranking(self, best: Improvement) -> ir.Ranking:
-        """Its function gives a source its rank, if it passes its own tests."""
+        """Define the function that ranks the sources of an improvement."""
         node, edges = self.values.item(best.source), along(best.edge, best.source, ()).list
         assert edges is not None
         body = self._key_body(from_graph(best.source), self.values.value(best.rank))
@@ -100,7 +100,7 @@ class Indexes:
         return ir.Bounds(high, taken=tuple(map(self.values.item, taken)))
 
     def _context(self, move: Move, index: IndexPlan) -> Expression:
-        """The values from earlier items that the joins read."""
+        """The context for parking: the values from earlier items that the residual tests read."""
         own = self.pattern.variables_of(move.indexed_items)
         names = sorted({name for test in index.residual for name in test.variables} - own)
         degrees = [
@@ -123,7 +123,7 @@ class Indexes:
     def _watch(
         self, kind: str, move: Move, own_key: Expression
     ) -> tuple[str, str, ir.Subscription, ir.Subscription]:
-        """A name, the function that tests an item, and the changes to it and to its far ends."""
+        """The name of an index or a pool, its key function, and the changes that it follows."""
         context, pattern, item = self.context, self.pattern, self.values.item(move.item)
         owner = self.values.item(move.near) if move.near else G
         stem = f"{self.rule}_{item.name}" + (f"_at_{owner.name}" if move.near else "")
@@ -145,7 +145,7 @@ class Indexes:
         )
 
     def _key_body(self, move: Move, own_key: Expression, waits: bool = False) -> Block:
-        """Test all that concerns an item that may have changed since it was in the list."""
+        """Return the key of an item that passes its own tests, even those that its list implies."""
         assert move.list is not None
         values, binder = self.values, Binder(self.pattern, self.values)
         item, ends = values.item(move.item), move.indexed_items[1:]
@@ -155,7 +155,7 @@ class Indexes:
         else:
             near.append(has_mark(item, move.item.mark, may_be_deleted=True))
             near.append(is_loop(item, move.item.is_loop))
-            near += _leaves(item, move.list, values.item(move.near)) if move.near else []
+            near += _direction_tests(item, move.list, values.item(move.near)) if move.near else []
         near += binder.label_clauses([move.item])
         far: list[Clause] = [t for n in move.nodes if n in ends for t in binder.node_tests(n)]
         far += binder.label_clauses(ends)
@@ -204,7 +204,7 @@ class Indexes:
     ) -> str:
         context = self.context
         clauses: list[Clause] = [has_mark(_EDGE, items.mark, may_be_deleted=True)]
-        clauses += [is_loop(_EDGE, items.kind == "loop"), *_leaves(_EDGE, items, _SOURCE)]
+        clauses += [is_loop(_EDGE, items.kind == "loop"), *_direction_tests(_EDGE, items, _SOURCE)]
         doc = f"The index key of an edge that `{test.span.flat}` may ask for; or None."
         index = ir.Index(
             context.names.new(f"index_{stem}"),
@@ -219,7 +219,7 @@ class Indexes:
         return index.name
 
 
-def _leaves(edge: ir.Var, items: ir.ItemList, near: ir.Var) -> list[Clause]:
-    """An index hears of an edge at both of its ends, and the edge may be turned."""
+def _direction_tests(edge: ir.Var, items: ir.ItemList, near: ir.Var) -> list[Clause]:
+    """Test an edge's direction: a changed edge reaches the tables of both of its ends."""
     end = {"out": Op.SOURCE, "in": Op.TARGET}.get(items.kind)
     return [apply(Op.SAME, apply(end, edge), near)] if end else []

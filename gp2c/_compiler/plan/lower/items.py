@@ -81,7 +81,7 @@ class Binder:
     def node_tests(
         self, node: Node, listed: ir.ListKind | None = None, may_be_deleted: bool = False
     ) -> list[Expression]:
-        """All but the label, and but what follows from the list in which the node was found."""
+        """A node's tests of mark, root and degree, without those that its list implies."""
         variable, wanted = self.values.item(node), self.pattern.root_wanted(node)
         tests = []
         if listed not in ("nodes", "roots"):
@@ -152,7 +152,7 @@ class Binder:
         return bindings + tests
 
     def _binds(self, variable: tree.Variable) -> bool:
-        """Is this the variable's first place?"""
+        """Is this the variable's first occurrence, which binds it? Later ones compare."""
         is_new = variable.name not in self.known
         self.known.add(variable.name)
         return is_new

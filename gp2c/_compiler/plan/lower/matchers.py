@@ -27,7 +27,7 @@ def lower_matcher(context: Context, matcher: Matcher, always_applied: bool) -> l
 def match_variables(
     pattern: Pattern, values: Values, items: tuple[Item, ...]
 ) -> tuple[ir.Var, ...]:
-    """The items, and the variables whose types a search has tested."""
+    """What a search returns: the items, and the variables whose types it has tested."""
     names = dict.fromkeys(name for item in items for name in pattern.variables[item])
     typed = [each for each in map(values.variable, names) if each.type in ("int", "str")]
     return (*map(values.item, items), *typed)
@@ -76,7 +76,7 @@ class _Lowering:
             ]
         agenda = self._declare_agenda(part)
         ranked = part.incremental[0].improvement is not None
-        # A poor order of improvements wastes calls, which pay for a better one.
+        # Improving in a poor order wastes whole applications, so every call counts as waste.
         charge = (do(Op.CHARGE, member(agenda.name)),) if ranked else ()
         plain = (*charge, *lower_search(self.indexes, part.plain, success, agenda.name), NOTHING)
         searches = []

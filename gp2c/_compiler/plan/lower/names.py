@@ -1,4 +1,4 @@
-"""Python names for GP 2's. Each kind has a prefix, so none can meet a keyword or the runtime."""
+"""Python names for GP 2's. Each kind has a prefix, so none can clash with Python or the runtime."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class Names:
         return self._globals.name(object(), wanted)
 
     def applier(self, rule: Rule, chosen: bool = False) -> str:
-        """With `chosen`, of the match that a probabilistic call has chosen."""
+        """The function that applies a rule; with `chosen`, at the match of a probabilistic call."""
         return self._of(rule, "apply_chosen" if chosen else "apply")
 
     def matcher(self, rule: Rule, chosen: bool = False) -> str:

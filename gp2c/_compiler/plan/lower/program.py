@@ -28,7 +28,7 @@ def lower_program(
     stratify: Stratify,
 ) -> ir.Module:
     functions, names = lower_commands(flow, context.names, stratify), context.names
-    unit = math.lcm(*(rule.weight.denominator for rule in samplings))  # It makes weights whole.
+    unit = math.lcm(*(rule.weight.denominator for rule in samplings))  # Makes all weights integers.
     for rule in flow.called:
         own, logs = [], rule in flow.logged
         if matcher := matchers.get(rule):

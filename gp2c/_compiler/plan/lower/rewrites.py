@@ -23,7 +23,7 @@ from .values import Values
 def lower_rewrite(
     context: Context, pattern: Pattern, matcher: ir.Function, name: str, logs: bool
 ) -> ir.Function:
-    """The function that applies a rule. If it `logs`, a rollback may follow."""
+    """The function that applies a rule. If `logs`, it saves what it changes in the undo log."""
     rule, values = pattern.rule, Values(pattern.rule, context.names)
     touched = [*rule.left.items, *(item for item in rule.right.items if item.keeps is None)]
     changes = [do(Op.CHANGED, text(context.writer(rule, it)), values.item(it)) for it in touched]
@@ -49,7 +49,7 @@ class _Editor:
         self.pattern = pattern
         self.values = values
         self.logs = logs
-        self.early: dict[Item, ir.Let] = {}  # Labels that read degrees, which the edits change.
+        self.early: dict[Item, ir.Let] = {}  # New labels that read degrees, to compute first.
 
     def edits(self) -> list[Statement]:
         rule = self.pattern.rule
@@ -73,7 +73,7 @@ class _Editor:
                 yield do(Op.SAVE_NEW, variable)
         if old is not None and item.label != old.label:
             yield do(Op.RELABEL, variable, self._label(item))
-        # Roots are listed by mark, so a mark is cheaper to change while the node is none.
+        # Roots are listed by mark, so a mark is changed while the node is not a root.
         was_root, is_root = (isinstance(each, Node) and each.root for each in (old, item))
         if was_root and not is_root:
             yield do(Op.SET_ROOT, variable, FALSE)

@@ -1,7 +1,7 @@
 """Lowers what a probabilistic call needs of a rule: its pools, its trial and its listing.
 
 match_chosen_r(g) -> match(n1, n2):      takes the items that the sampler has chosen
-fits_r(g, n1, n2) -> bool:               tests what the pools of drawn items have not
+fits_r(g, n1, n2) -> bool:               tests drawn items together
 list_r(g) -> match():                    offers every match to the sampler, and returns none
 """
 
@@ -57,7 +57,7 @@ class _Lowering:
         return [self._chosen(), *filter(None, [fits]), listing, *self.indexes.functions]
 
     def _chosen(self) -> ir.Function:
-        """The labels are taken apart again, for their variables."""
+        """The sampler keeps only items, so this binds their variables again."""
         items, layout = self.pattern.items, self.sampling.layout
         clauses: list[Clause] = []
         for item in items:
@@ -93,7 +93,7 @@ class _Lowering:
         clauses += [test for it in either_way for n in it.nodes for test in binder.node_tests(n)]
         clauses += binder.label_clauses(pattern.items)
         clauses += [values.condition(it.condition, self.indexes.edge_test) for it in conjuncts]
-        # A loop brings its node twice.
+        # A drawn loop edge brings its node twice, and the second gets an unused parameter.
         parameters = [
             (
                 values.item(item)

@@ -26,7 +26,7 @@ def lower_search(
     agenda: str | None = None,
     drain: ir.Drain | None = None,
 ) -> Block:
-    """The waste is charged to `agenda`. A search from an anchor takes that from `drain`."""
+    """Run `success` at each match. `agenda` is told of waste, and `drain` gives the anchor."""
     lowering = _Lowering(indexes, agenda, drain, success)
     constant = [each for each in indexes.pattern.early if not each.nodes and not each.variables]
     return guarded(lowering.conditions(constant), lowering.levels(search, ()))
@@ -71,10 +71,12 @@ class _Lowering:
         if level.index and not self.pattern.uses("parking"):
             level = replace(level, index=replace(level.index, residual=()))
         source = self._source(level, bound)
-        items = tuple(item for item in move.items if item in self.pattern.variables)  # No probe.
+        items = tuple(
+            item for item in move.items if item in self.pattern.variables
+        )  # No tested edge.
         residual = level.index.residual if level.index else ()
         binder = Binder(self.pattern, self.values, self.pattern.variables_of(bound))
-        # An edge is tested before its ends are touched, as those are seldom in the cache.
+        # An edge is tested before its ends are touched, as those are seldom in the CPU's cache.
         edge = self._edge_tests(move, move.item in items)
         edge += binder.label_clauses(item for item in items if isinstance(item, Edge))
         kind = move.list.kind if move.list else None
@@ -121,6 +123,8 @@ class _Lowering:
     def _injectivity(self, item: Item, move: Move, bound: tuple[Item, ...]) -> list[Expression]:
         # Loops are told from other edges first, so the ends of an edge always differ.
         apart = move.item.ends if isinstance(move.item, Edge) else frozenset()
-        earlier = [each for each in self.pattern.items if each in bound]  # As in any other search.
+        earlier = [
+            each for each in self.pattern.items if each in bound
+        ]  # In one order for all searches.
         others = [o for o in earlier if o not in apart and self.pattern.may_coincide(item, o)]
         return [apply(Op.DISTINCT, *map(self.values.item, [item, *others]))] if others else []

@@ -33,7 +33,7 @@ def has_length(sequence: Expression, size: int, at_least: bool = False) -> Expre
 
 
 def type_tests(atom: Expression, kind: tree.Type) -> list[Expression]:
-    """What shows that an atom has a type."""
+    """The tests that an atom has a type."""
     if kind in ("atom", "list"):
         return []
     if kind == "int":
@@ -70,7 +70,7 @@ class Values:
         return parts[0] if [part.type for part in parts] == ["label"] else apply(Op.LIST, *parts)
 
     def comparable(self, one: tree.List, other: tree.List) -> tuple[Expression, Expression]:
-        """Two lists as atoms, if both surely are, and else as labels."""
+        """Two lists to compare: as atoms if both are single atoms, and otherwise as labels."""
         kinds = [type_of(part, self.rule.types) for part in one + other]
         if len(one) == len(other) == 1 and "list" not in kinds:
             return self.value(one[0]), self.value(other[0])

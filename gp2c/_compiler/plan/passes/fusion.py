@@ -50,7 +50,7 @@ def _searches(name: str, functions: dict[str, ir.Function]) -> Iterator[ir.Funct
 def _fuse(
     applier: ir.Function, searches: list[ir.Function], new_name: Callable[[str], str]
 ) -> dict[str, list[ir.Function]]:
-    """What takes the place of each of these functions."""
+    """Map the name of each of these functions to the functions that replace it."""
     success, rewrites = applier.body[1:], []
     if searches[1:]:
         rule, parameters = applier.rule, (G, *searches[0].match)

@@ -42,7 +42,7 @@ def _statement(statement: ir.Statement, outer: tuple[ir.For, ...], place: str) -
 def _needs_poll(loop: ir.For, outer: tuple[ir.For, ...]) -> bool:
     source = loop.source
     if isinstance(source, ir.Lookup):
-        return height(loop.body) >= 2  # Its index polls, but only once the loop has grown long.
+        return height(loop.body) >= 2  # Its index polls only after several candidates.
     if isinstance(source, ir.Drain) or not (outer or source.list.at_node):
-        return False  # An outermost loop is one pass,
-    return [each.item for each in outer] != [source.owner]  # also with the edges of its nodes.
+        return False  # An outermost loop is one pass over the graph.
+    return [each.item for each in outer] != [source.owner]  # So is one over its nodes' edges.

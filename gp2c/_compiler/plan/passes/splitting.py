@@ -24,8 +24,8 @@ from ..ir.build import NOTHING, G
 from ..ir.nodes import Block
 from ..ir.walk import binds, blocks, height, map_blocks, statements, terms_in
 
-MAX_LOOPS = 3  # And one more if it is the innermost, which is not worth a call.
-_LEAST_SHARED = 5  # Statements.
+MAX_LOOPS = 3  # Nested in one function. An innermost loop may be one more: it is not worth a call.
+_LEAST_SHARED = 5  # A repeated loop with fewer statements than this stays where it is.
 
 _Loop = tuple[str, ir.Statement]  # With its family.
 
@@ -40,7 +40,8 @@ def split_deep_searches(module: ir.Module, new_name: Callable[[str], str]) -> ir
 def _families(module: ir.Module) -> dict[str, str]:
     """For each function, the outermost one that returns its matches.
 
-    Only one family can share a loop, as fusion makes its matches run the rewrite, and no others.
+    Functions with the same one are a family. Only those can share a loop, since fusion may later
+    make a family run its rewrite where it used to return a match.
     """
     families: dict[str, str] = {}
     for function in module.functions:
@@ -52,7 +53,7 @@ def _families(module: ir.Module) -> dict[str, str]:
 
 
 def _repeated_loops(module: ir.Module, families: dict[str, str]) -> set[_Loop]:
-    """The long loops that would still be there twice if each repeated one were there once."""
+    """The long loops that occur twice in a family, other than inside a larger repeated loop."""
     seen: set[_Loop] = set()
     repeated: set[_Loop] = set()
     for function in module.functions:

@@ -1,10 +1,11 @@
-"""Finds other ways on from the same bound nodes, so that a run can avoid a hub.
+"""Finds other ways for a search to go on from the nodes that it has, so that it can avoid a hub.
 
     a triangle, with 1 and 2 bound            reach 3 from 1, or from 2
     a square, with 1 and 2 bound              reach 3 from 2, or 4 from 1
     red - x - blue, with the red node bound   reach x, or take a blue node first
 
-A run takes the way whose list is shortest, as worst-case optimal joins do.
+The generated code compares the lengths of their lists, and takes the shortest,
+as worst-case optimal joins do.
 """
 
 from __future__ import annotations
@@ -33,8 +34,8 @@ def other_ways(pattern: Pattern, earlier: Sequence[Move], move: Move) -> list[Mo
             for near in bound:
                 if near in edge.ends and near is not move.near:
                     ways.setdefault(near, along(edge, near, (node,)))
-    cursors = [from_graph(node) for node in region[1:] if _may_be_cursor(pattern, node)]
-    return list(ways.values()) or cursors[:1]
+    rare = [from_graph(node) for node in region[1:] if _may_be_rare(pattern, node)]
+    return list(ways.values()) or rare[:1]
 
 
 def _unbound_region(pattern: Pattern, start: Node, bound: set[Node]) -> Iterator[Node]:
@@ -46,7 +47,7 @@ def _unbound_region(pattern: Pattern, start: Node, bound: set[Node]) -> Iterator
             queue += [end for end in (edge.source, edge.target) if end not in (*bound, *queue)]
 
 
-def _may_be_cursor(pattern: Pattern, node: Node) -> bool:
-    """Programs single out a node or two by a root, or by a mark that no other left node has."""
+def _may_be_rare(pattern: Pattern, node: Node) -> bool:
+    """Is the node a root, or the only left node with its mark? Such host nodes are often few."""
     alike = [n for n in pattern.rule.left.nodes if (n.mark, n.root) == (node.mark, node.root)]
     return node.mark != ANY and (node.root or (node.mark != UNMARKED and alike == [node]))

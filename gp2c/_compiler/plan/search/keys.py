@@ -1,6 +1,6 @@
-"""Finds the variables of some items whose values are known before those items are looked for.
+"""Finds the key of an index: the variables of a candidate whose values are known beforehand.
 
-With `n` bound, `(2, x:n)` is found by `n`, and `(2, x:m) where m - 1 = n` by `m`, which is `n + 1`.
+With `n` bound, `(2, x:n)` has the key `n`. So has `(2, x:m) where m - 1 = n`: `m` must be `n + 1`.
 """
 
 from __future__ import annotations

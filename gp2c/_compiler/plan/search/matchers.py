@@ -1,4 +1,8 @@
-"""Chooses how each rule is matched: by one search or part by part, and from which worklists."""
+"""Chooses how each rule is matched: by one search or part by part, and from which worklists.
+
+Parts of a left side that nothing connects are searched for separately, so that a failure in one
+does not retry every match of the other.
+"""
 
 from __future__ import annotations
 
@@ -14,8 +18,8 @@ from ..analysis.triggers import Triggers
 from .plans import Anchor, Matcher, Part, Search
 from .searches import plan_search
 
-# A part gets a search for each item that a change can enable, so its code is quadratic in its
-# size. Beyond this many loops it gets one search, which starts over after a change.
+# A part gets a search for each item that a change can enable, so its code is quadratic in its size.
+# A part that would need more loops than this gets a single search, and rescans after any change.
 _MAX_LOOPS = 200
 _MAX_TRIED = 8  # How many nodes are considered as the anchor of a rescan.
 
@@ -42,7 +46,7 @@ def plan_matcher(
 
 
 def _may_scan_graph(search: Search) -> bool:
-    """Does some loop scan, and some loop, perhaps the same, take items from anywhere?"""
+    """Can the search waste many candidates, and does it walk some list of the whole graph?"""
     scans = any(level.limit == "scan" for level in search)
     return scans and any(level.move.near is None and level.limit != "roots" for level in search)
 
@@ -98,6 +102,6 @@ def _plan_part(
         )
         for anchor, positions in (twins if complete else {main: enabled}).items()
     ]
-    # What the first loop wastes pays for the worklists, so it needs no index.
+    # The first loop's waste switches the worklists on, so that loop needs no index.
     plain = (replace(plain[0], index=None), *plain[1:])
     return Part(items, plain, tuple(anchors), complete)

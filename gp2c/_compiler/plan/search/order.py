@@ -26,7 +26,7 @@ def along(edge: Edge, near: Node, unbound: tuple[Node, ...]) -> Move:
 
 
 def order_items(pattern: Pattern, items: Sequence[Item], opening: Sequence[Move]) -> list[Move]:
-    """After the opening, greedily take the cheapest move.
+    """Start with the moves of `opening`, and then always take the cheapest move.
 
     Without "search-order", roots come first and then items in written order, along edges.
     """
@@ -45,7 +45,7 @@ def order_items(pattern: Pattern, items: Sequence[Item], opening: Sequence[Move]
 
 
 def degrees_of(move: Move) -> tuple[DegreeName, ...]:
-    """Those of the near node whose sum bounds the length of the list."""
+    """The near node's degrees whose sum bounds the length of the move's list."""
     kind = move.list.kind if move.list else None
     return ("outdeg",) if kind == "out" else ("indeg",) if kind == "in" else BOTH_DEGREES
 
@@ -65,7 +65,7 @@ def has_few_roots(pattern: Pattern, move: Move) -> bool:
 
 
 def is_field(pattern: Pattern, move: Move, known: Set[str]) -> bool:
-    """An edge that leaves a node under a known label is most often its only one."""
+    """Does the move follow an outgoing edge with a known label? Most nodes have one at most."""
     label = move.item.label
     return (
         degrees_of(move) == ("outdeg",) and bool(label) and known >= {*pattern.variables[move.item]}
@@ -92,7 +92,7 @@ def _possible_moves(
 
 
 def _has_one_rank(pattern: Pattern, edge: Edge) -> bool:
-    """A host edge may fit a (B) edge both ways round, and then its ends must not matter."""
+    """Is a host edge's key and rank the same whichever way round it fits a (B) edge?"""
     if not (edge.bidirectional and pattern.may_coincide(edge.source, edge.target)):
         return True
     names = pattern.variables_of(edge.ends)
@@ -118,14 +118,15 @@ def _from_roots(move: Move) -> bool:
 
 
 def _cost(pattern: Pattern, move: Move, known: set[str], bound: set[Item]) -> tuple[int, ...]:
+    """Cheapest is an edge between bound nodes; then short lists; then edges; then the graph."""
     few = has_few_edges(pattern, move) or (_from_roots(move) and has_few_roots(pattern, move))
-    if move.near and not move.nodes:  # It can only cut the search down.
+    if move.near and not move.nodes:  # It binds no node, so it can only cut the search down.
         return 0, not few
     ties = _ties(pattern, move.items, known, bound)
     scores = list(map(pattern.selectivity, move.items))
     if move.near:
         return 1 if few else 3, not is_field(pattern, move, known), -ties, -sum(scores)
-    # A comparison spares most candidates only in the last loop, where the first that fits will do.
+    # A key counts for more than a comparison, which rules out little unless its loop is last.
     return 2 if few else 4, ties < 2, -max(scores), -ties, -len(scores)
 
 

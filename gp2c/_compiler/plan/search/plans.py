@@ -1,7 +1,7 @@
 """Search plans: which item a search looks for next, where, and with what help.
 
-A search is a sequence of levels, each of which becomes one loop. Its anchor is the item that it
-takes from a worklist. The manual defines the other terms, under "Incremental matching".
+A search is a sequence of levels, each of which becomes one loop. If it starts from a
+worklist, its first item is called its anchor. docs/glossary.md has the other terms.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ class Move:
     item: Item
     list: ItemList | None
     nodes: tuple[Node, ...]  # The item itself, or those ends of an edge that are not yet bound.
-    near: Node | None = None  # The list's owner, unless that is the graph.
+    near: Node | None = None  # The bound node whose edges are tried; None for a list of the graph.
     with_ends: bool = False  # An index of all edges tests their ends too.
 
     @property
@@ -39,7 +39,7 @@ class Move:
 
     @property
     def indexed_items(self) -> tuple[Item, ...]:
-        """Those that an index of the list tests."""
+        """The items whose own tests an index of the list applies."""
         return self.items if self.near or self.with_ends else (self.item,)
 
 
@@ -49,12 +49,12 @@ class KeyPart:
 
     variable: tree.Variable
     value: tree.List
-    equation: Conjunct | None = None  # That says so, unless the variable is bound already.
+    equation: Conjunct | None = None  # The conjunct that gives the value, if one does.
 
 
 @dataclass(frozen=True)
 class Order:
-    """Comparisons that hold just if `low <= rank < high`. Later values only break ties."""
+    """Comparisons that hold just when `low <= rank < high`. Lists compare lexicographically."""
 
     rank: tree.List
     high: tree.List
@@ -66,14 +66,14 @@ class Order:
 class IndexPlan:
     key: tuple[KeyPart, ...]
     order: Order | None
-    residual: tuple[Conjunct, ...]  # Tests against earlier items that neither of those decides.
+    residual: tuple[Conjunct, ...]  # Other tests against earlier items. They park candidates.
 
 
-# What is proved about the number of candidates that a loop tries:
-#   first    a constant: it rejects only items that are in the match already
-#   degree   a constant: a degree test has passed
-#   roots    at most the number of roots with a mark that has few
-#   scan     nothing
+# What limits the number of candidates that a loop tries:
+#   first    a constant, as it rejects only items that are in the match already
+#   degree   a constant, as it walks the edges of a node whose degree was tested
+#   roots    the number of roots with its mark, which is known to be small
+#   scan     nothing, so it may try its whole list
 Limit = Literal["first", "degree", "roots", "scan"]
 
 
@@ -81,9 +81,9 @@ Limit = Literal["first", "degree", "roots", "scan"]
 class Level:
     move: Move
     limit: Limit
-    conditions: tuple[Conjunct, ...]  # Those that no earlier level can decide.
+    conditions: tuple[Conjunct, ...]  # The conjuncts whose last variable or node is bound here.
     index: IndexPlan | None = None
-    # Another way on from here, which may have one in turn. The run takes the shortest list.
+    # Another search for the remaining items. At run time, the one with the shorter list is taken.
     alternative: Search = ()
 
     @property
@@ -101,10 +101,10 @@ Search = tuple[Level, ...]
 
 @dataclass(frozen=True)
 class Anchor:
-    """A search from a worklist, which hears of the changes that enable some left items."""
+    """A search from a worklist, and the left items whose triggers fill that worklist."""
 
     search: Search
-    positions: tuple[Item, ...]  # Its own item and that one's twins, as far as they have triggers.
+    positions: tuple[Item, ...]  # Its first item and the twins of that, if they have triggers.
     improvement: Improvement | None = None  # If the worklist gives the best source first.
 
     @property
@@ -118,7 +118,7 @@ class Part:
 
     items: tuple[Item, ...]
     plain: Search
-    # From worklists, once the plain one has wasted enough. A rescan starts the first of them.
+    # The searches that take over once the plain one has wasted enough. A rescan uses the first.
     incremental: tuple[Anchor, ...] = ()
     complete: bool = True  # There is a search from each item that a change can enable.
 

@@ -17,7 +17,7 @@ from .plans import Order
 
 
 def find_order(pattern: Pattern, items: Sequence[Item], bound: Set[Item]) -> Order | None:
-    """The order for a loop over some items, after the `bound` ones."""
+    """The ranks and bounds for a loop over some items, once the `bound` ones are matched."""
     own = pattern.own_conditions(items)
     found = {
         each: halves
@@ -26,7 +26,8 @@ def find_order(pattern: Pattern, items: Sequence[Item], bound: Set[Item]) -> Ord
     }
     if not (found and pattern.uses("ordered-indexes")):
         return None
-    # The least rank comes first, which is best for the bound that the rule goes on to tighten.
+    # Prefer a comparison with a value that the rule changes, such as the minimum so far. Taking the
+    # least rank first then finishes in one application.
     main = max(found, key=lambda each: _reads_what_changes(pattern, each, bound))
     ranks, rests = zip(*found[main], strict=True)
     highs = (total(negated(rest)) for rest in rests)
@@ -41,7 +42,7 @@ def find_order(pattern: Pattern, items: Sequence[Item], bound: Set[Item]) -> Ord
 def _split(
     pattern: Pattern, conjunct: Conjunct, items: Set[Item], bound: Set[Item]
 ) -> list[tuple[Sum, Sum]]:
-    """Each sum of a comparison as the terms that read the items, and those that are known."""
+    """Split each sum of a comparison into the terms that read `items`, and the known terms."""
     halves = []
     for terms in inequality(conjunct.condition):
         known = tuple(term for term in terms if _reads_only(pattern, term, bound))

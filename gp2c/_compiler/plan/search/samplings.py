@@ -20,8 +20,8 @@ from .searches import plan_search
 @dataclass(frozen=True)
 class Sampling:
     pattern: Pattern
-    listing: Search  # It is run to its end.
-    draws: tuple[Move, ...]  # Each has a pool. With none, every call lists.
+    listing: Search  # The search that lists all matches.
+    draws: tuple[Move, ...]  # What a trial draws, each from a pool. If empty, every call lists.
     may_raise: bool
 
     @property
@@ -52,7 +52,7 @@ def plan_sampling(pattern: Pattern, repeated: bool) -> Sampling:
 
 
 def _unordered(search: Search) -> Search:
-    """Only an index by key alone offers each candidate exactly once."""
+    """Reduce each index to its key: only then does it offer each candidate exactly once."""
     return tuple(
         replace(
             level,

@@ -14,9 +14,9 @@ from .order import has_few_edges, has_few_roots, order_items, start_from
 from .plans import IndexPlan, Level, Limit, Move, Search
 from .ranks import find_order
 
-# Each choice between ways multiplies the code of what follows it.
+# Each choice between lists (see joins.py) multiplies the code for the rest of the search.
 _MAX_VARIANTS = 8
-_SMALL = 10  # Items. A larger left side gets one choice.
+_SMALL = 10  # A left side with more items than this gets only one such choice.
 
 
 def plan_search(
@@ -25,7 +25,7 @@ def plan_search(
     """Plan the search for some items of a left side, from a worklist if there is an anchor."""
 
     def branch(opening: Sequence[Move], start: int, variants: int) -> Search:
-        """Plan what follows an opening, with alternatives from its end on."""
+        """Plan the levels from `start` on, after some given moves, in at most so many variants."""
         moves = order_items(pattern, items, opening)
         levels = _levels(pattern, moves, repeated)
         for at in range(len(opening), len(moves) if variants > 1 else 0):
@@ -74,7 +74,7 @@ def _revisits(moves: Sequence[Move], limits: Sequence[Limit]) -> bool:
 
 
 def _limit(pattern: Pattern, moves: Sequence[Move]) -> Limit:
-    """Limit the candidates of the first of these moves."""
+    """What limits the candidates of the first of these remaining moves."""
     move = moves[0]
     kind = move.list.kind if move.list else None
     # If the search wants nothing more than a few items of this list, the first few will do.
@@ -102,7 +102,7 @@ def _takes_any(pattern: Pattern, move: Move) -> bool:
 def _residual(
     pattern: Pattern, move: Move, ready: Sequence[Conjunct], decided: Sequence[Conjunct | None]
 ) -> tuple[Conjunct, ...]:
-    """The conditions under which an index may park a candidate: it hears of all that they read."""
+    """The tests that may park a candidate. They read only items that the index watches."""
     unwatched = set(move.items) - set(move.indexed_items)
     unknown = pattern.variables_of(unwatched)
     own = pattern.own_conditions(move.indexed_items)
