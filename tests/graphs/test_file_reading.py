@@ -219,12 +219,13 @@ def test_batches_of_json_are_read_like_single_values(monkeypatch):
 
     texts = [text(random.Random(seed)) for seed in range(300)]
     texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
-    outcomes = []
+    outcomes, singles = [], []
     for size in (0, 100, 1000):
         monkeypatch.setattr(json_cursor, "_CHUNK", size)
-        with spy(nodelink._Reader, "_add_together") as at_once:
+        with spy(nodelink._Reader, "_node") as node, spy(nodelink._Reader, "_edge") as edge:
             outcomes.append([check_file(text, "json") for text in texts])
-        assert at_once.called == (size > 0)
+        singles.append(node.call_count + edge.call_count)
+    assert singles[0] > max(singles[1:])  # The others were added in batches.
     assert outcomes[0] == outcomes[1] == outcomes[2]
 
 

@@ -30,6 +30,11 @@ def parse_number(text: str) -> int | float | Decimal | None:
     return None
 
 
+def number_or_text(text: str) -> object:
+    number = parse_number(text)
+    return text if number is None else number
+
+
 def parse_real(text: str) -> float | Decimal:
     """A float, unless the text has more digits than one holds. A fault is a ValueError."""
     number = float(text)

@@ -114,8 +114,7 @@ class GraphFile:
         importer = FileImporter(file, self.options, mapping, keeps_all)
         importer.label_is_optional |= self.purpose == "plain"
         module, function = _READERS[self.format]
-        read = getattr(importlib.import_module(f".readers.{module}", __package__), function)
-        read(file, importer)
+        getattr(importlib.import_module(f".readers.{module}", __package__), function)(importer)
         origin = convert(importer)
         origin.format = self.format
         return importer, origin

@@ -7,7 +7,7 @@ import re
 import warnings
 from collections.abc import Callable
 
-from ...attributes.values import parse_number
+from ...attributes.values import number_or_text
 
 _CONSTANTS = {"True": True, "False": False, "None": None}
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w{1,12}\(([^()]*)\)")
@@ -36,8 +36,7 @@ def read_dictionary(text: str, is_wanted: Callable[[str], bool]) -> dict[str, ob
 def _plain_value(text: str) -> object:
     if text[0] == "'":
         return text[1:-1]
-    number = parse_number(text)
-    return _CONSTANTS.get(text, text) if number is None else number
+    return _CONSTANTS.get(text, number_or_text(text))
 
 
 def _value(tree: ast.expr) -> object:

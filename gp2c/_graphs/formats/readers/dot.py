@@ -9,7 +9,6 @@ from collections.abc import Iterable, Mapping
 from ...attributes.names import key_text
 from ..encoding import parse_label
 from ..file_importer import FileImporter
-from ..input_file import InputFile
 from .dot_parser import Attributes, Parser
 from .dot_runs import Run
 from .dot_tokens import Html
@@ -26,14 +25,14 @@ class _Shown(str):
     """A label as Graphviz shows it, which is not the text in the file."""
 
 
-def read(file: InputFile, importer: FileImporter) -> None:
-    _Reader(file, importer).read()
+def read(importer: FileImporter) -> None:
+    _Reader(importer).read()
 
 
 class _Reader:
-    def __init__(self, file: InputFile, importer: FileImporter) -> None:
+    def __init__(self, importer: FileImporter) -> None:
         self.importer = importer
-        self.parser = Parser(file, self._is_wanted, self._first_edge)
+        self.parser = Parser(importer.file, self._is_wanted, self._first_edge)
         self.is_editors = False
 
     def read(self) -> None:
@@ -93,11 +92,10 @@ class _Reader:
         if attributes.get("dir") == "both":
             raise self.importer.error("an edge that points both ways is for rules", place)
         colour = attributes.get("color", "black")
+        mark = "dashed" if attributes.get("style") == "dashed" else _COLOURS.get(colour, colour)
         own = {
             "label": attributes.get("label"),
-            "mark": (
-                "dashed" if attributes.get("style") == "dashed" else _COLOURS.get(colour, colour)
-            ),
+            "mark": mark,
             "gp2_id": attributes.get("id") or None,
         }
         self.importer.edge(tail, head, own, place)

@@ -51,9 +51,8 @@ class Parser:
         self.directed = self.strict = False
         self.nodes: dict[str, Attributes] = {}
         self.places: dict[str, int] = {}  # Where each node is first named.
-        self.has_subgraphs = (
-            False  # With a name or settings; a bare `{a b}` is only short for edges.
-        )
+        # Only a subgraph with a name or settings counts. A bare `{a b}` just abbreviates edges.
+        self.has_subgraphs = False
         self.held: dict[Hashable, tuple[str, str, Attributes, int]] = {}  # They may come again.
         self.edges_left = file.max_items()
         self.node_attributes = functools.lru_cache(1 << 10)(self._node_attributes)

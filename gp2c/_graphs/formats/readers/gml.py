@@ -11,7 +11,7 @@ from typing import Any
 from ...attributes.notes import excerpt
 from ...attributes.values import parse_number
 from ..file_importer import FileImporter
-from ..input_file import MAX_DEPTH, InputFile
+from ..input_file import MAX_DEPTH
 
 _SPACE = r"(?:\s++|#[^\n]*+)*+"
 _PAIR = re.compile(
@@ -23,8 +23,8 @@ _LIST_START = "_networkx_list_start"  # NetworkX repeats a key for a list. This 
 _STRUCTURE = {"node": ("id",), "edge": ("source", "target")}
 
 
-def read(file: InputFile, importer: FileImporter) -> None:
-    reader, graphs = _Reader(file.text(), importer), 0
+def read(importer: FileImporter) -> None:
+    reader, graphs = _Reader(importer), 0
     for key, value, place in reader.pairs(0):
         if key.lower() == "graph" and value == "[":
             graphs += 1
@@ -34,13 +34,13 @@ def read(file: InputFile, importer: FileImporter) -> None:
         elif value == "[":
             reader.record(1, is_needed=False)
     if not graphs:
-        raise file.error("this is not GML: it has no `graph [`")
+        raise importer.file.error("this is not GML: it has no `graph [`")
 
 
 class _Reader:
-    def __init__(self, text: str, importer: FileImporter) -> None:
+    def __init__(self, importer: FileImporter) -> None:
         self.importer = importer
-        self.matches = _PAIR.finditer(text)
+        self.matches = _PAIR.finditer(importer.file.text())
         importer.line_of = importer.file.line_at
         importer.ignore_case("mark", "root")
         self.needs = functools.lru_cache(1 << 10)(importer.needs)

@@ -35,8 +35,8 @@ class _Enough(Exception):
     """Ends a pass over the XML."""
 
 
-def read(file: InputFile, importer: FileImporter) -> None:
-    reader = _Reader(importer)
+def read(importer: FileImporter) -> None:
+    file, reader = importer.file, _Reader(importer)
     importer.line_of = lambda place: _line_of_item(file, place)
     holder = (builder := TreeBuilder()).start("holder", {})  # It shows the tree as that grows.
     parser = XMLParser(target=builder, encoding="utf-8")
@@ -82,16 +82,14 @@ class _Reader:
 
     def take(self, root: Element, complete: bool) -> None:
         """Use up the elements that are complete: all but the last child of an open element."""
-        self.namespace = root.tag[: root.tag.find("}") + 1]
+        self.namespace, file = root.tag[: root.tag.find("}") + 1], self.importer.file
         if _local(root) != "graphml":
-            raise self.importer.file.error(
-                f"this is not GraphML, but XML with the root {excerpt(_local(root))}"
-            )
+            raise file.error(f"this is not GraphML, but XML with the root {excerpt(_local(root))}")
         for child in root:
             is_open = child is root[-1] and not complete
             if child.tag == self.namespace + "graph":
                 if self.graph not in (None, child):
-                    raise self.importer.file.error("it has more than one graph; split the file")
+                    raise file.error("it has more than one graph; split the file")
                 self.graph, end = child, len(child) - is_open
                 self._items(child, child[:end], 0)
                 del child[:end]
@@ -192,9 +190,8 @@ class _Reader:
             key = self.keys.of[run.tag][id]
             if texts.count(None) == len(texts):
                 continue
-            if (
-                key.parse or key.name in columns
-            ):  # NetworkX has a key for each type of an attribute.
+            # NetworkX writes a key for each type of an attribute, so keys can share a name.
+            if key.parse or key.name in columns:
                 pairs = zip(texts, columns.get(key.name) or repeat(None), strict=False)
                 columns[key.name] = [old if it is None else key.value(it) for it, old in pairs]
             else:
@@ -232,10 +229,10 @@ class _Reader:
             raise importer.error("GP 2 has no hyperedges", self.count)
         elif tag == "locator":
             raise importer.error("a <locator> names another file, which is not read", self.count)
+        elif tag == "data":
+            importer.unread.add("XML in the graph's data")
         else:
-            importer.unread.add(
-                "XML in the graph's data" if tag == "data" else f"<{_local(element)}> elements"
-            )
+            importer.unread.add(f"<{_local(element)}> elements")
 
 
 def _late_keys(file: InputFile) -> Iterator[Element]:

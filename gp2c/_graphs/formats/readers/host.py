@@ -6,12 +6,11 @@ from gp2_runtime._command.driver import read_into
 from gp2_runtime._core.labels import MARK_NAMES
 from gp2_runtime._text.machine import TextMachine
 
-from ...attributes.importer import Importer
-from ..input_file import InputFile
+from ..file_importer import FileImporter
 
 
-def read(file: InputFile, importer: Importer) -> None:
-    read_into(machine := TextMachine(), file.data, file.name)
+def read(importer: FileImporter) -> None:
+    read_into(machine := TextMachine(), importer.file.data, importer.file.name)
     nodes, edges = machine.dump()
     importer.keys_are_text, importer.is_encoded = False, True
     for key, label, mark, root in nodes.values():

@@ -12,7 +12,6 @@ from ...attributes.importer import Items
 from ...attributes.names import key_text
 from ...attributes.notes import MIXTURE
 from ..file_importer import FileImporter
-from ..input_file import InputFile
 from .json_cursor import Cursor
 
 _LAYOUT = (
@@ -22,24 +21,24 @@ _LAYOUT = (
 _NESTS = ("data", "attributes", "properties")  # Where other tools keep an item's attributes.
 
 
-def read(file: InputFile, importer: FileImporter) -> None:
-    reader = _Reader(file, importer)
+def read(importer: FileImporter) -> None:
+    reader = _Reader(importer)
     reader.document()
     importer.flush()
     try:
         reader.resolve()
     except RecursionError:
-        raise file.error("an id nests too deep") from None
+        raise importer.file.error("an id nests too deep") from None
 
 
 class _Reader:
-    def __init__(self, file: InputFile, importer: FileImporter) -> None:
+    def __init__(self, importer: FileImporter) -> None:
         self.importer = importer
-        self.cursor = Cursor(file, importer.keeps_all)
+        self.cursor = Cursor(importer.file, importer.keeps_all)
         self.names: list[object] = []  # Older d3 and graphology have them in place of ids.
         self.has_ids = False
         self.is_mixed = False  # graphology then marks the edges that are undirected.
-        importer.line_of = lambda place: Cursor(file).line_of(place)
+        importer.line_of = lambda place: Cursor(importer.file).line_of(place)
         importer.edge_id, importer.edge_key, importer.keys_are_text = "id", "key", False
         importer.nodes.structure.add("id")
 
@@ -110,13 +109,7 @@ class _Reader:
         if not (is_plain and all(all(map(contains, records, repeat(key))) for key in keys)):
             for record, place in zip(records, places, strict=True):
                 (self._node if kind == "nodes" else self._edge)(record, place)
-        else:
-            self._add_together(items, keys, records, places)
-
-    def _add_together(
-        self, items: Items, keys: list[str], records: list[Any], places: range
-    ) -> None:
-        importer = self.importer
+            return
         if items is importer.nodes:
             self.has_ids = True
             self.names += [record.get("name") for record in records]

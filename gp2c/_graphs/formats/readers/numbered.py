@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from ...attributes.importer import NO_ATTRIBUTES
 from ...attributes.notes import counted, excerpt
-from ...attributes.values import parse_number
+from ...attributes.values import number_or_text, parse_number
 from ..file_importer import FileImporter
 from ..input_file import InputFile, lines_of
 
@@ -20,10 +20,10 @@ _BANNER = [
 _ARC_VALUES = {"min": ("low", "capacity", "cost"), "max": ("capacity",)}
 
 
-def read_matrix_market(file: InputFile, importer: FileImporter) -> None:
+def read_matrix_market(importer: FileImporter) -> None:
     """Row i and column j give an edge from i to j. A symmetric matrix gives one for each pair."""
-    text = file.text()
-    layout, field, symmetry = _banner(text, file)
+    text = importer.file.text()
+    layout, field, symmetry = _banner(text, importer.file)
     lines = _words(text, "%")
     place, words = next(lines, (1, []))
     count, wanted = 2, "the numbers of rows and columns"
@@ -51,7 +51,7 @@ def read_matrix_market(file: InputFile, importer: FileImporter) -> None:
         importer.edge(row, shift + column, _values(importer, place, names[:1], values), place)
     importer.flush()
     if entries and entries[0] != len(importer.sources):
-        raise file.error(_miscount(entries[0], importer))
+        raise importer.file.error(_miscount(entries[0], importer))
 
 
 def _banner(text: str, file: InputFile) -> tuple[str, str | None, str]:
@@ -81,9 +81,9 @@ def _nonzero(
         raise importer.error("the matrix is complete before this line", place)
 
 
-def read_dimacs(file: InputFile, importer: FileImporter) -> None:
+def read_dimacs(importer: FileImporter) -> None:
     """`p` gives the problem and its size, `n` a node's value, `a` an arc and `e` an edge."""
-    lines = _words(file.text(), "cC#%")
+    lines = _words(importer.file.text(), "cC#%")
     place, words = next(lines, (1, []))
     wanted = "the DIMACS line `p PROBLEM NODES EDGES`"
     sizes = words[2:] if words[:1] in (["p"], ["P"]) else []
@@ -119,7 +119,7 @@ def read_dimacs(file: InputFile, importer: FileImporter) -> None:
     if not importer.graph.directed and edges != found and edges in (2 * found, found / 2):
         importer.note(f"{_miscount(edges, importer)}; each was taken to count twice")
     elif edges != found:
-        raise file.error(_miscount(edges, importer))
+        raise importer.file.error(_miscount(edges, importer))
 
 
 def _declare_nodes(
@@ -132,8 +132,7 @@ def _declare_nodes(
     values: list[object] = [None] * len(keys)
     places = [start] * len(keys)
     for node, (word, place) in described.items():
-        number = parse_number(word)
-        values[node - 1], places[node - 1] = word if number is None else number, place
+        values[node - 1], places[node - 1] = number_or_text(word), place
     importer.add_columns(importer.nodes, [keys], {name: values}, places)
 
 

@@ -9,9 +9,8 @@ from itertools import islice
 from ...attributes.importer import NO_ATTRIBUTES
 from ...attributes.names import text_key
 from ...attributes.notes import MIXTURE, counted, excerpt
-from ...attributes.values import parse_number, spells_number
+from ...attributes.values import number_or_text, spells_number
 from ..file_importer import FileImporter
-from ..input_file import InputFile
 from .cells import attribute_names, describe_columns, sampled
 from .dictionaries import read_dictionary
 from .ends import chosen_ends
@@ -24,17 +23,17 @@ _ARROWS = ("->", "--")
 _MAX_UNNAMED = 100
 
 
-def read_edge_list(file: InputFile, importer: FileImporter) -> None:
-    _Table(file, importer, loose=True).read()
+def read_edge_list(importer: FileImporter) -> None:
+    _Table(importer, loose=True).read()
 
 
-def read_table(file: InputFile, importer: FileImporter) -> None:
-    _Table(file, importer, loose=False).read()
+def read_table(importer: FileImporter) -> None:
+    _Table(importer, loose=False).read()
 
 
 class _Table:
-    def __init__(self, file: InputFile, importer: FileImporter, loose: bool) -> None:
-        self.importer, options = importer, importer.options
+    def __init__(self, importer: FileImporter, loose: bool) -> None:
+        self.importer, file, options = importer, importer.file, importer.options
         self.has_header = False if file.data.startswith(NO_HEADER.encode()) else options.header
         self.rows = Rows(file, options.separator, loose, is_literal=options.header is False)
         self.sample = list(islice(self.rows, SAMPLE))
@@ -77,10 +76,9 @@ class _Table:
             importer, edges, layout.header, names, ends, self.body, self.rows.separator
         )
         edges.is_untyped = not self.has_dictionaries
-        needed = [
-            at for at, name in names.items() if importer.keeps_all or importer.wants(edges, name)
-        ]
-        self._read_edges({at: names[at] for at in needed})
+        self._read_edges(
+            {at: it for at, it in names.items() if importer.keeps_all or importer.wants(edges, it)}
+        )
         edges.seen.update(name for at, name in names.items() if at < self.width)
         if layout.header:
             headed = (name for at, name in names.items() if at < len(layout.header))
@@ -154,7 +152,9 @@ class _Table:
 
     def _attributes(self, cells: list[str], columns: dict[int, str]) -> Mapping[str, object]:
         found = {columns[at]: cell for at, cell in enumerate(cells) if cell and at in columns}
-        return {name: _typed(it) for name, it in found.items()} if self.has_dictionaries else found
+        if self.has_dictionaries:
+            return {name: number_or_text(cell) for name, cell in found.items()}
+        return found
 
     def _dictionary(self, text: str, place: int) -> Mapping[str, object]:
         attributes = self.python_attributes(text)
@@ -227,8 +227,3 @@ class _Table:
         ends = list(map(text_key, cells[:2]))
         mentions = sum(map(sources.count, ends)) + sum(map(targets.count, ends))
         return len(sources) > 1 and mentions == 2 and not self.has_dictionaries
-
-
-def _typed(text: str) -> object:
-    number = parse_number(text)
-    return text if number is None else number
