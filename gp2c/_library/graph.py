@@ -25,7 +25,7 @@ from gp2c._graphs.formats.networkx_graphs import build_networkx, read_networkx
 from gp2c._graphs.isomorphism import isomorphic
 from gp2c._tools.draw import notebook_graph
 
-from .warnings import NotesAsWarnings
+from .warnings import notes_as_warnings
 
 _Path = str | os.PathLike[str]
 
@@ -72,7 +72,7 @@ class Graph(_graph.Graph):
         options = ReadOptions(
             format, header, ends, separator, None if nodes is None else _open(nodes)
         )
-        with NotesAsWarnings() as notify:
+        with notes_as_warnings() as notify:
             file = GraphFile(_open(path), options, mapping, notify, "library")
             graph = cls._of(file.graph(), file.origin)
             if label not in (None, "none") and file.origin and mapping.is_basic:
@@ -107,7 +107,7 @@ class Graph(_graph.Graph):
         importer = Importer(mapping, keeps_all=True)
         importer.mark, importer.root = mark, root
         importer.is_exact = mapping == AttributeMapping(chosen)
-        with NotesAsWarnings() as notify:
+        with notes_as_warnings() as notify:
             read_networkx(graph, importer)
             result = cls._imported(importer, notify)
         result._names = label or "label", mark, root
@@ -140,7 +140,7 @@ class Graph(_graph.Graph):
         )
         importer = Importer(mapping, keeps_all=True)
         importer.graph.directed = directed
-        with NotesAsWarnings() as notify:
+        with notes_as_warnings() as notify:
             read_frames(edges, nodes, ends, importer)
             return cls._imported(importer, notify)
 
@@ -162,7 +162,7 @@ class Graph(_graph.Graph):
         """
         results = ResultMapping.of_keywords(node_result, edge_result, scale)
         plain = plain or results.implies_plain
-        with NotesAsWarnings() as notify:
+        with notes_as_warnings() as notify:
             destination = Destination(
                 os.fsdecode(path), format, notify, results if plain else None, table
             )
@@ -193,7 +193,7 @@ class Graph(_graph.Graph):
         """
         results = ResultMapping.of_keywords(node_result, edge_result, scale)
         results = dataclasses.replace(results, label=label, mark=mark, root=root)
-        with NotesAsWarnings() as notify:
+        with notes_as_warnings() as notify:
             if plain or results.implies_plain:
                 graph = plain_graph(self, self._origin, results, notify, for_networkx=True)
             else:
@@ -218,7 +218,7 @@ class Graph(_graph.Graph):
         results = ResultMapping.of_keywords(node_result, edge_result, scale)
         table = table or ("nodes" if node_result is not None and edge_result is None else "edges")
         results = dataclasses.replace(results, only="node" if table == "nodes" else "edge")
-        with NotesAsWarnings() as notify:
+        with notes_as_warnings() as notify:
             restore = plain_graph if plain or results.implies_plain else labelled_graph
             return build_frame(restore(self, self._origin, results, notify), table, notify)
 

@@ -24,7 +24,7 @@ from gp2c._tools.draw import notebook_program
 
 from .graph import Graph
 from .suitability import MarkAdvisor, notes_on_import
-from .warnings import NotesAsWarnings
+from .warnings import notes_as_warnings
 
 
 def compile(
@@ -158,7 +158,7 @@ class Program:
         """Warn of an imported graph that does not suit the rules, as the command line would."""
         require_graph(graph)
         if origin := getattr(graph, "_origin", None):
-            with NotesAsWarnings(depth=2) as notify:
+            with notes_as_warnings(depth=2) as notify:
                 for each in notes_on_import(self._checked, True, origin):
                     notify(f"the graph {each}")
                 kinds = (row[2:] for row in graph._nodes.values())

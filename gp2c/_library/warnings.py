@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 import warnings
-from types import TracebackType
-from typing import Self
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from gp2_runtime._errors import Error
+from gp2c._graphs.attributes.notes import Notify
 
 # Notes and errors name the command's options. These are the library's keywords for them.
 _KEYWORDS = {
@@ -29,27 +30,21 @@ _KEYWORDS = {
 _OPTION = re.compile(rf"(?:{'|'.join(_KEYWORDS)})(?![\w-])")
 
 
-class NotesAsWarnings:
-    """Collects notes, and at the end warns of them from the line that called the library."""
+@contextmanager
+def notes_as_warnings(depth: int = 1) -> Iterator[Notify]:
+    """Collect notes, and at the end issue them as warnings from the line that called the library.
 
-    def __init__(self, depth: int = 1) -> None:
-        self.depth = depth  # How many of the library's calls lie between that line and the `with`.
-        self.notes: list[str] = []
-
-    def __call__(self, message: str, severity: str = "note") -> None:
-        self.notes.append(message)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(
-        self, kind: type | None, error: BaseException | None, traceback: TracebackType | None
-    ) -> None:
-        if error is None:
-            for message in self.notes:
-                warnings.warn(_with_keywords(message), stacklevel=2 + self.depth)
-        elif isinstance(error, Error) and error.args and isinstance(error.args[0], str):
+    `depth` is the number of the library's frames between that line and the `with`.
+    """
+    notes: list[str] = []
+    try:
+        yield lambda message, severity="note": notes.append(message)
+    except Error as error:
+        if error.args and isinstance(error.args[0], str):
             error.args = (_with_keywords(error.args[0]),)
+        raise
+    for message in notes:
+        warnings.warn(_with_keywords(message), stacklevel=3 + depth)
 
 
 def _with_keywords(message: str) -> str:

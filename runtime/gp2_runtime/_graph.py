@@ -140,16 +140,9 @@ class Graph:
 
     def __str__(self) -> str:
         """Host syntax. Keys that are not GP 2 identifiers give way to numbers."""
-        names = dict(zip(self._nodes, _identifiers(list(self._nodes)), strict=True))
-        edge_names = _identifiers([_unpack(row[0]).key for row in self._edges])
         machine = TextMachine()
-        machine.load(
-            [(names[row[0]], *row[1:]) for row in self._nodes.values()],
-            [
-                (name, names[row[1]], names[row[2]], *row[3:])
-                for name, row in zip(edge_names, self._edges, strict=True)
-            ],
-        )
+        edge_names = _identifiers([_unpack(row[0]).key for row in self._edges])
+        machine.load(*_renamed_rows(self, edge_names))
         text = io.BytesIO()
         machine.write(text.write)
         return text.getvalue().decode()
@@ -217,13 +210,7 @@ class Graph:
         for packed, source, target, atoms, code in self._edges:
             key, attributes = _unpack(packed)
             data = {**dict(attributes), **values(names, atoms, _mark_name(code))}
-            if graph.is_multigraph():
-                key = None if graph.has_edge(source, target, key) else key
-                graph.edges[source, target, graph.add_edge(source, target, key)].update(data)
-            elif graph.has_edge(source, target):
-                raise GraphError(f"nodes {source!r} and {target!r} have parallel edges")
-            else:
-                graph.add_edges_from([(source, target, data)])
+            _add_networkx_edge(graph, source, target, key, data)
         return graph
 
     def _derive(self, nodes: dict[Hashable, NodeRow], edges: list[EdgeRow]) -> Self:
@@ -292,6 +279,17 @@ def _plain_values(names: list[str], label: Label, *values: object) -> dict[str, 
     return found
 
 
+def _add_networkx_edge(graph: Any, source: Any, target: Any, key: Any, data: Any) -> None:
+    """In a multigraph, NetworkX chooses another key if this one is taken."""
+    if graph.is_multigraph():
+        key = None if graph.has_edge(source, target, key) else key
+        graph.edges[source, target, graph.add_edge(source, target, key)].update(data)
+    elif graph.has_edge(source, target):
+        raise GraphError(f"nodes {source!r} and {target!r} have parallel edges")
+    else:
+        graph.add_edges_from([(source, target, data)])
+
+
 def _warn_of_unknown(graph: Any, names: set[str]) -> None:
     """A name that no item of a NetworkX graph has is likely misspelt."""
     for *_, attributes in itertools.chain(graph.nodes(data=True), graph.edges(data=True)):
@@ -304,6 +302,17 @@ def _warn_of_unknown(graph: Any, names: set[str]) -> None:
 
 def _unpack(key: Hashable) -> _Luggage:
     return key if isinstance(key, _Luggage) else _Luggage(key, ())
+
+
+def _renamed_rows(graph: Graph, edge_names: list[Hashable]) -> tuple[list[NodeRow], list[EdgeRow]]:
+    """The graph's rows, with GP 2 identifiers for the nodes and the given names for the edges."""
+    names = dict(zip(graph, _identifiers(list(graph)), strict=True))
+    nodes = [(names[row[0]], *row[1:]) for row in graph._nodes.values()]
+    edges = [
+        (name, names[row[1]], names[row[2]], *row[3:])
+        for name, row in zip(edge_names, graph._edges, strict=True)
+    ]
+    return nodes, edges
 
 
 def _identifiers(keys: list[Hashable]) -> list[Hashable]:

@@ -153,7 +153,15 @@ class Importer:
     ) -> None:
         """Add many items. `keys` has one list of the nodes' names, or two of the edges' ends."""
         self.flush()
-        self._add_rows(items, keys, records, places)
+        names = set().union(*records)
+        items.seen |= names
+        if self.keeps_all:
+            items.table.records.add_rows(records)
+        wanted = [name for name in names if self.wants(items, name)]
+        columns = {name: _shared([each.get(name) for each in records]) for name in wanted}
+        if not self.keeps_all:  # JSON has a list for each label. Equal ones need only one tuple.
+            columns = {name: _as_tuples(column) for name, column in columns.items()}
+        self._extend(items, keys, columns, places)
 
     def add_columns(
         self, items: Items, keys: list[list[Any]], columns: Columns, places: Iterable[int]
@@ -171,21 +179,8 @@ class Importer:
         for items, width in ((self.nodes, 3), (self.edges, 4)):
             if items.batch:
                 *keys, records, places = (items.batch[at::width] for at in range(width))
-                items.batch.clear()
-                self._add_rows(items, keys, records, places)
-
-    def _add_rows(
-        self, items: Items, keys: list[list[Any]], records: list[Record], places: Iterable[int]
-    ) -> None:
-        names = set().union(*records)
-        items.seen |= names
-        if self.keeps_all:
-            items.table.records.add_rows(records)
-        wanted = [name for name in names if self.wants(items, name)]
-        columns = {name: _shared([each.get(name) for each in records]) for name in wanted}
-        if not self.keeps_all:  # JSON has a list for each label. Equal ones need only one tuple.
-            columns = {name: _as_tuples(column) for name, column in columns.items()}
-        self._extend(items, keys, columns, places)
+                items.batch.clear()  # First, since `add_rows` flushes too.
+                self.add_rows(items, keys, records, places)
 
     def _extend(
         self, items: Items, keys: list[list[Any]], columns: Columns, places: Iterable[int]

@@ -36,9 +36,7 @@ def read_labels(importer: Importer, items: Items) -> tuple[LabelAttribute, ...]:
     else:
         columns = [source.atoms() for source in sources]
         items.labels = _joined(columns) if columns else [()] * len(items)
-    for source in sources:
-        source.report()
-    return tuple(source.attribute() for source in sources)
+    return tuple(source.finish() for source in sources)
 
 
 def _joined(columns: list[list[int | str | None]]) -> list[Label]:
@@ -112,11 +110,10 @@ class _Source:
         message = f"{excerpt(self.name)} is missing or NaN in {count}, such as the {example}"
         self.importer.note(f"{message}, so {atom} there", "warning")
 
-    def report(self) -> None:
+    def finish(self) -> LabelAttribute:
+        """Note what the conversion changed, and return what the origin keeps of this attribute."""
         for note in self.maker.notes():
             self.importer.note(f"attribute {excerpt(self.name)}: {note}" if self.is_named else note)
-
-    def attribute(self) -> LabelAttribute:
         return LabelAttribute(self.name, self.alias, self.scale, self.types, self.maker.missing > 0)
 
     def _unknown(self) -> str:

@@ -24,10 +24,10 @@ def read_flags(importer: Importer, items: Items) -> tuple[Flag, ...]:
     """Set the items' marks and roots, and return the attributes that a result writes them to."""
     of_node = items is importer.nodes
 
-    def mark(value: object, _: int) -> int:
+    def mark(value: object) -> int:
         return to_mark(value.strip().lower() or None if isinstance(value, str) else value, of_node)
 
-    def root(value: object, _: int) -> bool:
+    def root(value: object) -> bool:
         if isinstance(value, str) and not importer.is_exact:
             value = _TRUTH.get(value.strip().lower(), value)
         return to_root(value)
@@ -41,7 +41,7 @@ def read_flags(importer: Importer, items: Items) -> tuple[Flag, ...]:
 
 
 def _read_flag(
-    importer: Importer, items: Items, role: str, wanted: str, convert: Callable[[Any, int], object]
+    importer: Importer, items: Items, role: str, wanted: str, convert: Callable[[Any], object]
 ) -> Flag:
     """An attribute with any other value is the user's own, and only happens to have that name."""
     name = importer.spelling(items, wanted)
@@ -53,7 +53,7 @@ def _read_flag(
     column = items.column(name)
     try:
         types = set(map(type, column))
-        return Flag(name, converted(column, lambda it, n: convert(_or_none(it), n), types))
+        return Flag(name, converted(column, lambda it, _: convert(_or_none(it)), types))
     except BadValue as bad:
         value = column[bad.number]
         is_slip = importer.is_exact and isinstance(value, str) and value.lower() in _NEAR_MISSES

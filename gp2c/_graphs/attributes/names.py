@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from gp2_runtime._core.labels import format_int, parse_int
-from gp2_runtime._graph import Graph, _identifiers, _unpack
+from gp2_runtime._graph import Graph, _identifiers, _renamed_rows, _unpack
 
 from .notes import Notify, counted, excerpt
 
@@ -51,16 +51,10 @@ def with_identifiers(graph: Graph, notify: Notify) -> Graph:
     keys = list(graph)
     if are_identifiers(keys) and are_identifiers([row[0] for row in graph._edges]):
         return graph
-    names = dict(zip(keys, _identifiers(keys), strict=True))
-    _note_renamed([key for key in keys if key_text(names[key]) != key_text(key)], notify)
-    edges = [
-        (key, names[source], names[target], label, mark)
-        for key, (_, source, target, label, mark) in zip(
-            edge_identifiers(graph), graph._edges, strict=True
-        )
-    ]
-    nodes = {names[key]: (names[key], *row[1:]) for key, row in graph._nodes.items()}
-    return Graph()._derive(nodes, edges)
+    nodes, edges = _renamed_rows(graph, edge_identifiers(graph))
+    pairs = zip(keys, nodes, strict=True)
+    _note_renamed([key for key, row in pairs if key_text(row[0]) != key_text(key)], notify)
+    return Graph()._derive({row[0]: row for row in nodes}, edges)
 
 
 def edge_identifiers(graph: Graph) -> list[Hashable]:

@@ -85,14 +85,10 @@ class Origin:
         """Those that only a plain result keeps."""
         return sorted({*self.nodes.unseen, *self.edges.unseen, *self.graph.attributes}, key=str)
 
-    def label_attributes(self) -> list[str]:
-        """With each name that the options may use for them."""
-        read = (*self.nodes.attributes, *self.edges.attributes)
-        return [name for each in read for name in (each.name, each.alias)]
-
     def unused_scales(self, results: list[str], scales: Iterable[str]) -> list[str]:
         """A note for each scale that is for no label and none of the results."""
-        known = [*self.label_attributes(), *results]
+        read = self.nodes.attributes + self.edges.attributes
+        known = [name for each in read for name in (each.name, each.alias)] + results
         return [
             f"the scale of {excerpt(name)} is for no label and no result{suggestion(name, known)}"
             for name in scales

@@ -8,7 +8,7 @@ from types import NoneType
 from typing import Any
 
 from gp2_runtime._core.labels import MARK_NAMES
-from gp2_runtime._graph import Graph, _unpack
+from gp2_runtime._graph import Graph, _mark_name, _unpack
 
 from .attributed import AttributedGraph, Records, Table
 from .columns import describe_edge, describe_node
@@ -114,7 +114,7 @@ class _Restoration:
 
     def _check_scales(self, written: list[Result], scales: dict[str, int], is_all: bool) -> None:
         """A result that is a sum of scaled numbers would be wrong without a scale of its own."""
-        read = [*self.origin.nodes.attributes, *self.origin.edges.attributes]
+        read = self.origin.nodes.attributes + self.origin.edges.attributes
         factor = max((each.scale or 1 for each in read), default=1)
         unscaled = [it.name for it in written if it.is_new and it.has_numbers and not it.scale]
         if factor > 1 and unscaled:
@@ -221,9 +221,7 @@ class _Items:
             notify(f"GP 2's own values replace {attribute}; --plain keeps it")
         for record, row in zip(self.records, self.rows, strict=True):
             label, mark, *root = row[self.label_at :]
-            record.update(
-                zip(names, (label, MARK_NAMES[mark] if mark else None, *root), strict=True)
-            )
+            record.update(zip(names, (label, _mark_name(mark), *root), strict=True))
 
     def table(self) -> Table:
         table = self.origins.table

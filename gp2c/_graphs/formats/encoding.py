@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable
 from typing import Any
 
 from gp2_runtime._core.labels import MARK_NAMES, UNMARKED, Label, format_label
@@ -114,7 +113,7 @@ class Encoder:
     def _texts(self) -> tuple[list[str], list[str], list[str]]:
         """The labels of nodes and of edges, and the edges' identifiers."""
         ids = list(map(key_text, edge_identifiers(self.graph)))
-        return _each(label_text, self.node_labels), _each(label_text, self.edge_labels), ids
+        return _label_texts(self.node_labels), _label_texts(self.edge_labels), ids
 
     def _cells(self, labels: list[Label], kind: str) -> list[str]:
         cells = {label: _cell(label) for label in set(labels)}
@@ -143,10 +142,10 @@ def _columns(rows: Any, width: int) -> list[list[Any]]:
     return [[row[at] for row in rows] for at in range(width)]
 
 
-def _each(spell: Callable[[Any], str], values: list[Any]) -> list[str]:
-    """Equal values are spelt once."""
-    texts: dict[Hashable, str] = {value: spell(value) for value in set(values)}
-    return list(map(texts.__getitem__, values))
+def _label_texts(labels: list[Label]) -> list[str]:
+    """The text of each label. Equal labels are formatted only once."""
+    texts = {label: label_text(label) for label in set(labels)}
+    return list(map(texts.__getitem__, labels))
 
 
 def _cell(label: Label) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 from typing import Any
 
-from gp2_runtime._errors import GraphError
+from gp2_runtime._graph import _add_networkx_edge
 
 from ..attributes.attributed import AttributedGraph
 from ..attributes.importer import Importer, Reserved
@@ -44,14 +44,6 @@ def build_networkx(graph: AttributedGraph, create_using: Any) -> Any:
         result.add_node(key)
         result.nodes[key].update(record)
     records = graph.edges.complete_records()
-    for source, target, key, record in zip(
-        graph.sources, graph.targets, graph.edges.keys, records, strict=True
-    ):
-        if result.is_multigraph():
-            key = None if result.has_edge(source, target, key) else key
-            result.edges[source, target, result.add_edge(source, target, key)].update(record)
-        elif result.has_edge(source, target):
-            raise GraphError(f"nodes {source!r} and {target!r} have parallel edges")
-        else:
-            result.add_edges_from([(source, target, record)])
+    for edge in zip(graph.sources, graph.targets, graph.edges.keys, records, strict=True):
+        _add_networkx_edge(result, *edge)
     return result
