@@ -50,16 +50,15 @@ def unify(
     spare = len(whole) - sum(each or 0 for each in sizes)
     if spare < 0 or (spare > 0 and None not in sizes):
         return None
-    assignment: Assignment | None = known
     start = 0
     for part, fixed in zip(pattern, sizes, strict=True):
         piece = whole[start : start + (spare if fixed is None else fixed)]
         start += len(piece)
-        if assignment is not None:
-            assignment = _unify_part(
-                part, (piece,) if isinstance(piece, str) else piece, types, assignment
-            )
-    return assignment
+        extended = _unify_part(part, (piece,) if isinstance(piece, str) else piece, types, known)
+        if extended is None:
+            return None
+        known = extended
+    return known
 
 
 def _unify_part(

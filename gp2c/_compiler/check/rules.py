@@ -22,7 +22,7 @@ def check_rule(report: Report, rule: tree.Rule, name: str) -> Rule:
             message = f"a side of a rule has at most {MAX_NODES} nodes and {MAX_EDGES} edges"
             report.error(graph.span, message)
             report.raise_errors()
-        for label in [node.label for node in graph.nodes] + [edge.label for edge in graph.edges]:
+        for label in graph.labels:
             checker.label(label)
             if graph is rule.left:
                 checker.pattern(label)
@@ -138,11 +138,11 @@ def _pair_edges(
     paired: dict[Edge, Edge] = {}
     # With a repeated identifier, the edges that need `any` on the left choose first.
     for edge in sorted(right, key=lambda edge: edge.mark != ANY):
-        ends = frozenset((edge.source.keeps, edge.target.keeps))
-        follows = _bidirectional(left, ends) if right[edge].bidirectional else None
-        if right[edge].bidirectional and follows is None:
+        written, ends = right[edge], frozenset((edge.source.keeps, edge.target.keeps))
+        follows = _bidirectional(left, ends) if written.bidirectional else None
+        if written.bidirectional and follows is None:
             report.error(
-                right[edge].span,
+                written.span,
                 "a bidirectional edge on the right needs one on the left, between the same nodes",
             )
         same = [
@@ -157,7 +157,7 @@ def _pair_edges(
         if kept is not None:
             unpaired.remove(kept)
         paired[edge] = replace(edge, keeps=kept, follows=follows if edge.bidirectional else None)
-        _check_any(report, paired[edge], right[edge].label)
+        _check_any(report, paired[edge], written.label)
     return tuple(paired[edge] for edge in right)
 
 

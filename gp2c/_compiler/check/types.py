@@ -44,8 +44,7 @@ class TypeChecker:
         self.report = report
         self.types = types
         self.nodes = [node.id.text for node in left.nodes]
-        labels = [node.label for node in left.nodes] + [edge.label for edge in left.edges]
-        self.bound = {name for label in labels for name in tree.variables_in(*label.list)}
+        self.bound = {name for label in left.labels for name in tree.variables_in(*label.list)}
         self.used: set[str] = set()
 
     def label(self, label: tree.Label) -> None:
@@ -112,11 +111,12 @@ class TypeChecker:
         self._operands(call.operands, "int", f"`{call.name}`")
 
     def _mark(self, label: tree.Label) -> None:
-        if label.mark is not None and label.mark.text == "cyan":
+        mark = label.mark
+        if mark and mark.text == "cyan":
             hint = "earlier versions of GP 2 had it for every mark; did you mean `any`?"
-            self.report.error(label.mark.span, "unknown mark `cyan`", hint)
-        elif label.mark is not None and label.mark.text not in MARKS:
-            self.report.error(label.mark.span, unknown_mark(label.mark.text))
+            self.report.error(mark.span, "unknown mark `cyan`", hint)
+        elif mark and mark.text not in MARKS:
+            self.report.error(mark.span, unknown_mark(mark.text))
 
     def _variable(self, variable: tree.Variable) -> None:
         name = variable.name

@@ -21,7 +21,7 @@ _VALUE, _OPERATOR, _COMMAND = "`empty`", "an operator", "`skip`"
 _INFIX = "an operator stands between its operands, as in `x + 1`"
 _EDGE = "an edge is (identifier, source, target, label)"
 _NO_LABEL = "every node and edge has a label; write `empty` for none"
-_SEMICOLON = "`;` stands between commands, not after the last"
+_LOOP = "a loop is written `body!`, and ends when its body fails"
 _NO_ARGUMENTS = "a call has no arguments; put the value in a label, and match that"
 _VARIABLES = "variables are declared with their types, as in `r(m, n: int; x: list)`"
 
@@ -40,8 +40,7 @@ _HINTS = [
     # Declarations
     _Hint("there are no imports; a program is one file", r"\b(import|include|from)@|@import\b"),
     _Hint("leave out `{word}`", r"\b(?P<word>rule|def|procedure|proc|function)@\w", "`=`"),
-    _Hint("a loop is written `body!`, and ends when its body fails", r"\b(while|for)@", "`=`"),
-    _Hint("a loop is written `body!`, and ends when its body fails", r"\b(while|for) \w+@", "`=`"),
+    _Hint(_LOOP, r"\b(while|for)( \w+)?@", "`=`"),
     _Hint("a rule has `()` after its name, even without variables", r"\w@\[", "`=`"),
     _Hint("a procedure has no parameters", r"\b[A-Z]\w*\([\w\s,]*@\)\s*=", "`:`"),
     _Hint("a procedure has no parameters", r"\b[A-Z]\w*\([\w\s,:;]*\)@=", "`[`"),
@@ -93,7 +92,7 @@ _HINTS = [
     _Hint("put what comes before `{word}` in parentheses", r"@(?P<word>or\b|!)", "`;`"),
     _Hint("the rules of a set have `,` between them", r"\w@;", "`}`"),
     _Hint("commands have `;` between them; a set is written `{{r, s}}`", r"@,", "`;`"),
-    _Hint(_SEMICOLON, r";@(\)|$)", _COMMAND),
+    _Hint("`;` stands between commands, not after the last", r";@(\)|$)", _COMMAND),
     _Hint("is a `;` missing between two commands?", r"\w@", "`=`"),
 ]
 

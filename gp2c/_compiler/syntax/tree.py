@@ -257,6 +257,10 @@ class Graph(Located):
     nodes: tuple[Node, ...]
     edges: tuple[Edge, ...]
 
+    @property
+    def labels(self) -> list[Label]:
+        return [item.label for item in self.nodes + self.edges]
+
 
 @dataclass(frozen=True)
 class Rule(Located):

@@ -54,15 +54,18 @@ def lay_out(graphs: list[str]) -> list[Layout]:
         _, _, width, height = map(float, found["bb"].split(","))
         layout = Layout(width, height, {}, {}, {}, {})
         for node in found.get("objects", []):
-            x, y = map(float, node["pos"].split(","))
-            layout.centres[node["name"]] = x, y
+            layout.centres[node["name"]] = point(node["pos"])
             layout.widths[node["name"]] = float(node["width"])
             if "xlp" in node:
-                x, y = map(float, node["xlp"].split(","))
-                layout.captions[node["name"]] = x, y
+                layout.captions[node["name"]] = point(node["xlp"])
         for edge in found.get("edges", []):
             layout.routes[edge.get("id")] = {
                 name: edge[name] for name in ("pos", "lp") if name in edge
             }
         layouts.append(layout)
     return layouts
+
+
+def point(text: str) -> tuple[float, float]:
+    x, y = map(float, text.split(","))
+    return x, y

@@ -11,7 +11,6 @@ import statistics
 from collections.abc import Iterator, Sequence
 
 from gp2c._compiler.check.model import Edge, Node, Program, Rule
-from gp2c._compiler.syntax import tree
 
 from .graphviz import Layout, has_graphviz, lay_out
 from .notation import caption, digraph, edge_statement, node_statement, quote
@@ -90,8 +89,10 @@ class _Picture:
     def __init__(self, rule: Rule, prefix: str) -> None:
         self.rule = rule
         self.prefix = prefix
-        self.kept = {node.keeps for node in rule.right.nodes}
-        nodes = dict.fromkeys(node.keeps or node for node in rule.left.nodes + rule.right.nodes)
+        self.nodes = rule.left.nodes + rule.right.nodes
+        self.edges = rule.left.edges + rule.right.edges
+        self.kept = {it for node in rule.right.nodes if node.keeps for it in (node, node.keeps)}
+        nodes = dict.fromkeys(node.keeps or node for node in self.nodes)
         self.numbers = {node: number for number, node in enumerate(nodes)}
         groups: dict[str, list[str]] = {}
         for name, kind in rule.types.items():
@@ -104,26 +105,23 @@ class _Picture:
     def union(self) -> str:
         """Both sides as one graph, in which each item has the wider of its labels."""
         labels: dict[str, str] = {}
-        nodes = self.rule.left.nodes + self.rule.right.nodes
-        for node in nodes:
-            name = self._name(node, "")
-            labels[name] = max(labels.get(name, ""), self._label(node.label), key=len)
+        for node in self.nodes:
+            name = self._name(node)
+            labels[name] = max(labels.get(name, ""), _label(node), key=len)
         # Graphviz stacks unconnected parts from the bottom up.
         statements = [node_statement(name, it, 0, True) for name, it in reversed(labels.items())]
-        edges = self.rule.left.edges + self.rule.right.edges
-        widest = {self._route(e): e for e in sorted(edges, key=lambda e: len(self._label(e.label)))}
+        widest = {self._route(e): e for e in sorted(self.edges, key=lambda e: len(_label(e)))}
         statements += [self._edge(edge, "", f", id={route}") for route, edge in widest.items()]
         return digraph(statements, "rankdir=LR, nodesep=0.45, ranksep=0.55")
 
     def size(self, layout: Layout) -> _Point:
-        width = max(
-            2 * self._side(layout)[0] + _ARROW, _extent(self.title)[0], _extent(self.condition)[0]
-        )
-        return width, self._side(layout)[1] + _LINE * (4 if self.condition else 2)
+        width, height = _side_size(layout)
+        width = max(2 * width + _ARROW, _extent(self.title)[0], _extent(self.condition)[0])
+        return width, height + _LINE * (4 if self.condition else 2)
 
     def placed(self, layout: Layout, corner: _Point) -> Iterator[str]:
         x, top = corner
-        width, height = self._side(layout)
+        width, height = _side_size(layout)
         base = top - 1.6 * _LINE - height
         middle = base + statistics.fmean([up for _, up in layout.centres.values()] or [height / 2])
         yield _text(f"{self.prefix}_title", self.title, corner)
@@ -135,10 +133,10 @@ class _Picture:
             if not side.nodes:
                 yield _text(f"{self.prefix}{letter}", "∅", (left + width / 2, middle + 8))
             for node in side.nodes:
-                across, up = layout.centres[self._name(node, "")]
-                size = f", width={layout.widths[self._name(node, '')] - _BORDER:.2f}"
+                across, up = layout.centres[self._name(node)]
+                size = f", width={layout.widths[self._name(node)] - _BORDER:.2f}"
                 yield self._node(node, letter, size + _pin(left + across, base + up))
-                if (node.keeps or node) in self.kept:
+                if node in self.kept:
                     below = left + across - len(node.id) * 2.7, base + up - 18
                     yield _text(self._name(node, letter) + "_id", node.id, below, 9)
             for edge in side.edges:
@@ -155,9 +153,7 @@ class _Picture:
             (self.rule.right, "r", "⇒ right"),
         ):
             nodes = [
-                self._node(
-                    node, letter, caption(node.id) if (node.keeps or node) in self.kept else ""
-                )
+                self._node(node, letter, caption(node.id) if node in self.kept else "")
                 for node in side.nodes
             ]
             body = "; ".join([*nodes, *(self._edge(edge, letter) for edge in side.edges)])
@@ -168,27 +164,25 @@ class _Picture:
         label = quote(f"{self.title}\n{self.condition}\n")
         yield f"subgraph cluster_{self.prefix} {{ label={label}; {' '.join(sides)} }}"
 
-    def _side(self, layout: Layout) -> _Point:
-        return max(layout.width, 30), max(layout.height, 30)
-
-    def _name(self, node: Node, letter: str) -> str:
+    def _name(self, node: Node, letter: str = "") -> str:
         return f"{self.prefix}{letter}_{self.numbers[node.keeps or node]}"
 
     def _node(self, node: Node, letter: str, more: str) -> str:
-        return node_statement(
-            self._name(node, letter), self._label(node.label), node.mark, node.root, more
-        )
+        return node_statement(self._name(node, letter), _label(node), node.mark, node.root, more)
 
     def _route(self, edge: Edge) -> str:
-        """Names the line of an edge, which a kept edge shares if it points the same way."""
-        number = (self.rule.left.edges + self.rule.right.edges).index(edge.keeps or edge)
-        return f"{self._name(edge.source, '')}_{number}_{edge.bidirectional}"
+        """The name of an edge's line. Both sides share it if a kept edge points the same way."""
+        number = self.edges.index(edge.keeps or edge)
+        return f"{self._name(edge.source)}_{number}_{edge.bidirectional}"
 
     def _edge(self, edge: Edge, letter: str, more: str = "") -> str:
         ends = self._name(edge.source, letter), self._name(edge.target, letter)
-        return edge_statement(
-            *ends, self._label(edge.label), edge.mark, not edge.bidirectional, more
-        )
+        return edge_statement(*ends, _label(edge), edge.mark, not edge.bidirectional, more)
 
-    def _label(self, label: tree.List) -> str:
-        return ":".join(part.span.flat for part in label)
+
+def _side_size(layout: Layout) -> _Point:
+    return max(layout.width, 30), max(layout.height, 30)
+
+
+def _label(item: Node | Edge) -> str:
+    return ":".join(part.span.flat for part in item.label)

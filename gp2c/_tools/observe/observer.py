@@ -58,8 +58,15 @@ class Observer:
         return apply(g)
 
     def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
-        """A probabilistic call chooses a match. It gives the position of its rule, or -1."""
-        return choose()
+        """A probabilistic call chooses a match. Return the position of its rule, or -1."""
+        choice = choose()
+        if choice < 0:
+            for rule in rules:
+                self.miss(rule)
+        return choice
+
+    def miss(self, rule: Rule) -> None:
+        """Called for each rule of a probabilistic call that has found no match."""
 
     def _choose(self, choose: Callable[..., int], *samplers: Any) -> int:
         rules = [self.sampled[sampler.place] for sampler in samplers]

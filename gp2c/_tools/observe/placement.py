@@ -7,7 +7,7 @@ from collections import defaultdict
 from typing import Any
 
 from ..draw import has_graphviz
-from ..draw.graphviz import Layout, lay_out
+from ..draw.graphviz import lay_out, point
 from ..draw.notation import digraph, quote
 from .tracer import Event
 
@@ -70,7 +70,7 @@ def _routed(
     ways = [
         digraph(statements, f"rankdir={way}, nodesep=0.2, ranksep=0.25") for way in ("TB", "LR")
     ]
-    layout: Layout = min(lay_out(ways), key=lambda it: max(it.width / _CANVAS, it.height))
+    layout = min(lay_out(ways), key=lambda it: max(it.width / _CANVAS, it.height))
     return {
         "positions": {key: (x, -y) for key, (x, y) in layout.centres.items()},
         "captions": {key: (x, -y) for key, (x, y) in layout.captions.items()},
@@ -82,7 +82,7 @@ def _routed(
 
 
 def _point(text: str) -> tuple[float, float]:
-    x, y = map(float, text.split(","))
+    x, y = point(text)
     return x, -y
 
 

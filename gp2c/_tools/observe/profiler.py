@@ -49,12 +49,8 @@ class Profiler(Observer):
         self.costs[rule].applications += applied
         return applied
 
-    def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
-        choice = choose()
-        if choice < 0:
-            for rule in rules:
-                self.costs[rule].calls += 1
-        return choice
+    def miss(self, rule: Rule) -> None:
+        self.costs[rule].calls += 1
 
     def _sampler(
         self, sampler_class: Callable[..., Sampler], *arguments: Any, **more: Any
@@ -91,11 +87,10 @@ class Profiler(Observer):
         costs = sorted(self.costs.items(), key=lambda each: -each[1].seconds)
         if not any(cost.calls for _, cost in costs):
             return ""
-        rows = [("rule", "line", "calls", "applications", "candidates", "atoms copied", "seconds")]
+        rows = [["rule", "line", "calls", "applications", "candidates", "atoms copied", "seconds"]]
         for rule, cost in costs:
-            calls, applications, candidates, copied = (f"{count:,}" for count in astuple(cost)[:4])
-            line, seconds = str(rule.span.line), f"{cost.seconds:.3f}"
-            rows.append((rule.name, line, calls, applications, candidates, copied, seconds))
+            counts = [f"{count:,}" for count in astuple(cost)[:4]]
+            rows.append([rule.name, str(rule.span.line), *counts, f"{cost.seconds:.3f}"])
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
         table = [
             name.ljust(first) + "".join(map(str.rjust, cells, [w + 2 for w in widths]))

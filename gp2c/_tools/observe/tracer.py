@@ -87,7 +87,7 @@ class Tracer(Observer):
     def match(self, rule: Rule, match: Callable[[TextMachine], Any], g: TextMachine) -> Any:
         found = match(g)
         if found is None:
-            self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
+            self.miss(rule)
             return None
         hosts = host_items(rule, found)
         self.touched = list(hosts.values())
@@ -111,12 +111,8 @@ class Tracer(Observer):
             self._step("apply", place, **self.found, changes=self._changes(self.touched))
         return applied
 
-    def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
-        choice = choose()
-        if choice < 0:
-            for rule in rules:
-                self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
-        return choice
+    def miss(self, rule: Rule) -> None:
+        self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
 
     def _add(self, add: Callable[..., Item], *arguments: object) -> Item:
         self.touched.append(add(*arguments))
