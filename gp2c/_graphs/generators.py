@@ -44,7 +44,7 @@ def _k_stars(size: int) -> Shape:
 
 
 def _random(size: int, rng: random.Random) -> Shape:
-    """Twice as many edges as nodes, if there is room: each such simple graph is as likely."""
+    """Twice as many edges as nodes, if there is room. All such simple graphs are equally likely."""
     nodes = size // 3
     edges: dict[frozenset[int], tuple[int, int]] = {}
     while len(edges) < min(2 * nodes, math.comb(nodes, 2)):

@@ -16,7 +16,7 @@ class Classes:
     """Numbers graphs by their isomorphism class."""
 
     def __init__(self) -> None:
-        self.graphs: list[Graph] = []  # The first of each class.
+        self.graphs: list[Graph] = []  # The first graph of each class.
         self._similar: dict[int, list[int]] = defaultdict(list)
 
     def number(self, graph: Graph) -> int:
@@ -66,7 +66,7 @@ class _Union:
         cells = self._refine(colours)
         if any(2 * sum(node < self.half for node in cell) != len(cell) for cell in cells):
             return False
-        # A cell of two is a pair, and the colours of the others say how they are joined to it.
+        # A cell of two nodes is a settled pair. Drop it: the other colours encode the edges to it.
         cells = [cell for cell in cells if len(cell) > 2]
         colours = {node: colour for colour, cell in enumerate(cells) for node in cell}
         parts = list(self._components(colours))
@@ -80,7 +80,7 @@ class _Union:
         return False
 
     def _can_pair_parts(self, parts: list[_Colours]) -> bool:
-        """A part can take any that is isomorphic to it, so nothing has to be undone."""
+        """Pair up components. Any isomorphic partner will do, so this needs no backtracking."""
         alike: dict[Hashable, tuple[list[_Colours], list[_Colours]]] = defaultdict(lambda: ([], []))
         for part in parts:
             alike[tuple(sorted(part.values()))][min(part) >= self.half].append(part)
@@ -134,7 +134,7 @@ class _Union:
 
 
 def _groups(pairs: Iterable[tuple[int, Hashable]]) -> Iterable[list[int]]:
-    """The nodes that come with equal values."""
+    """Group the nodes of (node, value) pairs by value."""
     groups: dict[Hashable, list[int]] = defaultdict(list)
     for node, value in pairs:
         groups[value].append(node)
@@ -158,5 +158,5 @@ def _fingerprint(graph: Graph) -> int:
 
 
 def _hash(label: tuple[int | str, ...], *rest: int) -> int:
-    """Numbers go as text, since hash(-1) == hash(-2)."""
+    """Hash a label. Integers are hashed as text, since hash(-1) == hash(-2)."""
     return hash((*(hex(atom) if isinstance(atom, int) else (atom,) for atom in label), *rest))

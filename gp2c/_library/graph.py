@@ -63,7 +63,7 @@ class Graph(_graph.Graph):
     ) -> Self:
         """Read a file in any format. What the command line notes is a warning here.
 
-        The keywords are its options, with `format` for `--from`.
+        The keywords are the command line's options, with `format` for `--from`.
         """
         mapping = AttributeMapping.of_keywords(
             label, node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
@@ -166,7 +166,7 @@ class Graph(_graph.Graph):
             destination = Destination(
                 os.fsdecode(path), format, notify, results if plain else None, table
             )
-            if destination.format == "host":  # It renames as `str` does, without a word.
+            if destination.format == "host":  # Keys are renamed silently, as `str` does.
                 destination.notify = lambda message, severity="note": None
             replace_file(path, lambda write: destination.write_graph(self, write, self._origin))
             if not plain:
@@ -271,7 +271,7 @@ class Graph(_graph.Graph):
     ) -> None:
         """Join two nodes of the graph. Edge keys need not be unique."""
         key = len(self._edges) if key is None else key
-        if self._origin and key in self._origin.edges.numbers:  # Or it would get those attributes.
+        if self._origin and key in self._origin.edges.numbers:  # It must not inherit attributes.
             key = distinct_key(key, -1)
         super().add_edge(source, target, label, mark, key=key)
 

@@ -117,7 +117,7 @@ class Program:
     ) -> Distribution[Fraction]:
         """The exact probability of each result up to isomorphism, and of each other ending.
 
-        Raises Error if they depend on the match that an ordinary call takes, and LimitExceeded
+        Raises Error if these depend on the match that an ordinary call takes, and LimitExceeded
         if it takes more than `max_states` distinct graphs to tell.
         """
         self._check(graph)
@@ -185,7 +185,7 @@ class Program:
 
 @functools.lru_cache(maxsize=16)  # A worker gets the same program with every graph.
 def _unpickle(text: str, name: str, reflect_roots: bool, optimize: bool, native: bool) -> Program:
-    """Stored pickles name this function, so it keeps its place and its parameters."""
+    """Stored pickles call this function, so it keeps its name and its parameters."""
     return compile(text, name=name, reflect_roots=reflect_roots, optimize=optimize, native=native)
 
 

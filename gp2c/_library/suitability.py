@@ -19,7 +19,7 @@ NodeKind = tuple[int, bool]  # A mark, and whether the node is a root.
 
 
 def notes_on_import(program: Program | None, is_plain: bool, origin: Origin) -> Iterator[str]:
-    """Each is a sentence about the graph, without that subject."""
+    """Notes on an imported graph. The caller puts the subject before each, such as `the graph`."""
     rules = list(program.rules.values()) if program else []
     edges = [(rule, edge) for rule in rules for edge in rule.left.edges]
     # Direction is of no concern if rules ignore edges, and the result is undirected again.
@@ -56,11 +56,11 @@ def _asks_of_edges(rule: Rule) -> bool:
 
 
 class MarkAdvisor:
-    """Looks only at the marks and roots of nodes, so a rule may seem able to apply and not be."""
+    """Estimates from node marks and roots alone which rules can apply. It errs towards `can`."""
 
     def __init__(self, program: Program) -> None:
         self.rules = list(program.rules.values())
-        self._needs_host = len(self._able(set())) < len(self.rules)
+        self._needs_host = len(self._enabled(set())) < len(self.rules)
         self._matches_alone: dict[NodeKind, bool] = {}
 
     def unmatched(self, kinds: Iterable[NodeKind], host: str) -> str | None:
@@ -75,29 +75,29 @@ class MarkAdvisor:
                     self._matches_alone[kind] = self._matches({kind})
                 if self._matches_alone[kind]:
                     return None
-        if not present or self._matches(present) or len(self._able(present)) == len(self.rules):
+        if not present or self._matches(present) or len(self._enabled(present)) == len(self.rules):
             return None
         return f"no node of {host} can match a rule{self._advice(present)}"
 
     def needs_unmarked(self, mark: int) -> bool:
         """Do some rules need unmarked nodes beside those with this mark?"""
         marked = {(mark, False), (mark, True)}
-        return len(self._able(marked)) < len(self._able(marked | {(UNMARKED, False)}))
+        return len(self._enabled(marked)) < len(self._enabled(marked | {(UNMARKED, False)}))
 
     def idle(self, kinds: Iterable[NodeKind], host: str) -> str | None:
         """A note for a run that applied no rule, if the host has none of the marks asked for."""
         present = set(kinds) if self._needs_host else set()
         marked = [node for rule in self.rules for node in rule.left.nodes if node.mark != UNMARKED]
         is_lacking = not any(_fits(node, present) for node in marked)
-        if present and is_lacking and len(self._able(present)) < len(self.rules):
+        if present and is_lacking and len(self._enabled(present)) < len(self.rules):
             return f"no rule was applied to {host}{self._advice(present)}"
         return None
 
     def _matches(self, present: set[NodeKind]) -> bool:
-        return any(_fits(node, present) for rule in self._able(present) for node in rule.left.nodes)
+        return any(_fits(it, present) for rule in self._enabled(present) for it in rule.left.nodes)
 
-    def _able(self, present: set[NodeKind]) -> list[Rule]:
-        """The rules that find the kinds of node that they need, in the host or made by others."""
+    def _enabled(self, present: set[NodeKind]) -> list[Rule]:
+        """The rules whose left nodes all have a kind that the host has or other rules can make."""
         kinds, count = set(present), -1
         able: list[Rule] = []
         while count < len(kinds):
@@ -107,7 +107,7 @@ class MarkAdvisor:
         return able
 
     def _advice(self, present: set[NodeKind]) -> str:
-        """The change to the host that lets the most rules apply. A tie goes to the first."""
+        """Suggest the option that lets the most rules apply. In a tie, the first wins."""
         options: dict[str, set[NodeKind]] = {}
         if any(mark == UNMARKED for mark, _ in present):
             for new in (GREY, BLUE, GREEN, RED):
@@ -119,9 +119,9 @@ class MarkAdvisor:
             options[f"{advice} with `--root NODE`"] = kinds | {(mark, True) for mark, _ in kinds}
         unmarked = {(UNMARKED, root) for _, root in present}
         options["they ask for unmarked nodes, so try `--ignore-marks`"] = unmarked
-        counts = {advice: len(self._able(kinds)) for advice, kinds in options.items()}
+        counts = {advice: len(self._enabled(kinds)) for advice, kinds in options.items()}
         best = max(counts, key=counts.__getitem__)
-        if counts[best] > len(self._able(present)):
+        if counts[best] > len(self._enabled(present)):
             return f"; {best}"
         return "; its nodes lack the marks that the rules ask for"
 

@@ -1,7 +1,7 @@
 """Solves a finite decision process exactly, and tells whether its decisions matter.
 
-At each point someone decides on an option, and then chance picks among that option's successors.
-A successor that is no point is an end.
+Each point has options, of which a nondeterministic choice takes one. An option is a probability
+distribution over successors. A successor that is not a point is an end of the process.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from .states import CutOff
 Chances = Mapping[Hashable, Fraction]
 Process = Mapping[Hashable, Sequence[Chances]]  # Its first point is the start.
 
-NEVER = "never"  # The end of the runs that have none.
+NEVER = "never"  # The "end" of a run that never terminates.
 
 
 class Solution:
@@ -39,7 +39,7 @@ class Solution:
         return next((p for p in self.order if p in endless and self.process[p][1:]), None)
 
     def _eliminate(self) -> None:
-        """Gaussian elimination. Without cycles, each row has only ends left at once."""
+        """Gaussian elimination, successors first, so that without cycles one pass solves it."""
         numbers = {point: number for number, point in enumerate(self.order)}
         rows: list[Chances] = []
         for point in self.order:
@@ -59,7 +59,7 @@ class Solution:
             self.ends[point] = self._mix(rows.pop())
 
     def _mix(self, chances: Chances) -> Chances:
-        """Put the ends of each point in its place."""
+        """Replace each point in a distribution by its own distribution over ends."""
         if self.process.keys().isdisjoint(chances):
             return chances
         total: dict[Hashable, Fraction] = {}
@@ -82,7 +82,7 @@ class Solution:
 
 
 def _successors_first(process: Process) -> Iterator[Hashable]:
-    """Depth first, without recursion."""
+    """The reachable points in depth-first postorder, found without recursion."""
 
     def successors(point: Hashable) -> Iterator[Hashable]:
         return (it for option in process[point] for it in option if it in process)

@@ -37,14 +37,14 @@ class Distribution(Generic[Share]):
     results: list[tuple[Graph, Share]]  # One for each isomorphism class, the likeliest first.
     failure: Share
     errors: dict[str, Share]  # By message.
-    divergence: Share  # Of running for ever. Runs that are counted cannot show that.
+    divergence: Share  # The share that runs for ever. It is always 0 for counted runs.
 
 
 class _Frame(NamedTuple):
     """A command that is under way, within those of `outer`."""
 
-    command: int  # Its identity, since equal commands may stand in different places.
-    memory: int  # For a sequence, its next command. Else the state to go back to.
+    command: int  # The command's `id`, since equal commands may stand in different places.
+    memory: int  # For a sequence, its next position. Otherwise the state to roll back to.
     outer: _Frame | None
 
 

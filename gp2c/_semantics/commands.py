@@ -16,13 +16,13 @@ from gp2c._recursion import deep_recursion
 from .rewriting import random_matches, results_of, rewrites
 from .states import CutOff, States
 
-_Outcome = tuple[str, int]  # How a command ends, and with the graph of which class.
+_Outcome = tuple[str, int]  # How a command ends ("ok", "fail" or "break"), and in which state.
 _FAILURE = ("fail", -1)
 
 
 @dataclass(frozen=True)
 class Exploration:
-    """What a program can do on a graph. All of it is so even if the search is incomplete."""
+    """What a program can do on a graph. All that it reports holds even after a cut-off."""
 
     results: list[Graph]  # One for each isomorphism class.
     can_fail: bool
@@ -34,7 +34,7 @@ class Exploration:
 def explore(
     program: Program, graph: Graph, *, reflect_roots: bool, max_states: int, in_order: bool = False
 ) -> Exploration:
-    """With `in_order`, a set takes its first rule that matches, as compiled code does."""
+    """Follow all runs. With `in_order`, a set takes its first matching rule, as if compiled."""
     explorer = _Explorer(program, States(graph, max_states), reflect_roots, in_order)
     with deep_recursion():
         outcomes = explorer.run(program.procedures["Main"].body, 0)
@@ -48,7 +48,7 @@ def explore(
 
 
 class _Explorer:
-    """Every command is run only on graphs that some run can bring to it."""
+    """Finds the outcomes of each command, only for the states in which a run can reach it."""
 
     def __init__(
         self, program: Program, states: States, reflect_roots: bool, in_order: bool

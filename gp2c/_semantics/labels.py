@@ -76,7 +76,7 @@ def _unify_part(
 
 @dataclass(frozen=True)
 class Evaluator:
-    """Evaluates terms under a match. It raises ArithmeticError, with a message."""
+    """Evaluates terms under a match. A run-time error is raised as ArithmeticError."""
 
     types: Mapping[str, tree.Type]
     assignment: Assignment

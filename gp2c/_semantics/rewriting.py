@@ -27,7 +27,7 @@ class Match(NamedTuple):
 
 
 def rewrites(rule: Rule, graph: GraphT, reflect_roots: bool) -> Iterator[GraphT | RunError]:
-    """What each match leads to, with each of its random values."""
+    """The result of applying the rule at each match, for each choice of its random values."""
     for match in matches(rule, graph, reflect_roots):
         yield from (result for result, _ in results_of(rule, graph, match))
 
@@ -35,7 +35,7 @@ def rewrites(rule: Rule, graph: GraphT, reflect_roots: bool) -> Iterator[GraphT 
 def results_of(
     rule: Rule, graph: GraphT, match: Match | RunError
 ) -> Iterator[tuple[GraphT | RunError, Fraction]]:
-    """Each with its probability. The rule is applied again and again, with the next values."""
+    """Each result at a match, with its probability: one for each choice of `rand_int` values."""
     if isinstance(match, RunError):
         yield match, Fraction(1)
         return
@@ -68,7 +68,7 @@ def random_matches(
 ) -> list[tuple[Rule, Match | RunError, Fraction]]:
     """What a probabilistic call chooses from, with the probabilities.
 
-    It looks at every match, so one whose condition divides by zero is sure to end the run.
+    The call tests every match, so a condition that divides by zero at any of them ends the run.
     """
     found = {rule: list(matches(rule, graph, reflect_roots)) for rule in rules}
     weighted = [
@@ -84,10 +84,10 @@ def random_matches(
 def matches(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Match | RunError]:
     """Every match, or an error in the place of one whose condition divides by zero."""
     incident: dict[Hashable, set[int]] = defaultdict(set)
-    for index, (_, source, target, _, _) in enumerate(graph._edges):
-        incident[source].add(index)
-        incident[target].add(index)
-    doomed = [item for item in rule.deleted if isinstance(item, Node)]
+    for position, (_, source, target, _, _) in enumerate(graph._edges):
+        incident[source].add(position)
+        incident[target].add(position)
+    deleted = [item for item in rule.deleted if isinstance(item, Node)]
 
     def place_node(match: Match, node: Node, key: Hashable) -> Iterator[Match]:
         _, label, mark, root = graph._nodes[key]
@@ -100,14 +100,14 @@ def matches(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Match | R
             if assignment is not None:
                 yield Match({**match.nodes, node: key}, match.edges, assignment)
 
-    def place_edge(match: Match, edge: Edge, index: int) -> Iterator[Match]:
-        _, source, target, label, mark = graph._edges[index]
-        if index in match.edges.values() or not mark_fits(edge.mark, mark):
+    def place_edge(match: Match, edge: Edge, position: int) -> Iterator[Match]:
+        _, source, target, label, mark = graph._edges[position]
+        if position in match.edges.values() or not mark_fits(edge.mark, mark):
             return
         ways = [(source, target), (target, source)] if edge.bidirectional else [(source, target)]
         assignment = unify(edge.label, label, rule.types, match.assignment)
         if assignment is not None:
-            placed = Match(match.nodes, {**match.edges, edge: index}, assignment)
+            placed = Match(match.nodes, {**match.edges, edge: position}, assignment)
             for one, other in ways:
                 for half in place_node(placed, edge.source, one):
                     yield from place_node(half, edge.target, other)
@@ -118,8 +118,8 @@ def matches(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Match | R
                 yield from place_node(match, item, key)
         else:
             ends = [match.nodes[end] for end in (item.source, item.target) if end in match.nodes]
-            for index in sorted(incident[ends[0]]) if ends else range(len(graph._edges)):
-                yield from place_edge(match, item, index)
+            for position in sorted(incident[ends[0]]) if ends else range(len(graph._edges)):
+                yield from place_edge(match, item, position)
 
     items = rule.left.edges + rule.left.nodes
     stack: list[Iterator[Match]] = [iter([Match({}, {}, {})])]
@@ -129,7 +129,7 @@ def matches(rule: Rule, graph: Graph, reflect_roots: bool) -> Iterator[Match | R
             stack.pop()
         elif len(stack) <= len(items):
             stack.append(place(match, items[len(stack) - 1]))
-        elif all(incident[match.nodes[node]] <= set(match.edges.values()) for node in doomed):
+        elif all(incident[match.nodes[node]] <= set(match.edges.values()) for node in deleted):
             try:
                 if rule.condition is None or _evaluator(rule, graph, match).holds(rule.condition):
                     yield match
@@ -174,8 +174,8 @@ def _apply(rule: Rule, graph: GraphT, match: Match, draw: _Draw) -> GraphT:
         if edge.keeps is None:
             edges[number] = next(new_keys), source, target, evaluate(edge.label), edge.mark
         else:
-            index = match.edges[edge.keeps]
-            key, _, _, _, old_mark = edges[index]
+            position = match.edges[edge.keeps]
+            key, _, _, _, old_mark = edges[position]
             mark = old_mark if edge.mark == ANY else edge.mark
-            edges[index] = key, source, target, evaluate(edge.label), mark
+            edges[position] = key, source, target, evaluate(edge.label), mark
     return graph._derive(nodes, list(edges.values()))

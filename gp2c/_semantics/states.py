@@ -17,7 +17,7 @@ class CutOff(Exception):
 
 
 class States:
-    """A state is the number of a class of graphs. That of the start is 0."""
+    """A state is the number of a class of graphs. The start graph's state is 0."""
 
     def __init__(self, start: Graph, max_states: int) -> None:
         self.classes = Classes()
@@ -39,7 +39,7 @@ class States:
 
 
 def _size(graph: Graph) -> int:
-    """Items, and their atoms in machine words."""
+    """The number of items, plus the size of their atoms in machine words."""
     labels = [row[1] for row in graph._nodes.values()] + [row[3] for row in graph._edges]
     return len(labels) + sum(
         1 + (len(atom) // 8 if isinstance(atom, str) else atom.bit_length() // 64)

@@ -13,7 +13,7 @@ from gp2c._graphs.isomorphism import Classes
 
 from .chances import Distribution
 
-_SEEDS = 1 << 32  # For each seed of a tally, so that two tallies share no run.
+_SEEDS = 1 << 32  # The run seeds set aside for each tally seed, so that tallies share no run.
 _BATCHES = 200  # Enough for many workers and a progress bar, and few enough to cost nothing.
 
 
@@ -27,7 +27,7 @@ Map = Callable[..., Iterable[Distribution[int]]]
 def tally(
     run: Run, runs: int, seed: int, map_all: Map, progress: Callable[[int], object] = int
 ) -> Distribution[int]:
-    """The result does not depend on how `map_all` shares out the work."""
+    """Count the outcomes of `runs` runs. They do not depend on how `map_all` shares out work."""
     if runs < 0:
         raise ValueError("runs cannot be negative")
     seeds, size = range(seed * _SEEDS, seed * _SEEDS + runs), 1 + runs // _BATCHES

@@ -39,7 +39,10 @@ class GraphEdge(NamedTuple):
 
 
 class _Luggage(NamedTuple):
-    """Stands for the key of an edge that came with further NetworkX attributes."""
+    """An edge's key, packed with the edge's other NetworkX attributes.
+
+    Stored pickles name this class, so it cannot be renamed.
+    """
 
     key: Hashable
     attributes: tuple[tuple[Any, Any], ...]
@@ -48,7 +51,7 @@ class _Luggage(NamedTuple):
 class Graph:
     """A GP 2 host graph. Nodes have hashable keys; nodes and edges keep their order."""
 
-    _names = ("label", "mark", "root")  # Of the NetworkX attributes that it was made from.
+    _names = ("label", "mark", "root")  # The NetworkX attributes that those were read from.
 
     def __init__(self) -> None:
         self._nodes: dict[Hashable, NodeRow] = {}
@@ -139,7 +142,7 @@ class Graph:
         return f"<Graph with {len(self._nodes)} nodes and {len(self._edges)} edges>"
 
     def __str__(self) -> str:
-        """Host syntax. Keys that are not GP 2 identifiers give way to numbers."""
+        """Host syntax. A key that is no GP 2 identifier is written as a fresh number."""
         machine = TextMachine()
         edge_names = _identifiers([_unpack(row[0]).key for row in self._edges])
         machine.load(*_renamed_rows(self, edge_names))
@@ -291,7 +294,7 @@ def _add_networkx_edge(graph: Any, source: Any, target: Any, key: Any, data: Any
 
 
 def _warn_of_unknown(graph: Any, names: set[str]) -> None:
-    """A name that no item of a NetworkX graph has is likely misspelt."""
+    """Warn of attribute names that no item of a NetworkX graph has, as they may be misspelt."""
     for *_, attributes in itertools.chain(graph.nodes(data=True), graph.edges(data=True)):
         names = names.difference(attributes)
         if not names:

@@ -1,4 +1,4 @@
-"""Checks that Python values are ones that GP 2 can hold. Faults are ValueErrors."""
+"""Checks that Python values are ones that GP 2 can hold. Any other raises ValueError."""
 
 from __future__ import annotations
 

@@ -48,7 +48,7 @@ class GraphView {
     this.add(text, "text", { x, y, class: "role" }, role);
   }
 
-  // These two return the place for the item's role.
+  // drawNode and drawEdge return the position at which to show the item's role.
   drawNode({ halo, group, text }, key, item, name) {
     const [x, y] = trace.positions[key];
     const half = trace.halfWidths[key];
@@ -85,7 +85,7 @@ class GraphView {
     return { d: `M${first}C${rest.join(" ")}`, label: lp?.[0] };
   }
 
-  // Where Graphviz has given no route. Edges between the same nodes take different curves.
+  // The curve of an edge that Graphviz has not routed. Edges between the same nodes bend differently.
   direct(item, number) {
     const [ax, ay] = trace.positions[item.source];
     const [bx, by] = trace.positions[item.target];

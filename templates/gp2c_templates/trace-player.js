@@ -1,4 +1,4 @@
-// Moves through the events. A move redraws only the items that differ between its two ends.
+// Moves through the events. A move redraws only the items that differ before and after it.
 
 const events = trace.events;
 const last = events.length - 1;
@@ -8,7 +8,7 @@ let step = -1;
 let marked = new Set();
 let timer = null;
 
-// What each event overwrites, so that it can be taken back.
+// What each event overwrites, so that the player can go backwards.
 const overwritten = events.map((event) =>
   Object.entries(event.changes ?? {}).map(([key, item]) => {
     const before = items.get(key) ?? null;

@@ -232,7 +232,7 @@ def test_batches_of_json_are_read_like_single_values(monkeypatch):
 def test_plain_statements_are_read_like_all_others(monkeypatch):
     texts = [random_dot(random.Random(seed), plain=seed % 2).encode() for seed in range(400)]
     texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
-    monkeypatch.setattr(dot_parser, "_PATIENCE", 1)
+    monkeypatch.setattr(dot_parser, "_RUN_THRESHOLD", 1)
     monkeypatch.setattr(dot_runs, "_CHUNK", 70)
     with spy(dot._Reader, "_run") as run:
         quick = [check_file(text, "dot") for text in texts]

@@ -62,7 +62,7 @@ def _depth(command: tree.Command, depths: Mapping[str, int]) -> int:
 def _loose_break(
     report: Report, command: tree.Command, breaks: Mapping[str, tree.Simple | None]
 ) -> tree.Simple | None:
-    """A `break` that no loop in the command catches."""
+    """Return a `break` that no loop in the command catches. Report one that leaves a condition."""
     inner = [_loose_break(report, each, breaks) for each in tree.subcommands(command)]
     match command:
         case tree.Simple(word="break"):

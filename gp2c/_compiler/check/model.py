@@ -45,7 +45,7 @@ class Edge:
     target: Node
     bidirectional: bool  # Never set on a loop.
     keeps: Edge | None = None  # On the right: the left edge that this one keeps.
-    follows: Edge | None = None  # On a right (B) edge: the left edge whose direction it has.
+    follows: Edge | None = None  # On a right (B) edge: the left edge that gives its direction.
 
     @property
     def ends(self) -> frozenset[Node]:
@@ -105,5 +105,5 @@ class Procedure:
 class Program:
     source: Source
     rules: Mapping[str, Rule]  # In written order.
-    procedures: Mapping[str, Procedure]  # Those that Main reaches, each after its callees.
+    procedures: Mapping[str, Procedure]  # Main and all that it calls, each after its callees.
     warnings: tuple[Diagnostic, ...]

@@ -15,7 +15,7 @@ from .calls import called_by_main, check_calls
 from .model import Procedure, Program, Rule
 from .rules import check_rule
 
-_Scope = ChainMap[str, tuple[str, tree.Declaration]]  # Name to qualified name and meaning.
+_Scope = ChainMap[str, tuple[str, tree.Declaration]]  # Name to qualified name and declaration.
 
 
 def check_program(source: Source) -> Program:
@@ -25,7 +25,7 @@ def check_program(source: Source) -> Program:
 
 
 def check_rules(source: Source) -> Program:
-    """The same for a file that may hold rules only."""
+    """Like `check_program`, but a file that holds only rules needs no `Main`."""
     with deep_recursion():
         return check_declarations(report := Report(source), parse(report), needs_main=False)
 
@@ -33,7 +33,7 @@ def check_rules(source: Source) -> Program:
 def check_declarations(
     report: Report, declarations: Sequence[tree.Declaration], needs_main: bool
 ) -> Program:
-    """Or raise CompileError. Call it under `deep_recursion`."""
+    """Check parsed declarations, or raise CompileError. Call this under `deep_recursion`."""
     resolver = _Resolver(report)
     resolver.declare(declarations, "", ChainMap())
     if "Main" in resolver.procedures:
@@ -82,7 +82,7 @@ class _Resolver:
                 self.report.warn(declaration.span, f"{kind} `{declaration.name.text}` is not used")
 
     def report_unknown(self, called: Container[str]) -> None:
-        """Real programs have dead procedures that call lost rules, so those only get a warning."""
+        """An unknown name in dead code is only a warning, because real programs have such code."""
         for caller, name, scope in self.unknown:
             kind = "procedure" if name.text[0].isupper() else "rule"
             message = f"there is no {kind} `{name.text}` here"
@@ -94,12 +94,12 @@ class _Resolver:
 
     def _check_name(self, declaration: tree.Declaration, is_local: bool) -> None:
         name = declaration.name
-        turned = name.text[0].swapcase() + name.text[1:]
+        recased = name.text[0].swapcase() + name.text[1:]
         if isinstance(declaration, tree.Rule) and name.text[0].isupper():
-            hint = f"rule names start in lower case; did you mean `{turned}`?"
+            hint = f"rule names start in lower case; did you mean `{recased}`?"
             self.report.error(name.span, f"`{name.text}` cannot name a rule", hint)
         elif isinstance(declaration, tree.Procedure) and name.text[0].islower():
-            hint = f"procedure names start in upper case; did you mean `{turned}`?"
+            hint = f"procedure names start in upper case; did you mean `{recased}`?"
             self.report.error(name.span, f"`{name.text}` cannot name a procedure", hint)
         elif name.text == "Main" and is_local:
             self.report.error(name.span, "`Main` cannot be a local procedure")

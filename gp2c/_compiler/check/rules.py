@@ -133,7 +133,7 @@ def _bidirectional(edges: dict[Edge, tree.Edge], ends: frozenset[Node | None]) -
 def _pair_edges(
     report: Report, left: dict[Edge, tree.Edge], right: dict[Edge, tree.Edge]
 ) -> tuple[Edge, ...]:
-    """Give the right edges the left edges that they keep."""
+    """Return the right edges, with `keeps` and `follows` set to their left edges."""
     unpaired = list(left)
     paired: dict[Edge, Edge] = {}
     # With a repeated identifier, the edges that need `any` on the left choose first.

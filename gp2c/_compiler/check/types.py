@@ -52,7 +52,7 @@ class TypeChecker:
         self.terms(*label.list)
 
     def pattern(self, label: tree.Label) -> None:
-        """Check that matching a left label can tell its variables' values."""
+        """Check that a left label is a pattern: a match must determine each variable's value."""
         self._at_most_one(label.list, "list", "a label")
         for atom in label.list:
             parts = atom.operands if isinstance(atom, tree.Concatenation) else (atom,)

@@ -16,7 +16,7 @@ def _kind(model: Any) -> str:
 
 
 class TreeBuilder:
-    """Also tells conditions, lists and atoms apart, which the grammar does not."""
+    """Builds the tree, and tells conditions, lists and atoms apart, which the grammar does not."""
 
     def __init__(self, report: Report, start: int) -> None:
         self.report = report
@@ -179,7 +179,7 @@ class TreeBuilder:
         signs = len(model.signs)
         if isinstance(value, tree.Constant) and isinstance(value.value, int):
             return tree.Constant(-value.value if signs % 2 else value.value, span=span)
-        for _ in range(signs and 2 - signs % 2):  # An even number still asks for an integer.
+        for _ in range(signs and 2 - signs % 2):  # `--x` is kept, as x must still be an integer.
             value = tree.Negation(value, span=span)
         return value
 

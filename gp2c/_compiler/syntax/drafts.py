@@ -1,4 +1,4 @@
-"""Parses a program that is being typed, and keeps what it can of the pieces that have faults."""
+"""Parses a program that is being edited, and recovers what it can around syntax errors."""
 
 from __future__ import annotations
 
@@ -12,32 +12,32 @@ from .parser import Fault, Piece, parse_text, read_pieces
 from .pieces import end_of_code
 
 _NAMED_LINE = re.compile(r"^[ \t]*(?!(?:where|and|or|not|then|else)\b)([A-Za-z]\w*)", re.MULTILINE)
-_MAX_CUTS = 8  # That are tried in one piece.
+_MAX_CUTS = 8  # How many prefixes of a piece with an error are parsed in search of a valid one.
 
 
 class Draft(NamedTuple):
-    declarations: list[tree.Declaration]  # An unfinished one has its name and its span, only.
+    declarations: list[tree.Declaration]  # An unfinished one is a stub with just a name and a span.
     unfinished: list[Span]
-    has_scopes: bool  # If not, some local declarations stand among the outer ones.
+    has_scopes: bool  # False if an error has flattened local declarations into the outer list.
 
 
 class DraftParser:
-    """For the versions of one file. It parses only the pieces that the last one lacked."""
+    """Parses successive versions of one file, and reuses the models of unchanged pieces."""
 
     def __init__(self) -> None:
         self._models: dict[str, Any] = {}
         self._earlier: dict[str, Any] = {}
 
     def parse(self, report: Report) -> Draft:
-        """Syntax errors go to the report. Call it under `deep_recursion`."""
+        """Syntax errors go to the report. Call this under `deep_recursion`."""
         self._earlier, self._models = self._models, {}
         pieces = read_pieces(report, self._parse_text)
-        draft = Draft([], [], not any(piece.is_torn for piece in pieces))
+        draft = Draft([], [], not any(piece.is_fragment for piece in pieces))
         for piece in pieces:
             if isinstance(piece.model, Fault):
-                good = self._good_start(piece)
-                rest = Span(report.source, good.span.end, end_of_code(piece.span))
-                draft.declarations.extend([*good.declarations(report), *_stub(rest)])
+                prefix = self._valid_prefix(piece)
+                rest = Span(report.source, prefix.span.end, end_of_code(piece.span))
+                draft.declarations.extend([*prefix.declarations(report), *_stub(rest)])
                 draft.unfinished.append(rest)
             else:
                 draft.declarations.extend(piece.declarations(report))
@@ -48,12 +48,15 @@ class DraftParser:
             self._models[text] = self._earlier[text] if text in self._earlier else parse_text(text)
         return self._models[text]
 
-    def _good_start(self, piece: Piece) -> Piece:
-        """What stands before a heading that is too unfinished to have started a piece."""
+    def _valid_prefix(self, piece: Piece) -> Piece:
+        """The longest prefix of a piece that parses, if one of the last few cuts gives any.
+
+        A half-typed heading starts no piece, so it spoils the complete declaration before it.
+        """
         text = piece.span.source.text
         start, fault = piece.span.start, piece.span.start + piece.model.offset
         cuts = [found.start() for found in _NAMED_LINE.finditer(text, start, fault + 1)]
-        if piece.is_torn and text.startswith("]", fault):
+        if piece.is_fragment and text.startswith("]", fault):
             cuts.append(fault)
         for cut in reversed(cuts[-_MAX_CUTS:]):
             if not isinstance(model := self._parse_text(text[start:cut]), Fault):

@@ -12,9 +12,9 @@ FUNCTIONS = ("indeg", "outdeg", "length", "rand_int", "bound")
 
 
 class _Hint(NamedTuple):
-    text: str  # It can quote the named groups of `pattern`.
-    pattern: str  # `@` stands for the fault, and the white space before it.
-    expected: str = ""  # Something that the parser must have expected.
+    text: str  # A format string, which may use the named groups of `pattern`.
+    pattern: str  # `@` stands for the position of the error, with the white space before it.
+    expected: str = ""  # If set, the hint applies only where the parser expected this token.
 
 
 _VALUE, _OPERATOR, _COMMAND = "`empty`", "an operator", "`skip`"
@@ -25,7 +25,7 @@ _LOOP = "a loop is written `body!`, and ends when its body fails"
 _NO_ARGUMENTS = "a call has no arguments; put the value in a label, and match that"
 _VARIABLES = "variables are declared with their types, as in `r(m, n: int; x: list)`"
 
-# The first that fits is taken.
+# The first hint that applies is shown.
 _HINTS = [
     # Comments, strings and names
     _Hint("a comment starts with `//`, and ends with its line", r"@/\*|/@\*"),
@@ -98,7 +98,7 @@ _HINTS = [
 
 
 def find_hint(before: str, after: str, expected: Set[str]) -> str:
-    """For a fault between these texts, or else an empty one."""
+    """The hint for a syntax error between `before` and `after`, or "" if none applies."""
     text = f"{before.replace('@', '?')}@{after.replace('@', '?')}"
     for hint in _HINTS:
         if (not hint.expected or hint.expected in expected) and (

@@ -23,7 +23,7 @@ _TOKEN_NAMES = {
     "PRODUCT_OPERATOR": "an operator",
     "EOF": "the end of the file",
 }
-# Where the first token can stand, one phrase does for all of them.
+# If the first token of a row is expected, the message names the phrase, and not the row's tokens.
 _PHRASES = (
     ("a value", ["`empty`", "`-`", "`(`", "`length`", "`indeg`", "`outdeg`"]),
     ("a value", ["`rand_int`", "`bound`"]),
@@ -83,7 +83,7 @@ def _summarise(expected: set[str]) -> str:
 
 
 def _misspelt_before(before: str, found: str, expected: set[str]) -> tuple[str, str, str] | None:
-    """A word that has passed for a name: with a message, and what it was meant to be."""
+    """If a misspelt keyword was parsed as a name: the word, a message and the keyword meant."""
     word = last[0] if (last := re.search(r"\w+$", before)) else ""
     if found == "(" and "an operator" in expected and not word.startswith("deg"):
         meant = _closest(word, FUNCTIONS)
@@ -94,7 +94,7 @@ def _misspelt_before(before: str, found: str, expected: set[str]) -> tuple[str, 
 
 
 def _closest(word: str, keywords: Iterable[str]) -> str:
-    """One that the word nearly is, or is a longer or a shorter form of."""
+    """A keyword that is spelt nearly like the word or starts like it, or "" if there is none."""
     by_lower_case, lower = {each.lower(): each for each in sorted(keywords)}, word.lower()
     close = difflib.get_close_matches(lower, by_lower_case, n=1, cutoff=0.74)
     if len(word) > 2:

@@ -25,14 +25,18 @@ _lock = threading.Lock()  # A textX metamodel parses one text at a time.
 
 
 class Fault(NamedTuple):
-    offset: int  # In its piece.
+    """A syntax error."""
+
+    offset: int  # From the start of the piece.
     expected: frozenset[str]  # Tokens in backquotes, and the names of the grammar's patterns.
 
 
 class Piece(NamedTuple):
     span: Span
-    model: Any  # textX's, whose offsets count from the piece's start. Or else a Fault.
-    is_torn: bool = False  # It is part of a procedure with local declarations and a fault.
+    model: Any  # A Fault, or textX's model, whose offsets count from the start of the piece.
+    # A procedure with local declarations did not parse, and was cut at each of them to find the
+    # error. This piece is one of the parts.
+    is_fragment: bool = False
 
     def declarations(self, report: Report) -> list[tree.Declaration]:
         builder = TreeBuilder(report, self.span.start)
@@ -40,7 +44,7 @@ class Piece(NamedTuple):
 
 
 def parse(report: Report) -> tuple[tree.Declaration, ...]:
-    """Parse the report's source, or raise CompileError. Call it under `deep_recursion`."""
+    """Parse the report's source, or raise CompileError. Call this under `deep_recursion`."""
     pieces = read_pieces(report, parse_text)
     report.raise_errors()
     declarations = tuple(each for piece in pieces for each in piece.declarations(report))
@@ -49,7 +53,7 @@ def parse(report: Report) -> tuple[tree.Declaration, ...]:
 
 
 def parse_text(text: str) -> Any:
-    """textX's model, which is an empty string if there is no declaration. Or else a Fault."""
+    """Return a Fault, or textX's model, which is "" if the text has no declaration."""
     try:
         with _lock:
             return _metamodel().model_from_str(text)
@@ -59,7 +63,7 @@ def parse_text(text: str) -> Any:
 
 
 def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]:
-    """The errors go to the report. Only a text that is beyond the limits raises CompileError."""
+    """Parse each piece and report syntax errors. Only a text over the size limits raises."""
     _check_size(report)
     report.raise_errors()
     pieces: list[Piece] = []
@@ -70,7 +74,7 @@ def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]
             continue
         parts = [whole]
         if opens_locals(span):
-            parts = [Piece(it, parse_text(it.text), is_torn=True) for it in all_pieces(span)]
+            parts = [Piece(it, parse_text(it.text), is_fragment=True) for it in all_pieces(span)]
         pieces += parts
         for piece in [each for each in parts if _is_at_fault(each)] or [whole]:
             if len(report.errors) < _MAX_SYNTAX_ERRORS:
@@ -79,8 +83,8 @@ def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]
 
 
 def _is_at_fault(piece: Piece) -> bool:
-    """A torn piece is not to blame if it lacks the `]` of its procedure, or has that."""
-    if not (isinstance(piece.model, Fault) and piece.is_torn):
+    """Has the piece a real error? In a fragment, a missing or stray `]` comes from the cutting."""
+    if not (isinstance(piece.model, Fault) and piece.is_fragment):
         return isinstance(piece.model, Fault)
     at, expected = piece.span.start + piece.model.offset, piece.model.expected
     if at == piece.span.end:

@@ -19,7 +19,7 @@ class Phrase(NamedTuple):
 class Token(NamedTuple):
     text: str
     start: int
-    path: tuple[Phrase, ...]  # Those that hold it, from the outermost in.
+    path: tuple[Phrase, ...]  # The phrases that contain the token, outermost first.
 
     @property
     def end(self) -> int:
@@ -27,16 +27,16 @@ class Token(NamedTuple):
 
     @property
     def owner(self) -> str:
-        """The rule of the grammar that it stands in."""
+        """The innermost grammar rule that contains the token."""
         return self.path[-1].rule
 
     def within(self, *rules: str) -> Phrase | None:
-        """The innermost phrase around it for one of these rules."""
+        """The innermost phrase of one of these grammar rules that contains the token."""
         return next((each for each in reversed(self.path) if each.rule in rules), None)
 
 
 def read_tokens(report: Report) -> list[Token]:
-    """Or raise CompileError. Call it under `deep_recursion`."""
+    """Return the source's tokens, or raise CompileError. Call this under `deep_recursion`."""
     pieces = read_pieces(report, parse_text)
     report.raise_errors()
     trees = [(it.model._tx_parser.parse_tree, it.span.start) for it in pieces if it.model]
@@ -44,7 +44,7 @@ def read_tokens(report: Report) -> list[Token]:
 
 
 def _leaves(node: Any, start: int, path: tuple[Phrase, ...]) -> Iterator[Token]:
-    if not hasattr(node, "extra_info"):  # Only a leaf has that.
+    if not hasattr(node, "extra_info"):  # In textX's parse tree, only leaves have this attribute.
         if node.rule_name and not node.rule_name.startswith("__"):
             path = *path, Phrase(node.rule_name, start + node.position)
         for child in node:

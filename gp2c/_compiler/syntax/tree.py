@@ -75,7 +75,7 @@ class Function(Located):
 Expression = (
     Variable | Constant | Degree | Length | Negation | Arithmetic | Concatenation | Function
 )
-List = tuple[Expression, ...]  # `empty` leaves no trace.
+List = tuple[Expression, ...]  # `empty` adds no element.
 
 
 @dataclass(frozen=True)
@@ -169,7 +169,7 @@ class Simple(Located):
 
 @dataclass(frozen=True)
 class RuleCall(Located):
-    """A rule, or a set of them. Chance may pick a rule and then its match, or any match."""
+    """A call of a rule or a set. `draws` says what a probabilistic call picks at random first."""
 
     names: tuple[Name, ...]
     draws: Literal["rule", "match"] | None = None  # `[r, s]`, and `g_uniform:[r, s]`.
@@ -271,7 +271,7 @@ class Rule(Located):
     interface: tuple[Name, ...]
     condition: Condition | None
     where: Span = field(compare=False, repr=False)
-    weight: Name | None  # As it is written.
+    weight: Name | None  # The number as text, which the checker converts.
 
 
 @dataclass(frozen=True)

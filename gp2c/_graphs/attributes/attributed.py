@@ -52,7 +52,7 @@ class Records:
         return values
 
     def spelt(self, spell: Callable[[Any, Any], str]) -> Iterator[Iterable[str]]:
-        """For each item, what `spell` makes of each attribute and value. It may be empty text."""
+        """For each item, `spell(attribute, value)` of each value. A missing one may be empty."""
         for block in self._blocks:
             if isinstance(block, _ColumnBlock) and block.columns:
                 columns = (_spelt(spell, *each) for each in block.columns.items())
@@ -75,7 +75,7 @@ class Records:
 
 
 def _spelt(spell: Callable[[Any, Any], str], name: Any, column: list[Any]) -> Iterator[str]:
-    """Texts that repeat are spelt once."""
+    """Spell a column's values. If most are repeats, each distinct value is spelt only once."""
     if set(map(type, column)) <= {str, bool, NoneType} and 2 * len(values := set(column)) < len(
         column
     ):
@@ -94,13 +94,13 @@ class Table:
     defaults: dict[Any, Any] = field(default_factory=dict)  # For the items that lack a value.
     # The attributes in their source's order, each with its GraphML type, pandas dtype or None.
     declared: dict[Any, Any] = field(default_factory=dict)
-    # Those of `declared` that are a table's columns for the names of nodes, or for the two ends.
+    # The columns in `declared` that hold the names of nodes, or the two ends of edges.
     key_columns: tuple[Any, ...] = ()
     # Attributes whose source has no types, so that their text may stand for numbers.
     untyped: frozenset[Any] = frozenset()
 
     def complete_records(self) -> Iterator[Record]:
-        """With the defaults filled in."""
+        """The records, with the defaults filled in."""
         records = iter(self.records)
         return ({**self.defaults, **each} for each in records) if self.defaults else records
 

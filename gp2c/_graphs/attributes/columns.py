@@ -16,19 +16,21 @@ from .names import key_text, text_key
 from .notes import excerpt
 
 _T = TypeVar("_T")
-# Within one of these sets of types, equal values mean the same.
+# Within each set, equal values convert alike. Across sets they need not: True == 1.
 _COMPARABLE = [{str, int, float, NoneType}, {str, int, Decimal, NoneType}, {str, bool, NoneType}]
 
 
 class BadValue(Exception):
+    """The value of the item with this number cannot be converted."""
+
     def __init__(self, number: int, cause: object) -> None:
         self.number, self.cause = number, cause
 
 
 def converted(column: list[Any], convert: Callable[[Any, int], _T], types: Set[type]) -> list[_T]:
-    """`convert` gets a value and how many items have it, so that equal values share a call.
+    """Convert each value of a column. `types` are the types of its values.
 
-    Its ValueError becomes a BadValue. `types` are those of the values.
+    Equal values share one call of `convert(value, count)`, whose ValueError becomes a BadValue.
     """
     if types == {NoneType}:
         return [convert(None, len(column))] * len(column)

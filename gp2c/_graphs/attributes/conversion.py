@@ -1,4 +1,4 @@
-"""The way in: checks what an importer has collected, and makes a GP 2 graph of it."""
+"""Checks what an importer has collected, and makes a GP 2 graph of it."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from .origin import ItemOrigins, Origin
 
 
 def convert(importer: Importer) -> Origin:
-    """Afterwards `importer.rows()` is the GP 2 graph, and `importer.notes` says what changed."""
+    """Return the origin. `importer.rows()` is then the GP 2 graph, with `importer.notes` on it."""
     importer.close()
     _check_nodes(importer)
     importer.edges.keys = _edge_keys(importer)
@@ -66,7 +66,7 @@ def _check_nodes(importer: Importer) -> None:
 
 
 def _edge_keys(importer: Importer) -> list[Any]:
-    """An edge without an identifier has its position. The way back needs keys that all differ."""
+    """Each edge's identifier, or else its position. Keys must differ, as the origin uses them."""
     if importer.edge_id not in importer.edges.seen:
         return list(range(len(importer.edges)))
     keys = importer.edges.column(importer.edge_id)
@@ -88,7 +88,7 @@ def _edge_keys(importer: Importer) -> list[Any]:
 
 
 def _check_label(importer: Importer) -> None:
-    """One attribute for all labels need not be on both nodes and edges, but must be on either."""
+    """Warn if neither the nodes nor the edges have the attribute that `--label` names."""
     label, both = importer.mapping.label, (importer.nodes, importer.edges)
     if label is None or (label == "id" and importer.labels_with_names):
         return
@@ -110,7 +110,7 @@ def _convert_items(importer: Importer, items: Items) -> ItemOrigins:
     flags = read_flags(importer, items)
     read = {*items.label, *(flag.name for flag in flags if flag.values is not None)}
     if importer.is_encoded:
-        # Its attributes only spell a GP 2 graph, so they have no values of the user's to keep.
+        # These attributes only encode a GP 2 graph, so they hold no user data to keep.
         items.structure |= {importer.mark, importer.root, importer.edge_id, *(read & {"label"})}
     if items.is_untyped:
         table.untyped = frozenset(items.seen - items.typed)
@@ -129,14 +129,14 @@ def _convert_items(importer: Importer, items: Items) -> ItemOrigins:
 
 
 def _add_reversed_copies(importer: Importer) -> dict[Hashable, int]:
-    """A loop needs none. Return the key of each copy, with the number of its edge."""
+    """Add a reversed copy of each edge but loops. Map each copy's key to its edge's number."""
     edges, sources, targets = importer.edges, importer.sources, importer.targets
     numbers = [number for number in range(len(edges)) if sources[number] != targets[number]]
     taken = set(edges.keys)
     first = max((key for key in taken if type(key) is int), default=-1) + 1
     unused = (key for key in itertools.count(first) if key not in taken and str(key) not in taken)
     copies: dict[Hashable, int] = dict(zip(unused, numbers, strict=False))
-    # These are new lists, since the origin has the old ones.
+    # Build new lists, because the origin shares the old ones.
     edges.keys = [*edges.keys, *copies]
     edges.labels = edges.labels + [edges.labels[number] for number in numbers]
     edges.marks = edges.marks + [edges.marks[number] for number in numbers]

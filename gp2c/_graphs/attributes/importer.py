@@ -1,7 +1,7 @@
 """Collects the nodes and edges that a reader finds, with their values as the source has them.
 
-Only at the end is it known what they mean: an edge may come before its ends, and the attribute that
-says how labels are written may come last.
+The values are interpreted only after the whole source is read: an edge may come before its ends,
+and the attribute that says how labels are written may come last.
 """
 
 from __future__ import annotations
@@ -32,27 +32,27 @@ class Reserved(Enum):
 
 
 class Items:
-    """The nodes or the edges, in columns: those take less memory than rows, and C can fill them."""
+    """The nodes or the edges, in columns, which are smaller than rows and can be filled in bulk."""
 
     def __init__(self, kind: Kind, table: Table, label: tuple[str, ...], is_whole: bool) -> None:
         self.kind = kind
         self.table = table
         self.label = label  # The attributes that make the label.
         self.is_whole = is_whole  # One attribute holds the whole label, not one atom.
-        self.places = array("q")
+        self.places = array("q")  # Where each item is in the source, such as its line or offset.
         self.columns: dict[Any, list[Any]] = {}  # Of the attributes that the mapping reads.
         self.seen: set[Any] = set()  # The names of all attributes.
-        self.batch: list[Any] = []  # The arguments of the latest calls, end to end.
+        self.batch: list[Any] = []  # The arguments of `node` or `edge` since the last flush.
 
-        # A reader sets those of these that concern it.
+        # A reader sets these fields as its format needs.
         self.structure: set[Any] = set()  # Names in the records that are no attributes.
         self.is_untyped = False  # Text may stand for a number.
-        self.typed: set[str] = set()  # But not in these attributes.
+        self.typed: set[str] = set()  # The exceptions to `is_untyped`.
         self.cleaners: dict[str, Callable[[str], str]] = {}  # These undo a spreadsheet's notation.
         self.truth_texts: dict[bool, str] = {}  # How the source spells True and False.
         self.aliases: dict[str, str] = {}  # Other names for attributes.
 
-        # The conversion fills these.
+        # `convert` fills these fields.
         self.keys: list[Any] = table.keys if kind == "node" else []
         self.labels: list[Label] = []
         self.marks: list[int] = []
@@ -69,7 +69,7 @@ class Items:
 
 
 class _Keys(dict[str | None, Hashable]):
-    """The key for each name of a node. It is worked out, and stored, only once."""
+    """A cache of the key for each node name, so that all mentions share one object."""
 
     def __missing__(self, name: str | None) -> Hashable:
         key = self[name] = None if name is None else text_key(name)
@@ -77,9 +77,10 @@ class _Keys(dict[str | None, Hashable]):
 
 
 class Importer:
-    """A reader adds items with their attributes and places, and sets the fields that concern it.
+    """Takes a reader's items, with their attributes and their places in the source.
 
-    Unless it `keeps_all`, for a plain result, it keeps only the attributes that the mapping reads.
+    With `keeps_all`, as for a plain result, all attributes are stored. Otherwise only those that
+    the mapping reads are.
     """
 
     def __init__(self, mapping: AttributeMapping, keeps_all: bool) -> None:
@@ -94,17 +95,18 @@ class Importer:
         self._keys = _Keys()
 
         self.mark, self.root = "mark", "root"  # The attributes for marks and roots.
-        self.edge_id: Hashable = "gp2_id"  # The one for an edge's identifier in host syntax.
-        self.edge_key: Hashable = Reserved.KEY  # The one for its key in a multigraph.
+        self.edge_id: Hashable = "gp2_id"  # The attribute for an edge's identifier in host syntax.
+        self.edge_key: Hashable = Reserved.KEY  # The attribute for its key in a multigraph.
         self.any_case: set[str] = set()  # Names, in lower case, that may be written in any case.
         self.keys_are_text = True
-        self.labels_with_names = False  # A node without the attribute `id` has its name for it.
+        self.labels_with_names = False  # The attribute `id` defaults to the node's name.
         self.is_encoded = False  # gp2c wrote the source, to hold a GP 2 graph.
         self.parse_label: Callable[[str], Label] | None = None  # If `label` holds GP 2 syntax.
         self.is_exact = False  # A value that GP 2 cannot hold is an error, and is not adapted.
-        # The default label is left out if GP 2 cannot hold it, since the user has other plans.
+        # If the user has chosen other attributes, a default label that GP 2 cannot hold is only
+        # left out, and is no error.
         self.label_is_optional = not (mapping.node_label is None and mapping.edge_label is None)
-        self.unread: set[str] = set()  # What the source has, and no result can keep.
+        self.unread: set[str] = set()  # Features of the source that no result can keep.
 
     def _items(self, kind: Kind, table: Table) -> Items:
         atoms, whole = self.mapping.atoms(kind), self.mapping.label
@@ -123,11 +125,11 @@ class Importer:
         return name in label or name in others or str(name).lower() in self.any_case
 
     def needs(self, name: str) -> bool:
-        """Is it worth a reader's while to work out this attribute's values?"""
+        """Must a reader parse this attribute's values? If not, it may skip them."""
         return self.keeps_all or self.wants(self.nodes, name) or self.wants(self.edges, name)
 
     def ignore_case(self, *others: str) -> None:
-        """For a format in which the label's attributes, and these, may be written in any case."""
+        """Match the label's attributes, and the given ones, regardless of case."""
         self.any_case = {name.lower() for name in (*self.nodes.label, *self.edges.label, *others)}
 
     def spelling(self, items: Items, name: str) -> str:
@@ -166,7 +168,7 @@ class Importer:
     def add_columns(
         self, items: Items, keys: list[list[Any]], columns: Columns, places: Iterable[int]
     ) -> None:
-        """Like `add_rows`."""
+        """Like `add_rows`, with the attributes by column."""
         self.flush()
         items.seen.update(columns)
         wanted = {name: _shared(it) for name, it in columns.items() if self.wants(items, name)}
@@ -175,7 +177,7 @@ class Importer:
         self._extend(items, keys, wanted, places)
 
     def flush(self) -> None:
-        """Bring the columns up to date."""
+        """Move the batched items into the columns."""
         for items, width in ((self.nodes, 3), (self.edges, 4)):
             if items.batch:
                 *keys, records, places = (items.batch[at::width] for at in range(width))
@@ -193,7 +195,7 @@ class Importer:
         items.places.extend(places)
 
     def ends(self) -> list[Hashable]:
-        """The nodes that the edges name, in that order."""
+        """The nodes that the edges name, in order of first mention."""
         self.flush()
         pairs = zip(self.sources, self.targets, strict=True)
         return list(dict.fromkeys(chain.from_iterable(pairs)))
@@ -207,7 +209,7 @@ class Importer:
             self.nodes.table.records.add_columns({}, len(keys))
 
     def error(self, message: object, place: int, items: Items | None = None) -> GraphError:
-        """For a fault at a place. A source that has lines names them."""
+        """The error for a fault at a place. `FileImporter` adds the file name and the line."""
         return GraphError(str(message))
 
     def note(self, message: str, severity: str = "note") -> None:
@@ -232,7 +234,7 @@ class Importer:
             self.edges.keys = text_keys(self.edges.keys)
 
     def close(self) -> None:
-        """No more items will come."""
+        """Finish collecting, after the last item."""
         self.flush()
         self._keys.clear()
         if not self.keeps_all:
@@ -249,7 +251,7 @@ class Importer:
 
 
 def _shared(values: list[Any]) -> list[Any]:
-    """Equal strings become one object."""
+    """Intern the values if all are strings, to save memory."""
     known: dict[str, str] = {}
     is_text = set(map(type, values)) == {str}
     return list(map(known.setdefault, values, values)) if is_text else values

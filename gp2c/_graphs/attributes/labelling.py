@@ -20,7 +20,7 @@ GAP = ""  # The atom for a missing value. It keeps the other atoms in their plac
 
 def read_labels(importer: Importer, items: Items) -> tuple[LabelAttribute, ...]:
     """Set the items' labels, and return the attributes that they came from."""
-    sources = [_Source(importer, items, alias) for alias in items.label]
+    sources = [_LabelSource(importer, items, alias) for alias in items.label]
     items.label = tuple(source.name for source in sources)
     if len(sources) == 1 and (items.is_whole or sources[0].holds_lists):
         items.is_whole = True
@@ -40,7 +40,7 @@ def read_labels(importer: Importer, items: Items) -> tuple[LabelAttribute, ...]:
 
 
 def _joined(columns: list[list[int | str | None]]) -> list[Label]:
-    """An item that has none of the values gets the empty label."""
+    """Join columns of atoms into labels. An item without any value gets the empty label."""
     rows: Iterable[Any] = zip(*columns, strict=True)
     if any(None in column for column in columns):
         rows = (
@@ -51,8 +51,8 @@ def _joined(columns: list[list[int | str | None]]) -> list[Label]:
     return [known.setdefault(row, row) for row in rows]
 
 
-class _Source:
-    """One attribute of the nodes or of the edges, on its way into labels."""
+class _LabelSource:
+    """Converts one attribute of the nodes or of the edges into labels or atoms."""
 
     def __init__(self, importer: Importer, items: Items, alias: str) -> None:
         self.importer, self.items, self.alias = importer, items, alias

@@ -31,9 +31,9 @@ _NUMBER_AS_TEXT = (
 
 
 class LabelMaker:
-    """For one attribute. Faults are ValueErrors.
+    """Converts the values of one attribute, and raises ValueError for one that it cannot.
 
-    `interpret` says what a text stands for: it is `string`, `caption`, `quantity` or a parser.
+    `interpret` turns a text into a value. It is `string`, `caption`, `quantity` or a label parser.
     """
 
     def __init__(self, name: str, scale: int | None, is_named: bool, is_exact: bool) -> None:
@@ -44,14 +44,14 @@ class LabelMaker:
         self._is_named = is_named
         self._is_exact = is_exact
         self._scale_option = f"--scale {name}=N" if is_named else "--scale N"
-        self._way_out = "" if is_named else "; `--label none` leaves labels out"
+        self._advice = "" if is_named else "; `--label none` leaves labels out"
         self._changes: Counter[str] = Counter()
         self._examples: dict[str, object] = {}
-        self._items = 1
+        self._repeats = 1  # How many items have the value that is being converted.
         self._has_numbers = False
 
     def string(self, text: str) -> object:
-        """For sources with types. Only a scale makes a number of a string."""
+        """Interpret text from a typed source. It becomes a number only if there is a scale."""
         if self.scale:
             number = parse_number(text.strip())
             if number is not None and (self._is_named or spells_number(text)):
@@ -62,24 +62,24 @@ class LabelMaker:
         return self._word(text) if self._is_named else text
 
     def caption(self, text: str) -> object:
-        """For untyped text that is meant to be shown, where 1.10 may be a name."""
+        """Interpret untyped text that is meant for display, where 1.10 may be a name."""
         value = text if self.scale else text_key(text)
         return self.string(value) if isinstance(value, str) else value
 
     def quantity(self, text: str) -> object:
-        """For other untyped text."""
+        """Interpret other untyped text: as a number if it spells one."""
         number = parse_number(text)
         return self._word(text) if number is None else number
 
     def label(self, value: object, count: int) -> Label:
-        """The whole label for a value that so many items have."""
+        """The whole label for a value. `count` items have that value, which matters for notes."""
         value = self._meaning(value, count)
         if isinstance(value, list | tuple):
             return tuple(map(self._atom, value)) if value else ()
         return () if value is None else (self._atom(value),)
 
     def atom(self, value: object, count: int) -> int | str | None:
-        """The one atom for a value that so many items have, or None if it is missing."""
+        """The atom for a value that `count` items have, or None if the value is missing."""
         value = self._meaning(value, count)
         if isinstance(value, list | tuple) and len(value) < 2:  # As in gp2c's own files.
             value = value[0] if value else None
@@ -87,7 +87,7 @@ class LabelMaker:
 
     def text(self, text: str) -> int | str:
         """The atom for a text that is never a number."""
-        self._items = 1
+        self._repeats = 1
         return self._atom(text)
 
     def notes(self) -> list[str]:
@@ -102,9 +102,9 @@ class LabelMaker:
         ]
 
     def _meaning(self, value: object, count: int) -> object:
-        self._items = count
+        self._repeats = count
         value = self.interpret(value) if isinstance(value, str) else python_value(value)
-        if isinstance(value, float | Decimal) and value != value:  # As igraph and pandas mean it.
+        if isinstance(value, float | Decimal) and value != value:  # NaN, as in igraph and pandas.
             self._count("NaN counts as a missing value, in {count}", value)
             value = None
         if value is None:
@@ -136,12 +136,12 @@ class LabelMaker:
         return self._atom(text.replace('"', "'"))
 
     def _whole(self, number: int | float | Decimal | Fraction) -> int:
-        """A float counts as the decimal that it prints as, so that 0.7 times 10 is just 7."""
+        """Scale a number to an integer. A float counts as its repr, so 0.7 times 10 is 7."""
         exact = Decimal(repr(float(number))) if isinstance(number, float) else number
         if isinstance(exact, Decimal) and (
             not exact.is_finite() or max(abs(exact.adjusted()), len(str(exact))) > _MAX_DIGITS
         ):
-            raise ValueError(f"the label {excerpt(number)} is out of range{self._way_out}")
+            raise ValueError(f"the label {excerpt(number)} is out of range{self._advice}")
         numerator, denominator = exact.as_integer_ratio()
         whole, rest = divmod(numerator * (self.scale or 1), denominator)
         if rest == 0:
@@ -149,10 +149,10 @@ class LabelMaker:
         if self.scale is None:
             raise ValueError(
                 f"the label {excerpt(number)} has a fraction, which GP 2 lacks;"
-                f" `{self._scale_option}` multiplies all by N and rounds{self._way_out}"
+                f" `{self._scale_option}` multiplies all by N and rounds{self._advice}"
             )
         self._count("a number was rounded in {labels}", number)
-        return whole + (2 * rest + whole % 2 > denominator)  # A half goes to the even side.
+        return whole + (2 * rest + whole % 2 > denominator)  # Round half to even.
 
     def _repair(self, text: str) -> str:
         repaired = text
@@ -163,5 +163,5 @@ class LabelMaker:
         return repaired
 
     def _count(self, change: str, example: object) -> None:
-        self._changes[change] += self._items
+        self._changes[change] += self._repeats
         self._examples.setdefault(change, example)

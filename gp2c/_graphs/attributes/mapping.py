@@ -47,7 +47,7 @@ class AttributeMapping:
         both_ways: bool,
         ignore_marks: bool,
     ) -> AttributeMapping:
-        """From the library's keywords. A fault is a ValueError."""
+        """Build the mapping from the library's keywords, or raise ValueError."""
         return cls(
             label,
             attribute_names(node_label),
@@ -65,23 +65,23 @@ class AttributeMapping:
         return self.node_label if kind == "node" else self.edge_label
 
     def scale_of(self, *names: str) -> int | None:
-        """For an attribute that has these names."""
+        """The scale of an attribute, which the options may call by any of these names."""
         return next((self.scales[name] for name in names if name in self.scales), self.scale)
 
     @property
     def is_basic(self) -> bool:
-        """Does it say no more than `label`, one `scale` and one `mark` can?"""
+        """Are `label`, `scale` and `mark` the only options that are set?"""
         return self == AttributeMapping(self.label, scale=self.scale, mark=self.mark)
 
 
 @dataclass(frozen=True)
 class ResultMapping:
-    """How the labels of a result become attributes. By default, those that were read."""
+    """How the labels of a result become attributes. By default, atoms go back to their sources."""
 
     node_result: tuple[str, ...] | None = None
     edge_result: tuple[str, ...] | None = None
-    scales: Mapping[str, int] = field(default_factory=dict)  # Beside those of the way in.
-    # Other attributes for whole labels, marks and roots than those that were read.
+    scales: Mapping[str, int] = field(default_factory=dict)  # These add to the import's scales.
+    # The attributes for whole labels, marks and roots, if not the ones that were read.
     label: str | None = None
     mark: str | None = None
     root: str | None = None
@@ -91,7 +91,7 @@ class ResultMapping:
     def of_keywords(
         cls, node_result: Names, edge_result: Names, scale: Mapping[str, int] | None
     ) -> ResultMapping:
-        """From the library's keywords. A fault is a ValueError."""
+        """Build the mapping from the library's keywords, or raise ValueError."""
         if not (scale is None or isinstance(scale, Mapping)):
             raise ValueError(f"scale maps the names of results to integers, and is not {scale!r}")
         names = attribute_names(node_result), attribute_names(edge_result)

@@ -16,7 +16,7 @@ from .origin import Flag
 from .values import TRUTH, python_value
 
 _TRUTH = TRUTH | {"yes": True, "1": True, "no": False, "0": False, "": False}
-# In Python, these are more likely slips for a mark or a root than data of the user's own.
+# In an exact import, these values are more likely a mistyped mark or root than the user's data.
 _NEAR_MISSES = {*_TRUTH, "any", "black", "dashed", "gray", "pink", "white"}
 
 
@@ -43,7 +43,10 @@ def read_flags(importer: Importer, items: Items) -> tuple[Flag, ...]:
 def _read_flag(
     importer: Importer, items: Items, role: str, wanted: str, convert: Callable[[Any], object]
 ) -> Flag:
-    """An attribute with any other value is the user's own, and only happens to have that name."""
+    """Read the attribute for marks or roots, as `role` says.
+
+    If a value is no mark or root, the attribute is the user's own and only shares the name.
+    """
     name = importer.spelling(items, wanted)
     if name not in items.seen:
         return Flag(name)
@@ -74,11 +77,11 @@ def _or_none(value: object) -> object:
 
 
 def pick_nodes(importer: Importer) -> None:
-    """Apply the mapping's marks and roots. The origin has the old lists, so they stay."""
+    """Apply the mapping's marks and roots. The lists are copied, as the origin shares them."""
     mapping, nodes = importer.mapping, importer.nodes
-    if mapping.marks and (brought := len(nodes) - nodes.marks.count(UNMARKED)):
+    if mapping.marks and (already_marked := len(nodes) - nodes.marks.count(UNMARKED)):
         importer.note(
-            f"the attribute `{importer.mark}` already marks {counted(brought, 'node')};"
+            f"the attribute `{importer.mark}` already marks {counted(already_marked, 'node')};"
             " --ignore-marks starts without those marks",
             "warning",
         )
@@ -96,7 +99,7 @@ def pick_nodes(importer: Importer) -> None:
 
 
 class _NodeFinder:
-    """Finds a node by its key, by that as text, or else by an attribute that names it."""
+    """Finds a node by its key, by its key as text, or by its `name` or `label` attribute."""
 
     def __init__(self, importer: Importer) -> None:
         self.importer = importer

@@ -21,7 +21,7 @@ def key_text(key: Hashable) -> str:
 
 
 def text_key(text: str) -> int | str:
-    """Numbers come back as numbers, unless that would lose their spelling."""
+    """The key for a name: an int if the text is how that int prints, so `007` stays text."""
     if not _INTEGER.fullmatch(text):
         return text
     if len(text) < 20:
@@ -30,7 +30,7 @@ def text_key(text: str) -> int | str:
 
 
 def text_keys(texts: list[str]) -> list[Any]:
-    """`text_key` of each, sooner if all are numbers."""
+    """`text_key` of each text, with a fast path for a list of integers."""
     try:
         numbers = list(map(int, texts))
         if ",".join(texts) == repr(numbers)[1:-1].replace(" ", ""):
@@ -41,13 +41,13 @@ def text_keys(texts: list[str]) -> list[Any]:
 
 
 def are_identifiers(keys: list[Any]) -> bool:
-    """A quick test. Host syntax can spell some other keys as well."""
+    """Are all keys GP 2 identifiers? To be quick, this also rejects a few, such as `007`."""
     names = [key for key in keys if type(key) is not int or key < 0]
     return set(map(type, names)) <= {str} and all(map(_NAME.fullmatch, names))
 
 
 def with_identifiers(graph: Graph, notify: Notify) -> Graph:
-    """The same graph with keys that host syntax can spell."""
+    """The graph, with a fresh number for each key that is no GP 2 identifier."""
     keys = list(graph)
     if are_identifiers(keys) and are_identifiers([row[0] for row in graph._edges]):
         return graph
@@ -65,7 +65,7 @@ def edge_identifiers(graph: Graph) -> list[Hashable]:
 def node_names(
     keys: list[Hashable], fits: Callable[[str], object], notify: Notify
 ) -> dict[Hashable, str]:
-    """Each node's name as text. One that does not fit, or is another's text, becomes a number."""
+    """Each node's name as text. A name that `fits` rejects, or that repeats, becomes a number."""
     names = dict(zip(keys, map(key_text, keys), strict=True))
     taken = set(names.values())
     if len(taken) == len(keys) and all(map(fits, taken)):

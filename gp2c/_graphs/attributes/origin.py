@@ -24,7 +24,7 @@ class LabelAttribute(NamedTuple):
     name: str
     alias: str  # Its name in the options, which may be in another case.
     scale: int | None
-    types: frozenset[type]  # Of its values.
+    types: frozenset[type]  # The types of its values.
     has_gaps: bool  # Some values were missing.
 
 
@@ -32,7 +32,7 @@ class Flag(NamedTuple):
     """The attribute for marks, or for roots."""
 
     name: str
-    values: list[Any] | None = None  # What it gave each item, or None if it was not read.
+    values: list[Any] | None = None  # Each item's mark or root as read; None if it was not read.
 
 
 @dataclass
@@ -41,7 +41,7 @@ class ItemOrigins:
 
     kind: Kind
     table: Table = field(default_factory=Table)
-    keys: list[Hashable] = field(default_factory=list)  # In the GP 2 graph, where they differ.
+    keys: list[Hashable] = field(default_factory=list)  # The distinct keys in the GP 2 graph.
     labels: list[Label] = field(default_factory=list)
     attributes: tuple[LabelAttribute, ...] = ()
     whole: str | None = "label"  # The attribute for whole labels, unless atoms have their own.
@@ -59,15 +59,18 @@ class ItemOrigins:
 
 @dataclass
 class Origin:
-    """A run passes it on to its result."""
+    """How a graph was imported. A run passes the origin of its input on to its result.
+
+    Pickles of graphs name this class and those that it holds, so they keep their names and fields.
+    """
 
     graph: AttributedGraph
     nodes: ItemOrigins
     edges: ItemOrigins
     mapping: AttributeMapping = field(default_factory=AttributeMapping)
     edge_key: Hashable = None  # The name under which a record has its edge's key in a multigraph.
-    unread: frozenset[str] = frozenset()  # What the source had, and no result can keep.
-    format: str | None = None  # If the source is a file.
+    unread: frozenset[str] = frozenset()  # Features of the source that no result can keep.
+    format: str | None = None  # The file's format, or None if the source was no file.
     is_one_way: bool = False  # Rules see undirected edges in only one direction.
     # The keys of the nodes, and of the edges, that runs have deleted. A later run may reuse them.
     gone: tuple[frozenset[Hashable], frozenset[Hashable]] = frozenset(), frozenset()
@@ -78,11 +81,11 @@ class Origin:
         return replace(self.read_whole(), gone=self.gone) if self.read_whole else self
 
     def __getstate__(self) -> dict[str, Any]:
-        """A pickle has the attributes, since a later release might read the file otherwise."""
+        """Pickle all attributes, not the file, which a later release might read differently."""
         return vars(self.whole())
 
     def unseen_attributes(self) -> list[Any]:
-        """Those that only a plain result keeps."""
+        """The attributes that rules do not see, and that only a plain result keeps."""
         return sorted({*self.nodes.unseen, *self.edges.unseen, *self.graph.attributes}, key=str)
 
     def unused_scales(self, results: list[str], scales: Iterable[str]) -> list[str]:
@@ -96,7 +99,7 @@ class Origin:
         ]
 
     def after(self, old: Graph, new: Graph) -> Origin:
-        """The origin of a graph that rules have made of another."""
+        """The origin of `new`, which rules have made of `old`. It records the deleted keys."""
         nodes = _lacking(list(old._nodes), list(new._nodes))
         edges = _lacking(list(map(_KEY, old._edges)), list(map(_KEY, new._edges)))
         if not (nodes or edges):
@@ -105,5 +108,5 @@ class Origin:
 
 
 def _lacking(old: list[Hashable], new: list[Hashable]) -> set[Hashable]:
-    """Kept items keep their order, so often one comparison shows that all are there."""
+    """The old keys that `new` lacks. Kept items stay in order, so one comparison often suffices."""
     return set() if old == new[: len(old)] else set(old).difference(new)

@@ -15,13 +15,14 @@ from .origin import ItemOrigins
 def pair_edges(
     edges: list[EdgeRow], numbers: list[int | None], origins: ItemOrigins, notify: Notify
 ) -> tuple[list[EdgeRow], list[int | None]]:
-    """Each edge has the number of its origin, or None if it is new. So has each in the result.
+    """Merge each pair of directions, and return the remaining edges and their numbers.
 
+    An edge's number is its position in the source, or None if a rule made it.
     Two new edges are a pair if they run opposite ways with the same label and mark.
     """
     paired: list[EdgeRow] = []
     paired_numbers: list[int | None] = []
-    single: dict[Hashable, list[int]] = {}  # Where the edges are that wait for such a partner.
+    single: dict[Hashable, list[int]] = {}  # Positions in `paired`, by the partner that they lack.
     conflicts: list[EdgeRow] = []
     for edge, number in zip(edges, numbers, strict=True):
         _, source, target, label, mark = edge
@@ -47,7 +48,7 @@ def pair_edges(
 def _joined(
     edge: EdgeRow, copy: EdgeRow, number: int, origins: ItemOrigins, conflicts: list[EdgeRow]
 ) -> EdgeRow:
-    """A change to either direction is a change to the edge."""
+    """Merge an edge with its reversed copy. A change to either is a change to the edge."""
     if edge[3:] == copy[3:]:
         return edge
     marks = origins.flags[0].values

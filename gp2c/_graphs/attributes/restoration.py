@@ -1,4 +1,4 @@
-"""The way back: joins a GP 2 graph with its origin into a graph in the user's terms."""
+"""Joins a GP 2 graph with its origin into a graph in the user's terms."""
 
 from __future__ import annotations
 
@@ -29,14 +29,14 @@ def plain_graph(
     notify: Notify,
     for_networkx: bool = False,
 ) -> AttributedGraph:
-    """Labels, marks and roots go into attributes, where they are not as they were read."""
+    """The graph in the user's terms. Only changed labels, marks and roots alter attributes."""
     return _Restoration(graph, origin and origin.whole(), notify).plain(results, for_networkx)
 
 
 def labelled_graph(
     graph: Graph, origin: Origin | None, results: ResultMapping, notify: Notify
 ) -> AttributedGraph:
-    """Beside its other attributes, every item has its label as a tuple, its mark and its root."""
+    """The graph with each item's label (a tuple), mark and root beside its other attributes."""
     if origin and origin.unseen_attributes():
         origin = origin.whole()
     return _Restoration(graph, origin, notify).labelled(results)
@@ -80,7 +80,7 @@ class _Restoration:
         names = [default if name is None else name for default, name in chosen.items()]
         self._fetch_records()
         for items in (self.nodes, self.edges):
-            items.write_as_they_are(names, self.notify)
+            items.write_gp2_values(names, self.notify)
         self.edges.keys = [_unpack(row[0]).key for row in self.edges.rows]
         graph = self._graph()
         if self.origin.format or self.origin.mapping.both_ways:
@@ -113,7 +113,7 @@ class _Restoration:
         )
 
     def _check_scales(self, written: list[Result], scales: dict[str, int], is_all: bool) -> None:
-        """A result that is a sum of scaled numbers would be wrong without a scale of its own."""
+        """Warn of unused scales, and of a result without one, which may sum scaled numbers."""
         read = self.origin.nodes.attributes + self.origin.edges.attributes
         factor = max((each.scale or 1 for each in read), default=1)
         unscaled = [it.name for it in written if it.is_new and it.has_numbers and not it.scale]
@@ -130,7 +130,7 @@ class _Restoration:
 
 
 def _origin_of(graph: Graph) -> Origin:
-    """For a graph that was not imported. All its items count as new."""
+    """An origin for a graph that was not imported. All its items count as new."""
     label, mark, root = graph._names
     return Origin(
         AttributedGraph(
@@ -163,20 +163,20 @@ class _Items:
     def write_labels(
         self, results: ResultMapping, scales: dict[str, int], is_basic: bool, notify: Notify
     ) -> list[Result]:
-        """Return the attributes that take them."""
+        """Write the labels into the records, and return the attributes that receive them."""
         origins, names = self.origins, results.atoms(self.origins.kind)
         labels, as_read = [row[self.label_at] for row in self.rows], self._as_read(origins.labels)
         read = [each.name for each in origins.attributes]
         whole = origins.whole if results.label is None else results.label
         if labels != as_read or names:
-            self._spell_out_defaults(*read, *(names or ()), whole)
+            self._expand_defaults(*read, *(names or ()), whole)
         if names is not None or whole is None:
             kept = [name for name in read if name not in self.removed]
             writer = AtomWriter(names, kept, scales, origins, notify)
             writer.write(self.records, labels, as_read, self._describe)
             return [*writer.results, writer.surplus]
-        # With none but its basic keywords, `to_networkx` promises the atoms that rules saw: a bare
-        # scale is not undone, and tuples and NumPy's numbers give way to what NetworkX can write.
+        # With only the basic keywords, `to_networkx` gives the atoms that rules saw: a bare scale
+        # is not undone, and tuples and NumPy's numbers become values that NetworkX can write.
         as_seen = is_basic and any(it.scale or it.types - _WRITABLE for it in origins.attributes)
         if as_seen or [whole] != read:
             self._remove(*read)
@@ -188,7 +188,7 @@ class _Items:
         return [result]
 
     def repeat_labels(self, name: str) -> None:
-        """A basic `to_networkx` promises labels under this name, wherever they came from."""
+        """Also write the labels under `name`, as `to_networkx` does with the basic keywords."""
         if name != self.origins.whole:
             result = Result(name, {}, ItemOrigins(self.origins.kind))
             for record, row in zip(self.records, self.rows, strict=True):
@@ -196,7 +196,7 @@ class _Items:
                     result.write_whole(record, row[self.label_at])
 
     def write_flags(self, names: list[str | None]) -> None:
-        """A mark or a root is written if it is not as its attribute gave it."""
+        """Write each mark and root that differs from the value that was read."""
         for at, (flag, other) in enumerate(zip(self.origins.flags, names, strict=False)):
             values = [row[self.label_at + 1 + at] for row in self.rows]
             name = flag.name if other is None else other
@@ -204,14 +204,14 @@ class _Items:
                 self._remove(flag.name)
             as_read = self._as_read(None if flag.name in self.removed else flag.values)
             if values != as_read:
-                self._spell_out_defaults(name)
+                self._expand_defaults(name)
             for record, value, old in zip(self.records, values, as_read, strict=True):
                 if value and value != old:
                     record[name] = True if at else MARK_NAMES[value]
                 elif old and not value:
                     record.pop(name, None)
 
-    def write_as_they_are(self, names: Sequence[str], notify: Notify) -> None:
+    def write_gp2_values(self, names: Sequence[str], notify: Notify) -> None:
         origins = self.origins
         self._remove(*(each.name for each in origins.attributes))
         self._remove(*(flag.name for flag in origins.flags if flag.values is not None))
@@ -250,8 +250,8 @@ class _Items:
             for record in self.records:
                 record.pop(name, None)
 
-    def _spell_out_defaults(self, *names: Hashable) -> None:
-        """Or else a default would show again where a rule has taken a value away."""
+    def _expand_defaults(self, *names: Hashable) -> None:
+        """Copy defaults into the records, so that none reappears where a rule removed a value."""
         for name in self.defaults.keys() & names:
             default = self.defaults.pop(name)
             for record, number in zip(self.records, self.numbers, strict=True):

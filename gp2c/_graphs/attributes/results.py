@@ -21,14 +21,14 @@ _Pairs = list[tuple[Label, Label | None]]  # Each label, with the one that was r
 
 
 class Result:
-    """An attribute that takes atoms. If it also gave them, its values keep their type."""
+    """An attribute that receives atoms. If atoms were read from it, it keeps its value type."""
 
     def __init__(self, name: str, scales: Mapping[str, int], origins: ItemOrigins) -> None:
         as_read = (it for it in origins.attributes if name in (it.name, it.alias))
         self.source = next(as_read, LabelAttribute(name, name, None, frozenset(), False))
         self.name = self.source.name
         self.scale = scales.get(name, self.source.scale)
-        self.has_numbers = False  # Some have been written.
+        self.has_numbers = False  # A number has been written to the attribute.
         types = self.source.types - {NoneType}
         self.is_new = not types
         self.is_real = not types.isdisjoint([float, Decimal])
@@ -54,7 +54,7 @@ class Result:
         return key_text(number) if self.is_text else number
 
     def write_whole(self, record: _Record, label: Label) -> None:
-        """One atom is itself, and a longer list is text in GP 2 syntax."""
+        """Write a label as one value: a single atom as itself, a longer list in GP 2 syntax."""
         if not label:
             record.pop(self.name, None)
         elif len(label) == 1:
@@ -69,7 +69,7 @@ class Result:
 class AtomWriter:
     """Writes each atom of the labels of nodes, or of edges, to an attribute of its own.
 
-    `names` are the user's for the atoms; without them, atoms go back where they came from.
+    `names` are the attributes that the user chose; without them, atoms go back to their sources.
     `read` are the attributes that the labels were made of, and that the records still have.
     """
 
@@ -130,9 +130,9 @@ class AtomWriter:
             record.pop(result.name, None)
 
     def _appended(self, pairs: _Pairs, are_too_few: bool) -> list[Label] | None:
-        """The atoms that rules appended to each label, if the names must be meant for those.
+        """The atoms that rules appended to each label, if the result names must mean only those.
 
-        They must be new names: too few for whole labels, or just enough for those atoms.
+        That is so if all names are new, and too few for whole labels or just enough for those.
         """
         if self.added != self.results or not any(old for _, old in pairs):
             return None
@@ -149,7 +149,10 @@ class AtomWriter:
     def _write_surplus(
         self, records: Sequence[_Record], pairs: _Pairs, example: str
     ) -> list[Label]:
-        """Return what is left of the labels. One that was empty has only atoms that rules added."""
+        """Write the atoms that have no attribute to `surplus`, and return the shortened labels.
+
+        A label that was read as empty holds only added atoms, so all of it may be surplus.
+        """
         width = len(self.results)
         most = max(len(label) for label, _ in pairs) - width
         labels, count = [], 0

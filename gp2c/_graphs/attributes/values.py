@@ -36,7 +36,7 @@ def number_or_text(text: str) -> object:
 
 
 def parse_real(text: str) -> float | Decimal:
-    """A float, unless the text has more digits than one holds. A fault is a ValueError."""
+    """A float, or a Decimal if a float would lose digits. Other text raises ValueError."""
     number = float(text)
     if (len(text) < 26 and abs(number) < EXACT_FLOATS) or _NOT_FINITE.fullmatch(text.strip()):
         return number

@@ -22,15 +22,15 @@ from .writers.tables import columns_of
 
 
 class _Column(NamedTuple):
-    """What a table declares of a column, to make the frame again."""
+    """What is needed to rebuild a column of the frame that was read."""
 
     dtype: Any
-    is_index: bool  # It is a level of the index.
+    is_index: bool  # The column is a level of the frame's index.
     is_named: bool
 
 
 def read_frames(edges: Any, nodes: Any, ends: tuple[Any, Any] | None, importer: Importer) -> None:
-    """The levels of an index count as columns, as OSMnx has the ends of edges there."""
+    """Import the frames. Index levels count as columns, as OSMnx keeps the ends of edges there."""
     importer.keys_are_text = False
     columns = _columns(edges, importer.edges)
     importer.edges.table.key_columns = ends = _ends(list(columns), ends, importer)
@@ -50,7 +50,7 @@ def read_frames(edges: Any, nodes: Any, ends: tuple[Any, Any] | None, importer: 
 
 
 def _columns(frame: Any, items: Items, with_numbering: bool = False) -> dict[Any, list[Any]]:
-    """An index that only numbers the rows is left out, unless it may have the nodes' names."""
+    """The frame's columns. An index that only numbers the rows counts only `with_numbering`."""
     if not hasattr(frame, "dtypes") or not hasattr(frame, "columns"):
         raise TypeError(f"expected a DataFrame of {items.kind}s, found {type(frame).__name__}")
     index = frame.index
@@ -67,7 +67,7 @@ def _columns(frame: Any, items: Items, with_numbering: bool = False) -> dict[Any
             raise GraphError(f"the {items.kind}s have two columns {excerpt(heading)}")
         items.table.declared[heading] = _Column(values.dtype, is_index, is_named)
         pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
-        is_object = values.dtype == "object"  # It tells None from NaN, so NaN stays.
+        is_object = values.dtype == "object"  # This dtype tells None from NaN, so NaN stays.
         columns[heading] = [
             None if is_missing and not (is_object and type(it) is float) else it
             for it, is_missing in pairs
@@ -135,7 +135,7 @@ def build_frame(graph: AttributedGraph, table_name: str, notify: Notify) -> Any:
 
 
 def _series(pandas: Any, values: list[Any], dtype: Any) -> Any:
-    """It has the dtype that it had, if that holds the values. Else integers stay integers."""
+    """A series of the original dtype if that holds the values, or else of a nullable one."""
     types = set(map(type, values))
     nullable = {int: "Int64", bool: "boolean"}
     guesses = [it for kind, it in nullable.items() if types == {kind, type(None)}]

@@ -20,7 +20,7 @@ _SUFFIXES = {
     "dimacs": ".dimacs .gr .col .clq",
 }
 FORMATS = tuple(_SUFFIXES)
-# Formats that gp2c lacks. The first could pass for edge lists.
+# Extensions of formats that gp2c lacks. The lookalikes could be misread as edge lists.
 _LOOKALIKES = {".adjlist", ".lgl", ".metis", ".sif", ".tgf"}
 FOREIGN = _LOOKALIKES | {".gexf", ".gxl", ".xls", ".xlsx", ".ods", ".zip", ".bz2", ".xz"}
 FOREIGN |= {".svg", ".png", ".pdf"}
@@ -29,7 +29,7 @@ _HEAD = 1 << 16
 _GAP = r"(?:[\s\ufeff\u200b]++|//[^\r\n]*+)*+"
 _COMMENTS = rf"(?:{_GAP}(?:[#%][^\r\n]*+|/\*(?s:.*?)\*/))*+{_GAP}"
 _NAME = r'(?:[\w.]++|"[^"]*+")'
-# These are so plain that they overrule an extension. gp2c 0.1 wrote host syntax to any name.
+# Unmistakable signatures, which overrule an extension: gp2c 0.1 wrote host syntax to any name.
 _SURE = {
     "host": rf"{_GAP}\[{_GAP}[(|<]",
     "graphml": r"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml)",
@@ -41,7 +41,7 @@ _LIKELY = {
     "dot": rf"{_COMMENTS}(?i:(?:strict\s++)?(?:di)?graph)\b{_COMMENTS}{_NAME}?{_COMMENTS}\{{",
     "gml": rf"{_COMMENTS}(?:(?!(?i:graph)\b)\w++[ \t]++{_NAME}{_COMMENTS})*+(?i:graph)\s*+\[",
     "graphml": r"\s*+<\w[\w:.-]*+(?:\s[^<>]*+)?/?>\s*+(?:<\w[\w:.-]*+[\s/>]|\Z)",
-    # With a fault in it, so that the message is about that.
+    # Damaged host syntax counts too, so that the user gets the host reader's error message.
     "host": rf"{_GAP}\Z|{_COMMENTS}[\[(]|(?:.*+\n){{1,5}}?\s*+\[{_GAP}[(|]",
 }
 _PROGRAM = re.compile(
@@ -99,7 +99,7 @@ def detect_format(file: InputFile) -> str:
 
 
 def _refuse_others(file: InputFile, head: str, named: str | None) -> None:
-    """Any text can pass for a table of edges, so what is known to be none is refused."""
+    """Refuse known foreign formats, since almost any text would parse as a table of edges."""
     suffix, kind = suffix_of(file.name), _first_match(_UNREAD, head)
     if kind == "TGF" and (named or not _lists_nodes_first(head)):
         kind = None
@@ -130,7 +130,7 @@ def _has_tuples(head: str) -> bool:
 
 
 def is_program(file: InputFile) -> bool:
-    """For the commands that take programs and graphs alike."""
+    """Does the file hold a program rather than a graph? Some commands accept either."""
     if format_by_name(file.name):
         return False
     head = _head(file)

@@ -9,7 +9,7 @@ _PIECE = re.compile(rf"(?s:\\.|.){{1,{LONGEST}}}")
 
 
 def in_quotes(escaped: str) -> str:
-    """No piece ends within an escape."""
+    """Quote escaped text. Long text is cut into pieces, but never inside an escape."""
     if len(escaped) <= LONGEST:
         return f'"{escaped}"'
     return " + ".join(f'"{piece}"' for piece in _PIECE.findall(escaped))

@@ -13,7 +13,7 @@ from ..attributes.attributed import AttributedGraph, Columns, Records, Table
 from ..attributes.names import edge_identifiers, key_text, text_key
 from ..attributes.notes import excerpt
 
-VERSION = "1"  # Of the graph attribute `gp2`, which says that labels are in GP 2 syntax.
+VERSION = "1"  # The value of the graph attribute `gp2`, which says that labels are in GP 2 syntax.
 _MARKS = [None, *MARK_NAMES[1:]]
 
 

@@ -1,4 +1,4 @@
-"""The importer for a graph file: it places faults in their lines, and has the file's options."""
+"""The importer for a graph file, which adds the file's options, and line numbers for errors."""
 
 from __future__ import annotations
 
@@ -42,19 +42,19 @@ class FileImporter(Importer):
         super().__init__(mapping, keeps_all)
         self.file = file
         self.options = options
-        self.line_of: Callable[[int], int | None] = int  # For a place.
+        self.line_of: Callable[[int], int | None] = int  # Maps a place to its line.
         self.labels_with_names = True
         for items in (self.nodes, self.edges):
             if mapping.label == "none" and items.is_whole:
                 items.label = ()
 
     def error(self, message: object, place: int, items: Items | None = None) -> GraphError:
-        """A negative place is none."""
+        """The error for a fault at a place. With a negative place, the message has no line."""
         file = self.options.nodes if items is self.nodes and self.options.nodes else self.file
         return file.error(message, self.line_of(place) if place >= 0 else None)
 
     def name_values(self, items: Items, default: str, is_quiet: bool = False) -> tuple[str, ...]:
-        """The attributes for values that the file gives no names. By default they are the label."""
+        """Choose attribute names for the file's unnamed values, which by default are the label."""
         chosen = self.mapping.atoms(items.kind) is not None or self.mapping.label is not None
         if not chosen:
             items.label = (default,)

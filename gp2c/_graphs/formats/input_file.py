@@ -13,7 +13,7 @@ from gp2_runtime._errors import GraphError
 
 MAX_DEPTH = 200
 _MAX_UNPACKED = 1 << 30
-_MAX_RATIO = 200  # Real graphs pack far less well than that.
+_MAX_RATIO = 200  # Of unpacked to packed size. Real graphs compress far less than this.
 _ALWAYS_UNPACKED = 1 << 24
 _IMPLIED_ITEMS = 2_000_000
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.:-]+)""")
@@ -40,7 +40,7 @@ class InputFile:
         self.data = data if data.isascii() and 0 not in data[:2] else self._decode(data).encode()
 
     def text(self) -> str:
-        """With LF for every line end, and without the mark that DOS puts last."""
+        """The text, with LF for every line end, and without DOS's final Ctrl-Z."""
         text = self.data.decode().rstrip("\x1a")
         text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
         if "\0" in text:
@@ -51,11 +51,11 @@ class InputFile:
         return GraphError(f"{self.name}{f':{line}' if line else ''}: {message}")
 
     def line_at(self, offset: int) -> int:
-        """For an offset in `text`."""
+        """The line of an offset in `text()`."""
         return line_at(self.text(), offset)
 
     def max_items(self) -> int:
-        """A few bytes can declare any number of nodes, or join all pairs of them."""
+        """The limit on implied items: a few bytes can declare any number of nodes or edges."""
         return _IMPLIED_ITEMS + len(self.data)
 
     def _unpack(self, packed: bytes) -> bytes:
@@ -96,7 +96,7 @@ def line_at(text: str, offset: int) -> int:
 
 
 def lines_of(text: str) -> Iterator[str]:
-    """A block at a time, to spare memory."""
+    """The lines of a text, split a block at a time to save memory."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + (1 << 16))

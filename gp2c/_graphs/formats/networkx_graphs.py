@@ -13,7 +13,7 @@ from ..attributes.values import with_types
 
 
 def read_networkx(graph: Any, importer: Importer) -> None:
-    """The records are copies, so later changes to the graph do not reach them."""
+    """Import a graph. Attributes are copied, so later changes to the graph do not affect them."""
     own = importer.graph
     own.attributes = dict(graph.graph)
     own.directed, own.multigraph = graph.is_directed(), graph.is_multigraph()

@@ -37,12 +37,12 @@ _READERS = {
 
 
 class GraphFile:
-    """It can be read once, as it then lets go of its bytes.
+    """A graph file with its options. It can be read only once, as reading frees its bytes.
 
-    Its `purpose` says what becomes of the attributes that rules do not see:
+    `purpose` says what becomes of the attributes that rules do not see:
     - "gp2": they are dropped, with a note.
     - "plain": they are in `origin` afterwards. A default label that GP 2 cannot hold is no error.
-    - "library": nobody knows yet. They are in `origin`, or that can fetch them.
+    - "library": they may be needed later, so `origin` has them or can read them again.
 
     `review` gives further notes on the graph, for the program that is to run on it.
     """
@@ -70,7 +70,7 @@ class GraphFile:
         return Graph()._derive(*machine.dump())
 
     def load(self, machine: TextMachine, for_host: bool) -> None:
-        """If the machine is to write host syntax, its identifiers have to fit that."""
+        """Load the graph into a machine. With `for_host`, its keys become GP 2 identifiers."""
         if self._is_bare_host():
             self._read_host(machine)
             return

@@ -20,7 +20,7 @@ from .detection import FOREIGN, format_by_name, suffix_of
 _ATTRIBUTED = ("graphml", "json", "edgelist", "dot", "csv", "tsv")
 WRITABLE = ("host", *_ATTRIBUTED)
 TABLES = ("edges", "nodes")
-_GZIP = 16 + zlib.MAX_WBITS  # This header has no date, so equal graphs give equal bytes.
+_GZIP = 16 + zlib.MAX_WBITS  # zlib's gzip header has no date, so equal graphs give equal bytes.
 
 
 def format_for(path: str, default: str = "host") -> str:
@@ -37,7 +37,7 @@ def plain_format(source_format: str | None) -> str:
 
 
 class Destination:
-    """With `results`, the output is plain. Its `format` is then empty if the input's decides."""
+    """An output. With `results` it is plain, and an empty `format` then means the input's."""
 
     def __init__(
         self,

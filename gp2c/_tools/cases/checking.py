@@ -15,7 +15,7 @@ from gp2c._library.program import Program, compile
 from .differences import describe_differences, shown
 from .reading import Case, Run, Section
 
-_PROGRAM, _HOST = "prog.gp2", "host.txt"  # What messages call a text, and so the words under them.
+_PROGRAM, _HOST = "prog.gp2", "host.txt"  # The file names of inline texts in messages.
 _ERRORS: dict[str, type[Error]] = {
     "refused": CompileError,
     "bad-host": GraphError,
@@ -49,7 +49,7 @@ def check_case(
 
 
 def _judge_run(program: Program, case: Case, run: Run, seed: int, timeout: float | None) -> str:
-    """What is wrong with its outcome, if anything."""
+    """What is wrong with the run's outcome, or "" if it is as expected."""
     graphs = []
     for section in (each for each in run.outcomes if each.kind == "graph"):
         try:

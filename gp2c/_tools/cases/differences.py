@@ -26,13 +26,13 @@ def describe_differences(found: Graph, expected: list[Graph]) -> str:
 
 
 def shown(graph: Graph) -> list[str]:
-    """Its lines, unless it is large."""
+    """The lines that show a graph, or none if it is large."""
     is_small = len(graph) + len(graph._edges) <= _MAX_ITEMS_SHOWN
     return f"found {graph}".splitlines() if is_small else []
 
 
 def _differences(found: Graph, wanted: Graph) -> list[str]:
-    """Edges come up only once the nodes agree, since all those at a wrong node would differ."""
+    """List differing nodes, or else edges: every edge at a wrong node would differ too."""
     (nodes, edges), (wanted_nodes, wanted_edges) = _inventory(found), _inventory(wanted)
     ours, theirs = (nodes, wanted_nodes) if nodes != wanted_nodes else (edges, wanted_edges)
     return [*_listed("missing:", theirs - ours), *_listed("extra:  ", ours - theirs)]

@@ -21,11 +21,11 @@ class Section(NamedTuple):
     kind: str
     text: str
     line: int
-    file: Path | None = None  # That stands for the text.
+    file: Path | None = None  # If set, the section's text is in this file.
 
     @property
     def words(self) -> list[str]:
-        """Of its lines that are no comments."""
+        """The words of the text, without comment lines."""
         return re.sub(r"(?m)^\s*//.*", "", self.text).split()
 
 
@@ -38,7 +38,7 @@ class Run(NamedTuple):
 class Case:
     name: str
     flags: list[str]
-    file: str  # Its name.
+    file: str  # The name of the file that holds the case.
     program: Section | None = None
     refusal: Section | None = None
     runs: list[Run] = field(default_factory=list)
@@ -60,7 +60,7 @@ class _Block(NamedTuple):
 
 
 def read_cases(source: Source, folder: str | os.PathLike[str]) -> list[Case]:
-    """Or raise CompileError. The files that they name are relative to the folder."""
+    """Read the cases, or raise CompileError. Files that they name are relative to `folder`."""
     report = Report(source)
     groups: list[list[_Block]] = []
     for block in _blocks(source):
@@ -77,7 +77,7 @@ def read_cases(source: Source, folder: str | os.PathLike[str]) -> list[Case]:
 def _read_case(
     report: Report, folder: str | os.PathLike[str], head: _Block, *blocks: _Block
 ) -> Case:
-    """Only its first fault is reported, as others would follow from that."""
+    """Read one case. Only its first faulty section is reported, as others may follow from it."""
     case = Case(head.word, head.rest.split(), report.source.name)
     if not head.opens_case:
         report.error(head.span, "a case starts with `=== NAME`")
@@ -109,7 +109,7 @@ def _blocks(source: Source) -> Iterator[_Block]:
 
 
 def _add(case: Case, section: Section) -> str:
-    """Return what is wrong with the section, if anything."""
+    """Add a section to the case, or return what is wrong with it."""
     if section.kind not in _KINDS:
         return f"there is no section `{section.kind}`"
     if section.file and section.kind not in _WITH_FILES:

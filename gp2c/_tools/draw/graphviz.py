@@ -13,7 +13,7 @@ PICTURE_FORMATS = ("svg", "png", "pdf", "dot")
 
 
 class Layout(NamedTuple):
-    """In points, with y upwards."""
+    """The positions that Graphviz chose, in points, with y upwards."""
 
     width: float
     height: float

@@ -72,7 +72,7 @@ def _shifted(route: dict[str, str], x: float, y: float) -> str:
 
 
 def _frame(prefix: str, corner: _Point, width: float, height: float) -> str:
-    """A box round a rule, which has its top left corner at a point."""
+    """A box round a rule whose top left corner is at `corner`."""
     size = f"width={(width + 2 * _PADDING) / 72:.2f}, height={(height + 2 * _PADDING) / 72:.2f}"
     position = _pin(corner[0] + width / 2, corner[1] - height / 2)
     return f'{prefix}_frame [label="", style=rounded, color="#c0c6cc", {size}{position}]'

@@ -17,14 +17,14 @@ _TIGHT_BEFORE = {("Position", ">"), ("Weight", "]")}
 class Gap(NamedTuple):
     """What stands before a token.
 
-    A `soft` gap breaks if what follows does not fit. The `joint` gaps of a sequence break together,
-    if that does not fit. A `fixed` one breaks only after a comment.
+    A `soft` gap breaks if what follows does not fit. The `joint` gaps of a sequence all break if
+    the sequence does not fit. A `fixed` gap breaks only after a comment, and the others always do.
     """
 
     kind: Literal["fixed", "soft", "joint", "line", "blank"]
-    space: str  # If the line does not break here.
-    anchor: int  # If it does, the new one is indented from that of the token at this offset.
-    steps: int
+    space: str  # The text of the gap if the line does not break here.
+    base: int  # After a break, indent relative to the line of the token at this offset.
+    levels: int  # How many levels deeper than that line.
     depth: int = 0  # Outer gaps break before inner ones.
     sequence: Phrase | None = None
     closes: bool = False  # A comment here belongs to what is inside the bracket.
@@ -34,14 +34,14 @@ FIRST = Gap("line", "", -1, 0)
 
 
 def gap_between(before: Token, token: Token, is_apart: bool, sequences: dict[Phrase, int]) -> Gap:
-    """`is_apart` says if a blank line is written there. `sequences` has each one's anchor."""
+    """`is_apart` says if the source has a blank line here. `sequences` gives each one's base."""
     around = [each for each in token.path if each.rule in _DECLARATIONS]
     ended = [each for each in before.path if each.rule in _DECLARATIONS and each not in around]
     declaration = around[-1]
     if declaration.start == token.start:
         is_blank = bool(ended) and (is_apart or "Rule" in (declaration.rule, ended[0].rule))
-        anchor, steps = (around[-2].start, 1) if around[1:] else (-1, 0)
-        return Gap("blank" if is_blank else "line", "", anchor, steps)
+        base, levels = (around[-2].start, 1) if around[1:] else (-1, 0)
+        return Gap("blank" if is_blank else "line", "", base, levels)
     if ended:  # This is the `]` after local declarations.
         return Gap("line", "", declaration.start, 0, closes=True)
     if declaration.rule == "Procedure":
@@ -50,7 +50,7 @@ def gap_between(before: Token, token: Token, is_apart: bool, sequences: dict[Phr
 
 
 def find_sequences(tokens: list[Token]) -> dict[Phrase, int]:
-    """Those that have a `;` or parentheses, each with the token from which it is indented."""
+    """The sequences that have a `;` or parentheses, each with the base of its indentation."""
     found = {}
     for before, token in pairwise(tokens):
         sequence = token.within("Sequence")
@@ -90,13 +90,13 @@ def _in_rule(before: Token, token: Token, rule: Phrase) -> Gap:
     if item is not None and item.start == token.start:
         kind: Literal["fixed", "soft"] = "fixed" if before.owner == "Graph" else "soft"
         return Gap(kind, " ", rule.start, 1, token.path.index(item) + 1)
-    steps = 2 if item else 1
+    levels = 2 if item else 1
     if before.text in (",", ";", ":") and before.owner in ("Rule", "Variables", "List", "Call"):
         if (before.owner, before.text) != ("Variables", ":"):
-            return Gap("soft", space, rule.start, steps, len(before.path))
+            return Gap("soft", space, rule.start, levels, len(before.path))
     elif owner in ("And", "Or", "Sum", "Product", "Comparison") or text == ".":
-        return Gap("soft", space, rule.start, steps, len(token.path))
-    return Gap("fixed", space, rule.start, steps)
+        return Gap("soft", space, rule.start, levels, len(token.path))
+    return Gap("fixed", space, rule.start, levels)
 
 
 def _is_tight(before: Token, token: Token) -> bool:

@@ -14,7 +14,7 @@ from gp2c._recursion import deep_recursion
 from .gaps import FIRST, Gap, find_sequences, gap_between
 
 WIDTH = 100
-_STEP = 2
+_INDENT = 2
 _MAX_INDENT = 40
 _COMMENT = re.compile(r"//.*")
 
@@ -26,7 +26,7 @@ class _Word(NamedTuple):
 
 
 def format_program(source: Source) -> str:
-    """Or raise CompileError, if it does not parse."""
+    """The formatted text. A source that does not parse raises CompileError."""
     with deep_recursion():
         tokens = read_tokens(Report(source))
     page = _Page(list(_words(source.text, tokens)))
@@ -53,14 +53,14 @@ class _Page:
         self.words = words
         self.lines: list[str] = []
         self.indent = 0  # Of the last line.
-        self.indents = {FIRST.anchor: 0}  # Of the line of each token, by its offset.
+        self.indents = {FIRST.base: 0}  # Of the line of each token, by its offset.
         self.is_broken: dict[Phrase | None, bool] = {}  # For each sequence.
 
     def add_words(self) -> None:
         for at, (written, gap, token) in enumerate(self.words):
             breaks = self._breaks(at)
-            indent = min(self.indents[gap.anchor] + _STEP * gap.steps, _MAX_INDENT)
-            inner = indent + _STEP if gap.closes else indent
+            indent = min(self.indents[gap.base] + _INDENT * gap.levels, _MAX_INDENT)
+            inner = indent + _INDENT if gap.closes else indent
             if self.add_comments(written, inner, wants_blank=gap.kind == "blank"):
                 self._start_line(indent, blank=_has_blank_line(written.rpartition("//")[2]))
             elif breaks:
@@ -71,9 +71,10 @@ class _Page:
             self.indents[token.start] = self.indent
 
     def add_comments(self, text: str, indent: int, wants_blank: bool) -> bool:
-        """Each stays at the end of its line, or on one of its own. Does a line have to start?
+        """Add the comments of a gap, and return whether the next token must start a new line.
 
-        A blank line that is wanted goes before the first comment on its own line.
+        Each comment stays at the end of its line, or on a line of its own. With `wants_blank`, a
+        blank line goes before the first comment that has its own line.
         """
         start = 0
         for comment in _COMMENT.finditer(text):
@@ -102,7 +103,7 @@ class _Page:
         return not self._fits(at) if gap.kind == "soft" else gap.kind != "fixed"
 
     def _has_comment(self, start: int) -> bool:
-        """In the sequence that starts here."""
+        """Is there a comment in the sequence that starts at this word?"""
         sequence = self.words[start].gap.sequence
         for at in range(start + 1, len(self.words)):
             written, gap, token = self.words[at]

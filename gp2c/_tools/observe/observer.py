@@ -1,8 +1,9 @@
-"""Steps in between the control program and the rules of a real build.
+"""Intercepts the calls between the control program and the rules of a real build.
 
-In an observed build each loop of a matcher counts its candidate and each copy of a label its
-atoms, the control program says where it is, and a match is whole and comes from a function of
-its own. All else is seen by wrapping the module's functions, so the runtime has no hooks.
+An observed build differs in four ways: matchers count their candidates, label copies count their
+atoms, the control program reports its position, and each match is complete and comes from a
+function of its own. All else is seen by wrapping the module's functions, so the runtime has no
+hooks.
 """
 
 from __future__ import annotations
@@ -38,8 +39,8 @@ class Observer:
 
     @functools.cached_property
     def machine(self) -> TextMachine:
-        """It is made at its first use, as its indexes keep the functions that they are given."""
-        machine = type("Observed", (self.namespace["State"],), {})()  # It has room for more.
+        """The machine. It is made late, as its indexes must get the functions after wrapping."""
+        machine = type("Observed", (self.namespace["State"],), {})()  # A subclass has a __dict__.
         machine.observer = self
         return cast(TextMachine, machine)
 

@@ -1,4 +1,4 @@
-"""One place for every node and edge of a trace, so that nothing moves between its steps."""
+"""One place for every node and edge of a trace, so that nothing moves between events."""
 
 from __future__ import annotations
 
@@ -16,20 +16,20 @@ _ROUTED = 250  # Lanes and nodes. Beyond this, layered layout is too slow, and e
 _LARGE = 300  # Nodes; beyond this, a still faster layout is used.
 _LONGEST_LABEL = 24
 _CHARACTER = 7.8
-_CANVAS = 1.1  # The width of a usual one, in heights.
+_CANVAS = 1.1  # The aspect ratio of a typical canvas.
 
-_Lane = tuple[str, str, int]  # Two nodes, and a number among the lanes between them.
+_Lane = tuple[str, str, int]  # A route for edges: its two nodes, and its number among theirs.
 
 
 def place_items(events: list[Event]) -> dict[str, Any]:
-    """With y downwards. Edges that are never there together share a lane."""
+    """Lay out the items, with y downwards. Parallel edges that never coexist share a lane."""
     widths: dict[str | _Lane, int] = defaultdict(int)  # Of the longest label, in characters.
     ids: dict[str, str] = {}
     lanes: dict[str, _Lane] = {}
     taken: dict[frozenset[str], set[int]] = defaultdict(set)
     known: dict[tuple[frozenset[str], int], _Lane] = {}
     for event in events:
-        # Those that go make room first.
+        # Handle deletions first, so that new edges can reuse their lanes.
         for key, state in sorted(event.get("changes", {}).items(), key=lambda it: bool(it[1])):
             if key[0] == "e" and state and key not in lanes:
                 pair = frozenset(ends := (state["source"], state["target"]))
@@ -45,23 +45,23 @@ def place_items(events: list[Event]) -> dict[str, Any]:
                 widths[lanes.get(key, key)] = max(widths[lanes.get(key, key)], length)
             if state and key[0] == "n":
                 ids[key] = state["id"] or events[-1].get("ids", {}).get(key) or f"new{key[1:]}"
-    halves = {key: max(15, 8 + _CHARACTER / 2 * widths[key]) for key in ids}
+    half_widths = {key: max(15, 8 + _CHARACTER / 2 * widths[key]) for key in ids}
     numbers_of = {lane: number for number, lane in enumerate(known.values())}
-    places: dict[str, Any] = {"halfWidths": halves, "routes": {}, "captions": {}}
+    places: dict[str, Any] = {"halfWidths": half_widths, "routes": {}, "captions": {}}
     places["lanes"] = {key: [numbers_of[lane], lane[0], lane[2]] for key, lane in lanes.items()}
     if has_graphviz() and len(ids) + len(known) <= _ROUTED:
-        return places | _routed(halves, ids, {lane: widths[lane] for lane in numbers_of})
+        return places | _routed(half_widths, ids, {lane: widths[lane] for lane in numbers_of})
     return places | {"positions": _spread(list(ids), list(numbers_of))}
 
 
 def _routed(
-    halves: dict[str, float], ids: dict[str, str], lanes: dict[_Lane, int]
+    half_widths: dict[str, float], ids: dict[str, str], lanes: dict[_Lane, int]
 ) -> dict[str, Any]:
-    """Layers leave room for each label, and lead edges round the nodes."""
+    """A layered layout, which leaves room for each label and leads edges round the nodes."""
     statements = ['node [label="", fixedsize=true, height=0.5]', "edge [dir=none]"]
     statements += [
         f"{key} [width={(half + 3) / 36:.2f}, xlabel={quote(ids[key][:_LONGEST_LABEL])}]"
-        for key, half in halves.items()
+        for key, half in half_widths.items()
     ]
     statements += [
         f'{source} -> {target} [id={number}, label="{"x" * (width + 1) if width else ""}"]'

@@ -15,10 +15,11 @@ from gp2c._compiler.stages import Compilation
 
 from .observer import Observer
 
-# A rule's work is waste beyond this much for each left item, and each application or host item.
+# A rule gets a note if its work exceeds these amounts, per left item and per application or host
+# item.
 _CANDIDATES = 10
 _ATOMS = 200  # An atom is copied far faster than a candidate is tried.
-_NOTICEABLE = 500  # So many applications or host items are always allowed for.
+_NOTICEABLE = 500  # Added to the applications and host items, so that small runs get no note.
 
 
 @dataclass
@@ -34,11 +35,11 @@ class Profiler(Observer):
     def __init__(self, compilation: Compilation) -> None:
         super().__init__(compilation)
         self.costs = {rule: Cost() for rule in compilation.plan.flow.called}
-        self.size = 0  # Of the graph, at its largest.
-        self.inside = False
+        self.size = 0  # The largest size that the graph has had.
+        self.inside = False  # A call is being measured.
         self.wrap("Sampler", self._sampler)
         for function in compilation.plan.module.functions:
-            if function.result == "key":  # An index or a pool tests an item, or a worklist does.
+            if function.result == "key":  # An index, a pool or a worklist tests an item.
                 self.wrap(function.name, self._examine)
 
     def match(self, rule: Rule, match: Callable[[TextMachine], Any], g: TextMachine) -> Any:
@@ -55,7 +56,7 @@ class Profiler(Observer):
     def _sampler(
         self, sampler_class: Callable[..., Sampler], *arguments: Any, **more: Any
     ) -> Sampler:
-        """Each rule of a probabilistic call pays for its own trials and listings."""
+        """Make a sampler whose trials and listings are charged to its rule."""
         sampler = sampler_class(*arguments, **more)
         cost = self.costs[self.sampled[sampler.place]]
         for name in ("start", "space", "trial"):
@@ -99,15 +100,15 @@ class Profiler(Observer):
         return "\n".join([*table, *self._notes(costs), ""])
 
     def _notes(self, costs: list[tuple[Rule, Cost]]) -> Iterator[str]:
-        """Any rule may have to follow up each application, and to pass over the graph."""
+        """Note rules that did more than revisit each application and pass over the graph."""
         applications = sum(cost.applications for _, cost in costs)
         against = f"for {applications:,} applications on {self.size:,} nodes and edges"
         for rule, cost in costs:
-            due = max(1, len(rule.left.items)) * (applications + self.size + _NOTICEABLE)
+            allowance = max(1, len(rule.left.items)) * (applications + self.size + _NOTICEABLE)
             place = f"note: rule {rule.name} (line {rule.span.line})"
-            if cost.candidates > _CANDIDATES * due:
+            if cost.candidates > _CANDIDATES * allowance:
                 tried = f"tried {cost.candidates:,} candidates"
                 yield f"{place} {tried} {against}; `gp2c explain` gives the cause"
-            if cost.copied > _ATOMS * due:
+            if cost.copied > _ATOMS * allowance:
                 copied = f"copied {cost.copied:,} atoms"
                 yield f"{place} {copied} {against}; keep a long list as a path of nodes"

@@ -6,7 +6,7 @@ from .tracer import Event
 
 
 class Narrator:
-    """Takes the events in order, since it calls items by what it has seen of them."""
+    """Describes events. They must come in order, since an item is named when it first appears."""
 
     def __init__(self) -> None:
         self.names: dict[str, str] = {}

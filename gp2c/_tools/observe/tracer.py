@@ -1,4 +1,4 @@
-"""Turns a run into events. The manual describes their fields, under "Tools"."""
+"""Turns a run into events. docs/tools.md describes their fields."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _FORMAT_VERSION = 1
 _OUTCOMES = {ProgramFailed: "failure", LimitExceeded: "limit"}
 
 Event = dict[str, Any]
-Item = Any  # Of the program's own classes.
+Item = Any  # A node or an edge, of the classes that the generated module defines.
 
 
 class Tracer(Observer):
@@ -82,7 +82,7 @@ class Tracer(Observer):
     def locate(self, event: str, start: int, end: int) -> None:
         self.place = Span(self.program.source, start, end)
         if event in ("fail", "break"):
-            self._step(event, self.place)
+            self._record(event, self.place)
 
     def match(self, rule: Rule, match: Callable[[TextMachine], Any], g: TextMachine) -> Any:
         found = match(g)
@@ -99,7 +99,7 @@ class Tracer(Observer):
             "variables": {name: _value(hosts[at.item], at) for name, at in places.items()},
         }
         if not self.applying:
-            self._step("match", self.calls[self.place, rule.name], **self.found)
+            self._record("match", self.calls[self.place, rule.name], **self.found)
         return found
 
     def apply(self, rule: Rule, apply: Callable[[TextMachine], bool], g: TextMachine) -> bool:
@@ -108,11 +108,11 @@ class Tracer(Observer):
         self.applying = False
         if applied and self.found:
             place = self.calls[self.place, rule.name]
-            self._step("apply", place, **self.found, changes=self._changes(self.touched))
+            self._record("apply", place, **self.found, changes=self._changes(self.touched))
         return applied
 
     def miss(self, rule: Rule) -> None:
-        self._step("no-match", self.calls[self.place, rule.name], rule=rule.name)
+        self._record("no-match", self.calls[self.place, rule.name], rule=rule.name)
 
     def _add(self, add: Callable[..., Item], *arguments: object) -> Item:
         self.touched.append(add(*arguments))
@@ -122,7 +122,7 @@ class Tracer(Observer):
         logged = [entry[0] for entry in g.log[g.scopes[-1] :]]
         rollback(g)
         if changes := self._changes(logged):
-            self._step("rollback", self.place, changes=changes)
+            self._record("rollback", self.place, changes=changes)
 
     def _refuel(
         self, refuel: Callable[[TextMachine, str], None], g: TextMachine, place: str
@@ -133,7 +133,7 @@ class Tracer(Observer):
             raise LimitExceeded(f"{place} went round {self.max_events} times (--max-steps)")
         refuel(g, place)
 
-    def _step(self, kind: str, place: Span, **fields: object) -> None:
+    def _record(self, kind: str, place: Span, **fields: object) -> None:
         if self.events >= self.max_events:
             raise LimitExceeded(f"the cap of {self.max_events} steps was reached (--max-steps)")
         self.emit(self._event(kind, **self._where(place), **fields))

@@ -15,7 +15,7 @@ _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 
 
 def attribute_names(header: list[str]) -> dict[int, str]:
-    """By column. A first column without a heading numbers the rows, as pandas and R write it."""
+    """Each column's name. A first column without a heading has pandas' or R's row numbers."""
     names: dict[str, int] = {}
     for at, heading in enumerate(header):
         if heading or at:

@@ -16,7 +16,7 @@ _ENTRY = re.compile(r"'([^'\\]*+)': ('[^'\\]*+'|[\w.+-]++)(?:, |\Z)|.+")
 
 
 def read_dictionary(text: str, is_wanted: Callable[[str], bool]) -> dict[str, object] | None:
-    """None if it is no dictionary. Only the values of the wanted names are worked out."""
+    """Parse a dictionary, or return None if the text is not one. Unwanted values become None."""
     text = _NUMPY_SCALAR.sub(r"\1", text) if "np." in text else text
     entries = _ENTRY.findall(text[1:-1]) if text.endswith("}") else [("", "")]
     if not entries or entries[-1][1]:
@@ -40,7 +40,7 @@ def _plain_value(text: str) -> object:
 
 
 def _value(tree: ast.expr) -> object:
-    """What is no literal, such as a date, is its own text."""
+    """The value of a literal. Any other expression, such as a date, stays text."""
     try:
         value = ast.literal_eval(tree)
     except (ValueError, TypeError, ArithmeticError):

@@ -33,7 +33,7 @@ class _Reader:
     def __init__(self, importer: FileImporter) -> None:
         self.importer = importer
         self.parser = Parser(importer.file, self._is_wanted, self._first_edge)
-        self.is_editors = False
+        self.is_from_editor = False
 
     def read(self) -> None:
         importer, parser, graph = self.importer, self.parser, self.importer.graph
@@ -42,7 +42,7 @@ class _Reader:
         if parser.on_edge == self._first_edge:
             self._choose_dialect()
         described = parser.nodes.values()
-        records = list(map(_editor_node, described) if self.is_editors else described)
+        records = list(map(_editor_node, described) if self.is_from_editor else described)
         if importer.keeps_all:  # Graphviz writes out the default label, which says nothing.
             records = [
                 {k: v for k, v in it.items() if (k, v) != ("label", "\\N")} for it in records
@@ -51,7 +51,7 @@ class _Reader:
         parser.close()
         graph.name, graph.directed = parser.name, parser.directed
         graph.multigraph = False if parser.strict else None
-        if self.is_editors:
+        if self.is_from_editor:
             importer.parse_label, importer.is_encoded = parse_label, True
             importer.note(
                 "this is from York's GP 2 editor, so labels are in GP 2 syntax, colours are marks"
@@ -74,16 +74,16 @@ class _Reader:
         self.parser.on_edge(tail, head, attributes, place)
 
     def _choose_dialect(self, first_edge: Iterable[str] = ()) -> None:
-        """The editor writes all nodes first, each with the same four attributes."""
+        """Detect York's editor, which writes all nodes first, with the same four attributes."""
         nodes = self.parser.nodes.values()
-        self.is_editors = (
+        self.is_from_editor = (
             bool(nodes)
             and self.importer.nodes.label == ("label",)
             and _EDITOR.issuperset(first_edge)
             and all(map(_is_editor_node, nodes))
         )
-        self.parser.on_edge = self._editor_edge if self.is_editors else self.importer.edge
-        self.parser.on_run = None if self.is_editors else self._run
+        self.parser.on_edge = self._editor_edge if self.is_from_editor else self.importer.edge
+        self.parser.on_run = None if self.is_from_editor else self._run
 
     def _run(self, run: Run) -> None:
         self.importer.add_columns(self.importer.edges, run.ends, run.attributes, run.places)
@@ -108,7 +108,7 @@ class _Reader:
             for number, label in enumerate(labels):
                 if isinstance(label, Html):
                     labels[number] = _Shown(_without_markup(label))
-                elif label == "\\N":  # That is the default.
+                elif label == "\\N":  # Graphviz's default label, the node's name.
                     labels[number] = None
                 elif label and ("\\" in label or "&" in label):
                     names = {"G": self.parser.name}
@@ -141,7 +141,7 @@ def _editor_node(attributes: Attributes) -> Mapping[str, object]:
 
 
 def _without_escapes(label: str, names: Mapping[str, str]) -> str:
-    """A line break ends its line, so the last one adds nothing."""
+    """Resolve Graphviz's escapes. A break ends a line, so a final break is dropped."""
     meanings = {"n": "\n", "l": "\n", "r": "\n", "\\": "\\"}
     meanings |= {letter: name[:1000] for letter, name in names.items()}
 

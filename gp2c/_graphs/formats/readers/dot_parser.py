@@ -13,12 +13,12 @@ from .dot_tokens import Tokens, unquote
 Attributes = Mapping[str, str]
 OnEdge = Callable[[str, str, Attributes, int], None]
 
-_PATIENCE = 64  # So many plain statements make it worth looking for a run.
+_RUN_THRESHOLD = 64  # After this many plain statements, the parser tries to take a run in bulk.
 _MAX_NAMES = 16
 
 
 class _Scope:
-    """The graph or a subgraph. One that is opened again goes on where it stopped."""
+    """The graph or a subgraph. A subgraph that is opened again keeps its members and defaults."""
 
     def __init__(self, parent: _Scope | None) -> None:
         self.parent = parent
@@ -44,7 +44,7 @@ class Parser:
     def __init__(self, file: InputFile, is_wanted: Callable[[str], bool], on_edge: OnEdge) -> None:
         self.is_wanted = functools.lru_cache(1 << 10)(is_wanted)
         self.on_edge = on_edge
-        self.on_run: Callable[[Run], None] | None = None  # It may be set, to take edges in bulk.
+        self.on_run: Callable[[Run], None] | None = None  # If set, this takes edges in bulk.
         self.tokens = Tokens(file)
         self.top = _Scope(None)
         self.name = ""
@@ -53,10 +53,11 @@ class Parser:
         self.places: dict[str, int] = {}  # Where each node is first named.
         # Only a subgraph with a name or settings counts. A bare `{a b}` just abbreviates edges.
         self.has_subgraphs = False
-        self.held: dict[Hashable, tuple[str, str, Attributes, int]] = {}  # They may come again.
+        # Edges that are held back, since a later statement may repeat one (by `strict` or `key`).
+        self.held: dict[Hashable, tuple[str, str, Attributes, int]] = {}
         self.edges_left = file.max_items()
         self.node_attributes = functools.lru_cache(1 << 10)(self._node_attributes)
-        self.run_names: list[str] = []  # Of the attributes that plain edges have had.
+        self.run_names: list[str] = []  # The attributes that plain edges have had so far.
 
     def parse(self) -> None:
         tokens = self.tokens
@@ -74,7 +75,7 @@ class Parser:
             self.on_edge(*edge)
 
     def close(self) -> None:
-        """Free what is large. The parser is part of a cycle, and a run has no collector."""
+        """Free the large fields. The parser is in a reference cycle, and runs disable the GC."""
         self.tokens.text, self.nodes, self.places, self.held = "", {}, {}, {}
 
     # Statements
@@ -90,7 +91,7 @@ class Parser:
                 self._statement(scope)
 
     def _plain_statements(self, scope: _Scope) -> bool:
-        """Take those that need not go token by token. Were there any?"""
+        """Parse simple statements with one regular expression each. Were there any?"""
         tokens = self.tokens
         at, text, count = tokens.start, tokens.text, 0
         while found := STATEMENT.match(text, at):
@@ -105,7 +106,7 @@ class Parser:
             else:
                 self._describe(tail, attributes)
             at, count = found.end(), count + 1
-            if count % _PATIENCE == 0:
+            if count % _RUN_THRESHOLD == 0:
                 is_edge = head is not None
                 at = (
                     self._edge_runs(scope, at, attributes)
@@ -215,7 +216,7 @@ class Parser:
                     tokens.accept(";")
         return attributes
 
-    # Their meaning
+    # The meaning of statements
 
     def _mention(self, scope: _Scope, name: str, place: int) -> None:
         if name not in self.nodes:

@@ -24,13 +24,13 @@ STATEMENT = re.compile(rf"{_PORTED}(?:-[->]\s*+{_PORTED})?+{_LIST}{_END}")
 
 
 def split_attributes(listed: str | None) -> dict[str, str] | None:
-    """None if the list is not plainly written."""
+    """Parse a list of attributes, or return None if it needs the full parser."""
     pairs = _PAIR.findall(listed) if listed else []
     return None if pairs and not pairs[-1][0] else {name: unquote(value) for name, value in pairs}
 
 
 class Run(NamedTuple):
-    """Edges in columns. A missing attribute is None."""
+    """Consecutive edge statements, in columns. A missing attribute is None."""
 
     ends: list[list[str]]
     attributes: dict[str, list[str | None]]
@@ -55,14 +55,14 @@ def split_edges(text: str, start: int, names: Sequence[str]) -> Run | None:
 
 
 def split_nodes(text: str, start: int) -> tuple[list[str], Sequence[str], list[int], int]:
-    """Those from `start` on: their names, their lists of attributes, their places and the end."""
+    """The run of nodes at `start`: their names, attribute lists and offsets, and its end."""
     places, end, columns = _split(f"{_NAME}{_LIST}{_END}", text, start)
     names, lists = columns or ((), ())
     return list(map(_unquoter(text[start:end]), names)), lists, places, end
 
 
 def _split(statement: str, text: str, start: int) -> tuple[list[int], int, list[Sequence[str]]]:
-    """The places of a run's statements, its end, and a column for each group. C does the work."""
+    """The offsets of a run's statements, its end, and a column for each group of the pattern."""
     # The last alternative takes all that is left, so that nothing is skipped.
     rows = re.compile(f"({statement})|(?s:.+)").findall(text, start, start + _CHUNK)
     if rows and not rows[-1][0]:

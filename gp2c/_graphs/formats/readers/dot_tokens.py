@@ -25,7 +25,7 @@ class Html(str):
 
 
 def unquote(token: str) -> str:
-    """A word or a string. Escapes other than a quote's and a line end's are left to labels."""
+    """The text of a word or string. Only an escaped quote or line end is resolved here."""
     if "\\" not in token:
         return token.strip('"')
     return _ESCAPE.sub(lambda found: _UNESCAPED.get(found[0], found[0]), token[1:-1])
@@ -37,7 +37,7 @@ class Tokens:
     def __init__(self, file: InputFile) -> None:
         self.file = file
         self.text = file.text()
-        self.kind = ""  # It is "name", a keyword, or the token itself.
+        self.kind = ""  # "name", a keyword, or the token itself.
         self.value = ""
         self.start = self.end = 0
         self.seek(0)

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from .neo4j import end_columns
 
-Trust = Literal["sure", "likely", "doubtful"]  # How unlike the names of two nodes they are.
+Trust = Literal["sure", "likely", "doubtful"]  # That two names are headings, and not nodes.
 
 _PAIRS: dict[tuple[str, str], Trust] = {
     ("source", "target"): "sure",
@@ -41,7 +41,7 @@ class Ends(NamedTuple):
 
 
 def named_ends(header: list[str]) -> Ends | None:
-    """Whole names come first, and then those like `from_station` and `to_station`."""
+    """Find the ends by their headings. Whole names win over ones like `from_station`."""
     if columns := end_columns(header):
         return Ends(*columns, "sure")
     names = list(map(bare_name, header))
@@ -57,7 +57,7 @@ def named_ends(header: list[str]) -> Ends | None:
 
 
 def chosen_ends(header: list[str] | None, wanted: tuple[str, str]) -> Ends:
-    """The columns that the user has named, or numbered from 1. A fault is a ValueError."""
+    """The columns that the user has named, or numbered from 1. An unknown one is a ValueError."""
     columns = {str(number + 1): number for number in range(100)}
     columns |= {name.lower(): number for number, name in enumerate(header or ())}
     for name in wanted:

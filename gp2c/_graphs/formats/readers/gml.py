@@ -19,7 +19,8 @@ _PAIR = re.compile(
     r"|(?P<other>\]|\Z|\S++))"
 )
 _ENTITY = re.compile(r"&#?\w{1,10};")
-_LIST_START = "_networkx_list_start"  # NetworkX repeats a key for a list. This marks a short one.
+# NetworkX writes a list by repeating its key, and puts this first in a list of one value.
+_LIST_START = "_networkx_list_start"
 _STRUCTURE = {"node": ("id",), "edge": ("source", "target")}
 
 
@@ -69,7 +70,7 @@ class _Reader:
     def record(
         self, depth: int, structure: tuple[str, ...] = (), is_needed: bool = True
     ) -> dict[str, Any]:
-        """The values of the open list. Those of its `structure` are names, and so stay text."""
+        """Read the current list. The keys in `structure` name nodes, so their values stay text."""
         record: dict[str, Any] = {}
         for key, text, place in self.pairs(depth):
             is_kept = is_needed and (not structure or self.needs(key))
@@ -86,7 +87,7 @@ class _Reader:
         return record
 
     def pairs(self, depth: int) -> Iterator[tuple[str, str, int]]:
-        """Up to the end of the open list. Where a value is `[`, the caller reads that list."""
+        """The pairs up to the end of the current list. After a `[`, the caller reads that list."""
         for found in self.matches:
             if found["key"]:
                 yield found["key"], found["value"], found.start("key")

@@ -1,6 +1,6 @@
 """Reads GraphML. Nested graphs become one, and a port stands for its node.
 
-The standard library's parser builds elements in C. They are taken and dropped as they complete.
+The standard library's parser builds the elements. Each is read and freed once it is complete.
 """
 
 from __future__ import annotations
@@ -31,14 +31,14 @@ _OWN_ATTRIBUTES = {"id", "source", "target", "directed"}
 _YED_LABELS = ("NodeLabel", "EdgeLabel", "Label.Text", "Label")
 
 
-class _Enough(Exception):
+class _StopParsing(Exception):
     """Ends a pass over the XML."""
 
 
 def read(importer: FileImporter) -> None:
     file, reader = importer.file, _Reader(importer)
     importer.line_of = lambda place: _line_of_item(file, place)
-    holder = (builder := TreeBuilder()).start("holder", {})  # It shows the tree as that grows.
+    holder = (builder := TreeBuilder()).start("holder", {})  # Gives access to the partial tree.
     parser = XMLParser(target=builder, encoding="utf-8")
     try:
         _refuse_entities(file)
@@ -63,9 +63,9 @@ class _Reader:
         self.namespace = ""
         self.graph: Element | None = None
         self.keys = Keys(importer)
-        self.may_shorten = b"<![CDATA[" not in importer.file.data  # A run might be text there.
+        self.may_shorten = b"<![CDATA[" not in importer.file.data  # CDATA could look like a run.
         self.runs: dict[str | None, Run] = {}
-        self.count = 0  # Of nodes and edges. It is their place.
+        self.count = 0  # The nodes and edges so far. An item's place is its number among them.
         self.directions: set[bool] = set()  # Whether edges are directed.
         self.positions = array("q")
         importer.ignore_case()
@@ -136,7 +136,7 @@ class _Reader:
                 continue
             keys = keys_of[tag]
             attributes: dict[Any, object] = {}
-            for child in item[:]:  # A list is quicker to go through.
+            for child in item[:]:  # A list is faster to iterate than an element.
                 if child.tag == data:
                     key = keys.get(child.get("key"))
                     if key and not key.parse and not len(child):
@@ -251,7 +251,7 @@ def _local(element: Element) -> str:
 
 
 def _drawn_label(data: Element) -> str | None:
-    """yEd keeps labels in its graphics. A group has those for its open and its closed state."""
+    """yEd keeps labels in its graphics. A group has graphics for each state, open and closed."""
     states = data.find(".//{*}Realizers")
     if states is not None and len(states):
         data = states[-1 if states.get("active") == "1" else 0]
@@ -260,7 +260,7 @@ def _drawn_label(data: Element) -> str | None:
 
 
 def _chunks(file: InputFile) -> Iterator[bytes]:
-    """XML allows nothing before its declaration, but a pasted file often has a blank line."""
+    """The file in chunks, without leading white space, which XML forbids but pasting adds."""
     data = file.data
     start = len(_leading_space(file))
     while start < len(data):
@@ -283,7 +283,7 @@ def _blank_lines(file: InputFile) -> int:
 
 
 def _scan(file: InputFile, parser: expat.XMLParserType) -> None:
-    with suppress(_Enough):
+    with suppress(_StopParsing):
         for chunk in _chunks(file):
             parser.Parse(chunk)
 
@@ -296,7 +296,7 @@ def _refuse_entities(file: InputFile) -> None:
         raise file.error(message, _blank_lines(file) + parser.CurrentLineNumber)
 
     def stop(*_: object) -> None:
-        raise _Enough
+        raise _StopParsing
 
     parser = expat.ParserCreate("utf-8")
     parser.EntityDeclHandler = parser.AttlistDeclHandler = refuse
@@ -305,14 +305,14 @@ def _refuse_entities(file: InputFile) -> None:
 
 
 def _line_of_item(file: InputFile, place: int) -> int | None:
-    """Elements do not know their lines, so a fault takes a second pass."""
+    """Find an item's line for an error message. Elements have none, so this parses again."""
     lines: list[int] = []
 
     def start(name: str, _: object) -> None:
         if name.rpartition(":")[2] in ("node", "edge", "hyperedge", "locator"):
             lines.append(parser.CurrentLineNumber)
             if len(lines) > place:
-                raise _Enough
+                raise _StopParsing
 
     parser = expat.ParserCreate("utf-8")
     parser.StartElementHandler = start

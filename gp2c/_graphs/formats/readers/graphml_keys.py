@@ -59,7 +59,7 @@ class Key(NamedTuple):
 class Keys:
     def __init__(self, importer: Importer) -> None:
         self.importer = importer
-        # By their ids. Neo4j gives a key for nodes and one for edges the same id.
+        # The keys by kind and id, as Neo4j gives a key for nodes and one for edges the same id.
         self.of: dict[str, dict[str | None, Key]] = {"node": {}, "edge": {}, "graph": {}}
         self.numeric: set[str] = set()  # The names of attributes that have a number's type.
         self.has_version = False  # There is a key for gp2c's attribute `gp2`.
@@ -97,5 +97,5 @@ class Keys:
         if type_name == "boolean" and name.lower() in map(str.lower, items.label):
             return functools.partial(_spelt_boolean, items)
         is_needed = self.importer.keeps_all or self.importer.wants(items, name)
-        is_flag = type_name == "boolean" and not self.importer.keeps_all  # Its text will do.
+        is_flag = type_name == "boolean" and not self.importer.keeps_all  # `read_flags` takes text.
         return _PARSERS.get(type_name) if is_needed and not is_flag else None

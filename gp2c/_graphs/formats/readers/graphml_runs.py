@@ -1,7 +1,7 @@
-"""Splits runs of plainly written GraphML nodes or edges into columns, in C.
+"""Splits runs of plainly written GraphML nodes or edges into columns, by regular expression.
 
-Building and visiting an element for each tag takes three times as long. A run is well-formed by its
-pattern. The XML parser gets one element in its place, and so still decides where it stands.
+Building and visiting an element for each tag takes three times as long. The pattern matches only
+well-formed XML. The XML parser gets one placeholder for the run, and so still checks its context.
 """
 
 from __future__ import annotations
@@ -35,7 +35,7 @@ class Run(NamedTuple):
 
 
 def split_run(chunk: bytes, keys: Sequence[str]) -> Run | None:
-    """None unless the whole chunk is one run, whose data have these keys."""
+    """Split a chunk, or return None unless all of it is one run whose data have these keys."""
     tag = chunk[1:5].decode("latin-1")
     if tag not in _TAGS or len(keys) > _MAX_KEYS or not all(map(str.isidentifier, keys)):
         return None

@@ -19,11 +19,11 @@ _NODES = (
 
 
 class Layout(NamedTuple):
-    title: int  # In rows.
+    title: int  # The number of rows in the title.
     header: list[str] | None
     source: int = 0
     target: int = 1
-    is_sure: bool = False  # That the header is no edge.
+    is_sure: bool = False  # The header cannot be mistaken for an edge.
     has_named_ends: bool = False
     is_comment: bool = False  # The header is a comment, and so none of the rows.
 
@@ -31,9 +31,9 @@ class Layout(NamedTuple):
 def find_layout(
     table: _Table, comments: Mapping[int, list[str]], has_header: bool | None, is_spaced: bool
 ) -> Layout:
-    """From the first rows, and the comments just above them. A fault is a ValueError.
+    """Infer the layout from the first rows and the comments just above them, or raise ValueError.
 
-    `has_header` is the user's word.
+    `has_header` is the user's --header or --no-header, or None.
     """
     title = count_title(table, is_spaced, bool(has_header))
     if has_header is False:
@@ -68,17 +68,17 @@ def _named(table: _Table, title: int, is_forced: bool, is_spaced: bool) -> Layou
     layout = Layout(title, header, source, target, trust == "sure" and not are_nodes, True)
     if is_forced:
         return layout
-    if len(header) == 3 and spells_number(header[2]):  # It has a weight.
+    if len(header) == 3 and spells_number(header[2]):  # The row is an edge with a weight.
         return None
     if title and (are_nodes or not body or not ends.isdisjoint(_values(table[:title]))):
         return None
     if trust == "sure" or _are_numbers(ends):
         return layout
     is_doubtful = trust == "doubtful" or (is_spaced and len(header) == 2)
-    has_likes = all(
+    is_like_nodes = all(
         any(bare_name(name).startswith("#") for name in names) for names in ([header[source]], ends)
     )
-    return None if are_nodes or is_doubtful or has_likes else layout
+    return None if are_nodes or is_doubtful or is_like_nodes else layout
 
 
 def _unnamed(title: int, header: list[str], body: _Table) -> Layout:
@@ -103,7 +103,7 @@ def count_title(table: _Table, is_spaced: bool, has_header: bool) -> int:
 
 
 def _is_title(row: list[str], body: _Table, is_spaced: bool, has_header: bool) -> bool:
-    """It has one cell, or words above rows of numbers, or fewer cells than a header below it."""
+    """A title has one cell, or words above rows of numbers, or fewer cells than the header."""
     if not body or spells_number(row[0]):
         return False
     if len(row) == 1:
@@ -117,7 +117,7 @@ def _is_title(row: list[str], body: _Table, is_spaced: bool, has_header: bool) -
 
 
 def _is_header(first: list[str], body: _Table, is_spaced: bool) -> bool:
-    """It has words, which are no nodes, above columns of numbers."""
+    """A header has words that name no nodes, above columns of numbers."""
     if not first[0] and len(first) > 2 and body and all(row[0] for row in body):
         return True
     if is_spaced and len(first) == 2:  # As gp2c writes named nodes, and then new ones.
@@ -133,7 +133,7 @@ def _is_header(first: list[str], body: _Table, is_spaced: bool) -> bool:
 
 
 def _values(rows: _Table, *columns: int) -> set[str]:
-    """By default, of the first two columns."""
+    """The non-empty cells of some columns, by default of the first two."""
     return {row[at] for row in rows for at in columns or (0, 1) if at < len(row) and row[at]}
 
 

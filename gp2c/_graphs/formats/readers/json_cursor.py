@@ -1,4 +1,4 @@
-"""Goes through a JSON text piece by piece, as the whole would take several times its memory."""
+"""Goes through a JSON text piece by piece, as parsing it whole takes several times the memory."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class Cursor:
         self.file = file
         self.text = file.text()
         self.at = 0
-        # A Decimal is as good for a label as a float, and C makes it sooner than `parse_real` runs.
+        # A Decimal is as good for a label as a float, and is faster to make than by `parse_real`.
         self.parse_float = parse_real if keeps_all else Decimal
         self.decode = json.JSONDecoder(parse_float=self.parse_float).raw_decode
         self._skip(0)
@@ -63,7 +63,7 @@ class Cursor:
         self._expect("]")
 
     def _several(self) -> list[Any] | None:
-        """Guess where an object in the array ends. It does if all before that is JSON."""
+        """Parse several objects at once, up to a guessed end. Return None if the guess is wrong."""
         end = self.text.rfind("},", self.at, self.at + _CHUNK) + 1
         text = f"[{self.text[self.at : end]}]"
         with suppress(ValueError, RecursionError, ArithmeticError):

@@ -21,13 +21,13 @@ _KEY_HEADINGS = ("id", "node", "node_id", "nodeid", "osmid", "key", "name")
 
 
 def read_node_table(file: InputFile, importer: FileImporter, ends: set[Hashable]) -> None:
-    """`ends` are the nodes that edges name. The header may have a title above it."""
+    """Add a table's nodes. `ends` are those that edges name. A title may precede the header."""
     rows = Rows(file, importer.options.separator, loose=False)
     sample = list(islice(rows, SAMPLE))
     if not sample:
         raise file.error("a table of nodes needs a header")
     if not rows.separator and len(sample[0][1]) == 1:
-        rows.separator = ","  # It has one column, so spaces are within names.
+        rows.separator = ","  # With only one column, spaces belong to the names.
         sample = list(islice(rows, SAMPLE))
     table = [cells for _, cells in sample]
     line, header = sample[
@@ -40,7 +40,7 @@ def read_node_table(file: InputFile, importer: FileImporter, ends: set[Hashable]
         at: [cells[at] or None if at < len(cells) else None for _, cells in found]
         for at in range(len(header))
     }
-    for at, heading in enumerate(header):  # The edges' names have their id space where need be.
+    for at, heading in enumerate(header):  # Use Neo4j's id space as a prefix if the edges do.
         if space := id_space(heading):
             spaced = [cell and spaced_name(space, cell.strip()) for cell in columns[at]]
             columns[at] = columns[at] if ends.isdisjoint(spaced) else spaced
@@ -73,9 +73,9 @@ def key_column(
     ends: set[Hashable],
     importer: Importer,
 ) -> int:
-    """The column with the names of the nodes. It has the most of those that edges use.
+    """The column with the names of the nodes: the one that has the most names that edges use.
 
-    One with a heading such as `id` comes first if it has any, and in a tie the leftmost does.
+    A column with a heading such as `id` wins if it has any of them. In a tie the leftmost wins.
     """
 
     def count(at: int) -> int:

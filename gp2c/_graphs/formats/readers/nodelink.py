@@ -35,7 +35,7 @@ class _Reader:
     def __init__(self, importer: FileImporter) -> None:
         self.importer = importer
         self.cursor = Cursor(importer.file, importer.keeps_all)
-        self.names: list[object] = []  # Older d3 and graphology have them in place of ids.
+        self.names: list[object] = []  # Older d3 and graphology use names in place of ids.
         self.has_ids = False
         self.is_mixed = False  # graphology then marks the edges that are undirected.
         importer.line_of = lambda place: Cursor(importer.file).line_of(place)
@@ -99,7 +99,7 @@ class _Reader:
             (self._edge if is_edge else self._node)(item, place)
 
     def _batch(self, kind: str, records: list[Any], places: range) -> None:
-        """Items that all have ids, or ends, are added together."""
+        """Add a batch of items: all at once if each has an id, or ends, and else one by one."""
         importer = self.importer
         items = importer.nodes if kind == "nodes" else importer.edges
         keys = ["id"] if kind == "nodes" else ["source", "target"]
@@ -120,9 +120,10 @@ class _Reader:
         )
 
     def _unnested(self, items: Items, record: dict[str, Any], key: str) -> dict[str, Any]:
-        """Attributes under `data` and the like become the item's own, as `data_id` in a clash.
+        """Lift the attributes under `data` and the like into the record, as `data_id` in a clash.
 
-        In NetworkX's files that is one attribute, which stays whole, so only wanted ones are lent.
+        In NetworkX's files `data` is an ordinary attribute. It stays whole there, and only the
+        label's attributes are copied out of it.
         """
         for nest in _NESTS:
             inner = record.get(nest)
@@ -133,8 +134,8 @@ class _Reader:
                 clashes = (it for it in inner if it in record and record[it] != inner[it])
                 record = inner | record | {f"{nest}_{name}": inner[name] for name in clashes}
             else:
-                lent = {name for name in inner if name not in record and name in items.label}
-                record = record | {name: inner[name] for name in lent}
+                copied = {name for name in inner if name not in record and name in items.label}
+                record = record | {name: inner[name] for name in copied}
         return record
 
     def _recognise_own(self, first_node: dict[str, Any]) -> None:

@@ -10,7 +10,7 @@ from ...attributes.values import number_or_text, parse_number
 from ..file_importer import FileImporter
 from ..input_file import InputFile, lines_of
 
-_Line = tuple[int, list[str]]
+_Line = tuple[int, list[str]]  # A line's number and its words.
 _BANNER = [
     ("matrix",),
     ("coordinate", "array"),

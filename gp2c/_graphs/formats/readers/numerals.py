@@ -31,7 +31,7 @@ class Numerals:
         }
 
     def plain(self, text: str) -> str:
-        """With a decimal point and no groups, if it is a number. A fault is a ValueError."""
+        """Rewrite a number with a decimal point and no groups. Ambiguity is a ValueError."""
         text = text.strip()
         if text.isdigit():
             return text

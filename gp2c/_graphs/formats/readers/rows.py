@@ -13,10 +13,11 @@ from ..input_file import InputFile, lines_of
 from .formulas import has_guards, unguarded
 from .separators import BRACKETS, SEPARATORS, guess_separator
 
-Row = tuple[int, list[str]]  # Its first line, and its cells up to the last that is not empty.
+Row = tuple[int, list[str]]  # A row's first line, and its cells without empty ones at the end.
 
-SAMPLE = 200  # So many rows decide how a file is read.
-NO_HEADER = "# Each line is an edge.\n"  # gp2c writes this where the first might pass for a header.
+SAMPLE = 200  # This many rows decide how a file is read.
+# gp2c starts an edge list with this comment if its first edge could be mistaken for a header.
+NO_HEADER = "# Each line is an edge.\n"
 _ANNOUNCED = re.compile(r'\s*"?sep=(.)"?[\t;,|]*\n')  # Excel's first line.
 _SPECIALS = r'"#%{/(\['  # These may start a quoted cell, a comment, a dictionary or a bracket.
 _SPECIAL = re.compile(f"[{_SPECIALS}]")
@@ -33,7 +34,7 @@ _DICTIONARY = re.compile(r"""((?:[^{#"]|(?<=\S)#)*+)(\{(?:\s*+(?:['"]|\w++:).*)?
 
 
 class Rows:
-    """An edge list is `loose`: its lines may differ in separator, and end in comments."""
+    """The rows of a table. If `loose`, as in edge lists, separators vary and comments may trail."""
 
     def __init__(
         self, file: InputFile, separator: str | None, loose: bool, is_literal: bool = False
@@ -41,15 +42,15 @@ class Rows:
         self.file = file
         self.text = file.text()
         self.loose = loose
-        # Below a header, a name may start with `#`. So it may in a table that is said to have none.
+        # A name may start with `#` below a header, and in a table that is read with --no-header.
         self.has_header = False
         self.is_literal = is_literal and not loose
         self.above: int | None = None  # The last line of the title or header, once that is known.
-        self.keeps_spaces = False  # Around the cells.
-        self.line = ""  # The latest, or nothing if its row went on past it.
+        self.keeps_spaces = False  # Spaces around a cell are part of its value.
+        self.line = ""  # The current line, or "" if its row has several lines.
         self.strays: list[int] = []  # Lines that lack the separator.
         self.doubtful: list[int] = []  # Comments that could be rows.
-        self._comments: dict[int, str] = {}  # The first ones, by line.
+        self._comments: dict[int, str] = {}  # The comments near the top, by line.
         if announced := _ANNOUNCED.match(self.text):
             self.text = "\n" * announced[0].count("\n") + self.text[announced.end() :]
             separator = separator or announced[1]
@@ -61,7 +62,7 @@ class Rows:
             self.separator, self.rival = guess_separator(islice(lines, SAMPLE), loose)
 
     def comment_above(self, line: int) -> list[str]:
-        """Its cells, for it may be a header."""
+        """The cells of the comment just above a line, since that comment may be the header."""
         text = self._comments.get(line - 1, "").strip().lstrip("#%").strip(" ")
         has_separator = self.separator and self.separator in text
         return [
@@ -89,7 +90,7 @@ class Rows:
         return rows
 
     def _is_simple(self) -> bool:
-        """Need each line below the header only be split? So it is in most large files."""
+        """Is `str.split` enough for every line below the header, as in most large files?"""
         if self.above is None:
             return False
         start = sum(len(line) + 1 for line in islice(lines_of(self.text), self.above))
@@ -112,7 +113,7 @@ class Rows:
                 while cells and not cells[-1]:
                     cells.pop()
             elif _SPECIAL.search(line):
-                cells, taken = self._split_with_care(line, lines, place)
+                cells, taken = self._split_special(line, lines, place)
                 if taken:
                     place, self.line = place + taken, ""
             else:
@@ -131,10 +132,8 @@ class Rows:
             return _trimmed(re.split(r"\s*,\s*|\s+", " ".join(cells)))
         return cells
 
-    def _split_with_care(
-        self, line: str, lines: Iterator[str], place: int
-    ) -> tuple[list[str], int]:
-        """Also says how many further lines a quoted cell took."""
+    def _split_special(self, line: str, lines: Iterator[str], place: int) -> tuple[list[str], int]:
+        """Split a line with special characters. Also return how many more lines its row took."""
         if _COMMENT_LINE.match(line) and self._is_comment(line, place):
             return [], 0
         is_usual = "(" not in line and "[" not in line and "#" not in line
@@ -171,7 +170,7 @@ class Rows:
         return self._split_quoted(line, lines, place)
 
     def _is_comment(self, line: str, place: int) -> bool:
-        """For a line that starts like one."""
+        """Is this line, which starts like a comment, really one?"""
         has_cells = bool(self.separator) and self.separator in line
         if has_cells and (self.has_header or self.is_literal) and not _PROSE.match(line):
             return False
@@ -182,7 +181,7 @@ class Rows:
         return True
 
     def _split_quoted(self, line: str, lines: Iterator[str], place: int) -> tuple[list[str], int]:
-        # Only a cell that goes on past its line is held to the letter, as it may swallow others.
+        # Only a cell that goes on past its line is parsed strictly, as it may swallow other rows.
         is_whole = line.count('"') % 2 == 0
         reader = csv.reader(
             [line] if is_whole else (_CLOSING.sub('"', it) + "\n" for it in chain([line], lines)),

@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-SEPARATORS = {"tab": "\t", "\\t": "\t", "space": ""}  # The names of those that are hard to type.
+SEPARATORS = {"tab": "\t", "\\t": "\t", "space": ""}  # Names for separators that are hard to type.
 _MARKS = "\t;,|"  # In a tie, the earlier one wins.
 _OPAQUE = re.compile(r'"[^"]*+"|\{.*|\s#\s.*')
 BRACKETS = r"\((?:[^()]|\([^()]*+\))*+\)|\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"  # Two deep at most.
 _BRACKETS = re.compile(BRACKETS)
 _PADDED = re.compile(r"(?<!\s)\s*+([,;|])\s*+")
-_COMMA_WITHIN = re.compile(r"(?<=\d),(?=\d)|, ")  # A number's, or a name's.
+_COMMA_WITHIN = re.compile(r"(?<=\d),(?=\d)|, ")  # A comma inside a number or a name.
 _NUMBERS = re.compile(r"[-\d.,\t]*\d +[-\d][-\d.,\s]*")
 _DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +-?\d+,\d+")
 _TWO_WORDS = re.compile(r"\S++\s++\S++(?:\s++(?:_|[-\d.]++))?")
@@ -20,18 +20,18 @@ _TWO_WORDS = re.compile(r"\S++\s++\S++(?:\s++(?:_|[-\d.]++))?")
 
 class Guess(NamedTuple):
     separator: str  # Empty for white space.
-    rival: str = ""  # Another that would do as well.
+    rival: str = ""  # Another separator that fits the sample too.
 
 
 def check_separator(text: str) -> str:
-    """One that the user has given. A fault is a ValueError."""
+    """Return a separator that the user has given, or raise ValueError."""
     if text not in SEPARATORS and (len(text) != 1 or text in '"\r\n' or text.isalnum()):
         raise ValueError(f"a separator is a punctuation mark, `tab` or `space`, not {text!r}")
     return text
 
 
 def guess_separator(sample: Iterable[str], loose: bool) -> Guess:
-    """The one that most lines have outside quotes and brackets."""
+    """Choose the separator that most lines have outside quotes and brackets."""
     written = [_OPAQUE.sub("_", _BRACKETS.sub("_", line[:1000])) for line in sample]
     lines = [_PADDED.sub(r"\1", line) for line in written]
     counts = {each: sum(each in line for line in lines) for each in _MARKS}

@@ -42,7 +42,7 @@ def _separate_id_spaces(importer: Importer, of_sources: str | None, of_targets: 
 
 
 def _note_pieces(importer: Importer, names: list[str]) -> None:
-    """A name with a lone bracket was likely cut apart, and so was `Paris (Texas)`."""
+    """Warn of a name that looks like part of one, such as `(0` or the end of `Paris (Texas)`."""
     bracketed = list(filter(_BRACKET.search, names))
     pieces = [name for name in bracketed if len(_BRACKET.findall(name)) % 2]
     if len(bracketed) < len(names):

@@ -94,7 +94,7 @@ class _Table:
         self._note_header()
 
     def _names(self) -> dict[int, str]:
-        """Of the columns other than the ends. This also settles which is the default label."""
+        """The attribute names of the columns other than the ends. Also picks the default label."""
         importer, edges, layout = self.importer, self.importer.edges, self.layout
         header = list(layout.header or ())
         header += [f"column{at + 1}" for at in range(len(header), len(header) + _MAX_UNNAMED)]
@@ -176,7 +176,7 @@ class _Table:
         importer.node(record.pop("_id"), record, place)
 
     def _note_direction(self, names: dict[int, str]) -> None:
-        """Gephi has a column Type."""
+        """Gephi's column `Type` says whether the edges are directed."""
         for at, name in names.items():
             kinds = {cell.lower() for cell in sampled(self.body, at)}
             if name.lower() == "type" and {"undirected"} <= kinds <= {"undirected", "directed"}:
@@ -220,7 +220,7 @@ class _Table:
             note(f"{first} was taken for an edge; if it is a header, give --header")
 
     def _may_be_header(self, cells: list[str]) -> bool:
-        """It has words that no other edge has, or the number of the other edges."""
+        """A row may be a header if no other edge has its names, or if it counts the edges."""
         sources, targets = self.importer.sources, self.importer.targets
         if any(map(spells_number, cells)):
             return len(sources) > 2 and cells[1:] == [str(len(sources) - 1)]

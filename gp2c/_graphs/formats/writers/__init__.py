@@ -1,1 +1,1 @@
-"""One writer for each format. It takes an attributed graph, and yields the text piece by piece."""
+"""A writer for each format. Each takes an attributed graph, and yields the text in pieces."""

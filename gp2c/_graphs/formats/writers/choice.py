@@ -19,7 +19,7 @@ from .losses import Losses
 
 
 class _Writer(NamedTuple):
-    subject: str  # For notes.
+    subject: str  # What notes call the format.
     encode: Callable[[Encoder], AttributedGraph]  # For output that is not plain.
     write: Callable[[AttributedGraph, Losses], Iterator[str]]
 
@@ -49,7 +49,7 @@ def text_of(
     results: ResultMapping | None,
     notify: Notify,
 ) -> Iterator[str]:
-    """With `results`, the text is plain. Notes on what it lacks come after its last piece."""
+    """Yield a graph's text, plain if there are `results`. Notes follow the last piece."""
     writer = (_NODE_WRITERS if of_nodes else _WRITERS)[format]
     losses = Losses(writer.subject, notify)
     if results:

@@ -24,8 +24,8 @@ _START = """\
 _NOT_XML = r"\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff"
 _ILLEGAL = re.compile(f"[{_NOT_XML}]")
 _SPECIAL = re.compile(rf"[&<>\r{_NOT_XML}]")
-_WHITE = {ord(each): f"&#{ord(each)};" for each in "\t\n\r"}  # A parser makes spaces of these.
-_Spell = Callable[[Any, Any], str]  # It takes a value and its attribute.
+_WHITE = {ord(each): f"&#{ord(each)};" for each in "\t\n\r"}  # Unescaped, these read as spaces.
+_Spell = Callable[[Any, Any], str]  # From a value and its attribute to text.
 _WIDE = {"int": "long", "float": "double"}
 
 

@@ -26,7 +26,7 @@ class Losses:
             self.dropped.append(f"the {owner} attributes ({listed(names)}{hint})")
 
     def drop_nodes(self, graph: AttributedGraph, hint: str = "") -> None:
-        """For a format that lists only edges."""
+        """Record what is lost in a format that lists only edges."""
         if len({*graph.sources, *graph.targets}) < len(graph.nodes.keys):
             self.dropped.insert(0, "isolated nodes")
         self.drop_attributes("node", graph.nodes.attributes(), hint)
@@ -38,7 +38,7 @@ class Losses:
         self._changed[what][attribute] = None
 
     def text(self, value: object, attribute: Any) -> str:
-        """For a format that has only text, numbers and truth values."""
+        """A value as text, for a format that has only text, numbers and truth values."""
         if isinstance(value, str):
             return value
         value = python_value(value)
@@ -49,7 +49,7 @@ class Losses:
         return str(value)
 
     def renamed(self, table: Table, reserved: Container[Any]) -> dict[Any, str]:
-        """The name to write for each attribute. It is text, and none of those that are reserved."""
+        """The name to write for each attribute: its text, with `_` added if that is taken."""
         attributes = table.attributes()
         taken, names = set(attributes), {}
         for attribute in attributes:

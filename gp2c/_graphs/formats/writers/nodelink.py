@@ -70,7 +70,7 @@ def _object(fields: Mapping[str, object], losses: Losses) -> str:
 
 
 def _value(value: object, attribute: str, losses: Losses) -> str:
-    """Also what `json` refuses: long integers, NumPy's numbers, and other objects as text."""
+    """Encode even what `json` refuses: long integers, NumPy's numbers, other objects as text."""
     value = python_value(value)
     if isinstance(value, list | tuple):
         return f"[{', '.join(_value(each, attribute, losses) for each in value)}]"

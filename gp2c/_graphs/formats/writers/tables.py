@@ -35,7 +35,7 @@ def write_nodes(graph: AttributedGraph, losses: Losses, separator: str) -> Itera
 def columns_of(table: Table, keys: dict[str, list[Any]], losses: Losses) -> dict[Any, list[Any]]:
     """All columns by their headings, in the order of the table that was read, if one was.
 
-    `keys` has those that name nodes, under the headings that they have otherwise.
+    `keys` has the columns that name nodes, under their default headings.
     """
     columns = dict(zip(table.key_columns or keys, keys.values(), strict=True))
     if len(keys) == 2 and any(key is not None for key in table.keys):
@@ -48,7 +48,7 @@ def columns_of(table: Table, keys: dict[str, list[Any]], losses: Losses) -> dict
 
 
 def _is_name(text: str) -> bool:
-    """A reader strips the cells that name nodes."""
+    """Would this name be read back unchanged? Readers strip the cells that name nodes."""
     return text == text.strip() != "" and not _ILLEGAL.search(text) and "\r" not in text
 
 
