@@ -82,7 +82,8 @@ class _Reader:
 
     def take(self, root: Element, complete: bool) -> None:
         """Use up the elements that are complete: all but the last child of an open element."""
-        self.namespace, file = root.tag[: root.tag.find("}") + 1], self.importer.file
+        file = self.importer.file
+        self.namespace = root.tag[: root.tag.find("}") + 1]
         if _local(root) != "graphml":
             raise file.error(f"this is not GraphML, but XML with the root {excerpt(_local(root))}")
         for child in root:
