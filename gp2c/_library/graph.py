@@ -69,9 +69,8 @@ class Graph(_graph.Graph):
             label, node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
         )
         mapping = mapping if mark is None else dataclasses.replace(mapping, mark=mark)
-        options = ReadOptions(
-            format, header, ends, separator, None if nodes is None else _open(nodes)
-        )
+        node_table = None if nodes is None else _open(nodes)
+        options = ReadOptions(format, header, ends, separator, node_table)
         with notes_as_warnings() as notify:
             file = GraphFile(_open(path), options, mapping, notify, "library")
             graph = cls._of(file.graph(), file.origin)
@@ -162,10 +161,9 @@ class Graph(_graph.Graph):
         """
         results = ResultMapping.of_keywords(node_result, edge_result, scale)
         plain = plain or results.implies_plain
+        name = os.fsdecode(path)
         with notes_as_warnings() as notify:
-            destination = Destination(
-                os.fsdecode(path), format, notify, results if plain else None, table
-            )
+            destination = Destination(name, format, notify, results if plain else None, table)
             if destination.format == "host":  # Keys are renamed silently, as `str` does.
                 destination.notify = lambda message, severity="note": None
             replace_file(path, lambda write: destination.write_graph(self, write, self._origin))

@@ -170,13 +170,8 @@ class Program:
 
     def __reduce__(self) -> tuple[Any, ...]:
         source, options = self._checked.source, self._options
-        return _unpickle, (
-            source.text,
-            source.name,
-            options.reflect_roots,
-            options.optimise,
-            self._native,
-        )
+        flags = options.reflect_roots, options.optimise, self._native
+        return _unpickle, (source.text, source.name, *flags)
 
     def _repr_svg_(self) -> str | None:
         """Show the rules in Jupyter, where Graphviz is installed."""

@@ -35,12 +35,8 @@ def notes_on_import(program: Program | None, is_plain: bool, origin: Origin) -> 
             names = listed(sorted(origin.edges.unseen, key=str), 12)
             yield f"has no edge labels, and the rules need them; --edge-label can take {names}"
     mark = to_mark(None if origin.mapping.marks else origin.mapping.mark, of_node=True)
-    if (
-        program
-        and mark
-        and len(origin.nodes.keys) > 1
-        and MarkAdvisor(program).needs_unmarked(mark)
-    ):
+    marks_many = mark and len(origin.nodes.keys) > 1
+    if program and marks_many and MarkAdvisor(program).needs_unmarked(mark):
         option = f"--mark {MARK_NAMES[mark]}=NODE"
         yield f"has no unmarked node now, and some rules need one; `{option}` marks just one node"
 

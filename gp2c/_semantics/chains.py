@@ -69,9 +69,8 @@ class Solution:
 
     def _add(self, total: dict[Hashable, Fraction], factor: Fraction, chances: Chances) -> None:
         is_copy = factor == 1 and not total
-        self.work_left -= (
-            1 if is_copy else len(chances) * (1 + factor.denominator.bit_length() // 512)
-        )
+        size = 1 + factor.denominator.bit_length() // 512
+        self.work_left -= 1 if is_copy else len(chances) * size
         if self.work_left < 0:
             raise CutOff
         if is_copy:

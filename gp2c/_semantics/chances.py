@@ -113,15 +113,14 @@ class _Walker:
         assert isinstance(command, tree.RuleCall)
 
         def after(result: Hashable) -> Hashable:
-            return (
-                self._leave("ok", result, frame) if isinstance(result, int) else _End(str(result))
-            )
+            if isinstance(result, int):
+                return self._leave("ok", result, frame)
+            return _End(str(result))
 
-        if point[:2] not in self.calls:
-            self.calls[point[:2]] = self._call(command, self.states.graphs[state])
-        options = [
-            _total((after(it), p) for it, p in each.items()) for each in self.calls[point[:2]]
-        ]
+        key = point.command, state
+        if key not in self.calls:
+            self.calls[key] = self._call(command, self.states.graphs[state])
+        options = [_total((after(it), p) for it, p in each.items()) for each in self.calls[key]]
         return options or [{self._leave("fail", state, frame): _ONE}]
 
     def _call(self, call: tree.RuleCall, graph: Graph) -> list[Chances]:

@@ -92,9 +92,8 @@ class _Explorer:
                 outcomes = set()
                 for ending, reached in sorted(self.run(command.condition, state)):
                     if ending == "ok":
-                        outcomes |= self.run(
-                            command.then, reached if command.keyword == "try" else state
-                        )
+                        start = reached if command.keyword == "try" else state
+                        outcomes |= self.run(command.then, start)
                     else:
                         outcomes |= self.run(command.otherwise, state)
                 return outcomes

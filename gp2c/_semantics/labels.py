@@ -35,16 +35,12 @@ def unify(
     At most one part has no fixed size, so there is at most one way.
     """
 
+    is_string = isinstance(whole, str)
+
     def size(part: tree.Expression) -> int | None:
         if isinstance(part, tree.Variable):
-            return (
-                None if types[part.name] == ("string" if isinstance(whole, str) else "list") else 1
-            )
-        return (
-            len(str(part.value))
-            if isinstance(whole, str) and isinstance(part, tree.Constant)
-            else 1
-        )
+            return None if types[part.name] == ("string" if is_string else "list") else 1
+        return len(str(part.value)) if is_string and isinstance(part, tree.Constant) else 1
 
     sizes = [size(part) for part in pattern]
     spare = len(whole) - sum(each or 0 for each in sizes)
@@ -92,9 +88,8 @@ class Evaluator:
             case tree.Not():
                 return not self.holds(condition.operand)
             case tree.Connective():
-                return (all if condition.operator == "and" else any)(
-                    map(self.holds, condition.operands)
-                )
+                combine = all if condition.operator == "and" else any
+                return combine(map(self.holds, condition.operands))
             case tree.TypeTest():
                 return has_type(self.assignment[condition.variable.name], condition.type)
             case tree.Comparison(left, relation, right):

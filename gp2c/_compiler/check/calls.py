@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from ..diagnostics import Report
@@ -13,7 +13,7 @@ from .model import Procedure
 
 def check_calls(report: Report, procedures: Mapping[str, Procedure]) -> dict[str, Procedure]:
     """Return the procedures, each after those that it calls."""
-    calls = {name: list(_calls(procedure.body)) for name, procedure in procedures.items()}
+    calls = {name: _calls(procedure.body) for name, procedure in procedures.items()}
     try:
         graph = {name: [call.text for call in made] for name, made in calls.items()}
         order = [name for name in TopologicalSorter(graph).static_order() if name in procedures]
@@ -45,11 +45,8 @@ def called_by_main(procedures: dict[str, Procedure]) -> dict[str, Procedure]:
     return {name: procedure for name, procedure in procedures.items() if name in called}
 
 
-def _calls(command: tree.Command) -> Iterator[tree.Name]:
-    if isinstance(command, tree.ProcedureCall):
-        yield command.name
-    for each in tree.subcommands(command):
-        yield from _calls(each)
+def _calls(command: tree.Command) -> list[tree.Name]:
+    return [it.name for it in tree.walk_commands(command) if isinstance(it, tree.ProcedureCall)]
 
 
 def _depth(command: tree.Command, depths: Mapping[str, int]) -> int:

@@ -137,10 +137,8 @@ class _Resolver:
                 found = [self._look_up(name, scope) for name in command.names]
                 for name, meaning in found:
                     if isinstance(meaning, tree.Procedure):
-                        message = (
-                            f"`{meaning.name.text}` is a procedure, but a set holds only rules"
-                        )
-                        self.report.error(name.span, message)
+                        what = f"`{meaning.name.text}` is a procedure"
+                        self.report.error(name.span, f"{what}, but a set holds only rules")
                 return replace(command, names=tuple(name for name, _ in found))
         return command
 

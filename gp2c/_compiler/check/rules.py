@@ -53,9 +53,8 @@ def check_rule(report: Report, rule: tree.Rule, name: str) -> Rule:
             report.warn(id.span, message, hint)
     left = Side(tuple(left_nodes.values()), tuple(left_edges))
     right = Side(tuple(right_nodes.values()), right_edges)
-    return Rule(
-        name, types, left, right, rule.condition, rule.where, rule.span, _weight(report, rule)
-    )
+    weight = _weight(report, rule)
+    return Rule(name, types, left, right, rule.condition, rule.where, rule.span, weight)
 
 
 def _weight(report: Report, rule: tree.Rule) -> Fraction:
@@ -125,9 +124,8 @@ def _edges(report: Report, graph: tree.Graph, nodes: dict[str, Node]) -> dict[Ed
 
 def _bidirectional(edges: dict[Edge, tree.Edge], ends: frozenset[Node | None]) -> Edge | None:
     """The edge between the given nodes that is written with (B)."""
-    return next(
-        (e for e, written in edges.items() if written.bidirectional and e.ends == ends), None
-    )
+    found = (edge for edge, written in edges.items() if written.bidirectional and edge.ends == ends)
+    return next(found, None)
 
 
 def _pair_edges(

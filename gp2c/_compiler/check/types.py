@@ -59,11 +59,9 @@ class TypeChecker:
             self._at_most_one(parts, "string", "a concatenation")
             for part in parts:
                 if not isinstance(part, tree.Variable | tree.Constant):
-                    self.report.error(
-                        part.span,
-                        "a left label cannot hold a computed expression",
-                        "match a variable here, and compare it in a `where` condition",
-                    )
+                    message = "a left label cannot hold a computed expression"
+                    hint = "match a variable here, and compare it in a `where` condition"
+                    self.report.error(part.span, message, hint)
 
     def terms(self, *terms: tree.Expression | tree.Condition) -> None:
         for term in tree.walk(*terms):
@@ -128,11 +126,9 @@ class TypeChecker:
             hint = self.report.suggest(name, [*self.types, "empty"]) or hint
             self.report.error(variable.span, f"variable `{name}` is not declared", hint)
         elif name not in self.bound:
-            self.report.error(
-                variable.span,
-                f"variable `{name}` has no value, since it is not on the left side",
-                "use it in a label on the left, or take it out here",
-            )
+            message = f"variable `{name}` has no value, since it is not on the left side"
+            hint = "use it in a label on the left, or take it out here"
+            self.report.error(variable.span, message, hint)
 
     def _node(self, name: tree.Name) -> None:
         if name.text not in self.nodes:
@@ -150,9 +146,8 @@ class TypeChecker:
                 self.report.error(operand.span, message)
 
     def _at_most_one(self, parts: tree.List, kind: tree.Type, place: str) -> None:
-        found = [
-            p for p in parts if isinstance(p, tree.Variable) and self.types.get(p.name) == kind
-        ]
+        variables = (part for part in parts if isinstance(part, tree.Variable))
+        found = [it for it in variables if self.types.get(it.name) == kind]
         if len(found) > 1:
             message = f"{place} on the left can hold only one {kind} variable"
             self.report.error(found[1].span, message)

@@ -26,9 +26,8 @@ class TreeBuilder:
         span = self._span(model)
         if _kind(model) == "Procedure":
             inner = tuple(map(self.declaration, model.locals))
-            return tree.Procedure(
-                self._name(model.name), inner, self._command(model.body, span), span=span
-            )
+            body = self._command(model.body, span)
+            return tree.Procedure(self._name(model.name), inner, body, span=span)
         return tree.Rule(
             self._name(model.name),
             tuple((self._name(name), group.type) for group in model.groups for name in group.names),
@@ -60,12 +59,9 @@ class TreeBuilder:
                 commands = tuple(self._command(each, span) for each in model.commands)
                 return commands[0] if len(commands) == 1 else tree.Sequence(commands, span=span)
             case "If" | "Try":
-                parts = [
-                    self._command(each, span)
-                    for each in (model.condition, model.then, model.otherwise)
-                ]
+                parts = model.condition, model.then, model.otherwise
                 keyword: Any = _kind(model).lower()
-                return tree.Branch(keyword, *parts, span=span)
+                return tree.Branch(keyword, *(self._command(it, span) for it in parts), span=span)
             case "Choice":
                 first = self._command(model.first, span)
                 if model.second is None:
@@ -85,24 +81,17 @@ class TreeBuilder:
         return tree.Loop(body, span=span) if model.loop else body
 
     def _graph(self, model: Any) -> tree.Graph:
-        nodes = tuple(
-            tree.Node(
-                self._name(node.id), bool(node.root), self._label(node.label), span=self._span(node)
-            )
-            for node in model.nodes
-        )
-        edges = tuple(
-            tree.Edge(
-                self._name(edge.id),
-                bool(edge.both),
-                self._name(edge.source),
-                self._name(edge.target),
-                self._label(edge.label),
-                span=self._span(edge),
-            )
-            for edge in model.edges
-        )
+        nodes, edges = tuple(map(self._node, model.nodes)), tuple(map(self._edge, model.edges))
         return tree.Graph(nodes, edges, span=self._span(model))
+
+    def _node(self, model: Any) -> tree.Node:
+        label = self._label(model.label)
+        return tree.Node(self._name(model.id), bool(model.root), label, span=self._span(model))
+
+    def _edge(self, model: Any) -> tree.Edge:
+        id, source, target = map(self._name, (model.id, model.source, model.target))
+        label = self._label(model.label)
+        return tree.Edge(id, bool(model.both), source, target, label, span=self._span(model))
 
     def _label(self, model: Any) -> tree.Label:
         mark = None if model.mark is None else self._name(model.mark)
@@ -136,9 +125,8 @@ class TreeBuilder:
                 return self._term(model.operands[0])
             case "Or" | "And":
                 operator: Any = _kind(model).lower()
-                return tree.Connective(
-                    operator, tuple(map(self._condition, model.operands)), span=span
-                )
+                conditions = tuple(map(self._condition, model.operands))
+                return tree.Connective(operator, conditions, span=span)
             case "Not" if not model.signs:
                 return self._term(model.operand)
             case "Not":
@@ -148,9 +136,8 @@ class TreeBuilder:
                 return tree.TypeTest(model.type, self._variable(model.variable), span=span)
             case "EdgeTest":
                 label = None if model.label is None else self._label(model.label)
-                return tree.EdgeTest(
-                    self._name(model.source), self._name(model.target), label, span=span
-                )
+                source, target = self._name(model.source), self._name(model.target)
+                return tree.EdgeTest(source, target, label, span=span)
             case "PathTest":
                 return tree.PathTest(self._name(model.source), self._name(model.target), span=span)
             case "Comparison" if not model.operator:

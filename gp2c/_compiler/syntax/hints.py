@@ -101,8 +101,7 @@ def find_hint(before: str, after: str, expected: Set[str]) -> str:
     """The hint for a syntax error between `before` and `after`, or "" if none applies."""
     text = f"{before.replace('@', '?')}@{after.replace('@', '?')}"
     for hint in _HINTS:
-        if (not hint.expected or hint.expected in expected) and (
-            it := re.search(hint.pattern, text)
-        ):
-            return hint.text.format(**it.groupdict())
+        applies = not hint.expected or hint.expected in expected
+        if applies and (found := re.search(hint.pattern, text)):
+            return hint.text.format(**found.groupdict())
     return ""

@@ -46,31 +46,22 @@ def explain_syntax_error(piece: Span, offset: int, tokens: Set[str]) -> tuple[Sp
         at, found, shown = end_of_code(piece), "", "the next declaration"
     else:
         found = token[0] if (token := _TOKEN.match(text, at)) else ""
-        shown = (
-            "the end of the file"
-            if not found
-            else f"`{found}`" if found.isprintable() else repr(found)
-        )
+        quoted = f"`{found}`" if found.isprintable() else repr(found)
+        shown = quoted if found else "the end of the file"
     here, end = Span(source, at, at), end_of_code(piece._replace(end=at))
     if found == '"':
         return here, 'this string has no closing " on its line', ""
     if found == "[" and end == 0:
-        return (
-            here,
-            "this is a host graph, not a GP 2 program",
-            "the program comes first, then the host",
-        )
+        hint = "the program comes first, then the host"
+        return here, "this is a host graph, not a GP 2 program", hint
     before, after = text[max(0, end - _CONTEXT) : end], text[at : at + _CONTEXT] if found else ""
     message = f"expected {_summarise(expected)}, found {shown}"
     if slip := _misspelt_before(before, found, expected):
         word, message, meant = slip
         return Span(source, end - len(word), end), message, f"did you mean `{meant}`?"
     meant = _closest(found, (each[1:-1] for each in expected if re.fullmatch(r"`\w+`", each)))
-    return (
-        here,
-        message,
-        f"did you mean `{meant}`?" if meant else find_hint(before, after, expected),
-    )
+    hint = f"did you mean `{meant}`?" if meant else find_hint(before, after, expected)
+    return here, message, hint
 
 
 def _summarise(expected: set[str]) -> str:

@@ -44,11 +44,9 @@ class Records:
         for block in self._blocks:
             if not isinstance(block, _ColumnBlock):
                 values += [record.get(name, default) for record in block]
-            else:
-                found = block.columns.get(name) or repeat(None, block.size)
-                values += (
-                    found if default is None else (default if it is None else it for it in found)
-                )
+                continue
+            found = block.columns.get(name) or repeat(None, block.size)
+            values += found if default is None else (default if it is None else it for it in found)
         return values
 
     def spelt(self, spell: Callable[[Any, Any], str]) -> Iterator[Iterable[str]]:
@@ -76,9 +74,8 @@ class Records:
 
 def _spelt(spell: Callable[[Any, Any], str], name: Any, column: list[Any]) -> Iterator[str]:
     """Spell a column's values. If most are repeats, each distinct value is spelt only once."""
-    if set(map(type, column)) <= {str, bool, NoneType} and 2 * len(values := set(column)) < len(
-        column
-    ):
+    is_text = set(map(type, column)) <= {str, bool, NoneType}
+    if is_text and 2 * len(values := set(column)) < len(column):
         texts = {value: "" if value is None else spell(name, value) for value in values}
         return map(texts.__getitem__, column)
     return ("" if value is None else spell(name, value) for value in column)

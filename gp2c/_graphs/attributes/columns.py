@@ -53,9 +53,8 @@ def converted(column: list[Any], convert: Callable[[Any, int], _T], types: Set[t
 
 
 def fault(importer: Importer, items: Items, number: int, message: object) -> GraphError:
-    return importer.error(
-        f"{described(importer, items, number)}: {message}", items.places[number], items
-    )
+    item = described(importer, items, number)
+    return importer.error(f"{item}: {message}", items.places[number], items)
 
 
 def described(importer: Importer, items: Items, number: int) -> str:

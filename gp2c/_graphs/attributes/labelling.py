@@ -81,9 +81,8 @@ class _LabelSource:
     def labels(self) -> list[Label]:
         labels = converted(self.column, self.maker.label, self.types)
         if self.takes_keys:
-            return [
-                it or (self._key(key),) for it, key in zip(labels, self.items.keys, strict=True)
-            ]
+            pairs = zip(labels, self.items.keys, strict=True)
+            return [label or (self._key(key),) for label, key in pairs]
         return labels
 
     def atoms(self) -> list[int | str | None]:

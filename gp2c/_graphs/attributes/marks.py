@@ -117,9 +117,8 @@ class _NodeFinder:
         keys = self.importer.nodes.keys
         if numbers:
             choices = listed([keys[number] for number in numbers], 5)
-            message = (
-                f"several nodes are called {excerpt(name)}; to {purpose}, name one of {choices}"
-            )
+            message = f"several nodes are called {excerpt(name)}"
+            message += f"; to {purpose}, name one of {choices}"
         else:
             examples = f"; the nodes are {listed(keys[:6], 5)}" if keys else ""
             hint = suggestion(key_text(name), self.by_text) or examples

@@ -53,9 +53,8 @@ class _Restoration:
     def plain(self, results: ResultMapping, for_networkx: bool) -> AttributedGraph:
         origin, edges = self.origin, self.edges
         if origin.mapping.both_ways:
-            edges.rows, edges.numbers = pair_edges(
-                edges.rows, edges.numbers, origin.edges, self.notify
-            )
+            paired = pair_edges(edges.rows, edges.numbers, origin.edges, self.notify)
+            edges.rows, edges.numbers = paired
         if origin.unread:
             self.notify(f"the result lacks the input's {', '.join(sorted(origin.unread))}")
         scales = {**origin.mapping.scales, **results.scales}

@@ -35,9 +35,8 @@ class Result:
         self.is_integer = int in types and not self.is_real
         self.is_truth = types == {bool}
         # Its numbers were text in a source with types, as in OSMnx's GraphML.
-        self.is_text = (
-            bool(self.scale) and types == {str} and self.name not in origins.table.untyped
-        )
+        is_typed = self.name not in origins.table.untyped
+        self.is_text = bool(self.scale) and types == {str} and is_typed
 
     def value(self, atom: int | str) -> object:
         if isinstance(atom, str):
@@ -60,10 +59,10 @@ class Result:
         elif len(label) == 1:
             record[self.name] = self.value(label[0])
         else:
-            texts = (
-                format_atom(it) if isinstance(it, str) else key_text(self.value(it)) for it in label
-            )
-            record[self.name] = ":".join(texts)
+            record[self.name] = ":".join(map(self._text, label))
+
+    def _text(self, atom: int | str) -> str:
+        return format_atom(atom) if isinstance(atom, str) else key_text(self.value(atom))
 
 
 class AtomWriter:

@@ -96,9 +96,8 @@ def _ends(
     if len(own) < 2:
         raise GraphError("the edges need two columns, for their sources and their targets")
     if own[2:]:
-        importer.note(
-            f"the columns {listed(own[:2])} were taken for the ends; --ends chooses others"
-        )
+        names = listed(own[:2])
+        importer.note(f"the columns {names} were taken for the ends; --ends chooses others")
     return own[0], own[1]
 
 

@@ -49,9 +49,8 @@ class Encoder:
         self.graph = graph
         self.keys, self.node_labels, node_marks, self.roots = _columns(graph._nodes.values(), 4)
         _, self.sources, self.targets, self.edge_labels, edge_marks = _columns(graph._edges, 5)
-        self.node_marks, self.edge_marks = (
-            list(map(_MARKS.__getitem__, marks)) for marks in (node_marks, edge_marks)
-        )
+        self.node_marks = list(map(_MARKS.__getitem__, node_marks))
+        self.edge_marks = list(map(_MARKS.__getitem__, edge_marks))
         self.losses: list[str] = []
 
     def graphml(self) -> AttributedGraph:

@@ -78,7 +78,6 @@ class FileImporter(Importer):
         if found is None:
             return
         if str(found).strip() != VERSION:
-            raise self.file.error(
-                f"the graph attribute gp2 is {excerpt(found)}; this needs a newer gp2c"
-            )
+            message = f"the graph attribute gp2 is {excerpt(found)}; this needs a newer gp2c"
+            raise self.file.error(message)
         self.parse_label, self.is_encoded = parse_label_text, True

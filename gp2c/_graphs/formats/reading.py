@@ -130,8 +130,7 @@ class GraphFile:
         for file in filter(None, (self.file, self.options.nodes)):
             for note in file.notes:
                 self.notify(f"{file.name}: {note}")
-        if self.format == "host" and (
-            self.mapping.scale or self.mapping.label not in (None, "label")
-        ):
+        has_label_options = self.mapping.scale or self.mapping.label not in (None, "label")
+        if self.format == "host" and has_label_options:
             message = f"{self.file.name}: --label and --scale do nothing to host syntax"
             self.notify(message, "warning")

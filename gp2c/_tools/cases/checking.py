@@ -55,9 +55,8 @@ def _judge_run(program: Program, case: Case, run: Run, seed: int, timeout: float
         try:
             graphs.append(_read_graph(section))
         except (GraphError, OSError) as error:
-            return _placed(
-                f"an expected graph cannot be read:\n{describe_error(error)}", case, section
-            )
+            message = f"an expected graph cannot be read:\n{describe_error(error)}"
+            return _placed(message, case, section)
     try:
         result = program.run(_read_graph(run.host), seed=seed, timeout=timeout)
     except (Error, OSError) as error:

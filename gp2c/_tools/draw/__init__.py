@@ -31,6 +31,5 @@ def notebook_graph(graph: Graph) -> str | None:
 def notebook_program(program: Program) -> str | None:
     if not has_graphviz():
         return None
-    return render(
-        draw_rules(program, list(program.rules.values()), with_commands=True), "svg"
-    ).decode()
+    dot = draw_rules(program, list(program.rules.values()), with_commands=True)
+    return render(dot, "svg").decode()

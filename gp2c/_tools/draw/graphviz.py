@@ -59,9 +59,7 @@ def lay_out(graphs: list[str]) -> list[Layout]:
             if "xlp" in node:
                 layout.captions[node["name"]] = point(node["xlp"])
         for edge in found.get("edges", []):
-            layout.routes[edge.get("id")] = {
-                name: edge[name] for name in ("pos", "lp") if name in edge
-            }
+            layout.routes[edge.get("id")] = {it: edge[it] for it in ("pos", "lp") if it in edge}
         layouts.append(layout)
     return layouts
 

@@ -45,11 +45,8 @@ def quote(text: str) -> str:
 
 
 def digraph(statements: Iterable[str], settings: str) -> str:
-    return (
-        f"digraph {{\n{_STYLE}  graph [{settings}];\n"
-        + "".join(f"  {s};\n" for s in statements)
-        + "}\n"
-    )
+    body = "".join(f"  {statement};\n" for statement in statements)
+    return f"digraph {{\n{_STYLE}  graph [{settings}];\n{body}}}\n"
 
 
 def _shown(label: str) -> str:
@@ -81,21 +78,16 @@ def draw_graph(graph: Graph) -> str:
     """A host graph as DOT. Empty labels are left blank."""
     names = {key: f"n{number}" for number, key in enumerate(graph)}
     statements = [
-        node_statement(
-            names[key],
-            format_label(label, UNMARKED) if label else "",
-            mark,
-            root,
-            caption(key_text(key)),
-        )
+        node_statement(names[key], _label_text(label), mark, root, caption(key_text(key)))
         for key, label, mark, root in graph._nodes.values()
     ] + [
-        edge_statement(
-            names[source], names[target], format_label(label, UNMARKED) if label else "", mark
-        )
+        edge_statement(names[source], names[target], _label_text(label), mark)
         for _, source, target, label, mark in graph._edges
     ]
-    return digraph(
-        statements,
-        "layout=sfdp, overlap=false" if len(statements) > _LARGE else "rankdir=LR, nodesep=0.4",
-    )
+    if len(statements) > _LARGE:
+        return digraph(statements, "layout=sfdp, overlap=false")
+    return digraph(statements, "rankdir=LR, nodesep=0.4")
+
+
+def _label_text(label: tuple[int | str, ...]) -> str:
+    return format_label(label, UNMARKED) if label else ""

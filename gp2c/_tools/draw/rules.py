@@ -126,10 +126,8 @@ class _Picture:
         middle = base + statistics.fmean([up for _, up in layout.centres.values()] or [height / 2])
         yield _text(f"{self.prefix}_title", self.title, corner)
         yield _text(f"{self.prefix}_arrow", "⇒", (x + width + _ARROW / 2 - 7, middle + 14), 22)
-        for side, letter, left in (
-            (self.rule.left, "l", x),
-            (self.rule.right, "r", x + width + _ARROW),
-        ):
+        sides = (self.rule.left, "l", x), (self.rule.right, "r", x + width + _ARROW)
+        for side, letter, left in sides:
             if not side.nodes:
                 yield _text(f"{self.prefix}{letter}", "∅", (left + width / 2, middle + 8))
             for node in side.nodes:
@@ -140,27 +138,23 @@ class _Picture:
                     below = left + across - len(node.id) * 2.7, base + up - 18
                     yield _text(self._name(node, letter) + "_id", node.id, below, 9)
             for edge in side.edges:
-                yield self._edge(
-                    edge, letter, _shifted(layout.routes[self._route(edge)], left, base)
-                )
+                route = _shifted(layout.routes[self._route(edge)], left, base)
+                yield self._edge(edge, letter, route)
         if self.condition:
             yield _text(f"{self.prefix}_where", self.condition, (x, base - 1.2 * _LINE))
 
     def clusters(self) -> Iterator[str]:
         sides = []
-        for side, letter, title in (
-            (self.rule.left, "l", "left"),
-            (self.rule.right, "r", "⇒ right"),
-        ):
+        titled = (self.rule.left, "l", "left"), (self.rule.right, "r", "⇒ right")
+        for side, letter, title in titled:
             nodes = [
                 self._node(node, letter, caption(node.id) if node in self.kept else "")
                 for node in side.nodes
             ]
             body = "; ".join([*nodes, *(self._edge(edge, letter) for edge in side.edges)])
             body = body or f'{self.prefix}{letter} [label="∅", shape=plain, style=solid]'
-            sides.append(
-                f"subgraph cluster_{self.prefix}{letter} {{ label={quote(title)}; {body} }}"
-            )
+            name = f"cluster_{self.prefix}{letter}"
+            sides.append(f"subgraph {name} {{ label={quote(title)}; {body} }}")
         label = quote(f"{self.title}\n{self.condition}\n")
         yield f"subgraph cluster_{self.prefix} {{ label={label}; {' '.join(sides)} }}"
 

@@ -32,17 +32,12 @@ def trace_page(program: Program, events: list[Event], notify: Callable[[str], No
         **place_items(events),
         "rules": rules,
         "procedures": [
-            {
-                "name": p.name,
-                "start": p.body.span.start,
-                "text": p.body.span.text,
-            }
+            {"name": p.name, "start": p.body.span.start, "text": p.body.span.text}
             for p in procedures
         ],
         "fills": {name: FILLS.get(mark) for mark, name in enumerate(MARK_NAMES)},
         "strokes": {name: STROKES[mark] for mark, name in enumerate(MARK_NAMES)},
     }
-    title = (
-        program.source.name.replace("\\", "/").rpartition("/")[2].encode(errors="replace").decode()
-    )
+    file_name = program.source.name.replace("\\", "/").rpartition("/")[2]
+    title = file_name.encode(errors="replace").decode()
     return template("trace.html.j2").render(title=title, trace=trace)

@@ -39,10 +39,9 @@ def place_items(events: list[Event]) -> dict[str, Any]:
                 numbers = taken[frozenset(lanes[key][:2])]
                 (numbers.add if state else numbers.discard)(lanes[key][2])
             if state:
-                length = (
-                    0 if state["label"] == "empty" else min(len(state["label"]), _LONGEST_LABEL)
-                )
-                widths[lanes.get(key, key)] = max(widths[lanes.get(key, key)], length)
+                owner, label = lanes.get(key, key), state["label"]
+                length = 0 if label == "empty" else min(len(label), _LONGEST_LABEL)
+                widths[owner] = max(widths[owner], length)
             if state and key[0] == "n":
                 ids[key] = state["id"] or events[-1].get("ids", {}).get(key) or f"new{key[1:]}"
     half_widths = {key: max(15, 8 + _CHARACTER / 2 * widths[key]) for key in ids}

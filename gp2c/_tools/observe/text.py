@@ -18,20 +18,16 @@ class Narrator:
             if key not in self.names:
                 self.names[key] = state["id"] or f"new{key[1:]}"
         if kind == "start":
-            nodes = sum(key[0] == "n" for key in changes)
-            return f"0 start: {nodes} nodes, {len(changes) - nodes} edges"
+            count = sum(key[0] == "n" for key in changes)
+            return f"0 start: {count} nodes, {len(changes) - count} edges"
         if kind == "end":
             told = event["graph"].rstrip() if "graph" in event else event["message"]
             return f"{event['step']} end, {event['outcome']}: {told}"
         words = [f"{event['step']} {kind}", event.get("rule", ""), f"(line {event['line']})"]
-        if event.get("nodes"):
-            words.append(
-                "at " + ", ".join(f"{id}->{self.names[key]}" for id, key in event["nodes"].items())
-            )
-        if event.get("variables"):
-            words.append(
-                "with " + ", ".join(f"{name}={value}" for name, value in event["variables"].items())
-            )
+        if nodes := event.get("nodes"):
+            words.append("at " + ", ".join(f"{id}->{self.names[key]}" for id, key in nodes.items()))
+        if values := event.get("variables"):
+            words.append("with " + ", ".join(f"{name}={value}" for name, value in values.items()))
         if changes:
             words.append("=> " + " ".join(self._item(key, state) for key, state in changes.items()))
         return " ".join(filter(None, words))

@@ -115,9 +115,8 @@ class _Reader:
                     if items is importer.nodes:
                         names["N"] = key_text(importer.nodes.keys[number])
                     else:
-                        tail, head = (
-                            key_text(it[number]) for it in (importer.sources, importer.targets)
-                        )
+                        tail = key_text(importer.sources[number])
+                        head = key_text(importer.targets[number])
                         names |= {"T": tail, "H": head, "E": tail + arrow + head}
                     labels[number] = _Shown(_without_escapes(label, names))
 

@@ -107,12 +107,10 @@ class Parser:
                 self._describe(tail, attributes)
             at, count = found.end(), count + 1
             if count % _RUN_THRESHOLD == 0:
-                is_edge = head is not None
-                at = (
-                    self._edge_runs(scope, at, attributes)
-                    if is_edge
-                    else self._node_runs(scope, at)
-                )
+                if head is None:
+                    at = self._node_runs(scope, at)
+                else:
+                    at = self._edge_runs(scope, at, attributes)
         if at == tokens.start:
             return False
         tokens.seek(at)

@@ -3,32 +3,30 @@
 from __future__ import annotations
 
 import re
+from itertools import product
 from typing import Literal, NamedTuple
 
 from .neo4j import end_columns
 
 Trust = Literal["sure", "likely", "doubtful"]  # That two names are headings, and not nodes.
 
-_PAIRS: dict[tuple[str, str], Trust] = {
-    ("source", "target"): "sure",
-    ("from", "to"): "sure",
-    ("src", "dst"): "sure",
-    **{("src", target): "likely" for target in ("dest", "tgt", "trg", "target")},
-    **{
-        (source, target): "likely"
-        for source in ("source", "origin")
-        for target in ("destination", "dest")
-    },
-    ("start", "end"): "likely",
-    ("parent", "child"): "likely",
-    ("sender", "receiver"): "likely",
-    ("sender", "recipient"): "likely",
-    ("#1", "#2"): "likely",
-    ("#a", "#b"): "likely",
-    ("#u", "#v"): "likely",
-    ("u", "v"): "doubtful",
-    ("i", "j"): "doubtful",
-}
+# Each row pairs any of some names for the source with any of some for the target.
+_NAMES: list[tuple[str, str, Trust]] = [
+    ("source", "target", "sure"),
+    ("from", "to", "sure"),
+    ("src", "dst", "sure"),
+    ("src", "dest tgt trg target", "likely"),
+    ("source origin", "destination dest", "likely"),
+    ("start", "end", "likely"),
+    ("parent", "child", "likely"),
+    ("sender", "receiver recipient", "likely"),
+    ("#1", "#2", "likely"),
+    ("#a", "#b", "likely"),
+    ("#u", "#v", "likely"),
+    ("u", "v", "doubtful"),
+    ("i", "j", "doubtful"),
+]
+_PAIRS = {pair: trust for *ends, trust in _NAMES for pair in product(*map(str.split, ends))}
 _FILLER = re.compile(r"node|vertex|name|id")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
 _NO_NODES = {"date", "time", "timestamp", "year", "day", "at", "port", "lat", "lon", "lng"}
@@ -49,9 +47,9 @@ def named_ends(header: list[str]) -> Ends | None:
         if source in names and target in names:
             return Ends(names.index(source), names.index(target), trust)
     compounds = _compounds(header)
-    for source, target in [pair for pair, trust in _PAIRS.items() if trust != "doubtful"]:
+    for (source, target), trust in _PAIRS.items():
         for (word, rest), column in compounds.items():
-            if word == source and (target, rest) in compounds:
+            if trust != "doubtful" and word == source and (target, rest) in compounds:
                 return Ends(column, compounds[target, rest], "likely")
     return None
 

@@ -68,24 +68,20 @@ class Keys:
         importer, id = self.importer, element.get("id")
         name = element.get("attr.name") or element.get("yfiles.type") or id or "?"
         type_name = element.get("attr.type", "string").lower()
-        default = element.findtext("{*}default")
+        default, domain = element.findtext("{*}default"), element.get("for")
         self.has_version |= name == "gp2"
         if _PARSERS.get(type_name) in (_integer, _real):
             self.numeric.add(name)
         for kind, items in (("node", importer.nodes), ("edge", importer.edges), ("graph", None)):
             key = Key(name, self._parser(items, name, type_name))
-            if element.get("for", "all") not in (kind, "all"):
+            if domain not in (None, kind, "all"):
                 self.of[kind].setdefault(id, key)
                 continue
             self.of[kind][id] = key
-            if (
-                items is not None
-                and element.get("for") == kind
-                and "yfiles.type" not in element.attrib
-            ):
+            if items is not None and domain == kind and "yfiles.type" not in element.attrib:
                 is_standard = type_name in ("int", "long", "float", "double", "boolean")
                 items.table.declared.setdefault(name, type_name if is_standard else "string")
-            if default and (items is not None or element.get("for") == kind):
+            if default and (items is not None or domain == kind):
                 defaults = importer.graph.attributes if items is None else items.table.defaults
                 defaults[name] = key.value(default)
 

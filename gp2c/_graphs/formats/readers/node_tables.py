@@ -30,9 +30,8 @@ def read_node_table(file: InputFile, importer: FileImporter, ends: set[Hashable]
         rows.separator = ","  # With only one column, spaces belong to the names.
         sample = list(islice(rows, SAMPLE))
     table = [cells for _, cells in sample]
-    line, header = sample[
-        count_title(table, not rows.separator, True) if max(map(len, table)) > 1 else 0
-    ]
+    title = count_title(table, not rows.separator, True) if max(map(len, table)) > 1 else 0
+    line, header = sample[title]
     rows.start_below(line, header, importer.keeps_all)
     found = list(rows)
     names = attribute_names(header)
@@ -47,24 +46,20 @@ def read_node_table(file: InputFile, importer: FileImporter, ends: set[Hashable]
     keys = {at: [cell and text_key(cell.strip()) for cell in it] for at, it in columns.items()}
     at = key_column(dict(enumerate(header)), keys, ends, importer)
     if text_key(header[at]) in ends and text_key(header[at]) not in keys[at]:
-        raise file.error(
-            f"a table of nodes needs a header, and {excerpt(header[at])} is a node", line
-        )
+        message = f"a table of nodes needs a header, and {excerpt(header[at])} is a node"
+        raise file.error(message, line)
     places = [place for place, _ in found]
     if None in keys[at]:
         raise file.error(f"this row has no {excerpt(header[at])}", places[keys[at].index(None)])
-    if uneven := [place for place, cells in found if len(cells) > len(header)]:
-        raise file.error(
-            "this row has more cells than the header; does one need quotes?", uneven[0]
-        )
+    if long := [place for place, cells in found if len(cells) > len(header)]:
+        raise file.error("this row has more cells than the header; does one need quotes?", long[0])
     if found and str(last := keys[at][-1]).lower() in _SUMS and last not in ends:
         file.notes.append(f"the last row, {excerpt(last)}, was taken for a node, not for a sum")
     names.pop(at, None)
     describe_columns(importer, importer.nodes, header, names, [at], found[:SAMPLE], rows.separator)
     attributes = {name: columns[column] for column, name in names.items()}
-    importer.add_columns(
-        importer.nodes, [[str(it).strip() for it in columns[at]]], attributes, places
-    )
+    ids = [str(cell).strip() for cell in columns[at]]
+    importer.add_columns(importer.nodes, [ids], attributes, places)
 
 
 def key_column(
@@ -87,9 +82,7 @@ def key_column(
     counts = {at: count(at) for at in columns}
     fitting = [at for at in columns if counts[at]] or list(columns)
     names = {at: str(headings[at]) for at in fitting}
-    usual = [
-        at for at, name in names.items() if name.lower() in _KEY_HEADINGS or is_id_column(name)
-    ]
+    usual = [at for at in fitting if names[at].lower() in _KEY_HEADINGS or is_id_column(names[at])]
     best = max(usual or fitting, key=counts.__getitem__)
     if not usual and fitting[1:]:
         message = f"the column {excerpt(headings[best])} was taken for the names of the nodes"

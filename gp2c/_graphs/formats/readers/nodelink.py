@@ -115,9 +115,8 @@ class _Reader:
             self.names += [record.get("name") for record in records]
             self._recognise_own(records[0])
         items.structure.update(keys)
-        importer.add_rows(
-            items, [list(map(itemgetter(key), records)) for key in keys], records, places
-        )
+        key_columns = [list(map(itemgetter(key), records)) for key in keys]
+        importer.add_rows(items, key_columns, records, places)
 
     def _unnested(self, items: Items, record: dict[str, Any], key: str) -> dict[str, Any]:
         """Lift the attributes under `data` and the like into the record, as `data_id` in a clash.

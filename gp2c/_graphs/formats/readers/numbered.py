@@ -158,9 +158,8 @@ def _values(
     """Several values for one name make a list."""
     values = [parse_number(word) for word in words]
     if None in values:
-        raise importer.error(
-            f"expected a number, found {excerpt(words[values.index(None)])}", place
-        )
+        word = words[values.index(None)]
+        raise importer.error(f"expected a number, found {excerpt(word)}", place)
     if values[1:] and len(names) == 1:
         return {names[0]: values}
     return dict(zip(names, values, strict=False)) if values else NO_ATTRIBUTES

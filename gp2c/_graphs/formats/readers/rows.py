@@ -65,10 +65,8 @@ class Rows:
         """The cells of the comment just above a line, since that comment may be the header."""
         text = self._comments.get(line - 1, "").strip().lstrip("#%").strip(" ")
         has_separator = self.separator and self.separator in text
-        return [
-            cell.strip('"')
-            for cell in _trimmed(text.split(self.separator if has_separator else None))
-        ]
+        cells = _trimmed(text.split(self.separator if has_separator else None))
+        return [cell.strip('"') for cell in cells]
 
     def start_below(self, line: int, header: list[str] | None, may_keep_spaces: bool) -> None:
         """Spaces around cells are part of their values, unless the header has such spaces too."""

@@ -72,9 +72,8 @@ class _Table:
         importer, edges, layout = self.importer, self.importer.edges, self.layout
         names = self._names()
         ends = [layout.source, layout.target]
-        describe_columns(
-            importer, edges, layout.header, names, ends, self.body, self.rows.separator
-        )
+        separator = self.rows.separator
+        describe_columns(importer, edges, layout.header, names, ends, self.body, separator)
         edges.is_untyped = not self.has_dictionaries
         self._read_edges(
             {at: it for at, it in names.items() if importer.keeps_all or importer.wants(edges, it)}

@@ -24,20 +24,17 @@ class _Writer(NamedTuple):
     write: Callable[[AttributedGraph, Losses], Iterator[str]]
 
 
-_SEPARATORS = {"csv": ",", "tsv": "\t"}
 _WRITERS = {
     "graphml": _Writer("GraphML", Encoder.graphml, graphml.write),
     "json": _Writer("JSON", Encoder.json, nodelink.write),
     "edgelist": _Writer("an edge list", Encoder.edge_list, tables.write_edge_list),
     "dot": _Writer("DOT", Encoder.dot, dot.write),
-    **{
-        format: _Writer("a table", Encoder.edge_table, partial(tables.write_edges, separator=it))
-        for format, it in _SEPARATORS.items()
-    },
+    "csv": _Writer("a table", Encoder.edge_table, partial(tables.write_edges, separator=",")),
+    "tsv": _Writer("a table", Encoder.edge_table, partial(tables.write_edges, separator="\t")),
 }
 _NODE_WRITERS = {
-    format: _Writer("a table", Encoder.node_table, partial(tables.write_nodes, separator=it))
-    for format, it in _SEPARATORS.items()
+    "csv": _Writer("a table", Encoder.node_table, partial(tables.write_nodes, separator=",")),
+    "tsv": _Writer("a table", Encoder.node_table, partial(tables.write_nodes, separator="\t")),
 }
 
 

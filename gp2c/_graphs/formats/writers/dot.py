@@ -25,9 +25,8 @@ def write(graph: AttributedGraph, losses: Losses) -> Iterator[str]:
         pairs = records.spelt(lambda name, value: _pair(names[name], value, name, losses))
         return (", ".join(filter(None, each)) for each in pairs)
 
-    ids = {
-        key: _quoted(it) for key, it in node_names(graph.nodes.keys, _fits, losses.notify).items()
-    }
+    texts = node_names(graph.nodes.keys, _fits, losses.notify)
+    ids = {key: _quoted(text) for key, text in texts.items()}
     kind, arrow = ("digraph", "->") if graph.directed else ("graph", "--")
     is_strict = graph.multigraph is False and not graph.has_parallel_edges()
     title = f"{_value(graph.name, 'name', losses)} " if graph.name else ""
@@ -63,9 +62,8 @@ def _fits(text: str) -> bool:
 
 def _name(attribute: object) -> str:
     text = str(attribute)
-    return (
-        text if _BARE.fullmatch(text) and text.lower() not in KEYWORDS else _quoted(_mended(text))
-    )
+    is_bare = _BARE.fullmatch(text) and text.lower() not in KEYWORDS
+    return text if is_bare else _quoted(_mended(text))
 
 
 def _value(value: object, attribute: Any, losses: Losses) -> str:

@@ -34,14 +34,9 @@ def write(graph: AttributedGraph, losses: Losses) -> Iterator[str]:
     names = node_names(graph.nodes.keys, lambda text: not _ILLEGAL.search(text), losses.notify)
     ids = {key: _quoted(name) for key, name in names.items()}
     declarations: list[str] = []
-    own, nodes, edges = (
-        _Keys(kind, table, declarations, losses)
-        for kind, table in (
-            ("graph", Table(records=Records([graph.attributes]))),
-            ("node", graph.nodes),
-            ("edge", graph.edges),
-        )
-    )
+    own = _Keys("graph", Table(records=Records([graph.attributes])), declarations, losses)
+    nodes = _Keys("node", graph.nodes, declarations, losses)
+    edges = _Keys("edge", graph.edges, declarations, losses)
     yield _START
     yield from declarations
     name = f" id={_quoted(graph.name)}" if graph.name else ""
@@ -127,10 +122,8 @@ def _type_name(kind: type) -> str:
         return "boolean"
     if issubclass(kind, Integral):
         return "long"
-    is_real = issubclass(kind, float | Decimal) or (
-        kind.__module__ == "numpy" and issubclass(kind, Real)
-    )
-    return "double" if is_real else "string"
+    is_numpy_real = kind.__module__ == "numpy" and issubclass(kind, Real)
+    return "double" if is_numpy_real or issubclass(kind, float | Decimal) else "string"
 
 
 def _narrowed(type_name: str, table: Table, attribute: Any) -> str:

@@ -28,9 +28,8 @@ def write(graph: AttributedGraph, losses: Losses) -> Iterator[str]:
             for key, it in texts.items()
         }
     has_keys = any(key is not None for key in edges.keys)
-    is_multi = (
-        graph.multigraph or graph.has_parallel_edges() or (has_keys and graph.multigraph is None)
-    )
+    seems_multi = has_keys and graph.multigraph is None
+    is_multi = graph.multigraph or graph.has_parallel_edges() or seems_multi
     head = {"directed": graph.directed, "multigraph": is_multi, "graph": graph.attributes}
     yield f'{_object(head, losses)[:-1]},\n "nodes": ['
     names = losses.renamed(nodes, ["id"])
