@@ -161,6 +161,27 @@ def test_a_seed_gives_the_same_choices():
         native.run(gp2c.Graph.parse("[ (0, 0) | ]"))
 
 
+GROW = """Main = {grow, keep}
+grow(n: int) [ (1, n) | ] => [ (1, n * outdeg(1) + n) (2, -n) | (e, 1, 2, n) ] interface = {1}
+where indeg(1) < n
+keep() [ | ] => [ | ] interface = {}"""
+
+
+@needs_compiler
+def test_numbers_beyond_a_machine_word():
+    """As identifiers, endpoints and atoms, and just below each limit, which new items then pass."""
+    plain, native = (gp2c.compile(GROW, native=flag) for flag in (False, True))
+    for limit in (10**17, 10**18, 2**60, 2**62, 2**63, 2**64, 10**30):
+        for n in (limit - 1, limit):
+            host = f"[ ({n}, {n}) (0, -{n}) | ({n}, {n}, 0, {n}) (0, 0, {n}, empty) ]"
+            assert output(native, host) == output(plain, host)
+            assert f"({n + 1}, {n}, {n + 1}, {n})".encode() in output(plain, host)
+            graph = gp2c.Graph.parse(host)
+            assert native.run(graph, seed=n, max_steps=n) == plain.run(graph)
+            for bad in (f"[ ({n}, 1) ({n}, 1) | ]", f"[ (0, 1) | (0, 0, {n}, 1) ]"):
+                assert output(native, bad) == output(plain, bad)
+
+
 def test_missing_tools_are_named(cli, monkeypatch):
     monkeypatch.setenv("CC", "no-such-compiler")
     done = cli("compile", EXAMPLES / "peel.gp2", "-o", "p.py", "--native")

@@ -46,7 +46,8 @@ class Scanner:
             if id == len(self.dense) - 1:
                 return
             self.dense = self.dense[:-1]
-        if 0 <= id < len(self.dense) or 0 <= id < self.size // 8:
+        # Comparing with `self.size`, an i64, would convert `id` to one, and it may not fit.
+        if 0 <= id < len(self.dense) or 0 <= id < len(self.data) // 8:
             while len(self.dense) <= id:
                 self.dense.append(None)
             self.dense[id] = node
