@@ -8,7 +8,8 @@ import sys
 from collections.abc import Sequence
 
 from gp2_runtime import __version__
-from gp2_runtime._command.command import guarded
+from gp2_runtime._command.command import EXIT_BAD_INPUT, guarded
+from gp2_runtime._command.files import print_message
 
 from . import authoring, building, exploring, graphs, running, tracing, york
 from .abbreviations import Parser
@@ -20,7 +21,11 @@ Exit status: 0 done, 1 the program failed, 2 bad input or usage, 3 run-time erro
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = list(sys.argv[1:] if argv is None else argv)
+    with exit_on_termination():
+        return guarded(lambda: _run_command(list(sys.argv[1:] if argv is None else argv)))
+
+
+def _run_command(arguments: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     parser: argparse.ArgumentParser = Parser(
@@ -37,10 +42,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser = york.parser()
     args = parser.parse_args(arguments)
     if "action" in args:
-        with exit_on_termination():
-            return guarded(lambda: args.action(args))
+        return int(args.action(args))
     if not args.version:
-        parser.print_help(sys.stderr)
-        return 2
+        print_message(parser.format_help(), end="")
+        return EXIT_BAD_INPUT
     print("gp2c", __version__)
     return 0

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import glob
 import os
-import sys
 import textwrap
 from collections.abc import Iterator
 
@@ -16,7 +15,7 @@ from gp2_runtime._command.command import (
     read_input,
     seconds,
 )
-from gp2_runtime._command.files import encoding_of
+from gp2_runtime._command.files import encoding_of, print_message
 from gp2_runtime._errors import Error
 from gp2c._compiler.diagnostics import Source
 from gp2c._extras import ToolError, require_extra
@@ -89,7 +88,7 @@ def _format(args: argparse.Namespace) -> int:
         except BrokenPipeError:
             raise
         except (Error, OSError) as error:
-            print(describe_error(error), file=sys.stderr)
+            print_message(describe_error(error))
             status = EXIT_BAD_INPUT
     return status
 
@@ -103,7 +102,7 @@ def _format_file(path: str, check: bool) -> int:
     if check and new != old:
         common.print_diff(source.text, text, name, "formatted")
         what = " its line ends" if source.text == text else ""
-        print(f"{name} would change{what}", file=sys.stderr)
+        print_message(f"{name} would change{what}")
         return EXIT_FAILED
     if not check and (path == "-" or new != old):
         common.write_output(path, new.encode(encoding))

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from pathlib import Path
 from typing import get_args
 
 from gp2_runtime._command.command import EXIT_BAD_INPUT, describe_error
 from gp2_runtime._command.extension import extension_name, extension_path
+from gp2_runtime._command.files import print_message
 from gp2_runtime._errors import Error
 from gp2c._compiler.check import check_program, check_rules
 from gp2c._compiler.emit import link_extension, link_module
@@ -93,7 +93,7 @@ def _check_output(module: bytes, args: argparse.Namespace) -> int:
         stale = extension_path(args.output)
     else:
         return 0
-    print(f"{stale} is stale; compile {args.program} again", file=sys.stderr)
+    print_message(f"{stale} is stale; compile {args.program} again")
     return 1
 
 
@@ -109,7 +109,7 @@ def _check(args: argparse.Namespace) -> int:
                 common.print_warnings(check(file).warnings)
             print(f"{'<stdin>' if path == '-' else path}: ok")
         except (Error, OSError) as error:
-            print(describe_error(error), file=sys.stderr)
+            print_message(describe_error(error))
             status = EXIT_BAD_INPUT
     return status
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from gp2_runtime._command.command import read_input, whole_number
-from gp2_runtime._command.files import Write, replace_file
+from gp2_runtime._command.files import Write, print_message, replace_file
 from gp2_runtime._errors import Diagnostic
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
@@ -78,7 +78,7 @@ def compile_program(args: argparse.Namespace, *, observed: bool = False) -> Comp
 
 def print_warnings(warnings: Iterable[Diagnostic]) -> None:
     for warning in warnings:
-        print(warning, file=sys.stderr)
+        print_message(str(warning))
 
 
 def print_diff(old: str, new: str, old_name: str, new_name: str) -> None:
@@ -88,7 +88,7 @@ def print_diff(old: str, new: str, old_name: str, new_name: str) -> None:
 
 
 def notify(message: str, severity: str = "note") -> None:
-    print(f"{severity}: {message}", file=sys.stderr)
+    print_message(f"{severity}: {message}")
 
 
 def protect(output: str | None, *sources: str) -> None:

@@ -19,6 +19,7 @@ from gp2_runtime._command.command import (
     whole_number,
 )
 from gp2_runtime._command.driver import drive
+from gp2_runtime._command.files import print_message
 from gp2_runtime._errors import Error, ProgramFailed
 from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check import model
@@ -80,7 +81,7 @@ def _run(args: argparse.Namespace) -> int:
         try:
             return _run_one(profiler.machine, profiler.program, args)
         finally:
-            print(profiler.report(), end="", file=sys.stderr)
+            print_message(profiler.report(), end="")
     program = Program(common.read_source(args.program), common.options(args), args.native)
     common.print_warnings(program.warnings)
     if args.runs:
@@ -205,7 +206,7 @@ def _store(outcome: _Outcome, path: str | None) -> _Outcome:
 
 def _report(host: str, outcome: _Outcome, stream: BinaryIO) -> None:
     if outcome.status > 1:
-        print(f"{host}: {outcome.message}", file=sys.stderr)
+        print_message(f"{host}: {outcome.message}")
     elif outcome.graph or outcome.message:
         name = os.fsencode(host.replace("\n", " ").replace("\r", " "))
         stream.write(b"// " + name + b"\n" + (outcome.graph or outcome.message.encode() + b"\n"))

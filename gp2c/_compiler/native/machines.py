@@ -16,7 +16,7 @@ from pathlib import Path
 import platformdirs
 
 from gp2_runtime._command.extension import extension_name, load_extension
-from gp2_runtime._command.files import replace_file
+from gp2_runtime._command.files import print_message, replace_file
 from gp2_runtime._text.machine import TextMachine
 from gp2c._extras import ToolError, require_extra
 from gp2c._recursion import deep_recursion
@@ -52,28 +52,16 @@ def cached_machine(code: Code) -> type[TextMachine]:
 def build_extension(source: str, name: str) -> bytes:
     """Compile what `link_extension` gave to an extension module of the given name."""
     _check_tools()
-    cache = platformdirs.user_cache_path("gp2c") / "objects"
+    cache = os.path.abspath(platformdirs.user_cache_path("gp2c") / "objects")
     with tempfile.TemporaryDirectory(prefix="gp2c-") as temporary:
         folder = Path(temporary)
         (folder / f"{name}.py").write_text(source, "utf-8")
         log = folder / "build.log"
+        command = [sys.executable, "-P", "-X", "utf8", str(_BUILDER), name, _OPTIMISATION, cache]
         with (
             log.open("wb") as output,
             subprocess.Popen(
-                [
-                    sys.executable,
-                    "-P",
-                    "-X",
-                    "utf8",
-                    _BUILDER,
-                    name,
-                    _OPTIMISATION,
-                    cache.resolve(),
-                ],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=output,
+                command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output
             ) as build,
         ):
             try:
@@ -99,19 +87,16 @@ def _show_progress(build: subprocess.Popen[bytes], translated: Path) -> None:
     """Wait for the build. A terminal gets a running clock, and a log one line for each stage."""
     start = time.monotonic()
     shown = ""
+    is_terminal = sys.stderr is not None and sys.stderr.isatty()
     while build.poll() is None:
         stage = "2/2, compiling C" if translated.exists() else "1/2, translating to C"
-        if sys.stderr.isatty():
+        if is_terminal:
             line = f"native build {stage}: {time.monotonic() - start:.0f} s"
-            print(f"\r{line:50}\r", end="", file=sys.stderr, flush=True)
+            print_message(f"\r{line:50}\r", end="")
         elif stage != shown:
-            print(f"native build {stage}", file=sys.stderr, flush=True)
+            print_message(f"native build {stage}")
         shown = stage
         time.sleep(0.05)
     if build.returncode == 0:
-        print(
-            f"native build done in {time.monotonic() - start:.1f} s".ljust(
-                50 * sys.stderr.isatty()
-            ),
-            file=sys.stderr,
-        )
+        done = f"native build done in {time.monotonic() - start:.1f} s"
+        print_message(done.ljust(50) if is_terminal else done)

@@ -7,12 +7,12 @@ import os
 import sys
 import time
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 from .._errors import Diagnostic, Error, ProgramFailed, RunError
 from .._text.machine import TextMachine
 from .driver import drive, read_into
-from .files import GUESSED, Write, encoding_of, replace_file
+from .files import GUESSED, Write, encoding_of, print_message, replace_file
 
 if TYPE_CHECKING:  # Slow to import, and a run without options does not need it.
     import argparse
@@ -35,12 +35,16 @@ class RunOptions:
 
 
 def command_line(machine: type[TextMachine], argv: Sequence[str] | None = None) -> int:
-    """Act as the whole process: this switches the garbage collector off."""
-    options = _parse(list(sys.argv[1:] if argv is None else argv))
+    """Run a program as a command, and return the exit status. Garbage collection is left off."""
+    return guarded(lambda: _run_command(machine, list(sys.argv[1:] if argv is None else argv)))
+
+
+def _run_command(machine: type[TextMachine], words: list[str]) -> int:
+    options = _parse(words)
     if options.output and options.output.lower().endswith(_OTHER_FORMATS):
-        print(f"note: {options.output} gets host syntax; use `gp2c convert`", file=sys.stderr)
+        print_message(f"note: {options.output} gets host syntax; use `gp2c convert`")
     g = machine()
-    return guarded(lambda: run_host(g, options, lambda: _read(g, options.host), g.write))
+    return run_host(g, options, lambda: _read(g, options.host), g.write)
 
 
 def _parse(words: list[str]) -> RunOptions:
@@ -114,7 +118,7 @@ def _read(machine: TextMachine, path: str) -> None:
     data, name = read_input(path)
     read_into(machine, data, name)
     if encoding_of(data) == "cp1252":
-        print(f"note: {name}: {GUESSED}", file=sys.stderr)
+        print_message(f"note: {name}: {GUESSED}")
 
 
 def run_host(
@@ -143,17 +147,17 @@ def run_host(
         gc.freeze()
         if args.time and len(clock) == 3:
             start, loaded, ran = clock
-            print(
+            print_message(
                 f"read {loaded - start:.3f} s, rules {ran - loaded:.3f} s,"
-                f" write {time.perf_counter() - ran:.3f} s",
-                file=sys.stderr,
+                f" write {time.perf_counter() - ran:.3f} s"
             )
 
 
 def guarded(action: Callable[[], int]) -> int:
     """Run a command, and turn whatever stops it into a message and an exit status."""
-    if sys.stdout is None:  # It is closed, so nobody wants the output.
-        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
+    # A closed stream is None. Libraries would fail on that, or print on the other stream instead.
+    sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
+    sys.stderr = sys.stderr or open(os.devnull, "w", errors="ignore")  # noqa: SIM115
     try:
         try:
             status = action()
@@ -165,13 +169,13 @@ def guarded(action: Callable[[], int]) -> int:
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED
     except BrokenPipeError:
-        _abandon_output()
         return EXIT_BROKEN_PIPE
     except (Error, OSError, MemoryError) as error:
-        if isinstance(error, OSError) and error.filename is None:
-            _abandon_output()
-        print(describe_error(error), file=sys.stderr)
+        print_message(describe_error(error))
         return exit_status(error)
+    finally:
+        _flush_or_discard(sys.stdout)
+        _flush_or_discard(sys.stderr)
 
 
 def describe_error(error: BaseException) -> str:
@@ -189,9 +193,9 @@ def exit_status(error: BaseException) -> int:
     return EXIT_RUN_ERROR if isinstance(error, RunError | MemoryError) else EXIT_BAD_INPUT
 
 
-def _abandon_output() -> None:
-    """Keep the interpreter from flushing to a dead stream at exit."""
+def _flush_or_discard(stream: TextIO) -> None:
+    """Python would try a failed write again as it exits, and then change the exit status to 120."""
     try:
-        sys.stdout.flush()
+        stream.flush()
     except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

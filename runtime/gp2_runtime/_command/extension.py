@@ -7,6 +7,7 @@ import os
 import sys
 
 from .._text.machine import TextMachine
+from .files import print_message
 
 
 def extension_path(program: str) -> str:
@@ -47,5 +48,5 @@ def best_machine(plain: type[TextMachine], program: str | None) -> type[TextMach
         if "librt" in str(error).replace(os.path.abspath(extension_path(program)), ""):
             cause, remedy = "needs the package librt", "run `pip install --upgrade librt`"
         note = f"{extension_path(program)} {cause}, so this runs as plain Python; {remedy}"
-        print(f"note: {note}", file=sys.stderr)
+        print_message(f"note: {note}")
         return plain

@@ -1,10 +1,11 @@
-"""Reading text however it was saved, and writing files whole or not at all."""
+"""Reading text in any encoding, writing files whole or not at all, and printing messages."""
 
 from __future__ import annotations
 
 import codecs
 import os
 import stat
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -50,13 +51,14 @@ def replace_file(path: str | os.PathLike[str], fill: Callable[[Write], Any]) -> 
     A device, a pipe or an open stream such as /dev/stdout is written to as it is.
     """
     descriptor = _descriptor(os.fspath(path))
-    is_folder = not os.path.basename(path)  # `open` has the message for that.
-    if descriptor is not None or is_folder or (os.path.exists(path) and not os.path.isfile(path)):
-        with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
-            return fill(stream.write)
+    is_folder = not os.path.basename(path)  # Opening a path such as "out/" gives the right error.
+    is_special = is_folder or (os.path.exists(path) and not os.path.isfile(path))
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".gp2c-{os.urandom(8).hex()}")
     try:
+        if descriptor is not None or is_special:
+            with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
+                return fill(stream.write)
         with open(draft, "xb") as stream:
             result = fill(stream.write)
         if os.path.exists(target):
@@ -70,6 +72,15 @@ def replace_file(path: str | os.PathLike[str], fill: Callable[[Write], Any]) -> 
     finally:
         if os.path.exists(draft):
             os.unlink(draft)
+
+
+def print_message(text: str, end: str = "\n") -> None:
+    """Print on standard error. If that is closed or full, the message is lost and work goes on."""
+    try:
+        if sys.stderr is not None:
+            print(text, end=end, file=sys.stderr, flush=True)
+    except OSError:
+        pass
 
 
 def _descriptor(path: str) -> int | None:
