@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -14,6 +16,7 @@ from typing import Any
 from gp2_runtime._errors import RunError
 
 _TERMINATING = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_MAX_WINDOWS_WORKERS = 61  # ProcessPoolExecutor refuses more there.
 
 
 @contextmanager
@@ -38,18 +41,31 @@ def exit_on_termination() -> Iterator[None]:
 def parallel_map(jobs: int, tasks: int) -> Iterator[Callable[..., Iterator[Any]]]:
     """A `map` over so many processes, or one for each core if that is 0."""
     jobs = min(jobs or os.cpu_count() or 1, tasks)
+    if sys.platform == "win32":
+        jobs = min(jobs, _MAX_WINDOWS_WORKERS)
     if jobs <= 1:
         yield map
         return
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker)
     try:
-        yield pool.map
+        yield functools.partial(_map_in_pool, pool)
     except BrokenExecutor:
         raise RunError("a worker process was killed, perhaps for lack of memory") from None
     finally:
         for worker in multiprocessing.active_children():
             worker.kill()
         pool.shutdown()
+
+
+def _map_in_pool(pool: ProcessPoolExecutor, *arguments: Any) -> Iterator[Any]:
+    """`map` starts the workers. They inherit a blocked SIGINT, so Ctrl-C cannot hit their start."""
+    if sys.platform == "win32":
+        return pool.map(*arguments)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return pool.map(*arguments)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start_worker() -> None:
