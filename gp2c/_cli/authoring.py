@@ -3,22 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import glob
 import os
 import textwrap
-from collections.abc import Iterator
 
-from gp2_runtime._command.command import (
-    EXIT_BAD_INPUT,
-    EXIT_FAILED,
-    describe_error,
-    read_input,
-    seconds,
-)
+from gp2_runtime._command.command import EXIT_FAILED, read_input, seconds
 from gp2_runtime._command.files import encoding_of, print_message
-from gp2_runtime._errors import Error
 from gp2c._compiler.diagnostics import Source
-from gp2c._extras import ToolError, require_extra
+from gp2c._extras import require_extra
 from gp2c._tools.cases import check_case, read_cases
 from gp2c._tools.formatter import format_program
 
@@ -67,30 +58,9 @@ def _serve(args: argparse.Namespace) -> int:
     return 0
 
 
-def _files_in(paths: list[str], *suffixes: str) -> Iterator[str]:
-    """A folder stands for the files below it that have these suffixes, unless they are hidden."""
-    for path in paths:
-        if path == "-" or not os.path.isdir(path):
-            yield path
-            continue
-        names = sorted(glob.glob("**/*", root_dir=path, recursive=True))
-        found = [os.path.join(path, name) for name in names if name.lower().endswith(suffixes)]
-        if not found:
-            raise ToolError(f"there is no {suffixes[0]} file in {path}")
-        yield from found
-
-
 def _format(args: argparse.Namespace) -> int:
-    status = 0
-    for path in _files_in(args.files, ".gp2", ".rule"):
-        try:
-            status = max(status, _format_file(path, args.check))
-        except BrokenPipeError:
-            raise
-        except (Error, OSError) as error:
-            print_message(describe_error(error))
-            status = EXIT_BAD_INPUT
-    return status
+    paths = common.files_in(args.files, ".gp2", ".rule")
+    return common.for_each_file(paths, lambda path: _format_file(path, args.check))
 
 
 def _format_file(path: str, check: bool) -> int:
@@ -112,7 +82,7 @@ def _format_file(path: str, check: bool) -> int:
 def _test(args: argparse.Namespace) -> int:
     cases = [
         case
-        for path in _files_in(args.files, ".cases")
+        for path in common.files_in(args.files, ".cases")
         for case in read_cases(common.read_source(path), os.path.dirname(path))
         if args.k in case.name
     ]

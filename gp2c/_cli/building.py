@@ -6,10 +6,8 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
-from gp2_runtime._command.command import EXIT_BAD_INPUT, describe_error
 from gp2_runtime._command.extension import extension_name, extension_path
 from gp2_runtime._command.files import print_message
-from gp2_runtime._errors import Error
 from gp2c._compiler.check import check_program, check_rules
 from gp2c._compiler.emit import link_extension, link_module
 from gp2c._compiler.native.machines import build_extension
@@ -45,7 +43,7 @@ def add_commands(commands: common.Commands) -> None:
     parser = common.add_command(
         commands, "check", _check, "validate programs, .rule files and host graphs"
     )
-    parser.add_argument("files", nargs="+", metavar="FILE")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a file, or a folder of them")
     graph_options.add_input(parser)
 
     parser = common.add_command(
@@ -98,20 +96,19 @@ def _check_output(module: bytes, args: argparse.Namespace) -> int:
 
 
 def _check(args: argparse.Namespace) -> int:
-    status = 0
-    for path in args.files:
-        try:
-            file = graph_options.open_either(path, args)
-            if isinstance(file, GraphFile):
-                file.graph()
-            else:
-                check = check_rules if path.lower().endswith(".rule") else check_program
-                common.print_warnings(check(file).warnings)
-            print(f"{'<stdin>' if path == '-' else path}: ok")
-        except (Error, OSError) as error:
-            print_message(describe_error(error))
-            status = EXIT_BAD_INPUT
-    return status
+    paths = common.files_in(args.files, ".gp2", ".rule", ".host")
+    return common.for_each_file(paths, lambda path: _check_file(path, args))
+
+
+def _check_file(path: str, args: argparse.Namespace) -> int:
+    file = graph_options.open_either(path, args)
+    if isinstance(file, GraphFile):
+        file.graph()
+    else:
+        check = check_rules if path.lower().endswith(".rule") else check_program
+        common.print_warnings(check(file).warnings)
+    print(f"{'<stdin>' if path == '-' else path}: ok")
+    return 0
 
 
 def _explain(args: argparse.Namespace) -> int:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import argparse
 import difflib
+import glob
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from gp2_runtime._command.command import read_input, whole_number
+from gp2_runtime._command.command import EXIT_BAD_INPUT, describe_error, read_input, whole_number
 from gp2_runtime._command.files import Write, print_message, replace_file
-from gp2_runtime._errors import Diagnostic
+from gp2_runtime._errors import Diagnostic, Error
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.stages import Compilation, compile_source
@@ -64,6 +65,40 @@ def add_output(parser: argparse.ArgumentParser, what: str) -> None:
 
 def options(args: argparse.Namespace) -> Options:
     return Options(args.level > 0, args.reflect_roots, frozenset(args.without))
+
+
+def expand_wildcards(paths: list[str]) -> Iterator[str]:
+    """Windows' shells leave `*` and `?` to the program. A pattern that matches nothing stays."""
+    for path in paths:
+        found = glob.glob(path.replace("[", "[[]")) if sys.platform == "win32" else []
+        yield from sorted(found) or [path]
+
+
+def files_in(paths: list[str], *suffixes: str) -> Iterator[str]:
+    """A folder stands for the files below it that have these suffixes, unless they are hidden."""
+    for path in expand_wildcards(paths):
+        if path == "-" or not os.path.isdir(path):
+            yield path
+            continue
+        names = sorted(glob.glob("**/*", root_dir=path, recursive=True))
+        found = [os.path.join(path, name) for name in names if name.lower().endswith(suffixes)]
+        if not found:
+            raise ToolError(f"there is no {' or '.join(suffixes)} file in {path}")
+        yield from found
+
+
+def for_each_file(paths: Iterable[str], action: Callable[[str], int]) -> int:
+    """Return the highest exit status. A bad file is reported, and does not stop the others."""
+    status = 0
+    for path in paths:
+        try:
+            status = max(status, action(path))
+        except BrokenPipeError:
+            raise
+        except (Error, OSError) as error:
+            print_message(describe_error(error))
+            status = EXIT_BAD_INPUT
+    return status
 
 
 def read_source(path: str) -> Source:

@@ -7,7 +7,6 @@ import functools
 import io
 import os
 import sys
-from collections import Counter
 from contextlib import ExitStack
 from typing import BinaryIO, NamedTuple
 
@@ -68,6 +67,7 @@ def add_commands(commands: common.Commands) -> None:
 
 
 def _run(args: argparse.Namespace) -> int:
+    args.hosts = list(common.expand_wildcards(args.hosts))
     many = len(args.hosts) > 1 or _is_folder(args.output)
     common.protect(args.output, args.program)
     if many and (args.profile or args.time):
@@ -184,12 +184,15 @@ def _run_many(program: Program, args: argparse.Namespace) -> int:
 
 
 def _prepare_folder(args: argparse.Namespace, hosts: list[str]) -> None:
-    results = [_result_path(host, args) for host in hosts]
-    path, count = Counter(results).most_common(1)[0]
-    if count > 1:
-        raise ToolError(f"two hosts have the same name, so their results would both be {path}")
-    for host, result in zip(hosts, results, strict=True):
-        common.protect(result, host)
+    ignores_case = sys.platform in ("win32", "darwin")  # Their usual file systems do.
+    taken: set[str] = set()
+    for host in hosts:
+        path = str(_result_path(host, args))
+        key = path.lower() if ignores_case else path
+        if key in taken:
+            raise ToolError(f"two hosts have the same name, so their results would both be {path}")
+        taken.add(key)
+        common.protect(path, host)
     os.makedirs(args.output, exist_ok=True)
 
 

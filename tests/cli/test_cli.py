@@ -117,7 +117,7 @@ def test_exit_codes_and_output_files(cli):
         (["convert", DAG, "--ends", "from"], "two columns"),
         (["convert", DAG, "--separator", "x"], "punctuation"),
         (["convert", DAG, "--scale", 0], "above 0"),
-        (["fmt", "."], "no .gp2 file"),
+        (["fmt", "."], "no .gp2 or .rule file"),
         ([], "usage"),
     ],
 )
@@ -164,6 +164,18 @@ def test_check(cli):
     done = cli("check", "bad.host", "lone.gp2", "missing", DAG)
     assert done.status == 2 and done.out == f"{DAG}: ok\n"
     assert all(words in done.err for words in ("bad.host:1:7", "no `Main`", "missing"))
+
+
+def test_check_takes_folders(cli):
+    os.makedirs("all/below")
+    assert "no .gp2 or .rule or .host file in all" in cli("check", "all").err
+    shutil.copy(IS_DAG, "all/a.gp2")
+    Path("all/below/b.rule").write_text("r() [ | ] => [ | ] interface = {}")
+    for name in ("bad.host", ".hidden.gp2", "notes.txt"):
+        Path("all", name).write_text("[ (")
+    done = cli("check", "all")
+    assert done[:2] == (2, "all/a.gp2: ok\nall/below/b.rule: ok\n")
+    assert done.err.count("error") == 1 and "bad.host" in done.err
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
