@@ -14,6 +14,7 @@ from gp2c._tools.cases import check_case, read_cases
 from gp2c._tools.formatter import format_program
 
 from . import common
+from .processes import exit_at_once_on_signals
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -54,8 +55,8 @@ def _serve(args: argparse.Namespace) -> int:
     require_extra("lsp", "the language server", "pygls", "pygments")
     from gp2c._tools.editor.server import serve
 
-    serve()
-    return 0
+    exit_at_once_on_signals()
+    return serve()
 
 
 def _format(args: argparse.Namespace) -> int:

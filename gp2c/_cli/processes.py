@@ -37,6 +37,13 @@ def exit_on_termination() -> Iterator[None]:
             signal.signal(number, signal.SIG_DFL)
 
 
+def exit_at_once_on_signals() -> None:
+    """For the language server: pygls catches exceptions, and then waits for its input to end."""
+    for number in (signal.SIGINT, *_TERMINATING):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda received, _: os._exit(128 + received))
+
+
 @contextmanager
 def parallel_map(jobs: int, tasks: int) -> Iterator[Callable[..., Iterator[Any]]]:
     """A `map` over so many processes, or one for each core if that is 0."""

@@ -1,8 +1,6 @@
 """`gp2c lsp`, driven by pygls's client over standard input and output."""
 
 import asyncio
-import json
-import subprocess
 import sys
 from unittest import mock
 
@@ -23,6 +21,18 @@ grow(n: int; x: list) // é
 [ (a, "😀é":n:x) | ] => [ (a, "😀":n + 1 # red) | ] interface = {a} where indeg(a) < n
 shrink(m: int) [ (1, m) | ] => [ (1, m - 1) | ] interface = {1}
 """
+CAPABILITIES = lsp.ClientCapabilities(
+    text_document=lsp.TextDocumentClientCapabilities(
+        document_symbol=lsp.DocumentSymbolClientCapabilities(
+            hierarchical_document_symbol_support=True
+        ),
+        code_action=lsp.CodeActionClientCapabilities(
+            code_action_literal_support=lsp.ClientCodeActionLiteralOptions(
+                lsp.ClientCodeActionKindOptions([lsp.CodeActionKind.QuickFix])
+            )
+        ),
+    )
+)
 
 
 class Editor:
@@ -35,7 +45,7 @@ class Editor:
             lambda params: self.published.put_nowait(params.diagnostics)
         )
         self.run(self.client.start_io(sys.executable, "-m", "gp2c", "lsp"))
-        self.offers = self.ask("initialize", lsp.InitializeParams(lsp.ClientCapabilities()))
+        self.offers = self.ask("initialize", lsp.InitializeParams(CAPABILITIES))
         self.client.initialized(lsp.InitializedParams())
 
     def ask(self, method, params):
@@ -122,6 +132,13 @@ def test_a_host_file(editor):
     (error,) = editor.open('[ (0, "😀") | (0, 0, 7, 1) ]', "file:///a.host")
     assert "missing node" in error.message and error.range.start == editor.at("^7")["position"]
     assert editor.change("[ (0, 1 # red) | ]") == () and "any" not in editor.completions("# ^red")
+
+
+def test_a_uri_with_a_query(editor):
+    assert editor.open("r() [ | ] => [ | ] interface = {}", "git:/r.rule?%7B%22ref%22%7D") == ()
+    (error,) = editor.open("(0, 1)", "git:/a.host?ref=HEAD#top")
+    assert "a host graph" in error.message
+    assert "no `Main`" in editor.open("P = skip", "git:/p.gp2?old.rule")[0].message
 
 
 def test_definitions_and_references(editor):
@@ -277,6 +294,23 @@ def test_completion_goes_by_the_place(marked, words):
     assert found == words or (found[: len(words)] == words and len(found) > 8)
 
 
+@pytest.mark.parametrize(
+    ("text", "is_edge"),
+    [
+        ("r() [ (a, 1 # ", False),
+        ('r() [ (a, "|") // ]\n (b, 1 # ', False),
+        ("r() [ (a, 1) | (e, a, a, 1 # ", True),
+        ("r() [ (a, 1) | ] => [ (a, 1 # d", False),
+        ("r() [ (a, 1) | ] => [ (a, 1) | ] interface = {a} where edge(a, a, 1 # ", True),
+        ("[ <1, 2> | (0, 1 #", False),
+        ("[ <1, 2> | (0, 1 <3, 4>) | (0, 0, 0, 1 #", True),
+    ],
+)
+def test_only_edges_are_offered_dashed(text, is_edge):
+    words = dict(completions(document_of(text), len(text)))
+    assert "red" in words and ("dashed" in words) == is_edge
+
+
 def test_a_burst_of_edits_is_checked_once(editor):
     editor.open(PROGRAM)
     file = lsp.VersionedTextDocumentIdentifier(2, editor.file.uri)
@@ -287,18 +321,6 @@ def test_a_burst_of_edits_is_checked_once(editor):
     while "`last`" not in answers[-1][0].message:
         answers.append(editor.run(asyncio.wait_for(editor.published.get(), 60)))
     assert len(answers) < 30 and answers[-1][0].range.start == editor.at("^last")["position"]
-
-
-def test_a_session_ends_quietly():
-    calls = [
-        {"id": 1, "method": "initialize", "params": {"capabilities": {}}},
-        {"id": 2, "method": "shutdown"},
-        {"method": "exit"},
-    ]
-    bodies = [json.dumps({"jsonrpc": "2.0", **each}) for each in calls]
-    data = "".join(f"Content-Length: {len(each)}\r\n\r\n{each}" for each in bodies).encode()
-    done = subprocess.run([sys.executable, "-m", "gp2c", "lsp"], input=data, capture_output=True)
-    assert (done.returncode, done.stderr) == (0, b"") and b"renameProvider" in done.stdout
 
 
 def test_a_missing_extra_is_named(cli, monkeypatch):

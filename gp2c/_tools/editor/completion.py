@@ -20,6 +20,7 @@ _WANTS_NODE = re.compile(
     r"(?:\b(?:indeg|outdeg)\s*\(|\b(?:edge|path)\s*\((?:\s*\w+\s*,)?|interface\s*=\s*\{[\w\s,]*"
     r"|\|[^|\]]*\(\w+(?:\(B\))?,(?:\s*\w+\s*,)?)\s*\w*\Z"
 )
+_AMONG_NODES = re.compile(r"(?:\s*<[^>]*>\s*\|)?[^|\]]*")  # A graph may start with `<x, y> |`.
 _NODE = re.compile(r"\(\s*(\w+)\s*(?:\(R\))?\s*,")
 _NOT_CODE = re.compile(r'"[^"\n]*"|//.*')
 
@@ -31,7 +32,9 @@ def completions(document: Document, offset: int) -> list[Completion]:
     if re.search('"|//', re.sub(r'"[^"]*"', "", line)):
         return []
     if _WANTS_MARK.search(line):
-        return [(mark, "mark") for mark in MARKS if not (document.is_host and mark == "any")]
+        graph = _NOT_CODE.sub("", document.text[:offset]).rpartition("[")[2]
+        is_barred = {"any": document.is_host, "dashed": _AMONG_NODES.fullmatch(graph)}
+        return [(mark, "mark") for mark in MARKS if not is_barred.get(mark)]
     if document.is_host:
         return [("empty", "keyword")]
     if (rule := _open_rule(_NOT_CODE.sub("", document.text[:offset]))) is not None:

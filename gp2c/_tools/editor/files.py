@@ -19,7 +19,8 @@ _ENCODINGS = {"utf-8": ("utf-8", 1), "utf-32": ("utf-32-le", 4)}
 class File:
     def __init__(self, item: lsp.TextDocumentItem, encoding: str | None) -> None:
         self.uri, self._text = item.uri, item.text
-        self._is_host = item.language_id == "gp2-host" or item.uri.lower().endswith(".host")
+        self._name = re.split("[?#]", item.uri)[0]  # A `git:` URI has a query after its extension.
+        self._is_host = item.language_id == "gp2-host" or self._name.lower().endswith(".host")
         self._codec, self._unit = _ENCODINGS.get(encoding or "", ("utf-16-le", 2))
         self._parser = DraftParser()
         self._document: Document | None = None
@@ -33,7 +34,7 @@ class File:
         if self._document is None:
             # A source has no byte order mark, but the editor counts it. So it gets a stand-in.
             text = re.sub("^\ufeff", "\u200b", self._text)
-            self._document = Document(Source.of(text, self.uri), self._is_host, self._parser)
+            self._document = Document(Source.of(text, self._name), self._is_host, self._parser)
         return self._document
 
     def range(self, span: Span) -> lsp.Range:

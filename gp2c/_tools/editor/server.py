@@ -9,6 +9,7 @@ import sys
 from typing import Any
 
 from lsprotocol import types as lsp
+from pygls.capabilities import get_capability  # type: ignore[attr-defined]
 from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
@@ -32,10 +33,18 @@ _KINDS = {
 _PAUSE = 0.02  # In seconds.
 
 
-def serve() -> None:
+def serve() -> int:
+    """Serve one client on standard input and output, and return the exit status."""
     server = LanguageServer("gp2c", __version__, lsp.TextDocumentSyncKind.Full)
     files: dict[str, File] = {}
-    waiting: dict[str, asyncio.TimerHandle] = {}  # For their diagnostics.
+    waiting: dict[str, asyncio.TimerHandle] = {}  # By URI, the timer that will publish diagnostics.
+    received: set[str] = set()  # Which of `initialize`, `shutdown` and `exit` have come.
+
+    for method in (lsp.INITIALIZE, lsp.SHUTDOWN, lsp.EXIT):
+        server.feature(method)(lambda _, method=method: received.add(method))
+
+    def capability(name: str, default: object = None) -> Any:
+        return get_capability(server.client_capabilities, f"text_document.{name}", default)
 
     def file_of(params: Any) -> File:
         if params.text_document.uri not in files:
@@ -101,8 +110,10 @@ def serve() -> None:
         file, found = file_of(params), symbol_of(params)
         if found is None:
             return None
-        text = lsp.MarkupContent(lsp.MarkupKind.PlainText, file.document.describe(found[0]))
-        return lsp.Hover(text, file.range(found[1]))
+        kind, text = lsp.MarkupKind.PlainText, file.document.describe(found[0])
+        if kind not in (capability("hover.content_format") or [kind]):
+            kind, text = lsp.MarkupKind.Markdown, f"```text\n{text}\n```"
+        return lsp.Hover(lsp.MarkupContent(kind, text), file.range(found[1]))
 
     @server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=["#"]))
     def complete(params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
@@ -113,13 +124,15 @@ def serve() -> None:
         ]
 
     @server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
-    def outline(params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
-        return _outline(file_of(params), None)
+    def outline(params: lsp.DocumentSymbolParams) -> lsp.DocumentSymbolResult:
+        if capability("document_symbol.hierarchical_document_symbol_support"):
+            return _outline(file_of(params), None)
+        return _flat_outline(file_of(params))
 
     @server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, lsp.SemanticTokensLegend(KINDS, []))
     def highlight(params: lsp.SemanticTokensParams) -> lsp.SemanticTokens:
-        file = file_of(params)
-        kinds = dict(colours(file.document))
+        file, known = file_of(params), capability("semantic_tokens.token_types", KINDS)
+        kinds = {span: kind for span, kind in colours(file.document) if kind in known}
         rows = zip(file.steps(kinds), map(KINDS.index, kinds.values()), strict=True)
         return lsp.SemanticTokens([number for step, kind in rows for number in (*step, kind, 0)])
 
@@ -134,11 +147,16 @@ def serve() -> None:
 
     @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION)
     def quick_fixes(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+        if not capability("code_action.code_action_literal_support"):
+            return []  # Such a client can only run commands, and the server has none.
         file, lines = file_of(params), range(params.range.start.line, params.range.end.line + 1)
         return _quick_fixes(file, [it for it in _diagnostics(file) if it.range.start.line in lines])
 
     # The server closes its streams, and the command still has to flush standard output.
     server.start_io(sys.stdin.buffer, os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
+    # The protocol asks for 1 without a shutdown. Empty input is no session, and gives 0: that is
+    # how the VS Code extension tries the command.
+    return 1 if received and lsp.SHUTDOWN not in received else 0
 
 
 def _quick_fixes(file: File, diagnostics: list[lsp.Diagnostic]) -> list[lsp.CodeAction]:
@@ -177,4 +195,17 @@ def _outline(file: File, parent: Symbol | None) -> list[lsp.DocumentSymbol]:
         )
         for each in symbols
         if each.parent is parent and each.extent
+    ]
+
+
+def _flat_outline(file: File) -> list[lsp.SymbolInformation]:
+    return [
+        lsp.SymbolInformation(
+            lsp.Location(file.uri, file.range(each.extent)),
+            each.name,
+            lsp.SymbolKind[_KINDS[each.kind]],
+            container_name=each.parent.name if each.parent else None,
+        )
+        for each in file.document.symbols
+        if each.extent
     ]
