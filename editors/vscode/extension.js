@@ -1,7 +1,7 @@
 "use strict";
 const { execFile } = require("child_process");
 const { existsSync } = require("fs");
-const { join } = require("path");
+const { basename, resolve } = require("path");
 const { window, workspace } = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
 
@@ -10,16 +10,21 @@ const documentSelector = [{ language: "gp2" }, { language: "gp2-host" }];
 let client;
 let lastStart = Promise.resolve();
 
+// A bare name is looked up on the PATH. A relative path starts at one of the open folders.
 function findCommand() {
-  const inFolders = (workspace.workspaceFolders ?? []).map(({ uri }) => join(uri.fsPath, IN_VENV));
-  return workspace.getConfiguration("gp2").get("command") || inFolders.find(existsSync) || "gp2c";
+  const folders = workspace.workspaceFolders ?? [];
+  const inFolders = (path) => folders.map(({ uri }) => resolve(uri.fsPath, path));
+  const setting = workspace.getConfiguration("gp2").get("command");
+  if (!setting) return inFolders(IN_VENV).find(existsSync) ?? "gp2c";
+  const paths = setting === basename(setting) ? [] : inFolders(setting);
+  return paths.find(existsSync) ?? paths[0] ?? setting;
 }
 
-// Why the server cannot start, if so. The client would only say that it has no connection.
+// Tries the server, and gives the reason if it fails. The client would only say "no connection".
 function findObstacle(command) {
   const missing = `cannot run ${command}. Install gp2c, or give its path in the setting gp2.command.`;
-  return new Promise((resolve) => {
-    const report = (error, _, complaint) => resolve(error && (complaint || missing));
+  return new Promise((answer) => {
+    const report = (error, _, complaint) => answer(error && (complaint || missing));
     execFile(command, ["lsp"], report).stdin?.end();
   });
 }
@@ -30,7 +35,7 @@ async function stop() {
 
 async function start() {
   await stop();
-  if (!workspace.isTrusted) return; // The command can be one of the workspace's files.
+  if (!workspace.isTrusted) return; // The command may be a file of the workspace itself.
   const command = findCommand();
   const obstacle = await findObstacle(command);
   if (obstacle) return void window.showErrorMessage(`GP 2: ${obstacle}`);
