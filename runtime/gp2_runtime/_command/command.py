@@ -7,12 +7,12 @@ import os
 import sys
 import time
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING
 
 from .._errors import Diagnostic, Error, ProgramFailed, RunError
 from .._text.machine import TextMachine
 from .driver import drive, read_into
-from .files import GUESSED, Write, encoding_of, print_message, replace_file
+from .files import GUESSED, Write, encoding_of, flush_or_discard, print_message, replace_file
 
 if TYPE_CHECKING:  # Slow to import, and a run without options does not need it.
     import argparse
@@ -174,8 +174,8 @@ def guarded(action: Callable[[], int]) -> int:
         print_message(describe_error(error))
         return exit_status(error)
     finally:
-        _flush_or_discard(sys.stdout)
-        _flush_or_discard(sys.stderr)
+        flush_or_discard(sys.stdout)
+        flush_or_discard(sys.stderr)
 
 
 def describe_error(error: BaseException) -> str:
@@ -191,11 +191,3 @@ def exit_status(error: BaseException) -> int:
     if isinstance(error, ProgramFailed):
         return EXIT_FAILED
     return EXIT_RUN_ERROR if isinstance(error, RunError | MemoryError) else EXIT_BAD_INPUT
-
-
-def _flush_or_discard(stream: TextIO) -> None:
-    """Python would try a failed write again as it exits, and then change the exit status to 120."""
-    try:
-        stream.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

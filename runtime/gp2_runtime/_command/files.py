@@ -7,7 +7,7 @@ import os
 import stat
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TextIO
 
 from .._errors import Diagnostic, diagnose
 
@@ -80,7 +80,19 @@ def print_message(text: str, end: str = "\n") -> None:
         if sys.stderr is not None:
             print(text, end=end, file=sys.stderr, flush=True)
     except OSError:
-        pass
+        flush_or_discard(sys.stderr)
+
+
+def flush_or_discard(stream: TextIO) -> None:
+    """Send a stream that cannot be written to the null device.
+
+    Its unwritten text stays in its buffer, and would make each later flush fail. That includes
+    Python's own at exit, which then changes the exit status to 120.
+    """
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _descriptor(path: str) -> int | None:
