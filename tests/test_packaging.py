@@ -1,11 +1,13 @@
-"""gp2c as `pip install .` leaves it. The other tests run on an editable install."""
+"""The sdist, the wheel and the pre-commit hooks. The other tests run on an editable install."""
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 import sysconfig
+from pathlib import Path
 
 import pytest
 
@@ -19,17 +21,29 @@ PACKAGES = {
 (README_EXAMPLE,) = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"))
 
 
+def build(kind, source, folder):
+    """Build an sdist or a wheel, and unpack it in the folder."""
+    script = f"from setuptools import build_meta; build_meta.build_{kind}({str(folder)!r})"
+    subprocess.run([sys.executable, "-c", script], cwd=source, check=True, capture_output=True)
+    (archive,) = folder.iterdir()
+    shutil.unpack_archive(archive, folder / "unpacked", "zip" if kind == "wheel" else "gztar")
+    return folder / "unpacked"
+
+
 @pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    """The contents of a wheel. It is built from a copy, since a build leaves files behind."""
-    folder = tmp_path_factory.mktemp("wheel")
-    ignore = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "editors", "tests")
-    source = shutil.copytree(ROOT, folder / "source", ignore=ignore)
-    build = "from setuptools import build_meta; build_meta.build_wheel('..')"
-    subprocess.run([sys.executable, "-c", build], cwd=source, check=True, capture_output=True)
-    (wheel,) = folder.glob("*.whl")
-    shutil.unpack_archive(wheel, folder / "installed", "zip")
-    return folder / "installed"
+def sdist(tmp_path_factory):
+    """The contents of an sdist. It is built from a copy, since a build leaves files behind."""
+    left_out = [".git", ".venv", ".*_cache", "__pycache__", "*.egg-info", "build", "node_modules"]
+    copy = tmp_path_factory.mktemp("copy") / "gp2c"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(*left_out))
+    (contents,) = build("sdist", copy, tmp_path_factory.mktemp("sdist")).iterdir()
+    return contents
+
+
+@pytest.fixture(scope="module")
+def installed(sdist, tmp_path_factory):
+    """The contents of a wheel that is built from the sdist."""
+    return build("wheel", sdist, tmp_path_factory.mktemp("wheel"))
 
 
 def files_in(folder):
@@ -40,6 +54,28 @@ def files_in(folder):
 @pytest.mark.parametrize("package", PACKAGES)
 def test_the_wheel_has_every_file(package, installed):
     assert files_in(installed / package) == files_in(PACKAGES[package])
+
+
+@pytest.mark.skipif(not (shutil.which("git") and (ROOT / ".git").exists()), reason="needs a clone")
+def test_the_sdist_has_every_tracked_file(sdist):
+    """Its tests read the docs, the examples, the benchmarks and the extension too."""
+    tracked = subprocess.check_output(["git", "ls-files", "-z"], cwd=ROOT, text=True).split("\0")
+    assert [it for it in tracked if (ROOT / it).exists() and not (sdist / it).exists()] == []
+
+
+def test_the_wheel_has_the_licence(installed):
+    (info,) = installed.glob("*.dist-info")
+    assert (info / "licenses" / "LICENSE").read_text() == (ROOT / "LICENSE").read_text()
+    assert "\nLicense-Expression: MIT\n" in (info / "METADATA").read_text("utf-8")
+
+
+def test_the_hooks_run_commands_that_exist(cli):
+    hooks = (ROOT / ".pre-commit-hooks.yaml").read_text()
+    fmt, check, stale = (shlex.split(it) for it in re.findall(r"entry: gp2c (.*)", hooks))
+    Path("p.gp2").write_text("Main=skip")
+    assert (cli(*fmt, "p.gp2").status, Path("p.gp2").read_text()) == (0, "Main = skip\n")
+    assert cli(*check, "p.gp2").out == "p.gp2: ok\n"
+    assert "p.py is stale" in cli(*stale, "p.gp2", "-o", "p.py").err
 
 
 @pytest.mark.parametrize("in_the_clone", [True, False])

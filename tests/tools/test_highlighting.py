@@ -16,6 +16,7 @@ EXTENSION = ROOT / "editors" / "vscode"
 needs_packages = pytest.mark.skipif(
     not (EXTENSION / "node_modules").exists(), reason="needs `npm install` in editors/vscode"
 )
+needs_node = pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js")
 TEXT = """Main = try g_uniform:[tryout] // if "a"
 grow(n1: int; path: list) [2.5] [ (a(R), "// x":path # red) | ] => [ (1, empty) | ]
 interface = {} where not edge(a, a)"""
@@ -56,6 +57,8 @@ def test_the_extension_packages(tmp_path):
     }
     manifest = json.loads((EXTENSION / "package.json").read_text())
     needed = {manifest["main"], *(it["path"] for it in manifest["contributes"]["grammars"])}
+    assert (EXTENSION / "LICENSE").read_text() == (ROOT / "LICENSE").read_text()
+    assert "LICENSE.txt" in names
     assert names >= {*needed, "language.json", "node_modules/vscode-languageclient/node.js"}
 
 
@@ -67,7 +70,7 @@ def activate(folder, *settings, is_trusted=True):
     return subprocess.check_output(command, cwd=EXTENSION, env=environment, text=True).splitlines()
 
 
-@needs_packages
+@needs_node
 def test_the_extension_finds_the_server_or_says_why_not(tmp_path):
     gp2c, local = f"{sysconfig.get_path('scripts')}/gp2c", tmp_path / ".venv" / "bin" / "gp2c"
     missing, started = activate(tmp_path, "", gp2c)
@@ -76,6 +79,10 @@ def test_the_extension_finds_the_server_or_says_why_not(tmp_path):
     local.parent.mkdir(parents=True)
     local.symlink_to(gp2c)
     assert activate(tmp_path, "", gp2c) == [f"start {local} lsp", "stop", started]
+    assert activate(tmp_path, "./.venv/bin/gp2c") == [f"start {local} lsp"]
+    assert f"cannot run {tmp_path}/bin/gp2c" in activate(tmp_path, "bin/gp2c")[0]
+    (tmp_path / "on-the-path").symlink_to(gp2c)
+    assert activate(tmp_path, "on-the-path") == ["start on-the-path lsp"]
     assert activate(tmp_path, "", is_trusted=False) == []
     local.unlink()
     local.write_text("#!/bin/sh\necho 'it needs an extra' >&2; exit 2")
