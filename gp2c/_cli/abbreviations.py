@@ -1,4 +1,4 @@
-"""Keeps the abbreviations of released options working when new ones start alike."""
+"""Keeps the abbreviations of released options working when a new option has the same prefix."""
 
 from __future__ import annotations
 

@@ -65,7 +65,7 @@ def _format(args: argparse.Namespace) -> int:
 
 
 def _format_file(path: str, check: bool) -> int:
-    """A file keeps Windows line ends, and its encoding, as a wrong guess would spoil its text."""
+    """A file keeps its line ends and its encoding: converting from a wrong guess would spoil it."""
     data, name = read_input(path)
     source, encoding = Source.of(data, name), encoding_of(data)
     old, text = data.decode(encoding), format_program(source)

@@ -139,7 +139,7 @@ def _separator(text: str) -> str:
 
 
 def _names(text: str) -> tuple[str, ...] | None:
-    """An empty text names none."""
+    """Parse a list of attribute names. An empty text is the empty list."""
     names = [name.strip() for name in text.split(",")] if text.strip() else []
     if "" in names:
         raise argparse.ArgumentTypeError("expected names with a comma between each two")
@@ -190,7 +190,7 @@ def open_either(path: str, args: argparse.Namespace) -> GraphFile | Source:
 def _graph_file(file: InputFile, args: argparse.Namespace, program: Program | None) -> GraphFile:
     nodes = None if args.nodes is None else InputFile(*read_input(args.nodes))
     options = ReadOptions(args.source_format, args.header, args.ends, args.separator, nodes)
-    scales, marks = dict(args.scale), dict(args.mark)  # What has no name is for all.
+    scales, marks = dict(args.scale), dict(args.mark)  # The key None holds the value for all.
     mapping = AttributeMapping(
         label=args.label,
         node_label=args.node_label,
@@ -216,7 +216,7 @@ def destination(path: str | None, args: argparse.Namespace) -> Destination:
 
 @contextmanager
 def advising_on_marks(machine: TextMachine, program: Program, host: str) -> Iterator[None]:
-    """For a run of a loaded machine."""
+    """Wrap a run, and print a note if the host lacks the marks or roots that its rules need."""
     advisor = MarkAdvisor(program)
 
     def kinds() -> Iterator[tuple[int, bool]]:

@@ -1,4 +1,4 @@
-"""Worker processes, and ending without leaving those or half-written files behind."""
+"""Worker processes, and signal handling that leaves no worker or half-written file behind."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _MAX_WINDOWS_WORKERS = 61  # ProcessPoolExecutor refuses more there.
 
 @contextmanager
 def exit_on_termination() -> Iterator[None]:
-    """Turn those signals into an exception, so that each `finally` runs."""
+    """Turn SIGTERM and SIGHUP into SystemExit, so that each `finally` runs."""
 
     def leave(number: int, _: object) -> None:
         raise SystemExit(128 + number)
@@ -46,7 +46,7 @@ def exit_at_once_on_signals() -> None:
 
 @contextmanager
 def parallel_map(jobs: int, tasks: int) -> Iterator[Callable[..., Iterator[Any]]]:
-    """A `map` over so many processes, or one for each core if that is 0."""
+    """Yield a `map` that runs in `jobs` processes, or in one for each core if `jobs` is 0."""
     jobs = min(jobs or os.cpu_count() or 1, tasks)
     if sys.platform == "win32":
         jobs = min(jobs, _MAX_WINDOWS_WORKERS)
@@ -76,7 +76,7 @@ def _map_in_pool(pool: ProcessPoolExecutor, *arguments: Any) -> Iterator[Any]:
 
 
 def _start_worker() -> None:
-    """A terminal's signals are left to the parent. If that is killed, its workers follow."""
+    """A worker leaves Ctrl-C and SIGHUP to its parent, and exits if the parent is killed."""
     for number in (signal.SIGINT, *_TERMINATING):
         signal.signal(number, signal.SIG_DFL if number == signal.SIGTERM else signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()

@@ -121,7 +121,7 @@ class _Outcome(NamedTuple):
 
 
 def _attempt(program: Program, args: argparse.Namespace, host: str) -> _Outcome:
-    """A worker writes no file, so it can be ended at any time."""
+    """Run one host. The parent writes the result, so killing a worker leaves no partial file."""
     machine, result = program._machine(), io.BytesIO()
     try:
         destination = graph_options.destination(_result_path(host, args), args)
@@ -148,7 +148,7 @@ def _result_path(host: str, args: argparse.Namespace) -> str | None:
     if not args.output:
         return None
     own = format_for(host)
-    is_fit = own in WRITABLE and own not in ("csv", "tsv")  # Those would lose the nodes' labels.
+    is_fit = own in WRITABLE and own not in ("csv", "tsv")  # An edge table has no node labels.
     format = args.target_format or (own if is_fit else "host")
     if args.table and not args.target_format:
         format = "tsv" if own == "tsv" else "csv"
@@ -162,7 +162,7 @@ def _run_many(program: Program, args: argparse.Namespace) -> int:
     from tqdm import tqdm  # Slow to import.
 
     hosts = args.hosts
-    args = argparse.Namespace(**{**vars(args), "hosts": None})  # Workers get this with each host.
+    args = argparse.Namespace(**{**vars(args), "hosts": None})  # It is pickled for every host.
     if "-" in hosts:
         raise ToolError(
             "standard input can only be the sole host, and its result needs a file name"

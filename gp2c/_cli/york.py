@@ -20,7 +20,7 @@ _BUILD_FOLDERS = ("-l", "-o")
 
 
 def is_meant(arguments: Sequence[str], commands: Container[str]) -> bool:
-    """Is the first word a file, rather than a command or a slip for one?"""
+    """York's form is meant if the first argument looks like a file, not a (mistyped) command."""
     words = (word for before, word in pairwise(["", *arguments]) if before not in _BUILD_FOLDERS)
     first = next((word for word in words if not word.startswith("-")), None)
     if first is None or first in commands:

@@ -53,13 +53,13 @@ def main(name: str, optimisation: str, cache: str) -> None:
 
 
 def _parallel(compiler: Any) -> list[str]:
-    """A program is one C file, which gcc can spread over the cores when it links."""
+    """Flags to use all cores. A program is one C file, which gcc can split only at link time."""
     is_gcc = sys.platform == "linux" and "gcc" in Path(compiler.compiler_so[0]).name
     return ["-flto=auto"] if is_gcc else []
 
 
 def _compile(compiler: Any, extension: Extension, cache: Path, source: str) -> str:
-    """The object file of a C file, from the cache if it is of the library."""
+    """Compile a C file and return its object file. Those of mypyc's C library are cached."""
 
     def compile_with(flags: list[str]) -> str:
         (made,) = compiler.compile(

@@ -27,14 +27,14 @@ _OF_TOKENS = {
     Operator.Word: "keyword",
     String: "string",
 }
-# A symbol's spelling does not count: a rule may be called `list`, and a node `A`.
+# A symbol's kind overrides the lexer's guess: a rule may be called `list`, and a node `A`.
 _OF_SYMBOLS = {"rule": "function", "procedure": "class", "variable": "parameter"}
 KINDS = sorted({*_OF_TOKENS.values(), *_OF_SYMBOLS.values()})
 _MAX_CHARACTERS = 200_000  # A longer text would hold up the other answers after each edit.
 
 
 def colours(document: Document) -> Iterator[tuple[Span, str]]:
-    """In text order. No span has a line break."""
+    """Each token to colour and its kind, in text order. No span has a line break."""
     if len(document.text) > _MAX_CHARACTERS:
         return
     symbols = {span: symbol.kind for symbol in document.symbols for span in symbol.places}

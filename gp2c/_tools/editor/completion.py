@@ -1,4 +1,4 @@
-"""The words that can stand at a place. This goes by the text, which may be half typed."""
+"""Completion. It works on the text, not the syntax tree, since the text is half typed."""
 
 from __future__ import annotations
 
@@ -49,7 +49,8 @@ def _open_rule(before: str) -> str | None:
     if not headings or headings[-1][1]:
         return None
     rule = before[headings[-1].end(2) :]
-    return rule if rule.count("]") <= rule.count("[") else None  # A further one ends the locals.
+    # An unmatched `]` closes the local declarations that the rule was among.
+    return rule if rule.count("]") <= rule.count("[") else None
 
 
 def _in_rule(rule: str) -> list[Completion]:

@@ -16,7 +16,7 @@ from ..explain import describe_costs
 
 
 def costs_in(program: Program) -> list[tuple[str, str]]:
-    """Of the rules that `Main` reaches, by their qualified names."""
+    """The qualified name and the cost of each rule that `Main` reaches."""
     if "Main" not in program.procedures:
         return []
     with deep_recursion():
@@ -25,7 +25,7 @@ def costs_in(program: Program) -> list[tuple[str, str]]:
 
 
 def cost_alone(declarations: Sequence[tree.Declaration], name: Span) -> str:
-    """Of the rule that is declared there, if `Main` only repeated it. Empty if it has errors."""
+    """The cost of the rule declared at `name` under `Main = rule!`, or "" if it has errors."""
     try:
         with deep_recursion():
             rule = next(each for each in _rules(declarations) if each.name.span == name)

@@ -34,7 +34,7 @@ class Document:
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
-        """The other declarations are checked even while one is unfinished."""
+        """The errors and warnings. While one declaration is unfinished, the others are checked."""
         if self.is_host:
             return self._host_diagnostics()
         found = self._checked[1]
@@ -43,7 +43,7 @@ class Document:
         return sorted([*self._syntax.errors, *found])
 
     def span_of(self, diagnostic: Diagnostic) -> Span:
-        """The token at which it points."""
+        """The token at which a diagnostic points."""
         start = self.line_starts[diagnostic.line - 1] + diagnostic.column - 1
         token = _TOKEN.match(self.text, start)
         return Span(self.source, start, token.end() if token else start)
@@ -66,7 +66,7 @@ class Document:
         return "\n".join(lines)
 
     def _cost(self, rule: Symbol) -> list[str]:
-        """Its cost in the program. Or else by itself, if nothing calls it or there are errors."""
+        """A rule's cost in the program, or by itself if nothing calls it or there are errors."""
         if costs := [cost for name, cost in self._costs if name == rule.qualified]:
             return [f"Cost of a call: {cost}" for cost in costs]
         cost = cost_alone(self.draft.declarations, rule.places[0])
@@ -83,6 +83,7 @@ class Document:
         return any(span.start <= offset < span.end for span in self.draft.unfinished)
 
     def _is_reliable(self, error: Diagnostic) -> bool:
+        """Would the error remain once the syntax is mended? "No `Main`", at offset 0, may not."""
         offset = self.span_of(error).start
         return offset > 0 and not self._is_unfinished(offset) and not self._has_syntax_error(error)
 

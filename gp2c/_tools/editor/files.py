@@ -30,9 +30,10 @@ class File:
 
     @property
     def document(self) -> Document:
-        """It is made when it is needed, so a version that is soon replaced costs nothing."""
+        """The text is parsed on demand, so a version that is soon replaced costs nothing."""
         if self._document is None:
-            # A source has no byte order mark, but the editor counts it. So it gets a stand-in.
+            # `Source` drops a byte order mark, but the editor counts it. A zero-width space in its
+            # place keeps the columns right.
             text = re.sub("^\ufeff", "\u200b", self._text)
             self._document = Document(Source.of(text, self._name), self._is_host, self._parser)
         return self._document
@@ -41,7 +42,7 @@ class File:
         return lsp.Range(self._position(span.start), self._position(span.end))
 
     def steps(self, spans: Iterable[Span]) -> Iterator[tuple[int, int, int]]:
-        """For each span, the lines and the columns from the start of the last, and its width."""
+        """Each span as semantic tokens give it: line and column relative to the last, and width."""
         text, last = self.document.text, 0
         for _, start, end in spans:
             left = max(last, text.rfind("\n", last, start) + 1)

@@ -15,7 +15,7 @@ _RESERVED = re.compile("if|then|else|try|or|skip|fail|break|where|empty|not|and"
 
 
 def obstacle_to_renaming(document: Document, symbol: Symbol, name: str) -> str:
-    """The reason why it cannot, if there is one."""
+    """Why the symbol cannot take the name, or "" if it can."""
     spelling = _SPELLINGS.get(symbol.kind, r"[a-z]\w*")
     is_reserved = _RESERVED.fullmatch(name) and spelling != _IDENTIFIER
     if is_reserved or not re.fullmatch(spelling, name, re.ASCII):

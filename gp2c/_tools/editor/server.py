@@ -30,7 +30,7 @@ _KINDS = {
     "node": "Reference",
     "mark": "Color",
 }
-_PAUSE = 0.02  # In seconds.
+_PAUSE = 0.02  # Seconds without an edit before a file is checked.
 
 
 def serve() -> int:

@@ -14,7 +14,7 @@ from gp2c._compiler.syntax import Draft, tree
 Kind = Literal["rule", "procedure", "variable", "node", "edge"]
 TYPES: tuple[str, ...] = get_args(tree.Type)
 _VARIABLES = re.compile(r"\s*\([\w\s,;:]*")
-_WORD = re.compile(r'"[^"\n]*"|//.*|#\s*\w*|\w+')  # Only the last kind can be a variable.
+_WORD = re.compile(r'"[^"\n]*"|//.*|#\s*\w*|\w+')  # Strings, comments and marks hide words.
 
 
 @dataclass(eq=False)
@@ -23,8 +23,8 @@ class Symbol:
     kind: Kind
     parent: Symbol | None
     detail: str = ""  # A variable's type.
-    extent: Span | None = None  # Of a declaration.
-    places: list[Span] = field(default_factory=list)  # The first defines it.
+    extent: Span | None = None  # The whole declaration, for a rule or a procedure.
+    places: list[Span] = field(default_factory=list)  # Its definition, and then its uses.
 
     @property
     def qualified(self) -> str:

@@ -14,7 +14,7 @@ from .._text.machine import TextMachine
 from .driver import drive, read_into
 from .files import GUESSED, Write, encoding_of, flush_or_discard, print_message, replace_file
 
-if TYPE_CHECKING:  # Slow to import, and a run without options does not need it.
+if TYPE_CHECKING:  # argparse is slow to import, and a run without options does not need it.
     import argparse
 
 EXIT_FAILED = 1
@@ -48,6 +48,7 @@ def _run_command(machine: type[TextMachine], words: list[str]) -> int:
 
 
 def _parse(words: list[str]) -> RunOptions:
+    """`HOST` and `HOST -o FILE` are parsed by hand, so that they start without argparse."""
     options = RunOptions()
     flags = [word if word.startswith("-") else "" for word in words]
     if flags in ([""], ["", "-o", ""]):
@@ -127,7 +128,8 @@ def run_host(
     read: Callable[[], None],
     write: Callable[[Write], None],
 ) -> int:
-    # A run makes no cyclic garbage, and the graph need not be taken apart at exit.
+    """Read a host, run the program on it and write the result, timing each for --time."""
+    # The collector would walk the whole graph again and again, and find next to nothing to free.
     gc.disable()
     clock = [time.perf_counter()]
     try:
@@ -144,7 +146,7 @@ def run_host(
             replace_file(args.output, write)
         return 0
     finally:
-        gc.freeze()
+        gc.freeze()  # This spares the graph from the collection that Python runs at exit.
         if args.time and len(clock) == 3:
             start, loaded, ran = clock
             print_message(

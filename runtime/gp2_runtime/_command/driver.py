@@ -1,4 +1,4 @@
-"""Drives a machine: feeds it a host, holds it to its limits, and names its errors."""
+"""Runs a machine within its limits, and turns the built-in errors that it raises into ours."""
 
 from __future__ import annotations
 
@@ -38,6 +38,8 @@ def drive(machine: TextMachine, seed: int, max_steps: int | None, timeout: float
 
 
 class _Supervisor:
+    """Supplies the callbacks of `Machine.execute`: the step budget, the clock and the coin."""
+
     def __init__(self, seed: int, max_steps: int | None, timeout: float | None) -> None:
         if max_steps is not None and max_steps < 0:
             raise ValueError("max_steps cannot be negative")
@@ -54,7 +56,7 @@ class _Supervisor:
         steps = STEPS_PER_GRANT
         if self.timeout is not None:
             self.check_clock(place)
-            steps = 1  # Labels can double at each step, so a few steps can take very long.
+            steps = 1  # A label can double at each step, so check the clock at every one.
         if self.max_steps is not None:
             steps = min(steps, self.max_steps - self.granted)
             if steps <= 0:

@@ -16,14 +16,14 @@ def extension_path(program: str) -> str:
 
 
 def extension_name(source: bytes) -> str:
-    """The extension's module name. One built from another source cannot answer to it."""
+    """The extension's module name. It has the source's hash, so a stale extension fails to load."""
     import hashlib  # Slow to import, and plain runs do not need it.
 
     return "_gp2_" + hashlib.sha256(source).hexdigest()[:24]
 
 
 def load_extension(path: str, source: bytes) -> type[TextMachine]:
-    from importlib.machinery import ExtensionFileLoader, ModuleSpec  # Likewise.
+    from importlib.machinery import ExtensionFileLoader, ModuleSpec  # Slow to import too.
 
     name = extension_name(source)
     if name not in sys.modules:
@@ -44,7 +44,7 @@ def best_machine(plain: type[TextMachine], program: str | None) -> type[TextMach
             return load_extension(extension_path(program), file.read())
     except (ImportError, OSError, ValueError) as error:
         cause, remedy = "is stale", "rebuild it with `gp2c compile --native`"
-        # librt is missing, or of another version.
+        # An error that names librt, other than in the path, means it is missing or mismatched.
         if "librt" in str(error).replace(os.path.abspath(extension_path(program)), ""):
             cause, remedy = "needs the package librt", "run `pip install --upgrade librt`"
         note = f"{extension_path(program)} {cause}, so this runs as plain Python; {remedy}"

@@ -24,7 +24,7 @@ _BYTE_ORDER_MARKS = (
 
 
 def encoding_of(data: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32. Windows-1252 is only a guess, which deserves the note GUESSED."""
+    """Detect the encoding. "cp1252" is only a guess, so callers tell the user, with GUESSED."""
     for mark, name in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return name
@@ -96,8 +96,8 @@ def flush_or_discard(stream: TextIO) -> None:
 
 
 def _descriptor(path: str) -> int | None:
-    """The open file of this process that a path or its links name, if any."""
-    for _ in range(40):
+    """The file descriptor that a path such as /dev/stdout leads to, or None for any other path."""
+    for _ in range(40):  # Linux follows no more symbolic links than this.
         folder, name = os.path.split(path)
         if name.isdecimal() and os.path.realpath(folder) == os.path.realpath("/dev/fd"):
             return int(name) if os.path.exists(path) else None

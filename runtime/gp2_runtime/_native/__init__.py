@@ -1,4 +1,4 @@
-"""Modules that a native build links in the place of their namesakes.
+"""Modules that a native build uses instead of those of the same name in `_text` and `_core`.
 
 They give the same results, by means that are fast under mypyc and slow under the interpreter.
 """

@@ -1,4 +1,4 @@
-"""The reader's fast path as a loop over bytes. It also knows the nodes by their identifiers."""
+"""The host reader's fast path, as a loop over bytes, and its table of nodes by identifier."""
 
 from __future__ import annotations
 
@@ -27,10 +27,11 @@ class Scanner:
         self.data = data
         self.size: i64 = len(data)
         self.at: i64 = 0
-        self.text = b""  # The last label, with its closing parenthesis.
+        self.text = b""  # The last label's text and its `)`. A repeat of it is not parsed again.
         self.label: Label = ()
         self.mark = 0
-        # Small numbers index a list. While they come in order, the graph's own will do.
+        # A node with a small id is at that index of `dense`, and any other is in `sparse`. As long
+        # as the ids are 0, 1, 2 and so on, `dense` is the graph's own list of nodes.
         self.dense: list[Any] = builder.g.nodes
         self.sparse: dict[int, Node] = {}
 
@@ -55,7 +56,7 @@ class Scanner:
             self.sparse[id] = node
 
     def scan(self, start: int) -> int:
-        """Read plainly written items, and return the offset at which they end."""
+        """Read items up to the first that needs the full reader, and return its offset."""
         g, of_node = self.builder.g, self.builder.of_node
         self.text = b""
         self.at = start
@@ -92,7 +93,7 @@ class Scanner:
         return False
 
     def _identifier(self) -> i64:
-        """Read an identifier and its comma. Numbers have up to 18 digits, and no leading zeros."""
+        """Read an identifier and its comma. Long numbers and leading zeros give _NO_ID."""
         data, at, size = self.data, self.at, self.size
         start = at
         number: i64 = 0
@@ -144,7 +145,7 @@ class Scanner:
                 try:
                     self.label, self.mark = self.builder.label(data[start:at])
                 except ValueError:
-                    break  # The reader will find the fault, and place it.
+                    break  # The full reader will meet the error again, and give its position.
                 self.at = at + 1
                 self.text = data[start : self.at]
                 return True

@@ -1,4 +1,4 @@
-"""The host writer, which packs bytes into machine words."""
+"""The host writer for native builds. For speed, it writes several bytes as one machine word."""
 
 from __future__ import annotations
 
@@ -83,6 +83,7 @@ class _Writer:
 
 
 def _write_number(out: BytesWriter, number: i64, least_digits: i64) -> None:
+    """Write a number in decimal, up to eight digits at a time, padded with zeros on the left."""
     if number >= 100_000_000:
         _write_number(out, number // 100_000_000, 1)
         _write_number(out, number % 100_000_000, 8)
@@ -90,7 +91,7 @@ def _write_number(out: BytesWriter, number: i64, least_digits: i64) -> None:
     word: i64 = 0
     digits: i64 = 0
     while number > 0 or digits < least_digits:
-        rest = (number * 0xCCCCCCCD) >> 35  # A tenth, without the care for signs of `//`.
+        rest = (number * 0xCCCCCCCD) >> 35  # number // 10, without its test for a negative number.
         word = (word << 8) | (number - 10 * rest + ord("0"))
         number = rest
         digits += 1

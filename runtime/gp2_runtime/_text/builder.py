@@ -1,4 +1,4 @@
-"""Turns the spellings that a reader finds into identifiers and labels. Faults carry no position."""
+"""Turns the text of identifiers and labels into values, for the reader and its scanner."""
 
 from __future__ import annotations
 
@@ -31,6 +31,7 @@ class Builder:
         return self.named[token]
 
     def note_id(self, id: int) -> None:
+        """Record that an id is taken, so that new items are numbered above it."""
         if self.of_node:
             self.g.unused_node_id = max(self.g.unused_node_id, id + 1)
         else:
@@ -46,7 +47,7 @@ class Builder:
         return known
 
     def _parse(self, text: bytes) -> tuple[Label, int]:
-        """Plainly written atoms are split off without tokens, as there may be millions."""
+        """Split a simple label at its colons, and use the slower tokeniser only for the rest."""
         body, hash_sign, mark = text.partition(b"#")
         atoms: list[int | str] = []
         for part in body.split(b":"):

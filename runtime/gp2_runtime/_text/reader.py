@@ -15,7 +15,10 @@ def read_host(g: Host, data: bytes) -> None:
 
 
 class HostReader:
-    """Goes token by token and places every fault. A scanner takes runs of plain items for it."""
+    """Parses all of host syntax, token by token, and gives the position of each error.
+
+    That is slow, so wherever items are written in the usual way, a `Scanner` reads them instead.
+    """
 
     def __init__(self, scanner: Scanner) -> None:
         self.scanner = scanner

@@ -1,4 +1,4 @@
-"""The reader's fast path, which also knows the nodes by their identifiers."""
+"""The host reader's fast path, and its table of nodes by identifier."""
 
 from __future__ import annotations
 
@@ -11,11 +11,12 @@ from .._core.labels import UNMARKED, Label
 from .builder import Builder
 
 _CHUNK: Final = 1 << 15
-_SMALL: Final = 1 << 12  # So few bytes are read sooner than `re` is imported.
+_SMALL: Final = 1 << 12  # The full reader gets through this many bytes faster than `re` loads.
 _NUMBER: Final = rb"(?:[1-9]\d{0,17}+|0),"
 _NAME: Final = rb"\s*+(?:[A-Za-z]\w*+|\d++)\s*+"
 _COMMENTS: Final = rb"(?:\s++|//[^\r\n]*+)*+"
-# The last group takes all that is left, so that a split cannot skip anything.
+# A label and its `)`. Where no item fits, the last group takes the rest of the chunk, so that
+# `re.split` cannot skip over text to a later item.
 _REST: Final = rb' ?+([^()"/]*+(?:"[^"\r\n]*+"[^()"/]*+)*+)\)|(?s:(.+))'
 _HEADS: Final = {  # By whether it is a node, and whether its identifiers are plain numbers.
     (True, True): rb"\s*+\((%b)" % _NUMBER,
@@ -41,12 +42,12 @@ class Scanner:
         self.nodes[node.id] = node
 
     def scan(self, start: int) -> int:
-        """Read plainly written items, and return the offset at which they end."""
+        """Read items up to the first that needs the full reader, and return its offset."""
         try:
             if not self.stopped:
                 start += self._scan(start, True) or self._scan(start, False)
         except (ValueError, KeyError):
-            self.stopped = True  # The reader will find the fault, and place it.
+            self.stopped = True  # The full reader will meet the error, and give its position.
         return start
 
     def _scan(self, start: int, numbered: bool) -> int:
@@ -86,7 +87,7 @@ class Scanner:
         return length
 
     def _labels(self, texts: list[bytes]) -> dict[bytes, tuple[Label, int]]:
-        return {  # Numbers are what makes labels distinct in most large hosts.
+        return {  # In most large hosts the distinct labels are numbers, so those get a shortcut.
             text: (
                 ((int(text),), UNMARKED)
                 if text.isdigit() and len(text) < 19

@@ -41,7 +41,7 @@ def write_host(g: Host, write: Callable[[bytes], object]) -> None:
 
 
 def _lines(g: Host, line: str, cells: list[int | str]) -> bytes:
-    """One `%` over many lines is fastest."""
+    """Fill in the template `line` for many items with a single `%`, which is the fastest way."""
     if g.names or max(g.unused_node_id, g.unused_edge_id) >= _SMALL_ID:
         cells = [cell if isinstance(cell, str) else g.identifier(cell) for cell in cells]
     return (line * (len(cells) // line.count("%")) % tuple(cells)).encode()
