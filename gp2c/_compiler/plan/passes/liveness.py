@@ -21,7 +21,7 @@ from ..ir.walk import binds, expressions, is_pure, map_blocks, reads
 
 def drop_dead_variables(module: ir.Module, *, whole_matches: bool = False) -> ir.Module:
     """With `whole_matches`, a match keeps all its items, as the tracer shows them."""
-    wanted: dict[str, tuple[Var, ...]] = {}  # What is read of each search's match.
+    wanted: dict[str, tuple[Var, ...]] = {}  # What is read of each match.
     functions = []
     for function in module.functions:
         match = function.match if whole_matches else wanted.get(function.name, ())
@@ -31,7 +31,7 @@ def drop_dead_variables(module: ir.Module, *, whole_matches: bool = False) -> ir
 
 
 class _Pruner:
-    """Walks a function backwards. No variable outlives its block, so one set of the live ones will do."""
+    """Walks a function backwards. No variable outlives its block, so one live set will do."""
 
     def __init__(
         self, match: tuple[Var, ...], wanted: dict[str, tuple[Var, ...]], whole_matches: bool

@@ -1,6 +1,7 @@
 """What modules that gp2c 0.1 wrote with `--link shared` import from `gp2_runtime`.
 
-It is kept for them alone, and is never linked into new output. Do not improve it.
+Those modules have no lists of their own, and other caches than today's, so both are kept here for
+them alone. New output never uses this package.
 """
 
 # ruff: noqa: F401
@@ -23,6 +24,7 @@ from ..._core.labels import (
     parse_int,
 )
 from ..._core.machine import BROKE, FAILED, SUCCEEDED
+from ..._core.undo import begin, save_node
 from ..._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
 from ..._graph import Graph, run_graph
 from .edits import (
@@ -64,13 +66,11 @@ from .primitives import (
     outdegree,
 )
 from .undo import (
-    begin,
     commit,
     renew,
     rollback,
     save_edge,
     save_new,
-    save_node,
     save_turn,
     wake_on_undo,
 )

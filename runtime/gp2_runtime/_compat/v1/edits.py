@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from ..._core.items import NEW
 from ..._core.labels import DELETED, Label
-from .host import IN, LOOP, NEW, NO_EDGES, Edge, Host, Node
+from .host import IN, LOOP, NO_EDGES, Edge, Host, Node
 from .primitives import index_edge
 
 

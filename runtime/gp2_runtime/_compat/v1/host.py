@@ -6,10 +6,10 @@ All lists are intrusive and doubly linked, so an item joins or leaves one in con
 from __future__ import annotations
 
 from collections import OrderedDict
-from collections.abc import Hashable
 from typing import Final
 
 from ..._core.labels import Label
+from ..._text.machine import TextMachine
 
 # Orientations. Node.edges[orientation + mark] is the head of a list.
 OUT: Final = 0
@@ -17,13 +17,7 @@ IN: Final = 6
 LOOP: Final = 12
 BOTH: Final = 18  # Only in patterns: OUT, then IN.
 
-# An identifier is its own number, NEW until the graph is written, or NAMED - i for
-# Host.names[i].
-NEW: Final = -1
-NAMED: Final = -2
-
 HUB_DEGREE: Final = 8  # Up to this many edges are cheaper to scan than to index.
-SLACK: Final = 1024  # Bookkeeping of this size is never worth tidying.
 
 
 class Item:
@@ -88,24 +82,16 @@ class Watcher:
         raise NotImplementedError
 
 
-class Host:
+class Host(TextMachine):
     """A graph under rewriting, with its undo log and caches."""
 
+    nodes: list[Node]  # type: ignore[assignment]
+    edges: list[Edge]  # type: ignore[assignment]
+
     def __init__(self) -> None:
+        super().__init__()
         self.first_nodes: list[Node | None] = [None] * 5  # By mark.
         self.first_root: Node | None = None
-
-        # Items in output order. Deleted ones stay until the next tidying.
-        self.nodes: list[Node] = []
-        self.edges: list[Edge] = []
-        self.allowance = SLACK  # How far bookkeeping may grow: a multiple of the size.
-
-        self.names: list[Hashable] = []
-        self.unused_node_id = 0
-        self.unused_edge_id = 0
-
-        self.log: list[tuple[Item, Label, int]] = []
-        self.scopes: list[int] = []  # Where each open scope starts in the log.
 
         self.watchers: list[Watcher] = []
         self.watching = False  # Until a watcher has something to lose, nothing wakes them.

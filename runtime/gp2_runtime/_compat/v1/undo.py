@@ -10,17 +10,14 @@ from __future__ import annotations
 from typing import Final
 
 from ..._core.labels import DELETED, Label
+from ..._core.machine import SLACK
 from .edits import link_edges, remove_edge, remove_node, set_node_mark, set_root, turn_edge
-from .host import SLACK, Edge, Host, Item, Node, Watcher
+from .host import Edge, Host, Item, Node, Watcher
 
-# A state is a mark, plus _ROOTED for a root, or one of the two kinds of note.
+# A state is a mark, plus _ROOTED for a root (see `save_node`), or one of two kinds of note.
 _ROOTED: Final = 8
 _TURNED: Final = 16  # The edge was reversed.
 _WAKE: Final = 17  # _WAKE + i: undoing this far must wake watcher i with the item.
-
-
-def begin(g: Host) -> None:
-    g.scopes.append(len(g.log))
 
 
 def commit(g: Host) -> None:
@@ -55,11 +52,6 @@ def rollback(g: Host) -> None:
         g.unwatched = start
         for watcher in g.watchers:
             watcher.reset()
-
-
-def save_node(g: Host, node: Node) -> None:
-    if g.scopes:
-        g.log.append((node, node.label, node.mark + _ROOTED if node.root else node.mark))
 
 
 def save_edge(g: Host, edge: Edge) -> None:
@@ -117,11 +109,7 @@ def tidy(g: Host) -> None:
         g.log += segment
     g.nodes = [node for node in g.nodes if node.mark != DELETED or node in revivable]
     g.edges = [edge for edge in g.edges if edge.mark != DELETED or edge in revivable]
-    set_allowance(g)
-
-
-def set_allowance(g: Host) -> None:
-    g.allowance = 4 * (len(g.nodes) + len(g.edges)) + 2 * len(g.log) + SLACK
+    g.size_limit = 4 * g.size() + 2 * len(g.log) + SLACK
 
 
 def _compact(

@@ -74,7 +74,7 @@ class Queue(Watcher, Generic[ItemT]):
         if main is not None and not main.stale and item not in self.members:
             self.members.add(item)
             self.items.append(cast(ItemT, item))
-            if len(self.members) > self.g.allowance:
+            if len(self.members) > self.g.size_limit:
                 self.reset()
 
     def reset(self) -> None:
@@ -219,7 +219,7 @@ class _Pool(Watcher, Generic[ItemT]):
         if self.shelf is not None:
             self.shelf.file(cast(ItemT, item), _key(item.label, self.cuts))
             self.load += 1
-            if self.load > self.g.allowance:
+            if self.load > self.g.size_limit:
                 self.reset()
 
     def reset(self) -> None:
@@ -298,7 +298,7 @@ class Sieve(Watcher):
         elif isinstance(item, Node) and item in self.waiting:
             for edge in self.waiting.pop(item):
                 self._wake_edge(edge)
-        if self.load + len(self.hubs) > self.g.allowance:
+        if self.load + len(self.hubs) > self.g.size_limit:
             self.reset()
 
     def reset(self) -> None:
