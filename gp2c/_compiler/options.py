@@ -25,7 +25,7 @@ _OfSearches = Literal[
     "pools",
 ]
 Optimisation = Literal[
-    _OfSearches, "undo-analysis", "certain-calls", "liveness", "fusion", "storage"
+    _OfSearches, "undo-analysis", "certain-calls", "liveness", "long-labels", "fusion", "storage"
 ]
 
 

@@ -17,6 +17,7 @@ from ._core.undo import *
 from ._core.words import Count, Mark
 from ._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
 from ._graph import Graph, run_graph
+from ._long.values import join_lists, join_strings, pack_labels, same_value, size_of, unpack_labels
 from ._search.agenda import Agenda, Worklist
 from ._search.dice import Dice
 from ._search.index.cursor import Cursor

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from gp2_runtime._core.undo import UNDONE_EDGE, UNDONE_END, UNDONE_NODE
+from gp2_runtime._long import values
 from gp2_runtime._search.agenda import Agenda, Worklist
 from gp2_runtime.shared import (
     Cursor,
@@ -21,13 +22,15 @@ from gp2c._compiler.plan.ir import nodes as ir
 from gp2c._compiler.plan.passes import journals
 from gp2c._compiler.plan.search import ranks, searches
 from gp2c._compiler.syntax import tree
-from tests.support.differential import check_seed, focus_of
+from tests.support.differential import check_seed, focus_of, has_long_labels
 from tests.support.invariants import Violation
 
 SAMPLE = range(240)
 NOT_LISTED = "no worklist has an item of a match"
 COMPARISONS = [
     "applications",
+    "applications with long lists",
+    "applications with long strings",
     "rollbacks",
     "failed calls on small hosts",
     "failed calls on large hosts",
@@ -215,6 +218,30 @@ LIKELY_SEEDS = {
     "ordered index, ties": 63,
     "ordered index, hubs": 99,
 }
+
+
+def only_the_ends(_, one, other):
+    return one.pieces.size == other.pieces.size and [*one] == [*other]
+
+
+LABEL_FAULTS = {
+    "comparing": (around(values, "_same", only_the_ends), "what was found is no match"),
+    "cutting": (
+        around(values, "_cut", lambda cut, value, at: cut(value, slice(at.start, None))),
+        "a rewrite is wrong",
+    ),
+    "joining": (around(values, "join_ropes", lambda _, a, b: a or b), "a rewrite is wrong"),
+}
+
+
+@pytest.mark.parametrize("fault", LABEL_FAULTS)
+def test_the_sample_catches_a_fault_in_long_labels(fault, monkeypatch):
+    plant, broken = LABEL_FAULTS[fault]
+    plant(monkeypatch)
+    with pytest.raises(Violation) as caught:
+        for seed in filter(has_long_labels, SAMPLE):
+            check_seed(seed)
+    assert str(caught.value) in (broken, "a match was missed")
 
 
 def broken_by(fault):

@@ -16,6 +16,8 @@ from gp2c._cli import main
 from gp2c._graphs.generators import generate
 from tests.support.files import CASES, EXAMPLES, HOSTS, TESTS
 
+from . import test_long_labels as long_labels
+
 needs_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 RUNNABLE = [case for case in CASES if case.refusal is None]
 
@@ -77,6 +79,21 @@ def test_a_sample_of_the_conformance_cases(cache, monkeypatch):
     assert len(set(cache.glob("_gp2_*")) - before) == 1
     monkeypatch.setenv("CC", "no-such-compiler")
     assert gp2c.compile(bundle(sample), native=True)._machine.__module__.startswith("_gp2_")
+
+
+@needs_compiler
+def test_long_labels():
+    """Native code reads tuples and strings directly, and could miss what long ones override."""
+    pick = 'pick{0}() [ (1(R), "case":{0}) | ] => [ | ] interface = {{}}'
+    mains = [main for main, _ in long_labels.CASES]
+    tries = "; ".join(f"try pick{n} then ({main})" for n, main in enumerate(mains))
+    text = "\n".join([f"Main = {tries}", *map(pick.format, range(len(mains))), long_labels.RULES])
+    plain, native = (gp2c.compile(text, native=n) for n in (False, True))
+    for number, (command, brought) in enumerate(long_labels.CASES):
+        host = long_labels.host(800, brought)
+        host.add_node("case", ("case", number), root=True)
+        wanted = plain.run(host)
+        assert "case" not in wanted and native.run(host) == wanted, command
 
 
 @pytest.mark.parametrize("reflect_roots", [False, True])

@@ -88,7 +88,8 @@ def work(text, graph, *without, limit=math.inf):
     return count_instructions(lambda: drive(machine, 0, None, None), limit)
 
 
-@pytest.mark.parametrize("name", get_args(Optimisation))
+# What long labels save is copying, which test_long_labels.py counts.
+@pytest.mark.parametrize("name", sorted({*get_args(Optimisation)} - {"long-labels"}))
 def test_a_program_needs_it(name):
     case, factor = CASES[name]
     least = factor * work(*case)

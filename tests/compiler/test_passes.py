@@ -72,7 +72,12 @@ def test_pass(name, monkeypatch, request):
 
 def test_every_stage_is_well_formed_and_two_programs_have_every_kind(monkeypatch):
     kinds = set()
-    for name, observed in [("kinds", False), ("kinds", True), ("chance", False)]:
+    for name, observed in [
+        ("kinds", False),
+        ("kinds", True),
+        ("chance", False),
+        ("../passes/long-labels", False),
+    ]:
         for modules in stages(TESTS / "programs" / f"{name}.gp2", monkeypatch, observed).values():
             for module in modules:
                 verify(module)
@@ -88,7 +93,7 @@ def test_a_crowded_writer_gets_few_journals():
     writers = [("r n1", *(f"s{k} n1" for k in range(count))) for count in range(30)]
     wanted = (ir.Subscription(each, frozenset([("red", "nodes")])) for each in writers)
     worklists = tuple(ir.Worklist(f"w{at}", each) for at, each in enumerate(wanted))
-    changes = [do(Op.CHANGED, ir.Const(each, "str"), NODE) for each in writers[-1]]
+    changes = [do(Op.CHANGED, ir.Const(each, "text"), NODE) for each in writers[-1]]
     module = ir.Module(
         (ir.Function("f", "apply", "r", "", (NODE,), "bool", tuple(changes)),), worklists
     )

@@ -46,11 +46,14 @@ from gp2_runtime.shared import (
     best_machine,
     command_line,
     compact_log,
+    join_lists,
+    pack_labels,
     refuel,
     renew,
     rollback,
     run_graph,
     save_edge,
+    unpack_labels,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -59,6 +62,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # Each rule is a nest of loops over candidates from the host graph `g`, with its rewrite innermost.
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
+# A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
 # `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
@@ -118,7 +122,7 @@ def apply_init(g: State) -> bool:
         if g.fuel < 0:
             refuel(g, "rule init")
         v_x = n1.label
-        n1.label = (*v_x, 1)
+        n1.label = v_x + (1,) if len(v_x) <= 126 else join_lists(v_x, (1,))
         g.set_node_mark(n1, BLUE)
         g.set_root(n1, True)
         return True
@@ -144,7 +148,7 @@ def apply_next(g: State) -> bool:
                         refuel(g, "rule next")
                     v_y = n2.label
                     g.set_root(n1, False)
-                    n2.label = (*v_y, v_n + 1)
+                    n2.label = v_y + (v_n + 1,) if len(v_y) <= 126 else join_lists(v_y, (v_n + 1,))
                     g.set_node_mark(n2, BLUE)
                     g.set_root(n2, True)
                     if g.recording:
@@ -177,7 +181,7 @@ def apply_move(g: State) -> bool:
                             refuel(g, "rule move")
                         v_y = n2.label
                         g.set_root(n1, False)
-                        n2.label = (*v_y, v_i)
+                        n2.label = v_y + (v_i,) if len(v_y) <= 126 else join_lists(v_y, (v_i,))
                         g.set_node_mark(n2, BLUE)
                         g.set_root(n2, True)
                         g.set_edge_mark(e, DASHED)
@@ -463,7 +467,10 @@ class State(TextMachine):
         )
 
     def main(self) -> bool:
-        return proc_Main(self)
+        pack_labels(self, lists=True, strings=False)
+        succeeded = proc_Main(self)
+        unpack_labels(self, strings=False)
+        return succeeded
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)

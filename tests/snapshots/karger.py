@@ -51,6 +51,8 @@ from gp2_runtime.shared import (
     choose_rule,
     command_line,
     compact_log,
+    join_lists,
+    pack_labels,
     poll,
     refuel,
     renew,
@@ -59,6 +61,7 @@ from gp2_runtime.shared import (
     save_edge,
     save_new_edge,
     save_node,
+    unpack_labels,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -67,6 +70,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # Each rule is a nest of loops over candidates from the host graph `g`, with its rewrite innermost.
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
+# A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
 # `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
@@ -523,7 +527,7 @@ def apply_merge(g: State) -> bool:
         refuel(g, "rule merge")
     v_x = n1.label
     v_y = n2.label
-    n1.label = (*v_x, *v_y)
+    n1.label = v_x + v_y if len(v_x) + len(v_y) <= 127 else join_lists(v_x, v_y)
     g.set_node_mark(n1, UNMARKED)
     n2.root = False
     g.set_node_mark(n2, DELETED)
@@ -761,7 +765,10 @@ class State(TextMachine):
         self.agenda_merge = Agenda(self, "rule merge", (BLUE,), [self.worklist_merge_n2])
 
     def main(self) -> bool:
-        return proc_Main(self)
+        pack_labels(self, lists=True, strings=False)
+        succeeded = proc_Main(self)
+        unpack_labels(self, strings=False)
+        return succeeded
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)

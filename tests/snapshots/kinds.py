@@ -53,13 +53,14 @@ from gp2_runtime.shared import (
     Table,
     TextMachine,
     Worklist,
-    atom_length,
     begin,
     best_machine,
     command_line,
     commit,
     compact_log,
     divide,
+    join_lists,
+    pack_labels,
     poll,
     refuel,
     renew,
@@ -69,6 +70,8 @@ from gp2_runtime.shared import (
     save_new_edge,
     save_new_node,
     save_turn,
+    size_of,
+    unpack_labels,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -77,6 +80,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # Each rule is a nest of loops over candidates from the host graph `g`, with its rewrite innermost.
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
+# A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
 # `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
@@ -260,7 +264,7 @@ def rewrite_weigh(g: State, n1: Node, e: Edge, v_s: str, v_m: int) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule weigh")
-    e.label = (-v_m * len(v_s),)
+    e.label = (-v_m * size_of(v_s),)
     g.set_edge_mark(e, DASHED)
     if e.source is not n1:
         g.turn_edge(e)
@@ -378,7 +382,7 @@ def match_lonely(g: State) -> tuple[()] | None:
         while n1 is not None:
             if len(n1.label) >= 1:
                 v_a = n1.label[0]
-                if indegree(n1) == 0 and (isinstance(v_a, int) or atom_length(v_a) == 2):
+                if indegree(n1) == 0 and (isinstance(v_a, int) or size_of(v_a) == 2):
                     return ()
             n1 = next_marked_host_node(g, n1)
             tries_n1 -= 1
@@ -400,7 +404,7 @@ def search_lonely_from_n1(g: State) -> tuple[()] | None:
         n1: Node = worklist.items[worklist.position]
         if UNMARKED < n1.mark < DELETED and len(n1.label) >= 1:
             v_a = n1.label[0]
-            if indegree(n1) == 0 and (isinstance(v_a, int) or atom_length(v_a) == 2):
+            if indegree(n1) == 0 and (isinstance(v_a, int) or size_of(v_a) == 2):
                 return ()
         worklist.position += 1
         if worklist.position == len(worklist.items):
@@ -656,7 +660,7 @@ def rewrite_lower(g: State, n2: Node, v_m: int) -> bool:
     if g.fuel < 0:
         refuel(g, "rule lower")
     v_y = n2.label[:-1]
-    n2.label = (*v_y, v_m)
+    n2.label = v_y + (v_m,) if len(v_y) <= 126 else join_lists(v_y, (v_m,))
     if g.recording:
         g.changed_red_nodes.append(n2)
     return True
@@ -2428,7 +2432,10 @@ class State(TextMachine):
         )
 
     def main(self) -> bool:
-        return proc_Main(self)
+        pack_labels(self, lists=True, strings=True)
+        succeeded = proc_Main(self)
+        unpack_labels(self, strings=True)
+        return succeeded
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)

@@ -45,8 +45,11 @@ from gp2_runtime.shared import (
     Worklist,
     best_machine,
     command_line,
+    join_lists,
+    pack_labels,
     refuel,
     run_graph,
+    unpack_labels,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -55,6 +58,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # Each rule is a nest of loops over candidates from the host graph `g`, with its rewrite innermost.
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
+# A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
@@ -90,7 +94,7 @@ def apply_start(g: State) -> bool:
         if g.fuel < 0:
             refuel(g, "rule start")
         v_x = n1.label
-        n1.label = (*v_x, 0)
+        n1.label = v_x + (0,) if len(v_x) <= 126 else join_lists(v_x, (0,))
         g.set_node_mark(n1, BLUE)
         return True
     return False
@@ -132,7 +136,7 @@ def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     if g.fuel < 0:
         refuel(g, "rule reach")
     v_y = n2.label
-    n2.label = (*v_y, v_d + v_w)
+    n2.label = v_y + (v_d + v_w,) if len(v_y) <= 126 else join_lists(v_y, (v_d + v_w,))
     g.set_node_mark(n2, BLUE)
     if g.recording:
         g.changed_blue_nodes.append(n2)
@@ -235,7 +239,7 @@ def rewrite_improve(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     if g.fuel < 0:
         refuel(g, "rule improve")
     v_y = n2.label[:-1]
-    n2.label = (*v_y, v_d + v_w)
+    n2.label = v_y + (v_d + v_w,) if len(v_y) <= 126 else join_lists(v_y, (v_d + v_w,))
     if g.recording:
         g.changed_blue_nodes.append(n2)
     return True
@@ -450,7 +454,10 @@ class State(TextMachine):
         )
 
     def main(self) -> bool:
-        return proc_Main(self)
+        pack_labels(self, lists=True, strings=False)
+        succeeded = proc_Main(self)
+        unpack_labels(self, strings=False)
+        return succeeded
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)

@@ -46,8 +46,11 @@ from gp2_runtime.shared import (
     Worklist,
     best_machine,
     command_line,
+    join_lists,
+    pack_labels,
     refuel,
     run_graph,
+    unpack_labels,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -56,6 +59,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # Each rule is a nest of loops over candidates from the host graph `g`, with its rewrite innermost.
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
+# A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
@@ -95,7 +99,7 @@ def apply_count(g: State) -> bool:
         if g.fuel < 0:
             refuel(g, "rule count")
         v_x = n1.label
-        label_n1 = (*v_x, indegree(n1))
+        label_n1 = v_x + (indegree(n1),) if len(v_x) <= 126 else join_lists(v_x, (indegree(n1),))
         n1.label = label_n1
         g.set_node_mark(n1, RED)
         return True
@@ -136,7 +140,7 @@ def apply_place(g: State) -> bool:
         refuel(g, "rule place")
     v_x = n2.label[:-1]
     n1.label = (v_next + 1,)
-    n2.label = (*v_x, v_next)
+    n2.label = v_x + (v_next,) if len(v_x) <= 126 else join_lists(v_x, (v_next,))
     g.set_node_mark(n2, BLUE)
     if g.recording:
         g.changed_blue_nodes.append(n2)
@@ -225,7 +229,7 @@ def rewrite_release(g: State, n2: Node, e: Edge, v_n: int) -> bool:
     if g.fuel < 0:
         refuel(g, "rule release")
     v_y = n2.label[:-1]
-    n2.label = (*v_y, v_n - 1)
+    n2.label = v_y + (v_n - 1,) if len(v_y) <= 126 else join_lists(v_y, (v_n - 1,))
     g.set_edge_mark(e, BLUE)
     if g.recording:
         g.changed_red_nodes.append(n2)
@@ -392,7 +396,10 @@ class State(TextMachine):
         )
 
     def main(self) -> bool:
-        return proc_Main(self)
+        pack_labels(self, lists=True, strings=False)
+        succeeded = proc_Main(self)
+        unpack_labels(self, strings=False)
+        return succeeded
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)

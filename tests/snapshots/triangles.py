@@ -49,6 +49,8 @@ from gp2_runtime.shared import (
     best_machine,
     command_line,
     compact_log,
+    join_lists,
+    pack_labels,
     poll,
     refuel,
     renew,
@@ -57,6 +59,7 @@ from gp2_runtime.shared import (
     save_edge,
     save_new_node,
     save_node,
+    unpack_labels,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -65,6 +68,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # Each rule is a nest of loops over candidates from the host graph `g`, with its rewrite innermost.
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
+# A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
 # `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
@@ -282,7 +286,11 @@ def rewrite_list_corner(g: State, n1: Node, n2: Node, n3: Node) -> bool:
     v_c = n3.label
     save_node(g, n3)
     g.set_node_mark(n3, GREY)
-    n4 = g.add_node(NEW, (*v_a, *v_b, *v_c), GREEN)
+    n4 = g.add_node(
+        NEW,
+        v_a + v_b + v_c if len(v_a) + len(v_b) + len(v_c) <= 127 else join_lists(v_a, v_b, v_c),
+        GREEN,
+    )
     save_new_node(g, n4)
     return True
 
@@ -832,7 +840,10 @@ class State(TextMachine):
         )
 
     def main(self) -> bool:
-        return proc_Main(self)
+        pack_labels(self, lists=True, strings=False)
+        succeeded = proc_Main(self)
+        unpack_labels(self, strings=False)
+        return succeeded
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)

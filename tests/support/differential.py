@@ -8,7 +8,7 @@ import sys
 import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from typing import get_args
@@ -19,6 +19,7 @@ from gp2_runtime._command.driver import drive
 from gp2_runtime._core.labels import DELETED
 from gp2_runtime._errors import LimitExceeded, ProgramFailed, RunError
 from gp2_runtime._graph import Graph, run_graph
+from gp2_runtime._long.values import LongList, LongString, plain_label
 from gp2c import _semantics
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
@@ -28,7 +29,7 @@ from gp2c._graphs.isomorphism import isomorphic
 from gp2c._semantics.rewriting import results_of
 from gp2c._tools.observe.observer import Observer, host_items
 
-from .generators import random_host, random_program
+from . import generators, long_labels
 from .invariants import (
     check_indexes,
     check_ordered_search,
@@ -71,6 +72,14 @@ def some_thresholds(rng):
     return thresholds(*rng.choice([*lowest, *low, (shared.FREE_TRIES, 8, 2, 4), (NEVER, 1, NEVER)]))
 
 
+def long_from(end):
+    """Make lists and strings long from twice this length on, so that small hosts have long ones."""
+    stack = ExitStack()
+    for name, value in {"LIST_END": end, "STRING_END": end, "_HASHED": 3 * end}.items():
+        stack.enter_context(mock.patch(f"gp2_runtime._long.values.{name}", value))
+    return stack
+
+
 def focus_of(seed):
     """What a stirring program is about. Even seeds give other programs."""
     return FOCI[seed // 2 % len(FOCI)] if seed % 2 else None
@@ -78,11 +87,27 @@ def focus_of(seed):
 
 def check_seed(seed):
     """Try one program on several hosts, and count what was checked."""
+    with long_from(2) if has_long_labels(seed) else nullcontext():
+        return _check_seed(seed)
+
+
+def has_long_labels(seed):
+    return seed % 8 == 6
+
+
+def _check_seed(seed):
     rng = random.Random(seed)
     large, stirring = seed % 10 < 2, focus_of(seed)
     dense = bool(stirring) or rng.random() < 0.5
     max_nodes = rng.choice([2, 2, 3] if large else [2, 2, 3, 4])
-    text = stirring_program(rng, stirring) if stirring else random_program(rng, max_nodes, dense)
+    text = (
+        stirring_program(rng, stirring)
+        if stirring
+        else generators.random_program(rng, max_nodes, dense)
+    )
+    random_host = generators.random_host
+    if has_long_labels(seed):
+        text, random_host = long_labels.random_program(rng), long_labels.random_host
     options = Options(optimise=large or rng.random() < 0.9, reflect_roots=rng.random() < 0.2)
     if seed % 8 == 4:
         options = replace(options, without=frozenset(rng.sample(get_args(Optimisation), 5)))
@@ -133,7 +158,7 @@ def _check_same_run(observed, ordinary, graph, counts):
             return
         except (ProgramFailed, RunError) as error:
             outcome = repr(error)
-        ends.append((outcome, machine.dump()))
+        ends.append((outcome, dump(machine)))
     assert ends[0] == ends[1]
     counts["ordinary runs like the observed"] += 1
 
@@ -163,6 +188,13 @@ def _check_result(compilation, options, graph, counts):
     counts["results among the interpreter's"] += known
 
 
+def dump(g):
+    """A machine's graph in the middle of a run, when its long labels are still ropes."""
+    nodes, edges = g.dump()
+    nodes = {key: (key, plain_label(label), *rest) for key, label, *rest in nodes.values()}
+    return nodes, [(*row[:3], plain_label(row[3]), row[4]) for row in edges]
+
+
 class Explosion(LimitExceeded):
     pass
 
@@ -171,7 +203,9 @@ class Bounded(Observer):
     """Stops a run whose labels explode."""
 
     def apply(self, rule, apply, g):
-        if any(len(str(label)) > 100 for label in {item.label for item in g.nodes + g.edges}):
+        if any(
+            len(str(plain_label(it))) > 100 for it in {item.label for item in g.nodes + g.edges}
+        ):
             raise Explosion("labels grow too fast")
         return apply(g)
 
@@ -222,19 +256,19 @@ class Auditor(Bounded):
         )
 
     def snapshot(self):
-        return Graph()._derive(*self.machine.dump())
+        return Graph()._derive(*dump(self.machine))
 
     def scope(self, operation, g):
         operation(g)
         before = None if operation.__name__ == "begin" else self.scopes.pop()
         if operation.__name__ == "rollback":
-            assert g.dump() == before
+            require(dump(g) == before, "a rollback left a change")
             self.counts["rollbacks"] += 1
         elif operation.__name__ != "commit":
-            self.scopes.append(g.dump())
+            self.scopes.append(dump(g))
 
     def match(self, rule, match, g):
-        state, self.expected = g.dump(), None
+        state, self.expected = dump(g), None
         if self.seen.get(rule, (None,))[0] == state:  # Nothing has changed since its last call.
             found = match(g)
             require((found is None) == self.seen[rule][1], "a match was missed")
@@ -266,7 +300,8 @@ class Auditor(Bounded):
         edges = [edge for edge in self.machine.edges if edge.mark != DELETED]
         nodes = {node: hosts[node].id for node in rule.left.nodes}
         places = {edge: edges.index(hosts[edge]) for edge in rule.left.edges}
-        (same,) = (each for each in matches if each[:2] == (nodes, places))
+        same = next((each for each in matches if each[:2] == (nodes, places)), None)
+        require(same, "what was found is no match")
         self.expected = results_of(rule, graph, same)
 
     def apply(self, rule, apply, g):
@@ -287,8 +322,11 @@ class Auditor(Bounded):
         applied = super().apply(rule, apply, g)
         if applied and self.expected:
             results = (each for each, _ in self.expected if isinstance(each, Graph))
-            assert any(isomorphic(self.snapshot(), it) for it in results), rule.name
+            require(any(isomorphic(self.snapshot(), it) for it in results), "a rewrite is wrong")
             self.counts["applications"] += 1
+            values = [it for item in g.nodes + g.edges for it in (item.label, *item.label)]
+            self.counts["applications with long lists"] += LongList in map(type, values)
+            self.counts["applications with long strings"] += LongString in map(type, values)
         return applied
 
 

@@ -29,12 +29,13 @@ RELATIONS = ["=", "!=", "<", "<=", ">", ">="]
 VARIABLES = {"list": "xyz", "int": "ijk", "atom": "ab", "string": "st", "char": "cd"}
 
 
-def random_host(rng, nodes, edges, dense=False, acyclic=False):
+def random_host(rng, nodes, edges, dense=False, acyclic=False, labels=None):
     """A host in which a few hubs have many of the edges."""
-    labels = rng.choice([HOST_LABELS, ["0", "1"], ["0", "1", "2", "3", "0:1"]])
+    given, labels = labels, rng.choice([HOST_LABELS, ["0", "1"], ["0", "1", "2", "3", "0:1"]])
     node_marks, edge_marks = NODE_MARKS, EDGE_MARKS
     if dense:
         labels, node_marks, edge_marks = ["0", "1", "2"], DENSE_MARKS, DENSE_MARKS
+    labels = given or labels
     roots = set(rng.sample(range(nodes), min(nodes, rng.choice([0, 1, 1, 2, 3]))))
 
     def end():

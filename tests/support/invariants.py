@@ -7,6 +7,7 @@ from itertools import chain
 
 from gp2_runtime import shared
 from gp2_runtime._core.labels import DELETED
+from gp2_runtime._long.values import plain_label
 from gp2c._compiler.emit.expressions import spell
 from gp2c._compiler.plan.analysis.pattern import edge_tests
 from gp2c._compiler.plan.analysis.shapes import may_equal, shape_of
@@ -181,6 +182,6 @@ def _is_for_edge_test(index):
 
 def _may_be_asked_for(rule, edge):
     """The index of an `edge` test does not hear of labels that the test cannot have."""
-    shape = shape_of(tuple(map(tree.Constant, edge.label)), {})
+    shape = shape_of(tuple(map(tree.Constant, plain_label(edge.label))), {})
     labels = [test.label.list for test in edge_tests(rule.condition) if test.label]
     return all(may_equal(shape, shape_of(label, rule.types)) for label in labels)

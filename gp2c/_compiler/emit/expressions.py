@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from enum import IntEnum
+from itertools import groupby
 from typing import assert_never
 
 from gp2_runtime._core.labels import ANY, DELETED, MARK_NAMES, UNMARKED, format_int
@@ -70,7 +71,8 @@ _FORMS = {
     Op.TARGET: "{0}.target",
     Op.ATOM: "{0}[{1}]",
     Op.LENGTH: "len({0})",
-    Op.ATOM_LENGTH: "atom_length({0})",
+    Op.LONG_SIZE: "size_of({0})",
+    Op.SAME_VALUE: "same_value({0}, {1})",
     Op.IS_INT: "isinstance({0}, int)",
     Op.IS_STRING: "isinstance({0}, str)",
     Op.ADD_NODE: "g.add_node(NEW, {0}, {1})",
@@ -218,9 +220,13 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
             return f"{item} not in {_tuple(others)}", _Level.COMPARISON
         case Op.FAR_END, [edge, near]:
             return f"{edge}.target if {edge}.source is {near} else {edge}.source", _Level.LOOSE
+        case Op.SIZE, _:
+            return _call("len" if operands[0].type in ("label", "str") else "atom_length", operands)
         case Op.LIST, _:
-            stars = ["*" if operand.type == "label" else "" for operand in operands]
-            return _tuple(list(map(str.__add__, stars, texts))), _Level.TIGHT
+            runs = _runs(operands)
+            return " + ".join(runs) or "()", _Level.SUM if runs[1:] else _Level.TIGHT
+        case Op.JOIN_LISTS | Op.JOIN_STRINGS as op, [room, *_]:
+            return _join(op, int(room), operands[1:])
         case Op.NODE_COUNT | Op.ROOT_COUNT as op, [mark]:
             noun = "nodes" if op is Op.NODE_COUNT else "roots"
             return f"g.{count_name(noun, mark)}", _Level.TIGHT
@@ -236,6 +242,29 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
     raise TypeError(f"{expression.op} has no spelling")
 
 
+def _runs(parts: Sequence[ir.Expression]) -> list[str]:
+    """The tuples to add up for a list: its list variables, and the runs of atoms between them."""
+    runs: list[str] = []
+    for is_list, run in groupby(parts, lambda part: part.type == "label"):
+        texts = [spell(part) for part in run]
+        runs += texts if is_list else [_tuple(texts)]
+    return runs
+
+
+def _join(op: Op, room: int, parts: Sequence[ir.Expression]) -> tuple[str, _Level]:
+    """A short result is built with `+`, and only a long one by the runtime."""
+    if op is Op.JOIN_LISTS:
+        texts, varying = _runs(parts), [part for part in parts if part.type == "label"]
+    else:
+        texts = [spell(part, _Level.TIGHT) for part in parts]
+        varying = [part for part in parts if not isinstance(part, ir.Const)]
+    long = f"{op.name.lower()}({', '.join(texts)})"
+    if room < 0:
+        return long, _Level.TIGHT
+    length = " + ".join(f"len({spell(part)})" for part in varying)
+    return f"{' + '.join(texts)} if {length} <= {room} else {long}", _Level.LOOSE
+
+
 def _constant(constant: ir.Const) -> str:
     match constant:
         case ir.Const(int(mark), "mark"):
@@ -246,7 +275,7 @@ def _constant(constant: ir.Const) -> str:
             digits = format_int(abs(number))
             text = digits if len(digits) <= _LONGEST_LITERAL else f'parse_int("{digits}")'
             return "-" + text if number < 0 else text
-        case ir.Const(str(text), "str"):
+        case ir.Const(str(text), "str" | "text"):
             return spell_string(text)
     return f"g.{constant.value}" if constant.type == "member" else repr(constant.value)
 

@@ -32,6 +32,7 @@ from .lower.program import lower_program
 from .passes.fusion import fuse_rewrites
 from .passes.journals import choose_journals
 from .passes.liveness import drop_dead_variables
+from .passes.long_labels import allow_long_labels
 from .passes.observing import set_observed
 from .passes.polling import insert_polls
 from .passes.splitting import split_deep_searches
@@ -99,6 +100,7 @@ def list_passes(
     passes: dict[str, Callable[[Module], Module]] = {
         "journals": lambda module: choose_journals(module, names.new),
         "liveness": lambda module: drop_dead_variables(module, whole_matches=observed),
+        "long-labels": allow_long_labels,
         "observing": lambda module: set_observed(module, observed),
         "polling": insert_polls,
         "splitting": lambda module: split_deep_searches(module, names.new),

@@ -13,6 +13,7 @@ from gp2_runtime._core.items import NEW
 from gp2_runtime._core.labels import DELETED, MARK_NAMES, UNMARKED, format_label
 from gp2_runtime._errors import Error, LimitExceeded, ProgramFailed
 from gp2_runtime._graph import Graph
+from gp2_runtime._long.values import plain_label
 from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check.model import Rule
 from gp2c._compiler.diagnostics import NOWHERE, Span
@@ -166,7 +167,7 @@ class Tracer(Observer):
             return None
         state: Event = {
             "id": None if item.id == NEW else self.machine.identifier(item.id),
-            "label": format_label(item.label, UNMARKED),
+            "label": format_label(plain_label(item.label), UNMARKED),
             "mark": MARK_NAMES[item.mark],
         }
         if self._is_edge(item):
@@ -178,6 +179,7 @@ class Tracer(Observer):
 
 
 def _value(item: Item, place: Place) -> str:
-    whole: Any = item.label if place.atom is None else item.label[place.atom]
+    label = plain_label(item.label)
+    whole: Any = label if place.atom is None else label[place.atom]
     value = whole if place.cut is None else whole[place.cut[0] : place.cut[1] or None]
     return format_label(value if place.atom is None else (value,), UNMARKED)

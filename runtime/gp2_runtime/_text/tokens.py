@@ -61,9 +61,14 @@ class Tokens:
         return at
 
     def _find(self, at: int, wanted: bytes) -> int:
-        while at < len(self.data) and self.data[at] not in wanted:
-            at += 1
-        return at
+        """The offset of the next of some bytes, or else of the end. A string can be very long."""
+        width = 64
+        while at < len(self.data):
+            found = [self.data.find(byte, at, at + width) for byte in wanted]
+            if max(found) >= 0:
+                return min([each for each in found if each >= 0])
+            at, width = at + width, 2 * width
+        return len(self.data)
 
     def take(self) -> bytes:
         token = self.token

@@ -27,7 +27,7 @@ def number(value: int) -> Const:
 
 
 def text(value: str) -> Const:
-    return Const(value, "str")
+    return Const(value, "text")
 
 
 def mark(value: int) -> Const:

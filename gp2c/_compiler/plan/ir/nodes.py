@@ -368,4 +368,6 @@ class Module:
     members: tuple[
         Member, ...
     ] = ()  # The fields of the state. Each comes after those that it names.
+    long_lists: bool = False  # Lists can grow or shrink, so long ones are ropes.
+    long_strings: bool = False
     storage: Storage | None = None  # None until the last pass chooses it.

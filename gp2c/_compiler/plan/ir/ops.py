@@ -21,6 +21,7 @@ Type = Literal[
     "atom",
     "int",
     "str",
+    "text",  # A message, or the name of a place in the program. It is never in a label.
     "bool",
     "key",  # Any values, for an index to compare.
     "ending",  # Of a procedure that can break.
@@ -81,11 +82,18 @@ class Op(Enum):
     SUBSTRING = _pure("str", "int", "int", gives="str")
     CONCATENATE = _pure("str", gives="str", repeated="str")
     LENGTH = _pure("sequence", gives="int")
-    ATOM_LENGTH = _pure("atom", gives="int")
+    SIZE = _pure("part", gives="int")  # GP 2's `length`. LENGTH only tests a pattern.
     IS_INT = _pure("atom", gives="bool")
     IS_STRING = _pure("atom", gives="bool")
     KEY = _pure(gives="key", repeated="value")
     RANKED = _pure("key", "key", gives="key")  # A key, and a rank within it.
+
+    # What the pass for long labels makes of LIST, CONCATENATE, SIZE and comparisons. A join's first
+    # operand says how long its variable parts may be together, for its result to be short.
+    JOIN_LISTS = _pure("int", gives="label", repeated="part")
+    JOIN_STRINGS = _pure("int", gives="str", repeated="str")
+    LONG_SIZE = _pure("part", gives="int")
+    SAME_VALUE = _pure("value", "value", gives="bool")
 
     # Arithmetic and logic, beside the operators of GP 2
     NEGATE = _pure("int", gives="int")
@@ -118,7 +126,7 @@ class Op(Enum):
 
     # Incremental search
     IS_RECORDING = _pure(gives="bool")
-    CHANGED = _effect("str", "item")  # Names its writer. The journals pass makes it a RECORD.
+    CHANGED = _effect("text", "item")  # Names its writer. The journals pass makes it a RECORD.
     RECORD = _effect("member", "item")
     IS_ACTIVE = _pure("member", gives="bool")
     IS_DETACHED = _pure("member", gives="bool")
@@ -135,15 +143,15 @@ class Op(Enum):
     OFFER = _effect("member", "key")
     CHOSEN_NODE = _pure("member", "int", gives="node")
     CHOSEN_EDGE = _pure("member", "int", gives="edge")
-    RANDOM = _effect("member", "int", "int", "str", gives="int")  # It names the rule, for errors.
-    HAS_PATH = _pure("member", "node", "node", "str", gives="bool")
+    RANDOM = _effect("member", "int", "int", "text", gives="int")  # It names the rule, for errors.
+    HAS_PATH = _pure("member", "node", "node", "text", gives="bool")
 
     # The run. A step and a poll name their place in the program, for errors.
-    STEP = _effect("str")
-    POLL = _effect("str")
+    STEP = _effect("text")
+    POLL = _effect("text")
     COIN = _effect(gives="bool")
-    BLAME = _effect("str")  # Why the program fails, if it does.
-    LOCATE = _effect("str", "int", "int")  # These three report to an observer.
+    BLAME = _effect("text")  # Why the program fails, if it does.
+    LOCATE = _effect("text", "int", "int")  # These three report to an observer.
     COUNT = _effect()
     COUNT_COPY = _effect("sequence")
 
@@ -153,5 +161,5 @@ def signature(op: Op | Operator) -> Signature:
         return op.value
     operand: Wanted = "int" if op.value.operands == "int" else "value"
     if op.value.raises:  # It also takes the name of the rule.
-        return _effect(operand, operand, "str", gives=op.value.result)
+        return _effect(operand, operand, "text", gives=op.value.result)
     return _pure(operand, operand, gives=op.value.result)

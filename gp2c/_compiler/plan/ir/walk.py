@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import assert_never
+from dataclasses import is_dataclass, replace
+from typing import Any, TypeVar, assert_never, cast
 
 from . import nodes as ir
 from .build import TRUE
 from .nodes import Block, Expression, Statement, Var
 from .ops import signature
+
+_Node = TypeVar("_Node")
 
 
 def expressions(statement: Statement) -> tuple[Expression, ...]:
@@ -157,6 +159,16 @@ def substitute(block: Block, change: Callable[[Statement], Block]) -> Block:
     return tuple(
         new for old in block for new in change(map_blocks(old, lambda b: substitute(b, change)))
     )
+
+
+def map_terms(node: _Node, change: Callable[[Expression], Expression]) -> _Node:
+    """Rebuild any part of the IR with each of its expressions changed, the inner ones first."""
+    new: Any = node
+    if isinstance(node, tuple):
+        new = tuple([map_terms(each, change) for each in node])
+    elif is_dataclass(node) and not isinstance(node, ir.Var | ir.Const):
+        new = type(new)(*[map_terms(each, change) for each in vars(node).values()])
+    return cast(_Node, change(new) if isinstance(new, Expression) else new)
 
 
 def always_leaves(block: Block) -> bool:

@@ -81,13 +81,11 @@ class Values:
             case tree.Variable():
                 return self.variable(value.name)
             case tree.Constant():
-                return number(value.value) if isinstance(value.value, int) else text(value.value)
+                return ir.Const(value.value, "int" if isinstance(value.value, int) else "str")
             case tree.Degree():
                 return self.degrees(self.rule.node(value.node), [value.function])
             case tree.Length():
-                variable = self.value(value.variable)
-                sized = variable.type in ("label", "str")
-                return apply(Op.LENGTH if sized else Op.ATOM_LENGTH, variable)
+                return apply(Op.SIZE, self.value(value.variable))
             case tree.Negation():
                 return apply(Op.NEGATE, self.value(value.operand))
             case tree.Concatenation():

@@ -18,6 +18,8 @@ from ..ir.nodes import Block
 from ..ir.ops import Op
 from ..ir.walk import expressions, substitute, terms
 
+_COPIES = (Op.SUBLIST, Op.LIST, Op.JOIN_LISTS, Op.CONCATENATE, Op.JOIN_STRINGS)
+
 
 def set_observed(module: ir.Module, observed: bool) -> ir.Module:
     change = _count if observed else _drop_location
@@ -29,13 +31,18 @@ def set_observed(module: ir.Module, observed: bool) -> ir.Module:
 
 
 def _count(statement: ir.Statement) -> Block:
-    copies = [
-        do(Op.COUNT_COPY, operand)
+    copied = [
+        operand
         for term in terms(*expressions(statement))
-        if isinstance(term, ir.Apply) and term.op in (Op.SUBLIST, Op.LIST)
+        if isinstance(term, ir.Apply) and term.op in _COPIES
         for operand in term.operands
-        if operand.type == "label"
+        if operand.type == term.type and not isinstance(operand, ir.Const)
     ]
+    if not isinstance(
+        statement, ir.Do | ir.Let
+    ):  # A test may be what shows an atom to be a string.
+        copied = [each for each in copied if each.type == "label"]
+    copies = [do(Op.COUNT_COPY, each) for each in copied]
     if isinstance(statement, ir.For | ir.First):
         statement = replace(statement, body=(do(Op.COUNT), *statement.body))
     return *copies, statement

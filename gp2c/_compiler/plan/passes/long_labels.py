@@ -1,0 +1,88 @@
+"""Lets lists and strings be long, in a program that makes them grow or shrink.
+
+    relabel(n1, list(v_a, v_s))             relabel(n1, join_lists(126, v_a, v_s))
+    if size(v_s) > 3:                       if long_size(v_s) > 3:
+
+The runtime keeps a long value as a rope, inside a stand-in that shows only its two ends. Tests of a
+pattern and cuts work on that as they are. What builds a value or measures one has to change. A
+program that does not cut or join keeps plain tuples and strings, and pays nothing.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from gp2_runtime._long import values as runtime
+
+from ...operators import Operator
+from ..ir import nodes as ir
+from ..ir.build import apply, negate, number
+from ..ir.ops import Op, Type
+from ..ir.walk import map_terms, terms_in
+
+
+def allow_long_labels(module: ir.Module) -> ir.Module:
+    used = [
+        it for each in module.functions for it in terms_in(each.body) if isinstance(it, ir.Apply)
+    ]
+    lists = _can_be_long(used, "label", runtime.LIST_END)
+    strings = _can_be_long(used, "str", runtime.STRING_END)
+    if not (lists or strings):
+        return module
+
+    def change(term: ir.Expression) -> ir.Expression:
+        match term:
+            case ir.Apply(Op.LIST, parts) if lists:
+                fixed = sum(part.type != "label" for part in parts)
+                return _join(Op.JOIN_LISTS, term, fixed, runtime.LIST_END, fixed < len(parts))
+            case ir.Apply(Op.CONCATENATE, parts) if strings:
+                texts = [str(part.value) for part in parts if isinstance(part, ir.Const)]
+                return _join(
+                    Op.JOIN_STRINGS,
+                    term,
+                    len("".join(texts)),
+                    runtime.STRING_END,
+                    len(texts) < len(parts),
+                )
+            case ir.Const(str(text), "str") if strings and len(text) >= 2 * runtime.STRING_END:
+                return apply(Op.JOIN_STRINGS, number(-1), term)
+            case ir.Apply(Op.SIZE, operands):
+                return apply(Op.LONG_SIZE, *operands)
+            case ir.Apply(Operator.EQUAL | Operator.UNEQUAL as op, sides) if strings:
+                if all(map(_may_hold_long_string, sides)):
+                    same = apply(Op.SAME_VALUE, *sides)
+                    return same if op is Operator.EQUAL else negate(same)
+        return term
+
+    functions = map_terms(module.functions, change)
+    return replace(module, functions=functions, long_lists=lists, long_strings=strings)
+
+
+def _can_be_long(used: list[ir.Apply], kind: Type, end: int) -> bool:
+    """Does the program cut or join such values, while no pattern reads further than `end`?"""
+    edits = False
+    for term in used:
+        match term:
+            case ir.Apply(Operator(), [ir.Apply(Op.LENGTH, [whole]), ir.Const(int(size))]):
+                if size > end and (whole.type == "label") == (kind == "label"):
+                    return False
+            case ir.Apply(
+                Op.SUBLIST | Op.SUBSTRING, [_, ir.Const(int(start)), ir.Const(int(stop))]
+            ):
+                edits |= term.type == kind and start >= 0 >= stop and (start, stop) != (0, 0)
+            case ir.Apply(Op.LIST | Op.CONCATENATE, parts) if term.type == kind:
+                edits |= any(it.type == kind and not isinstance(it, ir.Const) for it in parts)
+    return edits
+
+
+def _join(op: Op, term: ir.Apply, fixed: int, end: int, varies: bool) -> ir.Expression:
+    """`fixed` is the length of the parts that are not variables."""
+    room = 2 * end - 1 - fixed
+    return apply(op, number(room), *term.operands) if varies or room < 0 else term
+
+
+def _may_hold_long_string(side: ir.Expression) -> bool:
+    """Whole labels are left out, as they are compared atom by atom in any case."""
+    if isinstance(side, ir.Apply) and side.op is Op.LIST:
+        return any(map(_may_hold_long_string, side.operands))
+    return side.type in ("str", "atom") and not isinstance(side, ir.Const)
