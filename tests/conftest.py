@@ -1,5 +1,6 @@
 import gc
 import io
+import os
 import signal
 import sys
 from typing import NamedTuple
@@ -15,6 +16,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure():
+    os.environ["GP2C_CACHE"] = "off"  # Tests change the compiler's thresholds, which no key covers.
     # A shell's background job ignores Ctrl-C, and so would the programs that tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     # At its default pace the collector walks the tests' large graphs over and over.

@@ -25,6 +25,7 @@ gp2c._compiler.check
 gp2c._compiler.plan gp2c._semantics
 gp2c._compiler.emit
 gp2c._compiler.stages gp2c._compiler.native
+gp2c._compiler.loading
 gp2c._tools
 gp2c._library
 gp2c._tools.cases

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import importlib
 import io
 import sys
 from collections.abc import Sequence
@@ -11,10 +12,11 @@ from gp2_runtime import __version__
 from gp2_runtime._command.command import EXIT_BAD_INPUT, guarded
 from gp2_runtime._command.files import print_message
 
-from . import authoring, building, exploring, graphs, running, tracing, york
+from . import york
 from .abbreviations import Parser
-from .processes import exit_on_termination
+from .signals import exit_on_termination
 
+_MODULES = ("building", "running", "authoring", "graphs", "tracing", "exploring")
 _EPILOG = """\
 `gp2c [-m] PROGRAM HOST`, with no command, acts as York's script and writes ./gp2.output.
 Exit status: 0 done, 1 the program failed, 2 bad input or usage, 3 run-time error or limit."""
@@ -36,8 +38,9 @@ def _run_command(arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (building, running, authoring, graphs, tracing, exploring):
-        module.add_commands(commands)
+    # Most of these are slow to import, and `gp2c run` needs only its own.
+    for module in ["running"] if arguments[:1] == ["run"] else _MODULES:
+        importlib.import_module(f".{module}", __name__).add_commands(commands)
     if york.is_meant(arguments, commands.choices):
         parser = york.parser()
     args = parser.parse_args(arguments)

@@ -14,7 +14,7 @@ from gp2c._tools.cases import check_case, read_cases
 from gp2c._tools.formatter import format_program
 
 from . import common
-from .processes import exit_at_once_on_signals
+from .signals import exit_at_once_on_signals
 
 
 def add_commands(commands: common.Commands) -> None:

@@ -9,7 +9,7 @@ from typing import get_args
 from gp2_runtime._command.extension import extension_name, extension_path
 from gp2_runtime._command.files import print_message
 from gp2c._compiler.check import check_program, check_rules
-from gp2c._compiler.emit import link_extension, link_module
+from gp2c._compiler.emit import link_module
 from gp2c._compiler.native.machines import build_extension
 from gp2c._compiler.options import Optimisation
 from gp2c._compiler.plan.ir.printer import print_module
@@ -68,9 +68,9 @@ def _compile(args: argparse.Namespace) -> int:
     compilation = common.compile_program(args)
     with deep_recursion():
         module = link_module(compilation.code, compilation.plan, args.link).encode()
-        source = link_extension(compilation.code) if args.native else ""
     if args.check:
         return _check_output(module, args)
+    source = compilation.extension_source() if args.native else ""
     extension = build_extension(source, extension_name(module)) if args.native else None
     common.write_output(args.output, module)
     if extension is not None:

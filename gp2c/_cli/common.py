@@ -14,11 +14,13 @@ from gp2_runtime._command.command import EXIT_BAD_INPUT, describe_error, read_in
 from gp2_runtime._command.files import Write, print_message, replace_file
 from gp2_runtime._errors import Diagnostic, Error
 from gp2c._compiler.diagnostics import Source
+from gp2c._compiler.loading import Loaded, load_program
 from gp2c._compiler.options import Options
-from gp2c._compiler.stages import Compilation, compile_source
 from gp2c._extras import ToolError
 
 if TYPE_CHECKING:
+    from gp2c._compiler.stages import Compilation
+
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
 else:
     Commands = argparse._SubParsersAction
@@ -105,7 +107,15 @@ def read_source(path: str) -> Source:
     return Source.of(*read_input(path))
 
 
+def load(args: argparse.Namespace, *, native: bool) -> Loaded:
+    program = load_program(read_source(args.program), options(args), native=native, cached=True)
+    print_warnings(program.warnings)
+    return program
+
+
 def compile_program(args: argparse.Namespace, *, observed: bool = False) -> Compilation:
+    from gp2c._compiler.stages import compile_source  # A cached run does without it.
+
     compilation = compile_source(read_source(args.program), options(args), observed=observed)
     print_warnings(compilation.plan.program.warnings)
     return compilation

@@ -10,6 +10,7 @@ from gp2_runtime._command.command import whole_number
 from gp2_runtime._core.labels import format_int
 from gp2_runtime._errors import Error, LimitExceeded
 from gp2c._compiler.check import check_program
+from gp2c._compiler.check.needs import needs_of
 from gp2c._semantics import DEFAULT_MAX_STATES, Distribution, Exploration, explore, probabilities
 
 from . import common, graph_options
@@ -38,7 +39,7 @@ def add_commands(commands: common.Commands) -> None:
 def _explore(args: argparse.Namespace) -> int:
     program = check_program(common.read_source(args.program))
     common.print_warnings(program.warnings)
-    graph = graph_options.open_graph(args.host, args, program).graph()
+    graph = graph_options.open_graph(args.host, args, needs_of(program)).graph()
     options = {"reflect_roots": args.reflect_roots, "max_states": args.max_states}
     report: dict[str, object] = {}
     if args.probabilities:

@@ -11,8 +11,8 @@ from typing import Literal
 from gp2_runtime._command.command import read_input
 from gp2_runtime._core.labels import DASHED, MARK_NAMES
 from gp2_runtime._text.machine import TextMachine
-from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import Source
+from gp2c._compiler.needs import Needs
 from gp2c._graphs.attributes.mapping import AttributeMapping, ResultMapping, attribute_names
 from gp2c._graphs.formats import (
     FORMATS,
@@ -30,6 +30,7 @@ from gp2c._library.suitability import MarkAdvisor, notes_on_import
 from .common import add_output, notify, positive_number
 
 NODE_MARKS = MARK_NAMES[:DASHED]
+_NO_NEEDS = Needs()
 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
@@ -173,8 +174,8 @@ def is_plain(args: argparse.Namespace) -> bool:
     return args.plain or args.node_result is not None or args.edge_result is not None
 
 
-def open_graph(path: str, args: argparse.Namespace, program: Program | None = None) -> GraphFile:
-    return _graph_file(InputFile(*read_input(path)), args, program)
+def open_graph(path: str, args: argparse.Namespace, needs: Needs = _NO_NEEDS) -> GraphFile:
+    return _graph_file(InputFile(*read_input(path)), args, needs)
 
 
 def open_either(path: str, args: argparse.Namespace) -> GraphFile | Source:
@@ -183,11 +184,11 @@ def open_either(path: str, args: argparse.Namespace) -> GraphFile | Source:
     if args.source_format or not path.lower().endswith((".gp2", ".rule")):
         file = InputFile(data, name)
         if args.source_format or not is_program(file):
-            return _graph_file(file, args, None)
+            return _graph_file(file, args, _NO_NEEDS)
     return Source.of(data, name)
 
 
-def _graph_file(file: InputFile, args: argparse.Namespace, program: Program | None) -> GraphFile:
+def _graph_file(file: InputFile, args: argparse.Namespace, needs: Needs) -> GraphFile:
     nodes = None if args.nodes is None else InputFile(*read_input(args.nodes))
     options = ReadOptions(args.source_format, args.header, args.ends, args.separator, nodes)
     scales, marks = dict(args.scale), dict(args.mark)  # The key None holds the value for all.
@@ -205,7 +206,7 @@ def _graph_file(file: InputFile, args: argparse.Namespace, program: Program | No
     )
     plain = is_plain(args)
     purpose: Literal["gp2", "plain"] = "plain" if plain else "gp2"
-    review = functools.partial(notes_on_import, program, plain)
+    review = functools.partial(notes_on_import, needs, plain)
     return GraphFile(file, options, mapping, notify, purpose, review)
 
 
@@ -215,9 +216,9 @@ def destination(path: str | None, args: argparse.Namespace) -> Destination:
 
 
 @contextmanager
-def advising_on_marks(machine: TextMachine, program: Program, host: str) -> Iterator[None]:
+def advising_on_marks(machine: TextMachine, needs: Needs, host: str) -> Iterator[None]:
     """Wrap a run, and print a note if the host lacks the marks or roots that its rules need."""
-    advisor = MarkAdvisor(program)
+    advisor = MarkAdvisor(needs)
 
     def kinds() -> Iterator[tuple[int, bool]]:
         return ((node.mark, node.root) for node in machine.nodes)

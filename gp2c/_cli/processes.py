@@ -1,4 +1,4 @@
-"""Worker processes, and signal handling that leaves no worker or half-written file behind."""
+"""Worker processes, which end with their parent."""
 
 from __future__ import annotations
 
@@ -15,33 +15,9 @@ from typing import Any
 
 from gp2_runtime._errors import RunError
 
-_TERMINATING = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+from .signals import TERMINATING
+
 _MAX_WINDOWS_WORKERS = 61  # ProcessPoolExecutor refuses more there.
-
-
-@contextmanager
-def exit_on_termination() -> Iterator[None]:
-    """Turn SIGTERM and SIGHUP into SystemExit, so that each `finally` runs."""
-
-    def leave(number: int, _: object) -> None:
-        raise SystemExit(128 + number)
-
-    is_main = threading.current_thread() is threading.main_thread()
-    numbers = [n for n in _TERMINATING if is_main and signal.getsignal(n) == signal.SIG_DFL]
-    for number in numbers:
-        signal.signal(number, leave)
-    try:
-        yield
-    finally:
-        for number in numbers:
-            signal.signal(number, signal.SIG_DFL)
-
-
-def exit_at_once_on_signals() -> None:
-    """For the language server: pygls catches exceptions, and then waits for its input to end."""
-    for number in (signal.SIGINT, *_TERMINATING):
-        if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, lambda received, _: os._exit(128 + received))
 
 
 @contextmanager
@@ -77,7 +53,7 @@ def _map_in_pool(pool: ProcessPoolExecutor, *arguments: Any) -> Iterator[Any]:
 
 def _start_worker() -> None:
     """A worker leaves Ctrl-C and SIGHUP to its parent, and exits if the parent is killed."""
-    for number in (signal.SIGINT, *_TERMINATING):
+    for number in (signal.SIGINT, *TERMINATING):
         signal.signal(number, signal.SIG_DFL if number == signal.SIGTERM else signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
 

@@ -25,7 +25,7 @@ def run_often(program: Program, args: argparse.Namespace) -> int:
     if destination.format != "host" or destination.is_packed:
         raise ToolError("--runs writes its report as text, with graphs in host syntax")
     common.protect(args.output, *args.hosts)
-    file = graph_options.open_graph(args.hosts[0], args, program._checked)
+    file = graph_options.open_graph(args.hosts[0], args, program._loaded.needs)
     found = with_identifiers(file.graph(), common.notify)
     graph = Graph()._derive(found._nodes, found._edges)
     run = functools.partial(program.run, graph, max_steps=args.max_steps, timeout=args.timeout)

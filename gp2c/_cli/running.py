@@ -1,35 +1,23 @@
-"""`gp2c run`, on one host or on many."""
+"""`gp2c run`, on one host. `batches` has many hosts, and `repeating` many runs."""
 
 from __future__ import annotations
 
 import argparse
-import functools
-import io
 import os
-import sys
 from contextlib import ExitStack
-from typing import BinaryIO, NamedTuple
 
 from gp2_runtime._command.command import (
     add_run_options,
-    describe_error,
-    exit_status,
     run_host,
     whole_number,
 )
-from gp2_runtime._command.driver import drive
 from gp2_runtime._command.files import print_message
-from gp2_runtime._errors import Error, ProgramFailed
 from gp2_runtime._text.machine import TextMachine
-from gp2c._compiler.check import model
+from gp2c._compiler.needs import Needs
 from gp2c._extras import ToolError
-from gp2c._graphs.formats import WRITABLE, GraphFile, format_for, plain_format
-from gp2c._library.program import Program
-from gp2c._tools.observe import Profiler
+from gp2c._graphs.formats import GraphFile
 
 from . import common, graph_options
-from .processes import parallel_map
-from .repeating import run_often
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -75,36 +63,56 @@ def _run(args: argparse.Namespace) -> int:
     if args.runs and (many or args.profile or args.time):
         raise ToolError("--runs takes one host and one output file, and no --profile or --time")
     if args.profile:
-        if args.native:
-            raise ToolError("--profile measures plain Python, so leave out --native")
-        profiler = Profiler(common.compile_program(args, observed=True))
-        try:
-            return _run_one(profiler.machine, profiler.program, args)
-        finally:
-            print_message(profiler.report(), end="")
-    program = Program(common.read_source(args.program), common.options(args), args.native)
-    common.print_warnings(program.warnings)
-    if args.runs:
-        return run_often(program, args)
-    return (
-        _run_many(program, args) if many else _run_one(program._machine(), program._checked, args)
+        return _profile(args)
+    if many or args.runs:
+        return _run_repeatedly(args)
+    program = common.load(args, native=args.native)
+    return _run_one(program.machine(), program.needs, args)
+
+
+# These two import what they need themselves, so that a run of a cached program starts quickly.
+
+
+def _profile(args: argparse.Namespace) -> int:
+    from gp2c._compiler.check.needs import needs_of
+    from gp2c._tools.observe import Profiler
+
+    if args.native:
+        raise ToolError("--profile measures plain Python, so leave out --native")
+    profiler = Profiler(common.compile_program(args, observed=True))
+    try:
+        return _run_one(profiler.machine, needs_of(profiler.program), args)
+    finally:
+        print_message(profiler.report(), end="")
+
+
+def _run_repeatedly(args: argparse.Namespace) -> int:
+    from gp2c._library.program import Program
+
+    from .batches import run_many
+    from .repeating import run_often
+
+    program = Program(
+        common.read_source(args.program), common.options(args), args.native, cached=True
     )
+    common.print_warnings(program.warnings)
+    return run_often(program, args) if args.runs else run_many(program, args)
 
 
 def _is_folder(path: str | None) -> bool:
     return path is not None and path != "" and (os.path.isdir(path) or not os.path.basename(path))
 
 
-def _run_one(machine: TextMachine, program: model.Program, args: argparse.Namespace) -> int:
+def _run_one(machine: TextMachine, needs: Needs, args: argparse.Namespace) -> int:
     (host,) = args.hosts
     destination = graph_options.destination(args.output, args)
     files: list[GraphFile] = []
     with ExitStack() as advice:
 
         def read() -> None:
-            files.append(graph_options.open_graph(host, args, program))
+            files.append(graph_options.open_graph(host, args, needs))
             files[0].load(machine, destination.format == "host")
-            advice.enter_context(graph_options.advising_on_marks(machine, program, host))
+            advice.enter_context(graph_options.advising_on_marks(machine, needs, host))
 
         return run_host(
             machine,
@@ -112,105 +120,3 @@ def _run_one(machine: TextMachine, program: model.Program, args: argparse.Namesp
             read,
             lambda write: destination.write_machine(machine, write, files[0].origin),
         )
-
-
-class _Outcome(NamedTuple):
-    status: int
-    graph: bytes = b""
-    message: str = ""
-
-
-def _attempt(program: Program, args: argparse.Namespace, host: str) -> _Outcome:
-    """Run one host. The parent writes the result, so killing a worker leaves no partial file."""
-    machine, result = program._machine(), io.BytesIO()
-    try:
-        destination = graph_options.destination(_result_path(host, args), args)
-        file = graph_options.open_graph(host, args, program._checked)
-        file.load(machine, destination.format == "host")
-        with graph_options.advising_on_marks(machine, program._checked, host):
-            drive(machine, args.seed, args.max_steps, args.timeout)
-        destination.write_machine(machine, result.write, file.origin)
-        return _Outcome(0, result.getvalue())
-    except (Error, OSError, MemoryError) as error:
-        return _failure(error)
-    finally:
-        machine.close()
-
-
-def _failure(error: BaseException) -> _Outcome:
-    if isinstance(error, ProgramFailed):
-        return _Outcome(exit_status(error), message=f"No output graph: {error}")
-    return _Outcome(exit_status(error), message=describe_error(error))
-
-
-def _result_path(host: str, args: argparse.Namespace) -> str | None:
-    """A result is named like its host, with a further extension if its format is another."""
-    if not args.output:
-        return None
-    own = format_for(host)
-    is_fit = own in WRITABLE and own not in ("csv", "tsv")  # An edge table has no node labels.
-    format = args.target_format or (own if is_fit else "host")
-    if args.table and not args.target_format:
-        format = "tsv" if own == "tsv" else "csv"
-    elif graph_options.is_plain(args) and not args.target_format:
-        format = plain_format(own)
-    name = os.path.basename(host)
-    return os.path.join(args.output, name if format == own else f"{name}.{format}")
-
-
-def _run_many(program: Program, args: argparse.Namespace) -> int:
-    from tqdm import tqdm  # Slow to import.
-
-    hosts = args.hosts
-    args = argparse.Namespace(**{**vars(args), "hosts": None})  # It is pickled for every host.
-    if "-" in hosts:
-        raise ToolError(
-            "standard input can only be the sole host, and its result needs a file name"
-        )
-    if args.output == "-":
-        args.output = None
-    if args.output:
-        _prepare_folder(args, hosts)
-    status = 0
-    with parallel_map(args.jobs, len(hosts)) as map_all:
-        outcomes = map_all(functools.partial(_attempt, program, args), hosts)
-        progress = tqdm(outcomes, total=len(hosts), unit="host", disable=None, leave=False)
-        for host, outcome in zip(hosts, progress, strict=True):
-            outcome = _store(outcome, _result_path(host, args))
-            with tqdm.external_write_mode():
-                _report(host, outcome, sys.stdout.buffer)
-            status = max(status, outcome.status)
-    return status
-
-
-def _prepare_folder(args: argparse.Namespace, hosts: list[str]) -> None:
-    ignores_case = sys.platform in ("win32", "darwin")  # Their usual file systems do.
-    taken: set[str] = set()
-    for host in hosts:
-        path = str(_result_path(host, args))
-        key = path.lower() if ignores_case else path
-        if key in taken:
-            raise ToolError(f"two hosts have the same name, so their results would both be {path}")
-        taken.add(key)
-        common.protect(path, host)
-    os.makedirs(args.output, exist_ok=True)
-
-
-def _store(outcome: _Outcome, path: str | None) -> _Outcome:
-    """Write a result to its file, if it has one, and return what is left to report."""
-    if path is None or outcome.status:
-        return outcome
-    try:
-        common.write_output(path, outcome.graph)
-    except OSError as error:
-        return _failure(error)
-    return _Outcome(0)
-
-
-def _report(host: str, outcome: _Outcome, stream: BinaryIO) -> None:
-    if outcome.status > 1:
-        print_message(f"{host}: {outcome.message}")
-    elif outcome.graph or outcome.message:
-        name = os.fsencode(host.replace("\n", " ").replace("\r", " "))
-        stream.write(b"// " + name + b"\n" + (outcome.graph or outcome.message.encode() + b"\n"))
-        stream.flush()

@@ -9,6 +9,7 @@ from pathlib import Path
 from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
 from gp2_runtime._command.files import Write
 from gp2_runtime._errors import Error, ProgramFailed, RunError
+from gp2c._compiler.check.needs import needs_of
 from gp2c._tools.observe import (
     DEFAULT_MAX_EVENTS,
     DEFAULT_MAX_ITEMS,
@@ -54,7 +55,7 @@ def _trace(args: argparse.Namespace) -> int:
     max_items = DEFAULT_MAX_ITEMS if args.max_items is None and format == "html" else args.max_items
     common.protect(args.output, args.program, args.host)
     compilation = common.compile_program(args, observed=True)
-    graph = graph_options.open_graph(args.host, args, compilation.plan.program).graph()
+    graph = graph_options.open_graph(args.host, args, needs_of(compilation.plan.program)).graph()
     events: list[Event] = []
     narrator = Narrator()
 

@@ -45,9 +45,9 @@ def parser() -> argparse.ArgumentParser:
 def _run(args: argparse.Namespace) -> int:
     if args.o and os.path.splitext(args.o)[1] and not os.path.isdir(args.o):
         common.notify(f"the result goes to {_OUTPUT}; `gp2c run ... -o {args.o}` names the file")
-    compilation = common.compile_program(args)
-    machine = compilation.execute()["State"]()
-    graph_options.open_graph(args.host, args, compilation.plan.program).load(machine, for_host=True)
+    program = common.load(args, native=False)
+    machine = program.machine()
+    graph_options.open_graph(args.host, args, program.needs).load(machine, for_host=True)
     outcome = io.BytesIO()
     try:
         drive(machine, 0, None, None)

@@ -27,6 +27,8 @@ class Row(NamedTuple):
 
 
 class Operator(Enum):
+    __hash__ = object.__hash__  # Faster than Enum's own.
+
     EQUAL = Row("=", "comparison", "list", "bool", "==")
     UNEQUAL = Row("!=", "comparison", "list", "bool", "!=")
     LESS = Row("<", "comparison", "int", "bool", "<")

@@ -27,6 +27,7 @@ _OfSearches = Literal[
 Optimisation = Literal[
     _OfSearches, "undo-analysis", "certain-calls", "liveness", "long-labels", "fusion", "storage"
 ]
+_OF_SEARCHES = frozenset(get_args(_OfSearches))
 
 
 @dataclass(frozen=True)
@@ -36,4 +37,4 @@ class Options:
     without: frozenset[Optimisation] = frozenset()  # For tests, and for `gp2c explain`.
 
     def uses(self, name: Optimisation) -> bool:
-        return name not in self.without and (self.optimise or name not in get_args(_OfSearches))
+        return name not in self.without and (self.optimise or name not in _OF_SEARCHES)

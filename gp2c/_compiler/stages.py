@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from types import CodeType
 from typing import Any
 
-from gp2_runtime import shared
 from gp2c._recursion import deep_recursion
 
 from .check import check_program
 from .check.model import Program
 from .diagnostics import Source
-from .emit import Code, render_program
+from .emit import Code, link_extension, render_program
+from .execution import execute
 from .options import Options
 from .plan import Plan, plan_program
 
@@ -24,19 +24,18 @@ class Compilation:
     code: Code
 
     def execute(self) -> dict[str, Any]:
-        """Define the code against the installed runtime, and return its globals."""
-        namespace = {name: value for name, value in vars(shared).items() if name[0] != "_"}
-        namespace["__name__"] = "gp2c_program"
-        exec(self._bytecode, namespace)
-        return namespace
+        return execute(self.bytecode)
 
     @functools.cached_property
-    def _bytecode(self) -> CodeType:
+    def bytecode(self) -> CodeType:
+        name = f"<gp2c: {self.plan.program.source.name!a}>"
         with deep_recursion():
             # This inherits `from __future__ import annotations`, which the code relies on.
-            return compile(
-                "\n".join(self.code), f"<gp2c: {self.plan.program.source.name!a}>", "exec"
-            )
+            return compile("\n".join(self.code), name, "exec")
+
+    def extension_source(self) -> str:
+        with deep_recursion():
+            return link_extension(self.code)
 
 
 def compile_source(source: Source, options: Options, *, observed: bool = False) -> Compilation:

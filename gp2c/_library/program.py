@@ -13,10 +13,10 @@ from gp2_runtime._errors import Diagnostic, Error, RunError
 from gp2_runtime._graph import require_graph, run_graph
 from gp2_runtime._text.machine import TextMachine
 from gp2c import _semantics
+from gp2c._compiler.check import check_program, model
 from gp2c._compiler.diagnostics import Source
-from gp2c._compiler.native.machines import cached_machine
+from gp2c._compiler.loading import load_program
 from gp2c._compiler.options import Options
-from gp2c._compiler.stages import compile_source
 from gp2c._graphs.isomorphism import Classes
 from gp2c._semantics import DEFAULT_MAX_STATES, Distribution
 from gp2c._semantics.tally import tally
@@ -46,26 +46,31 @@ def load(
     optimize: bool = True,
     native: bool = False,
 ) -> Program:
-    """Compile a program file, or raise CompileError."""
-    return Program(Source.read(path), Options(bool(optimize), reflect_roots), native)
+    """Compile a program file, or raise CompileError. The result is kept in the user's cache."""
+    return Program(Source.read(path), Options(bool(optimize), reflect_roots), native, cached=True)
 
 
 class Program:
     """A GP 2 program, made by `load` or `compile`. Threads may share it, and it pickles."""
 
-    def __init__(self, source: Source, options: Options, native: bool) -> None:
-        compilation = compile_source(source, options)
-        self._checked = compilation.plan.program
+    def __init__(
+        self, source: Source, options: Options, native: bool, cached: bool = False
+    ) -> None:
+        self._source = source
         self._options = options
         self._native = native
-        self._advisor = MarkAdvisor(self._checked)
-        self._machine: type[TextMachine] = (
-            cached_machine(compilation.code) if native else compilation.execute()["State"]
-        )
+        self._loaded = load_program(source, options, native=native, cached=cached)
+        self._machine = self._loaded.machine
+        self._advisor = MarkAdvisor(self._loaded.needs)
+
+    @functools.cached_property
+    def _checked(self) -> model.Program:
+        """The reference interpreter and pictures need the rules, which the cache does not hold."""
+        return check_program(self._source)
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
-        return self._checked.warnings
+        return self._loaded.warnings
 
     def run(
         self,
@@ -159,17 +164,17 @@ class Program:
         require_graph(graph)
         if origin := getattr(graph, "_origin", None):
             with notes_as_warnings(depth=2) as notify:
-                for each in notes_on_import(self._checked, True, origin):
+                for each in notes_on_import(self._loaded.needs, True, origin):
                     notify(f"the graph {each}")
                 kinds = (row[2:] for row in graph._nodes.values())
                 if note := self._advisor.unmatched(kinds, "the graph"):
                     notify(note)
 
     def __repr__(self) -> str:
-        return f"<Program {self._checked.source.name} with {len(self._checked.rules)} rules>"
+        return f"<Program {self._source.name} with {len(self._loaded.needs.rules)} rules>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        source, options = self._checked.source, self._options
+        source, options = self._source, self._options
         flags = options.reflect_roots, options.optimise, self._native
         return _unpickle, (source.text, source.name, *flags)
 
@@ -181,12 +186,12 @@ class Program:
 @functools.lru_cache(maxsize=16)  # A worker gets the same program with every graph.
 def _unpickle(text: str, name: str, reflect_roots: bool, optimize: bool, native: bool) -> Program:
     """Stored pickles call this function, so it keeps its name and its parameters."""
-    return compile(text, name=name, reflect_roots=reflect_roots, optimize=optimize, native=native)
+    return Program(Source.of(text, name), Options(optimize, reflect_roots), native, cached=True)
 
 
 def _recompile(text: str, *, optimize: bool, reflect_roots: bool) -> type[TextMachine]:
     """Modules that other releases linked with `--link shared` call this as `gp2c._recompile`."""
-    return compile(text, optimize=optimize, reflect_roots=reflect_roots)._machine
+    return _unpickle(text, "<program>", reflect_roots, optimize, False)._machine
 
 
 def _attempt(program: Program, graph: Graph, **limits: Any) -> Graph | Error:

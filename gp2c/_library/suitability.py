@@ -9,53 +9,35 @@ from collections.abc import Iterable, Iterator
 
 from gp2_runtime._core.labels import ANY, BLUE, GREEN, GREY, MARK_NAMES, RED, UNMARKED
 from gp2_runtime._values import to_mark
-from gp2c._compiler.check.model import Edge, Node, Program, Rule
-from gp2c._compiler.plan.analysis.pattern import marks_overlap
-from gp2c._compiler.syntax import tree
+from gp2c._compiler.needs import Needs, NodeKind, RightNode, RuleNodes
 from gp2c._graphs.attributes.notes import listed
 from gp2c._graphs.attributes.origin import Origin
 
-NodeKind = tuple[int, bool]  # A mark, and whether the node is a root.
 
-
-def notes_on_import(program: Program | None, is_plain: bool, origin: Origin) -> Iterator[str]:
+def notes_on_import(needs: Needs, is_plain: bool, origin: Origin) -> Iterator[str]:
     """Notes on an imported graph. The caller puts the subject before each, such as `the graph`."""
-    rules = list(program.rules.values()) if program else []
-    edges = [(rule, edge) for rule in rules for edge in rule.left.edges]
     # Direction is of no concern if rules ignore edges, and the result is undirected again.
-    minds_edges = not is_plain or bool(edges) or any(map(_asks_of_edges, rules))
-    if origin.is_one_way and minds_edges and not any(edge.bidirectional for _, edge in edges):
+    minds_edges = not is_plain or needs.reads_edges
+    if origin.is_one_way and minds_edges and not needs.has_bidirectional_edges:
         yield (
             "has undirected edges, but rules see each only in the direction in which it is"
             " written; --both-ways shows them both"
         )
-    if origin.edges.unseen and not any(origin.edges.labels):
-        unmarked = [(rule, edge) for rule, edge in edges if edge.mark == UNMARKED]
-        if unmarked and not any(_fits_empty(rule, edge) for rule, edge in unmarked):
-            names = listed(sorted(origin.edges.unseen, key=str), 12)
-            yield f"has no edge labels, and the rules need them; --edge-label can take {names}"
+    if origin.edges.unseen and not any(origin.edges.labels) and needs.needs_edge_labels:
+        names = listed(sorted(origin.edges.unseen, key=str), 12)
+        yield f"has no edge labels, and the rules need them; --edge-label can take {names}"
     mark = to_mark(None if origin.mapping.marks else origin.mapping.mark, of_node=True)
     marks_many = mark and len(origin.nodes.keys) > 1
-    if program and marks_many and MarkAdvisor(program).needs_unmarked(mark):
+    if marks_many and MarkAdvisor(needs).needs_unmarked(mark):
         option = f"--mark {MARK_NAMES[mark]}=NODE"
         yield f"has no unmarked node now, and some rules need one; `{option}` marks just one node"
-
-
-def _fits_empty(rule: Rule, edge: Edge) -> bool:
-    return all(isinstance(it, tree.Variable) and rule.types[it.name] == "list" for it in edge.label)
-
-
-def _asks_of_edges(rule: Rule) -> bool:
-    labels = [atom for item in rule.right.items for atom in item.label]
-    terms = tree.walk(*labels, *([rule.condition] if rule.condition else []))
-    return any(isinstance(term, tree.Degree | tree.EdgeTest | tree.PathTest) for term in terms)
 
 
 class MarkAdvisor:
     """Estimates from node marks and roots alone which rules can apply. It errs towards `can`."""
 
-    def __init__(self, program: Program) -> None:
-        self.rules = list(program.rules.values())
+    def __init__(self, needs: Needs) -> None:
+        self.rules = needs.rules
         self._needs_host = len(self._enabled(set())) < len(self.rules)
         self._matches_alone: dict[NodeKind, bool] = {}
 
@@ -83,23 +65,23 @@ class MarkAdvisor:
     def idle(self, kinds: Iterable[NodeKind], host: str) -> str | None:
         """A note for a run that applied no rule, if the host has none of the marks asked for."""
         present = set(kinds) if self._needs_host else set()
-        marked = [node for rule in self.rules for node in rule.left.nodes if node.mark != UNMARKED]
+        marked = [node for left, _ in self.rules for node in left if node[0] != UNMARKED]
         is_lacking = not any(_fits(node, present) for node in marked)
         if present and is_lacking and len(self._enabled(present)) < len(self.rules):
             return f"no rule was applied to {host}{self._advice(present)}"
         return None
 
     def _matches(self, present: set[NodeKind]) -> bool:
-        return any(_fits(it, present) for rule in self._enabled(present) for it in rule.left.nodes)
+        return any(_fits(it, present) for left, _ in self._enabled(present) for it in left)
 
-    def _enabled(self, present: set[NodeKind]) -> list[Rule]:
+    def _enabled(self, present: set[NodeKind]) -> list[RuleNodes]:
         """The rules whose left nodes all have a kind that the host has or other rules can make."""
         kinds, count = set(present), -1
-        able: list[Rule] = []
+        able: list[RuleNodes] = []
         while count < len(kinds):
             count = len(kinds)
-            able = [rule for rule in self.rules if all(_fits(it, kinds) for it in rule.left.nodes)]
-            kinds |= {made for rule in able for it in rule.right.nodes for made in _made(it, kinds)}
+            able = [rule for rule in self.rules if all(_fits(it, kinds) for it in rule[0])]
+            kinds |= {made for _, right in able for it in right for made in _made(it, kinds)}
         return able
 
     def _advice(self, present: set[NodeKind]) -> str:
@@ -122,16 +104,22 @@ class MarkAdvisor:
         return "; its nodes lack the marks that the rules ask for"
 
 
-def _fits(node: Node, kinds: set[NodeKind]) -> bool:
-    return any(marks_overlap(node.mark, mark) and root >= node.root for mark, root in kinds)
-
-
-def _made(node: Node, kinds: set[NodeKind]) -> list[NodeKind]:
-    """The kinds that a node of a right side can have."""
-    if node.keeps is None:
-        return [(node.mark, node.root)]
-    return [
-        (mark if node.mark == ANY else node.mark, node.root or (root and not node.keeps.root))
+def _fits(node: NodeKind, kinds: set[NodeKind]) -> bool:
+    """Can a left node match a host node of one of these kinds?"""
+    wanted, is_root = node
+    return any(
+        (mark > UNMARKED if wanted == ANY else mark == wanted) and root >= is_root
         for mark, root in kinds
-        if _fits(node.keeps, {(mark, root)})
+    )
+
+
+def _made(node: RightNode, kinds: set[NodeKind]) -> list[NodeKind]:
+    """The kinds that a node of a right side can have."""
+    new_mark, is_root, kept = node
+    if kept is None:
+        return [(new_mark, is_root)]
+    return [
+        (mark if new_mark == ANY else new_mark, is_root or (root and not kept[1]))
+        for mark, root in kinds
+        if _fits(kept, {(mark, root)})
     ]

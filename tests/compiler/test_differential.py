@@ -66,7 +66,7 @@ def deaf(wanted, field="changes", to=None):
             if not wanted(member):
                 return member
             old = getattr(member, field)
-            writers = tuple(each for each in old.writers if to not in (None, each))
+            writers = frozenset(each for each in old.writers if to not in (None, each))
             return replace(member, **{field: replace(old, writers=writers)})
 
         def choose(module, new_name):

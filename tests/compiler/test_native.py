@@ -63,7 +63,7 @@ def check_same_bytes(cases, reflect_roots):
 @pytest.fixture(autouse=True)
 def cache(monkeypatch, tmp_path_factory):
     folder = tmp_path_factory.getbasetemp() / "cache"
-    monkeypatch.setattr("platformdirs.user_cache_path", lambda name: folder)
+    monkeypatch.setenv("GP2C_CACHE", str(folder))
     return folder
 
 

@@ -91,7 +91,7 @@ def test_every_stage_is_well_formed_and_two_programs_have_every_kind(monkeypatch
 
 def test_a_crowded_writer_gets_few_journals():
     writers = [("r n1", *(f"s{k} n1" for k in range(count))) for count in range(30)]
-    wanted = (ir.Subscription(each, frozenset([("red", "nodes")])) for each in writers)
+    wanted = (ir.Subscription(frozenset(each), frozenset([("red", "nodes")])) for each in writers)
     worklists = tuple(ir.Worklist(f"w{at}", each) for at, each in enumerate(wanted))
     changes = [do(Op.CHANGED, ir.Const(each, "text"), NODE) for each in writers[-1]]
     module = ir.Module(

@@ -118,6 +118,7 @@ def _check_seed(seed):
     try:
         with (
             mock.patch("gp2c._compiler.plan.search.matchers._MAX_LOOPS", 0 if cramped else 200),
+            mock.patch("gp2c._compiler.plan.analysis.triggers.MAX_OWN", 0 if cramped else 64),
             mock.patch("gp2c._compiler.plan.passes.journals.MAX_JOURNALS", 1 if cramped else 4),
             mock.patch("gp2c._compiler.plan.passes.splitting.MAX_LOOPS", 1 if cramped else 3),
         ):

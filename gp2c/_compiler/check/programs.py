@@ -9,7 +9,6 @@ from dataclasses import replace
 from gp2c._recursion import deep_recursion
 
 from ..diagnostics import Report, Source
-from ..limits import MAX_RULES
 from ..syntax import parse, tree
 from .calls import called_by_main, check_calls
 from .model import Procedure, Program, Rule
@@ -111,11 +110,8 @@ class _Resolver:
             self.caller = name
             body = self._resolve(declaration.body, inner)
             self.procedures.setdefault(name, Procedure(name, body, declaration.span))
-        elif len(self.rules) < MAX_RULES:
-            self.rules[name] = check_rule(self.report, declaration, name)
         else:
-            self.report.error(declaration.span, f"a program has at most {MAX_RULES:,} rules")
-            self.report.raise_errors()
+            self.rules[name] = check_rule(self.report, declaration, name)
 
     def _resolve(self, command: tree.Command, scope: _Scope) -> tree.Command:
         parts = [self._resolve(each, scope) for each in tree.subcommands(command)]

@@ -5,12 +5,13 @@ from __future__ import annotations
 import functools
 import re
 from importlib import resources
-from typing import NamedTuple
-
-import jinja2
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..plan.ir.nodes import Module
 from . import expressions, lists
+
+if TYPE_CHECKING:
+    import jinja2
 
 
 class Code(NamedTuple):
@@ -33,6 +34,8 @@ def template(name: str) -> jinja2.Template:
 
 @functools.cache
 def _environment() -> jinja2.Environment:
+    import jinja2  # Slow to import, and a cached program is not rendered.
+
     folder = resources.files("gp2c_templates")
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(lambda name: folder.joinpath(name).read_text("utf-8")),
@@ -67,7 +70,8 @@ def _environment() -> jinja2.Environment:
 
 def _nested(code: str) -> str:
     """Indent a block by one level."""
-    return "".join(f"    {line}\n" for line in code.split("\n") if line.strip()) or "    pass\n"
+    lines = list(filter(str.strip, code.split("\n"))) or ["pass"]
+    return "    " + "\n    ".join(lines) + "\n"
 
 
 def _docstring(text: str) -> str:

@@ -13,15 +13,12 @@ import time
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
-import platformdirs
-
 from gp2_runtime._command.extension import extension_name, load_extension
-from gp2_runtime._command.files import print_message, replace_file
+from gp2_runtime._command.files import print_message
 from gp2_runtime._text.machine import TextMachine
 from gp2c._extras import ToolError, require_extra
-from gp2c._recursion import deep_recursion
 
-from ..emit import Code, link_extension
+from .. import cache
 
 _BUILDER = Path(__file__).with_name("build.py")
 _OPTIMISATION = "1"  # Level 2 doubles the C compiler's time, and gains a few percent.
@@ -31,33 +28,31 @@ _NOT_FOUND = (
 )
 
 
-def cached_machine(code: Code) -> type[TextMachine]:
-    """The native machine for some code, from the user's cache if it is there.
-
-    Concurrent runs may each build it, but a file appears in the cache only when it is whole.
-    """
-    with deep_recursion():
-        source = link_extension(code)
+def native_machine(source: str) -> type[TextMachine]:
+    """The machine for what `link_extension` gave: from the cache, or else built and put there."""
     name = extension_name(source.encode())
-    path = platformdirs.user_cache_path("gp2c") / (name + EXTENSION_SUFFIXES[0])
-    try:
-        return load_extension(str(path), source.encode())
-    except ImportError:
+    if name in sys.modules:
+        return load_extension("", source.encode())
+    extension = cache.read_entry(name + EXTENSION_SUFFIXES[0])
+    if extension is None:
         extension = build_extension(source, name)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    replace_file(path, lambda write: write(extension))
-    return load_extension(str(path), source.encode())
+        cache.write_entry(name + EXTENSION_SUFFIXES[0], extension)
+    # It is loaded from a copy, as another run may remove the entry. Windows keeps the copy in use.
+    with tempfile.TemporaryDirectory(prefix="gp2c-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder, name + EXTENSION_SUFFIXES[0])
+        path.write_bytes(extension)
+        return load_extension(str(path), source.encode())
 
 
 def build_extension(source: str, name: str) -> bytes:
     """Compile what `link_extension` gave to an extension module of the given name."""
     _check_tools()
-    cache = os.path.abspath(platformdirs.user_cache_path("gp2c") / "objects")
     with tempfile.TemporaryDirectory(prefix="gp2c-") as temporary:
         folder = Path(temporary)
         (folder / f"{name}.py").write_text(source, "utf-8")
+        objects = cache.entry_path("objects") or temporary
         log = folder / "build.log"
-        command = [sys.executable, "-P", "-X", "utf8", str(_BUILDER), name, _OPTIMISATION, cache]
+        command = [sys.executable, "-P", "-X", "utf8", str(_BUILDER), name, _OPTIMISATION, objects]
         with (
             log.open("wb") as output,
             subprocess.Popen(

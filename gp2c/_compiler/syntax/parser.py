@@ -9,17 +9,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
-from textx import TextXSyntaxError, metamodel_from_str
-
 from ..diagnostics import Report, Span
-from ..limits import MAX_BRACKETS, MAX_CHARACTERS
+from ..limits import MAX_BRACKETS, MAX_CHARACTERS, MAX_RULES
 from ..operators import Precedence, symbol_pattern
 from . import tree
 from .builder import TreeBuilder
 from .mistakes import explain_syntax_error
 from .pieces import SPACE, all_pieces, opens_locals, outer_pieces
 
-_BRACKET = re.compile(r'"[^"\n]*"|//.*|([(\[{])|([)\]}])')
+_BRACKET = re.compile(r'"[^"\n]*"|//.*|([(\[{])|([)\]}])|(=>)')
 _MAX_SYNTAX_ERRORS = 20
 _lock = threading.Lock()  # A textX metamodel parses one text at a time.
 
@@ -54,6 +52,8 @@ def parse(report: Report) -> tuple[tree.Declaration, ...]:
 
 def parse_text(text: str) -> Any:
     """Return a Fault, or textX's model, which is "" if the text has no declaration."""
+    from textx import TextXSyntaxError  # Slow to import, and a cached program is not parsed.
+
     try:
         with _lock:
             return _metamodel().model_from_str(text)
@@ -99,6 +99,8 @@ def _token_name(rule: Any) -> str:
 
 @functools.cache
 def _metamodel() -> Any:
+    from textx import metamodel_from_str
+
     grammar = Path(__file__).with_name("gp2.tx").read_text("utf-8")
     for precedence in get_args(Precedence):
         pattern = symbol_pattern(precedence).replace("/", r"\x2f")  # A `/` would end the pattern.
@@ -112,9 +114,14 @@ def _check_size(report: Report) -> None:
         hint = "if it is a host graph, the program comes first" if text[0] == "[" else ""
         report.error(source.whole, f"a program has at most {MAX_CHARACTERS:,} characters", hint)
         return
-    depth = 0
+    depth = rules = 0
     for found in _BRACKET.finditer(text):
         depth = max(0, depth + bool(found[1]) - bool(found[2]))
         if depth > MAX_BRACKETS:
             report.error(Span(source, *found.span()), f"brackets nest at most {MAX_BRACKETS} deep")
+            return
+        rules += bool(found[3])
+        if rules > MAX_RULES:
+            last = next(it for it in all_pieces(source.whole) if it.end > found.start())
+            report.error(last, f"a program has at most {MAX_RULES:,} rules")
             return

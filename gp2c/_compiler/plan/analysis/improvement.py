@@ -56,9 +56,9 @@ def find_improvements(patterns: Iterable[Pattern]) -> dict[Rule, Improvement]:
         found.setdefault(
             each.pattern.rule, Improvement(each.source, each.edge, each.variable, sign < 0)
         )
-    for each in spreads:
+    for each in (it for it in spreads if it.pattern.rule not in found):
         later = [
-            (Trigger(other.effect, other.target, each.source), sign)
+            (Trigger(other.effect, other.target), sign)
             for other, sign in improvers
             if other.places & each.places
             and may_match(each.pattern, each.source, other.target.after)

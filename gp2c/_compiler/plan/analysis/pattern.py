@@ -19,7 +19,7 @@ DegreeName = Literal["indeg", "outdeg"]
 BOTH_DEGREES: tuple[DegreeName, ...] = ("indeg", "outdeg")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Conjunct:
     """A part of the condition that can be tested as soon as what it reads is bound."""
 
@@ -74,7 +74,7 @@ class Pattern:
         for edge in rule.left.edges:
             for node in edge.ends:
                 self.incident[node].append(edge)
-        deleted = rule.deleted
+        deleted = set(rule.deleted)
         self.dangling = {n: self._dangling(n) if n in deleted else [] for n in rule.left.nodes}
 
         # Division by zero is an error only on an otherwise complete match, and `and` goes from
@@ -135,6 +135,11 @@ class Pattern:
             and marks_overlap(one.mark, other.mark)
             and may_equal(self.shapes[one], self.shapes[other])
         )
+
+    def rivals(self, item: Item, among: Container[Item]) -> list[Item]:
+        """The items that may coincide with one, in written order."""
+        alike = self.rule.left.nodes if isinstance(item, Node) else self.incident[item.source]
+        return [other for other in alike if other in among and self.may_coincide(item, other)]
 
     def bounds_degrees(self, node: Node, wanted: Iterable[DegreeName]) -> bool:
         """Do the node's own tests bound all of these degrees?"""

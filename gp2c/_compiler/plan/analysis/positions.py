@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
@@ -80,6 +80,21 @@ class Position:
         if isinstance(item, Node) and pattern.dangling[item]:
             self.tested_degrees = {"indeg", "outdeg"}
 
+    @property
+    def tests(self) -> Hashable:
+        """All that `fits` reads of the item, and `is_enabled` for another's change."""
+        pattern, item = self.pattern, self.item
+        parts = tuple(
+            (
+                (pattern.rule.types[it.name], it.name in self.tested)
+                if isinstance(it, tree.Variable)
+                else it
+            )
+            for it in item.label
+        )
+        own = pattern.root_wanted(item) if isinstance(item, Node) else ("edge", item.is_loop)
+        return item.mark, own, pattern.shapes[item], parts, frozenset(self.tested_degrees)
+
     def fits(self, change: Change) -> bool:
         """Can the changed item pass this position's own tests afterwards?"""
         item, other = self.item, change.item
@@ -90,15 +105,16 @@ class Position:
             return False
         return may_match(self.pattern, item, change.after)
 
-    def is_enabled(self, effect: Effect, change: Change) -> bool:
+    def is_enabled(self, effect: Effect, change: Change, is_own: bool) -> bool:
         """Can the change give the item a new match here?
 
         It cannot if the item passed its own tests before as well, and its exports are the same.
+        With `is_own`, the change is that of this very rule to this item.
         """
         before, after = change.before, change.after
         if before is None or after is None or change.turned:
             return True
-        passed = change.item is self.item and not effect.undo  # It has just matched here.
+        passed = is_own and not effect.undo  # It has just matched here.
         if change.degrees & (self.exported_degrees if passed else self.tested_degrees):
             return True
         if not passed:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ...check.types import type_of
 from ...syntax import tree
 
-_Atom = tuple[type | None, int | str | None]  # Its Python type and its value, where known.
+Constant = int | str | None  # None is a value that is not known.
+_Atom = tuple[type | None, Constant]  # Its Python type and its value, where known.
 _PYTHON_TYPES: dict[str, type] = {"int": int, "char": str, "string": str}
 
 
@@ -17,6 +18,11 @@ class Shape(NamedTuple):
     back: tuple[_Atom, ...]  # Those after the last one, from the end.
     size: int
     open: bool  # There may be more than `size` atoms.
+
+    @property
+    def tag(self) -> Constant:
+        """The constant that the label starts with, by which programs tell kinds of item apart."""
+        return self.front[0][1] if self.front else None
 
 
 def shape_of(label: tree.List, types: Mapping[str, tree.Type]) -> Shape:
@@ -31,6 +37,8 @@ def shape_of(label: tree.List, types: Mapping[str, tree.Type]) -> Shape:
 
 
 def may_equal(one: Shape, other: Shape) -> bool:
+    if one == other:
+        return True
     if (one.size < other.size and not one.open) or (other.size < one.size and not other.open):
         return False
     for ours, theirs in ((one.front, other.front), (one.back, other.back)):

@@ -20,6 +20,7 @@ def stratify(
     numbers = {rule: number for number, rule in enumerate(rules)}
     strata: list[list[Rule]] = []
     last_enabler = -1  # Of all the rules so far.
+    last_of: dict[int, int] = {}  # The same for each list of triggers, which rules may share.
     for number, rule in enumerate(rules):
         if last_enabler < number:
             strata.append([])
@@ -28,7 +29,9 @@ def stratify(
         if pattern.tests_paths:
             last_enabler = len(rules)
         for position in pattern.positions(pattern.items):
-            for trigger in triggers.of(pattern, position):
-                if not trigger.effect.undo:
-                    last_enabler = max(last_enabler, numbers.get(trigger.effect.rule, -1))
+            found = triggers.of(pattern, position)
+            if id(found) not in last_of:
+                enablers = (numbers.get(it.effect.rule, -1) for it in found if not it.effect.undo)
+                last_of[id(found)] = max(enablers, default=-1)
+            last_enabler = max(last_enabler, last_of[id(found)])
     return strata

@@ -6,9 +6,11 @@ the argument. Any change can alter a `path` test, so a rule with one gets no wor
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import assert_never
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from typing import NamedTuple, assert_never
+
+from gp2_runtime._core.labels import ANY
 
 from ...check.model import Edge, Item, Node, Rule, mark_of
 from ...syntax import tree
@@ -16,17 +18,19 @@ from .effects import Change, Effect, Status
 from .flow import Flow
 from .pattern import Pattern, marks_overlap
 from .positions import Position, may_match, only_tightens
-from .shapes import may_equal, shape_of
+from .shapes import Constant, may_equal, shape_of
+
+# Beyond this many triggers for one item, all rules with such an item share a list of them. It may
+# hold a few that could be ruled out, but the compiler's work stays linear in the number of rules.
+MAX_OWN = 64
 
 
-@dataclass(frozen=True)
-class Trigger:
-    """After the effect, the host item of `change` may match `position`, a left or tested item."""
+class Trigger(NamedTuple):
+    """After the effect, the host item of `change` may be in a new match."""
 
     effect: Effect
     change: Change
-    position: Item
-    by_degree: bool = False  # The position tests a degree that changes.
+    by_degree: bool = False  # The left item tests a degree that changes.
     starts_search: bool = True  # If not, worklists can ignore it, but indexes cannot.
 
 
@@ -34,52 +38,112 @@ class Triggers:
     """Finds triggers among the effects that can happen between two calls of a rule."""
 
     def __init__(self, effects: Mapping[Rule, tuple[Effect, Effect]], flow: Flow) -> None:
-        self._effects = effects
         self._flow = flow
-        self._found: dict[Rule, dict[Item, list[Trigger]]] = {}
+        self._found: dict[Item, tuple[Trigger, ...]] = {}
+        self._shared: dict[Hashable, tuple[Trigger, ...]] = {}
+        # All changes, by what they change, and then by the constant that their label starts with.
+        self._changes: dict[Hashable, dict[Constant, list[Trigger]]] = defaultdict(dict)
+        for rule, (done, undone) in effects.items():
+            for effect in (done, undone) if rule in flow.logged else (done,):
+                for change in effect.changes.values():
+                    for topic, status in _topics(change):
+                        by_constant = self._changes[topic]
+                        by_constant.setdefault(status.shape.tag, []).append(Trigger(effect, change))
 
-    def of(self, pattern: Pattern, position: Item) -> list[Trigger]:
-        if pattern.rule not in self._found:
-            found = self._found[pattern.rule] = {}
-            for trigger in self._find(pattern):
-                found.setdefault(trigger.position, []).append(trigger)
-        return self._found[pattern.rule].get(position, [])
+    def of(self, pattern: Pattern, item: Item) -> tuple[Trigger, ...]:
+        """The triggers of a left item, or of a tested edge."""
+        if item not in self._found:
+            is_tested = item not in pattern.variables
+            self._found[item] = (self._of_tested if is_tested else self._of_left)(pattern, item)
+        return self._found[item]
 
-    def of_edge_test(self, pattern: Pattern, test: tree.EdgeTest) -> list[Trigger]:
-        """The changes after which an edge may be one that the test looks for, at any two nodes."""
-        return [
-            Trigger(effect, change, pattern.tested_edge(test))
-            for effect, change in self._changes(pattern.rule)
-            if _may_answer(pattern, test, change, change.after, change.before)
+    def of_edge_test(
+        self, pattern: Pattern, test: tree.EdgeTest, wanted: bool = True
+    ) -> tuple[Trigger, ...]:
+        """The changes that add an edge that the test looks for, anywhere; or that remove one."""
+        shape = shape_of(test.label.list, pattern.rule.types) if test.label else None
+        key = wanted, pattern.tested_edge(test).is_loop, test.label and mark_of(test.label), shape
+
+        def keep(each: Trigger) -> Trigger | None:
+            states = each.change.after, each.change.before
+            answers = _may_answer(pattern, test, each.change, *(states if wanted else states[::-1]))
+            return each if answers else None
+
+        topic = "edge" if wanted else "old edge"
+        return self._select(pattern.rule, [topic], shape and shape.tag, key, keep)
+
+    def _of_left(self, pattern: Pattern, item: Item) -> tuple[Trigger, ...]:
+        position = Position(pattern, item)
+        topics: list[Hashable] = ["edge"]
+        if isinstance(item, Node):
+            kinds = ["node", "degree"] if position.tested_degrees else ["node"]
+            marks = [mark for mark in range(ANY + 1) if marks_overlap(mark, item.mark)]
+            topics = [(kind, mark) for kind in kinds for mark in marks]
+
+        def keep(each: Trigger) -> Trigger | None:
+            if position.fits(each.change) and position.is_enabled(each.effect, each.change, False):
+                return each._replace(by_degree=bool(each.change.degrees & position.tested_degrees))
+            return None
+
+        found = self._select(pattern.rule, topics, pattern.shapes[item].tag, position.tests, keep)
+        if len(found) > MAX_OWN:
+            return found
+        return tuple(
+            each._replace(starts_search=_starts_search(pattern, each.effect, each.change, item))
+            for each in found
+            if each.change.item is not item or position.is_enabled(each.effect, each.change, True)
+        )
+
+    def _of_tested(self, pattern: Pattern, edge: Item) -> tuple[Trigger, ...]:
+        assert isinstance(edge, Edge)
+        lists = [
+            self.of_edge_test(pattern, test, wanted)
+            for test, wanted in _signed_edge_tests(pattern)
+            if pattern.tested_edge(test) is edge
         ]
+        if len(lists) == 1 and len(lists[0]) > MAX_OWN:
+            return lists[0]
+        found = (each for triggers in lists for each in triggers)
+        return tuple(it for it in found if _ends_may_match(pattern, it.effect, it.change, edge))
 
-    def _changes(self, rule: Rule) -> Iterator[tuple[Effect, Change]]:
-        """The changes that can happen between two calls of a rule."""
+    def _select(
+        self,
+        rule: Rule,
+        topics: list[Hashable],
+        tag: Constant,
+        tests: Hashable,
+        keep: Callable[[Trigger], Trigger | None],
+    ) -> tuple[Trigger, ...]:
+        """The triggers that `keep` makes of some changes. Equal `tests` give the same answer."""
         if rule not in self._flow.repeated:
-            return
+            return ()
         before, after = self._flow.before[rule], self._flow.after[rule]
-        for other, (done, undone) in self._effects.items():
-            for effect, happens in ((done, other in after), (undone, other in self._flow.logged)):
-                if happens and other in before:
-                    for change in effect.changes.values():
-                        if change.before != change.after or change.degrees or change.turned:
-                            yield effect, change
+        if tests not in self._shared:
+            lists = [
+                changes
+                for by_tag in (self._changes[topic] for topic in topics)
+                for changes in (
+                    by_tag.values() if tag is None else [by_tag.get(tag, []), by_tag.get(None, [])]
+                )
+            ]
+            self._shared[tests] = tuple(filter(None, (keep(it) for each in lists for it in each)))
+        if (tests, before, after) not in self._shared:
+            self._shared[tests, before, after] = tuple(
+                each
+                for each in self._shared[tests]
+                if each.effect.rule in before and (each.effect.undo or each.effect.rule in after)
+            )
+        return self._shared[tests, before, after]
 
-    def _find(self, pattern: Pattern) -> Iterator[Trigger]:
-        positions = [Position(pattern, item) for item in pattern.items]
-        signed_tests = list(_signed_edge_tests(pattern))
-        for effect, change in self._changes(pattern.rule):
-            for position in positions:
-                if position.fits(change) and position.is_enabled(effect, change):
-                    by_degree = bool(change.degrees & position.tested_degrees)
-                    starts = _starts_search(pattern, effect, change, position.item)
-                    yield Trigger(effect, change, position.item, by_degree, starts)
-            for test, wanted in signed_tests:
-                states = (change.after, change.before) if wanted else (change.before, change.after)
-                if _may_answer(pattern, test, change, *states):
-                    tested = pattern.tested_edge(test)
-                    if _ends_may_match(pattern, effect, change, tested):
-                        yield Trigger(effect, change, tested)
+
+def _topics(change: Change) -> Iterator[tuple[Hashable, Status]]:
+    """The groups that a change belongs in, each with the state of the item that matters there."""
+    before, after = change.before, change.after
+    if isinstance(change.item, Node):
+        if after and (before != after or change.degrees):
+            yield ("node" if before != after else "degree", after.mark), after
+    elif before != after or change.turned:
+        yield from ((topic, it) for topic, it in (("edge", after), ("old edge", before)) if it)
 
 
 def _starts_search(pattern: Pattern, effect: Effect, change: Change, position: Item) -> bool:

@@ -167,6 +167,11 @@ class For:
     source: Candidates
     body: Block
 
+    def __hash__(self) -> int:
+        return hash(
+            (self.item, self.source)
+        )  # To hash each body of a deep nest would be quadratic.
+
 
 @dataclass(frozen=True)
 class First:
@@ -175,6 +180,9 @@ class First:
     item: Var
     source: Walk
     body: Block
+
+    def __hash__(self) -> int:
+        return hash((self.item, self.source))
 
 
 @dataclass(frozen=True)
@@ -264,7 +272,7 @@ class Subscription:
     A writer is a rule with one of its items, such as "relax n2", or a rollback ("undone node").
     """
 
-    writers: tuple[str, ...] = ()
+    writers: frozenset[str] = frozenset()
     # What the reader wants of them, such as ("red", "nodes"). It gives the journal its name.
     holds: frozenset[tuple[str, str]] = field(default=frozenset(), compare=False)
     journal: str | None = None  # The journal that has them all, once journals are chosen.

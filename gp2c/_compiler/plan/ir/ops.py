@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 from enum import Enum
 from typing import Literal
@@ -62,6 +63,8 @@ def _effect(*operands: Wanted, gives: Type = "none", repeated: Wanted | None = N
 
 
 class Op(Enum):
+    __hash__ = object.__hash__  # Enum's own is slow, and passes look operations up all the time.
+
     # Reading the graph
     MARK = _pure("item", gives="mark")
     IS_MARKED = _pure("item", gives="bool")  # And not deleted.
@@ -156,6 +159,7 @@ class Op(Enum):
     COUNT_COPY = _effect("sequence")
 
 
+@functools.cache
 def signature(op: Op | Operator) -> Signature:
     if isinstance(op, Op):
         return op.value

@@ -181,7 +181,7 @@ def _subscriptions(member: ir.Index | ir.Pool) -> str:
 
 
 def _changes(changes: ir.Subscription) -> str:
-    return changes.journal or ", ".join(changes.writers) or "nothing"
+    return changes.journal or ", ".join(sorted(changes.writers)) or "nothing"
 
 
 def _storage(storage: ir.Storage | None) -> Iterator[str]:

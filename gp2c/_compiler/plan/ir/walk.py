@@ -12,6 +12,7 @@ from .nodes import Block, Expression, Statement, Var
 from .ops import signature
 
 _Node = TypeVar("_Node")
+_WITH_OPERANDS = ir.Apply, ir.Call
 
 
 def expressions(statement: Statement) -> tuple[Expression, ...]:
@@ -109,38 +110,30 @@ def statements(block: Block) -> Iterator[Statement]:
     while stack:
         statement = stack.pop()
         yield statement
-        stack += reversed([each for inner in blocks(statement) for each in inner])
+        for inner in blocks(statement)[::-1]:
+            stack += inner[::-1]
 
 
-def height(block: Block) -> int:
-    """How deeply loops over candidates are nested in a block."""
-    return max(
-        (
-            isinstance(each, ir.For | ir.First) + height(inner)
-            for each in block
-            for inner in blocks(each)
-        ),
-        default=0,
-    )
+def has_loops(block: Block, depth: int = 1) -> bool:
+    """Does a block have loops over candidates that nest so deep?"""
+    loops = (each for each in statements(block) if isinstance(each, ir.For | ir.First))
+    return any(depth == 1 or has_loops(loop.body, depth - 1) for loop in loops)
 
 
-def terms(*roots: Expression) -> Iterator[Expression]:
+def terms(*roots: Expression) -> list[Expression]:
     """Some expressions and all that they contain."""
-    stack = list(reversed(roots))
+    found = []
+    stack = list(roots[::-1])
     while stack:
         term = stack.pop()
-        yield term
-        match term:
-            case ir.Apply() | ir.Call():
-                stack += reversed(term.operands)
-            case ir.Var() | ir.Const():
-                pass
-            case _:
-                assert_never(term)
+        found.append(term)
+        if isinstance(term, _WITH_OPERANDS):
+            stack += term.operands[::-1]
+    return found
 
 
-def terms_in(block: Block) -> Iterator[Expression]:
-    return (term for statement in statements(block) for term in terms(*expressions(statement)))
+def terms_in(block: Block) -> list[Expression]:
+    return terms(*[each for statement in statements(block) for each in expressions(statement)])
 
 
 def reads(*roots: Expression) -> list[Var]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from gp2_runtime._core.undo import UNDONE_EDGE, UNDONE_END, UNDONE_NODE
@@ -18,11 +18,29 @@ class Context:
     names: Names
     triggers: Triggers
     members: list[ir.Member] = field(default_factory=list)
+    # By the `id` of a list of triggers, which is kept so that no other list gets that `id`.
+    _read: dict[object, tuple[object, ir.Subscription]] = field(default_factory=dict)
 
     def writer(self, rule: Rule, item: Item) -> str:
         return f"{rule.name} {self.names.item(rule, item).name}"
 
-    def subscribe(self, triggers: Iterable[Trigger]) -> ir.Subscription:
+    def subscribe(
+        self, lists: Iterable[tuple[Trigger, ...]], wanted: Callable[[Trigger], bool] = bool
+    ) -> ir.Subscription:
+        """Subscribe to the `wanted` triggers. Many rules can share a list, so each is read once."""
+        parts = []
+        for triggers in lists:
+            if (id(triggers), wanted) not in self._read:
+                self._read[id(triggers), wanted] = triggers, self._subscribe(
+                    filter(wanted, triggers)
+                )
+            parts.append(self._read[id(triggers), wanted][1])
+        if len(parts) == 1:
+            return parts[0]
+        writers, holds = [it.writers for it in parts], [it.holds for it in parts]
+        return ir.Subscription(frozenset().union(*writers), frozenset().union(*holds))
+
+    def _subscribe(self, triggers: Iterable[Trigger]) -> ir.Subscription:
         writers, holds = set(), set()
         for trigger in triggers:
             change, is_edge = trigger.change, isinstance(trigger.change.item, Edge)
@@ -37,4 +55,4 @@ class Context:
                     writers.add(UNDONE_NODE)
                 if trigger.by_degree:
                     writers.add(UNDONE_END)
-        return ir.Subscription(tuple(sorted(writers)), frozenset(holds))
+        return ir.Subscription(frozenset(writers), frozenset(holds))

@@ -9,6 +9,7 @@ from ...operators import Operator
 from ...syntax import tree
 from ..analysis.improvement import Improvement
 from ..analysis.pattern import Pattern
+from ..analysis.triggers import Trigger
 from ..ir import nodes as ir
 from ..ir.build import FALSE, NOTHING, TRUE, G, apply, guarded, key
 from ..ir.nodes import Block, Expression
@@ -127,21 +128,21 @@ class Indexes:
         context, pattern, item = self.context, self.pattern, self.values.item(move.item)
         owner = self.values.item(move.near) if move.near else G
         stem = f"{self.rule}_{item.name}" + (f"_at_{owner.name}" if move.near else "")
-        far_ends = [
-            trigger
-            for node in move.indexed_items[1:]
-            for trigger in context.triggers.of(pattern, node)
-            if trigger.change.before or trigger.effect.undo  # A new node has no filed edges.
-        ]
+        of_ends = (context.triggers.of(pattern, node) for node in move.indexed_items[1:])
+        far_ends = context.subscribe(of_ends, _may_have_filed_edges)
         is_ranked = isinstance(own_key, ir.Apply) and own_key.op is Op.RANKED
-        body = self._key_body(move, own_key, waits=bool(far_ends))
+        body = self._key_body(move, own_key, waits=bool(far_ends.writers))
         doc = f"The key{' and rank' * is_ranked} of a candidate for {item_name(move.item)}"
-        doc += "; WAITING if only an end does not fit, or else None." if far_ends else ", or None."
+        doc += (
+            "; WAITING if only an end does not fit, or else None."
+            if far_ends.writers
+            else ", or None."
+        )
         return (
             context.names.new(f"{kind}_{stem}"),
             self._function(f"key_{stem}", doc, (owner, item), body),
-            context.subscribe(context.triggers.of(pattern, move.item)),
-            context.subscribe(far_ends),
+            context.subscribe([context.triggers.of(pattern, move.item)]),
+            far_ends,
         )
 
     def _key_body(self, move: Move, own_key: Expression, waits: bool = False) -> Block:
@@ -213,10 +214,15 @@ class Indexes:
             self._function(
                 f"key_{stem}", doc, (_SOURCE, _EDGE), nest(clauses, (ir.Return(own_key),))
             ),
-            context.subscribe(context.triggers.of_edge_test(self.pattern, test)),
+            context.subscribe([context.triggers.of_edge_test(self.pattern, test)]),
         )
         context.members.append(index)
         return index.name
+
+
+def _may_have_filed_edges(trigger: Trigger) -> bool:
+    """A node that a rule has just made has none."""
+    return trigger.change.before is not None or trigger.effect.undo
 
 
 def _direction_tests(edge: ir.Var, items: ir.ItemList, near: ir.Var) -> list[Clause]:

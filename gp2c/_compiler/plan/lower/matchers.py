@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...check.model import Item, item_name
 from ..analysis.pattern import Pattern
 from ..analysis.positions import is_used_up
+from ..analysis.triggers import Trigger
 from ..ir import nodes as ir
 from ..ir.build import NOTHING, TRUE, G, apply, connect, do, guarded, member, negate
 from ..ir.nodes import Block
@@ -31,6 +32,10 @@ def match_variables(
     names = dict.fromkeys(name for item in items for name in pattern.variables[item])
     typed = [each for each in map(values.variable, names) if each.type in ("int", "str")]
     return (*map(values.item, items), *typed)
+
+
+def _starts_search(trigger: Trigger) -> bool:
+    return trigger.starts_search
 
 
 def _call(function: ir.Function) -> ir.Call:
@@ -99,12 +104,10 @@ class _Lowering:
         worklists = []
         for anchor in part.incremental:
             best = anchor.improvement
-            triggers = [
-                each for at in anchor.positions for each in context.triggers.of(pattern, at)
-            ]
+            triggers = [context.triggers.of(pattern, at) for at in anchor.positions]
             name = context.names.new(f"worklist_{self.rule.name}_{self._first(anchor.search)}")
             changes = context.subscribe(
-                [*(t for t in triggers if t.starts_search), *(best.reranks if best else ())]
+                [*triggers, *([best.reranks] if best else [])], _starts_search
             )
             worklists.append(
                 ir.Worklist(name, changes, self.indexes.ranking(best) if best else None)

@@ -33,6 +33,7 @@ class Names:
     def __init__(self) -> None:
         self._globals = Namespace()
         self._locals: dict[Rule, Namespace] = defaultdict(Namespace)
+        self._items: dict[Item, Var] = {}
 
     def new(self, wanted: str) -> str:
         """A name for a function, or for a member of the state."""
@@ -53,6 +54,11 @@ class Names:
 
     def item(self, rule: Rule, item: Item) -> Var:
         """A right item shares the variable of the left item that it keeps."""
+        if item not in self._items:
+            self._items[item] = self._name_item(rule, item)
+        return self._items[item]
+
+    def _name_item(self, rule: Rule, item: Item) -> Var:
         prefix = "n" if isinstance(item, Node) else "e"
         numbered = re.fullmatch(rf"{prefix}?(\d*)", item.id)
         wanted = prefix + numbered[1] if numbered else f"{prefix}_{item.id}"

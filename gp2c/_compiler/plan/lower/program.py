@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ...check.model import Rule
+from ...syntax import tree
 from ..analysis.flow import Flow
+from ..analysis.pattern import tests_paths
 from ..ir import nodes as ir
 from ..ir.build import DICE, PATHS
-from ..ir.walk import terms_in
 from ..search.plans import Matcher
 from ..search.samplings import Sampling
 from .commands import Stratify, lower_commands
@@ -41,12 +42,11 @@ def lower_program(
             name = names.applier(rule, chosen=True)
             own += [lower_rewrite(context, sampling.pattern, chosen, name, logs), chosen, *others]
         functions += [replace(own[0], doc=rule.span.text), *own[1:]]
-    used = {
-        term for function in functions for term in terms_in(function.body) if term in (DICE, PATHS)
-    }
+    conditions = [rule.condition for rule in flow.called if rule.condition]
+    labels = [part for rule in flow.applied for item in rule.right.items for part in item.label]
     shared: list[ir.Member] = []
-    if samplings or DICE in used:
+    if samplings or tree.random_values(*labels):
         shared.append(ir.Dice(str(DICE.value)))
-    if PATHS in used:
+    if tests_paths(*conditions):
         shared.append(ir.PathFinder(str(PATHS.value)))
     return ir.Module(tuple(functions), (*shared, *context.members))

@@ -123,8 +123,5 @@ class _Lowering:
     def _injectivity(self, item: Item, move: Move, bound: tuple[Item, ...]) -> list[Expression]:
         # Loops are told from other edges first, so the ends of an edge always differ.
         apart = move.item.ends if isinstance(move.item, Edge) else frozenset()
-        earlier = [
-            each for each in self.pattern.items if each in bound
-        ]  # In one order for all searches.
-        others = [o for o in earlier if o not in apart and self.pattern.may_coincide(item, o)]
+        others = self.pattern.rivals(item, set(bound) - apart)
         return [apply(Op.DISTINCT, *map(self.values.item, [item, *others]))] if others else []

@@ -26,7 +26,8 @@ from ..ir.walk import statements, substitute, terms_in
 
 
 def fuse_rewrites(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    terms = (term for function in module.functions for term in terms_in(function.body))
+    commands = [each for each in module.functions if each.role in ("command", "apply")]
+    terms = (term for function in commands for term in terms_in(function.body))
     calls = Counter(term.function for term in terms if isinstance(term, ir.Call))
     before = {function.name: function for function in module.functions}
     after: dict[str, list[ir.Function]] = {}

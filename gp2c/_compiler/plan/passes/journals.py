@@ -70,7 +70,9 @@ def _merge(wanted: Iterable[ir.Subscription]) -> list[list[ir.Subscription]]:
     readers: dict[tuple[str, bool], list[ir.Subscription]] = defaultdict(list)
     for each in groups:
         is_mixed = len({kind for _, kind in each.holds}) > 1
-        for writer in each.writers:  # Merging must not bring nodes to a reader of edges alone.
+        for writer in sorted(
+            each.writers
+        ):  # Merging must not bring nodes to a reader of edges alone.
             readers[writer, is_mixed].append(each)
     for crowd in readers.values():
         present = sorted(dict.fromkeys(leaders[it] for it in crowd), key=lambda it: len(it.writers))

@@ -17,16 +17,19 @@ from gp2_runtime._long import values as runtime
 from ...operators import Operator
 from ..ir import nodes as ir
 from ..ir.build import apply, negate, number
-from ..ir.ops import Op, Type
+from ..ir.ops import Op
 from ..ir.walk import map_terms, terms_in
+
+_EDITS = (Op.SUBLIST, Op.SUBSTRING, Op.LIST, Op.CONCATENATE)
 
 
 def allow_long_labels(module: ir.Module) -> ir.Module:
-    used = [
-        it for each in module.functions for it in terms_in(each.body) if isinstance(it, ir.Apply)
-    ]
-    lists = _can_be_long(used, "label", runtime.LIST_END)
-    strings = _can_be_long(used, "str", runtime.STRING_END)
+    used = terms_in(tuple(statement for each in module.functions for statement in each.body))
+    applied = [each for each in used if isinstance(each, ir.Apply)]
+    edits = [each for each in applied if each.op in _EDITS and _cuts_or_joins(each)]
+    edited = {each.type for each in edits}
+    lists = "label" in edited and _reach(applied, of_lists=True) <= runtime.LIST_END
+    strings = "str" in edited and _reach(applied, of_lists=False) <= runtime.STRING_END
     if not (lists or strings):
         return module
 
@@ -58,21 +61,21 @@ def allow_long_labels(module: ir.Module) -> ir.Module:
     return replace(module, functions=functions, long_lists=lists, long_strings=strings)
 
 
-def _can_be_long(used: list[ir.Apply], kind: Type, end: int) -> bool:
-    """Does the program cut or join such values, while no pattern reads further than `end`?"""
-    edits = False
-    for term in used:
-        match term:
-            case ir.Apply(Operator(), [ir.Apply(Op.LENGTH, [whole]), ir.Const(int(size))]):
-                if size > end and (whole.type == "label") == (kind == "label"):
-                    return False
-            case ir.Apply(
-                Op.SUBLIST | Op.SUBSTRING, [_, ir.Const(int(start)), ir.Const(int(stop))]
-            ):
-                edits |= term.type == kind and start >= 0 >= stop and (start, stop) != (0, 0)
-            case ir.Apply(Op.LIST | Op.CONCATENATE, parts) if term.type == kind:
-                edits |= any(it.type == kind and not isinstance(it, ir.Const) for it in parts)
-    return edits
+def _cuts_or_joins(term: ir.Apply) -> bool:
+    match term:
+        case ir.Apply(Op.SUBLIST | Op.SUBSTRING, [_, ir.Const(int(start)), ir.Const(int(stop))]):
+            return start >= 0 >= stop and (start, stop) != (0, 0)  # Else its length is fixed.
+    return any(it.type == term.type and not isinstance(it, ir.Const) for it in term.operands)
+
+
+def _reach(applied: list[ir.Apply], of_lists: bool) -> int:
+    """The most atoms or characters that a pattern reads. Its test of the length says how many."""
+    sizes = [0]
+    for term in applied:
+        match term.operands:
+            case [ir.Apply(Op.LENGTH, [whole]), ir.Const(int(size))]:
+                sizes += [size] if (whole.type == "label") == of_lists else []
+    return max(sizes)
 
 
 def _join(op: Op, term: ir.Apply, fixed: int, end: int, varies: bool) -> ir.Expression:

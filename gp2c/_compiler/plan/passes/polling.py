@@ -17,7 +17,7 @@ from ..ir import nodes as ir
 from ..ir.build import do, text
 from ..ir.nodes import Block
 from ..ir.ops import Op
-from ..ir.walk import height, map_blocks
+from ..ir.walk import has_loops, map_blocks
 
 
 def insert_polls(module: ir.Module) -> ir.Module:
@@ -42,7 +42,7 @@ def _statement(statement: ir.Statement, outer: tuple[ir.For, ...], place: str) -
 def _needs_poll(loop: ir.For, outer: tuple[ir.For, ...]) -> bool:
     source = loop.source
     if isinstance(source, ir.Lookup):
-        return height(loop.body) >= 2  # Its index polls only after several candidates.
+        return has_loops(loop.body, 2)  # Its index polls only after several candidates.
     if isinstance(source, ir.Drain) or not (outer or source.list.at_node):
         return False  # An outermost loop is one pass over the graph.
     return [each.item for each in outer] != [source.owner]  # So is one over its nodes' edges.

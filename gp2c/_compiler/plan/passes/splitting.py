@@ -22,7 +22,7 @@ from dataclasses import replace
 from ..ir import nodes as ir
 from ..ir.build import NOTHING, G
 from ..ir.nodes import Block
-from ..ir.walk import binds, blocks, height, map_blocks, statements, terms_in
+from ..ir.walk import binds, blocks, has_loops, map_blocks, statements, terms_in
 
 MAX_LOOPS = 3  # Nested in one function. An innermost loop may be one more: it is not worth a call.
 _LEAST_SHARED = 5  # A repeated loop with fewer statements than this stays where it is.
@@ -84,7 +84,7 @@ class _Splitter:
         def shortened(loop: ir.Statement, depth: int) -> ir.Statement:
             if not isinstance(loop, ir.For | ir.First):
                 return map_blocks(loop, lambda block: shorten(block, depth))
-            is_deep = depth >= MAX_LOOPS and height(loop.body)
+            is_deep = depth >= MAX_LOOPS and has_loops(loop.body)
             if not is_deep and not (depth and (family, loop) in self.repeated):
                 return map_blocks(loop, lambda block: shorten(block, depth + 1))
             if (family, loop) not in self.calls:
@@ -92,16 +92,17 @@ class _Splitter:
                 doc = (
                     f"Go on with a search for {function.rule}, from the loop over {loop.item.name}."
                 )
-                parameters = _free_variables(loop)
-                piece = replace(function, name=name, role="search", doc=doc, parameters=parameters)
-                self.calls[family, loop] = ir.Call(name, piece.parameters, "match")
-                pieces.extend(self.split(replace(piece, body=(loop, NOTHING)), family))
+                piece = replace(function, name=name, role="search", doc=doc, body=(loop, NOTHING))
+                piece, *inner = self.split(piece, family)
+                parameters = _free_variables(piece.body)
+                self.calls[family, loop] = ir.Call(name, parameters, "match")
+                pieces.extend([replace(piece, parameters=parameters), *inner])
             return ir.Forward(self.calls[family, loop])
 
         return [replace(function, body=shorten(function.body, 0)), *pieces]
 
 
-def _free_variables(statement: ir.Statement) -> tuple[ir.Var, ...]:
-    bound = {variable for each in statements((statement,)) for variable in binds(each)}
-    read = [term for term in terms_in((statement,)) if isinstance(term, ir.Var)]
-    return tuple(dict.fromkeys(each for each in [G, *read] if each not in bound))
+def _free_variables(block: Block) -> tuple[ir.Var, ...]:
+    bound = {variable.name for each in statements(block) for variable in binds(each)}
+    read = {term.name: term for term in (G, *terms_in(block)) if isinstance(term, ir.Var)}
+    return tuple(variable for name, variable in read.items() if name not in bound)

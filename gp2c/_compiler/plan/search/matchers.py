@@ -31,9 +31,14 @@ def plan_matcher(
     whole = Part(pattern.items, search)
     if not _may_scan_graph(search):
         return Matcher(pattern, (whole,))
+    split = pattern.independent_parts() if pattern.uses("parts") else []
+    plain_parts = (
+        [Part(it, plan_search(pattern, it, repeated=repeated)) for it in split]
+        if split[1:]
+        else [whole]
+    )
     parts = tuple(
-        _plan_part(pattern, triggers, improvement, items, repeated)
-        for items in (pattern.independent_parts() if pattern.uses("parts") else [pattern.items])
+        _plan_part(pattern, triggers, improvement, part, repeated) for part in plain_parts
     )
     rivals: dict[Node, list[Node]] = {}
     for one, other in combinations(parts, 2):
@@ -64,13 +69,14 @@ def _plan_part(
     pattern: Pattern,
     triggers: Triggers,
     improvement: Improvement | None,
-    items: tuple[Item, ...],
+    part: Part,
     repeated: bool,
 ) -> Part:
-    plain = plan_search(pattern, items, repeated=repeated)
+    """Give a part that has a plain search its worklists, if it can use any."""
+    items, plain = part.items, part.plain
     can_follow_changes = pattern.uses("worklists") and repeated and not pattern.tests_paths
     if not (can_follow_changes and any(level.scans_graph for level in plain)):
-        return Part(items, plain)
+        return part
 
     @functools.cache
     def search_from(anchor: Item) -> Search:

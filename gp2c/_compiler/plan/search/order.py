@@ -75,15 +75,21 @@ def is_field(pattern: Pattern, move: Move, known: Set[str]) -> bool:
 def _possible_moves(
     pattern: Pattern, items: Sequence[Item], bound: set[Item], known: set[str]
 ) -> Iterator[Move]:
-    for item in items:
-        if item in bound:
-            continue
+    """The moves to choose from. If an edge can be followed, only a root may be a cheaper start."""
+    unbound = [item for item in items if item not in bound]
+    edges = [
+        it for it in unbound if isinstance(it, Edge) and (it.source in bound or it.target in bound)
+    ]
+    closing = [it for it in edges if it.ends <= bound and pattern.uses("search-order")]
+    followed = set(closing or edges)
+    for item in closing or unbound:
         if isinstance(item, Node):
-            yield from_graph(item)
-        elif not bound.isdisjoint(item.ends):
-            unbound = tuple(end for end in _nodes(item) if end not in bound)
-            yield from (along(item, near, unbound) for near in _nodes(item) if near in bound)
-        elif bound and pattern.uses("search-order") and pattern.uses("indexes"):
+            if item.root or not edges:
+                yield from_graph(item)
+        elif item in followed:
+            ends = tuple(end for end in _nodes(item) if end not in bound)
+            yield from (along(item, near, ends) for near in _nodes(item) if near in bound)
+        elif bound and not edges and pattern.uses("search-order") and pattern.uses("indexes"):
             move = Move(item, ItemList("edges", item.mark), _nodes(item))
             if find_order(pattern, move.items, bound) and _has_one_rank(pattern, item):
                 yield replace(move, with_ends=True)

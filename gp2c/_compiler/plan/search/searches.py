@@ -16,7 +16,8 @@ from .ranks import find_order
 
 # Each choice between lists (see joins.py) multiplies the code for the rest of the search.
 _MAX_VARIANTS = 8
-_SMALL = 10  # A left side with more items than this gets only one such choice.
+_SMALL = 10  # A left side with more items than this gets only one such choice,
+_LARGE = 60  # and one with more than this gets none.
 
 
 def plan_search(
@@ -38,7 +39,9 @@ def plan_search(
                 return levels[start:at] + search
         return levels[start:]
 
-    variants = 1 if not pattern.uses("joins") else _MAX_VARIANTS if len(items) <= _SMALL else 2
+    variants = _MAX_VARIANTS if len(items) <= _SMALL else 2 if len(items) <= _LARGE else 1
+    if not pattern.uses("joins"):
+        variants = 1
     return branch([start_from(anchor)] if anchor else [], 0, variants)
 
 

@@ -1,0 +1,71 @@
+"""Turns a program's source into a machine that can run, by way of the cache.
+
+The compiler takes longer to import than most programs take to run. So this module imports it only
+if the program is not in the cache.
+"""
+
+from __future__ import annotations
+
+import marshal
+import os
+import sys
+from typing import Any, NamedTuple
+
+import gp2c_templates
+
+import gp2_runtime
+from gp2_runtime._errors import Diagnostic
+from gp2_runtime._text.machine import TextMachine
+
+from . import cache
+from .diagnostics import Source
+from .execution import execute
+from .needs import Needs
+from .options import Options
+
+
+class Loaded(NamedTuple):
+    machine: type[TextMachine]
+    warnings: tuple[Diagnostic, ...]
+    needs: Needs
+
+
+def load_program(source: Source, options: Options, *, native: bool, cached: bool) -> Loaded:
+    """Compile a program, or raise CompileError. Native builds are cached in any case."""
+    if cached:
+        flags = options.optimise, options.reflect_roots, sorted(options.without), native
+        name = cache.entry_name(source, flags, _compiler_version())
+        if (data := cache.read_entry(name)) is None:
+            cache.write_entry(name, data := marshal.dumps(_compile(source, options, native)))
+        code, warnings, needs = marshal.loads(data)
+    else:
+        code, warnings, needs = _compile(source, options, native)
+    if native:
+        from .native.machines import native_machine
+
+        machine = native_machine(code)
+    else:
+        machine = execute(code)["State"]
+    return Loaded(machine, tuple(Diagnostic(*each) for each in warnings), Needs(*needs))
+
+
+def _compile(source: Source, options: Options, native: bool) -> tuple[Any, Any, Any]:
+    """A cache entry: bytecode or the source of a native build, the warnings, and the needs."""
+    from .check.needs import needs_of
+    from .stages import compile_source
+
+    compilation = compile_source(source, options)
+    program = compilation.plan.program
+    code = compilation.extension_source() if native else compilation.bytecode
+    return code, [tuple(each) for each in program.warnings], tuple(needs_of(program))
+
+
+def _compiler_version() -> list[object]:
+    """The size and time of each file that output depends on, which developers edit."""
+    files: list[object] = [sys.version, gp2_runtime.__version__]
+    for package in (os.path.dirname(__file__), *gp2_runtime.__path__, *gp2c_templates.__path__):
+        for folder, inner, names in os.walk(package):
+            inner[:] = sorted(set(inner) - {"__pycache__"})
+            for status in (os.stat(os.path.join(folder, name)) for name in sorted(names)):
+                files += status.st_size, status.st_mtime_ns
+    return files
