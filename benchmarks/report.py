@@ -153,6 +153,12 @@ def _cliffs(samples: Sequence[Sample]) -> Iterator[str]:
         yield from _ratio(_largest(samples), system, "NetworkX")
 
 
+def _applications(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _steady(samples)
+    yield from _ratio(samples, "plain", "-O0")
+    yield from _ratio(samples, "native", "York")
+
+
 def _second(samples: Sequence[Sample]) -> Iterator[str]:
     yield from _table(samples)
     for system in ("plain", "native"):
@@ -199,6 +205,8 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "york": _table,
     "steady": _steady,
     "cliffs": _cliffs,
+    "applications": _applications,
+    "growing": _cliffs,
     "second": _second,
     "overhead": _overhead,
     "formats": _formats,

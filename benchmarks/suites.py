@@ -14,7 +14,7 @@ from pathlib import Path
 from statistics import median
 
 from .measure import EXAMPLES, GP2C, HERE, Bench, Host, Sample
-from .workloads import CLIFFS, STEADY, Workload, source
+from .workloads import APPLICATIONS, CLIFFS, GROWING, STEADY, Workload, source
 from .york_hosts import YORK_HOSTS
 
 CLASSES = ["list", "cycle", "tree", "star", "discrete", "grid", "k-stars"]
@@ -130,6 +130,17 @@ def cliffs(bench: Bench) -> Iterator[Sample]:
         systems = [*_GP2C, "NetworkX"] if workload.program == "dijkstra" else _GP2C
         for sized in (workload.scaled(0.1), workload):
             yield from _workload(bench, sized, systems)
+
+
+def applications(bench: Bench) -> Iterator[Sample]:
+    for workload in APPLICATIONS:
+        yield from _workload(bench, workload, ["plain", "earlier", "-O0", "native", "York"])
+
+
+def growing(bench: Bench) -> Iterator[Sample]:
+    for workload in GROWING:
+        for sized in (workload.scaled(0.1), workload):
+            yield from _workload(bench, sized, _GP2C)
 
 
 def second(bench: Bench) -> Iterator[Sample]:
@@ -276,6 +287,8 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         york,
         steady,
         cliffs,
+        applications,
+        growing,
         second,
         overhead,
         formats,

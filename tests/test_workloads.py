@@ -3,7 +3,7 @@
 import pytest
 
 import gp2c
-from benchmarks.workloads import CLIFFS, STEADY, source
+from benchmarks.workloads import APPLICATIONS, CLIFFS, GROWING, STEADY, source
 from benchmarks.workloads.checks import is_right
 from benchmarks.workloads.hosts import HOSTS, host_text
 
@@ -38,5 +38,6 @@ def test_wrong_results_are_rejected(name):
 
 def test_every_program_is_measured_on_a_shape_that_it_has():
     programs = {path.stem for path in source("turing").parent.glob("*.gp2")}
-    assert {workload.program for workload in STEADY + CLIFFS} == set(HOSTS) == programs
-    assert all(workload.shape in HOSTS[workload.program] for workload in STEADY + CLIFFS)
+    workloads = STEADY + CLIFFS + APPLICATIONS + GROWING
+    assert {workload.program for workload in workloads} == set(HOSTS) == programs
+    assert all(workload.shape in HOSTS[workload.program] for workload in workloads)

@@ -52,3 +52,22 @@ CLIFFS = [
     Workload("manyroots", "paths", 100_000, 90_000),
     Workload("hubtest", "two-hubs", 100_000, 23_000),
 ]
+
+# Longer programs, whose time goes into ordinary steps.
+APPLICATIONS = [
+    Workload("vm", "loop", 30_000, 10_000),
+    Workload("inet", "square", 30_000, 10_000),
+    Workload("avl", "keys", 30_000, 10_000),
+    Workload("bridges", "random", 100_000, 100_000),
+    Workload("petrinet", "philosophers", 10_000, 10_000),
+]
+
+# A list or a string grows long, or a hub's degree changes often. Copying would be quadratic.
+GROWING = [
+    Workload("brackets", "text", 200_000, 20_000),
+    Workload("kosaraju", "random", 50_000, 10_000),
+    Workload("serialise", "tree", 100_000, 10_000),
+    Workload("queue", "random", 100_000, 10_000),
+    Workload("palindrome", "list", 500_000, 10_000),
+    Workload("zx", "random", 50_000, 10_000),
+]

@@ -11,7 +11,8 @@ import networkx as nx
 
 from gp2c import Graph
 
-_Label = tuple[Any, ...]
+from . import application_checks
+from .views import directed, labels_of, marked, targets_of, undirected
 
 
 def is_right(program: str, host: Graph, result: Graph) -> bool:
@@ -20,35 +21,6 @@ def is_right(program: str, host: Graph, result: Graph) -> bool:
         return check(host, result)
     except (LookupError, ValueError, nx.NetworkXException):
         return False  # The result lacks a node, an edge or an atom that a right one has.
-
-
-def _labels(graph: Graph) -> dict[Hashable, _Label]:
-    return {key: node.label for key, node in graph.nodes.items()}
-
-
-def _marked(graph: Graph, mark: str | None) -> dict[Hashable, _Label]:
-    return {key: node.label for key, node in graph.nodes.items() if node.mark == mark}
-
-
-def _directed(graph: Graph) -> Any:
-    network: Any = nx.DiGraph()
-    network.add_nodes_from(graph.nodes)
-    network.add_weighted_edges_from(
-        (edge.source, edge.target, edge.label[0] if edge.label else 1) for edge in graph.edges
-    )
-    return network
-
-
-def _undirected(graph: Graph) -> Any:
-    return _directed(graph).to_undirected()
-
-
-def _targets(graph: Graph) -> dict[Hashable, dict[Hashable, Hashable]]:
-    """For each node, where its edge with each label leads."""
-    targets: dict[Hashable, dict[Hashable, Hashable]] = {key: {} for key in graph.nodes}
-    for edge in graph.edges:
-        targets[edge.source][edge.label[0]] = edge.target
-    return targets
 
 
 def _partition(values: Mapping[Hashable, Hashable]) -> set[frozenset[Hashable]]:
@@ -63,46 +35,46 @@ def _evaluate(
     graph: Graph, apply: Callable[[Any, Any, Any], Hashable]
 ) -> tuple[dict[Hashable, Hashable], set[Hashable]]:
     """The values of a term graph's outputs, and those of all its terms."""
-    labels, below = _labels(graph), _targets(graph)
+    labels, below = labels_of(graph), targets_of(graph)
 
     def value(key: Hashable) -> Any:
         (symbol,) = labels[key]
         return apply(symbol, value(below[key][1]), value(below[key][2])) if below[key] else symbol
 
-    (out,) = _marked(graph, "red")
+    (out,) = marked(graph, "red")
     outputs = {number: value(key) for number, key in below[out].items()}
     return outputs, {value(key) for key in labels if key != out}
 
 
 def _turing(host: Graph, result: Graph) -> bool:
-    table = {row[:2]: row[2:] for row in _marked(host, "blue").values()}
-    ((state, steps),) = _marked(host, "green").values()
+    table = {row[:2]: row[2:] for row in marked(host, "blue").values()}
+    ((state, steps),) = marked(host, "green").values()
     tape: dict[int, int] = defaultdict(int)
     head = 0
     for _ in range(steps):
         tape[head], rightwards, state = table[state, tape[head]]
         head += 1 if rightwards else -1
-    cells = _marked(result, None) | _marked(result, "red")
-    found = "".join(str(cells[k][0]) for k in nx.topological_sort(_directed(result)) if k in cells)
+    cells = marked(result, None) | marked(result, "red")
+    found = "".join(str(cells[k][0]) for k in nx.topological_sort(directed(result)) if k in cells)
     wanted = "".join(str(tape[place]) for place in sorted(tape))
-    control = list(_marked(result, "green").values())
+    control = list(marked(result, "green").values())
     return found.strip("0") == wanted.strip("0") and control == [(state, 0)]
 
 
 def _sts(host: Graph, result: Graph) -> bool:
-    ((more,),) = _marked(host, "grey").values()
+    ((more,),) = marked(host, "grey").values()
     return Counter(edge.label for edge in result.edges) == {("next",): 2 + more, ("token",): 1}
 
 
 def _sierpinski(host: Graph, result: Graph) -> bool:
-    ((generation,),) = _labels(host).values()
+    ((generation,),) = labels_of(host).values()
     edges: int = 3 ** (generation + 1)
-    return len(result.edges) == edges and len(_marked(result, None)) == (edges + 3) // 2
+    return len(result.edges) == edges and len(marked(result, None)) == (edges + 3) // 2
 
 
 def _dfamin(host: Graph, result: Graph) -> bool:
-    block = {state: accepts for state, (_, accepts) in _marked(host, None).items()}
-    move = _targets(host)
+    block = {state: accepts for state, (_, accepts) in marked(host, None).items()}
+    move = targets_of(host)
     while True:
         numbers: dict[Hashable, int] = {}
         rows = {s: (block[s], block[move[s]["a"]], block[move[s]["b"]]) for s in block}
@@ -125,39 +97,39 @@ def _cse(host: Graph, result: Graph) -> bool:
 
 
 def _selsort(host: Graph, result: Graph) -> bool:
-    labels = _labels(result)
+    labels = labels_of(result)
     links = sorted((labels[edge.source], labels[edge.target]) for edge in result.edges)
-    return links == list(pairwise(sorted(_labels(host).values())))
+    return links == list(pairwise(sorted(labels_of(host).values())))
 
 
 def _manyroots(host: Graph, result: Graph) -> bool:
     ends = set(host.nodes) - {edge.source for edge in host.edges}
     roots = {key for key, node in result.nodes.items() if node.root}
-    return roots == ends and _marked(result, "blue") == _labels(host)
+    return roots == ends and marked(result, "blue") == labels_of(host)
 
 
 def _hubtest(host: Graph, result: Graph) -> bool:
-    return _labels(result) == _labels(host) and not _marked(result, "grey")
+    return labels_of(result) == labels_of(host) and not marked(result, "grey")
 
 
 def _scc(host: Graph, result: Graph) -> bool:
-    components = nx.strongly_connected_components(_directed(host))
-    finished = _marked(result, "blue")
+    components = nx.strongly_connected_components(directed(host))
+    finished = marked(result, "blue")
     return _partition(finished) == set(map(frozenset, components))
 
 
 def _labelprop(host: Graph, result: Graph) -> bool:
-    before, after = _labels(host), _labels(result)
+    before, after = labels_of(host), labels_of(result)
     return all(
         {after[key] for key in component} == {min(before[key] for key in component)}
-        for component in nx.connected_components(_undirected(host))
+        for component in nx.connected_components(undirected(host))
     )
 
 
 def _triremove(host: Graph, result: Graph) -> bool:
     """No triangle is left, and what has gone has the size and degrees of a union of triangles."""
-    left = _undirected(result)
-    gone = nx.difference(_undirected(host), left)
+    left = undirected(result)
+    gone = nx.difference(undirected(host), left)
     return (
         gone.size() == len(host.edges) - len(result.edges)
         and gone.size() % 3 == 0
@@ -172,24 +144,24 @@ def _triangles(network: Any) -> set[frozenset[Hashable]]:
 
 
 def _trilist(host: Graph, result: Graph) -> bool:
-    labels = _labels(host)
-    wanted = [sorted(labels[key][0] for key in keys) for keys in _triangles(_undirected(host))]
-    found = [sorted(label) for label in _marked(result, "green").values()]
-    return sorted(found) == sorted(wanted) and _marked(result, None) == labels
+    labels = labels_of(host)
+    wanted = [sorted(labels[key][0] for key in keys) for keys in _triangles(undirected(host))]
+    found = [sorted(label) for label in marked(result, "green").values()]
+    return sorted(found) == sorted(wanted) and marked(result, None) == labels
 
 
 def _dijkstra(host: Graph, result: Graph) -> bool:
-    (start,) = _marked(host, "grey")
-    found = {key: distance for key, (_, distance) in _marked(result, "blue").items()}
-    return found == nx.single_source_dijkstra_path_length(_directed(host), start)
+    (start,) = marked(host, "grey")
+    found = {key: distance for key, (_, distance) in marked(result, "blue").items()}
+    return found == nx.single_source_dijkstra_path_length(directed(host), start)
 
 
 def _prim(host: Graph, result: Graph) -> bool:
-    (start,) = _marked(host, "grey")
-    whole = _undirected(host)
+    (start,) = marked(host, "grey")
+    whole = undirected(host)
     tree = nx.minimum_spanning_tree(whole.subgraph(nx.node_connected_component(whole, start)))
     weights: list[Any] = [edge.label[0] for edge in result.edges if edge.mark == "blue"]
-    spans = set(_marked(result, "blue")) == set(tree)
+    spans = set(marked(result, "blue")) == set(tree)
     return spans and (len(weights), sum(weights)) == (tree.size(), tree.size("weight"))
 
 
@@ -209,4 +181,5 @@ _CHECKS: dict[str, Callable[[Graph, Graph], bool]] = {
     "trilist": _trilist,
     "dijkstra": _dijkstra,
     "prim": _prim,
+    **application_checks.CHECKS,
 }

@@ -7,12 +7,13 @@ from functools import partial
 from random import Random
 from statistics import mode
 
+from . import application_hosts as applications
 from .draft import Draft
 from .shapes import SHAPES
 
 _Fill = Callable[[Draft, int, Random], None]
 _BUSY_BEAVER = "1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA"  # The five-state champion.
-_UNSHUFFLED = ("path", "two-hubs")
+_UNSHUFFLED = ("path", "two-hubs", "text", "tree", "loop", "philosophers")
 
 
 def host_text(program: str, shape: str, size: int) -> str:
@@ -152,4 +153,15 @@ HOSTS: dict[str, dict[str, _Fill]] = {
     "trilist": _every_shape(weighted=False),
     "dijkstra": _every_shape(weighted=True),
     "prim": _every_shape(weighted=True),
+    "avl": {"keys": applications.avl},
+    "brackets": {"text": applications.brackets},
+    "bridges": {"random": partial(applications.grey_graph, 1.5)},
+    "inet": {"square": applications.inet},
+    "kosaraju": {"random": partial(applications.grey_graph, 2)},
+    "palindrome": {"list": applications.palindrome},
+    "petrinet": {"philosophers": applications.petrinet},
+    "queue": {"random": partial(_numbered, "random", True)},
+    "serialise": {"tree": applications.serialise},
+    "vm": {"loop": applications.vm},
+    "zx": {"random": applications.zx},
 }

@@ -8,16 +8,19 @@ from random import Random
 Pairs = list[tuple[int, int]]
 
 
-def _random(n: int, rng: Random) -> Pairs:
-    """Twice as many edges as nodes."""
-    if n < 5:
-        raise ValueError(f"a simple graph on {n} nodes cannot have {2 * n} edges")
+def random_pairs(n: int, edges: int, rng: Random) -> Pairs:
+    if 2 * edges > n * (n - 1):
+        raise ValueError(f"a simple graph on {n} nodes cannot have {edges} edges")
     found: dict[tuple[int, int], None] = {}
-    while len(found) < 2 * n:
+    while len(found) < edges:
         a, b = rng.randrange(n), rng.randrange(n)
         if a != b and (b, a) not in found:
             found[a, b] = None
     return list(found)
+
+
+def _random(n: int, rng: Random) -> Pairs:
+    return random_pairs(n, 2 * n, rng)
 
 
 def _hubs(n: int, rng: Random) -> Pairs:
