@@ -85,6 +85,13 @@ def test_other_programs_of_the_same_kinds(main):
     assert run.steps > SIZES[1] / 4 and factor < GROWTH
 
 
+def test_a_comparison_of_degrees_costs_little():
+    text, host = source("zx").read_text(), host_text("zx", "random", 1500)
+    plain = text.replace("where indeg(1) + outdeg(1) >= indeg(2) + outdeg(2)", "")
+    assert plain != text
+    assert measure(gp2c.compile(text), host).calls < 1.5 * measure(gp2c.compile(plain), host).calls
+
+
 def test_roots_of_other_marks_cost_nothing():
     hosts = ["".join(generate("discrete", size)).replace(",", "(R),") for size in SIZES]
     factor, run = growth(gp2c.load(EXAMPLES / "is-dag.gp2"), hosts)

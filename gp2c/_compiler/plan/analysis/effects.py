@@ -27,7 +27,7 @@ class Change:
     item: Item  # On the left side, unless it is new.
     before: Status | None
     after: Status | None
-    degrees: frozenset[str] = frozenset()  # Of a node: which of indeg and outdeg may change.
+    degrees: frozenset[str] = frozenset()  # Of a node: which of indeg, outdeg, total may change.
     turned: bool = False  # Of an edge: it may be reversed.
 
 
@@ -84,7 +84,7 @@ def changes_graph(rule: Rule) -> bool:
 
 
 def _degree_changes(rule: Rule) -> dict[Item, frozenset[str]]:
-    """For each left node, which of its indegree and outdegree the rule may change."""
+    """For each left node, which of indegree, outdegree and their total the rule may change."""
     net: Counter[tuple[Node, str]] = Counter()
     unsure: set[Node] = set()
     counted = [(edge, -1) for edge in rule.deleted if isinstance(edge, Edge)]
@@ -95,7 +95,11 @@ def _degree_changes(rule: Rule) -> dict[Item, frozenset[str]]:
             unsure.update((source, target))
         net[source, "outdeg"] += sign
         net[target, "indeg"] += sign
+        for end in (source, target) if edge.keeps is None else ():  # A turn keeps the total.
+            net[end, "total"] += sign
+    changed = {pair for pair, count in net.items() if count}
+    changed.update((node, name) for node in unsure for name in ("indeg", "outdeg"))
     return {
-        node: frozenset(name for name in ("indeg", "outdeg") if node in unsure or net[node, name])
+        node: frozenset(name for name in ("indeg", "outdeg", "total") if (node, name) in changed)
         for node in rule.left.nodes
     }

@@ -9,6 +9,7 @@ from gp2_runtime._core.labels import ANY, UNMARKED
 
 from ...check.model import Edge, Item, Node
 from ...check.types import is_subtype, type_of
+from ...operators import Operator
 from ...syntax import tree
 from .effects import Change, Effect, Status, list_effects
 from .inequalities import difference, inequality, same_sum
@@ -162,5 +163,23 @@ class Position:
         return None if any(type_of(atom, types) == "list" for atom in atoms) else shares
 
     def _degrees(self, conjuncts: list[Conjunct]) -> set[str]:
-        node = self.pattern.rule.node
-        return {d.function for c in conjuncts for d in c.degrees if node(d.node) is self.item}
+        """Which of indeg, outdeg and their total some conjuncts read of the item."""
+        node, read = self.pattern.rule.node, set[str]()
+        for conjunct in conjuncts:
+            own = [each for each in conjunct.degrees if node(each.node) is self.item]
+            in_totals = _in_totals(conjunct.condition) if own else set()
+            read.update("total" if id(each) in in_totals else each.function for each in own)
+        return read
+
+
+def _in_totals(condition: tree.Condition) -> set[int]:
+    """The `id` of each degree that is half of a sum `indeg(n) + outdeg(n)`."""
+    found: set[int] = set()
+    for term in tree.walk(condition):
+        if isinstance(term, tree.Arithmetic) and set(term.operators) == {Operator.ADD}:
+            degrees = [each for each in term.operands if isinstance(each, tree.Degree)]
+            counts = Counter((each.node, each.function) for each in degrees)
+            found.update(
+                id(it) for it in degrees if counts[it.node, "indeg"] == counts[it.node, "outdeg"]
+            )
+    return found
