@@ -11,6 +11,7 @@ _OfSearches = Literal[
     "joins",
     "parts",
     "strata",
+    "branching",
     "worklists",
     "twins",
     "tightening",

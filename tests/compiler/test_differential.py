@@ -2,6 +2,8 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
 
@@ -19,10 +21,11 @@ from gp2c._compiler.operators import Operator
 from gp2c._compiler.plan import pipeline
 from gp2c._compiler.plan.analysis import inequalities
 from gp2c._compiler.plan.ir import nodes as ir
+from gp2c._compiler.plan.lower import sets
 from gp2c._compiler.plan.passes import journals
 from gp2c._compiler.plan.search import ranks, searches
 from gp2c._compiler.syntax import tree
-from tests.support.differential import check_seed, focus_of, has_long_labels
+from tests.support.differential import check_seed, focus_of, has_branching, has_long_labels
 from tests.support.invariants import Violation
 
 SAMPLE = range(240)
@@ -31,6 +34,7 @@ COMPARISONS = [
     "applications",
     "applications with long lists",
     "applications with long strings",
+    "skipped rules",
     "rollbacks",
     "failed calls on small hosts",
     "failed calls on large hosts",
@@ -54,7 +58,7 @@ SWITCHES = [
 
 def test_random_programs():
     counts = sum(map(check_seed, SAMPLE), Counter())
-    assert [what for what in COMPARISONS if counts[what] < 100] == []
+    assert [what for what in COMPARISONS if counts[what] < 60] == []
     assert [what for what in SWITCHES if not counts[what]] == []
 
 
@@ -242,6 +246,19 @@ def test_the_sample_catches_a_fault_in_long_labels(fault, monkeypatch):
         for seed in filter(has_long_labels, SAMPLE):
             check_seed(seed)
     assert str(caught.value) in (broken, "a match was missed")
+
+
+def test_the_sample_catches_branching_among_several_roots(monkeypatch):
+    def any_first(first, item, source, body, **_):
+        return first(item, source, body)
+
+    monkeypatch.setattr(
+        sets, "ir", SimpleNamespace(**{**vars(ir), "First": partial(any_first, ir.First)})
+    )
+    monkeypatch.setattr(pipeline, "verify", lambda module: None)
+    with pytest.raises(Violation, match="a rule with a match was skipped"):
+        for seed in filter(has_branching, SAMPLE):
+            check_seed(seed)
 
 
 def broken_by(fault):

@@ -81,7 +81,9 @@ def test_only_what_is_reached_is_kept():
 def test_the_runtimes_names_are_distinct_and_leave_room_for_a_programs(native):
     names = Counter(d.name for source in link._runtime(native).values() for d in source.definitions)
     assert [name for name, count in names.items() if count > 1] == []
-    prefixes = "proc part apply match search rewrite key rank has draw fits list first next walk"
+    prefixes = (
+        "proc part apply match search rewrite key rank has draw try fits list first next walk"
+    )
     assert [name for name in names if name.partition("_")[0] in prefixes.split()] == []
     assert not any("_compat" in module for module in link._runtime(native))
 

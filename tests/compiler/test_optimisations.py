@@ -26,6 +26,16 @@ RULES = (TESTS / "programs" / "cliffs.gp2").read_text()
 ALL_EQUAL = """Main = (pick; if differs then fail; done)!
 differs(m, n: int) [ (1, n # red) (2, m) | ] => [ (1, n # red) (2, m) | ]
 interface = {1, 2} where m != n"""
+MACHINE = (
+    "Main = {"
+    + ", ".join(f"state{n}" for n in range(12))
+    + "}!"
+    + "".join(
+        f"\nstate{n}(k: int) [ (1(R), {n}:k) | ] => [ (1(R), {(n + 5) % 12}:k - 1) | ]"
+        " interface = {1} where k > 0"
+        for n in range(12)
+    )
+)
 DELTA_Y = """Main = triangle!
 triangle(x, y, z: int; u, v, w: list)
 [ (1, x) (2, y) (3, z) | (a(B), 1, 2, u) (b(B), 2, 3, v) (c(B), 3, 1, w) ] =>
@@ -55,6 +65,7 @@ CASES = {
     "joins": (workload("trilist", "wheel"), 2),
     "parts": (example("topological-order"), 1.5),
     "strata": (workload("fold", "terms"), 1.2),
+    "branching": ((MACHINE, "[ (0(R), 0:300) | ]"), 1.5),
     "worklists": (workload("scc", "random"), 1.5),
     "twins": ((DELTA_Y, host(range(SIZE), SHAPES["hubs"](SIZE, random.Random(1)))), 1.2),
     "tightening": (workload("labelprop", "grid"), 1.3),

@@ -70,12 +70,13 @@ def test_pass(name, monkeypatch, request):
     check_golden(FOLDER / f"{name}.diff", diff, request)
 
 
-def test_every_stage_is_well_formed_and_two_programs_have_every_kind(monkeypatch):
+def test_every_stage_is_well_formed_and_a_few_programs_have_every_kind(monkeypatch):
     kinds = set()
     for name, observed in [
         ("kinds", False),
         ("kinds", True),
         ("chance", False),
+        ("machine", True),
         ("../passes/long-labels", False),
     ]:
         for modules in stages(TESTS / "programs" / f"{name}.gp2", monkeypatch, observed).values():
@@ -89,7 +90,8 @@ def test_every_stage_is_well_formed_and_two_programs_have_every_kind(monkeypatch
     assert every - kinds == {Op.STORE_MARK, Op.STORE_ROOT}  # It keeps every list.
 
 
-def test_a_crowded_writer_gets_few_journals():
+def test_a_crowded_writer_gets_few_journals(monkeypatch):
+    monkeypatch.setattr(journals, "RECORDS", 0)
     writers = [("r n1", *(f"s{k} n1" for k in range(count))) for count in range(30)]
     wanted = (ir.Subscription(frozenset(each), frozenset([("red", "nodes")])) for each in writers)
     worklists = tuple(ir.Worklist(f"w{at}", each) for at, each in enumerate(wanted))

@@ -95,10 +95,9 @@ def proc_BFS(g: State) -> int:
             if not apply_next_edge(g):
                 rollback(g)
                 break
-            if not apply_move(g):
-                if not apply_ignore(g):
-                    rollback(g)
-                    break
+            if not apply_move(g) and not apply_ignore(g):
+                rollback(g)
+                break
             renew(g)
         apply_unroot(g)
     return SUCCEEDED

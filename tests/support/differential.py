@@ -29,7 +29,7 @@ from gp2c._graphs.isomorphism import isomorphic
 from gp2c._semantics.rewriting import results_of
 from gp2c._tools.observe.observer import Observer, host_items
 
-from . import generators, long_labels
+from . import branching, generators, long_labels
 from .invariants import (
     check_indexes,
     check_ordered_search,
@@ -95,6 +95,10 @@ def has_long_labels(seed):
     return seed % 8 == 6
 
 
+def has_branching(seed):
+    return seed % 16 == 2
+
+
 def _check_seed(seed):
     rng = random.Random(seed)
     large, stirring = seed % 10 < 2, focus_of(seed)
@@ -108,6 +112,8 @@ def _check_seed(seed):
     random_host = generators.random_host
     if has_long_labels(seed):
         text, random_host = long_labels.random_program(rng), long_labels.random_host
+    if has_branching(seed):
+        text, random_host = branching.random_program(rng), branching.random_host
     options = Options(optimise=large or rng.random() < 0.9, reflect_roots=rng.random() < 0.2)
     if seed % 8 == 4:
         options = replace(options, without=frozenset(rng.sample(get_args(Optimisation), 5)))
@@ -120,6 +126,7 @@ def _check_seed(seed):
             mock.patch("gp2c._compiler.plan.search.matchers._MAX_LOOPS", 0 if cramped else 200),
             mock.patch("gp2c._compiler.plan.analysis.triggers.MAX_OWN", 0 if cramped else 64),
             mock.patch("gp2c._compiler.plan.passes.journals.MAX_JOURNALS", 1 if cramped else 4),
+            mock.patch("gp2c._compiler.plan.passes.journals.RECORDS", 0 if cramped else 1000),
             mock.patch("gp2c._compiler.plan.passes.splitting.MAX_LOOPS", 1 if cramped else 3),
         ):
             program = check_program(Source.of(text, "random.gp2"))
@@ -294,6 +301,11 @@ class Auditor(Bounded):
         elif self.size == "small":
             self.expect(rule, graph, found, valid)
         return found
+
+    def skip(self, rule):
+        found = _semantics.matches(self.program.rules[rule], self.snapshot(), self.reflect_roots)
+        require(next(iter(found), None) is None, "a rule with a match was skipped")
+        self.counts["skipped rules"] += 1
 
     def expect(self, rule, graph, found, matches):
         """What is found must be one of the matches, and its rewrite give one of its results."""

@@ -110,6 +110,7 @@ _FORMS = {
     Op.COIN: "g.coin()",
     Op.BLAME: "g.reason = {0}",
     Op.LOCATE: "g.observer.locate({0}, {1}, {2})",
+    Op.SKIP: "g.observer.skip({0})",
     Op.COUNT: "g.observer.candidates += 1",
     Op.COUNT_COPY: "g.observer.copied += len({0})",
 }

@@ -22,7 +22,6 @@ from .analysis.flow import Flow, analyse_flow
 from .analysis.improvement import find_improvements
 from .analysis.pattern import Pattern
 from .analysis.roots import marks_with_few_roots
-from .analysis.strata import stratify
 from .analysis.triggers import Triggers
 from .ir.nodes import Module
 from .ir.verify import verify
@@ -82,11 +81,8 @@ def plan_program(program: Program, options: Options, *, observed: bool = False) 
         if rule in flow.sampled
     }
 
-    def strata(rules: list[Rule]) -> list[list[Rule]]:
-        return stratify(rules, patterns, triggers) if options.uses("strata") else [rules]
-
     names = Names()
-    module = lower_program(flow, matchers, samplings, Context(names, triggers), strata)
+    module = lower_program(flow, matchers, samplings, Context(names, triggers))
     for run_pass in list_passes(names, options, observed).values():
         module = run_pass(module)
     verify(module)

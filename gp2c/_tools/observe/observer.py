@@ -66,6 +66,10 @@ class Observer:
                 self.miss(rule)
         return choice
 
+    def skip(self, rule: str) -> None:
+        """A set has seen from a constant that this rule has no match, and does not call it."""
+        self.miss(self.program.rules[rule])
+
     def miss(self, rule: Rule) -> None:
         """Called for each rule of a probabilistic call that has found no match."""
 

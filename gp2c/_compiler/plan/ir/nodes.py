@@ -180,6 +180,7 @@ class First:
     item: Var
     source: Walk
     body: Block
+    is_sole: bool = False  # The body need not return, and runs only if the list has no other item.
 
     def __hash__(self) -> int:
         return hash((self.item, self.source))

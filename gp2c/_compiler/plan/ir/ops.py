@@ -154,7 +154,8 @@ class Op(Enum):
     POLL = _effect("text")
     COIN = _effect(gives="bool")
     BLAME = _effect("text")  # Why the program fails, if it does.
-    LOCATE = _effect("text", "int", "int")  # These three report to an observer.
+    LOCATE = _effect("text", "int", "int")  # These four report to an observer.
+    SKIP = _effect("text")  # A set passes over this rule, as it cannot match.
     COUNT = _effect()
     COUNT_COPY = _effect("sequence")
 

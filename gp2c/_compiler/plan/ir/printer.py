@@ -86,7 +86,8 @@ def _statement(s: ir.Statement) -> list[str]:
         case ir.For():
             return [f"for {s.item.name} in {_source(s.source)}:", *_block(s.body)]
         case ir.First():
-            return [f"first {s.item.name} in {_source(s.source)}:", *_block(s.body)]
+            word = "sole" if s.is_sole else "first"
+            return [f"{word} {s.item.name} in {_source(s.source)}:", *_block(s.body)]
         case ir.EitherWay():
             return [f"for {_list(s.ends)} in ends of {s.edge.name}:", *_block(s.body)]
         case ir.Return():

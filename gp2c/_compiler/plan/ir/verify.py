@@ -125,7 +125,7 @@ class _Verifier:
             case ir.For() | ir.First():
                 self._source(s.source, s.item, scope)
                 self._block(s.body, scope | {s.item: s.item.type}, False)
-                if isinstance(s, ir.First) and not always_leaves(s.body):
+                if isinstance(s, ir.First) and not (s.is_sole or always_leaves(s.body)):
                     self._fail(f"the search for {s.item.name} would need a second candidate")
             case ir.EitherWay():
                 self._expect(s.edge, "edge", scope)

@@ -11,7 +11,6 @@ too deep for one Python function, gets a function of its own.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal, assert_never
 
@@ -23,12 +22,11 @@ from ...operators import Operator
 from ...syntax import tree
 from ..analysis.flow import Ending, Flow
 from ..ir import nodes as ir
-from ..ir.build import FALSE, TRUE, G, apply, connect, do, member, negate, number, text
+from ..ir.build import FALSE, TRUE, G, apply, do, member, negate, number, text
 from ..ir.nodes import Block
 from ..ir.ops import Op
 from .names import Names
-
-Stratify = Callable[[list[Rule]], list[list[Rule]]]
+from .sets import RuleSets
 
 _MAX_DEPTH = 12  # CPython allows 20 nested loops in a function.
 _ENDINGS = {"ok": SUCCEEDED, "fail": FAILED, "break": BROKE}
@@ -47,13 +45,13 @@ class _Exits:
         return replace(self, depth=self.depth + 1)
 
 
-def lower_commands(flow: Flow, names: Names, stratify: Stratify) -> list[ir.Function]:
+def lower_commands(flow: Flow, names: Names, sets: RuleSets) -> list[ir.Function]:
     """The functions of the control program, Main first."""
-    lowering = _Lowering(flow, names, stratify)
+    lowering = _Lowering(flow, names, sets)
     for name, procedure in flow.program.procedures.items():
         lowering.procedure = name
         lowering.procedures[name] = lowering.function(procedure.body, False, name in flow.fatal)
-    return lowering.functions[::-1]
+    return [*lowering.functions[::-1], *sets.functions]
 
 
 def _locate(event: Literal["call", "rollback", "fail", "break"], span: Span) -> ir.Statement:
@@ -67,11 +65,11 @@ def _if(test: ir.Expression, then: Block, otherwise: Block) -> ir.If:
 
 
 class _Lowering:
-    def __init__(self, flow: Flow, names: Names, stratify: Stratify) -> None:
+    def __init__(self, flow: Flow, names: Names, sets: RuleSets) -> None:
         self.program = flow.program
         self.flow = flow
         self.names = names
-        self.stratify = stratify
+        self.sets = sets
         self.procedure = ""
         self.procedures: dict[str, ir.Call] = {}
         self.functions: list[ir.Function] = []
@@ -141,22 +139,10 @@ class _Lowering:
     def _rules(self, call: tree.RuleCall) -> list[Rule]:
         return list(dict.fromkeys(self.program.rules[name.text] for name in call.names))
 
-    def _try(self, rules: list[Rule], applies: bool = True) -> ir.Expression:
-        """Try rules in turn: apply the first that matches, or only look for a match."""
-        tries = [
-            (
-                ir.Call(self.names.applier(rule), (G,), "bool")
-                if applies
-                else apply(Op.FOUND, ir.Call(self.names.matcher(rule), (G,), "match"))
-            )
-            for rule in rules
-        ]
-        return connect(Op.OR, tries)
-
     def _apply(self, call: tree.RuleCall) -> ir.Expression:
         rules = tuple(self._rules(call))
         if not call.draws:
-            return self._try(list(rules))
+            return self.sets.apply_first(list(rules))
         op = Op.CHOOSE_RULE if call.draws == "rule" or not rules[1:] else Op.CHOOSE_MATCH
         if (op, rules) not in self.choices:
             self.choices[op, rules] = self._choice(op, rules)
@@ -213,7 +199,9 @@ class _Lowering:
         if isinstance(condition, tree.RuleCall):
             only_tests = self.flow.only_tests(branch)
             test = (
-                self._try(self._rules(condition), False) if only_tests else self._apply(condition)
+                self.sets.any_matches(self._rules(condition))
+                if only_tests
+                else self._apply(condition)
             )
             before = (_locate("call", condition.span),)
         elif isinstance(condition, tree.ProcedureCall):
@@ -239,7 +227,8 @@ class _Lowering:
             return _locate("call", loop.body.span), ir.While(self._apply(loop.body), ())
         if isinstance(loop.body, tree.RuleCall):
             loops = [
-                ir.While(self._try(each), ()) for each in self.stratify(self._rules(loop.body))
+                ir.While(self.sets.apply_first(each), ())
+                for each in self.sets.strata(self._rules(loop.body))
             ]
             return _locate("call", loop.body.span), *loops
         inner = _Exits((ir.Break(),), (ir.Break(),), False, exits.depth + 1)

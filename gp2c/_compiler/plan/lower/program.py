@@ -14,11 +14,12 @@ from ..ir import nodes as ir
 from ..ir.build import DICE, PATHS
 from ..search.plans import Matcher
 from ..search.samplings import Sampling
-from .commands import Stratify, lower_commands
+from .commands import lower_commands
 from .context import Context
 from .matchers import lower_matcher
 from .rewrites import lower_rewrite
 from .samplers import lower_sampler
+from .sets import RuleSets
 
 
 def lower_program(
@@ -26,9 +27,9 @@ def lower_program(
     matchers: Mapping[Rule, Matcher],
     samplings: Mapping[Rule, Sampling],
     context: Context,
-    stratify: Stratify,
 ) -> ir.Module:
-    functions, names = lower_commands(flow, context.names, stratify), context.names
+    names = context.names
+    functions = lower_commands(flow, names, RuleSets(context, matchers, flow.options))
     unit = math.lcm(*(rule.weight.denominator for rule in samplings))  # Makes all weights integers.
     for rule in flow.called:
         own, logs = [], rule in flow.logged

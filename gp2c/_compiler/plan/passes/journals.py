@@ -7,9 +7,9 @@
         changed("s n1", n1)                if is_recording():
         changed("s n2", n2)                  record(changed_red_nodes, n2)
 
-Readers of the same changes share a journal. A rewrite records an item in at most a few journals, so
-that its cost does not grow with the number of rules. Beyond that, journals are merged: a reader
-then sees changes that it does not need, which costs time but loses no match.
+Readers of the same changes share a journal. A rewrite records an item in a bounded number of them,
+so that code stays linear in the number of rules. Beyond that, journals are merged: a reader then
+sees changes that it does not need, which costs time but loses no match.
 """
 
 from __future__ import annotations
@@ -27,7 +27,8 @@ from ..ir.nodes import Block
 from ..ir.ops import Op
 from ..ir.walk import substitute
 
-MAX_JOURNALS = 4  # For one writer.
+MAX_JOURNALS = 4  # For one writer; or more, while all writers together have at most RECORDS.
+RECORDS = 1000
 
 
 def choose_journals(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
@@ -74,10 +75,11 @@ def _merge(wanted: Iterable[ir.Subscription]) -> list[list[ir.Subscription]]:
             each.writers
         ):  # Merging must not bring nodes to a reader of edges alone.
             readers[writer, is_mixed].append(each)
+    limit = max(MAX_JOURNALS, RECORDS // max(1, len(readers)))
     for crowd in readers.values():
         present = sorted(dict.fromkeys(leaders[it] for it in crowd), key=lambda it: len(it.writers))
-        for other in present[MAX_JOURNALS:]:
-            leader = present[MAX_JOURNALS - 1]
+        for other in present[limit:]:
+            leader = present[limit - 1]
             leaders.update(dict.fromkeys(groups[other], leader))
             groups[leader] += groups.pop(other)
     return list(groups.values())

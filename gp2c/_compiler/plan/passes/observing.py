@@ -13,7 +13,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..ir import nodes as ir
-from ..ir.build import do
+from ..ir.build import do, guarded
 from ..ir.nodes import Block
 from ..ir.ops import Op
 from ..ir.walk import expressions, substitute, terms
@@ -50,6 +50,8 @@ def _count(statement: ir.Statement) -> Block:
 
 def _drop_location(statement: ir.Statement) -> Block:
     match statement:
-        case ir.Do(ir.Apply(Op.LOCATE)):
+        case ir.Do(ir.Apply(Op.LOCATE | Op.SKIP)):
             return ()
+        case ir.If(test, then, ()):  # Its `else` may have gone, so that two tests can be joined.
+            return guarded([test], then)
     return (statement,)

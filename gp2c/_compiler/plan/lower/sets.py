@@ -1,0 +1,87 @@
+"""Lowers a call of a rule or of a set of rules, which takes the first that applies.
+
+try_push_or_pop(g) -> bool:
+  sole n in roots(g, #none):
+    if length(label(n)) >= 1:
+      let constant = atom(label(n), 0)
+      if constant = "push" and call apply_push(g):
+        return true
+      ...
+      return false
+  return call apply_push(g) or call apply_pop(g) or ...
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import groupby
+
+from ...check.model import Rule, mark_adjective
+from ...operators import Operator
+from ...options import Options
+from ..analysis.strata import stratify
+from ..ir import nodes as ir
+from ..ir.build import FALSE, TRUE, G, apply, connect, do, number, text
+from ..ir.ops import Op
+from ..search.branching import Branching, plan_branching
+from ..search.plans import Matcher
+from .context import Context
+from .values import has_length
+
+_NODE, _CONSTANT = ir.Var("n", "node"), ir.Var("constant", "atom")
+
+
+class RuleSets:
+    def __init__(
+        self, context: Context, matchers: Mapping[Rule, Matcher], options: Options
+    ) -> None:
+        self.context = context
+        self.matchers = matchers
+        self.uses = options.uses
+        self.functions: list[ir.Function] = []
+        self._calls: dict[tuple[Rule, ...], ir.Expression] = {}
+
+    def strata(self, rules: list[Rule]) -> list[list[Rule]]:
+        """The parts of a set that a loop over it can run one after the other."""
+        patterns = {rule: self.matchers[rule].pattern for rule in rules}
+        return stratify(rules, patterns, self.context.triggers) if self.uses("strata") else [rules]
+
+    def any_matches(self, rules: Iterable[Rule]) -> ir.Expression:
+        calls = [ir.Call(self.context.names.matcher(rule), (G,), "match") for rule in rules]
+        return connect(Op.OR, [apply(Op.FOUND, call) for call in calls])
+
+    def apply_first(self, rules: list[Rule]) -> ir.Expression:
+        if tuple(rules) not in self._calls:
+            branching = plan_branching(
+                [self.matchers[it] for it in rules if self.uses("branching")]
+            )
+            call = self._branch(rules, branching) if branching else self._in_turn(rules)
+            self._calls[tuple(rules)] = call
+        return self._calls[tuple(rules)]
+
+    def _in_turn(self, rules: Iterable[Rule]) -> ir.Expression:
+        appliers = map(self.context.names.applier, rules)
+        return connect(Op.OR, [ir.Call(name, (G,), "bool") for name in appliers])
+
+    def _branch(self, rules: list[Rule], branching: Branching) -> ir.Call:
+        nodes, atom, constants = branching
+        label = apply(Op.LABEL, _NODE)
+        body: list[ir.Statement] = [ir.Let(_CONSTANT, apply(Op.ATOM, label, number(atom)))]
+        for constant, group in groupby(rules, constants.get):
+            run = list(group)
+            attempt = ir.If(self._in_turn(run), (ir.Return(TRUE),))
+            if constant is not None:
+                wanted = ir.Const(constant, "int" if isinstance(constant, int) else "str")
+                skips = tuple(do(Op.SKIP, text(rule.name)) for rule in run)
+                attempt = ir.If(apply(Operator.EQUAL, _CONSTANT, wanted), (attempt,), skips)
+            body.append(attempt)
+        alone = ir.If(has_length(label, atom + 1, at_least=True), (*body, ir.Return(FALSE)))
+        sole = ir.First(_NODE, ir.Walk(nodes, G), (alone,), is_sole=True)
+        code = sole, ir.Return(self._in_turn(rules))
+        name = self.context.names.new(f"try_{'_or_'.join(rule.name for rule in rules[:2])}")
+        what = f"{mark_adjective(nodes.mark)} {nodes.kind.removesuffix('s')}"
+        doc = (
+            f"Apply the first of {len(rules)} rules that can. A lone {what} rules most of them out."
+        )
+        self.functions.append(ir.Function(name, "command", "", doc, (G,), "bool", code))
+        return ir.Call(name, (G,), "bool")
