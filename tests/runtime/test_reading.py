@@ -12,6 +12,8 @@ PROGRAM = (
     '// café\nMain = r\nr(x: list)\n[ (1, "é€":x # red) | ] => [ (1, "ü":x) | ]\ninterface = {1}\n'
 )
 RESULT = '[\n  (0, "ü":-1)\n  (n1(R), empty)\n|\n  (0, 0, n1, 5)\n]\n'
+LONG_NUMBERS = ["1234", "12345", "0012345", "9" * 18, "9" * 19]
+TAILS = ["", " # red", ':"a":-1#blue', ":empty", " <1, 2>"]
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 
 
@@ -74,6 +76,25 @@ def test_scanners_agree_across_chunks():
         f'({e}, {rng.randrange(6000)},{rng.randrange(6000)}, {e}:"%")' for e in range(6000)
     )
     assert check_host(f"[{nodes}\n|{edges}]".encode())
+
+
+@pytest.mark.parametrize(
+    ("item", "is_valid"),
+    [
+        *((f"(900, {number}{tail})", True) for number in LONG_NUMBERS for tail in TAILS),
+        *((f"(900, 12345{tail})", False) for tail in [" 6", "x", ":", " # dashed", ".5"]),
+        ("(10000000, 1)", True),
+        ("(name, 1)", True),
+        ("(7, 1)", False),
+        ("| (1, 1, 800, 1)", False),
+        ("| (1, 1, 10000000, 1)", False),
+        ("| (1, name, 1, 1)", False),
+    ],
+)
+def test_scanners_agree_on_long_numbers_and_on_gaps_between_identifiers(item, is_valid):
+    nodes = " ".join(f"({n}, {50_000 + n} # red)" for n in [*range(700), 850])
+    rest = "(2, 2, 3, 12345)" if "|" in item else "(901, 54321 # red) | (0, 850, 901, 0)"
+    assert check_host(f"[ {nodes} {item} {rest} ]".encode()) == is_valid
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from .._core.items import Node
 from .._core.labels import Label
-from .._text.builder import Builder
+from .._text.builder import ID_DIGITS, Builder
 
 _CHUNK: Final = 1 << 20
 _NO_ID: Final = -1
@@ -21,6 +21,11 @@ _SLASH: Final = 47
 _ZERO: Final = 48
 
 
+def _prefixed(number: int, tail: Label) -> Label:
+    head: Label = (number,)
+    return head + tail
+
+
 class Scanner:
     def __init__(self, builder: Builder, data: bytes) -> None:
         self.builder = builder
@@ -28,6 +33,8 @@ class Scanner:
         self.size: i64 = len(data)
         self.at: i64 = 0
         self.text = b""  # The last label's text and its `)`. A repeat of it is not parsed again.
+        self.is_tail = False  # That text is only what followed a long number.
+        self.parsed: Label = ()  # The atoms in that text.
         self.label: Label = ()
         self.mark = 0
         # A node with a small id is at that index of `dense`, and any other is in `sparse`. As long
@@ -124,9 +131,24 @@ class Scanner:
         return self.builder.identify(name)
 
     def _label(self) -> bool:
-        data, start, text = self.data, self.at, self.text
+        data, start = self.data, self.at
+        if start < self.size and data[start] == _SPACE:
+            start += 1
+        at = start
+        number: i64 = 0
+        while at < self.size and at <= start + 18 and _ZERO <= data[at] <= _ZERO + 9:
+            number = number * 10 + i64(data[at]) - _ZERO if at < start + 18 else 0
+            at += 1
+        is_tail = ID_DIGITS <= at - start <= 18
+        if not self._parse(at if is_tail else start, is_tail):
+            return False
+        self.label = _prefixed(number, self.parsed) if is_tail else self.parsed
+        return True
+
+    def _parse(self, start: i64, is_tail: bool) -> bool:
+        data, text = self.data, self.text
         length: i64 = len(text)
-        if 0 < length <= self.size - start:
+        if 0 < length <= self.size - start and is_tail == self.is_tail:
             same: i64 = 0
             while same < length and data[start + same] == text[same]:
                 same += 1
@@ -143,11 +165,12 @@ class Scanner:
                     break
             elif byte == _CLOSE:
                 try:
-                    self.label, self.mark = self.builder.label(data[start:at])
+                    text, builder = data[start:at], self.builder
+                    self.parsed, self.mark = builder.tail(text) if is_tail else builder.label(text)
                 except ValueError:
                     break  # The full reader will meet the error again, and give its position.
                 self.at = at + 1
-                self.text = data[start : self.at]
+                self.text, self.is_tail = data[start : self.at], is_tail
                 return True
             elif byte in (_OPEN, _SLASH):
                 break

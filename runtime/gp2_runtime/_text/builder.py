@@ -9,6 +9,7 @@ from .._core.labels import UNMARKED, Label, parse_int
 from .tokens import Tokens
 
 _CACHED_LABELS: Final = 1 << 14
+ID_DIGITS: Final = 5  # A label that starts with so long a number seldom recurs, but its tail does.
 
 
 class Builder:
@@ -45,6 +46,11 @@ class Builder:
                 self.labels.clear()
             known = self.labels[text] = self._parse(text)
         return known
+
+    def tail(self, text: bytes) -> tuple[Label, int]:
+        """Parse what follows the number that a label starts with: further atoms, and a mark."""
+        label, mark = self.label(b"0" + text)
+        return label[1:], mark
 
     def _parse(self, text: bytes) -> tuple[Label, int]:
         """Split a simple label at its colons, and use the slower tokeniser only for the rest."""

@@ -7,8 +7,8 @@ from operator import itemgetter
 from typing import Final
 
 from .._core.items import Node
-from .._core.labels import UNMARKED, Label
-from .builder import Builder
+from .._core.labels import Label
+from .builder import ID_DIGITS, Builder
 
 _CHUNK: Final = 1 << 15
 _SMALL: Final = 1 << 12  # The full reader gets through this many bytes faster than `re` loads.
@@ -26,27 +26,43 @@ _HEADS: Final = {  # By whether it is a node, and whether its identifiers are pl
 }
 
 
+class _SparseNodes(dict[int, "Node | None"]):
+    def __missing__(self, id: int) -> None:
+        return None
+
+
 class Scanner:
     """Splits a chunk into columns, so that most of the work for each item is done in C."""
 
     def __init__(self, builder: Builder, data: bytes) -> None:
         self.builder = builder
         self.data = data
-        self.nodes: dict[int, Node] = {}
+        # The nodes by `id`, or None. A list is faster and smaller, as long as the ids suit one.
+        self.nodes: list[Node | None] | _SparseNodes = []
         self.stopped = len(data) < _SMALL and "re" not in sys.modules
 
     def find(self, id: int) -> Node | None:
-        return self.nodes.get(id)
+        return self._table(id, id)[id]
 
     def declare(self, node: Node) -> None:
-        self.nodes[node.id] = node
+        self._table(node.id, node.id)[node.id] = node
+
+    def _table(self, least: int, most: int) -> list[Node | None] | _SparseNodes:
+        """The table of nodes, with room for a range of ids."""
+        nodes = self.nodes
+        if isinstance(nodes, list):
+            if least < 0 or most > len(self.data) // 8:
+                self.nodes = _SparseNodes({node.id: node for node in nodes if node})
+            else:
+                nodes += [None] * (most + 1 - len(nodes))
+        return self.nodes
 
     def scan(self, start: int) -> int:
         """Read items up to the first that needs the full reader, and return its offset."""
         try:
             if not self.stopped:
                 start += self._scan(start, True) or self._scan(start, False)
-        except (ValueError, KeyError):
+        except (ValueError, IndexError):
             self.stopped = True  # The full reader will meet the error, and give its position.
         return start
 
@@ -69,16 +85,20 @@ class Scanner:
             ids = [builder.identify(id.strip()) for id in joined.replace(b"(R)", b"").split(b",")]
         labels = map(self._labels(texts).__getitem__, texts)
         if builder.of_node:
-            before = len(self.nodes)
+            before, nodes = len(g.nodes), self._table(0 if numbered else min(ids), max(ids))
             for id, (label, mark), head in zip(ids, labels, heads, strict=True):
-                node = self.nodes[id] = g.add_node(id, label, mark)
+                if nodes[id] is not None:
+                    for node in g.nodes[before:]:  # The full reader will read these again.
+                        nodes[node.id] = None
+                    raise ValueError("a node is declared twice")
+                node = nodes[id] = g.add_node(id, label, mark)
                 if not numbered and b"(R)" in head:
                     g.set_root(node, True)
-            if len(self.nodes) < len(g.nodes):
-                self.nodes = {node.id: node for node in g.nodes[:before]}
-                raise ValueError("a node is declared twice")
         else:
-            ends = itemgetter(*ids[1::3], *ids[2::3])(self.nodes)
+            named = ids[1::3] + ids[2::3]
+            ends = itemgetter(*named)(self._table(0 if numbered else min(named), 0))
+            if not all(ends):
+                raise ValueError("an edge names a missing node")
             ids = ids[::3]
             rows = zip(ids, ends, ends[len(ids) :], labels, strict=False)
             for id, source, target, (label, mark) in rows:
@@ -87,11 +107,14 @@ class Scanner:
         return length
 
     def _labels(self, texts: list[bytes]) -> dict[bytes, tuple[Label, int]]:
-        return {  # In most large hosts the distinct labels are numbers, so those get a shortcut.
-            text: (
-                ((int(text),), UNMARKED)
-                if text.isdigit() and len(text) < 19
-                else self.builder.label(text)
-            )
-            for text in set(texts)
-        }
+        labels, parse = {}, self.builder.label
+        tails: dict[bytes, tuple[Label, int]] = {}
+        for text in set(texts):
+            rest = text.lstrip(b"0123456789")
+            digits = len(text) - len(rest)
+            if ID_DIGITS <= digits <= 18:
+                tail, mark = tails.get(rest) or tails.setdefault(rest, self.builder.tail(rest))
+                labels[text] = (int(text[:digits]),) + tail, mark  # noqa: RUF005
+            else:
+                labels[text] = parse(text)
+        return labels
