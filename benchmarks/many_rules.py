@@ -1,6 +1,8 @@
-"""Writes a program of any number of rules, to measure the compiler itself."""
+"""Writes programs with many rules, or with one large rule, to measure the compiler itself."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
 
 # Five kinds of rule. Constants in the labels tell those of one kind apart: {k} is the rule's number
 # among them, and {next} the following one.
@@ -18,6 +20,18 @@ _KINDS = [
     => [ (1, x) (2, y) (3, z) | (e, 1, 2, "by{k}") (f, 2, 3, "by{k}") (g, 1, 3, "by{next}") ]
     interface = {{1, 2, 3}} where not edge(1, 3, "by{next}")""",
 ]
+
+
+def large_rule(edges: Sequence[tuple[int, int]]) -> str:
+    """A loop over one rule, which marks a node wherever it finds some edges."""
+    nodes = sorted({end for edge in edges for end in edge})
+    left = " ".join(f"({node}, x{node})" for node in nodes)
+    between = " ".join(f"(e{at}, {a}, {b}, empty)" for at, (a, b) in enumerate(edges))
+    return f"""Main = r!
+r({", ".join(f"x{node}" for node in nodes)}: list)
+[ {left} | {between} ] => [ {left.replace(")", " # red)", 1)} | {between} ]
+interface = {{{", ".join(map(str, nodes))}}}
+"""
 
 
 def many_rules(count: int) -> str:

@@ -10,7 +10,7 @@ from .measure import Sample
 from .suites import CASE_STUDIES, FORMATS
 
 _SYSTEMS = ["plain", "earlier", "-O0", "native", "earlier native", "York", "NetworkX"]
-_SYSTEMS += ["plain, labelled", "host, marked", *FORMATS]
+_SYSTEMS += ["cached", "plain, labelled", "host, marked", *FORMATS]
 _Measure = Callable[[Sample], float]
 _MEASURES: dict[str, _Measure] = {"time": lambda s: s.seconds, "memory": lambda s: s.peak_bytes}
 
@@ -214,5 +214,6 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "chance": _table,
     "editing": _table,
     "start": _start,
+    "compiling": _table,
     "small": _versus,
 }

@@ -10,9 +10,13 @@ import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations, pairwise
 from pathlib import Path
 from statistics import median
 
+from .interpreters import INSTALLED_ONLY
+from .many_rules import large_rule, many_rules
 from .measure import EXAMPLES, GP2C, HERE, Bench, Host, Sample
 from .workloads import APPLICATIONS, CLIFFS, GROWING, STEADY, Workload, source
 from .york_hosts import YORK_HOSTS
@@ -97,7 +101,7 @@ def york(bench: Bench) -> Iterator[Sample]:
             profile = [*GP2C, "run", str(program), str(host.path), "--profile"]
             rows = subprocess.run(profile, capture_output=True, text=True).stderr.splitlines()
             cells = [row.replace(",", "").split() for row in rows]
-            applications = sum(int(row[3]) for row in cells if len(row) == 7 and row[1].isdigit())
+            applications = sum(int(row[3]) for row in cells if len(row) >= 6 and row[1].isdigit())
             limits = {"plain": 30, "York": 30}
             for sample in bench.compare(program, host, list(limits), limits):
                 yield sample._replace(applications=applications if sample.system == "plain" else 0)
@@ -251,6 +255,27 @@ def start(bench: Bench) -> Iterator[Sample]:
     yield from _native_builds(bench)
 
 
+def compiling(bench: Bench) -> Iterator[Sample]:
+    """`gp2c run` on a host of one node, with an empty cache and then again."""
+    programs = {("rules", size): many_rules(size) for size in bench.sized(10, 100, 1_000)}
+    for shape, size, pairs in (("path", 250, pairwise), ("clique", 32, partial(combinations, r=2))):
+        (size,) = bench.sized(size)
+        programs[shape, size] = large_rule(list(pairs(range(size))))
+    (bench.folder / "one.host").write_text("[ (0, 0) | ]")
+    for (shape, size), text in programs.items():
+        (bench.folder / "large.gp2").write_text(text)
+        run = ["-m", "gp2c", "run", "large.gp2", "one.host"]
+        commands = {"plain": [bench.python, *run], "cached": [bench.python, *run]}
+        if bench.earlier and size <= 100 and shape == "rules":
+            commands["earlier"] = [bench.earlier, *INSTALLED_ONLY, *run]
+        turns = []
+        for _ in range(bench.repeat):
+            env = {**os.environ, "XDG_CACHE_HOME": tempfile.mkdtemp(dir=bench.folder)}
+            turns.append({name: bench.time(it, env=env) for name, it in commands.items()})
+        for name in commands:
+            yield Sample(shape, "one node", size, name, *min(turn[name] for turn in turns))
+
+
 def small(bench: Bench) -> Iterator[Sample]:
     """Compile times, and the time for each of many small hosts."""
     for system in _GP2C[: 1 + bench.native]:
@@ -296,6 +321,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         chance,
         editing,
         start,
+        compiling,
         small,
     )
 }
