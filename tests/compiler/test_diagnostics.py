@@ -225,7 +225,7 @@ def test_limits(name, cli):
 
 
 def test_the_limit_on_rules(monkeypatch):
-    monkeypatch.setattr("gp2c._compiler.check.programs.MAX_RULES", 1)
+    monkeypatch.setattr("gp2c._compiler.syntax.parser.MAX_RULES", 1)
     (error,) = errors(f"Main = r; s\n{RULE}\n{RULE.replace('r(', 's(')}")[-1:]
     assert (error.line, error.message) == (3, "a program has at most 1 rules")
 

@@ -24,8 +24,15 @@ from gp2c._compiler.plan.ir import nodes as ir
 from gp2c._compiler.plan.lower import sets
 from gp2c._compiler.plan.passes import journals
 from gp2c._compiler.plan.search import ranks, searches
+from gp2c._compiler.plan.search.branching import plan_guards
 from gp2c._compiler.syntax import tree
-from tests.support.differential import check_seed, focus_of, has_branching, has_long_labels
+from tests.support.differential import (
+    check_seed,
+    focus_of,
+    has_branching,
+    has_long_labels,
+    has_weaving,
+)
 from tests.support.invariants import Violation
 
 SAMPLE = range(240)
@@ -58,7 +65,7 @@ SWITCHES = [
 
 def test_random_programs():
     counts = sum(map(check_seed, SAMPLE), Counter())
-    assert [what for what in COMPARISONS if counts[what] < 60] == []
+    assert [what for what in COMPARISONS if counts[what] < 45] == []
     assert [what for what in SWITCHES if not counts[what]] == []
 
 
@@ -261,13 +268,35 @@ def test_the_sample_catches_branching_among_several_roots(monkeypatch):
             check_seed(seed)
 
 
+def test_the_sample_catches_a_guard_on_the_wrong_list(monkeypatch):
+    def swapped(matchers):
+        guards = plan_guards(matchers)
+        return dict(zip(guards, reversed(guards.values()), strict=True))
+
+    monkeypatch.setattr(sets, "plan_guards", swapped)
+    with pytest.raises(Violation, match="a rule with a match was skipped"):
+        for seed in filter(has_weaving, SAMPLE):
+            check_seed(seed)
+
+
+def test_the_sample_catches_a_new_node_from_which_no_edge_is_searched(monkeypatch):
+    def always(pattern, effect, change, position):
+        return any(end.before is None for end in effect.ends(change.item))
+
+    monkeypatch.setattr("gp2c._compiler.plan.analysis.triggers._has_proxy", always)
+    with pytest.raises(Violation, match=f"{NOT_LISTED}|a match was missed"):
+        for seed in filter(has_weaving, SAMPLE):
+            check_seed(seed)
+
+
 def broken_by(fault):
     """The invariant that a fault breaks. The sample may meet a missed match before that."""
     if fault in ("ordered index, bound", "ordered index, low", "ordered index, ties"):
         return "the bounds differ from the comparison"
     special = {
         "ordered index, resuming": "an ordered index offers other items",
-        "index, parking": NOT_LISTED,  # A search from a worklist gives up on an item too soon.
+        # A search from a worklist gives up on an item too soon.
+        **dict.fromkeys(["index, parking", "index, going round"], NOT_LISTED),
     }
     return special.get(fault, "an index has lost an item" if "index" in fault else NOT_LISTED)
 

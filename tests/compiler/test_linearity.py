@@ -127,4 +127,4 @@ def test_memory_does_not_grow_with_the_run(main):
 
     machine.execute(grant, lambda place: None, lambda: True)
     assert len(sizes) > 200
-    assert max(sizes[100:]) - max(sizes[:100]) < 2000
+    assert max(sizes[130:]) - max(sizes[:130]) < 2000

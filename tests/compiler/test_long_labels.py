@@ -73,12 +73,12 @@ def test_calls_and_copying_are_about_linear(main, brought):
             compile_source(Source.of(text, "p"), Options(without=frozenset(without)), observed=True)
         )
         result(lambda: profiler.machine, host(size, brought))
-        copied = sum(cost.copied for cost in profiler.costs.values())
+        copied = sum(cost.atoms + cost.characters for cost in profiler.costs.values())
         return measure(gp2c.compile(text), str(host(size, brought))).calls, copied + 1
 
     with long_from(8):
         assert all(large < 9 * small for small, large in zip(work(200), work(1200), strict=True))
-        if "!" in main and main != "read!":  # Cutting a string is not counted.
+        if "!" in main:
             assert work(600, "long-labels")[1] > 4 * work(600)[1]
 
 

@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import pairwise
 from typing import get_args
 
 import pytest
@@ -36,6 +37,11 @@ MACHINE = (
         for n in range(12)
     )
 )
+PHASES = "Main = {red_, green_, blue_, grey_}!" + "".join(
+    f"\n{old}_(k: int) [ (1, k # {old}) | ] => [ (1, k - 1 # {new}) | ]"
+    " interface = {1} where k > 0"
+    for old, new in pairwise(["red", "green", "blue", "grey", "red"])
+)
 DELTA_Y = """Main = triangle!
 triangle(x, y, z: int; u, v, w: list)
 [ (1, x) (2, y) (3, z) | (a(B), 1, 2, u) (b(B), 2, 3, v) (c(B), 3, 1, w) ] =>
@@ -66,6 +72,8 @@ CASES = {
     "parts": (example("topological-order"), 1.5),
     "strata": (workload("fold", "terms"), 1.2),
     "branching": ((MACHINE, "[ (0(R), 0:300) | ]"), 1.5),
+    "guards": ((PHASES, "[ (0, 300 # red) | ]"), 1.2),
+    "new-nodes": (workload("inet", "square"), 1.03),
     "worklists": (workload("scc", "random"), 1.5),
     "twins": ((DELTA_Y, host(range(SIZE), SHAPES["hubs"](SIZE, random.Random(1)))), 1.2),
     "tightening": (workload("labelprop", "grid"), 1.3),

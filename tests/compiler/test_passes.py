@@ -77,6 +77,7 @@ def test_every_stage_is_well_formed_and_a_few_programs_have_every_kind(monkeypat
         ("kinds", True),
         ("chance", False),
         ("machine", True),
+        ("../../benchmarks/workloads/vm", False),
         ("../passes/long-labels", False),
     ]:
         for modules in stages(TESTS / "programs" / f"{name}.gp2", monkeypatch, observed).values():

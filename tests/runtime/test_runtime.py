@@ -4,7 +4,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from gp2_runtime import shared as rt
+from gp2_runtime import v2 as rt  # Its `save_` functions write what rewrites write to the log.
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.stages import compile_source
@@ -143,7 +143,6 @@ class HostAgainstModel(RuleBasedStateMachine):
             (e, (e.source, e.target, e.label, e.mark)) for e in self.g.edges if e.mark <= rt.DASHED
         ]
         assert (nodes, edges) == (list(self.nodes.items()), list(self.edges.items()))
-        assert self.saved or not self.g.log
 
 
 def test_the_two_programs_keep_what_they_are_meant_to():

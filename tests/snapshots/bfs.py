@@ -49,7 +49,6 @@ from gp2_runtime.shared import (
     renew,
     rollback,
     run_graph,
-    save_edge,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -59,14 +58,14 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 #
-# `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
+# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 
 
 def proc_Main(g: State) -> bool:
@@ -115,7 +114,7 @@ def apply_init(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule init")
-        g.set_node_mark(n1, GREEN)
+        g.move_grey_node_to_green(n1)
         return True
     return False
 
@@ -132,7 +131,7 @@ def apply_root(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule root")
-        g.set_root(n1, True)
+        g.root_red_node(n1)
         return True
     return False
 
@@ -149,8 +148,7 @@ def apply_unroot(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule unroot")
-        g.set_root(n1, False)
-        g.set_node_mark(n1, BLUE)
+        g.move_red_root_to_blue_node(n1)
         return True
     return False
 
@@ -167,7 +165,7 @@ def apply_mark(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule mark")
-        g.set_node_mark(n1, RED)
+        g.move_green_node_to_red(n1)
         return True
     return False
 
@@ -182,7 +180,7 @@ def apply_next_edge(g: State) -> bool:
     n1 = first_host_root_node(g, RED)
     while n1 is not None:
         e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-        if n1 in g.index_next_edge_e_at_n1.owners:
+        if g.index_next_edge_e_at_n1.active and n1 in g.index_next_edge_e_at_n1.owners:
             e, tries_e = g.index_next_edge_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target if e.source is n1 else e.source
@@ -190,8 +188,9 @@ def apply_next_edge(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule next_edge")
-                save_edge(g, e)
-                g.set_edge_mark(e, RED)
+                if g.scopes:
+                    g.log += e, e.label, e.mark, None
+                g.move_unmarked_edge_to_red(e)
                 if g.recording:
                     g.changed_red_edges.append(e)
                 return True
@@ -222,7 +221,7 @@ def apply_ignore(g: State) -> bool:
     n1 = first_host_root_node(g, RED)
     while n1 is not None:
         e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-        if n1 in g.index_ignore_e_at_n1.owners:
+        if g.index_ignore_e_at_n1.active and n1 in g.index_ignore_e_at_n1.owners:
             e, tries_e = g.index_ignore_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target if e.source is n1 else e.source
@@ -230,7 +229,7 @@ def apply_ignore(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule ignore")
-                g.set_edge_mark(e, BLUE)
+                g.move_red_edge_to_blue(e)
                 return True
             e = next_incident_edge(n1, e)
             tries_e -= 1
@@ -259,7 +258,7 @@ def apply_move(g: State) -> bool:
     n1 = first_host_root_node(g, RED)
     while n1 is not None:
         e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-        if n1 in g.index_move_e_at_n1.owners:
+        if g.index_move_e_at_n1.active and n1 in g.index_move_e_at_n1.owners:
             e, tries_e = g.index_move_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target if e.source is n1 else e.source
@@ -267,8 +266,8 @@ def apply_move(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule move")
-                g.set_node_mark(n2, GREEN)
-                g.set_edge_mark(e, BLUE)
+                g.move_grey_node_to_green(n2)
+                g.move_red_edge_to_blue(e)
                 return True
             e = next_incident_edge(n1, e)
             tries_e -= 1
@@ -473,8 +472,8 @@ class State(TextMachine):
                 after.prev_root = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
         old, edge.mark = edge.mark, mark
+        source, target = edge.source, edge.target
         if source is not target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
@@ -534,6 +533,124 @@ class State(TextMachine):
                 after.prev_root = before
             node.prev_root = node.next_root = None
         node.root = root
+
+    def move_grey_node_to_green(self, node: Node) -> None:
+        node.mark = GREEN
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_green_node = self.first_green_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def root_red_node(self, node: Node) -> None:
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_red_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        after, self.first_red_root = self.first_red_root, node
+        node.next_root = after
+        if after is not None:
+            after.prev_root = node
+        node.root = True
+
+    def move_red_root_to_blue_node(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_red_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = False
+
+    def move_green_node_to_red(self, node: Node) -> None:
+        node.mark = RED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_green_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_red_node = self.first_red_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        if node.root:
+            after, self.first_red_root = self.first_red_root, node
+            node.next_root = after
+            if after is not None:
+                after.prev_root = node
+
+    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
+        edge.mark = RED
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_red = source.out_red, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            after, target.in_red = target.in_red, edge
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def move_red_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_red = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_red = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
 
     def revivable(self) -> set[object]:
         return compact_log(self)

@@ -60,9 +60,6 @@ from gp2_runtime.shared import (
     refuel,
     rollback,
     run_graph,
-    save_edge,
-    save_new_edge,
-    save_node,
     save_turn,
 )
 
@@ -73,14 +70,14 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 #
-# `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
+# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -152,7 +149,7 @@ def apply_roll(g: State) -> bool:
         n1 = first_host_node(g, UNMARKED)
         tries_n1 = FREE_TRIES
         while n1 is not None:
-            if n1.label == ():
+            if not n1.label:
                 return rewrite_roll(g, n1)
             n1 = next_host_node(n1)
             tries_n1 -= 1
@@ -182,7 +179,7 @@ def search_roll_from_n1(g: State) -> bool:
     while True:
         n1: Node = worklist.items[worklist.position]
         worklist.position += 1
-        if n1.mark == UNMARKED and n1.label == ():
+        if n1.mark == UNMARKED and not n1.label:
             return rewrite_roll(g, n1)
         if worklist.position == len(worklist.items):
             break
@@ -227,7 +224,7 @@ def list_bridge(g: State) -> tuple[()] | None:
             (v_m,) = n1.label
             if isinstance(v_m, int):
                 n2, tries_n2 = first_host_node(g, UNMARKED), FREE_TRIES
-                if g in g.index_bridge_n2.owners:
+                if g.index_bridge_n2.active:
                     n2, tries_n2 = g.index_bridge_n2.first(g, v_m), 0
                 while n2 is not None:
                     if len(n2.label) == 1:
@@ -289,7 +286,8 @@ def apply_chosen_turn(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule turn")
-                save_edge(g, e)
+                if g.scopes:
+                    g.log += e, e.label, e.mark, None
                 e.label = (0,)
                 if e.source is not n1:
                     save_turn(g, e)
@@ -304,7 +302,7 @@ def fits_turn(g: State, e: Edge, n1: Node, n2: Node) -> bool:
         (v_m,) = n1.label
         if isinstance(v_m, int) and len(n2.label) == 1:
             (v_n,) = n2.label
-            if isinstance(v_n, int) and e.label == () and v_m <= v_n:
+            if isinstance(v_n, int) and not e.label and v_m <= v_n:
                 return True
     return False
 
@@ -312,17 +310,17 @@ def fits_turn(g: State, e: Edge, n1: Node, n2: Node) -> bool:
 def list_turn(g: State) -> tuple[()] | None:
     """Offer every match of turn to its sampler."""
     n1, tries_n1 = first_host_node(g, UNMARKED), FREE_TRIES
-    if g in g.index_turn_n1.owners:
+    if g.index_turn_n1.active:
         n1, tries_n1 = g.index_turn_n1.first(g, ()), 0
     while n1 is not None:
         if len(n1.label) == 1:
             (v_m,) = n1.label
             if isinstance(v_m, int):
                 e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-                if n1 in g.index_turn_e_at_n1.owners:
+                if g.index_turn_e_at_n1.active and n1 in g.index_turn_e_at_n1.owners:
                     e, tries_e = g.index_turn_e_at_n1.first(n1, ()), 0
                 while e is not None:
-                    if e.label == ():
+                    if not e.label:
                         n2 = e.target if e.source is n1 else e.source
                         if n2.mark == UNMARKED and len(n2.label) == 1:
                             (v_n,) = n2.label
@@ -350,7 +348,7 @@ def key_turn_n1(g: State, n1: Node) -> object:
 
 def key_turn_e_at_n1(n1: Node, e: Edge) -> object:
     """The key of a candidate for edge e, or None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.label == ():
+    if e.mark == UNMARKED and e.source is not e.target and not e.label:
         n2 = e.target if e.source is n1 else e.source
         if n2.mark == UNMARKED and len(n2.label) == 1:
             (v_n,) = n2.label
@@ -361,7 +359,7 @@ def key_turn_e_at_n1(n1: Node, e: Edge) -> object:
 
 def key_turn_e(g: State, e: Edge) -> object:
     """The key of a candidate for edge e, or None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.label == ():
+    if e.mark == UNMARKED and e.source is not e.target and not e.label:
         for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
             if n1.mark == UNMARKED and n2.mark == UNMARKED and len(n1.label) == 1:
                 (v_m,) = n1.label
@@ -380,29 +378,30 @@ def apply_chosen_fork(g: State) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule fork")
-    save_edge(g, e_f)
-    g.set_edge_mark(e_f, DELETED)
+    if g.scopes:
+        g.log += e_f, e_f.label, e_f.mark, None
+    g.delete_unmarked_edge(e_f)
     return True
 
 
 def list_fork(g: State) -> tuple[()] | None:
     """Offer every match of fork to its sampler."""
     n1, tries_n1 = first_host_node(g, UNMARKED), FREE_TRIES
-    if g in g.index_fork_n1.owners:
+    if g.index_fork_n1.active:
         n1, tries_n1 = g.index_fork_n1.first(g, ()), 0
     while n1 is not None:
         e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-        if n1 in g.index_fork_e_at_n1.owners:
+        if g.index_fork_e_at_n1.active and n1 in g.index_fork_e_at_n1.owners:
             e, tries_e = g.index_fork_e_at_n1.first(n1, ()), 0
         while e is not None:
-            if e.label == ():
+            if not e.label:
                 n2 = e.target
                 if n2.mark == UNMARKED:
                     e_f, tries_e_f = first_out_edge(n1, UNMARKED), FREE_TRIES
-                    if n1 in g.index_fork_e_f_at_n1.owners:
+                    if g.index_fork_e_f_at_n1.active and n1 in g.index_fork_e_f_at_n1.owners:
                         e_f, tries_e_f = g.index_fork_e_f_at_n1.first(n1, ()), 0
                     while e_f is not None:
-                        if e_f.label == ():
+                        if not e_f.label:
                             n3 = e_f.target
                             if n3.mark == UNMARKED and n3 is not n2:
                                 g.sampler_fork.offer((n1, n2, n3, e, e_f))
@@ -433,7 +432,7 @@ def key_fork_n1(g: State, n1: Node) -> object:
 
 def key_fork_e_at_n1(n1: Node, e: Edge) -> object:
     """The key of a candidate for edge e, or None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.source is n1 and e.label == ():
+    if e.mark == UNMARKED and e.source is not e.target and e.source is n1 and not e.label:
         n2 = e.target
         if n2.mark == UNMARKED:
             return ()
@@ -442,12 +441,7 @@ def key_fork_e_at_n1(n1: Node, e: Edge) -> object:
 
 def key_fork_e_f_at_n1(n1: Node, e_f: Edge) -> object:
     """The key of a candidate for edge f, or None."""
-    if (
-        e_f.mark == UNMARKED
-        and e_f.source is not e_f.target
-        and e_f.source is n1
-        and e_f.label == ()
-    ):
+    if e_f.mark == UNMARKED and e_f.source is not e_f.target and e_f.source is n1 and not e_f.label:
         n3 = e_f.target
         if n3.mark == UNMARKED:
             return ()
@@ -463,7 +457,8 @@ def apply_chosen_share(g: State) -> bool:
             g.fuel -= 1
             if g.fuel < 0:
                 refuel(g, "rule share")
-            save_node(g, n1)
+            if g.scopes:
+                g.log += n1, n1.label, n1.mark, n1.root
             n1.label = (v_n - 1,)
             return True
     return False
@@ -490,16 +485,18 @@ def apply_chosen_curl(g: State) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule curl")
-    save_edge(g, e)
+    if g.scopes:
+        g.log += e, e.label, e.mark, None
     e_f = g.add_edge(NEW, n2, n2, (), UNMARKED)
-    save_new_edge(g, e_f)
-    g.set_edge_mark(e, DELETED)
+    if g.scopes:
+        g.log += e_f, (), DELETED, None
+    g.delete_unmarked_edge(e)
     return True
 
 
 def fits_curl(g: State, e: Edge, n1: Node, _2: Node, n2: Node) -> bool:
     """Do items that were drawn one by one make a match for curl?"""
-    if n1 is not n2 and e.label == ():
+    if n1 is not n2 and not e.label:
         return True
     return False
 
@@ -510,7 +507,7 @@ def list_curl(g: State) -> tuple[()] | None:
     while n1 is not None:
         e = first_loop(n1, UNMARKED)
         while e is not None:
-            if e.label == ():
+            if not e.label:
                 n2 = first_host_node(g, UNMARKED)
                 while n2 is not None:
                     if n2 is not n1:
@@ -526,7 +523,7 @@ def list_curl(g: State) -> tuple[()] | None:
 
 def key_curl_e(g: State, e: Edge) -> object:
     """The key of a candidate for edge e, or None."""
-    if e.mark == UNMARKED and e.source is e.target and e.label == ():
+    if e.mark == UNMARKED and e.source is e.target and not e.label:
         n1 = e.source
         if n1.mark == UNMARKED:
             return ()
@@ -549,19 +546,19 @@ def apply_chosen_paint(g: State) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule paint")
-    g.set_node_mark(n1, RED)
-    g.set_edge_mark(e, RED)
+    g.move_unmarked_node_to_red(n1)
+    g.move_unmarked_edge_to_red(e)
     return True
 
 
 def list_paint(g: State) -> tuple[()] | None:
     """Offer every match of paint to its sampler."""
     n1, tries_n1 = first_host_node(g, UNMARKED), FREE_TRIES
-    if g in g.index_paint_n1.owners:
+    if g.index_paint_n1.active:
         n1, tries_n1 = g.index_paint_n1.first(g, ()), 0
     while n1 is not None:
         e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-        if n1 in g.index_paint_e_at_n1.owners:
+        if g.index_paint_e_at_n1.active and n1 in g.index_paint_e_at_n1.owners:
             e, tries_e = g.index_paint_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target
@@ -806,7 +803,7 @@ class State(TextMachine):
             edge.next_in = after
             if after is not None:
                 after.prev_in = edge
-        else:
+        if source is target:
             if mark == UNMARKED:
                 after, source.loop_unmarked = source.loop_unmarked, edge
             else:
@@ -834,8 +831,8 @@ class State(TextMachine):
             after.prev = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
         old, edge.mark = edge.mark, mark
+        source, target = edge.source, edge.target
         if source is not target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
@@ -885,7 +882,7 @@ class State(TextMachine):
             edge.prev_in, edge.next_in = None, after
             if after is not None:
                 after.prev_in = edge
-        else:
+        if source is target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
                 before.next_out = after
@@ -900,6 +897,80 @@ class State(TextMachine):
             edge.prev_out, edge.next_out = None, after
             if after is not None:
                 after.prev_out = edge
+
+    def delete_unmarked_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
+        if source is target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.loop_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+
+    def move_unmarked_node_to_red(self, node: Node) -> None:
+        node.mark = RED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+
+    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
+        edge.mark = RED
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_red = source.out_red, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
+        if source is target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.loop_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
 
     def revivable(self) -> set[object]:
         return compact_log(self)

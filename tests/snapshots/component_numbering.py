@@ -52,7 +52,6 @@ from gp2_runtime.shared import (
     renew,
     rollback,
     run_graph,
-    save_edge,
     unpack_labels,
 )
 
@@ -64,14 +63,14 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 # A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
-# `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
+# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 
 
 def proc_Main(g: State) -> bool:
@@ -123,8 +122,7 @@ def apply_init(g: State) -> bool:
             refuel(g, "rule init")
         v_x = n1.label
         n1.label = v_x + (1,) if len(v_x) <= 126 else join_lists(v_x, (1,))
-        g.set_node_mark(n1, BLUE)
-        g.set_root(n1, True)
+        g.move_grey_node_to_blue_root(n1)
         return True
     return False
 
@@ -147,10 +145,9 @@ def apply_next(g: State) -> bool:
                     if g.fuel < 0:
                         refuel(g, "rule next")
                     v_y = n2.label
-                    g.set_root(n1, False)
+                    g.unroot_blue_node(n1)
                     n2.label = v_y + (v_n + 1,) if len(v_y) <= 126 else join_lists(v_y, (v_n + 1,))
-                    g.set_node_mark(n2, BLUE)
-                    g.set_root(n2, True)
+                    g.move_grey_node_to_blue_root(n2)
                     if g.recording:
                         g.changed_blue_nodes.append(n2)
                     return True
@@ -171,7 +168,7 @@ def apply_move(g: State) -> bool:
             v_i = n1.label[-1]
             if isinstance(v_i, int):
                 e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-                if n1 in g.index_move_e_at_n1.owners:
+                if g.index_move_e_at_n1.active and n1 in g.index_move_e_at_n1.owners:
                     e, tries_e = g.index_move_e_at_n1.first(n1, ()), 0
                 while e is not None:
                     n2 = e.target if e.source is n1 else e.source
@@ -180,11 +177,10 @@ def apply_move(g: State) -> bool:
                         if g.fuel < 0:
                             refuel(g, "rule move")
                         v_y = n2.label
-                        g.set_root(n1, False)
+                        g.unroot_blue_node(n1)
                         n2.label = v_y + (v_i,) if len(v_y) <= 126 else join_lists(v_y, (v_i,))
-                        g.set_node_mark(n2, BLUE)
-                        g.set_root(n2, True)
-                        g.set_edge_mark(e, DASHED)
+                        g.move_grey_node_to_blue_root(n2)
+                        g.move_red_edge_to_dashed(e)
                         if g.recording:
                             g.changed_blue_nodes.append(n2)
                             g.changed_dashed_edges.append(e)
@@ -218,7 +214,7 @@ def apply_unroot(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule unroot")
-        g.set_root(n1, False)
+        g.unroot_blue_node(n1)
         return True
     return False
 
@@ -233,7 +229,7 @@ def apply_next_edge(g: State) -> bool:
     n1 = first_host_root_node(g, BLUE)
     while n1 is not None:
         e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-        if n1 in g.index_next_edge_e_at_n1.owners:
+        if g.index_next_edge_e_at_n1.active and n1 in g.index_next_edge_e_at_n1.owners:
             e, tries_e = g.index_next_edge_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target if e.source is n1 else e.source
@@ -241,8 +237,9 @@ def apply_next_edge(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule next_edge")
-                save_edge(g, e)
-                g.set_edge_mark(e, RED)
+                if g.scopes:
+                    g.log += e, e.label, e.mark, None
+                g.move_unmarked_edge_to_red(e)
                 if g.recording:
                     g.changed_red_edges.append(e)
                 return True
@@ -273,7 +270,7 @@ def apply_ignore(g: State) -> bool:
     n1 = first_host_root_node(g, BLUE)
     while n1 is not None:
         e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-        if n1 in g.index_ignore_e_at_n1.owners:
+        if g.index_ignore_e_at_n1.active and n1 in g.index_ignore_e_at_n1.owners:
             e, tries_e = g.index_ignore_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target if e.source is n1 else e.source
@@ -281,7 +278,7 @@ def apply_ignore(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule ignore")
-                g.set_edge_mark(e, BLUE)
+                g.move_red_edge_to_blue(e)
                 return True
             e = next_incident_edge(n1, e)
             tries_e -= 1
@@ -311,7 +308,7 @@ def apply_back(g: State) -> bool:
     n2 = first_host_root_node(g, BLUE)
     while n2 is not None:
         e, tries_e = first_incident_edge(n2, DASHED), FREE_TRIES
-        if n2 in g.index_back_e_at_n2.owners:
+        if g.index_back_e_at_n2.active and n2 in g.index_back_e_at_n2.owners:
             e, tries_e = g.index_back_e_at_n2.first(n2, ()), 0
         while e is not None:
             n1 = e.target if e.source is n2 else e.source
@@ -319,9 +316,8 @@ def apply_back(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule back")
-                g.set_root(n1, True)
-                g.set_root(n2, False)
-                g.set_edge_mark(e, BLUE)
+                g.pass_blue_root(n2, n1)
+                g.move_dashed_edge_to_blue(e)
                 return True
             e = next_incident_edge(n2, e)
             tries_e -= 1
@@ -545,8 +541,8 @@ class State(TextMachine):
                 after.prev_root = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
         old, edge.mark = edge.mark, mark
+        source, target = edge.source, edge.target
         if source is not target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
@@ -614,6 +610,138 @@ class State(TextMachine):
                 after.prev_root = before
             node.prev_root = node.next_root = None
         node.root = root
+
+    def move_grey_node_to_blue_root(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        after, self.first_blue_root = self.first_blue_root, node
+        node.next_root = after
+        if after is not None:
+            after.prev_root = node
+        node.root = True
+
+    def unroot_blue_node(self, node: Node) -> None:
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_blue_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = False
+
+    def move_red_edge_to_dashed(self, edge: Edge) -> None:
+        edge.mark = DASHED
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_red = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_dashed = source.out_dashed, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_red = after
+            if after is not None:
+                after.prev_in = before
+            after, target.in_dashed = target.in_dashed, edge
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
+        edge.mark = RED
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_red = source.out_red, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            after, target.in_red = target.in_red, edge
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def move_red_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_red = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_red = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
+
+    def move_dashed_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_dashed = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_dashed = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
+
+    def pass_blue_root(self, node: Node, heir: Node) -> None:
+        if node.prev_root is None and node.next_root is None:  # It is the only one.
+            self.first_blue_root = heir
+            node.root, heir.root = False, True
+        else:
+            self.set_root(node, False)
+            self.set_root(heir, True)
 
     def revivable(self) -> set[object]:
         return compact_log(self)

@@ -59,7 +59,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -88,7 +88,7 @@ def apply_start(g: State) -> bool:
     if g.fuel < 0:
         refuel(g, "rule start")
     n1 = g.add_node(NEW, (0,), UNMARKED)
-    g.set_root(n1, True)
+    g.root_unmarked_node(n1)
     return True
 
 
@@ -111,7 +111,7 @@ def apply_number(g: State) -> bool:
                         refuel(g, "rule number")
                     n1.label = (v_n + 1,)
                     n2.label = (v_n + 1,)
-                    g.set_node_mark(n2, BLUE)
+                    g.move_grey_node_to_blue(n2)
                     return True
         n1 = next_host_root_node(n1)
     return False
@@ -152,7 +152,7 @@ def apply_take(g: State) -> bool:
                 (v_n,) = n1.label
                 if isinstance(v_n, int):
                     n2, tries_n2 = first_host_node(g, BLUE), FREE_TRIES
-                    if g in g.index_take_n2.owners:
+                    if g.index_take_n2.active:
                         n2, tries_n2 = g.index_take_n2.first(g, v_n), 0
                     while n2 is not None:
                         if indegree(n2) == 0 and outdegree(n2) == 0 and n2.label == (v_n,):
@@ -177,8 +177,7 @@ def rewrite_take(g: State, n1: Node, n2: Node, v_n: int) -> bool:
     if g.fuel < 0:
         refuel(g, "rule take")
     n1.label = (v_n + 1,)
-    g.set_root(n2, False)
-    g.set_node_mark(n2, DELETED)
+    g.delete_blue_node(n2)
     if g.recording:
         g.changed_unmarked_nodes.append(n1)
     return True
@@ -193,7 +192,7 @@ def search_take_from_n1(g: State) -> bool:
             (v_n,) = n1.label
             if isinstance(v_n, int):
                 n2, tries_n2 = first_host_node(g, BLUE), FREE_TRIES
-                if g in g.index_take_n2.owners:
+                if g.index_take_n2.active:
                     n2, tries_n2 = g.index_take_n2.first(g, v_n), 0
                 while n2 is not None:
                     if indegree(n2) == 0 and outdegree(n2) == 0 and n2.label == (v_n,):
@@ -309,42 +308,6 @@ class State(TextMachine):
         source.outdeg += 1
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        elif old == BLUE:
-            self.first_blue_node = after
-        elif old == GREY:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
-        if mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == UNMARKED:
-                self.first_unmarked_root = after
-            if after is not None:
-                after.prev_root = before
-            if mark == UNMARKED:
-                after, self.first_unmarked_root = self.first_unmarked_root, node
-            else:
-                after = None
-            node.prev_root, node.next_root = None, after
-            if after is not None:
-                after.prev_root = node
-
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
             mark = node.mark
@@ -366,6 +329,48 @@ class State(TextMachine):
                 after.prev_root = before
             node.prev_root = node.next_root = None
         node.root = root
+
+    def root_unmarked_node(self, node: Node) -> None:
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_unmarked_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        after, self.first_unmarked_root = self.first_unmarked_root, node
+        node.next_root = after
+        if after is not None:
+            after.prev_root = node
+        node.root = True
+
+    def move_grey_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_blue_node = self.first_blue_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def delete_blue_node(self, node: Node) -> None:
+        node.mark = DELETED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_blue_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        node.root = False
 
     def close(self) -> None:
         for node in self.nodes:

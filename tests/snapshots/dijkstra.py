@@ -53,7 +53,6 @@ from gp2_runtime.shared import (
     renew,
     rollback,
     run_graph,
-    save_node,
     unpack_labels,
 )
 
@@ -65,14 +64,14 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 # A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
-# `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
+# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -130,8 +129,9 @@ def apply_pick(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule pick")
-        save_node(g, n1)
-        g.set_node_mark(n1, RED)
+        if g.scopes:
+            g.log += n1, n1.label, n1.mark, n1.root
+        g.move_grey_node_to_red(n1)
         if g.recording:
             g.changed_red_nodes.append(n1)
         return True
@@ -153,8 +153,18 @@ def apply_nearer(g: State) -> bool:
             if len(n1.label) >= 1:
                 v_best = n1.label[-1]
                 if isinstance(v_best, int):
-                    if search_nearer_for_n2(g, v_best, n1):
-                        return True
+                    n2, tries_n2 = first_host_node(g, GREY), FREE_TRIES
+                    if g.index_nearer_n2.active:
+                        n2, tries_n2 = g.index_nearer_n2.first_below(g, (), v_best), 0
+                    while n2 is not None:
+                        if len(n2.label) >= 1:
+                            v_d = n2.label[-1]
+                            if isinstance(v_d, int) and v_d < v_best:
+                                return rewrite_nearer(g, n1, n2)
+                        n2 = next_host_node(n2)
+                        tries_n2 -= 1
+                        if tries_n2 < 0:
+                            n2 = g.index_nearer_n2.next(g, n2)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -176,32 +186,18 @@ def rewrite_nearer(g: State, n1: Node, n2: Node) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule nearer")
-    save_node(g, n1)
-    save_node(g, n2)
-    g.set_node_mark(n1, GREY)
-    g.set_node_mark(n2, RED)
+    if g.scopes:
+        g.log += (
+            n1, n1.label, n1.mark, n1.root,
+            n2, n2.label, n2.mark, n2.root,
+        )  # fmt: skip
+    g.move_red_node_to_grey(n1)
+    g.move_grey_node_to_red(n2)
     if g.recording:
         g.changed_grey_nodes.append(n1)
         g.changed_grey_nodes_2.append(n1)
         g.changed_red_nodes.append(n2)
     return True
-
-
-def search_nearer_for_n2(g: State, v_best: int, n1: Node) -> bool:
-    """Go on with a search for nearer, from the loop over n2. Apply the rule there."""
-    n2, tries_n2 = first_host_node(g, GREY), FREE_TRIES
-    if g in g.index_nearer_n2.owners:
-        n2, tries_n2 = g.index_nearer_n2.first_below(g, (), v_best), 0
-    while n2 is not None:
-        if len(n2.label) >= 1:
-            v_d = n2.label[-1]
-            if isinstance(v_d, int) and v_d < v_best:
-                return rewrite_nearer(g, n1, n2)
-        n2 = next_host_node(n2)
-        tries_n2 -= 1
-        if tries_n2 < 0:
-            n2 = g.index_nearer_n2.next(g, n2)
-    return False
 
 
 def search_nearer_from_n1(g: State) -> bool:
@@ -213,8 +209,18 @@ def search_nearer_from_n1(g: State) -> bool:
         if n1.mark == RED and len(n1.label) >= 1:
             v_best = n1.label[-1]
             if isinstance(v_best, int):
-                if search_nearer_for_n2(g, v_best, n1):
-                    return True
+                n2, tries_n2 = first_host_node(g, GREY), FREE_TRIES
+                if g.index_nearer_n2.active:
+                    n2, tries_n2 = g.index_nearer_n2.first_below(g, (), v_best), 0
+                while n2 is not None:
+                    if len(n2.label) >= 1:
+                        v_d = n2.label[-1]
+                        if isinstance(v_d, int) and v_d < v_best:
+                            return rewrite_nearer(g, n1, n2)
+                    n2 = next_host_node(n2)
+                    tries_n2 -= 1
+                    if tries_n2 < 0:
+                        n2 = g.index_nearer_n2.next(g, n2)
         if worklist.position == len(worklist.items):
             break
     return False
@@ -230,7 +236,7 @@ def search_nearer_from_n2(g: State) -> bool:
             v_d = n2.label[-1]
             if isinstance(v_d, int):
                 n1, tries_n1 = first_host_node(g, RED), FREE_TRIES
-                if g in g.index_nearer_n1.owners:
+                if g.index_nearer_n1.active:
                     n1, tries_n1 = g.index_nearer_n1.first_below(g, (), -v_d), 0
                 while n1 is not None:
                     if len(n1.label) >= 1:
@@ -278,8 +284,20 @@ def apply_reach(g: State) -> bool:
             if len(n1.label) >= 1:
                 v_d = n1.label[-1]
                 if isinstance(v_d, int):
-                    if search_reach_for_e(g, n1, v_d):
-                        return True
+                    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+                    if g.index_reach_e_at_n1.active and n1 in g.index_reach_e_at_n1.owners:
+                        e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
+                    while e is not None:
+                        if len(e.label) == 1:
+                            (v_w,) = e.label
+                            if isinstance(v_w, int):
+                                n2 = e.target
+                                if n2.mark == UNMARKED:
+                                    return rewrite_reach(g, n2, v_d, v_w)
+                        e = next_out_edge(e)
+                        tries_e -= 1
+                        if tries_e < 0:
+                            e = g.index_reach_e_at_n1.next(n1, e)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -302,32 +320,14 @@ def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     if g.fuel < 0:
         refuel(g, "rule reach")
     v_y = n2.label
-    save_node(g, n2)
+    if g.scopes:
+        g.log += n2, n2.label, n2.mark, n2.root
     n2.label = v_y + (v_d + v_w,) if len(v_y) <= 126 else join_lists(v_y, (v_d + v_w,))
-    g.set_node_mark(n2, GREY)
+    g.move_unmarked_node_to_grey(n2)
     if g.recording:
         g.changed_grey_nodes.append(n2)
         g.changed_grey_nodes_2.append(n2)
     return True
-
-
-def search_reach_for_e(g: State, n1: Node, v_d: int) -> bool:
-    """Go on with a search for reach, from the loop over e. Apply the rule there."""
-    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_reach_e_at_n1.owners:
-        e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_w,) = e.label
-            if isinstance(v_w, int):
-                n2 = e.target
-                if n2.mark == UNMARKED:
-                    return rewrite_reach(g, n2, v_d, v_w)
-        e = next_out_edge(e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_reach_e_at_n1.next(n1, e)
-    return False
 
 
 def search_reach_from_n1(g: State) -> bool:
@@ -338,8 +338,20 @@ def search_reach_from_n1(g: State) -> bool:
         if n1.mark == RED and len(n1.label) >= 1:
             v_d = n1.label[-1]
             if isinstance(v_d, int):
-                if search_reach_for_e(g, n1, v_d):
-                    return True
+                e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+                if g.index_reach_e_at_n1.active and n1 in g.index_reach_e_at_n1.owners:
+                    e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
+                while e is not None:
+                    if len(e.label) == 1:
+                        (v_w,) = e.label
+                        if isinstance(v_w, int):
+                            n2 = e.target
+                            if n2.mark == UNMARKED:
+                                return rewrite_reach(g, n2, v_d, v_w)
+                    e = next_out_edge(e)
+                    tries_e -= 1
+                    if tries_e < 0:
+                        e = g.index_reach_e_at_n1.next(n1, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -354,7 +366,7 @@ def search_reach_from_n2(g: State) -> bool:
         worklist.position += 1
         if n2.mark == UNMARKED:
             e, tries_e = first_in_edge(n2, UNMARKED), FREE_TRIES
-            if n2 in g.index_reach_e_at_n2.owners:
+            if g.index_reach_e_at_n2.active and n2 in g.index_reach_e_at_n2.owners:
                 e, tries_e = g.index_reach_e_at_n2.first(n2, ()), 0
             while e is not None:
                 if len(e.label) == 1:
@@ -415,8 +427,22 @@ def apply_improve(g: State) -> bool:
             if len(n1.label) >= 1:
                 v_d = n1.label[-1]
                 if isinstance(v_d, int):
-                    if search_improve_for_e(g, n1, v_d):
-                        return True
+                    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+                    if g.index_improve_e_at_n1.active and n1 in g.index_improve_e_at_n1.owners:
+                        e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
+                    while e is not None:
+                        if len(e.label) == 1:
+                            (v_w,) = e.label
+                            if isinstance(v_w, int):
+                                n2 = e.target
+                                if n2.mark == GREY and len(n2.label) >= 1:
+                                    v_old = n2.label[-1]
+                                    if isinstance(v_old, int) and v_d + v_w < v_old:
+                                        return rewrite_improve(g, n2, v_d, v_w)
+                        e = next_out_edge(e)
+                        tries_e -= 1
+                        if tries_e < 0:
+                            e = g.index_improve_e_at_n1.next(n1, e)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -439,32 +465,12 @@ def rewrite_improve(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     if g.fuel < 0:
         refuel(g, "rule improve")
     v_y = n2.label[:-1]
-    save_node(g, n2)
+    if g.scopes:
+        g.log += n2, n2.label, n2.mark, n2.root
     n2.label = v_y + (v_d + v_w,) if len(v_y) <= 126 else join_lists(v_y, (v_d + v_w,))
     if g.recording:
         g.changed_grey_nodes.append(n2)
     return True
-
-
-def search_improve_for_e(g: State, n1: Node, v_d: int) -> bool:
-    """Go on with a search for improve, from the loop over e. Apply the rule there."""
-    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_improve_e_at_n1.owners:
-        e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_w,) = e.label
-            if isinstance(v_w, int):
-                n2 = e.target
-                if n2.mark == GREY and len(n2.label) >= 1:
-                    v_old = n2.label[-1]
-                    if isinstance(v_old, int) and v_d + v_w < v_old:
-                        return rewrite_improve(g, n2, v_d, v_w)
-        e = next_out_edge(e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_improve_e_at_n1.next(n1, e)
-    return False
 
 
 def search_improve_from_n1(g: State) -> bool:
@@ -475,8 +481,22 @@ def search_improve_from_n1(g: State) -> bool:
         if n1.mark == RED and len(n1.label) >= 1:
             v_d = n1.label[-1]
             if isinstance(v_d, int):
-                if search_improve_for_e(g, n1, v_d):
-                    return True
+                e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+                if g.index_improve_e_at_n1.active and n1 in g.index_improve_e_at_n1.owners:
+                    e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
+                while e is not None:
+                    if len(e.label) == 1:
+                        (v_w,) = e.label
+                        if isinstance(v_w, int):
+                            n2 = e.target
+                            if n2.mark == GREY and len(n2.label) >= 1:
+                                v_old = n2.label[-1]
+                                if isinstance(v_old, int) and v_d + v_w < v_old:
+                                    return rewrite_improve(g, n2, v_d, v_w)
+                    e = next_out_edge(e)
+                    tries_e -= 1
+                    if tries_e < 0:
+                        e = g.index_improve_e_at_n1.next(n1, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -492,7 +512,7 @@ def search_improve_from_n2(g: State) -> bool:
             v_old = n2.label[-1]
             if isinstance(v_old, int):
                 e, tries_e = first_in_edge(n2, UNMARKED), FREE_TRIES
-                if n2 in g.index_improve_e_at_n2.owners:
+                if g.index_improve_e_at_n2.active and n2 in g.index_improve_e_at_n2.owners:
                     e, tries_e = g.index_improve_e_at_n2.first_below(n2, (), v_old), 0
                 while e is not None:
                     if len(e.label) == 1:
@@ -553,7 +573,7 @@ def apply_settle(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule settle")
-        g.set_node_mark(n1, BLUE)
+        g.move_red_node_to_blue(n1)
         return True
     return False
 
@@ -761,8 +781,8 @@ class State(TextMachine):
             after.prev = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
         old, edge.mark = edge.mark, mark
+        source, target = edge.source, edge.target
         if source is not target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
@@ -792,6 +812,52 @@ class State(TextMachine):
             edge.prev_in, edge.next_in = None, after
             if after is not None:
                 after.prev_in = edge
+
+    def move_grey_node_to_red(self, node: Node) -> None:
+        node.mark = RED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_red_node = self.first_red_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_red_node_to_grey(self, node: Node) -> None:
+        node.mark = GREY
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_grey_node = self.first_grey_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_unmarked_node_to_grey(self, node: Node) -> None:
+        node.mark = GREY
+        after, self.first_grey_node = self.first_grey_node, node
+        node.next = after
+        if after is not None:
+            after.prev = node
+
+    def move_red_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
 
     def revivable(self) -> set[object]:
         return compact_log(self)

@@ -58,7 +58,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 
 
 def proc_Main(g: State) -> bool:
@@ -102,8 +102,7 @@ def apply_init(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule init")
-        g.set_node_mark(n1, BLUE)
-        g.set_root(n1, True)
+        g.move_grey_node_to_blue_root(n1)
         return True
     return False
 
@@ -131,7 +130,7 @@ def apply_forward(g: State) -> bool:
     n1 = first_host_root_node(g, BLUE)
     while n1 is not None:
         e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-        if n1 in g.index_forward_e_at_n1.owners:
+        if g.index_forward_e_at_n1.active and n1 in g.index_forward_e_at_n1.owners:
             e, tries_e = g.index_forward_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target if e.source is n1 else e.source
@@ -139,10 +138,9 @@ def apply_forward(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule forward")
-                g.set_root(n1, False)
-                g.set_node_mark(n2, BLUE)
-                g.set_root(n2, True)
-                g.set_edge_mark(e, DASHED)
+                g.unroot_blue_node(n1)
+                g.move_grey_node_to_blue_root(n2)
+                g.move_unmarked_edge_to_dashed(e)
                 if g.recording:
                     g.changed_blue_nodes.append(n2)
                     g.changed_dashed_edges.append(e)
@@ -174,7 +172,7 @@ def apply_back(g: State) -> bool:
     n2 = first_host_root_node(g, BLUE)
     while n2 is not None:
         e, tries_e = first_incident_edge(n2, DASHED), FREE_TRIES
-        if n2 in g.index_back_e_at_n2.owners:
+        if g.index_back_e_at_n2.active and n2 in g.index_back_e_at_n2.owners:
             e, tries_e = g.index_back_e_at_n2.first(n2, ()), 0
         while e is not None:
             n1 = e.target if e.source is n2 else e.source
@@ -182,10 +180,9 @@ def apply_back(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule back")
-                g.set_root(n1, True)
-                g.set_root(n2, False)
-                n2.mark = UNMARKED
-                g.set_edge_mark(e, UNMARKED)
+                g.root_blue_node(n1)
+                g.move_blue_root_to_unmarked_node(n2)
+                g.move_dashed_edge_to_unmarked(e)
                 if g.recording:
                     g.changed_unmarked_edges.append(e)
                 return True
@@ -345,79 +342,6 @@ class State(TextMachine):
                 after.prev_in = edge
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        elif old == GREY:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
-        if mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == BLUE:
-                self.first_blue_root = after
-            if after is not None:
-                after.prev_root = before
-            if mark == BLUE:
-                after, self.first_blue_root = self.first_blue_root, node
-            else:
-                after = None
-            node.prev_root, node.next_root = None, after
-            if after is not None:
-                after.prev_root = node
-
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
-        old, edge.mark = edge.mark, mark
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            elif old == UNMARKED:
-                source.out_unmarked = after
-            elif old == DASHED:
-                source.out_dashed = after
-            if after is not None:
-                after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == DASHED:
-                after, source.out_dashed = source.out_dashed, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            elif old == UNMARKED:
-                target.in_unmarked = after
-            elif old == DASHED:
-                target.in_dashed = after
-            if after is not None:
-                after.prev_in = before
-            if mark == UNMARKED:
-                after, target.in_unmarked = target.in_unmarked, edge
-            elif mark == DASHED:
-                after, target.in_dashed = target.in_dashed, edge
-            else:
-                after = None
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
-
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
             mark = node.mark
@@ -439,6 +363,117 @@ class State(TextMachine):
                 after.prev_root = before
             node.prev_root = node.next_root = None
         node.root = root
+
+    def move_grey_node_to_blue_root(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        after, self.first_blue_root = self.first_blue_root, node
+        node.next_root = after
+        if after is not None:
+            after.prev_root = node
+        node.root = True
+
+    def unroot_blue_node(self, node: Node) -> None:
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_blue_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = False
+
+    def move_unmarked_edge_to_dashed(self, edge: Edge) -> None:
+        edge.mark = DASHED
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_dashed = source.out_dashed, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            after, target.in_dashed = target.in_dashed, edge
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def root_blue_node(self, node: Node) -> None:
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_blue_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        after, self.first_blue_root = self.first_blue_root, node
+        node.next_root = after
+        if after is not None:
+            after.prev_root = node
+        node.root = True
+
+    def move_blue_root_to_unmarked_node(self, node: Node) -> None:
+        node.mark = UNMARKED
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_blue_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = False
+
+    def move_dashed_edge_to_unmarked(self, edge: Edge) -> None:
+        edge.mark = UNMARKED
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_dashed = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_unmarked = source.out_unmarked, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_dashed = after
+            if after is not None:
+                after.prev_in = before
+            after, target.in_unmarked = target.in_unmarked, edge
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
 
     def close(self) -> None:
         for node in self.nodes:

@@ -60,7 +60,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 
 
 def proc_Main(g: State) -> bool:
@@ -114,8 +114,7 @@ def apply_init(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule init")
-        g.set_node_mark(n1, RED)
-        g.set_root(n1, True)
+        g.move_grey_node_to_red_root(n1)
         if g.recording:
             g.changed_red_nodes.append(n1)
         return True
@@ -134,8 +133,7 @@ def apply_unroot(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule unroot")
-        g.set_root(n1, False)
-        n1.mark = BLUE
+        g.move_red_root_to_blue_node(n1)
         if g.recording:
             g.changed_blue_nodes.append(n1)
         return True
@@ -154,7 +152,7 @@ def apply_set_flag(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule set_flag")
-        g.set_node_mark(n1, GREEN)
+        g.move_red_node_to_green(n1)
         return True
     return False
 
@@ -182,7 +180,7 @@ def apply_next_edge(g: State) -> bool:
     n1 = first_host_root_node(g, RED)
     while n1 is not None:
         e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-        if n1 in g.index_next_edge_e_at_n1.owners:
+        if g.index_next_edge_e_at_n1.active and n1 in g.index_next_edge_e_at_n1.owners:
             e, tries_e = g.index_next_edge_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target
@@ -190,7 +188,7 @@ def apply_next_edge(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule next_edge")
-                g.set_edge_mark(e, RED)
+                g.move_unmarked_edge_to_red(e)
                 if g.recording:
                     g.changed_red_edges.append(e)
                 return True
@@ -221,7 +219,7 @@ def apply_ignore(g: State) -> bool:
     n1 = first_host_root_node(g, RED)
     while n1 is not None:
         e, tries_e = first_out_edge(n1, RED), FREE_TRIES
-        if n1 in g.index_ignore_e_at_n1.owners:
+        if g.index_ignore_e_at_n1.active and n1 in g.index_ignore_e_at_n1.owners:
             e, tries_e = g.index_ignore_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target
@@ -229,7 +227,7 @@ def apply_ignore(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule ignore")
-                g.set_edge_mark(e, BLUE)
+                g.move_red_edge_to_blue(e)
                 return True
             e = next_out_edge(e)
             tries_e -= 1
@@ -259,7 +257,7 @@ def apply_move(g: State) -> bool:
     n1 = first_host_root_node(g, RED)
     while n1 is not None:
         e, tries_e = first_out_edge(n1, RED), FREE_TRIES
-        if n1 in g.index_move_e_at_n1.owners:
+        if g.index_move_e_at_n1.active and n1 in g.index_move_e_at_n1.owners:
             e, tries_e = g.index_move_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target
@@ -267,10 +265,9 @@ def apply_move(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule move")
-                g.set_root(n1, False)
-                g.set_node_mark(n2, RED)
-                g.set_root(n2, True)
-                g.set_edge_mark(e, DASHED)
+                g.unroot_red_node(n1)
+                g.move_grey_node_to_red_root(n2)
+                g.move_red_edge_to_dashed(e)
                 if g.recording:
                     g.changed_red_nodes.append(n2)
                     g.changed_dashed_edges.append(e)
@@ -302,7 +299,7 @@ def apply_back(g: State) -> bool:
     n2 = first_host_root_node(g, RED)
     while n2 is not None:
         e, tries_e = first_in_edge(n2, DASHED), FREE_TRIES
-        if n2 in g.index_back_e_at_n2.owners:
+        if g.index_back_e_at_n2.active and n2 in g.index_back_e_at_n2.owners:
             e, tries_e = g.index_back_e_at_n2.first(n2, ()), 0
         while e is not None:
             n1 = e.source
@@ -310,10 +307,9 @@ def apply_back(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule back")
-                g.set_root(n1, True)
-                g.set_root(n2, False)
-                n2.mark = BLUE
-                g.set_edge_mark(e, BLUE)
+                g.root_red_node(n1)
+                g.move_red_root_to_blue_node(n2)
+                g.move_dashed_edge_to_blue(e)
                 if g.recording:
                     g.changed_blue_nodes.append(n2)
                 return True
@@ -349,7 +345,7 @@ def apply_loop(g: State) -> bool:
             g.fuel -= 1
             if g.fuel < 0:
                 refuel(g, "rule loop")
-            g.set_node_mark(n1, GREEN)
+            g.move_red_node_to_green(n1)
             return True
         n1 = next_host_root_node(n1)
     return False
@@ -508,7 +504,7 @@ class State(TextMachine):
             edge.next_in = after
             if after is not None:
                 after.prev_in = edge
-        else:
+        if source is target:
             if mark == UNMARKED:
                 after, source.loop_unmarked = source.loop_unmarked, edge
             else:
@@ -517,94 +513,6 @@ class State(TextMachine):
             if after is not None:
                 after.prev_out = edge
         return edge
-
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        elif old == GREY:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
-        if mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == RED:
-                self.first_red_root = after
-            elif old == GREEN:
-                self.first_green_root = after
-            if after is not None:
-                after.prev_root = before
-            if mark == RED:
-                after, self.first_red_root = self.first_red_root, node
-            elif mark == GREEN:
-                after, self.first_green_root = self.first_green_root, node
-            else:
-                after = None
-            node.prev_root, node.next_root = None, after
-            if after is not None:
-                after.prev_root = node
-
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
-        old, edge.mark = edge.mark, mark
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            elif old == UNMARKED:
-                source.out_unmarked = after
-            elif old == RED:
-                source.out_red = after
-            if after is not None:
-                after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            elif old == DASHED:
-                target.in_dashed = after
-            if after is not None:
-                after.prev_in = before
-            if mark == DASHED:
-                after, target.in_dashed = target.in_dashed, edge
-            else:
-                after = None
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
-        else:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            elif old == UNMARKED:
-                source.loop_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            if mark == UNMARKED:
-                after, source.loop_unmarked = source.loop_unmarked, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
 
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
@@ -631,6 +539,146 @@ class State(TextMachine):
                 after.prev_root = before
             node.prev_root = node.next_root = None
         node.root = root
+
+    def move_grey_node_to_red_root(self, node: Node) -> None:
+        node.mark = RED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        after, self.first_red_root = self.first_red_root, node
+        node.next_root = after
+        if after is not None:
+            after.prev_root = node
+        node.root = True
+
+    def move_red_root_to_blue_node(self, node: Node) -> None:
+        node.mark = BLUE
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_red_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = False
+
+    def move_red_node_to_green(self, node: Node) -> None:
+        node.mark = GREEN
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_red_root = after
+            if after is not None:
+                after.prev_root = before
+            after, self.first_green_root = self.first_green_root, node
+            node.prev_root, node.next_root = None, after
+            if after is not None:
+                after.prev_root = node
+
+    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
+        edge.mark = RED
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_red = source.out_red, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+        if source is target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.loop_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+
+    def move_red_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_red = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+
+    def unroot_red_node(self, node: Node) -> None:
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_red_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = False
+
+    def move_red_edge_to_dashed(self, edge: Edge) -> None:
+        edge.mark = DASHED
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_red = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            after, target.in_dashed = target.in_dashed, edge
+            edge.next_in = after
+            if after is not None:
+                after.prev_in = edge
+
+    def root_red_node(self, node: Node) -> None:
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_red_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        after, self.first_red_root = self.first_red_root, node
+        node.next_root = after
+        if after is not None:
+            after.prev_root = node
+        node.root = True
+
+    def move_dashed_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_dashed = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
 
     def close(self) -> None:
         for node in self.nodes:

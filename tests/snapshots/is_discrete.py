@@ -74,8 +74,7 @@ def apply_mark(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule mark")
-        g.set_node_mark(n1, RED)
-        g.set_root(n1, True)
+        g.move_unmarked_node_to_red_root(n1)
         return True
     return False
 
@@ -108,8 +107,7 @@ def apply_isolated(g: State) -> bool:
                 refuel(g, "rule isolated")
             v_x = n1.label
             g.add_node(NEW, v_x, RED)
-            g.set_root(n1, False)
-            n1.mark = DELETED
+            g.delete_red_node(n1)
             return True
         n1 = next_host_root_node(n1)
     return False
@@ -188,38 +186,6 @@ class State(TextMachine):
         source.outdeg += 1
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        elif old == UNMARKED:
-            self.first_unmarked_node = after
-        if after is not None:
-            after.prev = before
-        if mark == UNMARKED:
-            after, self.first_unmarked_node = self.first_unmarked_node, node
-        else:
-            after = None
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == RED:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            if mark == RED:
-                after, self.first_red_root = self.first_red_root, node
-            else:
-                after = None
-            node.prev_root, node.next_root = None, after
-            if after is not None:
-                after.prev_root = node
-
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
             mark = node.mark
@@ -241,6 +207,35 @@ class State(TextMachine):
                 after.prev_root = before
             node.prev_root = node.next_root = None
         node.root = root
+
+    def move_unmarked_node_to_red_root(self, node: Node) -> None:
+        node.mark = RED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        after, self.first_red_root = self.first_red_root, node
+        node.next_root = after
+        if after is not None:
+            after.prev_root = node
+        node.root = True
+
+    def delete_red_node(self, node: Node) -> None:
+        node.mark = DELETED
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_red_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = False
 
     def close(self) -> None:
         for node in self.nodes:

@@ -58,9 +58,6 @@ from gp2_runtime.shared import (
     renew,
     rollback,
     run_graph,
-    save_edge,
-    save_new_edge,
-    save_node,
     unpack_labels,
 )
 
@@ -72,14 +69,14 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 # A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
-# `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
+# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -157,12 +154,15 @@ def apply_chosen_pick(g: State) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule pick")
-    save_node(g, n1)
-    save_node(g, n2)
-    save_edge(g, e)
-    g.set_node_mark(n1, RED)
-    g.set_node_mark(n2, BLUE)
-    g.set_edge_mark(e, DELETED)
+    if g.scopes:
+        g.log += (
+            n1, n1.label, n1.mark, n1.root,
+            n2, n2.label, n2.mark, n2.root,
+            e, e.label, e.mark, None,
+        )  # fmt: skip
+    g.move_unmarked_node_to_red(n1)
+    g.move_unmarked_node_to_blue(n2)
+    g.delete_unmarked_edge(e)
     if g.recording:
         g.changed_red_nodes.append(n1)
         g.changed_blue_nodes.append(n2)
@@ -173,11 +173,11 @@ def apply_chosen_pick(g: State) -> bool:
 def list_pick(g: State) -> tuple[()] | None:
     """Offer every match of pick to its sampler."""
     n1, tries_n1 = first_host_node(g, UNMARKED), FREE_TRIES
-    if g in g.index_pick_n1.owners:
+    if g.index_pick_n1.active:
         n1, tries_n1 = g.index_pick_n1.first(g, ()), 0
     while n1 is not None:
         e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-        if n1 in g.index_pick_e_at_n1.owners:
+        if g.index_pick_e_at_n1.active and n1 in g.index_pick_e_at_n1.owners:
             e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
         while e is not None:
             n2 = e.target
@@ -234,7 +234,7 @@ def apply_drop(g: State) -> bool:
         tries_n1 = FREE_TRIES
         while n1 is not None:
             e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_drop_e_at_n1.owners:
+            if g.index_drop_e_at_n1.active and n1 in g.index_drop_e_at_n1.owners:
                 e, tries_e = g.index_drop_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
@@ -268,8 +268,9 @@ def rewrite_drop(g: State, n2: Node, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule drop")
-    save_edge(g, e)
-    g.set_edge_mark(e, DELETED)
+    if g.scopes:
+        g.log += e, e.label, e.mark, None
+    g.delete_unmarked_edge(e)
     if g.recording:
         g.changed_blue_nodes_2.append(n2)
     return True
@@ -282,7 +283,7 @@ def search_drop_from_n1(g: State) -> bool:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == RED:
             e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_drop_e_at_n1.owners:
+            if g.index_drop_e_at_n1.active and n1 in g.index_drop_e_at_n1.owners:
                 e, tries_e = g.index_drop_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
@@ -305,7 +306,7 @@ def search_drop_from_n2(g: State) -> bool:
         n2: Node = worklist.items[worklist.position]
         if n2.mark == BLUE:
             e, tries_e = first_incident_edge(n2, UNMARKED), FREE_TRIES
-            if n2 in g.index_drop_e_at_n2.owners:
+            if g.index_drop_e_at_n2.active and n2 in g.index_drop_e_at_n2.owners:
                 e, tries_e = g.index_drop_e_at_n2.first(n2, ()), 0
             while e is not None:
                 n1 = e.target if e.source is n2 else e.source
@@ -374,10 +375,12 @@ def apply_move(g: State) -> bool:
     if g.fuel < 0:
         refuel(g, "rule move")
     v_a = e.label
-    save_edge(g, e)
+    if g.scopes:
+        g.log += e, e.label, e.mark, None
     e_f = g.add_edge(NEW, n1, n3, v_a, UNMARKED)
-    save_new_edge(g, e_f)
-    g.set_edge_mark(e, DELETED)
+    if g.scopes:
+        g.log += e_f, (), DELETED, None
+    g.delete_unmarked_edge(e)
     if g.recording:
         g.changed_blue_nodes_2.append(n2)
         g.changed_unmarked_edges.append(e_f)
@@ -399,7 +402,7 @@ def match_move_n2(g: State) -> tuple[Node, Node, Edge] | None:
         tries_n2 = FREE_TRIES
         while n2 is not None:
             e, tries_e = first_incident_edge(n2, UNMARKED), FREE_TRIES
-            if n2 in g.index_move_e_at_n2.owners:
+            if g.index_move_e_at_n2.active and n2 in g.index_move_e_at_n2.owners:
                 e, tries_e = g.index_move_e_at_n2.first(n2, ()), 0
             while e is not None:
                 n3 = e.target if e.source is n2 else e.source
@@ -435,7 +438,7 @@ def search_move_from_n2(g: State) -> tuple[Node, Node, Edge] | None:
         n2: Node = worklist.items[worklist.position]
         if n2.mark == BLUE:
             e, tries_e = first_incident_edge(n2, UNMARKED), FREE_TRIES
-            if n2 in g.index_move_e_at_n2.owners:
+            if g.index_move_e_at_n2.active and n2 in g.index_move_e_at_n2.owners:
                 e, tries_e = g.index_move_e_at_n2.first(n2, ()), 0
             while e is not None:
                 n3 = e.target if e.source is n2 else e.source
@@ -458,7 +461,7 @@ def search_move_from_n3(g: State) -> tuple[Node, Node, Edge] | None:
         n3: Node = worklist.items[worklist.position]
         if n3.mark == UNMARKED:
             e, tries_e = first_incident_edge(n3, UNMARKED), FREE_TRIES
-            if n3 in g.index_move_e_at_n3.owners:
+            if g.index_move_e_at_n3.active and n3 in g.index_move_e_at_n3.owners:
                 e, tries_e = g.index_move_e_at_n3.first(n3, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n3 else e.source
@@ -528,9 +531,8 @@ def apply_merge(g: State) -> bool:
     v_x = n1.label
     v_y = n2.label
     n1.label = v_x + v_y if len(v_x) + len(v_y) <= 127 else join_lists(v_x, v_y)
-    g.set_node_mark(n1, UNMARKED)
-    n2.root = False
-    g.set_node_mark(n2, DELETED)
+    g.move_red_node_to_unmarked(n1)
+    g.delete_blue_node(n2)
     if g.recording:
         g.changed_unmarked_nodes.append(n1)
     return True
@@ -834,8 +836,8 @@ class State(TextMachine):
             after.prev = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
         old, edge.mark = edge.mark, mark
+        source, target = edge.source, edge.target
         if (old == DELETED) != (mark == DELETED):
             change = 1 if old == DELETED else -1
             target.indeg += change
@@ -869,6 +871,83 @@ class State(TextMachine):
             edge.prev_in, edge.next_in = None, after
             if after is not None:
                 after.prev_in = edge
+
+    def move_unmarked_node_to_red(self, node: Node) -> None:
+        node.mark = RED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_red_node = self.first_red_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_unmarked_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_blue_node = self.first_blue_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def delete_unmarked_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
+        source, target = edge.source, edge.target
+        target.indeg -= 1
+        source.outdeg -= 1
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
+
+    def move_red_node_to_unmarked(self, node: Node) -> None:
+        node.mark = UNMARKED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_unmarked_node = self.first_unmarked_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def delete_blue_node(self, node: Node) -> None:
+        node.mark = DELETED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_blue_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        node.root = False
 
     def revivable(self) -> set[object]:
         return compact_log(self)

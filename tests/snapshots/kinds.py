@@ -66,9 +66,6 @@ from gp2_runtime.shared import (
     renew,
     rollback,
     run_graph,
-    save_edge,
-    save_new_edge,
-    save_new_node,
     save_turn,
     size_of,
     unpack_labels,
@@ -82,14 +79,14 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 # A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
-# `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
+# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -184,7 +181,7 @@ def apply_start(g: State) -> bool:
     if g.fuel < 0:
         refuel(g, "rule start")
     n1 = g.add_node(NEW, (0,), GREEN)
-    g.set_root(n1, True)
+    g.root_green_node(n1)
     if g.recording:
         g.changed_green_nodes.append(n1)
     return True
@@ -223,7 +220,7 @@ def apply_number(g: State) -> bool:
                         refuel(g, "rule number")
                     n1.label = (v_n + 1,)
                     n2.label = ("n" + "o", divide(v_n, 3, "number"))
-                    g.set_node_mark(n2, RED)
+                    g.move_grey_node_to_red(n2)
                     return True
         n1 = next_host_root_node(n1)
     return False
@@ -244,8 +241,20 @@ def apply_weigh(g: State) -> bool:
                 if isinstance(atom0_n1, str) and len(atom0_n1) >= 1 and isinstance(v_m, int):
                     v_s = atom0_n1[1:]
                     if atom0_n1[:1] == "n":
-                        if search_weigh_for_e(g, n1, v_m, v_s):
-                            return True
+                        e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
+                        if g.index_weigh_e_at_n1.active and n1 in g.index_weigh_e_at_n1.owners:
+                            e, tries_e = g.index_weigh_e_at_n1.first_below(n1, (), -v_m + 1), 0
+                        while e is not None:
+                            if not e.label:
+                                n2 = e.target if e.source is n1 else e.source
+                                if n2.mark == RED and len(n2.label) == 2:
+                                    atom0_n2, v_n = n2.label
+                                    if atom0_n2 == "no" and isinstance(v_n, int) and v_m <= v_n:
+                                        return rewrite_weigh(g, n1, e, v_s, v_m)
+                            e = next_incident_edge(n1, e)
+                            tries_e -= 1
+                            if tries_e < 0:
+                                e = g.index_weigh_e_at_n1.next(n1, e)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -265,29 +274,10 @@ def rewrite_weigh(g: State, n1: Node, e: Edge, v_s: str, v_m: int) -> bool:
     if g.fuel < 0:
         refuel(g, "rule weigh")
     e.label = (-v_m * size_of(v_s),)
-    g.set_edge_mark(e, DASHED)
+    g.move_unmarked_edge_to_dashed(e)
     if e.source is not n1:
         g.turn_edge(e)
     return True
-
-
-def search_weigh_for_e(g: State, n1: Node, v_m: int, v_s: str) -> bool:
-    """Go on with a search for weigh, from the loop over e. Apply the rule there."""
-    e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_weigh_e_at_n1.owners:
-        e, tries_e = g.index_weigh_e_at_n1.first_below(n1, (), -v_m + 1), 0
-    while e is not None:
-        if e.label == ():
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == RED and len(n2.label) == 2:
-                atom0_n2, v_n = n2.label
-                if atom0_n2 == "no" and isinstance(v_n, int) and v_m <= v_n:
-                    return rewrite_weigh(g, n1, e, v_s, v_m)
-        e = next_incident_edge(n1, e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_weigh_e_at_n1.next(n1, e)
-    return False
 
 
 def search_weigh_from_n1(g: State) -> bool:
@@ -300,8 +290,20 @@ def search_weigh_from_n1(g: State) -> bool:
             if isinstance(atom0_n1, str) and len(atom0_n1) >= 1 and isinstance(v_m, int):
                 v_s = atom0_n1[1:]
                 if atom0_n1[:1] == "n":
-                    if search_weigh_for_e(g, n1, v_m, v_s):
-                        return True
+                    e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
+                    if g.index_weigh_e_at_n1.active and n1 in g.index_weigh_e_at_n1.owners:
+                        e, tries_e = g.index_weigh_e_at_n1.first_below(n1, (), -v_m + 1), 0
+                    while e is not None:
+                        if not e.label:
+                            n2 = e.target if e.source is n1 else e.source
+                            if n2.mark == RED and len(n2.label) == 2:
+                                atom0_n2, v_n = n2.label
+                                if atom0_n2 == "no" and isinstance(v_n, int) and v_m <= v_n:
+                                    return rewrite_weigh(g, n1, e, v_s, v_m)
+                        e = next_incident_edge(n1, e)
+                        tries_e -= 1
+                        if tries_e < 0:
+                            e = g.index_weigh_e_at_n1.next(n1, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -310,7 +312,7 @@ def search_weigh_from_n1(g: State) -> bool:
 
 def key_weigh_e_at_n1(n1: Node, e: Edge) -> object:
     """The key and rank of a candidate for edge e, or None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.label == ():
+    if e.mark == UNMARKED and e.source is not e.target and not e.label:
         n2 = e.target if e.source is n1 else e.source
         if n2.mark == RED and len(n2.label) == 2:
             atom0_n2, v_n = n2.label
@@ -328,7 +330,7 @@ def apply_drop(g: State) -> bool:
             if indegree(n1) == 1 and outdegree(n1) == 1:
                 e = first_marked_loop(n1, RED)
                 while e is not None:
-                    if e.label == ():
+                    if not e.label:
                         return rewrite_drop(g, n1, e)
                     e = next_marked_loop(n1, e)
             n1 = next_marked_host_node(g, n1)
@@ -349,9 +351,8 @@ def rewrite_drop(g: State, n1: Node, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule drop")
-    g.set_edge_mark(e, DELETED)
-    g.set_root(n1, False)
-    g.set_node_mark(n1, DELETED)
+    g.delete_any_edge(e)
+    g.delete_any_node(n1)
     return True
 
 
@@ -364,7 +365,7 @@ def search_drop_from_n1(g: State) -> bool:
         if UNMARKED < n1.mark < DELETED and indegree(n1) == 1 and outdegree(n1) == 1:
             e = first_marked_loop(n1, RED)
             while e is not None:
-                if e.label == ():
+                if not e.label:
                     return rewrite_drop(g, n1, e)
                 e = next_marked_loop(n1, e)
         if worklist.position == len(worklist.items):
@@ -426,12 +427,16 @@ def apply_flip(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule flip")
-                save_edge(g, e)
+                if g.scopes:
+                    g.log += e, e.label, e.mark, None
                 n3 = g.add_node(NEW, (1,), UNMARKED)
-                save_new_node(g, n3)
-                g.set_edge_mark(e, UNMARKED)
+                g.move_dashed_edge_to_unmarked(e)
                 e_f = g.add_edge(NEW, n3, n3, (1,), UNMARKED)
-                save_new_edge(g, e_f)
+                if g.scopes:
+                    g.log += (
+                        n3, (), DELETED, False,
+                        e_f, (), DELETED, None,
+                    )  # fmt: skip
                 if e.source is not n2:
                     save_turn(g, e)
                     g.turn_edge(e)
@@ -448,17 +453,17 @@ def apply_far(g: State) -> bool:
     """
     n1 = first_host_node(g, UNMARKED)
     while n1 is not None:
-        if indegree(n1) == 0 and outdegree(n1) == 0 and n1.label == (1,):
+        if n1.label == (1,) and indegree(n1) == 0 and outdegree(n1) == 0:
             n2, tries_n2 = first_host_node(g, UNMARKED), FREE_TRIES
-            if g in g.index_far_n2.owners:
+            if g.index_far_n2.active:
                 n2, tries_n2 = g.index_far_n2.first(g, ()), 0
             while n2 is not None:
-                if indegree(n2) == 0 and outdegree(n2) == 0 and n2.label == (2,):
+                if n2.label == (2,) and indegree(n2) == 0 and outdegree(n2) == 0:
                     n3, tries_n3 = first_host_node(g, UNMARKED), FREE_TRIES
-                    if g in g.index_far_n3.owners:
+                    if g.index_far_n3.active:
                         n3, tries_n3 = g.index_far_n3.first(g, ()), 0
                     while n3 is not None:
-                        if indegree(n3) == 0 and outdegree(n3) == 0 and n3.label == (3,):
+                        if n3.label == (3,) and indegree(n3) == 0 and outdegree(n3) == 0:
                             if search_far_for_n4(g, n1, n2, n3):
                                 return True
                         g.until_poll -= 1
@@ -486,48 +491,41 @@ def rewrite_far(
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule far")
-    g.set_root(n7, False)
-    g.set_node_mark(n7, DELETED)
-    g.set_root(n6, False)
-    g.set_node_mark(n6, DELETED)
-    g.set_root(n5, False)
-    g.set_node_mark(n5, DELETED)
-    g.set_root(n4, False)
-    g.set_node_mark(n4, DELETED)
-    g.set_root(n3, False)
-    g.set_node_mark(n3, DELETED)
-    g.set_root(n2, False)
-    g.set_node_mark(n2, DELETED)
-    g.set_root(n1, False)
-    g.set_node_mark(n1, DELETED)
+    g.delete_unmarked_node(n7)
+    g.delete_unmarked_node(n6)
+    g.delete_unmarked_node(n5)
+    g.delete_unmarked_node(n4)
+    g.delete_unmarked_node(n3)
+    g.delete_unmarked_node(n2)
+    g.delete_unmarked_node(n1)
     return True
 
 
 def search_far_for_n4(g: State, n1: Node, n2: Node, n3: Node) -> bool:
     """Go on with a search for far, from the loop over n4. Apply the rule there."""
     n4, tries_n4 = first_host_node(g, UNMARKED), FREE_TRIES
-    if g in g.index_far_n4.owners:
+    if g.index_far_n4.active:
         n4, tries_n4 = g.index_far_n4.first(g, ()), 0
     while n4 is not None:
-        if indegree(n4) == 0 and outdegree(n4) == 0 and n4.label == (4,):
+        if n4.label == (4,) and indegree(n4) == 0 and outdegree(n4) == 0:
             n5, tries_n5 = first_host_node(g, UNMARKED), FREE_TRIES
-            if g in g.index_far_n5.owners:
+            if g.index_far_n5.active:
                 n5, tries_n5 = g.index_far_n5.first(g, ()), 0
             while n5 is not None:
-                if indegree(n5) == 0 and outdegree(n5) == 0 and n5.label == (5,):
+                if n5.label == (5,) and indegree(n5) == 0 and outdegree(n5) == 0:
                     n6, tries_n6 = first_host_node(g, UNMARKED), FREE_TRIES
-                    if g in g.index_far_n6.owners:
+                    if g.index_far_n6.active:
                         n6, tries_n6 = g.index_far_n6.first(g, ()), 0
                     while n6 is not None:
-                        if indegree(n6) == 0 and outdegree(n6) == 0 and n6.label == (6,):
+                        if n6.label == (6,) and indegree(n6) == 0 and outdegree(n6) == 0:
                             n7, tries_n7 = first_host_node(g, UNMARKED), FREE_TRIES
-                            if g in g.index_far_n7.owners:
+                            if g.index_far_n7.active:
                                 n7, tries_n7 = g.index_far_n7.first(g, ()), 0
                             while n7 is not None:
                                 if (
-                                    indegree(n7) == 0
+                                    n7.label == (7,)
+                                    and indegree(n7) == 0
                                     and outdegree(n7) == 0
-                                    and n7.label == (7,)
                                     and (
                                         not has_far_edge(g, n1, n2)
                                         or divide(1, outdegree(n3), "far") == 0
@@ -561,42 +559,42 @@ def search_far_for_n4(g: State, n1: Node, n2: Node, n3: Node) -> bool:
 
 def key_far_n2(g: State, n2: Node) -> object:
     """The key of a candidate for node 2, or None."""
-    if n2.mark == UNMARKED and indegree(n2) == 0 and outdegree(n2) == 0 and n2.label == (2,):
+    if n2.mark == UNMARKED and n2.label == (2,) and indegree(n2) == 0 and outdegree(n2) == 0:
         return ()
     return None
 
 
 def key_far_n3(g: State, n3: Node) -> object:
     """The key of a candidate for node 3, or None."""
-    if n3.mark == UNMARKED and indegree(n3) == 0 and outdegree(n3) == 0 and n3.label == (3,):
+    if n3.mark == UNMARKED and n3.label == (3,) and indegree(n3) == 0 and outdegree(n3) == 0:
         return ()
     return None
 
 
 def key_far_n4(g: State, n4: Node) -> object:
     """The key of a candidate for node 4, or None."""
-    if n4.mark == UNMARKED and indegree(n4) == 0 and outdegree(n4) == 0 and n4.label == (4,):
+    if n4.mark == UNMARKED and n4.label == (4,) and indegree(n4) == 0 and outdegree(n4) == 0:
         return ()
     return None
 
 
 def key_far_n5(g: State, n5: Node) -> object:
     """The key of a candidate for node 5, or None."""
-    if n5.mark == UNMARKED and indegree(n5) == 0 and outdegree(n5) == 0 and n5.label == (5,):
+    if n5.mark == UNMARKED and n5.label == (5,) and indegree(n5) == 0 and outdegree(n5) == 0:
         return ()
     return None
 
 
 def key_far_n6(g: State, n6: Node) -> object:
     """The key of a candidate for node 6, or None."""
-    if n6.mark == UNMARKED and indegree(n6) == 0 and outdegree(n6) == 0 and n6.label == (6,):
+    if n6.mark == UNMARKED and n6.label == (6,) and indegree(n6) == 0 and outdegree(n6) == 0:
         return ()
     return None
 
 
 def key_far_n7(g: State, n7: Node) -> object:
     """The key of a candidate for node 7, or None."""
-    if n7.mark == UNMARKED and indegree(n7) == 0 and outdegree(n7) == 0 and n7.label == (7,):
+    if n7.mark == UNMARKED and n7.label == (7,) and indegree(n7) == 0 and outdegree(n7) == 0:
         return ()
     return None
 
@@ -611,7 +609,7 @@ def key_far_edge(source: Node, edge: Edge) -> object:
 def has_far_edge(g: State, source: Node, target: Node) -> bool:
     """The test `edge(1, 2)`, for any two nodes."""
     edge, tries_edge = first_marked_out_edge(source, UNMARKED), FREE_TRIES
-    if source in g.index_far_edge.owners:
+    if g.index_far_edge.active and source in g.index_far_edge.owners:
         edge, tries_edge = g.index_far_edge.first(source, target), 0
     while edge is not None:
         if edge.target is target:
@@ -636,8 +634,20 @@ def apply_lower(g: State) -> bool:
             if len(n1.label) >= 1:
                 v_m = n1.label[-1]
                 if isinstance(v_m, int):
-                    if search_lower_for_e(g, n1, v_m):
-                        return True
+                    e, tries_e = first_out_edge(n1, DASHED), FREE_TRIES
+                    if g.index_lower_e_at_n1.active and n1 in g.index_lower_e_at_n1.owners:
+                        e, tries_e = g.index_lower_e_at_n1.first_below(n1, (), -v_m), 0
+                    while e is not None:
+                        if e.label == (0,):
+                            n2 = e.target
+                            if n2.mark == RED and len(n2.label) >= 1:
+                                v_n = n2.label[-1]
+                                if isinstance(v_n, int) and v_m < v_n:
+                                    return rewrite_lower(g, n2, v_m)
+                        e = next_out_edge(e)
+                        tries_e -= 1
+                        if tries_e < 0:
+                            e = g.index_lower_e_at_n1.next(n1, e)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -666,25 +676,6 @@ def rewrite_lower(g: State, n2: Node, v_m: int) -> bool:
     return True
 
 
-def search_lower_for_e(g: State, n1: Node, v_m: int) -> bool:
-    """Go on with a search for lower, from the loop over e. Apply the rule there."""
-    e, tries_e = first_out_edge(n1, DASHED), FREE_TRIES
-    if n1 in g.index_lower_e_at_n1.owners:
-        e, tries_e = g.index_lower_e_at_n1.first_below(n1, (), -v_m), 0
-    while e is not None:
-        if e.label == (0,):
-            n2 = e.target
-            if n2.mark == RED and len(n2.label) >= 1:
-                v_n = n2.label[-1]
-                if isinstance(v_n, int) and v_m < v_n:
-                    return rewrite_lower(g, n2, v_m)
-        e = next_out_edge(e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_lower_e_at_n1.next(n1, e)
-    return False
-
-
 def search_lower_from_n1(g: State) -> bool:
     """Find a match for lower, starting from a changed node 1. Apply the rule there."""
     worklist = g.worklist_lower_n1
@@ -693,8 +684,20 @@ def search_lower_from_n1(g: State) -> bool:
         if n1.mark == RED and len(n1.label) >= 1:
             v_m = n1.label[-1]
             if isinstance(v_m, int):
-                if search_lower_for_e(g, n1, v_m):
-                    return True
+                e, tries_e = first_out_edge(n1, DASHED), FREE_TRIES
+                if g.index_lower_e_at_n1.active and n1 in g.index_lower_e_at_n1.owners:
+                    e, tries_e = g.index_lower_e_at_n1.first_below(n1, (), -v_m), 0
+                while e is not None:
+                    if e.label == (0,):
+                        n2 = e.target
+                        if n2.mark == RED and len(n2.label) >= 1:
+                            v_n = n2.label[-1]
+                            if isinstance(v_n, int) and v_m < v_n:
+                                return rewrite_lower(g, n2, v_m)
+                    e = next_out_edge(e)
+                    tries_e -= 1
+                    if tries_e < 0:
+                        e = g.index_lower_e_at_n1.next(n1, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -752,7 +755,7 @@ def apply_twins(g: State) -> bool:
         while n1 is not None:
             v_x = n1.label
             n2, tries_n2 = first_host_node(g, RED), FREE_TRIES
-            if g in g.index_twins_n2.owners:
+            if g.index_twins_n2.active:
                 n2, tries_n2 = g.index_twins_n2.first(g, v_x), 0
             while n2 is not None:
                 if n2.label == v_x and n2 is not n1 and not has_twins_edge(g, n1, n2, (0,)):
@@ -779,8 +782,8 @@ def rewrite_twins(g: State, n1: Node, n2: Node) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule twins")
-    g.set_node_mark(n1, BLUE)
-    g.set_node_mark(n2, GREEN)
+    g.move_red_node_to_blue(n1)
+    g.move_red_node_to_green(n2)
     return True
 
 
@@ -793,7 +796,7 @@ def search_twins_from_n1(g: State) -> bool:
         if n1.mark == RED:
             v_x = n1.label
             n2, tries_n2 = first_host_node(g, RED), FREE_TRIES
-            if g in g.index_twins_n2.owners:
+            if g.index_twins_n2.active:
                 n2, tries_n2 = g.index_twins_n2.first(g, v_x), 0
             while n2 is not None:
                 if n2.label == v_x and n2 is not n1 and not has_twins_edge(g, n1, n2, (0,)):
@@ -825,7 +828,7 @@ def key_twins_edge(source: Node, edge: Edge) -> object:
 def has_twins_edge(g: State, source: Node, target: Node, label: Label) -> bool:
     """The test `edge(1, 2, 0 # dashed)`, for any two nodes."""
     edge, tries_edge = first_out_edge(source, DASHED), FREE_TRIES
-    if source in g.index_twins_edge.owners:
+    if g.index_twins_edge.active and source in g.index_twins_edge.owners:
         edge, tries_edge = g.index_twins_edge.first(source, (target, label)), 0
     while edge is not None:
         if edge.target is target and edge.label == label:
@@ -875,9 +878,9 @@ def rewrite_join(g: State, n1: Node, n2: Node, e: Edge, e_f: Edge, e_g: Edge) ->
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule join")
-    g.set_edge_mark(e_g, DELETED)
-    g.set_edge_mark(e_f, DELETED)
-    g.set_edge_mark(e, DELETED)
+    g.delete_any_edge(e_g)
+    g.delete_any_edge(e_f)
+    g.delete_any_edge(e)
     if g.recording:
         g.changed_nodes.append(n1)
         g.changed_nodes.append(n2)
@@ -887,7 +890,7 @@ def rewrite_join(g: State, n1: Node, n2: Node, e: Edge, e_f: Edge, e_g: Edge) ->
 def search_join_for_e(g: State, n1: Node) -> bool:
     """Go on with a search for join, from the loop over e. Apply the rule there."""
     e, tries_e = first_marked_out_edge(n1, RED), FREE_TRIES
-    if n1 in g.index_join_e_at_n1.owners:
+    if g.index_join_e_at_n1.active and n1 in g.index_join_e_at_n1.owners:
         e, tries_e = g.index_join_e_at_n1.first(n1, ()), 0
     while e is not None:
         v_a = e.label
@@ -912,14 +915,14 @@ def search_join_for_e(g: State, n1: Node) -> bool:
 def search_join_for_e_g(g: State, n2: Node, v_a: Label, n1: Node, e: Edge) -> bool:
     """Go on with a search for join, from the loop over e_g. Apply the rule there."""
     e_g, tries_e_g = first_marked_out_edge(n2, RED), FREE_TRIES
-    if n2 in g.index_join_e_g_at_n2.owners:
+    if g.index_join_e_g_at_n2.active and n2 in g.index_join_e_g_at_n2.owners:
         e_g, tries_e_g = g.index_join_e_g_at_n2.first(n2, v_a), 0
     while e_g is not None:
         if e_g.label == v_a:
             n3 = e_g.target
             if n3.mark != UNMARKED and n3 is not n1:
                 e_f, tries_e_f = first_marked_out_edge(n1, RED), FREE_TRIES
-                if n1 in g.index_join_e_f_at_n1.owners:
+                if g.index_join_e_f_at_n1.active and n1 in g.index_join_e_f_at_n1.owners:
                     e_f, tries_e_f = g.index_join_e_f_at_n1.first(n1, n3), 0
                 while e_f is not None:
                     if e_f.target is n3:
@@ -938,13 +941,13 @@ def search_join_for_e_g(g: State, n2: Node, v_a: Label, n1: Node, e: Edge) -> bo
 def search_join_for_e_f(g: State, n1: Node, n2: Node, v_a: Label, e: Edge) -> bool:
     """Go on with a search for join, from the loop over e_f. Apply the rule there."""
     e_f, tries_e_f = first_marked_out_edge(n1, RED), FREE_TRIES
-    if n1 in g.index_join_e_f_at_n1_2.owners:
+    if g.index_join_e_f_at_n1_2.active and n1 in g.index_join_e_f_at_n1_2.owners:
         e_f, tries_e_f = g.index_join_e_f_at_n1_2.first(n1, ()), 0
     while e_f is not None:
         n3 = e_f.target
         if n3.mark != UNMARKED and n3 is not n2:
             e_g, tries_e_g = first_marked_out_edge(n2, RED), FREE_TRIES
-            if n2 in g.index_join_e_g_at_n2_2.owners:
+            if g.index_join_e_g_at_n2_2.active and n2 in g.index_join_e_g_at_n2_2.owners:
                 e_g, tries_e_g = g.index_join_e_g_at_n2_2.first(n2, (v_a, n3)), 0
             while e_g is not None:
                 if e_g.target is n3 and e_g.label == v_a:
@@ -1008,14 +1011,17 @@ def search_join_from_e_f(g: State) -> bool:
             if n1.mark == RED and UNMARKED < n3.mark < DELETED:
                 if outdegree(n1) <= indegree(n3):
                     e, tries_e = first_marked_out_edge(n1, RED), FREE_TRIES
-                    if n1 in g.index_join_e_at_n1.owners:
+                    if g.index_join_e_at_n1.active and n1 in g.index_join_e_at_n1.owners:
                         e, tries_e = g.index_join_e_at_n1.first(n1, ()), 0
                     while e is not None:
                         v_a = e.label
                         n2 = e.target
                         if n2.mark != UNMARKED and n2 is not n3:
                             e_g, tries_e_g = first_marked_out_edge(n2, RED), FREE_TRIES
-                            if n2 in g.index_join_e_g_at_n2_2.owners:
+                            if (
+                                g.index_join_e_g_at_n2_2.active
+                                and n2 in g.index_join_e_g_at_n2_2.owners
+                            ):
                                 e_g, tries_e_g = g.index_join_e_g_at_n2_2.first(n2, (v_a, n3)), 0
                             while e_g is not None:
                                 if e_g.target is n3 and e_g.label == v_a:
@@ -1030,14 +1036,17 @@ def search_join_from_e_f(g: State) -> bool:
                             e = g.index_join_e_at_n1.next(n1, e)
                 else:
                     e_g, tries_e_g = first_marked_in_edge(n3, RED), FREE_TRIES
-                    if n3 in g.index_join_e_g_at_n3.owners:
+                    if g.index_join_e_g_at_n3.active and n3 in g.index_join_e_g_at_n3.owners:
                         e_g, tries_e_g = g.index_join_e_g_at_n3.first(n3, ()), 0
                     while e_g is not None:
                         v_a = e_g.label
                         n2 = e_g.source
                         if n2.mark != UNMARKED and n2 is not n1:
                             e, tries_e = first_marked_out_edge(n1, RED), FREE_TRIES
-                            if n1 in g.index_join_e_at_n1_2.owners:
+                            if (
+                                g.index_join_e_at_n1_2.active
+                                and n1 in g.index_join_e_at_n1_2.owners
+                            ):
                                 e, tries_e = g.index_join_e_at_n1_2.first(n1, (v_a, n2)), 0
                             while e is not None:
                                 if e.target is n2 and e.label == v_a:
@@ -1068,14 +1077,17 @@ def search_join_from_e_g(g: State) -> bool:
             if UNMARKED < n2.mark < DELETED and UNMARKED < n3.mark < DELETED:
                 if indegree(n2) <= indegree(n3):
                     e, tries_e = first_marked_in_edge(n2, RED), FREE_TRIES
-                    if n2 in g.index_join_e_at_n2.owners:
+                    if g.index_join_e_at_n2.active and n2 in g.index_join_e_at_n2.owners:
                         e, tries_e = g.index_join_e_at_n2.first(n2, v_a), 0
                     while e is not None:
                         if e.label == v_a:
                             n1 = e.source
                             if n1.mark == RED and n1 is not n3:
                                 e_f, tries_e_f = first_marked_out_edge(n1, RED), FREE_TRIES
-                                if n1 in g.index_join_e_f_at_n1.owners:
+                                if (
+                                    g.index_join_e_f_at_n1.active
+                                    and n1 in g.index_join_e_f_at_n1.owners
+                                ):
                                     e_f, tries_e_f = g.index_join_e_f_at_n1.first(n1, n3), 0
                                 while e_f is not None:
                                     if e_f.target is n3:
@@ -1090,13 +1102,16 @@ def search_join_from_e_g(g: State) -> bool:
                             e = g.index_join_e_at_n2.next(n2, e)
                 else:
                     e_f, tries_e_f = first_marked_in_edge(n3, RED), FREE_TRIES
-                    if n3 in g.index_join_e_f_at_n3.owners:
+                    if g.index_join_e_f_at_n3.active and n3 in g.index_join_e_f_at_n3.owners:
                         e_f, tries_e_f = g.index_join_e_f_at_n3.first(n3, ()), 0
                     while e_f is not None:
                         n1 = e_f.source
                         if n1.mark == RED and n1 is not n2:
                             e, tries_e = first_marked_out_edge(n1, RED), FREE_TRIES
-                            if n1 in g.index_join_e_at_n1_2.owners:
+                            if (
+                                g.index_join_e_at_n1_2.active
+                                and n1 in g.index_join_e_at_n1_2.owners
+                            ):
                                 e, tries_e = g.index_join_e_at_n1_2.first(n1, (v_a, n2)), 0
                             while e is not None:
                                 if e.target is n2 and e.label == v_a:
@@ -1215,8 +1230,8 @@ def rewrite_pair(g: State, n1: Node, n2: Node) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule pair")
-    g.set_node_mark(n1, BLUE)
-    g.set_node_mark(n2, BLUE)
+    g.move_red_node_to_blue(n1)
+    g.move_red_node_to_blue(n2)
     return True
 
 
@@ -1291,12 +1306,12 @@ def search_pair_from_n2(g: State) -> Node | None:
 def match_pair_whole(g: State) -> bool:
     """Find a match for pair. Apply the rule there."""
     n1, tries_n1 = first_host_node(g, RED), FREE_TRIES
-    if g in g.index_pair_n1.owners:
+    if g.index_pair_n1.active:
         n1, tries_n1 = g.index_pair_n1.first(g, ()), 0
     while n1 is not None:
         if outdegree(n1) == 0:
             n2, tries_n2 = first_host_node(g, RED), FREE_TRIES
-            if g in g.index_pair_n2.owners:
+            if g.index_pair_n2.active:
                 n2, tries_n2 = g.index_pair_n2.first(g, ()), 0
             while n2 is not None:
                 if outdegree(n2) == 0 and n2 is not n1:
@@ -1337,8 +1352,23 @@ def apply_take(g: State) -> bool:
             if len(n1.label) == 1:
                 (v_n,) = n1.label
                 if isinstance(v_n, int):
-                    if search_take_for_e(g, v_n, n1):
-                        return True
+                    e, tries_e = first_host_edge(g, DASHED), FREE_TRIES
+                    if g.index_take_e.active:
+                        e, tries_e = g.index_take_e.first(g, v_n), 0
+                    while e is not None:
+                        if e.source is not e.target and e.label == (v_n,):
+                            for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
+                                if (
+                                    n2.mark != UNMARKED
+                                    and n3.mark != UNMARKED
+                                    and n2 is not n1
+                                    and n3 is not n1
+                                ):
+                                    return rewrite_take(g, e)
+                        e = next_host_edge(e)
+                        tries_e -= 1
+                        if tries_e < 0:
+                            e = g.index_take_e.next(g, e)
             n1 = next_host_root_node(n1)
         return False
     while True:
@@ -1357,26 +1387,10 @@ def rewrite_take(g: State, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule take")
-    save_edge(g, e)
-    g.set_edge_mark(e, DELETED)
+    if g.scopes:
+        g.log += e, e.label, e.mark, None
+    g.delete_dashed_edge(e)
     return True
-
-
-def search_take_for_e(g: State, v_n: int, n1: Node) -> bool:
-    """Go on with a search for take, from the loop over e. Apply the rule there."""
-    e, tries_e = first_host_edge(g, DASHED), FREE_TRIES
-    if g in g.index_take_e.owners:
-        e, tries_e = g.index_take_e.first(g, v_n), 0
-    while e is not None:
-        if e.source is not e.target and e.label == (v_n,):
-            for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
-                if n2.mark != UNMARKED and n3.mark != UNMARKED and n2 is not n1 and n3 is not n1:
-                    return rewrite_take(g, e)
-        e = next_host_edge(e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_take_e.next(g, e)
-    return False
 
 
 def search_take_from_n1(g: State) -> bool:
@@ -1387,8 +1401,23 @@ def search_take_from_n1(g: State) -> bool:
         if n1.mark == GREEN and n1.root and len(n1.label) == 1:
             (v_n,) = n1.label
             if isinstance(v_n, int):
-                if search_take_for_e(g, v_n, n1):
-                    return True
+                e, tries_e = first_host_edge(g, DASHED), FREE_TRIES
+                if g.index_take_e.active:
+                    e, tries_e = g.index_take_e.first(g, v_n), 0
+                while e is not None:
+                    if e.source is not e.target and e.label == (v_n,):
+                        for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
+                            if (
+                                n2.mark != UNMARKED
+                                and n3.mark != UNMARKED
+                                and n2 is not n1
+                                and n3 is not n1
+                            ):
+                                return rewrite_take(g, e)
+                    e = next_host_edge(e)
+                    tries_e -= 1
+                    if tries_e < 0:
+                        e = g.index_take_e.next(g, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -1458,14 +1487,14 @@ def rewrite_lighter(g: State, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule lighter")
-    g.set_edge_mark(e, DELETED)
+    g.delete_unmarked_edge(e)
     return True
 
 
 def search_lighter_for_e(g: State, n1: Node) -> bool:
     """Go on with a search for lighter, from the loop over e. Apply the rule there."""
     e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_lighter_e_at_n1.owners:
+    if g.index_lighter_e_at_n1.active and n1 in g.index_lighter_e_at_n1.owners:
         e, tries_e = g.index_lighter_e_at_n1.first(n1, ()), 0
     while e is not None:
         if len(e.label) == 1:
@@ -1474,7 +1503,7 @@ def search_lighter_for_e(g: State, n1: Node) -> bool:
                 n2 = e.target
                 if n2.mark == BLUE:
                     e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
-                    if g in g.index_lighter_e_f.owners:
+                    if g.index_lighter_e_f.active:
                         e_f, tries_e_f = (
                             g.index_lighter_e_f.first_apart(g, (), v_n, (n1, n2), context=v_n),
                             0,
@@ -1578,21 +1607,21 @@ def rewrite_between(g: State, n3: Node) -> bool:
         refuel(g, "rule between")
     v_z = n3.label[:-1]
     n3.label = v_z
-    g.set_node_mark(n3, UNMARKED)
+    g.move_red_node_to_unmarked(n3)
     return True
 
 
 def search_between_for_n3(g: State, v_k: int) -> bool:
     """Go on with a search for between, from the loop over n3. Apply the rule there."""
     n3, tries_n3 = first_host_node(g, RED), FREE_TRIES
-    if g in g.index_between_n3.owners:
+    if g.index_between_n3.active:
         n3, tries_n3 = g.index_between_n3.first_below(g, (), -v_k), 0
     while n3 is not None:
         if len(n3.label) >= 1:
             v_n = n3.label[-1]
             if isinstance(v_n, int) and v_k < v_n:
                 n2, tries_n2 = first_host_node(g, BLUE), FREE_TRIES
-                if g in g.index_between_n2.owners:
+                if g.index_between_n2.active:
                     n2, tries_n2 = g.index_between_n2.first_below(g, (), -v_n), 0
                 while n2 is not None:
                     if len(n2.label) >= 1:
@@ -1677,21 +1706,21 @@ def rewrite_beside(g: State, e: Edge, e_f: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule beside")
-    g.set_edge_mark(e_f, DELETED)
-    g.set_edge_mark(e, DELETED)
+    g.delete_unmarked_edge(e_f)
+    g.delete_unmarked_edge(e)
     return True
 
 
 def search_beside_for_e(g: State, n1: Node) -> bool:
     """Go on with a search for beside, from the loop over e. Apply the rule there."""
     e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_beside_e_at_n1.owners:
+    if g.index_beside_e_at_n1.active and n1 in g.index_beside_e_at_n1.owners:
         e, tries_e = g.index_beside_e_at_n1.first(n1, ()), 0
     while e is not None:
         n2 = e.target
         if n2.mark == RED:
             e_f, tries_e_f = first_out_edge(n2, UNMARKED), FREE_TRIES
-            if n2 in g.index_beside_e_f_at_n2.owners:
+            if g.index_beside_e_f_at_n2.active and n2 in g.index_beside_e_f_at_n2.owners:
                 e_f, tries_e_f = g.index_beside_e_f_at_n2.first(n2, ()), 0
             while e_f is not None:
                 n3 = e_f.target
@@ -1711,18 +1740,21 @@ def search_beside_for_e(g: State, n1: Node) -> bool:
 def search_beside_for_n3(g: State, n1: Node) -> bool:
     """Go on with a search for beside, from the loop over n3. Apply the rule there."""
     n3, tries_n3 = first_host_node(g, BLUE), FREE_TRIES
-    if g in g.index_beside_n3.owners:
+    if g.index_beside_n3.active:
         n3, tries_n3 = g.index_beside_n3.first(g, ()), 0
     while n3 is not None:
         if outdegree(n1) <= indegree(n3):
             e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_beside_e_at_n1.owners:
+            if g.index_beside_e_at_n1.active and n1 in g.index_beside_e_at_n1.owners:
                 e, tries_e = g.index_beside_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target
                 if n2.mark == RED:
                     e_f, tries_e_f = first_out_edge(n2, UNMARKED), FREE_TRIES
-                    if n2 in g.index_beside_e_f_at_n2_2.owners:
+                    if (
+                        g.index_beside_e_f_at_n2_2.active
+                        and n2 in g.index_beside_e_f_at_n2_2.owners
+                    ):
                         e_f, tries_e_f = g.index_beside_e_f_at_n2_2.first(n2, n3), 0
                     while e_f is not None:
                         if e_f.target is n3:
@@ -1737,13 +1769,13 @@ def search_beside_for_n3(g: State, n1: Node) -> bool:
                     e = g.index_beside_e_at_n1.next(n1, e)
         else:
             e_f, tries_e_f = first_in_edge(n3, UNMARKED), FREE_TRIES
-            if n3 in g.index_beside_e_f_at_n3.owners:
+            if g.index_beside_e_f_at_n3.active and n3 in g.index_beside_e_f_at_n3.owners:
                 e_f, tries_e_f = g.index_beside_e_f_at_n3.first(n3, ()), 0
             while e_f is not None:
                 n2 = e_f.source
                 if n2.mark == RED:
                     e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                    if n1 in g.index_beside_e_at_n1_2.owners:
+                    if g.index_beside_e_at_n1_2.active and n1 in g.index_beside_e_at_n1_2.owners:
                         e, tries_e = g.index_beside_e_at_n1_2.first(n1, n2), 0
                     while e is not None:
                         if e.target is n2:
@@ -1865,21 +1897,21 @@ def rewrite_rooted(g: State, e: Edge, e_f: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule rooted")
-    g.set_edge_mark(e_f, DELETED)
-    g.set_edge_mark(e, DELETED)
+    g.delete_unmarked_edge(e_f)
+    g.delete_unmarked_edge(e)
     return True
 
 
 def search_rooted_for_e(g: State, n1: Node) -> bool:
     """Go on with a search for rooted, from the loop over e. Apply the rule there."""
     e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_rooted_e_at_n1.owners:
+    if g.index_rooted_e_at_n1.active and n1 in g.index_rooted_e_at_n1.owners:
         e, tries_e = g.index_rooted_e_at_n1.first(n1, ()), 0
     while e is not None:
         n2 = e.target
         if n2.mark == RED:
             e_f, tries_e_f = first_out_edge(n2, UNMARKED), FREE_TRIES
-            if n2 in g.index_rooted_e_f_at_n2.owners:
+            if g.index_rooted_e_f_at_n2.active and n2 in g.index_rooted_e_f_at_n2.owners:
                 e_f, tries_e_f = g.index_rooted_e_f_at_n2.first(n2, ()), 0
             while e_f is not None:
                 n3 = e_f.target
@@ -1899,19 +1931,22 @@ def search_rooted_for_e(g: State, n1: Node) -> bool:
 def search_rooted_for_n3(g: State, n1: Node) -> bool:
     """Go on with a search for rooted, from the loop over n3. Apply the rule there."""
     n3, tries_n3 = first_host_root_node(g, BLUE), FREE_TRIES
-    if g in g.index_rooted_n3.owners:
+    if g.index_rooted_n3.active:
         n3, tries_n3 = g.index_rooted_n3.first(g, ()), 0
     while n3 is not None:
         if n3 is not n1:
             if outdegree(n1) <= indegree(n3):
                 e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                if n1 in g.index_rooted_e_at_n1.owners:
+                if g.index_rooted_e_at_n1.active and n1 in g.index_rooted_e_at_n1.owners:
                     e, tries_e = g.index_rooted_e_at_n1.first(n1, ()), 0
                 while e is not None:
                     n2 = e.target
                     if n2.mark == RED:
                         e_f, tries_e_f = first_out_edge(n2, UNMARKED), FREE_TRIES
-                        if n2 in g.index_rooted_e_f_at_n2_2.owners:
+                        if (
+                            g.index_rooted_e_f_at_n2_2.active
+                            and n2 in g.index_rooted_e_f_at_n2_2.owners
+                        ):
                             e_f, tries_e_f = g.index_rooted_e_f_at_n2_2.first(n2, n3), 0
                         while e_f is not None:
                             if e_f.target is n3:
@@ -1926,13 +1961,16 @@ def search_rooted_for_n3(g: State, n1: Node) -> bool:
                         e = g.index_rooted_e_at_n1.next(n1, e)
             else:
                 e_f, tries_e_f = first_in_edge(n3, UNMARKED), FREE_TRIES
-                if n3 in g.index_rooted_e_f_at_n3.owners:
+                if g.index_rooted_e_f_at_n3.active and n3 in g.index_rooted_e_f_at_n3.owners:
                     e_f, tries_e_f = g.index_rooted_e_f_at_n3.first(n3, ()), 0
                 while e_f is not None:
                     n2 = e_f.source
                     if n2.mark == RED:
                         e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                        if n1 in g.index_rooted_e_at_n1_2.owners:
+                        if (
+                            g.index_rooted_e_at_n1_2.active
+                            and n1 in g.index_rooted_e_at_n1_2.owners
+                        ):
                             e, tries_e = g.index_rooted_e_at_n1_2.first(n1, n2), 0
                         while e is not None:
                             if e.target is n2:
@@ -2507,7 +2545,7 @@ class State(TextMachine):
             edge.next_in = after
             if after is not None:
                 after.prev_in = edge
-        else:
+        if source is target:
             if mark == RED:
                 after, source.loop_red = source.loop_red, edge
             elif mark == GREEN:
@@ -2584,8 +2622,8 @@ class State(TextMachine):
                 after.prev_root = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
         old, edge.mark = edge.mark, mark
+        source, target = edge.source, edge.target
         if (old == DELETED) != (mark == DELETED):
             change = 1 if old == DELETED else -1
             target.indeg += change
@@ -2677,7 +2715,7 @@ class State(TextMachine):
             edge.prev_in, edge.next_in = None, after
             if after is not None:
                 after.prev_in = edge
-        else:
+        if source is target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
                 before.next_out = after
@@ -2737,6 +2775,370 @@ class State(TextMachine):
                 self.blue_roots -= 1
             node.prev_root = node.next_root = None
         node.root = root
+
+    def root_green_node(self, node: Node) -> None:
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_green_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        after, self.first_green_root = self.first_green_root, node
+        node.next_root = after
+        if after is not None:
+            after.prev_root = node
+        node.root = True
+
+    def move_grey_node_to_red(self, node: Node) -> None:
+        node.mark = RED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_red_node = self.first_red_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_unmarked_edge_to_dashed(self, edge: Edge) -> None:
+        edge.mark = DASHED
+        source, target = edge.source, edge.target
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_edge = after
+        if after is not None:
+            after.prev = before
+        after, self.first_dashed_edge = self.first_dashed_edge, edge
+        edge.prev, edge.next = None, after
+        if after is not None:
+            after.prev = edge
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_dashed = source.out_dashed, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            after, target.in_dashed = target.in_dashed, edge
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+        if source is target:
+            after, source.loop_dashed = source.loop_dashed, edge
+            edge.next_out = after
+            if after is not None:
+                after.prev_out = edge
+
+    def delete_any_edge(self, edge: Edge) -> None:
+        old = edge.mark
+        edge.mark = DELETED
+        source, target = edge.source, edge.target
+        target.indeg -= 1
+        source.outdeg -= 1
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        elif old == UNMARKED:
+            self.first_unmarked_edge = after
+        elif old == DASHED:
+            self.first_dashed_edge = after
+        if after is not None:
+            after.prev = before
+        edge.prev = edge.next = None
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            elif old == UNMARKED:
+                source.out_unmarked = after
+            elif old == RED:
+                source.out_red = after
+            elif old == GREEN:
+                source.out_green = after
+            elif old == BLUE:
+                source.out_blue = after
+            elif old == GREY:
+                source.out_grey = after
+            elif old == DASHED:
+                source.out_dashed = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            elif old == UNMARKED:
+                target.in_unmarked = after
+            elif old == RED:
+                target.in_red = after
+            elif old == GREEN:
+                target.in_green = after
+            elif old == BLUE:
+                target.in_blue = after
+            elif old == GREY:
+                target.in_grey = after
+            elif old == DASHED:
+                target.in_dashed = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
+        if source is target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            elif old == RED:
+                source.loop_red = after
+            elif old == GREEN:
+                source.loop_green = after
+            elif old == BLUE:
+                source.loop_blue = after
+            elif old == GREY:
+                source.loop_grey = after
+            elif old == DASHED:
+                source.loop_dashed = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+
+    def delete_any_node(self, node: Node) -> None:
+        old = node.mark
+        node.mark = DELETED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        elif old == UNMARKED:
+            self.first_unmarked_node = after
+        elif old == RED:
+            self.first_red_node = after
+        elif old == GREEN:
+            self.first_green_node = after
+        elif old == BLUE:
+            self.first_blue_node = after
+        elif old == GREY:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        if old == BLUE:
+            self.blue_nodes -= 1
+        node.prev = node.next = None
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            elif old == GREEN:
+                self.first_green_root = after
+            elif old == BLUE:
+                self.first_blue_root = after
+            if after is not None:
+                after.prev_root = before
+            if old == BLUE:
+                self.blue_roots -= 1
+            node.prev_root = node.next_root = None
+        node.root = False
+
+    def move_dashed_edge_to_unmarked(self, edge: Edge) -> None:
+        edge.mark = UNMARKED
+        source, target = edge.source, edge.target
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_dashed_edge = after
+        if after is not None:
+            after.prev = before
+        after, self.first_unmarked_edge = self.first_unmarked_edge, edge
+        edge.prev, edge.next = None, after
+        if after is not None:
+            after.prev = edge
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_dashed = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_unmarked = source.out_unmarked, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_dashed = after
+            if after is not None:
+                after.prev_in = before
+            after, target.in_unmarked = target.in_unmarked, edge
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+        if source is target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.loop_dashed = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+
+    def delete_unmarked_node(self, node: Node) -> None:
+        node.mark = DELETED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        node.root = False
+
+    def move_red_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_blue_node = self.first_blue_node, node
+        self.blue_nodes += 1
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        if node.root:
+            after, self.first_blue_root = self.first_blue_root, node
+            self.blue_roots += 1
+            node.next_root = after
+            if after is not None:
+                after.prev_root = node
+
+    def move_red_node_to_green(self, node: Node) -> None:
+        node.mark = GREEN
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_green_node = self.first_green_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        if node.root:
+            after, self.first_green_root = self.first_green_root, node
+            node.next_root = after
+            if after is not None:
+                after.prev_root = node
+
+    def delete_dashed_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
+        source, target = edge.source, edge.target
+        target.indeg -= 1
+        source.outdeg -= 1
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_dashed_edge = after
+        if after is not None:
+            after.prev = before
+        edge.prev = edge.next = None
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_dashed = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_dashed = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
+        if source is target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.loop_dashed = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+
+    def delete_unmarked_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
+        source, target = edge.source, edge.target
+        target.indeg -= 1
+        source.outdeg -= 1
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_edge = after
+        if after is not None:
+            after.prev = before
+        edge.prev = edge.next = None
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
+
+    def move_red_node_to_unmarked(self, node: Node) -> None:
+        node.mark = UNMARKED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_unmarked_node = self.first_unmarked_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
 
     def revivable(self) -> set[object]:
         return compact_log(self)

@@ -64,7 +64,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 
 
 def proc_Main(g: State) -> bool:
@@ -108,7 +108,7 @@ def apply_chosen_rewire(g: State) -> bool:
                 refuel(g, "rule rewire")
             v_a = e.label
             g.add_edge(NEW, n1, n3, v_a, UNMARKED)
-            g.set_edge_mark(e, DELETED)
+            g.delete_unmarked_edge(e)
             return True
     return False
 
@@ -130,12 +130,12 @@ def list_rewire(g: State) -> tuple[()] | None:
             v_kind = n3.label[0]
             if isinstance(v_kind, str) and v_kind != "out":
                 n1, tries_n1 = first_host_node(g, UNMARKED), FREE_TRIES
-                if g in g.index_rewire_n1.owners:
+                if g.index_rewire_n1.active:
                     n1, tries_n1 = g.index_rewire_n1.first(g, ()), 0
                 while n1 is not None:
                     if n1 is not n3:
                         e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                        if n1 in g.index_rewire_e_at_n1.owners:
+                        if g.index_rewire_e_at_n1.active and n1 in g.index_rewire_e_at_n1.owners:
                             e, tries_e = g.index_rewire_e_at_n1.first(n1, ()), 0
                         while e is not None:
                             n2 = e.target
@@ -453,44 +453,18 @@ class State(TextMachine):
                 after.prev_out = edge
         return edge
 
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+    def delete_unmarked_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
         source, target = edge.source, edge.target
-        old, edge.mark = edge.mark, mark
         if source is not target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
                 before.next_out = after
-            elif old == UNMARKED:
+            else:
                 source.out_unmarked = after
-            elif old == RED:
-                source.out_red = after
-            elif old == GREEN:
-                source.out_green = after
-            elif old == BLUE:
-                source.out_blue = after
-            elif old == GREY:
-                source.out_grey = after
-            elif old == DASHED:
-                source.out_dashed = after
             if after is not None:
                 after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            elif mark == GREEN:
-                after, source.out_green = source.out_green, edge
-            elif mark == BLUE:
-                after, source.out_blue = source.out_blue, edge
-            elif mark == GREY:
-                after, source.out_grey = source.out_grey, edge
-            elif mark == DASHED:
-                after, source.out_dashed = source.out_dashed, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
+            edge.prev_out = edge.next_out = None
 
     def close(self) -> None:
         for node in self.nodes:

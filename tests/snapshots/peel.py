@@ -57,7 +57,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -86,7 +86,7 @@ def apply_cut(g: State) -> bool:
         while n1 is not None:
             if indegree(n1) == 0:
                 e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                if n1 in g.index_cut_e_at_n1.owners:
+                if g.index_cut_e_at_n1.active and n1 in g.index_cut_e_at_n1.owners:
                     e, tries_e = g.index_cut_e_at_n1.first(n1, ()), 0
                 while e is not None:
                     n2 = e.target
@@ -114,7 +114,7 @@ def rewrite_cut(g: State, n2: Node, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule cut")
-    g.set_edge_mark(e, DELETED)
+    g.delete_unmarked_edge(e)
     if g.recording:
         g.changed_grey_nodes.append(n2)
     return True
@@ -127,7 +127,7 @@ def search_cut_from_n1(g: State) -> bool:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == GREY and indegree(n1) == 0:
             e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_cut_e_at_n1.owners:
+            if g.index_cut_e_at_n1.active and n1 in g.index_cut_e_at_n1.owners:
                 e, tries_e = g.index_cut_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target
@@ -278,7 +278,7 @@ class State(TextMachine):
             edge.next_out = after
             if after is not None:
                 after.prev_out = edge
-        else:
+        if source is target:
             if mark == UNMARKED:
                 after, source.loop_unmarked = source.loop_unmarked, edge
             else:
@@ -288,42 +288,28 @@ class State(TextMachine):
                 after.prev_out = edge
         return edge
 
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+    def delete_unmarked_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
         source, target = edge.source, edge.target
-        old, edge.mark = edge.mark, mark
-        if (old == DELETED) != (mark == DELETED):
-            change = 1 if old == DELETED else -1
-            target.indeg += change
+        target.indeg -= 1
         if source is not target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
                 before.next_out = after
-            elif old == UNMARKED:
+            else:
                 source.out_unmarked = after
             if after is not None:
                 after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-        else:
+            edge.prev_out = edge.next_out = None
+        if source is target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
                 before.next_out = after
-            elif old == UNMARKED:
+            else:
                 source.loop_unmarked = after
             if after is not None:
                 after.prev_out = before
-            if mark == UNMARKED:
-                after, source.loop_unmarked = source.loop_unmarked, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
+            edge.prev_out = edge.next_out = None
 
     def close(self) -> None:
         for node in self.nodes:

@@ -52,7 +52,6 @@ from gp2_runtime.shared import (
     renew,
     rollback,
     run_graph,
-    save_edge,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -62,14 +61,14 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 #
-# `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
+# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -105,7 +104,7 @@ def apply_start(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule start")
-        g.set_node_mark(n1, BLUE)
+        g.move_grey_node_to_blue(n1)
         return True
     return False
 
@@ -121,8 +120,20 @@ def apply_pick(g: State) -> bool:
         n1 = first_host_node(g, BLUE)
         tries_n1 = FREE_TRIES
         while n1 is not None:
-            if search_pick_for_e(g, n1):
-                return True
+            e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
+            if g.index_pick_e_at_n1.active and n1 in g.index_pick_e_at_n1.owners:
+                e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
+            while e is not None:
+                if len(e.label) == 1:
+                    (v_w,) = e.label
+                    if isinstance(v_w, int):
+                        n2 = e.target if e.source is n1 else e.source
+                        if n2.mark == UNMARKED:
+                            return rewrite_pick(g, e)
+                e = next_incident_edge(n1, e)
+                tries_e -= 1
+                if tries_e < 0:
+                    e = g.index_pick_e_at_n1.next(n1, e)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -144,30 +155,12 @@ def rewrite_pick(g: State, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule pick")
-    save_edge(g, e)
-    g.set_edge_mark(e, RED)
+    if g.scopes:
+        g.log += e, e.label, e.mark, None
+    g.move_unmarked_edge_to_red(e)
     if g.recording:
         g.changed_red_edges.append(e)
     return True
-
-
-def search_pick_for_e(g: State, n1: Node) -> bool:
-    """Go on with a search for pick, from the loop over e. Apply the rule there."""
-    e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_pick_e_at_n1.owners:
-        e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_w,) = e.label
-            if isinstance(v_w, int):
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == UNMARKED:
-                    return rewrite_pick(g, e)
-        e = next_incident_edge(n1, e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_pick_e_at_n1.next(n1, e)
-    return False
 
 
 def search_pick_from_n1(g: State) -> bool:
@@ -176,8 +169,20 @@ def search_pick_from_n1(g: State) -> bool:
     while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE:
-            if search_pick_for_e(g, n1):
-                return True
+            e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
+            if g.index_pick_e_at_n1.active and n1 in g.index_pick_e_at_n1.owners:
+                e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
+            while e is not None:
+                if len(e.label) == 1:
+                    (v_w,) = e.label
+                    if isinstance(v_w, int):
+                        n2 = e.target if e.source is n1 else e.source
+                        if n2.mark == UNMARKED:
+                            return rewrite_pick(g, e)
+                e = next_incident_edge(n1, e)
+                tries_e -= 1
+                if tries_e < 0:
+                    e = g.index_pick_e_at_n1.next(n1, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -253,10 +258,13 @@ def rewrite_lighter(g: State, e: Edge, e_f: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule lighter")
-    save_edge(g, e)
-    save_edge(g, e_f)
-    g.set_edge_mark(e, UNMARKED)
-    g.set_edge_mark(e_f, RED)
+    if g.scopes:
+        g.log += (
+            e, e.label, e.mark, None,
+            e_f, e_f.label, e_f.mark, None,
+        )  # fmt: skip
+    g.move_red_edge_to_unmarked(e)
+    g.move_unmarked_edge_to_red(e_f)
     if g.recording:
         g.changed_unmarked_edges.append(e)
         g.changed_red_edges.append(e_f)
@@ -266,7 +274,7 @@ def rewrite_lighter(g: State, e: Edge, e_f: Edge) -> bool:
 def search_lighter_for_e(g: State, n1: Node) -> bool:
     """Go on with a search for lighter, from the loop over e. Apply the rule there."""
     e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-    if n1 in g.index_lighter_e_at_n1.owners:
+    if g.index_lighter_e_at_n1.active and n1 in g.index_lighter_e_at_n1.owners:
         e, tries_e = g.index_lighter_e_at_n1.first(n1, ()), 0
     while e is not None:
         if len(e.label) == 1:
@@ -274,37 +282,30 @@ def search_lighter_for_e(g: State, n1: Node) -> bool:
             if isinstance(v_best, int):
                 n2 = e.target if e.source is n1 else e.source
                 if n2.mark == UNMARKED:
-                    if search_lighter_for_e_f(g, v_best, n1, n2, e):
-                        return True
+                    e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
+                    if g.index_lighter_e_f.active:
+                        e_f, tries_e_f = g.index_lighter_e_f.first_apart(g, (), v_best, (n1, n2)), 0
+                    while e_f is not None:
+                        if e_f.source is not e_f.target and len(e_f.label) == 1:
+                            (v_w,) = e_f.label
+                            if isinstance(v_w, int):
+                                for n3, n4 in [(e_f.source, e_f.target), (e_f.target, e_f.source)]:
+                                    if (
+                                        n3.mark == BLUE
+                                        and n4.mark == UNMARKED
+                                        and v_w < v_best
+                                        and n3 is not n1
+                                        and n4 is not n2
+                                    ):
+                                        return rewrite_lighter(g, e, e_f)
+                        e_f = next_host_edge(e_f)
+                        tries_e_f -= 1
+                        if tries_e_f < 0:
+                            e_f = g.index_lighter_e_f.next(g, e_f)
         e = next_incident_edge(n1, e)
         tries_e -= 1
         if tries_e < 0:
             e = g.index_lighter_e_at_n1.next(n1, e)
-    return False
-
-
-def search_lighter_for_e_f(g: State, v_best: int, n1: Node, n2: Node, e: Edge) -> bool:
-    """Go on with a search for lighter, from the loop over e_f. Apply the rule there."""
-    e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
-    if g in g.index_lighter_e_f.owners:
-        e_f, tries_e_f = g.index_lighter_e_f.first_apart(g, (), v_best, (n1, n2)), 0
-    while e_f is not None:
-        if e_f.source is not e_f.target and len(e_f.label) == 1:
-            (v_w,) = e_f.label
-            if isinstance(v_w, int):
-                for n3, n4 in [(e_f.source, e_f.target), (e_f.target, e_f.source)]:
-                    if (
-                        n3.mark == BLUE
-                        and n4.mark == UNMARKED
-                        and v_w < v_best
-                        and n3 is not n1
-                        and n4 is not n2
-                    ):
-                        return rewrite_lighter(g, e, e_f)
-        e_f = next_host_edge(e_f)
-        tries_e_f -= 1
-        if tries_e_f < 0:
-            e_f = g.index_lighter_e_f.next(g, e_f)
     return False
 
 
@@ -329,7 +330,7 @@ def search_lighter_from_n3(g: State) -> bool:
         n3: Node = worklist.items[worklist.position]
         if n3.mark == BLUE:
             e_f, tries_e_f = first_incident_edge(n3, UNMARKED), FREE_TRIES
-            if n3 in g.index_lighter_e_f_at_n3.owners:
+            if g.index_lighter_e_f_at_n3.active and n3 in g.index_lighter_e_f_at_n3.owners:
                 e_f, tries_e_f = g.index_lighter_e_f_at_n3.first(n3, ()), 0
             while e_f is not None:
                 if len(e_f.label) == 1:
@@ -337,8 +338,26 @@ def search_lighter_from_n3(g: State) -> bool:
                     if isinstance(v_w, int):
                         n4 = e_f.target if e_f.source is n3 else e_f.source
                         if n4.mark == UNMARKED:
-                            if search_lighter_for_e_2(g, v_w, n3, n4, e_f):
-                                return True
+                            e, tries_e = first_host_edge(g, RED), FREE_TRIES
+                            if g.index_lighter_e.active:
+                                e, tries_e = g.index_lighter_e.first_apart(g, (), -v_w, (n3, n4)), 0
+                            while e is not None:
+                                if e.source is not e.target and len(e.label) == 1:
+                                    (v_best,) = e.label
+                                    if isinstance(v_best, int):
+                                        for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
+                                            if (
+                                                n1.mark == BLUE
+                                                and n2.mark == UNMARKED
+                                                and v_w < v_best
+                                                and n1 is not n3
+                                                and n2 is not n4
+                                            ):
+                                                return rewrite_lighter(g, e, e_f)
+                                e = next_host_edge(e)
+                                tries_e -= 1
+                                if tries_e < 0:
+                                    e = g.index_lighter_e.next(g, e)
                 e_f = next_incident_edge(n3, e_f)
                 tries_e_f -= 1
                 if tries_e_f < 0:
@@ -346,31 +365,6 @@ def search_lighter_from_n3(g: State) -> bool:
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
-    return False
-
-
-def search_lighter_for_e_2(g: State, v_w: int, n3: Node, n4: Node, e_f: Edge) -> bool:
-    """Go on with a search for lighter, from the loop over e. Apply the rule there."""
-    e, tries_e = first_host_edge(g, RED), FREE_TRIES
-    if g in g.index_lighter_e.owners:
-        e, tries_e = g.index_lighter_e.first_apart(g, (), -v_w, (n3, n4)), 0
-    while e is not None:
-        if e.source is not e.target and len(e.label) == 1:
-            (v_best,) = e.label
-            if isinstance(v_best, int):
-                for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
-                    if (
-                        n1.mark == BLUE
-                        and n2.mark == UNMARKED
-                        and v_w < v_best
-                        and n1 is not n3
-                        and n2 is not n4
-                    ):
-                        return rewrite_lighter(g, e, e_f)
-        e = next_host_edge(e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_lighter_e.next(g, e)
     return False
 
 
@@ -385,8 +379,32 @@ def search_lighter_from_e(g: State) -> bool:
             if isinstance(v_best, int):
                 for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
                     if n1.mark == BLUE and n2.mark == UNMARKED:
-                        if search_lighter_for_e_f(g, v_best, n1, n2, e):
-                            return True
+                        e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
+                        if g.index_lighter_e_f.active:
+                            e_f, tries_e_f = (
+                                g.index_lighter_e_f.first_apart(g, (), v_best, (n1, n2)),
+                                0,
+                            )
+                        while e_f is not None:
+                            if e_f.source is not e_f.target and len(e_f.label) == 1:
+                                (v_w,) = e_f.label
+                                if isinstance(v_w, int):
+                                    for n3, n4 in [
+                                        (e_f.source, e_f.target),
+                                        (e_f.target, e_f.source),
+                                    ]:
+                                        if (
+                                            n3.mark == BLUE
+                                            and n4.mark == UNMARKED
+                                            and v_w < v_best
+                                            and n3 is not n1
+                                            and n4 is not n2
+                                        ):
+                                            return rewrite_lighter(g, e, e_f)
+                            e_f = next_host_edge(e_f)
+                            tries_e_f -= 1
+                            if tries_e_f < 0:
+                                e_f = g.index_lighter_e_f.next(g, e_f)
         if worklist.position == len(worklist.items):
             break
     return False
@@ -403,8 +421,26 @@ def search_lighter_from_e_f(g: State) -> bool:
             if isinstance(v_w, int):
                 for n3, n4 in [(e_f.source, e_f.target), (e_f.target, e_f.source)]:
                     if n3.mark == BLUE and n4.mark == UNMARKED:
-                        if search_lighter_for_e_2(g, v_w, n3, n4, e_f):
-                            return True
+                        e, tries_e = first_host_edge(g, RED), FREE_TRIES
+                        if g.index_lighter_e.active:
+                            e, tries_e = g.index_lighter_e.first_apart(g, (), -v_w, (n3, n4)), 0
+                        while e is not None:
+                            if e.source is not e.target and len(e.label) == 1:
+                                (v_best,) = e.label
+                                if isinstance(v_best, int):
+                                    for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
+                                        if (
+                                            n1.mark == BLUE
+                                            and n2.mark == UNMARKED
+                                            and v_w < v_best
+                                            and n1 is not n3
+                                            and n2 is not n4
+                                        ):
+                                            return rewrite_lighter(g, e, e_f)
+                            e = next_host_edge(e)
+                            tries_e -= 1
+                            if tries_e < 0:
+                                e = g.index_lighter_e.next(g, e)
         if worklist.position == len(worklist.items):
             break
     return False
@@ -498,10 +534,13 @@ def rewrite_lighter_same_inside(g: State, e: Edge, e_f: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule lighter_same_inside")
-    save_edge(g, e)
-    save_edge(g, e_f)
-    g.set_edge_mark(e, UNMARKED)
-    g.set_edge_mark(e_f, RED)
+    if g.scopes:
+        g.log += (
+            e, e.label, e.mark, None,
+            e_f, e_f.label, e_f.mark, None,
+        )  # fmt: skip
+    g.move_red_edge_to_unmarked(e)
+    g.move_unmarked_edge_to_red(e_f)
     if g.recording:
         g.changed_unmarked_edges.append(e)
         g.changed_red_edges.append(e_f)
@@ -511,7 +550,10 @@ def rewrite_lighter_same_inside(g: State, e: Edge, e_f: Edge) -> bool:
 def search_lighter_same_inside_for_e(g: State, n1: Node) -> bool:
     """Go on with a search for lighter_same_inside, from the loop over e. Apply the rule there."""
     e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-    if n1 in g.index_lighter_same_inside_e_at_n1.owners:
+    if (
+        g.index_lighter_same_inside_e_at_n1.active
+        and n1 in g.index_lighter_same_inside_e_at_n1.owners
+    ):
         e, tries_e = g.index_lighter_same_inside_e_at_n1.first(n1, ()), 0
     while e is not None:
         if len(e.label) == 1:
@@ -519,31 +561,30 @@ def search_lighter_same_inside_for_e(g: State, n1: Node) -> bool:
             if isinstance(v_best, int):
                 n2 = e.target if e.source is n1 else e.source
                 if n2.mark == UNMARKED:
-                    if search_lighter_same_inside_for_e_f(g, n1, v_best, n2, e):
-                        return True
+                    e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
+                    if (
+                        g.index_lighter_same_inside_e_f_at_n1.active
+                        and n1 in g.index_lighter_same_inside_e_f_at_n1.owners
+                    ):
+                        e_f, tries_e_f = (
+                            g.index_lighter_same_inside_e_f_at_n1.first_below(n1, (), v_best),
+                            0,
+                        )
+                    while e_f is not None:
+                        if len(e_f.label) == 1:
+                            (v_w,) = e_f.label
+                            if isinstance(v_w, int):
+                                n4 = e_f.target if e_f.source is n1 else e_f.source
+                                if n4.mark == UNMARKED and v_w < v_best and n4 is not n2:
+                                    return rewrite_lighter_same_inside(g, e, e_f)
+                        e_f = next_incident_edge(n1, e_f)
+                        tries_e_f -= 1
+                        if tries_e_f < 0:
+                            e_f = g.index_lighter_same_inside_e_f_at_n1.next(n1, e_f)
         e = next_incident_edge(n1, e)
         tries_e -= 1
         if tries_e < 0:
             e = g.index_lighter_same_inside_e_at_n1.next(n1, e)
-    return False
-
-
-def search_lighter_same_inside_for_e_f(g: State, n1: Node, v_best: int, n2: Node, e: Edge) -> bool:
-    """Go on with a search for lighter_same_inside, from the loop over e_f. Apply the rule there."""
-    e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_lighter_same_inside_e_f_at_n1.owners:
-        e_f, tries_e_f = g.index_lighter_same_inside_e_f_at_n1.first_below(n1, (), v_best), 0
-    while e_f is not None:
-        if len(e_f.label) == 1:
-            (v_w,) = e_f.label
-            if isinstance(v_w, int):
-                n4 = e_f.target if e_f.source is n1 else e_f.source
-                if n4.mark == UNMARKED and v_w < v_best and n4 is not n2:
-                    return rewrite_lighter_same_inside(g, e, e_f)
-        e_f = next_incident_edge(n1, e_f)
-        tries_e_f -= 1
-        if tries_e_f < 0:
-            e_f = g.index_lighter_same_inside_e_f_at_n1.next(n1, e_f)
     return False
 
 
@@ -572,8 +613,26 @@ def search_lighter_same_inside_from_e(g: State) -> bool:
             if isinstance(v_best, int):
                 for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
                     if n1.mark == BLUE and n2.mark == UNMARKED:
-                        if search_lighter_same_inside_for_e_f(g, n1, v_best, n2, e):
-                            return True
+                        e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
+                        if (
+                            g.index_lighter_same_inside_e_f_at_n1.active
+                            and n1 in g.index_lighter_same_inside_e_f_at_n1.owners
+                        ):
+                            e_f, tries_e_f = (
+                                g.index_lighter_same_inside_e_f_at_n1.first_below(n1, (), v_best),
+                                0,
+                            )
+                        while e_f is not None:
+                            if len(e_f.label) == 1:
+                                (v_w,) = e_f.label
+                                if isinstance(v_w, int):
+                                    n4 = e_f.target if e_f.source is n1 else e_f.source
+                                    if n4.mark == UNMARKED and v_w < v_best and n4 is not n2:
+                                        return rewrite_lighter_same_inside(g, e, e_f)
+                            e_f = next_incident_edge(n1, e_f)
+                            tries_e_f -= 1
+                            if tries_e_f < 0:
+                                e_f = g.index_lighter_same_inside_e_f_at_n1.next(n1, e_f)
         if worklist.position == len(worklist.items):
             break
     return False
@@ -591,7 +650,10 @@ def search_lighter_same_inside_from_e_f(g: State) -> bool:
                 for n1, n4 in [(e_f.source, e_f.target), (e_f.target, e_f.source)]:
                     if n1.mark == BLUE and n4.mark == UNMARKED:
                         e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-                        if n1 in g.index_lighter_same_inside_e_at_n1_2.owners:
+                        if (
+                            g.index_lighter_same_inside_e_at_n1_2.active
+                            and n1 in g.index_lighter_same_inside_e_at_n1_2.owners
+                        ):
                             e, tries_e = (
                                 g.index_lighter_same_inside_e_at_n1_2.first_below(n1, (), -v_w),
                                 0,
@@ -694,10 +756,13 @@ def rewrite_lighter_same_outside(g: State, e: Edge, e_f: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule lighter_same_outside")
-    save_edge(g, e)
-    save_edge(g, e_f)
-    g.set_edge_mark(e, UNMARKED)
-    g.set_edge_mark(e_f, RED)
+    if g.scopes:
+        g.log += (
+            e, e.label, e.mark, None,
+            e_f, e_f.label, e_f.mark, None,
+        )  # fmt: skip
+    g.move_red_edge_to_unmarked(e)
+    g.move_unmarked_edge_to_red(e_f)
     if g.recording:
         g.changed_unmarked_edges.append(e)
         g.changed_red_edges.append(e_f)
@@ -707,7 +772,10 @@ def rewrite_lighter_same_outside(g: State, e: Edge, e_f: Edge) -> bool:
 def search_lighter_same_outside_for_e(g: State, n1: Node) -> bool:
     """Go on with a search for lighter_same_outside, from the loop over e. Apply the rule there."""
     e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-    if n1 in g.index_lighter_same_outside_e_at_n1.owners:
+    if (
+        g.index_lighter_same_outside_e_at_n1.active
+        and n1 in g.index_lighter_same_outside_e_at_n1.owners
+    ):
         e, tries_e = g.index_lighter_same_outside_e_at_n1.first(n1, ()), 0
     while e is not None:
         if len(e.label) == 1:
@@ -715,31 +783,30 @@ def search_lighter_same_outside_for_e(g: State, n1: Node) -> bool:
             if isinstance(v_best, int):
                 n2 = e.target if e.source is n1 else e.source
                 if n2.mark == UNMARKED:
-                    if search_lighter_same_outside_for_e_f(g, n2, v_best, n1, e):
-                        return True
+                    e_f, tries_e_f = first_incident_edge(n2, UNMARKED), FREE_TRIES
+                    if (
+                        g.index_lighter_same_outside_e_f_at_n2.active
+                        and n2 in g.index_lighter_same_outside_e_f_at_n2.owners
+                    ):
+                        e_f, tries_e_f = (
+                            g.index_lighter_same_outside_e_f_at_n2.first_below(n2, (), v_best),
+                            0,
+                        )
+                    while e_f is not None:
+                        if len(e_f.label) == 1:
+                            (v_w,) = e_f.label
+                            if isinstance(v_w, int):
+                                n3 = e_f.target if e_f.source is n2 else e_f.source
+                                if n3.mark == BLUE and v_w < v_best and n3 is not n1:
+                                    return rewrite_lighter_same_outside(g, e, e_f)
+                        e_f = next_incident_edge(n2, e_f)
+                        tries_e_f -= 1
+                        if tries_e_f < 0:
+                            e_f = g.index_lighter_same_outside_e_f_at_n2.next(n2, e_f)
         e = next_incident_edge(n1, e)
         tries_e -= 1
         if tries_e < 0:
             e = g.index_lighter_same_outside_e_at_n1.next(n1, e)
-    return False
-
-
-def search_lighter_same_outside_for_e_f(g: State, n2: Node, v_best: int, n1: Node, e: Edge) -> bool:
-    """Go on with a search for lighter_same_outside, from the loop over e_f. Apply the rule there."""
-    e_f, tries_e_f = first_incident_edge(n2, UNMARKED), FREE_TRIES
-    if n2 in g.index_lighter_same_outside_e_f_at_n2.owners:
-        e_f, tries_e_f = g.index_lighter_same_outside_e_f_at_n2.first_below(n2, (), v_best), 0
-    while e_f is not None:
-        if len(e_f.label) == 1:
-            (v_w,) = e_f.label
-            if isinstance(v_w, int):
-                n3 = e_f.target if e_f.source is n2 else e_f.source
-                if n3.mark == BLUE and v_w < v_best and n3 is not n1:
-                    return rewrite_lighter_same_outside(g, e, e_f)
-        e_f = next_incident_edge(n2, e_f)
-        tries_e_f -= 1
-        if tries_e_f < 0:
-            e_f = g.index_lighter_same_outside_e_f_at_n2.next(n2, e_f)
     return False
 
 
@@ -764,7 +831,10 @@ def search_lighter_same_outside_from_n3(g: State) -> bool:
         n3: Node = worklist.items[worklist.position]
         if n3.mark == BLUE:
             e_f, tries_e_f = first_incident_edge(n3, UNMARKED), FREE_TRIES
-            if n3 in g.index_lighter_same_outside_e_f_at_n3.owners:
+            if (
+                g.index_lighter_same_outside_e_f_at_n3.active
+                and n3 in g.index_lighter_same_outside_e_f_at_n3.owners
+            ):
                 e_f, tries_e_f = g.index_lighter_same_outside_e_f_at_n3.first(n3, ()), 0
             while e_f is not None:
                 if len(e_f.label) == 1:
@@ -772,8 +842,26 @@ def search_lighter_same_outside_from_n3(g: State) -> bool:
                     if isinstance(v_w, int):
                         n2 = e_f.target if e_f.source is n3 else e_f.source
                         if n2.mark == UNMARKED:
-                            if search_lighter_same_outside_for_e_2(g, n2, v_w, n3, e_f):
-                                return True
+                            e, tries_e = first_incident_edge(n2, RED), FREE_TRIES
+                            if (
+                                g.index_lighter_same_outside_e_at_n2.active
+                                and n2 in g.index_lighter_same_outside_e_at_n2.owners
+                            ):
+                                e, tries_e = (
+                                    g.index_lighter_same_outside_e_at_n2.first_below(n2, (), -v_w),
+                                    0,
+                                )
+                            while e is not None:
+                                if len(e.label) == 1:
+                                    (v_best,) = e.label
+                                    if isinstance(v_best, int):
+                                        n1 = e.target if e.source is n2 else e.source
+                                        if n1.mark == BLUE and v_w < v_best and n1 is not n3:
+                                            return rewrite_lighter_same_outside(g, e, e_f)
+                                e = next_incident_edge(n2, e)
+                                tries_e -= 1
+                                if tries_e < 0:
+                                    e = g.index_lighter_same_outside_e_at_n2.next(n2, e)
                 e_f = next_incident_edge(n3, e_f)
                 tries_e_f -= 1
                 if tries_e_f < 0:
@@ -781,25 +869,6 @@ def search_lighter_same_outside_from_n3(g: State) -> bool:
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
-    return False
-
-
-def search_lighter_same_outside_for_e_2(g: State, n2: Node, v_w: int, n3: Node, e_f: Edge) -> bool:
-    """Go on with a search for lighter_same_outside, from the loop over e. Apply the rule there."""
-    e, tries_e = first_incident_edge(n2, RED), FREE_TRIES
-    if n2 in g.index_lighter_same_outside_e_at_n2.owners:
-        e, tries_e = g.index_lighter_same_outside_e_at_n2.first_below(n2, (), -v_w), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_best,) = e.label
-            if isinstance(v_best, int):
-                n1 = e.target if e.source is n2 else e.source
-                if n1.mark == BLUE and v_w < v_best and n1 is not n3:
-                    return rewrite_lighter_same_outside(g, e, e_f)
-        e = next_incident_edge(n2, e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_lighter_same_outside_e_at_n2.next(n2, e)
     return False
 
 
@@ -814,8 +883,26 @@ def search_lighter_same_outside_from_e(g: State) -> bool:
             if isinstance(v_best, int):
                 for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
                     if n1.mark == BLUE and n2.mark == UNMARKED:
-                        if search_lighter_same_outside_for_e_f(g, n2, v_best, n1, e):
-                            return True
+                        e_f, tries_e_f = first_incident_edge(n2, UNMARKED), FREE_TRIES
+                        if (
+                            g.index_lighter_same_outside_e_f_at_n2.active
+                            and n2 in g.index_lighter_same_outside_e_f_at_n2.owners
+                        ):
+                            e_f, tries_e_f = (
+                                g.index_lighter_same_outside_e_f_at_n2.first_below(n2, (), v_best),
+                                0,
+                            )
+                        while e_f is not None:
+                            if len(e_f.label) == 1:
+                                (v_w,) = e_f.label
+                                if isinstance(v_w, int):
+                                    n3 = e_f.target if e_f.source is n2 else e_f.source
+                                    if n3.mark == BLUE and v_w < v_best and n3 is not n1:
+                                        return rewrite_lighter_same_outside(g, e, e_f)
+                            e_f = next_incident_edge(n2, e_f)
+                            tries_e_f -= 1
+                            if tries_e_f < 0:
+                                e_f = g.index_lighter_same_outside_e_f_at_n2.next(n2, e_f)
         if worklist.position == len(worklist.items):
             break
     return False
@@ -832,8 +919,26 @@ def search_lighter_same_outside_from_e_f(g: State) -> bool:
             if isinstance(v_w, int):
                 for n3, n2 in [(e_f.source, e_f.target), (e_f.target, e_f.source)]:
                     if n3.mark == BLUE and n2.mark == UNMARKED:
-                        if search_lighter_same_outside_for_e_2(g, n2, v_w, n3, e_f):
-                            return True
+                        e, tries_e = first_incident_edge(n2, RED), FREE_TRIES
+                        if (
+                            g.index_lighter_same_outside_e_at_n2.active
+                            and n2 in g.index_lighter_same_outside_e_at_n2.owners
+                        ):
+                            e, tries_e = (
+                                g.index_lighter_same_outside_e_at_n2.first_below(n2, (), -v_w),
+                                0,
+                            )
+                        while e is not None:
+                            if len(e.label) == 1:
+                                (v_best,) = e.label
+                                if isinstance(v_best, int):
+                                    n1 = e.target if e.source is n2 else e.source
+                                    if n1.mark == BLUE and v_w < v_best and n1 is not n3:
+                                        return rewrite_lighter_same_outside(g, e, e_f)
+                            e = next_incident_edge(n2, e)
+                            tries_e -= 1
+                            if tries_e < 0:
+                                e = g.index_lighter_same_outside_e_at_n2.next(n2, e)
         if worklist.position == len(worklist.items):
             break
     return False
@@ -896,8 +1001,20 @@ def apply_add(g: State) -> bool:
         n1 = first_host_node(g, BLUE)
         tries_n1 = FREE_TRIES
         while n1 is not None:
-            if search_add_for_e(g, n1):
-                return True
+            e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
+            if g.index_add_e_at_n1.active and n1 in g.index_add_e_at_n1.owners:
+                e, tries_e = g.index_add_e_at_n1.first(n1, ()), 0
+            while e is not None:
+                if len(e.label) == 1:
+                    (v_w,) = e.label
+                    if isinstance(v_w, int):
+                        n2 = e.target if e.source is n1 else e.source
+                        if n2.mark == UNMARKED:
+                            return rewrite_add(g, n2, e)
+                e = next_incident_edge(n1, e)
+                tries_e -= 1
+                if tries_e < 0:
+                    e = g.index_add_e_at_n1.next(n1, e)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -919,30 +1036,11 @@ def rewrite_add(g: State, n2: Node, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule add")
-    g.set_node_mark(n2, BLUE)
-    g.set_edge_mark(e, BLUE)
+    g.move_unmarked_node_to_blue(n2)
+    g.move_red_edge_to_blue(e)
     if g.recording:
         g.changed_blue_nodes.append(n2)
     return True
-
-
-def search_add_for_e(g: State, n1: Node) -> bool:
-    """Go on with a search for add, from the loop over e. Apply the rule there."""
-    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-    if n1 in g.index_add_e_at_n1.owners:
-        e, tries_e = g.index_add_e_at_n1.first(n1, ()), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_w,) = e.label
-            if isinstance(v_w, int):
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == UNMARKED:
-                    return rewrite_add(g, n2, e)
-        e = next_incident_edge(n1, e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_add_e_at_n1.next(n1, e)
-    return False
 
 
 def search_add_from_n1(g: State) -> bool:
@@ -951,8 +1049,20 @@ def search_add_from_n1(g: State) -> bool:
     while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE:
-            if search_add_for_e(g, n1):
-                return True
+            e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
+            if g.index_add_e_at_n1.active and n1 in g.index_add_e_at_n1.owners:
+                e, tries_e = g.index_add_e_at_n1.first(n1, ()), 0
+            while e is not None:
+                if len(e.label) == 1:
+                    (v_w,) = e.label
+                    if isinstance(v_w, int):
+                        n2 = e.target if e.source is n1 else e.source
+                        if n2.mark == UNMARKED:
+                            return rewrite_add(g, n2, e)
+                e = next_incident_edge(n1, e)
+                tries_e -= 1
+                if tries_e < 0:
+                    e = g.index_add_e_at_n1.next(n1, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -1346,8 +1456,8 @@ class State(TextMachine):
             after.prev = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
         old, edge.mark = edge.mark, mark
+        source, target = edge.source, edge.target
         before, after = edge.prev, edge.next
         if before is not None:
             before.next = after
@@ -1403,6 +1513,132 @@ class State(TextMachine):
             edge.prev_in, edge.next_in = None, after
             if after is not None:
                 after.prev_in = edge
+
+    def move_grey_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_blue_node = self.first_blue_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
+        edge.mark = RED
+        source, target = edge.source, edge.target
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_edge = after
+        if after is not None:
+            after.prev = before
+        after, self.first_red_edge = self.first_red_edge, edge
+        edge.prev, edge.next = None, after
+        if after is not None:
+            after.prev = edge
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_red = source.out_red, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            after, target.in_red = target.in_red, edge
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def move_red_edge_to_unmarked(self, edge: Edge) -> None:
+        edge.mark = UNMARKED
+        source, target = edge.source, edge.target
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_edge = after
+        if after is not None:
+            after.prev = before
+        after, self.first_unmarked_edge = self.first_unmarked_edge, edge
+        edge.prev, edge.next = None, after
+        if after is not None:
+            after.prev = edge
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_red = after
+            if after is not None:
+                after.prev_out = before
+            after, source.out_unmarked = source.out_unmarked, edge
+            edge.prev_out, edge.next_out = None, after
+            if after is not None:
+                after.prev_out = edge
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_red = after
+            if after is not None:
+                after.prev_in = before
+            after, target.in_unmarked = target.in_unmarked, edge
+            edge.prev_in, edge.next_in = None, after
+            if after is not None:
+                after.prev_in = edge
+
+    def move_unmarked_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        after, self.first_blue_node = self.first_blue_node, node
+        node.next = after
+        if after is not None:
+            after.prev = node
+
+    def move_red_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        source, target = edge.source, edge.target
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_edge = after
+        if after is not None:
+            after.prev = before
+        edge.prev = edge.next = None
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_red = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_red = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
 
     def revivable(self) -> set[object]:
         return compact_log(self)

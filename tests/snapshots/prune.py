@@ -100,9 +100,8 @@ def rewrite_leaf(g: State, n1: Node, n2: Node, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule leaf")
-    g.set_edge_mark(e, DELETED)
-    n2.root = False
-    g.set_node_mark(n2, DELETED)
+    g.delete_unmarked_edge(e)
+    g.delete_grey_node(n2)
     if g.recording:
         g.changed_grey_nodes.append(n1)
     return True
@@ -231,59 +230,40 @@ class State(TextMachine):
                 after.prev_in = edge
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        elif old == GREY:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
-        if mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+    def delete_unmarked_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
         source, target = edge.source, edge.target
-        old, edge.mark = edge.mark, mark
-        if (old == DELETED) != (mark == DELETED):
-            change = 1 if old == DELETED else -1
-            target.indeg += change
-            source.outdeg += change
+        target.indeg -= 1
+        source.outdeg -= 1
         if source is not target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
                 before.next_out = after
-            elif old == UNMARKED:
+            else:
                 source.out_unmarked = after
             if after is not None:
                 after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
+            edge.prev_out = edge.next_out = None
             before, after = edge.prev_in, edge.next_in
             if before is not None:
                 before.next_in = after
-            elif old == UNMARKED:
+            else:
                 target.in_unmarked = after
             if after is not None:
                 after.prev_in = before
-            if mark == UNMARKED:
-                after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
+            edge.prev_in = edge.next_in = None
+
+    def delete_grey_node(self, node: Node) -> None:
+        node.mark = DELETED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        node.root = False
 
     def close(self) -> None:
         for node in self.nodes:

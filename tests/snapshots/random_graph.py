@@ -57,7 +57,6 @@ from gp2_runtime.shared import (
     renew,
     rollback,
     run_graph,
-    save_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -67,14 +66,14 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 #
-# `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
+# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -138,7 +137,8 @@ def rewrite_count(g: State, n1: Node, v_m: int) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule count")
-    save_node(g, n1)
+    if g.scopes:
+        g.log += n1, n1.label, n1.mark, n1.root
     n1.label = (v_m - 1,)
     return True
 
@@ -187,11 +187,11 @@ def fits_join(g: State, n1: Node, n2: Node) -> bool:
 def list_join(g: State) -> tuple[()] | None:
     """Offer every match of join to its sampler."""
     n1, tries_n1 = first_host_node(g, UNMARKED), FREE_TRIES
-    if g in g.index_join_n1.owners:
+    if g.index_join_n1.active:
         n1, tries_n1 = g.index_join_n1.first(g, ()), 0
     while n1 is not None:
         n2, tries_n2 = first_host_node(g, UNMARKED), FREE_TRIES
-        if g in g.index_join_n2.owners:
+        if g.index_join_n2.active:
             n2, tries_n2 = g.index_join_n2.first(g, ()), 0
         while n2 is not None:
             if n2 is not n1 and not has_join_edge(g, n1, n2) and not has_join_edge(g, n2, n1):
@@ -217,7 +217,7 @@ def key_join_edge(source: Node, edge: Edge) -> object:
 def has_join_edge(g: State, source: Node, target: Node) -> bool:
     """The test `edge(1, 2)`, for any two nodes."""
     edge, tries_edge = first_marked_out_edge(source, UNMARKED), FREE_TRIES
-    if source in g.index_join_edge.owners:
+    if g.index_join_edge.active and source in g.index_join_edge.owners:
         edge, tries_edge = g.index_join_edge.first(source, target), 0
     while edge is not None:
         if edge.target is target:
@@ -266,12 +266,11 @@ def apply_finish(g: State) -> bool:
     """
     n1 = first_host_node(g, RED)
     while n1 is not None:
-        if indegree(n1) == 0 and outdegree(n1) == 0 and n1.label == (0,):
+        if n1.label == (0,) and indegree(n1) == 0 and outdegree(n1) == 0:
             g.fuel -= 1
             if g.fuel < 0:
                 refuel(g, "rule finish")
-            n1.root = False
-            g.set_node_mark(n1, DELETED)
+            g.delete_red_node(n1)
             return True
         n1 = next_host_node(n1)
     return False
@@ -438,8 +437,8 @@ class State(TextMachine):
             after.prev = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
         old, edge.mark = edge.mark, mark
+        source, target = edge.source, edge.target
         if (old == DELETED) != (mark == DELETED):
             change = 1 if old == DELETED else -1
             target.indeg += change
@@ -479,6 +478,18 @@ class State(TextMachine):
             edge.prev_out, edge.next_out = None, after
             if after is not None:
                 after.prev_out = edge
+
+    def delete_red_node(self, node: Node) -> None:
+        node.mark = DELETED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        node.root = False
 
     def revivable(self) -> set[object]:
         return compact_log(self)

@@ -64,7 +64,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -95,7 +95,7 @@ def apply_start(g: State) -> bool:
             refuel(g, "rule start")
         v_x = n1.label
         n1.label = v_x + (0,) if len(v_x) <= 126 else join_lists(v_x, (0,))
-        g.set_node_mark(n1, BLUE)
+        g.move_grey_node_to_blue(n1)
         return True
     return False
 
@@ -115,8 +115,20 @@ def apply_reach(g: State) -> bool:
             if len(n1.label) >= 1:
                 v_d = n1.label[-1]
                 if isinstance(v_d, int):
-                    if search_reach_for_e(g, n1, v_d):
-                        return True
+                    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+                    if g.index_reach_e_at_n1.active and n1 in g.index_reach_e_at_n1.owners:
+                        e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
+                    while e is not None:
+                        if len(e.label) == 1:
+                            (v_w,) = e.label
+                            if isinstance(v_w, int):
+                                n2 = e.target
+                                if n2.mark == UNMARKED:
+                                    return rewrite_reach(g, n2, v_d, v_w)
+                        e = next_out_edge(e)
+                        tries_e -= 1
+                        if tries_e < 0:
+                            e = g.index_reach_e_at_n1.next(n1, e)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -137,30 +149,11 @@ def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
         refuel(g, "rule reach")
     v_y = n2.label
     n2.label = v_y + (v_d + v_w,) if len(v_y) <= 126 else join_lists(v_y, (v_d + v_w,))
-    g.set_node_mark(n2, BLUE)
+    g.move_unmarked_node_to_blue(n2)
     if g.recording:
         g.changed_blue_nodes.append(n2)
         g.changed_blue_nodes_2.append(n2)
     return True
-
-
-def search_reach_for_e(g: State, n1: Node, v_d: int) -> bool:
-    """Go on with a search for reach, from the loop over e. Apply the rule there."""
-    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_reach_e_at_n1.owners:
-        e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_w,) = e.label
-            if isinstance(v_w, int):
-                n2 = e.target
-                if n2.mark == UNMARKED:
-                    return rewrite_reach(g, n2, v_d, v_w)
-        e = next_out_edge(e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_reach_e_at_n1.next(n1, e)
-    return False
 
 
 def search_reach_from_n1(g: State) -> bool:
@@ -171,8 +164,20 @@ def search_reach_from_n1(g: State) -> bool:
         if n1.mark == BLUE and len(n1.label) >= 1:
             v_d = n1.label[-1]
             if isinstance(v_d, int):
-                if search_reach_for_e(g, n1, v_d):
-                    return True
+                e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+                if g.index_reach_e_at_n1.active and n1 in g.index_reach_e_at_n1.owners:
+                    e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
+                while e is not None:
+                    if len(e.label) == 1:
+                        (v_w,) = e.label
+                        if isinstance(v_w, int):
+                            n2 = e.target
+                            if n2.mark == UNMARKED:
+                                return rewrite_reach(g, n2, v_d, v_w)
+                    e = next_out_edge(e)
+                    tries_e -= 1
+                    if tries_e < 0:
+                        e = g.index_reach_e_at_n1.next(n1, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -215,8 +220,22 @@ def apply_improve(g: State) -> bool:
             if len(n1.label) >= 1:
                 v_d = n1.label[-1]
                 if isinstance(v_d, int):
-                    if search_improve_for_e(g, n1, v_d):
-                        return True
+                    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+                    if g.index_improve_e_at_n1.active and n1 in g.index_improve_e_at_n1.owners:
+                        e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
+                    while e is not None:
+                        if len(e.label) == 1:
+                            (v_w,) = e.label
+                            if isinstance(v_w, int):
+                                n2 = e.target
+                                if n2.mark == BLUE and len(n2.label) >= 1:
+                                    v_old = n2.label[-1]
+                                    if isinstance(v_old, int) and v_d + v_w < v_old:
+                                        return rewrite_improve(g, n2, v_d, v_w)
+                        e = next_out_edge(e)
+                        tries_e -= 1
+                        if tries_e < 0:
+                            e = g.index_improve_e_at_n1.next(n1, e)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -245,27 +264,6 @@ def rewrite_improve(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     return True
 
 
-def search_improve_for_e(g: State, n1: Node, v_d: int) -> bool:
-    """Go on with a search for improve, from the loop over e. Apply the rule there."""
-    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_improve_e_at_n1.owners:
-        e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_w,) = e.label
-            if isinstance(v_w, int):
-                n2 = e.target
-                if n2.mark == BLUE and len(n2.label) >= 1:
-                    v_old = n2.label[-1]
-                    if isinstance(v_old, int) and v_d + v_w < v_old:
-                        return rewrite_improve(g, n2, v_d, v_w)
-        e = next_out_edge(e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_improve_e_at_n1.next(n1, e)
-    return False
-
-
 def search_improve_from_n1(g: State) -> bool:
     """Find a match for improve, starting from a changed node 1. Apply the rule there."""
     worklist = g.worklist_improve_n1
@@ -274,8 +272,22 @@ def search_improve_from_n1(g: State) -> bool:
         if n1.mark == BLUE and len(n1.label) >= 1:
             v_d = n1.label[-1]
             if isinstance(v_d, int):
-                if search_improve_for_e(g, n1, v_d):
-                    return True
+                e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+                if g.index_improve_e_at_n1.active and n1 in g.index_improve_e_at_n1.owners:
+                    e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
+                while e is not None:
+                    if len(e.label) == 1:
+                        (v_w,) = e.label
+                        if isinstance(v_w, int):
+                            n2 = e.target
+                            if n2.mark == BLUE and len(n2.label) >= 1:
+                                v_old = n2.label[-1]
+                                if isinstance(v_old, int) and v_d + v_w < v_old:
+                                    return rewrite_improve(g, n2, v_d, v_w)
+                    e = next_out_edge(e)
+                    tries_e -= 1
+                    if tries_e < 0:
+                        e = g.index_improve_e_at_n1.next(n1, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -291,7 +303,7 @@ def search_improve_from_n2(g: State) -> bool:
             v_old = n2.label[-1]
             if isinstance(v_old, int):
                 e, tries_e = first_in_edge(n2, UNMARKED), FREE_TRIES
-                if n2 in g.index_improve_e_at_n2.owners:
+                if g.index_improve_e_at_n2.active and n2 in g.index_improve_e_at_n2.owners:
                     e, tries_e = g.index_improve_e_at_n2.first_below(n2, (), v_old), 0
                 while e is not None:
                     if len(e.label) == 1:
@@ -493,24 +505,24 @@ class State(TextMachine):
                 after.prev_in = edge
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
+    def move_grey_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
         before, after = node.prev, node.next
         if before is not None:
             before.next = after
-        elif old == BLUE:
-            self.first_blue_node = after
-        elif old == GREY:
+        else:
             self.first_grey_node = after
         if after is not None:
             after.prev = before
-        if mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
+        after, self.first_blue_node = self.first_blue_node, node
         node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_unmarked_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        after, self.first_blue_node = self.first_blue_node, node
+        node.next = after
         if after is not None:
             after.prev = node
 

@@ -58,7 +58,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -94,8 +94,7 @@ def apply_plant(g: State) -> bool:
                 g.add_edge(NEW, n_top, n_left, ("l",), UNMARKED)
                 g.add_edge(NEW, n_top, n_right, ("r",), UNMARKED)
                 g.add_edge(NEW, n_left, n_right, (), UNMARKED)
-                n1.root = False
-                g.set_node_mark(n1, DELETED)
+                g.delete_unmarked_node(n1)
                 return True
         n1 = next_host_node(n1)
     return False
@@ -136,9 +135,6 @@ def apply_split(g: State) -> bool:
         if g.worklist_split_e_b.position < len(g.worklist_split_e_b.items):
             if search_split_from_e_b(g):
                 return True
-        if g.worklist_split_e_c.position < len(g.worklist_split_e_c.items):
-            if search_split_from_e_c(g):
-                return True
         if not (g.agenda_split.detached and g.agenda_split.refill()):
             return False
 
@@ -163,26 +159,27 @@ def rewrite_split(
     e_a3 = g.add_edge(NEW, n_east, n_south, ("l",), UNMARKED)
     e_b3 = g.add_edge(NEW, n_east, n_right, ("r",), UNMARKED)
     e_c3 = g.add_edge(NEW, n_south, n_right, (), UNMARKED)
-    g.set_edge_mark(e_c, DELETED)
-    g.set_edge_mark(e_b, DELETED)
-    g.set_edge_mark(e_a, DELETED)
+    g.delete_unmarked_edge(e_c)
+    g.delete_unmarked_edge(e_b)
+    g.delete_unmarked_edge(e_a)
     if g.recording:
         g.changed_unmarked_edges.append(e_a1)
         g.changed_unmarked_edges_2.append(e_b1)
-        g.changed_unmarked_edges_3.append(e_c1)
+        g.changed_unmarked_edges_3.append(e_b1)
+        g.changed_unmarked_edges_4.append(e_c1)
         g.changed_unmarked_edges.append(e_a2)
-        g.changed_unmarked_edges_2.append(e_b2)
-        g.changed_unmarked_edges_3.append(e_c2)
+        g.changed_unmarked_edges_3.append(e_b2)
+        g.changed_unmarked_edges_4.append(e_c2)
         g.changed_unmarked_edges.append(e_a3)
-        g.changed_unmarked_edges_2.append(e_b3)
-        g.changed_unmarked_edges_3.append(e_c3)
+        g.changed_unmarked_edges_3.append(e_b3)
+        g.changed_unmarked_edges_4.append(e_c3)
     return True
 
 
 def search_split_for_e_a(g: State, n_top: Node, v_n: int) -> bool:
     """Go on with a search for split, from the loop over e_a. Apply the rule there."""
     e_a, tries_e_a = first_out_edge(n_top, UNMARKED), FREE_TRIES
-    if n_top in g.index_split_e_a_at_n_top.owners:
+    if g.index_split_e_a_at_n_top.active and n_top in g.index_split_e_a_at_n_top.owners:
         e_a, tries_e_a = g.index_split_e_a_at_n_top.first(n_top, ()), 0
     while e_a is not None:
         if e_a.label == ("l",):
@@ -207,17 +204,20 @@ def search_split_for_e_a(g: State, n_top: Node, v_n: int) -> bool:
 def search_split_for_e_b(g: State, n_top: Node, n_left: Node, e_a: Edge, v_n: int) -> bool:
     """Go on with a search for split, from the loop over e_b. Apply the rule there."""
     e_b, tries_e_b = first_out_edge(n_top, UNMARKED), FREE_TRIES
-    if n_top in g.index_split_e_b_at_n_top.owners:
+    if g.index_split_e_b_at_n_top.active and n_top in g.index_split_e_b_at_n_top.owners:
         e_b, tries_e_b = g.index_split_e_b_at_n_top.first(n_top, ()), 0
     while e_b is not None:
         if e_b.label == ("r",):
             n_right = e_b.target
             if n_right.mark == UNMARKED and n_right is not n_left:
                 e_c, tries_e_c = first_out_edge(n_left, UNMARKED), FREE_TRIES
-                if n_left in g.index_split_e_c_at_n_left.owners:
+                if (
+                    g.index_split_e_c_at_n_left.active
+                    and n_left in g.index_split_e_c_at_n_left.owners
+                ):
                     e_c, tries_e_c = g.index_split_e_c_at_n_left.first(n_left, n_right), 0
                 while e_c is not None:
-                    if e_c.target is n_right and e_c.label == ():
+                    if e_c.target is n_right and not e_c.label:
                         return rewrite_split(g, n_top, n_left, n_right, e_a, e_b, e_c, v_n)
                     e_c = next_out_edge(e_c)
                     tries_e_c -= 1
@@ -233,14 +233,17 @@ def search_split_for_e_b(g: State, n_top: Node, n_left: Node, e_a: Edge, v_n: in
 def search_split_for_e_c(g: State, n_left: Node, n_top: Node, e_a: Edge, v_n: int) -> bool:
     """Go on with a search for split, from the loop over e_c. Apply the rule there."""
     e_c, tries_e_c = first_out_edge(n_left, UNMARKED), FREE_TRIES
-    if n_left in g.index_split_e_c_at_n_left_2.owners:
+    if g.index_split_e_c_at_n_left_2.active and n_left in g.index_split_e_c_at_n_left_2.owners:
         e_c, tries_e_c = g.index_split_e_c_at_n_left_2.first(n_left, ()), 0
     while e_c is not None:
-        if e_c.label == ():
+        if not e_c.label:
             n_right = e_c.target
             if n_right.mark == UNMARKED and n_right is not n_top:
                 e_b, tries_e_b = first_out_edge(n_top, UNMARKED), FREE_TRIES
-                if n_top in g.index_split_e_b_at_n_top_2.owners:
+                if (
+                    g.index_split_e_b_at_n_top_2.active
+                    and n_top in g.index_split_e_b_at_n_top_2.owners
+                ):
                     e_b, tries_e_b = g.index_split_e_b_at_n_top_2.first(n_top, n_right), 0
                 while e_b is not None:
                     if e_b.target is n_right and e_b.label == ("r",):
@@ -309,20 +312,26 @@ def search_split_from_e_b(g: State) -> bool:
                 if isinstance(v_n, int) and v_n > 0:
                     if outdegree(n_top) <= indegree(n_right):
                         e_a, tries_e_a = first_out_edge(n_top, UNMARKED), FREE_TRIES
-                        if n_top in g.index_split_e_a_at_n_top.owners:
+                        if (
+                            g.index_split_e_a_at_n_top.active
+                            and n_top in g.index_split_e_a_at_n_top.owners
+                        ):
                             e_a, tries_e_a = g.index_split_e_a_at_n_top.first(n_top, ()), 0
                         while e_a is not None:
                             if e_a.label == ("l",):
                                 n_left = e_a.target
                                 if n_left.mark == UNMARKED and n_left is not n_right:
                                     e_c, tries_e_c = first_out_edge(n_left, UNMARKED), FREE_TRIES
-                                    if n_left in g.index_split_e_c_at_n_left.owners:
+                                    if (
+                                        g.index_split_e_c_at_n_left.active
+                                        and n_left in g.index_split_e_c_at_n_left.owners
+                                    ):
                                         e_c, tries_e_c = (
                                             g.index_split_e_c_at_n_left.first(n_left, n_right),
                                             0,
                                         )
                                     while e_c is not None:
-                                        if e_c.target is n_right and e_c.label == ():
+                                        if e_c.target is n_right and not e_c.label:
                                             return rewrite_split(
                                                 g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
                                             )
@@ -336,14 +345,20 @@ def search_split_from_e_b(g: State) -> bool:
                                 e_a = g.index_split_e_a_at_n_top.next(n_top, e_a)
                     else:
                         e_c, tries_e_c = first_in_edge(n_right, UNMARKED), FREE_TRIES
-                        if n_right in g.index_split_e_c_at_n_right.owners:
+                        if (
+                            g.index_split_e_c_at_n_right.active
+                            and n_right in g.index_split_e_c_at_n_right.owners
+                        ):
                             e_c, tries_e_c = g.index_split_e_c_at_n_right.first(n_right, ()), 0
                         while e_c is not None:
-                            if e_c.label == ():
+                            if not e_c.label:
                                 n_left = e_c.source
                                 if n_left.mark == UNMARKED and n_left is not n_top:
                                     e_a, tries_e_a = first_out_edge(n_top, UNMARKED), FREE_TRIES
-                                    if n_top in g.index_split_e_a_at_n_top_2.owners:
+                                    if (
+                                        g.index_split_e_a_at_n_top_2.active
+                                        and n_top in g.index_split_e_a_at_n_top_2.owners
+                                    ):
                                         e_a, tries_e_a = (
                                             g.index_split_e_a_at_n_top_2.first(n_top, n_left),
                                             0,
@@ -361,79 +376,6 @@ def search_split_from_e_b(g: State) -> bool:
                             tries_e_c -= 1
                             if tries_e_c < 0:
                                 e_c = g.index_split_e_c_at_n_right.next(n_right, e_c)
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_split_from_e_c(g: State) -> bool:
-    """Find a match for split, starting from a changed edge c. Apply the rule there."""
-    worklist = g.worklist_split_e_c
-    while True:
-        e_c: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e_c.mark == UNMARKED and e_c.source is not e_c.target and e_c.label == ():
-            n_left = e_c.source
-            n_right = e_c.target
-            if n_left.mark == UNMARKED and n_right.mark == UNMARKED:
-                if indegree(n_left) <= indegree(n_right):
-                    e_a, tries_e_a = first_in_edge(n_left, UNMARKED), FREE_TRIES
-                    if n_left in g.index_split_e_a_at_n_left.owners:
-                        e_a, tries_e_a = g.index_split_e_a_at_n_left.first(n_left, ()), 0
-                    while e_a is not None:
-                        if e_a.label == ("l",):
-                            n_top = e_a.source
-                            if n_top.mark == UNMARKED and len(n_top.label) == 1:
-                                (v_n,) = n_top.label
-                                if isinstance(v_n, int) and v_n > 0 and n_top is not n_right:
-                                    e_b, tries_e_b = first_out_edge(n_top, UNMARKED), FREE_TRIES
-                                    if n_top in g.index_split_e_b_at_n_top_2.owners:
-                                        e_b, tries_e_b = (
-                                            g.index_split_e_b_at_n_top_2.first(n_top, n_right),
-                                            0,
-                                        )
-                                    while e_b is not None:
-                                        if e_b.target is n_right and e_b.label == ("r",):
-                                            return rewrite_split(
-                                                g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
-                                            )
-                                        e_b = next_out_edge(e_b)
-                                        tries_e_b -= 1
-                                        if tries_e_b < 0:
-                                            e_b = g.index_split_e_b_at_n_top_2.next(n_top, e_b)
-                        e_a = next_in_edge(e_a)
-                        tries_e_a -= 1
-                        if tries_e_a < 0:
-                            e_a = g.index_split_e_a_at_n_left.next(n_left, e_a)
-                else:
-                    e_b, tries_e_b = first_in_edge(n_right, UNMARKED), FREE_TRIES
-                    if n_right in g.index_split_e_b_at_n_right.owners:
-                        e_b, tries_e_b = g.index_split_e_b_at_n_right.first(n_right, ()), 0
-                    while e_b is not None:
-                        if e_b.label == ("r",):
-                            n_top = e_b.source
-                            if n_top.mark == UNMARKED and len(n_top.label) == 1:
-                                (v_n,) = n_top.label
-                                if isinstance(v_n, int) and v_n > 0 and n_top is not n_left:
-                                    e_a, tries_e_a = first_out_edge(n_top, UNMARKED), FREE_TRIES
-                                    if n_top in g.index_split_e_a_at_n_top_2.owners:
-                                        e_a, tries_e_a = (
-                                            g.index_split_e_a_at_n_top_2.first(n_top, n_left),
-                                            0,
-                                        )
-                                    while e_a is not None:
-                                        if e_a.target is n_left and e_a.label == ("l",):
-                                            return rewrite_split(
-                                                g, n_top, n_left, n_right, e_a, e_b, e_c, v_n
-                                            )
-                                        e_a = next_out_edge(e_a)
-                                        tries_e_a -= 1
-                                        if tries_e_a < 0:
-                                            e_a = g.index_split_e_a_at_n_top_2.next(n_top, e_a)
-                        e_b = next_in_edge(e_b)
-                        tries_e_b -= 1
-                        if tries_e_b < 0:
-                            e_b = g.index_split_e_b_at_n_right.next(n_right, e_b)
         if worklist.position == len(worklist.items):
             break
     return False
@@ -473,7 +415,7 @@ def key_split_e_c_at_n_left(n_left: Node, e_c: Edge) -> object:
         e_c.mark == UNMARKED
         and e_c.source is not e_c.target
         and e_c.source is n_left
-        and e_c.label == ()
+        and not e_c.label
     ):
         return e_c.target
     return None
@@ -485,7 +427,7 @@ def key_split_e_c_at_n_left_2(n_left: Node, e_c: Edge) -> object:
         e_c.mark == UNMARKED
         and e_c.source is not e_c.target
         and e_c.source is n_left
-        and e_c.label == ()
+        and not e_c.label
     ):
         n_right = e_c.target
         if n_right.mark == UNMARKED:
@@ -511,7 +453,7 @@ def key_split_e_c_at_n_right(n_right: Node, e_c: Edge) -> object:
         e_c.mark == UNMARKED
         and e_c.source is not e_c.target
         and e_c.target is n_right
-        and e_c.label == ()
+        and not e_c.label
     ):
         n_left = e_c.source
         if n_left.mark == UNMARKED:
@@ -528,38 +470,6 @@ def key_split_e_a_at_n_top_2(n_top: Node, e_a: Edge) -> object:
         and e_a.label == ("l",)
     ):
         return e_a.target
-    return None
-
-
-def key_split_e_a_at_n_left(n_left: Node, e_a: Edge) -> object:
-    """The key of a candidate for edge a, or None."""
-    if (
-        e_a.mark == UNMARKED
-        and e_a.source is not e_a.target
-        and e_a.target is n_left
-        and e_a.label == ("l",)
-    ):
-        n_top = e_a.source
-        if n_top.mark == UNMARKED and len(n_top.label) == 1:
-            (v_n,) = n_top.label
-            if isinstance(v_n, int) and v_n > 0:
-                return ()
-    return None
-
-
-def key_split_e_b_at_n_right(n_right: Node, e_b: Edge) -> object:
-    """The key of a candidate for edge b, or None."""
-    if (
-        e_b.mark == UNMARKED
-        and e_b.source is not e_b.target
-        and e_b.target is n_right
-        and e_b.label == ("r",)
-    ):
-        n_top = e_b.source
-        if n_top.mark == UNMARKED and len(n_top.label) == 1:
-            (v_n,) = n_top.label
-            if isinstance(v_n, int) and v_n > 0:
-                return ()
     return None
 
 
@@ -626,11 +536,10 @@ class State(TextMachine):
         "changed_unmarked_edges",
         "changed_unmarked_edges_2",
         "changed_unmarked_edges_3",
+        "changed_unmarked_edges_4",
         "first_unmarked_node",
-        "index_split_e_a_at_n_left",
         "index_split_e_a_at_n_top",
         "index_split_e_a_at_n_top_2",
-        "index_split_e_b_at_n_right",
         "index_split_e_b_at_n_top",
         "index_split_e_b_at_n_top_2",
         "index_split_e_c_at_n_left",
@@ -638,7 +547,6 @@ class State(TextMachine):
         "index_split_e_c_at_n_right",
         "worklist_split_e_a",
         "worklist_split_e_b",
-        "worklist_split_e_c",
         "worklist_split_n_top",
     )
 
@@ -647,24 +555,20 @@ class State(TextMachine):
         self.first_unmarked_node: Node | None = None
         # Written by split e_a1, split e_a2, split e_a3
         self.changed_unmarked_edges = self.add_journal()
-        # Written by split e_b1, split e_b2, split e_b3
+        # Written by split e_b1
         self.changed_unmarked_edges_2 = self.add_journal()
-        # Written by split e_c1, split e_c2, split e_c3
+        # Written by split e_b1, split e_b2, split e_b3
         self.changed_unmarked_edges_3 = self.add_journal()
+        # Written by split e_c1, split e_c2, split e_c3
+        self.changed_unmarked_edges_4 = self.add_journal()
         self.worklist_split_n_top = Worklist([])
         self.worklist_split_e_a = Worklist(self.changed_unmarked_edges)
         self.worklist_split_e_b = Worklist(self.changed_unmarked_edges_2)
-        self.worklist_split_e_c = Worklist(self.changed_unmarked_edges_3)
         self.agenda_split = Agenda(
             self,
             "rule split",
             (UNMARKED,),
-            [
-                self.worklist_split_n_top,
-                self.worklist_split_e_a,
-                self.worklist_split_e_b,
-                self.worklist_split_e_c,
-            ],
+            [self.worklist_split_n_top, self.worklist_split_e_a, self.worklist_split_e_b],
         )
         self.index_split_e_a_at_n_top = Cursor(
             Table(
@@ -674,7 +578,7 @@ class State(TextMachine):
         )
         self.index_split_e_b_at_n_top = Cursor(
             Table(
-                self, walk_unmarked_out_edges, key_split_e_b_at_n_top, self.changed_unmarked_edges_2
+                self, walk_unmarked_out_edges, key_split_e_b_at_n_top, self.changed_unmarked_edges_3
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
@@ -683,7 +587,7 @@ class State(TextMachine):
                 self,
                 walk_unmarked_out_edges,
                 key_split_e_c_at_n_left,
-                self.changed_unmarked_edges_3,
+                self.changed_unmarked_edges_4,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
@@ -692,7 +596,7 @@ class State(TextMachine):
                 self,
                 walk_unmarked_out_edges,
                 key_split_e_c_at_n_left_2,
-                self.changed_unmarked_edges_3,
+                self.changed_unmarked_edges_4,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
@@ -701,7 +605,7 @@ class State(TextMachine):
                 self,
                 walk_unmarked_out_edges,
                 key_split_e_b_at_n_top_2,
-                self.changed_unmarked_edges_2,
+                self.changed_unmarked_edges_3,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
@@ -710,28 +614,13 @@ class State(TextMachine):
                 self,
                 walk_unmarked_in_edges,
                 key_split_e_c_at_n_right,
-                self.changed_unmarked_edges_3,
+                self.changed_unmarked_edges_4,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
         self.index_split_e_a_at_n_top_2 = Cursor(
             Table(
                 self, walk_unmarked_out_edges, key_split_e_a_at_n_top_2, self.changed_unmarked_edges
-            ),
-            Policy(self, "rule split", charge=self.agenda_split.charge),
-        )
-        self.index_split_e_a_at_n_left = Cursor(
-            Table(
-                self, walk_unmarked_in_edges, key_split_e_a_at_n_left, self.changed_unmarked_edges
-            ),
-            Policy(self, "rule split", charge=self.agenda_split.charge),
-        )
-        self.index_split_e_b_at_n_right = Cursor(
-            Table(
-                self,
-                walk_unmarked_in_edges,
-                key_split_e_b_at_n_right,
-                self.changed_unmarked_edges_2,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
@@ -773,59 +662,40 @@ class State(TextMachine):
                 after.prev_in = edge
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
+    def delete_unmarked_node(self, node: Node) -> None:
+        node.mark = DELETED
         before, after = node.prev, node.next
         if before is not None:
             before.next = after
-        elif old == UNMARKED:
+        else:
             self.first_unmarked_node = after
         if after is not None:
             after.prev = before
-        if mark == UNMARKED:
-            after, self.first_unmarked_node = self.first_unmarked_node, node
-        else:
-            after = None
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
+        node.prev = node.next = None
+        node.root = False
 
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
+    def delete_unmarked_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
         source, target = edge.source, edge.target
-        old, edge.mark = edge.mark, mark
-        if (old == DELETED) != (mark == DELETED):
-            change = 1 if old == DELETED else -1
-            target.indeg += change
-            source.outdeg += change
+        target.indeg -= 1
+        source.outdeg -= 1
         if source is not target:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
                 before.next_out = after
-            elif old == UNMARKED:
+            else:
                 source.out_unmarked = after
             if after is not None:
                 after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
+            edge.prev_out = edge.next_out = None
             before, after = edge.prev_in, edge.next_in
             if before is not None:
                 before.next_in = after
-            elif old == UNMARKED:
+            else:
                 target.in_unmarked = after
             if after is not None:
                 after.prev_in = before
-            if mark == UNMARKED:
-                after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
+            edge.prev_in = edge.next_in = None
 
     def close(self) -> None:
         for node in self.nodes:

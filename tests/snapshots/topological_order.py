@@ -65,7 +65,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -75,7 +75,12 @@ def proc_Main(g: State) -> bool:
     while apply_count(g):
         continue
     apply_start(g)
-    while apply_place(g) or apply_release(g):
+    while (
+        g.first_green_root is not None
+        and apply_place(g)
+        or g.first_blue_node is not None
+        and apply_release(g)
+    ):
         continue
     if not apply_stop(g):
         g.reason = "rule stop does not apply in Main, on line 3"
@@ -101,7 +106,7 @@ def apply_count(g: State) -> bool:
         v_x = n1.label
         label_n1 = v_x + (indegree(n1),) if len(v_x) <= 126 else join_lists(v_x, (indegree(n1),))
         n1.label = label_n1
-        g.set_node_mark(n1, RED)
+        g.move_grey_node_to_red(n1)
         return True
     return False
 
@@ -117,7 +122,7 @@ def apply_start(g: State) -> bool:
     if g.fuel < 0:
         refuel(g, "rule start")
     n1 = g.add_node(NEW, (1,), GREEN)
-    g.set_root(n1, True)
+    g.root_green_node(n1)
     return True
 
 
@@ -141,7 +146,7 @@ def apply_place(g: State) -> bool:
     v_x = n2.label[:-1]
     n1.label = (v_next + 1,)
     n2.label = v_x + (v_next,) if len(v_x) <= 126 else join_lists(v_x, (v_next,))
-    g.set_node_mark(n2, BLUE)
+    g.move_red_node_to_blue(n2)
     if g.recording:
         g.changed_blue_nodes.append(n2)
     return True
@@ -208,8 +213,19 @@ def apply_release(g: State) -> bool:
         n1 = first_host_node(g, BLUE)
         tries_n1 = FREE_TRIES
         while n1 is not None:
-            if search_release_for_e(g, n1):
-                return True
+            e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+            if g.index_release_e_at_n1.active and n1 in g.index_release_e_at_n1.owners:
+                e, tries_e = g.index_release_e_at_n1.first(n1, ()), 0
+            while e is not None:
+                n2 = e.target
+                if n2.mark == RED and len(n2.label) >= 1:
+                    v_n = n2.label[-1]
+                    if isinstance(v_n, int):
+                        return rewrite_release(g, n2, e, v_n)
+                e = next_out_edge(e)
+                tries_e -= 1
+                if tries_e < 0:
+                    e = g.index_release_e_at_n1.next(n1, e)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -230,28 +246,10 @@ def rewrite_release(g: State, n2: Node, e: Edge, v_n: int) -> bool:
         refuel(g, "rule release")
     v_y = n2.label[:-1]
     n2.label = v_y + (v_n - 1,) if len(v_y) <= 126 else join_lists(v_y, (v_n - 1,))
-    g.set_edge_mark(e, BLUE)
+    g.move_unmarked_edge_to_blue(e)
     if g.recording:
         g.changed_red_nodes.append(n2)
     return True
-
-
-def search_release_for_e(g: State, n1: Node) -> bool:
-    """Go on with a search for release, from the loop over e. Apply the rule there."""
-    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_release_e_at_n1.owners:
-        e, tries_e = g.index_release_e_at_n1.first(n1, ()), 0
-    while e is not None:
-        n2 = e.target
-        if n2.mark == RED and len(n2.label) >= 1:
-            v_n = n2.label[-1]
-            if isinstance(v_n, int):
-                return rewrite_release(g, n2, e, v_n)
-        e = next_out_edge(e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_release_e_at_n1.next(n1, e)
-    return False
 
 
 def search_release_from_n1(g: State) -> bool:
@@ -260,8 +258,19 @@ def search_release_from_n1(g: State) -> bool:
     while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE:
-            if search_release_for_e(g, n1):
-                return True
+            e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+            if g.index_release_e_at_n1.active and n1 in g.index_release_e_at_n1.owners:
+                e, tries_e = g.index_release_e_at_n1.first(n1, ()), 0
+            while e is not None:
+                n2 = e.target
+                if n2.mark == RED and len(n2.label) >= 1:
+                    v_n = n2.label[-1]
+                    if isinstance(v_n, int):
+                        return rewrite_release(g, n2, e, v_n)
+                e = next_out_edge(e)
+                tries_e -= 1
+                if tries_e < 0:
+                    e = g.index_release_e_at_n1.next(n1, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -294,8 +303,7 @@ def apply_stop(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule stop")
-                g.set_root(n1, False)
-                n1.mark = DELETED
+                g.delete_green_node(n1)
                 return True
         n1 = next_host_root_node(n1)
     return False
@@ -432,69 +440,6 @@ class State(TextMachine):
                 after.prev_out = edge
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        elif old == RED:
-            self.first_red_node = after
-        elif old == BLUE:
-            self.first_blue_node = after
-        elif old == GREY:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
-        if mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        elif mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == GREEN:
-                self.first_green_root = after
-            if after is not None:
-                after.prev_root = before
-            if mark == GREEN:
-                after, self.first_green_root = self.first_green_root, node
-            else:
-                after = None
-            node.prev_root, node.next_root = None, after
-            if after is not None:
-                after.prev_root = node
-
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
-        old, edge.mark = edge.mark, mark
-        if (old == DELETED) != (mark == DELETED):
-            change = 1 if old == DELETED else -1
-            target.indeg += change
-            source.outdeg += change
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            elif old == UNMARKED:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-
     def set_root(self, node: Node, root: bool) -> None:
         if root and not node.root:
             mark = node.mark
@@ -516,6 +461,76 @@ class State(TextMachine):
                 after.prev_root = before
             node.prev_root = node.next_root = None
         node.root = root
+
+    def move_grey_node_to_red(self, node: Node) -> None:
+        node.mark = RED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_red_node = self.first_red_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def root_green_node(self, node: Node) -> None:
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_green_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        after, self.first_green_root = self.first_green_root, node
+        node.next_root = after
+        if after is not None:
+            after.prev_root = node
+        node.root = True
+
+    def move_red_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_blue_node = self.first_blue_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_unmarked_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+
+    def delete_green_node(self, node: Node) -> None:
+        node.mark = DELETED
+        if node.root:
+            before, after = node.prev_root, node.next_root
+            if before is not None:
+                before.next_root = after
+            else:
+                self.first_green_root = after
+            if after is not None:
+                after.prev_root = before
+            node.prev_root = node.next_root = None
+        node.root = False
 
     def close(self) -> None:
         for node in self.nodes:

@@ -61,7 +61,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -120,13 +120,13 @@ def rewrite_shortcut(g: State, n1: Node, n3: Node) -> bool:
 def search_shortcut_for_e_a(g: State, n1: Node) -> bool:
     """Go on with a search for shortcut, from the loop over e_a. Apply the rule there."""
     e_a, tries_e_a = first_out_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_shortcut_e_a_at_n1.owners:
+    if g.index_shortcut_e_a_at_n1.active and n1 in g.index_shortcut_e_a_at_n1.owners:
         e_a, tries_e_a = g.index_shortcut_e_a_at_n1.first(n1, ()), 0
     while e_a is not None:
         n2 = e_a.target
         if n2.mark == UNMARKED:
             e_b, tries_e_b = first_out_edge(n2, UNMARKED), FREE_TRIES
-            if n2 in g.index_shortcut_e_b_at_n2.owners:
+            if g.index_shortcut_e_b_at_n2.active and n2 in g.index_shortcut_e_b_at_n2.owners:
                 e_b, tries_e_b = g.index_shortcut_e_b_at_n2.first(n2, ()), 0
             while e_b is not None:
                 n3 = e_b.target
@@ -167,7 +167,7 @@ def search_shortcut_from_e_a(g: State) -> bool:
             n2 = e_a.target
             if n1.mark == UNMARKED and n2.mark == UNMARKED:
                 e_b, tries_e_b = first_out_edge(n2, UNMARKED), FREE_TRIES
-                if n2 in g.index_shortcut_e_b_at_n2.owners:
+                if g.index_shortcut_e_b_at_n2.active and n2 in g.index_shortcut_e_b_at_n2.owners:
                     e_b, tries_e_b = g.index_shortcut_e_b_at_n2.first(n2, ()), 0
                 while e_b is not None:
                     n3 = e_b.target
@@ -193,7 +193,7 @@ def search_shortcut_from_e_b(g: State) -> bool:
             n3 = e_b.target
             if n2.mark == UNMARKED and n3.mark == UNMARKED:
                 e_a, tries_e_a = first_in_edge(n2, UNMARKED), FREE_TRIES
-                if n2 in g.index_shortcut_e_a_at_n2.owners:
+                if g.index_shortcut_e_a_at_n2.active and n2 in g.index_shortcut_e_a_at_n2.owners:
                     e_a, tries_e_a = g.index_shortcut_e_a_at_n2.first(n2, ()), 0
                 while e_a is not None:
                     n1 = e_a.source
@@ -237,7 +237,7 @@ def key_shortcut_edge(source: Node, edge: Edge) -> object:
 def has_shortcut_edge(g: State, source: Node, target: Node) -> bool:
     """The test `edge(1, 3)`, for any two nodes."""
     edge, tries_edge = first_marked_out_edge(source, UNMARKED), FREE_TRIES
-    if source in g.index_shortcut_edge.owners:
+    if g.index_shortcut_edge.active and source in g.index_shortcut_edge.owners:
         edge, tries_edge = g.index_shortcut_edge.first(source, target), 0
     while edge is not None:
         if edge.target is target:

@@ -56,9 +56,6 @@ from gp2_runtime.shared import (
     renew,
     rollback,
     run_graph,
-    save_edge,
-    save_new_node,
-    save_node,
     unpack_labels,
 )
 
@@ -70,14 +67,14 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 # A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
-# `rollback` undoes what has changed since `begin`, from the states that `save_` calls have logged.
+# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
 # `commit` keeps the changes, and `renew` keeps them and begins again.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -112,7 +109,7 @@ def apply_pick(g: State) -> bool:
         tries_n1 = FREE_TRIES
         while n1 is not None:
             e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_pick_e_at_n1.owners:
+            if g.index_pick_e_at_n1.active and n1 in g.index_pick_e_at_n1.owners:
                 e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target
@@ -146,12 +143,15 @@ def rewrite_pick(g: State, n1: Node, n2: Node, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule pick")
-    save_node(g, n1)
-    save_node(g, n2)
-    save_edge(g, e)
-    g.set_node_mark(n1, RED)
-    g.set_node_mark(n2, BLUE)
-    g.set_edge_mark(e, BLUE)
+    if g.scopes:
+        g.log += (
+            n1, n1.label, n1.mark, n1.root,
+            n2, n2.label, n2.mark, n2.root,
+            e, e.label, e.mark, None,
+        )  # fmt: skip
+    g.move_unmarked_node_to_red(n1)
+    g.move_unmarked_node_to_blue(n2)
+    g.move_unmarked_edge_to_blue(e)
     if g.recording:
         g.changed_red_nodes.append(n1)
         g.changed_blue_nodes.append(n2)
@@ -166,7 +166,7 @@ def search_pick_from_n1(g: State) -> bool:
         worklist.position += 1
         if n1.mark == UNMARKED:
             e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_pick_e_at_n1.owners:
+            if g.index_pick_e_at_n1.active and n1 in g.index_pick_e_at_n1.owners:
                 e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target
@@ -189,7 +189,7 @@ def search_pick_from_n2(g: State) -> bool:
         worklist.position += 1
         if n2.mark == UNMARKED:
             e, tries_e = first_in_edge(n2, UNMARKED), FREE_TRIES
-            if n2 in g.index_pick_e_at_n2.owners:
+            if g.index_pick_e_at_n2.active and n2 in g.index_pick_e_at_n2.owners:
                 e, tries_e = g.index_pick_e_at_n2.first(n2, ()), 0
             while e is not None:
                 n1 = e.source
@@ -284,27 +284,29 @@ def rewrite_list_corner(g: State, n1: Node, n2: Node, n3: Node) -> bool:
     v_a = n1.label
     v_b = n2.label
     v_c = n3.label
-    save_node(g, n3)
-    g.set_node_mark(n3, GREY)
+    if g.scopes:
+        g.log += n3, n3.label, n3.mark, n3.root
+    g.move_unmarked_node_to_grey(n3)
     n4 = g.add_node(
         NEW,
         v_a + v_b + v_c if len(v_a) + len(v_b) + len(v_c) <= 127 else join_lists(v_a, v_b, v_c),
         GREEN,
     )
-    save_new_node(g, n4)
+    if g.scopes:
+        g.log += n4, (), DELETED, False
     return True
 
 
 def search_list_corner_for_e_f(g: State, n1: Node) -> bool:
     """Go on with a search for list_corner, from the loop over e_f. Apply the rule there."""
     e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_list_corner_e_f_at_n1.owners:
+    if g.index_list_corner_e_f_at_n1.active and n1 in g.index_list_corner_e_f_at_n1.owners:
         e_f, tries_e_f = g.index_list_corner_e_f_at_n1.first(n1, ()), 0
     while e_f is not None:
         n3 = e_f.target if e_f.source is n1 else e_f.source
         if n3.mark == UNMARKED:
             e_g, tries_e_g = first_incident_edge(n3, UNMARKED), FREE_TRIES
-            if n3 in g.index_list_corner_e_g_at_n3.owners:
+            if g.index_list_corner_e_g_at_n3.active and n3 in g.index_list_corner_e_g_at_n3.owners:
                 e_g, tries_e_g = g.index_list_corner_e_g_at_n3.first(n3, ()), 0
             while e_g is not None:
                 n2 = e_g.target if e_g.source is n3 else e_g.source
@@ -324,7 +326,7 @@ def search_list_corner_for_e_f(g: State, n1: Node) -> bool:
 def search_list_corner_for_n2(g: State, n1: Node) -> bool:
     """Go on with a search for list_corner, from the loop over n2. Apply the rule there."""
     n2, tries_n2 = first_host_node(g, BLUE), FREE_TRIES
-    if g in g.index_list_corner_n2.owners:
+    if g.index_list_corner_n2.active:
         n2, tries_n2 = g.index_list_corner_n2.first(g, ()), 0
     while n2 is not None:
         if indegree(n1) + outdegree(n1) <= indegree(n2) + outdegree(n2):
@@ -346,13 +348,13 @@ def search_list_corner_for_n2(g: State, n1: Node) -> bool:
 def search_list_corner_for_e_f_2(g: State, n1: Node, n2: Node) -> bool:
     """Go on with a search for list_corner, from the loop over e_f. Apply the rule there."""
     e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
-    if n1 in g.index_list_corner_e_f_at_n1.owners:
+    if g.index_list_corner_e_f_at_n1.active and n1 in g.index_list_corner_e_f_at_n1.owners:
         e_f, tries_e_f = g.index_list_corner_e_f_at_n1.first(n1, ()), 0
     while e_f is not None:
         n3 = e_f.target if e_f.source is n1 else e_f.source
         if n3.mark == UNMARKED:
             e_g, tries_e_g = first_incident_edge(n2, UNMARKED), FREE_TRIES
-            if n2 in g.index_list_corner_e_g_at_n2.owners:
+            if g.index_list_corner_e_g_at_n2.active and n2 in g.index_list_corner_e_g_at_n2.owners:
                 e_g, tries_e_g = g.index_list_corner_e_g_at_n2.first(n2, n3), 0
             while e_g is not None:
                 if (e_g.target if e_g.source is n2 else e_g.source) is n3:
@@ -371,13 +373,16 @@ def search_list_corner_for_e_f_2(g: State, n1: Node, n2: Node) -> bool:
 def search_list_corner_for_e_g(g: State, n2: Node, n1: Node) -> bool:
     """Go on with a search for list_corner, from the loop over e_g. Apply the rule there."""
     e_g, tries_e_g = first_incident_edge(n2, UNMARKED), FREE_TRIES
-    if n2 in g.index_list_corner_e_g_at_n2_2.owners:
+    if g.index_list_corner_e_g_at_n2_2.active and n2 in g.index_list_corner_e_g_at_n2_2.owners:
         e_g, tries_e_g = g.index_list_corner_e_g_at_n2_2.first(n2, ()), 0
     while e_g is not None:
         n3 = e_g.target if e_g.source is n2 else e_g.source
         if n3.mark == UNMARKED:
             e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_list_corner_e_f_at_n1_2.owners:
+            if (
+                g.index_list_corner_e_f_at_n1_2.active
+                and n1 in g.index_list_corner_e_f_at_n1_2.owners
+            ):
                 e_f, tries_e_f = g.index_list_corner_e_f_at_n1_2.first(n1, n3), 0
             while e_f is not None:
                 if (e_f.target if e_f.source is n1 else e_f.source) is n3:
@@ -420,13 +425,19 @@ def search_list_corner_from_n2(g: State) -> bool:
         if n2.mark == BLUE:
             if indegree(n2) + outdegree(n2) <= g.red_nodes:
                 e_g, tries_e_g = first_incident_edge(n2, UNMARKED), FREE_TRIES
-                if n2 in g.index_list_corner_e_g_at_n2_2.owners:
+                if (
+                    g.index_list_corner_e_g_at_n2_2.active
+                    and n2 in g.index_list_corner_e_g_at_n2_2.owners
+                ):
                     e_g, tries_e_g = g.index_list_corner_e_g_at_n2_2.first(n2, ()), 0
                 while e_g is not None:
                     n3 = e_g.target if e_g.source is n2 else e_g.source
                     if n3.mark == UNMARKED:
                         e_f, tries_e_f = first_incident_edge(n3, UNMARKED), FREE_TRIES
-                        if n3 in g.index_list_corner_e_f_at_n3.owners:
+                        if (
+                            g.index_list_corner_e_f_at_n3.active
+                            and n3 in g.index_list_corner_e_f_at_n3.owners
+                        ):
                             e_f, tries_e_f = g.index_list_corner_e_f_at_n3.first(n3, ()), 0
                         while e_f is not None:
                             n1 = e_f.target if e_f.source is n3 else e_f.source
@@ -442,7 +453,7 @@ def search_list_corner_from_n2(g: State) -> bool:
                         e_g = g.index_list_corner_e_g_at_n2_2.next(n2, e_g)
             else:
                 n1, tries_n1 = first_host_node(g, RED), FREE_TRIES
-                if g in g.index_list_corner_n1.owners:
+                if g.index_list_corner_n1.active:
                     n1, tries_n1 = g.index_list_corner_n1.first(g, ()), 0
                 while n1 is not None:
                     if indegree(n1) + outdegree(n1) <= indegree(n2) + outdegree(n2):
@@ -472,13 +483,16 @@ def search_list_corner_from_n3(g: State) -> bool:
         worklist.position += 1
         if n3.mark == UNMARKED:
             e_f, tries_e_f = first_incident_edge(n3, UNMARKED), FREE_TRIES
-            if n3 in g.index_list_corner_e_f_at_n3.owners:
+            if g.index_list_corner_e_f_at_n3.active and n3 in g.index_list_corner_e_f_at_n3.owners:
                 e_f, tries_e_f = g.index_list_corner_e_f_at_n3.first(n3, ()), 0
             while e_f is not None:
                 n1 = e_f.target if e_f.source is n3 else e_f.source
                 if n1.mark == RED:
                     e_g, tries_e_g = first_incident_edge(n3, UNMARKED), FREE_TRIES
-                    if n3 in g.index_list_corner_e_g_at_n3.owners:
+                    if (
+                        g.index_list_corner_e_g_at_n3.active
+                        and n3 in g.index_list_corner_e_g_at_n3.owners
+                    ):
                         e_g, tries_e_g = g.index_list_corner_e_g_at_n3.first(n3, ()), 0
                     while e_g is not None:
                         n2 = e_g.target if e_g.source is n3 else e_g.source
@@ -577,8 +591,9 @@ def apply_forget(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule forget")
-        save_node(g, n1)
-        g.set_node_mark(n1, UNMARKED)
+        if g.scopes:
+            g.log += n1, n1.label, n1.mark, n1.root
+        g.move_grey_node_to_unmarked(n1)
         if g.recording:
             g.changed_unmarked_nodes.append(n1)
         return True
@@ -595,18 +610,18 @@ def apply_done(g: State) -> bool:
     n1 = match_done_n1(g)
     if n1 is None:
         return False
-    n2 = match_done_n2(g)
-    if n2 is None:
-        return False
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule done")
-    g.set_node_mark(n1, UNMARKED)
-    g.set_node_mark(n2, UNMARKED)
-    if g.recording:
-        g.changed_unmarked_nodes.append(n1)
-        g.changed_unmarked_nodes.append(n2)
-    return True
+    n2 = first_host_node(g, BLUE)
+    if n2 is not None:
+        g.fuel -= 1
+        if g.fuel < 0:
+            refuel(g, "rule done")
+        g.move_red_node_to_unmarked(n1)
+        g.move_blue_node_to_unmarked(n2)
+        if g.recording:
+            g.changed_unmarked_nodes.append(n1)
+            g.changed_unmarked_nodes.append(n2)
+        return True
+    return False
 
 
 def match_done_n1(g: State) -> Node | None:
@@ -614,14 +629,6 @@ def match_done_n1(g: State) -> Node | None:
     n1 = first_host_node(g, RED)
     if n1 is not None:
         return n1
-    return None
-
-
-def match_done_n2(g: State) -> Node | None:
-    """Find node 2 for done."""
-    n2 = first_host_node(g, BLUE)
-    if n2 is not None:
-        return n2
     return None
 
 
@@ -923,8 +930,8 @@ class State(TextMachine):
             after.prev = node
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        source, target = edge.source, edge.target
         old, edge.mark = edge.mark, mark
+        source, target = edge.source, edge.target
         if (old == DELETED) != (mark == DELETED):
             change = 1 if old == DELETED else -1
             target.indeg += change
@@ -958,6 +965,115 @@ class State(TextMachine):
             edge.prev_in, edge.next_in = None, after
             if after is not None:
                 after.prev_in = edge
+
+    def move_unmarked_node_to_red(self, node: Node) -> None:
+        node.mark = RED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_red_node = self.first_red_node, node
+        self.red_nodes += 1
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_unmarked_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_blue_node = self.first_blue_node, node
+        self.blue_nodes += 1
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_unmarked_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        source, target = edge.source, edge.target
+        if source is not target:
+            before, after = edge.prev_out, edge.next_out
+            if before is not None:
+                before.next_out = after
+            else:
+                source.out_unmarked = after
+            if after is not None:
+                after.prev_out = before
+            edge.prev_out = edge.next_out = None
+            before, after = edge.prev_in, edge.next_in
+            if before is not None:
+                before.next_in = after
+            else:
+                target.in_unmarked = after
+            if after is not None:
+                after.prev_in = before
+            edge.prev_in = edge.next_in = None
+
+    def move_unmarked_node_to_grey(self, node: Node) -> None:
+        node.mark = GREY
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_grey_node = self.first_grey_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_grey_node_to_unmarked(self, node: Node) -> None:
+        node.mark = UNMARKED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_unmarked_node = self.first_unmarked_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_red_node_to_unmarked(self, node: Node) -> None:
+        node.mark = UNMARKED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        self.red_nodes -= 1
+        after, self.first_unmarked_node = self.first_unmarked_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_blue_node_to_unmarked(self, node: Node) -> None:
+        node.mark = UNMARKED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_blue_node = after
+        if after is not None:
+            after.prev = before
+        self.blue_nodes -= 1
+        after, self.first_unmarked_node = self.first_unmarked_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
 
     def revivable(self) -> set[object]:
         return compact_log(self)

@@ -57,7 +57,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once the list's owner, `g` or a node, is among its `owners`.
+#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -67,7 +67,12 @@ def proc_Main(g: State) -> bool:
     while True:
         if not apply_seed(g):
             break
-        while apply_spread_red(g) or apply_spread_blue(g):
+        while (
+            g.first_blue_node is not None
+            and apply_spread_red(g)
+            or g.first_red_node is not None
+            and apply_spread_blue(g)
+        ):
             continue
     if match_clash_red(g) is not None or match_clash_blue(g) is not None:
         g.reason = "`fail` was reached in Main, on line 3"
@@ -87,7 +92,7 @@ def apply_seed(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule seed")
-        g.set_node_mark(n1, RED)
+        g.move_grey_node_to_red(n1)
         if g.recording:
             g.changed_red_nodes.append(n1)
         return True
@@ -106,7 +111,7 @@ def apply_spread_red(g: State) -> bool:
         tries_n1 = FREE_TRIES
         while n1 is not None:
             e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_spread_red_e_at_n1.owners:
+            if g.index_spread_red_e_at_n1.active and n1 in g.index_spread_red_e_at_n1.owners:
                 e, tries_e = g.index_spread_red_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
@@ -134,7 +139,7 @@ def rewrite_spread_red(g: State, n2: Node) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule spread_red")
-    g.set_node_mark(n2, RED)
+    g.move_grey_node_to_red(n2)
     if g.recording:
         g.changed_red_nodes.append(n2)
     return True
@@ -147,7 +152,7 @@ def search_spread_red_from_n1(g: State) -> bool:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE:
             e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_spread_red_e_at_n1.owners:
+            if g.index_spread_red_e_at_n1.active and n1 in g.index_spread_red_e_at_n1.owners:
                 e, tries_e = g.index_spread_red_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
@@ -184,7 +189,7 @@ def apply_spread_blue(g: State) -> bool:
         tries_n1 = FREE_TRIES
         while n1 is not None:
             e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_spread_blue_e_at_n1.owners:
+            if g.index_spread_blue_e_at_n1.active and n1 in g.index_spread_blue_e_at_n1.owners:
                 e, tries_e = g.index_spread_blue_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
@@ -212,7 +217,7 @@ def rewrite_spread_blue(g: State, n2: Node) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule spread_blue")
-    g.set_node_mark(n2, BLUE)
+    g.move_grey_node_to_blue(n2)
     if g.recording:
         g.changed_blue_nodes.append(n2)
     return True
@@ -225,7 +230,7 @@ def search_spread_blue_from_n1(g: State) -> bool:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == RED:
             e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-            if n1 in g.index_spread_blue_e_at_n1.owners:
+            if g.index_spread_blue_e_at_n1.active and n1 in g.index_spread_blue_e_at_n1.owners:
                 e, tries_e = g.index_spread_blue_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target if e.source is n1 else e.source
@@ -412,27 +417,30 @@ class State(TextMachine):
                 after.prev_in = edge
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
+    def move_grey_node_to_red(self, node: Node) -> None:
+        node.mark = RED
         before, after = node.prev, node.next
         if before is not None:
             before.next = after
-        elif old == RED:
-            self.first_red_node = after
-        elif old == BLUE:
-            self.first_blue_node = after
-        elif old == GREY:
+        else:
             self.first_grey_node = after
         if after is not None:
             after.prev = before
-        if mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        elif mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
+        after, self.first_red_node = self.first_red_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_grey_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
         else:
-            after = None
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_blue_node = self.first_blue_node, node
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node

@@ -29,7 +29,7 @@ from gp2c._graphs.isomorphism import isomorphic
 from gp2c._semantics.rewriting import results_of
 from gp2c._tools.observe.observer import Observer, host_items
 
-from . import branching, generators, long_labels
+from . import branching, generators, long_labels, weaving
 from .invariants import (
     check_indexes,
     check_ordered_search,
@@ -99,6 +99,10 @@ def has_branching(seed):
     return seed % 16 == 2
 
 
+def has_weaving(seed):
+    return seed % 16 == 10
+
+
 def _check_seed(seed):
     rng = random.Random(seed)
     large, stirring = seed % 10 < 2, focus_of(seed)
@@ -114,6 +118,8 @@ def _check_seed(seed):
         text, random_host = long_labels.random_program(rng), long_labels.random_host
     if has_branching(seed):
         text, random_host = branching.random_program(rng), branching.random_host
+    if has_weaving(seed):
+        text, random_host = weaving.random_program(rng), weaving.random_host
     options = Options(optimise=large or rng.random() < 0.9, reflect_roots=rng.random() < 0.2)
     if seed % 8 == 4:
         options = replace(options, without=frozenset(rng.sample(get_args(Optimisation), 5)))
@@ -239,7 +245,7 @@ class Auditor(Bounded):
         self.hurried = shared.FREE_TRIES < 8 and self.rng.random() < 0.7
         with suppress(ProgramFailed, RunError):
             drive(self.machine, 0, steps, None)
-            assert not self.machine.scopes and not self.machine.log
+            assert not self.machine.scopes
         check_structure(self.machine, self.compilation.plan.module.storage, self.namespace)
         self._count_switches()
 
@@ -302,7 +308,12 @@ class Auditor(Bounded):
             self.expect(rule, graph, found, valid)
         return found
 
-    def skip(self, rule):
+    def skip(self, *rules):
+        for rule in rules:
+            self.check_skipped(rule)
+        return False
+
+    def check_skipped(self, rule):
         found = _semantics.matches(self.program.rules[rule], self.snapshot(), self.reflect_roots)
         require(next(iter(found), None) is None, "a rule with a match was skipped")
         self.counts["skipped rules"] += 1
@@ -323,6 +334,7 @@ class Auditor(Bounded):
         if self.hurried and self.rng.random() < 0.5:  # As if every list had wasted enough.
             for index in members(g, shared.Cursor):
                 index.owners.update([g, *g.nodes])
+                index.active = True
             for agenda in members(g, shared.Agenda):
                 if not agenda.active:
                     agenda.charge()

@@ -60,7 +60,7 @@ _LEVELS = {
 }
 _INFIX: dict[Op | Operator, str] = {Op.OR: "or", Op.AND: "and", Op.SAME: "is", Op.CONCATENATE: "+"}
 _INFIX |= {it: it.value.python for it in Operator if not it.value.python.isidentifier()}
-# {0} and on are the operands, and {kind} is the type of the first, `node` or `edge`.
+# {0} and on are the operands.
 _FORMS = {
     Op.MARK: "{0}.mark",
     Op.LABEL: "{0}.label",
@@ -78,17 +78,13 @@ _FORMS = {
     Op.ADD_NODE: "g.add_node(NEW, {0}, {1})",
     Op.ADD_EDGE: "g.add_edge(NEW, {0}, {1}, {2}, {3})",
     Op.RELABEL: "{0}.label = {1}",
-    Op.SET_MARK: "g.set_{kind}_mark({0}, {2})",
     Op.STORE_MARK: "{0}.mark = {1}",
-    Op.SET_ROOT: "g.set_root({0}, {1})",
     Op.STORE_ROOT: "{0}.root = {1}",
     Op.TURN: "g.turn_edge({0})",
     Op.BEGIN: "begin(g)",
     Op.COMMIT: "commit(g)",
     Op.RENEW: "renew(g)",
     Op.ROLLBACK: "rollback(g)",
-    Op.SAVE: "save_{kind}(g, {0})",
-    Op.SAVE_NEW: "save_new_{kind}(g, {0})",
     Op.SAVE_TURN: "save_turn(g, {0})",
     Op.IS_RECORDING: "g.recording",
     Op.IS_ACTIVE: "{0}.active",
@@ -110,9 +106,7 @@ _FORMS = {
     Op.COIN: "g.coin()",
     Op.BLAME: "g.reason = {0}",
     Op.LOCATE: "g.observer.locate({0}, {1}, {2})",
-    Op.SKIP: "g.observer.skip({0})",
     Op.COUNT: "g.observer.candidates += 1",
-    Op.COUNT_COPY: "g.observer.copied += len({0})",
 }
 
 
@@ -124,6 +118,18 @@ def mark_name(mark: int) -> str:
 def count_name(kind: str, mark: str) -> str:
     """The field that holds the length of a list."""
     return f"{mark.lower()}_{kind}"
+
+
+def move_name(move: ir.Move) -> str:
+    """Such as move_grey_node_to_blue_root, unroot_blue_node or delete_dashed_edge."""
+    old, new = (mark_name(mark).lower() for mark in (move.old, move.new))
+    if move.new == DELETED:
+        return f"delete_{old}_{move.item}"
+    if old == new:
+        return f"{'root' if move.root else 'unroot'}_{old}_node"
+    if move.root is False:
+        return f"move_{old}_root_to_{new}_node"
+    return f"move_{old}_{move.item}_to_{new}{'_root' if move.root else ''}"
 
 
 def annotation(type: Type) -> str:
@@ -180,6 +186,8 @@ def _spell(expression: ir.Expression) -> tuple[str, _Level]:
             return text, _Level.SIGN if text.startswith("-") else _Level.TIGHT
         case ir.Call():
             return _call(expression.function, expression.operands)
+        case ir.Apply(Operator.EQUAL, [ir.Apply(Op.LABEL) as label, ir.Apply(Op.LIST, [])]):
+            return f"not {spell(label)}", _Level.NOT  # Native code compares tuples slowly.
         case ir.Apply(op, [first, *rest]) if op in _INFIX:
             symbol, level = _INFIX[op], _LEVELS[_INFIX[op]]
             right = level if op in (Op.AND, Op.OR) else level + 1
@@ -188,8 +196,7 @@ def _spell(expression: ir.Expression) -> tuple[str, _Level]:
         case ir.Apply(Operator() as op, operands):
             return _call(op.value.python, operands)
         case ir.Apply(Op() as op, operands) if op in _FORMS:
-            kind = operands[0].type if operands else ""
-            return _FORMS[op].format(*map(spell, operands), kind=kind), _Level.TIGHT
+            return _FORMS[op].format(*map(spell, operands)), _Level.TIGHT
         case ir.Apply(Op.NOT, [ir.Apply(Op.FOUND, [call])]):
             return f"{spell(call)} is None", _Level.COMPARISON
         case ir.Apply(Op.NOT, [test]):
@@ -236,11 +243,40 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
         case Op.SUBLIST | Op.SUBSTRING, [whole, *ends]:
             cut = ":".join("" if end == "0" else end for end in ends)
             return whole if cut == ":" else f"{whole}[{cut}]", _Level.TIGHT
+        case Op.MOVE, [item, *_]:
+            return f"g.{move_name(ir.Move.of(operands))}({item})", _Level.TIGHT
+        case Op.PASS_ROOT, [giver, heir, mark]:
+            return f"g.pass_{mark.lower()}_root({giver}, {heir})", _Level.TIGHT
+        case Op.HAS_NODE | Op.HAS_ROOT as op, [mark]:
+            noun = "node" if op is Op.HAS_NODE else "root"
+            return f"g.first_{mark.lower()}_{noun} is not None", _Level.COMPARISON
+        case Op.SAVE | Op.SAVE_NEW as op, _:
+            return _save(operands, op is Op.SAVE_NEW), _Level.TIGHT
+        case Op.COUNT_COPY, [value]:
+            unit = "atoms" if operands[0].type == "label" else "characters"
+            return f"g.observer.{unit} += len({value})", _Level.TIGHT
+        case Op.SKIP, _:
+            return _call("g.observer.skip", operands)
         case Op.CHOOSE_RULE | Op.CHOOSE_MATCH as op, _:
             return _call(op.name.lower(), operands)
         case Op.HAS_ITEMS, [worklist]:
             return f"{worklist}.position < len({worklist}.items)", _Level.COMPARISON
     raise TypeError(f"{expression.op} has no spelling")
+
+
+def _save(items: Sequence[ir.Expression], are_new: bool) -> str:
+    """Add the items' entries to the undo log all at once, and keep each on a line of its own."""
+    entries = []
+    for item in items:
+        x, is_node = spell(item), item.type == "node"
+        root = "None" if not is_node else "False" if are_new else f"{x}.root"
+        entries.append(
+            f"{x}, (), DELETED, {root}" if are_new else f"{x}, {x}.label, {x}.mark, {root}"
+        )
+    if not entries[1:]:
+        return f"if g.scopes:\n    g.log += {entries[0]}"
+    lines = "".join(f"        {entry},\n" for entry in entries)
+    return f"if g.scopes:\n    g.log += (\n{lines}    )  # fmt: skip"
 
 
 def _runs(parts: Sequence[ir.Expression]) -> list[str]:

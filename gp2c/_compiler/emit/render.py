@@ -48,6 +48,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters.update(
         mark=expressions.mark_name,
+        move_name=expressions.move_name,
         python=expressions.spell,
         annotation=expressions.annotation,
         result=expressions.result_annotation,

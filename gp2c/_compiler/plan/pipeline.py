@@ -55,31 +55,37 @@ class Plan:
     module: Module
 
 
+class SearchPlanner:
+    """The first two phases. It analyses the whole program, and plans one rule at a time."""
+
+    def __init__(self, program: Program, options: Options) -> None:
+        self.flow = flow = analyse_flow(program, options)
+        few_roots = marks_with_few_roots(flow) if options.uses("many-roots") else range(DASHED)
+        turns = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
+        self._patterns = {rule: Pattern(rule, options, few_roots, turns) for rule in flow.called}
+        effects = {rule: list_effects(rule, options.reflect_roots) for rule in flow.applied}
+        self.triggers = Triggers(effects, flow)
+        self._improvements = find_improvements(
+            self._patterns[rule] for rule in flow.applied if options.uses("best-first")
+        )
+
+    def matcher(self, rule: Rule) -> Matcher:
+        improvement, repeated = self._improvements.get(rule), rule in self.flow.repeated
+        return plan_matcher(self._patterns[rule], self.triggers, improvement, repeated)
+
+    def sampling(self, rule: Rule) -> Sampling:
+        return plan_sampling(self._patterns[rule], rule in self.flow.repeated)
+
+
 def plan_program(program: Program, options: Options, *, observed: bool = False) -> Plan:
     """An `observed` program reports each rule call to the tracer or the profiler."""
     if observed:  # These two would hide calls and matches.
         options = replace(options, without=options.without | {"strata", "fusion"})
 
-    flow = analyse_flow(program, options)
-    few_roots = marks_with_few_roots(flow) if options.uses("many-roots") else range(DASHED)
-    turns_edges = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
-    patterns = {rule: Pattern(rule, options, few_roots, turns_edges) for rule in flow.called}
-    effects = {rule: list_effects(rule, options.reflect_roots) for rule in flow.applied}
-    triggers = Triggers(effects, flow)
-    improvements = find_improvements(
-        patterns[rule] for rule in flow.applied if options.uses("best-first")
-    )
-
-    matchers = {
-        rule: plan_matcher(pattern, triggers, improvements.get(rule), rule in flow.repeated)
-        for rule, pattern in patterns.items()
-        if rule in flow.searched
-    }
-    samplings = {
-        rule: plan_sampling(pattern, rule in flow.repeated)
-        for rule, pattern in patterns.items()
-        if rule in flow.sampled
-    }
+    planner = SearchPlanner(program, options)
+    flow, triggers = planner.flow, planner.triggers
+    matchers = {rule: planner.matcher(rule) for rule in flow.called if rule in flow.searched}
+    samplings = {rule: planner.sampling(rule) for rule in flow.called if rule in flow.sampled}
 
     names = Names()
     module = lower_program(flow, matchers, samplings, Context(names, triggers))

@@ -27,7 +27,7 @@ class Observer:
     def __init__(self, compilation: Compilation) -> None:
         self.program = compilation.plan.program
         self.candidates = 0
-        self.copied = 0  # Atoms of list labels.
+        self.atoms = self.characters = 0  # Copied, to cut or join lists and strings.
         self.namespace = compilation.execute()
         plan = compilation.plan
         self.sampled = {f"rule {rule.name}": rule for rule in plan.samplings}
@@ -66,12 +66,14 @@ class Observer:
                 self.miss(rule)
         return choice
 
-    def skip(self, rule: str) -> None:
-        """A set has seen from a constant that this rule has no match, and does not call it."""
-        self.miss(self.program.rules[rule])
+    def skip(self, *rules: str) -> bool:
+        """A set has seen from a mark or a constant that these rules have no match."""
+        for rule in rules:
+            self.miss(self.program.rules[rule])
+        return False
 
     def miss(self, rule: Rule) -> None:
-        """Called for each rule of a probabilistic call that has found no match."""
+        """Called for each rule that is skipped, or whose probabilistic call has found no match."""
 
     def _choose(self, choose: Callable[..., int], *samplers: Any) -> int:
         rules = [self.sampled[sampler.place] for sampler in samplers]

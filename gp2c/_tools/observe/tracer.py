@@ -120,7 +120,7 @@ class Tracer(Observer):
         return self.touched[-1]
 
     def _rollback(self, rollback: Callable[[TextMachine], None], g: TextMachine) -> None:
-        logged = [entry[0] for entry in g.log[g.scopes[-1] :]]
+        logged = g.log[g.scopes[-1] :: 4]  # The first cell of each entry.
         rollback(g)
         if changes := self._changes(logged):
             self._record("rollback", self.place, changes=changes)

@@ -21,6 +21,26 @@ def Agenda(*arguments: Any, long: object = (), complete: bool = True) -> shared.
     return shared.Agenda(g, place, marks, worklists, complete)
 
 
+def save_node(g: Machine, node: Any) -> None:
+    if g.scopes:
+        g.log += node, node.label, node.mark, node.root
+
+
+def save_edge(g: Machine, edge: Any) -> None:
+    if g.scopes:
+        g.log += edge, edge.label, edge.mark, None
+
+
+def save_new_node(g: Machine, node: object) -> None:
+    if g.scopes:
+        g.log += node, (), shared.DELETED, False
+
+
+def save_new_edge(g: Machine, edge: object) -> None:
+    if g.scopes:
+        g.log += edge, (), shared.DELETED, None
+
+
 def _index(cursor: Any, table: Any) -> Callable[..., object]:
     def make(g: Machine, place: str, *parts: Any, charge: Any = None, **far_ends: Any) -> object:
         return cursor(table(g, *parts, **far_ends), shared.Policy(g, place, charge))

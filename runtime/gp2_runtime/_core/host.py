@@ -29,7 +29,7 @@ class Host:
         self.names: list[Hashable] = []  # The identifiers that are not plain numbers.
         self.unused_node_id = 0
         self.unused_edge_id = 0
-        self.log: list[tuple[Any, Label, int]] = []  # The undo log; see undo.py.
+        self.log: list[Any] = []  # The undo log; see undo.py.
         self.scopes: list[int] = []  # Where each open scope starts in the log.
         # A journal lists the items that have changed, so that a search can look at only those.
         self.journals: list[list[Any]] = []

@@ -130,7 +130,7 @@ class Machine(Host):
         revivable = self.revivable()
         self.nodes = [node for node in self.nodes if node.mark != DELETED or node in revivable]
         self.edges = [edge for edge in self.edges if edge.mark != DELETED or edge in revivable]
-        self.size_limit = 4 * self.size() + 2 * len(self.log) + SLACK
+        self.size_limit = 4 * self.size() + len(self.log) // 2 + SLACK
 
     def empty_journals(self) -> None:
         for flush in self.flushes:
@@ -145,7 +145,7 @@ def refuel(g: Machine, place: str) -> None:
     # A clean-up can change which match is found next. So that a limit on steps or time does not
     # change the result, clean-ups happen at the same steps whatever the size of the grants.
     if g.granted % STEPS_PER_GRANT == 0:
-        if g.size() + len(g.log) > g.size_limit:
+        if g.size() + len(g.log) // 4 > g.size_limit:
             g.collect_garbage()
         if g.granted > g.next_flush:
             g.empty_journals()

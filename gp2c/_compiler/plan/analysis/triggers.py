@@ -148,11 +148,26 @@ def _topics(change: Change) -> Iterator[tuple[Hashable, Status]]:
 
 def _starts_search(pattern: Pattern, effect: Effect, change: Change, position: Item) -> bool:
     if isinstance(position, Edge):
-        return _ends_may_match(pattern, effect, change, position)
+        fits = _ends_may_match(pattern, effect, change, position)
+        return fits and not (
+            pattern.uses("new-nodes") and _has_proxy(pattern, effect, change, position)
+        )
     if effect.rule is pattern.rule and not effect.undo and change.item is position:
         return not (pattern.uses("tightening") and only_tightens(pattern, change))
     # All edges at a new node are new, and the searches start from them.
     return change.before is not None or not pattern.incident[position]
+
+
+def _has_proxy(pattern: Pattern, effect: Effect, change: Change, position: Edge) -> bool:
+    """Is the edge at a new node, whose left node has an earlier edge to start the search from?"""
+    edge = change.item
+    assert isinstance(edge, Edge)
+    if effect.undo or position.bidirectional or edge.bidirectional:
+        return False
+    ends = zip((position.source, position.target), effect.ends(edge), strict=True)
+    return any(
+        end.before is None and pattern.incident[node][0] is not position for node, end in ends
+    )
 
 
 def _ends_may_match(pattern: Pattern, effect: Effect, change: Change, position: Edge) -> bool:

@@ -37,9 +37,6 @@ _STOCKS: list[_Stock] = [
 class Progress:
     def __init__(self, flow: Flow) -> None:
         self.flow = flow
-        self._gains = {rule: [_gain(rule, stock) for stock in _STOCKS] for rule in flow.applied}
-        repeated = flow.repeated.intersection(flow.applied)
-        self._bounded_in_run = self._bounded(repeated)
         self._moves = {
             move
             for rule in flow.applied
@@ -48,6 +45,14 @@ class Progress:
             for old in _marks(node.keeps)
             for move in [(old, node.mark), (node.mark, old)][: 1 + (rule in flow.logged)]
         }
+
+    @functools.cached_property
+    def _gains(self) -> dict[Rule, list[int]]:
+        return {rule: [_gain(rule, stock) for stock in _STOCKS] for rule in self.flow.applied}
+
+    @functools.cached_property
+    def _bounded_in_run(self) -> set[Rule]:
+        return self._bounded(self.flow.repeated.intersection(self.flow.applied))
 
     def rounds(self, loop: tree.Loop) -> Rounds | None:
         rules = self.flow.rules_in(loop).intersection(self.flow.applied)

@@ -1,8 +1,7 @@
 """Reads off a matcher what a call costs, amortised over the graph and the changes to it.
 
 A loop costs a constant if its list is bounded, or if the first candidate from its index is sure to
-complete the match. Any other loop is reported as slow. Labels are taken to be short, and
-parallel edges to be few.
+complete the match. Any other loop is reported as slow. Labels and parallel edges are left out.
 """
 
 from __future__ import annotations
@@ -29,9 +28,7 @@ class SlowLoop:
 class RuleCost:
     amortised: bool = False
     logarithmic: bool = False
-    few_roots: list[Move] = field(
-        default_factory=list
-    )  # Lists of roots that are taken to be short.
+    few_roots: list[Move] = field(default_factory=list)  # Their lists are taken to be short.
     changing: list[Node] = field(default_factory=list)  # A change to one of these costs its degree.
     slow_loops: list[SlowLoop] = field(default_factory=list)
     one_pass: bool = False  # The only call goes over the graph once.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -362,6 +362,24 @@ Member = Journal | Worklist | Agenda | Index | Dice | PathFinder | Pool | Sample
 
 
 @dataclass(frozen=True)
+class Move:
+    """A kind of change that takes an item from one list to another. Each gets its own code."""
+
+    item: Type
+    old: int  # A mark, or ANY.
+    new: int
+    root: bool | None  # None leaves a node as it is.
+
+    @staticmethod
+    def of(operands: Sequence[Expression]) -> Move:
+        """The kind of a MOVE with these operands."""
+        item, *constants = operands
+        old, new, *root = (each.value for each in constants if isinstance(each, Const))
+        assert isinstance(old, int) and isinstance(new, int)
+        return Move(item.type, old, new, bool(root[0]) if root else None)
+
+
+@dataclass(frozen=True)
 class Storage:
     """What the graph keeps beside the items themselves."""
 
@@ -369,6 +387,8 @@ class Storage:
     degrees: tuple[Literal["indeg", "outdeg"], ...]
     undo_log: bool
     counted: tuple[ItemList, ...] = ()  # Lists of nodes or of roots that know their length.
+    moves: tuple[Move, ...] = ()
+    passed: tuple[int, ...] = ()  # The marks for which one node passes its root to another.
 
 
 @dataclass(frozen=True)

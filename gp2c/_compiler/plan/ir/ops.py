@@ -74,6 +74,8 @@ class Op(Enum):
     OUTDEGREE = _pure("node", gives="int")
     NODE_COUNT = _pure("mark", gives="int")
     ROOT_COUNT = _pure("mark", gives="int")
+    HAS_NODE = _pure("mark", gives="bool")
+    HAS_ROOT = _pure("mark", gives="bool")
     SOURCE = _pure("edge", gives="node")
     TARGET = _pure("edge", gives="node")
     FAR_END = _pure("edge", "node", gives="node")
@@ -112,9 +114,10 @@ class Op(Enum):
     ADD_NODE = _effect("label", "mark", gives="node")
     ADD_EDGE = _effect("node", "node", "label", "mark", gives="edge")
     RELABEL = _effect("item", "label")
-    SET_MARK = _effect("item", "mark", "mark")  # The old mark, then the new or DELETED.
+    # The old mark, the new one or DELETED, and whether it is a root, unless that stays as it is.
+    MOVE = _effect("item", "mark", "mark", repeated="bool")
+    PASS_ROOT = _effect("node", "node", "mark")  # From one node to another with the same mark.
     STORE_MARK = _effect("item", "mark")
-    SET_ROOT = _effect("node", "bool")
     STORE_ROOT = _effect("node", "bool")
     TURN = _effect("edge")
 
@@ -123,8 +126,8 @@ class Op(Enum):
     COMMIT = _effect()
     RENEW = _effect()
     ROLLBACK = _effect()
-    SAVE = _effect("item")
-    SAVE_NEW = _effect("item")
+    SAVE = _effect("item", repeated="item")
+    SAVE_NEW = _effect("item", repeated="item")
     SAVE_TURN = _effect("edge")
 
     # Incremental search
@@ -155,7 +158,7 @@ class Op(Enum):
     COIN = _effect(gives="bool")
     BLAME = _effect("text")  # Why the program fails, if it does.
     LOCATE = _effect("text", "int", "int")  # These four report to an observer.
-    SKIP = _effect("text")  # A set passes over this rule, as it cannot match.
+    SKIP = _effect("text", gives="bool", repeated="text")  # False. These rules cannot match.
     COUNT = _effect()
     COUNT_COPY = _effect("sequence")
 

@@ -81,7 +81,7 @@ class Binder:
     def node_tests(
         self, node: Node, listed: ir.ListKind | None = None, may_be_deleted: bool = False
     ) -> list[Expression]:
-        """A node's tests of mark, root and degree, without those that its list implies."""
+        """A node's tests that bind no variable, without those that its list implies."""
         variable, wanted = self.values.item(node), self.pattern.root_wanted(node)
         tests = []
         if listed not in ("nodes", "roots"):
@@ -89,13 +89,21 @@ class Binder:
         if listed != "roots" and wanted is not None:
             is_root = apply(Op.IS_ROOT, variable)
             tests.append(is_root if wanted else negate(is_root))
+        if self._is_constant(node):  # That rejects more candidates than degrees, and for less.
+            tests.append(
+                apply(Operator.EQUAL, apply(Op.LABEL, variable), self.values.label(node.label))
+            )
         return tests + [
             apply(Operator.EQUAL, self.values.degrees(node, degrees), number(count))
             for degrees, count in self.pattern.dangling[node]
         ]
 
     def label_clauses(self, items: Iterable[Item]) -> list[Clause]:
-        return [clause for item in items for clause in self._label(item)]
+        """The tests and bindings of some labels, but for those that `node_tests` has."""
+        return [it for item in items if not self._is_constant(item) for it in self._label(item)]
+
+    def _is_constant(self, item: Item) -> bool:
+        return isinstance(item, Node) and not self.pattern.variables[item]
 
     def _label(self, item: Item) -> list[Clause]:
         label = apply(Op.LABEL, self.values.item(item))

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gp2_runtime._core.labels import DELETED
+from gp2_runtime._core.labels import ANY, DELETED
 
-from ...check.model import Edge, Item, Node
+from ...check.model import Edge, Item, Node, Rule
 from ...syntax import tree
 from ..analysis.effects import may_turn
 from ..analysis.label_parts import variable_places
@@ -44,53 +44,69 @@ def lower_rewrite(
     )
 
 
+def _passes_root(rule: Rule) -> tuple[Node, ...]:
+    """Two right nodes that keep the same mark, if a root goes from the first to the second."""
+    kept = [
+        (it, it.keeps) for it in rule.right.nodes if it.keeps and it.keeps.mark == it.mark != ANY
+    ]
+    heirs = {new.mark: new for new, old in kept if new.root and not old.root}
+    givers = [new for new, old in kept if old.root and not new.root and new.mark in heirs]
+    return (givers[0], heirs[givers[0].mark]) if givers else ()
+
+
 class _Editor:
     def __init__(self, pattern: Pattern, values: Values, logs: bool) -> None:
         self.pattern = pattern
         self.values = values
         self.logs = logs
+        self.passing = _passes_root(pattern.rule)
         self.early: dict[Item, ir.Let] = {}  # New labels that read degrees, to compute first.
 
     def edits(self) -> list[Statement]:
         rule = self.pattern.rule
         changes = {item.keeps or item: list(self._change(item)) for item in rule.right.items}
-        removals = {item: list(self._remove(item)) for item in reversed(rule.deleted)}
-        saved = [item for item in rule.left.items if changes.get(item) or item in removals]
+        removals = {item: self._remove(item) for item in reversed(rule.deleted)}
+        heirs = [node.keeps for node in self.passing[1:]]
+        saved = [
+            item for item in rule.left.items if changes.get(item) or item in [*removals, *heirs]
+        ]
+        created = [item for item in rule.right.items if item.keeps is None]
         return [
             *self.early.values(),
-            *(do(Op.SAVE, self.values.item(item)) for item in saved if self.logs),
+            *self._save(Op.SAVE, saved),
             *(edit for edits in changes.values() for edit in edits),
+            *self._save(Op.SAVE_NEW, created),
             # A new (B) edge takes its direction from a left edge, before that can be turned.
             *(self._orient(edge) for edge in rule.right.edges if may_turn(edge)),
-            *(edit for edits in removals.values() for edit in edits),  # Edges go before nodes.
+            *removals.values(),  # Edges go before nodes.
         ]
+
+    def _save(self, op: Op, items: list[Item]) -> list[Statement]:
+        return [do(op, *map(self.values.item, items))] if items and self.logs else []
 
     def _change(self, item: Item) -> Iterator[Statement]:
         old, variable = item.keeps, self.values.item(item)
         if old is None:
             yield ir.Let(variable, self._create(item))
-            if self.logs:
-                yield do(Op.SAVE_NEW, variable)
-        if old is not None and item.label != old.label:
+        elif item.label != old.label:
             yield do(Op.RELABEL, variable, self._label(item))
-        # Roots are listed by mark, so a mark is changed while the node is not a root.
         was_root, is_root = (isinstance(each, Node) and each.root for each in (old, item))
-        if was_root and not is_root:
-            yield do(Op.SET_ROOT, variable, FALSE)
-        if old is not None and item.mark != old.mark:
-            yield do(Op.SET_MARK, variable, mark(old.mark), mark(item.mark))
-        if is_root and not was_root:
-            yield do(Op.SET_ROOT, variable, TRUE)
+        root = [TRUE if is_root else FALSE] if is_root != was_root else []
+        old_mark = (old or item).mark
+        if item in self.passing[:1]:
+            yield do(Op.PASS_ROOT, *map(self.values.item, self.passing), mark(item.mark))
+        elif (root or item.mark != old_mark) and item not in self.passing:
+            yield do(Op.MOVE, variable, mark(old_mark), mark(item.mark), *root)
 
     def _create(self, item: Item) -> Expression:
         if isinstance(item, Node):
             return apply(Op.ADD_NODE, self._label(item), mark(item.mark))
         return apply(Op.ADD_EDGE, *self._ends(item), self._label(item), mark(item.mark))
 
-    def _remove(self, item: Item) -> Iterator[Statement]:
-        if isinstance(item, Node) and self.pattern.root_wanted(item) is not False:
-            yield do(Op.SET_ROOT, self.values.item(item), FALSE)
-        yield do(Op.SET_MARK, self.values.item(item), mark(item.mark), mark(DELETED))
+    def _remove(self, item: Item) -> Statement:
+        may_be_root = isinstance(item, Node) and self.pattern.root_wanted(item) is not False
+        root = [FALSE] if may_be_root else []
+        return do(Op.MOVE, self.values.item(item), mark(item.mark), mark(DELETED), *root)
 
     def _orient(self, edge: Edge) -> Statement:
         variable = self.values.item(edge)

@@ -21,14 +21,18 @@ from ...operators import Operator
 from ...options import Options
 from ..analysis.strata import stratify
 from ..ir import nodes as ir
-from ..ir.build import FALSE, TRUE, G, apply, connect, do, number, text
+from ..ir.build import FALSE, TRUE, G, apply, connect, mark, number, text
 from ..ir.ops import Op
-from ..search.branching import Branching, plan_branching
+from ..search.branching import Branching, plan_branching, plan_guards
 from ..search.plans import Matcher
 from .context import Context
 from .values import has_length
 
 _NODE, _CONSTANT = ir.Var("n", "node"), ir.Var("constant", "atom")
+
+
+def _skip(rules: list[Rule]) -> ir.Expression:
+    return apply(Op.SKIP, *(text(rule.name) for rule in rules))
 
 
 class RuleSets:
@@ -59,9 +63,18 @@ class RuleSets:
             self._calls[tuple(rules)] = call
         return self._calls[tuple(rules)]
 
-    def _in_turn(self, rules: Iterable[Rule]) -> ir.Expression:
-        appliers = map(self.context.names.applier, rules)
-        return connect(Op.OR, [ir.Call(name, (G,), "bool") for name in appliers])
+    def _in_turn(self, rules: list[Rule]) -> ir.Expression:
+        guards = plan_guards([self.matchers[it] for it in rules if self.uses("guards")])
+        attempts = []
+        for nodes, group in groupby(rules, guards.get):
+            run = list(group)
+            appliers = map(self.context.names.applier, run)
+            attempt = connect(Op.OR, [ir.Call(name, (G,), "bool") for name in appliers])
+            if nodes:
+                has = apply(Op.HAS_ROOT if nodes.kind == "roots" else Op.HAS_NODE, mark(nodes.mark))
+                attempt = connect(Op.AND, [apply(Op.OR, has, _skip(run)), attempt])
+            attempts.append(attempt)
+        return connect(Op.OR, attempts)
 
     def _branch(self, rules: list[Rule], branching: Branching) -> ir.Call:
         nodes, atom, constants = branching
@@ -72,7 +85,7 @@ class RuleSets:
             attempt = ir.If(self._in_turn(run), (ir.Return(TRUE),))
             if constant is not None:
                 wanted = ir.Const(constant, "int" if isinstance(constant, int) else "str")
-                skips = tuple(do(Op.SKIP, text(rule.name)) for rule in run)
+                skips = (ir.Do(_skip(run)),)
                 attempt = ir.If(apply(Operator.EQUAL, _CONSTANT, wanted), (attempt,), skips)
             body.append(attempt)
         alone = ir.If(has_length(label, atom + 1, at_least=True), (*body, ir.Return(FALSE)))

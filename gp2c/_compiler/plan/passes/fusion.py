@@ -2,8 +2,8 @@
 
     apply_r(g) -> bool:                         apply_r(g) -> bool:
       let match(n1) = call match_r(g) else:       first n1 in nodes(g, #red):
-        return false                                set_root(n1, true)
-      set_root(n1, true)                            return true
+        return false                                move(n1, #red, #blue)
+      move(n1, #red, #blue)                         return true
       return true                                 return false
     match_r(g) -> match(n1):
       first n1 in nodes(g, #red):
@@ -16,7 +16,7 @@ If there are several ways to succeed, the rewrite becomes a function, and each o
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from ..ir import nodes as ir
@@ -37,7 +37,35 @@ def fuse_rewrites(module: ir.Module, new_name: Callable[[str], str]) -> ir.Modul
                 if calls[call.function] == 1:
                     after |= _fuse(function, list(_searches(call.function, before)), new_name)
     functions = [new for name, old in before.items() for new in after.get(name, [old])]
-    return replace(module, functions=tuple(functions))
+    return replace(module, functions=tuple(_fuse_last_parts(functions)))
+
+
+def _fuse_last_parts(functions: list[ir.Function]) -> Iterable[ir.Function]:
+    """Of a left side that is found in parts, move the last part's search into its caller."""
+    by_name = {function.name: function for function in functions}
+    for function in functions:
+        parts = [each for each in function.body if isinstance(each, ir.Receive)]
+        if function.role == "apply" and parts[1:]:
+            search, at = by_name[parts[-1].call.function], len(parts)
+            exits = [it for it in statements(search.body) if isinstance(it, ir.Found | ir.Forward)]
+            if len(exits) == 1 and isinstance(exits[0], ir.Found):
+                body = function.body[: at - 1] + _continue(search.body, function.body[at:])
+                by_name[function.name] = replace(function, body=body)
+                del by_name[search.name]
+    return by_name.values()
+
+
+def _continue(search: Block, success: Block) -> Block:
+    """A search that runs `success` at a match, and returns whether it found one."""
+
+    def change(statement: ir.Statement) -> Block:
+        if isinstance(statement, ir.Found):
+            return success
+        if isinstance(statement, ir.Forward):
+            return (ir.If(replace(statement.call, type="bool"), (ir.Return(TRUE),)),)
+        return (ir.Return(FALSE),) if statement == NOTHING else (statement,)
+
+    return substitute(search, change)
 
 
 def _searches(name: str, functions: dict[str, ir.Function]) -> Iterator[ir.Function]:
@@ -59,20 +87,13 @@ def _fuse(
         rewrites.append(ir.Function(name, "rewrite", rule, doc, parameters, "bool", success))
         success = (ir.Return(ir.Call(name, parameters, "bool")),)
 
-    def change(statement: ir.Statement) -> Block:
-        if isinstance(statement, ir.Found):
-            return success
-        if isinstance(statement, ir.Forward):
-            return (ir.If(replace(statement.call, type="bool"), (ir.Return(TRUE),)),)
-        return (ir.Return(FALSE),) if statement == NOTHING else (statement,)
-
     first, *others = (
         replace(
             each,
             result="bool",
             match=(),
             doc=f"{each.doc} Apply the rule there.",
-            body=substitute(each.body, change),
+            body=_continue(each.body, success),
         )
         for each in searches
     )

@@ -2,7 +2,7 @@
 
 apply_r(g) -> bool:                             apply_r(g) -> bool:
   let match(n1, n2, v_i) = call match_r(g) ...    let match(n2) = call match_r(g) ...
-  set_root(n2, true)                              set_root(n2, true)
+  move(n2, #red, #blue)                           move(n2, #red, #blue)
 match_r(g) -> match(n1, n2, v_i):               match_r(g) -> match(n2):
   ...                                             ...
   let v_x = label(n2)                             return match(n2)

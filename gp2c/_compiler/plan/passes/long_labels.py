@@ -20,14 +20,13 @@ from ..ir.build import apply, negate, number
 from ..ir.ops import Op
 from ..ir.walk import map_terms, terms_in
 
-_EDITS = (Op.SUBLIST, Op.SUBSTRING, Op.LIST, Op.CONCATENATE)
+_EDITS = (Op.SUBLIST, Op.SUBSTRING, Op.LIST, Op.CONCATENATE, Op.JOIN_LISTS, Op.JOIN_STRINGS)
 
 
 def allow_long_labels(module: ir.Module) -> ir.Module:
     used = terms_in(tuple(statement for each in module.functions for statement in each.body))
     applied = [each for each in used if isinstance(each, ir.Apply)]
-    edits = [each for each in applied if each.op in _EDITS and _cuts_or_joins(each)]
-    edited = {each.type for each in edits}
+    edited = {each.type for each in applied if cuts_or_joins(each)}
     lists = "label" in edited and _reach(applied, of_lists=True) <= runtime.LIST_END
     strings = "str" in edited and _reach(applied, of_lists=False) <= runtime.STRING_END
     if not (lists or strings):
@@ -61,8 +60,11 @@ def allow_long_labels(module: ir.Module) -> ir.Module:
     return replace(module, functions=functions, long_lists=lists, long_strings=strings)
 
 
-def _cuts_or_joins(term: ir.Apply) -> bool:
+def cuts_or_joins(term: ir.Apply) -> bool:
+    """Does the term make a list or a string out of one that may be long?"""
     match term:
+        case ir.Apply(op) if op not in _EDITS:
+            return False
         case ir.Apply(Op.SUBLIST | Op.SUBSTRING, [_, ir.Const(int(start)), ir.Const(int(stop))]):
             return start >= 0 >= stop and (start, stop) != (0, 0)  # Else its length is fixed.
     return any(it.type == term.type and not isinstance(it, ir.Const) for it in term.operands)

@@ -16,9 +16,8 @@ from ..ir import nodes as ir
 from ..ir.build import do, guarded
 from ..ir.nodes import Block
 from ..ir.ops import Op
-from ..ir.walk import expressions, substitute, terms
-
-_COPIES = (Op.SUBLIST, Op.LIST, Op.JOIN_LISTS, Op.CONCATENATE, Op.JOIN_STRINGS)
+from ..ir.walk import expressions, map_terms, substitute, terms
+from .long_labels import cuts_or_joins
 
 
 def set_observed(module: ir.Module, observed: bool) -> ir.Module:
@@ -27,15 +26,21 @@ def set_observed(module: ir.Module, observed: bool) -> ir.Module:
         each if each.role == "key" else replace(each, body=substitute(each.body, change))
         for each in module.functions
     ]
+    if not observed:
+        functions = [map_terms(it, _drop_skip) if it.role == "command" else it for it in functions]
     return replace(module, functions=tuple(functions))
 
 
 def _count(statement: ir.Statement) -> Block:
+    edits = [
+        it
+        for it in terms(*expressions(statement))
+        if isinstance(it, ir.Apply) and cuts_or_joins(it)
+    ]
     copied = [
         operand
-        for term in terms(*expressions(statement))
-        if isinstance(term, ir.Apply) and term.op in _COPIES
-        for operand in term.operands
+        for term in edits
+        for operand in ([term] if term.op in (Op.SUBLIST, Op.SUBSTRING) else term.operands)
         if operand.type == term.type and not isinstance(operand, ir.Const)
     ]
     if not isinstance(
@@ -46,6 +51,13 @@ def _count(statement: ir.Statement) -> Block:
     if isinstance(statement, ir.For | ir.First):
         statement = replace(statement, body=(do(Op.COUNT), *statement.body))
     return *copies, statement
+
+
+def _drop_skip(term: ir.Expression) -> ir.Expression:
+    match term:
+        case ir.Apply(Op.OR, [guard, ir.Apply(Op.SKIP)]):
+            return guard
+    return term
 
 
 def _drop_location(statement: ir.Statement) -> Block:

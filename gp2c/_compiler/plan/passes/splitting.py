@@ -25,7 +25,6 @@ from ..ir.nodes import Block
 from ..ir.walk import binds, blocks, has_loops, map_blocks, statements, terms_in
 
 MAX_LOOPS = 3  # Nested in one function. An innermost loop may be one more: it is not worth a call.
-_LEAST_SHARED = 5  # A repeated loop with fewer statements than this stays where it is.
 
 _Loop = tuple[str, ir.Statement]  # With its family.
 
@@ -53,7 +52,7 @@ def _families(module: ir.Module) -> dict[str, str]:
 
 
 def _repeated_loops(module: ir.Module, families: dict[str, str]) -> set[_Loop]:
-    """The long loops that occur twice in a family, other than inside a larger repeated loop."""
+    """The nests of loops that occur twice in a family, other than inside a larger one."""
     seen: set[_Loop] = set()
     repeated: set[_Loop] = set()
     for function in module.functions:
@@ -66,7 +65,7 @@ def _repeated_loops(module: ir.Module, families: dict[str, str]) -> set[_Loop]:
                     continue
                 seen.add((family, statement))
             stack += [each for block in blocks(statement) for each in block]
-    return {each for each in repeated if len(list(statements(each[1:]))) >= _LEAST_SHARED}
+    return {each for each in repeated if has_loops(each[1:], 2)}
 
 
 class _Splitter:

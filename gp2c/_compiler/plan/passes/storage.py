@@ -2,9 +2,9 @@
 
                                          storage: nodes #red
     first n1 in nodes(g, #red):          first n1 in nodes(g, #red):
-      set_mark(n1, #red, #blue)            set_mark(n1, #red, #blue)
-      set_mark(e, #none, #blue)            store_mark(e, #blue)
-      set_root(n1, true)                   store_root(n1, true)
+      move(n1, #red, #blue)                move(n1, #red, #blue)
+      move(e, #none, #blue)                store_mark(e, #blue)
+      move(n2, #grey, #grey, true)         store_root(n2, true)
 
 An edit that concerns none of them becomes a plain store.
 """
@@ -18,10 +18,10 @@ from typing import Literal, get_args
 from gp2_runtime._core.labels import DELETED
 
 from ..ir import nodes as ir
-from ..ir.build import FALSE, do, mark
+from ..ir.build import FALSE, TRUE, do, mark
 from ..ir.nodes import Block, ListKind
 from ..ir.ops import Op
-from ..ir.walk import map_blocks, statements, terms_in
+from ..ir.walk import statements, substitute, terms_in
 
 _DEGREES: dict[Op, Literal["indeg", "outdeg"]] = {Op.INDEGREE: "indeg", Op.OUTDEGREE: "outdeg"}
 _NODE_LISTS: tuple[ListKind, ...] = ("nodes", "roots")
@@ -34,7 +34,25 @@ def choose_storage(module: ir.Module, *, keep_all: bool = False) -> ir.Module:
     if keep_all:
         lists = {it: tuple(ir.ItemList(it, ir.EVERY).marks) for it in _NODE_LISTS + _EDGE_LISTS}
         storage = replace(storage, lists=lists, degrees=tuple(_DEGREES.values()))
-    functions = [replace(each, body=_simplify(each.body, storage)) for each in module.functions]
+    moves: dict[ir.Move, None] = {}
+    passed: set[int] = set()
+
+    def simplify(statement: ir.Statement) -> Block:
+        match statement:
+            case ir.Do(ir.Apply(Op.MOVE, [item, _, _, *root] as operands)):
+                move = ir.Move.of(operands)
+                if not _concerns(storage, move):
+                    marks = [do(Op.STORE_MARK, item, mark(move.new))] * (move.old != move.new)
+                    return *marks, *(do(Op.STORE_ROOT, item, each) for each in root)
+                moves[move] = None
+            case ir.Do(ir.Apply(Op.PASS_ROOT, [giver, heir, ir.Const(int(both))])):
+                if both not in storage.lists.get("roots", ()):
+                    return do(Op.STORE_ROOT, giver, FALSE), do(Op.STORE_ROOT, heir, TRUE)
+                passed.add(both)
+        return (statement,)
+
+    functions = [replace(each, body=substitute(each.body, simplify)) for each in module.functions]
+    storage = replace(storage, moves=tuple(moves), passed=tuple(sorted(passed)))
     return replace(module, functions=tuple(functions), storage=storage)
 
 
@@ -62,24 +80,12 @@ def _counted(term: ir.Apply) -> list[ir.ItemList]:
     return []
 
 
-def _simplify(block: Block, storage: ir.Storage) -> Block:
-    simple: list[ir.Statement] = []
-    for statement in block:
-        match statement:
-            case ir.Do(ir.Apply(Op.SET_ROOT, operands)) if "roots" not in storage.lists:
-                statement = do(Op.STORE_ROOT, *operands)
-            case ir.Do(ir.Apply(Op.SET_MARK, [item, ir.Const(int(old)), ir.Const(int(new))])):
-                unrooted = simple[-1:] == [do(Op.SET_ROOT, item, FALSE)]
-                kinds = _EDGE_LISTS if item.type == "edge" else _NODE_LISTS[: 2 - unrooted]
-                if not _concerns(storage, kinds, old, new):
-                    statement = do(Op.STORE_MARK, item, mark(new))
-        simple.append(map_blocks(statement, lambda inner: _simplify(inner, storage)))
-    return tuple(simple)
-
-
-def _concerns(storage: ir.Storage, kinds: tuple[ListKind, ...], old: int, new: int) -> bool:
-    """Does this change of a mark move an item between such lists, or change a degree?"""
+def _concerns(storage: ir.Storage, move: ir.Move) -> bool:
+    """Does the move change one of the lists that are kept, or a degree?"""
+    kinds = _EDGE_LISTS if move.item == "edge" else _NODE_LISTS
+    if move.old == move.new:
+        kinds = ("roots",)
     listed = {each for kind in kinds for each in storage.lists.get(kind, ())}
-    if not listed.isdisjoint([*ir.ItemList(kinds[0], old).marks, new]):
+    if not listed.isdisjoint([*ir.ItemList(kinds[0], move.old).marks, move.new]):
         return True
-    return kinds == _EDGE_LISTS and new == DELETED and bool(storage.degrees)
+    return move.item == "edge" and move.new == DELETED and bool(storage.degrees)

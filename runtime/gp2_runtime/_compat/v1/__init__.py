@@ -24,7 +24,7 @@ from ..._core.labels import (
     parse_int,
 )
 from ..._core.machine import BROKE, FAILED, SUCCEEDED
-from ..._core.undo import begin, save_node
+from ..._core.undo import begin
 from ..._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
 from ..._graph import Graph, run_graph
 from .edits import (
@@ -71,6 +71,7 @@ from .undo import (
     rollback,
     save_edge,
     save_new,
+    save_node,
     save_turn,
     wake_on_undo,
 )

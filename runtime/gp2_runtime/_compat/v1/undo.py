@@ -14,7 +14,7 @@ from ..._core.machine import SLACK
 from .edits import link_edges, remove_edge, remove_node, set_node_mark, set_root, turn_edge
 from .host import Edge, Host, Item, Node, Watcher
 
-# A state is a mark, plus _ROOTED for a root (see `save_node`), or one of two kinds of note.
+# A state is a mark, plus _ROOTED for a root, or one of two kinds of note.
 _ROOTED: Final = 8
 _TURNED: Final = 16  # The edge was reversed.
 _WAKE: Final = 17  # _WAKE + i: undoing this far must wake watcher i with the item.
@@ -52,6 +52,11 @@ def rollback(g: Host) -> None:
         g.unwatched = start
         for watcher in g.watchers:
             watcher.reset()
+
+
+def save_node(g: Host, node: Node) -> None:
+    if g.scopes:
+        g.log.append((node, node.label, node.mark + _ROOTED if node.root else node.mark))
 
 
 def save_edge(g: Host, edge: Edge) -> None:

@@ -25,7 +25,9 @@ class Cursor:
     def __init__(self, table: Table, policy: Policy) -> None:
         self.table = table
         self.policy = policy
-        self.owners = policy.owners  # Generated code reads this and the methods below.
+        # Generated code reads these two, and calls the methods below.
+        self.owners = policy.owners
+        self.active = False  # There are owners. This is quicker to test.
         self.key_of = table.key_of
         self.owner: object = None  # Of the list that was last searched through the table.
         self.key: object = None
@@ -39,7 +41,7 @@ class Cursor:
         if filed := self.table.update(owner):
             self.policy.waste -= filed  # Trying each new item once is no waste.
         self.owner = owner
-        bucket = self.table.buckets[owner].get(key)
+        bucket = self.table.current_buckets.get(key)
         if bucket is None:
             return None
         self.key, self.bucket, self.left = key, bucket, len(bucket)
@@ -51,6 +53,7 @@ class Cursor:
         policy.waste += 1
         if policy.waste > FREE_TRIES:
             policy.report(self.table, owner, owner is self.owner)
+            self.active = bool(self.owners)
         if owner is not self.owner:
             return following
         self._pass_over()
@@ -70,7 +73,7 @@ class Cursor:
         """Go back to plain lists. That loses no match, and frees the items that have gone stale."""
         self.table.clear()
         self.policy.clear()
-        self.owner = None
+        self.owner, self.active = None, False
 
     def _pass_over(self) -> None:
         self.bucket.move_to_end(self.item)

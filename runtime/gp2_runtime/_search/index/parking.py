@@ -36,7 +36,9 @@ class ParkingCursor(Cursor):
             return True
         del table.parked[self.group]
         self.owner = None  # Until the search starts in the table, if it does.
-        return self.policy.keeps_index(table, owner, table.file(owner, list(parked)))
+        keeps = self.policy.keeps_index(table, owner, table.file(owner, list(parked)))
+        self.active = bool(self.owners)
+        return keeps
 
     def _pass_over(self) -> None:
         if self.parks:

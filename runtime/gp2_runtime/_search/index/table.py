@@ -39,6 +39,9 @@ class Table(JournalReader):
         super().clear()
         self.buckets: dict[object, dict[object, Bucket]] = {}  # By owner, then by key.
         self.unfiled: dict[object, dict[object, None]] = {}  # Changed edges, by owner.
+        # The owner that was last brought up to date. Most searches ask for the same one again.
+        self.current: object = None
+        self.current_buckets: dict[object, Bucket] = {}
         # What a ParkingCursor has taken out of a bucket, and in which context; by owner and key.
         self.parked: dict[object, tuple[object, dict[object, None]]] = {}
 
@@ -49,12 +52,15 @@ class Table(JournalReader):
             self.far_ends and self.far_position < len(self.far_ends)
         ):
             filed = self.catch_up()
+        if owner is self.current:
+            return filed
         if owner not in self.buckets:
             self.g.recording = True
             self.buckets[owner] = {}
             filed += self.file(owner, self.first_items(owner, self.g.size()))
         elif owner in self.unfiled:
             filed += self.file(owner, list(self.unfiled.pop(owner)))
+        self.current, self.current_buckets = owner, self.buckets[owner]
         return filed
 
     def catch_up(self) -> int:
@@ -64,6 +70,7 @@ class Table(JournalReader):
         elif self.g in self.buckets:
             return self.file(self.g, self.read_changes())
         else:  # An edge is filed only when a search next needs the list of one of its ends.
+            self.current = None
             for edge in self.read_changes():
                 for owner in (edge.source, edge.target):
                     if owner in self.buckets:
