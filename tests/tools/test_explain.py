@@ -37,7 +37,7 @@ def test_one_line_for_each_rule_and_loop(cli):
 @pytest.mark.parametrize(
     ("program", "name", "words"),
     [
-        (IS_DAG, "back", "constant, amortised, unless the host brings many red roots"),
+        (IS_DAG, "back", "constant, amortised"),
         (IS_DAG, "DFS!", "at most linear in the whole run"),
         (source("manyroots"), "walk", "constant, amortised"),
         (source("scc"), "forward!", "at most linear each time that it runs"),
@@ -178,10 +178,62 @@ def test_the_profile_notes_waste_however_many_calls_share_it(cli, tmp_path):
     )
 
 
-def test_the_profile_notes_a_list_that_serves_as_a_stack(cli, tmp_path):
-    push = (
-        "push(n: int; s: list) [ (1, n:s) | ] => [ (1, n - 1:n:s) | ] interface = {1} where n > 0"
+PUSH = "push(n: int; s: list) [ (1, n:s) | ] => [ (1, n - 1:n:s) | ] interface = {1} where n > 0"
+APPEND = """append(n: int; s: string) [ (1, n:s) | ] => [ (1, n - 1:s . "0123456789abcdef") | ]
+interface = {1} where n > 0"""
+WIDE_LIST = f"wide() [ (1, {':'.join('0' * 65)}:x) | ] => [ | ] interface = {{}}"
+WIDE_LIST = WIDE_LIST.replace("wide()", "wide(x: list)")
+WIDE_STRING = f'wide(s: string) [ (1, "{"x" * 1025}" . s) | ] => [ | ] interface = {{}}'
+
+
+@pytest.mark.parametrize(
+    ("rule", "wide", "host", "unit"),
+    [(PUSH, WIDE_LIST, "5000", "atoms"), (APPEND, WIDE_STRING, '5000:""', "characters")],
+    ids=["list", "string"],
+)
+def test_copying_is_reported_only_without_ropes(rule, wide, host, unit, cli, tmp_path):
+    name, host = rule.partition("(")[0], f"[ (0, {host}) | ]"
+    assert notes(cli, tmp_path, f"Main = {name}!\n{rule}", host) == []
+    assert costs(cli, tmp_path / "p.gp2")[name] == "constant, amortised"
+    assert (
+        f"A long label adds logarithmic time to {name}." in cli("explain", tmp_path / "p.gp2").out
     )
-    assert notes(cli, tmp_path, f"Main = push!\n{push}", "[ (0, 100) | ]") == []
-    (note,) = notes(cli, tmp_path, f"Main = push!\n{push}", "[ (0, 2000) | ]")
-    assert note.startswith("note: rule push (line 2) copied 4,000,000 atoms for 2,000 applications")
+
+    (note,) = notes(cli, tmp_path, f"Main = {name}!; try wide\n{rule}\n{wide}", host)
+    assert re.match(rf"note: rule {name} \(line 2\) copied [\d,]{{10,}} {unit} for 5,000", note)
+    assert costs(cli, tmp_path / "p.gp2")[name].endswith("plus the length of its labels")
+
+
+def test_the_profile_counts_undone_applications(cli, tmp_path):
+    program = """Main = (paint; if (paint!; clean) then skip)!; try (clean; clean)
+        paint() [ (1, 0) | ] => [ (1, 0 # red) | ] interface = {1}
+        clean() [ (1, 0 # red) | ] => [ (1, 1) | ] interface = {1}"""
+    host = "[ " + " ".join(f"({n}, 0)" for n in range(200)) + " | ]"
+    (note,) = notes(cli, tmp_path, program, host)
+    assert note.startswith("note: rule paint (line 2) was undone 19,900 times for 202 applications")
+    table = cli("run", tmp_path / "p.gp2", tmp_path / "in.host", "--profile").err
+    assert "copied" not in table and re.search(r"clean +3 +202 +202 +200 ", table)
+
+
+def test_the_profile_notes_a_hub_that_is_filed_again_and_again(cli, tmp_path):
+    host = host_text("zx", "random", 3000)
+    assert notes(cli, tmp_path, source("zx"), host) == []
+    one_sided = source("zx").read_text().replace(" + outdeg(", " + 2 * outdeg(")
+    (note,) = notes(cli, tmp_path, one_sided, host)
+    assert "rule fuse" in note and "a hub that keeps changing" in note
+
+
+def test_each_caveat_is_said_once_and_only_where_it_applies(cli):
+    def caveats(program):
+        return cli("explain", program).out.split("\n\n")[-1].splitlines()[1:-1]
+
+    assert caveats(source("vm")) == [
+        "A host that brings many green roots slows pop, dup, swap and 17 other rules.",
+        "A long label adds logarithmic time to push, pop, dup and 18 other rules.",
+    ]
+    assert caveats(source("cse")) == [
+        "Many parallel edges slow same1.",
+        "Long lists that are alike at both ends add their length to same, same1, redirect and"
+        " 2 other rules.",
+    ]
+    assert caveats(source("dijkstra")) == []

@@ -8,20 +8,24 @@ from gp2c._compiler.check import check_declarations
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import CompileError, Report, Span
 from gp2c._compiler.options import Options
-from gp2c._compiler.plan import plan_program
+from gp2c._compiler.plan import SearchPlanner
 from gp2c._compiler.syntax import tree
 from gp2c._recursion import deep_recursion
 
-from ..explain import describe_costs
+from ..explain import describe_call
 
 
-def costs_in(program: Program) -> list[tuple[str, str]]:
-    """The qualified name and the cost of each rule that `Main` reaches."""
-    if "Main" not in program.procedures:
-        return []
+def analyse(program: Program) -> SearchPlanner | None:
+    """What the costs of all rules depend on. A rule itself is planned only when it is asked for."""
     with deep_recursion():
-        plan = plan_program(program, Options())
-        return [(name.strip("[]"), cost) for _, name, cost in describe_costs(plan)]
+        return SearchPlanner(program, Options()) if "Main" in program.procedures else None
+
+
+def costs_in(planner: SearchPlanner, name: str) -> list[str]:
+    """The costs of the rule with this qualified name; none if `Main` does not reach it."""
+    with deep_recursion():
+        rules = [rule for rule in planner.flow.called if rule.name == name]
+        return [cost for rule in rules for cost in describe_call(planner, rule)]
 
 
 def cost_alone(declarations: Sequence[tree.Declaration], name: Span) -> str:
@@ -31,9 +35,10 @@ def cost_alone(declarations: Sequence[tree.Declaration], name: Span) -> str:
             rule = next(each for each in _rules(declarations) if each.name.span == name)
             main = tree.Procedure(tree.Name("Main"), (), tree.Loop(tree.RuleCall((rule.name,))))
             program = check_declarations(Report(name.source), [main, rule], needs_main=True)
+            planner = SearchPlanner(program, Options())
     except CompileError:
         return ""
-    ((_, cost),) = costs_in(program)
+    (cost,) = costs_in(planner, rule.name.text)
     return cost
 
 

@@ -11,10 +11,11 @@ from gp2_runtime._graph import Graph
 from gp2c._compiler.check import check_declarations
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import CompileError, Report, Source, Span
+from gp2c._compiler.plan import SearchPlanner
 from gp2c._compiler.syntax import Draft, DraftParser
 from gp2c._recursion import deep_recursion
 
-from .costs import cost_alone, costs_in
+from .costs import analyse, cost_alone, costs_in
 from .symbols import Symbol, find_symbols
 
 _TOKEN = re.compile(r'\w+|"[^"\n]*"|.?')
@@ -67,7 +68,7 @@ class Document:
 
     def _cost(self, rule: Symbol) -> list[str]:
         """A rule's cost in the program, or by itself if nothing calls it or there are errors."""
-        if costs := [cost for name, cost in self._costs if name == rule.qualified]:
+        if costs := self._planner and costs_in(self._planner, rule.qualified):
             return [f"Cost of a call: {cost}" for cost in costs]
         cost = cost_alone(self.draft.declarations, rule.places[0])
         return [f"Cost of a call in `Main = {rule.name}!`: {cost}"] if cost else []
@@ -105,6 +106,6 @@ class Document:
         return program, list(program.warnings)
 
     @cached_property
-    def _costs(self) -> list[tuple[str, str]]:
+    def _planner(self) -> SearchPlanner | None:
         program, _ = self._checked
-        return costs_in(program) if program else []
+        return analyse(program) if program else None

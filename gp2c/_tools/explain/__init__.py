@@ -1,6 +1,6 @@
 """Puts a plan into words, for `gp2c explain`. It works out nothing of its own."""
 
-from .costs import describe_costs, explain_costs
+from .costs import describe_call, explain_costs
 from .plans import explain_plans
 
-__all__ = ["describe_costs", "explain_costs", "explain_plans"]
+__all__ = ["describe_call", "explain_costs", "explain_plans"]

@@ -6,31 +6,52 @@ from collections.abc import Iterator
 
 from gp2c._compiler.check.model import Rule, item_name
 from gp2c._compiler.diagnostics import Span
-from gp2c._compiler.plan import Plan
+from gp2c._compiler.options import Options
+from gp2c._compiler.plan import Plan, SearchPlanner
 from gp2c._compiler.plan.analysis.pattern import edge_tests
+from gp2c._compiler.plan.analysis.triggers import Triggers
 from gp2c._compiler.plan.costs.progress import Progress
 from gp2c._compiler.plan.costs.rules import RuleCost, SlowLoop, rule_cost
+from gp2c._compiler.plan.search.plans import Matcher
 from gp2c._compiler.plan.search.samplings import Sampling
 from gp2c._compiler.syntax import tree
 
+from .caveats import copying_rules, list_caveats
 from .words import excerpt, list_name, listing
 
-_NOTES = (
-    "An amortised cost leaves out one pass over the graph, and holds on average over all changes.\n"
-    "All take labels to be short and parallel edges to be few. --plans shows the searches.\n"
+_AMORTISED = (
+    "An amortised cost is the average over all calls and changes, beyond one pass over the graph."
 )
 
 
-def describe_costs(plan: Plan) -> list[tuple[Span, str, str]]:
-    """Each rule's place, name and cost. For a probabilistic call, the name is in brackets."""
-    progress = Progress(plan.flow)
-    return [(rule.span, rule.name, _rule(plan, progress, rule)) for rule in plan.matchers] + [
-        (rule.span, f"[{rule.name}]", _sampling(plan, it)) for rule, it in plan.samplings.items()
-    ]
+def describe_call(planner: SearchPlanner, rule: Rule) -> Iterator[str]:
+    """The cost of calling one rule, with its caveat. It has two if it is also called as `[r]`."""
+    flow = planner.flow
+    if rule in flow.searched:
+        matcher = planner.matcher(rule)
+        cost = rule_cost(matcher, planner.triggers, Progress(flow))
+        words = _rule(flow.options, matcher, cost)
+        if cost.few_roots and ";" not in words:  # Otherwise a worse limit is named.
+            words += (
+                f", unless the host brings many {listing(map(list_name, cost.few_roots), 'or')}"
+            )
+        yield words
+    if rule in flow.sampled:
+        yield _sampling(flow.options, planner.triggers, planner.sampling(rule))
 
 
 def explain_costs(plan: Plan) -> str:
-    progress, rules = Progress(plan.flow), describe_costs(plan)
+    progress, options, triggers = Progress(plan.flow), plan.options, plan.triggers
+    costs = {rule: rule_cost(it, triggers, progress) for rule, it in plan.matchers.items()}
+    calls = [(r, r.name, _rule(options, it, costs[r])) for r, it in plan.matchers.items()]
+    calls += [
+        (r, f"[{r.name}]", _sampling(options, triggers, it)) for r, it in plan.samplings.items()
+    ]
+    copying = copying_rules(plan)
+    rules = [
+        (rule.span, name, cost + ", plus the length of its labels" * (rule.name in copying))
+        for rule, name, cost in calls
+    ]
     loops = [
         (loop.span, excerpt(loop.span, 32), _loop(plan, progress, loop))
         for procedure in plan.program.procedures.values()
@@ -38,7 +59,9 @@ def explain_costs(plan: Plan) -> str:
         if isinstance(loop, tree.Loop) and plan.flow.rules_in(loop) <= set(plan.flow.called)
     ]
     tables = [(("rule", "cost of a call"), rules), (("loop", "rounds"), loops)]
-    return "\n".join([*(_table(heads, rows) for heads, rows in tables if rows), _NOTES])
+    notes = [_AMORTISED] if any("amortised" in cost for _, _, cost in rules) else []
+    notes += [*list_caveats(plan, costs), "--plans shows the searches.\n"]
+    return "\n".join([*(_table(heads, rows) for heads, rows in tables if rows), *notes])
 
 
 def _table(heads: tuple[str, str], rows: list[tuple[Span, str, str]]) -> str:
@@ -47,35 +70,35 @@ def _table(heads: tuple[str, str], rows: list[tuple[Span, str, str]]) -> str:
     return "".join(f"{line:>4}  {name:{width}}  {cost}\n" for line, name, cost in cells)
 
 
-def _rule(plan: Plan, progress: Progress, rule: Rule) -> str:
-    cost = rule_cost(plan.matchers[rule], plan.triggers, progress)
-    if not plan.options.uses("indexes"):
+def _rule(options: Options, matcher: Matcher, cost: RuleCost) -> str:
+    rule = matcher.pattern.rule
+    if not options.uses("indexes"):
         tests = edge_tests(rule.condition) if rule.condition else []
         lists = [list_name(loop.level.move) for loop in cost.slow_loops]
         lists += [f"edges out of node {test.source.text}" for test in tests]
         if lists:
-            return f"can try all {listing(lists)}; {_way_back(plan)}"
-    if plan.matchers[rule].pattern.tests_paths:
+            return f"can try all {listing(lists)}; {_way_back(options)}"
+    if matcher.pattern.tests_paths:
         return "can search for a path from each match of the rest; keep those few"
     if cost.rescans:
         return "can be linear after each change, as the left side is so large; split the rule"
-    return _slow_loops(plan, cost.slow_loops) if cost.slow_loops else "".join(_bound(cost))
+    return _slow_loops(cost.slow_loops) if cost.slow_loops else "".join(_bound(cost))
 
 
-def _sampling(plan: Plan, sampling: Sampling) -> str:
+def _sampling(options: Options, triggers: Triggers, sampling: Sampling) -> str:
     pattern, draws = sampling.pattern, sampling.draws
     if not draws:
         if not pattern.items:
             return "constant"
-        if not plan.options.uses("pools"):
-            return f"lists all matches; {_way_back(plan)}"
+        if not options.uses("pools"):
+            return f"lists all matches; {_way_back(options)}"
         if sampling.may_raise:
             return "lists all matches, as its condition may divide by zero"
         return "lists all matches, as two of its edges meet; draw one edge, and mark it"
     own = [each for move in draws for each in pattern.own_conditions(move.items)]
     shares = sum(len(pattern.variables_of(it.items)) for it in draws) > len(pattern.holders)
     is_tried = shares or pattern.late or any(each not in own for each in pattern.early)
-    ends = [node for move in draws for node in move.items[1:] if plan.triggers.of(pattern, node)]
+    ends = [node for move in draws for node in move.items[1:] if triggers.of(pattern, node)]
     words = "expected constant, amortised"
     if is_tried:
         words += ", while a fair share of what it draws fits"
@@ -86,8 +109,8 @@ def _sampling(plan: Plan, sampling: Sampling) -> str:
     return words
 
 
-def _way_back(plan: Plan) -> str:
-    return "leave out --without" if plan.options.optimise else "leave out -O0"
+def _way_back(options: Options) -> str:
+    return "leave out --without" if options.optimise else "leave out -O0"
 
 
 def _bound(cost: RuleCost) -> Iterator[str]:
@@ -100,12 +123,9 @@ def _bound(cost: RuleCost) -> Iterator[str]:
     if cost.changing:
         nodes = listing(sorted(node.id for node in cost.changing), "or")
         yield f", plus the degree of node {nodes} when it changes"
-    if cost.few_roots:
-        marks = (list_name(move).rpartition(" ")[0] for move in cost.few_roots)
-        yield f", unless the host brings many {listing(marks, 'or')} roots"
 
 
-def _slow_loops(plan: Plan, slow_loops: list[SlowLoop]) -> str:
+def _slow_loops(slow_loops: list[SlowLoop]) -> str:
     """Describe the worst of them: a loop over the whole graph before any at a node."""
     if scans := [loop for loop in slow_loops if loop.level.move.near is None]:
         level, obstacle = scans[0].level, scans[0].obstacle

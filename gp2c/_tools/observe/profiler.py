@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import functools
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Any
 
+from gp2_runtime._core.undo import begin, renew, rollback
 from gp2_runtime._search.sampler import Sampler
 from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check.model import Rule
@@ -15,19 +17,34 @@ from gp2c._compiler.stages import Compilation
 
 from .observer import Observer
 
-# A rule gets a note if its work exceeds these amounts, per left item and per application or host
-# item.
-_CANDIDATES = 10
-_ATOMS = 200  # An atom is copied far faster than a candidate is tried.
+# A rule gets a note if its work exceeds these amounts, for each lasting application or host item.
+_CANDIDATES = 10  # For each item of its left side.
+_REFILED = 5
+_UNDONE = 5
+_ATOMS = 1000  # A rope copies up to some hundreds, which is still faster than a few candidates.
+_CHARACTERS = 16 * _ATOMS
 _NOTICEABLE = 500  # Added to the applications and host items, so that small runs get no note.
+
+_COLUMNS = {
+    "calls": "calls",
+    "applications": "applications",
+    "undone": "undone",
+    "candidates": "candidates",
+    "atoms": "atoms copied",
+    "characters": "characters copied",
+}
+_ALWAYS_SHOWN = ("calls", "applications", "candidates")
 
 
 @dataclass
 class Cost:
     calls: int = 0
     applications: int = 0
+    undone: int = 0  # Those of the applications that were rolled back.
     candidates: int = 0
-    copied: int = 0
+    tested: int = 0  # Those of the candidates that an index or a worklist has tested.
+    atoms: int = 0
+    characters: int = 0
     seconds: float = 0.0
 
 
@@ -37,10 +54,14 @@ class Profiler(Observer):
         self.costs = {rule: Cost() for rule in compilation.plan.flow.called}
         self.size = 0  # The largest size that the graph has had.
         self.inside = False  # A call is being measured.
+        self.scopes: list[Counter[Rule]] = [Counter()]  # The applications in each open scope.
+        for name in ("begin", "commit", "renew", "rollback"):
+            self.wrap(name, self._scope)
         self.wrap("Sampler", self._sampler)
         for function in compilation.plan.module.functions:
             if function.result == "key":  # An index, a pool or a worklist tests an item.
-                self.wrap(function.name, self._examine)
+                rule = self.program.rules[function.rule]
+                self.wrap(function.name, functools.partial(self._examine, self.costs[rule]))
 
     def match(self, rule: Rule, match: Callable[[TextMachine], Any], g: TextMachine) -> Any:
         return match(g) if self.inside else self._call(rule, match, g)
@@ -48,10 +69,22 @@ class Profiler(Observer):
     def apply(self, rule: Rule, apply: Callable[[TextMachine], bool], g: TextMachine) -> bool:
         applied: bool = self._call(rule, apply, g)
         self.costs[rule].applications += applied
+        self.scopes[-1][rule] += applied
         return applied
 
     def miss(self, rule: Rule) -> None:
         self.costs[rule].calls += 1
+
+    def _scope(self, operation: Callable[[TextMachine], None], g: TextMachine) -> None:
+        if operation is rollback:
+            for rule, count in self.scopes.pop().items():
+                self.costs[rule].undone += count
+        elif operation is not begin:
+            closed = self.scopes.pop()
+            self.scopes[-1].update(closed)
+        if operation in (begin, renew):
+            self.scopes.append(Counter())
+        operation(g)
 
     def _sampler(
         self, sampler_class: Callable[..., Sampler], *arguments: Any, **more: Any
@@ -69,18 +102,21 @@ class Profiler(Observer):
 
     def _measure(self, cost: Cost, function: Callable[..., Any], *arguments: object) -> Any:
         self.size = max(self.size, self.machine.size())
-        self.candidates, self.copied, self.inside = 0, 0, True
+        self.candidates, self.atoms, self.characters, self.inside = 0, 0, 0, True
         start = time.perf_counter()
         try:
             return function(*arguments)
         finally:
             cost.seconds += time.perf_counter() - start
             cost.candidates += self.candidates
-            cost.copied += self.copied
+            cost.atoms += self.atoms
+            cost.characters += self.characters
             self.inside = False
 
-    def _examine(self, key_of: Callable[..., object], *arguments: object) -> object:
-        self.candidates += 1
+    def _examine(self, cost: Cost, key_of: Callable[..., object], *arguments: object) -> object:
+        """This counts for the rule that the index serves, even during another's call."""
+        cost.candidates += 1
+        cost.tested += 1
         return key_of(*arguments)
 
     def report(self) -> str:
@@ -88,9 +124,14 @@ class Profiler(Observer):
         costs = sorted(self.costs.items(), key=lambda each: -each[1].seconds)
         if not any(cost.calls for _, cost in costs):
             return ""
-        rows = [["rule", "line", "calls", "applications", "candidates", "atoms copied", "seconds"]]
+        shown = [
+            field
+            for field in _COLUMNS
+            if field in _ALWAYS_SHOWN or any(getattr(cost, field) for _, cost in costs)
+        ]
+        rows = [["rule", "line", *(_COLUMNS[field] for field in shown), "seconds"]]
         for rule, cost in costs:
-            counts = [f"{count:,}" for count in astuple(cost)[:4]]
+            counts = [f"{getattr(cost, field):,}" for field in shown]
             rows.append([rule.name, str(rule.span.line), *counts, f"{cost.seconds:.3f}"])
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
         table = [
@@ -101,14 +142,25 @@ class Profiler(Observer):
 
     def _notes(self, costs: list[tuple[Rule, Cost]]) -> Iterator[str]:
         """Note rules that did more than revisit each application and pass over the graph."""
-        applications = sum(cost.applications for _, cost in costs)
+        applications = sum(cost.applications - cost.undone for _, cost in costs)
         against = f"for {applications:,} applications on {self.size:,} nodes and edges"
+        allowance = applications + self.size + _NOTICEABLE
         for rule, cost in costs:
-            allowance = max(1, len(rule.left.items)) * (applications + self.size + _NOTICEABLE)
-            place = f"note: rule {rule.name} (line {rule.span.line})"
-            if cost.candidates > _CANDIDATES * allowance:
-                tried = f"tried {cost.candidates:,} candidates"
-                yield f"{place} {tried} {against}; `gp2c explain` gives the cause"
-            if cost.copied > _ATOMS * allowance:
-                copied = f"copied {cost.copied:,} atoms"
-                yield f"{place} {copied} {against}; keep a long list as a path of nodes"
+            for work, advice in _excesses(rule, cost, allowance):
+                yield f"note: rule {rule.name} (line {rule.span.line}) {work} {against}; {advice}"
+
+
+def _excesses(rule: Rule, cost: Cost, allowance: int) -> Iterator[tuple[str, str]]:
+    """The kinds of work of which a rule did too much, each with a way to do less."""
+    if cost.undone > _UNDONE * allowance:
+        yield f"was undone {cost.undone:,} times", "test first, so that less is rolled back"
+    elif cost.tested > max(_REFILED * allowance, cost.candidates // 2):
+        advice = "it tests the label or degree of a hub that keeps changing"
+        yield f"filed {cost.tested:,} candidates in its indexes", advice
+    elif cost.candidates > _CANDIDATES * max(1, len(rule.left.items)) * allowance:
+        yield f"tried {cost.candidates:,} candidates", "`gp2c explain` gives the cause"
+    advice = "a program whose patterns read so much of a label gets no ropes"
+    if cost.atoms > _ATOMS * allowance:
+        yield f"copied {cost.atoms:,} atoms", advice
+    if cost.characters > _CHARACTERS * allowance:
+        yield f"copied {cost.characters:,} characters", advice

@@ -1,0 +1,71 @@
+"""What the costs of `gp2c explain` take for granted. Each caveat names the rules that it is for."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+
+from gp2c._compiler.check.model import Rule
+from gp2c._compiler.plan import Plan
+from gp2c._compiler.plan.costs.rules import RuleCost
+from gp2c._compiler.plan.ir import nodes as ir
+from gp2c._compiler.plan.ir.walk import terms_in
+from gp2c._compiler.plan.passes.long_labels import cuts_or_joins
+from gp2c._compiler.syntax import tree
+
+from .words import list_name, listing
+
+_MOST_NAMED = 4
+
+
+def list_caveats(plan: Plan, costs: Mapping[Rule, RuleCost]) -> Iterator[str]:
+    rules = plan.flow.called
+    if roots := [move for cost in costs.values() for move in cost.few_roots]:
+        names = _some(rule.name for rule, cost in costs.items() if cost.few_roots)
+        yield f"A host that brings many {listing(map(list_name, roots), 'or')} slows {names}."
+    if parallel := [rule.name for rule in rules if _asks_for_parallel_edges(rule)]:
+        yield f"Many parallel edges slow {_some(parallel)}."
+    if editing := _editing_rules(plan, with_ropes=True):
+        yield f"A long label adds logarithmic time to {_some(editing)}."
+    if comparing := [rule.name for rule in rules if _compares_lists(rule)]:
+        yield f"Long lists that are alike at both ends add their length to {_some(comparing)}."
+
+
+def copying_rules(plan: Plan) -> list[str]:
+    """The rules that cut or join values for which the program has no ropes."""
+    return _editing_rules(plan, with_ropes=False)
+
+
+def _editing_rules(plan: Plan, with_ropes: bool) -> list[str]:
+    has_ropes = {"label": plan.module.long_lists, "str": plan.module.long_strings}
+    return [
+        function.rule
+        for function in plan.module.functions
+        for term in terms_in(function.body)
+        if isinstance(term, ir.Apply) and cuts_or_joins(term) and has_ropes[term.type] == with_ropes
+    ]
+
+
+def _asks_for_parallel_edges(rule: Rule) -> bool:
+    return len({edge.ends for edge in rule.left.edges}) < len(rule.left.edges)
+
+
+def _compares_lists(rule: Rule) -> bool:
+    """Is a list variable twice on the left side, or is one on each side of a comparison?"""
+
+    def lists(parts: Iterable[tree.Expression]) -> list[str]:
+        names = (part.name for part in parts if isinstance(part, tree.Variable))
+        return [name for name in names if rule.types[name] == "list"]
+
+    uses = Counter(lists(part for item in rule.left.items for part in item.label))
+    return any(count > 1 for count in uses.values()) or any(
+        isinstance(term, tree.Comparison) and lists(term.left) and lists(term.right)
+        for term in (tree.walk(rule.condition) if rule.condition else ())
+    )
+
+
+def _some(rules: Iterable[str]) -> str:
+    names = list(dict.fromkeys(rules))
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} other rules"]
+    return listing(names)
