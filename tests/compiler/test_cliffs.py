@@ -92,6 +92,25 @@ def test_a_comparison_of_degrees_costs_little():
     assert measure(gp2c.compile(text), host).calls < 1.5 * measure(gp2c.compile(plain), host).calls
 
 
+TRIE = """Main = top; (take; (try step else (try sprout else break))!; count)!
+top() [ | ] => [ (t, 0 # red) | ] interface = {}
+take(w: string) [ (t, 0 # red) (1, w # grey) | ] => [ (t(R), 0 # red) (1(R), w # green) | ]
+interface = {t, 1}
+step(c: char; w: string) [ (t(R), 0 # any) (u, 0 # blue) (1(R), c . w # green) | (e, t, u, c) ]
+=> [ (t, 0 # any) (u(R), 0 # blue) (1(R), w # green) | (e, t, u, c) ] interface = {t, u, 1}
+sprout(c: char; w: string) [ (t(R), 0 # any) (1(R), c . w # green) | ]
+=> [ (t, 0 # any) (u(R), 0 # blue) (1(R), w # green) | (e, t, u, c) ] interface = {t, 1}
+count() [ (t(R), 0 # blue) (1(R), "" # green) | ] => [ (t, 0 # blue) | ] interface = {t}"""
+
+
+def test_a_root_of_any_mark_is_a_better_start_than_all_edges_with_a_label():
+    def words(count):
+        return "[" + " ".join(f'({n}, "{n * 7919 % 10000:04}" # grey)' for n in range(count)) + "|]"
+
+    factor, run = growth(gp2c.compile(TRIE), map(words, SIZES))
+    assert run.steps > 6 * SIZES[1] and factor < GROWTH
+
+
 def test_roots_of_other_marks_cost_nothing():
     hosts = ["".join(generate("discrete", size)).replace(",", "(R),") for size in SIZES]
     factor, run = growth(gp2c.load(EXAMPLES / "is-dag.gp2"), hosts)

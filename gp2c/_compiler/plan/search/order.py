@@ -123,9 +123,15 @@ def _from_roots(move: Move) -> bool:
     return move.list is not None and move.list.kind == "roots"
 
 
+def _has_own_roots(pattern: Pattern, move: Move) -> bool:
+    """Is it a list of roots that the program makes? For the mark `any`, one such mark will do."""
+    marks = move.list.marks if move.list and _from_roots(move) else ()
+    return any(mark in pattern.few_roots for mark in marks)
+
+
 def _cost(pattern: Pattern, move: Move, known: set[str], bound: set[Item]) -> tuple[int, ...]:
     """Cheapest is an edge between bound nodes; then short lists; then edges; then the graph."""
-    few = has_few_edges(pattern, move) or (_from_roots(move) and has_few_roots(pattern, move))
+    few = has_few_edges(pattern, move) or _has_own_roots(pattern, move)
     if move.near and not move.nodes:  # It binds no node, so it can only cut the search down.
         return 0, not few
     ties = _ties(pattern, move.items, known, bound)
