@@ -69,6 +69,11 @@ def test_random_programs():
     assert [what for what in SWITCHES if not counts[what]] == []
 
 
+def test_an_observed_build_makes_no_search_that_strata_save():
+    """In this program, one more failed search starts a worklist, which finds another match."""
+    assert check_seed(4474)["ordinary runs like the observed"] == 1
+
+
 def deaf(wanted, field="changes", to=None):
     """The members that are `wanted` miss their changes, or those from the writer `to`."""
 
@@ -276,6 +281,13 @@ def test_the_sample_catches_a_guard_on_the_wrong_list(monkeypatch):
     monkeypatch.setattr(sets, "plan_guards", swapped)
     with pytest.raises(Violation, match="a rule with a match was skipped"):
         for seed in filter(has_weaving, SAMPLE):
+            check_seed(seed)
+
+
+def test_the_sample_catches_strata_that_enable_earlier_ones(monkeypatch):
+    monkeypatch.setattr(sets, "stratify", lambda rules, *_: [[rule] for rule in rules])
+    with pytest.raises(Violation, match="a rule with a match was skipped"):
+        for seed in filter(has_branching, SAMPLE):
             check_seed(seed)
 
 

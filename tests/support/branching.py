@@ -19,7 +19,8 @@ def random_program(rng):
     stir = f"""stir(x: list) [ (a, x) | ] => [ (a{kind}, {place.format(1)} # {mark}) | ]
         interface = {{a}}
         calm(x: list) [ (a{kind}, x # {mark}) | ] => [ (a, 0) | ] interface = {{a}}"""
-    main = f"(try {{{names}}}; try ({{{names}}}; skip or fail); (try stir) or (try calm))!"
+    first = rng.choice([f"try {{{names}}}", f"try {{{names}}}", f"{{{names}}}!"])
+    main = f"({first}; try ({{{names}}}; skip or fail); (try stir) or (try calm))!"
     return "\n".join([f"Main = {main}", *rules, stir])
 
 

@@ -255,8 +255,8 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
         case Op.COUNT_COPY, [value]:
             unit = "atoms" if operands[0].type == "label" else "characters"
             return f"g.observer.{unit} += len({value})", _Level.TIGHT
-        case Op.SKIP, _:
-            return _call("g.observer.skip", operands)
+        case Op.SKIP | Op.SKIP_FIRST as op, _:
+            return _call(f"g.observer.{op.name.lower()}", operands)
         case Op.CHOOSE_RULE | Op.CHOOSE_MATCH as op, _:
             return _call(op.name.lower(), operands)
         case Op.HAS_ITEMS, [worklist]:

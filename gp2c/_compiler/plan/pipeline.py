@@ -79,8 +79,8 @@ class SearchPlanner:
 
 def plan_program(program: Program, options: Options, *, observed: bool = False) -> Plan:
     """An `observed` program reports each rule call to the tracer or the profiler."""
-    if observed:  # These two would hide calls and matches.
-        options = replace(options, without=options.without | {"strata", "fusion"})
+    if observed:  # Fusion would hide the matches. It has no bearing on which are found.
+        options = replace(options, without=options.without | {"fusion"})
 
     planner = SearchPlanner(program, options)
     flow, triggers = planner.flow, planner.triggers

@@ -15,6 +15,7 @@ from typing import Any, cast
 from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check.model import Item, Rule
 from gp2c._compiler.stages import Compilation
+from gp2c._compiler.syntax import tree
 
 
 def host_items(rule: Rule, found: Any) -> dict[Item, Any]:
@@ -30,6 +31,8 @@ class Observer:
         self.atoms = self.characters = 0  # Copied, to cut or join lists and strings.
         self.namespace = compilation.execute()
         plan = compilation.plan
+        commands = tree.walk_commands(*(each.body for each in self.program.procedures.values()))
+        self.rule_calls = {it.span.start: it for it in commands if isinstance(it, tree.RuleCall)}
         self.sampled = {f"rule {rule.name}": rule for rule in plan.samplings}
         for function in plan.module.functions:
             if hook := {"match": self.match, "apply": self.apply}.get(function.role):
@@ -71,6 +74,11 @@ class Observer:
         for rule in rules:
             self.miss(self.program.rules[rule])
         return False
+
+    def skip_first(self, count: int, start: int) -> None:
+        """A loop is past the first `count` rules of the set at `start`: they can match no more."""
+        names = dict.fromkeys(name.text for name in self.rule_calls[start].names)
+        self.skip(*list(names)[:count])
 
     def miss(self, rule: Rule) -> None:
         """Called for each rule that is skipped, or whose probabilistic call has found no match."""

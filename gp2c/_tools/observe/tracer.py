@@ -19,7 +19,6 @@ from gp2c._compiler.check.model import Rule
 from gp2c._compiler.diagnostics import NOWHERE, Span
 from gp2c._compiler.plan.analysis.label_parts import Place, variable_places
 from gp2c._compiler.stages import Compilation
-from gp2c._compiler.syntax import tree
 
 from .observer import Observer, host_items
 
@@ -56,10 +55,11 @@ class Tracer(Observer):
             setattr(self.machine, name, functools.partial(self._add, getattr(self.machine, name)))
         self.wrap("rollback", self._rollback)
         self.wrap("refuel", self._refuel)
-        self.calls: dict[tuple[Span, str], Span] = {}  # Where a call names each of its rules.
-        for command in tree.walk_commands(*(p.body for p in self.program.procedures.values())):
-            if isinstance(command, tree.RuleCall):
-                self.calls.update({(command.span, name.text): name.span for name in command.names})
+        self.calls = {  # Where a call names each of its rules.
+            (call.span, name.text): name.span
+            for call in self.rule_calls.values()
+            for name in call.names
+        }
 
     def run(self, graph: Graph, seed: int) -> Error | None:
         """Emit all events, and return what stopped the run, if anything."""

@@ -157,8 +157,9 @@ class Op(Enum):
     POLL = _effect("text")
     COIN = _effect(gives="bool")
     BLAME = _effect("text")  # Why the program fails, if it does.
-    LOCATE = _effect("text", "int", "int")  # These four report to an observer.
+    LOCATE = _effect("text", "int", "int")  # These five report to an observer.
     SKIP = _effect("text", gives="bool", repeated="text")  # False. These rules cannot match.
+    SKIP_FIRST = _effect("int", "int")  # Nor can so many rules of the set at this offset.
     COUNT = _effect()
     COUNT_COPY = _effect("sequence")
 

@@ -226,10 +226,7 @@ class _Lowering:
         if isinstance(loop.body, tree.RuleCall) and loop.body.draws:
             return _locate("call", loop.body.span), ir.While(self._apply(loop.body), ())
         if isinstance(loop.body, tree.RuleCall):
-            loops = [
-                ir.While(self.sets.apply_first(each), ())
-                for each in self.sets.strata(self._rules(loop.body))
-            ]
+            loops = self.sets.loops(self._rules(loop.body), loop.body.span.start)
             return _locate("call", loop.body.span), *loops
         inner = _Exits((ir.Break(),), (ir.Break(),), False, exits.depth + 1)
         opening: Block = ()

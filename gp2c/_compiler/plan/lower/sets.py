@@ -21,7 +21,7 @@ from ...operators import Operator
 from ...options import Options
 from ..analysis.strata import stratify
 from ..ir import nodes as ir
-from ..ir.build import FALSE, TRUE, G, apply, connect, mark, number, text
+from ..ir.build import FALSE, TRUE, G, apply, connect, do, mark, number, text
 from ..ir.ops import Op
 from ..search.branching import Branching, plan_branching, plan_guards
 from ..search.plans import Matcher
@@ -45,10 +45,20 @@ class RuleSets:
         self.functions: list[ir.Function] = []
         self._calls: dict[tuple[Rule, ...], ir.Expression] = {}
 
-    def strata(self, rules: list[Rule]) -> list[list[Rule]]:
-        """The parts of a set that a loop over it can run one after the other."""
+    def loops(self, rules: list[Rule], start: int) -> list[ir.While]:
+        """A loop over the set at `start` in the text, as one loop for each stratum.
+
+        After each step an observer is told that the rules of the earlier strata were skipped, so a
+        trace shows the calls that the program asks for.
+        """
         patterns = {rule: self.matchers[rule].pattern for rule in rules}
-        return stratify(rules, patterns, self.context.triggers) if self.uses("strata") else [rules]
+        split = self.uses("strata")
+        loops, earlier = [], 0
+        for stratum in stratify(rules, patterns, self.context.triggers) if split else [rules]:
+            skip = do(Op.SKIP_FIRST, number(earlier), number(start))
+            loops.append(ir.While(self.apply_first(stratum), (skip,) if earlier else ()))
+            earlier += len(stratum)
+        return loops
 
     def any_matches(self, rules: Iterable[Rule]) -> ir.Expression:
         calls = [ir.Call(self.context.names.matcher(rule), (G,), "match") for rule in rules]

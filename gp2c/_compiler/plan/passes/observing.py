@@ -62,7 +62,7 @@ def _drop_skip(term: ir.Expression) -> ir.Expression:
 
 def _drop_location(statement: ir.Statement) -> Block:
     match statement:
-        case ir.Do(ir.Apply(Op.LOCATE | Op.SKIP)):
+        case ir.Do(ir.Apply(Op.LOCATE | Op.SKIP | Op.SKIP_FIRST)):
             return ()
         case ir.If(test, then, ()):  # Its `else` may have gone, so that two tests can be joined.
             return guarded([test], then)
