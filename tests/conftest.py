@@ -9,13 +9,28 @@ import pytest
 
 from gp2c._cli import main
 
+# Tests with one of these marks run only if pytest is given the flag of that name.
+OPTIONAL = {
+    "slow": "random programs and most native builds, which take minutes; CI runs these",
+    "long": "every conformance case as native code, which is too slow for CI",
+}
+
 
 def pytest_addoption(parser):
     parser.addoption("--update-snapshots", action="store_true", help="rewrite tests/snapshots")
-    parser.addoption("--long", action="store_true", help="also run the slow tests")
+    for name, what in OPTIONAL.items():
+        parser.addoption(f"--{name}", action="store_true", help=f"also run {what}")
 
 
-def pytest_configure():
+def pytest_runtest_setup(item):
+    for name in OPTIONAL:
+        if item.get_closest_marker(name) and not item.config.getoption(name):
+            pytest.skip(f"needs --{name}")
+
+
+def pytest_configure(config):
+    for name, what in OPTIONAL.items():
+        config.addinivalue_line("markers", f"{name}: {what}")
     os.environ["GP2C_CACHE"] = "off"  # Tests change the compiler's thresholds, which no key covers.
     # A shell's background job ignores Ctrl-C, and so would the programs that tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -35,6 +35,8 @@ from tests.support.differential import (
 )
 from tests.support.invariants import Violation
 
+pytestmark = pytest.mark.slow
+
 SAMPLE = range(240)
 NOT_LISTED = "no worklist has an item of a match"
 COMPARISONS = [

@@ -81,6 +81,7 @@ def test_a_sample_of_the_conformance_cases(cache, monkeypatch):
     assert gp2c.compile(bundle(sample), native=True)._machine.__module__.startswith("_gp2_")
 
 
+@pytest.mark.slow
 @needs_compiler
 def test_long_labels():
     """Native code reads tuples and strings directly, and could miss what long ones override."""
@@ -96,11 +97,10 @@ def test_long_labels():
         assert "case" not in wanted and native.run(host) == wanted, command
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("reflect_roots", [False, True])
 @pytest.mark.parametrize("part", range(6))
-def test_all_conformance_cases(part, reflect_roots, request, monkeypatch):
-    if not request.config.getoption("--long"):
-        pytest.skip("needs --long")
+def test_all_conformance_cases(part, reflect_roots, monkeypatch):
     # Optimising the C of so many programs is slow, and the sample covers that.
     monkeypatch.setattr("gp2c._compiler.native.machines._OPTIMISATION", "0")
     check_same_bytes(
@@ -108,6 +108,7 @@ def test_all_conformance_cases(part, reflect_roots, request, monkeypatch):
     )
 
 
+@pytest.mark.slow
 @needs_compiler
 def test_an_extension_beside_the_program(cache, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -151,6 +152,7 @@ def test_an_extension_beside_the_program(cache, tmp_path, monkeypatch):
     assert "stale" in stale.stderr and stale.stderr.count("\n") == 1
 
 
+@pytest.mark.slow
 @needs_compiler
 def test_worklists_and_indexes_with_the_library_from_the_cache(cache):
     """The hosts are large enough for the runs to leave plain search."""
@@ -165,6 +167,7 @@ def test_worklists_and_indexes_with_the_library_from_the_cache(cache):
         assert b"# green" in output(plain, host)
 
 
+@pytest.mark.slow
 @needs_compiler
 def test_a_seed_gives_the_same_choices():
     plain, native = (
@@ -184,6 +187,7 @@ where indeg(1) < n
 keep() [ | ] => [ | ] interface = {}"""
 
 
+@pytest.mark.slow
 @needs_compiler
 def test_numbers_beyond_a_machine_word():
     """As identifiers, endpoints and atoms, and just below each limit, which new items then pass."""

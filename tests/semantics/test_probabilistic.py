@@ -100,11 +100,13 @@ def test_frequencies_fit_the_probabilities(main, optimize):
     assert strays(main, optimize=optimize) == []
 
 
+@pytest.mark.slow
 def test_random_programs():
     counts = sum(map(compare_seed, range(120)), Counter())
     assert counts["distributions"] > 30 and counts["with (B)"] > 10
 
 
+@pytest.mark.slow
 def test_each_call_of_random_programs():
     counts = sum(map(audit_seed, range(90)), Counter())
     kinds = ["choices", "failed choices", "listed matches", "drawable matches", "rollbacks"]
