@@ -165,6 +165,7 @@ class Op(Enum):
 
 
 @functools.cache
+@functools.cache
 def signature(op: Op | Operator) -> Signature:
     if isinstance(op, Op):
         return op.value

@@ -149,9 +149,14 @@ def is_pure(expression: Expression) -> bool:
 
 def substitute(block: Block, change: Callable[[Statement], Block]) -> Block:
     """Put a block in the place of each statement, the inner ones first."""
-    return tuple(
-        new for old in block for new in change(map_blocks(old, lambda b: substitute(b, change)))
-    )
+
+    def visit(block: Block) -> Block:
+        changed: list[Statement] = []
+        for statement in block:
+            changed += change(map_blocks(statement, visit))
+        return tuple(changed)
+
+    return visit(block)
 
 
 def map_terms(node: _Node, change: Callable[[Expression], Expression]) -> _Node:
