@@ -42,7 +42,8 @@ def main() -> None:
         "--earlier",
         type=_interpreter,
         metavar="PYTHON",
-        help="an interpreter with an earlier gp2c installed, for steady and start",
+        help="an interpreter with an earlier gp2c installed,"
+        " for steady, applications, start and compiling",
     )
     parser.add_argument(
         "--python",
