@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import signal
 import threading
 from collections.abc import Iterator
@@ -30,7 +29,11 @@ def exit_on_termination() -> Iterator[None]:
 
 
 def exit_at_once_on_signals() -> None:
-    """For the language server: pygls catches exceptions, and then waits for its input to end."""
+    """For the language server, let the system end the process.
+
+    pygls catches exceptions, and then waits for its input to end. Nor will a handler that exits do:
+    if the signal comes just as the event loop starts to wait, Python runs it only after that wait.
+    """
     for number in (signal.SIGINT, *TERMINATING):
         if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, lambda received, _: os._exit(128 + received))
+            signal.signal(number, signal.SIG_DFL)

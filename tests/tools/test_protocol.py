@@ -43,7 +43,7 @@ def test_a_signal_ends_the_server_while_its_input_is_open(number):
         server.stdin.write(framed(INITIALIZE))
         server.stdout.readline()
         server.send_signal(number)
-        assert (server.wait(10), server.stderr.read()) == (128 + number, b"")
+        assert (server.wait(10), server.stderr.read()) == (-number, b"")
 
 
 def answers(capabilities, column):
