@@ -29,10 +29,10 @@ def exit_on_termination() -> Iterator[None]:
 
 
 def exit_at_once_on_signals() -> None:
-    """For the language server, let the system end the process.
+    """Have the operating system end the language server, without a handler in Python.
 
-    pygls catches exceptions, and then waits for its input to end. Nor will a handler that exits do:
-    if the signal comes just as the event loop starts to wait, Python runs it only after that wait.
+    pygls would catch a handler's exception, and then wait for its input to end. And if a signal
+    comes just as the event loop starts to wait, Python runs the handler only after that wait.
     """
     for number in (signal.SIGINT, *TERMINATING):
         if signal.getsignal(number) != signal.SIG_IGN:

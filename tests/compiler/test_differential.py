@@ -72,7 +72,7 @@ def test_random_programs():
 
 
 def test_an_observed_build_makes_no_search_that_strata_save():
-    """In this program, one more failed search starts a worklist, which finds another match."""
+    """With this seed, one more failed search would start a worklist, and so change a match."""
     assert check_seed(4474)["ordinary runs like the observed"] == 1
 
 

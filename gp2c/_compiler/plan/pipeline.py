@@ -79,7 +79,7 @@ class SearchPlanner:
 
 def plan_program(program: Program, options: Options, *, observed: bool = False) -> Plan:
     """An `observed` program reports each rule call to the tracer or the profiler."""
-    if observed:  # Fusion would hide the matches. It has no bearing on which are found.
+    if observed:  # Fusion would hide matches from the observer. Without it, the run is the same.
         options = replace(options, without=options.without | {"fusion"})
 
     planner = SearchPlanner(program, options)

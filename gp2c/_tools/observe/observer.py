@@ -76,7 +76,7 @@ class Observer:
         return False
 
     def skip_first(self, count: int, start: int) -> None:
-        """A loop is past the first `count` rules of the set at `start`: they can match no more."""
+        """The first `count` rules of the set at offset `start` are in strata that have ended."""
         names = dict.fromkeys(name.text for name in self.rule_calls[start].names)
         self.skip(*list(names)[:count])
 

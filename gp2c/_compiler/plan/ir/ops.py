@@ -159,12 +159,13 @@ class Op(Enum):
     BLAME = _effect("text")  # Why the program fails, if it does.
     LOCATE = _effect("text", "int", "int")  # These five report to an observer.
     SKIP = _effect("text", gives="bool", repeated="text")  # False. These rules cannot match.
-    SKIP_FIRST = _effect("int", "int")  # Nor can so many rules of the set at this offset.
+    # Like SKIP, for the first n rules of the set at an offset in the source. It takes n and the
+    # offset, since naming the rules in each stratum would make a large set's code quadratic.
+    SKIP_FIRST = _effect("int", "int")
     COUNT = _effect()
     COUNT_COPY = _effect("sequence")
 
 
-@functools.cache
 @functools.cache
 def signature(op: Op | Operator) -> Signature:
     if isinstance(op, Op):

@@ -46,7 +46,7 @@ class RuleSets:
         self._calls: dict[tuple[Rule, ...], ir.Expression] = {}
 
     def loops(self, rules: list[Rule], start: int) -> list[ir.While]:
-        """A loop over the set at `start` in the text, as one loop for each stratum.
+        """Lower `{rules}!`, which is at offset `start` in the source, to a loop for each stratum.
 
         After each step an observer is told that the rules of the earlier strata were skipped, so a
         trace shows the calls that the program asks for.
