@@ -38,21 +38,21 @@ if TYPE_CHECKING:
         RunError,
     )
 
+    from ._api.graph import Graph
+    from ._api.program import Program, compile, load
     from ._compiler.diagnostics import CompileError
-    from ._library.graph import Graph
-    from ._library.program import Program, compile, load
     from ._semantics import Distribution, Exploration
 else:
 
     def __getattr__(name: str) -> object:
-        """Import the library at its first use, so that the command can catch an early Ctrl-C."""
+        """Import the interface at its first use, so that the command can catch an early Ctrl-C."""
         if name not in (*__all__, "_recompile", "_unpickle"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from gp2_runtime import _errors
 
         from . import _semantics
+        from ._api import program
         from ._compiler import diagnostics
-        from ._library import program
 
         home = next(it for it in (_errors, diagnostics, _semantics, program) if hasattr(it, name))
         return globals().setdefault(name, getattr(home, name))

@@ -27,7 +27,7 @@ gp2c._compiler.emit
 gp2c._compiler.stages gp2c._compiler.native
 gp2c._compiler.loading
 gp2c._tools
-gp2c._library
+gp2c._api
 gp2c._tools.cases
 gp2c._cli
 gp2c

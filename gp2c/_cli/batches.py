@@ -16,9 +16,9 @@ from gp2_runtime._command.command import (
 from gp2_runtime._command.driver import drive
 from gp2_runtime._command.files import print_message
 from gp2_runtime._errors import Error, ProgramFailed
+from gp2c._api.program import Program
 from gp2c._extras import ToolError
 from gp2c._graphs.formats import WRITABLE, format_for, plain_format
-from gp2c._library.program import Program
 
 from . import common, graph_options
 from .processes import parallel_map

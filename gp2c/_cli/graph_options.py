@@ -11,6 +11,7 @@ from typing import Literal
 from gp2_runtime._command.command import read_input
 from gp2_runtime._core.labels import DASHED, MARK_NAMES
 from gp2_runtime._text.machine import TextMachine
+from gp2c._api.suitability import MarkAdvisor, notes_on_import
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.needs import Needs
 from gp2c._graphs.attributes.mapping import AttributeMapping, ResultMapping, attribute_names
@@ -25,7 +26,6 @@ from gp2c._graphs.formats import (
     check_separator,
     is_program,
 )
-from gp2c._library.suitability import MarkAdvisor, notes_on_import
 
 from .common import add_output, notify, positive_number
 

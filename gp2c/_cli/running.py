@@ -87,7 +87,7 @@ def _profile(args: argparse.Namespace) -> int:
 
 
 def _run_repeatedly(args: argparse.Namespace) -> int:
-    from gp2c._library.program import Program
+    from gp2c._api.program import Program
 
     from .batches import run_many
     from .repeating import run_often

@@ -10,7 +10,7 @@ from gp2_runtime._values import to_integer, to_mark
 
 Kind = Literal["node", "edge"]
 
-# The library's keywords, which take several forms.
+# The Python interface's keywords, which take several forms.
 Names = str | Iterable[str] | None
 Scale = int | Mapping[str, int] | None
 Marks = str | Mapping[Hashable, str | None] | None
@@ -47,7 +47,7 @@ class AttributeMapping:
         both_ways: bool,
         ignore_marks: bool,
     ) -> AttributeMapping:
-        """Build the mapping from the library's keywords, or raise ValueError."""
+        """Build the mapping from Python keywords, or raise ValueError."""
         return cls(
             label,
             attribute_names(node_label),
@@ -91,7 +91,7 @@ class ResultMapping:
     def of_keywords(
         cls, node_result: Names, edge_result: Names, scale: Mapping[str, int] | None
     ) -> ResultMapping:
-        """Build the mapping from the library's keywords, or raise ValueError."""
+        """Build the mapping from Python keywords, or raise ValueError."""
         if not (scale is None or isinstance(scale, Mapping)):
             raise ValueError(f"scale maps the names of results to integers, and is not {scale!r}")
         names = attribute_names(node_result), attribute_names(edge_result)

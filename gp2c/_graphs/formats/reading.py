@@ -42,7 +42,7 @@ class GraphFile:
     `purpose` says what becomes of the attributes that rules do not see:
     - "gp2": they are dropped, with a note.
     - "plain": they are in `origin` afterwards. A default label that GP 2 cannot hold is no error.
-    - "library": they may be needed later, so `origin` has them or can read them again.
+    - "api": they may be needed later, so `origin` has them or can read them again.
 
     `review` gives further notes on the graph, for the program that is to run on it.
     """
@@ -53,7 +53,7 @@ class GraphFile:
         options: ReadOptions,
         mapping: AttributeMapping,
         notify: Notify,
-        purpose: Literal["gp2", "plain", "library"] = "gp2",
+        purpose: Literal["gp2", "plain", "api"] = "gp2",
         review: Callable[[Origin], Iterable[str]] = lambda origin: (),
     ) -> None:
         self.file, self.options, self.mapping, self.notify = file, options, mapping, notify
@@ -87,8 +87,8 @@ class GraphFile:
         return self.format == "host" and self.mapping.is_basic and self.purpose != "plain"
 
     def _import(self) -> Importer:
-        # Keeping all attributes takes time, which a basic call of the library may never need.
-        is_lazy = self.purpose == "library" and self.mapping.is_basic and not self.options.nodes
+        # Keeping all attributes takes time, which a basic call from Python may never need.
+        is_lazy = self.purpose == "api" and self.mapping.is_basic and not self.options.nodes
         importer, origin = self._convert(self.file, self.purpose != "gp2" and not is_lazy)
         for note in self.review(origin):
             importer.note(f"it {note}")

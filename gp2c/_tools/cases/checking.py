@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 from gp2_runtime._command.command import describe_error
 from gp2_runtime._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
+from gp2c._api.graph import Graph
+from gp2c._api.program import Program, compile
 from gp2c._compiler.diagnostics import CompileError
-from gp2c._library.graph import Graph
-from gp2c._library.program import Program, compile
 
 from .differences import describe_differences, shown
 from .reading import Case, Run, Section

@@ -1,4 +1,4 @@
-"""The library's way to say what the command line says in notes."""
+"""The Python interface's way to say what the command line says in notes."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from gp2_runtime._errors import Error
 from gp2c._graphs.attributes.notes import Notify
 
-# Notes and errors name the command's options. These are the library's keywords for them.
+# Notes and errors name the command's options. These are the Python keywords for them.
 _KEYWORDS = {
     "--both-ways": "both_ways=True",
     "--edge-label": "edge_label=[...]",
@@ -32,9 +32,9 @@ _OPTION = re.compile(rf"(?:{'|'.join(_KEYWORDS)})(?![\w-])")
 
 @contextmanager
 def notes_as_warnings(depth: int = 1) -> Iterator[Notify]:
-    """Collect notes, and at the end issue them as warnings from the line that called the library.
+    """Collect notes, and at the end issue them as warnings from the line that called gp2c.
 
-    `depth` is the number of the library's frames between that line and the `with`.
+    `depth` is the number of gp2c's frames between that line and the `with`.
     """
     notes: list[str] = []
     try:

@@ -72,7 +72,7 @@ class Graph(_graph.Graph):
         node_table = None if nodes is None else _open(nodes)
         options = ReadOptions(format, header, ends, separator, node_table)
         with notes_as_warnings() as notify:
-            file = GraphFile(_open(path), options, mapping, notify, "library")
+            file = GraphFile(_open(path), options, mapping, notify, "api")
             graph = cls._of(file.graph(), file.origin)
             if label not in (None, "none") and file.origin and mapping.is_basic:
                 graph._note_dropped(notify, f"{file.file.name}: unless a result is plain, ")

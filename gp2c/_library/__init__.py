@@ -1,1 +1,0 @@
-"""The library: the classes `Program` and `Graph`, which the package `gp2c` exports."""
