@@ -53,7 +53,21 @@ def files_in(folder):
 
 @pytest.mark.parametrize("package", PACKAGES)
 def test_the_wheel_has_every_file(package, installed):
-    assert files_in(installed / package) == files_in(PACKAGES[package])
+    wanted = files_in(PACKAGES[package])
+    if package == "gp2c":
+        wanted |= {"_examples" / it for it in files_in(EXAMPLES) if it.name != "README.md"}
+    assert files_in(installed / package) == wanted
+
+
+def test_a_wheel_has_programs_to_run(installed, tmp_path):
+    path = os.pathsep.join([str(installed), sysconfig.get_path("purelib")])
+
+    def gp2c(*arguments):
+        command, env = [sys.executable, "-S", "-m", "gp2c", *arguments], {"PYTHONPATH": path}
+        return subprocess.check_output(command, cwd=tmp_path, env=os.environ | env, text=True)
+
+    assert gp2c("library", "is-dag") == (EXAMPLES / "is-dag.gp2").read_text()
+    assert "(0, empty # red)" in gp2c("run", "lib:bipartite", "lib:forest.host")
 
 
 @pytest.mark.skipif(not (shutil.which("git") and (ROOT / ".git").exists()), reason="needs a clone")

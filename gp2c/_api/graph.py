@@ -14,6 +14,7 @@ from gp2_runtime._core.machine import EdgeRow, NodeRow
 from gp2_runtime._errors import GraphError
 from gp2_runtime._graph import LabelLike
 from gp2_runtime._values import to_label, to_mark, to_root
+from gp2c._compiler import shipped
 from gp2c._graphs.attributes.conversion import convert, distinct_key, graph_of
 from gp2c._graphs.attributes.importer import Importer
 from gp2c._graphs.attributes.mapping import AttributeMapping, Marks, Names, ResultMapping, Scale
@@ -307,5 +308,5 @@ class Graph(_graph.Graph):
 
 
 def _open(path: _Path) -> InputFile:
-    with open(path, "rb") as file:
-        return InputFile(file.read(), os.fsdecode(path))
+    with open(shipped.locate(name := os.fsdecode(path)), "rb") as file:
+        return InputFile(file.read(), name)

@@ -17,6 +17,7 @@ from gp2c._compiler.check import check_program, model
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.loading import load_program
 from gp2c._compiler.options import Options
+from gp2c._compiler.sources import Sources, StoredImports
 from gp2c._graphs.isomorphism import Classes
 from gp2c._semantics import DEFAULT_MAX_STATES, Distribution
 from gp2c._semantics.tally import tally
@@ -35,8 +36,12 @@ def compile(
     optimize: bool = True,
     native: bool = False,
 ) -> Program:
-    """Compile a program's text, or raise CompileError. `name` is the file name for messages."""
-    return Program(Source.of(text, name), Options(bool(optimize), reflect_roots), native)
+    """Compile a program's text, or raise CompileError.
+
+    `name` is the file name for messages, and imports are relative to its folder.
+    """
+    sources = Sources.gather(Source.of(text, name))
+    return Program(sources, Options(bool(optimize), reflect_roots), native)
 
 
 def load(
@@ -46,27 +51,28 @@ def load(
     optimize: bool = True,
     native: bool = False,
 ) -> Program:
-    """Compile a program file, or raise CompileError. The result is kept in the user's cache."""
-    return Program(Source.read(path), Options(bool(optimize), reflect_roots), native, cached=True)
+    """Compile a file or `lib:NAME`, or raise CompileError. The result is kept in the cache."""
+    sources = Sources.gather(Source.read(path))
+    return Program(sources, Options(bool(optimize), reflect_roots), native, cached=True)
 
 
 class Program:
     """A GP 2 program, made by `load` or `compile`. Threads may share it, and it pickles."""
 
     def __init__(
-        self, source: Source, options: Options, native: bool, cached: bool = False
+        self, sources: Sources, options: Options, native: bool, cached: bool = False
     ) -> None:
-        self._source = source
+        self._sources = sources
         self._options = options
         self._native = native
-        self._loaded = load_program(source, options, native=native, cached=cached)
+        self._loaded = load_program(sources, options, native=native, cached=cached)
         self._machine = self._loaded.machine
         self._advisor = MarkAdvisor(self._loaded.needs)
 
     @functools.cached_property
     def _checked(self) -> model.Program:
         """The reference interpreter and pictures need the rules, which the cache does not hold."""
-        return check_program(self._source)
+        return check_program(self._sources)
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
@@ -144,7 +150,8 @@ class Program:
     def rewrites(self, rule_name: str, graph: Graph, *, every_match: bool = False) -> list[Graph]:
         """The results of one application of a rule: up to isomorphism, or one for every match.
 
-        A rule that is local to a procedure is named like `Procedure.rule`.
+        A rule that is local to a procedure is named like `Procedure.rule`, and an imported one
+        like `Module.rule`.
         """
         self._check(graph)
         rules = self._checked.rules
@@ -171,27 +178,41 @@ class Program:
                     notify(note)
 
     def __repr__(self) -> str:
-        return f"<Program {self._source.name} with {len(self._loaded.needs.rules)} rules>"
+        return f"<Program {self._sources.main.name} with {len(self._loaded.needs.rules)} rules>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        source, options = self._source, self._options
+        source, options = self._sources.main, self._options
         flags = options.reflect_roots, options.optimise, self._native
-        return _unpickle, (source.text, source.name, *flags)
+        return _unpickle, (source.text, source.name, *flags, self._sources.store())
 
     def _repr_svg_(self) -> str | None:
         """Show the rules in Jupyter, where Graphviz is installed."""
         return notebook_program(self._checked)
 
 
-@functools.lru_cache(maxsize=16)  # A worker gets the same program with every graph.
-def _unpickle(text: str, name: str, reflect_roots: bool, optimize: bool, native: bool) -> Program:
+def _unpickle(
+    text: str,
+    name: str,
+    reflect_roots: bool,
+    optimize: bool,
+    native: bool,
+    imports: StoredImports | None = None,
+) -> Program:
     """Stored pickles call this function, so it keeps its name and its parameters."""
-    return Program(Source.of(text, name), Options(optimize, reflect_roots), native, cached=True)
+    sources = Sources.restore(Source.of(text, name), imports)
+    return _restored(sources, Options(optimize, reflect_roots), native)
 
 
-def _recompile(text: str, *, optimize: bool, reflect_roots: bool) -> type[TextMachine]:
+@functools.lru_cache(maxsize=16)  # A worker gets the same program with every graph.
+def _restored(sources: Sources, options: Options, native: bool) -> Program:
+    return Program(sources, options, native, cached=True)
+
+
+def _recompile(
+    text: str, *, optimize: bool, reflect_roots: bool, imports: StoredImports | None = None
+) -> type[TextMachine]:
     """Modules that other releases linked with `--link shared` call this as `gp2c._recompile`."""
-    return _unpickle(text, "<program>", reflect_roots, optimize, False)._machine
+    return _unpickle(text, "<program>", reflect_roots, optimize, False, imports)._machine
 
 
 def _attempt(program: Program, graph: Graph, **limits: Any) -> Graph | Error:

@@ -6,7 +6,7 @@ import argparse
 import os
 import textwrap
 
-from gp2_runtime._command.command import EXIT_FAILED, read_input, seconds
+from gp2_runtime._command.command import EXIT_FAILED, seconds
 from gp2_runtime._command.files import encoding_of, print_message
 from gp2c._compiler.diagnostics import Source
 from gp2c._extras import require_extra
@@ -66,7 +66,7 @@ def _format(args: argparse.Namespace) -> int:
 
 def _format_file(path: str, check: bool) -> int:
     """A file keeps its line ends and its encoding: converting from a wrong guess would spoil it."""
-    data, name = read_input(path)
+    data, name = common.read_file(path)
     source, encoding = Source.of(data, name), encoding_of(data)
     old, text = data.decode(encoding), format_program(source)
     new = text.replace("\n", "\r\n") if old.count("\r\n") == old.count("\n") > 0 else text

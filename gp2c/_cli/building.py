@@ -8,15 +8,17 @@ from typing import get_args
 
 from gp2_runtime._command.extension import extension_name, extension_path
 from gp2_runtime._command.files import print_message
-from gp2c._compiler.check import check_program, check_rules
+from gp2c._compiler.check import check_program
 from gp2c._compiler.emit import link_module
 from gp2c._compiler.native.machines import build_extension
 from gp2c._compiler.options import Optimisation
 from gp2c._compiler.plan.ir.printer import print_module
+from gp2c._compiler.sources import Sources
 from gp2c._extras import ToolError
 from gp2c._graphs.formats import GraphFile
 from gp2c._recursion import deep_recursion
 from gp2c._tools.explain import explain_costs, explain_plans
+from gp2c._tools.importers import needs_main
 
 from . import common, graph_options
 
@@ -64,7 +66,6 @@ def add_commands(commands: common.Commands) -> None:
 def _compile(args: argparse.Namespace) -> int:
     if (args.check or args.native) and args.output in (None, "-"):
         raise ToolError(f"{'--check' if args.check else '--native'} needs -o FILE")
-    common.protect(args.output, args.program)
     compilation = common.compile_program(args)
     with deep_recursion():
         module = link_module(compilation.code, compilation.plan, args.link).encode()
@@ -96,17 +97,18 @@ def _check_output(module: bytes, args: argparse.Namespace) -> int:
 
 
 def _check(args: argparse.Namespace) -> int:
-    paths = common.files_in(args.files, ".gp2", ".rule", ".host")
-    return common.for_each_file(paths, lambda path: _check_file(path, args))
+    paths = list(common.files_in(args.files, ".gp2", ".rule", ".host"))
+    programs = [path for path in paths if path.lower().endswith(".gp2")]
+    return common.for_each_file(paths, lambda path: _check_file(path, programs, args))
 
 
-def _check_file(path: str, args: argparse.Namespace) -> int:
+def _check_file(path: str, programs: list[str], args: argparse.Namespace) -> int:
     file = graph_options.open_either(path, args)
     if isinstance(file, GraphFile):
         file.graph()
     else:
-        check = check_rules if path.lower().endswith(".rule") else check_program
-        common.print_warnings(check(file).warnings)
+        checked = check_program(Sources.gather(file), needs_main=needs_main(file, programs))
+        common.print_warnings(checked.warnings)
     print(f"{'<stdin>' if path == '-' else path}: ok")
     return 0
 

@@ -13,9 +13,11 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar
 from gp2_runtime._command.command import EXIT_BAD_INPUT, describe_error, read_input, whole_number
 from gp2_runtime._command.files import Write, print_message, replace_file
 from gp2_runtime._errors import Diagnostic, Error
+from gp2c._compiler import shipped
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.loading import Loaded, load_program
 from gp2c._compiler.options import Options
+from gp2c._compiler.sources import Sources
 from gp2c._extras import ToolError
 
 if TYPE_CHECKING:
@@ -26,6 +28,7 @@ else:
     Commands = argparse._SubParsersAction
 
 _T = TypeVar("_T")
+PROGRAM_HELP = "a GP 2 program file, or lib:NAME"
 
 
 def add_command(
@@ -39,7 +42,7 @@ def add_command(
 
 
 def add_program(parser: argparse.ArgumentParser, *, plans: bool = True) -> None:
-    parser.add_argument("program", help="a GP 2 program file")
+    parser.add_argument("program", help=PROGRAM_HELP)
     parser.add_argument(
         "-m", "--reflect-roots", action="store_true", help="let a non-root match only a non-root"
     )
@@ -103,12 +106,28 @@ def for_each_file(paths: Iterable[str], action: Callable[[str], int]) -> int:
     return status
 
 
+def read_file(path: str) -> tuple[bytes, str]:
+    """The bytes of a file, of `lib:NAME` or of standard input, and its name for messages."""
+    data, name = read_input(shipped.locate(path))
+    return data, name if path == "-" else path
+
+
 def read_source(path: str) -> Source:
-    return Source.of(*read_input(path))
+    return Source.of(*read_file(path))
+
+
+def read_program(args: argparse.Namespace) -> Sources:
+    return with_imports(read_source(args.program), getattr(args, "output", None))
+
+
+def with_imports(main: Source, output: str | None) -> Sources:
+    sources = Sources.gather(main)
+    protect(output, *(shipped.locate(each.name) for each in sources.files.values()))
+    return sources
 
 
 def load(args: argparse.Namespace, *, native: bool) -> Loaded:
-    program = load_program(read_source(args.program), options(args), native=native, cached=True)
+    program = load_program(read_program(args), options(args), native=native, cached=True)
     print_warnings(program.warnings)
     return program
 
@@ -116,7 +135,7 @@ def load(args: argparse.Namespace, *, native: bool) -> Loaded:
 def compile_program(args: argparse.Namespace, *, observed: bool = False) -> Compilation:
     from gp2c._compiler.stages import compile_source  # A cached run does without it.
 
-    compilation = compile_source(read_source(args.program), options(args), observed=observed)
+    compilation = compile_source(read_program(args), options(args), observed=observed)
     print_warnings(compilation.plan.program.warnings)
     return compilation
 

@@ -37,7 +37,7 @@ def add_commands(commands: common.Commands) -> None:
 
 
 def _explore(args: argparse.Namespace) -> int:
-    program = check_program(common.read_source(args.program))
+    program = check_program(common.read_program(args))
     common.print_warnings(program.warnings)
     graph = graph_options.open_graph(args.host, args, needs_of(program)).graph()
     options = {"reflect_roots": args.reflect_roots, "max_states": args.max_states}

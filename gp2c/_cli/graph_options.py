@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-from gp2_runtime._command.command import read_input
 from gp2_runtime._core.labels import DASHED, MARK_NAMES
 from gp2_runtime._text.machine import TextMachine
 from gp2c._api.suitability import MarkAdvisor, notes_on_import
@@ -27,7 +26,7 @@ from gp2c._graphs.formats import (
     is_program,
 )
 
-from .common import add_output, notify, positive_number
+from .common import add_output, notify, positive_number, read_file
 
 NODE_MARKS = MARK_NAMES[:DASHED]
 _NO_NEEDS = Needs()
@@ -175,12 +174,12 @@ def is_plain(args: argparse.Namespace) -> bool:
 
 
 def open_graph(path: str, args: argparse.Namespace, needs: Needs = _NO_NEEDS) -> GraphFile:
-    return _graph_file(InputFile(*read_input(path)), args, needs)
+    return _graph_file(InputFile(*read_file(path)), args, needs)
 
 
 def open_either(path: str, args: argparse.Namespace) -> GraphFile | Source:
     """Tell a graph file from a program: by `--from`, by its extension, or else by its content."""
-    data, name = read_input(path)
+    data, name = read_file(path)
     if args.source_format or not path.lower().endswith((".gp2", ".rule")):
         file = InputFile(data, name)
         if args.source_format or not is_program(file):
@@ -189,7 +188,7 @@ def open_either(path: str, args: argparse.Namespace) -> GraphFile | Source:
 
 
 def _graph_file(file: InputFile, args: argparse.Namespace, needs: Needs) -> GraphFile:
-    nodes = None if args.nodes is None else InputFile(*read_input(args.nodes))
+    nodes = None if args.nodes is None else InputFile(*read_file(args.nodes))
     options = ReadOptions(args.source_format, args.header, args.ends, args.separator, nodes)
     scales, marks = dict(args.scale), dict(args.mark)  # The key None holds the value for all.
     mapping = AttributeMapping(

@@ -8,7 +8,7 @@ from pathlib import Path
 from gp2_runtime._command.command import whole_number
 from gp2_runtime._command.files import Write
 from gp2_runtime._graph import Graph
-from gp2c._compiler.check import check_rules
+from gp2c._compiler.check import check_program
 from gp2c._extras import ToolError
 from gp2c._graphs.formats import Destination, GraphFile
 from gp2c._graphs.generators import CLASSES, RANDOM_CLASSES, generate
@@ -91,7 +91,7 @@ def _draw(args: argparse.Namespace) -> int:
     if isinstance(file, GraphFile):
         dot = draw_graph(file.graph())
     else:
-        program = check_rules(file)
-        dot = draw_rules(program, list(program.rules.values()), with_commands=True)
+        program = check_program(common.with_imports(file, args.output), needs_main=False)
+        dot = draw_rules(program, program.relevant_rules, with_commands=True)
     common.write_output(args.output, render(dot, format))
     return 0

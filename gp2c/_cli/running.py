@@ -57,7 +57,6 @@ def add_commands(commands: common.Commands) -> None:
 def _run(args: argparse.Namespace) -> int:
     args.hosts = list(common.expand_wildcards(args.hosts))
     many = len(args.hosts) > 1 or _is_folder(args.output)
-    common.protect(args.output, args.program)
     if many and (args.profile or args.time):
         raise ToolError("--profile and --time take one host")
     if args.runs and (many or args.profile or args.time):
@@ -92,9 +91,7 @@ def _run_repeatedly(args: argparse.Namespace) -> int:
     from .batches import run_many
     from .repeating import run_often
 
-    program = Program(
-        common.read_source(args.program), common.options(args), args.native, cached=True
-    )
+    program = Program(common.read_program(args), common.options(args), args.native, cached=True)
     common.print_warnings(program.warnings)
     return run_often(program, args) if args.runs else run_many(program, args)
 

@@ -53,7 +53,7 @@ def _trace(args: argparse.Namespace) -> int:
     by_suffix = {".html": "html", ".htm": "html", ".jsonl": "jsonl"}
     format = args.format or by_suffix.get(Path(args.output or "").suffix.lower(), "text")
     max_items = DEFAULT_MAX_ITEMS if args.max_items is None and format == "html" else args.max_items
-    common.protect(args.output, args.program, args.host)
+    common.protect(args.output, args.host)
     compilation = common.compile_program(args, observed=True)
     graph = graph_options.open_graph(args.host, args, needs_of(compilation.plan.program)).graph()
     events: list[Event] = []

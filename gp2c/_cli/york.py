@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from gp2_runtime._command.driver import drive
 from gp2_runtime._errors import ProgramFailed
+from gp2c._compiler import shipped
 
 from . import common, graph_options
 from .abbreviations import Parser
@@ -25,7 +26,9 @@ def is_meant(arguments: Sequence[str], commands: Container[str]) -> bool:
     first = next((word for word in words if not word.startswith("-")), None)
     if first is None or first in commands:
         return False
-    return os.path.exists(first) or "." in first or os.sep in first
+    return (
+        os.path.exists(first) or first.startswith(shipped.PREFIX) or "." in first or os.sep in first
+    )
 
 
 def parser() -> argparse.ArgumentParser:

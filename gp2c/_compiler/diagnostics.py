@@ -12,11 +12,13 @@ from typing import NamedTuple
 from gp2_runtime._command.files import decode_text
 from gp2_runtime._errors import Diagnostic, Error, diagnose
 
+from .shipped import locate
+
 _MAX_MESSAGES = 100  # Of each severity.
 
 
 class CompileError(Error):
-    """A program is invalid. `diagnostics` holds its errors and warnings, in text order."""
+    """A program is invalid. `diagnostics` holds its errors and warnings, by file and place."""
 
     def __init__(self, *diagnostics: Diagnostic) -> None:
         super().__init__(*diagnostics)
@@ -31,6 +33,9 @@ class Source(NamedTuple):
 
     name: str
     text: str
+    # For an imported file: `lib:NAME`, or its path from the main file's folder. Generated code
+    # uses this and not the name, which depends on the working folder.
+    import_path: str = ""
 
     @staticmethod
     def of(text: str | bytes, name: str) -> Source:
@@ -43,7 +48,7 @@ class Source(NamedTuple):
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> Source:
-        return Source.of(Path(path).read_bytes(), os.fspath(path))
+        return Source.of(Path(locate(name := os.fspath(path))).read_bytes(), name)
 
     @property
     def whole(self) -> Span:
@@ -69,6 +74,35 @@ class Span(NamedTuple):
     @property
     def line(self) -> int:
         return self.source.text.count("\n", 0, self.start) + 1
+
+    @property
+    def place(self) -> str:
+        """The line, for a sentence. Only an imported file is named."""
+        path = self.source.import_path
+        return f"line {self.line} of {path}" if path else f"line {self.line}"
+
+    @property
+    def short_place(self) -> str:
+        """The line, for a table."""
+        path = self.source.import_path
+        return f"{path}:{self.line}" if path else str(self.line)
+
+    @property
+    def order(self) -> tuple[str, int]:
+        """A key that sorts by file, the main one first, and then as written."""
+        return self.source.import_path, self.start
+
+    @property
+    def comment_above(self) -> Span:
+        """The lines of comment that end right above the span, if it starts its own line."""
+        text = self.source.text
+        start = end = text.rfind("\n", 0, self.start) + 1
+        while start and not text[end : self.start].strip():
+            above = text.rfind("\n", 0, start - 1) + 1
+            if not text[above:start].lstrip().startswith("//"):
+                break
+            start = above
+        return Span(self.source, start, end)
 
     def find(self, pattern: re.Pattern[str]) -> Iterator[re.Match[str]]:
         """The matches inside the span. Their offsets count from the start of the source."""
@@ -96,6 +130,12 @@ class Report:
     def warn(self, span: Span, message: str, hint: str = "") -> None:
         if len(self.warnings) < _MAX_MESSAGES:
             self.warnings[span.diagnose(message)._replace(severity="warning", hint=hint)] = None
+
+    def include(self, messages: Iterable[Diagnostic]) -> None:
+        for each in messages:
+            found = self.errors if each.severity == "error" else self.warnings
+            if len(found) < _MAX_MESSAGES:
+                found[each] = None
 
     def suggest(self, name: str, known: Iterable[str]) -> str:
         """A hint that names the closest of the known names, if one is close."""

@@ -1,7 +1,8 @@
 """The largest programs that the compiler takes. The language reference lists them too."""
 
-MAX_CHARACTERS = 1_000_000
+MAX_CHARACTERS = 1_000_000  # These three count all files of a program together.
 MAX_RULES = 2_000
+MAX_FILES = 2_000
 MAX_NODES = 250  # On one side of a rule.
 MAX_EDGES = 500
 MAX_VARIABLES = 1_000  # In one rule.

@@ -18,10 +18,10 @@ from gp2_runtime._errors import Diagnostic
 from gp2_runtime._text.machine import TextMachine
 
 from . import cache
-from .diagnostics import Source
 from .execution import execute
 from .needs import Needs
 from .options import Options
+from .sources import Sources
 
 
 class Loaded(NamedTuple):
@@ -30,16 +30,16 @@ class Loaded(NamedTuple):
     needs: Needs
 
 
-def load_program(source: Source, options: Options, *, native: bool, cached: bool) -> Loaded:
+def load_program(sources: Sources, options: Options, *, native: bool, cached: bool) -> Loaded:
     """Compile a program, or raise CompileError. Native builds are cached in any case."""
     if cached:
         flags = options.optimise, options.reflect_roots, sorted(options.without), native
-        name = cache.entry_name(source, flags, _compiler_version())
+        name = cache.entry_name(sources, flags, _compiler_version())
         if (data := cache.read_entry(name)) is None:
-            cache.write_entry(name, data := marshal.dumps(_compile(source, options, native)))
+            cache.write_entry(name, data := marshal.dumps(_compile(sources, options, native)))
         code, warnings, needs = marshal.loads(data)
     else:
-        code, warnings, needs = _compile(source, options, native)
+        code, warnings, needs = _compile(sources, options, native)
     if native:
         from .native.machines import native_machine
 
@@ -49,12 +49,12 @@ def load_program(source: Source, options: Options, *, native: bool, cached: bool
     return Loaded(machine, tuple(Diagnostic(*each) for each in warnings), Needs(*needs))
 
 
-def _compile(source: Source, options: Options, native: bool) -> tuple[Any, Any, Any]:
+def _compile(sources: Sources, options: Options, native: bool) -> tuple[Any, Any, Any]:
     """A cache entry: bytecode or the source of a native build, the warnings, and the needs."""
     from .check.needs import needs_of
     from .stages import compile_source
 
-    compilation = compile_source(source, options)
+    compilation = compile_source(sources, options)
     program = compilation.plan.program
     code = compilation.extension_source() if native else compilation.bytecode
     return code, [tuple(each) for each in program.warnings], tuple(needs_of(program))

@@ -11,11 +11,11 @@ from gp2c._recursion import deep_recursion
 
 from .check import check_program
 from .check.model import Program
-from .diagnostics import Source
 from .emit import Code, link_extension, render_program
 from .execution import execute
 from .options import Options
 from .plan import Plan, plan_program
+from .sources import Sources
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Compilation:
 
     @functools.cached_property
     def bytecode(self) -> CodeType:
-        name = f"<gp2c: {self.plan.program.source.name!a}>"
+        name = f"<gp2c: {self.plan.program.sources.main.name!a}>"
         with deep_recursion():
             # This inherits `from __future__ import annotations`, which the code relies on.
             return compile("\n".join(self.code), name, "exec")
@@ -38,8 +38,8 @@ class Compilation:
             return link_extension(self.code)
 
 
-def compile_source(source: Source, options: Options, *, observed: bool = False) -> Compilation:
-    return compile_checked(check_program(source), options, observed=observed)
+def compile_source(sources: Sources, options: Options, *, observed: bool = False) -> Compilation:
+    return compile_checked(check_program(sources), options, observed=observed)
 
 
 def compile_checked(program: Program, options: Options, *, observed: bool = False) -> Compilation:

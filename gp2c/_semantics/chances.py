@@ -71,7 +71,7 @@ def probabilities(
         raise LimitExceeded(f"the search was cut off at {max_states:,} states") from None
     if isinstance(point, _Point):
         span = walker.commands[point.command].span
-        call = f"`{span.flat}`, on line {span.line}"
+        call = f"`{span.flat}`, on {span.place}"
         raise Error(f"the probabilities depend on which match is taken by {call}")
     ends = solution.ends[next(iter(process))]
     shares = {end.outcome: chance for end, chance in ends.items() if isinstance(end, _End)}

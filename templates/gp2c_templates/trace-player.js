@@ -69,10 +69,10 @@ function describe(event) {
   byId("status").textContent = sentence(event);
   byId("status").className = event.outcome ?? event.event;
   byId("output").textContent = event.graph ?? "";
-  byId("commands").replaceChildren(...trace.procedures.flatMap(({ name, start, text }) => {
+  byId("commands").replaceChildren(...trace.procedures.flatMap(({ name, file, start, text }) => {
     const characters = [...text]; // Spans count code points.
     const [from, to] = (event.span ?? [-1, -1]).map((offset) => offset - start);
-    if (from < 0 || to > characters.length) return [`${name} = ${text}\n`];
+    if (file !== (event.file ?? "") || from < 0 || to > characters.length) return [`${name} = ${text}\n`];
     const part = (...range) => characters.slice(...range).join("");
     return [`${name} = ${part(0, from)}`, element("mark", part(from, to)), `${part(to)}\n`];
   }));

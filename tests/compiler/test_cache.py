@@ -12,6 +12,7 @@ from gp2c._compiler import cache, loading
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
+from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_checked
 from tests.support.counting import count_calls
 
@@ -135,7 +136,7 @@ def all_enable_each_other(count):
 @pytest.mark.parametrize("write", [many_rules, all_enable_each_other])
 def test_compiling_takes_linear_work(write):
     def calls(count):
-        program = check_program(Source.of(write(count), "p"))
+        program = check_program(Sources.alone(Source.of(write(count), "p")))
         return count_calls(lambda: compile_checked(program, Options()))[0]
 
     assert calls(200) < 5.5 * calls(40)

@@ -11,6 +11,7 @@ import gp2c
 from gp2_runtime._long import rope, values
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
+from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_source
 from gp2c._tools.observe.profiler import Profiler
 from tests.support.counting import measure
@@ -42,7 +43,9 @@ def host(size, brought=False):
 
 def machine_of(main, *without):
     source = Source.of(f"Main = {main}\n{RULES}", "long.gp2")
-    return compile_source(source, Options(without=frozenset(without))).execute()["State"]
+    return compile_source(Sources.alone(source), Options(without=frozenset(without))).execute()[
+        "State"
+    ]
 
 
 def result(machine_class, graph):
@@ -70,7 +73,11 @@ def test_calls_and_copying_are_about_linear(main, brought):
     def work(size, *without):
         text = f"Main = {main}\n{RULES}"
         profiler = Profiler(
-            compile_source(Source.of(text, "p"), Options(without=frozenset(without)), observed=True)
+            compile_source(
+                Sources.alone(Source.of(text, "p")),
+                Options(without=frozenset(without)),
+                observed=True,
+            )
         )
         result(lambda: profiler.machine, host(size, brought))
         copied = sum(cost.atoms + cost.characters for cost in profiler.costs.values())

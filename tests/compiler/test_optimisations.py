@@ -15,6 +15,7 @@ from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Optimisation, Options
 from gp2c._compiler.plan.analysis.effects import list_effects
 from gp2c._compiler.plan.analysis.positions import only_tightens
+from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_source
 from gp2c._graphs.generators import generate
 from tests.support.counting import count_instructions
@@ -101,7 +102,9 @@ CASES = {
 
 
 def work(text, graph, *without, limit=math.inf):
-    compilation = compile_source(Source.of(text, "p"), Options(without=frozenset(without)))
+    compilation = compile_source(
+        Sources.alone(Source.of(text, "p")), Options(without=frozenset(without))
+    )
     machine = compilation.execute()["State"]()
     machine.read(graph.encode())
     return count_instructions(lambda: drive(machine, 0, None, None), limit)
@@ -135,7 +138,9 @@ def test_a_change_tightens_only_if_it_can_enable_nothing(new, condition, tighten
     text = f"""Main = r!
         r(m, n, w: int) [ (1, m) (2, n) | (e, 1, 2, w) ] => [ (1, m) (2, {new}) | (e, 1, 2, w) ]
         interface = {{1, 2}} where {condition}"""
-    ((rule, matcher),) = compile_source(Source.of(text, "p"), Options()).plan.matchers.items()
+    ((rule, matcher),) = compile_source(
+        Sources.alone(Source.of(text, "p")), Options()
+    ).plan.matchers.items()
     change = list_effects(rule, reflect_roots=False)[0].changes[rule.left.nodes[1]]
     assert only_tightens(matcher.pattern, change) == tightens
 

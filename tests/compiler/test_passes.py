@@ -22,6 +22,7 @@ from gp2c._compiler.plan.ir.walk import expressions as evaluated
 from gp2c._compiler.plan.ir.walk import statements, terms_in
 from gp2c._compiler.plan.lower.names import Names
 from gp2c._compiler.plan.passes import journals
+from gp2c._compiler.sources import Sources
 from tests.support.files import TESTS
 
 FOLDER = TESTS / "passes"
@@ -45,7 +46,7 @@ def stages(path, monkeypatch, observed=False):
             "list_passes",
             lambda *arguments: {n: watched(n, p) for n, p in list_passes(*arguments).items()},
         )
-        program = check_program(Source.read(path))
+        program = check_program(Sources.alone(Source.read(path)))
         pipeline.plan_program(program, Options(), observed=observed)
     return seen
 

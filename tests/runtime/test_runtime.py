@@ -7,6 +7,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from gp2_runtime import v2 as rt  # Its `save_` functions write what rewrites write to the log.
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
+from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_source
 from tests.support.structure import check_structure
 
@@ -21,7 +22,10 @@ c(x, y: list) [ (1, x # any) (2, y) | (e(B), 1, 2, 0) (f, 2, 1, 1 # any) (g, 1, 
 FEW_LISTS = """Main = try (a; fail)
 a(x, y: list) [ (1, x # red) (2, y) | (e, 2, 1, 0 # blue) ] => [ (1, x) (2, y) | ]
 interface = {1, 2}"""
-COMPILED = [compile_source(Source.of(text, "p"), Options()) for text in (EVERY_LIST, FEW_LISTS)]
+COMPILED = [
+    compile_source(Sources.alone(Source.of(text, "p")), Options())
+    for text in (EVERY_LIST, FEW_LISTS)
+]
 
 node_marks, edge_marks = st.integers(0, 4), st.integers(0, 5)
 labels = st.tuples(st.integers(0, 3))

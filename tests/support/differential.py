@@ -24,6 +24,7 @@ from gp2c import _semantics
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Optimisation, Options
+from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_checked
 from gp2c._graphs.isomorphism import isomorphic
 from gp2c._semantics.rewriting import results_of
@@ -135,7 +136,7 @@ def _check_seed(seed):
             mock.patch("gp2c._compiler.plan.passes.journals.RECORDS", 0 if cramped else 1000),
             mock.patch("gp2c._compiler.plan.passes.splitting.MAX_LOOPS", 1 if cramped else 3),
         ):
-            program = check_program(Source.of(text, "random.gp2"))
+            program = check_program(Sources.alone(Source.of(text, "random.gp2")))
             observed = compile_checked(program, options, observed=True)
             ordinary = compile_checked(program, options)
         check_orders(ordinary.plan, rng)

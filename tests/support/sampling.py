@@ -18,6 +18,7 @@ from gp2c import _semantics
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
+from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_checked
 from gp2c._graphs.isomorphism import Classes
 
@@ -67,7 +68,7 @@ def audit_seed(seed):
     options = Options(optimise=rng.random() < 0.9, reflect_roots=rng.random() < 0.2)
     counts = Counter(programs=1)
     try:
-        program = check_program(Source.of(text, "random.gp2"))
+        program = check_program(Sources.alone(Source.of(text, "random.gp2")))
         observed = compile_checked(program, options, observed=True)
         for _ in range(2):
             host = random_host(rng, rng.randint(3, 8), rng.randint(3, 18), dense)

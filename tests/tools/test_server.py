@@ -10,9 +10,10 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.client import LanguageClient
 
 from gp2c._compiler.diagnostics import Source
+from gp2c._compiler.sources import Sources
 from gp2c._compiler.syntax import DraftParser, drafts
 from gp2c._tools.editor.completion import completions
-from gp2c._tools.editor.document import Document
+from gp2c._tools.editor.document import Document, Surroundings
 from tests.support.files import EXAMPLES
 
 PROGRAM = """Main = Count; grow!
@@ -240,8 +241,15 @@ def test_it_stays_useful_while_a_rule_is_half_typed(editor):
     assert editor.renamed("^k + ", "j") == text.replace("(k:", "(j:").replace("k + ", "j + ")
 
 
+def no_exports(module):
+    return []
+
+
 def document_of(text, parser=None):
-    return Document(Source.of(text, "p.gp2"), False, parser or DraftParser())
+    def look_around(source):
+        return Surroundings(Sources.gather(source), needs_main=True)
+
+    return Document(Source.of(text, "p.gp2"), False, parser or DraftParser(), look_around)
 
 
 @pytest.mark.parametrize("place", ["Main", "drop(x", "// last"])
@@ -258,7 +266,7 @@ def test_any_state_of_typing_is_answered(place):
             offset = document.span_of(each).start
             assert start <= offset <= start + cut or offset == len(document.text), rule[:cut]
         assert {"Main", "drop", "move", "merge"} <= {each.name for each in document.symbols}
-        assert completions(document, start + cut) or cut < len("fresh(k:")
+        assert completions(document, start + cut, no_exports) or cut < len("fresh(k:")
 
 
 def test_an_edit_parses_only_its_own_declaration():
@@ -289,7 +297,7 @@ def test_local_declarations_outlive_a_fault_among_them():
     ],
 )
 def test_completion_goes_by_the_place(marked, words):
-    found = completions(document_of(marked.replace("^", "")), marked.index("^"))
+    found = completions(document_of(marked.replace("^", "")), marked.index("^"), no_exports)
     found, words = [word for word, _ in found], words.split()
     assert found == words or (found[: len(words)] == words and len(found) > 8)
 
@@ -307,7 +315,7 @@ def test_completion_goes_by_the_place(marked, words):
     ],
 )
 def test_only_edges_are_offered_dashed(text, is_edge):
-    words = dict(completions(document_of(text), len(text)))
+    words = dict(completions(document_of(text), len(text), no_exports))
     assert "red" in words and ("dashed" in words) == is_edge
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from ..diagnostics import Report
@@ -36,9 +36,9 @@ def check_calls(report: Report, procedures: Mapping[str, Procedure]) -> dict[str
     return {name: procedures[name] for name in order}
 
 
-def called_by_main(procedures: dict[str, Procedure]) -> dict[str, Procedure]:
-    """Main and the procedures that it can reach, in the order given."""
-    called = {"Main"}
+def called_from(entries: Iterable[str], procedures: dict[str, Procedure]) -> dict[str, Procedure]:
+    """The entries and the procedures that they can reach, in the order given."""
+    called = set(entries)
     for name in reversed(procedures):
         if name in called:
             called.update(call.text for call in _calls(procedures[name].body))
@@ -69,10 +69,10 @@ def _loose_break(
         case tree.Loop():
             return None
         case tree.Branch() if loose := inner.pop(0):
-            line = command.span.line
+            place = command.span.place
             report.error(
                 loose.span,
-                f"this `break` would leave the condition of the `{command.keyword}` on line {line}",
+                f"this `break` would leave the condition of the `{command.keyword}` on {place}",
                 "in a condition, `break` needs a loop of its own around it",
             )
     return next(filter(None, inner), None)

@@ -1,19 +1,20 @@
 """The checked program, which the planner and the tools read.
 
 Expressions, conditions and commands are those of the syntax tree. Calls hold qualified
-names, such as `Outer.rule`, which are unique in the program.
+names, such as `Outer.rule` or `Module.rule`, which are unique in the program.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
 from gp2_runtime._core.labels import ANY, MARK_NAMES, UNMARKED
 from gp2_runtime._errors import Diagnostic
 
-from ..diagnostics import Source, Span
+from ..diagnostics import Span
+from ..sources import Sources
 from ..syntax import tree
 
 MARKS = {name: mark for mark, name in enumerate(MARK_NAMES)} | {"any": ANY}
@@ -101,9 +102,23 @@ class Procedure:
     span: Span
 
 
+def rules_called_by(procedures: Iterable[Procedure]) -> set[str]:
+    commands = tree.walk_commands(*(each.body for each in procedures))
+    return {name.text for it in commands if isinstance(it, tree.RuleCall) for name in it.names}
+
+
 @dataclass(frozen=True, eq=False)
 class Program:
-    source: Source
-    rules: Mapping[str, Rule]  # In written order.
-    procedures: Mapping[str, Procedure]  # Main and all that it calls, each after its callees.
+    sources: Sources
+    rules: Mapping[str, Rule]  # In written order, the main file's first.
+    # Main and all that it calls, each after its callees. In a file without Main, every procedure
+    # of that file counts as a start.
+    procedures: Mapping[str, Procedure]
     warnings: tuple[Diagnostic, ...]
+
+    @property
+    def relevant_rules(self) -> list[Rule]:
+        """The main file's rules, and the imported ones that it uses."""
+        called = rules_called_by(self.procedures.values())
+        rules = self.rules.values()
+        return [it for it in rules if it.name in called or not it.span.source.import_path]

@@ -8,7 +8,7 @@ from .model import Edge, Program, Rule
 
 
 def needs_of(program: Program) -> Needs:
-    rules = list(program.rules.values())
+    rules = program.relevant_rules
     edges = [(rule, edge) for rule in rules for edge in rule.left.edges]
     unmarked = [_fits_empty(rule, edge) for rule, edge in edges if not edge.mark]
     return Needs(

@@ -105,7 +105,7 @@ _FORMS = {
     Op.HAS_PATH: "{0}.joins({1}, {2}, {3})",
     Op.COIN: "g.coin()",
     Op.BLAME: "g.reason = {0}",
-    Op.LOCATE: "g.observer.locate({0}, {1}, {2})",
+    Op.LOCATE: "g.observer.locate({0}, {1}, {2}, {3})",
     Op.COUNT: "g.observer.candidates += 1",
 }
 

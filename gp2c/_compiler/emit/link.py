@@ -68,8 +68,12 @@ def link_module(code: Code, plan: Plan, link: Link) -> str:
     names = (uses.names | uses.annotations) & {each.name for each in everything}
     imports = [Import(shared.__name__, it, it, False) for it in names - {it.name for it in own}]
     imports += [Import(name, "", name, False) for name in ("importlib", "gp2_runtime")]
+    sources = plan.program.sources
     return frame(
-        imports=_import_lines(imports), source=plan.program.source.text, version=__version__
+        imports=_import_lines(imports),
+        source=sources.main.text,
+        imported=sources.store(),
+        version=__version__,
     )
 
 
@@ -121,7 +125,9 @@ def link_extension(code: Code) -> str:
 @functools.cache
 def _interface() -> Uses:
     """The names that a module's frame uses, and the methods of Graph that its users may call."""
-    blanks = dict.fromkeys(["imports", "functions", "state", "uses", "source", "version"], "")
+    blanks = dict.fromkeys(
+        ["imports", "functions", "state", "uses", "source", "imported", "version"], ""
+    )
     frame = template("module.py.j2").render(blanks, link="shared", options=Options())
     uses = uses_of(ast.parse(frame))
     uses.names.update(

@@ -24,6 +24,9 @@ class TreeBuilder:
 
     def declaration(self, model: Any) -> tree.Declaration:
         span = self._span(model)
+        if _kind(model) == "Import":
+            path = tree.Name(model.path.text[1:-1], span=self._span(model.path))
+            return tree.Import(self._name(model.name), path, span=span)
         if _kind(model) == "Procedure":
             inner = tuple(map(self.declaration, model.locals))
             body = self._command(model.body, span)
@@ -46,6 +49,13 @@ class TreeBuilder:
 
     def _name(self, model: Any) -> tree.Name:
         return tree.Name(model.text, span=self._span(model))
+
+    def _callee(self, model: Any) -> tree.Name:
+        if model.second is None:
+            return self._name(model.first)
+        module, member = self._name(model.first), self._name(model.second)
+        text = f"{module.text}.{member.text}"
+        return tree.ImportedName(text, module, member, span=self._span(model))
 
     def _variable(self, model: Any) -> tree.Variable:
         return tree.Variable(model.text, span=self._span(model))
@@ -72,12 +82,12 @@ class TreeBuilder:
         if model.sequence is not None:
             body = self._command(model.sequence, span)
         elif model.name is not None:
-            body = tree.ProcedureCall(self._name(model.name), span=self._span(model.name))
+            body = tree.ProcedureCall(self._callee(model.name), span=self._span(model.name))
         elif model.drawn:
             draws: Any = "match" if model.uniform else "rule"
-            body = tree.RuleCall(tuple(map(self._name, model.drawn)), draws, span=span)
+            body = tree.RuleCall(tuple(map(self._callee, model.drawn)), draws, span=span)
         else:
-            body = tree.RuleCall(tuple(map(self._name, model.names)), span=span)
+            body = tree.RuleCall(tuple(map(self._callee, model.names)), span=span)
         return tree.Loop(body, span=span) if model.loop else body
 
     def _graph(self, model: Any) -> tree.Graph:

@@ -66,7 +66,9 @@ class DraftParser:
 
 def _stub(span: Span) -> Iterator[tree.Declaration]:
     """A declaration that does nothing, if the span starts with a name."""
-    if found := _NAMED_LINE.match(span.source.text, span.start, span.end):
+    if (found := _NAMED_LINE.match(span.source.text, span.start, span.end)) and found[
+        1
+    ] != "import":
         name = tree.Name(found[1], span=Span(span.source, *found.span(1)))
         whole = span._replace(start=name.span.start)
         if name.text[0].isupper():

@@ -23,6 +23,7 @@ _EDGE = "an edge is (identifier, source, target, label)"
 _NO_LABEL = "every node and edge has a label; write `empty` for none"
 _LOOP = "a loop is written `body!`, and ends when its body fails"
 _NO_ARGUMENTS = "a call has no arguments; put the value in a label, and match that"
+_IMPORT = 'an import is written `import "file.gp2" as Name`'
 _VARIABLES = "variables are declared with their types, as in `r(m, n: int; x: list)`"
 
 # The first hint that applies is shown.
@@ -38,7 +39,7 @@ _HINTS = [
     _Hint("names have ASCII letters, digits and underscores", r"@(?![\x00-\x7f])\w"),
     _Hint("names have ASCII letters, digits and underscores", r"\w@-\w", "`;`"),
     # Declarations
-    _Hint("there are no imports; a program is one file", r"\b(import|include|from)@|@import\b"),
+    _Hint(_IMPORT, r'\b(import|include|from|use)@|\bimport\s*"[^"]*"(\s*as)?@'),
     _Hint("leave out `{word}`", r"\b(?P<word>rule|def|procedure|proc|function)@\w", "`=`"),
     _Hint(_LOOP, r"\b(while|for)( \w+)?@", "`=`"),
     _Hint("a rule has `()` after its name, even without variables", r"\w@\[", "`=`"),
@@ -79,6 +80,7 @@ _HINTS = [
     _Hint("nodes and edges are not separated by commas", r"\)@,\s*\(", "`(`"),
     _Hint("a graph has a `|` after its nodes, even if it has no edges", r"@\]", "`|`"),
     # Commands
+    _Hint("what a module imports is not passed on; import it here too", r"\w\.\w+@\."),
     _Hint(_NO_ARGUMENTS, r"\w@\(", "`!`"),
     _Hint(_NO_ARGUMENTS, r"\w@\(", "`}`"),
     _Hint(_VARIABLES, r"\w\([\w\s,;:]*@[)\w]", "`:`"),

@@ -31,7 +31,6 @@ _PHRASES = (
     ("a condition", ["`edge`", "`path`", "`not`"]),
     ("a command", ["`skip`", "`fail`", "`break`", "`if`", "`try`", "`(`", "`{`", "a name"]),
     ("a command", ["`g_uniform`", "`[`"]),
-    ("an operator", ["an operator", "`.`"]),
 )
 _TYPES = ["`int`", "`char`", "`string`", "`atom`", "`list`"]
 _AFTER_A_DECLARATION = ("where", "then", "else")
@@ -66,6 +65,8 @@ def explain_syntax_error(piece: Span, offset: int, tokens: Set[str]) -> tuple[Sp
 
 def _summarise(expected: set[str]) -> str:
     phrases = set(expected).difference(_TYPES) if "`edge`" in expected else set(expected)
+    # An import can start wherever a declaration can, and a `.` can follow any called name.
+    phrases -= {"`import`", "`.`"}
     for phrase, tokens in _PHRASES:
         if tokens[0] in expected:
             phrases = phrases.difference(tokens) | {phrase}

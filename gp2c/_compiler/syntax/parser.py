@@ -5,11 +5,11 @@ from __future__ import annotations
 import functools
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
-from ..diagnostics import Report, Span
+from ..diagnostics import Report, Source, Span
 from ..limits import MAX_BRACKETS, MAX_CHARACTERS, MAX_RULES
 from ..operators import Precedence, symbol_pattern
 from . import tree
@@ -64,7 +64,7 @@ def parse_text(text: str) -> Any:
 
 def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]:
     """Parse each piece and report syntax errors. Only a text over the size limits raises."""
-    _check_size(report)
+    check_size(report, [report.source])
     report.raise_errors()
     pieces: list[Piece] = []
     for span in outer_pieces(report.source):
@@ -108,20 +108,24 @@ def _metamodel() -> Any:
     return metamodel_from_str(grammar, autokwd=True, ws=SPACE)
 
 
-def _check_size(report: Report) -> None:
-    source, text = report.source, report.source.text
-    if len(text) > MAX_CHARACTERS:
-        hint = "if it is a host graph, the program comes first" if text[0] == "[" else ""
-        report.error(source.whole, f"a program has at most {MAX_CHARACTERS:,} characters", hint)
-        return
-    depth = rules = 0
-    for found in _BRACKET.finditer(text):
-        depth = max(0, depth + bool(found[1]) - bool(found[2]))
-        if depth > MAX_BRACKETS:
-            report.error(Span(source, *found.span()), f"brackets nest at most {MAX_BRACKETS} deep")
+def check_size(report: Report, sources: Iterable[Source]) -> None:
+    """Check the limits that need no parse. The files' rules count together."""
+    rules = 0
+    for source in sources:
+        text, depth = source.text, 0
+        if len(text) > MAX_CHARACTERS:
+            hint = "if it is a host graph, the program comes first" if text[0] == "[" else ""
+            report.error(source.whole, f"a program has at most {MAX_CHARACTERS:,} characters", hint)
             return
-        rules += bool(found[3])
-        if rules > MAX_RULES:
-            last = next(it for it in all_pieces(source.whole) if it.end > found.start())
-            report.error(last, f"a program has at most {MAX_RULES:,} rules")
-            return
+        for found in _BRACKET.finditer(text):
+            depth = max(0, depth + bool(found[1]) - bool(found[2]))
+            if depth > MAX_BRACKETS:
+                message = f"brackets nest at most {MAX_BRACKETS} deep"
+                report.error(Span(source, *found.span()), message)
+                return
+            rules += bool(found[3])
+            if rules > MAX_RULES:
+                last = next(it for it in all_pieces(source.whole) if it.end > found.start())
+                hint = "those of all its files count" if source.import_path else ""
+                report.error(last, f"a program has at most {MAX_RULES:,} rules", hint)
+                return

@@ -17,8 +17,9 @@ SPACE = " \t\n\v\f\xa0\u202f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200
 
 _GAP = rf"(?:[{SPACE}]|//.*+)*+"
 _IN_RULES = "int|char|string|atom|edge|length|indeg|outdeg|not|where"
-_HEADING = rf"^(?=[ \t]*+(?:[A-Z]\w*+\s*+=|(?!(?:{_IN_RULES})\b)\w++\s*+\([\w\s,;:]*+\)\s*+\[))"
-_OPENS_LOCALS = rf"={_GAP}\[(?={_GAP}\w++{_GAP}[(=])"
+_RULE = rf"(?!(?:{_IN_RULES})\b)\w++\s*+\([\w\s,;:]*+\)\s*+\["
+_HEADING = rf'^(?=[ \t]*+(?:[A-Z]\w*+\s*+=|import[ \t]*+"|{_RULE}))'
+_OPENS_LOCALS = rf"={_GAP}\[(?={_GAP}\w++{_GAP}[(=\"])"
 _LANDMARK = re.compile(
     rf'(?P<heading>{_HEADING})|(?P<locals>{_OPENS_LOCALS})|(?P<open>\[)|(?P<close>\])|"[^"\n]*"|//.*',
     re.MULTILINE,

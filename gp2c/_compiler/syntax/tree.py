@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal, assert_never
+from typing import ClassVar, Literal, assert_never
 
 from ..diagnostics import NOWHERE, Span
 from ..operators import Operator
@@ -20,6 +20,14 @@ class Located:
 @dataclass(frozen=True)
 class Name(Located):
     text: str
+
+
+@dataclass(frozen=True)
+class ImportedName(Name):
+    """`Module.member` in a command. The checker turns it into a plain, qualified name."""
+
+    module: Name
+    member: Name
 
 
 # Expressions
@@ -224,6 +232,15 @@ def subcommands(command: Command) -> tuple[Command, ...]:
     return ()
 
 
+def called_names(command: Command) -> Iterator[Name]:
+    """The name of each rule and procedure that a command calls, in written order."""
+    for each in walk_commands(command):
+        if isinstance(each, RuleCall):
+            yield from each.names
+        elif isinstance(each, ProcedureCall):
+            yield each.name
+
+
 def walk_commands(*commands: Command) -> Iterator[Command]:
     """The commands and all that they contain, in written order."""
     stack = list(reversed(commands))
@@ -264,6 +281,7 @@ class Graph(Located):
 
 @dataclass(frozen=True)
 class Rule(Located):
+    kind: ClassVar[Literal["rule"]] = "rule"
     name: Name
     variables: tuple[tuple[Name, Type], ...]
     left: Graph
@@ -276,9 +294,17 @@ class Rule(Located):
 
 @dataclass(frozen=True)
 class Procedure(Located):
+    kind: ClassVar[Literal["procedure"]] = "procedure"
     name: Name
     locals: tuple[Declaration, ...]
     body: Command
 
 
-Declaration = Rule | Procedure
+@dataclass(frozen=True)
+class Import(Located):
+    kind: ClassVar[Literal["module"]] = "module"
+    name: Name
+    path: Name  # Its text has no quotes, but its span has.
+
+
+Declaration = Rule | Procedure | Import

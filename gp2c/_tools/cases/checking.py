@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -9,8 +10,10 @@ from collections.abc import Iterator
 from gp2_runtime._command.command import describe_error
 from gp2_runtime._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
 from gp2c._api.graph import Graph
-from gp2c._api.program import Program, compile
-from gp2c._compiler.diagnostics import CompileError
+from gp2c._api.program import Program
+from gp2c._compiler.diagnostics import CompileError, Source
+from gp2c._compiler.options import Options
+from gp2c._compiler.sources import Sources
 
 from .differences import describe_differences, shown
 from .reading import Case, Run, Section
@@ -31,12 +34,12 @@ def check_case(
     section = case.program
     assert section is not None
     try:
-        program = compile(
-            section.file.read_bytes() if section.file else section.text,
-            name=str(section.file or _PROGRAM),
-            reflect_roots=case.reflect_roots,
-            optimize=optimize and "-O0" not in case.flags,
-        )
+        if section.file:
+            sources = Sources.gather(Source.read(section.file))
+        else:
+            sources = Sources.gather(Source.of(section.text, _PROGRAM), os.path.dirname(case.file))
+        options = Options(optimize and "-O0" not in case.flags, case.reflect_roots)
+        program = Program(sources, options, native=False)
     except (CompileError, OSError) as error:
         if fault := _judge_error(error, [case.refusal] if case.refusal else []):
             yield section.line, _placed(fault, case, section)

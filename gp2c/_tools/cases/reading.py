@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from gp2c._compiler import shipped
 from gp2c._compiler.diagnostics import Report, Source, Span
 
 _WITH_FILES = ("program", "host", "graph")
@@ -86,7 +87,8 @@ def _read_case(
         hint = f"a name is one word, and the flags are {', '.join(_FLAGS)}"
         report.error(head.span, f"there is no flag `{flag}`", hint)
     for block in blocks:
-        file = Path(folder, block.rest) if block.rest else None
+        is_shipped = block.rest.startswith(shipped.PREFIX)
+        file = Path("" if is_shipped else folder, block.rest) if block.rest else None
         if fault := _add(case, Section(block.word, block.text, block.line, file)):
             hint = "" if block.word in _KINDS else report.suggest(block.word, _KINDS)
             report.error(block.span, fault, hint)

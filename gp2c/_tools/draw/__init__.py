@@ -31,5 +31,5 @@ def notebook_graph(graph: Graph) -> str | None:
 def notebook_program(program: Program) -> str | None:
     if not has_graphviz():
         return None
-    dot = draw_rules(program, list(program.rules.values()), with_commands=True)
+    dot = draw_rules(program, program.relevant_rules, with_commands=True)
     return render(dot, "svg").decode()

@@ -51,7 +51,7 @@ def draw_rules(program: Program, rules: Sequence[Rule], *, with_commands: bool =
 
 
 def _commands(program: Program) -> str:
-    procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span)
+    procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span.order)
     return "".join(f"{p.name} = {p.body.span.text}\n" for p in procedures)
 
 

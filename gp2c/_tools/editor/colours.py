@@ -28,7 +28,12 @@ _OF_TOKENS = {
     String: "string",
 }
 # A symbol's kind overrides the lexer's guess: a rule may be called `list`, and a node `A`.
-_OF_SYMBOLS = {"rule": "function", "procedure": "class", "variable": "parameter"}
+_OF_SYMBOLS = {
+    "rule": "function",
+    "procedure": "class",
+    "module": "namespace",
+    "variable": "parameter",
+}
 KINDS = sorted({*_OF_TOKENS.values(), *_OF_SYMBOLS.values()})
 _MAX_CHARACTERS = 200_000  # A longer text would hold up the other answers after each edit.
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterable
 
+from gp2c._compiler import shipped
 from gp2c._compiler.check.model import MARKS
 
 from .document import Document
@@ -16,6 +18,8 @@ _IN_RULES = [
 ]
 _HEADING = re.compile(r"(?:^[ \t]*|=\s*\[\s*)(?=([A-Z]\w*\s*=(?!>))|([a-z]\w*)\s*\()", re.MULTILINE)
 _WANTS_MARK = re.compile(r"#\s*\w*\Z")
+_WANTS_MEMBER = re.compile(r"\b([A-Z]\w*)\s*\.\s*\w*\Z")
+_WANTS_SHIPPED = re.compile(r'^\s*import\s*"lib:[\w-]*\Z')
 _WANTS_NODE = re.compile(
     r"(?:\b(?:indeg|outdeg)\s*\(|\b(?:edge|path)\s*\((?:\s*\w+\s*,)?|interface\s*=\s*\{[\w\s,]*"
     r"|\|[^|\]]*\(\w+(?:\(B\))?,(?:\s*\w+\s*,)?)\s*\w*\Z"
@@ -27,8 +31,13 @@ _NOT_CODE = re.compile(r'"[^"\n]*"|//.*')
 Completion = tuple[str, str]  # A word, and its kind.
 
 
-def completions(document: Document, offset: int) -> list[Completion]:
+def completions(
+    document: Document, offset: int, exports: Callable[[str], Iterable[Symbol]]
+) -> list[Completion]:
+    """`exports` gives the rules and procedures of the module that is imported under a name."""
     line = document.text[document.text.rfind("\n", 0, offset) + 1 : offset]
+    if _WANTS_SHIPPED.search(line):
+        return [(name, "module") for name in shipped.programs_in(shipped.LIBRARY)]
     if re.search('"|//', re.sub(r'"[^"]*"', "", line)):
         return []
     if _WANTS_MARK.search(line):
@@ -39,6 +48,8 @@ def completions(document: Document, offset: int) -> list[Completion]:
         return [("empty", "keyword")]
     if (rule := _open_rule(_NOT_CODE.sub("", document.text[:offset]))) is not None:
         return _in_rule(rule)
+    if member := _WANTS_MEMBER.search(line):
+        return [(each.name, each.kind) for each in exports(member[1])]
     visible = [(it.name, str(it.kind)) for it in document.symbols if _is_callable(it, offset)]
     return visible + [(word, "keyword") for word in _IN_COMMANDS]
 

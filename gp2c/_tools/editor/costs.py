@@ -9,6 +9,7 @@ from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import CompileError, Report, Span
 from gp2c._compiler.options import Options
 from gp2c._compiler.plan import SearchPlanner
+from gp2c._compiler.sources import Sources
 from gp2c._compiler.syntax import tree
 from gp2c._recursion import deep_recursion
 
@@ -21,10 +22,10 @@ def analyse(program: Program) -> SearchPlanner | None:
         return SearchPlanner(program, Options()) if "Main" in program.procedures else None
 
 
-def costs_in(planner: SearchPlanner, name: str) -> list[str]:
-    """The costs of the rule with this qualified name; none if `Main` does not reach it."""
+def costs_in(planner: SearchPlanner, extent: Span) -> list[str]:
+    """The costs of the rule that is declared there; none if `Main` does not reach it."""
     with deep_recursion():
-        rules = [rule for rule in planner.flow.called if rule.name == name]
+        rules = [rule for rule in planner.flow.called if _is_same(rule.span, extent)]
         return [cost for rule in rules for cost in describe_call(planner, rule)]
 
 
@@ -34,14 +35,23 @@ def cost_alone(declarations: Sequence[tree.Declaration], name: Span) -> str:
         with deep_recursion():
             rule = next(each for each in _rules(declarations) if each.name.span == name)
             main = tree.Procedure(tree.Name("Main"), (), tree.Loop(tree.RuleCall((rule.name,))))
-            program = check_declarations(Report(name.source), [main, rule], needs_main=True)
+            report, sources = Report(name.source), Sources.alone(name.source)
+            program = check_declarations(report, sources, [main, rule], needs_main=True)
             planner = SearchPlanner(program, Options())
     except CompileError:
         return ""
-    (cost,) = costs_in(planner, rule.name.text)
+    (cost,) = costs_in(planner, rule.span)
     return cost
 
 
 def _rules(declarations: Sequence[tree.Declaration]) -> Iterator[tree.Rule]:
     for each in declarations:
-        yield from [each] if isinstance(each, tree.Rule) else _rules(each.locals)
+        if isinstance(each, tree.Rule):
+            yield each
+        elif isinstance(each, tree.Procedure):
+            yield from _rules(each.locals)
+
+
+def _is_same(one: Span, other: Span) -> bool:
+    """An imported file goes by another name than it does in the editor, so compare the texts."""
+    return one.start == other.start and one.source.text == other.source.text

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 from gp2_runtime._errors import Diagnostic, GraphError
 from gp2_runtime._graph import Graph
@@ -12,7 +14,8 @@ from gp2c._compiler.check import check_declarations
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import CompileError, Report, Source, Span
 from gp2c._compiler.plan import SearchPlanner
-from gp2c._compiler.syntax import Draft, DraftParser
+from gp2c._compiler.sources import Sources
+from gp2c._compiler.syntax import Draft, DraftParser, tree
 from gp2c._recursion import deep_recursion
 
 from .costs import analyse, cost_alone, costs_in
@@ -22,11 +25,27 @@ _TOKEN = re.compile(r'\w+|"[^"\n]*"|.?')
 _HOST = re.compile(r"(?:\s|//.*+)*+\[")
 
 
+class Surroundings(NamedTuple):
+    """All that a file's messages depend on, besides its text."""
+
+    sources: Sources
+    needs_main: bool
+
+
 class Document:
-    def __init__(self, source: Source, is_host: bool, parser: DraftParser) -> None:
+    def __init__(
+        self,
+        source: Source,
+        is_host: bool,
+        parser: DraftParser,
+        look_around: Callable[[Source], Surroundings],
+    ) -> None:
         self.source, self.text = source, source.text
         self.is_host = is_host or _HOST.match(self.text) is not None
         self.line_starts = [0, *(found.end() for found in re.finditer("\n", self.text))]
+        alone = Surroundings(Sources.alone(source), needs_main=False)
+        self.surroundings = alone if self.is_host else look_around(source)
+        self.sources = self.surroundings.sources
         self._syntax = Report(source)
         self.draft = Draft([], [], has_scopes=False)
         if not self.is_host:
@@ -38,10 +57,19 @@ class Document:
         """The errors and warnings. While one declaration is unfinished, the others are checked."""
         if self.is_host:
             return self._host_diagnostics()
-        found = self._checked[1]
+        found = [it for it in self._checked[1] if it.file == self.source.name]
         if self._syntax.errors:  # What is unfinished may yet use a name, or declare `Main`.
             found = [it for it in found if it.severity == "error" and self._is_reliable(it)]
-        return sorted([*self._syntax.errors, *found])
+        return sorted([*self._syntax.errors, *found, *self._errors_in_imports()])
+
+    @cached_property
+    def exports(self) -> dict[str, Symbol]:
+        """The rules and procedures that an importer can call."""
+        outer = (it for it in self.symbols if it.parent is None and it.kind != "module")
+        return {each.name: each for each in outer}
+
+    def import_at(self, offset: int) -> tree.Import | None:
+        return next((it for it in self._imports if it.span.start <= offset <= it.span.end), None)
 
     def span_of(self, diagnostic: Diagnostic) -> Span:
         """The token at which a diagnostic points."""
@@ -58,20 +86,38 @@ class Document:
         places = ((symbol, span) for symbol in self.symbols for span in symbol.places)
         return next((it for it in places if it[1].start <= offset <= it[1].end), None)
 
-    def describe(self, symbol: Symbol) -> str:
+    def describe(self, symbol: Symbol, home: Document) -> str:
+        """`home` declares the symbol. It is this document, or one that this one imports."""
         if symbol.kind == "variable":
             return f"{symbol.name}: {symbol.detail or 'not declared'}"
         lines = [f"{symbol.kind} {symbol.name}"]
-        if symbol.kind == "rule" and not self._is_unfinished(symbol.places[0].start):
-            lines += self._cost(symbol)
+        if symbol.extent:
+            comment = symbol.extent.comment_above.text.splitlines()
+            lines += (line.strip().removeprefix("//").strip() for line in comment)
+        if symbol.kind == "rule" and not home._is_unfinished(symbol.places[0].start):
+            lines += self._cost(symbol, home)
         return "\n".join(lines)
 
-    def _cost(self, rule: Symbol) -> list[str]:
+    def _cost(self, rule: Symbol, home: Document) -> list[str]:
         """A rule's cost in the program, or by itself if nothing calls it or there are errors."""
-        if costs := self._planner and costs_in(self._planner, rule.qualified):
+        if costs := self._planner and rule.extent and costs_in(self._planner, rule.extent):
             return [f"Cost of a call: {cost}" for cost in costs]
-        cost = cost_alone(self.draft.declarations, rule.places[0])
+        cost = cost_alone(home.draft.declarations, rule.places[0])
         return [f"Cost of a call in `Main = {rule.name}!`: {cost}"] if cost else []
+
+    @property
+    def _imports(self) -> list[tree.Import]:
+        return [each for each in self.draft.declarations if isinstance(each, tree.Import)]
+
+    def _errors_in_imports(self) -> Iterator[Diagnostic]:
+        """The first error that each import brings, placed on that import."""
+        errors = [it for it in self._checked[1] if it.severity == "error"]
+        for each in self._imports if errors else ():
+            files = self.sources.reached_by(each.path.text)
+            names = {it.name: it.import_path for it in files if it.import_path}
+            if error := next((it for it in errors if it.file in names), None):
+                message = f"{names[error.file]}:{error.line}:{error.column}: {error.message}"
+                yield each.path.span.diagnose(message)
 
     def _host_diagnostics(self) -> list[Diagnostic]:
         try:
@@ -95,11 +141,11 @@ class Document:
     def _checked(self) -> tuple[Program | None, list[Diagnostic]]:
         if not self.draft.has_scopes:
             return None, []
-        needs_main = not self.source.name.lower().endswith(".rule")
+        report, needs_main = Report(self.source), self.surroundings.needs_main
         try:
             with deep_recursion():
                 program = check_declarations(
-                    Report(self.source), self.draft.declarations, needs_main
+                    report, self.sources, self.draft.declarations, needs_main
                 )
         except CompileError as error:
             return None, list(error.diagnostics)

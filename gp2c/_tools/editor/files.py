@@ -1,32 +1,52 @@
-"""The files that an editor has open, with places in the editor's units."""
+"""A file as an editor sees it, with places in the editor's units."""
 
 from __future__ import annotations
 
+import os
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from lsprotocol import types as lsp
+from pygls.uris import to_fs_path
 
 from gp2c._compiler.diagnostics import Source, Span
 from gp2c._compiler.syntax import DraftParser
 
-from .document import Document
+from .document import Document, Surroundings
 
 _ENCODINGS = {"utf-8": ("utf-8", 1), "utf-32": ("utf-32-le", 4)}
 
 
 class File:
-    def __init__(self, item: lsp.TextDocumentItem, encoding: str | None) -> None:
-        self.uri, self._text = item.uri, item.text
-        self._name = re.split("[?#]", item.uri)[0]  # A `git:` URI has a query after its extension.
-        self._is_host = item.language_id == "gp2-host" or self._name.lower().endswith(".host")
+    def __init__(
+        self,
+        uri: str,
+        text: str,
+        language: str,
+        encoding: str | None,
+        look_around: Callable[[Source], Surroundings],
+    ) -> None:
+        self.uri, self.text = uri, text
+        # A `git:` URI has a query after its extension.
+        self.name = to_fs_path(uri) or re.split("[?#]", uri)[0]
+        self.real = os.path.realpath(self.name)
+        self.is_host = language == "gp2-host" or self.name.lower().endswith(".host")
         self._codec, self._unit = _ENCODINGS.get(encoding or "", ("utf-16-le", 2))
+        self._look_around = look_around
         self._parser = DraftParser()
         self._document: Document | None = None
 
     def change(self, text: str) -> None:
-        self._text, self._document = text, None
+        self.text, self._document = text, None
+
+    def refresh(self) -> bool:
+        """Forget what is known of the file if other files have made it stale. Say if they have."""
+        old = self._document
+        if old is None or old.is_host or old.surroundings == self._look_around(old.source):
+            return False
+        self._document = None
+        return True
 
     @property
     def document(self) -> Document:
@@ -34,9 +54,12 @@ class File:
         if self._document is None:
             # `Source` drops a byte order mark, but the editor counts it. A zero-width space in its
             # place keeps the columns right.
-            text = re.sub("^\ufeff", "\u200b", self._text)
-            self._document = Document(Source.of(text, self._name), self._is_host, self._parser)
+            source = Source.of(re.sub("^\ufeff", "\u200b", self.text), self.name)
+            self._document = Document(source, self.is_host, self._parser, self._look_around)
         return self._document
+
+    def location(self, span: Span) -> lsp.Location:
+        return lsp.Location(self.uri, self.range(span))
 
     def range(self, span: Span) -> lsp.Range:
         return lsp.Range(self._position(span.start), self._position(span.end))

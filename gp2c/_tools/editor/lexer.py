@@ -19,6 +19,7 @@ class GP2Lexer(RegexLexer):
         "root": [
             (r"\s+", Whitespace),
             (r"//.*", Comment.Single),
+            (r'import(?=\s*")|(?:(?<=")|(?<=" ))as\b', Keyword),
             (r'"[^"\n]*"?', String),
             (r"#[ \t]*\w*", Name.Constant),
             (r"(?<=\w)\([RB]\)|\([RB]\)(?=\s*,)", Keyword.Pseudo),

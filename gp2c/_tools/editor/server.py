@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import functools
 import os
 import re
 import sys
@@ -12,6 +13,7 @@ from lsprotocol import types as lsp
 from pygls.capabilities import get_capability  # type: ignore[attr-defined]
 from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
+from pygls.uris import to_fs_path
 
 from gp2_runtime import __version__
 from gp2c._compiler.diagnostics import CompileError, Span
@@ -22,10 +24,12 @@ from .completion import completions
 from .files import File
 from .renaming import obstacle_to_renaming
 from .symbols import Symbol
+from .workspace import Workspace
 
 _KINDS = {
     "rule": "Function",
     "procedure": "Module",
+    "module": "Module",
     "variable": "Variable",
     "node": "Reference",
     "mark": "Color",
@@ -36,28 +40,41 @@ _PAUSE = 0.02  # Seconds without an edit before a file is checked.
 def serve() -> int:
     """Serve one client on standard input and output, and return the exit status."""
     server = LanguageServer("gp2c", __version__, lsp.TextDocumentSyncKind.Full)
-    files: dict[str, File] = {}
     waiting: dict[str, asyncio.TimerHandle] = {}  # By URI, the timer that will publish diagnostics.
     received: set[str] = set()  # Which of `initialize`, `shutdown` and `exit` have come.
 
     for method in (lsp.INITIALIZE, lsp.SHUTDOWN, lsp.EXIT):
         server.feature(method)(lambda _, method=method: received.add(method))
 
+    @functools.cache
+    def workspace() -> Workspace:
+        """It is made late, as the client names its folders and its encoding when it starts."""
+        uris = [each.uri for each in server.workspace.folders.values()]
+        folders = map(to_fs_path, uris or [server.workspace.root_uri or ""])
+        return Workspace(filter(None, folders), server.workspace.position_encoding)
+
     def capability(name: str, default: object = None) -> Any:
         return get_capability(server.client_capabilities, f"text_document.{name}", default)
 
     def file_of(params: Any) -> File:
-        if params.text_document.uri not in files:
+        if params.text_document.uri not in workspace().open:
             raise JsonRpcInvalidParams(f"{params.text_document.uri} is not open")
-        return files[params.text_document.uri]
+        return workspace().open[params.text_document.uri]
 
     def symbol_of(params: Any) -> tuple[Symbol, Span] | None:
         file = file_of(params)
         return file.document.symbol_at(file.offset(params.position))
 
-    def publish(uri: str) -> None:
-        diagnostics = _diagnostics(files[uri]) if uri in files else []
-        server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, diagnostics))
+    def occurrences_of(params: Any) -> list[tuple[File, Symbol]]:
+        found = symbol_of(params)
+        return list(workspace().occurrences(file_of(params), found[0])) if found else []
+
+    def publish(*changed: str) -> None:
+        """Send the messages of these files, and of the others that have changed with them."""
+        files = workspace().open
+        for uri in [*changed, *(it for it in files if it not in changed and files[it].refresh())]:
+            diagnostics = _diagnostics(files[uri]) if uri in files else []
+            server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, diagnostics))
 
     def publish_soon(uri: str) -> None:
         """Of edits that come in quick succession, only the last is checked."""
@@ -68,7 +85,7 @@ def serve() -> int:
     @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
     def open_file(params: lsp.DidOpenTextDocumentParams) -> None:
         item = params.text_document
-        files[item.uri] = File(item, server.workspace.position_encoding)
+        workspace().open_file(item.uri, item.text, item.language_id)
         publish(item.uri)
 
     @server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
@@ -79,48 +96,74 @@ def serve() -> int:
 
     @server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
     def close_file(params: lsp.DidCloseTextDocumentParams) -> None:
-        files.pop(params.text_document.uri, None)
+        workspace().open.pop(params.text_document.uri, None)
         publish(params.text_document.uri)
+
+    @server.feature(lsp.INITIALIZED)
+    def watch_files(_: lsp.InitializedParams) -> None:
+        can_watch = "workspace.did_change_watched_files.dynamic_registration"
+        if get_capability(server.client_capabilities, can_watch):
+            watcher = lsp.FileSystemWatcher("**/*.{gp2,rule}")
+            options = lsp.DidChangeWatchedFilesRegistrationOptions([watcher])
+            watch = lsp.Registration("imports", lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+            server.client_register_capability(lsp.RegistrationParams([watch]))
+
+    @server.feature(lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES)
+    def change_on_disk(_: lsp.DidChangeWatchedFilesParams) -> None:
+        workspace().forget_listing()
+        publish()
 
     @server.feature(lsp.TEXT_DOCUMENT_DEFINITION)
     def definition(params: lsp.DefinitionParams) -> lsp.Location | None:
-        if found := symbol_of(params):
-            return lsp.Location(params.text_document.uri, file_of(params).range(found[0].places[0]))
-        return None
+        file, found = file_of(params), symbol_of(params)
+        if declared := found and workspace().definition(file, found[0]):
+            return declared[0].location(declared[1].places[0])
+        line = file.document.import_at(file.offset(params.position))
+        home = line and workspace().imported(file, line.path.text)
+        return home.location(Span(home.document.source, 0, 0)) if home else None
 
     @server.feature(lsp.TEXT_DOCUMENT_REFERENCES)
     def references(params: lsp.ReferenceParams) -> list[lsp.Location]:
-        found = symbol_of(params)
-        places = found[0].places[not params.context.include_declaration :] if found else []
-        ranges = map(file_of(params).range, sorted(places))
-        return [lsp.Location(params.text_document.uri, each) for each in ranges]
+        uses_only = not params.context.include_declaration
+        return [
+            file.location(span)
+            for file, symbol in occurrences_of(params)
+            for span in sorted(symbol.places[uses_only and not symbol.module :])
+        ]
 
     @server.feature(lsp.TEXT_DOCUMENT_RENAME)
     def rename(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
-        file, found = file_of(params), symbol_of(params)
-        if found is None:
+        workspace().forget_listing()  # An importer that was missed would be left broken.
+        found, name = occurrences_of(params), params.new_name
+        if not found:
             return None
-        if obstacle := obstacle_to_renaming(file.document, found[0], params.new_name):
+        if obstacle := obstacle_to_renaming([(file.document, it) for file, it in found], name):
             raise JsonRpcInvalidParams(obstacle)
-        edits = [lsp.TextEdit(file.range(it), params.new_name) for it in sorted(found[0].places)]
-        return lsp.WorkspaceEdit({params.text_document.uri: edits})
+        edits: dict[str, list[lsp.TextEdit]] = {}
+        for file, symbol in found:
+            new = [lsp.TextEdit(file.range(span), name) for span in sorted(symbol.places)]
+            edits.setdefault(file.uri, []).extend(new)
+        return lsp.WorkspaceEdit(edits)
 
     @server.feature(lsp.TEXT_DOCUMENT_HOVER)
     def hover(params: lsp.HoverParams) -> lsp.Hover | None:
         file, found = file_of(params), symbol_of(params)
         if found is None:
             return None
-        kind, text = lsp.MarkupKind.PlainText, file.document.describe(found[0])
+        home, symbol = workspace().definition(file, found[0]) or (file, found[0])
+        kind, text = lsp.MarkupKind.PlainText, file.document.describe(symbol, home.document)
         if kind not in (capability("hover.content_format") or [kind]):
             kind, text = lsp.MarkupKind.Markdown, f"```text\n{text}\n```"
         return lsp.Hover(lsp.MarkupContent(kind, text), file.range(found[1]))
 
-    @server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=["#"]))
+    @server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=[*"#."]))
     def complete(params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
         file = file_of(params)
+        exports = functools.partial(workspace().exports, file)
+        found = completions(file.document, file.offset(params.position), exports)
         return [
             lsp.CompletionItem(word, kind=lsp.CompletionItemKind[_KINDS.get(kind, "Keyword")])
-            for word, kind in dict(completions(file.document, file.offset(params.position))).items()
+            for word, kind in dict(found).items()
         ]
 
     @server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
@@ -201,7 +244,7 @@ def _outline(file: File, parent: Symbol | None) -> list[lsp.DocumentSymbol]:
 def _flat_outline(file: File) -> list[lsp.SymbolInformation]:
     return [
         lsp.SymbolInformation(
-            lsp.Location(file.uri, file.range(each.extent)),
+            file.location(each.extent),
             each.name,
             lsp.SymbolKind[_KINDS[each.kind]],
             container_name=each.parent.name if each.parent else None,

@@ -11,7 +11,7 @@ from typing import Literal, get_args
 from gp2c._compiler.diagnostics import Span
 from gp2c._compiler.syntax import Draft, tree
 
-Kind = Literal["rule", "procedure", "variable", "node", "edge"]
+Kind = Literal["rule", "procedure", "module", "variable", "node", "edge"]
 TYPES: tuple[str, ...] = get_args(tree.Type)
 _VARIABLES = re.compile(r"\s*\([\w\s,;:]*")
 _WORD = re.compile(r'"[^"\n]*"|//.*|#\s*\w*|\w+')  # Strings, comments and marks hide words.
@@ -22,17 +22,19 @@ class Symbol:
     name: str
     kind: Kind
     parent: Symbol | None
-    detail: str = ""  # A variable's type.
-    extent: Span | None = None  # The whole declaration, for a rule or a procedure.
+    detail: str = ""  # A variable's type, or a module's path.
+    extent: Span | None = None  # The whole declaration, for a rule, a procedure or a module.
     places: list[Span] = field(default_factory=list)  # Its definition, and then its uses.
 
     @property
-    def qualified(self) -> str:
-        return f"{self.parent.qualified}.{self.name}" if self.parent else self.name
+    def module(self) -> Symbol | None:
+        """The import, if another file declares the symbol. All of its places here are uses."""
+        return self.parent if self.parent and self.parent.kind == "module" else None
 
 
 def find_symbols(draft: Draft) -> list[Symbol]:
     symbols = list(_declare(draft.declarations, None, ChainMap()))
+    symbols += _imported(draft.declarations, symbols)
     ends = {span.end for span in draft.unfinished}
     unfinished = [it for it in symbols if it.kind == "rule" and it.extent and it.extent.end in ends]
     return symbols + [each for rule in unfinished for each in _in_unfinished_rule(rule)]
@@ -60,22 +62,37 @@ def _declare(
 ) -> Iterator[Symbol]:
     scope, symbols = outer.new_child(), []
     for each in declarations:
-        kind: Kind = "rule" if isinstance(each, tree.Rule) else "procedure"
-        symbols.append(Symbol(each.name.text, kind, parent, "", each.span, [each.name.span]))
+        path = each.path.text if isinstance(each, tree.Import) else ""
+        symbols.append(Symbol(each.name.text, each.kind, parent, path, each.span, [each.name.span]))
         scope.maps[0].setdefault(each.name.text, symbols[-1])
     for each, symbol in zip(declarations, symbols, strict=True):
         yield symbol
         if isinstance(each, tree.Rule):
             yield from _in_rule(each, symbol)
+        if not isinstance(each, tree.Procedure):
             continue
         local = list(_declare(list(each.locals), symbol, scope))
         yield from local
         visible = scope.new_child({it.name: it for it in reversed(local) if it.parent is symbol})
-        for command in tree.walk_commands(each.body):
-            names = command.names if isinstance(command, tree.RuleCall) else ()
-            for name in (command.name,) if isinstance(command, tree.ProcedureCall) else names:
-                if name.text in visible:
-                    visible[name.text].places.append(name.span)
+        for name in tree.called_names(each.body):
+            if name.text in visible:
+                visible[name.text].places.append(name.span)
+
+
+def _imported(declarations: list[tree.Declaration], symbols: list[Symbol]) -> Iterable[Symbol]:
+    """A symbol for each `Module.member` that is called. The modules get their uses too."""
+    modules = {each.name: each for each in reversed(symbols) if each.kind == "module"}
+    found: dict[str, Symbol] = {}
+    procedures = [each for each in declarations if isinstance(each, tree.Procedure)]
+    for procedure in procedures:
+        procedures += (each for each in procedure.locals if isinstance(each, tree.Procedure))
+        for name in tree.called_names(procedure.body):
+            if isinstance(name, tree.ImportedName) and (module := modules.get(name.module.text)):
+                module.places.append(name.module.span)
+                kind: Kind = "procedure" if name.member.text[0].isupper() else "rule"
+                member = found.setdefault(name.text, Symbol(name.member.text, kind, module))
+                member.places.append(name.member.span)
+    return found.values()
 
 
 def _in_rule(rule: tree.Rule, parent: Symbol) -> Iterable[Symbol]:

@@ -65,9 +65,10 @@ def explain_costs(plan: Plan) -> str:
 
 
 def _table(heads: tuple[str, str], rows: list[tuple[Span, str, str]]) -> str:
-    cells = [("line", *heads), *((str(at.line), *rest) for at, *rest in sorted(rows))]
-    width = max(len(name) for _, name, _ in cells)
-    return "".join(f"{line:>4}  {name:{width}}  {cost}\n" for line, name, cost in cells)
+    rows = sorted(rows, key=lambda row: (row[0].order, row[0].end, row[1]))
+    cells = [("line", *heads), *((at.short_place, *rest) for at, *rest in rows)]
+    left, middle = (max(len(row[column]) for row in cells) for column in (0, 1))
+    return "".join(f"{line:>{left}}  {name:{middle}}  {cost}\n" for line, name, cost in cells)
 
 
 def _rule(options: Options, matcher: Matcher, cost: RuleCost) -> str:

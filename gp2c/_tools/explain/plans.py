@@ -23,7 +23,7 @@ def explain_plans(plan: Plan) -> str:
 
 def _rule(plan: Plan, matcher: Matcher) -> Iterator[str]:
     rule = matcher.pattern.rule
-    yield f"rule {rule.name} (line {rule.span.line})"
+    yield f"rule {rule.name} ({rule.span.place})"
     for part in matcher.parts:
         yield "  plan of one part:" if matcher.parts[1:] else "  plan:"
         yield from _search(plan, part.plain)
@@ -35,7 +35,7 @@ def _rule(plan: Plan, matcher: Matcher) -> Iterator[str]:
 
 def _sampling(plan: Plan, sampling: Sampling) -> Iterator[str]:
     rule = sampling.pattern.rule
-    yield f"rule [{rule.name}] (line {rule.span.line}), weight {rule.weight}"
+    yield f"rule [{rule.name}] ({rule.span.place}), weight {rule.weight}"
     if sampling.draws:
         yield "  a trial draws:"
         for move in sampling.draws:
@@ -87,9 +87,9 @@ def _undo_log(plan: Plan) -> Iterator[str]:
         if isinstance(command, tree.Branch | tree.Loop) and flow.needs_scope(command)
     ]
     yield "undo log" if scoped else "no command keeps an undo log"
-    for span, name in sorted(scoped):
+    for span, name in sorted(scoped, key=lambda each: each[0].order):
         text = excerpt(span, 70)
-        yield f"  kept in {name} (line {span.line}) by {text}"
+        yield f"  kept in {name} ({span.place}) by {text}"
     if scoped:
         writers = [rule.name for rule in flow.applied if rule in flow.logged]
         yield f"  written by {', '.join(writers) or 'no rule'}"

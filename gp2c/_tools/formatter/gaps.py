@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from gp2c._compiler.syntax import Phrase, Token
 
-_DECLARATIONS = ("Rule", "Procedure")
+_DECLARATIONS = ("Rule", "Procedure", "Import")
 _COMMANDS = ("If", "Try", "Choice")
 # Tokens with no space after them, and with none before them, each with its rule in the grammar.
 _TIGHT_AFTER = {("List", ":"), ("Factor", "-"), ("Position", "<"), ("Weight", "[")}
@@ -39,11 +39,14 @@ def gap_between(before: Token, token: Token, is_apart: bool, sequences: dict[Phr
     ended = [each for each in before.path if each.rule in _DECLARATIONS and each not in around]
     declaration = around[-1]
     if declaration.start == token.start:
-        is_blank = bool(ended) and (is_apart or "Rule" in (declaration.rule, ended[0].rule))
+        is_alike = bool(ended) and ended[0].rule == declaration.rule != "Rule"
+        is_blank = bool(ended) and (is_apart or not is_alike)
         base, levels = (around[-2].start, 1) if around[1:] else (-1, 0)
         return Gap("blank" if is_blank else "line", "", base, levels)
     if ended:  # This is the `]` after local declarations.
         return Gap("line", "", declaration.start, 0, closes=True)
+    if declaration.rule == "Import":
+        return Gap("fixed", " ", declaration.start, 1)
     if declaration.rule == "Procedure":
         return _in_commands(before, token, declaration, sequences)
     return _in_rule(before, token, declaration)
@@ -64,7 +67,7 @@ def find_sequences(tokens: list[Token]) -> dict[Phrase, int]:
 def _in_commands(
     before: Token, token: Token, procedure: Phrase, sequences: dict[Phrase, int]
 ) -> Gap:
-    space = "" if before.text in "({[:" or token.text in ")}],;!:" else " "
+    space = "" if before.text in "({[:." or token.text in ")}],;!:." else " "
     if token.text == ")":
         depth = len(token.path)
         return Gap("joint", "", sequences[before.path[depth]], 0, depth, before.path[depth], True)

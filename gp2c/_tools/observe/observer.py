@@ -14,6 +14,7 @@ from typing import Any, cast
 
 from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check.model import Item, Rule
+from gp2c._compiler.diagnostics import NOWHERE, Span
 from gp2c._compiler.stages import Compilation
 from gp2c._compiler.syntax import tree
 
@@ -27,12 +28,13 @@ def host_items(rule: Rule, found: Any) -> dict[Item, Any]:
 class Observer:
     def __init__(self, compilation: Compilation) -> None:
         self.program = compilation.plan.program
+        self.place = NOWHERE  # The command that control is at.
         self.candidates = 0
         self.atoms = self.characters = 0  # Copied, to cut or join lists and strings.
         self.namespace = compilation.execute()
         plan = compilation.plan
         commands = tree.walk_commands(*(each.body for each in self.program.procedures.values()))
-        self.rule_calls = {it.span.start: it for it in commands if isinstance(it, tree.RuleCall)}
+        self.rule_calls = {it.span: it for it in commands if isinstance(it, tree.RuleCall)}
         self.sampled = {f"rule {rule.name}": rule for rule in plan.samplings}
         for function in plan.module.functions:
             if hook := {"match": self.match, "apply": self.apply}.get(function.role):
@@ -51,8 +53,9 @@ class Observer:
         """Have the module call `wrapper(function, ...)` in the place of a function."""
         self.namespace[name] = functools.partial(wrapper, self.namespace[name])
 
-    def locate(self, event: str, start: int, end: int) -> None:
+    def locate(self, event: str, file: str, start: int, end: int) -> None:
         """Control is about to call rules, roll back, fail or break, at this place in the text."""
+        self.place = Span(self.program.sources.files[file], start, end)
 
     def match(self, rule: Rule, match: Callable[[TextMachine], Any], g: TextMachine) -> Any:
         return match(g)
@@ -75,9 +78,9 @@ class Observer:
             self.miss(self.program.rules[rule])
         return False
 
-    def skip_first(self, count: int, start: int) -> None:
-        """The first `count` rules of the set at offset `start` are in strata that have ended."""
-        names = dict.fromkeys(name.text for name in self.rule_calls[start].names)
+    def skip_first(self, count: int) -> None:
+        """The first `count` rules of the current set are in strata that have ended."""
+        names = dict.fromkeys(name.text for name in self.rule_calls[self.place].names)
         self.skip(*list(names)[:count])
 
     def miss(self, rule: Rule) -> None:

@@ -26,18 +26,19 @@ def trace_page(program: Program, events: list[Event], notify: Callable[[str], No
         if has_graphviz():
             picture = base64.b64encode(render(draw_rules(program, [rule]), "svg")).decode()
             rules[name]["picture"] = f"data:image/svg+xml;base64,{picture}"
-    procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span)
+    procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span.order)
     trace = {
         "events": events,
         **place_items(events),
         "rules": rules,
         "procedures": [
             {"name": p.name, "start": p.body.span.start, "text": p.body.span.text}
+            | {"file": p.span.source.import_path}
             for p in procedures
         ],
         "fills": {name: FILLS.get(mark) for mark, name in enumerate(MARK_NAMES)},
         "strokes": {name: STROKES[mark] for mark, name in enumerate(MARK_NAMES)},
     }
-    file_name = program.source.name.replace("\\", "/").rpartition("/")[2]
+    file_name = program.sources.main.name.replace("\\", "/").rpartition("/")[2]
     title = file_name.encode(errors="replace").decode()
     return template("trace.html.j2").render(title=title, trace=trace)

@@ -132,7 +132,7 @@ class Profiler(Observer):
         rows = [["rule", "line", *(_COLUMNS[field] for field in shown), "seconds"]]
         for rule, cost in costs:
             counts = [f"{getattr(cost, field):,}" for field in shown]
-            rows.append([rule.name, str(rule.span.line), *counts, f"{cost.seconds:.3f}"])
+            rows.append([rule.name, rule.span.short_place, *counts, f"{cost.seconds:.3f}"])
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
         table = [
             name.ljust(first) + "".join(map(str.rjust, cells, [w + 2 for w in widths]))
@@ -147,7 +147,7 @@ class Profiler(Observer):
         allowance = applications + self.size + _NOTICEABLE
         for rule, cost in costs:
             for work, advice in _excesses(rule, cost, allowance):
-                yield f"note: rule {rule.name} (line {rule.span.line}) {work} {against}; {advice}"
+                yield f"note: rule {rule.name} ({rule.span.place}) {work} {against}; {advice}"
 
 
 def _excesses(rule: Rule, cost: Cost, allowance: int) -> Iterator[tuple[str, str]]:

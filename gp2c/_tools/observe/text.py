@@ -23,7 +23,8 @@ class Narrator:
         if kind == "end":
             told = event["graph"].rstrip() if "graph" in event else event["message"]
             return f"{event['step']} end, {event['outcome']}: {told}"
-        words = [f"{event['step']} {kind}", event.get("rule", ""), f"(line {event['line']})"]
+        place = f"line {event['line']}" + (f" of {event['file']}" if "file" in event else "")
+        words = [f"{event['step']} {kind}", event.get("rule", ""), f"({place})"]
         if nodes := event.get("nodes"):
             words.append("at " + ", ".join(f"{id}->{self.names[key]}" for id, key in nodes.items()))
         if values := event.get("variables"):

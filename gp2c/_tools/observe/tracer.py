@@ -16,7 +16,7 @@ from gp2_runtime._graph import Graph
 from gp2_runtime._long.values import plain_label
 from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check.model import Rule
-from gp2c._compiler.diagnostics import NOWHERE, Span
+from gp2c._compiler.diagnostics import Span
 from gp2c._compiler.plan.analysis.label_parts import Place, variable_places
 from gp2c._compiler.stages import Compilation
 
@@ -45,7 +45,6 @@ class Tracer(Observer):
         self.max_items = max_items
         self.events = 0
         self.idle = 0  # Rounds of loops since the last event.
-        self.place = NOWHERE
         self.keys: dict[Item, str] = {}
         self.states: dict[Item, Event | None] = {}
         self.touched: list[Item] = []
@@ -80,8 +79,8 @@ class Tracer(Observer):
         self.emit(self._event("end", outcome="graph", graph=output.getvalue().decode(), ids=ids))
         return None
 
-    def locate(self, event: str, start: int, end: int) -> None:
-        self.place = Span(self.program.source, start, end)
+    def locate(self, event: str, file: str, start: int, end: int) -> None:
+        super().locate(event, file, start, end)
         if event in ("fail", "break"):
             self._record(event, self.place)
 
@@ -145,7 +144,8 @@ class Tracer(Observer):
         return {"step": self.events, "event": kind, **fields}
 
     def _where(self, place: Span) -> Event:
-        return {"line": place.line, "span": [place.start, place.end]}
+        file = {"file": place.source.import_path} if place.source.import_path else {}
+        return {**file, "line": place.line, "span": [place.start, place.end]}
 
     def _changes(self, items: Iterable[Item]) -> dict[str, Event | None]:
         """The new state of each of these items that has changed; None if it is gone."""

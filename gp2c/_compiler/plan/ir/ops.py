@@ -157,11 +157,12 @@ class Op(Enum):
     POLL = _effect("text")
     COIN = _effect(gives="bool")
     BLAME = _effect("text")  # Why the program fails, if it does.
-    LOCATE = _effect("text", "int", "int")  # These five report to an observer.
+    # The last five report to an observer.
+    LOCATE = _effect("text", "text", "int", "int")  # An event, a file, and two offsets in it.
     SKIP = _effect("text", gives="bool", repeated="text")  # False. These rules cannot match.
-    # Like SKIP, for the first n rules of the set at an offset in the source. It takes n and the
-    # offset, since naming the rules in each stratum would make a large set's code quadratic.
-    SKIP_FIRST = _effect("int", "int")
+    # Like SKIP, for the first n rules of the set that was located last. It takes n, since naming
+    # the rules in each stratum would make a large set's code quadratic.
+    SKIP_FIRST = _effect("int")
     COUNT = _effect()
     COUNT_COPY = _effect("sequence")
 

@@ -55,7 +55,9 @@ def lower_commands(flow: Flow, names: Names, sets: RuleSets) -> list[ir.Function
 
 
 def _locate(event: Literal["call", "rollback", "fail", "break"], span: Span) -> ir.Statement:
-    return do(Op.LOCATE, text(event), number(span.start), number(span.end))
+    return do(
+        Op.LOCATE, text(event), text(span.source.import_path), number(span.start), number(span.end)
+    )
 
 
 def _if(test: ir.Expression, then: Block, otherwise: Block) -> ir.If:
@@ -89,7 +91,7 @@ class _Lowering:
         if self.calls > calls + 1 and not is_part and self.procedure != "Main":
             # Procedures that each call the next twice run for ever, with no loop.
             body = (do(Op.POLL, text(place)), *body)
-        part = f"Run the command on line {command.span.line}, in {self.procedure}."
+        part = f"Run the command on {command.span.place}, in {self.procedure}."
         function = ir.Function(
             self.names.new(f"{'part_of' if is_part else 'proc'}_{self.procedure}"),
             "command",
@@ -176,7 +178,7 @@ class _Lowering:
         return here, _if(self._apply(call), (), self._fail(call, cause, exits))
 
     def _fail(self, command: tree.Command, cause: str, exits: _Exits) -> Block:
-        place = f"in {self.procedure}, on line {command.span.line}"
+        place = f"in {self.procedure}, on {command.span.place}"
         return (do(Op.BLAME, text(f"{cause} {place}")), *exits.fail) if exits.fatal else exits.fail
 
     def _call(self, call: ir.Call, command: tree.Command, exits: _Exits) -> Block:
@@ -226,7 +228,7 @@ class _Lowering:
         if isinstance(loop.body, tree.RuleCall) and loop.body.draws:
             return _locate("call", loop.body.span), ir.While(self._apply(loop.body), ())
         if isinstance(loop.body, tree.RuleCall):
-            loops = self.sets.loops(self._rules(loop.body), loop.body.span.start)
+            loops = self.sets.loops(self._rules(loop.body))
             return _locate("call", loop.body.span), *loops
         inner = _Exits((ir.Break(),), (ir.Break(),), False, exits.depth + 1)
         opening: Block = ()
@@ -236,7 +238,6 @@ class _Lowering:
             inner = replace(inner, fail=(*undo, ir.Break()), leave=(do(Op.COMMIT), ir.Break()))
             opening, closing = (do(Op.BEGIN),), (do(Op.RENEW),)
         if self.flow.may_idle(loop):
-            line = loop.span.line
-            closing += (do(Op.STEP, text(f"the loop on line {line}")),)
+            closing += (do(Op.STEP, text(f"the loop on {loop.span.place}")),)
         body = self._lower(loop.body, inner)
         return *opening, ir.While(TRUE, body + (closing if self.flow.can("ok", loop.body) else ()))

@@ -45,8 +45,8 @@ class RuleSets:
         self.functions: list[ir.Function] = []
         self._calls: dict[tuple[Rule, ...], ir.Expression] = {}
 
-    def loops(self, rules: list[Rule], start: int) -> list[ir.While]:
-        """Lower `{rules}!`, which is at offset `start` in the source, to a loop for each stratum.
+    def loops(self, rules: list[Rule]) -> list[ir.While]:
+        """Lower `{rules}!` to a loop for each stratum.
 
         After each step an observer is told that the rules of the earlier strata were skipped, so a
         trace shows the calls that the program asks for.
@@ -55,7 +55,7 @@ class RuleSets:
         split = self.uses("strata")
         loops, earlier = [], 0
         for stratum in stratify(rules, patterns, self.context.triggers) if split else [rules]:
-            skip = do(Op.SKIP_FIRST, number(earlier), number(start))
+            skip = do(Op.SKIP_FIRST, number(earlier))
             loops.append(ir.While(self.apply_first(stratum), (skip,) if earlier else ()))
             earlier += len(stratum)
         return loops

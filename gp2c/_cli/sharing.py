@@ -1,0 +1,70 @@
+"""`gp2c bundle` and `library`."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import textwrap
+from pathlib import Path
+
+from gp2c._compiler import shipped
+from gp2c._compiler.check import check_program
+from gp2c._tools.bundle import bundle
+
+from . import common
+
+
+def add_commands(commands: common.Commands) -> None:
+    parser = common.add_command(
+        commands, "bundle", _bundle, "join a program and its imports into one plain GP 2 file"
+    )
+    parser.add_argument("program", help=common.PROGRAM_HELP)
+    common.add_output(parser, "the file to write")
+
+    parser = common.add_command(
+        commands, "library", _library, "list the programs that ship with gp2c, or print one"
+    )
+    parser.add_argument("name", nargs="?", metavar="NAME", help="what to print")
+    common.add_output(parser, "the file to write")
+
+
+def _bundle(args: argparse.Namespace) -> int:
+    program = check_program(common.read_program(args))
+    common.print_warnings(program.warnings)
+    common.write_output(args.output, bundle(program).encode())
+    return 0
+
+
+def _library(args: argparse.Namespace) -> int:
+    if args.name is None:
+        data = _catalogue().encode()
+    else:
+        data, _ = common.read_file(shipped.PREFIX + args.name.removeprefix(shipped.PREFIX))
+    common.write_output(args.output, data)
+    return 0
+
+
+def _catalogue() -> str:
+    library, examples = map(shipped.programs_in, (shipped.LIBRARY, shipped.EXAMPLES))
+    programs = {name: it for name, it in library.items() if "\nMain =" in it.read_text("utf-8")}
+    groups = {
+        "Programs, as in `gp2c run lib:NAME HOST`:": programs,
+        'Modules, as in `import "lib:NAME" as Name`:': {
+            name: path for name, path in library.items() if name not in programs
+        },
+        "Examples, which run in the same way:": examples,
+    }
+    width = max(map(len, library | examples))
+    lines = []
+    for heading, files in groups.items():
+        lines += [heading, *(f"  {name:{width}}  {_summary(it)}" for name, it in files.items()), ""]
+    lines.append("Hosts for the examples, as in `gp2c run lib:is-dag lib:dag.host`:")
+    hosts = " ".join(shipped.example_hosts())
+    lines += ["  " + line for line in textwrap.wrap(hosts, 96, break_on_hyphens=False)]
+    return "\n".join([*lines, "", "`gp2c library NAME` prints one.", ""])
+
+
+def _summary(path: Path) -> str:
+    """The first sentence of the comment that opens a file."""
+    line = path.read_text("utf-8").partition("\n")[0]
+    return re.split(r"\.(?: |$)", line.removeprefix("// "))[0]

@@ -1,0 +1,37 @@
+"""The files that ship with gp2c: the GP 2 library and the examples. `lib:NAME` names one."""
+
+from __future__ import annotations
+
+import difflib
+import errno
+import os
+from pathlib import Path
+
+PREFIX = "lib:"
+
+_PACKAGE = Path(__file__).parents[1]
+LIBRARY = _PACKAGE / "lib"
+# A wheel has a copy of the examples inside the package. A clone has them beside it.
+_IN_WHEEL = _PACKAGE / "_examples"
+EXAMPLES = _IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parent / "examples"
+
+
+def programs_in(folder: Path) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.glob("*.gp2"), key=lambda it: it.stem)}
+
+
+def example_hosts() -> dict[str, Path]:
+    return {path.name: path for path in sorted((EXAMPLES / "hosts").iterdir())}
+
+
+def locate(path: str) -> str:
+    """The file that `lib:NAME` stands for. Any other path, or a user's file of that name, stays."""
+    if not path.startswith(PREFIX) or os.path.exists(path):
+        return path
+    files = programs_in(LIBRARY) | programs_in(EXAMPLES) | example_hosts()
+    name = path.removeprefix(PREFIX).removesuffix(".gp2")
+    if name in files:
+        return str(files[name])
+    close = difflib.get_close_matches(name[:80], files, n=1)
+    hint = f"did you mean `{PREFIX}{close[0]}`?" if close else "`gp2c library` lists them"
+    raise FileNotFoundError(errno.ENOENT, f"gp2c ships no such file; {hint}", path)

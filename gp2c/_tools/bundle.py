@@ -1,0 +1,79 @@
+"""Joins a program and what it uses of its imports into one file of plain GP 2.
+
+Every declaration moves to the top level, the local ones too, because York lets a global rule hide
+a local one. So each gets a name that is unique: `Stack.push` becomes `stack_push`.
+"""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator, Mapping
+
+from gp2c._compiler.check.model import Procedure, Program, Rule, rules_called_by
+from gp2c._compiler.diagnostics import Source, Span
+from gp2c._compiler.syntax import tree
+
+from .formatter import format_program
+
+_MAX_NAME = 56  # With a number after it, this stays within York's 63 characters.
+
+
+def bundle(program: Program) -> str:
+    called = rules_called_by(program.procedures.values())
+    used: list[Rule | Procedure] = [*program.procedures.values()]
+    used += [rule for rule in program.rules.values() if rule.name in called]
+    used.sort(key=lambda each: each.span.order)
+    names = _flat_names(used)
+    parts: list[str] = []
+    for source, declarations in itertools.groupby(used, lambda each: each.span.source):
+        if source.import_path:
+            parts.append(f"\n// ---- From {_printable(source.import_path)} ".ljust(100, "-"))
+        opening = _opening_comment(source)
+        parts.append(opening.text)
+        for each in declarations:
+            comment = each.span.comment_above
+            text = _text(each, names)
+            parts.append(text if comment.start < opening.end else f"\n{comment.text}{text}")
+    return format_program(Source("<bundle>", "\n".join(filter(None, parts))))
+
+
+def _flat_names(used: list[Rule | Procedure]) -> dict[str, str]:
+    """The main file's top-level names stay, and all others give way to those."""
+    names = {each.name: each.name for each in used if "." not in each.name}
+    taken = set(names)
+    for each in used:
+        if each.name not in names:
+            flat = each.name.replace(".", "_")[-_MAX_NAME:].lstrip("_0123456789") or "x"
+            first = flat[0].lower() if isinstance(each, Rule) else flat[0].upper()
+            names[each.name] = next(it for it in _numbered(first + flat[1:]) if it not in taken)
+            taken.add(names[each.name])
+    return names
+
+
+def _numbered(name: str) -> Iterator[str]:
+    yield name
+    yield from (f"{name}_{number}" for number in itertools.count(2))
+
+
+def _text(declaration: Rule | Procedure, names: Mapping[str, str]) -> str:
+    """The declaration as it is written, but for the names."""
+    name = names[declaration.name]
+    if isinstance(declaration, Rule):
+        return re.sub(r"\w+", name, declaration.span.text, count=1)
+    body = declaration.body.span
+    pieces, start = [f"{name} = "], body.start
+    for call in tree.called_names(declaration.body):
+        pieces += body.source.text[start : call.span.start], names[call.text]
+        start = call.span.end
+    return "".join([*pieces, body.source.text[start : body.end]])
+
+
+def _opening_comment(source: Source) -> Span:
+    """What a file says of itself, such as its purpose or its licence."""
+    found = re.match(r"(?://.*\n)*", source.text)
+    return Span(source, 0, found.end() if found else 0)
+
+
+def _printable(path: str) -> str:
+    return "".join(char if char.isprintable() else "?" for char in path)

@@ -1,0 +1,57 @@
+"""Finds the files that import a file. The file itself does not say whether it is a module."""
+
+from __future__ import annotations
+
+import glob
+import itertools
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from gp2c._compiler import shipped
+from gp2c._compiler.diagnostics import CompileError, Source
+from gp2c._compiler.sources import Sources, read_imported
+
+_MAIN = re.compile(r"^\s*Main\s*=", re.MULTILINE)
+
+
+def real_path(name: str) -> str:
+    """The file that a source's name stands for."""
+    return os.path.realpath(shipped.locate(name))
+
+
+def is_shipped(name: str) -> bool:
+    return os.path.dirname(real_path(name)) == os.path.realpath(shipped.LIBRARY)
+
+
+def find_importers(
+    path: str, candidates: Iterable[str], read: Callable[[str], str | bytes] = read_imported
+) -> Iterator[str]:
+    """Those that import the file, of the candidates and the programs in its folder and above it."""
+    real = real_path(path)
+    folder = os.path.dirname(real)
+    patterns = (os.path.join(glob.escape(it), "*.gp2") for it in (folder, os.path.dirname(folder)))
+    nearby = [found for pattern in patterns for found in sorted(glob.glob(pattern))]
+    tried = set()
+    for candidate in map(os.path.realpath, itertools.chain(nearby, candidates)):
+        if candidate in tried:
+            continue
+        tried.add(candidate)
+        try:
+            sources = Sources.gather(Source.of(read(candidate), candidate), read=read)
+        except (OSError, CompileError):
+            continue
+        direct = (to for (importer, _), to in sources.links.items() if not importer)
+        if any(real_path(sources.files[each].name) == real for each in direct):
+            yield candidate
+
+
+def needs_main(
+    source: Source, candidates: Iterable[str], read: Callable[[str], str | bytes] = read_imported
+) -> bool:
+    """Is it an error if this file has no `Main`? Not for a .rule file or a module."""
+    if _MAIN.search(source.text):
+        return True  # It makes no difference, and the search below takes time.
+    if source.name.lower().endswith(".rule"):
+        return False
+    return not (is_shipped(source.name) or any(find_importers(source.name, candidates, read)))
