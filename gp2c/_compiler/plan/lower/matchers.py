@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...check.model import Item, item_name
+from gp2_runtime._core.labels import ANY
+
+from ...check.model import Item, Node, item_name
+from ...operators import Operator
 from ..analysis.pattern import Pattern
 from ..analysis.positions import is_used_up
 from ..analysis.triggers import Trigger
 from ..ir import nodes as ir
-from ..ir.build import NOTHING, TRUE, G, apply, connect, do, guarded, member, negate
+from ..ir.build import NOTHING, TRUE, G, apply, connect, do, guarded, mark, member, negate, number
 from ..ir.nodes import Block
 from ..ir.ops import Op
 from ..ir.walk import always_leaves
@@ -81,8 +84,7 @@ class _Lowering:
             ]
         agenda = self._declare_agenda(part)
         ranked = part.incremental[0].improvement is not None
-        # Improving in a poor order wastes whole applications, so every call counts as waste.
-        charge = (do(Op.CHARGE, member(agenda.name)),) if ranked else ()
+        charge = _charge_call(agenda, part.incremental[0].item) if ranked else ()
         plain = (*charge, *lower_search(self.indexes, part.plain, success, agenda.name), NOTHING)
         searches = []
         for worklist, anchor in zip(agenda.worklists, part.incremental, strict=True):
@@ -136,6 +138,16 @@ class _Lowering:
 
     def _first(self, search: Search) -> str:
         return self.values.item(search[0].move.item).name
+
+
+def _charge_call(agenda: ir.Agenda, source: Item) -> Block:
+    """Improving in a poor order wastes whole applications, so every call counts as waste.
+
+    But if the source is a root, and no other root has its mark, there is no order to choose.
+    """
+    is_root = isinstance(source, Node) and source.root and source.mark != ANY
+    several = [apply(Operator.GREATER, apply(Op.ROOT_COUNT, mark(source.mark)), number(1))]
+    return guarded(several if is_root else [], (do(Op.CHARGE, member(agenda.name)),))
 
 
 def _dispatch(agenda: ir.Agenda, searches: list[ir.Function], ranked: bool) -> ir.Statement:

@@ -9,14 +9,17 @@ from ...check.model import Edge, Item, Node
 from ...operators import Operator
 from ..analysis.pattern import Conjunct
 from ..ir import nodes as ir
-from ..ir.build import G, apply, connect, do, guarded, mark, member
+from ..ir.build import G, apply, connect, do, guarded, mark, member, number
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
 from ..ir.walk import always_leaves
+from ..search.joins import is_look_up
 from ..search.order import degrees_of
 from ..search.plans import Level, Move, Search
 from .indexes import Indexes
 from .items import Binder, Clause, has_mark, is_loop, nest
+
+_LOOK_UP_LENGTH = 64  # A list of fewer roots than this is tried instead of a look-up by key.
 
 
 def lower_search(
@@ -54,9 +57,8 @@ class _Lowering:
         level, *others = search[0].ways
         if not others:
             return loop
-        shortest = [
-            apply(Operator.AT_MOST, self._length(level), self._length(each)) for each in others
-        ]
+        length = number(_LOOK_UP_LENGTH) if is_look_up(level.move) else self._length(level)
+        shortest = [apply(Operator.AT_MOST, length, self._length(each)) for each in others]
         return (ir.If(connect(Op.AND, shortest), loop, self.levels(level.alternative, bound)),)
 
     def _length(self, level: Level) -> Expression:

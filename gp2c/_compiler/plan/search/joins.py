@@ -3,9 +3,10 @@
     a triangle, with 1 and 2 bound            reach 3 from 1, or from 2
     a square, with 1 and 2 bound              reach 3 from 2, or 4 from 1
     red - x - blue, with the red node bound   reach x, or take a blue node first
+    an item that has a key, and a root        look the item up, or take the root first
 
 The generated code compares the lengths of their lists, and takes the shortest,
-as worst-case optimal joins do.
+as worst-case optimal joins do. A look-up by key counts as a short list.
 """
 
 from __future__ import annotations
@@ -14,16 +15,22 @@ from collections.abc import Iterator, Sequence
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
-from ...check.model import Node
+from ...check.model import Item, Node
 from ..analysis.pattern import Pattern
 from .order import along, from_graph, has_few_edges, is_field
 from .plans import Move
 
 
-def other_ways(pattern: Pattern, earlier: Sequence[Move], move: Move) -> list[Move]:
+def other_ways(
+    pattern: Pattern, items: Sequence[Item], earlier: Sequence[Move], move: Move
+) -> list[Move]:
+    bound = dict.fromkeys(node for each in earlier for node in each.nodes)
+    if is_look_up(move):
+        # The compiler could not tell that the roots are few, but often they are.
+        roots = (it for it in items if isinstance(it, Node) and it.root and it.mark != ANY)
+        return [from_graph(node) for node in roots if node not in bound and earlier][:1]
     if move.near is None or not move.nodes or has_few_edges(pattern, move):
         return []
-    bound = dict.fromkeys(node for each in earlier for node in each.nodes)
     known = pattern.variables_of(item for each in earlier for item in each.items)
     region = list(move.nodes)
     if not is_field(pattern, move, known):
@@ -36,6 +43,11 @@ def other_ways(pattern: Pattern, earlier: Sequence[Move], move: Move) -> list[Mo
                     ways.setdefault(near, along(edge, near, (node,)))
     rare = [from_graph(node) for node in region[1:] if _may_be_rare(pattern, node)]
     return list(ways.values()) or rare[:1]
+
+
+def is_look_up(move: Move) -> bool:
+    """Does the move go through all nodes or edges of a mark? With a root unbound, it has a key."""
+    return move.list is not None and move.list.kind in ("nodes", "edges")
 
 
 def _unbound_region(pattern: Pattern, start: Node, bound: set[Node]) -> Iterator[Node]:

@@ -30,7 +30,7 @@ def plan_search(
         moves = order_items(pattern, items, opening)
         levels = _levels(pattern, moves, repeated)
         for at in range(len(opening), len(moves) if variants > 1 else 0):
-            if others := other_ways(pattern, moves[:at], moves[at])[: variants - 1]:
+            if others := other_ways(pattern, items, moves[:at], moves[at])[: variants - 1]:
                 share = variants // (1 + len(others))
                 search: Search = ()
                 for way in reversed([moves[at], *others]):
