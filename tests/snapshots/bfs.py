@@ -717,8 +717,8 @@ def walk_red_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: grey, unrooted nodes and unmarked edges. Marks every node and every
-// edge but the loops blue, in breadth-first order.
+// Marks every node and every edge but the loops blue, in breadth-first order.
+// Input: grey, unrooted nodes and unmarked edges.
 Main = (init; BFS!)!
 BFS = try mark else break; mark!; (root; (next_edge; try move else ignore)!; unroot)!
 

@@ -814,7 +814,7 @@ def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: grey, unrooted nodes and unmarked edges. Appends its component's number to each node.
+// Appends its component's number to each node. Input: grey, unrooted nodes and unmarked edges.
 Main = try init then DFS!; (try next then DFS! else break)!; try unroot
 DFS = (next_edge; {move, ignore})!; try back else break
 

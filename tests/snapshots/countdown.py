@@ -418,8 +418,8 @@ def walk_blue_nodes(g: State, node: Node | None) -> Node | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: grey nodes. Numbers the nodes 1..n, then deletes them from 1 upwards, finding
-// each by its number. The result is one root labelled n + 1 (for a graph without edges).
+// Numbers the nodes 1..n, then deletes them from 1 upwards, finding each by its number.
+// Input: grey nodes. The result is one root labelled n + 1 (for a graph without edges).
 Main = start; number!; rewind; take!
 
 start()

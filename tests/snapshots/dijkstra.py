@@ -925,8 +925,8 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
+// Appends its distance from a source to each node that it reaches. Those nodes end blue.
 // Input: unmarked nodes, one grey source, and edges labelled with non-negative lengths.
-// Appends its distance from the source to every node that the source reaches, and marks it blue.
 // Grey nodes are the frontier, and the red one is the nearest of them so far.
 Main = start; (pick; nearer!; {reach, improve}!; settle)!
 

@@ -533,7 +533,7 @@ def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: grey, unrooted nodes and unmarked edges. Fails if the graph is disconnected.
+// Fails if the graph is disconnected. Input: grey, unrooted nodes and unmarked edges.
 Main = try init then (DFS!; Check)
 DFS = forward!; try back else break
 Check = if match then fail

@@ -751,7 +751,7 @@ def walk_dashed_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: grey, unrooted nodes and unmarked edges. Fails if the graph has a directed cycle.
+// Fails if the graph has a directed cycle. Input: grey, unrooted nodes and unmarked edges.
 Main = (init; DFS!; try unroot else break)!; Check
 DFS = try next_edge then (try {move, ignore} else (set_flag; break))
   else (try loop; try back else break)

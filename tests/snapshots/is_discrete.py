@@ -271,7 +271,7 @@ def outdegree(node: Node) -> int:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: an unmarked, unrooted graph. Fails if the graph has an edge.
+// Fails if the graph has an edge. Input: an unmarked, unrooted graph.
 Main = (mark; try isolated else break)!; if root then fail
 
 mark(x: list)

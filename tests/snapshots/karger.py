@@ -1029,9 +1029,9 @@ def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: a connected graph with at least two nodes, without marks or loops.
-// Karger's algorithm: merges the ends of a random edge until two nodes are left. Their labels list
-// the two sides of a cut. On n nodes it is a minimum cut with probability at least 2 / (n (n - 1)).
+// Finds a minimum cut with luck, by Karger's algorithm. Input: a connected graph with at least two
+// nodes, without marks or loops. It merges the ends of a random edge until two nodes are left.
+// Their labels list the sides. On n nodes the chance of success is at least 2 / (n (n - 1)).
 Main = (three_left; [pick]; drop!; move!; merge)!
 
 three_left(x, y, z: list)

@@ -547,9 +547,9 @@ def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
+// Changes one gate of a circuit, or makes one edge read another node. The circuit stays acyclic.
 // Input: an acyclic circuit. Nodes are "x" (inputs), "and", "or", "nand" (gates) and "out" (the
 // output), and each has an edge to each node that it reads. An input's label ends in its number.
-// Changes one gate, or makes one edge read another node, so that the circuit stays acyclic.
 // evolve.py calls this in an evolutionary search.
 Main = [rewire, to_and, to_or, to_nand]
 

@@ -357,8 +357,8 @@ def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: grey nodes and unmarked edges. Removes the edges that no cycle leads to,
-// then fails if an edge is left. No rule has a root.
+// Fails if the graph has a directed cycle, with no root in any rule. It removes the edges that no
+// cycle leads to, and fails if an edge is left. Input: grey nodes and unmarked edges.
 Main = cut!; if {link, loop} then fail
 
 cut(u, v, p: list)

@@ -1721,8 +1721,8 @@ def walk_red_edges(g: State, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
+// Marks blue a minimum spanning tree of the start's component. Edges count as undirected.
 // Input: unmarked nodes, one grey start, and integer weights on edges, of which none are parallel.
-// Marks blue a minimum spanning tree of the start's component, whatever the edges' directions.
 // The red edge is the lightest so far that leaves the tree. A lighter one may share an end with it.
 Main = start; (pick; {lighter, lighter_same_inside, lighter_same_outside}!; add)!
 

@@ -313,8 +313,8 @@ def outdegree(node: Node) -> int:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: grey nodes and unmarked edges. Deletes leaves until none is left, so a tree
-// becomes one node. No rule has a root; the dangling condition finds the leaves.
+// Deletes leaves until none is left, so a tree becomes one node. No rule has a root; the dangling
+// condition finds the leaves. Input: grey nodes and unmarked edges.
 Main = leaf!
 
 leaf(u, v, p: list)

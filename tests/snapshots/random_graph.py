@@ -562,8 +562,8 @@ def walk_unmarked_nodes(g: State, node: Node | None) -> Node | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
+// Adds m edges at random. No two join the same nodes, and each such graph is equally likely.
 // Input: unmarked nodes, and one red node that is labelled with a number m.
-// Adds m edges at random, no two between the same nodes, so that each such graph is equally likely.
 // It fails if there is no room for so many.
 Main = (count; [join])!; finish
 

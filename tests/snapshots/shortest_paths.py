@@ -579,8 +579,8 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: unmarked nodes, one grey source, and edges labelled with non-negative lengths.
-// Appends its distance from the source to every node that the source reaches, and marks it blue.
+// Finds the distances from a source by improving them in any order. It appends them, and marks
+// the nodes blue. Input: unmarked nodes, one grey source, and non-negative lengths on edges.
 Main = start; {reach, improve}!
 
 start(x: list)

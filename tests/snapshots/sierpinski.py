@@ -758,7 +758,7 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: one node labelled n. Builds the Sierpinski triangle of generation n. Each triangle
+// Builds the Sierpinski triangle of generation n. Input: one node labelled n. Each triangle
 // hangs from its top corner, whose label says how often it still has to be split.
 Main = plant; split!
 

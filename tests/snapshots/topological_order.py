@@ -593,8 +593,8 @@ def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: grey nodes and unmarked edges. Appends a position to every node so that all edges
-// lead upwards, or fails if there is a cycle. A red node counts the edges it still waits for.
+// Appends a position to every node so that all edges lead upwards, or fails. Input: grey nodes and
+// unmarked edges. A red node counts the edges it still waits for.
 Main = count!; start; {place, release}!; stop; if waiting then fail
 
 count(x: list)

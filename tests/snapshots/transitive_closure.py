@@ -509,7 +509,7 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: an unmarked graph. Joins each node to every other node that it reaches.
+// Joins each node to every other node that it reaches. Input: an unmarked graph.
 Main = shortcut!
 
 shortcut(u, v, w, p, q: list)

@@ -1172,9 +1172,9 @@ def walk_red_nodes(g: State, node: Node | None) -> Node | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: an unmarked graph with at most one edge between two nodes.
-// Adds a green node for each triangle, with the labels of its corners. Each edge in turn finds the
-// triangles that it closes with unmarked edges, and then turns blue, so none is found twice.
+// Adds a green node for each triangle, with the labels of its corners. Input: an unmarked graph
+// with at most one edge between two nodes. Each edge in turn finds the triangles that it closes
+// with unmarked edges, and then turns blue, so none is found twice.
 Main = (pick; list_corner!; forget!; done)!
 
 pick(a, b, x: list)

@@ -502,8 +502,8 @@ def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Input: grey nodes and unmarked edges, no loops. Marks nodes red and blue so that
-// neighbours differ, or fails. No rule has a root.
+// Marks nodes red and blue so that neighbours differ, or fails. No rule has a root.
+// Input: grey nodes and unmarked edges, no loops.
 Main = (seed; {spread_red, spread_blue}!)!; if {clash_red, clash_blue} then fail
 
 seed(u: list)
