@@ -97,7 +97,7 @@ def main() -> None:
                 file.write_text(json.dumps(list(SUITES[name](bench))))
 
     # A child's peak memory starts from its parent's, so this waits until all is measured.
-    from .plots import plot
+    from .plots import plot, plot_systems
 
     for name, file in files.items():
         samples = [Sample(*row) for row in json.loads(file.read_text())] if file.exists() else []
@@ -105,6 +105,8 @@ def main() -> None:
             print(f"\n## {name}\n", *REPORTS[name](samples), sep="\n")
             if name in ("paper", "scanning"):
                 plot(samples, args.out / f"{name}.png", logarithmic=name == "scanning")
+            elif name == "library":
+                plot_systems(samples, args.out / "library.png")
 
 
 if __name__ == "__main__":

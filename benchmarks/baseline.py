@@ -5,8 +5,9 @@ It reads only the layout of the benchmarks' own hosts, and writes its result to 
 
 from __future__ import annotations
 
+import itertools
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import networkx as nx
@@ -105,6 +106,74 @@ def dijkstra(graph: Any) -> bool:
     return True
 
 
+def _append(graph: Any, values: Iterable[tuple[int, int]]) -> bool:
+    for node, value in values:
+        name, hash, mark = graph.nodes[node]["label"].partition(" # ")
+        graph.nodes[node]["label"] = f"{name}:{value}{hash}{mark}"
+    return True
+
+
+def _mark_nodes(graph: Any, nodes: Iterable[int], mark: str) -> bool:
+    for node in nodes:
+        graph.nodes[node]["label"] = graph.nodes[node]["label"].replace("grey", mark)
+    return True
+
+
+def _redden_edges(graph: Any, pairs: Iterable[tuple[int, int]]) -> bool:
+    for pair in list(pairs):
+        edge = graph.edges[pair if graph.has_edge(*pair) else pair[::-1]]
+        edge["weight"] = f"{edge['weight']} # red"
+    return True
+
+
+def _undirected(graph: Any) -> Any:
+    """A copy, as these algorithms take several times as long on a view."""
+    copy: Any = nx.Graph()
+    copy.add_nodes_from(graph)
+    copy.add_edges_from(graph.edges(data=True))
+    return copy
+
+
+def strong_components(graph: Any) -> bool:
+    components = enumerate(nx.strongly_connected_components(graph))
+    return _append(graph, ((node, number) for number, nodes in components for node in nodes))
+
+
+def topological_sort(graph: Any) -> bool:
+    try:
+        return _append(graph, zip(nx.topological_sort(graph), itertools.count()))
+    except nx.NetworkXUnfeasible:
+        return False
+
+
+def bipartite(graph: Any) -> bool:
+    try:
+        colours = nx.bipartite.color(graph)
+    except nx.NetworkXError:
+        return False
+    _mark_nodes(graph, (node for node in graph if colours[node]), "red")
+    return _mark_nodes(graph, graph, "blue")
+
+
+def euler_tour(graph: Any) -> bool:
+    try:
+        tour = list(nx.eulerian_circuit(graph))
+    except nx.NetworkXError:
+        return False
+    for position, pair in enumerate(tour):
+        graph.edges[pair]["weight"] = f"{graph.edges[pair]['weight']}:{position}"
+    return True
+
+
+def rank(graph: Any) -> bool:
+    keys = {node: int(label.split()[0]) for node, label in graph.nodes(data="label")}
+    return _append(graph, zip(sorted(keys, key=keys.__getitem__), itertools.count()))
+
+
+def kruskal(graph: Any) -> bool:
+    return _redden_edges(graph, nx.minimum_spanning_edges(_undirected(graph), data=False))
+
+
 PROGRAMS: dict[str, Callable[[Any], bool]] = {
     "is-dag": nx.is_directed_acyclic_graph,
     "is-discrete": nx.is_empty,
@@ -117,6 +186,16 @@ PROGRAMS: dict[str, Callable[[Any], bool]] = {
     "countdown": countdown,
     "transitive-closure": transitive_closure,
     "dijkstra": dijkstra,
+    "lib-strong-components": strong_components,
+    "lib-topological-sort": topological_sort,
+    "lib-bridges": lambda graph: _redden_edges(graph, nx.bridges(_undirected(graph))),
+    "lib-cut-nodes": lambda it: _mark_nodes(it, nx.articulation_points(_undirected(it)), "red"),
+    "lib-bipartite": bipartite,
+    "lib-euler-tour": euler_tour,
+    "lib-heapsort": rank,
+    "lib-avl-sort": rank,
+    "lib-kruskal": kruskal,
+    "lib-dijkstra-fibonacci": dijkstra,
 }
 
 if __name__ == "__main__":

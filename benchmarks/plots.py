@@ -1,4 +1,4 @@
-"""Time against size: a panel for each program and system, and a line for each class."""
+"""Plots of time against size."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ _TITLES = {
 
 
 def plot(samples: Sequence[Sample], path: Path, *, logarithmic: bool) -> None:
-    """Where there are shuffled hosts, only those are drawn."""
+    """A panel for each program and system, and a line for each class.
+
+    Where there are shuffled hosts, only those are drawn.
+    """
     samples = [sample for sample in samples if "shuffled" in sample.host] or samples
     programs = list(dict.fromkeys(sample.program for sample in samples))
     systems = [name for name in _TITLES if any(sample.system == name for sample in samples)]
@@ -46,4 +49,31 @@ def plot(samples: Sequence[Sample], path: Path, *, logarithmic: bool) -> None:
     figure.supxlabel("nodes plus edges")
     figure.supylabel("seconds, whole process")
     figure.legend(*panels[0][0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
+    figure.savefig(path, dpi=100)
+
+
+def plot_systems(samples: Sequence[Sample], path: Path) -> None:
+    """A panel for each program, and a line for each system. A run that was stopped is left out."""
+    programs = list(dict.fromkeys(sample.program for sample in samples))
+    titles = _TITLES | {"-O0": "gp2c -O0, plain Python"}
+    figure = Figure(figsize=(11, 5.6), layout="constrained")
+    panels = figure.subplots(2, -(-len(programs) // 2), sharex=True, sharey=True).flat
+    for program, panel in zip(programs, panels, strict=False):
+        for (system, title), style in zip(
+            titles.items(), ["o-", "s-", "^-", "D-", ".:"], strict=True
+        ):
+            line = [
+                s for s in samples if (s.program, s.system, s.finished) == (program, system, True)
+            ]
+            sizes, seconds = [s.size for s in line], [s.seconds for s in line]
+            panel.loglog(sizes, seconds, style, markersize=4, linewidth=1, label=title)
+        panel.set_title(program.removeprefix("lib-"), fontsize=11)
+        panel.xaxis.set_major_formatter(EngFormatter(sep=""))
+        panel.xaxis.set_minor_formatter(NullFormatter())
+        panel.set_xticks(sorted({sample.size for sample in samples}))
+        panel.yaxis.set_major_formatter("{x:g}")
+        panel.grid(alpha=0.3)
+    figure.supxlabel("nodes")
+    figure.supylabel("seconds, whole process")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
     figure.savefig(path, dpi=100)

@@ -172,6 +172,21 @@ def _overhead(samples: Sequence[Sample]) -> Iterator[str]:
             yield f"{line}, at size {size:,}"
 
 
+def _library(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    for system in ("plain", "native"):
+        for peer in ("York", "NetworkX"):
+            yield from _ratio(_largest(samples), system, peer)
+    yield from _ratio(_largest(samples), "plain", "-O0")
+
+
+def _bounds(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    for program in dict.fromkeys(sample.program for sample in samples):
+        yield from _growth([each for each in samples if each.program == program], "-O0", "time")
+    yield from _growth(samples, "-O0", "time")
+
+
 def _formats(samples: Sequence[Sample]) -> Iterator[str]:
     yield from _table(samples)
     for format in FORMATS:
@@ -209,6 +224,8 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "growing": _cliffs,
     "second": _second,
     "overhead": _overhead,
+    "library": _library,
+    "bounds": _bounds,
     "formats": _formats,
     "attributes": _attributes,
     "chance": _table,

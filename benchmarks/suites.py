@@ -15,6 +15,7 @@ from itertools import combinations, pairwise
 from pathlib import Path
 from statistics import median
 
+from . import library_hosts
 from .interpreters import INSTALLED_ONLY
 from .many_rules import large_rule, many_rules
 from .measure import EXAMPLES, GP2C, HERE, Bench, Host, Sample
@@ -161,6 +162,35 @@ def overhead(bench: Bench) -> Iterator[Sample]:
             sizes.append(workload.size)
         for size in sizes:
             yield from _workload(bench, workload._replace(size=size), ["plain", "-O0"])
+
+
+def _library_run(
+    bench: Bench, name: str, shape: str, nodes: int, systems: list[str]
+) -> Iterator[Sample]:
+    """Every system runs the program's bundle, as York has no imports."""
+    program = bench.folder / f"lib-{name}.gp2"
+    if not program.exists():
+        subprocess.run([*GP2C, "bundle", f"lib:{name}", "-o", program], check=True)
+    host = Host(shape, nodes, bench.folder / "library.host")
+    with host.path.open("wb") as file:
+        generate = [sys.executable, "-m", "benchmarks.library_hosts", name, shape, str(nodes)]
+        subprocess.run(generate, cwd=EXAMPLES.parent, stdout=file, check=True)
+    return bench.compare(program, host, systems, {"York": 60})
+
+
+def library(bench: Bench) -> Iterator[Sample]:
+    for name in library_hosts.PROGRAMS:
+        for nodes in bench.sized(1_500, 5_000, 15_000, 50_000):
+            systems = ["plain", "-O0", "native", "York", "NetworkX"]
+            yield from _library_run(bench, name, "hubs", nodes, systems)
+
+
+def bounds(bench: Bench) -> Iterator[Sample]:
+    """The growth of the library's programs with -O0."""
+    for name in library_hosts.PROGRAMS:
+        for shape in [*CLASSES, "hubs"]:
+            for nodes in bench.sized(5_000, 50_000):
+                yield from _library_run(bench, name, shape, nodes, ["-O0"])
 
 
 def formats(bench: Bench) -> Iterator[Sample]:
@@ -316,6 +346,8 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         growing,
         second,
         overhead,
+        library,
+        bounds,
         formats,
         attributes,
         chance,
