@@ -39,14 +39,14 @@ CAPABILITIES = lsp.ClientCapabilities(
 class Editor:
     """It counts in UTF-16, as VS Code does."""
 
-    def __init__(self):
+    def __init__(self, root_uri=None):
         self.run = asyncio.new_event_loop().run_until_complete
         self.client, self.published = LanguageClient("test", "1"), asyncio.Queue()
         self.client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(
             lambda params: self.published.put_nowait(params.diagnostics)
         )
         self.run(self.client.start_io(sys.executable, "-m", "gp2c", "lsp"))
-        self.offers = self.ask("initialize", lsp.InitializeParams(CAPABILITIES))
+        self.offers = self.ask("initialize", lsp.InitializeParams(CAPABILITIES, root_uri=root_uri))
         self.client.initialized(lsp.InitializedParams())
 
     def ask(self, method, params):
