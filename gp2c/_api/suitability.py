@@ -6,6 +6,7 @@ Such a run often succeeds, with an answer that means nothing.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from gp2_runtime._core.labels import ANY, BLUE, GREEN, GREY, MARK_NAMES, RED, UNMARKED
 from gp2_runtime._values import to_mark
@@ -65,14 +66,16 @@ class MarkAdvisor:
     def idle(self, kinds: Iterable[NodeKind], host: str) -> str | None:
         """A note for a run that applied no rule, if the host has none of the marks asked for."""
         present = set(kinds) if self._needs_host else set()
-        marked = [node for left, _ in self.rules for node in left if node[0] != UNMARKED]
+        marked = [node for parts, _ in self.rules for node in chain(*parts) if node[0] != UNMARKED]
         is_lacking = not any(_fits(node, present) for node in marked)
         if present and is_lacking and len(self._enabled(present)) < len(self.rules):
             return f"no rule was applied to {host}{self._advice(present)}"
         return None
 
     def _matches(self, present: set[NodeKind]) -> bool:
-        return any(_fits(it, present) for left, _ in self._enabled(present) for it in left)
+        """Until a rule has matched a host node, its only neighbours are other host nodes."""
+        parts = (part for left, _ in self._enabled(present) for part in left)
+        return any(all(_fits(it, present) for it in part) for part in parts)
 
     def _enabled(self, present: set[NodeKind]) -> list[RuleNodes]:
         """The rules whose left nodes all have a kind that the host has or other rules can make."""
@@ -80,7 +83,7 @@ class MarkAdvisor:
         able: list[RuleNodes] = []
         while count < len(kinds):
             count = len(kinds)
-            able = [rule for rule in self.rules if all(_fits(it, kinds) for it in rule[0])]
+            able = [rule for rule in self.rules if all(_fits(it, kinds) for it in chain(*rule[0]))]
             kinds |= {made for _, right in able for it in right for made in _made(it, kinds)}
         return able
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 NodeKind = tuple[int, bool]  # A mark, and whether the node is a root.
 RightNode = tuple[int, bool, NodeKind | None]  # With the kind of the left node that it keeps.
-RuleNodes = tuple[tuple[NodeKind, ...], tuple[RightNode, ...]]
+# The nodes of each connected part of the left side, and those of the right side.
+RuleNodes = tuple[tuple[tuple[NodeKind, ...], ...], tuple[RightNode, ...]]
 
 
 class Needs(NamedTuple):

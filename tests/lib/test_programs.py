@@ -217,3 +217,12 @@ def test_every_program_is_checked_and_every_file_has_cases(cli):
     assert cli("test", shipped.LIBRARY).status == 0
     checked = cli("check", shipped.LIBRARY)
     assert (checked.status, checked.err) == (0, "")
+
+
+@pytest.mark.parametrize("name", CHECKS)
+def test_a_users_own_graph_gets_the_right_advice(name, cli):
+    is_dijkstra = name.startswith("dijkstra")
+    notes = cli("run", f"lib:{name}", "lib:town.graphml").err
+    assert "try `--mark grey" in notes or is_dijkstra
+    if is_dijkstra or name in ("bridges", "cut-nodes", "bipartite", "kruskal"):
+        assert ("--both-ways" in notes) == is_dijkstra

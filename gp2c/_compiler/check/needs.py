@@ -22,7 +22,13 @@ def needs_of(program: Program) -> Needs:
 def _nodes(rule: Rule) -> RuleNodes:
     left = {node: (node.mark, node.root) for node in rule.left.nodes}
     right = [(it.mark, it.root, left[it.keeps] if it.keeps else None) for it in rule.right.nodes]
-    return tuple(left.values()), tuple(right)
+    part_of = {node: frozenset([node]) for node in left}
+    for edge in rule.left.edges:
+        if edge.target not in part_of[edge.source]:
+            joined = part_of[edge.source] | part_of[edge.target]
+            part_of.update(dict.fromkeys(joined, joined))
+    parts = (tuple(sorted(left[it] for it in part)) for part in dict.fromkeys(part_of.values()))
+    return tuple(parts), tuple(right)
 
 
 def _fits_empty(rule: Rule, edge: Edge) -> bool:
