@@ -55,6 +55,21 @@ stop(x: list) [ (c(R), x # red) | ] => [ (c, x # grey) | ] interface = {c}
 """
 
 
+def reversed_bundle(text):
+    """gp2c tries a set's rules in order, but GP 2 allows any. So reversing sets must do no harm."""
+    text = bundle(check_program(Sources.gather(Source.of(text, "client.gp2"))))
+    text = re.sub(r"\{(.*?)\}", lambda it: f"{{{','.join(it[1].split(',')[::-1])}}}", text)
+    return gp2c.compile(text, optimize=False)
+
+
+BUILDS = {
+    "O0": functools.partial(gp2c.compile, optimize=False),
+    "O1": gp2c.compile,
+    "reflect": functools.partial(gp2c.compile, optimize=False, reflect_roots=True),
+    "reversed": reversed_bundle,
+}
+
+
 def client_text(module):
     tests, steps = [], []
     for name, (take, give) in (OPERATIONS[module] | _ALL).items():
@@ -67,13 +82,8 @@ def client_text(module):
 
 
 @functools.cache
-def client(module, reversed_sets=False, **options):
-    """gp2c tries a set's rules in order, but GP 2 allows any. So reversing sets must do no harm."""
-    text = client_text(module)
-    if reversed_sets:
-        text = bundle(check_program(Sources.gather(Source.of(text, "client.gp2"))))
-        text = re.sub(r"\{(.*?)\}", lambda it: f"{{{','.join(it[1].split(',')[::-1])}}}", text)
-    return gp2c.compile(text, **options)
+def client(module, build):
+    return BUILDS[build](client_text(module))
 
 
 def add_script(graph, commands, first=0):

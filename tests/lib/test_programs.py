@@ -1,6 +1,5 @@
 """The library's programs against NetworkX, on random multigraphs with loops and any labels."""
 
-import functools
 import random
 
 import networkx as nx
@@ -8,10 +7,9 @@ import pytest
 
 import gp2c
 from gp2c._compiler import shipped
-from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
-from gp2c._compiler.sources import Sources
-from gp2c._tools.bundle import bundle
+
+from .scripts import BUILDS
 
 LABELS = [(), (0,), (1,), (-3,), ("a",), (2, 0), ("item", "finished"), ("count", 0), ("x", 1, "y")]
 INTEGERS = [(number,) for number in range(-3, 6)]
@@ -165,22 +163,10 @@ CHECKS = {
 CAN_FAIL = "topological-sort", "bipartite", "euler-tour"
 
 
-def bundled(path):
-    return gp2c.compile(bundle(check_program(Sources.gather(Source.read(path)))))
-
-
-BUILDS = {
-    "O0": functools.partial(gp2c.load, optimize=False),
-    "O1": gp2c.load,
-    "reflect": functools.partial(gp2c.load, reflect_roots=True),
-    "bundled": bundled,
-}
-
-
 @pytest.mark.parametrize("build", BUILDS)
 @pytest.mark.parametrize("name", CHECKS)
 def test_against_networkx(name, build):
-    program, failures = BUILDS[build](f"lib:{name}"), 0
+    program, failures = BUILDS[build](Source.read(f"lib:{name}").text), 0
     for seed in range(300):
         host = random_host(seed, name)
         try:

@@ -9,17 +9,15 @@ import pytest
 
 import gp2c
 
-from .scripts import Session, client
+from .scripts import BUILDS, Session, client
 
 NAMES = "a", 7
-MODES = {"O0": {"optimize": False}, "O1": {}, "reflect": {"optimize": False, "reflect_roots": True}}
 STEPS = 160
 
 
-@pytest.fixture(params=[*MODES, "reversed"])
+@pytest.fixture(params=BUILDS)
 def start(request):
-    options = MODES.get(request.param, {"optimize": False, "reversed_sets": True})
-    return lambda module: Session(client(module, **options))
+    return lambda module: Session(client(module, request.param))
 
 
 def seeds(test):
@@ -81,6 +79,25 @@ def test_union_find(start, seed):
         for top in tops:
             _, owner, item = session.label(top.source)
             assert len(models[owner][item]) == size_of(top.source, *top.label) >= 2 ** top.label[0]
+
+
+def test_find_halves_its_path(start):
+    """Ranks alone would give a logarithmic bound, which counting could hardly tell apart."""
+    session = start("union-find")
+    for item in range(32):
+        session.do("Make", "a", item)
+    for _ in range(5):
+        tops = [session.label(it.source)[2] for it in session.graph.edges if it.source == it.target]
+        for pair in zip(tops[::2], tops[1::2], strict=True):
+            session.do("Union", picked=pair)
+
+    def depth(key):
+        return sum(1 + depth(it.target) for it in session.out[key] if it.label == ("parent",))
+
+    deepest = max(session.graph, key=depth)
+    assert depth(deepest) == 5
+    session.do("Find", picked=[session.label(deepest)[2]])
+    assert depth(deepest) == 3
 
 
 def leftist_items(session, name):
@@ -198,9 +215,9 @@ def test_avl_tree(start, seed):
         assert (avl_items(session, name) if session.head(name) else []) == items
 
 
-@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("build", BUILDS)
 @pytest.mark.parametrize("mark", ["none", "grey", "red", "blue", "green"])
-def test_all_structures_at_once_leave_the_clients_graph_as_it_was(mode, mark):
+def test_all_structures_at_once_leave_the_clients_graph_as_it_was(build, mark):
     """Each node gets an item in six structures. Its label may look like one of the library's."""
     adders = {"stack": "Push", "queue": "Push", "union-find": "Make"}
     adders |= dict.fromkeys(["priority-queue", "fibonacci-heap", "avl-tree"], "Insert")
@@ -213,7 +230,7 @@ def test_all_structures_at_once_leave_the_clients_graph_as_it_was(mode, mark):
         ask{at}() [ | ] => [ (q(R), "ask":{at} # green) | ] interface = {{}}\n"""
         adds.append(f"(new{at}; M{at}.{add})!")
         clears.append(f"ask{at}; M{at}.Clear")
-    program = gp2c.compile(f"{text}Main = {'; '.join(adds + clears)}", **MODES[mode])
+    program = BUILDS[build](f"{text}Main = {'; '.join(adds + clears)}")
     labels = [(), ("head", 0), ("item", 3, 1), ("ask", 1), ("nil",), ("waste",), ("rank", 0), (5,)]
     graph = gp2c.Graph()
     for key, label in enumerate(labels):
