@@ -10,7 +10,7 @@ from itertools import chain
 
 from gp2_runtime._core.labels import ANY, BLUE, GREEN, GREY, MARK_NAMES, RED, UNMARKED
 from gp2_runtime._values import to_mark
-from gp2c._compiler.needs import Needs, NodeKind, RightNode, RuleNodes
+from gp2c._compiler.needs import LeftNodes, Needs, NodeKind, RightNode, RuleNodes
 from gp2c._graphs.attributes.notes import listed
 from gp2c._graphs.attributes.origin import Origin
 
@@ -61,7 +61,9 @@ class MarkAdvisor:
     def needs_unmarked(self, mark: int) -> bool:
         """Do some rules need unmarked nodes beside those with this mark?"""
         marked = {(mark, False), (mark, True)}
-        return len(self._enabled(marked)) < len(self._enabled(marked | {(UNMARKED, False)}))
+        able = {left for left, _ in self._enabled(marked)}
+        lefts = {left for left, _ in self._enabled(marked | {(UNMARKED, False)})}
+        return any(_with_any(left) not in able for left in lefts - able)
 
     def idle(self, kinds: Iterable[NodeKind], host: str) -> str | None:
         """A note for a run that applied no rule, if the host has none of the marks asked for."""
@@ -105,6 +107,11 @@ class MarkAdvisor:
         if counts[best] > len(self._enabled(present)):
             return f"; {best}"
         return "; its nodes lack the marks that the rules ask for"
+
+
+def _with_any(left: LeftNodes) -> LeftNodes:
+    """A rule for a node of whatever mark is written twice: for `any`, and for an unmarked node."""
+    return tuple(tuple(sorted((mark or ANY, root) for mark, root in part)) for part in left)
 
 
 def _fits(node: NodeKind, kinds: set[NodeKind]) -> bool:

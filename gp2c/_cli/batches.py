@@ -17,6 +17,7 @@ from gp2_runtime._command.driver import drive
 from gp2_runtime._command.files import print_message
 from gp2_runtime._errors import Error, ProgramFailed
 from gp2c._api.program import Program
+from gp2c._compiler import shipped
 from gp2c._extras import ToolError
 from gp2c._graphs.formats import WRITABLE, format_for, plain_format
 
@@ -64,7 +65,7 @@ def _result_path(host: str, args: argparse.Namespace) -> str | None:
         format = "tsv" if own == "tsv" else "csv"
     elif graph_options.is_plain(args) and not args.target_format:
         format = plain_format(own)
-    name = os.path.basename(host)
+    name = os.path.basename(host.removeprefix(shipped.PREFIX))
     return os.path.join(args.output, name if format == own else f"{name}.{format}")
 
 

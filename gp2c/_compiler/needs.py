@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 NodeKind = tuple[int, bool]  # A mark, and whether the node is a root.
 RightNode = tuple[int, bool, NodeKind | None]  # With the kind of the left node that it keeps.
-# The nodes of each connected part of the left side, and those of the right side.
-RuleNodes = tuple[tuple[tuple[NodeKind, ...], ...], tuple[RightNode, ...]]
+LeftNodes = tuple[tuple[NodeKind, ...], ...]  # Those of each connected part, sorted.
+RuleNodes = tuple[LeftNodes, tuple[RightNode, ...]]
 
 
 class Needs(NamedTuple):

@@ -311,6 +311,11 @@ def test_lib_stands_for_a_path(command, cli):
     assert cli(*command.split(), "lib:is-dag", *host).status == 0
 
 
+def test_a_result_is_named_after_a_shipped_host(cli):
+    cli("run", "lib:is-dag", "lib:dag.host", "-o", "results/")
+    assert os.listdir("results") == ["dag.host"]
+
+
 def test_a_users_file_of_that_name_wins():
     assert len(gp2c.Graph.read("lib:dag.host")) == 4
     with pytest.raises(FileNotFoundError):

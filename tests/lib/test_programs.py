@@ -210,5 +210,8 @@ def test_a_users_own_graph_gets_the_right_advice(name, cli):
     is_dijkstra = name.startswith("dijkstra")
     notes = cli("run", f"lib:{name}", "lib:town.graphml").err
     assert "try `--mark grey" in notes or is_dijkstra
+    all_grey = cli("run", f"lib:{name}", "lib:town.graphml", "--mark", "grey")
+    assert "marks just one node" not in all_grey.err
+    assert ("RefuseSecondSource" in all_grey.out) == is_dijkstra
     if is_dijkstra or name in ("bridges", "cut-nodes", "bipartite", "kruskal"):
         assert ("--both-ways" in notes) == is_dijkstra
