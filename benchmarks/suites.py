@@ -175,7 +175,7 @@ def _library_run(
     with host.path.open("wb") as file:
         generate = [sys.executable, "-m", "benchmarks.library_hosts", name, shape, str(nodes)]
         subprocess.run(generate, cwd=EXAMPLES.parent, stdout=file, check=True)
-    return bench.compare(program, host, systems, {"York": 60})
+    return bench.compare(program, host, systems, {"York": 60}, long=math.inf)
 
 
 def library(bench: Bench) -> Iterator[Sample]:
