@@ -428,3 +428,8 @@ def test_pickled_results_of_version_2(pickled_v2):
     assert pickled_v2["Exploration"] == gp2c.Exploration(results, True, False, True, [])
     assert pickled_v2["probabilities"].results == [(result, 0.5) for result in results]
     assert [count for _, count in pickled_v2["tally"].results] == [7, 3]
+
+
+def test_a_pickled_program_with_imports():
+    program = pickle.loads((STORED / "v3-imports.pickle").read_bytes())
+    assert program.run(gp2c.Graph.parse("[ (0, 1) | ]")) == gp2c.Graph.parse("[ (0, 3) | ]")

@@ -145,10 +145,11 @@ class _Gatherer:
 
 def _path_of(main: Source) -> str:
     """The name of a text from `gp2c.compile` can be anything, and need not be that of a file."""
+    name = str(main.name).replace("\0", "")
     try:
-        return shipped.locate(main.name).replace("\0", "")
+        return shipped.locate(name)
     except FileNotFoundError:
-        return main.name
+        return name
 
 
 def _is_linked(path: str) -> bool:

@@ -7,6 +7,7 @@ import itertools
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 
 from gp2c._compiler import shipped
 from gp2c._compiler.diagnostics import CompileError, Source
@@ -21,7 +22,8 @@ def real_path(name: str) -> str:
 
 
 def is_shipped(name: str) -> bool:
-    return os.path.dirname(real_path(name)) == os.path.realpath(shipped.LIBRARY)
+    """Is the file inside the package? In a clone, the examples are not."""
+    return Path(real_path(name)).is_relative_to(shipped.LIBRARY.parent.resolve())
 
 
 def find_importers(

@@ -1,5 +1,6 @@
 """Programs of several files, in each stage and tool. test_workspace.py has the editor's part."""
 
+import dataclasses
 import json
 import os
 import pickle
@@ -13,6 +14,8 @@ import gp2_runtime
 import gp2c
 from gp2c._compiler import shipped, sources
 from gp2c._compiler.syntax import parser
+from gp2c._tools.cases import check_case
+from tests.support.files import CASES
 
 UP = "up(n: int) [ (1, n) | ] => [ (1, n + 1) | ] interface = {1}\n"
 TWICE = "twice(n: int) [ (1, n) | ] => [ (1, 2 * n) | ] interface = {1}\n"
@@ -73,6 +76,11 @@ def test_a_module_has_its_own_main_and_may_break_the_importers_loop():
     assert "m.gp2:3:8: error: this `break` is outside" in error_of(
         'import "m.gp2" as M Main = M.Stop'
     )
+
+
+def test_compile_takes_imports_from_the_folder_of_the_name():
+    for name in ("app/unsaved.gp2", Path("app/unsaved.gp2")):
+        assert value(gp2c.compile('import "util/a.gp2" as A Main = A.Both', name=name)) == 4
 
 
 def test_import_and_as_are_not_reserved():
@@ -293,6 +301,19 @@ def test_a_bundle_has_only_what_is_used_under_unique_names(cli):
     assert all(text.count(f"// {it}.\n") == 1 for it in ("Top", "Starts", "Licence", "Why"))
     assert value(gp2c.load("all.gp2")) == value(gp2c.load("app/main.gp2")) == 10
     assert not gp2c.load("all.gp2").warnings and cli("fmt", "--check", "all.gp2").status == 0
+
+
+@pytest.mark.parametrize("case", [it for it in CASES if it.runs][::4], ids=lambda case: case.name)
+def test_a_program_means_the_same_imported_and_bundled(case, cli):
+    write({"module.gp2": case.program.text, "main.gp2": 'import "module.gp2" as M Main = M.Main'})
+    bundled = case.program._replace(text=cli("bundle", "main.gp2").out)
+    # Messages name rules and files in another way now, so only the kind of outcome counts.
+    runs = [
+        run._replace(outcomes=[it if it.kind == "graph" else it._replace(text="") for it in run[1]])
+        for run in case.runs
+    ]
+    for program in (bundled, bundled._replace(file=Path("main.gp2"))):
+        assert not list(check_case(dataclasses.replace(case, program=program, runs=runs)))
 
 
 def test_the_catalogue_has_a_line_for_each_shipped_program(cli):

@@ -1,7 +1,7 @@
 """A client of the data structures that takes its orders from the host graph.
 
 A command is a red node labelled with an operation and its arguments, and commands form a chain.
-Each is also the client's own node, at which a new item points. A command that picks up an item has
+Each is also the client's own node, at which a new entry points. A command that picks one up has
 a blue edge to the command that made it. What an operation gives is appended to the command's label.
 """
 
@@ -14,8 +14,8 @@ from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.sources import Sources
 from gp2c._tools.bundle import bundle
 
-# How each operation gets its argument, and what becomes of the item that it gives.
-_GIVES, _TAKES_OUT = "record; Item.release", "record; Item.Discard"
+# How each operation gets its argument, and what becomes of the entry that it gives.
+_GIVES, _TAKES_OUT = "record; Entry.release", "record; Entry.Discard"
 _ALL = {"IsEmpty": ("ask", "agree"), "Clear": ("ask", "skip")}
 _LIST = {"Push": ("new", "skip"), "Pop": ("ask", _TAKES_OUT)}
 _HEAP = {"Insert": ("new", "skip"), "Least": ("ask", _GIVES), "RemoveLeast": ("ask", _TAKES_OUT)}
@@ -35,7 +35,7 @@ OPERATIONS = {
 }
 _RULES = """
 new(op: string; x: list) [ (c(R), op:x # red) | ] =>
-[ (c(R), op:x # red) (i(R), "item":x # green) | (p, i, c, empty # green) ] interface = {c}
+[ (c(R), op:x # red) (i(R), "entry":x # green) | (p, i, c, empty # green) ] interface = {c}
 ask(op: string; x: list) [ (c(R), op:x # red) | ] =>
 [ (c(R), op:x # red) (q(R), "ask":x # green) | ] interface = {c}
 pick(x, y, z: list)
@@ -44,10 +44,10 @@ pick(x, y, z: list)
 interface = {c, t, i}
 rekey(op: string; x, y, z: list) [ (c(R), op:x # red) (t, y # any) (i, z # green) |
 (e, c, t, empty # blue) (p, i, t, empty # green) ] =>
-[ (c(R), op:x # red) (t, y # any) (i(R), "item":x # green) | (p, i, t, empty # green) ]
+[ (c(R), op:x # red) (t, y # any) (i(R), "entry":x # green) | (p, i, t, empty # green) ]
 interface = {c, t, i}
-record(x, y: list) [ (c(R), x # red) (i(R), "item":y # green) | ] =>
-[ (c(R), x:"=":y # red) (i(R), "item":y # green) | ] interface = {c, i}
+record(x, y: list) [ (c(R), x # red) (i(R), "entry":y # green) | ] =>
+[ (c(R), x:"=":y # red) (i(R), "entry":y # green) | ] interface = {c, i}
 agree(x: list) [ (c(R), x # red) | ] => [ (c(R), x:"=":"yes" # red) | ] interface = {c}
 next(x, y: list) [ (c(R), x # red) (d, y # red) | (e, c, d, empty) ] =>
 [ (c, x # grey) (d(R), y # red) | ] interface = {c, d}
@@ -76,7 +76,7 @@ def client_text(module):
         side = f'[ (c(R), "{name}":x # red) | ]'
         tests.append(f"is_{name}(x: list) {side} => {side} interface = {{c}}")
         steps.append(f"if is_{name} then (try ({take}; M.{name}) then ({give}))")
-    head = f'import "lib:{module}" as M\nimport "lib:item" as Item'
+    head = f'import "lib:{module}" as M\nimport "lib:entry" as Entry'
     main = f"Main = ({'; '.join(steps)}; try next else break)!; stop"
     return "\n".join([head, main, *tests, _RULES])
 
@@ -87,7 +87,7 @@ def client(module, build):
 
 
 def add_script(graph, commands, first=0):
-    """A command is its label, and the numbers of the commands whose items it picks up."""
+    """A command is its label, and the numbers of the commands whose entries it picks up."""
     for number, (label, picked) in enumerate(commands, first):
         graph.add_node(f"c{number}", label=label, mark="red", root=number == first)
         if number > first:

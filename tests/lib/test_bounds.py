@@ -80,8 +80,8 @@ def asking(operation, count):
     return [((operation, "a"), [])] * count
 
 
-def picking(operation, items):
-    return [((operation,), [item]) for item in items]
+def picking(operation, entries):
+    return [((operation,), [entry]) for entry in entries]
 
 
 def shuffled(count):
@@ -89,7 +89,7 @@ def shuffled(count):
 
 
 def binomial_unions(n):
-    """Joins sets of equal size, which makes the deepest trees, and then finds every item."""
+    """Joins sets of equal size, which makes the deepest trees, and then finds every entry."""
     widths = [2**power for power in range(n.bit_length())]
     pairs = [[at, at + width] for width in widths for at in range(0, n - width, 2 * width)]
     return [(("Union",), pair) for pair in pairs] + picking("Find", range(n))

@@ -11,7 +11,7 @@ from gp2c._compiler.diagnostics import Source
 
 from .scripts import BUILDS
 
-LABELS = [(), (0,), (1,), (-3,), ("a",), (2, 0), ("item", "finished"), ("count", 0), ("x", 1, "y")]
+LABELS = [(), (0,), (1,), (-3,), ("a",), (2, 0), ("entry", "finished"), ("count", 0), ("x", 1, "y")]
 INTEGERS = [(number,) for number in range(-3, 6)]
 
 

@@ -1,6 +1,6 @@
 """Each data structure against a Python model, two at a time, with its invariant after each step.
 
-An item's data ends in the number of the command that made it, which tells items apart.
+An entry's data ends in the number of the command that made it, which tells entries apart.
 """
 
 import random
@@ -45,9 +45,9 @@ def test_lists(module, end, start, seed):
     rng, session, models = random.Random(seed), start(module), {name: [] for name in NAMES}
     for name, grows in steps(rng, session, models):
         if grows:
-            item = name, *rng.choice([(), ("head", "a"), ("item",)]), session.count
-            session.do("Push", *item)
-            models[name].append(item)
+            entry = name, *rng.choice([(), ("head", "a"), ("entry",)]), session.count
+            session.do("Push", *entry)
+            models[name].append(entry)
         else:
             assert session.do("Pop", name) == (models[name].pop(end) if models[name] else None)
 
@@ -55,7 +55,7 @@ def test_lists(module, end, start, seed):
 @seeds
 def test_union_find(start, seed):
     rng, session = random.Random(seed), start("union-find")
-    models = {name: {} for name in NAMES}  # For each item, its set.
+    models = {name: {} for name in NAMES}  # For each entry, its set.
 
     def size_of(key, rank):
         children = [edge.source for edge in session.into[key] if edge.label == ("parent",)]
@@ -77,15 +77,15 @@ def test_union_find(start, seed):
         assert first[-1] in sets[one] and (first == second) == (other in sets[one])
         tops = [it for it in session.graph.edges if it.source == it.target]
         for top in tops:
-            _, owner, item = session.label(top.source)
-            assert len(models[owner][item]) == size_of(top.source, *top.label) >= 2 ** top.label[0]
+            _, owner, entry = session.label(top.source)
+            assert len(models[owner][entry]) == size_of(top.source, *top.label) >= 2 ** top.label[0]
 
 
 def test_find_halves_its_path(start):
     """Ranks alone would give a logarithmic bound, which counting could hardly tell apart."""
     session = start("union-find")
-    for item in range(32):
-        session.do("Make", "a", item)
+    for entry in range(32):
+        session.do("Make", "a", entry)
     for _ in range(5):
         tops = [session.label(it.source)[2] for it in session.graph.edges if it.source == it.target]
         for pair in zip(tops[::2], tops[1::2], strict=True):
@@ -100,13 +100,13 @@ def test_find_halves_its_path(start):
     assert depth(deepest) == 3
 
 
-def leftist_items(session, name):
+def leftist_entries(session, name):
     def below(key, least):
         assert len(session.out[key]) <= 2
         found = []
         for edge in session.out[key]:
-            _, _, value, item = session.label(edge.target)
-            subtree = [(value, item), *below(edge.target, value)]
+            _, _, value, entry = session.label(edge.target)
+            subtree = [(value, entry), *below(edge.target, value)]
             assert value >= least and edge.label == (len(subtree),) and not edge.mark
             found += subtree
         return found
@@ -115,13 +115,13 @@ def leftist_items(session, name):
     return below(sentinel.target, -float("inf"))
 
 
-def fibonacci_items(session, name):
+def fibonacci_entries(session, name):
     def rank(key):
         (edge,) = (it for it in session.out[key] if it.mark == "dashed")
         return session.label(edge.target)[1]
 
     def subtree(key):
-        *_, value, item = session.label(key)
+        *_, value, entry = session.label(key)
         children = [it for it in session.into[key] if it.label[0] == "parent"]
         assert rank(key) == len(children)
         # The i-th child had a rank of i or more when it was linked, and has lost at most one.
@@ -129,7 +129,7 @@ def fibonacci_items(session, name):
         assert all(each >= at for at, each in enumerate(ranks))
         found = [each for edge in children for each in subtree(edge.source)]
         assert all(value <= other for other, _ in found)
-        return [(value, item), *found]
+        return [(value, entry), *found]
 
     def trees(key):
         for edge in session.into[key]:
@@ -137,17 +137,18 @@ def fibonacci_items(session, name):
             is_bundle = session.label(edge.source) == ("bundle",)
             yield from trees(edge.source) if is_bundle else subtree(edge.source)
 
-    items = list(trees(session.head(name)))
+    entries = list(trees(session.head(name)))
     (least,) = session.out[session.head(name)]
-    assert session.label(least.target)[2] == min(items)[0]
-    return items
+    assert session.label(least.target)[2] == min(entries)[0]
+    return entries
 
 
 @seeds
 @pytest.mark.parametrize(
-    ("module", "items_in"), [("priority-queue", leftist_items), ("fibonacci-heap", fibonacci_items)]
+    ("module", "entries_in"),
+    [("priority-queue", leftist_entries), ("fibonacci-heap", fibonacci_entries)],
 )
-def test_heaps(module, items_in, start, seed):
+def test_heaps(module, entries_in, start, seed):
     rng, session, models = random.Random(seed), start(module), {name: {} for name in NAMES}
     for name, grows in steps(rng, session, models):
         keys = models[name]
@@ -161,9 +162,9 @@ def test_heaps(module, items_in, start, seed):
             if found and operation == "RemoveLeast":
                 assert keys.pop(found[2]) == found[1]
         if module == "fibonacci-heap" and keys and rng.random() < 0.7:
-            item = max(keys, key=keys.get) if rng.random() < 0.5 else rng.choice(sorted(keys))
-            keys[item] -= rng.choice([0, 1, 15, 40])
-            session.do("DecreaseKey", name, keys[item], item, picked=[item])
+            entry = max(keys, key=keys.get) if rng.random() < 0.5 else rng.choice(sorted(keys))
+            keys[entry] -= rng.choice([0, 1, 15, 40])
+            session.do("DecreaseKey", name, keys[entry], entry, picked=[entry])
         if module == "fibonacci-heap" and rng.random() < 0.1:
             other = rng.choice(NAMES)
             session.do("Meld", name, other)
@@ -171,13 +172,13 @@ def test_heaps(module, items_in, start, seed):
                 keys.update(models[other])
                 models[other].clear()
         for each, wanted in models.items():
-            held = items_in(session, each) if session.head(each) else []
-            assert sorted(held) == sorted((key, item) for item, key in wanted.items())
+            held = entries_in(session, each) if session.head(each) else []
+            assert sorted(held) == sorted((key, entry) for entry, key in wanted.items())
 
 
-def avl_items(session, name):
+def avl_entries(session, name):
     def subtree(edge):
-        """The items in order."""
+        """The entries in order."""
         if session.label(edge.target) == ("nil",):
             assert edge.label[1] == 0
             return []
@@ -195,30 +196,30 @@ def avl_items(session, name):
 def test_avl_tree(start, seed):
     rng, session, models = random.Random(seed), start("avl-tree"), {name: [] for name in NAMES}
     for name, grows in steps(rng, session, models):
-        items, key = models[name], rng.randint(-25, 25)
-        alike = [each for each in items if each[1] == key] or [None]
+        entries, key = models[name], rng.randint(-25, 25)
+        alike = [each for each in entries if each[1] == key] or [None]
         assert session.do("Find", name, key) in alike
         if grows:
-            items[:] = sorted([*items, (name, key, session.count)])
+            entries[:] = sorted([*entries, (name, key, session.count)])
             session.do("Insert", name, key, session.count)
-        elif items and rng.random() < 0.7:
-            item = items.pop(rng.randrange(len(items)))
-            assert session.do("Delete", picked=[item[2]]) == item
+        elif entries and rng.random() < 0.7:
+            entry = entries.pop(rng.randrange(len(entries)))
+            assert session.do("Delete", picked=[entry[2]]) == entry
         else:
-            item = session.do("Delete", name, key)
-            assert item in alike
-            items[:] = [each for each in items if each != item]
-        assert session.do("Least", name) == (items[0] if items else None)
-        if items:
-            at = rng.randrange(len(items))
-            assert session.do("Next", picked=[items[at][2]]) == [*items, None][at + 1]
-        assert (avl_items(session, name) if session.head(name) else []) == items
+            entry = session.do("Delete", name, key)
+            assert entry in alike
+            entries[:] = [each for each in entries if each != entry]
+        assert session.do("Least", name) == (entries[0] if entries else None)
+        if entries:
+            at = rng.randrange(len(entries))
+            assert session.do("Next", picked=[entries[at][2]]) == [*entries, None][at + 1]
+        assert (avl_entries(session, name) if session.head(name) else []) == entries
 
 
 @pytest.mark.parametrize("build", BUILDS)
 @pytest.mark.parametrize("mark", ["none", "grey", "red", "blue", "green"])
 def test_all_structures_at_once_leave_the_clients_graph_as_it_was(build, mark):
-    """Each node gets an item in six structures. Its label may look like one of the library's."""
+    """Each node gets an entry in six structures. Its label may look like one of the library's."""
     adders = {"stack": "Push", "queue": "Push", "union-find": "Make"}
     adders |= dict.fromkeys(["priority-queue", "fibonacci-heap", "avl-tree"], "Insert")
     text, adds, clears = "", [], []
@@ -226,12 +227,12 @@ def test_all_structures_at_once_leave_the_clients_graph_as_it_was(build, mark):
         node = f"(v, x # {mark})"
         text += f"""import "lib:{module}" as M{at}
         new{at}(x: list) [ {node} | (l, v, v, "to do":{at}) ] => [ {node}
-        (c(R), "item":{at}:length(x):x # green) | (p, c, v, x # green) ] interface = {{v}}
+        (c(R), "entry":{at}:length(x):x # green) | (p, c, v, x # green) ] interface = {{v}}
         ask{at}() [ | ] => [ (q(R), "ask":{at} # green) | ] interface = {{}}\n"""
         adds.append(f"(new{at}; M{at}.{add})!")
         clears.append(f"ask{at}; M{at}.Clear")
     program = BUILDS[build](f"{text}Main = {'; '.join(adds + clears)}")
-    labels = [(), ("head", 0), ("item", 3, 1), ("ask", 1), ("nil",), ("waste",), ("rank", 0), (5,)]
+    labels = [(), ("head", 0), ("entry", 3, 1), ("ask", 1), ("nil",), ("waste",), ("rank", 0), (5,)]
     graph = gp2c.Graph()
     for key, label in enumerate(labels):
         graph.add_node(key, label=label, mark=None if mark == "none" else mark)
