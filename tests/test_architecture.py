@@ -1,6 +1,7 @@
 """The direction of imports, as docs/architecture.md draws it."""
 
 import ast
+import re
 import sys
 from importlib.util import resolve_name
 
@@ -75,3 +76,28 @@ def test_the_runtime_needs_only_the_standard_library():
 def test_the_core_stays_small():
     files = (ROOT / "runtime" / "gp2_runtime" / "_core").glob("*.py")
     assert 0 < sum(len(path.read_text().splitlines()) for path in files) <= 600
+
+
+def possessive_groups(line):
+    """Where each group starts that a line of source repeats possessively, as in `(...)*+`."""
+    opened = []
+    for token in re.finditer(
+        r"\\.|\[\^?\]?(?:\\.|[^]\\])*\]|\(|\)(?:([*+?]|\{+[\d,]+\}+)\+)?", line
+    ):
+        if token[0] == "(":
+            opened.append(token.start())
+        elif token[0][0] == ")" and opened:
+            start = opened.pop()
+            if token[1]:
+                yield start
+
+
+def test_possessive_groups_are_atomic():
+    """Python before 3.11.5, as in Debian 12, does not undo a failed last round of `(?:...)*+`.
+
+    It does for `(?>...)*+`, which means the same.
+    """
+    paths = [path for name, folder in FOLDERS.items() for path in (folder / name).rglob("*.py")]
+    lines = [line for path in paths for line in path.read_text("utf-8").splitlines()]
+    groups = [line[start:] for line in lines for start in possessive_groups(line)]
+    assert len(groups) > 20 and [it for it in groups if not it.startswith("(?>")] == []

@@ -18,7 +18,7 @@ from .diagnostics import CompileError, Source
 from .limits import MAX_CHARACTERS, MAX_FILES
 
 # Outside comments and strings, a string can follow the word `import` only in an import.
-_IMPORT = re.compile(r'import(?:[^\w"/]|//.*+)*+"([^"\n]*)"|"[^"\n]*"|//.*')
+_IMPORT = re.compile(r'import(?>[^\w"/]|//.*+)*+"([^"\n]*)"|"[^"\n]*"|//.*')
 _MAX_BYTES = 4 * MAX_CHARACTERS + 4  # No encoding needs more, with its byte-order mark.
 
 Link = tuple[str, str]  # The `import_path` of an importing file, and a path as it is written there.

@@ -15,7 +15,7 @@ from ..diagnostics import Source, Span
 # The same white space as in host graphs.
 SPACE = " \t\n\v\f\xa0\u202f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
 
-_GAP = rf"(?:[{SPACE}]|//.*+)*+"
+_GAP = rf"(?>[{SPACE}]|//.*+)*+"
 _IN_RULES = "int|char|string|atom|edge|length|indeg|outdeg|not|where"
 _RULE = rf"(?!(?:{_IN_RULES})\b)\w++\s*+\([\w\s,;:]*+\)\s*+\["
 _HEADING = rf'^(?=[ \t]*+(?:[A-Z]\w*+\s*+=|import[ \t]*+"|{_RULE}))'

@@ -26,20 +26,20 @@ FOREIGN = _LOOKALIKES | {".gexf", ".gxl", ".xls", ".xlsx", ".ods", ".zip", ".bz2
 FOREIGN |= {".svg", ".png", ".pdf"}
 
 _HEAD = 1 << 16
-_GAP = r"(?:[\s\ufeff\u200b]++|//[^\r\n]*+)*+"
-_COMMENTS = rf"(?:{_GAP}(?:[#%][^\r\n]*+|/\*(?s:.*?)\*/))*+{_GAP}"
+_GAP = r"(?>[\s\ufeff\u200b]++|//[^\r\n]*+)*+"
+_COMMENTS = rf"(?>{_GAP}(?:[#%][^\r\n]*+|/\*(?s:.*?)\*/))*+{_GAP}"
 _NAME = r'(?:[\w.]++|"[^"]*+")'
 # Unmistakable signatures, which overrule an extension: gp2c 0.1 wrote host syntax to any name.
 _SURE = {
     "host": rf"{_GAP}\[{_GAP}[(|<]",
     "graphml": r"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml)",
     "mtx": r"\s*+%%?(?i:MatrixMarket)",
-    "dimacs": r"(?:\s*+c(?:[^\w\r\n][^\r\n]*+)?(?=[\r\n]))*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
+    "dimacs": r"(?>\s*+c(?:[^\w\r\n][^\r\n]*+)?(?=[\r\n]))*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
 }
 _LIKELY = {
     "json": r'\s*+(?:\[\s*+)?\{\s*+["}]',
     "dot": rf"{_COMMENTS}(?i:(?:strict\s++)?(?:di)?graph)\b{_COMMENTS}{_NAME}?{_COMMENTS}\{{",
-    "gml": rf"{_COMMENTS}(?:(?!(?i:graph)\b)\w++[ \t]++{_NAME}{_COMMENTS})*+(?i:graph)\s*+\[",
+    "gml": rf"{_COMMENTS}(?>(?!(?i:graph)\b)\w++[ \t]++{_NAME}{_COMMENTS})*+(?i:graph)\s*+\[",
     "graphml": r"\s*+<\w[\w:.-]*+(?:\s[^<>]*+)?/?>\s*+(?:<\w[\w:.-]*+[\s/>]|\Z)",
     # Damaged host syntax counts too, so that the user gets the host reader's error message.
     "host": rf"{_GAP}\Z|{_COMMENTS}[\[(]|(?:.*+\n){{1,5}}?\s*+\[{_GAP}[(|]",
@@ -62,7 +62,7 @@ _UNREAD = {
     "RDF": rf"{_COMMENTS}(?:(?:@prefix|PREFIX)\s++\w*+:\s*+<|<\w++:[^\s<>]++>\s++<\w++:)",
     "Cypher": rf"{_COMMENTS}(?::begin\s|(?:CREATE|MERGE)\s++(?:\(|CONSTRAINT\s|INDEX\s))",
     "YAML": rf"{_COMMENTS}(?:---\s++)?(?:\w++:.*+\s++)*?(?:nodes|edges):\s*?\n\s*+(?:- |\w+:)",
-    "TGF": r"\s*+(?:[^#\s].*+\n)++#[ \t\r]*+\n(?=\S++[ \t]++\S)",
+    "TGF": r"\s*+(?>[^#\s].*+\n)++#[ \t\r]*+\n(?=\S++[ \t]++\S)",
 }
 _UNREAD_SUFFIXES = _LOOKALIKES | {".d6", ".dl", ".g6", ".gdf", ".gdl", ".nwk", ".s6", ".vcg"}
 _NAMES = {"dot": "DOT", "graphml": "XML", "json": "JSON", "gml": "GML", "mtx": "Matrix Market"}

@@ -22,7 +22,7 @@ from .costs import analyse, cost_alone, costs_in
 from .symbols import Symbol, find_symbols
 
 _TOKEN = re.compile(r'\w+|"[^"\n]*"|.?')
-_HOST = re.compile(r"(?:\s|//.*+)*+\[")
+_HOST = re.compile(r"(?>\s|//.*+)*+\[")
 
 
 class Surroundings(NamedTuple):

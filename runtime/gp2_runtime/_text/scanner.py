@@ -14,10 +14,10 @@ _CHUNK: Final = 1 << 15
 _SMALL: Final = 1 << 12  # The full reader gets through this many bytes faster than `re` loads.
 _NUMBER: Final = rb"(?:[1-9]\d{0,17}+|0),"
 _NAME: Final = rb"\s*+(?:[A-Za-z]\w*+|\d++)\s*+"
-_COMMENTS: Final = rb"(?:\s++|//[^\r\n]*+)*+"
+_COMMENTS: Final = rb"(?>\s++|//[^\r\n]*+)*+"
 # A label and its `)`. Where no item fits, the last group takes the rest of the chunk, so that
 # `re.split` cannot skip over text to a later item.
-_REST: Final = rb' ?+([^()"/]*+(?:"[^"\r\n]*+"[^()"/]*+)*+)\)|(?s:(.+))'
+_REST: Final = rb' ?+([^()"/]*+(?>"[^"\r\n]*+"[^()"/]*+)*+)\)|(?s:(.+))'
 _HEADS: Final = {  # By whether it is a node, and whether its identifiers are plain numbers.
     (True, True): rb"\s*+\((%b)" % _NUMBER,
     (False, True): rb"\s*+\((%b ?+%b ?+%b)" % (_NUMBER, _NUMBER, _NUMBER),

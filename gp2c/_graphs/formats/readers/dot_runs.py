@@ -13,14 +13,14 @@ from .dot_tokens import KEYWORDS, LETTER, STRING, WORD, unquote
 _CHUNK = 1 << 15
 _NO_KEYWORD = rf"(?!(?ai:{'|'.join(KEYWORDS)})(?!{LETTER}))"
 _NAME = rf"({STRING}|{_NO_KEYWORD}{WORD})\s*+"
-_PORTED = rf"{_NAME}(?::(?:{STRING}|{_NO_KEYWORD}{WORD})\s*+){{0,2}}+"  # A port does not matter.
+_PORTED = rf"{_NAME}(?>:(?:{STRING}|{_NO_KEYWORD}{WORD})\s*+){{0,2}}+"  # A port does not matter.
 _END = rf'(?:;\s*+|(?={LETTER}|["}}]))'
 _PAIR = re.compile(rf"\s*+{_NO_KEYWORD}([A-Za-z_][A-Za-z0-9_]*+) ?= ?{_NAME}[,;]?\s*+|(?s:.+)")
 
-_LIST = rf'(?:\[([^]"]*+(?:{STRING}[^]"]*+)*+)\]\s*+)?+'
+_LIST = rf'(?>\[([^]"]*+(?>{STRING}[^]"]*+)*+)\]\s*+)?+'
 
 # A node or a tail, perhaps a head, and perhaps the text of a list of attributes.
-STATEMENT = re.compile(rf"{_PORTED}(?:-[->]\s*+{_PORTED})?+{_LIST}{_END}")
+STATEMENT = re.compile(rf"{_PORTED}(?>-[->]\s*+{_PORTED})?+{_LIST}{_END}")
 
 
 def split_attributes(listed: str | None) -> dict[str, str] | None:

@@ -12,8 +12,8 @@ from ..input_file import InputFile, line_at
 KEYWORDS = ("node", "edge", "graph", "digraph", "subgraph", "strict")
 LETTER = r"[^\s\x00-\x2d/:-@\[-^`{-\x7f]"  # With digits, `_`, `.` and all beyond ASCII.
 WORD = rf"(?:{LETTER}++|-[0-9.]{LETTER}*+)"
-STRING = r'"[^"\\]*+(?:\\(?s:.)[^"\\]*+)*+"'
-_SPACE = r"(?:\s++|(?://|#)[^\n]*+|/\*(?s:.*?)\*/)*+"
+STRING = r'"[^"\\]*+(?>\\(?s:.)[^"\\]*+)*+"'
+_SPACE = r"(?>\s++|(?://|#)[^\n]*+|/\*(?s:.*?)\*/)*+"
 _TOKEN = re.compile(rf"{_SPACE}(?:(?P<word>{WORD})|(?P<string>{STRING})|(?P<mark>-[->]|.|\Z))")
 _ANGLE = re.compile("[<>]")
 _ESCAPE = re.compile(r"\\(?s:.)")

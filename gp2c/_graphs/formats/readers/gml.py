@@ -13,7 +13,7 @@ from ...attributes.values import parse_number
 from ..file_importer import FileImporter
 from ..input_file import MAX_DEPTH
 
-_SPACE = r"(?:\s++|#[^\n]*+)*+"
+_SPACE = r"(?>\s++|#[^\n]*+)*+"
 _PAIR = re.compile(
     rf'{_SPACE}(?:(?P<key>[^\W\d][\w.-]*+){_SPACE}(?P<value>"[^"]*+"|\[|[^\s\[\]"#]++)'
     r"|(?P<other>\]|\Z|\S++))"

@@ -14,7 +14,7 @@ from typing import NamedTuple
 _MAX_KEYS = 40
 _BARRED = r"<>&\r\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff"
 _ENTITY = "&(?:amp|lt|gt|quot|apos);"
-_TEXT = rf"([^{_BARRED}]*+(?:{_ENTITY}[^{_BARRED}]*+)*+)"
+_TEXT = rf"([^{_BARRED}]*+(?>{_ENTITY}[^{_BARRED}]*+)*+)"
 _VALUE = rf'"([^"\t\n{_BARRED}]*+)"'
 _SPACE = r"[ \t\r\n]*+"
 _TAGS = {

@@ -30,7 +30,7 @@ _COMMENT = re.compile(r"^[-\d.,;\s]*+(#)|\s(#)(?:\s|$)|\t(#)|\}\s*+(#)")
 _SPACED_COMMENT = re.compile(r"^[-\d.,\s]*+(#)|[\s}](#)")
 _QUOTED = re.compile(r'"[^"]*+"')
 _CLOSING = re.compile(r'" ++(?=[\t;,|]|$)')
-_DICTIONARY = re.compile(r"""((?:[^{#"]|(?<=\S)#)*+)(\{(?:\s*+(?:['"]|\w++:).*)?\})\s*+(?:#.*)?""")
+_DICTIONARY = re.compile(r"""((?>[^{#"]|(?<=\S)#)*+)(\{(?:\s*+(?:['"]|\w++:).*)?\})\s*+(?:#.*)?""")
 
 
 class Rows:
@@ -198,10 +198,10 @@ class Rows:
 def _two_names(separator: str) -> re.Pattern[str]:
     """The first two cells of a line, if they have no quotes. Brackets hold a name together."""
     if not separator:
-        name = rf'((?:{BRACKETS}|[^\s,"{{])++)'
+        name = rf'((?>{BRACKETS}|[^\s,"{{])++)'
         return re.compile(rf"\s*+{name}(?:\s*+,\s*+|\s++){name}(?=[\s,]|\Z)")
     mark = re.escape(separator)
-    name = rf'((?:{BRACKETS}|(?!\s#\s)[^{mark}"{{])++)'
+    name = rf'((?>{BRACKETS}|(?!\s#\s)[^{mark}"{{])++)'
     return re.compile(rf"{name}{mark}{name}(?={mark}|\s#\s|\Z)")
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 SEPARATORS = {"tab": "\t", "\\t": "\t", "space": ""}  # Names for separators that are hard to type.
 _MARKS = "\t;,|"  # In a tie, the earlier one wins.
 _OPAQUE = re.compile(r'"[^"]*+"|\{.*|\s#\s.*')
-BRACKETS = r"\((?:[^()]|\([^()]*+\))*+\)|\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"  # Two deep at most.
+BRACKETS = r"\((?>[^()]|\([^()]*+\))*+\)|\[(?>[^\[\]]|\[[^\[\]]*+\])*+\]"  # Two deep at most.
 _BRACKETS = re.compile(BRACKETS)
 _PADDED = re.compile(r"(?<!\s)\s*+([,;|])\s*+")
 _COMMA_WITHIN = re.compile(r"(?<=\d),(?=\d)|, ")  # A comma inside a number or a name.
