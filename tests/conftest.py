@@ -11,7 +11,7 @@ from gp2c._cli import main
 
 # Tests with one of these marks run only if pytest is given the flag of that name.
 OPTIONAL = {
-    "slow": "random programs and most native builds, which take minutes; CI runs these",
+    "slow": "random programs, most native builds and the library's longer tests, as CI does",
     "long": "every conformance case as native code, which is too slow for CI",
 }
 

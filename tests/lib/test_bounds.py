@@ -16,7 +16,7 @@ from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_source
 from gp2c._tools.observe import Profiler
 
-from .scripts import add_script, client_text
+from .scripts import add_script, client_text, mostly_slow
 
 SIZES = 250, 2_000
 
@@ -57,7 +57,7 @@ def work_per_unit(name, shape, nodes):
     return work(main_of(name), host) / BOUNDS[name](len(graph), len(graph.edges))
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", mostly_slow(SHAPES, quick=["star", "k-stars", "hubs"]))
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_programs(name, shape):
     """Anything quadratic would grow 8 times over its bound, and a stray logarithm 1.4 times."""

@@ -9,7 +9,7 @@ import gp2c
 from gp2c._compiler import shipped
 from gp2c._compiler.diagnostics import Source
 
-from .scripts import BUILDS
+from .scripts import BUILDS, mostly_slow
 
 LABELS = [(), (0,), (1,), (-3,), ("a",), (2, 0), ("entry", "finished"), ("count", 0), ("x", 1, "y")]
 INTEGERS = [(number,) for number in range(-3, 6)]
@@ -163,7 +163,7 @@ CHECKS = {
 CAN_FAIL = "topological-sort", "bipartite", "euler-tour"
 
 
-@pytest.mark.parametrize("build", BUILDS)
+@pytest.mark.parametrize("build", mostly_slow(BUILDS, quick=["O0", "O1"]))
 @pytest.mark.parametrize("name", CHECKS)
 def test_against_networkx(name, build):
     program, failures = BUILDS[build](Source.read(f"lib:{name}").text), 0

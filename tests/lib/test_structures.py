@@ -9,20 +9,16 @@ import pytest
 
 import gp2c
 
-from .scripts import BUILDS, Session, client
+from .scripts import BUILDS, Session, client, mostly_slow
 
 NAMES = "a", 7
 STEPS = 160
+seeds = pytest.mark.parametrize("seed", mostly_slow(range(5), quick=[0]))
 
 
 @pytest.fixture(params=BUILDS)
 def start(request):
     return lambda module: Session(client(module, request.param))
-
-
-def seeds(test):
-    more = (pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 6))
-    return pytest.mark.parametrize("seed", [0, 1, *more])(test)
 
 
 def steps(rng, session, models):
@@ -216,7 +212,7 @@ def test_avl_tree(start, seed):
         assert (avl_entries(session, name) if session.head(name) else []) == entries
 
 
-@pytest.mark.parametrize("build", BUILDS)
+@pytest.mark.parametrize("build", mostly_slow(BUILDS, quick=["O0"]))
 @pytest.mark.parametrize("mark", ["none", "grey", "red", "blue", "green"])
 def test_all_structures_at_once_leave_the_clients_graph_as_it_was(build, mark):
     """Each node gets an entry in six structures. Its label may look like one of the library's."""
