@@ -68,7 +68,8 @@ def two_colour(graph: Any) -> bool:
     except nx.NetworkXError:
         return False
     for node, colour in colours.items():
-        graph.nodes[node]["label"] = "empty # red" if colour else "empty # blue"
+        attributes = graph.nodes[node]
+        attributes["label"] = attributes["label"].replace("grey", "red" if colour else "blue")
     return True
 
 
@@ -113,9 +114,9 @@ def _append(graph: Any, values: Iterable[tuple[int, int]]) -> bool:
     return True
 
 
-def _mark_nodes(graph: Any, nodes: Iterable[int], mark: str) -> bool:
+def _redden_nodes(graph: Any, nodes: Iterable[int]) -> bool:
     for node in nodes:
-        graph.nodes[node]["label"] = graph.nodes[node]["label"].replace("grey", mark)
+        graph.nodes[node]["label"] = graph.nodes[node]["label"].replace("grey", "red")
     return True
 
 
@@ -127,7 +128,6 @@ def _redden_edges(graph: Any, pairs: Iterable[tuple[int, int]]) -> bool:
 
 
 def _undirected(graph: Any) -> Any:
-    """A copy, as these algorithms take several times as long on a view."""
     copy: Any = nx.Graph()
     copy.add_nodes_from(graph)
     copy.add_edges_from(graph.edges(data=True))
@@ -144,15 +144,6 @@ def topological_sort(graph: Any) -> bool:
         return _append(graph, zip(nx.topological_sort(graph), itertools.count()))
     except nx.NetworkXUnfeasible:
         return False
-
-
-def bipartite(graph: Any) -> bool:
-    try:
-        colours = nx.bipartite.color(graph)
-    except nx.NetworkXError:
-        return False
-    _mark_nodes(graph, (node for node in graph if colours[node]), "red")
-    return _mark_nodes(graph, graph, "blue")
 
 
 def euler_tour(graph: Any) -> bool:
@@ -189,8 +180,8 @@ PROGRAMS: dict[str, Callable[[Any], bool]] = {
     "lib-strong-components": strong_components,
     "lib-topological-sort": topological_sort,
     "lib-bridges": lambda graph: _redden_edges(graph, nx.bridges(_undirected(graph))),
-    "lib-cut-nodes": lambda it: _mark_nodes(it, nx.articulation_points(_undirected(it)), "red"),
-    "lib-bipartite": bipartite,
+    "lib-cut-nodes": lambda it: _redden_nodes(it, nx.articulation_points(_undirected(it))),
+    "lib-bipartite": two_colour,
     "lib-euler-tour": euler_tour,
     "lib-heapsort": rank,
     "lib-avl-sort": rank,

@@ -10,6 +10,7 @@ from pathlib import Path
 from gp2c._compiler import shipped
 from gp2c._compiler.check import check_program
 from gp2c._tools.bundle import bundle
+from gp2c._tools.importers import declares_main
 
 from . import common
 
@@ -46,7 +47,7 @@ def _library(args: argparse.Namespace) -> int:
 
 def _catalogue() -> str:
     library, examples = map(shipped.programs_in, (shipped.LIBRARY, shipped.EXAMPLES))
-    programs = {name: it for name, it in library.items() if "\nMain =" in it.read_text("utf-8")}
+    programs = {name: it for name, it in library.items() if declares_main(it.read_text("utf-8"))}
     groups = {
         "Programs, as in `gp2c run lib:NAME HOST`:": programs,
         'Modules, as in `import "lib:NAME" as Name`:': {

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from gp2c._compiler.check.model import Procedure, Program, Rule, rules_called_by
 from gp2c._compiler.diagnostics import Source, Span
+from gp2c._compiler.plan.lower.names import Namespace
 from gp2c._compiler.syntax import tree
 
 from .formatter import format_program
@@ -39,21 +40,18 @@ def bundle(program: Program) -> str:
 
 
 def _flat_names(used: list[Rule | Procedure]) -> dict[str, str]:
-    """The main file's top-level names stay, and all others give way to those."""
-    names = {each.name: each.name for each in used if "." not in each.name}
-    taken = set(names)
-    for each in used:
-        if each.name not in names:
-            flat = each.name.replace(".", "_")[-_MAX_NAME:].lstrip("_0123456789") or "x"
-            first = flat[0].lower() if isinstance(each, Rule) else flat[0].upper()
-            names[each.name] = next(it for it in _numbered(first + flat[1:]) if it not in taken)
-            taken.add(names[each.name])
-    return names
+    """A new name for each qualified one. The main file's top-level names go first, and so stay."""
+    namespace = Namespace()
+    in_turn = sorted(used, key=lambda each: "." in each.name)
+    return {each.name: namespace.name(each.name, _wanted_name(each)) for each in in_turn}
 
 
-def _numbered(name: str) -> Iterator[str]:
-    yield name
-    yield from (f"{name}_{number}" for number in itertools.count(2))
+def _wanted_name(declaration: Rule | Procedure) -> str:
+    if "." not in declaration.name:
+        return declaration.name
+    flat = declaration.name.replace(".", "_")[-_MAX_NAME:].lstrip("_0123456789") or "x"
+    first = flat[0].lower() if isinstance(declaration, Rule) else flat[0].upper()
+    return first + flat[1:]
 
 
 def _text(declaration: Rule | Procedure, names: Mapping[str, str]) -> str:

@@ -16,6 +16,11 @@ from gp2c._compiler.sources import Sources, read_imported
 _MAIN = re.compile(r"^\s*Main\s*=", re.MULTILINE)
 
 
+def declares_main(text: str) -> bool:
+    """A quick test that needs no parse. It sees a `Main` only at the start of a line."""
+    return _MAIN.search(text) is not None
+
+
 def real_path(name: str) -> str:
     """The file that a source's name stands for."""
     return os.path.realpath(shipped.locate(name))
@@ -29,7 +34,10 @@ def is_shipped(name: str) -> bool:
 def find_importers(
     path: str, candidates: Iterable[str], read: Callable[[str], str | bytes] = read_imported
 ) -> Iterator[str]:
-    """Those that import the file, of the candidates and the programs in its folder and above it."""
+    """The files that import `path` directly.
+
+    The `.gp2` files in its folder and in the folder above are tried, and then the candidates.
+    """
     real = real_path(path)
     folder = os.path.dirname(real)
     patterns = (os.path.join(glob.escape(it), "*.gp2") for it in (folder, os.path.dirname(folder)))
@@ -52,8 +60,8 @@ def needs_main(
     source: Source, candidates: Iterable[str], read: Callable[[str], str | bytes] = read_imported
 ) -> bool:
     """Is it an error if this file has no `Main`? Not for a .rule file or a module."""
-    if _MAIN.search(source.text):
-        return True  # It makes no difference, and the search below takes time.
+    if declares_main(source.text):
+        return True  # Either answer would do, and this one spares the search for importers.
     if source.name.lower().endswith(".rule"):
         return False
     return not (is_shipped(source.name) or any(find_importers(source.name, candidates, read)))

@@ -6,9 +6,10 @@ names, such as `Outer.rule` or `Module.rule`, which are unique in the program.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeVar
 
 from gp2_runtime._core.labels import ANY, MARK_NAMES, UNMARKED
 from gp2_runtime._errors import Diagnostic
@@ -58,10 +59,23 @@ class Edge:
 
 
 Item = Node | Edge
+_Item = TypeVar("_Item", bound=Item)
 
 
 def item_name(item: Item) -> str:
     return f"{'node' if isinstance(item, Node) else 'edge'} {item.id}"
+
+
+def connected_parts(
+    items: Sequence[_Item], ties: Iterable[Iterable[_Item]]
+) -> list[tuple[_Item, ...]]:
+    """Split items into the smallest parts that keep each tie together, in the order given."""
+    part_of = {item: frozenset([item]) for item in items}
+    for tie in ties:
+        merged = frozenset[_Item]().union(*{part_of[item] for item in tie})
+        part_of.update(dict.fromkeys(merged, merged))
+    parts = dict.fromkeys(part_of.values())
+    return [tuple(item for item in items if item in part) for part in parts]
 
 
 @dataclass(frozen=True)

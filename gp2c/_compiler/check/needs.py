@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..needs import Needs, RuleNodes
 from ..syntax import tree
-from .model import Edge, Program, Rule
+from .model import Edge, Program, Rule, connected_parts
 
 
 def needs_of(program: Program) -> Needs:
@@ -22,13 +22,8 @@ def needs_of(program: Program) -> Needs:
 def _nodes(rule: Rule) -> RuleNodes:
     left = {node: (node.mark, node.root) for node in rule.left.nodes}
     right = [(it.mark, it.root, left[it.keeps] if it.keeps else None) for it in rule.right.nodes]
-    part_of = {node: frozenset([node]) for node in left}
-    for edge in rule.left.edges:
-        if edge.target not in part_of[edge.source]:
-            joined = part_of[edge.source] | part_of[edge.target]
-            part_of.update(dict.fromkeys(joined, joined))
-    parts = (tuple(sorted(left[it] for it in part)) for part in dict.fromkeys(part_of.values()))
-    return tuple(parts), tuple(right)
+    parts = connected_parts(rule.left.nodes, (edge.ends for edge in rule.left.edges))
+    return tuple(tuple(sorted(left[it] for it in part)) for part in parts), tuple(right)
 
 
 def _fits_empty(rule: Rule, edge: Edge) -> bool:

@@ -9,7 +9,7 @@ from typing import Literal, assert_never
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
-from ...check.model import Edge, Item, Node, Rule
+from ...check.model import Edge, Item, Node, Rule, connected_parts
 from ...operators import Operator
 from ...options import Options
 from ...syntax import tree
@@ -162,12 +162,7 @@ class Pattern:
         ties: list[Iterable[Item]] = [(e, e.source, e.target) for e in self.rule.left.edges]
         ties += [self._holding({name}) for name, count in self.holders.items() if count > 1]
         ties += [[*c.nodes, *self._holding(c.variables)] for c in self.early]
-        part_of = {item: frozenset([item]) for item in self.items}
-        for tie in ties:
-            merged = frozenset().union(*{part_of[item] for item in tie})
-            part_of.update(dict.fromkeys(merged, merged))
-        parts = dict.fromkeys(part_of.values())
-        return [tuple(item for item in self.items if item in part) for part in parts]
+        return connected_parts(self.items, ties)
 
     def _holding(self, names: Iterable[str]) -> list[Item]:
         return [item for item in self.items if not set(names).isdisjoint(self.variables[item])]
