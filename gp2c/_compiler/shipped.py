@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import errno
+import functools
 import os
 from pathlib import Path
 
@@ -24,11 +25,16 @@ def example_hosts() -> dict[str, Path]:
     return {path.name: path for path in sorted((EXAMPLES / "hosts").iterdir())}
 
 
+@functools.cache  # One run locates each `lib:` import, and the editor does so at each keystroke.
+def _files_by_name() -> dict[str, Path]:
+    return programs_in(LIBRARY) | programs_in(EXAMPLES) | example_hosts()
+
+
 def locate(path: str) -> str:
     """The file that `lib:NAME` stands for. Any other path, or a user's file of that name, stays."""
     if not path.startswith(PREFIX) or os.path.exists(path):
         return path
-    files = programs_in(LIBRARY) | programs_in(EXAMPLES) | example_hosts()
+    files = _files_by_name()
     name = path.removeprefix(PREFIX).removesuffix(".gp2")
     if name in files:
         return str(files[name])

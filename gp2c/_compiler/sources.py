@@ -9,9 +9,8 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 from . import shipped
 from .diagnostics import CompileError, Source
@@ -41,8 +40,7 @@ def read_imported(path: str) -> str | bytes:
     return data
 
 
-@dataclass(frozen=True)
-class Sources:
+class Sources(NamedTuple):
     """A main file, and all that it imports, directly or not."""
 
     files: Mapping[str, Source]  # By `import_path`. The main file is first, under "".

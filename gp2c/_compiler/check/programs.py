@@ -20,7 +20,7 @@ _MAIN_HINT = (
 
 
 def check_program(sources: Sources, *, needs_main: bool = True) -> Program:
-    """Parse and check a program, or raise CompileError. A module or a .rule file has no `Main`."""
+    """Parse and check a program, or raise CompileError. `needs_main` is False for a module."""
     with deep_recursion():
         report = Report(sources.main)
         return check_declarations(report, sources, parse(report), needs_main)

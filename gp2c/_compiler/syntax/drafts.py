@@ -66,9 +66,8 @@ class DraftParser:
 
 def _stub(span: Span) -> Iterator[tree.Declaration]:
     """A declaration that does nothing, if the span starts with a name."""
-    if (found := _NAMED_LINE.match(span.source.text, span.start, span.end)) and found[
-        1
-    ] != "import":
+    found = _NAMED_LINE.match(span.source.text, span.start, span.end)
+    if found and found[1] != "import":  # A half-typed import declares nothing yet.
         name = tree.Name(found[1], span=Span(span.source, *found.span(1)))
         whole = span._replace(start=name.span.start)
         if name.text[0].isupper():

@@ -23,7 +23,7 @@ def analyse(program: Program) -> SearchPlanner | None:
 
 
 def costs_in(planner: SearchPlanner, extent: Span) -> list[str]:
-    """The costs of the rule that is declared there; none if `Main` does not reach it."""
+    """The costs of the rule that is declared at `extent`; none if `Main` does not reach it."""
     with deep_recursion():
         rules = [rule for rule in planner.flow.called if _is_same(rule.span, extent)]
         return [cost for rule in rules for cost in describe_call(planner, rule)]

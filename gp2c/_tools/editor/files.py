@@ -41,7 +41,7 @@ class File:
         self.text, self._document = text, None
 
     def refresh(self) -> bool:
-        """Forget what is known of the file if other files have made it stale. Say if they have."""
+        """Drop the document if a change in other files has made it stale, and return whether so."""
         old = self._document
         if old is None or old.is_host or old.surroundings == self._look_around(old.source):
             return False

@@ -48,7 +48,7 @@ def serve() -> int:
 
     @functools.cache
     def workspace() -> Workspace:
-        """It is made late, as the client names its folders and its encoding when it starts."""
+        """The one workspace. It is made at first use, once the client has named its folders."""
         uris = [each.uri for each in server.workspace.folders.values()]
         folders = map(to_fs_path, uris or [server.workspace.root_uri or ""])
         return Workspace(filter(None, folders), server.workspace.position_encoding)

@@ -32,8 +32,12 @@ def trace_page(program: Program, events: list[Event], notify: Callable[[str], No
         **place_items(events),
         "rules": rules,
         "procedures": [
-            {"name": p.name, "start": p.body.span.start, "text": p.body.span.text}
-            | {"file": p.span.source.import_path}
+            {
+                "name": p.name,
+                "start": p.body.span.start,
+                "text": p.body.span.text,
+                "file": p.span.source.import_path,
+            }
             for p in procedures
         ],
         "fills": {name: FILLS.get(mark) for mark, name in enumerate(MARK_NAMES)},

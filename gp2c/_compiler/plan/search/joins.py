@@ -26,9 +26,9 @@ def other_ways(
 ) -> list[Move]:
     bound = dict.fromkeys(node for each in earlier for node in each.nodes)
     if is_look_up(move):
-        # The compiler could not tell that the roots are few, but often they are.
+        # The order prefers a look-up to a root only if the roots may be many. Often they are few.
         roots = (it for it in items if isinstance(it, Node) and it.root and it.mark != ANY)
-        return [from_graph(node) for node in roots if node not in bound and earlier][:1]
+        return [from_graph(node) for node in roots if node not in bound][:1] if earlier else []
     if move.near is None or not move.nodes or has_few_edges(pattern, move):
         return []
     known = pattern.variables_of(item for each in earlier for item in each.items)
@@ -46,7 +46,7 @@ def other_ways(
 
 
 def is_look_up(move: Move) -> bool:
-    """Does the move go through all nodes or edges of a mark? With a root unbound, it has a key."""
+    """Does the move search all nodes or edges of a mark, which an index can serve by key?"""
     return move.list is not None and move.list.kind in ("nodes", "edges")
 
 
