@@ -15,13 +15,18 @@ __all__ = [
     "Diagnostic",
     "Distribution",
     "Error",
+    "Explanation",
     "Exploration",
     "Graph",
     "GraphError",
     "LimitExceeded",
+    "Match",
     "Program",
     "ProgramFailed",
+    "Run",
     "RunError",
+    "Step",
+    "Verification",
     "__version__",
     "compile",
     "load",
@@ -41,7 +46,11 @@ if TYPE_CHECKING:
     from ._api.graph import Graph
     from ._api.program import Program, compile, load
     from ._compiler.diagnostics import CompileError
-    from ._semantics import Distribution, Exploration
+    from ._verifier.reasons.explanations import Explanation
+    from ._verifier.runs.steps import Match, Run, Step
+    from ._verifier.scope.verification import Verification
+    from ._verifier.space.chances import Distribution
+    from ._verifier.space.exploration import Exploration
 else:
 
     def __getattr__(name: str) -> object:
@@ -50,11 +59,11 @@ else:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from gp2_runtime import _errors
 
-        from . import _semantics
         from ._api import program
         from ._compiler import diagnostics
+        from ._verifier.runs import steps
 
-        home = next(it for it in (_errors, diagnostics, _semantics, program) if hasattr(it, name))
+        home = next(it for it in (_errors, diagnostics, program, steps) if hasattr(it, name))
         return globals().setdefault(name, getattr(home, name))
 
     def __dir__() -> list[str]:

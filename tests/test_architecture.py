@@ -27,6 +27,7 @@ gp2c._compiler.plan gp2c._semantics
 gp2c._compiler.emit
 gp2c._compiler.stages gp2c._compiler.native
 gp2c._compiler.loading
+gp2c._verifier
 gp2c._tools
 gp2c._api
 gp2c._tools.cases

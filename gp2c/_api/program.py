@@ -4,24 +4,43 @@ from __future__ import annotations
 
 import functools
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from fractions import Fraction
 from typing import Any
 
-from gp2_runtime._errors import Diagnostic, Error, RunError
-from gp2_runtime._graph import require_graph, run_graph
+from gp2_runtime._errors import Diagnostic, Error
+from gp2_runtime._graph import LabelLike, require_graph, run_graph
 from gp2_runtime._text.machine import TextMachine
-from gp2c import _semantics
 from gp2c._compiler.check import check_program, model
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.loading import load_program
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources, StoredImports
-from gp2c._graphs.isomorphism import Classes
-from gp2c._semantics import DEFAULT_MAX_STATES, Distribution
-from gp2c._semantics.tally import tally
+from gp2c._compiler.stages import Compilation, compile_checked
 from gp2c._tools.draw import notebook_program
+from gp2c._tools.observe.failures import explain_run
+from gp2c._tools.observe.stepping import run_steps
+from gp2c._verifier.matching.canonical import canonical_form
+from gp2c._verifier.matching.listers import Listers
+from gp2c._verifier.matching.view import View
+from gp2c._verifier.reasons.explanations import DEFAULT_MAX_MATCHES, Explanation, explain_rule
+from gp2c._verifier.runs.scenes import Stage
+from gp2c._verifier.runs.steps import Match, Step
+from gp2c._verifier.scope.claims import Claim
+from gp2c._verifier.scope.hosts import Scope
+from gp2c._verifier.scope.verification import (
+    DEFAULT_MAX_HOSTS,
+    DEFAULT_STATES_PER_HOST,
+    Verification,
+    count_hosts,
+    verify,
+)
+from gp2c._verifier.space.chances import DEFAULT_MAX_WORK, Distribution, probabilities
+from gp2c._verifier.space.control import Control
+from gp2c._verifier.space.exploration import Exploration, Explorer
+from gp2c._verifier.space.states import DEFAULT_MAX_STATES
+from gp2c._verifier.tally import tally
 
 from .graph import Graph
 from .suitability import MarkAdvisor, notes_on_import
@@ -71,8 +90,16 @@ class Program:
 
     @functools.cached_property
     def _checked(self) -> model.Program:
-        """The reference interpreter and pictures need the rules, which the cache does not hold."""
+        """The verifier and pictures need the rules, which the cache does not hold."""
         return check_program(self._sources)
+
+    @functools.cached_property
+    def _control(self) -> Control:
+        return Control(Listers(self._checked, self._options.reflect_roots))
+
+    @functools.cached_property
+    def _observed(self) -> Compilation:
+        return compile_checked(self._checked, self._options, observed=True)
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
@@ -123,48 +150,109 @@ class Program:
         run = functools.partial(self.run, graph, max_steps=max_steps, timeout=timeout)
         return tally(run, runs, seed, executor.map if executor else map)
 
-    def probabilities(
-        self, graph: Graph, *, max_states: int = DEFAULT_MAX_STATES
-    ) -> Distribution[Fraction]:
-        """The exact probability of each result up to isomorphism, and of each other ending.
+    def steps(self, graph: Graph, *, seed: int = 0) -> Iterator[Step]:
+        """The rule applications and rollbacks of the run that `run` makes.
 
-        Raises Error if these depend on the match that an ordinary call takes, and LimitExceeded
-        if it takes more than `max_states` distinct graphs to tell.
+        After the last one, it raises what `run` would. The run need not end.
         """
         self._check(graph)
-        reflect_roots = self._options.reflect_roots
-        return _semantics.probabilities(
-            self._checked, graph, reflect_roots=reflect_roots, max_states=max_states
-        )
+        return run_steps(self._observed, graph, seed)
 
-    def explore(
-        self, graph: Graph, *, max_states: int = DEFAULT_MAX_STATES
-    ) -> _semantics.Exploration:
-        """Find every result up to isomorphism, looking at up to `max_states` distinct graphs."""
-        self._check(graph)
-        reflect_roots = self._options.reflect_roots
-        return _semantics.explore(
-            self._checked, graph, reflect_roots=reflect_roots, max_states=max_states
-        )
-
-    def rewrites(self, rule_name: str, graph: Graph, *, every_match: bool = False) -> list[Graph]:
-        """The results of one application of a rule: up to isomorphism, or one for every match.
+    def matches(self, rule: str, graph: Graph) -> Iterator[Match]:
+        """Every match of a rule, each found when it is asked for.
 
         A rule that is local to a procedure is named like `Procedure.rule`, and an imported one
         like `Module.rule`.
         """
         self._check(graph)
-        rules = self._checked.rules
-        if rule_name not in rules:
-            raise ValueError(f"there is no rule {rule_name!r}; the rules are {', '.join(rules)}")
-        results: list[Graph] = []
-        classes = Classes()
-        for result in _semantics.rewrites(rules[rule_name], graph, self._options.reflect_roots):
-            if isinstance(result, RunError):
-                raise result
-            if every_match or classes.number(result) == len(results):
-                results.append(result)
-        return results
+        return Stage(graph, View()).matches(self._control.listers[rule])
+
+    def rewrites(self, rule_name: str, graph: Graph, *, every_match: bool = False) -> list[Graph]:
+        """The results of one application of a rule: up to isomorphism, or one for every match."""
+        self._check(graph)
+        stage = Stage(graph, View())
+        results: dict[object, Graph] = {}
+        for scene in stage.results(self._control.listers[rule_name]):
+            identity = len(results) if every_match else canonical_form(stage.view, scene.state)
+            if identity not in results:
+                results[identity] = stage.host.changed(scene.changes)
+        return list(results.values())
+
+    def why(
+        self,
+        graph: Graph,
+        rule: str | None = None,
+        *,
+        seed: int = 0,
+        max_steps: int | None = None,
+        timeout: float | None = None,
+    ) -> Explanation:
+        """Run the program, and explain the call that makes it fail.
+
+        With `rule`, there is no run: it gives that rule's first matches, or says why it has none.
+        """
+        self._check(graph)
+        listers = self._control.listers
+        if rule is not None:
+            return explain_rule(listers, rule, graph, DEFAULT_MAX_MATCHES)
+        return explain_run(self._observed, listers, graph, seed, max_steps, timeout)
+
+    def explore(
+        self, graph: Graph, *, max_states: int = DEFAULT_MAX_STATES, never: str | None = None
+    ) -> Exploration:
+        """Follow every run, looking at up to `max_states` graphs that are not isomorphic.
+
+        With `never`, the search stops at the first graph in which that rule has a match.
+        """
+        self._check(graph)
+        return Explorer(self._control, graph, max_states, never=never).explore()
+
+    def probabilities(
+        self,
+        graph: Graph,
+        *,
+        max_states: int = DEFAULT_MAX_STATES,
+        max_work: int = DEFAULT_MAX_WORK,
+    ) -> Distribution[Fraction]:
+        """The exact probability of each result up to isomorphism, and of each other ending.
+
+        Raises Error if these depend on the match that an ordinary call takes, and LimitExceeded
+        if it takes more than `max_states` distinct graphs or `max_work` operations to tell.
+        """
+        self._check(graph)
+        return probabilities(Explorer(self._control, graph, max_states), max_work)
+
+    def verify(
+        self,
+        nodes: int,
+        executor: Executor | None = None,
+        *,
+        assume: Program | Callable[[Graph], object] | None = None,
+        ensure: Program | Callable[[Graph, Graph], object] | None = None,
+        same_verdict: Program | Callable[[Graph], object] | None = None,
+        unique: bool = False,
+        marks: Iterable[str | None] = (None,),
+        labels: Iterable[LabelLike] = ((),),
+        roots: bool = False,
+        edge_marks: Iterable[str | None] = (None,),
+        edge_labels: Iterable[LabelLike] = ((),),
+        loops: bool = True,
+        parallel: int = 1,
+        max_edges: int | None = None,
+        max_hosts: int = DEFAULT_MAX_HOSTS,
+        max_states: int = DEFAULT_STATES_PER_HOST,
+    ) -> Verification:
+        """Follow every run on every graph of 1 to `nodes` nodes, up to the first counterexample.
+
+        No run may go on for ever or end in an error. A function stands for a program as
+        `assume(host)`, `ensure(host, result)` or `same_verdict(host)`.
+        """
+        kinds = marks, labels, roots, edge_marks, edge_labels
+        scope = Scope.of(nodes, *kinds, loops, parallel, max_edges)
+        count_hosts(scope, max_hosts)
+        claim = Claim(self, assume, ensure, same_verdict, unique, max_states)
+        hosts = (Graph()._derive(host._nodes, host._edges) for host in scope.hosts())
+        return verify(claim, scope, hosts, executor.map if executor else map)
 
     def _check(self, graph: Graph) -> None:
         """Warn of an imported graph that does not suit the rules, as the command line would."""

@@ -68,6 +68,11 @@ def add_output(parser: argparse.ArgumentParser, what: str) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help=f"{what} (default: standard output)")
 
 
+def add_jobs(parser: argparse.ArgumentParser, what: str) -> None:
+    help = f"{what}; 0 is one for each core"
+    parser.add_argument("-j", "--jobs", type=whole_number, default=1, metavar="N", help=help)
+
+
 def options(args: argparse.Namespace) -> Options:
     return Options(args.level > 0, args.reflect_roots, frozenset(args.without))
 
@@ -122,8 +127,12 @@ def read_program(args: argparse.Namespace) -> Sources:
 
 def with_imports(main: Source, output: str | None) -> Sources:
     sources = Sources.gather(main)
-    protect(output, *(shipped.locate(each.name) for each in sources.files.values()))
+    protect(output, *files_of(sources))
     return sources
+
+
+def files_of(sources: Sources) -> list[str]:
+    return [shipped.locate(each.name) for each in sources.files.values()]
 
 
 def load(args: argparse.Namespace, *, native: bool) -> Loaded:

@@ -3,25 +3,63 @@
 from __future__ import annotations
 
 import argparse
-import json
-from fractions import Fraction
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
-from gp2_runtime._command.command import whole_number
-from gp2_runtime._core.labels import format_int
+from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
 from gp2_runtime._errors import Error, LimitExceeded
-from gp2c._compiler.check import check_program
 from gp2c._compiler.check.needs import needs_of
-from gp2c._semantics import DEFAULT_MAX_STATES, Distribution, Exploration, explore, probabilities
+from gp2c._extras import ToolError
+from gp2c._graphs.formats import WRITABLE, Destination
+from gp2c._tools.draw import PICTURE_FORMATS, render
+from gp2c._tools.draw.spaces import draw_space, space_graph
+from gp2c._verifier.matching.listers import Listers
+from gp2c._verifier.runs.steps import Run
+from gp2c._verifier.space.chances import DEFAULT_MAX_WORK, SolverLimit, probabilities
+from gp2c._verifier.space.control import Control
+from gp2c._verifier.space.exploration import Exploration, Explorer
+from gp2c._verifier.space.search import Progress, Search
+from gp2c._verifier.space.states import DEFAULT_MAX_STATES
 
-from . import common, graph_options
+from . import common, findings, graph_options
+from .reasoning import checked_for_rule
+from .tracing import write_run
+
+_ENDINGS = ("forbidden", "error", "failure", "result", "loop")  # --trace takes the first there is.
 
 
 def add_commands(commands: common.Commands) -> None:
     parser = common.add_command(
-        commands, "explore", _explore, "list every result that a program can have"
+        commands, "explore", _explore, "follow every run of a program, and say how each can end"
     )
     common.add_program(parser, plans=False)
     parser.add_argument("host", help="a graph file")
+    parser.add_argument(
+        "--never", metavar="RULE", help="check that this rule matches in no graph of any run"
+    )
+    parser.add_argument(
+        "--probabilities", action="store_true", help="give the exact probability of each ending"
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "--trace", metavar="FILE", help="write a shortest run, as .html, .jsonl or else text"
+    )
+    parser.add_argument(
+        "--ending",
+        type=lambda text: text if text in _ENDINGS else common.positive_number(text),
+        metavar="WHICH",
+        help="the run for --trace: error, failure, loop, or the number of a result",
+    )
+    parser.add_argument(
+        "--space", metavar="FILE", help="write the state space, as a picture or a graph file"
+    )
+    parser.add_argument(
+        "--space-to",
+        choices=WRITABLE,
+        metavar="FORMAT",
+        help=f"{', '.join(WRITABLE)} (default: by extension)",
+    )
     parser.add_argument(
         "--max-states",
         type=whole_number,
@@ -30,84 +68,97 @@ def add_commands(commands: common.Commands) -> None:
         help="look at no more than N distinct graphs (default %(default)s)",
     )
     parser.add_argument(
-        "--probabilities", action="store_true", help="give the exact probability of each ending"
+        "--max-work",
+        type=whole_number,
+        default=DEFAULT_MAX_WORK,
+        metavar="N",
+        help="solve for probabilities with no more than N operations (default %(default)s)",
     )
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
     graph_options.add_input(parser)
 
 
 def _explore(args: argparse.Namespace) -> int:
-    program = check_program(common.read_program(args))
-    common.print_warnings(program.warnings)
+    if args.probabilities and (args.never or args.trace or args.space):
+        raise ToolError("--probabilities takes no --never, --trace or --space")
+    if (args.ending and not args.trace) or (args.space_to and not args.space):
+        raise ToolError("--ending goes with --trace, and --space-to with --space")
+    program = checked_for_rule(args, args.never, needs_main=True)
+    for output in (args.trace, args.space):
+        common.protect(output, args.host, *common.files_of(program.sources))
+    destination = _destination(args)
     graph = graph_options.open_graph(args.host, args, needs_of(program)).graph()
-    options = {"reflect_roots": args.reflect_roots, "max_states": args.max_states}
-    report: dict[str, object] = {}
-    if args.probabilities:
-        try:
-            _print_distribution(probabilities(program, graph, **options), args.json)
-            return 0
-        except Error as error:
-            cause = "the search was cut off" if isinstance(error, LimitExceeded) else error
-            report = {"probabilities": None, "reason": str(cause)}
-    found = explore(program, graph, **options)
-    if args.json:
-        print(json.dumps(_fields(found) | report))
+    control = Control(Listers(program, args.reflect_roots))
+    reason = None  # Why there are no probabilities.
+    with _progress_bar() as progress:
+        explorer = Explorer(control, graph, args.max_states, never=args.never)
+        if args.probabilities:
+            try:
+                chances = probabilities(explorer, args.max_work, progress)
+            except SolverLimit as error:
+                reason = f"{error} (--max-work)"
+            except Error as error:
+                reason = (
+                    "the search was cut off" if isinstance(error, LimitExceeded) else str(error)
+                )
+        found = None if args.probabilities and not reason else explorer.explore(progress)
+    if found is None:
+        findings.print_distribution(chances, explorer.states, args.json)
+        return 0
+    findings.print_exploration(found, control.listers, args.never, reason, args.json)
+    is_violated = any(run.ending == "forbidden" for run in found.runs)
+    if not (found.complete or is_violated):
+        limit = f"--max-states {args.max_states}"
+        if found.states < args.max_states:
+            limit = f"the amount of work that {limit} allows"
+        common.notify(f"the search was cut off at {limit}, so there may be more")
+    if args.space:
+        _write_space(args.space, destination, explorer.search)
+    if args.trace and (run := _chosen_run(found, args.ending)):
+        write_run(args.trace, program, run)
+    if is_violated:
+        return EXIT_FAILED
+    return EXIT_RUN_ERROR if args.never and not found.complete else 0
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    """The bar's total grows, as it is the number of points that are known so far."""
+    from tqdm import tqdm  # Slow to import.
+
+    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
+    with tqdm(total=1, bar_format=layout, disable=None, leave=False) as bar:
+
+        def show(search: Search) -> None:
+            states, bar.total = search.states, len(search.points)
+            counts = f"{len(states):,} states, {states.transitions:,} transitions"
+            bar.set_description_str(counts, refresh=False)
+            bar.update(len(search.edges) - bar.n)
+
+        yield show
+
+
+def _destination(args: argparse.Namespace) -> Destination | str:
+    """Where the state space goes as a graph, or the format of its picture."""
+    suffix = Path(args.space or "").suffix.lower()[1:]
+    if suffix in PICTURE_FORMATS and not args.space_to:
+        return suffix
+    return Destination(args.space, args.space_to, common.notify)
+
+
+def _write_space(path: str, destination: Destination | str, search: Search) -> None:
+    if isinstance(destination, str):
+        common.write_output(path, render(draw_space(search), destination))
     else:
-        _print_exploration(found)
-        if report:
-            print(f"no exact answer: {report['reason']}")
-    if not found.complete:
-        common.notify(
-            f"the search was cut off at --max-states {args.max_states}, so there may be more"
-        )
-    return 0
+        graph = space_graph(search)
+        common.stream_output(path, lambda write: destination.write_graph(graph, write))
 
 
-def _fields(found: Exploration) -> dict[str, object]:
-    fields = {**vars(found), "results": [str(result) for result in found.results]}
-    return {name: value for name, value in fields.items() if name != "errors" or value}
-
-
-def _print_distribution(found: Distribution[Fraction], as_json: bool) -> None:
-    graphs = [graph for graph, _ in found.results]
-    if as_json:
-        exploration = Exploration(
-            graphs, found.failure > 0, found.divergence > 0, True, [*found.errors]
-        )
-        chances = {
-            "results": [_fraction(chance) for _, chance in found.results],
-            "failure": _fraction(found.failure),
-            "divergence": _fraction(found.divergence),
-            "errors": [_fraction(chance) for chance in found.errors.values()],
-        }
-        print(json.dumps(_fields(exploration) | {"probabilities": chances}))
-        return
-    for number, (graph, chance) in enumerate(found.results, 1):
-        print(f"// result {number}: probability {_probability(chance)}\n{graph}")
-    print(f"results: {len(graphs)}, up to isomorphism")
-    print(f"failure: probability {_probability(found.failure)}")
-    print(f"running forever: probability {_probability(found.divergence)}")
-    for error, chance in found.errors.items():
-        print(f"error: probability {_probability(chance)}: {error}")
-
-
-def _fraction(chance: Fraction) -> str:
-    return "/".join(map(format_int, chance.as_integer_ratio())).removesuffix("/1")
-
-
-def _probability(chance: Fraction) -> str:
-    exact = _fraction(chance)
-    return exact if chance.denominator == 1 else f"{exact} ({float(chance):.4g})"
-
-
-def _print_exploration(found: Exploration) -> None:
-    for number, result in enumerate(found.results, 1):
-        print(f"// result {number}\n{result}")
-    no = "no" if found.complete else "not as far as the search went"
-    print(
-        f"results: {'' if found.complete else 'at least '}{len(found.results)}, up to isomorphism"
-    )
-    print(f"can fail: {'yes' if found.can_fail else no}")
-    print(f"can run forever: {'yes' if found.can_diverge else no}")
-    for error in found.errors:
-        print(f"can end in an error: {error}")
+def _chosen_run(found: Exploration, ending: str | int | None) -> Run | None:
+    if isinstance(ending, int):
+        runs = list(found.runs[: len(found.results)][ending - 1 :])
+    else:
+        runs = [run for run in found.runs if ending in (None, run.ending)]
+    if not runs:
+        wanted = f"result {ending}" if isinstance(ending, int) else ending or "ending"
+        common.notify(f"no trace is written, as the search has found no {wanted}")
+    return min(runs, key=lambda run: _ENDINGS.index(run.ending), default=None)

@@ -7,11 +7,12 @@ import os
 from contextlib import ExitStack
 
 from gp2_runtime._command.command import (
+    EXIT_FAILED,
     add_run_options,
     run_host,
-    whole_number,
 )
-from gp2_runtime._command.files import print_message
+from gp2_runtime._command.files import Write, print_message
+from gp2_runtime._errors import ProgramFailed
 from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.needs import Needs
 from gp2c._extras import ToolError
@@ -44,14 +45,7 @@ def add_commands(commands: common.Commands) -> None:
         metavar="N",
         help="run N times, and report how often each result occurs",
     )
-    parser.add_argument(
-        "-j",
-        "--jobs",
-        type=whole_number,
-        default=1,
-        metavar="N",
-        help="run N hosts or runs at once; 0 is one for each core",
-    )
+    common.add_jobs(parser, "run N hosts or runs at once")
 
 
 def _run(args: argparse.Namespace) -> int:
@@ -111,9 +105,23 @@ def _run_one(machine: TextMachine, needs: Needs, args: argparse.Namespace) -> in
             files[0].load(machine, destination.format == "host")
             advice.enter_context(graph_options.advising_on_marks(machine, needs, host))
 
-        return run_host(
-            machine,
-            args,
-            read,
-            lambda write: destination.write_machine(machine, write, files[0].origin),
-        )
+        def write_result(write: Write) -> None:
+            destination.write_machine(machine, write, files[0].origin)
+
+        try:
+            return run_host(machine, args, read, write_result)
+        except ProgramFailed as error:
+            print(f"No output graph: {error}", flush=True)
+    common.notify(_pointer_to_why(args))
+    return EXIT_FAILED
+
+
+def _pointer_to_why(args: argparse.Namespace) -> str:
+    import shlex
+
+    reading = argparse.ArgumentParser()
+    graph_options.add_input(reading)
+    defaults = vars(reading.parse_args([])) | {"reflect_roots": False, "seed": 0, "level": 1}
+    has_options = any(getattr(args, name) != value for name, value in defaults.items())
+    command = shlex.join(["gp2c", "why", args.program, *args.hosts])
+    return f"`{command}` gives the reason{', with the same options' * has_options}"

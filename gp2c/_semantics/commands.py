@@ -21,7 +21,7 @@ _FAILURE = ("fail", -1)
 
 
 @dataclass(frozen=True)
-class Exploration:
+class Findings:
     """What a program can do on a graph. All that it reports holds even after a cut-off."""
 
     results: list[Graph]  # One for each isomorphism class.
@@ -29,21 +29,23 @@ class Exploration:
     can_diverge: bool
     complete: bool  # False if the search was cut off, so that there may be more.
     errors: list[str]  # The run-time errors that a run can end in.
+    states: list[Graph]  # Every graph that was met, up to isomorphism.
 
 
 def explore(
     program: Program, graph: Graph, *, reflect_roots: bool, max_states: int, in_order: bool = False
-) -> Exploration:
+) -> Findings:
     """Follow all runs. With `in_order`, a set takes its first matching rule, as if compiled."""
     explorer = _Explorer(program, States(graph, max_states), reflect_roots, in_order)
     with deep_recursion():
         outcomes = explorer.run(program.procedures["Main"].body, 0)
-    return Exploration(
+    return Findings(
         [explorer.states.graphs[state] for ending, state in sorted(outcomes) if ending == "ok"],
         _FAILURE in outcomes,
         explorer.diverges,
         explorer.complete,
         sorted(explorer.errors),
+        explorer.states.graphs,
     )
 
 

@@ -6,7 +6,6 @@ from gp2_runtime._errors import RunError
 from gp2_runtime._graph import Graph
 from gp2c._graphs.isomorphism import Classes
 
-DEFAULT_MAX_STATES = 10_000
 # Graphs that grow without end would take too long to reach the limit on states, so the
 # total size of all graphs built is limited too.
 _SIZE_PER_STATE = 500

@@ -45,16 +45,19 @@ function go(target) {
 }
 
 function sentence(event) {
+  const reason = event.reason ? `: ${event.reason}` : "";
   switch (event.outcome ?? event.event) {
     case "start": return "The host graph.";
     case "apply": return `Applied ${event.rule}.`;
     case "match": return `${event.rule} has a match; as a condition, it changes nothing.`;
-    case "no-match": return `${event.rule} has no match.`;
+    case "no-match": return `${event.rule} has no match${reason}.`;
     case "rollback": return "Rolled back the changes of the marked command.";
     case "break": return "break leaves the loop.";
     case "fail": return "fail.";
     case "graph": return "The program succeeded.";
-    case "failure": return `No output graph: ${event.message}.`;
+    case "failure": return `No output graph: ${event.message}${reason}.`;
+    case "loop": return `The graph is again as it was at step ${event.cycle}, up to isomorphism: ${event.message}.`;
+    case "forbidden": return `In this graph, ${event.message}.`;
     default: return `Stopped: ${event.message}.`;
   }
 }

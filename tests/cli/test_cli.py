@@ -83,7 +83,8 @@ def test_closed_streams(redirection, status):
 def test_exit_codes_and_output_files(cli):
     Path("out.host").write_text("precious")
     done = cli("run", IS_DAG, CYCLE, "-o", "out.host")
-    assert done == (1, "No output graph: `fail` was reached in Check, on line 5\n", "")
+    assert done[:2] == (1, "No output graph: `fail` was reached in Check, on line 5\n")
+    assert done.err == f"note: `gp2c why {IS_DAG} {CYCLE}` gives the reason\n"
     Path("divide.gp2").write_text(DIVIDE)
     done = cli("run", "divide.gp2", "-", "-o", "out.host", stdin=b"[ (0, 0) | ]")
     assert done == (3, "", "error: rule r: division by zero\n")
@@ -190,7 +191,7 @@ def test_many_hosts(jobs, cli):
 
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
 def test_workers_end_with_their_parent(number, status, cli):
-    Path("p.gp2").write_text(DIVIDE.replace("= r", "= r; (skip)!"))
+    Path("p.gp2").write_text(DIVIDE.replace("= r", "= r; (skip or skip or r)!"))
     Path("a.host").write_text("[ (0, 1) | ]")
     command = [sys.executable, "-m", "gp2c", "run", "p.gp2", "missing", "a.host", "a.host", "-j2"]
     with subprocess.Popen([*command, "--timeout=60"], stderr=subprocess.PIPE) as process:
@@ -244,7 +245,9 @@ def test_a_note_says_why_no_rule_applied(cli):
     Path("p.gp2").write_text('Main = r\nr() [ (1, "x" # red) | ] => [ | ] interface = {}')
     done = cli("run", "p.gp2", "a.host")
     assert done.status == 1 and "--mark red" in done.err
-    assert cli("run", "p.gp2", "a.host", "--mark", "red").err == ""  # Its label is the cause.
+    # Here its label is the cause.
+    note = "note: `gp2c why p.gp2 a.host` gives the reason, with the same options\n"
+    assert cli("run", "p.gp2", "a.host", "--mark", "red").err == note
 
 
 READING = "--help --label --mark"

@@ -35,7 +35,8 @@ def test_the_hint_on_marks_comes_though_a_helper_rule_applies(cli):
     order = EXAMPLES / "topological-order.gp2"
     Path("cycle.csv").write_text("from,to\na,b\nb,a\n")
     assert cli("run", order, "cycle.csv").err.endswith("try `--mark grey`\n")
-    assert cli("run", order, "cycle.csv", "--mark", "grey")[::2] == (1, "")
+    marked = cli("run", order, "cycle.csv", "--mark", "grey")
+    assert marked.status == 1 and marked.err.startswith("note: `gp2c why")
     with pytest.warns(match="--mark grey.*marks="):
         gp2c.load(order).run(gp2c.Graph.read("cycle.csv"))
     with pytest.raises(gp2c.ProgramFailed):

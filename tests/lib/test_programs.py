@@ -179,7 +179,7 @@ def test_against_networkx(name, build):
 
 @pytest.mark.parametrize("name", CHECKS)
 def test_every_choice_of_matches_is_right(name):
-    """The reference interpreter follows all runs, so no result hangs on the order of a list."""
+    """`explore` follows all runs, so no result hangs on the order of a list."""
     program = gp2c.load(f"lib:{name}")
     hosts = (random_host(seed, name) for seed in range(120))
     small = [host for host in hosts if 1 < len(host) < 4 and len(host.edges) < 5]

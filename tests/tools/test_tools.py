@@ -160,6 +160,7 @@ def test_explore(main, results, can_fail, can_diverge, complete, cli):
     )
     found = json.loads(done.out)
     assert len([gp2c.Graph.parse(text) for text in found.pop("results")]) == results
+    del found["states"], found["transitions"], found["runs"]
     assert found == {"can_fail": can_fail, "can_diverge": can_diverge, "complete": complete}
     assert ("cut off" in done.err) != complete
 

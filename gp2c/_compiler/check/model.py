@@ -66,6 +66,24 @@ def item_name(item: Item) -> str:
     return f"{'node' if isinstance(item, Node) else 'edge'} {item.id}"
 
 
+def may_turn(edge: Edge) -> bool:
+    """Can this right edge keep a host edge but reverse it? That needs a (B) on the left."""
+    old = edge.keeps
+    if old is None or edge.is_loop:
+        return False
+    return edge.follows is not old if edge.bidirectional else old.bidirectional
+
+
+def is_written(item: Item) -> bool:
+    """Is this right item new, or can it differ from the host item that it keeps?"""
+    old = item.keeps
+    if old is None or (item.label, item.mark) != (old.label, old.mark):
+        return True
+    if isinstance(item, Edge):
+        return may_turn(item)
+    return isinstance(old, Node) and item.root != old.root
+
+
 def connected_parts(
     items: Sequence[_Item], ties: Iterable[Iterable[_Item]]
 ) -> list[tuple[_Item, ...]]:
@@ -107,6 +125,10 @@ class Rule:
     def deleted(self) -> list[Item]:
         kept = {item.keeps for item in self.right.items}
         return [item for item in self.left.items if item not in kept]
+
+    @property
+    def changes_nothing(self) -> bool:
+        return not self.deleted and not any(map(is_written, self.right.items))
 
 
 @dataclass(frozen=True, eq=False)

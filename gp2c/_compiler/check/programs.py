@@ -10,6 +10,7 @@ from ..diagnostics import Report
 from ..sources import Sources
 from ..syntax import parse, tree
 from .calls import called_from, check_calls
+from .loops import check_loops
 from .model import Program, rules_called_by
 from .modules import list_modules
 from .names import Resolver
@@ -41,4 +42,5 @@ def check_declarations(
     procedures = called_from(entries, check_calls(report, resolver.procedures))
     resolver.report_on_reached({*entries, *procedures, *rules_called_by(procedures.values())})
     report.raise_errors()
+    check_loops(report, resolver.rules, procedures)
     return Program(sources, resolver.rules, procedures, report.messages())

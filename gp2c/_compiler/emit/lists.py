@@ -57,6 +57,14 @@ def first_call(source: ir.Walk | ir.Lookup) -> str:
     return f"first_{_noun(items)}({owner}, {mark_name(items.marks[0])})"
 
 
+def viewed(source: ir.Walk | ir.Lookup) -> str:
+    """The list in the verifier's View."""
+    kind, owner = source.list.kind, source.owner.name
+    if not source.list.at_node:
+        return f"g.listed({kind!r}, {mark_name(source.list.mark)})"
+    return f"{owner}.{kind}_edges" + "()" * (kind == "incident")
+
+
 def index_call(source: ir.Lookup) -> str:
     """The call by which a loop asks its index for the first candidate."""
     bounds, context = source.bounds, source.context

@@ -28,6 +28,10 @@ def render_program(module: Module) -> Code:
     )
 
 
+def render_listing(module: Module) -> str:
+    return template("listers.py.j2").render(module=module)
+
+
 def template(name: str) -> jinja2.Template:
     return _environment().get_template(name)
 
@@ -59,6 +63,7 @@ def _environment() -> jinja2.Environment:
         index_call=lists.index_call,
         next_call=lists.next_call,
         walker=lists.walker,
+        viewed=lists.viewed,
         slots=lambda fields: tuple(sorted(field.name for field in fields)),
         literal=expressions.spell_string,
         long_string=lambda text: f'"""\\\n{_escape(text)}"""',

@@ -15,9 +15,9 @@ from dataclasses import dataclass, replace
 
 from gp2_runtime._core.labels import DASHED
 
-from ..check.model import Program, Rule
+from ..check.model import Program, Rule, may_turn
 from ..options import Options
-from .analysis.effects import list_effects, may_turn
+from .analysis.effects import list_effects
 from .analysis.flow import Flow, analyse_flow
 from .analysis.improvement import find_improvements
 from .analysis.pattern import Pattern

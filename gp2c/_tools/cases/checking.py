@@ -64,6 +64,8 @@ def _judge_run(program: Program, case: Case, run: Run, seed: int, timeout: float
         result = program.run(_read_graph(run.host), seed=seed, timeout=timeout)
     except (Error, OSError) as error:
         return _placed(_judge_error(error, run.outcomes), case, run.host)
+    if any(each.kind == "succeeds" for each in run.outcomes):
+        return ""
     if not graphs:
         return "\n".join([f"{_expected(run.outcomes)}, but found a graph", *shown(result)])
     printed = Graph.parse(str(result))  # A case is about what a user gets to see.
@@ -107,7 +109,7 @@ def _expected(outcomes: list[Section]) -> str:
 
 
 def _name(outcome: Section) -> str:
-    if outcome.kind == "graph":
+    if outcome.kind in ("graph", "succeeds"):
         return "a graph"
     words = " ".join(outcome.words)
     return f"`{outcome.kind}` with the words `{words}`" if words else f"`{outcome.kind}`"

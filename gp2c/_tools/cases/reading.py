@@ -13,7 +13,7 @@ from gp2c._compiler import shipped
 from gp2c._compiler.diagnostics import Report, Source, Span
 
 _WITH_FILES = ("program", "host", "graph")
-_KINDS = (*_WITH_FILES, "refused", "bad-host", "fail", "run-error")
+_KINDS = (*_WITH_FILES, "succeeds", "refused", "bad-host", "fail", "run-error")
 _FLAGS = ("-m", "--reflect-roots", "-O0", "-O1")
 _HEADING = re.compile(r"^(===|---)(?:[ \t]+(.*))?(?:\n|\Z)", re.MULTILINE)
 
@@ -114,6 +114,8 @@ def _add(case: Case, section: Section) -> str:
     """Add a section to the case, or return what is wrong with it."""
     if section.kind not in _KINDS:
         return f"there is no section `{section.kind}`"
+    if section.kind == "succeeds" and (section.file or section.words):
+        return "`succeeds` takes any result, so nothing follows it; `graph` asks for a certain one"
     if section.file and section.kind not in _WITH_FILES:
         return f"the words that `{section.kind}` asks for go on the lines below it"
     if section.file and section.words:

@@ -2,14 +2,11 @@
 
 from .page import trace_page
 from .profiler import Profiler
-from .text import Narrator
-from .tracer import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS, Event, Tracer
+from .tracer import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS, Tracer
 
 __all__ = [
     "DEFAULT_MAX_EVENTS",
     "DEFAULT_MAX_ITEMS",
-    "Event",
-    "Narrator",
     "Profiler",
     "Tracer",
     "trace_page",

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from gp2_runtime._core.labels import MARK_NAMES
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.emit.render import template
+from gp2c._verifier.runs.events import Event
 
 from ..draw import draw_rules, has_graphviz, render
 from ..draw.notation import FILLS, STROKES
 from .placement import place_items
-from .tracer import Event
 
 
 def trace_page(program: Program, events: list[Event], notify: Callable[[str], None]) -> str:

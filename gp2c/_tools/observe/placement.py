@@ -6,10 +6,11 @@ import math
 from collections import defaultdict
 from typing import Any
 
+from gp2c._verifier.runs.events import Event
+
 from ..draw import has_graphviz
 from ..draw.graphviz import lay_out, point
 from ..draw.notation import digraph, quote
-from .tracer import Event
 
 _SPACING = 90  # Between nodes in a circle, in the picture's units.
 _ROUTED = 250  # Lanes and nodes. Beyond this, layered layout is too slow, and edges go straight.

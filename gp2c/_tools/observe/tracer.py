@@ -6,11 +6,12 @@ import functools
 import io
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 from gp2_runtime._command.driver import drive, read_into
 from gp2_runtime._core.items import NEW
-from gp2_runtime._core.labels import DELETED, MARK_NAMES, UNMARKED, format_label
+from gp2_runtime._core.labels import DELETED, UNMARKED, format_label
 from gp2_runtime._errors import Error, LimitExceeded, ProgramFailed
 from gp2_runtime._graph import Graph
 from gp2_runtime._long.values import plain_label
@@ -19,15 +20,16 @@ from gp2c._compiler.check.model import Rule
 from gp2c._compiler.diagnostics import Span
 from gp2c._compiler.plan.analysis.label_parts import Place, variable_places
 from gp2c._compiler.stages import Compilation
+from gp2c._verifier.runs.events import Event, item_state, start_event, where
+from gp2c._verifier.runs.text import new_item_name
 
 from .observer import Observer, host_items
+from .reasons import Reasoner
 
 DEFAULT_MAX_EVENTS = 50_000
 DEFAULT_MAX_ITEMS = 2_000
-_FORMAT_VERSION = 1
 _OUTCOMES = {ProgramFailed: "failure", LimitExceeded: "limit"}
 
-Event = dict[str, Any]
 Item = Any  # A node or an edge, of the classes that the generated module defines.
 
 
@@ -38,6 +40,7 @@ class Tracer(Observer):
         emit: Callable[[Event], None],
         max_events: int,
         max_items: int | None,
+        gives_reasons: bool = False,
     ) -> None:
         super().__init__(compilation)
         self.emit = emit
@@ -50,6 +53,8 @@ class Tracer(Observer):
         self.touched: list[Item] = []
         self.found: Event | None = None  # The match of the rule being applied.
         self.applying = False
+        self.reasoner = Reasoner(compilation.plan) if gives_reasons else None
+        self.missed: list[Rule] = []  # The rules of the current call that have no match so far.
         for name in ("add_node", "add_edge"):
             setattr(self.machine, name, functools.partial(self._add, getattr(self.machine, name)))
         self.wrap("rollback", self._rollback)
@@ -65,12 +70,17 @@ class Tracer(Observer):
         g = self.machine
         read_into(g, str(graph).encode(), "<host>")
         start = self._changes([*g.nodes, *g.edges])
-        self.emit({"step": 0, "event": "start", "version": _FORMAT_VERSION, "changes": start})
+        self.emit(start_event(start))
         try:
             drive(g, seed, None, math.inf)  # With a timeout, every step has to refuel.
         except Error as error:
+            with suppress(LimitExceeded):
+                self._record_misses({})
             fields = {"outcome": _OUTCOMES.get(type(error), "error"), "message": str(error)}
-            self.emit(self._event("end", **fields, **self._where(self.place)))
+            is_fatal_call = isinstance(error, ProgramFailed) and self.place in self.rule_calls
+            if is_fatal_call and (reasons := self._reasons(is_fatal=True)):
+                fields["reason"] = ". ".join(reasons.values())
+            self.emit(self._event("end", **fields, **where(self.place)))
             return error
         new = [item for item in self.keys if item.id == NEW and item.mark != DELETED]
         output = io.BytesIO()
@@ -80,6 +90,7 @@ class Tracer(Observer):
         return None
 
     def locate(self, event: str, file: str, start: int, end: int) -> None:
+        self._record_misses({})
         super().locate(event, file, start, end)
         if event in ("fail", "break"):
             self._record(event, self.place)
@@ -112,7 +123,36 @@ class Tracer(Observer):
         return applied
 
     def miss(self, rule: Rule) -> None:
-        self._record("no-match", self.calls[self.place, rule.name], rule=rule.name)
+        """A miss gets a reason only if the whole call fails, so it waits until that is known."""
+        self.missed.append(rule)
+        if len(self.missed) == len({name.text for name in self.rule_calls[self.place].names}):
+            self._record_misses(self._reasons(is_fatal=False))
+
+    def _record_misses(self, reasons: dict[str, str]) -> None:
+        missed, self.missed = self.missed, []
+        for name in (rule.name for rule in missed):
+            reason = {"reason": reasons[name]} if reasons else {}
+            self._record("no-match", self.calls[self.place, name], rule=name, **reason)
+
+    def _reasons(self, is_fatal: bool) -> dict[str, str]:
+        """Why each rule of the current call has no match."""
+        if self.reasoner is None or not (is_fatal or self.reasoner.can_afford(len(self.keys))):
+            return {}
+        names = {
+            item: state["id"] or new_item_name(self.keys[item])
+            for item, state in self.states.items()
+            if state
+        }
+        graph = Graph()
+        for item, name in names.items():
+            label = plain_label(item.label)
+            if self._is_edge(item):
+                graph._edges.append(
+                    (name, names[item.source], names[item.target], label, item.mark)
+                )
+            else:
+                graph._nodes[name] = name, label, item.mark, item.root
+        return self.reasoner.reasons(self.rule_calls[self.place], graph)
 
     def _add(self, add: Callable[..., Item], *arguments: object) -> Item:
         self.touched.append(add(*arguments))
@@ -134,18 +174,15 @@ class Tracer(Observer):
         refuel(g, place)
 
     def _record(self, kind: str, place: Span, **fields: object) -> None:
+        self._record_misses({})
         if self.events >= self.max_events:
             raise LimitExceeded(f"the cap of {self.max_events} steps was reached (--max-steps)")
-        self.emit(self._event(kind, **self._where(place), **fields))
+        self.emit(self._event(kind, **where(place), **fields))
 
     def _event(self, kind: str, **fields: object) -> Event:
         self.events += 1
         self.idle = 0
         return {"step": self.events, "event": kind, **fields}
-
-    def _where(self, place: Span) -> Event:
-        file = {"file": place.source.import_path} if place.source.import_path else {}
-        return {**file, "line": place.line, "span": [place.start, place.end]}
 
     def _changes(self, items: Iterable[Item]) -> dict[str, Event | None]:
         """The new state of each of these items that has changed; None if it is gone."""
@@ -165,11 +202,8 @@ class Tracer(Observer):
     def _state(self, item: Item) -> Event | None:
         if item.mark == DELETED:
             return None
-        state: Event = {
-            "id": None if item.id == NEW else self.machine.identifier(item.id),
-            "label": format_label(plain_label(item.label), UNMARKED),
-            "mark": MARK_NAMES[item.mark],
-        }
+        id = None if item.id == NEW else self.machine.identifier(item.id)
+        state = item_state(id, plain_label(item.label), item.mark)
         if self._is_edge(item):
             return state | {"source": self.keys[item.source], "target": self.keys[item.target]}
         return state | {"root": item.root}

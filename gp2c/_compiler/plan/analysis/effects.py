@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from ...check.model import Edge, Item, Node, Rule
+from ...check.model import Edge, Item, Node, Rule, may_turn
 from ...syntax import tree
 from .shapes import Shape, shape_of
 
@@ -44,14 +44,6 @@ class Effect:
         return self.changes[source.keeps or source], self.changes[target.keeps or target]
 
 
-def may_turn(edge: Edge) -> bool:
-    """Can this right edge keep a host edge but reverse it? That needs a (B) on the left."""
-    old = edge.keeps
-    if old is None or edge.is_loop:
-        return False
-    return edge.follows is not old if edge.bidirectional else old.bidirectional
-
-
 def list_effects(rule: Rule, reflect_roots: bool) -> tuple[Effect, Effect]:
     """The effect of the rule, and that of undoing it."""
 
@@ -75,12 +67,6 @@ def list_effects(rule: Rule, reflect_roots: bool) -> tuple[Effect, Effect]:
             changes[old] = Change(old, before, after, degrees.get(old, frozenset()))
     undone = {i: replace(c, before=c.after, after=c.before) for i, c in changes.items()}
     return Effect(rule, False, changes), Effect(rule, True, undone)
-
-
-def changes_graph(rule: Rule) -> bool:
-    """Can applying the rule make any difference?"""
-    changes = list_effects(rule, reflect_roots=False)[0].changes.values()
-    return any(change.before != change.after or change.turned for change in changes)
 
 
 def _degree_changes(rule: Rule) -> dict[Item, frozenset[str]]:

@@ -14,7 +14,6 @@ from ...check.model import Program, Rule
 from ...options import Options
 from ...syntax import tree
 from .certainty import find_certain_calls
-from .effects import changes_graph
 from .pattern import may_raise
 
 Ending = Literal["ok", "fail", "break"]
@@ -61,7 +60,7 @@ class Flow:
         self.after: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
         self.fatal: set[str] = set()  # The procedures whose failure may be the program's.
         self.certain: set[int] = set()  # The `id` of each rule call that cannot fail.
-        self._changes = {rule: changes_graph(rule) for rule in program.rules.values()}
+        self._changes = {rule: not rule.changes_nothing for rule in program.rules.values()}
         # Equal commands may be in different places, so these caches are keyed by `id`.
         self._outcomes: dict[int, frozenset[Outcome]] = {}
         self._rules: dict[int, frozenset[Rule]] = {}

@@ -113,9 +113,7 @@ class _Lowering:
             case tree.Simple(word="break"):
                 return _locate("break", command.span), *exits.leave
             case tree.Simple():
-                return _locate("fail", command.span), *self._fail(
-                    command, "`fail` was reached", exits
-                )
+                return _locate("fail", command.span), *self._fail(command, exits)
             case tree.RuleCall():
                 return self._rule_call(command, exits)
             case tree.ProcedureCall():
@@ -172,14 +170,11 @@ class _Lowering:
         here = _locate("call", call.span)
         if not self.flow.can("fail", call):
             return here, ir.Do(self._apply(call))
-        names = ", ".join(name.text for name in call.names)
-        listed = f"[{names}]" if call.draws else f"{{{names}}}"
-        cause = f"no rule of {listed} applies" if call.names[1:] else f"rule {names} does not apply"
-        return here, _if(self._apply(call), (), self._fail(call, cause, exits))
+        return here, _if(self._apply(call), (), self._fail(call, exits))
 
-    def _fail(self, command: tree.Command, cause: str, exits: _Exits) -> Block:
-        place = f"in {self.procedure}, on {command.span.place}"
-        return (do(Op.BLAME, text(f"{cause} {place}")), *exits.fail) if exits.fatal else exits.fail
+    def _fail(self, command: tree.Command, exits: _Exits) -> Block:
+        blame = do(Op.BLAME, text(failure_message(command, self.procedure)))
+        return (blame, *exits.fail) if exits.fatal else exits.fail
 
     def _call(self, call: ir.Call, command: tree.Command, exits: _Exits) -> Block:
         ways: dict[Ending, Block] = {"fail": exits.fail, "break": exits.leave}
@@ -241,3 +236,14 @@ class _Lowering:
             closing += (do(Op.STEP, text(f"the loop on {loop.span.place}")),)
         body = self._lower(loop.body, inner)
         return *opening, ir.While(TRUE, body + (closing if self.flow.can("ok", loop.body) else ()))
+
+
+def failure_message(command: tree.Command, procedure: str) -> str:
+    """Why a program has failed, at a rule call or at `fail`."""
+    cause = "`fail` was reached"
+    if isinstance(command, tree.RuleCall):
+        names = ", ".join(name.text for name in command.names)
+        listed = f"[{names}]" if command.draws else f"{{{names}}}"
+        is_set = len(command.names) > 1
+        cause = f"no rule of {listed} applies" if is_set else f"rule {names} does not apply"
+    return f"{cause} in {procedure}, on {command.span.place}"

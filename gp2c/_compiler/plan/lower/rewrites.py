@@ -7,9 +7,8 @@ from dataclasses import replace
 
 from gp2_runtime._core.labels import ANY, DELETED
 
-from ...check.model import Edge, Item, Node, Rule
+from ...check.model import Edge, Item, Node, Rule, may_turn
 from ...syntax import tree
-from ..analysis.effects import may_turn
 from ..analysis.label_parts import variable_places
 from ..analysis.pattern import Pattern
 from ..ir import nodes as ir

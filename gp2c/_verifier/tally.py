@@ -5,13 +5,13 @@ from __future__ import annotations
 import functools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from typing import Protocol
+from typing import Any, Protocol
 
 from gp2_runtime._errors import ProgramFailed, RunError
 from gp2_runtime._graph import Graph
 from gp2c._graphs.isomorphism import Classes
 
-from .chances import Distribution
+from .space.chances import Distribution
 
 _SEEDS = 1 << 32  # The run seeds set aside for each tally seed, so that tallies share no run.
 _BATCHES = 200  # Enough for many workers and a progress bar, and few enough to cost nothing.
@@ -21,7 +21,7 @@ class Run(Protocol):
     def __call__(self, *, seed: int) -> Graph: ...
 
 
-Map = Callable[..., Iterable[Distribution[int]]]
+Map = Callable[..., Iterable[Any]]
 
 
 def tally(

@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
-from .tracer import Event
+from .events import Event
+
+
+def new_item_name(key: str) -> str:
+    """What to call an item that a rule has made, until it gets an identifier in the result."""
+    return f"new{key[1:]}"
 
 
 class Narrator:
@@ -16,12 +21,13 @@ class Narrator:
         changes = event.get("changes", {})
         for key, state in changes.items():
             if key not in self.names:
-                self.names[key] = state["id"] or f"new{key[1:]}"
+                self.names[key] = state["id"] or new_item_name(key)
         if kind == "start":
             count = sum(key[0] == "n" for key in changes)
             return f"0 start: {count} nodes, {len(changes) - count} edges"
         if kind == "end":
             told = event["graph"].rstrip() if "graph" in event else event["message"]
+            told += f": {event['reason']}" if "reason" in event else ""
             return f"{event['step']} end, {event['outcome']}: {told}"
         place = f"line {event['line']}" + (f" of {event['file']}" if "file" in event else "")
         words = [f"{event['step']} {kind}", event.get("rule", ""), f"({place})"]
@@ -29,6 +35,8 @@ class Narrator:
             words.append("at " + ", ".join(f"{id}->{self.names[key]}" for id, key in nodes.items()))
         if values := event.get("variables"):
             words.append("with " + ", ".join(f"{name}={value}" for name, value in values.items()))
+        if "reason" in event:
+            words.append(f"as {event['reason']}")
         if changes:
             words.append("=> " + " ".join(self._item(key, state) for key, state in changes.items()))
         return " ".join(filter(None, words))

@@ -1,0 +1,191 @@
+"""`gp2c verify`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+
+from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
+from gp2_runtime._core.labels import MARK_NAMES, Label
+from gp2_runtime._errors import GraphError, LimitExceeded
+from gp2_runtime._graph import Graph
+from gp2c._api.program import Program
+from gp2c._api.suitability import MarkAdvisor
+from gp2c._extras import ToolError
+from gp2c._tools.cases.writing import counterexample_case
+from gp2c._verifier.scope.claims import Claim
+from gp2c._verifier.scope.hosts import Scope
+from gp2c._verifier.scope.verification import (
+    DEFAULT_MAX_HOSTS,
+    DEFAULT_STATES_PER_HOST,
+    Verification,
+    count_hosts,
+    verify,
+)
+
+from . import common, graph_options
+from .findings import run_fields
+from .processes import parallel_map
+from .tracing import write_run
+
+
+def add_commands(commands: common.Commands) -> None:
+    parser = common.add_command(
+        commands, "verify", _verify, "follow every run of a program on all small graphs"
+    )
+    common.add_program(parser, plans=False)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "--trace",
+        metavar="FILE",
+        help="write a counterexample's run, as .html, .jsonl or else text",
+    )
+    common.add_jobs(parser, "check hosts in N processes")
+
+    group = parser.add_argument_group("the graphs")
+    group.add_argument(
+        "--nodes", type=common.positive_number, required=True, metavar="N", help="1 to N nodes"
+    )
+    for prefix, noun, marks in ("", "node", graph_options.NODE_MARKS), (
+        "edge-",
+        "edge",
+        MARK_NAMES,
+    ):
+        group.add_argument(
+            f"--{prefix}mark",
+            action="append",
+            choices=marks,
+            metavar="MARK",
+            help=f"a mark that {noun}s may have; repeat it for more (default none)",
+        )
+        group.add_argument(
+            f"--{prefix}label",
+            action="append",
+            type=_label,
+            metavar="LABEL",
+            help=f"a label that {noun}s may have; repeat it for more (default empty)",
+        )
+    group.add_argument("--roots", action="store_true", help="let any nodes be roots")
+    group.add_argument("--no-loops", action="store_true", help="leave out graphs with loops")
+    group.add_argument(
+        "--parallel",
+        type=common.positive_number,
+        nargs="?",
+        const=2,
+        default=1,
+        metavar="K",
+        help="allow K parallel edges (2, if K is left out)",
+    )
+    group.add_argument("--max-edges", type=whole_number, metavar="N", help="at most N edges")
+
+    group = parser.add_argument_group("what must hold, beside that every run ends without an error")
+    group.add_argument(
+        "--assume", metavar="P", help="take only hosts on which this program succeeds"
+    )
+    group.add_argument("--ensure", metavar="Q", help="this program succeeds on every result")
+    group.add_argument(
+        "--same-verdict", metavar="OTHER", help="all runs of both programs succeed, or all fail"
+    )
+    group.add_argument(
+        "--unique", action="store_true", help="there is one result, up to isomorphism"
+    )
+
+    group = parser.add_argument_group("limits")
+    group.add_argument(
+        "--max-hosts",
+        type=whole_number,
+        default=DEFAULT_MAX_HOSTS,
+        metavar="N",
+        help="refuse a scope of more than N graphs (default %(default)s)",
+    )
+    group.add_argument(
+        "--max-states",
+        type=whole_number,
+        default=DEFAULT_STATES_PER_HOST,
+        metavar="N",
+        help="look at no more than N distinct graphs for each host (default %(default)s)",
+    )
+
+
+def _label(text: str) -> Label:
+    try:
+        (node,) = Graph.parse(f"[ (0, {text}) | ]").nodes.values()
+        if node.mark is None:
+            return node.label
+    except (GraphError, ValueError):
+        pass
+    raise argparse.ArgumentTypeError(
+        f"""expected a label such as 1, '"a"', 1:2 or empty, found {text!r}"""
+    )
+
+
+def _verify(args: argparse.Namespace) -> int:
+    from tqdm import tqdm  # Slow to import.
+
+    of_nodes = args.mark or [None], args.label or [()], args.roots
+    of_edges = args.edge_mark or [None], args.edge_label or [()], not args.no_loops
+    scope = Scope.of(args.nodes, *of_nodes, *of_edges, args.parallel, args.max_edges)
+    try:
+        total = count_hosts(scope, args.max_hosts)
+    except LimitExceeded as error:
+        advice = "take fewer --nodes, set --max-edges, or raise --max-hosts"
+        raise ToolError(f"{error}; {advice}") from None
+    except ValueError as error:
+        raise ToolError(str(error)) from None
+    program = _load(args.program, args)
+    checks = (
+        None if it is None else _load(it, args)
+        for it in (args.assume, args.ensure, args.same_verdict)
+    )
+    assume, ensure, same_verdict = checks
+    claim = Claim(program, assume, ensure, same_verdict, args.unique, args.max_states)
+    kinds = (kind[1:] for kind in scope.node_kinds)
+    if note := MarkAdvisor(program._loaded.needs).unmatched(kinds, "these graphs"):
+        common.notify(note.replace("=NODE", " --mark none").replace("--root NODE", "--roots"))
+    with (
+        parallel_map(args.jobs, total) as map_all,
+        tqdm(total=total, unit="host", disable=None, leave=False) as bar,
+    ):
+        found = verify(claim, scope, scope.hosts(), map_all, bar.update)
+    _report(found, args)
+    if found.counterexample is not None:
+        if args.trace and found._violation:
+            subject, run = found._violation.runs[0]
+            write_run(args.trace, subject._control.program, run)
+        return EXIT_FAILED
+    if found.undecided is not None:
+        common.notify(f"a higher --max-states than {args.max_states} may settle it")
+        return EXIT_RUN_ERROR
+    if not found.hosts:
+        common.notify("no host meets the assumption, so nothing was checked", "warning")
+    return 0
+
+
+def _load(path: str, args: argparse.Namespace) -> Program:
+    sources = common.with_imports(common.read_source(path), args.trace)
+    program = Program(sources, common.options(args), native=False, cached=True)
+    common.print_warnings(program.warnings)
+    return program
+
+
+def _report(found: Verification, args: argparse.Namespace) -> None:
+    case = None
+    if found._violation:
+        paths = args.program, args.ensure
+        case = counterexample_case(
+            found.counterexample, found._violation, *paths, args.reflect_roots
+        )
+    if not args.json:
+        print(f"{found}\n\n{case}" if case else f"{found}\n", end="")
+        return
+    fields = {
+        "passed": bool(found),
+        "hosts": found.hosts,
+        "skipped": found.skipped,
+        "counterexample": None if found.counterexample is None else str(found.counterexample),
+        "undecided": None if found.undecided is None else str(found.undecided),
+        "message": found.message,
+        "runs": list(map(run_fields, found.runs)),
+        "case": case,
+    }
+    print(json.dumps(fields))

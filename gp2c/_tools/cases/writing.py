@@ -1,0 +1,28 @@
+"""Writes a counterexample of `gp2c verify` as a case, which passes once the fault is gone."""
+
+from __future__ import annotations
+
+from gp2_runtime._graph import Graph
+from gp2c._verifier.scope.claims import Violation
+
+
+def counterexample_case(
+    host: Graph, violation: Violation, path: str, ensure: str | None, reflect_roots: bool
+) -> str:
+    """`path` is that of the program, and `ensure` that of the one that checks its results."""
+    program = f"--- program {path}\n"
+    verdicts = {True: "--- succeeds\n", False: "--- fail\n"}
+    if violation.broken == "ensure":
+        program = (
+            f'--- program\nimport "{path}" as Program\nimport "{ensure}" as Check\n'
+            "Main = try Program.Main then Check.Main\n"
+        )
+        outcomes = verdicts[True]
+    elif violation.broken == "unique":
+        outcomes = f"--- graph\n{violation.runs[0][1].graph}"
+    elif violation.verdict is None:
+        outcomes = "".join(verdicts.values())
+    else:
+        outcomes = verdicts[violation.verdict]
+    heading = f"=== counterexample-{violation.broken}{' -m' * reflect_roots}\n"
+    return f"{heading}{program}--- host\n{host}{outcomes}"

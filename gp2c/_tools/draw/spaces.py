@@ -1,0 +1,60 @@
+"""A state space as a graph, and as a picture."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from gp2_runtime._core.labels import BLUE, GREEN, RED, UNMARKED
+from gp2_runtime._graph import Graph
+from gp2c._extras import ToolError
+from gp2c._verifier.space.control import End
+from gp2c._verifier.space.search import Search
+
+from .notation import digraph, edge_statement, node_statement, quote
+
+# Where runs can end in several ways in one state, the last of these gives the mark.
+_MARKS = {"result": GREEN, "failure": BLUE, "error": RED, "forbidden": RED}
+_MOST_WITH_GRAPHS = 40  # States. In a larger picture, each shows only its number.
+_MOST_IN_LAYERS = 600  # Edges. Layered layout is too slow beyond this.
+_MOST_DRAWN = 25_000
+
+
+def space_graph(search: Search) -> Graph:
+    """A node for each state, and an edge with the name of its rule for each transition."""
+    states, graph = search.states, Graph()
+    ends = {(point[0], point[1].ending) for point in search.points if isinstance(point[1], End)}
+    marks = {state: mark for ending, mark in _MARKS.items() for state, its in ends if its == ending}
+    for number, state in enumerate(states.members):
+        graph._nodes[number] = number, (number,), marks.get(number, UNMARKED), number == 0
+        graph._node_attributes[number] = {"graph": " ".join(_items(states.view.graph(state)))}
+    transitions = sorted((a, lister.rule.name, b) for a, lister, b in states.known_transitions())
+    graph._edges = [(at, a, b, (rule,), UNMARKED) for at, (a, rule, b) in enumerate(transitions)]
+    return graph
+
+
+def draw_space(search: Search) -> str:
+    """The transitions of one rule between two states are one arrow."""
+    graph, states = space_graph(search), search.states
+    arrows = Counter((source, target, label[0]) for _, source, target, label, _ in graph._edges)
+    if len(arrows) > _MOST_DRAWN:
+        raise ToolError(
+            f"{len(arrows):,} arrows are too many to draw; write the states as GraphML instead,"
+            " or draw the first ones with --max-states"
+        )
+    statements = []
+    for number, (_, _, mark, root) in enumerate(graph._nodes.values()):
+        lines = [str(number)]
+        if len(graph) <= _MOST_WITH_GRAPHS:
+            lines += [*_items(states.view.graph(states.members[number])), ""]
+        tooltip = f", tooltip={quote(graph._node_attributes[number]['graph'])}"
+        statements.append(node_statement(f"s{number}", "\n".join(lines), mark, root, tooltip))
+    for (source, target, rule), count in arrows.items():
+        label = f"{rule} x{count}" if count > 1 else str(rule)
+        statements.append(edge_statement(f"s{source}", f"s{target}", label, UNMARKED))
+    is_large = len(arrows) > _MOST_IN_LAYERS
+    return digraph(statements, "layout=sfdp, overlap=false" if is_large else "nodesep=0.4")
+
+
+def _items(graph: Graph) -> list[str]:
+    """The lines of a graph in host syntax."""
+    return [line.strip() for line in str(graph).splitlines()]

@@ -1,0 +1,69 @@
+"""Runs a program, and explains the rule call that makes it fail."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+from gp2_runtime._command.driver import drive
+from gp2_runtime._errors import ProgramFailed
+from gp2c._compiler.diagnostics import Span
+from gp2c._compiler.stages import Compilation
+from gp2c._verifier.matching.listers import Listers
+from gp2c._verifier.reasons.explanations import Explanation, explain_call
+
+from .observer import Observer
+
+SUCCEEDS = "the program succeeds"
+
+
+class _Stop(Exception):
+    pass
+
+
+class _CallCounter(Observer):
+    """Counts the rule calls of a run, and can stop it before one of them."""
+
+    def __init__(self, compilation: Compilation, graph: Any, stop_at: int | None = None) -> None:
+        super().__init__(compilation)
+        self.host, self.stop_at = graph, stop_at
+        self.calls = 0
+        self.last_call: Span | None = None
+        self.machine.load(graph._nodes.values(), graph._edges)
+
+    def locate(self, event: str, file: str, start: int, end: int) -> None:
+        super().locate(event, file, start, end)
+        if event == "call":
+            self.calls, self.last_call = self.calls + 1, self.place
+            if self.calls == self.stop_at:
+                raise _Stop
+
+    def graph(self) -> Any:
+        return self.host._derive(*self.machine.dump())
+
+
+def explain_run(
+    compilation: Compilation,
+    listers: Listers,
+    graph: Any,
+    seed: int,
+    max_steps: int | None,
+    timeout: float | None,
+) -> Explanation:
+    """`fail` is explained by the last call before it."""
+    run = _CallCounter(compilation, graph)
+    try:
+        drive(run.machine, seed, max_steps, timeout)
+        return Explanation(SUCCEEDS, run.graph(), [], [])
+    except ProgramFailed as error:
+        message = str(error)
+    call = run.last_call
+    if call is None:
+        return Explanation(message, run.graph(), [], [])
+    if call != run.place:  # A rollback may have come between, so this needs a second run.
+        message += f", after the call `{call.flat}` on {call.place}"
+        run = _CallCounter(compilation, graph, run.calls)
+        with suppress(_Stop):
+            drive(run.machine, seed, max_steps, None)
+    graph, names = run.graph(), [name.text for name in run.rule_calls[call].names]
+    return Explanation(message, graph, *explain_call(listers, names, graph, 1))

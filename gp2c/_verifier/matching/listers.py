@@ -1,0 +1,168 @@
+"""A rule's generated lister, and the rewriting of a state at each match that it finds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from gp2_runtime._core.labels import ANY, Label
+from gp2_runtime._errors import RunError
+from gp2c._compiler.check import model
+from gp2c._compiler.emit import render_listing
+from gp2c._compiler.execution import execute
+from gp2c._compiler.options import Options
+from gp2c._compiler.plan.analysis.flow import Flow
+from gp2c._compiler.plan.analysis.pattern import may_raise
+from gp2c._compiler.plan.lower.listers import lower_listing
+from gp2c._compiler.syntax import tree
+from gp2c._recursion import deep_recursion
+
+from .view import HOLE, Node, Odometer, State, View
+
+# The host items of the rule's left side in written order, and then the values of its variables.
+Found = tuple[Any, ...]
+# A new state, the slots of the rule's new nodes, and the numbers of the edges that it has written.
+Rewrite = tuple[State, list[int], list[int]]
+
+
+class _NodeEdit(NamedTuple):
+    kept: int | None  # The position in the match of the node that this one keeps.
+    mark: int
+    root: bool
+    keeps_root: bool  # It is a root if the host node was one.
+
+
+class _EdgeEdit(NamedTuple):
+    kept: int | None
+    mark: int
+    source: int  # A position among the matched nodes and then the new ones.
+    target: int
+    follows: int | None  # The position of the edge whose direction it takes.
+
+
+class Lister:
+    def __init__(self, flow: Flow, rule: model.Rule) -> None:
+        with deep_recursion():
+            listing = lower_listing(flow, rule)
+            code = compile(render_listing(listing.module), f"<gp2c: {rule.name}>", "exec")
+        namespace = execute(code)
+        namespace.update(indegree=Node.indegree, outdegree=Node.outdegree)
+        self._list: Callable[[View], Iterator[Found]] = namespace[listing.lister]
+        self._passes = namespace[listing.passes] if listing.passes else None
+        self._labels: Callable[..., tuple[Label, ...]] = namespace[listing.labels]
+
+        self.rule, self.variables, self.written = rule, listing.variables, listing.written
+        self.is_random = bool(tree.random_values(*(p for it in self.written for p in it.label)))
+        self.condition_may_raise = rule.condition is not None and may_raise(rule.condition)
+
+        left: dict[model.Item | None, int] = {item: at for at, item in enumerate(rule.left.items)}
+        nodes = [it for it in self.written if isinstance(it, model.Node)]
+        edges = [it for it in self.written if isinstance(it, model.Edge)]
+        ends = [*rule.left.nodes, *(node for node in nodes if node.keeps is None)]
+        self._matched_nodes = len(rule.left.nodes)
+        self._deleted_nodes = [left[it] for it in rule.deleted if isinstance(it, model.Node)]
+        removed = [*rule.deleted, *(edge.keeps for edge in edges)]
+        self._removed_edges = [left[it] for it in removed if isinstance(it, model.Edge)]
+        self._node_edits = [
+            _NodeEdit(left.get(it.keeps), it.mark, it.root, bool(it.keeps and not it.keeps.root))
+            for it in nodes
+        ]
+        self._edge_edits = [
+            _EdgeEdit(
+                left.get(it.keeps),
+                it.mark,
+                ends.index(it.source.keeps or it.source),
+                ends.index(it.target.keeps or it.target),
+                left.get(it.follows),
+            )
+            for it in edges
+        ]
+
+    def matches(self, view: View) -> Iterator[Found | RunError]:
+        """Every match, or an error in the place of one whose condition divides by zero."""
+        return self._list(view) if self._passes is None else self._passing(view, self._passes)
+
+    def has_match(self, view: View, state: State) -> bool:
+        view.load(state)
+        return any(not isinstance(found, RunError) for found in self.matches(view))
+
+    def _passing(self, view: View, passes: Callable[..., bool]) -> Iterator[Found | RunError]:
+        for found in self._list(view):
+            try:
+                if passes(view, *found):
+                    yield found
+            except ArithmeticError as error:
+                yield RunError(str(error))
+
+    def rewrites(
+        self, view: View, found: Found | RunError
+    ) -> Iterator[tuple[Rewrite | RunError, int]]:
+        """The result for each choice of `rand_int` values, with the inverse of its probability."""
+        dice = Odometer()
+        while True:
+            view.dice = dice
+            yield self.rewrite(view, found), math.prod(dice.sizes)
+            if not dice.turn():
+                return
+
+    def rewrite(self, view: View, found: Found | RunError) -> Rewrite | RunError:
+        if isinstance(found, RunError):
+            return found
+        try:
+            labels = iter(self._labels(view, *found))
+        except ArithmeticError as error:
+            return RunError(str(error))
+        nodes, edges = view.state
+        new_slots: list[int] = []
+        numbers: list[int] = []
+        if self._node_edits or self._deleted_nodes:
+            kinds = list(nodes)
+            for at in self._deleted_nodes:
+                kinds[found[at].slot] = HOLE
+            for kept, mark, root, keeps_root in self._node_edits:
+                if kept is not None:
+                    old = found[kept]
+                    slot = old.slot
+                    mark, root = old.mark if mark == ANY else mark, root or (
+                        keeps_root and old.root
+                    )
+                else:
+                    kinds.append(HOLE)
+                    new_slots.append(slot := kinds.index(HOLE))
+                kinds[slot] = view.kind((next(labels), mark, root))
+            while kinds and kinds[-1] == HOLE:
+                kinds.pop()
+            nodes = tuple(kinds)
+        if self._edge_edits or self._removed_edges:
+            others = set(edges)
+            for at in self._removed_edges:
+                others.remove(found[at].number)
+            slots = [node.slot for node in found[: self._matched_nodes]] + new_slots
+            for kept, mark, source, target, follows in self._edge_edits:
+                if follows is None:
+                    ends = slots[source], slots[target]
+                else:
+                    ends = found[follows].source.slot, found[follows].target.slot
+                mark = found[kept].mark if mark == ANY and kept is not None else mark
+                arc, copy = (*ends, view.kind((next(labels), mark, False))), 0
+                while (number := view.copies(arc, copy + 1)[copy]) in others:
+                    copy += 1
+                others.add(number)
+                numbers.append(number)
+            edges = tuple(sorted(others))
+        return (nodes, edges), new_slots, numbers
+
+
+class Listers(dict[str, Lister]):
+    """The listers of a program by the names of their rules. Each is generated at its first use."""
+
+    def __init__(self, program: model.Program, reflect_roots: bool) -> None:
+        self.program, self.reflect_roots = program, reflect_roots
+        self.flow = Flow(program, Options(reflect_roots=reflect_roots))
+
+    def __missing__(self, name: str) -> Lister:
+        rules = self.program.rules
+        if name not in rules:
+            raise ValueError(f"there is no rule {name!r}; the rules are {', '.join(rules)}")
+        return self.setdefault(name, Lister(self.flow, rules[name]))

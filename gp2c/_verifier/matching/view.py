@@ -1,0 +1,228 @@
+"""Graphs as small hashable values, and the view through which generated listers read one."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from gp2_runtime._core.labels import ANY, DASHED, UNMARKED, Label, format_int
+from gp2_runtime._graph import Graph
+from gp2c._compiler.emit.expressions import count_name, mark_name
+
+# The kind of the node in each slot, and the sorted numbers of the edges. The numbers are those of
+# one View. A deleted node leaves a hole, so that no edge has to be renumbered.
+State = tuple[tuple[int, ...], tuple[int, ...]]
+Kind = tuple[Label, int, bool]  # A label, a mark, and whether the item is a root.
+Arc = tuple[int, int, int]  # The slots of an edge's source and target, and its kind.
+HOLE = 0
+
+_SHORT = 16  # A list of up to this many items is tried whole, which is cheaper than an index.
+
+
+class Node:
+    """A slot, with the node that the loaded state has there."""
+
+    __slots__ = ("in_edges", "label", "loop_edges", "mark", "out_edges", "root", "slot")
+    label: Label
+    mark: int
+    root: bool
+    out_edges: list[Edge]  # Without loops, like `in_edges`.
+    in_edges: list[Edge]
+    loop_edges: list[Edge]
+
+    def __init__(self, slot: int) -> None:
+        self.slot = slot
+
+    def incident_edges(self) -> list[Edge]:
+        return self.out_edges + self.in_edges
+
+    def indegree(self) -> int:
+        return len(self.in_edges) + len(self.loop_edges)
+
+    def outdegree(self) -> int:
+        return len(self.out_edges) + len(self.loop_edges)
+
+
+class Edge:
+    """An edge of some kind between two slots. All states that have such an edge share it."""
+
+    __slots__ = ("label", "mark", "number", "source", "target")
+
+    def __init__(self, number: int, source: Node, target: Node, kind: Kind) -> None:
+        self.number, self.source, self.target = number, source, target
+        self.label, self.mark, _ = kind
+
+
+Item = Node | Edge
+
+
+class Odometer:
+    """Stands in for the dice of a run, and turns through all values of the `rand_int` calls."""
+
+    def __init__(self) -> None:
+        self.values: list[int] = []
+        self.sizes: list[int] = []  # Of the ranges that have been drawn from since the last turn.
+
+    def between(self, low: int, high: int, rule: str) -> int:
+        if low > high:
+            call = f"rand_int({format_int(low)}, {format_int(high)})"
+            raise ArithmeticError(f"rule {rule}: the range of {call} is empty")
+        return low + self.below(high - low + 1)
+
+    def below(self, count: int) -> int:
+        self.sizes.append(count)
+        if len(self.values) < len(self.sizes):
+            self.values.append(0)
+        return self.values[len(self.sizes) - 1]
+
+    def turn(self) -> bool:
+        """Go on to the next combination of values, if there is one."""
+        while self.values and self.values[-1] + 1 == self.sizes[len(self.values) - 1]:
+            self.values.pop()
+        self.sizes.clear()
+        if self.values:
+            self.values[-1] += 1
+        return bool(self.values)
+
+
+class View:
+    """Numbers the kinds and the edges of states, and shows one state at a time as linked items."""
+
+    def __init__(self) -> None:
+        self.kinds: list[Kind] = [((), UNMARKED, False)]  # The first stands for HOLE.
+        self.words = 0  # The total size of their labels.
+        self.slots: list[Node] = []
+        self.all_edges: list[Edge] = []
+        self.arcs: list[Arc] = []  # For each of `all_edges`.
+        self._kind_numbers: dict[Kind, int] = {}
+        self._copies: dict[Arc, list[int]] = {}  # Parallel edges of one kind have a number each.
+
+        self.state: State = ((), ())
+        self.nodes: list[Node] = []
+        self.edges: list[Edge] = []
+        self._derived: dict[Hashable, Any] = {}  # Lists and indexes, made at their first use.
+        self.dice = Odometer()
+        self.paths = self
+
+    def kind(self, kind: Kind) -> int:
+        number = self._kind_numbers.get(kind)
+        if number is None:
+            number = self._kind_numbers[kind] = len(self.kinds)
+            self.kinds.append(kind)
+            sizes = (
+                len(it) // 8 if isinstance(it, str) else it.bit_length() // 64 for it in kind[0]
+            )
+            self.words += len(kind[0]) + sum(sizes)
+        return number
+
+    def slot(self, number: int) -> Node:
+        while len(self.slots) <= number:
+            self.slots.append(Node(len(self.slots)))
+        return self.slots[number]
+
+    def copies(self, arc: Arc, count: int) -> list[int]:
+        """The numbers of at least `count` parallel edges."""
+        numbers = self._copies.setdefault(arc, [])
+        while len(numbers) < count:
+            numbers.append(len(self.arcs))
+            ends = self.slot(arc[0]), self.slot(arc[1])
+            self.all_edges.append(Edge(numbers[-1], *ends, self.kinds[arc[2]]))
+            self.arcs.append(arc)
+        return numbers
+
+    def read(self, graph: Graph) -> tuple[State, list[Item]]:
+        """The state of a graph, and the item for each of its nodes and then each of its edges."""
+        slots = {key: slot for slot, key in enumerate(graph._nodes)}
+        nodes = tuple(self.kind(row[1:]) for row in graph._nodes.values())
+        counts: dict[Arc, int] = {}
+        edges = []
+        for _, source, target, label, mark in graph._edges:
+            arc = slots[source], slots[target], self.kind((label, mark, False))
+            counts[arc] = count = counts.get(arc, 0) + 1
+            edges.append(self.copies(arc, count)[count - 1])
+        items: list[Item] = [self.slot(it) for it in slots.values()]
+        items += (self.all_edges[it] for it in edges)
+        return (nodes, tuple(sorted(edges))), items
+
+    def graph(self, state: State) -> Graph:
+        """The graph of a state. Its nodes' keys are their slots."""
+        graph = Graph()
+        kinds = enumerate(state[0])
+        graph._nodes = {slot: (slot, *self.kinds[kind]) for slot, kind in kinds if kind != HOLE}
+        arcs = enumerate(sorted(self.arcs[number] for number in state[1]))
+        graph._edges = [(key, *arc[:2], *self.kinds[arc[2]][:2]) for key, arc in arcs]
+        return graph
+
+    def load(self, state: State) -> None:
+        """Show a state. A lister that is still under way on the last one must not go on."""
+        if state is self.state:
+            return
+        self.state, self._derived = state, {}
+        self.slot(len(state[0]))
+        self.nodes = nodes = []
+        kinds = self.kinds
+        for node, kind in zip(self.slots, state[0], strict=False):
+            if kind != HOLE:
+                node.label, node.mark, node.root = kinds[kind]
+                node.out_edges, node.in_edges, node.loop_edges = [], [], []
+                nodes.append(node)
+        self.edges = list(map(self.all_edges.__getitem__, state[1]))
+        for edge in self.edges:
+            if edge.source is edge.target:
+                edge.source.loop_edges.append(edge)
+            else:
+                edge.source.out_edges.append(edge)
+                edge.target.in_edges.append(edge)
+
+    # The rest is what generated code calls.
+
+    def listed(self, kind: str, mark: int) -> Sequence[Item]:
+        """The "nodes", "roots" or "edges" with a mark."""
+        found: Sequence[Item] | None = self._derived.get((kind, mark))
+        if found is None:
+            found = self.edges if kind == "edges" else self.nodes
+            if kind == "roots":
+                found = [node for node in self.nodes if node.root]
+            if mark == ANY:
+                found = [item for item in found if item.mark != UNMARKED]
+            else:
+                found = [item for item in found if item.mark == mark]
+            self._derived[kind, mark] = found
+        return found
+
+    def look_up(
+        self, items: Sequence[Item], key_of: Callable[..., Hashable], owner: object, key: Hashable
+    ) -> Sequence[Item]:
+        """Those items of a node's or the graph's list that have a key, and perhaps others."""
+        if len(items) <= _SHORT:
+            return items
+        index: dict[Hashable, list[Item]] | None = self._derived.get((key_of, owner))
+        if index is None:
+            index = self._derived[key_of, owner] = defaultdict(list)
+            for item in items:
+                index[key_of(owner, item)].append(item)
+        return index.get(key, ())
+
+    def joins(self, source: Node, target: Node, place: str) -> bool:
+        """Is there a path? The nodes reached from the last source are kept for the next test."""
+        last, reached = self._derived.get("paths", (None, None))
+        if last is not source:
+            reached, waiting = {source}, [source]
+            for node in waiting:
+                for edge in node.out_edges:
+                    if edge.target not in reached:
+                        reached.add(edge.target)
+                        waiting.append(edge.target)
+            self._derived["paths"] = source, reached
+        return target in reached
+
+
+def _length(kind: str, mark: int) -> property:
+    return property(lambda view: len(view.listed(kind, mark)))
+
+
+# A search may choose the shorter of two lists, by fields such as `red_nodes`.
+for _kind, _mark in itertools.product(("nodes", "roots"), (*range(DASHED), ANY)):
+    setattr(View, count_name(_kind, mark_name(_mark)), _length(_kind, _mark))

@@ -1,0 +1,127 @@
+"""What `gp2c why` says of a rule call: its matches, or the nearest miss of each of its rules."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NamedTuple
+
+from gp2_runtime._core.labels import UNMARKED, format_label
+from gp2_runtime._graph import GraphEdge, _unpack
+from gp2c._graphs.attributes.names import key_text
+from gp2c._recursion import deep_recursion
+
+from ..matching.listers import Lister, Listers
+from ..matching.view import Item, View
+from ..runs.scenes import Stage
+from ..runs.steps import Match, Run, Signature, Value, as_label, read_match
+from .nearest import NearestMiss
+from .obstacles import Kind
+from .wording import Wording, shown
+
+DEFAULT_MAX_MATCHES = 20
+
+
+class Obstacle(NamedTuple):
+    kind: Kind
+    item: str | None  # Its identifier in the rule. A `where` clause has none.
+    message: str
+
+
+@dataclass(frozen=True)
+class Miss:
+    """The nearest that a rule comes to a match, without its missing edges and unbound variables."""
+
+    rule: str
+    nodes: dict[str, Hashable]
+    edges: dict[str, GraphEdge]
+    variables: dict[str, Value]
+    obstacles: list[Obstacle]  # Usually one.
+    is_nearest: bool  # False if the search has stopped at its limit, with several obstacles.
+    _work: int = field(default=0, repr=False, compare=False)
+
+    @property
+    def reason(self) -> str:
+        return "; ".join(obstacle.message for obstacle in self.obstacles)
+
+    def __str__(self) -> str:
+        title = "nearest miss" if self.is_nearest else "nearest miss found"
+        head = f"{title} of {self.rule}: {_pairs(self)}" if self.nodes else f"rule {self.rule}:"
+        return "\n  ".join([head, *(obstacle.message for obstacle in self.obstacles)])
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`matches` and `misses` are those of one call, in `graph`. `str` gives the whole as text."""
+
+    message: str
+    graph: Any
+    matches: list[Match]
+    misses: list[Miss]
+
+    def __str__(self) -> str:
+        matches = (f"match of {match.rule}: {_pairs(match)}" for match in self.matches)
+        return "\n".join([self.message, *matches, *map(str, self.misses)])
+
+
+def explain_rule(listers: Listers, name: str, graph: Any, max_matches: int) -> Explanation:
+    matches, misses = explain_call(listers, [name], graph, max_matches + 1)
+    count = len(matches)
+    amount = (
+        f"more than {max_matches:,}" if count > max_matches else f"{count:,}" if count else "no"
+    )
+    message = f"rule {name} has {amount} match{'es' * (count > 1)}"
+    return Explanation(message, graph, matches[:max_matches], misses)
+
+
+def explain_ending(listers: Listers, run: Run) -> str:
+    """Why the last call of a run has failed, or where its forbidden rule has a match."""
+    if not run._rules:
+        return ""
+    return str(Explanation("", run.graph, *explain_call(listers, run._rules, run.graph, 1))).strip()
+
+
+def explain_call(
+    listers: Listers, names: Iterable[str], graph: Any, max_matches: int
+) -> tuple[list[Match], list[Miss]]:
+    """Some matches of the first of these rules that has any, or else each rule's nearest miss."""
+    stage, called = Stage(graph, View()), [listers[name] for name in dict.fromkeys(names)]
+    for lister in called:
+        if matches := list(islice(stage.matches(lister), max_matches)):
+            return matches, []
+    return [], [_nearest_miss(stage, lister, listers.reflect_roots) for lister in called]
+
+
+def _nearest_miss(stage: Stage, lister: Lister, reflect_roots: bool) -> Miss:
+    rule, host, names = lister.rule, stage.host, stage.opening.names
+    with deep_recursion():
+        nearest = NearestMiss(rule, stage.view, reflect_roots)
+    placed, known, faults = nearest.best
+
+    def name(item: Item) -> str:
+        return key_text(_unpack(host.key(names[item])).key)
+
+    wording = Wording(rule, stage.view, nearest.best, name)
+    obstacles = [
+        Obstacle(it.kind, it.item.id if it.item else None, wording.tell(it)) for it in faults
+    ]
+    edges = [edge for edge in rule.left.edges if edge in placed]
+    event = {
+        "nodes": {node.id: names[placed[node]] for node in rule.left.nodes if node in placed},
+        "edges": [names[placed[edge]] for edge in edges],
+        "variables": {it: format_label(known[it], UNMARKED) for it in rule.types if it in known},
+    }
+    signature = Signature.of(rule)._replace(edges=tuple(edge.id for edge in edges))
+    parts = read_match(event, signature, host, {})
+    return Miss(rule.name, *parts, obstacles, nearest.is_sure, nearest.work)
+
+
+def _pairs(found: Match | Miss) -> str:
+    """Such as `node 1 -> a, edge e -> 7, x = 3`."""
+    parts = [
+        *(f"node {id} -> {key_text(key)}" for id, key in found.nodes.items()),
+        *(f"edge {id} -> {key_text(edge.key)}" for id, edge in found.edges.items()),
+        *(f"{name} = {shown(as_label(value))}" for name, value in found.variables.items()),
+    ]
+    return ", ".join(parts) or "the empty graph"

@@ -1,0 +1,206 @@
+"""Searches for the nearest miss of a rule that has no match, by branch and bound.
+
+Each left node goes to some host node, and each left edge to a host edge between their ends, or to
+none. Every test that fails on the way is a fault, and the placement with the lightest faults wins.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from gp2c._compiler.check import model
+from gp2c._compiler.plan.analysis.pattern import tests_paths
+from gp2c._compiler.syntax import tree
+from gp2c._semantics.labels import Assignment, mark_fits
+
+from ..matching.view import Edge, Node, View
+from .obstacles import (
+    WEIGHTS,
+    Fault,
+    Kind,
+    ViewEvaluator,
+    bind,
+    conjuncts,
+    degree,
+    edges_at,
+    edges_from,
+    status_faults,
+    weight,
+)
+
+# The search is made with rising limits on the weight. The first allows no missing edge, so that it
+# stays among the neighbours of each node. The second allows one fault of any kind.
+_LIMITS = (WEIGHTS["edge"] - 1, 2 * WEIGHTS["dangling"] - 1, 2 * WEIGHTS["edge"], math.inf)
+# Each of these searches may try this many pairs of items, and this many more for each host item.
+_TRIES, _TRIES_PER_ITEM = 20_000, 1
+
+
+class Placement(NamedTuple):
+    placed: dict[model.Item, Any]  # A missing edge is left out.
+    known: Assignment
+    faults: list[Fault]
+
+
+class _Enough(Exception):
+    pass
+
+
+class NearestMiss:
+    """`best` is the nearest miss in the loaded state. If not `is_sure`, a nearer one may exist."""
+
+    def __init__(self, rule: model.Rule, view: View, reflect_roots: bool) -> None:
+        self.rule, self.view, self.reflect_roots = rule, view, reflect_roots
+        self.is_sure, self.work = True, 0
+        if rule.left.nodes and not view.nodes:
+            self.best = Placement({}, {}, [Fault("node", rule.left.nodes[0])])
+            return
+        edges = rule.left.edges
+        deleted = (item for item in rule.deleted if isinstance(item, model.Node))
+        self.degrees = {node: sum(node in edge.ends for edge in edges) for node in deleted}
+        self.conjuncts = [(it, tree.variables_in(it)) for it in conjuncts(rule.condition)]
+        self.costs = {node: self._own_costs(node) for node in rule.left.nodes}
+        self.ranked = {it: sorted(its, key=its.__getitem__) for it, its in self.costs.items()}
+        self.least: dict[model.Item, int] = {
+            node: self.costs[node][its[0]] for node, its in self.ranked.items()
+        }
+        self.order = self._order()
+        # For each position, what the nodes from there on must cost at least.
+        self.rest = [0]
+        for item in reversed(self.order):
+            self.rest.insert(0, self.rest[0] + self.least.get(item, 0))
+        kind: Kind = "dangling" if self.degrees else "where" if rule.condition else "mark"
+        self.floor = max(self.rest[0], WEIGHTS[kind])
+        self.best = self._search()
+
+    def _own_costs(self, node: model.Node) -> dict[Node, int]:
+        """The weight of the faults that each host node has by itself, in this node's place."""
+        by_kind: dict[int, int] = {}
+        costs, kinds, most = {}, self.view.state[0], self.degrees.get(node)
+        for host in self.view.nodes:
+            cost = by_kind.get(kinds[host.slot])
+            if cost is None:
+                faults = [*status_faults(node, host, self.reflect_roots)]
+                cost = by_kind[kinds[host.slot]] = weight(
+                    faults + bind(self.rule, node, host, {})[1]
+                )
+            costs[host] = cost + WEIGHTS["dangling"] * (most is not None and degree(host) > most)
+        self.work += len(costs)
+        return costs
+
+    def _order(self) -> list[model.Item]:
+        """Start at the node with the fewest good candidates, and go on along edges."""
+        edges = self.rule.left.edges
+        counts = {it: list(its.values()).count(self.least[it]) for it, its in self.costs.items()}
+        waiting = sorted(self.rule.left.nodes, key=counts.__getitem__)
+        order: list[model.Item] = []
+        while waiting:
+            near = {end for edge in edges if not edge.ends.isdisjoint(order) for end in edge.ends}
+            node = next((it for it in waiting if it in near), waiting[0])
+            waiting.remove(node)
+            order.append(node)
+            order += [edge for edge in edges if node in edge.ends and edge.ends.isdisjoint(waiting)]
+        return order
+
+    def _search(self) -> Placement:
+        self.found: Placement | None = None
+        for self.limit in _LIMITS:
+            self.tries = _TRIES + _TRIES_PER_ITEM * (len(self.view.nodes) + len(self.view.edges))
+            try:
+                self._extend(Placement({}, {}, []), 0, 0)
+            except _Enough:
+                self.is_sure &= self.tries >= 0
+            if self.found:
+                break
+        assert self.found is not None
+        self.is_sure |= len(self.found.faults) == 1
+        return self.found
+
+    def _spend(self, tries: int) -> None:
+        self.tries -= tries
+        self.work += tries
+        if self.tries < 0 and self.limit < math.inf:  # The last search goes on to its first find.
+            raise _Enough
+
+    def _extend(self, so_far: Placement, at: int, cost: int) -> None:
+        if at == len(self.order):
+            # So far a node's degree has stood in for the test of its dangling edges.
+            faults = [fault for fault in so_far.faults if fault.kind != "dangling"]
+            faults += self._last_faults(so_far)
+            if weight(faults) <= self.limit:
+                self.found, self.limit = so_far._replace(faults=faults), weight(faults) - 1
+                if self.limit < self.floor:
+                    raise _Enough
+            return
+        item, placed = self.order[at], so_far.placed
+        cost_then = cost + self.rest[at + 1]
+        if isinstance(item, model.Node):
+            options = self._nodes(item, placed, cost_then)
+        else:
+            options = self._edges(item, so_far)
+        for host, faults in options:
+            self._spend(1)
+            known, further = so_far.known, placed
+            if host is not None:
+                known, wrong = bind(self.rule, item, host, known)
+                faults += [*status_faults(item, host, self.reflect_roots), *wrong]
+                further = placed | {item: host}
+            if cost_then + weight(faults) <= self.limit:
+                extended = Placement(further, known, so_far.faults + faults)
+                self._extend(extended, at + 1, cost + weight(faults))
+
+    def _nodes(
+        self, node: model.Node, placed: dict[model.Item, Any], cost: int
+    ) -> Iterator[tuple[Node | Edge | None, list[Fault]]]:
+        """First the neighbours of the nodes that it must be joined to, and then all others."""
+        costs = self.costs[node]
+        edges = [edge for edge in self.rule.left.edges if node in edge.ends and not edge.is_loop]
+        anchors = [placed[end] for edge in edges for end in edge.ends if end in placed]
+        ends = (end for it in anchors for e in edges_at(it) for end in (e.source, e.target))
+        near = dict.fromkeys(ends)
+        self._spend(len(near) // 8)
+        far = cost + WEIGHTS["edge"] * len(anchors)
+        groups = (sorted(near, key=costs.__getitem__), cost, ()), (self.ranked[node], far, near)
+        for hosts, base, skipped in groups:
+            for host in hosts:
+                if base + costs[host] > self.limit:
+                    break
+                if host not in skipped:
+                    faults = [Fault("same", node, it) for it in placed if placed[it] is host][:1]
+                    if degree(host) > self.degrees.get(node, math.inf):
+                        faults.append(Fault("dangling", node))
+                    yield host, faults
+
+    def _edges(
+        self, edge: model.Edge, so_far: Placement
+    ) -> Iterator[tuple[Node | Edge | None, list[Fault]]]:
+        source, target = so_far.placed[edge.source], so_far.placed[edge.target]
+        rivals = {host: item for item, host in so_far.placed.items()}
+        right_way = edges_from(source, target)
+        wrong_way = edges_from(target, source) if source is not target else []
+        if edge.bidirectional:
+            right_way, wrong_way = right_way + wrong_way, []
+        yield from ((host, []) for host in right_way if host not in rivals)
+        yield from ((it, [Fault("direction", edge)]) for it in wrong_way if it not in rivals)
+        marked = (host for host in right_way if mark_fits(edge.mark, host.mark))
+        fitting = [host for host in marked if not bind(self.rule, edge, host, so_far.known)[1]]
+        yield from ((it, [Fault("same", edge, rivals[it])]) for it in fitting if it in rivals)
+        if not fitting:
+            yield None, [Fault("edge", edge)]
+
+    def _last_faults(self, placement: Placement) -> Iterator[Fault]:
+        """The faults that show only once all items are placed."""
+        placed, known, _ = placement
+        for node in self.degrees:
+            if not set(placed.values()).issuperset(edges_at(placed[node])):
+                yield Fault("dangling", node)
+        evaluator = ViewEvaluator.of(self.rule, self.view, placed, known)
+        for conjunct, variables in self.conjuncts:
+            self.tries -= len(self.view.edges) // 16 if tests_paths(conjunct) else 0
+            try:
+                if all(name in known for name in variables) and not evaluator.holds(conjunct):
+                    yield Fault("where", None, conjunct)
+                    return
+            except ArithmeticError:  # It is an error only at a match, and this is none.
+                return

@@ -1,0 +1,1 @@
+"""Checks a program on all small graphs."""

@@ -1,0 +1,145 @@
+"""What is claimed of a program's runs, and the check of that on one host."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
+
+from gp2_runtime._graph import Graph
+
+from ..runs.steps import Run
+from ..space.control import Control
+from ..space.exploration import Exploration, Explorer
+
+
+@runtime_checkable
+class Subject(Protocol):
+    """A program. It pickles, so that other processes can check it."""
+
+    @property
+    def _control(self) -> Control: ...
+
+
+Broken = Literal["termination", "error", "ensure", "same-verdict", "unique"]
+
+
+class Violation(NamedTuple):
+    broken: Broken
+    message: str
+    runs: list[tuple[Subject, Run]]  # The runs that show it, each with its program.
+    verdict: bool | None = None  # Whether the program should succeed, if that is known.
+
+
+class Undecided(Exception):
+    """A search was cut off before it could show anything wrong."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """No run goes on for ever or ends in an error, and the further properties hold."""
+
+    program: Subject
+    assume: Subject | Callable[[Any], object] | None
+    ensure: Subject | Callable[[Any, Any], object] | None
+    same_verdict: Subject | Callable[[Any], object] | None
+    unique: bool
+    max_states: int
+
+    def __str__(self) -> str:
+        parts = ["no run goes on for ever or ends in an error"]
+        if self.ensure:
+            parts.append(f"{name_of(self.ensure)} holds for every result")
+        if self.same_verdict:
+            parts.append(f"every run has the verdict of {name_of(self.same_verdict)}")
+        if self.unique:
+            parts.append("all runs on a host end alike, up to isomorphism")
+        return "\n".join(parts)
+
+    def is_assumed(self, host: Graph) -> bool:
+        """A program that is assumed must have some run that succeeds."""
+        if not isinstance(self.assume, Subject):
+            return self.assume is None or bool(self.assume(_copy(host)))
+        search = Explorer(self.assume._control, host, self.max_states).search
+        if any(found.end.ending == "result" for found in search.run()):
+            return True
+        if not search.complete:
+            raise Undecided(name_of(self.assume))
+        return False
+
+    def violation(self, host: Graph) -> Violation | None:
+        cut_off: list[Subject] = []
+
+        def explore(program: Subject, graph: Graph) -> Exploration:
+            found = Explorer(program._control, graph, self.max_states).explore()
+            if not found.complete:
+                cut_off.append(program)
+            return found
+
+        violation = next(self._violations(host, explore), None)
+        if violation is None and cut_off:
+            raise Undecided(name_of(cut_off[0]))
+        return violation
+
+    def _violations(
+        self, host: Graph, explore: Callable[[Subject, Graph], Exploration]
+    ) -> Iterator[Violation]:
+        program, other = self.program, self.same_verdict
+        runs = explore(program, host).runs
+        yield from _bad_ends(program, runs, "")
+        # A run of each verdict: True for success.
+        verdicts = {run.ending == "result": run for run in reversed(runs)}
+        if isinstance(other, Subject):
+            others = explore(other, host).runs
+            yield from _bad_ends(other, others, f"in {name_of(other)}, ")
+            for theirs in others:
+                wanted = theirs.ending == "result"
+                if ours := verdicts.get(not wanted):
+                    message = f"the program can {_VERBS[not wanted]}, but {name_of(other)} can"
+                    shown = [(program, ours), (other, theirs)]
+                    yield Violation("same-verdict", f"{message} {_VERBS[wanted]}", shown, wanted)
+        elif other is not None:
+            wanted = bool(other(_copy(host)))
+            if ours := verdicts.get(not wanted):
+                message = f"the program can {_VERBS[not wanted]}, but {name_of(other)} is {wanted}"
+                yield Violation("same-verdict", message, [(program, ours)], wanted)
+
+        results = [run for run in runs if run.ending == "result"]
+        for run in results:
+            if isinstance(self.ensure, Subject):
+                for check in explore(self.ensure, run.graph).runs:
+                    if check.ending != "result":
+                        message = f"{name_of(self.ensure)} does not succeed on a result"
+                        yield Violation("ensure", message, [(program, run), (self.ensure, check)])
+            elif self.ensure is not None and not self.ensure(_copy(host), _copy(run.graph)):
+                message = f"{name_of(self.ensure)} is false for a result"
+                yield Violation("ensure", message, [(program, run)])
+        if self.unique and results and runs[1:]:
+            message = (
+                "there are several results" if results[1:] else "a run fails, another does not"
+            )
+            yield Violation("unique", message, [(program, run) for run in runs[:2]])
+
+
+_VERBS = {True: "succeed", False: "fail"}
+
+
+def _bad_ends(program: Subject, runs: tuple[Run, ...], prefix: str) -> Iterator[Violation]:
+    for run in runs:
+        if run.ending == "error":
+            message = f"{prefix}a run ends in an error: {run.message}"
+            yield Violation("error", message, [(program, run)])
+        elif run.ending == "loop":
+            yield Violation("termination", prefix + run.message, [(program, run)])
+
+
+def _copy(graph: Graph) -> Graph:
+    """A predicate may change the graph that it gets."""
+    return graph._derive(dict(graph._nodes), list(graph._edges))
+
+
+def name_of(check: object) -> str:
+    if isinstance(check, Subject):
+        return check._control.program.sources.main.name
+    name = getattr(check, "__name__", "<lambda>")
+    return "the predicate" if name == "<lambda>" else name

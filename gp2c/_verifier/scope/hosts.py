@@ -1,0 +1,162 @@
+"""All graphs up to some size, one for each isomorphism class: their number, and the graphs."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from gp2_runtime._core.labels import MARK_NAMES, UNMARKED, Label, format_label
+from gp2_runtime._graph import Graph, LabelLike
+from gp2_runtime._values import to_label, to_mark
+
+from ..matching.canonical import canonical_form
+from ..matching.view import Kind, State, View
+
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Scope:
+    nodes: int
+    marks: tuple[int, ...]
+    labels: tuple[Label, ...]
+    roots: bool  # Any nodes may be roots.
+    edge_marks: tuple[int, ...]
+    edge_labels: tuple[Label, ...]
+    loops: bool
+    parallel: int  # The most edges from one node to another.
+    max_edges: int | None
+
+    @staticmethod
+    def of(
+        nodes: int,
+        marks: Iterable[str | None],
+        labels: Iterable[LabelLike],
+        roots: bool,
+        edge_marks: Iterable[str | None],
+        edge_labels: Iterable[LabelLike],
+        loops: bool,
+        parallel: int,
+        max_edges: int | None,
+    ) -> Scope:
+        """A scope from a user's values. It raises ValueError for a bad one."""
+        if min(nodes, parallel) < 1 or (max_edges or 0) < 0:
+            raise ValueError("nodes and parallel must be above 0, and max_edges cannot be negative")
+        return Scope(
+            nodes,
+            _choices(marks, lambda mark: to_mark(mark, of_node=True)),
+            _choices(labels, to_label),
+            bool(roots),
+            _choices(edge_marks, lambda mark: to_mark(mark, of_node=False)),
+            _choices(edge_labels, to_label),
+            loops,
+            parallel,
+            max_edges,
+        )
+
+    @property
+    def node_kinds(self) -> list[Kind]:
+        return list(itertools.product(self.labels, self.marks, (False, True)[: 1 + self.roots]))
+
+    @property
+    def edge_kinds(self) -> list[Kind]:
+        return list(itertools.product(self.edge_labels, self.edge_marks, [False]))
+
+    def __str__(self) -> str:
+        def kinds(labels: tuple[Label, ...], marks: tuple[int, ...]) -> str:
+            names = " or ".join(MARK_NAMES[mark] if mark else "unmarked" for mark in marks)
+            texts = " or ".join(format_label(label, UNMARKED) for label in labels)
+            return f"{names}, labelled {texts}"
+
+        size = "1 node" if self.nodes == 1 else f"1 to {self.nodes} nodes"
+        size += "" if self.max_edges is None else f" and up to {self.max_edges} edges"
+        parallel = f"up to {self.parallel}" if self.parallel > 1 else "no"
+        return (
+            f"graphs of {size}, {'with' if self.loops else 'no'} loops, {parallel} parallel edges\n"
+            f"nodes: {kinds(self.labels, self.marks)}, {'any' if self.roots else 'no'} roots\n"
+            f"edges: {kinds(self.edge_labels, self.edge_marks)}"
+        )
+
+    def hosts(self) -> Iterator[Graph]:
+        """The graphs in order of their numbers of nodes, and then of edges."""
+        view = View()
+        node_kinds = [view.kind(kind) for kind in self.node_kinds]
+        for size in range(1, self.nodes + 1):
+            choices = itertools.combinations_with_replacement(node_kinds, size)
+            states: Iterator[State] = ((nodes, ()) for nodes in choices)
+            for edges in itertools.count():
+                level = []
+                for state in states:
+                    level.append(state)
+                    yield view.graph(state)
+                if not level or edges == self.max_edges:
+                    break
+                states = self._with_one_more_edge(view, level)
+
+    def _with_one_more_edge(self, view: View, states: list[State]) -> Iterator[State]:
+        kinds = [view.kind(kind) for kind in self.edge_kinds]
+        forms = set()
+        for nodes, edges in states:
+            arcs = [view.arcs[edge] for edge in edges]
+            used = Counter(arc[:2] for arc in arcs)
+            for source, target in itertools.product(range(len(nodes)), repeat=2):
+                if used[source, target] < self.parallel and (self.loops or source != target):
+                    for arc in ((source, target, kind) for kind in kinds):
+                        copy = arcs.count(arc)
+                        state = nodes, tuple(sorted((*edges, view.copies(arc, copy + 1)[copy])))
+                        if (form := canonical_form(view, state)) not in forms:
+                            forms.add(form)
+                            yield state
+
+    def count(self, size: int) -> int:
+        """The number of graphs with just `size` nodes, by Burnside's lemma.
+
+        That is the average, over all permutations of the nodes, of the graphs that each one keeps.
+        Such a graph is alike all along each cycle of nodes, and along each cycle of pairs of nodes.
+        """
+        total = 0
+        for lengths in _partitions(size, size):
+            cycles = Counter(lengths)
+            pairs: Counter[int] = Counter()
+            for (one, ones), (other, others) in itertools.product(cycles.items(), repeat=2):
+                pairs[math.lcm(one, other)] += math.gcd(one, other) * ones * others
+            if not self.loops:
+                pairs -= cycles
+            symmetries = math.prod(
+                it**count * math.factorial(count) for it, count in cycles.items()
+            )
+            kept = len(self.node_kinds) ** len(lengths) * self._edge_choices(pairs)
+            total += math.factorial(size) // symmetries * kept
+        return total // math.factorial(size)
+
+    def _edge_choices(self, cycles: Counter[int]) -> int:
+        """The ways to choose edges, so that all pairs of nodes in a cycle have the same ones."""
+        kinds, most = len(self.edge_kinds), self.max_edges
+        if most is None or most >= self.parallel * sum(cycles.elements()):
+            return int(math.comb(kinds + self.parallel, kinds) ** cycles.total())
+        ways = Counter({0: 1})  # By the number of edges.
+        for length in (it for it in cycles.elements() if it <= most):
+            before, ways = ways, Counter()
+            for edges, count in before.items():
+                for more in range(1 + min(self.parallel, (most - edges) // length)):
+                    ways[edges + more * length] += count * math.comb(kinds + more - 1, more)
+        return ways.total()
+
+
+def _choices(values: Iterable[Any], convert: Callable[[Any], _T]) -> tuple[_T, ...]:
+    """The distinct values. A string is one value, not one for each letter."""
+    choices = tuple(dict.fromkeys(map(convert, [values] if isinstance(values, str) else values)))
+    if not choices:
+        raise ValueError("a scope needs at least one mark and one label for nodes, and for edges")
+    return choices
+
+
+def _partitions(total: int, largest: int) -> Iterator[tuple[int, ...]]:
+    if total == 0:
+        yield ()
+    for first in range(1, min(total, largest) + 1):
+        yield from ((first, *rest) for rest in _partitions(total - first, first))

@@ -1,0 +1,135 @@
+"""Checks a claim on every graph of a scope, smallest first, up to the first counterexample."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, Literal
+
+from gp2_runtime._errors import LimitExceeded
+from gp2_runtime._graph import Graph
+
+from ..reasons.explanations import explain_ending
+from ..runs.steps import Run
+from ..tally import Map
+from .claims import Claim, Undecided, Violation, name_of
+from .hosts import Scope
+
+DEFAULT_MAX_HOSTS = 1_000_000
+DEFAULT_STATES_PER_HOST = 10_000
+MAX_NODES = 20  # Counting the graphs goes through the partitions of this number.
+
+_EXACT_NODES = 10  # A scope that is too large is counted exactly up to this many nodes.
+# Hosts go to the workers in waves of batches. A wave is small at first, as faults tend to be.
+_BATCHES, _LARGEST_BATCH = 32, 64
+
+_Outcome = Literal["passed", "skipped"] | Undecided | Violation
+
+
+@dataclass(frozen=True)
+class Verification:
+    """It is true only if every host has passed. `str` gives the report of `gp2c verify`."""
+
+    hosts: int  # How many were checked, the counterexample too.
+    skipped: int  # How many more did not meet the assumption.
+    counterexample: Any  # A graph, or None.
+    undecided: Any  # The graph on which a search was cut off, or None.
+    message: str
+    _violation: Violation | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def runs(self) -> list[Run]:
+        """The runs that show what is wrong with the counterexample."""
+        return [run for _, run in self._violation.runs] if self._violation else []
+
+    def __bool__(self) -> bool:
+        return self.counterexample is None and self.undecided is None
+
+    def __str__(self) -> str:
+        host = self.undecided if self.counterexample is None else self.counterexample
+        lines = [self.message] + ([] if host is None else [str(host).rstrip()])
+        for program, run in self._violation.runs if self._violation else ():
+            lines.append(f"a run of {name_of(program)} that {run._summary()}:")
+            lines += [f"  {line}" for line in str(run).splitlines() or ["(no step)"]]
+            lines += [
+                f"  {it}" for it in explain_ending(program._control.listers, run).splitlines()
+            ]
+            lines += [str(run.graph).rstrip()] if run.ending == "result" else []
+        return "\n".join(lines)
+
+
+def count_hosts(scope: Scope, max_hosts: int) -> int:
+    """The number of graphs in a scope. It raises LimitExceeded if they are too many."""
+    total = 0
+    for size in range(1, min(scope.nodes, MAX_NODES) + 1):
+        total += scope.count(size)
+        if total > max_hosts and (size >= _EXACT_NODES or size == scope.nodes):
+            amount = f"{total:,}" if total < 10**15 else f"10^{math.floor(math.log10(total))}"
+            is_exact = size == scope.nodes and total < 10**15
+            raise LimitExceeded(
+                f"the scope has {'' if is_exact else 'over '}{amount} graphs,"
+                f" and the limit is {max_hosts:,}"
+            )
+    if scope.nodes > MAX_NODES:
+        raise ValueError(f"a scope can have graphs of up to {MAX_NODES} nodes")
+    return total
+
+
+def verify(
+    claim: Claim,
+    scope: Scope,
+    hosts: Iterable[Graph],
+    map_all: Map,
+    progress: Callable[[int], object] = int,
+) -> Verification:
+    """The answer does not depend on how `map_all` shares out the work."""
+    checked = skipped = 0
+    for host, outcome in _outcomes(claim, iter(hosts), map_all):
+        progress(1)
+        if isinstance(outcome, Violation):
+            message = f"counterexample: {outcome.message}"
+            return Verification(checked + 1, skipped, host, None, message, outcome)
+        if isinstance(outcome, Undecided):
+            message = (
+                f"undecided: {checked:,} hosts have passed, but the search of the runs of"
+                f" {outcome} was cut off on the next one"
+            )
+            return Verification(checked, skipped, None, host, message)
+        checked, skipped = checked + (outcome == "passed"), skipped + (outcome == "skipped")
+    lines = [f"passed on {checked:,} host{'s' * (checked != 1)}, one for each isomorphism class"]
+    lines += [f"  {line}" for line in str(scope).splitlines()]
+    if claim.assume is not None:
+        lines.append(f"  except {skipped:,} more, for which {name_of(claim.assume)} does not hold")
+    lines += ["checked that", *(f"  {line}" for line in str(claim).splitlines())]
+    return Verification(checked, skipped, None, None, "\n".join(lines))
+
+
+def _outcomes(
+    claim: Claim, hosts: Iterator[Graph], map_all: Map
+) -> Iterator[tuple[Graph, _Outcome]]:
+    size = 1
+    while wave := list(islice(hosts, size * _BATCHES)):
+        batches = [wave[start : start + size] for start in range(0, len(wave), size)]
+        results = map_all(functools.partial(_check_batch, claim), batches)
+        for batch, outcomes in zip(batches, results, strict=True):
+            yield from zip(batch, outcomes, strict=False)
+        size = min(2 * size, _LARGEST_BATCH)
+
+
+def _check_batch(claim: Claim, hosts: list[Graph]) -> list[_Outcome]:
+    """The outcomes up to the first that ends the verification."""
+    outcomes: list[_Outcome] = []
+    for host in hosts:
+        try:
+            if not claim.is_assumed(host):
+                outcomes.append("skipped")
+            elif violation := claim.violation(host):
+                return [*outcomes, violation]
+            else:
+                outcomes.append("passed")
+        except Undecided as undecided:
+            return [*outcomes, undecided]
+    return outcomes

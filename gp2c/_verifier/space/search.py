@@ -1,0 +1,147 @@
+"""Visits every point that a run can reach, those with the fewest rule applications first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from operator import itemgetter
+from typing import NamedTuple
+
+from gp2c._compiler.syntax import tree
+
+from ..matching.listers import Lister
+from ..matching.view import State
+from .control import Control, End, Jump, Place, Point
+from .states import CUT_OFF, States
+
+_POINTS_PER_STATE = 50  # One state can be met at many places, and with many saved states.
+_PROGRESS_EVERY = 512  # Points.
+
+# A rule, or None if none is applied; the jump that follows; and the outcomes that it starts from.
+Move = tuple[Lister | None, Jump, tuple[int, ...]]
+Progress = Callable[["Search"], object]
+
+
+class Found(NamedTuple):
+    """An ending, and the point at which the search has first met it."""
+
+    end: End
+    point: int
+
+
+class Search:
+    """Points are numbered as they are met.
+
+    With `in_order`, a set takes its first matching rule. With `never`, a run can also end in each
+    graph in which that rule has a match.
+    """
+
+    def __init__(
+        self,
+        control: Control,
+        states: States,
+        start: State,
+        in_order: bool,
+        never: Lister | None,
+    ) -> None:
+        self.control, self.states, self.in_order = control, states, in_order
+        self.never = never
+        self._matched: dict[int, bool] = {}
+        self._alarm = control.start
+        if never:
+            name = never.rule.name
+            end = End("forbidden", f"rule {name} has a match", never.rule.span, (name,))
+            self._alarm = Jump(end, itemgetter(0, 1))
+        state = states.number(start)
+        self.opening = self._alarm if self._is_forbidden(state) else control.start
+        self.points: list[Point] = [self.opening.pick((state, self.opening.place))]
+        self.numbers = {self.points[0]: 0}
+        self.depths = [0]  # The fewest rule applications that lead to each point,
+        self.parents = [0]  # and the point before it on such a run.
+        self.edges: dict[int, list[tuple[Jump, list[int]]]] = {}  # From the visited points.
+        self.complete = True
+
+    def run(self, progress: Progress | None = None) -> Iterator[Found]:
+        """Yield each result, and the first point with each other kind of ending."""
+        points, edges = self.points, self.edges
+        seen: set[object] = set()
+        level = [0]
+        while level:
+            deeper: list[int] = []
+            for number in level:  # It grows by the points that need no further application.
+                state, place = points[number][:2]
+                if number in edges:
+                    continue
+                if isinstance(place, End):
+                    edges[number] = []
+                    if (identity := place.message or state) not in seen:
+                        seen.add(identity)
+                        yield Found(place, number)
+                else:
+                    self._visit(number, level, deeper)
+                    if progress and len(edges) % _PROGRESS_EVERY == 0:
+                        progress(self)
+            level = deeper
+
+    def moves(self, point: Point) -> list[Move]:
+        place: Place = point[1]
+        state = point[0]
+        if not place.listers:
+            return [(None, jump, (state,)) for jump in place.branches]
+        # A probabilistic call tests every match, so an error at any of them ends the run.
+        if place.draws and (error := self.states.condition_error(place.listers, state)):
+            return [(error[0], place.success, (error[1],))]
+        moves: list[Move] = []
+        for lister in place.listers:
+            if outcomes := self.states.outcomes(lister, state):
+                if self.never and (forbidden := tuple(filter(self._is_forbidden, outcomes))):
+                    moves.append((lister, self._alarm, forbidden))
+                moves.append((lister, place.success, outcomes))
+                if self.in_order and not place.draws:
+                    break
+        return moves or [(None, place.failure, (state,))]
+
+    def after(self, point: Point, jump: Jump, outcome: int) -> Point:
+        if outcome >= 0:
+            return jump.pick((outcome, jump.place, *point[2:]))
+        command: tree.Command = point[1].command
+        return point[0], End("error", self.states.error(outcome), command.span)
+
+    def _is_forbidden(self, outcome: int) -> bool:
+        if self.never is None or outcome < 0:
+            return False
+        if outcome not in self._matched:
+            states = self.states
+            self._matched[outcome] = self.never.has_match(states.view, states.members[outcome])
+        return self._matched[outcome]
+
+    def _visit(self, number: int, level: list[int], deeper: list[int]) -> None:
+        points, numbers, depths = self.points, self.numbers, self.depths
+        point = points[number]
+        edges = self.edges[number] = []
+        room = _POINTS_PER_STATE * max(1, self.states.max_states)
+        for lister, jump, outcomes in self.moves(point):
+            if not edges or edges[-1][0] is not jump:
+                edges.append((jump, []))
+            targets, rest = edges[-1][1], (jump.place, *point[2:])
+            for outcome in outcomes:
+                if outcome >= 0:
+                    reached = jump.pick((outcome, *rest))
+                elif outcome == CUT_OFF:
+                    self.complete = False
+                    continue
+                else:
+                    reached = self.after(point, jump, outcome)
+                applies = lister is not None and outcome >= 0
+                depth, target = depths[number] + applies, numbers.get(reached)
+                if target is None:
+                    if len(points) > room:
+                        self.complete = False
+                        continue
+                    target = numbers[reached] = len(points)
+                    points.append(reached)
+                    depths.append(depth + 1)
+                    self.parents.append(number)
+                if depth < depths[target]:
+                    depths[target], self.parents[target] = depth, number
+                    (deeper if applies else level).append(target)
+                targets.append(target)

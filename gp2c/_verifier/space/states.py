@@ -1,0 +1,140 @@
+"""The graphs that a search has met, up to isomorphism, and what each rule makes of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from gp2_runtime._errors import RunError
+
+from ..matching.canonical import canonical_form
+from ..matching.listers import Lister, Rewrite
+from ..matching.view import State, View
+
+DEFAULT_MAX_STATES = 100_000
+
+# An outcome of a rule is the number of a state. A negative one is CUT_OFF, or stands for an error.
+CUT_OFF = -1
+
+# Graphs that grow without end would take too long to reach the limit on states. So the total size
+# of all graphs that are built is limited too: to a fixed allowance, and some more for each state.
+_SIZE_ALLOWED = 10_000_000
+_SIZE_PER_STATE = 300
+_CACHE_SIZE = 10_000_000  # The nodes and edges in the graphs that are remembered exactly.
+
+
+class States:
+    """Numbers the isomorphism classes in the order in which they are met."""
+
+    def __init__(self, view: View, max_states: int) -> None:
+        self.view, self.max_states = view, max_states
+        self.members: list[State] = []  # The first graph of each class.
+        self.transitions = 0
+        self.errors: list[str] = []
+        self.size_left = min(_SIZE_ALLOWED, 1000 * max_states) + _SIZE_PER_STATE * max_states
+        self._by_form: dict[bytes, int] = {}
+        # Rules that touch different items lead to the very same graph in either order, so
+        # most results need no canonical form.
+        self._exact: dict[State, int] = {}
+        self._cached = 0
+        self._outcomes: dict[Lister, dict[int, tuple[int, ...]]] = {}
+        # For a rule with `rand_int`: each match's outcomes, with the inverse of their chances.
+        self.draws: dict[tuple[Lister, int], list[list[tuple[int, int]]]] = {}
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    @property
+    def is_spent(self) -> bool:
+        return self.size_left < self.view.words
+
+    def number(self, state: State) -> int:
+        """The number of a graph's class, or CUT_OFF if a new class would be one too many."""
+        size = 1 + len(state[0]) + len(state[1])
+        number = self._exact.get(state)
+        if number is not None:
+            self.size_left -= 1 + size // 8
+            return number
+        self.size_left -= size
+        form = canonical_form(self.view, state)
+        number = self._by_form.get(form)
+        if number is None:
+            if len(self.members) >= max(1, self.max_states):
+                return CUT_OFF
+            number = self._by_form[form] = len(self.members)
+            self.members.append(state)
+        self._cached += size + 16
+        if self._cached > _CACHE_SIZE:
+            self._exact, self._cached = {}, 0
+        self._exact[state] = number
+        return number
+
+    def is_in(self, state: State, number: int) -> bool:
+        """Is a graph in a class? Unlike `number`, this adds nothing and costs no allowance."""
+        known = self._exact.get(state)
+        if known is None:
+            known = self._by_form.get(canonical_form(self.view, state))
+        return known == number
+
+    def outcome(self, result: Rewrite | RunError) -> int:
+        if not isinstance(result, RunError):
+            return self.number(result[0])
+        self.size_left -= 1
+        if str(result) not in self.errors:
+            self.errors.append(str(result))
+        return -2 - self.errors.index(str(result))
+
+    def error(self, outcome: int) -> str:
+        return self.errors[-2 - outcome]
+
+    def outcomes(self, lister: Lister, number: int) -> tuple[int, ...]:
+        """What a rule gives in a state: one outcome for each match and choice of random values."""
+        known = self._outcomes.get(lister)
+        if known is None:
+            known = self._outcomes[lister] = {}
+        outcomes = known.get(number)
+        if outcomes is None:
+            self.view.load(self.members[number])
+            find = self._draw_all if lister.is_random else self._apply_all
+            outcomes = known[number] = tuple(find(lister, number))
+            if outcomes:
+                self.transitions += len(outcomes) if min(outcomes) >= 0 else _applied(outcomes)
+        return outcomes
+
+    def condition_error(self, listers: Iterable[Lister], number: int) -> tuple[Lister, int] | None:
+        """The first rule whose condition divides by zero at some match, and that outcome."""
+        for lister in listers:
+            if lister.condition_may_raise:
+                self.view.load(self.members[number])
+                for found in lister.matches(self.view):
+                    if isinstance(found, RunError):
+                        return lister, self.outcome(found)
+        return None
+
+    def known_transitions(self) -> Iterable[tuple[int, Lister, int]]:
+        for lister, known in self._outcomes.items():
+            for number, outcomes in known.items():
+                yield from ((number, lister, it) for it in outcomes if it >= 0)
+
+    def _apply_all(self, lister: Lister, number: int) -> list[int]:
+        outcomes: list[int] = []
+        view = self.view
+        for found in lister.matches(view):
+            if self.size_left < view.words:
+                return [*outcomes, CUT_OFF]
+            outcomes.append(self.outcome(lister.rewrite(view, found)))
+        return outcomes
+
+    def _draw_all(self, lister: Lister, number: int) -> list[int]:
+        draws = self.draws[lister, number] = []
+        for found in lister.matches(self.view):
+            draws.append([])
+            for result, odds in lister.rewrites(self.view, found):
+                outcome = CUT_OFF if self.is_spent else self.outcome(result)
+                draws[-1].append((outcome, odds))
+                if outcome == CUT_OFF:  # A range can be too large to go through.
+                    return [outcome for each in draws for outcome, _ in each]
+        return [outcome for each in draws for outcome, _ in each]
+
+
+def _applied(outcomes: tuple[int, ...]) -> int:
+    return sum(outcome >= 0 for outcome in outcomes)
