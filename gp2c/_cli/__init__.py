@@ -39,8 +39,9 @@ def _run_command(arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    # Most of these are slow to import, and `gp2c run` needs only its own.
-    for module in ["running"] if arguments[:1] == ["run"] else _MODULES:
+    # Most of these are slow to import, and the commands that are timed need only their own.
+    own = {"run": ["running"], "explore": ["exploring"]}.get(arguments[0] if arguments else "")
+    for module in own or _MODULES:
         importlib.import_module(f".{module}", __name__).add_commands(commands)
     if york.is_meant(arguments, commands.choices):
         parser = york.parser()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -88,6 +89,7 @@ def _explore(args: argparse.Namespace) -> int:
     destination = _destination(args)
     graph = graph_options.open_graph(args.host, args, needs_of(program)).graph()
     control = Control(Listers(program, args.reflect_roots))
+    gc.disable()  # The collector would walk all states again and again, and find nothing to free.
     reason = None  # Why there are no probabilities.
     with _progress_bar() as progress:
         explorer = Explorer(control, graph, args.max_states, never=args.never)

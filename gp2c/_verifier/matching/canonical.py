@@ -10,7 +10,7 @@ Colours are hashes, but they only steer the order. The form itself is exact.
 
 from __future__ import annotations
 
-import itertools
+import functools
 import marshal
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -19,26 +19,53 @@ from .view import HOLE, Arc, State, View
 
 _Form = tuple[list[int], list[int]]
 
-# Refinement spreads by one edge a round, which is slow on a long path or a ring. So after this
-# many rounds, each node also gets its distance from the rarest colour.
-_SWEEP = 12
+# Colours are numbers modulo a prime. Small ones are quicker, but in a large graph some would clash.
+_SMALL_GRAPH, _SMALL_PRIME, _LARGE_PRIME = 100, 1_000_003, 2**61 - 1
+_INWARD = 499  # Added to an edge's kind, so that its two ends see it differently.
+
+# Refinement spreads by one edge a round, which is slow on a long path or a ring. So if it would
+# need more rounds than this at its pace, each node also gets its distance from the rarest colour.
+_MANY_ROUNDS = 24
 
 
 def canonical_form(view: View, state: State) -> bytes:
-    kinds: Sequence[int] = state[0]
-    arcs = list(map(view.arcs.__getitem__, state[1]))
-    if HOLE in kinds:
-        kinds, arcs = _renumbered([at for at, it in enumerate(kinds) if it != HOLE], kinds, arcs)
+    _, kinds, arcs = _without_holes(view, state)
     # Later versions of marshal write shared objects differently from equal ones.
     return marshal.dumps(_form(_order(kinds, arcs), kinds, arcs), 2)
 
 
+def roles(view: View, state: State) -> dict[int, tuple[int, int]]:
+    """For each node's slot, a part of the graph and a role in it.
+
+    Parts that have the same roles are alike: swapping two of them is an automorphism.
+    """
+    slots, kinds, arcs = _without_holes(view, state)
+    found: dict[int, tuple[int, int]] = {}
+    first_role, last_form = 0, None
+    for part, (form, nodes) in enumerate(_parts(kinds, _refine(kinds, arcs)[0], arcs)):
+        if form != last_form:
+            first_role, last_form = len(found), form
+        found.update((slots[node], (part, role)) for role, node in enumerate(nodes, first_role))
+    return found
+
+
+def _without_holes(view: View, state: State) -> tuple[Sequence[int], Sequence[int], list[Arc]]:
+    """The slots that have nodes, and the graph with those numbered from 0."""
+    kinds, arcs = state[0], [view.arcs[edge] for edge in state[1]]
+    if HOLE not in kinds:
+        return range(len(kinds)), kinds, arcs
+    slots = [slot for slot, kind in enumerate(kinds) if kind != HOLE]
+    return slots, *_renumbered(slots, kinds, arcs)
+
+
 def _form(order: list[int], kinds: Sequence[int], arcs: list[Arc]) -> _Form:
     size = len(order)
-    rank = sorted(range(size), key=order.__getitem__)
+    rank = [0] * size
+    for position, node in enumerate(order):
+        rank[node] = position
     codes = [(kind * size + rank[source]) * size + rank[target] for source, target, kind in arcs]
     codes.sort()
-    return list(map(kinds.__getitem__, order)), codes
+    return [kinds[node] for node in order], codes
 
 
 def _order(kinds: Sequence[int], arcs: list[Arc]) -> list[int]:
@@ -46,22 +73,25 @@ def _order(kinds: Sequence[int], arcs: list[Arc]) -> list[int]:
     colours, count = _refine(kinds, arcs)
     if count == len(kinds) or not arcs:
         return sorted(range(len(kinds)), key=colours.__getitem__)
+    return [node for _, nodes in _parts(kinds, colours, arcs) for node in nodes]
+
+
+def _parts(
+    kinds: Sequence[int], colours: Sequence[int], arcs: list[Arc]
+) -> list[tuple[_Form, list[int]]]:
+    """The independent parts of a coloured graph in order, each with its nodes in order."""
     pairs = list(zip(kinds, colours, strict=True))
     numbers = {pair: number for number, pair in enumerate(sorted(set(pairs)))}
     cells = [numbers[pair] for pair in pairs]
-    arcs = _thinned(cells, arcs)
-    parts = _components(len(cells), arcs)
-    if len(parts) == 1:
-        return _search(cells, arcs)
-    ordered = []
-    for nodes, its_arcs in parts:
+    parts = []
+    for nodes, its_arcs in _components(len(cells), _thinned(cells, arcs)):
         if its_arcs:
             part = _renumbered(nodes, cells, its_arcs)
-            order = _order(*part)
-            ordered.append((_form(order, *part), [nodes[at] for at in order]))
+            order = _search(*part) if len(nodes) == len(cells) else _order(*part)
+            parts.append((_form(order, *part), [nodes[at] for at in order]))
         else:
-            ordered.append((([cells[nodes[0]]], []), nodes))
-    return [node for _, nodes in sorted(ordered) for node in nodes]
+            parts.append((([cells[nodes[0]]], []), nodes))
+    return sorted(parts)
 
 
 def _refine(kinds: Sequence[int], arcs: list[Arc]) -> tuple[Sequence[int], int]:
@@ -69,21 +99,26 @@ def _refine(kinds: Sequence[int], arcs: list[Arc]) -> tuple[Sequence[int], int]:
     size, count = len(kinds), len(set(kinds))
     if count == size or not arcs:
         return kinds, count
-    colours = list(map(hash, zip(kinds)))
-    salts = {kind: hash((kind, kind)) for _, _, kind in arcs}
-    salted = [(source, target, salts[kind]) for source, target, kind in arcs]
-    for done in itertools.count(1):
-        outward, inward = [0] * size, [0] * size
-        for source, target, salt in salted:
-            outward[source] += colours[target] ^ salt
-            inward[target] += colours[source] ^ salt
-        if done % _SWEEP == 0:
-            colours = list(map(hash, zip(colours, _distances(colours, arcs), strict=True)))
-        colours = list(map(hash, zip(colours, outward, inward, strict=False)))
+    prime = _SMALL_PRIME if size < _SMALL_GRAPH else _LARGE_PRIME
+    colours = list(map(_first_colour, kinds))
+    while True:
+        sums = colours.copy()
+        for source, target, kind in arcs:
+            sums[source] -= colours[target] * kind
+            sums[target] += colours[source] * (kind + _INWARD)
+        colours = [it * it % prime for it in sums]
         before, count = count, len(set(colours))
         if count == size or count <= before:
-            break
-    return colours, count
+            return colours, count
+        if (count - before) * _MANY_ROUNDS < size - count:
+            pairs = zip(colours, _distances(colours, arcs), strict=True)
+            colours = [hash(pair) % prime for pair in pairs]
+            count = len(set(colours))
+
+
+@functools.lru_cache(maxsize=4096)
+def _first_colour(kind: int) -> int:
+    return hash((kind,)) % _SMALL_PRIME
 
 
 def _distances(colours: list[int], arcs: list[Arc]) -> list[int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -135,7 +136,7 @@ class Lister:
                 kinds.pop()
             nodes = tuple(kinds)
         if self._edge_edits or self._removed_edges:
-            others = set(edges)
+            others = list(edges)
             for at in self._removed_edges:
                 others.remove(found[at].number)
             slots = [node.slot for node in found[: self._matched_nodes]] + new_slots
@@ -148,9 +149,9 @@ class Lister:
                 arc, copy = (*ends, view.kind((next(labels), mark, False))), 0
                 while (number := view.copies(arc, copy + 1)[copy]) in others:
                     copy += 1
-                others.add(number)
+                bisect.insort(others, number)
                 numbers.append(number)
-            edges = tuple(sorted(others))
+            edges = tuple(others)
         return (nodes, edges), new_slots, numbers
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from gp2_runtime._core.labels import ANY, DASHED, UNMARKED, Label, format_int
@@ -61,8 +61,8 @@ Item = Node | Edge
 class Odometer:
     """Stands in for the dice of a run, and turns through all values of the `rand_int` calls."""
 
-    def __init__(self) -> None:
-        self.values: list[int] = []
+    def __init__(self, values: Iterable[int] = ()) -> None:
+        self.values = list(values)  # Each counts from the low end of its range.
         self.sizes: list[int] = []  # Of the ranges that have been drawn from since the last turn.
 
     def between(self, low: int, high: int, rule: str) -> int:

@@ -6,20 +6,26 @@ A replay starts from the host, and at each step takes a match whose result is in
 
 from __future__ import annotations
 
+from collections import defaultdict
 from itertools import islice
 from typing import Any, NamedTuple
 
 from gp2_runtime._errors import RunError
 from gp2c._compiler.diagnostics import Span
+from gp2c._compiler.syntax import tree
 
+from ..matching import listers
 from ..matching.listers import Lister
-from ..space.control import End, Jump
+from ..matching.view import Odometer, State
+from ..space.control import End, Jump, Point
 from ..space.cycles import Lasso
 from ..space.search import Found, Search
 from ..space.states import CUT_OFF
 from .events import Event, where
-from .scenes import Made, Stage, match_event
+from .scenes import Made, Scene, Stage, match_event
 from .steps import Run, Signature, Trail, is_step
+
+_FEW = 8  # The ways on from a point are kept if they are more, as many runs may pass it.
 
 
 class _Position(NamedTuple):
@@ -28,10 +34,18 @@ class _Position(NamedTuple):
     last: int  # In the trail.
 
 
+class _Way(NamedTuple):
+    lister: Lister | None
+    jump: Jump
+    found: listers.Found | None  # None if no rule is applied, or if it ends in an error.
+    values: tuple[int, ...]  # For the Odometer.
+
+
 class Replay:
     def __init__(self, search: Search, stage: Stage) -> None:
         self.search, self.stage, self.trail = search, stage, Trail(stage.host)
         self._places: dict[Span, Event] = {}
+        self._ways: dict[tuple[int, State], dict[Point, list[_Way]]] = {}
         start = _Position((stage.opening, None), Made(), 0)
         self._reached = {0: self._jump(start, search.opening)}
 
@@ -65,39 +79,58 @@ class Replay:
         return self._reached[point]
 
     def _move(self, position: _Position, source: int, target: int, by: Jump | None) -> _Position:
-        search = self.search
-        point, place = search.points[source], search.points[source][1]
-        lister, jump, outcome, count = next(
-            (lister, jump, outcome, len(outcomes))
-            for lister, jump, outcomes in search.moves(point)
-            if by in (None, jump)
-            for outcome in outcomes
-            if outcome != CUT_OFF and search.after(point, jump, outcome) == search.points[target]
-        )
-        if outcome < 0:
-            return position
-        calls = {name.text: name.span for name in place.command.names} if place.listers else {}
-        if lister is not None:
-            position = self._apply(position, lister, calls[lister.rule.name], outcome, count)
-        else:
-            for rule, span in calls.items():
+        point = self.search.points[source]
+        scene = position.scenes[0]
+        ways = self._ways.get((source, scene.state)) or self._list_ways(scene, point)
+        if len(ways) > _FEW:
+            self._ways[source, scene.state] = ways
+        way = next(it for it in ways[self.search.points[target]] if by in (None, it.jump))
+        calls = {name.text: name.span for name in tree.called_names(point[1].command)}
+        if way.lister is None:
+            for rule, span in calls.items() if point[1].listers else ():
                 position = self._record(position, "no-match", span, rule=rule)
-        return self._jump(position, jump)
+        elif way.found is None:
+            return position
+        else:
+            position = self._apply(position, way, calls[way.lister.rule.name])
+        return self._jump(position, way.jump)
 
-    def _apply(
-        self, position: _Position, lister: Lister, call: Span, outcome: int, count: int
-    ) -> _Position:
-        scene, view = position.scenes[0], self.stage.view
+    def _list_ways(self, scene: Scene, point: Point) -> dict[Point, list[_Way]]:
+        """How a scene gets to each of the points that follow its own."""
+        ways = defaultdict(list)
+        for lister, jump, outcomes in self.search.moves(point):
+            wanted = {outcome for outcome in outcomes if outcome >= 0}
+            matches = self._matches(scene, lister, point[0], wanted) if lister and wanted else {}
+            for outcome in sorted(set(outcomes) - {CUT_OFF}):
+                way = _Way(lister, jump, *matches.get(outcome, (None, ())))
+                ways[self.search.after(point, jump, outcome)].append(way)
+        return ways
+
+    def _matches(
+        self, scene: Scene, lister: Lister, state: int, wanted: set[int]
+    ) -> dict[int, tuple[listers.Found, tuple[int, ...]]]:
+        """A match and random values for each of some outcomes."""
+        states, view = self.search.states, self.stage.view
+        count = len(states.outcomes(lister, state))  # A huge range of `rand_int` was cut off here.
+        matches: dict[int, tuple[listers.Found, tuple[int, ...]]] = {}
         view.load(scene.state)
-        found, rewrite = next(
-            (found, rewrite)
-            for found in lister.matches(view)
-            if not isinstance(found, RunError)
-            # The search may have been cut off in a huge range of `rand_int`.
-            for rewrite, _ in islice(lister.rewrites(view, found), count)
-            if not isinstance(rewrite, RunError) and self.search.states.is_in(rewrite[0], outcome)
+        for found in lister.matches(view):
+            for rewrite, _ in islice(lister.rewrites(view, found), count):
+                if not (isinstance(found, RunError) or isinstance(rewrite, RunError)):
+                    outcome = states.find(rewrite[0])
+                    if outcome is not None and outcome in wanted:
+                        matches.setdefault(outcome, (found, tuple(view.dice.values)))
+            if len(matches) == len(wanted):
+                break
+        return matches
+
+    def _apply(self, position: _Position, way: _Way, call: Span) -> _Position:
+        lister, _, found, values = way
+        assert lister is not None and found is not None
+        scene = position.scenes[0]
+        after, made, changes = self.stage.apply(
+            scene, position.made, lister, found, Odometer(values)
         )
-        after, made, changes = self.stage.apply(scene, position.made, lister, found, rewrite)
         if lister.rule.name not in self.trail.signatures:
             self.trail.signatures[lister.rule.name] = Signature.of(lister.rule)
         position = _Position((after, *position.scenes[1:]), made, position.last)

@@ -11,7 +11,7 @@ from gp2_runtime._core.labels import UNMARKED, format_label
 from gp2_runtime._errors import RunError
 from gp2c._compiler.check import model
 
-from ..matching.listers import Found, Lister, Rewrite
+from ..matching.listers import Found, Lister
 from ..matching.view import Item, Odometer, State, View
 from .events import Changes, Event, Host, item_state
 from .steps import Match, Signature, as_label, merge, read_match
@@ -40,38 +40,41 @@ class Stage:
 
     def matches(self, lister: Lister) -> Iterator[Match]:
         """A rule's matches in the host. It raises RunError at one whose condition has an error."""
-        self.view.load(self.opening.state)
         signature = Signature.of(lister.rule)
-        for found in lister.matches(self.view):
-            if isinstance(found, RunError):
-                raise found
+        for found in self._found(lister):
             event = match_event(lister, found, self.opening)
             apply = functools.partial(self._result, lister, found)
             yield Match(lister.rule.name, *read_match(event, signature, self.host, {}), apply)
 
     def results(self, lister: Lister) -> Iterator[Scene]:
         """What a rule makes of the host, at each match and with each choice of random values."""
+        for found in self._found(lister):
+            dice = Odometer()
+            while True:
+                yield self.apply(self.opening, Made(), lister, found, dice)[0]
+                if not dice.turn():
+                    break
+
+    def _found(self, lister: Lister) -> Iterator[Found]:
         self.view.load(self.opening.state)
         for found in lister.matches(self.view):
             if isinstance(found, RunError):
                 raise found
-            for rewrite, _ in lister.rewrites(self.view, found):
-                if isinstance(rewrite, RunError):
-                    raise rewrite
-                yield self.apply(self.opening, Made(), lister, found, rewrite)[0]
+            yield found
 
     def _result(self, lister: Lister, found: Found, seed: int) -> Any:
-        self.view.dice = _SeededDice(seed)
-        rewrite = lister.rewrite(self.view, found)
-        if isinstance(rewrite, RunError):
-            raise rewrite
-        scene = self.apply(self.opening, Made(), lister, found, rewrite)[0]
+        scene = self.apply(self.opening, Made(), lister, found, _SeededDice(seed))[0]
         return self.host.changed(scene.changes)
 
     def apply(
-        self, scene: Scene, made: Made, lister: Lister, found: Found, rewrite: Rewrite
+        self, scene: Scene, made: Made, lister: Lister, found: Found, dice: Odometer
     ) -> tuple[Scene, Made, Changes]:
         view, rule, size = self.view, lister.rule, len(self.host.names)
+        view.load(scene.state)
+        view.dice = dice
+        rewrite = lister.rewrite(view, found)
+        if isinstance(rewrite, RunError):
+            raise rewrite
         state, new_slots, new_edges = rewrite[0], iter(rewrite[1]), iter(rewrite[2])
         matched: dict[model.Item, Any] = dict(zip(rule.left.items, found, strict=False))
         names = dict(scene.names)

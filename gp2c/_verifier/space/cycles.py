@@ -31,18 +31,18 @@ def endless_loops(search: Search) -> Iterator[Lasso]:
             for point in among
         }
         component = cyclic_components(successors)
-        starts = {
-            (search.depths[target], target, jump.repeats.span)
-            for point, its in component.items()
-            for jump, targets in search.edges[point]
-            if jump.repeats and jump.repeats.depth == depth and jump.repeats.span not in seen
-            for target in targets
-            if component.get(target) == its
-        }
-        for _, start, loop in sorted(starts):
-            if loop not in seen:
-                seen.add(loop)
-                yield Lasso(loop, start, _way_back(search, start, component, depth))
+        starts: dict[Span, int] = {}
+        for point, its in component.items():
+            for jump, targets in search.edges[point]:
+                if jump.repeats and jump.repeats.depth == depth and jump.repeats.span not in seen:
+                    best = starts.get(jump.repeats.span)
+                    for target in targets:
+                        is_nearer = best is None or search.depths[target] < search.depths[best]
+                        if is_nearer and component.get(target) == its:
+                            best = starts[jump.repeats.span] = target
+        seen.update(starts)
+        for loop, start in starts.items():
+            yield Lasso(loop, start, _way_back(search, start, component, depth))
         among = list(component)
 
 

@@ -13,7 +13,8 @@ from ..matching.view import State
 from .control import Control, End, Jump, Place, Point
 from .states import CUT_OFF, States
 
-_POINTS_PER_STATE = 50  # One state can be met at many places, and with many saved states.
+# One state can be met at many places and with many saved states, so points are limited too.
+_POINTS_ALLOWED, _POINTS_PER_STATE = 500_000, 15
 _PROGRESS_EVERY = 512  # Points.
 
 # A rule, or None if none is applied; the jump that follows; and the outcomes that it starts from.
@@ -118,7 +119,7 @@ class Search:
         points, numbers, depths = self.points, self.numbers, self.depths
         point = points[number]
         edges = self.edges[number] = []
-        room = _POINTS_PER_STATE * max(1, self.states.max_states)
+        room = _POINTS_ALLOWED + _POINTS_PER_STATE * self.states.max_states
         for lister, jump, outcomes in self.moves(point):
             if not edges or edges[-1][0] is not jump:
                 edges.append((jump, []))

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from gp2_runtime._errors import RunError
 
-from ..matching.canonical import canonical_form
-from ..matching.listers import Lister, Rewrite
+from ..matching.canonical import canonical_form, roles
+from ..matching.listers import Found, Lister, Rewrite
 from ..matching.view import State, View
 
 DEFAULT_MAX_STATES = 100_000
@@ -16,10 +16,12 @@ DEFAULT_MAX_STATES = 100_000
 CUT_OFF = -1
 
 # Graphs that grow without end would take too long to reach the limit on states. So the total size
-# of all graphs that are built is limited too: to a fixed allowance, and some more for each state.
-_SIZE_ALLOWED = 10_000_000
+# of all graphs that are built is limited too, and there a large graph counts several times over.
 _SIZE_PER_STATE = 300
+_MORE_PER_STATE, _MOST_MORE = 3_700, 37_000_000  # For the first states.
+_LARGE, _LARGE_FACTOR = 1_000, 8
 _CACHE_SIZE = 10_000_000  # The nodes and edges in the graphs that are remembered exactly.
+_MATCHES_BEFORE_SYMMETRY = 3
 
 
 class States:
@@ -30,12 +32,15 @@ class States:
         self.members: list[State] = []  # The first graph of each class.
         self.transitions = 0
         self.errors: list[str] = []
-        self.size_left = min(_SIZE_ALLOWED, 1000 * max_states) + _SIZE_PER_STATE * max_states
+        self.size_left = _SIZE_PER_STATE * max_states + min(
+            _MORE_PER_STATE * max_states, _MOST_MORE
+        )
         self._by_form: dict[bytes, int] = {}
         # Rules that touch different items lead to the very same graph in either order, so
         # most results need no canonical form.
         self._exact: dict[State, int] = {}
         self._cached = 0
+        self._roles: tuple[State | None, dict[int, tuple[int, int]]] = None, {}
         self._outcomes: dict[Lister, dict[int, tuple[int, ...]]] = {}
         # For a rule with `rand_int`: each match's outcomes, with the inverse of their chances.
         self.draws: dict[tuple[Lister, int], list[list[tuple[int, int]]]] = {}
@@ -54,7 +59,7 @@ class States:
         if number is not None:
             self.size_left -= 1 + size // 8
             return number
-        self.size_left -= size
+        self.size_left -= size if size < _LARGE else _LARGE_FACTOR * size
         form = canonical_form(self.view, state)
         number = self._by_form.get(form)
         if number is None:
@@ -68,12 +73,10 @@ class States:
         self._exact[state] = number
         return number
 
-    def is_in(self, state: State, number: int) -> bool:
-        """Is a graph in a class? Unlike `number`, this adds nothing and costs no allowance."""
+    def find(self, state: State) -> int | None:
+        """The number of a graph's class, if it is known. This adds nothing and costs nothing."""
         known = self._exact.get(state)
-        if known is None:
-            known = self._by_form.get(canonical_form(self.view, state))
-        return known == number
+        return self._by_form.get(canonical_form(self.view, state)) if known is None else known
 
     def outcome(self, result: Rewrite | RunError) -> int:
         if not isinstance(result, RunError):
@@ -116,12 +119,43 @@ class States:
                 yield from ((number, lister, it) for it in outcomes if it >= 0)
 
     def _apply_all(self, lister: Lister, number: int) -> list[int]:
+        """Once some matches have given the same state, it pays to look for symmetries."""
         outcomes: list[int] = []
         view = self.view
-        for found in lister.matches(view):
+        matches = lister.matches(view)
+        for found in matches:
             if self.size_left < view.words:
                 return [*outcomes, CUT_OFF]
             outcomes.append(self.outcome(lister.rewrite(view, found)))
+            if len(outcomes) == _MATCHES_BEFORE_SYMMETRY and len(set(outcomes)) == 1:
+                return outcomes + self._apply_up_to_symmetry(lister, matches)
+        return outcomes
+
+    def _apply_up_to_symmetry(
+        self, lister: Lister, matches: Iterable[Found | RunError]
+    ) -> list[int]:
+        """Matches that an automorphism maps to each other have isomorphic results."""
+        outcomes: list[int] = []
+        view = self.view
+        known: dict[object, int] = {}
+        nodes, items = len(lister.rule.left.nodes), len(lister.rule.left.items)
+        for found in matches:
+            if self.size_left < view.words:
+                return [*outcomes, CUT_OFF]
+            self.size_left -= 1 + items
+            key: object = found
+            if not isinstance(found, RunError):
+                if self._roles[0] is not view.state:
+                    self._roles = view.state, roles(view, view.state)
+                places = [self._roles[1][node.slot] for node in found[:nodes]]
+                parts = [part for part, _ in places]
+                edges = (
+                    (view.arcs[it.number][2], found.index(it.source)) for it in found[nodes:items]
+                )
+                key = *((parts.index(part), role) for part, role in places), *edges
+            if key not in known:
+                known[key] = self.outcome(lister.rewrite(view, found))
+            outcomes.append(known[key])
         return outcomes
 
     def _draw_all(self, lister: Lister, number: int) -> list[int]:
