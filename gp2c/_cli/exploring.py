@@ -12,7 +12,8 @@ from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_numb
 from gp2_runtime._errors import Error, LimitExceeded
 from gp2c._compiler.check.needs import needs_of
 from gp2c._extras import ToolError
-from gp2c._graphs.formats import WRITABLE, Destination
+from gp2c._graphs.attributes.mapping import ResultMapping
+from gp2c._graphs.formats import WRITABLE, Destination, format_for
 from gp2c._tools.draw import PICTURE_FORMATS, render
 from gp2c._tools.draw.spaces import draw_space, space_graph
 from gp2c._verifier.matching.listers import Listers
@@ -98,10 +99,10 @@ def _explore(args: argparse.Namespace) -> int:
                 chances = probabilities(explorer, args.max_work, progress)
             except SolverLimit as error:
                 reason = f"{error} (--max-work)"
+            except LimitExceeded:
+                reason = "the search was cut off"
             except Error as error:
-                reason = (
-                    "the search was cut off" if isinstance(error, LimitExceeded) else str(error)
-                )
+                reason = str(error)
         found = None if args.probabilities and not reason else explorer.explore(progress)
     if found is None:
         findings.print_distribution(chances, explorer.states, args.json)
@@ -144,7 +145,10 @@ def _destination(args: argparse.Namespace) -> Destination | str:
     suffix = Path(args.space or "").suffix.lower()[1:]
     if suffix in PICTURE_FORMATS and not args.space_to:
         return suffix
-    return Destination(args.space, args.space_to, common.notify)
+    format = args.space_to or format_for(args.space or "")
+    # In these formats, plain output can give each state its graph as an attribute.
+    results = ResultMapping() if format in ("graphml", "json", "dot") else None
+    return Destination(args.space, format, common.notify, results)
 
 
 def _write_space(path: str, destination: Destination | str, search: Search) -> None:

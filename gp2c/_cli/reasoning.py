@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import json
 
 from gp2_runtime._command.command import EXIT_FAILED, add_limit_options
@@ -54,6 +55,7 @@ def checked_for_rule(args: argparse.Namespace, rule: str | None, needs_main: boo
 
 def _why(args: argparse.Namespace) -> int:
     program = checked_for_rule(args, args.rule, needs_main=args.rule is None)
+    gc.disable()  # As in a run: the collector would walk a large graph again and again.
     graph = graph_options.open_graph(args.host, args, needs_of(program)).graph()
     listers = Listers(program, args.reflect_roots)
     if args.rule is not None:

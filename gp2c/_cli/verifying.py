@@ -46,11 +46,8 @@ def add_commands(commands: common.Commands) -> None:
     group.add_argument(
         "--nodes", type=common.positive_number, required=True, metavar="N", help="1 to N nodes"
     )
-    for prefix, noun, marks in ("", "node", graph_options.NODE_MARKS), (
-        "edge-",
-        "edge",
-        MARK_NAMES,
-    ):
+    items = ("", "node", graph_options.NODE_MARKS), ("edge-", "edge", MARK_NAMES)
+    for prefix, noun, marks in items:
         group.add_argument(
             f"--{prefix}mark",
             action="append",
@@ -133,11 +130,8 @@ def _verify(args: argparse.Namespace) -> int:
     except ValueError as error:
         raise ToolError(str(error)) from None
     program = _load(args.program, args)
-    checks = (
-        None if it is None else _load(it, args)
-        for it in (args.assume, args.ensure, args.same_verdict)
-    )
-    assume, ensure, same_verdict = checks
+    paths = args.assume, args.ensure, args.same_verdict
+    assume, ensure, same_verdict = (None if it is None else _load(it, args) for it in paths)
     claim = Claim(program, assume, ensure, same_verdict, args.unique, args.max_states)
     kinds = (kind[1:] for kind in scope.node_kinds)
     if note := MarkAdvisor(program._loaded.needs).unmatched(kinds, "these graphs"):
@@ -170,11 +164,9 @@ def _load(path: str, args: argparse.Namespace) -> Program:
 
 def _report(found: Verification, args: argparse.Namespace) -> None:
     case = None
-    if found._violation:
+    if violation := found._violation:
         paths = args.program, args.ensure
-        case = counterexample_case(
-            found.counterexample, found._violation, *paths, args.reflect_roots
-        )
+        case = counterexample_case(found.counterexample, violation, *paths, args.reflect_roots)
     if not args.json:
         print(f"{found}\n\n{case}" if case else f"{found}\n", end="")
         return

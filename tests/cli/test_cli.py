@@ -191,7 +191,7 @@ def test_many_hosts(jobs, cli):
 
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
 def test_workers_end_with_their_parent(number, status, cli):
-    Path("p.gp2").write_text(DIVIDE.replace("= r", "= r; (skip or skip or r)!"))
+    Path("p.gp2").write_text(DIVIDE.replace("= r", "= r; (skip or r)!"))
     Path("a.host").write_text("[ (0, 1) | ]")
     command = [sys.executable, "-m", "gp2c", "run", "p.gp2", "missing", "a.host", "a.host", "-j2"]
     with subprocess.Popen([*command, "--timeout=60"], stderr=subprocess.PIPE) as process:

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import functools
+import operator
 from collections import Counter
+from collections.abc import Iterator
 
-from gp2_runtime._core.labels import BLUE, GREEN, RED, UNMARKED
+from gp2_runtime._core.labels import BLUE, GREEN, RED, UNMARKED, format_label
 from gp2_runtime._graph import Graph
 from gp2c._extras import ToolError
 from gp2c._verifier.space.control import End
 from gp2c._verifier.space.search import Search
+from gp2c._verifier.space.states import States
 
 from .notation import digraph, edge_statement, node_statement, quote
 
 # Where runs can end in several ways in one state, the last of these gives the mark.
 _MARKS = {"result": GREEN, "failure": BLUE, "error": RED, "forbidden": RED}
-_MOST_WITH_GRAPHS = 40  # States. In a larger picture, each shows only its number.
+# With more states than this, or more characters for one of them, each state shows only its number.
+_MOST_DESCRIBED, _LONGEST_DESCRIPTION = 40, 180
 _MOST_IN_LAYERS = 600  # Edges. Layered layout is too slow beyond this.
 _MOST_DRAWN = 25_000
 
@@ -26,7 +31,8 @@ def space_graph(search: Search) -> Graph:
     marks = {state: mark for ending, mark in _MARKS.items() for state, its in ends if its == ending}
     for number, state in enumerate(states.members):
         graph._nodes[number] = number, (number,), marks.get(number, UNMARKED), number == 0
-        graph._node_attributes[number] = {"graph": " ".join(_items(states.view.graph(state)))}
+        lines = str(states.view.graph(state)).splitlines()
+        graph._node_attributes[number] = {"graph": " ".join(map(str.strip, lines))}
     transitions = sorted((a, lister.rule.name, b) for a, lister, b in states.known_transitions())
     graph._edges = [(at, a, b, (rule,), UNMARKED) for at, (a, rule, b) in enumerate(transitions)]
     return graph
@@ -34,7 +40,7 @@ def space_graph(search: Search) -> Graph:
 
 def draw_space(search: Search) -> str:
     """The transitions of one rule between two states are one arrow."""
-    graph, states = space_graph(search), search.states
+    graph = space_graph(search)
     arrows = Counter((source, target, label[0]) for _, source, target, label, _ in graph._edges)
     if len(arrows) > _MOST_DRAWN:
         raise ToolError(
@@ -42,12 +48,11 @@ def draw_space(search: Search) -> str:
             " or draw the first ones with --max-states"
         )
     statements = []
+    descriptions = _descriptions(search.states)
     for number, (_, _, mark, root) in enumerate(graph._nodes.values()):
-        lines = [str(number)]
-        if len(graph) <= _MOST_WITH_GRAPHS:
-            lines += [*_items(states.view.graph(states.members[number])), ""]
+        text = f"state {number}\n{descriptions[number]}" if descriptions else str(number)
         tooltip = f", tooltip={quote(graph._node_attributes[number]['graph'])}"
-        statements.append(node_statement(f"s{number}", "\n".join(lines), mark, root, tooltip))
+        statements.append(node_statement(f"s{number}", text, mark, root, tooltip))
     for (source, target, rule), count in arrows.items():
         label = f"{rule} x{count}" if count > 1 else str(rule)
         statements.append(edge_statement(f"s{source}", f"s{target}", label, UNMARKED))
@@ -55,6 +60,18 @@ def draw_space(search: Search) -> str:
     return digraph(statements, "layout=sfdp, overlap=false" if is_large else "nodesep=0.4")
 
 
-def _items(graph: Graph) -> list[str]:
-    """The lines of a graph in host syntax."""
-    return [line.strip() for line in str(graph).splitlines()]
+def _descriptions(states: States) -> list[str]:
+    """For each state of a small space, a line for each item that not all states have."""
+    if len(states) > _MOST_DESCRIBED:
+        return []
+    items = [Counter(_items(states.view.graph(state))) for state in states.members]
+    shared = functools.reduce(operator.and_, items)
+    texts = ["".join(f"{it}\n" for it in (each - shared).elements()) for each in items]
+    return texts if max(map(len, texts)) <= _LONGEST_DESCRIPTION else []
+
+
+def _items(graph: Graph) -> Iterator[str]:
+    for key, label, mark, root in graph._nodes.values():
+        yield f"{key}{'(R)' * root}: {format_label(label, mark)}"
+    for _, source, target, label, mark in graph._edges:
+        yield f"{source} -> {target}: {format_label(label, mark)}"

@@ -125,9 +125,8 @@ class Lister:
                 if kept is not None:
                     old = found[kept]
                     slot = old.slot
-                    mark, root = old.mark if mark == ANY else mark, root or (
-                        keeps_root and old.root
-                    )
+                    mark = old.mark if mark == ANY else mark
+                    root = root or (keeps_root and old.root)
                 else:
                     kinds.append(HOLE)
                     new_slots.append(slot := kinds.index(HOLE))
@@ -146,9 +145,7 @@ class Lister:
                 else:
                     ends = found[follows].source.slot, found[follows].target.slot
                 mark = found[kept].mark if mark == ANY and kept is not None else mark
-                arc, copy = (*ends, view.kind((next(labels), mark, False))), 0
-                while (number := view.copies(arc, copy + 1)[copy]) in others:
-                    copy += 1
+                number = view.free_copy((*ends, view.kind((next(labels), mark, False))), others)
                 bisect.insort(others, number)
                 numbers.append(number)
             edges = tuple(others)

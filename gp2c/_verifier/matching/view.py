@@ -92,7 +92,7 @@ class View:
 
     def __init__(self) -> None:
         self.kinds: list[Kind] = [((), UNMARKED, False)]  # The first stands for HOLE.
-        self.words = 0  # The total size of their labels.
+        self.label_cost = 0  # Of all kinds. It counts towards a search's limit on work.
         self.slots: list[Node] = []
         self.all_edges: list[Edge] = []
         self.arcs: list[Arc] = []  # For each of `all_edges`.
@@ -111,10 +111,7 @@ class View:
         if number is None:
             number = self._kind_numbers[kind] = len(self.kinds)
             self.kinds.append(kind)
-            sizes = (
-                len(it) // 8 if isinstance(it, str) else it.bit_length() // 64 for it in kind[0]
-            )
-            self.words += len(kind[0]) + sum(sizes)
+            self.label_cost += sum(map(_cost, kind[0]))
         return number
 
     def slot(self, number: int) -> Node:
@@ -131,6 +128,13 @@ class View:
             self.all_edges.append(Edge(numbers[-1], *ends, self.kinds[arc[2]]))
             self.arcs.append(arc)
         return numbers
+
+    def free_copy(self, arc: Arc, edges: Sequence[int]) -> int:
+        """The number for one more edge along an arc, in a state that has these edges."""
+        numbers = self._copies.get(arc) or self.copies(arc, 1)
+        if numbers[0] not in edges:
+            return numbers[0]
+        return min(set(numbers).difference(edges) or self.copies(arc, len(numbers) + 1)[-1:])
 
     def read(self, graph: Graph) -> tuple[State, list[Item]]:
         """The state of a graph, and the item for each of its nodes and then each of its edges."""
@@ -217,6 +221,14 @@ class View:
                         waiting.append(edge.target)
             self._derived["paths"] = source, reached
         return target in reached
+
+
+def _cost(atom: int | str) -> int:
+    """It grows with an atom's size, and faster for a huge integer, which is slow to multiply."""
+    if isinstance(atom, str):
+        return 4 + len(atom) // 2
+    words = atom.bit_length() // 64
+    return 4 * (1 + words) + words * words // 16
 
 
 def _length(kind: str, mark: int) -> property:

@@ -15,7 +15,7 @@ from gp2c._compiler.plan.analysis.pattern import tests_paths
 from gp2c._compiler.syntax import tree
 from gp2c._semantics.labels import Assignment, mark_fits
 
-from ..matching.view import Edge, Node, View
+from ..matching.view import Item, Node, View
 from .obstacles import (
     WEIGHTS,
     Fault,
@@ -62,29 +62,39 @@ class NearestMiss:
         self.conjuncts = [(it, tree.variables_in(it)) for it in conjuncts(rule.condition)]
         self.costs = {node: self._own_costs(node) for node in rule.left.nodes}
         self.ranked = {it: sorted(its, key=its.__getitem__) for it, its in self.costs.items()}
-        self.least: dict[model.Item, int] = {
-            node: self.costs[node][its[0]] for node, its in self.ranked.items()
-        }
+        # What each left item costs at least, wherever it is placed.
+        self.least: dict[model.Item, int] = {edge: self._least_cost(edge) for edge in edges}
+        self.least.update((node, self.costs[node][its[0]]) for node, its in self.ranked.items())
         self.order = self._order()
-        # For each position, what the nodes from there on must cost at least.
+        # For each position, what the items from there on must cost at least.
         self.rest = [0]
         for item in reversed(self.order):
-            self.rest.insert(0, self.rest[0] + self.least.get(item, 0))
+            self.rest.insert(0, self.rest[0] + self.least[item])
         kind: Kind = "dangling" if self.degrees else "where" if rule.condition else "mark"
         self.floor = max(self.rest[0], WEIGHTS[kind])
         self.best = self._search()
 
+    def _own_cost(self, item: model.Item, host: Item) -> int:
+        """The weight of the faults that a host item has by itself, in a left item's place."""
+        faults = [*status_faults(item, host, self.reflect_roots)]
+        return weight(faults + bind(self.rule, item, host, {})[1])
+
+    def _least_cost(self, edge: model.Edge) -> int:
+        by_kind = {self.view.arcs[host.number][2]: host for host in self.view.edges}
+        self.work += len(by_kind)
+        least = WEIGHTS["edge"]
+        for host in by_kind.values():
+            if (least := min(least, self._own_cost(edge, host))) == 0:
+                break
+        return least
+
     def _own_costs(self, node: model.Node) -> dict[Node, int]:
-        """The weight of the faults that each host node has by itself, in this node's place."""
         by_kind: dict[int, int] = {}
         costs, kinds, most = {}, self.view.state[0], self.degrees.get(node)
         for host in self.view.nodes:
             cost = by_kind.get(kinds[host.slot])
             if cost is None:
-                faults = [*status_faults(node, host, self.reflect_roots)]
-                cost = by_kind[kinds[host.slot]] = weight(
-                    faults + bind(self.rule, node, host, {})[1]
-                )
+                cost = by_kind[kinds[host.slot]] = self._own_cost(node, host)
             costs[host] = cost + WEIGHTS["dangling"] * (most is not None and degree(host) > most)
         self.work += len(costs)
         return costs
@@ -152,15 +162,16 @@ class NearestMiss:
 
     def _nodes(
         self, node: model.Node, placed: dict[model.Item, Any], cost: int
-    ) -> Iterator[tuple[Node | Edge | None, list[Fault]]]:
+    ) -> Iterator[tuple[Item | None, list[Fault]]]:
         """First the neighbours of the nodes that it must be joined to, and then all others."""
         costs = self.costs[node]
         edges = [edge for edge in self.rule.left.edges if node in edge.ends and not edge.is_loop]
-        anchors = [placed[end] for edge in edges for end in edge.ends if end in placed]
-        ends = (end for it in anchors for e in edges_at(it) for end in (e.source, e.target))
+        anchors = {edge: placed[end] for edge in edges for end in edge.ends if end in placed}
+        around = (host for anchor in anchors.values() for host in edges_at(anchor))
+        ends = (end for host in around for end in (host.source, host.target))
         near = dict.fromkeys(ends)
         self._spend(len(near) // 8)
-        far = cost + WEIGHTS["edge"] * len(anchors)
+        far = cost + sum(WEIGHTS["edge"] - self.least[edge] for edge in anchors)
         groups = (sorted(near, key=costs.__getitem__), cost, ()), (self.ranked[node], far, near)
         for hosts, base, skipped in groups:
             for host in hosts:
@@ -174,7 +185,7 @@ class NearestMiss:
 
     def _edges(
         self, edge: model.Edge, so_far: Placement
-    ) -> Iterator[tuple[Node | Edge | None, list[Fault]]]:
+    ) -> Iterator[tuple[Item | None, list[Fault]]]:
         source, target = so_far.placed[edge.source], so_far.placed[edge.target]
         rivals = {host: item for item, host in so_far.placed.items()}
         right_way = edges_from(source, target)

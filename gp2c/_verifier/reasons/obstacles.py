@@ -32,9 +32,8 @@ WEIGHTS: dict[Kind, int] = {
 class Fault(NamedTuple):
     kind: Kind
     item: model.Item | None
-    other: Any = (
-        None  # The rival of "same", the false part of "where", or the values before "label".
-    )
+    # For "same", the other left item; for "where", its false part; for "label", the known values.
+    other: Any = None
 
 
 def weight(faults: list[Fault]) -> int:

@@ -14,12 +14,11 @@ from gp2_runtime._errors import RunError
 from gp2c._compiler.diagnostics import Span
 from gp2c._compiler.syntax import tree
 
-from ..matching import listers
-from ..matching.listers import Lister
+from ..matching.listers import Found, Lister
 from ..matching.view import Odometer, State
 from ..space.control import End, Jump, Point
 from ..space.cycles import Lasso
-from ..space.search import Found, Search
+from ..space.search import Reached, Search
 from ..space.states import CUT_OFF
 from .events import Event, where
 from .scenes import Made, Scene, Stage, match_event
@@ -37,7 +36,7 @@ class _Position(NamedTuple):
 class _Way(NamedTuple):
     lister: Lister | None
     jump: Jump
-    found: listers.Found | None  # None if no rule is applied, or if it ends in an error.
+    found: Found | None  # None if no rule is applied, or if it ends in an error.
     values: tuple[int, ...]  # For the Odometer.
 
 
@@ -49,7 +48,7 @@ class Replay:
         start = _Position((stage.opening, None), Made(), 0)
         self._reached = {0: self._jump(start, search.opening)}
 
-    def run_to(self, found: Found) -> Run:
+    def run_to(self, found: Reached) -> Run:
         return self._run(found.end, self._reach(found.point), None)
 
     def run_around(self, lasso: Lasso) -> Run:
@@ -57,9 +56,8 @@ class Replay:
         stem = sum(map(is_step, self.trail.up_to(position.last)))
         for jump, target in lasso.cycle:
             position, point = self._move(position, point, target, jump), target
-        message = (
-            f"the loop `{_clipped(lasso.loop.flat)}`, on {lasso.loop.place}, can go on for ever"
-        )
+        loop = f"`{_clipped(lasso.loop.flat)}`, on {lasso.loop.place}"
+        message = f"the loop {loop}, can go on for ever"
         return self._run(End("loop", message, lasso.loop), position, stem)
 
     def _run(self, end: End, position: _Position, cycle: int | None) -> Run:
@@ -108,11 +106,11 @@ class Replay:
 
     def _matches(
         self, scene: Scene, lister: Lister, state: int, wanted: set[int]
-    ) -> dict[int, tuple[listers.Found, tuple[int, ...]]]:
+    ) -> dict[int, tuple[Found, tuple[int, ...]]]:
         """A match and random values for each of some outcomes."""
         states, view = self.search.states, self.stage.view
         count = len(states.outcomes(lister, state))  # A huge range of `rand_int` was cut off here.
-        matches: dict[int, tuple[listers.Found, tuple[int, ...]]] = {}
+        matches: dict[int, tuple[Found, tuple[int, ...]]] = {}
         view.load(scene.state)
         for found in lister.matches(view):
             for rewrite, _ in islice(lister.rewrites(view, found), count):

@@ -197,8 +197,6 @@ class Run:
         narrator.tell(self._trail.host.start_event())
         lines = list(map(narrator.tell, self._step_events()))
         if self.cycle is not None:
-            lines.insert(self.cycle, "and then for ever:" if lines[self.cycle :] else _IDLE)
+            rounds = "for ever:" if lines[self.cycle :] else "rounds that apply no rule"
+            lines.insert(self.cycle, f"and then {rounds}" if self.cycle else rounds)
         return "\n".join(lines)
-
-
-_IDLE = "and then rounds that apply no rule"

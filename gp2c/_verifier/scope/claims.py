@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
 from gp2_runtime._graph import Graph
 
 from ..runs.steps import Run
-from ..space.control import Control
+from ..space.control import Control, Ending
 from ..space.exploration import Exploration, Explorer
 
 
@@ -67,7 +67,8 @@ class Claim:
             raise Undecided(name_of(self.assume))
         return False
 
-    def violation(self, host: Graph) -> Violation | None:
+    def check(self, host: Graph) -> Violation | set[Ending]:
+        """What is wrong on a host, or else the ways in which its runs end."""
         cut_off: list[Subject] = []
 
         def explore(program: Subject, graph: Graph) -> Exploration:
@@ -76,16 +77,17 @@ class Claim:
                 cut_off.append(program)
             return found
 
-        violation = next(self._violations(host, explore), None)
-        if violation is None and cut_off:
+        runs = explore(self.program, host).runs
+        if violation := next(self._violations(host, runs, explore), None):
+            return violation
+        if cut_off:
             raise Undecided(name_of(cut_off[0]))
-        return violation
+        return {run.ending for run in runs}
 
     def _violations(
-        self, host: Graph, explore: Callable[[Subject, Graph], Exploration]
+        self, host: Graph, runs: tuple[Run, ...], explore: Callable[[Subject, Graph], Exploration]
     ) -> Iterator[Violation]:
         program, other = self.program, self.same_verdict
-        runs = explore(program, host).runs
         yield from _bad_ends(program, runs, "")
         # A run of each verdict: True for success.
         verdicts = {run.ending == "result": run for run in reversed(runs)}
@@ -115,9 +117,7 @@ class Claim:
                 message = f"{name_of(self.ensure)} is false for a result"
                 yield Violation("ensure", message, [(program, run)])
         if self.unique and results and runs[1:]:
-            message = (
-                "there are several results" if results[1:] else "a run fails, another does not"
-            )
+            message = "there are several results" if results[1:] else "only some runs fail"
             yield Violation("unique", message, [(program, run) for run in runs[:2]])
 
 

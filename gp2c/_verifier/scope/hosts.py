@@ -101,13 +101,12 @@ class Scope:
         kinds = [view.kind(kind) for kind in self.edge_kinds]
         forms = set()
         for nodes, edges in states:
-            arcs = [view.arcs[edge] for edge in edges]
-            used = Counter(arc[:2] for arc in arcs)
+            used = Counter(view.arcs[edge][:2] for edge in edges)
             for source, target in itertools.product(range(len(nodes)), repeat=2):
                 if used[source, target] < self.parallel and (self.loops or source != target):
-                    for arc in ((source, target, kind) for kind in kinds):
-                        copy = arcs.count(arc)
-                        state = nodes, tuple(sorted((*edges, view.copies(arc, copy + 1)[copy])))
+                    for kind in kinds:
+                        new = view.free_copy((source, target, kind), edges)
+                        state = nodes, tuple(sorted((*edges, new)))
                         if (form := canonical_form(view, state)) not in forms:
                             forms.add(form)
                             yield state

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import functools
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, Literal
+from typing import Any
 
 from gp2_runtime._errors import LimitExceeded
 from gp2_runtime._graph import Graph
 
 from ..reasons.explanations import explain_ending
 from ..runs.steps import Run
+from ..space.control import Ending
 from ..tally import Map
 from .claims import Claim, Undecided, Violation, name_of
 from .hosts import Scope
@@ -26,7 +28,8 @@ _EXACT_NODES = 10  # A scope that is too large is counted exactly up to this man
 # Hosts go to the workers in waves of batches. A wave is small at first, as faults tend to be.
 _BATCHES, _LARGEST_BATCH = 32, 64
 
-_Outcome = Literal["passed", "skipped"] | Undecided | Violation
+# A host that passes gives the ways in which its runs end, and one that is not assumed gives None.
+_Outcome = set[Ending] | Undecided | Violation | None
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,7 @@ def verify(
 ) -> Verification:
     """The answer does not depend on how `map_all` shares out the work."""
     checked = skipped = 0
+    endings: Counter[Ending] = Counter()
     for host, outcome in _outcomes(claim, iter(hosts), map_all):
         progress(1)
         if isinstance(outcome, Violation):
@@ -98,12 +102,17 @@ def verify(
                 f" {outcome} was cut off on the next one"
             )
             return Verification(checked, skipped, None, host, message)
-        checked, skipped = checked + (outcome == "passed"), skipped + (outcome == "skipped")
+        checked, skipped = checked + (outcome is not None), skipped + (outcome is None)
+        endings.update(outcome or ())
     lines = [f"passed on {checked:,} host{'s' * (checked != 1)}, one for each isomorphism class"]
     lines += [f"  {line}" for line in str(scope).splitlines()]
     if claim.assume is not None:
         lines.append(f"  except {skipped:,} more, for which {name_of(claim.assume)} does not hold")
     lines += ["checked that", *(f"  {line}" for line in str(claim).splitlines())]
+    # A claim about results says nothing if there are none, so the reader should see this.
+    lines += [
+        f"the program can succeed on {endings['result']:,}, and fail on {endings['failure']:,}"
+    ]
     return Verification(checked, skipped, None, None, "\n".join(lines))
 
 
@@ -124,12 +133,9 @@ def _check_batch(claim: Claim, hosts: list[Graph]) -> list[_Outcome]:
     outcomes: list[_Outcome] = []
     for host in hosts:
         try:
-            if not claim.is_assumed(host):
-                outcomes.append("skipped")
-            elif violation := claim.violation(host):
-                return [*outcomes, violation]
-            else:
-                outcomes.append("passed")
+            outcomes.append(claim.check(host) if claim.is_assumed(host) else None)
         except Undecided as undecided:
-            return [*outcomes, undecided]
+            outcomes.append(undecided)
+        if isinstance(outcomes[-1], Violation | Undecided):
+            break
     return outcomes

@@ -22,7 +22,7 @@ Move = tuple[Lister | None, Jump, tuple[int, ...]]
 Progress = Callable[["Search"], object]
 
 
-class Found(NamedTuple):
+class Reached(NamedTuple):
     """An ending, and the point at which the search has first met it."""
 
     end: End
@@ -61,7 +61,7 @@ class Search:
         self.edges: dict[int, list[tuple[Jump, list[int]]]] = {}  # From the visited points.
         self.complete = True
 
-    def run(self, progress: Progress | None = None) -> Iterator[Found]:
+    def run(self, progress: Progress | None = None) -> Iterator[Reached]:
         """Yield each result, and the first point with each other kind of ending."""
         points, edges = self.points, self.edges
         seen: set[object] = set()
@@ -76,7 +76,7 @@ class Search:
                     edges[number] = []
                     if (identity := place.message or state) not in seen:
                         seen.add(identity)
-                        yield Found(place, number)
+                        yield Reached(place, number)
                 else:
                     self._visit(number, level, deeper)
                     if progress and len(edges) % _PROGRESS_EVERY == 0:

@@ -15,11 +15,12 @@ DEFAULT_MAX_STATES = 100_000
 # An outcome of a rule is the number of a state. A negative one is CUT_OFF, or stands for an error.
 CUT_OFF = -1
 
-# Graphs that grow without end would take too long to reach the limit on states. So the total size
-# of all graphs that are built is limited too, and there a large graph counts several times over.
-_SIZE_PER_STATE = 300
-_MORE_PER_STATE, _MOST_MORE = 3_700, 37_000_000  # For the first states.
+# Graphs that grow without end would take too long to reach the limit on states. So work is limited
+# too: each graph that is built costs about its number of items, and a large one several times that.
+_WORK_PER_STATE = 300
+_FIRST_STATES, _MORE_PER_FIRST_STATE = 10_000, 3_700  # So that a low limit suits large graphs too.
 _LARGE, _LARGE_FACTOR = 1_000, 8
+_WORK_WHEN_FULL = 1_000_000  # For transitions among the known states, once no more may be added.
 _CACHE_SIZE = 10_000_000  # The nodes and edges in the graphs that are remembered exactly.
 _MATCHES_BEFORE_SYMMETRY = 3
 
@@ -32,9 +33,8 @@ class States:
         self.members: list[State] = []  # The first graph of each class.
         self.transitions = 0
         self.errors: list[str] = []
-        self.size_left = _SIZE_PER_STATE * max_states + min(
-            _MORE_PER_STATE * max_states, _MOST_MORE
-        )
+        self.work_left = _WORK_PER_STATE * max_states
+        self.work_left += _MORE_PER_FIRST_STATE * min(max_states, _FIRST_STATES)
         self._by_form: dict[bytes, int] = {}
         # Rules that touch different items lead to the very same graph in either order, so
         # most results need no canonical form.
@@ -50,20 +50,21 @@ class States:
 
     @property
     def is_spent(self) -> bool:
-        return self.size_left < self.view.words
+        return self.work_left < self.view.label_cost
 
     def number(self, state: State) -> int:
         """The number of a graph's class, or CUT_OFF if a new class would be one too many."""
         size = 1 + len(state[0]) + len(state[1])
         number = self._exact.get(state)
         if number is not None:
-            self.size_left -= 1 + size // 8
+            self.work_left -= 1 + size // 8
             return number
-        self.size_left -= size if size < _LARGE else _LARGE_FACTOR * size
+        self.work_left -= size if size < _LARGE else _LARGE_FACTOR * size
         form = canonical_form(self.view, state)
         number = self._by_form.get(form)
         if number is None:
             if len(self.members) >= max(1, self.max_states):
+                self.work_left = min(self.work_left, self.view.label_cost + _WORK_WHEN_FULL)
                 return CUT_OFF
             number = self._by_form[form] = len(self.members)
             self.members.append(state)
@@ -81,7 +82,7 @@ class States:
     def outcome(self, result: Rewrite | RunError) -> int:
         if not isinstance(result, RunError):
             return self.number(result[0])
-        self.size_left -= 1
+        self.work_left -= 1
         if str(result) not in self.errors:
             self.errors.append(str(result))
         return -2 - self.errors.index(str(result))
@@ -124,7 +125,7 @@ class States:
         view = self.view
         matches = lister.matches(view)
         for found in matches:
-            if self.size_left < view.words:
+            if self.is_spent:
                 return [*outcomes, CUT_OFF]
             outcomes.append(self.outcome(lister.rewrite(view, found)))
             if len(outcomes) == _MATCHES_BEFORE_SYMMETRY and len(set(outcomes)) == 1:
@@ -140,9 +141,9 @@ class States:
         known: dict[object, int] = {}
         nodes, items = len(lister.rule.left.nodes), len(lister.rule.left.items)
         for found in matches:
-            if self.size_left < view.words:
+            if self.is_spent:
                 return [*outcomes, CUT_OFF]
-            self.size_left -= 1 + items
+            self.work_left -= 1 + items
             key: object = found
             if not isinstance(found, RunError):
                 if self._roles[0] is not view.state:
