@@ -43,7 +43,7 @@ def main() -> None:
         type=_interpreter,
         metavar="PYTHON",
         help="an interpreter with an earlier gp2c installed,"
-        " for steady, applications, start and compiling",
+        " for steady, applications, spaces, start and compiling",
     )
     parser.add_argument(
         "--python",

@@ -202,6 +202,14 @@ def _attributes(samples: Sequence[Sample]) -> Iterator[str]:
             yield from _ratio(samples, system, "NetworkX", measure)
 
 
+def _spaces(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    yield from _ratio(samples, "earlier", "plain")
+    for each in samples:
+        if each.system == "plain":
+            yield f"- {each.program}, {each.size}: {each.peak_bytes / 1e6:.0f} MB"
+
+
 def _start(samples: Sequence[Sample]) -> Iterator[str]:
     yield from _table(samples)
     for (program, host, _), run in _runs(samples).items():
@@ -229,6 +237,8 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "formats": _formats,
     "attributes": _attributes,
     "chance": _table,
+    "spaces": _spaces,
+    "verifying": _table,
     "editing": _table,
     "start": _start,
     "compiling": _table,

@@ -15,7 +15,7 @@ from itertools import combinations, pairwise
 from pathlib import Path
 from statistics import median
 
-from . import library_hosts
+from . import library_hosts, models
 from .interpreters import INSTALLED_ONLY
 from .many_rules import large_rule, many_rules
 from .measure import EXAMPLES, GP2C, HERE, Bench, Host, Sample
@@ -242,6 +242,35 @@ def chance(bench: Bench) -> Iterator[Sample]:
         yield from bench.compare(EXAMPLES / "random-graph.gp2", host, systems, {"York": 30})
 
 
+def spaces(bench: Bench) -> Iterator[Sample]:
+    """`gp2c explore`. An earlier release is left out where it would take many minutes."""
+    compared = {"philosophers": 10, "leader": 5, "mutex": 12, "mutex-alike": 100}
+    compared |= {"gossip": 6, "ring": 5, "trees": 11, "lights": 4}
+    for model, size in [*compared.items(), ("philosophers", 12), ("leader", 6), ("walk", 3)]:
+        (bench.folder / "start.host").write_text(models.start_graph(model, size))
+        explore = ["-m", "gp2c", "explore", str(models.source(model)), "start.host"]
+        explore += ["--probabilities"] if model == "walk" else ["--max-states", "400000"]
+        commands = {"plain": [bench.python, *explore]}
+        if bench.earlier and compared.get(model) == size:
+            commands["earlier"] = [bench.earlier, *INSTALLED_ONLY, *explore]
+        yield from _by_turns(bench, commands, model, "start", size)
+
+
+def verifying(bench: Bench) -> Iterator[Sample]:
+    """`gp2c verify` on all graphs of up to four nodes, and `gp2c why` on large ones."""
+    gp2c, is_dag = [bench.python, "-m", "gp2c"], str(EXAMPLES / "is-dag.gp2")
+    verify = [*gp2c, "verify", is_dag, "--nodes", "4", "--mark", "grey"]
+    verify += ["--same-verdict", str(EXAMPLES / "peel.gp2")]
+    for jobs in "12":
+        yield from _by_turns(bench, {"plain": [*verify, "-j", jobs]}, "verify", f"-j {jobs}", 4)
+    for kind, nodes_per_item in {"cycle": 1 / 2, "star": 1 / 2, "grid": 1 / 3}.items():
+        (nodes,) = bench.sized(100_000)
+        host = str(bench.host(kind, round(nodes / nodes_per_item)).path)
+        for options in [], ["--rule", "move"], ["--rule", "loop"]:
+            why = {"plain": [*gp2c, "why", is_dag, host, *options]}
+            yield from _by_turns(bench, why, " ".join(["why", *options]), kind, nodes)
+
+
 def editing(bench: Bench) -> Iterator[Sample]:
     """From an edit to its diagnostics in the language server: the median, and the worst."""
     (rules,) = bench.sized(50)
@@ -351,6 +380,8 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         formats,
         attributes,
         chance,
+        spaces,
+        verifying,
         editing,
         start,
         compiling,

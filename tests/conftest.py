@@ -12,7 +12,7 @@ from gp2c._cli import main
 # Tests with one of these marks run only if pytest is given the flag of that name.
 OPTIONAL = {
     "slow": "random programs, most native builds and the library's longer tests, as CI does",
-    "long": "every conformance case as native code, which is too slow for CI",
+    "long": "what is too slow for CI: all conformance cases natively, and twelve philosophers",
 }
 
 

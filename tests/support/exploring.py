@@ -18,7 +18,7 @@ from gp2c._semantics.rewriting import results_of
 from gp2c._verifier.runs.steps import as_label
 
 from .differential import run_long
-from .generators import random_host, random_program
+from .generators import DenseRuleWriter, random_host, random_program
 from .sampling import with_chance
 
 
@@ -41,7 +41,39 @@ def check_seed(seed):
         except Exception as error:
             error.add_note(f"seed {seed}, {program._options}\n{text}\n{graph}")
             raise
-    return counts
+    return counts + check_system(rng)
+
+
+def check_system(rng):
+    """Rules that apply freely to alike parts. Counts and shortest runs are judged here too."""
+    names = [f"r{number}" for number in range(rng.randint(1, 3))]
+    rules = [DenseRuleWriter(rng, 2).rule(name) for name in names]
+    program = gp2c.compile("\n".join([f"Main = {{{', '.join(names)}}}!", *rules]))
+    part, graph = gp2c.Graph.parse(random_host(rng, 2, rng.randint(0, 3), True)), gp2c.Graph()
+    for copy in range(rng.randint(2, 4)):
+        for key, *rest in part.nodes.values():
+            graph.add_node(2 * copy + key, *rest)
+        for _, source, target, *rest in part.edges:
+            graph.add_edge(2 * copy + source, 2 * copy + target, *rest)
+    classes, depths, transitions, stuck = Classes(), [0], 0, {}
+    classes.number(graph)
+    for number, state in enumerate(classes.graphs):
+        if number > 40 or len(state.edges) > 16:
+            return Counter()
+        called = program._checked.rules.values()
+        results = [it for rule in called for it in _semantics.rewrites(rule, state, False)]
+        stuck |= {} if results else {number: depths[number]}
+        for result in (it for it in results if isinstance(it, gp2c.Graph)):
+            transitions += 1
+            depths += [depths[number] + 1] * (classes.number(result) == len(depths))
+    found = program.explore(graph)
+    assert (found.states, found.transitions) == (len(depths), transitions), (rules, graph)
+    runs = [run for run in found.runs if run.ending == "result"]
+    assert {classes.number(run.graph): len(run.steps) for run in runs} == stuck, (rules, graph)
+    # A warning of an endless loop says that no run which starts it can leave it.
+    is_warned = any("never ends" in it.message for it in program.warnings)
+    assert not (is_warned and len(names) == 1 and transitions and runs), (rules, graph)
+    return Counter({"systems": 1, "their transitions": transitions, "warned loops": is_warned})
 
 
 def reference_matches(program, rule, graph):
