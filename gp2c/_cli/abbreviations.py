@@ -13,7 +13,7 @@ _SINCE = {
     **dict.fromkeys(
         ["--nodes", "--table", "--plain", "--root", "--both-ways", "--ignore-marks"], 3
     ),
-    **dict.fromkeys(["--never", "--max-work", "--trace", "--ending", "--space", "--space-to"], 4),
+    **dict.fromkeys(["--never", "--max-work", "--trace", "--ending", "--space"], 4),
 }
 
 

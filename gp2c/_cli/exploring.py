@@ -57,10 +57,11 @@ def add_commands(commands: common.Commands) -> None:
         "--space", metavar="FILE", help="write the state space, as a picture or a graph file"
     )
     parser.add_argument(
-        "--space-to",
+        "--to",
+        dest="space_format",
         choices=WRITABLE,
         metavar="FORMAT",
-        help=f"{', '.join(WRITABLE)} (default: by extension)",
+        help=f"the graph format for --space: {', '.join(WRITABLE)} (default: by extension)",
     )
     parser.add_argument(
         "--max-states",
@@ -82,8 +83,8 @@ def add_commands(commands: common.Commands) -> None:
 def _explore(args: argparse.Namespace) -> int:
     if args.probabilities and (args.never or args.trace or args.space):
         raise ToolError("--probabilities takes no --never, --trace or --space")
-    if (args.ending and not args.trace) or (args.space_to and not args.space):
-        raise ToolError("--ending goes with --trace, and --space-to with --space")
+    if (args.ending and not args.trace) or (args.space_format and not args.space):
+        raise ToolError("--ending goes with --trace, and --to with --space")
     program = checked_for_rule(args, args.never, needs_main=True)
     for output in (args.trace, args.space):
         common.protect(output, args.host, *common.files_of(program.sources))
@@ -143,9 +144,9 @@ def _progress_bar() -> Iterator[Progress]:
 def _destination(args: argparse.Namespace) -> Destination | str:
     """Where the state space goes as a graph, or the format of its picture."""
     suffix = Path(args.space or "").suffix.lower()[1:]
-    if suffix in PICTURE_FORMATS and not args.space_to:
+    if suffix in PICTURE_FORMATS and not args.space_format:
         return suffix
-    format = args.space_to or format_for(args.space or "")
+    format = args.space_format or format_for(args.space or "")
     # In these formats, plain output can give each state its graph as an attribute.
     results = ResultMapping() if format in ("graphml", "json", "dot") else None
     return Destination(args.space, format, common.notify, results)

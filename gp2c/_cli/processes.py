@@ -8,7 +8,8 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any
@@ -40,13 +41,28 @@ def parallel_map(jobs: int, tasks: int) -> Iterator[Callable[..., Iterator[Any]]
         pool.shutdown()
 
 
-def _map_in_pool(pool: ProcessPoolExecutor, *arguments: Any) -> Iterator[Any]:
-    """`map` starts the workers. They inherit a blocked SIGINT, so Ctrl-C cannot hit their start."""
+def _map_in_pool(
+    pool: ProcessPoolExecutor, function: Callable[..., Any], tasks: Iterable[Any]
+) -> Iterator[Any]:
+    """Unlike `pool.map`, this cancels no task when its caller stops early.
+
+    Under Python 3.11, a pool prints a traceback if its workers are killed after a cancellation.
+    """
+    with _interrupts_blocked():
+        futures = deque(pool.submit(function, task) for task in tasks)
+    while futures:
+        yield futures.popleft().result()
+
+
+@contextmanager
+def _interrupts_blocked() -> Iterator[None]:
+    """Submitting starts the workers. They inherit the block, so Ctrl-C cannot hit their start."""
     if sys.platform == "win32":
-        return pool.map(*arguments)
+        yield
+        return
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
-        return pool.map(*arguments)
+        yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import gp2c
+from benchmarks import models
 from benchmarks.workloads import source
 from benchmarks.workloads.hosts import host_text
 from tests.support.files import EXAMPLES, HOSTS
@@ -36,8 +37,8 @@ def view(browser, cli):
         lambda request: request.url.startswith(("file:", "data:")) or troubles.append(request),
     )
 
-    def open_trace(program, host):
-        cli("trace", program, host, "-o", "trace.html")
+    def open_trace(program, host, command="trace", option="-o"):
+        cli(command, program, host, option, "trace.html")
         page.goto(Path("trace.html").absolute().as_uri())
         return page
 
@@ -97,6 +98,16 @@ def test_the_final_state_is_the_output(program, host, view, cli):
     page = view(*files)
     page.keyboard.press("End")
     assert str(shown_graph(page)) == cli("run", *files).out == page.text_content("#output")
+
+
+def test_a_shortest_run_and_a_reason(view, cli):
+    Path("h.host").write_text(models.start_graph("philosophers", 3))
+    page = view(models.source("philosophers"), "h.host", "explore", "--trace")
+    page.keyboard.press("End")
+    assert [node.label for node in shown_graph(page).nodes.values()][:3] == [("hasLeft",)] * 3
+    page = view(EXAMPLES / "peel.gp2", "h.host")
+    page.keyboard.press("ArrowRight")
+    assert page.inner_text("#status").startswith("cut has no match: node 0 is unmarked, but")
 
 
 CLASHES = """() => {

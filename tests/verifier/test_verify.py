@@ -1,6 +1,8 @@
 """`gp2c verify`: the graphs of a scope, planted faults, and the programs that ship with gp2c."""
 
 import json
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -73,7 +75,7 @@ PLANTED = {
     "endless": ("is-dag", "[ (1, x # blue) | ]", "[ (1, x # grey) | ]", GREY, (1, 0)),
     "by zero": ("peel", "indeg(1) = 0", "1 / indeg(1) > 5", GREY, (2, 1)),
     "cuts once": ("peel", "cut!", "try cut", (*GREY, "--assume", IS_DAG, *SAME_DAG), (3, 2)),
-    "links once": ("transitive-closure", "link!", "try link", ("--unique",), (3, 4)),
+    "links once": ("transitive-closure", "shortcut!", "try shortcut", ("--unique",), (3, 4)),
     "keeps cycles": ("peel", "then fail", "then skip", (*GREY, "--ensure", IS_DAG), (1, 1)),
 }
 
@@ -95,6 +97,14 @@ def test_planted_faults(fault, cli):
     assert is_lucky or cli("test", "p.cases", "--timeout", 0.2).status == 1
     Path("p.gp2").write_text(right)
     assert fault == "links once" or cli("test", "p.cases").status == 0
+
+
+def test_workers_stop_quietly_at_a_counterexample():
+    options = "--nodes", "4", "--mark", "grey", "--unique", "-j2"
+    command = [sys.executable, "-m", "gp2c", "verify", EXAMPLES / "prune.gp2", *options]
+    command += ["--same-verdict", EXAMPLES / "two-colour.gp2"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (1, "")
 
 
 def test_a_search_that_is_cut_off_is_no_pass(cli):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
 
 from gp2_runtime._graph import Graph
+from gp2c._recursion import deep_recursion
 
 from ..runs.steps import Run
 from ..space.control import Control, Ending
@@ -46,6 +47,11 @@ class Claim:
     unique: bool
     max_states: int
 
+    def __post_init__(self) -> None:
+        for check in self.assume, self.ensure, self.same_verdict:
+            if not (check is None or isinstance(check, Subject) or callable(check)):
+                raise TypeError(f"expected a Program or a function, not {check!r}")
+
     def __str__(self) -> str:
         parts = ["no run goes on for ever or ends in an error"]
         if self.ensure:
@@ -61,8 +67,9 @@ class Claim:
         if not isinstance(self.assume, Subject):
             return self.assume is None or bool(self.assume(_copy(host)))
         search = Explorer(self.assume._control, host, self.max_states).search
-        if any(found.end.ending == "result" for found in search.run()):
-            return True
+        with deep_recursion():
+            if any(found.end.ending == "result" for found in search.run()):
+                return True
         if not search.complete:
             raise Undecided(name_of(self.assume))
         return False
