@@ -46,11 +46,11 @@ if TYPE_CHECKING:
     from ._api.graph import Graph
     from ._api.program import Program, compile, load
     from ._compiler.diagnostics import CompileError
+    from ._verifier.chances import Distribution
+    from ._verifier.exploration import Exploration
     from ._verifier.reasons.explanations import Explanation
     from ._verifier.runs.steps import Match, Run, Step
     from ._verifier.scope.verification import Verification
-    from ._verifier.space.chances import Distribution
-    from ._verifier.space.exploration import Exploration
 else:
 
     def __getattr__(name: str) -> object:

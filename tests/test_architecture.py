@@ -27,6 +27,9 @@ gp2c._compiler.plan gp2c._semantics
 gp2c._compiler.emit
 gp2c._compiler.stages gp2c._compiler.native
 gp2c._compiler.loading
+gp2c._verifier.matching
+gp2c._verifier.space
+gp2c._verifier.runs
 gp2c._verifier
 gp2c._tools
 gp2c._api

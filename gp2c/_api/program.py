@@ -21,6 +21,8 @@ from gp2c._compiler.stages import Compilation, compile_checked
 from gp2c._tools.draw import notebook_program
 from gp2c._tools.observe.failures import explain_run
 from gp2c._tools.observe.stepping import run_steps
+from gp2c._verifier.chances import DEFAULT_MAX_WORK, Distribution, probabilities
+from gp2c._verifier.exploration import Exploration, Explorer
 from gp2c._verifier.matching.canonical import canonical_form
 from gp2c._verifier.matching.listers import Listers
 from gp2c._verifier.matching.view import View
@@ -36,9 +38,7 @@ from gp2c._verifier.scope.verification import (
     count_hosts,
     verify,
 )
-from gp2c._verifier.space.chances import DEFAULT_MAX_WORK, Distribution, probabilities
 from gp2c._verifier.space.control import Control
-from gp2c._verifier.space.exploration import Exploration, Explorer
 from gp2c._verifier.space.states import DEFAULT_MAX_STATES
 from gp2c._verifier.tally import tally
 

@@ -8,11 +8,11 @@ from fractions import Fraction
 from typing import Any
 
 from gp2_runtime._core.labels import format_int
+from gp2c._verifier.chances import Distribution
+from gp2c._verifier.exploration import Exploration
 from gp2c._verifier.matching.listers import Listers
 from gp2c._verifier.reasons.explanations import explain_ending
 from gp2c._verifier.runs.steps import Run
-from gp2c._verifier.space.chances import Distribution
-from gp2c._verifier.space.exploration import Exploration
 from gp2c._verifier.space.states import States
 
 # There can be thousands of results, each with thousands of steps. `--trace` gives any run whole.

@@ -11,7 +11,7 @@ from gp2c._api.graph import Graph
 from gp2c._api.program import Program
 from gp2c._extras import ToolError
 from gp2c._graphs.attributes.names import with_identifiers
-from gp2c._verifier.space.chances import Distribution
+from gp2c._verifier.chances import Distribution
 from gp2c._verifier.tally import tally
 
 from . import common, graph_options

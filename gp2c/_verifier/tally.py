@@ -11,7 +11,7 @@ from gp2_runtime._errors import ProgramFailed, RunError
 from gp2_runtime._graph import Graph
 from gp2c._graphs.isomorphism import Classes
 
-from .space.chances import Distribution
+from .chances import Distribution
 
 _SEEDS = 1 << 32  # The run seeds set aside for each tally seed, so that tallies share no run.
 _BATCHES = 200  # Enough for many workers and a progress bar, and few enough to cost nothing.

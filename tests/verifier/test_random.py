@@ -4,9 +4,10 @@ from collections import Counter
 
 import pytest
 
+from gp2c._verifier import exploration
 from gp2c._verifier.matching import canonical
 from gp2c._verifier.reasons import nearest
-from gp2c._verifier.space import control, exploration, states
+from gp2c._verifier.space import control, states
 from tests.compiler.test_differential import around
 from tests.support.exploring import check_seed
 

@@ -9,9 +9,9 @@ from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
 from gp2_runtime._graph import Graph
 from gp2c._recursion import deep_recursion
 
+from ..exploration import Exploration, Explorer
 from ..runs.steps import Run
 from ..space.control import Control, Ending
-from ..space.exploration import Exploration, Explorer
 
 
 @runtime_checkable

@@ -8,15 +8,15 @@ from dataclasses import dataclass, field
 from gp2_runtime._graph import Graph
 from gp2c._recursion import deep_recursion
 
-from ..matching.listers import Lister
-from ..matching.view import View
-from ..runs.replay import Replay
-from ..runs.scenes import Stage
-from ..runs.steps import Run
-from .control import Control
-from .cycles import endless_loops
-from .search import Progress, Search
-from .states import States
+from .matching.listers import Lister
+from .matching.view import View
+from .runs.replay import Replay
+from .runs.scenes import Stage
+from .runs.steps import Run
+from .space.control import Control
+from .space.cycles import endless_loops
+from .space.search import Progress, Search
+from .space.states import States
 
 
 @dataclass(frozen=True)

@@ -17,12 +17,12 @@ from gp2_runtime._errors import Error, LimitExceeded
 from gp2_runtime._graph import Graph
 from gp2c._recursion import deep_recursion
 
-from ..matching.listers import Lister
-from ..runs.replay import Replay
-from .control import End, Jump, Point
 from .exploration import Explorer
-from .search import Progress, Search
-from .solver import NEVER, Solution, TooMuchWork, Weights
+from .matching.listers import Lister
+from .runs.replay import Replay
+from .space.control import End, Jump, Point
+from .space.search import Progress, Search
+from .space.solver import NEVER, Solution, TooMuchWork, Weights
 
 DEFAULT_MAX_WORK = 200_000_000  # Operations of the solver.
 
