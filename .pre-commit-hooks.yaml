@@ -1,4 +1,4 @@
-# docs/writing.md shows how to use these.
+# docs/how-to/writing.md shows how to use these.
 - id: gp2c-fmt
   name: gp2c fmt
   description: Lay out GP 2 programs, in place.

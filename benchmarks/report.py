@@ -240,6 +240,7 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "spaces": _spaces,
     "verifying": _table,
     "editing": _table,
+    "playground": _table,
     "start": _start,
     "compiling": _table,
     "small": _versus,

@@ -280,6 +280,21 @@ def editing(bench: Bench) -> Iterator[Sample]:
         yield Sample(kind, "worst", rules, "plain", max(times))
 
 
+def playground(bench: Bench) -> Iterator[Sample]:
+    """Visits in fresh browsers. The size is that of the site's files after gzip, in bytes."""
+    site, source = bench.folder / "site", EXAMPLES.parent / "editors" / "playground"
+    subprocess.run(["npm", "--prefix", source, "run", "build", "--", site], check=True)
+    script = [sys.executable, "-m", "benchmarks.browser", str(site), "5"]
+    times = defaultdict(list)
+    for _ in range(bench.repeat):
+        visit = json.loads(subprocess.check_output(script, cwd=EXAMPLES.parent))
+        for kind, seconds in visit["waits"]:
+            times[kind].append(seconds)
+    for kind, each in times.items():
+        yield Sample(kind, "median", visit["bytes"], "plain", median(each))
+        yield Sample(kind, "worst", visit["bytes"], "plain", max(each))
+
+
 def _start_up(bench: Bench) -> Iterator[Sample]:
     """The median of many runs on a host so small that only starting counts."""
     host = EXAMPLES / "hosts" / "dag.host"
@@ -383,6 +398,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         spaces,
         verifying,
         editing,
+        playground,
         start,
         compiling,
         small,

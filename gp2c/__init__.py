@@ -26,6 +26,7 @@ __all__ = [
     "Run",
     "RunError",
     "Step",
+    "Trace",
     "Verification",
     "__version__",
     "compile",
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
     from ._api.graph import Graph
     from ._api.program import Program, compile, load
     from ._compiler.diagnostics import CompileError
+    from ._tools.observe.traces import Trace
     from ._verifier.chances import Distribution
     from ._verifier.exploration import Exploration
     from ._verifier.reasons.explanations import Explanation
@@ -68,6 +70,13 @@ else:
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
+
+
+def load_ipython_extension(shell: object) -> None:
+    """IPython calls this for `%load_ext gp2c`."""
+    from ._api.magic import install
+
+    install(shell)
 
 
 # A pickle names the module that defined its class when it was written. These modules have moved,

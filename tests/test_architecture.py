@@ -1,4 +1,4 @@
-"""The direction of imports, as docs/architecture.md draws it."""
+"""The direction of imports, as docs/internals/architecture.md draws it."""
 
 import ast
 import re
@@ -27,6 +27,7 @@ gp2c._compiler.plan gp2c._semantics
 gp2c._compiler.emit
 gp2c._compiler.stages gp2c._compiler.native
 gp2c._compiler.loading
+gp2c._pictures
 gp2c._verifier.matching
 gp2c._verifier.space
 gp2c._verifier.runs

@@ -14,16 +14,17 @@ from pathlib import Path
 
 import pytest
 
+from gp2c._pictures import has_graphviz
 from tests.support.files import EXAMPLES, ROOT
 
-PAGES = [ROOT / "README.md", *ROOT.glob("[er]*/README.md"), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *ROOT.glob("[er]*/README.md"), *sorted((ROOT / "docs").rglob("*.md"))]
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
 
 
 def run_session(text):
     path = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
     for command, wanted in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*)", text, re.MULTILINE):
-        if re.search(r"draw .*\.svg", command) and not shutil.which("dot"):
+        if re.search(r"draw .*\.(svg|tex)", command) and not has_graphviz():
             continue
         printed = subprocess.run(
             command,
@@ -55,5 +56,11 @@ def test_examples_run(page, tmp_path, monkeypatch):
 
 @pages
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^):#]+)[#)]", page.read_text("utf-8")):
-        assert (page.parent / target).exists(), target
+    for path, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in (
+                re.sub(r"[^\w -]", "", it).lower().replace(" ", "-") for it in headings
+            )

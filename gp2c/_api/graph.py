@@ -24,7 +24,7 @@ from gp2c._graphs.attributes.restoration import labelled_graph, plain_graph
 from gp2c._graphs.formats import Destination, GraphFile, InputFile, ReadOptions
 from gp2c._graphs.formats.networkx_graphs import build_networkx, read_networkx
 from gp2c._graphs.isomorphism import isomorphic
-from gp2c._tools.draw import notebook_graph
+from gp2c._pictures.notebook import graph_svg
 
 from .warnings import notes_as_warnings
 
@@ -281,7 +281,7 @@ class Graph(_graph.Graph):
 
     def _repr_svg_(self) -> str | None:
         """Show a picture in Jupyter, where Graphviz is installed."""
-        return notebook_graph(self)
+        return graph_svg(self)
 
     @classmethod
     def _of(cls, found: _graph.Graph, origin: Origin | None) -> Self:

@@ -18,17 +18,20 @@ from gp2c._compiler.loading import load_program
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources, StoredImports
 from gp2c._compiler.stages import Compilation, compile_checked
-from gp2c._tools.draw import notebook_program
+from gp2c._pictures.notebook import program_svg
+from gp2c._tools.observe import DEFAULT_MAX_ITEMS, Tracer
 from gp2c._tools.observe.failures import explain_run
 from gp2c._tools.observe.stepping import run_steps
+from gp2c._tools.observe.traces import Trace
 from gp2c._verifier.chances import DEFAULT_MAX_WORK, Distribution, probabilities
 from gp2c._verifier.exploration import Exploration, Explorer
 from gp2c._verifier.matching.canonical import canonical_form
 from gp2c._verifier.matching.listers import Listers
 from gp2c._verifier.matching.view import View
 from gp2c._verifier.reasons.explanations import DEFAULT_MAX_MATCHES, Explanation, explain_rule
-from gp2c._verifier.runs.scenes import Stage
-from gp2c._verifier.runs.steps import Match, Step
+from gp2c._verifier.runs.events import Event
+from gp2c._verifier.runs.scenes import Matches, Stage
+from gp2c._verifier.runs.steps import Match, Run, Step
 from gp2c._verifier.scope.claims import Claim
 from gp2c._verifier.scope.hosts import Scope
 from gp2c._verifier.scope.verification import (
@@ -158,6 +161,26 @@ class Program:
         self._check(graph)
         return run_steps(self._observed, graph, seed)
 
+    def trace(
+        self,
+        graph: Graph | Run,
+        *,
+        seed: int = 0,
+        max_steps: int = 5_000,
+        max_items: int | None = DEFAULT_MAX_ITEMS,
+    ) -> Trace:
+        """Record the run that `run` makes, however it ends; or a run that `explore` has found.
+
+        It stops after `max_steps` events, or once `max_items` nodes and edges have existed.
+        """
+        if isinstance(graph, Run):
+            return Trace(self._checked, graph._events())
+        self._check(graph)
+        events: list[Event] = []
+        tracer = Tracer(self._observed, events.append, max_steps, max_items, gives_reasons=True)
+        tracer.run(graph, seed)
+        return Trace(self._checked, events)
+
     def matches(self, rule: str, graph: Graph) -> Iterator[Match]:
         """Every match of a rule, each found when it is asked for.
 
@@ -165,7 +188,7 @@ class Program:
         like `Module.rule`.
         """
         self._check(graph)
-        return Stage(graph, View()).matches(self._control.listers[rule])
+        return Matches(Stage(graph, View()), self._control.listers[rule])
 
     def rewrites(self, rule_name: str, graph: Graph, *, every_match: bool = False) -> list[Graph]:
         """The results of one application of a rule: up to isomorphism, or one for every match."""
@@ -275,7 +298,7 @@ class Program:
 
     def _repr_svg_(self) -> str | None:
         """Show the rules in Jupyter, where Graphviz is installed."""
-        return notebook_program(self._checked)
+        return program_svg(self._checked)
 
 
 def _unpickle(

@@ -14,6 +14,7 @@ _SINCE = {
         ["--nodes", "--table", "--plain", "--root", "--both-ways", "--ignore-marks"], 3
     ),
     **dict.fromkeys(["--never", "--max-work", "--trace", "--ending", "--space"], 4),
+    "--rule": 4,
 }
 
 

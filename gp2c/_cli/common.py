@@ -21,6 +21,7 @@ from gp2c._compiler.sources import Sources
 from gp2c._extras import ToolError
 
 if TYPE_CHECKING:
+    from gp2c._compiler.check.model import Program, Rule
     from gp2c._compiler.stages import Compilation
 
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -147,6 +148,12 @@ def compile_program(args: argparse.Namespace, *, observed: bool = False) -> Comp
     compilation = compile_source(read_program(args), options(args), observed=observed)
     print_warnings(compilation.plan.program.warnings)
     return compilation
+
+
+def rule_named(program: Program, name: str) -> Rule:
+    if name not in program.rules:
+        raise ToolError(f"there is no rule `{name}`; the rules are {', '.join(program.rules)}")
+    return program.rules[name]
 
 
 def print_warnings(warnings: Iterable[Diagnostic]) -> None:

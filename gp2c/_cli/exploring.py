@@ -14,13 +14,13 @@ from gp2c._compiler.check.needs import needs_of
 from gp2c._extras import ToolError
 from gp2c._graphs.attributes.mapping import ResultMapping
 from gp2c._graphs.formats import WRITABLE, Destination, format_for
-from gp2c._tools.draw import PICTURE_FORMATS, render
-from gp2c._tools.draw.spaces import draw_space, space_graph
+from gp2c._pictures import PICTURE_FORMATS, render
 from gp2c._verifier.chances import DEFAULT_MAX_WORK, SolverLimit, probabilities
 from gp2c._verifier.exploration import Exploration, Explorer
 from gp2c._verifier.matching.listers import Listers
 from gp2c._verifier.runs.steps import Run
 from gp2c._verifier.space.control import Control
+from gp2c._verifier.space.drawing import draw_space, space_graph
 from gp2c._verifier.space.search import Progress, Search
 from gp2c._verifier.space.states import DEFAULT_MAX_STATES
 

@@ -174,7 +174,7 @@ def is_plain(args: argparse.Namespace) -> bool:
 
 
 def open_graph(path: str, args: argparse.Namespace, needs: Needs = _NO_NEEDS) -> GraphFile:
-    return _graph_file(InputFile(*read_file(path)), args, needs)
+    return graph_file(InputFile(*read_file(path)), args, needs)
 
 
 def open_either(path: str, args: argparse.Namespace) -> GraphFile | Source:
@@ -183,11 +183,11 @@ def open_either(path: str, args: argparse.Namespace) -> GraphFile | Source:
     if args.source_format or not path.lower().endswith((".gp2", ".rule")):
         file = InputFile(data, name)
         if args.source_format or not is_program(file):
-            return _graph_file(file, args, _NO_NEEDS)
+            return graph_file(file, args, _NO_NEEDS)
     return Source.of(data, name)
 
 
-def _graph_file(file: InputFile, args: argparse.Namespace, needs: Needs) -> GraphFile:
+def graph_file(file: InputFile, args: argparse.Namespace, needs: Needs) -> GraphFile:
     nodes = None if args.nodes is None else InputFile(*read_file(args.nodes))
     options = ReadOptions(args.source_format, args.header, args.ends, args.separator, nodes)
     scales, marks = dict(args.scale), dict(args.mark)  # The key None holds the value for all.

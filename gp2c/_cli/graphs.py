@@ -12,7 +12,7 @@ from gp2c._compiler.check import check_program
 from gp2c._extras import ToolError
 from gp2c._graphs.formats import Destination, GraphFile
 from gp2c._graphs.generators import CLASSES, RANDOM_CLASSES, generate
-from gp2c._tools.draw import PICTURE_FORMATS, draw_graph, draw_rules, render
+from gp2c._pictures import PICTURE_FORMATS, draw_graph, draw_rules, render
 
 from . import common, graph_options
 
@@ -51,7 +51,10 @@ def add_commands(commands: common.Commands) -> None:
         "-o",
         "--output",
         metavar="FILE",
-        help="a .svg, .png, .pdf or .dot file (default: DOT on standard output)",
+        help="a .svg, .png, .pdf, .tex (TikZ) or .dot file (default: DOT on standard output)",
+    )
+    parser.add_argument(
+        "--rule", action="append", metavar="NAME", help="draw this rule alone; repeat it for more"
     )
     graph_options.add_input(parser)
 
@@ -89,9 +92,12 @@ def _draw(args: argparse.Namespace) -> int:
     common.protect(args.output, args.file)
     file = graph_options.open_either(args.file, args)
     if isinstance(file, GraphFile):
-        dot = draw_graph(file.graph())
+        if args.rule:
+            raise ToolError(f"--rule is for a program, but {args.file} is a graph")
+        dot = draw_graph(file.graph(), pinned=format != "dot")
     else:
         program = check_program(common.with_imports(file, args.output), needs_main=False)
-        dot = draw_rules(program, program.relevant_rules, with_commands=True)
+        rules = [common.rule_named(program, name) for name in args.rule or ()]
+        dot = draw_rules(program, rules or program.relevant_rules, with_commands=not rules)
     common.write_output(args.output, render(dot, format))
     return 0

@@ -12,7 +12,6 @@ from gp2c._compiler.check import check_program
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.check.needs import needs_of
 from gp2c._compiler.stages import compile_checked
-from gp2c._extras import ToolError
 from gp2c._graphs.attributes.names import key_text
 from gp2c._tools.observe.failures import SUCCEEDS, explain_run
 from gp2c._verifier.matching.listers import Listers
@@ -46,8 +45,8 @@ def add_commands(commands: common.Commands) -> None:
 def checked_for_rule(args: argparse.Namespace, rule: str | None, needs_main: bool) -> Program:
     """The program, for a command that names a rule. Nothing else has to use that rule."""
     program = check_program(common.read_program(args), needs_main=needs_main)
-    if rule is not None and rule not in program.rules:
-        raise ToolError(f"there is no rule `{rule}`; the rules are {', '.join(program.rules)}")
+    if rule is not None:
+        common.rule_named(program, rule)
     unused = f"rule `{rule}` is not used"
     common.print_warnings(it for it in program.warnings if it.message != unused)
     return program

@@ -3,29 +3,19 @@
 from __future__ import annotations
 
 import argparse
-import json
 from collections.abc import Callable
-from pathlib import Path
-from typing import TypeVar
 
 from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
-from gp2_runtime._command.files import Write
 from gp2_runtime._errors import Error, ProgramFailed, RunError
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.check.needs import needs_of
-from gp2c._tools.observe import (
-    DEFAULT_MAX_EVENTS,
-    DEFAULT_MAX_ITEMS,
-    Tracer,
-    trace_page,
-)
+from gp2c._pictures.graphviz import HOW_TO_INSTALL, has_graphviz
+from gp2c._tools.observe import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS, Tracer
+from gp2c._tools.observe.traces import Trace, format_of, write_events
 from gp2c._verifier.runs.events import Event
 from gp2c._verifier.runs.steps import Run
-from gp2c._verifier.runs.text import Narrator
 
 from . import common, graph_options
-
-_T = TypeVar("_T")
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -55,33 +45,16 @@ def add_commands(commands: common.Commands) -> None:
     graph_options.add_input(parser)
 
 
-def format_of(path: str | None) -> str:
-    by_suffix = {".html": "html", ".htm": "html", ".jsonl": "jsonl"}
-    return by_suffix.get(Path(path or "").suffix.lower(), "text")
-
-
-def write_trace(
-    path: str | None, format: str, program: Program, run: Callable[[Callable[[Event], None]], _T]
-) -> _T:
-    """Write the events that `run` gives to its argument."""
-    events: list[Event] = []
-    narrator = Narrator()
-
-    def fill(write: Write) -> _T:
-        def tell(event: Event) -> None:
-            line = json.dumps(event) if format == "jsonl" else narrator.tell(event)
-            write(line.encode() + b"\n")
-
-        outcome = run(events.append if format == "html" else tell)
-        if format == "html":
-            write(trace_page(program, events, common.notify).encode())
-        return outcome
-
-    return common.stream_output(path, fill)
-
-
 def write_run(path: str, program: Program, run: Run) -> None:
-    write_trace(path, format_of(path), program, lambda emit: list(map(emit, run._events())))
+    _note_missing_graphviz(format_of(path))
+    trace = Trace(program, run._events())
+    common.stream_output(path, lambda write: trace._write(write, format_of(path)))
+
+
+def _note_missing_graphviz(format: str) -> None:
+    if format == "html" and not has_graphviz():
+        lack = "without Graphviz, nodes stand in a circle and rules are text"
+        common.notify(f"{lack}; {HOW_TO_INSTALL}")
 
 
 def _trace(args: argparse.Namespace) -> int:
@@ -96,7 +69,10 @@ def _trace(args: argparse.Namespace) -> int:
         tracer = Tracer(compilation, emit, args.max_steps, max_items, gives_reasons=True)
         return tracer.run(graph, args.seed)
 
-    error = write_trace(args.output, format, program, run)
+    _note_missing_graphviz(format)
+    error = common.stream_output(
+        args.output, lambda write: write_events(write, format, program, run)
+    )
     if isinstance(error, RunError):
         common.notify(f"the trace ends early: {error}")
         return EXIT_RUN_ERROR

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-# docs/incremental.md says what each does. -O0 leaves out those that choose how to search.
+# docs/internals/incremental.md says what each does. -O0 leaves out those that choose how to search.
 _OfSearches = Literal[
     "search-order",
     "joins",

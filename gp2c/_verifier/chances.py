@@ -15,6 +15,7 @@ from typing import Generic, TypeVar
 
 from gp2_runtime._errors import Error, LimitExceeded
 from gp2_runtime._graph import Graph
+from gp2c._pictures.notebook import as_html
 from gp2c._recursion import deep_recursion
 
 from .exploration import Explorer
@@ -37,6 +38,10 @@ class Distribution(Generic[Share]):
     failure: Share
     errors: dict[str, Share]  # By message.
     divergence: Share  # The share that runs for ever. It is always 0 for counted runs.
+
+    def _repr_html_(self) -> str:
+        shares = [*(share for _, share in self.results), *self.errors.values()]
+        return as_html("distribution", self, sum(shares) + self.failure + self.divergence)
 
 
 class SolverLimit(LimitExceeded):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from gp2_runtime._graph import Graph
+from gp2c._pictures.notebook import as_html
 from gp2c._recursion import deep_recursion
 
 from .matching.listers import Lister
@@ -32,6 +33,9 @@ class Exploration:
     transitions: int = field(default=0, compare=False)  # Matches that were applied in them.
     # A shortest run to each result, in the order of `results`, and then to each other ending.
     runs: tuple[Run, ...] = field(default=(), compare=False, repr=False)
+
+    def _repr_html_(self) -> str:
+        return as_html("exploration", self)
 
 
 class Explorer:

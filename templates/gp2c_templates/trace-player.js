@@ -2,7 +2,7 @@
 
 const events = trace.events;
 const last = events.length - 1;
-const view = new GraphView();
+const [viewBefore, view] = ["before", "graph"].map((id) => new GraphView(byId(id)));
 const items = new Map();
 let step = -1;
 let marked = new Set();
@@ -37,9 +37,14 @@ function go(target) {
     ...Object.entries(event.nodes ?? {}).map(([id, key]) => [key, id]),
     ...(event.edges ?? []).map((key, at) => [key, trace.rules[event.rule].edges[at]]),
   ]);
+  const earlier = new Map(step ? overwritten[step] : []);
   for (const key of new Set([...stale, ...unmarked, ...marked])) {
-    view.draw(key, items.get(key), nameOf(key, items.get(key)), marked.has(key), roles.get(key));
+    const [was, is] = [earlier.has(key) ? earlier.get(key) : items.get(key), items.get(key)];
+    const about = [nameOf(key, was ?? is), marked.has(key), roles.get(key)];
+    viewBefore.draw(key, was, ...about);
+    view.draw(key, is, ...about);
   }
+  byId("after-title").textContent = earlier.size ? "After" : "After (no change)";
   if (event.rule) byId("rule").value = event.rule;
   describe(event);
 }
@@ -132,4 +137,5 @@ document.addEventListener("keydown", (event) => {
 byId("rule").append(...Object.keys(trace.rules).map((name) => element("option", name)));
 byId("slider").max = last;
 byId("slider").addEventListener("input", (event) => go(Number(event.target.value)));
+arrange([viewBefore, view], byId("views"));
 go(0);

@@ -1,4 +1,4 @@
-"""The invariants of docs/incremental.md, checked when a rule is called.
+"""The invariants of docs/internals/incremental.md, checked when a rule is called.
 
 A broken invariant shows here at once, where a missed match might take many runs to show.
 """

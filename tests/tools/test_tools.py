@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -61,8 +62,10 @@ def test_labels_stay_text_in_pictures():
     assert set(texts(graph._repr_svg_())) == {r'"</text>\N&amp;\l"', "<b>&\\N"}
 
 
+@pytest.mark.filterwarnings("ignore:pictures need Graphviz")
 def test_without_graphviz(cli, monkeypatch):
     monkeypatch.setenv("PATH", "")
+    monkeypatch.setitem(sys.modules, "pygraphviz", None)
     assert "cluster_r0l" in cli("draw", IS_DAG).out
     done = cli("draw", IS_DAG, "-o", "a.svg")
     assert done.status == 2 and "install" in done.err and not Path("a.svg").exists()

@@ -1,29 +1,29 @@
 """The trace page, in a real headless browser."""
 
-import os
-import shutil
+import base64
+import re
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 import gp2c
 from benchmarks import models
+from benchmarks.browser import CHROMIUM, chromium
 from benchmarks.workloads import source
 from benchmarks.workloads.hosts import host_text
 from tests.support.files import EXAMPLES, HOSTS
 
-NAMES = [os.environ.get("GP2C_BROWSER", ""), "google-chrome", "chromium", "chromium-browser"]
-BROWSER = next(filter(None, map(shutil.which, NAMES)), None)
-pytestmark = pytest.mark.skipif(BROWSER is None, reason="needs Chromium, or GP2C_BROWSER")
+from .test_tools import texts
+
+pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium, or GP2C_BROWSER")
 
 SHOWN = "[...document.querySelectorAll('#graph g[data-key]')].map((g) => ({...g.dataset}))"
 
 
 @pytest.fixture(scope="module")
 def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-quic"])
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture
@@ -82,7 +82,7 @@ def test_to_the_failure_and_back(view):
     assert page.inner_text("#commands mark") == "move"
     assert page.locator("#graph .matched").count() == 3
     assert page.locator("#rule-view > *").is_visible() and "z" in page.inner_text("#variables")
-    assert sorted(page.locator("text.role").all_text_contents()) == ["1", "2", "e"]
+    assert sorted(page.locator("#graph text.role").all_text_contents()) == ["1", "2", "e"]
     page.click("#back")
     assert page.input_value("#rule") == "next_edge"
     before = page.inner_text("#counter")
@@ -112,9 +112,9 @@ def test_a_shortest_run_and_a_reason(view, cli):
 
 CLASHES = """() => {
   const all = (query) => [...document.querySelectorAll(query)];
-  const labels = all("#texts text:not([class])").map((it) => it.getBBox());
-  const nodes = all("#nodes rect:last-of-type").map((it) => it.getBBox());
-  const points = all("#edges path").flatMap((path) =>
+  const labels = all("#graph .texts text:not([class])").map((it) => it.getBBox());
+  const nodes = all("#graph .nodes rect:last-of-type").map((it) => it.getBBox());
+  const points = all("#graph .edges path").flatMap((path) =>
     [...Array(20).keys()].map((at) => path.getPointAtLength(path.getTotalLength() * at / 20)));
   const meet = (slack) => (a, { x, y, width = 0, height = 0 }) =>
     Math.min(x + width - a.x, a.x + a.width - x, y + height - a.y, a.y + a.height - y) > slack;
@@ -137,6 +137,37 @@ def test_no_label_is_covered_and_no_edge_crosses_a_node(name, shape, size, view)
         assert labels >= 8 and (covered, crossed) == (0, 0)
 
 
+NAMES_ON_ARROWHEADS = """() => {
+  const all = (query) => [...document.querySelectorAll(query)];
+  const heads = all("#graph .edges path").flatMap((path) =>
+    [0, 3, 6, 9].map((back) => path.getPointAtLength(path.getTotalLength() - back)));
+  const names = all("#graph .id").map((it) => it.getBBox());
+  const covers = (box, { x, y }) =>
+    x > box.x - 1 && x < box.x + box.width + 1 && y > box.y && y < box.y + box.height;
+  return [names.length, names.filter((box) => heads.some((head) => covers(box, head))).length];
+}"""
+
+
+@pytest.mark.parametrize(("kind", "size"), [("random", 45), ("preferential", 45), ("grid", 400)])
+def test_no_name_lies_on_an_arrowhead(kind, size, view, cli):
+    cli("generate", kind, size, "--seed", 1, "-o", "h.host")
+    names, covering = view(EXAMPLES / "is-dag.gp2", "h.host").evaluate(NAMES_ON_ARROWHEADS)
+    assert names >= 15 and covering == 0
+
+
+def test_the_match_of_a_deleting_rule(view):
+    page = view(EXAMPLES / "prune.gp2", HOSTS / "forest.host")
+    page.keyboard.press("ArrowRight")
+    assert [page.locator(f"#{it} .matched").count() for it in ("before", "graph")] == [3, 1]
+    picture = base64.b64decode(page.get_attribute("#rule-view img", "src").partition(",")[2])
+    named = re.findall(r"node (\w+)\sis", page.inner_text("#variables"))
+    assert len(named) == 2 and set(named) <= set(texts(picture))
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    graph, panel = (page.locator(it).bounding_box() for it in ("#views", "aside"))
+    assert graph["width"] == panel["width"] == 360 and panel["y"] >= graph["y"] + graph["height"]
+
+
 def test_labels_stay_text(view):
     nasty = "</script><b>x</b><!--"
     Path("p.gp2").write_text(
@@ -146,7 +177,7 @@ def test_labels_stay_text(view):
     )
     Path("h.host").write_text(f'[ (0, "{nasty}") | ]')
     page = view("p.gp2", "h.host")
-    assert f'"{nasty}"' in page.locator("#nodes text").all_text_contents()
+    assert f'"{nasty}"' in page.locator("#graph .nodes text").all_text_contents()
     page.keyboard.press("ArrowRight")
     page.keyboard.press("ArrowRight")
     assert nasty in page.inner_text("#variables") and page.inner_text("#commands mark") == "r"

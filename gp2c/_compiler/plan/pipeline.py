@@ -5,7 +5,7 @@ search     for each rule, the order in which its items are looked for, and with 
 lower      commands, searches and rewrites as functions of the IR, which `ir` defines
 passes     rewrites of that IR
 
-`costs` reads a finished plan, for `gp2c explain`. docs/glossary.md has the terms.
+`costs` reads a finished plan, for `gp2c explain`. docs/internals/glossary.md has the terms.
 """
 
 from __future__ import annotations

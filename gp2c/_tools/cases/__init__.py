@@ -1,4 +1,4 @@
-"""Test cases for GP 2 programs, private. docs/writing.md gives their format."""
+"""Test cases for GP 2 programs, private. docs/how-to/writing.md gives their format."""
 
 from .checking import check_case
 from .reading import read_cases

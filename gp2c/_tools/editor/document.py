@@ -25,6 +25,10 @@ _TOKEN = re.compile(r'\w+|"[^"\n]*"|.?')
 _HOST = re.compile(r"(?>\s|//.*+)*+\[")
 
 
+def starts_like_a_host(text: str) -> bool:
+    return _HOST.match(text) is not None
+
+
 class Surroundings(NamedTuple):
     """All that a file's messages depend on, besides its text."""
 
@@ -41,7 +45,7 @@ class Document:
         look_around: Callable[[Source], Surroundings],
     ) -> None:
         self.source, self.text = source, source.text
-        self.is_host = is_host or _HOST.match(self.text) is not None
+        self.is_host = is_host or starts_like_a_host(self.text)
         self.line_starts = [0, *(found.end() for found in re.finditer("\n", self.text))]
         alone = Surroundings(Sources.alone(source), needs_main=False)
         self.surroundings = alone if self.is_host else look_around(source)
@@ -61,6 +65,11 @@ class Document:
         if self._syntax.errors:  # What is unfinished may yet use a name, or declare `Main`.
             found = [it for it in found if it.severity == "error" and self._is_reliable(it)]
         return sorted([*self._syntax.errors, *found, *self._errors_in_imports()])
+
+    @property
+    def program(self) -> Program | None:
+        """The checked program, if the text has no error."""
+        return None if self._syntax.errors else self._checked[0]
 
     @cached_property
     def exports(self) -> dict[str, Symbol]:

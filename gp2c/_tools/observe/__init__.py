@@ -1,6 +1,5 @@
 """The tracer and the profiler, private. They watch a build made with `observed=True`."""
 
-from .page import trace_page
 from .profiler import Profiler
 from .tracer import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS, Tracer
 
@@ -9,5 +8,4 @@ __all__ = [
     "DEFAULT_MAX_ITEMS",
     "Profiler",
     "Tracer",
-    "trace_page",
 ]

@@ -2,30 +2,25 @@
 
 from __future__ import annotations
 
-import base64
-from collections.abc import Callable
-
 from gp2_runtime._core.labels import MARK_NAMES
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.emit.render import template
+from gp2c._pictures import draw_rules
+from gp2c._pictures.graphviz import has_graphviz, image_url
+from gp2c._pictures.notation import FILLS, STROKES
 from gp2c._verifier.runs.events import Event
 
-from ..draw import draw_rules, has_graphviz, render
-from ..draw.notation import FILLS, STROKES
 from .placement import place_items
 
 
-def trace_page(program: Program, events: list[Event], notify: Callable[[str], None]) -> str:
-    if not has_graphviz():
-        notify("without Graphviz, nodes stand in a circle and rules are text; install graphviz")
+def trace_page(program: Program, events: list[Event]) -> str:
     rules = {}
     for name in dict.fromkeys(event["rule"] for event in events if "rule" in event):
         rule = program.rules[name]
         edges = [edge.id for edge in rule.left.edges]
         rules[name] = {"text": rule.span.text, "picture": "", "edges": edges}
         if has_graphviz():
-            picture = base64.b64encode(render(draw_rules(program, [rule]), "svg")).decode()
-            rules[name]["picture"] = f"data:image/svg+xml;base64,{picture}"
+            rules[name]["picture"] = image_url(draw_rules(program, [rule], all_ids=True))
     procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span.order)
     trace = {
         "events": events,

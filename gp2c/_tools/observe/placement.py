@@ -4,22 +4,32 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
+from gp2c._pictures import has_graphviz
+from gp2c._pictures.captions import Box, place_captions
+from gp2c._pictures.graphviz import Layout, Point, curve, lay_out, point
+from gp2c._pictures.notation import digraph
 from gp2c._verifier.runs.events import Event
-
-from ..draw import has_graphviz
-from ..draw.graphviz import lay_out, point
-from ..draw.notation import digraph, quote
 
 _SPACING = 90  # Between nodes in a circle, in the picture's units.
 _ROUTED = 250  # Lanes and nodes. Beyond this, layered layout is too slow, and edges go straight.
 _LARGE = 300  # Nodes; beyond this, a still faster layout is used.
 _LONGEST_LABEL = 24
-_CHARACTER = 7.8
-_CANVAS = 1.1  # The aspect ratio of a typical canvas.
+_CHARACTER, _NAME_CHARACTER = 7.8, 6.7
+_NODE_HEIGHT = 36.0  # With the second border of a root.
+_CANVAS = 1.3  # The typical aspect ratio of the two views together.
+_MARGIN, _LEAST_VIEW = 24, (260, 200)
 
 _Lane = tuple[str, str, int]  # A route for edges: its two nodes, and its number among theirs.
+
+
+class _Route(NamedTuple):
+    points: list[Point]  # Those of cubic Bézier segments.
+    label: Point | None
+
+
+_Places = tuple[dict[str, Point], list[_Route]]  # Of the nodes and the lanes, with y upwards.
 
 
 def place_items(events: list[Event]) -> dict[str, Any]:
@@ -46,47 +56,101 @@ def place_items(events: list[Event]) -> dict[str, Any]:
             if state and key[0] == "n":
                 ids[key] = state["id"] or events[-1].get("ids", {}).get(key) or f"new{key[1:]}"
     half_widths = {key: max(15, 8 + _CHARACTER / 2 * widths[key]) for key in ids}
-    numbers_of = {lane: number for number, lane in enumerate(known.values())}
-    places: dict[str, Any] = {"halfWidths": half_widths, "routes": {}, "captions": {}}
-    places["lanes"] = {key: [numbers_of[lane], lane[0], lane[2]] for key, lane in lanes.items()}
-    if has_graphviz() and len(ids) + len(known) <= _ROUTED:
-        return places | _routed(half_widths, ids, {lane: widths[lane] for lane in numbers_of})
-    return places | {"positions": _spread(list(ids), list(numbers_of))}
+    sizes = {key: (2 * half + 6, _NODE_HEIGHT) for key, half in half_widths.items()}
+    lane_widths = {lane: widths[lane] for lane in known.values()}
+    is_routed = has_graphviz() and len(ids) + len(known) <= _ROUTED
+    centres, routes = (_routed if is_routed else _straight)(sizes, lane_widths)
+
+    nodes = {key: Box(centres[key], sizes[key]) for key in ids}
+    names = {key: (_NAME_CHARACTER * len(ids[key][:_LONGEST_LABEL]), 11.0) for key in ids}
+    pairs = zip(routes, lane_widths.values(), strict=True)
+    labels = [Box(it.label, (_CHARACTER * width, 14)) for it, width in pairs if it.label and width]
+    captions = place_captions(nodes, names, (route.points for route in routes), labels)
+    boxes = [*nodes.values(), *labels, *(Box(captions[key], names[key]) for key in ids)]
+    numbers_of = {lane: number for number, lane in enumerate(lane_widths)}
+    return {
+        "halfWidths": half_widths,
+        "positions": {key: _flipped(centres[key]) for key in ids},
+        "captions": {key: _flipped(captions[key]) for key in ids},
+        "lanes": {key: [numbers_of[lane], lane[0]] for key, lane in lanes.items()},
+        "routes": [
+            {"points": list(map(_flipped, it.points)), "labelAt": it.label and _flipped(it.label)}
+            for it in routes
+        ],
+        "bounds": _bounds(boxes + [Box(it, (0, 0)) for route in routes for it in route.points]),
+    }
 
 
-def _routed(
-    half_widths: dict[str, float], ids: dict[str, str], lanes: dict[_Lane, int]
-) -> dict[str, Any]:
+def _flipped(place: Point) -> Point:
+    return round(place[0], 1), round(-place[1], 1)
+
+
+def _bounds(boxes: list[Box]) -> list[float]:
+    """The `viewBox` that shows all. It has a least size, so that a small graph is not blown up."""
+    starts, lengths = [], []
+    for axis in 0, 1:
+        sides = [
+            _flipped(centre)[axis] + way * size[axis] / 2
+            for centre, size in boxes
+            for way in (-1, 1)
+        ]
+        low, high = min(sides, default=0), max(sides, default=0)
+        lengths.append(max(high - low + 2 * _MARGIN, _LEAST_VIEW[axis]))
+        starts.append((low + high - lengths[-1]) / 2)
+    return starts + lengths
+
+
+def _routed(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> _Places:
     """A layered layout, which leaves room for each label and leads edges round the nodes."""
-    statements = ['node [label="", fixedsize=true, height=0.5]', "edge [dir=none]"]
-    statements += [
-        f"{key} [width={(half + 3) / 36:.2f}, xlabel={quote(ids[key][:_LONGEST_LABEL])}]"
-        for key, half in half_widths.items()
-    ]
+    statements = ['node [label="", fixedsize=true]', "edge [dir=none]"]
+    statements += [f"{key} [width={x / 72:.2f}, height={y / 72}]" for key, (x, y) in sizes.items()]
     statements += [
         f'{source} -> {target} [id={number}, label="{"x" * (width + 1) if width else ""}"]'
         for number, ((source, target, _), width) in enumerate(lanes.items())
     ]
     ways = [
-        digraph(statements, f"rankdir={way}, nodesep=0.2, ranksep=0.25") for way in ("TB", "LR")
+        digraph(statements, f"rankdir={way}, nodesep=0.35, ranksep=0.4") for way in ("TB", "LR")
     ]
-    layout = min(lay_out(ways), key=lambda it: max(it.width / _CANVAS, it.height))
-    return {
-        "positions": {key: (x, -y) for key, (x, y) in layout.centres.items()},
-        "captions": {key: (x, -y) for key, (x, y) in layout.captions.items()},
-        "routes": {
-            number: {name: list(map(_point, text.split())) for name, text in route.items()}
-            for number, route in layout.routes.items()
-        },
-    }
+
+    def shrinkage(layout: Layout) -> float:
+        """The views of before and after stand side by side, or one above the other."""
+        across, down = layout.width / _CANVAS, layout.height
+        return min(max(2 * across, down), max(across, 2 * down))
+
+    layout = min(lay_out(ways), key=shrinkage)
+    routes = (layout.routes[str(number)] for number in range(len(lanes)))
+    return layout.centres, [
+        _Route(curve(it["pos"]), point(it["lp"]) if "lp" in it else None) for it in routes
+    ]
 
 
-def _point(text: str) -> tuple[float, float]:
-    x, y = point(text)
-    return x, -y
+def _straight(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> _Places:
+    """Edges go straight. Those between the same nodes bend differently, and loops go above."""
+    centres = {key: complex(*it) for key, it in _spread(list(sizes), list(lanes)).items()}
+
+    def border(key: str, towards: complex) -> complex:
+        way, (width, height) = towards - centres[key], sizes[key]
+        return centres[key] + way / (math.hypot(2 * way.real / width, 2 * way.imag / height) or 1)
+
+    def route(source: str, target: str, number: int) -> _Route:
+        start, end = centres[source], centres[target]
+        if source == target:
+            reach = 55 + 22 * number
+            offsets = -7 + 18j, reach * (1j - 0.5), reach * (1j + 0.5), 7 + 18j
+            points, label = [start + it for it in offsets], start + (0.75 * reach + 12) * 1j
+        else:
+            side = (-1) ** (number + (source < target))
+            normal = 1j * (end - start) / (abs(end - start) or 1)
+            via = (start + end) / 2 + side * 40 * math.ceil(number / 2) * normal
+            first, last = border(source, via), border(target, via)
+            points = [first, (first + 2 * via) / 3, (last + 2 * via) / 3, last]
+            label = (start + end + 2 * via) / 4 + 6 + 9j
+        return _Route([(it.real, it.imag) for it in points], (label.real, label.imag))
+
+    return {key: (it.real, it.imag) for key, it in centres.items()}, [route(*it) for it in lanes]
 
 
-def _spread(nodes: list[str], lanes: list[_Lane]) -> dict[str, tuple[float, float]]:
+def _spread(nodes: list[str], lanes: list[_Lane]) -> dict[str, Point]:
     if not has_graphviz():
         turn = 2 * math.pi / max(len(nodes), 1)
         radius = _SPACING / turn
@@ -98,4 +162,4 @@ def _spread(nodes: list[str], lanes: list[_Lane]) -> dict[str, tuple[float, floa
     statements += [f"{a} -> {b}" for a, b, number in lanes if a != b and not number]
     engine = "neato" if len(nodes) <= _LARGE else "sfdp"
     (layout,) = lay_out([digraph(statements, f"layout={engine}, overlap=false, pack=20")])
-    return {key: (x, -y) for key, (x, y) in layout.centres.items()}
+    return layout.centres

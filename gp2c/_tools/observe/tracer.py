@@ -1,4 +1,4 @@
-"""Turns a run into events. docs/tools.md describes their fields."""
+"""Turns a run into events. docs/reference/cli.md describes their fields."""
 
 from __future__ import annotations
 

@@ -10,15 +10,16 @@ from typing import Any, NamedTuple
 from gp2_runtime._core.labels import UNMARKED, format_label
 from gp2_runtime._graph import GraphEdge, _unpack
 from gp2c._graphs.attributes.names import key_text
+from gp2c._pictures.notebook import as_html
 from gp2c._recursion import deep_recursion
 
 from ..matching.listers import Lister, Listers
 from ..matching.view import Item, View
 from ..runs.scenes import Stage
-from ..runs.steps import Match, Run, Signature, Value, as_label, read_match
+from ..runs.steps import Match, Run, Signature, Value, pairs, read_match
 from .nearest import NearestMiss
 from .obstacles import Kind
-from .wording import Wording, shown
+from .wording import Wording
 
 DEFAULT_MAX_MATCHES = 20
 
@@ -47,7 +48,8 @@ class Miss:
 
     def __str__(self) -> str:
         title = "nearest miss" if self.is_nearest else "nearest miss found"
-        head = f"{title} of {self.rule}: {_pairs(self)}" if self.nodes else f"rule {self.rule}:"
+        where = pairs(self.nodes, self.edges, self.variables)
+        head = f"{title} of {self.rule}: {where}" if self.nodes else f"rule {self.rule}:"
         return "\n  ".join([head, *(obstacle.message for obstacle in self.obstacles)])
 
 
@@ -61,8 +63,15 @@ class Explanation:
     misses: list[Miss]
 
     def __str__(self) -> str:
-        matches = (f"match of {match.rule}: {_pairs(match)}" for match in self.matches)
-        return "\n".join([self.message, *matches, *map(str, self.misses)])
+        return "\n".join([self.message, *map(str, self.matches), *map(str, self.misses)])
+
+    @property
+    def _first(self) -> Match | Miss | None:
+        """The one that a picture picks out."""
+        return self.matches[0] if self.matches else self.misses[0] if self.misses else None
+
+    def _repr_html_(self) -> str:
+        return as_html("report", self, self.graph, self._first)
 
 
 def explain_rule(listers: Listers, name: str, graph: Any, max_matches: int) -> Explanation:
@@ -115,13 +124,3 @@ def _nearest_miss(stage: Stage, lister: Lister, reflect_roots: bool) -> Miss:
     signature = Signature.of(rule)._replace(edges=tuple(edge.id for edge in edges))
     parts = read_match(event, signature, host, {})
     return Miss(rule.name, *parts, obstacles, nearest.is_sure, nearest.work)
-
-
-def _pairs(found: Match | Miss) -> str:
-    """Such as `node 1 -> a, edge e -> 7, x = 3`."""
-    parts = [
-        *(f"node {id} -> {key_text(key)}" for id, key in found.nodes.items()),
-        *(f"edge {id} -> {key_text(edge.key)}" for id, edge in found.edges.items()),
-        *(f"{name} = {shown(as_label(value))}" for name, value in found.variables.items()),
-    ]
-    return ", ".join(parts) or "the empty graph"

@@ -6,22 +6,16 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from gp2_runtime._core.labels import UNMARKED, Label, format_label
+from gp2_runtime._core.labels import Label
 from gp2c._compiler.check import model
 from gp2c._compiler.check.model import item_name, mark_adjective
 from gp2c._compiler.syntax import tree
 from gp2c._semantics.labels import Assignment, has_type, unify
 
 from ..matching.view import Edge, Item, View
+from ..runs.text import shown
 from .nearest import Placement
 from .obstacles import Fault, ViewEvaluator, edges_at, edges_from
-
-_LONGEST = 80  # Characters of a label.
-
-
-def shown(label: Label) -> str:
-    text = format_label(label, UNMARKED)
-    return text if len(text) <= _LONGEST else f"{text[:_LONGEST - 20]}...{text[-17:]}"
 
 
 class Wording:

@@ -1,7 +1,8 @@
-"""The events of a trace, and the graphs that their changes stand for. docs/tools.md has the format.
+"""The events of a trace, and the graphs that their changes stand for.
 
 An event calls an item by a name such as "n0" or "e7". The host's nodes and then its edges are
-numbered from 0, and the items that rules make have higher numbers.
+numbered from 0, and the items that rules make have higher numbers. docs/reference/cli.md has the
+format.
 """
 
 from __future__ import annotations

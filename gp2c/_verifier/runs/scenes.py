@@ -5,11 +5,13 @@ from __future__ import annotations
 import functools
 import random
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 from gp2_runtime._core.labels import UNMARKED, format_label
 from gp2_runtime._errors import RunError
 from gp2c._compiler.check import model
+from gp2c._pictures.notebook import MOST_SHOWN, as_html
 
 from ..matching.listers import Found, Lister
 from ..matching.view import Item, Odometer, State, View
@@ -44,7 +46,8 @@ class Stage:
         for found in self._found(lister):
             event = match_event(lister, found, self.opening)
             apply = functools.partial(self._result, lister, found)
-            yield Match(lister.rule.name, *read_match(event, signature, self.host, {}), apply)
+            parts = read_match(event, signature, self.host, {})
+            yield Match(lister.rule.name, *parts, self.host.graph, apply)
 
     def results(self, lister: Lister) -> Iterator[Scene]:
         """What a rule makes of the host, at each match and with each choice of random values."""
@@ -104,6 +107,23 @@ class Stage:
 
     def differences(self, scene: Scene, states: Changes) -> Changes:
         return {it: new for it, new in states.items() if new != self.host.state(it, scene.changes)}
+
+
+class Matches(Iterator[Match]):
+    """An iterator of a rule's matches. A notebook shows the first few without using them up."""
+
+    def __init__(self, stage: Stage, lister: Lister) -> None:
+        self._stage, self._lister, self._rest = stage, lister, stage.matches(lister)
+
+    def __next__(self) -> Match:
+        return next(self._rest)
+
+    def __repr__(self) -> str:
+        return f"<matches of {self._lister.rule.name}>"
+
+    def _repr_html_(self) -> str:
+        first = list(islice(self._stage.matches(self._lister), MOST_SHOWN + 1))
+        return as_html("matches", self._lister.rule.name, first)
 
 
 def match_event(lister: Lister, found: Found, scene: Scene) -> Event:

@@ -10,16 +10,30 @@ from typing import Any, NamedTuple
 from gp2_runtime._core.labels import Label
 from gp2_runtime._graph import Graph, GraphEdge, _mark_name, _unpack
 from gp2c._compiler.check.model import Rule
+from gp2c._graphs.attributes.names import key_text
+from gp2c._pictures.notebook import as_html
 
 from ..space.control import Ending
 from .events import Changes, Event, Host, parse_label
-from .text import Narrator
+from .text import Narrator, shown
 
 Value = int | str | Label
 
 
 def as_label(value: Value) -> Label:
     return value if isinstance(value, tuple) else (value,)
+
+
+def pairs(
+    nodes: Mapping[str, Hashable], edges: Mapping[str, GraphEdge], variables: Mapping[str, Value]
+) -> str:
+    """Such as `node 1 -> a, edge e -> 7, x = 3`."""
+    parts = [
+        *(f"node {id} -> {key_text(key)}" for id, key in nodes.items()),
+        *(f"edge {id} -> {key_text(edge.key)}" for id, edge in edges.items()),
+        *(f"{name} = {shown(as_label(value))}" for name, value in variables.items()),
+    ]
+    return ", ".join(parts) or "the empty graph"
 
 
 class Signature(NamedTuple):
@@ -42,11 +56,18 @@ class Match:
     nodes: dict[str, Hashable]  # The keys of the host's nodes.
     edges: dict[str, GraphEdge]
     variables: dict[str, Value]
+    _graph: Graph = field(repr=False, compare=False)
     _apply: Callable[[int], Any] = field(repr=False, compare=False)
 
     def apply(self, *, seed: int = 0) -> Any:
         """The graph that the rule gives at this match. `seed` decides the values of `rand_int`."""
         return self._apply(seed)
+
+    def __str__(self) -> str:
+        return f"match of {self.rule}: {pairs(self.nodes, self.edges, self.variables)}"
+
+    def _repr_html_(self) -> str:
+        return as_html("report", self, self._graph, self)
 
 
 @dataclass(frozen=True)
@@ -64,6 +85,10 @@ class Step:
     def graph(self) -> Any:
         """The graph after the step. It is built when it is asked for."""
         return self._graph()
+
+    def _repr_html_(self) -> str:
+        what = f"{self.rule} at {pairs(self.nodes, self.edges, self.variables)}"
+        return as_html("report", f"after {what if self.rule else 'a rollback'}", self.graph)
 
 
 def read_match(
@@ -191,6 +216,9 @@ class Run:
     def _step_events(self) -> list[Event]:
         events = filter(is_step, self._trail.up_to(self._last))
         return [{"step": number, **event} for number, event in enumerate(events, 1)]
+
+    def _repr_html_(self) -> str:
+        return as_html("run", self)
 
     def __str__(self) -> str:
         narrator = Narrator()

@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
+from gp2_runtime._core.labels import UNMARKED, Label, format_label
+
 from .events import Event
+
+_LONGEST = 80  # Characters of a label.
+
+
+def shown(label: Label) -> str:
+    text = format_label(label, UNMARKED)
+    return text if len(text) <= _LONGEST else f"{text[:_LONGEST - 20]}...{text[-17:]}"
 
 
 def new_item_name(key: str) -> str:

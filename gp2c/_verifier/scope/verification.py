@@ -12,6 +12,7 @@ from typing import Any
 
 from gp2_runtime._errors import LimitExceeded
 from gp2_runtime._graph import Graph
+from gp2c._pictures.notebook import as_html
 
 from ..reasons.explanations import explain_ending
 from ..runs.steps import Run
@@ -50,6 +51,9 @@ class Verification:
 
     def __bool__(self) -> bool:
         return self.counterexample is None and self.undecided is None
+
+    def _repr_html_(self) -> str:
+        return as_html("report", self, self.counterexample)
 
     def __str__(self) -> str:
         host = self.undecided if self.counterexample is None else self.counterexample

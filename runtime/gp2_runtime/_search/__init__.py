@@ -1,4 +1,4 @@
-"""What keeps repeated searches from going over the whole graph again (docs/incremental.md).
+"""What keeps repeated searches from going over the whole graph (docs/internals/incremental.md).
 
 waste      when a plain loop has passed over enough candidates to pay for one of the following
 agenda     worklists of changed items, from which a rule searches; `ranked` takes the best first

@@ -1,7 +1,7 @@
 """Works out the triggers of a rule: the changes that can give it a match that it did not have.
 
-A missed trigger is a missed match, so every doubt counts as a trigger. docs/incremental.md gives
-the argument. Any change can alter a `path` test, so a rule with one gets no worklists instead.
+A missed trigger is a missed match, so every doubt counts as a trigger. Any change can alter a
+`path` test, so a rule with one gets no worklists. docs/internals/incremental.md gives the argument.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """Search plans: which item a search looks for next, where, and with what help.
 
 A search is a sequence of levels, each of which becomes one loop. If it starts from a
-worklist, its first item is called its anchor. docs/glossary.md has the other terms.
+worklist, its first item is called its anchor. docs/internals/glossary.md has the other terms.
 """
 
 from __future__ import annotations

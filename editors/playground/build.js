@@ -1,0 +1,104 @@
+// Builds the site into dist/, or into the folder that is its argument.
+
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+
+import * as esbuild from "esbuild";
+import { loadPyodide } from "pyodide";
+
+const here = path.dirname(fileURLToPath(import.meta.url));
+const root = path.resolve(here, "../..");
+const site = path.resolve(process.argv[2] ?? path.join(here, "dist"));
+const pyodideFolder = path.join(here, "node_modules/pyodide");
+const read = (...parts) => fs.readFileSync(path.join(root, ...parts), "utf8").replaceAll("\r\n", "\n");
+
+// pip builds the wheel from a copy, as setuptools would reuse stale files in the checkout's build/.
+function installWheel(scratch) {
+  const [copy, packages] = [path.join(scratch, "checkout"), path.join(scratch, "packages")];
+  for (const name of ["pyproject.toml", "README.md", "LICENSE", "gp2c", "runtime", "templates", "examples"]) {
+    fs.cpSync(path.join(root, name), path.join(copy, name), { recursive: true });
+  }
+  const python = process.env.PYTHON ?? (process.platform === "win32" ? "python" : "python3");
+  execFileSync(python, ["-m", "pip", "install", "--quiet", "--no-compile", "--target", packages, copy], { stdio: "inherit" });
+  fs.copyFileSync(path.join(here, "session.py"), path.join(packages, "session.py"));
+  return packages;
+}
+
+// Bytecode depends on Python's version, so pack.py runs under the Pyodide that the site gets.
+// Not every host compresses what it serves, so the large files are gzipped here, and worker.js
+// unpacks them. It returns their total size.
+async function packPython(packages, scratch) {
+  const pyodide = await loadPyodide();
+  pyodide.mountNodeFS("/packages", packages);
+  pyodide.mountNodeFS("/archives", scratch);
+  pyodide.runPython(fs.readFileSync(path.join(here, "pack.py"), "utf8"));
+  let bytes = 0;
+  for (const [folder, name] of [[pyodideFolder, "pyodide.asm.wasm"], [scratch, "stdlib.zip"], [scratch, "packages.zip"]]) {
+    const packed = gzipSync(fs.readFileSync(path.join(folder, name)), { level: 9 });
+    fs.writeFileSync(path.join(site, `${name}.packed`), packed);
+    bytes += packed.length;
+  }
+  return bytes;
+}
+
+// An example has the host that examples/README.md names, and a library program that of its first case.
+function menu() {
+  const rows = read("examples/README.md").matchAll(/^\| `([\w-]+)\.gp2` \| `(.+?)` \|/gm);
+  const examples = [...rows].map(([, name, host]) =>
+    ({ name, program: read("examples", `${name}.gp2`), host: read("examples/hosts", host) }));
+  const library = fs.readdirSync(path.join(root, "gp2c/lib")).sort().flatMap((file) => {
+    const [name, program] = [path.basename(file, ".gp2"), read("gp2c/lib", file)];
+    if (name === file || !/^Main =/m.test(program)) return [];
+    return { name, program, host: read("gp2c/lib", `${name}.cases`).match(/^--- host\n(.*?)^---/ms)[1] };
+  });
+  return { Examples: examples, Library: library };
+}
+
+async function bundle(downloadBytes) {
+  const { info } = JSON.parse(fs.readFileSync(path.join(pyodideFolder, "pyodide-lock.json")));
+  const { metafile } = await esbuild.build({
+    absWorkingDir: here,
+    entryPoints: { app: "src/app.js", worker: "src/worker.js", style: "src/style.css" },
+    outdir: site,
+    bundle: true,
+    minify: true,
+    metafile: true,
+    format: "esm",
+    external: ["node:*", "ws"], // Pyodide imports these only under Node.js.
+    define: {
+      MENU: JSON.stringify(menu()),
+      PYODIDE_LOCK: JSON.stringify({ info, packages: {} }),
+      DOWNLOAD_BYTES: String(downloadBytes),
+    },
+  });
+  fs.copyFileSync(path.join(here, "src/index.html"), path.join(site, "index.html"));
+  return new Set(Object.keys(metafile.inputs).flatMap((file) => file.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
+}
+
+function writeLicences(folders) {
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license, homepage } = JSON.parse(fs.readFileSync(path.join(here, folder, "package.json")));
+    const file = path.join(here, folder, "LICENSE");
+    return `${name} ${version} (${license}) ${homepage ?? ""}\n\n${fs.existsSync(file) ? fs.readFileSync(file, "utf8") : ""}`;
+  });
+  const others = "@viz-js/viz holds Graphviz (EPL) and Expat (MIT), and Pyodide holds CPython (PSF).\n" +
+    "The licences of the Python packages are in packages.zip.packed, a gzipped archive.\n";
+  fs.writeFileSync(path.join(site, "licences.txt"), [read("LICENSE"), others, ...notices].join(`\n${"-".repeat(80)}\n`));
+}
+
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "gp2c-playground-"));
+try {
+  fs.mkdirSync(site, { recursive: true });
+  const downloadBytes = await packPython(installWheel(scratch), scratch);
+  writeLicences(await bundle(downloadBytes));
+  console.log(`The site is in ${site}`);
+} catch (error) {
+  console.error(error.message); // Node.js would quote a line of Pyodide that is a megabyte long.
+  process.exitCode = 1;
+} finally {
+  fs.rmSync(scratch, { recursive: true });
+}

@@ -1,0 +1,78 @@
+// An editor for GP 2 text, with the list of its problems. The colours come from the patterns of the
+// VS Code extension, so they are there before Python has loaded.
+
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { bracketMatching, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
+import { lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { classHighlighter } from "@lezer/highlight";
+
+import grammar from "../../vscode/gp2.tmLanguage.json";
+import { element } from "./elements.js";
+
+// From the start of a TextMate scope to CodeMirror's tag. The first that fits counts.
+const TAGS = {
+  comment: "comment", string: "string", "constant.numeric": "number", constant: "atom",
+  "keyword.operator.gp2": "operator", keyword: "keyword", storage: "typeName",
+  support: "keyword", entity: "className",
+};
+const patterns = grammar.patterns.map(({ name, match }) =>
+  [new RegExp(match, "y"), Object.entries(TAGS).find(([start]) => name.startsWith(start))[1]]);
+
+const language = StreamLanguage.define({
+  languageData: { commentTokens: { line: "//" } },
+  token(stream) {
+    for (const [pattern, tag] of patterns) {
+      pattern.lastIndex = stream.pos;
+      if (pattern.test(stream.string)) {
+        stream.pos = pattern.lastIndex;
+        return tag;
+      }
+    }
+    if (!stream.eatWhile(/\w/)) stream.next();
+    return null;
+  },
+});
+
+export class Editor {
+  constructor(section, label, onChange) {
+    this.list = section.querySelector(".problems");
+    this.view = new EditorView({
+      parent: section.querySelector(".editor"),
+      extensions: [
+        lineNumbers(), history(), bracketMatching(), language, syntaxHighlighting(classHighlighter),
+        EditorView.lineWrapping,
+        EditorView.contentAttributes.of({ "aria-label": label }),
+        EditorView.updateListener.of((update) => update.docChanged && onChange()),
+        // Ctrl+Enter and dropped files are the page's. Tab is not bound, so it leaves the editor.
+        keymap.of([{ key: "Mod-Enter", run: () => true }, ...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+        EditorView.domEventHandlers({ drop: (event) => event.dataTransfer.files.length > 0 }),
+      ],
+    });
+  }
+
+  get text() {
+    return this.view.state.doc.toString().toWellFormed();
+  }
+
+  // Undo brings the earlier text back.
+  set text(text) {
+    const { doc, selection } = this.view.state;
+    if (text === this.text) return;
+    const changes = this.view.state.changes({ from: 0, to: doc.length, insert: text });
+    const anchor = Math.min(this.view.hasFocus ? selection.main.head : 0, changes.newLength);
+    this.view.dispatch({ changes, selection: { anchor }, scrollIntoView: this.view.hasFocus, annotations: isolateHistory.of("full") });
+    if (!this.view.hasFocus) this.view.scrollDOM.scrollTop = 0;
+  }
+
+  showProblems(problems) {
+    this.view.dispatch(setDiagnostics(this.view.state, problems));
+    this.list.replaceChildren(...problems.map(({ severity, line, message, from }) => {
+      const onclick = () => {
+        this.view.dispatch({ selection: { anchor: Math.min(from, this.view.state.doc.length) }, scrollIntoView: true });
+        this.view.focus();
+      };
+      return element("li", {}, element("button", { className: severity, onclick }, `Line ${line}, ${severity}: ${message}`));
+    }));
+  }
+}

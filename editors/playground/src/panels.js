@@ -1,0 +1,83 @@
+// Turns Python's answers into the contents of the tabs.
+
+import { element } from "./elements.js";
+
+const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+const LONGEST_SHOWN = 200_000; // Characters. The download has all.
+
+export const notice = (kind, ...children) => element("p", { className: `notice ${kind}` }, ...children);
+const code = (text) => element("pre", { tabIndex: 0 }, text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}\n…` : text);
+const image = (src, alt) => src && element("img", { src, alt });
+
+function download(name, text) {
+  const onclick = () => {
+    const href = URL.createObjectURL(new Blob([text], { type: "text/plain" }));
+    element("a", { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  };
+  return element("button", { onclick }, `Download ${name}`);
+}
+
+// A graph that is too large to draw has no picture.
+const graph = ({ picture, text }, alt, ...more) => [
+  image(picture, alt),
+  element("details", { open: !picture }, element("summary", {}, "As text"), code(text), ...more),
+];
+
+export const host = ({ picture }) => [image(picture, "The host graph") || notice("", "It is too large to draw.")];
+
+export const rules = ({ rules, more }) => [
+  ...rules.map(({ picture, text }) => element("div", { className: "card" }, image(picture, text))),
+  !rules.length && notice("", "The program has no rules."),
+  more > 0 && notice("", `${count(more, "more rule")} not drawn.`),
+];
+
+export function result(answer) {
+  switch (answer.outcome) {
+    case "graph":
+      return [answer.note && notice("odd", `Note: ${answer.note}. Check its marks and roots.`),
+        ...graph(answer, "The result", download("result.host", answer.text))];
+    case "failure":
+      return [notice("bad", answer.text), image(answer.picture, "The graph at the last call"),
+        element("pre", { className: "reason" }, answer.reason)];
+    case "limit":
+      return [notice("odd", "It was still running after a second. Press Run to run it with no limit.")];
+    default:
+      return [notice("bad", answer.text)];
+  }
+}
+
+export function trace({ page }) {
+  const frame = element("iframe", { title: "The trace viewer", srcdoc: page });
+  frame.sandbox = "allow-scripts";
+  return [frame];
+}
+
+const ENDINGS = { failure: "Failure", error: "Error", loop: "Runs for ever" };
+
+export function results({ runs, results, states, transitions, complete }, openRun) {
+  const shown = runs.filter(({ ending }) => ending === "result").length;
+  const summary = `${count(results, "result")}, up to isomorphism${shown < results ? `; the first ${shown} are shown` : ""}.`;
+  const search = `${count(states, "state")} and ${count(transitions, "transition")}`;
+  const cards = runs.map((run) => {
+    const title = ENDINGS[run.ending] ?? `Result ${run.number + 1}${run.chance ? `, probability ${run.chance}` : ""}`;
+    return element("div", { className: "card" },
+      element("h3", {}, title), run.message && element("p", {}, run.message), ...graph(run, title),
+      element("button", { onclick: () => openRun(run.number) }, `Shortest run: ${count(run.steps, "step")}`));
+  });
+  return [
+    complete ? notice("", `${summary} Every run was followed, through ${search}.`)
+      : notice("odd", `At least ${summary} The search was cut off after ${search}; gp2c explore goes further.`),
+    element("div", { className: "cards" }, ...cards),
+  ];
+}
+
+export const costs = ({ bounds, profile }) => [
+  element("h3", {}, "On any graph"), code(bounds),
+  element("h3", {}, "On this host, for up to two seconds"), code(profile),
+];
+
+export const python = ({ text }) => [
+  element("p", {}, download("program.py", text), " It needs only Python 3.11 or newer: ", element("code", {}, "python program.py HOST")),
+  code(text),
+];

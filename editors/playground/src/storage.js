@@ -1,0 +1,48 @@
+// Keeps the work, which is { program, host, seed, reflectRoots }, in links and across reloads.
+
+const PREFIX = "#1:"; // The version of the links' format. Links that were shared must keep opening.
+const LONGEST = 20_000_000; // Bytes. A short link could otherwise unpack to fill the memory.
+const KEY = `gp2c playground ${location.pathname.replace(/index\.html$/, "")}`;
+
+export const toBase64 = (bytes) => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+
+function checked({ program, host, seed = 0, reflectRoots = false }) {
+  if (typeof program !== "string" || typeof host !== "string" || !Number.isSafeInteger(seed)) throw new TypeError();
+  return { program, host, seed, reflectRoots: reflectRoots === true };
+}
+
+export async function fragmentOf(work) {
+  const packed = new Blob([JSON.stringify(work)]).stream().pipeThrough(new CompressionStream("deflate"));
+  const text = toBase64(new Uint8Array(await new Response(packed).arrayBuffer()));
+  return PREFIX + text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+}
+
+// It throws if the fragment is damaged.
+export async function workIn(fragment) {
+  if (!fragment.startsWith(PREFIX)) throw new TypeError();
+  const text = atob(fragment.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/"));
+  let length = 0;
+  const limit = new TransformStream({
+    transform: (chunk, controller) => (length += chunk.length) > LONGEST ? controller.error() : controller.enqueue(chunk),
+  });
+  const packed = new Blob([Uint8Array.from(text, (character) => character.charCodeAt(0))]).stream();
+  return checked(await new Response(packed.pipeThrough(new DecompressionStream("deflate")).pipeThrough(limit)).json());
+}
+
+// Each tab keeps its own work, and a new tab starts from the latest of any.
+export function save(work) {
+  try {
+    for (const storage of [sessionStorage, localStorage]) storage.setItem(KEY, JSON.stringify(work));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function saved() {
+  try {
+    return checked(JSON.parse(sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY)));
+  } catch {
+    return null;
+  }
+}

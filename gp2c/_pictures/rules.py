@@ -1,0 +1,177 @@
+"""Draws rules as left ⇒ right.
+
+Graphviz lays out the union of a rule's sides once. Both sides then take their positions and
+lines from that, so kept nodes are in the same place. Without Graphviz, each side is a cluster.
+"""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Iterator, Sequence
+
+from gp2c._compiler.check.model import Edge, Node, Program, Rule
+
+from .graphviz import Layout, Point, has_graphviz, lay_out
+from .notation import (
+    CAPTION_SIZE,
+    FONT_SIZE,
+    LINE,
+    ROOT_BORDER,
+    caption,
+    digraph,
+    edge_statement,
+    extent,
+    node_statement,
+    pinned_node,
+    pinned_route,
+    quote,
+)
+
+# In points.
+_ARROW = 64
+_GAP = 36
+_PADDING = 11
+_PAGE_WIDTH = 760
+
+
+def draw_rules(
+    program: Program, rules: Sequence[Rule], *, with_commands: bool = False, all_ids: bool = False
+) -> str:
+    """Rules as DOT, in rows, perhaps under the program's commands.
+
+    Interface nodes show their identifiers. With `all_ids`, so do the left nodes that are deleted.
+    """
+    pictures = [_Picture(rule, f"r{number}", all_ids) for number, rule in enumerate(rules)]
+    commands = _commands(program) if with_commands else ""
+    if not has_graphviz():
+        clusters = [statement for picture in pictures for statement in picture.clusters()]
+        return digraph(clusters, f"rankdir=LR, labelloc=t, labeljust=l, label={quote(commands)}")
+    statements = [_text("commands", commands, (0, 0))] if commands else []
+    x = 0.0
+    top = bottom = -extent(commands)[1] - _GAP if commands else 0
+    for picture, layout in zip(pictures, lay_out([p.union() for p in pictures]), strict=True):
+        width, height = picture.size(layout)
+        if x and x + width > _PAGE_WIDTH:
+            x, top = 0.0, bottom - _GAP
+        if len(pictures) > 1:
+            statements.append(_frame(picture.prefix, (x, top), width, height))
+        statements += picture.placed(layout, (x, top))
+        x, bottom = x + width + 1.5 * _GAP, min(bottom, top - height)
+    return digraph(statements, "layout=nop2")
+
+
+def _commands(program: Program) -> str:
+    procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span.order)
+    return "".join(f"{p.name} = {p.body.span.text}\n" for p in procedures)
+
+
+def _frame(prefix: str, corner: Point, width: float, height: float) -> str:
+    """A box round a rule whose top left corner is at `corner`."""
+    size = f"width={(width + 2 * _PADDING) / 72:.2f}, height={(height + 2 * _PADDING) / 72:.2f}"
+    position = pinned_node(corner[0] + width / 2, corner[1] - height / 2)
+    return f'{prefix}_frame [label="", style=rounded, color="#c0c6cc", {size}{position}]'
+
+
+def _text(name: str, text: str, corner: Point, size: int = FONT_SIZE) -> str:
+    """Text with its top left corner at a point."""
+    width, height = extent(text, size)
+    position = pinned_node(corner[0] + width / 2, corner[1] - height / 2)
+    return f"{name} [label={quote(text)}, shape=plain, style=solid, fontsize={size}{position}]"
+
+
+class _Picture:
+    def __init__(self, rule: Rule, prefix: str, all_ids: bool) -> None:
+        self.rule = rule
+        self.prefix = prefix
+        self.nodes = rule.left.nodes + rule.right.nodes
+        self.edges = rule.left.edges + rule.right.edges
+        kept = {it for node in rule.right.nodes if node.keeps for it in (node, node.keeps)}
+        self.numbered = kept.union(rule.left.nodes) if all_ids else kept
+        nodes = dict.fromkeys(node.keeps or node for node in self.nodes)
+        self.numbers = {node: number for number, node in enumerate(nodes)}
+        groups: dict[str, list[str]] = {}
+        for name, kind in rule.types.items():
+            groups.setdefault(kind, []).append(name)
+        variables = "; ".join(f"{','.join(names)}:{kind}" for kind, names in groups.items())
+        weight = f" [{float(rule.weight):.12g}]" if rule.weight != 1 else ""
+        self.title = f"{rule.name}({variables}){weight}"
+        self.condition = f"where {rule.where.flat}" if rule.condition else ""
+
+    def union(self) -> str:
+        """Both sides as one graph, in which each item has the wider of its labels."""
+        labels: dict[str, str] = {}
+        for node in self.nodes:
+            name = self._name(node)
+            labels[name] = max(labels.get(name, ""), _label(node), key=len)
+        # Graphviz stacks unconnected parts from the bottom up.
+        statements = [node_statement(name, it, 0, True) for name, it in reversed(labels.items())]
+        widest = {self._route(e): e for e in sorted(self.edges, key=lambda e: len(_label(e)))}
+        statements += [self._edge(edge, "", f", id={route}") for route, edge in widest.items()]
+        return digraph(statements, "rankdir=LR, nodesep=0.45, ranksep=0.55")
+
+    def size(self, layout: Layout) -> Point:
+        width, height = _side_size(layout)
+        width = max(2 * width + _ARROW, extent(self.title)[0], extent(self.condition)[0])
+        return width, height + LINE * (4 if self.condition else 2)
+
+    def placed(self, layout: Layout, corner: Point) -> Iterator[str]:
+        x, top = corner
+        width, height = _side_size(layout)
+        base = top - 1.6 * LINE - height
+        middle = base + statistics.fmean([up for _, up in layout.centres.values()] or [height / 2])
+        yield _text(f"{self.prefix}_title", self.title, corner)
+        yield _text(f"{self.prefix}_arrow", "⇒", (x + width + _ARROW / 2 - 7, middle + 14), 22)
+        sides = (self.rule.left, "l", x), (self.rule.right, "r", x + width + _ARROW)
+        for side, letter, left in sides:
+            if not side.nodes:
+                yield _text(f"{self.prefix}{letter}", "∅", (left + width / 2, middle + 8))
+            for node in side.nodes:
+                across, up = layout.centres[self._name(node)]
+                size = f", width={(layout.sizes[self._name(node)][0] - ROOT_BORDER) / 72:.2f}"
+                yield self._node(node, letter, size + pinned_node(left + across, base + up))
+                if node in self.numbered:
+                    below = left + across - extent(node.id, CAPTION_SIZE)[0] / 2, base + up - 18
+                    yield _text(self._name(node, letter) + "_id", node.id, below, CAPTION_SIZE)
+            for edge in side.edges:
+                route = pinned_route(layout.routes[self._route(edge)], left, base)
+                yield self._edge(edge, letter, route)
+        if self.condition:
+            yield _text(f"{self.prefix}_where", self.condition, (x, base - 1.2 * LINE))
+
+    def clusters(self) -> Iterator[str]:
+        sides = []
+        titled = (self.rule.left, "l", "left"), (self.rule.right, "r", "⇒ right")
+        for side, letter, title in titled:
+            nodes = [
+                self._node(node, letter, caption(node.id) if node in self.numbered else "")
+                for node in side.nodes
+            ]
+            body = "; ".join([*nodes, *(self._edge(edge, letter) for edge in side.edges)])
+            body = body or f'{self.prefix}{letter} [label="∅", shape=plain, style=solid]'
+            name = f"cluster_{self.prefix}{letter}"
+            sides.append(f"subgraph {name} {{ label={quote(title)}; {body} }}")
+        label = quote(f"{self.title}\n{self.condition}\n")
+        yield f"subgraph cluster_{self.prefix} {{ label={label}; {' '.join(sides)} }}"
+
+    def _name(self, node: Node, letter: str = "") -> str:
+        return f"{self.prefix}{letter}_{self.numbers[node.keeps or node]}"
+
+    def _node(self, node: Node, letter: str, more: str) -> str:
+        return node_statement(self._name(node, letter), _label(node), node.mark, node.root, more)
+
+    def _route(self, edge: Edge) -> str:
+        """The name of an edge's line. Both sides share it if a kept edge points the same way."""
+        number = self.edges.index(edge.keeps or edge)
+        return f"{self._name(edge.source)}_{number}_{edge.bidirectional}"
+
+    def _edge(self, edge: Edge, letter: str, more: str = "") -> str:
+        ends = self._name(edge.source, letter), self._name(edge.target, letter)
+        return edge_statement(*ends, _label(edge), edge.mark, not edge.bidirectional, more)
+
+
+def _side_size(layout: Layout) -> Point:
+    return max(layout.width, 30), max(layout.height, 30)
+
+
+def _label(item: Node | Edge) -> str:
+    return ":".join(part.span.flat for part in item.label)

@@ -1,0 +1,77 @@
+"""A state space as a graph, and as a picture."""
+
+from __future__ import annotations
+
+import functools
+import operator
+from collections import Counter
+from collections.abc import Iterator
+
+from gp2_runtime._core.labels import BLUE, GREEN, RED, UNMARKED, format_label
+from gp2_runtime._graph import Graph
+from gp2c._extras import ToolError
+from gp2c._pictures.notation import digraph, edge_statement, node_statement, quote
+
+from .control import End
+from .search import Search
+from .states import States
+
+# Where runs can end in several ways in one state, the last of these gives the mark.
+_MARKS = {"result": GREEN, "failure": BLUE, "error": RED, "forbidden": RED}
+# With more states than this, or more characters for one of them, each state shows only its number.
+_MOST_DESCRIBED, _LONGEST_DESCRIPTION = 40, 180
+_MOST_IN_LAYERS = 600  # Edges. Layered layout is too slow beyond this.
+_MOST_DRAWN = 25_000
+
+
+def space_graph(search: Search) -> Graph:
+    """A node for each state, and an edge with the name of its rule for each transition."""
+    states, graph = search.states, Graph()
+    ends = {(point[0], point[1].ending) for point in search.points if isinstance(point[1], End)}
+    marks = {state: mark for ending, mark in _MARKS.items() for state, its in ends if its == ending}
+    for number, state in enumerate(states.members):
+        graph._nodes[number] = number, (number,), marks.get(number, UNMARKED), number == 0
+        lines = str(states.view.graph(state)).splitlines()
+        graph._node_attributes[number] = {"graph": " ".join(map(str.strip, lines))}
+    transitions = sorted((a, lister.rule.name, b) for a, lister, b in states.known_transitions())
+    graph._edges = [(at, a, b, (rule,), UNMARKED) for at, (a, rule, b) in enumerate(transitions)]
+    return graph
+
+
+def draw_space(search: Search) -> str:
+    """The transitions of one rule between two states are one arrow."""
+    graph = space_graph(search)
+    arrows = Counter((source, target, label[0]) for _, source, target, label, _ in graph._edges)
+    if len(arrows) > _MOST_DRAWN:
+        raise ToolError(
+            f"{len(arrows):,} arrows are too many to draw; write the states as GraphML instead,"
+            " or draw the first ones with --max-states"
+        )
+    statements = []
+    descriptions = _descriptions(search.states)
+    for number, (_, _, mark, root) in enumerate(graph._nodes.values()):
+        text = f"state {number}\n{descriptions[number]}" if descriptions else str(number)
+        tooltip = f", tooltip={quote(graph._node_attributes[number]['graph'])}"
+        statements.append(node_statement(f"s{number}", text, mark, root, tooltip))
+    for (source, target, rule), count in arrows.items():
+        label = f"{rule} x{count}" if count > 1 else str(rule)
+        statements.append(edge_statement(f"s{source}", f"s{target}", label, UNMARKED))
+    is_large = len(arrows) > _MOST_IN_LAYERS
+    return digraph(statements, "layout=sfdp, overlap=false" if is_large else "nodesep=0.4")
+
+
+def _descriptions(states: States) -> list[str]:
+    """For each state of a small space, a line for each item that not all states have."""
+    if len(states) > _MOST_DESCRIBED:
+        return []
+    items = [Counter(_items(states.view.graph(state))) for state in states.members]
+    shared = functools.reduce(operator.and_, items)
+    texts = ["".join(f"{it}\n" for it in (each - shared).elements()) for each in items]
+    return texts if max(map(len, texts)) <= _LONGEST_DESCRIPTION else []
+
+
+def _items(graph: Graph) -> Iterator[str]:
+    for key, label, mark, root in graph._nodes.values():
+        yield f"{key}{'(R)' * root}: {format_label(label, mark)}"
+    for _, source, target, label, mark in graph._edges:
+        yield f"{source} -> {target}: {format_label(label, mark)}"
