@@ -39,7 +39,7 @@ from gp2c._pictures import draw_rules, graphviz
 from gp2c._pictures.notebook import graph_url
 from gp2c._recursion import deep_recursion
 from gp2c._tools.editor.document import Document, Surroundings
-from gp2c._tools.explain import explain_costs
+from gp2c._tools.explain import explain_costs, explain_plans
 from gp2c._tools.formatter import format_program
 from gp2c._tools.observe import DEFAULT_MAX_ITEMS, Profiler, Tracer
 from gp2c._tools.observe.failures import explain_run
@@ -156,12 +156,12 @@ class Session:
         machine = self._compilation().execute()["State"]()
         try:
             result = run_graph(machine, self._graph, self.work.seed, None, timeout)
-        except ProgramFailed as error:
+        except ProgramFailed:
             observed, seed = self._compilation(observed=True), self.work.seed
             why = explain_run(observed, self._listers, self._graph, seed, None, None)
             picture = graph_url(why.graph, why._first)
-            text = f"No output graph: {error}\n"
-            return {"outcome": "failure", "text": text, "reason": str(why), "picture": picture}
+            text, _, reason = f"No output graph: {why}".partition("\n")
+            return {"outcome": "failure", "text": text, "reason": reason, "picture": picture}
         except RunError as error:
             outcome = "limit" if isinstance(error, LimitExceeded) else "error"
             return {"outcome": outcome, "text": describe_error(error)}
@@ -198,8 +198,10 @@ class Session:
         read_into(profiler.machine, self.work.host.encode(), "host")
         with contextlib.suppress(ProgramFailed, RunError):
             drive(profiler.machine, self.work.seed, None, _PROFILE_SECONDS)
+        plan = self._compilation().plan
         with deep_recursion():
-            return {"bounds": explain_costs(self._compilation().plan), "profile": profiler.report()}
+            bounds, plans = explain_costs(plan), explain_plans(plan)
+        return {"bounds": bounds, "plans": plans, "profile": profiler.report()}
 
     def python(self) -> Answer:
         compilation = self._compilation()
@@ -224,7 +226,8 @@ class Session:
             kinds = (row[2:] for row in graph._nodes.values())
             if advice := MarkAdvisor(needs).unmatched(kinds, name):
                 notify(advice)
-            return {"host": host.getvalue().decode(), "notes": notes.getvalue()}
+            listed = re.sub(rf"(?m)^note: ({re.escape(name)}: )?", "• ", notes.getvalue())
+            return {"host": host.getvalue().decode(), "notes": listed}
 
 
 class _OptionParser(argparse.ArgumentParser):

@@ -23,8 +23,8 @@ from .notation import (
 )
 
 _LARGE = 300  # Beyond this many items, layered layout is too slow.
-_MATCHED_NODE = ', color="#8250df", penwidth=3'
-_MATCHED_EDGE = ", penwidth=4"
+_MATCHED_NODE = ', color="#8250df", penwidth=2.5'
+_MATCHED_EDGE = ", penwidth=3.5, arrowsize=0.45"
 
 
 class Placing(Protocol):

@@ -43,12 +43,12 @@ function say(text) {
 function report({ progress, ready, broken, busy }) {
   if (busy !== undefined) byId("stop").disabled = !busy;
   if (progress !== undefined) {
-    byId("loading").hidden = false;
+    byId("loading").hidden = byId("progress").hidden = false;
     byId("progress").value = 0.9 * progress; // Starting takes the rest.
-    byId("loading-text").textContent = progress < 1 ? "Loading Python. You can edit meanwhile." : "Starting Python.";
+    byId("loading").textContent = progress < 1 ? "Loading Python. You can edit meanwhile." : "Starting Python.";
   }
-  if (ready) byId("loading").hidden = true;
-  if (broken) byId("loading-text").textContent = `Python could not be loaded: ${broken}. Reload the page to try again.`;
+  if (ready) byId("loading").hidden = byId("progress").hidden = true;
+  if (broken) byId("loading").textContent = `Python could not be loaded: ${broken}. Reload the page to try again.`;
 }
 
 function changed() {

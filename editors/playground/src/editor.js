@@ -4,6 +4,7 @@
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { Transaction } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 
@@ -61,7 +62,8 @@ export class Editor {
     if (text === this.text) return;
     const changes = this.view.state.changes({ from: 0, to: doc.length, insert: text });
     const anchor = Math.min(this.view.hasFocus ? selection.main.head : 0, changes.newLength);
-    this.view.dispatch({ changes, selection: { anchor }, scrollIntoView: this.view.hasFocus, annotations: isolateHistory.of("full") });
+    const annotations = [isolateHistory.of("full"), Transaction.addToHistory.of(doc.length > 0)];
+    this.view.dispatch({ changes, selection: { anchor }, scrollIntoView: this.view.hasFocus, annotations });
     if (!this.view.hasFocus) this.view.scrollDOM.scrollTop = 0;
   }
 

@@ -72,8 +72,9 @@ export function results({ runs, results, states, transitions, complete }, openRu
   ];
 }
 
-export const costs = ({ bounds, profile }) => [
+export const costs = ({ bounds, plans, profile }) => [
   element("h3", {}, "On any graph"), code(bounds),
+  element("details", {}, element("summary", {}, "The searches, as --plans shows them"), code(plans)),
   element("h3", {}, "On this host, for up to two seconds"), code(profile),
 ];
 

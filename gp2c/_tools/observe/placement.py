@@ -19,7 +19,7 @@ _LONGEST_LABEL = 24
 _CHARACTER, _NAME_CHARACTER = 7.8, 6.7
 _NODE_HEIGHT = 36.0  # With the second border of a root.
 _CANVAS = 1.3  # The typical aspect ratio of the two views together.
-_MARGIN, _LEAST_VIEW = 24, (260, 200)
+_MARGIN, _LEAST_VIEW = 24, (260, 140)
 
 _Lane = tuple[str, str, int]  # A route for edges: its two nodes, and its number among theirs.
 
