@@ -7,6 +7,7 @@ visit's wait. Bytecode is larger than source, so only what every visit imports i
 import importlib
 import importlib.util
 import marshal
+import re
 import sys
 import zipfile
 from collections.abc import Iterable
@@ -15,8 +16,8 @@ from pathlib import Path
 PACKAGES, ARCHIVES = Path("/packages"), Path("/archives")
 # The wheels of black and MarkupSafe have compiled code for the building machine, beside the source.
 LEFT_OUT = (".so", ".pyd", ".pyi", ".c", ".pyc", ".ipynb", "RECORD", "direct_url.json")
-UNUSED = ("bin/", "blackd/", "pydoc", "_pyrepl/", "unittest/", "http/", "xmlrpc/", "wsgiref/")
-UNUSED += ("_pydecimal", "_pydatetime", "pdb.", "doctest.", "pickletools.", "mailbox.", "imaplib.")
+# The starts of the names of large modules that nothing here imports.
+UNUSED = re.compile(r"(bin|blackd|_pyrepl|unittest|http|xmlrpc|wsgiref)/|pydoc|_pydecimal")
 
 
 def bytecode(source: bytes, name: str) -> bytes:
@@ -28,7 +29,7 @@ def bytecode(source: bytes, name: str) -> bytes:
 def pack(target: Path, origin: str, files: Iterable[tuple[str, bytes]], used: set[str]) -> None:
     with zipfile.ZipFile(target, "w") as archive:
         for name, data in sorted(files):
-            if name.endswith(LEFT_OUT) or name.startswith(UNUSED):
+            if name.endswith(LEFT_OUT) or UNUSED.match(name):
                 continue
             # The linker copies the runtime's source into generated programs.
             if f"{origin}/{name}" in used and not name.startswith("gp2_runtime/"):
