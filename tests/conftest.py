@@ -11,8 +11,8 @@ from gp2c._cli import main
 
 # Tests with one of these marks run only if pytest is given the flag of that name.
 OPTIONAL = {
-    "slow": "random programs, most native builds and the library's longer tests, as CI does",
-    "long": "what is too slow for CI: all conformance cases natively, and twelve philosophers",
+    "slow": "random programs, most native builds, the playground and the longer counts, as CI does",
+    "long": "what is too slow for CI: all conformance cases natively, and the largest models",
 }
 
 

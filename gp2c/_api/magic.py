@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import traceback
 from types import FrameType, TracebackType
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 from IPython.core.error import UsageError
 from IPython.display import display
 
+from gp2_runtime._command.files import print_message
 from gp2_runtime._errors import Error
 from gp2c._tools.editor.document import starts_like_a_host
 
@@ -58,7 +58,7 @@ def _read(name: str, cell: str, flags: set[str]) -> object:
         native="--native" in flags,
     )
     for warning in program.warnings:
-        print(warning, file=sys.stderr)
+        print_message(str(warning))
     return program
 
 

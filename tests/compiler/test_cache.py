@@ -134,6 +134,7 @@ def all_enable_each_other(count):
 
 
 @pytest.mark.parametrize("write", [many_rules, all_enable_each_other])
+@pytest.mark.slow
 def test_compiling_takes_linear_work(write):
     def calls(count):
         program = check_program(Sources.alone(Source.of(write(count), "p")))

@@ -33,7 +33,7 @@ def test_explore(case):
         kinds = {each.kind for each in outcomes}
         if "bad-host" in kinds:
             continue
-        found = program.explore(gp2c.Graph.parse(host.text))
+        found = program.explore(gp2c.Graph.parse(host.text), max_states=500)
         listed = [gp2c.Graph.parse(each.text) for each in outcomes if each.kind == "graph"]
         assert all(any(isomorphic(one, other) for other in found.results) for one in listed)
         assert found.can_fail >= ("fail" in kinds)

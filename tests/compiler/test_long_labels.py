@@ -69,6 +69,7 @@ def test_results_are_those_of_plain_labels(main, brought, end, size):
 
 
 @pytest.mark.parametrize(("main", "brought"), [it for it in CASES if "merge" not in it[0]])
+@pytest.mark.slow
 def test_calls_and_copying_are_about_linear(main, brought):
     def work(size, *without):
         text = f"Main = {main}\n{RULES}"

@@ -112,6 +112,7 @@ def work(text, graph, *without, limit=math.inf):
 
 # What long labels save is copying, which test_long_labels.py counts.
 @pytest.mark.parametrize("name", sorted({*get_args(Optimisation)} - {"long-labels"}))
+@pytest.mark.slow
 def test_a_program_needs_it(name):
     case, factor = CASES[name]
     least = factor * work(*case)
@@ -146,7 +147,7 @@ def test_a_change_tightens_only_if_it_can_enable_nothing(new, condition, tighten
 
 
 def test_the_manual_lists_them():
-    manual = (ROOT / "docs" / "incremental.md").read_text()
+    manual = (ROOT / "docs" / "internals" / "incremental.md").read_text()
     assert [name for name in get_args(Optimisation) if f"| `{name}` |" not in manual] == []
 
 

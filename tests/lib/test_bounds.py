@@ -66,6 +66,7 @@ def test_programs(name, shape):
 
 
 @pytest.mark.parametrize("name", PROGRAMS)
+@pytest.mark.slow
 def test_optimising_keeps_the_bounds(name):
     """The planner cannot prove that the roots stay few. It must still notice it at run time."""
     text, host = main_of(name), library_host(name, "hubs", 1_000)
@@ -178,6 +179,7 @@ def work_per_operation(script, n):
 
 
 @pytest.mark.parametrize("script", SCRIPTS)
+@pytest.mark.slow
 def test_structures(script):
     small, large = (work_per_operation(script, n) for n in SIZES)
     assert 0 < large < 1.15 * small

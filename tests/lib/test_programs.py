@@ -178,6 +178,7 @@ def test_against_networkx(name, build):
 
 
 @pytest.mark.parametrize("name", CHECKS)
+@pytest.mark.slow
 def test_every_choice_of_matches_is_right(name):
     """`explore` follows all runs, so no result hangs on the order of a list."""
     program = gp2c.load(f"lib:{name}")

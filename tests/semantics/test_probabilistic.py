@@ -138,6 +138,7 @@ BIASES = {
 
 
 @pytest.mark.parametrize("bias", BIASES)
+@pytest.mark.slow
 def test_a_planted_bias_is_caught(bias, monkeypatch):
     BIASES[bias](monkeypatch)
     assert any(map(strays, ENDING))

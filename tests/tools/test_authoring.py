@@ -34,6 +34,7 @@ def check_layout(text):
 
 
 @pytest.mark.parametrize("part", range(4))
+@pytest.mark.slow
 def test_the_conformance_programs(part):
     checked = 0
     for case in CASES[part::4]:
@@ -46,6 +47,7 @@ def test_the_conformance_programs(part):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_random_programs_with_comments_anywhere(seed):
     rng = random.Random(seed)
     text = with_chance(random_program(rng, 4), rng)

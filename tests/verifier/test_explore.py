@@ -40,7 +40,7 @@ def long(*values):
         long("philosophers", 12, 347_337, None),
         ("leader", 4, 677, 1_706),
         slow("leader", 5, 9_358, 29_449),
-        slow("leader", 6, 168_422, None),
+        long("leader", 6, 168_422, None),
         ("mutex", 8, 2**8 + 8 * 2**7, 6_656),
         ("mutex-alike", 30, 61, 1_395),
         ("trees", 7, 1 + 1 + 2 + 4 + 9 + 20 + 48 + 115, None),

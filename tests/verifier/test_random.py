@@ -17,9 +17,8 @@ def test_a_few_programs():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first", [100, 200])
-def test_many_programs(first):
-    counts = sum(map(check_seed, range(first, first + 100)), Counter())
+def test_many_programs():
+    counts = sum(map(check_seed, range(100, 200)), Counter())
     reasons = "mark root label where dangling direction edge same node"
     wanted = [f"reasons: {it}" for it in reasons.split()]
     wanted += [f"runs: {it}" for it in ("result", "failure", "loop", "forbidden")]

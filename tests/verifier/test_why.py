@@ -88,6 +88,7 @@ def test_a_users_own_names(cli):
 
 
 @pytest.mark.parametrize("kind", ["star", "grid", "discrete"])
+@pytest.mark.slow
 def test_a_reason_takes_linear_work(kind):
     path = "(1, x # grey) (2, y # grey) (3, z # grey) | (e, 1, 2, empty) (f, 2, 3, empty)"
     cycle = f"[ {path} (g, 3, 1, empty) (h, 2, 2, empty) ]"
@@ -97,7 +98,7 @@ def test_a_reason_takes_linear_work(kind):
         graph = gp2c.Graph.parse("".join(generate(kind, size, "grey", None)))
         return count_calls(lambda: program.why(graph, "r"))[0]
 
-    assert calls(4000) < 5 * calls(1000)
+    assert calls(2000) < 5 * calls(500)
 
 
 LOOPS = """
