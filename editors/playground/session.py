@@ -259,12 +259,11 @@ def _state_of(explorer: Explorer, graph: Graph) -> int | None:
 def _chances(explorer: Explorer) -> dict[int | None, str]:
     """The probability of each result by its state, if chance alone decides between them."""
     try:
-        results: list[tuple[Graph, Fraction]] = probabilities(explorer, _MAX_SOLVER_WORK).results
+        results = probabilities(explorer, _MAX_SOLVER_WORK).results
     except Error:
         return {}
-    return {
-        _state_of(explorer, graph): (
-            str(chance) if chance.denominator < 1e6 else f"{chance * 1.0:.4g}"
-        )
-        for graph, chance in results
-    }
+    return {_state_of(explorer, graph): _short(chance) for graph, chance in results}
+
+
+def _short(chance: Fraction) -> str:
+    return str(chance) if chance.denominator < 1_000_000 else f"{float(chance):.4g}"
