@@ -25,7 +25,7 @@ from .space.control import End, Jump, Point
 from .space.search import Progress, Search
 from .space.solver import NEVER, Solution, TooMuchWork, Weights
 
-DEFAULT_MAX_WORK = 200_000_000  # Operations of the solver.
+DEFAULT_MAX_WORK = 30_000_000  # Operations of the solver. So many take several seconds.
 
 Share = TypeVar("Share", int, Fraction)
 
