@@ -151,3 +151,11 @@ def test_values_agree_with_plain_ones_after_any_cuts_and_joins(join):
             )
             pairs.append((value, plain))
     assert max(len(plain) for _, plain in pairs) > 80
+
+
+@pytest.mark.parametrize(("kind", "twice"), [("list", "x:x"), ("string", "x . x")])
+def test_a_label_that_doubles_for_ever_runs_out_of_memory(kind, twice, cli, tmp_path):
+    rule = f"r(x: {kind}) [ (1, x) | ] => [ (1, {twice}) | ] interface = {{1}}"
+    (tmp_path / "p.gp2").write_text(f"Main = r!\n{rule}")
+    done = cli("run", "p.gp2", "-", stdin=b'[ (0, "a") | ]')
+    assert (done.status, done.err.splitlines()[-1]) == (3, "error: out of memory")

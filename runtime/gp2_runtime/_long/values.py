@@ -21,6 +21,9 @@ from .rope import join_ropes, leaves_of, pop_first_leaf, pop_last_leaf, rope_of
 LIST_END: Final = 64  # Shorter lists are copied faster than a LongList is made.
 STRING_END: Final = 1024
 _HASHED: Final = 4096  # A value with more atoms or characters is hashed by its ends and length.
+# Ropes share their parts, so a value that doubles at each step would never fill the memory. It is
+# stopped here, far beyond what could be written out, before its tree is too deep to work on.
+_LONGEST: Final = 2**60
 
 
 class Pieces:
@@ -143,6 +146,8 @@ def _join(parts: Any, empty: Any) -> Any:
             if is_past_front:
                 between = rope_of(back + pieces.front, _end(empty))
                 middle = join_ropes(join_ropes(middle, between), pieces.middle)
+                if middle[1] > _LONGEST:
+                    raise MemoryError("a label has grown too long")
             else:
                 front, middle = front + pieces.front, pieces.middle
             back, is_past_front = pieces.back, True
