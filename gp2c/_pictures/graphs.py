@@ -13,6 +13,7 @@ from .captions import Box, place_captions
 from .graphviz import Layout, curve, has_graphviz, lay_out, point
 from .notation import (
     CAPTION_SIZE,
+    LARGE_LAYOUT,
     caption,
     digraph,
     edge_statement,
@@ -41,7 +42,7 @@ def draw_graph(graph: Graph, match: Placing | None = None, *, pinned: bool = Tru
     """A graph as DOT. If it is `pinned`, all has its place, and names keep clear of the edges."""
     picture = _Picture(graph, match)
     if len(graph) + len(picture.edges) > _LARGE:
-        return digraph(picture.statements(None), "layout=sfdp, overlap=false")
+        return digraph(picture.statements(None), LARGE_LAYOUT)
     free = digraph(picture.statements(None), "rankdir=LR, nodesep=0.4")
     if not (pinned and has_graphviz()):
         return free

@@ -34,6 +34,9 @@ _STYLE = """\
   node [width=0.36, height=0.36, margin="0.08,0.03"];
   edge [fontname=Courier, fontsize=13, arrowsize=0.7];
 """
+# For graphs too large for a layered layout. Unconnected parts go in a grid, as Graphviz's usual
+# packing takes half a minute for 2,000 of them.
+LARGE_LAYOUT = "layout=sfdp, overlap=false, pack=20, packmode=array"
 _LONGEST_LABEL = 200
 _POINT = r"(-?\d[-+e\d.]*),(-?\d[-+e\d.]*)"
 

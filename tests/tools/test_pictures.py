@@ -96,6 +96,15 @@ def test_no_name_lies_on_an_arrowhead():
     assert min(math.dist(name, tip) for name in names for tip in tips) > 9
 
 
+def test_many_unconnected_nodes_stand_in_a_grid():
+    """Graphviz's usual packing would take half a minute."""
+    graph = gp2c.Graph()
+    for at in range(40 * 40):
+        graph.add_node(at)
+    (layout,) = graphviz.lay_out([draw_graph(graph)])
+    assert len({round(y) for _, y in layout.centres.values()}) == 40
+
+
 @pytest.mark.parametrize("suffix", ["svg", "png", "pdf", "tex"])
 def test_pygraphviz_stands_in_for_dot(suffix, cli, monkeypatch):
     monkeypatch.setenv("PATH", "")

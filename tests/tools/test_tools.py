@@ -113,6 +113,14 @@ def test_caps_are_reported(main, option, words, cli):
     assert (status, events[-1]["outcome"]) == (3, "limit") and words in events[-1]["message"]
 
 
+def test_a_page_stops_at_a_label_that_keeps_growing(cli):
+    program = "Main = r!\nr(s: string) [ (1, s) | ] => [ (1, s . s) | ] interface = {1}"
+    host, steps = '[ (0, "a") | ]', ["--max-steps", 23]
+    status, events = trace(cli, program, host, *steps, "--max-items", 9)
+    assert (status, len(events)) == (3, 22) and "4000000 characters" in events[-1]["message"]
+    assert "23 steps" in trace(cli, program, host, *steps)[1][-1]["message"]  # A stream goes on.
+
+
 def test_a_failed_run_as_text(cli):
     done = cli("trace", IS_DAG, CYCLE)
     assert done.status == 1

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from gp2c._pictures import has_graphviz
 from gp2c._pictures.captions import Box, place_captions
 from gp2c._pictures.graphviz import Layout, Point, curve, lay_out, point
-from gp2c._pictures.notation import digraph
+from gp2c._pictures.notation import LARGE_LAYOUT, digraph
 from gp2c._verifier.runs.events import Event
 
 _SPACING = 90  # Between nodes in a circle, in the picture's units.
@@ -160,6 +160,6 @@ def _spread(nodes: list[str], lanes: list[_Lane]) -> dict[str, Point]:
         }
     statements = ['node [label="", width=0.8, height=0.7]', "edge [len=1.5]", *nodes]
     statements += [f"{a} -> {b}" for a, b, number in lanes if a != b and not number]
-    engine = "neato" if len(nodes) <= _LARGE else "sfdp"
-    (layout,) = lay_out([digraph(statements, f"layout={engine}, overlap=false, pack=20")])
+    settings = "layout=neato, overlap=false, pack=20" if len(nodes) <= _LARGE else LARGE_LAYOUT
+    (layout,) = lay_out([digraph(statements, settings)])
     return layout.centres

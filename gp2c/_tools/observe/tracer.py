@@ -28,6 +28,9 @@ from .reasons import Reasoner
 
 DEFAULT_MAX_EVENTS = 50_000
 DEFAULT_MAX_ITEMS = 2_000
+# Events hold whole labels, so a label that keeps growing would make a page of gigabytes. Where
+# items are capped, the characters of labels are too, in proportion to the cap on events.
+_CHARACTERS_PER_EVENT, _LEAST_CHARACTERS = 800, 4_000_000
 _OUTCOMES = {ProgramFailed: "failure", LimitExceeded: "limit"}
 
 Item = Any  # A node or an edge, of the classes that the generated module defines.
@@ -46,7 +49,8 @@ class Tracer(Observer):
         self.emit = emit
         self.max_events = max_events
         self.max_items = max_items
-        self.events = 0
+        self.max_characters = max(_CHARACTERS_PER_EVENT * max_events, _LEAST_CHARACTERS)
+        self.events = self.characters = 0
         self.idle = 0  # Rounds of loops since the last event.
         self.keys: dict[Item, str] = {}
         self.states: dict[Item, Event | None] = {}
@@ -177,6 +181,9 @@ class Tracer(Observer):
         self._record_misses({})
         if self.events >= self.max_events:
             raise LimitExceeded(f"the cap of {self.max_events} steps was reached (--max-steps)")
+        if self.max_items is not None and self.characters > self.max_characters:
+            cap = f"{self.max_characters} characters in labels"
+            raise LimitExceeded(f"the cap of {cap} was reached (--max-steps)")
         self.emit(self._event(kind, **where(place), **fields))
 
     def _event(self, kind: str, **fields: object) -> Event:
@@ -197,6 +204,7 @@ class Tracer(Observer):
             state = self._state(item)
             if state != self.states.get(item):
                 changes[self.keys[item]] = self.states[item] = state
+                self.characters += len(state["label"]) if state else 0
         return changes
 
     def _state(self, item: Item) -> Event | None:

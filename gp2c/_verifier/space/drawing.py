@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from gp2_runtime._core.labels import BLUE, GREEN, RED, UNMARKED, format_label
 from gp2_runtime._graph import Graph
 from gp2c._extras import ToolError
-from gp2c._pictures.notation import digraph, edge_statement, node_statement, quote
+from gp2c._pictures.notation import LARGE_LAYOUT, digraph, edge_statement, node_statement, quote
 
 from .control import End
 from .search import Search
@@ -57,7 +57,7 @@ def draw_space(search: Search) -> str:
         label = f"{rule} x{count}" if count > 1 else str(rule)
         statements.append(edge_statement(f"s{source}", f"s{target}", label, UNMARKED))
     is_large = len(arrows) > _MOST_IN_LAYERS
-    return digraph(statements, "layout=sfdp, overlap=false" if is_large else "nodesep=0.4")
+    return digraph(statements, LARGE_LAYOUT if is_large else "nodesep=0.4")
 
 
 def _descriptions(states: States) -> list[str]:
