@@ -13,6 +13,7 @@ import json
 import pickle
 import random
 import re
+import runpy
 import subprocess
 import sys
 from types import ModuleType
@@ -433,3 +434,11 @@ def test_pickled_results_of_version_2(pickled_v2):
 def test_a_pickled_program_with_imports():
     program = pickle.loads((STORED / "v3-imports.pickle").read_bytes())
     assert program.run(gp2c.Graph.parse("[ (0, 1) | ]")) == gp2c.Graph.parse("[ (0, 3) | ]")
+
+
+@pytest.mark.parametrize("version", [gp2c.__version__, "later"])
+def test_a_shared_module_of_version_3(version, monkeypatch):
+    """It adds 2 to a label. Under any other release than its own, it is compiled again."""
+    monkeypatch.setattr("gp2_runtime.__version__", version)
+    run = runpy.run_path(STORED / "shared_v3.py")["run"]
+    assert run(gp2c.Graph.parse("[ (0, 1) | ]")) == gp2c.Graph.parse("[ (0, 3) | ]")
