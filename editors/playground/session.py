@@ -58,7 +58,6 @@ _MOST_RESULTS, _MOST_RULES = 24, 60
 _PROFILE_SECONDS = 2
 
 _parser = DraftParser()  # It parses again only the declarations that have changed.
-_rule_pictures: dict[tuple[str, str], str] = {}  # By the name and text of the last program's rules.
 
 
 class Work(NamedTuple):
@@ -70,8 +69,9 @@ class Work(NamedTuple):
 
 def start(render: Callable[[str, str], str]) -> None:
     """`render` is Graphviz, from DOT and a format to text."""
+    remembered = functools.lru_cache(maxsize=256)(render)  # An edit changes few of the pictures.
     graphviz.supplied_engine = lambda graphs, format: b"".join(
-        render(dot, format).encode() for dot in graphs
+        remembered(dot, format).encode() for dot in graphs
     )
 
 
@@ -81,7 +81,7 @@ def answer(request: str) -> str:
         method = getattr(_session(Work(**fields["work"])), fields["method"])
         return json.dumps(method(**fields["arguments"]))
     except (Error, OSError, MemoryError) as error:
-        return json.dumps({"error": describe_error(error)})
+        return json.dumps({"error": _without_option(describe_error(error))})
 
 
 @functools.lru_cache(maxsize=1)
@@ -144,12 +144,11 @@ class Session:
         return _shown(self._graph)
 
     def rules(self) -> Answer:
-        program, old = _checked(self.document), dict(_rule_pictures)
-        _rule_pictures.clear()
-        for rule in program.relevant_rules[:_MOST_RULES]:
-            key = rule.name, rule.span.text
-            _rule_pictures[key] = old.get(key) or graphviz.image_url(draw_rules(program, [rule]))
-        pictures = [{"text": text, "picture": url} for (_, text), url in _rule_pictures.items()]
+        program = _checked(self.document)
+        pictures = [
+            {"text": rule.span.text, "picture": graphviz.image_url(draw_rules(program, [rule]))}
+            for rule in program.relevant_rules[:_MOST_RULES]
+        ]
         return {"rules": pictures, "more": len(program.relevant_rules) - len(pictures)}
 
     def run(self, timeout: float | None) -> Answer:
@@ -177,6 +176,8 @@ class Session:
             observed = self._compilation(observed=True)
             tracer = Tracer(observed, events.append, _MAX_EVENTS, DEFAULT_MAX_ITEMS, True)
             tracer.run(self._graph, self.work.seed)
+            if "message" in events[-1]:
+                events[-1]["message"] = _without_option(events[-1]["message"])
         else:
             events = self._explored[1].runs[run]._events()
         return {"page": trace_page(_checked(self.document), events)}
@@ -200,7 +201,7 @@ class Session:
             drive(profiler.machine, self.work.seed, None, _PROFILE_SECONDS)
         plan = self._compilation().plan
         with deep_recursion():
-            bounds, plans = explain_costs(plan), explain_plans(plan)
+            bounds, plans = explain_costs(plan, last_line=""), explain_plans(plan)
         return {"bounds": bounds, "plans": plans, "profile": profiler.report()}
 
     def python(self) -> Answer:
@@ -227,12 +228,18 @@ class Session:
             if advice := MarkAdvisor(needs).unmatched(kinds, name):
                 notify(advice)
             listed = re.sub(rf"(?m)^note: ({re.escape(name)}: )?", "• ", notes.getvalue())
+            listed = re.sub(", and --plain .*", "", listed)  # The page has only host syntax.
             return {"host": host.getvalue().decode(), "notes": listed}
 
 
 class _OptionParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(message)
+
+
+def _without_option(message: str) -> str:
+    """A limit's message ends with the command's option to raise it, which the page lacks."""
+    return re.sub(r" \(--[a-z-]+\)$", "", message)
 
 
 def _shown(graph: Graph) -> Answer:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import keyword
 import traceback
 from types import FrameType, TracebackType
 from typing import Any
@@ -27,7 +28,7 @@ def install(shell: Any) -> None:
         holds a host graph gives a Graph.
         """
         names = [word for word in line.split() if word not in _FLAGS]
-        if len(names) != 1 or not names[0].isidentifier():
+        if len(names) != 1 or not names[0].isidentifier() or keyword.iskeyword(names[0]):
             raise UsageError("expected `%%gp2 NAME`, and perhaps -m, -O0 or --native")
         shell.user_ns[names[0]] = value = _read(f"<{names[0]}>", cell, set(line.split()))
         display(value)  # type: ignore[no-untyped-call]

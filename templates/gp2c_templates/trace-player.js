@@ -135,6 +135,7 @@ document.addEventListener("keydown", (event) => {
   action();
 });
 byId("rule").append(...Object.keys(trace.rules).map((name) => element("option", name)));
+byId("rule").value = events.find((event) => event.rule)?.rule;
 byId("slider").max = last;
 byId("slider").addEventListener("input", (event) => go(Number(event.target.value)));
 arrange([viewBefore, view], byId("views"));

@@ -40,7 +40,8 @@ def test_a_cell_gives_a_program_with_its_picture_and_warnings(run_cell):
     assert "r(x,y:list)" in done.outputs[0].data["image/svg+xml"]
     run_cell("%%gp2 host\n// A root.\n[ (a(R), 1) (b, 2) | ]")
     assert run_cell.names["red"].run(run_cell.names["host"]).nodes["b"].mark == "red"
-    assert "expected `%%gp2 NAME`" in run_cell("%%gp2\nMain = skip").stderr
+    for line in "%%gp2", "%%gp2 class":
+        assert "expected `%%gp2 NAME`" in run_cell(f"{line}\nMain = skip").stderr
 
 
 def test_errors_come_without_gp2cs_frames(run_cell):

@@ -1,12 +1,9 @@
 """The playground in Chromium, from a server on the loopback address. All other requests fail."""
 
-import base64
-import json
 import os
 import shutil
 import subprocess
 import sys
-import zlib
 from pathlib import Path
 
 import pytest
@@ -16,7 +13,7 @@ from playwright.sync_api import expect
 from benchmarks.browser import CHROMIUM, chromium, compressed_size, serving, settle
 from gp2c._compiler import shipped
 from tests.lib.test_programs import CHECKS
-from tests.support.files import EXAMPLES, HOSTS, ROOT
+from tests.support.files import EXAMPLES, HOSTS, ROOT, TESTS
 
 pytestmark = [
     pytest.mark.slow,
@@ -90,11 +87,6 @@ def open_tab(page, name):
     settle(page)
 
 
-def link(program, host):
-    packed = zlib.compress(json.dumps({"program": program, "host": host}).encode())
-    return "#1:" + base64.urlsafe_b64encode(packed).decode().rstrip("=")
-
-
 def test_the_first_visit_is_small(site):
     assert compressed_size(site) < 10_000_000
 
@@ -115,6 +107,10 @@ def test_edit_see_an_error_run_and_step(visit, cli):
     page.keyboard.press("ControlOrMeta+Enter")
     assert "(b, 2 # red)" in result(page) and not page.locator(".problems li").count()
     assert page.locator("#result-panel img").count() == 3
+    page.click("#result-view img")
+    expect(page.locator("#enlarged img")).to_have_attribute("alt", "The result")
+    page.keyboard.press("Escape")
+    expect(page.locator("#enlarged")).to_be_hidden()
     page.click("#format")
     expect(page.locator("#program .cm-line")).to_have_count(8)
     assert work(page)["host"].startswith("// Two.\n[\n  (a, 1)\n")
@@ -142,8 +138,13 @@ def test_edit_see_an_error_run_and_step(visit, cli):
 
 
 def test_stop_share_and_reload(visit):
-    page = visit(link(ENDLESS, "[ (0, 1) | ]"))
+    page = visit((TESTS / "stored" / "v3.link").read_text().strip())
     assert "still running after a second" in page.inner_text("#result-view")
+    assert page.input_value("#seed") == "7" and page.is_checked("#reflect-roots")
+    open_tab(page, "Trace")
+    viewer = page.frame_locator("iframe")
+    viewer.locator("#last").click()
+    expect(viewer.locator("#status")).to_have_text("Stopped: the cap of 5000 steps was reached.")
     page.click("#run")
     page.click("#stop")
     expect(page.locator("#result-view")).to_have_text("Stopped.")
@@ -187,6 +188,7 @@ def test_every_example_gives_the_commands_output(visit, cli):
     )
     page.dispatch_event("#host .cm-content", "drop", {"dataTransfer": files})
     expect(page.locator("#import-notes")).to_contain_text("--edge-label can take length")
+    assert "--plain" not in page.inner_text("#import-notes")
     options = "--mark grey=home --edge-label length --scale 100 --both-ways"
     page.fill("#import-options", options)
     page.keyboard.press("Enter")

@@ -1,13 +1,19 @@
 // Turns Python's answers into the contents of the tabs.
 
-import { element } from "./elements.js";
+import { byId, element } from "./elements.js";
 
 const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 const LONGEST_SHOWN = 200_000; // Characters. The download has all.
 
 export const notice = (kind, ...children) => element("p", { className: `notice ${kind}` }, ...children);
 const code = (text) => element("pre", { tabIndex: 0 }, text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}\n…` : text);
-const image = (src, alt) => src && element("img", { src, alt });
+
+// A graph is shrunk to fit its place, so a click shows it at full size.
+function picture(src, alt) {
+  const onclick = () => byId("enlarged").replaceChildren(element("img", { src, alt }));
+  const properties = { className: "picture", title: "Enlarge", popoverTargetElement: byId("enlarged"), onclick };
+  return src && element("button", properties, element("img", { src, alt }));
+}
 
 function download(name, text) {
   const onclick = () => {
@@ -19,15 +25,15 @@ function download(name, text) {
 }
 
 // A graph that is too large to draw has no picture.
-const graph = ({ picture, text }, alt, ...more) => [
-  image(picture, alt),
-  element("details", { open: !picture }, element("summary", {}, "As text"), code(text), ...more),
+const graph = (answer, alt, ...more) => [
+  picture(answer.picture, alt),
+  element("details", { open: !answer.picture }, element("summary", {}, "As text"), code(answer.text), ...more),
 ];
 
-export const host = ({ picture }) => [image(picture, "The host graph") || notice("", "It is too large to draw.")];
+export const host = (answer) => [picture(answer.picture, "The host graph") || notice("", "It is too large to draw.")];
 
 export const rules = ({ rules, more }) => [
-  ...rules.map(({ picture, text }) => element("div", { className: "card" }, image(picture, text))),
+  ...rules.map((rule) => element("div", { className: "card" }, element("img", { src: rule.picture, alt: rule.text }))),
   !rules.length && notice("", "The program has no rules."),
   more > 0 && notice("", `${count(more, "more rule")} not drawn.`),
 ];
@@ -38,7 +44,7 @@ export function result(answer) {
       return [answer.note && notice("odd", `Note: ${answer.note}. Check its marks and roots.`),
         ...graph(answer, "The result", download("result.host", answer.text))];
     case "failure":
-      return [notice("bad", answer.text), image(answer.picture, "The graph at the last call"),
+      return [notice("bad", answer.text), picture(answer.picture, "The graph at the last call"),
         element("pre", { className: "reason" }, answer.reason)];
     case "limit":
       return [notice("odd", "It was still running after a second. Press Run to run it with no limit.")];
@@ -57,7 +63,8 @@ const ENDINGS = { failure: "Failure", error: "Error", loop: "Runs for ever" };
 
 export function results({ runs, results, states, transitions, complete }, openRun) {
   const shown = runs.filter(({ ending }) => ending === "result").length;
-  const summary = `${count(results, "result")}, up to isomorphism${shown < results ? `; the first ${shown} are shown` : ""}.`;
+  const found = results ? count(results, "result") : "No result";
+  const summary = `${found}${results > 1 ? ", up to isomorphism" : ""}${complete ? "" : " so far"}.${shown < results ? ` The first ${shown} are shown.` : ""}`;
   const search = `${count(states, "state")} and ${count(transitions, "transition")}`;
   const cards = runs.map((run) => {
     const title = ENDINGS[run.ending] ?? `Result ${run.number + 1}${run.chance ? `, probability ${run.chance}` : ""}`;
@@ -67,14 +74,14 @@ export function results({ runs, results, states, transitions, complete }, openRu
   });
   return [
     complete ? notice("", `${summary} Every run was followed, through ${search}.`)
-      : notice("odd", `At least ${summary} The search was cut off after ${search}; gp2c explore goes further.`),
+      : notice("odd", `${summary} The search was cut off after ${search}; the command gp2c explore goes further.`),
     element("div", { className: "cards" }, ...cards),
   ];
 }
 
 export const costs = ({ bounds, plans, profile }) => [
   element("h3", {}, "On any graph"), code(bounds),
-  element("details", {}, element("summary", {}, "The searches, as --plans shows them"), code(plans)),
+  element("details", {}, element("summary", {}, "How each rule is searched for"), code(plans)),
   element("h3", {}, "On this host, for up to two seconds"), code(profile),
 ];
 

@@ -40,7 +40,7 @@ def describe_call(planner: SearchPlanner, rule: Rule) -> Iterator[str]:
         yield _sampling(flow.options, planner.triggers, planner.sampling(rule))
 
 
-def explain_costs(plan: Plan) -> str:
+def explain_costs(plan: Plan, last_line: str = "--plans shows the searches.\n") -> str:
     progress, options, triggers = Progress(plan.flow), plan.options, plan.triggers
     costs = {rule: rule_cost(it, triggers, progress) for rule, it in plan.matchers.items()}
     calls = [(r, r.name, _rule(options, it, costs[r])) for r, it in plan.matchers.items()]
@@ -60,7 +60,7 @@ def explain_costs(plan: Plan) -> str:
     ]
     tables = [(("rule", "cost of a call"), rules), (("loop", "rounds"), loops)]
     notes = [_AMORTISED] if any("amortised" in cost for _, _, cost in rules) else []
-    notes += [*list_caveats(plan, costs), "--plans shows the searches.\n"]
+    notes += [*list_caveats(plan, costs), last_line]
     return "\n".join([*(_table(heads, rows) for heads, rows in tables if rows), *notes])
 
 
