@@ -257,7 +257,7 @@ def spaces(bench: Bench) -> Iterator[Sample]:
 
 
 def verifying(bench: Bench) -> Iterator[Sample]:
-    """`gp2c verify` on all graphs of up to four nodes, and `gp2c why` on large ones."""
+    """`verify` on all graphs of up to four nodes, `why` on large ones, and the solver's limit."""
     gp2c, is_dag = [bench.python, "-m", "gp2c"], str(EXAMPLES / "is-dag.gp2")
     verify = [*gp2c, "verify", is_dag, "--nodes", "4", "--mark", "grey"]
     verify += ["--same-verdict", str(EXAMPLES / "peel.gp2")]
@@ -269,6 +269,12 @@ def verifying(bench: Bench) -> Iterator[Sample]:
         for options in [], ["--rule", "move"], ["--rule", "loop"]:
             why = {"plain": [*gp2c, "why", is_dag, host, *options]}
             yield from _by_turns(bench, why, " ".join(["why", *options]), kind, nodes)
+    (bench.folder / "start.host").write_text(models.start_graph("walk", 3))
+    for side in bench.sized(60, 100):
+        walk = models.source("walk").read_text().replace("< 30", f"< {side}")
+        (bench.folder / "walk.gp2").write_text(walk)
+        refused = {"plain": [*gp2c, "explore", "walk.gp2", "start.host", "--probabilities"]}
+        yield from _by_turns(bench, refused, "too many equations", "square", side)
 
 
 def editing(bench: Bench) -> Iterator[Sample]:
