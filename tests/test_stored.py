@@ -438,7 +438,7 @@ def test_a_pickled_program_with_imports():
 
 @pytest.mark.parametrize("version", [gp2c.__version__, "later"])
 def test_a_shared_module_of_version_3(version, monkeypatch):
-    """It adds 2 to a label. Under any other release than its own, it is compiled again."""
+    """The module adds 2 to a label. Under any release but its own, it is compiled again."""
     monkeypatch.setattr("gp2_runtime.__version__", version)
     run = runpy.run_path(STORED / "shared_v3.py")["run"]
     assert run(gp2c.Graph.parse("[ (0, 1) | ]")) == gp2c.Graph.parse("[ (0, 3) | ]")

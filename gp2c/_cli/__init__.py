@@ -39,7 +39,7 @@ def _run_command(arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    # Most of these are slow to import. Scripts call these two often, so they load only their own.
+    # Most commands are slow to import, so `run` and `explore` load only their own module.
     own = {"run": ["running"], "explore": ["exploring"]}.get(arguments[0] if arguments else "")
     for module in own or _MODULES:
         importlib.import_module(f".{module}", __name__).add_commands(commands)
