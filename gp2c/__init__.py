@@ -44,9 +44,9 @@ if TYPE_CHECKING:
         RunError,
     )
 
-    from ._api.graph import Graph
     from ._api.program import Program, compile, load
     from ._compiler.diagnostics import CompileError
+    from ._graph import Graph
     from ._tools.observe.traces import Trace
     from ._verifier.chances import Distribution
     from ._verifier.exploration import Exploration
@@ -81,5 +81,5 @@ def load_ipython_extension(shell: object) -> None:
 
 # A pickle names the module that defined its class when it was written. These modules have moved,
 # and this one stands in for them.
-_MOVED = "_diagnostics _graph _program _reference _reference.chances _reference.commands"
+_MOVED = "_diagnostics _api.graph _program _reference _reference.chances _reference.commands"
 sys.modules.update({f"gp2c.{name}": sys.modules[__name__] for name in _MOVED.split()})

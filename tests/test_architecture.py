@@ -17,9 +17,8 @@ gp2_runtime._long gp2_runtime._search gp2_runtime._text gp2_runtime._errors
 gp2_runtime._native gp2_runtime._values gp2_runtime._command
 gp2_runtime._graph
 gp2_runtime.shared
-gp2_runtime._compat
 gp2_runtime
-gp2c._extras gp2c._recursion
+gp2c._extras gp2c._recursion gp2c._messages
 gp2c._compiler gp2c._graphs
 gp2c._compiler.syntax
 gp2c._compiler.check
@@ -27,7 +26,8 @@ gp2c._compiler.plan gp2c._semantics
 gp2c._compiler.emit
 gp2c._compiler.stages gp2c._compiler.native
 gp2c._compiler.loading
-gp2c._pictures
+gp2c._pictures gp2c._warnings
+gp2c._graph
 gp2c._verifier.matching
 gp2c._verifier.space
 gp2c._verifier.runs

@@ -12,9 +12,9 @@ from IPython.display import display
 
 from gp2_runtime._command.files import print_message
 from gp2_runtime._errors import Error
+from gp2c._graph import Graph
 from gp2c._tools.editor.document import starts_like_a_host
 
-from .graph import Graph
 from .program import compile
 
 _FLAGS = {"-m", "--reflect-roots", "-O0", "-O1", "--native"}

@@ -18,6 +18,7 @@ from gp2c._compiler.loading import load_program
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources, StoredImports
 from gp2c._compiler.stages import Compilation, compile_checked
+from gp2c._graph import Graph
 from gp2c._pictures.notebook import program_svg
 from gp2c._tools.observe import DEFAULT_MAX_ITEMS, Tracer
 from gp2c._tools.observe.failures import explain_run
@@ -44,10 +45,9 @@ from gp2c._verifier.scope.verification import (
 from gp2c._verifier.space.control import Control
 from gp2c._verifier.space.states import DEFAULT_MAX_STATES
 from gp2c._verifier.tally import tally
+from gp2c._warnings import notes_as_warnings
 
-from .graph import Graph
 from .suitability import MarkAdvisor, notes_on_import
-from .warnings import notes_as_warnings
 
 
 def compile(

@@ -13,7 +13,6 @@ from gp2_runtime._command.command import EXIT_BAD_INPUT, guarded
 from gp2_runtime._command.files import print_message
 
 from . import york
-from .abbreviations import Parser
 from .signals import exit_on_termination
 
 _MODULES = ["building", "running", "authoring", "sharing", "graphs", "tracing"]
@@ -31,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run_command(arguments: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    parser: argparse.ArgumentParser = Parser(
+    parser = argparse.ArgumentParser(
         prog="gp2c",
         description="Compile, run and inspect GP 2 graph programs.",
         epilog=_EPILOG,

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import json
 import os
 import textwrap
 
 from gp2_runtime._command.command import EXIT_FAILED, seconds
-from gp2_runtime._command.files import encoding_of, print_message
+from gp2_runtime._command.files import print_message
 from gp2c._compiler.diagnostics import Source
 from gp2c._extras import require_extra
 from gp2c._tools.cases import check_case, read_cases
@@ -65,9 +66,9 @@ def _format(args: argparse.Namespace) -> int:
 
 
 def _format_file(path: str, check: bool) -> int:
-    """A file keeps its line ends and its encoding: converting from a wrong guess would spoil it."""
+    """A file keeps its line ends and its encoding."""
     data, name = common.read_file(path)
-    source, encoding = Source.of(data, name), encoding_of(data)
+    source, encoding = Source.of(data, name), json.detect_encoding(data)
     old, text = data.decode(encoding), format_program(source)
     new = text.replace("\n", "\r\n") if old.count("\r\n") == old.count("\n") > 0 else text
     if check and new != old:

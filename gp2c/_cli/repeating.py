@@ -7,9 +7,9 @@ import functools
 from collections.abc import Iterator
 
 from gp2_runtime._command.command import EXIT_RUN_ERROR
-from gp2c._api.graph import Graph
 from gp2c._api.program import Program
 from gp2c._extras import ToolError
+from gp2c._graph import Graph
 from gp2c._graphs.attributes.names import with_identifiers
 from gp2c._verifier.chances import Distribution
 from gp2c._verifier.tally import tally

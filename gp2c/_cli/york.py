@@ -13,7 +13,6 @@ from gp2_runtime._errors import ProgramFailed
 from gp2c._compiler import shipped
 
 from . import common, graph_options
-from .abbreviations import Parser
 
 _OUTPUT = "gp2.output"
 _BUILD_FLAGS = "cdfgnq"
@@ -32,7 +31,7 @@ def is_meant(arguments: Sequence[str], commands: Container[str]) -> bool:
 
 
 def parser() -> argparse.ArgumentParser:
-    parser = Parser(
+    parser = argparse.ArgumentParser(
         prog="gp2c", description=f"Run a program, print the outcome and write it to ./{_OUTPUT}."
     )
     common.add_program(parser, plans=False)

@@ -230,4 +230,3 @@ def test_stored_files_still_open():
     assert [node.label for node in wanted.nodes.values()] == [("a", 1), ("b", 2)]
     assert wanted.to_networkx(plain=True).nodes["x"]["label"] == '"a":1'
     assert wanted.to_networkx().edges["x", "y"]["weight"] == 0.5
-    assert import_file(stored / "shared_v1.py").run(graph) == wanted

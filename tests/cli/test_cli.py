@@ -250,41 +250,6 @@ def test_a_note_says_why_no_rule_applied(cli):
     assert cli("run", "p.gp2", "a.host", "--mark", "red").err == note
 
 
-READING = "--help --label --mark"
-RELEASED_OPTIONS = {
-    "compile": "--check --help --link --native --output --reflect-roots",
-    "run": f"{READING} --jobs --max-steps --native --output --profile --reflect-roots --seed --time"
-    " --timeout",
-    "check": "--help",
-    "explain": "--help --reflect-roots",
-    "generate": "--help --mark --output --seed",
-    "convert": f"{READING} --from --output --to",
-    "draw": f"{READING} --output",
-    "trace": f"{READING} --format --max-items --max-steps --output --reflect-roots --seed",
-    "explore": f"{READING} --json --max-states --reflect-roots",
-}
-TABLES = "--ends --from --header --no-header --scale --separator"
-ADDED_IN_0_2 = {
-    "run": f"{TABLES} --runs --to",
-    "check": f"{READING} {TABLES}",
-    "explain": "--ir --plans",
-    "generate": "--to",
-    "explore": f"{TABLES} --probabilities",
-    **dict.fromkeys(["convert", "draw", "trace"], TABLES),
-}
-
-
-@pytest.mark.parametrize("added", [{}, ADDED_IN_0_2], ids=["0.1", "0.2"])
-@pytest.mark.parametrize("command", RELEASED_OPTIONS)
-def test_released_abbreviations_keep_their_meaning(command, added, cli):
-    options = {*RELEASED_OPTIONS[command].split(), *added.get(command, "").split()}
-    for option in options:
-        whole = cli(command, option)
-        for short in (option[:length] for length in range(3, len(option))):
-            if sum(each.startswith(short) for each in options) == 1:
-                assert cli(command, short) == whole, short
-
-
 def test_results_for_tables_keep_their_node_labels(cli):
     Path("a.csv").write_text("source,target\n1,2\n")
     cli("run", EXAMPLES / "component-numbering.gp2", "a.csv", "--mark", "grey", "-o", "out/")

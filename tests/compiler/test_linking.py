@@ -85,7 +85,6 @@ def test_the_runtimes_names_are_distinct_and_leave_room_for_a_programs(native):
         "proc part apply match search rewrite key rank has draw try fits list first next walk"
     )
     assert [name for name in names if name.partition("_")[0] in prefixes.split()] == []
-    assert not any("_compat" in module for module in link._runtime(native))
 
 
 def static(cli, program, *options):

@@ -61,7 +61,7 @@ SAMPLES = {
     "dimacs": "c café\np sp 2 1\na 1 2\n",
     "host": f"// roads\n{ROAD}",
 }
-ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"]
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"]
 
 
 @pytest.mark.parametrize("format", SAMPLES)
@@ -76,7 +76,6 @@ def test_every_way_of_saving_gives_the_same_graph(format, cli):
             for name in [*files, "-"]:
                 done = cli("convert", name, stdin=data)
                 assert done[:2] == (0, wanted), (encoding, line_end, name)
-                assert ("Windows-1252" in done.err) == (encoding == "cp1252")
 
 
 def test_a_declared_encoding(cli):

@@ -180,11 +180,11 @@ def test_an_open_stream_is_written_to_and_not_replaced(output, cli):
         assert Path("log").read_text() == f"before\n{cli('run', IS_DAG, DAG).out}after\n"
 
 
-def test_a_generated_program_notes_a_guessed_encoding(cli):
+def test_a_generated_program_refuses_a_code_page(cli):
     cli("compile", IS_DAG, "-o", "prog.py")
     host = '[ (0, "é") | ]'.encode("cp1252")
     done = subprocess.run([sys.executable, "prog.py", "-"], input=host, capture_output=True)
-    assert '"é"' in done.stdout.decode() and b"Windows-1252" in done.stderr
+    assert (done.returncode, done.stdout) == (2, b"") and b"save the file as UTF-8" in done.stderr
 
 
 @pytest.mark.parametrize("format", [*EXACT, "host", "dot.gz"])

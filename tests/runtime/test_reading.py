@@ -14,7 +14,7 @@ PROGRAM = (
 RESULT = '[\n  (0, "ü":-1)\n  (n1(R), empty)\n|\n  (0, 0, n1, 5)\n]\n'
 LONG_NUMBERS = ["1234", "12345", "0012345", "9" * 18, "9" * 19]
 TAILS = ["", " # red", ':"a":-1#blue', ":empty", " <1, 2>"]
-ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
@@ -44,7 +44,7 @@ def test_saved_in_any_way(encoding, line_end, space):
         ("[ (0, 1) | (0, 0, 00, 1) ]", "1:19", "missing node, 00"),
         ("[ | ] [ | ]", "1:7", "nothing after"),
         ('[ (0, "a\n") | ]', "1:7", "closing"),
-        ('[ (0, "é'.encode() + b'\xff") | ]', "1:9", "not valid utf-8"),
+        ('[ (0, "é'.encode() + b'\xff") | ]', "1:9", "not UTF-8"),
     ],
 )
 def test_host_errors(text, place, words):

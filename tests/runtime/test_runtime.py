@@ -4,7 +4,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from gp2_runtime import v2 as rt  # Its `save_` functions write what rewrites write to the log.
+from gp2_runtime import shared as rt
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
@@ -51,7 +51,7 @@ class HostAgainstModel(RuleBasedStateMachine):
     @rule(label=labels, mark=node_marks)
     def add_node(self, label, mark):
         node = self.g.add_node(rt.NEW, label, mark)
-        rt.save_new_node(self.g, node)
+        self._log(node, (), rt.DELETED, False)
         self.nodes[node] = label, mark, False
 
     @has_nodes
@@ -60,14 +60,14 @@ class HostAgainstModel(RuleBasedStateMachine):
         ends = pick(self.nodes, one), pick(self.nodes, other)
         for _ in range(count):
             edge = self.g.add_edge(rt.NEW, *ends, label, mark)
-            rt.save_new_edge(self.g, edge)
+            self._log(edge, (), rt.DELETED, None)
             self.edges[edge] = (*ends, label, mark)
 
     @has_nodes
     @rule(which=picks, label=labels, mark=node_marks, root=st.booleans())
     def change_node(self, which, label, mark, root):
         node = pick(self.nodes, which)
-        rt.save_node(self.g, node)
+        self._log(node, node.label, node.mark, node.root)
         node.label = label
         self.g.set_node_mark(node, mark)
         self.g.set_root(node, root)
@@ -77,7 +77,7 @@ class HostAgainstModel(RuleBasedStateMachine):
     @rule(which=picks, label=labels, mark=edge_marks)
     def change_edge(self, which, label, mark):
         edge = pick(self.edges, which)
-        rt.save_edge(self.g, edge)
+        self._log(edge, edge.label, edge.mark, None)
         edge.label = label
         self.g.set_edge_mark(edge, mark)
         self.edges[edge] = (*self.edges[edge][:2], label, mark)
@@ -96,8 +96,13 @@ class HostAgainstModel(RuleBasedStateMachine):
     def remove_edge(self, which):
         self._remove(pick(self.edges, which))
 
+    def _log(self, *entry):
+        """Write to the undo log, as a rewrite does."""
+        if self.g.scopes:
+            self.g.log += entry
+
     def _remove(self, edge):
-        rt.save_edge(self.g, edge)
+        self._log(edge, edge.label, edge.mark, None)
         self.g.set_edge_mark(edge, rt.DELETED)
         del self.edges[edge]
 
@@ -107,7 +112,7 @@ class HostAgainstModel(RuleBasedStateMachine):
         node = pick(self.nodes, which)
         for edge in [edge for edge, row in self.edges.items() if node in row[:2]]:
             self._remove(edge)
-        rt.save_node(self.g, node)
+        self._log(node, node.label, node.mark, node.root)
         self.g.set_root(node, False)
         self.g.set_node_mark(node, rt.DELETED)
         del self.nodes[node]

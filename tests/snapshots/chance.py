@@ -1106,7 +1106,7 @@ paint(x, y, z: list) [ (1, x) (2, y) | (e, 1, 2, z) ] => [ (1, x # red) (2, y) |
 interface = {1, 2}
 """
 
-if gp2_runtime.__version__ == "0.3.0":
+if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))
 else:  # The code above is for another release of the runtime, so gp2c compiles the program again.
     _STATE = importlib.import_module("gp2c")._recompile(_SOURCE, optimize=True, reflect_roots=False)

@@ -861,7 +861,7 @@ back(x, y, z: list)
 interface = {1, 2}
 """
 
-if gp2_runtime.__version__ == "0.3.0":
+if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))
 else:  # The code above is for another release of the runtime, so gp2c compiles the program again.
     _STATE = importlib.import_module("gp2c")._recompile(_SOURCE, optimize=True, reflect_roots=False)

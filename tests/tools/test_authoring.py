@@ -137,9 +137,8 @@ def test_fmt(cli):
     assert cli("fmt", "-", stdin=b"Main=fail") == (0, "Main = fail\n", "")
 
 
-@pytest.mark.parametrize("encoding", ["cp1251", "cp866", "utf-8-sig", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_fmt_keeps_the_encoding(cli, encoding):
-    """In cp866, the last letter is the byte of Windows-1252's no-break space."""
     comment = "// база"
     Path("a.gp2").write_bytes(f"{comment}\r\nMain=skip {comment}\r\n".encode(encoding))
     assert cli("fmt", "a.gp2") == cli("fmt", "--check", "a.gp2") == (0, "", "")

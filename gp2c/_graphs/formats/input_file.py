@@ -8,7 +8,7 @@ import re
 import zlib
 from collections.abc import Iterator
 
-from gp2_runtime._command.files import GUESSED, decode_text, encoding_of
+from gp2_runtime._command.files import decode_text
 from gp2_runtime._errors import GraphError
 
 MAX_DEPTH = 200
@@ -83,8 +83,6 @@ class InputFile:
                 return text
             except (LookupError, ValueError):
                 raise self.error(f"it cannot be read as {declared}, which it declares", 1) from None
-        if encoding_of(data) == "cp1252":
-            self.notes.append(GUESSED)
         decoded = decode_text(data, self.name)
         if not isinstance(decoded, str):
             raise GraphError(decoded)

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 from gp2_runtime._command.command import describe_error
 from gp2_runtime._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
-from gp2c._api.graph import Graph
 from gp2c._api.program import Program
 from gp2c._compiler.diagnostics import CompileError, Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
+from gp2c._graph import Graph
 
 from .differences import describe_differences, shown
 from .reading import Case, Run, Section

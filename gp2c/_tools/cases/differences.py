@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from gp2_runtime._core.labels import format_label
-from gp2c._api.graph import Graph
+from gp2c._graph import Graph
 
 _MAX_DIFFERENCES = 10
 _MAX_ITEMS_SHOWN = 40

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from .._errors import Diagnostic, Error, ProgramFailed, RunError
 from .._text.machine import TextMachine
 from .driver import drive, read_into
-from .files import GUESSED, Write, encoding_of, flush_or_discard, print_message, replace_file
+from .files import Write, flush_or_discard, print_message, replace_file
 
 if TYPE_CHECKING:  # argparse is slow to import, and a run without options does not need it.
     import argparse
@@ -44,7 +44,7 @@ def _run_command(machine: type[TextMachine], words: list[str]) -> int:
     if options.output and options.output.lower().endswith(_OTHER_FORMATS):
         print_message(f"note: {options.output} gets host syntax; use `gp2c convert`")
     g = machine()
-    return run_host(g, options, lambda: _read(g, options.host), g.write)
+    return run_host(g, options, lambda: read_into(g, *read_input(options.host)), g.write)
 
 
 def _parse(words: list[str]) -> RunOptions:
@@ -113,13 +113,6 @@ def read_input(path: str) -> tuple[bytes, str]:
         return sys.stdin.buffer.read(), "<stdin>"
     with open(path, "rb") as file:
         return file.read(), path
-
-
-def _read(machine: TextMachine, path: str) -> None:
-    data, name = read_input(path)
-    read_into(machine, data, name)
-    if encoding_of(data) == "cp1252":
-        print_message(f"note: {name}: {GUESSED}")
 
 
 def run_host(

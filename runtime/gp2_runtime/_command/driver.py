@@ -12,7 +12,7 @@ from .files import decode_text
 
 
 def read_into(machine: TextMachine, data: bytes, file: str) -> None:
-    """Read a host graph in any supported encoding."""
+    """Read a host graph in UTF-8, UTF-16 or UTF-32."""
     if not data.isascii() or 0 in data[:2]:
         text = decode_text(data, file)
         if not isinstance(text, str):

@@ -1,8 +1,8 @@
-"""Reading text in any encoding, writing files whole or not at all, and printing messages."""
+"""Decoding text, writing files whole or not at all, and printing messages."""
 
 from __future__ import annotations
 
-import codecs
+import errno
 import os
 import stat
 import sys
@@ -13,35 +13,16 @@ from .._errors import Diagnostic, diagnose
 
 Write = Callable[[bytes], object]
 
-GUESSED = "this is not UTF-8, so it was read as Windows-1252; if that is wrong, save it as UTF-8"
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-
-
-def encoding_of(data: bytes) -> str:
-    """Detect the encoding. "cp1252" is only a guess, so callers tell the user, with GUESSED."""
-    for mark, name in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return name
-    if 0 in data[:2]:  # GP 2 text starts with an ASCII character.
-        return "utf-16-be" if data[0] == 0 else "utf-16-le"
-    # Some valid UTF-8 beside the invalid bytes means damage, not another encoding.
-    return "cp1252" if not data.isascii() and data.decode("utf-8", "ignore").isascii() else "utf-8"
-
 
 def decode_text(data: bytes, file: str) -> str | Diagnostic:
-    """Decode text, or say where that fails."""
-    encoding = encoding_of(data)
+    """Decode UTF-8, UTF-16 or UTF-32, or say where that fails."""
+    import json  # Slow to import, and a host in ASCII does without it.
+
     try:
-        return data.decode(encoding)
+        return data.decode(json.detect_encoding(data))
     except UnicodeDecodeError as error:
-        before = error.object[: error.start].decode(encoding, "replace")
-        message = f"this is not valid {encoding} text; save the file as UTF-8"
+        before = error.object[: error.start].decode(error.encoding, "replace")
+        message = f"this is not {error.encoding.upper()} text; save the file as UTF-8"
         return diagnose(file, before, len(before), message)
 
 
@@ -59,10 +40,14 @@ def replace_file(path: str | os.PathLike[str], fill: Callable[[Write], Any]) -> 
         if descriptor is not None or is_special:
             with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
                 return fill(stream.write)
+        mode = stat.S_IMODE(os.stat(target).st_mode) if os.path.exists(target) else None
+        # A rename needs no leave to write the file, and for the superuser `access` is always true.
+        if mode is not None and not (mode & 0o222 and os.access(target, os.W_OK)):
+            raise PermissionError(errno.EACCES, "the file is read-only")
         with open(draft, "xb") as stream:
             result = fill(stream.write)
-        if os.path.exists(target):
-            os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
+        if mode is not None:
+            os.chmod(draft, mode)
         os.replace(draft, target)
         return result
     except OSError as error:

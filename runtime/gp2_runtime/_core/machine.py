@@ -91,7 +91,7 @@ class Machine(Host):
                 self.unused_edge_id = id + 1
 
     def mark_nodes(self, mark: int) -> None:
-        """Give a mark to the nodes that have none, for the option --mark-nodes."""
+        """Give a mark to the nodes that have none, for the option --mark."""
         for node in self.nodes:
             if node.mark == UNMARKED:
                 self.set_node_mark(node, mark)

@@ -25,8 +25,7 @@ from gp2c._graphs.formats import Destination, GraphFile, InputFile, ReadOptions
 from gp2c._graphs.formats.networkx_graphs import build_networkx, read_networkx
 from gp2c._graphs.isomorphism import isomorphic
 from gp2c._pictures.notebook import graph_svg
-
-from .warnings import notes_as_warnings
+from gp2c._warnings import notes_as_warnings
 
 _Path = str | os.PathLike[str]
 

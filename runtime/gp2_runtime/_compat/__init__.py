@@ -1,1 +1,0 @@
-"""What the modules that earlier releases wrote with `--link shared` import."""
