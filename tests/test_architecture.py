@@ -22,7 +22,7 @@ gp2c._extras gp2c._recursion gp2c._messages
 gp2c._compiler gp2c._graphs
 gp2c._compiler.syntax
 gp2c._compiler.check
-gp2c._compiler.plan gp2c._semantics
+gp2c._compiler.plan
 gp2c._compiler.emit
 gp2c._compiler.stages gp2c._compiler.native
 gp2c._compiler.loading

@@ -20,15 +20,15 @@ from gp2_runtime._core.labels import DELETED
 from gp2_runtime._errors import LimitExceeded, ProgramFailed, RunError
 from gp2_runtime._graph import Graph, run_graph
 from gp2_runtime._long.values import LongList, LongString, plain_label
-from gp2c import _semantics
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Optimisation, Options
 from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_checked
 from gp2c._graphs.isomorphism import isomorphic
-from gp2c._semantics.rewriting import results_of
 from gp2c._tools.observe.observer import Observer, host_items
+from tests import reference
+from tests.reference.rewriting import results_of
 
 from . import branching, generators, long_labels, weaving
 from .invariants import (
@@ -186,7 +186,7 @@ def _check_result(compilation, options, graph, counts):
         return
     except (ProgramFailed, RunError) as error:
         outcome = error
-    found = _semantics.explore(
+    found = reference.explore(
         compilation.plan.program,
         graph,
         reflect_roots=options.reflect_roots,
@@ -289,7 +289,7 @@ class Auditor(Bounded):
             require((found is None) == self.seen[rule][1], "a match was missed")
             return found
         graph = Graph()._derive(*state)
-        matches = _semantics.matches(rule, graph, self.reflect_roots)
+        matches = reference.matches(rule, graph, self.reflect_roots)
         if self.size == "small":
             matches = list(matches)
             valid = [each for each in matches if not isinstance(each, RunError)]
@@ -315,7 +315,7 @@ class Auditor(Bounded):
         return False
 
     def check_skipped(self, rule):
-        found = _semantics.matches(self.program.rules[rule], self.snapshot(), self.reflect_roots)
+        found = reference.matches(self.program.rules[rule], self.snapshot(), self.reflect_roots)
         require(next(iter(found), None) is None, "a rule with a match was skipped")
         self.counts["skipped rules"] += 1
 

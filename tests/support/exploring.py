@@ -9,13 +9,13 @@ from collections import Counter
 
 import gp2c
 from gp2_runtime._core.labels import MARK_NAMES, UNMARKED, format_label
-from gp2c import _semantics
 from gp2c._compiler.check.model import Node, mark_adjective
 from gp2c._compiler.syntax import tree
 from gp2c._graphs.isomorphism import Classes, isomorphic
-from gp2c._semantics.labels import Evaluator, mark_fits, unify
-from gp2c._semantics.rewriting import results_of
 from gp2c._verifier.runs.steps import as_label
+from tests import reference
+from tests.reference.labels import Evaluator, mark_fits, unify
+from tests.reference.rewriting import results_of
 
 from .differential import run_long
 from .generators import DenseRuleWriter, random_host, random_program
@@ -61,7 +61,7 @@ def check_system(rng):
         if number > 40 or len(state.edges) > 16:
             return Counter()
         called = program._checked.rules.values()
-        results = [it for rule in called for it in _semantics.rewrites(rule, state, False)]
+        results = [it for rule in called for it in reference.rewrites(rule, state, False)]
         stuck |= {} if results else {number: depths[number]}
         for result in (it for it in results if isinstance(it, gp2c.Graph)):
             transitions += 1
@@ -77,7 +77,7 @@ def check_system(rng):
 
 
 def reference_matches(program, rule, graph):
-    return list(_semantics.matches(rule, graph, program._options.reflect_roots))
+    return list(reference.matches(rule, graph, program._options.reflect_roots))
 
 
 def summary(match):
@@ -201,7 +201,7 @@ def has_single_fault(program, rule, graph):
 
 def check_search(program, graph):
     options = {"reflect_roots": program._options.reflect_roots, "max_states": 60}
-    expected = _semantics.explore(program._checked, graph, **options)
+    expected = reference.explore(program._checked, graph, **options)
     found = program.explore(graph, max_states=60)
     counts = Counter()
     for run in found.runs:

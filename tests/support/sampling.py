@@ -14,13 +14,13 @@ from gp2_runtime import shared
 from gp2_runtime._core.labels import DELETED
 from gp2_runtime._errors import RunError
 from gp2_runtime._graph import Graph
-from gp2c import _semantics
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_checked
 from gp2c._graphs.isomorphism import Classes
+from tests import reference
 
 from .differential import Auditor, _check_same_run, focus_of, run_long, some_thresholds
 from .generators import DenseRuleWriter, random_host, random_program
@@ -86,7 +86,7 @@ class SamplingAuditor(Auditor):
 
     def choose(self, rules, choose):
         graph, g, names = self.snapshot(), self.machine, self.compilation.plan.names
-        found = {rule: list(_semantics.matches(rule, graph, self.reflect_roots)) for rule in rules}
+        found = {rule: list(reference.matches(rule, graph, self.reflect_roots)) for rule in rules}
         will_raise = any(isinstance(each, RunError) for its in found.values() for each in its)
         for rule in [] if will_raise else rules:
             self._check_sampler(getattr(g, names.sampler(rule)), rule, found[rule])
@@ -138,7 +138,7 @@ class SamplingAuditor(Auditor):
         if not self.chosen:
             return super().match(rule, match, g)
         graph, found, self.chosen = self.snapshot(), match(g), False
-        self.expect(rule, graph, found, _semantics.matches(rule, graph, self.reflect_roots))
+        self.expect(rule, graph, found, reference.matches(rule, graph, self.reflect_roots))
         return found
 
 

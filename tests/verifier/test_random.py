@@ -5,8 +5,7 @@ from collections import Counter
 import pytest
 
 from gp2c._verifier import exploration
-from gp2c._verifier.matching import canonical
-from gp2c._verifier.reasons import nearest
+from gp2c._verifier.matching import canonical, view
 from gp2c._verifier.space import control, states
 from tests.compiler.test_differential import around
 from tests.support.exploring import check_seed
@@ -35,8 +34,8 @@ FAULTS = {
     "false symmetries": around(states, "roles", one_role),
     "no rollbacks": around(control._Walk, "_restore", lambda *_: None),
     "no endless loops": around(exploration, "endless_loops", lambda *_: []),
-    "a loop that does not dangle": around(nearest, "edges_at", lambda _, it: it.out_edges),
-    "a false direction": around(nearest, "edges_from", lambda real, a, b: real(b, a)),
+    "a loop that does not dangle": around(view.Node, "all_edges", lambda _, it: it.out_edges),
+    "a false direction": around(view.Node, "edges_to", lambda real, a, b: real(b, a)),
 }
 
 

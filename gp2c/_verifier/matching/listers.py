@@ -19,7 +19,7 @@ from gp2c._compiler.plan.lower.listers import lower_listing
 from gp2c._compiler.syntax import tree
 from gp2c._recursion import deep_recursion
 
-from .view import HOLE, Node, Odometer, State, View
+from .view import DEGREES, HOLE, Odometer, State, View
 
 # The host items of the rule's left side in written order, and then the values of its variables.
 Found = tuple[Any, ...]
@@ -48,7 +48,7 @@ class Lister:
             listing = lower_listing(flow, rule)
             code = compile(render_listing(listing.module), f"<gp2c: {rule.name}>", "exec")
         namespace = execute(code)
-        namespace.update(indegree=Node.indegree, outdegree=Node.outdegree)
+        namespace.update(DEGREES)
         self._list: Callable[[View], Iterator[Found]] = namespace[listing.lister]
         self._passes = namespace[listing.passes] if listing.passes else None
         self._labels: Callable[..., tuple[Label, ...]] = namespace[listing.labels]

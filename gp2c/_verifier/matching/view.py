@@ -38,6 +38,18 @@ class Node:
     def incident_edges(self) -> list[Edge]:
         return self.out_edges + self.in_edges
 
+    def all_edges(self) -> list[Edge]:
+        return self.out_edges + self.in_edges + self.loop_edges
+
+    def edges_to(self, target: Node) -> list[Edge]:
+        if self is target:
+            return self.loop_edges
+        edges = min(self.out_edges, target.in_edges, key=len)
+        return [edge for edge in edges if edge.source is self and edge.target is target]
+
+    def degree(self) -> int:
+        return len(self.out_edges) + len(self.in_edges) + len(self.loop_edges)
+
     def indegree(self) -> int:
         return len(self.in_edges) + len(self.loop_edges)
 
@@ -56,6 +68,7 @@ class Edge:
 
 
 Item = Node | Edge
+DEGREES = {"indegree": Node.indegree, "outdegree": Node.outdegree}  # For generated code to call.
 
 
 class Odometer:

@@ -16,7 +16,7 @@ from gp2c._recursion import deep_recursion
 from ..matching.listers import Lister, Listers
 from ..matching.view import Item, View
 from ..runs.scenes import Stage
-from ..runs.steps import Match, Run, Signature, Value, pairs, read_match
+from ..runs.steps import Match, Run, Signature, Value, as_label, pairs, read_match
 from .nearest import NearestMiss
 from .obstacles import Kind
 from .wording import Wording
@@ -119,7 +119,9 @@ def _nearest_miss(stage: Stage, lister: Lister, reflect_roots: bool) -> Miss:
     event = {
         "nodes": {node.id: names[placed[node]] for node in rule.left.nodes if node in placed},
         "edges": [names[placed[edge]] for edge in edges],
-        "variables": {it: format_label(known[it], UNMARKED) for it in rule.types if it in known},
+        "variables": {
+            it: format_label(as_label(known[it]), UNMARKED) for it in rule.types if it in known
+        },
     }
     signature = Signature.of(rule)._replace(edges=tuple(edge.id for edge in edges))
     parts = read_match(event, signature, host, {})

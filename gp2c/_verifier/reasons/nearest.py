@@ -13,22 +13,10 @@ from typing import Any, NamedTuple
 from gp2c._compiler.check import model
 from gp2c._compiler.plan.analysis.pattern import tests_paths
 from gp2c._compiler.syntax import tree
-from gp2c._semantics.labels import Assignment, mark_fits
 
 from ..matching.view import Item, Node, View
-from .obstacles import (
-    WEIGHTS,
-    Fault,
-    Kind,
-    ViewEvaluator,
-    bind,
-    conjuncts,
-    degree,
-    edges_at,
-    edges_from,
-    status_faults,
-    weight,
-)
+from .obstacles import WEIGHTS, Fault, Kind, bind, conjuncts, status_faults, weight
+from .terms import Assignment, evaluate, mark_fits
 
 # The search is made with rising limits on the weight. The first allows no missing edge, so that it
 # stays among the neighbours of each node. The second allows one fault of any kind.
@@ -95,7 +83,7 @@ class NearestMiss:
             cost = by_kind.get(kinds[host.slot])
             if cost is None:
                 cost = by_kind[kinds[host.slot]] = self._own_cost(node, host)
-            costs[host] = cost + WEIGHTS["dangling"] * (most is not None and degree(host) > most)
+            costs[host] = cost + WEIGHTS["dangling"] * (most is not None and host.degree() > most)
         self.work += len(costs)
         return costs
 
@@ -146,9 +134,9 @@ class NearestMiss:
         item, placed = self.order[at], so_far.placed
         cost_then = cost + self.rest[at + 1]
         if isinstance(item, model.Node):
-            options = self._nodes(item, placed, cost_then)
+            options = self._node_options(item, placed, cost_then)
         else:
-            options = self._edges(item, so_far)
+            options = self._edge_options(item, so_far)
         for host, faults in options:
             self._spend(1)
             known, further = so_far.known, placed
@@ -160,14 +148,14 @@ class NearestMiss:
                 extended = Placement(further, known, so_far.faults + faults)
                 self._extend(extended, at + 1, cost + weight(faults))
 
-    def _nodes(
+    def _node_options(
         self, node: model.Node, placed: dict[model.Item, Any], cost: int
     ) -> Iterator[tuple[Item | None, list[Fault]]]:
         """First the neighbours of the nodes that it must be joined to, and then all others."""
         costs = self.costs[node]
         edges = [edge for edge in self.rule.left.edges if node in edge.ends and not edge.is_loop]
         anchors = {edge: placed[end] for edge in edges for end in edge.ends if end in placed}
-        around = (host for anchor in anchors.values() for host in edges_at(anchor))
+        around = (host for anchor in anchors.values() for host in anchor.all_edges())
         ends = (end for host in around for end in (host.source, host.target))
         near = dict.fromkeys(ends)
         self._spend(len(near) // 8)
@@ -179,17 +167,17 @@ class NearestMiss:
                     break
                 if host not in skipped:
                     faults = [Fault("same", node, it) for it in placed if placed[it] is host][:1]
-                    if degree(host) > self.degrees.get(node, math.inf):
+                    if host.degree() > self.degrees.get(node, math.inf):
                         faults.append(Fault("dangling", node))
                     yield host, faults
 
-    def _edges(
+    def _edge_options(
         self, edge: model.Edge, so_far: Placement
     ) -> Iterator[tuple[Item | None, list[Fault]]]:
         source, target = so_far.placed[edge.source], so_far.placed[edge.target]
         rivals = {host: item for item, host in so_far.placed.items()}
-        right_way = edges_from(source, target)
-        wrong_way = edges_from(target, source) if source is not target else []
+        right_way = source.edges_to(target)
+        wrong_way = target.edges_to(source) if source is not target else []
         if edge.bidirectional:
             right_way, wrong_way = right_way + wrong_way, []
         yield from ((host, []) for host in right_way if host not in rivals)
@@ -204,13 +192,13 @@ class NearestMiss:
         """The faults that show only once all items are placed."""
         placed, known, _ = placement
         for node in self.degrees:
-            if not set(placed.values()).issuperset(edges_at(placed[node])):
+            if not set(placed.values()).issuperset(placed[node].all_edges()):
                 yield Fault("dangling", node)
-        evaluator = ViewEvaluator.of(self.rule, self.view, placed, known)
         for conjunct, variables in self.conjuncts:
             self.tries -= len(self.view.edges) // 16 if tests_paths(conjunct) else 0
             try:
-                if all(name in known for name in variables) and not evaluator.holds(conjunct):
+                is_bound = all(name in known for name in variables)
+                if is_bound and not evaluate(self.rule, conjunct, self.view, placed, known):
                     yield Fault("where", None, conjunct)
                     return
             except ArithmeticError:  # It is an error only at a match, and this is none.

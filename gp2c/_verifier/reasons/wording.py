@@ -10,12 +10,12 @@ from gp2_runtime._core.labels import Label
 from gp2c._compiler.check import model
 from gp2c._compiler.check.model import item_name, mark_adjective
 from gp2c._compiler.syntax import tree
-from gp2c._semantics.labels import Assignment, has_type, unify
 
 from ..matching.view import Edge, Item, View
 from ..runs.text import shown
 from .nearest import Placement
-from .obstacles import Fault, ViewEvaluator, edges_at, edges_from
+from .obstacles import Fault
+from .terms import Assignment, evaluate, has_type, unify
 
 
 class Wording:
@@ -39,7 +39,7 @@ class Wording:
             case "root" if item.root:
                 return f"{it} is not a root, but {own} must be one"
             case "root":
-                return f"{it} is a root, but with -m {own} must not be one"
+                return f"{it} is a root, but roots are reflected, so {own} must not be one"
             case "label" if host:
                 wanted = self._wanted_label(item, host.label, fault.other)
                 return f"{it} has the label {shown(host.label)}, but {own} {wanted}"
@@ -53,7 +53,7 @@ class Wording:
                 return f"{pair} would have to be the same, {it}, but a match keeps them apart"
             case "dangling" if host:
                 matched = set(self.placed.values())
-                first, *others = (edge for edge in edges_at(host) if edge not in matched)
+                first, *others = (edge for edge in host.all_edges() if edge not in matched)
                 more = f" and {len(others):,} more" if others else ""
                 return f"deleting {it} would leave {self._item(first)}{more} dangling"
             case _:
@@ -68,11 +68,11 @@ class Wording:
 
     def _missing(self, edge: model.Edge, own: str) -> str:
         source, target = self.placed[edge.source], self.placed[edge.target]
-        what, others = "edge from {} to {}", edges_from(source, target)
+        what, others = "edge from {} to {}", source.edges_to(target)
         if source is target:
             what = "loop at {}"
         elif edge.bidirectional:
-            what, others = "edge between {} and {}", others + edges_from(target, source)
+            what, others = "edge between {} and {}", others + target.edges_to(source)
         what = what.format(self._item(source), self._item(target))
         return f"no {what} fits {own}" if others else f"there is no {what} for {own}"
 
@@ -88,25 +88,27 @@ class Wording:
         any_atom: dict[str, tree.Type] = {it: "atom" for it in atoms if types[it] != "list"}
         for name, value in (unify(item.label, label, {**types, **any_atom}, {}) or {}).items():
             if not has_type(value, types[name]):
-                found = "an int" if isinstance(value[0], int) else "a string"
+                found = "an int" if isinstance(value, int) else "a string"
                 return f"needs {text}, where {name} is {_a(types[name])}; {shown(value)} is {found}"
         declared = " and ".join(f"{name} is {_a(types[name])}" for name in names)
         return f"needs {text}, where {declared}" if names else f"needs {text}"
 
     def _values(self, condition: tree.Condition) -> Iterator[str]:
-        evaluator = ViewEvaluator.of(self.rule, self.view, self.placed, self.known)
+        def value_of(term: tree.Expression | tree.Condition) -> Any:
+            return evaluate(self.rule, term, self.view, self.placed, self.known)
+
         for term in tree.walk(condition):
             if isinstance(term, tree.Variable):
                 yield f"{term.name} = {shown(self.known[term.name])}"
             elif isinstance(term, tree.Degree | tree.Length):
-                yield f"{term.span.flat} = {shown(evaluator.list((term,)))}"
+                yield f"{term.span.flat} = {shown(value_of(term))}"
             elif isinstance(term, tree.EdgeTest | tree.PathTest):
-                ends = (self._item(evaluator.nodes[it.text]) for it in (term.source, term.target))
+                ends = (self.placed[self.rule.node(it)] for it in (term.source, term.target))
                 with suppress(ArithmeticError):  # The condition is false without this test.
                     noun = "path" if isinstance(term, tree.PathTest) else "edge"
                     such = "such " if isinstance(term, tree.EdgeTest) and term.label else ""
-                    what = f"{such}{_a(noun)}" if evaluator.holds(term) else f"no {such}{noun}"
-                    yield "there is {} from {} to {}".format(what, *ends)
+                    what = f"{such}{_a(noun)}" if value_of(term) else f"no {such}{noun}"
+                    yield "there is {} from {} to {}".format(what, *map(self._item, ends))
 
 
 def _a(noun: str) -> str:

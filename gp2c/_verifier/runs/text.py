@@ -9,8 +9,8 @@ from .events import Event
 _LONGEST = 80  # Characters of a label.
 
 
-def shown(label: Label) -> str:
-    text = format_label(label, UNMARKED)
+def shown(label: Label | int | str) -> str:
+    text = format_label(label if isinstance(label, tuple) else (label,), UNMARKED)
     return text if len(text) <= _LONGEST else f"{text[:_LONGEST - 20]}...{text[-17:]}"
 
 

@@ -155,7 +155,7 @@ def _apply(rule: Rule, graph: GraphT, match: Match, draw: _Draw) -> GraphT:
         else:
             del edges[match.edges[item]]
     keys: dict[Node, Hashable] = {}
-    new_keys = _unused(graph._nodes.keys() | graph._node_attributes.keys(), len(graph._nodes))
+    new_keys = _unused(graph._nodes, len(graph._nodes))
     for node in rule.right.nodes:
         mark, root = node.mark, node.root
         if node.keeps is None:
