@@ -51,21 +51,21 @@ if TYPE_CHECKING:
     from ._verifier.chances import Distribution
     from ._verifier.exploration import Exploration
     from ._verifier.reasons.explanations import Explanation
-    from ._verifier.runs.steps import Match, Run, Step
+    from ._verifier.runs.results import Match, Run, Step
     from ._verifier.scope.verification import Verification
 else:
 
     def __getattr__(name: str) -> object:
         """Import the interface at its first use, so that the command can catch an early Ctrl-C."""
-        if name not in (*__all__, "_recompile", "_unpickle"):
+        if name not in (*__all__, "_recompile", "_unpickle", "Host", "Signature", "Trail", "_Film"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from gp2_runtime import _errors
 
         from ._api import program
         from ._compiler import diagnostics
-        from ._verifier.runs import steps
+        from ._stored import results
 
-        home = next(it for it in (_errors, diagnostics, program, steps) if hasattr(it, name))
+        home = next(it for it in (_errors, diagnostics, program, results) if hasattr(it, name))
         return globals().setdefault(name, getattr(home, name))
 
     def __dir__() -> list[str]:
@@ -82,4 +82,5 @@ def load_ipython_extension(shell: object) -> None:
 # A pickle names the module that defined its class when it was written. These modules have moved,
 # and this one stands in for them.
 _MOVED = "_diagnostics _api.graph _program _reference _reference.chances _reference.commands"
+_MOVED += " _verifier.runs.events _verifier.runs.steps"
 sys.modules.update({f"gp2c.{name}": sys.modules[__name__] for name in _MOVED.split()})

@@ -30,9 +30,10 @@ gp2c._pictures gp2c._warnings
 gp2c._graph
 gp2c._verifier.matching
 gp2c._verifier.space
+gp2c._verifier.traces
 gp2c._verifier.runs
 gp2c._verifier
-gp2c._tools
+gp2c._tools gp2c._stored
 gp2c._api
 gp2c._tools.cases
 gp2c._cli

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple, NoReturn
 from gp2_runtime._command.command import describe_error
 from gp2_runtime._command.driver import drive, read_into
 from gp2_runtime._errors import Error, LimitExceeded, ProgramFailed, RunError
-from gp2_runtime._graph import Graph, run_graph
+from gp2_runtime._graph import run_graph
 from gp2c._api.suitability import MarkAdvisor
 from gp2c._cli import graph_options
 from gp2c._cli.common import notify
@@ -34,6 +34,7 @@ from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import Compilation, compile_checked
 from gp2c._compiler.syntax import DraftParser
+from gp2c._graph import Graph
 from gp2c._graphs.formats import Destination, InputFile
 from gp2c._pictures import draw_rules, graphviz
 from gp2c._pictures.notebook import graph_url
@@ -47,8 +48,8 @@ from gp2c._tools.observe.page import trace_page
 from gp2c._verifier.chances import probabilities
 from gp2c._verifier.exploration import Exploration, Explorer
 from gp2c._verifier.matching.listers import Listers
-from gp2c._verifier.runs.events import Event
 from gp2c._verifier.space.control import Control
+from gp2c._verifier.traces.events import Event
 
 Answer = dict[str, Any]
 
@@ -176,8 +177,6 @@ class Session:
             observed = self._compilation(observed=True)
             tracer = Tracer(observed, events.append, _MAX_EVENTS, DEFAULT_MAX_ITEMS, True)
             tracer.run(self._graph, self.work.seed)
-            if "message" in events[-1]:
-                events[-1]["message"] = _without_option(events[-1]["message"])
         else:
             events = self._explored[1].runs[run]._events()
         return {"page": trace_page(_checked(self.document), events)}

@@ -30,9 +30,8 @@ from gp2c._verifier.matching.canonical import canonical_form
 from gp2c._verifier.matching.listers import Listers
 from gp2c._verifier.matching.view import View
 from gp2c._verifier.reasons.explanations import DEFAULT_MAX_MATCHES, Explanation, explain_rule
-from gp2c._verifier.runs.events import Event
+from gp2c._verifier.runs.results import Match, Run, Step
 from gp2c._verifier.runs.scenes import Matches, Stage
-from gp2c._verifier.runs.steps import Match, Run, Step
 from gp2c._verifier.scope.claims import Claim
 from gp2c._verifier.scope.hosts import Scope
 from gp2c._verifier.scope.verification import (
@@ -45,6 +44,7 @@ from gp2c._verifier.scope.verification import (
 from gp2c._verifier.space.control import Control
 from gp2c._verifier.space.states import DEFAULT_MAX_STATES
 from gp2c._verifier.tally import tally
+from gp2c._verifier.traces.events import Event
 from gp2c._warnings import notes_as_warnings
 
 from .suitability import MarkAdvisor, notes_on_import
@@ -198,7 +198,7 @@ class Program:
         for scene in stage.results(self._control.listers[rule_name]):
             identity = len(results) if every_match else canonical_form(stage.view, scene.state)
             if identity not in results:
-                results[identity] = stage.host.changed(scene.changes)
+                results[identity] = stage.graph(scene)
         return list(results.values())
 
     def why(
@@ -271,11 +271,10 @@ class Program:
         `assume(host)`, `ensure(host, result)` or `same_verdict(host)`.
         """
         kinds = marks, labels, roots, edge_marks, edge_labels
-        scope = Scope.of(nodes, *kinds, loops, parallel, max_edges)
+        scope = Scope(nodes, *kinds, loops, parallel, max_edges)
         count_hosts(scope, max_hosts)
         claim = Claim(self, assume, ensure, same_verdict, unique, max_states)
-        hosts = (Graph()._derive(host._nodes, host._edges) for host in scope.hosts())
-        return verify(claim, scope, hosts, executor.map if executor else map)
+        return verify(claim, scope, executor.map if executor else map)
 
     def _check(self, graph: Graph) -> None:
         """Warn of an imported graph that does not suit the rules, as the command line would."""

@@ -74,6 +74,11 @@ def add_jobs(parser: argparse.ArgumentParser, what: str) -> None:
     parser.add_argument("-j", "--jobs", type=whole_number, default=1, metavar="N", help=help)
 
 
+def add_limit(parser: argparse._ActionsContainer, flag: str, default: int, what: str) -> None:
+    help = f"{what} (default {default})"
+    parser.add_argument(flag, type=whole_number, default=default, metavar="N", help=help)
+
+
 def options(args: argparse.Namespace) -> Options:
     return Options(args.level > 0, args.reflect_roots, frozenset(args.without))
 
@@ -151,9 +156,9 @@ def compile_program(args: argparse.Namespace, *, observed: bool = False) -> Comp
 
 
 def rule_named(program: Program, name: str) -> Rule:
-    if name not in program.rules:
-        raise ToolError(f"there is no rule `{name}`; the rules are {', '.join(program.rules)}")
-    return program.rules[name]
+    from gp2c._verifier.matching import listers  # A cached run does without it.
+
+    return listers.rule_named(program, name)
 
 
 def print_warnings(warnings: Iterable[Diagnostic]) -> None:

@@ -8,24 +8,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
-from gp2_runtime._errors import Error, LimitExceeded
-from gp2c._compiler.check.needs import needs_of
+from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR
+from gp2_runtime._errors import Error
 from gp2c._extras import ToolError
 from gp2c._graphs.attributes.mapping import ResultMapping
 from gp2c._graphs.formats import WRITABLE, Destination, format_for
 from gp2c._pictures import PICTURE_FORMATS, render
-from gp2c._verifier.chances import DEFAULT_MAX_WORK, SolverLimit, probabilities
+from gp2c._verifier.chances import DEFAULT_MAX_WORK, probabilities
 from gp2c._verifier.exploration import Exploration, Explorer
 from gp2c._verifier.matching.listers import Listers
-from gp2c._verifier.runs.steps import Run
+from gp2c._verifier.runs.results import Run
 from gp2c._verifier.space.control import Control
 from gp2c._verifier.space.drawing import draw_space, space_graph
 from gp2c._verifier.space.search import Progress, Search
 from gp2c._verifier.space.states import DEFAULT_MAX_STATES
 
 from . import common, findings, graph_options
-from .reasoning import checked_for_rule
+from .reasoning import checked_for_rule, read_host
 from .tracing import write_run
 
 _ENDINGS = ("forbidden", "error", "failure", "result", "loop")  # --trace takes the first there is.
@@ -63,19 +62,14 @@ def add_commands(commands: common.Commands) -> None:
         metavar="FORMAT",
         help=f"the graph format for --space: {', '.join(WRITABLE)} (default: by extension)",
     )
-    parser.add_argument(
-        "--max-states",
-        type=whole_number,
-        default=DEFAULT_MAX_STATES,
-        metavar="N",
-        help="look at no more than N distinct graphs (default %(default)s)",
+    common.add_limit(
+        parser, "--max-states", DEFAULT_MAX_STATES, "look at no more than N distinct graphs"
     )
-    parser.add_argument(
+    common.add_limit(
+        parser,
         "--max-work",
-        type=whole_number,
-        default=DEFAULT_MAX_WORK,
-        metavar="N",
-        help="solve for probabilities with no more than N operations (default %(default)s)",
+        DEFAULT_MAX_WORK,
+        "solve for probabilities with no more than N operations",
     )
     graph_options.add_input(parser)
 
@@ -89,7 +83,7 @@ def _explore(args: argparse.Namespace) -> int:
     for output in (args.trace, args.space):
         common.protect(output, args.host, *common.files_of(program.sources))
     destination = _destination(args)
-    graph = graph_options.open_graph(args.host, args, needs_of(program)).graph()
+    graph = read_host(args, program)
     control = Control(Listers(program, args.reflect_roots))
     gc.disable()  # The collector would walk all states again and again, and find nothing to free.
     reason = None  # Why there are no probabilities.
@@ -98,21 +92,17 @@ def _explore(args: argparse.Namespace) -> int:
         if args.probabilities:
             try:
                 chances = probabilities(explorer, args.max_work, progress)
-            except SolverLimit as error:
-                reason = f"{error} (--max-work)"
-            except LimitExceeded:
-                reason = "the search was cut off"
             except Error as error:
-                reason = str(error)
+                reason = error.args[0]
         found = None if args.probabilities and not reason else explorer.explore(progress)
     if found is None:
         findings.print_distribution(chances, explorer.states, args.json)
         return 0
     findings.print_exploration(found, control.listers, args.never, reason, args.json)
     is_violated = any(run.ending == "forbidden" for run in found.runs)
-    if not (found.complete or is_violated):
+    if explorer.search.limit_reached and not is_violated:
         limit = f"--max-states {args.max_states}"
-        if found.states < args.max_states:
+        if explorer.search.limit_reached == "work":
             limit = f"the amount of work that {limit} allows"
         common.notify(f"the search was cut off at {limit}, so there may be more")
     if args.space:

@@ -12,7 +12,7 @@ from gp2c._verifier.chances import Distribution
 from gp2c._verifier.exploration import Exploration
 from gp2c._verifier.matching.listers import Listers
 from gp2c._verifier.reasons.explanations import explain_ending
-from gp2c._verifier.runs.steps import Run
+from gp2c._verifier.runs.results import Run
 from gp2c._verifier.space.states import States
 
 # There can be thousands of results, each with thousands of steps. `--trace` gives any run whole.
@@ -65,7 +65,7 @@ def _print_endings(found: Exploration, listers: Listers, no: str) -> None:
 
 
 def _print_run(run: Run, listers: Listers) -> None:
-    lines, count = str(run).splitlines(), len(run.steps)
+    lines, count = str(run).splitlines(), len(run._step_positions())
     if len(lines) > _LINES_IN_TEXT:
         half = _LINES_IN_TEXT // 2
         lines[half:-half] = ["... (--trace writes the whole run)"]
@@ -91,7 +91,7 @@ def run_fields(run: Run, with_steps: bool = True) -> dict[str, Any]:
     if run.cycle is not None:
         fields["cycle"] = run.cycle
     if with_steps:
-        fields["steps"] = run._step_events()
+        fields["steps"] = run._step_records()
     return fields
 
 

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
 
 from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
+from gp2_runtime._command.files import Write
 from gp2_runtime._errors import Error, ProgramFailed, RunError
 from gp2c._compiler.check.model import Program
-from gp2c._compiler.check.needs import needs_of
+from gp2c._messages import prefixed
 from gp2c._pictures.graphviz import HOW_TO_INSTALL, has_graphviz
 from gp2c._tools.observe import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS, Tracer
-from gp2c._tools.observe.traces import Trace, format_of, write_events
-from gp2c._verifier.runs.events import Event
-from gp2c._verifier.runs.steps import Run
+from gp2c._tools.observe.traces import Trace, event_writer, format_of
+from gp2c._verifier.runs.results import Run
 
 from . import common, graph_options
+from .reasoning import read_host
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -29,13 +29,7 @@ def add_commands(commands: common.Commands) -> None:
         "--format", choices=("html", "text", "jsonl"), help="default: by extension, or else text"
     )
     parser.add_argument("--seed", type=int, default=0, help="seed for random choices (default 0)")
-    parser.add_argument(
-        "--max-steps",
-        type=whole_number,
-        default=DEFAULT_MAX_EVENTS,
-        metavar="N",
-        help="stop after N steps of the trace (default %(default)s)",
-    )
+    common.add_limit(parser, "--max-steps", DEFAULT_MAX_EVENTS, "stop after N steps of the trace")
     parser.add_argument(
         "--max-items",
         type=whole_number,
@@ -63,18 +57,17 @@ def _trace(args: argparse.Namespace) -> int:
     common.protect(args.output, args.host)
     compilation = common.compile_program(args, observed=True)
     program = compilation.plan.program
-    graph = graph_options.open_graph(args.host, args, needs_of(program)).graph()
+    graph = read_host(args, program)
 
-    def run(emit: Callable[[Event], None]) -> Error | None:
+    def run(write: Write) -> Error | None:
+        emit = event_writer(write, format, program)
         tracer = Tracer(compilation, emit, args.max_steps, max_items, gives_reasons=True)
         return tracer.run(graph, args.seed)
 
     _note_missing_graphviz(format)
-    error = common.stream_output(
-        args.output, lambda write: write_events(write, format, program, run)
-    )
+    error = common.stream_output(args.output, run)
     if isinstance(error, RunError):
-        common.notify(f"the trace ends early: {error}")
+        common.notify(prefixed("the trace ends early: ", error.args[0]))
         return EXIT_RUN_ERROR
     if isinstance(error, ProgramFailed):
         common.notify(f"the trace ends in failure: {error}")

@@ -88,19 +88,14 @@ def add_commands(commands: common.Commands) -> None:
     )
 
     group = parser.add_argument_group("limits")
-    group.add_argument(
-        "--max-hosts",
-        type=whole_number,
-        default=DEFAULT_MAX_HOSTS,
-        metavar="N",
-        help="refuse a scope of more than N graphs (default %(default)s)",
+    common.add_limit(
+        group, "--max-hosts", DEFAULT_MAX_HOSTS, "refuse a scope of more than N graphs"
     )
-    group.add_argument(
+    common.add_limit(
+        group,
         "--max-states",
-        type=whole_number,
-        default=DEFAULT_STATES_PER_HOST,
-        metavar="N",
-        help="look at no more than N distinct graphs for each host (default %(default)s)",
+        DEFAULT_STATES_PER_HOST,
+        "look at no more than N distinct graphs for each host",
     )
 
 
@@ -121,14 +116,11 @@ def _verify(args: argparse.Namespace) -> int:
 
     of_nodes = args.mark or [None], args.label or [()], args.roots
     of_edges = args.edge_mark or [None], args.edge_label or [()], not args.no_loops
-    scope = Scope.of(args.nodes, *of_nodes, *of_edges, args.parallel, args.max_edges)
+    scope = Scope(args.nodes, *of_nodes, *of_edges, args.parallel, args.max_edges)
     try:
         total = count_hosts(scope, args.max_hosts)
-    except LimitExceeded as error:
-        advice = "take fewer --nodes, set --max-edges, or raise --max-hosts"
-        raise ToolError(f"{error}; {advice}") from None
-    except ValueError as error:
-        raise ToolError(str(error)) from None
+    except (LimitExceeded, ValueError) as error:
+        raise ToolError(*error.args) from None
     program = _load(args.program, args)
     paths = args.assume, args.ensure, args.same_verdict
     assume, ensure, same_verdict = (None if it is None else _load(it, args) for it in paths)
@@ -140,7 +132,7 @@ def _verify(args: argparse.Namespace) -> int:
         parallel_map(args.jobs, total) as map_all,
         tqdm(total=total, unit="host", disable=None, leave=False) as bar,
     ):
-        found = verify(claim, scope, scope.hosts(), map_all, bar.update)
+        found = verify(claim, scope, map_all, bar.update)
     _report(found, args)
     if found.counterexample is not None:
         if args.trace and found._violation:
@@ -164,7 +156,7 @@ def _load(path: str, args: argparse.Namespace) -> Program:
 
 def _report(found: Verification, args: argparse.Namespace) -> None:
     case = None
-    if violation := found._violation:
+    if found.counterexample is not None and (violation := found._violation):
         paths = args.program, args.ensure
         case = counterexample_case(found.counterexample, violation, *paths, args.reflect_roots)
     if not args.json:

@@ -8,6 +8,7 @@ from typing import Protocol
 from gp2_runtime._core.labels import UNMARKED, Label, format_label
 from gp2_runtime._graph import Graph, GraphEdge
 from gp2c._graphs.attributes.names import key_text
+from gp2c._graphs.rows import rows_of
 
 from .captions import Box, place_captions
 from .graphviz import Layout, curve, has_graphviz, lay_out, point
@@ -51,7 +52,8 @@ def draw_graph(graph: Graph, match: Placing | None = None, *, pinned: bool = Tru
 
 class _Picture:
     def __init__(self, graph: Graph, match: Placing | None) -> None:
-        self.graph, self.edges = graph, list(graph.edges)
+        self.node_rows, self.edge_rows = rows_of(graph)
+        self.edges = graph.edges
         self.names = {key: f"n{number}" for number, key in enumerate(graph)}
         self.roles = {key: id for id, key in match.nodes.items()} if match else {}
         self.matched_edges = set(match.edges.values()) if match else set()
@@ -63,14 +65,14 @@ class _Picture:
     def statements(self, layout: Layout | None) -> list[str]:
         places = self._caption_places(layout) if layout else {}
         statements = []
-        for key, label, mark, root in self.graph._nodes.values():
+        for key, label, mark, root in self.node_rows.values():
             name = self.names[key]
             more = caption(self.captions[name]) + _MATCHED_NODE * (key in self.roles)
             if layout:
                 more += pinned_node(*layout.centres[name])
                 more += ', xlp="{:.1f},{:.1f}"'.format(*places[name])
             statements.append(node_statement(name, _text(label), mark, root, more))
-        for number, (_, source, target, label, mark) in enumerate(self.graph._edges):
+        for number, (_, source, target, label, mark) in enumerate(self.edge_rows):
             more = pinned_route(layout.routes[f"e{number}"]) if layout else f", id=e{number}"
             more += _MATCHED_EDGE * (self.edges[number] in self.matched_edges)
             ends = self.names[source], self.names[target]

@@ -8,6 +8,7 @@ import warnings
 from gp2_runtime._graph import Graph
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.emit.render import template
+from gp2c._graphs.rows import rows_of
 
 from .graphs import Placing, draw_graph
 from .graphviz import HOW_TO_INSTALL, has_graphviz, image_url, run_graphviz
@@ -39,7 +40,7 @@ def graph_url(graph: Graph, match: Placing | None = None) -> str | None:
 
 
 def _size(graph: Graph) -> int:
-    return len(graph) + len(graph._edges)
+    return len(graph) + len(rows_of(graph)[1])
 
 
 def _can_draw(graph: Graph) -> bool:

@@ -14,7 +14,8 @@ from fractions import Fraction
 from typing import Generic, TypeVar
 
 from gp2_runtime._errors import Error, LimitExceeded
-from gp2_runtime._graph import Graph
+from gp2c._graph import Graph
+from gp2c._messages import Message, Option
 from gp2c._pictures.notebook import as_html
 from gp2c._recursion import deep_recursion
 
@@ -44,21 +45,19 @@ class Distribution(Generic[Share]):
         return as_html("distribution", self, sum(shares) + self.failure + self.divergence)
 
 
-class SolverLimit(LimitExceeded):
-    """The states were all found, but their equations are too large."""
-
-
 def probabilities(
     explorer: Explorer, max_work: int, progress: Progress | None = None
 ) -> Distribution[Fraction]:
     search = explorer.new_search(in_order=True)
     with deep_recursion():
-        endings = {found.end.message or found.point: found for found in search.run(progress)}
-    if not search.complete:
-        raise LimitExceeded(f"the search was cut off at {len(search.states):,} states")
+        endings = {it.end.identity(it.point): it for it in search.run(progress)}
+    states = f"{len(search.states):,} states"
+    if search.limit_reached:
+        cause = f"the search was cut off at {states}"
+        raise LimitExceeded(Message(cause, "raise {}", Option("max_states")))
     # Runs that fail, or end in one error, may do so in many graphs. One point stands for them all.
     numbers = {
-        point: endings[point[1].message or number].point if isinstance(point[1], End) else number
+        point: endings[point[1].identity(number)].point if isinstance(point[1], End) else number
         for point, number in search.numbers.items()
     }
     process = {
@@ -70,8 +69,8 @@ def probabilities(
         solution = Solution(process, 0, max_work)
         decisive = solution.decisive_point()
     except TooMuchWork:
-        states = f"{len(search.states):,} states"
-        raise SolverLimit(f"solving for {states} takes more than {max_work:,} operations") from None
+        cause = f"solving for {states} takes more than {max_work:,} operations"
+        raise LimitExceeded(Message(cause, "raise {}", Option("max_work"))) from None
     if decisive is not None:
         span = search.points[decisive][1].command.span
         call = f"`{span.flat}`, on {span.place}"

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from gp2_runtime._graph import Graph
+from gp2c._graph import Graph
 from gp2c._pictures.notebook import as_html
 from gp2c._recursion import deep_recursion
 
 from .matching.listers import Lister
 from .matching.view import View
 from .runs.replay import Replay
+from .runs.results import Run
 from .runs.scenes import Stage
-from .runs.steps import Run
 from .space.control import Control
 from .space.cycles import endless_loops
 from .space.search import Progress, Search
@@ -61,7 +61,7 @@ class Explorer:
             [run.graph for run in runs if run.ending == "result"],
             "failure" in endings,
             "loop" in endings,
-            self.search.complete and "forbidden" not in endings,
+            not self.search.limit_reached and "forbidden" not in endings,
             sorted(run.message for run in runs if run.ending == "error"),
             len(self.states),
             self.states.transitions,

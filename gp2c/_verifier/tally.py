@@ -5,10 +5,10 @@ from __future__ import annotations
 import functools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, Protocol
+from typing import Any
 
 from gp2_runtime._errors import ProgramFailed, RunError
-from gp2_runtime._graph import Graph
+from gp2c._graph import Graph
 from gp2c._graphs.isomorphism import Classes
 
 from .chances import Distribution
@@ -16,16 +16,12 @@ from .chances import Distribution
 _SEEDS = 1 << 32  # The run seeds set aside for each tally seed, so that tallies share no run.
 _BATCHES = 200  # Enough for many workers and a progress bar, and few enough to cost nothing.
 
-
-class Run(Protocol):
-    def __call__(self, *, seed: int) -> Graph: ...
-
-
+SeededRun = Callable[..., Graph]  # Makes one run, given the keyword `seed`.
 Map = Callable[..., Iterable[Any]]
 
 
 def tally(
-    run: Run, runs: int, seed: int, map_all: Map, progress: Callable[[int], object] = int
+    run: SeededRun, runs: int, seed: int, map_all: Map, progress: Callable[[int], object] = int
 ) -> Distribution[int]:
     """Count the outcomes of `runs` runs. They do not depend on how `map_all` shares out work."""
     if runs < 0:
@@ -42,11 +38,11 @@ def tally(
     return _sum(finished())
 
 
-def _run_batch(run: Run, seeds: range) -> Distribution[int]:
+def _run_batch(run: SeededRun, seeds: range) -> Distribution[int]:
     return _sum(_run_once(run, seed) for seed in seeds)
 
 
-def _run_once(run: Run, seed: int) -> Distribution[int]:
+def _run_once(run: SeededRun, seed: int) -> Distribution[int]:
     try:
         return Distribution([(run(seed=seed), 1)], 0, {}, 0)
     except ProgramFailed:
@@ -57,12 +53,14 @@ def _run_once(run: Run, seed: int) -> Distribution[int]:
 
 def _sum(parts: Iterable[Distribution[int]]) -> Distribution[int]:
     classes, failures = Classes(), 0
+    graphs: dict[int, Graph] = {}  # The first result in each class.
     counts: Counter[int] = Counter()
     errors: Counter[str] = Counter()
     for part in parts:
         for graph, count in part.results:
-            counts[classes.number(graph)] += count
+            graphs.setdefault(number := classes.number(graph), graph)
+            counts[number] += count
         failures += part.failure
         errors.update(part.errors)
-    results = [(classes.graphs[number], count) for number, count in counts.most_common()]
+    results = [(graphs[number], count) for number, count in counts.most_common()]
     return Distribution(results, failures, dict(sorted(errors.items())), 0)

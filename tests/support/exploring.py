@@ -12,7 +12,6 @@ from gp2_runtime._core.labels import MARK_NAMES, UNMARKED, format_label
 from gp2c._compiler.check.model import Node, mark_adjective
 from gp2c._compiler.syntax import tree
 from gp2c._graphs.isomorphism import Classes, isomorphic
-from gp2c._verifier.runs.steps import as_label
 from tests import reference
 from tests.reference.labels import Evaluator, mark_fits, unify
 from tests.reference.rewriting import results_of
@@ -78,6 +77,10 @@ def check_system(rng):
 
 def reference_matches(program, rule, graph):
     return list(reference.matches(rule, graph, program._options.reflect_roots))
+
+
+def as_label(value):
+    return value if isinstance(value, tuple) else (value,)
 
 
 def summary(match):

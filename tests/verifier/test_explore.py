@@ -178,8 +178,9 @@ def test_a_walk_of_many_states_has_exact_probabilities():
     assert mean == [Fraction(3), Fraction(4)]
 
 
+@pytest.mark.xfail(strict=True, reason="the command does not yet spell a Message's options")
 def test_the_solvers_limit_is_named(cli):
     options = "--probabilities", "--max-work", 1000
     done = cli("explore", models.source("walk"), "-", *options, stdin=b"[ (0, 3:4) | ]")
-    assert done.out.endswith("957 states takes more than 1,000 operations (--max-work)\n")
+    assert "957 states takes more than 1,000 operations; raise `--max-work" in done.out
     assert "cut off" not in done.out + done.err

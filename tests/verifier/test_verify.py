@@ -22,7 +22,7 @@ IS_DAG, PEEL = EXAMPLES / "is-dag.gp2", EXAMPLES / "peel.gp2"
 def scope(nodes, **changes):
     of_nodes = {"marks": [None], "labels": [()], "roots": False}
     of_edges = {"edge_marks": [None], "edge_labels": [()], "loops": True, "parallel": 1}
-    return Scope.of(nodes, **(of_nodes | of_edges | {"max_edges": None} | changes))
+    return Scope(nodes, **(of_nodes | of_edges | {"max_edges": None} | changes))
 
 
 def test_the_numbers_of_digraphs():

@@ -6,6 +6,7 @@ from collections import Counter
 
 from gp2_runtime._core.labels import format_label
 from gp2c._graph import Graph
+from gp2c._graphs.rows import rows_of
 
 _MAX_DIFFERENCES = 10
 _MAX_ITEMS_SHOWN = 40
@@ -27,7 +28,7 @@ def describe_differences(found: Graph, expected: list[Graph]) -> str:
 
 def shown(graph: Graph) -> list[str]:
     """The lines that show a graph, or none if it is large."""
-    is_small = len(graph) + len(graph._edges) <= _MAX_ITEMS_SHOWN
+    is_small = len(graph) + len(rows_of(graph)[1]) <= _MAX_ITEMS_SHOWN
     return f"found {graph}".splitlines() if is_small else []
 
 
@@ -46,13 +47,14 @@ def _listed(heading: str, items: Counter[str]) -> list[str]:
 
 
 def _inventory(graph: Graph) -> tuple[Counter[str], Counter[str]]:
+    node_rows, edge_rows = rows_of(graph)
     nodes = {
         key: f"{'root ' if root else ''}({format_label(label, mark)})"
-        for key, label, mark, root in graph._nodes.values()
+        for key, label, mark, root in node_rows.values()
     }
     edges = (
         f"edge {format_label(label, mark)} from {nodes[source]}"
         f" to {'itself' if source == target else nodes[target]}"
-        for _, source, target, label, mark in graph._edges
+        for _, source, target, label, mark in edge_rows
     )
     return Counter(it if it[0] != "(" else f"node {it}" for it in nodes.values()), Counter(edges)

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Any
 
 from gp2_runtime._command.driver import drive
 from gp2_runtime._errors import ProgramFailed
 from gp2c._compiler.diagnostics import Span
 from gp2c._compiler.stages import Compilation
+from gp2c._graph import Graph
+from gp2c._graphs.rows import rows_of, with_rows
 from gp2c._verifier.matching.listers import Listers
 from gp2c._verifier.reasons.explanations import Explanation, explain_call
 
 from .observer import Observer
-
-SUCCEEDS = "the program succeeds"
 
 
 class _Stop(Exception):
@@ -24,12 +23,13 @@ class _Stop(Exception):
 class _CallCounter(Observer):
     """Counts the rule calls of a run, and can stop it before one of them."""
 
-    def __init__(self, compilation: Compilation, graph: Any, stop_at: int | None = None) -> None:
+    def __init__(self, compilation: Compilation, graph: Graph, stop_at: int | None = None) -> None:
         super().__init__(compilation)
         self.host, self.stop_at = graph, stop_at
         self.calls = 0
         self.last_call: Span | None = None
-        self.machine.load(graph._nodes.values(), graph._edges)
+        nodes, edges = rows_of(graph)
+        self.machine.load(nodes.values(), edges)
 
     def locate(self, event: str, file: str, start: int, end: int) -> None:
         super().locate(event, file, start, end)
@@ -38,14 +38,14 @@ class _CallCounter(Observer):
             if self.calls == self.stop_at:
                 raise _Stop
 
-    def graph(self) -> Any:
-        return self.host._derive(*self.machine.dump())
+    def graph(self) -> Graph:
+        return with_rows(self.host, *self.machine.dump())
 
 
 def explain_run(
     compilation: Compilation,
     listers: Listers,
-    graph: Any,
+    graph: Graph,
     seed: int,
     max_steps: int | None,
     timeout: float | None,
@@ -54,7 +54,7 @@ def explain_run(
     run = _CallCounter(compilation, graph)
     try:
         drive(run.machine, seed, max_steps, timeout)
-        return Explanation(SUCCEEDS, run.graph(), [], [])
+        return Explanation("the program succeeds", run.graph(), [], [], _is_success=True)
     except ProgramFailed as error:
         message = str(error)
     call = run.last_call

@@ -8,14 +8,15 @@ from gp2c._compiler.emit.render import template
 from gp2c._pictures import draw_rules
 from gp2c._pictures.graphviz import has_graphviz, image_url
 from gp2c._pictures.notation import FILLS, STROKES
-from gp2c._verifier.runs.events import Event
+from gp2c._verifier.traces.events import Event
+from gp2c._verifier.traces.records import as_record
 
 from .placement import place_items
 
 
 def trace_page(program: Program, events: list[Event]) -> str:
     rules = {}
-    for name in dict.fromkeys(event["rule"] for event in events if "rule" in event):
+    for name in dict.fromkeys(event.rule for event in events if event.rule):
         rule = program.rules[name]
         edges = [edge.id for edge in rule.left.edges]
         rules[name] = {"text": rule.span.text, "picture": "", "edges": edges}
@@ -23,7 +24,7 @@ def trace_page(program: Program, events: list[Event]) -> str:
             rules[name]["picture"] = image_url(draw_rules(program, [rule], all_ids=True))
     procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span.order)
     trace = {
-        "events": events,
+        "events": [{"step": at, **as_record(event)} for at, event in enumerate(events)],
         **place_items(events),
         "rules": rules,
         "procedures": [

@@ -10,7 +10,8 @@ from gp2c._pictures import has_graphviz
 from gp2c._pictures.captions import Box, place_captions
 from gp2c._pictures.graphviz import Layout, Point, curve, lay_out, point
 from gp2c._pictures.notation import LARGE_LAYOUT, digraph
-from gp2c._verifier.runs.events import Event
+from gp2c._verifier.traces.events import EdgeState, Event
+from gp2c._verifier.traces.text import value_text
 
 _SPACING = 90  # Between nodes in a circle, in the picture's units.
 _ROUTED = 250  # Lanes and nodes. Beyond this, layered layout is too slow, and edges go straight.
@@ -39,22 +40,23 @@ def place_items(events: list[Event]) -> dict[str, Any]:
     lanes: dict[str, _Lane] = {}
     taken: dict[frozenset[str], set[int]] = defaultdict(set)
     known: dict[tuple[frozenset[str], int], _Lane] = {}
+    new_ids = events[-1].stop.ids if events[-1].stop else {}
     for event in events:
         # Handle deletions first, so that new edges can reuse their lanes.
-        for key, state in sorted(event.get("changes", {}).items(), key=lambda it: bool(it[1])):
-            if key[0] == "e" and state and key not in lanes:
-                pair = frozenset(ends := (state["source"], state["target"]))
+        for name, state in sorted(event.changes.items(), key=lambda it: bool(it[1])):
+            key = name.tag
+            if isinstance(state, EdgeState) and key not in lanes:
+                pair = frozenset(ends := (state.source.tag, state.target.tag))
                 number = min(set(range(len(taken[pair]) + 1)) - taken[pair])
                 lanes[key] = known.setdefault((pair, number), (*ends, number))
             if key in lanes:
                 numbers = taken[frozenset(lanes[key][:2])]
                 (numbers.add if state else numbers.discard)(lanes[key][2])
-            if state:
-                owner, label = lanes.get(key, key), state["label"]
-                length = 0 if label == "empty" else min(len(label), _LONGEST_LABEL)
-                widths[owner] = max(widths[owner], length)
-            if state and key[0] == "n":
-                ids[key] = state["id"] or events[-1].get("ids", {}).get(key) or f"new{key[1:]}"
+            if state and state.label:
+                owner, length = lanes.get(key, key), len(value_text(state.label[:_LONGEST_LABEL]))
+                widths[owner] = max(widths[owner], min(length, _LONGEST_LABEL))
+            if not name.is_edge:
+                ids[key] = new_ids.get(name) or str(name)
     half_widths = {key: max(15, 8 + _CHARACTER / 2 * widths[key]) for key in ids}
     sizes = {key: (2 * half + 6, _NODE_HEIGHT) for key, half in half_widths.items()}
     lane_widths = {lane: widths[lane] for lane in known.values()}

@@ -3,37 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from gp2_runtime._errors import LimitExceeded
 from gp2c._compiler.stages import Compilation
-from gp2c._verifier.runs.events import Event, Host
-from gp2c._verifier.runs.steps import Signature, Step, is_step, steps_of
+from gp2c._graph import Graph
+from gp2c._verifier.runs.results import Step, steps_along
+from gp2c._verifier.traces.events import Event
+from gp2c._verifier.traces.host import Host
+from gp2c._verifier.traces.trail import Trail
 
 from .tracer import Tracer
 
 
-def run_steps(compilation: Compilation, graph: Any, seed: int) -> Iterator[Step]:
-    host, rules = Host(graph), compilation.plan.flow.called
-    signatures = {rule.name: Signature.of(rule) for rule in rules}
-    return steps_of(_events(compilation, host, seed), host, signatures)
+def run_steps(compilation: Compilation, graph: Graph, seed: int) -> Iterator[Step]:
+    trail = Trail(Host(graph))
+    return steps_along(trail, _record(compilation, trail, seed))
 
 
-def _events(compilation: Compilation, host: Host[Any], seed: int) -> Iterator[Event]:
-    """Compiled code cannot pause. So the run is made again and again, each time further."""
-    given, max_events = 0, 1000 + len(host.names)
-    events: list[Event] = []
+def _record(compilation: Compilation, trail: Trail, seed: int) -> Iterator[int]:
+    """Add the run's steps to the trail, and yield their positions.
 
-    def keep(event: Event) -> None:
-        if is_step(event) and event["step"] > given:
-            events.append(event)
-
+    Compiled code cannot pause, so the run is repeated with a higher cap whenever more are needed.
+    """
+    max_events = 1000 + len(trail.host.states)
     while True:
-        error = Tracer(compilation, keep, max_events, None).run(host.graph, seed)
-        yield from events
+        events: list[Event] = []
+        error = Tracer(compilation, events.append, max_events, None).run(trail.host.graph, seed)
+        for event in [it for it in events if it.is_step][len(trail.events) - 1 :]:
+            yield trail.add(len(trail.events) - 1, event)
         if error is None:
             return
         if not isinstance(error, LimitExceeded):
             raise error
-        given, max_events = max_events, 3 * max_events
-        events.clear()
+        max_events *= 3

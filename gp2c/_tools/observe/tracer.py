@@ -1,4 +1,4 @@
-"""Turns a run into events. docs/reference/cli.md describes their fields."""
+"""Records a compiled run as events."""
 
 from __future__ import annotations
 
@@ -9,19 +9,28 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
-from gp2_runtime._command.driver import drive, read_into
-from gp2_runtime._core.items import NEW
-from gp2_runtime._core.labels import DELETED, UNMARKED, format_label
+from gp2_runtime._command.driver import drive
+from gp2_runtime._core.labels import DELETED
 from gp2_runtime._errors import Error, LimitExceeded, ProgramFailed
-from gp2_runtime._graph import Graph
 from gp2_runtime._long.values import plain_label
 from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.check.model import Rule
-from gp2c._compiler.diagnostics import Span
 from gp2c._compiler.plan.analysis.label_parts import Place, variable_places
 from gp2c._compiler.stages import Compilation
-from gp2c._verifier.runs.events import Event, item_state, start_event, where
-from gp2c._verifier.runs.text import new_item_name
+from gp2c._graph import Graph
+from gp2c._messages import Message, Option, spelt
+from gp2c._verifier.traces.events import (
+    EdgeState,
+    Event,
+    ItemState,
+    Name,
+    NodeState,
+    States,
+    Stop,
+    location_of,
+)
+from gp2c._verifier.traces.host import Host, as_rows
+from gp2c._verifier.traces.text import value_text
 
 from .observer import Observer, host_items
 from .reasons import Reasoner
@@ -31,7 +40,6 @@ DEFAULT_MAX_ITEMS = 2_000
 # Events hold whole labels, so a label that keeps growing would make a page of gigabytes. Where
 # items are capped, the characters of labels are too, in proportion to the cap on events.
 _CHARACTERS_PER_EVENT, _LEAST_CHARACTERS = 800, 4_000_000
-_OUTCOMES = {ProgramFailed: "failure", LimitExceeded: "limit"}
 
 Item = Any  # A node or an edge, of the classes that the generated module defines.
 
@@ -51,19 +59,19 @@ class Tracer(Observer):
         self.max_items = max_items
         self.max_characters = max(_CHARACTERS_PER_EVENT * max_events, _LEAST_CHARACTERS)
         self.events = self.characters = 0
-        self.idle = 0  # Rounds of loops since the last event.
-        self.keys: dict[Item, str] = {}
-        self.states: dict[Item, Event | None] = {}
-        self.touched: list[Item] = []
+        self.idle = 0  # The rounds that loops have made since the last event.
+        self.names: dict[Item, Name] = {}
+        self.states: dict[Name, ItemState | None] = {}  # The graph as the events so far show it.
+        self.touched: list[Item] = []  # The items that the current rule has matched or made.
         self.found: Event | None = None  # The match of the rule being applied.
         self.applying = False
         self.reasoner = Reasoner(compilation.plan) if gives_reasons else None
         self.missed: list[Rule] = []  # The rules of the current call that have no match so far.
-        for name in ("add_node", "add_edge"):
-            setattr(self.machine, name, functools.partial(self._add, getattr(self.machine, name)))
         self.wrap("rollback", self._rollback)
         self.wrap("refuel", self._refuel)
-        self.calls = {  # Where a call names each of its rules.
+        rules = compilation.plan.flow.called
+        self.variables = {it: variable_places(it.left.items, it.types) for it in rules}
+        self.calls = {  # The place of each rule's name within each call.
             (call.span, name.text): name.span
             for call in self.rule_calls.values()
             for name in call.names
@@ -71,33 +79,41 @@ class Tracer(Observer):
 
     def run(self, graph: Graph, seed: int) -> Error | None:
         """Emit all events, and return what stopped the run, if anything."""
-        g = self.machine
-        read_into(g, str(graph).encode(), "<host>")
-        start = self._changes([*g.nodes, *g.edges])
-        self.emit(start_event(start))
+        g, host = self.machine, Host(graph)
+        nodes, edges = as_rows(host.states, lambda name: host.identifiers[name.number])
+        g.load(nodes.values(), edges)
+        self.names = dict(zip([*g.nodes, *g.edges], host.states, strict=True))
+        for name in ("add_node", "add_edge"):
+            setattr(g, name, functools.partial(self._add, getattr(g, name)))
+        self.emit(Event("start", changes=self._accept(host.states)))
         try:
-            drive(g, seed, None, math.inf)  # With a timeout, every step has to refuel.
+            drive(g, seed, None, math.inf)  # A timeout makes each step call `refuel`.
         except Error as error:
             with suppress(LimitExceeded):
                 self._record_misses({})
-            fields = {"outcome": _OUTCOMES.get(type(error), "error"), "message": str(error)}
-            is_fatal_call = isinstance(error, ProgramFailed) and self.place in self.rule_calls
-            if is_fatal_call and (reasons := self._reasons(is_fatal=True)):
-                fields["reason"] = ". ".join(reasons.values())
-            self.emit(self._event("end", **fields, **where(self.place)))
+            self.emit(self._end_with(error))
             return error
-        new = [item for item in self.keys if item.id == NEW and item.mark != DELETED]
         output = io.BytesIO()
-        g.write(output.write)
-        ids = {self.keys[item]: g.identifier(item.id) for item in new}
-        self.emit(self._event("end", outcome="graph", graph=output.getvalue().decode(), ids=ids))
+        g.write(output.write)  # This numbers the new items.
+        new = ((item, name) for item, name in self.names.items() if name.id is None)
+        ids = {name: g.identifier(item.id) for item, name in new if item.mark != DELETED}
+        self.emit(Event("end", stop=Stop("graph", graph=output.getvalue().decode(), ids=ids)))
         return None
+
+    def _end_with(self, error: Error) -> Event:
+        location, cause = location_of(self.place), spelt(error, None)
+        if isinstance(error, ProgramFailed):
+            reasons = self._reasons(is_fatal=True) if self.place in self.rule_calls else {}
+            reason = ". ".join(reasons.values())
+            return Event("end", location, reason=reason, stop=Stop("failure", cause))
+        is_limit = isinstance(error, LimitExceeded)
+        return Event("end", location, stop=Stop("limit" if is_limit else "error", cause))
 
     def locate(self, event: str, file: str, start: int, end: int) -> None:
         self._record_misses({})
         super().locate(event, file, start, end)
         if event in ("fail", "break"):
-            self._record(event, self.place)
+            self._record(Event("fail" if event == "fail" else "break", location_of(self.place)))
 
     def match(self, rule: Rule, match: Callable[[TextMachine], Any], g: TextMachine) -> Any:
         found = match(g)
@@ -106,15 +122,11 @@ class Tracer(Observer):
             return None
         hosts = host_items(rule, found)
         self.touched = list(hosts.values())
-        places = variable_places(rule.left.items, rule.types)
-        self.found = {
-            "rule": rule.name,
-            "nodes": {node.id: self.keys[hosts[node]] for node in rule.left.nodes},
-            "edges": [self.keys[hosts[edge]] for edge in rule.left.edges],
-            "variables": {name: _value(hosts[at.item], at) for name, at in places.items()},
-        }
+        values = {name: _value(hosts[at.item], at) for name, at in self.variables[rule].items()}
+        items = [self.names[item] for item in self.touched]
+        self.found = Event.of_match(self.calls[self.place, rule.name], rule, items, values)
         if not self.applying:
-            self._record("match", self.calls[self.place, rule.name], **self.found)
+            self._record(self.found)
         return found
 
     def apply(self, rule: Rule, apply: Callable[[TextMachine], bool], g: TextMachine) -> bool:
@@ -122,12 +134,11 @@ class Tracer(Observer):
         applied = apply(g)
         self.applying = False
         if applied and self.found:
-            place = self.calls[self.place, rule.name]
-            self._record("apply", place, **self.found, changes=self._changes(self.touched))
+            self._record(self.found._replace(kind="apply", changes=self._changes(self.touched)))
         return applied
 
     def miss(self, rule: Rule) -> None:
-        """A miss gets a reason only if the whole call fails, so it waits until that is known."""
+        """Hold the event back, as a miss gets a reason only if the whole call fails."""
         self.missed.append(rule)
         if len(self.missed) == len({name.text for name in self.rule_calls[self.place].names}):
             self._record_misses(self._reasons(is_fatal=False))
@@ -135,93 +146,72 @@ class Tracer(Observer):
     def _record_misses(self, reasons: dict[str, str]) -> None:
         missed, self.missed = self.missed, []
         for name in (rule.name for rule in missed):
-            reason = {"reason": reasons[name]} if reasons else {}
-            self._record("no-match", self.calls[self.place, name], rule=name, **reason)
+            location = location_of(self.calls[self.place, name])
+            self._record(Event("no-match", location, name, reason=reasons.get(name, "")))
 
     def _reasons(self, is_fatal: bool) -> dict[str, str]:
-        """Why each rule of the current call has no match."""
-        if self.reasoner is None or not (is_fatal or self.reasoner.can_afford(len(self.keys))):
-            return {}
-        names = {
-            item: state["id"] or new_item_name(self.keys[item])
-            for item, state in self.states.items()
-            if state
-        }
-        graph = Graph()
-        for item, name in names.items():
-            label = plain_label(item.label)
-            if self._is_edge(item):
-                graph._edges.append(
-                    (name, names[item.source], names[item.target], label, item.mark)
-                )
-            else:
-                graph._nodes[name] = name, label, item.mark, item.root
-        return self.reasoner.reasons(self.rule_calls[self.place], graph)
+        call = self.rule_calls[self.place]
+        return self.reasoner.reasons(call, self.states, is_fatal) if self.reasoner else {}
 
     def _add(self, add: Callable[..., Item], *arguments: object) -> Item:
-        self.touched.append(add(*arguments))
-        return self.touched[-1]
+        self.touched.append(item := add(*arguments))
+        self.names[item] = Name(isinstance(item, self.namespace["Edge"]), len(self.names), None)
+        return item
 
     def _rollback(self, rollback: Callable[[TextMachine], None], g: TextMachine) -> None:
-        logged = g.log[g.scopes[-1] :: 4]  # The first cell of each entry.
+        logged = g.log[g.scopes[-1] :: 4]  # An entry of the undo log is an item and three fields.
         rollback(g)
         if changes := self._changes(logged):
-            self._record("rollback", self.place, changes=changes)
+            self._record(Event("rollback", location_of(self.place), changes=changes))
 
     def _refuel(
         self, refuel: Callable[[TextMachine, str], None], g: TextMachine, place: str
     ) -> None:
-        """Stop a loop that goes round and round with nothing to show, such as `(skip)!`."""
+        """Stop a loop whose rounds make no events, such as `(skip)!`."""
         self.idle += 1
         if self.idle > self.max_events + 1:
-            raise LimitExceeded(f"{place} went round {self.max_events} times (--max-steps)")
+            cause = f"{place} went round {self.max_events} times"
+            raise LimitExceeded(Message(cause, "raise {}", Option("max_steps")))
         refuel(g, place)
 
-    def _record(self, kind: str, place: Span, **fields: object) -> None:
+    def _record(self, event: Event) -> None:
         self._record_misses({})
         if self.events >= self.max_events:
-            raise LimitExceeded(f"the cap of {self.max_events} steps was reached (--max-steps)")
-        if self.max_items is not None and self.characters > self.max_characters:
-            cap = f"{self.max_characters} characters in labels"
-            raise LimitExceeded(f"the cap of {cap} was reached (--max-steps)")
-        self.emit(self._event(kind, **where(place), **fields))
+            raise _cap(f"{self.max_events} steps", "max_steps")
+        if self.characters > self.max_characters:
+            raise _cap(f"{self.max_characters} characters in labels", "max_steps")
+        self.events, self.idle = self.events + 1, 0
+        self.emit(event)
 
-    def _event(self, kind: str, **fields: object) -> Event:
-        self.events += 1
-        self.idle = 0
-        return {"step": self.events, "event": kind, **fields}
+    def _changes(self, items: Iterable[Item]) -> States:
+        """The new states of those of the items that have changed."""
+        states = ((self.names[item], self._state(item)) for item in items)
+        return self._accept({name: new for name, new in states if new != self.states.get(name)})
 
-    def _changes(self, items: Iterable[Item]) -> dict[str, Event | None]:
-        """The new state of each of these items that has changed; None if it is gone."""
-        changes = {}
-        for item in items:
-            if item not in self.keys:
-                if self.max_items is not None and len(self.keys) >= self.max_items:
-                    raise LimitExceeded(
-                        f"the cap of {self.max_items} nodes and edges was reached (--max-items)"
-                    )
-                self.keys[item] = f"{'e' if self._is_edge(item) else 'n'}{len(self.keys)}"
-            state = self._state(item)
-            if state != self.states.get(item):
-                changes[self.keys[item]] = self.states[item] = state
-                self.characters += len(state["label"]) if state else 0
+    def _accept(self, changes: States) -> States:
+        """Apply changes to `states`, and count them against the caps."""
+        if self.max_items is not None:
+            if len(self.names) > self.max_items:
+                raise _cap(f"{self.max_items} nodes and edges", "max_items")
+            self.characters += sum(len(value_text(it.label)) for it in changes.values() if it)
+        self.states.update(changes)
         return changes
 
-    def _state(self, item: Item) -> Event | None:
+    def _state(self, item: Item) -> ItemState | None:
         if item.mark == DELETED:
             return None
-        id = None if item.id == NEW else self.machine.identifier(item.id)
-        state = item_state(id, plain_label(item.label), item.mark)
-        if self._is_edge(item):
-            return state | {"source": self.keys[item.source], "target": self.keys[item.target]}
-        return state | {"root": item.root}
-
-    def _is_edge(self, item: Item) -> bool:
-        return isinstance(item, self.namespace["Edge"])
+        label = plain_label(item.label)
+        if self.names[item].is_edge:
+            return EdgeState(label, item.mark, self.names[item.source], self.names[item.target])
+        return NodeState(label, item.mark, item.root)
 
 
-def _value(item: Item, place: Place) -> str:
+def _cap(amount: str, option: str) -> LimitExceeded:
+    return LimitExceeded(Message(f"the cap of {amount} was reached", "raise {}", Option(option)))
+
+
+def _value(item: Item, place: Place) -> Any:
+    """The value of the variable that lies at a place in the item's label."""
     label = plain_label(item.label)
     whole: Any = label if place.atom is None else label[place.atom]
-    value = whole if place.cut is None else whole[place.cut[0] : place.cut[1] or None]
-    return format_label(value if place.atom is None else (value,), UNMARKED)
+    return whole if place.cut is None else whole[place.cut[0] : place.cut[1] or None]

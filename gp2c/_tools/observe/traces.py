@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
+from typing import Any
 
 from gp2_runtime._command.files import Write, replace_file
 from gp2c._compiler.check.model import Program
 from gp2c._pictures import has_graphviz
 from gp2c._pictures.notebook import as_html, warn_of_missing_graphviz
-from gp2c._verifier.runs.events import Event
-from gp2c._verifier.runs.text import Narrator
+from gp2c._verifier.traces.events import Event
+from gp2c._verifier.traces.records import as_record, read_records
+from gp2c._verifier.traces.text import event_text
 
 from .page import trace_page
-
-_T = TypeVar("_T")
 
 
 def format_of(path: str | None) -> str:
@@ -25,21 +25,24 @@ def format_of(path: str | None) -> str:
     return by_suffix.get(Path(path or "").suffix.lower(), "text")
 
 
-def write_events(
-    write: Write, format: str, program: Program, run: Callable[[Callable[[Event], None]], _T]
-) -> _T:
-    """Write the events that `run` gives to its argument. Only a page has to wait for the last."""
+def event_writer(write: Write, format: str, program: Program) -> Callable[[Event], None]:
+    """A function to call with each event. It writes a line at once, and a page at the end."""
     events: list[Event] = []
-    narrator = Narrator()
+    numbers = itertools.count()
 
-    def tell(event: Event) -> None:
-        line = json.dumps(event) if format == "jsonl" else narrator.tell(event)
+    def write_line(event: Event) -> None:
+        if format == "jsonl":
+            line = json.dumps({"step": next(numbers), **as_record(event)})
+        else:
+            line = event_text(next(numbers), event)
         write(line.encode() + b"\n")
 
-    outcome = run(events.append if format == "html" else tell)
-    if format == "html":
-        write(trace_page(program, events).encode())
-    return outcome
+    def add_to_page(event: Event) -> None:
+        events.append(event)
+        if event.stop:
+            write(trace_page(program, events).encode())
+
+    return add_to_page if format == "html" else write_line
 
 
 class Trace:
@@ -54,13 +57,22 @@ class Trace:
         replace_file(name, lambda write: self._write(write, format_of(name)))
 
     def _write(self, write: Write, format: str) -> None:
-        write_events(write, format, self._program, lambda emit: list(map(emit, self._events)))
+        emit = event_writer(write, format, self._program)
+        for event in self._events:
+            emit(event)
 
     def __str__(self) -> str:
-        return "\n".join(map(Narrator().tell, self._events))
+        return "\n".join(map(event_text, itertools.count(), self._events))
 
     def __repr__(self) -> str:
         return f"<Trace of {len(self._events) - 1} steps>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the events as plain data, in the versioned format of JSON lines."""
+        return {"_program": self._program, "_events": list(map(as_record, self._events))}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._program, self._events = state["_program"], [*read_records(state["_events"], {}, ())]
 
     def _repr_html_(self) -> str:
         if not has_graphviz():

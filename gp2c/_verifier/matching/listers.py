@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from gp2_runtime._core.labels import ANY, Label
-from gp2_runtime._errors import RunError
+from gp2_runtime._errors import Error, RunError
 from gp2c._compiler.check import model
 from gp2c._compiler.emit import render_listing
 from gp2c._compiler.execution import execute
@@ -83,6 +83,10 @@ class Lister:
     def matches(self, view: View) -> Iterator[Found | RunError]:
         """Every match, or an error in the place of one whose condition divides by zero."""
         return self._list(view) if self._passes is None else self._passing(view, self._passes)
+
+    def values(self, found: Found) -> dict[str, Any]:
+        """The values of a match's variables."""
+        return dict(zip(self.variables, found[len(self.rule.left.items) :], strict=True))
 
     def has_match(self, view: View, state: State) -> bool:
         view.load(state)
@@ -160,7 +164,14 @@ class Listers(dict[str, Lister]):
         self.flow = Flow(program, Options(reflect_roots=reflect_roots))
 
     def __missing__(self, name: str) -> Lister:
-        rules = self.program.rules
-        if name not in rules:
-            raise ValueError(f"there is no rule {name!r}; the rules are {', '.join(rules)}")
-        return self.setdefault(name, Lister(self.flow, rules[name]))
+        return self.setdefault(name, Lister(self.flow, rule_named(self.program, name)))
+
+
+class UnknownRule(Error, ValueError):
+    """A user has named a rule that the program does not have."""
+
+
+def rule_named(program: model.Program, name: str) -> model.Rule:
+    if name not in program.rules:
+        raise UnknownRule(f"there is no rule `{name}`; the rules are {', '.join(program.rules)}")
+    return program.rules[name]

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from gp2_runtime._core.labels import ANY, DASHED, UNMARKED, Label, format_int
-from gp2_runtime._graph import Graph
+from gp2_runtime._core.labels import ANY, DASHED, UNMARKED, Label
+from gp2_runtime._core.machine import EdgeRow, NodeRow
+from gp2_runtime._search.dice import Dice
 from gp2c._compiler.emit.expressions import count_name, mark_name
+from gp2c._graph import Graph
+from gp2c._graphs.rows import rows_of, with_rows
 
 # The kind of the node in each slot, and the sorted numbers of the edges. The numbers are those of
 # one View. A deleted node leaves a hole, so that no edge has to be renumbered.
@@ -71,18 +74,12 @@ Item = Node | Edge
 DEGREES = {"indegree": Node.indegree, "outdegree": Node.outdegree}  # For generated code to call.
 
 
-class Odometer:
+class Odometer(Dice):
     """Stands in for the dice of a run, and turns through all values of the `rand_int` calls."""
 
-    def __init__(self, values: Iterable[int] = ()) -> None:
-        self.values = list(values)  # Each counts from the low end of its range.
+    def __init__(self) -> None:
+        self.values: list[int] = []  # Each counts from the low end of its range.
         self.sizes: list[int] = []  # Of the ranges that have been drawn from since the last turn.
-
-    def between(self, low: int, high: int, rule: str) -> int:
-        if low > high:
-            call = f"rand_int({format_int(low)}, {format_int(high)})"
-            raise ArithmeticError(f"rule {rule}: the range of {call} is empty")
-        return low + self.below(high - low + 1)
 
     def below(self, count: int) -> int:
         self.sizes.append(count)
@@ -116,7 +113,7 @@ class View:
         self.nodes: list[Node] = []
         self.edges: list[Edge] = []
         self._derived: dict[Hashable, Any] = {}  # Lists and indexes, made at their first use.
-        self.dice = Odometer()
+        self.dice: Dice = Odometer()
         self.paths = self
 
     def kind(self, kind: Kind) -> int:
@@ -151,11 +148,12 @@ class View:
 
     def read(self, graph: Graph) -> tuple[State, list[Item]]:
         """The state of a graph, and the item for each of its nodes and then each of its edges."""
-        slots = {key: slot for slot, key in enumerate(graph._nodes)}
-        nodes = tuple(self.kind(row[1:]) for row in graph._nodes.values())
+        node_rows, edge_rows = rows_of(graph)
+        slots = {key: slot for slot, key in enumerate(node_rows)}
+        nodes = tuple(self.kind(row[1:]) for row in node_rows.values())
         counts: dict[Arc, int] = {}
         edges = []
-        for _, source, target, label, mark in graph._edges:
+        for _, source, target, label, mark in edge_rows:
             arc = slots[source], slots[target], self.kind((label, mark, False))
             counts[arc] = count = counts.get(arc, 0) + 1
             edges.append(self.copies(arc, count)[count - 1])
@@ -165,12 +163,13 @@ class View:
 
     def graph(self, state: State) -> Graph:
         """The graph of a state. Its nodes' keys are their slots."""
-        graph = Graph()
         kinds = enumerate(state[0])
-        graph._nodes = {slot: (slot, *self.kinds[kind]) for slot, kind in kinds if kind != HOLE}
+        nodes: dict[Hashable, NodeRow] = {
+            slot: (slot, *self.kinds[kind]) for slot, kind in kinds if kind != HOLE
+        }
         arcs = enumerate(sorted(self.arcs[number] for number in state[1]))
-        graph._edges = [(key, *arc[:2], *self.kinds[arc[2]][:2]) for key, arc in arcs]
-        return graph
+        edges: list[EdgeRow] = [(key, *arc[:2], *self.kinds[arc[2]][:2]) for key, arc in arcs]
+        return with_rows(Graph(), nodes, edges)
 
     def load(self, state: State) -> None:
         """Show a state. A lister that is still under way on the last one must not go on."""

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from gp2_runtime._core.labels import UNMARKED, format_label
-from gp2_runtime._graph import GraphEdge, _unpack
+from gp2c._graph import Graph
 from gp2c._graphs.attributes.names import key_text
 from gp2c._pictures.notebook import as_html
 from gp2c._recursion import deep_recursion
 
 from ..matching.listers import Lister, Listers
-from ..matching.view import Item, View
+from ..matching.view import Edge, Item, View
+from ..runs.results import Match, Placed, Run
 from ..runs.scenes import Stage
-from ..runs.steps import Match, Run, Signature, Value, as_label, pairs, read_match
 from .nearest import NearestMiss
 from .obstacles import Kind
 from .wording import Wording
@@ -31,13 +30,10 @@ class Obstacle(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Miss:
+class Miss(Placed):
     """The nearest that a rule comes to a match, without its missing edges and unbound variables."""
 
     rule: str
-    nodes: dict[str, Hashable]
-    edges: dict[str, GraphEdge]
-    variables: dict[str, Value]
     obstacles: list[Obstacle]  # Usually one.
     is_nearest: bool  # False if the search has stopped at its limit, with several obstacles.
     _work: int = field(default=0, repr=False, compare=False)
@@ -48,8 +44,7 @@ class Miss:
 
     def __str__(self) -> str:
         title = "nearest miss" if self.is_nearest else "nearest miss found"
-        where = pairs(self.nodes, self.edges, self.variables)
-        head = f"{title} of {self.rule}: {where}" if self.nodes else f"rule {self.rule}:"
+        head = f"{title} of {self.rule}: {self._pairs}" if self.nodes else f"rule {self.rule}:"
         return "\n  ".join([head, *(obstacle.message for obstacle in self.obstacles)])
 
 
@@ -58,9 +53,11 @@ class Explanation:
     """`matches` and `misses` are those of one call, in `graph`. `str` gives the whole as text."""
 
     message: str
-    graph: Any
+    graph: Graph
     matches: list[Match]
     misses: list[Miss]
+    # True if the run has succeeded, or if the rule that was asked about has a match.
+    _is_success: bool = field(default=False, repr=False, compare=False)
 
     def __str__(self) -> str:
         return "\n".join([self.message, *map(str, self.matches), *map(str, self.misses)])
@@ -74,14 +71,14 @@ class Explanation:
         return as_html("report", self, self.graph, self._first)
 
 
-def explain_rule(listers: Listers, name: str, graph: Any, max_matches: int) -> Explanation:
+def explain_rule(listers: Listers, name: str, graph: Graph, max_matches: int) -> Explanation:
     matches, misses = explain_call(listers, [name], graph, max_matches + 1)
     count = len(matches)
     amount = (
         f"more than {max_matches:,}" if count > max_matches else f"{count:,}" if count else "no"
     )
     message = f"rule {name} has {amount} match{'es' * (count > 1)}"
-    return Explanation(message, graph, matches[:max_matches], misses)
+    return Explanation(message, graph, matches[:max_matches], misses, bool(matches))
 
 
 def explain_ending(listers: Listers, run: Run) -> str:
@@ -92,7 +89,7 @@ def explain_ending(listers: Listers, run: Run) -> str:
 
 
 def explain_call(
-    listers: Listers, names: Iterable[str], graph: Any, max_matches: int
+    listers: Listers, names: Iterable[str], graph: Graph, max_matches: int
 ) -> tuple[list[Match], list[Miss]]:
     """Some matches of the first of these rules that has any, or else each rule's nearest miss."""
     stage, called = Stage(graph, View()), [listers[name] for name in dict.fromkeys(names)]
@@ -103,26 +100,18 @@ def explain_call(
 
 
 def _nearest_miss(stage: Stage, lister: Lister, reflect_roots: bool) -> Miss:
-    rule, host, names = lister.rule, stage.host, stage.opening.names
+    rule = lister.rule
     with deep_recursion():
         nearest = NearestMiss(rule, stage.view, reflect_roots)
     placed, known, faults = nearest.best
 
     def name(item: Item) -> str:
-        return key_text(_unpack(host.key(names[item])).key)
+        return key_text(stage.public[item].key if isinstance(item, Edge) else stage.public[item])
 
     wording = Wording(rule, stage.view, nearest.best, name)
     obstacles = [
         Obstacle(it.kind, it.item.id if it.item else None, wording.tell(it)) for it in faults
     ]
-    edges = [edge for edge in rule.left.edges if edge in placed]
-    event = {
-        "nodes": {node.id: names[placed[node]] for node in rule.left.nodes if node in placed},
-        "edges": [names[placed[edge]] for edge in edges],
-        "variables": {
-            it: format_label(as_label(known[it]), UNMARKED) for it in rule.types if it in known
-        },
-    }
-    signature = Signature.of(rule)._replace(edges=tuple(edge.id for edge in edges))
-    parts = read_match(event, signature, host, {})
-    return Miss(rule.name, *parts, obstacles, nearest.is_sure, nearest.work)
+    nodes, edges = stage.by_id({it: placed[it] for it in rule.left.items if it in placed})
+    variables = {name: known[name] for name in rule.types if name in known}
+    return Miss(rule.name, nodes, edges, variables, obstacles, nearest.is_sure, nearest.work)

@@ -22,7 +22,7 @@ from gp2c._compiler.plan.lower.values import Values
 from gp2c._compiler.syntax import tree
 
 from ..matching.view import DEGREES, Item, Node, View
-from ..runs.steps import Value
+from ..traces.events import Value
 
 Assignment = Mapping[str, Value]
 _Term = tree.Expression | tree.Condition

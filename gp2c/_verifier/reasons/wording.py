@@ -12,7 +12,7 @@ from gp2c._compiler.check.model import item_name, mark_adjective
 from gp2c._compiler.syntax import tree
 
 from ..matching.view import Edge, Item, View
-from ..runs.text import shown
+from ..traces.text import shown
 from .nearest import Placement
 from .obstacles import Fault
 from .terms import Assignment, evaluate, has_type, unify

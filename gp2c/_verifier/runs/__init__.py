@@ -1,1 +1,1 @@
-"""Single runs: as the events of a trace, as text, and as steps for Python programmers."""
+"""Matches and single runs on a host graph, with the host's own keys."""

@@ -1,112 +1,123 @@
-"""Applies rules to a host graph whose items keep their names, and tells of it in events."""
+"""Applies rules to states while it keeps track of which host item is which."""
 
 from __future__ import annotations
 
 import functools
 import random
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
 
-from gp2_runtime._core.labels import UNMARKED, format_label
 from gp2_runtime._errors import RunError
+from gp2_runtime._graph import GraphEdge
+from gp2_runtime._search.dice import Dice
 from gp2c._compiler.check import model
+from gp2c._graph import Graph
 from gp2c._pictures.notebook import MOST_SHOWN, as_html
 
-from ..matching.listers import Found, Lister
-from ..matching.view import Item, Odometer, State, View
-from .events import Changes, Event, Host, item_state
-from .steps import Match, Signature, as_label, merge, read_match
+from ..matching.listers import Found, Lister, Rewrite
+from ..matching.view import Edge, Item, State, View
+from ..traces.events import EdgeState, ItemState, Name, NodeState, States
+from ..traces.host import Host
+from .results import Match
 
 
 class Scene(NamedTuple):
-    """A graph of a run: as a state, and as the changes that make it of the host."""
+    """A graph of a run: a state, with the name of each of its items."""
 
     state: State
-    names: dict[Item, str]
-    changes: Changes
-
-
-class Made(NamedTuple):
-    """How many nodes and edges a run has made. A rollback does not free their names."""
-
-    nodes: int = 0
-    edges: int = 0
+    names: dict[Item, Name]
+    # How many nodes and edges the run has made, also in steps that were rolled back.
+    made: tuple[int, ...] = (0, 0)
 
 
 class Stage:
-    def __init__(self, graph: Any, view: View) -> None:
+    """Makes the scenes of the runs from one host."""
+
+    def __init__(self, graph: Graph, view: View) -> None:
         self.host, self.view = Host(graph), view
-        state, items = view.read(graph)
-        self.opening = Scene(state, dict(zip(items, self.host.names, strict=True)), {})
+        self.start, items = view.read(graph)
+        # For each item of the start, the node's key or the GraphEdge.
+        self.public: dict[Item, Any] = dict(zip(items, [*graph, *self.host.edges], strict=True))
+
+    @functools.cached_property
+    def opening(self) -> Scene:
+        return Scene(self.start, dict(zip(self.public, self.host.states, strict=True)))
 
     def matches(self, lister: Lister) -> Iterator[Match]:
         """A rule's matches in the host. It raises RunError at one whose condition has an error."""
-        signature = Signature.of(lister.rule)
         for found in self._found(lister):
-            event = match_event(lister, found, self.opening)
-            apply = functools.partial(self._result, lister, found)
-            parts = read_match(event, signature, self.host, {})
-            yield Match(lister.rule.name, *parts, self.host.graph, apply)
+            nodes, edges = self.by_id(dict(zip(lister.rule.left.items, found, strict=False)))
+            values, apply = lister.values(found), functools.partial(self._result, lister, found)
+            yield Match(lister.rule.name, nodes, edges, values, self.host.graph, apply)
+
+    def by_id(
+        self, placed: Mapping[model.Item, Item]
+    ) -> tuple[dict[str, Hashable], dict[str, GraphEdge]]:
+        """The host's nodes and edges that stand for a rule's items, by the rule's identifiers."""
+        nodes = {it.id: self.public[placed[it]] for it in placed if isinstance(it, model.Node)}
+        edges = {it.id: self.public[placed[it]] for it in placed if isinstance(it, model.Edge)}
+        return nodes, edges
 
     def results(self, lister: Lister) -> Iterator[Scene]:
         """What a rule makes of the host, at each match and with each choice of random values."""
         for found in self._found(lister):
-            dice = Odometer()
-            while True:
-                yield self.apply(self.opening, Made(), lister, found, dice)[0]
-                if not dice.turn():
-                    break
+            for rewrite, _ in lister.rewrites(self.view, found):
+                yield self.apply(self.opening, lister, found, rewrite)[0]
 
     def _found(self, lister: Lister) -> Iterator[Found]:
-        self.view.load(self.opening.state)
+        self.view.load(self.start)
         for found in lister.matches(self.view):
             if isinstance(found, RunError):
                 raise found
             yield found
 
-    def _result(self, lister: Lister, found: Found, seed: int) -> Any:
-        scene = self.apply(self.opening, Made(), lister, found, _SeededDice(seed))[0]
-        return self.host.changed(scene.changes)
+    def _result(self, lister: Lister, found: Found, seed: int) -> Graph:
+        self.view.dice = _SeededDice(seed)
+        rewrite = lister.rewrite(self.view, found)
+        return self.graph(self.apply(self.opening, lister, found, rewrite)[0])
 
     def apply(
-        self, scene: Scene, made: Made, lister: Lister, found: Found, dice: Odometer
-    ) -> tuple[Scene, Made, Changes]:
-        view, rule, size = self.view, lister.rule, len(self.host.names)
-        view.load(scene.state)
-        view.dice = dice
-        rewrite = lister.rewrite(view, found)
+        self, scene: Scene, lister: Lister, found: Found, rewrite: Rewrite | RunError
+    ) -> tuple[Scene, States]:
+        """The scene after a rewrite, and the changes that lead to it."""
         if isinstance(rewrite, RunError):
             raise rewrite
+        view, names, made = self.view, dict(scene.names), list(scene.made)
         state, new_slots, new_edges = rewrite[0], iter(rewrite[1]), iter(rewrite[2])
-        matched: dict[model.Item, Any] = dict(zip(rule.left.items, found, strict=False))
-        names = dict(scene.names)
-        states: Changes = {names.pop(matched[item]): None for item in reversed(rule.deleted)}
+        matched: dict[object, Item] = dict(zip(lister.rule.left.items, found, strict=False))
+        changes: dict[Name, ItemState | None] = {}
+        changes.update((names.pop(matched[it]), None) for it in reversed(lister.rule.deleted))
         kept = {it: names.pop(matched[it.keeps]) for it in lister.written if it.keeps}
         for item in lister.written:
-            if isinstance(item, model.Node):
-                node = matched[item.keeps] if item.keeps else view.slot(next(new_slots))
-                names[node] = name = kept.get(item, f"n{size + made.nodes}")
-                made = made._replace(nodes=made.nodes + (item not in kept))
-                label, mark, root = view.kinds[state[0][node.slot]]
-                states[name] = item_state(self.host.identifier(name), label, mark, root=root)
-            else:
-                edge = view.all_edges[next(new_edges)]
-                names[edge] = name = kept.get(item, f"e{size + made.edges}")
-                made = made._replace(edges=made.edges + (item not in kept))
-                ends = {"source": names[edge.source], "target": names[edge.target]}
-                states[name] = item_state(self.host.identifier(name), edge.label, edge.mark, **ends)
-        changes = self.differences(scene, states)
-        merge(total := dict(scene.changes), changes, self.host)
-        return Scene(state, names, total), made, changes
+            old, is_edge = matched.get(item.keeps), isinstance(item, model.Edge)
+            new = view.all_edges[next(new_edges)] if is_edge else old or view.slot(next(new_slots))
+            names[new] = name = kept.get(item) or self.host.new_name(is_edge, made[is_edge])
+            made[is_edge] += old is None
+            written = self._state_of(new, state, names)
+            if old is None or written != self._state_of(old, scene.state, scene.names):
+                changes[name] = written
+        return Scene(state, names, tuple(made)), changes
 
-    def rollback(self, scene: Scene, saved: Scene) -> Changes:
-        names = scene.changes | saved.changes
-        changes = self.differences(scene, {it: self.host.state(it, saved.changes) for it in names})
-        return dict(sorted(changes.items(), reverse=True))  # Nodes before the edges between them.
+    def rollback(self, scene: Scene, saved: Scene) -> States:
+        """The changes that turn `scene` back into `saved`, those of nodes first."""
+        if scene.names is saved.names:
+            return {}
+        now, then = self._states(scene), self._states(saved)
+        names = [name for name in now | then if now.get(name) != then.get(name)]
+        return {name: then.get(name) for name in sorted(names, key=lambda it: it.tag, reverse=True)}
 
-    def differences(self, scene: Scene, states: Changes) -> Changes:
-        return {it: new for it, new in states.items() if new != self.host.state(it, scene.changes)}
+    def graph(self, scene: Scene) -> Graph:
+        return self.host.graph_with(self._states(scene))
+
+    def _states(self, scene: Scene) -> dict[Name, ItemState]:
+        state, names, _ = scene
+        return {name: self._state_of(item, state, names) for item, name in names.items()}
+
+    def _state_of(self, item: Item, state: State, names: Mapping[Item, Name]) -> ItemState:
+        if isinstance(item, Edge):
+            return EdgeState(item.label, item.mark, names[item.source], names[item.target])
+        return NodeState(*self.view.kinds[state[0][item.slot]])
 
 
 class Matches(Iterator[Match]):
@@ -126,19 +137,7 @@ class Matches(Iterator[Match]):
         return as_html("matches", self._lister.rule.name, first)
 
 
-def match_event(lister: Lister, found: Found, scene: Scene) -> Event:
-    left = lister.rule.left
-    names = [scene.names[item] for item in found[: len(left.items)]]
-    texts = [format_label(as_label(value), UNMARKED) for value in found[len(names) :]]
-    return {
-        "rule": lister.rule.name,
-        "nodes": {node.id: name for node, name in zip(left.nodes, names, strict=False)},
-        "edges": names[len(left.nodes) :],
-        "variables": dict(zip(lister.variables, texts, strict=True)),
-    }
-
-
-class _SeededDice(Odometer):
+class _SeededDice(Dice):
     def __init__(self, seed: int) -> None:
         self.random = random.Random(seed)
 

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
+from typing import Literal, NamedTuple, Protocol, runtime_checkable
 
-from gp2_runtime._graph import Graph
+from gp2c._graph import Graph
 from gp2c._recursion import deep_recursion
 
 from ..exploration import Exploration, Explorer
-from ..runs.steps import Run
+from ..runs.results import Run
 from ..space.control import Control, Ending
+from ..traces.host import copy_of
 
 
 @runtime_checkable
@@ -38,12 +39,15 @@ class Undecided(Exception):
 
 @dataclass(frozen=True)
 class Claim:
-    """No run goes on for ever or ends in an error, and the further properties hold."""
+    """No run goes on for ever or ends in an error, and the chosen properties hold.
+
+    A predicate gets copies of the graphs, as it may change them.
+    """
 
     program: Subject
-    assume: Subject | Callable[[Any], object] | None
-    ensure: Subject | Callable[[Any, Any], object] | None
-    same_verdict: Subject | Callable[[Any], object] | None
+    assume: Subject | Callable[[Graph], object] | None
+    ensure: Subject | Callable[[Graph, Graph], object] | None
+    same_verdict: Subject | Callable[[Graph], object] | None
     unique: bool
     max_states: int
 
@@ -65,12 +69,12 @@ class Claim:
     def is_assumed(self, host: Graph) -> bool:
         """A program that is assumed must have some run that succeeds."""
         if not isinstance(self.assume, Subject):
-            return self.assume is None or bool(self.assume(_copy(host)))
+            return self.assume is None or bool(self.assume(copy_of(host)))
         search = Explorer(self.assume._control, host, self.max_states).search
         with deep_recursion():
             if any(found.end.ending == "result" for found in search.run()):
                 return True
-        if not search.complete:
+        if search.limit_reached:
             raise Undecided(name_of(self.assume))
         return False
 
@@ -108,7 +112,7 @@ class Claim:
                     shown = [(program, ours), (other, theirs)]
                     yield Violation("same-verdict", f"{message} {_VERBS[wanted]}", shown, wanted)
         elif other is not None:
-            wanted = bool(other(_copy(host)))
+            wanted = bool(other(copy_of(host)))
             if ours := verdicts.get(not wanted):
                 message = f"the program can {_VERBS[not wanted]}, but {name_of(other)} is {wanted}"
                 yield Violation("same-verdict", message, [(program, ours)], wanted)
@@ -120,7 +124,7 @@ class Claim:
                     if check.ending != "result":
                         message = f"{name_of(self.ensure)} does not succeed on a result"
                         yield Violation("ensure", message, [(program, run), (self.ensure, check)])
-            elif self.ensure is not None and not self.ensure(_copy(host), _copy(run.graph)):
+            elif self.ensure is not None and not self.ensure(copy_of(host), copy_of(run.graph)):
                 message = f"{name_of(self.ensure)} is false for a result"
                 yield Violation("ensure", message, [(program, run)])
         if self.unique and results and runs[1:]:
@@ -138,11 +142,6 @@ def _bad_ends(program: Subject, runs: tuple[Run, ...], prefix: str) -> Iterator[
             yield Violation("error", message, [(program, run)])
         elif run.ending == "loop":
             yield Violation("termination", prefix + run.message, [(program, run)])
-
-
-def _copy(graph: Graph) -> Graph:
-    """A predicate may change the graph that it gets."""
-    return graph._derive(dict(graph._nodes), list(graph._edges))
 
 
 def name_of(check: object) -> str:

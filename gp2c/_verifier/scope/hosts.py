@@ -6,12 +6,12 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from gp2_runtime._core.labels import MARK_NAMES, UNMARKED, Label, format_label
-from gp2_runtime._graph import Graph, LabelLike
+from gp2_runtime._graph import LabelLike
 from gp2_runtime._values import to_label, to_mark
+from gp2c._graph import Graph
 
 from ..matching.canonical import canonical_form
 from ..matching.view import Kind, State, View
@@ -19,52 +19,32 @@ from ..matching.view import Kind, State, View
 _T = TypeVar("_T")
 
 
-@dataclass(frozen=True)
 class Scope:
-    nodes: int
-    marks: tuple[int, ...]
-    labels: tuple[Label, ...]
-    roots: bool  # Any nodes may be roots.
-    edge_marks: tuple[int, ...]
-    edge_labels: tuple[Label, ...]
-    loops: bool
-    parallel: int  # The most edges from one node to another.
-    max_edges: int | None
+    """The graphs to check. The arguments are a user's values, and a bad one raises ValueError."""
 
-    @staticmethod
-    def of(
+    def __init__(
+        self,
         nodes: int,
         marks: Iterable[str | None],
         labels: Iterable[LabelLike],
-        roots: bool,
+        roots: bool,  # If true, any nodes may be roots.
         edge_marks: Iterable[str | None],
         edge_labels: Iterable[LabelLike],
         loops: bool,
-        parallel: int,
+        parallel: int,  # The most edges from one node to another.
         max_edges: int | None,
-    ) -> Scope:
-        """A scope from a user's values. It raises ValueError for a bad one."""
+    ) -> None:
         if min(nodes, parallel) < 1 or (max_edges or 0) < 0:
             raise ValueError("nodes and parallel must be above 0, and max_edges cannot be negative")
-        return Scope(
-            nodes,
-            _choices(marks, lambda mark: to_mark(mark, of_node=True)),
-            _choices(labels, to_label),
-            bool(roots),
-            _choices(edge_marks, lambda mark: to_mark(mark, of_node=False)),
-            _choices(edge_labels, to_label),
-            loops,
-            parallel,
-            max_edges,
-        )
-
-    @property
-    def node_kinds(self) -> list[Kind]:
-        return list(itertools.product(self.labels, self.marks, (False, True)[: 1 + self.roots]))
-
-    @property
-    def edge_kinds(self) -> list[Kind]:
-        return list(itertools.product(self.edge_labels, self.edge_marks, [False]))
+        self.nodes, self.roots = nodes, bool(roots)
+        self.loops, self.parallel, self.max_edges = loops, parallel, max_edges
+        self.marks = _choices(marks, lambda mark: to_mark(mark, of_node=True))
+        self.labels = _choices(labels, to_label)
+        self.edge_marks = _choices(edge_marks, lambda mark: to_mark(mark, of_node=False))
+        self.edge_labels = _choices(edge_labels, to_label)
+        rooted = (False, True) if roots else (False,)
+        self.node_kinds: list[Kind] = list(itertools.product(self.labels, self.marks, rooted))
+        self.edge_kinds = list(itertools.product(self.edge_labels, self.edge_marks, [False]))
 
     def __str__(self) -> str:
         def kinds(labels: tuple[Label, ...], marks: tuple[int, ...]) -> str:

@@ -5,17 +5,17 @@ from __future__ import annotations
 import functools
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
 
 from gp2_runtime._errors import LimitExceeded
-from gp2_runtime._graph import Graph
+from gp2c._graph import Graph
+from gp2c._messages import Message, Option
 from gp2c._pictures.notebook import as_html
 
 from ..reasons.explanations import explain_ending
-from ..runs.steps import Run
+from ..runs.results import Run
 from ..space.control import Ending
 from ..tally import Map
 from .claims import Claim, Undecided, Violation, name_of
@@ -39,8 +39,8 @@ class Verification:
 
     hosts: int  # How many were checked, the counterexample too.
     skipped: int  # How many more did not meet the assumption.
-    counterexample: Any  # A graph, or None.
-    undecided: Any  # The graph on which a search was cut off, or None.
+    counterexample: Graph | None
+    undecided: Graph | None  # The host on which a search was cut off.
     message: str
     _violation: Violation | None = field(default=None, repr=False, compare=False)
 
@@ -59,13 +59,20 @@ class Verification:
         host = self.undecided if self.counterexample is None else self.counterexample
         lines = [self.message] + ([] if host is None else [str(host).rstrip()])
         for program, run in self._violation.runs if self._violation else ():
-            lines.append(f"a run of {name_of(program)} that {run._summary()}:")
+            lines.append(f"a run of {name_of(program)} that {_summary(run)}:")
             lines += [f"  {line}" for line in str(run).splitlines() or ["(no step)"]]
             lines += [
                 f"  {it}" for it in explain_ending(program._control.listers, run).splitlines()
             ]
             lines += [str(run.graph).rstrip()] if run.ending == "result" else []
         return "\n".join(lines)
+
+
+def _summary(run: Run) -> str:
+    """The words that follow "a run that"."""
+    if run.ending in ("result", "loop"):
+        return "gives this result" if run.ending == "result" else "goes on for ever"
+    return f"{'fails' if run.ending == 'failure' else 'ends in an error'} as {run.message}"
 
 
 def count_hosts(scope: Scope, max_hosts: int) -> int:
@@ -76,26 +83,22 @@ def count_hosts(scope: Scope, max_hosts: int) -> int:
         if total > max_hosts and (size >= _EXACT_NODES or size == scope.nodes):
             amount = f"{total:,}" if total < 10**15 else f"10^{math.floor(math.log10(total))}"
             is_exact = size == scope.nodes and total < 10**15
-            raise LimitExceeded(
-                f"the scope has {'' if is_exact else 'over '}{amount} graphs,"
-                f" and the limit is {max_hosts:,}"
-            )
+            graphs = f"{'' if is_exact else 'over '}{amount} graphs"
+            cause = f"the scope has {graphs}, and the limit is {max_hosts:,}"
+            options = map(Option, ("nodes", "max_edges", "max_hosts"))
+            raise LimitExceeded(Message(cause, "take fewer {}, set {}, or raise {}", *options))
     if scope.nodes > MAX_NODES:
         raise ValueError(f"a scope can have graphs of up to {MAX_NODES} nodes")
     return total
 
 
 def verify(
-    claim: Claim,
-    scope: Scope,
-    hosts: Iterable[Graph],
-    map_all: Map,
-    progress: Callable[[int], object] = int,
+    claim: Claim, scope: Scope, map_all: Map, progress: Callable[[int], object] = int
 ) -> Verification:
     """The answer does not depend on how `map_all` shares out the work."""
     checked = skipped = 0
     endings: Counter[Ending] = Counter()
-    for host, outcome in _outcomes(claim, iter(hosts), map_all):
+    for host, outcome in _outcomes(claim, scope.hosts(), map_all):
         progress(1)
         if isinstance(outcome, Violation):
             message = f"counterexample: {outcome.message}"

@@ -31,6 +31,10 @@ class End(NamedTuple):
     span: Span | None = None
     rules: tuple[str, ...] = ()  # Those of a call that has failed, or the forbidden one.
 
+    def identity(self, result: int) -> object:
+        """Runs end alike if they have one result, or one failure or error in any graphs."""
+        return result if self.ending == "result" else (self.ending, self.message)
+
 
 class Note(NamedTuple):
     """Something on the way of a jump that a trace shows."""

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from gp2_runtime._core.labels import BLUE, GREEN, RED, UNMARKED, format_label
 from gp2_runtime._graph import Graph
 from gp2c._extras import ToolError
+from gp2c._graphs.rows import rows_of
 from gp2c._pictures.notation import LARGE_LAYOUT, digraph, edge_statement, node_statement, quote
 
 from .control import End
@@ -71,7 +72,8 @@ def _descriptions(states: States) -> list[str]:
 
 
 def _items(graph: Graph) -> Iterator[str]:
-    for key, label, mark, root in graph._nodes.values():
+    nodes, edges = rows_of(graph)
+    for key, label, mark, root in nodes.values():
         yield f"{key}{'(R)' * root}: {format_label(label, mark)}"
-    for _, source, target, label, mark in graph._edges:
+    for _, source, target, label, mark in edges:
         yield f"{source} -> {target}: {format_label(label, mark)}"

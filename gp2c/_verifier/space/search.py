@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from gp2c._compiler.syntax import tree
 
@@ -59,7 +59,14 @@ class Search:
         self.depths = [0]  # The fewest rule applications that lead to each point,
         self.parents = [0]  # and the point before it on such a run.
         self.edges: dict[int, list[tuple[Jump, list[int]]]] = {}  # From the visited points.
-        self.complete = True
+        self._is_cut_off = False
+
+    @property
+    def limit_reached(self) -> Literal["states", "work"] | None:
+        """The limit that has cut the search off, if one has. The limit on points counts as work."""
+        if not self._is_cut_off:
+            return None
+        return "states" if len(self.states) >= self.states.max_states else "work"
 
     def run(self, progress: Progress | None = None) -> Iterator[Reached]:
         """Yield each result, and the first point with each other kind of ending."""
@@ -74,7 +81,7 @@ class Search:
                     continue
                 if isinstance(place, End):
                     edges[number] = []
-                    if (identity := place.message or state) not in seen:
+                    if (identity := place.identity(state)) not in seen:
                         seen.add(identity)
                         yield Reached(place, number)
                 else:
@@ -128,7 +135,7 @@ class Search:
                 if outcome >= 0:
                     reached = jump.pick((outcome, *rest))
                 elif outcome == CUT_OFF:
-                    self.complete = False
+                    self._is_cut_off = True
                     continue
                 else:
                     reached = self.after(point, jump, outcome)
@@ -136,7 +143,7 @@ class Search:
                 depth, target = depths[number] + applies, numbers.get(reached)
                 if target is None:
                     if len(points) > room:
-                        self.complete = False
+                        self._is_cut_off = True
                         continue
                     target = numbers[reached] = len(points)
                     points.append(reached)
