@@ -198,7 +198,7 @@ class Program:
         for scene in stage.results(self._control.listers[rule_name]):
             identity = len(results) if every_match else canonical_form(stage.view, scene.state)
             if identity not in results:
-                results[identity] = stage.graph(scene)
+                results[identity] = stage.host.changed(scene.changes)
         return list(results.values())
 
     def why(

@@ -27,7 +27,7 @@ class Reasoner:
         if len(states) > self.work_left and not is_fatal:
             return {}
         nodes, edges = as_rows(states, str)
-        graph = with_rows(Graph(), nodes, edges)
+        graph = with_rows(Graph(), nodes, list(edges.values()))
         misses = explain_call(self.listers, (name.text for name in call.names), graph, 1)[1]
         self.work_left -= len(nodes) + len(edges)
         self.work_left -= sum(_WORK_PER_RULE + miss._work for miss in misses)

@@ -20,6 +20,7 @@ from gp2c._compiler.stages import Compilation
 from gp2c._graph import Graph
 from gp2c._messages import Message, Option, spelt
 from gp2c._verifier.traces.events import (
+    Changes,
     EdgeState,
     Event,
     ItemState,
@@ -61,7 +62,7 @@ class Tracer(Observer):
         self.events = self.characters = 0
         self.idle = 0  # The rounds that loops have made since the last event.
         self.names: dict[Item, Name] = {}
-        self.states: dict[Name, ItemState | None] = {}  # The graph as the events so far show it.
+        self.states: Changes = {}  # The graph as the events so far show it.
         self.touched: list[Item] = []  # The items that the current rule has matched or made.
         self.found: Event | None = None  # The match of the rule being applied.
         self.applying = False
@@ -81,7 +82,7 @@ class Tracer(Observer):
         """Emit all events, and return what stopped the run, if anything."""
         g, host = self.machine, Host(graph)
         nodes, edges = as_rows(host.states, lambda name: host.identifiers[name.number])
-        g.load(nodes.values(), edges)
+        g.load(nodes.values(), edges.values())
         self.names = dict(zip([*g.nodes, *g.edges], host.states, strict=True))
         for name in ("add_node", "add_edge"):
             setattr(g, name, functools.partial(self._add, getattr(g, name)))

@@ -63,7 +63,7 @@ class Replay:
         return self._run(End("loop", message, lasso.loop), position, stem)
 
     def _run(self, end: End, position: _Position, cycle: int | None) -> Run:
-        graph = self.stage.graph(position.scenes[0])
+        graph = self.stage.host.changed(position.scenes[0].changes)
         place = location_of(end.span) if end.span else {}
         return Run(
             end.ending, end.message, graph, cycle, self.trail, position.last, place, end.rules
@@ -133,10 +133,12 @@ class Replay:
     def _jump(self, scenes: tuple[Any, ...], last: int, jump: Jump) -> _Position:
         current = scenes[0]
         for kind, span, restores in jump.notes:
-            changes = self.stage.rollback(current, scenes[restores]) if kind == "rollback" else {}
-            current = scenes[restores] if kind == "rollback" else current
-            if changes or kind != "rollback":
-                last = self.trail.add(last, Event(kind, location_of(span), changes=changes))
+            event = Event(kind, location_of(span))
+            if kind == "rollback":
+                event = event._replace(changes=self.stage.rollback(current, scenes[restores]))
+                current = scenes[restores]
+            if event.changes or kind != "rollback":
+                last = self.trail.add(last, event)
         scene, *saved = jump.pick(scenes)
         return _Position((scene._replace(made=scenes[0].made), *saved), last)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from gp2_runtime._graph import GraphEdge
 from gp2c._graph import Graph
@@ -13,7 +12,7 @@ from gp2c._graphs.attributes.names import key_text
 from gp2c._pictures.notebook import as_html
 
 from ..space.control import Ending
-from ..traces.events import Event, Location, Name, Stop, Value
+from ..traces.events import Changes, Event, Location, Stop, Value
 from ..traces.records import Record
 from ..traces.text import event_text, shown
 from ..traces.trail import Trail
@@ -77,12 +76,12 @@ class Step(Placed):
 
 def steps_along(trail: Trail, path: Iterable[int]) -> Iterator[Step]:
     host = trail.host
-    states: dict[Name, Any] = dict(host.states)
+    total: Changes = {}
     for at in path:
         if (event := trail.events[at]).is_step:
             nodes = {id: host.key(name) for id, name in event.nodes.items()}
-            edges = {id: host.edge(name, states[name]) for id, name in event.edges.items()}
-            states.update(event.changes)
+            edges = {id: host.edge(name, total) for id, name in event.edges.items()}
+            host.merge(total, event.changes)
             line, graph = event.location["line"], functools.partial(trail.graph, at)
             yield Step(event.rule, nodes, edges, dict(event.variables), line, graph)
 

@@ -16,8 +16,8 @@ from gp2c._graph import Graph
 from gp2c._pictures.notebook import MOST_SHOWN, as_html
 
 from ..matching.listers import Found, Lister, Rewrite
-from ..matching.view import Edge, Item, State, View
-from ..traces.events import EdgeState, ItemState, Name, NodeState, States
+from ..matching.view import Item, State, View
+from ..traces.events import Changes, EdgeState, Name, NodeState
 from ..traces.host import Host
 from .results import Match
 
@@ -27,6 +27,7 @@ class Scene(NamedTuple):
 
     state: State
     names: dict[Item, Name]
+    changes: Changes  # All that differs from the host.
     # How many nodes and edges the run has made, also in steps that were rolled back.
     made: tuple[int, ...] = (0, 0)
 
@@ -42,7 +43,7 @@ class Stage:
 
     @functools.cached_property
     def opening(self) -> Scene:
-        return Scene(self.start, dict(zip(self.public, self.host.states, strict=True)))
+        return Scene(self.start, dict(zip(self.public, self.host.states, strict=True)), {})
 
     def matches(self, lister: Lister) -> Iterator[Match]:
         """A rule's matches in the host. It raises RunError at one whose condition has an error."""
@@ -75,49 +76,41 @@ class Stage:
     def _result(self, lister: Lister, found: Found, seed: int) -> Graph:
         self.view.dice = _SeededDice(seed)
         rewrite = lister.rewrite(self.view, found)
-        return self.graph(self.apply(self.opening, lister, found, rewrite)[0])
+        return self.host.changed(self.apply(self.opening, lister, found, rewrite)[0].changes)
 
     def apply(
         self, scene: Scene, lister: Lister, found: Found, rewrite: Rewrite | RunError
-    ) -> tuple[Scene, States]:
+    ) -> tuple[Scene, Changes]:
         """The scene after a rewrite, and the changes that lead to it."""
         if isinstance(rewrite, RunError):
             raise rewrite
         view, names, made = self.view, dict(scene.names), list(scene.made)
         state, new_slots, new_edges = rewrite[0], iter(rewrite[1]), iter(rewrite[2])
-        matched: dict[object, Item] = dict(zip(lister.rule.left.items, found, strict=False))
-        changes: dict[Name, ItemState | None] = {}
-        changes.update((names.pop(matched[it]), None) for it in reversed(lister.rule.deleted))
+        matched: dict[model.Item, Any] = dict(zip(lister.rule.left.items, found, strict=False))
+        states: Changes = {names.pop(matched[it]): None for it in reversed(lister.rule.deleted)}
         kept = {it: names.pop(matched[it.keeps]) for it in lister.written if it.keeps}
         for item in lister.written:
-            old, is_edge = matched.get(item.keeps), isinstance(item, model.Edge)
-            new = view.all_edges[next(new_edges)] if is_edge else old or view.slot(next(new_slots))
-            names[new] = name = kept.get(item) or self.host.new_name(is_edge, made[is_edge])
-            made[is_edge] += old is None
-            written = self._state_of(new, state, names)
-            if old is None or written != self._state_of(old, scene.state, scene.names):
-                changes[name] = written
-        return Scene(state, names, tuple(made)), changes
+            is_edge = isinstance(item, model.Edge)
+            name = kept.get(item) or self.host.new_name(is_edge, made[is_edge])
+            made[is_edge] += item not in kept
+            if is_edge:
+                names[edge := view.all_edges[next(new_edges)]] = name
+                ends = names[edge.source], names[edge.target]
+                states[name] = EdgeState(edge.label, edge.mark, *ends)
+            else:
+                node = matched[item.keeps] if item.keeps else view.slot(next(new_slots))
+                names[node], states[name] = name, NodeState(*view.kinds[state[0][node.slot]])
+        changes = self._differences(scene, states)
+        self.host.merge(total := dict(scene.changes), changes)
+        return Scene(state, names, total, tuple(made)), changes
 
-    def rollback(self, scene: Scene, saved: Scene) -> States:
-        """The changes that turn `scene` back into `saved`, those of nodes first."""
-        if scene.names is saved.names:
-            return {}
-        now, then = self._states(scene), self._states(saved)
-        names = [name for name in now | then if now.get(name) != then.get(name)]
-        return {name: then.get(name) for name in sorted(names, key=lambda it: it.tag, reverse=True)}
+    def rollback(self, scene: Scene, saved: Scene) -> Changes:
+        """The changes that turn `scene` back into `saved`. Nodes come before their edges."""
+        names = sorted(scene.changes | saved.changes, key=lambda name: name.tag, reverse=True)
+        return self._differences(scene, {it: self.host.state(it, saved.changes) for it in names})
 
-    def graph(self, scene: Scene) -> Graph:
-        return self.host.graph_with(self._states(scene))
-
-    def _states(self, scene: Scene) -> dict[Name, ItemState]:
-        state, names, _ = scene
-        return {name: self._state_of(item, state, names) for item, name in names.items()}
-
-    def _state_of(self, item: Item, state: State, names: Mapping[Item, Name]) -> ItemState:
-        if isinstance(item, Edge):
-            return EdgeState(item.label, item.mark, names[item.source], names[item.target])
-        return NodeState(*self.view.kinds[state[0][item.slot]])
+    def _differences(self, scene: Scene, states: Changes) -> Changes:
+        return {it: new for it, new in states.items() if new != self.host.state(it, scene.changes)}
 
 
 class Matches(Iterator[Match]):

@@ -50,6 +50,7 @@ class EdgeState(NamedTuple):
 
 ItemState = NodeState | EdgeState
 States = Mapping[Name, ItemState | None]  # A graph, or changes to one. A deleted item has None.
+Changes = dict[Name, ItemState | None]
 
 
 class Location(TypedDict, total=False):

@@ -12,7 +12,7 @@ from gp2c._graph import Graph
 from gp2c._graphs.attributes.names import key_text
 from gp2c._graphs.rows import rows_of, with_rows
 
-from .events import EdgeState, ItemState, Name, NodeState, States
+from .events import Changes, EdgeState, ItemState, Name, NodeState, States
 
 
 class Host:
@@ -54,28 +54,49 @@ class Host:
         earlier = name.number - len(self._keys)
         return self._keys[name.number] if earlier < 0 else self._first_new[name.is_edge] + earlier
 
-    def edge(self, name: Name, state: EdgeState) -> GraphEdge:
-        at = name.number - len(self.graph)
+    def edge(self, name: Name, changes: States) -> GraphEdge:
+        at, state = name.number - len(self.graph), self.state(name, changes)
+        assert isinstance(state, EdgeState)
         key = self.edges[at].key if at < len(self.edges) else self.key(name)
         ends = self.key(state.source), self.key(state.target)
         return GraphEdge(key, *ends, state.label, MARK_NAMES[state.mark] if state.mark else None)
 
-    def graph_with(self, states: States) -> Graph:
-        """A later graph of the run. The host's items keep their attributes in it."""
-        return with_rows(self.graph, *as_rows(states, self.key))
+    def state(self, name: Name, changes: States) -> ItemState | None:
+        """An item's state in the graph that some changes make of the host."""
+        return changes[name] if name in changes else self.states.get(name)
+
+    def merge(self, total: Changes, changes: States) -> None:
+        """Add changes to earlier ones. A new item that is deleted again leaves no entry."""
+        for name, state in changes.items():
+            total[name] = state
+            if state is None and name.number >= len(self._keys):
+                del total[name]
+
+    def changed(self, changes: States) -> Graph:
+        """The graph that changes make of the host. The host's items keep their attributes."""
+        node_rows, edge_rows = rows_of(self.graph)
+        nodes, edges = dict(node_rows), dict(enumerate(edge_rows, len(node_rows)))
+        for name in (name for name, state in changes.items() if state is None):
+            if name.is_edge:
+                del edges[name.number]
+            else:
+                del nodes[self.key(name)]
+        new_nodes, new_edges = as_rows(changes, self.key)
+        return with_rows(self.graph, nodes | new_nodes, list((edges | new_edges).values()))
 
 
 def as_rows(
     states: States, key: Callable[[Name], Hashable]
-) -> tuple[dict[Hashable, NodeRow], list[EdgeRow]]:
-    """The rows of a graph, in the order of the items' numbers."""
+) -> tuple[dict[Hashable, NodeRow], dict[int, EdgeRow]]:
+    """The rows of the nodes by key, and of the edges by number. Both are in order of number."""
     nodes: dict[Hashable, NodeRow] = {}
-    edges: list[EdgeRow] = []
+    edges: dict[int, EdgeRow] = {}
     for name, state in sorted(states.items()):
         if isinstance(state, NodeState):
             nodes[key(name)] = key(name), *state
         elif state:
-            edges.append((key(name), key(state.source), key(state.target), state.label, state.mark))
+            label, mark, source, target = state
+            edges[name.number] = key(name), key(source), key(target), label, mark
     return nodes, edges
 
 

@@ -19,7 +19,7 @@ class Trail:
         self.host = host
         self.events = [Event("start")]
         self.parents = [0]
-        self._latest: tuple[int, States] = 0, {}  # The position and graph last asked for.
+        self._latest: tuple[int, States] = 0, {}  # The last position asked for, with its changes.
 
     def add(self, parent: int, event: Event) -> int:
         self.events.append(event)
@@ -38,13 +38,13 @@ class Trail:
         """The graph after an event. Asking for a run's graphs in order applies each change once."""
         since, known = self._latest
         path = self.path(last, since)
-        if not (since and path and self.parents[path[0]] == since):
-            path, known = self.path(last), self.host.states
-        states = dict(known)
+        if not (path and self.parents[path[0]] == since):
+            path, known = self.path(last), {}
+        total = dict(known)
         for at in path:
-            states.update(self.events[at].changes)
-        self._latest = last, {name: state for name, state in states.items() if state}
-        return self.host.graph_with(states)
+            self.host.merge(total, self.events[at].changes)
+        self._latest = last, total
+        return self.host.changed(total)
 
     @functools.cached_property
     def records(self) -> list[Record]:
