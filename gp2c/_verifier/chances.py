@@ -1,7 +1,7 @@
 """The exact probability of each way in which a program can end.
 
-Chance decides a probabilistic call, a random value and `or`. An ordinary call may take any match
-of its first rule that has one, so there is an answer only if they all give the same.
+Probabilistic calls, `rand_int` and `or` are random. An ordinary call may take any match of its
+first matching rule, so there is an answer only if every such choice gives the same probabilities.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ from .space.control import End, Jump, Point
 from .space.search import Progress, Search
 from .space.solver import NEVER, Solution, TooMuchWork, Weights
 
-DEFAULT_MAX_WORK = 30_000_000  # Operations of the solver. So many take several seconds.
+DEFAULT_MAX_WORK = 30_000_000  # The solver takes several seconds for this many operations.
 
 Share = TypeVar("Share", int, Fraction)
 
@@ -37,7 +37,7 @@ class Distribution(Generic[Share]):
 
     results: list[tuple[Graph, Share]]  # One for each isomorphism class, the likeliest first.
     failure: Share
-    errors: dict[str, Share]  # By message.
+    errors: dict[str, Share]  # The share of each run-time error, by its message.
     divergence: Share  # The share that runs for ever. It is always 0 for counted runs.
 
     def _repr_html_(self) -> str:
@@ -55,7 +55,7 @@ def probabilities(
     if search.limit_reached:
         cause = f"the search was cut off at {states}"
         raise LimitExceeded(Message(cause, "raise {}", Option("max_states")))
-    # Runs that fail, or end in one error, may do so in many graphs. One point stands for them all.
+    # Merge the points of one failure or error, which differ only in their graphs.
     numbers = {
         point: endings[point[1].identity(number)].point if isinstance(point[1], End) else number
         for point, number in search.numbers.items()
@@ -91,7 +91,7 @@ def probabilities(
 
 
 def _options(search: Search, point: Point, numbers: dict[Point, int]) -> list[Weights]:
-    """The distinct options at a point. There is just one where chance decides."""
+    """The distinct distributions of successors at a point. A random choice has just one."""
     moves, draws = search.moves(point), point[1].draws
 
     def weights(shares: Iterable[tuple[Jump, int, Fraction | int]]) -> Weights:
@@ -102,7 +102,7 @@ def _options(search: Search, point: Point, numbers: dict[Point, int]) -> list[We
         return {target: int(share * unit) for target, share in total.items()}
 
     def matches(lister: Lister, outcomes: tuple[int, ...]) -> list[list[tuple[int, int]]]:
-        """Each match's outcomes, with the inverse of their chances."""
+        """For each match, its outcomes, each with n if its probability is 1/n."""
         return search.states.draws.get((lister, point[0])) or [[(it, 1)] for it in outcomes]
 
     first, jump, outcomes = moves[0]

@@ -22,15 +22,15 @@ from .space.states import States
 
 @dataclass(frozen=True)
 class Exploration:
-    """What a program can do on a graph. All that it reports holds even after a cut-off."""
+    """What a program can do on a graph. After a cut-off the findings are true but incomplete."""
 
     results: list[Graph]  # One for each isomorphism class.
     can_fail: bool
     can_diverge: bool
     complete: bool  # False if the search has stopped early, so that there may be more.
     errors: list[str]  # The run-time errors that a run can end in.
-    states: int = field(default=0, compare=False)  # Graphs, up to isomorphism.
-    transitions: int = field(default=0, compare=False)  # Matches that were applied in them.
+    states: int = field(default=0, compare=False)  # The graphs met, up to isomorphism.
+    transitions: int = field(default=0, compare=False)  # The matches applied in those graphs.
     # A shortest run to each result, in the order of `results`, and then to each other ending.
     runs: tuple[Run, ...] = field(default=(), compare=False, repr=False)
 
@@ -39,7 +39,7 @@ class Exploration:
 
 
 class Explorer:
-    """The runs from one graph. With `never`, it stops where that rule first has a match."""
+    """Searches all runs from a graph. With `never`, it stops once that rule has a match."""
 
     def __init__(
         self, control: Control, graph: Graph, max_states: int, never: str | None = None
@@ -49,7 +49,7 @@ class Explorer:
         self.search = self.new_search(never=None if never is None else control.listers[never])
 
     def new_search(self, *, in_order: bool = False, never: Lister | None = None) -> Search:
-        """The searches share the states, and what the rules make of them."""
+        """A search that shares the states and the cached rule results of the earlier ones."""
         with deep_recursion():
             return Search(self.control, self.states, self.stage.opening.state, in_order, never)
 

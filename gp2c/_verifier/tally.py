@@ -13,8 +13,8 @@ from gp2c._graphs.isomorphism import Classes
 
 from .chances import Distribution
 
-_SEEDS = 1 << 32  # The run seeds set aside for each tally seed, so that tallies share no run.
-_BATCHES = 200  # Enough for many workers and a progress bar, and few enough to cost nothing.
+_SEEDS = 1 << 32  # Each seed of a tally gets this many run seeds, so that tallies share no run.
+_BATCHES = 200  # Split the runs into about this many batches, for workers and the progress bar.
 
 SeededRun = Callable[..., Graph]  # Makes one run, given the keyword `seed`.
 Map = Callable[..., Iterable[Any]]
@@ -23,7 +23,7 @@ Map = Callable[..., Iterable[Any]]
 def tally(
     run: SeededRun, runs: int, seed: int, map_all: Map, progress: Callable[[int], object] = int
 ) -> Distribution[int]:
-    """Count the outcomes of `runs` runs. They do not depend on how `map_all` shares out work."""
+    """Count the outcomes of `runs` runs. The counts do not depend on how `map_all` schedules."""
     if runs < 0:
         raise ValueError("runs cannot be negative")
     seeds, size = range(seed * _SEEDS, seed * _SEEDS + runs), 1 + runs // _BATCHES

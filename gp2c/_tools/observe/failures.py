@@ -17,7 +17,7 @@ from .observer import Observer
 
 
 class _Stop(Exception):
-    pass
+    """Ends a run before the call `stop_at`."""
 
 
 class _CallCounter(Observer):
@@ -50,7 +50,7 @@ def explain_run(
     max_steps: int | None,
     timeout: float | None,
 ) -> Explanation:
-    """`fail` is explained by the last call before it."""
+    """Run the program and explain its failure. For `fail`, explain the last call before it."""
     run = _CallCounter(compilation, graph)
     try:
         drive(run.machine, seed, max_steps, timeout)
@@ -60,7 +60,7 @@ def explain_run(
     call = run.last_call
     if call is None:
         return Explanation(message, run.graph(), [], [])
-    if call != run.place:  # A rollback may have come between, so this needs a second run.
+    if call != run.place:  # A rollback may have changed the graph, so run again up to the call.
         message += f", after the call `{call.flat}` on {call.place}"
         run = _CallCounter(compilation, graph, run.calls)
         with suppress(_Stop):

@@ -1,9 +1,9 @@
 """Intercepts the calls between the control program and the rules of a real build.
 
 An observed build differs in four ways: matchers count their candidates, label copies count their
-atoms, the control program reports its position, and each match is complete and comes from a
-function of its own. All else is seen by wrapping the module's functions, so the runtime has no
-hooks.
+atoms, the control program reports its position, and each rule has a separate matcher that
+returns all its items. Everything else is observed by wrapping the module's functions, so the
+runtime has no hooks.
 """
 
 from __future__ import annotations
@@ -20,9 +20,9 @@ from gp2c._compiler.syntax import tree
 
 
 def host_items(rule: Rule, found: Any) -> dict[Item, Any]:
-    """The host item of each left item, in what a matcher has returned."""
+    """The host item of each left item, from a matcher's return value."""
     values = found if isinstance(found, tuple) else [found]
-    return dict(zip(rule.left.items, values, strict=False))  # Variables follow.
+    return dict(zip(rule.left.items, values, strict=False))  # Ignore the variables after them.
 
 
 class Observer:
@@ -30,7 +30,7 @@ class Observer:
         self.program = compilation.plan.program
         self.place = NOWHERE  # The command that control is at.
         self.candidates = 0
-        self.atoms = self.characters = 0  # Copied, to cut or join lists and strings.
+        self.atoms = self.characters = 0  # How many were copied to cut or join labels.
         self.namespace = compilation.execute()
         plan = compilation.plan
         commands = tree.walk_commands(*(each.body for each in self.program.procedures.values()))
@@ -44,8 +44,8 @@ class Observer:
 
     @functools.cached_property
     def machine(self) -> TextMachine:
-        """The machine. It is made late, as its indexes must get the functions after wrapping."""
-        machine = type("Observed", (self.namespace["State"],), {})()  # A subclass has a __dict__.
+        """The machine. It is made on first use, so that its indexes get the wrapped functions."""
+        machine = type("Observed", (self.namespace["State"],), {})()  # To get a __dict__.
         machine.observer = self
         return cast(TextMachine, machine)
 
@@ -61,11 +61,11 @@ class Observer:
         return match(g)
 
     def apply(self, rule: Rule, apply: Callable[[TextMachine], bool], g: TextMachine) -> bool:
-        """Applying a rule includes a call of `match`."""
+        """Called for each attempt to apply a rule. `apply` itself calls the hook `match`."""
         return apply(g)
 
     def choose(self, rules: list[Rule], choose: Callable[[], int]) -> int:
-        """A probabilistic call chooses a match. Return the position of its rule, or -1."""
+        """Called for a probabilistic call. Return the index of the chosen rule, or -1 for none."""
         choice = choose()
         if choice < 0:
             for rule in rules:
@@ -73,13 +73,13 @@ class Observer:
         return choice
 
     def skip(self, *rules: str) -> bool:
-        """A set has seen from a mark or a constant that these rules have no match."""
+        """Called when a set rules out these rules by a mark or a constant, without a search."""
         for rule in rules:
             self.miss(self.program.rules[rule])
         return False
 
     def skip_first(self, count: int) -> None:
-        """The first `count` rules of the current set are in strata that have ended."""
+        """Called when a set skips its first `count` rules, because their strata have ended."""
         names = dict.fromkeys(name.text for name in self.rule_calls[self.place].names)
         self.skip(*list(names)[:count])
 

@@ -1,4 +1,4 @@
-"""One place for every node and edge of a trace, so that nothing moves between events."""
+"""Lays out all nodes and edges of a trace at once, so that nothing moves between events."""
 
 from __future__ import annotations
 
@@ -13,29 +13,29 @@ from gp2c._pictures.notation import LARGE_LAYOUT, digraph
 from gp2c._verifier.traces.events import EdgeState, Event
 from gp2c._verifier.traces.text import value_text
 
-_SPACING = 90  # Between nodes in a circle, in the picture's units.
-_ROUTED = 250  # Lanes and nodes. Beyond this, layered layout is too slow, and edges go straight.
-_LARGE = 300  # Nodes; beyond this, a still faster layout is used.
+_SPACING = 90  # The distance between nodes that stand in a circle, in the picture's units.
+_ROUTED = 250  # With more lanes and nodes, layered layout is too slow, so edges go straight.
+_LARGE = 300  # With more nodes than this, use a still faster layout.
 _LONGEST_LABEL = 24
-_CHARACTER, _NAME_CHARACTER = 7.8, 6.7
-_NODE_HEIGHT = 36.0  # With the second border of a root.
-_CANVAS = 1.3  # The typical aspect ratio of the two views together.
+_CHARACTER, _NAME_CHARACTER = 7.8, 6.7  # The width of a character in a label, and in a name.
+_NODE_HEIGHT = 36.0  # This includes a root's second border.
+_CANVAS = 1.3  # The typical aspect ratio of the area for the views "before" and "after".
 _MARGIN, _LEAST_VIEW = 24, (260, 140)
 
-_Lane = tuple[str, str, int]  # A route for edges: its two nodes, and its number among theirs.
+_Lane = tuple[str, str, int]  # A route for edges: its two nodes, and its index among their lanes.
 
 
 class _Route(NamedTuple):
-    points: list[Point]  # Those of cubic Bézier segments.
+    points: list[Point]  # The control points of cubic Bézier segments.
     label: Point | None
 
 
-_Places = tuple[dict[str, Point], list[_Route]]  # Of the nodes and the lanes, with y upwards.
+_Places = tuple[dict[str, Point], list[_Route]]  # Nodes' centres and lanes' routes; y is upwards.
 
 
 def place_items(events: list[Event]) -> dict[str, Any]:
     """Lay out the items, with y downwards. Parallel edges that never coexist share a lane."""
-    widths: dict[str | _Lane, int] = defaultdict(int)  # Of the longest label, in characters.
+    widths: dict[str | _Lane, int] = defaultdict(int)  # The length of the longest label.
     ids: dict[str, str] = {}
     lanes: dict[str, _Lane] = {}
     taken: dict[frozenset[str], set[int]] = defaultdict(set)
@@ -88,7 +88,7 @@ def _flipped(place: Point) -> Point:
 
 
 def _bounds(boxes: list[Box]) -> list[float]:
-    """The `viewBox` that shows all. It has a least size, so that a small graph is not blown up."""
+    """The `viewBox` around all boxes. A minimum size keeps a small graph from being blown up."""
     starts, lengths = [], []
     for axis in 0, 1:
         sides = [
@@ -115,7 +115,7 @@ def _routed(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> _Places:
     ]
 
     def shrinkage(layout: Layout) -> float:
-        """The views of before and after stand side by side, or one above the other."""
+        """How much two copies must shrink to fit, side by side or stacked, whichever is less."""
         across, down = layout.width / _CANVAS, layout.height
         return min(max(2 * across, down), max(across, 2 * down))
 
@@ -127,7 +127,7 @@ def _routed(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> _Places:
 
 
 def _straight(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> _Places:
-    """Edges go straight. Those between the same nodes bend differently, and loops go above."""
+    """A layout with straight edges. Parallel ones bend apart, and loops go above their node."""
     centres = {key: complex(*it) for key, it in _spread(list(sizes), list(lanes)).items()}
 
     def border(key: str, towards: complex) -> complex:

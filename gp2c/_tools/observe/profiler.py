@@ -17,11 +17,11 @@ from gp2c._compiler.stages import Compilation
 
 from .observer import Observer
 
-# A rule gets a note if its work exceeds these amounts, for each lasting application or host item.
-_CANDIDATES = 10  # For each item of its left side.
-_REFILED = 5
-_UNDONE = 5
-_ATOMS = 1000  # A rope copies up to some hundreds, which is still faster than a few candidates.
+# A rule gets a note if it does more work than this per host item or application not rolled back.
+_CANDIDATES = 10  # Candidates tried, for each item of the rule's left side.
+_REFILED = 5  # Candidates tested by its indexes.
+_UNDONE = 5  # Applications rolled back.
+_ATOMS = 1000  # Atoms copied. Even a rope copies hundreds, which costs only a few candidates.
 _CHARACTERS = 16 * _ATOMS
 _NOTICEABLE = 500  # Added to the applications and host items, so that small runs get no note.
 
@@ -40,9 +40,9 @@ _ALWAYS_SHOWN = ("calls", "applications", "candidates")
 class Cost:
     calls: int = 0
     applications: int = 0
-    undone: int = 0  # Those of the applications that were rolled back.
+    undone: int = 0  # The applications that were rolled back.
     candidates: int = 0
-    tested: int = 0  # Those of the candidates that an index or a worklist has tested.
+    tested: int = 0  # The candidates that an index or a worklist has tested.
     atoms: int = 0
     characters: int = 0
     seconds: float = 0.0
@@ -53,7 +53,7 @@ class Profiler(Observer):
         super().__init__(compilation)
         self.costs = {rule: Cost() for rule in compilation.plan.flow.called}
         self.size = 0  # The largest size that the graph has had.
-        self.inside = False  # A call is being measured.
+        self.inside = False  # True while a call is being measured.
         self.scopes: list[Counter[Rule]] = [Counter()]  # The applications in each open scope.
         for name in ("begin", "commit", "renew", "rollback"):
             self.wrap(name, self._scope)
@@ -114,7 +114,7 @@ class Profiler(Observer):
             self.inside = False
 
     def _examine(self, cost: Cost, key_of: Callable[..., object], *arguments: object) -> object:
-        """This counts for the rule that the index serves, even during another's call."""
+        """Charge an index's test to the rule that owns the index, even during another's call."""
         cost.candidates += 1
         cost.tested += 1
         return key_of(*arguments)
@@ -141,7 +141,7 @@ class Profiler(Observer):
         return "\n".join([*table, *self._notes(costs), ""])
 
     def _notes(self, costs: list[tuple[Rule, Cost]]) -> Iterator[str]:
-        """Note rules that did more than revisit each application and pass over the graph."""
+        """A note for each rule whose work was more than linear in applications and graph size."""
         applications = sum(cost.applications - cost.undone for _, cost in costs)
         against = f"for {applications:,} applications on {self.size:,} nodes and edges"
         allowance = applications + self.size + _NOTICEABLE

@@ -1,11 +1,11 @@
-"""Canonical forms: two states of a View have the same form just when they are isomorphic.
+"""Canonical forms: two states of a View have the same form if and only if they are isomorphic.
 
 The form lists the nodes and the edges in an order that depends on the graph's structure alone.
 Colour refinement usually finds that order. Where nodes tie, the graph is split into independent
 parts, and only a part that cannot be split is searched, as nauty does it: each node of one colour
 is singled out in turn, and the least form wins.
 
-Colours are hashes, but they only steer the order. The form itself is exact.
+Colours are hashes, but they only choose the order, so a collision cannot make two forms equal.
 """
 
 from __future__ import annotations
@@ -19,25 +19,25 @@ from .view import HOLE, Arc, State, View
 
 _Form = tuple[list[int], list[int]]
 
-# Colours are numbers modulo a prime. Small ones are quicker, but in a large graph some would clash.
+# Colours are numbers modulo a prime. A small prime is faster, but collides in large graphs.
 _SMALL_GRAPH, _SMALL_PRIME, _LARGE_PRIME = 100, 1_000_003, 2**61 - 1
-_INWARD = 499  # Added to an edge's kind, so that its two ends see it differently.
+_INWARD = 499  # Added to an edge's kind at its target, so that colours reflect direction.
 
 # Refinement spreads by one edge a round, which is slow on a long path or a ring. So if it would
-# need more rounds than this at its pace, each node also gets its distance from the rarest colour.
+# need more rounds than this, each node's colour also takes in its distance from the rarest colour.
 _MANY_ROUNDS = 24
 
 
 def canonical_form(view: View, state: State) -> bytes:
     _, kinds, arcs = _without_holes(view, state)
-    # Later versions of marshal write shared objects differently from equal ones.
+    # Use marshal's format 2, as later ones give other bytes when equal objects are one object.
     return marshal.dumps(_form(_order(kinds, arcs), kinds, arcs), 2)
 
 
 def roles(view: View, state: State) -> dict[int, tuple[int, int]]:
-    """For each node's slot, a part of the graph and a role in it.
+    """For each node's slot, the number of its independent part, and its role in that part.
 
-    Parts that have the same roles are alike: swapping two of them is an automorphism.
+    Isomorphic parts have the same roles, and swapping two of them is an automorphism.
     """
     slots, kinds, arcs = _without_holes(view, state)
     found: dict[int, tuple[int, int]] = {}
@@ -50,7 +50,7 @@ def roles(view: View, state: State) -> dict[int, tuple[int, int]]:
 
 
 def _without_holes(view: View, state: State) -> tuple[Sequence[int], Sequence[int], list[Arc]]:
-    """The slots that have nodes, and the graph with those numbered from 0."""
+    """The occupied slots, and the kinds and arcs with those slots renumbered from 0."""
     kinds, arcs = state[0], [view.arcs[edge] for edge in state[1]]
     if HOLE not in kinds:
         return range(len(kinds)), kinds, arcs
@@ -79,7 +79,7 @@ def _order(kinds: Sequence[int], arcs: list[Arc]) -> list[int]:
 def _parts(
     kinds: Sequence[int], colours: Sequence[int], arcs: list[Arc]
 ) -> list[tuple[_Form, list[int]]]:
-    """The independent parts of a coloured graph in order, each with its nodes in order."""
+    """The form and the nodes of each independent part. Parts and nodes are in canonical order."""
     pairs = list(zip(kinds, colours, strict=True))
     numbers = {pair: number for number, pair in enumerate(sorted(set(pairs)))}
     cells = [numbers[pair] for pair in pairs]
@@ -136,10 +136,10 @@ def _distances(colours: list[int], arcs: list[Arc]) -> list[int]:
 
 
 def _thinned(cells: list[int], arcs: list[Arc]) -> list[Arc]:
-    """A graph with the same symmetries, and often with far fewer edges.
+    """Arcs with the same automorphisms, and often far fewer. A cell is the nodes of one colour.
 
-    Where the edges of one kind join most pairs of nodes from two cells, the pairs that they do
-    not join say as much. So the edges of a clique, or at a node that is alone in its cell, vanish.
+    Edges of one kind that join most pairs of nodes from two cells are replaced by their complement.
+    So the edges of a clique vanish, as do those at a node that is alone in its cell.
     """
     members: dict[int, list[int]] = defaultdict(list)
     for node, cell in enumerate(cells):
@@ -162,7 +162,7 @@ def _thinned(cells: list[int], arcs: list[Arc]) -> list[Arc]:
 
 
 def _search(cells: list[int], arcs: list[Arc]) -> list[int]:
-    """Single out each node of the smallest cell, except where a symmetry makes that needless."""
+    """The least order from singling out a node of the smallest cell, trying one per orbit."""
     _, smallest = min((count, cell) for cell, count in Counter(cells).items() if count > 1)
     orbits = [{node} for node in range(len(cells))]
     tried: dict[int, tuple[_Form, list[int]]] = {}
@@ -170,7 +170,7 @@ def _search(cells: list[int], arcs: list[Arc]) -> list[int]:
         if cell == smallest and orbits[node].isdisjoint(tried):
             order = _order([*cells[:node], max(cells) + 1, *cells[node + 1 :]], arcs)
             form = _form(order, cells, arcs)
-            # Two orders that give the same form are an automorphism.
+            # Two orders with the same form define an automorphism, which merges orbits.
             twin = next((its for other, its in tried.values() if other == form), order)
             for one, other in zip(order, twin, strict=True):
                 if orbits[one] is not orbits[other]:
@@ -211,6 +211,6 @@ def _components(size: int, arcs: list[Arc]) -> list[tuple[list[int], list[Arc]]]
 def _renumbered(
     nodes: list[int], kinds: Sequence[int], arcs: list[Arc]
 ) -> tuple[list[int], list[Arc]]:
-    """The graph on some of the nodes, which are numbered from 0. All of `arcs` are among them."""
+    """The subgraph on `nodes`, renumbered from 0. Every arc must have both ends in `nodes`."""
     numbers = {node: number for number, node in enumerate(nodes)}
     return [kinds[it] for it in nodes], [(numbers[a], numbers[b], kind) for a, b, kind in arcs]

@@ -21,25 +21,25 @@ from gp2c._recursion import deep_recursion
 
 from .view import DEGREES, HOLE, Odometer, State, View
 
-# The host items of the rule's left side in written order, and then the values of its variables.
+# A match: the host item of each left item in written order, and then the values of the variables.
 Found = tuple[Any, ...]
 # A new state, the slots of the rule's new nodes, and the numbers of the edges that it has written.
 Rewrite = tuple[State, list[int], list[int]]
 
 
 class _NodeEdit(NamedTuple):
-    kept: int | None  # The position in the match of the node that this one keeps.
+    kept: int | None  # The position in the match of the node to change, or None for a new node.
     mark: int
     root: bool
-    keeps_root: bool  # It is a root if the host node was one.
+    keeps_root: bool  # If true, a host node that was a root stays one.
 
 
 class _EdgeEdit(NamedTuple):
     kept: int | None
     mark: int
-    source: int  # A position among the matched nodes and then the new ones.
+    source: int  # An index into the matched nodes followed by the new ones.
     target: int
-    follows: int | None  # The position of the edge whose direction it takes.
+    follows: int | None  # For a (B) edge: the position of the matched edge whose direction it has.
 
 
 class Lister:
@@ -81,7 +81,7 @@ class Lister:
         ]
 
     def matches(self, view: View) -> Iterator[Found | RunError]:
-        """Every match, or an error in the place of one whose condition divides by zero."""
+        """Every match. If the condition divides by zero at one, a RunError takes its place."""
         return self._list(view) if self._passes is None else self._passing(view, self._passes)
 
     def values(self, found: Found) -> dict[str, Any]:
@@ -103,7 +103,7 @@ class Lister:
     def rewrites(
         self, view: View, found: Found | RunError
     ) -> Iterator[tuple[Rewrite | RunError, int]]:
-        """The result for each choice of `rand_int` values, with the inverse of its probability."""
+        """The result for each choice of `rand_int` values, with n if its probability is 1/n."""
         dice = Odometer()
         while True:
             view.dice = dice

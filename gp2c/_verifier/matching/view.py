@@ -14,24 +14,24 @@ from gp2c._compiler.emit.expressions import count_name, mark_name
 from gp2c._graph import Graph
 from gp2c._graphs.rows import rows_of, with_rows
 
-# The kind of the node in each slot, and the sorted numbers of the edges. The numbers are those of
-# one View. A deleted node leaves a hole, so that no edge has to be renumbered.
+# A graph, as the kind of the node in each slot and the sorted numbers of the edges. A View assigns
+# these numbers. A deleted node leaves a HOLE in its slot, so that no edge has to be renumbered.
 State = tuple[tuple[int, ...], tuple[int, ...]]
 Kind = tuple[Label, int, bool]  # A label, a mark, and whether the item is a root.
 Arc = tuple[int, int, int]  # The slots of an edge's source and target, and its kind.
 HOLE = 0
 
-_SHORT = 16  # A list of up to this many items is tried whole, which is cheaper than an index.
+_SHORT = 16  # Scan a list of up to this many items, as that is cheaper than building an index.
 
 
 class Node:
-    """A slot, with the node that the loaded state has there."""
+    """The node in one slot. Loading a state overwrites its fields."""
 
     __slots__ = ("in_edges", "label", "loop_edges", "mark", "out_edges", "root", "slot")
     label: Label
     mark: int
     root: bool
-    out_edges: list[Edge]  # Without loops, like `in_edges`.
+    out_edges: list[Edge]  # Loops are not in this or `in_edges`, only in `loop_edges`.
     in_edges: list[Edge]
     loop_edges: list[Edge]
 
@@ -75,11 +75,11 @@ DEGREES = {"indegree": Node.indegree, "outdegree": Node.outdegree}  # For genera
 
 
 class Odometer(Dice):
-    """Stands in for the dice of a run, and turns through all values of the `rand_int` calls."""
+    """Dice that enumerate every combination of values of a rule's `rand_int` calls."""
 
     def __init__(self) -> None:
-        self.values: list[int] = []  # Each counts from the low end of its range.
-        self.sizes: list[int] = []  # Of the ranges that have been drawn from since the last turn.
+        self.values: list[int] = []  # For each call, an offset from the low end of its range.
+        self.sizes: list[int] = []  # The size of the range of each call since the last `turn`.
 
     def below(self, count: int) -> int:
         self.sizes.append(count)
@@ -88,7 +88,7 @@ class Odometer(Dice):
         return self.values[len(self.sizes) - 1]
 
     def turn(self) -> bool:
-        """Go on to the next combination of values, if there is one."""
+        """Advance to the next combination of values. Return False after the last."""
         while self.values and self.values[-1] + 1 == self.sizes[len(self.values) - 1]:
             self.values.pop()
         self.sizes.clear()
@@ -101,20 +101,20 @@ class View:
     """Numbers the kinds and the edges of states, and shows one state at a time as linked items."""
 
     def __init__(self) -> None:
-        self.kinds: list[Kind] = [((), UNMARKED, False)]  # The first stands for HOLE.
-        self.label_cost = 0  # Of all kinds. It counts towards a search's limit on work.
+        self.kinds: list[Kind] = [((), UNMARKED, False)]  # The first is a placeholder for HOLE.
+        self.label_cost = 0  # The size of the labels in `kinds`, which counts as a search's work.
         self.slots: list[Node] = []
         self.all_edges: list[Edge] = []
-        self.arcs: list[Arc] = []  # For each of `all_edges`.
+        self.arcs: list[Arc] = []  # The arc of each edge in `all_edges`.
         self._kind_numbers: dict[Kind, int] = {}
-        self._copies: dict[Arc, list[int]] = {}  # Parallel edges of one kind have a number each.
+        self._copies: dict[Arc, list[int]] = {}  # The numbers of the parallel edges on each arc.
 
         self.state: State = ((), ())
         self.nodes: list[Node] = []
         self.edges: list[Edge] = []
-        self._derived: dict[Hashable, Any] = {}  # Lists and indexes, made at their first use.
+        self._derived: dict[Hashable, Any] = {}  # Cached lists and indexes of the loaded state.
         self.dice: Dice = Odometer()
-        self.paths = self
+        self.paths = self  # Generated code calls `g.paths.joins`.
 
     def kind(self, kind: Kind) -> int:
         number = self._kind_numbers.get(kind)
@@ -130,7 +130,7 @@ class View:
         return self.slots[number]
 
     def copies(self, arc: Arc, count: int) -> list[int]:
-        """The numbers of at least `count` parallel edges."""
+        """The numbers of the parallel edges on an arc. There will be at least `count`."""
         numbers = self._copies.setdefault(arc, [])
         while len(numbers) < count:
             numbers.append(len(self.arcs))
@@ -140,7 +140,7 @@ class View:
         return numbers
 
     def free_copy(self, arc: Arc, edges: Sequence[int]) -> int:
-        """The number for one more edge along an arc, in a state that has these edges."""
+        """The lowest number of an edge on the arc that is not yet among `edges`."""
         numbers = self._copies.get(arc) or self.copies(arc, 1)
         if numbers[0] not in edges:
             return numbers[0]
@@ -172,7 +172,7 @@ class View:
         return with_rows(Graph(), nodes, edges)
 
     def load(self, state: State) -> None:
-        """Show a state. A lister that is still under way on the last one must not go on."""
+        """Link the items as in a state. A lister that was reading another state must not resume."""
         if state is self.state:
             return
         self.state, self._derived = state, {}
@@ -192,7 +192,7 @@ class View:
                 edge.source.out_edges.append(edge)
                 edge.target.in_edges.append(edge)
 
-    # The rest is what generated code calls.
+    # Generated code calls the methods below.
 
     def listed(self, kind: str, mark: int) -> Sequence[Item]:
         """The "nodes", "roots" or "edges" with a mark."""
@@ -211,7 +211,7 @@ class View:
     def look_up(
         self, items: Sequence[Item], key_of: Callable[..., Hashable], owner: object, key: Hashable
     ) -> Sequence[Item]:
-        """Those items of a node's or the graph's list that have a key, and perhaps others."""
+        """The items of a list that have this key. A short list is returned whole."""
         if len(items) <= _SHORT:
             return items
         index: dict[Hashable, list[Item]] | None = self._derived.get((key_of, owner))
@@ -222,7 +222,7 @@ class View:
         return index.get(key, ())
 
     def joins(self, source: Node, target: Node, place: str) -> bool:
-        """Is there a path? The nodes reached from the last source are kept for the next test."""
+        """True if a path leads from source to target. It caches what the latest source reaches."""
         last, reached = self._derived.get("paths", (None, None))
         if last is not source:
             reached, waiting = {source}, [source]
@@ -236,7 +236,7 @@ class View:
 
 
 def _cost(atom: int | str) -> int:
-    """It grows with an atom's size, and faster for a huge integer, which is slow to multiply."""
+    """The work charged for an atom: linear in size, but quadratic for integers, which multiply."""
     if isinstance(atom, str):
         return 4 + len(atom) // 2
     words = atom.bit_length() // 64
@@ -247,6 +247,6 @@ def _length(kind: str, mark: int) -> property:
     return property(lambda view: len(view.listed(kind, mark)))
 
 
-# A search may choose the shorter of two lists, by fields such as `red_nodes`.
+# Generated code picks the shorter of two lists by reading lengths such as `g.red_nodes`.
 for _kind, _mark in itertools.product(("nodes", "roots"), (*range(DASHED), ANY)):
     setattr(View, count_name(_kind, mark_name(_mark)), _length(_kind, _mark))

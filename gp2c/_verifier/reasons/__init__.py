@@ -1,1 +1,1 @@
-"""Why a rule has no match: the nearest miss, and what stands in its way."""
+"""Why a rule has no match: its nearest miss, and the obstacles that keep that from matching."""

@@ -25,17 +25,17 @@ DEFAULT_MAX_MATCHES = 20
 
 class Obstacle(NamedTuple):
     kind: Kind
-    item: str | None  # Its identifier in the rule. A `where` clause has none.
+    item: str | None  # The identifier of the rule's item, or None for a `where` clause.
     message: str
 
 
 @dataclass(frozen=True)
 class Miss(Placed):
-    """The nearest that a rule comes to a match, without its missing edges and unbound variables."""
+    """A rule's nearest miss. Missing edges and unbound variables are left out of the fields."""
 
     rule: str
-    obstacles: list[Obstacle]  # Usually one.
-    is_nearest: bool  # False if the search has stopped at its limit, with several obstacles.
+    obstacles: list[Obstacle]  # There is usually just one.
+    is_nearest: bool  # False if the search reached its limit before ruling out a nearer miss.
     _work: int = field(default=0, repr=False, compare=False)
 
     @property
@@ -50,7 +50,7 @@ class Miss(Placed):
 
 @dataclass(frozen=True)
 class Explanation:
-    """`matches` and `misses` are those of one call, in `graph`. `str` gives the whole as text."""
+    """The matches or nearest misses of one rule call in `graph`. `str` gives them as text."""
 
     message: str
     graph: Graph
@@ -64,7 +64,7 @@ class Explanation:
 
     @property
     def _first(self) -> Match | Miss | None:
-        """The one that a picture picks out."""
+        """The match or miss that a picture highlights."""
         return self.matches[0] if self.matches else self.misses[0] if self.misses else None
 
     def _repr_html_(self) -> str:

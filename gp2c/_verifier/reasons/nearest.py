@@ -1,7 +1,7 @@
 """Searches for the nearest miss of a rule that has no match, by branch and bound.
 
-Each left node goes to some host node, and each left edge to a host edge between their ends, or to
-none. Every test that fails on the way is a fault, and the placement with the lightest faults wins.
+A placement maps each left node to a host node, and each left edge to a host edge between its ends
+or to none. Every test that it fails is a fault, and the placement with the lightest faults wins.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from ..matching.view import Item, Node, View
 from .obstacles import WEIGHTS, Fault, Kind, bind, conjuncts, status_faults, weight
 from .terms import Assignment, evaluate, mark_fits
 
-# The search is made with rising limits on the weight. The first allows no missing edge, so that it
+# The search is repeated with rising limits on the weight. The first allows no missing edge, so it
 # stays among the neighbours of each node. The second allows one fault of any kind.
 _LIMITS = (WEIGHTS["edge"] - 1, 2 * WEIGHTS["dangling"] - 1, 2 * WEIGHTS["edge"], math.inf)
 # Each of these searches may try this many pairs of items, and this many more for each host item.
@@ -32,7 +32,7 @@ class Placement(NamedTuple):
 
 
 class _Enough(Exception):
-    pass
+    """Ends a search that has used up its tries, or whose find cannot be bettered."""
 
 
 class NearestMiss:
@@ -50,11 +50,11 @@ class NearestMiss:
         self.conjuncts = [(it, tree.variables_in(it)) for it in conjuncts(rule.condition)]
         self.costs = {node: self._own_costs(node) for node in rule.left.nodes}
         self.ranked = {it: sorted(its, key=its.__getitem__) for it, its in self.costs.items()}
-        # What each left item costs at least, wherever it is placed.
+        # A lower bound on each left item's cost, wherever it is placed.
         self.least: dict[model.Item, int] = {edge: self._least_cost(edge) for edge in edges}
         self.least.update((node, self.costs[node][its[0]]) for node, its in self.ranked.items())
         self.order = self._order()
-        # For each position, what the items from there on must cost at least.
+        # For each position in `order`, a lower bound on the cost of the items from there on.
         self.rest = [0]
         for item in reversed(self.order):
             self.rest.insert(0, self.rest[0] + self.least[item])
@@ -63,7 +63,7 @@ class NearestMiss:
         self.best = self._search()
 
     def _own_cost(self, item: model.Item, host: Item) -> int:
-        """The weight of the faults that a host item has by itself, in a left item's place."""
+        """The weight of the faults of placing one item, whatever the other items are placed on."""
         faults = [*status_faults(item, host, self.reflect_roots)]
         return weight(faults + bind(self.rule, item, host, {})[1])
 
@@ -88,7 +88,7 @@ class NearestMiss:
         return costs
 
     def _order(self) -> list[model.Item]:
-        """Start at the node with the fewest good candidates, and go on along edges."""
+        """The order of placing: the node with the fewest best candidates, then along edges."""
         edges = self.rule.left.edges
         counts = {it: list(its.values()).count(self.least[it]) for it, its in self.costs.items()}
         waiting = sorted(self.rule.left.nodes, key=counts.__getitem__)
@@ -118,12 +118,12 @@ class NearestMiss:
     def _spend(self, tries: int) -> None:
         self.tries -= tries
         self.work += tries
-        if self.tries < 0 and self.limit < math.inf:  # The last search goes on to its first find.
+        if self.tries < 0 and self.limit < math.inf:  # The last search must find a placement.
             raise _Enough
 
     def _extend(self, so_far: Placement, at: int, cost: int) -> None:
         if at == len(self.order):
-            # So far a node's degree has stood in for the test of its dangling edges.
+            # Dangling faults were only estimated from degrees. Replace them by the exact ones.
             faults = [fault for fault in so_far.faults if fault.kind != "dangling"]
             faults += self._last_faults(so_far)
             if weight(faults) <= self.limit:
@@ -151,7 +151,7 @@ class NearestMiss:
     def _node_options(
         self, node: model.Node, placed: dict[model.Item, Any], cost: int
     ) -> Iterator[tuple[Item | None, list[Fault]]]:
-        """First the neighbours of the nodes that it must be joined to, and then all others."""
+        """A left node's candidates: those next to its placed neighbours, and then all others."""
         costs = self.costs[node]
         edges = [edge for edge in self.rule.left.edges if node in edge.ends and not edge.is_loop]
         anchors = {edge: placed[end] for edge in edges for end in edge.ends if end in placed}
@@ -201,5 +201,5 @@ class NearestMiss:
                 if is_bound and not evaluate(self.rule, conjunct, self.view, placed, known):
                     yield Fault("where", None, conjunct)
                     return
-            except ArithmeticError:  # It is an error only at a match, and this is none.
+            except ArithmeticError:  # Such an error counts only at a match, and this is a miss.
                 return

@@ -1,4 +1,4 @@
-"""Tests the pairs of a rule's item and a host item, and names what keeps each from matching."""
+"""The faults that keep a host item from matching a rule's item, and their weights."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from .terms import Assignment, mark_fits, unify
 
 Kind = Literal["dangling", "where", "mark", "root", "label", "direction", "edge", "same", "node"]
 
-# The nearest miss is the one whose obstacles weigh least. Any one weighs less than any two. Among
-# single ones, those come first that leave the most of the rule's left side in place.
+# The nearest miss is the one whose obstacles weigh least. One obstacle always weighs less than two.
+# The more of the rule's left side still fits in spite of an obstacle, the less that weighs.
 WEIGHTS: dict[Kind, int] = {
     "dangling": 10,
     "where": 11,
@@ -31,7 +31,7 @@ WEIGHTS: dict[Kind, int] = {
 class Fault(NamedTuple):
     kind: Kind
     item: model.Item | None
-    # For "same", the other left item; for "where", its false part; for "label", the known values.
+    # For "same", the other left item; for "where", the false conjunct; for "label", the assignment.
     other: Any = None
 
 

@@ -104,7 +104,7 @@ class Wording:
                 yield f"{term.span.flat} = {shown(value_of(term))}"
             elif isinstance(term, tree.EdgeTest | tree.PathTest):
                 ends = (self.placed[self.rule.node(it)] for it in (term.source, term.target))
-                with suppress(ArithmeticError):  # The condition is false without this test.
+                with suppress(ArithmeticError):  # The condition was false before it got here.
                     noun = "path" if isinstance(term, tree.PathTest) else "edge"
                     such = "such " if isinstance(term, tree.EdgeTest) and term.label else ""
                     what = f"{such}{_a(noun)}" if value_of(term) else f"no {such}{noun}"

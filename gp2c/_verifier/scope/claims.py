@@ -17,7 +17,7 @@ from ..traces.host import copy_of
 
 @runtime_checkable
 class Subject(Protocol):
-    """A program. It pickles, so that other processes can check it."""
+    """A gp2c.Program, which is defined in a higher layer. It pickles, for worker processes."""
 
     @property
     def _control(self) -> Control: ...
@@ -29,12 +29,12 @@ Broken = Literal["termination", "error", "ensure", "same-verdict", "unique"]
 class Violation(NamedTuple):
     broken: Broken
     message: str
-    runs: list[tuple[Subject, Run]]  # The runs that show it, each with its program.
+    runs: list[tuple[Subject, Run]]  # The runs that show the violation, each with its program.
     verdict: bool | None = None  # Whether the program should succeed, if that is known.
 
 
 class Undecided(Exception):
-    """A search was cut off before it could show anything wrong."""
+    """A search was cut off before it found a violation. The argument is the program's name."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Claim:
         return "\n".join(parts)
 
     def is_assumed(self, host: Graph) -> bool:
-        """A program that is assumed must have some run that succeeds."""
+        """True if the host meets the assumption. If that is a program, some run must succeed."""
         if not isinstance(self.assume, Subject):
             return self.assume is None or bool(self.assume(copy_of(host)))
         search = Explorer(self.assume._control, host, self.max_states).search
@@ -79,7 +79,7 @@ class Claim:
         return False
 
     def check(self, host: Graph) -> Violation | set[Ending]:
-        """What is wrong on a host, or else the ways in which its runs end."""
+        """The first violation on a host, or else the ways in which its runs end."""
         cut_off: list[Subject] = []
 
         def explore(program: Subject, graph: Graph) -> Exploration:
@@ -100,7 +100,7 @@ class Claim:
     ) -> Iterator[Violation]:
         program, other = self.program, self.same_verdict
         yield from _bad_ends(program, runs, "")
-        # A run of each verdict: True for success.
+        # The first run that succeeds, under True, and the first that does not, under False.
         verdicts = {run.ending == "result": run for run in reversed(runs)}
         if isinstance(other, Subject):
             others = explore(other, host).runs

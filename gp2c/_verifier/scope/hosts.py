@@ -1,4 +1,4 @@
-"""All graphs up to some size, one for each isomorphism class: their number, and the graphs."""
+"""Counts and enumerates all graphs up to some size, one for each isomorphism class."""
 
 from __future__ import annotations
 
@@ -92,10 +92,10 @@ class Scope:
                             yield state
 
     def count(self, size: int) -> int:
-        """The number of graphs with just `size` nodes, by Burnside's lemma.
+        """The number of graphs with exactly `size` nodes, by Burnside's lemma.
 
-        That is the average, over all permutations of the nodes, of the graphs that each one keeps.
-        Such a graph is alike all along each cycle of nodes, and along each cycle of pairs of nodes.
+        That is the average, over all permutations of the nodes, of the number of graphs it fixes.
+        In such a graph the nodes of a cycle have one kind, and the pairs of a cycle the same edges.
         """
         total = 0
         for lengths in _partitions(size, size):
@@ -113,11 +113,11 @@ class Scope:
         return total // math.factorial(size)
 
     def _edge_choices(self, cycles: Counter[int]) -> int:
-        """The ways to choose edges, so that all pairs of nodes in a cycle have the same ones."""
+        """The number of ways to choose edges so that all pairs of a cycle have the same ones."""
         kinds, most = len(self.edge_kinds), self.max_edges
         if most is None or most >= self.parallel * sum(cycles.elements()):
             return int(math.comb(kinds + self.parallel, kinds) ** cycles.total())
-        ways = Counter({0: 1})  # By the number of edges.
+        ways = Counter({0: 1})  # The number of ways for each total of edges.
         for length in (it for it in cycles.elements() if it <= most):
             before, ways = ways, Counter()
             for edges, count in before.items():
@@ -127,7 +127,7 @@ class Scope:
 
 
 def _choices(values: Iterable[Any], convert: Callable[[Any], _T]) -> tuple[_T, ...]:
-    """The distinct values. A string is one value, not one for each letter."""
+    """The distinct values, converted. A lone string counts as one value, not as its letters."""
     choices = tuple(dict.fromkeys(map(convert, [values] if isinstance(values, str) else values)))
     if not choices:
         raise ValueError("a scope needs at least one mark and one label for nodes, and for edges")

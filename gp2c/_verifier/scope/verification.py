@@ -23,22 +23,22 @@ from .hosts import Scope
 
 DEFAULT_MAX_HOSTS = 1_000_000
 DEFAULT_STATES_PER_HOST = 10_000
-MAX_NODES = 20  # Counting the graphs goes through the partitions of this number.
+MAX_NODES = 20  # Counting graphs enumerates the partitions of their size, which grow fast.
 
-_EXACT_NODES = 10  # A scope that is too large is counted exactly up to this many nodes.
-# Hosts go to the workers in waves of batches. A wave is small at first, as faults tend to be.
+_EXACT_NODES = 10  # When refusing a scope, stop counting its graphs at this many nodes.
+# Hosts go to the workers in waves of batches. Batches start small, as a fault often shows early.
 _BATCHES, _LARGEST_BATCH = 32, 64
 
-# A host that passes gives the ways in which its runs end, and one that is not assumed gives None.
+# The check of a host gives its runs' endings if it passes, and None if the assumption excludes it.
 _Outcome = set[Ending] | Undecided | Violation | None
 
 
 @dataclass(frozen=True)
 class Verification:
-    """It is true only if every host has passed. `str` gives the report of `gp2c verify`."""
+    """The report of `gp2c verify`, as `str` gives it. It is true only if every host has passed."""
 
-    hosts: int  # How many were checked, the counterexample too.
-    skipped: int  # How many more did not meet the assumption.
+    hosts: int  # The number of hosts checked, including the counterexample.
+    skipped: int  # The number of further hosts that did not meet the assumption.
     counterexample: Graph | None
     undecided: Graph | None  # The host on which a search was cut off.
     message: str
@@ -95,7 +95,7 @@ def count_hosts(scope: Scope, max_hosts: int) -> int:
 def verify(
     claim: Claim, scope: Scope, map_all: Map, progress: Callable[[int], object] = int
 ) -> Verification:
-    """The answer does not depend on how `map_all` shares out the work."""
+    """Check the hosts in order. The answer does not depend on how `map_all` schedules."""
     checked = skipped = 0
     endings: Counter[Ending] = Counter()
     for host, outcome in _outcomes(claim, scope.hosts(), map_all):
@@ -116,7 +116,7 @@ def verify(
     if claim.assume is not None:
         lines.append(f"  except {skipped:,} more, for which {name_of(claim.assume)} does not hold")
     lines += ["checked that", *(f"  {line}" for line in str(claim).splitlines())]
-    # A claim about results says nothing if there are none, so the reader should see this.
+    # Report these counts, as a claim about results holds vacuously if no run succeeds.
     lines += [
         f"the program can succeed on {endings['result']:,}, and fail on {endings['failure']:,}"
     ]
@@ -136,7 +136,7 @@ def _outcomes(
 
 
 def _check_batch(claim: Claim, hosts: list[Graph]) -> list[_Outcome]:
-    """The outcomes up to the first that ends the verification."""
+    """Each host's outcome, up to the first violation or undecided host."""
     outcomes: list[_Outcome] = []
     for host in hosts:
         try:

@@ -1,6 +1,6 @@
 """A program's commands as a finite automaton, which is built as far as a search needs it.
 
-A *place* is a rule call or an `or`, with the commands that are under way around it. A *point* of a
+A *place* is a rule call or an `or`, with the commands that enclose it. A *point* of a
 run is a tuple: the current state, a place, and the states that a rollback could still restore.
 A *jump* does all that happens between two places, such as leaving a loop or entering a branch.
 """
@@ -24,24 +24,24 @@ Ending = Literal["result", "failure", "error", "loop", "forbidden"]
 
 
 class End(NamedTuple):
-    """Stands where a point has its place, once the run is over."""
+    """How a run has ended. In a run's last point, this is there instead of a Place."""
 
     ending: Ending
     message: str = ""
     span: Span | None = None
-    rules: tuple[str, ...] = ()  # Those of a call that has failed, or the forbidden one.
+    rules: tuple[str, ...] = ()  # The rules of the call that has failed, or the forbidden rule.
 
     def identity(self, result: int) -> object:
-        """Runs end alike if they have one result, or one failure or error in any graphs."""
+        """A key for equal endings. Only for a result does the graph, `result`, matter."""
         return result if self.ending == "result" else (self.ending, self.message)
 
 
 class Note(NamedTuple):
-    """Something on the way of a jump that a trace shows."""
+    """An event that happens during a jump, for traces."""
 
     event: Literal["rollback", "fail", "break"]
     span: Span
-    restores: int = 0  # For a rollback, a position in the point.
+    restores: int = 0  # For a rollback: the position in the point of the state to restore.
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Jump:
 
 
 class Repetition(NamedTuple):
-    """A jump starts the next round of a loop, which has `depth` commands under way around it."""
+    """The loop whose next round a jump starts. `depth` counts the commands that enclose it."""
 
     depth: int
     span: Span
@@ -62,16 +62,16 @@ class Repetition(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class _Frame:
-    """A command that is under way, within that of `outer`. Equal frames are one object."""
+    """A command in progress, nested in `outer`. Frames are interned, so compare by identity."""
 
     command: tree.Sequence | tree.Branch | tree.Loop
-    position: int  # In a sequence, that of the next command.
+    position: int  # In a sequence, the index of the next command.
     outer: _Frame | None
     depth: int
 
 
 class Place:
-    """A loop is a place only if it goes round without a call, as `skip!` does."""
+    """A rule call, an `or`, or a loop that can go round without a call, as `skip!` does."""
 
     def __init__(
         self,
@@ -97,7 +97,7 @@ class Place:
 
     @functools.cached_property
     def branches(self) -> list[Jump]:
-        """The jumps of a place that is not a call."""
+        """The jumps to the two sides of an `or`, or to the next round of a loop."""
         is_loop = isinstance(self.command, tree.Loop)
         commands = [self.command] if is_loop else tree.subcommands(self.command)
         return [_Walk(self.control, self).enter(command) for command in commands]
@@ -118,7 +118,7 @@ class Control:
     def start(self) -> Jump:
         return _Walk(self, None).enter(self.program.procedures["Main"].body)
 
-    # Equal commands may stand in different places, so these two tell them apart by `id`.
+    # Equal commands may stand in different places, so `frame` and `place` intern by `id`.
 
     def frame(
         self, command: tree.Sequence | tree.Branch | tree.Loop, position: int, outer: _Frame | None
@@ -133,10 +133,10 @@ class Control:
         return self._places.get(key) or self._places.setdefault(key, Place(self, command, frame))
 
     def savers(self, command: tree.Command, frame: _Frame | None) -> list[_Frame]:
-        """The frames that may still restore their first state, once control is at a command.
+        """The enclosing frames that may still roll back, when control is at a command.
 
-        Forgetting the others matters: in `(a; b!)!`, a point in the inner loop would otherwise
-        exist once for each state in which the outer round began.
+        Dropping the other saved states keeps points few: in `(a; b!)!`, a point in the inner loop
+        would otherwise exist once for each state in which the outer round began.
         """
 
         def can_fail(*commands: tree.Command) -> bool:
@@ -158,7 +158,7 @@ class Control:
 
 
 class _Walk:
-    """Follows control from a place to the next. A state is known by its position in the point."""
+    """Follows control from a place to the next. It refers to states by position in the point."""
 
     def __init__(self, control: Control, start: Place | None) -> None:
         self.control, self.frame = control, start.frame if start else None
@@ -187,7 +187,7 @@ class _Walk:
                     command = tree.subcommands(command)[0]
 
     def leave(self, ending: str, cause: tree.Command) -> Jump:
-        """Go on after a command that has ended with "ok", "fail" or "break"."""
+        """Continue after a command that has ended with "ok", "fail" or "break"."""
         while (frame := self.frame) is not None:
             self.frame = frame.outer
             match frame.command:
@@ -218,7 +218,7 @@ class _Walk:
         self.notes.append(Note("rollback", command.span, self.current))
 
     def _arrive(self, place: Place | End) -> Jump:
-        # A frame that the last place has forgotten is never rolled back, so any state will do.
+        # A frame whose state the previous place did not save never rolls back, so any state does.
         savers = place.savers if isinstance(place, Place) else []
         saved = [self.saved.get(frame, self.current) for frame in savers]
         return Jump(place, itemgetter(self.current, 1, *saved), tuple(self.notes), self.repeats)

@@ -13,7 +13,7 @@ from .search import Search
 
 
 class Lasso(NamedTuple):
-    """From the point `start`, at which a round of the loop begins, `cycle` leads back to it."""
+    """An endless run: a round of `loop` begins at the point `start`, and `cycle` returns there."""
 
     loop: Span
     start: int
@@ -21,7 +21,7 @@ class Lasso(NamedTuple):
 
 
 def endless_loops(search: Search) -> Iterator[Lasso]:
-    """A loop is endless if one of its rounds is on a cycle that repeats no loop around it."""
+    """A lasso for each loop that repeats on a cycle of points on which no enclosing loop does."""
     repetitions = {jump.repeats for edges in search.edges.values() for jump, _ in edges}
     among: Sequence[int] = list(search.edges)
     seen: set[Span] = set()
@@ -59,7 +59,7 @@ def _way_back(
 ) -> list[tuple[Jump, int]]:
     """The cycle with the fewest rule applications that ends by repeating a loop of this depth."""
     arrivals: dict[int | None, tuple[int, Jump]] = {}
-    waiting: deque[tuple[int | None, int, Jump]] = deque()  # None is the start, reached again.
+    waiting: deque[tuple[int | None, int, Jump]] = deque()  # None means `start`, reached again.
     point: int | None = start
     while point is not None:
         place = search.points[point][1]
@@ -82,9 +82,9 @@ def _way_back(
 
 
 def cyclic_components(successors: Mapping[int, Sequence[int]]) -> dict[int, int]:
-    """For each point on a cycle, a name of its strongly connected component.
+    """For each point on a cycle, a representative of its strongly connected component.
 
-    This is Tarjan's algorithm without recursion. Successors that are no keys are passed over.
+    This is Tarjan's algorithm without recursion. It ignores successors that are not keys.
     """
     component: dict[int, int] = {}
     done = len(successors)  # The `low` of a point whose component is complete.

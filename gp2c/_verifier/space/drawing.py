@@ -17,11 +17,11 @@ from .control import End
 from .search import Search
 from .states import States
 
-# Where runs can end in several ways in one state, the last of these gives the mark.
+# The mark of a state in which runs end. If they end in several ways, the last entry wins.
 _MARKS = {"result": GREEN, "failure": BLUE, "error": RED, "forbidden": RED}
 # With more states than this, or more characters for one of them, each state shows only its number.
 _MOST_DESCRIBED, _LONGEST_DESCRIPTION = 40, 180
-_MOST_IN_LAYERS = 600  # Edges. Layered layout is too slow beyond this.
+_MOST_IN_LAYERS = 600  # Layered layout is too slow with more edges than this.
 _MOST_DRAWN = 25_000
 
 

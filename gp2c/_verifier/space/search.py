@@ -15,9 +15,9 @@ from .states import CUT_OFF, States
 
 # One state can be met at many places and with many saved states, so points are limited too.
 _POINTS_ALLOWED, _POINTS_PER_STATE = 500_000, 15
-_PROGRESS_EVERY = 512  # Points.
+_PROGRESS_EVERY = 512  # Report progress each time that this many points have been visited.
 
-# A rule, or None if none is applied; the jump that follows; and the outcomes that it starts from.
+# A way to leave a point: the rule applied or None, the jump that follows, and the rule's outcomes.
 Move = tuple[Lister | None, Jump, tuple[int, ...]]
 Progress = Callable[["Search"], object]
 
@@ -30,7 +30,7 @@ class Reached(NamedTuple):
 
 
 class Search:
-    """Points are numbered as they are met.
+    """A breadth-first search, which numbers the points in the order in which it meets them.
 
     With `in_order`, a set takes its first matching rule. With `never`, a run can also end in each
     graph in which that rule has a match.
@@ -56,9 +56,9 @@ class Search:
         self.opening = self._alarm if self._is_forbidden(state) else control.start
         self.points: list[Point] = [self.opening.pick((state, self.opening.place))]
         self.numbers = {self.points[0]: 0}
-        self.depths = [0]  # The fewest rule applications that lead to each point,
-        self.parents = [0]  # and the point before it on such a run.
-        self.edges: dict[int, list[tuple[Jump, list[int]]]] = {}  # From the visited points.
+        self.depths = [0]  # The fewest rule applications that lead to each point.
+        self.parents = [0]  # Each point's predecessor on such a shortest run.
+        self.edges: dict[int, list[tuple[Jump, list[int]]]] = {}  # Each visited point's successors.
         self._is_cut_off = False
 
     @property
@@ -69,13 +69,13 @@ class Search:
         return "states" if len(self.states) >= self.states.max_states else "work"
 
     def run(self, progress: Progress | None = None) -> Iterator[Reached]:
-        """Yield each result, and the first point with each other kind of ending."""
+        """Yield the first point of each distinct result, failure, error or forbidden match."""
         points, edges = self.points, self.edges
         seen: set[object] = set()
         level = [0]
         while level:
             deeper: list[int] = []
-            for number in level:  # It grows by the points that need no further application.
+            for number in level:  # `_visit` appends the points reached without applying a rule.
                 state, place = points[number][:2]
                 if number in edges:
                     continue

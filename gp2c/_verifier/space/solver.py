@@ -1,8 +1,8 @@
-"""Solves a finite decision process exactly, and tells whether its decisions matter.
+"""Solves a finite Markov decision process exactly, and tells whether its decisions matter.
 
 Each point has options, of which a nondeterministic choice takes one. An option gives each successor
 a weight, and the probabilities are in proportion to the weights. A successor that is not a point is
-an end of the process. Whole numbers are far quicker than fractions, which are reduced at each step.
+an end of the process. Weights are integers, as fractions would be reduced at every step, slowly.
 """
 
 from __future__ import annotations
@@ -16,11 +16,11 @@ Weights = dict[int, int]
 Process = Mapping[int, Sequence[Weights]]
 
 NEVER = -1  # The "end" of a run that never terminates.
-_START = -2  # A point before the first, which stays when all others are eliminated.
+_START = -2  # An extra point before the start. After elimination, its row is the answer.
 
 
 class TooMuchWork(Exception):
-    pass
+    """Solving would take more than `max_work` operations."""
 
 
 class Solution:
@@ -40,12 +40,12 @@ class Solution:
         ends: dict[int, Weights] = {}
         for point, row in reversed(self.eliminated):
             ends[point] = self._mix(row, ends)
-        # The latest first: an earlier decision may seem to matter only because a later one does.
+        # Try the latest first: an earlier decision may seem to matter only because a later one does.
         deciding = [point for point in reversed(list(self.process)) if self.process[point][1:]]
         for point in deciding:
             if any(self._mix(option, ends) != ends[point] for option in self.process[point][1:]):
                 return point
-        # Each option is as good as the first, but some may be taken for ever.
+        # All options give the same chances, but a decision still matters if it can loop for ever.
         endless = _endless({it: self.process[it] for it in ends if ends[it] != {NEVER: 1}})
         return next((point for point in deciding if point in endless), None)
 
@@ -66,10 +66,10 @@ class Solution:
             if point not in rows or expected != fill(point):
                 continue
             row = rows.pop(point)
-            row.pop(point, None)  # Coming back changes no chance, unless there is no way out.
+            row.pop(point, None)  # A loop at the point changes no chance, unless it has no exit.
             row = row or {NEVER: 1}
             total, its_sources = sum(row.values()), sources.pop(point)
-            # No point is cheaper than this one now, and few get much cheaper. So give up early.
+            # Give up early: the remaining points will mostly cost at least as much as this one.
             if len(its_sources) * len(row) * _cost(total) * len(rows) > 4 * self.work_left:
                 raise TooMuchWork
             for source in its_sources:
@@ -96,7 +96,7 @@ class Solution:
             _reduce(into)
 
     def _mix(self, row: Weights, ends: Mapping[int, Weights]) -> Weights:
-        """Replace each point in a row by its own weights of the ends, and reduce the result."""
+        """The weights of the ends for a row, given those for its points, in lowest terms."""
         parts = [(weight, ends.get(it) or {it: 1}) for it, weight in row.items()]
         if not parts[1:]:
             return parts[0][1]
@@ -129,7 +129,7 @@ def _reduce(row: Weights) -> None:
 
 
 def _endless(process: Process) -> set[int]:
-    """The points from which some decisions surely keep a run among these points for ever."""
+    """The points from which some strategy keeps a run inside `process` with certainty."""
     options = {point: set(range(len(process[point]))) for point in process}
     entries: dict[int, list[tuple[int, int]]] = {}
     for point in process:

@@ -1,4 +1,4 @@
-"""The graphs that a search has met, up to isomorphism, and what each rule makes of them."""
+"""The graphs that a search has met, up to isomorphism, and each rule's outcomes in them."""
 
 from __future__ import annotations
 
@@ -18,10 +18,11 @@ CUT_OFF = -1
 # Graphs that grow without end would take too long to reach the limit on states. So work is limited
 # too: each graph that is built costs about its number of items, and a large one several times that.
 _WORK_PER_STATE = 300
-_FIRST_STATES, _MORE_PER_FIRST_STATE = 10_000, 3_700  # So that a low limit suits large graphs too.
+# The first states are allowed more work each, so that a low limit on states suits large graphs too.
+_FIRST_STATES, _MORE_PER_FIRST_STATE = 10_000, 3_700
 _LARGE, _LARGE_FACTOR = 1_000, 8
-_WORK_WHEN_FULL = 1_000_000  # For transitions among the known states, once no more may be added.
-_CACHE_SIZE = 10_000_000  # The nodes and edges in the graphs that are remembered exactly.
+_WORK_WHEN_FULL = 1_000_000  # The work left for transitions once the limit on states is reached.
+_CACHE_SIZE = 10_000_000  # Empty the cache `_exact` when its graphs have more items than this.
 _MATCHES_BEFORE_SYMMETRY = 3
 
 
@@ -36,13 +37,13 @@ class States:
         self.work_left = _WORK_PER_STATE * max_states
         self.work_left += _MORE_PER_FIRST_STATE * min(max_states, _FIRST_STATES)
         self._by_form: dict[bytes, int] = {}
-        # Rules that touch different items lead to the very same graph in either order, so
-        # most results need no canonical form.
+        # A cache of the classes of exact states. Independent steps give the very same state in
+        # either order, so most results need no canonical form.
         self._exact: dict[State, int] = {}
         self._cached = 0
         self._roles: tuple[State | None, dict[int, tuple[int, int]]] = None, {}
         self._outcomes: dict[Lister, dict[int, tuple[int, ...]]] = {}
-        # For a rule with `rand_int`: each match's outcomes, with the inverse of their chances.
+        # For a rule with `rand_int`: each match's outcomes, each with n if its chance is 1/n.
         self.draws: dict[tuple[Lister, int], list[list[tuple[int, int]]]] = {}
 
     def __len__(self) -> int:
@@ -75,7 +76,7 @@ class States:
         return number
 
     def find(self, state: State) -> int | None:
-        """The number of a graph's class, if it is known. This adds nothing and costs nothing."""
+        """The number of a graph's class, if it is known. This adds no class and counts no work."""
         known = self._exact.get(state)
         return self._by_form.get(canonical_form(self.view, state)) if known is None else known
 
@@ -120,7 +121,7 @@ class States:
                 yield from ((number, lister, it) for it in outcomes if it >= 0)
 
     def _apply_all(self, lister: Lister, number: int) -> list[int]:
-        """Once some matches have given the same state, it pays to look for symmetries."""
+        """Each match's outcome. If the first few are equal, use symmetries for the rest."""
         outcomes: list[int] = []
         view = self.view
         matches = lister.matches(view)
@@ -135,7 +136,7 @@ class States:
     def _apply_up_to_symmetry(
         self, lister: Lister, matches: Iterable[Found | RunError]
     ) -> list[int]:
-        """Matches that an automorphism maps to each other have isomorphic results."""
+        """Rewrite one match of each orbit, since symmetric matches have isomorphic results."""
         outcomes: list[int] = []
         view = self.view
         known: dict[object, int] = {}
@@ -166,7 +167,7 @@ class States:
             for result, odds in lister.rewrites(self.view, found):
                 outcome = CUT_OFF if self.is_spent else self.outcome(result)
                 draws[-1].append((outcome, odds))
-                if outcome == CUT_OFF:  # A range can be too large to go through.
+                if outcome == CUT_OFF:  # Stop at once, as a range of `rand_int` can be huge.
                     return [outcome for each in draws for outcome, _ in each]
         return [outcome for each in draws for outcome, _ in each]
 
