@@ -40,12 +40,12 @@ class Solution:
         ends: dict[int, Weights] = {}
         for point, row in reversed(self.eliminated):
             ends[point] = self._mix(row, ends)
-        # Try the latest first: an earlier decision may seem to matter only because a later one does.
+        # Try the latest first, as an earlier decision may seem to matter only due to a later one.
         deciding = [point for point in reversed(list(self.process)) if self.process[point][1:]]
         for point in deciding:
             if any(self._mix(option, ends) != ends[point] for option in self.process[point][1:]):
                 return point
-        # All options give the same chances, but a decision still matters if it can loop for ever.
+        # All options give the same chances, but a decision matters if it can loop for ever.
         endless = _endless({it: self.process[it] for it in ends if ends[it] != {NEVER: 1}})
         return next((point for point in deciding if point in endless), None)
 
