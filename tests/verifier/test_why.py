@@ -98,6 +98,7 @@ def test_a_reason_takes_linear_work(kind):
         graph = gp2c.Graph.parse("".join(generate(kind, size, "grey", None)))
         return count_calls(lambda: program.why(graph, "r"))[0]
 
+    calls(10)  # The first call also compiles the lister.
     assert calls(2000) < 5 * calls(500)
 
 
