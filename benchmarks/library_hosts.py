@@ -8,7 +8,7 @@ from __future__ import annotations
 import sys
 from random import Random
 
-from gp2c._graphs.generators import CLASSES
+from gp2c._tools.generators import CLASSES
 
 from .workloads import shapes
 

@@ -6,9 +6,9 @@
 The names in `__all__` are the public interface. Every submodule is private.
 """
 
-import sys
-
 from gp2_runtime import __version__
+
+from . import _stored
 
 __all__ = [
     "CompileError",
@@ -57,15 +57,14 @@ else:
 
     def __getattr__(name: str) -> object:
         """Import the interface at its first use, so that the command can catch an early Ctrl-C."""
-        if name not in (*__all__, "_recompile", "_unpickle", "Host", "Signature", "Trail", "_Film"):
+        if name not in (*__all__, "_recompile", "_unpickle"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from gp2_runtime import _errors
 
         from ._api import program
         from ._compiler import diagnostics
-        from ._stored import results
 
-        home = next(it for it in (_errors, diagnostics, program, results) if hasattr(it, name))
+        home = next(it for it in (_errors, diagnostics, program) if hasattr(it, name))
         return globals().setdefault(name, getattr(home, name))
 
     def __dir__() -> list[str]:
@@ -79,8 +78,4 @@ def load_ipython_extension(shell: object) -> None:
     install(shell)
 
 
-# A pickle names the module that defined its class when it was written. These modules have moved,
-# and this one stands in for them.
-_MOVED = "_diagnostics _api.graph _program _reference _reference.chances _reference.commands"
-_MOVED += " _verifier.runs.events _verifier.runs.steps"
-sys.modules.update({f"gp2c.{name}": sys.modules[__name__] for name in _MOVED.split()})
+_stored.register_moved_modules()

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import dataclasses
 import os
 from collections.abc import Hashable, Iterable, Mapping
 from types import EllipsisType
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
 from gp2_runtime import _graph
 from gp2_runtime._command.files import replace_file
@@ -14,32 +13,41 @@ from gp2_runtime._core.machine import EdgeRow, NodeRow
 from gp2_runtime._errors import GraphError
 from gp2_runtime._graph import LabelLike
 from gp2_runtime._values import to_label, to_mark, to_root
-from gp2c._compiler import shipped
-from gp2c._graphs.attributes.conversion import convert, distinct_key, graph_of
-from gp2c._graphs.attributes.importer import Importer
-from gp2c._graphs.attributes.mapping import AttributeMapping, Marks, Names, ResultMapping, Scale
-from gp2c._graphs.attributes.notes import Notify, dropped_attributes, suggestion
-from gp2c._graphs.attributes.origin import Origin
-from gp2c._graphs.attributes.restoration import labelled_graph, plain_graph
-from gp2c._graphs.formats import Destination, GraphFile, InputFile, ReadOptions
-from gp2c._graphs.formats.networkx_graphs import build_networkx, read_networkx
-from gp2c._graphs.isomorphism import isomorphic
-from gp2c._pictures.notebook import graph_svg
-from gp2c._warnings import notes_as_warnings
 
+from ._compiler import shipped
+from ._graphs.files.input_file import InputFile, identity_of
+from ._graphs.files.reading import GraphFile
+from ._graphs.files.writing import Destination, table_kind
+from ._graphs.isomorphism import isomorphic
+from ._graphs.mapping.answers import answer_table
+from ._graphs.mapping.labelling import label_graph
+from ._graphs.mapping.options import AttributeMapping, Marks, Names, ResultMapping, Scale
+from ._graphs.mapping.origin import Origin, Rows
+from ._graphs.mapping.restoration import NO_ORIGIN, labelled_graph, plain_graph
+from ._graphs.networkx_graphs import build_networkx, read_networkx
+from ._graphs.wording import suggestion
+from ._messages import notes_as_warnings
+from ._stored.graphs import graph_of_state, state_of_graph
+
+if TYPE_CHECKING:
+    import networkx
+    import pandas
+
+_Key = TypeVar("_Key", bound=Hashable)
 _Path = str | os.PathLike[str]
 
 
 class Graph(_graph.Graph):
-    """A GP 2 host graph. Nodes have hashable keys; nodes and edges keep their order.
+    """A GP 2 host graph, which also keeps the names, attributes and direction that it came with.
 
     `read`, `from_networkx` and `from_pandas` share the keywords that make labels of attributes:
     `node_label` and `edge_label` name an attribute for each atom, `scale` multiplies attributes,
-    `marks` and `roots` pick nodes by name, and `both_ways` adds a reversed copy of each edge.
-    The other attributes stay beside the graph, through runs, until a plain result takes them.
+    `marks` and `roots` pick nodes by name, and `both_ways` says whether rules see each edge in
+    both directions. By default, the rules decide that for the undirected edges.
     """
 
-    _origin: Origin | None = None
+    __module__ = "gp2c"  # Pickles name the class by this, so it can move.
+    _origin = NO_ORIGIN
 
     @classmethod
     def read(
@@ -47,6 +55,7 @@ class Graph(_graph.Graph):
         path: _Path,
         *,
         format: str | None = None,
+        encoding: str | None = None,
         mark: str | None = None,
         label: str | None = None,
         scale: Scale = None,
@@ -58,32 +67,21 @@ class Graph(_graph.Graph):
         edge_label: Names = None,
         marks: Marks = None,
         roots: Iterable[Hashable] = (),
-        both_ways: bool = False,
-        ignore_marks: bool = False,
+        both_ways: bool | None = None,
+        ignore_marks: bool | None = None,
     ) -> Self:
-        """Read a file in any format. What the command line notes is a warning here.
-
-        The keywords are the command line's options, with `format` for `--from`.
-        """
-        mapping = AttributeMapping.of_keywords(
-            label, node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
-        )
-        mapping = mapping if mark is None else dataclasses.replace(mapping, mark=mark)
-        node_table = None if nodes is None else _open(nodes)
-        options = ReadOptions(format, header, ends, separator, node_table)
+        """Read a file in any format. The keywords are the command's options; `format` is --from."""
+        shared = node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
+        mapping = AttributeMapping.of_keywords(*shared, label=label, mark=mark)
+        table = None if nodes is None else _open(nodes, encoding)
+        file = GraphFile(_open(path, encoding), mapping, format, header, ends, separator, table)
         with notes_as_warnings() as notify:
-            file = GraphFile(_open(path), options, mapping, notify, "api")
-            graph = cls._of(file.graph(), file.origin)
-            if label not in (None, "none") and file.origin and mapping.is_basic:
-                graph._note_dropped(notify, f"{file.file.name}: unless a result is plain, ")
-        if label is not None and label not in ("none", "id"):
-            graph._names = label, *graph._names[1:]
-        return graph
+            return cls._of(*file.read(notify))
 
     @classmethod
     def from_networkx(
         cls,
-        graph: Any,
+        graph: networkx.Graph[_Key],
         *,
         label: str | None = "label",
         mark: str = "mark",
@@ -93,30 +91,23 @@ class Graph(_graph.Graph):
         scale: Scale = None,
         marks: Marks = None,
         roots: Iterable[Hashable] = (),
-        both_ways: bool = False,
-        ignore_marks: bool = False,
+        both_ways: bool | None = None,
+        ignore_marks: bool | None = None,
     ) -> Self:
         """Convert any NetworkX graph. `label`, `mark` and `root` name the attributes for those."""
-        chosen = None if label == "label" else label
-        if label is None:
-            node_label, edge_label = node_label or (), edge_label or ()
+        shared = node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
+        label = None if label == "label" else label or "none"
         mapping = AttributeMapping.of_keywords(
-            chosen, node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
+            *shared, label=label, mark_attribute=mark, root_attribute=root
         )
-        importer = Importer(mapping, keeps_all=True)
-        importer.mark, importer.root = mark, root
-        importer.is_exact = mapping == AttributeMapping(chosen)
         with notes_as_warnings() as notify:
-            read_networkx(graph, importer)
-            result = cls._imported(importer, notify)
-        result._names = label or "label", mark, root
-        return result
+            return cls._of(*label_graph(read_networkx(graph), mapping, notify))
 
     @classmethod
     def from_pandas(
         cls,
-        edges: Any,
-        nodes: Any = None,
+        edges: pandas.DataFrame,
+        nodes: pandas.DataFrame | None = None,
         *,
         ends: tuple[Hashable, Hashable] | None = None,
         directed: bool = True,
@@ -125,56 +116,45 @@ class Graph(_graph.Graph):
         scale: Scale = None,
         marks: Marks = None,
         roots: Iterable[Hashable] = (),
-        both_ways: bool = False,
-        ignore_marks: bool = False,
+        both_ways: bool | None = None,
+        ignore_marks: bool | None = None,
     ) -> Self:
         """Convert a data frame with a row for each edge, and perhaps one with a row for each node.
 
         `ends` names the columns of sources and targets, if their names are not the usual ones.
         """
-        from gp2c._graphs.formats.data_frames import read_frames  # Slow to import.
+        from ._graphs.data_frames import read_frames  # Slow to import.
 
-        mapping = AttributeMapping.of_keywords(
-            None, node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
-        )
-        importer = Importer(mapping, keeps_all=True)
-        importer.graph.directed = directed
+        shared = node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
+        mapping = AttributeMapping.of_keywords(*shared)
         with notes_as_warnings() as notify:
-            read_frames(edges, nodes, ends, importer)
-            return cls._imported(importer, notify)
+            graph = read_frames(edges, nodes, ends, directed, notify)
+            return cls._of(*label_graph(graph, mapping, notify))
 
     def write(
         self,
         path: _Path,
         *,
         format: str | None = None,
-        plain: bool = False,
+        plain: bool | None = None,
         node_result: Names = None,
         edge_result: Names = None,
         scale: Mapping[str, int] | None = None,
         table: Literal["edges", "nodes"] | None = None,
     ) -> None:
-        """Write a file atomically, in the format of its extension or else in host syntax.
+        """Write a file atomically, in the format of its extension or else in the graph's own.
 
-        A `plain` file has the graph in its own terms, with labels turned back into attributes.
+        A graph that came with attributes is written `plain`: its labels become attributes again.
         `node_result` and `edge_result` name an attribute for each atom, and `scale` divides those.
         """
         results = ResultMapping.of_keywords(node_result, edge_result, scale)
-        plain = plain or results.implies_plain
-        name = os.fsdecode(path)
+        destination = Destination(os.fsdecode(path), format, plain, results, table)
         with notes_as_warnings() as notify:
-            destination = Destination(name, format, notify, results if plain else None, table)
-            if destination.format == "host":  # Keys are renamed silently, as `str` does.
-                destination.notify = lambda message, severity="note": None
-            replace_file(path, lambda write: destination.write_graph(self, write, self._origin))
-            if not plain:
-                self._note_dropped(notify)
-                if self._origin and self._origin.is_one_way:
-                    notify("the graph is undirected, but only with --plain is it written so")
+            replace_file(path, lambda write: destination.write(*self._parts, write, notify))
 
     def to_networkx(
         self,
-        create_using: Any = None,
+        create_using: type[networkx.Graph[Hashable]] | networkx.Graph[Hashable] | None = None,
         *,
         label: str | None = None,
         mark: str | None = None,
@@ -183,20 +163,17 @@ class Graph(_graph.Graph):
         node_result: Names = None,
         edge_result: Names = None,
         scale: Mapping[str, int] | None = None,
-    ) -> Any:
+    ) -> networkx.Graph[Hashable]:
         """Convert to the NetworkX class `create_using`, by default the one that it came from.
 
-        Unless it is `plain`, as for `write`, each item has its label as a tuple, its mark and its
-        root. The keywords `label`, `mark` and `root` choose the attributes for those.
+        Unless it is `plain`, as for `write`, each item also has its label as a tuple, its mark and
+        its root. The keywords `label`, `mark` and `root` choose the attributes for those.
         """
-        results = ResultMapping.of_keywords(node_result, edge_result, scale)
-        results = dataclasses.replace(results, label=label, mark=mark, root=root)
+        results = ResultMapping.of_keywords(node_result, edge_result, scale, label, mark, root)
         with notes_as_warnings() as notify:
             if plain or results.implies_plain:
-                graph = plain_graph(self, self._origin, results, notify, for_networkx=True)
-            else:
-                graph = labelled_graph(self, self._origin, results, notify)
-            return build_networkx(graph, create_using)
+                return build_networkx(plain_graph(*self._parts, results), create_using)
+            return build_networkx(labelled_graph(*self._parts, results, notify), create_using)
 
     def to_pandas(
         self,
@@ -206,19 +183,19 @@ class Graph(_graph.Graph):
         node_result: Names = None,
         edge_result: Names = None,
         scale: Mapping[str, int] | None = None,
-    ) -> Any:
+    ) -> pandas.DataFrame:
         """A data frame of the edges or of the nodes, with the keywords of `write`.
 
-        By default it is that of the edges, unless only the nodes' results are named.
+        By default it is the table that holds the answer of a run, or else that of the edges.
         """
-        from gp2c._graphs.formats.data_frames import build_frame  # Slow to import.
+        from ._graphs.data_frames import build_frame  # Slow to import.
 
         results = ResultMapping.of_keywords(node_result, edge_result, scale)
-        table = table or ("nodes" if node_result is not None and edge_result is None else "edges")
-        results = dataclasses.replace(results, only="node" if table == "nodes" else "edge")
+        kind = table_kind(table) or answer_table(*self._parts, results)
         with notes_as_warnings() as notify:
-            restore = plain_graph if plain or results.implies_plain else labelled_graph
-            return build_frame(restore(self, self._origin, results, notify), table, notify)
+            if plain or results.implies_plain:
+                return build_frame(plain_graph(*self._parts, results, kind), kind, notify)
+            return build_frame(labelled_graph(*self._parts, results, notify), kind, notify)
 
     def update_node(
         self,
@@ -269,8 +246,8 @@ class Graph(_graph.Graph):
     ) -> None:
         """Join two nodes of the graph. Edge keys need not be unique."""
         key = len(self._edges) if key is None else key
-        if self._origin and key in self._origin.edges.numbers:  # It must not inherit attributes.
-            key = distinct_key(key, -1)
+        if key in self._origin.edges.rows:  # It must not inherit that edge's attributes.
+            key = _graph._Luggage(key, None)
         super().add_edge(source, target, label, mark, key=key)
 
     def is_isomorphic(self, other: _graph.Graph) -> bool:
@@ -280,32 +257,34 @@ class Graph(_graph.Graph):
 
     def _repr_svg_(self) -> str | None:
         """Show a picture in Jupyter, where Graphviz is installed."""
+        from ._pictures.notebook import graph_svg  # Slow to import.
+
         return graph_svg(self)
 
+    @property
+    def _parts(self) -> tuple[Rows, Origin]:
+        return (self._nodes, self._edges), self._origin
+
     @classmethod
-    def _of(cls, found: _graph.Graph, origin: Origin | None) -> Self:
+    def _of(cls, rows: Rows, origin: Origin) -> Self:
         graph = cls()
-        graph._nodes, graph._edges, graph._origin = found._nodes, found._edges, origin
+        (graph._nodes, graph._edges), graph._origin = rows, origin
+        graph._directed = origin.is_doubled or not origin.leaves_direction_open
         return graph
 
-    @classmethod
-    def _imported(cls, importer: Importer, notify: Notify) -> Self:
-        origin = convert(importer)
-        for message, severity in importer.notes:
-            notify(message, severity)
-        return cls._of(graph_of(importer), origin)
-
     def _derive(self, nodes: dict[Hashable, NodeRow], edges: list[EdgeRow]) -> Self:
-        result = super()._derive(nodes, edges)
-        if self._origin:
-            result._origin = self._origin.after(self, result)
-        return result
+        origin = self._origin
+        return self._of(
+            (nodes, edges), origin if origin is NO_ORIGIN else origin.after((nodes, edges))
+        )
 
-    def _note_dropped(self, notify: Notify, start: str = "") -> None:
-        if self._origin and (names := self._origin.unseen_attributes()):
-            notify(start + dropped_attributes(names))
+    def __getstate__(self) -> dict[str, object]:
+        return state_of_graph(*self._parts)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(vars(self._of(*graph_of_state(state))))
 
 
-def _open(path: _Path) -> InputFile:
+def _open(path: _Path, encoding: str | None) -> InputFile:
     with open(shipped.locate(name := os.fsdecode(path)), "rb") as file:
-        return InputFile(file.read(), name)
+        return InputFile(file.read(), name, encoding, identity_of(file.fileno()))

@@ -26,7 +26,7 @@ gp2c._compiler.plan
 gp2c._compiler.emit
 gp2c._compiler.stages gp2c._compiler.native
 gp2c._compiler.loading
-gp2c._pictures gp2c._warnings
+gp2c._pictures gp2c._stored.graphs
 gp2c._graph
 gp2c._verifier.matching
 gp2c._verifier.space
@@ -34,8 +34,8 @@ gp2c._verifier.traces
 gp2c._verifier.runs
 gp2c._verifier
 gp2c._tools gp2c._stored
-gp2c._api
-gp2c._tools.cases
+gp2c._core
+gp2c._tools.cases gp2c._api
 gp2c._cli
 gp2c
 """

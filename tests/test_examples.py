@@ -18,7 +18,7 @@ def load(name):
 
 def run(name, graph):
     try:
-        return load(name).run(gp2c.Graph.from_networkx(graph)).to_networkx()
+        return load(name).run(gp2c.Graph.from_networkx(graph, both_ways=False)).to_networkx()
     except gp2c.ProgramFailed:
         return None
 

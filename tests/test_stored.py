@@ -85,8 +85,11 @@ def test_traces_keep_their_fields(cli, tmp_path):
 
 
 @pytest.mark.parametrize("format", ["graphml", "json", "dot"])
-def test_graph_files_of_version_2(format):
-    assert gp2c.Graph.read(STORED / f"v2.{format}") == gp2c.Graph.read(STORED / "v1.host")
+def test_graph_files_of_version_2(format, tmp_path):
+    graph = gp2c.Graph.read(STORED / f"v2.{format}")
+    assert graph == gp2c.Graph.read(STORED / "v1.host")
+    graph.write(tmp_path / "again")
+    assert (tmp_path / "again").read_bytes() == (STORED / f"v2.{format}").read_bytes()
 
 
 TABLE = [
@@ -103,7 +106,6 @@ def test_tables_of_version_2(format):
     assert gp2c.Graph.read(STORED / f"v2.{format}").edges == TABLE
 
 
-@pytest.mark.filterwarnings("ignore:.*taken for a header")
 def test_an_edge_list_of_version_2():
     edges = gp2c.Graph.read(STORED / "v2.edgelist").edges
     assert [edge[1:3] for edge in edges] == [("from", "to"), ("to", 3)]
@@ -140,3 +142,52 @@ def test_a_shared_module_of_version_3():
     """The module adds 2 to a label. It is compiled again from the source that it carries."""
     run = runpy.run_path(STORED / "shared_v3.py")["run"]
     assert run(gp2c.Graph.parse("[ (0, 1) | ]")) == gp2c.Graph.parse("[ (0, 3) | ]")
+
+
+V3 = STORED / "v3"
+V3_GRAPHS = json.loads((V3 / "graphs.json").read_text())
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", V3_GRAPHS)
+def test_pickled_graphs_of_version_3(name, tmp_path):
+    """graphs.json has each graph's items, and its plain result, as that release gave them."""
+    stored = pickle.loads(pickle.loads((V3 / "graphs.pickle").read_bytes())[name])
+    results = {"node_result": "d", "scale": {"d": 100}} if name.startswith("distances") else {}
+    wanted = V3_GRAPHS[name]
+    for graph in (stored, pickle.loads(pickle.dumps(stored))):
+        assert repr(list(map(tuple, graph.nodes.values()))) == wanted["nodes"]
+        assert repr(list(map(tuple, graph.edges))) == wanted["edges"]
+        graph.write(tmp_path / "a.json", plain=True, **results)
+        found = json.loads((tmp_path / "a.json").read_text())
+        if name.startswith(("host, picked", "own")):  # That release dropped these edges' names.
+            assert [edge.pop("key") for edge in found["edges"][:2]] == ["e", "e"]
+            found["multigraph"] = wanted["plain"]["multigraph"]
+        assert found == wanted["plain"]
+
+
+def test_a_pickled_frame_of_version_3():
+    graph = pickle.loads(pickle.loads((V3 / "graphs.pickle").read_bytes())["pandas, nodes"])
+    edges, nodes = graph.to_pandas("edges"), graph.to_pandas("nodes")
+    assert (list(edges.index), list(edges)) == (
+        [10, 20, 30],
+        ["from", "to", "km", "kind", "when", "cost"],
+    )
+    assert (edges["kind"].dtype, nodes["size"].dtype, nodes.index.name) == (
+        "category",
+        "Int32",
+        "town",
+    )
+
+
+def test_a_new_pickle_names_no_private_class_of_gp2c():
+    data = pickle.dumps(gp2c.Graph.read(V3 / "plain.graphml", edge_label="km"))
+    assert b"gp2c" in data and b"gp2c." not in data
+
+
+@pytest.mark.parametrize("format", ["graphml", "json", "dot", "csv", "edgelist"])
+def test_plain_files_of_version_3(format):
+    edges = gp2c.Graph.read(V3 / f"plain.{format}").to_pandas()
+    assert sorted(zip(edges["street"], edges["km"], strict=True)) == [
+        ("A & B", 2.5), ("High", 7), ("Lane", 0.75), ("Wet", 9.5)
+    ]  # fmt: skip

@@ -9,10 +9,12 @@ import sys
 from collections.abc import Sequence
 
 from gp2_runtime import __version__
-from gp2_runtime._command.command import EXIT_BAD_INPUT, guarded
+from gp2_runtime._command.command import EXIT_BAD_INPUT, exit_status, guarded
 from gp2_runtime._command.files import print_message
+from gp2_runtime._errors import Error, ProgramFailed
 
 from . import york
+from .common import describe
 from .signals import exit_on_termination
 
 _MODULES = ["building", "running", "authoring", "sharing", "graphs", "tracing"]
@@ -46,7 +48,13 @@ def _run_command(arguments: list[str]) -> int:
         parser = york.parser()
     args = parser.parse_args(arguments)
     if "action" in args:
-        return int(args.action(args))
+        try:
+            return int(args.action(args))
+        except ProgramFailed:
+            raise
+        except Error as error:
+            print_message(describe(error))
+            return exit_status(error)
     if not args.version:
         print_message(parser.format_help(), end="")
         return EXIT_BAD_INPUT

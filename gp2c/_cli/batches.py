@@ -9,19 +9,19 @@ import os
 import sys
 from typing import BinaryIO, NamedTuple
 
-from gp2_runtime._command.command import (
-    describe_error,
-    exit_status,
-)
+from gp2_runtime._command.command import exit_status
 from gp2_runtime._command.driver import drive
 from gp2_runtime._command.files import print_message
 from gp2_runtime._errors import Error, ProgramFailed
-from gp2c._api.program import Program
 from gp2c._compiler import shipped
+from gp2c._core.engine import Engine
 from gp2c._extras import ToolError
-from gp2c._graphs.formats import WRITABLE, format_for, plain_format
+from gp2c._graphs.files.input_file import identity_of
+from gp2c._graphs.files.writing import format_for
+from gp2c._messages import prefixed
 
 from . import common, graph_options
+from .jobs import Job
 from .processes import parallel_map
 
 
@@ -31,16 +31,15 @@ class _Outcome(NamedTuple):
     message: str = ""
 
 
-def _attempt(program: Program, args: argparse.Namespace, host: str) -> _Outcome:
+def _attempt(engine: Engine, args: argparse.Namespace, host: str) -> _Outcome:
     """Run one host. The parent writes the result, so killing a worker leaves no partial file."""
-    machine, result = program._machine(), io.BytesIO()
+    machine, result = engine.loaded.machine(), io.BytesIO()
     try:
         destination = graph_options.destination(_result_path(host, args), args)
-        file = graph_options.open_graph(host, args, program._loaded.needs)
-        file.load(machine, destination.format == "host")
-        with graph_options.advising_on_marks(machine, program._loaded.needs, host):
-            drive(machine, args.seed, args.max_steps, args.timeout)
-        destination.write_machine(machine, result.write, file.origin)
+        job = Job(engine, machine, destination, lambda it: common.notify(prefixed(f"{host}: ", it)))
+        job.read(host, args)
+        drive(machine, args.seed, args.max_steps, args.timeout)
+        job.write(result.write)
         return _Outcome(0, result.getvalue())
     except (Error, OSError, MemoryError) as error:
         return _failure(error)
@@ -51,25 +50,20 @@ def _attempt(program: Program, args: argparse.Namespace, host: str) -> _Outcome:
 def _failure(error: BaseException) -> _Outcome:
     if isinstance(error, ProgramFailed):
         return _Outcome(exit_status(error), message=f"No output graph: {error}")
-    return _Outcome(exit_status(error), message=describe_error(error))
+    return _Outcome(exit_status(error), message=common.describe(error))
 
 
 def _result_path(host: str, args: argparse.Namespace) -> str | None:
     """A result is named like its host, with a further extension if its format is another."""
     if not args.output:
         return None
-    own = format_for(host)
-    is_fit = own in WRITABLE and own not in ("csv", "tsv")  # An edge table has no node labels.
-    format = args.target_format or (own if is_fit else "host")
-    if args.table and not args.target_format:
-        format = "tsv" if own == "tsv" else "csv"
-    elif graph_options.is_plain(args) and not args.target_format:
-        format = plain_format(own)
+    own = format_for(host) or "host"
+    format = graph_options.destination(None, args).format_of(own)
     name = os.path.basename(host.removeprefix(shipped.PREFIX))
     return os.path.join(args.output, name if format == own else f"{name}.{format}")
 
 
-def run_many(program: Program, args: argparse.Namespace) -> int:
+def run_many(engine: Engine, args: argparse.Namespace) -> int:
     from tqdm import tqdm  # Slow to import.
 
     hosts = args.hosts
@@ -84,7 +78,7 @@ def run_many(program: Program, args: argparse.Namespace) -> int:
         _prepare_folder(args, hosts)
     status = 0
     with parallel_map(args.jobs, len(hosts)) as map_all:
-        outcomes = map_all(functools.partial(_attempt, program, args), hosts)
+        outcomes = map_all(functools.partial(_attempt, engine, args), hosts)
         progress = tqdm(outcomes, total=len(hosts), unit="host", disable=None, leave=False)
         for host, outcome in zip(hosts, progress, strict=True):
             outcome = _store(outcome, _result_path(host, args))
@@ -97,13 +91,15 @@ def run_many(program: Program, args: argparse.Namespace) -> int:
 def _prepare_folder(args: argparse.Namespace, hosts: list[str]) -> None:
     ignores_case = sys.platform in ("win32", "darwin")  # Their usual file systems do.
     taken: set[str] = set()
+    inputs = set(map(identity_of, [*hosts, args.nodes or ""])) - {None}
     for host in hosts:
         path = str(_result_path(host, args))
         key = path.lower() if ignores_case else path
         if key in taken:
             raise ToolError(f"two hosts have the same name, so their results would both be {path}")
         taken.add(key)
-        common.protect(path, host)
+        if identity_of(path) in inputs:
+            raise ToolError(f"the output would replace the input, {path}")
     os.makedirs(args.output, exist_ok=True)
 
 

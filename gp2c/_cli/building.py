@@ -9,13 +9,14 @@ from typing import get_args
 from gp2_runtime._command.extension import extension_name, extension_path
 from gp2_runtime._command.files import print_message
 from gp2c._compiler.check import check_program
+from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.emit import link_module
 from gp2c._compiler.native.machines import build_extension
 from gp2c._compiler.options import Optimisation
 from gp2c._compiler.plan.ir.printer import print_module
 from gp2c._compiler.sources import Sources
+from gp2c._core import flags
 from gp2c._extras import ToolError
-from gp2c._graphs.formats import GraphFile
 from gp2c._recursion import deep_recursion
 from gp2c._tools.explain import explain_costs, explain_plans
 from gp2c._tools.importers import needs_main
@@ -46,7 +47,7 @@ def add_commands(commands: common.Commands) -> None:
         commands, "check", _check, "validate programs, .rule files and host graphs"
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help="a file, or a folder of them")
-    graph_options.add_input(parser)
+    flags.add_input(parser)
 
     parser = common.add_command(
         commands, "explain", _explain, "show the cost of each rule and loop"
@@ -66,17 +67,25 @@ def add_commands(commands: common.Commands) -> None:
 def _compile(args: argparse.Namespace) -> int:
     if (args.check or args.native) and args.output in (None, "-"):
         raise ToolError(f"{'--check' if args.check else '--native'} needs -o FILE")
-    compilation = common.compile_program(args)
+    compilation = common.check(args).compilation
     with deep_recursion():
         module = link_module(compilation.code, compilation.plan, args.link).encode()
     if args.check:
         return _check_output(module, args)
+    if args.output not in (None, "-") and not _is_ours(Path(args.output)):
+        raise ToolError(f"gp2c did not generate {args.output}; remove it, or name another file")
     source = compilation.extension_source() if args.native else ""
     extension = build_extension(source, extension_name(module)) if args.native else None
     common.write_output(args.output, module)
     if extension is not None:
         common.write_output(extension_path(args.output), extension)
     return 0
+
+
+def _is_ours(path: Path) -> bool:
+    """True if there is nothing to lose in a file, or it starts as a generated module does."""
+    head = path.read_bytes()[:500] if path.is_file() else b""
+    return not head.strip() or b'"""A GP 2 program, compiled by gp2c.' in head
 
 
 def _check_output(module: bytes, args: argparse.Namespace) -> int:
@@ -103,10 +112,8 @@ def _check(args: argparse.Namespace) -> int:
 
 
 def _check_file(path: str, programs: list[str], args: argparse.Namespace) -> int:
-    file = graph_options.open_either(path, args)
-    if isinstance(file, GraphFile):
-        file.graph()
-    else:
+    file = graph_options.read_either(path, args)
+    if isinstance(file, Source):
         checked = check_program(Sources.gather(file), needs_main=needs_main(file, programs))
         common.print_warnings(checked.warnings)
     print(f"{'<stdin>' if path == '-' else path}: ok")
@@ -114,7 +121,7 @@ def _check_file(path: str, programs: list[str], args: argparse.Namespace) -> int
 
 
 def _explain(args: argparse.Namespace) -> int:
-    plan = common.compile_program(args).plan
+    plan = common.check(args).compilation.plan
     with deep_recursion():
         parts = [print_module(plan.module) if args.ir else explain_costs(plan)]
         print(*parts, *([explain_plans(plan)] if args.plans else []), sep="\n", end="")

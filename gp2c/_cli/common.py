@@ -15,15 +15,15 @@ from gp2_runtime._command.files import Write, print_message, replace_file
 from gp2_runtime._errors import Diagnostic, Error
 from gp2c._compiler import shipped
 from gp2c._compiler.diagnostics import Source
-from gp2c._compiler.loading import Loaded, load_program
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
+from gp2c._core.engine import Engine
+from gp2c._core.flags import as_flag
 from gp2c._extras import ToolError
+from gp2c._graphs.files.input_file import identity_of
+from gp2c._messages import Message, spelt
 
 if TYPE_CHECKING:
-    from gp2c._compiler.check.model import Program, Rule
-    from gp2c._compiler.stages import Compilation
-
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
 else:
     Commands = argparse._SubParsersAction
@@ -57,12 +57,6 @@ def add_program(parser: argparse.ArgumentParser, *, plans: bool = True) -> None:
             default=1,
             help="-O0: plain search plans, with no worklists or indexes (default -O1)",
         )
-
-
-def positive_number(text: str) -> int:
-    if whole_number(text) == 0:
-        raise argparse.ArgumentTypeError("expected a number above 0")
-    return int(text)
 
 
 def add_output(parser: argparse.ArgumentParser, what: str) -> None:
@@ -112,7 +106,7 @@ def for_each_file(paths: Iterable[str], action: Callable[[str], int]) -> int:
         except BrokenPipeError:
             raise
         except (Error, OSError) as error:
-            print_message(describe_error(error))
+            print_message(describe(error))
             status = EXIT_BAD_INPUT
     return status
 
@@ -141,24 +135,20 @@ def files_of(sources: Sources) -> list[str]:
     return [shipped.locate(each.name) for each in sources.files.values()]
 
 
-def load(args: argparse.Namespace, *, native: bool) -> Loaded:
-    program = load_program(read_program(args), options(args), native=native, cached=True)
-    print_warnings(program.warnings)
-    return program
+def load(args: argparse.Namespace, *, native: bool) -> Engine:
+    """The program, for a command that only runs it, and so can take it from the cache."""
+    engine = Engine(read_program(args), options(args), native, cached=True)
+    print_warnings(engine.loaded.warnings)
+    return engine
 
 
-def compile_program(args: argparse.Namespace, *, observed: bool = False) -> Compilation:
-    from gp2c._compiler.stages import compile_source  # A cached run does without it.
+def check(args: argparse.Namespace, rule: str | None = None, needs_main: bool = True) -> Engine:
+    """The program, for a command that examines it. Nothing has to use a `rule` that it names."""
+    from gp2c._compiler.check import check_program  # A cached run does without it.
 
-    compilation = compile_source(read_program(args), options(args), observed=observed)
-    print_warnings(compilation.plan.program.warnings)
-    return compilation
-
-
-def rule_named(program: Program, name: str) -> Rule:
-    from gp2c._verifier.matching import listers  # A cached run does without it.
-
-    return listers.rule_named(program, name)
+    program = check_program(read_program(args), needs_main=needs_main)
+    print_warnings(it for it in program.warnings if it.message != f"rule `{rule}` is not used")
+    return Engine.of_checked(program, options(args))
 
 
 def print_warnings(warnings: Iterable[Diagnostic]) -> None:
@@ -173,18 +163,20 @@ def print_diff(old: str, new: str, old_name: str, new_name: str) -> None:
 
 
 def notify(message: str, severity: str = "note") -> None:
-    print_message(f"{severity}: {message}")
+    print_message(f"{severity}: {spelt(message, as_flag)}")
 
 
-def protect(output: str | None, *sources: str) -> None:
+def describe(error: BaseException) -> str:
+    """An error, with its advice in the command's terms."""
+    has_advice = error.args and isinstance(error.args[0], Message)
+    return f"error: {spelt(error, as_flag)}" if has_advice else describe_error(error)
+
+
+def protect(output: str | None, *sources: str | None) -> None:
     """Refuse to write over a file that cannot be made again from the output."""
-    for source in sources:
-        if (
-            output
-            and os.path.isfile(output)
-            and os.path.exists(source)
-            and os.path.samefile(output, source)
-        ):
+    replaced = output and identity_of(output)
+    for source in filter(None, sources):
+        if replaced and replaced == identity_of(0 if source == "-" else source):
             raise ToolError(f"the output would replace the input, {source}")
 
 

@@ -10,21 +10,21 @@ from pathlib import Path
 
 from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR
 from gp2_runtime._errors import Error
+from gp2c._core import flags
 from gp2c._extras import ToolError
-from gp2c._graphs.attributes.mapping import ResultMapping
-from gp2c._graphs.formats import WRITABLE, Destination, format_for
+from gp2c._graphs.files.writing import WRITABLE, Destination
+from gp2c._graphs.mapping.labelling import label_graph
+from gp2c._graphs.mapping.options import AttributeMapping
+from gp2c._messages import spelt
 from gp2c._pictures import PICTURE_FORMATS, render
 from gp2c._verifier.chances import DEFAULT_MAX_WORK, probabilities
-from gp2c._verifier.exploration import Exploration, Explorer
-from gp2c._verifier.matching.listers import Listers
+from gp2c._verifier.exploration import Exploration
 from gp2c._verifier.runs.results import Run
-from gp2c._verifier.space.control import Control
 from gp2c._verifier.space.drawing import draw_space, space_graph
 from gp2c._verifier.space.search import Progress, Search
 from gp2c._verifier.space.states import DEFAULT_MAX_STATES
 
 from . import common, findings, graph_options
-from .reasoning import checked_for_rule, read_host
 from .tracing import write_run
 
 _ENDINGS = ("forbidden", "error", "failure", "result", "loop")  # --trace takes the first there is.
@@ -48,7 +48,7 @@ def add_commands(commands: common.Commands) -> None:
     )
     parser.add_argument(
         "--ending",
-        type=lambda text: text if text in _ENDINGS else common.positive_number(text),
+        type=lambda text: text if text in _ENDINGS else flags.positive_number(text),
         metavar="WHICH",
         help="the run for --trace: error, failure, loop, or the number of a result",
     )
@@ -71,7 +71,7 @@ def add_commands(commands: common.Commands) -> None:
         DEFAULT_MAX_WORK,
         "solve for probabilities with no more than N operations",
     )
-    graph_options.add_input(parser)
+    flags.add_input(parser)
 
 
 def _explore(args: argparse.Namespace) -> int:
@@ -79,26 +79,25 @@ def _explore(args: argparse.Namespace) -> int:
         raise ToolError("--probabilities takes no --never, --trace or --space")
     if (args.ending and not args.trace) or (args.space_format and not args.space):
         raise ToolError("--ending goes with --trace, and --to with --space")
-    program = checked_for_rule(args, args.never, needs_main=True)
+    engine = common.check(args, args.never)
     for output in (args.trace, args.space):
-        common.protect(output, args.host, *common.files_of(program.sources))
+        common.protect(output, args.host, args.nodes, *common.files_of(engine.sources))
     destination = _destination(args)
-    graph = read_host(args, program)
-    control = Control(Listers(program, args.reflect_roots))
+    graph = graph_options.read_graph(args.host, args)
     gc.disable()  # The collector would walk all states again and again, and find nothing to free.
     reason = None  # Why there are no probabilities.
     with _progress_bar() as progress:
-        explorer = Explorer(control, graph, args.max_states, never=args.never)
+        explorer = engine.explorer(graph, args.max_states, args.never)
         if args.probabilities:
             try:
                 chances = probabilities(explorer, args.max_work, progress)
             except Error as error:
-                reason = error.args[0]
+                reason = spelt(error, flags.as_flag)
         found = None if args.probabilities and not reason else explorer.explore(progress)
     if found is None:
         findings.print_distribution(chances, explorer.states, args.json)
         return 0
-    findings.print_exploration(found, control.listers, args.never, reason, args.json)
+    findings.print_exploration(found, engine.control.listers, args.never, reason, args.json)
     is_violated = any(run.ending == "forbidden" for run in found.runs)
     if explorer.search.limit_reached and not is_violated:
         limit = f"--max-states {args.max_states}"
@@ -108,7 +107,7 @@ def _explore(args: argparse.Namespace) -> int:
     if args.space:
         _write_space(args.space, destination, explorer.search)
     if args.trace and (run := _chosen_run(found, args.ending)):
-        write_run(args.trace, program, run)
+        write_run(args.trace, engine.checked, run)
     if is_violated:
         return EXIT_FAILED
     return EXIT_RUN_ERROR if args.never and not found.complete else 0
@@ -136,18 +135,17 @@ def _destination(args: argparse.Namespace) -> Destination | str:
     suffix = Path(args.space or "").suffix.lower()[1:]
     if suffix in PICTURE_FORMATS and not args.space_format:
         return suffix
-    format = args.space_format or format_for(args.space or "")
-    # In these formats, plain output can give each state its graph as an attribute.
-    results = ResultMapping() if format in ("graphml", "json", "dot") else None
-    return Destination(args.space, format, common.notify, results)
+    destination = Destination(args.space, args.space_format)
+    destination.format = destination.format_of("host")
+    return destination
 
 
 def _write_space(path: str, destination: Destination | str, search: Search) -> None:
     if isinstance(destination, str):
         common.write_output(path, render(draw_space(search), destination))
     else:
-        graph = space_graph(search)
-        common.stream_output(path, lambda write: destination.write_graph(graph, write))
+        parts = label_graph(space_graph(search), AttributeMapping(), common.notify)
+        common.stream_output(path, lambda write: destination.write(*parts, write, common.notify))
 
 
 def _chosen_run(found: Exploration, ending: str | int | None) -> Run | None:

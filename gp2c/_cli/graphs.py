@@ -7,12 +7,14 @@ from pathlib import Path
 
 from gp2_runtime._command.command import whole_number
 from gp2_runtime._command.files import Write
-from gp2_runtime._graph import Graph
 from gp2c._compiler.check import check_program
+from gp2c._core import flags
 from gp2c._extras import ToolError
-from gp2c._graphs.formats import Destination, GraphFile
-from gp2c._graphs.generators import CLASSES, RANDOM_CLASSES, generate
+from gp2c._graph import Graph
+from gp2c._graphs.files.writing import Destination
 from gp2c._pictures import PICTURE_FORMATS, draw_graph, draw_rules, render
+from gp2c._tools.generators import CLASSES, RANDOM_CLASSES, generate
+from gp2c._verifier.matching.listers import rule_named
 
 from . import common, graph_options
 
@@ -27,10 +29,10 @@ def add_commands(commands: common.Commands) -> None:
     kinds = [*CLASSES, *RANDOM_CLASSES]
     parser.add_argument("kind", metavar="CLASS", choices=kinds, help=", ".join(kinds))
     parser.add_argument("size", metavar="SIZE", type=whole_number, help="nodes plus edges, roughly")
-    graph_options.add_graph_output(parser, "the file to write")
+    graph_options.add_graph_output(parser, "the file to write", "host")
     parser.add_argument(
         "--mark",
-        choices=graph_options.NODE_MARKS,
+        choices=flags.NODE_MARKS,
         default="grey",
         help="the nodes' mark (default grey)",
     )
@@ -41,8 +43,10 @@ def add_commands(commands: common.Commands) -> None:
     )
     parser.add_argument("input", help="a graph file, or - for standard input")
     parser.add_argument("target", nargs="?", metavar="output", help="the same as -o")
-    graph_options.add_graph_output(parser, "the file to write")
-    graph_options.add_input(parser)
+    graph_options.add_graph_output(
+        parser, "the file to write", "the input's; on standard output, host"
+    )
+    flags.add_input(parser)
     graph_options.add_results(parser)
 
     parser = common.add_command(commands, "draw", _draw, "draw a host graph, or a program's rules")
@@ -56,16 +60,16 @@ def add_commands(commands: common.Commands) -> None:
     parser.add_argument(
         "--rule", action="append", metavar="NAME", help="draw this rule alone; repeat it for more"
     )
-    graph_options.add_input(parser)
+    flags.add_input(parser)
 
 
 def _generate(args: argparse.Namespace) -> int:
-    destination = Destination(args.output, args.target_format, common.notify)
+    destination = Destination(args.output, args.target_format)
     lines = generate(args.kind, args.size, args.mark, args.seed)
 
     def fill(write: Write) -> None:
-        if destination.format != "host" or destination.is_packed:
-            destination.write_graph(Graph.parse("".join(lines)), write)
+        if destination.format_of("host") != "host" or destination.is_packed:
+            destination.write(*Graph.parse("".join(lines))._parts, write, common.notify)
         else:
             for line in lines:
                 write(line.encode())
@@ -79,9 +83,10 @@ def _convert(args: argparse.Namespace) -> int:
         raise ToolError("the output is given twice")
     output = args.output or args.target
     destination = graph_options.destination(output, args)
-    file = graph_options.open_graph(args.input, args)
-    graph = file.graph()
-    common.stream_output(output, lambda write: destination.write_graph(graph, write, file.origin))
+    if output in (None, "-") and not (destination.format or destination.plain or args.table):
+        destination.format = "host"
+    parts = graph_options.open_graph(args.input, args).read(common.notify, with_origin=bool(output))
+    common.stream_output(output, lambda write: destination.write(*parts, write, common.notify))
     return 0
 
 
@@ -89,15 +94,15 @@ def _draw(args: argparse.Namespace) -> int:
     format = "dot" if args.output in (None, "-") else Path(args.output).suffix.lower()[1:]
     if format not in PICTURE_FORMATS:
         raise ToolError(f"the output's extension must be one of: {', '.join(PICTURE_FORMATS)}")
-    common.protect(args.output, args.file)
-    file = graph_options.open_either(args.file, args)
-    if isinstance(file, GraphFile):
+    common.protect(args.output, args.file, args.nodes)
+    file = graph_options.read_either(args.file, args)
+    if isinstance(file, Graph):
         if args.rule:
             raise ToolError(f"--rule is for a program, but {args.file} is a graph")
-        dot = draw_graph(file.graph(), pinned=format != "dot")
+        dot = draw_graph(file, pinned=format != "dot")
     else:
         program = check_program(common.with_imports(file, args.output), needs_main=False)
-        rules = [common.rule_named(program, name) for name in args.rule or ()]
+        rules = [rule_named(program, name) for name in args.rule or ()]
         dot = draw_rules(program, rules or program.relevant_rules, with_commands=not rules)
     common.write_output(args.output, render(dot, format))
     return 0

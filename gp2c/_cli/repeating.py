@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import argparse
 import functools
+import io
 from collections.abc import Iterator
 
 from gp2_runtime._command.command import EXIT_RUN_ERROR
-from gp2c._api.program import Program
+from gp2c._core.engine import Engine
 from gp2c._extras import ToolError
 from gp2c._graph import Graph
-from gp2c._graphs.attributes.names import with_identifiers
+from gp2c._graphs.files.writing import Destination
 from gp2c._verifier.chances import Distribution
 from gp2c._verifier.tally import tally
 
@@ -18,17 +19,17 @@ from . import common, graph_options
 from .processes import parallel_map
 
 
-def run_often(program: Program, args: argparse.Namespace) -> int:
+def run_often(engine: Engine, args: argparse.Namespace) -> int:
     from tqdm import tqdm  # Slow to import.
 
     destination = graph_options.destination(args.output, args)
-    if destination.format != "host" or destination.is_packed:
+    if destination.format_of("host") != "host" or destination.is_packed:
         raise ToolError("--runs writes its report as text, with graphs in host syntax")
-    common.protect(args.output, *args.hosts)
-    file = graph_options.open_graph(args.hosts[0], args, program._loaded.needs)
-    found = with_identifiers(file.graph(), common.notify)
-    graph = Graph()._derive(found._nodes, found._edges)
-    run = functools.partial(program.run, graph, max_steps=args.max_steps, timeout=args.timeout)
+    common.protect(args.output, *args.hosts, args.nodes)
+    host, text = engine.host(graph_options.read_graph(args.hosts[0], args)), io.BytesIO()
+    Destination(None, "host").write(*host._parts, text.write, common.notify)
+    graph = Graph.parse(text.getvalue())
+    run = functools.partial(engine.run, graph, max_steps=args.max_steps, timeout=args.timeout)
     with (
         parallel_map(args.jobs, args.runs) as map_all,
         tqdm(total=args.runs, unit="run", disable=None, leave=False) as bar,

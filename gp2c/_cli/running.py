@@ -4,21 +4,18 @@ from __future__ import annotations
 
 import argparse
 import os
-from contextlib import ExitStack
+import shlex
 
-from gp2_runtime._command.command import (
-    EXIT_FAILED,
-    add_run_options,
-    run_host,
-)
-from gp2_runtime._command.files import Write, print_message
+from gp2_runtime._command.command import EXIT_FAILED, add_run_options, run_host
+from gp2_runtime._command.files import print_message
 from gp2_runtime._errors import ProgramFailed
 from gp2_runtime._text.machine import TextMachine
-from gp2c._compiler.needs import Needs
+from gp2c._core import flags
+from gp2c._core.engine import Engine
 from gp2c._extras import ToolError
-from gp2c._graphs.formats import GraphFile
 
 from . import common, graph_options
+from .jobs import Job
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -29,9 +26,11 @@ def add_commands(commands: common.Commands) -> None:
     parser.add_argument(
         "hosts", nargs="+", metavar="host", help="a graph file, or - for standard input"
     )
-    graph_options.add_graph_output(parser, "the graph file to write, or a folder for several hosts")
+    graph_options.add_graph_output(
+        parser, "the graph file to write, or a folder for several hosts", "the host's"
+    )
     add_run_options(parser)
-    graph_options.add_input(parser)
+    flags.add_input(parser)
     graph_options.add_results(parser)
     parser.add_argument(
         "--native", action="store_true", help="run as native code, which is built once and cached"
@@ -41,7 +40,7 @@ def add_commands(commands: common.Commands) -> None:
     )
     parser.add_argument(
         "--runs",
-        type=common.positive_number,
+        type=flags.positive_number,
         metavar="N",
         help="run N times, and report how often each result occurs",
     )
@@ -57,70 +56,45 @@ def _run(args: argparse.Namespace) -> int:
         raise ToolError("--runs takes one host and one output file, and no --profile or --time")
     if args.profile:
         return _profile(args)
-    if many or args.runs:
-        return _run_repeatedly(args)
-    program = common.load(args, native=args.native)
-    return _run_one(program.machine(), program.needs, args)
+    engine = common.load(args, native=args.native)
+    if not (many or args.runs):
+        return _run_one(engine, engine.loaded.machine(), args)
+    from .batches import run_many  # These are slow to import.
+    from .repeating import run_often
 
-
-# These two import what they need themselves, so that a run of a cached program starts quickly.
+    return run_often(engine, args) if args.runs else run_many(engine, args)
 
 
 def _profile(args: argparse.Namespace) -> int:
-    from gp2c._compiler.check.needs import needs_of
-    from gp2c._tools.observe import Profiler
+    from gp2c._tools.observe import Profiler  # Slow to import.
 
     if args.native:
         raise ToolError("--profile measures plain Python, so leave out --native")
-    profiler = Profiler(common.compile_program(args, observed=True))
+    engine = common.check(args)
+    profiler = Profiler(engine.observed)
     try:
-        return _run_one(profiler.machine, needs_of(profiler.program), args)
+        return _run_one(engine, profiler.machine, args)
     finally:
         print_message(profiler.report(), end="")
-
-
-def _run_repeatedly(args: argparse.Namespace) -> int:
-    from gp2c._api.program import Program
-
-    from .batches import run_many
-    from .repeating import run_often
-
-    program = Program(common.read_program(args), common.options(args), args.native, cached=True)
-    common.print_warnings(program.warnings)
-    return run_often(program, args) if args.runs else run_many(program, args)
 
 
 def _is_folder(path: str | None) -> bool:
     return path is not None and path != "" and (os.path.isdir(path) or not os.path.basename(path))
 
 
-def _run_one(machine: TextMachine, needs: Needs, args: argparse.Namespace) -> int:
-    (host,) = args.hosts
-    destination = graph_options.destination(args.output, args)
-    files: list[GraphFile] = []
-    with ExitStack() as advice:
-
-        def read() -> None:
-            files.append(graph_options.open_graph(host, args, needs))
-            files[0].load(machine, destination.format == "host")
-            advice.enter_context(graph_options.advising_on_marks(machine, needs, host))
-
-        def write_result(write: Write) -> None:
-            destination.write_machine(machine, write, files[0].origin)
-
-        try:
-            return run_host(machine, args, read, write_result)
-        except ProgramFailed as error:
-            print(f"No output graph: {error}", flush=True)
+def _run_one(engine: Engine, machine: TextMachine, args: argparse.Namespace) -> int:
+    job = Job(engine, machine, graph_options.destination(args.output, args), common.notify)
+    try:
+        return run_host(machine, args, lambda: job.read(args.hosts[0], args), job.write)
+    except ProgramFailed as error:
+        print(f"No output graph: {error}", flush=True)
     common.notify(_pointer_to_why(args))
     return EXIT_FAILED
 
 
 def _pointer_to_why(args: argparse.Namespace) -> str:
-    import shlex
-
     reading = argparse.ArgumentParser()
-    graph_options.add_input(reading)
+    flags.add_input(reading)
     defaults = vars(reading.parse_args([])) | {"reflect_roots": False, "seed": 0, "level": 1}
     has_options = any(getattr(args, name) != value for name, value in defaults.items())
     command = shlex.join(["gp2c", "why", args.program, *args.hosts])

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from gp2c._compiler import shipped
 from gp2c._compiler.check import check_program
+from gp2c._extras import ToolError
 from gp2c._tools.bundle import bundle
 from gp2c._tools.importers import declares_main
 
@@ -41,6 +42,11 @@ def _library(args: argparse.Namespace) -> int:
         data = _catalogue().encode()
     else:
         data, _ = common.read_file(shipped.PREFIX + args.name.removeprefix(shipped.PREFIX))
+    old = Path(args.output).read_bytes() if args.output and Path(args.output).is_file() else b""
+    if old and old.splitlines() != data.splitlines():
+        raise ToolError(
+            f"{args.output} differs from what gp2c ships; remove it, or name another file"
+        )
     common.write_output(args.output, data)
     return 0
 

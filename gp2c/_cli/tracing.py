@@ -8,14 +8,14 @@ from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_numb
 from gp2_runtime._command.files import Write
 from gp2_runtime._errors import Error, ProgramFailed, RunError
 from gp2c._compiler.check.model import Program
+from gp2c._core import flags
 from gp2c._messages import prefixed
 from gp2c._pictures.graphviz import HOW_TO_INSTALL, has_graphviz
-from gp2c._tools.observe import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS, Tracer
+from gp2c._tools.observe import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS
 from gp2c._tools.observe.traces import Trace, event_writer, format_of
 from gp2c._verifier.runs.results import Run
 
 from . import common, graph_options
-from .reasoning import read_host
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -36,7 +36,7 @@ def add_commands(commands: common.Commands) -> None:
         metavar="N",
         help=f"stop after N nodes and edges have existed (default: {DEFAULT_MAX_ITEMS} for html)",
     )
-    graph_options.add_input(parser)
+    flags.add_input(parser)
 
 
 def write_run(path: str, program: Program, run: Run) -> None:
@@ -54,15 +54,13 @@ def _note_missing_graphviz(format: str) -> None:
 def _trace(args: argparse.Namespace) -> int:
     format = args.format or format_of(args.output)
     max_items = DEFAULT_MAX_ITEMS if args.max_items is None and format == "html" else args.max_items
-    common.protect(args.output, args.host)
-    compilation = common.compile_program(args, observed=True)
-    program = compilation.plan.program
-    graph = read_host(args, program)
+    common.protect(args.output, args.host, args.nodes)
+    engine = common.check(args)
+    graph = graph_options.read_graph(args.host, args)
 
     def run(write: Write) -> Error | None:
-        emit = event_writer(write, format, program)
-        tracer = Tracer(compilation, emit, args.max_steps, max_items, gives_reasons=True)
-        return tracer.run(graph, args.seed)
+        emit = event_writer(write, format, engine.checked)
+        return engine.trace(graph, emit, args.seed, args.max_steps, max_items)
 
     _note_missing_graphviz(format)
     error = common.stream_output(args.output, run)

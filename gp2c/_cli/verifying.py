@@ -10,7 +10,9 @@ from gp2_runtime._core.labels import MARK_NAMES, Label
 from gp2_runtime._errors import GraphError, LimitExceeded
 from gp2_runtime._graph import Graph
 from gp2c._api.program import Program
-from gp2c._api.suitability import MarkAdvisor
+from gp2c._core import flags
+from gp2c._core.engine import Engine
+from gp2c._core.suitability import lack_of_marks
 from gp2c._extras import ToolError
 from gp2c._tools.cases.writing import counterexample_case
 from gp2c._verifier.scope.claims import Claim
@@ -23,7 +25,7 @@ from gp2c._verifier.scope.verification import (
     verify,
 )
 
-from . import common, graph_options
+from . import common
 from .findings import run_fields
 from .processes import parallel_map
 from .tracing import write_run
@@ -44,9 +46,9 @@ def add_commands(commands: common.Commands) -> None:
 
     group = parser.add_argument_group("the graphs")
     group.add_argument(
-        "--nodes", type=common.positive_number, required=True, metavar="N", help="1 to N nodes"
+        "--nodes", type=flags.positive_number, required=True, metavar="N", help="1 to N nodes"
     )
-    items = ("", "node", graph_options.NODE_MARKS), ("edge-", "edge", MARK_NAMES)
+    items = ("", "node", flags.NODE_MARKS), ("edge-", "edge", MARK_NAMES)
     for prefix, noun, marks in items:
         group.add_argument(
             f"--{prefix}mark",
@@ -66,7 +68,7 @@ def add_commands(commands: common.Commands) -> None:
     group.add_argument("--no-loops", action="store_true", help="leave out graphs with loops")
     group.add_argument(
         "--parallel",
-        type=common.positive_number,
+        type=flags.positive_number,
         nargs="?",
         const=2,
         default=1,
@@ -126,8 +128,8 @@ def _verify(args: argparse.Namespace) -> int:
     assume, ensure, same_verdict = (None if it is None else _load(it, args) for it in paths)
     claim = Claim(program, assume, ensure, same_verdict, args.unique, args.max_states)
     kinds = (kind[1:] for kind in scope.node_kinds)
-    if note := MarkAdvisor(program._loaded.needs).unmatched(kinds, "these graphs"):
-        common.notify(note.replace("=NODE", " --mark none").replace("--root NODE", "--roots"))
+    if cause := lack_of_marks(program._engine.needs, kinds):
+        common.notify(f"{cause}; --mark and --roots give the graphs those")
     with (
         parallel_map(args.jobs, total) as map_all,
         tqdm(total=total, unit="host", disable=None, leave=False) as bar,
@@ -149,7 +151,7 @@ def _verify(args: argparse.Namespace) -> int:
 
 def _load(path: str, args: argparse.Namespace) -> Program:
     sources = common.with_imports(common.read_source(path), args.trace)
-    program = Program(sources, common.options(args), native=False, cached=True)
+    program = Program(Engine(sources, common.options(args), cached=True))
     common.print_warnings(program.warnings)
     return program
 

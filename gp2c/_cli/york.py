@@ -11,8 +11,11 @@ from itertools import pairwise
 from gp2_runtime._command.driver import drive
 from gp2_runtime._errors import ProgramFailed
 from gp2c._compiler import shipped
+from gp2c._core import flags
+from gp2c._graphs.files.writing import Destination
 
-from . import common, graph_options
+from . import common
+from .jobs import Job
 
 _OUTPUT = "gp2.output"
 _BUILD_FLAGS = "cdfgnq"
@@ -39,7 +42,7 @@ def parser() -> argparse.ArgumentParser:
     parser.add_argument(*(f"-{flag}" for flag in _BUILD_FLAGS), action="store_true", help="ignored")
     for flag in _BUILD_FOLDERS:
         parser.add_argument(flag, metavar="DIR", help="ignored, as nothing is built")
-    graph_options.add_input(parser)
+    flags.add_input(parser)
     parser.set_defaults(action=_run)
     return parser
 
@@ -47,14 +50,17 @@ def parser() -> argparse.ArgumentParser:
 def _run(args: argparse.Namespace) -> int:
     if args.o and os.path.splitext(args.o)[1] and not os.path.isdir(args.o):
         common.notify(f"the result goes to {_OUTPUT}; `gp2c run ... -o {args.o}` names the file")
-    program = common.load(args, native=False)
-    machine = program.machine()
-    graph_options.open_graph(args.host, args, program.needs).load(machine, for_host=True)
+    engine = common.load(args, native=False)
+    job = Job(
+        engine, machine := engine.loaded.machine(), Destination(_OUTPUT, "host"), common.notify
+    )
+    job.read(args.host, args)
     outcome = io.BytesIO()
     try:
         drive(machine, 0, None, None)
-        machine.write(outcome.write)
+        job.write(outcome.write)
     except ProgramFailed as error:
+        common.protect(_OUTPUT, args.host)
         outcome.write(f"No output graph: {error}\n".encode())
     common.write_output(_OUTPUT, outcome.getvalue())
     common.write_output(None, outcome.getvalue())

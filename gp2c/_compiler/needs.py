@@ -1,4 +1,4 @@
-"""What a program asks of a host, for the notes on hosts that do not suit it.
+"""What a program asks of a host, to refuse one that does not suit it.
 
 These are plain values, so the cache can hold them, and a run need not parse its program for them.
 """
@@ -11,10 +11,14 @@ NodeKind = tuple[int, bool]  # A mark, and whether the node is a root.
 RightNode = tuple[int, bool, NodeKind | None]  # With the kind of the left node that it keeps.
 LeftNodes = tuple[tuple[NodeKind, ...], ...]  # Those of each connected part, sorted.
 RuleNodes = tuple[LeftNodes, tuple[RightNode, ...]]
+# A left item's mark, whether it is a root, and a letter for each part of its label: `n` for an
+# integer variable, `i` for an integer constant, `s` for a string, `a` for an atom, `*` for a list.
+Pattern = tuple[int, bool, str]
 
 
 class Needs(NamedTuple):
     rules: tuple[RuleNodes, ...] = ()
-    reads_edges: bool = False
+    node_patterns: tuple[Pattern, ...] = ()
+    edge_patterns: tuple[Pattern, ...] = ()
+    minds_direction: bool = False  # Some rule has an edge without (B), or a test of direction.
     has_bidirectional_edges: bool = False
-    needs_edge_labels: bool = False  # Some left edges are unmarked, and none of those is empty.

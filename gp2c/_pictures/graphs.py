@@ -7,7 +7,7 @@ from typing import Protocol
 
 from gp2_runtime._core.labels import UNMARKED, Label, format_label
 from gp2_runtime._graph import Graph, GraphEdge
-from gp2c._graphs.attributes.names import key_text
+from gp2c._graphs.names import key_text
 from gp2c._graphs.rows import rows_of
 
 from .captions import Box, place_captions

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 
 from gp2_runtime._core.labels import ANY, BLUE, DASHED, GREEN, GREY, RED, UNMARKED
-from gp2c._graphs.formats.dot_strings import in_quotes
+from gp2c._graphs.writers.dot_strings import in_quotes
 
 from .graphviz import Point
 

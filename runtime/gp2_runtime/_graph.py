@@ -7,7 +7,6 @@ import io
 import itertools
 import os
 import re
-import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -39,13 +38,10 @@ class GraphEdge(NamedTuple):
 
 
 class _Luggage(NamedTuple):
-    """An edge's key, packed with the edge's other NetworkX attributes.
-
-    Stored pickles name this class, so it cannot be renamed.
-    """
+    """An edge's key, packed with what must stay with the edge. Stored pickles name this class."""
 
     key: Hashable
-    attributes: tuple[tuple[Any, Any], ...]
+    attributes: Any
 
 
 class Graph:
@@ -144,8 +140,7 @@ class Graph:
     def __str__(self) -> str:
         """Host syntax. A key that is no GP 2 identifier is written as a fresh number."""
         machine = TextMachine()
-        edge_names = _identifiers([_unpack(row[0]).key for row in self._edges])
-        machine.load(*_renamed_rows(self, edge_names))
+        machine.load(*_renamed_rows(self._nodes, self._edges))
         text = io.BytesIO()
         machine.write(text.write)
         return text.getvalue().decode()
@@ -159,7 +154,11 @@ class Graph:
         result._attributes = dict(graph.graph)
         result._directed, result._multigraph = graph.is_directed(), graph.is_multigraph()
         result._names = label, mark, root
-        _warn_of_unknown(graph, set(result._names) - set(Graph._names))
+        known = {
+            name for *_, it in [*graph.nodes(data=True), *graph.edges(data=True)] for name in it
+        }
+        for name in set(result._names) - set(Graph._names) - known if len(graph) else ():
+            raise GraphError(f"no node or edge has the attribute {name!r}")
         for key, data in graph.nodes(data=True):
             rest = dict(data)
             result.add_node(key, rest.pop(label, ()), rest.pop(mark, None), rest.pop(root, False))
@@ -241,6 +240,15 @@ def run_graph(
         machine.close()
 
 
+def require_directed(graph: Graph) -> None:
+    """Refuse undirected edges, which rules that follow edges would see in only one direction."""
+    if not graph._directed:
+        raise GraphError(
+            "the graph has undirected edges, but the rules follow edges one way; convert it with"
+            " NetworkX's to_directed(), or run the program through gp2c.load"
+        )
+
+
 def require_graph(graph: object) -> None:
     if not hasattr(graph, "_derive"):  # Each static module has a Graph class of its own.
         raise TypeError(
@@ -293,33 +301,26 @@ def _add_networkx_edge(graph: Any, source: Any, target: Any, key: Any, data: Any
         graph.add_edges_from([(source, target, data)])
 
 
-def _warn_of_unknown(graph: Any, names: set[str]) -> None:
-    """Warn of attribute names that no item of a NetworkX graph has, as they may be misspelt."""
-    for *_, attributes in itertools.chain(graph.nodes(data=True), graph.edges(data=True)):
-        names = names.difference(attributes)
-        if not names:
-            return
-    for name in sorted(names, key=str) if len(graph) else ():
-        warnings.warn(f"no node or edge has the attribute {name!r}", stacklevel=3)
-
-
 def _unpack(key: Hashable) -> _Luggage:
     return key if isinstance(key, _Luggage) else _Luggage(key, ())
 
 
-def _renamed_rows(graph: Graph, edge_names: list[Hashable]) -> tuple[list[NodeRow], list[EdgeRow]]:
-    """The graph's rows, with GP 2 identifiers for the nodes and the given names for the edges."""
-    names = dict(zip(graph, _identifiers(list(graph)), strict=True))
-    nodes = [(names[row[0]], *row[1:]) for row in graph._nodes.values()]
-    edges = [
-        (name, names[row[1]], names[row[2]], *row[3:])
-        for name, row in zip(edge_names, graph._edges, strict=True)
-    ]
-    return nodes, edges
+def _renamed_rows(
+    nodes: dict[Hashable, NodeRow], edges: list[EdgeRow]
+) -> tuple[list[NodeRow], list[EdgeRow]]:
+    """A graph's rows, with GP 2 identifiers for its keys."""
+    names = dict(zip(nodes, _identifiers(list(nodes)), strict=True))
+    ids = _identifiers([row[0].key if type(row[0]) is _Luggage else row[0] for row in edges])
+    return (
+        [(names[key], label, mark, root) for key, label, mark, root in nodes.values()],
+        [(id, names[it[1]], names[it[2]], it[3], it[4]) for id, it in zip(ids, edges, strict=True)],
+    )
 
 
 def _identifiers(keys: list[Hashable]) -> list[Hashable]:
     """Keep the keys that are GP 2 identifiers, and give the others unused numbers."""
+    if all(type(key) is int and key >= 0 for key in keys):
+        return keys
     keys = [key if type(key) is int or isinstance(key, str) else to_integer(key) for key in keys]
     numbers = {key for key in keys if type(key) is int and key >= 0}
     names: list[Hashable] = []

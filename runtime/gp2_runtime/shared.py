@@ -16,7 +16,7 @@ from ._core.machine import BROKE, FAILED, SUCCEEDED, poll, refuel
 from ._core.undo import *
 from ._core.words import Count, Mark
 from ._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
-from ._graph import Graph, run_graph
+from ._graph import Graph, require_directed, run_graph
 from ._long.values import join_lists, join_strings, pack_labels, same_value, size_of, unpack_labels
 from ._search.agenda import Agenda, Worklist
 from ._search.dice import Dice

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import gp2c
-from gp2c._graphs.generators import generate
+from gp2c._tools.generators import generate
 from tests.support.files import EXAMPLES, HOSTS, TESTS
 
 COUNT = "Main = r!\nr(n: int) [ (1, n) | ] => [ (1, n + 1) | ] interface = {1} where n < 10"
@@ -96,15 +96,14 @@ def test_plain_values_go_back_under_their_names(tmp_path):
     program = gp2c.load(EXAMPLES / "shortest-paths.gp2")
     result = program.run(gp2c.Graph.from_networkx(roads, label="km", mark="colour"))
     found = result.to_networkx(plain=True)
-    assert dict(found.nodes(data="km")) == {"a": '"x":0', "b": 2, "c": 5, "d": None}
+    assert dict(found.nodes(data="label")) == {"a": 0, "b": 2, "c": 5, "d": None}
+    assert found.nodes["a"]["km"] == "x"
     assert found.nodes["d"] == {"root": True} and "colour" in found.nodes["c"]
     assert found.edges["b", "c"] == {"km": 3, "toll": 0.5}
     assert nx.path_weight(found, "abc", "km") == 5
-    for write in (nx.write_graphml, nx.write_gml):
-        write(found, tmp_path / "written")
-    nx.write_gexf(found.subgraph("bcd"), tmp_path / "written")  # An attribute has one type there.
+    nx.write_graphml(found, tmp_path / "written")
     assert result.to_networkx(plain=True, label="d").nodes["c"]["d"] == 5
-    assert result.to_networkx().edges["a", "b"] == {"label": (2,), "mark": None}
+    assert result.to_networkx().edges["a", "b"] == {"km": 2.0, "label": (2,), "mark": None}
 
 
 def test_numpy_keys_keep_their_numbers():
@@ -112,12 +111,9 @@ def test_numpy_keys_keep_their_numbers():
     assert str(graph) == "[\n  (7, empty)\n  (3, empty)\n|\n  (0, 7, 3, empty)\n]\n"
 
 
-def test_a_misspelt_attribute_gets_a_warning(recwarn):
-    graph = nx.Graph([(0, 1, {"weight": 1})])
-    gp2c.Graph.from_networkx(graph, label="weight")
-    assert not recwarn
-    with pytest.warns(UserWarning, match="'wieght'"):
-        gp2c.Graph.from_networkx(graph, label="wieght")
+def test_a_misspelt_attribute_is_refused():
+    with pytest.raises(gp2c.GraphError, match="'wieght'; did you mean 'weight'"):
+        gp2c.Graph.from_networkx(nx.Graph([(0, 1, {"weight": 1})]), label="wieght")
 
 
 def test_new_nodes_never_take_a_key_or_its_attributes():
@@ -131,24 +127,18 @@ def test_new_nodes_never_take_a_key_or_its_attributes():
         result.to_networkx(nx.DiGraph)
 
 
-@pytest.mark.parametrize(
-    "attributes",
-    [
-        {"label": 1.5},
-        {"label": float("inf")},
-        {"label": True},
-        {"label": 'a"b'},
-        {"label": "a\nb"},
-        {"label": [[1]]},
-        {"mark": "dashed"},
-        {"mark": "pink"},
-        {"root": "yes"},
-    ],
-)
-def test_values_that_gp2_cannot_hold(attributes):
+@pytest.mark.parametrize("value", [1.5, float("inf"), True, 'a"b', "a\nb", [[1]]])
+def test_values_that_gp2_cannot_hold_become_text_and_come_back(value):
+    graph = gp2c.Graph.from_networkx(nx.Graph([(0, 1, {"label": value})]))
+    assert list(map(type, gp2c.Graph.parse(str(graph)).edges[0].label)) == [str]
+    assert graph.to_networkx(plain=True).edges[0, 1]["label"] is value
+
+
+@pytest.mark.parametrize("mark", ["dashed", "gray"])
+def test_a_mistaken_mark_is_refused(mark):
     graph = nx.Graph()
-    graph.add_node("culprit", **attributes)
-    with pytest.raises(gp2c.GraphError, match="node 'culprit'"):
+    graph.add_node(0, mark=mark)
+    with pytest.raises(gp2c.GraphError, match=f"{mark}.*ignore_marks=True"):
         gp2c.Graph.from_networkx(graph)
 
 

@@ -12,7 +12,7 @@ import networkx as nx
 import pytest
 
 import gp2c
-from gp2c._graphs.generators import CLASSES
+from gp2c._tools.generators import CLASSES
 from tests.support.files import EXAMPLES, HOSTS, ROOT
 
 IS_DAG, DAG, CYCLE = EXAMPLES / "is-dag.gp2", HOSTS / "dag.host", HOSTS / "cycle-with-tail.host"
@@ -240,11 +240,11 @@ def test_a_note_says_why_no_rule_applied(cli):
     Path("a.host").write_text("[ (0, 1) | ]")
     for hosts in (["a.host"], ["a.host", DAG]):
         (note,) = cli("run", IS_DAG, *hosts).err.splitlines()
-        assert "no node of a.host" in note and note.endswith("`--mark grey`")
+        assert "for grey nodes; `--mark`" in note and ("a.host: " in note) == bool(hosts[1:])
     assert cli("run", IS_DAG, "a.host", "--mark", "grey").err == ""
     Path("p.gp2").write_text('Main = r\nr() [ (1, "x" # red) | ] => [ | ] interface = {}')
     done = cli("run", "p.gp2", "a.host")
-    assert done.status == 1 and "--mark red" in done.err
+    assert done.status == 1 and "for red nodes" in done.err
     # Here its label is the cause.
     note = "note: `gp2c why p.gp2 a.host` gives the reason, with the same options\n"
     assert cli("run", "p.gp2", "a.host", "--mark", "red").err == note
@@ -253,26 +253,30 @@ def test_a_note_says_why_no_rule_applied(cli):
 def test_results_for_tables_keep_their_node_labels(cli):
     Path("a.csv").write_text("source,target\n1,2\n")
     cli("run", EXAMPLES / "component-numbering.gp2", "a.csv", "--mark", "grey", "-o", "out/")
-    assert "(1, 1 # blue)" in Path("out/a.csv.host").read_text()
+    assert Path("out/a.csv").read_text() == "id,label,mark\n1,1,blue\n2,1,blue\n"
 
 
-def test_a_generated_program_says_that_it_writes_host_syntax(cli):
+def test_a_generated_program_writes_only_host_syntax_and_keeps_comments(cli):
     cli("compile", IS_DAG, "-o", "prog.py")
     for name in ("out.CSV", "out.txt"):
         done = subprocess.run([*BARE_PYTHON, "prog.py", DAG, "-o", name], capture_output=True)
-        assert (b"gets host syntax" in done.stderr) == (name == "out.CSV")
-        assert Path(name).read_text().startswith("[")
+        assert (b"only host syntax" in done.stderr) == (name == "out.CSV") != Path(name).exists()
+    Path("out.txt").write_text("[ | ] // mine")
+    done = subprocess.run(
+        [*BARE_PYTHON, "prog.py", "out.txt", "-o", "out.txt"], capture_output=True
+    )
+    assert done.returncode == 2 and Path("out.txt").read_text() == "[ | ] // mine"
 
 
 @pytest.mark.parametrize(
     ("left", "host", "words"),
     [
-        ("(1, 0 # grey) (2, 0)", "(0, 0)", "try `--mark grey=NODE`\n"),
-        ("(1, 0)", "(0, 0 # grey)", "they ask for unmarked nodes"),
-        ("(1, 0 # any)", "(0, 0)", "try `--mark grey`\n"),
-        ("(1(R), 0)", "(0, 0)", "try `--root NODE`\n"),
-        ("(1(R), 0 # red)", "(0, 0)", "try `--mark red` with `--root NODE`\n"),
-        ("(1, 0 # red) (2, 0 # blue)", "(0, 0)", "lack the marks"),
+        ("(1, 0 # grey) (2, 0)", "(0, 0)", "look for grey nodes;"),
+        ("(1, 0)", "(0, 0 # grey)", "look for unmarked nodes;"),
+        ("(1, 0 # any)", "(0, 0)", "look for grey nodes;"),
+        ("(1(R), 0)", "(0, 0)", "look for unmarked roots;"),
+        ("(1(R), 0 # red)", "(0, 0)", "look for red roots;"),
+        ("(1, 0 # red) (2, 0 # blue)", "(0, 0)", "several marks"),
         ("(1, 0 # grey)", "(0, 1 # grey)", ""),
         ("(1, 0)", "(0, 1)", ""),
         ("(1, 0 # grey)", "", ""),

@@ -10,7 +10,7 @@ from benchmarks.workloads import CLIFFS, source
 from benchmarks.workloads.checks import is_right
 from benchmarks.workloads.hosts import host_text
 from benchmarks.workloads.shapes import SHAPES
-from gp2c._graphs.generators import generate
+from gp2c._tools.generators import generate
 from tests.support.counting import measure
 from tests.support.files import EXAMPLES, TESTS
 

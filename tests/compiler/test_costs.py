@@ -4,7 +4,7 @@ import pytest
 
 import gp2c
 from gp2_runtime import shared
-from gp2c._graphs.generators import generate
+from gp2c._tools.generators import generate
 from tests.support.counting import measure
 from tests.support.files import EXAMPLES
 from tests.support.invariants import members
@@ -76,7 +76,7 @@ def test_the_cost_of_a_rewrite_does_not_grow_with_the_number_of_rules():
 
 
 def test_the_graph_keeps_only_what_the_program_reads():
-    machine = gp2c.load(EXAMPLES / "is-dag.gp2")._machine()
+    machine = gp2c.load(EXAMPLES / "is-dag.gp2")._engine.loaded.machine()
     machine.read(b"[ (0, 1) | ]")
     lists = {"out_unmarked", "out_red", "in_dashed", "loop_unmarked"}
     links = {"prev", "next", "prev_root", "next_root"}
@@ -126,7 +126,7 @@ STAR = "(1, w) (2, x) (3, y) (4, z) | (a, 1, 2, 0) (b, 1, 3, 0) (c, 1, 4, 1)"
     ids=["alike nodes", "bounded degree"],
 )
 def test_a_search_with_constant_limits_still_looks_at_the_clock(rule, host, optimize):
-    machine = gp2c.compile(f"Main = r\n{rule}", optimize=optimize)._machine()
+    machine = gp2c.compile(f"Main = r\n{rule}", optimize=optimize)._engine.loaded.machine()
     machine.read(host.encode())
 
     def check_clock(place):

@@ -148,7 +148,7 @@ def test_errors(text, words):
         (TWICE + UP.replace("n + 1", "m"), "b.gp2:2:34: error: "),
         (
             b"\xff\xfe\x00\xd8",
-            "a.gp2:1:8: error: `../../b.gp2` cannot be imported: this is not valid",
+            "a.gp2:1:8: error: `../../b.gp2` cannot be imported: this is not UTF-16",
         ),
     ],
 )

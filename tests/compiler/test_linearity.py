@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import gp2c
-from gp2c._graphs.generators import CLASSES, generate
+from gp2c._tools.generators import CLASSES, generate
 from tests.support.counting import measure
 from tests.support.files import EXAMPLES, TESTS
 
@@ -116,7 +116,7 @@ keep(n: int) [ (1, n # red) | ] => [ (1, n # red) | ] interface = {1}
     ],
 )
 def test_memory_does_not_grow_with_the_run(main):
-    machine = gp2c.compile(f"Main = {main}\n{CHURN}")._machine()
+    machine = gp2c.compile(f"Main = {main}\n{CHURN}")._engine.loaded.machine()
     machine.read(b"[ (0(R), 0) (1, 0 # blue) | ]")
     sizes = []
     gc.collect()  # Garbage that went during the run would hide growth.

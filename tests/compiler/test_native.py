@@ -13,7 +13,7 @@ import pytest
 import gp2c
 from gp2_runtime._command.driver import drive, read_into
 from gp2c._cli import main
-from gp2c._graphs.generators import generate
+from gp2c._tools.generators import generate
 from tests.support.files import CASES, EXAMPLES, HOSTS, TESTS
 
 from . import test_long_labels as long_labels
@@ -36,7 +36,7 @@ def bundle(cases):
 
 
 def output(program, host):
-    machine, chunks = program._machine(), []
+    machine, chunks = program._engine.loaded.machine(), []
     try:
         read_into(machine, host.encode(), "host")
         drive(machine, 0, None, None)
@@ -78,7 +78,9 @@ def test_a_sample_of_the_conformance_cases(cache, monkeypatch):
     check_same_bytes(sample, reflect_roots=False)
     assert len(set(cache.glob("_gp2_*")) - before) == 1
     monkeypatch.setenv("CC", "no-such-compiler")
-    assert gp2c.compile(bundle(sample), native=True)._machine.__module__.startswith("_gp2_")
+    assert gp2c.compile(bundle(sample), native=True)._engine.loaded.machine.__module__.startswith(
+        "_gp2_"
+    )
 
 
 @pytest.mark.slow

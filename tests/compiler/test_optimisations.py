@@ -17,7 +17,7 @@ from gp2c._compiler.plan.analysis.effects import list_effects
 from gp2c._compiler.plan.analysis.positions import only_tightens
 from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_source
-from gp2c._graphs.generators import generate
+from gp2c._tools.generators import generate
 from tests.support.counting import count_instructions
 from tests.support.files import EXAMPLES, ROOT, TESTS
 

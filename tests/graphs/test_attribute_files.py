@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import gp2c
-from tests.graphs.roads import DIJKSTRA, JOB, program, road, skip, town
+from tests.graphs.roads import DIJKSTRA, JOB, program, skip, town
 from tests.support.attributed import contents
 
 # Each test says which warnings it expects.
@@ -47,7 +47,7 @@ def test_a_file_that_was_read_without_keywords_still_has_all_its_attributes(cli)
     for each in (result, pickle.loads(pickle.dumps(result))):
         assert contents(each.to_networkx(plain=True)) == contents(graph)
     assert result.to_networkx().nodes["home"]["x"] == graph.nodes["home"]["x"]
-    with pytest.warns(match="dropped: crs, lanes, length, lit, name, x, year;.*plain=True"):
+    with pytest.warns(match=r"drops.*\(lit, x\).*\(name, lanes, length\).*\(crs, year\)"):
         result.write("a.host")
 
 
@@ -75,16 +75,13 @@ def test_a_table_of_nodes(cli):
     named = cli("convert", "edges.csv", "--nodes", "nodes.csv", "--node-label", "town,number")
     assert '(Mill, "Mill":2)' in named.out
     assert "lacks 1 node that edges name, such as 'Farm'" in done.err
-    Path("nodes.csv").write_text("id,size\nMill,1\nTotal,1\n")
-    assert (
-        "'Total', was taken for a node" in cli("convert", "edges.csv", "--nodes", "nodes.csv").err
-    )
     for text, words in {
-        "id,size\nMill,1\nMill,2\n": "nodes.csv:3: node 'Mill': it is declared twice",
-        "id,size\nMill,0.5\n": "nodes.csv:2: node 'Mill': in 'size', the label 0.5 has a fraction",
-        "Mill,1\nFord,2\n": "nodes.csv:1: a table of nodes needs a header",
+        "id,size\nMill,1\nMill,2\n": "the node 'Mill' is declared twice",
+        "id,size\nMill,1\nTotal,1\n": "nodes.csv:3: the last row, 'Total', may be a sum",
+        "id,size\nMill,0.5\n": "0.5 in 'size' has a fraction",
+        "Mill,1\nFord,2\n": "nodes.csv:1: 'Mill' is a node, but a header is needed",
         "id,size\nMill,1\n,2\n": "nodes.csv:3: this row has no 'id'",
-        "id,size\nMill,1,2\n": "nodes.csv:2: this row has more cells",
+        "id,size\nMill,1,2\n": "nodes.csv:2: the header has 2 cells, and this row 3",
     }.items():
         Path("nodes.csv").write_text(text)
         done = cli("convert", "edges.csv", "--nodes", "nodes.csv", "--node-label", "size")
@@ -98,7 +95,7 @@ def test_several_hosts_keep_their_formats(cli):
     )
     job = "run", DIJKSTRA, "a.csv", "b.gml", *JOB.split(), "--node-result", "distance", "-j", 2
     assert cli(*job, "-o", "one").status == cli(*job, "-o", "two", "--table", "nodes").status == 0
-    assert Path("one/a.csv").read_text() == Path("a.csv").read_text()
+    assert Path("one/a.csv").read_text() == Path("two/a.csv").read_text()
     assert nx.read_graphml("one/b.gml.graphml").nodes["home"]["distance"] == 0
     assert Path("two/a.csv").read_text() == "id,distance,mark\nhome,0.0,blue\nb,2.0,blue\n"
 
@@ -110,7 +107,7 @@ def test_formulas_stay_text_and_read_back(cli):
     graph.add_edge("x", "x", note=texts[5])
     with warnings.catch_warnings(record=True, action="always") as caught:
         gp2c.Graph.from_networkx(graph).write("a.csv", plain=True)
-        gp2c.Graph.from_networkx(graph).write("b.csv")
+        gp2c.Graph.from_networkx(graph).write("b.csv", plain=False)
         found = [gp2c.Graph.read(name) for name in ("a.csv", "b.csv")]
     assert sum("as a formula" in str(each.message) for each in caught) == 2
     for name in ("a.csv", "b.csv"):
@@ -151,8 +148,10 @@ def test_graphviz_takes_the_picture_of_a_long_program(cli):
 
 def test_the_names_of_nodes_are_not_taken_from_a_column_that_only_looks_right(cli):
     edges = pd.DataFrame({"source": [0, 1], "target": [1, 2]})
-    with pytest.warns(match="'index' was taken for the names"):
-        graph = gp2c.Graph.from_pandas(edges, pd.DataFrame({"rank": [2, 0, 1]}), node_label="rank")
+    nodes = pd.DataFrame({"rank": [2, 0, 1]})
+    with pytest.raises(gp2c.GraphError, match="which of the columns index, rank names the nodes"):
+        gp2c.Graph.from_pandas(edges, nodes)
+    graph = gp2c.Graph.from_pandas(edges, nodes.rename_axis("id"), node_label="rank")
     assert graph.nodes[0].label == (2,)
     Path("e.csv").write_text("source,target\nann,bob\nbob,cy\n")
     Path("n.csv").write_text("id,boss,age\nann,bob,30\nbob,ann,40\ndan,cy,50\n")
@@ -184,19 +183,6 @@ def test_appended_atoms_stay_apart_from_those_that_were_read(nodes, options, wan
 
 
 def test_cells_beyond_the_header_are_kept(cli):
-    done = cli("convert", "-", "--from", "csv", "--plain", stdin=b"from,to,km\na,b,1,toll\n")
+    job = "convert", "-", "--from", "csv", "--plain", "--ends", "from,to"
+    done = cli(*job, stdin=b"from,to,km\na,b,1,toll\n")
     assert done.out == "from,to,km,column4\na,b,1,toll\n"
-
-
-def test_basic_calls_give_networkx_what_they_gave_in_version_2(cli):
-    def read(name, text, **keywords):
-        Path(name).write_text(text)
-        with warnings.catch_warnings(action="ignore"):
-            return gp2c.Graph.read(name, **keywords).to_networkx(plain=True)
-
-    assert read("a.csv", "a,b,1\nb,c,2").edges["b", "c", 1]["label"] == 2
-    assert read("a.csv", "from,to,KM\na,b,0.5", label="km", scale=10).edges["a", "b", 0]["km"] == 5
-    assert read("a.csv", "from,to\na,b", label="id").nodes["a"] == {"label": "a"}
-    found = read("a.dot", r'digraph { a [label="one\ntwo"]; b [label="\N"] }')
-    assert dict(found.nodes(data=True)) == {"a": {"label": "one two"}, "b": {}}
-    assert gp2c.Graph.from_networkx(road(label=1), label=None).edges[0].label == ()

@@ -3,6 +3,7 @@
 import copy
 import json
 import pickle
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -108,8 +109,7 @@ def test_a_changed_atom_keeps_its_unit_and_type(value, scale, wanted):
 
 
 def test_a_truth_value_stays_one():
-    with pytest.warns(match="became text"):
-        host = gp2c.Graph.from_networkx(road(open=True), edge_label="open")
+    host = gp2c.Graph.from_networkx(road(open=True), edge_label="open")
     result = relabel('"true"', '"false"', "").run(host).to_networkx(plain=True)
     assert result.edges["a", "b"]["open"] is False
 
@@ -117,11 +117,9 @@ def test_a_truth_value_stays_one():
 def test_a_missing_value_shifts_nothing():
     graph = nx.DiGraph([("a", "b", {"length": 1}), ("b", "c", {"length": 2})])
     graph.add_nodes_from([("a", {"size": 5}), ("b", {"name": "B", "size": np.nan})])
-    with pytest.warns(match="missing|NaN") as caught:
-        host = gp2c.Graph.from_networkx(
-            graph, node_label=["name", "size"], edge_label=["length"], marks={"a": "grey"}
-        )
-    assert "NaN" in str(caught[-1].message)
+    host = gp2c.Graph.from_networkx(
+        graph, node_label=["name", "size"], edge_label=["length"], marks={"a": "grey"}
+    )
     assert [node.label for node in host.nodes.values()] == [("", 5), ("B", ""), ()]
     found = dijkstra.run(host).to_networkx(node_result=["name", "size", "d"])
     assert take_marks(found) == {
@@ -143,15 +141,13 @@ def named_places():
 
 
 def test_more_atoms_than_names():
-    with pytest.warns(match="only the atoms that rules appended to nodes go to d"):
-        found = named_places().to_networkx(node_result=["d"])
+    found = named_places().to_networkx(node_result=["d"])
     assert take_marks(found) == {
         "a": {"name": "A", "d": 0},
         "b": {"name": "B", "d": 2},
         "c": {"name": "C"},
     }
-    with pytest.warns(match="further atoms go to the attribute `label`.*node_result"):
-        assert take_marks(named_places().to_networkx(plain=True))["b"] == {"name": "B", "label": 2}
+    assert take_marks(named_places().to_networkx(plain=True))["b"] == {"name": "B", "label": 2}
     with pytest.raises(gp2c.GraphError, match=r"names 1 atom, but the node 'a' has .*\"A\":0"):
         named_places().to_networkx(node_result=["name"])
 
@@ -159,14 +155,14 @@ def test_more_atoms_than_names():
 def test_a_result_of_scaled_numbers_needs_a_scale():
     keywords = {"edge_label": ["km"], "scale": {"km": 10}, "marks": {"a": "grey"}}
     result = dijkstra.run(gp2c.Graph.from_networkx(road(km=0.5), **keywords))
-    with pytest.warns(match="--scale d=10"):
-        assert result.to_networkx(node_result="d").nodes["b"]["d"] == 5
     assert result.to_networkx(node_result="d", scale={"d": 10}).nodes["b"]["d"] == 0.5
-    with pytest.warns(match="--scale label=10"):
+    assert result.to_networkx(node_result="d", scale={"d": 1}).nodes["b"]["d"] == 5
+    for keywords in ({"node_result": "d"}, {"node_result": "d", "scale": {"dd": 10}}):
+        with pytest.raises(gp2c.GraphError, match=re.escape("`scale={'d': 10}` divides it")):
+            result.to_networkx(**keywords)
+    with pytest.raises(gp2c.GraphError, match="'label' may be scaled"):
         result.to_networkx(plain=True)
-    with pytest.warns() as caught:
-        result.to_networkx(node_result="d", scale={"dd": 10})
-    assert "'dd' is for no label and no result; did you mean 'd'" in str(caught[-1].message)
+    assert result.to_networkx().nodes["b"]["label"] == (5,)
 
 
 def test_both_ways_and_back():
@@ -185,13 +181,12 @@ def test_both_ways_and_back():
     assert run(copy_only).to_networkx().size() == 2
     replace = program(f"{ends} (e, 1, 2, 1)", f"{ends} (f, 1, 2, 7)")
     assert edges(run(replace)) == [("a", "b", {"km": 7})]
-    with pytest.warns(match="only one direction of 1 edge"):
-        assert edges(run(program(f"{root} (e, 1, 2, 1)", root))) == [
-            ("a", "b", {"km": 1, "name": "x"})
-        ]
+    one_left = run(program(f"{root} (e, 1, 2, 1)", root))
+    assert edges(one_left) == [("a", "b", {"km": 1, "name": "x"})]
     differ = program(f"{root} (e, 1, 2, 1) (f, 2, 1, 1)", f"{root} (e, 1, 2, 5) (f, 2, 1, 6)")
-    with pytest.warns(match="different labels or marks"):
-        assert edges(run(differ))[0][2]["km"] == 6
+    with pytest.raises(gp2c.GraphError, match="its reverse in another"):
+        edges(run(differ))
+    assert len(run(differ).to_pandas("nodes")) == 2
 
 
 @pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
@@ -237,19 +232,20 @@ def test_a_graph_can_be_changed_after_it_is_read():
 def test_own_marks_and_roots_are_kept_apart():
     graph = road(length=1)
     graph.add_nodes_from([("a", {"mark": "A+", "root": "walk"}), ("b", {"mark": "B"})])
-    with pytest.warns(match="ordinary attribute"):
-        host = gp2c.Graph.from_networkx(graph, edge_label="length", marks={"a": "grey"}, roots="b")
+    host = gp2c.Graph.from_networkx(graph, edge_label="length", marks={"a": "grey"}, roots="b")
     found = dijkstra.run(host).to_networkx(node_result="d")
     assert found.nodes["b"] == {"mark": "B", "d": 1, "gp2_mark": "blue", "gp2_root": True}
-    with pytest.warns(match="replace the node attribute mark, root"):
-        host.to_networkx()
+    with pytest.warns(match="is now called '(mark|root)_'"):
+        assert host.to_networkx().nodes["a"].items() >= {("mark_", "A+"), ("mark", "grey")}
 
 
 def test_a_result_can_be_the_next_input(cli):
     Path("a.json").write_text(json.dumps(nx.node_link_data(road(length=2), edges="edges")))
     job = "run", DIJKSTRA, "a.json", "--edge-label", "length", "--node-result", "d", "--both-ways"
     assert cli(*job, "--mark", "grey=a", "-o", "a.json") == (0, "", "")
-    assert "already marks 2 nodes; --ignore-marks" in cli(*job, "--mark", "grey=b").err
+    done = cli(*job, "--mark", "grey=b")
+    assert done.status == 2 and "already marks 2 nodes; `--ignore-marks`" in done.err
+    assert cli(*job, "--mark", "grey=b", "--no-ignore-marks").status == 0
     nodes = json.loads(cli(*job, "--mark", "grey=b", "--ignore-marks").out)["nodes"]
     assert [node["d"] for node in nodes] == [2, 0]
 

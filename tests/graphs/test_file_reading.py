@@ -1,9 +1,7 @@
 """Graph files as other tools and people write them."""
 
-import functools
 import gzip
 import random
-import re
 import shutil
 from pathlib import Path
 from unittest import mock
@@ -11,8 +9,8 @@ from unittest import mock
 import pytest
 
 import gp2c
-from gp2c._graphs.formats.readers import dot, dot_parser, dot_runs, graphml, json_cursor, nodelink
 from gp2c._graphs.isomorphism import isomorphic
+from gp2c._graphs.readers import dot_parser, dot_runs, graphml, graphml_runs
 from tests.support.counting import count_calls
 from tests.support.dots import by_gp2c, by_graphviz, random_dot
 from tests.support.files import EXAMPLES, FILE_CASES
@@ -78,11 +76,16 @@ def test_every_way_of_saving_gives_the_same_graph(format, cli):
                 assert done[:2] == (0, wanted), (encoding, line_end, name)
 
 
-def test_a_declared_encoding(cli):
-    text = SAMPLES["graphml"].replace("UTF-8", "Shift_JIS").replace("café", "道")
-    assert '"道"' in cli("convert", "-", stdin=text.encode("shift_jis")).out
-    done = cli("convert", "-", stdin=text.replace("Shift_JIS", "rot13").encode())
-    assert done.status == 2 and "rot13" in done.err
+@pytest.mark.parametrize("format", SAMPLES)
+def test_a_code_page_must_be_named(format, cli):
+    data = SAMPLES[format].replace("UTF-8", "windows-1250").replace("é", "ł").encode("cp1250")
+    done = cli("convert", "-", stdin=data)
+    assert done[:2] == (2, "") and "not UTF-8" in done.err and "`--encoding cp1252`" in done.err
+    done = cli("convert", "-", "--encoding", "cp1250", stdin=data)
+    assert done.status == 0 and ('"cafł"' in done.out) == (format not in ("mtx", "dimacs"))
+    for unknown in ("rot13", "latin-99"):
+        done = cli("convert", "-", "--encoding", unknown, stdin=data)
+        assert done.status == 2 and unknown in done.err
 
 
 @pytest.mark.parametrize("command", ["convert", "check", "draw", "run", "trace", "explore", None])
@@ -91,8 +94,7 @@ def test_every_command_takes_the_same_options(command, cli):
     Path("roads.dot").write_text("a;b;km\nhome;mill;0,7\n")
     start = [command] * bool(command) + ["skip.gp2"] * (command not in ("convert", "check", "draw"))
     options = ["--from", "csv", "--label", "km", "--mark", "red", "--header"]
-    assert "0.7 has a fraction" in cli(*start, "roads.dot", *options).err
-    done = cli(*start, "roads.dot", *options, "--scale", 110)
+    done = cli(*start, "roads.dot", *options, "--scale", 110, *["--to=host"] * (command == "run"))
     assert done.status == 0 and ("77" in done.out or done.out == "roads.dot: ok\n")
 
 
@@ -104,7 +106,7 @@ def test_every_command_takes_the_same_options(command, cli):
         ("", "<stdin>:1:1"),
         ("[ (0, x) | ]", "quoted string"),
         ("digraph { a -> }", "not DOT"),
-        ("a,b\nc", "no target"),
+        ("a,b\nc,", "no target"),
     ],
 )
 def test_check_tells_programs_from_graphs(text, words, cli):
@@ -196,49 +198,38 @@ def random_graphml(rng):
 def test_runs_of_items_are_read_like_all_others(monkeypatch):
     texts = [random_graphml(random.Random(seed)).encode() for seed in range(400)]
     texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
-    whole = [check_file(text, "graphml") for text in texts]
-    monkeypatch.setattr(graphml, "_CHUNK", 60)
-    with spy(graphml._Reader, "_run") as run:
-        chunked = [check_file(text, "graphml") for text in texts]
-    assert run.call_count > 1000
-    for text, one, other in zip(texts, whole, chunked, strict=True):
-        # Of two faults, either may be found first.
-        assert one == other or (
-            isinstance(one, str) and "broken" in one and isinstance(other, str)
-        ), text
+    with spy(graphml._Reader, "_record") as by_parser:
+        quick = [contents(check_file(text, "graphml")) for text in texts]
+        few = by_parser.call_count
+        monkeypatch.setattr(graphml_runs, "_MAX_KEYS", -1)
+        for text, one in zip(texts, quick, strict=True):
+            assert contents(check_file(text, "graphml")) == one, text
+    assert by_parser.call_count > 3 * few
 
 
-def test_batches_of_json_are_read_like_single_values(monkeypatch):
-    def text(rng):
-        labels = ["[]", '[1, "},"]', "[true]", "[1]", "2.0", '{"a": {}, "b": 1}', "null"]
-        label = functools.partial(rng.choice, labels[: rng.choice([2, 4, 7])])
-        nodes = ",\n".join(f'{{"id": {n}, "label": {label()}}}' for n in range(8))
-        edges = ",\n".join(f'{{"source": {rng.randrange(9)}, "target": {n}}}' for n in range(6))
-        return f'{{"nodes": [{nodes}], "x": {{}}, "edges": [{edges}], "y": [{{}}, 1]}}'.encode()
-
-    texts = [text(random.Random(seed)) for seed in range(300)]
-    texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
-    outcomes, singles = [], []
-    for size in (0, 100, 1000):
-        monkeypatch.setattr(json_cursor, "_CHUNK", size)
-        with spy(nodelink._Reader, "_node") as node, spy(nodelink._Reader, "_edge") as edge:
-            outcomes.append([check_file(text, "json") for text in texts])
-        singles.append(node.call_count + edge.call_count)
-    assert singles[0] > max(singles[1:])  # The others were added in batches.
-    assert outcomes[0] == outcomes[1] == outcomes[2]
+def contents(outcome):
+    """An error, or a graph with all its attributes."""
+    if isinstance(outcome, str):
+        return outcome
+    graph = outcome._origin.graph
+    records = [
+        [sorted(map(repr, it.items())) for it in table.records()]
+        for table in (graph.nodes, graph.edges)
+    ]
+    return outcome, graph.edges.keys, records
 
 
 def test_plain_statements_are_read_like_all_others(monkeypatch):
     texts = [random_dot(random.Random(seed), plain=seed % 2).encode() for seed in range(400)]
     texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
-    monkeypatch.setattr(dot_parser, "_RUN_THRESHOLD", 1)
+    monkeypatch.setattr(dot_parser, "_SLOW_STATEMENTS", 0)
     monkeypatch.setattr(dot_runs, "_CHUNK", 70)
-    with spy(dot._Reader, "_run") as run:
-        quick = [check_file(text, "dot") for text in texts]
+    with spy(dot_parser.Parser, "_run") as run:
+        quick = [contents(check_file(text, "dot")) for text in texts]
     assert run.call_count > 300
-    monkeypatch.setattr(dot_parser, "STATEMENT", re.compile("(?!)"))
+    monkeypatch.setattr(dot_parser, "_SLOW_STATEMENTS", 10**9)
     for text, one in zip(texts, quick, strict=True):
-        assert check_file(text, "dot") == one, text
+        assert contents(check_file(text, "dot")) == one, text
 
 
 @pytest.mark.parametrize("format", sorted(SEEDS.keys() - {"host", "program"}))

@@ -70,7 +70,7 @@ def test_files_from_networkx(cli):
         found, notes = convert(cli, name, text, "--label", "weight", "--mark", "grey")
         assert [edge[1:4] for edge in found.edges] == [(1, 2, (3,)), (2, 3, (4,))]
         assert {node.mark for node in found.nodes.values()} == {"grey"}
-        assert "dropped" in notes and "note" in notes.split("dropped")[1]
+        assert "drops the edge attributes (note)" in notes
 
 
 def test_dot_with_chains_defaults_and_subgraphs(cli):
@@ -94,14 +94,14 @@ def test_dot_with_chains_defaults_and_subgraphs(cli):
     [
         ("a.json", "{", "a.json:1: this is not JSON"),
         ("a.json", "[1]", "node-link"),
-        ("a.json", '{"nodes": [{"id": 1, "label": 1.5}], "edges": []}', "node 1"),
+        ("a.json", '{"nodes": [{"id": 1, "label": 1.5}], "edges": []}', "a.json: 1.5"),
         ("a.json", '{"nodes": [], "edges": [{"source": 1, "target": 2}]}', "no node 1"),
         ("a.graphml", "<a", "not GraphML"),
         ("a.dot", "digraph { a -> }", "not DOT"),
         ("a.dot", "digraph { a } junk", "not DOT"),
         ("a.dot", "digraph { gp2=2 }", "newer"),
         ("a.edgelist", "1 2\n3\n", "a.edgelist:2"),
-        ("a.edgelist", "1 2 0.5", "a.edgelist:1"),
+        ("a.edgelist", "1 2 0.5", "a.edgelist: 0.5"),
     ],
 )
 def test_bad_files(name, text, words, cli):
@@ -115,7 +115,7 @@ def test_run_goes_by_extension(cli):
     Path("a.edgelist").write_text("# two components\na b\nc,d\n")
     cli("run", EXAMPLES / "component-numbering.gp2", "a.edgelist", "--mark", "grey", "-o", "b.json")
     nodes = json.loads(Path("b.json").read_text())["nodes"]
-    assert [(node["id"], *node["label"]) for node in nodes] == [
+    assert [(node["id"], node["label"]) for node in nodes] == [
         ("a", 2),
         ("b", 2),
         ("c", 1),
@@ -144,7 +144,7 @@ def test_the_extension_chooses_what_is_written(name, cli):
 
 def test_a_table_says_what_it_drops(cli):
     done = cli("convert", "-", "--to", "csv", stdin=b'[ (a, 1) | (0, a, a, "1") ]')
-    assert done.err == "note: a table drops node labels, the types of some edge labels\n"
+    assert done.err.startswith("note: a table drops node labels, the types of some edge labels;")
 
 
 @pytest.mark.parametrize(
@@ -160,10 +160,10 @@ def test_a_format_that_is_not_written_is_refused(command, name, cli):
 def test_results_go_to_a_folder(cli):
     Path("a.gr").write_text("p sp 2 1\na 1 2 5")
     assert cli("run", IS_DAG, DAG, "-o", "one/") == (0, "", "")
-    assert cli("run", IS_DAG, DAG, "a.gr", "-o", "two").status == 0
+    assert cli("run", IS_DAG, DAG, "a.gr", "-o", "two", "--mark", "grey").status == 0
     assert cli("run", IS_DAG, DAG, "-o", "two", "--to", "json").status == 0
     assert os.listdir("one") == ["dag.host"]
-    assert sorted(os.listdir("two")) == ["a.gr.host", "dag.host", "dag.host.json"]
+    assert sorted(os.listdir("two")) == ["a.gr.graphml", "dag.host", "dag.host.json"]
     for command in (["convert", DAG], ["compile", IS_DAG]):
         done = cli(*command, "-o", "three/")
         assert done.status == 2 and "directory" in done.err and not os.path.exists("three")
@@ -198,19 +198,19 @@ def test_the_library_writes_and_reads(format, cli):
 
 def test_the_library_takes_the_options_and_warns(cli):
     Path("a.data").write_text("home mill km kind\nhome mill 0.25 road\n")
-    with pytest.warns(UserWarning, match="dropped.*kind") as caught:
-        graph = gp2c.Graph.read(
-            "a.data", format="csv", mark="red", label="km", scale=4, ends=("home", "mill")
-        )
+    graph = gp2c.Graph.read(
+        "a.data", format="csv", mark="red", label="km", scale=4, header=True, ends=("1", "2")
+    )
     assert graph == gp2c.Graph.parse(
         "[ (home, empty # red) (mill, empty # red) | (0, home, mill, 1) ]"
     )
+    assert graph.to_networkx(plain=True).size("km") == 0.25
+    with pytest.warns(UserWarning, match="drops the node attributes.*table='nodes'") as caught:
+        graph.write("b.data")
     assert caught[0].filename == __file__
-    assert graph.to_networkx(plain=True).size("km") == 1
-    with pytest.warns(UserWarning, match="drops node marks"):
-        graph.write("a.data", format="csv")
+    assert Path("b.data").read_text() == "home,mill,km,kind\nhome,mill,0.25,road\n"
     for options in ({"format": "xls"}, {"scale": 0.5}, {"mark": "pink"}):
-        with pytest.raises(ValueError, match=str(*options.values())):
+        with pytest.raises(gp2c.GraphError, match=str(*options.values())):
             gp2c.Graph.read("a.data", **options)
 
 
@@ -231,9 +231,9 @@ def test_json_ids_that_spell_numbers_run_as_they_convert(cli):
     Path("a.json").write_text(
         f'{{{nodes}, "links": [{{"id": "3", "source": "7", "target": "07"}}]}}'
     )
-    done = cli("run", "-", "a.json", stdin=b"Main = skip")
+    done = cli("run", "-", "a.json", "--to", "host", stdin=b"Main = skip")
     assert done.out == cli("convert", "a.json").out and "(3, 7, 07, empty)" in done.out
-    assert '"id": "7"' in cli("run", "-", "a.json", "--to", "json", stdin=b"Main = skip").out
+    assert '"id": "7"' in cli("run", "-", "a.json", stdin=b"Main = skip").out
 
 
 def test_no_edge_of_an_edge_list_passes_for_its_header(cli):

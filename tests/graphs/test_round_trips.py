@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import gp2c
-from gp2c._graphs.formats.readers import graphml
+from gp2c._graphs.readers import graphml_runs
 from tests.support.attributed import ATTRIBUTES, CLASSES, VALUES, contents, random_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -62,9 +62,9 @@ def test_networkx(kind):
 
 
 @classes
-@pytest.mark.parametrize("chunk", [60, 1 << 15], ids=["in runs", "item by item"])
-def test_graphml(kind, chunk, cli, monkeypatch):
-    monkeypatch.setattr(graphml, "_CHUNK", chunk)
+@pytest.mark.parametrize("max_keys", [40, -1], ids=["in runs", "item by item"])
+def test_graphml(kind, max_keys, cli, monkeypatch):
+    monkeypatch.setattr(graphml_runs, "_MAX_KEYS", max_keys)
     for seed in SEEDS:
         graph = random_graph(random.Random(seed), kind, [*SCALARS, "digits", "mixed"])
         graph.graph["edge_default"] = {"toll": 0.5} if seed % 3 else {}

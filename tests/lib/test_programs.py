@@ -209,10 +209,8 @@ def test_every_program_is_checked_and_every_file_has_cases(cli):
 @pytest.mark.parametrize("name", CHECKS)
 def test_a_users_own_graph_gets_the_right_advice(name, cli):
     is_dijkstra = name.startswith("dijkstra")
-    notes = cli("run", f"lib:{name}", "lib:town.graphml").err
-    assert "try `--mark grey" in notes or is_dijkstra
-    all_grey = cli("run", f"lib:{name}", "lib:town.graphml", "--mark", "grey")
-    assert "marks just one node" not in all_grey.err
+    job = "run", f"lib:{name}", "lib:town.graphml", "--edge-label="
+    assert "look for grey nodes" in cli(*job).err or is_dijkstra
+    all_grey = cli(*job, "--mark", "grey")
     assert ("RefuseSecondSource" in all_grey.out) == is_dijkstra
-    if is_dijkstra or name in ("bridges", "cut-nodes", "bipartite", "kruskal"):
-        assert ("--both-ways" in notes) == is_dijkstra
+    assert ("`--no-both-ways` once" in all_grey.err) != is_dijkstra

@@ -17,7 +17,7 @@ from gp2_runtime._search.dice import Dice
 from gp2_runtime._search.pool import Pool
 from gp2_runtime._search.sampler import Sampler
 from gp2c._compiler.plan.ir import nodes as ir
-from gp2c._graphs.generators import generate
+from gp2c._tools.generators import generate
 from tests.compiler.test_differential import around, deaf
 from tests.support.counting import measure
 from tests.support.files import EXAMPLES, HOSTS, TESTS
@@ -284,7 +284,7 @@ def test_every_random_graph_is_equally_likely():
 def test_karger_finds_a_minimum_cut():
     graph = nx.barbell_graph(4, 0)
     nx.set_node_attributes(graph, {node: node for node in graph}, "label")
-    found = load("karger").tally(gp2c.Graph.from_networkx(graph), 200)
+    found = load("karger").tally(gp2c.Graph.from_networkx(graph, both_ways=False), 200)
     for result, _ in found.results:
         side, _ = (node.label for node in result.nodes.values())
         assert len(result.edges) == nx.cut_size(graph, side)

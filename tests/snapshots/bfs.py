@@ -47,6 +47,7 @@ from gp2_runtime.shared import (
     compact_log,
     refuel,
     renew,
+    require_directed,
     rollback,
     run_graph,
 )

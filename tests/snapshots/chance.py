@@ -58,6 +58,7 @@ from gp2_runtime.shared import (
     divide,
     poll,
     refuel,
+    require_directed,
     rollback,
     run_graph,
     save_turn,
@@ -1122,4 +1123,5 @@ def run(
     graph: Graph, *, seed: int = 0, max_steps: int | None = None, timeout: float | None = None
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
+    require_directed(graph)
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)

@@ -50,6 +50,7 @@ from gp2_runtime.shared import (
     pack_labels,
     refuel,
     renew,
+    require_directed,
     rollback,
     run_graph,
     unpack_labels,

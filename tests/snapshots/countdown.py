@@ -45,6 +45,7 @@ from gp2_runtime.shared import (
     best_machine,
     command_line,
     refuel,
+    require_directed,
     run_graph,
 )
 

@@ -44,6 +44,7 @@ from gp2_runtime.shared import (
     best_machine,
     command_line,
     refuel,
+    require_directed,
     run_graph,
 )
 

@@ -55,6 +55,7 @@ from gp2_runtime.shared import (
     compact_log,
     refuel,
     renew,
+    require_directed,
     rollback,
     run_graph,
 )
@@ -604,4 +605,5 @@ def run(
     graph: Graph, *, seed: int = 0, max_steps: int | None = None, timeout: float | None = None
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
+    require_directed(graph)
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)

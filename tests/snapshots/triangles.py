@@ -54,6 +54,7 @@ from gp2_runtime.shared import (
     poll,
     refuel,
     renew,
+    require_directed,
     rollback,
     run_graph,
     unpack_labels,
@@ -1218,4 +1219,5 @@ def run(
     graph: Graph, *, seed: int = 0, max_steps: int | None = None, timeout: float | None = None
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
+    require_directed(graph)
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)

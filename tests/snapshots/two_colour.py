@@ -43,6 +43,7 @@ from gp2_runtime.shared import (
     best_machine,
     command_line,
     refuel,
+    require_directed,
     run_graph,
 )
 
@@ -553,4 +554,5 @@ def run(
     graph: Graph, *, seed: int = 0, max_steps: int | None = None, timeout: float | None = None
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
+    require_directed(graph)
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)

@@ -54,7 +54,7 @@ def count_instructions(action, limit=math.inf):
 
 def measure(program, host):
     """A run's steps, and how many functions it calls: primitives, edits, indexes and all."""
-    machine = program._machine()
+    machine = program._engine.loaded.machine()
     machine.read(host.encode())
 
     def run():

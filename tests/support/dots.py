@@ -3,8 +3,8 @@
 import subprocess
 from collections import Counter
 
-from gp2c._graphs.formats import InputFile
-from gp2c._graphs.formats.readers.dot_parser import Parser
+from gp2c._graphs.files.input_file import InputFile
+from gp2c._graphs.readers.dot_parser import Parser
 
 NAMES = ["a", "b", "c", '"a"', "1", "-2.5", '"x y"', "é", '"q\\"r"', '"node"', "nodes", '"a" + "b"']
 GAPS = [" ", " ", " ", "\n", " /* c */ ", " // c\n", "\n# c\n"]
@@ -61,20 +61,16 @@ def random_dot(rng, plain=False):
 
 def by_gp2c(data):
     """The nodes in order, and the edges, with their raw labels."""
-    edges = Counter()
-
-    def on_edge(tail, head, attributes, _):
-        edges[tail, head, attributes.get("label", "")] += 1
-
-    parser = Parser(InputFile(data, "a.dot"), {"label", "key"}.__contains__, on_edge)
-    parser.parse()
-    return [(name, each.get("label", "")) for name, each in parser.nodes.items()], edges
+    parser = Parser(InputFile(data, "a.dot").text)
+    nodes, edges = ([it or "" for it in table.pop("label")] for table in parser.tables())
+    ends = zip(parser.tails, parser.heads, edges, strict=True)
+    return list(zip(parser.nodes, nodes, strict=True)), Counter(ends)
 
 
 def by_graphviz(data):
     def printed(program):
         done = subprocess.run(["gvpr", "-q", program], input=data, capture_output=True, check=True)
-        text = InputFile(b" " + done.stdout, "").text()[1:]
+        text = InputFile(b" " + done.stdout, "").text[1:]
         return [tuple(row.split("\1")) for row in text.split("\2")[:-1]]
 
     rows = printed(PRINT)

@@ -31,14 +31,14 @@ def check_seed(seed):
     for nodes, edges in [(2, 2), (3, 4), (4, 8), (6, 16), (rng.randint(0, 1), 0), (24, 70)]:
         graph = gp2c.Graph.parse(random_host(rng, nodes, edges, dense))
         try:
-            for rule in program._checked.rules.values():
+            for rule in program._engine.checked.rules.values():
                 if nodes < 10 or len(rule.left.nodes) < 4:
                     counts += check_matches(program, rule, graph)
             if nodes < 10:
                 counts += check_search(program, graph)
                 counts += check_steps(program, graph)
         except Exception as error:
-            error.add_note(f"seed {seed}, {program._options}\n{text}\n{graph}")
+            error.add_note(f"seed {seed}, {program._engine.options}\n{text}\n{graph}")
             raise
     return counts + check_system(rng)
 
@@ -59,7 +59,7 @@ def check_system(rng):
     for number, state in enumerate(classes.graphs):
         if number > 40 or len(state.edges) > 16:
             return Counter()
-        called = program._checked.rules.values()
+        called = program._engine.checked.rules.values()
         results = [it for rule in called for it in reference.rewrites(rule, state, False)]
         stuck |= {} if results else {number: depths[number]}
         for result in (it for it in results if isinstance(it, gp2c.Graph)):
@@ -76,7 +76,7 @@ def check_system(rng):
 
 
 def reference_matches(program, rule, graph):
-    return list(reference.matches(rule, graph, program._options.reflect_roots))
+    return list(reference.matches(rule, graph, program._engine.options.reflect_roots))
 
 
 def as_label(value):
@@ -174,7 +174,7 @@ def is_true(program, rule, graph, miss, variables, kind, item, message):
         return not mark_fits(item.mark, mark) and f"is {mark_adjective(mark)}," in message
     if kind == "root":
         assert ("is a root" in message) == host.root
-        return host.root != item.root and (item.root or program._options.reflect_roots)
+        return host.root != item.root and (item.root or program._engine.options.reflect_roots)
     if kind == "label":
         assert f"has the label {format_label(host.label, UNMARKED)}," in message
         return unify(item.label, host.label, rule.types, variables) is None
@@ -203,8 +203,8 @@ def has_single_fault(program, rule, graph):
 
 
 def check_search(program, graph):
-    options = {"reflect_roots": program._options.reflect_roots, "max_states": 60}
-    expected = reference.explore(program._checked, graph, **options)
+    options = {"reflect_roots": program._engine.options.reflect_roots, "max_states": 60}
+    expected = reference.explore(program._engine.checked, graph, **options)
     found = program.explore(graph, max_states=60)
     counts = Counter()
     for run in found.runs:
@@ -219,7 +219,7 @@ def check_search(program, graph):
     classes = Classes()
     numbers = [sorted(map(classes.number, each.results)) for each in (expected, found)]
     assert numbers[0] == numbers[1]
-    for name, rule in program._checked.rules.items():
+    for name, rule in program._engine.checked.rules.items():
         matches = (
             it for state in expected.states for it in reference_matches(program, rule, state)
         )
@@ -242,7 +242,9 @@ def check_steps(program, graph):
             found = program.why(graph)
             assert found.message.startswith(str(error))
             for name in (it.rule for it in found.misses):
-                assert not reference_matches(program, program._checked.rules[name], found.graph)
+                assert not reference_matches(
+                    program, program._engine.checked.rules[name], found.graph
+                )
         return Counter()
     for step in program.steps(graph):
         if step.rule:
@@ -253,7 +255,7 @@ def check_steps(program, graph):
 
 
 def check_application(program, graph, step):
-    rule = program._checked.rules[step.rule]
+    rule = program._engine.checked.rules[step.rule]
     (match,) = (
         it
         for it in reference_matches(program, rule, graph)
@@ -273,7 +275,7 @@ class Replayer:
         self.program, self.host, self.run, self.steps = program, host, run, run.steps
 
     def check(self):
-        run, main = self.run, self.program._checked.procedures["Main"].body
+        run, main = self.run, self.program._engine.checked.procedures["Main"].body
         graphs = [self.host, *(step.graph for step in self.steps)]
         assert graphs[-1] == run.graph
         self.last = len(self.steps)
@@ -285,7 +287,7 @@ class Replayer:
     def go(self, command, at, graph):
         """Each way to end: how, after how many steps, and in which graph."""
         if self.run.ending == "forbidden" and at == self.last:
-            rule = self.program._checked.rules[self.run.message.split()[1]]
+            rule = self.program._engine.checked.rules[self.run.message.split()[1]]
             assert reference_matches(self.program, rule, graph)
             return [("forbidden", at, graph)]
         match command:
@@ -294,7 +296,7 @@ class Replayer:
             case tree.RuleCall():
                 return self.call(command, at, graph)
             case tree.ProcedureCall(name):
-                return self.go(self.program._checked.procedures[name.text].body, at, graph)
+                return self.go(self.program._engine.checked.procedures[name.text].body, at, graph)
             case tree.Choice(first, second):
                 return distinct(self.go(first, at, graph) + self.go(second, at, graph))
             case tree.Sequence(commands):
@@ -342,7 +344,7 @@ class Replayer:
         return [(at + 1, saved)] if is_next else []
 
     def call(self, call, at, graph):
-        rules = [self.program._checked.rules[name.text] for name in call.names]
+        rules = [self.program._engine.checked.rules[name.text] for name in call.names]
         found = [
             (it, match) for it in rules for match in reference_matches(self.program, it, graph)
         ]

@@ -19,16 +19,11 @@ from gp2_runtime._text.builder import Builder
 from gp2_runtime._text.machine import TextMachine
 from gp2_runtime._text.reader import HostReader
 from gp2_runtime._text.scanner import Scanner
-from gp2c._graphs.attributes.mapping import AttributeMapping
-from gp2c._graphs.formats import (
-    WRITABLE,
-    Destination,
-    GraphFile,
-    InputFile,
-    ReadOptions,
-    is_program,
-)
-from gp2c._graphs.formats.detection import format_by_name
+from gp2c._graphs.files.detection import format_by_name, is_program
+from gp2c._graphs.files.input_file import InputFile
+from gp2c._graphs.files.reading import GraphFile
+from gp2c._graphs.files.writing import WRITABLE, Destination
+from gp2c._graphs.mapping.options import AttributeMapping
 
 from .files import CASES, FILE_CASES, TESTS
 
@@ -80,9 +75,10 @@ def check_file(data, format):
 
     def read(data, label=None, scale=None, **options):
         mapping = AttributeMapping(label, scale=scale)
-        return GraphFile(InputFile(data, "file"), ReadOptions(**options), mapping, ignore).graph()
+        file = GraphFile(InputFile(data, "file"), mapping, **options)
+        return gp2c.Graph._of(*file.read(ignore))
 
-    def ignore(message, severity="note"):
+    def ignore(message):
         pass
 
     choice = len(data)
@@ -95,19 +91,26 @@ def check_file(data, format):
     }
     try:
         is_program(InputFile(data, "file"))
-        with mock.patch("gp2c._graphs.formats.input_file._IMPLIED_ITEMS", 1000):
+        with mock.patch("gp2c._graphs.readers.numbered.IMPLIED_ITEMS", 1000):
             graph = read(data, format=None if format == "any" else format, **options)
     except gp2c.GraphError as error:
         assert str(error).startswith("file") and len(str(error)) < 1000
         return str(error)
-    written, target = io.BytesIO(), WRITABLE[choice % len(WRITABLE)]
-    Destination(None, target, ignore).write_graph(graph, written.write)
-    again = read(written.getvalue(), format=target)
-    assert len(again.edges) == len(graph.edges)
-    if target not in ("edgelist", "csv", "tsv"):
-        assert [node[1:] for node in again.nodes.values()] == [n[1:] for n in graph.nodes.values()]
-        assert [edge[3:] for edge in again.edges] == [edge[3:] for edge in graph.edges]
-    return gp2c.Graph()._derive(graph._nodes, graph._edges)
+    target = WRITABLE[choice % len(WRITABLE)]
+    for plain in (False, True) if target != "host" else ():
+        written = io.BytesIO()
+        Destination(None, target, plain).write(*graph._parts, written.write, ignore)
+        ends = target in ("csv", "tsv") and graph._origin.graph.edges.key_headings
+        label = "none" if plain else None
+        again = read(written.getvalue(), label, format=target, ends=ends or None)
+        assert len(again.edges) == len(graph.edges)
+        if not plain and target not in ("edgelist", "csv", "tsv"):
+            assert [it[1:] for it in again.nodes.values()] == [
+                it[1:] for it in graph.nodes.values()
+            ]
+            assert [edge[3:] for edge in again.edges] == [edge[3:] for edge in graph.edges]
+    assert len(gp2c.Graph.parse(str(graph))) == len(graph)
+    return graph
 
 
 def mutate(data, rng):

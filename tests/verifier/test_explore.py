@@ -178,7 +178,6 @@ def test_a_walk_of_many_states_has_exact_probabilities():
     assert mean == [Fraction(3), Fraction(4)]
 
 
-@pytest.mark.xfail(strict=True, reason="the command does not yet spell a Message's options")
 def test_the_solvers_limit_is_named(cli):
     options = "--probabilities", "--max-work", 1000
     done = cli("explore", models.source("walk"), "-", *options, stdin=b"[ (0, 3:4) | ]")

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import typing
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,8 +12,8 @@ from gp2c._messages import Option
 from gp2c._tools.observe import Tracer
 from tests.support.files import ROOT
 
-# These take or give objects of NetworkX or pandas, which are optional.
-FOREIGN = {f"Graph.{way}_{name}" for way in ("from", "to") for name in ("networkx", "pandas")}
+# NetworkX's classes are generic only for a type checker, so these stand in for it and for pandas.
+OPTIONAL = {"networkx": SimpleNamespace(Graph=list), "pandas": SimpleNamespace(DataFrame=dict)}
 
 
 def members(cls):
@@ -21,7 +22,7 @@ def members(cls):
     for name, member in inspect.getmembers(cls):
         function = getattr(member, "fget", None) or getattr(member, "func", member)
         if name[0] != "_" and inspect.isroutine(function):
-            found[name] = list(typing.get_type_hints(function).values())
+            found[name] = list(typing.get_type_hints(function, localns=OPTIONAL).values())
     return {name: hints for name, hints in found.items() if name[0] != "_"}
 
 
@@ -39,14 +40,15 @@ def public_types():
         for name, hints in members(cls).items():
             types = found[f"{cls.__name__}.{name}"] = list(parts(hints))
             ours = (it for it in types if inspect.isclass(it) and it.__module__.startswith("gp2"))
-            classes += (it for it in ours if it not in classes)
+            # A generated module's Graph cannot name NetworkX's types, and gp2c's overrides it.
+            classes += (it for it in ours if it not in (*classes, gp2c.Graph.__base__))
     return found
 
 
 def test_no_public_member_is_any():
     found = public_types()
     assert {"Miss.reason", "Obstacle.kind", "Step.graph", "Graph.read"} < found.keys()
-    assert {name for name, types in found.items() if typing.Any in types} <= FOREIGN
+    assert {name for name, types in found.items() if typing.Any in types} == set()
 
 
 def test_results_hold_the_public_graph():
@@ -96,7 +98,7 @@ def test_a_scope_that_is_too_large_names_its_options():
 @pytest.mark.parametrize(("option", "caps"), [("max_steps", (5, None)), ("max_items", (9, 5))])
 def test_a_cap_gives_advice_in_its_error_but_not_in_its_event(option, caps):
     events = []
-    error = Tracer(gp2c.compile(GROW)._observed, events.append, *caps).run(gp2c.Graph(), 0)
+    error = Tracer(gp2c.compile(GROW)._engine.observed, events.append, *caps).run(gp2c.Graph(), 0)
     assert error.args[0].options == (Option(option),)
     assert events[-1].stop[:2] == ("limit", error.args[0].cause)
 
@@ -133,4 +135,4 @@ def test_the_tools_use_no_private_member_of_a_graph():
         if isinstance(node, ast.Attribute | ast.alias)
         if (node.attr if isinstance(node, ast.Attribute) else node.name) in PRIVATE
     }
-    assert users <= {"_verifier/space/drawing.py"}  # It gives each state an attribute.
+    assert users == set()

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import gp2c
-from gp2c._graphs.generators import generate
+from gp2c._tools.generators import generate
 from tests.support.counting import count_calls
 from tests.support.files import EXAMPLES, HOSTS
 

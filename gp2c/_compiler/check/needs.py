@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from ..needs import Needs, RuleNodes
+from ..needs import Needs, Pattern, RuleNodes
 from ..syntax import tree
-from .model import Edge, Program, Rule, connected_parts
+from .model import Item, Node, Program, Rule, connected_parts
+
+_LETTERS = {"int": "n", "char": "s", "string": "s", "atom": "a", "list": "*"}
 
 
 def needs_of(program: Program) -> Needs:
     rules = program.relevant_rules
-    edges = [(rule, edge) for rule in rules for edge in rule.left.edges]
-    unmarked = [_fits_empty(rule, edge) for rule, edge in edges if not edge.mark]
+    edges = [edge for rule in rules for edge in rule.left.edges if not edge.is_loop]
     return Needs(
         tuple(map(_nodes, rules)),
-        reads_edges=bool(edges) or any(map(_asks_of_edges, rules)),
-        has_bidirectional_edges=any(edge.bidirectional for _, edge in edges),
-        needs_edge_labels=bool(unmarked) and not any(unmarked),
+        tuple(sorted({_pattern(rule, node) for rule in rules for node in rule.left.nodes})),
+        tuple(sorted({_pattern(rule, edge) for rule in rules for edge in rule.left.edges})),
+        not all(edge.bidirectional for edge in edges) or any(map(_tests_direction, rules)),
+        any(edge.bidirectional for edge in edges),
     )
 
 
@@ -26,11 +28,17 @@ def _nodes(rule: Rule) -> RuleNodes:
     return tuple(tuple(sorted(left[it] for it in part)) for part in parts), tuple(right)
 
 
-def _fits_empty(rule: Rule, edge: Edge) -> bool:
-    return all(isinstance(it, tree.Variable) and rule.types[it.name] == "list" for it in edge.label)
+def _pattern(rule: Rule, item: Item) -> Pattern:
+    def letter(term: tree.Expression) -> str:
+        if isinstance(term, tree.Variable):
+            return _LETTERS[rule.types[term.name]]
+        is_text = isinstance(term, tree.Constant) and isinstance(term.value, str)
+        return "s" if is_text or isinstance(term, tree.Concatenation) else "i"
+
+    return item.mark, isinstance(item, Node) and item.root, "".join(map(letter, item.label))
 
 
-def _asks_of_edges(rule: Rule) -> bool:
+def _tests_direction(rule: Rule) -> bool:
     labels = [atom for item in rule.right.items for atom in item.label]
     terms = tree.walk(*labels, *([rule.condition] if rule.condition else []))
     return any(isinstance(term, tree.Degree | tree.EdgeTest | tree.PathTest) for term in terms)

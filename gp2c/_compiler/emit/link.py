@@ -18,6 +18,7 @@ from typing import Literal
 
 from gp2_runtime import __version__, shared
 
+from ..check.needs import needs_of
 from ..options import Options
 from ..plan import Plan
 from .definitions import (
@@ -58,6 +59,7 @@ def link_module(code: Code, plan: Plan, link: Link) -> str:
         template("module.py.j2").render,
         link=link,
         options=plan.options,
+        minds_direction=needs_of(plan.program).minds_direction,
         uses=uses.names,
         functions=_format(functions, kept),
         state=_format(state, kept),
@@ -128,7 +130,9 @@ def _interface() -> Uses:
     blanks = dict.fromkeys(
         ["imports", "functions", "state", "uses", "source", "imported", "version"], ""
     )
-    frame = template("module.py.j2").render(blanks, link="shared", options=Options())
+    frame = template("module.py.j2").render(
+        blanks, link="shared", options=Options(), minds_direction=True
+    )
     uses = uses_of(ast.parse(frame))
     uses.names.update(
         ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError"]

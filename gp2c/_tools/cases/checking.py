@@ -9,14 +9,14 @@ from collections.abc import Iterator
 
 from gp2_runtime._command.command import describe_error
 from gp2_runtime._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
-from gp2c._api.program import Program
 from gp2c._compiler.diagnostics import CompileError, Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
+from gp2c._core.engine import Engine
 from gp2c._graph import Graph
 
 from .differences import describe_differences, shown
-from .reading import Case, Run, Section
+from .reading import Case, Section, Trial
 
 _PROGRAM, _HOST = "prog.gp2", "host.txt"  # The file names of inline texts in messages.
 _ERRORS: dict[str, type[Error]] = {
@@ -39,7 +39,8 @@ def check_case(
         else:
             sources = Sources.gather(Source.of(section.text, _PROGRAM), os.path.dirname(case.file))
         options = Options(optimize and "-O0" not in case.flags, case.reflect_roots)
-        program = Program(sources, options, native=False)
+        program = Engine(sources, options)
+        program.loaded  # noqa: B018 (this compiles it)
     except (CompileError, OSError) as error:
         if fault := _judge_error(error, [case.refusal] if case.refusal else []):
             yield section.line, _placed(fault, case, section)
@@ -51,7 +52,7 @@ def check_case(
             yield run.host.line, fault
 
 
-def _judge_run(program: Program, case: Case, run: Run, seed: int, timeout: float | None) -> str:
+def _judge_run(program: Engine, case: Case, run: Trial, seed: int, timeout: float | None) -> str:
     """What is wrong with the run's outcome, or "" if it is as expected."""
     graphs = []
     for section in (each for each in run.outcomes if each.kind == "graph"):
@@ -84,7 +85,7 @@ def _placed(message: str, case: Case, section: Section) -> str:
 def _read_graph(section: Section) -> Graph:
     if section.file is None:
         return Graph.parse(section.text, _HOST)
-    with warnings.catch_warnings(action="ignore"):  # What was guessed is no fault of the case.
+    with warnings.catch_warnings(action="ignore"):  # A note is no fault of the case.
         return Graph.read(section.file)
 
 

@@ -30,7 +30,7 @@ class Section(NamedTuple):
         return re.sub(r"(?m)^\s*//.*", "", self.text).split()
 
 
-class Run(NamedTuple):
+class Trial(NamedTuple):
     host: Section
     outcomes: list[Section]  # Any one of them is right.
 
@@ -42,7 +42,7 @@ class Case:
     file: str  # The name of the file that holds the case.
     program: Section | None = None
     refusal: Section | None = None
-    runs: list[Run] = field(default_factory=list)
+    runs: list[Trial] = field(default_factory=list)
 
     @property
     def reflect_roots(self) -> bool:
@@ -129,7 +129,7 @@ def _add(case: Case, section: Section) -> str:
     elif section.kind == "refused":
         case.refusal = section
     elif section.kind == "host":
-        case.runs.append(Run(section, []))
+        case.runs.append(Trial(section, []))
     elif case.runs:
         case.runs[-1].outcomes.append(section)
     else:

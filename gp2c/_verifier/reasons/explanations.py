@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from gp2c._graph import Graph
-from gp2c._graphs.attributes.names import key_text
+from gp2c._graphs.names import key_text
 from gp2c._pictures.notebook import as_html
 from gp2c._recursion import deep_recursion
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from gp2_runtime._graph import GraphEdge
 from gp2c._graph import Graph
-from gp2c._graphs.attributes.names import key_text
+from gp2c._graphs.names import key_text
 from gp2c._pictures.notebook import as_html
 
 from ..space.control import Ending

@@ -7,10 +7,12 @@ import operator
 from collections import Counter
 from collections.abc import Iterator
 
-from gp2_runtime._core.labels import BLUE, GREEN, RED, UNMARKED, format_label
+from gp2_runtime._core.labels import BLUE, GREEN, MARK_NAMES, RED, UNMARKED, format_label
 from gp2_runtime._graph import Graph
 from gp2c._extras import ToolError
+from gp2c._graphs.attributed import AttributedGraph, Table
 from gp2c._graphs.rows import rows_of
+from gp2c._messages import Message, Option
 from gp2c._pictures.notation import LARGE_LAYOUT, digraph, edge_statement, node_statement, quote
 
 from .control import End
@@ -25,35 +27,38 @@ _MOST_IN_LAYERS = 600  # Layered layout is too slow with more edges than this.
 _MOST_DRAWN = 25_000
 
 
-def space_graph(search: Search) -> Graph:
-    """A node for each state, and an edge with the name of its rule for each transition."""
-    states, graph = search.states, Graph()
+def space_graph(search: Search) -> AttributedGraph:
+    """A node for each state, with its graph, and an edge with its rule for each transition."""
+    states, numbers = search.states, list(range(len(search.states)))
     ends = {(point[0], point[1].ending) for point in search.points if isinstance(point[1], End)}
     marks = {state: mark for ending, mark in _MARKS.items() for state, its in ends if its == ending}
-    for number, state in enumerate(states.members):
-        graph._nodes[number] = number, (number,), marks.get(number, UNMARKED), number == 0
-        lines = str(states.view.graph(state)).splitlines()
-        graph._node_attributes[number] = {"graph": " ".join(map(str.strip, lines))}
-    transitions = sorted((a, lister.rule.name, b) for a, lister, b in states.known_transitions())
-    graph._edges = [(at, a, b, (rule,), UNMARKED) for at, (a, rule, b) in enumerate(transitions)]
-    return graph
+    texts = (str(states.view.graph(state)).splitlines() for state in states.members)
+    nodes = Table(numbers, {"graph": [" ".join(map(str.strip, lines)) for lines in texts]})
+    nodes.columns["label"] = numbers.copy()
+    nodes.columns["mark"] = [MARK_NAMES[marks[it]] if it in marks else None for it in numbers]
+    nodes.columns["root"] = [number == 0 or None for number in numbers]
+    steps = sorted((a, lister.rule.name, b) for a, lister, b in states.known_transitions())
+    edges = Table([None] * len(steps), {"label": [rule for _, rule, _ in steps]})
+    return AttributedGraph(
+        nodes, edges, [it[0] for it in steps], [it[2] for it in steps], multigraph=True
+    )
 
 
 def draw_space(search: Search) -> str:
     """The transitions of one rule between two states are one arrow."""
     graph = space_graph(search)
-    arrows = Counter((source, target, label[0]) for _, source, target, label, _ in graph._edges)
+    arrows = Counter(zip(graph.sources, graph.targets, graph.edges.columns["label"], strict=True))
     if len(arrows) > _MOST_DRAWN:
-        raise ToolError(
-            f"{len(arrows):,} arrows are too many to draw; write the states as GraphML instead,"
-            " or draw the first ones with --max-states"
-        )
+        cause = f"{len(arrows):,} arrows are too many to draw"
+        advice = "write the states as GraphML instead, or draw the first ones with {}"
+        raise ToolError(Message(cause, advice, Option("max_states")))
     statements = []
     descriptions = _descriptions(search.states)
-    for number, (_, _, mark, root) in enumerate(graph._nodes.values()):
+    for number, state in enumerate(graph.nodes.records()):
         text = f"state {number}\n{descriptions[number]}" if descriptions else str(number)
-        tooltip = f", tooltip={quote(graph._node_attributes[number]['graph'])}"
-        statements.append(node_statement(f"s{number}", text, mark, root, tooltip))
+        tooltip = f", tooltip={quote(state['graph'])}"
+        mark = MARK_NAMES.index(state.get("mark", "none"))
+        statements.append(node_statement(f"s{number}", text, mark, number == 0, tooltip))
     for (source, target, rule), count in arrows.items():
         label = f"{rule} x{count}" if count > 1 else str(rule)
         statements.append(edge_statement(f"s{source}", f"s{target}", label, UNMARKED))

@@ -9,7 +9,7 @@ from gp2_runtime._core.labels import MARK_NAMES
 from gp2_runtime._core.machine import EdgeRow, NodeRow
 from gp2_runtime._graph import GraphEdge, _identifiers
 from gp2c._graph import Graph
-from gp2c._graphs.attributes.names import key_text
+from gp2c._graphs.names import key_text
 from gp2c._graphs.rows import rows_of, with_rows
 
 from .events import Changes, EdgeState, ItemState, Name, NodeState, States

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from .._errors import Diagnostic, Error, ProgramFailed, RunError
 from .._text.machine import TextMachine
-from .driver import drive, read_into
+from .driver import drive, holds_remarks, read_into
 from .files import Write, flush_or_discard, print_message, replace_file
 
 if TYPE_CHECKING:  # argparse is slow to import, and a run without options does not need it.
@@ -42,7 +42,8 @@ def command_line(machine: type[TextMachine], argv: Sequence[str] | None = None) 
 def _run_command(machine: type[TextMachine], words: list[str]) -> int:
     options = _parse(words)
     if options.output and options.output.lower().endswith(_OTHER_FORMATS):
-        print_message(f"note: {options.output} gets host syntax; use `gp2c convert`")
+        raise Error(f"this program writes only host syntax; `gp2c run` can write {options.output}")
+    protect_remarks(options.host, options.output)
     g = machine()
     return run_host(g, options, lambda: read_into(g, *read_input(options.host)), g.write)
 
@@ -113,6 +114,18 @@ def read_input(path: str) -> tuple[bytes, str]:
         return sys.stdin.buffer.read(), "<stdin>"
     with open(path, "rb") as file:
         return file.read(), path
+
+
+def protect_remarks(host: str, output: str | None) -> None:
+    """Refuse to replace a host file with a result that lacks its comments or positions."""
+    is_replaced = (
+        output
+        and os.path.isfile(host)
+        and os.path.isfile(output)
+        and os.path.samefile(host, output)
+    )
+    if is_replaced and holds_remarks(read_input(host)[0]):
+        raise Error(f"{output} is the input, and would lose its comments; write another file")
 
 
 def run_host(

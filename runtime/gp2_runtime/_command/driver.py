@@ -26,6 +26,11 @@ def read_into(machine: TextMachine, data: bytes, file: str) -> None:
         raise GraphError(diagnose(file, data.decode(), at, message)) from None
 
 
+def holds_remarks(data: bytes) -> bool:
+    """True if a host has comments or positions, which no graph keeps."""
+    return any(b"//" in it or b"<" in it for it in data.replace(b"\0", b"").split(b'"')[::2])
+
+
 def drive(machine: TextMachine, seed: int, max_steps: int | None, timeout: float | None) -> None:
     """Run a loaded machine to its end."""
     supervisor = _Supervisor(seed, max_steps, timeout)

@@ -1,0 +1,144 @@
+"""One program, with all that the fronts do to it. Each part is built when it is first needed.
+
+The compiler and the verifier are slow to import, and a run of a cached program needs neither.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from gp2_runtime._errors import Error
+from gp2_runtime._graph import require_directed, require_graph, run_graph
+from gp2c._compiler.loading import Loaded, load_program
+from gp2c._compiler.needs import Needs
+from gp2c._compiler.options import Options
+from gp2c._compiler.sources import Sources
+from gp2c._graph import Graph
+
+from .suitability import directed_for, require_suitable
+
+if TYPE_CHECKING:
+    from gp2c._compiler.check.model import Program
+    from gp2c._compiler.stages import Compilation
+    from gp2c._verifier.exploration import Explorer
+    from gp2c._verifier.reasons.explanations import Explanation
+    from gp2c._verifier.space.control import Control
+    from gp2c._verifier.traces.events import Event
+
+
+class Engine:
+    def __init__(
+        self, sources: Sources, options: Options, native: bool = False, cached: bool = False
+    ) -> None:
+        self.sources, self.options, self.native, self.cached = sources, options, native, cached
+
+    @classmethod
+    def of_checked(cls, program: Program, options: Options) -> Engine:
+        """For a front that has parsed the program already."""
+        from gp2c._compiler.check.needs import needs_of
+
+        engine = cls(program.sources, options)
+        engine.checked, engine.needs = program, needs_of(program)
+        return engine
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return shared_engine, (self.sources, self.options, self.native)
+
+    @functools.cached_property
+    def loaded(self) -> Loaded:
+        if "checked" in vars(self) and not self.native:
+            return Loaded(self.compilation.execute()["State"], self.checked.warnings, self.needs)
+        return load_program(self.sources, self.options, native=self.native, cached=self.cached)
+
+    @functools.cached_property
+    def needs(self) -> Needs:
+        return self.loaded.needs
+
+    @functools.cached_property
+    def checked(self) -> Program:
+        from gp2c._compiler.check import check_program
+
+        return check_program(self.sources)
+
+    @functools.cached_property
+    def compilation(self) -> Compilation:
+        from gp2c._compiler.stages import compile_checked
+
+        return compile_checked(self.checked, self.options)
+
+    @functools.cached_property
+    def observed(self) -> Compilation:
+        """The build that reports to the tracer and the profiler."""
+        from gp2c._compiler.stages import compile_checked
+
+        return compile_checked(self.checked, self.options, observed=True)
+
+    @functools.cached_property
+    def control(self) -> Control:
+        from gp2c._verifier.matching.listers import Listers
+        from gp2c._verifier.space.control import Control
+
+        return Control(Listers(self.checked, self.options.reflect_roots))
+
+    def host(self, graph: Graph, is_for_run: bool = True) -> Graph:
+        """The graph as the rules are to see it. For a run, one that cannot suit them is refused."""
+        require_graph(graph)
+        if not isinstance(graph, Graph):  # That of a generated module, which has no attributes.
+            if self.needs.minds_direction:
+                require_directed(graph)
+            return graph
+        rows, origin = graph._parts
+        if is_for_run and not (origin.has_run or origin.graph.is_encoded):
+            require_suitable(self.needs, rows, origin)
+        return graph._of(*directed_for(self.needs, rows, origin))
+
+    def run(
+        self,
+        graph: Graph,
+        seed: int = 0,
+        max_steps: int | None = None,
+        timeout: float | None = None,
+    ) -> Graph:
+        return run_graph(self.loaded.machine(), self.host(graph), seed, max_steps, timeout)
+
+    def trace(
+        self,
+        graph: Graph,
+        emit: Callable[[Event], None],
+        seed: int,
+        max_steps: int,
+        max_items: int | None,
+    ) -> Error | None:
+        """Emit the events of a run, and return what stopped it, if anything."""
+        from gp2c._tools.observe import Tracer
+
+        tracer = Tracer(self.observed, emit, max_steps, max_items, gives_reasons=True)
+        return tracer.run(self.host(graph), seed)
+
+    def explain_run(
+        self, graph: Graph, seed: int, max_steps: int | None = None, timeout: float | None = None
+    ) -> Explanation:
+        from gp2c._tools.observe.failures import explain_run
+
+        listers = self.control.listers
+        return explain_run(self.observed, listers, self.host(graph), seed, max_steps, timeout)
+
+    def explain_rule(self, graph: Graph, rule: str, max_matches: int) -> Explanation:
+        from gp2c._verifier.reasons.explanations import explain_rule
+
+        return explain_rule(
+            self.control.listers, rule, self.host(graph, is_for_run=False), max_matches
+        )
+
+    def explorer(self, graph: Graph, max_states: int, never: str | None = None) -> Explorer:
+        from gp2c._verifier.exploration import Explorer
+
+        return Explorer(self.control, self.host(graph), max_states, never=never)
+
+
+@functools.lru_cache(maxsize=16)
+def shared_engine(sources: Sources, options: Options, native: bool) -> Engine:
+    """The engine for an unpickled program. A worker gets the same one with every graph."""
+    return Engine(sources, options, native, cached=True)

@@ -1,0 +1,174 @@
+"""Finds that a graph does not suit a program. Such a run often succeeds, and means nothing."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from itertools import chain
+from operator import itemgetter
+from typing import Any
+
+from gp2_runtime._core.labels import ANY, BLUE, GREEN, GREY, RED, UNMARKED, Label, format_label
+from gp2_runtime._errors import GraphError
+from gp2c._compiler.needs import Needs, NodeKind, Pattern, RightNode, RuleNodes
+from gp2c._graphs.attributed import Kind
+from gp2c._graphs.mapping.atoms import number_message
+from gp2c._graphs.mapping.directions import doubled, paired
+from gp2c._graphs.mapping.origin import LABEL_AT, Origin, Rows
+from gp2c._graphs.values import spells_number
+from gp2c._graphs.wording import described, listed
+from gp2c._messages import Message, Option, prefixed
+
+# In a tie the first wins. By convention, a program's input is unmarked or grey.
+_ADJECTIVES = {UNMARKED: "unmarked", GREY: "grey", RED: "red", GREEN: "green", BLUE: "blue"}
+# The shape of a label has `i` for an integer, `t` for text that spells a number, and otherwise `s`.
+_AS_WRITTEN = str.maketrans({"n": "i", "s": "[st]", "a": ".", "*": ".*"})
+_IF_NUMBERS = _AS_WRITTEN | {ord("n"): "."}
+
+
+def directed_for(needs: Needs, rows: Rows, origin: Origin) -> tuple[Rows, Origin]:
+    """Rules without (B) see an undirected edge both ways, and rules with only (B) see it once."""
+    if not (origin.leaves_direction_open and rows[1]):
+        return rows, origin
+    if needs.minds_direction and needs.has_bidirectional_edges:
+        cause = "the graph has undirected edges, and the rules both use (B) and mind direction"
+        advice = "{} shows them each edge in both directions, and {} once, as it is written"
+        raise GraphError(
+            Message(cause, advice, Option("both_ways", True), Option("both_ways", False))
+        )
+    if origin.is_doubled:
+        return paired(rows, origin) if needs.has_bidirectional_edges else (rows, origin)
+    return doubled(rows, origin) if needs.minds_direction else (rows, origin)
+
+
+def require_suitable(needs: Needs, rows: Rows, origin: Origin) -> None:
+    """Refuse an imported graph whose labels or marks the rules cannot have been written for."""
+    cause = lack_of_marks(needs, (node[2:] for node in rows[0].values()))
+    if cause and origin.mapping.mark != "none":
+        advice = "{} marks all nodes, {} marks one, {} makes a root, and {} runs the graph as it is"
+        options = [Option("marks", "MARK"), Option("marks", {"NODE": "MARK"})]
+        options += [Option("roots", ["NODE"]), Option("marks", "none")]
+        if any(origin.nodes.flags.values()):
+            advice, options = f"{{}} drops its marks, {advice}", [
+                Option("ignore_marks", True),
+                *options,
+            ]
+        raise GraphError(Message(cause, advice, *options))
+    _check_labels(needs.edge_patterns, rows[1], origin, "edge")
+    _check_labels(needs.node_patterns, list(rows[0].values()), origin, "node")
+
+
+def lack_of_marks(needs: Needs, kinds: Iterable[NodeKind]) -> str | None:
+    """Say so if, by marks and roots alone, no rule can ever match a node of the host."""
+    rules, present = needs.rules, set[NodeKind]()
+    for kind in kinds:  # Nearly always the first node settles it.
+        if kind not in present and _can_match(rules, present := present | {kind}):
+            return None
+    if not present:
+        return None
+    cause = "the rules can match no node of the graph"
+    # Name the mark that would let the most rules apply, and roots only if no mark would do.
+    for is_root, noun in ((False, "nodes"), (True, "roots")):
+        hosts = {name: present | {(mark, is_root)} for mark, name in _ADJECTIVES.items()}
+        if fitting := [name for name, host in hosts.items() if _can_match(rules, host)]:
+            best = max(fitting, key=lambda name: len(_enabled(rules, hosts[name])))
+            return f"{cause}, as they look for {best} {noun}"
+    return f"{cause}, as they look for several marks together"
+
+
+def _can_match(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> bool:
+    """Until a rule has matched a host node, its only neighbours are other host nodes."""
+    enabled = _enabled(rules, present)
+    parts = (part for left, _ in enabled for part in left)
+    return len(enabled) == len(rules) or any(
+        all(_fits(it, present) for it in part) for part in parts
+    )
+
+
+def _enabled(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> list[RuleNodes]:
+    kinds = _reached(rules, present)
+    return [rule for rule in rules if all(_fits(it, kinds) for it in chain(*rule[0]))]
+
+
+def _reached(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> set[NodeKind]:
+    """The kinds of node that the host has, or that rules can then make."""
+    kinds, count = set(present), -1
+    while count < len(kinds):
+        count = len(kinds)
+        rights = [right for left, right in rules if all(_fits(it, kinds) for it in chain(*left))]
+        kinds |= {made for node in chain(*rights) for made in _made(node, kinds)}
+    return kinds
+
+
+def _fits(node: NodeKind, kinds: Iterable[NodeKind]) -> bool:
+    """Can a left item match a host item of one of these kinds?"""
+    wanted, is_root = node
+    return any(
+        (mark > UNMARKED if wanted == ANY else mark == wanted) and root >= is_root
+        for mark, root in kinds
+    )
+
+
+def _made(node: RightNode, kinds: set[NodeKind]) -> list[NodeKind]:
+    """The kinds that a node of a right side can have."""
+    new_mark, is_root, kept = node
+    if kept is None:
+        return [(new_mark, is_root)]
+    return [
+        (mark if new_mark == ANY else new_mark, is_root or (root and not kept[1]))
+        for mark, root in kinds
+        if _fits(kept, {(mark, root)})
+    ]
+
+
+def _check_labels(
+    patterns: tuple[Pattern, ...], items: list[Any], origin: Origin, kind: Kind
+) -> None:
+    """The first rule to touch an item must match it as it was read, so types can rule that out."""
+    names, is_chosen = list(origin.items(kind).scales), origin.mapping.chooses_label(kind)
+    if all(letters == "*" for *_, letters in patterns) or (is_chosen and not names):
+        return
+    at, is_any_matched, unmatched = LABEL_AT[kind], False, None
+    distinct = dict(zip(map(itemgetter(slice(at, None)), items[::-1]), items[::-1], strict=True))
+    examples = {(_shape(it[0]), it[1], any(it[2:])): item for it, item in distinct.items()}
+    for (shape, mark, root), item in examples.items():
+        own = [it[2] for it in patterns if _fits(it[:2], [(mark, root)])]
+        # A weight matters also to rules that see an edge only after others have marked it.
+        if kind == "edge" and "t" in shape and any("n" in it[2] for it in patterns):
+            own = [letters for *_, letters in patterns if letters != "*"]
+        if _accepts(own, shape, _AS_WRITTEN):
+            is_any_matched = True
+            continue
+        name = described(*item[:1] if kind == "node" else item[1:3])
+        found = f"{name} has the label `{format_label(item[at], UNMARKED)[:60]}`"
+        numeric = [letters for letters in own if "n" in letters]
+        if "t" in shape and _accepts(numeric, shape, _IF_NUMBERS):
+            position = shape.index("t")
+            message = number_message(names[min(position, len(names) - 1)], item[at][position])
+            raise GraphError(prefixed(f"rules need integers, but on {name}, ", message))
+        is_needed = numeric and (not shape or _accepts(numeric, shape, _IF_NUMBERS))
+        if is_needed and names and (kind == "edge" or is_chosen):
+            cause = f"rules need an integer in {listed(names)}, but {found}"
+            raise GraphError(f"{cause}; give it a number or remove it, or else they would skip it")
+        if shape and not is_chosen and _accepts(own, "", _AS_WRITTEN):
+            cause = f"rules would skip {kind}s that have a label, and {found}"
+            options = Option(f"{kind}_label", []), Option(f"{kind}_label", names)
+            raise GraphError(Message(cause, "{} hides it from them, and {} keeps it", *options))
+        unmatched = found if own else unmatched
+    if unmatched and not is_any_matched and (known := [*names, *origin.unseen(kind)]):
+        cause = (
+            f"no rule can match any {kind}: {unmatched}, and the attributes are {listed(known, 12)}"
+        )
+        options = Option(f"{kind}_label"), Option(f"{kind}_label", [])
+        raise GraphError(Message(cause, "{} chooses the label's atoms, and {} none", *options))
+
+
+def _shape(label: Label) -> str:
+    return "".join(
+        "i" if isinstance(atom, int) else "t" if spells_number(re.sub("[ ,]", "", atom)) else "s"
+        for atom in label
+    )
+
+
+def _accepts(patterns: list[str], shape: str, meanings: dict[int, str]) -> bool:
+    return any(re.fullmatch(letters.translate(meanings), shape) for letters in patterns)

@@ -1,0 +1,68 @@
+"""What stays with a labelled graph, so that a result can go back into the user's terms."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from gp2_runtime._core.machine import EdgeRow, NodeRow
+
+from ..attributed import AttributedGraph, Column, Kind
+from .options import AttributeMapping
+
+Rows = tuple[dict[Hashable, NodeRow], list[EdgeRow]]  # A GP 2 graph.
+KINDS: tuple[Kind, Kind] = "node", "edge"
+LABEL_AT = {"node": 1, "edge": 3}  # Where an item's tuple has its label. Mark and root follow.
+
+
+@dataclass(frozen=True)
+class ItemOrigins:
+    """How the nodes, or the edges, were labelled."""
+
+    first: list[Any] = field(default_factory=list)  # By row: the item's tuple before any run.
+    rows: dict[Hashable, int] = field(default_factory=dict)  # By key, for the items that are left.
+    scales: dict[Any, int | None] = field(default_factory=dict)  # For each attribute of the label.
+    is_whole: bool = False  # One attribute holds lists, which are whole labels.
+    # The attributes for marks and for roots. Each has the codes that it gave, if it was read.
+    flags: dict[Any, Column | None] = field(default_factory=dict)
+
+    def keeping(self, keys: Collection[Hashable]) -> ItemOrigins:
+        """Forget deleted items, since a later run may give their keys to new ones."""
+        if all(map(keys.__contains__, self.rows)):
+            return self
+        return replace(self, rows={key: row for key, row in self.rows.items() if key in keys})
+
+
+@dataclass(frozen=True)
+class Origin:
+    graph: AttributedGraph
+    mapping: AttributeMapping
+    nodes: ItemOrigins
+    edges: ItemOrigins
+    is_doubled: bool = False  # Edges have reversed copies, which share their rows.
+    has_run: bool = False  # Rules have changed the graph since it was labelled.
+    # How labels differ from their attributes, for the user who asks to see only the labels.
+    remarks: tuple[str, ...] = ()
+    fraction: str | None = None  # The error for that user, if a number in a label is no integer.
+    files: dict[str, object] = field(default_factory=dict)  # The identities of the input files.
+
+    def items(self, kind: Kind) -> ItemOrigins:
+        return self.nodes if kind == "node" else self.edges
+
+    @property
+    def leaves_direction_open(self) -> bool:
+        """True if there are undirected edges, and no option says how rules are to see them."""
+        graph = self.graph
+        return self.mapping.both_ways is None and (not graph.directed or bool(graph.undirected))
+
+    def unseen(self, kind: Kind) -> list[Any]:
+        """The attributes that rules do not see."""
+        items = self.items(kind)
+        seen = {*items.scales, *(name for name, codes in items.flags.items() if codes is not None)}
+        return [name for name in self.graph.table(kind).columns if name not in seen]
+
+    def after(self, rows: Rows) -> Origin:
+        """The origin of what rules have made of the graph."""
+        edges = self.edges.keeping({edge[0] for edge in rows[1]})
+        return replace(self, nodes=self.nodes.keeping(rows[0]), edges=edges, has_run=True)

@@ -1,0 +1,203 @@
+"""Writes the labels of a result into attributes, with the units and types that those had."""
+
+from __future__ import annotations
+
+import decimal
+import functools
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from gp2_runtime._core.labels import UNMARKED, Label, format_atom, format_label
+from gp2_runtime._errors import GraphError
+from gp2c._messages import Message, Option
+
+from ..attributed import Column, Kind, Table, types_in
+from ..names import key_text
+from ..values import EXACT_FLOATS, TRUTH, python_value, typed_column
+from ..wording import counted, excerpt
+from .labelling import GAP
+from .options import ResultMapping
+from .origin import KINDS, LABEL_AT, Origin
+
+
+class LabelWriter:
+    """Writes the labels of the nodes, or of the edges, into their table in the result."""
+
+    def __init__(
+        self, origin: Origin, kind: Kind, table: Table, results: ResultMapping, is_strict: bool
+    ) -> None:
+        """Unless it `is_strict`, it leaves out the atoms that have no clear attribute."""
+        self.origin, self.kind, self.table, self.results = origin, kind, table, results
+        self.is_strict = is_strict
+        self.items, self.sources = origin.items(kind), list(origin.items(kind).scales)
+        self.scales = {**origin.mapping.scales, **results.scales}
+        self.attribute = functools.cache(functools.partial(_Attribute, self))
+
+    def write(
+        self, labels: list[Label], old: list[Label | None], item: Callable[[int], str]
+    ) -> None:
+        """`old` has each label as it was read, or None for a new item. `item` names one."""
+        self.labels, self.item = labels, item
+        if (names := self.results.atoms(self.kind)) is not None:
+            self._write_named([self.table.find(name) for name in names], labels, old)
+        elif self.results.label is not None or not self.sources:
+            self._write_whole(self.results.label or self._spare_name(), labels, [()] * len(old))
+        elif self.items.is_whole:
+            self._write_whole(self.sources[0], labels, old)
+        elif labels != old:
+            self._write_back(labels, old)
+
+    def _write_named(self, names: list[Any], labels: list[Label], old: list[Label | None]) -> None:
+        """New names stand for just the appended atoms, if they fit those and not whole labels."""
+        long = next((at for at, label in enumerate(labels) if len(label) > len(names)), None)
+        pairs = list(zip(labels, old, strict=True))
+        only_grew = all(label[: len(it)] == it for label, it in pairs if it)
+        if only_grew and any(old) and not set(names) & set(self.sources):
+            rests = [label[len(it or ()) :] for label, it in pairs]
+            spare = len(names) - max(map(len, rests))
+            if spare == 0 or (spare > 0 and long is not None):
+                labels, long = rests, None
+        if long is not None:
+            cause = f"the result names {counted(len(names), 'atom')}, but {self._describe(long)}"
+            raise GraphError(Message(cause, "give {} a name for each atom", self._option))
+        added = [name for name in names if name not in self.sources]
+        for name in added:
+            self.table.columns[name] = [None] * len(labels)
+            self.table.untyped = self.table.untyped - {name}
+        for at, (label, before) in enumerate(zip(labels, old, strict=True)):
+            # An item that had none of the values that were read has only atoms that rules gave it.
+            is_bare = before == () and len(label) <= len(added)
+            self._write_atoms(at, added if is_bare else names, label, before)
+
+    def _write_back(self, labels: list[Label], old: list[Label | None]) -> None:
+        """Each atom goes to the attribute that it came from, and appended ones to a spare one."""
+        width, rests = len(self.sources), list[Label]([()] * len(labels))
+        appended = max(map(len, labels)) - width
+        for at, (label, before) in enumerate(zip(labels, old, strict=True)):
+            if label == before:
+                continue
+            if before and len(label) > width and label[:width] != before:
+                if self.is_strict:
+                    cause = f"rules changed and lengthened a label: {self._describe(at)}"
+                    raise GraphError(Message(cause, "{} says what its atoms are", self._option))
+            elif not before and (len(label) > width or not self._fills_gap(label, appended)):
+                rests[at] = label
+            else:
+                self._write_atoms(at, self.sources, label, before)
+                rests[at] = label[width:]
+        self._write_whole(self._spare_name(), rests, [()] * len(rests))
+
+    def _fills_gap(self, label: Label, appended: int) -> bool:
+        """For an item that had no label: are its atoms values of the attributes that were read?"""
+        pairs = zip(map(self.attribute, self.sources), label, strict=False)
+        fit = all(attribute.has_numbers or isinstance(atom, str) for attribute, atom in pairs)
+        return fit and len(label) > appended
+
+    def _write_atoms(self, at: int, names: Sequence[Any], label: Label, old: Label | None) -> None:
+        """An attribute whose atom is as it was read keeps its exact value."""
+        as_read = {} if self.items.is_whole else dict(zip(self.sources, old or (), strict=False))
+        for position, name in enumerate(names):
+            atom = label[position] if position < len(label) else None
+            if atom is None or atom != as_read.get(name):
+                self._column(name)[at] = None if atom is None else self.attribute(name).value(atom)
+
+    def _write_whole(self, name: Any, labels: list[Label], old: Sequence[Label | None]) -> None:
+        if labels != old and (self.is_strict or name in self.sources):
+            if name not in self.sources:
+                self.table.columns[name] = [None] * len(labels)
+            column, whole = self._column(name), functools.cache(self.attribute(name).whole)
+            for at, (label, before) in enumerate(zip(labels, old, strict=True)):
+                column[at] = column[at] if label == before else whole(label)
+
+    def _column(self, name: Any) -> Column:
+        if name not in self.table.columns:
+            self.table.columns[name] = [None] * len(self.labels)
+        return self.table.columns[name]
+
+    def _spare_name(self) -> Any:
+        """The attribute for atoms that have no other. It never takes the user's own `label`."""
+        name = self.origin.mapping.label
+        name = "label" if self.sources or name in (None, "none", "id") else name
+        return f"gp2_{name}" if self.table.find(name) in self.table.columns else name
+
+    def _describe(self, at: int) -> str:
+        return f"{self.item(at)} has `{format_label(self.labels[at], UNMARKED)[:60]}`"
+
+    @property
+    def _option(self) -> Option:
+        return Option(f"{self.kind}_result")
+
+    @functools.cached_property
+    def originals(self) -> dict[Any, dict[Any, Any]]:
+        """For each attribute of a label, the value that each string atom was made of."""
+        found: dict[Any, dict[Any, Any]] = {}
+        for kind in KINDS:
+            items, columns = self.origin.items(kind), self.origin.graph.table(kind).columns
+            labels = [item[LABEL_AT[kind]] for item in items.first]
+            for at, name in enumerate(() if items.is_whole else items.scales):
+                pairs = zip(labels, columns.get(name, ()), strict=False)
+                found[kind, name] = {it[at]: v for it, v in pairs if it and isinstance(it[at], str)}
+        return found
+
+
+class _Attribute:
+    """Turns atoms into values of one attribute, of the type and in the unit that it was read in."""
+
+    def __init__(self, writer: LabelWriter, name: Any) -> None:
+        self.writer, self.name = writer, name
+        table = writer.origin.graph.table(writer.kind)
+        is_read = name in writer.sources and name in table.columns
+        column = typed_column(writer.origin.graph, writer.table, name) if is_read else []
+        column = table.columns[name] if is_read and name not in table.untyped else column
+        examples = {type(value): value for value in column}.values()
+        self.types = types_in(list(map(python_value, examples)))
+        self.scale = writer.scales.get(name) or writer.items.scales.get(name)
+        # Numbers were text in a source that has types, as in OSMnx's GraphML.
+        self.is_text = bool(self.scale) and self.types == {str} and name not in table.untyped
+        self.has_numbers = bool(self.scale or self.types - {str, bool}) or not self.types
+
+    def whole(self, label: Label) -> object:
+        """A list stays one. Otherwise one atom is its value, and several are GP 2 syntax."""
+        if kind := next((it for it in (list, tuple) if it in self.types), None):
+            return kind(map(self.value, label))
+        if len(label) > 1:
+            return ":".join(map(self._text, label))
+        return self.value(label[0]) if label else None
+
+    def _text(self, atom: int | str) -> str:
+        return format_atom(atom) if isinstance(atom, str) else key_text(self.value(atom))
+
+    def value(self, atom: int | str) -> object:
+        if isinstance(atom, int):
+            return key_text(self._number(atom)) if self.is_text else self._number(atom)
+        originals = self.writer.originals
+        own = originals.get((self.writer.kind, self.name), {})
+        if atom not in own and self.types == {bool}:
+            return TRUTH.get(atom, atom)
+        others = [] if atom == GAP else originals.values()
+        return next((values[atom] for values in (own, *others) if atom in values), atom)
+
+    def _number(self, atom: int) -> int | float | Decimal | Fraction:
+        if self.scale is None:
+            self.scale = self._default_scale()
+        whole, rest = divmod(atom, self.scale)
+        is_real = float in self.types or (self.scale > 1 and int not in self.types)
+        if Fraction in self.types:
+            return Fraction(atom, self.scale)
+        if Decimal in self.types or (rest and abs(whole) >= EXACT_FLOATS):
+            return decimal.Context(atom.bit_length() // 3 + 28).divide(atom, self.scale)
+        return atom / self.scale if (rest or is_real) and abs(whole) < EXACT_FLOATS else whole
+
+    def _default_scale(self) -> int:
+        """If rules saw scaled numbers, only the user knows whether a result has their unit."""
+        writer = self.writer
+        read = writer.origin.nodes.scales | writer.origin.edges.scales
+        factor = max((scale or 1 for scale in read.values()), default=1)
+        if factor > 1 and writer.is_strict:
+            name = excerpt(self.name)
+            cause = f"rules saw numbers times {factor}, so the result {name} may be scaled too"
+            options = Option("scale", {self.name: factor}), Option("scale", {self.name: 1})
+            raise GraphError(Message(cause, "{} divides it, and {} leaves it as it is", *options))
+        return 1
