@@ -43,6 +43,8 @@ def directed_for(needs: Needs, rows: Rows, origin: Origin) -> tuple[Rows, Origin
 
 def require_suitable(needs: Needs, rows: Rows, origin: Origin) -> None:
     """Refuse an imported graph whose labels or marks the rules cannot have been written for."""
+    if origin.graph.doubt:
+        raise GraphError(origin.graph.doubt)
     cause = lack_of_marks(needs, (node[2:] for node in rows[0].values()))
     if cause and origin.mapping.mark != "none":
         advice = "{} marks all nodes, {} marks one, {} makes a root, and {} runs the graph as it is"

@@ -95,6 +95,7 @@ class AttributedGraph:
     is_encoded: bool = False  # `label`, `mark` and `root` only spell a GP 2 graph.
     format: str | None = None  # None if the source is no file.
     style: dict[str, Any] = field(default_factory=dict)  # For that format, such as the separator.
+    doubt: str | None = None  # Why the source may mean another graph, so that a run is refused.
     unread: set[str] = field(default_factory=set)  # What the source holds and this graph does not.
 
     def table(self, kind: Kind) -> Table:

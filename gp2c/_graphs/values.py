@@ -11,7 +11,7 @@ from typing import Any
 from gp2_runtime._errors import GraphError
 
 from .attributed import AttributedGraph, Column, Table
-from .names import text_key
+from .names import key_text, text_key
 from .wording import excerpt
 
 TRUTH = {"true": True, "false": False}
@@ -117,12 +117,15 @@ def truth_values(texts: list[str]) -> list[Any]:
 
 def _numbers(texts: list[str], graph: AttributedGraph, are_meant: bool) -> list[Any]:
     """The number for each text, or []. Each must print as it was read, unless numbers are meant."""
-    point = graph.style.get("point", ".")
-    numbers: list[Any] = []
+    point, numbers = graph.style.get("point", "."), list[Any]()
+    numerals = Numerals(texts, graph) if are_meant else None
     for text in texts:
-        number = parse_number(pointed := text.replace(point, "."))
-        is_exact = type(number) is int or str(number).replace(".", point) == text
-        if number is None or not (is_exact or (are_meant and not CODE.match(pointed))):
+        try:
+            number = numerals.number(text) if numerals else parse_number(text.replace(point, "."))
+        except GraphError:
+            return []
+        is_exact = key_text(number).replace(".", point) == text
+        if number is None or not (is_exact or (are_meant and not CODE.match(text))):
             return []
         numbers.append(number)
     if float in map(type, numbers) and all(abs(it) < EXACT_FLOATS for it in numbers):

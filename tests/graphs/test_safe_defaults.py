@@ -52,6 +52,13 @@ def run(cli):
 ANSWERS = {
     "names": ("skip", "g.csv", 'to,from\n"a ",New York\n', "", 'to,from\n"a ",New York\n'),
     "fractions": ("skip", "g.csv", "u;v;weight\n1;2;0,50\n", "", "u;v;weight\n1;2;0,50\n"),
+    "two names": (
+        "skip",
+        "g.csv",
+        "from,to\nMILL,Mill\n",
+        "--ends from,to",
+        "from,to\nMILL,Mill\n",
+    ),
     "bare weights": ("skip", "g.edgelist", '1 "a b" 2.5\n', "", '1 "a b" 2.5\n'),
     "nodes": ("reach", "g.edgelist", "a b\nc b\n", "--mark red=a", "id,mark\na,red\nb,red\nc,\n"),
     "both ways": (
@@ -123,7 +130,8 @@ REFUSALS = {
         "--both-ways --no-both-ways",
     ),
     "half an edge": ("cut", "g.dot", "graph {a--b}", "", "one direction (B) --both-ways"),
-    "no mark": ("reach", "g.csv", "from,to\na,b", "", "lacks red --mark"),
+    "two spellings": ("skip", "g.csv", "from,to\nFord,Mill\nMILL,Ford", "", "'Mill' 'MILL' --ends"),
+    "no mark": ("reach", "g.csv", "from,to\na,b", "", "red --mark"),
     "old marks": ("bare", "g.dot", "digraph {a [mark=red]}", "", "unmarked --ignore-marks"),
     "fraction": ("sums", "g.csv", "from,to,weight\na,b,1\nb,c,1.25", SUMS, "1.25 'c' weight=100"),
     "code": ("sums", "g.csv", "from,to,weight\na,b,7\nb,c,007", SUMS, "007 weight=1"),

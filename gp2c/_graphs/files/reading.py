@@ -103,6 +103,9 @@ class GraphFile:
         if self.nodes:
             with self.nodes.blamed():
                 node_tables.read_nodes(self.nodes.text, self.separator, graph)
+        declared = len(graph.nodes.keys)
         tables.declare_ends(graph, notify)
+        if graph.format != "edgelist" and not self.ends and len(graph.nodes.keys) > declared:
+            tables.doubt_names(graph)
         graph.parse_names()
         return graph

@@ -117,7 +117,7 @@ class Destination:
         losses.drop_attributes("graph", origin.graph.attributes)
         if not origin.is_doubled and any(origin.graph.undirected_flags()):
             losses.dropped.append("that edges are undirected")
-        losses.remarks += origin.remarks
+        losses.remarks += filter(None, [*origin.remarks, origin.graph.doubt])
         self._finish(origin, losses, "edge" if origin.graph.format == "host" else None, notify)
         machine.load(nodes, edges)
 

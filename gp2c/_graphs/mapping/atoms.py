@@ -160,6 +160,8 @@ def number_message(name: Any, value: object) -> Message:
     digits = len(found[1]) if (found := re.search("[.,]([0-9]+)$", text)) else 0
     fault = "has a fraction, which GP 2 lacks" if digits else "spells a number, but is text"
     cause = f"{text[:60]} in {excerpt(name)} {fault}"
+    if digits == 3 and "," in text:
+        cause += ", unless the comma sets off thousands, which the file must not have"
     advice = "{} makes integers of all, by multiplying and rounding, and {} leaves labels out"
     return Message(cause, advice, Option("scale", {name: 10**digits}), Option("label", "none"))
 

@@ -101,7 +101,7 @@ def _row(nodes: Table, rows: dict[Hashable, list[int]], name: Hashable, purpose:
         choices = listed([nodes.keys[row] for row in found], 5)
         raise GraphError(f"several nodes are called {excerpt(name)}; name one of {choices}")
     if not found:
-        others = f"; the nodes are {listed(nodes.keys[:6], 5)}"
+        others = f"; the nodes are {listed(nodes.keys[:6], 5) or 'none'}"
         hint = suggestion(name, filter(None, rows)) or others
         raise GraphError(f"there is no node {excerpt(name)} to {purpose}{hint}")
     return found[0]

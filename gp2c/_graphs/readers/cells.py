@@ -71,7 +71,7 @@ class Cells:
         # Headings such as pandas' 0 and 1 are not written again, since they would pass for an edge.
         if len(set(names)) == len(key_columns) and not any(map(spells_number, names)):
             table.key_headings = tuple(names)
-        if separator in (";", "|", "\t"):
+        if separator in (";", "|"):
             graph.style["separator"] = separator
         commas = list(filter(_DECIMAL_COMMA.fullmatch, chain(*self.body[:SAMPLE])))
         if separator != "," and any(separator == ";" or it[-4:-3] != "," for it in commas):

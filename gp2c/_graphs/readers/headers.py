@@ -163,10 +163,10 @@ def _is_header(first: list[str], body: _Table, is_spaced: bool) -> bool:
         return bool(body) and not is_spaced and not any(map(spells_number, _values(body)))
     if any(map(spells_number, first)) or not _values(body).isdisjoint(first[:2]):
         return False
-    others = (_values(body, column) for column in range(2, min(len(first), 100)))
+    columns = (_values(body, column) for column in range(min(len(first), 100)))
     has_id = first[0].lower() == "id" or any(map(is_id_column, first))
     is_named = has_id or not {"source", "target"}.isdisjoint(map(bare_name, first))
-    return is_named or any(map(are_numbers, [_values(body), *others]))
+    return is_named or any(map(are_numbers, columns))
 
 
 def _values(rows: _Table, *columns: int) -> set[str]:

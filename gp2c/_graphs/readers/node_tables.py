@@ -65,7 +65,8 @@ def key_column(headings: list[Any], columns: list[Column], ends: set[Hashable]) 
     names = list(map(str, headings))
     usual = [at for at in fitting if names[at].lower() in _KEY_HEADINGS or is_id_column(names[at])]
     best = max(usual or fitting, key=counts.__getitem__)
-    if not usual and (tied := [headings[at] for at in fitting if counts[at] == counts[best]])[1:]:
+    tied = [headings[at] for at in fitting if counts[at] == counts[best]]
+    if not usual and (tied[1:] or (ends and not counts[best])):
         cause = f"it is unclear which of the columns {listed(tied, 12)} names the nodes"
         raise GraphError(f"{cause}; call that one `id`")
     return best

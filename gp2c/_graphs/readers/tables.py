@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import re
+import unicodedata
 from collections.abc import Mapping
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -142,6 +143,18 @@ def _mend_names(graph: AttributedGraph) -> None:
     for names, others in (ends, ends[::-1]):
         if all(map(_WHOLE.fullmatch, names)) and all(map(str.isdecimal, others)):
             names[:] = (name[:-2] for name in names)
+
+
+def doubt_names(graph: AttributedGraph) -> None:
+    """In a typed table, `Ford` and `FORD.` may be one node, though `x` and `X` are two."""
+    first: dict[str, str] = {}
+    for name in (it for it in graph.nodes.keys if len(it) > 2 and not it.isdecimal()):
+        other = first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            cause = f"{excerpt(other)} and {excerpt(name)} may be one node, or two"
+            graph.doubt = Message(
+                cause, "spell them alike, or keep all names apart with {}", Option("ends")
+            )
 
 
 def declare_ends(graph: AttributedGraph, notify: Notify) -> None:
