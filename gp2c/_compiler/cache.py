@@ -18,31 +18,27 @@ _PREFIX = "_gp2_"  # No other file in the folder is ever removed.
 
 
 def cache_folder() -> str | None:
-    """The folder that GP2C_CACHE names, or else the platform's. None if it says `off`."""
-    chosen = os.environ.get("GP2C_CACHE")
-    if chosen:
-        return None if chosen.lower() in ("off", "0") else os.path.abspath(chosen)
-    import platformdirs
+    """The folder that GP2C_CACHE names, or else the user's. None for `off`, or without a home."""
+    with suppress(OSError, RuntimeError):
+        if chosen := os.environ.get("GP2C_CACHE"):
+            return None if chosen.lower() in ("off", "0") else os.path.abspath(chosen)
+        import platformdirs
 
-    return platformdirs.user_cache_dir("gp2c")
-
-
-def entry_path(name: str) -> str | None:
-    folder = cache_folder()
-    return folder and os.path.join(folder, name)
+        if os.path.isabs(folder := platformdirs.user_cache_dir("gp2c")):  # It may start with `~`.
+            return folder
+    return None
 
 
-def entry_name(*keys: object) -> str:
-    return f"{_PREFIX}{hashlib.sha256(ascii(keys).encode()).hexdigest()[:32]}.program"
+def entry_name(kind: str, *keys: object) -> str:
+    return f"{_PREFIX}{hashlib.sha256(ascii(keys).encode()).hexdigest()[:32]}.{kind}"
 
 
 def read_entry(name: str) -> bytes | None:
     """An entry's content, unless it is missing or damaged."""
-    path = entry_path(name)
-    if path is None:
+    if (folder := cache_folder()) is None:
         return None
     try:
-        with open(path, "rb") as file:
+        with open(path := os.path.join(folder, name), "rb") as file:
             data = file.read()
     except OSError:
         return None
@@ -54,13 +50,13 @@ def read_entry(name: str) -> bytes | None:
 
 def write_entry(name: str, content: bytes) -> None:
     """Store some content with its checksum, if the cache is on and can be written."""
-    path = entry_path(name)
-    if path is None:
+    if (folder := cache_folder()) is None:
         return
+    data = content + hashlib.sha256(content).digest()
     with suppress(OSError):
-        os.makedirs(os.path.dirname(path), mode=0o700, exist_ok=True)
-        _make_room(os.path.dirname(path), len(content))
-        replace_file(path, lambda write: write(content + hashlib.sha256(content).digest()))
+        os.makedirs(folder, mode=0o700, exist_ok=True)
+        _make_room(folder, len(content))
+        replace_file(os.path.join(folder, name), lambda write: write(data))
 
 
 def _make_room(folder: str, needed: int) -> None:

@@ -34,7 +34,7 @@ def load_program(sources: Sources, options: Options, *, native: bool, cached: bo
     """Compile a program, or raise CompileError. Native builds are cached in any case."""
     if cached:
         flags = options.optimise, options.reflect_roots, sorted(options.without), native
-        name = cache.entry_name(sources, flags, _compiler_version())
+        name = cache.entry_name("program", sources, flags, _compiler_version())
         if (data := cache.read_entry(name)) is None:
             cache.write_entry(name, data := marshal.dumps(_compile(sources, options, native)))
         code, warnings, needs = marshal.loads(data)
@@ -61,7 +61,7 @@ def _compile(sources: Sources, options: Options, native: bool) -> tuple[Any, Any
 
 
 def _compiler_version() -> list[object]:
-    """The size and time of each file that output depends on, which developers edit."""
+    """The size and time of each of the compiler's files, so that an edit outdates the cache."""
     files: list[object] = [sys.version, gp2_runtime.__version__]
     for package in (os.path.dirname(__file__), *gp2_runtime.__path__, *gp2c_templates.__path__):
         for folder, inner, names in os.walk(package):

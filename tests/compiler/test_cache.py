@@ -103,11 +103,24 @@ def test_no_usable_folder_costs_only_time(setting, folder, monkeypatch):
     assert sorted(os.listdir()) == ["p.gp2", "p.host"]
 
 
+def no_home(name):
+    raise RuntimeError("could not determine the home directory")
+
+
+@pytest.mark.parametrize("user_folder", [no_home, "~/.cache/{}".format], ids=["raises", "relative"])
+def test_a_user_without_a_home_folder_has_no_cache(user_folder, folder, monkeypatch):
+    """platformdirs answers in either way, by its version."""
+    monkeypatch.delenv("GP2C_CACHE")
+    monkeypatch.setattr("platformdirs.user_cache_dir", user_folder)
+    assert label(gp2c.load("p.gp2")) == (2,)
+    assert sorted(os.listdir()) == ["p.gp2", "p.host"]
+
+
 def test_the_entries_used_longest_ago_make_room(folder, monkeypatch):
     monkeypatch.setattr(cache, "MAX_BYTES", 3500)
     folder.mkdir()
     (folder / "notes.txt").write_bytes(bytes(5000))
-    names = [cache.entry_name(number) for number in range(4)]
+    names = [cache.entry_name("test", number) for number in range(4)]
     for age, name in enumerate(names[:3]):
         cache.write_entry(name, bytes(1000))
         os.utime(folder / name, (age, age))

@@ -1,18 +1,24 @@
 """Native builds. Each takes a while, so many programs share one, as procedures."""
 
+import marshal
 import os
 import re
 import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import gp2c
 from gp2_runtime._command.driver import drive, read_into
+from gp2_runtime._command.extension import extension_path
 from gp2c._cli import main
+from gp2c._compiler.cache import read_entry, write_entry
+from gp2c._compiler.native import machines
 from gp2c._graphs.generators import generate
 from tests.support.files import CASES, EXAMPLES, HOSTS, TESTS
 
@@ -67,18 +73,140 @@ def cache(monkeypatch, tmp_path_factory):
     return folder
 
 
+RED = "Main = r!\nr(x: list) [ (1, x) | ] => [ (1, x # red) | ] interface = {1}"
+RUN, RESULT = ("run", "p.gp2", "a.host", "--native"), "[\n  (0, 1 # red)\n|\n]\n"
+
+
+@pytest.fixture(scope="module")
+def first_build(tmp_path_factory):
+    """The cache after one build, made under a setting of mypy's that can empty a module."""
+    folder = tmp_path_factory.mktemp("first")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GP2C_CACHE", str(folder))
+        patch.setenv("MYPY_NUM_WORKERS", "2")
+        gp2c.compile(RED, native=True)
+    return folder
+
+
+@pytest.fixture
+def run(first_build, cli, monkeypatch):
+    """Runs RED as a new process would, with a copy of that cache in ./kept."""
+    monkeypatch.setenv("GP2C_CACHE", str(shutil.copytree(first_build, "kept")))
+    Path("p.gp2").write_text(RED)
+    Path("a.host").write_text("[ (0, 1) | ]")
+
+    def call(*arguments):
+        for name in [it for it in sys.modules if it.startswith("_gp2_")]:
+            del sys.modules[name]
+        return cli(*arguments or RUN)
+
+    return call
+
+
+@pytest.fixture
+def builds(run, monkeypatch):
+    """Counts the builds, each of which gives the first one's extension at once."""
+    (entry,) = Path("kept").glob("*.extension")
+    good, names = read_entry(entry.name), []
+    monkeypatch.setattr(machines, "build_extension", lambda _, name: names.append(name) or good)
+    return names
+
+
 @needs_compiler
-def test_a_sample_of_the_conformance_cases(cache, monkeypatch):
+def test_a_cached_build_needs_no_compiler(run, monkeypatch):
+    monkeypatch.setenv("CC", "no-such-compiler")
+    assert run() == (0, RESULT, "")
+    assert gp2c.compile(RED, native=True)._machine.__module__.startswith("_gp2_")
+
+
+@needs_compiler
+@pytest.mark.parametrize("has_checksum", [False, True])
+def test_a_cached_build_that_does_not_load_is_replaced(has_checksum, run, builds):
+    (entry,) = Path("kept").glob("*.extension")
+    write_entry(entry.name, b"no extension") if has_checksum else entry.write_bytes(b"")
+    assert run() == run() == (0, RESULT, "") and len(builds) == 1
+
+
+@needs_compiler
+@pytest.mark.parametrize("package", ["mypy", "librt"])
+def test_another_version_of_a_tool_gets_a_build_of_its_own(package, run, builds, monkeypatch):
+    os.makedirs(f"site/{package}-99.0.dist-info")
+    monkeypatch.syspath_prepend("site")
+    assert run() == run() == (0, RESULT, "") and len(builds) == 1
+
+
+@needs_compiler
+def test_a_cached_build_without_librt_names_it(run):
+    script = "import sys; sys.modules['librt'] = None; import gp2c.__main__ as m; exit(m.main())"
+    done = subprocess.run([sys.executable, "-c", script, *RUN], capture_output=True, text=True)
+    assert done.returncode == 2 and done.stderr.startswith("error: --native needs the extra")
+    assert "librt is missing" in done.stderr
+
+
+@needs_compiler
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux reports noexec")
+def test_the_cache_stands_in_for_a_noexec_temporary_folder(run, monkeypatch):
+    def statvfs(folder):
+        return SimpleNamespace(f_flag=os.ST_NOEXEC * (folder == tempfile.gettempdir()))
+
+    paths, load = [], machines.load_extension
+    monkeypatch.setattr(os, "statvfs", statvfs)
+    monkeypatch.setattr(machines, "load_extension", lambda *it: paths.append(it[0]) or load(*it))
+    assert run() == (0, RESULT, "") and Path(*paths).parents[1] == Path("kept").absolute()
+    monkeypatch.setenv("GP2C_CACHE", "off")
+    done = run()
+    assert done.status == 2 and done.err.endswith("noexec; set TMPDIR to a folder that is not\n")
+
+
+@pytest.mark.slow
+@needs_compiler
+def test_a_damaged_library_is_compiled_again(run):
+    for entry in Path("kept").iterdir():
+        entry.write_bytes(entry.read_bytes()[:-1000])
+    assert run()[:2] == (0, RESULT) and run() == (0, RESULT, "")
+
+
+@pytest.mark.slow
+@needs_compiler
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("class State(", "int('no start')\nclass State(", "ValueError: invalid literal"),
+        ('out.write(b"(R)")', "pass", "gives a wrong graph"),
+    ],
+)
+def test_a_bad_build_is_neither_cached_nor_written(old, new, words, run, monkeypatch):
+    real = machines._run_builder
+
+    def spoil(folder, name):
+        source = folder / f"{name}.py"
+        source.write_text(source.read_text("utf-8").replace(old, new), "utf-8")
+        real(folder, name)
+
+    monkeypatch.setattr(machines, "_run_builder", spoil)
+    next(Path("kept").glob("*.extension")).unlink()
+    done = run("compile", "p.gp2", "-o", "p.py", "--native") if new == "pass" else run()
+    assert done.status == 2 and words in done.err and "Traceback" not in done.err
+    assert not [*Path().glob("p.*.so"), *Path().glob("p.py"), *Path().glob("kept/*.extension")]
+
+
+def test_an_extension_that_does_not_load_leaves_a_note(cli):
+    cli("compile", EXAMPLES / "peel.gp2", "-o", "p.py")
+    Path(extension_path("p.py")).write_text("no extension")
+    command = [sys.executable, "p.py", HOSTS / "dag.host"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0 and "does not load (" in done.stderr
+
+
+@pytest.mark.slow
+@needs_compiler
+def test_a_sample_of_the_conformance_cases():
     names = "string-unicode integers-do-not-wrap division-by-zero quotes-and-comments-stay-text"
     names += " deletions-are-restored choice-twice program-countdown program-prune host-spellings"
     names += " host-missing-node editor-layout turn-is-rolled-back"
     names += " comparisons-that-are-always-true random-1-1"
     sample = [case for case in RUNNABLE if case.name in names.split()]
-    before = set(cache.glob("_gp2_*"))
     check_same_bytes(sample, reflect_roots=False)
-    assert len(set(cache.glob("_gp2_*")) - before) == 1
-    monkeypatch.setenv("CC", "no-such-compiler")
-    assert gp2c.compile(bundle(sample), native=True)._machine.__module__.startswith("_gp2_")
 
 
 @pytest.mark.slow
@@ -154,13 +282,15 @@ def test_an_extension_beside_the_program(cache, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 @needs_compiler
-def test_worklists_and_indexes_with_the_library_from_the_cache(cache):
+def test_worklists_and_indexes_with_the_library_from_the_cache(run):
     """The hosts are large enough for the runs to leave plain search."""
-    gp2c.compile("Main = skip", native=True)
-    objects = {path: path.stat().st_mtime_ns for path in cache.glob("objects/*")}
+    (entry,) = Path("kept").glob("*.library")
+    # An object file may have bytes after its end. They show that it is not compiled again.
+    objects = [(name, data + b"kept") for name, data in marshal.loads(read_entry(entry.name))]
+    write_entry(entry.name, marshal.dumps(objects))
     text = (TESTS / "programs" / "kinds.gp2").read_text()
     plain, native = (gp2c.compile(text, native=flag) for flag in (False, True))
-    assert len(objects) > 10 and all(path.stat().st_mtime_ns == t for path, t in objects.items())
+    assert len(objects) > 10 and set(objects) <= set(marshal.loads(read_entry(entry.name)))
     for kind in ("star", "grid", "k-stars"):
         host = "".join(generate(kind, 3000, seed=1))
         assert output(native, host) == output(plain, host)
@@ -207,5 +337,7 @@ def test_missing_tools_are_named(cli, monkeypatch):
     monkeypatch.setenv("CC", "no-such-compiler")
     done = cli("compile", EXAMPLES / "peel.gp2", "-o", "p.py", "--native")
     assert done.status == 2 and "C compiler" in done.err and not os.listdir()
+    monkeypatch.setenv("CC", "'cc")
+    assert "cannot work here" in cli("compile", EXAMPLES / "peel.gp2", "-o", "p.py", "--native").err
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     assert "gp2c[native]" in cli("run", EXAMPLES / "peel.gp2", HOSTS / "dag.host", "--native").err

@@ -1,29 +1,30 @@
-"""Builds NAME.py in the current folder: `python build.py NAME OPTIMISATION CACHE`.
+"""Builds NAME.py in the current folder and tries the result: `python build.py NAME OPTIMISATION`.
 
-mypyc's C library is the same for every program, so its object files are kept in CACHE. This runs
-as a process of its own, since mypy and setuptools print, exit and change global state.
+mypyc's C library is the same for every program, so an object file in ./library is used as it is,
+and a missing one is put there. This runs as a process of its own, since mypy and setuptools print,
+exit and change global state, and a bad build can crash the process that loads it.
 """
 
 from __future__ import annotations
 
 import contextlib
 import functools
-import hashlib
+import importlib
 import os
 import shutil
 import sys
-import sysconfig
 from concurrent.futures import ThreadPoolExecutor
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from mypyc.build import mypycify
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
+_HOST = b'[\n  (0, 1:"a")\n  (b(R), empty # red)\n|\n  (0, 0, b, -2)\n]\n'
 
-def main(name: str, optimisation: str, cache: str) -> None:
+
+def build(name: str, optimisation: str) -> None:
     sys.setrecursionlimit(20_000)
     # Valid GP 2 can compare a string with an integer, which a strict mypy.ini would refuse.
     # mypy's own cache would save a second, but mypyc uses it only for builds whose code is slower.
@@ -37,19 +38,19 @@ def main(name: str, optimisation: str, cache: str) -> None:
         extension.extra_compile_args += ["-w"]  # Valid GP 2, such as n = n, draws warnings.
     Path("translated").touch()
 
-    class CachingBuild(build_ext):
+    class Build(build_ext):
         def build_extension(self, ext: Extension) -> None:
             if parallel := _parallel(self.compiler):
                 ext.extra_link_args += ext.extra_compile_args + parallel
-            compile_one = functools.partial(_compile, self.compiler, ext, Path(cache))
+            compile_one = functools.partial(_compile, self.compiler, ext)
             with ThreadPoolExecutor(os.cpu_count()) as pool:
                 ext.extra_objects += pool.map(compile_one, ext.sources)
             ext.sources = []
             super().build_extension(ext)
 
-    commands = {"build_ext": CachingBuild}
     modules: Any = [extension]
-    setup(name=name, ext_modules=modules, cmdclass=commands, script_args=["build_ext", "-if"])
+    arguments = ["--quiet", "--no-user-cfg", "build_ext", "-if"]
+    setup(name=name, ext_modules=modules, cmdclass={"build_ext": Build}, script_args=arguments)
 
 
 def _parallel(compiler: Any) -> list[str]:
@@ -58,29 +59,35 @@ def _parallel(compiler: Any) -> list[str]:
     return ["-flto=auto"] if is_gcc else []
 
 
-def _compile(compiler: Any, extension: Extension, cache: Path, source: str) -> str:
-    """Compile a C file and return its object file. Those of mypyc's C library are cached."""
+def _compile(compiler: Any, extension: Extension, source: str) -> str:
+    """Return the object file of a C file."""
+    is_program = Path(source).name.startswith("__native")
+    target = Path("." if is_program else "library", Path(source).stem + compiler.obj_extension)
+    if not target.exists():
+        flags = extension.extra_compile_args + (_parallel(compiler) if is_program else [])
+        folders = extension.include_dirs
+        (made,) = compiler.compile([source], "objects", include_dirs=folders, extra_postargs=flags)
+        shutil.move(made, target)
+    return str(target)
 
-    def compile_with(flags: list[str]) -> str:
-        (made,) = compiler.compile(
-            [source], "objects", include_dirs=extension.include_dirs, extra_postargs=flags
-        )
-        return str(made)
 
-    flags = extension.extra_compile_args
-    if Path(source).name.startswith("__native"):
-        return compile_with(flags + _parallel(compiler))
-    tools = version("mypy"), sys.version, sysconfig.get_config_var("EXT_SUFFIX")
-    setting = repr([tools, getattr(compiler, "compiler_so", ""), flags, Path(source).read_bytes()])
-    kept = cache / f"{Path(source).stem}-{hashlib.sha256(setting.encode()).hexdigest()[:16]}.o"
-    if kept.exists():
-        return str(kept)
-    made = compile_with(flags)
-    with contextlib.suppress(OSError):  # A build can do without the cache.
-        cache.mkdir(parents=True, exist_ok=True)
-        os.replace(shutil.copy(made, f"{kept}.{os.urandom(8).hex()}"), kept)
-    return made
+def try_out(name: str) -> None:
+    """Run the built program up to its first step, where it must still hold the host as read."""
+
+    def stop(place: str) -> NoReturn:
+        raise TimeoutError
+
+    os.remove(f"{name}.py")
+    sys.path.insert(0, os.getcwd())
+    machine, written = importlib.import_module(name).State(), bytearray()
+    machine.read(_HOST)
+    with contextlib.suppress(TimeoutError, ZeroDivisionError):  # A condition may divide by zero.
+        machine.execute(stop, stop, lambda: True)
+    machine.write(written.extend)
+    if written != _HOST:
+        sys.exit("the built program gives a wrong graph")
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    build(*sys.argv[1:])
+    try_out(sys.argv[1])

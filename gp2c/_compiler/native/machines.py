@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import glob
+import marshal
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -10,6 +13,8 @@ import sys
 import sysconfig
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
@@ -29,53 +34,105 @@ _NOT_FOUND = (
 
 
 def native_machine(source: str) -> type[TextMachine]:
-    """The machine for what `link_extension` gave: from the cache, or else built and put there."""
+    """The machine for the text from `link_extension`. A cached build that fails is made anew."""
     name = extension_name(source.encode())
-    if name in sys.modules:
+    if hasattr(sys.modules.get(name), "State"):
         return load_extension("", source.encode())
-    extension = cache.read_entry(name + EXTENSION_SUFFIXES[0])
-    if extension is None:
-        extension = build_extension(source, name)
-        cache.write_entry(name + EXTENSION_SUFFIXES[0], extension)
-    # It is loaded from a copy, as another run may remove the entry. Windows keeps the copy in use.
-    with tempfile.TemporaryDirectory(prefix="gp2c-", ignore_cleanup_errors=True) as folder:
-        path = Path(folder, name + EXTENSION_SUFFIXES[0])
+    entry = cache.entry_name("extension", name, _toolchain())
+    if extension := cache.read_entry(entry):
+        with suppress(ToolError):
+            return _load(extension, source)
+    machine = _load(extension := build_extension(source, name), source)
+    cache.write_entry(entry, extension)
+    return machine
+
+
+def _load(extension: bytes, source: str) -> type[TextMachine]:
+    with _work_folder() as folder:
+        path = folder / f"program{EXTENSION_SUFFIXES[0]}"
         path.write_bytes(extension)
         return load_extension(str(path), source.encode())
 
 
 def build_extension(source: str, name: str) -> bytes:
-    """Compile what `link_extension` gave to an extension module of the given name."""
-    _check_tools()
-    with tempfile.TemporaryDirectory(prefix="gp2c-") as temporary:
-        folder = Path(temporary)
+    """Compile the text from `link_extension` to an extension module, and check that it runs."""
+    with _work_folder() as folder:
+        flags = sorted(it for it in os.environ.items() if it[0].endswith("FLAGS"))
+        entry = cache.entry_name("library", _toolchain(), _c_compiler(), flags)
+        objects = cache.read_entry(entry)
+        (library := folder / "library").mkdir()
+        for file, content in marshal.loads(objects) if objects else ():
+            (library / file).write_bytes(content)
         (folder / f"{name}.py").write_text(source, "utf-8")
-        objects = cache.entry_path("objects") or temporary
-        log = folder / "build.log"
-        command = [sys.executable, "-P", "-X", "utf8", str(_BUILDER), name, _OPTIMISATION, objects]
-        with (
-            log.open("wb") as output,
-            subprocess.Popen(
-                command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output
-            ) as build,
-        ):
-            try:
-                _show_progress(build, folder / "translated")
-            finally:
-                build.kill()
-        if build.returncode != 0:
-            lines = log.read_text("utf-8", "replace").splitlines()
-            raise ToolError("\n    ".join(["the native build failed:", *lines[-12:]]))
+        _run_builder(folder, name)
+        made = [(file.name, file.read_bytes()) for file in library.iterdir()]
+        cache.write_entry(entry, marshal.dumps(made))
         return (folder / (name + EXTENSION_SUFFIXES[0])).read_bytes()
 
 
-def _check_tools() -> None:
-    require_extra("native", "--native", "mypyc", "setuptools")
-    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "")
-    if compiler and shutil.which(compiler[0]) is None:
-        raise ToolError(_NOT_FOUND.format(f"a C compiler, and `{compiler[0]}` was not found"))
+def _toolchain() -> list[object]:
+    """What a build depends on besides its source. importlib.metadata would slow every start."""
+    found = (glob.glob(f"{it}-*-info", root_dir=at) for it in ("mypy", "librt") for at in sys.path)
+    return [
+        *filter(None, found),
+        sys.version,
+        EXTENSION_SUFFIXES,
+        _OPTIMISATION,
+        _BUILDER.read_bytes(),
+    ]
+
+
+@contextmanager
+def _work_folder() -> Iterator[Path]:
+    """A temporary folder from which code may be loaded. Failures inside become a ToolError."""
+    try:
+        places = tempfile.gettempdir(), cache.cache_folder()
+        if not (parent := next((it for it in places if it and _allows_code(it)), None)):
+            raise OSError(f"{places[0]} is mounted noexec; set TMPDIR to a folder that is not")
+        # Windows cannot remove an extension that is loaded.
+        with tempfile.TemporaryDirectory("", "gp2c-", parent, ignore_cleanup_errors=True) as folder:
+            yield Path(folder)
+    except (AttributeError, ImportError, OSError, ValueError) as error:
+        raise ToolError(f"--native cannot work here: {error}") from None
+
+
+def _allows_code(folder: str) -> bool:
+    with suppress(OSError):
+        os.makedirs(folder, mode=0o700, exist_ok=True)
+        return sys.platform != "linux" or not os.statvfs(folder).f_flag & os.ST_NOEXEC
+    return False
+
+
+def _c_compiler() -> list[object]:
+    """Check that all tools are installed. Return the C compiler's command and its file's time."""
+    require_extra("native", "--native", "mypyc", "librt", "setuptools")
+    command = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "")
+    if not (path := shutil.which(command[0]) if command else sys.executable):
+        raise ToolError(_NOT_FOUND.format(f"a C compiler, and `{command[0]}` was not found"))
     if not Path(sysconfig.get_path("include"), "Python.h").exists():
         raise ToolError(_NOT_FOUND.format("Python's C headers"))
+    return [command, os.path.getmtime(path)]
+
+
+def _run_builder(folder: Path, name: str) -> None:
+    command = [sys.executable, "-P", "-X", "utf8", str(_BUILDER), name, _OPTIMISATION]
+    # The user's settings for mypy can spoil a build: with MYPY_NUM_WORKERS, the module is empty.
+    env = {key: value for key, value in os.environ.items() if not key.startswith("MYPY")}
+    with (
+        (folder / "build.log").open("wb") as log,
+        subprocess.Popen(
+            command, cwd=folder, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+        ) as build,
+    ):
+        try:
+            _show_progress(build, folder / "translated")
+        finally:
+            build.kill()
+    if build.returncode != 0:
+        output = (folder / "build.log").read_text("utf-8", "replace")
+        lines = re.sub(r"Traceback .*\n( .*\n)*", "", output).splitlines()[-12:]
+        heading = f"the native build failed with status {build.returncode}"
+        raise ToolError("\n    ".join([heading, *lines]))
 
 
 def _show_progress(build: subprocess.Popen[bytes], translated: Path) -> None:

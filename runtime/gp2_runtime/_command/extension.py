@@ -26,7 +26,7 @@ def load_extension(path: str, source: bytes) -> type[TextMachine]:
     from importlib.machinery import ExtensionFileLoader, ModuleSpec  # Slow to import too.
 
     name = extension_name(source)
-    if name not in sys.modules:
+    if not hasattr(sys.modules.get(name), "State"):
         loader = ExtensionFileLoader(name, os.path.abspath(path))
         module = loader.create_module(ModuleSpec(name, loader, origin=loader.path))
         loader.exec_module(module)
@@ -42,10 +42,11 @@ def best_machine(plain: type[TextMachine], program: str | None) -> type[TextMach
     try:
         with open(program, "rb") as file:
             return load_extension(extension_path(program), file.read())
-    except (ImportError, OSError, ValueError) as error:
-        cause, remedy = "is stale", "rebuild it with `gp2c compile --native`"
-        # An error that names librt, other than in the path, means it is missing or mismatched.
-        if "librt" in str(error).replace(os.path.abspath(extension_path(program)), ""):
+    except (AttributeError, ImportError, OSError, ValueError) as error:
+        why = str(error).replace(f"{os.path.abspath(extension_path(program))}: ", "")
+        cause = "is stale" if "PyInit" in why else f"does not load ({why})"
+        remedy = "rebuild it with `gp2c compile --native`"
+        if "librt" in why:  # The package is missing, or is of another version.
             cause, remedy = "needs the package librt", "run `pip install --upgrade librt`"
         note = f"{extension_path(program)} {cause}, so this runs as plain Python; {remedy}"
         print_message(f"note: {note}")
