@@ -77,9 +77,9 @@ def edge_statement(
 
 
 def caption(text: str) -> str:
-    """The attribute for a node's small identifier."""
+    """The attribute for a node's small name. Graphviz's HTML parser loses a bare `]` at the end."""
     shown = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_LABEL])
-    shown = html.escape(shown).replace("\\", "\\\\") or " "
+    shown = html.escape(shown).replace("]", "&#93;").replace("\\", "\\\\") or " "
     return f', xlabel=<<font point-size="{CAPTION_SIZE}">{shown}</font>>'
 
 

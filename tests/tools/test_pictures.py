@@ -3,6 +3,7 @@
 import math
 import re
 import shutil
+import string
 import subprocess
 from pathlib import Path
 
@@ -10,7 +11,8 @@ import pytest
 
 import gp2c
 from benchmarks import models
-from gp2c._pictures import draw_graph, graphviz
+from gp2c._pictures import draw_graph, graphviz, render
+from gp2c._pictures.tikz import tex
 from tests.support.files import HOSTS
 
 from .test_tools import IS_DAG, texts
@@ -74,6 +76,34 @@ def test_any_label_is_set_as_text(kind, cli):
     assert cli("draw", f"a.{kind}", "-o", "a.tex").status == 0
     (page,) = typeset("a")
     assert all(f'"{text}"' in page for text in ODD[:3]) and "U+4E2D" in page
+
+
+@pytest.mark.parametrize("engine", ["dot", "pygraphviz"])
+def test_any_name_and_label_stays_text(engine, monkeypatch):
+    if engine == "pygraphviz":
+        monkeypatch.setenv("PATH", "")
+    words = [
+        *string.punctuation,
+        "]]",
+        "]]>",
+        "<!--",
+        "<b>",
+        "&amp;",
+        "&#93;",
+        "\\N",
+        "\\l",
+        "\\\\",
+    ]
+    graph = gp2c.Graph()
+    for word in words:
+        label = word.replace('"', "")
+        graph.add_node(word, label)
+        graph.add_edge(word, word, label=f"e{label}")
+    wanted = {*words, *(f'"{start}{it}"' for it in words if it != '"' for start in ("", "e"))}
+    dot = draw_graph(graph)
+    assert wanted <= set(texts(render(dot, "svg")))
+    figure = render(dot, "tex").decode()
+    assert [it for it in wanted if f"{tex(it)}}};" not in figure] == []
 
 
 @needs_latex
