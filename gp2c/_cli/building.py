@@ -18,7 +18,7 @@ from gp2c._extras import ToolError
 from gp2c._graphs.formats import GraphFile
 from gp2c._recursion import deep_recursion
 from gp2c._tools.explain import explain_costs, explain_plans
-from gp2c._tools.importers import needs_main
+from gp2c._tools.importers import needs_main, project_files
 
 from . import common, graph_options
 
@@ -107,7 +107,8 @@ def _check_file(path: str, programs: list[str], args: argparse.Namespace) -> int
     if isinstance(file, GraphFile):
         file.graph()
     else:
-        checked = check_program(Sources.gather(file), needs_main=needs_main(file, programs))
+        is_program = needs_main(file, project_files(file.name, programs))
+        checked = check_program(Sources.gather(file), needs_main=is_program)
         common.print_warnings(checked.warnings)
     print(f"{'<stdin>' if path == '-' else path}: ok")
     return 0

@@ -18,6 +18,7 @@ from gp2c._compiler.syntax import tree
 from .formatter import format_program
 
 _MAX_NAME = 56  # With a number after it, this stays within York's 63 characters.
+_HEAD = 16  # The characters that a longer name keeps of its start.
 
 
 def bundle(program: Program) -> str:
@@ -40,7 +41,7 @@ def bundle(program: Program) -> str:
 
 
 def _flat_names(used: list[Rule | Procedure]) -> dict[str, str]:
-    """A new name for each qualified one. The main file's top-level names go first, and so stay."""
+    """A new name for each qualified one. The main file's top-level names are kept."""
     namespace = Namespace()
     in_turn = sorted(used, key=lambda each: "." in each.name)
     return {each.name: namespace.name(each.name, _wanted_name(each)) for each in in_turn}
@@ -49,9 +50,11 @@ def _flat_names(used: list[Rule | Procedure]) -> dict[str, str]:
 def _wanted_name(declaration: Rule | Procedure) -> str:
     if "." not in declaration.name:
         return declaration.name
-    flat = declaration.name.replace(".", "_")[-_MAX_NAME:].lstrip("_0123456789") or "x"
-    first = flat[0].lower() if isinstance(declaration, Rule) else flat[0].upper()
-    return first + flat[1:]
+    flat = declaration.name.replace(".", "_")
+    if len(flat) > _MAX_NAME:  # Cut from the middle, since the end alone could be a keyword.
+        flat = f"{flat[:_HEAD]}_{flat[_HEAD + 1 - _MAX_NAME :]}"
+    flat = flat[0].lower() + flat[1:] if isinstance(declaration, Rule) else flat
+    return f"{flat}_" if flat in ("g_uniform", "rand_int") else flat  # The keywords with a `_`.
 
 
 def _text(declaration: Rule | Procedure, names: Mapping[str, str]) -> str:

@@ -14,6 +14,7 @@ from gp2c._compiler.diagnostics import CompileError, Source
 from gp2c._compiler.sources import Sources, read_imported
 
 _MAIN = re.compile(r"^\s*Main\s*=", re.MULTILINE)
+_MOST_FOLDERS = 10_000  # Outside a checkout, the working folder may be a whole disk.
 
 
 def declares_main(text: str) -> bool:
@@ -29,6 +30,15 @@ def real_path(name: str) -> str:
 def is_shipped(name: str) -> bool:
     """Is the file inside the package? In a clone, the examples are not."""
     return Path(real_path(name)).is_relative_to(shipped.LIBRARY.parent.resolve())
+
+
+def project_files(path: str, named: Iterable[str]) -> Iterator[str]:
+    """The named files, then the programs and cases in the path's Git checkout or working folder."""
+    yield from named
+    top = next((it for it in Path(real_path(path)).parents if (it / ".git").exists()), None)
+    for at, folders, names in itertools.islice(os.walk(top or "."), None if top else _MOST_FOLDERS):
+        folders[:] = sorted(it for it in folders if it[0] != "." and it != "node_modules")
+        yield from (os.path.join(at, it) for it in names if it.lower().endswith((".gp2", ".cases")))
 
 
 def find_importers(

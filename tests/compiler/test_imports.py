@@ -4,6 +4,7 @@ import dataclasses
 import json
 import os
 import pickle
+import re
 import runpy
 import shutil
 from pathlib import Path
@@ -148,7 +149,7 @@ def test_errors(text, words):
         (TWICE + UP.replace("n + 1", "m"), "b.gp2:2:34: error: "),
         (
             b"\xff\xfe\x00\xd8",
-            "a.gp2:1:8: error: `../../b.gp2` cannot be imported: this is not valid",
+            "a.gp2:1:8: error: `../../b.gp2` cannot be imported: this is not UTF-16",
         ),
     ],
 )
@@ -269,8 +270,22 @@ def test_calls_at_one_offset_of_two_files_are_told_apart(cli):
 
 def test_check_knows_a_module_by_its_importers(cli):
     assert cli("check", "app/util/a.gp2").status == cli("check", ".").status == 0
-    assert "no `Main`" in cli("check", "b.gp2").err
-    assert cli("check", "b.gp2", "app/util/a.gp2").status == cli("check", "lib:stack").status == 0
+    assert cli("check", "lib:stack").status == 0
+    write({"alone.gp2": UP})
+    assert "no `Main`" in cli("check", "alone.gp2").err
+
+
+@pytest.mark.parametrize("in_checkout", [False, True])
+@pytest.mark.parametrize("importer", ["p.gp2", "x/p.gp2", "x/y/z/w/p.gp2", "sibling/p.cases"])
+def test_check_finds_an_importer_anywhere_in_the_project(importer, in_checkout, cli, monkeypatch):
+    """The pre-commit hook names only the files that have changed."""
+    module = Path("x/y/z/m.gp2").absolute()
+    path = os.path.relpath(module, Path(importer).absolute().parent)
+    write({module: UP, importer: f'import "{path}" as M Main = M.up'})
+    if in_checkout:
+        os.mkdir(".git")
+        monkeypatch.chdir("app")
+    assert cli("check", module) == (0, f"{module}: ok\n", "")
 
 
 def test_cases_import_from_their_own_folder(cli):
@@ -301,6 +316,23 @@ def test_a_bundle_has_only_what_is_used_under_unique_names(cli):
     assert all(text.count(f"// {it}.\n") == 1 for it in ("Top", "Starts", "Licence", "Why"))
     assert value(gp2c.load("all.gp2")) == value(gp2c.load("app/main.gp2")) == 10
     assert not gp2c.load("all.gp2").warnings and cli("fmt", "--check", "all.gp2").status == 0
+
+
+@pytest.mark.parametrize("end", ["if", "skip", "where", "int", "Main", "7"])
+def test_a_bundle_cuts_no_long_name_down_to_a_keyword(end, cli):
+    rules = [f"{start}{'_' * 70}{end}" for start in ("r", "s")]
+    write({"m.gp2": "".join(UP.replace("up", it) for it in rules)})
+    write({"p.gp2": f'import "m.gp2" as M Main = M.{rules[0]}; M.{rules[1]}'})
+    assert cli("bundle", "p.gp2", "-o", "all.gp2").status == 0
+    names = re.findall(r"(?m)^(\w+)\(", Path("all.gp2").read_text())
+    assert value(gp2c.load("all.gp2")) == 3 and [50 < len(it) < 64 for it in names] == [True] * 2
+
+
+@pytest.mark.parametrize("name", ["G.uniform", "Rand.int"])
+def test_a_bundle_joins_no_names_to_a_keyword(name, cli):
+    module, rule = name.split(".")
+    write({"m.gp2": UP.replace("up", rule), "p.gp2": f'import "m.gp2" as {module} Main = {name}'})
+    assert f"Main = {module.lower()}_{rule}_\n" in cli("bundle", "p.gp2").out
 
 
 @pytest.mark.parametrize("case", [it for it in CASES if it.runs][::4], ids=lambda case: case.name)
