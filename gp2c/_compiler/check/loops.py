@@ -10,7 +10,7 @@ from gp2_runtime._core.labels import ANY, UNMARKED
 
 from ..diagnostics import Report
 from ..syntax import tree
-from .model import Edge, Item, Procedure, Rule, is_written, may_turn
+from .model import Item, Procedure, Rule, fold_commands, is_written, may_shift
 from .types import is_subtype, type_of
 
 
@@ -22,18 +22,14 @@ class _Summary(NamedTuple):
 def check_loops(
     report: Report, rules: Mapping[str, Rule], procedures: Mapping[str, Procedure]
 ) -> None:
-    """Each procedure must come after its callees. Imported loops get no warning."""
-    summaries: dict[str, _Summary] = {}
+    """Warn of endless loops in the main file. Each procedure must come after its callees."""
 
-    def summarise(command: tree.Command) -> _Summary:
-        parts = list(map(summarise, tree.subcommands(command)))
+    def summarise(command: tree.Command, parts: list[_Summary]) -> _Summary:
         endings = frozenset[str]().union(*(part.endings for part in parts))
         varies = any(part.varies for part in parts)
         match command:
             case tree.Simple(word):
                 return _Summary(frozenset([word]))
-            case tree.ProcedureCall(name):
-                return summaries[name.text]
             case tree.RuleCall(names):
                 varies = not all(rules[name.text].changes_nothing for name in names)
                 return _Summary(frozenset(["skip", "fail"]), varies)
@@ -44,15 +40,13 @@ def check_loops(
                 varies = any(part.varies for part in parts[only_looks:])
                 return _Summary(parts[1].endings | parts[2].endings, varies)
             case tree.Loop():
-                if not command.span.source.import_path and (
-                    why := _cause(command, parts[0], rules)
-                ):
+                is_imported = bool(command.span.source.import_path)
+                if not is_imported and (why := _cause(command, parts[0], rules)):
                     report.warn(command.span, "once it starts, this loop never ends", why)
                 return _Summary(frozenset(["skip"]), varies)
         return _Summary(endings, varies or isinstance(command, tree.Choice))
 
-    for name, procedure in procedures.items():
-        summaries[name] = summarise(procedure.body)
+    fold_commands(procedures, summarise)
 
 
 def _cause(loop: tree.Loop, body: _Summary, rules: Mapping[str, Rule]) -> str | None:
@@ -81,22 +75,15 @@ def _keeps_its_match(rule: Rule) -> bool:
     uses = Counter(tree.variables_in(*(part for it in rule.left.items for part in it.label)))
     uses.update(term.name for term in terms if isinstance(term, tree.Variable))
 
-    def accepts(pattern: tree.Expression, values: tree.List) -> bool:
-        if not isinstance(pattern, tree.Variable) or uses[pattern.name] > 1:
-            return False
-        kinds = [type_of(value, rule.types) for value in values]
-        wanted = rule.types[pattern.name]
-        return wanted == "list" or (len(kinds) == 1 and is_subtype(kinds[0], wanted))
+    def accepts(pattern: tree.List, values: tree.List) -> bool:
+        match pattern:
+            case [tree.Variable(name)] if uses[name] == 1:
+                kinds, wanted = [type_of(it, rule.types) for it in values], rule.types[name]
+                return wanted == "list" or (len(kinds) == 1 and is_subtype(kinds[0], wanted))
+        return pattern == values
 
     def still_fits(new: Item, old: Item) -> bool:
         has_mark = new.mark == old.mark or (old.mark == ANY and new.mark != UNMARKED)
-        if isinstance(new, Edge):
-            stays = not may_turn(new)
-        else:
-            stays = new.root == getattr(old, "root", None)
-        has_label = new.label == old.label or (
-            len(old.label) == 1 and accepts(old.label[0], new.label)
-        )
-        return has_mark and stays and has_label
+        return has_mark and not may_shift(new) and accepts(old.label, new.label)
 
     return all(still_fits(item, item.keeps) for item in rule.right.items if item.keeps)

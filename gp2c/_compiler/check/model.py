@@ -6,7 +6,7 @@ names, such as `Outer.rule` or `Module.rule`, which are unique in the program.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeVar
@@ -60,6 +60,7 @@ class Edge:
 
 Item = Node | Edge
 _Item = TypeVar("_Item", bound=Item)
+_Value = TypeVar("_Value")
 
 
 def item_name(item: Item) -> str:
@@ -74,14 +75,15 @@ def may_turn(edge: Edge) -> bool:
     return edge.follows is not old if edge.bidirectional else old.bidirectional
 
 
+def may_shift(item: Item) -> bool:
+    """Can this right item reverse the edge that it keeps, or root or unroot the node?"""
+    return may_turn(item) if isinstance(item, Edge) else item.root != (item.keeps or item).root
+
+
 def is_written(item: Item) -> bool:
     """Is this right item new, or can it differ from the host item that it keeps?"""
     old = item.keeps
-    if old is None or (item.label, item.mark) != (old.label, old.mark):
-        return True
-    if isinstance(item, Edge):
-        return may_turn(item)
-    return isinstance(old, Node) and item.root != old.root
+    return old is None or (item.label, item.mark) != (old.label, old.mark) or may_shift(item)
 
 
 def connected_parts(
@@ -136,6 +138,22 @@ class Procedure:
     name: str
     body: tree.Command
     span: Span
+
+
+def fold_commands(
+    procedures: Mapping[str, Procedure], combine: Callable[[tree.Command, list[_Value]], _Value]
+) -> Callable[[tree.Command], _Value]:
+    """Evaluate each procedure bottom-up, callees first. Return the evaluator for any command."""
+    known: dict[str, _Value] = {}
+
+    def value(command: tree.Command) -> _Value:
+        if isinstance(command, tree.ProcedureCall):
+            return known[command.name.text]
+        return combine(command, list(map(value, tree.subcommands(command))))
+
+    for name, procedure in procedures.items():
+        known[name] = value(procedure.body)
+    return value
 
 
 def rules_called_by(procedures: Iterable[Procedure]) -> set[str]:

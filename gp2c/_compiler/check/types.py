@@ -64,12 +64,14 @@ class TypeChecker:
                     self.report.error(part.span, message, hint)
 
     def terms(self, *terms: tree.Expression | tree.Condition) -> None:
+        for name in tree.nodes_in(*terms):
+            if name.text not in self.nodes:
+                hint = self.report.suggest(name.text, self.nodes)
+                self.report.error(name.span, f"the left side has no node `{name.text}`", hint)
         for term in tree.walk(*terms):
             match term:
                 case tree.Variable():
                     self._variable(term)
-                case tree.Degree():
-                    self._node(term.node)
                 case tree.Negation():
                     self._operands((term.operand,), "int", "`-`")
                 case tree.Arithmetic():
@@ -77,10 +79,7 @@ class TypeChecker:
                     self._size(term)
                 case tree.Function():
                     self._function(term)
-                case tree.PathTest():
-                    self._node(term.source)
-                    self._node(term.target)
-                case tree.Concatenation() if self._is_fraction(term):
+                case tree.Concatenation() if re.fullmatch(r"-?\d+\.\d+", term.span.text):
                     self.report.error(term.span, "GP 2 has integers, but no fractions")
                 case tree.Concatenation():
                     self._operands(term.operands, "string", "concatenation (`.`)")
@@ -92,14 +91,8 @@ class TypeChecker:
                     self._operands(term.left + term.right, "int", symbol)
                 case tree.TypeTest(type="list"):
                     self.report.error(term.span, "there is no test `list`; every value is one")
-                case tree.EdgeTest():
-                    self._node(term.source)
-                    self._node(term.target)
-                    if term.label is not None:
-                        self._mark(term.label)
-
-    def _is_fraction(self, term: tree.Concatenation) -> bool:
-        return re.fullmatch(r"-?\d+\.\d+", term.span.text) is not None
+                case tree.EdgeTest(label=tree.Label() as label):
+                    self._mark(label)
 
     def _function(self, call: tree.Function) -> None:
         parameters = _PARAMETERS[call.name]
@@ -129,11 +122,6 @@ class TypeChecker:
             message = f"variable `{name}` has no value, since it is not on the left side"
             hint = "use it in a label on the left, or take it out here"
             self.report.error(variable.span, message, hint)
-
-    def _node(self, name: tree.Name) -> None:
-        if name.text not in self.nodes:
-            hint = self.report.suggest(name.text, self.nodes)
-            self.report.error(name.span, f"the left side has no node `{name.text}`", hint)
 
     def _operands(self, operands: tree.List, wanted: tree.Type, user: str) -> None:
         for operand in operands:

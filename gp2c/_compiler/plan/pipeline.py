@@ -109,8 +109,5 @@ def list_passes(
         "fusion": lambda module: fuse_rewrites(module, names.new),
         "storage": lambda module: choose_storage(module, keep_all=not options.uses("storage")),
     }
-    return {
-        name: run
-        for name, run in passes.items()
-        if name == "storage" or name not in options.without
-    }
+    skipped = options.without - {"storage"}  # That pass always runs, as the templates need it.
+    return {name: run for name, run in passes.items() if name not in skipped}

@@ -163,6 +163,15 @@ def variables_in(*terms: Expression | Condition) -> list[str]:
     return [term.name for term in walk(*terms) if isinstance(term, Variable)]
 
 
+def nodes_in(*terms: Expression | Condition) -> Iterator[Name]:
+    """The name of each node whose degree or edges the terms read."""
+    for term in walk(*terms):
+        if isinstance(term, Degree):
+            yield term.node
+        elif isinstance(term, EdgeTest | PathTest):
+            yield from (term.source, term.target)
+
+
 def random_values(*terms: Expression | Condition) -> list[Function]:
     return [it for it in walk(*terms) if isinstance(it, Function) and it.name == "rand_int"]
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from gp2c._compiler.check import check_declarations
-from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import CompileError, Report, Span
 from gp2c._compiler.options import Options
 from gp2c._compiler.plan import SearchPlanner
@@ -14,12 +13,7 @@ from gp2c._compiler.syntax import tree
 from gp2c._recursion import deep_recursion
 
 from ..explain import describe_call
-
-
-def analyse(program: Program) -> SearchPlanner | None:
-    """What the costs of all rules depend on. A rule itself is planned only when it is asked for."""
-    with deep_recursion():
-        return SearchPlanner(program, Options()) if "Main" in program.procedures else None
+from .symbols import with_locals
 
 
 def costs_in(planner: SearchPlanner, extent: Span) -> list[str]:
@@ -33,7 +27,7 @@ def cost_alone(declarations: Sequence[tree.Declaration], name: Span) -> str:
     """The cost of the rule declared at `name` under `Main = rule!`, or "" if it has errors."""
     try:
         with deep_recursion():
-            rule = next(each for each in _rules(declarations) if each.name.span == name)
+            rule = next(each for each in with_locals(declarations) if each.name.span == name)
             main = tree.Procedure(tree.Name("Main"), (), tree.Loop(tree.RuleCall((rule.name,))))
             report, sources = Report(name.source), Sources.alone(name.source)
             program = check_declarations(report, sources, [main, rule], needs_main=True)
@@ -42,14 +36,6 @@ def cost_alone(declarations: Sequence[tree.Declaration], name: Span) -> str:
         return ""
     (cost,) = costs_in(planner, rule.span)
     return cost
-
-
-def _rules(declarations: Sequence[tree.Declaration]) -> Iterator[tree.Rule]:
-    for each in declarations:
-        if isinstance(each, tree.Rule):
-            yield each
-        elif isinstance(each, tree.Procedure):
-            yield from _rules(each.locals)
 
 
 def _is_same(one: Span, other: Span) -> bool:

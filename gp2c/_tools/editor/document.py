@@ -13,12 +13,13 @@ from gp2_runtime._graph import Graph
 from gp2c._compiler.check import check_declarations
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import CompileError, Report, Source, Span
+from gp2c._compiler.options import Options
 from gp2c._compiler.plan import SearchPlanner
 from gp2c._compiler.sources import Sources
 from gp2c._compiler.syntax import Draft, DraftParser, tree
 from gp2c._recursion import deep_recursion
 
-from .costs import analyse, cost_alone, costs_in
+from .costs import cost_alone, costs_in
 from .symbols import Symbol, find_symbols
 
 _TOKEN = re.compile(r'\w+|"[^"\n]*"|.?')
@@ -141,10 +142,8 @@ class Document:
     def _is_reliable(self, error: Diagnostic) -> bool:
         """Would the error remain once the syntax is mended? "No `Main`", at offset 0, may not."""
         offset = self.span_of(error).start
-        return offset > 0 and not self._is_unfinished(offset) and not self._has_syntax_error(error)
-
-    def _has_syntax_error(self, error: Diagnostic) -> bool:
-        return any(each.line == error.line for each in self._syntax.errors)
+        is_beside_one = any(each.line == error.line for each in self._syntax.errors)
+        return offset > 0 and not self._is_unfinished(offset) and not is_beside_one
 
     @cached_property
     def _checked(self) -> tuple[Program | None, list[Diagnostic]]:
@@ -162,5 +161,9 @@ class Document:
 
     @cached_property
     def _planner(self) -> SearchPlanner | None:
+        """The analysis of the whole program. A rule is planned only when its cost is asked for."""
         program, _ = self._checked
-        return analyse(program) if program else None
+        if program is None or "Main" not in program.procedures:
+            return None
+        with deep_recursion():
+            return SearchPlanner(program, Options())

@@ -40,6 +40,12 @@ def find_symbols(draft: Draft) -> list[Symbol]:
     return symbols + [each for rule in unfinished for each in _in_unfinished_rule(rule)]
 
 
+def with_locals(declarations: Iterable[tree.Declaration]) -> Iterator[tree.Declaration]:
+    for each in declarations:
+        yield each
+        yield from with_locals(each.locals if isinstance(each, tree.Procedure) else ())
+
+
 def _in_unfinished_rule(rule: Symbol) -> Iterable[Symbol]:
     """The variables of its heading, and each later word that is spelt like one."""
     assert rule.extent
@@ -83,9 +89,7 @@ def _imported(declarations: list[tree.Declaration], symbols: list[Symbol]) -> It
     """A symbol for each `Module.member` that is called. The modules get their uses too."""
     modules = {each.name: each for each in reversed(symbols) if each.kind == "module"}
     found: dict[str, Symbol] = {}
-    procedures = [each for each in declarations if isinstance(each, tree.Procedure)]
-    for procedure in procedures:
-        procedures += (each for each in procedure.locals if isinstance(each, tree.Procedure))
+    for procedure in (it for it in with_locals(declarations) if isinstance(it, tree.Procedure)):
         for name in tree.called_names(procedure.body):
             if isinstance(name, tree.ImportedName) and (module := modules.get(name.module.text)):
                 module.places.append(name.module.span)
@@ -110,13 +114,10 @@ def _in_rule(rule: tree.Rule, parent: Symbol) -> Iterable[Symbol]:
     named += [end for edge in edges for end in (edge.source, edge.target)]
     labels = [node.label for node in nodes] + [edge.label for edge in edges]
     parts = [part for label in labels for part in label.list]
-    for term in tree.walk(*parts, *filter(None, [rule.condition])):
+    terms = [*parts, *filter(None, [rule.condition])]
+    for term in tree.walk(*terms):
         if isinstance(term, tree.Variable):
             note("variable", term.name, term.span)
-        elif isinstance(term, tree.Degree):
-            named.append(term.node)
-        elif isinstance(term, tree.EdgeTest | tree.PathTest):
-            named += term.source, term.target
-    for name in named:
+    for name in [*named, *tree.nodes_in(*terms)]:
         note("node", name.text, name.span)
     return found.values()

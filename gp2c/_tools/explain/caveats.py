@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from gp2c._compiler.check.model import Rule
 from gp2c._compiler.plan import Plan
 from gp2c._compiler.plan.costs.rules import RuleCost
-from gp2c._compiler.plan.ir import nodes as ir
 from gp2c._compiler.plan.ir.walk import terms_in
 from gp2c._compiler.plan.passes.long_labels import cuts_or_joins
 from gp2c._compiler.syntax import tree
@@ -25,24 +24,20 @@ def list_caveats(plan: Plan, costs: Mapping[Rule, RuleCost]) -> Iterator[str]:
         yield f"A host that brings many {listing(map(list_name, roots), 'or')} slows {names}."
     if parallel := [rule.name for rule in rules if _asks_for_parallel_edges(rule)]:
         yield f"Many parallel edges slow {_some(parallel)}."
-    if editing := _editing_rules(plan, with_ropes=True):
+    if editing := editing_rules(plan, with_ropes=True):
         yield f"A long label adds logarithmic time to {_some(editing)}."
     if comparing := [rule.name for rule in rules if _compares_lists(rule)]:
         yield f"Long lists that are alike at both ends add their length to {_some(comparing)}."
 
 
-def copying_rules(plan: Plan) -> list[str]:
-    """The rules that cut or join values for which the program has no ropes."""
-    return _editing_rules(plan, with_ropes=False)
-
-
-def _editing_rules(plan: Plan, with_ropes: bool) -> list[str]:
+def editing_rules(plan: Plan, with_ropes: bool) -> list[str]:
+    """The rules that cut or join values, either as ropes or by copying them."""
     has_ropes = {"label": plan.module.long_lists, "str": plan.module.long_strings}
     return [
         function.rule
         for function in plan.module.functions
         for term in terms_in(function.body)
-        if isinstance(term, ir.Apply) and cuts_or_joins(term) and has_ropes[term.type] == with_ropes
+        if cuts_or_joins(term) and has_ropes[term.type] == with_ropes
     ]
 
 

@@ -16,7 +16,7 @@ from gp2c._compiler.plan.search.plans import Matcher
 from gp2c._compiler.plan.search.samplings import Sampling
 from gp2c._compiler.syntax import tree
 
-from .caveats import copying_rules, list_caveats
+from .caveats import editing_rules, list_caveats
 from .words import excerpt, list_name, listing
 
 _AMORTISED = (
@@ -32,9 +32,8 @@ def describe_call(planner: SearchPlanner, rule: Rule) -> Iterator[str]:
         cost = rule_cost(matcher, planner.triggers, Progress(flow))
         words = _rule(flow.options, matcher, cost)
         if cost.few_roots and ";" not in words:  # Otherwise a worse limit is named.
-            words += (
-                f", unless the host brings many {listing(map(list_name, cost.few_roots), 'or')}"
-            )
+            roots = listing(map(list_name, cost.few_roots), "or")
+            words += f", unless the host brings many {roots}"
         yield words
     if rule in flow.sampled:
         yield _sampling(flow.options, planner.triggers, planner.sampling(rule))
@@ -47,7 +46,7 @@ def explain_costs(plan: Plan, last_line: str = "--plans shows the searches.\n") 
     calls += [
         (r, f"[{r.name}]", _sampling(options, triggers, it)) for r, it in plan.samplings.items()
     ]
-    copying = copying_rules(plan)
+    copying = editing_rules(plan, with_ropes=False)
     rules = [
         (rule.span, name, cost + ", plus the length of its labels" * (rule.name in copying))
         for rule, name, cost in calls
@@ -131,9 +130,8 @@ def _slow_loops(slow_loops: list[SlowLoop]) -> str:
     if scans := [loop for loop in slow_loops if loop.level.move.near is None]:
         level, obstacle = scans[0].level, scans[0].obstacle
         key = [part.variable.name for part in level.index.key] if level.index else []
-        tried = f"can try all {list_name(level.move)}" + (
-            f" with one {listing(key)}" if key else ""
-        )
+        tried = f"can try all {list_name(level.move)}"
+        tried += f" with one {listing(key)}" if key else ""
         if obstacle:
             test = excerpt(obstacle.condition.span, 30)
             return f"{tried}, as no index decides `{test}`; mark those that are done"

@@ -16,24 +16,24 @@ _LIMITS = {"first": "; one of the first few fits", "degree": "; a degree test bo
 
 
 def explain_plans(plan: Plan) -> str:
-    rules = ["\n".join(_rule(plan, matcher)) for matcher in plan.matchers.values()]
-    rules += ["\n".join(_sampling(plan, sampling)) for sampling in plan.samplings.values()]
+    rules = ["\n".join(_rule(matcher)) for matcher in plan.matchers.values()]
+    rules += ["\n".join(_sampling(sampling)) for sampling in plan.samplings.values()]
     return "\n\n".join([*rules, "\n".join(_undo_log(plan))]) + "\n"
 
 
-def _rule(plan: Plan, matcher: Matcher) -> Iterator[str]:
+def _rule(matcher: Matcher) -> Iterator[str]:
     rule = matcher.pattern.rule
     yield f"rule {rule.name} ({rule.span.place})"
     for part in matcher.parts:
         yield "  plan of one part:" if matcher.parts[1:] else "  plan:"
-        yield from _search(plan, part.plain)
+        yield from _search(part.plain)
         yield from _worklists(part)
     if matcher.fallback:
         yield "  plan, if the parts found share a node:"
-        yield from _search(plan, matcher.fallback.plain)
+        yield from _search(matcher.fallback.plain)
 
 
-def _sampling(plan: Plan, sampling: Sampling) -> Iterator[str]:
+def _sampling(sampling: Sampling) -> Iterator[str]:
     rule = sampling.pattern.rule
     yield f"rule [{rule.name}] ({rule.span.place}), weight {rule.weight}"
     if sampling.draws:
@@ -41,16 +41,16 @@ def _sampling(plan: Plan, sampling: Sampling) -> Iterator[str]:
         for move in sampling.draws:
             yield f"    {', '.join(map(item_name, move.items))} from a pool of {list_name(move)}"
     yield "  once trials have wasted enough, it lists:" if sampling.draws else "  it lists:"
-    yield from _search(plan, sampling.listing)
+    yield from _search(sampling.listing)
 
 
-def _search(plan: Plan, search: Search) -> Iterator[str]:
+def _search(search: Search) -> Iterator[str]:
     if not search:
         yield "    nothing to find"
     for level in search:
         for way in level.ways:
             found = f"{', '.join(map(item_name, way.move.items))} from the {list_name(way.move)}"
-            how = _LIMITS.get(way.limit, "") + _index(plan, way)
+            how = _LIMITS.get(way.limit, "") + _index(way)
             yield f"    {found}{how}" if way is level else f"      or, if they are fewer, {found}"
 
 
@@ -66,7 +66,7 @@ def _worklists(part: Part) -> Iterator[str]:
         yield "    once that has wasted enough, from worklists: " + ", ".join(dict.fromkeys(names))
 
 
-def _index(plan: Plan, level: Level) -> str:
+def _index(level: Level) -> str:
     if level.index is None:
         return ""
     key = [part.variable.name for part in level.index.key]

@@ -15,6 +15,7 @@ from collections.abc import Callable
 from gp2_runtime._core.labels import DASHED
 
 from ...check.model import Program, Rule
+from ...check.types import type_of
 from ...syntax import tree
 from .pattern import marks_overlap
 
@@ -87,8 +88,6 @@ def _must_match(rule: Rule, known: _Marks) -> bool:
     return all(
         node.root
         and any(marks_overlap(mark, node.mark) for mark in known)
-        and len(node.label) == 1
-        and isinstance(node.label[0], tree.Variable)
-        and rule.types[node.label[0].name] == "list"
+        and [type_of(part, rule.types) for part in node.label] == ["list"]
         for node in rule.left.nodes
     )

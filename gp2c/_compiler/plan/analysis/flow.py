@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from ...check.model import Program, Rule
 from ...options import Options
@@ -159,7 +159,8 @@ def analyse_flow(program: Program, options: Options) -> Flow:
             flow.fatal.add(name)
         walker.visit(procedure.body, walker.contexts[name])
     flow.called = [rule for rule in program.rules.values() if rule in flow.before]
-    flow.applied = [rule for rule in flow.called if rule in walker.applied]
+    flow.applied = [rule for rule in flow.called if rule in flow.rewritten or rule in flow.sampled]
+    flow.searched = flow.tested | flow.rewritten
     flow.repeated = {rule for rule in flow.called if rule in flow.after[rule]}
     return flow
 
@@ -170,7 +171,6 @@ class _Walker:
     def __init__(self, flow: Flow) -> None:
         self.flow = flow
         self.contexts = defaultdict(_Context, Main=_Context(fatal=True))
-        self.applied: set[Rule] = set()
 
     def visit(self, command: tree.Command, context: _Context, applies: bool = True) -> None:
         flow = self.flow
@@ -180,15 +180,10 @@ class _Walker:
                     flow.before[rule] |= context.before
                     # Another rule of the set may be applied after this one has failed.
                     flow.after[rule] |= context.after | flow.rules_in(command) - {rule}
-                    (flow.sampled if applies and command.draws else flow.searched).add(rule)
-                    if applies:
-                        if not command.draws:
-                            flow.rewritten.add(rule)
-                        self.applied.add(rule)
-                        if "ok" in context.undone or not flow.options.uses("undo-analysis"):
-                            flow.logged.add(rule)
-                    else:
-                        flow.tested.add(rule)
+                applied = flow.sampled if command.draws else flow.rewritten
+                (applied if applies else flow.tested).update(flow.rules_in(command))
+                if applies and ("ok" in context.undone or not flow.options.uses("undo-analysis")):
+                    flow.logged |= flow.rules_in(command)
             case tree.ProcedureCall():
                 self.contexts[command.name.text] |= context
             case tree.Choice():
@@ -201,28 +196,21 @@ class _Walker:
                 for each, before in zip(reversed(command.commands), reversed(befores), strict=True):
                     self.visit(each, replace(context, before=before))
                     undone = context.undone - {"ok"} | self._ok_if_undone(each, context)
-                    context = replace(
-                        context, undone=undone, after=context.after | flow.rules_in(each)
-                    )
+                    after = context.after | flow.rules_in(each)
+                    context = replace(context, undone=undone, after=after)
             case tree.Branch():
                 discards: set[Ending] = {"fail", "ok"} if command.keyword == "if" else {"fail"}
                 undone = self._ok_if_undone(command.then, context) | discards
-                after = (
-                    context.after | flow.rules_in(command.then) | flow.rules_in(command.otherwise)
-                )
-                inside = _Context(undone, False, context.before, after)
+                arms = flow.rules_in(command.then) | flow.rules_in(command.otherwise)
+                inside = _Context(undone, False, context.before, context.after | arms)
                 self.visit(command.condition, inside, not flow.only_tests(command))
                 context = replace(context, before=context.before | flow.rules_in(command.condition))
                 self.visit(command.then, context)
                 self.visit(command.otherwise, context)
             case tree.Loop():
-                endings: list[Ending] = (
-                    ["fail", "ok", "break"] if "ok" in context.undone else ["fail"]
-                )
+                undone = frozenset(get_args(Ending) if "ok" in context.undone else ["fail"])
                 rules = flow.rules_in(command)
-                inside = _Context(
-                    frozenset(endings), False, context.before | rules, context.after | rules
-                )
+                inside = _Context(undone, False, context.before | rules, context.after | rules)
                 self.visit(command.body, inside)
 
     def _ok_if_undone(self, following: tree.Command, context: _Context) -> frozenset[Ending]:

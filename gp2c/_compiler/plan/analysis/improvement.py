@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 from ...check.model import Edge, Node, Rule
 from ...syntax import tree
-from .effects import Change, Effect, list_effects
+from .effects import Change
 from .inequalities import inequality
 from .label_parts import list_layout
 from .pattern import Pattern
@@ -40,7 +40,6 @@ class _Spread:
     """A rule reads an integer of a source, and relabels a neighbour that can be one in turn."""
 
     pattern: Pattern
-    effect: Effect
     source: Node
     edge: Edge
     variable: tree.Variable
@@ -53,12 +52,11 @@ def find_improvements(patterns: Iterable[Pattern]) -> dict[Rule, Improvement]:
     improvers = [(each, sign) for each in spreads if (sign := _direction(each))]
     found: dict[Rule, Improvement] = {}
     for each, sign in improvers:
-        found.setdefault(
-            each.pattern.rule, Improvement(each.source, each.edge, each.variable, sign < 0)
-        )
+        improvement = Improvement(each.source, each.edge, each.variable, sign < 0)
+        found.setdefault(each.pattern.rule, improvement)
     for each in (it for it in spreads if it.pattern.rule not in found):
         later = [
-            (Trigger(other.effect, other.target), sign)
+            (Trigger(other.pattern.effect, other.target), sign)
             for other, sign in improvers
             if other.places & each.places
             and may_match(each.pattern, each.source, other.target.after)
@@ -71,16 +69,15 @@ def find_improvements(patterns: Iterable[Pattern]) -> dict[Rule, Improvement]:
 
 
 def _spreads(pattern: Pattern) -> Iterator[_Spread]:
-    effect = list_effects(pattern.rule, pattern.reflect_roots)[0]
     for edge in pattern.rule.left.edges:
         for source, target in ((edge.source, edge.target), (edge.target, edge.source)):
-            change = effect.changes[target]
+            change = pattern.effect.changes[target]
             relabelled = change.after is not None and change.after.label != target.label
             if relabelled and not edge.is_loop and may_match(pattern, source, change.after):
                 read = _written(change).union(*(each.variables for each in pattern.early))
                 for variable, places in _integers(pattern, source):
                     if variable.name in read:
-                        yield _Spread(pattern, effect, source, edge, variable, places, change)
+                        yield _Spread(pattern, source, edge, variable, places, change)
 
 
 def _direction(spread: _Spread) -> int:

@@ -17,24 +17,31 @@ Term = tuple[int, tree.Expression]  # A sign, 1 or -1, and an expression that is
 Sum = tuple[Term, ...]
 
 _SIGNS = {Operator.ADD: 1, Operator.SUBTRACT: -1}
+_MIRRORED = {Operator.GREATER: Operator.LESS, Operator.AT_LEAST: Operator.AT_MOST}
 _MINUS_ONE: Term = (-1, tree.Constant(1))
 
 
 def inequality(condition: tree.Condition) -> tuple[Sum, ...]:
     """The sums that are below zero just when the condition holds; none if it has another form."""
     match condition:
-        case tree.Comparison([small], Operator.LESS, [large]) | tree.Comparison(
-            [large], Operator.GREATER, [small]
-        ):
+        case tree.Comparison([small], Operator.LESS, [large]):
             return (difference(small, large),)
-        case tree.Comparison([small], Operator.AT_MOST, [large]) | tree.Comparison(
-            [large], Operator.AT_LEAST, [small]
-        ):
+        case tree.Comparison([small], Operator.AT_MOST, [large]):
             return ((*difference(small, large), _MINUS_ONE),)
+        case tree.Comparison(left, operator, right) if operator in _MIRRORED:
+            return inequality(tree.Comparison(right, _MIRRORED[operator], left))
         case tree.Not(tree.Comparison(left, operator, right)) if operator in OPPOSITES:
             return inequality(tree.Comparison(left, OPPOSITES[operator], right))
         case tree.Connective("or", operands):
             return _lexicographic([_factors(each) for each in operands])
+    return ()
+
+
+def equation(condition: tree.Condition) -> tuple[Sum, ...]:
+    """For `a = b`, the sums a - b and b - a, which are zero; none for any other condition."""
+    match condition:
+        case tree.Comparison([left], Operator.EQUAL, [right]):
+            return difference(left, right), difference(right, left)
     return ()
 
 
@@ -101,7 +108,4 @@ def _lexicographic(cases: list[list[tree.Condition]]) -> tuple[Sum, ...]:
 
 
 def _is_zero(condition: tree.Condition, terms: Sum) -> bool:
-    match condition:
-        case tree.Comparison([left], Operator.EQUAL, [right]):
-            return any(same_sum(difference(left, right), it) for it in (terms, negated(terms)))
-    return False
+    return any(same_sum(each, terms) for each in equation(condition))

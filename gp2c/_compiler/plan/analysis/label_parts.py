@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...check.model import Item
+from ...check.types import type_of
 from ...syntax import tree
 
 Cut = tuple[int, int]  # A slice; a stop of zero or less counts from the end.
@@ -33,7 +34,7 @@ class Layout:
 
 
 def list_layout(label: tree.List, types: Mapping[str, tree.Type]) -> Layout:
-    return _layout([None if _has_type(part, "list", types) else 1 for part in label])
+    return _layout([None if type_of(part, types) == "list" else 1 for part in label])
 
 
 def string_layout(atom: tree.Concatenation, types: Mapping[str, tree.Type]) -> Layout:
@@ -42,7 +43,7 @@ def string_layout(atom: tree.Concatenation, types: Mapping[str, tree.Type]) -> L
         if isinstance(part, tree.Constant):
             sizes.append(len(str(part.value)))
         else:
-            sizes.append(None if _has_type(part, "string", types) else 1)
+            sizes.append(None if type_of(part, types) == "string" else 1)
     return _layout(sizes)
 
 
@@ -76,10 +77,6 @@ def variable_places(items: Sequence[Item], types: Mapping[str, tree.Type]) -> di
             if isinstance(leaf, tree.Variable):
                 places.setdefault(leaf.name, place)
     return places
-
-
-def _has_type(part: tree.Expression, kind: tree.Type, types: Mapping[str, tree.Type]) -> bool:
-    return isinstance(part, tree.Variable) and types[part.name] == kind
 
 
 def _layout(sizes: list[int | None]) -> Layout:

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal, assert_never
+from functools import cached_property
+from typing import Literal
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
 from ...check.model import Edge, Item, Node, Rule, connected_parts
-from ...operators import Operator
 from ...options import Options
 from ...syntax import tree
+from .effects import Effect, list_effects
+from .inequalities import equation, inequality
 from .shapes import may_equal, shape_of
 
 DegreeName = Literal["indeg", "outdeg"]
@@ -98,6 +100,10 @@ class Pattern:
             (a, b): Edge(f"{a.id}_to_{b.id}", (), ANY, a, b, turns and a is not b) for a, b in pairs
         }
 
+    @cached_property
+    def effect(self) -> Effect:
+        return list_effects(self.rule, self.reflect_roots)[0]
+
     def tested_edge(self, test: tree.EdgeTest) -> Edge:
         return self.tested_edges[self._ends(test)]
 
@@ -171,9 +177,8 @@ class Pattern:
         return self.rule.node(test.source), self.rule.node(test.target)
 
     def _conjunct(self, condition: tree.Condition) -> Conjunct:
-        terms = list(tree.walk(condition))
-        degrees = tuple(term for term in terms if isinstance(term, tree.Degree))
-        nodes = frozenset(self.rule.node(name) for term in terms for name in _names_read(term))
+        degrees = tuple(term for term in tree.walk(condition) if isinstance(term, tree.Degree))
+        nodes = frozenset(map(self.rule.node, tree.nodes_in(condition)))
         variables = frozenset(tree.variables_in(condition))
         return Conjunct(condition, variables, degrees, nodes, bool(edge_tests(condition)))
 
@@ -185,23 +190,6 @@ class Pattern:
         if any(edge.bidirectional for edge in edges):
             return [(BOTH_DEGREES, incoming + outgoing)]
         return [(("indeg",), incoming), (("outdeg",), outgoing)]
-
-
-def _names_read(term: tree.Expression | tree.Condition) -> tuple[tree.Name, ...]:
-    """The nodes whose degrees or edges a term reads."""
-    match term:
-        case tree.Degree():
-            return (term.node,)
-        case tree.EdgeTest() | tree.PathTest():
-            return term.source, term.target
-        case tree.Variable() | tree.Constant() | tree.Length() | tree.TypeTest():
-            return ()
-        case tree.Negation() | tree.Arithmetic() | tree.Concatenation() | tree.Function():
-            return ()
-        case tree.Comparison() | tree.Not() | tree.Connective():
-            return ()
-        case _:
-            assert_never(term)
 
 
 def _conjuncts(condition: tree.Condition) -> Iterator[tree.Condition]:
@@ -220,18 +208,9 @@ def _conjuncts(condition: tree.Condition) -> Iterator[tree.Condition]:
 
 def _bounded_degrees(condition: tree.Condition) -> list[str]:
     """The degree functions that a condition such as `indeg(n) + outdeg(n) < 3` bounds."""
-    match condition:
-        case tree.Comparison(
-            [small], Operator.EQUAL | Operator.LESS | Operator.AT_MOST, [tree.Constant()]
-        ):
-            pass
-        case tree.Comparison(
-            [tree.Constant()], Operator.EQUAL | Operator.GREATER | Operator.AT_LEAST, [small]
-        ):
-            pass
-        case _:
-            return []
-    is_sum = isinstance(small, tree.Arithmetic) and set(small.operators) == {Operator.ADD}
-    terms = small.operands if is_sum and isinstance(small, tree.Arithmetic) else (small,)
-    degrees: list[str] = [term.function for term in terms if isinstance(term, tree.Degree)]
-    return degrees if len(degrees) == len(terms) else []
+    for terms in inequality(condition)[:1] or equation(condition):
+        varying = [(sign, it) for sign, it in terms if not isinstance(it, tree.Constant)]
+        degrees = [it for sign, it in varying if sign > 0 and isinstance(it, tree.Degree)]
+        if len(degrees) == len(varying):
+            return [each.function for each in degrees]
+    return []

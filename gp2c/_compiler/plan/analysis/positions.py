@@ -11,7 +11,7 @@ from ...check.model import Edge, Item, Node
 from ...check.types import is_subtype, type_of
 from ...operators import Operator
 from ...syntax import tree
-from .effects import Change, Effect, Status, list_effects
+from .effects import Change, Effect, Status
 from .inequalities import difference, inequality, same_sum
 from .label_parts import list_layout
 from .pattern import Conjunct, Pattern, marks_overlap
@@ -27,10 +27,15 @@ def may_match(pattern: Pattern, position: Item, status: Status | None) -> bool:
     return may_equal(status.shape, pattern.shapes[position])
 
 
+def is_same_kind(one: Item, other: Item) -> bool:
+    """Are both nodes, both loops, or both edges between two nodes?"""
+    return getattr(one, "is_loop", None) == getattr(other, "is_loop", None)
+
+
 def is_used_up(pattern: Pattern, item: Item) -> bool:
     """Does applying the rule leave this item's host item unable to match it again?"""
-    changes = list_effects(pattern.rule, pattern.reflect_roots)[0].changes
-    return item in changes and not may_match(pattern, item, changes[item].after)
+    change = pattern.effect.changes.get(item) if pattern.uses("used-up-anchors") else None
+    return change is not None and not may_match(pattern, item, change.after)
 
 
 def only_tightens(pattern: Pattern, change: Change) -> bool:
@@ -41,23 +46,16 @@ def only_tightens(pattern: Pattern, change: Change) -> bool:
     before, after = change.before, change.after
     if not before or not after or change.degrees or len(before.label) != len(after.label):
         return False
+    if pattern.late or (before.mark, before.root) != (after.mark, after.root):
+        return False
     match [pair for pair in zip(before.label, after.label, strict=True) if pair[0] != pair[1]]:
-        case [(tree.Variable(name) as old, new)] if (before.mark, before.root) == (
-            after.mark,
-            after.root,
-        ):
-            tests = [it.condition for it in pattern.early + pattern.late]
+        case [(tree.Variable(name) as old, new)]:
+            tests = [it.condition for it in pattern.early]
             labels = [part for item in pattern.items for part in item.label]
             sums = [each[0] for each in map(inequality, tests) if len(each) == 1]
-            return (
-                tree.variables_in(*labels, *tests).count(name) == 2
-                and not pattern.late
-                and any(
-                    same_sum(each, difference(*pair))
-                    for each in sums
-                    for pair in ((new, old), (old, new))
-                )
-            )
+            steps = difference(new, old), difference(old, new)
+            is_required = any(same_sum(each, step) for each in sums for step in steps)
+            return is_required and tree.variables_in(*labels, *tests).count(name) == 2
     return False
 
 
@@ -85,26 +83,15 @@ class Position:
     def tests(self) -> Hashable:
         """All that `fits` reads of the item, and `is_enabled` for another's change."""
         pattern, item = self.pattern, self.item
-        parts = tuple(
-            (
-                (pattern.rule.types[it.name], it.name in self.tested)
-                if isinstance(it, tree.Variable)
-                else it
-            )
-            for it in item.label
-        )
-        own = pattern.root_wanted(item) if isinstance(item, Node) else ("edge", item.is_loop)
+        roles = {name: (kind, name in self.tested) for name, kind in pattern.rule.types.items()}
+        parts = tuple(roles[it.name] if isinstance(it, tree.Variable) else it for it in item.label)
+        own = ("edge", item.is_loop) if isinstance(item, Edge) else pattern.root_wanted(item)
         return item.mark, own, pattern.shapes[item], parts, frozenset(self.tested_degrees)
 
     def fits(self, change: Change) -> bool:
         """Can the changed item pass this position's own tests afterwards?"""
-        item, other = self.item, change.item
-        if isinstance(item, Edge):
-            if not isinstance(other, Edge) or item.is_loop != other.is_loop:
-                return False
-        elif isinstance(other, Edge):
-            return False
-        return may_match(self.pattern, item, change.after)
+        item = self.item
+        return is_same_kind(item, change.item) and may_match(self.pattern, item, change.after)
 
     def is_enabled(self, effect: Effect, change: Change, is_own: bool) -> bool:
         """Can the change give the item a new match here?

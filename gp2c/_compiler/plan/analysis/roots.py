@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Set
 
-from ...check.model import Program, Rule
+from ...check.model import Program, Rule, fold_commands
 from ...syntax import tree
 from .flow import Flow
 from .pattern import marks_overlap
@@ -46,19 +46,15 @@ def _roots(rule: Rule, own: Set[int], given: Set[int]) -> set[int]:
 
 def _roots_pile_up(program: Program) -> bool:
     piles = False
-    procedures: dict[str, tuple[float, float]] = {}
 
-    def gains(command: tree.Command) -> tuple[float, float]:
+    def gains(command: tree.Command, parts: list[tuple[float, float]]) -> tuple[float, float]:
         """The most roots that a command can gain if it succeeds, and if it breaks."""
         nonlocal piles
-        parts = [gains(each) for each in tree.subcommands(command)]
         match command:
             case tree.Simple(word):
                 return 0 if word == "skip" else _NEVER, 0 if word == "break" else _NEVER
             case tree.RuleCall():
                 return max(_gain(program.rules[name.text]) for name in command.names), _NEVER
-            case tree.ProcedureCall():
-                return procedures[command.name.text]
             case tree.Sequence():
                 total, broken = 0.0, _NEVER
                 for succeeds, breaks in parts:
@@ -73,8 +69,7 @@ def _roots_pile_up(program: Program) -> bool:
                 parts[0] = parts[0][0] + kept, parts[0][1] + kept
         return max(part[0] for part in parts), max(part[1] for part in parts)
 
-    for name, procedure in program.procedures.items():
-        procedures[name] = gains(procedure.body)
+    fold_commands(program.procedures, gains)
     return piles
 
 

@@ -17,7 +17,7 @@ from ...syntax import tree
 from .effects import Change, Effect, Status
 from .flow import Flow
 from .pattern import Pattern, marks_overlap
-from .positions import Position, may_match, only_tightens
+from .positions import Position, is_same_kind, may_match, only_tightens
 from .shapes import Constant, may_equal, shape_of
 
 # Beyond this many triggers for one item, all rules with such an item share a list of them. It may
@@ -65,9 +65,14 @@ class Triggers:
         key = wanted, pattern.tested_edge(test).is_loop, test.label and mark_of(test.label), shape
 
         def keep(each: Trigger) -> Trigger | None:
-            states = each.change.after, each.change.before
-            answers = _may_answer(pattern, test, each.change, *(states if wanted else states[::-1]))
-            return each if answers else None
+            change = each.change
+            there, gone = (change.after, change.before) if wanted else (change.before, change.after)
+            if there is None or not is_same_kind(change.item, pattern.tested_edge(test)):
+                return None
+            if test.label is None or shape is None:
+                return each if gone is None or change.turned else None
+            fits = marks_overlap(there.mark, mark_of(test.label)) and may_equal(there.shape, shape)
+            return each if fits else None
 
         topic = "edge" if wanted else "old edge"
         return self._select(pattern.rule, [topic], shape and shape.tag, key, keep)
@@ -119,12 +124,9 @@ class Triggers:
             return ()
         before, after = self._flow.before[rule], self._flow.after[rule]
         if tests not in self._shared:
+            tables = [self._changes[topic] for topic in topics]
             lists = [
-                changes
-                for by_tag in (self._changes[topic] for topic in topics)
-                for changes in (
-                    by_tag.values() if tag is None else [by_tag.get(tag, []), by_tag.get(None, [])]
-                )
+                it.get(key, []) for it in tables for key in (it if tag is None else [tag, None])
             ]
             self._shared[tests] = tuple(filter(None, (keep(it) for each in lists for it in each)))
         if (tests, before, after) not in self._shared:
@@ -148,10 +150,8 @@ def _topics(change: Change) -> Iterator[tuple[Hashable, Status]]:
 
 def _starts_search(pattern: Pattern, effect: Effect, change: Change, position: Item) -> bool:
     if isinstance(position, Edge):
-        fits = _ends_may_match(pattern, effect, change, position)
-        return fits and not (
-            pattern.uses("new-nodes") and _has_proxy(pattern, effect, change, position)
-        )
+        is_covered = pattern.uses("new-nodes") and _has_proxy(pattern, effect, change, position)
+        return not is_covered and _ends_may_match(pattern, effect, change, position)
     if effect.rule is pattern.rule and not effect.undo and change.item is position:
         return not (pattern.uses("tightening") and only_tightens(pattern, change))
     # All edges at a new node are new, and the searches start from them.
@@ -180,27 +180,6 @@ def _ends_may_match(pattern: Pattern, effect: Effect, change: Change, position: 
         and may_match(pattern, position.target, target.after)
         for source, target in ([ends, ends[::-1]] if either_way else [ends])
     )
-
-
-def _may_answer(
-    pattern: Pattern,
-    test: tree.EdgeTest,
-    change: Change,
-    present: Status | None,
-    other: Status | None,
-) -> bool:
-    """Can the changed item be an edge that the test finds in one state, and not in the other?"""
-    edge = change.item
-    if (
-        isinstance(edge, Node)
-        or present is None
-        or edge.is_loop != pattern.tested_edge(test).is_loop
-    ):
-        return False
-    if test.label is None:
-        return other is None or change.turned
-    shape = shape_of(test.label.list, pattern.rule.types)
-    return marks_overlap(present.mark, mark_of(test.label)) and may_equal(present.shape, shape)
 
 
 def _signed_edge_tests(pattern: Pattern) -> Iterator[tuple[tree.EdgeTest, bool]]:

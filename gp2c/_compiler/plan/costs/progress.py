@@ -11,9 +11,9 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterable, Set
 from itertools import combinations
-from typing import Literal, assert_never
+from typing import Literal
 
-from ...check.model import Item, Node, Rule
+from ...check.model import Item, Node, Rule, fold_commands
 from ...syntax import tree
 from ..analysis.flow import Flow
 from ..analysis.triggers import Trigger
@@ -24,13 +24,10 @@ Rounds = Literal["in the whole run", "each time that it runs"]
 
 _Stock = tuple[bool, frozenset[int]]  # The nodes, or else the edges, that have one of some marks.
 _STOCKS: list[_Stock] = [
-    (of_nodes, frozenset(some))
-    for of_nodes, marks in (
-        (True, ItemList("nodes", EVERY).marks),
-        (False, ItemList("edges", EVERY).marks),
-    )
-    for count in range(1, len(marks) + 1)
-    for some in combinations(marks, count)
+    (each.kind == "nodes", frozenset(some))
+    for each in (ItemList("nodes", EVERY), ItemList("edges", EVERY))
+    for count in range(1, len(each.marks) + 1)
+    for some in combinations(each.marks, count)
 ]
 
 
@@ -87,47 +84,30 @@ class Progress:
     def _always_applies(self, body: tree.Command, rules: Set[Rule]) -> bool:
         """Does a command apply one of the rules, and not undo that, whenever it succeeds?"""
 
-        @functools.cache
-        def procedure(name: str) -> bool:
-            return applies(self.flow.program.procedures[name].body)
-
-        def applies(command: tree.Command) -> bool:
+        def applies(command: tree.Command, parts: list[bool]) -> bool:
             match command:
                 case tree.Simple():
                     return command.word != "skip"
                 case tree.RuleCall():
                     return self.flow.rules_in(command) <= rules
-                case tree.ProcedureCall():
-                    return procedure(command.name.text)
                 case tree.Sequence():
-                    return any(map(applies, command.commands))
+                    return any(parts)
                 case tree.Choice():
-                    return applies(command.first) and applies(command.second)
-                case tree.Branch():
-                    kept = command.keyword == "try" and applies(command.condition)
-                    return (kept or applies(command.then)) and applies(command.otherwise)
-                case tree.Loop():
-                    return False
-                case _:
-                    assert_never(command)
+                    return all(parts)
+                case tree.Branch(keyword):
+                    condition, then, otherwise = parts
+                    return ((keyword == "try" and condition) or then) and otherwise
+            return False  # A loop can succeed with no round.
 
-        for name in self.flow.program.procedures:  # Callees first, which keeps recursion shallow.
-            procedure(name)
-        return applies(body)
+        return fold_commands(self.flow.program.procedures, applies)(body)
 
 
 def _gain(rule: Rule, stock: _Stock) -> int:
     """The most that one application can add to a stock."""
     of_nodes, marks = stock
     same = {it.keeps for it in rule.right.items if it.keeps and it.keeps.mark == it.mark}
-    left, right = (
-        [
-            it
-            for it in side.items
-            if isinstance(it, Node) == of_nodes and (it.keeps or it) not in same
-        ]
-        for side in (rule.left, rule.right)
-    )
+    sides = (side.nodes if of_nodes else side.edges for side in (rule.left, rule.right))
+    left, right = ([it for it in items if (it.keeps or it) not in same] for items in sides)
     added = sum(not marks.isdisjoint(_marks(item)) for item in right)
     return added - sum(marks.issuperset(_marks(item)) for item in left)
 

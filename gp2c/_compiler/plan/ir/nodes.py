@@ -168,9 +168,7 @@ class For:
     body: Block
 
     def __hash__(self) -> int:
-        return hash(
-            (self.item, self.source)
-        )  # To hash each body of a deep nest would be quadratic.
+        return hash((self.item, self.source))  # Hashing bodies would be quadratic in a deep nest.
 
 
 @dataclass(frozen=True)
@@ -394,9 +392,7 @@ class Storage:
 @dataclass(frozen=True)
 class Module:
     functions: tuple[Function, ...]  # Main is the first. A search follows its caller.
-    members: tuple[
-        Member, ...
-    ] = ()  # The fields of the state. Each comes after those that it names.
+    members: tuple[Member, ...] = ()  # The state's fields, each after those that it refers to.
     long_lists: bool = False  # Lists can grow or shrink, so long ones are ropes.
     long_strings: bool = False
     storage: Storage | None = None  # None until the last pass chooses it.

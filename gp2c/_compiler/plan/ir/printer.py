@@ -105,15 +105,12 @@ def _statement(s: ir.Statement) -> list[str]:
 def _source(source: ir.Candidates) -> str:
     match source:
         case ir.Walk():
-            return _items(source.list, source.owner) + (
-                f" charging {source.agenda}" if source.agenda else ""
-            )
+            items = _items(source.list, source.owner)
+            return f"{items} charging {source.agenda}" if source.agenda else items
         case ir.Lookup():
             context = f" under {print_expression(source.context)}" if source.context else ""
-            bucket = f"{source.index}[{print_expression(source.key)}]"
-            return (
-                f"{_items(source.list, source.owner)} or {bucket}{_bounds(source.bounds)}{context}"
-            )
+            bucket = f"{source.index}[{print_expression(source.key)}]{_bounds(source.bounds)}"
+            return f"{_items(source.list, source.owner)} or {bucket}{context}"
         case ir.Drain():
             return f"{source.worklist} at once" if source.at_once else source.worklist
         case _:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from enum import Enum
 from typing import NoReturn, assert_never
 
@@ -9,7 +10,7 @@ from . import nodes as ir
 from .nodes import Block, Expression
 from .ops import Op, Type, Wanted, fits, signature
 from .printer import print_expression, print_function
-from .walk import always_leaves, source_expressions
+from .walk import always_leaves, source_expressions, subscriptions
 
 # The variables in scope, and the other expressions that a test has given a narrower type.
 _Scope = dict[Expression, Type]
@@ -40,8 +41,9 @@ class MalformedIR(AssertionError):
 def verify(module: ir.Module) -> None:
     names: dict[str, ir.Function | ir.Member] = {each.name: each for each in module.functions}
     for member in module.members:
-        for name, kind in _references(member):
-            if not isinstance(names.get(name), kind):
+        journals = [(each.journal, ir.Journal) for each in subscriptions(member).values()]
+        for name, kind in [*_references(member), *journals]:
+            if name and not isinstance(names.get(name), kind):
                 raise MalformedIR(f"{member.name} names no {kind.__name__} {name}")
         names[member.name] = member
     if len(names) < len(module.functions) + len(module.members):
@@ -50,45 +52,30 @@ def verify(module: ir.Module) -> None:
         _Verifier(names, module.storage, function).verify()
 
 
-def _references(member: ir.Member) -> list[tuple[str, type]]:
+def _references(member: ir.Member) -> list[tuple[str | None, type]]:
     match member:
         case ir.Journal() | ir.Dice() | ir.PathFinder():
             return []
         case ir.Pool():
-            return [(member.key_of, ir.Function), *_journals(member.changes, member.far_ends)]
+            return [(member.key_of, ir.Function)]
         case ir.Sampler():
-            functions = [(name, ir.Function) for name in (member.list_all, member.fits) if name]
+            functions = [(member.list_all, ir.Function), (member.fits, ir.Function)]
             return [(member.dice, ir.Dice), *functions, *((it, ir.Pool) for it in member.pools)]
         case ir.Worklist():
-            ranked = [(member.ranking.rank_of, ir.Function)] if member.ranking else []
-            return [*ranked, *_journals(member.changes)]
+            return [(member.ranking.rank_of, ir.Function)] if member.ranking else []
         case ir.Agenda():
             return [(name, ir.Worklist) for name in member.worklists]
         case ir.Index():
-            agenda = [(member.agenda, ir.Agenda)] if member.agenda else []
-            return [
-                (member.key_of, ir.Function),
-                *agenda,
-                *_journals(member.changes, member.far_ends),
-            ]
+            return [(member.key_of, ir.Function), (member.agenda, ir.Agenda)]
         case _:
             assert_never(member)
 
 
-def _journals(*changes: ir.Subscription) -> list[tuple[str, type]]:
-    return [(each.journal, ir.Journal) for each in changes if each.journal]
-
-
+@dataclass
 class _Verifier:
-    def __init__(
-        self,
-        names: dict[str, ir.Function | ir.Member],
-        storage: ir.Storage | None,
-        function: ir.Function,
-    ) -> None:
-        self.names = names
-        self.storage = storage
-        self.function = function
+    names: dict[str, ir.Function | ir.Member]
+    storage: ir.Storage | None
+    function: ir.Function
 
     def verify(self) -> None:
         function = self.function

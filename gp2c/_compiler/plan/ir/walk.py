@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import is_dataclass, replace
-from typing import Any, TypeVar, assert_never, cast
+from dataclasses import fields, is_dataclass, replace
+from typing import Any, TypeVar, assert_never, cast, get_args
 
 from . import nodes as ir
 from .build import TRUE
@@ -13,6 +13,8 @@ from .ops import signature
 
 _Node = TypeVar("_Node")
 _WITH_OPERANDS = ir.Apply, ir.Call
+# For each kind of statement, the names of the fields that hold blocks.
+_BLOCKS = {it: [f.name for f in fields(it) if f.type == "Block"] for it in get_args(Statement)}
 
 
 def expressions(statement: Statement) -> tuple[Expression, ...]:
@@ -41,11 +43,7 @@ def source_expressions(source: ir.Candidates) -> tuple[Expression, ...]:
         case ir.Walk():
             return (source.owner,)
         case ir.Lookup():
-            bounds = (
-                (source.bounds.high, source.bounds.low, *source.bounds.taken)
-                if source.bounds
-                else ()
-            )
+            bounds = (it.high, it.low, *it.taken) if (it := source.bounds) else ()
             return source.owner, source.key, *filter(None, (source.context, *bounds))
         case ir.Drain():
             return ()
@@ -73,35 +71,17 @@ def binds(statement: Statement) -> tuple[Var, ...]:
 
 
 def map_blocks(statement: Statement, change: Callable[[Block], Block]) -> Statement:
-    match statement:
-        case ir.If():
-            return ir.If(statement.test, change(statement.then), change(statement.otherwise))
-        case ir.While() | ir.For() | ir.First() | ir.EitherWay():
-            return replace(statement, body=change(statement.body))
-        case ir.Receive():
-            return replace(statement, otherwise=change(statement.otherwise))
-        case ir.Let() | ir.Unpack() | ir.Do() | ir.Break() | ir.Return():
-            return statement
-        case ir.Found() | ir.Forward():
-            return statement
-        case _:
-            assert_never(statement)
+    changed: Any = {name: change(getattr(statement, name)) for name in _BLOCKS[type(statement)]}
+    return replace(statement, **changed) if changed else statement
 
 
-def blocks(statement: Statement) -> tuple[Block, ...]:
-    match statement:
-        case ir.If():
-            return statement.then, statement.otherwise
-        case ir.While() | ir.For() | ir.First() | ir.EitherWay():
-            return (statement.body,)
-        case ir.Receive():
-            return (statement.otherwise,)
-        case ir.Let() | ir.Unpack() | ir.Do() | ir.Break() | ir.Return():
-            return ()
-        case ir.Found() | ir.Forward():
-            return ()
-        case _:
-            assert_never(statement)
+def blocks(statement: Statement) -> list[Block]:
+    return [getattr(statement, name) for name in _BLOCKS[type(statement)]]
+
+
+def subscriptions(member: ir.Member) -> dict[str, ir.Subscription]:
+    """The changes that a member reads, by the name of the field."""
+    return {name: it for name, it in vars(member).items() if isinstance(it, ir.Subscription)}
 
 
 def statements(block: Block) -> Iterator[Statement]:
@@ -179,6 +159,11 @@ def always_leaves(block: Block) -> bool:
         case [*_, ir.While(test, body)]:
             return test == TRUE and not _breaks(body)
     return False
+
+
+def closed(block: Block, last: Statement) -> Block:
+    """The block, followed by `last` if control can reach its end."""
+    return block if always_leaves(block) else (*block, last)
 
 
 def _breaks(block: Block) -> bool:

@@ -29,7 +29,8 @@ from .names import Names
 from .sets import RuleSets
 
 _MAX_DEPTH = 12  # CPython allows 20 nested loops in a function.
-_ENDINGS = {"ok": SUCCEEDED, "fail": FAILED, "break": BROKE}
+_CODES = {"ok": SUCCEEDED, "fail": FAILED, "break": BROKE}
+_ENDINGS = {name: ir.Const(code, "ending") for name, code in _CODES.items()}
 _ENDING = ir.Var("ending", "ending")
 _CHOICE = ir.Var("choice", "int")
 
@@ -55,15 +56,14 @@ def lower_commands(flow: Flow, names: Names, sets: RuleSets) -> list[ir.Function
 
 
 def _locate(event: Literal["call", "rollback", "fail", "break"], span: Span) -> ir.Statement:
-    return do(
-        Op.LOCATE, text(event), text(span.source.import_path), number(span.start), number(span.end)
-    )
+    file = text(span.source.import_path)
+    return do(Op.LOCATE, text(event), file, number(span.start), number(span.end))
 
 
 def _if(test: ir.Expression, then: Block, otherwise: Block) -> ir.If:
-    return (
-        ir.If(negate(test), otherwise) if otherwise and not then else ir.If(test, then, otherwise)
-    )
+    if otherwise and not then:
+        return ir.If(negate(test), otherwise)
+    return ir.If(test, then, otherwise)
 
 
 class _Lowering:
@@ -84,7 +84,7 @@ class _Lowering:
 
         def end(ending: Ending) -> Block:
             truth = TRUE if ending == "ok" else FALSE
-            return (ir.Return(ir.Const(_ENDINGS[ending], "ending") if breaks else truth),)
+            return (ir.Return(_ENDINGS[ending] if breaks else truth),)
 
         place, calls = f"procedure {self.procedure}", self.calls
         body = self._lower(command, _Exits(end("fail"), end("break"), fatal))
@@ -182,24 +182,17 @@ class _Lowering:
         last = () if self.flow.can("ok", command) else ways[possible.pop()]
         if possible and call.type == "bool":
             return (_if(call, (), exits.fail),)
-        tests = [
-            ir.If(
-                apply(Operator.EQUAL, _ENDING, ir.Const(_ENDINGS[ending], "ending")), ways[ending]
-            )
-            for ending in possible
-        ]
+        tests = [ir.If(apply(Operator.EQUAL, _ENDING, _ENDINGS[it]), ways[it]) for it in possible]
         return ir.Let(_ENDING, call) if tests else ir.Do(call), *tests, *last
 
     def _branch(self, branch: tree.Branch, exits: _Exits) -> Block:
         condition = branch.condition
         before: Block = ()
         if isinstance(condition, tree.RuleCall):
-            only_tests = self.flow.only_tests(branch)
-            test = (
-                self.sets.any_matches(self._rules(condition))
-                if only_tests
-                else self._apply(condition)
-            )
+            if self.flow.only_tests(branch):
+                test = self.sets.any_matches(self._rules(condition))
+            else:
+                test = self._apply(condition)
             before = (_locate("call", condition.span),)
         elif isinstance(condition, tree.ProcedureCall):
             test = self._callee(condition)

@@ -31,9 +31,8 @@ class Context:
         parts = []
         for triggers in lists:
             if (id(triggers), wanted) not in self._read:
-                self._read[id(triggers), wanted] = triggers, self._subscribe(
-                    filter(wanted, triggers)
-                )
+                subscription = self._subscribe(filter(wanted, triggers))
+                self._read[id(triggers), wanted] = triggers, subscription
             parts.append(self._read[id(triggers), wanted][1])
         if len(parts) == 1:
             return parts[0]

@@ -14,11 +14,10 @@ from ..ir import nodes as ir
 from ..ir.build import FALSE, NOTHING, TRUE, G, apply, guarded, key
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
-from ..ir.walk import always_leaves
 from ..search.order import along, from_graph
 from ..search.plans import IndexPlan, Move, Order
 from .context import Context
-from .items import Binder, Clause, has_mark, is_loop, nest
+from .items import Binder, Clause, has_mark, is_loop, loop_over, nest
 from .values import Values
 
 _SOURCE, _TARGET = ir.Var("source", "node"), ir.Var("target", "node")
@@ -44,8 +43,7 @@ class Indexes:
         values = self.values
         pairs = [values.comparable((part.variable,), part.value) for part in index.key]
         if move.closes and move.near and isinstance(move.item, Edge):
-            far_end = Binder(self.pattern, values).far_end(move.item, move.near)
-            pairs.append((far_end, values.item(move.closes)))
+            pairs.append((values.far_end(move.item, move.near), values.item(move.closes)))
         own, wanted = key([pair[0] for pair in pairs]), key([pair[1] for pair in pairs])
         kind: ir.IndexKind = "parking" if index.residual else "keyed"
         bounds = None
@@ -55,7 +53,10 @@ class Indexes:
             kind = "ordered edges" if bounds.taken else "ordered"
         identity = move, own, index.residual, kind
         if identity not in self._declared:
-            self._declared[identity] = self._declare(move, own, kind, agenda)
+            name, key_of, changes, far_ends = self._watch("index", move, own)
+            new = ir.Index(name, self.place, move.list, key_of, changes, far_ends, agenda, kind)
+            self.context.members.append(new)
+            self._declared[identity] = name
         owner = values.item(move.near) if move.near else G
         context = self._context(move, index) if index.residual else None
         return ir.Lookup(move.list, owner, self._declared[identity], wanted, context, bounds)
@@ -91,11 +92,8 @@ class Indexes:
         high = key(list(map(self.values.value, order.high)))
         if order.low:
             return ir.Bounds(high, self.values.value(order.low))
-        ends = (
-            move.nodes
-            if isinstance(move.item, Edge) and move.near is None and self.pattern.uses("hub-heaps")
-            else ()
-        )
+        of_all_edges = isinstance(move.item, Edge) and move.near is None
+        ends = move.nodes if of_all_edges and self.pattern.uses("hub-heaps") else ()
         earlier = [each for each in self.pattern.items if each in bound]
         taken = [it for it in earlier if any(self.pattern.may_coincide(it, end) for end in ends)]
         return ir.Bounds(high, taken=tuple(map(self.values.item, taken)))
@@ -112,15 +110,6 @@ class Indexes:
         ]
         return key([*map(self.values.variable, names), *dict.fromkeys(degrees)])
 
-    def _declare(
-        self, move: Move, own_key: Expression, kind: ir.IndexKind, agenda: str | None
-    ) -> str:
-        assert move.list is not None
-        name, key_of, changes, far_ends = self._watch("index", move, own_key)
-        index = ir.Index(name, self.place, move.list, key_of, changes, far_ends, agenda, kind)
-        self.context.members.append(index)
-        return name
-
     def _watch(
         self, kind: str, move: Move, own_key: Expression
     ) -> tuple[str, str, ir.Subscription, ir.Subscription]:
@@ -131,13 +120,9 @@ class Indexes:
         of_ends = (context.triggers.of(pattern, node) for node in move.indexed_items[1:])
         far_ends = context.subscribe(of_ends, _may_have_filed_edges)
         is_ranked = isinstance(own_key, ir.Apply) and own_key.op is Op.RANKED
-        body = self._key_body(move, own_key, waits=bool(far_ends.writers))
+        body = self._key_body(move, own_key, waits := bool(far_ends.writers))
         doc = f"The key{' and rank' * is_ranked} of a candidate for {item_name(move.item)}"
-        doc += (
-            "; WAITING if only an end does not fit, or else None."
-            if far_ends.writers
-            else ", or None."
-        )
+        doc += "; WAITING if only an end does not fit, or else None." if waits else ", or None."
         return (
             context.names.new(f"{kind}_{stem}"),
             self._function(f"key_{stem}", doc, (owner, item), body),
@@ -167,36 +152,27 @@ class Indexes:
         return nest(near, (binder.with_ends(move, body) if ends else body) + waiting)
 
     def _function(self, name: str, doc: str, parameters: tuple[ir.Var, ...], body: Block) -> str:
-        name = self.context.names.new(name)
-        self.functions.append(
-            ir.Function(name, "key", self.rule, doc, parameters, "key", (*body, NOTHING))
-        )
+        name, body = self.context.names.new(name), (*body, NOTHING)
+        self.functions.append(ir.Function(name, "key", self.rule, doc, parameters, "key", body))
         return name
 
     def _edge_finder(self, test: tree.EdgeTest) -> str:
         context, is_a_loop = self.context, self.pattern.tested_edge(test).is_loop
         stem = f"{self.rule}_{'loop' if is_a_loop else 'edge'}"
-        items = ir.ItemList(
-            "loop" if is_a_loop else "out", mark_of(test.label) if test.label else ir.EVERY
-        )
+        mark = mark_of(test.label) if test.label else ir.EVERY
+        items = ir.ItemList("loop" if is_a_loop else "out", mark)
         pairs = [] if is_a_loop else [(apply(Op.TARGET, _EDGE), _TARGET)]
         pairs += [(apply(Op.LABEL, _EDGE), _LABEL)] if test.label else []
         tests = [apply(Op.SAME if it is _TARGET else Operator.EQUAL, own, it) for own, it in pairs]
         body = guarded(tests, (ir.Return(TRUE),))
-        loop: ir.Statement
-        if always_leaves(body):
-            loop = ir.First(_EDGE, ir.Walk(items, _SOURCE), body)
-        elif self.pattern.uses("indexes"):
+        source: ir.Candidates = ir.Walk(items, _SOURCE)
+        if pairs and self.pattern.uses("indexes"):
             index = self._edge_index(test, stem, items, key([own for own, _ in pairs]))
-            loop = ir.For(
-                _EDGE, ir.Lookup(items, _SOURCE, index, key([it for _, it in pairs])), body
-            )
-        else:
-            loop = ir.For(_EDGE, ir.Walk(items, _SOURCE), body)
+            source = ir.Lookup(items, _SOURCE, index, key([it for _, it in pairs]))
         name = context.names.new(f"has_{stem}")
         parameters = (G, _SOURCE, _TARGET, _LABEL) if test.label else (G, _SOURCE, _TARGET)
         doc = f"The test `{test.span.flat}`, for any two nodes."
-        body = loop, ir.Return(FALSE)
+        body = loop_over(_EDGE, source, body), ir.Return(FALSE)
         self.functions.append(ir.Function(name, "test", self.rule, doc, parameters, "bool", body))
         return name
 
@@ -207,17 +183,11 @@ class Indexes:
         clauses: list[Clause] = [has_mark(_EDGE, items.mark, may_be_deleted=True)]
         clauses += [is_loop(_EDGE, items.kind == "loop"), *_direction_tests(_EDGE, items, _SOURCE)]
         doc = f"The index key of an edge that `{test.span.flat}` may ask for; or None."
-        index = ir.Index(
-            context.names.new(f"index_{stem}"),
-            self.place,
-            items,
-            self._function(
-                f"key_{stem}", doc, (_SOURCE, _EDGE), nest(clauses, (ir.Return(own_key),))
-            ),
-            context.subscribe([context.triggers.of_edge_test(self.pattern, test)]),
-        )
-        context.members.append(index)
-        return index.name
+        name, body = context.names.new(f"index_{stem}"), nest(clauses, (ir.Return(own_key),))
+        key_of = self._function(f"key_{stem}", doc, (_SOURCE, _EDGE), body)
+        changes = context.subscribe([context.triggers.of_edge_test(self.pattern, test)])
+        context.members.append(ir.Index(name, self.place, items, key_of, changes))
+        return name
 
 
 def _may_have_filed_edges(trigger: Trigger) -> bool:

@@ -22,10 +22,12 @@ from ..ir import nodes as ir
 from ..ir.build import apply, guarded, mark, negate, number
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
+from ..ir.walk import always_leaves
 from ..search.plans import Move
 from .values import Values, has_length, type_tests
 
 Clause = ir.Let | ir.Unpack | Expression  # A binding, or a test that guards all that follows.
+_Cuts = list[tuple[tree.Expression, Expression]]  # Parts of a pattern, with the slices they match.
 
 
 def nest(clauses: Sequence[Clause], body: Block) -> Block:
@@ -36,6 +38,12 @@ def nest(clauses: Sequence[Clause], body: Block) -> Block:
         else:
             tests.append(clause)
     return guarded(tests[::-1], body)
+
+
+def loop_over(item: ir.Var, source: ir.Candidates, body: Block) -> ir.Statement:
+    if isinstance(source, ir.Walk) and always_leaves(body):
+        return ir.First(item, source, body)
+    return ir.For(item, source, body)
 
 
 def has_mark(item: ir.Var, wanted: int, *, may_be_deleted: bool) -> Expression:
@@ -61,18 +69,13 @@ class Binder:
         self.types = pattern.rule.types
         self.known = set(known)
 
-    def far_end(self, edge: Edge, near: Node) -> Expression:
-        if edge.bidirectional:
-            return apply(Op.FAR_END, self.values.item(edge), self.values.item(near))
-        return apply(Op.TARGET if edge.source is near else Op.SOURCE, self.values.item(edge))
-
     def with_ends(self, move: Move, body: Block) -> Block:
         """Bind the nodes that a move reaches by an edge."""
         if not isinstance(move.item, Edge) or not move.nodes:
             return body
         edge, ends = self.values.item(move.item), [self.values.item(node) for node in move.nodes]
         if move.near is not None:
-            return ir.Let(ends[0], self.far_end(move.item, move.near)), *body
+            return ir.Let(ends[0], self.values.far_end(move.item, move.near)), *body
         if move.item.bidirectional:
             return (ir.EitherWay((ends[0], ends[1]), edge, body),)
         sides = zip(ends, (Op.SOURCE, Op.TARGET), strict=False)
@@ -80,19 +83,17 @@ class Binder:
 
     def node_tests(
         self, node: Node, listed: ir.ListKind | None = None, may_be_deleted: bool = False
-    ) -> list[Expression]:
+    ) -> list[Clause]:
         """A node's tests that bind no variable, without those that its list implies."""
         variable, wanted = self.values.item(node), self.pattern.root_wanted(node)
-        tests = []
+        tests: list[Clause] = []
         if listed not in ("nodes", "roots"):
             tests.append(has_mark(variable, node.mark, may_be_deleted=may_be_deleted))
         if listed != "roots" and wanted is not None:
             is_root = apply(Op.IS_ROOT, variable)
             tests.append(is_root if wanted else negate(is_root))
         if self._is_constant(node):  # That rejects more candidates than degrees, and for less.
-            tests.append(
-                apply(Operator.EQUAL, apply(Op.LABEL, variable), self.values.label(node.label))
-            )
+            tests += self._label(node)
         return tests + [
             apply(Operator.EQUAL, self.values.degrees(node, degrees), number(count))
             for degrees, count in self.pattern.dangling[node]
@@ -114,7 +115,7 @@ class Binder:
         atoms: list[ir.Let] = []
         equalities: list[Clause] = []  # They reject more candidates than types, so go first.
         types: list[Clause] = []
-        cuts: list[tuple[tree.Expression, Expression]] = []
+        cuts: _Cuts = []
         for at, (part, place) in enumerate(label_places(item, self.types)):
             value = self.values.place(place)
             if at == layout.open:
@@ -133,12 +134,7 @@ class Binder:
         length = [has_length(label, layout.size, is_open)] if layout.size else []
         return [*length, *unpacking, *equalities, *types, *self._cuts(cuts)]
 
-    def _string(
-        self,
-        whole: tree.Concatenation,
-        atom: ir.Var,
-        cuts: list[tuple[tree.Expression, Expression]],
-    ) -> list[Expression]:
+    def _string(self, whole: tree.Concatenation, atom: ir.Var, cuts: _Cuts) -> list[Expression]:
         """Test that an atom is a string that is long enough, and add its pieces to `cuts`."""
         layout = string_layout(whole, self.types)
         for piece, cut in zip(whole.operands, layout.cuts, strict=True):
@@ -149,7 +145,7 @@ class Binder:
             tests.append(has_length(atom, layout.size, layout.open is not None))
         return tests
 
-    def _cuts(self, cuts: list[tuple[tree.Expression, Expression]]) -> list[Clause]:
+    def _cuts(self, cuts: _Cuts) -> list[Clause]:
         bindings: list[Clause] = []
         tests: list[Clause] = []
         for part, value in cuts:

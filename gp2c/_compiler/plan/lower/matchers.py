@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import chain
 
 from gp2_runtime._core.labels import ANY
 
@@ -15,17 +16,12 @@ from ..ir import nodes as ir
 from ..ir.build import NOTHING, TRUE, G, apply, connect, do, guarded, mark, member, negate, number
 from ..ir.nodes import Block
 from ..ir.ops import Op
-from ..ir.walk import always_leaves
+from ..ir.walk import closed
 from ..search.plans import Matcher, Part, Search
 from .context import Context
 from .indexes import Indexes
 from .searches import lower_search
 from .values import Values
-
-
-def lower_matcher(context: Context, matcher: Matcher, always_applied: bool) -> list[ir.Function]:
-    """The first function is the one to call."""
-    return _Lowering(context, matcher, always_applied).lower()
 
 
 def match_variables(
@@ -45,19 +41,18 @@ def _call(function: ir.Function) -> ir.Call:
     return ir.Call(function.name, (G,), "match")
 
 
-class _Lowering:
+class MatcherLowering:
     def __init__(self, context: Context, matcher: Matcher, always_applied: bool) -> None:
         self.context = context
         self.matcher = matcher
-        self.always_applied = (
-            always_applied and len(matcher.parts) == 1 and matcher.pattern.uses("used-up-anchors")
-        )
+        self.is_applied = always_applied and len(matcher.parts) == 1
         self.pattern = matcher.pattern
         self.rule = matcher.pattern.rule
         self.values = Values(self.rule, context.names)
         self.indexes = Indexes(context, self.pattern, self.values)
 
     def lower(self) -> list[ir.Function]:
+        """Return the matcher's functions, its entry point first."""
         name, parts = self.context.names.matcher(self.rule), self.matcher.parts
         first, *others = self._part(name, parts[0]) if len(parts) == 1 else self._combine(name)
         return [replace(first, role="match"), *others, *self.indexes.functions]
@@ -71,30 +66,23 @@ class _Lowering:
         if matcher.fallback:
             parts.append(self._part(new(f"{name}_whole"), matcher.fallback))
             body += (ir.Forward(_call(parts[-1][0])),)
-        return [
-            self._function(name, self.pattern.items, body),
-            *(f for part in parts for f in part),
-        ]
+        return [self._function(name, self.pattern.items, body), *chain(*parts)]
 
     def _part(self, name: str, part: Part) -> list[ir.Function]:
         success = (ir.Found(self._match(part.items)),)
         if not part.incremental:
-            return [
-                self._function(name, part.items, lower_search(self.indexes, part.plain, success))
-            ]
+            body = lower_search(self.indexes, part.plain, success)
+            return [self._function(name, part.items, body)]
         agenda = self._declare_agenda(part)
         ranked = part.incremental[0].improvement is not None
         charge = _charge_call(agenda, part.incremental[0].item) if ranked else ()
         plain = (*charge, *lower_search(self.indexes, part.plain, success, agenda.name), NOTHING)
         searches = []
         for worklist, anchor in zip(agenda.worklists, part.incremental, strict=True):
-            search = anchor.search
             # An anchor that the rewrite uses up cannot be in a second match.
-            used_up = self.always_applied and is_used_up(self.pattern, anchor.item)
-            body = lower_search(
-                self.indexes, search, success, agenda.name, ir.Drain(worklist, used_up)
-            )
-            stem = f"search_{self.rule.name}_from_{self._first(search)}"
+            drain = ir.Drain(worklist, self.is_applied and is_used_up(self.pattern, anchor.item))
+            body = lower_search(self.indexes, anchor.search, success, agenda.name, drain)
+            stem = f"search_{self.rule.name}_from_{self._first(anchor.search)}"
             start = f"a changed {item_name(anchor.item)}"
             searches.append(self._function(self.context.names.new(stem), part.items, body, start))
         inactive = negate(apply(Op.IS_ACTIVE, member(agenda.name)))
@@ -108,12 +96,9 @@ class _Lowering:
             best = anchor.improvement
             triggers = [context.triggers.of(pattern, at) for at in anchor.positions]
             name = context.names.new(f"worklist_{self.rule.name}_{self._first(anchor.search)}")
-            changes = context.subscribe(
-                [*triggers, *([best.reranks] if best else [])], _starts_search
-            )
-            worklists.append(
-                ir.Worklist(name, changes, self.indexes.ranking(best) if best else None)
-            )
+            changes = context.subscribe(triggers + ([best.reranks] if best else []), _starts_search)
+            ranking = self.indexes.ranking(best) if best else None
+            worklists.append(ir.Worklist(name, changes, ranking))
         agenda = ir.Agenda(
             context.names.new(f"agenda_{self.rule.name}"),
             self.indexes.place,
@@ -130,8 +115,7 @@ class _Lowering:
         rule, match = self.rule.name, self._match(items)
         what = "a match" if items == self.pattern.items else ", ".join(map(item_name, items))
         doc = f"Find {what} for {rule}{f', starting from {start}' if start else ''}."
-        function = ir.Function(name, "search", rule, doc, (G,), "match", body, match)
-        return function if always_leaves(body) else replace(function, body=(*body, NOTHING))
+        return ir.Function(name, "search", rule, doc, (G,), "match", closed(body, NOTHING), match)
 
     def _match(self, items: tuple[Item, ...]) -> tuple[ir.Var, ...]:
         return match_variables(self.pattern, self.values, items)

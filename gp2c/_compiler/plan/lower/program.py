@@ -16,9 +16,9 @@ from ..search.plans import Matcher
 from ..search.samplings import Sampling
 from .commands import lower_commands
 from .context import Context
-from .matchers import lower_matcher
+from .matchers import MatcherLowering
 from .rewrites import lower_rewrite
-from .samplers import lower_sampler
+from .samplers import SamplerLowering
 from .sets import RuleSets
 
 
@@ -34,12 +34,12 @@ def lower_program(
     for rule in flow.called:
         own, logs = [], rule in flow.logged
         if matcher := matchers.get(rule):
-            own = lower_matcher(context, matcher, always_applied=rule not in flow.tested)
+            own = MatcherLowering(context, matcher, always_applied=rule not in flow.tested).lower()
             if rule in flow.rewritten:
                 applier = lower_rewrite(context, matcher.pattern, own[0], names.applier(rule), logs)
                 own.insert(0, applier)
         if sampling := samplings.get(rule):
-            chosen, *others = lower_sampler(context, sampling, int(rule.weight * unit))
+            chosen, *others = SamplerLowering(context, sampling).lower(int(rule.weight * unit))
             name = names.applier(rule, chosen=True)
             own += [lower_rewrite(context, sampling.pattern, chosen, name, logs), chosen, *others]
         functions += [replace(own[0], doc=rule.span.text), *own[1:]]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from gp2_runtime._core.labels import ANY, DELETED
 
@@ -38,9 +37,7 @@ def lower_rewrite(
         ir.If(apply(Op.IS_RECORDING), tuple(changes)),
         ir.Return(TRUE),
     )
-    return replace(
-        matcher, name=name, role="apply", doc=rule.span.text, result="bool", body=body, match=()
-    )
+    return ir.Function(name, "apply", rule.name, rule.span.text, (G,), "bool", body)
 
 
 def _passes_root(rule: Rule) -> tuple[Node, ...]:

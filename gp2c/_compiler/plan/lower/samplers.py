@@ -12,9 +12,8 @@ from itertools import combinations
 from ...check.model import Edge, Node
 from ..ir import nodes as ir
 from ..ir.build import DICE, FALSE, NOTHING, TRUE, G, apply, do, member, number
-from ..ir.nodes import Block
 from ..ir.ops import Op
-from ..ir.walk import always_leaves
+from ..ir.walk import closed
 from ..search.samplings import Sampling
 from .context import Context
 from .indexes import Indexes
@@ -24,12 +23,7 @@ from .searches import lower_search
 from .values import Values
 
 
-def lower_sampler(context: Context, sampling: Sampling, weight: int) -> list[ir.Function]:
-    """The first function gives the chosen match."""
-    return _Lowering(context, sampling).lower(weight)
-
-
-class _Lowering:
+class SamplerLowering:
     def __init__(self, context: Context, sampling: Sampling) -> None:
         self.context, self.sampling = context, sampling
         self.pattern, self.rule = sampling.pattern, sampling.pattern.rule
@@ -38,6 +32,7 @@ class _Lowering:
         self.sampler = member(context.names.sampler(self.rule))
 
     def lower(self, weight: int) -> list[ir.Function]:
+        """Declare the sampler, and return its functions. The first gives the chosen match."""
         sampling = self.sampling
         fits, listing = self._fits(), self._listing()
         pools = tuple(map(self.indexes.pool, sampling.draws))
@@ -65,15 +60,13 @@ class _Lowering:
             chosen = apply(op, self.sampler, number(layout.index(item)))
             clauses.append(ir.Let(self.values.item(item), chosen))
         match = match_variables(self.pattern, self.values, items)
-        typed = [it for it in items if any(map(self._is_typed, self.pattern.variables[it]))]
+        bound = {it: map(self.values.variable, self.pattern.variables[it]) for it in items}
+        typed = [item for item in items if not set(match).isdisjoint(bound[item])]
         clauses += Binder(self.pattern, self.values).label_clauses(typed)
-        body = _closed(nest(clauses, (ir.Found(match),)), NOTHING)
+        body = closed(nest(clauses, (ir.Found(match),)), NOTHING)
         name = self.context.names.matcher(self.rule, chosen=True)
         doc = f"The match that the sampler of {self.rule.name} has chosen."
         return ir.Function(name, "match", self.rule.name, doc, (G,), "match", body, match)
-
-    def _is_typed(self, variable: str) -> bool:
-        return self.values.variable(variable).type in ("int", "str")
 
     def _fits(self) -> ir.Function | None:
         pattern, draws, values = self.pattern, self.sampling.draws, self.values
@@ -94,18 +87,12 @@ class _Lowering:
         clauses += binder.label_clauses(pattern.items)
         clauses += [values.condition(it.condition, self.indexes.edge_test) for it in conjuncts]
         # A drawn loop edge brings its node twice, and the second gets an unused parameter.
-        parameters = [
-            (
-                values.item(item)
-                if at == self.sampling.layout.index(item)
-                else ir.Var(f"_{at}", "node")
-            )
-            for at, item in enumerate(self.sampling.layout)
-        ]
-        body = _closed(nest(clauses, (ir.Return(TRUE),)), ir.Return(FALSE))
+        drawn = list(map(values.item, self.sampling.layout))
+        operands = [ir.Var(f"_{n}", "node") if x in drawn[:n] else x for n, x in enumerate(drawn)]
+        body = closed(nest(clauses, (ir.Return(TRUE),)), ir.Return(FALSE))
         name = self.context.names.new(f"fits_{self.rule.name}")
         doc = f"Do items that were drawn one by one make a match for {self.rule.name}?"
-        return ir.Function(name, "test", self.rule.name, doc, (G, *parameters), "bool", body)
+        return ir.Function(name, "test", self.rule.name, doc, (G, *operands), "bool", body)
 
     def _listing(self) -> ir.Function:
         items = apply(Op.KEY, *map(self.values.item, self.sampling.layout))
@@ -114,7 +101,3 @@ class _Lowering:
         name = self.context.names.new(f"list_{self.rule.name}")
         doc = f"Offer every match of {self.rule.name} to its sampler."
         return ir.Function(name, "search", self.rule.name, doc, (G,), "match", body)
-
-
-def _closed(body: Block, last: ir.Statement) -> Block:
-    return body if always_leaves(body) else (*body, last)

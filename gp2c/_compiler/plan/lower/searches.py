@@ -12,12 +12,11 @@ from ..ir import nodes as ir
 from ..ir.build import G, apply, connect, do, guarded, mark, member, number
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
-from ..ir.walk import always_leaves
 from ..search.joins import is_look_up
 from ..search.order import degrees_of
 from ..search.plans import Level, Move, Search
 from .indexes import Indexes
-from .items import Binder, Clause, has_mark, is_loop, nest
+from .items import Binder, Clause, has_mark, is_loop, loop_over, nest
 
 _LOOK_UP_LENGTH = 64  # A list of fewer roots than this is tried instead of a look-up by key.
 
@@ -45,7 +44,6 @@ class _Lowering:
         self.agenda = agenda
         self.drain = drain
         self.success = success
-        self.binder = Binder(self.pattern, self.values)
 
     def conditions(self, conjuncts: Iterable[Conjunct]) -> list[Expression]:
         return [self.values.condition(each.condition, self.indexes.edge_test) for each in conjuncts]
@@ -73,9 +71,7 @@ class _Lowering:
         if level.index and not self.pattern.uses("parking"):
             level = replace(level, index=replace(level.index, residual=()))
         source = self._source(level, bound)
-        items = tuple(
-            item for item in move.items if item in self.pattern.variables
-        )  # No tested edge.
+        items = tuple(it for it in move.items if it in self.pattern.variables)  # No tested edge.
         residual = level.index.residual if level.index else ()
         binder = Binder(self.pattern, self.values, self.pattern.variables_of(bound))
         # An edge is tested before its ends are touched, as those are seldom in the CPU's cache.
@@ -84,9 +80,7 @@ class _Lowering:
         kind = move.list.kind if move.list else None
         own: list[Clause] = [t for n in move.nodes for t in binder.node_tests(n, kind, not kind)]
         own += binder.label_clauses(move.nodes)
-        own += self.conditions(
-            c for c in level.conditions if c not in residual and not c.reads_edges
-        )
+        own += self.conditions(c for c in level.conditions if not (c in residual or c.reads_edges))
         rest = [test for item in items for test in self._injectivity(item, move, bound)]
         rest += self.conditions(each for each in level.conditions if each.reads_edges)
         body = guarded(rest, self.levels(search[1:], bound + items))
@@ -94,9 +88,7 @@ class _Lowering:
             park = do(Op.PARK, member(source.index))
             body = (ir.If(connect(Op.AND, self.conditions(residual)), body, (park,)),)
         body = nest(edge, binder.with_ends(move, nest(own, body)))
-        if isinstance(source, ir.Walk) and always_leaves(body):
-            return ir.First(self.values.item(move.item), source, body)
-        return ir.For(self.values.item(move.item), source, body)
+        return loop_over(self.values.item(move.item), source, body)
 
     def _source(self, level: Level, bound: tuple[Item, ...]) -> ir.Candidates:
         move = level.move
@@ -120,7 +112,7 @@ class _Lowering:
             return [shape]
         if move.closes is None:
             return []
-        return [apply(Op.SAME, self.binder.far_end(edge, move.near), self.values.item(move.closes))]
+        return [apply(Op.SAME, self.values.far_end(edge, move.near), self.values.item(move.closes))]
 
     def _injectivity(self, item: Item, move: Move, bound: tuple[Item, ...]) -> list[Expression]:
         # Loops are told from other edges first, so the ends of an edge always differ.

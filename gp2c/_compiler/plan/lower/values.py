@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import assert_never
 
-from ...check.model import Item, Rule
+from ...check.model import Edge, Item, Node, Rule
 from ...check.types import is_subtype, type_of
 from ...operators import Operator
 from ...syntax import tree
@@ -27,9 +27,8 @@ _DEGREES = {"indeg": Op.INDEGREE, "outdeg": Op.OUTDEGREE}
 
 
 def has_length(sequence: Expression, size: int, at_least: bool = False) -> Expression:
-    return apply(
-        Operator.AT_LEAST if at_least else Operator.EQUAL, apply(Op.LENGTH, sequence), number(size)
-    )
+    comparison = Operator.AT_LEAST if at_least else Operator.EQUAL
+    return apply(comparison, apply(Op.LENGTH, sequence), number(size))
 
 
 def type_tests(atom: Expression, kind: tree.Type) -> list[Expression]:
@@ -56,6 +55,11 @@ class Values:
         """The sum of one or two of a node's degrees."""
         terms = [apply(_DEGREES[function], self.item(item)) for function in functions]
         return apply(Operator.ADD, *terms) if terms[1:] else terms[0]
+
+    def far_end(self, edge: Edge, near: Node) -> Expression:
+        if edge.bidirectional:
+            return apply(Op.FAR_END, self.item(edge), self.item(near))
+        return apply(Op.TARGET if edge.source is near else Op.SOURCE, self.item(edge))
 
     def place(self, place: Place) -> Expression:
         """An atom or a cut of a label. Cuts of strings need tests first, so they are not here."""
@@ -92,10 +96,8 @@ class Values:
                 return apply(Op.CONCATENATE, *map(self.value, value.operands))
             case tree.Function("bound"):
                 return apply(Op.CLAMP, *map(self.value, value.operands))
-            case tree.Function():
-                return apply(
-                    Op.RANDOM, DICE, *map(self.value, value.operands), text(self.rule.name)
-                )
+            case tree.Function(operands=limits):
+                return apply(Op.RANDOM, DICE, *map(self.value, limits), text(self.rule.name))
             case tree.Arithmetic():
                 result, *operands = map(self.value, value.operands)
                 for operator, operand in zip(value.operators, operands, strict=True):

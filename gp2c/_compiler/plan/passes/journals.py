@@ -17,7 +17,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import assert_never
+from typing import Any
 
 from gp2_runtime._core.undo import UNDONE_EDGE, UNDONE_END, UNDONE_NODE
 
@@ -25,17 +25,17 @@ from ..ir import nodes as ir
 from ..ir.build import do, member
 from ..ir.nodes import Block
 from ..ir.ops import Op
-from ..ir.walk import substitute
+from ..ir.walk import subscriptions, substitute
 
 MAX_JOURNALS = 4  # For one writer; or more, while all writers together have at most RECORDS.
 RECORDS = 1000
 
 
 def choose_journals(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    wanted = (it for each in module.members for it in _subscriptions(each) if it.writers)
+    wanted = (it for each in module.members for it in subscriptions(each).values())
     journals, names = [], {}
     written: dict[str, list[str]] = defaultdict(list)
-    for group in _merge(wanted):
+    for group in _merge(each for each in wanted if each.writers):
         writers = sorted({writer for each in group for writer in each.writers})
         name = new_name(_name(group))
         undone = [it for it in (UNDONE_NODE, UNDONE_EDGE, UNDONE_END) if it in writers]
@@ -70,10 +70,9 @@ def _merge(wanted: Iterable[ir.Subscription]) -> list[list[ir.Subscription]]:
     leaders = {each: each for each in groups}
     readers: dict[tuple[str, bool], list[ir.Subscription]] = defaultdict(list)
     for each in groups:
+        # Mixed journals merge only with each other, so a reader of edges never gets a node.
         is_mixed = len({kind for _, kind in each.holds}) > 1
-        for writer in sorted(
-            each.writers
-        ):  # Merging must not bring nodes to a reader of edges alone.
+        for writer in sorted(each.writers):
             readers[writer, is_mixed].append(each)
     limit = max(MAX_JOURNALS, RECORDS // max(1, len(readers)))
     for crowd in readers.values():
@@ -85,20 +84,6 @@ def _merge(wanted: Iterable[ir.Subscription]) -> list[list[ir.Subscription]]:
     return list(groups.values())
 
 
-def _subscriptions(each: ir.Member) -> list[ir.Subscription]:
-    match each:
-        case ir.Worklist():
-            return [each.changes]
-        case ir.Index() | ir.Pool():
-            return [each.changes, each.far_ends]
-        case ir.Journal() | ir.Agenda() | ir.Dice() | ir.PathFinder() | ir.Sampler():
-            return []
-        case _:
-            assert_never(each)
-
-
 def _subscribe(each: ir.Member, names: dict[ir.Subscription, str]) -> ir.Member:
-    named = [replace(it, journal=names.get(it)) for it in _subscriptions(each)]
-    if isinstance(each, ir.Index | ir.Pool):
-        return replace(each, changes=named[0], far_ends=named[1])
-    return replace(each, changes=named[0]) if isinstance(each, ir.Worklist) else each
+    named: Any = {at: replace(it, journal=names.get(it)) for at, it in subscriptions(each).items()}
+    return replace(each, **named)

@@ -11,7 +11,7 @@ match_r(g) -> match(n1, n2, v_i):               match_r(g) -> match(n2):
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from ..ir import nodes as ir
 from ..ir.build import guarded
@@ -30,16 +30,14 @@ def drop_dead_variables(module: ir.Module, *, whole_matches: bool = False) -> ir
     return replace(module, functions=tuple(functions))
 
 
+@dataclass
 class _Pruner:
     """Walks a function backwards. No variable outlives its block, so one live set will do."""
 
-    def __init__(
-        self, match: tuple[Var, ...], wanted: dict[str, tuple[Var, ...]], whole_matches: bool
-    ) -> None:
-        self.match = match
-        self.wanted = wanted
-        self.whole_matches = whole_matches
-        self.live: set[Var] = set()
+    match: tuple[Var, ...]
+    wanted: dict[str, tuple[Var, ...]]
+    whole_matches: bool
+    live: set[Var] = field(default_factory=set)
 
     def block(self, block: Block) -> Block:
         kept = []

@@ -11,6 +11,7 @@ program that does not cut or join keeps plain tuples and strings, and pays nothi
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TypeGuard
 
 from gp2_runtime._long import values as runtime
 
@@ -35,17 +36,11 @@ def allow_long_labels(module: ir.Module) -> ir.Module:
     def change(term: ir.Expression) -> ir.Expression:
         match term:
             case ir.Apply(Op.LIST, parts) if lists:
-                fixed = sum(part.type != "label" for part in parts)
-                return _join(Op.JOIN_LISTS, term, fixed, runtime.LIST_END, fixed < len(parts))
+                fixed = [1 for part in parts if part.type != "label"]
+                return _join(Op.JOIN_LISTS, term, fixed, runtime.LIST_END)
             case ir.Apply(Op.CONCATENATE, parts) if strings:
-                texts = [str(part.value) for part in parts if isinstance(part, ir.Const)]
-                return _join(
-                    Op.JOIN_STRINGS,
-                    term,
-                    len("".join(texts)),
-                    runtime.STRING_END,
-                    len(texts) < len(parts),
-                )
+                fixed = [len(str(part.value)) for part in parts if isinstance(part, ir.Const)]
+                return _join(Op.JOIN_STRINGS, term, fixed, runtime.STRING_END)
             case ir.Const(str(text), "str") if strings and len(text) >= 2 * runtime.STRING_END:
                 return apply(Op.JOIN_STRINGS, number(-1), term)
             case ir.Apply(Op.SIZE, operands):
@@ -60,11 +55,11 @@ def allow_long_labels(module: ir.Module) -> ir.Module:
     return replace(module, functions=functions, long_lists=lists, long_strings=strings)
 
 
-def cuts_or_joins(term: ir.Apply) -> bool:
+def cuts_or_joins(term: ir.Expression) -> TypeGuard[ir.Apply]:
     """Does the term make a list or a string out of one that may be long?"""
+    if not (isinstance(term, ir.Apply) and term.op in _EDITS):
+        return False
     match term:
-        case ir.Apply(op) if op not in _EDITS:
-            return False
         case ir.Apply(Op.SUBLIST | Op.SUBSTRING, [_, ir.Const(int(start)), ir.Const(int(stop))]):
             return start >= 0 >= stop and (start, stop) != (0, 0)  # Else its length is fixed.
     return any(it.type == term.type and not isinstance(it, ir.Const) for it in term.operands)
@@ -80,9 +75,9 @@ def _reach(applied: list[ir.Apply], of_lists: bool) -> int:
     return max(sizes)
 
 
-def _join(op: Op, term: ir.Apply, fixed: int, end: int, varies: bool) -> ir.Expression:
-    """`fixed` is the length of the parts that are not variables."""
-    room = 2 * end - 1 - fixed
+def _join(op: Op, term: ir.Apply, fixed: list[int], end: int) -> ir.Expression:
+    """The term as a join, if its result may be long. `fixed` has the lengths that are known."""
+    room, varies = 2 * end - 1 - sum(fixed), len(fixed) < len(term.operands)
     return apply(op, number(room), *term.operands) if varies or room < 0 else term
 
 

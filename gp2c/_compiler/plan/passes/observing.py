@@ -32,20 +32,14 @@ def set_observed(module: ir.Module, observed: bool) -> ir.Module:
 
 
 def _count(statement: ir.Statement) -> Block:
-    edits = [
-        it
-        for it in terms(*expressions(statement))
-        if isinstance(it, ir.Apply) and cuts_or_joins(it)
-    ]
+    edits = filter(cuts_or_joins, terms(*expressions(statement)))
     copied = [
         operand
         for term in edits
         for operand in ([term] if term.op in (Op.SUBLIST, Op.SUBSTRING) else term.operands)
         if operand.type == term.type and not isinstance(operand, ir.Const)
     ]
-    if not isinstance(
-        statement, ir.Do | ir.Let
-    ):  # A test may be what shows an atom to be a string.
+    if not isinstance(statement, ir.Do | ir.Let):  # Before a test, an atom may be no string.
         copied = [each for each in copied if each.type == "label"]
     copies = [do(Op.COUNT_COPY, each) for each in copied]
     if isinstance(statement, ir.For | ir.First):

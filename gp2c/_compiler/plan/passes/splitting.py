@@ -87,10 +87,9 @@ class _Splitter:
             if not is_deep and not (depth and (family, loop) in self.repeated):
                 return map_blocks(loop, lambda block: shorten(block, depth + 1))
             if (family, loop) not in self.calls:
-                name = self.new_name(f"search_{function.rule}_for_{loop.item.name}")
-                doc = (
-                    f"Go on with a search for {function.rule}, from the loop over {loop.item.name}."
-                )
+                rule, item = function.rule, loop.item.name
+                name = self.new_name(f"search_{rule}_for_{item}")
+                doc = f"Go on with a search for {rule}, from the loop over {item}."
                 piece = replace(function, name=name, role="search", doc=doc, body=(loop, NOTHING))
                 piece, *inner = self.split(piece, family)
                 parameters = _free_variables(piece.body)

@@ -32,14 +32,11 @@ def plan_matcher(
     if not _may_scan_graph(search):
         return Matcher(pattern, (whole,))
     split = pattern.independent_parts() if pattern.uses("parts") else []
-    plain_parts = (
-        [Part(it, plan_search(pattern, it, repeated=repeated)) for it in split]
-        if split[1:]
-        else [whole]
-    )
-    parts = tuple(
-        _plan_part(pattern, triggers, improvement, part, repeated) for part in plain_parts
-    )
+    parts = [whole]
+    if split[1:]:
+        parts = [Part(items, plan_search(pattern, items, repeated=repeated)) for items in split]
+    if pattern.uses("worklists") and repeated and not pattern.tests_paths:
+        parts = [_plan_part(pattern, triggers, improvement, part) for part in parts]
     rivals: dict[Node, list[Node]] = {}
     for one, other in combinations(parts, 2):
         for node in _nodes(other.items):
@@ -47,7 +44,7 @@ def plan_matcher(
                 if pattern.may_coincide(node, earlier):
                     rivals.setdefault(node, []).append(earlier)
     clashes = tuple((node, *others) for node, others in rivals.items())
-    return Matcher(pattern, parts, clashes, whole if clashes else None)
+    return Matcher(pattern, tuple(parts), clashes, whole if clashes else None)
 
 
 def _may_scan_graph(search: Search) -> bool:
@@ -66,16 +63,11 @@ def _nodes(items: tuple[Item, ...]) -> list[Node]:
 
 
 def _plan_part(
-    pattern: Pattern,
-    triggers: Triggers,
-    improvement: Improvement | None,
-    part: Part,
-    repeated: bool,
+    pattern: Pattern, triggers: Triggers, improvement: Improvement | None, part: Part
 ) -> Part:
     """Give a part that has a plain search its worklists, if it can use any."""
     items, plain = part.items, part.plain
-    can_follow_changes = pattern.uses("worklists") and repeated and not pattern.tests_paths
-    if not (can_follow_changes and any(level.scans_graph for level in plain)):
+    if not any(level.scans_graph for level in plain):
         return part
 
     @functools.cache
@@ -94,11 +86,8 @@ def _plan_part(
     main = next((it for it in nodes[:_MAX_TRIED] if not _scans_midway(search_from(it))), nodes[0])
     twins: dict[Item, list[Item]] = {main: []}
     for each in enabled:
-        anchor = next(
-            (it for it in twins if pattern.uses("twins") and are_twins(pattern, items, it, each)),
-            each,
-        )
-        twins.setdefault(anchor, []).append(each)
+        same = (it for it in twins if pattern.uses("twins") and are_twins(pattern, items, it, each))
+        twins.setdefault(next(same, each), []).append(each)
     complete = (len(twins) - 1) * len(plain) <= _MAX_LOOPS
     anchors = [
         Anchor(

@@ -10,7 +10,6 @@ from dataclasses import replace
 
 from ...check.model import Item
 from ...syntax import tree
-from ..analysis.effects import list_effects
 from ..analysis.inequalities import Sum, Term, inequality, negated, same_sum, total
 from ..analysis.pattern import Conjunct, Pattern
 from .plans import Order
@@ -54,13 +53,11 @@ def _split(
 
 
 def _reads_only(pattern: Pattern, term: Term, items: Set[Item]) -> bool:
-    degrees = [each for each in tree.walk(term[1]) if isinstance(each, tree.Degree)]
-    return pattern.variables_of(items).issuperset(tree.variables_in(term[1])) and all(
-        pattern.rule.node(each.node) in items for each in degrees
-    )
+    nodes = set(map(pattern.rule.node, tree.nodes_in(term[1])))
+    return nodes <= items and pattern.variables_of(items).issuperset(tree.variables_in(term[1]))
 
 
 def _reads_what_changes(pattern: Pattern, conjunct: Conjunct, bound: Set[Item]) -> bool:
-    changes = list_effects(pattern.rule, pattern.reflect_roots)[0].changes
+    changes = pattern.effect.changes
     changed = [item for item, it in changes.items() if item in bound and it.before != it.after]
     return not conjunct.variables.isdisjoint(pattern.variables_of(changed))
