@@ -42,9 +42,7 @@ class Source(NamedTuple):
         decoded = text if isinstance(text, str) else decode_text(text, name)
         if not isinstance(decoded, str):
             raise CompileError(decoded)
-        return Source(
-            name, decoded.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-        )
+        return Source(name, re.sub("\r\n?", "\n", decoded.removeprefix("\ufeff")))
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> Source:

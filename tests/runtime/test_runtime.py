@@ -86,7 +86,8 @@ class HostAgainstModel(RuleBasedStateMachine):
     @rule(which=picks)
     def turn_edge(self, which):
         edge = pick(self.edges, which)
-        rt.save_turn(self.g, edge)
+        if self.g.scopes:
+            self.g.log += edge, (), rt.TURNED, None
         self.g.turn_edge(edge)
         source, target, *rest = self.edges[edge]
         self.edges[edge] = (target, source, *rest)

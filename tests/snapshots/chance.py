@@ -29,6 +29,7 @@ from gp2_runtime.shared import (
     GREY,
     NEW,
     RED,
+    TURNED,
     UNMARKED,
     Agenda,
     Cursor,
@@ -60,7 +61,6 @@ from gp2_runtime.shared import (
     refuel,
     rollback,
     run_graph,
-    save_turn,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -290,7 +290,8 @@ def apply_chosen_turn(g: State) -> bool:
                     g.log += e, e.label, e.mark, None
                 e.label = (0,)
                 if e.source is not n1:
-                    save_turn(g, e)
+                    if g.scopes:
+                        g.log += e, (), TURNED, None
                     g.turn_edge(e)
                 return True
     return False

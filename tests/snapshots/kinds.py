@@ -32,6 +32,7 @@ from gp2_runtime.shared import (
     NEW,
     RED,
     SUCCEEDED,
+    TURNED,
     UNMARKED,
     WAITING,
     Agenda,
@@ -66,7 +67,6 @@ from gp2_runtime.shared import (
     renew,
     rollback,
     run_graph,
-    save_turn,
     size_of,
     unpack_labels,
 )
@@ -438,7 +438,8 @@ def apply_flip(g: State) -> bool:
                         e_f, (), DELETED, None,
                     )  # fmt: skip
                 if e.source is not n2:
-                    save_turn(g, e)
+                    if g.scopes:
+                        g.log += e, (), TURNED, None
                     g.turn_edge(e)
                 return True
             e = next_incident_edge(n1, e)

@@ -85,7 +85,7 @@ _FORMS = {
     Op.COMMIT: "commit(g)",
     Op.RENEW: "renew(g)",
     Op.ROLLBACK: "rollback(g)",
-    Op.SAVE_TURN: "save_turn(g, {0})",
+    Op.SAVE_TURN: "if g.scopes:\n    g.log += {0}, (), TURNED, None",
     Op.IS_RECORDING: "g.recording",
     Op.IS_ACTIVE: "{0}.active",
     Op.IS_DETACHED: "{0}.detached",
@@ -270,9 +270,8 @@ def _save(items: Sequence[ir.Expression], are_new: bool) -> str:
     for item in items:
         x, is_node = spell(item), item.type == "node"
         root = "None" if not is_node else "False" if are_new else f"{x}.root"
-        entries.append(
-            f"{x}, (), DELETED, {root}" if are_new else f"{x}, {x}.label, {x}.mark, {root}"
-        )
+        label_and_mark = "(), DELETED" if are_new else f"{x}.label, {x}.mark"
+        entries.append(f"{x}, {label_and_mark}, {root}")
     if not entries[1:]:
         return f"if g.scopes:\n    g.log += {entries[0]}"
     lines = "".join(f"        {entry},\n" for entry in entries)

@@ -40,6 +40,12 @@ _NATIVE = {
     "gp2_runtime._text.scanner": "gp2_runtime._native.scanner",
     "gp2_runtime._text.writer": "gp2_runtime._native.writer",
 }
+_DECORATORS = {
+    # The garbage collector need not follow items, as `close` cuts their cycles.
+    **dict.fromkeys(["Node", "Edge"], "@mypyc_attr(acyclic=True)\n"),
+    # mypyc's own classes cannot extend tuple or str. It leaves a class with a decorator alone.
+    **dict.fromkeys(["LongValue", "LongList", "LongString"], "@ordinary\n"),
+}
 _COMPILED_AWAY = ("mypy_extensions", "typing")  # A native build never imports these.
 _COMMAND = Uses({"State", "best_machine", "command_line"})
 _MACHINE = Uses(
@@ -114,11 +120,10 @@ def link_extension(code: Code) -> str:
     compiled_away = {name for name, each in imports.items() if each.module in _COMPILED_AWAY}
     parts = ["from __future__ import annotations\n"]
     parts.append(_import_block(imports, used - compiled_away, used & compiled_away))
+    parts.append("def ordinary(cls: Any) -> Any:\n    return cls\n")
     for each in theirs + ours:
         if each in kept:
-            if each.name in ("Node", "Edge"):  # No collector follows them; `close` cuts cycles.
-                parts.append("@mypyc_attr(acyclic=True)")
-            parts.append(kept_text(each, kept))
+            parts.append(_DECORATORS.get(each.name, "") + kept_text(each, kept))
     return "\n".join(parts)
 
 

@@ -36,8 +36,8 @@ class StoredList:
         return Field("g", "State") if self.holder == "self" else Field("node", "Node")
 
     @property
-    def paths(self) -> list[tuple[str, str]]:
-        return [(mark, f"{self.owner.name}.{head}") for mark, head in self.heads.items()]
+    def paths(self) -> list[tuple[str, list[str]]]:
+        return [(mark, [f"{self.owner.name}.{head}"]) for mark, head in self.heads.items()]
 
 
 # The noun, the item, the links' suffix, the holder and the heads' name. A loop is in no other
@@ -107,7 +107,7 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
     assert storage is not None
     walkers = [each for each in module.members if isinstance(each, ir.Index | ir.PathFinder)]
     indexed = dict.fromkeys(each.list for each in walkers)
-    lists = {kind: _stored(kind, storage) for kind in storage.lists}
+    lists: dict[str, StoredList] = {kind: _stored(kind, storage) for kind in storage.lists}
     fields = {
         "Node": [*_given("id", "label", "mark"), Field("root", value="False")],
         "Edge": _given("id", "label", "mark", "source", "target"),
@@ -120,19 +120,14 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
         heads = dict.fromkeys(each.heads.values())
         fields[each.owner.type] += [Field(name, link, "None") for name in heads]
         fields["State"] += [Field(name, "Count", "0") for name in each.counts.values()]
-    outgoing, incoming = (dict(lists[kind].paths) if kind in lists else {} for kind in _BOTH)
+    outgoing, incoming = (dict(lists[it].paths) if it in lists else {} for it in ("out", "in"))
     return {
         "storage": storage,
         "lists": lists,
         "walked": [ir.Walk(it, ir.Var("node", "node") if it.at_node else G) for it in indexed],
-        "incident": [
-            (mark, head, incoming[mark]) for mark, head in outgoing.items() if mark in incoming
-        ],
+        "incident": [(it, outgoing[it] + incoming[it]) for it in outgoing if it in incoming],
         **{f"{name.lower()}_fields": list(dict.fromkeys(each)) for name, each in fields.items()},
     }
-
-
-_BOTH = ir.ItemList("incident", ANY).families
 
 
 def _given(*names: str) -> list[Field]:

@@ -17,7 +17,7 @@ from .host import Host
 from .items import Edge, Node
 from .labels import DELETED, Label
 
-_TURNED: Final = -1  # In the place of a mark, this says that an edge was reversed.
+TURNED: Final = -1  # In the place of a mark, this says that an edge was reversed.
 _STALE_CELLS: Final = 2048  # So much of closed scopes may stay: clearing a list frees its buffer.
 
 # What a rollback can add to a journal: a restored node, a restored edge, or that edge's two ends.
@@ -58,12 +58,6 @@ def rollback(g: Host) -> None:
     del log[start:]
 
 
-def save_turn(g: Host, edge: Edge) -> None:
-    """Log an edge that is about to be reversed. Outside every scope, no change can be undone."""
-    if g.scopes:
-        g.log += edge, (), _TURNED, None
-
-
 def _restore_node(g: Host, node: Node, label: Label, mark: int, root: bool) -> None:
     node.label = label
     if node.mark != mark:
@@ -76,7 +70,7 @@ def _restore_node(g: Host, node: Node, label: Label, mark: int, root: bool) -> N
 
 
 def _restore_edge(g: Host, edge: Edge, label: Label, mark: int) -> None:
-    if mark == _TURNED:
+    if mark == TURNED:
         g.turn_edge(edge)
     else:
         edge.label = label
@@ -108,7 +102,7 @@ def _compact_scope(log: list[Any], start: int, revivable: set[object]) -> list[A
     first: dict[Any, int] = {}  # Where the entry is.
     turns: dict[object, int] = {}
     for at in range(start, len(log), 4):
-        if log[at + 2] != _TURNED:
+        if log[at + 2] != TURNED:
             first.setdefault(log[at], at)
         elif turns.pop(log[at], None) is None:  # Two turns cancel.
             turns[log[at]] = at

@@ -27,30 +27,18 @@ def join_ropes(left: Any, right: Any) -> Any:
     return _branch(left, right)
 
 
-def pop_first_leaf(rope: Any) -> tuple[Any, Any]:
-    """The first piece of a rope that is not empty, and the rest."""
+def pop_leaf(rope: Any, last: bool) -> tuple[Any, Any]:
+    """Split a non-empty rope into its first or last piece, and the rest."""
     if rope[0] == 0:
         return rope[2], None
-    piece, rest = pop_first_leaf(rope[2])
-    return piece, join_ropes(rest, rope[3])
-
-
-def pop_last_leaf(rope: Any) -> tuple[Any, Any]:
-    if rope[0] == 0:
-        return rope[2], None
-    piece, rest = pop_last_leaf(rope[3])
-    return piece, join_ropes(rope[2], rest)
+    piece, rest = pop_leaf(rope[3] if last else rope[2], last)
+    return piece, join_ropes(rope[2], rest) if last else join_ropes(rest, rope[3])
 
 
 def leaves_of(rope: Any) -> list[Any]:
-    pieces, stack = [], [rope] if rope else []
-    while stack:
-        height, _, left, right = stack.pop()
-        if height == 0:
-            pieces.append(left)
-        else:
-            stack += right, left
-    return pieces
+    if rope is None:
+        return []
+    return [rope[2]] if rope[0] == 0 else leaves_of(rope[2]) + leaves_of(rope[3])
 
 
 def _branch(left: Any, right: Any) -> Any:

@@ -16,7 +16,7 @@ from typing import Any, Final
 
 from .._core.host import Host
 from .._core.labels import Label
-from .rope import join_ropes, leaves_of, pop_first_leaf, pop_last_leaf, rope_of
+from .rope import join_ropes, leaves_of, pop_leaf, rope_of
 
 LIST_END: Final = 64  # Shorter lists are copied faster than a LongList is made.
 STRING_END: Final = 1024
@@ -42,43 +42,30 @@ class Pieces:
         return tuple([atom for piece in pieces for atom in piece])
 
 
-def _ordinary_class(cls: Any) -> Any:
-    """mypyc's own classes cannot extend tuple or str. It leaves a class with a decorator alone."""
-    return cls
-
-
-@_ordinary_class
-class LongList(tuple[int | str, ...]):
+class LongValue:
     pieces: Pieces
 
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and _same(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        pieces, end = self.pieces, _end(self)
+        if pieces.size <= _HASHED:
+            return hash(pieces.whole())
+        return hash((pieces.size, pieces.front[:end], pieces.back[-end:]))
+
+
+class LongList(LongValue, tuple[int | str, ...]):
     def __getitem__(self, at: Any) -> Any:
         return _cut(self, at) if isinstance(at, slice) else tuple.__getitem__(self, at)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, LongList) and _same(self, other)
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return _hash(self.pieces, LIST_END)
-
-
-@_ordinary_class
-class LongString(str):
-    pieces: Pieces
-
+class LongString(LongValue, str):
     def __getitem__(self, at: Any) -> Any:
         return _cut(self, at)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, LongString) and _same(self, other)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return _hash(self.pieces, STRING_END)
 
 
 def join_lists(*parts: Label) -> Label:
@@ -93,7 +80,7 @@ def join_strings(*parts: str) -> str:
 
 def size_of(value: Any) -> int:
     """GP 2's `length`: a list's atoms, a string's characters, or 1 for an integer."""
-    if isinstance(value, (LongList, LongString)):
+    if isinstance(value, LongValue):
         return value.pieces.size
     return 1 if isinstance(value, int) else len(value)
 
@@ -125,23 +112,19 @@ def plain_label(label: Label) -> Label:
 
 def _long_labelled(g: Host, strings: bool) -> list[Any]:
     """The items whose labels may be long or hold a long string."""
-    atoms, characters = 2 * LIST_END, 2 * STRING_END
+    atoms, letters = 2 * LIST_END, 2 * STRING_END
     found: list[Any] = [node for node in g.nodes if len(node.label) >= atoms]
     found += [edge for edge in g.edges if len(edge.label) >= atoms]
     if strings:
         items: list[Any] = [*g.nodes, *g.edges]
-        for item in items:
-            for atom in item.label:
-                if isinstance(atom, str) and len(atom) >= characters:
-                    found.append(item)
-                    break
+        found += [x for x in items for it in x.label if isinstance(it, str) and len(it) >= letters]
     return list(dict.fromkeys(found))
 
 
 def _join(parts: Any, empty: Any) -> Any:
     front, middle, back, is_past_front = empty, None, empty, False
     for part in parts:
-        if isinstance(part, (LongList, LongString)):
+        if isinstance(part, LongValue):
             pieces = part.pieces
             if is_past_front:
                 between = rope_of(back + pieces.front, _end(empty))
@@ -171,10 +154,10 @@ def _assemble(front: Any, middle: Any, back: Any) -> Any:
     """The value with this content. Each end of a long one gets 1 to 3 times the length it shows."""
     end = _end(front)
     while len(front) < end and middle is not None:
-        piece, middle = pop_first_leaf(middle)
+        piece, middle = pop_leaf(middle, last=False)
         front += piece
     while len(back) < end and middle is not None:
-        piece, middle = pop_last_leaf(middle)
+        piece, middle = pop_leaf(middle, last=True)
         back = piece + back
     if len(front) < end or len(back) < end:
         whole = front + back
@@ -203,9 +186,3 @@ def _same(one: Any, other: Any) -> bool:
         return False
     is_shared = a.front == b.front and a.back == b.back and a.middle == b.middle
     return bool(is_shared or a.whole() == b.whole())
-
-
-def _hash(pieces: Pieces, end: int) -> int:
-    if pieces.size <= _HASHED:
-        return hash(pieces.whole())
-    return hash((pieces.size, pieces.front[:end], pieces.back[-end:]))

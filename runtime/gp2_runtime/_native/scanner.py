@@ -12,13 +12,6 @@ from .._text.builder import ID_DIGITS, Builder
 
 _CHUNK: Final = 1 << 20
 _NO_ID: Final = -1
-_SPACE: Final = 32
-_QUOTE: Final = 34
-_OPEN: Final = 40
-_CLOSE: Final = 41
-_COMMA: Final = 44
-_SLASH: Final = 47
-_ZERO: Final = 48
 
 
 def _prefixed(number: int, tail: Label) -> Label:
@@ -94,9 +87,9 @@ class Scanner:
         while at < self.size:
             byte: i64 = data[at]
             at += 1
-            if byte != _SPACE and not 9 <= byte <= 13:
+            if byte != ord(" ") and not 9 <= byte <= 13:
                 self.at = at
-                return byte == _OPEN
+                return byte == ord("(")
         return False
 
     def _identifier(self) -> i64:
@@ -107,14 +100,14 @@ class Scanner:
         while at < size and at < start + 18:
             byte: i64 = data[at]
             at += 1
-            if _ZERO <= byte <= _ZERO + 9:
+            if ord("0") <= byte <= ord("9"):
                 if number == 0 and at > start + 1:
                     break
-                number = number * 10 + byte - _ZERO
+                number = number * 10 + byte - ord("0")
             elif at > start + 1:
                 self.at = at
-                return number if byte == _COMMA else _NO_ID
-            elif byte == _SPACE:
+                return number if byte == ord(",") else _NO_ID
+            elif byte == ord(" "):
                 start = at
             else:
                 return self._name(start)
@@ -122,7 +115,7 @@ class Scanner:
 
     def _name(self, start: i64) -> i64:
         end = start
-        while end < self.size and self.data[end] != _COMMA:
+        while end < self.size and self.data[end] != ord(","):
             end += 1
         name = self.data[start:end]
         if not (name[:1].isalpha() and name.replace(b"_", b"").isalnum()):
@@ -132,12 +125,12 @@ class Scanner:
 
     def _label(self) -> bool:
         data, start = self.data, self.at
-        if start < self.size and data[start] == _SPACE:
+        if start < self.size and data[start] == ord(" "):
             start += 1
         at = start
         number: i64 = 0
-        while at < self.size and at <= start + 18 and _ZERO <= data[at] <= _ZERO + 9:
-            number = number * 10 + i64(data[at]) - _ZERO if at < start + 18 else 0
+        while at < self.size and at <= start + 18 and ord("0") <= data[at] <= ord("9"):
+            number = number * 10 + i64(data[at]) - ord("0") if at < start + 18 else 0
             at += 1
         is_tail = ID_DIGITS <= at - start <= 18
         if not self._parse(at if is_tail else start, is_tail):
@@ -158,12 +151,12 @@ class Scanner:
         quoted = False
         for at in range(start, self.size):
             byte: i64 = data[at]
-            if byte == _QUOTE:
+            if byte == ord('"'):
                 quoted = not quoted
             elif quoted:
-                if byte == 10 or byte == 13:
+                if byte == ord("\n") or byte == ord("\r"):
                     break
-            elif byte == _CLOSE:
+            elif byte == ord(")"):
                 try:
                     text, builder = data[start:at], self.builder
                     self.parsed, self.mark = builder.tail(text) if is_tail else builder.label(text)
@@ -172,6 +165,6 @@ class Scanner:
                 self.at = at + 1
                 self.text, self.is_tail = data[start : self.at], is_tail
                 return True
-            elif byte in (_OPEN, _SLASH):
+            elif byte == ord("(") or byte == ord("/"):
                 break
         return False

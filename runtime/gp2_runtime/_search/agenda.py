@@ -84,9 +84,7 @@ class Agenda:
         count_towards_poll(g, self.place)
         if self.active:  # The searches are proving costly, so none should be made twice.
             for worklist in self.worklists:
-                if worklist.items is worklist.journal and worklist.position + 1 < len(
-                    worklist.items
-                ):
+                if worklist.items is worklist.journal and worklist.position + 1 < worklist.size():
                     worklist.gather()
                     self.detached = True
             return FREE_TRIES

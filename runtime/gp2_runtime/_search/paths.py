@@ -12,9 +12,7 @@ from .waste import count_towards_poll
 class PathFinder:
     def __init__(self, g: Machine, walk: Callable[[Any, Any], Any]) -> None:
         self.g = g
-        self.walk = (
-            walk  # walk(node, edge) is the next edge out of a node, or after None the first.
-        )
+        self.walk = walk  # walk(node, edge) is the node's next out-edge; its first after None.
 
     def joins(self, source: object, target: object, place: str) -> bool:
         """Is there a path? The search is breadth first, so that a near target is found soon."""

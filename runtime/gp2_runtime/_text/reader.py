@@ -24,12 +24,11 @@ class HostReader:
         self.scanner = scanner
         self.builder = scanner.builder
         self.g = scanner.builder.g
-        self.data = scanner.data
         self.tokens = Tokens(scanner.data)
 
     def read(self) -> None:
         tokens = self.tokens
-        if tokens.token != b"[" and b"Main" in self.data:
+        if tokens.token != b"[" and b"Main" in tokens.data:
             raise ValueError("this is a GP 2 program, not a host graph", tokens.start)
         tokens.expect(b"[", "a host graph, which starts with `[`")
         if tokens.skip_position():

@@ -101,7 +101,7 @@ class OrderedCursor(ParkingCursor):
                 del self.ordered.ranks[self.group]
                 self.resumes.pop(self.group, None)
                 return False
-        return self._open(ranks.after(self.rank))
+        return self._open(ranks.least(self.rank, True))
 
     def _open(self, rank: Any) -> bool:
         """Go to the bucket of a rank below `high`. Past those, a resumed search wraps round."""

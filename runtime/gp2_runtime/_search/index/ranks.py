@@ -34,16 +34,10 @@ class Ranks:
         else:
             del self.blocks[at], self.lasts[at]
 
-    def least(self, low: Any) -> Any:
-        """The least value that is at least `low`, or None. A `low` of None is no bound."""
+    def least(self, low: Any, above: bool = False) -> Any:
+        """The least value from `low` on, or strictly `above` it, or None. None is no bound."""
         if low is None:
             return self.blocks[0][0]
-        at = bisect_left(self.lasts, low)
-        return self.blocks[at][bisect_left(self.blocks[at], low)] if at < len(self.lasts) else None
-
-    def after(self, rank: Any) -> Any:
-        """The least value above a rank, or None."""
-        at = bisect_right(self.lasts, rank)
-        if at == len(self.lasts):
-            return None
-        return self.blocks[at][bisect_right(self.blocks[at], rank)]
+        find = bisect_right if above else bisect_left
+        at = find(self.lasts, low)
+        return self.blocks[at][find(self.blocks[at], low)] if at < len(self.lasts) else None

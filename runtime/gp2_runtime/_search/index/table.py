@@ -29,9 +29,7 @@ class Table(JournalReader):
         journal: list[Any],
         far_ends: list[Any] | None = None,
     ) -> None:
-        self.walk = (
-            walk  # walk(owner, item) is the next of a list, and walk(owner, None) its first.
-        )
+        self.walk = walk  # walk(owner, item) is the list's next item; its first after None.
         self.key_of = key_of  # key_of(owner, item) is None or WAITING if the item is no candidate.
         super().__init__(g, journal, far_ends)
 
