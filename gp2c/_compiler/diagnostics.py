@@ -14,7 +14,7 @@ from gp2_runtime._errors import Diagnostic, Error, diagnose
 
 from .shipped import locate
 
-_MAX_MESSAGES = 100  # Of each severity.
+_MAX_MESSAGES = 100  # The most errors that are reported, and the most warnings.
 
 
 class CompileError(Error):
@@ -75,13 +75,13 @@ class Span(NamedTuple):
 
     @property
     def place(self) -> str:
-        """The line, for a sentence. Only an imported file is named."""
+        """Such as "line 3 of a.gp2". The file is named only if it is imported."""
         path = self.source.import_path
         return f"line {self.line} of {path}" if path else f"line {self.line}"
 
     @property
     def short_place(self) -> str:
-        """The line, for a table."""
+        """Such as "3", or "a.gp2:3" in an imported file."""
         path = self.source.import_path
         return f"{path}:{self.line}" if path else str(self.line)
 
@@ -110,11 +110,11 @@ class Span(NamedTuple):
         return diagnose(self.source.name, self.source.text, self.start, message)
 
 
-NOWHERE = Span(Source("", ""), 0, 0)  # The span of a term that the compiler has made up.
+NOWHERE = Span(Source("", ""), 0, 0)  # The span of a term that the compiler has synthesised.
 
 
 class Report:
-    """Collects messages, so that one run shows all that it can."""
+    """Collects messages, so that one compilation reports as many faults as it can."""
 
     def __init__(self, source: Source) -> None:
         self.source = source

@@ -43,7 +43,7 @@ class Operator(Enum):
 
 BY_SYMBOL = {operator.value.symbol: operator for operator in Operator}
 
-# The comparison that holds just when another does not.
+# The negation of each comparison.
 OPPOSITES = {
     Operator.EQUAL: Operator.UNEQUAL,
     Operator.LESS: Operator.AT_LEAST,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-# docs/internals/incremental.md says what each does. -O0 leaves out those that choose how to search.
+# docs/internals/incremental.md describes each optimisation. -O0 leaves out those of searches.
 _OfSearches = Literal[
     "search-order",
     "joins",

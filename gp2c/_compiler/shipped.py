@@ -25,13 +25,13 @@ def example_hosts() -> dict[str, Path]:
     return {path.name: path for path in sorted((EXAMPLES / "hosts").iterdir())}
 
 
-@functools.cache  # One run locates each `lib:` import, and the editor does so at each keystroke.
+@functools.cache  # Each `lib:` import needs this, and in an editor at each keystroke.
 def _files_by_name() -> dict[str, Path]:
     return programs_in(LIBRARY) | programs_in(EXAMPLES) | example_hosts()
 
 
 def locate(path: str) -> str:
-    """The file that `lib:NAME` stands for. Any other path, or a user's file of that name, stays."""
+    """Resolve `lib:NAME` to its file. Return any other path, or an existing one, unchanged."""
     if not path.startswith(PREFIX) or os.path.exists(path):
         return path
     files = _files_by_name()

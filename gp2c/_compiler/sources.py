@@ -44,8 +44,8 @@ class Sources(NamedTuple):
     """A main file, and all that it imports, directly or not."""
 
     files: Mapping[str, Source]  # By `import_path`. The main file is first, under "".
-    links: Mapping[Link, str]  # The `import_path` of the file that each import leads to,
-    failures: Mapping[Link, str]  # or why it leads to none. The checker reports these.
+    links: Mapping[Link, str]  # For each import that works, the `import_path` of its file.
+    failures: Mapping[Link, str]  # For each other import, the reason, for the checker to report.
 
     def __hash__(self) -> int:
         return hash(tuple(self.files.values()))
@@ -71,7 +71,7 @@ class Sources(NamedTuple):
 
     @staticmethod
     def alone(main: Source) -> Sources:
-        """For a text that is known to have no imports."""
+        """The sources of a text that is known to have no imports."""
         return Sources({"": main}, {}, {})
 
     def reached_by(self, path: str) -> list[Source]:
@@ -100,7 +100,7 @@ class _Gatherer:
         self.read = read
         self.links: dict[Link, str] = {}
         self.failures: dict[Link, str] = {}
-        self.seen: dict[str, str] = {}  # By real path, as a file that is reached twice is one.
+        self.seen: dict[str, str] = {}  # `import_path` by real path, so a file is read once.
         self.size = len(main.text)
         if folder is None and "import" in main.text:
             path = _path_of(main)
@@ -142,7 +142,7 @@ class _Gatherer:
 
 
 def _path_of(main: Source) -> str:
-    """The name of a text from `gp2c.compile` can be anything, and need not be that of a file."""
+    """The main file's path. A name given to `gp2c.compile` need not be a valid one."""
     name = str(main.name).replace("\0", "")
     try:
         return shipped.locate(name)

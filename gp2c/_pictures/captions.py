@@ -16,7 +16,7 @@ from .graphviz import Point
 _CELL = 3  # The picture is a grid of squares of this size, each with the cost of covering it.
 _LINE, _SOLID = 1, 20
 _ARROWHEAD = 11
-_MOST_SAMPLES = 150  # Of one segment of a curve.
+_MOST_SAMPLES = 150  # The most points that are sampled on one segment of a curve.
 # The directions to try, as angles from straight down. The paper has a name below its node.
 _ANGLES = [math.radians(side * turn) for turn in range(0, 181, 15) for side in (1, -1)]
 _GAPS = (2, 8, 15)
@@ -40,7 +40,7 @@ def place_captions(
     curves: Iterable[Sequence[Point]],
     labels: Iterable[Box],
 ) -> dict[str, Point]:
-    """The centre of each node's caption, with y upwards. A curve may have arrows at both ends."""
+    """The centre of each node's caption, with y upwards. Both ends of each curve are kept clear."""
     costs: dict[tuple[int, ...], int] = defaultdict(int)
 
     def occupy(box: Box) -> None:
@@ -52,7 +52,7 @@ def place_captions(
         for ends in curve, curve[::-1]:
             occupy(Box(_along(ends, _ARROWHEAD / 2), (_ARROWHEAD, _ARROWHEAD)))
     for centre, (width, height) in (*nodes.values(), *labels):
-        occupy(Box(centre, (width - 2 * _CELL, height - 2 * _CELL)))  # Cells stick out a little.
+        occupy(Box(centre, (width - 2 * _CELL, height - 2 * _CELL)))  # `cells` rounds outwards.
 
     places: dict[str, Point] = {}
     for name, size in sizes.items():
@@ -67,12 +67,12 @@ def place_captions(
 
 
 def _options(node: Box, size: Point) -> Iterator[tuple[float, Box]]:
-    """Places round a node, each with a handicap that rises."""
+    """The places round a node, best first, each with its penalty."""
     (x, y), (width, height) = node
     for rank, (gap, angle) in enumerate(itertools.product(_GAPS, _ANGLES)):
         across, down = math.sin(angle), math.cos(angle)
         reach_x, reach_y = (width + size[0]) / 2 + gap, (height + size[1]) / 2 + gap
-        stretch = (across**4 + down**4) ** -0.25  # To a square with round corners.
+        stretch = (across**4 + down**4) ** -0.25  # Maps the circle onto a rounded square.
         centre = x + stretch * across * reach_x, y - stretch * down * reach_y
         yield rank / len(_ANGLES), Box(centre, size)
 

@@ -27,7 +27,7 @@ class Layout(NamedTuple):
     width: float
     height: float
     centres: dict[str, Point]
-    sizes: dict[str, Point]  # Of nodes.
+    sizes: dict[str, Point]  # The width and height of each node.
     routes: dict[str, dict[str, str]]  # By edge id: the attributes that place it and its label.
 
 

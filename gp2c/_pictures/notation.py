@@ -77,7 +77,7 @@ def edge_statement(
 
 
 def caption(text: str) -> str:
-    """The attribute for a node's small name. Graphviz's HTML parser loses a bare `]` at the end."""
+    """The attribute for a node's small name. Graphviz's HTML parser drops a trailing bare `]`."""
     shown = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_LABEL])
     shown = html.escape(shown).replace("]", "&#93;").replace("\\", "\\\\") or " "
     return f', xlabel=<<font point-size="{CAPTION_SIZE}">{shown}</font>>'

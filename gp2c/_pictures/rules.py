@@ -160,7 +160,7 @@ class _Picture:
         return node_statement(self._name(node, letter), _label(node), node.mark, node.root, more)
 
     def _route(self, edge: Edge) -> str:
-        """The name of an edge's line. Both sides share it if a kept edge points the same way."""
+        """An edge's id in the layout. Both sides share it if a kept edge points the same way."""
         number = self.edges.index(edge.keeps or edge)
         return f"{self._name(edge.source)}_{number}_{edge.bidirectional}"
 

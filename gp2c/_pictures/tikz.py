@@ -54,7 +54,7 @@ def tikz_figure(dot: str) -> str:
 
 
 class _Figure:
-    """`shrink` is below 1 only for a figure that would be too large for TeX."""
+    """Writes TikZ commands. `shrink` is below 1 only if the figure would be too large for TeX."""
 
     def __init__(self, nodes: list[dict[str, Any]], shrink: float) -> None:
         self.nodes, self.shrink = nodes, shrink
@@ -99,7 +99,7 @@ class _Figure:
             yield from self._text(_unquoted(edge["label"]), point(edge["lp"]), FONT_SIZE)
 
     def _text(self, text: str, centre: Point, size: float) -> Iterator[str]:
-        """Lines flush left, each a node of its own, as the text may be too high for one."""
+        """Set a text with one TikZ node for each line, as a single node could be too tall."""
         lines, (width, height) = text.splitlines(), extent(text, size)
         font = ", name font" if size < FONT_SIZE else ", large font" if size > FONT_SIZE else ""
         for number, line in enumerate(lines):
@@ -118,13 +118,13 @@ def _is_straight(points: list[Point]) -> bool:
 
 
 def _unquoted(label: str) -> str:
-    """The text that `notation.quote` has made a DOT string of."""
+    """The inverse of `notation.quote`."""
     text = re.sub(r"\\(.)", lambda found: "\n" if found[1] == "l" else found[1], label)
     return text.replace("&amp;", "&")
 
 
 def tex(text: str) -> str:
-    """Any text, so that LaTeX shows it in a typewriter font and runs none of it."""
+    """Escape any text, so that LaTeX shows it in a typewriter font and runs none of it."""
     spelt = "".join(map(_tex_character, unicodedata.normalize("NFC", text)))
     # TeX would join some pairs of characters into one, and drop all but single inner spaces.
     return re.sub(r"([-'`<>,])(?=\1)|[!?](?=`)|^(?= )| (?= |$)", r"\g<0>{}", spelt)

@@ -58,7 +58,7 @@ def _wanted_name(declaration: Rule | Procedure) -> str:
 
 
 def _text(declaration: Rule | Procedure, names: Mapping[str, str]) -> str:
-    """The declaration as it is written, but for the names."""
+    """The declaration's source text, with the new names in place of the old."""
     name = names[declaration.name]
     if isinstance(declaration, Rule):
         return re.sub(r"\w+", name, declaration.span.text, count=1)
@@ -71,7 +71,7 @@ def _text(declaration: Rule | Procedure, names: Mapping[str, str]) -> str:
 
 
 def _opening_comment(source: Source) -> Span:
-    """What a file says of itself, such as its purpose or its licence."""
+    """The comment lines at the top of a file, such as its purpose or its licence."""
     found = re.match(r"(?://.*\n)*", source.text)
     return Span(source, 0, found.end() if found else 0)
 

@@ -28,7 +28,7 @@ def real_path(name: str) -> str:
 
 
 def is_shipped(name: str) -> bool:
-    """Is the file inside the package? In a clone, the examples are not."""
+    """Is the file inside the gp2c package? In a clone, the examples lie outside it."""
     return Path(real_path(name)).is_relative_to(shipped.LIBRARY.parent.resolve())
 
 
@@ -71,7 +71,7 @@ def needs_main(
 ) -> bool:
     """Is it an error if this file has no `Main`? Not for a .rule file or a module."""
     if declares_main(source.text):
-        return True  # Either answer would do, and this one spares the search for importers.
+        return True  # The file has a `Main`, so skip the search for importers.
     if source.name.lower().endswith(".rule"):
         return False
     return not (is_shipped(source.name) or any(find_importers(source.name, candidates, read)))

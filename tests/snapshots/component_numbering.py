@@ -401,7 +401,7 @@ class Edge:
 
 
 class State(TextMachine):
-    """One run of the program. Its edits keep up the lists that the rules search."""
+    """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
         "changed_blue_nodes",
@@ -736,7 +736,7 @@ class State(TextMachine):
             edge.prev_in = edge.next_in = None
 
     def pass_blue_root(self, node: Node, heir: Node) -> None:
-        if node.prev_root is None and node.next_root is None:  # It is the only one.
+        if node.prev_root is None and node.next_root is None:  # No other root has its mark.
             self.first_blue_root = heir
             node.root, heir.root = False, True
         else:

@@ -529,7 +529,7 @@ class Edge:
 
 
 class State(TextMachine):
-    """One run of the program. Its edits keep up the lists that the rules search."""
+    """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
         "agenda_split",

@@ -7,7 +7,7 @@ import { Outdated, Python } from "./python.js";
 import { fragmentOf, save, saved, toBase64, workIn } from "./storage.js";
 
 const TYPING_PAUSE = 150; // Milliseconds.
-const LIVE_SECONDS = 1; // An edit runs the program by itself, but only for this long.
+const LIVE_SECONDS = 1; // The time limit of the automatic run after an edit.
 const LARGEST_FILE = 5_000_000;
 const FIRST_EXAMPLE = "transitive-closure";
 
@@ -16,10 +16,10 @@ const program = new Editor(byId("program"), "Program", changed);
 const host = new Editor(byId("host"), "Host graph", changed);
 const python = new Python(report);
 let tab = "result";
-let version = 0; // Each change raises it, which outdates the requests under way.
+let version = 0; // Incremented by each change, so that pending requests can tell they are outdated.
 let timer = null;
-let isOpening = false; // Work from a link is not saved until it is edited, so that it replaces none.
-let file = null; // The last graph file, which other options can read again.
+let isOpening = false; // Work from a link is not saved until it is edited, so it overwrites no saved work.
+let file = null; // The last graph file, kept so that it can be read again with other options.
 
 const work = () => ({
   program: program.text,
@@ -44,7 +44,7 @@ function report({ progress, ready, broken, busy }) {
   if (busy !== undefined) byId("stop").disabled = !busy;
   if (progress !== undefined) {
     byId("loading").hidden = byId("progress").hidden = false;
-    byId("progress").value = 0.9 * progress; // Starting takes the rest.
+    byId("progress").value = 0.9 * progress; // The last tenth stands for Python's start-up.
     byId("loading").textContent = progress < 1 ? "Loading Python. You can edit meanwhile." : "Starting Python.";
   }
   if (ready) byId("loading").hidden = byId("progress").hidden = true;
@@ -129,7 +129,7 @@ function select(name, options) {
 
 function run() {
   select("result", { timeout: null });
-  byId("output").scrollIntoView({ block: "nearest" }); // On a phone it is below the editors.
+  byId("output").scrollIntoView({ block: "nearest" }); // On a phone the output is below the editors.
 }
 
 function stop() {

@@ -11,7 +11,7 @@ import { classHighlighter } from "@lezer/highlight";
 import grammar from "../../vscode/gp2.tmLanguage.json";
 import { element } from "./elements.js";
 
-// From the start of a TextMate scope to CodeMirror's tag. The first that fits counts.
+// Maps the prefix of a TextMate scope to CodeMirror's tag. The first matching prefix wins.
 const TAGS = {
   comment: "comment", string: "string", "constant.numeric": "number", constant: "atom",
   "keyword.operator.gp2": "operator", keyword: "keyword", storage: "typeName",
@@ -45,7 +45,7 @@ export class Editor {
         EditorView.lineWrapping,
         EditorView.contentAttributes.of({ "aria-label": label }),
         EditorView.updateListener.of((update) => update.docChanged && onChange()),
-        // Ctrl+Enter and dropped files are the page's. Tab is not bound, so it leaves the editor.
+        // The page handles Ctrl+Enter and dropped files. Tab is not bound, so it moves the focus on.
         keymap.of([{ key: "Mod-Enter", run: () => true }, ...defaultKeymap, ...historyKeymap, ...lintKeymap]),
         EditorView.domEventHandlers({ drop: (event) => event.dataTransfer.files.length > 0 }),
       ],
@@ -56,7 +56,7 @@ export class Editor {
     return this.view.state.doc.toString().toWellFormed();
   }
 
-  // Undo brings the earlier text back.
+  // Replaces the text as one step of the history, so that Undo restores the earlier text.
   set text(text) {
     const { doc, selection } = this.view.state;
     if (text === this.text) return;

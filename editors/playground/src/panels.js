@@ -3,7 +3,7 @@
 import { byId, element } from "./elements.js";
 
 const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
-const LONGEST_SHOWN = 200_000; // Characters. The download has all.
+const LONGEST_SHOWN = 200_000; // Longer text is cut on the page, but not in the download.
 
 export const notice = (kind, ...children) => element("p", { className: `notice ${kind}` }, ...children);
 const code = (text) => element("pre", { tabIndex: 0 }, text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}\n…` : text);

@@ -1,12 +1,12 @@
 // The page's side of the worker. Python cannot be interrupted without headers that a static host may
-// not send, so stopping ends the worker and starts another. The worker holds nothing of the user's.
+// not send, so stopping ends the worker and starts another. The worker holds no user's work.
 
 const PATIENCE = 2500; // Milliseconds for which an outdated request may go on, since a restart takes as long.
 
 export class Outdated extends Error {}
 
 export class Python {
-  // `report` is told of loading, as { progress }, { ready } or { broken }, and of { busy }.
+  // `report` gets { progress }, { ready } or { broken } during loading, and { busy } during a request.
   constructor(report) {
     this.report = report;
     this.queue = Promise.resolve();

@@ -17,7 +17,7 @@ export async function fragmentOf(work) {
   return PREFIX + text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
-// It throws if the fragment is damaged.
+// Decodes the work in a link's fragment, or throws if that is damaged.
 export async function workIn(fragment) {
   if (!fragment.startsWith(PREFIX)) throw new TypeError();
   const text = atob(fragment.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/"));

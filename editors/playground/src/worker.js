@@ -4,8 +4,8 @@ import { instance } from "@viz-js/viz";
 import { loadPyodide } from "pyodide";
 import createPyodideModule from "pyodide/pyodide.asm.mjs";
 
-// Pyodide fetches its own files, so `fetch` is replaced: it gets the gzipped form that the site has
-// of each, and counts the bytes for the progress bar.
+// Pyodide fetches its own files, so `fetch` is replaced: it downloads each file's gzipped copy,
+// unpacks it, and counts the bytes for the progress bar.
 let received = 0;
 const plainFetch = self.fetch;
 self.fetch = async (url, options) => {

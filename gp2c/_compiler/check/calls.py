@@ -1,4 +1,4 @@
-"""Checks what depends on the call graph: recursion, depth, and the reach of `break`."""
+"""Checks what depends on the call graph: recursion, depth, and where `break` may stand."""
 
 from __future__ import annotations
 

@@ -15,7 +15,7 @@ from .types import is_subtype, type_of
 
 
 class _Summary(NamedTuple):
-    endings: frozenset[str]  # Of "skip", "fail" and "break". The first stands for success.
+    endings: frozenset[str]  # How a command can end: "skip" (success), "fail" or "break".
     varies: bool = False  # It may change the graph, or choose between commands at random.
 
 

@@ -89,7 +89,7 @@ def is_written(item: Item) -> bool:
 def connected_parts(
     items: Sequence[_Item], ties: Iterable[Iterable[_Item]]
 ) -> list[tuple[_Item, ...]]:
-    """Split items into the smallest parts that keep each tie together, in the order given."""
+    """Split items into connected components, where each tie joins its items. Order is kept."""
     part_of = {item: frozenset([item]) for item in items}
     for tie in ties:
         merged = frozenset[_Item]().union(*{part_of[item] for item in tie})
@@ -166,7 +166,7 @@ class Program:
     sources: Sources
     rules: Mapping[str, Rule]  # In written order, the main file's first.
     # Main and all that it calls, each after its callees. In a file without Main, every procedure
-    # of that file counts as a start.
+    # of that file counts as an entry point.
     procedures: Mapping[str, Procedure]
     warnings: tuple[Diagnostic, ...]
 

@@ -17,7 +17,7 @@ class Module:
     """One file of a program."""
 
     source: Source
-    prefix: str  # Of its qualified names: the shortest way to it from the main file, as in `A.B.`.
+    prefix: str  # Qualifies its names. It is the shortest chain of imports to it, such as `A.B.`.
     declarations: Sequence[tree.Declaration] | None  # None if the file has a syntax error.
     imports: dict[tree.Import, Module] = field(default_factory=dict)
 
@@ -25,7 +25,7 @@ class Module:
 def list_modules(
     report: Report, sources: Sources, declarations: Sequence[tree.Declaration]
 ) -> list[Module]:
-    """The main file, which has these declarations, and then the others, the nearest first."""
+    """List the program's files breadth first. `declarations` are those of the main file."""
     if len(sources.files) > 1:
         check_size(report, sources.files.values())
         report.raise_errors()

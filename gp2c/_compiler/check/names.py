@@ -23,8 +23,8 @@ class Resolver:
         self.procedures: dict[str, Procedure] = {}
         self.declared: dict[str, tree.Declaration] = {}  # The main file's rules and procedures.
         self.used = {"Main"}
-        # These two wait until it is known what Main reaches. An unknown name has the procedure that
-        # calls it, a message, and the names that might have been meant.
+        # Messages that are held back until it is known what Main reaches. Each unknown name comes
+        # with its calling procedure, a message, and the names that might have been meant.
         self.unknown: list[tuple[str, tree.Name, str, Iterable[str]]] = []
         self.of_imported_rules: dict[str, Report] = {}
         self.caller = ""
@@ -42,9 +42,9 @@ class Resolver:
                 self.report.warn(declaration.span, f"{what} is not used")
 
     def report_on_reached(self, reached: Container[str]) -> None:
-        """An unknown name in dead code is only a warning, because real programs have such code.
+        """Report the held-back messages. In dead code, an unknown name is only a warning.
 
-        Dead code in an imported file gets no warning at all, as an importer seldom needs all of it.
+        Real programs have such code. Imported dead code gets no warning, as it is to be expected.
         """
         for caller, name, message, known in self.unknown:
             if caller in reached:
@@ -127,7 +127,7 @@ class Resolver:
         return command
 
     def _look_up(self, call: tree.Name, scope: _Scope) -> tuple[tree.Name, tree.Declaration | None]:
-        """The qualified name and its declaration. An unknown name stays, and has None."""
+        """The qualified name and its declaration, or the name as written and None if unknown."""
         name, place = call, "here"
         if isinstance(call, tree.ImportedName):
             module = self._imported(call.module)

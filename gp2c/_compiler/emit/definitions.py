@@ -8,7 +8,7 @@
         def size(self): ...
         def other(self): ...
 
-All sources share their names. A method is kept if reachable code has an attribute of its name.
+All sources share one namespace. A method is kept if reachable code has an attribute of its name.
 """
 
 from __future__ import annotations
@@ -80,7 +80,7 @@ def parse_source(text: str) -> ParsedModule:
 
 
 def reach(definitions: Iterable[Definition], roots: Uses) -> tuple[set[Definition], Uses]:
-    """The definitions that the roots need, and all that those use. The first of a name counts."""
+    """The definitions that the roots reach, and their uses. Of two namesakes, the first wins."""
     by_name = {each.name: each for each in reversed(list(definitions))}
     kept: set[Definition] = set()
     uses = Uses()
@@ -121,7 +121,7 @@ def join(definitions: Sequence[Definition], kept: set[Definition]) -> str:
 
 
 def _with_starts(body: Sequence[ast.stmt], start: int) -> Iterator[tuple[int, ast.stmt]]:
-    """Each statement, with the index of the line after the one before."""
+    """Each statement, with the index of the first line after the previous statement."""
     for statement in body:
         yield start, statement
         start = statement.end_lineno or 0
@@ -160,7 +160,7 @@ def _definition(statement: ast.stmt, lines: list[str], start: int) -> Definition
 
 def uses_of(*trees: ast.AST) -> Uses:
     uses = Uses()
-    imported = set()  # Within a function, so that it is put off until that is called.
+    imported = set()  # Names that a function imports itself, so the module need not.
     stack = [(tree, uses.names) for tree in trees]
     while stack:
         node, names = stack.pop()

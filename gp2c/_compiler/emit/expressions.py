@@ -37,7 +37,7 @@ _ANNOTATIONS: dict[Type, str] = {
 
 
 class _Level(IntEnum):
-    """How tightly a spelling binds."""
+    """Python's precedence levels, loosest first."""
 
     LOOSE = 0
     OR = 1
@@ -60,7 +60,7 @@ _LEVELS = {
 }
 _INFIX: dict[Op | Operator, str] = {Op.OR: "or", Op.AND: "and", Op.SAME: "is", Op.CONCATENATE: "+"}
 _INFIX |= {it: it.value.python for it in Operator if not it.value.python.isidentifier()}
-# {0} and on are the operands.
+# Format strings, in which {0}, {1} and so on are the operands.
 _FORMS = {
     Op.MARK: "{0}.mark",
     Op.LABEL: "{0}.label",
@@ -144,9 +144,9 @@ def result_annotation(function: ir.Function) -> str:
 
 
 def found_both_ways(function: ir.Function) -> list[ir.Var]:
-    """The nodes that come from a list, which ends in None, and also from an edge.
+    """The node variables that are bound both by a loop over a list and as the end of an edge.
 
-    mypy would take the type of such a variable from whichever assignment is first.
+    They need an annotation, or mypy would infer from the first binding whether they can be None.
     """
     code = list(statements(function.body))
     ends = {it for each in code if isinstance(each, ir.Let | ir.EitherWay) for it in binds(each)}
@@ -163,7 +163,7 @@ def spell_string(text: str) -> str:
 
 
 def spell_match(variables: Sequence[ir.Var]) -> str:
-    """A match of one value is that value, and any other is a tuple."""
+    """Spell a match as its value if it has just one, and otherwise as a tuple."""
     return ", ".join(variable.name for variable in variables) or "()"
 
 
@@ -279,7 +279,7 @@ def _save(items: Sequence[ir.Expression], are_new: bool) -> str:
 
 
 def _runs(parts: Sequence[ir.Expression]) -> list[str]:
-    """The tuples to add up for a list: its list variables, and the runs of atoms between them."""
+    """The tuples to concatenate for a list: its list variables, and the atoms between them."""
     runs: list[str] = []
     for is_list, run in groupby(parts, lambda part: part.type == "label"):
         texts = [spell(part) for part in run]
@@ -288,7 +288,7 @@ def _runs(parts: Sequence[ir.Expression]) -> list[str]:
 
 
 def _join(op: Op, room: int, parts: Sequence[ir.Expression]) -> tuple[str, _Level]:
-    """A short result is built with `+`, and only a long one by the runtime."""
+    """Spell a join that uses `+` if the result is short, and the runtime's ropes if it is long."""
     if op is Op.JOIN_LISTS:
         texts, varying = _runs(parts), [part for part in parts if part.type == "label"]
     else:

@@ -129,7 +129,7 @@ def link_extension(code: Code) -> str:
 
 @functools.cache
 def _interface() -> Uses:
-    """The names that a module's frame uses, and the methods of Graph that its users may call."""
+    """The names that module.py.j2 itself uses, and the public methods of Graph."""
     blanks = dict.fromkeys(
         ["imports", "functions", "state", "uses", "source", "imported", "version"], ""
     )
@@ -186,7 +186,7 @@ def _sections(sources: Mapping[str, ParsedModule], kept: set[Definition]) -> lis
 
 
 def _format(source: ParsedModule, kept: set[Definition]) -> str:
-    """One definition at a time, since black takes more than linear time on a long module."""
+    """Run black on each definition by itself, since it is superlinear in a module's length."""
     texts = [kept_text(each, kept) for each in source.definitions if each in kept]
     return "\n\n".join(map(_black, texts))
 
@@ -214,7 +214,7 @@ def _import_block(
 
 
 def _import_lines(imports: list[Import]) -> str:
-    """In the order of isort."""
+    """Write import statements, in isort's order."""
     names: dict[tuple[bool, bool, str], list[str]] = defaultdict(list)
     for each in imports:
         foreign = each.module.partition(".")[0] not in sys.stdlib_module_names

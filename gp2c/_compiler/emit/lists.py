@@ -23,7 +23,7 @@ class Field(NamedTuple):
 class StoredList:
     """The lists of one kind, which are doubly linked through their items."""
 
-    noun: str  # In the names of its primitives.
+    noun: str  # Names its primitives, as in first_{noun}.
     item: str
     prev: str
     next: str
@@ -40,8 +40,8 @@ class StoredList:
         return [(mark, [f"{self.owner.name}.{head}"]) for mark, head in self.heads.items()]
 
 
-# The noun, the item, the links' suffix, the holder and the heads' name. A loop is in no other
-# list of its node, so it can use the same links.
+# For each kind, StoredList's noun, item, suffix of `prev` and `next`, holder, and pattern of
+# `heads`. A loop is in no out-list, so it can use the `_out` links.
 _KINDS: dict[ir.ListKind, tuple[str, str, str, str, str]] = {
     "roots": ("host_root_node", "Node", "_root", "self", "first_{}_root"),
     "nodes": ("host_node", "Node", "", "self", "first_{}_node"),
@@ -58,7 +58,7 @@ def first_call(source: ir.Walk | ir.Lookup) -> str:
 
 
 def viewed(source: ir.Walk | ir.Lookup) -> str:
-    """The list in the verifier's View."""
+    """The expression for a loop's list in the verifier's View."""
     kind, owner = source.list.kind, source.owner.name
     if not source.list.at_node:
         return f"g.listed({kind!r}, {mark_name(source.list.mark)})"
@@ -102,7 +102,7 @@ def _noun(items: ir.ItemList) -> str:
 
 
 def describe_storage(module: ir.Module) -> dict[str, object]:
-    """What the templates of the state and of the primitives print."""
+    """The variables for state.py.j2 and primitives.py.j2."""
     storage = module.storage
     assert storage is not None
     walkers = [each for each in module.members if isinstance(each, ir.Index | ir.PathFinder)]

@@ -18,7 +18,7 @@ class Code(NamedTuple):
     """A program's own code, unformatted and without imports."""
 
     functions: str
-    state: str  # Its classes need the runtime's, so a static file has it last.
+    state: str  # Node, Edge and State. They need the runtime, so a static file has them last.
 
 
 def render_program(module: Module) -> Code:

@@ -1,7 +1,7 @@
 """The planner from end to end. It has a folder for each of its four phases.
 
 analysis   facts about the program: which rules can run when, and which changes can enable a rule
-search     for each rule, the order in which its items are looked for, and with what help
+search     for each rule, the order in which its items are matched, its indexes and its worklists
 lower      commands, searches and rewrites as functions of the IR, which `ir` defines
 passes     rewrites of that IR
 
@@ -50,13 +50,13 @@ class Plan:
     flow: Flow
     triggers: Triggers
     matchers: Mapping[Rule, Matcher]  # For the rules that an ordinary call can reach.
-    samplings: Mapping[Rule, Sampling]  # For those that a probabilistic call, `[r]`, can reach.
+    samplings: Mapping[Rule, Sampling]  # For the rules that a probabilistic call, `[r]`, reaches.
     names: Names
     module: Module
 
 
 class SearchPlanner:
-    """The first two phases. It analyses the whole program, and plans one rule at a time."""
+    """Runs the analysis of the whole program, and then plans each rule's search on demand."""
 
     def __init__(self, program: Program, options: Options) -> None:
         self.flow = flow = analyse_flow(program, options)
@@ -78,7 +78,7 @@ class SearchPlanner:
 
 
 def plan_program(program: Program, options: Options, *, observed: bool = False) -> Plan:
-    """An `observed` program reports each rule call to the tracer or the profiler."""
+    """Run all phases. An `observed` program reports each rule call to the tracer or profiler."""
     if observed:  # Fusion would hide matches from the observer. Without it, the run is the same.
         options = replace(options, without=options.without | {"fusion"})
 

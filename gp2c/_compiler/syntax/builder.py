@@ -176,7 +176,7 @@ class TreeBuilder:
         signs = len(model.signs)
         if isinstance(value, tree.Constant) and isinstance(value.value, int):
             return tree.Constant(-value.value if signs % 2 else value.value, span=span)
-        for _ in range(signs and 2 - signs % 2):  # `--x` is kept, as x must still be an integer.
+        for _ in range(signs and 2 - signs % 2):  # Keep `--x`, so that x's type is still checked.
             value = tree.Negation(value, span=span)
         return value
 

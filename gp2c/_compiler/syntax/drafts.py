@@ -29,7 +29,7 @@ class DraftParser:
         self._earlier: dict[str, Any] = {}
 
     def parse(self, report: Report) -> Draft:
-        """Syntax errors go to the report. Call this under `deep_recursion`."""
+        """Parse the report's source and report syntax errors. Call under `deep_recursion`."""
         self._earlier, self._models = self._models, {}
         pieces = read_pieces(report, self._parse_text)
         draft = Draft([], [], not any(piece.is_fragment for piece in pieces))

@@ -23,7 +23,7 @@ _TOKEN_NAMES = {
     "PRODUCT_OPERATOR": "an operator",
     "EOF": "the end of the file",
 }
-# If the first token of a row is expected, the message names the phrase, and not the row's tokens.
+# If a row's first token is expected, a message has the row's phrase in place of all its tokens.
 _PHRASES = (
     ("a value", ["`empty`", "`-`", "`(`", "`length`", "`indeg`", "`outdeg`"]),
     ("a value", ["`rand_int`", "`bound`"]),
@@ -34,11 +34,11 @@ _PHRASES = (
 )
 _TYPES = ["`int`", "`char`", "`string`", "`atom`", "`list`"]
 _AFTER_A_DECLARATION = ("where", "then", "else")
-_CONTEXT = 200  # Characters on either side of a fault.
+_CONTEXT = 200  # How many characters on either side of an error the hints look at.
 
 
 def explain_syntax_error(piece: Span, offset: int, tokens: Set[str]) -> tuple[Span, str, str]:
-    """The place, the message and the hint, for a parser that expected these tokens in a piece."""
+    """Return the span, message and hint for an error at which the parser expected `tokens`."""
     source, text = piece.source, piece.source.text
     at, expected = piece.start + offset, {_TOKEN_NAMES.get(each, each) for each in tokens}
     if at == piece.end < len(text):

@@ -83,7 +83,7 @@ def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]
 
 
 def _is_at_fault(piece: Piece) -> bool:
-    """Has the piece a real error? In a fragment, a missing or stray `]` comes from the cutting."""
+    """Does the piece have a real error? Cutting out a fragment leaves a missing or stray `]`."""
     if not (isinstance(piece.model, Fault) and piece.is_fragment):
         return isinstance(piece.model, Fault)
     at, expected = piece.span.start + piece.model.offset, piece.model.expected

@@ -47,11 +47,11 @@ def end_of_code(span: Span) -> int:
 
 
 def _headings(span: Span) -> Iterator[tuple[int, int]]:
-    """Where each declaration starts, and in how many lists of local declarations it stands."""
+    """Each declaration's offset, and its depth in the brackets of local declarations."""
     brackets: list[str] = []
     for found in span.find(_LANDMARK):
         if found.lastgroup == "heading":
-            brackets = [each for each in brackets if each == "locals"]  # Others were left open.
+            brackets = [each for each in brackets if each == "locals"]  # Forget unclosed graphs.
             yield found.start(), len(brackets)
         elif found.lastgroup == "close":
             del brackets[-1:]

@@ -194,7 +194,7 @@ class RuleCall(Located):
 
 @dataclass(frozen=True)
 class ProcedureCall(Located):
-    """Before checking, this is any bare name."""
+    """A call by name. Until the checker resolves the name, it may also be a rule's."""
 
     name: Name
 
@@ -313,7 +313,7 @@ class Procedure(Located):
 class Import(Located):
     kind: ClassVar[Literal["module"]] = "module"
     name: Name
-    path: Name  # Its text has no quotes, but its span has.
+    path: Name  # The text is without the quotes, but the span includes them.
 
 
 Declaration = Rule | Procedure | Import

@@ -39,5 +39,5 @@ def cost_alone(declarations: Sequence[tree.Declaration], name: Span) -> str:
 
 
 def _is_same(one: Span, other: Span) -> bool:
-    """An imported file goes by another name than it does in the editor, so compare the texts."""
+    """Do two spans start at one place? Compare texts, as an import names a file differently."""
     return one.start == other.start and one.source.text == other.source.text

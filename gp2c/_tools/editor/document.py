@@ -1,4 +1,4 @@
-"""One version of a file in an editor, and all that is known of it. Places are offsets."""
+"""One version of a file in an editor, and its analysis. Positions are character offsets."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ class Document:
         if self.is_host:
             return self._host_diagnostics()
         found = [it for it in self._checked[1] if it.file == self.source.name]
-        if self._syntax.errors:  # What is unfinished may yet use a name, or declare `Main`.
+        if self._syntax.errors:  # An unfinished declaration may yet use a name, or be `Main`.
             found = [it for it in found if it.severity == "error" and self._is_reliable(it)]
         return sorted([*self._syntax.errors, *found, *self._errors_in_imports()])
 
@@ -97,7 +97,7 @@ class Document:
         return next((it for it in places if it[1].start <= offset <= it[1].end), None)
 
     def describe(self, symbol: Symbol, home: Document) -> str:
-        """`home` declares the symbol. It is this document, or one that this one imports."""
+        """The hover text. `home` declares the symbol, and is this document or an imported one."""
         if symbol.kind == "variable":
             return f"{symbol.name}: {symbol.detail or 'not declared'}"
         lines = [f"{symbol.kind} {symbol.name}"]

@@ -1,4 +1,4 @@
-"""A file as an editor sees it, with places in the editor's units."""
+"""A file as an editor sees it, with positions in the client's encoding."""
 
 from __future__ import annotations
 
@@ -65,7 +65,7 @@ class File:
         return lsp.Range(self._position(span.start), self._position(span.end))
 
     def steps(self, spans: Iterable[Span]) -> Iterator[tuple[int, int, int]]:
-        """Each span as semantic tokens give it: line and column relative to the last, and width."""
+        """Encode spans as semantic tokens: line and column relative to the last, and width."""
         text, last = self.document.text, 0
         for _, start, end in spans:
             left = max(last, text.rfind("\n", last, start) + 1)

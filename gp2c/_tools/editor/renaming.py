@@ -23,7 +23,7 @@ _RESERVED = re.compile("if|then|else|try|or|skip|fail|break|where|empty|not|and"
 
 
 def obstacle_to_renaming(occurrences: Sequence[tuple[Document, Symbol]], name: str) -> str:
-    """Why a symbol cannot take the name, or "" if it can. Its declaration comes first."""
+    """Why a symbol cannot take the name, or "" if it can. The first occurrence declares it."""
     document, symbol = occurrences[0]
     spelling = _SPELLINGS.get(symbol.kind, r"[a-z]\w*")
     is_reserved = _RESERVED.fullmatch(name) and spelling != _IDENTIFIER

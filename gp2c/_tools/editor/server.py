@@ -77,7 +77,7 @@ def serve() -> int:
             server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, diagnostics))
 
     def publish_soon(uri: str) -> None:
-        """Of edits that come in quick succession, only the last is checked."""
+        """Debounce `publish`, so that of several quick edits only the last is checked."""
         if uri in waiting:
             waiting[uri].cancel()
         waiting[uri] = asyncio.get_running_loop().call_later(_PAUSE, publish, uri)
@@ -133,7 +133,7 @@ def serve() -> int:
 
     @server.feature(lsp.TEXT_DOCUMENT_RENAME)
     def rename(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
-        workspace().forget_listing()  # An importer that was missed would be left broken.
+        workspace().forget_listing()  # List the files afresh, as a missed importer would break.
         found, name = occurrences_of(params), params.new_name
         if not found:
             return None

@@ -14,7 +14,7 @@ from gp2c._compiler.syntax import Draft, tree
 Kind = Literal["rule", "procedure", "module", "variable", "node", "edge"]
 TYPES: tuple[str, ...] = get_args(tree.Type)
 _VARIABLES = re.compile(r"\s*\([\w\s,;:]*")
-_WORD = re.compile(r'"[^"\n]*"|//.*|#\s*\w*|\w+')  # Strings, comments and marks hide words.
+_WORD = re.compile(r'"[^"\n]*"|//.*|#\s*\w*|\w+')  # Takes strings, comments and marks whole.
 
 
 @dataclass(eq=False)
@@ -47,7 +47,7 @@ def with_locals(declarations: Iterable[tree.Declaration]) -> Iterator[tree.Decla
 
 
 def _in_unfinished_rule(rule: Symbol) -> Iterable[Symbol]:
-    """The variables of its heading, and each later word that is spelt like one."""
+    """Find an unfinished rule's variables in its heading, and their uses by their spelling."""
     assert rule.extent
     found: dict[str, Symbol] = {}
     rest = rule.extent._replace(start=rule.places[0].end)

@@ -1,4 +1,4 @@
-"""The files that an editor has open and those on the disk, and the names that join them."""
+"""The editor's open files and those on the disk, and the resolution of names across imports."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Workspace:
         self.open[uri] = self._new_file(uri, text, language)
 
     def forget_listing(self) -> None:
-        """Files may have come or gone."""
+        """Drop the cached list of files, as some may have been created or deleted."""
         self._on_disk = None
 
     def imported(self, file: File, path: str) -> File | None:
@@ -78,7 +78,7 @@ class Workspace:
         return next((each for each in self.open.values() if each.real == real), None)
 
     def _read(self, real: str) -> str | bytes:
-        """What the editor shows takes the place of what is saved."""
+        """Read a file, from the editor's buffer if it is open."""
         return file.text if (file := self._opened(real)) else read_imported(real)
 
     def _file_at(self, real: str) -> File | None:
@@ -93,7 +93,7 @@ class Workspace:
         return file
 
     def _programs(self) -> Iterator[str]:
-        """The files that might import another. The folders are listed only if it comes to that."""
+        """The files that might import another. Open files come first, to put off the listing."""
         yield from [each.real for each in self.open.values() if not each.is_host]
         if self._on_disk is None:
             patterns = (os.path.join(glob.escape(it), "**", "*.gp2") for it in self._folders)

@@ -1,4 +1,4 @@
-"""Puts a plan into words, for `gp2c explain`. It works out nothing of its own."""
+"""Puts a plan into words, for `gp2c explain`. All analysis is the planner's."""
 
 from .costs import describe_call, explain_costs
 from .plans import explain_plans

@@ -1,4 +1,4 @@
-"""What the costs of `gp2c explain` take for granted. Each caveat names the rules that it is for."""
+"""The assumptions behind the costs in `gp2c explain`. Each caveat names the rules it affects."""
 
 from __future__ import annotations
 

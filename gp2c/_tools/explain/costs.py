@@ -1,4 +1,4 @@
-"""One line for each rule and each loop: its cost, or the limit that applies and the way round."""
+"""One line for each rule and each loop: its cost, or the limit that it meets and a workaround."""
 
 from __future__ import annotations
 
@@ -25,13 +25,13 @@ _AMORTISED = (
 
 
 def describe_call(planner: SearchPlanner, rule: Rule) -> Iterator[str]:
-    """The cost of calling one rule, with its caveat. It has two if it is also called as `[r]`."""
+    """Yield the cost of an ordinary call of a rule and that of `[r]`, if the program has them."""
     flow = planner.flow
     if rule in flow.searched:
         matcher = planner.matcher(rule)
         cost = rule_cost(matcher, planner.triggers, Progress(flow))
         words = _rule(flow.options, matcher, cost)
-        if cost.few_roots and ";" not in words:  # Otherwise a worse limit is named.
+        if cost.few_roots and ";" not in words:  # After a `;`, a worse limit is already named.
             roots = listing(map(list_name, cost.few_roots), "or")
             words += f", unless the host brings many {roots}"
         yield words
@@ -126,7 +126,7 @@ def _bound(cost: RuleCost) -> Iterator[str]:
 
 
 def _slow_loops(slow_loops: list[SlowLoop]) -> str:
-    """Describe the worst of them: a loop over the whole graph before any at a node."""
+    """Describe the worst slow loop. A scan of the graph is worse than any loop at a node."""
     if scans := [loop for loop in slow_loops if loop.level.move.near is None]:
         level, obstacle = scans[0].level, scans[0].obstacle
         key = [part.variable.name for part in level.index.key] if level.index else []

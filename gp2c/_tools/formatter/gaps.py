@@ -1,4 +1,4 @@
-"""The style: what stands between two tokens, going by their places in the grammar."""
+"""The style: the white space between two tokens, chosen by their places in the grammar."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _TIGHT_BEFORE = {("Position", ">"), ("Weight", "]")}
 
 
 class Gap(NamedTuple):
-    """What stands before a token.
+    """The white space before a token.
 
     A `soft` gap breaks if what follows does not fit. The `joint` gaps of a sequence all break if
     the sequence does not fit. A `fixed` gap breaks only after a comment, and the others always do.

@@ -52,9 +52,9 @@ class _Page:
     def __init__(self, words: list[_Word]) -> None:
         self.words = words
         self.lines: list[str] = []
-        self.indent = 0  # Of the last line.
-        self.indents = {FIRST.base: 0}  # Of the line of each token, by its offset.
-        self.is_broken: dict[Phrase | None, bool] = {}  # For each sequence.
+        self.indent = 0  # The indentation of the last line.
+        self.indents = {FIRST.base: 0}  # The indentation of each token's line, by its offset.
+        self.is_broken: dict[Phrase | None, bool] = {}  # Whether each sequence is split up.
 
     def add_words(self) -> None:
         for at, (written, gap, token) in enumerate(self.words):
@@ -79,7 +79,7 @@ class _Page:
         start = 0
         for comment in _COMMENT.finditer(text):
             space, start = text[start : comment.start()], comment.end()
-            words = comment[0].rstrip(" \t")  # Other spaces can be letters of another code page.
+            words = comment[0].rstrip(" \t")
             if "\n" in space or not self.lines:
                 self._start_line(indent, blank=wants_blank or _has_blank_line(space))
                 self.lines[-1] += words
@@ -114,7 +114,7 @@ class _Page:
         return "//" in self.words[start].written
 
     def _fits(self, start: int) -> bool:
-        """Does all fit on this line, up to a gap that would break sooner or as soon?"""
+        """Do the words fit on this line, up to the next breakable gap that is no deeper?"""
         first, column = self.words[start].gap, len(self.lines[-1])
         for at in range(start, len(self.words)):
             written, gap, token = self.words[at]

@@ -23,7 +23,7 @@ class Host:
     )  # fmt: skip
 
     def __init__(self) -> None:
-        # Both are in output order. A deleted item stays, marked DELETED, until it is collected.
+        # Items in output order. A deleted one stays, marked DELETED, until garbage is collected.
         self.nodes: list[Node] = []
         self.edges: list[Edge] = []
         self.names: list[Hashable] = []  # The identifiers that are not plain numbers.
@@ -33,8 +33,8 @@ class Host:
         self.scopes: list[int] = []  # Where each open scope starts in the log.
         # A journal lists the items that have changed, so that a search can look at only those.
         self.journals: list[list[Any]] = []
-        self.undo_journals: dict[str, list[list[Any]]] = {}  # Those that rollbacks write to.
-        self.recording = False  # Journals stay empty until a search first needs one.
+        self.undo_journals: dict[str, list[list[Any]]] = {}  # Rollbacks' journals, by change.
+        self.recording = False  # Rewrites write to journals only once a search needs one.
 
     def add_journal(self, *undone: str) -> list[Any]:
         """A new journal. `undone` names what rollbacks add to it, such as "undone node"."""
@@ -71,7 +71,7 @@ class Host:
         return len(self.nodes) + len(self.edges)
 
     def name(self, key: Hashable) -> int:
-        """Keep a key that is no plain number, and return the `id` that stands for it."""
+        """Store a key that is not a natural number, and return the negative `id` for it."""
         self.names.append(key)
         return NAMED + 1 - len(self.names)
 

@@ -3,7 +3,7 @@
 A step is one rule application. A loop round that applies no rule counts too, so that every endless
 loop can be stopped. The caller grants steps in batches, and `fuel` counts a batch down.
 
-Only built-in types pass in and out of a machine. So its caller need not know whether it is plain
+Only built-in types pass in and out of a machine, so its caller need not know whether it is plain
 Python or native code, or which release compiled it.
 """
 
@@ -25,8 +25,8 @@ FAILED: Final = 1
 BROKE: Final = 2
 
 STEPS_PER_GRANT: Final = 256  # Fewer are granted when a limit is near.
-SLACK: Final = 1024  # So few deleted items, or entries of logs, are never worth a clean-up.
-_POLL_INTERVAL: Final = 256  # Candidates that searches may try between two looks at the clock.
+SLACK: Final = 1024  # Added to the clean-up thresholds, so that a small graph seldom has one.
+_POLL_INTERVAL: Final = 256  # Candidates that searches may try between two checks of the clock.
 
 
 class Machine(Host):
@@ -37,8 +37,8 @@ class Machine(Host):
         "size_limit", "until_poll",
     )  # fmt: skip
 
-    # The caller supplies these three. They are interpreted even in a native build, so that signals
-    # and other threads get their turn. The string is a place such as "rule r", for errors.
+    # The caller's callbacks. They are interpreted even in a native build, so that signals and other
+    # threads get their turn. The string is a place such as "rule r", for error messages.
     grant: Callable[[str], int]  # Returns how many more steps may run, or raises an error.
     check_clock: Callable[[str], None]  # Raises an error if the time is up.
     coin: Callable[[], bool]  # Decides an `or`.
@@ -46,12 +46,12 @@ class Machine(Host):
     def __init__(self) -> None:
         super().__init__()
         self.granted = 0  # The steps granted so far.
-        self.fuel = 0  # Those of them that are not yet taken.
+        self.fuel = 0  # The granted steps that are not yet taken.
         self.until_poll = _POLL_INTERVAL
-        self.size_limit = SLACK  # More items and log entries than this start a collection.
-        # Before the journals are emptied, each reader of one is called to save what it has to.
+        self.size_limit = SLACK  # Collect garbage above this many items and log entries.
+        # Callbacks by which readers save their unread changes before the journals are emptied.
         self.flushes: list[Callable[[], None]] = []
-        self.next_flush = SLACK  # The step at which that is next due.
+        self.next_flush = SLACK  # The step at which the journals are next emptied.
         self.reason = ""  # Why the program fails, if it does.
 
     def main(self) -> bool:
@@ -154,6 +154,6 @@ def refuel(g: Machine, place: str) -> None:
 
 
 def poll(g: Machine, place: str) -> None:
-    """Look at the clock during a long search, which takes no step and so never refuels."""
+    """Check the time limit during a long search, which takes no step and so never refuels."""
     g.until_poll = _POLL_INTERVAL
     g.check_clock(place)

@@ -6,7 +6,7 @@ root flag. So only an item's first entry in a scope matters, and `compact_log` k
 in the graph however long a scope stays open.
 
 The log is flat, with four cells to an entry, as a tuple for each would cost more than the change.
-An edge has None for a root flag, and a new item was DELETED before.
+An edge's entry has None as its root flag, and a new item's entry has DELETED as its mark.
 """
 
 from __future__ import annotations
@@ -17,8 +17,8 @@ from .host import Host
 from .items import Edge, Node
 from .labels import DELETED, Label
 
-TURNED: Final = -1  # In the place of a mark, this says that an edge was reversed.
-_STALE_CELLS: Final = 2048  # So much of closed scopes may stay: clearing a list frees its buffer.
+TURNED: Final = -1  # As an entry's mark, this says that the edge was reversed.
+_STALE_CELLS: Final = 2048  # Closed scopes may leave this many cells, as a clear costs a realloc.
 
 # What a rollback can add to a journal: a restored node, a restored edge, or that edge's two ends.
 UNDONE_NODE: Final = "undone node"
@@ -98,8 +98,8 @@ def compact_log(g: Host) -> set[object]:
 
 
 def _compact_scope(log: list[Any], start: int, revivable: set[object]) -> list[Any]:
-    """Keep each item's first entry, and add the item to `revivable`, as inner scopes have."""
-    first: dict[Any, int] = {}  # Where the entry is.
+    """Keep each item's first entry. Add its item to `revivable`, which has the inner scopes'."""
+    first: dict[Any, int] = {}  # The offset of each item's first entry.
     turns: dict[object, int] = {}
     for at in range(start, len(log), 4):
         if log[at + 2] != TURNED:

@@ -2,8 +2,8 @@
 
 A rule tests only a few atoms at each end of a list, and that the list has room for them. So a
 LongList is a real tuple of the first and the last LIST_END atoms, and matchers read it like any
-other. Its whole content is in `pieces`. It overrides what needs that: comparing, hashing, and
-cutting off an end. Generated code calls `join_lists` if a new list may be long, and `size_of` for
+other. Its whole content is in `pieces`, and it overrides the operations that need it: comparing,
+hashing and slicing. Generated code calls `join_lists` if a new list may be long, and `size_of` for
 GP 2's `length`. A LongString does the same for a string.
 
 Every list of 2 * LIST_END atoms or more is a LongList, and likewise for strings. So equal values
@@ -22,7 +22,7 @@ LIST_END: Final = 64  # Shorter lists are copied faster than a LongList is made.
 STRING_END: Final = 1024
 _HASHED: Final = 4096  # A value with more atoms or characters is hashed by its ends and length.
 # Ropes share their parts, so a value that doubles at each step would never fill the memory. It is
-# stopped here, far beyond what could be written out, before its tree is too deep to work on.
+# stopped at this length, far beyond what could be written out, before its tree gets too deep.
 _LONGEST: Final = 2**60
 
 
@@ -91,7 +91,7 @@ def same_value(one: object, other: object) -> bool:
 
 
 def pack_labels(g: Host, lists: bool, strings: bool) -> None:
-    """Before a run, give the host's long lists or strings their classes."""
+    """Before a run, turn the host's long lists or strings into LongLists or LongStrings."""
     for item in _long_labelled(g, strings):
         label = item.label
         if strings:
@@ -100,7 +100,7 @@ def pack_labels(g: Host, lists: bool, strings: bool) -> None:
 
 
 def unpack_labels(g: Host, strings: bool) -> None:
-    """After a run, turn them back into tuples and strings."""
+    """After a run, turn long values back into plain tuples and strings."""
     for item in _long_labelled(g, strings):
         item.label = plain_label(item.label)
 
@@ -142,7 +142,7 @@ def _join(parts: Any, empty: Any) -> Any:
 
 
 def _cut(value: Any, at: Any) -> Any:
-    """A slice such as [2:-1], which drops a little at each end, or one that lies within an end."""
+    """Slice a long value. The slice either trims both ends, as [2:-1], or lies within one end."""
     pieces: Pieces = value.pieces
     start, stop = at.start or 0, at.stop or 0
     if start < 0 or 0 < stop <= _end(value):
@@ -151,7 +151,7 @@ def _cut(value: Any, at: Any) -> Any:
 
 
 def _assemble(front: Any, middle: Any, back: Any) -> Any:
-    """The value with this content. Each end of a long one gets 1 to 3 times the length it shows."""
+    """Build a value from its pieces. A long one's front and back hold 1 to 3 times `_end` each."""
     end = _end(front)
     while len(front) < end and middle is not None:
         piece, middle = pop_leaf(middle, last=False)

@@ -26,8 +26,8 @@ class Scanner:
         self.size: i64 = len(data)
         self.at: i64 = 0
         self.text = b""  # The last label's text and its `)`. A repeat of it is not parsed again.
-        self.is_tail = False  # That text is only what followed a long number.
-        self.parsed: Label = ()  # The atoms in that text.
+        self.is_tail = False  # `text` omits the long number that its label started with.
+        self.parsed: Label = ()  # The atoms in `text`.
         self.label: Label = ()
         self.mark = 0
         # A node with a small id is at that index of `dense`, and any other is in `sparse`. As long

@@ -14,14 +14,14 @@ from .waste import FREE_TRIES, count_towards_poll
 
 _SWITCH_ON_SHARE: Final = 32  # Waste of 1/32 of the graph's size switches the worklists on.
 _RESCAN_SHARE: Final = 8  # With changes to 1/8 of the graph, a rescan is cheaper than the journals.
-_WASTE_PER_STEP: Final = 2  # This much waste is cheap beside a step, so it does not count.
+_WASTE_PER_STEP: Final = 2  # Each step excuses this much waste, which is cheap beside it.
 
 
 class Worklist:
     """The host items from which one search has still to start: `items`, from `position` on.
 
-    Mostly `items` is the journal itself, so that a change needs no copying. When it is a list of
-    its own, a batch, the journal's unread part starts at `resume`.
+    Usually `items` is the journal itself, so a change needs no copying. When it is a separate
+    list, called a batch, the journal's unread part starts at `resume`.
     """
 
     def __init__(self, journal: list[Any]) -> None:
@@ -31,11 +31,11 @@ class Worklist:
         self.resume = 0
 
     def detach(self, batch: list[Any]) -> None:
-        """Take a batch in the place of everything that is in the journal now."""
+        """Switch to a batch, which replaces all that the journal holds so far."""
         self.items, self.position, self.resume = batch, 0, len(self.journal)
 
     def restart(self, nodes: list[Any]) -> None:
-        """Take the nodes of a rescan."""
+        """Start again from the nodes of a rescan."""
         self.detach(nodes)
 
     def gather(self) -> None:
@@ -68,7 +68,7 @@ class Agenda:
         complete: bool = True,
     ) -> None:
         self.g = g
-        self.place = place  # Such as "rule r", for the error if the time is up.
+        self.place = place  # Such as "rule r", for the time limit's message.
         self.marks = marks
         self.worklists = worklists
         self.complete = complete
@@ -82,7 +82,7 @@ class Agenda:
         """Count a loop's report of waste. Return how many free tries the loop gets next."""
         g = self.g
         count_towards_poll(g, self.place)
-        if self.active:  # The searches are proving costly, so none should be made twice.
+        if self.active:  # Searches are costly, so drop the worklists' repeated items.
             for worklist in self.worklists:
                 if worklist.items is worklist.journal and worklist.position + 1 < worklist.size():
                     worklist.gather()
@@ -113,7 +113,7 @@ class Agenda:
         return backlog > 0
 
     def flush(self) -> None:
-        """Copy what is unread, as the journals are about to be emptied.
+        """Copy the unread changes to the worklists, as the journals are about to be emptied.
 
         If a worklist would then outgrow the graph, drop them all and rescan later.
         """

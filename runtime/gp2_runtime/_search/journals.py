@@ -26,7 +26,7 @@ class JournalReader:
 
     def clear(self) -> None:
         self.by_far_end: dict[object, dict[object, None]] = {}
-        self.changes_read = 0  # This bounds what a subclass holds beyond its first filling.
+        self.changes_read = 0  # Bounds the stale items that a table or a pool can hold.
         self.rewind()
 
     def rewind(self) -> None:

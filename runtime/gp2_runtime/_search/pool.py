@@ -11,7 +11,7 @@ from .journals import WAITING, JournalReader
 
 
 class Pool(JournalReader):
-    """The host items that can match one item of a rule, going by that item's own tests.
+    """The host items that pass the own tests of one item of a rule.
 
     It holds each of them once, and perhaps some that have since stopped passing the tests. For an
     edge, the tests cover its ends. `sides` is 0 for a node, 1 for an edge, and 2 for an edge that
@@ -38,7 +38,7 @@ class Pool(JournalReader):
         self.present: set[object] = set()
 
     def size(self) -> int:
-        """Bring the pool up to date, and return the number of ways to draw from it."""
+        """Update the pool, and return its number of draws. A two-sided edge counts twice."""
         if not self.is_filled:
             self.is_filled = self.g.recording = True
             self.skip_changes()

@@ -15,11 +15,11 @@ from .._core.machine import Machine
 from .agenda import Worklist
 from .topology import topological_places
 
-_SORTING_SHARE: Final = 4  # Sort topologically once 1/4 of the graph's size has been put off.
+_SORTING_SHARE: Final = 4  # Sort topologically once 1/4 of the graph's size was put off.
 
 
 class RankedWorklist(Worklist):
-    """Its batches are the nodes of one rank, least rank first, as in Dijkstra's algorithm.
+    """Gives the nodes in batches of one rank, least rank first, as in Dijkstra's algorithm.
 
     If values can get better along an edge, as with negative lengths, that order can take
     exponential time. So a node with a rank below the present one is put off to the next round, as
@@ -42,11 +42,11 @@ class RankedWorklist(Worklist):
         self.forwards = forwards  # Values spread from an edge's source to its target.
         self.places: dict[object, int] = {}
         self.put_off = 0
-        self.rank: int | None = None  # Of the present batch. It is None between two rounds.
+        self.rank: int | None = None  # The current batch's rank; None between two rounds.
         self.detach([])
 
     def detach(self, batch: list[Any]) -> None:
-        """Drop all nodes, and give none until the next rescan, which may bring better ones."""
+        """Drop all nodes and pause until the next rescan, which may bring better-ranked ones."""
         super().detach([])
         self.paused = True
         self._clear()
@@ -93,8 +93,8 @@ class RankedWorklist(Worklist):
     def _clear(self) -> None:
         self.rank = None
         self.waiting: dict[object, int] = {}  # The rank of each node that is in a later batch.
-        self.batches: dict[int, list[object]] = {}  # A node stays in one when its rank changes.
-        self.entries = 0  # In all of those.
+        self.batches: dict[int, list[object]] = {}  # By rank. A re-ranked node's old entry stays.
+        self.entries = 0  # The total length of `batches`.
         self.heap: list[int] = []  # The ranks of this round's batches.
         self.next_round: list[int] = []
 

@@ -36,7 +36,7 @@ class Sampler:
         self.pools = pools or []
         self.fits = fits
         self.keyed = keyed
-        self.may_raise = may_raise  # If so, each call lists, so that errors are not by chance.
+        self.may_raise = may_raise  # Then always list, so that chance never hides an error.
         self.chosen: Any = ()  # The items of the match.
         self.is_listed = False
         self.matches = self.misses = 0
@@ -47,7 +47,7 @@ class Sampler:
             self._list()
 
     def space(self) -> int:
-        """The number of equally likely ways in which a trial can go."""
+        """The number of equally likely outcomes of a trial. List the matches if that is due."""
         if not self.is_listed:
             space, items = 1, 0
             for pool in self.pools:

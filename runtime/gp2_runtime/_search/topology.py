@@ -6,9 +6,9 @@ from .._core.host import Host
 
 
 def topological_places(g: Host, marks: tuple[int, ...], forwards: bool) -> dict[object, int]:
-    """Number the nodes so that edges with these marks lead upwards, if `forwards`, or downwards.
+    """Number the nodes in topological order by the edges with these marks, or else in reverse.
 
-    The result is empty if those edges form a cycle.
+    `forwards` chooses between the two. The result is empty if those edges form a cycle.
     """
     successors: dict[object, list[object]] = {node: [] for node in g.nodes}
     pending: dict[object, int] = dict.fromkeys(successors, 0)

@@ -9,7 +9,7 @@ from .._core.labels import UNMARKED, Label, parse_int
 from .tokens import Tokens
 
 _CACHED_LABELS: Final = 1 << 14
-ID_DIGITS: Final = 5  # A label that starts with so long a number seldom recurs, but its tail does.
+ID_DIGITS: Final = 5  # If a label starts with this many digits, cache only its tail, which recurs.
 
 
 class Builder:

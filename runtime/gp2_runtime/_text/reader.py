@@ -43,7 +43,7 @@ class HostReader:
         tokens.expect(b"", "nothing after the graph's `]`")
 
     def _has_item(self) -> bool:
-        """Let the scanner read what it can. Is there an item where it stops?"""
+        """Let the scanner read what it can. Consume the next item's `(`, if there is one."""
         tokens = self.tokens
         while tokens.token == b"(":
             end = self.scanner.scan(tokens.start)

@@ -11,7 +11,7 @@ from .._core.labels import Label
 from .builder import ID_DIGITS, Builder
 
 _CHUNK: Final = 1 << 15
-_SMALL: Final = 1 << 12  # The full reader gets through this many bytes faster than `re` loads.
+_SMALL: Final = 1 << 12  # The full reader parses this many bytes faster than `re` is imported.
 _NUMBER: Final = rb"(?:[1-9]\d{0,17}+|0),"
 _NAME: Final = rb"\s*+(?:[A-Za-z]\w*+|\d++)\s*+"
 _COMMENTS: Final = rb"(?>\s++|//[^\r\n]*+)*+"
@@ -37,7 +37,7 @@ class Scanner:
     def __init__(self, builder: Builder, data: bytes) -> None:
         self.builder = builder
         self.data = data
-        # The nodes by `id`, or None. A list is faster and smaller, as long as the ids suit one.
+        # The nodes by `id`, or None. It is a list, which is faster, while the ids are dense.
         self.nodes: list[Node | None] | _SparseNodes = []
         self.stopped = len(data) < _SMALL and "re" not in sys.modules
 
@@ -71,7 +71,7 @@ class Scanner:
         import re
 
         builder, g, chunk = self.builder, self.builder.g, self.data[start : start + _CHUNK]
-        # Four cells for each item: nothing, its identifiers, its label, and None.
+        # The split gives four cells for each item: b"", its identifiers, its label, and None.
         cells = re.split(_HEADS[builder.of_node, numbered] + _REST, chunk)
         length = len(chunk) - len(cells[-2] or b"")
         if length == 0:

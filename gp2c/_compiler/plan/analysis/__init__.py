@@ -1,1 +1,1 @@
-"""Facts about a checked program, which decide nothing yet."""
+"""Static analyses of a checked program. The later phases make decisions from their results."""

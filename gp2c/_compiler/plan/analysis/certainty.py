@@ -1,4 +1,4 @@
-"""Finds rule calls that cannot fail, so that no undo log is kept on their account.
+"""Finds rule calls that cannot fail, so that no undo log is kept for their failure.
 
     root; visit!; unroot
 
@@ -26,7 +26,7 @@ _ALL: _Marks = frozenset(range(DASHED))
 def find_certain_calls(
     program: Program, rules_in: Callable[[tree.Command], frozenset[Rule]]
 ) -> set[int]:
-    """The `id` of each rule call that finds a match however it is reached."""
+    """The `id` of each rule call that finds a match on every path to it."""
     certain: set[int] = set()
     entries: dict[str, _Marks] = defaultdict(lambda: _ALL, Main=frozenset())
     removed = functools.cache(_removed)

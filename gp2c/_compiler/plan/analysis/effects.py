@@ -12,7 +12,7 @@ from .shapes import Shape, shape_of
 
 @dataclass(frozen=True)
 class Status:
-    """What a rule tells of a host item before or after it is applied. None is unknown."""
+    """What is known of a host item before or after a rule is applied. None means unknown."""
 
     mark: int
     root: bool | None

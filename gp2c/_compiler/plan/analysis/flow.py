@@ -29,10 +29,10 @@ class Outcome(NamedTuple):
 class _Context:
     """What can happen around a command, taken over all the places from which it is reached."""
 
-    undone: frozenset[Ending] = frozenset()  # If it ends so, its changes may be rolled back.
+    undone: frozenset[Ending] = frozenset()  # The endings after which it may be rolled back.
     fatal: bool = False  # Its failure may be the program's.
-    before: frozenset[Rule] = frozenset()  # The rules that may be applied earlier in the run,
-    after: frozenset[Rule] = frozenset()  # and later.
+    before: frozenset[Rule] = frozenset()  # The rules that may be applied earlier in the run.
+    after: frozenset[Rule] = frozenset()  # The rules that may be applied later.
 
     def __or__(self, other: _Context) -> _Context:
         return _Context(
@@ -50,8 +50,8 @@ class Flow:
         self.called: list[Rule] = []  # The rules that Main can reach, in written order.
         self.applied: list[Rule] = []  # The rules that some call applies.
         self.tested: set[Rule] = set()  # Rules for which an `if` only asks whether they match.
-        self.searched: set[Rule] = set()  # Rules that need a search for any one match.
-        self.rewritten: set[Rule] = set()  # Rules that are applied at such a match.
+        self.searched: set[Rule] = set()  # Rules that need a matcher: `tested` and `rewritten`.
+        self.rewritten: set[Rule] = set()  # Rules that an ordinary call applies.
         self.sampled: set[Rule] = set()  # Rules that are applied at a random match.
         self.logged: set[Rule] = set()  # Rules whose changes may be rolled back.
         self.repeated: set[Rule] = set()  # Rules that one run may call more than once.
@@ -166,7 +166,7 @@ def analyse_flow(program: Program, options: Options) -> Flow:
 
 
 class _Walker:
-    """Hands contexts down from Main to the rule calls."""
+    """Propagates contexts top-down, from Main to the rule calls."""
 
     def __init__(self, flow: Flow) -> None:
         self.flow = flow

@@ -81,7 +81,7 @@ def _spreads(pattern: Pattern) -> Iterator[_Spread]:
 
 
 def _direction(spread: _Spread) -> int:
-    """-1 if the rule replaces the target's value only by a lesser, 1 by a greater, or else 0."""
+    """-1 if the rule only ever lowers the target's value, 1 if it only raises it, or else 0."""
     assert isinstance(spread.target.item, Node)
     olds = [
         variable

@@ -1,4 +1,4 @@
-"""Brings comparisons to one form, a sum that is below zero.
+"""Normalises comparisons to the form `sum < 0`.
 
 d + w < old                       d + w - old < 0
 not (a > b)                       a - b - 1 < 0
@@ -95,7 +95,7 @@ def _factors(condition: tree.Condition) -> list[tree.Condition]:
 
 
 def _lexicographic(cases: list[list[tree.Condition]]) -> tuple[Sum, ...]:
-    """The sums for cases such as `a < b` and `a = b and x < y`, which `or` joins; or none."""
+    """The sums for the disjuncts of `a < b or (a = b and x < y)` and the like; else none."""
     first, *others = sorted(cases, key=len)
     sums = inequality(first[0]) if len(first) == 1 else ()
     if not others or not sums:

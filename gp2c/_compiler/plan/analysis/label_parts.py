@@ -17,7 +17,7 @@ Cut = tuple[int, int]  # A slice; a stop of zero or less counts from the end.
 
 @dataclass(frozen=True)
 class Place:
-    """An atom of an item's label, a cut of the label, or a cut of the string in an atom."""
+    """An atom of an item's label, a slice of the label, or a slice of the string in an atom."""
 
     item: Item
     atom: int | None = None
@@ -30,7 +30,7 @@ class Layout:
 
     cuts: tuple[Cut, ...]
     size: int  # The total length of the parts whose length is fixed.
-    open: int | None  # The index of the variable of any length, if there is one.
+    open: int | None  # The index of the list or string variable, whose length is free.
 
 
 def list_layout(label: tree.List, types: Mapping[str, tree.Type]) -> Layout:

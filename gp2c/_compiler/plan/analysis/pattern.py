@@ -83,7 +83,7 @@ class Pattern:
         # left to right. So the first conjunct that can raise, and all after it, are tested last.
         parts = list(_conjuncts(rule.condition)) if rule.condition else []
         safe = next((i for i, part in enumerate(parts) if may_raise(part)), len(parts))
-        # So is a `path` test: it is slow, and a change anywhere can alter its answer.
+        # A `path` test is also late: it is slow, and a change anywhere can alter its answer.
         is_late = [at >= safe or tests_paths(part) for at, part in enumerate(parts)]
         conjuncts = list(zip(map(self._conjunct, parts), is_late, strict=True))
         self.early = [conjunct for conjunct, late in conjuncts if not late]
@@ -94,7 +94,7 @@ class Pattern:
         # How many items have each variable in their labels.
         self.holders = Counter(name for item in self.items for name in set(self.variables[item]))
 
-        # An `edge(a, b)` test reads an edge outside the match. A made-up edge stands for it.
+        # An `edge(a, b)` test reads an edge outside the match. A synthetic Edge stands for it.
         pairs = dict.fromkeys(map(self._ends, edge_tests(*parts)))
         self.tested_edges = {
             (a, b): Edge(f"{a.id}_to_{b.id}", (), ANY, a, b, turns and a is not b) for a, b in pairs
@@ -108,7 +108,7 @@ class Pattern:
         return self.tested_edges[self._ends(test)]
 
     def positions(self, items: tuple[Item, ...]) -> list[Item]:
-        """The places where a change can enable a match: these items, and their tested edges."""
+        """These items and the edges that their `edge` tests read: all that a change can enable."""
         return [*items, *(edge for edge in self.tested_edges.values() if edge.source in items)]
 
     def variables_of(self, items: Iterable[Item]) -> set[str]:
@@ -143,7 +143,7 @@ class Pattern:
         )
 
     def rivals(self, item: Item, among: Container[Item]) -> list[Item]:
-        """The items that may coincide with one, in written order."""
+        """The items of `among` that could match the same host item as `item`, in written order."""
         alike = self.rule.left.nodes if isinstance(item, Node) else self.incident[item.source]
         return [other for other in alike if other in among and self.may_coincide(item, other)]
 

@@ -1,4 +1,4 @@
-"""Tells whether a change to a host item can enable it for a position, which is a left item."""
+"""Decides whether a change to a host item can give it a new match as a given left item."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def is_used_up(pattern: Pattern, item: Item) -> bool:
 
 
 def only_tightens(pattern: Pattern, change: Change) -> bool:
-    """Does the rule change nothing of an item but `old` to `new`, where it requires `new < old`?
+    """Is the only change to the item from `old` to `new`, under the condition `new < old`?
 
     If no other test reads `old`, every match of that item afterwards was a match before.
     """
@@ -69,7 +69,7 @@ class Position:
         local = pattern.local[item]
         others = [c for c in pattern.early if c not in local] + pattern.late
         counts = Counter(pattern.variables[item])
-        # Its exports are its variables and degrees that are tested together with other items.
+        # The exports: the item's variables and degrees that are tested together with other items.
         self.exports = {name for name in counts if pattern.holders[name] > 1}
         self.exports.update(*(c.variables for c in others))
         self.tested = self.exports.union(*(c.variables for c in local))
@@ -81,7 +81,7 @@ class Position:
 
     @property
     def tests(self) -> Hashable:
-        """All that `fits` reads of the item, and `is_enabled` for another's change."""
+        """A cache key: equal keys give equal `fits`, and equal `is_enabled` without `is_own`."""
         pattern, item = self.pattern, self.item
         roles = {name: (kind, name in self.tested) for name, kind in pattern.rule.types.items()}
         parts = tuple(roles[it.name] if isinstance(it, tree.Variable) else it for it in item.label)
@@ -97,12 +97,12 @@ class Position:
         """Can the change give the item a new match here?
 
         It cannot if the item passed its own tests before as well, and its exports are the same.
-        With `is_own`, the change is that of this very rule to this item.
+        `is_own` says that the change is the one that this rule makes to this item.
         """
         before, after = change.before, change.after
         if before is None or after is None or change.turned:
             return True
-        passed = is_own and not effect.undo  # It has just matched here.
+        passed = is_own and not effect.undo  # Then the host item has just passed the own tests.
         if change.degrees & (self.exported_degrees if passed else self.tested_degrees):
             return True
         if not passed:
@@ -150,7 +150,7 @@ class Position:
         return None if any(type_of(atom, types) == "list" for atom in atoms) else shares
 
     def _degrees(self, conjuncts: list[Conjunct]) -> set[str]:
-        """Which of indeg, outdeg and their total some conjuncts read of the item."""
+        """Which of the item's indeg, outdeg and total degree the conjuncts read."""
         node, read = self.pattern.rule.node, set[str]()
         for conjunct in conjuncts:
             own = [each for each in conjunct.degrees if node(each.node) is self.item]

@@ -32,7 +32,7 @@ def marks_with_few_roots(flow: Flow) -> frozenset[int]:
 
 
 def _roots(rule: Rule, own: Set[int], given: Set[int]) -> set[int]:
-    """The marks of the roots that a rule hands on from `own` roots, or makes from none.
+    """The marks of the roots that a rule leaves, if it needs no roots but those marked `own`.
 
     A rule that needs no root counts only for marks in `given`, those that some rule gives a node.
     Any other mark comes from the host, which may have many roots with it.
@@ -48,7 +48,7 @@ def _roots_pile_up(program: Program) -> bool:
     piles = False
 
     def gains(command: tree.Command, parts: list[tuple[float, float]]) -> tuple[float, float]:
-        """The most roots that a command can gain if it succeeds, and if it breaks."""
+        """The largest net increase in roots if the command succeeds, and if it breaks."""
         nonlocal piles
         match command:
             case tree.Simple(word):

@@ -1,4 +1,4 @@
-"""What can be told of a label at compile time, and when two labels are surely different."""
+"""What is known of a label at compile time, and when two labels are surely different."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _PYTHON_TYPES: dict[str, type] = {"int": int, "char": str, "string": str}
 
 class Shape(NamedTuple):
     front: tuple[_Atom, ...]  # The atoms before the first list variable.
-    back: tuple[_Atom, ...]  # Those after the last one, from the end.
+    back: tuple[_Atom, ...]  # The atoms after the last list variable, in reverse.
     size: int
     open: bool  # There may be more than `size` atoms.
 

@@ -19,8 +19,8 @@ def stratify(
 ) -> list[list[Rule]]:
     numbers = {rule: number for number, rule in enumerate(rules)}
     strata: list[list[Rule]] = []
-    last_enabler = -1  # Of all the rules so far.
-    last_of: dict[int, int] = {}  # The same for each list of triggers, which rules may share.
+    last_enabler = -1  # The index of the last rule that can enable any rule seen so far.
+    last_of: dict[int, int] = {}  # Caches the last enabler by the `id` of a list of triggers.
     for number, rule in enumerate(rules):
         if last_enabler < number:
             strata.append([])

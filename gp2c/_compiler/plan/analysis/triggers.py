@@ -20,8 +20,8 @@ from .pattern import Pattern, marks_overlap
 from .positions import Position, is_same_kind, may_match, only_tightens
 from .shapes import Constant, may_equal, shape_of
 
-# Beyond this many triggers for one item, all rules with such an item share a list of them. It may
-# hold a few that could be ruled out, but the compiler's work stays linear in the number of rules.
+# An item with more triggers than this shares its list with all items that have the same tests. The
+# list may hold a few needless ones, but the compiler's work stays linear in the number of rules.
 MAX_OWN = 64
 
 
@@ -31,7 +31,7 @@ class Trigger(NamedTuple):
     effect: Effect
     change: Change
     by_degree: bool = False  # The left item tests a degree that changes.
-    starts_search: bool = True  # If not, worklists can ignore it, but indexes cannot.
+    starts_search: bool = True  # If False, only indexes need the change, and no worklist.
 
 
 class Triggers:
@@ -41,7 +41,7 @@ class Triggers:
         self._flow = flow
         self._found: dict[Item, tuple[Trigger, ...]] = {}
         self._shared: dict[Hashable, tuple[Trigger, ...]] = {}
-        # All changes, by what they change, and then by the constant that their label starts with.
+        # All changes, by topic (see `_topics`), and then by the constant that starts their label.
         self._changes: dict[Hashable, dict[Constant, list[Trigger]]] = defaultdict(dict)
         for rule, (done, undone) in effects.items():
             for effect in (done, undone) if rule in flow.logged else (done,):
@@ -51,7 +51,7 @@ class Triggers:
                         by_constant.setdefault(status.shape.tag, []).append(Trigger(effect, change))
 
     def of(self, pattern: Pattern, item: Item) -> tuple[Trigger, ...]:
-        """The triggers of a left item, or of a tested edge."""
+        """The triggers of a left item, or of the edge that an `edge` test reads."""
         if item not in self._found:
             is_tested = item not in pattern.variables
             self._found[item] = (self._of_tested if is_tested else self._of_left)(pattern, item)
@@ -60,7 +60,7 @@ class Triggers:
     def of_edge_test(
         self, pattern: Pattern, test: tree.EdgeTest, wanted: bool = True
     ) -> tuple[Trigger, ...]:
-        """The changes that add an edge that the test looks for, anywhere; or that remove one."""
+        """The changes that can add an edge that the test looks for; if not `wanted`, remove one."""
         shape = shape_of(test.label.list, pattern.rule.types) if test.label else None
         key = wanted, pattern.tested_edge(test).is_loop, test.label and mark_of(test.label), shape
 
@@ -119,7 +119,7 @@ class Triggers:
         tests: Hashable,
         keep: Callable[[Trigger], Trigger | None],
     ) -> tuple[Trigger, ...]:
-        """The triggers that `keep` makes of some changes. Equal `tests` give the same answer."""
+        """Filter the changes under some topics with `keep`. The result is cached by `tests`."""
         if rule not in self._flow.repeated:
             return ()
         before, after = self._flow.before[rule], self._flow.after[rule]
@@ -139,7 +139,7 @@ class Triggers:
 
 
 def _topics(change: Change) -> Iterator[tuple[Hashable, Status]]:
-    """The groups that a change belongs in, each with the state of the item that matters there."""
+    """The keys under which a change is filed, each with the item's status that searches test."""
     before, after = change.before, change.after
     if isinstance(change.item, Node):
         if after and (before != after or change.degrees):
@@ -159,7 +159,7 @@ def _starts_search(pattern: Pattern, effect: Effect, change: Change, position: I
 
 
 def _has_proxy(pattern: Pattern, effect: Effect, change: Change, position: Edge) -> bool:
-    """Is the edge at a new node, whose left node has an earlier edge to start the search from?"""
+    """Is the edge at a new node, so that the search from that node's first edge covers it?"""
     edge = change.item
     assert isinstance(edge, Edge)
     if effect.undo or position.bidirectional or edge.bidirectional:

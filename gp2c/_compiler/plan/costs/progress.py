@@ -19,10 +19,10 @@ from ..analysis.flow import Flow
 from ..analysis.triggers import Trigger
 from ..ir.nodes import EVERY, ItemList
 
-# Where the number of rounds is linear in the size of the graph.
+# The stretch of a run in which a loop's rounds are linear in the size of the graph.
 Rounds = Literal["in the whole run", "each time that it runs"]
 
-_Stock = tuple[bool, frozenset[int]]  # The nodes, or else the edges, that have one of some marks.
+_Stock = tuple[bool, frozenset[int]]  # All nodes (True) or edges (False) with one of these marks.
 _STOCKS: list[_Stock] = [
     (each.kind == "nodes", frozenset(some))
     for each in (ItemList("nodes", EVERY), ItemList("edges", EVERY))
@@ -59,7 +59,7 @@ class Progress:
         return "each time that it runs" if bounded else None
 
     def happens_once(self, trigger: Trigger) -> bool:
-        """Is this the making of a node, or a change of its mark that it can never go back on?"""
+        """Does the trigger create a node, or change its mark to one from which it never returns?"""
         before, after = trigger.change.before, trigger.change.after
         if before is None or after is None:
             return not trigger.effect.undo

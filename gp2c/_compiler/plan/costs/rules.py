@@ -1,4 +1,4 @@
-"""Reads off a matcher what a call costs, amortised over the graph and the changes to it.
+"""Derives the cost of a call from its matcher, amortised over the graph and the changes to it.
 
 A loop costs a constant if its list is bounded, or if the first candidate from its index is sure to
 complete the match. Any other loop is reported as slow. Labels and parallel edges are left out.
@@ -21,18 +21,18 @@ class SlowLoop:
     """A loop that can try many candidates in vain, even in the shortest list that it may choose."""
 
     level: Level
-    obstacle: Conjunct | None  # Without this, the loop would cost a constant.
+    obstacle: Conjunct | None  # The test without which the loop would take constant time.
 
 
 @dataclass
 class RuleCost:
     amortised: bool = False
     logarithmic: bool = False
-    few_roots: list[Move] = field(default_factory=list)  # Their lists are taken to be short.
+    few_roots: list[Move] = field(default_factory=list)  # Loops over roots, assumed to be few.
     changing: list[Node] = field(default_factory=list)  # A change to one of these costs its degree.
     slow_loops: list[SlowLoop] = field(default_factory=list)
-    one_pass: bool = False  # The only call goes over the graph once.
-    rescans: bool = False  # It has too many items for a worklist each.
+    one_pass: bool = False  # The rule is called once, and scans the graph once.
+    rescans: bool = False  # The rule has too many items to give each a worklist.
 
 
 def rule_cost(matcher: Matcher, triggers: Triggers, progress: Progress) -> RuleCost:
@@ -43,7 +43,7 @@ def rule_cost(matcher: Matcher, triggers: Triggers, progress: Progress) -> RuleC
             reader.read(anchor.search, anchor)
         if not part.incremental:
             reader.read(part.plain, None)
-    # Lone nodes that overlap are told apart within a few candidates each.
+    # If all parts are single nodes, the fallback separates them within a few candidates each.
     if matcher.fallback and any(part.items[1:] for part in matcher.parts):
         reader.read(matcher.fallback.plain, None)
     return reader.cost
@@ -69,7 +69,7 @@ class _Reader:
                     self._read_loop(level, is_last, anchor if is_second else None)
 
     def _read_loop(self, level: Level, is_last: bool, anchor: Anchor | None) -> None:
-        """`anchor` is given if this loop comes straight after it."""
+        """Add a loop's cost. `anchor` is given if this loop directly follows the worklist's."""
         cost, move, index = self.cost, level.move, level.index
         if index is None:
             if self.pattern.uses("indexes"):  # The planner knows that no list is walked twice.
@@ -93,12 +93,12 @@ class _Reader:
             cost.slow_loops.append(SlowLoop(level, untested[0] if is_last and untested else None))
 
     def _changes(self, item: Item) -> bool:
-        """Can one host node be enabled for it again and again?"""
+        """Can the same host node be enabled for this left item repeatedly?"""
         return not all(map(self.progress.happens_once, self.triggers.of(self.pattern, item)))
 
 
 def _levels(search: Search, depth: int) -> Iterator[tuple[Level, bool, bool]]:
-    """Each level, with whether it is the last and the second. Alternatives count as one level."""
+    """Yield (level, is last, is second) for each level, alternatives at the same depth."""
     for at, level in enumerate(search):
         yield level, at == len(search) - 1, depth + at == 1
         while level.alternative:

@@ -16,7 +16,7 @@ from .ops import Op, Type, signature
 
 @dataclass(frozen=True)
 class Var:
-    """A variable. One that is bound to an atom has its own type only once a test has shown it."""
+    """A variable. If it is bound to an atom, `type` holds only after a type test has passed."""
 
     name: str
     type: Type
@@ -113,10 +113,10 @@ class Lookup:
 
 @dataclass(frozen=True)
 class Drain:
-    """Takes the items of a non-empty worklist. An item leaves when the body finds no match."""
+    """Loops over a non-empty worklist. An item is removed once the body finds no match from it."""
 
     worklist: str
-    at_once: bool = False  # The item leaves before the body, as it cannot be in two matches.
+    at_once: bool = False  # Remove the item before the body, as it cannot be in two matches.
 
 
 Candidates = Walk | Lookup | Drain
@@ -132,7 +132,7 @@ class Let:
 
 @dataclass(frozen=True)
 class Unpack:
-    """Binds the atoms of a label of this very length. None stands for one that is not needed."""
+    """Binds the atoms of a label of exactly this length. None stands for an unused atom."""
 
     variables: tuple[Var | None, ...]
     value: Expression
@@ -261,7 +261,7 @@ class Function:
     parameters: tuple[Var, ...]
     result: Type
     body: Block
-    match: tuple[Var, ...] = ()  # What its matches hold, if its result is a match.
+    match: tuple[Var, ...] = ()  # The variables that it returns, if its result is a match.
 
 
 @dataclass(frozen=True)
@@ -272,23 +272,23 @@ class Subscription:
     """
 
     writers: frozenset[str] = frozenset()
-    # What the reader wants of them, such as ("red", "nodes"). It gives the journal its name.
+    # The kinds of item that the reader wants, such as ("red", "nodes"), to name the journal.
     holds: frozenset[tuple[str, str]] = field(default=frozenset(), compare=False)
-    journal: str | None = None  # The journal that has them all, once journals are chosen.
+    journal: str | None = None  # The journal of all these writers, once journals are chosen.
 
 
 @dataclass(frozen=True)
 class Journal:
     name: str
     writers: tuple[str, ...]
-    undone: tuple[str, ...]  # Those of its writers that are rollbacks, and so in the runtime.
+    undone: tuple[str, ...]  # The writers that are rollbacks, which the runtime records itself.
 
 
 @dataclass(frozen=True)
 class Ranking:
     """How a worklist puts the best source first. See RankedWorklist in the runtime."""
 
-    rank_of: str  # A function.
+    rank_of: str  # The name of the function that ranks a node.
     along: ItemList | None  # The edges at a source by which its value spreads, if directed.
 
 
@@ -303,7 +303,7 @@ class Worklist:
 class Agenda:
     name: str
     place: str
-    marks: tuple[int, ...]  # Of the nodes that a rescan starts from.
+    marks: tuple[int, ...]  # A rescan starts from the nodes with these marks.
     worklists: tuple[str, ...]
     complete: bool
 
@@ -316,7 +316,7 @@ class Index:
     name: str
     place: str
     list: ItemList
-    key_of: str  # A function.
+    key_of: str  # The name of the function that gives a candidate's key.
     changes: Subscription
     far_ends: Subscription = Subscription()
     agenda: str | None = None
@@ -338,7 +338,7 @@ class PathFinder:
 class Pool:
     name: str
     sides: int  # 0 for a node, 1 for an edge, and 2 for one that is drawn either way round.
-    key_of: str  # A function.
+    key_of: str  # The name of the function that applies an item's own tests.
     changes: Subscription
     far_ends: Subscription
 
@@ -349,7 +349,7 @@ class Sampler:
     place: str
     dice: str
     weight: int
-    list_all: str  # A function.
+    list_all: str  # The name of the function that lists all matches.
     pools: tuple[str, ...]
     fits: str | None  # A function that tests the drawn items together, if that is needed.
     keyed: bool
@@ -366,7 +366,7 @@ class Move:
     item: Type
     old: int  # A mark, or ANY.
     new: int
-    root: bool | None  # None leaves a node as it is.
+    root: bool | None  # The node's new root flag, or None if that does not change.
 
     @staticmethod
     def of(operands: Sequence[Expression]) -> Move:

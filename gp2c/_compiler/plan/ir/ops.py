@@ -1,6 +1,6 @@
 """The IR's types and operations. Every access to the graph is one of these, or a `For`."""
 
-# Signatures compare by identity, so equal ones do not make two operations one.
+# Signatures compare by identity, so Enum does not alias two operations with equal signatures.
 # ruff: noqa: PIE796
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from ...operators import Operator
 
 Type = Literal[
     "state",  # The run, `g`.
-    "member",  # One of its journals, worklists, indexes and the like.
+    "member",  # One of the run's journals, worklists, indexes and the like.
     "node",
     "edge",
     "mark",
@@ -25,8 +25,8 @@ Type = Literal[
     "text",  # A message, or the name of a place in the program. It is never in a label.
     "bool",
     "key",  # Any values, for an index to compare.
-    "ending",  # Of a procedure that can break.
-    "match",  # Or none.
+    "ending",  # How a procedure that can break has ended.
+    "match",  # The result of a search: a match, or none.
     "none",
 ]
 Wanted = Type | Literal["item", "sequence", "part", "value"]
@@ -50,7 +50,7 @@ def fits(found: Type, wanted: Wanted) -> bool:
 class Signature:
     operands: tuple[Wanted, ...]
     result: Type
-    repeated: Wanted | None = None  # Any number of these may follow.
+    repeated: Wanted | None = None  # The type of any further operands.
     pure: bool = True
 
 
@@ -67,7 +67,7 @@ class Op(Enum):
 
     # Reading the graph
     MARK = _pure("item", gives="mark")
-    IS_MARKED = _pure("item", gives="bool")  # And not deleted.
+    IS_MARKED = _pure("item", gives="bool")  # It has a mark, and is not deleted.
     LABEL = _pure("item", gives="label")
     IS_ROOT = _pure("node", gives="bool")
     INDEGREE = _pure("node", gives="int")
@@ -93,8 +93,8 @@ class Op(Enum):
     KEY = _pure(gives="key", repeated="value")
     RANKED = _pure("key", "key", gives="key")  # A key, and a rank within it.
 
-    # What the pass for long labels makes of LIST, CONCATENATE, SIZE and comparisons. A join's first
-    # operand says how long its variable parts may be together, for its result to be short.
+    # The long-labels pass puts these in place of LIST, CONCATENATE, SIZE and comparisons. A join's
+    # first operand is the greatest total length of its variables at which its result is short.
     JOIN_LISTS = _pure("int", gives="label", repeated="part")
     JOIN_STRINGS = _pure("int", gives="str", repeated="str")
     LONG_SIZE = _pure("part", gives="int")
@@ -104,7 +104,7 @@ class Op(Enum):
     NEGATE = _pure("int", gives="int")
     CLAMP = _pure("int", "int", "int", gives="int")
     SAME = _pure("item", "item", gives="bool")
-    DISTINCT = _pure("item", "item", gives="bool", repeated="item")  # First from each other.
+    DISTINCT = _pure("item", "item", gives="bool", repeated="item")  # The first from the rest.
     FOUND = _pure("match", gives="bool")
     NOT = _pure("bool", gives="bool")
     AND = _pure("bool", "bool", gives="bool", repeated="bool")
@@ -114,7 +114,7 @@ class Op(Enum):
     ADD_NODE = _effect("label", "mark", gives="node")
     ADD_EDGE = _effect("node", "node", "label", "mark", gives="edge")
     RELABEL = _effect("item", "label")
-    # The old mark, the new one or DELETED, and whether it is a root, unless that stays as it is.
+    # MOVE takes the old mark, the new one or DELETED, and the new root flag if that changes.
     MOVE = _effect("item", "mark", "mark", repeated="bool")
     PASS_ROOT = _effect("node", "node", "mark")  # From one node to another with the same mark.
     STORE_MARK = _effect("item", "mark")
@@ -132,7 +132,7 @@ class Op(Enum):
 
     # Incremental search
     IS_RECORDING = _pure(gives="bool")
-    CHANGED = _effect("text", "item")  # Names its writer. The journals pass makes it a RECORD.
+    CHANGED = _effect("text", "item")  # Names a writer. The journals pass turns it into RECORDs.
     RECORD = _effect("member", "item")
     IS_ACTIVE = _pure("member", gives="bool")
     IS_DETACHED = _pure("member", gives="bool")
@@ -149,7 +149,7 @@ class Op(Enum):
     OFFER = _effect("member", "key")
     CHOSEN_NODE = _pure("member", "int", gives="node")
     CHOSEN_EDGE = _pure("member", "int", gives="edge")
-    RANDOM = _effect("member", "int", "int", "text", gives="int")  # It names the rule, for errors.
+    RANDOM = _effect("member", "int", "int", "text", gives="int")  # The text names the rule.
     HAS_PATH = _pure("member", "node", "node", "text", gives="bool")
 
     # The run. A step and a poll name their place in the program, for errors.
@@ -159,7 +159,7 @@ class Op(Enum):
     BLAME = _effect("text")  # Why the program fails, if it does.
     # The last five report to an observer.
     LOCATE = _effect("text", "text", "int", "int")  # An event, a file, and two offsets in it.
-    SKIP = _effect("text", gives="bool", repeated="text")  # False. These rules cannot match.
+    SKIP = _effect("text", gives="bool", repeated="text")  # Names skipped rules. It is False.
     # Like SKIP, for the first n rules of the set that was located last. It takes n, since naming
     # the rules in each stratum would make a large set's code quadratic.
     SKIP_FIRST = _effect("int")

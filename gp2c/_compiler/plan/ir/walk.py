@@ -52,7 +52,7 @@ def source_expressions(source: ir.Candidates) -> tuple[Expression, ...]:
 
 
 def binds(statement: Statement) -> tuple[Var, ...]:
-    """A loop binds these in its body, and any other statement in those that follow it."""
+    """The variables that a statement binds: a loop for its body, any other for what follows."""
     match statement:
         case ir.Let():
             return (statement.variable,)
@@ -95,7 +95,7 @@ def statements(block: Block) -> Iterator[Statement]:
 
 
 def has_loops(block: Block, depth: int = 1) -> bool:
-    """Does a block have loops over candidates that nest so deep?"""
+    """Does the block have loops over candidates, nested at least `depth` deep?"""
     loops = (each for each in statements(block) if isinstance(each, ir.For | ir.First))
     return any(depth == 1 or has_loops(loop.body, depth - 1) for loop in loops)
 
@@ -128,7 +128,7 @@ def is_pure(expression: Expression) -> bool:
 
 
 def substitute(block: Block, change: Callable[[Statement], Block]) -> Block:
-    """Put a block in the place of each statement, the inner ones first."""
+    """Replace each statement by the block that `change` gives, the inner ones first."""
 
     def visit(block: Block) -> Block:
         changed: list[Statement] = []

@@ -4,8 +4,8 @@
                                                if not apply_a(g): break
                                                if not apply_b(g): break
 
-A command is lowered with the statements that carry out its failure and its `break`. Loops
-catch both, so they are always a `break` or a `return`. A compound condition, and a command
+A command is lowered with its exits: the statements to run if it fails, and if it breaks. Loops
+catch both, so an exit is always `break` or `return`. A compound condition, and a command
 too deep for one Python function, gets a function of its own.
 """
 
@@ -89,7 +89,7 @@ class _Lowering:
         place, calls = f"procedure {self.procedure}", self.calls
         body = self._lower(command, _Exits(end("fail"), end("break"), fatal))
         if self.calls > calls + 1 and not is_part and self.procedure != "Main":
-            # Procedures that each call the next twice run for ever, with no loop.
+            # Poll, as procedures that each call the next twice take exponential time with no loop.
             body = (do(Op.POLL, text(place)), *body)
         part = f"Run the command on {command.span.place}, in {self.procedure}."
         function = ir.Function(

@@ -1,4 +1,4 @@
-"""What the lowering of all rules shares."""
+"""The state that is shared while all rules are lowered."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ class Context:
     names: Names
     triggers: Triggers
     members: list[ir.Member] = field(default_factory=list)
-    # By the `id` of a list of triggers, which is kept so that no other list gets that `id`.
+    # Subscriptions by the `id` of a list of triggers. The list is held, so its `id` is not reused.
     _read: dict[object, tuple[object, ir.Subscription]] = field(default_factory=dict)
 
     def writer(self, rule: Rule, item: Item) -> str:

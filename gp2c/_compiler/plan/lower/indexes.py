@@ -99,7 +99,7 @@ class Indexes:
         return ir.Bounds(high, taken=tuple(map(self.values.item, taken)))
 
     def _context(self, move: Move, index: IndexPlan) -> Expression:
-        """The context for parking: the values from earlier items that the residual tests read."""
+        """The parking context: the values of earlier items that the residual tests read."""
         own = self.pattern.variables_of(move.indexed_items)
         names = sorted({name for test in index.residual for name in test.variables} - own)
         degrees = [
@@ -131,7 +131,7 @@ class Indexes:
         )
 
     def _key_body(self, move: Move, own_key: Expression, waits: bool = False) -> Block:
-        """Return the key of an item that passes its own tests, even those that its list implies."""
+        """A key function's body. It applies all own tests, as a changed item may be in any list."""
         assert move.list is not None
         values, binder = self.values, Binder(self.pattern, self.values)
         item, ends = values.item(move.item), move.indexed_items[1:]
@@ -191,7 +191,7 @@ class Indexes:
 
 
 def _may_have_filed_edges(trigger: Trigger) -> bool:
-    """A node that a rule has just made has none."""
+    """Can an index already hold edges at the changed node? Not if a rule has just made it."""
     return trigger.change.before is not None or trigger.effect.undo
 
 

@@ -61,7 +61,7 @@ def is_loop(edge: ir.Var, wanted: bool) -> Expression:
 
 
 class Binder:
-    """Takes the items of one search in order, and knows which variables they have bound."""
+    """Lowers the tests of one search's items in order, and tracks the variables they bind."""
 
     def __init__(self, pattern: Pattern, values: Values, known: Iterable[str] = ()) -> None:
         self.pattern = pattern
@@ -92,7 +92,7 @@ class Binder:
         if listed != "roots" and wanted is not None:
             is_root = apply(Op.IS_ROOT, variable)
             tests.append(is_root if wanted else negate(is_root))
-        if self._is_constant(node):  # That rejects more candidates than degrees, and for less.
+        if self._is_constant(node):  # This test is cheaper and more selective than the degrees'.
             tests += self._label(node)
         return tests + [
             apply(Operator.EQUAL, self.values.degrees(node, degrees), number(count))
@@ -100,7 +100,7 @@ class Binder:
         ]
 
     def label_clauses(self, items: Iterable[Item]) -> list[Clause]:
-        """The tests and bindings of some labels, but for those that `node_tests` has."""
+        """The tests and bindings of labels, except the constant ones that `node_tests` covers."""
         return [it for item in items if not self._is_constant(item) for it in self._label(item)]
 
     def _is_constant(self, item: Item) -> bool:
@@ -113,7 +113,7 @@ class Binder:
         layout = list_layout(item.label, self.types)
         is_open = layout.open is not None
         atoms: list[ir.Let] = []
-        equalities: list[Clause] = []  # They reject more candidates than types, so go first.
+        equalities: list[Clause] = []  # They go first, being more selective than type tests.
         types: list[Clause] = []
         cuts: _Cuts = []
         for at, (part, place) in enumerate(label_places(item, self.types)):

@@ -1,7 +1,7 @@
 """Lowers a rule to the functions with which the verifier lists its matches and applies them.
 
 list_r(g) -> match(n1, e1, v_x):          gives every match, without the condition's late tests
-passes_r(g, n1, e1, v_x) -> bool:         those tests, apart, since they can raise an error
+passes_r(g, n1, e1, v_x) -> bool:         the late tests, which are separate as they can raise
 labels_r(g, n1, e1, v_x) -> key:          the labels of the items that the rule writes
 """
 

@@ -125,9 +125,9 @@ class MatcherLowering:
 
 
 def _charge_call(agenda: ir.Agenda, source: Item) -> Block:
-    """Improving in a poor order wastes whole applications, so every call counts as waste.
+    """Charge each call of an improving rule as waste, since a poor order wastes applications.
 
-    But if the source is a root, and no other root has its mark, there is no order to choose.
+    Skip that while the source is the only root with its mark, as there is no order to choose.
     """
     is_root = isinstance(source, Node) and source.root and source.mark != ANY
     several = [apply(Operator.GREATER, apply(Op.ROOT_COUNT, mark(source.mark)), number(1))]

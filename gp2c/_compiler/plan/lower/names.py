@@ -1,4 +1,4 @@
-"""Python names for GP 2's. Each kind has a prefix, so none can clash with Python or the runtime."""
+"""Maps GP 2 names to Python names. Prefixes keep them apart from keywords and the runtime's."""
 
 from __future__ import annotations
 
@@ -53,7 +53,7 @@ class Names:
         return self._globals.name((rule, kind), f"{kind}_{rule.name}")
 
     def item(self, rule: Rule, item: Item) -> Var:
-        """A right item shares the variable of the left item that it keeps."""
+        """An item's variable. A right item shares that of the left item that it keeps."""
         if item not in self._items:
             self._items[item] = self._name_item(rule, item)
         return self._items[item]

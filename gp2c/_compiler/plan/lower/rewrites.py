@@ -41,7 +41,7 @@ def lower_rewrite(
 
 
 def _passes_root(rule: Rule) -> tuple[Node, ...]:
-    """Two right nodes that keep the same mark, if a root goes from the first to the second."""
+    """Two right nodes with one unchanged mark, of which the first passes its root to the second."""
     kept = [
         (it, it.keeps) for it in rule.right.nodes if it.keeps and it.keeps.mark == it.mark != ANY
     ]
@@ -56,7 +56,7 @@ class _Editor:
         self.values = values
         self.logs = logs
         self.passing = _passes_root(pattern.rule)
-        self.early: dict[Item, ir.Let] = {}  # New labels that read degrees, to compute first.
+        self.early: dict[Item, ir.Let] = {}  # Labels that read degrees, so precede all edits.
 
     def edits(self) -> list[Statement]:
         rule = self.pattern.rule

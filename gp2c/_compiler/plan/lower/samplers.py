@@ -52,7 +52,7 @@ class SamplerLowering:
         return [self._chosen(), *filter(None, [fits]), listing, *self.indexes.functions]
 
     def _chosen(self) -> ir.Function:
-        """The sampler keeps only items, so this binds their variables again."""
+        """The function that returns the sampled match. It rebinds the variables from the items."""
         items, layout = self.pattern.items, self.sampling.layout
         clauses: list[Clause] = []
         for item in items:

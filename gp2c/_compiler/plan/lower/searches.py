@@ -18,7 +18,7 @@ from ..search.plans import Level, Move, Search
 from .indexes import Indexes
 from .items import Binder, Clause, has_mark, is_loop, loop_over, nest
 
-_LOOK_UP_LENGTH = 64  # A list of fewer roots than this is tried instead of a look-up by key.
+_LOOK_UP_LENGTH = 64  # With fewer roots than this, trying all is preferred to a look-up by key.
 
 
 def lower_search(
@@ -71,7 +71,7 @@ class _Lowering:
         if level.index and not self.pattern.uses("parking"):
             level = replace(level, index=replace(level.index, residual=()))
         source = self._source(level, bound)
-        items = tuple(it for it in move.items if it in self.pattern.variables)  # No tested edge.
+        items = tuple(it for it in move.items if it in self.pattern.variables)  # Left items only.
         residual = level.index.residual if level.index else ()
         binder = Binder(self.pattern, self.values, self.pattern.variables_of(bound))
         # An edge is tested before its ends are touched, as those are seldom in the CPU's cache.
@@ -115,7 +115,7 @@ class _Lowering:
         return [apply(Op.SAME, self.values.far_end(edge, move.near), self.values.item(move.closes))]
 
     def _injectivity(self, item: Item, move: Move, bound: tuple[Item, ...]) -> list[Expression]:
-        # Loops are told from other edges first, so the ends of an edge always differ.
+        # `_edge_tests` has separated loops from other edges, so an edge's ends need no test here.
         apart = move.item.ends if isinstance(move.item, Edge) else frozenset()
         others = self.pattern.rivals(item, set(bound) - apart)
         return [apply(Op.DISTINCT, *map(self.values.item, [item, *others]))] if others else []

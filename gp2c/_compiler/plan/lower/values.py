@@ -62,7 +62,7 @@ class Values:
         return apply(Op.TARGET if edge.source is near else Op.SOURCE, self.item(edge))
 
     def place(self, place: Place) -> Expression:
-        """An atom or a cut of a label. Cuts of strings need tests first, so they are not here."""
+        """An atom or a slice of a label. Binder slices strings, as that needs a type test first."""
         label = apply(Op.LABEL, self.item(place.item))
         if place.atom is not None:
             return apply(Op.ATOM, label, number(place.atom))

@@ -1,4 +1,4 @@
-"""Has a search run its rule's rewrite, where it would only return the match to it.
+"""Inlines a rule's rewrite into its search, so that no match has to be returned.
 
     apply_r(g) -> bool:                         apply_r(g) -> bool:
       let match(n1) = call match_r(g) else:       first n1 in nodes(g, #red):
@@ -41,7 +41,7 @@ def fuse_rewrites(module: ir.Module, new_name: Callable[[str], str]) -> ir.Modul
 
 
 def _fuse_last_parts(functions: list[ir.Function]) -> Iterable[ir.Function]:
-    """Of a left side that is found in parts, move the last part's search into its caller."""
+    """Where a left side is found in parts, inline the last part's search into its caller."""
     by_name = {function.name: function for function in functions}
     for function in functions:
         parts = [each for each in function.body if isinstance(each, ir.Receive)]

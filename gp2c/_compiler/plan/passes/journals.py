@@ -27,7 +27,7 @@ from ..ir.nodes import Block
 from ..ir.ops import Op
 from ..ir.walk import subscriptions, substitute
 
-MAX_JOURNALS = 4  # For one writer; or more, while all writers together have at most RECORDS.
+MAX_JOURNALS = 4  # Per writer. It may be exceeded while the program has at most RECORDS records.
 RECORDS = 1000
 
 
@@ -65,7 +65,7 @@ def _name(group: list[ir.Subscription]) -> str:
 
 
 def _merge(wanted: Iterable[ir.Subscription]) -> list[list[ir.Subscription]]:
-    """Group the subscriptions. The widest of a crowded writer are merged, as they lose least."""
+    """Group the subscriptions. If a writer has too many, merge the widest, which lose least."""
     groups = {each: [each] for each in wanted}
     leaders = {each: each for each in groups}
     readers: dict[tuple[str, bool], list[ir.Subscription]] = defaultdict(list)

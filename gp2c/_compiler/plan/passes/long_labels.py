@@ -3,8 +3,8 @@
     relabel(n1, list(v_a, v_s))             relabel(n1, join_lists(126, v_a, v_s))
     if size(v_s) > 3:                       if long_size(v_s) > 3:
 
-The runtime keeps a long value as a rope, inside a stand-in that shows only its two ends. Tests of a
-pattern and cuts work on that as they are. What builds a value or measures one has to change. A
+The runtime keeps a long value as a rope, inside a stand-in that shows only its two ends. Pattern
+tests and slices work on that unchanged, so only joins, lengths and comparisons are rewritten. A
 program that does not cut or join keeps plain tuples and strings, and pays nothing.
 """
 
@@ -66,7 +66,7 @@ def cuts_or_joins(term: ir.Expression) -> TypeGuard[ir.Apply]:
 
 
 def _reach(applied: list[ir.Apply], of_lists: bool) -> int:
-    """The most atoms or characters that a pattern reads. Its test of the length says how many."""
+    """The most atoms or characters that any pattern reads, as found in its length test."""
     sizes = [0]
     for term in applied:
         match term.operands:
@@ -82,7 +82,7 @@ def _join(op: Op, term: ir.Apply, fixed: list[int], end: int) -> ir.Expression:
 
 
 def _may_hold_long_string(side: ir.Expression) -> bool:
-    """Whole labels are left out, as they are compared atom by atom in any case."""
+    """Can an operand hold a long string? A whole label is safe, as tuples use `==` on atoms."""
     if isinstance(side, ir.Apply) and side.op is Op.LIST:
         return any(map(_may_hold_long_string, side.operands))
     return side.type in ("str", "atom") and not isinstance(side, ir.Const)

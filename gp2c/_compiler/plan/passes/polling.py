@@ -1,4 +1,4 @@
-"""Makes a search look at the clock where it wastes candidates, so that a time limit holds.
+"""Makes a search check the clock after a rejected candidate, so that a time limit holds.
 
     for n1 in nodes(g, #red):            for n1 in nodes(g, #red):
       for n2 in nodes(g, #blue):           for n2 in nodes(g, #blue):
@@ -45,4 +45,4 @@ def _needs_poll(loop: ir.For, outer: tuple[ir.For, ...]) -> bool:
         return has_loops(loop.body, 2)  # Its index polls only after several candidates.
     if isinstance(source, ir.Drain) or not (outer or source.list.at_node):
         return False  # An outermost loop is one pass over the graph.
-    return [each.item for each in outer] != [source.owner]  # So is one over its nodes' edges.
+    return [each.item for each in outer] != [source.owner]  # A loop over each node's edges is too.

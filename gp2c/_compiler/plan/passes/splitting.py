@@ -1,4 +1,4 @@
-"""Moves inner loops to a function, if a search is deep or if several end alike.
+"""Moves inner loops to a function, if a search is deep or several searches share them.
 
     match_r(g) -> match(n1, n4, n5):     match_r(g) -> match(n1, n4, n5):
       for n1 in ...:                       for n1 in ...:
@@ -24,9 +24,9 @@ from ..ir.build import NOTHING, G
 from ..ir.nodes import Block
 from ..ir.walk import binds, blocks, has_loops, map_blocks, statements, terms_in
 
-MAX_LOOPS = 3  # Nested in one function. An innermost loop may be one more: it is not worth a call.
+MAX_LOOPS = 3  # The nesting in one function, plus an innermost loop, which is not worth a call.
 
-_Loop = tuple[str, ir.Statement]  # With its family.
+_Loop = tuple[str, ir.Statement]  # A loop's family (see `_families`), and the loop.
 
 
 def split_deep_searches(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
@@ -39,7 +39,7 @@ def split_deep_searches(module: ir.Module, new_name: Callable[[str], str]) -> ir
 def _families(module: ir.Module) -> dict[str, str]:
     """For each function, the outermost one that returns its matches.
 
-    Functions with the same one are a family. Only those can share a loop, since fusion may later
+    Functions that map to the same one are a family. Only they can share a loop, as fusion may later
     make a family run its rewrite where it used to return a match.
     """
     families: dict[str, str] = {}

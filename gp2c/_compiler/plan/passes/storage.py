@@ -6,7 +6,7 @@
       move(e, #none, #blue)                store_mark(e, #blue)
       move(n2, #grey, #grey, true)         store_root(n2, true)
 
-An edit that concerns none of them becomes a plain store.
+An edit that affects no kept list or degree becomes a plain store.
 """
 
 from __future__ import annotations

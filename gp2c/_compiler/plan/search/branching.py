@@ -28,7 +28,7 @@ _LEAST_SKIPPED = 2  # Reading the node costs about as much as calling one rule i
 class Branching(NamedTuple):
     nodes: ItemList  # The list that is likely to hold a single node.
     atom: int  # An index into that node's label.
-    constants: dict[Rule, int | str]  # What some of the rules need to find there.
+    constants: dict[Rule, int | str]  # The value that each of these rules needs in that atom.
 
 
 def plan_branching(matchers: Sequence[Matcher]) -> Branching | None:
@@ -51,7 +51,7 @@ def plan_guards(matchers: Sequence[Matcher]) -> dict[Rule, ItemList]:
 
 
 def _short_lists(matcher: Matcher) -> list[tuple[ItemList, Item]]:
-    """The lists that the plain search walks and that may hold one node or none, with the items."""
+    """The plain search's lists that often hold at most one node, each with its left item."""
     moves = (level.move for part in matcher.parts for level in part.plain)
     return [(move.list, move.item) for move in moves if move.list and _may_hold_one(move.list)]
 

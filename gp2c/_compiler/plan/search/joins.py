@@ -1,4 +1,4 @@
-"""Finds other ways for a search to go on from the nodes that it has, so that it can avoid a hub.
+"""Finds alternative next moves for a search, so that it can avoid a hub at run time.
 
     a triangle, with 1 and 2 bound            reach 3 from 1, or from 2
     a square, with 1 and 2 bound              reach 3 from 2, or 4 from 1
@@ -26,7 +26,7 @@ def other_ways(
 ) -> list[Move]:
     bound = dict.fromkeys(node for each in earlier for node in each.nodes)
     if is_look_up(move):
-        # The order prefers a look-up to a root only if the roots may be many. Often they are few.
+        # A look-up was chosen as the roots may be many. Often they are few, so offer a root too.
         roots = (it for it in items if isinstance(it, Node) and it.root and it.mark != ANY)
         return [from_graph(node) for node in roots if node not in bound][:1] if earlier else []
     if move.near is None or not move.nodes or has_few_edges(pattern, move):

@@ -54,7 +54,7 @@ def _may_scan_graph(search: Search) -> bool:
 
 
 def _scans_midway(search: Search) -> bool:
-    """Does an inner loop go over the graph, with more inside it? No index can shorten that."""
+    """True if a middle loop scans the whole graph, which no index can shorten."""
     return any(level.scans_graph for level in search[1:-1])
 
 

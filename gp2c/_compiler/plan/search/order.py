@@ -75,7 +75,7 @@ def is_field(pattern: Pattern, move: Move, known: Set[str]) -> bool:
 def _possible_moves(
     pattern: Pattern, items: Sequence[Item], bound: set[Item], known: set[str]
 ) -> Iterator[Move]:
-    """The moves to choose from. If an edge can be followed, only a root may be a cheaper start."""
+    """The candidate moves. While an edge can be followed, the only other choice is a root."""
     unbound = [item for item in items if item not in bound]
     edges = [
         it for it in unbound if isinstance(it, Edge) and (it.source in bound or it.target in bound)
@@ -124,13 +124,13 @@ def _from_roots(move: Move) -> bool:
 
 
 def _has_own_roots(pattern: Pattern, move: Move) -> bool:
-    """Is it a list of roots that the program makes? For the mark `any`, one such mark will do."""
+    """Does the move walk roots that the program makes? With `any`, one such mark is enough."""
     marks = move.list.marks if move.list and _from_roots(move) else ()
     return any(mark in pattern.few_roots for mark in marks)
 
 
 def _cost(pattern: Pattern, move: Move, known: set[str], bound: set[Item]) -> tuple[int, ...]:
-    """Cheapest is an edge between bound nodes; then short lists; then edges; then the graph."""
+    """A sort key: edges between bound nodes, then short lists, other edges, and graph scans."""
     few = has_few_edges(pattern, move) or _has_own_roots(pattern, move)
     if move.near and not move.nodes:  # It binds no node, so it can only cut the search down.
         return 0, not few
@@ -138,7 +138,7 @@ def _cost(pattern: Pattern, move: Move, known: set[str], bound: set[Item]) -> tu
     scores = list(map(pattern.selectivity, move.items))
     if move.near:
         return 1 if few else 3, not is_field(pattern, move, known), -ties, -sum(scores)
-    # A key counts for more than a comparison, which rules out little unless its loop is last.
+    # A key outranks a comparison, which prunes little unless its loop is the last.
     return 2 if few else 4, ties < 2, -max(scores), -ties, -len(scores)
 
 

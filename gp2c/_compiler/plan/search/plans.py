@@ -1,4 +1,4 @@
-"""Search plans: which item a search looks for next, where, and with what help.
+"""Search plans: which item a search looks for next, in which list, and with which index.
 
 A search is a sequence of levels, each of which becomes one loop. If it starts from a
 worklist, its first item is called its anchor. docs/internals/glossary.md has the other terms.
@@ -104,8 +104,8 @@ class Anchor:
     """A search from a worklist, and the left items whose triggers fill that worklist."""
 
     search: Search
-    positions: tuple[Item, ...]  # Its first item and the twins of that, if they have triggers.
-    improvement: Improvement | None = None  # If the worklist gives the best source first.
+    positions: tuple[Item, ...]  # Those of the anchor and its twins that have triggers.
+    improvement: Improvement | None = None  # Set if the worklist gives the best source first.
 
     @property
     def item(self) -> Item:

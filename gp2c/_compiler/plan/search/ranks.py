@@ -1,4 +1,4 @@
-"""Finds a rank for the candidates of a loop, such that a comparison holds below some bound.
+"""Finds a rank for the candidates of a loop, so that a comparison becomes `rank < bound`.
 
 With `d` bound, `(e, 1, 2, w) (2, old) where d + w < old` has the rank `w - old`, below `-d`.
 """

@@ -70,8 +70,8 @@ def _index(pattern: Pattern, move: Move, bound: set[Item], ready: Sequence[Conju
 
 
 def _revisits(moves: Sequence[Move], limits: Sequence[Limit]) -> bool:
-    """Can a single search enter the last of these loops often with the same list?"""
-    if moves[-1].near is moves[0].item:  # Each node is the first item only once.
+    """Can one search run the last of these loops repeatedly over the same list?"""
+    if moves[-1].near is moves[0].item:  # The outer loop visits each list's owner once.
         return "scan" in limits[1 : len(moves) - 1]
     return "scan" in limits[: len(moves) - 1]
 
@@ -90,7 +90,7 @@ def _limit(pattern: Pattern, moves: Sequence[Move]) -> Limit:
 
 
 def _takes_any(pattern: Pattern, move: Move) -> bool:
-    """Does the move accept each item of its list, roots and injectivity apart?"""
+    """Does the move accept every item of its list, apart from root and injectivity tests?"""
     item = move.item
     if move.list is None or move.list.kind not in ("roots", "nodes", "loop") or pattern.late:
         return False
@@ -105,7 +105,7 @@ def _takes_any(pattern: Pattern, move: Move) -> bool:
 def _residual(
     pattern: Pattern, move: Move, ready: Sequence[Conjunct], decided: Sequence[Conjunct | None]
 ) -> tuple[Conjunct, ...]:
-    """The tests that may park a candidate. They read only items that the index watches."""
+    """The tests on whose failure a candidate is parked. They read no end that the index ignores."""
     unwatched = set(move.items) - set(move.indexed_items)
     unknown = pattern.variables_of(unwatched)
     own = pattern.own_conditions(move.indexed_items)

@@ -1,4 +1,4 @@
-"""Indexes, which spare one loop of a search the candidates that cannot fit.
+"""Indexes, which let one loop of a search skip the candidates that cannot match.
 
 An index has three parts, which a generated module puts together as `Cursor(Table(), Policy())`:
 
@@ -6,5 +6,5 @@ table     holds the candidates of a list in buckets, by key, and follows the cha
 policy    decides which lists are worth indexing, from the waste of the loop
 cursor    is the loop's position in a bucket
 
-Three cursors extend the plain one, each the one before: `parking`, `ordered` and `hubs`.
+Three more cursors form a chain of subclasses of the plain one: `parking`, `ordered` and `hubs`.
 """

@@ -25,11 +25,11 @@ class Cursor:
     def __init__(self, table: Table, policy: Policy) -> None:
         self.table = table
         self.policy = policy
-        # Generated code reads these two, and calls the methods below.
+        # Generated code reads `owners` and `active`, and calls `first` and `next`.
         self.owners = policy.owners
-        self.active = False  # There are owners. This is quicker to test.
+        self.active = False  # Equals bool(owners), and is quicker to test.
         self.key_of = table.key_of
-        self.owner: object = None  # Of the list that was last searched through the table.
+        self.owner: object = None  # The owner of the list that was last searched by the table.
         self.key: object = None
         self.bucket: Bucket = OrderedDict()
         self.item: object = None
@@ -63,7 +63,7 @@ class Cursor:
     def flush(self) -> None:
         """Have the table read the journals, which are about to be emptied."""
         table, policy = self.table, self.policy
-        # If filed items excused any amount of waste, a search could go long without a poll.
+        # Filed items offset waste. Cap that credit, or a search could go long without a poll.
         policy.waste = max(policy.waste - table.catch_up(), -table.g.size())
         table.rewind()
         if table.changes_read + len(policy.reports) > table.g.size_limit:

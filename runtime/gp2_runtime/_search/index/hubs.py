@@ -2,8 +2,8 @@
 
 Matches are injective, so an edge cannot be a candidate if the search has already taken one of its
 ends for another node of the rule. If that node is a hub with most of the least edges, every search
-would pass over them all. So they move to a heap for that node, and the heap stands in the table for
-them. A search that has not taken the hub gets them back one at a time, least first.
+would pass over them all. So they move to a heap for that node, which is a single entry of the
+table. A search that has not taken the hub gets them back one at a time, least first.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from .policy import Policy
 
 
 class HubHeap:
-    """Edges at one node. The heap itself is an item of the bucket for their least rank."""
+    """Skipped edges at one node. The heap is itself an entry in the bucket of their least rank."""
 
     def __init__(self, node: object) -> None:
         self.node = node

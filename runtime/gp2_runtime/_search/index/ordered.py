@@ -43,7 +43,7 @@ class OrderedCursor(ParkingCursor):
         super().__init__(table, policy)
         self.ordered = table  # The same as `table`; mypyc lets no subclass narrow a field's type.
         self.resumes: dict[object, Any] = {}  # The rank to resume at, by owner and key.
-        self.wanted: object = None  # The key alone. `key` is the pair that names the bucket.
+        self.wanted: object = None  # The search's key. `key` is (wanted, rank), a bucket's key.
         self.rank: Any = None
         self.low: Any = None
         self.high: Any = None
@@ -84,7 +84,7 @@ class OrderedCursor(ParkingCursor):
         return None
 
     def _offers(self, item: Any) -> bool:
-        """Is the bucket's first item a candidate? If it is not, it leaves the front."""
+        """Is the bucket's first item a candidate? If not, remove it from the front."""
         if self.key_of(self.owner, item) == self.key:
             return True
         del self.bucket[item]
@@ -104,7 +104,7 @@ class OrderedCursor(ParkingCursor):
         return self._open(ranks.least(self.rank, True))
 
     def _open(self, rank: Any) -> bool:
-        """Go to the bucket of a rank below `high`. Past those, a resumed search wraps round."""
+        """Open a rank's bucket if it is below `high`. If not, a resumed search wraps round."""
         if rank is not None and rank < self.high:
             self.rank, self.key = rank, (self.wanted, rank)
             self.bucket = self.table.buckets[self.owner][self.key]

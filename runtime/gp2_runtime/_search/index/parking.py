@@ -28,14 +28,14 @@ class ParkingCursor(Cursor):
         return self.first(owner, key)
 
     def _unpark(self, owner: object) -> bool:
-        """Fetch back what was parked in another context. False if the loop is to use its list."""
+        """Refile what was parked in another context. Return False if the index is given up."""
         table = self.table
         context, parked = table.parked[self.group]
         if context == self.context:
             self.policy.futile = max(0, self.policy.futile - len(parked))
             return True
         del table.parked[self.group]
-        self.owner = None  # Until the search starts in the table, if it does.
+        self.owner = None  # `first` sets it again, unless the loop uses its plain list.
         keeps = self.policy.keeps_index(table, owner, table.file(owner, list(parked)))
         self.active = bool(self.owners)
         return keeps

@@ -15,13 +15,13 @@ from ..waste import FREE_TRIES, count_towards_poll
 from .table import Table
 
 _FUTILE_ROUNDS: Final = 8  # How often parked candidates may come back before parking is in doubt.
-_PARKING_COST: Final = 8  # Parking a candidate and fetching it back costs as much as 8 of a list.
+_PARKING_COST: Final = 8  # Parking and refiling a candidate costs as much as 8 plain tries.
 
 
 class Policy:
     def __init__(self, g: Machine, place: str, charge: Callable[[], object] | None = None) -> None:
         self.g = g
-        self.place = place  # Such as "rule r", for the error if the time is up.
+        self.place = place  # Such as "rule r", for the time limit's message.
         self.charge = charge  # Tells the rule's agenda of waste that an index cannot avoid.
         self.owners: set[object] = set()  # The owners whose lists are indexed.
         self.waste = 0  # Candidates passed over since the last report, less the items filed.
@@ -34,7 +34,7 @@ class Policy:
         self.backoff = 0  # Extra reports that a list needs after parking was given up.
 
     def report(self, table: Table, owner: object, is_indexed: bool) -> None:
-        """The loop has passed over more than FREE_TRIES candidates of an owner's list."""
+        """Count FREE_TRIES + 1 rejected candidates of an owner's list, and perhaps index it."""
         self.waste = 0
         count_towards_poll(self.g, self.place)
         if not is_indexed:

@@ -9,7 +9,7 @@ _BLOCK: Final = 512
 
 
 class Ranks:
-    """Distinct values in ascending order. They are in short lists, so an insertion is cheap."""
+    """Distinct values in ascending order. Short blocks keep an insertion cheap."""
 
     def __init__(self, first: Any) -> None:
         self.blocks: list[list[Any]] = [[first]]

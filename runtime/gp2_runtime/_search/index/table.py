@@ -40,7 +40,7 @@ class Table(JournalReader):
         # The owner that was last brought up to date. Most searches ask for the same one again.
         self.current: object = None
         self.current_buckets: dict[object, Bucket] = {}
-        # What a ParkingCursor has taken out of a bucket, and in which context; by owner and key.
+        # By owner and key: a context, and the candidates that a ParkingCursor has parked in it.
         self.parked: dict[object, tuple[object, dict[object, None]]] = {}
 
     def update(self, owner: object) -> int:
@@ -76,7 +76,7 @@ class Table(JournalReader):
         return 0
 
     def file(self, owner: object, items: list[Any]) -> int:
-        """Put each candidate among some items in its bucket. Return the number of items."""
+        """Put each of the items that is a candidate in its bucket. Return len(items)."""
         buckets, key_of = self.buckets[owner], self.key_of
         for item in items:
             key = key_of(owner, item)
