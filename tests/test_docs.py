@@ -1,7 +1,8 @@
 """Runs the examples in the docs, in order, in a folder that holds a copy of examples/.
 
 A `gp2` block that starts with `// NAME` is saved as that file. A `python` block is executed.
-In a `console` block each `$` line runs, and must print what follows it; `...` is any text.
+In a `console` block each `$` line runs, and must print what follows it; `...` is any text. It
+must exit with status 0, unless it ends in a comment such as `# exits 1`.
 `sh` blocks, which install or measure, are left to CI and the benchmarks.
 """
 
@@ -16,9 +17,16 @@ import pytest
 
 from gp2c._pictures import has_graphviz
 from tests.support.files import EXAMPLES, ROOT
+from tests.support.marks import mostly_slow
 
 PAGES = [ROOT / "README.md", *ROOT.glob("[er]*/README.md"), *sorted((ROOT / "docs").rglob("*.md"))]
-pages = pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
+MANY_COMMANDS = ["tutorial", "cli", "debugging", "library", "idioms", "architecture", "verifier"]
+
+
+def pages(slow=()):
+    quick = [page for page in PAGES if page.stem not in slow]
+    named = mostly_slow(PAGES, quick, id=lambda page: str(page.relative_to(ROOT)))
+    return pytest.mark.parametrize("page", named)
 
 
 def run_session(text):
@@ -26,23 +34,33 @@ def run_session(text):
     for command, wanted in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*)", text, re.MULTILINE):
         if re.search(r"draw .*\.(svg|tex)", command) and not has_graphviz():
             continue
-        printed = subprocess.run(
+        done = subprocess.run(
             command,
             shell=True,
             env={**os.environ, "PATH": path},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",
-        ).stdout
+        )
         pattern = ".*".join(map(re.escape, re.split(r"\.\.\.\n?", wanted)))
-        assert re.fullmatch(pattern, printed, re.DOTALL), f"$ {command}\n{printed}"
+        assert re.fullmatch(pattern, done.stdout, re.DOTALL), f"$ {command}\n{done.stdout}"
+        status = int(found[1]) if (found := re.search(r"  # exits (\d+)$", command)) else 0
+        assert done.returncode == status, f"$ {command}\nexits {done.returncode}"
 
 
-@pages
+@pytest.mark.parametrize("command", ["exit 3", "exit 3  # exits 1", "true  # exits 1"])
+def test_a_wrong_exit_status_is_caught(command):
+    run_session("$ exit 3  # exits 3\n$ true\n")
+    with pytest.raises(AssertionError, match=r"\n *exits [03]"):
+        run_session(f"$ {command}\n")
+
+
+@pages(slow=MANY_COMMANDS)
 def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("GP2C_CACHE", str(tmp_path / ".cache"))
     namespace = {}
     for kind, text in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
         assert kind in ("gp2", "python", "console", "sh", "text")
@@ -54,7 +72,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
             run_session(text)
 
 
-@pages
+@pages()
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
