@@ -1,3 +1,4 @@
+import functools
 import gc
 import io
 import os
@@ -8,12 +9,21 @@ from typing import NamedTuple
 import pytest
 
 from gp2c._cli import main
+from gp2c._compiler.syntax import parser, tokens
 
 # Tests with one of these marks run only if pytest is given the flag of that name.
 OPTIONAL = {
-    "slow": "random programs, most native builds, the playground and the longer counts, as CI does",
+    "slow": "all that CI runs: more seeds and hosts, native builds, browsers; needs the extra dev",
     "long": "what is too slow for CI: all conformance cases natively, and the largest models",
 }
+
+
+# These modules import Playwright, which only the extra `dev` installs.
+IN_A_BROWSER = "test_playground.py", "test_viewer.py"
+
+
+def pytest_ignore_collect(collection_path, config):
+    return True if collection_path.name in IN_A_BROWSER and not config.getoption("slow") else None
 
 
 def pytest_addoption(parser):
@@ -22,20 +32,33 @@ def pytest_addoption(parser):
         parser.addoption(f"--{name}", action="store_true", help=f"also run {what}")
 
 
-def pytest_runtest_setup(item):
-    for name in OPTIONAL:
-        if item.get_closest_marker(name) and not item.config.getoption(name):
-            pytest.skip(f"needs --{name}")
+def pytest_collection_modifyitems(config, items):
+    off = [name for name in OPTIONAL if not config.getoption(name)]
+    left_out = {item for item in items if any(map(item.get_closest_marker, off))}
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [item for item in items if item not in left_out]
 
 
 def pytest_configure(config):
     for name, what in OPTIONAL.items():
         config.addinivalue_line("markers", f"{name}: {what}")
     os.environ["GP2C_CACHE"] = "off"  # Tests change the compiler's thresholds, which no key covers.
+    # The tests start Python hundreds of times, and each start would compile gp2c's modules anew.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     # A shell's background job ignores Ctrl-C, and so would the programs that tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     # At its default pace the collector walks the tests' large graphs over and over.
     gc.set_threshold(50_000)
+
+
+_parse_once = functools.lru_cache(maxsize=512)(parser.parse_text)
+
+
+@pytest.fixture
+def shared_parsing(monkeypatch):
+    """For tests that compile the same declarations many times. textX takes a third of that time."""
+    for module in parser, tokens:
+        monkeypatch.setattr(module, "parse_text", _parse_once)
 
 
 class Done(NamedTuple):

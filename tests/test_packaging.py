@@ -92,6 +92,7 @@ def test_the_hooks_run_commands_that_exist(cli):
     assert "p.py is stale" in cli(*stale, "p.gp2", "-o", "p.py").err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_the_clone", [True, False])
 def test_the_readmes_example_runs(in_the_clone, installed, tmp_path):
     """In the clone, Python imports the folder gp2c/ rather than the installed package."""

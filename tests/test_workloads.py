@@ -6,7 +6,9 @@ import gp2c
 from benchmarks.workloads import APPLICATIONS, CLIFFS, GROWING, STEADY, source
 from benchmarks.workloads.checks import is_right
 from benchmarks.workloads.hosts import HOSTS, host_text
+from tests.support.marks import mostly_slow
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
 SIZES = {"sierpinski": 3, "turing": 200, "cse": 120}
 # Here there is no triangle, or no common subexpression, so the host is a right result.
 NOTHING_TO_DO = {
@@ -19,7 +21,7 @@ def small_host(name, shape):
     return gp2c.Graph.parse(host_text(name, shape, SIZES.get(name, 45)))
 
 
-@pytest.mark.parametrize("optimize", [True, False])
+@pytest.mark.parametrize("optimize", mostly_slow([True, False], quick=[True]))
 @pytest.mark.parametrize("name", HOSTS)
 def test_results_are_right(name, optimize):
     program = gp2c.load(source(name), optimize=optimize)

@@ -4,11 +4,7 @@ import html
 import re
 import sys
 
-import nbformat
 import pytest
-from IPython.core.interactiveshell import InteractiveShell
-from IPython.utils.capture import capture_output
-from nbclient import NotebookClient
 
 import gp2c
 from gp2c._pictures import notebook
@@ -19,6 +15,9 @@ RED = "r(x: list) [ (1, x) | ] => [ (1, x # red) | ] interface = {1}"
 
 @pytest.fixture
 def run_cell(monkeypatch, tmp_path):
+    from IPython.core.interactiveshell import InteractiveShell  # Only the extra `dev` has it.
+    from IPython.utils.capture import capture_output
+
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # The shell replaces it.
     shell = InteractiveShell.instance(colors="nocolor")
@@ -34,6 +33,7 @@ def run_cell(monkeypatch, tmp_path):
     InteractiveShell.clear_instance()
 
 
+@pytest.mark.slow
 def test_a_cell_gives_a_program_with_its_picture_and_warnings(run_cell):
     done = run_cell(f"%%gp2 red -m\nMain = r\n{RED.replace('x:', 'x, y:')}")
     assert done.success and done.stderr.startswith("<red>:3:6: warning: variable `y`")
@@ -44,6 +44,7 @@ def test_a_cell_gives_a_program_with_its_picture_and_warnings(run_cell):
         assert "expected `%%gp2 NAME`" in run_cell(f"{line}\nMain = skip").stderr
 
 
+@pytest.mark.slow
 def test_errors_come_without_gp2cs_frames(run_cell):
     done = run_cell("%%gp2 p\nMain = nothing")
     assert not done.success and "p" not in run_cell.names
@@ -104,6 +105,9 @@ def test_a_trace_as_a_file(tmp_path):
 
 @pytest.mark.slow
 def test_the_example_notebook(tmp_path, monkeypatch):
+    import nbformat
+    from nbclient import NotebookClient
+
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     book = NotebookClient(nbformat.read(EXAMPLES / "tour.ipynb", 4), timeout=120).execute()
     cells = [cell for cell in book.cells if cell.cell_type == "code"][1:]

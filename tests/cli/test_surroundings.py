@@ -23,7 +23,7 @@ def shell(command):
 
 
 @pytest.mark.parametrize(
-    "redirection", [pytest.param("2>/dev/full", marks=needs_full_disk), "2>&-"]
+    "redirection", [pytest.param("2>/dev/full", marks=[needs_full_disk, pytest.mark.slow]), "2>&-"]
 )
 @pytest.mark.parametrize(
     ("command", "status"),

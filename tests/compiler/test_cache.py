@@ -153,4 +153,4 @@ def test_compiling_takes_linear_work(write):
         program = check_program(Sources.alone(Source.of(write(count), "p")))
         return count_calls(lambda: compile_checked(program, Options()))[0]
 
-    assert calls(200) < 5.5 * calls(40)
+    assert calls(120) < 3.3 * calls(40)

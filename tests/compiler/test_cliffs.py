@@ -13,7 +13,9 @@ from benchmarks.workloads.shapes import SHAPES
 from gp2c._graphs.generators import generate
 from tests.support.counting import measure
 from tests.support.files import EXAMPLES, TESTS
+from tests.support.marks import mostly_slow
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
 SIZES = (400, 2400)
 GROWTH = 9  # For six times the size. Quadratic work would grow 36 times.
 WORKLOADS = [
@@ -50,8 +52,9 @@ def workload(name):
     return gp2c.load(source(name))
 
 
-@pytest.mark.parametrize(("name", "shape"), WORKLOADS)
-def test_workloads(name, shape):
+@pytest.mark.parametrize("case", mostly_slow(WORKLOADS, quick=WORKLOADS[::6], id="-".join))
+def test_workloads(case):
+    name, shape = case
     hosts = [host_text(name, shape, size) for size in SIZES]
     factor, run = growth(workload(name), hosts)
     result = gp2c.Graph()._derive(*run.machine.dump())
@@ -79,7 +82,7 @@ def other(main, **options):
     return gp2c.compile(f"Main = {main}\n{rules}", **options), hosts
 
 
-@pytest.mark.parametrize("main", OTHERS)
+@pytest.mark.parametrize("main", mostly_slow(OTHERS, quick=[*OTHERS][::5]))
 def test_other_programs_of_the_same_kinds(main):
     factor, run = growth(*other(main))
     assert run.steps > SIZES[1] / 4 and factor < GROWTH
@@ -117,5 +120,6 @@ def test_roots_of_other_marks_cost_nothing():
     assert run.steps == 2 * SIZES[1] and factor < GROWTH
 
 
+@pytest.mark.slow
 def test_the_count_tells_quadratic_runs():
     assert growth(*other("hold; multiple!", optimize=False))[0] > 2 * GROWTH

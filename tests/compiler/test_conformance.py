@@ -6,11 +6,15 @@ import gp2c
 from gp2c._graphs.isomorphism import isomorphic
 from gp2c._tools.cases import check_case
 from tests.support.files import CASES
+from tests.support.marks import mostly_slow
+
+pytestmark = pytest.mark.usefixtures("shared_parsing")
 
 
-def cases(refused):
+def cases(refused, quick_every=1):
     chosen = [case for case in CASES if (case.refusal is not None) == refused]
-    return pytest.mark.parametrize("case", chosen, ids=[case.name for case in chosen])
+    named = mostly_slow(chosen, chosen[::quick_every], id=lambda case: case.name)
+    return pytest.mark.parametrize("case", named)
 
 
 @cases(refused=True)
@@ -19,12 +23,11 @@ def test_refused(case):
 
 
 @cases(refused=False)
-@pytest.mark.parametrize("optimize", [True, False], ids=["O1", "O0"])
-def test_run(case, optimize):
-    assert list(check_case(case, optimize=optimize)) == []
+def test_run(case):
+    assert [list(check_case(case, optimize=it)) for it in (True, False)] == [[], []]
 
 
-@cases(refused=False)
+@cases(refused=False, quick_every=10)
 def test_explore(case):
     """The cases list what sets give in written order, so explore may find more for those."""
     program = gp2c.compile(case.program.text, reflect_roots=case.reflect_roots)

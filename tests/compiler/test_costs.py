@@ -64,6 +64,7 @@ def listeners(count):
     )
 
 
+@pytest.mark.slow
 def test_the_cost_of_a_rewrite_does_not_grow_with_the_number_of_rules():
     def cost_of_a_tick(count):
         program = gp2c.compile(listeners(count))

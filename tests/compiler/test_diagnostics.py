@@ -5,6 +5,7 @@ import sys
 import pytest
 
 import gp2c
+from tests.support.marks import mostly_slow
 
 RULE = "r(x: list) [ (1, x) | ] => [ (1, x # red) | ] interface = {1}"
 
@@ -160,12 +161,14 @@ def chain(size):
     return f"[ {nodes} | {' '.join(f'({n}, {n - 1}, {n}, 0)' for n in range(1, size))} ]"
 
 
+@pytest.mark.slow
 def test_a_rule_of_100_nodes_in_a_loop():
     grow = "r() [ (1, 1) | ] => [ (1, 0) | ] interface = {1}"
     text = f"Main = {{big, r}}!\n{grow}\nbig() {chain(100)} => [ (0, 7) | ] interface = {{0}}"
     assert run(text, chain(100).replace("(50, 0)", "(50, 1)")).nodes[0].label == (7,)
 
 
+@pytest.mark.slow
 def test_500_rules():
     rules = [f"r{n}() [ (1, {n}) | ] => [ (1, {n + 1}) | ] interface = {{1}}" for n in range(500)]
     names = ", ".join(f"r{n}" for n in reversed(range(500)))
@@ -213,7 +216,7 @@ AT_A_LIMIT = {
 }
 
 
-@pytest.mark.parametrize("name", AT_A_LIMIT)
+@pytest.mark.parametrize("name", mostly_slow(AT_A_LIMIT, quick=["brackets", "divisions"]))
 def test_limits(name, cli):
     limit, write = AT_A_LIMIT[name]
     before = sys.getrecursionlimit()

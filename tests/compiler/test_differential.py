@@ -34,8 +34,9 @@ from tests.support.differential import (
     has_weaving,
 )
 from tests.support.invariants import Violation
+from tests.support.marks import mostly_slow
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.usefixtures("shared_parsing")
 
 SAMPLE = range(240)
 NOT_LISTED = "no worklist has an item of a match"
@@ -65,6 +66,11 @@ SWITCHES = [
 ]
 
 
+def test_a_few_random_programs():
+    assert sum(map(check_seed, range(2, 10)), Counter())["applications"] > 100
+
+
+@pytest.mark.slow
 def test_random_programs():
     counts = sum(map(check_seed, SAMPLE), Counter())
     assert [what for what in COMPARISONS if counts[what] < 45] == []
@@ -252,6 +258,7 @@ LABEL_FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", LABEL_FAULTS)
 def test_the_sample_catches_a_fault_in_long_labels(fault, monkeypatch):
     plant, broken = LABEL_FAULTS[fault]
@@ -262,6 +269,7 @@ def test_the_sample_catches_a_fault_in_long_labels(fault, monkeypatch):
     assert str(caught.value) in (broken, "a match was missed")
 
 
+@pytest.mark.slow
 def test_the_sample_catches_branching_among_several_roots(monkeypatch):
     def any_first(first, item, source, body, **_):
         return first(item, source, body)
@@ -275,6 +283,7 @@ def test_the_sample_catches_branching_among_several_roots(monkeypatch):
             check_seed(seed)
 
 
+@pytest.mark.slow
 def test_the_sample_catches_a_guard_on_the_wrong_list(monkeypatch):
     def swapped(matchers):
         guards = plan_guards(matchers)
@@ -286,6 +295,7 @@ def test_the_sample_catches_a_guard_on_the_wrong_list(monkeypatch):
             check_seed(seed)
 
 
+@pytest.mark.slow
 def test_the_sample_catches_strata_that_enable_earlier_ones(monkeypatch):
     monkeypatch.setattr(sets, "stratify", lambda rules, *_: [[rule] for rule in rules])
     with pytest.raises(Violation, match="a rule with a match was skipped"):
@@ -293,6 +303,7 @@ def test_the_sample_catches_strata_that_enable_earlier_ones(monkeypatch):
             check_seed(seed)
 
 
+@pytest.mark.slow
 def test_the_sample_catches_a_new_node_from_which_no_edge_is_searched(monkeypatch):
     def always(pattern, effect, change, position):
         return any(end.before is None for end in effect.ends(change.item))
@@ -315,7 +326,7 @@ def broken_by(fault):
     return special.get(fault, "an index has lost an item" if "index" in fault else NOT_LISTED)
 
 
-@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("fault", mostly_slow(FAULTS, quick=["worklist of nodes"]))
 def test_the_sample_catches_a_planted_fault(fault, monkeypatch):
     FAULTS[fault](monkeypatch)
     best = {"ordered": "order", "ranked": "spread"}.get(fault.split()[0], "")

@@ -17,7 +17,10 @@ from gp2c._compiler import shipped, sources
 from gp2c._compiler.syntax import parser
 from gp2c._tools.cases import check_case
 from tests.support.files import CASES
+from tests.support.marks import mostly_slow
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
+SAMPLE = [case for case in CASES if case.runs][::4]
 UP = "up(n: int) [ (1, n) | ] => [ (1, n + 1) | ] interface = {1}\n"
 TWICE = "twice(n: int) [ (1, n) | ] => [ (1, 2 * n) | ] interface = {1}\n"
 NEVER = 'never() [ (1, "never") | ] => [ | ] interface = {}\n'
@@ -198,6 +201,7 @@ def test_limits_count_all_files(module, limit, fits, words, cli, monkeypatch):
     assert words in cli(*RUN).err
 
 
+@pytest.mark.slow
 def test_long_chains_and_many_diamonds():
     for at in range(600):
         write({f"{at}.gp2": f'import "{at + 1}.gp2" as A import "./{at + 1}.gp2" as B P = A.P'})
@@ -335,7 +339,7 @@ def test_a_bundle_joins_no_names_to_a_keyword(name, cli):
     assert f"Main = {module.lower()}_{rule}_\n" in cli("bundle", "p.gp2").out
 
 
-@pytest.mark.parametrize("case", [it for it in CASES if it.runs][::4], ids=lambda case: case.name)
+@pytest.mark.parametrize("case", mostly_slow(SAMPLE, SAMPLE[::6], id=lambda case: case.name))
 def test_a_program_means_the_same_imported_and_bundled(case, cli):
     write({"module.gp2": case.program.text, "main.gp2": 'import "module.gp2" as M Main = M.Main'})
     bundled = case.program._replace(text=cli("bundle", "main.gp2").out)

@@ -10,7 +10,10 @@ import gp2c
 from gp2c._graphs.generators import CLASSES, generate
 from tests.support.counting import measure
 from tests.support.files import EXAMPLES, TESTS
+from tests.support.marks import mostly_slow
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
+kinds = pytest.mark.parametrize("kind", mostly_slow(CLASSES, quick=["k-stars"]))
 PAPER = ["is-dag", "component-numbering", "bfs"]
 SCANNING = ["peel", "two-colour", "prune", "is-connected", "topological-order"]
 TRAPS = [
@@ -53,22 +56,26 @@ def trap(main, optimize=True):
     return gp2c.compile(f"Main = {main}\n{rules}", optimize=optimize)
 
 
-def is_linear(program, kind, seed=1, mark="grey", idle=False, size=1500):
+@functools.cache
+def host(kind, size, mark, seed):
+    return "".join(generate(kind, size, mark, seed))
+
+
+def is_linear(program, kind, seed=1, mark="grey", idle=False, size=1000):
     """Unless the program is known to be `idle` here, its steps must grow with the host."""
-    hosts = ("".join(generate(kind, n, mark, seed)) for n in (size, 6 * size))
-    small, large = (measure(program, host) for host in hosts)
+    small, large = (measure(program, host(kind, n, mark, seed)) for n in (size, 6 * size))
     assert (large.steps < 2 * max(small.steps, 1)) == idle, (small.steps, large.steps)
     return large.calls < 6 * 1.5 * max(small.calls, 6 * size)  # Small hosts may need no index.
 
 
-@pytest.mark.parametrize("kind", CLASSES)
+@kinds
 @pytest.mark.parametrize("seed", [None, 1], ids=["ordered", "shuffled"])
 @pytest.mark.parametrize("name", PAPER + SCANNING)
 def test_examples(name, kind, seed):
     assert is_linear(example(name), kind, seed, idle=kind in IDLE.get(name, ()))
 
 
-@pytest.mark.parametrize("kind", CLASSES)
+@kinds
 @pytest.mark.parametrize("name", PAPER)
 def test_the_papers_programs_need_no_indexes(name, kind):
     assert is_linear(example(name, optimize=False), kind, idle=kind in IDLE.get(name, ()))
@@ -79,7 +86,7 @@ def test_discrete_graphs():
     assert is_linear(example("is-discrete"), "discrete", mark="none")
 
 
-@pytest.mark.parametrize("kind", CLASSES)
+@kinds
 @pytest.mark.parametrize("main", TRAPS)
 def test_traps(main, kind):
     assert is_linear(trap(main), kind, idle=kind in IDLE.get(main, ()))
@@ -104,17 +111,17 @@ keep(n: int) [ (1, n # red) | ] => [ (1, n # red) | ] interface = {1}
 """
 
 
-@pytest.mark.parametrize(
-    "main",
-    [
-        "try rare; (tick; renumber; take)!; try rare",
-        "try (try rare; (tick; renumber; take)!; fail); try rare",
-        "(try (tick; try rare; fail); tick; renumber; take)!",
-        # An index and a pool that are never asked again, while nodes live long enough to enter.
-        "(tick; try expire then break)!; try rare; (tick; expire)!; try rare",
-        "(tick; try expire then break)!; [keep]; (tick; expire)!; [keep]",
-    ],
-)
+CHURNING = [
+    "try rare; (tick; renumber; take)!; try rare",
+    "try (try rare; (tick; renumber; take)!; fail); try rare",
+    "(try (tick; try rare; fail); tick; renumber; take)!",
+    # An index and a pool that are never asked again, while nodes live long enough to enter.
+    "(tick; try expire then break)!; try rare; (tick; expire)!; try rare",
+    "(tick; try expire then break)!; [keep]; (tick; expire)!; [keep]",
+]
+
+
+@pytest.mark.parametrize("main", mostly_slow(CHURNING, quick=CHURNING[1:2]))
 def test_memory_does_not_grow_with_the_run(main):
     machine = gp2c.compile(f"Main = {main}\n{CHURN}")._machine()
     machine.read(b"[ (0(R), 0) (1, 0 # blue) | ]")

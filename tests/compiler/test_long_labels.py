@@ -18,6 +18,7 @@ from tests.support.counting import measure
 from tests.support.differential import long_from
 from tests.support.files import TESTS
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
 RULES = (TESTS / "programs" / "long.gp2").read_text()
 MAINS = [
     "push!; pop!",

@@ -25,6 +25,7 @@ from tests.support.files import CASES, EXAMPLES, HOSTS, TESTS
 from . import test_long_labels as long_labels
 
 needs_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+SHIPPED_LEVEL = machines._OPTIMISATION
 RUNNABLE = [case for case in CASES if case.refusal is None]
 
 
@@ -70,7 +71,7 @@ def check_same_bytes(cases, reflect_roots):
 def cache(monkeypatch, tmp_path_factory):
     folder = tmp_path_factory.getbasetemp() / "cache"
     monkeypatch.setenv("GP2C_CACHE", str(folder))
-    return folder
+    monkeypatch.setattr(machines, "_OPTIMISATION", "0")  # It halves a build's time.
 
 
 RED = "Main = r!\nr(x: list) [ (1, x) | ] => [ (1, x # red) | ] interface = {1}"
@@ -84,6 +85,7 @@ def first_build(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("GP2C_CACHE", str(folder))
         patch.setenv("MYPY_NUM_WORKERS", "2")
+        patch.setattr(machines, "_OPTIMISATION", "0")
         gp2c.compile(RED, native=True)
     return folder
 
@@ -200,7 +202,8 @@ def test_an_extension_that_does_not_load_leaves_a_note(cli):
 
 @pytest.mark.slow
 @needs_compiler
-def test_a_sample_of_the_conformance_cases():
+def test_a_sample_of_the_conformance_cases(monkeypatch):
+    monkeypatch.setattr(machines, "_OPTIMISATION", SHIPPED_LEVEL)
     names = "string-unicode integers-do-not-wrap division-by-zero quotes-and-comments-stay-text"
     names += " deletions-are-restored choice-twice program-countdown program-prune host-spellings"
     names += " host-missing-node editor-layout turn-is-rolled-back"
@@ -228,9 +231,7 @@ def test_long_labels():
 @pytest.mark.long
 @pytest.mark.parametrize("reflect_roots", [False, True])
 @pytest.mark.parametrize("part", range(6))
-def test_all_conformance_cases(part, reflect_roots, monkeypatch):
-    # Optimising the C of so many programs is slow, and the sample covers that.
-    monkeypatch.setattr("gp2c._compiler.native.machines._OPTIMISATION", "0")
+def test_all_conformance_cases(part, reflect_roots):
     check_same_bytes(
         [case for case in RUNNABLE if case.reflect_roots == reflect_roots][part::6], reflect_roots
     )
@@ -238,7 +239,7 @@ def test_all_conformance_cases(part, reflect_roots, monkeypatch):
 
 @pytest.mark.slow
 @needs_compiler
-def test_an_extension_beside_the_program(cache, tmp_path, monkeypatch):
+def test_an_extension_beside_the_program(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     spin = 'spin() [ (1(R), "spin") | ] => [ (1(R), "spin") | ] interface = {1}'
     text = (EXAMPLES / "is-dag.gp2").read_text().replace("Main =", "Main = spin!;") + spin
@@ -319,8 +320,9 @@ keep() [ | ] => [ | ] interface = {}"""
 
 @pytest.mark.slow
 @needs_compiler
-def test_numbers_beyond_a_machine_word():
+def test_numbers_beyond_a_machine_word(monkeypatch):
     """As identifiers, endpoints and atoms, and just below each limit, which new items then pass."""
+    monkeypatch.setattr(machines, "_OPTIMISATION", SHIPPED_LEVEL)  # An overflow depends on it.
     plain, native = (gp2c.compile(GROW, native=flag) for flag in (False, True))
     for limit in (10**17, 10**18, 2**60, 2**62, 2**63, 2**64, 10**30):
         for n in (limit - 1, limit):

@@ -20,9 +20,11 @@ from gp2c._compiler.stages import compile_source
 from gp2c._graphs.generators import generate
 from tests.support.counting import count_instructions
 from tests.support.files import EXAMPLES, ROOT, TESTS
+from tests.support.marks import mostly_slow
 
 from .test_cliffs import numbered_host
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
 SIZE = 300
 RULES = (TESTS / "programs" / "cliffs.gp2").read_text()
 ALL_EQUAL = """Main = (pick; if differs then fail; done)!
@@ -111,8 +113,9 @@ def work(text, graph, *without, limit=math.inf):
 
 
 # What long labels save is copying, which test_long_labels.py counts.
-@pytest.mark.parametrize("name", sorted({*get_args(Optimisation)} - {"long-labels"}))
-@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", mostly_slow(sorted({*get_args(Optimisation)} - {"long-labels"}), quick=["branching"])
+)
 def test_a_program_needs_it(name):
     case, factor = CASES[name]
     least = factor * work(*case)
@@ -144,6 +147,26 @@ def test_a_change_tightens_only_if_it_can_enable_nothing(new, condition, tighten
     ).plan.matchers.items()
     change = list_effects(rule, reflect_roots=False)[0].changes[rule.left.nodes[1]]
     assert only_tightens(matcher.pattern, change) == tightens
+
+
+@pytest.mark.parametrize(
+    ("condition", "is_bounded"),
+    [
+        ("outdeg(1) < 3", True),
+        ("2 = indeg(1) + outdeg(1)", True),
+        ("not outdeg(1) > 2", True),
+        ("outdeg(1) > 2", False),
+        ("outdeg(1) != 2", False),
+        ("outdeg(1) - indeg(1) < 3", False),
+        ("outdeg(1) < n", False),
+    ],
+)
+def test_a_condition_can_bound_a_loop_over_edges(condition, is_bounded):
+    text = f"""Main = r r(n: int) [ (1(R), n) (2, 0) | (e, 1, 2, 0) ] => [ (1(R), n) (2, 1) | ]
+        interface = {{1, 2}} where {condition}"""
+    plan = compile_source(Sources.alone(Source.of(text, "p")), Options()).plan
+    (matcher,) = plan.matchers.values()
+    assert (matcher.parts[0].plain[1].limit == "degree") == is_bounded
 
 
 def test_the_manual_lists_them():

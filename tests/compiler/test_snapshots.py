@@ -12,6 +12,7 @@ import pytest
 import gp2c
 from tests.support.files import EXAMPLES, ROOT, TESTS
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
 KINDS = TESTS / "programs" / "kinds.gp2"  # It has every kind of statement, list and index.
 CHANCE = TESTS / "programs" / "chance.gp2"  # And this has the probabilistic ones.
 HANDS_OFF = "# fmt: off\n# ruff: noqa\n"
@@ -27,8 +28,8 @@ def test_snapshot(program, cli, request):
 
 
 @pytest.mark.parametrize("program", [KINDS, CHANCE], ids=lambda path: path.stem)
-def test_each_function_says_what_it_does(program, cli):
-    module = ast.parse(cli("compile", program, "--link", "shared").out)
+def test_each_function_says_what_it_does(program):
+    module = ast.parse((TESTS / "snapshots" / f"{program.stem}.py").read_text("utf-8"))
     functions = [each for each in module.body if isinstance(each, ast.FunctionDef)]
     assert len(functions) > 20
     assert [each.name for each in functions if not ast.get_docstring(each)] == []
@@ -36,7 +37,7 @@ def test_each_function_says_what_it_does(program, cli):
 
 def test_the_header_gives_the_options(cli):
     for flags in ("--link static -O1", "--link shared -O0 --reflect-roots"):
-        assert f"Options: {flags}\n" in cli("compile", KINDS, *flags.split()).out
+        assert f"Options: {flags}\n" in cli("compile", EXAMPLES / "peel.gp2", *flags.split()).out
 
 
 def run_tool(*words):
@@ -56,6 +57,7 @@ def outputs(cli, tmp_path):
     return sorted(tmp_path.glob("*.py"))
 
 
+@pytest.mark.slow
 def test_a_users_own_tools_leave_output_alone(outputs):
     before = [path.read_bytes() for path in outputs]
     for tool in (
@@ -68,6 +70,7 @@ def test_a_users_own_tools_leave_output_alone(outputs):
     assert [path.read_bytes() for path in outputs] == before
 
 
+@pytest.mark.slow
 def test_output_passes_black_ruff_and_strict_mypy(outputs):
     """The two comments that keep a user's tools away are taken off first."""
     for path in outputs:
@@ -81,7 +84,7 @@ def test_output_passes_black_ruff_and_strict_mypy(outputs):
         done = run_tool(*tool.split(), *outputs)
         assert done.returncode == 0, done.stdout + done.stderr
     outputs[0].write_text(outputs[0].read_text() + "unknown_name\n")
-    assert run_tool(*ruff.split(), *outputs).returncode == 1
+    assert "F821 Undefined name `unknown_name`" in run_tool(*ruff.split(), *outputs).stdout
 
 
 def test_strings_are_spelt_alike_by_every_python(cli, tmp_path):
@@ -97,6 +100,7 @@ def test_strings_are_spelt_alike_by_every_python(cli, tmp_path):
     assert module["_SOURCE"] == (tmp_path / "p.gp2").read_text("utf-8").rstrip(" ")
 
 
+@pytest.mark.slow
 def test_output_does_not_depend_on_hash_order():
     command = [sys.executable, "-m", "gp2c", "compile", KINDS]
     outputs = {

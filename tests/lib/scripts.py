@@ -8,8 +8,6 @@ a blue edge to the command that made it. What an operation gives is appended to 
 import functools
 import re
 
-import pytest
-
 import gp2c
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
@@ -70,11 +68,6 @@ BUILDS = {
     "reflect": functools.partial(gp2c.compile, optimize=False, reflect_roots=True),
     "reversed": reversed_bundle,
 }
-
-
-def mostly_slow(values, quick):
-    """Parameters for a test, of which only the quick ones run without --slow."""
-    return [pytest.param(it, marks=[] if it in quick else pytest.mark.slow) for it in values]
 
 
 def client_text(module):

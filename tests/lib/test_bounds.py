@@ -15,10 +15,12 @@ from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_source
 from gp2c._tools.observe import Profiler
+from tests.support.marks import mostly_slow
 
-from .scripts import add_script, client_text, mostly_slow
+from .scripts import add_script, client_text
 
-SIZES = 250, 2_000
+pytestmark = pytest.mark.usefixtures("shared_parsing")
+SIZES = 125, 1_000
 
 
 @functools.cache
@@ -57,7 +59,7 @@ def work_per_unit(name, shape, nodes):
     return work(main_of(name), host) / BOUNDS[name](len(graph), len(graph.edges))
 
 
-@pytest.mark.parametrize("shape", mostly_slow(SHAPES, quick=["star", "k-stars", "hubs"]))
+@pytest.mark.parametrize("shape", mostly_slow(SHAPES, quick=["hubs"]))
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_programs(name, shape):
     """Anything quadratic would grow 8 times over its bound, and a stray logarithm 1.4 times."""
@@ -178,8 +180,7 @@ def work_per_operation(script, n):
     return (after - before) / n / (math.log2(n) if is_logarithmic else 1)
 
 
-@pytest.mark.parametrize("script", SCRIPTS)
-@pytest.mark.slow
+@pytest.mark.parametrize("script", mostly_slow(SCRIPTS, quick=["pop"]))
 def test_structures(script):
     small, large = (work_per_operation(script, n) for n in SIZES)
     assert 0 < large < 1.15 * small

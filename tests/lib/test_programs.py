@@ -8,9 +8,11 @@ import pytest
 import gp2c
 from gp2c._compiler import shipped
 from gp2c._compiler.diagnostics import Source
+from tests.support.marks import mostly_slow
 
-from .scripts import BUILDS, mostly_slow
+from .scripts import BUILDS
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
 LABELS = [(), (0,), (1,), (-3,), ("a",), (2, 0), ("entry", "finished"), ("count", 0), ("x", 1, "y")]
 INTEGERS = [(number,) for number in range(-3, 6)]
 
@@ -163,7 +165,7 @@ CHECKS = {
 CAN_FAIL = "topological-sort", "bipartite", "euler-tour"
 
 
-@pytest.mark.parametrize("build", mostly_slow(BUILDS, quick=["O0", "O1"]))
+@pytest.mark.parametrize("build", mostly_slow(BUILDS, quick=["O1"]))
 @pytest.mark.parametrize("name", CHECKS)
 def test_against_networkx(name, build):
     program, failures = BUILDS[build](Source.read(f"lib:{name}").text), 0
@@ -197,17 +199,22 @@ def test_every_choice_of_matches_is_right(name):
             CHECKS[name](host, None)
 
 
-def test_every_program_is_checked_and_every_file_has_cases(cli):
+def test_every_program_is_checked_and_every_file_has_cases():
     files = shipped.programs_in(shipped.LIBRARY)
     assert {name for name, it in files.items() if "\nMain =" in it.read_text()} == set(CHECKS)
     assert all(path.with_suffix(".cases").exists() for path in files.values())
+
+
+@pytest.mark.slow
+def test_the_cases_pass_and_no_file_has_a_warning(cli):
     assert cli("test", shipped.LIBRARY).status == 0
     checked = cli("check", shipped.LIBRARY)
     assert (checked.status, checked.err) == (0, "")
 
 
-@pytest.mark.parametrize("name", CHECKS)
-def test_a_users_own_graph_gets_the_right_advice(name, cli):
+@pytest.mark.parametrize("name", mostly_slow(CHECKS, quick=["bipartite"]))
+def test_a_users_own_graph_gets_the_right_advice(name, cli, monkeypatch):
+    monkeypatch.setenv("GP2C_CACHE", "cache")
     is_dijkstra = name.startswith("dijkstra")
     notes = cli("run", f"lib:{name}", "lib:town.graphml").err
     assert "try `--mark grey" in notes or is_dijkstra

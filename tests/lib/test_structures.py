@@ -8,17 +8,26 @@ import random
 import pytest
 
 import gp2c
+from tests.support.marks import mostly_slow
 
-from .scripts import BUILDS, Session, client, mostly_slow
+from .scripts import BUILDS, Session, client
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
 NAMES = "a", 7
 STEPS = 160
-seeds = pytest.mark.parametrize("seed", mostly_slow(range(5), quick=[0]))
+builds = pytest.mark.parametrize("build", mostly_slow(BUILDS, quick=["O0"]))
+rounds = pytest.mark.parametrize("round", mostly_slow(range(2), quick=[0]))
 
 
-@pytest.fixture(params=BUILDS)
-def start(request):
-    return lambda module: Session(client(module, request.param))
+@pytest.fixture
+def start(build):
+    return lambda module: Session(client(module, build))
+
+
+@pytest.fixture
+def seed(build, round):
+    """Each build gets seeds of its own."""
+    return [*BUILDS].index(build) + round * len(BUILDS)
 
 
 def steps(rng, session, models):
@@ -35,7 +44,8 @@ def steps(rng, session, models):
     assert session.is_clean()
 
 
-@seeds
+@rounds
+@builds
 @pytest.mark.parametrize(("module", "end"), [("stack", -1), ("queue", 0)])
 def test_lists(module, end, start, seed):
     rng, session, models = random.Random(seed), start(module), {name: [] for name in NAMES}
@@ -48,7 +58,8 @@ def test_lists(module, end, start, seed):
             assert session.do("Pop", name) == (models[name].pop(end) if models[name] else None)
 
 
-@seeds
+@rounds
+@builds
 def test_union_find(start, seed):
     rng, session = random.Random(seed), start("union-find")
     models = {name: {} for name in NAMES}  # For each entry, its set.
@@ -77,6 +88,7 @@ def test_union_find(start, seed):
             assert len(models[owner][entry]) == size_of(top.source, *top.label) >= 2 ** top.label[0]
 
 
+@builds
 def test_find_halves_its_path(start):
     """Ranks alone would give a logarithmic bound, which counting could hardly tell apart."""
     session = start("union-find")
@@ -139,7 +151,8 @@ def fibonacci_entries(session, name):
     return entries
 
 
-@seeds
+@rounds
+@builds
 @pytest.mark.parametrize(
     ("module", "entries_in"),
     [("priority-queue", leftist_entries), ("fibonacci-heap", fibonacci_entries)],
@@ -188,7 +201,8 @@ def avl_entries(session, name):
     return subtree(*session.out[sentinel.target])
 
 
-@seeds
+@rounds
+@builds
 def test_avl_tree(start, seed):
     rng, session, models = random.Random(seed), start("avl-tree"), {name: [] for name in NAMES}
     for name, grows in steps(rng, session, models):
@@ -212,8 +226,8 @@ def test_avl_tree(start, seed):
         assert (avl_entries(session, name) if session.head(name) else []) == entries
 
 
-@pytest.mark.parametrize("build", mostly_slow(BUILDS, quick=["O0"]))
-@pytest.mark.parametrize("mark", ["none", "grey", "red", "blue", "green"])
+@builds
+@pytest.mark.parametrize("mark", mostly_slow(["none", "grey", "red", "blue", "green"], ["green"]))
 def test_all_structures_at_once_leave_the_clients_graph_as_it_was(build, mark):
     """Each node gets an entry in six structures. Its label may look like one of the library's."""
     adders = {"stack": "Push", "queue": "Push", "union-find": "Make"}

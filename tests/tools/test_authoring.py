@@ -14,6 +14,8 @@ from tests.support.files import CASES, EXAMPLES, TESTS
 from tests.support.generators import random_program
 from tests.support.sampling import with_chance
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
+
 
 def formatted(text):
     return format_program(Source.of(text, "p.gp2"))

@@ -8,6 +8,7 @@ from benchmarks.workloads import source
 from benchmarks.workloads.hosts import host_text
 from tests.support.files import EXAMPLES, TESTS
 
+pytestmark = pytest.mark.usefixtures("shared_parsing")
 IS_DAG = EXAMPLES / "is-dag.gp2"
 
 

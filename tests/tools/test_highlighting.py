@@ -48,6 +48,7 @@ def test_the_grammar():
     assert all(word in plain for word in ("tryout", "n1", "path")) and "mark" in scopes["# red"]
 
 
+@pytest.mark.slow
 @needs_packages
 def test_the_extension_packages(tmp_path):
     command = ["npm", "run", "--silent", "package", "--", "--out", tmp_path / "gp2.vsix"]
@@ -70,6 +71,7 @@ def activate(folder, *settings, is_trusted=True):
     return subprocess.check_output(command, cwd=EXTENSION, env=environment, text=True).splitlines()
 
 
+@pytest.mark.slow
 @needs_node
 def test_the_extension_finds_the_server_or_says_why_not(tmp_path):
     gp2c, local = f"{sysconfig.get_path('scripts')}/gp2c", tmp_path / ".venv" / "bin" / "gp2c"

@@ -23,11 +23,11 @@ def framed(*calls):
 @pytest.mark.parametrize(
     ("calls", "status"),
     [
-        ([INITIALIZE, SHUTDOWN, EXIT], 0),
-        ([INITIALIZE, SHUTDOWN], 0),
+        pytest.param([INITIALIZE, SHUTDOWN, EXIT], 0, marks=pytest.mark.slow),
+        pytest.param([INITIALIZE, SHUTDOWN], 0, marks=pytest.mark.slow),
         ([INITIALIZE, EXIT], 1),
-        ([INITIALIZE], 1),
-        ([EXIT], 1),
+        pytest.param([INITIALIZE], 1, marks=pytest.mark.slow),
+        pytest.param([EXIT], 1, marks=pytest.mark.slow),
         ([], 0),  # This is how the VS Code extension tries the command.
     ],
 )
@@ -36,6 +36,7 @@ def test_the_exit_status_says_whether_there_was_a_shutdown(calls, status):
     assert (done.returncode, done.stderr) == (status, b"")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
 def test_a_signal_ends_the_server_while_its_input_is_open(number):
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)

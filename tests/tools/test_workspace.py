@@ -87,6 +87,7 @@ def test_an_importer_follows_unsaved_edits_and_the_disk(editor, tmp_path):
     assert "cannot be imported" in next_messages(editor)[0].message
 
 
+@pytest.mark.slow
 def test_any_half_typed_import_is_answered(editor):
     for cut in range(1, MAIN.index("\n")):
         errors = editor.change(MAIN[:cut] + MAIN[MAIN.index("\n") :])
