@@ -61,7 +61,7 @@ def host(kind, size, mark, seed):
     return "".join(generate(kind, size, mark, seed))
 
 
-def is_linear(program, kind, seed=1, mark="grey", idle=False, size=1000):
+def is_linear(program, kind, seed=1, mark="grey", idle=False, size=1500):
     """Unless the program is known to be `idle` here, its steps must grow with the host."""
     small, large = (measure(program, host(kind, n, mark, seed)) for n in (size, 6 * size))
     assert (large.steps < 2 * max(small.steps, 1)) == idle, (small.steps, large.steps)

@@ -182,5 +182,5 @@ def work_per_operation(script, n):
 
 @pytest.mark.parametrize("script", mostly_slow(SCRIPTS, quick=["pop"]))
 def test_structures(script):
-    small, large = (work_per_operation(script, n) for n in SIZES)
+    small, large = (work_per_operation(script, 2 * n) for n in SIZES)
     assert 0 < large < 1.15 * small
