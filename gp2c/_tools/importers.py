@@ -14,6 +14,7 @@ from gp2c._compiler.diagnostics import CompileError, Source
 from gp2c._compiler.sources import Sources, read_imported
 
 _MAIN = re.compile(r"^\s*Main\s*=", re.MULTILINE)
+_MOST_FOLDERS = 10_000  # Outside a checkout, the working folder may be a whole disk.
 
 
 def declares_main(text: str) -> bool:
@@ -27,8 +28,17 @@ def real_path(name: str) -> str:
 
 
 def is_shipped(name: str) -> bool:
-    """Is the file inside the package? In a clone, the examples are not."""
+    """Is the file inside the gp2c package? In a clone, the examples lie outside it."""
     return Path(real_path(name)).is_relative_to(shipped.LIBRARY.parent.resolve())
+
+
+def project_files(path: str, named: Iterable[str]) -> Iterator[str]:
+    """The named files, then the programs and cases in the path's Git checkout or working folder."""
+    yield from named
+    top = next((it for it in Path(real_path(path)).parents if (it / ".git").exists()), None)
+    for at, folders, names in itertools.islice(os.walk(top or "."), None if top else _MOST_FOLDERS):
+        folders[:] = sorted(it for it in folders if it[0] != "." and it != "node_modules")
+        yield from (os.path.join(at, it) for it in names if it.lower().endswith((".gp2", ".cases")))
 
 
 def find_importers(
@@ -61,7 +71,7 @@ def needs_main(
 ) -> bool:
     """Is it an error if this file has no `Main`? Not for a .rule file or a module."""
     if declares_main(source.text):
-        return True  # Either answer would do, and this one spares the search for importers.
+        return True  # The file has a `Main`, so skip the search for importers.
     if source.name.lower().endswith(".rule"):
         return False
     return not (is_shipped(source.name) or any(find_importers(source.name, candidates, read)))

@@ -29,6 +29,7 @@ from gp2_runtime.shared import (
     GREY,
     NEW,
     RED,
+    TURNED,
     UNMARKED,
     Agenda,
     Cursor,
@@ -61,7 +62,6 @@ from gp2_runtime.shared import (
     require_directed,
     rollback,
     run_graph,
-    save_turn,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -291,7 +291,8 @@ def apply_chosen_turn(g: State) -> bool:
                     g.log += e, e.label, e.mark, None
                 e.label = (0,)
                 if e.source is not n1:
-                    save_turn(g, e)
+                    if g.scopes:
+                        g.log += e, (), TURNED, None
                     g.turn_edge(e)
                 return True
     return False
@@ -666,7 +667,7 @@ class Edge:
 
 
 class State(TextMachine):
-    """One run of the program. Its edits keep up the lists that the rules search."""
+    """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
         "agenda_roll",

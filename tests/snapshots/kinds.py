@@ -32,6 +32,7 @@ from gp2_runtime.shared import (
     NEW,
     RED,
     SUCCEEDED,
+    TURNED,
     UNMARKED,
     WAITING,
     Agenda,
@@ -67,7 +68,6 @@ from gp2_runtime.shared import (
     require_directed,
     rollback,
     run_graph,
-    save_turn,
     size_of,
     unpack_labels,
 )
@@ -439,7 +439,8 @@ def apply_flip(g: State) -> bool:
                         e_f, (), DELETED, None,
                     )  # fmt: skip
                 if e.source is not n2:
-                    save_turn(g, e)
+                    if g.scopes:
+                        g.log += e, (), TURNED, None
                     g.turn_edge(e)
                 return True
             e = next_incident_edge(n1, e)
@@ -2154,7 +2155,7 @@ class Edge:
 
 
 class State(TextMachine):
-    """One run of the program. Its edits keep up the lists that the rules search."""
+    """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
         "agenda_beside",

@@ -41,6 +41,12 @@ _NATIVE = {
     "gp2_runtime._text.scanner": "gp2_runtime._native.scanner",
     "gp2_runtime._text.writer": "gp2_runtime._native.writer",
 }
+_DECORATORS = {
+    # The garbage collector need not follow items, as `close` cuts their cycles.
+    **dict.fromkeys(["Node", "Edge"], "@mypyc_attr(acyclic=True)\n"),
+    # mypyc's own classes cannot extend tuple or str. It leaves a class with a decorator alone.
+    **dict.fromkeys(["LongValue", "LongList", "LongString"], "@ordinary\n"),
+}
 _COMPILED_AWAY = ("mypy_extensions", "typing")  # A native build never imports these.
 _COMMAND = Uses({"State", "best_machine", "command_line"})
 _MACHINE = Uses(
@@ -116,17 +122,16 @@ def link_extension(code: Code) -> str:
     compiled_away = {name for name, each in imports.items() if each.module in _COMPILED_AWAY}
     parts = ["from __future__ import annotations\n"]
     parts.append(_import_block(imports, used - compiled_away, used & compiled_away))
+    parts.append("def ordinary(cls: Any) -> Any:\n    return cls\n")
     for each in theirs + ours:
         if each in kept:
-            if each.name in ("Node", "Edge"):  # No collector follows them; `close` cuts cycles.
-                parts.append("@mypyc_attr(acyclic=True)")
-            parts.append(kept_text(each, kept))
+            parts.append(_DECORATORS.get(each.name, "") + kept_text(each, kept))
     return "\n".join(parts)
 
 
 @functools.cache
 def _interface() -> Uses:
-    """The names that a module's frame uses, and the methods of Graph that its users may call."""
+    """The names that module.py.j2 itself uses, and the public methods of Graph."""
     blanks = dict.fromkeys(
         ["imports", "functions", "state", "uses", "source", "imported", "version"], ""
     )
@@ -185,7 +190,7 @@ def _sections(sources: Mapping[str, ParsedModule], kept: set[Definition]) -> lis
 
 
 def _format(source: ParsedModule, kept: set[Definition]) -> str:
-    """One definition at a time, since black takes more than linear time on a long module."""
+    """Run black on each definition by itself, since it is superlinear in a module's length."""
     texts = [kept_text(each, kept) for each in source.definitions if each in kept]
     return "\n\n".join(map(_black, texts))
 
@@ -213,7 +218,7 @@ def _import_block(
 
 
 def _import_lines(imports: list[Import]) -> str:
-    """In the order of isort."""
+    """Write import statements, in isort's order."""
     names: dict[tuple[bool, bool, str], list[str]] = defaultdict(list)
     for each in imports:
         foreign = each.module.partition(".")[0] not in sys.stdlib_module_names

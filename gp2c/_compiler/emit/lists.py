@@ -23,7 +23,7 @@ class Field(NamedTuple):
 class StoredList:
     """The lists of one kind, which are doubly linked through their items."""
 
-    noun: str  # In the names of its primitives.
+    noun: str  # Names its primitives, as in first_{noun}.
     item: str
     prev: str
     next: str
@@ -36,12 +36,12 @@ class StoredList:
         return Field("g", "State") if self.holder == "self" else Field("node", "Node")
 
     @property
-    def paths(self) -> list[tuple[str, str]]:
-        return [(mark, f"{self.owner.name}.{head}") for mark, head in self.heads.items()]
+    def paths(self) -> list[tuple[str, list[str]]]:
+        return [(mark, [f"{self.owner.name}.{head}"]) for mark, head in self.heads.items()]
 
 
-# The noun, the item, the links' suffix, the holder and the heads' name. A loop is in no other
-# list of its node, so it can use the same links.
+# For each kind, StoredList's noun, item, suffix of `prev` and `next`, holder, and pattern of
+# `heads`. A loop is in no out-list, so it can use the `_out` links.
 _KINDS: dict[ir.ListKind, tuple[str, str, str, str, str]] = {
     "roots": ("host_root_node", "Node", "_root", "self", "first_{}_root"),
     "nodes": ("host_node", "Node", "", "self", "first_{}_node"),
@@ -58,7 +58,7 @@ def first_call(source: ir.Walk | ir.Lookup) -> str:
 
 
 def viewed(source: ir.Walk | ir.Lookup) -> str:
-    """The list in the verifier's View."""
+    """The expression for a loop's list in the verifier's View."""
     kind, owner = source.list.kind, source.owner.name
     if not source.list.at_node:
         return f"g.listed({kind!r}, {mark_name(source.list.mark)})"
@@ -102,12 +102,12 @@ def _noun(items: ir.ItemList) -> str:
 
 
 def describe_storage(module: ir.Module) -> dict[str, object]:
-    """What the templates of the state and of the primitives print."""
+    """The variables for state.py.j2 and primitives.py.j2."""
     storage = module.storage
     assert storage is not None
     walkers = [each for each in module.members if isinstance(each, ir.Index | ir.PathFinder)]
     indexed = dict.fromkeys(each.list for each in walkers)
-    lists = {kind: _stored(kind, storage) for kind in storage.lists}
+    lists: dict[str, StoredList] = {kind: _stored(kind, storage) for kind in storage.lists}
     fields = {
         "Node": [*_given("id", "label", "mark"), Field("root", value="False")],
         "Edge": _given("id", "label", "mark", "source", "target"),
@@ -120,19 +120,14 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
         heads = dict.fromkeys(each.heads.values())
         fields[each.owner.type] += [Field(name, link, "None") for name in heads]
         fields["State"] += [Field(name, "Count", "0") for name in each.counts.values()]
-    outgoing, incoming = (dict(lists[kind].paths) if kind in lists else {} for kind in _BOTH)
+    outgoing, incoming = (dict(lists[it].paths) if it in lists else {} for it in ("out", "in"))
     return {
         "storage": storage,
         "lists": lists,
         "walked": [ir.Walk(it, ir.Var("node", "node") if it.at_node else G) for it in indexed],
-        "incident": [
-            (mark, head, incoming[mark]) for mark, head in outgoing.items() if mark in incoming
-        ],
+        "incident": [(it, outgoing[it] + incoming[it]) for it in outgoing if it in incoming],
         **{f"{name.lower()}_fields": list(dict.fromkeys(each)) for name, each in fields.items()},
     }
-
-
-_BOTH = ir.ItemList("incident", ANY).families
 
 
 def _given(*names: str) -> list[Field]:

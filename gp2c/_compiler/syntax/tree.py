@@ -163,6 +163,15 @@ def variables_in(*terms: Expression | Condition) -> list[str]:
     return [term.name for term in walk(*terms) if isinstance(term, Variable)]
 
 
+def nodes_in(*terms: Expression | Condition) -> Iterator[Name]:
+    """The name of each node whose degree or edges the terms read."""
+    for term in walk(*terms):
+        if isinstance(term, Degree):
+            yield term.node
+        elif isinstance(term, EdgeTest | PathTest):
+            yield from (term.source, term.target)
+
+
 def random_values(*terms: Expression | Condition) -> list[Function]:
     return [it for it in walk(*terms) if isinstance(it, Function) and it.name == "rand_int"]
 
@@ -185,7 +194,7 @@ class RuleCall(Located):
 
 @dataclass(frozen=True)
 class ProcedureCall(Located):
-    """Before checking, this is any bare name."""
+    """A call by name. Until the checker resolves the name, it may also be a rule's."""
 
     name: Name
 
@@ -304,7 +313,7 @@ class Procedure(Located):
 class Import(Located):
     kind: ClassVar[Literal["module"]] = "module"
     name: Name
-    path: Name  # Its text has no quotes, but its span has.
+    path: Name  # The text is without the quotes, but the span includes them.
 
 
 Declaration = Rule | Procedure | Import

@@ -1,4 +1,4 @@
-"""One version of a file in an editor, and all that is known of it. Places are offsets."""
+"""One version of a file in an editor, and its analysis. Positions are character offsets."""
 
 from __future__ import annotations
 
@@ -13,12 +13,13 @@ from gp2_runtime._graph import Graph
 from gp2c._compiler.check import check_declarations
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import CompileError, Report, Source, Span
+from gp2c._compiler.options import Options
 from gp2c._compiler.plan import SearchPlanner
 from gp2c._compiler.sources import Sources
 from gp2c._compiler.syntax import Draft, DraftParser, tree
 from gp2c._recursion import deep_recursion
 
-from .costs import analyse, cost_alone, costs_in
+from .costs import cost_alone, costs_in
 from .symbols import Symbol, find_symbols
 
 _TOKEN = re.compile(r'\w+|"[^"\n]*"|.?')
@@ -62,7 +63,7 @@ class Document:
         if self.is_host:
             return self._host_diagnostics()
         found = [it for it in self._checked[1] if it.file == self.source.name]
-        if self._syntax.errors:  # What is unfinished may yet use a name, or declare `Main`.
+        if self._syntax.errors:  # An unfinished declaration may yet use a name, or be `Main`.
             found = [it for it in found if it.severity == "error" and self._is_reliable(it)]
         return sorted([*self._syntax.errors, *found, *self._errors_in_imports()])
 
@@ -96,7 +97,7 @@ class Document:
         return next((it for it in places if it[1].start <= offset <= it[1].end), None)
 
     def describe(self, symbol: Symbol, home: Document) -> str:
-        """`home` declares the symbol. It is this document, or one that this one imports."""
+        """The hover text. `home` declares the symbol, and is this document or an imported one."""
         if symbol.kind == "variable":
             return f"{symbol.name}: {symbol.detail or 'not declared'}"
         lines = [f"{symbol.kind} {symbol.name}"]
@@ -141,10 +142,8 @@ class Document:
     def _is_reliable(self, error: Diagnostic) -> bool:
         """Would the error remain once the syntax is mended? "No `Main`", at offset 0, may not."""
         offset = self.span_of(error).start
-        return offset > 0 and not self._is_unfinished(offset) and not self._has_syntax_error(error)
-
-    def _has_syntax_error(self, error: Diagnostic) -> bool:
-        return any(each.line == error.line for each in self._syntax.errors)
+        is_beside_one = any(each.line == error.line for each in self._syntax.errors)
+        return offset > 0 and not self._is_unfinished(offset) and not is_beside_one
 
     @cached_property
     def _checked(self) -> tuple[Program | None, list[Diagnostic]]:
@@ -162,5 +161,9 @@ class Document:
 
     @cached_property
     def _planner(self) -> SearchPlanner | None:
+        """The analysis of the whole program. A rule is planned only when its cost is asked for."""
         program, _ = self._checked
-        return analyse(program) if program else None
+        if program is None or "Main" not in program.procedures:
+            return None
+        with deep_recursion():
+            return SearchPlanner(program, Options())

@@ -2,8 +2,8 @@
 
 A rule tests only a few atoms at each end of a list, and that the list has room for them. So a
 LongList is a real tuple of the first and the last LIST_END atoms, and matchers read it like any
-other. Its whole content is in `pieces`. It overrides what needs that: comparing, hashing, and
-cutting off an end. Generated code calls `join_lists` if a new list may be long, and `size_of` for
+other. Its whole content is in `pieces`, and it overrides the operations that need it: comparing,
+hashing and slicing. Generated code calls `join_lists` if a new list may be long, and `size_of` for
 GP 2's `length`. A LongString does the same for a string.
 
 Every list of 2 * LIST_END atoms or more is a LongList, and likewise for strings. So equal values
@@ -16,13 +16,13 @@ from typing import Any, Final
 
 from .._core.host import Host
 from .._core.labels import Label
-from .rope import join_ropes, leaves_of, pop_first_leaf, pop_last_leaf, rope_of
+from .rope import join_ropes, leaves_of, pop_leaf, rope_of
 
 LIST_END: Final = 64  # Shorter lists are copied faster than a LongList is made.
 STRING_END: Final = 1024
 _HASHED: Final = 4096  # A value with more atoms or characters is hashed by its ends and length.
 # Ropes share their parts, so a value that doubles at each step would never fill the memory. It is
-# stopped here, far beyond what could be written out, before its tree is too deep to work on.
+# stopped at this length, far beyond what could be written out, before its tree gets too deep.
 _LONGEST: Final = 2**60
 
 
@@ -42,43 +42,30 @@ class Pieces:
         return tuple([atom for piece in pieces for atom in piece])
 
 
-def _ordinary_class(cls: Any) -> Any:
-    """mypyc's own classes cannot extend tuple or str. It leaves a class with a decorator alone."""
-    return cls
-
-
-@_ordinary_class
-class LongList(tuple[int | str, ...]):
+class LongValue:
     pieces: Pieces
 
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and _same(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        pieces, end = self.pieces, _end(self)
+        if pieces.size <= _HASHED:
+            return hash(pieces.whole())
+        return hash((pieces.size, pieces.front[:end], pieces.back[-end:]))
+
+
+class LongList(LongValue, tuple[int | str, ...]):
     def __getitem__(self, at: Any) -> Any:
         return _cut(self, at) if isinstance(at, slice) else tuple.__getitem__(self, at)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, LongList) and _same(self, other)
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return _hash(self.pieces, LIST_END)
-
-
-@_ordinary_class
-class LongString(str):
-    pieces: Pieces
-
+class LongString(LongValue, str):
     def __getitem__(self, at: Any) -> Any:
         return _cut(self, at)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, LongString) and _same(self, other)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return _hash(self.pieces, STRING_END)
 
 
 def join_lists(*parts: Label) -> Label:
@@ -93,7 +80,7 @@ def join_strings(*parts: str) -> str:
 
 def size_of(value: Any) -> int:
     """GP 2's `length`: a list's atoms, a string's characters, or 1 for an integer."""
-    if isinstance(value, (LongList, LongString)):
+    if isinstance(value, LongValue):
         return value.pieces.size
     return 1 if isinstance(value, int) else len(value)
 
@@ -104,7 +91,7 @@ def same_value(one: object, other: object) -> bool:
 
 
 def pack_labels(g: Host, lists: bool, strings: bool) -> None:
-    """Before a run, give the host's long lists or strings their classes."""
+    """Before a run, turn the host's long lists or strings into LongLists or LongStrings."""
     for item in _long_labelled(g, strings):
         label = item.label
         if strings:
@@ -113,7 +100,7 @@ def pack_labels(g: Host, lists: bool, strings: bool) -> None:
 
 
 def unpack_labels(g: Host, strings: bool) -> None:
-    """After a run, turn them back into tuples and strings."""
+    """After a run, turn long values back into plain tuples and strings."""
     for item in _long_labelled(g, strings):
         item.label = plain_label(item.label)
 
@@ -125,23 +112,19 @@ def plain_label(label: Label) -> Label:
 
 def _long_labelled(g: Host, strings: bool) -> list[Any]:
     """The items whose labels may be long or hold a long string."""
-    atoms, characters = 2 * LIST_END, 2 * STRING_END
+    atoms, letters = 2 * LIST_END, 2 * STRING_END
     found: list[Any] = [node for node in g.nodes if len(node.label) >= atoms]
     found += [edge for edge in g.edges if len(edge.label) >= atoms]
     if strings:
         items: list[Any] = [*g.nodes, *g.edges]
-        for item in items:
-            for atom in item.label:
-                if isinstance(atom, str) and len(atom) >= characters:
-                    found.append(item)
-                    break
+        found += [x for x in items for it in x.label if isinstance(it, str) and len(it) >= letters]
     return list(dict.fromkeys(found))
 
 
 def _join(parts: Any, empty: Any) -> Any:
     front, middle, back, is_past_front = empty, None, empty, False
     for part in parts:
-        if isinstance(part, (LongList, LongString)):
+        if isinstance(part, LongValue):
             pieces = part.pieces
             if is_past_front:
                 between = rope_of(back + pieces.front, _end(empty))
@@ -159,7 +142,7 @@ def _join(parts: Any, empty: Any) -> Any:
 
 
 def _cut(value: Any, at: Any) -> Any:
-    """A slice such as [2:-1], which drops a little at each end, or one that lies within an end."""
+    """Slice a long value. The slice either trims both ends, as [2:-1], or lies within one end."""
     pieces: Pieces = value.pieces
     start, stop = at.start or 0, at.stop or 0
     if start < 0 or 0 < stop <= _end(value):
@@ -168,13 +151,13 @@ def _cut(value: Any, at: Any) -> Any:
 
 
 def _assemble(front: Any, middle: Any, back: Any) -> Any:
-    """The value with this content. Each end of a long one gets 1 to 3 times the length it shows."""
+    """Build a value from its pieces. A long one's front and back hold 1 to 3 times `_end` each."""
     end = _end(front)
     while len(front) < end and middle is not None:
-        piece, middle = pop_first_leaf(middle)
+        piece, middle = pop_leaf(middle, last=False)
         front += piece
     while len(back) < end and middle is not None:
-        piece, middle = pop_last_leaf(middle)
+        piece, middle = pop_leaf(middle, last=True)
         back = piece + back
     if len(front) < end or len(back) < end:
         whole = front + back
@@ -203,9 +186,3 @@ def _same(one: Any, other: Any) -> bool:
         return False
     is_shared = a.front == b.front and a.back == b.back and a.middle == b.middle
     return bool(is_shared or a.whole() == b.whole())
-
-
-def _hash(pieces: Pieces, end: int) -> int:
-    if pieces.size <= _HASHED:
-        return hash(pieces.whole())
-    return hash((pieces.size, pieces.front[:end], pieces.back[-end:]))

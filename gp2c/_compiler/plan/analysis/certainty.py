@@ -1,4 +1,4 @@
-"""Finds rule calls that cannot fail, so that no undo log is kept on their account.
+"""Finds rule calls that cannot fail, so that no undo log is kept for their failure.
 
     root; visit!; unroot
 
@@ -15,6 +15,7 @@ from collections.abc import Callable
 from gp2_runtime._core.labels import DASHED
 
 from ...check.model import Program, Rule
+from ...check.types import type_of
 from ...syntax import tree
 from .pattern import marks_overlap
 
@@ -25,7 +26,7 @@ _ALL: _Marks = frozenset(range(DASHED))
 def find_certain_calls(
     program: Program, rules_in: Callable[[tree.Command], frozenset[Rule]]
 ) -> set[int]:
-    """The `id` of each rule call that finds a match however it is reached."""
+    """The `id` of each rule call that finds a match on every path to it."""
     certain: set[int] = set()
     entries: dict[str, _Marks] = defaultdict(lambda: _ALL, Main=frozenset())
     removed = functools.cache(_removed)
@@ -87,8 +88,6 @@ def _must_match(rule: Rule, known: _Marks) -> bool:
     return all(
         node.root
         and any(marks_overlap(mark, node.mark) for mark in known)
-        and len(node.label) == 1
-        and isinstance(node.label[0], tree.Variable)
-        and rule.types[node.label[0].name] == "list"
+        and [type_of(part, rule.types) for part in node.label] == ["list"]
         for node in rule.left.nodes
     )

@@ -1,4 +1,4 @@
-"""Brings comparisons to one form, a sum that is below zero.
+"""Normalises comparisons to the form `sum < 0`.
 
 d + w < old                       d + w - old < 0
 not (a > b)                       a - b - 1 < 0
@@ -17,24 +17,31 @@ Term = tuple[int, tree.Expression]  # A sign, 1 or -1, and an expression that is
 Sum = tuple[Term, ...]
 
 _SIGNS = {Operator.ADD: 1, Operator.SUBTRACT: -1}
+_MIRRORED = {Operator.GREATER: Operator.LESS, Operator.AT_LEAST: Operator.AT_MOST}
 _MINUS_ONE: Term = (-1, tree.Constant(1))
 
 
 def inequality(condition: tree.Condition) -> tuple[Sum, ...]:
     """The sums that are below zero just when the condition holds; none if it has another form."""
     match condition:
-        case tree.Comparison([small], Operator.LESS, [large]) | tree.Comparison(
-            [large], Operator.GREATER, [small]
-        ):
+        case tree.Comparison([small], Operator.LESS, [large]):
             return (difference(small, large),)
-        case tree.Comparison([small], Operator.AT_MOST, [large]) | tree.Comparison(
-            [large], Operator.AT_LEAST, [small]
-        ):
+        case tree.Comparison([small], Operator.AT_MOST, [large]):
             return ((*difference(small, large), _MINUS_ONE),)
+        case tree.Comparison(left, operator, right) if operator in _MIRRORED:
+            return inequality(tree.Comparison(right, _MIRRORED[operator], left))
         case tree.Not(tree.Comparison(left, operator, right)) if operator in OPPOSITES:
             return inequality(tree.Comparison(left, OPPOSITES[operator], right))
         case tree.Connective("or", operands):
             return _lexicographic([_factors(each) for each in operands])
+    return ()
+
+
+def equation(condition: tree.Condition) -> tuple[Sum, ...]:
+    """For `a = b`, the sums a - b and b - a, which are zero; none for any other condition."""
+    match condition:
+        case tree.Comparison([left], Operator.EQUAL, [right]):
+            return difference(left, right), difference(right, left)
     return ()
 
 
@@ -88,7 +95,7 @@ def _factors(condition: tree.Condition) -> list[tree.Condition]:
 
 
 def _lexicographic(cases: list[list[tree.Condition]]) -> tuple[Sum, ...]:
-    """The sums for cases such as `a < b` and `a = b and x < y`, which `or` joins; or none."""
+    """The sums for the disjuncts of `a < b or (a = b and x < y)` and the like; else none."""
     first, *others = sorted(cases, key=len)
     sums = inequality(first[0]) if len(first) == 1 else ()
     if not others or not sums:
@@ -101,7 +108,4 @@ def _lexicographic(cases: list[list[tree.Condition]]) -> tuple[Sum, ...]:
 
 
 def _is_zero(condition: tree.Condition, terms: Sum) -> bool:
-    match condition:
-        case tree.Comparison([left], Operator.EQUAL, [right]):
-            return any(same_sum(difference(left, right), it) for it in (terms, negated(terms)))
-    return False
+    return any(same_sum(each, terms) for each in equation(condition))

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal, assert_never
+from functools import cached_property
+from typing import Literal
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
 from ...check.model import Edge, Item, Node, Rule, connected_parts
-from ...operators import Operator
 from ...options import Options
 from ...syntax import tree
+from .effects import Effect, list_effects
+from .inequalities import equation, inequality
 from .shapes import may_equal, shape_of
 
 DegreeName = Literal["indeg", "outdeg"]
@@ -81,7 +83,7 @@ class Pattern:
         # left to right. So the first conjunct that can raise, and all after it, are tested last.
         parts = list(_conjuncts(rule.condition)) if rule.condition else []
         safe = next((i for i, part in enumerate(parts) if may_raise(part)), len(parts))
-        # So is a `path` test: it is slow, and a change anywhere can alter its answer.
+        # A `path` test is also late: it is slow, and a change anywhere can alter its answer.
         is_late = [at >= safe or tests_paths(part) for at, part in enumerate(parts)]
         conjuncts = list(zip(map(self._conjunct, parts), is_late, strict=True))
         self.early = [conjunct for conjunct, late in conjuncts if not late]
@@ -92,17 +94,21 @@ class Pattern:
         # How many items have each variable in their labels.
         self.holders = Counter(name for item in self.items for name in set(self.variables[item]))
 
-        # An `edge(a, b)` test reads an edge outside the match. A made-up edge stands for it.
+        # An `edge(a, b)` test reads an edge outside the match. A synthetic Edge stands for it.
         pairs = dict.fromkeys(map(self._ends, edge_tests(*parts)))
         self.tested_edges = {
             (a, b): Edge(f"{a.id}_to_{b.id}", (), ANY, a, b, turns and a is not b) for a, b in pairs
         }
 
+    @cached_property
+    def effect(self) -> Effect:
+        return list_effects(self.rule, self.reflect_roots)[0]
+
     def tested_edge(self, test: tree.EdgeTest) -> Edge:
         return self.tested_edges[self._ends(test)]
 
     def positions(self, items: tuple[Item, ...]) -> list[Item]:
-        """The places where a change can enable a match: these items, and their tested edges."""
+        """These items and the edges that their `edge` tests read: all that a change can enable."""
         return [*items, *(edge for edge in self.tested_edges.values() if edge.source in items)]
 
     def variables_of(self, items: Iterable[Item]) -> set[str]:
@@ -137,7 +143,7 @@ class Pattern:
         )
 
     def rivals(self, item: Item, among: Container[Item]) -> list[Item]:
-        """The items that may coincide with one, in written order."""
+        """The items of `among` that could match the same host item as `item`, in written order."""
         alike = self.rule.left.nodes if isinstance(item, Node) else self.incident[item.source]
         return [other for other in alike if other in among and self.may_coincide(item, other)]
 
@@ -171,9 +177,8 @@ class Pattern:
         return self.rule.node(test.source), self.rule.node(test.target)
 
     def _conjunct(self, condition: tree.Condition) -> Conjunct:
-        terms = list(tree.walk(condition))
-        degrees = tuple(term for term in terms if isinstance(term, tree.Degree))
-        nodes = frozenset(self.rule.node(name) for term in terms for name in _names_read(term))
+        degrees = tuple(term for term in tree.walk(condition) if isinstance(term, tree.Degree))
+        nodes = frozenset(map(self.rule.node, tree.nodes_in(condition)))
         variables = frozenset(tree.variables_in(condition))
         return Conjunct(condition, variables, degrees, nodes, bool(edge_tests(condition)))
 
@@ -185,23 +190,6 @@ class Pattern:
         if any(edge.bidirectional for edge in edges):
             return [(BOTH_DEGREES, incoming + outgoing)]
         return [(("indeg",), incoming), (("outdeg",), outgoing)]
-
-
-def _names_read(term: tree.Expression | tree.Condition) -> tuple[tree.Name, ...]:
-    """The nodes whose degrees or edges a term reads."""
-    match term:
-        case tree.Degree():
-            return (term.node,)
-        case tree.EdgeTest() | tree.PathTest():
-            return term.source, term.target
-        case tree.Variable() | tree.Constant() | tree.Length() | tree.TypeTest():
-            return ()
-        case tree.Negation() | tree.Arithmetic() | tree.Concatenation() | tree.Function():
-            return ()
-        case tree.Comparison() | tree.Not() | tree.Connective():
-            return ()
-        case _:
-            assert_never(term)
 
 
 def _conjuncts(condition: tree.Condition) -> Iterator[tree.Condition]:
@@ -220,18 +208,9 @@ def _conjuncts(condition: tree.Condition) -> Iterator[tree.Condition]:
 
 def _bounded_degrees(condition: tree.Condition) -> list[str]:
     """The degree functions that a condition such as `indeg(n) + outdeg(n) < 3` bounds."""
-    match condition:
-        case tree.Comparison(
-            [small], Operator.EQUAL | Operator.LESS | Operator.AT_MOST, [tree.Constant()]
-        ):
-            pass
-        case tree.Comparison(
-            [tree.Constant()], Operator.EQUAL | Operator.GREATER | Operator.AT_LEAST, [small]
-        ):
-            pass
-        case _:
-            return []
-    is_sum = isinstance(small, tree.Arithmetic) and set(small.operators) == {Operator.ADD}
-    terms = small.operands if is_sum and isinstance(small, tree.Arithmetic) else (small,)
-    degrees: list[str] = [term.function for term in terms if isinstance(term, tree.Degree)]
-    return degrees if len(degrees) == len(terms) else []
+    for terms in inequality(condition)[:1] or equation(condition):
+        varying = [(sign, it) for sign, it in terms if not isinstance(it, tree.Constant)]
+        degrees = [it for sign, it in varying if sign > 0 and isinstance(it, tree.Degree)]
+        if len(degrees) == len(varying):
+            return [each.function for each in degrees]
+    return []

@@ -1,4 +1,4 @@
-"""Tells whether a change to a host item can enable it for a position, which is a left item."""
+"""Decides whether a change to a host item can give it a new match as a given left item."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ...check.model import Edge, Item, Node
 from ...check.types import is_subtype, type_of
 from ...operators import Operator
 from ...syntax import tree
-from .effects import Change, Effect, Status, list_effects
+from .effects import Change, Effect, Status
 from .inequalities import difference, inequality, same_sum
 from .label_parts import list_layout
 from .pattern import Conjunct, Pattern, marks_overlap
@@ -27,37 +27,35 @@ def may_match(pattern: Pattern, position: Item, status: Status | None) -> bool:
     return may_equal(status.shape, pattern.shapes[position])
 
 
+def is_same_kind(one: Item, other: Item) -> bool:
+    """Are both nodes, both loops, or both edges between two nodes?"""
+    return getattr(one, "is_loop", None) == getattr(other, "is_loop", None)
+
+
 def is_used_up(pattern: Pattern, item: Item) -> bool:
     """Does applying the rule leave this item's host item unable to match it again?"""
-    changes = list_effects(pattern.rule, pattern.reflect_roots)[0].changes
-    return item in changes and not may_match(pattern, item, changes[item].after)
+    change = pattern.effect.changes.get(item) if pattern.uses("used-up-anchors") else None
+    return change is not None and not may_match(pattern, item, change.after)
 
 
 def only_tightens(pattern: Pattern, change: Change) -> bool:
-    """Does the rule change nothing of an item but `old` to `new`, where it requires `new < old`?
+    """Is the only change to the item from `old` to `new`, under the condition `new < old`?
 
     If no other test reads `old`, every match of that item afterwards was a match before.
     """
     before, after = change.before, change.after
     if not before or not after or change.degrees or len(before.label) != len(after.label):
         return False
+    if pattern.late or (before.mark, before.root) != (after.mark, after.root):
+        return False
     match [pair for pair in zip(before.label, after.label, strict=True) if pair[0] != pair[1]]:
-        case [(tree.Variable(name) as old, new)] if (before.mark, before.root) == (
-            after.mark,
-            after.root,
-        ):
-            tests = [it.condition for it in pattern.early + pattern.late]
+        case [(tree.Variable(name) as old, new)]:
+            tests = [it.condition for it in pattern.early]
             labels = [part for item in pattern.items for part in item.label]
             sums = [each[0] for each in map(inequality, tests) if len(each) == 1]
-            return (
-                tree.variables_in(*labels, *tests).count(name) == 2
-                and not pattern.late
-                and any(
-                    same_sum(each, difference(*pair))
-                    for each in sums
-                    for pair in ((new, old), (old, new))
-                )
-            )
+            steps = difference(new, old), difference(old, new)
+            is_required = any(same_sum(each, step) for each in sums for step in steps)
+            return is_required and tree.variables_in(*labels, *tests).count(name) == 2
     return False
 
 
@@ -71,7 +69,7 @@ class Position:
         local = pattern.local[item]
         others = [c for c in pattern.early if c not in local] + pattern.late
         counts = Counter(pattern.variables[item])
-        # Its exports are its variables and degrees that are tested together with other items.
+        # The exports: the item's variables and degrees that are tested together with other items.
         self.exports = {name for name in counts if pattern.holders[name] > 1}
         self.exports.update(*(c.variables for c in others))
         self.tested = self.exports.union(*(c.variables for c in local))
@@ -83,39 +81,28 @@ class Position:
 
     @property
     def tests(self) -> Hashable:
-        """All that `fits` reads of the item, and `is_enabled` for another's change."""
+        """A cache key: equal keys give equal `fits`, and equal `is_enabled` without `is_own`."""
         pattern, item = self.pattern, self.item
-        parts = tuple(
-            (
-                (pattern.rule.types[it.name], it.name in self.tested)
-                if isinstance(it, tree.Variable)
-                else it
-            )
-            for it in item.label
-        )
-        own = pattern.root_wanted(item) if isinstance(item, Node) else ("edge", item.is_loop)
+        roles = {name: (kind, name in self.tested) for name, kind in pattern.rule.types.items()}
+        parts = tuple(roles[it.name] if isinstance(it, tree.Variable) else it for it in item.label)
+        own = ("edge", item.is_loop) if isinstance(item, Edge) else pattern.root_wanted(item)
         return item.mark, own, pattern.shapes[item], parts, frozenset(self.tested_degrees)
 
     def fits(self, change: Change) -> bool:
         """Can the changed item pass this position's own tests afterwards?"""
-        item, other = self.item, change.item
-        if isinstance(item, Edge):
-            if not isinstance(other, Edge) or item.is_loop != other.is_loop:
-                return False
-        elif isinstance(other, Edge):
-            return False
-        return may_match(self.pattern, item, change.after)
+        item = self.item
+        return is_same_kind(item, change.item) and may_match(self.pattern, item, change.after)
 
     def is_enabled(self, effect: Effect, change: Change, is_own: bool) -> bool:
         """Can the change give the item a new match here?
 
         It cannot if the item passed its own tests before as well, and its exports are the same.
-        With `is_own`, the change is that of this very rule to this item.
+        `is_own` says that the change is the one that this rule makes to this item.
         """
         before, after = change.before, change.after
         if before is None or after is None or change.turned:
             return True
-        passed = is_own and not effect.undo  # It has just matched here.
+        passed = is_own and not effect.undo  # Then the host item has just passed the own tests.
         if change.degrees & (self.exported_degrees if passed else self.tested_degrees):
             return True
         if not passed:
@@ -163,7 +150,7 @@ class Position:
         return None if any(type_of(atom, types) == "list" for atom in atoms) else shares
 
     def _degrees(self, conjuncts: list[Conjunct]) -> set[str]:
-        """Which of indeg, outdeg and their total some conjuncts read of the item."""
+        """Which of the item's indeg, outdeg and total degree the conjuncts read."""
         node, read = self.pattern.rule.node, set[str]()
         for conjunct in conjuncts:
             own = [each for each in conjunct.degrees if node(each.node) is self.item]

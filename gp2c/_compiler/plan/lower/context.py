@@ -1,4 +1,4 @@
-"""What the lowering of all rules shares."""
+"""The state that is shared while all rules are lowered."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ class Context:
     names: Names
     triggers: Triggers
     members: list[ir.Member] = field(default_factory=list)
-    # By the `id` of a list of triggers, which is kept so that no other list gets that `id`.
+    # Subscriptions by the `id` of a list of triggers. The list is held, so its `id` is not reused.
     _read: dict[object, tuple[object, ir.Subscription]] = field(default_factory=dict)
 
     def writer(self, rule: Rule, item: Item) -> str:
@@ -31,9 +31,8 @@ class Context:
         parts = []
         for triggers in lists:
             if (id(triggers), wanted) not in self._read:
-                self._read[id(triggers), wanted] = triggers, self._subscribe(
-                    filter(wanted, triggers)
-                )
+                subscription = self._subscribe(filter(wanted, triggers))
+                self._read[id(triggers), wanted] = triggers, subscription
             parts.append(self._read[id(triggers), wanted][1])
         if len(parts) == 1:
             return parts[0]

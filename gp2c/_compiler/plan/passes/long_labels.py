@@ -3,14 +3,15 @@
     relabel(n1, list(v_a, v_s))             relabel(n1, join_lists(126, v_a, v_s))
     if size(v_s) > 3:                       if long_size(v_s) > 3:
 
-The runtime keeps a long value as a rope, inside a stand-in that shows only its two ends. Tests of a
-pattern and cuts work on that as they are. What builds a value or measures one has to change. A
+The runtime keeps a long value as a rope, inside a stand-in that shows only its two ends. Pattern
+tests and slices work on that unchanged, so only joins, lengths and comparisons are rewritten. A
 program that does not cut or join keeps plain tuples and strings, and pays nothing.
 """
 
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TypeGuard
 
 from gp2_runtime._long import values as runtime
 
@@ -35,17 +36,11 @@ def allow_long_labels(module: ir.Module) -> ir.Module:
     def change(term: ir.Expression) -> ir.Expression:
         match term:
             case ir.Apply(Op.LIST, parts) if lists:
-                fixed = sum(part.type != "label" for part in parts)
-                return _join(Op.JOIN_LISTS, term, fixed, runtime.LIST_END, fixed < len(parts))
+                fixed = [1 for part in parts if part.type != "label"]
+                return _join(Op.JOIN_LISTS, term, fixed, runtime.LIST_END)
             case ir.Apply(Op.CONCATENATE, parts) if strings:
-                texts = [str(part.value) for part in parts if isinstance(part, ir.Const)]
-                return _join(
-                    Op.JOIN_STRINGS,
-                    term,
-                    len("".join(texts)),
-                    runtime.STRING_END,
-                    len(texts) < len(parts),
-                )
+                fixed = [len(str(part.value)) for part in parts if isinstance(part, ir.Const)]
+                return _join(Op.JOIN_STRINGS, term, fixed, runtime.STRING_END)
             case ir.Const(str(text), "str") if strings and len(text) >= 2 * runtime.STRING_END:
                 return apply(Op.JOIN_STRINGS, number(-1), term)
             case ir.Apply(Op.SIZE, operands):
@@ -60,18 +55,18 @@ def allow_long_labels(module: ir.Module) -> ir.Module:
     return replace(module, functions=functions, long_lists=lists, long_strings=strings)
 
 
-def cuts_or_joins(term: ir.Apply) -> bool:
+def cuts_or_joins(term: ir.Expression) -> TypeGuard[ir.Apply]:
     """Does the term make a list or a string out of one that may be long?"""
+    if not (isinstance(term, ir.Apply) and term.op in _EDITS):
+        return False
     match term:
-        case ir.Apply(op) if op not in _EDITS:
-            return False
         case ir.Apply(Op.SUBLIST | Op.SUBSTRING, [_, ir.Const(int(start)), ir.Const(int(stop))]):
             return start >= 0 >= stop and (start, stop) != (0, 0)  # Else its length is fixed.
     return any(it.type == term.type and not isinstance(it, ir.Const) for it in term.operands)
 
 
 def _reach(applied: list[ir.Apply], of_lists: bool) -> int:
-    """The most atoms or characters that a pattern reads. Its test of the length says how many."""
+    """The most atoms or characters that any pattern reads, as found in its length test."""
     sizes = [0]
     for term in applied:
         match term.operands:
@@ -80,14 +75,14 @@ def _reach(applied: list[ir.Apply], of_lists: bool) -> int:
     return max(sizes)
 
 
-def _join(op: Op, term: ir.Apply, fixed: int, end: int, varies: bool) -> ir.Expression:
-    """`fixed` is the length of the parts that are not variables."""
-    room = 2 * end - 1 - fixed
+def _join(op: Op, term: ir.Apply, fixed: list[int], end: int) -> ir.Expression:
+    """The term as a join, if its result may be long. `fixed` has the lengths that are known."""
+    room, varies = 2 * end - 1 - sum(fixed), len(fixed) < len(term.operands)
     return apply(op, number(room), *term.operands) if varies or room < 0 else term
 
 
 def _may_hold_long_string(side: ir.Expression) -> bool:
-    """Whole labels are left out, as they are compared atom by atom in any case."""
+    """Can an operand hold a long string? A whole label is safe, as tuples use `==` on atoms."""
     if isinstance(side, ir.Apply) and side.op is Op.LIST:
         return any(map(_may_hold_long_string, side.operands))
     return side.type in ("str", "atom") and not isinstance(side, ir.Const)
