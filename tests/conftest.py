@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import pytest
 
+import tests.support  # noqa: F401 (it has each compilation verified)
 from gp2c._cli import main
 from gp2c._compiler.syntax import parser, tokens
 

@@ -168,6 +168,7 @@ def test_map(is_dag):
         check_map(is_dag, pool)
 
 
+@pytest.mark.slow
 def test_map_on_a_dask_cluster(is_dag):
     from distributed import Client, LocalCluster
 

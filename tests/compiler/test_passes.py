@@ -17,13 +17,13 @@ from gp2c._compiler.plan.ir import nodes as ir
 from gp2c._compiler.plan.ir.build import FALSE, NOTHING, TRUE, G, apply, do, member, number
 from gp2c._compiler.plan.ir.ops import Op
 from gp2c._compiler.plan.ir.printer import print_module
-from gp2c._compiler.plan.ir.verify import MalformedIR, verify
 from gp2c._compiler.plan.ir.walk import expressions as evaluated
 from gp2c._compiler.plan.ir.walk import statements, terms_in
 from gp2c._compiler.plan.lower.names import Names
 from gp2c._compiler.plan.passes import journals
 from gp2c._compiler.sources import Sources
 from tests.support.files import TESTS
+from tests.support.ir_verifier import MalformedIR, verify
 
 FOLDER = TESTS / "passes"
 PASSES = list(pipeline.list_passes(None, Options(), observed=False))

@@ -63,6 +63,7 @@ ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"]
 
 
 @pytest.mark.parametrize("format", SAMPLES)
+@pytest.mark.slow
 def test_every_way_of_saving_gives_the_same_graph(format, cli):
     wanted = str(ROAD).replace('"café"', "empty") if format in ("mtx", "dimacs") else str(ROAD)
     for encoding in ENCODINGS:
@@ -195,6 +196,7 @@ def random_graphml(rng):
     return f"<graphml>{keys}<graph>{rng.choice(['', chr(10)]).join(items)}</graph></graphml>"
 
 
+@pytest.mark.slow
 def test_runs_of_items_are_read_like_all_others(monkeypatch):
     texts = [random_graphml(random.Random(seed)).encode() for seed in range(400)]
     texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
@@ -219,6 +221,7 @@ def contents(outcome):
     return outcome, graph.edges.keys, records
 
 
+@pytest.mark.slow
 def test_plain_statements_are_read_like_all_others(monkeypatch):
     texts = [random_dot(random.Random(seed), plain=seed % 2).encode() for seed in range(400)]
     texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
@@ -233,6 +236,7 @@ def test_plain_statements_are_read_like_all_others(monkeypatch):
 
 
 @pytest.mark.parametrize("format", sorted(SEEDS.keys() - {"host", "program"}))
+@pytest.mark.slow
 def test_a_damaged_file_is_read_or_refused(format):
     rng = random.Random(format)
     outcomes = [check_file(mutate(rng.choice(SEEDS[format]), rng), format) for _ in range(1500)]

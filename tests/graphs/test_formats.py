@@ -170,6 +170,7 @@ def test_results_go_to_a_folder(cli):
 
 
 @pytest.mark.parametrize("output", ["/dev/stdout", "/dev/fd/3", "link"])
+@pytest.mark.slow
 def test_an_open_stream_is_written_to_and_not_replaced(output, cli):
     cli("compile", IS_DAG, "-o", "prog.py")
     os.symlink("/dev/stdout", "link")

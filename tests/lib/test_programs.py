@@ -8,11 +8,13 @@ import pytest
 import gp2c
 from gp2c._compiler import shipped
 from gp2c._compiler.diagnostics import Source
+from tests.support.files import TESTS
 from tests.support.marks import mostly_slow
 
 from .scripts import BUILDS
 
 pytestmark = pytest.mark.usefixtures("shared_parsing")
+CASES = TESTS / "lib" / "cases"
 LABELS = [(), (0,), (1,), (-3,), ("a",), (2, 0), ("entry", "finished"), ("count", 0), ("x", 1, "y")]
 INTEGERS = [(number,) for number in range(-3, 6)]
 
@@ -202,12 +204,12 @@ def test_every_choice_of_matches_is_right(name):
 def test_every_program_is_checked_and_every_file_has_cases():
     files = shipped.programs_in(shipped.LIBRARY)
     assert {name for name, it in files.items() if "\nMain =" in it.read_text()} == set(CHECKS)
-    assert all(path.with_suffix(".cases").exists() for path in files.values())
+    assert {path.stem for path in CASES.iterdir()} == set(files)
 
 
 @pytest.mark.slow
 def test_the_cases_pass_and_no_file_has_a_warning(cli):
-    assert cli("test", shipped.LIBRARY).status == 0
+    assert cli("test", CASES).status == 0
     checked = cli("check", shipped.LIBRARY)
     assert (checked.status, checked.err) == (0, "")
 

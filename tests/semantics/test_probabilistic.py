@@ -21,6 +21,7 @@ from gp2c._tools.generators import generate
 from tests.compiler.test_differential import around, deaf
 from tests.support.counting import measure
 from tests.support.files import EXAMPLES, HOSTS, TESTS
+from tests.support.marks import mostly_slow
 from tests.support.sampling import audit_seed, compare_seed, stray_outcomes
 
 RULES = """
@@ -94,8 +95,8 @@ def strays(main, **options):
 ENDING = [main for main in WRITTEN if not WRITTEN[main][-1]]
 
 
-@pytest.mark.parametrize("optimize", [True, False])
-@pytest.mark.parametrize("main", ENDING)
+@pytest.mark.parametrize("optimize", mostly_slow([True, False], quick=[True]))
+@pytest.mark.parametrize("main", mostly_slow(ENDING, quick=ENDING[::4]))
 def test_frequencies_fit_the_probabilities(main, optimize):
     assert strays(main, optimize=optimize) == []
 
@@ -148,6 +149,7 @@ def is_pool(member):
     return isinstance(member, ir.Pool)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "plant",
     [
@@ -163,6 +165,8 @@ def test_a_pool_that_misses_changes_is_caught(plant, monkeypatch):
     with pytest.raises(AssertionError):
         for seed in range(90):
             audit_seed(seed)
+    monkeypatch.undo()
+    audit_seed(seed)  # Without the fault the same seed passes, so it was the fault that was caught.
 
 
 @pytest.mark.parametrize(

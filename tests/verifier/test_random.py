@@ -46,3 +46,5 @@ def test_a_planted_fault_is_caught(fault, monkeypatch):
     with pytest.raises(AssertionError):
         for seed in range(200):
             check_seed(seed)
+    monkeypatch.undo()
+    check_seed(seed)  # Without the fault the same seed passes, so it was the fault that was caught.

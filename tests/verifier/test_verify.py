@@ -80,6 +80,16 @@ PLANTED = {
 }
 
 
+# `gp2c test` makes one run, which can miss a fault that only some runs show. And the case for
+# --unique expects a result of the faulty program.
+CASE_STATUSES = {"no way back": (0, 0), "links once": (1, 1)}
+
+
+def endings(text, host):
+    found = gp2c.compile(text).explore(host)
+    return len(found.results), found.can_fail, found.can_diverge, bool(found.errors)
+
+
 @pytest.mark.parametrize("fault", PLANTED)
 def test_planted_faults(fault, cli):
     name, old, new, options, size = PLANTED[fault]
@@ -91,12 +101,11 @@ def test_planted_faults(fault, cli):
     assert done.status == 1 and Path("run.txt").read_text().startswith("0 start")
     host = gp2c.Graph.parse(found["counterexample"])
     assert (len(host), len(host.edges)) == size
-    # The case passes with the right program. With the wrong one, a run can be lucky.
+    assert endings(right.replace(old, new), host) != endings(right, host)
     Path("p.cases").write_text(found["case"])
-    is_lucky = fault in ("no finished node", "links once", "no way back")
-    assert is_lucky or cli("test", "p.cases", "--timeout", 0.2).status == 1
+    with_fault = cli("test", "p.cases", "--timeout", 0.2).status
     Path("p.gp2").write_text(right)
-    assert fault == "links once" or cli("test", "p.cases").status == 0
+    assert (with_fault, cli("test", "p.cases").status) == CASE_STATUSES.get(fault, (1, 0))
 
 
 def test_workers_stop_quietly_at_a_counterexample():

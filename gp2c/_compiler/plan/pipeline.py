@@ -24,7 +24,6 @@ from .analysis.pattern import Pattern
 from .analysis.roots import marks_with_few_roots
 from .analysis.triggers import Triggers
 from .ir.nodes import Module
-from .ir.verify import verify
 from .lower.context import Context
 from .lower.names import Names
 from .lower.program import lower_program
@@ -91,7 +90,6 @@ def plan_program(program: Program, options: Options, *, observed: bool = False) 
     module = lower_program(flow, matchers, samplings, Context(names, triggers))
     for run_pass in list_passes(names, options, observed).values():
         module = run_pass(module)
-    verify(module)
     return Plan(program, options, flow, triggers, matchers, samplings, names, module)
 
 

@@ -1,4 +1,4 @@
-"""The IR as text, for `gp2c explain --ir`, for the tests of the passes and for the verifier."""
+"""The IR as text, for `gp2c explain --ir` and for the tests of the passes."""
 
 from __future__ import annotations
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NoReturn, assert_never
 
-from . import nodes as ir
-from .nodes import Block, Expression
-from .ops import Op, Type, Wanted, fits, signature
-from .printer import print_expression, print_function
-from .walk import always_leaves, source_expressions, subscriptions
+from gp2c._compiler.plan.ir import nodes as ir
+from gp2c._compiler.plan.ir.nodes import Block, Expression
+from gp2c._compiler.plan.ir.ops import Op, Type, Wanted, fits, signature
+from gp2c._compiler.plan.ir.printer import print_expression, print_function
+from gp2c._compiler.plan.ir.walk import always_leaves, source_expressions, subscriptions
 
 # The variables in scope, and the other expressions that a test has given a narrower type.
 _Scope = dict[Expression, Type]
