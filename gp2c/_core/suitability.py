@@ -9,6 +9,7 @@ from operator import itemgetter
 from typing import Any
 
 from gp2_runtime._core.labels import ANY, BLUE, GREEN, GREY, RED, UNMARKED, Label, format_label
+from gp2_runtime._core.machine import NodeRow
 from gp2_runtime._errors import GraphError
 from gp2c._compiler.needs import Needs, NodeKind, Pattern, RightNode, RuleNodes
 from gp2c._graphs.attributed import Kind
@@ -22,7 +23,7 @@ from gp2c._messages import Message, Option, prefixed
 # In a tie the first wins. By convention, a program's input is unmarked or grey.
 _ADJECTIVES = {UNMARKED: "unmarked", GREY: "grey", RED: "red", GREEN: "green", BLUE: "blue"}
 # The shape of a label has `i` for an integer, `t` for text that spells a number, and otherwise `s`.
-_AS_WRITTEN = str.maketrans({"n": "i", "s": "[st]", "a": ".", "*": ".*"})
+_AS_WRITTEN = str.maketrans({"n": "i", "w": "s", "s": "[st]", "a": ".", "*": ".*"})
 _IF_NUMBERS = _AS_WRITTEN | {ord("n"): "."}
 
 
@@ -33,9 +34,8 @@ def directed_for(needs: Needs, rows: Rows, origin: Origin) -> tuple[Rows, Origin
     if needs.minds_direction and needs.has_bidirectional_edges:
         cause = "the graph has undirected edges, and the rules both use (B) and mind direction"
         advice = "{} shows them each edge in both directions, and {} once, as it is written"
-        raise GraphError(
-            Message(cause, advice, Option("both_ways", True), Option("both_ways", False))
-        )
+        options = Option("both_ways", True), Option("both_ways", False)
+        raise GraphError(Message(cause, advice, *options))
     if origin.is_doubled:
         return paired(rows, origin) if needs.has_bidirectional_edges else (rows, origin)
     return doubled(rows, origin) if needs.minds_direction else (rows, origin)
@@ -45,19 +45,24 @@ def require_suitable(needs: Needs, rows: Rows, origin: Origin) -> None:
     """Refuse an imported graph whose labels or marks the rules cannot have been written for."""
     if origin.graph.doubt:
         raise GraphError(origin.graph.doubt)
-    cause = lack_of_marks(needs, (node[2:] for node in rows[0].values()))
-    if cause and origin.mapping.mark != "none":
+    _check_marks(needs, list(rows[0].values()), origin)
+    _check_labels(needs.edge_patterns, rows[1], origin, "edge")
+    _check_labels(needs.node_patterns, list(rows[0].values()), origin, "node")
+
+
+def _check_marks(needs: Needs, nodes: list[NodeRow], origin: Origin) -> None:
+    mark, kinds = origin.mapping.mark, set(map(itemgetter(2, 3), nodes))
+    if mark and nodes[1:] and _spreads_a_mark(needs.rules, kinds):
+        cause = f"all nodes are {mark}, but the rules go from marked nodes to unmarked ones"
+        raise GraphError(Message(cause, "{} marks just one", Option("marks", {"NODE": mark})))
+    if mark != "none" and (lack := lack_of_marks(needs, kinds)):
         advice = "{} marks all nodes, {} marks one, {} makes a root, and {} runs the graph as it is"
         options = [Option("marks", "MARK"), Option("marks", {"NODE": "MARK"})]
         options += [Option("roots", ["NODE"]), Option("marks", "none")]
         if any(origin.nodes.flags.values()):
-            advice, options = f"{{}} drops its marks, {advice}", [
-                Option("ignore_marks", True),
-                *options,
-            ]
-        raise GraphError(Message(cause, advice, *options))
-    _check_labels(needs.edge_patterns, rows[1], origin, "edge")
-    _check_labels(needs.node_patterns, list(rows[0].values()), origin, "node")
+            advice = "{} drops its marks, " + advice
+            options.insert(0, Option("ignore_marks", True))
+        raise GraphError(Message(lack, advice, *options))
 
 
 def lack_of_marks(needs: Needs, kinds: Iterable[NodeKind]) -> str | None:
@@ -85,6 +90,23 @@ def _can_match(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> bool:
     return len(enabled) == len(rules) or any(
         all(_fits(it, present) for it in part) for part in parts
     )
+
+
+def _spreads_a_mark(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> bool:
+    """True if a rule joins an unmarked node to a marked one, and can never find the former.
+
+    A rule does not count if another has `any` in that place, as those two cover every node.
+    """
+    live = {part for left, _ in _enabled(rules, present) for part in left}
+    wanted = {part for left, _ in _enabled(rules, present | {(UNMARKED, False)}) for part in left}
+    return any(
+        part[0][0] == UNMARKED != part[-1][0] and tuple(sorted(map(_as_any, part))) not in live
+        for part in wanted - live
+    )
+
+
+def _as_any(node: NodeKind) -> NodeKind:
+    return node[0] or ANY, node[1]
 
 
 def _enabled(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> list[RuleNodes]:
@@ -131,13 +153,14 @@ def _check_labels(
     if all(letters == "*" for *_, letters in patterns) or (is_chosen and not names):
         return
     at, is_any_matched, unmatched = LABEL_AT[kind], False, None
+    is_weighted = kind == "edge" and any(letters == "n" for *_, letters in patterns)
     distinct = dict(zip(map(itemgetter(slice(at, None)), items[::-1]), items[::-1], strict=True))
     examples = {(_shape(it[0]), it[1], any(it[2:])): item for it, item in distinct.items()}
     for (shape, mark, root), item in examples.items():
         own = [it[2] for it in patterns if _fits(it[:2], [(mark, root)])]
         # A weight matters also to rules that see an edge only after others have marked it.
-        if kind == "edge" and "t" in shape and any("n" in it[2] for it in patterns):
-            own = [letters for *_, letters in patterns if letters != "*"]
+        if is_weighted and ("t" in shape or not shape):
+            own = ["n", *(letters for letters in own if letters != "*")]
         if _accepts(own, shape, _AS_WRITTEN):
             is_any_matched = True
             continue
@@ -146,7 +169,9 @@ def _check_labels(
         numeric = [letters for letters in own if "n" in letters]
         if "t" in shape and _accepts(numeric, shape, _IF_NUMBERS):
             position = shape.index("t")
-            message = number_message(names[min(position, len(names) - 1)], item[at][position])
+            values = [it[at][position] for it in distinct.values() if it[at][position:]]
+            column = names[min(position, len(names) - 1)]
+            message = number_message(column, item[at][position], values)
             raise GraphError(prefixed(f"rules need integers, but on {name}, ", message))
         is_needed = numeric and (not shape or _accepts(numeric, shape, _IF_NUMBERS))
         if is_needed and names and (kind == "edge" or is_chosen):
@@ -157,10 +182,10 @@ def _check_labels(
             options = Option(f"{kind}_label", []), Option(f"{kind}_label", names)
             raise GraphError(Message(cause, "{} hides it from them, and {} keeps it", *options))
         unmatched = found if own else unmatched
-    if unmatched and not is_any_matched and (known := [*names, *origin.unseen(kind)]):
-        cause = (
-            f"no rule can match any {kind}: {unmatched}, and the attributes are {listed(known, 12)}"
-        )
+    known = [*names, *origin.unseen(kind)]
+    if unmatched and not is_any_matched and (known or is_weighted):
+        attributes = listed(known, 12) or "no attributes"
+        cause = f"the rules can use no {kind}: {unmatched}, and the {kind}s have {attributes}"
         options = Option(f"{kind}_label"), Option(f"{kind}_label", [])
         raise GraphError(Message(cause, "{} chooses the label's atoms, and {} none", *options))
 

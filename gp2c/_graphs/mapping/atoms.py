@@ -104,7 +104,7 @@ class AtomMaker:
         number = self._number_in(text) if _MAY_BE_NUMBER.match(text) else None
         if number is None:
             if "text" not in self.remarks and spells_number(text.strip().replace(",", ".")):
-                self.remarks["text"] = number_message(self.name, text)
+                self.remarks["text"] = number_message(self.name, text, self.column)
             return self.repairs.string(text)
         atom = self._of_number(number, text)
         is_clear = self.scale or not isinstance(atom, int) or text_key(text) == atom
@@ -140,7 +140,7 @@ class AtomMaker:
         if rest and not self.scale:
             is_caption = isinstance(value, str) and str(self.name).lower() == "label"
             if not (self.fraction or is_caption):
-                self.fraction = number_message(self.name, value)
+                self.fraction = number_message(self.name, value, self.column, may_hide=True)
             return self._as_text(value)
         if rest and not self.rounded:
             self.rounded = f"{excerpt(self.name)} was rounded to its scale, as in {number}"
@@ -154,16 +154,24 @@ class AtomMaker:
         )
 
 
-def number_message(name: Any, value: object) -> Message:
-    """Why a number has not become an integer, and the scale that would make it one."""
+def number_message(name: Any, value: object, column: Column, may_hide: bool = False) -> Message:
+    """Why a number has not become an integer, and the scale that makes integers of its column."""
     text = str(value).strip()
-    digits = len(found[1]) if (found := re.search("[.,]([0-9]+)$", text)) else 0
-    fault = "has a fraction, which GP 2 lacks" if digits else "spells a number, but is text"
+    fault = "has a fraction, which GP 2 lacks" if _places(text) else "spells a number, but is text"
     cause = f"{text[:60]} in {excerpt(name)} {fault}"
-    if digits == 3 and "," in text:
+    if _places(text) == 3 and "," in text:
         cause += ", unless the comma sets off thousands, which the file must not have"
-    advice = "{} makes integers of all, by multiplying and rounding, and {} leaves labels out"
-    return Message(cause, advice, Option("scale", {name: 10**digits}), Option("label", "none"))
+    scale = Option("scale", {name: 10 ** max(map(_places, set(map(str, column))))})
+    advice = "{} multiplies its values to make integers"
+    advice += ", and {} as the only label option leaves labels out" if may_hide else ""
+    return Message(cause, advice, scale, Option("label", "none"))
+
+
+def _places(numeral: str) -> int:
+    """The number of decimal places, or 0 for other text."""
+    numeral = numeral.strip().replace(",", ".")
+    exponent = int(Decimal(numeral).as_tuple().exponent) if spells_number(numeral) else 0
+    return -exponent if -_MAX_DIGITS < exponent < 0 else 0
 
 
 def _is_in_range(number: Decimal) -> bool:
