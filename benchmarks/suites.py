@@ -214,7 +214,7 @@ def attributes(bench: Bench) -> Iterator[Sample]:
     (bench.folder / "skip.gp2").write_text("Main = skip")
     for style in ("typed", "text"):
         subprocess.run([*script, style, str(size), "in.graphml"], cwd=bench.folder, check=True)
-        run = [*GP2C, "run", "skip.gp2", "in.graphml", "--plain", "-o", "out.graphml"]
+        run = [*GP2C, "run", "skip.gp2", "in.graphml", "-o", "out.graphml"]
         labelled = ["--edge-label", "length,name", "--scale", "length=1000", "--both-ways"]
         commands = {
             "plain": run,

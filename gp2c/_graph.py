@@ -273,10 +273,8 @@ class Graph(_graph.Graph):
         return graph
 
     def _derive(self, nodes: dict[Hashable, NodeRow], edges: list[EdgeRow]) -> Self:
-        origin = self._origin
-        return self._of(
-            (nodes, edges), origin if origin is NO_ORIGIN else origin.after((nodes, edges))
-        )
+        rows, origin = (nodes, edges), self._origin
+        return self._of(rows, origin if origin is NO_ORIGIN else origin.after(rows))
 
     def __getstate__(self) -> dict[str, object]:
         return state_of_graph(*self._parts)

@@ -49,8 +49,9 @@ def part_of(module):
 
 def imports(package):
     """Each pair of a module and what it imports."""
-    for path in (FOLDERS[package] / package).rglob("*.py"):
-        parts = path.relative_to(FOLDERS[package]).with_suffix("").parts
+    folder = FOLDERS.get(package, ROOT / "editors")
+    for path in (folder / package).glob("**/*.py" if package in FOLDERS else "*.py"):
+        parts = path.relative_to(folder).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Import):
                 yield from ((".".join(parts), alias.name) for alias in node.names)
@@ -67,6 +68,11 @@ def test_imports_go_one_way(package):
         (a, b) for a, b, user, used in pairs if user != used and RANKS[used] >= RANKS[user]
     ]
     assert sorted(backwards) == []
+
+
+def test_the_playground_is_a_front_beside_the_command():
+    used = {part_of(b) for a, b in imports("playground")} - {None}
+    assert "gp2c._core" in used and max(map(RANKS.get, used)) < RANKS["gp2c._cli"]
 
 
 def test_graph_formats_know_nothing_of_the_compiler():

@@ -76,16 +76,16 @@ class GraphFile:
         if self.is_bare_host and not with_origin:
             self.load_host(machine := TextMachine())
             return machine.dump(), NO_ORIGIN
-        graph = self._host() if self.format == "host" else self._attributed(notify)
+        graph = self._host(notify) if self.format == "host" else self._attributed(notify)
         with self.file.blamed():
             rows, origin = label_graph(graph, self.mapping, notify)
         files = {"edge": self.file.identity, "node": self.nodes and self.nodes.identity}
         fraction = origin.fraction and prefixed(f"{self.file.name}: ", origin.fraction)
         return rows, replace(origin, files=files, fraction=fraction)
 
-    def _host(self) -> AttributedGraph:
+    def _host(self, notify: Notify) -> AttributedGraph:
         replace(self, mapping=AttributeMapping()).load_host(machine := TextMachine())
-        graph = labelled_graph(machine.dump(), NO_ORIGIN, ResultMapping(), print)
+        graph = labelled_graph(machine.dump(), NO_ORIGIN, ResultMapping(), notify)
         unread = {"comments"} if holds_remarks(self.file.text.encode("utf-8", "replace")) else set()
         return replace(graph, unread=unread)
 

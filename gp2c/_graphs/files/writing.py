@@ -105,9 +105,8 @@ class Destination:
         if origin.fraction:
             raise GraphError(origin.fraction)
         nodes, edges = _renamed_rows(*rows)
-        losses, pairs = Losses(_SUBJECTS["host"]), zip(
-            rows[0], (it[0] for it in nodes), strict=True
-        )
+        losses = Losses(_SUBJECTS["host"])
+        pairs = zip(rows[0], (it[0] for it in nodes), strict=True)
         losses.rename_nodes([key for key, id in pairs if key != id and key_text(key) != str(id)])
         for kind in KINDS:
             losses.drop_attributes(kind, origin.unseen(kind))

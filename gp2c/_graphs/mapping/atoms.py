@@ -147,11 +147,9 @@ class AtomMaker:
         return whole + (2 * rest + whole % 2 > denominator)  # Round half to even.
 
     def _as_text(self, value: object) -> str:
-        return (
-            self.repairs.string(value)
-            if isinstance(value, str)
-            else _unused(str(value), self.texts)
-        )
+        if isinstance(value, str):
+            return self.repairs.string(value)
+        return _unused(str(value), self.texts)
 
 
 def number_message(name: Any, value: object, column: Column, may_hide: bool = False) -> Message:

@@ -21,10 +21,8 @@ _KEY_HEADINGS = ("id", "node", "node_id", "nodeid", "osmid", "key", "name")
 
 def read_nodes(text: str, separator: str | None, graph: AttributedGraph) -> None:
     """Give a graph of edges its nodes. A title may precede the header."""
-    sheet, ends = Sheet(text, separator, loose=False, is_literal=False), {
-        *graph.sources,
-        *graph.targets,
-    }
+    sheet = Sheet(text, separator, loose=False, is_literal=False)
+    ends = {*graph.sources, *graph.targets}
     sample = sheet.sample()
     if not sample:
         raise GraphError("a table of nodes needs a header")

@@ -152,9 +152,8 @@ def doubt_names(graph: AttributedGraph) -> None:
         other = first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
         if other != name:
             cause = f"{excerpt(other)} and {excerpt(name)} may be one node, or two"
-            graph.doubt = Message(
-                cause, "spell them alike, or keep all names apart with {}", Option("ends")
-            )
+            advice = "spell them alike, or keep all names apart with {}"
+            graph.doubt = Message(cause, advice, Option("ends"))
 
 
 def declare_ends(graph: AttributedGraph, notify: Notify) -> None:
