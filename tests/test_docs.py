@@ -19,7 +19,11 @@ from gp2c._pictures import has_graphviz
 from tests.support.files import EXAMPLES, ROOT
 from tests.support.marks import mostly_slow
 
-PAGES = [*sorted(ROOT.glob("*.md")), *ROOT.glob("[er]*/README.md"), *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [
+    *sorted(ROOT.glob("*.md")),
+    *ROOT.glob("[er]*/README.md"),
+    *sorted((ROOT / "docs").rglob("*.md")),
+]
 MANY_COMMANDS = ["tutorial", "cli", "debugging", "library", "idioms", "architecture", "verifier"]
 
 

@@ -30,6 +30,8 @@ def _change(rows: Rows, origin: Origin, kind: Kind) -> int:
     """0 if rules have changed no item, 1 if they have only marked all alike, and otherwise 2."""
     items, at = origin.items(kind), LABEL_AT[kind]
     now = list(rows[0].values()) if kind == "node" else rows[1]
+    if now == items.first:
+        return 0
     kept = [(it, items.first[items.rows[it[0]]]) for it in now if it[0] in items.rows]
     if any(new[at] != old[at] for new, old in kept):
         return 2

@@ -104,7 +104,7 @@ class AtomMaker:
         number = self._number_in(text) if _MAY_BE_NUMBER.match(text) else None
         if number is None:
             if "text" not in self.remarks and spells_number(text.strip().replace(",", ".")):
-                self.remarks["text"] = number_message(self.name, text, self.column)
+                self.remarks["text"] = number_message(self.name, text, [text])
             return self.repairs.string(text)
         atom = self._of_number(number, text)
         is_clear = self.scale or not isinstance(atom, int) or text_key(text) == atom
@@ -140,7 +140,8 @@ class AtomMaker:
         if rest and not self.scale:
             is_caption = isinstance(value, str) and str(self.name).lower() == "label"
             if not (self.fraction or is_caption):
-                self.fraction = number_message(self.name, value, self.column, may_hide=True)
+                sample = [value, *self.column[:1000]]  # The message may never be shown.
+                self.fraction = number_message(self.name, value, sample, may_hide=True)
             return self._as_text(value)
         if rest and not self.rounded:
             self.rounded = f"{excerpt(self.name)} was rounded to its scale, as in {number}"

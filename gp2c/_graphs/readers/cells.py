@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import chain, zip_longest
+from itertools import chain
 
 from gp2c._messages import Message, Option
 
@@ -31,8 +31,10 @@ class Cells:
         width = max(len(header), len(written)) or (len(body[0]) if body else 0)
         if set(map(len, body)) - {width}:
             self._require_even(len(header) or len(trimmed(body[0])), width, pads)
-        self.columns: list[Column] = list(map(list, zip_longest(*body, fillvalue="")))
-        self.columns += [[""] * len(body) for _ in range(len(self.columns), len(header))]
+            width = max(width, *map(len, body))
+            body = [row + [""] * (width - len(row)) for row in body]
+        cells = list(chain.from_iterable(body))
+        self.columns: list[Column] = [cells[at::width] for at in range(width)]
 
     def _require_even(self, least: int, most: int, pads: bool) -> None:
         for number, row in enumerate(self.body):
@@ -56,16 +58,17 @@ class Cells:
     def table(self, keys: Column, key_columns: list[int], graph: AttributedGraph) -> Table:
         """A table with the other columns as attributes. `graph` learns how the file spells them."""
         table, header, separator = Table(keys), self.header, self.sheet.separator
-        for at, (heading, cells) in enumerate(zip_longest(header, self.columns, fillvalue="")):
+        for at, cells in enumerate(self.columns):
+            heading = header[at] if at < len(header) else ""
             if at in key_columns:
                 table.headings.append(heading)
-            elif at == 0 and not heading and _only_numbers_rows(list(cells)):
+            elif at == 0 and not heading and _only_numbers_rows(cells):
                 graph.unread.add("layout")
             elif heading or any(cells):
                 default = "weight" if at == 2 and not header else f"column{at + 1}"
                 name = heading if heading and heading not in table.headings else default
                 table.headings.append(name)
-                table.columns[name] = self.sheet.column(list(cells), self.strips)
+                table.columns[name] = self.sheet.column(cells, self.strips)
         table.untyped = {name for name in table.columns if not is_text(name)}
         names = [header[at] for at in key_columns if at < len(header)]
         # Headings such as pandas' 0 and 1 are not written again, since they would pass for an edge.

@@ -96,10 +96,10 @@ class _Sheet:
             are_real = (isinstance(python_value(it), float | Decimal) for it in values)
             pairs = zip(texts, are_real, strict=True)
             texts = [text.replace(".", self.point) if is_real else text for text, is_real in pairs]
-        lines = [f"{text}\n" for text in texts if text]
-        if not _PLAIN.fullmatch(whole := "".join(lines)) or whole.count("\n") > len(lines):
+        lines = [*filter(None, texts), ""]
+        if not _PLAIN.fullmatch(whole := "\n".join(lines)) or whole.count("\n") >= len(lines):
             texts = mapped(texts, lambda text: self._cell(text, attribute))
-        return [text or "" for text in texts]
+        return texts if all(texts) else [text or "" for text in texts]
 
     def _cell(self, text: str, attribute: Any) -> str:
         if (safe := guarded(text, self.point)) != text:
