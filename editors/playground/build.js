@@ -52,8 +52,9 @@ function menu() {
     ({ name, program: read("examples", `${name}.gp2`), host: read("examples/hosts", host) }));
   const library = fs.readdirSync(path.join(root, "gp2c/lib")).sort().flatMap((file) => {
     const [name, program] = [path.basename(file, ".gp2"), read("gp2c/lib", file)];
-    if (name === file || !/^Main =/m.test(program)) return [];
-    return { name, program, host: read("gp2c/lib", `${name}.cases`).match(/^--- host\n(.*?)^---/ms)[1] };
+    if (!/^Main =/m.test(program)) return [];
+    const cases = read("tests/lib/cases", `${name}.cases`);
+    return { name, program, host: cases.match(/^--- host\n(.*?)^---/ms)[1] };
   });
   return { Examples: examples, Library: library };
 }

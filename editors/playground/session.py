@@ -158,9 +158,8 @@ class Session:
         except RunError as error:
             outcome = "limit" if isinstance(error, LimitExceeded) else "error"
             return {"outcome": outcome, "text": describe_error(error)}
-        note = lack_of_marks(
-            self._engine.needs, (it[2:] for it in rows_of(self._graph)[0].values())
-        )
+        kinds = (node[2:] for node in rows_of(self._graph)[0].values())
+        note = lack_of_marks(self._engine.needs, kinds)
         return {"outcome": "graph", "note": note, **_shown(result)}
 
     def trace(self, run: int | None) -> Answer:

@@ -277,7 +277,7 @@ def test_the_sample_catches_branching_among_several_roots(monkeypatch):
     monkeypatch.setattr(
         sets, "ir", SimpleNamespace(**{**vars(ir), "First": partial(any_first, ir.First)})
     )
-    monkeypatch.setattr(pipeline, "verify", lambda module: None)
+    monkeypatch.setattr("tests.support.verify", lambda module: None)
     with pytest.raises(Violation, match="a rule with a match was skipped"):
         for seed in filter(has_branching, SAMPLE):
             check_seed(seed)

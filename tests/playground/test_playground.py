@@ -187,10 +187,10 @@ def test_every_example_gives_the_commands_output(visit, cli):
         (HOSTS / "town.graphml").read_text(),
     )
     page.dispatch_event("#host .cm-content", "drop", {"dataTransfer": files})
-    expect(page.locator("#import-notes")).to_contain_text("--edge-label can take length")
-    assert "--plain" not in page.inner_text("#import-notes")
-    options = "--mark grey=home --edge-label length --scale 100 --both-ways"
+    expect(page.locator("#import-notes")).to_contain_text("`--mark MARK=NODE` marks one")
+    options = "--mark grey=home --edge-label length --scale 100"
     page.fill("#import-options", options)
     page.keyboard.press("Enter")
     expect(page.locator("#host .cm-content")).to_contain_text("# grey")
-    assert result(page) == cli("run", "lib:dijkstra", "lib:town.graphml", *options.split()).out
+    wanted = cli("run", "lib:dijkstra", "lib:town.graphml", *options.split(), "--to", "host")
+    assert result(page) == wanted.out

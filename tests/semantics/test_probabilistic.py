@@ -141,8 +141,11 @@ BIASES = {
 @pytest.mark.parametrize("bias", BIASES)
 @pytest.mark.slow
 def test_a_planted_bias_is_caught(bias, monkeypatch):
+    # The exact side comes first, since the verifier's dice share code with those of a run.
+    exact = {main: program.probabilities(it) for main in ENDING for program, it in [written(main)]}
     BIASES[bias](monkeypatch)
-    assert any(map(strays, ENDING))
+    tallies = (program.tally(graph, 2000) for program, graph in map(written, ENDING))
+    assert any(map(stray_outcomes, exact.values(), tallies))
 
 
 def is_pool(member):
