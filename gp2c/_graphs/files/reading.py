@@ -99,7 +99,7 @@ class GraphFile:
         from ..readers import node_tables, tables
 
         with self.file.blamed():
-            graph = tables.read(self)
+            graph = tables.read(self.file.text, self.format, self.header, self.ends, self.separator)
         if self.nodes:
             with self.nodes.blamed():
                 node_tables.read_nodes(self.nodes.text, self.separator, graph)

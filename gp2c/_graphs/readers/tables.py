@@ -7,7 +7,6 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from itertools import chain
-from typing import TYPE_CHECKING
 
 from gp2c._messages import Message, Notify, Option
 
@@ -22,23 +21,25 @@ from .headers import MAX_TITLE, Layout, chosen_layout, find_layout, require_firs
 from .neo4j import id_space
 from .rows import NO_HEADER, Sheet, trimmed
 
-if TYPE_CHECKING:
-    from ..files.reading import GraphFile
-
 _FORMATS = {"": "edgelist", "\t": "tsv"}  # By separator, for a text of no known format.
 _WHOLE = re.compile(r"-?(?:0|[1-9][0-9]*)\.0")
 
 
-def read(source: GraphFile) -> AttributedGraph:
+def read(
+    text: str,
+    format: str | None,
+    has_header: bool | None,
+    ends: tuple[str, str] | None,
+    separator: str | None,
+) -> AttributedGraph:
     """Without a format, the text is whichever of the three its separator suggests."""
-    text, format = source.file.text, source.format
-    sheet = Sheet(text, source.separator, format in (None, "edgelist"), source.header is False)
-    has_header = False if text.startswith(NO_HEADER) else source.header
+    sheet = Sheet(text, separator, format in (None, "edgelist"), has_header is False)
+    has_header = False if text.startswith(NO_HEADER) else has_header
     sample = sheet.sample()
     table = [cells for _, cells in sample]
     comments = {at: sheet.comment_above(row) for at, (row, _) in enumerate(sample[:MAX_TITLE])}
     find = functools.partial(find_layout, table, comments, has_header, not sheet.separator)
-    layout = chosen_layout(table, source.ends, has_header, find) if source.ends else find()
+    layout = chosen_layout(table, ends, has_header, find) if ends else find()
     header, first = layout.header or [], sample[layout.title][0] if sample else 0
     has_header_row = bool(header) and not layout.is_comment
     rows = sheet.rows(has_header_row)
@@ -49,7 +50,7 @@ def read(source: GraphFile) -> AttributedGraph:
     graph = AttributedGraph(format=format or _FORMATS.get(sheet.separator, "csv"))
     if layout.title or (sheet.comments and not text.startswith(NO_HEADER)):
         graph.unread.add("title" if layout.title else "comments")
-    cells = Cells(sheet, rows, first + has_header_row, header, pads=source.ends is not None)
+    cells = Cells(sheet, rows, first + has_header_row, header, pads=ends is not None)
     _read_edges(graph, cells, layout)
     if cells.body and not layout.has_named_ends:
         _require_clear_ends(graph, cells, layout)
