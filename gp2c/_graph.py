@@ -15,6 +15,7 @@ from gp2_runtime._graph import LabelLike
 from gp2_runtime._values import to_label, to_mark, to_root
 
 from ._compiler import shipped
+from ._graph_state import graph_of_state, state_of_graph
 from ._graphs.files.input_file import InputFile, identity_of
 from ._graphs.files.reading import GraphFile
 from ._graphs.files.writing import Destination, table_kind
@@ -27,7 +28,6 @@ from ._graphs.mapping.restoration import NO_ORIGIN, labelled_graph, plain_graph
 from ._graphs.networkx_graphs import build_networkx, read_networkx
 from ._graphs.wording import suggestion
 from ._messages import notes_as_warnings
-from ._stored.graphs import graph_of_state, state_of_graph
 
 if TYPE_CHECKING:
     import networkx

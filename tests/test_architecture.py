@@ -26,7 +26,7 @@ gp2c._compiler.plan
 gp2c._compiler.emit
 gp2c._compiler.stages gp2c._compiler.native
 gp2c._compiler.loading
-gp2c._pictures gp2c._stored.graphs
+gp2c._pictures gp2c._graph_state
 gp2c._graph
 gp2c._verifier.matching
 gp2c._verifier.space
@@ -35,7 +35,7 @@ gp2c._verifier.runs
 gp2c._verifier
 gp2c._tools gp2c._stored
 gp2c._core
-gp2c._tools.cases gp2c._api
+gp2c._cases gp2c._api
 gp2c._cli
 gp2c
 """

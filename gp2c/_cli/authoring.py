@@ -9,9 +9,9 @@ import textwrap
 
 from gp2_runtime._command.command import EXIT_FAILED, seconds
 from gp2_runtime._command.files import print_message
+from gp2c._cases import check_case, read_cases
 from gp2c._compiler.diagnostics import Source
 from gp2c._extras import require_extra
-from gp2c._tools.cases import check_case, read_cases
 from gp2c._tools.formatter import format_program
 
 from . import common

@@ -10,11 +10,11 @@ from gp2_runtime._core.labels import MARK_NAMES, Label
 from gp2_runtime._errors import GraphError, LimitExceeded
 from gp2_runtime._graph import Graph
 from gp2c._api.program import Program
+from gp2c._cases.writing import counterexample_case
 from gp2c._core import flags
 from gp2c._core.engine import Engine
 from gp2c._core.suitability import lack_of_marks
 from gp2c._extras import ToolError
-from gp2c._tools.cases.writing import counterexample_case
 from gp2c._verifier.scope.claims import Claim
 from gp2c._verifier.scope.hosts import Scope
 from gp2c._verifier.scope.verification import (

@@ -1,4 +1,4 @@
-"""Host graphs outside a run: file formats, attributes, generators and isomorphism.
+"""Host graphs outside a run: file formats, attributes and isomorphism.
 
     readers -> AttributedGraph -> mapping.labelling -> a GP 2 graph, with its Origin
     writers <- AttributedGraph <- mapping.restoration <- the result of a run

@@ -1,4 +1,4 @@
-"""Loads what earlier releases pickled: `graphs` has the graphs, and `results` the verifier's runs.
+"""Loads what earlier releases pickled: graphs by `gp2c._graph_state`, and runs by `results`.
 
 A pickle names the module that defined its class. One module stands in for all that have moved.
 """
@@ -21,7 +21,7 @@ def register_moved_modules() -> None:
 
 def __getattr__(name: str) -> object:
     is_class = name.lstrip("_")[:1].isupper() or name == "_unpickle"
-    for home in ("gp2c", f"{__name__}.graphs", f"{__name__}.results") if is_class else ():
+    for home in ("gp2c", "gp2c._graph_state", f"{__name__}.results") if is_class else ():
         if hasattr(module := importlib.import_module(home), name):
             return getattr(module, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

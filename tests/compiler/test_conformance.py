@@ -3,8 +3,8 @@ import re
 import pytest
 
 import gp2c
+from gp2c._cases import check_case
 from gp2c._graphs.isomorphism import isomorphic
-from gp2c._tools.cases import check_case
 from tests.support.files import CASES
 from tests.support.marks import mostly_slow
 

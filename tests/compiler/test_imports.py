@@ -13,9 +13,9 @@ import pytest
 
 import gp2_runtime
 import gp2c
+from gp2c._cases import check_case
 from gp2c._compiler import shipped, sources
 from gp2c._compiler.syntax import parser
-from gp2c._tools.cases import check_case
 from tests.support.files import CASES
 from tests.support.marks import mostly_slow
 

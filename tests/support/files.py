@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from gp2c._cases import read_cases
 from gp2c._compiler.diagnostics import Source
-from gp2c._tools.cases import read_cases
 
 ROOT = Path(__file__).parents[2]
 TESTS = ROOT / "tests"
