@@ -135,6 +135,7 @@ REFUSALS = {
     ),
     "half an edge": ("cut", "g.dot", "graph {a--b}", "", "one direction (B) --both-ways"),
     "two spellings": ("skip", "g.csv", "from,to\nFord,Mill\nMILL,Ford", "", "'Mill' 'MILL' --ends"),
+    "failed export": ("skip", "g.csv", "", "", "empty --no-header"),
     "no mark": ("reach", "g.csv", "from,to\na,b", "", "red --mark"),
     "old marks": ("bare", "g.dot", "digraph {a [mark=red]}", "", "unmarked --ignore-marks"),
     "fraction": ("sums", "g.csv", "from,to,weight\na,b,1\nb,c,1.25", SUMS, "1.25 'c' weight=100"),

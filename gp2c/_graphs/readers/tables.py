@@ -48,6 +48,9 @@ def read(
     sheet.require_clear_comments(first + 1 if header or not sheet.separator else 1)
 
     graph = AttributedGraph(format=format or _FORMATS.get(sheet.separator, "csv"))
+    if not sample and has_header is None and format in ("csv", "tsv"):
+        cause = "the table is empty, without even a header"
+        graph.doubt = Message(cause, "{} takes it for the empty graph", Option("header", False))
     if layout.title or (sheet.comments and not text.startswith(NO_HEADER)):
         graph.unread.add("title" if layout.title else "comments")
     cells = Cells(sheet, rows, first + has_header_row, header, pads=ends is not None)
