@@ -159,7 +159,7 @@ class Graph(_graph.Graph):
         label: str | None = None,
         mark: str | None = None,
         root: str | None = None,
-        plain: bool = False,
+        plain: bool | None = None,
         node_result: Names = None,
         edge_result: Names = None,
         scale: Mapping[str, int] | None = None,
@@ -168,8 +168,10 @@ class Graph(_graph.Graph):
 
         Unless it is `plain`, as for `write`, each item also has its label as a tuple, its mark and
         its root. The keywords `label`, `mark` and `root` choose the attributes for those.
+        The result of calling a program with a signature is plain by default.
         """
         results = ResultMapping.of_keywords(node_result, edge_result, scale, label, mark, root)
+        plain = bool(self._origin.nodes.outputs) if plain is None else plain
         with notes_as_warnings() as notify:
             if plain or results.implies_plain:
                 return build_networkx(plain_graph(*self._parts, results), create_using)

@@ -58,7 +58,10 @@ def graph_of_state(state: _State) -> _Parts:
         return rows, NO_ORIGIN
     fields, kinds = state["origin"], ("nodes", "edges")
     tables = {kind: attributed.Table(**fields["graph"][kind]) for kind in kinds}
-    parts = {kind: origin.ItemOrigins(**fields[kind]) for kind in kinds}
+    outputs = {kind: (it := fields[kind]["outputs"]) and origin.Outputs(**it) for kind in kinds}
+    parts = {
+        kind: origin.ItemOrigins(**fields[kind] | {"outputs": outputs[kind]}) for kind in kinds
+    }
     graph = attributed.AttributedGraph(**fields["graph"] | tables)
     mapping = options.AttributeMapping(**fields["mapping"])
     return rows, origin.Origin(**fields | parts | {"graph": graph, "mapping": mapping})

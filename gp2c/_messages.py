@@ -21,6 +21,8 @@ Spell = Callable[[Option], str]
 
 
 def as_keyword(option: Option) -> str:
+    if option.name == "set" and isinstance(option.value, dict):  # A keyword of a program's call.
+        option = Option(*next(iter(option.value.items())))
     name = "format" if option.name in ("from", "to") else option.name
     return f"{name}={'...' if option.value is ... else repr(option.value)}"
 

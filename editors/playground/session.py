@@ -213,8 +213,11 @@ class Session:
             raise Error(error) from None
         notes, host = list[str](), io.BytesIO()
         file = flags.graph_file(InputFile(content, name, args.encoding), args, None)
-        graph = Graph._of(*file.read(notes.append))
-        graph = self._engine.host(graph) if self.document.program else graph
+        if self.document.program:
+            label = self._engine.labeller(flags.settings(args))
+            graph = self._engine.checked_host(Graph._of(*file.read(notes.append, True, label)))
+        else:
+            graph = Graph._of(*file.read(notes.append))
         Destination(None, "host").write(*graph._parts, host.write, notes.append)
         listed = "".join(f"• {spelt(note, flags.as_flag)}\n" for note in notes)
         return {"host": host.getvalue().decode(), "notes": listed}

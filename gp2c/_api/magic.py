@@ -17,7 +17,7 @@ from gp2c._tools.editor.document import starts_like_a_host
 
 from .program import compile
 
-_FLAGS = {"-m", "--reflect-roots", "-O0", "-O1", "--native"}
+_FLAGS = {"-m", "--reflect-roots", "-O0", "-O1", "--native", "--ignore-signature"}
 
 
 def install(shell: Any) -> None:
@@ -57,6 +57,7 @@ def _read(name: str, cell: str, flags: set[str]) -> object:
         reflect_roots=not flags.isdisjoint(["-m", "--reflect-roots"]),
         optimize="-O0" not in flags,
         native="--native" in flags,
+        ignore_signature="--ignore-signature" in flags,
     )
     for warning in program.warnings:
         print_message(str(warning))

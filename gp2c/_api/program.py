@@ -7,9 +7,9 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar, cast
 
-from gp2_runtime._errors import Diagnostic, Error
+from gp2_runtime._errors import Diagnostic, Error, GraphError
 from gp2_runtime._graph import LabelLike
 from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.diagnostics import Source
@@ -17,6 +17,7 @@ from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources, StoredImports
 from gp2c._core.engine import Engine, shared_engine
 from gp2c._graph import Graph
+from gp2c._messages import notes_as_warnings, spelt
 from gp2c._pictures.notebook import program_svg
 from gp2c._tools.observe import DEFAULT_MAX_ITEMS
 from gp2c._tools.observe.stepping import run_steps
@@ -42,6 +43,10 @@ from gp2c._verifier.space.states import DEFAULT_MAX_STATES
 from gp2c._verifier.tally import tally
 from gp2c._verifier.traces.events import Event
 
+from .calls import call
+
+_Own = TypeVar("_Own")
+
 
 def compile(
     text: str | bytes,
@@ -50,12 +55,14 @@ def compile(
     reflect_roots: bool = False,
     optimize: bool = True,
     native: bool = False,
+    ignore_signature: bool = False,
 ) -> Program:
     """Compile a program's text, or raise CompileError.
 
     `name` is the file name for messages, and imports are relative to its folder.
     """
     sources = Sources.gather(Source.of(text, name))
+    sources = sources.without_signature() if ignore_signature else sources
     return Program(Engine(sources, Options(bool(optimize), reflect_roots), native))
 
 
@@ -65,9 +72,11 @@ def load(
     reflect_roots: bool = False,
     optimize: bool = True,
     native: bool = False,
+    ignore_signature: bool = False,
 ) -> Program:
     """Compile a file or `lib:NAME`, or raise CompileError. The result is kept in the cache."""
     sources = Sources.gather(Source.read(path))
+    sources = sources.without_signature() if ignore_signature else sources
     return Program(Engine(sources, Options(bool(optimize), reflect_roots), native, cached=True))
 
 
@@ -81,6 +90,23 @@ class Program:
     @property
     def _control(self) -> Control:
         return self._engine.control
+
+    def _misfit(self, graph: Graph) -> str:
+        """Why a graph does not fit the signature, if it does not."""
+        try:
+            self._engine.checked_host(graph)
+        except GraphError as error:
+            return spelt(error, None)
+        return ""
+
+    def __call__(self, graph: _Own, /, **settings: object) -> _Own:
+        """Run on a NetworkX graph, a data frame of edges or a Graph, and give the same kind back.
+
+        The graph is made to fit the signature. A keyword sets one of the signature's names, as in
+        `source="home"` or `weight="km"`; or else it is one of `run`'s.
+        """
+        with notes_as_warnings() as notify:
+            return cast(_Own, call(self._engine, graph, settings, notify))
 
     def run(
         self,
@@ -123,7 +149,7 @@ class Program:
     ) -> Distribution[int]:
         """Run many times, and count the results up to isomorphism. The limits are for each run."""
         run = functools.partial(
-            self.run, self._engine.host(graph), max_steps=max_steps, timeout=timeout
+            self.run, self._engine.checked_host(graph), max_steps=max_steps, timeout=timeout
         )
         return tally(run, runs, seed, executor.map if executor else map)
 
@@ -132,7 +158,7 @@ class Program:
 
         After the last one, it raises what `run` would. The run need not end.
         """
-        return run_steps(self._engine.observed, self._engine.host(graph), seed)
+        return run_steps(self._engine.observed, self._engine.checked_host(graph), seed)
 
     def trace(
         self,
@@ -221,11 +247,11 @@ class Program:
         ensure: Program | Callable[[Graph, Graph], object] | None = None,
         same_verdict: Program | Callable[[Graph], object] | None = None,
         unique: bool = False,
-        marks: Iterable[str | None] = (None,),
-        labels: Iterable[LabelLike] = ((),),
+        marks: Iterable[str | None] | None = None,
+        labels: Iterable[LabelLike] | None = None,
         roots: bool = False,
-        edge_marks: Iterable[str | None] = (None,),
-        edge_labels: Iterable[LabelLike] = ((),),
+        edge_marks: Iterable[str | None] | None = None,
+        edge_labels: Iterable[LabelLike] | None = None,
         loops: bool = True,
         parallel: int = 1,
         max_edges: int | None = None,
@@ -235,13 +261,19 @@ class Program:
         """Follow every run on every graph of 1 to `nodes` nodes, up to the first counterexample.
 
         No run may go on for ever or end in an error. A function stands for a program as
-        `assume(host)`, `ensure(host, result)` or `same_verdict(host)`.
+        `assume(host)`, `ensure(host, result)` or `same_verdict(host)`. The graphs fit the
+        signature, which also gives the default marks and labels.
         """
         kinds = marks, labels, roots, edge_marks, edge_labels
-        scope = Scope(nodes, *kinds, loops, parallel, max_edges)
+        limits = self._engine.needs.signature, self._engine.admits
+        scope = Scope(nodes, *kinds, loops, parallel, max_edges, *limits)
         count_hosts(scope, max_hosts)
         claim = Claim(self, assume, ensure, same_verdict, unique, max_states)
         return verify(claim, scope, executor.map if executor else map)
+
+    def __str__(self) -> str:
+        """What the program takes and gives."""
+        return f"{self!r}\n{self._engine.needs.signature or ''}".rstrip()
 
     def __repr__(self) -> str:
         return (

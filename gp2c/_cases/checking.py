@@ -38,6 +38,7 @@ def check_case(
             sources = Sources.gather(Source.read(section.file))
         else:
             sources = Sources.gather(Source.of(section.text, _PROGRAM), os.path.dirname(case.file))
+        sources = sources.without_signature() if "--ignore-signature" in case.flags else sources
         options = Options(optimize and "-O0" not in case.flags, case.reflect_roots)
         program = Engine(sources, options)
         program.loaded  # noqa: B018 (this compiles it)

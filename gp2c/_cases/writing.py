@@ -7,7 +7,7 @@ from gp2c._verifier.scope.claims import Violation
 
 
 def counterexample_case(
-    host: Graph, violation: Violation, path: str, ensure: str | None, reflect_roots: bool
+    host: Graph, violation: Violation, path: str, ensure: str | None, flags: str
 ) -> str:
     """`path` is that of the program, and `ensure` that of the one that checks its results."""
     program = f"--- program {path}\n"
@@ -24,5 +24,5 @@ def counterexample_case(
         outcomes = "".join(verdicts.values())
     else:
         outcomes = verdicts[violation.verdict]
-    heading = f"=== counterexample-{violation.broken}{' -m' * reflect_roots}\n"
+    heading = f"=== counterexample-{violation.broken}{flags}\n"
     return f"{heading}{program}--- host\n{host}{outcomes}"

@@ -47,7 +47,7 @@ def add_commands(commands: common.Commands) -> None:
         commands, "check", _check, "validate programs, .rule files and host graphs"
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help="a file, or a folder of them")
-    flags.add_input(parser)
+    flags.add_input(parser, for_program=False)
 
     parser = common.add_command(
         commands, "explain", _explain, "show the cost of each rule and loop"

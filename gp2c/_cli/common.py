@@ -47,6 +47,9 @@ def add_program(parser: argparse.ArgumentParser, *, plans: bool = True) -> None:
     parser.add_argument(
         "-m", "--reflect-roots", action="store_true", help="let a non-root match only a non-root"
     )
+    parser.add_argument(
+        "--ignore-signature", action="store_true", help="compile as if there were no `//@` lines"
+    )
     parser.set_defaults(level=1, without=[])
     if plans:
         parser.add_argument(
@@ -122,7 +125,8 @@ def read_source(path: str) -> Source:
 
 
 def read_program(args: argparse.Namespace) -> Sources:
-    return with_imports(read_source(args.program), getattr(args, "output", None))
+    sources = with_imports(read_source(args.program), getattr(args, "output", None))
+    return sources.without_signature() if getattr(args, "ignore_signature", False) else sources
 
 
 def with_imports(main: Source, output: str | None) -> Sources:

@@ -83,7 +83,7 @@ def _explore(args: argparse.Namespace) -> int:
     for output in (args.trace, args.space):
         common.protect(output, args.host, args.nodes, *common.files_of(engine.sources))
     destination = _destination(args)
-    graph = graph_options.read_graph(args.host, args)
+    graph = graph_options.read_host(args.host, args, engine)
     gc.disable()  # The collector would walk all states again and again, and find nothing to free.
     reason = None  # Why there are no probabilities.
     with _progress_bar() as progress:

@@ -6,6 +6,7 @@ import argparse
 
 from gp2c._compiler.diagnostics import Source
 from gp2c._core import flags
+from gp2c._core.engine import Engine
 from gp2c._graph import Graph
 from gp2c._graphs.files.detection import is_program
 from gp2c._graphs.files.input_file import InputFile, identity_of
@@ -53,8 +54,9 @@ def open_graph(path: str, args: argparse.Namespace) -> GraphFile:
     return _graph_file(_input(path, args), args)
 
 
-def read_graph(path: str, args: argparse.Namespace) -> Graph:
-    return Graph._of(*open_graph(path, args).read(notify))
+def read_host(path: str, args: argparse.Namespace, engine: Engine) -> Graph:
+    label = engine.labeller(flags.settings(args))
+    return Graph._of(*open_graph(path, args).read(notify, bool(args.set), label))
 
 
 def read_either(path: str, args: argparse.Namespace) -> Graph | Source:

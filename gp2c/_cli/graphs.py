@@ -46,7 +46,7 @@ def add_commands(commands: common.Commands) -> None:
     graph_options.add_graph_output(
         parser, "the file to write", "the input's; on standard output, host"
     )
-    flags.add_input(parser)
+    flags.add_input(parser, for_program=False)
     graph_options.add_results(parser)
 
     parser = common.add_command(commands, "draw", _draw, "draw a host graph, or a program's rules")
@@ -60,7 +60,7 @@ def add_commands(commands: common.Commands) -> None:
     parser.add_argument(
         "--rule", action="append", metavar="NAME", help="draw this rule alone; repeat it for more"
     )
-    flags.add_input(parser)
+    flags.add_input(parser, for_program=False)
 
 
 def _generate(args: argparse.Namespace) -> int:

@@ -7,6 +7,7 @@ import argparse
 from gp2_runtime._command.command import protect_remarks
 from gp2_runtime._command.files import Write
 from gp2_runtime._text.machine import TextMachine
+from gp2c._core import flags
 from gp2c._core.engine import Engine
 from gp2c._core.suitability import lack_of_marks
 from gp2c._graph import Graph
@@ -29,26 +30,27 @@ class Job:
 
     def read(self, path: str, args: argparse.Namespace) -> None:
         file, machine = graph_options.open_graph(path, args), self.machine
-        is_to_host, is_encoded = self.destination.format_of(file.format or "csv") == "host", True
-        if file.is_bare_host and is_to_host:
+        is_to_host, host = self.destination.format_of(file.format or "csv") == "host", None
+        if file.is_bare_host and is_to_host and not args.set:
             protect_remarks(path, self.destination.path)
             file.load_host(machine)
         else:
-            host = self.engine.host(Graph._of(*file.read(self.notify, with_origin=True)))
-            (nodes, edges), origin = host._parts
-            is_encoded = origin.graph.is_encoded
+            label = self.engine.labeller(flags.settings(args))
+            host = self.engine.host(Graph._of(*file.read(self.notify, True, label)))
+            rows, origin = host._parts
             if is_to_host:
-                self.destination.load_host((nodes, edges), origin, machine, self.notify)
+                self.engine.checked_host(host)  # Now, as host syntax may rename the nodes.
+                self.destination.load_host(rows, origin, machine, self.notify)
             else:
                 self.host = host
-                machine.load(nodes.values(), edges)
+                machine.load(rows[0].values(), rows[1])
+        self.engine.require_fit(machine, host)
         # A GP 2 graph is taken as it is, so this is no error, as it is for an imported one.
-        if is_encoded:
+        if not self.engine.needs.signature and (host is None or host._origin.graph.is_encoded):
             kinds = ((node.mark, node.root) for node in machine.nodes)
             if cause := lack_of_marks(self.engine.needs, kinds):
-                self.notify(
-                    Message(cause, "{} and {} give those", Option("marks"), Option("roots"))
-                )
+                options = Option("marks"), Option("roots")
+                self.notify(Message(cause, "{} and {} give those", *options))
 
     def write(self, write: Write) -> None:
         if self.host is None:

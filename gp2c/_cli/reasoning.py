@@ -40,7 +40,7 @@ def add_commands(commands: common.Commands) -> None:
 def _why(args: argparse.Namespace) -> int:
     engine = common.check(args, args.rule, needs_main=args.rule is None)
     gc.disable()  # As in a run: the collector would walk a large graph again and again.
-    graph = graph_options.read_graph(args.host, args)
+    graph = graph_options.read_host(args.host, args, engine)
     if args.rule is not None:
         found = engine.explain_rule(graph, args.rule, args.max_matches)
     else:

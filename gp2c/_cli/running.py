@@ -96,6 +96,7 @@ def _pointer_to_why(args: argparse.Namespace) -> str:
     reading = argparse.ArgumentParser()
     flags.add_input(reading)
     defaults = vars(reading.parse_args([])) | {"reflect_roots": False, "seed": 0, "level": 1}
+    defaults["ignore_signature"] = False
     has_options = any(getattr(args, name) != value for name, value in defaults.items())
     command = shlex.join(["gp2c", "why", args.program, *args.hosts])
     return f"`{command}` gives the reason{', with the same options' * has_options}"

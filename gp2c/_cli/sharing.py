@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import argparse
 import re
+import sys
 import textwrap
 from pathlib import Path
 
+from gp2_runtime._command.files import print_message
 from gp2c._compiler import shipped
 from gp2c._compiler.check import check_program
+from gp2c._compiler.diagnostics import Source
+from gp2c._compiler.sources import Sources
 from gp2c._extras import ToolError
 from gp2c._tools.bundle import bundle
 from gp2c._tools.importers import declares_main
@@ -39,16 +43,26 @@ def _bundle(args: argparse.Namespace) -> int:
 
 def _library(args: argparse.Namespace) -> int:
     if args.name is None:
-        data = _catalogue().encode()
+        data, name = _catalogue().encode(), ""
     else:
-        data, _ = common.read_file(shipped.PREFIX + args.name.removeprefix(shipped.PREFIX))
+        data, name = common.read_file(shipped.PREFIX + args.name.removeprefix(shipped.PREFIX))
     old = Path(args.output).read_bytes() if args.output and Path(args.output).is_file() else b""
     if old and old.splitlines() != data.splitlines():
         raise ToolError(
             f"{args.output} differs from what gp2c ships; remove it, or name another file"
         )
     common.write_output(args.output, data)
+    if b"\n//@ " in data:
+        _describe(name, data)
     return 0
+
+
+def _describe(name: str, data: bytes) -> None:
+    """Say on standard error what a program takes and gives."""
+    if signature := check_program(Sources.gather(Source.of(data, name))).signature:
+        settings = "".join(f" --set {it.name}=NODE" for it in signature.of("node") if it.name)
+        sys.stdout.flush()
+        print_message(f"\n{signature}\ntry: gp2c run {name} GRAPH{settings}")
 
 
 def _catalogue() -> str:

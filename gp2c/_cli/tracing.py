@@ -56,7 +56,7 @@ def _trace(args: argparse.Namespace) -> int:
     max_items = DEFAULT_MAX_ITEMS if args.max_items is None and format == "html" else args.max_items
     common.protect(args.output, args.host, args.nodes)
     engine = common.check(args)
-    graph = graph_options.read_graph(args.host, args)
+    graph = graph_options.read_host(args.host, args, engine)
 
     def run(write: Write) -> Error | None:
         emit = event_writer(write, format, engine.checked)

@@ -55,14 +55,14 @@ def add_commands(commands: common.Commands) -> None:
             action="append",
             choices=marks,
             metavar="MARK",
-            help=f"a mark that {noun}s may have; repeat it for more (default none)",
+            help=f"a mark that {noun}s may have; repeatable (default: the signature's, or none)",
         )
         group.add_argument(
             f"--{prefix}label",
             action="append",
             type=_label,
             metavar="LABEL",
-            help=f"a label that {noun}s may have; repeat it for more (default empty)",
+            help=f"a label that {noun}s may have; repeatable (default: by signature, or empty)",
         )
     group.add_argument("--roots", action="store_true", help="let any nodes be roots")
     group.add_argument("--no-loops", action="store_true", help="leave out graphs with loops")
@@ -116,14 +116,15 @@ def _label(text: str) -> Label:
 def _verify(args: argparse.Namespace) -> int:
     from tqdm import tqdm  # Slow to import.
 
-    of_nodes = args.mark or [None], args.label or [()], args.roots
-    of_edges = args.edge_mark or [None], args.edge_label or [()], not args.no_loops
-    scope = Scope(args.nodes, *of_nodes, *of_edges, args.parallel, args.max_edges)
+    program = _load(args.program, args)
+    of_nodes = args.mark, args.label, args.roots
+    of_edges = args.edge_mark, args.edge_label, not args.no_loops
+    fit = program._engine.needs.signature, program._engine.admits
     try:
+        scope = Scope(args.nodes, *of_nodes, *of_edges, args.parallel, args.max_edges, *fit)
         total = count_hosts(scope, args.max_hosts)
     except (LimitExceeded, ValueError) as error:
         raise ToolError(*error.args) from None
-    program = _load(args.program, args)
     paths = args.assume, args.ensure, args.same_verdict
     assume, ensure, same_verdict = (None if it is None else _load(it, args) for it in paths)
     claim = Claim(program, assume, ensure, same_verdict, args.unique, args.max_states)
@@ -145,12 +146,15 @@ def _verify(args: argparse.Namespace) -> int:
         common.notify(f"a higher --max-states than {args.max_states} may settle it")
         return EXIT_RUN_ERROR
     if not found.hosts:
-        common.notify("no host meets the assumption, so nothing was checked", "warning")
+        common.notify(
+            "no host meets the signature and the assumption, so nothing was checked", "warning"
+        )
     return 0
 
 
 def _load(path: str, args: argparse.Namespace) -> Program:
     sources = common.with_imports(common.read_source(path), args.trace)
+    sources = sources.without_signature() if args.ignore_signature else sources
     program = Program(Engine(sources, common.options(args), cached=True))
     common.print_warnings(program.warnings)
     return program
@@ -160,7 +164,8 @@ def _report(found: Verification, args: argparse.Namespace) -> None:
     case = None
     if found.counterexample is not None and (violation := found._violation):
         paths = args.program, args.ensure
-        case = counterexample_case(found.counterexample, violation, *paths, args.reflect_roots)
+        words = " -m" * args.reflect_roots + " --ignore-signature" * args.ignore_signature
+        case = counterexample_case(found.counterexample, violation, *paths, words)
     if not args.json:
         print(f"{found}\n\n{case}" if case else f"{found}\n", end="")
         return

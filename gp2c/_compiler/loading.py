@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import marshal
 import os
+import pickle
 import sys
 from typing import Any, NamedTuple
 
@@ -37,27 +38,27 @@ def load_program(sources: Sources, options: Options, *, native: bool, cached: bo
         name = cache.entry_name("program", sources, flags, _compiler_version())
         if (data := cache.read_entry(name)) is None:
             cache.write_entry(name, data := marshal.dumps(_compile(sources, options, native)))
-        code, warnings, needs = marshal.loads(data)
+        code, facts = marshal.loads(data)
     else:
-        code, warnings, needs = _compile(sources, options, native)
+        code, facts = _compile(sources, options, native)
     if native:
         from .native.machines import native_machine
 
         machine = native_machine(code)
     else:
         machine = execute(code)["State"]
-    return Loaded(machine, tuple(Diagnostic(*each) for each in warnings), Needs(*needs))
+    return Loaded(machine, *pickle.loads(facts))
 
 
-def _compile(sources: Sources, options: Options, native: bool) -> tuple[Any, Any, Any]:
-    """A cache entry: bytecode or the source of a native build, the warnings, and the needs."""
+def _compile(sources: Sources, options: Options, native: bool) -> tuple[Any, bytes]:
+    """A cache entry: bytecode or the source of a native build, and the warnings and needs."""
     from .check.needs import needs_of
     from .stages import compile_source
 
     compilation = compile_source(sources, options)
     program = compilation.plan.program
     code = compilation.extension_source() if native else compilation.bytecode
-    return code, [tuple(each) for each in program.warnings], tuple(needs_of(program))
+    return code, pickle.dumps((program.warnings, needs_of(program)))
 
 
 def _compiler_version() -> list[object]:

@@ -15,6 +15,7 @@ from typing import NamedTuple, TypedDict
 from . import shipped
 from .diagnostics import CompileError, Source
 from .limits import MAX_CHARACTERS, MAX_FILES
+from .signature import without_signature
 
 # Outside comments and strings, a string can follow the word `import` only in an import.
 _IMPORT = re.compile(r'import(?>[^\w"/]|//.*+)*+"([^"\n]*)"|"[^"\n]*"|//.*')
@@ -73,6 +74,10 @@ class Sources(NamedTuple):
     def alone(main: Source) -> Sources:
         """The sources of a text that is known to have no imports."""
         return Sources({"": main}, {}, {})
+
+    def without_signature(self) -> Sources:
+        main = self.main._replace(text=without_signature(self.main.text))
+        return self._replace(files={**self.files, "": main})
 
     def reached_by(self, path: str) -> list[Source]:
         """The files that one import of the main file brings in."""

@@ -7,16 +7,26 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
+from contextlib import AbstractContextManager, closing
 from typing import TYPE_CHECKING, Any
 
+from gp2_runtime._command.driver import require_fit
+from gp2_runtime._core.labels import Label
 from gp2_runtime._errors import Error
 from gp2_runtime._graph import require_directed, require_graph, run_graph
+from gp2_runtime._text.machine import TextMachine
 from gp2c._compiler.loading import Loaded, load_program
 from gp2c._compiler.needs import Needs
 from gp2c._compiler.options import Options
+from gp2c._compiler.signature import ItemType
 from gp2c._compiler.sources import Sources
 from gp2c._graph import Graph
+from gp2c._graphs.files.reading import Labeller
+from gp2c._graphs.rows import rows_of
 
+from .fitting.labelling import label_for
+from .fitting.marks import Settings
+from .fitting.refusals import reworded
 from .suitability import directed_for, require_suitable
 
 if TYPE_CHECKING:
@@ -82,6 +92,25 @@ class Engine:
 
         return Control(Listers(self.checked, self.options.reflect_roots))
 
+    def admits(self, item: ItemType, label: Label, mark: int, root: bool) -> bool:
+        """Can a host that fits the signature have such a node or edge?"""
+        if self.needs.signature is None:
+            return True
+        with closing(shared_engine(self.sources, self.options, False).loaded.machine()) as g:
+            g.set_root(node := g.add_node(0, label, mark if item == "node" else 0), root)
+            if item == "edge":
+                g.add_edge(0, node, node, label, mark)
+                g.nodes = []  # So that only the edge is checked.
+            try:
+                g.check_host()
+            except ValueError as error:
+                return bool(error.args[3] < 0)  # The fault is the whole host's.
+        return True
+
+    def labeller(self, settings: Settings) -> Labeller:
+        """What makes a host of a user's own graph, by the signature and the values of `--set`."""
+        return functools.partial(label_for, self.needs, settings)
+
     def host(self, graph: Graph, is_for_run: bool = True) -> Graph:
         """The graph as the rules are to see it. For a run, one that cannot suit them is refused."""
         require_graph(graph)
@@ -90,9 +119,28 @@ class Engine:
                 require_directed(graph)
             return graph
         rows, origin = graph._parts
-        if is_for_run and not (origin.has_run or origin.graph.is_encoded):
+        if origin.has_run:  # The outputs of an earlier program say nothing of this one's result.
+            origin = origin.without_outputs()
+        elif is_for_run and not origin.graph.is_encoded:
             require_suitable(self.needs, rows, origin)
         return graph._of(*directed_for(self.needs, rows, origin))
+
+    def checked_host(self, graph: Graph) -> Graph:
+        """The same for a tool that makes no ordinary run, which would check the signature."""
+        host = self.host(graph)
+        if self.needs.signature:
+            with closing(self.loaded.machine()) as machine:
+                machine.load(rows_of(host)[0].values(), rows_of(host)[1])
+                self.require_fit(machine, host)
+        return host
+
+    def require_fit(self, machine: TextMachine, host: Graph | None) -> None:
+        with self._refusing(host):
+            require_fit(machine)
+
+    def _refusing(self, host: Graph | None) -> AbstractContextManager[None]:
+        own = host if isinstance(host, Graph) else Graph()
+        return reworded(self.needs.signature, *own._parts)
 
     def run(
         self,
@@ -101,7 +149,8 @@ class Engine:
         max_steps: int | None = None,
         timeout: float | None = None,
     ) -> Graph:
-        return run_graph(self.loaded.machine(), self.host(graph), seed, max_steps, timeout)
+        with self._refusing(host := self.host(graph)):
+            return run_graph(self.loaded.machine(), host, seed, max_steps, timeout)
 
     def trace(
         self,
@@ -115,15 +164,15 @@ class Engine:
         from gp2c._tools.observe import Tracer
 
         tracer = Tracer(self.observed, emit, max_steps, max_items, gives_reasons=True)
-        return tracer.run(self.host(graph), seed)
+        return tracer.run(self.checked_host(graph), seed)
 
     def explain_run(
         self, graph: Graph, seed: int, max_steps: int | None = None, timeout: float | None = None
     ) -> Explanation:
         from gp2c._tools.observe.failures import explain_run
 
-        listers = self.control.listers
-        return explain_run(self.observed, listers, self.host(graph), seed, max_steps, timeout)
+        listers, host = self.control.listers, self.checked_host(graph)
+        return explain_run(self.observed, listers, host, seed, max_steps, timeout)
 
     def explain_rule(self, graph: Graph, rule: str, max_matches: int) -> Explanation:
         from gp2c._verifier.reasons.explanations import explain_rule
@@ -135,7 +184,7 @@ class Engine:
     def explorer(self, graph: Graph, max_states: int, never: str | None = None) -> Explorer:
         from gp2c._verifier.exploration import Explorer
 
-        return Explorer(self.control, self.host(graph), max_states, never=never)
+        return Explorer(self.control, self.checked_host(graph), max_states, never=never)
 
 
 @functools.lru_cache(maxsize=16)

@@ -29,7 +29,9 @@ def as_flag(option: Option) -> str:
     return f"--{flag} {shlex.quote(str(value))}"
 
 
-def add_input(parser: argparse.ArgumentParser) -> None:
+def add_input(parser: argparse.ArgumentParser, for_program: bool = True) -> None:
+    if for_program:
+        _add_settings(parser)
     group = parser.add_argument_group("reading graph files")
     group.add_argument(
         "--from",
@@ -95,6 +97,28 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="show each edge in both directions (default: undirected ones, to rules without (B))",
     )
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--set",
+        type=_setting,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="for a name in the program's signature: its node, or its attribute",
+    )
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, as in source=home, found {text!r}")
+    return name.strip(), value
+
+
+def settings(args: argparse.Namespace) -> dict[str, list[str]]:
+    return {name: [value for each, value in args.set if each == name] for name, _ in args.set}
 
 
 def positive_number(text: str) -> int:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from itertools import chain
 from operator import itemgetter
 from typing import Any
 
-from gp2_runtime._core.labels import ANY, BLUE, GREEN, GREY, RED, UNMARKED, Label, format_label
+from gp2_runtime._core.labels import BLUE, GREEN, GREY, RED, UNMARKED, Label, format_label
 from gp2_runtime._core.machine import NodeRow
 from gp2_runtime._errors import GraphError
-from gp2c._compiler.needs import Needs, NodeKind, Pattern, RightNode, RuleNodes
+from gp2c._compiler.needs import Needs, NodeKind, Pattern
+from gp2c._compiler.reach import AS_WRITTEN, accepts, can_match, enabled, fits
 from gp2c._graphs.attributed import Kind
 from gp2c._graphs.mapping.atoms import number_message
 from gp2c._graphs.mapping.directions import doubled, paired
@@ -22,13 +22,20 @@ from gp2c._messages import Message, Option, prefixed
 
 # In a tie the first wins. By convention, a program's input is unmarked or grey.
 _ADJECTIVES = {UNMARKED: "unmarked", GREY: "grey", RED: "red", GREEN: "green", BLUE: "blue"}
-# The shape of a label has `i` for an integer, `t` for text that spells a number, and otherwise `s`.
-_AS_WRITTEN = str.maketrans({"n": "i", "w": "s", "s": "[st]", "a": ".", "*": ".*"})
-_IF_NUMBERS = _AS_WRITTEN | {ord("n"): "."}
+_IF_NUMBERS = AS_WRITTEN | {ord("n"): "."}
 
 
 def directed_for(needs: Needs, rows: Rows, origin: Origin) -> tuple[Rows, Origin]:
     """Rules without (B) see an undirected edge both ways, and rules with only (B) see it once."""
+    properties = needs.signature.properties if needs.signature else ()
+    if "undirected" in properties and origin.mapping.both_ways:
+        cause = "the program ignores direction, and would take each edge's reverse for another edge"
+        raise GraphError(Message(cause, "leave out {}", Option("both_ways", True)))
+    if "directed" in properties and origin.leaves_direction_open:
+        cause = "the graph is undirected, or partly so, but the program takes a directed graph"
+        advice = "{} takes each edge as it is written, and {} in both directions"
+        options = Option("both_ways", False), Option("both_ways", True)
+        raise GraphError(Message(cause, advice, *options))
     if not (origin.leaves_direction_open and rows[1]):
         return rows, origin
     if needs.minds_direction and needs.has_bidirectional_edges:
@@ -45,6 +52,8 @@ def require_suitable(needs: Needs, rows: Rows, origin: Origin) -> None:
     """Refuse an imported graph whose labels or marks the rules cannot have been written for."""
     if origin.graph.doubt:
         raise GraphError(origin.graph.doubt)
+    if needs.signature:
+        return  # It says what suits the rules, so nothing has to be guessed.
     _check_marks(needs, list(rows[0].values()), origin)
     _check_labels(needs.edge_patterns, rows[1], origin, "edge")
     _check_labels(needs.node_patterns, list(rows[0].values()), origin, "node")
@@ -52,9 +61,6 @@ def require_suitable(needs: Needs, rows: Rows, origin: Origin) -> None:
 
 def _check_marks(needs: Needs, nodes: list[NodeRow], origin: Origin) -> None:
     mark, kinds = origin.mapping.mark, set(map(itemgetter(2, 3), nodes))
-    if mark and nodes[1:] and _spreads_a_mark(needs.rules, kinds):
-        cause = f"all nodes are {mark}, but the rules go from marked nodes to unmarked ones"
-        raise GraphError(Message(cause, "{} marks just one", Option("marks", {"NODE": mark})))
     if mark != "none" and (lack := lack_of_marks(needs, kinds)):
         advice = "{} marks all nodes, {} marks one, {} makes a root, and {} runs the graph as it is"
         options = [Option("marks", "MARK"), Option("marks", {"NODE": "MARK"})]
@@ -69,7 +75,7 @@ def lack_of_marks(needs: Needs, kinds: Iterable[NodeKind]) -> str | None:
     """Say so if, by marks and roots alone, no rule can ever match a node of the host."""
     rules, present = needs.rules, set[NodeKind]()
     for kind in kinds:  # Nearly always the first node settles it.
-        if kind not in present and _can_match(rules, present := present | {kind}):
+        if kind not in present and can_match(rules, present := present | {kind}):
             return None
     if not present:
         return None
@@ -77,72 +83,10 @@ def lack_of_marks(needs: Needs, kinds: Iterable[NodeKind]) -> str | None:
     # Name the mark that would let the most rules apply, and roots only if no mark would do.
     for is_root, noun in ((False, "nodes"), (True, "roots")):
         hosts = {name: present | {(mark, is_root)} for mark, name in _ADJECTIVES.items()}
-        if fitting := [name for name, host in hosts.items() if _can_match(rules, host)]:
-            best = max(fitting, key=lambda name: len(_enabled(rules, hosts[name])))
+        if fitting := [name for name, host in hosts.items() if can_match(rules, host)]:
+            best = max(fitting, key=lambda name: len(enabled(rules, hosts[name])))
             return f"{cause}, as they look for {best} {noun}"
     return f"{cause}, as they look for several marks together"
-
-
-def _can_match(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> bool:
-    """Until a rule has matched a host node, its only neighbours are other host nodes."""
-    enabled = _enabled(rules, present)
-    parts = (part for left, _ in enabled for part in left)
-    return len(enabled) == len(rules) or any(
-        all(_fits(it, present) for it in part) for part in parts
-    )
-
-
-def _spreads_a_mark(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> bool:
-    """True if a rule joins an unmarked node to a marked one, and can never find the former.
-
-    A rule does not count if another has `any` in that place, as those two cover every node.
-    """
-    live = {part for left, _ in _enabled(rules, present) for part in left}
-    wanted = {part for left, _ in _enabled(rules, present | {(UNMARKED, False)}) for part in left}
-    return any(
-        part[0][0] == UNMARKED != part[-1][0] and tuple(sorted(map(_as_any, part))) not in live
-        for part in wanted - live
-    )
-
-
-def _as_any(node: NodeKind) -> NodeKind:
-    return node[0] or ANY, node[1]
-
-
-def _enabled(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> list[RuleNodes]:
-    kinds = _reached(rules, present)
-    return [rule for rule in rules if all(_fits(it, kinds) for it in chain(*rule[0]))]
-
-
-def _reached(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> set[NodeKind]:
-    """The kinds of node that the host has, or that rules can then make."""
-    kinds, count = set(present), -1
-    while count < len(kinds):
-        count = len(kinds)
-        rights = [right for left, right in rules if all(_fits(it, kinds) for it in chain(*left))]
-        kinds |= {made for node in chain(*rights) for made in _made(node, kinds)}
-    return kinds
-
-
-def _fits(node: NodeKind, kinds: Iterable[NodeKind]) -> bool:
-    """Can a left item match a host item of one of these kinds?"""
-    wanted, is_root = node
-    return any(
-        (mark > UNMARKED if wanted == ANY else mark == wanted) and root >= is_root
-        for mark, root in kinds
-    )
-
-
-def _made(node: RightNode, kinds: set[NodeKind]) -> list[NodeKind]:
-    """The kinds that a node of a right side can have."""
-    new_mark, is_root, kept = node
-    if kept is None:
-        return [(new_mark, is_root)]
-    return [
-        (mark if new_mark == ANY else new_mark, is_root or (root and not kept[1]))
-        for mark, root in kinds
-        if _fits(kept, {(mark, root)})
-    ]
 
 
 def _check_labels(
@@ -157,27 +101,27 @@ def _check_labels(
     distinct = dict(zip(map(itemgetter(slice(at, None)), items[::-1]), items[::-1], strict=True))
     examples = {(_shape(it[0]), it[1], any(it[2:])): item for it, item in distinct.items()}
     for (shape, mark, root), item in examples.items():
-        own = [it[2] for it in patterns if _fits(it[:2], [(mark, root)])]
+        own = [it[2] for it in patterns if fits(it[:2], [(mark, root)])]
         # A weight matters also to rules that see an edge only after others have marked it.
         if is_weighted and ("t" in shape or not shape):
             own = ["n", *(letters for letters in own if letters != "*")]
-        if _accepts(own, shape, _AS_WRITTEN):
+        if accepts(own, shape, AS_WRITTEN):
             is_any_matched = True
             continue
         name = described(*item[:1] if kind == "node" else item[1:3])
         found = f"{name} has the label `{format_label(item[at], UNMARKED)[:60]}`"
         numeric = [letters for letters in own if "n" in letters]
-        if "t" in shape and _accepts(numeric, shape, _IF_NUMBERS):
+        if "t" in shape and accepts(numeric, shape, _IF_NUMBERS):
             position = shape.index("t")
             values = [it[at][position] for it in distinct.values() if it[at][position:]]
             column = names[min(position, len(names) - 1)]
             message = number_message(column, item[at][position], values)
             raise GraphError(prefixed(f"rules need integers, but on {name}, ", message))
-        is_needed = numeric and (not shape or _accepts(numeric, shape, _IF_NUMBERS))
+        is_needed = numeric and (not shape or accepts(numeric, shape, _IF_NUMBERS))
         if is_needed and names and (kind == "edge" or is_chosen):
             cause = f"rules need an integer in {listed(names)}, but {found}"
             raise GraphError(f"{cause}; give it a number or remove it, or else they would skip it")
-        if shape and not is_chosen and _accepts(own, "", _AS_WRITTEN):
+        if shape and not is_chosen and accepts(own, "", AS_WRITTEN):
             cause = f"rules would skip {kind}s that have a label, and {found}"
             options = Option(f"{kind}_label", []), Option(f"{kind}_label", names)
             raise GraphError(Message(cause, "{} hides it from them, and {} keeps it", *options))
@@ -195,7 +139,3 @@ def _shape(label: Label) -> str:
         "i" if isinstance(atom, int) else "t" if spells_number(re.sub("[ ,]", "", atom)) else "s"
         for atom in label
     )
-
-
-def _accepts(patterns: list[str], shape: str, meanings: dict[int, str]) -> bool:
-    return any(re.fullmatch(letters.translate(meanings), shape) for letters in patterns)

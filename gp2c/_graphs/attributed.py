@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 from types import NoneType
@@ -136,6 +138,18 @@ class AttributedGraph:
             pair, end = next((pair, end) for pair in pairs for end in pair if end not in keys)
             fault = "an end is missing" if end is None else f"there is no node {excerpt(end)}"
             raise GraphError(f"{described(*pair)}: {fault}")
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A conversion makes many tuples and no cycles. The garbage collector would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def require_room(attributes: int, items: int, values: int) -> None:

@@ -62,7 +62,8 @@ def draw_rules(
 
 def _commands(program: Program) -> str:
     procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span.order)
-    return "".join(f"{p.name} = {p.body.span.text}\n" for p in procedures)
+    signature = f"{program.signature}\n\n" if program.signature else ""
+    return signature + "".join(f"{p.name} = {p.body.span.text}\n" for p in procedures)
 
 
 def _frame(prefix: str, corner: Point, width: float, height: float) -> str:

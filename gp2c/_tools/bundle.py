@@ -13,6 +13,7 @@ from collections.abc import Mapping
 from gp2c._compiler.check.model import Procedure, Program, Rule, rules_called_by
 from gp2c._compiler.diagnostics import Source, Span
 from gp2c._compiler.plan.lower.names import Namespace
+from gp2c._compiler.signature import COMMENTS, without_signature
 from gp2c._compiler.syntax import tree
 
 from .formatter import format_program
@@ -37,6 +38,11 @@ def bundle(program: Program) -> str:
             comment = each.span.comment_above
             text = _text(each, names)
             parts.append(text if comment.start < opening.end else f"\n{comment.text}{text}")
+    # Only the main file's signature counts. Its lines go below its opening comment.
+    own = [found[1] for found in COMMENTS.finditer(program.sources.main.text) if found[1]]
+    parts = [re.sub(r"(?m)^[ \t]*//@.*\n", "", part) for part in parts]
+    first, *rest = map(without_signature, parts)
+    parts = [first + "".join(f"{line}\n" for line in own), *rest]
     return format_program(Source("<bundle>", "\n".join(filter(None, parts))))
 
 

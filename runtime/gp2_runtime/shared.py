@@ -32,6 +32,7 @@ from ._search.pool import Pool
 from ._search.ranked import RankedWorklist
 from ._search.sampler import Sampler, choose_match, choose_rule
 from ._search.waste import FREE_TRIES
+from ._text.fitting import *
 from ._text.machine import TextMachine
 
 

@@ -93,7 +93,7 @@ def test_networkx_keeps_keys_and_attributes(kind):
 def test_plain_values_go_back_under_their_names(tmp_path):
     roads = nx.DiGraph([("a", "b", {"km": 2.0}), ("b", "c", {"km": np.float32(3), "toll": 0.5})])
     roads.add_nodes_from([("a", {"colour": "grey", "km": "x"}), ("d", {"root": True})])
-    program = gp2c.load(EXAMPLES / "shortest-paths.gp2")
+    program = gp2c.load(EXAMPLES / "shortest-paths.gp2", ignore_signature=True)
     result = program.run(gp2c.Graph.from_networkx(roads, label="km", mark="colour"))
     found = result.to_networkx(plain=True)
     assert dict(found.nodes(data="label")) == {"a": 0, "b": 2, "c": 5, "d": None}
@@ -209,6 +209,9 @@ def test_a_generated_module_is_a_library(link, cli, is_dag):
     with pytest.raises(module.ProgramFailed):
         module.run(CYCLE)
     graph = nx.MultiDiGraph([(0, 1, {"weight": 3})])
+    with pytest.raises(module.GraphError, match=r"node 0 is unmarked .* `nodes # grey`"):
+        module.run(module.Graph.from_networkx(graph))
+    nx.set_node_attributes(graph, "grey", "mark")
     assert module.run(gp2c.Graph.from_networkx(graph)).to_networkx().edges[0, 1, 0]["weight"] == 3
     assert is_dag.run(module.Graph.from_networkx(graph)).to_networkx().edges[0, 1, 0]["weight"] == 3
 

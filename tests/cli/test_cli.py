@@ -83,7 +83,7 @@ def test_closed_streams(redirection, status):
 def test_exit_codes_and_output_files(cli):
     Path("out.host").write_text("precious")
     done = cli("run", IS_DAG, CYCLE, "-o", "out.host")
-    assert done[:2] == (1, "No output graph: `fail` was reached in Check, on line 5\n")
+    assert done[:2] == (1, "No output graph: `fail` was reached in Check, on line 7\n")
     assert done.err == f"note: `gp2c why {IS_DAG} {CYCLE}` gives the reason\n"
     Path("divide.gp2").write_text(DIVIDE)
     done = cli("run", "divide.gp2", "-", "-o", "out.host", stdin=b"[ (0, 0) | ]")
@@ -134,9 +134,9 @@ def test_the_version(cli):
 
 def test_a_result_that_cannot_be_stored_stops_no_other(cli):
     os.makedirs("results/dag.host")
-    done = cli("run", IS_DAG, DAG, HOSTS / "diamond.host", "-o", "results")
+    done = cli("run", IS_DAG, DAG, HOSTS / "forest.host", "-o", "results")
     assert done.status == 2 and done.err.startswith(f"{DAG}: error")
-    assert gp2c.Graph.read("results/diamond.host").edges
+    assert gp2c.Graph.read("results/forest.host").edges
 
 
 def test_the_output_may_not_replace_the_program(cli):
@@ -239,7 +239,7 @@ def test_generate_random_graphs(cli):
 def test_a_note_says_why_no_rule_applied(cli):
     Path("a.host").write_text("[ (0, 1) | ]")
     for hosts in (["a.host"], ["a.host", DAG]):
-        (note,) = cli("run", IS_DAG, *hosts).err.splitlines()
+        (note,) = cli("run", IS_DAG, *hosts, "--ignore-signature").err.splitlines()
         assert "for grey nodes; `--mark`" in note and ("a.host: " in note) == bool(hosts[1:])
     assert cli("run", IS_DAG, "a.host", "--mark", "grey").err == ""
     Path("p.gp2").write_text('Main = r\nr() [ (1, "x" # red) | ] => [ | ] interface = {}')
@@ -253,7 +253,7 @@ def test_a_note_says_why_no_rule_applied(cli):
 def test_results_for_tables_keep_their_node_labels(cli):
     Path("a.csv").write_text("source,target\n1,2\n")
     cli("run", EXAMPLES / "component-numbering.gp2", "a.csv", "--mark", "grey", "-o", "out/")
-    assert Path("out/a.csv").read_text() == "id,label,mark\n1,1,blue\n2,1,blue\n"
+    assert Path("out/a.csv").read_text() == "id,component,mark\n1,1,blue\n2,1,blue\n"
 
 
 def test_a_generated_program_writes_only_host_syntax_and_keeps_comments(cli):

@@ -243,6 +243,7 @@ def test_an_extension_beside_the_program(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     spin = 'spin() [ (1(R), "spin") | ] => [ (1(R), "spin") | ] interface = {1}'
     text = (EXAMPLES / "is-dag.gp2").read_text().replace("Main =", "Main = spin!;") + spin
+    text += "\n//@ input nodes (R) (word: string)\n"
     Path("p.gp2").write_text(text)
     assert main(["compile", "p.gp2", "-o", "plain.py"]) == 0
     assert main(["compile", "p.gp2", "-o", "prog.py", "--native"]) == 0

@@ -8,7 +8,7 @@ import gp2c
 from tests.support.files import EXAMPLES
 
 DIJKSTRA = EXAMPLES / "dijkstra.gp2"
-dijkstra, skip = gp2c.load(DIJKSTRA), gp2c.compile("Main = skip")
+dijkstra, skip = gp2c.load(DIJKSTRA, ignore_signature=True), gp2c.compile("Main = skip")
 JOB = "--edge-label length --scale length=1000 --scale distance=1000 --both-ways --mark grey=home"
 
 

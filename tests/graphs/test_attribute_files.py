@@ -171,7 +171,7 @@ def test_the_names_of_nodes_are_not_taken_from_a_column_that_only_looks_right(cl
             "--node-result d",
             "id,label,d,mark\na,,0,blue\nb,,2,blue\nc,42,,\n",
         ),
-        ("id,n\na,5\nb,", "--node-label n --plain", "id,n,label,mark\na,5,0,blue\nb,,2,blue\n"),
+        ("id,n\na,5\nb,", "--node-label n --plain", "id,n,distance,mark\na,5,0,blue\nb,,2,blue\n"),
     ],
     ids=["a label is no distance", "a distance is no missing value"],
 )

@@ -242,6 +242,7 @@ def test_own_marks_and_roots_are_kept_apart():
 def test_a_result_can_be_the_next_input(cli):
     Path("a.json").write_text(json.dumps(nx.node_link_data(road(length=2), edges="edges")))
     job = "run", DIJKSTRA, "a.json", "--edge-label", "length", "--node-result", "d", "--both-ways"
+    job += ("--ignore-signature",)
     assert cli(*job, "--mark", "grey=a", "-o", "a.json") == (0, "", "")
     done = cli(*job, "--mark", "grey=b")
     assert done.status == 2 and "already marks 2 nodes; `--ignore-marks`" in done.err

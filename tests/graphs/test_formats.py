@@ -115,7 +115,7 @@ def test_run_goes_by_extension(cli):
     Path("a.edgelist").write_text("# two components\na b\nc,d\n")
     cli("run", EXAMPLES / "component-numbering.gp2", "a.edgelist", "--mark", "grey", "-o", "b.json")
     nodes = json.loads(Path("b.json").read_text())["nodes"]
-    assert [(node["id"], node["label"]) for node in nodes] == [
+    assert [(node["id"], node["component"]) for node in nodes] == [
         ("a", 2),
         ("b", 2),
         ("c", 1),

@@ -140,7 +140,6 @@ REFUSALS = {
     "old marks": ("bare", "g.dot", "digraph {a [mark=red]}", "", "unmarked --ignore-marks"),
     "fraction": ("sums", "g.csv", "from,to,weight\na,b,1\nb,c,1.25", SUMS, "1.25 'c' weight=100"),
     "places": ("sums", "g.csv", "from,to,weight\na,b,1.5\nb,c,1.25\nc,d,1.5", SUMS, "weight=100"),
-    "all marked": ("reach", "g.csv", "from,to\na,b", "--mark red", "unmarked red=NODE"),
     "gap, for later rules": ("later", "g.csv", "from,to,weight\na,b,1\nb,c,", "", "weight 'c'"),
     "unseen by later rules": ("later", "g.dot", "digraph {a->b [km=4]}", "", "km --edge-label"),
     "no weights": ("sums", "g.csv", "from,to\na,b", SUMS, "`empty` attributes"),
@@ -184,12 +183,6 @@ def test_refusals(name, run):
     done = run(*job)
     assert done[:2] == (2, "") and [it for it in words.split() if it not in done.err] == []
     assert sorted(os.listdir()) == [job[1], "p.gp2"] and Path(job[1]).read_text() == job[2]
-
-
-@pytest.mark.parametrize("name", ["dijkstra", "dijkstra-fibonacci"])
-def test_a_library_program_is_not_given_lengths_with_fractions(name, cli):
-    done = cli("run", f"lib:{name}", "lib:town.graphml", "--mark=grey=home", "--edge-label=length")
-    assert done.status == 2 and "--scale length=100" in done.err
 
 
 @pytest.mark.parametrize("format", ["graphml", "json", "dot", "csv"])

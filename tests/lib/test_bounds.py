@@ -75,6 +75,17 @@ def test_optimising_keeps_the_bounds(name):
     assert work(text, host, optimise=True) < 1.15 * work(text, host)
 
 
+def test_bellman_ford_takes_nodes_times_edges():
+    def work_per_unit(n):
+        """In a complete graph of negative edges, every node is busy in every round."""
+        pairs = [(a, b) for a in range(n) for b in range(n) if a != b]
+        nodes = " ".join(f"({it}, 0{'' if it else ' # grey'})" for it in range(n))
+        edges = " ".join(f"({at}, {a}, {b}, -1)" for at, (a, b) in enumerate(pairs))
+        return work(main_of("bellman-ford"), f"[ {nodes} | {edges} ]") / (n * len(pairs))
+
+    assert 1 < work_per_unit(32) < 1.25 * work_per_unit(8)
+
+
 def filling(operation, keys, name="a"):
     return [((operation, name, key), []) for key in keys]
 

@@ -41,11 +41,14 @@ def random_edges(rng, count):
 def random_host(seed, name):
     rng, host = random.Random(seed), gp2c.Graph()
     count = rng.choice([0, 1, 2, 3, 5, 8, 13, 30])
-    is_dijkstra, source = name.startswith("dijkstra"), rng.randrange(count or 1)
+    is_dijkstra = name.startswith(("dijkstra", "bellman"))
+    count = max(count, is_dijkstra)
+    source = rng.randrange(count or 1)
     for node in rng.sample(range(count), count):
-        label = rng.choice(INTEGERS * 3 + LABELS if name.endswith("sort") else LABELS)
+        label = rng.choice(INTEGERS if name in ("heapsort", "avl-sort") else LABELS)
         host.add_node(node, label=label, mark=None if is_dijkstra and node != source else "grey")
     weights = INTEGERS[3:] if is_dijkstra else INTEGERS if name == "kruskal" else LABELS
+    weights = INTEGERS if name == "bellman-ford" else weights
     for pair in random_edges(rng, count):
         host.add_edge(*pair, label=rng.choice(weights))
     return host
@@ -152,6 +155,19 @@ def dijkstra(host, outcome):
     assert outcome.marks == dict.fromkeys(wanted, "blue")
 
 
+def bellman_ford(host, outcome):
+    (source,) = (node for node, it in host.nodes.items() if it.mark == "grey")
+    try:
+        graph = multigraph(host)
+        graph = graph.subgraph({source} | nx.descendants(graph, source))
+        wanted = nx.single_source_bellman_ford_path_length(graph, source)
+    except nx.NetworkXUnbounded:
+        assert outcome is None
+    else:
+        assert outcome.only("values", "marks") == wanted
+        assert outcome.marks == dict.fromkeys(wanted, "blue")
+
+
 CHECKS = {
     "strong-components": strong_components,
     "topological-sort": topological_sort,
@@ -163,8 +179,9 @@ CHECKS = {
     "avl-sort": sort,
     "kruskal": kruskal,
     "dijkstra-fibonacci": dijkstra,
+    "bellman-ford": bellman_ford,
 }
-CAN_FAIL = "topological-sort", "bipartite", "euler-tour"
+CAN_FAIL = "topological-sort", "bipartite", "euler-tour", "bellman-ford"
 
 
 @pytest.mark.parametrize("build", mostly_slow(BUILDS, quick=["O1"]))
@@ -212,14 +229,3 @@ def test_the_cases_pass_and_no_file_has_a_warning(cli):
     assert cli("test", CASES).status == 0
     checked = cli("check", shipped.LIBRARY)
     assert (checked.status, checked.err) == (0, "")
-
-
-@pytest.mark.parametrize("name", mostly_slow(CHECKS, quick=["bipartite"]))
-def test_a_users_own_graph_gets_the_right_advice(name, cli, monkeypatch):
-    monkeypatch.setenv("GP2C_CACHE", "cache")
-    is_dijkstra = name.startswith("dijkstra")
-    job = "run", f"lib:{name}", "lib:town.graphml", "--edge-label="
-    assert "look for grey nodes" in cli(*job).err or is_dijkstra
-    all_grey = cli(*job, "--mark", "grey")
-    assert ("RefuseSecondSource" in all_grey.out) == is_dijkstra
-    assert ("`--no-both-ways` once" in all_grey.err) != is_dijkstra

@@ -339,7 +339,7 @@ def test_the_tools(cli):
     events = [json.loads(line) for line in lines]
     assert [it["rule"] for it in events if it["event"] == "apply"].count("join") == 2
     assert events[-1]["graph"] == cli("run", *files, "--seed", 5).out
-    assert re.search(r"join +13 +2 +2 +[1-9]", cli("run", *files, "--profile").err)
+    assert re.search(r"join +15 +2 +2 +[1-9]", cli("run", *files, "--profile").err)
     Path("p.gp2").write_text(f"Main = [never, blue]{RULES}")
     assert cli("trace", "p.gp2", files[1]).out.count("no-match") == 2
     assert "never() [100]" in cli("draw", "p.gp2").out

@@ -50,6 +50,8 @@ from gp2_runtime.shared import (
     require_directed,
     rollback,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -392,6 +394,16 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes # grey`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -719,7 +731,8 @@ def walk_red_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 
 _SOURCE = """\
 // Marks every node and every edge but the loops blue, in breadth-first order.
-// Input: grey, unrooted nodes and unmarked edges.
+//@ input nodes # grey
+//@ input undirected
 Main = (init; BFS!)!
 BFS = try mark else break; mark!; (root; (next_edge; try move else ignore)!; unroot)!
 

@@ -53,6 +53,8 @@ from gp2_runtime.shared import (
     require_directed,
     rollback,
     run_graph,
+    unfit_edge,
+    unfit_node,
     unpack_labels,
 )
 
@@ -469,6 +471,16 @@ class State(TextMachine):
         unpack_labels(self, strings=False)
         return succeeded
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes # grey`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -815,7 +827,10 @@ def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Appends its component's number to each node. Input: grey, unrooted nodes and unmarked edges.
+// Appends its component's number to each node.
+//@ input nodes # grey
+//@ input undirected
+//@ output nodes (component: int)
 Main = try init then DFS!; (try next then DFS! else break)!; try unroot
 DFS = (next_edge; {move, ignore})!; try back else break
 

@@ -47,6 +47,8 @@ from gp2_runtime.shared import (
     refuel,
     require_directed,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -71,7 +73,7 @@ def proc_Main(g: State) -> bool:
     while apply_number(g):
         continue
     if not apply_rewind(g):
-        g.reason = "rule rewind does not apply in Main, on line 3"
+        g.reason = "rule rewind does not apply in Main, on line 4"
         return False
     while apply_take(g):
         continue
@@ -288,6 +290,16 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes # grey`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -420,7 +432,8 @@ def walk_blue_nodes(g: State, node: Node | None) -> Node | None:
 
 _SOURCE = """\
 // Numbers the nodes 1..n, then deletes them from 1 upwards, finding each by its number.
-// Input: grey nodes. The result is one root labelled n + 1 (for a graph without edges).
+// For a graph without edges, the result is one root labelled n + 1.
+//@ input nodes # grey
 Main = start; number!; rewind; take!
 
 start()
@@ -464,4 +477,5 @@ def run(
     graph: Graph, *, seed: int = 0, max_steps: int | None = None, timeout: float | None = None
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
+    require_directed(graph)
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)

@@ -52,8 +52,11 @@ from gp2_runtime.shared import (
     refuel,
     renew,
     require_directed,
+    require_one,
     rollback,
     run_graph,
+    unfit_edge,
+    unfit_node,
     unpack_labels,
 )
 
@@ -80,7 +83,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 def proc_Main(g: State) -> bool:
     """Main = start; (pick; nearer!; {reach, improve}!; settle)!"""
     if not apply_start(g):
-        g.reason = "rule start does not apply in Main, on line 4"
+        g.reason = "rule start does not apply in Main, on line 7"
         return False
     begin(g)
     while True:
@@ -579,6 +582,15 @@ def apply_settle(g: State) -> bool:
     return False
 
 
+def fits_edge(label: Label) -> bool:
+    """input edges (weight: number) where weight >= 0"""
+    if len(label) == 1:
+        (v_weight,) = label
+        if isinstance(v_weight, int) and v_weight >= 0:
+            return True
+    return False
+
+
 # ---- The program's graph and state ---------------------------------------------------------------
 
 
@@ -725,6 +737,25 @@ class State(TextMachine):
         succeeded = proc_Main(self)
         unpack_labels(self, strings=False)
         return succeeded
+
+    def check_host(self) -> None:
+        as_source: list[Node] = []
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                as_source.append(node)
+                continue
+            if node.mark == UNMARKED and not node.root:
+                continue
+            raise unfit_node(self, node, "`node source # grey` or `nodes`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED and fits_edge(edge.label):
+                continue
+            raise unfit_edge(
+                self,
+                edge,
+                "`edges (weight: number) where weight >= 0`; lib:bellman-ford takes negative ones",
+            )
+        require_one(self, as_source, "source", "exactly one `node source # grey`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
@@ -927,8 +958,11 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 
 _SOURCE = """\
 // Appends its distance from a source to each node that it reaches. Those nodes end blue.
-// Input: unmarked nodes, one grey source, and edges labelled with non-negative lengths.
 // Grey nodes are the frontier, and the red one is the nearest of them so far.
+//@ input nodes
+//@ input node source # grey
+//@ input edges (weight: number) where weight >= 0  // lib:bellman-ford takes negative ones
+//@ output nodes (distance: number)
 Main = start; (pick; nearer!; {reach, improve}!; settle)!
 
 start(x: list)

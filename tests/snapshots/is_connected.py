@@ -46,6 +46,8 @@ from gp2_runtime.shared import (
     refuel,
     require_directed,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -77,7 +79,7 @@ def proc_Main(g: State) -> bool:
 def proc_Check(g: State) -> bool:
     """Check = if match then fail"""
     if match_match(g) is not None:
-        g.reason = "`fail` was reached in Check, on line 4"
+        g.reason = "`fail` was reached in Check, on line 6"
         return False
     return True
 
@@ -307,6 +309,16 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes # grey`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -534,7 +546,9 @@ def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Fails if the graph is disconnected. Input: grey, unrooted nodes and unmarked edges.
+// Fails if the graph is disconnected.
+//@ input nodes # grey
+//@ input undirected
 Main = try init then (DFS!; Check)
 DFS = forward!; try back else break
 Check = if match then fail

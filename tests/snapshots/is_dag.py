@@ -48,6 +48,8 @@ from gp2_runtime.shared import (
     refuel,
     require_directed,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -83,7 +85,7 @@ def proc_Main(g: State) -> bool:
 def proc_Check(g: State) -> bool:
     """Check = if flag then fail"""
     if match_flag(g) is not None:
-        g.reason = "`fail` was reached in Check, on line 5"
+        g.reason = "`fail` was reached in Check, on line 7"
         return False
     return True
 
@@ -473,6 +475,16 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes # grey`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -752,7 +764,9 @@ def walk_dashed_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Fails if the graph has a directed cycle. Input: grey, unrooted nodes and unmarked edges.
+// Fails if the graph has a directed cycle.
+//@ input nodes # grey
+//@ input directed
 Main = (init; DFS!; try unroot else break)!; Check
 DFS = try next_edge then (try {move, ignore} else (set_flag; break))
   else (try loop; try back else break)

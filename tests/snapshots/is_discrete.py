@@ -40,6 +40,8 @@ from gp2_runtime.shared import (
     refuel,
     require_directed,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -58,7 +60,7 @@ def proc_Main(g: State) -> bool:
         if not apply_isolated(g):
             break
     if match_root(g) is not None:
-        g.reason = "`fail` was reached in Main, on line 2"
+        g.reason = "`fail` was reached in Main, on line 4"
         return False
     return True
 
@@ -168,6 +170,16 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == UNMARKED and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -272,7 +284,9 @@ def outdegree(node: Node) -> int:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Fails if the graph has an edge. Input: an unmarked, unrooted graph.
+// Fails if the graph has an edge.
+//@ input nodes
+//@ input undirected
 Main = (mark; try isolated else break)!; if root then fail
 
 mark(x: list)

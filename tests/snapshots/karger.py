@@ -57,8 +57,11 @@ from gp2_runtime.shared import (
     refuel,
     renew,
     require_directed,
+    require_no_loops,
     rollback,
     run_graph,
+    unfit_edge,
+    unfit_node,
     unpack_labels,
 )
 
@@ -773,6 +776,17 @@ class State(TextMachine):
         unpack_labels(self, strings=False)
         return succeeded
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == UNMARKED and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+        require_no_loops(self)
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -1030,9 +1044,10 @@ def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Finds a minimum cut with luck, by Karger's algorithm. Input: a connected graph with at least two
-// nodes, without marks or loops. It merges the ends of a random edge until two nodes are left.
-// Their labels list the sides. On n nodes the chance of success is at least 2 / (n (n - 1)).
+// Finds a minimum cut with luck, by Karger's algorithm. It merges the ends of a random edge until
+// two nodes are left, or no edge. Their labels list the sides. On a connected graph of n nodes,
+// the chance of success is at least 2 / (n (n - 1)).
+//@ input undirected, no loops
 Main = (three_left; [pick]; drop!; move!; merge)!
 
 three_left(x, y, z: list)
@@ -1082,5 +1097,4 @@ def run(
     graph: Graph, *, seed: int = 0, max_steps: int | None = None, timeout: float | None = None
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
-    require_directed(graph)
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)

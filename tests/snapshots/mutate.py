@@ -51,7 +51,10 @@ from gp2_runtime.shared import (
     command_line,
     refuel,
     require_directed,
+    require_no_loops,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -71,7 +74,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 def proc_Main(g: State) -> bool:
     """Main = [rewire, to_and, to_or, to_nand]"""
     if not draw_rewire_or_to_and_or_to_or(g):
-        g.reason = "no rule of [rewire, to_and, to_or, to_nand] applies in Main, on line 5"
+        g.reason = "no rule of [rewire, to_and, to_or, to_nand] applies in Main, on line 6"
         return False
     return True
 
@@ -419,6 +422,17 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == UNMARKED and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+        require_no_loops(self)
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -552,6 +566,7 @@ _SOURCE = """\
 // Input: an acyclic circuit. Nodes are "x" (inputs), "and", "or", "nand" (gates) and "out" (the
 // output), and each has an edge to each node that it reads. An input's label ends in its number.
 // evolve.py calls this in an evolutionary search.
+//@ input directed, no loops
 Main = [rewire, to_and, to_or, to_nand]
 
 rewire(x, y, a: list; kind: string; z: list) [3]

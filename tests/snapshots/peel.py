@@ -45,6 +45,8 @@ from gp2_runtime.shared import (
     refuel,
     require_directed,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -68,7 +70,7 @@ def proc_Main(g: State) -> bool:
     while apply_cut(g):
         continue
     if match_link(g) is not None or match_loop(g) is not None:
-        g.reason = "`fail` was reached in Main, on line 3"
+        g.reason = "`fail` was reached in Main, on line 5"
         return False
     return True
 
@@ -255,6 +257,16 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes # grey`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -359,7 +371,9 @@ def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
 
 _SOURCE = """\
 // Fails if the graph has a directed cycle, with no root in any rule. It removes the edges that no
-// cycle leads to, and fails if an edge is left. Input: grey nodes and unmarked edges.
+// cycle leads to, and fails if an edge is left.
+//@ input nodes # grey
+//@ input directed
 Main = cut!; if {link, loop} then fail
 
 cut(u, v, p: list)

@@ -51,8 +51,11 @@ from gp2_runtime.shared import (
     refuel,
     renew,
     require_directed,
+    require_one,
     rollback,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -75,21 +78,33 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 
 
 def proc_Main(g: State) -> bool:
-    """Main = start; (pick; {lighter, lighter_same_inside, lighter_same_outside}!; add)!"""
+    """Main = start; (pick; Lighten; add)!"""
     if not apply_start(g):
-        g.reason = "rule start does not apply in Main, on line 4"
+        g.reason = "rule start does not apply in Main, on line 8"
         return False
     begin(g)
     while True:
         if not apply_pick(g):
             rollback(g)
             break
-        while apply_lighter(g) or apply_lighter_same_inside(g) or apply_lighter_same_outside(g):
-            continue
+        proc_Lighten(g)
         if not apply_add(g):
             rollback(g)
             break
         renew(g)
+    return True
+
+
+def proc_Lighten(g: State) -> bool:
+    """Lighten = {lighter, lighter_same_inside, lighter_same_outside, parallel_out, parallel_in}!"""
+    while (
+        apply_lighter(g)
+        or apply_lighter_same_inside(g)
+        or apply_lighter_same_outside(g)
+        or apply_parallel_out(g)
+        or apply_parallel_in(g)
+    ):
+        continue
     return True
 
 
@@ -991,6 +1006,408 @@ def key_lighter_same_outside_e_at_n2(n2: Node, e: Edge) -> object:
     return None
 
 
+def apply_parallel_out(g: State) -> bool:
+    """parallel_out(a, b: list; best, w: int)
+    [ (1, a # blue) (2, b) | (e(B), 1, 2, best # red) (f, 1, 2, w) ]
+    =>
+    [ (1, a # blue) (2, b) | (e(B), 1, 2, best) (f, 1, 2, w # red) ]
+    interface = {1, 2}
+    where w < best
+    """
+    if not g.agenda_parallel_out.active:
+        n1 = first_host_node(g, BLUE)
+        tries_n1 = FREE_TRIES
+        while n1 is not None:
+            if search_parallel_out_for_e(g, n1):
+                return True
+            n1 = next_host_node(n1)
+            tries_n1 -= 1
+            if tries_n1 < 0:
+                tries_n1 = g.agenda_parallel_out.charge()
+        return False
+    while True:
+        if g.worklist_parallel_out_n1.position < len(g.worklist_parallel_out_n1.items):
+            if search_parallel_out_from_n1(g):
+                return True
+        if g.worklist_parallel_out_e.position < len(g.worklist_parallel_out_e.items):
+            if search_parallel_out_from_e(g):
+                return True
+        if g.worklist_parallel_out_e_f.position < len(g.worklist_parallel_out_e_f.items):
+            if search_parallel_out_from_e_f(g):
+                return True
+        if not (g.agenda_parallel_out.detached and g.agenda_parallel_out.refill()):
+            return False
+
+
+def rewrite_parallel_out(g: State, e: Edge, e_f: Edge) -> bool:
+    """Apply parallel_out at a match."""
+    g.fuel -= 1
+    if g.fuel < 0:
+        refuel(g, "rule parallel_out")
+    if g.scopes:
+        g.log += (
+            e, e.label, e.mark, None,
+            e_f, e_f.label, e_f.mark, None,
+        )  # fmt: skip
+    g.move_red_edge_to_unmarked(e)
+    g.move_unmarked_edge_to_red(e_f)
+    if g.recording:
+        g.changed_unmarked_edges.append(e)
+        g.changed_red_edges.append(e_f)
+    return True
+
+
+def search_parallel_out_for_e(g: State, n1: Node) -> bool:
+    """Go on with a search for parallel_out, from the loop over e. Apply the rule there."""
+    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
+    if g.index_parallel_out_e_at_n1.active and n1 in g.index_parallel_out_e_at_n1.owners:
+        e, tries_e = g.index_parallel_out_e_at_n1.first(n1, ()), 0
+    while e is not None:
+        if len(e.label) == 1:
+            (v_best,) = e.label
+            if isinstance(v_best, int):
+                n2 = e.target if e.source is n1 else e.source
+                if n2.mark == UNMARKED:
+                    e_f, tries_e_f = first_out_edge(n1, UNMARKED), FREE_TRIES
+                    if (
+                        g.index_parallel_out_e_f_at_n1.active
+                        and n1 in g.index_parallel_out_e_f_at_n1.owners
+                    ):
+                        e_f, tries_e_f = (
+                            g.index_parallel_out_e_f_at_n1.first_below(n1, n2, v_best),
+                            0,
+                        )
+                    while e_f is not None:
+                        if e_f.target is n2 and len(e_f.label) == 1:
+                            (v_w,) = e_f.label
+                            if isinstance(v_w, int) and v_w < v_best:
+                                return rewrite_parallel_out(g, e, e_f)
+                        e_f = next_out_edge(e_f)
+                        tries_e_f -= 1
+                        if tries_e_f < 0:
+                            e_f = g.index_parallel_out_e_f_at_n1.next(n1, e_f)
+        e = next_incident_edge(n1, e)
+        tries_e -= 1
+        if tries_e < 0:
+            e = g.index_parallel_out_e_at_n1.next(n1, e)
+    return False
+
+
+def search_parallel_out_from_n1(g: State) -> bool:
+    """Find a match for parallel_out, starting from a changed node 1. Apply the rule there."""
+    worklist = g.worklist_parallel_out_n1
+    while True:
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == BLUE:
+            if search_parallel_out_for_e(g, n1):
+                return True
+        worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
+    return False
+
+
+def search_parallel_out_from_e(g: State) -> bool:
+    """Find a match for parallel_out, starting from a changed edge e. Apply the rule there."""
+    worklist = g.worklist_parallel_out_e
+    while True:
+        e: Edge = worklist.items[worklist.position]
+        worklist.position += 1
+        if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+            (v_best,) = e.label
+            if isinstance(v_best, int):
+                for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
+                    if n1.mark == BLUE and n2.mark == UNMARKED:
+                        e_f, tries_e_f = first_out_edge(n1, UNMARKED), FREE_TRIES
+                        if (
+                            g.index_parallel_out_e_f_at_n1.active
+                            and n1 in g.index_parallel_out_e_f_at_n1.owners
+                        ):
+                            e_f, tries_e_f = (
+                                g.index_parallel_out_e_f_at_n1.first_below(n1, n2, v_best),
+                                0,
+                            )
+                        while e_f is not None:
+                            if e_f.target is n2 and len(e_f.label) == 1:
+                                (v_w,) = e_f.label
+                                if isinstance(v_w, int) and v_w < v_best:
+                                    return rewrite_parallel_out(g, e, e_f)
+                            e_f = next_out_edge(e_f)
+                            tries_e_f -= 1
+                            if tries_e_f < 0:
+                                e_f = g.index_parallel_out_e_f_at_n1.next(n1, e_f)
+        if worklist.position == len(worklist.items):
+            break
+    return False
+
+
+def search_parallel_out_from_e_f(g: State) -> bool:
+    """Find a match for parallel_out, starting from a changed edge f. Apply the rule there."""
+    worklist = g.worklist_parallel_out_e_f
+    while True:
+        e_f: Edge = worklist.items[worklist.position]
+        worklist.position += 1
+        if e_f.mark == UNMARKED and e_f.source is not e_f.target and len(e_f.label) == 1:
+            (v_w,) = e_f.label
+            if isinstance(v_w, int):
+                n1 = e_f.source
+                n2 = e_f.target
+                if n1.mark == BLUE and n2.mark == UNMARKED:
+                    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
+                    if (
+                        g.index_parallel_out_e_at_n1_2.active
+                        and n1 in g.index_parallel_out_e_at_n1_2.owners
+                    ):
+                        e, tries_e = g.index_parallel_out_e_at_n1_2.first_below(n1, n2, -v_w), 0
+                    while e is not None:
+                        if (e.target if e.source is n1 else e.source) is n2 and len(e.label) == 1:
+                            (v_best,) = e.label
+                            if isinstance(v_best, int) and v_w < v_best:
+                                return rewrite_parallel_out(g, e, e_f)
+                        e = next_incident_edge(n1, e)
+                        tries_e -= 1
+                        if tries_e < 0:
+                            e = g.index_parallel_out_e_at_n1_2.next(n1, e)
+        if worklist.position == len(worklist.items):
+            break
+    return False
+
+
+def key_parallel_out_e_at_n1(n1: Node, e: Edge) -> object:
+    """The key of a candidate for edge e, or None."""
+    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+        (v_best,) = e.label
+        if isinstance(v_best, int):
+            n2 = e.target if e.source is n1 else e.source
+            if n2.mark == UNMARKED:
+                return ()
+    return None
+
+
+def key_parallel_out_e_f_at_n1(n1: Node, e_f: Edge) -> object:
+    """The key and rank of a candidate for edge f, or None."""
+    if (
+        e_f.mark == UNMARKED
+        and e_f.source is not e_f.target
+        and e_f.source is n1
+        and len(e_f.label) == 1
+    ):
+        (v_w,) = e_f.label
+        if isinstance(v_w, int):
+            return (e_f.target, v_w)
+    return None
+
+
+def key_parallel_out_e_at_n1_2(n1: Node, e: Edge) -> object:
+    """The key and rank of a candidate for edge e, or None."""
+    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+        (v_best,) = e.label
+        if isinstance(v_best, int):
+            return (e.target if e.source is n1 else e.source, -v_best)
+    return None
+
+
+def apply_parallel_in(g: State) -> bool:
+    """parallel_in(a, b: list; best, w: int)
+    [ (1, a # blue) (2, b) | (e(B), 1, 2, best # red) (f, 2, 1, w) ]
+    =>
+    [ (1, a # blue) (2, b) | (e(B), 1, 2, best) (f, 2, 1, w # red) ]
+    interface = {1, 2}
+    where w < best
+    """
+    if not g.agenda_parallel_in.active:
+        n1 = first_host_node(g, BLUE)
+        tries_n1 = FREE_TRIES
+        while n1 is not None:
+            if search_parallel_in_for_e(g, n1):
+                return True
+            n1 = next_host_node(n1)
+            tries_n1 -= 1
+            if tries_n1 < 0:
+                tries_n1 = g.agenda_parallel_in.charge()
+        return False
+    while True:
+        if g.worklist_parallel_in_n1.position < len(g.worklist_parallel_in_n1.items):
+            if search_parallel_in_from_n1(g):
+                return True
+        if g.worklist_parallel_in_e.position < len(g.worklist_parallel_in_e.items):
+            if search_parallel_in_from_e(g):
+                return True
+        if g.worklist_parallel_in_e_f.position < len(g.worklist_parallel_in_e_f.items):
+            if search_parallel_in_from_e_f(g):
+                return True
+        if not (g.agenda_parallel_in.detached and g.agenda_parallel_in.refill()):
+            return False
+
+
+def rewrite_parallel_in(g: State, e: Edge, e_f: Edge) -> bool:
+    """Apply parallel_in at a match."""
+    g.fuel -= 1
+    if g.fuel < 0:
+        refuel(g, "rule parallel_in")
+    if g.scopes:
+        g.log += (
+            e, e.label, e.mark, None,
+            e_f, e_f.label, e_f.mark, None,
+        )  # fmt: skip
+    g.move_red_edge_to_unmarked(e)
+    g.move_unmarked_edge_to_red(e_f)
+    if g.recording:
+        g.changed_unmarked_edges.append(e)
+        g.changed_red_edges.append(e_f)
+    return True
+
+
+def search_parallel_in_for_e(g: State, n1: Node) -> bool:
+    """Go on with a search for parallel_in, from the loop over e. Apply the rule there."""
+    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
+    if g.index_parallel_in_e_at_n1.active and n1 in g.index_parallel_in_e_at_n1.owners:
+        e, tries_e = g.index_parallel_in_e_at_n1.first(n1, ()), 0
+    while e is not None:
+        if len(e.label) == 1:
+            (v_best,) = e.label
+            if isinstance(v_best, int):
+                n2 = e.target if e.source is n1 else e.source
+                if n2.mark == UNMARKED:
+                    e_f, tries_e_f = first_out_edge(n2, UNMARKED), FREE_TRIES
+                    if (
+                        g.index_parallel_in_e_f_at_n2.active
+                        and n2 in g.index_parallel_in_e_f_at_n2.owners
+                    ):
+                        e_f, tries_e_f = (
+                            g.index_parallel_in_e_f_at_n2.first_below(n2, n1, v_best),
+                            0,
+                        )
+                    while e_f is not None:
+                        if e_f.target is n1 and len(e_f.label) == 1:
+                            (v_w,) = e_f.label
+                            if isinstance(v_w, int) and v_w < v_best:
+                                return rewrite_parallel_in(g, e, e_f)
+                        e_f = next_out_edge(e_f)
+                        tries_e_f -= 1
+                        if tries_e_f < 0:
+                            e_f = g.index_parallel_in_e_f_at_n2.next(n2, e_f)
+        e = next_incident_edge(n1, e)
+        tries_e -= 1
+        if tries_e < 0:
+            e = g.index_parallel_in_e_at_n1.next(n1, e)
+    return False
+
+
+def search_parallel_in_from_n1(g: State) -> bool:
+    """Find a match for parallel_in, starting from a changed node 1. Apply the rule there."""
+    worklist = g.worklist_parallel_in_n1
+    while True:
+        n1: Node = worklist.items[worklist.position]
+        if n1.mark == BLUE:
+            if search_parallel_in_for_e(g, n1):
+                return True
+        worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
+    return False
+
+
+def search_parallel_in_from_e(g: State) -> bool:
+    """Find a match for parallel_in, starting from a changed edge e. Apply the rule there."""
+    worklist = g.worklist_parallel_in_e
+    while True:
+        e: Edge = worklist.items[worklist.position]
+        worklist.position += 1
+        if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+            (v_best,) = e.label
+            if isinstance(v_best, int):
+                for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
+                    if n1.mark == BLUE and n2.mark == UNMARKED:
+                        e_f, tries_e_f = first_out_edge(n2, UNMARKED), FREE_TRIES
+                        if (
+                            g.index_parallel_in_e_f_at_n2.active
+                            and n2 in g.index_parallel_in_e_f_at_n2.owners
+                        ):
+                            e_f, tries_e_f = (
+                                g.index_parallel_in_e_f_at_n2.first_below(n2, n1, v_best),
+                                0,
+                            )
+                        while e_f is not None:
+                            if e_f.target is n1 and len(e_f.label) == 1:
+                                (v_w,) = e_f.label
+                                if isinstance(v_w, int) and v_w < v_best:
+                                    return rewrite_parallel_in(g, e, e_f)
+                            e_f = next_out_edge(e_f)
+                            tries_e_f -= 1
+                            if tries_e_f < 0:
+                                e_f = g.index_parallel_in_e_f_at_n2.next(n2, e_f)
+        if worklist.position == len(worklist.items):
+            break
+    return False
+
+
+def search_parallel_in_from_e_f(g: State) -> bool:
+    """Find a match for parallel_in, starting from a changed edge f. Apply the rule there."""
+    worklist = g.worklist_parallel_in_e_f
+    while True:
+        e_f: Edge = worklist.items[worklist.position]
+        worklist.position += 1
+        if e_f.mark == UNMARKED and e_f.source is not e_f.target and len(e_f.label) == 1:
+            (v_w,) = e_f.label
+            if isinstance(v_w, int):
+                n2 = e_f.source
+                n1 = e_f.target
+                if n2.mark == UNMARKED and n1.mark == BLUE:
+                    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
+                    if (
+                        g.index_parallel_in_e_at_n1_2.active
+                        and n1 in g.index_parallel_in_e_at_n1_2.owners
+                    ):
+                        e, tries_e = g.index_parallel_in_e_at_n1_2.first_below(n1, n2, -v_w), 0
+                    while e is not None:
+                        if (e.target if e.source is n1 else e.source) is n2 and len(e.label) == 1:
+                            (v_best,) = e.label
+                            if isinstance(v_best, int) and v_w < v_best:
+                                return rewrite_parallel_in(g, e, e_f)
+                        e = next_incident_edge(n1, e)
+                        tries_e -= 1
+                        if tries_e < 0:
+                            e = g.index_parallel_in_e_at_n1_2.next(n1, e)
+        if worklist.position == len(worklist.items):
+            break
+    return False
+
+
+def key_parallel_in_e_at_n1(n1: Node, e: Edge) -> object:
+    """The key of a candidate for edge e, or None."""
+    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+        (v_best,) = e.label
+        if isinstance(v_best, int):
+            n2 = e.target if e.source is n1 else e.source
+            if n2.mark == UNMARKED:
+                return ()
+    return None
+
+
+def key_parallel_in_e_f_at_n2(n2: Node, e_f: Edge) -> object:
+    """The key and rank of a candidate for edge f, or None."""
+    if (
+        e_f.mark == UNMARKED
+        and e_f.source is not e_f.target
+        and e_f.source is n2
+        and len(e_f.label) == 1
+    ):
+        (v_w,) = e_f.label
+        if isinstance(v_w, int):
+            return (e_f.target, v_w)
+    return None
+
+
+def key_parallel_in_e_at_n1_2(n1: Node, e: Edge) -> object:
+    """The key and rank of a candidate for edge e, or None."""
+    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+        (v_best,) = e.label
+        if isinstance(v_best, int):
+            return (e.target if e.source is n1 else e.source, -v_best)
+    return None
+
+
 def apply_add(g: State) -> bool:
     """add(a, b: list; w: int)
     [ (1, a # blue) (2, b) | (e(B), 1, 2, w # red) ]
@@ -1098,6 +1515,15 @@ def key_add_e_at_n1(n1: Node, e: Edge) -> object:
     return None
 
 
+def fits_edge(label: Label) -> bool:
+    """input edges (weight: number)"""
+    if len(label) == 1:
+        (v_weight,) = label
+        if isinstance(v_weight, int):
+            return True
+    return False
+
+
 # ---- The program's graph and state ---------------------------------------------------------------
 
 
@@ -1165,6 +1591,8 @@ class State(TextMachine):
         "agenda_lighter",
         "agenda_lighter_same_inside",
         "agenda_lighter_same_outside",
+        "agenda_parallel_in",
+        "agenda_parallel_out",
         "agenda_pick",
         "changed_blue_nodes",
         "changed_red_edges",
@@ -1185,6 +1613,12 @@ class State(TextMachine):
         "index_lighter_same_outside_e_at_n2",
         "index_lighter_same_outside_e_f_at_n2",
         "index_lighter_same_outside_e_f_at_n3",
+        "index_parallel_in_e_at_n1",
+        "index_parallel_in_e_at_n1_2",
+        "index_parallel_in_e_f_at_n2",
+        "index_parallel_out_e_at_n1",
+        "index_parallel_out_e_at_n1_2",
+        "index_parallel_out_e_f_at_n1",
         "index_pick_e_at_n1",
         "worklist_add_e",
         "worklist_add_n1",
@@ -1199,6 +1633,12 @@ class State(TextMachine):
         "worklist_lighter_same_outside_e_f",
         "worklist_lighter_same_outside_n1",
         "worklist_lighter_same_outside_n3",
+        "worklist_parallel_in_e",
+        "worklist_parallel_in_e_f",
+        "worklist_parallel_in_n1",
+        "worklist_parallel_out_e",
+        "worklist_parallel_out_e_f",
+        "worklist_parallel_out_n1",
         "worklist_pick_e",
         "worklist_pick_n1",
     )
@@ -1211,9 +1651,9 @@ class State(TextMachine):
         self.first_red_edge: Edge | None = None
         # Written by add n2
         self.changed_blue_nodes = self.add_journal()
-        # Written by lighter e, lighter_same_inside e, lighter_same_outside e, undone edge
+        # Written by lighter e, lighter_same_inside e, lighter_same_outside e, parallel_in e,...
         self.changed_unmarked_edges = self.add_journal("undone edge")
-        # Written by lighter e_f, lighter_same_inside e_f, lighter_same_outside e_f, pick e,...
+        # Written by lighter e_f, lighter_same_inside e_f, lighter_same_outside e_f,...
         self.changed_red_edges = self.add_journal("undone edge")
         self.worklist_pick_n1 = Worklist(self.changed_blue_nodes)
         self.worklist_pick_e = Worklist(self.changed_unmarked_edges)
@@ -1375,6 +1815,70 @@ class State(TextMachine):
                 self, "rule lighter_same_outside", charge=self.agenda_lighter_same_outside.charge
             ),
         )
+        self.worklist_parallel_out_n1 = Worklist(self.changed_blue_nodes)
+        self.worklist_parallel_out_e = Worklist(self.changed_red_edges)
+        self.worklist_parallel_out_e_f = Worklist(self.changed_unmarked_edges)
+        self.agenda_parallel_out = Agenda(
+            self,
+            "rule parallel_out",
+            (BLUE,),
+            [
+                self.worklist_parallel_out_n1,
+                self.worklist_parallel_out_e,
+                self.worklist_parallel_out_e_f,
+            ],
+        )
+        self.index_parallel_out_e_at_n1 = Cursor(
+            Table(self, walk_red_incident_edges, key_parallel_out_e_at_n1, self.changed_red_edges),
+            Policy(self, "rule parallel_out", charge=self.agenda_parallel_out.charge),
+        )
+        self.index_parallel_out_e_f_at_n1 = OrderedCursor(
+            OrderedTable(
+                self,
+                walk_unmarked_out_edges,
+                key_parallel_out_e_f_at_n1,
+                self.changed_unmarked_edges,
+            ),
+            Policy(self, "rule parallel_out", charge=self.agenda_parallel_out.charge),
+        )
+        self.index_parallel_out_e_at_n1_2 = OrderedCursor(
+            OrderedTable(
+                self, walk_red_incident_edges, key_parallel_out_e_at_n1_2, self.changed_red_edges
+            ),
+            Policy(self, "rule parallel_out", charge=self.agenda_parallel_out.charge),
+        )
+        self.worklist_parallel_in_n1 = Worklist(self.changed_blue_nodes)
+        self.worklist_parallel_in_e = Worklist(self.changed_red_edges)
+        self.worklist_parallel_in_e_f = Worklist(self.changed_unmarked_edges)
+        self.agenda_parallel_in = Agenda(
+            self,
+            "rule parallel_in",
+            (BLUE,),
+            [
+                self.worklist_parallel_in_n1,
+                self.worklist_parallel_in_e,
+                self.worklist_parallel_in_e_f,
+            ],
+        )
+        self.index_parallel_in_e_at_n1 = Cursor(
+            Table(self, walk_red_incident_edges, key_parallel_in_e_at_n1, self.changed_red_edges),
+            Policy(self, "rule parallel_in", charge=self.agenda_parallel_in.charge),
+        )
+        self.index_parallel_in_e_f_at_n2 = OrderedCursor(
+            OrderedTable(
+                self,
+                walk_unmarked_out_edges,
+                key_parallel_in_e_f_at_n2,
+                self.changed_unmarked_edges,
+            ),
+            Policy(self, "rule parallel_in", charge=self.agenda_parallel_in.charge),
+        )
+        self.index_parallel_in_e_at_n1_2 = OrderedCursor(
+            OrderedTable(
+                self, walk_red_incident_edges, key_parallel_in_e_at_n1_2, self.changed_red_edges
+            ),
+            Policy(self, "rule parallel_in", charge=self.agenda_parallel_in.charge),
+        )
         self.worklist_add_n1 = Worklist(self.changed_blue_nodes)
         self.worklist_add_e = Worklist(self.changed_red_edges)
         self.agenda_add = Agenda(
@@ -1387,6 +1891,21 @@ class State(TextMachine):
 
     def main(self) -> bool:
         return proc_Main(self)
+
+    def check_host(self) -> None:
+        as_source: list[Node] = []
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                as_source.append(node)
+                continue
+            if node.mark == UNMARKED and not node.root:
+                continue
+            raise unfit_node(self, node, "`node source # grey` or `nodes`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED and fits_edge(edge.label):
+                continue
+            raise unfit_edge(self, edge, "`edges (weight: number)`")
+        require_one(self, as_source, "source", "exactly one `node source # grey`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
@@ -1678,6 +2197,18 @@ def next_host_edge(edge: Edge) -> Edge | None:
     return edge.next
 
 
+def first_out_edge(node: Node, mark: Mark) -> Edge | None:
+    """The first out edge with a mark."""
+    if mark == UNMARKED:
+        return node.out_unmarked
+    return node.out_red
+
+
+def next_out_edge(edge: Edge) -> Edge | None:
+    """The next out edge with the same mark."""
+    return edge.next_out
+
+
 def first_in_edge(node: Node, mark: Mark) -> Edge | None:
     """The first in edge with a mark."""
     if mark == UNMARKED:
@@ -1719,13 +2250,23 @@ def walk_red_edges(g: State, edge: Edge | None) -> Edge | None:
     return first_host_edge(g, RED) if edge is None else next_host_edge(edge)
 
 
+def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
+    """The edge after a given one in this list, or the first after None."""
+    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
+
+
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Marks blue a minimum spanning tree of the start's component. Edges count as undirected.
-// Input: unmarked nodes, one grey start, and integer weights on edges, of which none are parallel.
-// The red edge is the lightest so far that leaves the tree. A lighter one may share an end with it.
-Main = start; (pick; {lighter, lighter_same_inside, lighter_same_outside}!; add)!
+// Marks blue a minimum spanning tree of the source's component.
+// The red edge is the lightest so far that leaves the tree. A lighter one may share ends with it.
+//@ input nodes
+//@ input node source # grey
+//@ input edges (weight: number)
+//@ input undirected
+//@ output edges tree # blue
+Main = start; (pick; Lighten; add)!
+Lighten = {lighter, lighter_same_inside, lighter_same_outside, parallel_out, parallel_in}!
 
 start(x: list)
 [ (1, x # grey) | ]
@@ -1758,6 +2299,21 @@ lighter_same_outside(a, b, c: list; best, w: int)
 =>
 [ (1, a # blue) (2, b) (3, c # blue) | (e(B), 1, 2, best) (f(B), 3, 2, w # red) ]
 interface = {1, 2, 3}
+where w < best
+
+// Two (B) edges cannot be parallel, so these two rules give the lighter edge a direction each.
+parallel_out(a, b: list; best, w: int)
+[ (1, a # blue) (2, b) | (e(B), 1, 2, best # red) (f, 1, 2, w) ]
+=>
+[ (1, a # blue) (2, b) | (e(B), 1, 2, best) (f, 1, 2, w # red) ]
+interface = {1, 2}
+where w < best
+
+parallel_in(a, b: list; best, w: int)
+[ (1, a # blue) (2, b) | (e(B), 1, 2, best # red) (f, 2, 1, w) ]
+=>
+[ (1, a # blue) (2, b) | (e(B), 1, 2, best) (f, 2, 1, w # red) ]
+interface = {1, 2}
 where w < best
 
 add(a, b: list; w: int)

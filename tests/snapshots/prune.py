@@ -42,6 +42,8 @@ from gp2_runtime.shared import (
     refuel,
     require_directed,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -197,6 +199,16 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes # grey`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -315,7 +327,9 @@ def outdegree(node: Node) -> int:
 
 _SOURCE = """\
 // Deletes leaves until none is left, so a tree becomes one node. No rule has a root; the dangling
-// condition finds the leaves. Input: grey nodes and unmarked edges.
+// condition finds the leaves.
+//@ input nodes # grey
+//@ input undirected
 Main = leaf!
 
 leaf(u, v, p: list)

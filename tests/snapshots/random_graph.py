@@ -56,8 +56,11 @@ from gp2_runtime.shared import (
     refuel,
     renew,
     require_directed,
+    require_one,
     rollback,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -91,7 +94,7 @@ def proc_Main(g: State) -> bool:
             break
         renew(g)
     if not apply_finish(g):
-        g.reason = "rule finish does not apply in Main, on line 4"
+        g.reason = "rule finish does not apply in Main, on line 6"
         return False
     return True
 
@@ -277,6 +280,15 @@ def apply_finish(g: State) -> bool:
     return False
 
 
+def fits_counter(label: Label) -> bool:
+    """input node counter (m: int) # red where m >= 0"""
+    if len(label) == 1:
+        (v_m,) = label
+        if isinstance(v_m, int) and v_m >= 0:
+            return True
+    return False
+
+
 # ---- The program's graph and state ---------------------------------------------------------------
 
 
@@ -376,6 +388,23 @@ class State(TextMachine):
 
     def main(self) -> bool:
         return proc_Main(self)
+
+    def check_host(self) -> None:
+        as_counter: list[Node] = []
+        for node in self.nodes:
+            if node.mark == RED and not node.root and fits_counter(node.label):
+                as_counter.append(node)
+                continue
+            if node.mark == UNMARKED and not node.root:
+                continue
+            raise unfit_node(self, node, "`node counter (m: int) # red where m >= 0` or `nodes`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+        require_one(
+            self, as_counter, "counter", "exactly one `node counter (m: int) # red where m >= 0`"
+        )
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
@@ -564,8 +593,10 @@ def walk_unmarked_nodes(g: State, node: Node | None) -> Node | None:
 
 _SOURCE = """\
 // Adds m edges at random. No two join the same nodes, and each such graph is equally likely.
-// Input: unmarked nodes, and one red node that is labelled with a number m.
 // It fails if there is no room for so many.
+//@ input nodes
+//@ input node counter (m: int) # red where m >= 0
+//@ input undirected
 Main = (count; [join])!; finish
 
 count(m: int)
@@ -605,5 +636,4 @@ def run(
     graph: Graph, *, seed: int = 0, max_steps: int | None = None, timeout: float | None = None
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
-    require_directed(graph)
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)

@@ -49,7 +49,10 @@ from gp2_runtime.shared import (
     pack_labels,
     refuel,
     require_directed,
+    require_one,
     run_graph,
+    unfit_edge,
+    unfit_node,
     unpack_labels,
 )
 
@@ -73,7 +76,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 def proc_Main(g: State) -> bool:
     """Main = start; {reach, improve}!"""
     if not apply_start(g):
-        g.reason = "rule start does not apply in Main, on line 3"
+        g.reason = "rule start does not apply in Main, on line 7"
         return False
     while apply_reach(g):
         continue
@@ -362,6 +365,15 @@ def key_improve_e_at_n2(n2: Node, e: Edge) -> object:
     return None
 
 
+def fits_edge(label: Label) -> bool:
+    """input edges (weight: number) where weight >= 0"""
+    if len(label) == 1:
+        (v_weight,) = label
+        if isinstance(v_weight, int) and v_weight >= 0:
+            return True
+    return False
+
+
 # ---- The program's graph and state ---------------------------------------------------------------
 
 
@@ -472,6 +484,25 @@ class State(TextMachine):
         unpack_labels(self, strings=False)
         return succeeded
 
+    def check_host(self) -> None:
+        as_source: list[Node] = []
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                as_source.append(node)
+                continue
+            if node.mark == UNMARKED and not node.root:
+                continue
+            raise unfit_node(self, node, "`node source # grey` or `nodes`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED and fits_edge(edge.label):
+                continue
+            raise unfit_edge(
+                self,
+                edge,
+                "`edges (weight: number) where weight >= 0`; lib:bellman-ford takes negative ones",
+            )
+        require_one(self, as_source, "source", "exactly one `node source # grey`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -581,7 +612,11 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 
 _SOURCE = """\
 // Finds the distances from a source by improving them in any order. It appends them, and marks
-// the nodes blue. Input: unmarked nodes, one grey source, and non-negative lengths on edges.
+// the nodes blue.
+//@ input nodes
+//@ input node source # grey
+//@ input edges (weight: number) where weight >= 0  // lib:bellman-ford takes negative ones
+//@ output nodes (distance: number)
 Main = start; {reach, improve}!
 
 start(x: list)

@@ -45,7 +45,11 @@ from gp2_runtime.shared import (
     poll,
     refuel,
     require_directed,
+    require_no_loops,
+    require_one,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -67,7 +71,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 def proc_Main(g: State) -> bool:
     """Main = plant; split!"""
     if not apply_plant(g):
-        g.reason = "rule plant does not apply in Main, on line 3"
+        g.reason = "rule plant does not apply in Main, on line 5"
         return False
     while apply_split(g):
         continue
@@ -474,6 +478,15 @@ def key_split_e_a_at_n_top_2(n_top: Node, e_a: Edge) -> object:
     return None
 
 
+def fits_start(label: Label) -> bool:
+    """input node start (n: int) where n >= 0"""
+    if len(label) == 1:
+        (v_n,) = label
+        if isinstance(v_n, int) and v_n >= 0:
+            return True
+    return False
+
+
 # ---- The program's graph and state ---------------------------------------------------------------
 
 
@@ -629,6 +642,20 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        as_start: list[Node] = []
+        for node in self.nodes:
+            if node.mark == UNMARKED and not node.root and fits_start(node.label):
+                as_start.append(node)
+                continue
+            raise unfit_node(self, node, "`node start (n: int) where n >= 0`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+        require_one(self, as_start, "start", "exactly one `node start (n: int) where n >= 0`")
+        require_no_loops(self)
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -759,8 +786,10 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Builds the Sierpinski triangle of generation n. Input: one node labelled n. Each triangle
-// hangs from its top corner, whose label says how often it still has to be split.
+// Builds the Sierpinski triangle of generation n. Each triangle hangs from its top corner, whose
+// label says how often it still has to be split.
+//@ input node start (n: int) where n >= 0
+//@ input no loops
 Main = plant; split!
 
 plant(n: int)

@@ -51,6 +51,8 @@ from gp2_runtime.shared import (
     refuel,
     require_directed,
     run_graph,
+    unfit_edge,
+    unfit_node,
     unpack_labels,
 )
 
@@ -84,10 +86,10 @@ def proc_Main(g: State) -> bool:
     ):
         continue
     if not apply_stop(g):
-        g.reason = "rule stop does not apply in Main, on line 3"
+        g.reason = "rule stop does not apply in Main, on line 6"
         return False
     if match_waiting(g) is not None:
-        g.reason = "`fail` was reached in Main, on line 3"
+        g.reason = "`fail` was reached in Main, on line 6"
         return False
     return True
 
@@ -410,6 +412,16 @@ class State(TextMachine):
         unpack_labels(self, strings=False)
         return succeeded
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes # grey`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -594,8 +606,11 @@ def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Appends a position to every node so that all edges lead upwards, or fails. Input: grey nodes and
-// unmarked edges. A red node counts the edges it still waits for.
+// Appends a position from 1 to every node so that all edges lead upwards, or fails.
+// A red node counts the edges it still waits for.
+//@ input nodes # grey
+//@ input directed
+//@ output nodes (position: int)
 Main = count!; start; {place, release}!; stop; if waiting then fail
 
 count(x: list)

@@ -49,6 +49,8 @@ from gp2_runtime.shared import (
     refuel,
     require_directed,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -376,6 +378,16 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == UNMARKED and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -510,7 +522,8 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Joins each node to every other node that it reaches. Input: an unmarked graph.
+// Joins each node to every other node that it reaches.
+//@ input nodes
 Main = shortcut!
 
 shortcut(u, v, w, p, q: list)

@@ -55,8 +55,11 @@ from gp2_runtime.shared import (
     refuel,
     renew,
     require_directed,
+    require_no_parallel_edges,
     rollback,
     run_graph,
+    unfit_edge,
+    unfit_node,
     unpack_labels,
 )
 
@@ -853,6 +856,17 @@ class State(TextMachine):
         unpack_labels(self, strings=False)
         return succeeded
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == UNMARKED and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+        require_no_parallel_edges(self, either_way=True)
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -1173,9 +1187,10 @@ def walk_red_nodes(g: State, node: Node | None) -> Node | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Adds a green node for each triangle, with the labels of its corners. Input: an unmarked graph
-// with at most one edge between two nodes. Each edge in turn finds the triangles that it closes
-// with unmarked edges, and then turns blue, so none is found twice.
+// Adds a green node for each triangle, with the labels of its corners. Each edge in turn finds the
+// triangles that it closes with unmarked edges, and then turns blue, so none is found twice.
+//@ input undirected, no parallel edges
+//@ output nodes triangle # green
 Main = (pick; list_corner!; forget!; done)!
 
 pick(a, b, x: list)
@@ -1219,5 +1234,4 @@ def run(
     graph: Graph, *, seed: int = 0, max_steps: int | None = None, timeout: float | None = None
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
-    require_directed(graph)
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)

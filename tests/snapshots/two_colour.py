@@ -44,7 +44,10 @@ from gp2_runtime.shared import (
     command_line,
     refuel,
     require_directed,
+    require_no_loops,
     run_graph,
+    unfit_edge,
+    unfit_node,
 )
 
 __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError", "run"]
@@ -76,7 +79,7 @@ def proc_Main(g: State) -> bool:
         ):
             continue
     if match_clash_red(g) is not None or match_clash_blue(g) is not None:
-        g.reason = "`fail` was reached in Main, on line 3"
+        g.reason = "`fail` was reached in Main, on line 5"
         return False
     return True
 
@@ -382,6 +385,17 @@ class State(TextMachine):
     def main(self) -> bool:
         return proc_Main(self)
 
+    def check_host(self) -> None:
+        for node in self.nodes:
+            if node.mark == GREY and not node.root:
+                continue
+            raise unfit_node(self, node, "`nodes # grey`")
+        for edge in self.edges:
+            if edge.mark == UNMARKED:
+                continue
+            raise unfit_edge(self, edge, "`edges`")
+        require_no_loops(self)
+
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
         node = Node(id, label, mark)
         self.nodes.append(node)
@@ -504,7 +518,9 @@ def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 
 _SOURCE = """\
 // Marks nodes red and blue so that neighbours differ, or fails. No rule has a root.
-// Input: grey nodes and unmarked edges, no loops.
+//@ input nodes # grey
+//@ input undirected, no loops
+//@ output nodes side # red
 Main = (seed; {spread_red, spread_blue}!)!; if {clash_red, clash_blue} then fail
 
 seed(u: list)
@@ -554,5 +570,4 @@ def run(
     graph: Graph, *, seed: int = 0, max_steps: int | None = None, timeout: float | None = None
 ) -> Graph:
     """Return the result for a graph, which stays as it is, or raise an `Error`."""
-    require_directed(graph)
     return run_graph(_MACHINE(), graph, seed, max_steps, timeout)

@@ -19,7 +19,9 @@ needs_packages = pytest.mark.skipif(
 needs_node = pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js")
 TEXT = """Main = try g_uniform:[tryout] // if "a"
 grow(n1: int; path: list) [2.5] [ (a(R), "// x":path # red) | ] => [ (1, empty) | ]
-interface = {} where not edge(a, a)"""
+interface = {} where not edge(a, a)
+//@ input edges (w: number)
+//@ input no loops"""
 # The start of the TextMate scope, and Pygments' type.
 TOKENS = {
     "Main": ("entity.name.type", "Name.Class"),
@@ -34,6 +36,9 @@ TOKENS = {
     "empty": ("constant.language", "Keyword.Constant"),
     "=>": ("keyword.operator", "Operator"),
     "not": ("keyword.operator.word", "Operator.Word"),
+    "//@ input edges": ("keyword", "Keyword"),
+    "//@ input no loops": ("keyword", "Keyword"),
+    "number": ("storage.type", "Keyword.Type"),
     "edge": ("support.function", "Name.Builtin"),
 }
 

@@ -294,11 +294,17 @@ def test_local_declarations_outlive_a_fault_among_them():
         ("r() [ (a, 1) | ] => [ | ] interface = {} where indeg(^", "a"),
         ("P = [ l() [ | ] => [ | ] interface = {} ] l; ^l", "P l if"),
         ("P = [ l(x: int) [ (1, ^", "x int"),
+        ("//@ ^", "input output"),
+        ("//@ output ^", "nodes edges node"),
+        ("//@ input directed, ^", "directed undirected no loops no parallel edges"),
+        ("//@ input edges (w: ^", "number int string char atom"),
+        ("//@ input nodes # ^", "none red green blue grey"),
+        ("//@ input edges (v, w: int) where ^", "v w"),
     ],
 )
 def test_completion_goes_by_the_place(marked, words):
     found = completions(document_of(marked.replace("^", "")), marked.index("^"), no_exports)
-    found, words = [word for word, _ in found], words.split()
+    found, words = " ".join(word for word, _ in found).split(), words.split()
     assert found == words or (found[: len(words)] == words and len(found) > 8)
 
 

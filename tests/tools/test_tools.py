@@ -126,19 +126,19 @@ def test_a_failed_run_as_text(cli):
     assert done.status == 1
     assert (
         done.out.splitlines()[1]
-        == "1 apply init (line 2) at 1->3 with x=empty => (3(R), empty # red)"
+        == "1 apply init (line 4) at 1->3 with x=empty => (3(R), empty # red)"
     )
-    assert done.out.endswith("end, failure: `fail` was reached in Check, on line 5\n")
+    assert done.out.endswith("end, failure: `fail` was reached in Check, on line 7\n")
 
 
 def test_profile(cli):
     cli("generate", "tree", 1000, "--seed", 1, "-o", "tree.host")
     done = cli("run", EXAMPLES / "prune.gp2", "tree.host", "--profile")
     assert done.out == cli("run", EXAMPLES / "prune.gp2", "tree.host").out
-    assert done.err.splitlines()[1].split()[:4] == ["leaf", "5", "500", "499"]
+    assert done.err.splitlines()[1].split()[:4] == ["leaf", "7", "500", "499"]
     assert "note" not in done.err
     assert (
-        "note: rule leaf (line 5)"
+        "note: rule leaf (line 7)"
         in cli("run", "-O0", EXAMPLES / "prune.gp2", "tree.host", "--profile").err
     )
 

@@ -105,7 +105,8 @@ def test_a_shortest_run_and_a_reason(view, cli):
     page = view(models.source("philosophers"), "h.host", "explore", "--trace")
     page.keyboard.press("End")
     assert [node.label for node in shown_graph(page).nodes.values()][:3] == [("hasLeft",)] * 3
-    page = view(EXAMPLES / "peel.gp2", "h.host")
+    Path("peel.gp2").write_text((EXAMPLES / "peel.gp2").read_text().replace("//@", "//"))
+    page = view("peel.gp2", "h.host")
     page.keyboard.press("ArrowRight")
     assert page.inner_text("#status").startswith("cut has no match: node 0 is unmarked, but")
 

@@ -121,6 +121,7 @@ def test_a_search_that_is_cut_off_is_no_pass(cli):
         "Main = r!\nr(n: int) [ (1, n) | ] => [ (1, n + 1) | ] interface = {1}"
     )
     options = "--nodes", 2, "--label", "empty", "--label", 1, "--max-states", 50, "--json"
+    options += ("--ignore-signature",)
     for arguments in ["p.gp2"], [PEEL, "--ensure", "p.gp2"], [PEEL, "--assume", "p.gp2"]:
         done = cli("verify", *arguments, *options)
         found = json.loads(done.out)
@@ -205,15 +206,11 @@ def test_the_papers_programs(name, options):
 
 
 LIBRARY_SCOPES = {
-    "heapsort": {"nodes": 4, "labels": [1, 2, 3, "a"], "max_edges": 0},
-    "avl-sort": {"nodes": 4, "labels": [1, 2, 3, "a"], "max_edges": 0},
+    "heapsort": {"nodes": 4, "labels": [1, 2, 3, -1], "max_edges": 0},
+    "avl-sort": {"nodes": 4, "labels": [1, 2, 3, -1], "max_edges": 0},
     "kruskal": {"edge_labels": [1, 2], "max_edges": 3},
-    "dijkstra-fibonacci": {
-        "marks": ["grey", None],
-        "edge_labels": [1, 3],
-        "max_edges": 3,
-        "assume": lambda host: sum(node.mark == "grey" for node in host.nodes.values()) == 1,
-    },
+    "dijkstra-fibonacci": {"marks": None, "edge_labels": [1, 3], "max_edges": 3},
+    "bellman-ford": {"marks": None, "edge_labels": [2, -1], "max_edges": 3},
 }
 
 

@@ -15,6 +15,7 @@ from gp2_runtime._core.labels import ANY, MARK_NAMES, UNMARKED
 from gp2_runtime._errors import Diagnostic
 
 from ..diagnostics import Span
+from ..signature import Kind, Signature
 from ..sources import Sources
 from ..syntax import tree
 
@@ -169,6 +170,8 @@ class Program:
     # of that file counts as an entry point.
     procedures: Mapping[str, Procedure]
     warnings: tuple[Diagnostic, ...]
+    signature: Signature | None
+    kinds: Mapping[Kind, Rule]  # For each written kind, a rule with just its types and condition.
 
     @property
     def relevant_rules(self) -> list[Rule]:

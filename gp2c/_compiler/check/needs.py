@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from gp2_runtime._core.labels import UNMARKED
+
 from ..needs import Needs, Pattern, RuleNodes
 from ..syntax import tree
 from .model import Item, Node, Program, Rule, connected_parts
@@ -12,12 +14,20 @@ _LETTERS = {"int": "n", "char": "s", "string": "s", "atom": "a", "list": "*"}
 def needs_of(program: Program) -> Needs:
     rules = program.relevant_rules
     edges = [edge for rule in rules for edge in rule.left.edges if not edge.is_loop]
+    minds_direction = not all(it.bidirectional for it in edges) or any(map(_tests_direction, rules))
+    directions = minds_direction, any(edge.bidirectional for edge in edges)
+    if signature := program.signature:
+        directions = "undirected" not in signature.properties, "undirected" in signature.properties
+    commands = tree.walk_commands(*(each.body for each in program.procedures.values()))
+    is_silent = bool(signature and not signature.outputs) and tree.Simple("fail") not in commands
+    rights = (item for rule in rules for item in rule.right.items)
     return Needs(
         tuple(map(_nodes, rules)),
         tuple(sorted({_pattern(rule, node) for rule in rules for node in rule.left.nodes})),
         tuple(sorted({_pattern(rule, edge) for rule in rules for edge in rule.left.edges})),
-        not all(edge.bidirectional for edge in edges) or any(map(_tests_direction, rules)),
-        any(edge.bidirectional for edge in edges),
+        *directions,
+        is_silent and any(it.mark != (it.keeps.mark if it.keeps else UNMARKED) for it in rights),
+        signature,
     )
 
 
@@ -32,9 +42,8 @@ def _pattern(rule: Rule, item: Item) -> Pattern:
     def letter(term: tree.Expression) -> str:
         if isinstance(term, tree.Variable):
             return _LETTERS[rule.types[term.name]]
-        if isinstance(term, tree.Constant) and isinstance(term.value, str):
-            return "s" if any(map(str.isdigit, term.value)) else "w"
-        return "s" if isinstance(term, tree.Concatenation) else "i"
+        is_text = isinstance(term, tree.Constant) and isinstance(term.value, str)
+        return "s" if is_text or isinstance(term, tree.Concatenation) else "i"
 
     return item.mark, isinstance(item, Node) and item.root, "".join(map(letter, item.label))
 

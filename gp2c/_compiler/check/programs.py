@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from gp2c._recursion import deep_recursion
 
@@ -14,6 +15,8 @@ from .loops import check_loops
 from .model import Program, rules_called_by
 from .modules import list_modules
 from .names import Resolver
+from .promises import warn_of_unmet_signature
+from .signatures import check_signature
 
 _MAIN_HINT = (
     "a program starts from a declaration such as `Main = my_rule!`; only a module needs none"
@@ -41,6 +44,9 @@ def check_declarations(
         report.error(report.source.whole, f"there is no {missing}", _MAIN_HINT)
     procedures = called_from(entries, check_calls(report, resolver.procedures))
     resolver.report_on_reached({*entries, *procedures, *rules_called_by(procedures.values())})
+    signature, kinds = check_signature(report)
     report.raise_errors()
     check_loops(report, resolver.rules, procedures)
-    return Program(sources, resolver.rules, procedures, report.messages())
+    program = Program(sources, resolver.rules, procedures, (), signature, kinds)
+    warn_of_unmet_signature(report, program)
+    return replace(program, warnings=report.messages())

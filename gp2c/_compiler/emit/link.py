@@ -50,7 +50,8 @@ _DECORATORS = {
 _COMPILED_AWAY = ("mypy_extensions", "typing")  # A native build never imports these.
 _COMMAND = Uses({"State", "best_machine", "command_line"})
 _MACHINE = Uses(
-    {"State"}, attributes={"read", "load", "mark_nodes", "execute", "write", "dump", "close"}
+    {"State"},
+    attributes={"read", "load", "mark_nodes", "check_host", "execute", "write", "dump", "close"},
 )
 
 

@@ -8,6 +8,7 @@ from importlib import resources
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..plan.ir.nodes import Module
+from ..signature import wanted
 from . import expressions, lists
 
 if TYPE_CHECKING:
@@ -69,6 +70,7 @@ def _environment() -> jinja2.Environment:
         long_string=lambda text: f'"""\\\n{_escape(text)}"""',
         docstring=_docstring,
         nested=_nested,
+        wanted=wanted,
         kind=lambda node: type(node).__name__,
     )
     return environment

@@ -43,6 +43,27 @@ class TreeBuilder:
             span=span,
         )
 
+    def line(self, model: Any) -> list[tree.Kind] | list[tree.Name]:
+        """The kind on a line of a signature, or else its properties."""
+        if (kind := model.line.kind) is None:
+            spans = map(self._span, model.line.properties)
+            return [tree.Name(span.flat, span=span) for span in spans]
+        span = self._span(kind)
+        rest = span.source.text[span.end :].partition("\n")[0]
+        return [
+            tree.Kind(
+                model.line.input,
+                kind.items,
+                kind.name and self._name(kind.name),
+                bool(kind.root),
+                tuple((self._name(name), it.type) for it in kind.groups for name in it.names),
+                tree.Label((), kind.mark and self._name(kind.mark)),
+                kind.condition and self._condition(kind.condition),
+                rest.strip().removeprefix("//").strip(),
+                span=span,
+            )
+        ]
+
     def _span(self, model: Any) -> Span:
         start, end = self.start + model._tx_position, self.start + model._tx_position_end
         return Span(self.report.source, start, end)

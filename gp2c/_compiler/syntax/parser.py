@@ -59,7 +59,8 @@ def parse_text(text: str) -> Any:
             return _metamodel().model_from_str(text)
     except TextXSyntaxError as error:
         failure: Any = error.__cause__
-        return Fault(failure.position, frozenset(map(_token_name, failure.rules)) - {"Comment"})
+        expected = frozenset(map(_token_name, failure.rules)) - {"Comment", "SIGNATURE"}
+        return Fault(failure.position, expected)
 
 
 def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]:

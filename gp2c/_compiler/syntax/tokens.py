@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ..diagnostics import Report
 from .parser import parse_text, read_pieces
+from .signatures import signature_pieces
 
 
 class Phrase(NamedTuple):
@@ -41,6 +42,12 @@ def read_tokens(report: Report) -> list[Token]:
     report.raise_errors()
     trees = [(it.model._tx_parser.parse_tree, it.span.start) for it in pieces if it.model]
     return [token for tree, start in trees for token in _leaves(tree, start, ())]
+
+
+def signature_tokens(report: Report) -> Iterator[list[Token]]:
+    """The tokens of each line of the signature that parses, after its `//@`."""
+    for piece in signature_pieces(report):
+        yield list(_leaves(piece.model._tx_parser.parse_tree, piece.span.start, ()))[1:]
 
 
 def _leaves(node: Any, start: int, path: tuple[Phrase, ...]) -> Iterator[Token]:

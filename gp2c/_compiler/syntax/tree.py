@@ -317,3 +317,17 @@ class Import(Located):
 
 
 Declaration = Rule | Procedure | Import
+
+
+@dataclass(frozen=True)
+class Kind(Located):
+    """A kind of item in a signature. Its span leaves out the word `input` or `output`."""
+
+    is_input: bool
+    items: Literal["node", "nodes", "edges"]
+    name: Name | None
+    root: bool
+    variables: tuple[tuple[Name, str], ...]
+    label: Label  # Only its mark is set.
+    condition: Condition | None
+    remark: str

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from gp2_runtime._command.driver import holds_remarks, read_into
@@ -11,7 +12,7 @@ from gp2_runtime._text.machine import TextMachine
 from gp2_runtime._values import to_mark
 from gp2c._messages import Notify, prefixed
 
-from ..attributed import AttributedGraph
+from ..attributed import AttributedGraph, collector_paused
 from ..mapping.labelling import label_graph
 from ..mapping.options import AttributeMapping, ResultMapping
 from ..mapping.origin import Origin, Rows
@@ -20,6 +21,7 @@ from ..readers.separators import check_separator
 from .detection import FORMATS, detect_format
 from .input_file import InputFile
 
+Labeller = Callable[[AttributedGraph, AttributeMapping, Notify], tuple[Rows, Origin]]
 TABLE_FORMATS = ("edgelist", "csv", "tsv")
 # The module and the function that read each other format. Only the one that is needed is imported.
 _READERS = {
@@ -71,14 +73,16 @@ class GraphFile:
         if mark := to_mark(self.mapping.mark, of_node=True):
             machine.mark_nodes(mark)
 
-    def read(self, notify: Notify, with_origin: bool = False) -> tuple[Rows, Origin]:
+    def read(
+        self, notify: Notify, with_origin: bool = False, label: Labeller = label_graph
+    ) -> tuple[Rows, Origin]:
         """A bare host has no attributes, so it needs an origin only to tell what rules change."""
         if self.is_bare_host and not with_origin:
             self.load_host(machine := TextMachine())
             return machine.dump(), NO_ORIGIN
         graph = self._host(notify) if self.format == "host" else self._attributed(notify)
         with self.file.blamed():
-            rows, origin = label_graph(graph, self.mapping, notify)
+            rows, origin = label(graph, self.mapping, notify)
         files = {"edge": self.file.identity, "node": self.nodes and self.nodes.identity}
         fraction = origin.fraction and prefixed(f"{self.file.name}: ", origin.fraction)
         return rows, replace(origin, files=files, fraction=fraction)
@@ -89,6 +93,7 @@ class GraphFile:
         unread = {"comments"} if holds_remarks(self.file.text.encode("utf-8", "replace")) else set()
         return replace(graph, unread=unread)
 
+    @collector_paused()
     def _attributed(self, notify: Notify) -> AttributedGraph:
         if self.format not in (None, *TABLE_FORMATS):
             module, function = _READERS[self.format]

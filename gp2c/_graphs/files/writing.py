@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from gp2_runtime._command.files import Write
@@ -14,8 +14,8 @@ from gp2_runtime._graph import _renamed_rows
 from gp2_runtime._text.machine import TextMachine
 from gp2c._messages import Message, Notify, Option
 
-from ..attributed import Kind
-from ..mapping.answers import answer_table
+from ..attributed import AttributedGraph, Kind
+from ..mapping.answers import answer_table, named_kinds
 from ..mapping.options import ResultMapping
 from ..mapping.origin import KINDS, Origin, Rows
 from ..mapping.restoration import labelled_graph, plain_graph
@@ -77,7 +77,14 @@ class Destination:
             return self.format or ("tsv" if source == "tsv" else "csv")
         return source if source in WRITABLE and not (self.plain and source == "host") else "graphml"
 
+    def prints_answer(self, origin: Origin) -> bool:
+        """True if nothing chooses a format, and a signature's outputs are all in one table."""
+        is_open = self.path in (None, "-") and self.format is None and self.plain is not False
+        return is_open and len(named_kinds(origin, ResultMapping())) == 1
+
     def write(self, rows: Rows, origin: Origin, write: Write, notify: Notify) -> None:
+        if is_answer := self.prints_answer(origin):  # It is CSV, whatever the input was.
+            origin = replace(origin, graph=replace(origin.graph, format="csv", style={}))
         format = self.format_of(origin.graph.format)
         if format == "host":
             self.load_host(rows, origin, machine := TextMachine(), notify)
@@ -97,6 +104,8 @@ class Destination:
         module = importlib.import_module(f"..writers.{name}", __package__)
         pieces = module.write(graph, losses, *([format, kind] if kind else []))
         self._pack(lambda write: _write_pieces(pieces, write), write)
+        if is_answer:  # It is not meant to hold the whole graph.
+            losses.dropped, origin = [], replace(origin, graph=AttributedGraph())
         is_alike = graph.is_encoded <= origin.graph.is_encoded and format == origin.graph.format
         self._finish(origin, losses, (kind or "edge") if is_alike else None, notify)
 
@@ -126,7 +135,7 @@ class Destination:
     def _kind(self, rows: Rows, origin: Origin) -> Kind:
         """For a format that holds only one table: which one it is to be."""
         kind = table_kind(self.table) or answer_table(rows, origin, self.results)
-        named = [it for it in KINDS if self.results.atoms(it)]
+        named = named_kinds(origin, self.results)
         held: Kind = "edge" if self.format == "edgelist" else kind
         if held != kind or (named and kind not in named):
             wanted = f"{'node' if held == 'edge' else 'edge'}s"

@@ -14,7 +14,7 @@ from .origin import KINDS, LABEL_AT, Origin, Rows
 
 def answer_table(rows: Rows, origin: Origin, results: ResultMapping) -> Kind:
     """The table whose results are named, or else the one that rules have changed."""
-    kinds = [kind for kind in KINDS if results.atoms(kind)]
+    kinds = named_kinds(origin, results)
     if not kinds and origin.has_run:
         changes = {kind: _change(rows, origin, kind) for kind in KINDS}
         kinds = [kind for kind in KINDS if changes[kind] == 2]
@@ -24,6 +24,12 @@ def answer_table(rows: Rows, origin: Origin, results: ResultMapping) -> Kind:
         options = Option("table", "nodes"), Option("table", "edges"), Option("to", "graphml")
         raise GraphError(Message(cause, "choose {} or {}, or write both with {}", *options))
     return kinds[0] if kinds else "edge"
+
+
+def named_kinds(origin: Origin, results: ResultMapping) -> list[Kind]:
+    """The kinds of item whose results the user names, or else the signature."""
+    own = [kind for kind in KINDS if (it := origin.items(kind).outputs) and it.attributes]
+    return [kind for kind in KINDS if results.atoms(kind)] or own
 
 
 def _change(rows: Rows, origin: Origin, kind: Kind) -> int:
@@ -40,6 +46,6 @@ def _change(rows: Rows, origin: Origin, kind: Kind) -> int:
         is_shown = kind == "node" and len({end for it in rows[1] for end in it[1:3]}) == len(now)
         if not is_shown or any(any(it[at:]) for it in now if it[0] not in items.rows):
             return 2
-    if all(new[at:] == old[at:] for new, old in kept):
+    if not items.has_marks or all(new[at:] == old[at:] for new, old in kept):
         return 0
     return 1 if len(set(map(itemgetter(slice(at + 1, None)), now))) == 1 else 2

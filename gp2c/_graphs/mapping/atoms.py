@@ -101,7 +101,7 @@ class AtomMaker:
     def _of_text(self, text: str) -> int | str | None:
         if text in self.truths:
             return json.dumps(self.truths[text])
-        number = self._number_in(text) if _MAY_BE_NUMBER.match(text) else None
+        number = self.number_in(text) if _MAY_BE_NUMBER.match(text) else None
         if number is None:
             if "text" not in self.remarks and spells_number(text.strip().replace(",", ".")):
                 self.remarks["text"] = number_message(self.name, text, [text])
@@ -110,7 +110,7 @@ class AtomMaker:
         is_clear = self.scale or not isinstance(atom, int) or text_key(text) == atom
         return atom if is_clear or self._is_free(atom) else text
 
-    def _number_in(self, text: str) -> _Number | None:
+    def number_in(self, text: str) -> _Number | None:
         """A scale asks for numbers. Without one, only untyped text that is no code can be one."""
         if self.scale:
             return self.numerals.number(text) if self.numerals else parse_number(text.strip())
@@ -133,7 +133,7 @@ class AtomMaker:
             self.remarks["NaN"] = f"NaN in {excerpt(self.name)} counts as a missing value"
             return None
         exact = Decimal(repr(float(number))) if isinstance(number, float) else number
-        if isinstance(exact, Decimal) and not _is_in_range(exact):
+        if isinstance(exact, Decimal) and not is_in_range(exact):
             return self._as_text(value)
         numerator, denominator = exact.as_integer_ratio()
         whole, rest = divmod(numerator * (self.scale or 1), denominator)
@@ -173,7 +173,7 @@ def _places(numeral: str) -> int:
     return -exponent if -_MAX_DIGITS < exponent < 0 else 0
 
 
-def _is_in_range(number: Decimal) -> bool:
+def is_in_range(number: Decimal) -> bool:
     return number.is_finite() and max(abs(number.adjusted()), len(str(number))) <= _MAX_DIGITS
 
 

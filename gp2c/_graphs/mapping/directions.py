@@ -36,6 +36,8 @@ def doubled(rows: Rows, origin: Origin) -> tuple[Rows, Origin]:
 def paired(rows: Rows, origin: Origin) -> tuple[Rows, Origin]:
     """Undo `doubled`. Two new edges are a pair if they are equal but for their direction."""
     edges: list[EdgeRow] = []
+    outputs = origin.edges.outputs
+    shows_marks = outputs is None or outputs.has_marks or outputs.attributes
     single: dict[Hashable, list[int]] = {}  # Positions in `edges`, by the partner that they lack.
     for edge in rows[1]:
         key, source, target, label, mark = edge
@@ -43,6 +45,7 @@ def paired(rows: Rows, origin: Origin) -> tuple[Rows, Origin]:
         if waiting := single.get((source, target, label, mark) if row is None else row):
             at = waiting.pop()
             if row is not None:
+                edge = edge if shows_marks else (*edge[:4], edges[at][4])
                 edges[at] = _joined(edges[at], edge, origin.edges.first[row])
             continue
         if source != target and _is_two_way(row, origin):

@@ -12,35 +12,43 @@ from gp2_runtime._errors import GraphError
 from gp2_runtime._graph import _Luggage
 from gp2c._messages import Message, Notify, Option
 
-from ..attributed import AttributedGraph, Column, Kind, types_in
+from ..attributed import AttributedGraph, Column, Kind, collector_paused, types_in
 from ..names import key_text
 from ..wording import excerpt, listed, suggestion
 from .atoms import AtomMaker, Repairs
 from .directions import doubled
-from .marks import pick_nodes, read_flags
+from .marks import pick_edges, pick_nodes, read_flags
 from .options import AttributeMapping
-from .origin import ItemOrigins, Origin, Rows
+from .origin import KINDS, ItemOrigins, Origin, Rows
+from .typed import MAKERS, NumberMaker, share_unit
 
 GAP = ""  # The atom for a missing value. It keeps the other atoms in their places.
 
 
+@collector_paused()
 def label_graph(
     graph: AttributedGraph, mapping: AttributeMapping, notify: Notify
 ) -> tuple[Rows, Origin]:
     graph.check()
     _check_names(graph, mapping)
     of_nodes, of_edges = _makers(graph, "node", mapping), _makers(graph, "edge", mapping)
+    typed = [
+        (kind, it) for kind, its in zip(KINDS, (of_nodes, of_edges), strict=True) for it in its
+    ]
+    share_unit([it for kind, it in typed if mapping.types.get((kind, it.name)) == "number"])
     repairs = Repairs([maker.column for maker in of_nodes + of_edges])
     for maker in of_nodes + of_edges:
         maker.repairs = repairs
 
     nodes, labels, (marks, roots) = _label_items(graph, "node", mapping, of_nodes)
     picked = pick_nodes(graph, mapping, marks, list(map(bool, roots)))
+    labels = _cut(graph, "node", mapping, nodes, labels, *picked)
     nodes.first.extend(zip(graph.nodes.keys, labels, *picked, strict=True))
     nodes.rows.update(zip(graph.nodes.keys, range(len(labels)), strict=True))
 
     edges, labels, (marks,) = _label_items(graph, "edge", mapping, of_edges)
-    keys = _edge_keys(graph)
+    marks, keys = pick_edges(graph, mapping, marks), _edge_keys(graph)
+    labels = _cut(graph, "edge", mapping, edges, labels, marks, [False] * len(marks))
     edges.first.extend(zip(keys, graph.sources, graph.targets, labels, marks, strict=True))
     edges.rows.update(zip(keys, range(len(keys)), strict=True))
 
@@ -83,7 +91,8 @@ def _makers(graph: AttributedGraph, kind: Kind, mapping: AttributeMapping) -> li
             continue
         else:
             raise GraphError(_unknown(graph, kind, alias))
-        makers.append(AtomMaker(graph, table, name, column, scale))
+        maker = AtomMaker if scale else MAKERS.get(mapping.types.get((kind, name), ""), AtomMaker)
+        makers.append(maker(graph, table, name, column, 1 if maker is NumberMaker else scale))
     return makers
 
 
@@ -101,7 +110,8 @@ def _label_items(
     """The items' origins, still without rows; their labels; and their marks and perhaps roots."""
     table, scales = graph.table(kind), {maker.name: maker.scale for maker in makers}
     size = len(table.keys)
-    is_whole = len(makers) == 1 and bool(types_in(makers[0].column) & {list, tuple})
+    is_sole = len(makers) == 1 and type(makers[0]) is AtomMaker
+    is_whole = is_sole and bool(types_in(makers[0].column) & {list, tuple})
     labels = makers[0].labels() if is_whole else _joined([it.atoms() for it in makers], size)
     flags = read_flags(graph, kind, mapping, list(scales))
     codes = [column or [UNMARKED] * size for column in flags.values()]
@@ -112,6 +122,24 @@ def _label_items(
             scales.pop(name, None)
         origins = replace(origins, is_whole=False, flags=dict.fromkeys(flags))
     return origins, labels, codes
+
+
+def _cut(
+    graph: AttributedGraph,
+    kind: Kind,
+    mapping: AttributeMapping,
+    origins: ItemOrigins,
+    labels: list[Label],
+    *flags: Column,
+) -> list[Label]:
+    """Cut each label to the variables of its kind in a signature, and refuse a missing value."""
+    if {it for key, it in mapping.widths.items() if key[0] == kind} in (set(), {0}, {1}):
+        return labels  # A missing value then leaves the label empty, which does not fit.
+    triples = zip(labels, *flags, strict=True)
+    labels = [label[: mapping.widths.get((kind, mark, root))] for label, mark, root in triples]
+    for row, label in ((row, it) for row, it in enumerate(labels) if GAP in it):
+        raise GraphError(f"{graph.item(kind, row)} has no {[*origins.scales][label.index(GAP)]}")
+    return labels
 
 
 def _joined(columns: list[Column], size: int) -> list[Label]:

@@ -29,7 +29,7 @@ def read_flags(
     table, flags = graph.table(kind), dict[Any, Column | None]()
     roles: dict[str, tuple[str, Callable[[Any], int]]] = {
         "mark": (mapping.mark_attribute, lambda it: to_mark(it, of_node=kind == "node")),
-        "root": (mapping.root_attribute, lambda it: to_root(_TRUTH.get(it, it))),
+        "root": (mapping.root_attribute, _truth),
     }
     for role, (wanted, convert) in list(roles.items())[: 2 if kind == "node" else 1]:
         name, codes = wanted if graph.is_encoded else table.find(wanted), None
@@ -44,6 +44,21 @@ def read_flags(
         is_own = name in table.columns and codes is None and not graph.is_encoded
         flags[f"gp2_{name}" if is_own else name] = codes
     return flags
+
+
+def pick_edges(graph: AttributedGraph, mapping: AttributeMapping, marks: Column) -> Column:
+    marks = [mapping.edge_mark] * len(marks) if mapping.edge_mark else marks
+    for name, mark in mapping.edge_marks.items() if marks else ():
+        try:
+            flags = _codes(graph.edges.columns[graph.edges.find(name)], _truth)
+        except (KeyError, ValueError, TypeError):
+            raise GraphError(f"edges need an attribute {excerpt(name)} of truth values") from None
+        marks = [mark if flag else it for flag, it in zip(flags, marks, strict=True)]
+    return marks
+
+
+def _truth(value: Any) -> bool:
+    return to_root(_TRUTH.get(value, value))
 
 
 def _codes(column: Column, convert: Callable[[Any], int]) -> Column:

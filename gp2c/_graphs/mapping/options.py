@@ -33,6 +33,11 @@ class AttributeMapping:
     ignore_marks: bool | None = None
     mark_attribute: str = "mark"
     root_attribute: str = "root"
+    # Only a signature sets the remaining fields.
+    types: Mapping[tuple[Kind, Any], str] = field(default_factory=dict)  # By attribute.
+    widths: Mapping[tuple[Kind, int, bool], int] = field(default_factory=dict)  # By mark and root.
+    edge_mark: int = 0
+    edge_marks: Mapping[Any, int] = field(default_factory=dict)  # Where that attribute is true.
 
     def __post_init__(self) -> None:
         try:

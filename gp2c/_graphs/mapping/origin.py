@@ -17,6 +17,24 @@ LABEL_AT = {"node": 1, "edge": 3}  # Where an item's tuple has its label. Mark a
 
 
 @dataclass(frozen=True)
+class Outputs:
+    """The new attributes that a signature gives to the nodes, or to the edges, of a result."""
+
+    has_marks: bool  # If false, the result's marks and roots are left out.
+    replaceable: list[Any]  # The names that the user has chosen.
+    # Those for the appended atoms, by the item's mark. None stands for the other marks.
+    names: dict[int | None, list[Any]] = field(default_factory=dict)
+    scales: dict[Any, int] = field(default_factory=dict)  # For each of those.
+    truths: dict[Any, tuple[int, bool]] = field(
+        default_factory=dict
+    )  # Each with its mark and root.
+
+    @property
+    def attributes(self) -> list[Any]:
+        return [*self.scales, *self.truths]
+
+
+@dataclass(frozen=True)
 class ItemOrigins:
     """How the nodes, or the edges, were labelled."""
 
@@ -26,6 +44,12 @@ class ItemOrigins:
     is_whole: bool = False  # One attribute holds lists, which are whole labels.
     # The attributes for marks and for roots. Each has the codes that it gave, if it was read.
     flags: dict[Any, Column | None] = field(default_factory=dict)
+    outputs: Outputs | None = None  # Only if a signature has labelled the graph.
+
+    @property
+    def has_marks(self) -> bool:
+        """False if a signature gave the marks, which then mean nothing to the user."""
+        return self.outputs is None or self.outputs.has_marks
 
     def keeping(self, keys: Collection[Hashable]) -> ItemOrigins:
         """Forget deleted items, since a later run may give their keys to new ones."""
@@ -61,6 +85,10 @@ class Origin:
         items = self.items(kind)
         seen = {*items.scales, *(name for name, codes in items.flags.items() if codes is not None)}
         return [name for name in self.graph.table(kind).columns if name not in seen]
+
+    def without_outputs(self) -> Origin:
+        nodes, edges = (replace(self.items(kind), outputs=None) for kind in KINDS)
+        return replace(self, nodes=nodes, edges=edges)
 
     def after(self, rows: Rows) -> Origin:
         """The origin of what rules have made of the graph."""

@@ -12,7 +12,7 @@ from gp2_runtime._core.labels import MARK_NAMES
 from gp2_runtime._graph import _unpack
 from gp2c._messages import Notify
 
-from ..attributed import NULL, AttributedGraph, Column, Kind, Table, taken
+from ..attributed import NULL, AttributedGraph, Column, Kind, Table, collector_paused, taken
 from ..wording import described, excerpt
 from .directions import paired
 from .options import AttributeMapping, ResultMapping
@@ -29,6 +29,7 @@ NO_ORIGIN = Origin(
 )
 
 
+@collector_paused()
 def plain_graph(
     rows: Rows, origin: Origin, results: ResultMapping, only: Kind | None = None
 ) -> AttributedGraph:
@@ -42,7 +43,8 @@ def plain_graph(
     for items in parts:
         if only in (None, items.kind):
             items.write_labels(results, is_strict=True)
-            items.write_flags([results.mark, results.root])
+            if items.origins.has_marks or results.mark or results.root:
+                items.write_flags([results.mark, results.root])
     graph = _joined(origin, *parts)
     if graph.is_encoded:  # An edge's identifier is the user's own if it is a name.
         graph.edges.keys = [None if type(id) is int else id for id in graph.edge_ids]
@@ -104,7 +106,11 @@ class _Items:
         old = taken(list(map(itemgetter(at), self.origins.first)), self.rows)
         ends = slice(0, 1) if self.kind == "node" else slice(1, 3)
         writer = LabelWriter(self.origin, self.kind, self.table, results, is_strict)
-        writer.write(self.field(at), old, lambda at: described(*self.tuples[at][ends]))
+        marks = self.field(at + 1)
+        writer.write(self.field(at), old, marks, lambda at: described(*self.tuples[at][ends]))
+        for name, (mark, root) in writer.outputs.truths.items() if writer.outputs else ():
+            found = (it[at + 1] == mark and (it[-1] is True or not root) for it in self.tuples)
+            writer.new_column(name)[:] = found
 
     def write_flags(self, names: list[str | None]) -> None:
         """Write each mark and root that differs from what its attribute gave."""

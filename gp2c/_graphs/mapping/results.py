@@ -19,7 +19,7 @@ from ..values import EXACT_FLOATS, TRUTH, python_value, typed_column
 from ..wording import counted, excerpt
 from .labelling import GAP
 from .options import ResultMapping
-from .origin import KINDS, LABEL_AT, Origin
+from .origin import KINDS, LABEL_AT, Origin, Outputs
 
 
 class LabelWriter:
@@ -32,16 +32,27 @@ class LabelWriter:
         self.origin, self.kind, self.table, self.results = origin, kind, table, results
         self.is_strict = is_strict
         self.items, self.sources = origin.items(kind), list(origin.items(kind).scales)
-        self.scales = {**origin.mapping.scales, **results.scales}
+        self.outputs = self.items.outputs if is_strict else None
+        own = self.outputs.scales if self.outputs else {}
+        # A name that the user gives to the last atoms stands for that of the signature's output.
+        pairs = zip(reversed(results.atoms(kind) or ()), reversed(own.values()), strict=False)
+        renamed = {name: scale for name, scale in pairs if name not in self.sources}
+        self.scales = {**own, **renamed, **origin.mapping.scales, **results.scales}
         self.attribute = functools.cache(functools.partial(_Attribute, self))
 
     def write(
-        self, labels: list[Label], old: list[Label | None], item: Callable[[int], str]
+        self,
+        labels: list[Label],
+        old: list[Label | None],
+        marks: Column,
+        item: Callable[[int], str],
     ) -> None:
         """`old` has each label as it was read, or None for a new item. `item` names one."""
         self.labels, self.item = labels, item
         if (names := self.results.atoms(self.kind)) is not None:
             self._write_named([self.table.find(name) for name in names], labels, old)
+        elif self.outputs and self.outputs.names and self.results.label is None:
+            self._write_outputs(self.outputs, labels, old, marks)
         elif self.results.label is not None or not self.sources:
             self._write_whole(self.results.label or self._spare_name(), labels, [()] * len(old))
         elif self.items.is_whole:
@@ -70,6 +81,35 @@ class LabelWriter:
             # An item that had none of the values that were read has only atoms that rules gave it.
             is_bare = before == () and len(label) <= len(added)
             self._write_atoms(at, added if is_bare else names, label, before)
+
+    def _write_outputs(
+        self, outputs: Outputs, labels: list[Label], old: list[Label | None], marks: Column
+    ) -> None:
+        """A signature's outputs take the atoms that follow those that were read."""
+        for name in outputs.scales:
+            self.new_column(name)
+        rests = list[Label]([()] * len(labels))
+        for at, (label, before) in enumerate(zip(labels, old, strict=True)):
+            if label != before:
+                width = len(self.sources if before is None else before)
+                if label[:width] != before:
+                    self._write_atoms(at, self.sources[:width], label, before)
+                names = outputs.names.get(marks[at]) or outputs.names.get(None, [])
+                self._write_atoms(at, names, label[width:], None)
+                rests[at] = label[width + len(names) :]
+        self._write_whole(self._spare_name(), rests, [()] * len(rests))
+
+    def new_column(self, name: Any) -> Column:
+        """An output's column. It replaces an attribute only if the user has chosen its name."""
+        if name in self.table.columns and not (self.outputs and name in self.outputs.replaceable):
+            cause = f"the {self.kind}s already have the attribute {excerpt(name)}"
+            advice = "{} names the answer otherwise, and {} replaces it"
+            options = Option("set", {name: "NAME"}), Option("set", {name: name})
+            raise GraphError(Message(cause, advice, *options))
+        self.table.untyped = self.table.untyped - {name}
+        self.table.types = {each: it for each, it in self.table.types.items() if each != name}
+        self.table.columns[name] = [None] * len(self.labels)
+        return self.table.columns[name]
 
     def _write_back(self, labels: list[Label], old: list[Label | None]) -> None:
         """Each atom goes to the attribute that it came from, and appended ones to a spare one."""
@@ -153,6 +193,12 @@ class _Attribute:
         column = table.columns[name] if is_read and name not in table.untyped else column
         examples = {type(value): value for value in column}.values()
         self.types = types_in(list(map(python_value, examples)))
+        if (
+            writer.outputs
+            and writer.outputs.scales.get(name, 1) > 1
+            and _has_decimals(writer.origin)
+        ):
+            self.types = {Decimal}
         self.scale = writer.scales.get(name) or writer.items.scales.get(name)
         # Numbers were text in a source that has types, as in OSMnx's GraphML.
         self.is_text = bool(self.scale) and self.types == {str} and name not in table.untyped
@@ -201,3 +247,10 @@ class _Attribute:
             options = Option("scale", {self.name: factor}), Option("scale", {self.name: 1})
             raise GraphError(Message(cause, "{} divides it, and {} leaves it as it is", *options))
         return 1
+
+
+def _has_decimals(origin: Origin) -> bool:
+    """True if a signature has read numbers that a float would round."""
+    tables = ((origin.graph.table(kind), name) for kind, name in origin.mapping.types)
+    columns = (typed_column(origin.graph, it, name) for it, name in tables if name in it.columns)
+    return any(Decimal in types_in(column) for column in columns)

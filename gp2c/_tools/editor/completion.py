@@ -16,6 +16,15 @@ _IN_RULES = [
     *("int", "char", "string", "atom", "interface", "where", "empty", "and", "or", "not"),
     *("edge", "path", "indeg", "outdeg", "length", "rand_int", "bound"),
 ]
+_PROPERTIES = ["directed", "undirected", "no loops", "no parallel edges"]
+# The words that can follow each start of a signature's line.
+_IN_SIGNATURES = {
+    r"\s*\w*\Z": ["input", "output"],
+    r"\s*\w+\s+\w*\Z": ["nodes", "edges", "node"],
+    r"\s*input(?:[\w\s]+,\s*|\s+)\w*\Z": _PROPERTIES,
+    r".*:\s*\w*\Z": ["number", "int", "string", "char", "atom"],
+    r"\s*input.*\)[\s#\w]*\Z": ["where"],
+}
 _HEADING = re.compile(r"(?:^[ \t]*|=\s*\[\s*)(?=([A-Z]\w*\s*=(?!>))|([a-z]\w*)\s*\()", re.MULTILINE)
 _WANTS_MARK = re.compile(r"#\s*\w*\Z")
 _WANTS_MEMBER = re.compile(r"\b([A-Z]\w*)\s*\.\s*\w*\Z")
@@ -38,6 +47,8 @@ def completions(
     line = document.text[document.text.rfind("\n", 0, offset) + 1 : offset]
     if _WANTS_SHIPPED.search(line):
         return [(name, "module") for name in shipped.programs_in(shipped.LIBRARY)]
+    if line.lstrip().startswith("//@") and "//" not in line.lstrip()[3:]:
+        return _in_signature(line.lstrip()[3:])
     if re.search('"|//', re.sub(r'"[^"]*"', "", line)):
         return []
     if _WANTS_MARK.search(line):
@@ -52,6 +63,18 @@ def completions(
         return [(each.name, each.kind) for each in exports(member[1])]
     visible = [(it.name, str(it.kind)) for it in document.symbols if _is_callable(it, offset)]
     return visible + [(word, "keyword") for word in _IN_COMMANDS]
+
+
+def _in_signature(line: str) -> list[Completion]:
+    """`line` is the text after `//@`."""
+    if _WANTS_MARK.search(line):
+        is_barred = {"any": True, "dashed": "edges" not in line}
+        return [(mark, "mark") for mark in MARKS if not is_barred.get(mark)]
+    heading, is_in_condition, _ = line.partition(" where ")
+    if is_in_condition:
+        return [(name, "variable") for name in re.findall(r"\w+(?=\s*[,:])", heading)]
+    fitting = (words for start, words in _IN_SIGNATURES.items() if re.match(start, line))
+    return [(word, "keyword") for words in fitting for word in words]
 
 
 def _open_rule(before: str) -> str | None:

@@ -9,6 +9,11 @@ from gp2c._compiler.operators import Precedence, symbol_pattern
 
 _KEYWORDS = ("if", "then", "else", "try", "skip", "fail", "break", "interface", "where")
 _FUNCTIONS = ("indeg", "outdeg", "length", "edge", "path", "rand_int", "bound")
+# The words that start a line of a signature. The rest of it is like a rule's heading.
+_SIGNATURE = (
+    r"//@[ \t]*(?:in|out)put\b"
+    r"(?:[ \t]+(?:nodes?|edges)\b|(?:[ \t,]+(?:(?:un)?directed|no|loops|parallel|edges)\b)*)"
+)
 
 
 class GP2Lexer(RegexLexer):
@@ -18,6 +23,8 @@ class GP2Lexer(RegexLexer):
     tokens = {  # noqa: RUF012
         "root": [
             (r"\s+", Whitespace),
+            (_SIGNATURE, Keyword),
+            (r"(?:(?<=:)|(?<=: ))number(?=\s*[);,])", Keyword.Type),
             (r"//.*", Comment.Single),
             (r'import(?=\s*")|(?:(?<=")|(?<=" ))as\b', Keyword),
             (r'"[^"\n]*"?', String),

@@ -102,6 +102,15 @@ def _in_rule(before: Token, token: Token, rule: Phrase) -> Gap:
     return Gap("fixed", space, rule.start, levels)
 
 
+def signature_line(tokens: list[Token]) -> str:
+    """A line of a signature, which never breaks. Only `(R)` joins the word before it."""
+    line = f"//@ {tokens[0].text}"
+    for at, (before, token) in enumerate(pairwise(tokens), 2):
+        opens_fields = token.text == "(" and tokens[at].within("Fields")
+        line += token.text if _is_tight(before, token) and not opens_fields else f" {token.text}"
+    return line
+
+
 def _is_tight(before: Token, token: Token) -> bool:
     """Is there no space between two tokens of a rule?"""
     if token.text in (")", "}", ",", ";", ":", ".") or before.text in ("(", "{", "."):

@@ -8,10 +8,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gp2c._compiler.diagnostics import Report, Source
-from gp2c._compiler.syntax import Phrase, Token, read_tokens
+from gp2c._compiler.syntax import Phrase, Token, read_tokens, signature_tokens
 from gp2c._recursion import deep_recursion
 
-from .gaps import FIRST, Gap, find_sequences, gap_between
+from .gaps import FIRST, Gap, find_sequences, gap_between, signature_line
 
 WIDTH = 100
 _INDENT = 2
@@ -28,6 +28,10 @@ class _Word(NamedTuple):
 def format_program(source: Source) -> str:
     """The formatted text. A source that does not parse raises CompileError."""
     with deep_recursion():
+        for line in reversed(list(signature_tokens(Report(source)))):
+            start, end = source.text.rindex("//@", 0, line[0].start), line[-1].end
+            text = source.text[:start] + signature_line(line) + source.text[end:]
+            source = source._replace(text=text)
         tokens = read_tokens(Report(source))
     page = _Page(list(_words(source.text, tokens)))
     page.add_words()

@@ -22,6 +22,8 @@ class Subject(Protocol):
     @property
     def _control(self) -> Control: ...
 
+    def _misfit(self, graph: Graph) -> str: ...
+
 
 Broken = Literal["termination", "error", "ensure", "same-verdict", "unique"]
 
@@ -67,7 +69,10 @@ class Claim:
         return "\n".join(parts)
 
     def is_assumed(self, host: Graph) -> bool:
-        """True if the host meets the assumption. If that is a program, some run must succeed."""
+        """True if the host fits each signature and meets the assumption, by some run of it."""
+        subjects = self.program, self.assume, self.same_verdict
+        if any(isinstance(it, Subject) and it._misfit(host) for it in subjects):
+            return False
         if not isinstance(self.assume, Subject):
             return self.assume is None or bool(self.assume(copy_of(host)))
         search = Explorer(self.assume._control, host, self.max_states).search
@@ -119,7 +124,10 @@ class Claim:
 
         results = [run for run in runs if run.ending == "result"]
         for run in results:
-            if isinstance(self.ensure, Subject):
+            if isinstance(self.ensure, Subject) and (cause := self.ensure._misfit(run.graph)):
+                message = f"a result does not fit the signature of {name_of(self.ensure)}: {cause}"
+                yield Violation("ensure", message, [(program, run)])
+            elif isinstance(self.ensure, Subject):
                 for check in explore(self.ensure, run.graph).runs:
                     if check.ending != "result":
                         message = f"{name_of(self.ensure)} does not succeed on a result"

@@ -11,12 +11,17 @@ from typing import Any, TypeVar
 from gp2_runtime._core.labels import MARK_NAMES, UNMARKED, Label, format_label
 from gp2_runtime._graph import LabelLike
 from gp2_runtime._values import to_label, to_mark
+from gp2c._compiler.signature import ItemType, Kind, Signature
 from gp2c._graph import Graph
+from gp2c._graphs.mapping.origin import KINDS
 
 from ..matching.canonical import canonical_form
-from ..matching.view import Kind, State, View
+from ..matching.view import Kind as ItemKind
+from ..matching.view import State, View
 
 _T = TypeVar("_T")
+_NUMBERS: Label = 1, -1, 2, 0, -2, 10, -10, 1000
+_TEXTS: Label = "a", "b", ""
 
 
 class Scope:
@@ -25,26 +30,37 @@ class Scope:
     def __init__(
         self,
         nodes: int,
-        marks: Iterable[str | None],
-        labels: Iterable[LabelLike],
+        marks: Iterable[str | None] | None,
+        labels: Iterable[LabelLike] | None,
         roots: bool,  # If true, any nodes may be roots.
-        edge_marks: Iterable[str | None],
-        edge_labels: Iterable[LabelLike],
+        edge_marks: Iterable[str | None] | None,
+        edge_labels: Iterable[LabelLike] | None,
         loops: bool,
         parallel: int,  # The most edges from one node to another.
         max_edges: int | None,
+        signature: Signature | None = None,  # It decides what is None, and `admits` tests by it.
+        admits: Callable[[ItemType, Label, int, bool], bool] = lambda *_: True,
     ) -> None:
         if min(nodes, parallel) < 1 or (max_edges or 0) < 0:
             raise ValueError("nodes and parallel must be above 0, and max_edges cannot be negative")
-        self.nodes, self.roots = nodes, bool(roots)
-        self.loops, self.parallel, self.max_edges = loops, parallel, max_edges
-        self.marks = _choices(marks, lambda mark: to_mark(mark, of_node=True))
-        self.labels = _choices(labels, to_label)
-        self.edge_marks = _choices(edge_marks, lambda mark: to_mark(mark, of_node=False))
-        self.edge_labels = _choices(edge_labels, to_label)
-        rooted = (False, True) if roots else (False,)
-        self.node_kinds: list[Kind] = list(itertools.product(self.labels, self.marks, rooted))
-        self.edge_kinds = list(itertools.product(self.edge_labels, self.edge_marks, [False]))
+        of = {it: signature.of(it) if signature else [Kind(it, "")] for it in KINDS}
+        self.nodes, self.roots = nodes, bool(roots) or any(kind.root for kind in of["node"])
+        self.loops = loops and not (signature and "no loops" in signature.properties)
+        self.parallel, self.max_edges = parallel, max_edges
+
+        def choices(item: ItemType, marks: Any, labels: Any) -> tuple[Any, Any, list[ItemKind]]:
+            marks = [MARK_NAMES[kind.mark] for kind in of[item]] if marks is None else marks
+            marks = _choices(marks, lambda mark: to_mark(mark, of_node=item == "node"))
+            own = (label for kind in of[item] for label in _samples(kind, admits))
+            labels = _choices(own if labels is None else labels, to_label)
+            kinds = itertools.product(labels, marks, {False, self.roots and item == "node"})
+            if fitting := [kind for kind in kinds if admits(item, *kind)]:
+                return marks, labels, fitting
+            raise ValueError(f"no {item} with these marks and labels fits the signature")
+
+        self.marks, self.labels, self.node_kinds = choices("node", marks, labels)
+        of_edges = choices("edge", edge_marks, edge_labels)
+        self.edge_marks, self.edge_labels, self.edge_kinds = of_edges
 
     def __str__(self) -> str:
         def kinds(labels: tuple[Label, ...], marks: tuple[int, ...]) -> str:
@@ -124,6 +140,13 @@ class Scope:
                 for more in range(1 + min(self.parallel, (most - edges) // length)):
                     ways[edges + more * length] += count * math.comb(kinds + more - 1, more)
         return ways.total()
+
+
+def _samples(kind: Kind, admits: Callable[..., bool]) -> Iterator[Label]:
+    """Two labels that fit a kind, or the empty one if it has no variables."""
+    values = [_TEXTS if type in ("char", "string") else _NUMBERS for _, type in kind.variables]
+    tried = itertools.islice(itertools.product(*values), 5_000)
+    return itertools.islice((it for it in tried if admits(kind.item, it, kind.mark, kind.root)), 2)
 
 
 def _choices(values: Iterable[Any], convert: Callable[[Any], _T]) -> tuple[_T, ...]:

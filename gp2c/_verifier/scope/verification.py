@@ -38,7 +38,7 @@ class Verification:
     """The report of `gp2c verify`, as `str` gives it. It is true only if every host has passed."""
 
     hosts: int  # The number of hosts checked, including the counterexample.
-    skipped: int  # The number of further hosts that did not meet the assumption.
+    skipped: int  # The number of further hosts that did not meet a signature or the assumption.
     counterexample: Graph | None
     undecided: Graph | None  # The host on which a search was cut off.
     message: str
@@ -115,6 +115,8 @@ def verify(
     lines += [f"  {line}" for line in str(scope).splitlines()]
     if claim.assume is not None:
         lines.append(f"  except {skipped:,} more, for which {name_of(claim.assume)} does not hold")
+    elif skipped:
+        lines.append(f"  except {skipped:,} more, which do not fit a signature")
     lines += ["checked that", *(f"  {line}" for line in str(claim).splitlines())]
     # Report these counts, as a claim about results holds vacuously if no run succeeds.
     lines += [

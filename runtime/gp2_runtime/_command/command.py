@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from .._errors import Diagnostic, Error, ProgramFailed, RunError
 from .._text.machine import TextMachine
-from .driver import drive, holds_remarks, read_into
+from .driver import drive, holds_remarks, read_into, require_fit
 from .files import Write, flush_or_discard, print_message, replace_file
 
 if TYPE_CHECKING:  # argparse is slow to import, and a run without options does not need it.
@@ -45,7 +45,12 @@ def _run_command(machine: type[TextMachine], words: list[str]) -> int:
         raise Error(f"this program writes only host syntax; `gp2c run` can write {options.output}")
     protect_remarks(options.host, options.output)
     g = machine()
-    return run_host(g, options, lambda: read_into(g, *read_input(options.host)), g.write)
+
+    def read() -> None:
+        read_into(g, *read_input(options.host))
+        require_fit(g)
+
+    return run_host(g, options, read, g.write)
 
 
 def _parse(words: list[str]) -> RunOptions:

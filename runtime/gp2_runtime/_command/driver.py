@@ -31,6 +31,18 @@ def holds_remarks(data: bytes) -> bool:
     return any(b"//" in it or b"<" in it for it in data.replace(b"\0", b"").split(b'"')[::2])
 
 
+def require_fit(machine: TextMachine) -> None:
+    """Refuse a loaded host that does not fit the signature. The error's cause has the details."""
+    try:
+        machine.check_host()
+    except ArithmeticError as error:
+        raise RunError(str(error)) from None
+    except ValueError as error:
+        advice = "change the host, or compile the program with --ignore-signature"
+        found, wanted, *_ = error.args
+        raise GraphError(f"{found}, but the program takes {wanted}; {advice}") from error
+
+
 def drive(machine: TextMachine, seed: int, max_steps: int | None, timeout: float | None) -> None:
     """Run a loaded machine to its end."""
     supervisor = _Supervisor(seed, max_steps, timeout)

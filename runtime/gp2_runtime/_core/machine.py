@@ -57,6 +57,9 @@ class Machine(Host):
     def main(self) -> bool:
         raise NotImplementedError
 
+    def check_host(self) -> None:
+        """A program with a signature raises ValueError here if the host does not fit it."""
+
     def execute(
         self,
         grant: Callable[[str], int],

@@ -9,6 +9,7 @@ from typing import Literal
 from gp2_runtime._core.labels import ANY, DASHED, GREY, RED, UNMARKED
 
 from ...operators import Operator
+from ...signature import Kind, Signature
 from .ops import Op, Type, signature
 
 # Expressions
@@ -390,9 +391,16 @@ class Storage:
 
 
 @dataclass(frozen=True)
+class HostCheck:
+    signature: Signature
+    tests: Mapping[Kind, str]  # For each kind that restricts labels, the function that tests one.
+
+
+@dataclass(frozen=True)
 class Module:
     functions: tuple[Function, ...]  # Main is the first. A search follows its caller.
     members: tuple[Member, ...] = ()  # The state's fields, each after those that it refers to.
+    check: HostCheck | None = None
     long_lists: bool = False  # Lists can grow or shrink, so long ones are ropes.
     long_strings: bool = False
     storage: Storage | None = None  # None until the last pass chooses it.

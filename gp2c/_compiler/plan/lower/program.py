@@ -20,6 +20,7 @@ from .matchers import MatcherLowering
 from .rewrites import lower_rewrite
 from .samplers import SamplerLowering
 from .sets import RuleSets
+from .signatures import lower_signature
 
 
 def lower_program(
@@ -50,4 +51,5 @@ def lower_program(
         shared.append(ir.Dice(str(DICE.value)))
     if tests_paths(*conditions):
         shared.append(ir.PathFinder(str(PATHS.value)))
-    return ir.Module(tuple(functions), (*shared, *context.members))
+    check, tests = lower_signature(flow.program, names)
+    return ir.Module((*functions, *tests), (*shared, *context.members), check)

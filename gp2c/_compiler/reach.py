@@ -1,0 +1,61 @@
+"""What rules can ever match, by marks, roots and the shapes of labels. It errs towards yes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from itertools import chain
+
+from gp2_runtime._core.labels import ANY, UNMARKED
+
+from .needs import NodeKind, RightNode, RuleNodes
+
+# The shape of a label has `i` for an integer, `t` for text that spells a number, and otherwise `s`.
+AS_WRITTEN = str.maketrans({"n": "i", "s": "[st]", "a": ".", "*": ".*"})
+
+
+def can_match(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> bool:
+    """Until a rule has matched a host node, its only neighbours are other host nodes."""
+    live = enabled(rules, present)
+    parts = (part for left, _ in live for part in left)
+    return len(live) == len(rules) or any(all(fits(it, present) for it in part) for part in parts)
+
+
+def enabled(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> list[RuleNodes]:
+    kinds = reached(rules, present)
+    return [rule for rule in rules if all(fits(it, kinds) for it in chain(*rule[0]))]
+
+
+def reached(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> set[NodeKind]:
+    """The kinds of node that the host has, or that rules can then make."""
+    kinds, count = set(present), -1
+    while count < len(kinds):
+        count = len(kinds)
+        rights = [right for left, right in rules if all(fits(it, kinds) for it in chain(*left))]
+        kinds |= {made for node in chain(*rights) for made in _made(node, kinds)}
+    return kinds
+
+
+def fits(node: NodeKind, kinds: Iterable[NodeKind]) -> bool:
+    """Can a left item match a host item of one of these kinds?"""
+    wanted, is_root = node
+    return any(
+        (mark > UNMARKED if wanted == ANY else mark == wanted) and root >= is_root
+        for mark, root in kinds
+    )
+
+
+def _made(node: RightNode, kinds: set[NodeKind]) -> list[NodeKind]:
+    """The kinds that a node of a right side can have."""
+    new_mark, is_root, kept = node
+    if kept is None:
+        return [(new_mark, is_root)]
+    return [
+        (mark if new_mark == ANY else new_mark, is_root or (root and not kept[1]))
+        for mark, root in kinds
+        if fits(kept, {(mark, root)})
+    ]
+
+
+def accepts(patterns: list[str], shape: str, meanings: dict[int, str]) -> bool:
+    return any(re.fullmatch(letters.translate(meanings), shape) for letters in patterns)
