@@ -10,7 +10,7 @@ from .measure import Sample
 from .suites import CASE_STUDIES, FORMATS
 
 _SYSTEMS = ["plain", "earlier", "-O0", "native", "earlier native", "York", "NetworkX"]
-_SYSTEMS += ["cached", "plain, labelled", "host, marked", *FORMATS]
+_SYSTEMS += ["cached", "call", "ready host", "plain, labelled", "host, marked", *FORMATS]
 _Measure = Callable[[Sample], float]
 _MEASURES: dict[str, _Measure] = {"time": lambda s: s.seconds, "memory": lambda s: s.peak_bytes}
 
@@ -202,6 +202,12 @@ def _attributes(samples: Sequence[Sample]) -> Iterator[str]:
             yield from _ratio(samples, system, "NetworkX", measure)
 
 
+def _calling(samples: Sequence[Sample]) -> Iterator[str]:
+    yield from _table(samples)
+    for system in ("ready host", "NetworkX"):
+        yield from _ratio(samples, "call", system)
+
+
 def _spaces(samples: Sequence[Sample]) -> Iterator[str]:
     yield from _table(samples)
     yield from _ratio(samples, "earlier", "plain")
@@ -236,6 +242,7 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "bounds": _bounds,
     "formats": _formats,
     "attributes": _attributes,
+    "calling": _calling,
     "chance": _table,
     "spaces": _spaces,
     "verifying": _table,

@@ -224,6 +224,14 @@ def attributes(bench: Bench) -> Iterator[Sample]:
         yield from _by_turns(bench, commands, "skip", style, size)
 
 
+def calling(bench: Bench) -> Iterator[Sample]:
+    """A program with a signature is called on a NetworkX graph with float weights."""
+    (nodes,) = bench.sized(100_000)
+    script = [sys.executable, "-m", "benchmarks.calling", str(nodes)]
+    for host, times in json.loads(subprocess.check_output(script, cwd=EXAMPLES.parent)).items():
+        yield from (Sample("dijkstra", host, nodes, *each) for each in times.items())
+
+
 def _by_turns(
     bench: Bench, commands: dict[str, list[str]], program: str, host: str, size: int
 ) -> Iterator[Sample]:
@@ -400,6 +408,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         bounds,
         formats,
         attributes,
+        calling,
         chance,
         spaces,
         verifying,

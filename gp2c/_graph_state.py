@@ -71,25 +71,18 @@ def _origin_of(old: Any) -> origin.Origin:
     """Version 3 kept attributes in blocks of rows or columns, and the keys of deleted items."""
     own = old.graph
     graph = attributed.AttributedGraph(sources=own.sources, targets=own.targets, name=own.name)
-    graph.directed, graph.multigraph, graph.attributes = (
-        own.directed,
-        own.multigraph,
-        own.attributes,
-    )
+    graph.directed, graph.multigraph = own.directed, own.multigraph
+    graph.attributes = own.attributes
     graph.format, graph.unread = old.format, set(old.unread)
     graph.style = {"separator": own.separator, "point": own.decimal_point, "html": set()}
     graph.is_encoded = "mark" in old.nodes.structure
-    graph.nodes, graph.edges = _table(old.nodes, None, graph), _table(
-        old.edges, old.edge_key, graph
-    )
+    graph.nodes = _table(old.nodes, None, graph)
+    graph.edges = _table(old.edges, old.edge_key, graph)
     mapping = {name: it for name, it in vars(old.mapping).items() if it is not False}
-    ends = [own.sources, own.targets]
-    items = _items(old.nodes, [], old.gone[0], graph.nodes), _items(
-        old.edges, ends, old.gone[1], graph.edges
-    )
-    return origin.Origin(
-        graph, options.AttributeMapping(**mapping), *items, old.mapping.both_ways, True
-    )
+    nodes = _items(old.nodes, [], old.gone[0], graph.nodes)
+    edges = _items(old.edges, [own.sources, own.targets], old.gone[1], graph.edges)
+    is_doubled = old.mapping.both_ways
+    return origin.Origin(graph, options.AttributeMapping(**mapping), nodes, edges, is_doubled, True)
 
 
 def _table(items: Any, key: Hashable, graph: attributed.AttributedGraph) -> attributed.Table:
@@ -108,9 +101,8 @@ def _table(items: Any, key: Hashable, graph: attributed.AttributedGraph) -> attr
         if name not in items.structure and attributed.types_in(column):
             table.columns[name] = column
     table.untyped, table.defaults = set(old.untyped), old.defaults
-    table.headings, table.key_headings = (
-        list(old.declared) if old.key_columns else []
-    ), old.key_columns
+    table.headings = list(old.declared) if old.key_columns else []
+    table.key_headings = old.key_columns
     table.types = {name: getattr(it, "dtype", it) for name, it in old.declared.items()}
     levels = {name: it for name, it in old.declared.items() if getattr(it, "is_index", False)}
     table.index = {name: name if it.is_named else None for name, it in levels.items()}

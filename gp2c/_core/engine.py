@@ -103,6 +103,8 @@ class Engine:
                 g.nodes = []  # So that only the edge is checked.
             try:
                 g.check_host()
+            except ArithmeticError:
+                return False
             except ValueError as error:
                 return bool(error.args[3] < 0)  # The fault is the whole host's.
         return True

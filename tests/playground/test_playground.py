@@ -187,8 +187,8 @@ def test_every_example_gives_the_commands_output(visit, cli):
         (HOSTS / "town.graphml").read_text(),
     )
     page.dispatch_event("#host .cm-content", "drop", {"dataTransfer": files})
-    expect(page.locator("#import-notes")).to_contain_text("`--mark MARK=NODE` marks one")
-    options = "--mark grey=home --edge-label length --scale 100"
+    expect(page.locator("#import-notes")).to_contain_text("`--set source=NODE`")
+    options = "--set source=home --set weight=length"
     page.fill("#import-options", options)
     page.keyboard.press("Enter")
     expect(page.locator("#host .cm-content")).to_contain_text("# grey")

@@ -154,5 +154,7 @@ def test_verify_keeps_to_hosts_that_fit():
     assert "labelled 1 or -1" in gp2c.load("lib:bellman-ford").verify(1).message
     assert "no loops" in gp2c.load("lib:two-colour").verify(2).message
     assert "does not fit" in gp2c.load("lib:bfs").verify(1, ensure=program).message
+    divides = gp2c.compile("//@ input nodes (n: int) where 2 / (n - 1) > 0\nMain = skip")
+    assert "labelled 2," in divides.verify(1).message
     with pytest.raises(ValueError, match="no node with these marks"):
         program.verify(1, marks=["red"])

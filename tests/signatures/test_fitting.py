@@ -171,6 +171,8 @@ def test_numbers_are_never_rounded():
             dijkstra(roads(1, weight), source=0, weight="km")
     with pytest.raises(gp2c.GraphError, match="`source='NODE'`"):
         dijkstra(roads(1))
+    with pytest.raises(gp2c.GraphError, match="name of an attribute"):
+        dijkstra(roads(1), source=0, weight=[1.5])
 
 
 def test_changed_inputs_go_back_to_their_attributes():

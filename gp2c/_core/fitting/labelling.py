@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -23,12 +24,13 @@ def label_for(
 ) -> tuple[Rows, Origin]:
     """Like `label_graph`. A GP 2 graph stays as it is, but for the nodes that the settings pick."""
     signature = needs.signature
-    known = signature.names if signature else []
-    if signature and graph.is_encoded:  # It has no attributes to name.
-        known = [kind.name for kind in signature.of("node") if kind.name]
+    of_nodes = [kind.name for kind in signature.of("node") if kind.name] if signature else []
+    known = signature.names if signature and not graph.is_encoded else of_nodes
     if unknown := [name for name in settings if name not in known]:
         reason = f"the names are {listed(known) or 'none'}" if signature else "it has no signature"
         raise GraphError(f"the program has no {excerpt(unknown[0])} to set; {reason}")
+    if not all(isinstance(settings[name][-1], Hashable) for name in settings.keys() - of_nodes):
+        raise GraphError("a variable or an output is set to the name of an attribute, not to data")
     if signature is None or graph.is_encoded:
         picked = with_picks(signature, settings, graph, given) if signature else given
         return label_graph(graph, picked, say)
