@@ -164,7 +164,7 @@ def bellman_ford(host, outcome):
     except nx.NetworkXUnbounded:
         assert outcome is None
     else:
-        assert outcome.only("values", "marks") == wanted
+        assert outcome and outcome.only("values", "marks") == wanted
         assert outcome.marks == dict.fromkeys(wanted, "blue")
 
 
