@@ -14,7 +14,8 @@ RightNode = tuple[int, bool, NodeKind | None]  # With the kind of the left node 
 LeftNodes = tuple[tuple[NodeKind, ...], ...]  # Those of each connected part, sorted.
 RuleNodes = tuple[LeftNodes, tuple[RightNode, ...]]
 # A left item's mark, whether it is a root, and a letter for each part of its label: `n` for an
-# integer variable, `i` for an integer constant, `s` for a string, `a` for an atom, `*` for a list.
+# integer variable, `i` for an integer constant, `w` for a string constant without digits, `s` for
+# any other string, `a` for an atom, `*` for a list.
 Pattern = tuple[int, bool, str]
 
 

@@ -11,7 +11,7 @@ from gp2_runtime._core.labels import ANY, UNMARKED
 from .needs import NodeKind, RightNode, RuleNodes
 
 # The shape of a label has `i` for an integer, `t` for text that spells a number, and otherwise `s`.
-AS_WRITTEN = str.maketrans({"n": "i", "s": "[st]", "a": ".", "*": ".*"})
+AS_WRITTEN = str.maketrans({"n": "i", "w": "s", "s": "[st]", "a": ".", "*": ".*"})
 
 
 def can_match(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> bool:
@@ -19,6 +19,23 @@ def can_match(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> bool:
     live = enabled(rules, present)
     parts = (part for left, _ in live for part in left)
     return len(live) == len(rules) or any(all(fits(it, present) for it in part) for part in parts)
+
+
+def spreads_a_mark(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> bool:
+    """True if a rule joins an unmarked node to a marked one, and can never find the former.
+
+    A rule does not count if another has `any` in that place, as those two cover every node.
+    """
+    live = {part for left, _ in enabled(rules, present) for part in left}
+    wanted = {part for left, _ in enabled(rules, present | {(UNMARKED, False)}) for part in left}
+    return any(
+        part[0][0] == UNMARKED != part[-1][0] and tuple(sorted(map(_as_any, part))) not in live
+        for part in wanted - live
+    )
+
+
+def _as_any(node: NodeKind) -> NodeKind:
+    return node[0] or ANY, node[1]
 
 
 def enabled(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> list[RuleNodes]:

@@ -11,7 +11,7 @@ from gp2_runtime._core.labels import BLUE, GREEN, GREY, RED, UNMARKED, Label, fo
 from gp2_runtime._core.machine import NodeRow
 from gp2_runtime._errors import GraphError
 from gp2c._compiler.needs import Needs, NodeKind, Pattern
-from gp2c._compiler.reach import AS_WRITTEN, accepts, can_match, enabled, fits
+from gp2c._compiler.reach import AS_WRITTEN, accepts, can_match, enabled, fits, spreads_a_mark
 from gp2c._graphs.attributed import Kind
 from gp2c._graphs.mapping.atoms import number_message
 from gp2c._graphs.mapping.directions import doubled, paired
@@ -61,6 +61,9 @@ def require_suitable(needs: Needs, rows: Rows, origin: Origin) -> None:
 
 def _check_marks(needs: Needs, nodes: list[NodeRow], origin: Origin) -> None:
     mark, kinds = origin.mapping.mark, set(map(itemgetter(2, 3), nodes))
+    if mark and nodes[1:] and spreads_a_mark(needs.rules, kinds):
+        cause = f"all nodes are {mark}, but the rules go from marked nodes to unmarked ones"
+        raise GraphError(Message(cause, "{} marks just one", Option("marks", {"NODE": mark})))
     if mark != "none" and (lack := lack_of_marks(needs, kinds)):
         advice = "{} marks all nodes, {} marks one, {} makes a root, and {} runs the graph as it is"
         options = [Option("marks", "MARK"), Option("marks", {"NODE": "MARK"})]

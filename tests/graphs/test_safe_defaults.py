@@ -140,6 +140,7 @@ REFUSALS = {
     "old marks": ("bare", "g.dot", "digraph {a [mark=red]}", "", "unmarked --ignore-marks"),
     "fraction": ("sums", "g.csv", "from,to,weight\na,b,1\nb,c,1.25", SUMS, "1.25 'c' weight=100"),
     "places": ("sums", "g.csv", "from,to,weight\na,b,1.5\nb,c,1.25\nc,d,1.5", SUMS, "weight=100"),
+    "all marked": ("reach", "g.csv", "from,to\na,b", "--mark red", "unmarked red=NODE"),
     "gap, for later rules": ("later", "g.csv", "from,to,weight\na,b,1\nb,c,", "", "weight 'c'"),
     "unseen by later rules": ("later", "g.dot", "digraph {a->b [km=4]}", "", "km --edge-label"),
     "no weights": ("sums", "g.csv", "from,to\na,b", SUMS, "`empty` attributes"),
@@ -183,6 +184,15 @@ def test_refusals(name, run):
     done = run(*job)
     assert done[:2] == (2, "") and [it for it in words.split() if it not in done.err] == []
     assert sorted(os.listdir()) == [job[1], "p.gp2"] and Path(job[1]).read_text() == job[2]
+
+
+@pytest.mark.parametrize("name", ["dijkstra", "dijkstra-fibonacci"])
+def test_a_program_without_a_signature_is_not_run_on_nonsense(name, cli):
+    job = "run", f"lib:{name}", "lib:town.graphml", "--ignore-signature", "--edge-label=length"
+    done = cli(*job, "--mark=grey=home", "--to=json")
+    assert done.status == 2 and "--scale length=100" in done.err
+    done = cli(*job, "--mark=grey", "--scale=length=100", "--to=host")
+    assert done.status == (2 if name == "dijkstra" else 1)  # The other one fails by itself.
 
 
 @pytest.mark.parametrize("format", ["graphml", "json", "dot", "csv"])

@@ -129,6 +129,7 @@ REFUSALS = {
         "'c' no road",
     ),
     "an unknown name": ("dijkstra", AB, "--set start=a", "'start' source, weight, distance"),
+    "no nodes": ("dijkstra", "digraph {}", "--no-ignore-marks", "no node `source`"),
     "an unknown node": ("dijkstra", AB, "--set source=z", "'z'"),
     "two sources": ("dijkstra", AB, f"{SOURCE} --set source=b", "both `source`"),
     "an attribute of a host": ("dijkstra", "[ | ]", "--set weight=km", "'weight'"),

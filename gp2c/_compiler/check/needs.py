@@ -42,8 +42,9 @@ def _pattern(rule: Rule, item: Item) -> Pattern:
     def letter(term: tree.Expression) -> str:
         if isinstance(term, tree.Variable):
             return _LETTERS[rule.types[term.name]]
-        is_text = isinstance(term, tree.Constant) and isinstance(term.value, str)
-        return "s" if is_text or isinstance(term, tree.Concatenation) else "i"
+        if isinstance(term, tree.Constant) and isinstance(term.value, str):
+            return "s" if any(map(str.isdigit, term.value)) else "w"
+        return "s" if isinstance(term, tree.Concatenation) else "i"
 
     return item.mark, isinstance(item, Node) and item.root, "".join(map(letter, item.label))
 

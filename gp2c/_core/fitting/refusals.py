@@ -23,10 +23,11 @@ def reworded(signature: Signature | None, rows: Rows, origin: Origin) -> Iterato
         if signature is None or not isinstance(error.__cause__, ValueError):
             raise
         found, wanted, item, position, lacks_mark = error.__cause__.args
-        if is_fitted := origin.items(item).outputs:
+        is_fitted = origin.items(item).outputs
+        if is_fitted and position >= 0:
             each = [*rows[0].values()][position] if item == "node" else rows[1][position]
             has_mark = any(each[LABEL_AT[item] + 1] == kind.mark for kind in signature.of(item))
-            if position >= 0 and has_mark and origin.items(item).scales:
+            if has_mark and origin.items(item).scales:
                 found = _values(origin, item, origin.items(item).rows[each[0]])
         cause = f"{found}, but the program takes {wanted}"
         kind = signature.of(item)[0] if lacks_mark else None
