@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, Self
 
+from gp2_runtime._command.command import describe_error
+
 Notify = Callable[[str], None]  # Takes a note for the user, which may be a Message.
 
 
@@ -52,6 +54,12 @@ def spelt(message: object, spell: Spell | None) -> str:
     if spell is None:
         return message.cause
     return f"{message.cause}; {_filled(message.advice, message.options, spell)}"
+
+
+def error_text(error: BaseException, spell: Spell | None) -> str:
+    """The line that reports an error, with its advice spelt for one front."""
+    has_advice = error.args and isinstance(error.args[0], Message)
+    return f"error: {spelt(error, spell)}" if has_advice else describe_error(error)
 
 
 def prefixed(start: str, message: object) -> str:

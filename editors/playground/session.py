@@ -34,7 +34,7 @@ from gp2c._graph import Graph
 from gp2c._graphs.files.input_file import InputFile
 from gp2c._graphs.files.writing import Destination
 from gp2c._graphs.rows import rows_of
-from gp2c._messages import Message, spelt
+from gp2c._messages import error_text, spelt
 from gp2c._pictures import draw_rules, graphviz
 from gp2c._pictures.notebook import graph_url
 from gp2c._recursion import deep_recursion
@@ -80,10 +80,7 @@ def answer(request: str) -> str:
     except (Error, OSError, MemoryError) as error:
         # Only a dropped file has a field for options, so other advice on them is left out.
         spell = flags.as_flag if fields["method"] == "read" else None
-        has_advice = error.args and isinstance(error.args[0], Message)
-        return json.dumps(
-            {"error": f"error: {spelt(error, spell)}" if has_advice else describe_error(error)}
-        )
+        return json.dumps({"error": error_text(error, spell)})
 
 
 @functools.lru_cache(maxsize=1)

@@ -8,7 +8,6 @@ from typing import Any
 from gp2_runtime._core.labels import MARK_NAMES
 from gp2c._core.engine import Engine
 from gp2c._graph import Graph
-from gp2c._graphs.data_frames import read_frames
 from gp2c._graphs.mapping.options import AttributeMapping, ResultMapping
 from gp2c._graphs.mapping.restoration import labelled_graph, plain_graph
 from gp2c._graphs.networkx_graphs import read_networkx
@@ -23,6 +22,8 @@ def call(engine: Engine, graph: Any, keywords: dict[str, Any], notify: Notify) -
     if hasattr(graph, "is_multigraph"):
         own = read_networkx(graph)
     elif hasattr(graph, "dtypes"):
+        from gp2c._graphs.data_frames import read_frames  # Slow to import.
+
         own = read_frames(graph, None, None, True, notify)
     elif not isinstance(graph, Graph):
         raise TypeError(f"expected a NetworkX graph, a DataFrame or a Graph, not {type(graph)}")

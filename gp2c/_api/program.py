@@ -61,8 +61,7 @@ def compile(
 
     `name` is the file name for messages, and imports are relative to its folder.
     """
-    sources = Sources.gather(Source.of(text, name))
-    sources = sources.without_signature() if ignore_signature else sources
+    sources = Sources.gather(Source.of(text, name), ignore_signature=ignore_signature)
     return Program(Engine(sources, Options(bool(optimize), reflect_roots), native))
 
 
@@ -75,8 +74,7 @@ def load(
     ignore_signature: bool = False,
 ) -> Program:
     """Compile a file or `lib:NAME`, or raise CompileError. The result is kept in the cache."""
-    sources = Sources.gather(Source.read(path))
-    sources = sources.without_signature() if ignore_signature else sources
+    sources = Sources.gather(Source.read(path), ignore_signature=ignore_signature)
     return Program(Engine(sources, Options(bool(optimize), reflect_roots), native, cached=True))
 
 

@@ -35,10 +35,10 @@ def check_case(
     assert section is not None
     try:
         if section.file:
-            sources = Sources.gather(Source.read(section.file))
+            main, folder = Source.read(section.file), None
         else:
-            sources = Sources.gather(Source.of(section.text, _PROGRAM), os.path.dirname(case.file))
-        sources = sources.without_signature() if "--ignore-signature" in case.flags else sources
+            main, folder = Source.of(section.text, _PROGRAM), os.path.dirname(case.file)
+        sources = Sources.gather(main, folder, ignore_signature="--ignore-signature" in case.flags)
         options = Options(optimize and "-O0" not in case.flags, case.reflect_roots)
         program = Engine(sources, options)
         program.loaded  # noqa: B018 (this compiles it)

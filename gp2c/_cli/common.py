@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from gp2_runtime._command.command import EXIT_BAD_INPUT, describe_error, read_input, whole_number
+from gp2_runtime._command.command import EXIT_BAD_INPUT, read_input, whole_number
 from gp2_runtime._command.files import Write, print_message, replace_file
 from gp2_runtime._errors import Diagnostic, Error
 from gp2c._compiler import shipped
@@ -21,7 +21,7 @@ from gp2c._core.engine import Engine
 from gp2c._core.flags import as_flag
 from gp2c._extras import ToolError
 from gp2c._graphs.files.input_file import identity_of
-from gp2c._messages import Message, spelt
+from gp2c._messages import error_text, spelt
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -125,12 +125,12 @@ def read_source(path: str) -> Source:
 
 
 def read_program(args: argparse.Namespace) -> Sources:
-    sources = with_imports(read_source(args.program), getattr(args, "output", None))
-    return sources.without_signature() if getattr(args, "ignore_signature", False) else sources
+    output, is_ignored = getattr(args, "output", None), getattr(args, "ignore_signature", False)
+    return with_imports(read_source(args.program), output, is_ignored)
 
 
-def with_imports(main: Source, output: str | None) -> Sources:
-    sources = Sources.gather(main)
+def with_imports(main: Source, output: str | None, ignore_signature: bool = False) -> Sources:
+    sources = Sources.gather(main, ignore_signature=ignore_signature)
     protect(output, *files_of(sources))
     return sources
 
@@ -172,8 +172,7 @@ def notify(message: str, severity: str = "note") -> None:
 
 def describe(error: BaseException) -> str:
     """An error, with its advice in the command's terms."""
-    has_advice = error.args and isinstance(error.args[0], Message)
-    return f"error: {spelt(error, as_flag)}" if has_advice else describe_error(error)
+    return error_text(error, as_flag)
 
 
 def protect(output: str | None, *sources: str | None) -> None:

@@ -26,10 +26,8 @@ def run_often(engine: Engine, args: argparse.Namespace) -> int:
     if destination.format_of("host") != "host" or destination.is_packed:
         raise ToolError("--runs writes its report as text, with graphs in host syntax")
     common.protect(args.output, *args.hosts, args.nodes)
-    host, text = (
-        engine.checked_host(graph_options.read_host(args.hosts[0], args, engine)),
-        io.BytesIO(),
-    )
+    host = engine.checked_host(graph_options.read_host(args.hosts[0], args, engine))
+    text = io.BytesIO()
     Destination(None, "host").write(*host._parts, text.write, common.notify)
     graph = Graph.parse(text.getvalue())
     run = functools.partial(engine.run, graph, max_steps=args.max_steps, timeout=args.timeout)

@@ -153,8 +153,7 @@ def _verify(args: argparse.Namespace) -> int:
 
 
 def _load(path: str, args: argparse.Namespace) -> Program:
-    sources = common.with_imports(common.read_source(path), args.trace)
-    sources = sources.without_signature() if args.ignore_signature else sources
+    sources = common.with_imports(common.read_source(path), args.trace, args.ignore_signature)
     program = Program(Engine(sources, common.options(args), cached=True))
     common.print_warnings(program.warnings)
     return program

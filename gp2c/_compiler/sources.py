@@ -60,8 +60,11 @@ class Sources(NamedTuple):
         main: Source,
         folder: str | None = None,
         read: Callable[[str], str | bytes] = read_imported,
+        ignore_signature: bool = False,
     ) -> Sources:
         """Follow the imports. A text that is in no file has its imports relative to `folder`."""
+        if ignore_signature:
+            main = main._replace(text=without_signature(main.text))
         gatherer = _Gatherer(main, folder, read)
         for source, own_folder in gatherer.queue:
             for found in _IMPORT.finditer(source.text if "import" in source.text else ""):
@@ -74,10 +77,6 @@ class Sources(NamedTuple):
     def alone(main: Source) -> Sources:
         """The sources of a text that is known to have no imports."""
         return Sources({"": main}, {}, {})
-
-    def without_signature(self) -> Sources:
-        main = self.main._replace(text=without_signature(self.main.text))
-        return self._replace(files={**self.files, "": main})
 
     def reached_by(self, path: str) -> list[Source]:
         """The files that one import of the main file brings in."""

@@ -96,7 +96,9 @@ class Engine:
         """Can a host that fits the signature have such a node or edge?"""
         if self.needs.signature is None:
             return True
-        with closing(shared_engine(self.sources, self.options, False).loaded.machine()) as g:
+        # A native machine's fields cannot be reached from here.
+        plain = shared_engine(self.sources, self.options, False) if self.native else self
+        with closing(plain.loaded.machine()) as g:
             g.set_root(node := g.add_node(0, label, mark if item == "node" else 0), root)
             if item == "edge":
                 g.add_edge(0, node, node, label, mark)

@@ -16,7 +16,7 @@ from gp2c._graphs.mapping.origin import KINDS, Origin, Outputs, Rows
 from gp2c._graphs.wording import excerpt, listed
 from gp2c._messages import Message, Notify, Option
 
-from .marks import Settings, with_marks, with_picks
+from .marks import Settings, attribute_of, with_marks, with_picks
 
 
 def label_for(
@@ -63,7 +63,7 @@ def _with_label(
         return mapping
     if any(kind.variables != variables[: len(kind.variables)] for kind in kinds):
         raise GraphError(f"the kinds of {item} have unlike variables, so the host must be GP 2's")
-    names = chosen or [settings.get(name, [name])[-1] for name, _ in variables]
+    names = chosen or [attribute_of(name, settings) for name, _ in variables]
     types = {(item, table.find(it)): type for it, (_, type) in zip(names, variables, strict=True)}
     if len(types) < len(names):
         raise GraphError(f"two variables cannot read one attribute, but they name {listed(names)}")
@@ -81,7 +81,7 @@ def _with_label(
 def _outputs(
     signature: Signature, settings: Settings, item: ItemType, unit: int, has_marks: bool
 ) -> Outputs:
-    attributes = {name: settings.get(name, [name])[-1] for name in signature.names}
+    attributes = {name: attribute_of(name, settings) for name in signature.names}
     outputs = Outputs(has_marks, [attributes[name] for name in settings])
     for kind in (it for it in signature.outputs if it.item == item):
         if kind.name:

@@ -19,6 +19,11 @@ from gp2c._messages import Message, Option
 Settings = Mapping[str, list[Any]]  # The values of `--set`, by the signature's names.
 
 
+def attribute_of(name: str, settings: Settings) -> Any:
+    """The attribute for one of the signature's names: the last one that is set, or that name."""
+    return settings.get(name, [name])[-1]
+
+
 def _has_fitting_marks(signature: Signature, graph: AttributedGraph) -> bool:
     """True if the attributes `mark` and `root` mark something, and all as the signature wants."""
     try:
@@ -77,5 +82,5 @@ def with_marks(
         roots=tuple(graph.nodes.keys) if usual.root else mapping.roots,
         ignore_marks=True,
         edge_mark=signature.usual("edge").mark,
-        edge_marks={settings.get(it.name, [it.name])[-1]: it.mark for it in edges},
+        edge_marks={attribute_of(it.name, settings): it.mark for it in edges},
     )
