@@ -12,10 +12,15 @@ from gp2c._tools.generators import CLASSES
 
 from .workloads import shapes
 
-PROGRAMS = [
-    *("strong-components", "topological-sort", "bridges", "cut-nodes", "bipartite", "euler-tour"),
-    *("heapsort", "avl-sort", "kruskal", "dijkstra-fibonacci"),
+LINEAR = [
+    "strong-components",
+    "topological-sort",
+    "bridges",
+    "cut-nodes",
+    "bipartite",
+    "euler-tour",
 ]
+PROGRAMS = [*LINEAR, "heapsort", "avl-sort", "kruskal", "dijkstra-fibonacci"]
 # `hubs` grows by preferential attachment. `tangle` is that with loops and parallel edges, and in
 # `book` two hubs share all other nodes.
 SHAPES = [*CLASSES, "hubs", "tangle", "book"]

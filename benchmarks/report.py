@@ -10,7 +10,15 @@ from .measure import Sample
 from .suites import CASE_STUDIES, FORMATS
 
 _SYSTEMS = ["plain", "earlier", "-O0", "native", "earlier native", "York", "NetworkX"]
-_SYSTEMS += ["cached", "call", "ready host", "plain, labelled", "host, marked", *FORMATS]
+_SYSTEMS += [
+    "first run",
+    "cached",
+    "call",
+    "ready host",
+    "plain, labelled",
+    "host, marked",
+    *FORMATS,
+]
 _Measure = Callable[[Sample], float]
 _MEASURES: dict[str, _Measure] = {"time": lambda s: s.seconds, "memory": lambda s: s.peak_bytes}
 
@@ -167,9 +175,7 @@ def _second(samples: Sequence[Sample]) -> Iterator[str]:
 
 def _overhead(samples: Sequence[Sample]) -> Iterator[str]:
     yield from _table(samples)
-    for size in sorted({sample.size for sample in samples}):
-        for line in _ratio([each for each in samples if each.size == size], "plain", "-O0"):
-            yield f"{line}, at size {size:,}"
+    yield from _ratio(samples, "plain", "-O0")
 
 
 def _library(samples: Sequence[Sample]) -> Iterator[str]:
@@ -240,6 +246,7 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "overhead": _overhead,
     "library": _library,
     "bounds": _bounds,
+    "switching": _table,
     "formats": _formats,
     "attributes": _attributes,
     "calling": _calling,

@@ -19,7 +19,7 @@ from . import library_hosts, models
 from .interpreters import INSTALLED_ONLY
 from .many_rules import large_rule, many_rules
 from .measure import EXAMPLES, GP2C, HERE, Bench, Host, Sample
-from .workloads import APPLICATIONS, CLIFFS, GROWING, STEADY, Workload, source
+from .workloads import APPLICATIONS, CLIFFS, GROWING, PLANNING, STEADY, Workload, source
 from .york_hosts import YORK_HOSTS
 
 CLASSES = ["list", "cycle", "tree", "star", "discrete", "grid", "k-stars"]
@@ -108,7 +108,9 @@ def york(bench: Bench) -> Iterator[Sample]:
                 yield sample._replace(applications=applications if sample.system == "plain" else 0)
 
 
-def _workload(bench: Bench, workload: Workload, systems: list[str]) -> Iterator[Sample]:
+def _workload(
+    bench: Bench, workload: Workload, systems: list[str], limit: float = 10
+) -> Iterator[Sample]:
     """Other processes write the host and check results, as a child inherits our peak memory."""
     name, shape, size, _ = workload.scaled(bench.scale)
     host = Host(shape, size, bench.folder / "workload.host")
@@ -121,7 +123,7 @@ def _workload(bench: Bench, workload: Workload, systems: list[str]) -> Iterator[
         if system in _GP2C and subprocess.run(command, cwd=EXAMPLES.parent).returncode:
             sys.exit(f"{name}, {shape}, {size:,}: the {system} result is wrong")
 
-    limits = {"-O0": 10, "York": 10}
+    limits = {"-O0": limit, "York": limit}
     return bench.compare(source(name), host, systems, limits, long=math.inf, check=check)
 
 
@@ -155,13 +157,14 @@ def second(bench: Bench) -> Iterator[Sample]:
 
 
 def overhead(bench: Bench) -> Iterator[Sample]:
-    """What indexes and worklists cost where they gain least: on small hosts, and on short lists."""
-    for workload in STEADY + CLIFFS:
-        sizes = [2, 4, 6] if workload.program == "sierpinski" else [10, 100, 400]
-        if workload.program == "turing":
-            sizes.append(workload.size)
-        for size in sizes:
-            yield from _workload(bench, workload._replace(size=size), ["plain", "-O0"])
+    """The default beside -O0, on hosts that take half a second or more."""
+    for workload in STEADY + CLIFFS + APPLICATIONS + GROWING + PLANNING:
+        sized = workload.scaled(2) if workload.program == "turing" else workload
+        yield from _workload(bench, sized, ["plain", "-O0"], limit=4)
+    for name in library_hosts.PROGRAMS:
+        (nodes,) = bench.sized(60_000 if name in library_hosts.LINEAR else 12_000)
+        for shape in ("grid", "star", "hubs"):
+            yield from _library_run(bench, name, shape, nodes, ["plain", "-O0"])
 
 
 def _library_run(
@@ -193,9 +196,21 @@ def bounds(bench: Bench) -> Iterator[Sample]:
                 yield from _library_run(bench, name, shape, nodes, ["-O0"])
 
 
+def switching(bench: Bench) -> Iterator[Sample]:
+    """`gp2c run` moves a long run to native code. Each round starts with an empty cache."""
+    (steps,) = bench.sized(15_000_000)
+    host = subprocess.check_output(
+        [*_WORKLOADS, "generate", "turing", "busy-beaver", str(steps)], cwd=EXAMPLES.parent
+    )
+    (bench.folder / "turing.host").write_bytes(host)
+    run = [*GP2C, "run", str(source("turing")), "turing.host", "-o", "gp2.output"]
+    commands = {"first run": run, "cached": run, "plain": [*run, "--no-native"]}
+    yield from _by_turns(bench, commands, "turing", "busy-beaver", steps, fresh_cache=True)
+
+
 def formats(bench: Bench) -> Iterator[Sample]:
     """`gp2c run` on one graph in each format, as gp2c writes it. The "systems" are the files."""
-    run = [*GP2C, "run", str(EXAMPLES / "is-dag.gp2"), "-o", "gp2.output"]
+    run = [*GP2C, "run", str(EXAMPLES / "is-dag.gp2"), "--no-native", "-o", "gp2.output"]
     for kind in ("list", "grid"):
         for size in bench.sized(50_000, 500_000):
             commands = {"host, marked": [*run, str(bench.host(kind, size).path)]}
@@ -233,9 +248,22 @@ def calling(bench: Bench) -> Iterator[Sample]:
 
 
 def _by_turns(
-    bench: Bench, commands: dict[str, list[str]], program: str, host: str, size: int
+    bench: Bench,
+    commands: dict[str, list[str]],
+    program: str,
+    host: str,
+    size: int,
+    fresh_cache: bool = False,
 ) -> Iterator[Sample]:
-    turns = [{name: bench.time(it) for name, it in commands.items()} for _ in range(bench.repeat)]
+    turns = []
+    for _ in range(bench.repeat):
+        env = {**os.environ, "XDG_CACHE_HOME": tempfile.mkdtemp(dir=bench.folder)}
+        turns.append(
+            {
+                name: bench.time(it, env=env if fresh_cache else None)
+                for name, it in commands.items()
+            }
+        )
     for name in commands:
         yield Sample(program, host, size, name, *min(turn[name] for turn in turns))
 
@@ -356,12 +384,7 @@ def compiling(bench: Bench) -> Iterator[Sample]:
         commands = {"plain": [bench.python, *run], "cached": [bench.python, *run]}
         if bench.earlier and size <= 100 and shape == "rules":
             commands["earlier"] = [bench.earlier, *INSTALLED_ONLY, *run]
-        turns = []
-        for _ in range(bench.repeat):
-            env = {**os.environ, "XDG_CACHE_HOME": tempfile.mkdtemp(dir=bench.folder)}
-            turns.append({name: bench.time(it, env=env) for name, it in commands.items()})
-        for name in commands:
-            yield Sample(shape, "one node", size, name, *min(turn[name] for turn in turns))
+        yield from _by_turns(bench, commands, shape, "one node", size, fresh_cache=True)
 
 
 def small(bench: Bench) -> Iterator[Sample]:
@@ -406,6 +429,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         overhead,
         library,
         bounds,
+        switching,
         formats,
         attributes,
         calling,

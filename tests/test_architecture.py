@@ -13,8 +13,8 @@ from tests.support.files import ROOT
 # A module belongs to the longest of these names that it starts with.
 LAYERS = """
 gp2_runtime._core
-gp2_runtime._long gp2_runtime._search gp2_runtime._text gp2_runtime._errors
-gp2_runtime._native gp2_runtime._values gp2_runtime._command
+gp2_runtime._long gp2_runtime._text gp2_runtime._errors
+gp2_runtime._search gp2_runtime._native gp2_runtime._values gp2_runtime._command
 gp2_runtime._graph
 gp2_runtime.shared
 gp2_runtime

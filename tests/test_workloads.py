@@ -3,7 +3,7 @@
 import pytest
 
 import gp2c
-from benchmarks.workloads import APPLICATIONS, CLIFFS, GROWING, STEADY, source
+from benchmarks.workloads import APPLICATIONS, CLIFFS, GROWING, PLANNING, STEADY, source
 from benchmarks.workloads.checks import is_right
 from benchmarks.workloads.hosts import HOSTS, host_text
 from tests.support.marks import mostly_slow
@@ -40,6 +40,6 @@ def test_wrong_results_are_rejected(name):
 
 def test_every_program_is_measured_on_a_shape_that_it_has():
     programs = {path.stem for path in source("turing").parent.glob("*.gp2")}
-    workloads = STEADY + CLIFFS + APPLICATIONS + GROWING
+    workloads = STEADY + CLIFFS + APPLICATIONS + GROWING + PLANNING
     assert {workload.program for workload in workloads} == set(HOSTS) == programs
     assert all(workload.shape in HOSTS[workload.program] for workload in workloads)

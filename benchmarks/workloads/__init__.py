@@ -71,3 +71,9 @@ GROWING = [
     Workload("palindrome", "list", 500_000, 10_000),
     Workload("zx", "random", 50_000, 10_000),
 ]
+
+# A search that starts from the wrong item is quadratic, though -O0 is linear.
+PLANNING = [
+    Workload("walk", "path", 400_000, 400_000),
+    Workload("automaton", "path", 200_000, 200_000),
+]

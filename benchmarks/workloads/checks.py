@@ -165,8 +165,15 @@ def _prim(host: Graph, result: Graph) -> bool:
     return spans and (len(weights), sum(weights)) == (tree.size(), tree.size("weight"))
 
 
+def _reaches_the_end(host: Graph, result: Graph) -> bool:
+    ends = {edge.target for edge in host.edges} - {edge.source for edge in host.edges}
+    return set(marked(result, "red")) == ends
+
+
 _CHECKS: dict[str, Callable[[Graph, Graph], bool]] = {
     "turing": _turing,
+    "walk": _reaches_the_end,
+    "automaton": _reaches_the_end,
     "sts": _sts,
     "sierpinski": _sierpinski,
     "dfamin": _dfamin,

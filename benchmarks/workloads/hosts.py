@@ -32,6 +32,15 @@ def _turing(host: Draft, steps: int, rng: Random) -> None:
             host.node(state, read, int(write), int(move == "R"), following, mark="blue")
 
 
+def _spelt_path(letters: Sequence[int | str], host: Draft, n: int, rng: Random) -> None:
+    """A path whose edges take two labels by turns, and a green node that asks for them."""
+    word = [letters[at % 2] for at in range(n)]
+    nodes = [host.node(mark=None if at else "red") for at in range(n + 1)]
+    for at, letter in enumerate(word):
+        host.edge(nodes[at], nodes[at + 1], letter)
+    host.node("".join(map(str, word)) if letters == "ab" else 0, mark="green")
+
+
 def _sts(host: Draft, n: int, rng: Random) -> None:
     first, second = host.node("p"), host.node("p")
     host.edge(first, second, "next")
@@ -139,6 +148,8 @@ def _every_shape(*, weighted: bool) -> dict[str, _Fill]:
 
 HOSTS: dict[str, dict[str, _Fill]] = {
     "turing": {"busy-beaver": _turing},
+    "walk": {"path": partial(_spelt_path, (0, 1))},
+    "automaton": {"path": partial(_spelt_path, "ab")},
     "sts": {"ring": _sts},
     "sierpinski": {"generation": _sierpinski},
     "dfamin": {"doubled": _dfamin},

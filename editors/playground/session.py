@@ -20,10 +20,9 @@ from typing import Any, NamedTuple, NoReturn
 
 from gp2_runtime._command.command import describe_error
 from gp2_runtime._command.driver import drive, holds_remarks, read_into
-from gp2_runtime._errors import Error, LimitExceeded, ProgramFailed, RunError
+from gp2_runtime._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
-from gp2c._compiler.emit import link_module
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
 from gp2c._compiler.syntax import DraftParser
@@ -185,7 +184,7 @@ class Session:
     def costs(self) -> Answer:
         profiler = Profiler(self._engine.observed)
         read_into(profiler.machine, self.work.host.encode(), "host")
-        with contextlib.suppress(ProgramFailed, RunError):
+        with contextlib.suppress(GraphError, ProgramFailed, RunError):
             drive(profiler.machine, self.work.seed, None, _PROFILE_SECONDS)
         plan = self._engine.compilation.plan
         with deep_recursion():
@@ -193,9 +192,7 @@ class Session:
         return {"bounds": bounds, "plans": plans, "profile": profiler.report()}
 
     def python(self) -> Answer:
-        compilation = self._engine.compilation
-        with deep_recursion():
-            return {"text": link_module(compilation.code, compilation.plan, "static")}
+        return {"text": self._engine.module("static")[0]}
 
     def read(self, name: str, data: str, options: str) -> Answer:
         """A dropped file, in base 64: a program, or a graph with the options of `gp2c convert`."""

@@ -10,7 +10,6 @@ import sys
 from typing import BinaryIO, NamedTuple
 
 from gp2_runtime._command.command import exit_status
-from gp2_runtime._command.driver import drive
 from gp2_runtime._command.files import print_message
 from gp2_runtime._errors import Error, ProgramFailed
 from gp2c._compiler import shipped
@@ -22,6 +21,8 @@ from gp2c._messages import prefixed
 
 from . import common, graph_options
 from .jobs import Job
+from .long_runs import Watcher
+from .measuring import Meter, Row, table
 from .processes import parallel_map
 
 
@@ -29,22 +30,34 @@ class _Outcome(NamedTuple):
     status: int
     graph: bytes = b""
     message: str = ""
+    figures: tuple[str, list[Row]] = "", []  # Those of --time and --profile, as text and as rows.
 
 
 def _attempt(engine: Engine, args: argparse.Namespace, host: str) -> _Outcome:
     """Run one host. The parent writes the result, so killing a worker leaves no partial file."""
-    machine, result = engine.loaded.machine(), io.BytesIO()
+    meter, result = Meter(engine, args), io.BytesIO()
+    destination = graph_options.destination(_result_path(host, args), args)
+    job = Job(
+        engine, meter.machine, destination, lambda it: common.notify(prefixed(f"{host}: ", it))
+    )
     try:
-        destination = graph_options.destination(_result_path(host, args), args)
-        job = Job(engine, machine, destination, lambda it: common.notify(prefixed(f"{host}: ", it)))
+        watcher = Watcher(job, args, shows_progress=False)
         job.read(host, args)
-        drive(machine, args.seed, args.max_steps, args.timeout)
+        meter.lap()
+        try:
+            watcher.run()
+        finally:
+            meter.lap()
         job.write(result.write)
-        return _Outcome(0, result.getvalue())
+        meter.lap()
+        outcome = _Outcome(0, result.getvalue() if args.output or not args.csv else b"")
     except (Error, OSError, MemoryError) as error:
-        return _failure(error)
+        outcome = _failure(error)
     finally:
-        machine.close()
+        job.machine.close()
+    if args.time or args.profile:
+        return outcome._replace(figures=(meter.report(host), meter.rows(host, outcome.status)))
+    return outcome
 
 
 def _failure(error: BaseException) -> _Outcome:
@@ -55,8 +68,8 @@ def _failure(error: BaseException) -> _Outcome:
 
 def _result_path(host: str, args: argparse.Namespace) -> str | None:
     """A result is named like its host, with a further extension if its format is another."""
-    if not args.output:
-        return None
+    if not (args.output and args.to_folder):
+        return args.output or None
     own = format_for(host) or "host"
     format = graph_options.destination(None, args).format_of(own)
     name = os.path.basename(host.removeprefix(shipped.PREFIX))
@@ -68,23 +81,29 @@ def run_many(engine: Engine, args: argparse.Namespace) -> int:
 
     hosts = args.hosts
     args = argparse.Namespace(**{**vars(args), "hosts": None})  # It is pickled for every host.
-    if "-" in hosts:
+    if "-" in hosts and args.to_folder:
         raise ToolError(
             "standard input can only be the sole host, and its result needs a file name"
         )
     if args.output == "-":
         args.output = None
-    if args.output:
+    if args.output and args.to_folder:
         _prepare_folder(args, hosts)
-    status = 0
+    common.protect(args.csv, *common.files_of(engine.sources), args.nodes, *hosts)
+    status, rows = 0, []
     with parallel_map(args.jobs, len(hosts)) as map_all:
         outcomes = map_all(functools.partial(_attempt, engine, args), hosts)
         progress = tqdm(outcomes, total=len(hosts), unit="host", disable=None, leave=False)
         for host, outcome in zip(hosts, progress, strict=True):
+            report, more = outcome.figures
+            rows += more
             outcome = _store(outcome, _result_path(host, args))
             with tqdm.external_write_mode():
-                _report(host, outcome, sys.stdout.buffer)
+                _report(host, outcome, sys.stderr.buffer if args.csv == "-" else sys.stdout.buffer)
+                print_message("" if args.csv else report, end="")
             status = max(status, outcome.status)
+    if args.csv and rows:
+        common.write_output(args.csv, table(rows))
     return status
 
 

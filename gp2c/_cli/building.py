@@ -10,7 +10,6 @@ from gp2_runtime._command.extension import extension_name, extension_path
 from gp2_runtime._command.files import print_message
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
-from gp2c._compiler.emit import link_module
 from gp2c._compiler.native.machines import build_extension
 from gp2c._compiler.options import Optimisation
 from gp2c._compiler.plan.ir.printer import print_module
@@ -67,9 +66,8 @@ def add_commands(commands: common.Commands) -> None:
 def _compile(args: argparse.Namespace) -> int:
     if (args.check or args.native) and args.output in (None, "-"):
         raise ToolError(f"{'--check' if args.check else '--native'} needs -o FILE")
-    compilation = common.check(args).compilation
-    with deep_recursion():
-        module = link_module(compilation.code, compilation.plan, args.link).encode()
+    text, compilation = common.check(args).module(args.link)
+    module = text.encode()
     if args.check:
         return _check_output(module, args)
     if args.output not in (None, "-") and not _is_ours(Path(args.output)):

@@ -139,9 +139,11 @@ def files_of(sources: Sources) -> list[str]:
     return [shipped.locate(each.name) for each in sources.files.values()]
 
 
-def load(args: argparse.Namespace, *, native: bool) -> Engine:
-    """The program, for a command that only runs it, and so can take it from the cache."""
-    engine = Engine(read_program(args), options(args), native, cached=True)
+def load(args: argparse.Namespace, *, native: bool | None) -> Engine:
+    """The program, for a command that only runs it. With None, it is native if that is cached."""
+    engine = Engine(read_program(args), options(args), bool(native), cached=True)
+    if native is None:
+        engine.take_native_build()
     print_warnings(engine.loaded.warnings)
     return engine
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 
 from gp2_runtime._command.command import protect_remarks
 from gp2_runtime._command.files import Write
@@ -27,30 +29,43 @@ class Job:
         self.engine, self.machine = engine, machine
         self.destination, self.notify = destination, notify
         self.host: Graph | None = None  # Only if the output needs its attributes.
+        self._load: Callable[[TextMachine], None] | None = None
 
     def read(self, path: str, args: argparse.Namespace) -> None:
-        file, machine = graph_options.open_graph(path, args), self.machine
+        file = graph_options.open_graph(path, args)
         is_to_host, host = self.destination.format_of(file.format or "csv") == "host", None
         if file.is_bare_host and is_to_host and not args.set:
             protect_remarks(path, self.destination.path)
-            file.load_host(machine)
+            self._load = file.load_host
         else:
             label = self.engine.labeller(flags.settings(args))
             host = self.engine.host(Graph._of(*file.read(self.notify, True, label)))
-            rows, origin = host._parts
+            (nodes, edges), origin = host._parts
             if is_to_host:
                 self.engine.checked_host(host)  # Now, as host syntax may rename the nodes.
-                self.destination.load_host(rows, origin, machine, self.notify)
+                rows = self.destination.host_rows((nodes, edges), origin, self.notify)
+                self._load = lambda machine: machine.load(*rows)
             else:
                 self.host = host
-                machine.load(rows[0].values(), rows[1])
-        self.engine.require_fit(machine, host)
+                self._load = lambda machine: machine.load(nodes.values(), edges)
+        self._load(self.machine)
         # A GP 2 graph is taken as it is, so this is no error, as it is for an imported one.
         if not self.engine.needs.signature and (host is None or host._origin.graph.is_encoded):
-            kinds = ((node.mark, node.root) for node in machine.nodes)
+            kinds = ((node.mark, node.root) for node in self.machine.nodes)
             if cause := lack_of_marks(self.engine.needs, kinds):
                 options = Option("marks"), Option("roots")
                 self.notify(Message(cause, "{} and {} give those", *options))
+
+    def refusing(self) -> AbstractContextManager[None]:
+        """Drive the machine inside this, so that a refusal names the user's own attributes."""
+        return self.engine.refusing(self.host)
+
+    def reload(self) -> None:
+        """Put the host in a new machine, from the engine's present build."""
+        assert self._load is not None
+        self.machine.close()
+        self.machine = self.engine.loaded.machine()
+        self._load(self.machine)
 
     def write(self, write: Write) -> None:
         if self.host is None:

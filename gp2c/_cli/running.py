@@ -9,13 +9,14 @@ import shlex
 from gp2_runtime._command.command import EXIT_FAILED, add_run_options, run_host
 from gp2_runtime._command.files import print_message
 from gp2_runtime._errors import ProgramFailed
-from gp2_runtime._text.machine import TextMachine
 from gp2c._core import flags
 from gp2c._core.engine import Engine
 from gp2c._extras import ToolError
 
 from . import common, graph_options
 from .jobs import Job
+from .long_runs import Watcher
+from .measuring import Meter
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -33,10 +34,15 @@ def add_commands(commands: common.Commands) -> None:
     flags.add_input(parser)
     graph_options.add_results(parser)
     parser.add_argument(
-        "--native", action="store_true", help="run as native code, which is built once and cached"
+        "--native",
+        action=argparse.BooleanOptionalAction,
+        help="run as native code, or never (default: once a run is long enough for it)",
     )
     parser.add_argument(
         "--profile", action="store_true", help="report each rule's cost on standard error"
+    )
+    parser.add_argument(
+        "--csv", metavar="FILE", help="write the figures of --time or --profile as a table"
     )
     parser.add_argument(
         "--runs",
@@ -49,45 +55,39 @@ def add_commands(commands: common.Commands) -> None:
 
 def _run(args: argparse.Namespace) -> int:
     args.hosts = list(common.expand_wildcards(args.hosts))
-    many = len(args.hosts) > 1 or _is_folder(args.output)
-    if many and (args.profile or args.time):
-        raise ToolError("--profile and --time take one host")
+    args.to_folder = len(args.hosts) > 1 or _is_folder(args.output)
+    many = args.to_folder or args.csv
+    if args.csv and not (args.profile or args.time):
+        raise ToolError("--csv holds the figures of --time or --profile, so add one of those")
     if args.runs and (many or args.profile or args.time):
         raise ToolError("--runs takes one host and one output file, and no --profile or --time")
-    if args.profile:
-        return _profile(args)
+    if args.profile and args.native:
+        raise ToolError("--profile measures plain Python, so leave out --native")
+    if args.profile or args.time:  # Figures must not depend on what the cache holds.
+        args.native = bool(args.native)
     engine = common.load(args, native=args.native)
     if not (many or args.runs):
-        return _run_one(engine, engine.loaded.machine(), args)
+        return _run_one(engine, args)
     from .batches import run_many  # These are slow to import.
     from .repeating import run_often
 
     return run_often(engine, args) if args.runs else run_many(engine, args)
 
 
-def _profile(args: argparse.Namespace) -> int:
-    from gp2c._tools.observe import Profiler  # Slow to import.
-
-    if args.native:
-        raise ToolError("--profile measures plain Python, so leave out --native")
-    engine = common.check(args)
-    profiler = Profiler(engine.observed)
-    try:
-        return _run_one(engine, profiler.machine, args)
-    finally:
-        print_message(profiler.report(), end="")
-
-
 def _is_folder(path: str | None) -> bool:
     return path is not None and path != "" and (os.path.isdir(path) or not os.path.basename(path))
 
 
-def _run_one(engine: Engine, machine: TextMachine, args: argparse.Namespace) -> int:
-    job = Job(engine, machine, graph_options.destination(args.output, args), common.notify)
+def _run_one(engine: Engine, args: argparse.Namespace) -> int:
+    meter = Meter(engine, args)
+    job = Job(engine, meter.machine, graph_options.destination(args.output, args), common.notify)
+    watcher = Watcher(job, args, shows_progress=True)
     try:
-        return run_host(machine, args, lambda: job.read(args.hosts[0], args), job.write)
+        return run_host(args, lambda: job.read(args.hosts[0], args), watcher.run, job.write)
     except ProgramFailed as error:
         print(f"No output graph: {error}", flush=True)
+    finally:
+        print_message(meter.profiler.report() if meter.profiler else "", end="")
     common.notify(_pointer_to_why(args))
     return EXIT_FAILED
 

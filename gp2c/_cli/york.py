@@ -57,7 +57,8 @@ def _run(args: argparse.Namespace) -> int:
     job.read(args.host, args)
     outcome = io.BytesIO()
     try:
-        drive(machine, 0, None, None)
+        with job.refusing():
+            drive(machine, 0, None, None)
         job.write(outcome.write)
     except ProgramFailed as error:
         common.protect(_OUTPUT, args.host)

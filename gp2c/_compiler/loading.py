@@ -34,9 +34,7 @@ class Loaded(NamedTuple):
 def load_program(sources: Sources, options: Options, *, native: bool, cached: bool) -> Loaded:
     """Compile a program, or raise CompileError. Native builds are cached in any case."""
     if cached:
-        flags = options.optimise, options.reflect_roots, sorted(options.without), native
-        name = cache.entry_name("program", sources, flags, _compiler_version())
-        if (data := cache.read_entry(name)) is None:
+        if (data := cache.read_entry(name := _entry_name(sources, options, native))) is None:
             cache.write_entry(name, data := marshal.dumps(_compile(sources, options, native)))
         code, facts = marshal.loads(data)
     else:
@@ -48,6 +46,21 @@ def load_program(sources: Sources, options: Options, *, native: bool, cached: bo
     else:
         machine = execute(code)["State"]
     return Loaded(machine, *pickle.loads(facts))
+
+
+def cached_native(sources: Sources, options: Options) -> Loaded | None:
+    """A native build, if the cache has one that loads."""
+    if (data := cache.read_entry(_entry_name(sources, options, True))) is None:
+        return None
+    from .native.machines import cached_machine
+
+    code, facts = marshal.loads(data)
+    return Loaded(machine, *pickle.loads(facts)) if (machine := cached_machine(code)) else None
+
+
+def _entry_name(sources: Sources, options: Options, native: bool) -> str:
+    flags = options.optimise, options.reflect_roots, sorted(options.without), native
+    return cache.entry_name("program", sources, flags, _compiler_version())
 
 
 def _compile(sources: Sources, options: Options, native: bool) -> tuple[Any, bytes]:

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 
 # docs/internals/incremental.md describes each optimisation. -O0 leaves out those of searches.
 _OfSearches = Literal[
+    "facts",
     "search-order",
     "joins",
     "parts",
@@ -38,6 +39,7 @@ class Options:
     optimise: bool = True
     reflect_roots: bool = False
     without: frozenset[Optimisation] = frozenset()  # For tests, and for `gp2c explain`.
+    cites_lines: bool = True  # A compiled file does not, or each new comment would change it.
 
     def uses(self, name: Optimisation) -> bool:
         return name not in self.without and (self.optimise or name not in _OF_SEARCHES)

@@ -64,3 +64,9 @@ def wanted(kinds: list[Kind]) -> str:
 def without_signature(text: str) -> str:
     """The text with each `//@` comment made an ordinary one. All places in it stay the same."""
     return COMMENTS.sub(lambda found: f"// {found[0][3:]}" if found[1] else found[0], text)
+
+
+def without_comments(text: str) -> str:
+    """The text without empty lines, and without any comment but its signature."""
+    lines = COMMENTS.sub(lambda it: it[0] * bool(it[1] or it[0][0] == '"'), text).split("\n")
+    return "\n".join(filter(None, map(str.rstrip, lines)))

@@ -11,7 +11,8 @@ from gp2c._recursion import deep_recursion
 
 from .check import check_program
 from .check.model import Program
-from .emit import Code, link_extension, render_program
+from .emit import Code, link_extension, link_module, render_program
+from .emit.link import Link
 from .execution import execute
 from .options import Options
 from .plan import Plan, plan_program
@@ -32,6 +33,10 @@ class Compilation:
         with deep_recursion():
             # This inherits `from __future__ import annotations`, which the code relies on.
             return compile("\n".join(self.code), name, "exec")
+
+    def module(self, link: Link) -> str:
+        with deep_recursion():
+            return link_module(self.code, self.plan, link)
 
     def extension_source(self) -> str:
         with deep_recursion():

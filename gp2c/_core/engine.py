@@ -8,14 +8,14 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from gp2_runtime._command.driver import require_fit
 from gp2_runtime._core.labels import Label
 from gp2_runtime._errors import Error
 from gp2_runtime._graph import require_directed, require_graph, run_graph
-from gp2_runtime._text.machine import TextMachine
-from gp2c._compiler.loading import Loaded, load_program
+from gp2c._compiler.loading import Loaded, cached_native, load_program
 from gp2c._compiler.needs import Needs
 from gp2c._compiler.options import Options
 from gp2c._compiler.signature import ItemType
@@ -31,6 +31,7 @@ from .suitability import directed_for, require_suitable
 
 if TYPE_CHECKING:
     from gp2c._compiler.check.model import Program
+    from gp2c._compiler.emit.link import Link
     from gp2c._compiler.stages import Compilation
     from gp2c._verifier.exploration import Explorer
     from gp2c._verifier.reasons.explanations import Explanation
@@ -92,6 +93,19 @@ class Engine:
 
         return Control(Listers(self.checked, self.options.reflect_roots))
 
+    def take_native_build(self) -> bool:
+        """From now on run native code, if the cache has a build that loads."""
+        if loaded := cached_native(self.sources, self.options):
+            self.native, self.loaded = True, loaded
+        return self.native
+
+    def module(self, link: Link) -> tuple[str, Compilation]:
+        """The text that `gp2c compile` writes, and the compilation in it."""
+        from gp2c._compiler.stages import compile_checked
+
+        compilation = compile_checked(self.checked, replace(self.options, cites_lines=False))
+        return compilation.module(link), compilation
+
     def admits(self, item: ItemType, label: Label, mark: int, root: bool) -> bool:
         """Can a host that fits the signature have such a node or edge?"""
         if self.needs.signature is None:
@@ -133,16 +147,12 @@ class Engine:
         """The same for a tool that makes no ordinary run, which would check the signature."""
         host = self.host(graph)
         if self.needs.signature:
-            with closing(self.loaded.machine()) as machine:
+            with closing(self.loaded.machine()) as machine, self.refusing(host):
                 machine.load(rows_of(host)[0].values(), rows_of(host)[1])
-                self.require_fit(machine, host)
+                require_fit(machine)
         return host
 
-    def require_fit(self, machine: TextMachine, host: Graph | None) -> None:
-        with self._refusing(host):
-            require_fit(machine)
-
-    def _refusing(self, host: Graph | None) -> AbstractContextManager[None]:
+    def refusing(self, host: Graph | None) -> AbstractContextManager[None]:
         own = host if isinstance(host, Graph) else Graph()
         return reworded(self.needs.signature, *own._parts)
 
@@ -153,7 +163,7 @@ class Engine:
         max_steps: int | None = None,
         timeout: float | None = None,
     ) -> Graph:
-        with self._refusing(host := self.host(graph)):
+        with self.refusing(host := self.host(graph)):
             return run_graph(self.loaded.machine(), host, seed, max_steps, timeout)
 
     def trace(

@@ -10,7 +10,7 @@ import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self, TypeVar
 
-from ._command.driver import drive, read_into, require_fit
+from ._command.driver import drive, read_into
 from ._command.files import replace_file
 from ._core.labels import MARK_NAMES, UNMARKED, Label, format_label, parse_int
 from ._core.machine import EdgeRow, NodeRow
@@ -234,7 +234,6 @@ def run_graph(
     require_graph(graph)
     try:
         machine.load(graph._nodes.values(), graph._edges)
-        require_fit(machine)
         drive(machine, seed, max_steps, timeout)
         return graph._derive(*machine.dump())
     finally:

@@ -27,11 +27,11 @@ from ._search.index.parking import ParkingCursor
 from ._search.index.policy import Policy
 from ._search.index.table import Table
 from ._search.journals import WAITING
+from ._search.machine import FREE_TRIES, IncrementalMachine
 from ._search.paths import PathFinder
 from ._search.pool import Pool
 from ._search.ranked import RankedWorklist
 from ._search.sampler import Sampler, choose_match, choose_rule
-from ._search.waste import FREE_TRIES
 from ._text.fitting import *
 from ._text.machine import TextMachine
 

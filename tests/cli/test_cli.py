@@ -109,7 +109,7 @@ def test_exit_codes_and_output_files(cli):
         (["compiel", IS_DAG], "invalid choice"),
         (["generate", "list", "-1"], "whole number"),
         (["draw", DAG, "-o", "a.bmp"], "svg"),
-        (["run", IS_DAG, DAG, CYCLE, "--time"], "one host"),
+        (["run", IS_DAG, DAG, "--csv", "t.csv"], "--time or --profile"),
         (["run", IS_DAG, DAG, "--profile", "--native"], "leave out --native"),
         (["run", IS_DAG, DAG, "-"], "sole host"),
         (["run", IS_DAG, DAG, DAG, "-o", "results"], "same name"),

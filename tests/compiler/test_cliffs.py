@@ -116,7 +116,7 @@ def test_a_root_of_any_mark_is_a_better_start_than_all_edges_with_a_label():
 
 def test_roots_of_other_marks_cost_nothing():
     hosts = ["".join(generate("discrete", size)).replace(",", "(R),") for size in SIZES]
-    factor, run = growth(gp2c.load(EXAMPLES / "is-dag.gp2"), hosts)
+    factor, run = growth(gp2c.load(EXAMPLES / "is-dag.gp2", ignore_signature=True), hosts)
     assert run.steps == 2 * SIZES[1] and factor < GROWTH
 
 

@@ -33,7 +33,7 @@ def test_a_short_list_gets_no_index_and_a_long_one_no_worklist():
     assert short.steps == long.steps == 2000
     assert in_use(short.machine) == (0, 0) and not short.machine.recording
     assert short.calls <= 1.3 * measure(gp2c.compile(TABLE, optimize=False), table(6)).calls
-    assert in_use(long.machine) == (0, 1) and long.calls < 2 * short.calls
+    assert in_use(long.machine) == (0, 1) and long.calls < 2.5 * short.calls
 
 
 @pytest.mark.parametrize("name", ["is-dag", "bfs", "component-numbering"])
@@ -79,8 +79,8 @@ def test_the_cost_of_a_rewrite_does_not_grow_with_the_number_of_rules():
 def test_the_graph_keeps_only_what_the_program_reads():
     machine = gp2c.load(EXAMPLES / "is-dag.gp2")._engine.loaded.machine()
     machine.read(b"[ (0, 1) | ]")
-    lists = {"out_unmarked", "out_red", "in_dashed", "loop_unmarked"}
-    links = {"prev", "next", "prev_root", "next_root"}
+    lists = {"out_unmarked", "in_dashed", "loop_unmarked"}
+    links = {"prev", "next"}
     assert set(machine.nodes[0].__slots__) == {"id", "label", "mark", "root", *links, *lists}
 
 

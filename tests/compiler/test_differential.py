@@ -54,6 +54,7 @@ COMPARISONS = [
 SWITCHES = [
     "agendas left plain",
     "agendas in use",
+    "switches off",
     "agendas that only rescan",
     "indexes left unbuilt",
     "indexes of the graph",
@@ -72,7 +73,7 @@ def test_a_few_random_programs():
 
 @pytest.mark.slow
 def test_random_programs():
-    counts = sum(map(check_seed, SAMPLE), Counter())
+    counts = sum(map(check_seed, [*SAMPLE, 351]), Counter())  # That one sorts topologically.
     assert [what for what in COMPARISONS if counts[what] < 45] == []
     assert [what for what in SWITCHES if not counts[what]] == []
 
@@ -241,6 +242,7 @@ LIKELY_SEEDS = {
     "ordered index, low": 69,
     "ordered index, ties": 63,
     "ordered index, hubs": 99,
+    "ordered index, resuming": 113,
 }
 
 

@@ -228,7 +228,7 @@ def test_generated_code_is_the_same_from_any_folder(link, cli, monkeypatch, tmp_
     }
     monkeypatch.chdir("app/util")
     assert texts == {cli("compile", "../main.gp2", "--link", link).out}
-    assert "rule A.never does not apply in A.Fail, on line 4 of util/a.gp2" in texts.pop()
+    assert "rule A.never does not apply in A.Fail" in texts.pop()
 
 
 def test_pickles_and_modules_need_no_files(cli, monkeypatch):

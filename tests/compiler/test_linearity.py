@@ -3,6 +3,7 @@
 import functools
 import gc
 import sys
+from unittest import mock
 
 import pytest
 
@@ -89,7 +90,9 @@ def test_discrete_graphs():
 @kinds
 @pytest.mark.parametrize("main", TRAPS)
 def test_traps(main, kind):
-    assert is_linear(trap(main), kind, idle=kind in IDLE.get(main, ()))
+    # As shipped, hubs this small are left without an index, and their waste grows up to that point.
+    with mock.patch("gp2_runtime._search.machine._STEP_COST", 1):
+        assert is_linear(trap(main), kind, idle=kind in IDLE.get(main, ()))
 
 
 def test_the_count_tells_quadratic_runs():

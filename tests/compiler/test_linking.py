@@ -102,8 +102,16 @@ def test_a_file_holds_what_its_program_needs(cli):
     optional = {"Agenda", "Table", "ParkingCursor", "rollback", "turn_edge", "divide", "indegree"}
     undo = {"rollback", "turn_edge"}
     assert optional <= set(defined(static(cli, TESTS / "programs" / "kinds.gp2")))
-    assert optional & set(defined(static(cli, EXAMPLES / "is-dag.gp2"))) == {"Table"}
-    assert optional & set(defined(static(cli, EXAMPLES / "bfs.gp2", "-O0"))) == undo
+    is_dag = EXAMPLES / "is-dag.gp2"
+    assert optional & set(defined(static(cli, is_dag))) == set()
+    assert optional & set(defined(static(cli, is_dag, "--ignore-signature"))) == {"Table"}
+    assert (
+        optional
+        & set(
+            defined(static(cli, EXAMPLES / "component-numbering.gp2", "-O0", "--ignore-signature"))
+        )
+        == undo
+    )
 
 
 def test_the_program_comes_first_and_the_library_last(cli):
@@ -132,7 +140,7 @@ def test_a_shared_module_of_another_release_is_compiled_again(flags, cli, tmp_pa
     rule = "r(n: int) [ (1, n) | ] => [ (1, n + 1 # red) | ] interface = {1}"
     (tmp_path / "p.gp2").write_text(f"Main = r!\n{rule}")
     code = static(cli, "p.gp2", "--link", "shared", *flags)
-    for name in ("TextMachine", "refuel", "Mark"):
+    for name in ("TextMachine", "IncrementalMachine", "refuel", "Mark"):
         code = code.replace(name, f"Lost{name}")
     (tmp_path / "p.py").write_text(code)
     with pytest.raises(AttributeError):
@@ -144,3 +152,23 @@ def test_a_shared_module_of_another_release_is_compiled_again(flags, cli, tmp_pa
     assert runpy.run_path("p.py")["run"](gp2c.Graph.read("p.host")) == gp2c.Graph.parse(wanted)
     printed = subprocess.check_output([sys.executable, "p.py", "p.host"])
     assert gp2c.Graph.parse(printed) == gp2c.Graph.parse(wanted)
+
+
+@pytest.mark.parametrize("link", ["static", "shared"])
+def test_a_new_comment_leaves_the_file_as_it_is(link, cli, tmp_path):
+    text = (EXAMPLES / "is-dag.gp2").read_text().replace("; Check", "; (try init)!; Check")
+    (tmp_path / "p.gp2").write_text(text)
+    static(cli, "p.gp2", "-o", "p.py", "--link", link)
+    (tmp_path / "p.gp2").write_text(text.replace("\n", '\n\n  // A "note.\n'))
+    assert cli("compile", "p.gp2", "-o", "p.py", "--link", link, "--check").status == 0
+
+
+def test_swapping_two_rules_changes_no_function(cli, tmp_path):
+    def functions(rules):
+        (tmp_path / "p.gp2").write_text("\n\n".join([head, *rules]))
+        code = ast.parse(static(cli, "p.gp2")).body
+        return {it.name: ast.unparse(it) for it in code if isinstance(it, ast.FunctionDef)}
+
+    head, *rules = (EXAMPLES / "two-colour.gp2").read_text().strip().split("\n\n")
+    found = functions(rules)
+    assert "g.changed_for_" in str(found) and found == functions(rules[::-1])

@@ -344,3 +344,15 @@ def test_missing_tools_are_named(cli, monkeypatch):
     assert "cannot work here" in cli("compile", EXAMPLES / "peel.gp2", "-o", "p.py", "--native").err
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     assert "gp2c[native]" in cli("run", EXAMPLES / "peel.gp2", HOSTS / "dag.host", "--native").err
+
+
+@pytest.mark.slow
+@needs_compiler
+def test_lone_items_and_certain_calls():
+    """The build's own trial host does not fit, and on it neither call would ever take a step."""
+    text = """//@ input node token(R) # blue
+        Main = (turn; return)!
+        turn(x: list) [ (1(R), x # blue) | ] => [ (1(R), x # green) | ] interface = {1}
+        return(x: list) [ (1(R), x # green) | ] => [ (1(R), x # blue) | ] interface = {1}"""
+    with pytest.raises(gp2c.LimitExceeded, match="rule return"):
+        gp2c.compile(text, native=True).run(gp2c.Graph.parse("[ (0(R), 1 # blue) | ]"), max_steps=5)

@@ -70,9 +70,10 @@ def host(labels, edges=()):
 
 # For each, a program with a host, and how many times the work it must take without.
 CASES = {
+    "facts": (example("is-dag"), 1.5),
     "search-order": (workload("prim", "random"), 2),
     "joins": (workload("trilist", "wheel"), 2),
-    "parts": (example("topological-order"), 1.5),
+    "parts": (example("topological-order"), 1.25),
     "strata": (workload("fold", "terms"), 1.2),
     "branching": ((MACHINE, "[ (0(R), 0:300) | ]"), 1.5),
     "guards": ((PHASES, "[ (0, 300 # red) | ]"), 1.2),

@@ -78,6 +78,8 @@ def test_every_stage_is_well_formed_and_a_few_programs_have_every_kind(monkeypat
         ("kinds", True),
         ("chance", False),
         ("machine", True),
+        ("lone", False),
+        ("../../benchmarks/workloads/walk", False),
         ("../../benchmarks/workloads/vm", False),
         ("../passes/long-labels", False),
     ]:
@@ -95,7 +97,7 @@ def test_every_stage_is_well_formed_and_a_few_programs_have_every_kind(monkeypat
 def test_a_crowded_writer_gets_few_journals(monkeypatch):
     monkeypatch.setattr(journals, "RECORDS", 0)
     writers = [("r n1", *(f"s{k} n1" for k in range(count))) for count in range(30)]
-    wanted = (ir.Subscription(frozenset(each), frozenset([("red", "nodes")])) for each in writers)
+    wanted = (ir.Subscription(frozenset(each), frozenset(["node"])) for each in writers)
     worklists = tuple(ir.Worklist(f"w{at}", each) for at, each in enumerate(wanted))
     changes = [do(Op.CHANGED, ir.Const(each, "text"), NODE) for each in writers[-1]]
     module = ir.Module(
@@ -128,7 +130,6 @@ CALL = ir.Call("search", (G,), "match")
         ([do(Op.TURN, NODE)], "n1 has type node, not edge"),
         ([do(Op.SAVE)], "wrong number of operands"),
         ([ir.Break()], "outside a `while`"),
-        ([ir.First(NODE, ROOTS, ())], "second candidate"),
         ([ir.For(NODE, ir.Walk(ir.ItemList("nodes", 1), G), ())], "keeps no list for n1"),
         ([ir.For(NODE, ir.Drain("w"), ())], "no Worklist w"),
         ([do(Op.PARK, member("i"))], "no Index i"),
@@ -143,7 +144,7 @@ CALL = ir.Call("search", (G,), "match")
 def test_the_verifier_refuses(body, words):
     def module(*body):
         function = ir.Function("f", "apply", "r", "", (G, NODE), "bool", (*body, ir.Return(TRUE)))
-        return ir.Module((function, SEARCH), storage=ir.Storage({"roots": range(5)}, (), False))
+        return ir.Module((function, SEARCH), storage=ir.Storage({"roots": range(5)}, (), False, {}))
 
     verify(
         module(UNPACKED, ir.If(apply(Op.IS_INT, N), (do(Op.NEGATE, N),)), ir.For(NODE, ROOTS, ()))
@@ -165,7 +166,7 @@ def test_an_unknown_kind_is_an_error_and_never_a_default():
     class Novel:
         pass
 
-    module = ir.Module((replace(SEARCH, body=(Novel(),)),), storage=ir.Storage({}, (), False))
+    module = ir.Module((replace(SEARCH, body=(Novel(),)),), storage=ir.Storage({}, (), False, {}))
     for reader in (verify, print_module, lambda _: evaluated(Novel())):
         with pytest.raises(AssertionError, match="unreachable"):
             reader(module)

@@ -91,7 +91,7 @@ def test_strings_are_spelt_alike_by_every_python(cli, tmp_path):
     """U+1FAE8 is an emoji since Python 3.12, and U+0378 is in no version of Unicode yet."""
     text = "\U0001fae8\u0378\u00e9\\'\t\u202e"
     rule = f'r() [ | ] => [ (1, "{text}") | ] interface = {{}}'
-    (tmp_path / "p.gp2").write_text(f'Main = r\n{rule} // """ \\ " ', "utf-8")
+    (tmp_path / "p.gp2").write_text(f'Main = r\n{rule} //@ """ \\ " ', "utf-8")
     assert cli("compile", "p.gp2", "-o", "p.py", "--link", "shared").status == 0
     code = (tmp_path / "p.py").read_text("utf-8")
     assert code.count("\U0001fae8\u0378\u00e9") == 3 and "\u202e" not in code

@@ -104,3 +104,16 @@ def test_mutated_inputs(target, check, count):
     rng = random.Random(0)
     accepted = sum(check(mutate(rng.choice(SEEDS[target]), rng)) for _ in range(count))
     assert 0 < accepted < count
+
+
+@pytest.mark.parametrize("odd", ["5 # red", "55", '"5"', "5:5"])
+@pytest.mark.parametrize("gap", ["", "\n", "\r\n  "])
+def test_long_runs_of_one_label(odd, gap):
+    labels = ["5"] * 3000 + [odd] + ["5"] * 100
+    nodes = gap.join(f"({n},{label})" for n, label in enumerate(labels))
+    edges = gap.join(f"({n}, {n}, 5, {label})" for n, label in enumerate(labels))
+    lines = str(gp2c.Graph.parse(f"[ {nodes} | {edges} ]")).splitlines()
+    assert lines[1:3102] == [f"  ({n}, {label})" for n, label in enumerate(labels)]
+    assert lines[3103:-1] == [f"  ({n}, {n}, 5, {label})" for n, label in enumerate(labels)]
+    with pytest.raises(gp2c.GraphError, match="an edge has an identifier, a source"):
+        gp2c.Graph.parse(f"[ {nodes} | {edges.replace('(2000, 2000,', '(2000,')} ]")

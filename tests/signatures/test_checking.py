@@ -50,9 +50,9 @@ GOOD = "input nodes\n//@ input node a # grey\n//@ input edges (v: number) where 
 WARNINGS = {
     GOOD: None,
     "author me": "not part of the signature",
-    "input nodes # red\n//@ input edges (w: int)": "no rule can match a node",
+    "input nodes # red\n//@ input edges (w: int)": "can never match",
     "input nodes\n//@ input nodes # grey\n//@ input edges": "edges with the empty label",
-    GOOD.replace("number) where v + v >= -v", "string)"): "a label of these types",
+    GOOD.replace("number) where v + v >= -v", "string)"): "can never match",
     f"{GOOD}\n//@ output nodes hit # red": "no rule can leave a red node",
     f"{GOOD}\n//@ output edges (n: int)": "no rule adds an atom to the label of any edge",
 }

@@ -23,32 +23,24 @@ import gp2_runtime
 from gp2_runtime.shared import (
     BLUE,
     BROKE,
-    FREE_TRIES,
     GREEN,
     GREY,
     RED,
     SUCCEEDED,
     UNMARKED,
-    Cursor,
     Error,
     Graph,
     GraphError,
     Label,
     LimitExceeded,
     Mark,
-    Policy,
     ProgramFailed,
     RunError,
-    Table,
     TextMachine,
-    begin,
     best_machine,
     command_line,
-    compact_log,
     refuel,
-    renew,
     require_directed,
-    rollback,
     run_graph,
     unfit_edge,
     unfit_node,
@@ -60,15 +52,6 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # Each rule is a nest of loops over candidates from the host graph `g`, with its rewrite innermost.
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
-#
-# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
-# `commit` keeps the changes, and `renew` keeps them and begins again.
-#
-# Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
-# and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
-# rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
-# - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 
 
 def proc_Main(g: State) -> bool:
@@ -92,15 +75,11 @@ def proc_BFS(g: State) -> int:
     while True:
         if not apply_root(g):
             break
-        begin(g)
         while True:
             if not apply_next_edge(g):
-                rollback(g)
                 break
-            if not apply_move(g) and not apply_ignore(g):
-                rollback(g)
-                break
-            renew(g)
+            if not apply_move(g):
+                apply_ignore(g)
         apply_unroot(g)
     return SUCCEEDED
 
@@ -134,7 +113,8 @@ def apply_root(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule root")
-        g.root_red_node(n1)
+        n1.root = True
+        g.red_root = n1
         return True
     return False
 
@@ -146,11 +126,12 @@ def apply_unroot(g: State) -> bool:
     [ (1, x # blue) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g, RED)
+    n1 = g.red_root
     if n1 is not None:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule unroot")
+        g.red_root = None
         g.move_red_root_to_blue_node(n1)
         return True
     return False
@@ -180,38 +161,17 @@ def apply_next_edge(g: State) -> bool:
     [ (1(R), x # red) (2, y # any) | (e(B), 1, 2, z # red) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, RED)
-    while n1 is not None:
-        e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-        if g.index_next_edge_e_at_n1.active and n1 in g.index_next_edge_e_at_n1.owners:
-            e, tries_e = g.index_next_edge_e_at_n1.first(n1, ()), 0
-        while e is not None:
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark != UNMARKED:
-                g.fuel -= 1
-                if g.fuel < 0:
-                    refuel(g, "rule next_edge")
-                if g.scopes:
-                    g.log += e, e.label, e.mark, None
-                g.move_unmarked_edge_to_red(e)
-                if g.recording:
-                    g.changed_red_edges.append(e)
-                return True
-            e = next_incident_edge(n1, e)
-            tries_e -= 1
-            if tries_e < 0:
-                e = g.index_next_edge_e_at_n1.next(n1, e)
-        n1 = next_host_root_node(n1)
+    n1 = g.red_root
+    if n1 is not None:
+        e = first_incident_edge(n1, UNMARKED)
+        if e is not None:
+            g.fuel -= 1
+            if g.fuel < 0:
+                refuel(g, "rule next_edge")
+            g.move_unmarked_edge_to_red(e)
+            g.red_edge = e
+            return True
     return False
-
-
-def key_next_edge_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == UNMARKED and e.source is not e.target:
-        n2 = e.target if e.source is n1 else e.source
-        if n2.mark != UNMARKED:
-            return ()
-    return None
 
 
 def apply_ignore(g: State) -> bool:
@@ -221,34 +181,18 @@ def apply_ignore(g: State) -> bool:
     [ (1(R), x # red) (2, y # any) | (e(B), 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, RED)
-    while n1 is not None:
-        e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-        if g.index_ignore_e_at_n1.active and n1 in g.index_ignore_e_at_n1.owners:
-            e, tries_e = g.index_ignore_e_at_n1.first(n1, ()), 0
-        while e is not None:
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark != UNMARKED:
+    n1 = g.red_root
+    if n1 is not None:
+        e = g.red_edge
+        if e is not None:
+            if e.source is n1 or e.target is n1:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule ignore")
-                g.move_red_edge_to_blue(e)
+                g.red_edge = None
+                e.mark = BLUE
                 return True
-            e = next_incident_edge(n1, e)
-            tries_e -= 1
-            if tries_e < 0:
-                e = g.index_ignore_e_at_n1.next(n1, e)
-        n1 = next_host_root_node(n1)
     return False
-
-
-def key_ignore_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target:
-        n2 = e.target if e.source is n1 else e.source
-        if n2.mark != UNMARKED:
-            return ()
-    return None
 
 
 def apply_move(g: State) -> bool:
@@ -258,69 +202,36 @@ def apply_move(g: State) -> bool:
     [ (1(R), x # red) (2, y # green) | (e(B), 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, RED)
-    while n1 is not None:
-        e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-        if g.index_move_e_at_n1.active and n1 in g.index_move_e_at_n1.owners:
-            e, tries_e = g.index_move_e_at_n1.first(n1, ()), 0
-        while e is not None:
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == GREY:
-                g.fuel -= 1
-                if g.fuel < 0:
-                    refuel(g, "rule move")
-                g.move_grey_node_to_green(n2)
-                g.move_red_edge_to_blue(e)
-                return True
-            e = next_incident_edge(n1, e)
-            tries_e -= 1
-            if tries_e < 0:
-                e = g.index_move_e_at_n1.next(n1, e)
-        n1 = next_host_root_node(n1)
+    n1 = g.red_root
+    if n1 is not None:
+        e = g.red_edge
+        if e is not None:
+            if e.source is n1 or e.target is n1:
+                n2 = e.target if e.source is n1 else e.source
+                if n2.mark == GREY:
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule move")
+                    g.red_edge = None
+                    g.move_grey_node_to_green(n2)
+                    e.mark = BLUE
+                    return True
     return False
-
-
-def key_move_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target:
-        n2 = e.target if e.source is n1 else e.source
-        if n2.mark == GREY:
-            return ()
-    return None
 
 
 # ---- The program's graph and state ---------------------------------------------------------------
 
 
 class Node:
-    __slots__ = (
-        "id",
-        "in_red",
-        "in_unmarked",
-        "label",
-        "mark",
-        "next",
-        "next_root",
-        "out_red",
-        "out_unmarked",
-        "prev",
-        "prev_root",
-        "root",
-    )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev_root: Node | None = None
-        self.next_root: Node | None = None
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.out_red: Edge | None = None
-        self.in_unmarked: Edge | None = None
-        self.in_red: Edge | None = None
+    __slots__ = ("id", "in_unmarked", "label", "mark", "next", "out_unmarked", "prev", "root")
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    in_unmarked: Edge | None
 
 
 class Edge:
@@ -335,61 +246,29 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
 class State(TextMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
-    __slots__ = (
-        "changed_red_edges",
-        "changed_unmarked_edges",
-        "first_green_node",
-        "first_grey_node",
-        "first_red_node",
-        "first_red_root",
-        "index_ignore_e_at_n1",
-        "index_move_e_at_n1",
-        "index_next_edge_e_at_n1",
-    )
+    __slots__ = ("first_green_node", "first_grey_node", "first_red_node", "red_edge", "red_root")
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_red_root: Node | None = None
+        self.red_root: Node | None = None
+        self.red_edge: Edge | None = None
         self.first_red_node: Node | None = None
         self.first_green_node: Node | None = None
         self.first_grey_node: Node | None = None
-        # Written by undone edge
-        self.changed_unmarked_edges = self.add_journal("undone edge")
-        # Written by next_edge e
-        self.changed_red_edges = self.add_journal()
-        self.index_next_edge_e_at_n1 = Cursor(
-            Table(
-                self,
-                walk_unmarked_incident_edges,
-                key_next_edge_e_at_n1,
-                self.changed_unmarked_edges,
-            ),
-            Policy(self, "rule next_edge"),
-        )
-        self.index_ignore_e_at_n1 = Cursor(
-            Table(self, walk_red_incident_edges, key_ignore_e_at_n1, self.changed_red_edges),
-            Policy(self, "rule ignore"),
-        )
-        self.index_move_e_at_n1 = Cursor(
-            Table(self, walk_red_incident_edges, key_move_e_at_n1, self.changed_red_edges),
-            Policy(self, "rule move"),
-        )
 
     def main(self) -> bool:
         return proc_Main(self)
@@ -405,177 +284,66 @@ class State(TextMachine):
             raise unfit_edge(self, edge, "`edges`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
-        if mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        elif mark == GREEN:
-            after, self.first_green_node = self.first_green_node, node
-        elif mark == GREY:
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = node.in_unmarked = None
+        if mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
-        if source is not target:
-            if mark == UNMARKED:
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            elif mark == RED:
-                after, target.in_red = target.in_red, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        elif old == RED:
-            self.first_red_node = after
-        elif old == GREEN:
-            self.first_green_node = after
-        elif old == GREY:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
-        if mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        elif mark == GREEN:
-            after, self.first_green_node = self.first_green_node, node
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == RED:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            if mark == RED:
-                after, self.first_red_root = self.first_red_root, node
-            else:
-                after = None
-            node.prev_root, node.next_root = None, after
-            if after is not None:
-                after.prev_root = node
-
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        old, edge.mark = edge.mark, mark
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            elif old == UNMARKED:
-                source.out_unmarked = after
-            elif old == RED:
-                source.out_red = after
-            if after is not None:
-                after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            elif old == UNMARKED:
-                target.in_unmarked = after
-            elif old == RED:
-                target.in_red = after
-            if after is not None:
-                after.prev_in = before
-            if mark == UNMARKED:
-                after, target.in_unmarked = target.in_unmarked, edge
-            elif mark == RED:
-                after, target.in_red = target.in_red, edge
-            else:
-                after = None
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
-
     def set_root(self, node: Node, root: bool) -> None:
-        if root and not node.root:
-            mark = node.mark
-            if mark == RED:
-                after, self.first_red_root = self.first_red_root, node
-            else:
-                after = None
-            node.next_root = after
-            if after is not None:
-                after.prev_root = node
-        elif node.root and not root:
-            old = node.mark
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == RED:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
         node.root = root
+        if node.mark == RED and node.root:
+            self.red_root = node
+        elif self.red_root is node:
+            self.red_root = None
 
-    def move_grey_node_to_green(self, node: Node) -> None:
-        node.mark = GREEN
-        before, after = node.prev, node.next
+    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
+        edge.mark = RED
+        before, after = edge.prev_out, edge.next_out
         if before is not None:
-            before.next = after
+            before.next_out = after
         else:
-            self.first_grey_node = after
+            edge.source.out_unmarked = after
         if after is not None:
-            after.prev = before
-        after, self.first_green_node = self.first_green_node, node
-        node.prev, node.next = None, after
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
         if after is not None:
-            after.prev = node
-
-    def root_red_node(self, node: Node) -> None:
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        after, self.first_red_root = self.first_red_root, node
-        node.next_root = after
-        if after is not None:
-            after.prev_root = node
-        node.root = True
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
 
     def move_red_root_to_blue_node(self, node: Node) -> None:
         node.mark = BLUE
@@ -587,15 +355,6 @@ class State(TextMachine):
         if after is not None:
             after.prev = before
         node.prev = node.next = None
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
         node.root = False
 
     def move_green_node_to_red(self, node: Node) -> None:
@@ -611,80 +370,27 @@ class State(TextMachine):
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
-        if node.root:
-            after, self.first_red_root = self.first_red_root, node
-            node.next_root = after
-            if after is not None:
-                after.prev_root = node
 
-    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
-        edge.mark = RED
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_red = source.out_red, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            after, target.in_red = target.in_red, edge
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
-
-    def move_red_edge_to_blue(self, edge: Edge) -> None:
-        edge.mark = BLUE
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_red = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_red = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
-
-    def revivable(self) -> set[object]:
-        return compact_log(self)
+    def move_grey_node_to_green(self, node: Node) -> None:
+        node.mark = GREEN
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_green_node = self.first_green_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
 
     def close(self) -> None:
         for node in self.nodes:
-            node.prev_root = node.next_root = node.prev = node.next = None
-            node.out_unmarked = node.out_red = node.in_unmarked = node.in_red = None
+            node.prev = node.next = node.out_unmarked = node.in_unmarked = None
         for edge in self.edges:
             edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
         super().close()
-
-
-def first_host_root_node(g: State, mark: Mark) -> Node | None:
-    """The first host root node with a mark."""
-    return g.first_red_root
-
-
-def next_host_root_node(node: Node) -> Node | None:
-    """The next host root node with the same mark."""
-    return node.next_root
 
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
@@ -696,88 +402,53 @@ def first_host_node(g: State, mark: Mark) -> Node | None:
     return g.first_grey_node
 
 
-def first_in_edge(node: Node, mark: Mark) -> Edge | None:
-    """The first in edge with a mark."""
-    if mark == UNMARKED:
-        return node.in_unmarked
-    return node.in_red
-
-
 def first_incident_edge(node: Node, mark: Mark) -> Edge | None:
     """The first edge with a mark out of a node, or else into it. Loops are left out."""
-    if mark == UNMARKED:
-        return node.out_unmarked or node.in_unmarked
-    return node.out_red or node.in_red
-
-
-def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
-    """The next edge with the same mark at a node."""
-    if edge.source is node:
-        return edge.next_out or first_in_edge(node, edge.mark)
-    return edge.next_in
-
-
-def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_incident_edge(node, UNMARKED) if edge is None else next_incident_edge(node, edge)
-
-
-def walk_red_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_incident_edge(node, RED) if edge is None else next_incident_edge(node, edge)
+    return node.out_unmarked or node.in_unmarked
 
 
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Marks every node and every edge but the loops blue, in breadth-first order.
 //@ input nodes # grey
 //@ input undirected
 Main = (init; BFS!)!
 BFS = try mark else break; mark!; (root; (next_edge; try move else ignore)!; unroot)!
-
 init(x: list)
 [ (1, x # grey) | ]
 =>
 [ (1, x # green) | ]
 interface = {1}
-
 root(x: list)
 [ (1, x # red) | ]
 =>
 [ (1(R), x # red) | ]
 interface = {1}
-
 unroot(x: list)
 [ (1(R), x # red) | ]
 =>
 [ (1, x # blue) | ]
 interface = {1}
-
 mark(x: list)
 [ (1, x # green) | ]
 =>
 [ (1, x # red) | ]
 interface = {1}
-
 next_edge(x, y, z: list)
 [ (1(R), x # red) (2, y # any) | (e(B), 1, 2, z) ]
 =>
 [ (1(R), x # red) (2, y # any) | (e(B), 1, 2, z # red) ]
 interface = {1, 2}
-
 ignore(x, y, z: list)
 [ (1(R), x # red) (2, y # any) | (e(B), 1, 2, z # red) ]
 =>
 [ (1(R), x # red) (2, y # any) | (e(B), 1, 2, z # blue) ]
 interface = {1, 2}
-
 move(x, y, z: list)
 [ (1(R), x # red) (2, y # grey) | (e(B), 1, 2, z # red) ]
 =>
 [ (1(R), x # red) (2, y # green) | (e(B), 1, 2, z # blue) ]
-interface = {1, 2}
-"""
+interface = {1, 2}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

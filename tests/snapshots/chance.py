@@ -37,6 +37,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -47,7 +48,6 @@ from gp2_runtime.shared import (
     RunError,
     Sampler,
     Table,
-    TextMachine,
     Worklist,
     begin,
     best_machine,
@@ -106,7 +106,7 @@ def draw_paint(g: State) -> bool:
 
 
 def part_of_Main(g: State) -> bool:
-    """Run the command on line 2, in Main."""
+    """In Main, run g_uniform:[turn, share, fork, curl]; fail"""
     if not draw_turn_or_share_or_fork(g):
         return False
     return False
@@ -240,7 +240,7 @@ def list_bridge(g: State) -> tuple[()] | None:
                     n2 = next_host_node(n2)
                     tries_n2 -= 1
                     if tries_n2 < 0:
-                        n2 = g.index_bridge_n2.next(g, n2)
+                        n2, tries_n2 = g.index_bridge_n2.next(g, n2), g.index_bridge_n2.tries
         n1 = next_host_node(n1)
     return None
 
@@ -331,11 +331,11 @@ def list_turn(g: State) -> tuple[()] | None:
                     e = next_incident_edge(n1, e)
                     tries_e -= 1
                     if tries_e < 0:
-                        e = g.index_turn_e_at_n1.next(n1, e)
+                        e, tries_e = g.index_turn_e_at_n1.next(n1, e), g.index_turn_e_at_n1.tries
         n1 = next_host_node(n1)
         tries_n1 -= 1
         if tries_n1 < 0:
-            n1 = g.index_turn_n1.next(g, n1)
+            n1, tries_n1 = g.index_turn_n1.next(g, n1), g.index_turn_n1.tries
     return None
 
 
@@ -410,18 +410,21 @@ def list_fork(g: State) -> tuple[()] | None:
                         e_f = next_out_edge(e_f)
                         tries_e_f -= 1
                         if tries_e_f < 0:
-                            e_f = g.index_fork_e_f_at_n1.next(n1, e_f)
+                            e_f, tries_e_f = (
+                                g.index_fork_e_f_at_n1.next(n1, e_f),
+                                g.index_fork_e_f_at_n1.tries,
+                            )
             e = next_out_edge(e)
             tries_e -= 1
             if tries_e < 0:
-                e = g.index_fork_e_at_n1.next(n1, e)
+                e, tries_e = g.index_fork_e_at_n1.next(n1, e), g.index_fork_e_at_n1.tries
         g.until_poll -= 1
         if g.until_poll < 0:
             poll(g, "rule fork")
         n1 = next_host_node(n1)
         tries_n1 -= 1
         if tries_n1 < 0:
-            n1 = g.index_fork_n1.next(g, n1)
+            n1, tries_n1 = g.index_fork_n1.next(g, n1), g.index_fork_n1.tries
     return None
 
 
@@ -492,7 +495,7 @@ def apply_chosen_curl(g: State) -> bool:
     e_f = g.add_edge(NEW, n2, n2, (), UNMARKED)
     if g.scopes:
         g.log += e_f, (), DELETED, None
-    g.delete_unmarked_edge(e)
+    g.delete_unmarked_loop(e)
     return True
 
 
@@ -569,11 +572,11 @@ def list_paint(g: State) -> tuple[()] | None:
             e = next_out_edge(e)
             tries_e -= 1
             if tries_e < 0:
-                e = g.index_paint_e_at_n1.next(n1, e)
+                e, tries_e = g.index_paint_e_at_n1.next(n1, e), g.index_paint_e_at_n1.tries
         n1 = next_host_node(n1)
         tries_n1 -= 1
         if tries_n1 < 0:
-            n1 = g.index_paint_n1.next(g, n1)
+            n1, tries_n1 = g.index_paint_n1.next(g, n1), g.index_paint_n1.tries
     return None
 
 
@@ -623,22 +626,20 @@ class Node:
         "prev",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.out_red: Edge | None = None
-        self.out_green: Edge | None = None
-        self.out_blue: Edge | None = None
-        self.out_grey: Edge | None = None
-        self.out_dashed: Edge | None = None
-        self.in_unmarked: Edge | None = None
-        self.loop_unmarked: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    out_red: Edge | None
+    out_green: Edge | None
+    out_blue: Edge | None
+    out_grey: Edge | None
+    out_dashed: Edge | None
+    in_unmarked: Edge | None
+    loop_unmarked: Edge | None
 
 
 class Edge:
@@ -653,25 +654,23 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
         "agenda_roll",
-        "changed_unmarked_edges",
+        "changed_for_fork_e_at_n1",
         "dice",
         "first_unmarked_node",
         "index_bridge_n2",
@@ -702,7 +701,7 @@ class State(TextMachine):
         super().__init__()
         self.first_unmarked_node: Node | None = None
         # Written by undone edge
-        self.changed_unmarked_edges = self.add_journal("undone edge")
+        self.changed_for_fork_e_at_n1 = self.add_journal("undone edge")
         self.dice = Dice(self)
         self.paths = PathFinder(self, walk_all_out_edges)
         self.worklist_roll_n1 = Worklist([])
@@ -726,11 +725,11 @@ class State(TextMachine):
         )
         self.index_turn_e_at_n1 = Cursor(
             Table(
-                self, walk_unmarked_incident_edges, key_turn_e_at_n1, self.changed_unmarked_edges
+                self, walk_unmarked_incident_edges, key_turn_e_at_n1, self.changed_for_fork_e_at_n1
             ),
             Policy(self, "rule turn"),
         )
-        self.pool_turn_e = Pool(self, 2, key_turn_e, self.changed_unmarked_edges)
+        self.pool_turn_e = Pool(self, 2, key_turn_e, self.changed_for_fork_e_at_n1)
         self.sampler_turn = Sampler(
             self.dice, "rule turn", 4, list_turn, [self.pool_turn_e], fits_turn
         )
@@ -738,11 +737,11 @@ class State(TextMachine):
             Table(self, walk_unmarked_nodes, key_fork_n1, []), Policy(self, "rule fork")
         )
         self.index_fork_e_at_n1 = Cursor(
-            Table(self, walk_unmarked_out_edges, key_fork_e_at_n1, self.changed_unmarked_edges),
+            Table(self, walk_unmarked_out_edges, key_fork_e_at_n1, self.changed_for_fork_e_at_n1),
             Policy(self, "rule fork"),
         )
         self.index_fork_e_f_at_n1 = Cursor(
-            Table(self, walk_unmarked_out_edges, key_fork_e_f_at_n1, self.changed_unmarked_edges),
+            Table(self, walk_unmarked_out_edges, key_fork_e_f_at_n1, self.changed_for_fork_e_at_n1),
             Policy(self, "rule fork"),
         )
         self.sampler_fork = Sampler(self.dice, "rule fork", 3, list_fork)
@@ -756,63 +755,86 @@ class State(TextMachine):
             Table(self, walk_unmarked_nodes, key_paint_n1, []), Policy(self, "rule paint")
         )
         self.index_paint_e_at_n1 = Cursor(
-            Table(self, walk_unmarked_out_edges, key_paint_e_at_n1, self.changed_unmarked_edges),
+            Table(self, walk_unmarked_out_edges, key_paint_e_at_n1, self.changed_for_fork_e_at_n1),
             Policy(self, "rule paint"),
         )
-        self.pool_paint_e = Pool(self, 1, key_paint_e, self.changed_unmarked_edges)
+        self.pool_paint_e = Pool(self, 1, key_paint_e, self.changed_for_fork_e_at_n1)
         self.sampler_paint = Sampler(self.dice, "rule paint", 2, list_paint, [self.pool_paint_e])
 
     def main(self) -> bool:
         return proc_Main(self)
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = node.out_red = None
+        node.out_green = node.out_blue = node.out_grey = node.out_dashed = None
+        node.in_unmarked = node.loop_unmarked = None
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
-        if source is not target:
-            if mark == UNMARKED:
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            elif mark == GREEN:
-                after, source.out_green = source.out_green, edge
-            elif mark == BLUE:
-                after, source.out_blue = source.out_blue, edge
-            elif mark == GREY:
-                after, source.out_grey = source.out_grey, edge
-            elif mark == DASHED:
-                after, source.out_dashed = source.out_dashed, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
             else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
-        if source is target:
-            if mark == UNMARKED:
                 after, source.loop_unmarked = source.loop_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+        elif mark == RED:
+            if source is not target:
+                after, source.out_red = source.out_red, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+        elif mark == GREEN:
+            if source is not target:
+                after, source.out_green = source.out_green, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+        elif mark == BLUE:
+            if source is not target:
+                after, source.out_blue = source.out_blue, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+        elif mark == GREY:
+            if source is not target:
+                after, source.out_grey = source.out_grey, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+        elif mark == DASHED:
+            if source is not target:
+                after, source.out_dashed = source.out_dashed, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
         return edge
 
     def set_node_mark(self, node: Node, mark: Mark) -> None:
@@ -884,7 +906,7 @@ class State(TextMachine):
             edge.prev_in, edge.next_in = None, after
             if after is not None:
                 after.prev_in = edge
-        if source is target:
+        else:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
                 before.next_out = after
@@ -900,35 +922,57 @@ class State(TextMachine):
             if after is not None:
                 after.prev_out = edge
 
+    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
+        edge.mark = RED
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        after, edge.source.out_red = edge.source.out_red, edge
+        edge.prev_out, edge.next_out = None, after
+        if after is not None:
+            after.prev_out = edge
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
+
     def delete_unmarked_edge(self, edge: Edge) -> None:
         edge.mark = DELETED
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
-        if source is target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.loop_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
+
+    def delete_unmarked_loop(self, edge: Edge) -> None:
+        edge.mark = DELETED
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.loop_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
 
     def move_unmarked_node_to_red(self, node: Node) -> None:
         node.mark = RED
@@ -940,39 +984,6 @@ class State(TextMachine):
         if after is not None:
             after.prev = before
         node.prev = node.next = None
-
-    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
-        edge.mark = RED
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_red = source.out_red, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
-        if source is target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.loop_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
 
     def revivable(self) -> set[object]:
         return compact_log(self)
@@ -1091,9 +1102,7 @@ def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Every kind of probabilistic call, pool and trial. It ends on any host.
 Main = roll!; try [bridge]; try [turn, fork]; try (g_uniform:[turn, share, fork, curl]; fail); [paint]!
-
 roll() [ (1, empty) | ] => [ (1, bound(rand_int(0, 4), 1, 3)) | ] interface = {1}
 bridge(m, n: int) [0.5] [ (1, m) (2, n) | ] => [ (1, m) (2, n) | (e, 1, 2, empty) ]
 interface = {1, 2} where m = n and not path(2, 1)
@@ -1105,8 +1114,7 @@ share(n: int) [ (1, n) | ] => [ (1, n - 1) | ] interface = {1} where 6 / n > 2
 curl(x, y: list) [ (1, x) (2, y) | (e, 1, 1, empty) ] => [ (1, x) (2, y) | (f, 2, 2, empty) ]
 interface = {1, 2}
 paint(x, y, z: list) [ (1, x) (2, y) | (e, 1, 2, z) ] => [ (1, x # red) (2, y) | (e, 1, 2, z # red) ]
-interface = {1, 2}
-"""
+interface = {1, 2}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -34,6 +34,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -41,17 +42,12 @@ from gp2_runtime.shared import (
     ProgramFailed,
     RunError,
     Table,
-    TextMachine,
-    begin,
     best_machine,
     command_line,
-    compact_log,
     join_lists,
     pack_labels,
     refuel,
-    renew,
     require_directed,
-    rollback,
     run_graph,
     unfit_edge,
     unfit_node,
@@ -65,9 +61,6 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 # A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
-#
-# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
-# `commit` keeps the changes, and `renew` keeps them and begins again.
 #
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
@@ -97,15 +90,10 @@ def proc_Main(g: State) -> bool:
 
 def proc_DFS(g: State) -> int:
     """DFS = (next_edge; {move, ignore})!; try back else break"""
-    begin(g)
     while True:
         if not apply_next_edge(g):
-            rollback(g)
             break
-        if not (apply_move(g) or apply_ignore(g)):
-            rollback(g)
-            break
-        renew(g)
+        apply_move(g) or apply_ignore(g)
     if not apply_back(g):
         return BROKE
     return SUCCEEDED
@@ -126,6 +114,7 @@ def apply_init(g: State) -> bool:
         v_x = n1.label
         n1.label = v_x + (1,) if len(v_x) <= 126 else join_lists(v_x, (1,))
         g.move_grey_node_to_blue_root(n1)
+        g.blue_root = n1
         return True
     return False
 
@@ -137,24 +126,23 @@ def apply_next(g: State) -> bool:
     [ (1, x:n # blue) (2(R), y:n + 1 # blue) | ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, BLUE)
-    while n1 is not None:
-        if len(n1.label) >= 1:
-            v_n = n1.label[-1]
-            if isinstance(v_n, int):
-                n2 = first_host_node(g, GREY)
-                if n2 is not None:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule next")
-                    v_y = n2.label
-                    g.unroot_blue_node(n1)
-                    n2.label = v_y + (v_n + 1,) if len(v_y) <= 126 else join_lists(v_y, (v_n + 1,))
-                    g.move_grey_node_to_blue_root(n2)
-                    if g.recording:
-                        g.changed_blue_nodes.append(n2)
-                    return True
-        n1 = next_host_root_node(n1)
+    n1 = g.blue_root
+    if n1 is not None:
+        v_n = n1.label[-1]
+        if isinstance(v_n, int):
+            n2 = first_host_node(g, GREY)
+            if n2 is not None:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule next")
+                v_y = n2.label
+                n1.root = False
+                n2.label = v_y + (v_n + 1,) if len(v_y) <= 126 else join_lists(v_y, (v_n + 1,))
+                g.move_grey_node_to_blue_root(n2)
+                g.blue_root = n2
+                if g.recording:
+                    g.changed_for_back_e_at_n2_ends.append(n2)
+                return True
     return False
 
 
@@ -165,44 +153,30 @@ def apply_move(g: State) -> bool:
     [ (1, x:i # blue) (2(R), y:i # blue) | (e(B), 1, 2, z # dashed) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, BLUE)
-    while n1 is not None:
-        if len(n1.label) >= 1:
-            v_i = n1.label[-1]
-            if isinstance(v_i, int):
-                e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-                if g.index_move_e_at_n1.active and n1 in g.index_move_e_at_n1.owners:
-                    e, tries_e = g.index_move_e_at_n1.first(n1, ()), 0
-                while e is not None:
+    n1 = g.blue_root
+    if n1 is not None:
+        v_i = n1.label[-1]
+        if isinstance(v_i, int):
+            e = g.red_edge
+            if e is not None:
+                if e.source is n1 or e.target is n1:
                     n2 = e.target if e.source is n1 else e.source
                     if n2.mark == GREY:
                         g.fuel -= 1
                         if g.fuel < 0:
                             refuel(g, "rule move")
                         v_y = n2.label
-                        g.unroot_blue_node(n1)
+                        g.red_edge = None
+                        n1.root = False
                         n2.label = v_y + (v_i,) if len(v_y) <= 126 else join_lists(v_y, (v_i,))
                         g.move_grey_node_to_blue_root(n2)
                         g.move_red_edge_to_dashed(e)
+                        g.blue_root = n2
                         if g.recording:
-                            g.changed_blue_nodes.append(n2)
-                            g.changed_dashed_edges.append(e)
+                            g.changed_for_back_e_at_n2_ends.append(n2)
+                            g.changed_for_back_e_at_n2.append(e)
                         return True
-                    e = next_incident_edge(n1, e)
-                    tries_e -= 1
-                    if tries_e < 0:
-                        e = g.index_move_e_at_n1.next(n1, e)
-        n1 = next_host_root_node(n1)
     return False
-
-
-def key_move_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target:
-        n2 = e.target if e.source is n1 else e.source
-        if n2.mark == GREY:
-            return ()
-    return None
 
 
 def apply_unroot(g: State) -> bool:
@@ -212,12 +186,13 @@ def apply_unroot(g: State) -> bool:
     [ (1, x # blue) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g, BLUE)
+    n1 = g.blue_root
     if n1 is not None:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule unroot")
-        g.unroot_blue_node(n1)
+        g.blue_root = None
+        n1.root = False
         return True
     return False
 
@@ -229,38 +204,17 @@ def apply_next_edge(g: State) -> bool:
     [ (1(R), x # blue) (2, y # any) | (e(B), 1, 2, z # red) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, BLUE)
-    while n1 is not None:
-        e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-        if g.index_next_edge_e_at_n1.active and n1 in g.index_next_edge_e_at_n1.owners:
-            e, tries_e = g.index_next_edge_e_at_n1.first(n1, ()), 0
-        while e is not None:
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark != UNMARKED:
-                g.fuel -= 1
-                if g.fuel < 0:
-                    refuel(g, "rule next_edge")
-                if g.scopes:
-                    g.log += e, e.label, e.mark, None
-                g.move_unmarked_edge_to_red(e)
-                if g.recording:
-                    g.changed_red_edges.append(e)
-                return True
-            e = next_incident_edge(n1, e)
-            tries_e -= 1
-            if tries_e < 0:
-                e = g.index_next_edge_e_at_n1.next(n1, e)
-        n1 = next_host_root_node(n1)
+    n1 = g.blue_root
+    if n1 is not None:
+        e = first_incident_edge(n1, UNMARKED)
+        if e is not None:
+            g.fuel -= 1
+            if g.fuel < 0:
+                refuel(g, "rule next_edge")
+            g.move_unmarked_edge_to_red(e)
+            g.red_edge = e
+            return True
     return False
-
-
-def key_next_edge_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == UNMARKED and e.source is not e.target:
-        n2 = e.target if e.source is n1 else e.source
-        if n2.mark != UNMARKED:
-            return ()
-    return None
 
 
 def apply_ignore(g: State) -> bool:
@@ -270,35 +224,20 @@ def apply_ignore(g: State) -> bool:
     [ (1(R), x # blue) (2, y # blue) | (e(B), 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, BLUE)
-    while n1 is not None:
-        e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-        if g.index_ignore_e_at_n1.active and n1 in g.index_ignore_e_at_n1.owners:
-            e, tries_e = g.index_ignore_e_at_n1.first(n1, ()), 0
-        while e is not None:
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == BLUE:
-                g.fuel -= 1
-                if g.fuel < 0:
-                    refuel(g, "rule ignore")
-                g.move_red_edge_to_blue(e)
-                return True
-            e = next_incident_edge(n1, e)
-            tries_e -= 1
-            if tries_e < 0:
-                e = g.index_ignore_e_at_n1.next(n1, e)
-        n1 = next_host_root_node(n1)
+    n1 = g.blue_root
+    if n1 is not None:
+        e = g.red_edge
+        if e is not None:
+            if e.source is n1 or e.target is n1:
+                n2 = e.target if e.source is n1 else e.source
+                if n2.mark == BLUE:
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule ignore")
+                    g.red_edge = None
+                    e.mark = BLUE
+                    return True
     return False
-
-
-def key_ignore_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == RED and e.source is not e.target:
-        n2 = e.target if e.source is n1 else e.source
-        if n2.mark == BLUE:
-            return ()
-        return WAITING
-    return None
 
 
 def apply_back(g: State) -> bool:
@@ -308,8 +247,8 @@ def apply_back(g: State) -> bool:
     [ (1(R), x # blue) (2, y # blue) | (e(B), 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n2 = first_host_root_node(g, BLUE)
-    while n2 is not None:
+    n2 = g.blue_root
+    if n2 is not None:
         e, tries_e = first_incident_edge(n2, DASHED), FREE_TRIES
         if g.index_back_e_at_n2.active and n2 in g.index_back_e_at_n2.owners:
             e, tries_e = g.index_back_e_at_n2.first(n2, ()), 0
@@ -319,14 +258,15 @@ def apply_back(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule back")
-                g.pass_blue_root(n2, n1)
+                n2.root = False
+                n1.root = True
                 g.move_dashed_edge_to_blue(e)
+                g.blue_root = n1
                 return True
             e = next_incident_edge(n2, e)
             tries_e -= 1
             if tries_e < 0:
-                e = g.index_back_e_at_n2.next(n2, e)
-        n2 = next_host_root_node(n2)
+                e, tries_e = g.index_back_e_at_n2.next(n2, e), g.index_back_e_at_n2.tries
     return False
 
 
@@ -347,35 +287,25 @@ class Node:
     __slots__ = (
         "id",
         "in_dashed",
-        "in_red",
         "in_unmarked",
         "label",
         "mark",
         "next",
-        "next_root",
         "out_dashed",
-        "out_red",
         "out_unmarked",
         "prev",
-        "prev_root",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev_root: Node | None = None
-        self.next_root: Node | None = None
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.out_red: Edge | None = None
-        self.out_dashed: Edge | None = None
-        self.in_unmarked: Edge | None = None
-        self.in_red: Edge | None = None
-        self.in_dashed: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    out_dashed: Edge | None
+    in_unmarked: Edge | None
+    in_dashed: Edge | None
 
 
 class Edge:
@@ -390,77 +320,45 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
-        "changed_blue_nodes",
-        "changed_dashed_edges",
-        "changed_red_edges",
-        "changed_unmarked_edges",
-        "first_blue_root",
+        "blue_root",
+        "changed_for_back_e_at_n2",
+        "changed_for_back_e_at_n2_ends",
         "first_grey_node",
         "index_back_e_at_n2",
-        "index_ignore_e_at_n1",
-        "index_move_e_at_n1",
-        "index_next_edge_e_at_n1",
+        "red_edge",
     )
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_blue_root: Node | None = None
+        self.blue_root: Node | None = None
+        self.red_edge: Edge | None = None
         self.first_grey_node: Node | None = None
-        # Written by next_edge e
-        self.changed_red_edges = self.add_journal()
-        # Written by undone edge
-        self.changed_unmarked_edges = self.add_journal("undone edge")
-        # Written by move n2, next n2
-        self.changed_blue_nodes = self.add_journal()
         # Written by move e
-        self.changed_dashed_edges = self.add_journal()
-        self.index_move_e_at_n1 = Cursor(
-            Table(self, walk_red_incident_edges, key_move_e_at_n1, self.changed_red_edges),
-            Policy(self, "rule move"),
-        )
-        self.index_next_edge_e_at_n1 = Cursor(
-            Table(
-                self,
-                walk_unmarked_incident_edges,
-                key_next_edge_e_at_n1,
-                self.changed_unmarked_edges,
-            ),
-            Policy(self, "rule next_edge"),
-        )
-        self.index_ignore_e_at_n1 = Cursor(
-            Table(
-                self,
-                walk_red_incident_edges,
-                key_ignore_e_at_n1,
-                self.changed_red_edges,
-                far_ends=self.changed_blue_nodes,
-            ),
-            Policy(self, "rule ignore"),
-        )
+        self.changed_for_back_e_at_n2 = self.add_journal()
+        # Written by move n2, next n2
+        self.changed_for_back_e_at_n2_ends = self.add_journal()
         self.index_back_e_at_n2 = Cursor(
             Table(
                 self,
                 walk_dashed_incident_edges,
                 key_back_e_at_n2,
-                self.changed_dashed_edges,
-                far_ends=self.changed_blue_nodes,
+                self.changed_for_back_e_at_n2,
+                far_ends=self.changed_for_back_e_at_n2_ends,
             ),
             Policy(self, "rule back"),
         )
@@ -482,147 +380,97 @@ class State(TextMachine):
             raise unfit_edge(self, edge, "`edges`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = node.out_dashed = None
+        node.in_unmarked = node.in_dashed = None
         if mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
-        if source is not target:
-            if mark == UNMARKED:
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            elif mark == DASHED:
-                after, source.out_dashed = source.out_dashed, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            elif mark == RED:
-                after, target.in_red = target.in_red, edge
-            elif mark == DASHED:
-                after, target.in_dashed = target.in_dashed, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        elif old == GREY:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
-        if mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == BLUE:
-                self.first_blue_root = after
-            if after is not None:
-                after.prev_root = before
-            if mark == BLUE:
-                after, self.first_blue_root = self.first_blue_root, node
-            else:
-                after = None
-            node.prev_root, node.next_root = None, after
-            if after is not None:
-                after.prev_root = node
-
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        old, edge.mark = edge.mark, mark
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            elif old == UNMARKED:
-                source.out_unmarked = after
-            elif old == RED:
-                source.out_red = after
-            elif old == DASHED:
-                source.out_dashed = after
-            if after is not None:
-                after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            elif mark == DASHED:
-                after, source.out_dashed = source.out_dashed, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            elif old == UNMARKED:
-                target.in_unmarked = after
-            elif old == RED:
-                target.in_red = after
-            elif old == DASHED:
-                target.in_dashed = after
-            if after is not None:
-                after.prev_in = before
-            if mark == UNMARKED:
-                after, target.in_unmarked = target.in_unmarked, edge
-            elif mark == RED:
-                after, target.in_red = target.in_red, edge
-            elif mark == DASHED:
-                after, target.in_dashed = target.in_dashed, edge
-            else:
-                after = None
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
-
     def set_root(self, node: Node, root: bool) -> None:
-        if root and not node.root:
-            mark = node.mark
-            if mark == BLUE:
-                after, self.first_blue_root = self.first_blue_root, node
-            else:
-                after = None
-            node.next_root = after
-            if after is not None:
-                after.prev_root = node
-        elif node.root and not root:
-            old = node.mark
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == BLUE:
-                self.first_blue_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
         node.root = root
+        if node.mark == BLUE and node.root:
+            self.blue_root = node
+        elif self.blue_root is node:
+            self.blue_root = None
+
+    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
+        edge.mark = RED
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
+
+    def move_red_edge_to_dashed(self, edge: Edge) -> None:
+        edge.mark = DASHED
+        after, edge.source.out_dashed = edge.source.out_dashed, edge
+        edge.next_out = after
+        if after is not None:
+            after.prev_out = edge
+        after, edge.target.in_dashed = edge.target.in_dashed, edge
+        edge.next_in = after
+        if after is not None:
+            after.prev_in = edge
+
+    def move_dashed_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_dashed = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_dashed = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
 
     def move_grey_node_to_blue_root(self, node: Node) -> None:
         node.mark = BLUE
@@ -634,149 +482,15 @@ class State(TextMachine):
         if after is not None:
             after.prev = before
         node.prev = node.next = None
-        after, self.first_blue_root = self.first_blue_root, node
-        node.next_root = after
-        if after is not None:
-            after.prev_root = node
         node.root = True
-
-    def unroot_blue_node(self, node: Node) -> None:
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_blue_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        node.root = False
-
-    def move_red_edge_to_dashed(self, edge: Edge) -> None:
-        edge.mark = DASHED
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_red = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_dashed = source.out_dashed, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_red = after
-            if after is not None:
-                after.prev_in = before
-            after, target.in_dashed = target.in_dashed, edge
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
-
-    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
-        edge.mark = RED
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_red = source.out_red, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            after, target.in_red = target.in_red, edge
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
-
-    def move_red_edge_to_blue(self, edge: Edge) -> None:
-        edge.mark = BLUE
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_red = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_red = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
-
-    def move_dashed_edge_to_blue(self, edge: Edge) -> None:
-        edge.mark = BLUE
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_dashed = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_dashed = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
-
-    def pass_blue_root(self, node: Node, heir: Node) -> None:
-        if node.prev_root is None and node.next_root is None:  # No other root has its mark.
-            self.first_blue_root = heir
-            node.root, heir.root = False, True
-        else:
-            self.set_root(node, False)
-            self.set_root(heir, True)
-
-    def revivable(self) -> set[object]:
-        return compact_log(self)
 
     def close(self) -> None:
         for node in self.nodes:
-            node.prev_root = node.next_root = node.prev = node.next = None
-            node.out_unmarked = node.out_red = node.out_dashed = node.in_unmarked = None
-            node.in_red = node.in_dashed = None
+            node.prev = node.next = node.out_unmarked = node.out_dashed = None
+            node.in_unmarked = node.in_dashed = None
         for edge in self.edges:
             edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
         super().close()
-
-
-def first_host_root_node(g: State, mark: Mark) -> Node | None:
-    """The first host root node with a mark."""
-    return g.first_blue_root
-
-
-def next_host_root_node(node: Node) -> Node | None:
-    """The next host root node with the same mark."""
-    return node.next_root
 
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
@@ -788,8 +502,6 @@ def first_in_edge(node: Node, mark: Mark) -> Edge | None:
     """The first in edge with a mark."""
     if mark == UNMARKED:
         return node.in_unmarked
-    if mark == RED:
-        return node.in_red
     return node.in_dashed
 
 
@@ -797,8 +509,6 @@ def first_incident_edge(node: Node, mark: Mark) -> Edge | None:
     """The first edge with a mark out of a node, or else into it. Loops are left out."""
     if mark == UNMARKED:
         return node.out_unmarked or node.in_unmarked
-    if mark == RED:
-        return node.out_red or node.in_red
     return node.out_dashed or node.in_dashed
 
 
@@ -809,16 +519,6 @@ def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
     return edge.next_in
 
 
-def walk_red_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_incident_edge(node, RED) if edge is None else next_incident_edge(node, edge)
-
-
-def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_incident_edge(node, UNMARKED) if edge is None else next_incident_edge(node, edge)
-
-
 def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
     """The edge after a given one in this list, or the first after None."""
     return first_incident_edge(node, DASHED) if edge is None else next_incident_edge(node, edge)
@@ -827,55 +527,46 @@ def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Appends its component's number to each node.
 //@ input nodes # grey
 //@ input undirected
 //@ output nodes (component: int)
 Main = try init then DFS!; (try next then DFS! else break)!; try unroot
 DFS = (next_edge; {move, ignore})!; try back else break
-
 init(x: list)
 [ (1, x # grey) | ]
 =>
 [ (1(R), x:1 # blue) | ]
 interface = {1}
-
 next(x, y: list; n: int)
 [ (1(R), x:n # blue) (2, y # grey) | ]
 =>
 [ (1, x:n # blue) (2(R), y:n + 1 # blue) | ]
 interface = {1, 2}
-
 move(x, y, z: list; i: int)
 [ (1(R), x:i # blue) (2, y # grey) | (e(B), 1, 2, z # red) ]
 =>
 [ (1, x:i # blue) (2(R), y:i # blue) | (e(B), 1, 2, z # dashed) ]
 interface = {1, 2}
-
 unroot(x: list)
 [ (1(R), x # blue) | ]
 =>
 [ (1, x # blue) | ]
 interface = {1}
-
 next_edge(x, y, z: list)
 [ (1(R), x # blue) (2, y # any) | (e(B), 1, 2, z) ]
 =>
 [ (1(R), x # blue) (2, y # any) | (e(B), 1, 2, z # red) ]
 interface = {1, 2}
-
 ignore(x, y, z: list)
 [ (1(R), x # blue) (2, y # blue) | (e(B), 1, 2, z # red) ]
 =>
 [ (1(R), x # blue) (2, y # blue) | (e(B), 1, 2, z # blue) ]
 interface = {1, 2}
-
 back(x, y, z: list)
 [ (1, x # blue) (2(R), y # blue) | (e(B), 1, 2, z # dashed) ]
 =>
 [ (1(R), x # blue) (2, y # blue) | (e(B), 1, 2, z # blue) ]
-interface = {1, 2}
-"""
+interface = {1, 2}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

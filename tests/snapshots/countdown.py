@@ -33,6 +33,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -40,7 +41,6 @@ from gp2_runtime.shared import (
     ProgramFailed,
     RunError,
     Table,
-    TextMachine,
     Worklist,
     best_machine,
     command_line,
@@ -72,9 +72,7 @@ def proc_Main(g: State) -> bool:
     apply_start(g)
     while apply_number(g):
         continue
-    if not apply_rewind(g):
-        g.reason = "rule rewind does not apply in Main, on line 4"
-        return False
+    apply_rewind(g)
     while apply_take(g):
         continue
     return True
@@ -91,7 +89,8 @@ def apply_start(g: State) -> bool:
     if g.fuel < 0:
         refuel(g, "rule start")
     n1 = g.add_node(NEW, (0,), UNMARKED)
-    g.root_unmarked_node(n1)
+    n1.root = True
+    g.unmarked_root = n1
     return True
 
 
@@ -102,21 +101,19 @@ def apply_number(g: State) -> bool:
     [ (1(R), n + 1) (2, n + 1 # blue) | ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, UNMARKED)
-    while n1 is not None:
-        if len(n1.label) == 1:
-            (v_n,) = n1.label
-            if isinstance(v_n, int):
-                n2 = first_host_node(g, GREY)
-                if n2 is not None:
-                    g.fuel -= 1
-                    if g.fuel < 0:
-                        refuel(g, "rule number")
-                    n1.label = (v_n + 1,)
-                    n2.label = (v_n + 1,)
-                    g.move_grey_node_to_blue(n2)
-                    return True
-        n1 = next_host_root_node(n1)
+    n1 = g.unmarked_root
+    if n1 is not None:
+        (v_n,) = n1.label
+        if isinstance(v_n, int):
+            n2 = first_host_node(g, GREY)
+            if n2 is not None:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule number")
+                n1.label = (v_n + 1,)
+                n2.label = (v_n + 1,)
+                g.move_grey_node_to_blue(n2)
+                return True
     return False
 
 
@@ -127,17 +124,15 @@ def apply_rewind(g: State) -> bool:
     [ (1(R), 1) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g, UNMARKED)
-    while n1 is not None:
-        if len(n1.label) == 1:
-            (v_n,) = n1.label
-            if isinstance(v_n, int):
-                g.fuel -= 1
-                if g.fuel < 0:
-                    refuel(g, "rule rewind")
-                n1.label = (1,)
-                return True
-        n1 = next_host_root_node(n1)
+    n1 = g.unmarked_root
+    if n1 is not None:
+        (v_n,) = n1.label
+        if isinstance(v_n, int):
+            g.fuel -= 1
+            if g.fuel < 0:
+                refuel(g, "rule rewind")
+            n1.label = (1,)
+            return True
     return False
 
 
@@ -149,22 +144,20 @@ def apply_take(g: State) -> bool:
     interface = {1}
     """
     if not g.agenda_take.active:
-        n1 = first_host_root_node(g, UNMARKED)
-        while n1 is not None:
-            if len(n1.label) == 1:
-                (v_n,) = n1.label
-                if isinstance(v_n, int):
-                    n2, tries_n2 = first_host_node(g, BLUE), FREE_TRIES
-                    if g.index_take_n2.active:
-                        n2, tries_n2 = g.index_take_n2.first(g, v_n), 0
-                    while n2 is not None:
-                        if indegree(n2) == 0 and outdegree(n2) == 0 and n2.label == (v_n,):
-                            return rewrite_take(g, n1, n2, v_n)
-                        n2 = next_host_node(n2)
-                        tries_n2 -= 1
-                        if tries_n2 < 0:
-                            n2 = g.index_take_n2.next(g, n2)
-            n1 = next_host_root_node(n1)
+        n1 = g.unmarked_root
+        if n1 is not None:
+            (v_n,) = n1.label
+            if isinstance(v_n, int):
+                n2, tries_n2 = first_host_node(g, BLUE), FREE_TRIES
+                if g.index_take_n2.active:
+                    n2, tries_n2 = g.index_take_n2.first(g, v_n), 0
+                while n2 is not None:
+                    if indegree(n2) == 0 and outdegree(n2) == 0 and n2.label == (v_n,):
+                        return rewrite_take(g, n1, n2, v_n)
+                    n2 = next_host_node(n2)
+                    tries_n2 -= 1
+                    if tries_n2 < 0:
+                        n2, tries_n2 = g.index_take_n2.next(g, n2), g.index_take_n2.tries
         return False
     while True:
         if g.worklist_take_n1.position < len(g.worklist_take_n1.items):
@@ -182,7 +175,7 @@ def rewrite_take(g: State, n1: Node, n2: Node, v_n: int) -> bool:
     n1.label = (v_n + 1,)
     g.delete_blue_node(n2)
     if g.recording:
-        g.changed_unmarked_nodes.append(n1)
+        g.changed_for_take_n1.append(n1)
     return True
 
 
@@ -203,7 +196,7 @@ def search_take_from_n1(g: State) -> bool:
                     n2 = next_host_node(n2)
                     tries_n2 -= 1
                     if tries_n2 < 0:
-                        n2 = g.index_take_n2.next(g, n2)
+                        n2, tries_n2 = g.index_take_n2.next(g, n2), g.index_take_n2.tries
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -223,64 +216,47 @@ def key_take_n2(g: State, n2: Node) -> object:
 
 
 class Node:
-    __slots__ = (
-        "id",
-        "indeg",
-        "label",
-        "mark",
-        "next",
-        "next_root",
-        "outdeg",
-        "prev",
-        "prev_root",
-        "root",
-    )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.indeg: Count = 0
-        self.outdeg: Count = 0
-        self.prev_root: Node | None = None
-        self.next_root: Node | None = None
-        self.prev: Node | None = None
-        self.next: Node | None = None
+    __slots__ = ("id", "indeg", "label", "mark", "next", "outdeg", "prev", "root")
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    indeg: Count
+    outdeg: Count
+    prev: Node | None
+    next: Node | None
 
 
 class Edge:
     __slots__ = ("id", "label", "mark", "source", "target")
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
         "agenda_take",
-        "changed_unmarked_nodes",
+        "changed_for_take_n1",
         "first_blue_node",
         "first_grey_node",
-        "first_unmarked_root",
         "index_take_n2",
+        "unmarked_root",
         "worklist_take_n1",
     )
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_unmarked_root: Node | None = None
+        self.unmarked_root: Node | None = None
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
         # Written by take n1
-        self.changed_unmarked_nodes = self.add_journal()
-        self.worklist_take_n1 = Worklist(self.changed_unmarked_nodes)
+        self.changed_for_take_n1 = self.add_journal()
+        self.worklist_take_n1 = Worklist(self.changed_for_take_n1)
         self.agenda_take = Agenda(self, "rule take", (UNMARKED,), [self.worklist_take_n1])
         self.index_take_n2 = Cursor(
             Table(self, walk_blue_nodes, key_take_n2, []),
@@ -301,63 +277,52 @@ class State(TextMachine):
             raise unfit_edge(self, edge, "`edges`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
-        if mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-        elif mark == GREY:
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.indeg = 0
+        node.outdeg = 0
+        node.prev = node.next = None
+        if mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
-        self.edges.append(edge)
         target.indeg += 1
         source.outdeg += 1
+        edge = Edge()
+        self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
         return edge
 
     def set_root(self, node: Node, root: bool) -> None:
-        if root and not node.root:
-            mark = node.mark
-            if mark == UNMARKED:
-                after, self.first_unmarked_root = self.first_unmarked_root, node
-            else:
-                after = None
-            node.next_root = after
-            if after is not None:
-                after.prev_root = node
-        elif node.root and not root:
-            old = node.mark
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == UNMARKED:
-                self.first_unmarked_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
         node.root = root
+        if node.mark == UNMARKED and node.root:
+            self.unmarked_root = node
+        elif self.unmarked_root is node:
+            self.unmarked_root = None
 
-    def root_unmarked_node(self, node: Node) -> None:
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_unmarked_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        after, self.first_unmarked_root = self.first_unmarked_root, node
-        node.next_root = after
+    def delete_blue_node(self, node: Node) -> None:
+        node.mark = DELETED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_blue_node = after
         if after is not None:
-            after.prev_root = node
-        node.root = True
+            after.prev = before
+        node.prev = node.next = None
+        node.root = False
 
     def move_grey_node_to_blue(self, node: Node) -> None:
         node.mark = BLUE
@@ -373,32 +338,10 @@ class State(TextMachine):
         if after is not None:
             after.prev = node
 
-    def delete_blue_node(self, node: Node) -> None:
-        node.mark = DELETED
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_blue_node = after
-        if after is not None:
-            after.prev = before
-        node.prev = node.next = None
-        node.root = False
-
     def close(self) -> None:
         for node in self.nodes:
-            node.prev_root = node.next_root = node.prev = node.next = None
+            node.prev = node.next = None
         super().close()
-
-
-def first_host_root_node(g: State, mark: Mark) -> Node | None:
-    """The first host root node with a mark."""
-    return g.first_unmarked_root
-
-
-def next_host_root_node(node: Node) -> Node | None:
-    """The next host root node with the same mark."""
-    return node.next_root
 
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
@@ -431,35 +374,28 @@ def walk_blue_nodes(g: State, node: Node | None) -> Node | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Numbers the nodes 1..n, then deletes them from 1 upwards, finding each by its number.
-// For a graph without edges, the result is one root labelled n + 1.
 //@ input nodes # grey
 Main = start; number!; rewind; take!
-
 start()
 [ | ]
 =>
 [ (1(R), 0) | ]
 interface = {}
-
 number(u: list; n: int)
 [ (1(R), n) (2, u # grey) | ]
 =>
 [ (1(R), n + 1) (2, n + 1 # blue) | ]
 interface = {1, 2}
-
 rewind(n: int)
 [ (1(R), n) | ]
 =>
 [ (1(R), 1) | ]
 interface = {1}
-
 take(n: int)
 [ (1(R), n) (2, n # blue) | ]
 =>
 [ (1(R), n + 1) | ]
-interface = {1}
-"""
+interface = {1}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -32,6 +32,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -41,19 +42,14 @@ from gp2_runtime.shared import (
     ProgramFailed,
     RunError,
     Table,
-    TextMachine,
     Worklist,
-    begin,
     best_machine,
     command_line,
-    compact_log,
     join_lists,
     pack_labels,
     refuel,
-    renew,
     require_directed,
     require_one,
-    rollback,
     run_graph,
     unfit_edge,
     unfit_node,
@@ -68,9 +64,6 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 # A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
-# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
-# `commit` keeps the changes, and `renew` keeps them and begins again.
-#
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
@@ -82,13 +75,9 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 
 def proc_Main(g: State) -> bool:
     """Main = start; (pick; nearer!; {reach, improve}!; settle)!"""
-    if not apply_start(g):
-        g.reason = "rule start does not apply in Main, on line 7"
-        return False
-    begin(g)
+    apply_start(g)
     while True:
         if not apply_pick(g):
-            rollback(g)
             break
         while apply_nearer(g):
             continue
@@ -96,10 +85,7 @@ def proc_Main(g: State) -> bool:
             continue
         while apply_improve(g):
             continue
-        if not apply_settle(g):
-            rollback(g)
-            break
-        renew(g)
+        apply_settle(g)
     return True
 
 
@@ -133,11 +119,10 @@ def apply_pick(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule pick")
-        if g.scopes:
-            g.log += n1, n1.label, n1.mark, n1.root
         g.move_grey_node_to_red(n1)
+        g.red_node = n1
         if g.recording:
-            g.changed_red_nodes.append(n1)
+            g.changed_for_nearer_n1.append(n1)
         return True
     return False
 
@@ -151,28 +136,21 @@ def apply_nearer(g: State) -> bool:
     where d < best
     """
     if not g.agenda_nearer.active:
-        n1 = first_host_node(g, RED)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            if len(n1.label) >= 1:
-                v_best = n1.label[-1]
-                if isinstance(v_best, int):
-                    n2, tries_n2 = first_host_node(g, GREY), FREE_TRIES
-                    if g.index_nearer_n2.active:
-                        n2, tries_n2 = g.index_nearer_n2.first_below(g, (), v_best), 0
-                    while n2 is not None:
-                        if len(n2.label) >= 1:
-                            v_d = n2.label[-1]
-                            if isinstance(v_d, int) and v_d < v_best:
-                                return rewrite_nearer(g, n1, n2)
-                        n2 = next_host_node(n2)
-                        tries_n2 -= 1
-                        if tries_n2 < 0:
-                            n2 = g.index_nearer_n2.next(g, n2)
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_nearer.charge()
+        n1 = g.red_node
+        if n1 is not None:
+            v_best = n1.label[-1]
+            if isinstance(v_best, int):
+                n2, tries_n2 = first_host_node(g, GREY), FREE_TRIES
+                if g.index_nearer_n2.active:
+                    n2, tries_n2 = g.index_nearer_n2.first_below(g, (), v_best), 0
+                while n2 is not None:
+                    v_d = n2.label[-1]
+                    if isinstance(v_d, int) and v_d < v_best:
+                        return rewrite_nearer(g, n1, n2)
+                    n2 = next_host_node(n2)
+                    tries_n2 -= 1
+                    if tries_n2 < 0:
+                        n2, tries_n2 = g.index_nearer_n2.next(g, n2), g.index_nearer_n2.tries
         return False
     while True:
         if g.worklist_nearer_n1.position < len(g.worklist_nearer_n1.items):
@@ -190,17 +168,12 @@ def rewrite_nearer(g: State, n1: Node, n2: Node) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule nearer")
-    if g.scopes:
-        g.log += (
-            n1, n1.label, n1.mark, n1.root,
-            n2, n2.label, n2.mark, n2.root,
-        )  # fmt: skip
     g.move_red_node_to_grey(n1)
     g.move_grey_node_to_red(n2)
+    g.red_node = n2
     if g.recording:
-        g.changed_grey_nodes.append(n1)
-        g.changed_grey_nodes_2.append(n1)
-        g.changed_red_nodes.append(n2)
+        g.changed_for_improve_e_at_n1_ends.append(n1)
+        g.changed_for_nearer_n1.append(n2)
     return True
 
 
@@ -217,14 +190,13 @@ def search_nearer_from_n1(g: State) -> bool:
                 if g.index_nearer_n2.active:
                     n2, tries_n2 = g.index_nearer_n2.first_below(g, (), v_best), 0
                 while n2 is not None:
-                    if len(n2.label) >= 1:
-                        v_d = n2.label[-1]
-                        if isinstance(v_d, int) and v_d < v_best:
-                            return rewrite_nearer(g, n1, n2)
+                    v_d = n2.label[-1]
+                    if isinstance(v_d, int) and v_d < v_best:
+                        return rewrite_nearer(g, n1, n2)
                     n2 = next_host_node(n2)
                     tries_n2 -= 1
                     if tries_n2 < 0:
-                        n2 = g.index_nearer_n2.next(g, n2)
+                        n2, tries_n2 = g.index_nearer_n2.next(g, n2), g.index_nearer_n2.tries
         if worklist.position == len(worklist.items):
             break
     return False
@@ -239,18 +211,11 @@ def search_nearer_from_n2(g: State) -> bool:
         if n2.mark == GREY and len(n2.label) >= 1:
             v_d = n2.label[-1]
             if isinstance(v_d, int):
-                n1, tries_n1 = first_host_node(g, RED), FREE_TRIES
-                if g.index_nearer_n1.active:
-                    n1, tries_n1 = g.index_nearer_n1.first_below(g, (), -v_d), 0
-                while n1 is not None:
-                    if len(n1.label) >= 1:
-                        v_best = n1.label[-1]
-                        if isinstance(v_best, int) and v_d < v_best:
-                            return rewrite_nearer(g, n1, n2)
-                    n1 = next_host_node(n1)
-                    tries_n1 -= 1
-                    if tries_n1 < 0:
-                        n1 = g.index_nearer_n1.next(g, n1)
+                n1 = g.red_node
+                if n1 is not None:
+                    v_best = n1.label[-1]
+                    if isinstance(v_best, int) and v_d < v_best:
+                        return rewrite_nearer(g, n1, n2)
         if worklist.position == len(worklist.items):
             break
     return False
@@ -265,15 +230,6 @@ def key_nearer_n2(g: State, n2: Node) -> object:
     return None
 
 
-def key_nearer_n1(g: State, n1: Node) -> object:
-    """The key and rank of a candidate for node 1, or None."""
-    if n1.mark == RED and len(n1.label) >= 1:
-        v_best = n1.label[-1]
-        if isinstance(v_best, int):
-            return ((), -v_best)
-    return None
-
-
 def apply_reach(g: State) -> bool:
     """reach(x, y: list; d, w: int)
     [ (1, x:d # red) (2, y) | (e, 1, 2, w) ]
@@ -281,138 +237,44 @@ def apply_reach(g: State) -> bool:
     [ (1, x:d # red) (2, y:d + w # grey) | (e, 1, 2, w) ]
     interface = {1, 2}
     """
-    if not g.agenda_reach.active:
-        n1 = first_host_node(g, RED)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            if len(n1.label) >= 1:
-                v_d = n1.label[-1]
-                if isinstance(v_d, int):
-                    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                    if g.index_reach_e_at_n1.active and n1 in g.index_reach_e_at_n1.owners:
-                        e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
-                    while e is not None:
-                        if len(e.label) == 1:
-                            (v_w,) = e.label
-                            if isinstance(v_w, int):
-                                n2 = e.target
-                                if n2.mark == UNMARKED:
-                                    return rewrite_reach(g, n2, v_d, v_w)
-                        e = next_out_edge(e)
-                        tries_e -= 1
-                        if tries_e < 0:
-                            e = g.index_reach_e_at_n1.next(n1, e)
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_reach.charge()
-        return False
-    while True:
-        if g.worklist_reach_n1.position < len(g.worklist_reach_n1.items):
-            if search_reach_from_n1(g):
-                return True
-        if g.worklist_reach_n2.position < len(g.worklist_reach_n2.items):
-            if search_reach_from_n2(g):
-                return True
-        if not (g.agenda_reach.detached and g.agenda_reach.refill()):
-            return False
-
-
-def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
-    """Apply reach at a match."""
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule reach")
-    v_y = n2.label
-    if g.scopes:
-        g.log += n2, n2.label, n2.mark, n2.root
-    n2.label = v_y + (v_d + v_w,) if len(v_y) <= 126 else join_lists(v_y, (v_d + v_w,))
-    g.move_unmarked_node_to_grey(n2)
-    if g.recording:
-        g.changed_grey_nodes.append(n2)
-        g.changed_grey_nodes_2.append(n2)
-    return True
-
-
-def search_reach_from_n1(g: State) -> bool:
-    """Find a match for reach, starting from a changed node 1. Apply the rule there."""
-    worklist = g.worklist_reach_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == RED and len(n1.label) >= 1:
-            v_d = n1.label[-1]
-            if isinstance(v_d, int):
-                e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                if g.index_reach_e_at_n1.active and n1 in g.index_reach_e_at_n1.owners:
-                    e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
-                while e is not None:
-                    if len(e.label) == 1:
-                        (v_w,) = e.label
-                        if isinstance(v_w, int):
-                            n2 = e.target
-                            if n2.mark == UNMARKED:
-                                return rewrite_reach(g, n2, v_d, v_w)
-                    e = next_out_edge(e)
-                    tries_e -= 1
-                    if tries_e < 0:
-                        e = g.index_reach_e_at_n1.next(n1, e)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_reach_from_n2(g: State) -> bool:
-    """Find a match for reach, starting from a changed node 2. Apply the rule there."""
-    worklist = g.worklist_reach_n2
-    while True:
-        n2: Node = worklist.items[worklist.position]
-        worklist.position += 1
-        if n2.mark == UNMARKED:
-            e, tries_e = first_in_edge(n2, UNMARKED), FREE_TRIES
-            if g.index_reach_e_at_n2.active and n2 in g.index_reach_e_at_n2.owners:
-                e, tries_e = g.index_reach_e_at_n2.first(n2, ()), 0
+    n1 = g.red_node
+    if n1 is not None:
+        v_d = n1.label[-1]
+        if isinstance(v_d, int):
+            e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+            if g.index_reach_e_at_n1.active and n1 in g.index_reach_e_at_n1.owners:
+                e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
             while e is not None:
-                if len(e.label) == 1:
-                    (v_w,) = e.label
-                    if isinstance(v_w, int):
-                        n1 = e.source
-                        if n1.mark == RED and len(n1.label) >= 1:
-                            v_d = n1.label[-1]
-                            if isinstance(v_d, int):
-                                return rewrite_reach(g, n2, v_d, v_w)
-                e = next_in_edge(e)
+                (v_w,) = e.label
+                if isinstance(v_w, int):
+                    n2 = e.target
+                    if n2.mark == UNMARKED:
+                        g.fuel -= 1
+                        if g.fuel < 0:
+                            refuel(g, "rule reach")
+                        v_y = n2.label
+                        n2.label = (
+                            v_y + (v_d + v_w,) if len(v_y) <= 126 else join_lists(v_y, (v_d + v_w,))
+                        )
+                        g.move_unmarked_node_to_grey(n2)
+                        if g.recording:
+                            g.changed_for_improve_e_at_n1_ends.append(n2)
+                        return True
+                e = next_out_edge(e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_reach_e_at_n2.next(n2, e)
-        if worklist.position == len(worklist.items):
-            break
+                    e, tries_e = g.index_reach_e_at_n1.next(n1, e), g.index_reach_e_at_n1.tries
     return False
 
 
 def key_reach_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
+    """The key of a candidate for edge e, or None."""
     if e.mark == UNMARKED and e.source is not e.target and e.source is n1 and len(e.label) == 1:
         (v_w,) = e.label
         if isinstance(v_w, int):
             n2 = e.target
             if n2.mark == UNMARKED:
                 return ()
-            return WAITING
-    return None
-
-
-def key_reach_e_at_n2(n2: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.target is n2 and len(e.label) == 1:
-        (v_w,) = e.label
-        if isinstance(v_w, int):
-            n1 = e.source
-            if n1.mark == RED and len(n1.label) >= 1:
-                v_d = n1.label[-1]
-                if isinstance(v_d, int):
-                    return ()
-            return WAITING
     return None
 
 
@@ -424,116 +286,36 @@ def apply_improve(g: State) -> bool:
     interface = {1, 2}
     where d + w < old
     """
-    if not g.agenda_improve.active:
-        n1 = first_host_node(g, RED)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            if len(n1.label) >= 1:
-                v_d = n1.label[-1]
-                if isinstance(v_d, int):
-                    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                    if g.index_improve_e_at_n1.active and n1 in g.index_improve_e_at_n1.owners:
-                        e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
-                    while e is not None:
-                        if len(e.label) == 1:
-                            (v_w,) = e.label
-                            if isinstance(v_w, int):
-                                n2 = e.target
-                                if n2.mark == GREY and len(n2.label) >= 1:
-                                    v_old = n2.label[-1]
-                                    if isinstance(v_old, int) and v_d + v_w < v_old:
-                                        return rewrite_improve(g, n2, v_d, v_w)
-                        e = next_out_edge(e)
-                        tries_e -= 1
-                        if tries_e < 0:
-                            e = g.index_improve_e_at_n1.next(n1, e)
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_improve.charge()
-        return False
-    while True:
-        if g.worklist_improve_n1.position < len(g.worklist_improve_n1.items):
-            if search_improve_from_n1(g):
-                return True
-        if g.worklist_improve_n2.position < len(g.worklist_improve_n2.items):
-            if search_improve_from_n2(g):
-                return True
-        if not (g.agenda_improve.detached and g.agenda_improve.refill()):
-            return False
-
-
-def rewrite_improve(g: State, n2: Node, v_d: int, v_w: int) -> bool:
-    """Apply improve at a match."""
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule improve")
-    v_y = n2.label[:-1]
-    if g.scopes:
-        g.log += n2, n2.label, n2.mark, n2.root
-    n2.label = v_y + (v_d + v_w,) if len(v_y) <= 126 else join_lists(v_y, (v_d + v_w,))
-    if g.recording:
-        g.changed_grey_nodes.append(n2)
-    return True
-
-
-def search_improve_from_n1(g: State) -> bool:
-    """Find a match for improve, starting from a changed node 1. Apply the rule there."""
-    worklist = g.worklist_improve_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == RED and len(n1.label) >= 1:
-            v_d = n1.label[-1]
-            if isinstance(v_d, int):
-                e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                if g.index_improve_e_at_n1.active and n1 in g.index_improve_e_at_n1.owners:
-                    e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
-                while e is not None:
-                    if len(e.label) == 1:
-                        (v_w,) = e.label
-                        if isinstance(v_w, int):
-                            n2 = e.target
-                            if n2.mark == GREY and len(n2.label) >= 1:
-                                v_old = n2.label[-1]
-                                if isinstance(v_old, int) and v_d + v_w < v_old:
-                                    return rewrite_improve(g, n2, v_d, v_w)
-                    e = next_out_edge(e)
-                    tries_e -= 1
-                    if tries_e < 0:
-                        e = g.index_improve_e_at_n1.next(n1, e)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_improve_from_n2(g: State) -> bool:
-    """Find a match for improve, starting from a changed node 2. Apply the rule there."""
-    worklist = g.worklist_improve_n2
-    while True:
-        n2: Node = worklist.items[worklist.position]
-        if n2.mark == GREY and len(n2.label) >= 1:
-            v_old = n2.label[-1]
-            if isinstance(v_old, int):
-                e, tries_e = first_in_edge(n2, UNMARKED), FREE_TRIES
-                if g.index_improve_e_at_n2.active and n2 in g.index_improve_e_at_n2.owners:
-                    e, tries_e = g.index_improve_e_at_n2.first_below(n2, (), v_old), 0
-                while e is not None:
-                    if len(e.label) == 1:
-                        (v_w,) = e.label
-                        if isinstance(v_w, int):
-                            n1 = e.source
-                            if n1.mark == RED and len(n1.label) >= 1:
-                                v_d = n1.label[-1]
-                                if isinstance(v_d, int) and v_d + v_w < v_old:
-                                    return rewrite_improve(g, n2, v_d, v_w)
-                    e = next_in_edge(e)
-                    tries_e -= 1
-                    if tries_e < 0:
-                        e = g.index_improve_e_at_n2.next(n2, e)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
+    n1 = g.red_node
+    if n1 is not None:
+        v_d = n1.label[-1]
+        if isinstance(v_d, int):
+            e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+            if g.index_improve_e_at_n1.active and n1 in g.index_improve_e_at_n1.owners:
+                e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
+            while e is not None:
+                (v_w,) = e.label
+                if isinstance(v_w, int):
+                    n2 = e.target
+                    if n2.mark == GREY:
+                        v_old = n2.label[-1]
+                        if isinstance(v_old, int) and v_d + v_w < v_old:
+                            g.fuel -= 1
+                            if g.fuel < 0:
+                                refuel(g, "rule improve")
+                            v_y = n2.label[:-1]
+                            n2.label = (
+                                v_y + (v_d + v_w,)
+                                if len(v_y) <= 126
+                                else join_lists(v_y, (v_d + v_w,))
+                            )
+                            if g.recording:
+                                g.changed_for_improve_e_at_n1_ends.append(n2)
+                            return True
+                e = next_out_edge(e)
+                tries_e -= 1
+                if tries_e < 0:
+                    e, tries_e = g.index_improve_e_at_n1.next(n1, e), g.index_improve_e_at_n1.tries
     return False
 
 
@@ -551,20 +333,6 @@ def key_improve_e_at_n1(n1: Node, e: Edge) -> object:
     return None
 
 
-def key_improve_e_at_n2(n2: Node, e: Edge) -> object:
-    """The key and rank of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.target is n2 and len(e.label) == 1:
-        (v_w,) = e.label
-        if isinstance(v_w, int):
-            n1 = e.source
-            if n1.mark == RED and len(n1.label) >= 1:
-                v_d = n1.label[-1]
-                if isinstance(v_d, int):
-                    return ((), v_d + v_w)
-            return WAITING
-    return None
-
-
 def apply_settle(g: State) -> bool:
     """settle(x: list)
     [ (1, x # red) | ]
@@ -572,12 +340,13 @@ def apply_settle(g: State) -> bool:
     [ (1, x # blue) | ]
     interface = {1}
     """
-    n1 = first_host_node(g, RED)
+    n1 = g.red_node
     if n1 is not None:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule settle")
-        g.move_red_node_to_blue(n1)
+        g.red_node = None
+        n1.mark = BLUE
         return True
     return False
 
@@ -595,121 +364,64 @@ def fits_edge(label: Label) -> bool:
 
 
 class Node:
-    __slots__ = ("id", "in_unmarked", "label", "mark", "next", "out_unmarked", "prev", "root")
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.in_unmarked: Edge | None = None
+    __slots__ = ("id", "label", "mark", "next", "out_unmarked", "prev", "root")
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
 
 
 class Edge:
-    __slots__ = (
-        "id",
-        "label",
-        "mark",
-        "next_in",
-        "next_out",
-        "prev_in",
-        "prev_out",
-        "source",
-        "target",
-    )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    __slots__ = ("id", "label", "mark", "next_out", "prev_out", "source", "target")
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
-        "agenda_improve",
         "agenda_nearer",
-        "agenda_reach",
-        "changed_grey_nodes",
-        "changed_grey_nodes_2",
-        "changed_red_nodes",
-        "changed_unmarked_nodes",
+        "changed_for_improve_e_at_n1_ends",
+        "changed_for_nearer_n1",
         "first_grey_node",
-        "first_red_node",
         "index_improve_e_at_n1",
-        "index_improve_e_at_n2",
-        "index_nearer_n1",
         "index_nearer_n2",
         "index_reach_e_at_n1",
-        "index_reach_e_at_n2",
-        "worklist_improve_n1",
-        "worklist_improve_n2",
+        "red_node",
         "worklist_nearer_n1",
         "worklist_nearer_n2",
-        "worklist_reach_n1",
-        "worklist_reach_n2",
     )
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_red_node: Node | None = None
+        self.red_node: Node | None = None
         self.first_grey_node: Node | None = None
-        # Written by nearer n2, pick n1, undone node
-        self.changed_red_nodes = self.add_journal("undone node")
-        # Written by improve n2, nearer n1, reach n2, undone node
-        self.changed_grey_nodes = self.add_journal("undone node")
-        # Written by undone node
-        self.changed_unmarked_nodes = self.add_journal("undone node")
-        # Written by nearer n1, reach n2, undone node
-        self.changed_grey_nodes_2 = self.add_journal("undone node")
-        self.worklist_nearer_n1 = Worklist(self.changed_red_nodes)
-        self.worklist_nearer_n2 = Worklist(self.changed_grey_nodes)
+        # Written by improve n2, nearer n1, reach n2
+        self.changed_for_improve_e_at_n1_ends = self.add_journal()
+        # Written by nearer n2, pick n1
+        self.changed_for_nearer_n1 = self.add_journal()
+        self.worklist_nearer_n1 = Worklist(self.changed_for_nearer_n1)
+        self.worklist_nearer_n2 = Worklist(self.changed_for_improve_e_at_n1_ends)
         self.agenda_nearer = Agenda(
             self, "rule nearer", (RED,), [self.worklist_nearer_n1, self.worklist_nearer_n2]
         )
         self.index_nearer_n2 = OrderedCursor(
-            OrderedTable(self, walk_grey_nodes, key_nearer_n2, self.changed_grey_nodes),
+            OrderedTable(
+                self, walk_grey_nodes, key_nearer_n2, self.changed_for_improve_e_at_n1_ends
+            ),
             Policy(self, "rule nearer", charge=self.agenda_nearer.charge),
-        )
-        self.index_nearer_n1 = OrderedCursor(
-            OrderedTable(self, walk_red_nodes, key_nearer_n1, self.changed_red_nodes),
-            Policy(self, "rule nearer", charge=self.agenda_nearer.charge),
-        )
-        self.worklist_reach_n1 = Worklist(self.changed_red_nodes)
-        self.worklist_reach_n2 = Worklist(self.changed_unmarked_nodes)
-        self.agenda_reach = Agenda(
-            self, "rule reach", (RED,), [self.worklist_reach_n1, self.worklist_reach_n2]
         )
         self.index_reach_e_at_n1 = Cursor(
-            Table(
-                self,
-                walk_unmarked_out_edges,
-                key_reach_e_at_n1,
-                [],
-                far_ends=self.changed_unmarked_nodes,
-            ),
-            Policy(self, "rule reach", charge=self.agenda_reach.charge),
-        )
-        self.index_reach_e_at_n2 = Cursor(
-            Table(
-                self, walk_unmarked_in_edges, key_reach_e_at_n2, [], far_ends=self.changed_red_nodes
-            ),
-            Policy(self, "rule reach", charge=self.agenda_reach.charge),
-        )
-        self.worklist_improve_n1 = Worklist(self.changed_red_nodes)
-        self.worklist_improve_n2 = Worklist(self.changed_grey_nodes_2)
-        self.agenda_improve = Agenda(
-            self, "rule improve", (RED,), [self.worklist_improve_n1, self.worklist_improve_n2]
+            Table(self, walk_unmarked_out_edges, key_reach_e_at_n1, []), Policy(self, "rule reach")
         )
         self.index_improve_e_at_n1 = OrderedCursor(
             OrderedTable(
@@ -717,19 +429,9 @@ class State(TextMachine):
                 walk_unmarked_out_edges,
                 key_improve_e_at_n1,
                 [],
-                far_ends=self.changed_grey_nodes,
+                far_ends=self.changed_for_improve_e_at_n1_ends,
             ),
-            Policy(self, "rule improve", charge=self.agenda_improve.charge),
-        )
-        self.index_improve_e_at_n2 = OrderedCursor(
-            OrderedTable(
-                self,
-                walk_unmarked_in_edges,
-                key_improve_e_at_n2,
-                [],
-                far_ends=self.changed_red_nodes,
-            ),
-            Policy(self, "rule improve", charge=self.agenda_improve.charge),
+            Policy(self, "rule improve"),
         )
 
     def main(self) -> bool:
@@ -758,92 +460,50 @@ class State(TextMachine):
         require_one(self, as_source, "source", "exactly one `node source # grey`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
-        if mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        elif mark == GREY:
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = None
+        if mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
-        if source is not target:
-            if mark == UNMARKED:
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
-                after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        elif old == RED:
-            self.first_red_node = after
-        elif old == GREY:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
-        if mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.prev, node.next = None, after
+    def move_unmarked_node_to_grey(self, node: Node) -> None:
+        node.mark = GREY
+        after, self.first_grey_node = self.first_grey_node, node
+        node.next = after
         if after is not None:
             after.prev = node
 
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        old, edge.mark = edge.mark, mark
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            elif old == UNMARKED:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            elif old == UNMARKED:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            if mark == UNMARKED:
-                after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
+    def move_red_node_to_grey(self, node: Node) -> None:
+        node.mark = GREY
+        after, self.first_grey_node = self.first_grey_node, node
+        node.next = after
+        if after is not None:
+            after.prev = node
 
     def move_grey_node_to_red(self, node: Node) -> None:
         node.mark = RED
@@ -854,58 +514,18 @@ class State(TextMachine):
             self.first_grey_node = after
         if after is not None:
             after.prev = before
-        after, self.first_red_node = self.first_red_node, node
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-
-    def move_red_node_to_grey(self, node: Node) -> None:
-        node.mark = GREY
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_red_node = after
-        if after is not None:
-            after.prev = before
-        after, self.first_grey_node = self.first_grey_node, node
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-
-    def move_unmarked_node_to_grey(self, node: Node) -> None:
-        node.mark = GREY
-        after, self.first_grey_node = self.first_grey_node, node
-        node.next = after
-        if after is not None:
-            after.prev = node
-
-    def move_red_node_to_blue(self, node: Node) -> None:
-        node.mark = BLUE
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_red_node = after
-        if after is not None:
-            after.prev = before
         node.prev = node.next = None
-
-    def revivable(self) -> set[object]:
-        return compact_log(self)
 
     def close(self) -> None:
         for node in self.nodes:
-            node.prev = node.next = node.out_unmarked = node.in_unmarked = None
+            node.prev = node.next = node.out_unmarked = None
         for edge in self.edges:
-            edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+            edge.prev_out = edge.next_out = None
         super().close()
 
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
     """The first host node with a mark."""
-    if mark == RED:
-        return g.first_red_node
     return g.first_grey_node
 
 
@@ -924,24 +544,9 @@ def next_out_edge(edge: Edge) -> Edge | None:
     return edge.next_out
 
 
-def first_in_edge(node: Node, mark: Mark) -> Edge | None:
-    """The first in edge with a mark."""
-    return node.in_unmarked
-
-
-def next_in_edge(edge: Edge) -> Edge | None:
-    """The next in edge with the same mark."""
-    return edge.next_in
-
-
 def walk_grey_nodes(g: State, node: Node | None) -> Node | None:
     """The node after a given one in this list, or the first after None."""
     return first_host_node(g, GREY) if node is None else next_host_node(node)
-
-
-def walk_red_nodes(g: State, node: Node | None) -> Node | None:
-    """The node after a given one in this list, or the first after None."""
-    return first_host_node(g, RED) if node is None else next_host_node(node)
 
 
 def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
@@ -949,60 +554,46 @@ def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
     return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
 
 
-def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_in_edge(node, UNMARKED) if edge is None else next_in_edge(edge)
-
-
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Appends its distance from a source to each node that it reaches. Those nodes end blue.
-// Grey nodes are the frontier, and the red one is the nearest of them so far.
 //@ input nodes
 //@ input node source # grey
 //@ input edges (weight: number) where weight >= 0  // lib:bellman-ford takes negative ones
 //@ output nodes (distance: number)
 Main = start; (pick; nearer!; {reach, improve}!; settle)!
-
 start(x: list)
 [ (1, x # grey) | ]
 =>
 [ (1, x:0 # grey) | ]
 interface = {1}
-
 pick(x: list)
 [ (1, x # grey) | ]
 =>
 [ (1, x # red) | ]
 interface = {1}
-
 nearer(x, y: list; best, d: int)
 [ (1, x:best # red) (2, y:d # grey) | ]
 =>
 [ (1, x:best # grey) (2, y:d # red) | ]
 interface = {1, 2}
 where d < best
-
 reach(x, y: list; d, w: int)
 [ (1, x:d # red) (2, y) | (e, 1, 2, w) ]
 =>
 [ (1, x:d # red) (2, y:d + w # grey) | (e, 1, 2, w) ]
 interface = {1, 2}
-
 improve(x, y: list; d, w, old: int)
 [ (1, x:d # red) (2, y:old # grey) | (e, 1, 2, w) ]
 =>
 [ (1, x:d # red) (2, y:d + w # grey) | (e, 1, 2, w) ]
 interface = {1, 2}
 where d + w < old
-
 settle(x: list)
 [ (1, x # red) | ]
 =>
 [ (1, x # blue) | ]
-interface = {1}
-"""
+interface = {1}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -33,6 +33,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -40,7 +41,6 @@ from gp2_runtime.shared import (
     ProgramFailed,
     RunError,
     Table,
-    TextMachine,
     best_machine,
     command_line,
     refuel,
@@ -79,7 +79,7 @@ def proc_Main(g: State) -> bool:
 def proc_Check(g: State) -> bool:
     """Check = if match then fail"""
     if match_match(g) is not None:
-        g.reason = "`fail` was reached in Check, on line 6"
+        g.reason = "`fail` was reached in Check"
         return False
     return True
 
@@ -106,6 +106,7 @@ def apply_init(g: State) -> bool:
         if g.fuel < 0:
             refuel(g, "rule init")
         g.move_grey_node_to_blue_root(n1)
+        g.blue_root = n1
         return True
     return False
 
@@ -130,8 +131,8 @@ def apply_forward(g: State) -> bool:
     [ (1, x # blue) (2(R), y # blue) | (e(B), 1, 2, z # dashed) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, BLUE)
-    while n1 is not None:
+    n1 = g.blue_root
+    if n1 is not None:
         e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
         if g.index_forward_e_at_n1.active and n1 in g.index_forward_e_at_n1.owners:
             e, tries_e = g.index_forward_e_at_n1.first(n1, ()), 0
@@ -141,18 +142,18 @@ def apply_forward(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule forward")
-                g.unroot_blue_node(n1)
+                n1.root = False
                 g.move_grey_node_to_blue_root(n2)
                 g.move_unmarked_edge_to_dashed(e)
+                g.blue_root = n2
                 if g.recording:
-                    g.changed_blue_nodes.append(n2)
-                    g.changed_dashed_edges.append(e)
+                    g.changed_for_back_e_at_n2_ends.append(n2)
+                    g.changed_for_back_e_at_n2.append(e)
                 return True
             e = next_incident_edge(n1, e)
             tries_e -= 1
             if tries_e < 0:
-                e = g.index_forward_e_at_n1.next(n1, e)
-        n1 = next_host_root_node(n1)
+                e, tries_e = g.index_forward_e_at_n1.next(n1, e), g.index_forward_e_at_n1.tries
     return False
 
 
@@ -172,8 +173,8 @@ def apply_back(g: State) -> bool:
     [ (1(R), x # blue) (2, y) | (e(B), 1, 2, z) ]
     interface = {1, 2}
     """
-    n2 = first_host_root_node(g, BLUE)
-    while n2 is not None:
+    n2 = g.blue_root
+    if n2 is not None:
         e, tries_e = first_incident_edge(n2, DASHED), FREE_TRIES
         if g.index_back_e_at_n2.active and n2 in g.index_back_e_at_n2.owners:
             e, tries_e = g.index_back_e_at_n2.first(n2, ()), 0
@@ -183,17 +184,18 @@ def apply_back(g: State) -> bool:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule back")
-                g.root_blue_node(n1)
-                g.move_blue_root_to_unmarked_node(n2)
+                n1.root = True
+                n2.mark = UNMARKED
+                n2.root = False
                 g.move_dashed_edge_to_unmarked(e)
+                g.blue_root = n1
                 if g.recording:
-                    g.changed_unmarked_edges.append(e)
+                    g.changed_for_forward_e_at_n1.append(e)
                 return True
             e = next_incident_edge(n2, e)
             tries_e -= 1
             if tries_e < 0:
-                e = g.index_back_e_at_n2.next(n2, e)
-        n2 = next_host_root_node(n2)
+                e, tries_e = g.index_back_e_at_n2.next(n2, e), g.index_back_e_at_n2.tries
     return False
 
 
@@ -218,27 +220,21 @@ class Node:
         "label",
         "mark",
         "next",
-        "next_root",
         "out_dashed",
         "out_unmarked",
         "prev",
-        "prev_root",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev_root: Node | None = None
-        self.next_root: Node | None = None
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.out_dashed: Edge | None = None
-        self.in_unmarked: Edge | None = None
-        self.in_dashed: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    out_dashed: Edge | None
+    in_unmarked: Edge | None
+    in_dashed: Edge | None
 
 
 class Edge:
@@ -253,27 +249,25 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
-        "changed_blue_nodes",
-        "changed_dashed_edges",
-        "changed_unmarked_edges",
-        "first_blue_root",
+        "blue_root",
+        "changed_for_back_e_at_n2",
+        "changed_for_back_e_at_n2_ends",
+        "changed_for_forward_e_at_n1",
         "first_grey_node",
         "index_back_e_at_n2",
         "index_forward_e_at_n1",
@@ -281,17 +275,20 @@ class State(TextMachine):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_blue_root: Node | None = None
+        self.blue_root: Node | None = None
         self.first_grey_node: Node | None = None
-        # Written by back e
-        self.changed_unmarked_edges = self.add_journal()
         # Written by forward e
-        self.changed_dashed_edges = self.add_journal()
+        self.changed_for_back_e_at_n2 = self.add_journal()
         # Written by forward n2
-        self.changed_blue_nodes = self.add_journal()
+        self.changed_for_back_e_at_n2_ends = self.add_journal()
+        # Written by back e
+        self.changed_for_forward_e_at_n1 = self.add_journal()
         self.index_forward_e_at_n1 = Cursor(
             Table(
-                self, walk_unmarked_incident_edges, key_forward_e_at_n1, self.changed_unmarked_edges
+                self,
+                walk_unmarked_incident_edges,
+                key_forward_e_at_n1,
+                self.changed_for_forward_e_at_n1,
             ),
             Policy(self, "rule forward"),
         )
@@ -300,8 +297,8 @@ class State(TextMachine):
                 self,
                 walk_dashed_incident_edges,
                 key_back_e_at_n2,
-                self.changed_dashed_edges,
-                far_ends=self.changed_blue_nodes,
+                self.changed_for_back_e_at_n2,
+                far_ends=self.changed_for_back_e_at_n2_ends,
             ),
             Policy(self, "rule back"),
         )
@@ -320,62 +317,98 @@ class State(TextMachine):
             raise unfit_edge(self, edge, "`edges`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = node.out_dashed = None
+        node.in_unmarked = node.in_dashed = None
         if mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
-        if source is not target:
-            if mark == UNMARKED:
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == DASHED:
-                after, source.out_dashed = source.out_dashed, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            elif mark == DASHED:
-                after, target.in_dashed = target.in_dashed, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
 
     def set_root(self, node: Node, root: bool) -> None:
-        if root and not node.root:
-            mark = node.mark
-            if mark == BLUE:
-                after, self.first_blue_root = self.first_blue_root, node
-            else:
-                after = None
-            node.next_root = after
-            if after is not None:
-                after.prev_root = node
-        elif node.root and not root:
-            old = node.mark
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == BLUE:
-                self.first_blue_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
         node.root = root
+        if node.mark == BLUE and node.root:
+            self.blue_root = node
+        elif self.blue_root is node:
+            self.blue_root = None
+
+    def move_unmarked_edge_to_dashed(self, edge: Edge) -> None:
+        edge.mark = DASHED
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        after, edge.source.out_dashed = edge.source.out_dashed, edge
+        edge.prev_out, edge.next_out = None, after
+        if after is not None:
+            after.prev_out = edge
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        after, edge.target.in_dashed = edge.target.in_dashed, edge
+        edge.prev_in, edge.next_in = None, after
+        if after is not None:
+            after.prev_in = edge
+
+    def move_dashed_edge_to_unmarked(self, edge: Edge) -> None:
+        edge.mark = UNMARKED
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_dashed = after
+        if after is not None:
+            after.prev_out = before
+        after, edge.source.out_unmarked = edge.source.out_unmarked, edge
+        edge.prev_out, edge.next_out = None, after
+        if after is not None:
+            after.prev_out = edge
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_dashed = after
+        if after is not None:
+            after.prev_in = before
+        after, edge.target.in_unmarked = edge.target.in_unmarked, edge
+        edge.prev_in, edge.next_in = None, after
+        if after is not None:
+            after.prev_in = edge
 
     def move_grey_node_to_blue_root(self, node: Node) -> None:
         node.mark = BLUE
@@ -387,124 +420,15 @@ class State(TextMachine):
         if after is not None:
             after.prev = before
         node.prev = node.next = None
-        after, self.first_blue_root = self.first_blue_root, node
-        node.next_root = after
-        if after is not None:
-            after.prev_root = node
         node.root = True
-
-    def unroot_blue_node(self, node: Node) -> None:
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_blue_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        node.root = False
-
-    def move_unmarked_edge_to_dashed(self, edge: Edge) -> None:
-        edge.mark = DASHED
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_dashed = source.out_dashed, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            after, target.in_dashed = target.in_dashed, edge
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
-
-    def root_blue_node(self, node: Node) -> None:
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_blue_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        after, self.first_blue_root = self.first_blue_root, node
-        node.next_root = after
-        if after is not None:
-            after.prev_root = node
-        node.root = True
-
-    def move_blue_root_to_unmarked_node(self, node: Node) -> None:
-        node.mark = UNMARKED
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_blue_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        node.root = False
-
-    def move_dashed_edge_to_unmarked(self, edge: Edge) -> None:
-        edge.mark = UNMARKED
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_dashed = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_unmarked = source.out_unmarked, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_dashed = after
-            if after is not None:
-                after.prev_in = before
-            after, target.in_unmarked = target.in_unmarked, edge
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
 
     def close(self) -> None:
         for node in self.nodes:
-            node.prev_root = node.next_root = node.prev = node.next = None
-            node.out_unmarked = node.out_dashed = node.in_unmarked = node.in_dashed = None
+            node.prev = node.next = node.out_unmarked = node.out_dashed = None
+            node.in_unmarked = node.in_dashed = None
         for edge in self.edges:
             edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
         super().close()
-
-
-def first_host_root_node(g: State, mark: Mark) -> Node | None:
-    """The first host root node with a mark."""
-    return g.first_blue_root
-
-
-def next_host_root_node(node: Node) -> Node | None:
-    """The next host root node with the same mark."""
-    return node.next_root
 
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
@@ -546,37 +470,31 @@ def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Fails if the graph is disconnected.
 //@ input nodes # grey
 //@ input undirected
 Main = try init then (DFS!; Check)
 DFS = forward!; try back else break
 Check = if match then fail
-
 init(x: list)
 [ (1, x # grey) | ]
 =>
 [ (1(R), x # blue) | ]
 interface = {1}
-
 match(x: list)
 [ (1, x # grey) | ]
 =>
 [ (1, x # grey) | ]
 interface = {1}
-
 forward(x, y, z: list)
 [ (1(R), x # blue) (2, y # grey) | (e(B), 1, 2, z) ]
 =>
 [ (1, x # blue) (2(R), y # blue) | (e(B), 1, 2, z # dashed) ]
 interface = {1, 2}
-
 back(x, y, z: list)
 [ (1, x # blue) (2(R), y # blue) | (e(B), 1, 2, z # dashed) ]
 =>
 [ (1(R), x # blue) (2, y) | (e(B), 1, 2, z) ]
-interface = {1, 2}
-"""
+interface = {1, 2}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

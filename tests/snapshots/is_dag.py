@@ -24,24 +24,19 @@ from gp2_runtime.shared import (
     BLUE,
     BROKE,
     DASHED,
-    FREE_TRIES,
     GREEN,
     GREY,
     RED,
     SUCCEEDED,
     UNMARKED,
-    WAITING,
-    Cursor,
     Error,
     Graph,
     GraphError,
     Label,
     LimitExceeded,
     Mark,
-    Policy,
     ProgramFailed,
     RunError,
-    Table,
     TextMachine,
     best_machine,
     command_line,
@@ -58,12 +53,6 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # Each rule is a nest of loops over candidates from the host graph `g`, with its rewrite innermost.
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
-#
-# Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
-# and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
-# rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
-# - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 
 
 def proc_Main(g: State) -> bool:
@@ -85,7 +74,7 @@ def proc_Main(g: State) -> bool:
 def proc_Check(g: State) -> bool:
     """Check = if flag then fail"""
     if match_flag(g) is not None:
-        g.reason = "`fail` was reached in Check, on line 7"
+        g.reason = "`fail` was reached in Check"
         return False
     return True
 
@@ -118,8 +107,7 @@ def apply_init(g: State) -> bool:
         if g.fuel < 0:
             refuel(g, "rule init")
         g.move_grey_node_to_red_root(n1)
-        if g.recording:
-            g.changed_red_nodes.append(n1)
+        g.red_root = n1
         return True
     return False
 
@@ -131,14 +119,14 @@ def apply_unroot(g: State) -> bool:
     [ (1, x # blue) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g, RED)
+    n1 = g.red_root
     if n1 is not None:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule unroot")
-        g.move_red_root_to_blue_node(n1)
-        if g.recording:
-            g.changed_blue_nodes.append(n1)
+        g.red_root = None
+        n1.mark = BLUE
+        n1.root = False
         return True
     return False
 
@@ -150,12 +138,14 @@ def apply_set_flag(g: State) -> bool:
     [ (1(R), x # green) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g, RED)
+    n1 = g.red_root
     if n1 is not None:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule set_flag")
-        g.move_red_node_to_green(n1)
+        g.red_root = None
+        n1.mark = GREEN
+        g.green_root = n1
         return True
     return False
 
@@ -167,7 +157,7 @@ def match_flag(g: State) -> tuple[()] | None:
     [ (1(R), x # green) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g, GREEN)
+    n1 = g.green_root
     if n1 is not None:
         return ()
     return None
@@ -180,36 +170,17 @@ def apply_next_edge(g: State) -> bool:
     [ (1(R), x # red) (2, y # any) | (e, 1, 2, z # red) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, RED)
-    while n1 is not None:
-        e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-        if g.index_next_edge_e_at_n1.active and n1 in g.index_next_edge_e_at_n1.owners:
-            e, tries_e = g.index_next_edge_e_at_n1.first(n1, ()), 0
-        while e is not None:
-            n2 = e.target
-            if n2.mark != UNMARKED:
-                g.fuel -= 1
-                if g.fuel < 0:
-                    refuel(g, "rule next_edge")
-                g.move_unmarked_edge_to_red(e)
-                if g.recording:
-                    g.changed_red_edges.append(e)
-                return True
-            e = next_out_edge(e)
-            tries_e -= 1
-            if tries_e < 0:
-                e = g.index_next_edge_e_at_n1.next(n1, e)
-        n1 = next_host_root_node(n1)
+    n1 = g.red_root
+    if n1 is not None:
+        e = first_out_edge(n1, UNMARKED)
+        if e is not None:
+            g.fuel -= 1
+            if g.fuel < 0:
+                refuel(g, "rule next_edge")
+            g.move_unmarked_edge_to_red(e)
+            g.red_edge = e
+            return True
     return False
-
-
-def key_next_edge_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
-        n2 = e.target
-        if n2.mark != UNMARKED:
-            return ()
-    return None
 
 
 def apply_ignore(g: State) -> bool:
@@ -219,35 +190,20 @@ def apply_ignore(g: State) -> bool:
     [ (1(R), x # red) (2, y # blue) | (e, 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, RED)
-    while n1 is not None:
-        e, tries_e = first_out_edge(n1, RED), FREE_TRIES
-        if g.index_ignore_e_at_n1.active and n1 in g.index_ignore_e_at_n1.owners:
-            e, tries_e = g.index_ignore_e_at_n1.first(n1, ()), 0
-        while e is not None:
-            n2 = e.target
-            if n2.mark == BLUE:
-                g.fuel -= 1
-                if g.fuel < 0:
-                    refuel(g, "rule ignore")
-                g.move_red_edge_to_blue(e)
-                return True
-            e = next_out_edge(e)
-            tries_e -= 1
-            if tries_e < 0:
-                e = g.index_ignore_e_at_n1.next(n1, e)
-        n1 = next_host_root_node(n1)
+    n1 = g.red_root
+    if n1 is not None:
+        e = g.red_edge
+        if e is not None:
+            if e.source is n1:
+                n2 = e.target
+                if n2.mark == BLUE:
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule ignore")
+                    g.red_edge = None
+                    e.mark = BLUE
+                    return True
     return False
-
-
-def key_ignore_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == RED and e.source is not e.target and e.source is n1:
-        n2 = e.target
-        if n2.mark == BLUE:
-            return ()
-        return WAITING
-    return None
 
 
 def apply_move(g: State) -> bool:
@@ -257,39 +213,23 @@ def apply_move(g: State) -> bool:
     [ (1, x # red) (2(R), y # red) | (e, 1, 2, z # dashed) ]
     interface = {1, 2}
     """
-    n1 = first_host_root_node(g, RED)
-    while n1 is not None:
-        e, tries_e = first_out_edge(n1, RED), FREE_TRIES
-        if g.index_move_e_at_n1.active and n1 in g.index_move_e_at_n1.owners:
-            e, tries_e = g.index_move_e_at_n1.first(n1, ()), 0
-        while e is not None:
-            n2 = e.target
-            if n2.mark == GREY:
-                g.fuel -= 1
-                if g.fuel < 0:
-                    refuel(g, "rule move")
-                g.unroot_red_node(n1)
-                g.move_grey_node_to_red_root(n2)
-                g.move_red_edge_to_dashed(e)
-                if g.recording:
-                    g.changed_red_nodes.append(n2)
-                    g.changed_dashed_edges.append(e)
-                return True
-            e = next_out_edge(e)
-            tries_e -= 1
-            if tries_e < 0:
-                e = g.index_move_e_at_n1.next(n1, e)
-        n1 = next_host_root_node(n1)
+    n1 = g.red_root
+    if n1 is not None:
+        e = g.red_edge
+        if e is not None:
+            if e.source is n1:
+                n2 = e.target
+                if n2.mark == GREY:
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule move")
+                    g.red_edge = None
+                    n1.root = False
+                    g.move_grey_node_to_red_root(n2)
+                    g.move_red_edge_to_dashed(e)
+                    g.red_root = n2
+                    return True
     return False
-
-
-def key_move_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target and e.source is n1:
-        n2 = e.target
-        if n2.mark == GREY:
-            return ()
-    return None
 
 
 def apply_back(g: State) -> bool:
@@ -299,39 +239,22 @@ def apply_back(g: State) -> bool:
     [ (1(R), x # red) (2, y # blue) | (e, 1, 2, z # blue) ]
     interface = {1, 2}
     """
-    n2 = first_host_root_node(g, RED)
-    while n2 is not None:
-        e, tries_e = first_in_edge(n2, DASHED), FREE_TRIES
-        if g.index_back_e_at_n2.active and n2 in g.index_back_e_at_n2.owners:
-            e, tries_e = g.index_back_e_at_n2.first(n2, ()), 0
-        while e is not None:
+    n2 = g.red_root
+    if n2 is not None:
+        e = first_in_edge(n2, DASHED)
+        if e is not None:
             n1 = e.source
             if n1.mark == RED:
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule back")
-                g.root_red_node(n1)
-                g.move_red_root_to_blue_node(n2)
+                n1.root = True
+                n2.mark = BLUE
+                n2.root = False
                 g.move_dashed_edge_to_blue(e)
-                if g.recording:
-                    g.changed_blue_nodes.append(n2)
+                g.red_root = n1
                 return True
-            e = next_in_edge(e)
-            tries_e -= 1
-            if tries_e < 0:
-                e = g.index_back_e_at_n2.next(n2, e)
-        n2 = next_host_root_node(n2)
     return False
-
-
-def key_back_e_at_n2(n2: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == DASHED and e.source is not e.target and e.target is n2:
-        n1 = e.source
-        if n1.mark == RED:
-            return ()
-        return WAITING
-    return None
 
 
 def apply_loop(g: State) -> bool:
@@ -341,16 +264,17 @@ def apply_loop(g: State) -> bool:
     [ (1(R), x # green) | (e, 1, 1, z) ]
     interface = {1}
     """
-    n1 = first_host_root_node(g, RED)
-    while n1 is not None:
+    n1 = g.red_root
+    if n1 is not None:
         e = first_loop(n1, UNMARKED)
         if e is not None:
             g.fuel -= 1
             if g.fuel < 0:
                 refuel(g, "rule loop")
-            g.move_red_node_to_green(n1)
+            g.red_root = None
+            n1.mark = GREEN
+            g.green_root = n1
             return True
-        n1 = next_host_root_node(n1)
     return False
 
 
@@ -365,27 +289,19 @@ class Node:
         "loop_unmarked",
         "mark",
         "next",
-        "next_root",
-        "out_red",
         "out_unmarked",
         "prev",
-        "prev_root",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev_root: Node | None = None
-        self.next_root: Node | None = None
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.out_red: Edge | None = None
-        self.in_dashed: Edge | None = None
-        self.loop_unmarked: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    in_dashed: Edge | None
+    loop_unmarked: Edge | None
 
 
 class Edge:
@@ -400,77 +316,28 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
 class State(TextMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
-    __slots__ = (
-        "changed_blue_nodes",
-        "changed_dashed_edges",
-        "changed_red_edges",
-        "changed_red_nodes",
-        "first_green_root",
-        "first_grey_node",
-        "first_red_root",
-        "index_back_e_at_n2",
-        "index_ignore_e_at_n1",
-        "index_move_e_at_n1",
-        "index_next_edge_e_at_n1",
-    )
+    __slots__ = ("first_grey_node", "green_root", "red_edge", "red_root")
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_red_root: Node | None = None
-        self.first_green_root: Node | None = None
+        self.red_root: Node | None = None
+        self.green_root: Node | None = None
+        self.red_edge: Edge | None = None
         self.first_grey_node: Node | None = None
-        # Written by next_edge e
-        self.changed_red_edges = self.add_journal()
-        # Written by back n2, unroot n1
-        self.changed_blue_nodes = self.add_journal()
-        # Written by move e
-        self.changed_dashed_edges = self.add_journal()
-        # Written by init n1, move n2
-        self.changed_red_nodes = self.add_journal()
-        self.index_next_edge_e_at_n1 = Cursor(
-            Table(self, walk_unmarked_out_edges, key_next_edge_e_at_n1, []),
-            Policy(self, "rule next_edge"),
-        )
-        self.index_ignore_e_at_n1 = Cursor(
-            Table(
-                self,
-                walk_red_out_edges,
-                key_ignore_e_at_n1,
-                self.changed_red_edges,
-                far_ends=self.changed_blue_nodes,
-            ),
-            Policy(self, "rule ignore"),
-        )
-        self.index_move_e_at_n1 = Cursor(
-            Table(self, walk_red_out_edges, key_move_e_at_n1, self.changed_red_edges),
-            Policy(self, "rule move"),
-        )
-        self.index_back_e_at_n2 = Cursor(
-            Table(
-                self,
-                walk_dashed_in_edges,
-                key_back_e_at_n2,
-                self.changed_dashed_edges,
-                far_ends=self.changed_red_nodes,
-            ),
-            Policy(self, "rule back"),
-        )
 
     def main(self) -> bool:
         return proc_Main(self)
@@ -486,72 +353,82 @@ class State(TextMachine):
             raise unfit_edge(self, edge, "`edges`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = node.in_dashed = None
+        node.loop_unmarked = None
         if mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
-        if source is not target:
-            if mark == UNMARKED:
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
             else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == DASHED:
-                after, target.in_dashed = target.in_dashed, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
-        if source is target:
-            if mark == UNMARKED:
                 after, source.loop_unmarked = source.loop_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
         return edge
 
     def set_root(self, node: Node, root: bool) -> None:
-        if root and not node.root:
-            mark = node.mark
-            if mark == RED:
-                after, self.first_red_root = self.first_red_root, node
-            elif mark == GREEN:
-                after, self.first_green_root = self.first_green_root, node
-            else:
-                after = None
-            node.next_root = after
-            if after is not None:
-                after.prev_root = node
-        elif node.root and not root:
-            old = node.mark
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == RED:
-                self.first_red_root = after
-            elif old == GREEN:
-                self.first_green_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
         node.root = root
+        if node.mark == RED and node.root:
+            self.red_root = node
+        elif self.red_root is node:
+            self.red_root = None
+        if node.mark == GREEN and node.root:
+            self.green_root = node
+        elif self.green_root is node:
+            self.green_root = None
+
+    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
+        edge.mark = RED
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+
+    def move_red_edge_to_dashed(self, edge: Edge) -> None:
+        edge.mark = DASHED
+        after, edge.target.in_dashed = edge.target.in_dashed, edge
+        edge.next_in = after
+        if after is not None:
+            after.prev_in = edge
+
+    def move_dashed_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_dashed = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
 
     def move_grey_node_to_red_root(self, node: Node) -> None:
         node.mark = RED
@@ -563,155 +440,15 @@ class State(TextMachine):
         if after is not None:
             after.prev = before
         node.prev = node.next = None
-        after, self.first_red_root = self.first_red_root, node
-        node.next_root = after
-        if after is not None:
-            after.prev_root = node
         node.root = True
-
-    def move_red_root_to_blue_node(self, node: Node) -> None:
-        node.mark = BLUE
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        node.root = False
-
-    def move_red_node_to_green(self, node: Node) -> None:
-        node.mark = GREEN
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            after, self.first_green_root = self.first_green_root, node
-            node.prev_root, node.next_root = None, after
-            if after is not None:
-                after.prev_root = node
-
-    def move_unmarked_edge_to_red(self, edge: Edge) -> None:
-        edge.mark = RED
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_red = source.out_red, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-        if source is target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.loop_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-
-    def move_red_edge_to_blue(self, edge: Edge) -> None:
-        edge.mark = BLUE
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_red = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-
-    def unroot_red_node(self, node: Node) -> None:
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        node.root = False
-
-    def move_red_edge_to_dashed(self, edge: Edge) -> None:
-        edge.mark = DASHED
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_red = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            after, target.in_dashed = target.in_dashed, edge
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
-
-    def root_red_node(self, node: Node) -> None:
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        after, self.first_red_root = self.first_red_root, node
-        node.next_root = after
-        if after is not None:
-            after.prev_root = node
-        node.root = True
-
-    def move_dashed_edge_to_blue(self, edge: Edge) -> None:
-        edge.mark = BLUE
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_dashed = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
 
     def close(self) -> None:
         for node in self.nodes:
-            node.prev_root = node.next_root = node.prev = node.next = None
-            node.out_unmarked = node.out_red = node.in_dashed = node.loop_unmarked = None
+            node.prev = node.next = node.out_unmarked = node.in_dashed = None
+            node.loop_unmarked = None
         for edge in self.edges:
             edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
         super().close()
-
-
-def first_host_root_node(g: State, mark: Mark) -> Node | None:
-    """The first host root node with a mark."""
-    if mark == RED:
-        return g.first_red_root
-    return g.first_green_root
-
-
-def next_host_root_node(node: Node) -> Node | None:
-    """The next host root node with the same mark."""
-    return node.next_root
 
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
@@ -721,14 +458,7 @@ def first_host_node(g: State, mark: Mark) -> Node | None:
 
 def first_out_edge(node: Node, mark: Mark) -> Edge | None:
     """The first out edge with a mark."""
-    if mark == UNMARKED:
-        return node.out_unmarked
-    return node.out_red
-
-
-def next_out_edge(edge: Edge) -> Edge | None:
-    """The next out edge with the same mark."""
-    return edge.next_out
+    return node.out_unmarked
 
 
 def first_in_edge(node: Node, mark: Mark) -> Edge | None:
@@ -736,96 +466,65 @@ def first_in_edge(node: Node, mark: Mark) -> Edge | None:
     return node.in_dashed
 
 
-def next_in_edge(edge: Edge) -> Edge | None:
-    """The next in edge with the same mark."""
-    return edge.next_in
-
-
 def first_loop(node: Node, mark: Mark) -> Edge | None:
     """The first loop with a mark."""
     return node.loop_unmarked
 
 
-def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
-
-
-def walk_red_out_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_out_edge(node, RED) if edge is None else next_out_edge(edge)
-
-
-def walk_dashed_in_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_in_edge(node, DASHED) if edge is None else next_in_edge(edge)
-
-
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Fails if the graph has a directed cycle.
 //@ input nodes # grey
 //@ input directed
 Main = (init; DFS!; try unroot else break)!; Check
 DFS = try next_edge then (try {move, ignore} else (set_flag; break))
   else (try loop; try back else break)
 Check = if flag then fail
-
 init(x: list)
 [ (1, x # grey) | ]
 =>
 [ (1(R), x # red) | ]
 interface = {1}
-
 unroot(x: list)
 [ (1(R), x # red) | ]
 =>
 [ (1, x # blue) | ]
 interface = {1}
-
 set_flag(x: list)
 [ (1(R), x # red) | ]
 =>
 [ (1(R), x # green) | ]
 interface = {1}
-
 flag(x: list)
 [ (1(R), x # green) | ]
 =>
 [ (1(R), x # green) | ]
 interface = {1}
-
 next_edge(x, y, z: list)
 [ (1(R), x # red) (2, y # any) | (e, 1, 2, z) ]
 =>
 [ (1(R), x # red) (2, y # any) | (e, 1, 2, z # red) ]
 interface = {1, 2}
-
 ignore(x, y, z: list)
 [ (1(R), x # red) (2, y # blue) | (e, 1, 2, z # red) ]
 =>
 [ (1(R), x # red) (2, y # blue) | (e, 1, 2, z # blue) ]
 interface = {1, 2}
-
 move(x, y, z: list)
 [ (1(R), x # red) (2, y # grey) | (e, 1, 2, z # red) ]
 =>
 [ (1, x # red) (2(R), y # red) | (e, 1, 2, z # dashed) ]
 interface = {1, 2}
-
 back(x, y, z: list)
 [ (1, x # red) (2(R), y # red) | (e, 1, 2, z # dashed) ]
 =>
 [ (1(R), x # red) (2, y # blue) | (e, 1, 2, z # blue) ]
 interface = {1, 2}
-
 loop(x, z: list)
 [ (1(R), x # red) | (e, 1, 1, z) ]
 =>
 [ (1(R), x # green) | (e, 1, 1, z) ]
-interface = {1}
-"""
+interface = {1}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -60,7 +60,7 @@ def proc_Main(g: State) -> bool:
         if not apply_isolated(g):
             break
     if match_root(g) is not None:
-        g.reason = "`fail` was reached in Main, on line 4"
+        g.reason = "`fail` was reached in Main"
         return False
     return True
 
@@ -78,6 +78,7 @@ def apply_mark(g: State) -> bool:
         if g.fuel < 0:
             refuel(g, "rule mark")
         g.move_unmarked_node_to_red_root(n1)
+        g.red_root = n1
         return True
     return False
 
@@ -89,7 +90,7 @@ def match_root(g: State) -> tuple[()] | None:
     [ (1(R), x # red) | ]
     interface = {1}
     """
-    n1 = first_host_root_node(g, RED)
+    n1 = g.red_root
     if n1 is not None:
         return ()
     return None
@@ -102,17 +103,18 @@ def apply_isolated(g: State) -> bool:
     [ (2, x # red) | ]
     interface = {}
     """
-    n1 = first_host_root_node(g, RED)
-    while n1 is not None:
+    n1 = g.red_root
+    if n1 is not None:
         if indegree(n1) == 0 and outdegree(n1) == 0:
             g.fuel -= 1
             if g.fuel < 0:
                 refuel(g, "rule isolated")
             v_x = n1.label
+            g.red_root = None
             g.add_node(NEW, v_x, RED)
-            g.delete_red_node(n1)
+            n1.mark = DELETED
+            n1.root = False
             return True
-        n1 = next_host_root_node(n1)
     return False
 
 
@@ -120,51 +122,34 @@ def apply_isolated(g: State) -> bool:
 
 
 class Node:
-    __slots__ = (
-        "id",
-        "indeg",
-        "label",
-        "mark",
-        "next",
-        "next_root",
-        "outdeg",
-        "prev",
-        "prev_root",
-        "root",
-    )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.indeg: Count = 0
-        self.outdeg: Count = 0
-        self.prev_root: Node | None = None
-        self.next_root: Node | None = None
-        self.prev: Node | None = None
-        self.next: Node | None = None
+    __slots__ = ("id", "indeg", "label", "mark", "next", "outdeg", "prev", "root")
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    indeg: Count
+    outdeg: Count
+    prev: Node | None
+    next: Node | None
 
 
 class Edge:
     __slots__ = ("id", "label", "mark", "source", "target")
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
 
 
 class State(TextMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
-    __slots__ = ("first_red_root", "first_unmarked_node")
+    __slots__ = ("first_unmarked_node", "red_root")
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_red_root: Node | None = None
+        self.red_root: Node | None = None
         self.first_unmarked_node: Node | None = None
 
     def main(self) -> bool:
@@ -181,45 +166,40 @@ class State(TextMachine):
             raise unfit_edge(self, edge, "`edges`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.indeg = 0
+        node.outdeg = 0
+        node.prev = node.next = None
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
-        self.edges.append(edge)
         target.indeg += 1
         source.outdeg += 1
+        edge = Edge()
+        self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
         return edge
 
     def set_root(self, node: Node, root: bool) -> None:
-        if root and not node.root:
-            mark = node.mark
-            if mark == RED:
-                after, self.first_red_root = self.first_red_root, node
-            else:
-                after = None
-            node.next_root = after
-            if after is not None:
-                after.prev_root = node
-        elif node.root and not root:
-            old = node.mark
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == RED:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
         node.root = root
+        if node.mark == RED and node.root:
+            self.red_root = node
+        elif self.red_root is node:
+            self.red_root = None
 
     def move_unmarked_node_to_red_root(self, node: Node) -> None:
         node.mark = RED
@@ -231,39 +211,12 @@ class State(TextMachine):
         if after is not None:
             after.prev = before
         node.prev = node.next = None
-        after, self.first_red_root = self.first_red_root, node
-        node.next_root = after
-        if after is not None:
-            after.prev_root = node
         node.root = True
-
-    def delete_red_node(self, node: Node) -> None:
-        node.mark = DELETED
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_red_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        node.root = False
 
     def close(self) -> None:
         for node in self.nodes:
-            node.prev_root = node.next_root = node.prev = node.next = None
+            node.prev = node.next = None
         super().close()
-
-
-def first_host_root_node(g: State, mark: Mark) -> Node | None:
-    """The first host root node with a mark."""
-    return g.first_red_root
-
-
-def next_host_root_node(node: Node) -> Node | None:
-    """The next host root node with the same mark."""
-    return node.next_root
 
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
@@ -284,29 +237,24 @@ def outdegree(node: Node) -> int:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Fails if the graph has an edge.
 //@ input nodes
 //@ input undirected
 Main = (mark; try isolated else break)!; if root then fail
-
 mark(x: list)
 [ (1, x) | ]
 =>
 [ (1(R), x # red) | ]
 interface = {1}
-
 root(x: list)
 [ (1(R), x # red) | ]
 =>
 [ (1(R), x # red) | ]
 interface = {1}
-
 isolated(x: list)
 [ (1(R), x # red) | ]
 =>
 [ (2, x # red) | ]
-interface = {}
-"""
+interface = {}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -28,13 +28,13 @@ from gp2_runtime.shared import (
     RED,
     UNMARKED,
     WAITING,
-    Agenda,
     Count,
     Cursor,
     Dice,
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -44,8 +44,6 @@ from gp2_runtime.shared import (
     RunError,
     Sampler,
     Table,
-    TextMachine,
-    Worklist,
     begin,
     best_machine,
     choose_rule,
@@ -81,8 +79,6 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
 #   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
-# - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
-#   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
 
 def proc_Main(g: State) -> bool:
@@ -167,10 +163,8 @@ def apply_chosen_pick(g: State) -> bool:
     g.move_unmarked_node_to_red(n1)
     g.move_unmarked_node_to_blue(n2)
     g.delete_unmarked_edge(e)
-    if g.recording:
-        g.changed_red_nodes.append(n1)
-        g.changed_blue_nodes.append(n2)
-        g.changed_blue_nodes_2.append(n2)
+    g.red_node = n1
+    g.blue_node = n2
     return True
 
 
@@ -180,21 +174,15 @@ def list_pick(g: State) -> tuple[()] | None:
     if g.index_pick_n1.active:
         n1, tries_n1 = g.index_pick_n1.first(g, ()), 0
     while n1 is not None:
-        e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-        if g.index_pick_e_at_n1.active and n1 in g.index_pick_e_at_n1.owners:
-            e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
+        e = first_out_edge(n1, UNMARKED)
         while e is not None:
             n2 = e.target
-            if n2.mark == UNMARKED:
-                g.sampler_pick.offer((e, n1, n2))
+            g.sampler_pick.offer((e, n1, n2))
             e = next_out_edge(e)
-            tries_e -= 1
-            if tries_e < 0:
-                e = g.index_pick_e_at_n1.next(n1, e)
         n1 = next_host_node(n1)
         tries_n1 -= 1
         if tries_n1 < 0:
-            n1 = g.index_pick_n1.next(g, n1)
+            n1, tries_n1 = g.index_pick_n1.next(g, n1), g.index_pick_n1.tries
     return None
 
 
@@ -202,16 +190,6 @@ def key_pick_n1(g: State, n1: Node) -> object:
     """The key of a candidate for node 1, or None."""
     if n1.mark == UNMARKED:
         return ()
-    return None
-
-
-def key_pick_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
-        n2 = e.target
-        if n2.mark == UNMARKED:
-            return ()
-        return WAITING
     return None
 
 
@@ -233,131 +211,33 @@ def apply_drop(g: State) -> bool:
     [ (1, x # red) (2, y # blue) | ]
     interface = {1, 2}
     """
-    if not g.agenda_drop.active:
-        n1 = first_host_node(g, RED)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
+    n1 = g.red_node
+    if n1 is not None:
+        n2 = g.blue_node
+        if n2 is not None:
             e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
             if g.index_drop_e_at_n1.active and n1 in g.index_drop_e_at_n1.owners:
-                e, tries_e = g.index_drop_e_at_n1.first(n1, ()), 0
+                e, tries_e = g.index_drop_e_at_n1.first(n1, n2), 0
             while e is not None:
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == BLUE:
-                    return rewrite_drop(g, n2, e)
+                if (e.target if e.source is n1 else e.source) is n2:
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule drop")
+                    if g.scopes:
+                        g.log += e, e.label, e.mark, None
+                    g.delete_unmarked_edge(e)
+                    return True
                 e = next_incident_edge(n1, e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_drop_e_at_n1.next(n1, e)
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_drop.charge()
-        return False
-    while True:
-        if g.worklist_drop_n1.position < len(g.worklist_drop_n1.items):
-            if search_drop_from_n1(g):
-                return True
-        if g.worklist_drop_n2.position < len(g.worklist_drop_n2.items):
-            if search_drop_from_n2(g):
-                return True
-        if g.worklist_drop_e.position < len(g.worklist_drop_e.items):
-            if search_drop_from_e(g):
-                return True
-        if not (g.agenda_drop.detached and g.agenda_drop.refill()):
-            return False
-
-
-def rewrite_drop(g: State, n2: Node, e: Edge) -> bool:
-    """Apply drop at a match."""
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule drop")
-    if g.scopes:
-        g.log += e, e.label, e.mark, None
-    g.delete_unmarked_edge(e)
-    if g.recording:
-        g.changed_blue_nodes_2.append(n2)
-    return True
-
-
-def search_drop_from_n1(g: State) -> bool:
-    """Find a match for drop, starting from a changed node 1. Apply the rule there."""
-    worklist = g.worklist_drop_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == RED:
-            e, tries_e = first_incident_edge(n1, UNMARKED), FREE_TRIES
-            if g.index_drop_e_at_n1.active and n1 in g.index_drop_e_at_n1.owners:
-                e, tries_e = g.index_drop_e_at_n1.first(n1, ()), 0
-            while e is not None:
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == BLUE:
-                    return rewrite_drop(g, n2, e)
-                e = next_incident_edge(n1, e)
-                tries_e -= 1
-                if tries_e < 0:
-                    e = g.index_drop_e_at_n1.next(n1, e)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_drop_from_n2(g: State) -> bool:
-    """Find a match for drop, starting from a changed node 2. Apply the rule there."""
-    worklist = g.worklist_drop_n2
-    while True:
-        n2: Node = worklist.items[worklist.position]
-        if n2.mark == BLUE:
-            e, tries_e = first_incident_edge(n2, UNMARKED), FREE_TRIES
-            if g.index_drop_e_at_n2.active and n2 in g.index_drop_e_at_n2.owners:
-                e, tries_e = g.index_drop_e_at_n2.first(n2, ()), 0
-            while e is not None:
-                n1 = e.target if e.source is n2 else e.source
-                if n1.mark == RED:
-                    return rewrite_drop(g, n2, e)
-                e = next_incident_edge(n2, e)
-                tries_e -= 1
-                if tries_e < 0:
-                    e = g.index_drop_e_at_n2.next(n2, e)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_drop_from_e(g: State) -> bool:
-    """Find a match for drop, starting from a changed edge e. Apply the rule there."""
-    worklist = g.worklist_drop_e
-    while True:
-        e: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e.mark == UNMARKED and e.source is not e.target:
-            for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
-                if n1.mark == RED and n2.mark == BLUE:
-                    return rewrite_drop(g, n2, e)
-        if worklist.position == len(worklist.items):
-            break
+                    e, tries_e = g.index_drop_e_at_n1.next(n1, e), g.index_drop_e_at_n1.tries
     return False
 
 
 def key_drop_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
+    """The key of a candidate for edge e, or None."""
     if e.mark == UNMARKED and e.source is not e.target:
-        n2 = e.target if e.source is n1 else e.source
-        if n2.mark == BLUE:
-            return ()
-        return WAITING
-    return None
-
-
-def key_drop_e_at_n2(n2: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == UNMARKED and e.source is not e.target:
-        n1 = e.target if e.source is n2 else e.source
-        if n1.mark == RED:
-            return ()
-        return WAITING
+        return e.target if e.source is n1 else e.source
     return None
 
 
@@ -368,132 +248,34 @@ def apply_move(g: State) -> bool:
     [ (1, x # red) (2, y # blue) (3, z) | (f, 1, 3, a) ]
     interface = {1, 2, 3}
     """
-    n1 = match_move_n1(g)
-    if n1 is None:
-        return False
-    found_n2 = match_move_n2(g)
-    if found_n2 is None:
-        return False
-    n2, n3, e = found_n2
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule move")
-    v_a = e.label
-    if g.scopes:
-        g.log += e, e.label, e.mark, None
-    e_f = g.add_edge(NEW, n1, n3, v_a, UNMARKED)
-    if g.scopes:
-        g.log += e_f, (), DELETED, None
-    g.delete_unmarked_edge(e)
-    if g.recording:
-        g.changed_blue_nodes_2.append(n2)
-        g.changed_unmarked_edges.append(e_f)
-    return True
-
-
-def match_move_n1(g: State) -> Node | None:
-    """Find node 1 for move."""
-    n1 = first_host_node(g, RED)
+    n1 = g.red_node
     if n1 is not None:
-        return n1
-    return None
-
-
-def match_move_n2(g: State) -> tuple[Node, Node, Edge] | None:
-    """Find node 2, node 3, edge e for move."""
-    if not g.agenda_move.active:
-        n2 = first_host_node(g, BLUE)
-        tries_n2 = FREE_TRIES
-        while n2 is not None:
+        n2 = g.blue_node
+        if n2 is not None:
             e, tries_e = first_incident_edge(n2, UNMARKED), FREE_TRIES
             if g.index_move_e_at_n2.active and n2 in g.index_move_e_at_n2.owners:
                 e, tries_e = g.index_move_e_at_n2.first(n2, ()), 0
             while e is not None:
                 n3 = e.target if e.source is n2 else e.source
                 if n3.mark == UNMARKED:
-                    return n2, n3, e
+                    g.fuel -= 1
+                    if g.fuel < 0:
+                        refuel(g, "rule move")
+                    v_a = e.label
+                    if g.scopes:
+                        g.log += e, e.label, e.mark, None
+                    e_f = g.add_edge(NEW, n1, n3, v_a, UNMARKED)
+                    if g.scopes:
+                        g.log += e_f, (), DELETED, None
+                    g.delete_unmarked_edge(e)
+                    if g.recording:
+                        g.changed_for_drop_e_at_n1.append(e_f)
+                    return True
                 e = next_incident_edge(n2, e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_move_e_at_n2.next(n2, e)
-            n2 = next_host_node(n2)
-            tries_n2 -= 1
-            if tries_n2 < 0:
-                tries_n2 = g.agenda_move.charge()
-        return None
-    while True:
-        if g.worklist_move_n2.position < len(g.worklist_move_n2.items):
-            if (found := search_move_from_n2(g)) is not None:
-                return found
-        if g.worklist_move_n3.position < len(g.worklist_move_n3.items):
-            if (found := search_move_from_n3(g)) is not None:
-                return found
-        if g.worklist_move_e.position < len(g.worklist_move_e.items):
-            if (found := search_move_from_e(g)) is not None:
-                return found
-        if not (g.agenda_move.detached and g.agenda_move.refill()):
-            return None
-
-
-def search_move_from_n2(g: State) -> tuple[Node, Node, Edge] | None:
-    """Find node 2, node 3, edge e for move, starting from a changed node 2."""
-    worklist = g.worklist_move_n2
-    while True:
-        n2: Node = worklist.items[worklist.position]
-        if n2.mark == BLUE:
-            e, tries_e = first_incident_edge(n2, UNMARKED), FREE_TRIES
-            if g.index_move_e_at_n2.active and n2 in g.index_move_e_at_n2.owners:
-                e, tries_e = g.index_move_e_at_n2.first(n2, ()), 0
-            while e is not None:
-                n3 = e.target if e.source is n2 else e.source
-                if n3.mark == UNMARKED:
-                    return n2, n3, e
-                e = next_incident_edge(n2, e)
-                tries_e -= 1
-                if tries_e < 0:
-                    e = g.index_move_e_at_n2.next(n2, e)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return None
-
-
-def search_move_from_n3(g: State) -> tuple[Node, Node, Edge] | None:
-    """Find node 2, node 3, edge e for move, starting from a changed node 3."""
-    worklist = g.worklist_move_n3
-    while True:
-        n3: Node = worklist.items[worklist.position]
-        if n3.mark == UNMARKED:
-            e, tries_e = first_incident_edge(n3, UNMARKED), FREE_TRIES
-            if g.index_move_e_at_n3.active and n3 in g.index_move_e_at_n3.owners:
-                e, tries_e = g.index_move_e_at_n3.first(n3, ()), 0
-            while e is not None:
-                n2 = e.target if e.source is n3 else e.source
-                if n2.mark == BLUE:
-                    return n2, n3, e
-                e = next_incident_edge(n3, e)
-                tries_e -= 1
-                if tries_e < 0:
-                    e = g.index_move_e_at_n3.next(n3, e)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return None
-
-
-def search_move_from_e(g: State) -> tuple[Node, Node, Edge] | None:
-    """Find node 2, node 3, edge e for move, starting from a changed edge e."""
-    worklist = g.worklist_move_e
-    while True:
-        e: Edge = worklist.items[worklist.position]
-        if e.mark == UNMARKED and e.source is not e.target:
-            for n2, n3 in [(e.source, e.target), (e.target, e.source)]:
-                if n2.mark == BLUE and n3.mark == UNMARKED:
-                    return n2, n3, e
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return None
+                    e, tries_e = g.index_move_e_at_n2.next(n2, e), g.index_move_e_at_n2.tries
+    return False
 
 
 def key_move_e_at_n2(n2: Node, e: Edge) -> object:
@@ -506,16 +288,6 @@ def key_move_e_at_n2(n2: Node, e: Edge) -> object:
     return None
 
 
-def key_move_e_at_n3(n3: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == UNMARKED and e.source is not e.target:
-        n2 = e.target if e.source is n3 else e.source
-        if n2.mark == BLUE:
-            return ()
-        return WAITING
-    return None
-
-
 def apply_merge(g: State) -> bool:
     """merge(x, y: list)
     [ (1, x # red) (2, y # blue) | ]
@@ -523,65 +295,26 @@ def apply_merge(g: State) -> bool:
     [ (1, x:y) | ]
     interface = {1}
     """
-    n1 = match_merge_n1(g)
-    if n1 is None:
-        return False
-    n2 = match_merge_n2(g)
-    if n2 is None:
-        return False
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule merge")
-    v_x = n1.label
-    v_y = n2.label
-    n1.label = v_x + v_y if len(v_x) + len(v_y) <= 127 else join_lists(v_x, v_y)
-    g.move_red_node_to_unmarked(n1)
-    g.delete_blue_node(n2)
-    if g.recording:
-        g.changed_unmarked_nodes.append(n1)
-    return True
-
-
-def match_merge_n1(g: State) -> Node | None:
-    """Find node 1 for merge."""
-    n1 = first_host_node(g, RED)
-    if n1 is not None:
-        return n1
-    return None
-
-
-def match_merge_n2(g: State) -> Node | None:
-    """Find node 2 for merge."""
-    if not g.agenda_merge.active:
-        n2 = first_host_node(g, BLUE)
-        tries_n2 = FREE_TRIES
-        while n2 is not None:
-            if indegree(n2) == 0 and outdegree(n2) == 0:
-                return n2
-            n2 = next_host_node(n2)
-            tries_n2 -= 1
-            if tries_n2 < 0:
-                tries_n2 = g.agenda_merge.charge()
-        return None
-    while True:
-        if g.worklist_merge_n2.position < len(g.worklist_merge_n2.items):
-            if (found := search_merge_from_n2(g)) is not None:
-                return found
-        if not (g.agenda_merge.detached and g.agenda_merge.refill()):
-            return None
-
-
-def search_merge_from_n2(g: State) -> Node | None:
-    """Find node 2 for merge, starting from a changed node 2."""
-    worklist = g.worklist_merge_n2
-    while True:
-        n2: Node = worklist.items[worklist.position]
-        if n2.mark == BLUE and indegree(n2) == 0 and outdegree(n2) == 0:
-            return n2
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return None
+    n2 = g.blue_node
+    if n2 is not None:
+        if indegree(n2) == 0 and outdegree(n2) == 0:
+            n1 = g.red_node
+            if n1 is not None:
+                g.fuel -= 1
+                if g.fuel < 0:
+                    refuel(g, "rule merge")
+                v_x = n1.label
+                v_y = n2.label
+                g.red_node = None
+                g.blue_node = None
+                n1.label = v_x + v_y if len(v_x) + len(v_y) <= 127 else join_lists(v_x, v_y)
+                g.move_red_node_to_unmarked(n1)
+                n2.mark = DELETED
+                n2.root = False
+                if g.recording:
+                    g.changed_for_move_e_at_n2_ends.append(n1)
+                return True
+    return False
 
 
 # ---- The program's graph and state ---------------------------------------------------------------
@@ -600,18 +333,16 @@ class Node:
         "prev",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.indeg: Count = 0
-        self.outdeg: Count = 0
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.in_unmarked: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    indeg: Count
+    outdeg: Count
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    in_unmarked: Edge | None
 
 
 class Edge:
@@ -626,149 +357,72 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
-        "agenda_drop",
-        "agenda_merge",
-        "agenda_move",
-        "changed_blue_nodes",
-        "changed_blue_nodes_2",
-        "changed_red_nodes",
-        "changed_unmarked_edges",
-        "changed_unmarked_edges_2",
-        "changed_unmarked_nodes",
+        "blue_node",
+        "changed_for_drop_e_at_n1",
+        "changed_for_move_e_at_n2_ends",
         "dice",
-        "first_blue_node",
-        "first_red_node",
         "first_unmarked_node",
         "index_drop_e_at_n1",
-        "index_drop_e_at_n2",
         "index_move_e_at_n2",
-        "index_move_e_at_n3",
-        "index_pick_e_at_n1",
         "index_pick_n1",
         "pool_pick_e",
+        "red_node",
         "sampler_pick",
-        "worklist_drop_e",
-        "worklist_drop_n1",
-        "worklist_drop_n2",
-        "worklist_merge_n2",
-        "worklist_move_e",
-        "worklist_move_n2",
-        "worklist_move_n3",
     )
 
     def __init__(self) -> None:
         super().__init__()
+        self.red_node: Node | None = None
+        self.blue_node: Node | None = None
         self.first_unmarked_node: Node | None = None
-        self.first_red_node: Node | None = None
-        self.first_blue_node: Node | None = None
-        # Written by merge n1, undone node
-        self.changed_unmarked_nodes = self.add_journal("undone node")
         # Written by move e_f, undone edge
-        self.changed_unmarked_edges = self.add_journal("undone edge")
-        # Written by pick n1
-        self.changed_red_nodes = self.add_journal()
-        # Written by pick n2
-        self.changed_blue_nodes = self.add_journal()
-        # Written by undone edge
-        self.changed_unmarked_edges_2 = self.add_journal("undone edge")
-        # Written by drop n2, end of undone edge, move n2, pick n2
-        self.changed_blue_nodes_2 = self.add_journal("end of undone edge")
+        self.changed_for_drop_e_at_n1 = self.add_journal("undone edge")
+        # Written by merge n1, undone node
+        self.changed_for_move_e_at_n2_ends = self.add_journal("undone node")
         self.dice = Dice(self)
         self.index_pick_n1 = Cursor(
-            Table(self, walk_unmarked_nodes, key_pick_n1, self.changed_unmarked_nodes),
-            Policy(self, "rule pick"),
-        )
-        self.index_pick_e_at_n1 = Cursor(
-            Table(
-                self,
-                walk_unmarked_out_edges,
-                key_pick_e_at_n1,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_unmarked_nodes,
-            ),
+            Table(self, walk_unmarked_nodes, key_pick_n1, self.changed_for_move_e_at_n2_ends),
             Policy(self, "rule pick"),
         )
         self.pool_pick_e = Pool(
-            self, 1, key_pick_e, self.changed_unmarked_edges, far_ends=self.changed_unmarked_nodes
+            self,
+            1,
+            key_pick_e,
+            self.changed_for_drop_e_at_n1,
+            far_ends=self.changed_for_move_e_at_n2_ends,
         )
         self.sampler_pick = Sampler(self.dice, "rule pick", 1, list_pick, [self.pool_pick_e])
-        self.worklist_drop_n1 = Worklist(self.changed_red_nodes)
-        self.worklist_drop_n2 = Worklist(self.changed_blue_nodes)
-        self.worklist_drop_e = Worklist(self.changed_unmarked_edges_2)
-        self.agenda_drop = Agenda(
-            self,
-            "rule drop",
-            (RED,),
-            [self.worklist_drop_n1, self.worklist_drop_n2, self.worklist_drop_e],
-        )
         self.index_drop_e_at_n1 = Cursor(
             Table(
-                self,
-                walk_unmarked_incident_edges,
-                key_drop_e_at_n1,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_blue_nodes,
+                self, walk_unmarked_incident_edges, key_drop_e_at_n1, self.changed_for_drop_e_at_n1
             ),
-            Policy(self, "rule drop", charge=self.agenda_drop.charge),
-        )
-        self.index_drop_e_at_n2 = Cursor(
-            Table(
-                self,
-                walk_unmarked_incident_edges,
-                key_drop_e_at_n2,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_red_nodes,
-            ),
-            Policy(self, "rule drop", charge=self.agenda_drop.charge),
-        )
-        self.worklist_move_n2 = Worklist(self.changed_blue_nodes)
-        self.worklist_move_n3 = Worklist(self.changed_unmarked_nodes)
-        self.worklist_move_e = Worklist(self.changed_unmarked_edges_2)
-        self.agenda_move = Agenda(
-            self,
-            "rule move",
-            (BLUE,),
-            [self.worklist_move_n2, self.worklist_move_n3, self.worklist_move_e],
+            Policy(self, "rule drop"),
         )
         self.index_move_e_at_n2 = Cursor(
             Table(
                 self,
                 walk_unmarked_incident_edges,
                 key_move_e_at_n2,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_unmarked_nodes,
+                self.changed_for_drop_e_at_n1,
+                far_ends=self.changed_for_move_e_at_n2_ends,
             ),
-            Policy(self, "rule move", charge=self.agenda_move.charge),
+            Policy(self, "rule move"),
         )
-        self.index_move_e_at_n3 = Cursor(
-            Table(
-                self,
-                walk_unmarked_incident_edges,
-                key_move_e_at_n3,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_blue_nodes,
-            ),
-            Policy(self, "rule move", charge=self.agenda_move.charge),
-        )
-        self.worklist_merge_n2 = Worklist(self.changed_blue_nodes_2)
-        self.agenda_merge = Agenda(self, "rule merge", (BLUE,), [self.worklist_merge_n2])
 
     def main(self) -> bool:
         pack_labels(self, lists=True, strings=False)
@@ -788,41 +442,43 @@ class State(TextMachine):
         require_no_loops(self)
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.indeg = 0
+        node.outdeg = 0
+        node.prev = node.next = node.out_unmarked = node.in_unmarked = None
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
-        elif mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        elif mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
-        self.edges.append(edge)
         target.indeg += 1
         source.outdeg += 1
-        if source is not target:
-            if mark == UNMARKED:
+        edge = Edge()
+        self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
 
     def set_node_mark(self, node: Node, mark: Mark) -> None:
@@ -832,23 +488,23 @@ class State(TextMachine):
             before.next = after
         elif old == UNMARKED:
             self.first_unmarked_node = after
-        elif old == RED:
-            self.first_red_node = after
-        elif old == BLUE:
-            self.first_blue_node = after
         if after is not None:
             after.prev = before
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
-        elif mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        elif mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
         else:
             after = None
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
+        if node.mark == RED:
+            self.red_node = node
+        elif self.red_node is node:
+            self.red_node = None
+        if node.mark == BLUE:
+            self.blue_node = node
+        elif self.blue_node is node:
+            self.blue_node = None
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
         old, edge.mark = edge.mark, mark
@@ -887,6 +543,27 @@ class State(TextMachine):
             if after is not None:
                 after.prev_in = edge
 
+    def delete_unmarked_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
+        edge.target.indeg -= 1
+        edge.source.outdeg -= 1
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
+
     def move_unmarked_node_to_red(self, node: Node) -> None:
         node.mark = RED
         before, after = node.prev, node.next
@@ -896,10 +573,7 @@ class State(TextMachine):
             self.first_unmarked_node = after
         if after is not None:
             after.prev = before
-        after, self.first_red_node = self.first_red_node, node
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
+        node.prev = node.next = None
 
     def move_unmarked_node_to_blue(self, node: Node) -> None:
         node.mark = BLUE
@@ -910,59 +584,14 @@ class State(TextMachine):
             self.first_unmarked_node = after
         if after is not None:
             after.prev = before
-        after, self.first_blue_node = self.first_blue_node, node
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-
-    def delete_unmarked_edge(self, edge: Edge) -> None:
-        edge.mark = DELETED
-        source, target = edge.source, edge.target
-        target.indeg -= 1
-        source.outdeg -= 1
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
+        node.prev = node.next = None
 
     def move_red_node_to_unmarked(self, node: Node) -> None:
         node.mark = UNMARKED
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_red_node = after
-        if after is not None:
-            after.prev = before
         after, self.first_unmarked_node = self.first_unmarked_node, node
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
-
-    def delete_blue_node(self, node: Node) -> None:
-        node.mark = DELETED
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_blue_node = after
-        if after is not None:
-            after.prev = before
-        node.prev = node.next = None
-        node.root = False
 
     def revivable(self) -> set[object]:
         return compact_log(self)
@@ -977,11 +606,7 @@ class State(TextMachine):
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
     """The first host node with a mark."""
-    if mark == UNMARKED:
-        return g.first_unmarked_node
-    if mark == RED:
-        return g.first_red_node
-    return g.first_blue_node
+    return g.first_unmarked_node
 
 
 def next_host_node(node: Node) -> Node | None:
@@ -1031,11 +656,6 @@ def walk_unmarked_nodes(g: State, node: Node | None) -> Node | None:
     return first_host_node(g, UNMARKED) if node is None else next_host_node(node)
 
 
-def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
-
-
 def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
     """The edge after a given one in this list, or the first after None."""
     return first_incident_edge(node, UNMARKED) if edge is None else next_incident_edge(node, edge)
@@ -1044,42 +664,33 @@ def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Finds a minimum cut with luck, by Karger's algorithm. It merges the ends of a random edge until
-// two nodes are left, or no edge. Their labels list the sides. On a connected graph of n nodes,
-// the chance of success is at least 2 / (n (n - 1)).
 //@ input undirected, no loops
 Main = (three_left; [pick]; drop!; move!; merge)!
-
 three_left(x, y, z: list)
 [ (1, x) (2, y) (3, z) | ]
 =>
 [ (1, x) (2, y) (3, z) | ]
 interface = {1, 2, 3}
-
 pick(x, y, a: list)
 [ (1, x) (2, y) | (e, 1, 2, a) ]
 =>
 [ (1, x # red) (2, y # blue) | ]
 interface = {1, 2}
-
 drop(x, y, a: list)
 [ (1, x # red) (2, y # blue) | (e(B), 1, 2, a) ]
 =>
 [ (1, x # red) (2, y # blue) | ]
 interface = {1, 2}
-
 move(x, y, z, a: list)
 [ (1, x # red) (2, y # blue) (3, z) | (e(B), 2, 3, a) ]
 =>
 [ (1, x # red) (2, y # blue) (3, z) | (f, 1, 3, a) ]
 interface = {1, 2, 3}
-
 merge(x, y: list)
 [ (1, x # red) (2, y # blue) | ]
 =>
 [ (1, x:y) | ]
-interface = {1}
-"""
+interface = {1}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

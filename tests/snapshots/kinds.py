@@ -41,6 +41,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -52,7 +53,6 @@ from gp2_runtime.shared import (
     RankedWorklist,
     RunError,
     Table,
-    TextMachine,
     Worklist,
     begin,
     best_machine,
@@ -106,7 +106,7 @@ def proc_Main(g: State) -> bool:
         if ending == BROKE:
             break
     if not apply_back(g):
-        g.reason = "rule back does not apply in Main, on line 2"
+        g.reason = "rule back does not apply in Main"
         return False
     begin(g)
     if part_of_Main(g):
@@ -129,7 +129,7 @@ def proc_Main(g: State) -> bool:
 
 
 def part_of_Main(g: State) -> bool:
-    """Run the command on line 2, in Main."""
+    """In Main, run flip; far"""
     if not apply_flip(g):
         return False
     if not apply_far(g):
@@ -184,7 +184,7 @@ def apply_start(g: State) -> bool:
     n1 = g.add_node(NEW, (0,), GREEN)
     g.root_green_node(n1)
     if g.recording:
-        g.changed_green_nodes.append(n1)
+        g.changed_for_lonely_n1.append(n1)
     return True
 
 
@@ -255,7 +255,10 @@ def apply_weigh(g: State) -> bool:
                             e = next_incident_edge(n1, e)
                             tries_e -= 1
                             if tries_e < 0:
-                                e = g.index_weigh_e_at_n1.next(n1, e)
+                                e, tries_e = (
+                                    g.index_weigh_e_at_n1.next(n1, e),
+                                    g.index_weigh_e_at_n1.tries,
+                                )
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -304,7 +307,10 @@ def search_weigh_from_n1(g: State) -> bool:
                         e = next_incident_edge(n1, e)
                         tries_e -= 1
                         if tries_e < 0:
-                            e = g.index_weigh_e_at_n1.next(n1, e)
+                            e, tries_e = (
+                                g.index_weigh_e_at_n1.next(n1, e),
+                                g.index_weigh_e_at_n1.tries,
+                            )
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -352,7 +358,7 @@ def rewrite_drop(g: State, n1: Node, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule drop")
-    g.delete_any_edge(e)
+    g.delete_any_loop(e)
     g.delete_any_node(n1)
     return True
 
@@ -474,14 +480,14 @@ def apply_far(g: State) -> bool:
                         n3 = next_host_node(n3)
                         tries_n3 -= 1
                         if tries_n3 < 0:
-                            n3 = g.index_far_n3.next(g, n3)
+                            n3, tries_n3 = g.index_far_n3.next(g, n3), g.index_far_n3.tries
                 g.until_poll -= 1
                 if g.until_poll < 0:
                     poll(g, "rule far")
                 n2 = next_host_node(n2)
                 tries_n2 -= 1
                 if tries_n2 < 0:
-                    n2 = g.index_far_n2.next(g, n2)
+                    n2, tries_n2 = g.index_far_n2.next(g, n2), g.index_far_n2.tries
         n1 = next_host_node(n1)
     return False
 
@@ -537,25 +543,25 @@ def search_far_for_n4(g: State, n1: Node, n2: Node, n3: Node) -> bool:
                                 n7 = next_host_node(n7)
                                 tries_n7 -= 1
                                 if tries_n7 < 0:
-                                    n7 = g.index_far_n7.next(g, n7)
+                                    n7, tries_n7 = g.index_far_n7.next(g, n7), g.index_far_n7.tries
                         n6 = next_host_node(n6)
                         tries_n6 -= 1
                         if tries_n6 < 0:
-                            n6 = g.index_far_n6.next(g, n6)
+                            n6, tries_n6 = g.index_far_n6.next(g, n6), g.index_far_n6.tries
                 g.until_poll -= 1
                 if g.until_poll < 0:
                     poll(g, "rule far")
                 n5 = next_host_node(n5)
                 tries_n5 -= 1
                 if tries_n5 < 0:
-                    n5 = g.index_far_n5.next(g, n5)
+                    n5, tries_n5 = g.index_far_n5.next(g, n5), g.index_far_n5.tries
         g.until_poll -= 1
         if g.until_poll < 0:
             poll(g, "rule far")
         n4 = next_host_node(n4)
         tries_n4 -= 1
         if tries_n4 < 0:
-            n4 = g.index_far_n4.next(g, n4)
+            n4, tries_n4 = g.index_far_n4.next(g, n4), g.index_far_n4.tries
     return False
 
 
@@ -619,7 +625,7 @@ def has_far_edge(g: State, source: Node, target: Node) -> bool:
         edge = next_marked_out_edge(source, edge)
         tries_edge -= 1
         if tries_edge < 0:
-            edge = g.index_far_edge.next(source, edge)
+            edge, tries_edge = g.index_far_edge.next(source, edge), g.index_far_edge.tries
     return False
 
 
@@ -649,7 +655,10 @@ def apply_lower(g: State) -> bool:
                         e = next_out_edge(e)
                         tries_e -= 1
                         if tries_e < 0:
-                            e = g.index_lower_e_at_n1.next(n1, e)
+                            e, tries_e = (
+                                g.index_lower_e_at_n1.next(n1, e),
+                                g.index_lower_e_at_n1.tries,
+                            )
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -674,7 +683,7 @@ def rewrite_lower(g: State, n2: Node, v_m: int) -> bool:
     v_y = n2.label[:-1]
     n2.label = v_y + (v_m,) if len(v_y) <= 126 else join_lists(v_y, (v_m,))
     if g.recording:
-        g.changed_red_nodes.append(n2)
+        g.changed_for_lower_e_at_n1_ends.append(n2)
     return True
 
 
@@ -699,7 +708,7 @@ def search_lower_from_n1(g: State) -> bool:
                     e = next_out_edge(e)
                     tries_e -= 1
                     if tries_e < 0:
-                        e = g.index_lower_e_at_n1.next(n1, e)
+                        e, tries_e = g.index_lower_e_at_n1.next(n1, e), g.index_lower_e_at_n1.tries
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -765,7 +774,7 @@ def apply_twins(g: State) -> bool:
                 n2 = next_host_node(n2)
                 tries_n2 -= 1
                 if tries_n2 < 0:
-                    n2 = g.index_twins_n2.next(g, n2)
+                    n2, tries_n2 = g.index_twins_n2.next(g, n2), g.index_twins_n2.tries
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -806,7 +815,7 @@ def search_twins_from_n1(g: State) -> bool:
                 n2 = next_host_node(n2)
                 tries_n2 -= 1
                 if tries_n2 < 0:
-                    n2 = g.index_twins_n2.next(g, n2)
+                    n2, tries_n2 = g.index_twins_n2.next(g, n2), g.index_twins_n2.tries
         if worklist.position == len(worklist.items):
             break
     return False
@@ -838,7 +847,7 @@ def has_twins_edge(g: State, source: Node, target: Node, label: Label) -> bool:
         edge = next_out_edge(edge)
         tries_edge -= 1
         if tries_edge < 0:
-            edge = g.index_twins_edge.next(source, edge)
+            edge, tries_edge = g.index_twins_edge.next(source, edge), g.index_twins_edge.tries
     return False
 
 
@@ -884,8 +893,8 @@ def rewrite_join(g: State, n1: Node, n2: Node, e: Edge, e_f: Edge, e_g: Edge) ->
     g.delete_any_edge(e_f)
     g.delete_any_edge(e)
     if g.recording:
-        g.changed_nodes.append(n1)
-        g.changed_nodes.append(n2)
+        g.changed_for_pair_n1.append(n1)
+        g.changed_for_pair_n1.append(n2)
     return True
 
 
@@ -910,7 +919,7 @@ def search_join_for_e(g: State, n1: Node) -> bool:
         e = next_marked_out_edge(n1, e)
         tries_e -= 1
         if tries_e < 0:
-            e = g.index_join_e_at_n1.next(n1, e)
+            e, tries_e = g.index_join_e_at_n1.next(n1, e), g.index_join_e_at_n1.tries
     return False
 
 
@@ -932,11 +941,14 @@ def search_join_for_e_g(g: State, n2: Node, v_a: Label, n1: Node, e: Edge) -> bo
                     e_f = next_marked_out_edge(n1, e_f)
                     tries_e_f -= 1
                     if tries_e_f < 0:
-                        e_f = g.index_join_e_f_at_n1.next(n1, e_f)
+                        e_f, tries_e_f = (
+                            g.index_join_e_f_at_n1.next(n1, e_f),
+                            g.index_join_e_f_at_n1.tries,
+                        )
         e_g = next_marked_out_edge(n2, e_g)
         tries_e_g -= 1
         if tries_e_g < 0:
-            e_g = g.index_join_e_g_at_n2.next(n2, e_g)
+            e_g, tries_e_g = g.index_join_e_g_at_n2.next(n2, e_g), g.index_join_e_g_at_n2.tries
     return False
 
 
@@ -957,11 +969,14 @@ def search_join_for_e_f(g: State, n1: Node, n2: Node, v_a: Label, e: Edge) -> bo
                 e_g = next_marked_out_edge(n2, e_g)
                 tries_e_g -= 1
                 if tries_e_g < 0:
-                    e_g = g.index_join_e_g_at_n2_2.next(n2, e_g)
+                    e_g, tries_e_g = (
+                        g.index_join_e_g_at_n2_2.next(n2, e_g),
+                        g.index_join_e_g_at_n2_2.tries,
+                    )
         e_f = next_marked_out_edge(n1, e_f)
         tries_e_f -= 1
         if tries_e_f < 0:
-            e_f = g.index_join_e_f_at_n1_2.next(n1, e_f)
+            e_f, tries_e_f = g.index_join_e_f_at_n1_2.next(n1, e_f), g.index_join_e_f_at_n1_2.tries
     return False
 
 
@@ -1031,11 +1046,17 @@ def search_join_from_e_f(g: State) -> bool:
                                 e_g = next_marked_out_edge(n2, e_g)
                                 tries_e_g -= 1
                                 if tries_e_g < 0:
-                                    e_g = g.index_join_e_g_at_n2_2.next(n2, e_g)
+                                    e_g, tries_e_g = (
+                                        g.index_join_e_g_at_n2_2.next(n2, e_g),
+                                        g.index_join_e_g_at_n2_2.tries,
+                                    )
                         e = next_marked_out_edge(n1, e)
                         tries_e -= 1
                         if tries_e < 0:
-                            e = g.index_join_e_at_n1.next(n1, e)
+                            e, tries_e = (
+                                g.index_join_e_at_n1.next(n1, e),
+                                g.index_join_e_at_n1.tries,
+                            )
                 else:
                     e_g, tries_e_g = first_marked_in_edge(n3, RED), FREE_TRIES
                     if g.index_join_e_g_at_n3.active and n3 in g.index_join_e_g_at_n3.owners:
@@ -1056,11 +1077,17 @@ def search_join_from_e_f(g: State) -> bool:
                                 e = next_marked_out_edge(n1, e)
                                 tries_e -= 1
                                 if tries_e < 0:
-                                    e = g.index_join_e_at_n1_2.next(n1, e)
+                                    e, tries_e = (
+                                        g.index_join_e_at_n1_2.next(n1, e),
+                                        g.index_join_e_at_n1_2.tries,
+                                    )
                         e_g = next_marked_in_edge(n3, e_g)
                         tries_e_g -= 1
                         if tries_e_g < 0:
-                            e_g = g.index_join_e_g_at_n3.next(n3, e_g)
+                            e_g, tries_e_g = (
+                                g.index_join_e_g_at_n3.next(n3, e_g),
+                                g.index_join_e_g_at_n3.tries,
+                            )
         if worklist.position == len(worklist.items):
             break
     return False
@@ -1097,11 +1124,17 @@ def search_join_from_e_g(g: State) -> bool:
                                     e_f = next_marked_out_edge(n1, e_f)
                                     tries_e_f -= 1
                                     if tries_e_f < 0:
-                                        e_f = g.index_join_e_f_at_n1.next(n1, e_f)
+                                        e_f, tries_e_f = (
+                                            g.index_join_e_f_at_n1.next(n1, e_f),
+                                            g.index_join_e_f_at_n1.tries,
+                                        )
                         e = next_marked_in_edge(n2, e)
                         tries_e -= 1
                         if tries_e < 0:
-                            e = g.index_join_e_at_n2.next(n2, e)
+                            e, tries_e = (
+                                g.index_join_e_at_n2.next(n2, e),
+                                g.index_join_e_at_n2.tries,
+                            )
                 else:
                     e_f, tries_e_f = first_marked_in_edge(n3, RED), FREE_TRIES
                     if g.index_join_e_f_at_n3.active and n3 in g.index_join_e_f_at_n3.owners:
@@ -1121,11 +1154,17 @@ def search_join_from_e_g(g: State) -> bool:
                                 e = next_marked_out_edge(n1, e)
                                 tries_e -= 1
                                 if tries_e < 0:
-                                    e = g.index_join_e_at_n1_2.next(n1, e)
+                                    e, tries_e = (
+                                        g.index_join_e_at_n1_2.next(n1, e),
+                                        g.index_join_e_at_n1_2.tries,
+                                    )
                         e_f = next_marked_in_edge(n3, e_f)
                         tries_e_f -= 1
                         if tries_e_f < 0:
-                            e_f = g.index_join_e_f_at_n3.next(n3, e_f)
+                            e_f, tries_e_f = (
+                                g.index_join_e_f_at_n3.next(n3, e_f),
+                                g.index_join_e_f_at_n3.tries,
+                            )
         if worklist.position == len(worklist.items):
             break
     return False
@@ -1239,7 +1278,7 @@ def rewrite_pair(g: State, n1: Node, n2: Node) -> bool:
 
 def match_pair_n1(g: State) -> Node | None:
     """Find node 1 for pair."""
-    if not g.agenda_pair.active:
+    if not g.agenda_pair_n1.active:
         n1 = first_host_node(g, RED)
         tries_n1 = FREE_TRIES
         while n1 is not None:
@@ -1248,13 +1287,13 @@ def match_pair_n1(g: State) -> Node | None:
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
-                tries_n1 = g.agenda_pair.charge()
+                tries_n1 = g.agenda_pair_n1.charge()
         return None
     while True:
         if g.worklist_pair_n1.position < len(g.worklist_pair_n1.items):
             if (found := search_pair_from_n1(g)) is not None:
                 return found
-        if not (g.agenda_pair.detached and g.agenda_pair.refill()):
+        if not (g.agenda_pair_n1.detached and g.agenda_pair_n1.refill()):
             return None
 
 
@@ -1273,7 +1312,7 @@ def search_pair_from_n1(g: State) -> Node | None:
 
 def match_pair_n2(g: State) -> Node | None:
     """Find node 2 for pair."""
-    if not g.agenda_pair_2.active:
+    if not g.agenda_pair_n2.active:
         n2 = first_host_node(g, RED)
         tries_n2 = FREE_TRIES
         while n2 is not None:
@@ -1282,13 +1321,13 @@ def match_pair_n2(g: State) -> Node | None:
             n2 = next_host_node(n2)
             tries_n2 -= 1
             if tries_n2 < 0:
-                tries_n2 = g.agenda_pair_2.charge()
+                tries_n2 = g.agenda_pair_n2.charge()
         return None
     while True:
         if g.worklist_pair_n2.position < len(g.worklist_pair_n2.items):
             if (found := search_pair_from_n2(g)) is not None:
                 return found
-        if not (g.agenda_pair_2.detached and g.agenda_pair_2.refill()):
+        if not (g.agenda_pair_n2.detached and g.agenda_pair_n2.refill()):
             return None
 
 
@@ -1321,11 +1360,11 @@ def match_pair_whole(g: State) -> bool:
                 n2 = next_host_node(n2)
                 tries_n2 -= 1
                 if tries_n2 < 0:
-                    n2 = g.index_pair_n2.next(g, n2)
+                    n2, tries_n2 = g.index_pair_n2.next(g, n2), g.index_pair_n2.tries
         n1 = next_host_node(n1)
         tries_n1 -= 1
         if tries_n1 < 0:
-            n1 = g.index_pair_n1.next(g, n1)
+            n1, tries_n1 = g.index_pair_n1.next(g, n1), g.index_pair_n1.tries
     return False
 
 
@@ -1370,10 +1409,13 @@ def apply_take(g: State) -> bool:
                         e = next_host_edge(e)
                         tries_e -= 1
                         if tries_e < 0:
-                            e = g.index_take_e.next(g, e)
+                            e, tries_e = g.index_take_e.next(g, e), g.index_take_e.tries
             n1 = next_host_root_node(n1)
         return False
     while True:
+        if g.worklist_take_n2.position < len(g.worklist_take_n2.items):
+            if search_take_from_n2(g):
+                return True
         if g.worklist_take_n1.position < len(g.worklist_take_n1.items):
             if search_take_from_n1(g):
                 return True
@@ -1393,6 +1435,42 @@ def rewrite_take(g: State, e: Edge) -> bool:
         g.log += e, e.label, e.mark, None
     g.delete_dashed_edge(e)
     return True
+
+
+def search_take_from_n2(g: State) -> bool:
+    """Find a match for take, starting from a changed node 2. Apply the rule there."""
+    worklist = g.worklist_take_n2
+    while True:
+        n2: Node = worklist.items[worklist.position]
+        if UNMARKED < n2.mark < DELETED:
+            n1 = first_host_root_node(g, GREEN)
+            while n1 is not None:
+                if len(n1.label) == 1:
+                    (v_n,) = n1.label
+                    if isinstance(v_n, int) and n1 is not n2:
+                        e, tries_e = first_incident_edge(n2, DASHED), FREE_TRIES
+                        if g.index_take_e_at_n2.active and n2 in g.index_take_e_at_n2.owners:
+                            e, tries_e = g.index_take_e_at_n2.first(n2, v_n), 0
+                        while e is not None:
+                            if e.label == (v_n,):
+                                n3 = e.target if e.source is n2 else e.source
+                                if n3.mark != UNMARKED and n3 is not n1:
+                                    return rewrite_take(g, e)
+                            e = next_incident_edge(n2, e)
+                            tries_e -= 1
+                            if tries_e < 0:
+                                e, tries_e = (
+                                    g.index_take_e_at_n2.next(n2, e),
+                                    g.index_take_e_at_n2.tries,
+                                )
+                g.until_poll -= 1
+                if g.until_poll < 0:
+                    poll(g, "rule take")
+                n1 = next_host_root_node(n1)
+        worklist.position += 1
+        if worklist.position == len(worklist.items):
+            break
+    return False
 
 
 def search_take_from_n1(g: State) -> bool:
@@ -1419,7 +1497,7 @@ def search_take_from_n1(g: State) -> bool:
                     e = next_host_edge(e)
                     tries_e -= 1
                     if tries_e < 0:
-                        e = g.index_take_e.next(g, e)
+                        e, tries_e = g.index_take_e.next(g, e), g.index_take_e.tries
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -1459,6 +1537,17 @@ def key_take_e(g: State, e: Edge) -> object:
     return None
 
 
+def key_take_e_at_n2(n2: Node, e: Edge) -> object:
+    """The key of a candidate for edge e, or None."""
+    if e.mark == DASHED and e.source is not e.target and len(e.label) == 1:
+        (v_n,) = e.label
+        if isinstance(v_n, int):
+            n3 = e.target if e.source is n2 else e.source
+            if n3.mark != UNMARKED:
+                return v_n
+    return None
+
+
 def apply_lighter(g: State) -> bool:
     """lighter(a, b, c, d: list; m, n: int)
     [ (1, a # blue) (2, b # blue) (3, c # blue) (4, d # blue) | (e, 1, 2, n) (f, 3, 4, m) ] =>
@@ -1495,6 +1584,7 @@ def rewrite_lighter(g: State, e: Edge) -> bool:
 
 def search_lighter_for_e(g: State, n1: Node) -> bool:
     """Go on with a search for lighter, from the loop over e. Apply the rule there."""
+    n3: Node | None
     e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
     if g.index_lighter_e_at_n1.active and n1 in g.index_lighter_e_at_n1.owners:
         e, tries_e = g.index_lighter_e_at_n1.first(n1, ()), 0
@@ -1504,37 +1594,86 @@ def search_lighter_for_e(g: State, n1: Node) -> bool:
             if isinstance(v_n, int):
                 n2 = e.target
                 if n2.mark == BLUE:
-                    e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
-                    if g.index_lighter_e_f.active:
-                        e_f, tries_e_f = (
-                            g.index_lighter_e_f.first_apart(g, (), v_n, (n1, n2), context=v_n),
-                            0,
-                        )
-                    while e_f is not None:
-                        if e_f.source is not e_f.target and len(e_f.label) == 1:
-                            (v_m,) = e_f.label
-                            if isinstance(v_m, int):
-                                n3 = e_f.source
-                                n4 = e_f.target
-                                if n3.mark == BLUE and n4.mark == BLUE and v_m < v_n:
-                                    if v_m * v_n != 1:
-                                        if (
-                                            n3 is not n1
-                                            and n3 is not n2
-                                            and n4 is not n1
-                                            and n4 is not n2
-                                        ):
-                                            return rewrite_lighter(g, e)
-                                    else:
-                                        g.index_lighter_e_f.parks = True
-                        e_f = next_host_edge(e_f)
-                        tries_e_f -= 1
-                        if tries_e_f < 0:
-                            e_f = g.index_lighter_e_f.next(g, e_f)
+                    if 16 <= g.blue_nodes:
+                        e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
+                        if g.index_lighter_e_f.active:
+                            e_f, tries_e_f = (
+                                g.index_lighter_e_f.first_apart(g, (), v_n, (n1, n2), context=v_n),
+                                0,
+                            )
+                        while e_f is not None:
+                            if e_f.source is not e_f.target and len(e_f.label) == 1:
+                                (v_m,) = e_f.label
+                                if isinstance(v_m, int):
+                                    n3 = e_f.source
+                                    n4 = e_f.target
+                                    if n3.mark == BLUE and n4.mark == BLUE and v_m < v_n:
+                                        if v_m * v_n != 1:
+                                            if (
+                                                n3 is not n1
+                                                and n3 is not n2
+                                                and n4 is not n1
+                                                and n4 is not n2
+                                            ):
+                                                return rewrite_lighter(g, e)
+                                        else:
+                                            g.index_lighter_e_f.parks = True
+                            e_f = next_host_edge(e_f)
+                            tries_e_f -= 1
+                            if tries_e_f < 0:
+                                e_f, tries_e_f = (
+                                    g.index_lighter_e_f.next(g, e_f),
+                                    g.index_lighter_e_f.tries,
+                                )
+                    else:
+                        n3, tries_n3 = first_host_node(g, BLUE), FREE_TRIES
+                        if g.index_lighter_n3.active:
+                            n3, tries_n3 = g.index_lighter_n3.first(g, ()), 0
+                        while n3 is not None:
+                            if n3 is not n1 and n3 is not n2:
+                                e_f, tries_e_f = first_out_edge(n3, UNMARKED), FREE_TRIES
+                                if (
+                                    g.index_lighter_e_f_at_n3.active
+                                    and n3 in g.index_lighter_e_f_at_n3.owners
+                                ):
+                                    e_f, tries_e_f = (
+                                        g.index_lighter_e_f_at_n3.first_below(
+                                            n3, (), v_n, context=v_n
+                                        ),
+                                        0,
+                                    )
+                                while e_f is not None:
+                                    if len(e_f.label) == 1:
+                                        (v_m,) = e_f.label
+                                        if isinstance(v_m, int):
+                                            n4 = e_f.target
+                                            if n4.mark == BLUE and v_m < v_n:
+                                                if v_m * v_n != 1:
+                                                    if n4 is not n1 and n4 is not n2:
+                                                        return rewrite_lighter(g, e)
+                                                else:
+                                                    g.index_lighter_e_f_at_n3.parks = True
+                                    e_f = next_out_edge(e_f)
+                                    tries_e_f -= 1
+                                    if tries_e_f < 0:
+                                        e_f, tries_e_f = (
+                                            g.index_lighter_e_f_at_n3.next(n3, e_f),
+                                            g.index_lighter_e_f_at_n3.tries,
+                                        )
+                            n3 = next_host_node(n3)
+                            tries_n3 -= 1
+                            if tries_n3 < 0:
+                                n3, tries_n3 = (
+                                    g.index_lighter_n3.next(g, n3),
+                                    g.index_lighter_n3.tries,
+                                )
+        g.until_poll -= 1
+        if g.until_poll < 0:
+            poll(g, "rule lighter")
         e = next_out_edge(e)
         tries_e -= 1
         if tries_e < 0:
-            e = g.index_lighter_e_at_n1.next(n1, e)
+            e, tries_e = g.index_lighter_e_at_n1.next(n1, e), g.index_lighter_e_at_n1.tries
     return False
 
 
@@ -1575,6 +1714,29 @@ def key_lighter_e_f(g: State, e_f: Edge) -> object:
     return None
 
 
+def key_lighter_n3(g: State, n3: Node) -> object:
+    """The key of a candidate for node 3, or None."""
+    if n3.mark == BLUE:
+        return ()
+    return None
+
+
+def key_lighter_e_f_at_n3(n3: Node, e_f: Edge) -> object:
+    """The key and rank of a candidate for edge f, or None."""
+    if (
+        e_f.mark == UNMARKED
+        and e_f.source is not e_f.target
+        and e_f.source is n3
+        and len(e_f.label) == 1
+    ):
+        (v_m,) = e_f.label
+        if isinstance(v_m, int):
+            n4 = e_f.target
+            if n4.mark == BLUE:
+                return ((), v_m)
+    return None
+
+
 def apply_between(g: State) -> bool:
     """between(x, y, z: list; k, m, n: int)
     [ (1, x:k # green) (2, y:m # blue) (3, z:n # red) | ] => [ (1, x:k # green) (2, y:m # blue) (3, z) | ]
@@ -1587,8 +1749,12 @@ def apply_between(g: State) -> bool:
             if len(n1.label) >= 1:
                 v_k = n1.label[-1]
                 if isinstance(v_k, int):
-                    if search_between_for_n3(g, v_k):
-                        return True
+                    if 16 <= g.blue_nodes:
+                        if search_between_for_n3(g, v_k):
+                            return True
+                    else:
+                        if search_between_for_n2(g, v_k):
+                            return True
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -1633,11 +1799,39 @@ def search_between_for_n3(g: State, v_k: int) -> bool:
                     n2 = next_host_node(n2)
                     tries_n2 -= 1
                     if tries_n2 < 0:
-                        n2 = g.index_between_n2.next(g, n2)
+                        n2, tries_n2 = g.index_between_n2.next(g, n2), g.index_between_n2.tries
         n3 = next_host_node(n3)
         tries_n3 -= 1
         if tries_n3 < 0:
-            n3 = g.index_between_n3.next(g, n3)
+            n3, tries_n3 = g.index_between_n3.next(g, n3), g.index_between_n3.tries
+    return False
+
+
+def search_between_for_n2(g: State, v_k: int) -> bool:
+    """Go on with a search for between, from the loop over n2. Apply the rule there."""
+    n2, tries_n2 = first_host_node(g, BLUE), FREE_TRIES
+    if g.index_between_n2_2.active:
+        n2, tries_n2 = g.index_between_n2_2.first(g, ()), 0
+    while n2 is not None:
+        if len(n2.label) >= 1:
+            v_m = n2.label[-1]
+            if isinstance(v_m, int):
+                n3, tries_n3 = first_host_node(g, RED), FREE_TRIES
+                if g.index_between_n3.active:
+                    n3, tries_n3 = g.index_between_n3.first_below(g, (), -v_k, low=-v_m + 1), 0
+                while n3 is not None:
+                    if len(n3.label) >= 1:
+                        v_n = n3.label[-1]
+                        if isinstance(v_n, int) and v_k < v_n and v_n < v_m:
+                            return rewrite_between(g, n3)
+                    n3 = next_host_node(n3)
+                    tries_n3 -= 1
+                    if tries_n3 < 0:
+                        n3, tries_n3 = g.index_between_n3.next(g, n3), g.index_between_n3.tries
+        n2 = next_host_node(n2)
+        tries_n2 -= 1
+        if tries_n2 < 0:
+            n2, tries_n2 = g.index_between_n2_2.next(g, n2), g.index_between_n2_2.tries
     return False
 
 
@@ -1649,8 +1843,12 @@ def search_between_from_n1(g: State) -> bool:
         if n1.mark == GREEN and len(n1.label) >= 1:
             v_k = n1.label[-1]
             if isinstance(v_k, int):
-                if search_between_for_n3(g, v_k):
-                    return True
+                if 16 <= g.blue_nodes:
+                    if search_between_for_n3(g, v_k):
+                        return True
+                else:
+                    if search_between_for_n2(g, v_k):
+                        return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -1672,6 +1870,15 @@ def key_between_n2(g: State, n2: Node) -> object:
         v_m = n2.label[-1]
         if isinstance(v_m, int):
             return ((), -v_m)
+    return None
+
+
+def key_between_n2_2(g: State, n2: Node) -> object:
+    """The key of a candidate for node 2, or None."""
+    if n2.mark == BLUE and len(n2.label) >= 1:
+        v_m = n2.label[-1]
+        if isinstance(v_m, int):
+            return ()
     return None
 
 
@@ -1731,11 +1938,14 @@ def search_beside_for_e(g: State, n1: Node) -> bool:
                 e_f = next_out_edge(e_f)
                 tries_e_f -= 1
                 if tries_e_f < 0:
-                    e_f = g.index_beside_e_f_at_n2.next(n2, e_f)
+                    e_f, tries_e_f = (
+                        g.index_beside_e_f_at_n2.next(n2, e_f),
+                        g.index_beside_e_f_at_n2.tries,
+                    )
         e = next_out_edge(e)
         tries_e -= 1
         if tries_e < 0:
-            e = g.index_beside_e_at_n1.next(n1, e)
+            e, tries_e = g.index_beside_e_at_n1.next(n1, e), g.index_beside_e_at_n1.tries
     return False
 
 
@@ -1764,11 +1974,14 @@ def search_beside_for_n3(g: State, n1: Node) -> bool:
                         e_f = next_out_edge(e_f)
                         tries_e_f -= 1
                         if tries_e_f < 0:
-                            e_f = g.index_beside_e_f_at_n2_2.next(n2, e_f)
+                            e_f, tries_e_f = (
+                                g.index_beside_e_f_at_n2_2.next(n2, e_f),
+                                g.index_beside_e_f_at_n2_2.tries,
+                            )
                 e = next_out_edge(e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_beside_e_at_n1.next(n1, e)
+                    e, tries_e = g.index_beside_e_at_n1.next(n1, e), g.index_beside_e_at_n1.tries
         else:
             e_f, tries_e_f = first_in_edge(n3, UNMARKED), FREE_TRIES
             if g.index_beside_e_f_at_n3.active and n3 in g.index_beside_e_f_at_n3.owners:
@@ -1785,18 +1998,24 @@ def search_beside_for_n3(g: State, n1: Node) -> bool:
                         e = next_out_edge(e)
                         tries_e -= 1
                         if tries_e < 0:
-                            e = g.index_beside_e_at_n1_2.next(n1, e)
+                            e, tries_e = (
+                                g.index_beside_e_at_n1_2.next(n1, e),
+                                g.index_beside_e_at_n1_2.tries,
+                            )
                 e_f = next_in_edge(e_f)
                 tries_e_f -= 1
                 if tries_e_f < 0:
-                    e_f = g.index_beside_e_f_at_n3.next(n3, e_f)
+                    e_f, tries_e_f = (
+                        g.index_beside_e_f_at_n3.next(n3, e_f),
+                        g.index_beside_e_f_at_n3.tries,
+                    )
         g.until_poll -= 1
         if g.until_poll < 0:
             poll(g, "rule beside")
         n3 = next_host_node(n3)
         tries_n3 -= 1
         if tries_n3 < 0:
-            n3 = g.index_beside_n3.next(g, n3)
+            n3, tries_n3 = g.index_beside_n3.next(g, n3), g.index_beside_n3.tries
     return False
 
 
@@ -1922,11 +2141,14 @@ def search_rooted_for_e(g: State, n1: Node) -> bool:
                 e_f = next_out_edge(e_f)
                 tries_e_f -= 1
                 if tries_e_f < 0:
-                    e_f = g.index_rooted_e_f_at_n2.next(n2, e_f)
+                    e_f, tries_e_f = (
+                        g.index_rooted_e_f_at_n2.next(n2, e_f),
+                        g.index_rooted_e_f_at_n2.tries,
+                    )
         e = next_out_edge(e)
         tries_e -= 1
         if tries_e < 0:
-            e = g.index_rooted_e_at_n1.next(n1, e)
+            e, tries_e = g.index_rooted_e_at_n1.next(n1, e), g.index_rooted_e_at_n1.tries
     return False
 
 
@@ -1956,11 +2178,17 @@ def search_rooted_for_n3(g: State, n1: Node) -> bool:
                             e_f = next_out_edge(e_f)
                             tries_e_f -= 1
                             if tries_e_f < 0:
-                                e_f = g.index_rooted_e_f_at_n2_2.next(n2, e_f)
+                                e_f, tries_e_f = (
+                                    g.index_rooted_e_f_at_n2_2.next(n2, e_f),
+                                    g.index_rooted_e_f_at_n2_2.tries,
+                                )
                     e = next_out_edge(e)
                     tries_e -= 1
                     if tries_e < 0:
-                        e = g.index_rooted_e_at_n1.next(n1, e)
+                        e, tries_e = (
+                            g.index_rooted_e_at_n1.next(n1, e),
+                            g.index_rooted_e_at_n1.tries,
+                        )
             else:
                 e_f, tries_e_f = first_in_edge(n3, UNMARKED), FREE_TRIES
                 if g.index_rooted_e_f_at_n3.active and n3 in g.index_rooted_e_f_at_n3.owners:
@@ -1980,18 +2208,24 @@ def search_rooted_for_n3(g: State, n1: Node) -> bool:
                             e = next_out_edge(e)
                             tries_e -= 1
                             if tries_e < 0:
-                                e = g.index_rooted_e_at_n1_2.next(n1, e)
+                                e, tries_e = (
+                                    g.index_rooted_e_at_n1_2.next(n1, e),
+                                    g.index_rooted_e_at_n1_2.tries,
+                                )
                     e_f = next_in_edge(e_f)
                     tries_e_f -= 1
                     if tries_e_f < 0:
-                        e_f = g.index_rooted_e_f_at_n3.next(n3, e_f)
+                        e_f, tries_e_f = (
+                            g.index_rooted_e_f_at_n3.next(n3, e_f),
+                            g.index_rooted_e_f_at_n3.tries,
+                        )
         g.until_poll -= 1
         if g.until_poll < 0:
             poll(g, "rule rooted")
         n3 = next_host_root_node(n3)
         tries_n3 -= 1
         if tries_n3 < 0:
-            n3 = g.index_rooted_n3.next(g, n3)
+            n3, tries_n3 = g.index_rooted_n3.next(g, n3), g.index_rooted_n3.tries
     return False
 
 
@@ -2094,35 +2328,33 @@ class Node:
         "prev_root",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.indeg: Count = 0
-        self.outdeg: Count = 0
-        self.prev_root: Node | None = None
-        self.next_root: Node | None = None
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.out_red: Edge | None = None
-        self.out_green: Edge | None = None
-        self.out_blue: Edge | None = None
-        self.out_grey: Edge | None = None
-        self.out_dashed: Edge | None = None
-        self.in_unmarked: Edge | None = None
-        self.in_red: Edge | None = None
-        self.in_green: Edge | None = None
-        self.in_blue: Edge | None = None
-        self.in_grey: Edge | None = None
-        self.in_dashed: Edge | None = None
-        self.loop_red: Edge | None = None
-        self.loop_green: Edge | None = None
-        self.loop_blue: Edge | None = None
-        self.loop_grey: Edge | None = None
-        self.loop_dashed: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    indeg: Count
+    outdeg: Count
+    prev_root: Node | None
+    next_root: Node | None
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    out_red: Edge | None
+    out_green: Edge | None
+    out_blue: Edge | None
+    out_grey: Edge | None
+    out_dashed: Edge | None
+    in_unmarked: Edge | None
+    in_red: Edge | None
+    in_green: Edge | None
+    in_blue: Edge | None
+    in_grey: Edge | None
+    in_dashed: Edge | None
+    loop_red: Edge | None
+    loop_green: Edge | None
+    loop_blue: Edge | None
+    loop_grey: Edge | None
+    loop_dashed: Edge | None
 
 
 class Edge:
@@ -2139,22 +2371,20 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev: Edge | None = None
-        self.next: Edge | None = None
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev: Edge | None
+    next: Edge | None
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
@@ -2165,18 +2395,18 @@ class State(TextMachine):
         "agenda_lighter",
         "agenda_lonely",
         "agenda_lower",
-        "agenda_pair",
-        "agenda_pair_2",
+        "agenda_pair_n1",
+        "agenda_pair_n2",
         "agenda_rooted",
         "agenda_take",
         "agenda_twins",
         "agenda_weigh",
         "blue_nodes",
         "blue_roots",
-        "changed_dashed_edges",
-        "changed_green_nodes",
-        "changed_nodes",
-        "changed_red_nodes",
+        "changed_for_join_e_at_n1",
+        "changed_for_lonely_n1",
+        "changed_for_lower_e_at_n1_ends",
+        "changed_for_pair_n1",
         "first_blue_node",
         "first_blue_root",
         "first_dashed_edge",
@@ -2193,6 +2423,7 @@ class State(TextMachine):
         "index_beside_e_f_at_n3",
         "index_beside_n3",
         "index_between_n2",
+        "index_between_n2_2",
         "index_between_n3",
         "index_far_edge",
         "index_far_n2",
@@ -2212,6 +2443,8 @@ class State(TextMachine):
         "index_join_e_g_at_n3",
         "index_lighter_e_at_n1",
         "index_lighter_e_f",
+        "index_lighter_e_f_at_n3",
+        "index_lighter_n3",
         "index_lower_e_at_n1",
         "index_pair_n1",
         "index_pair_n2",
@@ -2222,6 +2455,7 @@ class State(TextMachine):
         "index_rooted_e_f_at_n3",
         "index_rooted_n3",
         "index_take_e",
+        "index_take_e_at_n2",
         "index_twins_edge",
         "index_twins_n2",
         "index_weigh_e_at_n1",
@@ -2241,6 +2475,7 @@ class State(TextMachine):
         "worklist_rooted_n1",
         "worklist_take_e",
         "worklist_take_n1",
+        "worklist_take_n2",
         "worklist_twins_n1",
         "worklist_weigh_n1",
     )
@@ -2258,14 +2493,14 @@ class State(TextMachine):
         self.blue_nodes: Count = 0
         self.first_unmarked_edge: Edge | None = None
         self.first_dashed_edge: Edge | None = None
-        # Written by start n1
-        self.changed_green_nodes = self.add_journal()
-        # Written by lower n2
-        self.changed_red_nodes = self.add_journal()
         # Written by undone edge
-        self.changed_dashed_edges = self.add_journal("undone edge")
+        self.changed_for_join_e_at_n1 = self.add_journal("undone edge")
+        # Written by start n1
+        self.changed_for_lonely_n1 = self.add_journal()
+        # Written by lower n2
+        self.changed_for_lower_e_at_n1_ends = self.add_journal()
         # Written by end of undone edge, join n1, join n2
-        self.changed_nodes = self.add_journal("end of undone edge")
+        self.changed_for_pair_n1 = self.add_journal("end of undone edge")
         self.worklist_weigh_n1 = Worklist([])
         self.agenda_weigh = Agenda(self, "rule weigh", (RED,), [self.worklist_weigh_n1])
         self.index_weigh_e_at_n1 = OrderedCursor(
@@ -2276,7 +2511,7 @@ class State(TextMachine):
         self.agenda_drop = Agenda(
             self, "rule drop", (RED, GREEN, BLUE, GREY), [self.worklist_drop_n1]
         )
-        self.worklist_lonely_n1 = Worklist(self.changed_green_nodes)
+        self.worklist_lonely_n1 = Worklist(self.changed_for_lonely_n1)
         self.agenda_lonely = Agenda(
             self, "rule lonely", (RED, GREEN, BLUE, GREY), [self.worklist_lonely_n1]
         )
@@ -2302,9 +2537,9 @@ class State(TextMachine):
             Table(self, walk_all_out_edges, key_far_edge, []), Policy(self, "rule far")
         )
         self.worklist_lower_n1 = RankedWorklist(
-            self, self.changed_red_nodes, rank_lower_n1, along=(DASHED,)
+            self, self.changed_for_lower_e_at_n1_ends, rank_lower_n1, along=(DASHED,)
         )
-        self.worklist_lower_e = Worklist(self.changed_dashed_edges)
+        self.worklist_lower_e = Worklist(self.changed_for_join_e_at_n1)
         self.agenda_lower = Agenda(
             self, "rule lower", (RED,), [self.worklist_lower_n1, self.worklist_lower_e]
         )
@@ -2313,8 +2548,8 @@ class State(TextMachine):
                 self,
                 walk_dashed_out_edges,
                 key_lower_e_at_n1,
-                self.changed_dashed_edges,
-                far_ends=self.changed_red_nodes,
+                self.changed_for_join_e_at_n1,
+                far_ends=self.changed_for_lower_e_at_n1_ends,
             ),
             Policy(self, "rule lower", charge=self.agenda_lower.charge),
         )
@@ -2325,13 +2560,13 @@ class State(TextMachine):
             Policy(self, "rule twins", charge=self.agenda_twins.charge),
         )
         self.index_twins_edge = Cursor(
-            Table(self, walk_dashed_out_edges, key_twins_edge, self.changed_dashed_edges),
+            Table(self, walk_dashed_out_edges, key_twins_edge, self.changed_for_join_e_at_n1),
             Policy(self, "rule twins"),
         )
         self.worklist_join_n1 = Worklist([])
-        self.worklist_join_e = Worklist(self.changed_dashed_edges)
-        self.worklist_join_e_f = Worklist(self.changed_dashed_edges)
-        self.worklist_join_e_g = Worklist(self.changed_dashed_edges)
+        self.worklist_join_e = Worklist(self.changed_for_join_e_at_n1)
+        self.worklist_join_e_f = Worklist(self.changed_for_join_e_at_n1)
+        self.worklist_join_e_g = Worklist(self.changed_for_join_e_at_n1)
         self.agenda_join = Agenda(
             self,
             "rule join",
@@ -2344,58 +2579,70 @@ class State(TextMachine):
             ],
         )
         self.index_join_e_at_n1 = Cursor(
-            Table(self, walk_marked_out_edges, key_join_e_at_n1, self.changed_dashed_edges),
+            Table(self, walk_marked_out_edges, key_join_e_at_n1, self.changed_for_join_e_at_n1),
             Policy(self, "rule join", charge=self.agenda_join.charge),
         )
         self.index_join_e_g_at_n2 = Cursor(
-            Table(self, walk_marked_out_edges, key_join_e_g_at_n2, self.changed_dashed_edges),
+            Table(self, walk_marked_out_edges, key_join_e_g_at_n2, self.changed_for_join_e_at_n1),
             Policy(self, "rule join", charge=self.agenda_join.charge),
         )
         self.index_join_e_f_at_n1 = Cursor(
-            Table(self, walk_marked_out_edges, key_join_e_f_at_n1, self.changed_dashed_edges),
+            Table(self, walk_marked_out_edges, key_join_e_f_at_n1, self.changed_for_join_e_at_n1),
             Policy(self, "rule join", charge=self.agenda_join.charge),
         )
         self.index_join_e_f_at_n1_2 = Cursor(
-            Table(self, walk_marked_out_edges, key_join_e_f_at_n1_2, self.changed_dashed_edges),
+            Table(self, walk_marked_out_edges, key_join_e_f_at_n1_2, self.changed_for_join_e_at_n1),
             Policy(self, "rule join", charge=self.agenda_join.charge),
         )
         self.index_join_e_g_at_n2_2 = Cursor(
-            Table(self, walk_marked_out_edges, key_join_e_g_at_n2_2, self.changed_dashed_edges),
+            Table(self, walk_marked_out_edges, key_join_e_g_at_n2_2, self.changed_for_join_e_at_n1),
             Policy(self, "rule join", charge=self.agenda_join.charge),
         )
         self.index_join_e_g_at_n3 = Cursor(
-            Table(self, walk_marked_in_edges, key_join_e_g_at_n3, self.changed_dashed_edges),
+            Table(self, walk_marked_in_edges, key_join_e_g_at_n3, self.changed_for_join_e_at_n1),
             Policy(self, "rule join", charge=self.agenda_join.charge),
         )
         self.index_join_e_at_n1_2 = Cursor(
-            Table(self, walk_marked_out_edges, key_join_e_at_n1_2, self.changed_dashed_edges),
+            Table(self, walk_marked_out_edges, key_join_e_at_n1_2, self.changed_for_join_e_at_n1),
             Policy(self, "rule join", charge=self.agenda_join.charge),
         )
         self.index_join_e_at_n2 = Cursor(
-            Table(self, walk_marked_in_edges, key_join_e_at_n2, self.changed_dashed_edges),
+            Table(self, walk_marked_in_edges, key_join_e_at_n2, self.changed_for_join_e_at_n1),
             Policy(self, "rule join", charge=self.agenda_join.charge),
         )
         self.index_join_e_f_at_n3 = Cursor(
-            Table(self, walk_marked_in_edges, key_join_e_f_at_n3, self.changed_dashed_edges),
+            Table(self, walk_marked_in_edges, key_join_e_f_at_n3, self.changed_for_join_e_at_n1),
             Policy(self, "rule join", charge=self.agenda_join.charge),
         )
-        self.worklist_pair_n1 = Worklist(self.changed_nodes)
-        self.agenda_pair = Agenda(self, "rule pair", (RED,), [self.worklist_pair_n1])
-        self.worklist_pair_n2 = Worklist(self.changed_nodes)
-        self.agenda_pair_2 = Agenda(self, "rule pair", (RED,), [self.worklist_pair_n2])
+        self.worklist_pair_n1 = Worklist(self.changed_for_pair_n1)
+        self.agenda_pair_n1 = Agenda(self, "rule pair", (RED,), [self.worklist_pair_n1])
+        self.worklist_pair_n2 = Worklist(self.changed_for_pair_n1)
+        self.agenda_pair_n2 = Agenda(self, "rule pair", (RED,), [self.worklist_pair_n2])
         self.index_pair_n1 = Cursor(
-            Table(self, walk_red_nodes, key_pair_n1, self.changed_nodes), Policy(self, "rule pair")
+            Table(self, walk_red_nodes, key_pair_n1, self.changed_for_pair_n1),
+            Policy(self, "rule pair"),
         )
         self.index_pair_n2 = Cursor(
-            Table(self, walk_red_nodes, key_pair_n2, self.changed_nodes), Policy(self, "rule pair")
+            Table(self, walk_red_nodes, key_pair_n2, self.changed_for_pair_n1),
+            Policy(self, "rule pair"),
         )
-        self.worklist_take_n1 = Worklist(self.changed_green_nodes)
-        self.worklist_take_e = Worklist(self.changed_dashed_edges)
+        self.worklist_take_n2 = Worklist([])
+        self.worklist_take_n1 = Worklist(self.changed_for_lonely_n1)
+        self.worklist_take_e = Worklist(self.changed_for_join_e_at_n1)
         self.agenda_take = Agenda(
-            self, "rule take", (GREEN,), [self.worklist_take_n1, self.worklist_take_e]
+            self,
+            "rule take",
+            (RED, GREEN, BLUE, GREY),
+            [self.worklist_take_n2, self.worklist_take_n1, self.worklist_take_e],
         )
         self.index_take_e = Cursor(
-            Table(self, walk_dashed_edges, key_take_e, self.changed_dashed_edges),
+            Table(self, walk_dashed_edges, key_take_e, self.changed_for_join_e_at_n1),
+            Policy(self, "rule take", charge=self.agenda_take.charge),
+        )
+        self.index_take_e_at_n2 = Cursor(
+            Table(
+                self, walk_dashed_incident_edges, key_take_e_at_n2, self.changed_for_join_e_at_n1
+            ),
             Policy(self, "rule take", charge=self.agenda_take.charge),
         )
         self.worklist_lighter_n1 = Worklist([])
@@ -2408,6 +2655,14 @@ class State(TextMachine):
             OrderedTable(self, walk_unmarked_edges, key_lighter_e_f, []),
             Policy(self, "rule lighter", charge=self.agenda_lighter.charge),
         )
+        self.index_lighter_n3 = Cursor(
+            Table(self, walk_blue_nodes, key_lighter_n3, []),
+            Policy(self, "rule lighter", charge=self.agenda_lighter.charge),
+        )
+        self.index_lighter_e_f_at_n3 = OrderedCursor(
+            OrderedTable(self, walk_unmarked_out_edges, key_lighter_e_f_at_n3, []),
+            Policy(self, "rule lighter", charge=self.agenda_lighter.charge),
+        )
         self.worklist_between_n1 = Worklist([])
         self.agenda_between = Agenda(self, "rule between", (GREEN,), [self.worklist_between_n1])
         self.index_between_n3 = OrderedCursor(
@@ -2416,6 +2671,10 @@ class State(TextMachine):
         )
         self.index_between_n2 = OrderedCursor(
             OrderedTable(self, walk_blue_nodes, key_between_n2, []),
+            Policy(self, "rule between", charge=self.agenda_between.charge),
+        )
+        self.index_between_n2_2 = Cursor(
+            Table(self, walk_blue_nodes, key_between_n2_2, []),
             Policy(self, "rule between", charge=self.agenda_between.charge),
         )
         self.worklist_beside_n1 = Worklist([])
@@ -2478,91 +2737,153 @@ class State(TextMachine):
         return succeeded
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.indeg = 0
+        node.outdeg = 0
+        node.prev_root = node.next_root = node.prev = node.next = None
+        node.out_unmarked = node.out_red = node.out_green = node.out_blue = None
+        node.out_grey = node.out_dashed = node.in_unmarked = node.in_red = None
+        node.in_green = node.in_blue = node.in_grey = node.in_dashed = None
+        node.loop_red = node.loop_green = node.loop_blue = node.loop_grey = None
+        node.loop_dashed = None
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
+            node.next = after
+            if after is not None:
+                after.prev = node
         elif mark == RED:
             after, self.first_red_node = self.first_red_node, node
+            node.next = after
+            if after is not None:
+                after.prev = node
         elif mark == GREEN:
             after, self.first_green_node = self.first_green_node, node
+            node.next = after
+            if after is not None:
+                after.prev = node
         elif mark == BLUE:
             after, self.first_blue_node = self.first_blue_node, node
             self.blue_nodes += 1
+            node.next = after
+            if after is not None:
+                after.prev = node
         elif mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
-        self.edges.append(edge)
         target.indeg += 1
         source.outdeg += 1
+        edge = Edge()
+        self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev = edge.next = edge.prev_out = edge.next_out = None
+        edge.prev_in = edge.next_in = None
         if mark == UNMARKED:
             after, self.first_unmarked_edge = self.first_unmarked_edge, edge
+            edge.next = after
+            if after is not None:
+                after.prev = edge
+            if source is not target:
+                after, source.out_unmarked = source.out_unmarked, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+                after, target.in_unmarked = target.in_unmarked, edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
+        elif mark == RED:
+            if source is not target:
+                after, source.out_red = source.out_red, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+                after, target.in_red = target.in_red, edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
+            else:
+                after, source.loop_red = source.loop_red, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+        elif mark == GREEN:
+            if source is not target:
+                after, source.out_green = source.out_green, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+                after, target.in_green = target.in_green, edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
+            else:
+                after, source.loop_green = source.loop_green, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+        elif mark == BLUE:
+            if source is not target:
+                after, source.out_blue = source.out_blue, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+                after, target.in_blue = target.in_blue, edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
+            else:
+                after, source.loop_blue = source.loop_blue, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+        elif mark == GREY:
+            if source is not target:
+                after, source.out_grey = source.out_grey, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
+                after, target.in_grey = target.in_grey, edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
+            else:
+                after, source.loop_grey = source.loop_grey, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
         elif mark == DASHED:
             after, self.first_dashed_edge = self.first_dashed_edge, edge
-        else:
-            after = None
-        edge.next = after
-        if after is not None:
-            after.prev = edge
-        if source is not target:
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            elif mark == GREEN:
-                after, source.out_green = source.out_green, edge
-            elif mark == BLUE:
-                after, source.out_blue = source.out_blue, edge
-            elif mark == GREY:
-                after, source.out_grey = source.out_grey, edge
-            elif mark == DASHED:
+            edge.next = after
+            if after is not None:
+                after.prev = edge
+            if source is not target:
                 after, source.out_dashed = source.out_dashed, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
-                after, target.in_unmarked = target.in_unmarked, edge
-            elif mark == RED:
-                after, target.in_red = target.in_red, edge
-            elif mark == GREEN:
-                after, target.in_green = target.in_green, edge
-            elif mark == BLUE:
-                after, target.in_blue = target.in_blue, edge
-            elif mark == GREY:
-                after, target.in_grey = target.in_grey, edge
-            elif mark == DASHED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_dashed = target.in_dashed, edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
             else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
-        if source is target:
-            if mark == RED:
-                after, source.loop_red = source.loop_red, edge
-            elif mark == GREEN:
-                after, source.loop_green = source.loop_green, edge
-            elif mark == BLUE:
-                after, source.loop_blue = source.loop_blue, edge
-            elif mark == GREY:
-                after, source.loop_grey = source.loop_grey, edge
-            elif mark == DASHED:
                 after, source.loop_dashed = source.loop_dashed, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
         return edge
 
     def set_node_mark(self, node: Node, mark: Mark) -> None:
@@ -2717,7 +3038,7 @@ class State(TextMachine):
             edge.prev_in, edge.next_in = None, after
             if after is not None:
                 after.prev_in = edge
-        if source is target:
+        else:
             before, after = edge.prev_out, edge.next_out
             if before is not None:
                 before.next_out = after
@@ -2778,6 +3099,286 @@ class State(TextMachine):
             node.prev_root = node.next_root = None
         node.root = root
 
+    def move_unmarked_edge_to_dashed(self, edge: Edge) -> None:
+        edge.mark = DASHED
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_edge = after
+        if after is not None:
+            after.prev = before
+        after, self.first_dashed_edge = self.first_dashed_edge, edge
+        edge.prev, edge.next = None, after
+        if after is not None:
+            after.prev = edge
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        after, edge.source.out_dashed = edge.source.out_dashed, edge
+        edge.prev_out, edge.next_out = None, after
+        if after is not None:
+            after.prev_out = edge
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        after, edge.target.in_dashed = edge.target.in_dashed, edge
+        edge.prev_in, edge.next_in = None, after
+        if after is not None:
+            after.prev_in = edge
+
+    def delete_unmarked_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
+        edge.target.indeg -= 1
+        edge.source.outdeg -= 1
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_edge = after
+        if after is not None:
+            after.prev = before
+        edge.prev = edge.next = None
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
+
+    def move_dashed_edge_to_unmarked(self, edge: Edge) -> None:
+        edge.mark = UNMARKED
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_dashed_edge = after
+        if after is not None:
+            after.prev = before
+        after, self.first_unmarked_edge = self.first_unmarked_edge, edge
+        edge.prev, edge.next = None, after
+        if after is not None:
+            after.prev = edge
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_dashed = after
+        if after is not None:
+            after.prev_out = before
+        after, edge.source.out_unmarked = edge.source.out_unmarked, edge
+        edge.prev_out, edge.next_out = None, after
+        if after is not None:
+            after.prev_out = edge
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_dashed = after
+        if after is not None:
+            after.prev_in = before
+        after, edge.target.in_unmarked = edge.target.in_unmarked, edge
+        edge.prev_in, edge.next_in = None, after
+        if after is not None:
+            after.prev_in = edge
+
+    def delete_dashed_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
+        edge.target.indeg -= 1
+        edge.source.outdeg -= 1
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_dashed_edge = after
+        if after is not None:
+            after.prev = before
+        edge.prev = edge.next = None
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_dashed = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_dashed = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
+
+    def delete_any_edge(self, edge: Edge) -> None:
+        old = edge.mark
+        edge.mark = DELETED
+        edge.target.indeg -= 1
+        edge.source.outdeg -= 1
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        elif old == UNMARKED:
+            self.first_unmarked_edge = after
+        elif old == DASHED:
+            self.first_dashed_edge = after
+        if after is not None:
+            after.prev = before
+        edge.prev = edge.next = None
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        elif old == UNMARKED:
+            edge.source.out_unmarked = after
+        elif old == RED:
+            edge.source.out_red = after
+        elif old == GREEN:
+            edge.source.out_green = after
+        elif old == BLUE:
+            edge.source.out_blue = after
+        elif old == GREY:
+            edge.source.out_grey = after
+        elif old == DASHED:
+            edge.source.out_dashed = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        elif old == UNMARKED:
+            edge.target.in_unmarked = after
+        elif old == RED:
+            edge.target.in_red = after
+        elif old == GREEN:
+            edge.target.in_green = after
+        elif old == BLUE:
+            edge.target.in_blue = after
+        elif old == GREY:
+            edge.target.in_grey = after
+        elif old == DASHED:
+            edge.target.in_dashed = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
+
+    def delete_any_loop(self, edge: Edge) -> None:
+        old = edge.mark
+        edge.mark = DELETED
+        edge.target.indeg -= 1
+        edge.source.outdeg -= 1
+        before, after = edge.prev, edge.next
+        if before is not None:
+            before.next = after
+        elif old == UNMARKED:
+            self.first_unmarked_edge = after
+        elif old == DASHED:
+            self.first_dashed_edge = after
+        if after is not None:
+            after.prev = before
+        edge.prev = edge.next = None
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        elif old == RED:
+            edge.source.loop_red = after
+        elif old == GREEN:
+            edge.source.loop_green = after
+        elif old == BLUE:
+            edge.source.loop_blue = after
+        elif old == GREY:
+            edge.source.loop_grey = after
+        elif old == DASHED:
+            edge.source.loop_dashed = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+
+    def delete_unmarked_node(self, node: Node) -> None:
+        node.mark = DELETED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_unmarked_node = after
+        if after is not None:
+            after.prev = before
+        node.prev = node.next = None
+        node.root = False
+
+    def move_red_node_to_unmarked(self, node: Node) -> None:
+        node.mark = UNMARKED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_unmarked_node = self.first_unmarked_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_red_node_to_green(self, node: Node) -> None:
+        node.mark = GREEN
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_green_node = self.first_green_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        if node.root:
+            after, self.first_green_root = self.first_green_root, node
+            node.next_root = after
+            if after is not None:
+                after.prev_root = node
+
+    def move_red_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_red_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_blue_node = self.first_blue_node, node
+        self.blue_nodes += 1
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+        if node.root:
+            after, self.first_blue_root = self.first_blue_root, node
+            self.blue_roots += 1
+            node.next_root = after
+            if after is not None:
+                after.prev_root = node
+
     def root_green_node(self, node: Node) -> None:
         if node.root:
             before, after = node.prev_root, node.next_root
@@ -2807,120 +3408,6 @@ class State(TextMachine):
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
-
-    def move_unmarked_edge_to_dashed(self, edge: Edge) -> None:
-        edge.mark = DASHED
-        source, target = edge.source, edge.target
-        before, after = edge.prev, edge.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_unmarked_edge = after
-        if after is not None:
-            after.prev = before
-        after, self.first_dashed_edge = self.first_dashed_edge, edge
-        edge.prev, edge.next = None, after
-        if after is not None:
-            after.prev = edge
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_dashed = source.out_dashed, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            after, target.in_dashed = target.in_dashed, edge
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
-        if source is target:
-            after, source.loop_dashed = source.loop_dashed, edge
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-
-    def delete_any_edge(self, edge: Edge) -> None:
-        old = edge.mark
-        edge.mark = DELETED
-        source, target = edge.source, edge.target
-        target.indeg -= 1
-        source.outdeg -= 1
-        before, after = edge.prev, edge.next
-        if before is not None:
-            before.next = after
-        elif old == UNMARKED:
-            self.first_unmarked_edge = after
-        elif old == DASHED:
-            self.first_dashed_edge = after
-        if after is not None:
-            after.prev = before
-        edge.prev = edge.next = None
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            elif old == UNMARKED:
-                source.out_unmarked = after
-            elif old == RED:
-                source.out_red = after
-            elif old == GREEN:
-                source.out_green = after
-            elif old == BLUE:
-                source.out_blue = after
-            elif old == GREY:
-                source.out_grey = after
-            elif old == DASHED:
-                source.out_dashed = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            elif old == UNMARKED:
-                target.in_unmarked = after
-            elif old == RED:
-                target.in_red = after
-            elif old == GREEN:
-                target.in_green = after
-            elif old == BLUE:
-                target.in_blue = after
-            elif old == GREY:
-                target.in_grey = after
-            elif old == DASHED:
-                target.in_dashed = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
-        if source is target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            elif old == RED:
-                source.loop_red = after
-            elif old == GREEN:
-                source.loop_green = after
-            elif old == BLUE:
-                source.loop_blue = after
-            elif old == GREY:
-                source.loop_grey = after
-            elif old == DASHED:
-                source.loop_dashed = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
 
     def delete_any_node(self, node: Node) -> None:
         old = node.mark
@@ -2957,190 +3444,6 @@ class State(TextMachine):
                 self.blue_roots -= 1
             node.prev_root = node.next_root = None
         node.root = False
-
-    def move_dashed_edge_to_unmarked(self, edge: Edge) -> None:
-        edge.mark = UNMARKED
-        source, target = edge.source, edge.target
-        before, after = edge.prev, edge.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_dashed_edge = after
-        if after is not None:
-            after.prev = before
-        after, self.first_unmarked_edge = self.first_unmarked_edge, edge
-        edge.prev, edge.next = None, after
-        if after is not None:
-            after.prev = edge
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_dashed = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_unmarked = source.out_unmarked, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_dashed = after
-            if after is not None:
-                after.prev_in = before
-            after, target.in_unmarked = target.in_unmarked, edge
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
-        if source is target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.loop_dashed = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-
-    def delete_unmarked_node(self, node: Node) -> None:
-        node.mark = DELETED
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_unmarked_node = after
-        if after is not None:
-            after.prev = before
-        node.prev = node.next = None
-        node.root = False
-
-    def move_red_node_to_blue(self, node: Node) -> None:
-        node.mark = BLUE
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_red_node = after
-        if after is not None:
-            after.prev = before
-        after, self.first_blue_node = self.first_blue_node, node
-        self.blue_nodes += 1
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-        if node.root:
-            after, self.first_blue_root = self.first_blue_root, node
-            self.blue_roots += 1
-            node.next_root = after
-            if after is not None:
-                after.prev_root = node
-
-    def move_red_node_to_green(self, node: Node) -> None:
-        node.mark = GREEN
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_red_node = after
-        if after is not None:
-            after.prev = before
-        after, self.first_green_node = self.first_green_node, node
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-        if node.root:
-            after, self.first_green_root = self.first_green_root, node
-            node.next_root = after
-            if after is not None:
-                after.prev_root = node
-
-    def delete_dashed_edge(self, edge: Edge) -> None:
-        edge.mark = DELETED
-        source, target = edge.source, edge.target
-        target.indeg -= 1
-        source.outdeg -= 1
-        before, after = edge.prev, edge.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_dashed_edge = after
-        if after is not None:
-            after.prev = before
-        edge.prev = edge.next = None
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_dashed = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_dashed = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
-        if source is target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.loop_dashed = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-
-    def delete_unmarked_edge(self, edge: Edge) -> None:
-        edge.mark = DELETED
-        source, target = edge.source, edge.target
-        target.indeg -= 1
-        source.outdeg -= 1
-        before, after = edge.prev, edge.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_unmarked_edge = after
-        if after is not None:
-            after.prev = before
-        edge.prev = edge.next = None
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
-
-    def move_red_node_to_unmarked(self, node: Node) -> None:
-        node.mark = UNMARKED
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_red_node = after
-        if after is not None:
-            after.prev = before
-        after, self.first_unmarked_node = self.first_unmarked_node, node
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
 
     def revivable(self) -> set[object]:
         return compact_log(self)
@@ -3399,6 +3702,11 @@ def walk_dashed_edges(g: State, edge: Edge | None) -> Edge | None:
     return first_host_edge(g, DASHED) if edge is None else next_host_edge(edge)
 
 
+def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
+    """The edge after a given one in this list, or the first after None."""
+    return first_incident_edge(node, DASHED) if edge is None else next_incident_edge(node, edge)
+
+
 def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
     """The edge after a given one in this list, or the first after None."""
     return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
@@ -3427,12 +3735,10 @@ def walk_blue_roots(g: State, node: Node | None) -> Node | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Needs every kind of statement, list and index. Input: grey nodes and unmarked edges.
 Main = start; number!; weigh!; Tidy!; back; try (flip; far); lower!; twins!; (join or pair)!; Last
 Rare = {lighter, between}!; {beside, rooted}!
 Last = (take; take)!; start; Rare
 Tidy = try drop else (if lonely then break else fail)
-
 start() [ | ] => [ (1(R), 0 # green) | ] interface = {}
 back(n: int) [ (1(R), n # green) | ] => [ (1(R), n - n # green) | ] interface = {1} where n > -1
 number(x: list; n: int)
@@ -3476,8 +3782,7 @@ beside(x, y, z, a, b: list)
 [ (1, x # green) (2, y # red) (3, z # blue) | ] interface = {1, 2, 3}
 rooted(x, y, z, a, b: list)
 [ (1(R), x # blue) (2, y # red) (3(R), z # blue) | (e, 1, 2, a) (f, 2, 3, b) ] =>
-[ (1(R), x # blue) (2, y # red) (3(R), z # blue) | ] interface = {1, 2, 3}
-"""
+[ (1(R), x # blue) (2, y # red) (3(R), z # blue) | ] interface = {1, 2, 3}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

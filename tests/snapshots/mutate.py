@@ -30,11 +30,13 @@ from gp2_runtime.shared import (
     NEW,
     RED,
     UNMARKED,
+    Count,
     Cursor,
     Dice,
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -45,7 +47,6 @@ from gp2_runtime.shared import (
     RunError,
     Sampler,
     Table,
-    TextMachine,
     best_machine,
     choose_rule,
     command_line,
@@ -74,7 +75,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 def proc_Main(g: State) -> bool:
     """Main = [rewire, to_and, to_or, to_nand]"""
     if not draw_rewire_or_to_and_or_to_or(g):
-        g.reason = "no rule of [rewire, to_and, to_or, to_nand] applies in Main, on line 6"
+        g.reason = "no rule of [rewire, to_and, to_or, to_nand] applies in Main"
         return False
     return True
 
@@ -128,36 +129,65 @@ def fits_rewire(g: State, e: Edge, n1: Node, n2: Node, n3: Node) -> bool:
 
 def list_rewire(g: State) -> tuple[()] | None:
     """Offer every match of rewire to its sampler."""
-    n3 = first_host_node(g, UNMARKED)
-    while n3 is not None:
-        if len(n3.label) >= 1:
-            v_kind = n3.label[0]
-            if isinstance(v_kind, str) and v_kind != "out":
-                n1, tries_n1 = first_host_node(g, UNMARKED), FREE_TRIES
-                if g.index_rewire_n1.active:
-                    n1, tries_n1 = g.index_rewire_n1.first(g, ()), 0
-                while n1 is not None:
-                    if n1 is not n3:
-                        e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                        if g.index_rewire_e_at_n1.active and n1 in g.index_rewire_e_at_n1.owners:
-                            e, tries_e = g.index_rewire_e_at_n1.first(n1, ()), 0
-                        while e is not None:
-                            n2 = e.target
+    if g.unmarked_nodes <= 16:
+        n3 = first_host_node(g, UNMARKED)
+        while n3 is not None:
+            if len(n3.label) >= 1:
+                v_kind = n3.label[0]
+                if isinstance(v_kind, str) and v_kind != "out":
+                    n1, tries_n1 = first_host_node(g, UNMARKED), FREE_TRIES
+                    if g.index_rewire_n1.active:
+                        n1, tries_n1 = g.index_rewire_n1.first(g, ()), 0
+                    while n1 is not None:
+                        if n1 is not n3:
+                            e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
                             if (
-                                n2.mark == UNMARKED
-                                and n2 is not n3
-                                and not g.paths.joins(n3, n1, "rule rewire")
+                                g.index_rewire_e_at_n1.active
+                                and n1 in g.index_rewire_e_at_n1.owners
                             ):
-                                g.sampler_rewire.offer((e, n1, n2, n3))
-                            e = next_out_edge(e)
-                            tries_e -= 1
-                            if tries_e < 0:
-                                e = g.index_rewire_e_at_n1.next(n1, e)
-                    n1 = next_host_node(n1)
-                    tries_n1 -= 1
-                    if tries_n1 < 0:
-                        n1 = g.index_rewire_n1.next(g, n1)
-        n3 = next_host_node(n3)
+                                e, tries_e = g.index_rewire_e_at_n1.first(n1, ()), 0
+                            while e is not None:
+                                n2 = e.target
+                                if n2 is not n3 and not g.paths.joins(n3, n1, "rule rewire"):
+                                    g.sampler_rewire.offer((e, n1, n2, n3))
+                                e = next_out_edge(e)
+                                tries_e -= 1
+                                if tries_e < 0:
+                                    e, tries_e = (
+                                        g.index_rewire_e_at_n1.next(n1, e),
+                                        g.index_rewire_e_at_n1.tries,
+                                    )
+                        n1 = next_host_node(n1)
+                        tries_n1 -= 1
+                        if tries_n1 < 0:
+                            n1, tries_n1 = g.index_rewire_n1.next(g, n1), g.index_rewire_n1.tries
+            n3 = next_host_node(n3)
+    else:
+        n1 = first_host_node(g, UNMARKED)
+        while n1 is not None:
+            e = first_out_edge(n1, UNMARKED)
+            while e is not None:
+                n2 = e.target
+                n3, tries_n3 = first_host_node(g, UNMARKED), FREE_TRIES
+                if g.index_rewire_n3.active:
+                    n3, tries_n3 = g.index_rewire_n3.first(g, ()), 0
+                while n3 is not None:
+                    if len(n3.label) >= 1:
+                        v_kind = n3.label[0]
+                        if (
+                            isinstance(v_kind, str)
+                            and v_kind != "out"
+                            and n3 is not n1
+                            and n3 is not n2
+                            and not g.paths.joins(n3, n1, "rule rewire")
+                        ):
+                            g.sampler_rewire.offer((e, n1, n2, n3))
+                    n3 = next_host_node(n3)
+                    tries_n3 -= 1
+                    if tries_n3 < 0:
+                        n3, tries_n3 = g.index_rewire_n3.next(g, n3), g.index_rewire_n3.tries
+                e = next_out_edge(e)
+            n1 = next_host_node(n1)
     return None
 
 
@@ -177,6 +207,15 @@ def key_rewire_e_at_n1(n1: Node, e: Edge) -> object:
     return None
 
 
+def key_rewire_n3(g: State, n3: Node) -> object:
+    """The key of a candidate for node 3, or None."""
+    if n3.mark == UNMARKED and len(n3.label) >= 1:
+        v_kind = n3.label[0]
+        if isinstance(v_kind, str) and v_kind != "out":
+            return ()
+    return None
+
+
 def key_rewire_e(g: State, e: Edge) -> object:
     """The key of a candidate for edge e, or None."""
     if e.mark == UNMARKED and e.source is not e.target:
@@ -187,7 +226,7 @@ def key_rewire_e(g: State, e: Edge) -> object:
     return None
 
 
-def key_rewire_n3(g: State, n3: Node) -> object:
+def key_rewire_n3_2(g: State, n3: Node) -> object:
     """The key of a candidate for node 3, or None."""
     if n3.mark == UNMARKED and len(n3.label) >= 1:
         v_kind = n3.label[0]
@@ -337,36 +376,32 @@ class Node:
         "prev",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.out_red: Edge | None = None
-        self.out_green: Edge | None = None
-        self.out_blue: Edge | None = None
-        self.out_grey: Edge | None = None
-        self.out_dashed: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    out_red: Edge | None
+    out_green: Edge | None
+    out_blue: Edge | None
+    out_grey: Edge | None
+    out_dashed: Edge | None
 
 
 class Edge:
     __slots__ = ("id", "label", "mark", "next_out", "prev_out", "source", "target")
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
@@ -374,6 +409,7 @@ class State(TextMachine):
         "first_unmarked_node",
         "index_rewire_e_at_n1",
         "index_rewire_n1",
+        "index_rewire_n3",
         "paths",
         "pool_rewire_e",
         "pool_rewire_n3",
@@ -384,11 +420,13 @@ class State(TextMachine):
         "sampler_to_and",
         "sampler_to_nand",
         "sampler_to_or",
+        "unmarked_nodes",
     )
 
     def __init__(self) -> None:
         super().__init__()
         self.first_unmarked_node: Node | None = None
+        self.unmarked_nodes: Count = 0
         self.dice = Dice(self)
         self.paths = PathFinder(self, walk_all_out_edges)
         self.index_rewire_n1 = Cursor(
@@ -398,8 +436,11 @@ class State(TextMachine):
             Table(self, walk_unmarked_out_edges, key_rewire_e_at_n1, []),
             Policy(self, "rule rewire"),
         )
+        self.index_rewire_n3 = Cursor(
+            Table(self, walk_unmarked_nodes, key_rewire_n3, []), Policy(self, "rule rewire")
+        )
         self.pool_rewire_e = Pool(self, 1, key_rewire_e, [])
-        self.pool_rewire_n3 = Pool(self, 0, key_rewire_n3, [])
+        self.pool_rewire_n3 = Pool(self, 0, key_rewire_n3_2, [])
         self.sampler_rewire = Sampler(
             self.dice,
             "rule rewire",
@@ -434,52 +475,49 @@ class State(TextMachine):
         require_no_loops(self)
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = node.out_red = None
+        node.out_green = node.out_blue = node.out_grey = node.out_dashed = None
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            self.unmarked_nodes += 1
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
-        if source is not target:
-            if mark == UNMARKED:
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            elif mark == GREEN:
-                after, source.out_green = source.out_green, edge
-            elif mark == BLUE:
-                after, source.out_blue = source.out_blue, edge
-            elif mark == GREY:
-                after, source.out_grey = source.out_grey, edge
-            elif mark == DASHED:
-                after, source.out_dashed = source.out_dashed, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
         return edge
 
     def delete_unmarked_edge(self, edge: Edge) -> None:
         edge.mark = DELETED
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
 
     def close(self) -> None:
         for node in self.nodes:
@@ -562,41 +600,32 @@ def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Changes one gate of a circuit, or makes one edge read another node. The circuit stays acyclic.
-// Input: an acyclic circuit. Nodes are "x" (inputs), "and", "or", "nand" (gates) and "out" (the
-// output), and each has an edge to each node that it reads. An input's label ends in its number.
-// evolve.py calls this in an evolutionary search.
 //@ input directed, no loops
 Main = [rewire, to_and, to_or, to_nand]
-
 rewire(x, y, a: list; kind: string; z: list) [3]
 [ (1, x) (2, y) (3, kind:z) | (e, 1, 2, a) ]
 =>
 [ (1, x) (2, y) (3, kind:z) | (f, 1, 3, a) ]
 interface = {1, 2, 3}
 where kind != "out" and not path(3, 1)
-
 to_and(kind: string)
 [ (1, kind) | ]
 =>
 [ (1, "and") | ]
 interface = {1}
 where kind = "or" or kind = "nand"
-
 to_or(kind: string)
 [ (1, kind) | ]
 =>
 [ (1, "or") | ]
 interface = {1}
 where kind = "and" or kind = "nand"
-
 to_nand(kind: string)
 [ (1, kind) | ]
 =>
 [ (1, "nand") | ]
 interface = {1}
-where kind = "and" or kind = "or"
-"""
+where kind = "and" or kind = "or\""""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -27,18 +27,15 @@ from gp2_runtime.shared import (
     UNMARKED,
     Agenda,
     Count,
-    Cursor,
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
-    Policy,
     ProgramFailed,
     RunError,
-    Table,
-    TextMachine,
     Worklist,
     best_machine,
     command_line,
@@ -59,8 +56,6 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
-# - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 # - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
 #   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
@@ -70,7 +65,7 @@ def proc_Main(g: State) -> bool:
     while apply_cut(g):
         continue
     if match_link(g) is not None or match_loop(g) is not None:
-        g.reason = "`fail` was reached in Main, on line 5"
+        g.reason = "`fail` was reached in Main"
         return False
     return True
 
@@ -88,17 +83,10 @@ def apply_cut(g: State) -> bool:
         tries_n1 = FREE_TRIES
         while n1 is not None:
             if indegree(n1) == 0:
-                e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                if g.index_cut_e_at_n1.active and n1 in g.index_cut_e_at_n1.owners:
-                    e, tries_e = g.index_cut_e_at_n1.first(n1, ()), 0
-                while e is not None:
+                e = first_out_edge(n1, UNMARKED)
+                if e is not None:
                     n2 = e.target
-                    if n2.mark == GREY:
-                        return rewrite_cut(g, n2, e)
-                    e = next_out_edge(e)
-                    tries_e -= 1
-                    if tries_e < 0:
-                        e = g.index_cut_e_at_n1.next(n1, e)
+                    return rewrite_cut(g, n2, e)
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -119,7 +107,7 @@ def rewrite_cut(g: State, n2: Node, e: Edge) -> bool:
         refuel(g, "rule cut")
     g.delete_unmarked_edge(e)
     if g.recording:
-        g.changed_grey_nodes.append(n2)
+        g.changed_for_cut_n1.append(n2)
     return True
 
 
@@ -129,30 +117,14 @@ def search_cut_from_n1(g: State) -> bool:
     while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == GREY and indegree(n1) == 0:
-            e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-            if g.index_cut_e_at_n1.active and n1 in g.index_cut_e_at_n1.owners:
-                e, tries_e = g.index_cut_e_at_n1.first(n1, ()), 0
-            while e is not None:
+            e = first_out_edge(n1, UNMARKED)
+            if e is not None:
                 n2 = e.target
-                if n2.mark == GREY:
-                    return rewrite_cut(g, n2, e)
-                e = next_out_edge(e)
-                tries_e -= 1
-                if tries_e < 0:
-                    e = g.index_cut_e_at_n1.next(n1, e)
+                return rewrite_cut(g, n2, e)
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
     return False
-
-
-def key_cut_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
-        n2 = e.target
-        if n2.mark == GREY:
-            return ()
-    return None
 
 
 def match_link(g: State) -> tuple[()] | None:
@@ -165,11 +137,8 @@ def match_link(g: State) -> tuple[()] | None:
     n1 = first_host_node(g, GREY)
     while n1 is not None:
         e = first_out_edge(n1, UNMARKED)
-        while e is not None:
-            n2 = e.target
-            if n2.mark == GREY:
-                return ()
-            e = next_out_edge(e)
+        if e is not None:
+            return ()
         n1 = next_host_node(n1)
     return None
 
@@ -205,54 +174,40 @@ class Node:
         "prev",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.indeg: Count = 0
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.loop_unmarked: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    indeg: Count
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    loop_unmarked: Edge | None
 
 
 class Edge:
     __slots__ = ("id", "label", "mark", "next_out", "prev_out", "source", "target")
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
-    __slots__ = (
-        "agenda_cut",
-        "changed_grey_nodes",
-        "first_grey_node",
-        "index_cut_e_at_n1",
-        "worklist_cut_n1",
-    )
+    __slots__ = ("agenda_cut", "changed_for_cut_n1", "first_grey_node", "worklist_cut_n1")
 
     def __init__(self) -> None:
         super().__init__()
         self.first_grey_node: Node | None = None
         # Written by cut n2
-        self.changed_grey_nodes = self.add_journal()
-        self.worklist_cut_n1 = Worklist(self.changed_grey_nodes)
+        self.changed_for_cut_n1 = self.add_journal()
+        self.worklist_cut_n1 = Worklist(self.changed_for_cut_n1)
         self.agenda_cut = Agenda(self, "rule cut", (GREY,), [self.worklist_cut_n1])
-        self.index_cut_e_at_n1 = Cursor(
-            Table(self, walk_unmarked_out_edges, key_cut_e_at_n1, []),
-            Policy(self, "rule cut", charge=self.agenda_cut.charge),
-        )
 
     def main(self) -> bool:
         return proc_Main(self)
@@ -268,61 +223,55 @@ class State(TextMachine):
             raise unfit_edge(self, edge, "`edges`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.indeg = 0
+        node.prev = node.next = node.out_unmarked = node.loop_unmarked = None
         if mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
-        self.edges.append(edge)
         target.indeg += 1
-        if source is not target:
-            if mark == UNMARKED:
+        edge = Edge()
+        self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
             else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-        if source is target:
-            if mark == UNMARKED:
                 after, source.loop_unmarked = source.loop_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
         return edge
 
     def delete_unmarked_edge(self, edge: Edge) -> None:
         edge.mark = DELETED
-        source, target = edge.source, edge.target
-        target.indeg -= 1
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-        if source is target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.loop_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
+        edge.target.indeg -= 1
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
 
     def close(self) -> None:
         for node in self.nodes:
@@ -347,11 +296,6 @@ def first_out_edge(node: Node, mark: Mark) -> Edge | None:
     return node.out_unmarked
 
 
-def next_out_edge(edge: Edge) -> Edge | None:
-    """The next out edge with the same mark."""
-    return edge.next_out
-
-
 def first_loop(node: Node, mark: Mark) -> Edge | None:
     """The first loop with a mark."""
     return node.loop_unmarked
@@ -362,39 +306,28 @@ def indegree(node: Node) -> int:
     return node.indeg
 
 
-def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
-
-
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Fails if the graph has a directed cycle, with no root in any rule. It removes the edges that no
-// cycle leads to, and fails if an edge is left.
 //@ input nodes # grey
 //@ input directed
 Main = cut!; if {link, loop} then fail
-
 cut(u, v, p: list)
 [ (1, u # grey) (2, v # grey) | (e, 1, 2, p) ]
 =>
 [ (1, u # grey) (2, v # grey) | ]
 interface = {1, 2}
 where indeg(1) = 0
-
 link(u, v, p: list)
 [ (1, u # grey) (2, v # grey) | (e, 1, 2, p) ]
 =>
 [ (1, u # grey) (2, v # grey) | (e, 1, 2, p) ]
 interface = {1, 2}
-
 loop(u, p: list)
 [ (1, u # grey) | (e, 1, 1, p) ]
 =>
 [ (1, u # grey) | (e, 1, 1, p) ]
-interface = {1}
-"""
+interface = {1}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

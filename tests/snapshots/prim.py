@@ -28,10 +28,12 @@ from gp2_runtime.shared import (
     UNMARKED,
     WAITING,
     Agenda,
+    Count,
     Cursor,
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -42,7 +44,6 @@ from gp2_runtime.shared import (
     ProgramFailed,
     RunError,
     Table,
-    TextMachine,
     Worklist,
     begin,
     best_machine,
@@ -79,9 +80,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 
 def proc_Main(g: State) -> bool:
     """Main = start; (pick; Lighten; add)!"""
-    if not apply_start(g):
-        g.reason = "rule start does not apply in Main, on line 8"
-        return False
+    apply_start(g)
     begin(g)
     while True:
         if not apply_pick(g):
@@ -115,11 +114,12 @@ def apply_start(g: State) -> bool:
     [ (1, x # blue) | ]
     interface = {1}
     """
-    n1 = first_host_node(g, GREY)
+    n1 = g.grey_node
     if n1 is not None:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule start")
+        g.grey_node = None
         g.move_grey_node_to_blue(n1)
         return True
     return False
@@ -140,16 +140,15 @@ def apply_pick(g: State) -> bool:
             if g.index_pick_e_at_n1.active and n1 in g.index_pick_e_at_n1.owners:
                 e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
             while e is not None:
-                if len(e.label) == 1:
-                    (v_w,) = e.label
-                    if isinstance(v_w, int):
-                        n2 = e.target if e.source is n1 else e.source
-                        if n2.mark == UNMARKED:
-                            return rewrite_pick(g, e)
+                (v_w,) = e.label
+                if isinstance(v_w, int):
+                    n2 = e.target if e.source is n1 else e.source
+                    if n2.mark == UNMARKED:
+                        return rewrite_pick(g, e)
                 e = next_incident_edge(n1, e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_pick_e_at_n1.next(n1, e)
+                    e, tries_e = g.index_pick_e_at_n1.next(n1, e), g.index_pick_e_at_n1.tries
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -174,8 +173,9 @@ def rewrite_pick(g: State, e: Edge) -> bool:
     if g.scopes:
         g.log += e, e.label, e.mark, None
     g.move_unmarked_edge_to_red(e)
+    g.red_edge = e
     if g.recording:
-        g.changed_red_edges.append(e)
+        g.changed_for_lighter_e.append(e)
     return True
 
 
@@ -189,16 +189,15 @@ def search_pick_from_n1(g: State) -> bool:
             if g.index_pick_e_at_n1.active and n1 in g.index_pick_e_at_n1.owners:
                 e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
             while e is not None:
-                if len(e.label) == 1:
-                    (v_w,) = e.label
-                    if isinstance(v_w, int):
-                        n2 = e.target if e.source is n1 else e.source
-                        if n2.mark == UNMARKED:
-                            return rewrite_pick(g, e)
+                (v_w,) = e.label
+                if isinstance(v_w, int):
+                    n2 = e.target if e.source is n1 else e.source
+                    if n2.mark == UNMARKED:
+                        return rewrite_pick(g, e)
                 e = next_incident_edge(n1, e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_pick_e_at_n1.next(n1, e)
+                    e, tries_e = g.index_pick_e_at_n1.next(n1, e), g.index_pick_e_at_n1.tries
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -242,15 +241,46 @@ def apply_lighter(g: State) -> bool:
     where w < best
     """
     if not g.agenda_lighter.active:
-        n1 = first_host_node(g, BLUE)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            if search_lighter_for_e(g, n1):
-                return True
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_lighter.charge()
+        e = g.red_edge
+        if e is not None:
+            if e.source is not e.target:
+                (v_best,) = e.label
+                if isinstance(v_best, int):
+                    for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
+                        if n1.mark == BLUE and n2.mark == UNMARKED:
+                            if 16 <= g.blue_nodes:
+                                e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
+                                if g.index_lighter_e_f.active:
+                                    e_f, tries_e_f = (
+                                        g.index_lighter_e_f.first_apart(g, (), v_best, (n1, n2)),
+                                        0,
+                                    )
+                                while e_f is not None:
+                                    if e_f.source is not e_f.target:
+                                        (v_w,) = e_f.label
+                                        if isinstance(v_w, int):
+                                            for n3, n4 in [
+                                                (e_f.source, e_f.target),
+                                                (e_f.target, e_f.source),
+                                            ]:
+                                                if (
+                                                    n3.mark == BLUE
+                                                    and n4.mark == UNMARKED
+                                                    and v_w < v_best
+                                                    and n3 is not n1
+                                                    and n4 is not n2
+                                                ):
+                                                    return rewrite_lighter(g, e, e_f)
+                                    e_f = next_host_edge(e_f)
+                                    tries_e_f -= 1
+                                    if tries_e_f < 0:
+                                        e_f, tries_e_f = (
+                                            g.index_lighter_e_f.next(g, e_f),
+                                            g.index_lighter_e_f.tries,
+                                        )
+                            else:
+                                if search_lighter_for_n3(g, n1, v_best, n2, e):
+                                    return True
         return False
     while True:
         if g.worklist_lighter_n1.position < len(g.worklist_lighter_n1.items):
@@ -281,47 +311,40 @@ def rewrite_lighter(g: State, e: Edge, e_f: Edge) -> bool:
         )  # fmt: skip
     g.move_red_edge_to_unmarked(e)
     g.move_unmarked_edge_to_red(e_f)
+    g.red_edge = e_f
     if g.recording:
-        g.changed_unmarked_edges.append(e)
-        g.changed_red_edges.append(e_f)
+        g.changed_for_lighter_e_f.append(e)
+        g.changed_for_lighter_e.append(e_f)
     return True
 
 
-def search_lighter_for_e(g: State, n1: Node) -> bool:
-    """Go on with a search for lighter, from the loop over e. Apply the rule there."""
-    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-    if g.index_lighter_e_at_n1.active and n1 in g.index_lighter_e_at_n1.owners:
-        e, tries_e = g.index_lighter_e_at_n1.first(n1, ()), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_best,) = e.label
-            if isinstance(v_best, int):
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == UNMARKED:
-                    e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
-                    if g.index_lighter_e_f.active:
-                        e_f, tries_e_f = g.index_lighter_e_f.first_apart(g, (), v_best, (n1, n2)), 0
-                    while e_f is not None:
-                        if e_f.source is not e_f.target and len(e_f.label) == 1:
-                            (v_w,) = e_f.label
-                            if isinstance(v_w, int):
-                                for n3, n4 in [(e_f.source, e_f.target), (e_f.target, e_f.source)]:
-                                    if (
-                                        n3.mark == BLUE
-                                        and n4.mark == UNMARKED
-                                        and v_w < v_best
-                                        and n3 is not n1
-                                        and n4 is not n2
-                                    ):
-                                        return rewrite_lighter(g, e, e_f)
-                        e_f = next_host_edge(e_f)
-                        tries_e_f -= 1
-                        if tries_e_f < 0:
-                            e_f = g.index_lighter_e_f.next(g, e_f)
-        e = next_incident_edge(n1, e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_lighter_e_at_n1.next(n1, e)
+def search_lighter_for_n3(g: State, n1: Node, v_best: int, n2: Node, e: Edge) -> bool:
+    """Go on with a search for lighter, from the loop over n3. Apply the rule there."""
+    n3, tries_n3 = first_host_node(g, BLUE), FREE_TRIES
+    if g.index_lighter_n3.active:
+        n3, tries_n3 = g.index_lighter_n3.first(g, ()), 0
+    while n3 is not None:
+        if n3 is not n1:
+            e_f, tries_e_f = first_incident_edge(n3, UNMARKED), FREE_TRIES
+            if g.index_lighter_e_f_at_n3.active and n3 in g.index_lighter_e_f_at_n3.owners:
+                e_f, tries_e_f = g.index_lighter_e_f_at_n3.first_below(n3, (), v_best), 0
+            while e_f is not None:
+                (v_w,) = e_f.label
+                if isinstance(v_w, int):
+                    n4 = e_f.target if e_f.source is n3 else e_f.source
+                    if n4.mark == UNMARKED and v_w < v_best and n4 is not n2:
+                        return rewrite_lighter(g, e, e_f)
+                e_f = next_incident_edge(n3, e_f)
+                tries_e_f -= 1
+                if tries_e_f < 0:
+                    e_f, tries_e_f = (
+                        g.index_lighter_e_f_at_n3.next(n3, e_f),
+                        g.index_lighter_e_f_at_n3.tries,
+                    )
+        n3 = next_host_node(n3)
+        tries_n3 -= 1
+        if tries_n3 < 0:
+            n3, tries_n3 = g.index_lighter_n3.next(g, n3), g.index_lighter_n3.tries
     return False
 
 
@@ -331,8 +354,46 @@ def search_lighter_from_n1(g: State) -> bool:
     while True:
         n1: Node = worklist.items[worklist.position]
         if n1.mark == BLUE:
-            if search_lighter_for_e(g, n1):
-                return True
+            e = g.red_edge
+            if e is not None:
+                if e.source is n1 or e.target is n1:
+                    (v_best,) = e.label
+                    if isinstance(v_best, int):
+                        n2 = e.target if e.source is n1 else e.source
+                        if n2.mark == UNMARKED:
+                            if 16 <= g.blue_nodes:
+                                e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
+                                if g.index_lighter_e_f.active:
+                                    e_f, tries_e_f = (
+                                        g.index_lighter_e_f.first_apart(g, (), v_best, (n1, n2)),
+                                        0,
+                                    )
+                                while e_f is not None:
+                                    if e_f.source is not e_f.target:
+                                        (v_w,) = e_f.label
+                                        if isinstance(v_w, int):
+                                            for n3, n4 in [
+                                                (e_f.source, e_f.target),
+                                                (e_f.target, e_f.source),
+                                            ]:
+                                                if (
+                                                    n3.mark == BLUE
+                                                    and n4.mark == UNMARKED
+                                                    and v_w < v_best
+                                                    and n3 is not n1
+                                                    and n4 is not n2
+                                                ):
+                                                    return rewrite_lighter(g, e, e_f)
+                                    e_f = next_host_edge(e_f)
+                                    tries_e_f -= 1
+                                    if tries_e_f < 0:
+                                        e_f, tries_e_f = (
+                                            g.index_lighter_e_f.next(g, e_f),
+                                            g.index_lighter_e_f.tries,
+                                        )
+                            else:
+                                if search_lighter_for_n3(g, n1, v_best, n2, e):
+                                    return True
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -346,38 +407,34 @@ def search_lighter_from_n3(g: State) -> bool:
         n3: Node = worklist.items[worklist.position]
         if n3.mark == BLUE:
             e_f, tries_e_f = first_incident_edge(n3, UNMARKED), FREE_TRIES
-            if g.index_lighter_e_f_at_n3.active and n3 in g.index_lighter_e_f_at_n3.owners:
-                e_f, tries_e_f = g.index_lighter_e_f_at_n3.first(n3, ()), 0
+            if g.index_lighter_e_f_at_n3_2.active and n3 in g.index_lighter_e_f_at_n3_2.owners:
+                e_f, tries_e_f = g.index_lighter_e_f_at_n3_2.first(n3, ()), 0
             while e_f is not None:
-                if len(e_f.label) == 1:
-                    (v_w,) = e_f.label
-                    if isinstance(v_w, int):
-                        n4 = e_f.target if e_f.source is n3 else e_f.source
-                        if n4.mark == UNMARKED:
-                            e, tries_e = first_host_edge(g, RED), FREE_TRIES
-                            if g.index_lighter_e.active:
-                                e, tries_e = g.index_lighter_e.first_apart(g, (), -v_w, (n3, n4)), 0
-                            while e is not None:
-                                if e.source is not e.target and len(e.label) == 1:
-                                    (v_best,) = e.label
-                                    if isinstance(v_best, int):
-                                        for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
-                                            if (
-                                                n1.mark == BLUE
-                                                and n2.mark == UNMARKED
-                                                and v_w < v_best
-                                                and n1 is not n3
-                                                and n2 is not n4
-                                            ):
-                                                return rewrite_lighter(g, e, e_f)
-                                e = next_host_edge(e)
-                                tries_e -= 1
-                                if tries_e < 0:
-                                    e = g.index_lighter_e.next(g, e)
+                (v_w,) = e_f.label
+                if isinstance(v_w, int):
+                    n4 = e_f.target if e_f.source is n3 else e_f.source
+                    if n4.mark == UNMARKED:
+                        e = g.red_edge
+                        if e is not None:
+                            if e.source is not e.target:
+                                (v_best,) = e.label
+                                if isinstance(v_best, int):
+                                    for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
+                                        if (
+                                            n1.mark == BLUE
+                                            and n2.mark == UNMARKED
+                                            and v_w < v_best
+                                            and n1 is not n3
+                                            and n2 is not n4
+                                        ):
+                                            return rewrite_lighter(g, e, e_f)
                 e_f = next_incident_edge(n3, e_f)
                 tries_e_f -= 1
                 if tries_e_f < 0:
-                    e_f = g.index_lighter_e_f_at_n3.next(n3, e_f)
+                    e_f, tries_e_f = (
+                        g.index_lighter_e_f_at_n3_2.next(n3, e_f),
+                        g.index_lighter_e_f_at_n3_2.tries,
+                    )
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -395,32 +452,39 @@ def search_lighter_from_e(g: State) -> bool:
             if isinstance(v_best, int):
                 for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
                     if n1.mark == BLUE and n2.mark == UNMARKED:
-                        e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
-                        if g.index_lighter_e_f.active:
-                            e_f, tries_e_f = (
-                                g.index_lighter_e_f.first_apart(g, (), v_best, (n1, n2)),
-                                0,
-                            )
-                        while e_f is not None:
-                            if e_f.source is not e_f.target and len(e_f.label) == 1:
-                                (v_w,) = e_f.label
-                                if isinstance(v_w, int):
-                                    for n3, n4 in [
-                                        (e_f.source, e_f.target),
-                                        (e_f.target, e_f.source),
-                                    ]:
-                                        if (
-                                            n3.mark == BLUE
-                                            and n4.mark == UNMARKED
-                                            and v_w < v_best
-                                            and n3 is not n1
-                                            and n4 is not n2
-                                        ):
-                                            return rewrite_lighter(g, e, e_f)
-                            e_f = next_host_edge(e_f)
-                            tries_e_f -= 1
-                            if tries_e_f < 0:
-                                e_f = g.index_lighter_e_f.next(g, e_f)
+                        if 16 <= g.blue_nodes:
+                            e_f, tries_e_f = first_host_edge(g, UNMARKED), FREE_TRIES
+                            if g.index_lighter_e_f.active:
+                                e_f, tries_e_f = (
+                                    g.index_lighter_e_f.first_apart(g, (), v_best, (n1, n2)),
+                                    0,
+                                )
+                            while e_f is not None:
+                                if e_f.source is not e_f.target:
+                                    (v_w,) = e_f.label
+                                    if isinstance(v_w, int):
+                                        for n3, n4 in [
+                                            (e_f.source, e_f.target),
+                                            (e_f.target, e_f.source),
+                                        ]:
+                                            if (
+                                                n3.mark == BLUE
+                                                and n4.mark == UNMARKED
+                                                and v_w < v_best
+                                                and n3 is not n1
+                                                and n4 is not n2
+                                            ):
+                                                return rewrite_lighter(g, e, e_f)
+                                e_f = next_host_edge(e_f)
+                                tries_e_f -= 1
+                                if tries_e_f < 0:
+                                    e_f, tries_e_f = (
+                                        g.index_lighter_e_f.next(g, e_f),
+                                        g.index_lighter_e_f.tries,
+                                    )
+                        else:
+                            if search_lighter_for_n3(g, n1, v_best, n2, e):
+                                return True
         if worklist.position == len(worklist.items):
             break
     return False
@@ -437,11 +501,9 @@ def search_lighter_from_e_f(g: State) -> bool:
             if isinstance(v_w, int):
                 for n3, n4 in [(e_f.source, e_f.target), (e_f.target, e_f.source)]:
                     if n3.mark == BLUE and n4.mark == UNMARKED:
-                        e, tries_e = first_host_edge(g, RED), FREE_TRIES
-                        if g.index_lighter_e.active:
-                            e, tries_e = g.index_lighter_e.first_apart(g, (), -v_w, (n3, n4)), 0
-                        while e is not None:
-                            if e.source is not e.target and len(e.label) == 1:
+                        e = g.red_edge
+                        if e is not None:
+                            if e.source is not e.target:
                                 (v_best,) = e.label
                                 if isinstance(v_best, int):
                                     for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
@@ -453,24 +515,9 @@ def search_lighter_from_e_f(g: State) -> bool:
                                             and n2 is not n4
                                         ):
                                             return rewrite_lighter(g, e, e_f)
-                            e = next_host_edge(e)
-                            tries_e -= 1
-                            if tries_e < 0:
-                                e = g.index_lighter_e.next(g, e)
         if worklist.position == len(worklist.items):
             break
     return False
-
-
-def key_lighter_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_best,) = e.label
-        if isinstance(v_best, int):
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == UNMARKED:
-                return ()
-    return None
 
 
 def key_lighter_e_f(g: State, e_f: Edge) -> object:
@@ -485,7 +532,25 @@ def key_lighter_e_f(g: State, e_f: Edge) -> object:
     return None
 
 
+def key_lighter_n3(g: State, n3: Node) -> object:
+    """The key of a candidate for node 3, or None."""
+    if n3.mark == BLUE:
+        return ()
+    return None
+
+
 def key_lighter_e_f_at_n3(n3: Node, e_f: Edge) -> object:
+    """The key and rank of a candidate for edge f, or None."""
+    if e_f.mark == UNMARKED and e_f.source is not e_f.target and len(e_f.label) == 1:
+        (v_w,) = e_f.label
+        if isinstance(v_w, int):
+            n4 = e_f.target if e_f.source is n3 else e_f.source
+            if n4.mark == UNMARKED:
+                return ((), v_w)
+    return None
+
+
+def key_lighter_e_f_at_n3_2(n3: Node, e_f: Edge) -> object:
     """The key of a candidate for edge f, or None."""
     if e_f.mark == UNMARKED and e_f.source is not e_f.target and len(e_f.label) == 1:
         (v_w,) = e_f.label
@@ -493,18 +558,6 @@ def key_lighter_e_f_at_n3(n3: Node, e_f: Edge) -> object:
             n4 = e_f.target if e_f.source is n3 else e_f.source
             if n4.mark == UNMARKED:
                 return ()
-    return None
-
-
-def key_lighter_e(g: State, e: Edge) -> object:
-    """The key and rank of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_best,) = e.label
-        if isinstance(v_best, int):
-            for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
-                if n1.mark == BLUE and n2.mark == UNMARKED:
-                    return ((), -v_best)
-            return WAITING
     return None
 
 
@@ -516,115 +569,9 @@ def apply_lighter_same_inside(g: State) -> bool:
     interface = {1, 2, 4}
     where w < best
     """
-    if not g.agenda_lighter_same_inside.active:
-        n1 = first_host_node(g, BLUE)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            if search_lighter_same_inside_for_e(g, n1):
-                return True
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_lighter_same_inside.charge()
-        return False
-    while True:
-        if g.worklist_lighter_same_inside_n1.position < len(
-            g.worklist_lighter_same_inside_n1.items
-        ):
-            if search_lighter_same_inside_from_n1(g):
-                return True
-        if g.worklist_lighter_same_inside_e.position < len(g.worklist_lighter_same_inside_e.items):
-            if search_lighter_same_inside_from_e(g):
-                return True
-        if g.worklist_lighter_same_inside_e_f.position < len(
-            g.worklist_lighter_same_inside_e_f.items
-        ):
-            if search_lighter_same_inside_from_e_f(g):
-                return True
-        if not (g.agenda_lighter_same_inside.detached and g.agenda_lighter_same_inside.refill()):
-            return False
-
-
-def rewrite_lighter_same_inside(g: State, e: Edge, e_f: Edge) -> bool:
-    """Apply lighter_same_inside at a match."""
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule lighter_same_inside")
-    if g.scopes:
-        g.log += (
-            e, e.label, e.mark, None,
-            e_f, e_f.label, e_f.mark, None,
-        )  # fmt: skip
-    g.move_red_edge_to_unmarked(e)
-    g.move_unmarked_edge_to_red(e_f)
-    if g.recording:
-        g.changed_unmarked_edges.append(e)
-        g.changed_red_edges.append(e_f)
-    return True
-
-
-def search_lighter_same_inside_for_e(g: State, n1: Node) -> bool:
-    """Go on with a search for lighter_same_inside, from the loop over e. Apply the rule there."""
-    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-    if (
-        g.index_lighter_same_inside_e_at_n1.active
-        and n1 in g.index_lighter_same_inside_e_at_n1.owners
-    ):
-        e, tries_e = g.index_lighter_same_inside_e_at_n1.first(n1, ()), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_best,) = e.label
-            if isinstance(v_best, int):
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == UNMARKED:
-                    e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
-                    if (
-                        g.index_lighter_same_inside_e_f_at_n1.active
-                        and n1 in g.index_lighter_same_inside_e_f_at_n1.owners
-                    ):
-                        e_f, tries_e_f = (
-                            g.index_lighter_same_inside_e_f_at_n1.first_below(n1, (), v_best),
-                            0,
-                        )
-                    while e_f is not None:
-                        if len(e_f.label) == 1:
-                            (v_w,) = e_f.label
-                            if isinstance(v_w, int):
-                                n4 = e_f.target if e_f.source is n1 else e_f.source
-                                if n4.mark == UNMARKED and v_w < v_best and n4 is not n2:
-                                    return rewrite_lighter_same_inside(g, e, e_f)
-                        e_f = next_incident_edge(n1, e_f)
-                        tries_e_f -= 1
-                        if tries_e_f < 0:
-                            e_f = g.index_lighter_same_inside_e_f_at_n1.next(n1, e_f)
-        e = next_incident_edge(n1, e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_lighter_same_inside_e_at_n1.next(n1, e)
-    return False
-
-
-def search_lighter_same_inside_from_n1(g: State) -> bool:
-    """Find a match for lighter_same_inside, starting from a changed node 1. Apply the rule there."""
-    worklist = g.worklist_lighter_same_inside_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == BLUE:
-            if search_lighter_same_inside_for_e(g, n1):
-                return True
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_lighter_same_inside_from_e(g: State) -> bool:
-    """Find a match for lighter_same_inside, starting from a changed edge e. Apply the rule there."""
-    worklist = g.worklist_lighter_same_inside_e
-    while True:
-        e: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+    e = g.red_edge
+    if e is not None:
+        if e.source is not e.target:
             (v_best,) = e.label
             if isinstance(v_best, int):
                 for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
@@ -639,66 +586,33 @@ def search_lighter_same_inside_from_e(g: State) -> bool:
                                 0,
                             )
                         while e_f is not None:
-                            if len(e_f.label) == 1:
-                                (v_w,) = e_f.label
-                                if isinstance(v_w, int):
-                                    n4 = e_f.target if e_f.source is n1 else e_f.source
-                                    if n4.mark == UNMARKED and v_w < v_best and n4 is not n2:
-                                        return rewrite_lighter_same_inside(g, e, e_f)
+                            (v_w,) = e_f.label
+                            if isinstance(v_w, int):
+                                n4 = e_f.target if e_f.source is n1 else e_f.source
+                                if n4.mark == UNMARKED and v_w < v_best and n4 is not n2:
+                                    g.fuel -= 1
+                                    if g.fuel < 0:
+                                        refuel(g, "rule lighter_same_inside")
+                                    if g.scopes:
+                                        g.log += (
+                                            e, e.label, e.mark, None,
+                                            e_f, e_f.label, e_f.mark, None,
+                                        )  # fmt: skip
+                                    g.move_red_edge_to_unmarked(e)
+                                    g.move_unmarked_edge_to_red(e_f)
+                                    g.red_edge = e_f
+                                    if g.recording:
+                                        g.changed_for_lighter_e_f.append(e)
+                                        g.changed_for_lighter_e.append(e_f)
+                                    return True
                             e_f = next_incident_edge(n1, e_f)
                             tries_e_f -= 1
                             if tries_e_f < 0:
-                                e_f = g.index_lighter_same_inside_e_f_at_n1.next(n1, e_f)
-        if worklist.position == len(worklist.items):
-            break
+                                e_f, tries_e_f = (
+                                    g.index_lighter_same_inside_e_f_at_n1.next(n1, e_f),
+                                    g.index_lighter_same_inside_e_f_at_n1.tries,
+                                )
     return False
-
-
-def search_lighter_same_inside_from_e_f(g: State) -> bool:
-    """Find a match for lighter_same_inside, starting from a changed edge f. Apply the rule there."""
-    worklist = g.worklist_lighter_same_inside_e_f
-    while True:
-        e_f: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e_f.mark == UNMARKED and e_f.source is not e_f.target and len(e_f.label) == 1:
-            (v_w,) = e_f.label
-            if isinstance(v_w, int):
-                for n1, n4 in [(e_f.source, e_f.target), (e_f.target, e_f.source)]:
-                    if n1.mark == BLUE and n4.mark == UNMARKED:
-                        e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-                        if (
-                            g.index_lighter_same_inside_e_at_n1_2.active
-                            and n1 in g.index_lighter_same_inside_e_at_n1_2.owners
-                        ):
-                            e, tries_e = (
-                                g.index_lighter_same_inside_e_at_n1_2.first_below(n1, (), -v_w),
-                                0,
-                            )
-                        while e is not None:
-                            if len(e.label) == 1:
-                                (v_best,) = e.label
-                                if isinstance(v_best, int):
-                                    n2 = e.target if e.source is n1 else e.source
-                                    if n2.mark == UNMARKED and v_w < v_best and n2 is not n4:
-                                        return rewrite_lighter_same_inside(g, e, e_f)
-                            e = next_incident_edge(n1, e)
-                            tries_e -= 1
-                            if tries_e < 0:
-                                e = g.index_lighter_same_inside_e_at_n1_2.next(n1, e)
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def key_lighter_same_inside_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_best,) = e.label
-        if isinstance(v_best, int):
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == UNMARKED:
-                return ()
-    return None
 
 
 def key_lighter_same_inside_e_f_at_n1(n1: Node, e_f: Edge) -> object:
@@ -712,17 +626,6 @@ def key_lighter_same_inside_e_f_at_n1(n1: Node, e_f: Edge) -> object:
     return None
 
 
-def key_lighter_same_inside_e_at_n1_2(n1: Node, e: Edge) -> object:
-    """The key and rank of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_best,) = e.label
-        if isinstance(v_best, int):
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == UNMARKED:
-                return ((), -v_best)
-    return None
-
-
 def apply_lighter_same_outside(g: State) -> bool:
     """lighter_same_outside(a, b, c: list; best, w: int)
     [ (1, a # blue) (2, b) (3, c # blue) | (e(B), 1, 2, best # red) (f(B), 3, 2, w) ]
@@ -731,170 +634,9 @@ def apply_lighter_same_outside(g: State) -> bool:
     interface = {1, 2, 3}
     where w < best
     """
-    if not g.agenda_lighter_same_outside.active:
-        n1 = first_host_node(g, BLUE)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            if search_lighter_same_outside_for_e(g, n1):
-                return True
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_lighter_same_outside.charge()
-        return False
-    while True:
-        if g.worklist_lighter_same_outside_n1.position < len(
-            g.worklist_lighter_same_outside_n1.items
-        ):
-            if search_lighter_same_outside_from_n1(g):
-                return True
-        if g.worklist_lighter_same_outside_n3.position < len(
-            g.worklist_lighter_same_outside_n3.items
-        ):
-            if search_lighter_same_outside_from_n3(g):
-                return True
-        if g.worklist_lighter_same_outside_e.position < len(
-            g.worklist_lighter_same_outside_e.items
-        ):
-            if search_lighter_same_outside_from_e(g):
-                return True
-        if g.worklist_lighter_same_outside_e_f.position < len(
-            g.worklist_lighter_same_outside_e_f.items
-        ):
-            if search_lighter_same_outside_from_e_f(g):
-                return True
-        if not (g.agenda_lighter_same_outside.detached and g.agenda_lighter_same_outside.refill()):
-            return False
-
-
-def rewrite_lighter_same_outside(g: State, e: Edge, e_f: Edge) -> bool:
-    """Apply lighter_same_outside at a match."""
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule lighter_same_outside")
-    if g.scopes:
-        g.log += (
-            e, e.label, e.mark, None,
-            e_f, e_f.label, e_f.mark, None,
-        )  # fmt: skip
-    g.move_red_edge_to_unmarked(e)
-    g.move_unmarked_edge_to_red(e_f)
-    if g.recording:
-        g.changed_unmarked_edges.append(e)
-        g.changed_red_edges.append(e_f)
-    return True
-
-
-def search_lighter_same_outside_for_e(g: State, n1: Node) -> bool:
-    """Go on with a search for lighter_same_outside, from the loop over e. Apply the rule there."""
-    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-    if (
-        g.index_lighter_same_outside_e_at_n1.active
-        and n1 in g.index_lighter_same_outside_e_at_n1.owners
-    ):
-        e, tries_e = g.index_lighter_same_outside_e_at_n1.first(n1, ()), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_best,) = e.label
-            if isinstance(v_best, int):
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == UNMARKED:
-                    e_f, tries_e_f = first_incident_edge(n2, UNMARKED), FREE_TRIES
-                    if (
-                        g.index_lighter_same_outside_e_f_at_n2.active
-                        and n2 in g.index_lighter_same_outside_e_f_at_n2.owners
-                    ):
-                        e_f, tries_e_f = (
-                            g.index_lighter_same_outside_e_f_at_n2.first_below(n2, (), v_best),
-                            0,
-                        )
-                    while e_f is not None:
-                        if len(e_f.label) == 1:
-                            (v_w,) = e_f.label
-                            if isinstance(v_w, int):
-                                n3 = e_f.target if e_f.source is n2 else e_f.source
-                                if n3.mark == BLUE and v_w < v_best and n3 is not n1:
-                                    return rewrite_lighter_same_outside(g, e, e_f)
-                        e_f = next_incident_edge(n2, e_f)
-                        tries_e_f -= 1
-                        if tries_e_f < 0:
-                            e_f = g.index_lighter_same_outside_e_f_at_n2.next(n2, e_f)
-        e = next_incident_edge(n1, e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_lighter_same_outside_e_at_n1.next(n1, e)
-    return False
-
-
-def search_lighter_same_outside_from_n1(g: State) -> bool:
-    """Find a match for lighter_same_outside, starting from a changed node 1. Apply the rule there."""
-    worklist = g.worklist_lighter_same_outside_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == BLUE:
-            if search_lighter_same_outside_for_e(g, n1):
-                return True
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_lighter_same_outside_from_n3(g: State) -> bool:
-    """Find a match for lighter_same_outside, starting from a changed node 3. Apply the rule there."""
-    worklist = g.worklist_lighter_same_outside_n3
-    while True:
-        n3: Node = worklist.items[worklist.position]
-        if n3.mark == BLUE:
-            e_f, tries_e_f = first_incident_edge(n3, UNMARKED), FREE_TRIES
-            if (
-                g.index_lighter_same_outside_e_f_at_n3.active
-                and n3 in g.index_lighter_same_outside_e_f_at_n3.owners
-            ):
-                e_f, tries_e_f = g.index_lighter_same_outside_e_f_at_n3.first(n3, ()), 0
-            while e_f is not None:
-                if len(e_f.label) == 1:
-                    (v_w,) = e_f.label
-                    if isinstance(v_w, int):
-                        n2 = e_f.target if e_f.source is n3 else e_f.source
-                        if n2.mark == UNMARKED:
-                            e, tries_e = first_incident_edge(n2, RED), FREE_TRIES
-                            if (
-                                g.index_lighter_same_outside_e_at_n2.active
-                                and n2 in g.index_lighter_same_outside_e_at_n2.owners
-                            ):
-                                e, tries_e = (
-                                    g.index_lighter_same_outside_e_at_n2.first_below(n2, (), -v_w),
-                                    0,
-                                )
-                            while e is not None:
-                                if len(e.label) == 1:
-                                    (v_best,) = e.label
-                                    if isinstance(v_best, int):
-                                        n1 = e.target if e.source is n2 else e.source
-                                        if n1.mark == BLUE and v_w < v_best and n1 is not n3:
-                                            return rewrite_lighter_same_outside(g, e, e_f)
-                                e = next_incident_edge(n2, e)
-                                tries_e -= 1
-                                if tries_e < 0:
-                                    e = g.index_lighter_same_outside_e_at_n2.next(n2, e)
-                e_f = next_incident_edge(n3, e_f)
-                tries_e_f -= 1
-                if tries_e_f < 0:
-                    e_f = g.index_lighter_same_outside_e_f_at_n3.next(n3, e_f)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_lighter_same_outside_from_e(g: State) -> bool:
-    """Find a match for lighter_same_outside, starting from a changed edge e. Apply the rule there."""
-    worklist = g.worklist_lighter_same_outside_e
-    while True:
-        e: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+    e = g.red_edge
+    if e is not None:
+        if e.source is not e.target:
             (v_best,) = e.label
             if isinstance(v_best, int):
                 for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
@@ -909,66 +651,33 @@ def search_lighter_same_outside_from_e(g: State) -> bool:
                                 0,
                             )
                         while e_f is not None:
-                            if len(e_f.label) == 1:
-                                (v_w,) = e_f.label
-                                if isinstance(v_w, int):
-                                    n3 = e_f.target if e_f.source is n2 else e_f.source
-                                    if n3.mark == BLUE and v_w < v_best and n3 is not n1:
-                                        return rewrite_lighter_same_outside(g, e, e_f)
+                            (v_w,) = e_f.label
+                            if isinstance(v_w, int):
+                                n3 = e_f.target if e_f.source is n2 else e_f.source
+                                if n3.mark == BLUE and v_w < v_best and n3 is not n1:
+                                    g.fuel -= 1
+                                    if g.fuel < 0:
+                                        refuel(g, "rule lighter_same_outside")
+                                    if g.scopes:
+                                        g.log += (
+                                            e, e.label, e.mark, None,
+                                            e_f, e_f.label, e_f.mark, None,
+                                        )  # fmt: skip
+                                    g.move_red_edge_to_unmarked(e)
+                                    g.move_unmarked_edge_to_red(e_f)
+                                    g.red_edge = e_f
+                                    if g.recording:
+                                        g.changed_for_lighter_e_f.append(e)
+                                        g.changed_for_lighter_e.append(e_f)
+                                    return True
                             e_f = next_incident_edge(n2, e_f)
                             tries_e_f -= 1
                             if tries_e_f < 0:
-                                e_f = g.index_lighter_same_outside_e_f_at_n2.next(n2, e_f)
-        if worklist.position == len(worklist.items):
-            break
+                                e_f, tries_e_f = (
+                                    g.index_lighter_same_outside_e_f_at_n2.next(n2, e_f),
+                                    g.index_lighter_same_outside_e_f_at_n2.tries,
+                                )
     return False
-
-
-def search_lighter_same_outside_from_e_f(g: State) -> bool:
-    """Find a match for lighter_same_outside, starting from a changed edge f. Apply the rule there."""
-    worklist = g.worklist_lighter_same_outside_e_f
-    while True:
-        e_f: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e_f.mark == UNMARKED and e_f.source is not e_f.target and len(e_f.label) == 1:
-            (v_w,) = e_f.label
-            if isinstance(v_w, int):
-                for n3, n2 in [(e_f.source, e_f.target), (e_f.target, e_f.source)]:
-                    if n3.mark == BLUE and n2.mark == UNMARKED:
-                        e, tries_e = first_incident_edge(n2, RED), FREE_TRIES
-                        if (
-                            g.index_lighter_same_outside_e_at_n2.active
-                            and n2 in g.index_lighter_same_outside_e_at_n2.owners
-                        ):
-                            e, tries_e = (
-                                g.index_lighter_same_outside_e_at_n2.first_below(n2, (), -v_w),
-                                0,
-                            )
-                        while e is not None:
-                            if len(e.label) == 1:
-                                (v_best,) = e.label
-                                if isinstance(v_best, int):
-                                    n1 = e.target if e.source is n2 else e.source
-                                    if n1.mark == BLUE and v_w < v_best and n1 is not n3:
-                                        return rewrite_lighter_same_outside(g, e, e_f)
-                            e = next_incident_edge(n2, e)
-                            tries_e -= 1
-                            if tries_e < 0:
-                                e = g.index_lighter_same_outside_e_at_n2.next(n2, e)
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def key_lighter_same_outside_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_best,) = e.label
-        if isinstance(v_best, int):
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == UNMARKED:
-                return ()
-    return None
 
 
 def key_lighter_same_outside_e_f_at_n2(n2: Node, e_f: Edge) -> object:
@@ -983,29 +692,6 @@ def key_lighter_same_outside_e_f_at_n2(n2: Node, e_f: Edge) -> object:
     return None
 
 
-def key_lighter_same_outside_e_f_at_n3(n3: Node, e_f: Edge) -> object:
-    """The key of a candidate for edge f, or None."""
-    if e_f.mark == UNMARKED and e_f.source is not e_f.target and len(e_f.label) == 1:
-        (v_w,) = e_f.label
-        if isinstance(v_w, int):
-            n2 = e_f.target if e_f.source is n3 else e_f.source
-            if n2.mark == UNMARKED:
-                return ()
-    return None
-
-
-def key_lighter_same_outside_e_at_n2(n2: Node, e: Edge) -> object:
-    """The key and rank of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_best,) = e.label
-        if isinstance(v_best, int):
-            n1 = e.target if e.source is n2 else e.source
-            if n1.mark == BLUE:
-                return ((), -v_best)
-            return WAITING
-    return None
-
-
 def apply_parallel_out(g: State) -> bool:
     """parallel_out(a, b: list; best, w: int)
     [ (1, a # blue) (2, b) | (e(B), 1, 2, best # red) (f, 1, 2, w) ]
@@ -1014,106 +700,9 @@ def apply_parallel_out(g: State) -> bool:
     interface = {1, 2}
     where w < best
     """
-    if not g.agenda_parallel_out.active:
-        n1 = first_host_node(g, BLUE)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            if search_parallel_out_for_e(g, n1):
-                return True
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_parallel_out.charge()
-        return False
-    while True:
-        if g.worklist_parallel_out_n1.position < len(g.worklist_parallel_out_n1.items):
-            if search_parallel_out_from_n1(g):
-                return True
-        if g.worklist_parallel_out_e.position < len(g.worklist_parallel_out_e.items):
-            if search_parallel_out_from_e(g):
-                return True
-        if g.worklist_parallel_out_e_f.position < len(g.worklist_parallel_out_e_f.items):
-            if search_parallel_out_from_e_f(g):
-                return True
-        if not (g.agenda_parallel_out.detached and g.agenda_parallel_out.refill()):
-            return False
-
-
-def rewrite_parallel_out(g: State, e: Edge, e_f: Edge) -> bool:
-    """Apply parallel_out at a match."""
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule parallel_out")
-    if g.scopes:
-        g.log += (
-            e, e.label, e.mark, None,
-            e_f, e_f.label, e_f.mark, None,
-        )  # fmt: skip
-    g.move_red_edge_to_unmarked(e)
-    g.move_unmarked_edge_to_red(e_f)
-    if g.recording:
-        g.changed_unmarked_edges.append(e)
-        g.changed_red_edges.append(e_f)
-    return True
-
-
-def search_parallel_out_for_e(g: State, n1: Node) -> bool:
-    """Go on with a search for parallel_out, from the loop over e. Apply the rule there."""
-    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-    if g.index_parallel_out_e_at_n1.active and n1 in g.index_parallel_out_e_at_n1.owners:
-        e, tries_e = g.index_parallel_out_e_at_n1.first(n1, ()), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_best,) = e.label
-            if isinstance(v_best, int):
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == UNMARKED:
-                    e_f, tries_e_f = first_out_edge(n1, UNMARKED), FREE_TRIES
-                    if (
-                        g.index_parallel_out_e_f_at_n1.active
-                        and n1 in g.index_parallel_out_e_f_at_n1.owners
-                    ):
-                        e_f, tries_e_f = (
-                            g.index_parallel_out_e_f_at_n1.first_below(n1, n2, v_best),
-                            0,
-                        )
-                    while e_f is not None:
-                        if e_f.target is n2 and len(e_f.label) == 1:
-                            (v_w,) = e_f.label
-                            if isinstance(v_w, int) and v_w < v_best:
-                                return rewrite_parallel_out(g, e, e_f)
-                        e_f = next_out_edge(e_f)
-                        tries_e_f -= 1
-                        if tries_e_f < 0:
-                            e_f = g.index_parallel_out_e_f_at_n1.next(n1, e_f)
-        e = next_incident_edge(n1, e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_parallel_out_e_at_n1.next(n1, e)
-    return False
-
-
-def search_parallel_out_from_n1(g: State) -> bool:
-    """Find a match for parallel_out, starting from a changed node 1. Apply the rule there."""
-    worklist = g.worklist_parallel_out_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == BLUE:
-            if search_parallel_out_for_e(g, n1):
-                return True
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_parallel_out_from_e(g: State) -> bool:
-    """Find a match for parallel_out, starting from a changed edge e. Apply the rule there."""
-    worklist = g.worklist_parallel_out_e
-    while True:
-        e: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+    e = g.red_edge
+    if e is not None:
+        if e.source is not e.target:
             (v_best,) = e.label
             if isinstance(v_best, int):
                 for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
@@ -1128,60 +717,32 @@ def search_parallel_out_from_e(g: State) -> bool:
                                 0,
                             )
                         while e_f is not None:
-                            if e_f.target is n2 and len(e_f.label) == 1:
+                            if e_f.target is n2:
                                 (v_w,) = e_f.label
                                 if isinstance(v_w, int) and v_w < v_best:
-                                    return rewrite_parallel_out(g, e, e_f)
+                                    g.fuel -= 1
+                                    if g.fuel < 0:
+                                        refuel(g, "rule parallel_out")
+                                    if g.scopes:
+                                        g.log += (
+                                            e, e.label, e.mark, None,
+                                            e_f, e_f.label, e_f.mark, None,
+                                        )  # fmt: skip
+                                    g.move_red_edge_to_unmarked(e)
+                                    g.move_unmarked_edge_to_red(e_f)
+                                    g.red_edge = e_f
+                                    if g.recording:
+                                        g.changed_for_lighter_e_f.append(e)
+                                        g.changed_for_lighter_e.append(e_f)
+                                    return True
                             e_f = next_out_edge(e_f)
                             tries_e_f -= 1
                             if tries_e_f < 0:
-                                e_f = g.index_parallel_out_e_f_at_n1.next(n1, e_f)
-        if worklist.position == len(worklist.items):
-            break
+                                e_f, tries_e_f = (
+                                    g.index_parallel_out_e_f_at_n1.next(n1, e_f),
+                                    g.index_parallel_out_e_f_at_n1.tries,
+                                )
     return False
-
-
-def search_parallel_out_from_e_f(g: State) -> bool:
-    """Find a match for parallel_out, starting from a changed edge f. Apply the rule there."""
-    worklist = g.worklist_parallel_out_e_f
-    while True:
-        e_f: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e_f.mark == UNMARKED and e_f.source is not e_f.target and len(e_f.label) == 1:
-            (v_w,) = e_f.label
-            if isinstance(v_w, int):
-                n1 = e_f.source
-                n2 = e_f.target
-                if n1.mark == BLUE and n2.mark == UNMARKED:
-                    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-                    if (
-                        g.index_parallel_out_e_at_n1_2.active
-                        and n1 in g.index_parallel_out_e_at_n1_2.owners
-                    ):
-                        e, tries_e = g.index_parallel_out_e_at_n1_2.first_below(n1, n2, -v_w), 0
-                    while e is not None:
-                        if (e.target if e.source is n1 else e.source) is n2 and len(e.label) == 1:
-                            (v_best,) = e.label
-                            if isinstance(v_best, int) and v_w < v_best:
-                                return rewrite_parallel_out(g, e, e_f)
-                        e = next_incident_edge(n1, e)
-                        tries_e -= 1
-                        if tries_e < 0:
-                            e = g.index_parallel_out_e_at_n1_2.next(n1, e)
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def key_parallel_out_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_best,) = e.label
-        if isinstance(v_best, int):
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == UNMARKED:
-                return ()
-    return None
 
 
 def key_parallel_out_e_f_at_n1(n1: Node, e_f: Edge) -> object:
@@ -1198,15 +759,6 @@ def key_parallel_out_e_f_at_n1(n1: Node, e_f: Edge) -> object:
     return None
 
 
-def key_parallel_out_e_at_n1_2(n1: Node, e: Edge) -> object:
-    """The key and rank of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_best,) = e.label
-        if isinstance(v_best, int):
-            return (e.target if e.source is n1 else e.source, -v_best)
-    return None
-
-
 def apply_parallel_in(g: State) -> bool:
     """parallel_in(a, b: list; best, w: int)
     [ (1, a # blue) (2, b) | (e(B), 1, 2, best # red) (f, 2, 1, w) ]
@@ -1215,106 +767,9 @@ def apply_parallel_in(g: State) -> bool:
     interface = {1, 2}
     where w < best
     """
-    if not g.agenda_parallel_in.active:
-        n1 = first_host_node(g, BLUE)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            if search_parallel_in_for_e(g, n1):
-                return True
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_parallel_in.charge()
-        return False
-    while True:
-        if g.worklist_parallel_in_n1.position < len(g.worklist_parallel_in_n1.items):
-            if search_parallel_in_from_n1(g):
-                return True
-        if g.worklist_parallel_in_e.position < len(g.worklist_parallel_in_e.items):
-            if search_parallel_in_from_e(g):
-                return True
-        if g.worklist_parallel_in_e_f.position < len(g.worklist_parallel_in_e_f.items):
-            if search_parallel_in_from_e_f(g):
-                return True
-        if not (g.agenda_parallel_in.detached and g.agenda_parallel_in.refill()):
-            return False
-
-
-def rewrite_parallel_in(g: State, e: Edge, e_f: Edge) -> bool:
-    """Apply parallel_in at a match."""
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule parallel_in")
-    if g.scopes:
-        g.log += (
-            e, e.label, e.mark, None,
-            e_f, e_f.label, e_f.mark, None,
-        )  # fmt: skip
-    g.move_red_edge_to_unmarked(e)
-    g.move_unmarked_edge_to_red(e_f)
-    if g.recording:
-        g.changed_unmarked_edges.append(e)
-        g.changed_red_edges.append(e_f)
-    return True
-
-
-def search_parallel_in_for_e(g: State, n1: Node) -> bool:
-    """Go on with a search for parallel_in, from the loop over e. Apply the rule there."""
-    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-    if g.index_parallel_in_e_at_n1.active and n1 in g.index_parallel_in_e_at_n1.owners:
-        e, tries_e = g.index_parallel_in_e_at_n1.first(n1, ()), 0
-    while e is not None:
-        if len(e.label) == 1:
-            (v_best,) = e.label
-            if isinstance(v_best, int):
-                n2 = e.target if e.source is n1 else e.source
-                if n2.mark == UNMARKED:
-                    e_f, tries_e_f = first_out_edge(n2, UNMARKED), FREE_TRIES
-                    if (
-                        g.index_parallel_in_e_f_at_n2.active
-                        and n2 in g.index_parallel_in_e_f_at_n2.owners
-                    ):
-                        e_f, tries_e_f = (
-                            g.index_parallel_in_e_f_at_n2.first_below(n2, n1, v_best),
-                            0,
-                        )
-                    while e_f is not None:
-                        if e_f.target is n1 and len(e_f.label) == 1:
-                            (v_w,) = e_f.label
-                            if isinstance(v_w, int) and v_w < v_best:
-                                return rewrite_parallel_in(g, e, e_f)
-                        e_f = next_out_edge(e_f)
-                        tries_e_f -= 1
-                        if tries_e_f < 0:
-                            e_f = g.index_parallel_in_e_f_at_n2.next(n2, e_f)
-        e = next_incident_edge(n1, e)
-        tries_e -= 1
-        if tries_e < 0:
-            e = g.index_parallel_in_e_at_n1.next(n1, e)
-    return False
-
-
-def search_parallel_in_from_n1(g: State) -> bool:
-    """Find a match for parallel_in, starting from a changed node 1. Apply the rule there."""
-    worklist = g.worklist_parallel_in_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == BLUE:
-            if search_parallel_in_for_e(g, n1):
-                return True
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_parallel_in_from_e(g: State) -> bool:
-    """Find a match for parallel_in, starting from a changed edge e. Apply the rule there."""
-    worklist = g.worklist_parallel_in_e
-    while True:
-        e: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+    e = g.red_edge
+    if e is not None:
+        if e.source is not e.target:
             (v_best,) = e.label
             if isinstance(v_best, int):
                 for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
@@ -1329,60 +784,32 @@ def search_parallel_in_from_e(g: State) -> bool:
                                 0,
                             )
                         while e_f is not None:
-                            if e_f.target is n1 and len(e_f.label) == 1:
+                            if e_f.target is n1:
                                 (v_w,) = e_f.label
                                 if isinstance(v_w, int) and v_w < v_best:
-                                    return rewrite_parallel_in(g, e, e_f)
+                                    g.fuel -= 1
+                                    if g.fuel < 0:
+                                        refuel(g, "rule parallel_in")
+                                    if g.scopes:
+                                        g.log += (
+                                            e, e.label, e.mark, None,
+                                            e_f, e_f.label, e_f.mark, None,
+                                        )  # fmt: skip
+                                    g.move_red_edge_to_unmarked(e)
+                                    g.move_unmarked_edge_to_red(e_f)
+                                    g.red_edge = e_f
+                                    if g.recording:
+                                        g.changed_for_lighter_e_f.append(e)
+                                        g.changed_for_lighter_e.append(e_f)
+                                    return True
                             e_f = next_out_edge(e_f)
                             tries_e_f -= 1
                             if tries_e_f < 0:
-                                e_f = g.index_parallel_in_e_f_at_n2.next(n2, e_f)
-        if worklist.position == len(worklist.items):
-            break
+                                e_f, tries_e_f = (
+                                    g.index_parallel_in_e_f_at_n2.next(n2, e_f),
+                                    g.index_parallel_in_e_f_at_n2.tries,
+                                )
     return False
-
-
-def search_parallel_in_from_e_f(g: State) -> bool:
-    """Find a match for parallel_in, starting from a changed edge f. Apply the rule there."""
-    worklist = g.worklist_parallel_in_e_f
-    while True:
-        e_f: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e_f.mark == UNMARKED and e_f.source is not e_f.target and len(e_f.label) == 1:
-            (v_w,) = e_f.label
-            if isinstance(v_w, int):
-                n2 = e_f.source
-                n1 = e_f.target
-                if n2.mark == UNMARKED and n1.mark == BLUE:
-                    e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-                    if (
-                        g.index_parallel_in_e_at_n1_2.active
-                        and n1 in g.index_parallel_in_e_at_n1_2.owners
-                    ):
-                        e, tries_e = g.index_parallel_in_e_at_n1_2.first_below(n1, n2, -v_w), 0
-                    while e is not None:
-                        if (e.target if e.source is n1 else e.source) is n2 and len(e.label) == 1:
-                            (v_best,) = e.label
-                            if isinstance(v_best, int) and v_w < v_best:
-                                return rewrite_parallel_in(g, e, e_f)
-                        e = next_incident_edge(n1, e)
-                        tries_e -= 1
-                        if tries_e < 0:
-                            e = g.index_parallel_in_e_at_n1_2.next(n1, e)
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def key_parallel_in_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_best,) = e.label
-        if isinstance(v_best, int):
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == UNMARKED:
-                return ()
-    return None
 
 
 def key_parallel_in_e_f_at_n2(n2: Node, e_f: Edge) -> object:
@@ -1399,15 +826,6 @@ def key_parallel_in_e_f_at_n2(n2: Node, e_f: Edge) -> object:
     return None
 
 
-def key_parallel_in_e_at_n1_2(n1: Node, e: Edge) -> object:
-    """The key and rank of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_best,) = e.label
-        if isinstance(v_best, int):
-            return (e.target if e.source is n1 else e.source, -v_best)
-    return None
-
-
 def apply_add(g: State) -> bool:
     """add(a, b: list; w: int)
     [ (1, a # blue) (2, b) | (e(B), 1, 2, w # red) ]
@@ -1415,104 +833,23 @@ def apply_add(g: State) -> bool:
     [ (1, a # blue) (2, b # blue) | (e(B), 1, 2, w # blue) ]
     interface = {1, 2}
     """
-    if not g.agenda_add.active:
-        n1 = first_host_node(g, BLUE)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-            if g.index_add_e_at_n1.active and n1 in g.index_add_e_at_n1.owners:
-                e, tries_e = g.index_add_e_at_n1.first(n1, ()), 0
-            while e is not None:
-                if len(e.label) == 1:
-                    (v_w,) = e.label
-                    if isinstance(v_w, int):
-                        n2 = e.target if e.source is n1 else e.source
-                        if n2.mark == UNMARKED:
-                            return rewrite_add(g, n2, e)
-                e = next_incident_edge(n1, e)
-                tries_e -= 1
-                if tries_e < 0:
-                    e = g.index_add_e_at_n1.next(n1, e)
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_add.charge()
-        return False
-    while True:
-        if g.worklist_add_n1.position < len(g.worklist_add_n1.items):
-            if search_add_from_n1(g):
-                return True
-        if g.worklist_add_e.position < len(g.worklist_add_e.items):
-            if search_add_from_e(g):
-                return True
-        if not (g.agenda_add.detached and g.agenda_add.refill()):
-            return False
-
-
-def rewrite_add(g: State, n2: Node, e: Edge) -> bool:
-    """Apply add at a match."""
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule add")
-    g.move_unmarked_node_to_blue(n2)
-    g.move_red_edge_to_blue(e)
-    if g.recording:
-        g.changed_blue_nodes.append(n2)
-    return True
-
-
-def search_add_from_n1(g: State) -> bool:
-    """Find a match for add, starting from a changed node 1. Apply the rule there."""
-    worklist = g.worklist_add_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == BLUE:
-            e, tries_e = first_incident_edge(n1, RED), FREE_TRIES
-            if g.index_add_e_at_n1.active and n1 in g.index_add_e_at_n1.owners:
-                e, tries_e = g.index_add_e_at_n1.first(n1, ()), 0
-            while e is not None:
-                if len(e.label) == 1:
-                    (v_w,) = e.label
-                    if isinstance(v_w, int):
-                        n2 = e.target if e.source is n1 else e.source
-                        if n2.mark == UNMARKED:
-                            return rewrite_add(g, n2, e)
-                e = next_incident_edge(n1, e)
-                tries_e -= 1
-                if tries_e < 0:
-                    e = g.index_add_e_at_n1.next(n1, e)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_add_from_e(g: State) -> bool:
-    """Find a match for add, starting from a changed edge e. Apply the rule there."""
-    worklist = g.worklist_add_e
-    while True:
-        e: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e.mark == RED and e.source is not e.target and len(e.label) == 1:
+    e = g.red_edge
+    if e is not None:
+        if e.source is not e.target:
             (v_w,) = e.label
             if isinstance(v_w, int):
                 for n1, n2 in [(e.source, e.target), (e.target, e.source)]:
                     if n1.mark == BLUE and n2.mark == UNMARKED:
-                        return rewrite_add(g, n2, e)
-        if worklist.position == len(worklist.items):
-            break
+                        g.fuel -= 1
+                        if g.fuel < 0:
+                            refuel(g, "rule add")
+                        g.red_edge = None
+                        g.move_unmarked_node_to_blue(n2)
+                        e.mark = BLUE
+                        if g.recording:
+                            g.changed_for_lighter_e_f_ends.append(n2)
+                        return True
     return False
-
-
-def key_add_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e, or None."""
-    if e.mark == RED and e.source is not e.target and len(e.label) == 1:
-        (v_w,) = e.label
-        if isinstance(v_w, int):
-            n2 = e.target if e.source is n1 else e.source
-            if n2.mark == UNMARKED:
-                return ()
-    return None
 
 
 def fits_edge(label: Label) -> bool:
@@ -1528,30 +865,15 @@ def fits_edge(label: Label) -> bool:
 
 
 class Node:
-    __slots__ = (
-        "id",
-        "in_red",
-        "in_unmarked",
-        "label",
-        "mark",
-        "next",
-        "out_red",
-        "out_unmarked",
-        "prev",
-        "root",
-    )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.out_red: Edge | None = None
-        self.in_unmarked: Edge | None = None
-        self.in_red: Edge | None = None
+    __slots__ = ("id", "in_unmarked", "label", "mark", "next", "out_unmarked", "prev", "root")
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    in_unmarked: Edge | None
 
 
 class Edge:
@@ -1568,108 +890,78 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev: Edge | None = None
-        self.next: Edge | None = None
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev: Edge | None
+    next: Edge | None
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
-        "agenda_add",
         "agenda_lighter",
-        "agenda_lighter_same_inside",
-        "agenda_lighter_same_outside",
-        "agenda_parallel_in",
-        "agenda_parallel_out",
         "agenda_pick",
-        "changed_blue_nodes",
-        "changed_red_edges",
-        "changed_unmarked_edges",
+        "blue_nodes",
+        "changed_for_lighter_e",
+        "changed_for_lighter_e_f",
+        "changed_for_lighter_e_f_ends",
         "first_blue_node",
-        "first_grey_node",
-        "first_red_edge",
         "first_unmarked_edge",
-        "index_add_e_at_n1",
-        "index_lighter_e",
-        "index_lighter_e_at_n1",
+        "grey_node",
         "index_lighter_e_f",
         "index_lighter_e_f_at_n3",
-        "index_lighter_same_inside_e_at_n1",
-        "index_lighter_same_inside_e_at_n1_2",
+        "index_lighter_e_f_at_n3_2",
+        "index_lighter_n3",
         "index_lighter_same_inside_e_f_at_n1",
-        "index_lighter_same_outside_e_at_n1",
-        "index_lighter_same_outside_e_at_n2",
         "index_lighter_same_outside_e_f_at_n2",
-        "index_lighter_same_outside_e_f_at_n3",
-        "index_parallel_in_e_at_n1",
-        "index_parallel_in_e_at_n1_2",
         "index_parallel_in_e_f_at_n2",
-        "index_parallel_out_e_at_n1",
-        "index_parallel_out_e_at_n1_2",
         "index_parallel_out_e_f_at_n1",
         "index_pick_e_at_n1",
-        "worklist_add_e",
-        "worklist_add_n1",
+        "red_edge",
         "worklist_lighter_e",
         "worklist_lighter_e_f",
         "worklist_lighter_n1",
         "worklist_lighter_n3",
-        "worklist_lighter_same_inside_e",
-        "worklist_lighter_same_inside_e_f",
-        "worklist_lighter_same_inside_n1",
-        "worklist_lighter_same_outside_e",
-        "worklist_lighter_same_outside_e_f",
-        "worklist_lighter_same_outside_n1",
-        "worklist_lighter_same_outside_n3",
-        "worklist_parallel_in_e",
-        "worklist_parallel_in_e_f",
-        "worklist_parallel_in_n1",
-        "worklist_parallel_out_e",
-        "worklist_parallel_out_e_f",
-        "worklist_parallel_out_n1",
         "worklist_pick_e",
         "worklist_pick_n1",
     )
 
     def __init__(self) -> None:
         super().__init__()
+        self.grey_node: Node | None = None
+        self.red_edge: Edge | None = None
         self.first_blue_node: Node | None = None
-        self.first_grey_node: Node | None = None
+        self.blue_nodes: Count = 0
         self.first_unmarked_edge: Edge | None = None
-        self.first_red_edge: Edge | None = None
-        # Written by add n2
-        self.changed_blue_nodes = self.add_journal()
-        # Written by lighter e, lighter_same_inside e, lighter_same_outside e, parallel_in e,...
-        self.changed_unmarked_edges = self.add_journal("undone edge")
         # Written by lighter e_f, lighter_same_inside e_f, lighter_same_outside e_f,...
-        self.changed_red_edges = self.add_journal("undone edge")
-        self.worklist_pick_n1 = Worklist(self.changed_blue_nodes)
-        self.worklist_pick_e = Worklist(self.changed_unmarked_edges)
+        self.changed_for_lighter_e = self.add_journal("undone edge")
+        # Written by lighter e, lighter_same_inside e, lighter_same_outside e, parallel_in e,...
+        self.changed_for_lighter_e_f = self.add_journal("undone edge")
+        # Written by add n2
+        self.changed_for_lighter_e_f_ends = self.add_journal()
+        self.worklist_pick_n1 = Worklist(self.changed_for_lighter_e_f_ends)
+        self.worklist_pick_e = Worklist(self.changed_for_lighter_e_f)
         self.agenda_pick = Agenda(
             self, "rule pick", (BLUE,), [self.worklist_pick_n1, self.worklist_pick_e]
         )
         self.index_pick_e_at_n1 = Cursor(
             Table(
-                self, walk_unmarked_incident_edges, key_pick_e_at_n1, self.changed_unmarked_edges
+                self, walk_unmarked_incident_edges, key_pick_e_at_n1, self.changed_for_lighter_e_f
             ),
             Policy(self, "rule pick", charge=self.agenda_pick.charge),
         )
-        self.worklist_lighter_n1 = Worklist(self.changed_blue_nodes)
-        self.worklist_lighter_n3 = Worklist(self.changed_blue_nodes)
-        self.worklist_lighter_e = Worklist(self.changed_red_edges)
-        self.worklist_lighter_e_f = Worklist(self.changed_unmarked_edges)
+        self.worklist_lighter_n1 = Worklist(self.changed_for_lighter_e_f_ends)
+        self.worklist_lighter_n3 = Worklist(self.changed_for_lighter_e_f_ends)
+        self.worklist_lighter_e = Worklist(self.changed_for_lighter_e)
+        self.worklist_lighter_e_f = Worklist(self.changed_for_lighter_e_f)
         self.agenda_lighter = Agenda(
             self,
             "rule lighter",
@@ -1681,212 +973,74 @@ class State(TextMachine):
                 self.worklist_lighter_e_f,
             ],
         )
-        self.index_lighter_e_at_n1 = Cursor(
-            Table(self, walk_red_incident_edges, key_lighter_e_at_n1, self.changed_red_edges),
-            Policy(self, "rule lighter", charge=self.agenda_lighter.charge),
-        )
         self.index_lighter_e_f = OrderedEdgeCursor(
             OrderedTable(
                 self,
                 walk_unmarked_edges,
                 key_lighter_e_f,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_blue_nodes,
+                self.changed_for_lighter_e_f,
+                far_ends=self.changed_for_lighter_e_f_ends,
             ),
             Policy(self, "rule lighter", charge=self.agenda_lighter.charge),
         )
-        self.index_lighter_e_f_at_n3 = Cursor(
-            Table(
+        self.index_lighter_n3 = Cursor(
+            Table(self, walk_blue_nodes, key_lighter_n3, self.changed_for_lighter_e_f_ends),
+            Policy(self, "rule lighter", charge=self.agenda_lighter.charge),
+        )
+        self.index_lighter_e_f_at_n3 = OrderedCursor(
+            OrderedTable(
                 self,
                 walk_unmarked_incident_edges,
                 key_lighter_e_f_at_n3,
-                self.changed_unmarked_edges,
+                self.changed_for_lighter_e_f,
             ),
             Policy(self, "rule lighter", charge=self.agenda_lighter.charge),
         )
-        self.index_lighter_e = OrderedEdgeCursor(
-            OrderedTable(
-                self,
-                walk_red_edges,
-                key_lighter_e,
-                self.changed_red_edges,
-                far_ends=self.changed_blue_nodes,
-            ),
-            Policy(self, "rule lighter", charge=self.agenda_lighter.charge),
-        )
-        self.worklist_lighter_same_inside_n1 = Worklist(self.changed_blue_nodes)
-        self.worklist_lighter_same_inside_e = Worklist(self.changed_red_edges)
-        self.worklist_lighter_same_inside_e_f = Worklist(self.changed_unmarked_edges)
-        self.agenda_lighter_same_inside = Agenda(
-            self,
-            "rule lighter_same_inside",
-            (BLUE,),
-            [
-                self.worklist_lighter_same_inside_n1,
-                self.worklist_lighter_same_inside_e,
-                self.worklist_lighter_same_inside_e_f,
-            ],
-        )
-        self.index_lighter_same_inside_e_at_n1 = Cursor(
+        self.index_lighter_e_f_at_n3_2 = Cursor(
             Table(
                 self,
-                walk_red_incident_edges,
-                key_lighter_same_inside_e_at_n1,
-                self.changed_red_edges,
+                walk_unmarked_incident_edges,
+                key_lighter_e_f_at_n3_2,
+                self.changed_for_lighter_e_f,
             ),
-            Policy(self, "rule lighter_same_inside", charge=self.agenda_lighter_same_inside.charge),
+            Policy(self, "rule lighter", charge=self.agenda_lighter.charge),
         )
         self.index_lighter_same_inside_e_f_at_n1 = OrderedCursor(
             OrderedTable(
                 self,
                 walk_unmarked_incident_edges,
                 key_lighter_same_inside_e_f_at_n1,
-                self.changed_unmarked_edges,
+                self.changed_for_lighter_e_f,
             ),
-            Policy(self, "rule lighter_same_inside", charge=self.agenda_lighter_same_inside.charge),
-        )
-        self.index_lighter_same_inside_e_at_n1_2 = OrderedCursor(
-            OrderedTable(
-                self,
-                walk_red_incident_edges,
-                key_lighter_same_inside_e_at_n1_2,
-                self.changed_red_edges,
-            ),
-            Policy(self, "rule lighter_same_inside", charge=self.agenda_lighter_same_inside.charge),
-        )
-        self.worklist_lighter_same_outside_n1 = Worklist(self.changed_blue_nodes)
-        self.worklist_lighter_same_outside_n3 = Worklist(self.changed_blue_nodes)
-        self.worklist_lighter_same_outside_e = Worklist(self.changed_red_edges)
-        self.worklist_lighter_same_outside_e_f = Worklist(self.changed_unmarked_edges)
-        self.agenda_lighter_same_outside = Agenda(
-            self,
-            "rule lighter_same_outside",
-            (BLUE,),
-            [
-                self.worklist_lighter_same_outside_n1,
-                self.worklist_lighter_same_outside_n3,
-                self.worklist_lighter_same_outside_e,
-                self.worklist_lighter_same_outside_e_f,
-            ],
-        )
-        self.index_lighter_same_outside_e_at_n1 = Cursor(
-            Table(
-                self,
-                walk_red_incident_edges,
-                key_lighter_same_outside_e_at_n1,
-                self.changed_red_edges,
-            ),
-            Policy(
-                self, "rule lighter_same_outside", charge=self.agenda_lighter_same_outside.charge
-            ),
+            Policy(self, "rule lighter_same_inside"),
         )
         self.index_lighter_same_outside_e_f_at_n2 = OrderedCursor(
             OrderedTable(
                 self,
                 walk_unmarked_incident_edges,
                 key_lighter_same_outside_e_f_at_n2,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_blue_nodes,
+                self.changed_for_lighter_e_f,
+                far_ends=self.changed_for_lighter_e_f_ends,
             ),
-            Policy(
-                self, "rule lighter_same_outside", charge=self.agenda_lighter_same_outside.charge
-            ),
-        )
-        self.index_lighter_same_outside_e_f_at_n3 = Cursor(
-            Table(
-                self,
-                walk_unmarked_incident_edges,
-                key_lighter_same_outside_e_f_at_n3,
-                self.changed_unmarked_edges,
-            ),
-            Policy(
-                self, "rule lighter_same_outside", charge=self.agenda_lighter_same_outside.charge
-            ),
-        )
-        self.index_lighter_same_outside_e_at_n2 = OrderedCursor(
-            OrderedTable(
-                self,
-                walk_red_incident_edges,
-                key_lighter_same_outside_e_at_n2,
-                self.changed_red_edges,
-                far_ends=self.changed_blue_nodes,
-            ),
-            Policy(
-                self, "rule lighter_same_outside", charge=self.agenda_lighter_same_outside.charge
-            ),
-        )
-        self.worklist_parallel_out_n1 = Worklist(self.changed_blue_nodes)
-        self.worklist_parallel_out_e = Worklist(self.changed_red_edges)
-        self.worklist_parallel_out_e_f = Worklist(self.changed_unmarked_edges)
-        self.agenda_parallel_out = Agenda(
-            self,
-            "rule parallel_out",
-            (BLUE,),
-            [
-                self.worklist_parallel_out_n1,
-                self.worklist_parallel_out_e,
-                self.worklist_parallel_out_e_f,
-            ],
-        )
-        self.index_parallel_out_e_at_n1 = Cursor(
-            Table(self, walk_red_incident_edges, key_parallel_out_e_at_n1, self.changed_red_edges),
-            Policy(self, "rule parallel_out", charge=self.agenda_parallel_out.charge),
+            Policy(self, "rule lighter_same_outside"),
         )
         self.index_parallel_out_e_f_at_n1 = OrderedCursor(
             OrderedTable(
                 self,
                 walk_unmarked_out_edges,
                 key_parallel_out_e_f_at_n1,
-                self.changed_unmarked_edges,
+                self.changed_for_lighter_e_f,
             ),
-            Policy(self, "rule parallel_out", charge=self.agenda_parallel_out.charge),
-        )
-        self.index_parallel_out_e_at_n1_2 = OrderedCursor(
-            OrderedTable(
-                self, walk_red_incident_edges, key_parallel_out_e_at_n1_2, self.changed_red_edges
-            ),
-            Policy(self, "rule parallel_out", charge=self.agenda_parallel_out.charge),
-        )
-        self.worklist_parallel_in_n1 = Worklist(self.changed_blue_nodes)
-        self.worklist_parallel_in_e = Worklist(self.changed_red_edges)
-        self.worklist_parallel_in_e_f = Worklist(self.changed_unmarked_edges)
-        self.agenda_parallel_in = Agenda(
-            self,
-            "rule parallel_in",
-            (BLUE,),
-            [
-                self.worklist_parallel_in_n1,
-                self.worklist_parallel_in_e,
-                self.worklist_parallel_in_e_f,
-            ],
-        )
-        self.index_parallel_in_e_at_n1 = Cursor(
-            Table(self, walk_red_incident_edges, key_parallel_in_e_at_n1, self.changed_red_edges),
-            Policy(self, "rule parallel_in", charge=self.agenda_parallel_in.charge),
+            Policy(self, "rule parallel_out"),
         )
         self.index_parallel_in_e_f_at_n2 = OrderedCursor(
             OrderedTable(
                 self,
                 walk_unmarked_out_edges,
                 key_parallel_in_e_f_at_n2,
-                self.changed_unmarked_edges,
+                self.changed_for_lighter_e_f,
             ),
-            Policy(self, "rule parallel_in", charge=self.agenda_parallel_in.charge),
-        )
-        self.index_parallel_in_e_at_n1_2 = OrderedCursor(
-            OrderedTable(
-                self, walk_red_incident_edges, key_parallel_in_e_at_n1_2, self.changed_red_edges
-            ),
-            Policy(self, "rule parallel_in", charge=self.agenda_parallel_in.charge),
-        )
-        self.worklist_add_n1 = Worklist(self.changed_blue_nodes)
-        self.worklist_add_e = Worklist(self.changed_red_edges)
-        self.agenda_add = Agenda(
-            self, "rule add", (BLUE,), [self.worklist_add_n1, self.worklist_add_e]
-        )
-        self.index_add_e_at_n1 = Cursor(
-            Table(self, walk_red_incident_edges, key_add_e_at_n1, self.changed_red_edges),
-            Policy(self, "rule add", charge=self.agenda_add.charge),
+            Policy(self, "rule parallel_in"),
         )
 
     def main(self) -> bool:
@@ -1908,50 +1062,41 @@ class State(TextMachine):
         require_one(self, as_source, "source", "exactly one `node source # grey`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
-        if mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = node.in_unmarked = None
+        if mark == GREY:
+            self.grey_node = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev = edge.next = edge.prev_out = edge.next_out = None
+        edge.prev_in = edge.next_in = None
         if mark == UNMARKED:
             after, self.first_unmarked_edge = self.first_unmarked_edge, edge
-        elif mark == RED:
-            after, self.first_red_edge = self.first_red_edge, edge
-        else:
-            after = None
-        edge.next = after
-        if after is not None:
-            after.prev = edge
-        if source is not target:
-            if mark == UNMARKED:
+            edge.next = after
+            if after is not None:
+                after.prev = edge
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            elif mark == RED:
-                after, target.in_red = target.in_red, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
 
     def set_node_mark(self, node: Node, mark: Mark) -> None:
@@ -1961,19 +1106,22 @@ class State(TextMachine):
             before.next = after
         elif old == BLUE:
             self.first_blue_node = after
-        elif old == GREY:
-            self.first_grey_node = after
         if after is not None:
             after.prev = before
+        if old == BLUE:
+            self.blue_nodes -= 1
         if mark == BLUE:
             after, self.first_blue_node = self.first_blue_node, node
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
+            self.blue_nodes += 1
         else:
             after = None
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
+        if node.mark == GREY:
+            self.grey_node = node
+        elif self.grey_node is node:
+            self.grey_node = None
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
         old, edge.mark = edge.mark, mark
@@ -1983,14 +1131,10 @@ class State(TextMachine):
             before.next = after
         elif old == UNMARKED:
             self.first_unmarked_edge = after
-        elif old == RED:
-            self.first_red_edge = after
         if after is not None:
             after.prev = before
         if mark == UNMARKED:
             after, self.first_unmarked_edge = self.first_unmarked_edge, edge
-        elif mark == RED:
-            after, self.first_red_edge = self.first_red_edge, edge
         else:
             after = None
         edge.prev, edge.next = None, after
@@ -2002,14 +1146,10 @@ class State(TextMachine):
                 before.next_out = after
             elif old == UNMARKED:
                 source.out_unmarked = after
-            elif old == RED:
-                source.out_red = after
             if after is not None:
                 after.prev_out = before
             if mark == UNMARKED:
                 after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
             else:
                 after = None
             edge.prev_out, edge.next_out = None, after
@@ -2020,37 +1160,22 @@ class State(TextMachine):
                 before.next_in = after
             elif old == UNMARKED:
                 target.in_unmarked = after
-            elif old == RED:
-                target.in_red = after
             if after is not None:
                 after.prev_in = before
             if mark == UNMARKED:
                 after, target.in_unmarked = target.in_unmarked, edge
-            elif mark == RED:
-                after, target.in_red = target.in_red, edge
             else:
                 after = None
             edge.prev_in, edge.next_in = None, after
             if after is not None:
                 after.prev_in = edge
-
-    def move_grey_node_to_blue(self, node: Node) -> None:
-        node.mark = BLUE
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
-        after, self.first_blue_node = self.first_blue_node, node
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
+        if edge.mark == RED and edge.source is not edge.target:
+            self.red_edge = edge
+        elif self.red_edge is edge:
+            self.red_edge = None
 
     def move_unmarked_edge_to_red(self, edge: Edge) -> None:
         edge.mark = RED
-        source, target = edge.source, edge.target
         before, after = edge.prev, edge.next
         if before is not None:
             before.next = after
@@ -2058,115 +1183,61 @@ class State(TextMachine):
             self.first_unmarked_edge = after
         if after is not None:
             after.prev = before
-        after, self.first_red_edge = self.first_red_edge, edge
-        edge.prev, edge.next = None, after
+        edge.prev = edge.next = None
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
         if after is not None:
-            after.prev = edge
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_red = source.out_red, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            after, target.in_red = target.in_red, edge
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
 
     def move_red_edge_to_unmarked(self, edge: Edge) -> None:
         edge.mark = UNMARKED
-        source, target = edge.source, edge.target
-        before, after = edge.prev, edge.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_red_edge = after
-        if after is not None:
-            after.prev = before
         after, self.first_unmarked_edge = self.first_unmarked_edge, edge
-        edge.prev, edge.next = None, after
+        edge.next = after
         if after is not None:
             after.prev = edge
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_red = after
-            if after is not None:
-                after.prev_out = before
-            after, source.out_unmarked = source.out_unmarked, edge
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_red = after
-            if after is not None:
-                after.prev_in = before
-            after, target.in_unmarked = target.in_unmarked, edge
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
+        after, edge.source.out_unmarked = edge.source.out_unmarked, edge
+        edge.next_out = after
+        if after is not None:
+            after.prev_out = edge
+        after, edge.target.in_unmarked = edge.target.in_unmarked, edge
+        edge.next_in = after
+        if after is not None:
+            after.prev_in = edge
 
     def move_unmarked_node_to_blue(self, node: Node) -> None:
         node.mark = BLUE
         after, self.first_blue_node = self.first_blue_node, node
+        self.blue_nodes += 1
         node.next = after
         if after is not None:
             after.prev = node
 
-    def move_red_edge_to_blue(self, edge: Edge) -> None:
-        edge.mark = BLUE
-        source, target = edge.source, edge.target
-        before, after = edge.prev, edge.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_red_edge = after
+    def move_grey_node_to_blue(self, node: Node) -> None:
+        node.mark = BLUE
+        after, self.first_blue_node = self.first_blue_node, node
+        self.blue_nodes += 1
+        node.next = after
         if after is not None:
-            after.prev = before
-        edge.prev = edge.next = None
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_red = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_red = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
+            after.prev = node
 
     def revivable(self) -> set[object]:
         return compact_log(self)
 
     def close(self) -> None:
         for node in self.nodes:
-            node.prev = node.next = node.out_unmarked = node.out_red = None
-            node.in_unmarked = node.in_red = None
+            node.prev = node.next = node.out_unmarked = node.in_unmarked = None
         for edge in self.edges:
             edge.prev = edge.next = edge.prev_out = edge.next_out = None
             edge.prev_in = edge.next_in = None
@@ -2175,9 +1246,7 @@ class State(TextMachine):
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
     """The first host node with a mark."""
-    if mark == BLUE:
-        return g.first_blue_node
-    return g.first_grey_node
+    return g.first_blue_node
 
 
 def next_host_node(node: Node) -> Node | None:
@@ -2187,9 +1256,7 @@ def next_host_node(node: Node) -> Node | None:
 
 def first_host_edge(g: State, mark: Mark) -> Edge | None:
     """The first host edge with a mark."""
-    if mark == UNMARKED:
-        return g.first_unmarked_edge
-    return g.first_red_edge
+    return g.first_unmarked_edge
 
 
 def next_host_edge(edge: Edge) -> Edge | None:
@@ -2199,9 +1266,7 @@ def next_host_edge(edge: Edge) -> Edge | None:
 
 def first_out_edge(node: Node, mark: Mark) -> Edge | None:
     """The first out edge with a mark."""
-    if mark == UNMARKED:
-        return node.out_unmarked
-    return node.out_red
+    return node.out_unmarked
 
 
 def next_out_edge(edge: Edge) -> Edge | None:
@@ -2211,16 +1276,12 @@ def next_out_edge(edge: Edge) -> Edge | None:
 
 def first_in_edge(node: Node, mark: Mark) -> Edge | None:
     """The first in edge with a mark."""
-    if mark == UNMARKED:
-        return node.in_unmarked
-    return node.in_red
+    return node.in_unmarked
 
 
 def first_incident_edge(node: Node, mark: Mark) -> Edge | None:
     """The first edge with a mark out of a node, or else into it. Loops are left out."""
-    if mark == UNMARKED:
-        return node.out_unmarked or node.in_unmarked
-    return node.out_red or node.in_red
+    return node.out_unmarked or node.in_unmarked
 
 
 def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
@@ -2235,19 +1296,14 @@ def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
     return first_incident_edge(node, UNMARKED) if edge is None else next_incident_edge(node, edge)
 
 
-def walk_red_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_incident_edge(node, RED) if edge is None else next_incident_edge(node, edge)
-
-
 def walk_unmarked_edges(g: State, edge: Edge | None) -> Edge | None:
     """The edge after a given one in this list, or the first after None."""
     return first_host_edge(g, UNMARKED) if edge is None else next_host_edge(edge)
 
 
-def walk_red_edges(g: State, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_host_edge(g, RED) if edge is None else next_host_edge(edge)
+def walk_blue_nodes(g: State, node: Node | None) -> Node | None:
+    """The node after a given one in this list, or the first after None."""
+    return first_host_node(g, BLUE) if node is None else next_host_node(node)
 
 
 def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
@@ -2258,8 +1314,6 @@ def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Marks blue a minimum spanning tree of the source's component.
-// The red edge is the lightest so far that leaves the tree. A lighter one may share ends with it.
 //@ input nodes
 //@ input node source # grey
 //@ input edges (weight: number)
@@ -2267,61 +1321,51 @@ _SOURCE = """\
 //@ output edges tree # blue
 Main = start; (pick; Lighten; add)!
 Lighten = {lighter, lighter_same_inside, lighter_same_outside, parallel_out, parallel_in}!
-
 start(x: list)
 [ (1, x # grey) | ]
 =>
 [ (1, x # blue) | ]
 interface = {1}
-
 pick(a, b: list; w: int)
 [ (1, a # blue) (2, b) | (e(B), 1, 2, w) ]
 =>
 [ (1, a # blue) (2, b) | (e(B), 1, 2, w # red) ]
 interface = {1, 2}
-
 lighter(a, b, c, d: list; best, w: int)
 [ (1, a # blue) (2, b) (3, c # blue) (4, d) | (e(B), 1, 2, best # red) (f(B), 3, 4, w) ]
 =>
 [ (1, a # blue) (2, b) (3, c # blue) (4, d) | (e(B), 1, 2, best) (f(B), 3, 4, w # red) ]
 interface = {1, 2, 3, 4}
 where w < best
-
 lighter_same_inside(a, b, d: list; best, w: int)
 [ (1, a # blue) (2, b) (4, d) | (e(B), 1, 2, best # red) (f(B), 1, 4, w) ]
 =>
 [ (1, a # blue) (2, b) (4, d) | (e(B), 1, 2, best) (f(B), 1, 4, w # red) ]
 interface = {1, 2, 4}
 where w < best
-
 lighter_same_outside(a, b, c: list; best, w: int)
 [ (1, a # blue) (2, b) (3, c # blue) | (e(B), 1, 2, best # red) (f(B), 3, 2, w) ]
 =>
 [ (1, a # blue) (2, b) (3, c # blue) | (e(B), 1, 2, best) (f(B), 3, 2, w # red) ]
 interface = {1, 2, 3}
 where w < best
-
-// Two (B) edges cannot be parallel, so these two rules give the lighter edge a direction each.
 parallel_out(a, b: list; best, w: int)
 [ (1, a # blue) (2, b) | (e(B), 1, 2, best # red) (f, 1, 2, w) ]
 =>
 [ (1, a # blue) (2, b) | (e(B), 1, 2, best) (f, 1, 2, w # red) ]
 interface = {1, 2}
 where w < best
-
 parallel_in(a, b: list; best, w: int)
 [ (1, a # blue) (2, b) | (e(B), 1, 2, best # red) (f, 2, 1, w) ]
 =>
 [ (1, a # blue) (2, b) | (e(B), 1, 2, best) (f, 2, 1, w # red) ]
 interface = {1, 2}
 where w < best
-
 add(a, b: list; w: int)
 [ (1, a # blue) (2, b) | (e(B), 1, 2, w # red) ]
 =>
 [ (1, a # blue) (2, b # blue) | (e(B), 1, 2, w # blue) ]
-interface = {1, 2}
-"""
+interface = {1, 2}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

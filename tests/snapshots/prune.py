@@ -30,12 +30,12 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
     ProgramFailed,
     RunError,
-    TextMachine,
     Worklist,
     best_machine,
     command_line,
@@ -80,11 +80,9 @@ def apply_leaf(g: State) -> bool:
         while n2 is not None:
             if indegree(n2) + outdegree(n2) == 1:
                 e = first_incident_edge(n2, UNMARKED)
-                while e is not None:
+                if e is not None:
                     n1 = e.target if e.source is n2 else e.source
-                    if n1.mark == GREY:
-                        return rewrite_leaf(g, n1, n2, e)
-                    e = next_incident_edge(n2, e)
+                    return rewrite_leaf(g, n1, n2, e)
             n2 = next_host_node(n2)
             tries_n2 -= 1
             if tries_n2 < 0:
@@ -106,7 +104,7 @@ def rewrite_leaf(g: State, n1: Node, n2: Node, e: Edge) -> bool:
     g.delete_unmarked_edge(e)
     g.delete_grey_node(n2)
     if g.recording:
-        g.changed_grey_nodes.append(n1)
+        g.changed_for_leaf_n2.append(n1)
     return True
 
 
@@ -118,11 +116,9 @@ def search_leaf_from_n2(g: State) -> bool:
         worklist.position += 1
         if n2.mark == GREY and indegree(n2) + outdegree(n2) == 1:
             e = first_incident_edge(n2, UNMARKED)
-            while e is not None:
+            if e is not None:
                 n1 = e.target if e.source is n2 else e.source
-                if n1.mark == GREY:
-                    return rewrite_leaf(g, n1, n2, e)
-                e = next_incident_edge(n2, e)
+                return rewrite_leaf(g, n1, n2, e)
         if worklist.position == len(worklist.items):
             break
     return False
@@ -144,18 +140,16 @@ class Node:
         "prev",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.indeg: Count = 0
-        self.outdeg: Count = 0
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.in_unmarked: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    indeg: Count
+    outdeg: Count
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    in_unmarked: Edge | None
 
 
 class Edge:
@@ -170,30 +164,28 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
-    __slots__ = ("agenda_leaf", "changed_grey_nodes", "first_grey_node", "worklist_leaf_n2")
+    __slots__ = ("agenda_leaf", "changed_for_leaf_n2", "first_grey_node", "worklist_leaf_n2")
 
     def __init__(self) -> None:
         super().__init__()
         self.first_grey_node: Node | None = None
         # Written by leaf n1
-        self.changed_grey_nodes = self.add_journal()
-        self.worklist_leaf_n2 = Worklist(self.changed_grey_nodes)
+        self.changed_for_leaf_n2 = self.add_journal()
+        self.worklist_leaf_n2 = Worklist(self.changed_for_leaf_n2)
         self.agenda_leaf = Agenda(self, "rule leaf", (GREY,), [self.worklist_leaf_n2])
 
     def main(self) -> bool:
@@ -210,61 +202,65 @@ class State(TextMachine):
             raise unfit_edge(self, edge, "`edges`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.indeg = 0
+        node.outdeg = 0
+        node.prev = node.next = node.out_unmarked = node.in_unmarked = None
         if mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
-        self.edges.append(edge)
         target.indeg += 1
         source.outdeg += 1
-        if source is not target:
-            if mark == UNMARKED:
+        edge = Edge()
+        self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
 
     def delete_unmarked_edge(self, edge: Edge) -> None:
         edge.mark = DELETED
-        source, target = edge.source, edge.target
-        target.indeg -= 1
-        source.outdeg -= 1
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
+        edge.target.indeg -= 1
+        edge.source.outdeg -= 1
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
 
     def delete_grey_node(self, node: Node) -> None:
         node.mark = DELETED
@@ -296,21 +292,9 @@ def next_host_node(node: Node) -> Node | None:
     return node.next
 
 
-def first_in_edge(node: Node, mark: Mark) -> Edge | None:
-    """The first in edge with a mark."""
-    return node.in_unmarked
-
-
 def first_incident_edge(node: Node, mark: Mark) -> Edge | None:
     """The first edge with a mark out of a node, or else into it. Loops are left out."""
     return node.out_unmarked or node.in_unmarked
-
-
-def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
-    """The next edge with the same mark at a node."""
-    if edge.source is node:
-        return edge.next_out or first_in_edge(node, edge.mark)
-    return edge.next_in
 
 
 def indegree(node: Node) -> int:
@@ -326,18 +310,14 @@ def outdegree(node: Node) -> int:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Deletes leaves until none is left, so a tree becomes one node. No rule has a root; the dangling
-// condition finds the leaves.
 //@ input nodes # grey
 //@ input undirected
 Main = leaf!
-
 leaf(u, v, p: list)
 [ (1, u # grey) (2, v # grey) | (e(B), 1, 2, p) ]
 =>
 [ (1, u # grey) | ]
-interface = {1}
-"""
+interface = {1}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

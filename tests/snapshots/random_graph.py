@@ -30,13 +30,13 @@ from gp2_runtime.shared import (
     NEW,
     RED,
     UNMARKED,
-    Agenda,
     Count,
     Cursor,
     Dice,
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -46,8 +46,6 @@ from gp2_runtime.shared import (
     RunError,
     Sampler,
     Table,
-    TextMachine,
-    Worklist,
     begin,
     best_machine,
     choose_rule,
@@ -78,8 +76,6 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
 # - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
 #   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
-# - An agenda has worklists of changed items. `charge` tells it of waste. Once it is `active`, the
-#   rule searches only from the items on those worklists, and `refill` brings any that are left.
 
 
 def proc_Main(g: State) -> bool:
@@ -94,7 +90,7 @@ def proc_Main(g: State) -> bool:
             break
         renew(g)
     if not apply_finish(g):
-        g.reason = "rule finish does not apply in Main, on line 6"
+        g.reason = "rule finish does not apply in Main"
         return False
     return True
 
@@ -115,50 +111,17 @@ def apply_count(g: State) -> bool:
     interface = {1}
     where m > 0
     """
-    if not g.agenda_count.active:
-        n1 = first_host_node(g, RED)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            if len(n1.label) == 1:
-                (v_m,) = n1.label
-                if isinstance(v_m, int) and v_m > 0:
-                    return rewrite_count(g, n1, v_m)
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_count.charge()
-        return False
-    while True:
-        if g.worklist_count_n1.position < len(g.worklist_count_n1.items):
-            if search_count_from_n1(g):
-                return True
-        if not (g.agenda_count.detached and g.agenda_count.refill()):
-            return False
-
-
-def rewrite_count(g: State, n1: Node, v_m: int) -> bool:
-    """Apply count at a match."""
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule count")
-    if g.scopes:
-        g.log += n1, n1.label, n1.mark, n1.root
-    n1.label = (v_m - 1,)
-    return True
-
-
-def search_count_from_n1(g: State) -> bool:
-    """Find a match for count, starting from a changed node 1. Apply the rule there."""
-    worklist = g.worklist_count_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == RED and len(n1.label) == 1:
-            (v_m,) = n1.label
-            if isinstance(v_m, int) and v_m > 0:
-                return rewrite_count(g, n1, v_m)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
+    n1 = g.red_node
+    if n1 is not None:
+        (v_m,) = n1.label
+        if isinstance(v_m, int) and v_m > 0:
+            g.fuel -= 1
+            if g.fuel < 0:
+                refuel(g, "rule count")
+            if g.scopes:
+                g.log += n1, n1.label, n1.mark, n1.root
+            n1.label = (v_m - 1,)
+            return True
     return False
 
 
@@ -177,7 +140,7 @@ def apply_chosen_join(g: State) -> bool:
         refuel(g, "rule join")
     e = g.add_edge(NEW, n1, n2, (), UNMARKED)
     if g.recording:
-        g.changed_unmarked_edges.append(e)
+        g.changed_for_join_edge.append(e)
     return True
 
 
@@ -203,11 +166,11 @@ def list_join(g: State) -> tuple[()] | None:
             n2 = next_host_node(n2)
             tries_n2 -= 1
             if tries_n2 < 0:
-                n2 = g.index_join_n2.next(g, n2)
+                n2, tries_n2 = g.index_join_n2.next(g, n2), g.index_join_n2.tries
         n1 = next_host_node(n1)
         tries_n1 -= 1
         if tries_n1 < 0:
-            n1 = g.index_join_n1.next(g, n1)
+            n1, tries_n1 = g.index_join_n1.next(g, n1), g.index_join_n1.tries
     return None
 
 
@@ -229,7 +192,7 @@ def has_join_edge(g: State, source: Node, target: Node) -> bool:
         edge = next_marked_out_edge(source, edge)
         tries_edge -= 1
         if tries_edge < 0:
-            edge = g.index_join_edge.next(source, edge)
+            edge, tries_edge = g.index_join_edge.next(source, edge), g.index_join_edge.tries
     return False
 
 
@@ -268,15 +231,16 @@ def apply_finish(g: State) -> bool:
     [ | ]
     interface = {}
     """
-    n1 = first_host_node(g, RED)
-    while n1 is not None:
+    n1 = g.red_node
+    if n1 is not None:
         if n1.label == (0,) and indegree(n1) == 0 and outdegree(n1) == 0:
             g.fuel -= 1
             if g.fuel < 0:
                 refuel(g, "rule finish")
-            g.delete_red_node(n1)
+            g.red_node = None
+            n1.mark = DELETED
+            n1.root = False
             return True
-        n1 = next_host_node(n1)
     return False
 
 
@@ -309,69 +273,58 @@ class Node:
         "prev",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.indeg: Count = 0
-        self.outdeg: Count = 0
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.out_red: Edge | None = None
-        self.out_green: Edge | None = None
-        self.out_blue: Edge | None = None
-        self.out_grey: Edge | None = None
-        self.out_dashed: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    indeg: Count
+    outdeg: Count
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    out_red: Edge | None
+    out_green: Edge | None
+    out_blue: Edge | None
+    out_grey: Edge | None
+    out_dashed: Edge | None
 
 
 class Edge:
     __slots__ = ("id", "label", "mark", "next_out", "prev_out", "source", "target")
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
-        "agenda_count",
-        "changed_red_nodes",
-        "changed_unmarked_edges",
+        "changed_for_join_edge",
         "dice",
-        "first_red_node",
         "first_unmarked_node",
         "index_join_edge",
         "index_join_n1",
         "index_join_n2",
         "pool_join_n1",
         "pool_join_n2",
+        "red_node",
         "sampler_join",
-        "worklist_count_n1",
     )
 
     def __init__(self) -> None:
         super().__init__()
+        self.red_node: Node | None = None
         self.first_unmarked_node: Node | None = None
-        self.first_red_node: Node | None = None
-        # Written by undone node
-        self.changed_red_nodes = self.add_journal("undone node")
         # Written by join e
-        self.changed_unmarked_edges = self.add_journal()
+        self.changed_for_join_edge = self.add_journal()
         self.dice = Dice(self)
-        self.worklist_count_n1 = Worklist(self.changed_red_nodes)
-        self.agenda_count = Agenda(self, "rule count", (RED,), [self.worklist_count_n1])
         self.index_join_edge = Cursor(
-            Table(self, walk_all_out_edges, key_join_edge, self.changed_unmarked_edges),
+            Table(self, walk_all_out_edges, key_join_edge, self.changed_for_join_edge),
             Policy(self, "rule join"),
         )
         self.index_join_n1 = Cursor(
@@ -407,42 +360,42 @@ class State(TextMachine):
         )
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
-        if mark == UNMARKED:
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.indeg = 0
+        node.outdeg = 0
+        node.prev = node.next = node.out_unmarked = node.out_red = None
+        node.out_green = node.out_blue = node.out_grey = node.out_dashed = None
+        if mark == RED:
+            self.red_node = node
+        elif mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
-        elif mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
-        self.edges.append(edge)
         target.indeg += 1
         source.outdeg += 1
-        if source is not target:
-            if mark == UNMARKED:
+        edge = Edge()
+        self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            elif mark == GREEN:
-                after, source.out_green = source.out_green, edge
-            elif mark == BLUE:
-                after, source.out_blue = source.out_blue, edge
-            elif mark == GREY:
-                after, source.out_grey = source.out_grey, edge
-            elif mark == DASHED:
-                after, source.out_dashed = source.out_dashed, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
         return edge
 
     def set_node_mark(self, node: Node, mark: Mark) -> None:
@@ -452,19 +405,19 @@ class State(TextMachine):
             before.next = after
         elif old == UNMARKED:
             self.first_unmarked_node = after
-        elif old == RED:
-            self.first_red_node = after
         if after is not None:
             after.prev = before
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
-        elif mark == RED:
-            after, self.first_red_node = self.first_red_node, node
         else:
             after = None
         node.prev, node.next = None, after
         if after is not None:
             after.prev = node
+        if node.mark == RED:
+            self.red_node = node
+        elif self.red_node is node:
+            self.red_node = None
 
     def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
         old, edge.mark = edge.mark, mark
@@ -509,18 +462,6 @@ class State(TextMachine):
             if after is not None:
                 after.prev_out = edge
 
-    def delete_red_node(self, node: Node) -> None:
-        node.mark = DELETED
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_red_node = after
-        if after is not None:
-            after.prev = before
-        node.prev = node.next = None
-        node.root = False
-
     def revivable(self) -> set[object]:
         return compact_log(self)
 
@@ -535,9 +476,7 @@ class State(TextMachine):
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
     """The first host node with a mark."""
-    if mark == UNMARKED:
-        return g.first_unmarked_node
-    return g.first_red_node
+    return g.first_unmarked_node
 
 
 def next_host_node(node: Node) -> Node | None:
@@ -592,33 +531,27 @@ def walk_unmarked_nodes(g: State, node: Node | None) -> Node | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Adds m edges at random. No two join the same nodes, and each such graph is equally likely.
-// It fails if there is no room for so many.
 //@ input nodes
 //@ input node counter (m: int) # red where m >= 0
 //@ input undirected
 Main = (count; [join])!; finish
-
 count(m: int)
 [ (1, m # red) | ]
 =>
 [ (1, m - 1 # red) | ]
 interface = {1}
 where m > 0
-
 join(x, y: list)
 [ (1, x) (2, y) | ]
 =>
 [ (1, x) (2, y) | (e, 1, 2, empty) ]
 interface = {1, 2}
 where not edge(1, 2) and not edge(2, 1)
-
 finish()
 [ (1, 0 # red) | ]
 =>
 [ | ]
-interface = {}
-"""
+interface = {}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -31,6 +31,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -41,7 +42,6 @@ from gp2_runtime.shared import (
     RankedWorklist,
     RunError,
     Table,
-    TextMachine,
     Worklist,
     best_machine,
     command_line,
@@ -75,9 +75,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 
 def proc_Main(g: State) -> bool:
     """Main = start; {reach, improve}!"""
-    if not apply_start(g):
-        g.reason = "rule start does not apply in Main, on line 7"
-        return False
+    apply_start(g)
     while apply_reach(g):
         continue
     while apply_improve(g):
@@ -92,12 +90,13 @@ def apply_start(g: State) -> bool:
     [ (1, x:0 # blue) | ]
     interface = {1}
     """
-    n1 = first_host_node(g, GREY)
+    n1 = g.grey_node
     if n1 is not None:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule start")
         v_x = n1.label
+        g.grey_node = None
         n1.label = v_x + (0,) if len(v_x) <= 126 else join_lists(v_x, (0,))
         g.move_grey_node_to_blue(n1)
         return True
@@ -116,23 +115,21 @@ def apply_reach(g: State) -> bool:
         n1 = first_host_node(g, BLUE)
         tries_n1 = FREE_TRIES
         while n1 is not None:
-            if len(n1.label) >= 1:
-                v_d = n1.label[-1]
-                if isinstance(v_d, int):
-                    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                    if g.index_reach_e_at_n1.active and n1 in g.index_reach_e_at_n1.owners:
-                        e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
-                    while e is not None:
-                        if len(e.label) == 1:
-                            (v_w,) = e.label
-                            if isinstance(v_w, int):
-                                n2 = e.target
-                                if n2.mark == UNMARKED:
-                                    return rewrite_reach(g, n2, v_d, v_w)
-                        e = next_out_edge(e)
-                        tries_e -= 1
-                        if tries_e < 0:
-                            e = g.index_reach_e_at_n1.next(n1, e)
+            v_d = n1.label[-1]
+            if isinstance(v_d, int):
+                e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+                if g.index_reach_e_at_n1.active and n1 in g.index_reach_e_at_n1.owners:
+                    e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
+                while e is not None:
+                    (v_w,) = e.label
+                    if isinstance(v_w, int):
+                        n2 = e.target
+                        if n2.mark == UNMARKED:
+                            return rewrite_reach(g, n2, v_d, v_w)
+                    e = next_out_edge(e)
+                    tries_e -= 1
+                    if tries_e < 0:
+                        e, tries_e = g.index_reach_e_at_n1.next(n1, e), g.index_reach_e_at_n1.tries
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -155,8 +152,8 @@ def rewrite_reach(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     n2.label = v_y + (v_d + v_w,) if len(v_y) <= 126 else join_lists(v_y, (v_d + v_w,))
     g.move_unmarked_node_to_blue(n2)
     if g.recording:
-        g.changed_blue_nodes.append(n2)
-        g.changed_blue_nodes_2.append(n2)
+        g.changed_for_improve_e_at_n1_ends.append(n2)
+        g.changed_for_improve_n2.append(n2)
     return True
 
 
@@ -172,16 +169,15 @@ def search_reach_from_n1(g: State) -> bool:
                 if g.index_reach_e_at_n1.active and n1 in g.index_reach_e_at_n1.owners:
                     e, tries_e = g.index_reach_e_at_n1.first(n1, ()), 0
                 while e is not None:
-                    if len(e.label) == 1:
-                        (v_w,) = e.label
-                        if isinstance(v_w, int):
-                            n2 = e.target
-                            if n2.mark == UNMARKED:
-                                return rewrite_reach(g, n2, v_d, v_w)
+                    (v_w,) = e.label
+                    if isinstance(v_w, int):
+                        n2 = e.target
+                        if n2.mark == UNMARKED:
+                            return rewrite_reach(g, n2, v_d, v_w)
                     e = next_out_edge(e)
                     tries_e -= 1
                     if tries_e < 0:
-                        e = g.index_reach_e_at_n1.next(n1, e)
+                        e, tries_e = g.index_reach_e_at_n1.next(n1, e), g.index_reach_e_at_n1.tries
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -221,25 +217,26 @@ def apply_improve(g: State) -> bool:
         n1 = first_host_node(g, BLUE)
         tries_n1 = FREE_TRIES
         while n1 is not None:
-            if len(n1.label) >= 1:
-                v_d = n1.label[-1]
-                if isinstance(v_d, int):
-                    e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-                    if g.index_improve_e_at_n1.active and n1 in g.index_improve_e_at_n1.owners:
-                        e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
-                    while e is not None:
-                        if len(e.label) == 1:
-                            (v_w,) = e.label
-                            if isinstance(v_w, int):
-                                n2 = e.target
-                                if n2.mark == BLUE and len(n2.label) >= 1:
-                                    v_old = n2.label[-1]
-                                    if isinstance(v_old, int) and v_d + v_w < v_old:
-                                        return rewrite_improve(g, n2, v_d, v_w)
-                        e = next_out_edge(e)
-                        tries_e -= 1
-                        if tries_e < 0:
-                            e = g.index_improve_e_at_n1.next(n1, e)
+            v_d = n1.label[-1]
+            if isinstance(v_d, int):
+                e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
+                if g.index_improve_e_at_n1.active and n1 in g.index_improve_e_at_n1.owners:
+                    e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
+                while e is not None:
+                    (v_w,) = e.label
+                    if isinstance(v_w, int):
+                        n2 = e.target
+                        if n2.mark == BLUE:
+                            v_old = n2.label[-1]
+                            if isinstance(v_old, int) and v_d + v_w < v_old:
+                                return rewrite_improve(g, n2, v_d, v_w)
+                    e = next_out_edge(e)
+                    tries_e -= 1
+                    if tries_e < 0:
+                        e, tries_e = (
+                            g.index_improve_e_at_n1.next(n1, e),
+                            g.index_improve_e_at_n1.tries,
+                        )
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -264,7 +261,7 @@ def rewrite_improve(g: State, n2: Node, v_d: int, v_w: int) -> bool:
     v_y = n2.label[:-1]
     n2.label = v_y + (v_d + v_w,) if len(v_y) <= 126 else join_lists(v_y, (v_d + v_w,))
     if g.recording:
-        g.changed_blue_nodes.append(n2)
+        g.changed_for_improve_e_at_n1_ends.append(n2)
     return True
 
 
@@ -280,18 +277,20 @@ def search_improve_from_n1(g: State) -> bool:
                 if g.index_improve_e_at_n1.active and n1 in g.index_improve_e_at_n1.owners:
                     e, tries_e = g.index_improve_e_at_n1.first_below(n1, (), -v_d), 0
                 while e is not None:
-                    if len(e.label) == 1:
-                        (v_w,) = e.label
-                        if isinstance(v_w, int):
-                            n2 = e.target
-                            if n2.mark == BLUE and len(n2.label) >= 1:
-                                v_old = n2.label[-1]
-                                if isinstance(v_old, int) and v_d + v_w < v_old:
-                                    return rewrite_improve(g, n2, v_d, v_w)
+                    (v_w,) = e.label
+                    if isinstance(v_w, int):
+                        n2 = e.target
+                        if n2.mark == BLUE:
+                            v_old = n2.label[-1]
+                            if isinstance(v_old, int) and v_d + v_w < v_old:
+                                return rewrite_improve(g, n2, v_d, v_w)
                     e = next_out_edge(e)
                     tries_e -= 1
                     if tries_e < 0:
-                        e = g.index_improve_e_at_n1.next(n1, e)
+                        e, tries_e = (
+                            g.index_improve_e_at_n1.next(n1, e),
+                            g.index_improve_e_at_n1.tries,
+                        )
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -310,18 +309,20 @@ def search_improve_from_n2(g: State) -> bool:
                 if g.index_improve_e_at_n2.active and n2 in g.index_improve_e_at_n2.owners:
                     e, tries_e = g.index_improve_e_at_n2.first_below(n2, (), v_old), 0
                 while e is not None:
-                    if len(e.label) == 1:
-                        (v_w,) = e.label
-                        if isinstance(v_w, int):
-                            n1 = e.source
-                            if n1.mark == BLUE and len(n1.label) >= 1:
-                                v_d = n1.label[-1]
-                                if isinstance(v_d, int) and v_d + v_w < v_old:
-                                    return rewrite_improve(g, n2, v_d, v_w)
+                    (v_w,) = e.label
+                    if isinstance(v_w, int):
+                        n1 = e.source
+                        if n1.mark == BLUE:
+                            v_d = n1.label[-1]
+                            if isinstance(v_d, int) and v_d + v_w < v_old:
+                                return rewrite_improve(g, n2, v_d, v_w)
                     e = next_in_edge(e)
                     tries_e -= 1
                     if tries_e < 0:
-                        e = g.index_improve_e_at_n2.next(n2, e)
+                        e, tries_e = (
+                            g.index_improve_e_at_n2.next(n2, e),
+                            g.index_improve_e_at_n2.tries,
+                        )
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -379,16 +380,14 @@ def fits_edge(label: Label) -> bool:
 
 class Node:
     __slots__ = ("id", "in_unmarked", "label", "mark", "next", "out_unmarked", "prev", "root")
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.in_unmarked: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    in_unmarked: Edge | None
 
 
 class Edge:
@@ -403,29 +402,27 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
         "agenda_improve",
         "agenda_reach",
-        "changed_blue_nodes",
-        "changed_blue_nodes_2",
+        "changed_for_improve_e_at_n1_ends",
+        "changed_for_improve_n2",
         "first_blue_node",
-        "first_grey_node",
+        "grey_node",
         "index_improve_e_at_n1",
         "index_improve_e_at_n2",
         "index_reach_e_at_n1",
@@ -436,14 +433,14 @@ class State(TextMachine):
 
     def __init__(self) -> None:
         super().__init__()
+        self.grey_node: Node | None = None
         self.first_blue_node: Node | None = None
-        self.first_grey_node: Node | None = None
         # Written by improve n2, reach n2
-        self.changed_blue_nodes = self.add_journal()
+        self.changed_for_improve_e_at_n1_ends = self.add_journal()
         # Written by reach n2
-        self.changed_blue_nodes_2 = self.add_journal()
+        self.changed_for_improve_n2 = self.add_journal()
         self.worklist_reach_n1 = RankedWorklist(
-            self, self.changed_blue_nodes, rank_reach_n1, along=(UNMARKED,)
+            self, self.changed_for_improve_e_at_n1_ends, rank_reach_n1, along=(UNMARKED,)
         )
         self.agenda_reach = Agenda(self, "rule reach", (BLUE,), [self.worklist_reach_n1])
         self.index_reach_e_at_n1 = Cursor(
@@ -451,9 +448,9 @@ class State(TextMachine):
             Policy(self, "rule reach", charge=self.agenda_reach.charge),
         )
         self.worklist_improve_n1 = RankedWorklist(
-            self, self.changed_blue_nodes, rank_improve_n1, along=(UNMARKED,)
+            self, self.changed_for_improve_e_at_n1_ends, rank_improve_n1, along=(UNMARKED,)
         )
-        self.worklist_improve_n2 = Worklist(self.changed_blue_nodes_2)
+        self.worklist_improve_n2 = Worklist(self.changed_for_improve_n2)
         self.agenda_improve = Agenda(
             self, "rule improve", (BLUE,), [self.worklist_improve_n1, self.worklist_improve_n2]
         )
@@ -463,7 +460,7 @@ class State(TextMachine):
                 walk_unmarked_out_edges,
                 key_improve_e_at_n1,
                 [],
-                far_ends=self.changed_blue_nodes,
+                far_ends=self.changed_for_improve_e_at_n1_ends,
             ),
             Policy(self, "rule improve", charge=self.agenda_improve.charge),
         )
@@ -473,7 +470,7 @@ class State(TextMachine):
                 walk_unmarked_in_edges,
                 key_improve_e_at_n2,
                 [],
-                far_ends=self.changed_blue_nodes,
+                far_ends=self.changed_for_improve_e_at_n1_ends,
             ),
             Policy(self, "rule improve", charge=self.agenda_improve.charge),
         )
@@ -504,54 +501,46 @@ class State(TextMachine):
         require_one(self, as_source, "source", "exactly one `node source # grey`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
-        if mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = node.in_unmarked = None
+        if mark == GREY:
+            self.grey_node = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
-        if source is not target:
-            if mark == UNMARKED:
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
 
-    def move_grey_node_to_blue(self, node: Node) -> None:
+    def move_unmarked_node_to_blue(self, node: Node) -> None:
         node.mark = BLUE
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
         after, self.first_blue_node = self.first_blue_node, node
-        node.prev, node.next = None, after
+        node.next = after
         if after is not None:
             after.prev = node
 
-    def move_unmarked_node_to_blue(self, node: Node) -> None:
+    def move_grey_node_to_blue(self, node: Node) -> None:
         node.mark = BLUE
         after, self.first_blue_node = self.first_blue_node, node
         node.next = after
@@ -568,9 +557,7 @@ class State(TextMachine):
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
     """The first host node with a mark."""
-    if mark == BLUE:
-        return g.first_blue_node
-    return g.first_grey_node
+    return g.first_blue_node
 
 
 def next_host_node(node: Node) -> Node | None:
@@ -611,33 +598,27 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Finds the distances from a source by improving them in any order. It appends them, and marks
-// the nodes blue.
 //@ input nodes
 //@ input node source # grey
 //@ input edges (weight: number) where weight >= 0  // lib:bellman-ford takes negative ones
 //@ output nodes (distance: number)
 Main = start; {reach, improve}!
-
 start(x: list)
 [ (1, x # grey) | ]
 =>
 [ (1, x:0 # blue) | ]
 interface = {1}
-
 reach(x, y: list; d, w: int)
 [ (1, x:d # blue) (2, y) | (e, 1, 2, w) ]
 =>
 [ (1, x:d # blue) (2, y:d + w # blue) | (e, 1, 2, w) ]
 interface = {1, 2}
-
 improve(x, y: list; d, w, old: int)
 [ (1, x:d # blue) (2, y:old # blue) | (e, 1, 2, w) ]
 =>
 [ (1, x:d # blue) (2, y:d + w # blue) | (e, 1, 2, w) ]
 interface = {1, 2}
-where d + w < old
-"""
+where d + w < old"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -31,6 +31,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -38,7 +39,6 @@ from gp2_runtime.shared import (
     ProgramFailed,
     RunError,
     Table,
-    TextMachine,
     Worklist,
     best_machine,
     command_line,
@@ -71,7 +71,7 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 def proc_Main(g: State) -> bool:
     """Main = plant; split!"""
     if not apply_plant(g):
-        g.reason = "rule plant does not apply in Main, on line 5"
+        g.reason = "rule plant does not apply in Main"
         return False
     while apply_split(g):
         continue
@@ -86,8 +86,8 @@ def apply_plant(g: State) -> bool:
     interface = {}
     """
     n1 = first_host_node(g, UNMARKED)
-    while n1 is not None:
-        if indegree(n1) == 0 and outdegree(n1) == 0 and len(n1.label) == 1:
+    if n1 is not None:
+        if indegree(n1) == 0 and outdegree(n1) == 0:
             (v_n,) = n1.label
             if isinstance(v_n, int):
                 g.fuel -= 1
@@ -101,7 +101,6 @@ def apply_plant(g: State) -> bool:
                 g.add_edge(NEW, n_left, n_right, (), UNMARKED)
                 g.delete_unmarked_node(n1)
                 return True
-        n1 = next_host_node(n1)
     return False
 
 
@@ -120,11 +119,10 @@ def apply_split(g: State) -> bool:
         n_top = first_host_node(g, UNMARKED)
         tries_n_top = FREE_TRIES
         while n_top is not None:
-            if len(n_top.label) == 1:
-                (v_n,) = n_top.label
-                if isinstance(v_n, int) and v_n > 0:
-                    if search_split_for_e_a(g, n_top, v_n):
-                        return True
+            (v_n,) = n_top.label
+            if isinstance(v_n, int) and v_n > 0:
+                if search_split_for_e_a(g, n_top, v_n):
+                    return True
             n_top = next_host_node(n_top)
             tries_n_top -= 1
             if tries_n_top < 0:
@@ -168,16 +166,16 @@ def rewrite_split(
     g.delete_unmarked_edge(e_b)
     g.delete_unmarked_edge(e_a)
     if g.recording:
-        g.changed_unmarked_edges.append(e_a1)
-        g.changed_unmarked_edges_2.append(e_b1)
-        g.changed_unmarked_edges_3.append(e_b1)
-        g.changed_unmarked_edges_4.append(e_c1)
-        g.changed_unmarked_edges.append(e_a2)
-        g.changed_unmarked_edges_3.append(e_b2)
-        g.changed_unmarked_edges_4.append(e_c2)
-        g.changed_unmarked_edges.append(e_a3)
-        g.changed_unmarked_edges_3.append(e_b3)
-        g.changed_unmarked_edges_4.append(e_c3)
+        g.changed_for_split_e_a_at_n_top.append(e_a1)
+        g.changed_for_split_e_b.append(e_b1)
+        g.changed_for_split_e_b_at_n_top.append(e_b1)
+        g.changed_for_split_e_c_at_n_left.append(e_c1)
+        g.changed_for_split_e_a_at_n_top.append(e_a2)
+        g.changed_for_split_e_b_at_n_top.append(e_b2)
+        g.changed_for_split_e_c_at_n_left.append(e_c2)
+        g.changed_for_split_e_a_at_n_top.append(e_a3)
+        g.changed_for_split_e_b_at_n_top.append(e_b3)
+        g.changed_for_split_e_c_at_n_left.append(e_c3)
     return True
 
 
@@ -189,20 +187,22 @@ def search_split_for_e_a(g: State, n_top: Node, v_n: int) -> bool:
     while e_a is not None:
         if e_a.label == ("l",):
             n_left = e_a.target
-            if n_left.mark == UNMARKED:
-                if outdegree(n_top) <= outdegree(n_left):
-                    if search_split_for_e_b(g, n_top, n_left, e_a, v_n):
-                        return True
-                else:
-                    if search_split_for_e_c(g, n_left, n_top, e_a, v_n):
-                        return True
+            if outdegree(n_top) <= outdegree(n_left):
+                if search_split_for_e_b(g, n_top, n_left, e_a, v_n):
+                    return True
+            else:
+                if search_split_for_e_c(g, n_left, n_top, e_a, v_n):
+                    return True
         g.until_poll -= 1
         if g.until_poll < 0:
             poll(g, "rule split")
         e_a = next_out_edge(e_a)
         tries_e_a -= 1
         if tries_e_a < 0:
-            e_a = g.index_split_e_a_at_n_top.next(n_top, e_a)
+            e_a, tries_e_a = (
+                g.index_split_e_a_at_n_top.next(n_top, e_a),
+                g.index_split_e_a_at_n_top.tries,
+            )
     return False
 
 
@@ -214,7 +214,7 @@ def search_split_for_e_b(g: State, n_top: Node, n_left: Node, e_a: Edge, v_n: in
     while e_b is not None:
         if e_b.label == ("r",):
             n_right = e_b.target
-            if n_right.mark == UNMARKED and n_right is not n_left:
+            if n_right is not n_left:
                 e_c, tries_e_c = first_out_edge(n_left, UNMARKED), FREE_TRIES
                 if (
                     g.index_split_e_c_at_n_left.active
@@ -227,11 +227,17 @@ def search_split_for_e_b(g: State, n_top: Node, n_left: Node, e_a: Edge, v_n: in
                     e_c = next_out_edge(e_c)
                     tries_e_c -= 1
                     if tries_e_c < 0:
-                        e_c = g.index_split_e_c_at_n_left.next(n_left, e_c)
+                        e_c, tries_e_c = (
+                            g.index_split_e_c_at_n_left.next(n_left, e_c),
+                            g.index_split_e_c_at_n_left.tries,
+                        )
         e_b = next_out_edge(e_b)
         tries_e_b -= 1
         if tries_e_b < 0:
-            e_b = g.index_split_e_b_at_n_top.next(n_top, e_b)
+            e_b, tries_e_b = (
+                g.index_split_e_b_at_n_top.next(n_top, e_b),
+                g.index_split_e_b_at_n_top.tries,
+            )
     return False
 
 
@@ -243,7 +249,7 @@ def search_split_for_e_c(g: State, n_left: Node, n_top: Node, e_a: Edge, v_n: in
     while e_c is not None:
         if not e_c.label:
             n_right = e_c.target
-            if n_right.mark == UNMARKED and n_right is not n_top:
+            if n_right is not n_top:
                 e_b, tries_e_b = first_out_edge(n_top, UNMARKED), FREE_TRIES
                 if (
                     g.index_split_e_b_at_n_top_2.active
@@ -256,11 +262,17 @@ def search_split_for_e_c(g: State, n_left: Node, n_top: Node, e_a: Edge, v_n: in
                     e_b = next_out_edge(e_b)
                     tries_e_b -= 1
                     if tries_e_b < 0:
-                        e_b = g.index_split_e_b_at_n_top_2.next(n_top, e_b)
+                        e_b, tries_e_b = (
+                            g.index_split_e_b_at_n_top_2.next(n_top, e_b),
+                            g.index_split_e_b_at_n_top_2.tries,
+                        )
         e_c = next_out_edge(e_c)
         tries_e_c -= 1
         if tries_e_c < 0:
-            e_c = g.index_split_e_c_at_n_left_2.next(n_left, e_c)
+            e_c, tries_e_c = (
+                g.index_split_e_c_at_n_left_2.next(n_left, e_c),
+                g.index_split_e_c_at_n_left_2.tries,
+            )
     return False
 
 
@@ -325,7 +337,7 @@ def search_split_from_e_b(g: State) -> bool:
                         while e_a is not None:
                             if e_a.label == ("l",):
                                 n_left = e_a.target
-                                if n_left.mark == UNMARKED and n_left is not n_right:
+                                if n_left is not n_right:
                                     e_c, tries_e_c = first_out_edge(n_left, UNMARKED), FREE_TRIES
                                     if (
                                         g.index_split_e_c_at_n_left.active
@@ -343,11 +355,17 @@ def search_split_from_e_b(g: State) -> bool:
                                         e_c = next_out_edge(e_c)
                                         tries_e_c -= 1
                                         if tries_e_c < 0:
-                                            e_c = g.index_split_e_c_at_n_left.next(n_left, e_c)
+                                            e_c, tries_e_c = (
+                                                g.index_split_e_c_at_n_left.next(n_left, e_c),
+                                                g.index_split_e_c_at_n_left.tries,
+                                            )
                             e_a = next_out_edge(e_a)
                             tries_e_a -= 1
                             if tries_e_a < 0:
-                                e_a = g.index_split_e_a_at_n_top.next(n_top, e_a)
+                                e_a, tries_e_a = (
+                                    g.index_split_e_a_at_n_top.next(n_top, e_a),
+                                    g.index_split_e_a_at_n_top.tries,
+                                )
                     else:
                         e_c, tries_e_c = first_in_edge(n_right, UNMARKED), FREE_TRIES
                         if (
@@ -358,7 +376,7 @@ def search_split_from_e_b(g: State) -> bool:
                         while e_c is not None:
                             if not e_c.label:
                                 n_left = e_c.source
-                                if n_left.mark == UNMARKED and n_left is not n_top:
+                                if n_left is not n_top:
                                     e_a, tries_e_a = first_out_edge(n_top, UNMARKED), FREE_TRIES
                                     if (
                                         g.index_split_e_a_at_n_top_2.active
@@ -376,11 +394,17 @@ def search_split_from_e_b(g: State) -> bool:
                                         e_a = next_out_edge(e_a)
                                         tries_e_a -= 1
                                         if tries_e_a < 0:
-                                            e_a = g.index_split_e_a_at_n_top_2.next(n_top, e_a)
+                                            e_a, tries_e_a = (
+                                                g.index_split_e_a_at_n_top_2.next(n_top, e_a),
+                                                g.index_split_e_a_at_n_top_2.tries,
+                                            )
                             e_c = next_in_edge(e_c)
                             tries_e_c -= 1
                             if tries_e_c < 0:
-                                e_c = g.index_split_e_c_at_n_right.next(n_right, e_c)
+                                e_c, tries_e_c = (
+                                    g.index_split_e_c_at_n_right.next(n_right, e_c),
+                                    g.index_split_e_c_at_n_right.tries,
+                                )
         if worklist.position == len(worklist.items):
             break
     return False
@@ -503,18 +527,16 @@ class Node:
         "prev",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.indeg: Count = 0
-        self.outdeg: Count = 0
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.in_unmarked: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    indeg: Count
+    outdeg: Count
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    in_unmarked: Edge | None
 
 
 class Edge:
@@ -529,28 +551,26 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
         "agenda_split",
-        "changed_unmarked_edges",
-        "changed_unmarked_edges_2",
-        "changed_unmarked_edges_3",
-        "changed_unmarked_edges_4",
+        "changed_for_split_e_a_at_n_top",
+        "changed_for_split_e_b",
+        "changed_for_split_e_b_at_n_top",
+        "changed_for_split_e_c_at_n_left",
         "first_unmarked_node",
         "index_split_e_a_at_n_top",
         "index_split_e_a_at_n_top_2",
@@ -568,16 +588,16 @@ class State(TextMachine):
         super().__init__()
         self.first_unmarked_node: Node | None = None
         # Written by split e_a1, split e_a2, split e_a3
-        self.changed_unmarked_edges = self.add_journal()
+        self.changed_for_split_e_a_at_n_top = self.add_journal()
         # Written by split e_b1
-        self.changed_unmarked_edges_2 = self.add_journal()
+        self.changed_for_split_e_b = self.add_journal()
         # Written by split e_b1, split e_b2, split e_b3
-        self.changed_unmarked_edges_3 = self.add_journal()
+        self.changed_for_split_e_b_at_n_top = self.add_journal()
         # Written by split e_c1, split e_c2, split e_c3
-        self.changed_unmarked_edges_4 = self.add_journal()
+        self.changed_for_split_e_c_at_n_left = self.add_journal()
         self.worklist_split_n_top = Worklist([])
-        self.worklist_split_e_a = Worklist(self.changed_unmarked_edges)
-        self.worklist_split_e_b = Worklist(self.changed_unmarked_edges_2)
+        self.worklist_split_e_a = Worklist(self.changed_for_split_e_a_at_n_top)
+        self.worklist_split_e_b = Worklist(self.changed_for_split_e_b)
         self.agenda_split = Agenda(
             self,
             "rule split",
@@ -586,13 +606,19 @@ class State(TextMachine):
         )
         self.index_split_e_a_at_n_top = Cursor(
             Table(
-                self, walk_unmarked_out_edges, key_split_e_a_at_n_top, self.changed_unmarked_edges
+                self,
+                walk_unmarked_out_edges,
+                key_split_e_a_at_n_top,
+                self.changed_for_split_e_a_at_n_top,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
         self.index_split_e_b_at_n_top = Cursor(
             Table(
-                self, walk_unmarked_out_edges, key_split_e_b_at_n_top, self.changed_unmarked_edges_3
+                self,
+                walk_unmarked_out_edges,
+                key_split_e_b_at_n_top,
+                self.changed_for_split_e_b_at_n_top,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
@@ -601,7 +627,7 @@ class State(TextMachine):
                 self,
                 walk_unmarked_out_edges,
                 key_split_e_c_at_n_left,
-                self.changed_unmarked_edges_4,
+                self.changed_for_split_e_c_at_n_left,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
@@ -610,7 +636,7 @@ class State(TextMachine):
                 self,
                 walk_unmarked_out_edges,
                 key_split_e_c_at_n_left_2,
-                self.changed_unmarked_edges_4,
+                self.changed_for_split_e_c_at_n_left,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
@@ -619,7 +645,7 @@ class State(TextMachine):
                 self,
                 walk_unmarked_out_edges,
                 key_split_e_b_at_n_top_2,
-                self.changed_unmarked_edges_3,
+                self.changed_for_split_e_b_at_n_top,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
@@ -628,13 +654,16 @@ class State(TextMachine):
                 self,
                 walk_unmarked_in_edges,
                 key_split_e_c_at_n_right,
-                self.changed_unmarked_edges_4,
+                self.changed_for_split_e_c_at_n_left,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
         self.index_split_e_a_at_n_top_2 = Cursor(
             Table(
-                self, walk_unmarked_out_edges, key_split_e_a_at_n_top_2, self.changed_unmarked_edges
+                self,
+                walk_unmarked_out_edges,
+                key_split_e_a_at_n_top_2,
+                self.changed_for_split_e_a_at_n_top,
             ),
             Policy(self, "rule split", charge=self.agenda_split.charge),
         )
@@ -657,38 +686,65 @@ class State(TextMachine):
         require_no_loops(self)
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.indeg = 0
+        node.outdeg = 0
+        node.prev = node.next = node.out_unmarked = node.in_unmarked = None
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
-        self.edges.append(edge)
         target.indeg += 1
         source.outdeg += 1
-        if source is not target:
-            if mark == UNMARKED:
+        edge = Edge()
+        self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
+
+    def delete_unmarked_edge(self, edge: Edge) -> None:
+        edge.mark = DELETED
+        edge.target.indeg -= 1
+        edge.source.outdeg -= 1
+        before, after = edge.prev_out, edge.next_out
+        if before is not None:
+            before.next_out = after
+        else:
+            edge.source.out_unmarked = after
+        if after is not None:
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
 
     def delete_unmarked_node(self, node: Node) -> None:
         node.mark = DELETED
@@ -701,29 +757,6 @@ class State(TextMachine):
             after.prev = before
         node.prev = node.next = None
         node.root = False
-
-    def delete_unmarked_edge(self, edge: Edge) -> None:
-        edge.mark = DELETED
-        source, target = edge.source, edge.target
-        target.indeg -= 1
-        source.outdeg -= 1
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
 
     def close(self) -> None:
         for node in self.nodes:
@@ -786,18 +819,14 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Builds the Sierpinski triangle of generation n. Each triangle hangs from its top corner, whose
-// label says how often it still has to be split.
 //@ input node start (n: int) where n >= 0
 //@ input no loops
 Main = plant; split!
-
 plant(n: int)
 [ (1, n) | ]
 =>
 [ (top, n) (left, 0) (right, 0) | (a, top, left, "l") (b, top, right, "r") (c, left, right, empty) ]
 interface = {}
-
 split(n: int; x, y: list)
 [ (top, n) (left, x) (right, y) | (a, top, left, "l") (b, top, right, "r") (c, left, right, empty) ]
 =>
@@ -806,8 +835,7 @@ split(n: int; x, y: list)
   (b2, west, south, "r") (c2, left, south, empty) (a3, east, south, "l") (b3, east, right, "r")
   (c3, south, right, empty) ]
 interface = {top, left, right}
-where n > 0
-"""
+where n > 0"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

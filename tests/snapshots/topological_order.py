@@ -35,6 +35,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -42,7 +43,6 @@ from gp2_runtime.shared import (
     ProgramFailed,
     RunError,
     Table,
-    TextMachine,
     Worklist,
     best_machine,
     command_line,
@@ -79,17 +79,17 @@ def proc_Main(g: State) -> bool:
         continue
     apply_start(g)
     while (
-        g.first_green_root is not None
+        g.green_root is not None
         and apply_place(g)
         or g.first_blue_node is not None
         and apply_release(g)
     ):
         continue
     if not apply_stop(g):
-        g.reason = "rule stop does not apply in Main, on line 6"
+        g.reason = "rule stop does not apply in Main"
         return False
     if match_waiting(g) is not None:
-        g.reason = "`fail` was reached in Main, on line 6"
+        g.reason = "`fail` was reached in Main"
         return False
     return True
 
@@ -125,7 +125,8 @@ def apply_start(g: State) -> bool:
     if g.fuel < 0:
         refuel(g, "rule start")
     n1 = g.add_node(NEW, (1,), GREEN)
-    g.root_green_node(n1)
+    n1.root = True
+    g.green_root = n1
     return True
 
 
@@ -151,25 +152,23 @@ def apply_place(g: State) -> bool:
     n2.label = v_x + (v_next,) if len(v_x) <= 126 else join_lists(v_x, (v_next,))
     g.move_red_node_to_blue(n2)
     if g.recording:
-        g.changed_blue_nodes.append(n2)
+        g.changed_for_release_n1.append(n2)
     return True
 
 
 def match_place_n1(g: State) -> tuple[Node, int] | None:
     """Find node 1 for place."""
-    n1 = first_host_root_node(g, GREEN)
-    while n1 is not None:
-        if len(n1.label) == 1:
-            (v_next,) = n1.label
-            if isinstance(v_next, int):
-                return n1, v_next
-        n1 = next_host_root_node(n1)
+    n1 = g.green_root
+    if n1 is not None:
+        (v_next,) = n1.label
+        if isinstance(v_next, int):
+            return n1, v_next
     return None
 
 
 def match_place_n2(g: State) -> Node | None:
     """Find node 2 for place."""
-    if not g.agenda_place.active:
+    if not g.agenda_place_n2.active:
         n2 = first_host_node(g, RED)
         tries_n2 = FREE_TRIES
         while n2 is not None:
@@ -180,13 +179,13 @@ def match_place_n2(g: State) -> Node | None:
             n2 = next_host_node(n2)
             tries_n2 -= 1
             if tries_n2 < 0:
-                tries_n2 = g.agenda_place.charge()
+                tries_n2 = g.agenda_place_n2.charge()
         return None
     while True:
         if g.worklist_place_n2.position < len(g.worklist_place_n2.items):
             if (found := search_place_from_n2(g)) is not None:
                 return found
-        if not (g.agenda_place.detached and g.agenda_place.refill()):
+        if not (g.agenda_place_n2.detached and g.agenda_place_n2.refill()):
             return None
 
 
@@ -221,14 +220,14 @@ def apply_release(g: State) -> bool:
                 e, tries_e = g.index_release_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target
-                if n2.mark == RED and len(n2.label) >= 1:
+                if n2.mark == RED:
                     v_n = n2.label[-1]
                     if isinstance(v_n, int):
                         return rewrite_release(g, n2, e, v_n)
                 e = next_out_edge(e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_release_e_at_n1.next(n1, e)
+                    e, tries_e = g.index_release_e_at_n1.next(n1, e), g.index_release_e_at_n1.tries
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -251,7 +250,7 @@ def rewrite_release(g: State, n2: Node, e: Edge, v_n: int) -> bool:
     n2.label = v_y + (v_n - 1,) if len(v_y) <= 126 else join_lists(v_y, (v_n - 1,))
     g.move_unmarked_edge_to_blue(e)
     if g.recording:
-        g.changed_red_nodes.append(n2)
+        g.changed_for_place_n2.append(n2)
     return True
 
 
@@ -266,14 +265,14 @@ def search_release_from_n1(g: State) -> bool:
                 e, tries_e = g.index_release_e_at_n1.first(n1, ()), 0
             while e is not None:
                 n2 = e.target
-                if n2.mark == RED and len(n2.label) >= 1:
+                if n2.mark == RED:
                     v_n = n2.label[-1]
                     if isinstance(v_n, int):
                         return rewrite_release(g, n2, e, v_n)
                 e = next_out_edge(e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_release_e_at_n1.next(n1, e)
+                    e, tries_e = g.index_release_e_at_n1.next(n1, e), g.index_release_e_at_n1.tries
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -298,17 +297,18 @@ def apply_stop(g: State) -> bool:
     [ | ]
     interface = {}
     """
-    n1 = first_host_root_node(g, GREEN)
-    while n1 is not None:
-        if indegree(n1) == 0 and outdegree(n1) == 0 and len(n1.label) == 1:
+    n1 = g.green_root
+    if n1 is not None:
+        if indegree(n1) == 0 and outdegree(n1) == 0:
             (v_next,) = n1.label
             if isinstance(v_next, int):
                 g.fuel -= 1
                 if g.fuel < 0:
                     refuel(g, "rule stop")
-                g.delete_green_node(n1)
+                g.green_root = None
+                n1.mark = DELETED
+                n1.root = False
                 return True
-        n1 = next_host_root_node(n1)
     return False
 
 
@@ -329,59 +329,41 @@ def match_waiting(g: State) -> tuple[()] | None:
 
 
 class Node:
-    __slots__ = (
-        "id",
-        "indeg",
-        "label",
-        "mark",
-        "next",
-        "next_root",
-        "out_unmarked",
-        "outdeg",
-        "prev",
-        "prev_root",
-        "root",
-    )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.indeg: Count = 0
-        self.outdeg: Count = 0
-        self.prev_root: Node | None = None
-        self.next_root: Node | None = None
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
+    __slots__ = ("id", "indeg", "label", "mark", "next", "out_unmarked", "outdeg", "prev", "root")
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    indeg: Count
+    outdeg: Count
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
 
 
 class Edge:
     __slots__ = ("id", "label", "mark", "next_out", "prev_out", "source", "target")
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
-        "agenda_place",
+        "agenda_place_n2",
         "agenda_release",
-        "changed_blue_nodes",
-        "changed_red_nodes",
+        "changed_for_place_n2",
+        "changed_for_release_n1",
         "first_blue_node",
-        "first_green_root",
         "first_grey_node",
         "first_red_node",
+        "green_root",
         "index_release_e_at_n1",
         "worklist_place_n2",
         "worklist_release_n1",
@@ -389,17 +371,17 @@ class State(TextMachine):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_green_root: Node | None = None
+        self.green_root: Node | None = None
         self.first_red_node: Node | None = None
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
         # Written by release n2
-        self.changed_red_nodes = self.add_journal()
+        self.changed_for_place_n2 = self.add_journal()
         # Written by place n2
-        self.changed_blue_nodes = self.add_journal()
-        self.worklist_place_n2 = Worklist(self.changed_red_nodes)
-        self.agenda_place = Agenda(self, "rule place", (RED,), [self.worklist_place_n2])
-        self.worklist_release_n1 = Worklist(self.changed_blue_nodes)
+        self.changed_for_release_n1 = self.add_journal()
+        self.worklist_place_n2 = Worklist(self.changed_for_place_n2)
+        self.agenda_place_n2 = Agenda(self, "rule place", (RED,), [self.worklist_place_n2])
+        self.worklist_release_n1 = Worklist(self.changed_for_release_n1)
         self.agenda_release = Agenda(self, "rule release", (BLUE,), [self.worklist_release_n1])
         self.index_release_e_at_n1 = Cursor(
             Table(self, walk_unmarked_out_edges, key_release_e_at_n1, []),
@@ -423,87 +405,58 @@ class State(TextMachine):
             raise unfit_edge(self, edge, "`edges`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
-        if mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        elif mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-        elif mark == GREY:
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.indeg = 0
+        node.outdeg = 0
+        node.prev = node.next = node.out_unmarked = None
+        if mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
-        self.edges.append(edge)
         target.indeg += 1
         source.outdeg += 1
-        if source is not target:
-            if mark == UNMARKED:
+        edge = Edge()
+        self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
         return edge
 
     def set_root(self, node: Node, root: bool) -> None:
-        if root and not node.root:
-            mark = node.mark
-            if mark == GREEN:
-                after, self.first_green_root = self.first_green_root, node
-            else:
-                after = None
-            node.next_root = after
-            if after is not None:
-                after.prev_root = node
-        elif node.root and not root:
-            old = node.mark
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            elif old == GREEN:
-                self.first_green_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
         node.root = root
+        if node.mark == GREEN and node.root:
+            self.green_root = node
+        elif self.green_root is node:
+            self.green_root = None
 
-    def move_grey_node_to_red(self, node: Node) -> None:
-        node.mark = RED
-        before, after = node.prev, node.next
+    def move_unmarked_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        before, after = edge.prev_out, edge.next_out
         if before is not None:
-            before.next = after
+            before.next_out = after
         else:
-            self.first_grey_node = after
+            edge.source.out_unmarked = after
         if after is not None:
-            after.prev = before
-        after, self.first_red_node = self.first_red_node, node
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-
-    def root_green_node(self, node: Node) -> None:
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_green_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        after, self.first_green_root = self.first_green_root, node
-        node.next_root = after
-        if after is not None:
-            after.prev_root = node
-        node.root = True
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
 
     def move_red_node_to_blue(self, node: Node) -> None:
         node.mark = BLUE
@@ -519,49 +472,26 @@ class State(TextMachine):
         if after is not None:
             after.prev = node
 
-    def move_unmarked_edge_to_blue(self, edge: Edge) -> None:
-        edge.mark = BLUE
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-
-    def delete_green_node(self, node: Node) -> None:
-        node.mark = DELETED
-        if node.root:
-            before, after = node.prev_root, node.next_root
-            if before is not None:
-                before.next_root = after
-            else:
-                self.first_green_root = after
-            if after is not None:
-                after.prev_root = before
-            node.prev_root = node.next_root = None
-        node.root = False
+    def move_grey_node_to_red(self, node: Node) -> None:
+        node.mark = RED
+        before, after = node.prev, node.next
+        if before is not None:
+            before.next = after
+        else:
+            self.first_grey_node = after
+        if after is not None:
+            after.prev = before
+        after, self.first_red_node = self.first_red_node, node
+        node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
 
     def close(self) -> None:
         for node in self.nodes:
-            node.prev_root = node.next_root = node.prev = node.next = None
-            node.out_unmarked = None
+            node.prev = node.next = node.out_unmarked = None
         for edge in self.edges:
             edge.prev_out = edge.next_out = None
         super().close()
-
-
-def first_host_root_node(g: State, mark: Mark) -> Node | None:
-    """The first host root node with a mark."""
-    return g.first_green_root
-
-
-def next_host_root_node(node: Node) -> Node | None:
-    """The next host root node with the same mark."""
-    return node.next_root
 
 
 def first_host_node(g: State, mark: Mark) -> Node | None:
@@ -606,49 +536,40 @@ def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Appends a position from 1 to every node so that all edges lead upwards, or fails.
-// A red node counts the edges it still waits for.
 //@ input nodes # grey
 //@ input directed
 //@ output nodes (position: int)
 Main = count!; start; {place, release}!; stop; if waiting then fail
-
 count(x: list)
 [ (1, x # grey) | ]
 =>
 [ (1, x:indeg(1) # red) | ]
 interface = {1}
-
 start()
 [ | ]
 =>
 [ (1(R), 1 # green) | ]
 interface = {}
-
 place(x: list; next: int)
 [ (1(R), next # green) (2, x:0 # red) | ]
 =>
 [ (1(R), next + 1 # green) (2, x:next # blue) | ]
 interface = {1, 2}
-
 release(x, y, z: list; n: int)
 [ (1, x # blue) (2, y:n # red) | (e, 1, 2, z) ]
 =>
 [ (1, x # blue) (2, y:n - 1 # red) | (e, 1, 2, z # blue) ]
 interface = {1, 2}
-
 stop(next: int)
 [ (1(R), next # green) | ]
 =>
 [ | ]
 interface = {}
-
 waiting(x: list)
 [ (1, x # red) | ]
 =>
 [ (1, x # red) | ]
-interface = {1}
-"""
+interface = {1}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -35,6 +35,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -42,7 +43,6 @@ from gp2_runtime.shared import (
     ProgramFailed,
     RunError,
     Table,
-    TextMachine,
     Worklist,
     best_machine,
     command_line,
@@ -116,7 +116,7 @@ def rewrite_shortcut(g: State, n1: Node, n3: Node) -> bool:
         refuel(g, "rule shortcut")
     e_c = g.add_edge(NEW, n1, n3, (), UNMARKED)
     if g.recording:
-        g.changed_unmarked_edges.append(e_c)
+        g.changed_for_shortcut_e_a_at_n1.append(e_c)
     return True
 
 
@@ -127,22 +127,27 @@ def search_shortcut_for_e_a(g: State, n1: Node) -> bool:
         e_a, tries_e_a = g.index_shortcut_e_a_at_n1.first(n1, ()), 0
     while e_a is not None:
         n2 = e_a.target
-        if n2.mark == UNMARKED:
-            e_b, tries_e_b = first_out_edge(n2, UNMARKED), FREE_TRIES
-            if g.index_shortcut_e_b_at_n2.active and n2 in g.index_shortcut_e_b_at_n2.owners:
-                e_b, tries_e_b = g.index_shortcut_e_b_at_n2.first(n2, ()), 0
-            while e_b is not None:
-                n3 = e_b.target
-                if n3.mark == UNMARKED and n3 is not n1 and not has_shortcut_edge(g, n1, n3):
-                    return rewrite_shortcut(g, n1, n3)
-                e_b = next_out_edge(e_b)
-                tries_e_b -= 1
-                if tries_e_b < 0:
-                    e_b = g.index_shortcut_e_b_at_n2.next(n2, e_b)
+        e_b, tries_e_b = first_out_edge(n2, UNMARKED), FREE_TRIES
+        if g.index_shortcut_e_b_at_n2.active and n2 in g.index_shortcut_e_b_at_n2.owners:
+            e_b, tries_e_b = g.index_shortcut_e_b_at_n2.first(n2, ()), 0
+        while e_b is not None:
+            n3 = e_b.target
+            if n3 is not n1 and not has_shortcut_edge(g, n1, n3):
+                return rewrite_shortcut(g, n1, n3)
+            e_b = next_out_edge(e_b)
+            tries_e_b -= 1
+            if tries_e_b < 0:
+                e_b, tries_e_b = (
+                    g.index_shortcut_e_b_at_n2.next(n2, e_b),
+                    g.index_shortcut_e_b_at_n2.tries,
+                )
         e_a = next_out_edge(e_a)
         tries_e_a -= 1
         if tries_e_a < 0:
-            e_a = g.index_shortcut_e_a_at_n1.next(n1, e_a)
+            e_a, tries_e_a = (
+                g.index_shortcut_e_a_at_n1.next(n1, e_a),
+                g.index_shortcut_e_a_at_n1.tries,
+            )
     return False
 
 
@@ -174,12 +179,15 @@ def search_shortcut_from_e_a(g: State) -> bool:
                     e_b, tries_e_b = g.index_shortcut_e_b_at_n2.first(n2, ()), 0
                 while e_b is not None:
                     n3 = e_b.target
-                    if n3.mark == UNMARKED and n3 is not n1 and not has_shortcut_edge(g, n1, n3):
+                    if n3 is not n1 and not has_shortcut_edge(g, n1, n3):
                         return rewrite_shortcut(g, n1, n3)
                     e_b = next_out_edge(e_b)
                     tries_e_b -= 1
                     if tries_e_b < 0:
-                        e_b = g.index_shortcut_e_b_at_n2.next(n2, e_b)
+                        e_b, tries_e_b = (
+                            g.index_shortcut_e_b_at_n2.next(n2, e_b),
+                            g.index_shortcut_e_b_at_n2.tries,
+                        )
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -200,12 +208,15 @@ def search_shortcut_from_e_b(g: State) -> bool:
                     e_a, tries_e_a = g.index_shortcut_e_a_at_n2.first(n2, ()), 0
                 while e_a is not None:
                     n1 = e_a.source
-                    if n1.mark == UNMARKED and n1 is not n3 and not has_shortcut_edge(g, n1, n3):
+                    if n1 is not n3 and not has_shortcut_edge(g, n1, n3):
                         return rewrite_shortcut(g, n1, n3)
                     e_a = next_in_edge(e_a)
                     tries_e_a -= 1
                     if tries_e_a < 0:
-                        e_a = g.index_shortcut_e_a_at_n2.next(n2, e_a)
+                        e_a, tries_e_a = (
+                            g.index_shortcut_e_a_at_n2.next(n2, e_a),
+                            g.index_shortcut_e_a_at_n2.tries,
+                        )
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -248,7 +259,7 @@ def has_shortcut_edge(g: State, source: Node, target: Node) -> bool:
         edge = next_marked_out_edge(source, edge)
         tries_edge -= 1
         if tries_edge < 0:
-            edge = g.index_shortcut_edge.next(source, edge)
+            edge, tries_edge = g.index_shortcut_edge.next(source, edge), g.index_shortcut_edge.tries
     return False
 
 
@@ -280,21 +291,19 @@ class Node:
         "prev",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.out_red: Edge | None = None
-        self.out_green: Edge | None = None
-        self.out_blue: Edge | None = None
-        self.out_grey: Edge | None = None
-        self.out_dashed: Edge | None = None
-        self.in_unmarked: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    out_red: Edge | None
+    out_green: Edge | None
+    out_blue: Edge | None
+    out_grey: Edge | None
+    out_dashed: Edge | None
+    in_unmarked: Edge | None
 
 
 class Edge:
@@ -309,25 +318,23 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
         "agenda_shortcut",
-        "changed_unmarked_edges",
+        "changed_for_shortcut_e_a_at_n1",
         "first_unmarked_node",
         "index_shortcut_e_a_at_n1",
         "index_shortcut_e_a_at_n2",
@@ -342,10 +349,10 @@ class State(TextMachine):
         super().__init__()
         self.first_unmarked_node: Node | None = None
         # Written by shortcut e_c
-        self.changed_unmarked_edges = self.add_journal()
+        self.changed_for_shortcut_e_a_at_n1 = self.add_journal()
         self.worklist_shortcut_n1 = Worklist([])
-        self.worklist_shortcut_e_a = Worklist(self.changed_unmarked_edges)
-        self.worklist_shortcut_e_b = Worklist(self.changed_unmarked_edges)
+        self.worklist_shortcut_e_a = Worklist(self.changed_for_shortcut_e_a_at_n1)
+        self.worklist_shortcut_e_b = Worklist(self.changed_for_shortcut_e_a_at_n1)
         self.agenda_shortcut = Agenda(
             self,
             "rule shortcut",
@@ -354,23 +361,32 @@ class State(TextMachine):
         )
         self.index_shortcut_e_a_at_n1 = Cursor(
             Table(
-                self, walk_unmarked_out_edges, key_shortcut_e_a_at_n1, self.changed_unmarked_edges
+                self,
+                walk_unmarked_out_edges,
+                key_shortcut_e_a_at_n1,
+                self.changed_for_shortcut_e_a_at_n1,
             ),
             Policy(self, "rule shortcut", charge=self.agenda_shortcut.charge),
         )
         self.index_shortcut_e_b_at_n2 = Cursor(
             Table(
-                self, walk_unmarked_out_edges, key_shortcut_e_b_at_n2, self.changed_unmarked_edges
+                self,
+                walk_unmarked_out_edges,
+                key_shortcut_e_b_at_n2,
+                self.changed_for_shortcut_e_a_at_n1,
             ),
             Policy(self, "rule shortcut", charge=self.agenda_shortcut.charge),
         )
         self.index_shortcut_edge = Cursor(
-            Table(self, walk_all_out_edges, key_shortcut_edge, self.changed_unmarked_edges),
+            Table(self, walk_all_out_edges, key_shortcut_edge, self.changed_for_shortcut_e_a_at_n1),
             Policy(self, "rule shortcut"),
         )
         self.index_shortcut_e_a_at_n2 = Cursor(
             Table(
-                self, walk_unmarked_in_edges, key_shortcut_e_a_at_n2, self.changed_unmarked_edges
+                self,
+                walk_unmarked_in_edges,
+                key_shortcut_e_a_at_n2,
+                self.changed_for_shortcut_e_a_at_n1,
             ),
             Policy(self, "rule shortcut", charge=self.agenda_shortcut.charge),
         )
@@ -389,45 +405,41 @@ class State(TextMachine):
             raise unfit_edge(self, edge, "`edges`")
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = node.out_red = None
+        node.out_green = node.out_blue = node.out_grey = node.out_dashed = None
+        node.in_unmarked = None
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
-        if source is not target:
-            if mark == UNMARKED:
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            elif mark == RED:
-                after, source.out_red = source.out_red, edge
-            elif mark == GREEN:
-                after, source.out_green = source.out_green, edge
-            elif mark == BLUE:
-                after, source.out_blue = source.out_blue, edge
-            elif mark == GREY:
-                after, source.out_grey = source.out_grey, edge
-            elif mark == DASHED:
-                after, source.out_dashed = source.out_dashed, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
 
     def close(self) -> None:
@@ -522,17 +534,14 @@ def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Joins each node to every other node that it reaches.
 //@ input nodes
 Main = shortcut!
-
 shortcut(u, v, w, p, q: list)
 [ (1, u) (2, v) (3, w) | (a, 1, 2, p) (b, 2, 3, q) ]
 =>
 [ (1, u) (2, v) (3, w) | (a, 1, 2, p) (b, 2, 3, q) (c, 1, 3, empty) ]
 interface = {1, 2, 3}
-where not edge(1, 3)
-"""
+where not edge(1, 3)"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

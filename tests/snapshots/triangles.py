@@ -22,7 +22,6 @@ import importlib
 import gp2_runtime
 from gp2_runtime.shared import (
     BLUE,
-    DELETED,
     FREE_TRIES,
     GREEN,
     GREY,
@@ -36,6 +35,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -43,20 +43,14 @@ from gp2_runtime.shared import (
     ProgramFailed,
     RunError,
     Table,
-    TextMachine,
     Worklist,
-    begin,
     best_machine,
     command_line,
-    compact_log,
     join_lists,
     pack_labels,
-    poll,
     refuel,
-    renew,
     require_directed,
     require_no_parallel_edges,
-    rollback,
     run_graph,
     unfit_edge,
     unfit_node,
@@ -71,9 +65,6 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 # A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
 #
-# `rollback` undoes what has changed since `begin`, from the states that rewrites add to `g.log`.
-# `commit` keeps the changes, and `renew` keeps them and begins again.
-#
 # Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
 # and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
 # rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
@@ -85,19 +76,14 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 
 def proc_Main(g: State) -> bool:
     """Main = (pick; list_corner!; forget!; done)!"""
-    begin(g)
     while True:
         if not apply_pick(g):
-            rollback(g)
             break
         while apply_list_corner(g):
             continue
         while apply_forget(g):
             continue
-        if not apply_done(g):
-            rollback(g)
-            break
-        renew(g)
+        apply_done(g)
     return True
 
 
@@ -122,7 +108,7 @@ def apply_pick(g: State) -> bool:
                 e = next_out_edge(e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_pick_e_at_n1.next(n1, e)
+                    e, tries_e = g.index_pick_e_at_n1.next(n1, e), g.index_pick_e_at_n1.tries
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -135,9 +121,6 @@ def apply_pick(g: State) -> bool:
         if g.worklist_pick_n2.position < len(g.worklist_pick_n2.items):
             if search_pick_from_n2(g):
                 return True
-        if g.worklist_pick_e.position < len(g.worklist_pick_e.items):
-            if search_pick_from_e(g):
-                return True
         if not (g.agenda_pick.detached and g.agenda_pick.refill()):
             return False
 
@@ -147,18 +130,11 @@ def rewrite_pick(g: State, n1: Node, n2: Node, e: Edge) -> bool:
     g.fuel -= 1
     if g.fuel < 0:
         refuel(g, "rule pick")
-    if g.scopes:
-        g.log += (
-            n1, n1.label, n1.mark, n1.root,
-            n2, n2.label, n2.mark, n2.root,
-            e, e.label, e.mark, None,
-        )  # fmt: skip
     g.move_unmarked_node_to_red(n1)
     g.move_unmarked_node_to_blue(n2)
     g.move_unmarked_edge_to_blue(e)
-    if g.recording:
-        g.changed_red_nodes.append(n1)
-        g.changed_blue_nodes.append(n2)
+    g.red_node = n1
+    g.blue_node = n2
     return True
 
 
@@ -179,7 +155,7 @@ def search_pick_from_n1(g: State) -> bool:
                 e = next_out_edge(e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_pick_e_at_n1.next(n1, e)
+                    e, tries_e = g.index_pick_e_at_n1.next(n1, e), g.index_pick_e_at_n1.tries
         if worklist.position == len(worklist.items):
             break
     return False
@@ -202,23 +178,7 @@ def search_pick_from_n2(g: State) -> bool:
                 e = next_in_edge(e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_pick_e_at_n2.next(n2, e)
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_pick_from_e(g: State) -> bool:
-    """Find a match for pick, starting from a changed edge e. Apply the rule there."""
-    worklist = g.worklist_pick_e
-    while True:
-        e: Edge = worklist.items[worklist.position]
-        worklist.position += 1
-        if e.mark == UNMARKED and e.source is not e.target:
-            n1 = e.source
-            n2 = e.target
-            if n1.mark == UNMARKED and n2.mark == UNMARKED:
-                return rewrite_pick(g, n1, n2, e)
+                    e, tries_e = g.index_pick_e_at_n2.next(n2, e), g.index_pick_e_at_n2.tries
         if worklist.position == len(worklist.items):
             break
     return False
@@ -251,183 +211,60 @@ def apply_list_corner(g: State) -> bool:
     [ (1, a # red) (2, b # blue) (3, c # grey) (4, a:b:c # green) | (f(B), 1, 3, y) (g(B), 2, 3, z) ]
     interface = {1, 2, 3}
     """
-    if not g.agenda_list_corner.active:
-        n1 = first_host_node(g, RED)
-        tries_n1 = FREE_TRIES
-        while n1 is not None:
-            if indegree(n1) + outdegree(n1) <= g.blue_nodes:
-                if search_list_corner_for_e_f(g, n1):
-                    return True
+    n1 = g.red_node
+    if n1 is not None:
+        n2 = g.blue_node
+        if n2 is not None:
+            if indegree(n1) + outdegree(n1) <= indegree(n2) + outdegree(n2):
+                e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
+                if (
+                    g.index_list_corner_e_f_at_n1.active
+                    and n1 in g.index_list_corner_e_f_at_n1.owners
+                ):
+                    e_f, tries_e_f = g.index_list_corner_e_f_at_n1.first(n1, ()), 0
+                while e_f is not None:
+                    n3 = e_f.target if e_f.source is n1 else e_f.source
+                    if n3.mark == UNMARKED:
+                        e_g, tries_e_g = first_incident_edge(n2, UNMARKED), FREE_TRIES
+                        if (
+                            g.index_list_corner_e_g_at_n2.active
+                            and n2 in g.index_list_corner_e_g_at_n2.owners
+                        ):
+                            e_g, tries_e_g = g.index_list_corner_e_g_at_n2.first(n2, n3), 0
+                        while e_g is not None:
+                            if (e_g.target if e_g.source is n2 else e_g.source) is n3:
+                                g.fuel -= 1
+                                if g.fuel < 0:
+                                    refuel(g, "rule list_corner")
+                                v_a = n1.label
+                                v_b = n2.label
+                                v_c = n3.label
+                                g.move_unmarked_node_to_grey(n3)
+                                g.add_node(
+                                    NEW,
+                                    (
+                                        v_a + v_b + v_c
+                                        if len(v_a) + len(v_b) + len(v_c) <= 127
+                                        else join_lists(v_a, v_b, v_c)
+                                    ),
+                                    GREEN,
+                                )
+                                return True
+                            e_g = next_incident_edge(n2, e_g)
+                            tries_e_g -= 1
+                            if tries_e_g < 0:
+                                e_g, tries_e_g = (
+                                    g.index_list_corner_e_g_at_n2.next(n2, e_g),
+                                    g.index_list_corner_e_g_at_n2.tries,
+                                )
+                    e_f = next_incident_edge(n1, e_f)
+                    tries_e_f -= 1
+                    if tries_e_f < 0:
+                        e_f, tries_e_f = (
+                            g.index_list_corner_e_f_at_n1.next(n1, e_f),
+                            g.index_list_corner_e_f_at_n1.tries,
+                        )
             else:
-                if search_list_corner_for_n2(g, n1):
-                    return True
-            n1 = next_host_node(n1)
-            tries_n1 -= 1
-            if tries_n1 < 0:
-                tries_n1 = g.agenda_list_corner.charge()
-        return False
-    while True:
-        if g.worklist_list_corner_n1.position < len(g.worklist_list_corner_n1.items):
-            if search_list_corner_from_n1(g):
-                return True
-        if g.worklist_list_corner_n2.position < len(g.worklist_list_corner_n2.items):
-            if search_list_corner_from_n2(g):
-                return True
-        if g.worklist_list_corner_n3.position < len(g.worklist_list_corner_n3.items):
-            if search_list_corner_from_n3(g):
-                return True
-        if not (g.agenda_list_corner.detached and g.agenda_list_corner.refill()):
-            return False
-
-
-def rewrite_list_corner(g: State, n1: Node, n2: Node, n3: Node) -> bool:
-    """Apply list_corner at a match."""
-    g.fuel -= 1
-    if g.fuel < 0:
-        refuel(g, "rule list_corner")
-    v_a = n1.label
-    v_b = n2.label
-    v_c = n3.label
-    if g.scopes:
-        g.log += n3, n3.label, n3.mark, n3.root
-    g.move_unmarked_node_to_grey(n3)
-    n4 = g.add_node(
-        NEW,
-        v_a + v_b + v_c if len(v_a) + len(v_b) + len(v_c) <= 127 else join_lists(v_a, v_b, v_c),
-        GREEN,
-    )
-    if g.scopes:
-        g.log += n4, (), DELETED, False
-    return True
-
-
-def search_list_corner_for_e_f(g: State, n1: Node) -> bool:
-    """Go on with a search for list_corner, from the loop over e_f. Apply the rule there."""
-    e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
-    if g.index_list_corner_e_f_at_n1.active and n1 in g.index_list_corner_e_f_at_n1.owners:
-        e_f, tries_e_f = g.index_list_corner_e_f_at_n1.first(n1, ()), 0
-    while e_f is not None:
-        n3 = e_f.target if e_f.source is n1 else e_f.source
-        if n3.mark == UNMARKED:
-            e_g, tries_e_g = first_incident_edge(n3, UNMARKED), FREE_TRIES
-            if g.index_list_corner_e_g_at_n3.active and n3 in g.index_list_corner_e_g_at_n3.owners:
-                e_g, tries_e_g = g.index_list_corner_e_g_at_n3.first(n3, ()), 0
-            while e_g is not None:
-                n2 = e_g.target if e_g.source is n3 else e_g.source
-                if n2.mark == BLUE:
-                    return rewrite_list_corner(g, n1, n2, n3)
-                e_g = next_incident_edge(n3, e_g)
-                tries_e_g -= 1
-                if tries_e_g < 0:
-                    e_g = g.index_list_corner_e_g_at_n3.next(n3, e_g)
-        e_f = next_incident_edge(n1, e_f)
-        tries_e_f -= 1
-        if tries_e_f < 0:
-            e_f = g.index_list_corner_e_f_at_n1.next(n1, e_f)
-    return False
-
-
-def search_list_corner_for_n2(g: State, n1: Node) -> bool:
-    """Go on with a search for list_corner, from the loop over n2. Apply the rule there."""
-    n2, tries_n2 = first_host_node(g, BLUE), FREE_TRIES
-    if g.index_list_corner_n2.active:
-        n2, tries_n2 = g.index_list_corner_n2.first(g, ()), 0
-    while n2 is not None:
-        if indegree(n1) + outdegree(n1) <= indegree(n2) + outdegree(n2):
-            if search_list_corner_for_e_f_2(g, n1, n2):
-                return True
-        else:
-            if search_list_corner_for_e_g(g, n2, n1):
-                return True
-        g.until_poll -= 1
-        if g.until_poll < 0:
-            poll(g, "rule list_corner")
-        n2 = next_host_node(n2)
-        tries_n2 -= 1
-        if tries_n2 < 0:
-            n2 = g.index_list_corner_n2.next(g, n2)
-    return False
-
-
-def search_list_corner_for_e_f_2(g: State, n1: Node, n2: Node) -> bool:
-    """Go on with a search for list_corner, from the loop over e_f. Apply the rule there."""
-    e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
-    if g.index_list_corner_e_f_at_n1.active and n1 in g.index_list_corner_e_f_at_n1.owners:
-        e_f, tries_e_f = g.index_list_corner_e_f_at_n1.first(n1, ()), 0
-    while e_f is not None:
-        n3 = e_f.target if e_f.source is n1 else e_f.source
-        if n3.mark == UNMARKED:
-            e_g, tries_e_g = first_incident_edge(n2, UNMARKED), FREE_TRIES
-            if g.index_list_corner_e_g_at_n2.active and n2 in g.index_list_corner_e_g_at_n2.owners:
-                e_g, tries_e_g = g.index_list_corner_e_g_at_n2.first(n2, n3), 0
-            while e_g is not None:
-                if (e_g.target if e_g.source is n2 else e_g.source) is n3:
-                    return rewrite_list_corner(g, n1, n2, n3)
-                e_g = next_incident_edge(n2, e_g)
-                tries_e_g -= 1
-                if tries_e_g < 0:
-                    e_g = g.index_list_corner_e_g_at_n2.next(n2, e_g)
-        e_f = next_incident_edge(n1, e_f)
-        tries_e_f -= 1
-        if tries_e_f < 0:
-            e_f = g.index_list_corner_e_f_at_n1.next(n1, e_f)
-    return False
-
-
-def search_list_corner_for_e_g(g: State, n2: Node, n1: Node) -> bool:
-    """Go on with a search for list_corner, from the loop over e_g. Apply the rule there."""
-    e_g, tries_e_g = first_incident_edge(n2, UNMARKED), FREE_TRIES
-    if g.index_list_corner_e_g_at_n2_2.active and n2 in g.index_list_corner_e_g_at_n2_2.owners:
-        e_g, tries_e_g = g.index_list_corner_e_g_at_n2_2.first(n2, ()), 0
-    while e_g is not None:
-        n3 = e_g.target if e_g.source is n2 else e_g.source
-        if n3.mark == UNMARKED:
-            e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
-            if (
-                g.index_list_corner_e_f_at_n1_2.active
-                and n1 in g.index_list_corner_e_f_at_n1_2.owners
-            ):
-                e_f, tries_e_f = g.index_list_corner_e_f_at_n1_2.first(n1, n3), 0
-            while e_f is not None:
-                if (e_f.target if e_f.source is n1 else e_f.source) is n3:
-                    return rewrite_list_corner(g, n1, n2, n3)
-                e_f = next_incident_edge(n1, e_f)
-                tries_e_f -= 1
-                if tries_e_f < 0:
-                    e_f = g.index_list_corner_e_f_at_n1_2.next(n1, e_f)
-        e_g = next_incident_edge(n2, e_g)
-        tries_e_g -= 1
-        if tries_e_g < 0:
-            e_g = g.index_list_corner_e_g_at_n2_2.next(n2, e_g)
-    return False
-
-
-def search_list_corner_from_n1(g: State) -> bool:
-    """Find a match for list_corner, starting from a changed node 1. Apply the rule there."""
-    worklist = g.worklist_list_corner_n1
-    while True:
-        n1: Node = worklist.items[worklist.position]
-        if n1.mark == RED:
-            if indegree(n1) + outdegree(n1) <= g.blue_nodes:
-                if search_list_corner_for_e_f(g, n1):
-                    return True
-            else:
-                if search_list_corner_for_n2(g, n1):
-                    return True
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_list_corner_from_n2(g: State) -> bool:
-    """Find a match for list_corner, starting from a changed node 2. Apply the rule there."""
-    n1: Node | None
-    worklist = g.worklist_list_corner_n2
-    while True:
-        n2: Node = worklist.items[worklist.position]
-        if n2.mark == BLUE:
-            if indegree(n2) + outdegree(n2) <= g.red_nodes:
                 e_g, tries_e_g = first_incident_edge(n2, UNMARKED), FREE_TRIES
                 if (
                     g.index_list_corner_e_g_at_n2_2.active
@@ -437,81 +274,45 @@ def search_list_corner_from_n2(g: State) -> bool:
                 while e_g is not None:
                     n3 = e_g.target if e_g.source is n2 else e_g.source
                     if n3.mark == UNMARKED:
-                        e_f, tries_e_f = first_incident_edge(n3, UNMARKED), FREE_TRIES
+                        e_f, tries_e_f = first_incident_edge(n1, UNMARKED), FREE_TRIES
                         if (
-                            g.index_list_corner_e_f_at_n3.active
-                            and n3 in g.index_list_corner_e_f_at_n3.owners
+                            g.index_list_corner_e_f_at_n1_2.active
+                            and n1 in g.index_list_corner_e_f_at_n1_2.owners
                         ):
-                            e_f, tries_e_f = g.index_list_corner_e_f_at_n3.first(n3, ()), 0
+                            e_f, tries_e_f = g.index_list_corner_e_f_at_n1_2.first(n1, n3), 0
                         while e_f is not None:
-                            n1 = e_f.target if e_f.source is n3 else e_f.source
-                            if n1.mark == RED:
-                                return rewrite_list_corner(g, n1, n2, n3)
-                            e_f = next_incident_edge(n3, e_f)
+                            if (e_f.target if e_f.source is n1 else e_f.source) is n3:
+                                g.fuel -= 1
+                                if g.fuel < 0:
+                                    refuel(g, "rule list_corner")
+                                v_a = n1.label
+                                v_b = n2.label
+                                v_c = n3.label
+                                g.move_unmarked_node_to_grey(n3)
+                                g.add_node(
+                                    NEW,
+                                    (
+                                        v_a + v_b + v_c
+                                        if len(v_a) + len(v_b) + len(v_c) <= 127
+                                        else join_lists(v_a, v_b, v_c)
+                                    ),
+                                    GREEN,
+                                )
+                                return True
+                            e_f = next_incident_edge(n1, e_f)
                             tries_e_f -= 1
                             if tries_e_f < 0:
-                                e_f = g.index_list_corner_e_f_at_n3.next(n3, e_f)
+                                e_f, tries_e_f = (
+                                    g.index_list_corner_e_f_at_n1_2.next(n1, e_f),
+                                    g.index_list_corner_e_f_at_n1_2.tries,
+                                )
                     e_g = next_incident_edge(n2, e_g)
                     tries_e_g -= 1
                     if tries_e_g < 0:
-                        e_g = g.index_list_corner_e_g_at_n2_2.next(n2, e_g)
-            else:
-                n1, tries_n1 = first_host_node(g, RED), FREE_TRIES
-                if g.index_list_corner_n1.active:
-                    n1, tries_n1 = g.index_list_corner_n1.first(g, ()), 0
-                while n1 is not None:
-                    if indegree(n1) + outdegree(n1) <= indegree(n2) + outdegree(n2):
-                        if search_list_corner_for_e_f_2(g, n1, n2):
-                            return True
-                    else:
-                        if search_list_corner_for_e_g(g, n2, n1):
-                            return True
-                    g.until_poll -= 1
-                    if g.until_poll < 0:
-                        poll(g, "rule list_corner")
-                    n1 = next_host_node(n1)
-                    tries_n1 -= 1
-                    if tries_n1 < 0:
-                        n1 = g.index_list_corner_n1.next(g, n1)
-        worklist.position += 1
-        if worklist.position == len(worklist.items):
-            break
-    return False
-
-
-def search_list_corner_from_n3(g: State) -> bool:
-    """Find a match for list_corner, starting from a changed node 3. Apply the rule there."""
-    worklist = g.worklist_list_corner_n3
-    while True:
-        n3: Node = worklist.items[worklist.position]
-        worklist.position += 1
-        if n3.mark == UNMARKED:
-            e_f, tries_e_f = first_incident_edge(n3, UNMARKED), FREE_TRIES
-            if g.index_list_corner_e_f_at_n3.active and n3 in g.index_list_corner_e_f_at_n3.owners:
-                e_f, tries_e_f = g.index_list_corner_e_f_at_n3.first(n3, ()), 0
-            while e_f is not None:
-                n1 = e_f.target if e_f.source is n3 else e_f.source
-                if n1.mark == RED:
-                    e_g, tries_e_g = first_incident_edge(n3, UNMARKED), FREE_TRIES
-                    if (
-                        g.index_list_corner_e_g_at_n3.active
-                        and n3 in g.index_list_corner_e_g_at_n3.owners
-                    ):
-                        e_g, tries_e_g = g.index_list_corner_e_g_at_n3.first(n3, ()), 0
-                    while e_g is not None:
-                        n2 = e_g.target if e_g.source is n3 else e_g.source
-                        if n2.mark == BLUE:
-                            return rewrite_list_corner(g, n1, n2, n3)
-                        e_g = next_incident_edge(n3, e_g)
-                        tries_e_g -= 1
-                        if tries_e_g < 0:
-                            e_g = g.index_list_corner_e_g_at_n3.next(n3, e_g)
-                e_f = next_incident_edge(n3, e_f)
-                tries_e_f -= 1
-                if tries_e_f < 0:
-                    e_f = g.index_list_corner_e_f_at_n3.next(n3, e_f)
-        if worklist.position == len(worklist.items):
-            break
+                        e_g, tries_e_g = (
+                            g.index_list_corner_e_g_at_n2_2.next(n2, e_g),
+                            g.index_list_corner_e_g_at_n2_2.tries,
+                        )
     return False
 
 
@@ -522,23 +323,6 @@ def key_list_corner_e_f_at_n1(n1: Node, e_f: Edge) -> object:
         if n3.mark == UNMARKED:
             return ()
         return WAITING
-    return None
-
-
-def key_list_corner_e_g_at_n3(n3: Node, e_g: Edge) -> object:
-    """The key of a candidate for edge g; WAITING if only an end does not fit, or else None."""
-    if e_g.mark == UNMARKED and e_g.source is not e_g.target:
-        n2 = e_g.target if e_g.source is n3 else e_g.source
-        if n2.mark == BLUE:
-            return ()
-        return WAITING
-    return None
-
-
-def key_list_corner_n2(g: State, n2: Node) -> object:
-    """The key of a candidate for node 2, or None."""
-    if n2.mark == BLUE:
-        return ()
     return None
 
 
@@ -566,23 +350,6 @@ def key_list_corner_e_f_at_n1_2(n1: Node, e_f: Edge) -> object:
     return None
 
 
-def key_list_corner_e_f_at_n3(n3: Node, e_f: Edge) -> object:
-    """The key of a candidate for edge f; WAITING if only an end does not fit, or else None."""
-    if e_f.mark == UNMARKED and e_f.source is not e_f.target:
-        n1 = e_f.target if e_f.source is n3 else e_f.source
-        if n1.mark == RED:
-            return ()
-        return WAITING
-    return None
-
-
-def key_list_corner_n1(g: State, n1: Node) -> object:
-    """The key of a candidate for node 1, or None."""
-    if n1.mark == RED:
-        return ()
-    return None
-
-
 def apply_forget(g: State) -> bool:
     """forget(c: list)
     [ (1, c # grey) | ]
@@ -595,11 +362,9 @@ def apply_forget(g: State) -> bool:
         g.fuel -= 1
         if g.fuel < 0:
             refuel(g, "rule forget")
-        if g.scopes:
-            g.log += n1, n1.label, n1.mark, n1.root
         g.move_grey_node_to_unmarked(n1)
         if g.recording:
-            g.changed_unmarked_nodes.append(n1)
+            g.changed_for_list_corner_e_f_at_n1_ends.append(n1)
         return True
     return False
 
@@ -611,29 +376,22 @@ def apply_done(g: State) -> bool:
     [ (1, a) (2, b) | ]
     interface = {1, 2}
     """
-    n1 = match_done_n1(g)
-    if n1 is None:
-        return False
-    n2 = first_host_node(g, BLUE)
-    if n2 is not None:
-        g.fuel -= 1
-        if g.fuel < 0:
-            refuel(g, "rule done")
-        g.move_red_node_to_unmarked(n1)
-        g.move_blue_node_to_unmarked(n2)
-        if g.recording:
-            g.changed_unmarked_nodes.append(n1)
-            g.changed_unmarked_nodes.append(n2)
-        return True
-    return False
-
-
-def match_done_n1(g: State) -> Node | None:
-    """Find node 1 for done."""
-    n1 = first_host_node(g, RED)
+    n1 = g.red_node
     if n1 is not None:
-        return n1
-    return None
+        n2 = g.blue_node
+        if n2 is not None:
+            g.fuel -= 1
+            if g.fuel < 0:
+                refuel(g, "rule done")
+            g.red_node = None
+            g.blue_node = None
+            g.move_red_node_to_unmarked(n1)
+            g.move_blue_node_to_unmarked(n2)
+            if g.recording:
+                g.changed_for_list_corner_e_f_at_n1_ends.append(n1)
+                g.changed_for_list_corner_e_f_at_n1_ends.append(n2)
+            return True
+    return False
 
 
 # ---- The program's graph and state ---------------------------------------------------------------
@@ -652,18 +410,16 @@ class Node:
         "prev",
         "root",
     )
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.indeg: Count = 0
-        self.outdeg: Count = 0
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.in_unmarked: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    indeg: Count
+    outdeg: Count
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    in_unmarked: Edge | None
 
 
 class Edge:
@@ -678,85 +434,57 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
-        "agenda_list_corner",
         "agenda_pick",
-        "blue_nodes",
-        "changed_blue_nodes",
-        "changed_red_nodes",
-        "changed_unmarked_edges",
-        "changed_unmarked_nodes",
-        "first_blue_node",
+        "blue_node",
+        "changed_for_list_corner_e_f_at_n1_ends",
         "first_grey_node",
-        "first_red_node",
         "first_unmarked_node",
         "index_list_corner_e_f_at_n1",
         "index_list_corner_e_f_at_n1_2",
-        "index_list_corner_e_f_at_n3",
         "index_list_corner_e_g_at_n2",
         "index_list_corner_e_g_at_n2_2",
-        "index_list_corner_e_g_at_n3",
-        "index_list_corner_n1",
-        "index_list_corner_n2",
         "index_pick_e_at_n1",
         "index_pick_e_at_n2",
-        "red_nodes",
-        "worklist_list_corner_n1",
-        "worklist_list_corner_n2",
-        "worklist_list_corner_n3",
-        "worklist_pick_e",
+        "red_node",
         "worklist_pick_n1",
         "worklist_pick_n2",
     )
 
     def __init__(self) -> None:
         super().__init__()
+        self.red_node: Node | None = None
+        self.blue_node: Node | None = None
         self.first_unmarked_node: Node | None = None
-        self.first_red_node: Node | None = None
-        self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
-        self.blue_nodes: Count = 0
-        self.red_nodes: Count = 0
-        # Written by done n1, done n2, forget n1, undone node
-        self.changed_unmarked_nodes = self.add_journal("undone node")
-        # Written by undone edge
-        self.changed_unmarked_edges = self.add_journal("undone edge")
-        # Written by pick n1
-        self.changed_red_nodes = self.add_journal()
-        # Written by pick n2
-        self.changed_blue_nodes = self.add_journal()
-        self.worklist_pick_n1 = Worklist(self.changed_unmarked_nodes)
-        self.worklist_pick_n2 = Worklist(self.changed_unmarked_nodes)
-        self.worklist_pick_e = Worklist(self.changed_unmarked_edges)
+        # Written by done n1, done n2, forget n1
+        self.changed_for_list_corner_e_f_at_n1_ends = self.add_journal()
+        self.worklist_pick_n1 = Worklist(self.changed_for_list_corner_e_f_at_n1_ends)
+        self.worklist_pick_n2 = Worklist(self.changed_for_list_corner_e_f_at_n1_ends)
         self.agenda_pick = Agenda(
-            self,
-            "rule pick",
-            (UNMARKED,),
-            [self.worklist_pick_n1, self.worklist_pick_n2, self.worklist_pick_e],
+            self, "rule pick", (UNMARKED,), [self.worklist_pick_n1, self.worklist_pick_n2]
         )
         self.index_pick_e_at_n1 = Cursor(
             Table(
                 self,
                 walk_unmarked_out_edges,
                 key_pick_e_at_n1,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_unmarked_nodes,
+                [],
+                far_ends=self.changed_for_list_corner_e_f_at_n1_ends,
             ),
             Policy(self, "rule pick", charge=self.agenda_pick.charge),
         )
@@ -765,89 +493,38 @@ class State(TextMachine):
                 self,
                 walk_unmarked_in_edges,
                 key_pick_e_at_n2,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_unmarked_nodes,
+                [],
+                far_ends=self.changed_for_list_corner_e_f_at_n1_ends,
             ),
             Policy(self, "rule pick", charge=self.agenda_pick.charge),
-        )
-        self.worklist_list_corner_n1 = Worklist(self.changed_red_nodes)
-        self.worklist_list_corner_n2 = Worklist(self.changed_blue_nodes)
-        self.worklist_list_corner_n3 = Worklist(self.changed_unmarked_nodes)
-        self.agenda_list_corner = Agenda(
-            self,
-            "rule list_corner",
-            (RED,),
-            [
-                self.worklist_list_corner_n1,
-                self.worklist_list_corner_n2,
-                self.worklist_list_corner_n3,
-            ],
         )
         self.index_list_corner_e_f_at_n1 = Cursor(
             Table(
                 self,
                 walk_unmarked_incident_edges,
                 key_list_corner_e_f_at_n1,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_unmarked_nodes,
+                [],
+                far_ends=self.changed_for_list_corner_e_f_at_n1_ends,
             ),
-            Policy(self, "rule list_corner", charge=self.agenda_list_corner.charge),
-        )
-        self.index_list_corner_e_g_at_n3 = Cursor(
-            Table(
-                self,
-                walk_unmarked_incident_edges,
-                key_list_corner_e_g_at_n3,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_blue_nodes,
-            ),
-            Policy(self, "rule list_corner", charge=self.agenda_list_corner.charge),
-        )
-        self.index_list_corner_n2 = Cursor(
-            Table(self, walk_blue_nodes, key_list_corner_n2, self.changed_blue_nodes),
-            Policy(self, "rule list_corner", charge=self.agenda_list_corner.charge),
+            Policy(self, "rule list_corner"),
         )
         self.index_list_corner_e_g_at_n2 = Cursor(
-            Table(
-                self,
-                walk_unmarked_incident_edges,
-                key_list_corner_e_g_at_n2,
-                self.changed_unmarked_edges,
-            ),
-            Policy(self, "rule list_corner", charge=self.agenda_list_corner.charge),
+            Table(self, walk_unmarked_incident_edges, key_list_corner_e_g_at_n2, []),
+            Policy(self, "rule list_corner"),
         )
         self.index_list_corner_e_g_at_n2_2 = Cursor(
             Table(
                 self,
                 walk_unmarked_incident_edges,
                 key_list_corner_e_g_at_n2_2,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_unmarked_nodes,
+                [],
+                far_ends=self.changed_for_list_corner_e_f_at_n1_ends,
             ),
-            Policy(self, "rule list_corner", charge=self.agenda_list_corner.charge),
+            Policy(self, "rule list_corner"),
         )
         self.index_list_corner_e_f_at_n1_2 = Cursor(
-            Table(
-                self,
-                walk_unmarked_incident_edges,
-                key_list_corner_e_f_at_n1_2,
-                self.changed_unmarked_edges,
-            ),
-            Policy(self, "rule list_corner", charge=self.agenda_list_corner.charge),
-        )
-        self.index_list_corner_e_f_at_n3 = Cursor(
-            Table(
-                self,
-                walk_unmarked_incident_edges,
-                key_list_corner_e_f_at_n3,
-                self.changed_unmarked_edges,
-                far_ends=self.changed_red_nodes,
-            ),
-            Policy(self, "rule list_corner", charge=self.agenda_list_corner.charge),
-        )
-        self.index_list_corner_n1 = Cursor(
-            Table(self, walk_red_nodes, key_list_corner_n1, self.changed_red_nodes),
-            Policy(self, "rule list_corner", charge=self.agenda_list_corner.charge),
+            Table(self, walk_unmarked_incident_edges, key_list_corner_e_f_at_n1_2, []),
+            Policy(self, "rule list_corner"),
         )
 
     def main(self) -> bool:
@@ -868,118 +545,63 @@ class State(TextMachine):
         require_no_parallel_edges(self, either_way=True)
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.indeg = 0
+        node.outdeg = 0
+        node.prev = node.next = node.out_unmarked = node.in_unmarked = None
         if mark == UNMARKED:
             after, self.first_unmarked_node = self.first_unmarked_node, node
-        elif mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-            self.red_nodes += 1
-        elif mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-            self.blue_nodes += 1
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
-        self.edges.append(edge)
         target.indeg += 1
         source.outdeg += 1
-        if source is not target:
-            if mark == UNMARKED:
+        edge = Edge()
+        self.edges.append(edge)
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
 
-    def set_node_mark(self, node: Node, mark: Mark) -> None:
-        old, node.mark = node.mark, mark
-        before, after = node.prev, node.next
+    def move_unmarked_edge_to_blue(self, edge: Edge) -> None:
+        edge.mark = BLUE
+        before, after = edge.prev_out, edge.next_out
         if before is not None:
-            before.next = after
-        elif old == UNMARKED:
-            self.first_unmarked_node = after
-        elif old == RED:
-            self.first_red_node = after
-        elif old == BLUE:
-            self.first_blue_node = after
-        elif old == GREY:
-            self.first_grey_node = after
-        if after is not None:
-            after.prev = before
-        if old == BLUE:
-            self.blue_nodes -= 1
-        if old == RED:
-            self.red_nodes -= 1
-        if mark == UNMARKED:
-            after, self.first_unmarked_node = self.first_unmarked_node, node
-        elif mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-            self.red_nodes += 1
-        elif mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-            self.blue_nodes += 1
-        elif mark == GREY:
-            after, self.first_grey_node = self.first_grey_node, node
+            before.next_out = after
         else:
-            after = None
-        node.prev, node.next = None, after
+            edge.source.out_unmarked = after
         if after is not None:
-            after.prev = node
-
-    def set_edge_mark(self, edge: Edge, mark: Mark) -> None:
-        old, edge.mark = edge.mark, mark
-        source, target = edge.source, edge.target
-        if (old == DELETED) != (mark == DELETED):
-            change = 1 if old == DELETED else -1
-            target.indeg += change
-            source.outdeg += change
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            elif old == UNMARKED:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            if mark == UNMARKED:
-                after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.prev_out, edge.next_out = None, after
-            if after is not None:
-                after.prev_out = edge
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            elif old == UNMARKED:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            if mark == UNMARKED:
-                after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.prev_in, edge.next_in = None, after
-            if after is not None:
-                after.prev_in = edge
+            after.prev_out = before
+        edge.prev_out = edge.next_out = None
+        before, after = edge.prev_in, edge.next_in
+        if before is not None:
+            before.next_in = after
+        else:
+            edge.target.in_unmarked = after
+        if after is not None:
+            after.prev_in = before
+        edge.prev_in = edge.next_in = None
 
     def move_unmarked_node_to_red(self, node: Node) -> None:
         node.mark = RED
@@ -990,11 +612,7 @@ class State(TextMachine):
             self.first_unmarked_node = after
         if after is not None:
             after.prev = before
-        after, self.first_red_node = self.first_red_node, node
-        self.red_nodes += 1
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
+        node.prev = node.next = None
 
     def move_unmarked_node_to_blue(self, node: Node) -> None:
         node.mark = BLUE
@@ -1005,32 +623,7 @@ class State(TextMachine):
             self.first_unmarked_node = after
         if after is not None:
             after.prev = before
-        after, self.first_blue_node = self.first_blue_node, node
-        self.blue_nodes += 1
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-
-    def move_unmarked_edge_to_blue(self, edge: Edge) -> None:
-        edge.mark = BLUE
-        source, target = edge.source, edge.target
-        if source is not target:
-            before, after = edge.prev_out, edge.next_out
-            if before is not None:
-                before.next_out = after
-            else:
-                source.out_unmarked = after
-            if after is not None:
-                after.prev_out = before
-            edge.prev_out = edge.next_out = None
-            before, after = edge.prev_in, edge.next_in
-            if before is not None:
-                before.next_in = after
-            else:
-                target.in_unmarked = after
-            if after is not None:
-                after.prev_in = before
-            edge.prev_in = edge.next_in = None
+        node.prev = node.next = None
 
     def move_unmarked_node_to_grey(self, node: Node) -> None:
         node.mark = GREY
@@ -1043,6 +636,20 @@ class State(TextMachine):
             after.prev = before
         after, self.first_grey_node = self.first_grey_node, node
         node.prev, node.next = None, after
+        if after is not None:
+            after.prev = node
+
+    def move_red_node_to_unmarked(self, node: Node) -> None:
+        node.mark = UNMARKED
+        after, self.first_unmarked_node = self.first_unmarked_node, node
+        node.next = after
+        if after is not None:
+            after.prev = node
+
+    def move_blue_node_to_unmarked(self, node: Node) -> None:
+        node.mark = UNMARKED
+        after, self.first_unmarked_node = self.first_unmarked_node, node
+        node.next = after
         if after is not None:
             after.prev = node
 
@@ -1060,39 +667,6 @@ class State(TextMachine):
         if after is not None:
             after.prev = node
 
-    def move_red_node_to_unmarked(self, node: Node) -> None:
-        node.mark = UNMARKED
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_red_node = after
-        if after is not None:
-            after.prev = before
-        self.red_nodes -= 1
-        after, self.first_unmarked_node = self.first_unmarked_node, node
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-
-    def move_blue_node_to_unmarked(self, node: Node) -> None:
-        node.mark = UNMARKED
-        before, after = node.prev, node.next
-        if before is not None:
-            before.next = after
-        else:
-            self.first_blue_node = after
-        if after is not None:
-            after.prev = before
-        self.blue_nodes -= 1
-        after, self.first_unmarked_node = self.first_unmarked_node, node
-        node.prev, node.next = None, after
-        if after is not None:
-            after.prev = node
-
-    def revivable(self) -> set[object]:
-        return compact_log(self)
-
     def close(self) -> None:
         for node in self.nodes:
             node.prev = node.next = node.out_unmarked = node.in_unmarked = None
@@ -1105,10 +679,6 @@ def first_host_node(g: State, mark: Mark) -> Node | None:
     """The first host node with a mark."""
     if mark == UNMARKED:
         return g.first_unmarked_node
-    if mark == RED:
-        return g.first_red_node
-    if mark == BLUE:
-        return g.first_blue_node
     return g.first_grey_node
 
 
@@ -1174,49 +744,32 @@ def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
     return first_incident_edge(node, UNMARKED) if edge is None else next_incident_edge(node, edge)
 
 
-def walk_blue_nodes(g: State, node: Node | None) -> Node | None:
-    """The node after a given one in this list, or the first after None."""
-    return first_host_node(g, BLUE) if node is None else next_host_node(node)
-
-
-def walk_red_nodes(g: State, node: Node | None) -> Node | None:
-    """The node after a given one in this list, or the first after None."""
-    return first_host_node(g, RED) if node is None else next_host_node(node)
-
-
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Adds a green node for each triangle, with the labels of its corners. Each edge in turn finds the
-// triangles that it closes with unmarked edges, and then turns blue, so none is found twice.
 //@ input undirected, no parallel edges
 //@ output nodes triangle # green
 Main = (pick; list_corner!; forget!; done)!
-
 pick(a, b, x: list)
 [ (1, a) (2, b) | (e, 1, 2, x) ]
 =>
 [ (1, a # red) (2, b # blue) | (e, 1, 2, x # blue) ]
 interface = {1, 2}
-
 list_corner(a, b, c, y, z: list)
 [ (1, a # red) (2, b # blue) (3, c) | (f(B), 1, 3, y) (g(B), 2, 3, z) ]
 =>
 [ (1, a # red) (2, b # blue) (3, c # grey) (4, a:b:c # green) | (f(B), 1, 3, y) (g(B), 2, 3, z) ]
 interface = {1, 2, 3}
-
 forget(c: list)
 [ (1, c # grey) | ]
 =>
 [ (1, c) | ]
 interface = {1}
-
 done(a, b: list)
 [ (1, a # red) (2, b # blue) | ]
 =>
 [ (1, a) (2, b) | ]
-interface = {1, 2}
-"""
+interface = {1, 2}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -31,6 +31,7 @@ from gp2_runtime.shared import (
     Error,
     Graph,
     GraphError,
+    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
@@ -38,7 +39,6 @@ from gp2_runtime.shared import (
     ProgramFailed,
     RunError,
     Table,
-    TextMachine,
     Worklist,
     best_machine,
     command_line,
@@ -79,7 +79,7 @@ def proc_Main(g: State) -> bool:
         ):
             continue
     if match_clash_red(g) is not None or match_clash_blue(g) is not None:
-        g.reason = "`fail` was reached in Main, on line 5"
+        g.reason = "`fail` was reached in Main"
         return False
     return True
 
@@ -98,7 +98,7 @@ def apply_seed(g: State) -> bool:
             refuel(g, "rule seed")
         g.move_grey_node_to_red(n1)
         if g.recording:
-            g.changed_red_nodes.append(n1)
+            g.changed_for_spread_blue_n1.append(n1)
         return True
     return False
 
@@ -124,7 +124,10 @@ def apply_spread_red(g: State) -> bool:
                 e = next_incident_edge(n1, e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_spread_red_e_at_n1.next(n1, e)
+                    e, tries_e = (
+                        g.index_spread_red_e_at_n1.next(n1, e),
+                        g.index_spread_red_e_at_n1.tries,
+                    )
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -145,7 +148,7 @@ def rewrite_spread_red(g: State, n2: Node) -> bool:
         refuel(g, "rule spread_red")
     g.move_grey_node_to_red(n2)
     if g.recording:
-        g.changed_red_nodes.append(n2)
+        g.changed_for_spread_blue_n1.append(n2)
     return True
 
 
@@ -165,7 +168,10 @@ def search_spread_red_from_n1(g: State) -> bool:
                 e = next_incident_edge(n1, e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_spread_red_e_at_n1.next(n1, e)
+                    e, tries_e = (
+                        g.index_spread_red_e_at_n1.next(n1, e),
+                        g.index_spread_red_e_at_n1.tries,
+                    )
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -202,7 +208,10 @@ def apply_spread_blue(g: State) -> bool:
                 e = next_incident_edge(n1, e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_spread_blue_e_at_n1.next(n1, e)
+                    e, tries_e = (
+                        g.index_spread_blue_e_at_n1.next(n1, e),
+                        g.index_spread_blue_e_at_n1.tries,
+                    )
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -223,7 +232,7 @@ def rewrite_spread_blue(g: State, n2: Node) -> bool:
         refuel(g, "rule spread_blue")
     g.move_grey_node_to_blue(n2)
     if g.recording:
-        g.changed_blue_nodes.append(n2)
+        g.changed_for_spread_red_n1.append(n2)
     return True
 
 
@@ -243,7 +252,10 @@ def search_spread_blue_from_n1(g: State) -> bool:
                 e = next_incident_edge(n1, e)
                 tries_e -= 1
                 if tries_e < 0:
-                    e = g.index_spread_blue_e_at_n1.next(n1, e)
+                    e, tries_e = (
+                        g.index_spread_blue_e_at_n1.next(n1, e),
+                        g.index_spread_blue_e_at_n1.tries,
+                    )
         worklist.position += 1
         if worklist.position == len(worklist.items):
             break
@@ -302,16 +314,14 @@ def match_clash_blue(g: State) -> tuple[()] | None:
 
 class Node:
     __slots__ = ("id", "in_unmarked", "label", "mark", "next", "out_unmarked", "prev", "root")
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
-        self.prev: Node | None = None
-        self.next: Node | None = None
-        self.out_unmarked: Edge | None = None
-        self.in_unmarked: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
+    prev: Node | None
+    next: Node | None
+    out_unmarked: Edge | None
+    in_unmarked: Edge | None
 
 
 class Edge:
@@ -326,27 +336,25 @@ class Edge:
         "source",
         "target",
     )
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.source = source
-        self.target = target
-        self.prev_out: Edge | None = None
-        self.next_out: Edge | None = None
-        self.prev_in: Edge | None = None
-        self.next_in: Edge | None = None
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node
+    prev_out: Edge | None
+    next_out: Edge | None
+    prev_in: Edge | None
+    next_in: Edge | None
 
 
-class State(TextMachine):
+class State(IncrementalMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
     __slots__ = (
         "agenda_spread_blue",
         "agenda_spread_red",
-        "changed_blue_nodes",
-        "changed_red_nodes",
+        "changed_for_spread_blue_n1",
+        "changed_for_spread_red_n1",
         "first_blue_node",
         "first_grey_node",
         "first_red_node",
@@ -361,11 +369,11 @@ class State(TextMachine):
         self.first_red_node: Node | None = None
         self.first_blue_node: Node | None = None
         self.first_grey_node: Node | None = None
-        # Written by spread_blue n2
-        self.changed_blue_nodes = self.add_journal()
         # Written by seed n1, spread_red n2
-        self.changed_red_nodes = self.add_journal()
-        self.worklist_spread_red_n1 = Worklist(self.changed_blue_nodes)
+        self.changed_for_spread_blue_n1 = self.add_journal()
+        # Written by spread_blue n2
+        self.changed_for_spread_red_n1 = self.add_journal()
+        self.worklist_spread_red_n1 = Worklist(self.changed_for_spread_red_n1)
         self.agenda_spread_red = Agenda(
             self, "rule spread_red", (BLUE,), [self.worklist_spread_red_n1]
         )
@@ -373,7 +381,7 @@ class State(TextMachine):
             Table(self, walk_unmarked_incident_edges, key_spread_red_e_at_n1, []),
             Policy(self, "rule spread_red", charge=self.agenda_spread_red.charge),
         )
-        self.worklist_spread_blue_n1 = Worklist(self.changed_red_nodes)
+        self.worklist_spread_blue_n1 = Worklist(self.changed_for_spread_blue_n1)
         self.agenda_spread_blue = Agenda(
             self, "rule spread_blue", (RED,), [self.worklist_spread_blue_n1]
         )
@@ -397,39 +405,39 @@ class State(TextMachine):
         require_no_loops(self)
 
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        node = Node(id, label, mark)
+        node = Node()
         self.nodes.append(node)
-        if mark == RED:
-            after, self.first_red_node = self.first_red_node, node
-        elif mark == BLUE:
-            after, self.first_blue_node = self.first_blue_node, node
-        elif mark == GREY:
+        node.id = id
+        node.label = label
+        node.mark = mark
+        node.root = False
+        node.prev = node.next = node.out_unmarked = node.in_unmarked = None
+        if mark == GREY:
             after, self.first_grey_node = self.first_grey_node, node
-        else:
-            after = None
-        node.next = after
-        if after is not None:
-            after.prev = node
+            node.next = after
+            if after is not None:
+                after.prev = node
         return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        edge = Edge(id, source, target, label, mark)
+        edge = Edge()
         self.edges.append(edge)
-        if source is not target:
-            if mark == UNMARKED:
+        edge.id = id
+        edge.label = label
+        edge.mark = mark
+        edge.source = source
+        edge.target = target
+        edge.prev_out = edge.next_out = edge.prev_in = edge.next_in = None
+        if mark == UNMARKED:
+            if source is not target:
                 after, source.out_unmarked = source.out_unmarked, edge
-            else:
-                after = None
-            edge.next_out = after
-            if after is not None:
-                after.prev_out = edge
-            if mark == UNMARKED:
+                edge.next_out = after
+                if after is not None:
+                    after.prev_out = edge
                 after, target.in_unmarked = target.in_unmarked, edge
-            else:
-                after = None
-            edge.next_in = after
-            if after is not None:
-                after.prev_in = edge
+                edge.next_in = after
+                if after is not None:
+                    after.prev_in = edge
         return edge
 
     def move_grey_node_to_red(self, node: Node) -> None:
@@ -517,42 +525,35 @@ def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
 # ---- As a command --------------------------------------------------------------------------------
 
 _SOURCE = """\
-// Marks nodes red and blue so that neighbours differ, or fails. No rule has a root.
 //@ input nodes # grey
 //@ input undirected, no loops
 //@ output nodes side # red
 Main = (seed; {spread_red, spread_blue}!)!; if {clash_red, clash_blue} then fail
-
 seed(u: list)
 [ (1, u # grey) | ]
 =>
 [ (1, u # red) | ]
 interface = {1}
-
 spread_red(u, v, p: list)
 [ (1, u # blue) (2, v # grey) | (e(B), 1, 2, p) ]
 =>
 [ (1, u # blue) (2, v # red) | (e(B), 1, 2, p) ]
 interface = {1, 2}
-
 spread_blue(u, v, p: list)
 [ (1, u # red) (2, v # grey) | (e(B), 1, 2, p) ]
 =>
 [ (1, u # red) (2, v # blue) | (e(B), 1, 2, p) ]
 interface = {1, 2}
-
 clash_red(u, v, p: list)
 [ (1, u # red) (2, v # red) | (e, 1, 2, p) ]
 =>
 [ (1, u # red) (2, v # red) | (e, 1, 2, p) ]
 interface = {1, 2}
-
 clash_blue(u, v, p: list)
 [ (1, u # blue) (2, v # blue) | (e, 1, 2, p) ]
 =>
 [ (1, u # blue) (2, v # blue) | (e, 1, 2, p) ]
-interface = {1, 2}
-"""
+interface = {1, 2}"""
 
 if gp2_runtime.__version__ == "0.4.0":
     _MACHINE = best_machine(State, globals().get("__file__"))

@@ -50,12 +50,13 @@ NEVER = 10**9
 def thresholds(short, pass_share, waste_per_step, sorting_share=0):
     """Move the points at which a run switches from plain search, and to rescans."""
     stack = ExitStack()
-    users = "waste", "agenda", "index.cursor", "index.policy", "index.ordered"
+    users = "machine", "agenda", "index.cursor", "index.policy", "index.ordered"
     for module in ("shared", *(f"_search.{each}" for each in users)):
         stack.enter_context(mock.patch(f"gp2_runtime.{module}.FREE_TRIES", short))
     for share in ("_SWITCH_ON_SHARE", "_RESCAN_SHARE"):
         stack.enter_context(mock.patch(f"gp2_runtime._search.agenda.{share}", pass_share))
-    stack.enter_context(mock.patch("gp2_runtime._search.agenda._WASTE_PER_STEP", waste_per_step))
+    for name in ("agenda._WASTE_PER_STEP", "machine._STEP_COST"):
+        stack.enter_context(mock.patch(f"gp2_runtime._search.{name}", waste_per_step))
     stack.enter_context(
         mock.patch("gp2_runtime._search.index.policy._FUTILE_ROUNDS", min(short, 8))
     )
@@ -147,21 +148,21 @@ def _check_seed(seed):
         for _ in range(0 if stirring else 2):  # Those never end.
             host = random_host(rng, rng.randint(1, 4), rng.randint(0, 6), dense)
             with some_thresholds(rng):
-                _check_result(observed, options, Graph.parse(host), counts)
+                check_result(observed, options, Graph.parse(host), counts)
         for last in (False, False, True):
             acyclic = stirring == "spread" and not last
             host = random_host(rng, rng.randint(3, 9), rng.randint(3, 24), dense, acyclic)
             with some_thresholds(rng):
                 Auditor(observed, options, rng, counts, "small").run(Graph.parse(host), 60)
                 if last:
-                    _check_same_run(observed, ordinary, Graph.parse(host), counts)
+                    check_same_run(observed, ordinary, Graph.parse(host), counts)
     except Exception as error:
         error.add_note(f"seed {seed}, {options}\n{text}\n{host}")
         raise
     return counts
 
 
-def _check_same_run(observed, ordinary, graph, counts):
+def check_same_run(observed, ordinary, graph, counts):
     """The audits watch an observed build. An ordinary one must go through the same graphs."""
     ends = []
     for machine in (Bounded(observed).machine, ordinary.execute()["State"]()):
@@ -178,7 +179,7 @@ def _check_same_run(observed, ordinary, graph, counts):
     counts["ordinary runs like the observed"] += 1
 
 
-def _check_result(compilation, options, graph, counts):
+def check_result(compilation, options, graph, counts):
     """The compiled outcome must be one of the interpreter's."""
     try:
         outcome = run_graph(Bounded(compilation).machine, graph, 0, 60, None)
@@ -341,8 +342,12 @@ class Auditor(Bounded):
                     agenda.charge()
         if self.rng.random() < 0.1:
             g.collect_garbage()
-        if self.rng.random() < 0.05:
-            g.empty_journals()
+        if (chance := self.rng.random()) < 0.05 and isinstance(g, shared.IncrementalMachine):
+            if chance < 0.015 and g.is_on:
+                g.switch_off()
+                self.counts["switches off"] += 1
+            else:
+                g.empty_journals()
         if (indexes := members(g, shared.Cursor)) and self.rng.random() < 0.02:
             self.rng.choice(indexes).clear()
         applied = super().apply(rule, apply, g)

@@ -61,10 +61,10 @@ def random_program(rng, max_nodes=3, dense=False):
     rules = [
         (DenseRuleWriter if dense else RuleWriter)(rng, max_nodes).rule(name) for name in names
     ]
-    helper = _command(rng, names, [], 2, in_loop=False)
-    main = _command(rng, names, ["P"], 3, in_loop=False)
+    helper = random_command(rng, names, [], 2, in_loop=False)
+    main = random_command(rng, names, ["P"], 3, in_loop=False)
     if rng.random() < 0.7:  # Most of what can go wrong needs rules that are called again.
-        main = f"({main}; {_command(rng, names, ['P'], 2, in_loop=True)})!"
+        main = f"({main}; {random_command(rng, names, ['P'], 2, in_loop=True)})!"
     if rng.random() < (
         0.8 if dense else 0.2
     ):  # Stir the rules without end, and undo some of what they do.
@@ -72,14 +72,14 @@ def random_program(rng, max_nodes=3, dense=False):
         again = "!" * (rng.random() < 0.2)
         main = f"(P; P; try (P; ({rng.choice(names)}{again}); P; skip or fail); P; P)!"
     if rng.random() < 0.2:  # Without a loop, much depends on which rules run between two calls.
-        parts = [_command(rng, names, [], rng.randint(0, 1), in_loop=False) for _ in range(4)]
+        parts = [random_command(rng, names, [], rng.randint(0, 1), in_loop=False) for _ in range(4)]
         main = "; ".join(f"try ({part})" for part in parts)
     return "\n".join([f"Main = {main}", f"P = {helper}", *rules])
 
 
-def _command(rng, rules, procedures, depth, in_loop):
+def random_command(rng, rules, procedures, depth, in_loop):
     def inner(in_loop=in_loop):
-        return f"({_command(rng, rules, procedures, depth - 1, in_loop)})"
+        return f"({random_command(rng, rules, procedures, depth - 1, in_loop)})"
 
     kinds = (
         ["rule"] * 4

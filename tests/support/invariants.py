@@ -8,9 +8,9 @@ from itertools import chain
 from gp2_runtime import shared
 from gp2_runtime._core.labels import DELETED
 from gp2_runtime._long.values import plain_label
+from gp2c._compiler.check.shapes import may_equal, shape_of
 from gp2c._compiler.emit.expressions import spell
 from gp2c._compiler.plan.analysis.pattern import edge_tests
-from gp2c._compiler.plan.analysis.shapes import may_equal, shape_of
 from gp2c._compiler.plan.lower.values import Values
 from gp2c._compiler.syntax import tree
 
@@ -36,8 +36,11 @@ def check_worklists(plan, rule, g, match):
     hosts = {item: nodes[key] for item, key in match.nodes.items()}
     hosts |= {item: edges[index] for item, index in match.edges.items()}
     parts = [part for part in plan.matchers[rule].parts if part.incremental]
-    agendas = [each for each in members(g, shared.Agenda) if each.place == f"rule {rule.name}"]
-    for part, agenda in zip(parts, agendas, strict=True):  # There are fewer than ten.
+    declared = (getattr(g, each.name) for each in plan.module.members)
+    agendas = [
+        it for it in declared if isinstance(it, shared.Agenda) and it.place == f"rule {rule.name}"
+    ]
+    for part, agenda in zip(parts, agendas, strict=True):
         first = agenda.worklists[0]
         rescan_is_due = agenda.stale or (not agenda.complete and first.journal[first.resume :])
         if agenda.active and not rescan_is_due:

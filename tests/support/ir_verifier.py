@@ -21,6 +21,7 @@ _MEMBER_OPS: dict[Enum, type] = {
     Op.IS_ACTIVE: ir.Agenda,
     Op.IS_DETACHED: ir.Agenda,
     Op.HAS_BEST: ir.Worklist,
+    Op.BUCKET_LENGTH: ir.Index,
     Op.CHARGE: ir.Agenda,
     Op.REFILL: ir.Agenda,
     Op.PARK: ir.Index,
@@ -112,8 +113,6 @@ class _Verifier:
             case ir.For() | ir.First():
                 self._source(s.source, s.item, scope)
                 self._block(s.body, scope | {s.item: s.item.type}, False)
-                if isinstance(s, ir.First) and not (s.is_sole or always_leaves(s.body)):
-                    self._fail(f"the search for {s.item.name} would need a second candidate")
             case ir.EitherWay():
                 self._expect(s.edge, "edge", scope)
                 self._block(s.body, scope | dict.fromkeys(s.ends, "node"), False)

@@ -22,7 +22,7 @@ from gp2c._compiler.stages import compile_checked
 from gp2c._graphs.isomorphism import Classes
 from tests import reference
 
-from .differential import Auditor, _check_same_run, focus_of, run_long, some_thresholds
+from .differential import Auditor, check_same_run, focus_of, run_long, some_thresholds
 from .generators import DenseRuleWriter, random_host, random_program
 from .invariants import members
 from .stirring import stirring_program
@@ -74,7 +74,7 @@ def audit_seed(seed):
             host = random_host(rng, rng.randint(3, 8), rng.randint(3, 18), dense)
             with some_thresholds(rng):
                 SamplingAuditor(observed, options, rng, counts, "small").run(Graph.parse(host), 40)
-        _check_same_run(observed, compile_checked(program, options), Graph.parse(host), counts)
+        check_same_run(observed, compile_checked(program, options), Graph.parse(host), counts)
     except Exception as error:
         error.add_note(f"seed {seed}, {options}\n{text}\n{host}")
         raise

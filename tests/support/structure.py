@@ -4,6 +4,9 @@ from collections import Counter
 
 from gp2_runtime._core.labels import DELETED
 from gp2c._compiler.emit.lists import _KINDS
+from gp2c._compiler.plan.ir.nodes import ItemList
+
+from .invariants import require
 
 
 def _walk(first, suffix):
@@ -24,11 +27,23 @@ def _owner(kind, item, g):
     return item.target if kind == "in" else item.source
 
 
+def _of_lone_kind(kind, nodes, edges):
+    if kind == "edge":
+        return [edge for edge in edges if edge.source is not edge.target]
+    return [node for node in nodes if node.root or kind == "node"]
+
+
 def check_structure(g, storage, namespace):
     nodes = [node for node in g.nodes if node.mark != DELETED]
     edges = [edge for edge in g.edges if edge.mark != DELETED]
     assert all(DELETED not in (edge.source.mark, edge.target.mark) for edge in edges)
     for kind, marks in storage.lists.items():
+        if kind not in _KINDS:
+            for mark in marks:
+                held = getattr(g, ItemList(kind, mark).field)
+                found = [it for it in _of_lone_kind(kind, nodes, edges) if it.mark == mark]
+                require(found == ([held] if held else []), "a lone item is not in its field")
+            continue
         noun, item_class, suffix, holder, _ = _KINDS[kind]
         first, items = namespace[f"first_{noun}"], nodes if item_class == "Node" else edges
         for owner in [g] if holder == "self" else nodes:

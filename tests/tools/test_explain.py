@@ -38,7 +38,7 @@ def test_one_line_for_each_rule_and_loop(cli):
 @pytest.mark.parametrize(
     ("program", "name", "words"),
     [
-        (IS_DAG, "back", "constant, amortised"),
+        (IS_DAG, "back", "constant"),
         (IS_DAG, "DFS!", "at most linear in the whole run"),
         (source("manyroots"), "walk", "constant, amortised"),
         (source("scc"), "forward!", "at most linear each time that it runs"),
@@ -54,9 +54,10 @@ def test_one_line_for_each_rule_and_loop(cli):
             "the degree of node 2; at a hub, mark the edges that are done",
         ),
         (
-            source("turing"),
-            "right",
-            "can try all blue nodes with one q for node r; keep them few, by a mark or a root",
+            source("walk"),
+            "step",
+            "can try all unmarked edges with one c, or else all red nodes;"
+            " slow only if both are many",
         ),
     ],
 )
@@ -106,7 +107,8 @@ def test_plans(cli):
         return cli("explain", "--plans", program).out
 
     assert plans(IS_DAG).endswith("no command keeps an undo log\n")
-    assert plans(EXAMPLES / "bfs.gp2").endswith("else ignore)!\n  written by next_edge\n")
+    assert "\n  written by consume, produce," in plans(source("petrinet"))
+    assert "node 1 from the red roots; they are proved to be few" in plans(IS_DAG)
     assert "node 2 from the blue nodes, indexed if long, by n" in plans(EXAMPLES / "countdown.gp2")
     assert "nodes, indexed if long, in order for `m < n`" in plans(source("selsort"))
     assert "from worklists: node 1 (best first)" in plans(source("labelprop"))
@@ -211,7 +213,9 @@ def test_the_profile_counts_undone_applications(cli, tmp_path):
         clean() [ (1, 0 # red) | ] => [ (1, 1) | ] interface = {1}"""
     host = "[ " + " ".join(f"({n}, 0)" for n in range(200)) + " | ]"
     (note,) = notes(cli, tmp_path, program, host)
-    assert note.startswith("note: rule paint (line 2) was undone 19,900 times for 202 applications")
+    assert note.startswith(
+        "note: rule paint (line 2) was undone 19,900 times for 20,100 applications"
+    )
     table = cli("run", tmp_path / "p.gp2", tmp_path / "in.host", "--profile").err
     assert "copied" not in table and re.search(r"clean +3 +202 +202 +200 ", table)
 
@@ -230,6 +234,7 @@ def test_each_caveat_is_said_once_and_only_where_it_applies(cli):
 
     assert caveats(source("vm")) == [
         "A host that brings many green roots slows pop, dup, swap and 17 other rules.",
+        "A signature may prove that there is at most one green root, which gives faster code.",
         "A long label adds logarithmic time to push, pop, dup and 18 other rules.",
     ]
     assert caveats(source("cse")) == [
@@ -238,3 +243,4 @@ def test_each_caveat_is_said_once_and_only_where_it_applies(cli):
         " 2 other rules.",
     ]
     assert caveats(source("dijkstra")) == []
+    assert cli("explain", IS_DAG).out.split("\n\n")[-1] == "--plans shows the searches.\n"

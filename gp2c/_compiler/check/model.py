@@ -14,7 +14,7 @@ from typing import TypeVar
 from gp2_runtime._core.labels import ANY, MARK_NAMES, UNMARKED
 from gp2_runtime._errors import Diagnostic
 
-from ..diagnostics import Span
+from ..diagnostics import Report, Span
 from ..signature import Kind, Signature
 from ..sources import Sources
 from ..syntax import tree
@@ -24,6 +24,10 @@ MARKS = {name: mark for mark, name in enumerate(MARK_NAMES)} | {"any": ANY}
 
 def mark_adjective(mark: int) -> str:
     return {UNMARKED: "unmarked", ANY: "marked"}.get(mark) or MARK_NAMES[mark]
+
+
+def marks_overlap(one: int, other: int) -> bool:
+    return one == other or (ANY in (one, other) and UNMARKED not in (one, other))
 
 
 def mark_of(label: tree.Label) -> int:
@@ -85,6 +89,17 @@ def is_written(item: Item) -> bool:
     """Is this right item new, or can it differ from the host item that it keeps?"""
     old = item.keeps
     return old is None or (item.label, item.mark) != (old.label, old.mark) or may_shift(item)
+
+
+def may_raise(*terms: tree.Expression | tree.Condition) -> bool:
+    """Can an operator in these terms raise an error, as a division by zero does?"""
+    return any(
+        not isinstance(right, tree.Constant) or raises(int(right.value))
+        for term in tree.walk(*terms)
+        if isinstance(term, tree.Arithmetic)
+        for operator, right in zip(term.operators, term.operands[1:], strict=True)
+        if (raises := operator.value.raises)
+    )
 
 
 def connected_parts(
@@ -169,9 +184,13 @@ class Program:
     # Main and all that it calls, each after its callees. In a file without Main, every procedure
     # of that file counts as an entry point.
     procedures: Mapping[str, Procedure]
-    warnings: tuple[Diagnostic, ...]
+    report: Report
     signature: Signature | None
     kinds: Mapping[Kind, Rule]  # For each written kind, a rule with just its types and condition.
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return self.report.messages()
 
     @property
     def relevant_rules(self) -> list[Rule]:
@@ -179,3 +198,13 @@ class Program:
         called = rules_called_by(self.procedures.values())
         rules = self.rules.values()
         return [it for it in rules if it.name in called or not it.span.source.import_path]
+
+    def only_tests(self, branch: tree.Branch) -> bool:
+        """Is it enough for this `if` to look for a match? Not if applying it could raise."""
+        call = branch.condition
+        if branch.keyword != "if" or not isinstance(call, tree.RuleCall):
+            return False
+        rules = [self.rules[name.text] for name in call.names]
+        labels = [part for rule in rules for item in rule.right.items for part in item.label]
+        conditions = [rule.condition for rule in rules if rule.condition and call.draws]
+        return not (may_raise(*labels, *conditions) or tree.random_values(*labels))

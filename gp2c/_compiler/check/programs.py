@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from gp2c._recursion import deep_recursion
 
@@ -15,7 +14,7 @@ from .loops import check_loops
 from .model import Program, rules_called_by
 from .modules import list_modules
 from .names import Resolver
-from .promises import warn_of_unmet_signature
+from .promises import warn_of_dead_rules, warn_of_unmet_signature
 from .signatures import check_signature
 
 _MAIN_HINT = (
@@ -47,6 +46,8 @@ def check_declarations(
     signature, kinds = check_signature(report)
     report.raise_errors()
     check_loops(report, resolver.rules, procedures)
-    program = Program(sources, resolver.rules, procedures, (), signature, kinds)
+    program = Program(sources, resolver.rules, procedures, report, signature, kinds)
     warn_of_unmet_signature(report, program)
-    return replace(program, warnings=report.messages())
+    if "Main" in procedures:
+        warn_of_dead_rules(report, program)
+    return program

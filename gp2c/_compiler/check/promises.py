@@ -1,4 +1,4 @@
-"""Warns of a signature that the rules cannot meet."""
+"""Warns of a signature that the rules cannot meet, and of rules that can never match."""
 
 from __future__ import annotations
 
@@ -6,12 +6,24 @@ from collections.abc import Iterator
 
 from ..diagnostics import Report
 from ..needs import Needs
-from ..reach import AS_WRITTEN, accepts, can_match, fits, reached
+from ..reach import AS_WRITTEN, accepts, fits, reached
 from ..signature import Kind, Signature
-from .model import Edge, Item, Program, mark_adjective
+from .facts import find_facts
+from .facts.census import Transfer
+from .model import Edge, Item, Program, item_name, mark_adjective
 from .needs import needs_of
 
-_SHAPES = {"number": "i", "int": "i", "atom": "."}  # The other types are strings.
+
+def warn_of_dead_rules(report: Report, program: Program) -> None:
+    """A rule that is never even tried gets no warning, as the cause is in an earlier command."""
+    facts = find_facts(program, False)
+    hosts = "on a host that fits the signature, " * bool(program.signature)
+    for rule, census in facts.at_calls.items():
+        if rule in facts.dead and not rule.span.source.import_path:
+            lacking = [it for it in rule.left.items if not Transfer(rule, False).groups(it, census)]
+            what = f"what {item_name(lacking[0])} asks for" if lacking else "enough such items"
+            why = f"{hosts}the graph never has {what} when the rule is called"
+            report.warn(rule.span, f"rule `{rule.name}` can never match", why)
 
 
 def warn_of_unmet_signature(report: Report, program: Program) -> None:
@@ -21,22 +33,17 @@ def warn_of_unmet_signature(report: Report, program: Program) -> None:
     rights = [item for rule in program.relevant_rules for item in rule.right.items]
     for kind, rule in program.kinds.items():
         made = [it for it in rights if isinstance(it, Edge) == (kind.item == "edge")]
-        faults = [*_of_input(kind, signature, needs)] if kind in signature.inputs else []
+        faults = [*_of_input(kind, needs)] if kind in signature.inputs else []
         faults += _of_output(kind, signature, needs, made) if kind in signature.outputs else []
         for fault in faults:
             report.warn(rule.span, fault)
 
 
-def _of_input(kind: Kind, signature: Signature, needs: Needs) -> Iterator[str]:
-    present = {(it.mark, it.root) for it in signature.of("node")}
-    if kind.item == "node" and not can_match(needs.rules, present):
-        yield "by its marks and roots, no rule can match a node of such a host"
+def _of_input(kind: Kind, needs: Needs) -> Iterator[str]:
     patterns = needs.node_patterns if kind.item == "node" else needs.edge_patterns
     own = [pattern[2] for pattern in patterns if fits(pattern[:2], [(kind.mark, kind.root)])]
-    shape = "".join(_SHAPES.get(type, "s") for _, type in kind.variables)
-    if own and "." not in shape and not accepts(own, shape, AS_WRITTEN):
-        label = "a label of these types" if shape else "the empty label, which a user's graph gets"
-        yield f"no rule can match such {kind.item}s with {label}"
+    if own and not kind.variables and not accepts(own, "", AS_WRITTEN):
+        yield f"no rule can match such {kind.item}s with the empty label, which a user's graph gets"
 
 
 def _of_output(kind: Kind, signature: Signature, needs: Needs, made: list[Item]) -> Iterator[str]:

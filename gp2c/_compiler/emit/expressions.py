@@ -91,6 +91,7 @@ _FORMS = {
     Op.IS_DETACHED: "{0}.detached",
     Op.RECORD: "{0}.append({1})",
     Op.HAS_BEST: "{0}.advance()",
+    Op.BUCKET_LENGTH: "{0}.length({1})",
     Op.CHARGE: "{0}.charge()",
     Op.REFILL: "{0}.refill()",
     Op.WAITING: "WAITING",
@@ -250,6 +251,10 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
         case Op.HAS_NODE | Op.HAS_ROOT as op, [mark]:
             noun = "node" if op is Op.HAS_NODE else "root"
             return f"g.first_{mark.lower()}_{noun} is not None", _Level.COMPARISON
+        case Op.HAS_LONE | Op.IS_LONE, [field, *item]:
+            return f"g.{field[1:-1]} is {item[0] if item else 'not None'}", _Level.COMPARISON
+        case Op.STORE_LONE, [field, *item]:
+            return f"g.{field[1:-1]} = {item[0] if item else None}", _Level.TIGHT
         case Op.SAVE | Op.SAVE_NEW as op, _:
             return _save(operands, op is Op.SAVE_NEW), _Level.TIGHT
         case Op.COUNT_COPY, [value]:

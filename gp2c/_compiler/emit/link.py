@@ -21,6 +21,7 @@ from gp2_runtime import __version__, shared
 from ..check.needs import needs_of
 from ..options import Options
 from ..plan import Plan
+from ..signature import without_comments
 from .definitions import (
     Definition,
     Import,
@@ -77,11 +78,12 @@ def link_module(code: Code, plan: Plan, link: Link) -> str:
     names = (uses.names | uses.annotations) & {each.name for each in everything}
     imports = [Import(shared.__name__, it, it, False) for it in names - {it.name for it in own}]
     imports += [Import(name, "", name, False) for name in ("importlib", "gp2_runtime")]
-    sources = plan.program.sources
+    sources, imported = plan.program.sources, plan.program.sources.store()
+    imported["files"] = {path: without_comments(it) for path, it in imported["files"].items()}
     return frame(
         imports=_import_lines(imports),
-        source=sources.main.text,
-        imported=sources.store(),
+        source=without_comments(sources.main.text),
+        imported=imported,
         version=__version__,
     )
 

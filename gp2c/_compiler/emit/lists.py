@@ -54,6 +54,8 @@ _KINDS: dict[ir.ListKind, tuple[str, str, str, str, str]] = {
 
 def first_call(source: ir.Walk | ir.Lookup) -> str:
     items, owner = source.list, source.owner.name
+    if items.field:
+        return f"g.{items.field}"
     return f"first_{_noun(items)}({owner}, {mark_name(items.marks[0])})"
 
 
@@ -107,11 +109,16 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
     assert storage is not None
     walkers = [each for each in module.members if isinstance(each, ir.Index | ir.PathFinder)]
     indexed = dict.fromkeys(each.list for each in walkers)
-    lists: dict[str, StoredList] = {kind: _stored(kind, storage) for kind in storage.lists}
+    lists: dict[str, StoredList] = {
+        it: _stored(it, storage) for it in storage.lists if it in _KINDS
+    }
+    lone = [
+        ir.ItemList(it, m) for it in storage.lists if it not in _KINDS for m in storage.lists[it]
+    ]
     fields = {
-        "Node": [*_given("id", "label", "mark"), Field("root", value="False")],
-        "Edge": _given("id", "label", "mark", "source", "target"),
-        "State": [],
+        "Node": [*_given(id="int", label="Label", mark="Mark"), Field("root", "bool", "False")],
+        "Edge": _given(id="int", label="Label", mark="Mark", source="Node", target="Node"),
+        "State": [Field(it.field, f"{it.item_type.title()} | None", "None") for it in lone],
     }
     fields["Node"] += [Field(degree, "Count", "0") for degree in storage.degrees]
     for each in lists.values():
@@ -124,14 +131,15 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
     return {
         "storage": storage,
         "lists": lists,
+        "lone": lone,
         "walked": [ir.Walk(it, ir.Var("node", "node") if it.at_node else G) for it in indexed],
         "incident": [(it, outgoing[it] + incoming[it]) for it in outgoing if it in incoming],
         **{f"{name.lower()}_fields": list(dict.fromkeys(each)) for name, each in fields.items()},
     }
 
 
-def _given(*names: str) -> list[Field]:
-    return [Field(name, value=name) for name in names]
+def _given(**types: str) -> list[Field]:
+    return [Field(name, type, name) for name, type in types.items()]
 
 
 def _stored(kind: ir.ListKind, storage: ir.Storage) -> StoredList:

@@ -81,7 +81,8 @@ def try_out(name: str) -> None:
     sys.path.insert(0, os.getcwd())
     machine, written = importlib.import_module(name).State(), bytearray()
     machine.read(_HOST)
-    with contextlib.suppress(TimeoutError, ZeroDivisionError):  # A condition may divide by zero.
+    with contextlib.suppress(TimeoutError, ValueError, ZeroDivisionError):
+        machine.check_host()  # On a host that does not fit, the code could loop without a step.
         machine.execute(stop, stop, lambda: True)
     machine.write(written.extend)
     if written != _HOST:

@@ -35,16 +35,22 @@ _NOT_FOUND = (
 
 def native_machine(source: str) -> type[TextMachine]:
     """The machine for the text from `link_extension`. A cached build that fails is made anew."""
+    if machine := cached_machine(source):
+        return machine
+    name = extension_name(source.encode())
+    machine = _load(extension := build_extension(source, name), source)
+    cache.write_entry(cache.entry_name("extension", name, _toolchain()), extension)
+    return machine
+
+
+def cached_machine(source: str) -> type[TextMachine] | None:
     name = extension_name(source.encode())
     if hasattr(sys.modules.get(name), "State"):
         return load_extension("", source.encode())
-    entry = cache.entry_name("extension", name, _toolchain())
-    if extension := cache.read_entry(entry):
+    if extension := cache.read_entry(cache.entry_name("extension", name, _toolchain())):
         with suppress(ToolError):
             return _load(extension, source)
-    machine = _load(extension := build_extension(source, name), source)
-    cache.write_entry(entry, extension)
-    return machine
+    return None
 
 
 def _load(extension: bytes, source: str) -> type[TextMachine]:
@@ -58,7 +64,7 @@ def build_extension(source: str, name: str) -> bytes:
     """Compile the text from `link_extension` to an extension module, and check that it runs."""
     with _work_folder() as folder:
         flags = sorted(it for it in os.environ.items() if it[0].endswith("FLAGS"))
-        entry = cache.entry_name("library", _toolchain(), _c_compiler(), flags)
+        entry = cache.entry_name("library", _toolchain(), require_tools(), flags)
         objects = cache.read_entry(entry)
         (library := folder / "library").mkdir()
         for file, content in marshal.loads(objects) if objects else ():
@@ -103,7 +109,7 @@ def _allows_code(folder: str) -> bool:
     return False
 
 
-def _c_compiler() -> list[object]:
+def require_tools() -> list[object]:
     """Check that all tools are installed. Return the C compiler's command and its file's time."""
     require_extra("native", "--native", "mypyc", "librt", "setuptools")
     command = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "")

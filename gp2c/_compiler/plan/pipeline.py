@@ -13,15 +13,14 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from gp2_runtime._core.labels import DASHED
-
+from ..check.facts import find_facts
 from ..check.model import Program, Rule, may_turn
 from ..options import Options
 from .analysis.effects import list_effects
 from .analysis.flow import Flow, analyse_flow
 from .analysis.improvement import find_improvements
 from .analysis.pattern import Pattern
-from .analysis.roots import marks_with_few_roots
+from .analysis.supply import find_supplies
 from .analysis.triggers import Triggers
 from .ir.nodes import Module
 from .lower.context import Context
@@ -58,10 +57,13 @@ class SearchPlanner:
     """Runs the analysis of the whole program, and then plans each rule's search on demand."""
 
     def __init__(self, program: Program, options: Options) -> None:
-        self.flow = flow = analyse_flow(program, options)
-        few_roots = marks_with_few_roots(flow) if options.uses("many-roots") else range(DASHED)
+        self.flow = flow = analyse_flow(
+            program, options, find_facts(program, options.reflect_roots)
+        )
         turns = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
-        self._patterns = {rule: Pattern(rule, options, few_roots, turns) for rule in flow.called}
+        self._patterns = {
+            rule: Pattern(rule, options, it, turns) for rule, it in find_supplies(flow).items()
+        }
         effects = {rule: list_effects(rule, options.reflect_roots) for rule in flow.applied}
         self.triggers = Triggers(effects, flow)
         self._improvements = find_improvements(

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from gp2_runtime._command.files import Write
+from gp2_runtime._core.machine import EdgeRow, NodeRow
 from gp2_runtime._errors import GraphError
 from gp2_runtime._graph import _renamed_rows
 from gp2_runtime._text.machine import TextMachine
@@ -87,7 +88,7 @@ class Destination:
             origin = replace(origin, graph=replace(origin.graph, format="csv", style={}))
         format = self.format_of(origin.graph.format)
         if format == "host":
-            self.load_host(rows, origin, machine := TextMachine(), notify)
+            (machine := TextMachine()).load(*self.host_rows(rows, origin, notify))
             self.write_host(machine, write)
             return
         kind = self._kind(rows, origin) if format in TABLE_FORMATS else None
@@ -109,8 +110,10 @@ class Destination:
         is_alike = graph.is_encoded <= origin.graph.is_encoded and format == origin.graph.format
         self._finish(origin, losses, (kind or "edge") if is_alike else None, notify)
 
-    def load_host(self, rows: Rows, origin: Origin, machine: TextMachine, notify: Notify) -> None:
-        """Load what rules see, for output in host syntax. Its keys must be GP 2 identifiers."""
+    def host_rows(
+        self, rows: Rows, origin: Origin, notify: Notify
+    ) -> tuple[list[NodeRow], list[EdgeRow]]:
+        """What rules see, for output in host syntax. Its keys are GP 2 identifiers."""
         if origin.fraction:
             raise GraphError(origin.fraction)
         nodes, edges = _renamed_rows(*rows)
@@ -127,7 +130,7 @@ class Destination:
             losses.dropped.append("that edges are undirected")
         losses.remarks += filter(None, [*origin.remarks, origin.graph.doubt])
         self._finish(origin, losses, "edge" if origin.graph.format == "host" else None, notify)
-        machine.load(nodes, edges)
+        return nodes, edges
 
     def write_host(self, machine: TextMachine, write: Write) -> None:
         self._pack(machine.write, write)

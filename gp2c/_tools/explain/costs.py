@@ -22,11 +22,14 @@ from .words import excerpt, list_name, listing
 _AMORTISED = (
     "An amortised cost is the average over all calls and changes, beyond one pass over the graph."
 )
+_NEVER = "none, as it never matches"
 
 
 def describe_call(planner: SearchPlanner, rule: Rule) -> Iterator[str]:
     """Yield the cost of an ordinary call of a rule and that of `[r]`, if the program has them."""
     flow = planner.flow
+    if rule not in flow.searched | flow.sampled:
+        yield _NEVER
     if rule in flow.searched:
         matcher = planner.matcher(rule)
         cost = rule_cost(matcher, planner.triggers, Progress(flow))
@@ -46,6 +49,8 @@ def explain_costs(plan: Plan, last_line: str = "--plans shows the searches.\n") 
     calls += [
         (r, f"[{r.name}]", _sampling(options, triggers, it)) for r, it in plan.samplings.items()
     ]
+    live = plan.flow.searched | plan.flow.sampled
+    calls += [(rule, rule.name, _NEVER) for rule in plan.flow.called if rule not in live]
     copying = editing_rules(plan, with_ropes=False)
     rules = [
         (rule.span, name, cost + ", plus the length of its labels" * (rule.name in copying))
@@ -130,8 +135,11 @@ def _slow_loops(slow_loops: list[SlowLoop]) -> str:
     if scans := [loop for loop in slow_loops if loop.level.move.near is None]:
         level, obstacle = scans[0].level, scans[0].obstacle
         key = [part.variable.name for part in level.index.key] if level.index else []
-        tried = f"can try all {list_name(level.move)}"
-        tried += f" with one {listing(key)}" if key else ""
+        tried = list_name(level.move) + (f" with one {listing(key)}" if key else "")
+        if level.alternative:
+            other = list_name(level.alternative[0].move)
+            return f"can try all {tried}, or else all {other}; slow only if both are many"
+        tried = f"can try all {tried}"
         if obstacle:
             test = excerpt(obstacle.condition.span, 30)
             return f"{tried}, as no index decides `{test}`; mark those that are done"

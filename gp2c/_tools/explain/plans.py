@@ -12,7 +12,11 @@ from gp2c._compiler.syntax import tree
 
 from .words import excerpt, list_name, listing
 
-_LIMITS = {"first": "; one of the first few fits", "degree": "; a degree test bounds them"}
+_LIMITS = {
+    "facts": "; they are proved to be few",
+    "first": "; one of the first few fits",
+    "degree": "; a degree test bounds them",
+}
 
 
 def explain_plans(plan: Plan) -> str:

@@ -143,9 +143,9 @@ class Profiler(Observer):
     def _notes(self, costs: list[tuple[Rule, Cost]]) -> Iterator[str]:
         """A note for each rule whose work was more than linear in applications and graph size."""
         applications = sum(cost.applications - cost.undone for _, cost in costs)
-        against = f"for {applications:,} applications on {self.size:,} nodes and edges"
         allowance = applications + self.size + _NOTICEABLE
         for rule, cost in costs:
+            against = f"for {cost.applications:,} applications on {self.size:,} nodes and edges"
             for work, advice in _excesses(rule, cost, allowance):
                 yield f"note: rule {rule.name} ({rule.span.place}) {work} {against}; {advice}"
 

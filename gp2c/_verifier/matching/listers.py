@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 from gp2_runtime._core.labels import ANY, Label
 from gp2_runtime._errors import Error, RunError
 from gp2c._compiler.check import model
+from gp2c._compiler.check.facts import Facts
+from gp2c._compiler.check.model import may_raise
 from gp2c._compiler.emit import render_listing
 from gp2c._compiler.execution import execute
 from gp2c._compiler.options import Options
 from gp2c._compiler.plan.analysis.flow import Flow
-from gp2c._compiler.plan.analysis.pattern import may_raise
 from gp2c._compiler.plan.lower.listers import lower_listing
 from gp2c._compiler.syntax import tree
 from gp2c._recursion import deep_recursion
@@ -161,7 +162,7 @@ class Listers(dict[str, Lister]):
 
     def __init__(self, program: model.Program, reflect_roots: bool) -> None:
         self.program, self.reflect_roots = program, reflect_roots
-        self.flow = Flow(program, Options(reflect_roots=reflect_roots))
+        self.flow = Flow(program, Options(reflect_roots=reflect_roots), Facts())
 
     def __missing__(self, name: str) -> Lister:
         return self.setdefault(name, Lister(self.flow, rule_named(self.program, name)))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from .._errors import Diagnostic, Error, ProgramFailed, RunError
 from .._text.machine import TextMachine
-from .driver import drive, holds_remarks, read_into, require_fit
+from .driver import drive, holds_remarks, read_into
 from .files import Write, flush_or_discard, print_message, replace_file
 
 if TYPE_CHECKING:  # argparse is slow to import, and a run without options does not need it.
@@ -45,12 +45,12 @@ def _run_command(machine: type[TextMachine], words: list[str]) -> int:
         raise Error(f"this program writes only host syntax; `gp2c run` can write {options.output}")
     protect_remarks(options.host, options.output)
     g = machine()
-
-    def read() -> None:
-        read_into(g, *read_input(options.host))
-        require_fit(g)
-
-    return run_host(g, options, read, g.write)
+    return run_host(
+        options,
+        lambda: read_into(g, *read_input(options.host)),
+        lambda: drive(g, options.seed, options.max_steps, options.timeout),
+        g.write,
+    )
 
 
 def _parse(words: list[str]) -> RunOptions:
@@ -134,9 +134,9 @@ def protect_remarks(host: str, output: str | None) -> None:
 
 
 def run_host(
-    machine: TextMachine,
     args: RunOptions | argparse.Namespace,
     read: Callable[[], None],
+    run: Callable[[], None],
     write: Callable[[Write], None],
 ) -> int:
     """Read a host, run the program on it and write the result, timing each for --time."""
@@ -147,7 +147,7 @@ def run_host(
         read()
         clock.append(time.perf_counter())
         try:
-            drive(machine, args.seed, args.max_steps, args.timeout)
+            run()
         finally:
             clock.append(time.perf_counter())
         if args.output is None or args.output == "-":
@@ -157,7 +157,11 @@ def run_host(
             replace_file(args.output, write)
         return 0
     finally:
-        gc.freeze()  # This spares the graph from the collection that Python runs at exit.
+        # The process is about to end, so it need not free the graph item by item. A cycle holds the
+        # graph, and freezing spares that from the collection that Python runs at exit.
+        cycle: list[object] = [write]
+        cycle.append(cycle)
+        gc.freeze()
         if args.time and len(clock) == 3:
             start, loaded, ran = clock
             print_message(

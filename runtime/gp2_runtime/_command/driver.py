@@ -44,17 +44,10 @@ def require_fit(machine: TextMachine) -> None:
 
 
 def drive(machine: TextMachine, seed: int, max_steps: int | None, timeout: float | None) -> None:
-    """Run a loaded machine to its end."""
-    supervisor = _Supervisor(seed, max_steps, timeout)
-    try:
-        reason = machine.execute(supervisor.grant, supervisor.check_clock, supervisor.coin)
-    except ArithmeticError as error:
-        raise RunError(str(error)) from None
-    if reason is not None:
-        raise ProgramFailed(reason)
+    Supervisor(seed, max_steps, timeout).drive(machine)
 
 
-class _Supervisor:
+class Supervisor:
     """Supplies the callbacks of `Machine.execute`: the step budget, the clock and the coin."""
 
     def __init__(self, seed: int, max_steps: int | None, timeout: float | None) -> None:
@@ -65,9 +58,19 @@ class _Supervisor:
         self.seed = seed
         self.max_steps = max_steps
         self.timeout = timeout
-        self.granted = 0
         self.started = time.monotonic()
+
+    def drive(self, machine: TextMachine) -> None:
+        """Run a loaded machine to its end. Its code relies on the signature, so that is checked."""
+        self.granted = 0
         self.random: Callable[[], float] | None = None
+        require_fit(machine)
+        try:
+            reason = machine.execute(self.grant, self.check_clock, self.coin)
+        except ArithmeticError as error:
+            raise RunError(str(error)) from None
+        if reason is not None:
+            raise ProgramFailed(reason)
 
     def grant(self, place: str) -> int:
         steps = STEPS_PER_GRANT

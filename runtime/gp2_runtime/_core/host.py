@@ -18,8 +18,8 @@ class Host:
     """
 
     __slots__ = (
-        "edges", "journals", "log", "names", "nodes", "recording", "scopes", "undo_journals",
-        "unused_edge_id", "unused_node_id",
+        "edges", "log", "names", "nodes", "recording", "scopes", "undo_journals", "unused_edge_id",
+        "unused_node_id",
     )  # fmt: skip
 
     def __init__(self) -> None:
@@ -31,25 +31,18 @@ class Host:
         self.unused_edge_id = 0
         self.log: list[Any] = []  # The undo log; see undo.py.
         self.scopes: list[int] = []  # Where each open scope starts in the log.
-        # A journal lists the items that have changed, so that a search can look at only those.
-        self.journals: list[list[Any]] = []
         self.undo_journals: dict[str, list[list[Any]]] = {}  # Rollbacks' journals, by change.
         self.recording = False  # Rewrites write to journals only once a search needs one.
 
-    def add_journal(self, *undone: str) -> list[Any]:
-        """A new journal. `undone` names what rollbacks add to it, such as "undone node"."""
-        self.journals.append([])
-        for name in undone:
-            self.undo_journals.setdefault(name, []).append(self.journals[-1])
-        return self.journals[-1]
-
     def add_node(self, id: int, label: Label, mark: Mark) -> Node:
-        self.nodes.append(Node(id, label, mark))
-        return self.nodes[-1]
+        self.nodes.append(node := Node())
+        node.id, node.label, node.mark, node.root = id, label, mark, False
+        return node
 
     def add_edge(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> Edge:
-        self.edges.append(Edge(id, source, target, label, mark))
-        return self.edges[-1]
+        self.edges.append(edge := Edge())
+        edge.id, edge.source, edge.target, edge.label, edge.mark = id, source, target, label, mark
+        return edge
 
     def set_node_mark(self, node: Node, mark: Mark) -> None:
         node.mark = mark

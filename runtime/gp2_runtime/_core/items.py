@@ -2,6 +2,7 @@
 
 Each generated module defines its own Node and Edge, with these fields and with links for the lists
 that it searches. So the runtime reads only these fields, and never tests an item's class.
+The graph sets them, since a call of `__init__` would make each new item half as slow again.
 """
 
 from __future__ import annotations
@@ -19,20 +20,16 @@ NAMED: Final = -2
 
 class Node:
     __slots__ = ("id", "label", "mark", "root")
-
-    def __init__(self, id: int, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.label = label
-        self.mark = mark
-        self.root = False
+    id: int
+    label: Label
+    mark: Mark
+    root: bool
 
 
 class Edge:
     __slots__ = ("id", "label", "mark", "source", "target")
-
-    def __init__(self, id: int, source: Node, target: Node, label: Label, mark: Mark) -> None:
-        self.id = id
-        self.source = source
-        self.target = target
-        self.label = label
-        self.mark = mark
+    id: int
+    label: Label
+    mark: Mark
+    source: Node
+    target: Node

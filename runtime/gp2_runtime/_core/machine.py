@@ -33,8 +33,7 @@ class Machine(Host):
     """A generated module subclasses this, and adds its lists, its indexes and `main`."""
 
     __slots__ = (
-        "check_clock", "coin", "flushes", "fuel", "grant", "granted", "next_flush", "reason",
-        "size_limit", "until_poll",
+        "check_clock", "coin", "fuel", "grant", "granted", "reason", "size_limit", "until_poll",
     )  # fmt: skip
 
     # The caller's callbacks. They are interpreted even in a native build, so that signals and other
@@ -49,9 +48,6 @@ class Machine(Host):
         self.fuel = 0  # The granted steps that are not yet taken.
         self.until_poll = _POLL_INTERVAL
         self.size_limit = SLACK  # Collect garbage above this many items and log entries.
-        # Callbacks by which readers save their unread changes before the journals are emptied.
-        self.flushes: list[Callable[[], None]] = []
-        self.next_flush = SLACK  # The step at which the journals are next emptied.
         self.reason = ""  # Why the program fails, if it does.
 
     def main(self) -> bool:
@@ -71,7 +67,6 @@ class Machine(Host):
         self.check_clock = check_clock
         self.coin = coin
         self.size_limit = 4 * self.size() + SLACK
-        self.next_flush = self.size() + SLACK
         return None if self.main() else self.reason
 
     def load(self, nodes: Iterable[NodeRow], edges: Iterable[EdgeRow]) -> None:
@@ -135,23 +130,18 @@ class Machine(Host):
         self.edges = [edge for edge in self.edges if edge.mark != DELETED or edge in revivable]
         self.size_limit = 4 * self.size() + len(self.log) // 2 + SLACK
 
-    def empty_journals(self) -> None:
-        for flush in self.flushes:
-            flush()
-        for journal in self.journals:
-            journal.clear()
-        self.next_flush = self.granted + self.size() + SLACK
+    def tidy(self) -> None:
+        """Keep memory linear in the graph. This is called between steps."""
+        if self.size() + len(self.log) // 4 > self.size_limit:
+            self.collect_garbage()
 
 
 def refuel(g: Machine, place: str) -> None:
-    """Ask for more steps, when the fuel has run out, and keep memory linear in the graph."""
+    """Ask for more steps, when the fuel has run out."""
     # A clean-up can change which match is found next. So that a limit on steps or time does not
     # change the result, clean-ups happen at the same steps whatever the size of the grants.
     if g.granted % STEPS_PER_GRANT == 0:
-        if g.size() + len(g.log) // 4 > g.size_limit:
-            g.collect_garbage()
-        if g.granted > g.next_flush:
-            g.empty_journals()
+        g.tidy()
     g.fuel = g.grant(place) - 1
     g.granted += g.fuel + 1
 

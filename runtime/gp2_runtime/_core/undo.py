@@ -60,6 +60,8 @@ def rollback(g: Host) -> None:
 
 def _restore_node(g: Host, node: Node, label: Label, mark: int, root: bool) -> None:
     node.label = label
+    if node.root and not root:  # First, or it could take the place of a lone root on its way.
+        g.set_root(node, False)
     if node.mark != mark:
         g.set_node_mark(node, mark)
     if node.root != root:

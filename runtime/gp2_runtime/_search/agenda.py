@@ -9,8 +9,7 @@ from __future__ import annotations
 
 from typing import Any, Final
 
-from .._core.machine import Machine
-from .waste import FREE_TRIES, count_towards_poll
+from .machine import FREE_TRIES, IncrementalMachine
 
 _SWITCH_ON_SHARE: Final = 32  # Waste of 1/32 of the graph's size switches the worklists on.
 _RESCAN_SHARE: Final = 8  # With changes to 1/8 of the graph, a rescan is cheaper than the journals.
@@ -61,7 +60,7 @@ class Agenda:
 
     def __init__(
         self,
-        g: Machine,
+        g: IncrementalMachine,
         place: str,
         marks: tuple[int, ...],
         worklists: list[Worklist],
@@ -77,23 +76,27 @@ class Agenda:
         self.stale = False  # A rescan is due.
         self.wasted = 0
         self.steps = 0  # The steps that the run had taken at the last charge.
+        g.flushes.append(self.flush)
+        # A ranked worklist saves steps, which the machine's account of candidates does not show.
+        self.is_ranked = type(worklists[0]) is not Worklist
+        if not self.is_ranked:
+            g.stops.append(self.stop)
 
     def charge(self) -> int:
         """Count a loop's report of waste. Return how many free tries the loop gets next."""
         g = self.g
-        count_towards_poll(g, self.place)
+        may_start = g.report_waste(self.place, is_plain=True)  # An index has counted its own.
         if self.active:  # Searches are costly, so drop the worklists' repeated items.
             for worklist in self.worklists:
                 if worklist.items is worklist.journal and worklist.position + 1 < worklist.size():
                     worklist.gather()
                     self.detached = True
             return FREE_TRIES
-        steps = g.granted - g.fuel
-        self.wasted = max(0, self.wasted - _WASTE_PER_STEP * (steps - self.steps)) + FREE_TRIES + 1
-        self.steps = steps
-        if self._exceeds(self.wasted, _SWITCH_ON_SHARE):
-            g.flushes.append(self.flush)
-            self.active = self.detached = self.stale = g.recording = True
+        excused, self.steps = _WASTE_PER_STEP * (g.steps() - self.steps), g.steps()
+        self.wasted = max(0, self.wasted - excused) + FREE_TRIES + 1
+        if (may_start or self.is_ranked) and self._exceeds(self.wasted, _SWITCH_ON_SHARE):
+            g.switch_on()
+            self.active = self.detached = self.stale = True
         return FREE_TRIES
 
     def refill(self) -> bool:
@@ -117,6 +120,8 @@ class Agenda:
 
         If a worklist would then outgrow the graph, drop them all and rescan later.
         """
+        if not self.active:
+            return
         first = self.worklists[0]
         if not self.complete and first.resume < len(first.journal):
             self.stale = True
@@ -129,6 +134,11 @@ class Agenda:
                 worklist.detach([])
             worklist.resume = 0
         self.detached = True
+
+    def stop(self) -> None:
+        self.active, self.wasted = False, 0
+        for worklist in self.worklists:
+            worklist.detach([])
 
     def _exceeds(self, count: int, share: int) -> bool:
         return count > FREE_TRIES + self.g.size() // share

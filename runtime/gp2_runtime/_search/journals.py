@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Final
 
-from .._core.machine import Machine
+from .machine import IncrementalMachine
 
 # What a `key_` function returns for an edge that passes its own tests while an end of it does not.
 WAITING: Final = object()
@@ -17,7 +17,9 @@ class JournalReader:
     nodes, and a change of a node counts as a change of the edges listed for it in `by_far_end`.
     """
 
-    def __init__(self, g: Machine, journal: list[Any], far_ends: list[Any] | None) -> None:
+    def __init__(
+        self, g: IncrementalMachine, journal: list[Any], far_ends: list[Any] | None
+    ) -> None:
         self.g = g
         self.journal = journal
         self.has_far_ends = far_ends is not None
@@ -44,4 +46,5 @@ class JournalReader:
                 changed += self.by_far_end.pop(node, ())
             self.far_position = len(self.far_ends)
         self.changes_read += len(changed)
+        self.g.spent += len(changed) * self.g.is_on
         return changed

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._core.machine import Machine
-from .waste import count_towards_poll
+from .machine import count_towards_poll
 
 
 class PathFinder:

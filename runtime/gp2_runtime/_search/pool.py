@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from .._core.machine import Machine
 from .dice import Dice
 from .journals import WAITING, JournalReader
+from .machine import IncrementalMachine
 
 
 class Pool(JournalReader):
@@ -20,7 +20,7 @@ class Pool(JournalReader):
 
     def __init__(
         self,
-        g: Machine,
+        g: IncrementalMachine,
         sides: int,
         key_of: Callable[[Any, Any], object],
         journal: list[Any],

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any, Final
 
 from .dice import Dice
+from .machine import FREE_TRIES, count_towards_poll
 from .pool import Pool
-from .waste import FREE_TRIES, count_towards_poll
 
 _TRIAL_COST: Final = 16  # A trial costs as much as this many candidates of a listing.
 

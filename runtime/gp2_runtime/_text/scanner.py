@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
+from itertools import repeat
 from operator import itemgetter
 from typing import Final
 
@@ -23,6 +25,11 @@ _HEADS: Final = {  # By whether it is a node, and whether its identifiers are pl
     (False, True): rb"\s*+\((%b ?+%b ?+%b)" % (_NUMBER, _NUMBER, _NUMBER),
     (True, False): _COMMENTS + rb"\((%b(?:\(R\))?,)" % _NAME,
     (False, False): _COMMENTS + rb"\((%b,%b,%b,)" % (_NAME, _NAME, _NAME),
+}
+# A run of items that all have one label, as in an unlabelled graph. It needs no cell for each item.
+_ALIKE: Final = {
+    of_node: rb'\s*+\(%b( ?+([^()"/]*+)\)\s*+\()(?>%b\1)*+' % (ids, ids)
+    for of_node, ids in [(True, _NUMBER), (False, b" ?+".join([_NUMBER] * 3))]
 }
 
 
@@ -71,22 +78,27 @@ class Scanner:
         import re
 
         builder, g, chunk = self.builder, self.builder.g, self.data[start : start + _CHUNK]
-        # The split gives four cells for each item: b"", its identifiers, its label, and None.
-        cells = re.split(_HEADS[builder.of_node, numbered] + _REST, chunk)
-        length = len(chunk) - len(cells[-2] or b"")
+        heads: list[bytes] = []
+        run = re.match(_ALIKE[builder.of_node], chunk) if numbered else None
+        if run and run.end() > len(chunk) // 2:
+            length, joined = run.end() - 1, run[0].lstrip()[1:].replace(run[1], b"")
+            labels: Iterator[tuple[Label, int]] = repeat(builder.label(run[2]))
+        else:
+            # The split gives four cells for each item: b"", its identifiers, its label, and None.
+            cells = re.split(_HEADS[builder.of_node, numbered] + _REST, chunk)
+            length, stop = len(chunk) - len(cells[-2] or b""), -4 if cells[-2] else None
+            heads, texts = cells[1:stop:4], cells[2:stop:4]
+            joined, labels = b"".join(heads), map(self._labels(texts).__getitem__, texts)
         if length == 0:
             return 0
-        stop = -4 if cells[-2] else None
-        heads, texts = cells[1:stop:4], cells[2:stop:4]
-        joined = b"".join(heads)[:-1]
         if numbered:
-            ids: list[int] = json.loads(b"[" + joined + b"]")
+            ids: list[int] = json.loads(b"[" + joined[:-1] + b"]")
         else:
-            ids = [builder.identify(id.strip()) for id in joined.replace(b"(R)", b"").split(b",")]
-        labels = map(self._labels(texts).__getitem__, texts)
+            names = joined[:-1].replace(b"(R)", b"").split(b",")
+            ids = [builder.identify(name.strip()) for name in names]
         if builder.of_node:
             before, nodes = len(g.nodes), self._table(0 if numbered else min(ids), max(ids))
-            for id, (label, mark), head in zip(ids, labels, heads, strict=True):
+            for id, (label, mark), head in zip(ids, labels, heads or repeat(b""), strict=False):
                 if nodes[id] is not None:
                     for node in g.nodes[before:]:  # The full reader will read these again.
                         nodes[node.id] = None

@@ -50,7 +50,12 @@ def _lines(g: Host, line: str, cells: list[int | str]) -> bytes:
 class _LabelTexts(dict[Label, str]):
     def __init__(self, mark: int) -> None:
         self.mark = mark
+        self.suffix = format_label((), mark).removeprefix("empty")
 
     def __missing__(self, label: Label) -> str:
-        text = self[label] = format_label(label, self.mark)
+        try:  # This is twice as fast as `format_label`.
+            atoms = [f'"{atom}"' if isinstance(atom, str) else f"{atom}" for atom in label]
+            text = self[label] = (":".join(atoms) or "empty") + self.suffix
+        except ValueError:  # An integer has more digits than Python converts at once.
+            text = self[label] = format_label(label, self.mark)
         return text

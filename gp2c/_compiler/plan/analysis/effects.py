@@ -6,8 +6,8 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from ...check.model import Edge, Item, Node, Rule, may_turn
+from ...check.shapes import Shape, shape_of
 from ...syntax import tree
-from .shapes import Shape, shape_of
 
 
 @dataclass(frozen=True)

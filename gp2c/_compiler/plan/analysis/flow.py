@@ -8,15 +8,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
+from ...check.facts import Ending, Facts
 from ...check.model import Program, Rule
 from ...options import Options
 from ...syntax import tree
-from .certainty import find_certain_calls
-from .pattern import may_raise
-
-Ending = Literal["ok", "fail", "break"]
 
 
 class Outcome(NamedTuple):
@@ -44,9 +41,10 @@ class _Context:
 
 
 class Flow:
-    def __init__(self, program: Program, options: Options) -> None:
+    def __init__(self, program: Program, options: Options, facts: Facts) -> None:
         self.program = program
         self.options = options
+        self.facts = facts
         self.called: list[Rule] = []  # The rules that Main can reach, in written order.
         self.applied: list[Rule] = []  # The rules that some call applies.
         self.tested: set[Rule] = set()  # Rules for which an `if` only asks whether they match.
@@ -59,8 +57,9 @@ class Flow:
         self.before: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
         self.after: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
         self.fatal: set[str] = set()  # The procedures whose failure may be the program's.
-        self.certain: set[int] = set()  # The `id` of each rule call that cannot fail.
-        self._changes = {rule: not rule.changes_nothing for rule in program.rules.values()}
+        self._changes = {
+            it: not (it.changes_nothing or it in facts.dead) for it in program.rules.values()
+        }
         # Equal commands may be in different places, so these caches are keyed by `id`.
         self._outcomes: dict[int, frozenset[Outcome]] = {}
         self._rules: dict[int, frozenset[Rule]] = {}
@@ -68,19 +67,9 @@ class Flow:
     def can(self, ending: Ending, command: tree.Command) -> bool:
         return any(outcome.ending == ending for outcome in self.outcomes(command))
 
-    def only_tests(self, branch: tree.Branch) -> bool:
-        """Is it enough for this `if` to look for a match? Not if applying it could raise."""
-        call = branch.condition
-        if branch.keyword != "if" or not isinstance(call, tree.RuleCall):
-            return False
-        rules = self.rules_in(call)
-        labels = [part for rule in rules for item in rule.right.items for part in item.label]
-        conditions = [rule.condition for rule in rules if rule.condition and call.draws]
-        return not (may_raise(*labels, *conditions) or tree.random_values(*labels))
-
     def needs_scope(self, command: tree.Branch | tree.Loop) -> bool:
         """Does the command need a scope in the undo log, as it can have changes to discard?"""
-        if isinstance(command, tree.Branch) and self.only_tests(command):
+        if isinstance(command, tree.Branch) and self.program.only_tests(command):
             return False
         is_if = isinstance(command, tree.Branch) and command.keyword == "if"
         outcomes = self.outcomes(tree.subcommands(command)[0])
@@ -118,7 +107,10 @@ class Flow:
             case tree.RuleCall():
                 rules = self.rules_in(command)
                 applied = {Outcome("ok", self._changes[rule], True) for rule in rules}
-                return applied if id(command) in self.certain else applied | {Outcome("fail")}
+                is_certain = id(command) in self.facts.certain and self.options.uses(
+                    "certain-calls"
+                )
+                return applied if is_certain else applied | {Outcome("fail")}
             case tree.Sequence():
                 outcomes = {Outcome("ok")}
                 for part in parts:
@@ -130,7 +122,7 @@ class Flow:
                 outcomes = set()
                 for first in condition:
                     if command.keyword == "if" or first.ending != "ok":
-                        stepped = first.stepped and not self.only_tests(command)
+                        stepped = first.stepped and not self.program.only_tests(command)
                         first = Outcome(first.ending, stepped=stepped)
                     rest = then if first.ending == "ok" else otherwise
                     outcomes.update(_then(first, second) for second in rest)
@@ -145,13 +137,10 @@ def _then(first: Outcome, second: Outcome) -> Outcome:
     return Outcome(second.ending, first.changed or second.changed, first.stepped or second.stepped)
 
 
-def analyse_flow(program: Program, options: Options) -> Flow:
-    flow = Flow(program, options)
+def analyse_flow(program: Program, options: Options, facts: Facts) -> Flow:
+    flow = Flow(program, options, facts)
     for procedure in program.procedures.values():  # Callees first, which keeps recursion shallow.
         flow.rules_in(procedure.body)
-    if options.uses("certain-calls"):
-        flow.certain = find_certain_calls(program, flow.rules_in)
-    for procedure in program.procedures.values():
         flow.outcomes(procedure.body)
     walker = _Walker(flow)
     for name, procedure in reversed(list(program.procedures.items())):
@@ -159,6 +148,9 @@ def analyse_flow(program: Program, options: Options) -> Flow:
             flow.fatal.add(name)
         walker.visit(procedure.body, walker.contexts[name])
     flow.called = [rule for rule in program.rules.values() if rule in flow.before]
+    if options.uses("facts"):
+        flow.tested -= facts.dead
+        flow.rewritten -= facts.dead
     flow.applied = [rule for rule in flow.called if rule in flow.rewritten or rule in flow.sampled]
     flow.searched = flow.tested | flow.rewritten
     flow.repeated = {rule for rule in flow.called if rule in flow.after[rule]}
@@ -203,7 +195,7 @@ class _Walker:
                 undone = self._ok_if_undone(command.then, context) | discards
                 arms = flow.rules_in(command.then) | flow.rules_in(command.otherwise)
                 inside = _Context(undone, False, context.before, context.after | arms)
-                self.visit(command.condition, inside, not flow.only_tests(command))
+                self.visit(command.condition, inside, not flow.program.only_tests(command))
                 context = replace(context, before=context.before | flow.rules_in(command.condition))
                 self.visit(command.then, context)
                 self.visit(command.otherwise, context)

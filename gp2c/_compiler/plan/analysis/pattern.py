@@ -10,12 +10,13 @@ from typing import Literal
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
-from ...check.model import Edge, Item, Node, Rule, connected_parts
+from ...check.model import Edge, Item, Node, Rule, connected_parts, marks_overlap, may_raise
+from ...check.shapes import is_exact, may_equal, shape_of
 from ...options import Options
 from ...syntax import tree
 from .effects import Effect, list_effects
 from .inequalities import equation, inequality
-from .shapes import may_equal, shape_of
+from .supply import Supply
 
 DegreeName = Literal["indeg", "outdeg"]
 BOTH_DEGREES: tuple[DegreeName, ...] = ("indeg", "outdeg")
@@ -32,27 +33,12 @@ class Conjunct:
     reads_edges: bool
 
 
-def may_raise(*terms: tree.Expression | tree.Condition) -> bool:
-    """Can an operator in these terms raise an error, as a division by zero does?"""
-    return any(
-        not isinstance(right, tree.Constant) or raises(int(right.value))
-        for term in tree.walk(*terms)
-        if isinstance(term, tree.Arithmetic)
-        for operator, right in zip(term.operators, term.operands[1:], strict=True)
-        if (raises := operator.value.raises)
-    )
-
-
 def edge_tests(*conditions: tree.Condition) -> list[tree.EdgeTest]:
     return [term for term in tree.walk(*conditions) if isinstance(term, tree.EdgeTest)]
 
 
 def tests_paths(*conditions: tree.Condition) -> bool:
     return any(isinstance(term, tree.PathTest) for term in tree.walk(*conditions))
-
-
-def marks_overlap(one: int, other: int) -> bool:
-    return one == other or (ANY in (one, other) and UNMARKED not in (one, other))
 
 
 class Pattern:
@@ -62,13 +48,11 @@ class Pattern:
     condition, and the conjuncts in `local`.
     """
 
-    def __init__(
-        self, rule: Rule, options: Options, few_roots: Container[int], turns: bool
-    ) -> None:
+    def __init__(self, rule: Rule, options: Options, supply: Supply, turns: bool) -> None:
         self.rule = rule
         self.uses = options.uses
         self.reflect_roots = options.reflect_roots
-        self.few_roots = few_roots  # The marks for which the list of roots is known to be short.
+        self.supply = supply
         self.items = rule.left.items
         self.shapes = {item: shape_of(item.label, rule.types) for item in self.items}
         self.variables = {item: tree.variables_in(*item.label) for item in self.items}
@@ -129,6 +113,18 @@ class Pattern:
     def root_wanted(self, node: Node) -> bool | None:
         """Whether the host node must be a root, or must not be one. None if either will do."""
         return node.root if node.root or self.reflect_roots else None
+
+    def accepts_all(self, item: Item) -> bool:
+        """True if any host item with the right mark and root will do, whatever else is matched."""
+        names, shape = self.variables[item], self.shapes[item]
+        is_read = any(item in it.nodes or not it.variables.isdisjoint(names) for it in self.early)
+        is_free = not (is_read or self.late or (isinstance(item, Node) and self.dangling[item]))
+        is_free &= all(self.holders[it] == 1 for it in names)
+        return (
+            is_free
+            and is_exact([item.label], self.rule.types)
+            and self.supply.all_have_shape(item, shape)
+        )
 
     def may_coincide(self, one: Item, other: Item) -> bool:
         """Could one host item pass the tests of both?"""

@@ -7,15 +7,15 @@ from collections.abc import Hashable, Mapping
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
-from ...check.model import Edge, Item, Node
+from ...check.model import Edge, Item, Node, marks_overlap
+from ...check.shapes import may_equal
 from ...check.types import is_subtype, type_of
 from ...operators import Operator
 from ...syntax import tree
 from .effects import Change, Effect, Status
 from .inequalities import difference, inequality, same_sum
 from .label_parts import list_layout
-from .pattern import Conjunct, Pattern, marks_overlap
-from .shapes import may_equal
+from .pattern import Conjunct, Pattern
 
 
 def may_match(pattern: Pattern, position: Item, status: Status | None) -> bool:

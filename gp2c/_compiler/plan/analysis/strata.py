@@ -25,7 +25,8 @@ def stratify(
         if last_enabler < number:
             strata.append([])
         strata[-1].append(rule)
-        pattern = patterns[rule]
+        if (pattern := patterns.get(rule)) is None:  # The rule never matches.
+            continue
         if pattern.tests_paths:
             last_enabler = len(rules)
         for position in pattern.positions(pattern.items):

@@ -12,13 +12,13 @@ from typing import NamedTuple, assert_never
 
 from gp2_runtime._core.labels import ANY
 
-from ...check.model import Edge, Item, Node, Rule, mark_of
+from ...check.model import Edge, Item, Node, Rule, mark_of, marks_overlap
+from ...check.shapes import Constant, may_equal, shape_of
 from ...syntax import tree
 from .effects import Change, Effect, Status
 from .flow import Flow
-from .pattern import Pattern, marks_overlap
+from .pattern import Pattern
 from .positions import Position, is_same_kind, may_match, only_tightens
-from .shapes import Constant, may_equal, shape_of
 
 # An item with more triggers than this shares its list with all items that have the same tests. The
 # list may hold a few needless ones, but the compiler's work stays linear in the number of rules.

@@ -89,7 +89,7 @@ class Progress:
                 case tree.Simple():
                     return command.word != "skip"
                 case tree.RuleCall():
-                    return self.flow.rules_in(command) <= rules
+                    return self.flow.rules_in(command) - self.flow.facts.dead <= rules
                 case tree.Sequence():
                     return any(parts)
                 case tree.Choice():

@@ -8,6 +8,7 @@ from typing import Literal
 
 from gp2_runtime._core.labels import ANY, DASHED, GREY, RED, UNMARKED
 
+from ...check.model import mark_adjective
 from ...operators import Operator
 from ...signature import Kind, Signature
 from .ops import Op, Type, signature
@@ -50,7 +51,12 @@ Expression = Var | Const | Apply | Call
 
 # Where a loop takes its candidates from
 
-ListKind = Literal["roots", "nodes", "edges", "out", "in", "incident", "loop"]
+ListKind = Literal[
+    "roots", "nodes", "edges", "out", "in", "incident", "loop", "root", "node", "edge"
+]
+# The last three are fields for a lone item: the graph's only root, node or edge with some mark.
+LONE_KINDS: dict[ListKind, ListKind] = {"roots": "root", "nodes": "node"}
+LONE_KINDS |= {"out": "edge", "in": "edge", "incident": "edge"}  # A loop is in none of these.
 EVERY = ANY + 1  # Stands in the place of a mark, for items with any mark or none.
 
 
@@ -64,7 +70,13 @@ class ItemList:
     @property
     def at_node(self) -> bool:
         """Is its owner a node, rather than the graph?"""
-        return self.kind not in ("roots", "nodes", "edges")
+        return self.kind in ("out", "in", "incident", "loop")
+
+    @property
+    def field(self) -> str:
+        """The name of the field for a lone item, or else the empty string."""
+        is_lone = self.kind in LONE_KINDS.values()
+        return f"{mark_adjective(self.mark)}_{self.kind}" if is_lone else ""
 
     @property
     def families(self) -> tuple[ListKind, ...]:
@@ -73,7 +85,7 @@ class ItemList:
 
     @property
     def item_type(self) -> Type:
-        return "node" if self.kind in ("roots", "nodes") else "edge"
+        return "node" if self.kind in ("roots", "nodes", "root", "node") else "edge"
 
     @property
     def marks(self) -> range:
@@ -174,7 +186,7 @@ class For:
 
 @dataclass(frozen=True)
 class First:
-    """A `For` whose body returns, so that only the first of a list matters."""
+    """A `For` whose body returns, or whose list has no second item, so that it need not loop."""
 
     item: Var
     source: Walk
@@ -273,8 +285,7 @@ class Subscription:
     """
 
     writers: frozenset[str] = frozenset()
-    # The kinds of item that the reader wants, such as ("red", "nodes"), to name the journal.
-    holds: frozenset[tuple[str, str]] = field(default=frozenset(), compare=False)
+    holds: frozenset[Type] = field(default=frozenset(), compare=False)  # Nodes, edges or both.
     journal: str | None = None  # The journal of all these writers, once journals are chosen.
 
 
@@ -364,7 +375,7 @@ Member = Journal | Worklist | Agenda | Index | Dice | PathFinder | Pool | Sample
 class Move:
     """A kind of change that takes an item from one list to another. Each gets its own code."""
 
-    item: Type
+    item: str  # "node", "edge" or "loop".
     old: int  # A mark, or ANY.
     new: int
     root: bool | None  # The node's new root flag, or None if that does not change.
@@ -373,9 +384,11 @@ class Move:
     def of(operands: Sequence[Expression]) -> Move:
         """The kind of a MOVE with these operands."""
         item, *constants = operands
-        old, new, *root = (each.value for each in constants if isinstance(each, Const))
+        old, new, *flag = (each.value for each in constants if isinstance(each, Const))
         assert isinstance(old, int) and isinstance(new, int)
-        return Move(item.type, old, new, bool(root[0]) if root else None)
+        if item.type == "edge":
+            return Move("loop" if flag else "edge", old, new, None)
+        return Move("node", old, new, bool(flag[0]) if flag else None)
 
 
 @dataclass(frozen=True)
@@ -385,6 +398,7 @@ class Storage:
     lists: Mapping[ListKind, tuple[int, ...]]  # For each kind of list, the marks that have one.
     degrees: tuple[Literal["indeg", "outdeg"], ...]
     undo_log: bool
+    added: Mapping[str, tuple[int, ...]]  # The marks of the host's nodes or edges, and of new ones.
     counted: tuple[ItemList, ...] = ()  # Lists of nodes or of roots that know their length.
     moves: tuple[Move, ...] = ()
     passed: tuple[int, ...] = ()  # The marks for which one node passes its root to another.

@@ -76,6 +76,8 @@ class Op(Enum):
     ROOT_COUNT = _pure("mark", gives="int")
     HAS_NODE = _pure("mark", gives="bool")
     HAS_ROOT = _pure("mark", gives="bool")
+    HAS_LONE = _pure("text", gives="bool")
+    IS_LONE = _pure("text", "item", gives="bool")  # The field of this name holds the item.
     SOURCE = _pure("edge", gives="node")
     TARGET = _pure("edge", gives="node")
     FAR_END = _pure("edge", "node", gives="node")
@@ -114,11 +116,13 @@ class Op(Enum):
     ADD_NODE = _effect("label", "mark", gives="node")
     ADD_EDGE = _effect("node", "node", "label", "mark", gives="edge")
     RELABEL = _effect("item", "label")
-    # MOVE takes the old mark, the new one or DELETED, and the new root flag if that changes.
+    # MOVE takes the old mark and the new one or DELETED. Then comes a node's new root flag if that
+    # changes, or true for a loop.
     MOVE = _effect("item", "mark", "mark", repeated="bool")
     PASS_ROOT = _effect("node", "node", "mark")  # From one node to another with the same mark.
     STORE_MARK = _effect("item", "mark")
     STORE_ROOT = _effect("node", "bool")
+    STORE_LONE = _effect("text", repeated="item")  # Names a field. Without an item, it clears it.
     TURN = _effect("edge")
 
     # The undo log
@@ -138,6 +142,7 @@ class Op(Enum):
     IS_DETACHED = _pure("member", gives="bool")
     HAS_ITEMS = _pure("member", gives="bool")
     HAS_BEST = _effect("member", gives="bool")  # A ranked worklist goes on to its next batch.
+    BUCKET_LENGTH = _effect("member", "key", gives="int")  # In an index of the whole graph.
     CHARGE = _effect("member")
     REFILL = _effect("member", gives="bool")
     WAITING = _pure(gives="key")  # The key of an edge that would fit if its far end did.

@@ -11,16 +11,19 @@ too deep for one Python function, gets a function of its own.
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import dataclass, replace
 from typing import Literal, assert_never
 
 from gp2_runtime._core.machine import BROKE, FAILED, SUCCEEDED
 
+from ...check.facts import Ending
 from ...check.model import Rule
 from ...diagnostics import Span
 from ...operators import Operator
+from ...signature import without_comments
 from ...syntax import tree
-from ..analysis.flow import Ending, Flow
+from ..analysis.flow import Flow
 from ..ir import nodes as ir
 from ..ir.build import FALSE, TRUE, G, apply, do, member, negate, number, text
 from ..ir.nodes import Block
@@ -70,6 +73,7 @@ class _Lowering:
     def __init__(self, flow: Flow, names: Names, sets: RuleSets) -> None:
         self.program = flow.program
         self.flow = flow
+        self.cites_lines = flow.options.cites_lines
         self.names = names
         self.sets = sets
         self.procedure = ""
@@ -91,12 +95,12 @@ class _Lowering:
         if self.calls > calls + 1 and not is_part and self.procedure != "Main":
             # Poll, as procedures that each call the next twice take exponential time with no loop.
             body = (do(Op.POLL, text(place)), *body)
-        part = f"Run the command on {command.span.place}, in {self.procedure}."
+        part = f"In {self.procedure}, run {textwrap.shorten(command.span.flat, 60)}"
         function = ir.Function(
             self.names.new(f"{'part_of' if is_part else 'proc'}_{self.procedure}"),
             "command",
             "",
-            part if is_part else f"{self.procedure} = {command.span.text}",
+            part if is_part else f"{self.procedure} = {without_comments(command.span.text)}",
             (G,),
             "ending" if breaks else "bool",
             body + end("ok") if self.flow.can("ok", command) else body,
@@ -173,7 +177,7 @@ class _Lowering:
         return here, _if(self._apply(call), (), self._fail(call, exits))
 
     def _fail(self, command: tree.Command, exits: _Exits) -> Block:
-        blame = do(Op.BLAME, text(failure_message(command, self.procedure)))
+        blame = do(Op.BLAME, text(failure_message(command, self.procedure, self.cites_lines)))
         return (blame, *exits.fail) if exits.fatal else exits.fail
 
     def _call(self, call: ir.Call, command: tree.Command, exits: _Exits) -> Block:
@@ -189,7 +193,7 @@ class _Lowering:
         condition = branch.condition
         before: Block = ()
         if isinstance(condition, tree.RuleCall):
-            if self.flow.only_tests(branch):
+            if self.program.only_tests(branch):
                 test = self.sets.any_matches(self._rules(condition))
             else:
                 test = self._apply(condition)
@@ -226,12 +230,13 @@ class _Lowering:
             inner = replace(inner, fail=(*undo, ir.Break()), leave=(do(Op.COMMIT), ir.Break()))
             opening, closing = (do(Op.BEGIN),), (do(Op.RENEW),)
         if self.flow.may_idle(loop):
-            closing += (do(Op.STEP, text(f"the loop on {loop.span.place}")),)
+            place = f"on {loop.span.place}" if self.cites_lines else f"in {self.procedure}"
+            closing += (do(Op.STEP, text(f"the loop {place}")),)
         body = self._lower(loop.body, inner)
         return *opening, ir.While(TRUE, body + (closing if self.flow.can("ok", loop.body) else ()))
 
 
-def failure_message(command: tree.Command, procedure: str) -> str:
+def failure_message(command: tree.Command, procedure: str, cites_line: bool = True) -> str:
     """Why a program has failed, at a rule call or at `fail`."""
     cause = "`fail` was reached"
     if isinstance(command, tree.RuleCall):
@@ -239,4 +244,4 @@ def failure_message(command: tree.Command, procedure: str) -> str:
         listed = f"[{names}]" if command.draws else f"{{{names}}}"
         is_set = len(command.names) > 1
         cause = f"no rule of {listed} applies" if is_set else f"rule {names} does not apply"
-    return f"{cause} in {procedure}, on {command.span.place}"
+    return f"{cause} in {procedure}" + f", on {command.span.place}" * cites_line

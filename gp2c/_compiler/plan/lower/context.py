@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 
 from gp2_runtime._core.undo import UNDONE_EDGE, UNDONE_END, UNDONE_NODE
 
-from ...check.model import Edge, Item, Rule, mark_adjective
+from ...check.model import Edge, Item, Rule
 from ..analysis.triggers import Trigger, Triggers
 from ..ir import nodes as ir
+from ..ir.ops import Type
 from .names import Names
 
 
@@ -40,11 +41,10 @@ class Context:
         return ir.Subscription(frozenset().union(*writers), frozenset().union(*holds))
 
     def _subscribe(self, triggers: Iterable[Trigger]) -> ir.Subscription:
-        writers, holds = set(), set()
+        writers, holds = set(), set[Type]()
         for trigger in triggers:
             change, is_edge = trigger.change, isinstance(trigger.change.item, Edge)
-            mark = mark_adjective(change.after.mark) if change.after else "deleted"
-            holds.add((mark, "edges" if is_edge else "nodes"))
+            holds.add("edge" if is_edge else "node")
             if not trigger.effect.undo:
                 writers.add(self.writer(trigger.effect.rule, change.item))
             elif is_edge:

@@ -18,6 +18,7 @@ from ...operators import Operator
 from ...syntax import tree
 from ..analysis.label_parts import label_places, list_layout, string_layout
 from ..analysis.pattern import Pattern
+from ..analysis.supply import Supply
 from ..ir import nodes as ir
 from ..ir.build import apply, guarded, mark, negate, number
 from ..ir.nodes import Block, Expression
@@ -40,8 +41,10 @@ def nest(clauses: Sequence[Clause], body: Block) -> Block:
     return guarded(tests[::-1], body)
 
 
-def loop_over(item: ir.Var, source: ir.Candidates, body: Block) -> ir.Statement:
-    if isinstance(source, ir.Walk) and always_leaves(body):
+def loop_over(
+    item: ir.Var, source: ir.Candidates, body: Block, is_single: bool = False
+) -> ir.For | ir.First:
+    if isinstance(source, ir.Walk) and (is_single or always_leaves(body)):
         return ir.First(item, source, body)
     return ir.For(item, source, body)
 
@@ -63,8 +66,15 @@ def is_loop(edge: ir.Var, wanted: bool) -> Expression:
 class Binder:
     """Lowers the tests of one search's items in order, and tracks the variables they bind."""
 
-    def __init__(self, pattern: Pattern, values: Values, known: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        pattern: Pattern,
+        values: Values,
+        known: Iterable[str] = (),
+        supply: Supply | None = None,
+    ) -> None:
         self.pattern = pattern
+        self.supply = supply  # If it is given, the tests that it proves are left out.
         self.values = values
         self.types = pattern.rule.types
         self.known = set(known)
@@ -87,7 +97,9 @@ class Binder:
         """A node's tests that bind no variable, without those that its list implies."""
         variable, wanted = self.values.item(node), self.pattern.root_wanted(node)
         tests: list[Clause] = []
-        if listed not in ("nodes", "roots"):
+        if listed not in ("nodes", "roots") and not (
+            self.supply and self.supply.all_have_mark(node)
+        ):
             tests.append(has_mark(variable, node.mark, may_be_deleted=may_be_deleted))
         if listed != "roots" and wanted is not None:
             is_root = apply(Op.IS_ROOT, variable)
@@ -108,6 +120,9 @@ class Binder:
 
     def _label(self, item: Item) -> list[Clause]:
         label = apply(Op.LABEL, self.values.item(item))
+        has_shape = self.supply and self.supply.all_have_shape(item, self.pattern.shapes[item])
+        if has_shape and all(isinstance(part, tree.Constant) for part in item.label):
+            return []
         if self.known.issuperset(self.pattern.variables[item]):
             return [apply(Operator.EQUAL, label, self.values.label(item.label))]
         layout = list_layout(item.label, self.types)
@@ -127,11 +142,11 @@ class Binder:
             elif isinstance(part, tree.Variable) and self._binds(part):
                 atom = self.values.variable(part.name)
                 types += type_tests(atom, self.types[part.name])
-            else:
+            elif not (has_shape and isinstance(part, tree.Constant)):
                 equalities.append(apply(Operator.EQUAL, atom, self.values.value(part)))
             atoms.append(ir.Let(atom, value))
         unpacking = atoms if is_open else [ir.Unpack(tuple(each.variable for each in atoms), label)]
-        length = [has_length(label, layout.size, is_open)] if layout.size else []
+        length = [has_length(label, layout.size, is_open)] if layout.size and not has_shape else []
         return [*length, *unpacking, *equalities, *types, *self._cuts(cuts)]
 
     def _string(self, whole: tree.Concatenation, atom: ir.Var, cuts: _Cuts) -> list[Expression]:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from ...check.model import Item, Rule, is_written
 from ..analysis.flow import Flow
 from ..analysis.pattern import Pattern
+from ..analysis.supply import Supply
 from ..analysis.triggers import Triggers
 from ..ir import nodes as ir
 from ..ir.build import NOTHING, G, apply, connect
@@ -38,7 +39,8 @@ class Listing:
 
 
 def lower_listing(flow: Flow, rule: Rule) -> Listing:
-    pattern = Pattern(rule, flow.options, ir.ItemList("roots", ir.EVERY).marks, turns=False)
+    supply = Supply(flow.facts.always, own_roots=frozenset(ir.ItemList("roots", ir.EVERY).marks))
+    pattern = Pattern(rule, flow.options, supply, turns=False)
     late, pattern.late = pattern.late, []
     # The verifier builds an index afresh for each graph, so no change has to trigger an update.
     context = Context(Names(), Triggers({}, flow))

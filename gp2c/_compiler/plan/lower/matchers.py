@@ -75,7 +75,7 @@ class MatcherLowering:
             return [self._function(name, part.items, body)]
         agenda = self._declare_agenda(part)
         ranked = part.incremental[0].improvement is not None
-        charge = _charge_call(agenda, part.incremental[0].item) if ranked else ()
+        charge = _charge_call(agenda, part) if ranked else ()
         plain = (*charge, *lower_search(self.indexes, part.plain, success, agenda.name), NOTHING)
         searches = []
         for worklist, anchor in zip(agenda.worklists, part.incremental, strict=True):
@@ -99,8 +99,9 @@ class MatcherLowering:
             changes = context.subscribe(triggers + ([best.reranks] if best else []), _starts_search)
             ranking = self.indexes.ranking(best) if best else None
             worklists.append(ir.Worklist(name, changes, ranking))
+        which = f"_{self._first(part.plain)}" * (part.items != pattern.items)
         agenda = ir.Agenda(
-            context.names.new(f"agenda_{self.rule.name}"),
+            context.names.new(f"agenda_{self.rule.name}{which}"),
             self.indexes.place,
             tuple(ir.ItemList("nodes", part.incremental[0].item.mark).marks),
             tuple(worklist.name for worklist in worklists),
@@ -124,14 +125,15 @@ class MatcherLowering:
         return self.values.item(search[0].move.item).name
 
 
-def _charge_call(agenda: ir.Agenda, source: Item) -> Block:
+def _charge_call(agenda: ir.Agenda, part: Part) -> Block:
     """Charge each call of an improving rule as waste, since a poor order wastes applications.
 
-    Skip that while the source is the only root with its mark, as there is no order to choose.
+    Skip that while a root of the rule is the only one with its mark, as that fixes the order.
     """
-    is_root = isinstance(source, Node) and source.root and source.mark != ANY
-    several = [apply(Operator.GREATER, apply(Op.ROOT_COUNT, mark(source.mark)), number(1))]
-    return guarded(several if is_root else [], (do(Op.CHARGE, member(agenda.name)),))
+    marks = {it.mark: None for it in part.items if isinstance(it, Node) and it.root}
+    counts = (apply(Op.ROOT_COUNT, mark(it)) for it in marks if it != ANY)
+    several = [apply(Operator.GREATER, count, number(1)) for count in counts]
+    return guarded(several, (do(Op.CHARGE, member(agenda.name)),))
 
 
 def _dispatch(agenda: ir.Agenda, searches: list[ir.Function], ranked: bool) -> ir.Statement:

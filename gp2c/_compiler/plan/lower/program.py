@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ...check.model import Rule
+from ...signature import without_comments
 from ...syntax import tree
 from ..analysis.flow import Flow
 from ..analysis.pattern import tests_paths
@@ -43,7 +44,10 @@ def lower_program(
             chosen, *others = SamplerLowering(context, sampling).lower(int(rule.weight * unit))
             name = names.applier(rule, chosen=True)
             own += [lower_rewrite(context, sampling.pattern, chosen, name, logs), chosen, *others]
-        functions += [replace(own[0], doc=rule.span.text), *own[1:]]
+        functions += [
+            *(replace(it, doc=without_comments(rule.span.text)) for it in own[:1]),
+            *own[1:],
+        ]
     conditions = [rule.condition for rule in flow.called if rule.condition]
     labels = [part for rule in flow.applied for item in rule.right.items for part in item.label]
     shared: list[ir.Member] = []

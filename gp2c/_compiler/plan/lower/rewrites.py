@@ -15,6 +15,7 @@ from ..ir.build import FALSE, TRUE, G, apply, do, mark, text
 from ..ir.nodes import Expression, Statement
 from ..ir.ops import Op
 from .context import Context
+from .lone import lone_edits
 from .values import Values
 
 
@@ -37,7 +38,7 @@ def lower_rewrite(
         ir.If(apply(Op.IS_RECORDING), tuple(changes)),
         ir.Return(TRUE),
     )
-    return ir.Function(name, "apply", rule.name, rule.span.text, (G,), "bool", body)
+    return ir.Function(name, "apply", rule.name, "", (G,), "bool", body)
 
 
 def _passes_root(rule: Rule) -> tuple[Node, ...]:
@@ -48,6 +49,10 @@ def _passes_root(rule: Rule) -> tuple[Node, ...]:
     heirs = {new.mark: new for new, old in kept if new.root and not old.root}
     givers = [new for new, old in kept if old.root and not new.root and new.mark in heirs]
     return (givers[0], heirs[givers[0].mark]) if givers else ()
+
+
+def _if_loop(item: Item) -> list[Expression]:
+    return [TRUE] if isinstance(item, Edge) and item.is_loop else []
 
 
 class _Editor:
@@ -67,14 +72,17 @@ class _Editor:
             item for item in rule.left.items if changes.get(item) or item in [*removals, *heirs]
         ]
         created = [item for item in rule.right.items if item.keeps is None]
+        clears, stores = lone_edits(self.pattern, self.values)
         return [
             *self.early.values(),
             *self._save(Op.SAVE, saved),
+            *clears,
             *(edit for edits in changes.values() for edit in edits),
             *self._save(Op.SAVE_NEW, created),
             # A new (B) edge takes its direction from a left edge, before that can be turned.
             *(self._orient(edge) for edge in rule.right.edges if may_turn(edge)),
             *removals.values(),  # Edges go before nodes.
+            *stores,
         ]
 
     def _save(self, op: Op, items: list[Item]) -> list[Statement]:
@@ -92,7 +100,7 @@ class _Editor:
         if item in self.passing[:1]:
             yield do(Op.PASS_ROOT, *map(self.values.item, self.passing), mark(item.mark))
         elif (root or item.mark != old_mark) and item not in self.passing:
-            yield do(Op.MOVE, variable, mark(old_mark), mark(item.mark), *root)
+            yield do(Op.MOVE, variable, mark(old_mark), mark(item.mark), *root, *_if_loop(item))
 
     def _create(self, item: Item) -> Expression:
         if isinstance(item, Node):
@@ -102,7 +110,9 @@ class _Editor:
     def _remove(self, item: Item) -> Statement:
         may_be_root = isinstance(item, Node) and self.pattern.root_wanted(item) is not False
         root = [FALSE] if may_be_root else []
-        return do(Op.MOVE, self.values.item(item), mark(item.mark), mark(DELETED), *root)
+        return do(
+            Op.MOVE, self.values.item(item), mark(item.mark), mark(DELETED), *root, *_if_loop(item)
+        )
 
     def _orient(self, edge: Edge) -> Statement:
         variable = self.values.item(edge)

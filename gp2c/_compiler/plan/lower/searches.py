@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
+from gp2_runtime._core.labels import ANY
+
 from ...check.model import Edge, Item, Node
 from ...operators import Operator
 from ..analysis.pattern import Conjunct
@@ -12,13 +14,12 @@ from ..ir import nodes as ir
 from ..ir.build import G, apply, connect, do, guarded, mark, member, number
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
-from ..search.joins import is_look_up
-from ..search.order import degrees_of
+from ..search.order import degrees_of, is_isolated
 from ..search.plans import Level, Move, Search
 from .indexes import Indexes
 from .items import Binder, Clause, has_mark, is_loop, loop_over, nest
 
-_LOOK_UP_LENGTH = 64  # With fewer roots than this, trying all is preferred to a look-up by key.
+_SHORT = 16  # A list with fewer items than this is preferred to a look-up by key.
 
 
 def lower_search(
@@ -51,13 +52,27 @@ class _Lowering:
     def levels(self, search: Search, bound: tuple[Item, ...]) -> Block:
         if not search:
             return guarded(self.conditions(self.pattern.late), self.success)
-        loop = (self._loop(search, bound),)
+        loop = self._loop(search, bound)
         level, *others = search[0].ways
         if not others:
-            return loop
-        length = number(_LOOK_UP_LENGTH) if is_look_up(level.move) else self._length(level)
-        shortest = [apply(Operator.AT_MOST, length, self._length(each)) for each in others]
-        return (ir.If(connect(Op.AND, shortest), loop, self.levels(level.alternative, bound)),)
+            return (loop,)
+        if is_isolated(self.pattern, level.move) and not is_isolated(self.pattern, others[0].move):
+            tests = [apply(Operator.AT_MOST, self._length(level), number(_SHORT))]
+        else:
+            tests = self._is_shortest(level, loop.source, list(map(self._length, others)))
+        return (ir.If(connect(Op.AND, tests), (loop,), self.levels(level.alternative, bound)),)
+
+    def _is_shortest(
+        self, level: Level, source: ir.Candidates, others: list[Expression]
+    ) -> list[ir.Apply]:
+        move = level.move
+        is_counted = isinstance(move.item, Node) and move.item.mark != ANY
+        if move.near or (is_counted and not isinstance(source, ir.Lookup)):
+            return [apply(Operator.AT_MOST, self._length(level), each) for each in others]
+        own: list[Expression] = [number(_SHORT)]
+        if isinstance(source, ir.Lookup) and not source.bounds:
+            own.append(apply(Op.BUCKET_LENGTH, member(source.index), source.key))
+        return [apply(Operator.AT_MOST, it, each) for it in own for each in others]
 
     def _length(self, level: Level) -> Expression:
         move = level.move
@@ -66,16 +81,18 @@ class _Lowering:
         assert isinstance(move.item, Node)
         return apply(Op.ROOT_COUNT if move.item.root else Op.NODE_COUNT, mark(move.item.mark))
 
-    def _loop(self, search: Search, bound: tuple[Item, ...]) -> ir.Statement:
+    def _loop(self, search: Search, bound: tuple[Item, ...]) -> ir.For | ir.First:
         level, move = search[0], search[0].move
         if level.index and not self.pattern.uses("parking"):
             level = replace(level, index=replace(level.index, residual=()))
         source = self._source(level, bound)
         items = tuple(it for it in move.items if it in self.pattern.variables)  # Left items only.
         residual = level.index.residual if level.index else ()
-        binder = Binder(self.pattern, self.values, self.pattern.variables_of(bound))
+        # The facts say nothing of an item from a worklist, as it may have been deleted.
+        supply = self.pattern.supply if move.list else None
+        binder = Binder(self.pattern, self.values, self.pattern.variables_of(bound), supply)
         # An edge is tested before its ends are touched, as those are seldom in the CPU's cache.
-        edge = self._edge_tests(move, move.item in items)
+        edge = self._edge_tests(move, source, move.item in items)
         edge += binder.label_clauses(item for item in items if isinstance(item, Edge))
         kind = move.list.kind if move.list else None
         own: list[Clause] = [t for n in move.nodes for t in binder.node_tests(n, kind, not kind)]
@@ -88,19 +105,25 @@ class _Lowering:
             park = do(Op.PARK, member(source.index))
             body = (ir.If(connect(Op.AND, self.conditions(residual)), body, (park,)),)
         body = nest(edge, binder.with_ends(move, nest(own, body)))
-        return loop_over(self.values.item(move.item), source, body)
+        is_single = supply is not None and move.list is not None and supply.most(move.list) <= 1
+        return loop_over(self.values.item(move.item), source, body, is_single)
 
     def _source(self, level: Level, bound: tuple[Item, ...]) -> ir.Candidates:
         move = level.move
         if move.list is None:
             assert self.drain is not None
             return self.drain
+        is_edge = isinstance(move.item, Edge) and not move.item.is_loop
+        if field := self.pattern.supply.field(
+            replace(move.list, kind="out") if is_edge else move.list
+        ):
+            return ir.Walk(field, G)
         if level.index:
             return self.indexes.lookup(move, level.index, self.agenda, bound)
         charged = self.agenda if not bound and level.limit == "scan" else None
         return ir.Walk(move.list, self.values.item(move.near) if move.near else G, charged)
 
-    def _edge_tests(self, move: Move, is_matched: bool) -> list[Clause]:
+    def _edge_tests(self, move: Move, source: ir.Candidates, is_matched: bool) -> list[Clause]:
         edge = move.item
         if not isinstance(edge, Edge):
             return []
@@ -110,9 +133,16 @@ class _Lowering:
             if move.list is None and is_matched:
                 return [has_mark(variable, edge.mark, may_be_deleted=True), shape]
             return [shape]
-        if move.closes is None:
-            return []
-        return [apply(Op.SAME, self.values.far_end(edge, move.near), self.values.item(move.closes))]
+        tests: list[Clause] = []
+        if isinstance(source, ir.Walk) and source.list.field:  # It may be anywhere in the graph.
+            ends = [Op.SOURCE if edge.source is move.near else Op.TARGET]
+            ends = [Op.SOURCE, Op.TARGET] if edge.bidirectional else ends
+            near = self.values.item(move.near)
+            tests.append(connect(Op.OR, [apply(Op.SAME, apply(it, variable), near) for it in ends]))
+        if move.closes:
+            far_end = self.values.far_end(edge, move.near)
+            tests.append(apply(Op.SAME, far_end, self.values.item(move.closes)))
+        return tests
 
     def _injectivity(self, item: Item, move: Move, bound: tuple[Item, ...]) -> list[Expression]:
         # `_edge_tests` has separated loops from other edges, so an edge's ends need no test here.

@@ -18,7 +18,7 @@ from itertools import groupby
 
 from ...check.model import Rule, mark_adjective
 from ...operators import Operator
-from ...options import Options
+from ...options import Optimisation, Options
 from ..analysis.strata import stratify
 from ..ir import nodes as ir
 from ..ir.build import FALSE, TRUE, G, apply, connect, do, mark, number, text
@@ -51,7 +51,7 @@ class RuleSets:
         After each step an observer is told that the rules of the earlier strata were skipped, so a
         trace shows the calls that the program asks for.
         """
-        patterns = {rule: self.matchers[rule].pattern for rule in rules}
+        patterns = {it.pattern.rule: it.pattern for it in self._of(rules)}
         split = self.uses("strata")
         loops, earlier = [], 0
         for stratum in stratify(rules, patterns, self.context.triggers) if split else [rules]:
@@ -61,30 +61,44 @@ class RuleSets:
         return loops
 
     def any_matches(self, rules: Iterable[Rule]) -> ir.Expression:
-        calls = [ir.Call(self.context.names.matcher(rule), (G,), "match") for rule in rules]
-        return connect(Op.OR, [apply(Op.FOUND, call) for call in calls])
+        def test(rule: Rule) -> ir.Expression:
+            return apply(Op.FOUND, ir.Call(self.context.names.matcher(rule), (G,), "match"))
+
+        return connect(Op.OR, [test(it) if it in self.matchers else _skip([it]) for it in rules])
+
+    def _of(self, rules: list[Rule], optimisation: Optimisation | None = None) -> list[Matcher]:
+        """The rules' matchers, if an optimisation is on. A rule that never matches has none."""
+        is_on = optimisation is None or self.uses(optimisation)
+        return [self.matchers[it] for it in rules if is_on and it in self.matchers]
+
+    def _apply(self, rule: Rule) -> ir.Expression:
+        if rule not in self.matchers:
+            return _skip([rule])
+        return ir.Call(self.context.names.applier(rule), (G,), "bool")
 
     def apply_first(self, rules: list[Rule]) -> ir.Expression:
         if tuple(rules) not in self._calls:
-            branching = plan_branching(
-                [self.matchers[it] for it in rules if self.uses("branching")]
-            )
+            branching = plan_branching(self._of(rules, "branching"))
             call = self._branch(rules, branching) if branching else self._in_turn(rules)
             self._calls[tuple(rules)] = call
         return self._calls[tuple(rules)]
 
     def _in_turn(self, rules: list[Rule]) -> ir.Expression:
-        guards = plan_guards([self.matchers[it] for it in rules if self.uses("guards")])
+        guards = plan_guards(self._of(rules, "guards"))
         attempts = []
         for nodes, group in groupby(rules, guards.get):
             run = list(group)
-            appliers = map(self.context.names.applier, run)
-            attempt = connect(Op.OR, [ir.Call(name, (G,), "bool") for name in appliers])
+            attempt = connect(Op.OR, list(map(self._apply, run)))
             if nodes:
                 has = apply(Op.HAS_ROOT if nodes.kind == "roots" else Op.HAS_NODE, mark(nodes.mark))
+                if field := self._field(nodes, run):
+                    has = apply(Op.HAS_LONE, text(field.field))
                 attempt = connect(Op.AND, [apply(Op.OR, has, _skip(run)), attempt])
             attempts.append(attempt)
         return connect(Op.OR, attempts)
+
+    def _field(self, nodes: ir.ItemList, rules: list[Rule]) -> ir.ItemList | None:
+        return self._of(rules)[0].pattern.supply.field(nodes)
 
     def _branch(self, rules: list[Rule], branching: Branching) -> ir.Call:
         nodes, atom, constants = branching
@@ -99,7 +113,8 @@ class RuleSets:
                 attempt = ir.If(apply(Operator.EQUAL, _CONSTANT, wanted), (attempt,), skips)
             body.append(attempt)
         alone = ir.If(has_length(label, atom + 1, at_least=True), (*body, ir.Return(FALSE)))
-        sole = ir.First(_NODE, ir.Walk(nodes, G), (alone,), is_sole=True)
+        field = self._field(nodes, rules)
+        sole = ir.First(_NODE, ir.Walk(field or nodes, G), (alone,), is_sole=not field)
         code = sole, ir.Return(self._in_turn(rules))
         name = self.context.names.new(f"try_{'_or_'.join(rule.name for rule in rules[:2])}")
         what = f"{mark_adjective(nodes.mark)} {nodes.kind.removesuffix('s')}"

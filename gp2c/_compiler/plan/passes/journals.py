@@ -1,11 +1,11 @@
 """Gives each worklist and index a journal to read, and has the rewrites record their changes there.
 
-    worklist_r_n1: reads s n2            changed_red_nodes: journal
-    index_t_n3: ... reads s n2           worklist_r_n1: reads changed_red_nodes
-    apply_s(g) -> bool:                  index_t_n3: ... reads changed_red_nodes
+    worklist_r_n1: reads s n2            changed_for_r_n1: journal
+    index_t_n3: ... reads s n2           worklist_r_n1: reads changed_for_r_n1
+    apply_s(g) -> bool:                  index_t_n3: ... reads changed_for_r_n1
       if is_recording():                 apply_s(g) -> bool:
         changed("s n1", n1)                if is_recording():
-        changed("s n2", n2)                  record(changed_red_nodes, n2)
+        changed("s n2", n2)                  record(changed_for_r_n1, n2)
 
 Readers of the same changes share a journal. A rewrite records an item in a bounded number of them,
 so that code stays linear in the number of rules. Beyond that, journals are merged: a reader then
@@ -32,12 +32,18 @@ RECORDS = 1000
 
 
 def choose_journals(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    wanted = (it for each in module.members for it in subscriptions(each).values())
+    # All goes by the names of readers, so that the order of a program's rules does not matter.
+    readers = {
+        it: f"{each.name.partition('_')[2]}{'_ends' * (field == 'far_ends')}"
+        for each in sorted(module.members, key=lambda each: each.name, reverse=True)
+        for field, it in subscriptions(each).items()
+        if it.writers
+    }
     journals, names = [], {}
     written: dict[str, list[str]] = defaultdict(list)
-    for group in _merge(each for each in wanted if each.writers):
+    for group in _merge(sorted(readers, key=readers.__getitem__)):
         writers = sorted({writer for each in group for writer in each.writers})
-        name = new_name(_name(group))
+        name = new_name(f"changed_for_{readers[group[0]]}")
         undone = [it for it in (UNDONE_NODE, UNDONE_EDGE, UNDONE_END) if it in writers]
         journals.append(ir.Journal(name, tuple(writers), tuple(undone)))
         names.update(dict.fromkeys(group, name))
@@ -57,13 +63,6 @@ def choose_journals(module: ir.Module, new_name: Callable[[str], str]) -> ir.Mod
     return replace(module, functions=tuple(functions), members=(*journals, *members))
 
 
-def _name(group: list[ir.Subscription]) -> str:
-    """Name a journal for what it holds: changed_red_nodes, changed_edges or changed_items."""
-    marks, kinds = map(set, zip(*(held for each in group for held in each.holds), strict=True))
-    mark = marks.pop() if len(marks) == 1 else ""
-    return "_".join(filter(None, ["changed", mark, kinds.pop() if len(kinds) == 1 else "items"]))
-
-
 def _merge(wanted: Iterable[ir.Subscription]) -> list[list[ir.Subscription]]:
     """Group the subscriptions. If a writer has too many, merge the widest, which lose least."""
     groups = {each: [each] for each in wanted}
@@ -71,7 +70,7 @@ def _merge(wanted: Iterable[ir.Subscription]) -> list[list[ir.Subscription]]:
     readers: dict[tuple[str, bool], list[ir.Subscription]] = defaultdict(list)
     for each in groups:
         # Mixed journals merge only with each other, so a reader of edges never gets a node.
-        is_mixed = len({kind for _, kind in each.holds}) > 1
+        is_mixed = len(each.holds) > 1
         for writer in sorted(each.writers):
             readers[writer, is_mixed].append(each)
     limit = max(MAX_JOURNALS, RECORDS // max(1, len(readers)))

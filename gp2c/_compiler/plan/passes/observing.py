@@ -13,7 +13,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..ir import nodes as ir
-from ..ir.build import do, guarded
+from ..ir.build import FALSE, connect, do, guarded
 from ..ir.nodes import Block
 from ..ir.ops import Op
 from ..ir.walk import expressions, map_terms, substitute, terms
@@ -49,8 +49,10 @@ def _count(statement: ir.Statement) -> Block:
 
 def _drop_skip(term: ir.Expression) -> ir.Expression:
     match term:
-        case ir.Apply(Op.OR, [guard, ir.Apply(Op.SKIP)]):
-            return guard
+        case ir.Apply(Op.SKIP):
+            return FALSE
+        case ir.Apply(Op.OR, operands):
+            return connect(Op.OR, [each for each in operands if each != FALSE] or [FALSE])
     return term
 
 
@@ -58,6 +60,10 @@ def _drop_location(statement: ir.Statement) -> Block:
     match statement:
         case ir.Do(ir.Apply(Op.LOCATE | Op.SKIP | Op.SKIP_FIRST)):
             return ()
+        case ir.While(ir.Apply(Op.SKIP)):
+            return ()
+        case ir.If(ir.Apply(Op.SKIP), _, otherwise):
+            return otherwise
         case ir.If(test, then, ()):  # Its `else` may have gone, so that two tests can be joined.
             return guarded([test], then)
     return (statement,)

@@ -3,10 +3,11 @@
     a triangle, with 1 and 2 bound            reach 3 from 1, or from 2
     a square, with 1 and 2 bound              reach 3 from 2, or 4 from 1
     red - x - blue, with the red node bound   reach x, or take a blue node first
-    an item that has a key, and a root        look the item up, or take the root first
+    an item that has a key, and a red node    look the item up, or take a red node first
+    a red node, and one labelled 0            start from either
 
 The generated code compares the lengths of their lists, and takes the shortest,
-as worst-case optimal joins do. A look-up by key counts as a short list.
+as worst-case optimal joins do. The length of a look-up by key is that of its bucket.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from gp2_runtime._core.labels import ANY, UNMARKED
 
 from ...check.model import Item, Node
 from ..analysis.pattern import Pattern
-from .order import along, from_graph, has_few_edges, is_field
+from .order import along, from_graph, has_few_edges, has_own_roots, is_field, is_isolated, is_short
 from .plans import Move
 
 
@@ -25,11 +26,12 @@ def other_ways(
     pattern: Pattern, items: Sequence[Item], earlier: Sequence[Move], move: Move
 ) -> list[Move]:
     bound = dict.fromkeys(node for each in earlier for node in each.nodes)
-    if is_look_up(move):
-        # A look-up was chosen as the roots may be many. Often they are few, so offer a root too.
-        roots = (it for it in items if isinstance(it, Node) and it.root and it.mark != ANY)
-        return [from_graph(node) for node in roots if node not in bound][:1] if earlier else []
-    if move.near is None or not move.nodes or has_few_edges(pattern, move):
+    if is_short(pattern, move) or has_few_edges(pattern, move) or has_own_roots(pattern, move):
+        return []
+    if move.near is None:
+        unbound = [it for it in items if isinstance(it, Node) and it not in bound]
+        return _other_start(pattern, unbound, move, bool(earlier))
+    if not move.nodes:
         return []
     known = pattern.variables_of(item for each in earlier for item in each.items)
     region = list(move.nodes)
@@ -45,9 +47,17 @@ def other_ways(
     return list(ways.values()) or rare[:1]
 
 
-def is_look_up(move: Move) -> bool:
-    """Does the move search all nodes or edges of a mark, which an index can serve by key?"""
-    return move.list is not None and move.list.kind in ("nodes", "edges")
+def _other_start(pattern: Pattern, unbound: list[Node], move: Move, is_inner: bool) -> list[Move]:
+    """Another list of the graph to go on from, if one may well be better."""
+    joined = [node for node in unbound if pattern.incident[node]]
+    if move.item.mark == ANY and not is_inner:  # Such a list does not know its length.
+        return []
+    if joined and is_isolated(pattern, move):  # That is a good start only if there are few.
+        return [from_graph(max(joined, key=pattern.selectivity))]
+    # Only the start that -O0 takes is worth a second copy of the whole search.
+    others = sorted(joined or unbound, key=lambda it: not it.root)[: None if is_inner else 1]
+    rare = (from_graph(it) for it in others if it.mark != ANY and (it.root or it.mark != UNMARKED))
+    return [way for way in rare if way.list != move.list][:1]
 
 
 def _unbound_region(pattern: Pattern, start: Node, bound: set[Node]) -> Iterator[Node]:

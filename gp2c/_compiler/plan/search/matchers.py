@@ -50,7 +50,9 @@ def plan_matcher(
 def _may_scan_graph(search: Search) -> bool:
     """Can the search waste many candidates, and does it walk some list of the whole graph?"""
     scans = any(level.limit == "scan" for level in search)
-    return scans and any(level.move.near is None and level.limit != "roots" for level in search)
+    return scans and any(
+        level.move.near is None and level.limit not in ("facts", "roots") for level in search
+    )
 
 
 def _scans_midway(search: Search) -> bool:
@@ -79,10 +81,11 @@ def _plan_part(
         for anchor in pattern.positions(items)
         if any(each.starts_search for each in triggers.of(pattern, anchor))
     ]
-    # A rescan starts from the source of an improvement, or else where the plain search does.
+    # A rescan starts from the source of an improvement, or else where the plain search does,
+    # unless that is a node without edges.
     source, first = improvement.source if improvement else None, plain[0].move.item
     nodes = sorted(_nodes(items), key=pattern.selectivity, reverse=True)
-    nodes.sort(key=lambda node: (node is not source, node is not first))
+    nodes.sort(key=lambda node: (node is not source, not pattern.incident[node], node is not first))
     main = next((it for it in nodes[:_MAX_TRIED] if not _scans_midway(search_from(it))), nodes[0])
     twins: dict[Item, list[Item]] = {main: []}
     for each in enabled:
@@ -97,6 +100,11 @@ def _plan_part(
         )
         for anchor, positions in (twins if complete else {main: enabled}).items()
     ]
-    # The first loop's waste switches the worklists on, so that loop needs no index.
-    plain = (replace(plain[0], index=None), *plain[1:])
-    return Part(items, plain, tuple(anchors), complete)
+    return Part(items, _without_first_index(plain), tuple(anchors), complete)
+
+
+def _without_first_index(search: Search) -> Search:
+    """The first loop's waste switches the worklists on, so that loop needs no index."""
+    first, *rest = search
+    other = first.alternative and _without_first_index(first.alternative)
+    return replace(first, index=None, alternative=other), *rest

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 
+from ...check.facts import MANY
 from ...check.model import Edge, Item, Node
 from ..analysis.pattern import BOTH_DEGREES, DegreeName, Pattern
 from ..ir.nodes import ItemList, ListKind
@@ -59,9 +60,28 @@ def has_few_edges(pattern: Pattern, move: Move) -> bool:
     return pattern.bounds_degrees(move.near, degrees_of(move))
 
 
+def is_short(pattern: Pattern, move: Move) -> bool:
+    """Do the facts prove that the list is short?"""
+    return move.list is not None and pattern.supply.most(move.list) < MANY
+
+
 def has_few_roots(pattern: Pattern, move: Move) -> bool:
-    """Are there few roots with the marks of the list?"""
-    return move.list is not None and all(mark in pattern.few_roots for mark in move.list.marks)
+    """Are there few roots with the marks of the list, unless the host brings many?"""
+    return move.list is not None and all(
+        mark in pattern.supply.own_roots for mark in move.list.marks
+    )
+
+
+def has_role(pattern: Pattern, move: Move) -> bool:
+    """Does the move look for a root with a tag that the program gives to its own roots?"""
+    return (
+        _from_roots(move)
+        and (move.item.mark, pattern.shapes[move.item].tag) in pattern.supply.roles
+    )
+
+
+def is_isolated(pattern: Pattern, move: Move) -> bool:
+    return isinstance(move.item, Node) and not pattern.incident[move.item]
 
 
 def is_field(pattern: Pattern, move: Move, known: Set[str]) -> bool:
@@ -75,7 +95,7 @@ def is_field(pattern: Pattern, move: Move, known: Set[str]) -> bool:
 def _possible_moves(
     pattern: Pattern, items: Sequence[Item], bound: set[Item], known: set[str]
 ) -> Iterator[Move]:
-    """The candidate moves. While an edge can be followed, the only other choice is a root."""
+    """While an edge can be followed, the only other moves are to roots and to lone nodes."""
     unbound = [item for item in items if item not in bound]
     edges = [
         it for it in unbound if isinstance(it, Edge) and (it.source in bound or it.target in bound)
@@ -84,14 +104,18 @@ def _possible_moves(
     followed = set(closing or edges)
     for item in closing or unbound:
         if isinstance(item, Node):
-            if item.root or not edges:
+            if item.root or not edges or is_short(pattern, from_graph(item)):
                 yield from_graph(item)
         elif item in followed:
             ends = tuple(end for end in _nodes(item) if end not in bound)
             yield from (along(item, near, ends) for near in _nodes(item) if near in bound)
-        elif bound and not edges and pattern.uses("search-order") and pattern.uses("indexes"):
+        elif not edges and pattern.uses("search-order") and pattern.uses("indexes"):
             move = Move(item, ItemList("edges", item.mark), _nodes(item))
-            if find_order(pattern, move.items, bound) and _has_one_rank(pattern, item):
+            if is_short(pattern, move):
+                yield move
+            elif not bound:
+                continue
+            elif find_order(pattern, move.items, bound) and _has_one_rank(pattern, item):
                 yield replace(move, with_ends=True)
             elif _ties(pattern, [item], known, bound):
                 yield move
@@ -123,23 +147,31 @@ def _from_roots(move: Move) -> bool:
     return move.list is not None and move.list.kind == "roots"
 
 
-def _has_own_roots(pattern: Pattern, move: Move) -> bool:
+def has_own_roots(pattern: Pattern, move: Move) -> bool:
     """Does the move walk roots that the program makes? With `any`, one such mark is enough."""
     marks = move.list.marks if move.list and _from_roots(move) else ()
-    return any(mark in pattern.few_roots for mark in marks)
+    return any(mark in pattern.supply.own_roots for mark in marks) or has_role(pattern, move)
 
 
 def _cost(pattern: Pattern, move: Move, known: set[str], bound: set[Item]) -> tuple[int, ...]:
     """A sort key: edges between bound nodes, then short lists, other edges, and graph scans."""
-    few = has_few_edges(pattern, move) or _has_own_roots(pattern, move)
+    few = is_short(pattern, move) or has_few_edges(pattern, move) or has_own_roots(pattern, move)
     if move.near and not move.nodes:  # It binds no node, so it can only cut the search down.
         return 0, not few
     ties = _ties(pattern, move.items, known, bound)
     scores = list(map(pattern.selectivity, move.items))
     if move.near:
         return 1 if few else 3, not is_field(pattern, move, known), -ties, -sum(scores)
+    # A node without edges or a key goes last, or the rest would be searched for again for each one.
+    is_late = bool(bound) and ties < 2 and is_isolated(pattern, move)
     # A key outranks a comparison, which prunes little unless its loop is the last.
-    return 2 if few else 4, ties < 2, -max(scores), -ties, -len(scores)
+    return (
+        2 if few else 4 + is_late,
+        ties < 2,
+        -max(scores),
+        -ties,
+        len(scores) if few else -len(scores),
+    )
 
 
 def _ties(pattern: Pattern, items: Sequence[Item], known: set[str], bound: set[Item]) -> int:

@@ -72,9 +72,10 @@ class IndexPlan:
 # What limits the number of candidates that a loop tries:
 #   first    a constant, as it rejects only items that are in the match already
 #   degree   a constant, as it walks the edges of a node whose degree was tested
-#   roots    the number of roots with its mark, which is known to be small
+#   facts    a constant, as the list is proved to be short
+#   roots    the number of roots with its mark, which is small unless the host brings many
 #   scan     nothing, so it may try its whole list
-Limit = Literal["first", "degree", "roots", "scan"]
+Limit = Literal["first", "degree", "facts", "roots", "scan"]
 
 
 @dataclass(frozen=True)

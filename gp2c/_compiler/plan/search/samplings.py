@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ...check.model import Edge, Item
-from ..analysis.pattern import Pattern, may_raise
+from ...check.model import Edge, Item, may_raise
+from ..analysis.pattern import Pattern
 from ..ir.nodes import ItemList
 from .order import from_graph, start_from
 from .plans import IndexPlan, Move, Search

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...check.model import Item, Node
-from ...syntax import tree
+from ...check.model import Item
 from ..analysis.pattern import Conjunct, Pattern
 from .joins import other_ways
 from .keys import find_key
-from .order import has_few_edges, has_few_roots, order_items, start_from
+from .order import has_few_edges, has_few_roots, has_role, is_short, order_items, start_from
 from .plans import IndexPlan, Level, Limit, Move, Search
 from .ranks import find_order
 
@@ -55,7 +54,9 @@ def _levels(pattern: Pattern, moves: Sequence[Move], repeated: bool) -> Search:
         known = pattern.variables_of(bound)
         ready = tuple(each for each in waiting if each.variables <= known and each.nodes <= bound)
         waiting = [each for each in waiting if each not in ready]
-        indexed = pattern.uses("indexes") and move.list and limits[at] == "scan"
+        # Roots with a role get no worklists, but an index keeps them apart from the other roots.
+        is_mixed = limits[at] == "roots" and not has_few_roots(pattern, move)
+        indexed = pattern.uses("indexes") and move.list and (limits[at] == "scan" or is_mixed)
         indexed = indexed and (repeated or _revisits(moves[: at + 1], limits))
         index = _index(pattern, move, earlier, ready) if indexed else None
         levels.append(Level(move, limits[at], ready, index))
@@ -80,26 +81,29 @@ def _limit(pattern: Pattern, moves: Sequence[Move]) -> Limit:
     """What limits the candidates of the first of these remaining moves."""
     move = moves[0]
     kind = move.list.kind if move.list else None
+    if is_short(pattern, move):
+        return "facts"
     # If the search wants nothing more than a few items of this list, the first few will do.
     takes_any = all(each.list == move.list and _takes_any(pattern, each) for each in moves)
     if takes_any and not (kind == "nodes" and pattern.reflect_roots):
         return "first"
-    if (takes_any or kind == "roots") and has_few_roots(pattern, move):
+    if has_role(pattern, move) or ((takes_any or kind == "roots") and has_few_roots(pattern, move)):
         return "roots"
     return "degree" if has_few_edges(pattern, move) else "scan"
 
 
 def _takes_any(pattern: Pattern, move: Move) -> bool:
     """Does the move accept every item of its list, apart from root and injectivity tests?"""
-    item = move.item
-    if move.list is None or move.list.kind not in ("roots", "nodes", "loop") or pattern.late:
+    if move.list is None or move.list.kind == "edges" or move.closes:
         return False
-    match item.label:
-        case [tree.Variable(name)] if pattern.rule.types[name] == "list":
-            tested = any(name in each.variables or item in each.nodes for each in pattern.early)
-            deleted = isinstance(item, Node) and pattern.dangling[item]
-            return pattern.holders[name] == 1 and not tested and not deleted
-    return False
+    if (
+        move.near and move.nodes
+    ):  # The far end has to fit too, and to be no node that is matched already.
+        (far,) = move.nodes
+        rivals = pattern.rivals(far, set(pattern.rule.left.nodes) - {far, move.near})
+        if rivals or pattern.root_wanted(far) is not None or not pattern.supply.all_have_mark(far):
+            return False
+    return all(map(pattern.accepts_all, move.items))
 
 
 def _residual(

@@ -1,7 +1,7 @@
 """The cursor of an index: the position of one loop among its candidates.
 
 A generated loop walks its plain list, unless the list's owner is in `owners`; then it calls
-`first`. After FREE_TRIES candidates of a plain list, and after each one from the index, it calls
+`first`. After every few candidates of a plain list, and after each one from the index, it calls
 `next`, which counts the waste.
 """
 
@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import OrderedDict
 from typing import Any
 
-from ..waste import FREE_TRIES
+from ..machine import FREE_TRIES
 from .policy import Policy
 from .table import Bucket, Table
 
@@ -33,8 +33,10 @@ class Cursor:
         self.key: object = None
         self.bucket: Bucket = OrderedDict()
         self.item: object = None
+        self.tries = 0  # How many candidates the loop may pass over before it calls `next` again.
         self.left = 0  # How many items of the bucket this search has still to try.
         table.g.flushes.append(self.flush)
+        table.g.stops.append(self.clear)
 
     def first(self, owner: object, key: object) -> Any:
         """Start a search. Return its first candidate, or None."""
@@ -47,15 +49,24 @@ class Cursor:
         self.key, self.bucket, self.left = key, bucket, len(bucket)
         return self._front()
 
+    def length(self, key: object) -> int:
+        """How many candidates the graph's index has for a key; 0 while it is not in use."""
+        if not self.active:
+            return 0
+        self.table.update(self.table.g)
+        return len(self.table.current_buckets.get(key, ()))
+
     def next(self, owner: object, following: object) -> Any:
         """Pass over a candidate, and return the next. In a plain list, that is `following`."""
-        policy = self.policy
+        policy, is_indexed = self.policy, owner is self.owner
         policy.waste += 1
-        if policy.waste > FREE_TRIES:
-            policy.report(self.table, owner, owner is self.owner)
+        if policy.waste > FREE_TRIES or not is_indexed:
+            policy.report(self.table, owner, is_indexed)
             self.active = bool(self.owners)
-        if owner is not self.owner:
+        if not is_indexed:
+            self.tries = FREE_TRIES
             return following
+        self.tries = 0
         self._pass_over()
         self.left -= 1
         return self._front()

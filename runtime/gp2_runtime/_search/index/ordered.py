@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import OrderedDict
 from typing import Any
 
-from ..waste import FREE_TRIES
+from ..machine import FREE_TRIES
 from .parking import ParkingCursor
 from .policy import Policy
 from .ranks import Ranks

@@ -10,8 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final
 
-from ..._core.machine import Machine
-from ..waste import FREE_TRIES, count_towards_poll
+from ..machine import FREE_TRIES, IncrementalMachine
 from .table import Table
 
 _FUTILE_ROUNDS: Final = 8  # How often parked candidates may come back before parking is in doubt.
@@ -19,7 +18,9 @@ _PARKING_COST: Final = 8  # Parking and refiling a candidate costs as much as 8 
 
 
 class Policy:
-    def __init__(self, g: Machine, place: str, charge: Callable[[], object] | None = None) -> None:
+    def __init__(
+        self, g: IncrementalMachine, place: str, charge: Callable[[], object] | None = None
+    ) -> None:
         self.g = g
         self.place = place  # Such as "rule r", for the time limit's message.
         self.charge = charge  # Tells the rule's agenda of waste that an index cannot avoid.
@@ -36,14 +37,14 @@ class Policy:
     def report(self, table: Table, owner: object, is_indexed: bool) -> None:
         """Count FREE_TRIES + 1 rejected candidates of an owner's list, and perhaps index it."""
         self.waste = 0
-        count_towards_poll(self.g, self.place)
-        if not is_indexed:
+        may_start = self.g.report_waste(self.place, not is_indexed)
+        if may_start and not is_indexed:
             reports = self.reports[owner] = self.reports.get(owner, 0) + 1
             wasted = reports * (FREE_TRIES + 1)
             # A list does not know its length, so it is counted only when the waste has doubled.
             if reports & (reports - 1) == 0 and len(table.first_items(owner, wasted)) < wasted:
                 self.owners.add(owner)
-        elif self.charge is not None:
+        elif is_indexed and self.charge is not None:
             self.charge()
 
     def keeps_index(self, table: Table, owner: object, unparked: int) -> bool:

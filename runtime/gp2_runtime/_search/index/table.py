@@ -14,8 +14,8 @@ from collections import OrderedDict
 from collections.abc import Callable
 from typing import Any
 
-from ..._core.machine import Machine
 from ..journals import WAITING, JournalReader
+from ..machine import IncrementalMachine
 
 Bucket = OrderedDict[object, None]  # A set whose items can be moved to either end.
 
@@ -23,7 +23,7 @@ Bucket = OrderedDict[object, None]  # A set whose items can be moved to either e
 class Table(JournalReader):
     def __init__(
         self,
-        g: Machine,
+        g: IncrementalMachine,
         walk: Callable[[Any, Any], object],
         key_of: Callable[[Any, Any], object],
         journal: list[Any],
@@ -53,7 +53,7 @@ class Table(JournalReader):
         if owner is self.current:
             return filed
         if owner not in self.buckets:
-            self.g.recording = True
+            self.g.switch_on()
             self.buckets[owner] = {}
             filed += self.file(owner, self.first_items(owner, self.g.size()))
         elif owner in self.unfiled:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ...check.types import type_of
-from ...syntax import tree
+from ..syntax import tree
+from .types import type_of
 
 Constant = int | str | None  # None is a value that is not known.
 _Atom = tuple[type | None, Constant]  # Its Python type and its value, where known.
@@ -23,6 +23,9 @@ class Shape(NamedTuple):
     def tag(self) -> Constant:
         """The constant that the label starts with, by which programs tell kinds of item apart."""
         return self.front[0][1] if self.front else None
+
+
+ANY_SHAPE = Shape((), (), 0, True)
 
 
 def shape_of(label: tree.List, types: Mapping[str, tree.Type]) -> Shape:
@@ -48,3 +51,25 @@ def may_equal(one: Shape, other: Shape) -> bool:
             if value != other_value and value is not None and other_value is not None:
                 return False
     return True
+
+
+def join_shapes(one: Shape, other: Shape) -> Shape:
+    """The most telling shape that the labels of both have."""
+
+    def common(ours: tuple[_Atom, ...], theirs: tuple[_Atom, ...]) -> tuple[_Atom, ...]:
+        pairs = zip(ours, theirs, strict=False)
+        return tuple(a if a == b else (a[0] if a[0] is b[0] else None, None) for a, b in pairs)
+
+    ends = common(one.front, other.front), common(one.back, other.back)
+    return Shape(*ends, min(one.size, other.size), one.open or other.open or one.size != other.size)
+
+
+def implies(known: Shape, wanted: Shape) -> bool:
+    return wanted in (ANY_SHAPE, known) or join_shapes(known, wanted) == wanted
+
+
+def is_exact(labels: Iterable[tree.List], types: Mapping[str, tree.Type]) -> bool:
+    """True if these labels of a left side ask for nothing but their shapes."""
+    parts = [part for label in labels for part in label if not isinstance(part, tree.Constant)]
+    names = {part.name for part in parts if isinstance(part, tree.Variable)}
+    return len(names) == len(parts) and "char" not in map(types.get, names)
