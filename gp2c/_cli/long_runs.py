@@ -34,7 +34,7 @@ class _NativeIsReady(Exception):
 
 
 class Watcher(Supervisor):
-    """Make it before the job reads its host, which counts towards a long run."""
+    """Drives a job. Create this before the job reads its host, as reading counts as run time."""
 
     def __init__(self, job: Job, args: argparse.Namespace, shows_progress: bool) -> None:
         super().__init__(args.seed, args.max_steps, args.timeout)

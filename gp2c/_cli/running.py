@@ -65,7 +65,7 @@ def _run(args: argparse.Namespace) -> int:
         raise ToolError("--profile measures plain Python, so leave out --native")
     if args.profile or args.time:  # Figures must not depend on what the cache holds.
         args.native = bool(args.native)
-    engine = common.load(args, native=args.native)
+    engine = common.check(args) if args.profile else common.load(args, native=args.native)
     if not (many or args.runs):
         return _run_one(engine, args)
     from .batches import run_many  # These are slow to import.

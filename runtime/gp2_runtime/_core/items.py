@@ -2,7 +2,7 @@
 
 Each generated module defines its own Node and Edge, with these fields and with links for the lists
 that it searches. So the runtime reads only these fields, and never tests an item's class.
-The graph sets them, since a call of `__init__` would make each new item half as slow again.
+`add_node` and `add_edge` set the fields, since an `__init__` would make them 1.5 times as slow.
 """
 
 from __future__ import annotations

@@ -18,7 +18,9 @@ FREE_TRIES: Final = 8  # A loop may pass over this many candidates before it rep
 _STEP_COST: Final = 10  # What keeping structures adds to a step. All costs are in candidates.
 _ALLOWANCE: Final = 16  # For each item of the graph, what structures may lose before they go.
 _TRIAL_SHARE: Final = 8  # Plain loops may then waste 1/8 of what the structures have cost.
-_TRUST: Final = 256  # The waste may since have stopped, so a trial vouches for this multiple of it.
+# Waste can stop unseen. So structures are credited with savings of at most this multiple of `debt`,
+# and plain loops then get another trial.
+_TRUST: Final = 256
 
 
 def count_towards_poll(g: Machine, place: str) -> None:
@@ -72,7 +74,8 @@ class IncrementalMachine(TextMachine):
     def switch_off(self) -> None:
         for stop in self.stops:
             stop()
-        self.recording = len(self.flushes) > len(self.stops)  # A pool or a ranking goes on.
+        # A reader without a stop, which is a pool or a ranked worklist, still needs its journal.
+        self.recording = len(self.flushes) > len(self.stops)
         self.debt = self.spent // _TRIAL_SHARE
         self.is_on, self.since, self.spent = False, self.steps(), 0
 

@@ -77,7 +77,7 @@ class Sure(NamedTuple):
         return Sure(comatches, frozenset(tagged.values()))
 
     def without_match(self, transfer: Transfer, census: Census) -> Sure:
-        """Drop the comatches beside which a plain rule must match."""
+        """Drop the comatches in which the rule must match. The rule has to pass `is_plain`."""
         counted = [
             _Host(mark, family == "root", tally.shape)
             for (family, mark), tally in census.items()

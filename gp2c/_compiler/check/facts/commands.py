@@ -23,7 +23,7 @@ Ending = Literal["ok", "fail", "break"]
 
 @dataclass
 class Facts:
-    """The defaults say nothing."""
+    """What is proved of a program. The defaults hold of every program on every host."""
 
     host: Census = field(default_factory=of_any_host)
     always: Census = field(default_factory=of_any_host)  # Holds before and after every step.

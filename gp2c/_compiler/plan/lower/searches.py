@@ -19,7 +19,9 @@ from ..search.plans import Level, Move, Search
 from .indexes import Indexes
 from .items import Binder, Clause, has_mark, is_loop, loop_over, nest
 
-_SHORT = 16  # A list with fewer items than this is preferred to a look-up by key.
+# A list shorter than this is preferred to a look-up by key. A node without edges is matched before
+# the rest only if its list is no longer than this.
+_SHORT = 16
 
 
 def lower_search(

@@ -32,7 +32,7 @@ RECORDS = 1000
 
 
 def choose_journals(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    # All goes by the names of readers, so that the order of a program's rules does not matter.
+    # Journals are named and ordered by their readers, so the order of the rules does not matter.
     readers = {
         it: f"{each.name.partition('_')[2]}{'_ends' * (field == 'far_ends')}"
         for each in sorted(module.members, key=lambda each: each.name, reverse=True)
