@@ -59,6 +59,8 @@ def _run(args: argparse.Namespace) -> int:
     many = args.to_folder or args.csv
     if args.csv and not (args.profile or args.time):
         raise ToolError("--csv holds the figures of --time or --profile, so add one of those")
+    if args.csv and args.output and os.path.realpath(args.csv) == os.path.realpath(args.output):
+        raise ToolError(f"the table and the result would both go to {args.csv}")
     if args.runs and (many or args.profile or args.time):
         raise ToolError("--runs takes one host and one output file, and no --profile or --time")
     if args.profile and args.native:

@@ -110,6 +110,7 @@ def test_exit_codes_and_output_files(cli):
         (["generate", "list", "-1"], "whole number"),
         (["draw", DAG, "-o", "a.bmp"], "svg"),
         (["run", IS_DAG, DAG, "--csv", "t.csv"], "--time or --profile"),
+        (["run", IS_DAG, DAG, "--time", "--csv", "t.csv", "-o", "./t.csv"], "both go to"),
         (["run", IS_DAG, DAG, "--profile", "--native"], "leave out --native"),
         (["run", IS_DAG, DAG, "-"], "sole host"),
         (["run", IS_DAG, DAG, DAG, "-o", "results"], "same name"),

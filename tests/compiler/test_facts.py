@@ -81,7 +81,11 @@ pair(x, y: list) [ (1(R), x) (2(R), y) | ] => [ (1, x) (2, y) | ] interface = {1
         ("//@ input nodes\nMain = paint!; fade!", None, ""),
         ("Main = fade!; paint!", None, ""),
         ("Main = fade!; try fade", None, ""),
-        ("Main = paint!; try pair", "pair", "never has what node 1 asks for"),
+        (
+            "Main = paint!; try pair",
+            "pair",
+            "never has what node 1 asks for when the rule is called, unless",
+        ),
         ("//@ input node a(R)\nMain = try pair", "pair", "enough such items"),
     ],
 )

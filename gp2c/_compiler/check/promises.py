@@ -23,6 +23,8 @@ def warn_of_dead_rules(report: Report, program: Program) -> None:
             lacking = [it for it in rule.left.items if not Transfer(rule, False).groups(it, census)]
             what = f"what {item_name(lacking[0])} asks for" if lacking else "enough such items"
             why = f"{hosts}the graph never has {what} when the rule is called"
+            if rule not in find_facts(program, True).dead:
+                why += ", unless it is run with --reflect-roots"
             report.warn(rule.span, f"rule `{rule.name}` can never match", why)
 
 
