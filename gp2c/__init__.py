@@ -23,10 +23,12 @@ __all__ = [
     "Match",
     "Program",
     "ProgramFailed",
+    "Proof",
     "Run",
     "RunError",
     "Step",
     "Trace",
+    "Verdict",
     "Verification",
     "__version__",
     "compile",
@@ -47,6 +49,7 @@ if TYPE_CHECKING:
     from ._api.program import Program, compile, load
     from ._compiler.diagnostics import CompileError
     from ._graph import Graph
+    from ._prover.verdicts import Proof, Verdict
     from ._tools.observe.traces import Trace
     from ._verifier.chances import Distribution
     from ._verifier.exploration import Exploration

@@ -34,6 +34,7 @@ gp2c._verifier.traces
 gp2c._verifier.runs
 gp2c._verifier
 gp2c._tools gp2c._stored
+gp2c._prover
 gp2c._core
 gp2c._cases gp2c._api
 gp2c._cli

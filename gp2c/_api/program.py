@@ -19,6 +19,8 @@ from gp2c._core.engine import Engine, shared_engine
 from gp2c._graph import Graph
 from gp2c._messages import notes_as_warnings, spelt
 from gp2c._pictures.notebook import program_svg
+from gp2c._prover.verdicts import DEFAULT_SECONDS, Proof
+from gp2c._prover.verdicts import Verdict as Verdict
 from gp2c._tools.observe import DEFAULT_MAX_ITEMS
 from gp2c._tools.observe.stepping import run_steps
 from gp2c._tools.observe.traces import Trace
@@ -268,6 +270,13 @@ class Program:
         count_hosts(scope, max_hosts)
         claim = Claim(self, assume, ensure, same_verdict, unique, max_states)
         return verify(claim, scope, executor.map if executor else map)
+
+    def prove(self, *, timeout: float = DEFAULT_SECONDS) -> Proof:
+        """Decide for every host: do all runs end, in linear time, and with one result?
+
+        A claim is unknown after `timeout` seconds. This needs the extra gp2c[prove].
+        """
+        return self._engine.prove(timeout)
 
     def __str__(self) -> str:
         """What the program takes and gives."""

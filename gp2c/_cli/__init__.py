@@ -18,7 +18,7 @@ from .common import describe
 from .signals import exit_on_termination
 
 _MODULES = ["building", "running", "authoring", "sharing", "graphs", "tracing"]
-_MODULES += ["reasoning", "exploring", "verifying"]
+_MODULES += ["reasoning", "exploring", "verifying", "proving"]
 _EPILOG = """\
 `gp2c [-m] PROGRAM HOST`, with no command, acts as York's script and writes ./gp2.output.
 Exit status: 0 done, 1 the program failed, 2 bad input or usage, 3 run-time error or limit."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
 from gp2_runtime._command.command import whole_number
 from gp2_runtime._command.files import Write
@@ -12,7 +11,7 @@ from gp2c._core import flags
 from gp2c._extras import ToolError
 from gp2c._graph import Graph
 from gp2c._graphs.files.writing import Destination
-from gp2c._pictures import PICTURE_FORMATS, draw_graph, draw_rules, render
+from gp2c._pictures import draw_graph, draw_rules, picture_format, render
 from gp2c._tools.generators import CLASSES, RANDOM_CLASSES, generate
 from gp2c._verifier.matching.listers import rule_named
 
@@ -91,9 +90,7 @@ def _convert(args: argparse.Namespace) -> int:
 
 
 def _draw(args: argparse.Namespace) -> int:
-    format = "dot" if args.output in (None, "-") else Path(args.output).suffix.lower()[1:]
-    if format not in PICTURE_FORMATS:
-        raise ToolError(f"the output's extension must be one of: {', '.join(PICTURE_FORMATS)}")
+    format = picture_format(args.output)
     common.protect(args.output, args.file, args.nodes)
     file = graph_options.read_either(args.file, args)
     if isinstance(file, Graph):

@@ -20,6 +20,7 @@ from gp2c._compiler.needs import Needs
 from gp2c._compiler.options import Options
 from gp2c._compiler.signature import ItemType
 from gp2c._compiler.sources import Sources
+from gp2c._extras import require_extra
 from gp2c._graph import Graph
 from gp2c._graphs.files.reading import Labeller
 from gp2c._graphs.rows import rows_of
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
     from gp2c._compiler.check.model import Program
     from gp2c._compiler.emit.link import Link
     from gp2c._compiler.stages import Compilation
+    from gp2c._prover.conflicts import Conflicts
+    from gp2c._prover.verdicts import Proof
     from gp2c._verifier.exploration import Explorer
     from gp2c._verifier.reasons.explanations import Explanation
     from gp2c._verifier.space.control import Control
@@ -199,6 +202,19 @@ class Engine:
         from gp2c._verifier.exploration import Explorer
 
         return Explorer(self.control, self.checked_host(graph), max_states, never=never)
+
+    def prove(self, seconds: float) -> Proof:
+        require_extra("prove", "a proof", "z3")
+        from gp2c._prover.proving import Prover
+
+        return Prover(self.compilation.plan, self.explorer, self.admits, seconds).prove()
+
+    def conflicts(self, seconds: float) -> Conflicts:
+        require_extra("prove", "the search for critical pairs", "z3")
+        from gp2c._prover.conflicts import Conflicts
+        from gp2c._prover.subject import Subject
+
+        return Conflicts(Subject(self.checked, self.options), seconds)
 
 
 @functools.lru_cache(maxsize=16)

@@ -14,7 +14,6 @@ from gp2c._compiler.check.model import Edge, Node, Program, Rule
 from .graphviz import Layout, Point, has_graphviz, lay_out
 from .notation import (
     CAPTION_SIZE,
-    FONT_SIZE,
     LINE,
     ROOT_BORDER,
     caption,
@@ -25,6 +24,7 @@ from .notation import (
     pinned_node,
     pinned_route,
     quote,
+    text_at,
 )
 
 # In points.
@@ -46,7 +46,7 @@ def draw_rules(
     if not has_graphviz():
         clusters = [statement for picture in pictures for statement in picture.clusters()]
         return digraph(clusters, f"rankdir=LR, labelloc=t, labeljust=l, label={quote(commands)}")
-    statements = [_text("commands", commands, (0, 0))] if commands else []
+    statements = [text_at("commands", commands, (0, 0))] if commands else []
     x = 0.0
     top = bottom = -extent(commands)[1] - _GAP if commands else 0
     for picture, layout in zip(pictures, lay_out([p.union() for p in pictures]), strict=True):
@@ -71,13 +71,6 @@ def _frame(prefix: str, corner: Point, width: float, height: float) -> str:
     size = f"width={(width + 2 * _PADDING) / 72:.2f}, height={(height + 2 * _PADDING) / 72:.2f}"
     position = pinned_node(corner[0] + width / 2, corner[1] - height / 2)
     return f'{prefix}_frame [label="", style=rounded, color="#c0c6cc", {size}{position}]'
-
-
-def _text(name: str, text: str, corner: Point, size: int = FONT_SIZE) -> str:
-    """Text with its top left corner at a point."""
-    width, height = extent(text, size)
-    position = pinned_node(corner[0] + width / 2, corner[1] - height / 2)
-    return f"{name} [label={quote(text)}, shape=plain, style=solid, fontsize={size}{position}]"
 
 
 class _Picture:
@@ -120,24 +113,24 @@ class _Picture:
         width, height = _side_size(layout)
         base = top - 1.6 * LINE - height
         middle = base + statistics.fmean([up for _, up in layout.centres.values()] or [height / 2])
-        yield _text(f"{self.prefix}_title", self.title, corner)
-        yield _text(f"{self.prefix}_arrow", "⇒", (x + width + _ARROW / 2 - 7, middle + 14), 22)
+        yield text_at(f"{self.prefix}_title", self.title, corner)
+        yield text_at(f"{self.prefix}_arrow", "⇒", (x + width + _ARROW / 2 - 7, middle + 14), 22)
         sides = (self.rule.left, "l", x), (self.rule.right, "r", x + width + _ARROW)
         for side, letter, left in sides:
             if not side.nodes:
-                yield _text(f"{self.prefix}{letter}", "∅", (left + width / 2, middle + 8))
+                yield text_at(f"{self.prefix}{letter}", "∅", (left + width / 2, middle + 8))
             for node in side.nodes:
                 across, up = layout.centres[self._name(node)]
                 size = f", width={(layout.sizes[self._name(node)][0] - ROOT_BORDER) / 72:.2f}"
                 yield self._node(node, letter, size + pinned_node(left + across, base + up))
                 if node in self.numbered:
                     below = left + across - extent(node.id, CAPTION_SIZE)[0] / 2, base + up - 18
-                    yield _text(self._name(node, letter) + "_id", node.id, below, CAPTION_SIZE)
+                    yield text_at(self._name(node, letter) + "_id", node.id, below, CAPTION_SIZE)
             for edge in side.edges:
                 route = pinned_route(layout.routes[self._route(edge)], left, base)
                 yield self._edge(edge, letter, route)
         if self.condition:
-            yield _text(f"{self.prefix}_where", self.condition, (x, base - 1.2 * LINE))
+            yield text_at(f"{self.prefix}_where", self.condition, (x, base - 1.2 * LINE))
 
     def clusters(self) -> Iterator[str]:
         sides = []

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 import gp2c
-from gp2c._compiler.check.facts import census, certainty, commands
+from gp2c._compiler.check.facts import census, certainty, commands, degrees
 from gp2c._compiler.plan.analysis import supply
 from gp2c._compiler.plan.lower import lone
 from tests.support.files import EXAMPLES
@@ -36,7 +36,7 @@ FAULTS = {
     "conditions": (commands, "is_plain", lambda rule: len(rule.left.items) < 4),
     "marks": (certainty, "_has_mark", lambda known, wanted: True),
     "tags": (certainty, "_may_be", lambda one, other: False),
-    "single edges": (supply, "_given", lambda flow: set()),
+    "degrees": (degrees, "_capped", lambda counts: counts & Counter(counts.keys())),
     "spare roots": (supply.Supply, "may_be_root", lambda supply, node, rule: node.root),
     "fields": (lone, "_stays", lambda item, field: item.keeps is not None),
 }

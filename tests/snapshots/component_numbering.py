@@ -24,24 +24,19 @@ from gp2_runtime.shared import (
     BLUE,
     BROKE,
     DASHED,
-    FREE_TRIES,
     GREY,
     RED,
     SUCCEEDED,
     UNMARKED,
-    WAITING,
-    Cursor,
     Error,
     Graph,
     GraphError,
-    IncrementalMachine,
     Label,
     LimitExceeded,
     Mark,
-    Policy,
     ProgramFailed,
     RunError,
-    Table,
+    TextMachine,
     best_machine,
     command_line,
     join_lists,
@@ -61,12 +56,6 @@ __all__ = ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "Ru
 # n1 and e1 are the host items for a rule's node 1 and edge 1, and v_x is its variable x.
 # A rule application uses a unit of `g.fuel`. When that runs out, `refuel` checks the run's limits.
 # A long list or string is a stand-in for a rope, so a `join_` function builds what may be long.
-#
-# Each loop starts on a plain list. The candidates that it passes over beyond FREE_TRIES are waste,
-# and enough waste switches on a structure that avoids it. From then on `g.recording` is true, and
-# rewrites add the items that they change to `changed_` lists, by which that structure keeps up.
-# - An index holds a list's candidates by the key that a `key_` function gives, which is () if any
-#   candidate will do. A loop uses it once it is `active`, and at a node only for its `owners`.
 
 
 def proc_Main(g: State) -> bool:
@@ -140,8 +129,6 @@ def apply_next(g: State) -> bool:
                 n2.label = v_y + (v_n + 1,) if len(v_y) <= 126 else join_lists(v_y, (v_n + 1,))
                 g.move_grey_node_to_blue_root(n2)
                 g.blue_root = n2
-                if g.recording:
-                    g.changed_for_back_e_at_n2_ends.append(n2)
                 return True
     return False
 
@@ -172,9 +159,6 @@ def apply_move(g: State) -> bool:
                         g.move_grey_node_to_blue_root(n2)
                         g.move_red_edge_to_dashed(e)
                         g.blue_root = n2
-                        if g.recording:
-                            g.changed_for_back_e_at_n2_ends.append(n2)
-                            g.changed_for_back_e_at_n2.append(e)
                         return True
     return False
 
@@ -249,10 +233,8 @@ def apply_back(g: State) -> bool:
     """
     n2 = g.blue_root
     if n2 is not None:
-        e, tries_e = first_incident_edge(n2, DASHED), FREE_TRIES
-        if g.index_back_e_at_n2.active and n2 in g.index_back_e_at_n2.owners:
-            e, tries_e = g.index_back_e_at_n2.first(n2, ()), 0
-        while e is not None:
+        e = first_incident_edge(n2, DASHED)
+        if e is not None:
             n1 = e.target if e.source is n2 else e.source
             if n1.mark == BLUE:
                 g.fuel -= 1
@@ -263,21 +245,7 @@ def apply_back(g: State) -> bool:
                 g.move_dashed_edge_to_blue(e)
                 g.blue_root = n1
                 return True
-            e = next_incident_edge(n2, e)
-            tries_e -= 1
-            if tries_e < 0:
-                e, tries_e = g.index_back_e_at_n2.next(n2, e), g.index_back_e_at_n2.tries
     return False
-
-
-def key_back_e_at_n2(n2: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == DASHED and e.source is not e.target:
-        n1 = e.target if e.source is n2 else e.source
-        if n1.mark == BLUE:
-            return ()
-        return WAITING
-    return None
 
 
 # ---- The program's graph and state ---------------------------------------------------------------
@@ -331,37 +299,16 @@ class Edge:
     next_in: Edge | None
 
 
-class State(IncrementalMachine):
+class State(TextMachine):
     """One run of the program. Its edits maintain the lists that the rules search."""
 
-    __slots__ = (
-        "blue_root",
-        "changed_for_back_e_at_n2",
-        "changed_for_back_e_at_n2_ends",
-        "first_grey_node",
-        "index_back_e_at_n2",
-        "red_edge",
-    )
+    __slots__ = ("blue_root", "first_grey_node", "red_edge")
 
     def __init__(self) -> None:
         super().__init__()
         self.blue_root: Node | None = None
         self.red_edge: Edge | None = None
         self.first_grey_node: Node | None = None
-        # Written by move e
-        self.changed_for_back_e_at_n2 = self.add_journal()
-        # Written by move n2, next n2
-        self.changed_for_back_e_at_n2_ends = self.add_journal()
-        self.index_back_e_at_n2 = Cursor(
-            Table(
-                self,
-                walk_dashed_incident_edges,
-                key_back_e_at_n2,
-                self.changed_for_back_e_at_n2,
-                far_ends=self.changed_for_back_e_at_n2_ends,
-            ),
-            Policy(self, "rule back"),
-        )
 
     def main(self) -> bool:
         pack_labels(self, lists=True, strings=False)
@@ -498,30 +445,11 @@ def first_host_node(g: State, mark: Mark) -> Node | None:
     return g.first_grey_node
 
 
-def first_in_edge(node: Node, mark: Mark) -> Edge | None:
-    """The first in edge with a mark."""
-    if mark == UNMARKED:
-        return node.in_unmarked
-    return node.in_dashed
-
-
 def first_incident_edge(node: Node, mark: Mark) -> Edge | None:
     """The first edge with a mark out of a node, or else into it. Loops are left out."""
     if mark == UNMARKED:
         return node.out_unmarked or node.in_unmarked
     return node.out_dashed or node.in_dashed
-
-
-def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
-    """The next edge with the same mark at a node."""
-    if edge.source is node:
-        return edge.next_out or first_in_edge(node, edge.mark)
-    return edge.next_in
-
-
-def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_incident_edge(node, DASHED) if edge is None else next_incident_edge(node, edge)
 
 
 # ---- As a command --------------------------------------------------------------------------------

@@ -28,7 +28,6 @@ from gp2_runtime.shared import (
     GREY,
     SUCCEEDED,
     UNMARKED,
-    WAITING,
     Cursor,
     Error,
     Graph,
@@ -146,9 +145,6 @@ def apply_forward(g: State) -> bool:
                 g.move_grey_node_to_blue_root(n2)
                 g.move_unmarked_edge_to_dashed(e)
                 g.blue_root = n2
-                if g.recording:
-                    g.changed_for_back_e_at_n2_ends.append(n2)
-                    g.changed_for_back_e_at_n2.append(e)
                 return True
             e = next_incident_edge(n1, e)
             tries_e -= 1
@@ -175,10 +171,8 @@ def apply_back(g: State) -> bool:
     """
     n2 = g.blue_root
     if n2 is not None:
-        e, tries_e = first_incident_edge(n2, DASHED), FREE_TRIES
-        if g.index_back_e_at_n2.active and n2 in g.index_back_e_at_n2.owners:
-            e, tries_e = g.index_back_e_at_n2.first(n2, ()), 0
-        while e is not None:
+        e = first_incident_edge(n2, DASHED)
+        if e is not None:
             n1 = e.target if e.source is n2 else e.source
             if n1.mark == BLUE:
                 g.fuel -= 1
@@ -192,21 +186,7 @@ def apply_back(g: State) -> bool:
                 if g.recording:
                     g.changed_for_forward_e_at_n1.append(e)
                 return True
-            e = next_incident_edge(n2, e)
-            tries_e -= 1
-            if tries_e < 0:
-                e, tries_e = g.index_back_e_at_n2.next(n2, e), g.index_back_e_at_n2.tries
     return False
-
-
-def key_back_e_at_n2(n2: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == DASHED and e.source is not e.target:
-        n1 = e.target if e.source is n2 else e.source
-        if n1.mark == BLUE:
-            return ()
-        return WAITING
-    return None
 
 
 # ---- The program's graph and state ---------------------------------------------------------------
@@ -265,11 +245,8 @@ class State(IncrementalMachine):
 
     __slots__ = (
         "blue_root",
-        "changed_for_back_e_at_n2",
-        "changed_for_back_e_at_n2_ends",
         "changed_for_forward_e_at_n1",
         "first_grey_node",
-        "index_back_e_at_n2",
         "index_forward_e_at_n1",
     )
 
@@ -277,10 +254,6 @@ class State(IncrementalMachine):
         super().__init__()
         self.blue_root: Node | None = None
         self.first_grey_node: Node | None = None
-        # Written by forward e
-        self.changed_for_back_e_at_n2 = self.add_journal()
-        # Written by forward n2
-        self.changed_for_back_e_at_n2_ends = self.add_journal()
         # Written by back e
         self.changed_for_forward_e_at_n1 = self.add_journal()
         self.index_forward_e_at_n1 = Cursor(
@@ -291,16 +264,6 @@ class State(IncrementalMachine):
                 self.changed_for_forward_e_at_n1,
             ),
             Policy(self, "rule forward"),
-        )
-        self.index_back_e_at_n2 = Cursor(
-            Table(
-                self,
-                walk_dashed_incident_edges,
-                key_back_e_at_n2,
-                self.changed_for_back_e_at_n2,
-                far_ends=self.changed_for_back_e_at_n2_ends,
-            ),
-            Policy(self, "rule back"),
         )
 
     def main(self) -> bool:
@@ -460,11 +423,6 @@ def next_incident_edge(node: Node, edge: Edge) -> Edge | None:
 def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
     """The edge after a given one in this list, or the first after None."""
     return first_incident_edge(node, UNMARKED) if edge is None else next_incident_edge(node, edge)
-
-
-def walk_dashed_incident_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_incident_edge(node, DASHED) if edge is None else next_incident_edge(node, edge)
 
 
 # ---- As a command --------------------------------------------------------------------------------

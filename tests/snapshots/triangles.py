@@ -98,17 +98,12 @@ def apply_pick(g: State) -> bool:
         n1 = first_host_node(g, UNMARKED)
         tries_n1 = FREE_TRIES
         while n1 is not None:
-            e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-            if g.index_pick_e_at_n1.active and n1 in g.index_pick_e_at_n1.owners:
-                e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
+            e = first_out_edge(n1, UNMARKED)
             while e is not None:
                 n2 = e.target
                 if n2.mark == UNMARKED:
                     return rewrite_pick(g, n1, n2, e)
                 e = next_out_edge(e)
-                tries_e -= 1
-                if tries_e < 0:
-                    e, tries_e = g.index_pick_e_at_n1.next(n1, e), g.index_pick_e_at_n1.tries
             n1 = next_host_node(n1)
             tries_n1 -= 1
             if tries_n1 < 0:
@@ -145,17 +140,12 @@ def search_pick_from_n1(g: State) -> bool:
         n1: Node = worklist.items[worklist.position]
         worklist.position += 1
         if n1.mark == UNMARKED:
-            e, tries_e = first_out_edge(n1, UNMARKED), FREE_TRIES
-            if g.index_pick_e_at_n1.active and n1 in g.index_pick_e_at_n1.owners:
-                e, tries_e = g.index_pick_e_at_n1.first(n1, ()), 0
+            e = first_out_edge(n1, UNMARKED)
             while e is not None:
                 n2 = e.target
                 if n2.mark == UNMARKED:
                     return rewrite_pick(g, n1, n2, e)
                 e = next_out_edge(e)
-                tries_e -= 1
-                if tries_e < 0:
-                    e, tries_e = g.index_pick_e_at_n1.next(n1, e), g.index_pick_e_at_n1.tries
         if worklist.position == len(worklist.items):
             break
     return False
@@ -168,40 +158,15 @@ def search_pick_from_n2(g: State) -> bool:
         n2: Node = worklist.items[worklist.position]
         worklist.position += 1
         if n2.mark == UNMARKED:
-            e, tries_e = first_in_edge(n2, UNMARKED), FREE_TRIES
-            if g.index_pick_e_at_n2.active and n2 in g.index_pick_e_at_n2.owners:
-                e, tries_e = g.index_pick_e_at_n2.first(n2, ()), 0
+            e = first_in_edge(n2, UNMARKED)
             while e is not None:
                 n1 = e.source
                 if n1.mark == UNMARKED:
                     return rewrite_pick(g, n1, n2, e)
                 e = next_in_edge(e)
-                tries_e -= 1
-                if tries_e < 0:
-                    e, tries_e = g.index_pick_e_at_n2.next(n2, e), g.index_pick_e_at_n2.tries
         if worklist.position == len(worklist.items):
             break
     return False
-
-
-def key_pick_e_at_n1(n1: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.source is n1:
-        n2 = e.target
-        if n2.mark == UNMARKED:
-            return ()
-        return WAITING
-    return None
-
-
-def key_pick_e_at_n2(n2: Node, e: Edge) -> object:
-    """The key of a candidate for edge e; WAITING if only an end does not fit, or else None."""
-    if e.mark == UNMARKED and e.source is not e.target and e.target is n2:
-        n1 = e.source
-        if n1.mark == UNMARKED:
-            return ()
-        return WAITING
-    return None
 
 
 def apply_list_corner(g: State) -> bool:
@@ -458,8 +423,6 @@ class State(IncrementalMachine):
         "index_list_corner_e_f_at_n1_2",
         "index_list_corner_e_g_at_n2",
         "index_list_corner_e_g_at_n2_2",
-        "index_pick_e_at_n1",
-        "index_pick_e_at_n2",
         "red_node",
         "worklist_pick_n1",
         "worklist_pick_n2",
@@ -477,26 +440,6 @@ class State(IncrementalMachine):
         self.worklist_pick_n2 = Worklist(self.changed_for_list_corner_e_f_at_n1_ends)
         self.agenda_pick = Agenda(
             self, "rule pick", (UNMARKED,), [self.worklist_pick_n1, self.worklist_pick_n2]
-        )
-        self.index_pick_e_at_n1 = Cursor(
-            Table(
-                self,
-                walk_unmarked_out_edges,
-                key_pick_e_at_n1,
-                [],
-                far_ends=self.changed_for_list_corner_e_f_at_n1_ends,
-            ),
-            Policy(self, "rule pick", charge=self.agenda_pick.charge),
-        )
-        self.index_pick_e_at_n2 = Cursor(
-            Table(
-                self,
-                walk_unmarked_in_edges,
-                key_pick_e_at_n2,
-                [],
-                far_ends=self.changed_for_list_corner_e_f_at_n1_ends,
-            ),
-            Policy(self, "rule pick", charge=self.agenda_pick.charge),
         )
         self.index_list_corner_e_f_at_n1 = Cursor(
             Table(
@@ -727,16 +670,6 @@ def indegree(node: Node) -> int:
 def outdegree(node: Node) -> int:
     """The number of edges out of a node."""
     return node.outdeg
-
-
-def walk_unmarked_out_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_out_edge(node, UNMARKED) if edge is None else next_out_edge(edge)
-
-
-def walk_unmarked_in_edges(node: Node, edge: Edge | None) -> Edge | None:
-    """The edge after a given one in this list, or the first after None."""
-    return first_in_edge(node, UNMARKED) if edge is None else next_in_edge(edge)
 
 
 def walk_unmarked_incident_edges(node: Node, edge: Edge | None) -> Edge | None:

@@ -201,6 +201,22 @@ def check_census(g, census):
                 require(implies(own, shape), "a fact is false")
 
 
+def check_degrees(g, degrees):
+    """Returns True if some edge is in a list that is said to have no second one."""
+    counts = Counter()
+    for edge in (it for it in g.edges if it.mark != DELETED):
+        ends = [(edge.source, "out"), (edge.target, "in")]
+        ends += [(node, "incident") for node, _ in ends]
+        lists = [(edge.source, "loop")] if edge.source is edge.target else ends
+        counts.update((node, (kind, edge.mark)) for node, kind in lists)
+    bounds = [
+        (count, degrees.get(("root" if node.root else "node", node.mark), Counter())[name])
+        for (node, name), count in counts.items()
+    ]
+    require(all(most == MANY or count <= most for count, most in bounds), "a fact is false")
+    return any(most == 1 for _, most in bounds)
+
+
 class FactChecker(Auditor):
     def locate(self, event, file, start, end):
         super().locate(event, file, start, end)
@@ -218,11 +234,8 @@ class FactChecker(Auditor):
         plan = self.compilation.plan
         require(rule in plan.flow.facts.at_calls, "a fact is false")
         check_census(g, plan.flow.facts.at_calls[rule])
-        for single in plan.matchers[rule].pattern.supply.single:
-            edges = (it for it in g.edges if it.mark == single.mark and it.source is not it.target)
-            ends = [edge.source if single.kind == "out" else edge.target for edge in edges]
-            require(len(ends) == len(set(ends)), "a fact is false")
-            self.counts["calls with single edges"] += bool(ends)
+        if (degrees := plan.matchers[rule].pattern.supply.degrees) is not None:
+            self.counts["calls with single edges"] += check_degrees(g, degrees)
         return super().match(rule, match, g)
 
     def apply(self, rule, apply, g):

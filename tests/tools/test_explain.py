@@ -30,7 +30,7 @@ def test_one_line_for_each_rule_and_loop(cli):
         "settle": "constant",
         "(pick; better!; {reach, ...": "at most linear in the whole run",
         "better!": "depend on the labels; each takes the best candidate for its comparison",
-        "{reach, improve}!": "no bound found from marks and items; --profile counts them",
+        "{reach, improve}!": "no bound found from marks and constants; try gp2c prove",
     }
     assert len(cli("explain", source("dijkstra")).out.splitlines()) == 15
 

@@ -3,67 +3,51 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
-from typing import NamedTuple
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
 from ..diagnostics import Report
 from ..syntax import tree
-from .model import Item, Procedure, Rule, fold_commands, is_written, may_shift
+from .bounds.paths import Paths, commands_in, rules_in
+from .facts import Facts
+from .model import Item, Program, Rule, is_written, may_shift
 from .types import is_subtype, type_of
 
 
-class _Summary(NamedTuple):
-    endings: frozenset[str]  # How a command can end: "skip" (success), "fail" or "break".
-    varies: bool = False  # It may change the graph, or choose between commands at random.
+def check_loops(report: Report, program: Program) -> None:
+    """Warn of the endless loops in the main file."""
+    paths = Paths(program, Facts())
+    for loop in tree.walk_commands(*(it.body for it in program.procedures.values())):
+        if isinstance(loop, tree.Loop) and not loop.span.source.import_path:
+            called = rules_in(program, loop.body)
+            if why := why_endless(paths, loop):
+                report.warn(loop.span, "once it starts, this loop never ends", why)
+            elif idle := [it for it in called if it.changes_nothing and not _draws(loop.body)]:
+                why = "it changes nothing, and a set takes the first of its rules that has a match"
+                message = f"once this loop applies rule `{idle[0].name}`, it does so for ever"
+                report.warn(loop.span, message, why)
 
 
-def check_loops(
-    report: Report, rules: Mapping[str, Rule], procedures: Mapping[str, Procedure]
-) -> None:
-    """Warn of endless loops in the main file. Each procedure must come after its callees."""
-
-    def summarise(command: tree.Command, parts: list[_Summary]) -> _Summary:
-        endings = frozenset[str]().union(*(part.endings for part in parts))
-        varies = any(part.varies for part in parts)
-        match command:
-            case tree.Simple(word):
-                return _Summary(frozenset([word]))
-            case tree.RuleCall(names):
-                varies = not all(rules[name.text].changes_nothing for name in names)
-                return _Summary(frozenset(["skip", "fail"]), varies)
-            case tree.Sequence() if not all("skip" in part.endings for part in parts):
-                return _Summary(endings - {"skip"}, varies)
-            case tree.Branch(keyword, condition):
-                only_looks = keyword == "if" and isinstance(condition, tree.RuleCall)
-                varies = any(part.varies for part in parts[only_looks:])
-                return _Summary(parts[1].endings | parts[2].endings, varies)
-            case tree.Loop():
-                is_imported = bool(command.span.source.import_path)
-                if not is_imported and (why := _cause(command, parts[0], rules)):
-                    report.warn(command.span, "once it starts, this loop never ends", why)
-                return _Summary(frozenset(["skip"]), varies)
-        return _Summary(endings, varies or isinstance(command, tree.Choice))
-
-    fold_commands(procedures, summarise)
-
-
-def _cause(loop: tree.Loop, body: _Summary, rules: Mapping[str, Rule]) -> str | None:
-    if body.endings == {"skip"}:
+def why_endless(paths: Paths, loop: tree.Loop) -> str:
+    """Why a loop goes on for ever after a first round, unless a rule raises an error; or ""."""
+    endings, program = paths.of(loop.body), paths.program
+    if endings.keys() == {"ok"}:
         return "a loop ends when its body fails or breaks, and this body can do neither"
-    if isinstance(loop.body, tree.RuleCall):
-        called = [rules[name.text] for name in loop.body.names]
-        idle = [rule.name for rule in called if rule.changes_nothing]
-        # A set takes the first of its rules that has a match, and then would take that again.
-        if idle and (len(idle) == len(called) or not loop.body.draws):
-            name = idle[0]
-            return f"rule `{name}` changes nothing, so if it applies once, it applies for ever"
-        if not called[1:] and _keeps_its_match(called[0]):
-            return f"rule `{called[0].name}` still has a match wherever it was applied"
-    if "skip" in body.endings and not body.varies:
+    if len(called := rules_in(program, loop.body)) == 1 and _keeps_its_match(called[0]):
+        return f"rule `{called[0].name}` still has a match wherever it was applied"
+    commands = commands_in(program, loop.body)
+    tests = {
+        id(it.condition) for it in commands if isinstance(it, tree.Branch) and it.keyword == "if"
+    }
+    rules = rules_in(program, *(it for it in commands if id(it) not in tests))
+    chooses = any(isinstance(it, tree.Choice) for it in commands)
+    if "ok" in endings and not chooses and all(rule.changes_nothing for rule in rules):
         return "its body changes nothing, so if one round succeeds, every round does"
-    return None
+    return ""
+
+
+def _draws(command: tree.Command) -> bool:
+    return isinstance(command, tree.RuleCall) and command.draws is not None
 
 
 def _keeps_its_match(rule: Rule) -> bool:

@@ -45,8 +45,8 @@ def check_declarations(
     resolver.report_on_reached({*entries, *procedures, *rules_called_by(procedures.values())})
     signature, kinds = check_signature(report)
     report.raise_errors()
-    check_loops(report, resolver.rules, procedures)
     program = Program(sources, resolver.rules, procedures, report, signature, kinds)
+    check_loops(report, program)
     warn_of_unmet_signature(report, program)
     if "Main" in procedures:
         warn_of_dead_rules(report, program)

@@ -61,21 +61,21 @@ class SearchPlanner:
             program, options, find_facts(program, options.reflect_roots)
         )
         turns = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
-        self._patterns = {
+        self.patterns = {
             rule: Pattern(rule, options, it, turns) for rule, it in find_supplies(flow).items()
         }
         effects = {rule: list_effects(rule, options.reflect_roots) for rule in flow.applied}
         self.triggers = Triggers(effects, flow)
         self._improvements = find_improvements(
-            self._patterns[rule] for rule in flow.applied if options.uses("best-first")
+            self.patterns[rule] for rule in flow.applied if options.uses("best-first")
         )
 
     def matcher(self, rule: Rule) -> Matcher:
         improvement, repeated = self._improvements.get(rule), rule in self.flow.repeated
-        return plan_matcher(self._patterns[rule], self.triggers, improvement, repeated)
+        return plan_matcher(self.patterns[rule], self.triggers, improvement, repeated)
 
     def sampling(self, rule: Rule) -> Sampling:
-        return plan_sampling(self._patterns[rule], rule in self.flow.repeated)
+        return plan_sampling(self.patterns[rule], rule in self.flow.repeated)
 
 
 def plan_program(program: Program, options: Options, *, observed: bool = False) -> Plan:

@@ -36,7 +36,7 @@ def list_caveats(plan: Plan, costs: Mapping[Rule, RuleCost]) -> Iterator[str]:
     if editing := editing_rules(plan, with_ropes=True):
         yield f"A long label adds logarithmic time to {_some(editing)}."
     has_lists = any(tally.shape.open for tally in plan.flow.facts.always.values())
-    if comparing := [rule.name for rule in rules if has_lists and _compares_lists(rule)]:
+    if comparing := [rule.name for rule in rules if has_lists and compares_lists(rule)]:
         yield f"Long lists that are alike at both ends add their length to {_some(comparing)}."
 
 
@@ -61,7 +61,7 @@ def _asks_for_parallel_edges(rule: Rule) -> bool:
     return len({edge.ends for edge in rule.left.edges}) < len(rule.left.edges)
 
 
-def _compares_lists(rule: Rule) -> bool:
+def compares_lists(rule: Rule) -> bool:
     """Is a list variable twice on the left side, or is one on each side of a comparison?"""
 
     def lists(parts: Iterable[tree.Expression]) -> list[str]:

@@ -172,4 +172,4 @@ def _loop(plan: Plan, progress: Progress, loop: tree.Loop) -> str:
         and all(any(level.index and level.index.order for level in part.plain) for part in parts)
     ):
         return "depend on the labels; each takes the best candidate for its comparison"
-    return "no bound found from marks and items; --profile counts them"
+    return "no bound found from marks and constants; try gp2c prove"

@@ -103,6 +103,14 @@ class Run:
     def steps(self) -> list[Step]:
         return list(steps_along(self._trail, self._step_positions()))
 
+    @property
+    def _summary(self) -> str:
+        """The words that follow "a run that"."""
+        if self.ending == "loop":
+            return "gets there" if self.cycle is None else "goes on for ever"
+        how = {"failure": "fails", "error": "ends in an error"}.get(self.ending)
+        return f"{how} as {self.message}" if how else "gives this result"
+
     def _step_positions(self) -> list[int]:
         return [at for at in self._trail.path(self._last) if self._trail.events[at].is_step]
 

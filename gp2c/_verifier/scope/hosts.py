@@ -19,6 +19,9 @@ from ..matching.canonical import canonical_form
 from ..matching.view import Kind as ItemKind
 from ..matching.view import State, View
 
+# Can a host that fits the signature have a node or an edge with this label, mark and root?
+Admits = Callable[[ItemType, Label, int, bool], bool]
+
 _T = TypeVar("_T")
 _NUMBERS: Label = 1, -1, 2, 0, -2, 10, -10, 1000
 _TEXTS: Label = "a", "b", ""
@@ -39,7 +42,7 @@ class Scope:
         parallel: int,  # The most edges from one node to another.
         max_edges: int | None,
         signature: Signature | None = None,  # It decides what is None, and `admits` tests by it.
-        admits: Callable[[ItemType, Label, int, bool], bool] = lambda *_: True,
+        admits: Admits = lambda *_: True,
     ) -> None:
         if min(nodes, parallel) < 1 or (max_edges or 0) < 0:
             raise ValueError("nodes and parallel must be above 0, and max_edges cannot be negative")
@@ -142,7 +145,7 @@ class Scope:
         return ways.total()
 
 
-def _samples(kind: Kind, admits: Callable[..., bool]) -> Iterator[Label]:
+def _samples(kind: Kind, admits: Admits) -> Iterator[Label]:
     """Two labels that fit a kind, or the empty one if it has no variables."""
     values = [_TEXTS if type in ("char", "string") else _NUMBERS for _, type in kind.variables]
     tried = itertools.islice(itertools.product(*values), 5_000)

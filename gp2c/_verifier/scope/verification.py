@@ -59,20 +59,13 @@ class Verification:
         host = self.undecided if self.counterexample is None else self.counterexample
         lines = [self.message] + ([] if host is None else [str(host).rstrip()])
         for program, run in self._violation.runs if self._violation else ():
-            lines.append(f"a run of {name_of(program)} that {_summary(run)}:")
+            lines.append(f"a run of {name_of(program)} that {run._summary}:")
             lines += [f"  {line}" for line in str(run).splitlines() or ["(no step)"]]
             lines += [
                 f"  {it}" for it in explain_ending(program._control.listers, run).splitlines()
             ]
             lines += [str(run.graph).rstrip()] if run.ending == "result" else []
         return "\n".join(lines)
-
-
-def _summary(run: Run) -> str:
-    """The words that follow "a run that"."""
-    if run.ending in ("result", "loop"):
-        return "gives this result" if run.ending == "result" else "goes on for ever"
-    return f"{'fails' if run.ending == 'failure' else 'ends in an error'} as {run.message}"
 
 
 def count_hosts(scope: Scope, max_hosts: int) -> int:

@@ -87,6 +87,12 @@ class Place:
             self.listers, self.draws = [control.listers[name] for name in names], command.draws
         self.savers = control.savers(command, frame)
 
+    def is_within(self, command: tree.Command) -> bool:
+        frame = self.frame
+        while frame and frame.command is not command:
+            frame = frame.outer
+        return frame is not None
+
     @functools.cached_property
     def success(self) -> Jump:
         return _Walk(self.control, self).leave("ok", self.command)

@@ -103,11 +103,11 @@ class Transfer:
         self.roots = [node for node in rule.left.nodes if node.root and node.mark != ANY]
         others = (item for item in rule.left.items if item not in self.roots)
         # What becomes a root goes last, so that no other item is taken for that root.
-        self.others = sorted(others, key=lambda it: _family(self.kept.get(it) or it) == "root")
+        self.others = sorted(others, key=lambda it: family_of(self.kept.get(it) or it) == "root")
 
     def groups(self, item: Item, census: Census) -> list[Group]:
         """The groups in which a left item may find its host item."""
-        families = [_family(item)]
+        families = [family_of(item)]
         if families == ["node"] and not self.reflect_roots:
             families.append("root")
         present = (it for it in groups_of(families, item.mark) if it in census)
@@ -115,11 +115,11 @@ class Transfer:
 
     def apply(self, census: Census) -> list[Census]:
         """The cases after an application. There is none if the rule cannot match."""
-        arrivals = [((_family(it), it.mark), self.shapes[it]) for it in self.created]
+        arrivals = [((family_of(it), it.mark), self.shapes[it]) for it in self.created]
         for node in self.roots:  # These stay out of the census for now, as matches are injective.
             if not self.groups(node, census):
                 return []
-            arrivals += self._result(node, ("root", node.mark), census)
+            arrivals += self.result(node, ("root", node.mark), census)
             census = _remove(census, ("root", node.mark))
         cases = [census]
         for item in self.others:
@@ -133,23 +133,23 @@ class Transfer:
         cases: dict[object, Census] = {}
         for census in before:
             for group in self.groups(item, census):
-                after = _arrive(_remove(census, group), self._result(item, group, census))
+                after = _arrive(_remove(census, group), self.result(item, group, census))
                 key = case_of(after, cases)
                 cases[key] = join(cases.get(key, after), after)
         return list(cases.values())
 
-    def _result(self, old: Item, group: Group, census: Census) -> list[tuple[Group, Shape]]:
+    def result(self, old: Item, group: Group, census: Census) -> list[tuple[Group, Shape]]:
         """The new group and shape of a host item from this group, unless it is deleted."""
         if (new := self.kept.get(old)) is None:
             return []
-        family = group[0] if _family(old) == _family(new) else _family(new)
+        family = group[0] if family_of(old) == family_of(new) else family_of(new)
         shape, known = self.shapes[new], census[group].shape
         if new.label == old.label and implies(known, shape):
             shape = known
         return [((family, group[1] if new.mark == ANY else new.mark), shape)]
 
 
-def _family(item: Node | Edge) -> Family:
+def family_of(item: Node | Edge) -> Family:
     if isinstance(item, Node):
         return "root" if item.root else "node"
     return "loop" if item.is_loop else "edge"

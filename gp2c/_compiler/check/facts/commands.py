@@ -48,20 +48,24 @@ _Outcomes = list[tuple[Ending, _State]]
 
 
 @functools.lru_cache(maxsize=4)  # The checker, the planner and `explain` all ask.
-def find_facts(program: Program, reflect_roots: bool, *, host_roots: bool = True) -> Facts:
-    """Without `host_roots`, the facts are those for all hosts without roots."""
+def find_facts(
+    program: Program, reflect_roots: bool, *, host_roots: bool = True, in_order: bool = True
+) -> Facts:
+    """Without `host_roots`, the facts are those for all hosts without roots.
+
+    Without `in_order`, they hold if a set may apply any of its rules, as GP 2 allows.
+    """
     host = of_host(program) if host_roots else of_any_host("node", "edge", "loop")
-    interpreter = _Interpreter(
-        program, reflect_roots, Facts(host, host, {}, {*program.rules.values()})
-    )
+    facts = Facts(host, host, {}, {*program.rules.values()})
+    interpreter = _Interpreter(program, reflect_roots, in_order, facts)
     interpreter.run(program.procedures["Main"].body, _State(host))
     interpreter.facts.certain -= interpreter.fallible
     return interpreter.facts
 
 
 class _Interpreter:
-    def __init__(self, program: Program, reflect_roots: bool, facts: Facts) -> None:
-        self.program, self.facts = program, facts
+    def __init__(self, program: Program, reflect_roots: bool, in_order: bool, facts: Facts) -> None:
+        self.program, self.in_order, self.facts = program, in_order, facts
         self.transfer = functools.cache(functools.partial(Transfer, reflect_roots=reflect_roots))
         self.is_plain = functools.cache(is_plain)
         self.fallible: set[int] = set()
@@ -137,7 +141,7 @@ class _Interpreter:
         for rule in (self.program.rules[name.text] for name in call.names):
             transfer = self.transfer(rule)
             # An ordinary call tries a rule only after the earlier ones have failed.
-            for census, sure in [state] if call.draws else failed:
+            for census, sure in failed if self.in_order and not call.draws else [state]:
                 facts.at_calls[rule] = join(facts.at_calls.get(rule, census), census)
                 for after in transfer.apply(census):
                     facts.dead.discard(rule)

@@ -65,7 +65,7 @@ class Pattern:
 
         # Division by zero is an error only on an otherwise complete match, and `and` goes from
         # left to right. So the first conjunct that can raise, and all after it, are tested last.
-        parts = list(_conjuncts(rule.condition)) if rule.condition else []
+        parts = list(conjuncts_of(rule.condition)) if rule.condition else []
         safe = next((i for i, part in enumerate(parts) if may_raise(part)), len(parts))
         # A `path` test is also late: it is slow, and a change anywhere can alter its answer.
         is_late = [at >= safe or tests_paths(part) for at, part in enumerate(parts)]
@@ -188,16 +188,16 @@ class Pattern:
         return [(("indeg",), incoming), (("outdeg",), outgoing)]
 
 
-def _conjuncts(condition: tree.Condition) -> Iterator[tree.Condition]:
+def conjuncts_of(condition: tree.Condition) -> Iterator[tree.Condition]:
     match condition:
         case tree.Connective(operator="and"):
             for operand in condition.operands:
-                yield from _conjuncts(operand)
+                yield from conjuncts_of(operand)
         case tree.Not(operand=tree.Connective(operator="or", operands=operands)):
             for operand in operands:
-                yield from _conjuncts(tree.Not(operand, span=operand.span))
+                yield from conjuncts_of(tree.Not(operand, span=operand.span))
         case tree.Not(operand=tree.Not(operand=operand)):
-            yield from _conjuncts(operand)
+            yield from conjuncts_of(operand)
         case _:
             yield condition
 

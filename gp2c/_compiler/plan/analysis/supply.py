@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from gp2_runtime._core.labels import ANY, DASHED
+from gp2_runtime._core.labels import DASHED
 
-from ...check.facts import MANY, Census, Facts, Family, find_facts, groups_of
-from ...check.model import Edge, Item, Node, Rule, marks_overlap, may_turn
+from ...check.facts import MANY, Census, Facts, Family, Group, find_facts, groups_of
+from ...check.facts.degrees import Degrees, find_degrees
+from ...check.model import Edge, Item, Node, Rule, marks_overlap
 from ...check.shapes import Shape, implies, shape_of
 from ..ir.nodes import LONE_KINDS, ItemList, ListKind
 from .flow import Flow
@@ -20,21 +21,43 @@ _FAMILIES: dict[ListKind, list[Family]] = {
     "edges": ["edge", "loop"],
     "loop": ["loop"],
 }
+_OPPOSITES: dict[ListKind, ListKind] = {"out": "in", "in": "out", "incident": "incident"}
 
 
 @dataclass(frozen=True)
 class Supply:
     census: Census  # It holds at each call of the rule.
     lone: tuple[ItemList, ...] = ()  # The lists that never have a second item, and so are fields.
-    single: frozenset[ItemList] = frozenset()  # Lists of which each node has one edge at most.
+    degrees: Degrees | None = None  # These hold there too.
     own_roots: frozenset[int] = frozenset()  # Marks with few roots, unless the host brings many.
     # The tags that the program gives to its own roots, as in (R) "head":name. Each names a role,
     # which few roots are likely to have, though that can seldom be proved.
     roles: frozenset[tuple[int, str]] = frozenset()
 
-    def most(self, items: ItemList) -> int:
-        """A bound on the length of a list, or MANY."""
-        return min(_most(self.census, items), 1 if items in self.single else MANY)
+    def most(self, items: ItemList, near: Node | None = None) -> int:
+        """A bound on the length of a list of the graph or of the left node `near`, or MANY."""
+        if near is None or self.degrees is None:
+            return _most(self.census, items)
+        bounds = (self._most_at(group, items) for group in self.groups(near))
+        return min(_most(self.census, items), max(bounds, default=0))
+
+    def _most_at(self, group: Group, items: ItemList) -> int:
+        if self.degrees is None:
+            return MANY
+        counts = self.degrees.get(group, Counter())
+        kinds = ["loop"] if items.kind == "loop" else [items.kind, "incident"]
+        return min(sum(counts[kind, mark] for mark in items.marks) for kind in kinds)
+
+    def groups(self, node: Node) -> set[Group]:
+        """The groups that have a left node's mark, and are roots if it is one."""
+        families = _FAMILIES["roots" if node.root else "nodes"]
+        return self.census.keys() & groups_of(families, node.mark)
+
+    def far_ends(self, items: ItemList) -> set[Group]:
+        """The groups of the nodes to which the edges in a node's list can lead."""
+        back = replace(items, kind=_OPPOSITES[items.kind])
+        nodes = (it for it in self.census if it[0] in _FAMILIES["nodes"])
+        return {it for it in nodes if self._most_at(it, back)}
 
     def field(self, items: ItemList) -> ItemList | None:
         """The lone item that can stand for a list."""
@@ -61,11 +84,12 @@ class Supply:
 
 def find_supplies(flow: Flow) -> dict[Rule, Supply]:
     facts = flow.facts if flow.options.uses("facts") else Facts()
-    lone, single = lone_lists(facts.always), frozenset(_single_lists(flow, facts.host))
+    lone = lone_lists(facts.always)
+    degrees = find_degrees(flow.program, facts, flow.options.reflect_roots)
     own = _own_roots(flow) if flow.options.uses("many-roots") else frozenset(range(DASHED))
     roles = frozenset(it for rule in flow.applied for it in _new_roles(rule))
     return {
-        rule: Supply(facts.at_calls.get(rule, facts.always), lone, single, own, roles)
+        rule: Supply(facts.at_calls.get(rule, facts.always), lone, degrees.get(rule), own, roles)
         for rule in flow.called
     }
 
@@ -105,22 +129,3 @@ def _new_roles(rule: Rule) -> Iterator[tuple[int, str]]:
 def _given(flow: Flow) -> set[int]:
     right = (node for rule in flow.applied for node in rule.right.nodes)
     return {node.mark for node in right if not node.keeps or node.keeps.mark != node.mark}
-
-
-def _single_lists(flow: Flow, host: Census) -> Iterator[ItemList]:
-    """A node gets one such edge at most, if it then loses a mark that no node ever gains.
-
-    A depth-first search is an example: it dashes an edge only as the target stops being grey.
-    """
-    edges = [it for rule in flow.applied for it in rule.right.edges if not it.is_loop]
-    moved = [it for it in edges if not it.keeps or it.keeps.mark != it.mark or may_turn(it)]
-    given = _given(flow) | {ANY}
-    for mark in range(DASHED + 1):
-        added = [it for it in moved if marks_overlap(it.mark, mark)]
-        if ("edge", mark) not in host and not any(it.bidirectional for it in added):
-            kinds: list[ListKind] = ["out", "in"]
-            for kind in kinds:
-                ends = [it.source if kind == "out" else it.target for it in added]
-                spent = (it.keeps and it.mark != it.keeps.mark not in given for it in ends)
-                if len(set(ends)) == len(ends) and all(spent):
-                    yield ItemList(kind, mark)

@@ -107,7 +107,7 @@ class _Lowering:
             park = do(Op.PARK, member(source.index))
             body = (ir.If(connect(Op.AND, self.conditions(residual)), body, (park,)),)
         body = nest(edge, binder.with_ends(move, nest(own, body)))
-        is_single = supply is not None and move.list is not None and supply.most(move.list) <= 1
+        is_single = bool(supply and move.list and supply.most(move.list, move.near) <= 1)
         return loop_over(self.values.item(move.item), source, body, is_single)
 
     def _source(self, level: Level, bound: tuple[Item, ...]) -> ir.Candidates:

@@ -62,7 +62,7 @@ def has_few_edges(pattern: Pattern, move: Move) -> bool:
 
 def is_short(pattern: Pattern, move: Move) -> bool:
     """Do the facts prove that the list is short?"""
-    return move.list is not None and pattern.supply.most(move.list) < MANY
+    return move.list is not None and pattern.supply.most(move.list, move.near) < MANY
 
 
 def has_few_roots(pattern: Pattern, move: Move) -> bool:

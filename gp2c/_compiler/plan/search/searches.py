@@ -45,7 +45,7 @@ def plan_search(
 
 
 def _levels(pattern: Pattern, moves: Sequence[Move], repeated: bool) -> Search:
-    limits = [_limit(pattern, moves[at:]) for at in range(len(moves))]
+    limits = [limit_of(pattern, moves[at:]) for at in range(len(moves))]
     waiting = [each for each in pattern.early if each.nodes or each.variables]
     bound: set[Item] = set()
     levels = []
@@ -77,14 +77,15 @@ def _revisits(moves: Sequence[Move], limits: Sequence[Limit]) -> bool:
     return "scan" in limits[: len(moves) - 1]
 
 
-def _limit(pattern: Pattern, moves: Sequence[Move]) -> Limit:
+def limit_of(pattern: Pattern, moves: Sequence[Move]) -> Limit:
     """What limits the candidates of the first of these remaining moves."""
     move = moves[0]
     kind = move.list.kind if move.list else None
     if is_short(pattern, move):
         return "facts"
     # If the search wants nothing more than a few items of this list, the first few will do.
-    takes_any = all(each.list == move.list and _takes_any(pattern, each) for each in moves)
+    is_one_list = all((it.list, it.near) == (move.list, move.near) for it in moves)
+    takes_any = is_one_list and all(_takes_any(pattern, each) for each in moves)
     if takes_any and not (kind == "nodes" and pattern.reflect_roots):
         return "first"
     if has_role(pattern, move) or ((takes_any or kind == "roots") and has_few_roots(pattern, move)):
@@ -96,14 +97,22 @@ def _takes_any(pattern: Pattern, move: Move) -> bool:
     """Does the move accept every item of its list, apart from root and injectivity tests?"""
     if move.list is None or move.list.kind == "edges" or move.closes:
         return False
-    if (
-        move.near and move.nodes
-    ):  # The far end has to fit too, and to be no node that is matched already.
+    if move.near and move.nodes:  # Every far end has to fit too.
         (far,) = move.nodes
-        rivals = pattern.rivals(far, set(pattern.rule.left.nodes) - {far, move.near})
-        if rivals or pattern.root_wanted(far) is not None or not pattern.supply.all_have_mark(far):
+        ends = pattern.supply.far_ends(move.list)
+        if not ends <= pattern.supply.groups(far) or may_meet_rival(pattern, move):
+            return False
+        if pattern.root_wanted(far) is False and any(family == "root" for family, _ in ends):
             return False
     return all(map(pattern.accepts_all, move.items))
+
+
+def may_meet_rival(pattern: Pattern, move: Move) -> bool:
+    """Can an edge of the move's list lead to a host node that another left node needs?"""
+    assert move.list is not None
+    others = (it for it in pattern.rule.left.nodes if it is not move.near and it not in move.nodes)
+    rivals = (it for it in others if any(pattern.may_coincide(far, it) for far in move.nodes))
+    return any(pattern.supply.groups(it) & pattern.supply.far_ends(move.list) for it in rivals)
 
 
 def _residual(

@@ -1,0 +1,71 @@
+"""The table of conflicts between a program's rules, and the picture of its critical pairs."""
+
+from __future__ import annotations
+
+from itertools import product
+from typing import get_args
+
+from gp2_runtime._errors import Error, LimitExceeded
+from gp2c._messages import Message, Notify, Option
+from gp2c._pictures.derivations import Row, draw_derivations
+from gp2c._recursion import deep_recursion
+
+from .pairs import Conflict, Overlap, critical_pairs
+from .subject import Subject
+from .symbolic.instances import hosts_in, plain_model
+from .symbolic.solver import LOCK, OutOfTime, Solver, Undecided
+
+_MOST_DRAWN = 60
+_MEANINGS: dict[Conflict, str] = {
+    "delete-use": "deletes an item that the column's rule uses",
+    "change-use": "changes the label, mark, root or direction of an item that the column's uses",
+    "produce-dangling": "adds an edge at a node that the column's rule deletes",
+    "edge-condition": "changes the edges that a degree, `edge` or `path` of the column's reads",
+}
+
+
+class Conflicts:
+    def __init__(self, subject: Subject, seconds: float) -> None:
+        self.subject, rules, solver = subject, subject.rules, Solver(seconds)
+        self.counts = {kind: [[0] * len(rules) for _ in rules] for kind in get_args(Conflict)}
+        self.pairs: list[tuple[Conflict, Overlap]] = []
+        try:
+            with LOCK, deep_recursion():
+                for (row, first), (column, second) in product(enumerate(rules), repeat=2):
+                    for pair in critical_pairs(solver, first, second, subject.reflect_roots):
+                        self.counts[pair[0]][row][column] += 1
+                        self.pairs.append(pair)
+        except OutOfTime:
+            cause = f"the critical pairs were not all found in {seconds:g} s"
+            raise LimitExceeded(Message(cause, "raise {}", Option("timeout"))) from None
+        except Undecided as obstacle:
+            raise Error(str(obstacle)) from None
+
+    def fields(self) -> dict[str, object]:
+        return {"rules": [rule.name for rule in self.subject.rules], **self.counts}
+
+    def __str__(self) -> str:
+        names = [rule.name for rule in self.subject.rules]
+        tables = []
+        for kind, counts in self.counts.items():
+            if (total := sum(map(sum, counts))) or kind == "delete-use":
+                rows = [["", *names]]
+                rows += ([it, *map(str, row)] for it, row in zip(names, counts, strict=True))
+                widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+                lines = ("  ".join(map(str.rjust, row, widths)) for row in rows)
+                title = f"{kind} conflicts: {total}. The row's rule {_MEANINGS[kind]}."
+                tables.append("\n  ".join([title, *lines]))
+        return "\n\n".join(tables)
+
+    def draw(self, notify: Notify) -> str:
+        """Each pair as DOT, with its two results. Its variables have the plainest values."""
+        if self.pairs[_MOST_DRAWN:]:
+            notify(f"only the first {_MOST_DRAWN} of {len(self.pairs):,} pairs are drawn")
+        rows, solver = [], Solver(float("inf"))
+        for number, (kind, pair) in enumerate(self.pairs[:_MOST_DRAWN], 1):
+            premise, (one, other) = pair.premise(self.subject.reflect_roots), pair.results()
+            if (model := plain_model(solver, pair.graph, premise, numbered=True)) is not None:
+                middle, left, right = hosts_in(model, pair.graph, one, other)
+                arrows = [("⇐", pair.first.rule.name), ("⇒", pair.second.rule.name)]
+                rows.append(Row(f"{number}. {kind}", [left, middle, right], arrows))
+        return draw_derivations(rows or [Row("there is no critical pair", [], [])])

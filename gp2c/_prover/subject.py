@@ -1,0 +1,62 @@
+"""The program that is examined, and the words for its parts."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable
+
+from gp2c._compiler.check.bounds.kinds import Kinds
+from gp2c._compiler.check.bounds.measures import Measure
+from gp2c._compiler.check.bounds.paths import commands_in, loops_in, rules_in
+from gp2c._compiler.check.facts import find_facts
+from gp2c._compiler.check.model import Program, Rule, may_raise
+from gp2c._compiler.options import Options
+from gp2c._compiler.syntax import tree
+from gp2c._tools.explain.words import excerpt, listing
+
+
+class Subject:
+    """Its facts hold whichever rule of a set is applied, as the claims are about all runs."""
+
+    def __init__(self, program: Program, options: Options) -> None:
+        self.program, self.options, self.reflect_roots = program, options, options.reflect_roots
+        self.main = program.procedures["Main"].body
+        self.facts = find_facts(program, self.reflect_roots, in_order=False)
+        self.kinds = Kinds(self.facts, self.reflect_roots)
+        self.loops = loops_in(program, self.main)
+
+    @functools.cached_property
+    def rules(self) -> list[Rule]:
+        """The rules that Main reaches, in written order."""
+        called = set(self.rules_in(self.main))
+        return [rule for rule in self.program.rules.values() if rule in called]
+
+    def rules_in(self, command: tree.Command) -> list[Rule]:
+        return rules_in(self.program, *commands_in(self.program, command))
+
+    def set_of(self, command: tree.Command) -> list[Rule] | None:
+        """The rules that can match, if a command is just a call of a rule or a set."""
+        while isinstance(command, tree.ProcedureCall):
+            command = self.program.procedures[command.name.text].body
+        rules = [it for it in rules_in(self.program, command) if it not in self.facts.dead]
+        return rules if isinstance(command, tree.RuleCall) else None
+
+
+def is_regular(rule: Rule) -> bool:
+    """True if a rule has just one result at a match: it draws no number, and raises no error."""
+    terms = [part for item in rule.right.items for part in item.label]
+    return not (tree.random_values(*terms) or may_raise(*terms, *filter(None, [rule.condition])))
+
+
+def named(command: tree.Command) -> str:
+    return f"`{excerpt(command.span, 44)}` ({command.span.place})"
+
+
+def names(rules: Iterable[Rule], last: str = "and") -> str:
+    return listing((rule.name for rule in rules), last)
+
+
+def spelt(measure: Measure) -> str:
+    """Such as "2 * grey nodes + unmarked edges"."""
+    terms = sorted(measure.items(), key=lambda term: -term[1])
+    return " + ".join(it.name if weight == 1 else f"{weight} * {it.name}" for it, weight in terms)

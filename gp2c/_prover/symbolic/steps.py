@@ -1,0 +1,172 @@
+"""Matches and applies rules on symbolic graphs. Each step comes with the condition for it."""
+
+from __future__ import annotations
+
+import functools
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import z3
+
+from gp2_runtime._core.labels import ANY, DASHED, GREY, UNMARKED
+from gp2c._compiler.check import model
+from gp2c._compiler.check.model import Node, Rule, is_written, mark_of
+from gp2c._compiler.check.shapes import shape_of
+from gp2c._compiler.plan.analysis.label_parts import variable_places
+from gp2c._compiler.syntax import tree
+
+from .graphs import Graph, Item, Key, Placement, edges_at, is_isolated, placements
+from .labels import LIST, SORTS, Terms, value_at
+from .solver import Solver, Term
+
+
+class Pattern(NamedTuple):
+    """A rule's left side, or a part of it."""
+
+    rule: Rule
+    items: tuple[model.Item, ...]
+    closed: frozenset[model.Item] = frozenset()  # A node among these can have no other edge.
+    condition: tree.Condition | None = None
+
+    @classmethod
+    def of(cls, rule: Rule) -> Pattern:
+        return cls(rule, rule.left.items, frozenset(rule.deleted), rule.condition)
+
+
+@functools.lru_cache(maxsize=1024)
+def graphs_of(pattern: Pattern, tag: str) -> list[Graph]:
+    """The most general graphs that a pattern fits: one for each direction of its (B) edges.
+
+    The key of an item is the tag and the rule's item. Two tags share no variable.
+    """
+    types = pattern.rule.types
+    terms = Terms(types, {it: z3.Const(f"{tag} {it}", SORTS[types[it]]) for it in types})
+    choices: list[list[Item]] = []
+    for at, item in enumerate(pattern.items):
+        mark = z3.Int(f"{tag} {at} mark") if item.mark == ANY else item.mark
+        new = Item(terms.label(item.label), mark, (item.mark, shape_of(item.label, types)))
+        if isinstance(item, Node):
+            context = z3.Int(f"{tag} {at} in"), z3.Int(f"{tag} {at} out")
+            root = item.root or z3.Bool(f"{tag} {at} root")
+            choices.append([new._replace(root=root, context=context)])
+        else:
+            ends = (tag, item.source), (tag, item.target)
+            choices.append(
+                [new._replace(ends=it) for it in [ends, ends[::-1]][: 1 + item.bidirectional]]
+            )
+    keys = [(tag, item) for item in pattern.items]
+    return [dict(zip(keys, items, strict=True)) for items in product(*choices)]
+
+
+class Match:
+    """A pattern at some items of a graph. It is a match just if `condition` holds."""
+
+    def __init__(self, pattern: Pattern, graph: Graph, keys: dict[model.Item, Key]) -> None:
+        self.pattern, self.rule, self.graph, self.keys = pattern, pattern.rule, graph, keys
+
+    @functools.cached_property
+    def terms(self) -> Terms:
+        types = self.rule.types
+        places = variable_places(self.pattern.items, types).items()
+        values = {it: value_at(self._host(at.item).label, at, types[it]) for it, at in places}
+        return Terms(types, values, self._read)
+
+    def condition(self, reflect_roots: bool) -> Term:
+        pattern, matched = self.pattern, set(self.keys.values())
+        if any(not edges_at(self.graph, self.keys[it]) <= matched for it in pattern.closed):
+            return z3.BoolVal(False)
+        tests = [self.terms.of(pattern.condition)] if pattern.condition else []
+        for name, value in self.terms.values.items():
+            tests += [z3.Length(value) == 1] if self.rule.types[name] == "char" else []
+        for item in pattern.items:
+            host = self._host(item)
+            tests += [host.label == self.terms.label(item.label), _has_mark(host, item.mark)]
+            if isinstance(item, Node):
+                tests += [host.root == item.root] if item.root or reflect_roots else []
+                tests += [is_isolated(host)] if item in pattern.closed else []
+                tests += [count >= 0 for count in host.context]
+        return z3.simplify(z3.And(tests))
+
+    def result(self, tag: object) -> Graph:
+        """The graph after the rule. The key of a new item is the tag and the rule's item."""
+        rule = self.rule
+        deleted = {self.keys[it] for it in rule.deleted}
+        graph = {key: item for key, item in self.graph.items() if key not in deleted}
+        keys = {it: self.keys[it.keeps] if it.keeps else (tag, it) for it in rule.right.items}
+        for item in filter(is_written, rule.right.items):
+            label, shape = self.terms.label(item.label), shape_of(item.label, rule.types)
+            old = self._host(item.keeps) if item.keeps else Item(label, UNMARKED, (UNMARKED, shape))
+            mark = old.mark if item.mark == ANY else item.mark
+            new = old._replace(label=label, mark=mark, outline=(item.mark, shape))
+            if isinstance(item, Node):
+                is_unrooted = item.keeps and item.keeps.root
+                new = new._replace(root=item.root or (False if is_unrooted else old.root))
+            elif item.follows:
+                new = new._replace(ends=self._host(item.follows).ends)
+            else:
+                new = new._replace(ends=(keys[item.source], keys[item.target]))
+            graph[keys[item]] = new
+        return graph
+
+    def _host(self, item: model.Item) -> Item:
+        return self.graph[self.keys[item]]
+
+    def _read(self, term: tree.Degree | tree.EdgeTest) -> Term:
+        if isinstance(term, tree.Degree):
+            node, is_out = self.keys[self.rule.node(term.node)], term.function == "outdeg"
+            shown = sum(it.ends[not is_out] == node for it in self.graph.values() if it.ends)
+            return z3.IntVal(shown) + self.graph[node].context[is_out]
+        ends = tuple(self.keys[self.rule.node(it)] for it in (term.source, term.target))
+        edges = [it for it in self.graph.values() if it.ends == ends]
+        hidden = hidden_edge(self.graph[ends[0]], self.graph[ends[1]])
+        if term.label is None:
+            return z3.Or(bool(edges), hidden)
+        label, mark = self.terms.label(term.label.list), mark_of(term.label)
+        is_such = z3.Function(f"{hidden} {mark}", LIST, z3.BoolSort())
+        fitting = (z3.And(it.label == label, _has_mark(it, mark)) for it in edges)
+        return z3.Or(z3.And(hidden, is_such(label)), *fitting)
+
+
+def hidden_edge(source: Item, target: Item) -> Term:
+    """The formula which says that the context has an edge from one node to another."""
+    leaving, entering = source.context[1], target.context[0]
+    return z3.And(z3.Bool(f"{leaving} to {entering}"), leaving > 0, entering > 0)
+
+
+def _has_mark(host: Item, mark: int) -> Term:
+    if mark != ANY:
+        return host.mark == mark
+    return z3.And(host.mark > UNMARKED, host.mark <= (DASHED if host.ends else GREY))
+
+
+def match_at(pattern: Pattern, tag: str, graph: Graph, placed: Placement | None = None) -> Match:
+    """The match for a placement of one of `graphs_of(pattern, tag)`, or else for that in itself."""
+    keys = {it: placed[tag, it] if placed else (tag, it) for it in pattern.items}
+    return Match(pattern, graph, keys)
+
+
+class Derivation(NamedTuple):
+    graph: Graph
+    condition: Term = True  # Where this holds, the steps are possible in every context.
+    rules: tuple[Rule, ...] = ()
+
+
+def derivations(
+    solver: Solver, start: Graph, premise: Term, rules: Sequence[Rule], reflect_roots: bool
+) -> Iterator[Derivation]:
+    """The derivations from a graph that a premise allows, shortest first. They may never end."""
+    yield (first := Derivation(start))
+    waiting = deque([first])
+    while waiting:
+        graph, so_far, applied = waiting.popleft()
+        for pattern in map(Pattern.of, rules):
+            for left in graphs_of(pattern, "next"):
+                for placed in placements(solver, left, graph):
+                    match = match_at(pattern, "next", graph, placed)
+                    condition = z3.And(so_far, match.condition(reflect_roots))
+                    if not solver.is_impossible(premise, condition):
+                        result = match.result(len(applied))
+                        waiting.append(Derivation(result, condition, (*applied, pattern.rule)))
+                        yield waiting[-1]
