@@ -24,8 +24,8 @@ from gp2c._tools.explain.words import list_name, listing
 from .subject import names
 from .symbolic.solver import Undecided
 
-_CHEAP = {"facts": "there are few {}", "degree": "there are few {}"}
-_CHEAP["first"] = "any of the {} will do"
+_CHEAP = ("facts", "degree", "first")  # The limits of levels that try only a few candidates.
+_ONE_PASS = "it is called outside loops, and makes one pass over the graph"
 
 
 def cheap_calls(plan: Plan, in_loops: Container[Rule]) -> Iterator[str]:
@@ -61,7 +61,7 @@ class _Call:
                         self._refuse(search)
             for search in self._variants(part.plain):
                 reasons.append(self._why_cheap(search, bool(part.incremental)))
-        return max(reasons, key=lambda it: ("pass" in it, "amortised" in it))
+        return max(reasons, key=lambda it: (it == _ONE_PASS, "amortised" in it))
 
     def _variants(self, search: Search) -> Iterator[Search]:
         """Each order that a search can take at run time, with the limits that the facts give."""
@@ -75,13 +75,15 @@ class _Call:
         tests_edges = self.rule.condition and edge_tests(self.rule.condition)
         if self.known.tests_paths or (tests_edges and (slow or self.in_loop)):
             raise Undecided(f"rule {self.rule.name}: its condition has to search among edges")
-        if not slow:
-            words = (_CHEAP[it.limit].format(list_name(it.move)) for it in search)
-            return (
-                "it is called outside loops"
-                if tests_edges
-                else listing([*words] or ["it needs no item"])
+        if not (slow or tests_edges):
+            few = [list_name(it.move) for it in search if it.limit != "first"]
+            words = [f"there are few {listing(few)}"] if few else []
+            words += (
+                f"any of the {list_name(it.move)} will do" for it in search if it.limit == "first"
             )
+            return ", and ".join(dict.fromkeys(words)) or "it needs no item"
+        if not slow:
+            return _ONE_PASS
         if why := self._why_amortised(search, has_worklists):
             return why
         first, *others = slow
@@ -89,7 +91,7 @@ class _Call:
         is_pass = [it.move.near for it in others] in ([], [first.move.item])
         if self.in_loop or not is_pass or any(it.index and it.index.order for it in slow):
             self._refuse(search)
-        return "it is called outside loops, and makes one pass over the graph"
+        return _ONE_PASS
 
     def _why_amortised(self, search: Search, start: int) -> str:
         """Why a search is cheap, or "". A worklist serves its first `start` levels."""

@@ -7,6 +7,8 @@ from contextlib import suppress
 from itertools import chain, combinations_with_replacement, islice, zip_longest
 from typing import TypeVar
 
+import z3
+
 from gp2c._graph import Graph
 from gp2c._verifier.scope.hosts import Admits, Scope
 
@@ -22,8 +24,11 @@ _MOST_OVERLAPS = 400
 _MOST_OTHERS = 300
 
 
-def instances(solver: Solver, graph: graphs.Graph, condition: Term) -> Iterator[Graph]:
+def instances(
+    subject: Subject, solver: Solver, graph: graphs.Graph, condition: Term
+) -> Iterator[Graph]:
     """A host with labels that are alike, and one with labels that differ."""
+    condition = z3.And(condition, graphs.within(subject.facts.host, graph))
     for numbered in False, True:
         if (model := plain_model(solver, graph, condition, numbered=numbered)) is None:
             return
@@ -35,13 +40,15 @@ def suggested_hosts(subject: Subject, solver: Solver, admits: Admits) -> Iterato
     lefts: list[Graph] = []
     for pattern in map(Pattern.of, rules):
         left = graphs_of(pattern, "first")[0]
-        lefts += instances(solver, left, match_at(pattern, "first", left).condition(reflect_roots))
+        lefts += instances(
+            subject, solver, left, match_at(pattern, "first", left).condition(reflect_roots)
+        )
     yield from lefts
     pairs = (overlaps(solver, *both) for both in combinations_with_replacement(rules, 2))
     glued = (
         host
         for it in islice(_in_turns(pairs), _MOST_OVERLAPS)
-        for host in instances(solver, it.graph, it.premise(reflect_roots))
+        for host in instances(subject, solver, it.graph, it.premise(reflect_roots))
     )
     others = islice(_small_hosts(subject, admits, lefts), _MOST_OTHERS)
     yield from _in_turns([glued, others])

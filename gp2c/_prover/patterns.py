@@ -44,13 +44,11 @@ class Patterns:
         self._counts: dict[_Sum, Count] = {}
 
     def used_by(self, rules: Iterable[Rule]) -> Iterator[Count]:
-        """The counts that the rules suggest, each of which its own rule lowers."""
+        """The counts that the left sides and conditions of some rules suggest."""
         for rule in rules:
             for name, each in _suggestions(rule):
                 gain = functools.cache(functools.partial(self._gain, each))
-                count = self._counts.setdefault(each, Count(name, "", gain))
-                if count.gain(rule) == -1:
-                    yield count
+                yield self._counts.setdefault(each, Count(name, "", gain))
 
     def _gain(self, each: _Sum, rule: Rule) -> int | None:
         gains = []
@@ -115,17 +113,21 @@ def _suggestions(rule: Rule) -> Iterator[tuple[str, _Sum]]:
         if holder(name) in changed:
             (pattern, where), value = part([holder(name)]), tree.Variable(name)
             if rule.types[name] == "int":
-                yield f"the sum of max(0, {name}) over all like {where}", _Sum(pattern, value)
+                yield f"the sum of max(0, {name}) over all places like {where}", _Sum(
+                    pattern, value
+                )
             else:
                 length = tree.Arithmetic((tree.Length(value), _ONE), (Operator.ADD,))
-                yield f"the sum of length({name}) + 1 over all like {where}", _Sum(pattern, length)
+                yield f"the sum of length({name}) + 1 over all places like {where}", _Sum(
+                    pattern, length
+                )
     for test in conjuncts_of(rule.condition) if rule.condition else ():
         read = [*map(holder, tree.variables_in(test)), *map(rule.node, tree.nodes_in(test))]
         if read and not tests_paths(test):
             (pattern, where), text = part(read), f"`{excerpt(test.span, 40)}`"
             for terms in inequality(test):
                 slack = _Sum(pattern, total(negated(terms)))
-                yield f"the sum of the margins by which {text} holds, over all like {where}", slack
+                yield f"the total margin of {text} over all places like {where}", slack
             counted = _Sum(pattern._replace(condition=test), _ONE)
             yield f"the number of places like {where} with {text}", counted
     ties: list[Iterable[Item]] = [(edge, *edge.ends) for edge in left.edges]

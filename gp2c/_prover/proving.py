@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from itertools import chain
+from dataclasses import replace
 
 from gp2_runtime._errors import GraphError, LimitExceeded
 from gp2c._compiler.plan import Plan
@@ -22,7 +22,8 @@ from .termination import prove_termination
 from .uniqueness import NotJoined, prove_uniqueness
 from .verdicts import Proof, Verdict
 
-_STATES_PER_HOST = 60
+_STATES, _STATES_PER_RULE = 30, 15  # How far the runs on a host are followed.
+_ROOTS = "\nthe host has a root; a signature such as `//@ input nodes` leaves such hosts out"
 
 
 class Prover:
@@ -59,25 +60,38 @@ class Prover:
         try:
             return Verdict("proved", prove(solver))
         except OutOfTime:
-            reason = f"no proof was found within the time limit of {self.seconds:g} s"
+            reason = "no proof was found within the time limit"
         except Undecided as obstacle:
             reason = str(obstacle)
             if isinstance(obstacle, NotJoined):
-                suspects = instances(solver, obstacle.graph, obstacle.condition)
+                suspects = instances(self.subject, solver, obstacle.graph, obstacle.condition)
         if test is None:
             return Verdict("unknown", reason)
         solver.deadline += self.seconds / 2
-        hosts = chain(suspects, suggested_hosts(self.subject, solver, self.admits))
+        found = None
         with suppress(OutOfTime, Undecided):
-            if (found := refute(hosts, self._checker(solver, test(solver)))) is not None:
-                return found
-        return Verdict("unknown", f"{reason}\nno host was found that refutes the claim")
+            check = self._checker(solver, test(solver))
+            found = refute(suspects, check)
+            if found is None or self._has_stray_root(found):  # The user may not mean such hosts.
+                other = refute(suggested_hosts(self.subject, solver, self.admits), check)
+                found = found if other is None else other
+        if found is None:
+            return Verdict("unknown", f"{reason}\nno host was found that refutes the claim")
+        return replace(found, reason=found.reason + _ROOTS * self._has_stray_root(found))
+
+    def _has_stray_root(self, found: Verdict) -> bool:
+        """True if the witness has a root, though neither a rule nor a signature speaks of one."""
+        items = (it for rule in self.subject.rules for it in (*rule.left.nodes, *rule.right.nodes))
+        is_meant = self.subject.program.signature or any(node.root for node in items)
+        return not is_meant and any(it.root for it in (found.witness or Graph()).nodes.values())
 
     def _checker(self, solver: Solver, test: Test) -> Callable[[Graph], Verdict | None]:
         def check(host: Graph) -> Verdict | None:
             solver.check_clock()
             with suppress(GraphError, LimitExceeded):
-                if found := test(self.explorer(host, _STATES_PER_HOST)):
+                if found := test(
+                    self.explorer(host, _STATES + _STATES_PER_RULE * len(self.subject.rules))
+                ):
                     return Verdict("refuted", found[0], host, tuple(found[1]))
             return None
 

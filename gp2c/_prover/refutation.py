@@ -45,7 +45,7 @@ def refute(hosts: Iterable[Graph], check: Callable[[Graph], Verdict | None]) -> 
 
 
 def _parts(verdict: Verdict) -> Iterator[Graph]:
-    """The witness without each of its nodes, and without each of its edges."""
+    """The witness without each of its nodes, each of its edges and each of its roots."""
     assert verdict.witness is not None
     nodes, edges = rows_of(verdict.witness)
     for key in nodes if len(nodes) > 1 else ():
@@ -53,6 +53,9 @@ def _parts(verdict: Verdict) -> Iterator[Graph]:
         yield with_rows(Graph(), others, [edge for edge in edges if key not in edge[1:3]])
     for at in range(len(edges)):
         yield with_rows(Graph(), dict(nodes), edges[:at] + edges[at + 1 :])
+    for key, label, mark, root in nodes.values():
+        if root:
+            yield with_rows(Graph(), {**nodes, key: (key, label, mark, False)}, list(edges))
 
 
 def two_endings(explorer: Explorer) -> tuple[str, list[Run]] | None:

@@ -57,6 +57,9 @@ def names(rules: Iterable[Rule], last: str = "and") -> str:
 
 
 def spelt(measure: Measure) -> str:
-    """Such as "2 * grey nodes + unmarked edges"."""
-    terms = sorted(measure.items(), key=lambda term: -term[1])
-    return " + ".join(it.name if weight == 1 else f"{weight} * {it.name}" for it, weight in terms)
+    """Such as "the number of grey nodes", or "the measure 2 * (grey nodes) + (red edges)"."""
+    (count, *others), terms = measure, sorted(measure.items(), key=lambda term: -term[1])
+    if not others:
+        return f"the number of {count.name}" if count.unit else count.name
+    parts = (f"({it.name})" if weight == 1 else f"{weight} * ({it.name})" for it, weight in terms)
+    return f"the measure {' + '.join(parts)}"

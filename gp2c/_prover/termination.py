@@ -17,6 +17,12 @@ def prove_termination(subject: Subject, solver: Solver) -> str:
     """The proof in words. It raises Undecided at the first loop without a measure."""
     patterns = Patterns(solver, subject.reflect_roots)
 
+    def at_once(rounds: Rounds) -> Iterator[Measure]:
+        """A measure that every round lowers is the plainest proof, so it is tried first."""
+        counts = subject.kinds.used_by(rounds.rules)
+        yield from filter(rounds.all_lower, ({count: 1} for count in counts))
+        yield from find_weights(solver, rounds, counts, for_all=True)
+
     def weighted(rounds: Rounds) -> Iterator[Measure]:
         counts = subject.kinds.used_by(rounds.rules)
         yield from find_weights(solver, rounds, counts)
@@ -29,11 +35,12 @@ def prove_termination(subject: Subject, solver: Solver) -> str:
     for loop in subject.loops:
         solver.check_clock()
         rounds = Rounds(subject.program, subject.facts, [loop])
-        ranks, rest = find_ranks(rounds, plain_sums(subject.kinds), weighted)
+        ranks, rest = find_ranks(rounds, at_once, plain_sums(subject.kinds), weighted)
         if rest.loops:
             raise Undecided(no_measure(loop, rest, "measure"))
-        lines.append(f"{named(loop)}: {'; '.join(_in_words(ranks)) or 'no round succeeds'}")
-    return "\n".join(lines) or "the program has no loop"
+        words = list(_in_words(ranks)) or ["no round succeeds"]
+        lines.append(("\n  " if words[1:] else " ").join([f"{named(loop)}:", *words]))
+    return "\n".join(dict.fromkeys(lines)) or "the program has no loop"
 
 
 def no_measure(loop: tree.Loop, rest: Rounds, what: str) -> str:
@@ -44,13 +51,13 @@ def no_measure(loop: tree.Loop, rest: Rounds, what: str) -> str:
 
 def _in_words(ranks: list[Rank]) -> Iterator[str]:
     for rank in ranks:
-        (count, *others), other = rank.measure, "other " * (rank is not ranks[0])
+        (count, *others), left = rank.measure, "remaining " * (rank is not ranks[0])
         if count.unit and not others:
             lowers, raises = f"uses up {count.unit}", "adds one"
         else:
             lowers, raises = f"lowers {spelt(rank.measure)}", "raises it"
         if rank is ranks[-1]:
-            yield f"each {other}round {lowers}"
+            yield f"each {left}round {lowers}"
         else:
             applying = f"round that applies {names(rank.rules, 'or')}"
-            yield f"each {other}{applying} {lowers}, and no {other}round {raises}"
+            yield f"each {left}{applying} {lowers}, and no {left}round {raises}"

@@ -14,13 +14,12 @@ from itertools import combinations_with_replacement, islice, zip_longest
 import z3
 
 from gp2c._compiler.check.bounds.paths import commands_in
-from gp2c._compiler.check.facts import MANY, Census
 from gp2c._compiler.check.model import Rule
 from gp2c._compiler.syntax import tree
 
 from .pairs import Overlap, conflict, overlaps
 from .subject import Subject, is_regular, named, names
-from .symbolic.graphs import Graph, isomorphisms
+from .symbolic.graphs import Graph, isomorphisms, within
 from .symbolic.solver import Solver, Term, Undecided
 from .symbolic.steps import Derivation, derivations
 
@@ -79,7 +78,7 @@ def _join_all(
             ):
                 continue
             census = subject.facts.at_calls[first]
-            premise = z3.And(pair.premise(subject.reflect_roots), _within(census, pair.graph))
+            premise = z3.And(pair.premise(subject.reflect_roots), within(census, pair.graph))
             if solver.is_impossible(premise):
                 continue
             counts[both := names([first, second])] += 1
@@ -87,22 +86,6 @@ def _join_all(
                 why = f"a critical pair of {both} was not joined" if is_loop else _SEVERAL
                 raise NotJoined(f"{named(command)}: {why}", pair.graph, rest)
     return counts
-
-
-def _within(census: Census, graph: Graph) -> Term:
-    """The formula which says that a graph can be part of one that has this census."""
-    members: dict[object, list[Term]] = {group: [] for group in census}
-    tests = []
-    for item in graph.values():
-        families = {"root": item.root, "node": z3.Not(item.root)}
-        if item.ends:
-            families = {"loop" if item.ends[0] == item.ends[1] else "edge": True}
-        groups = [it for it in census if it[0] in families]
-        for family, mark in groups:
-            members[family, mark].append(z3.And(families[family], item.mark == mark))
-        tests.append(z3.Or([members[it][-1] for it in groups]))
-    few = (it for it in census if census[it].most < MANY and members[it])
-    return z3.And(*tests, *(z3.AtMost(*members[it], census[it].most) for it in few))
 
 
 def _unjoined(

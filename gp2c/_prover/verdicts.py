@@ -11,6 +11,7 @@ from gp2c._pictures.notebook import as_html
 from gp2c._verifier.runs.results import Run
 
 DEFAULT_SECONDS = 10.0  # The time limit for each claim.
+_MOST_STEPS = 6  # The steps of a run that are printed.
 
 ClaimName = Literal["terminates", "linear", "unique"]
 CLAIMS: tuple[ClaimName, ...] = get_args(ClaimName)
@@ -29,11 +30,15 @@ class Verdict:
         return self.verdict == "proved"
 
     def __str__(self) -> str:
-        lines = [self.reason]
-        lines += [] if self.witness is None else ["the host:", _indented(self.witness)]
+        lines = [self.reason] + (
+            [] if self.witness is None else [f"the host: {_flat(self.witness)}"]
+        )
         for run in self.runs:
-            lines += [f"a run that {run._summary}:", _indented(str(run) or "(no step)")]
-            lines += [_indented(run.graph)] if run.ending == "result" else []
+            steps = str(run).splitlines() or ["(no step)"]
+            if steps[_MOST_STEPS + 1 :]:
+                steps[_MOST_STEPS - 1 : -1] = ["..."]
+            steps += [f"result: {_flat(run.graph)}"] if run.ending == "result" else []
+            lines += [f"a run that {run._summary}:", *map(_indented, steps)]
         return f"{self.verdict}\n" + _indented("\n".join(lines))
 
 
@@ -60,5 +65,9 @@ class Proof:
         return as_html("proof", self)
 
 
-def _indented(text: object) -> str:
-    return textwrap.indent(str(text).rstrip(), "  ")
+def _indented(text: str) -> str:
+    return textwrap.indent(text, "  ")
+
+
+def _flat(graph: Graph) -> str:
+    return " ".join(line.strip() for line in str(graph).split("\n")).strip()

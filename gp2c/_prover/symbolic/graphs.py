@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import z3
 
+from gp2c._compiler.check.facts import MANY, Census
 from gp2c._compiler.check.model import marks_overlap
 from gp2c._compiler.check.shapes import Shape, may_equal
 
@@ -79,6 +80,22 @@ def edges_at(graph: Graph, node: Key) -> set[Key]:
 def is_isolated(item: Item) -> Term:
     """The formula which says that the context has no edge at a node."""
     return z3.And(item.context[0] == 0, item.context[1] == 0)
+
+
+def within(census: Census, graph: Graph) -> Term:
+    """The formula which says that a graph can be part of one that has this census."""
+    members: dict[object, list[Term]] = {group: [] for group in census}
+    tests = []
+    for item in graph.values():
+        families = {"root": item.root, "node": z3.Not(item.root)}
+        if item.ends:
+            families = {"loop" if item.ends[0] == item.ends[1] else "edge": True}
+        groups = [it for it in census if it[0] in families]
+        for family, mark in groups:
+            members[family, mark].append(z3.And(families[family], item.mark == mark))
+        tests.append(z3.Or([members[it][-1] for it in groups]))
+    few = (it for it in census if census[it].most < MANY and members[it])
+    return z3.And(*tests, *(z3.AtMost(*members[it], census[it].most) for it in few))
 
 
 def isomorphisms(solver: Solver, one: Graph, other: Graph) -> Iterator[Term]:

@@ -124,7 +124,7 @@ class Match:
         if term.label is None:
             return z3.Or(bool(edges), hidden)
         label, mark = self.terms.label(term.label.list), mark_of(term.label)
-        is_such = z3.Function(f"{hidden} {mark}", LIST, z3.BoolSort())
+        is_such = z3.Function(f"{hidden.sexpr()} {mark}", LIST, z3.BoolSort())
         fitting = (z3.And(it.label == label, _has_mark(it, mark)) for it in edges)
         return z3.Or(z3.And(hidden, is_such(label)), *fitting)
 
@@ -132,7 +132,10 @@ class Match:
 def hidden_edge(source: Item, target: Item) -> Term:
     """The formula which says that the context has an edge from one node to another."""
     leaving, entering = source.context[1], target.context[0]
-    return z3.And(z3.Bool(f"{leaving} to {entering}"), leaving > 0, entering > 0)
+    if not (z3.is_expr(leaving) and z3.is_expr(entering)):  # One of the nodes is new.
+        return z3.BoolVal(False)
+    name = f"{leaving.decl().name()} to {entering.decl().name()}"
+    return z3.And(z3.Bool(name), leaving > 0, entering > 0)
 
 
 def _has_mark(host: Item, mark: int) -> Term:

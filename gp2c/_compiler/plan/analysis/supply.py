@@ -46,7 +46,7 @@ class Supply:
             return MANY
         counts = self.degrees.get(group, Counter())
         kinds = ["loop"] if items.kind == "loop" else [items.kind, "incident"]
-        return min(sum(counts[kind, mark] for mark in items.marks) for kind in kinds)
+        return min(_total([counts[kind, mark] for mark in items.marks]) for kind in kinds)
 
     def groups(self, node: Node) -> set[Group]:
         """The groups that have a left node's mark, and are roots if it is one."""
@@ -110,7 +110,12 @@ def without_host_roots(flow: Flow) -> Census:
 
 def _most(census: Census, items: ItemList) -> int:
     groups = groups_of(_FAMILIES.get(items.kind, ["edge"]), items.mark)
-    return min(sum(census[it].most for it in groups if it in census), MANY)
+    return _total([census[it].most for it in groups if it in census])
+
+
+def _total(bounds: list[int]) -> int:
+    """Several short lists are still short, so MANY - 1 stands for any larger constant too."""
+    return MANY if MANY in bounds else min(sum(bounds), MANY - 1)
 
 
 def _own_roots(flow: Flow) -> frozenset[int]:
