@@ -32,7 +32,7 @@ from gp2c._verifier.reasons.explanations import DEFAULT_MAX_MATCHES, Explanation
 from gp2c._verifier.runs.results import Match, Run, Step
 from gp2c._verifier.runs.scenes import Matches, Stage
 from gp2c._verifier.scope.claims import Claim
-from gp2c._verifier.scope.hosts import Scope
+from gp2c._verifier.scope.hosts import GivenHosts, Scope
 from gp2c._verifier.scope.verification import (
     DEFAULT_MAX_HOSTS,
     DEFAULT_STATES_PER_HOST,
@@ -240,9 +240,10 @@ class Program:
 
     def verify(
         self,
-        nodes: int,
+        nodes: int | None = None,
         executor: Executor | None = None,
         *,
+        hosts: Iterable[Graph] | None = None,
         assume: Program | Callable[[Graph], object] | None = None,
         ensure: Program | Callable[[Graph, Graph], object] | None = None,
         same_verdict: Program | Callable[[Graph], object] | None = None,
@@ -262,12 +263,18 @@ class Program:
 
         No run may go on for ever or end in an error. A function stands for a program as
         `assume(host)`, `ensure(host, result)` or `same_verdict(host)`. The graphs fit the
-        signature, which also gives the default marks and labels.
+        signature, which also gives the default marks and labels. `hosts` takes their place.
         """
-        kinds = marks, labels, roots, edge_marks, edge_labels
-        limits = self._engine.needs.signature, self._engine.admits
-        scope = Scope(nodes, *kinds, loops, parallel, max_edges, *limits)
-        count_hosts(scope, max_hosts)
+        scope: Scope | GivenHosts
+        if hosts is not None and nodes is None:
+            scope = GivenHosts(map(self._engine.checked_host, hosts))
+        elif nodes is not None and hosts is None:
+            kinds = marks, labels, roots, edge_marks, edge_labels
+            limits = self._engine.needs.signature, self._engine.admits
+            scope = Scope(nodes, *kinds, loops, parallel, max_edges, *limits)
+            count_hosts(scope, max_hosts)
+        else:
+            raise TypeError("verify takes either `nodes` or `hosts`")
         claim = Claim(self, assume, ensure, same_verdict, unique, max_states)
         return verify(claim, scope, executor.map if executor else map)
 

@@ -14,6 +14,8 @@ from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
 from gp2c._core.engine import Engine
 from gp2c._graph import Graph
+from gp2c._verifier.exploration import Exploration
+from gp2c._verifier.space.states import DEFAULT_MAX_STATES
 
 from .differences import describe_differences, shown
 from .reading import Case, Section, Trial
@@ -63,9 +65,34 @@ def _judge_run(program: Engine, case: Case, run: Trial, seed: int, timeout: floa
             message = f"an expected graph cannot be read:\n{describe_error(error)}"
             return _placed(message, case, section)
     try:
-        result = program.run(_read_graph(run.host), seed=seed, timeout=timeout)
+        host = _read_graph(run.host)
+        if "--all-runs" in case.flags or "--unique" in case.flags:
+            found = program.explorer(host, DEFAULT_MAX_STATES).explore()
+            if "--unique" in case.flags and (endings := len(found.results) + found.can_fail) > 1:
+                return f"expected all runs to end alike, but they end in {endings:,} ways"
+            return _judge_all_runs(found, run, graphs)
+        return _judge_result(program.run(host, seed=seed, timeout=timeout), run, graphs)
     except (Error, OSError) as error:
         return _placed(_judge_error(error, run.outcomes), case, run.host)
+
+
+def _judge_all_runs(found: Exploration, run: Trial, graphs: list[Graph]) -> str:
+    for each in found.runs:
+        if each.ending == "result":
+            fault = _judge_result(each.graph, run, graphs)
+        elif each.ending == "loop":
+            fault = each.message
+        else:
+            error = ProgramFailed if each.ending == "failure" else RunError
+            fault = _judge_error(error(each.message), run.outcomes)
+        if fault:
+            return f"{fault}\nin this run:\n{str(each) or '(no step)'}"
+    return (
+        "" if found.complete else f"the search of all runs was cut off at {found.states:,} states"
+    )
+
+
+def _judge_result(result: Graph, run: Trial, graphs: list[Graph]) -> str:
     if any(each.kind == "succeeds" for each in run.outcomes):
         return ""
     if not graphs:

@@ -14,7 +14,7 @@ from gp2c._compiler.diagnostics import Report, Source, Span
 
 _WITH_FILES = ("program", "host", "graph")
 _KINDS = (*_WITH_FILES, "succeeds", "refused", "bad-host", "fail", "run-error")
-_FLAGS = ("-m", "--reflect-roots", "-O0", "-O1", "--ignore-signature")
+_FLAGS = ("-m", "--reflect-roots", "-O0", "-O1", "--ignore-signature", "--all-runs", "--unique")
 _HEADING = re.compile(r"^(===|---)(?:[ \t]+(.*))?(?:\n|\Z)", re.MULTILINE)
 
 

@@ -18,11 +18,10 @@ def counterexample_case(
             "Main = try Program.Main then Check.Main\n"
         )
         outcomes = verdicts[True]
-    elif violation.broken == "unique":
-        outcomes = f"--- graph\n{violation.runs[0][1].graph}"
     elif violation.verdict is None:
         outcomes = "".join(verdicts.values())
     else:
         outcomes = verdicts[violation.verdict]
-    heading = f"=== counterexample-{violation.broken}{flags}\n"
+    unique = " --unique" * (violation.broken == "unique")
+    heading = f"=== counterexample-{violation.broken} --all-runs{unique}{flags}\n"
     return f"{heading}{program}--- host\n{host}{outcomes}"

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import argparse
 import json
+import shlex
+from collections.abc import Iterator
 
 from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number
-from gp2_runtime._core.labels import MARK_NAMES, Label
+from gp2_runtime._core.labels import MARK_NAMES, UNMARKED, Label, format_label
 from gp2_runtime._errors import GraphError, LimitExceeded
 from gp2_runtime._graph import Graph
 from gp2c._api.program import Program
 from gp2c._cases.writing import counterexample_case
 from gp2c._core import flags
 from gp2c._core.engine import Engine
-from gp2c._core.suitability import lack_of_marks
 from gp2c._extras import ToolError
+from gp2c._messages import prefixed
 from gp2c._verifier.scope.claims import Claim
-from gp2c._verifier.scope.hosts import Scope
+from gp2c._verifier.scope.coverage import Lack
+from gp2c._verifier.scope.hosts import GivenHosts, Scope
 from gp2c._verifier.scope.verification import (
     DEFAULT_MAX_HOSTS,
     DEFAULT_STATES_PER_HOST,
@@ -25,7 +28,7 @@ from gp2c._verifier.scope.verification import (
     verify,
 )
 
-from . import common
+from . import common, graph_options
 from .findings import run_fields
 from .processes import parallel_map
 from .tracing import write_run
@@ -45,9 +48,12 @@ def add_commands(commands: common.Commands) -> None:
     common.add_jobs(parser, "check hosts in N processes")
 
     group = parser.add_argument_group("the graphs")
-    group.add_argument(
-        "--nodes", type=flags.positive_number, required=True, metavar="N", help="1 to N nodes"
+    either = group.add_mutually_exclusive_group(required=True)
+    either.add_argument("--nodes", type=flags.positive_number, metavar="N", help="1 to N nodes")
+    either.add_argument(
+        "--hosts", nargs="+", metavar="FILE", help="your own graph files, read as `run` reads them"
     )
+    flags.add_settings(group)
     items = ("", "node", flags.NODE_MARKS), ("edge-", "edge", MARK_NAMES)
     for prefix, noun, marks in items:
         group.add_argument(
@@ -117,26 +123,19 @@ def _verify(args: argparse.Namespace) -> int:
     from tqdm import tqdm  # Slow to import.
 
     program = _load(args.program, args)
-    of_nodes = args.mark, args.label, args.roots
-    of_edges = args.edge_mark, args.edge_label, not args.no_loops
-    fit = program._engine.needs.signature, program._engine.admits
-    try:
-        scope = Scope(args.nodes, *of_nodes, *of_edges, args.parallel, args.max_edges, *fit)
-        total = count_hosts(scope, args.max_hosts)
-    except (LimitExceeded, ValueError) as error:
-        raise ToolError(*error.args) from None
+    scope, total = (_given_hosts if args.hosts else _scope)(program._engine, args)
     paths = args.assume, args.ensure, args.same_verdict
     assume, ensure, same_verdict = (None if it is None else _load(it, args) for it in paths)
     claim = Claim(program, assume, ensure, same_verdict, args.unique, args.max_states)
-    kinds = (kind[1:] for kind in scope.node_kinds)
-    if cause := lack_of_marks(program._engine.needs, kinds):
-        common.notify(f"{cause}; --mark and --roots give the graphs those")
     with (
         parallel_map(args.jobs, total) as map_all,
         tqdm(total=total, unit="host", disable=None, leave=False) as bar,
     ):
         found = verify(claim, scope, map_all, bar.update)
     _report(found, args)
+    if args.hosts and (found.counterexample is not None or found.undecided is not None):
+        at = found.hosts + found.skipped - (found.undecided is None)
+        common.notify(f"that host is {args.hosts[at]}")
     if found.counterexample is not None:
         if args.trace and found._violation:
             subject, run = found._violation.runs[0]
@@ -145,11 +144,56 @@ def _verify(args: argparse.Namespace) -> int:
     if found.undecided is not None:
         common.notify(f"a higher --max-states than {args.max_states} may settle it")
         return EXIT_RUN_ERROR
-    if not found.hosts:
-        common.notify(
-            "no host meets the signature and the assumption, so nothing was checked", "warning"
-        )
-    return 0
+    lacks = [it for it in found._lacks if program._engine.admits(*it)]
+    if lacks and isinstance(scope, Scope):
+        common.notify(f"to reach more rules, try {shlex.join(_options_for(scope, lacks))}")
+    return 0 if found else EXIT_RUN_ERROR
+
+
+def _scope(engine: Engine, args: argparse.Namespace) -> tuple[Scope | GivenHosts, int]:
+    if args.set:
+        raise ToolError("--set goes with --hosts")
+    of_nodes = args.mark, args.label, args.roots
+    of_edges = args.edge_mark, args.edge_label, not args.no_loops
+    fit = engine.needs.signature, engine.admits
+    try:
+        scope = Scope(args.nodes, *of_nodes, *of_edges, args.parallel, args.max_edges, *fit)
+        return scope, count_hosts(scope, args.max_hosts)
+    except (LimitExceeded, ValueError) as error:
+        raise ToolError(*error.args) from None
+
+
+def _given_hosts(engine: Engine, args: argparse.Namespace) -> tuple[Scope | GivenHosts, int]:
+    """`run` has other options of the same names, so the files are read with its defaults."""
+    shaping = args.label, args.edge_label, args.edge_mark, args.roots, args.no_loops, args.max_edges
+    if any(shaping) or args.parallel > 1:
+        raise ToolError("of the options for the graphs, only --set and --mark go with --hosts")
+    flags.add_input(parser := argparse.ArgumentParser())
+    reading = parser.parse_args([f"--mark={it}" for it in args.mark or ()])
+    reading.set, args.hosts = args.set, list(common.expand_wildcards(args.hosts))
+    common.protect(args.trace, *args.hosts)
+    hosts = []
+    for path in args.hosts:
+        host = graph_options.read_host(path, reading, engine)
+        try:
+            hosts.append(engine.checked_host(host))
+        except GraphError as error:
+            raise ToolError(prefixed(f"{path}: ", error.args[0])) from None
+    return GivenHosts(hosts), len(hosts)
+
+
+def _options_for(scope: Scope, lacks: list[Lack]) -> Iterator[str]:
+    """The options for a scope with these items too. Each replaces its default, so all are given."""
+    for item, prefix, marks, labels in [
+        ("node", "--", scope.marks, scope.labels),
+        ("edge", "--edge-", scope.edge_marks, scope.edge_labels),
+    ]:
+        own = [it for it in lacks if it.item == item]
+        if more := {it.mark for it in own} - {*marks}:
+            yield from (f"{prefix}mark={MARK_NAMES[it]}" for it in (*marks, *sorted(more)))
+        if len(wanted := dict.fromkeys([*labels, *(it.label for it in own)])) > len(labels):
+            yield from (f"{prefix}label={format_label(it, UNMARKED)}" for it in wanted)
+    yield from ["--roots"] * any(it.root for it in lacks)
 
 
 def _load(path: str, args: argparse.Namespace) -> Program:
@@ -175,6 +219,7 @@ def _report(found: Verification, args: argparse.Namespace) -> None:
         "counterexample": None if found.counterexample is None else str(found.counterexample),
         "undecided": None if found.undecided is None else str(found.undecided),
         "message": found.message,
+        "unapplied": found.unapplied,
         "runs": list(map(run_fields, found.runs)),
         "case": case,
     }

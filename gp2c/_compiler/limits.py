@@ -11,3 +11,8 @@ MAX_DEPTH = 500  # The nesting of calls, conditions and loops, as each may be a 
 MAX_OPERATORS = 500  # In one expression; CPython compiles a chain of them recursively.
 MAX_WEIGHT_DIGITS = 50
 MAX_DIVISIONS = 50  # In one expression; each is a call, and CPython nests 200 parentheses.
+
+# The search for a rule with more left nodes than this can take ages even in a small graph. The
+# tools that examine a run stop it after so many candidates in vain, and more for each host item.
+MAX_TAME_NODES = 5
+MAX_CANDIDATES, CANDIDATES_PER_ITEM = 3_000_000, 200

@@ -31,7 +31,7 @@ def as_flag(option: Option) -> str:
 
 def add_input(parser: argparse.ArgumentParser, for_program: bool = True) -> None:
     if for_program:
-        _add_settings(parser)
+        add_settings(parser)
     group = parser.add_argument_group("reading graph files")
     group.add_argument(
         "--from",
@@ -99,7 +99,7 @@ def add_input(parser: argparse.ArgumentParser, for_program: bool = True) -> None
     )
 
 
-def _add_settings(parser: argparse.ArgumentParser) -> None:
+def add_settings(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--set",
         type=_setting,

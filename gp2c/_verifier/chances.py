@@ -50,14 +50,13 @@ def probabilities(
 ) -> Distribution[Fraction]:
     search = explorer.new_search(in_order=True)
     with deep_recursion():
-        endings = {it.end.identity(it.point): it for it in search.run(progress)}
+        endings = {_outcome(it.end, it.point): it for it in search.run(progress)}
     states = f"{len(search.states):,} states"
     if search.limit_reached:
         cause = f"the search was cut off at {states}"
         raise LimitExceeded(Message(cause, "raise {}", Option("max_states")))
-    # Merge the points of one failure or error, which differ only in their graphs.
     numbers = {
-        point: endings[point[1].identity(number)].point if isinstance(point[1], End) else number
+        point: endings[_outcome(point[1], number)].point if isinstance(point[1], End) else number
         for point, number in search.numbers.items()
     }
     process = {
@@ -88,6 +87,11 @@ def probabilities(
         dict(sorted(errors.items())),
         chances.get(NEVER, Fraction(0)),
     )
+
+
+def _outcome(end: End, point: int) -> object:
+    """A key for the endings that share one probability. All failures do, wherever they happen."""
+    return end.ending if end.ending == "failure" else end.identity(point)
 
 
 def _options(search: Search, point: Point, numbers: dict[Point, int]) -> list[Weights]:

@@ -111,9 +111,9 @@ STAR = "(1, w) (2, x) (3, y) (4, z) | (a, 1, 2, 0) (b, 1, 3, 0) (c, 1, 4, 1)"
     ("rule", "host"),
     [
         (
-            f"r({', '.join(f'x{n}' for n in range(12))}: list) [ {ALIKE} | ] => [ {ALIKE} | ]"
+            f"r({', '.join(f'x{n}' for n in range(12))}: int) [ {ALIKE} | ] => [ {ALIKE} | ]"
             f" interface = {{{', '.join(map(str, range(12)))}}}",
-            f"[ {' '.join(f'({n}, 0)' for n in range(11))} | ]",
+            f"[ {' '.join(f'({n}, 0)' for n in range(11))} (11, empty) | ]",
         ),
         (
             f"r(w, x, y, z: list) [ {STAR} ] => [ {STAR} ] interface = {{1, 2, 3, 4}}"

@@ -118,7 +118,13 @@ def test_a_page_stops_at_a_label_that_keeps_growing(cli):
     host, steps = '[ (0, "a") | ]', ["--max-steps", 23]
     status, events = trace(cli, program, host, *steps, "--max-items", 9)
     assert (status, len(events)) == (3, 22) and "4000000 characters" in events[-1]["message"]
-    assert "23 steps" in trace(cli, program, host, *steps)[1][-1]["message"]  # A stream goes on.
+    assert len(trace(cli, program, host, *steps)[1]) == 23  # A stream is capped step by step.
+
+
+def test_a_trace_stops_at_a_number_that_keeps_doubling_its_digits(cli):
+    program = "Main = r!\nr(n: int) [ (1, n) | ] => [ (1, n * n) | ] interface = {1}"
+    status, events = trace(cli, program, "[ (0, 2) | ]")
+    assert (status, len(events)) == (3, 21) and "characters in labels" in events[-1]["message"]
 
 
 def test_a_failed_run_as_text(cli):

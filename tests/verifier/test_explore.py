@@ -183,3 +183,20 @@ def test_the_solvers_limit_is_named(cli):
     done = cli("explore", models.source("walk"), "-", *options, stdin=b"[ (0, 3:4) | ]")
     assert "957 states takes more than 1,000 operations; raise `--max-work" in done.out
     assert "cut off" not in done.out + done.err
+
+
+def test_procedures_that_double_are_followed_up_to_a_limit():
+    def explore(levels):
+        calls = "".join(f"P{n} = P{n + 1}; P{n + 1}\n" for n in range(levels))
+        return gp2c.compile(f"Main = P0\n{calls}P{levels} = skip").explore(gp2c.Graph())
+
+    assert len(explore(15).results) == 1
+    with pytest.raises(gp2c.LimitExceeded, match="with its procedures written out"):
+        explore(40)
+
+
+def test_failures_in_two_places_have_one_probability():
+    program = gp2c.compile("""Main = pick; try one then fail else fail
+    pick(n: int) [ (1, n) | ] => [ (1, n # red) | ] interface = {1}
+    one() [ (1, 1 # red) | ] => [ | ] interface = {}""")
+    assert program.probabilities(gp2c.Graph.parse("[ (a, 1) (b, 2) | ]")).failure == 1

@@ -1,6 +1,7 @@
 """`gp2c verify`: the graphs of a scope, planted faults, and the programs that ship with gp2c."""
 
 import json
+import shlex
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -80,11 +81,6 @@ PLANTED = {
 }
 
 
-# `gp2c test` makes one run, which can miss a fault that only some runs show. And the case for
-# --unique expects a result of the faulty program.
-CASE_STATUSES = {"no way back": (0, 0), "links once": (1, 1)}
-
-
 def endings(text, host):
     found = gp2c.compile(text).explore(host)
     return len(found.results), found.can_fail, found.can_diverge, bool(found.errors)
@@ -105,7 +101,7 @@ def test_planted_faults(fault, cli):
     Path("p.cases").write_text(found["case"])
     with_fault = cli("test", "p.cases", "--timeout", 0.2).status
     Path("p.gp2").write_text(right)
-    assert (with_fault, cli("test", "p.cases").status) == CASE_STATUSES.get(fault, (1, 0))
+    assert (with_fault, cli("test", "p.cases").status) == (1, 0)
 
 
 def test_workers_stop_quietly_at_a_counterexample():
@@ -232,3 +228,67 @@ def test_the_librarys_programs(name):
     options |= LIBRARY_SCOPES.get(name, {})
     found = gp2c.load(f"lib:{name}").verify(ensure=is_right, same_verdict=must_succeed, **options)
     assert found and found.hosts > 60, str(found)
+
+
+SWAP = """Main = {a, b}!
+a() [ (1, "x") | ] => [ (1, "y") | ] interface = {1}
+b() [ (1, "y") | ] => [ (1, "x") | ] interface = {1}
+"""
+
+
+def test_a_check_that_applies_no_rule_does_not_pass_and_says_what_would(cli):
+    Path("p.gp2").write_text(SWAP)
+    done = cli("verify", "p.gp2", "--nodes", 2)
+    assert done.status == 3 and done.out.startswith("not passed: no rule has matched on 12 hosts")
+    assert 'b: a match could have an unmarked node labelled "y"' in done.out
+    assert (
+        cli("verify", "p.gp2", "--nodes", 2, *shlex.split(done.err.split(" try ")[1])).status == 1
+    )
+    found = gp2c.compile(SWAP).verify(2)
+    assert not found and found.unapplied == ("a", "b") and found.counterexample is None
+
+
+def test_the_advice_reaches_a_rule_with_a_root_and_a_condition(cli):
+    Path("p.gp2").write_text(
+        """Main = try mark; try big
+    mark() [ (1, empty) | ] => [ (1, empty # red) | ] interface = {1}
+    big(n: int) [ (1(R), n # blue) | (e, 1, 1, n # dashed) ] => [ | ] interface = {} where n > 10"""
+    )
+    done = cli("verify", "p.gp2", "--nodes", 1, "--json")
+    assert done.status == 0 and json.loads(done.out)["unapplied"] == ["big"]
+    more = cli("verify", "p.gp2", "--nodes", 1, "--json", *shlex.split(done.err.split(" try ")[1]))
+    assert json.loads(more.out)["unapplied"] == [] and not more.err
+
+
+def test_the_users_own_hosts(cli):
+    Path("p.gp2").write_text(SWAP)
+    Path("fine.host").write_text("[ (0, 1) | ]")
+    Path("own.json").write_text('{"nodes": [{"id": "n", "label": "x"}], "edges": []}')
+    done = cli("verify", "p.gp2", "--hosts", "fine.host", "own.json", "fine.host")
+    assert done.status == 1 and "that host is own.json" in done.err and '(n, "x")' in done.out
+    dag, path = (EXAMPLES / "hosts" / f"{it}.host" for it in ("dag", "path"))
+    assert cli("verify", IS_DAG, "--hosts", dag, path, "--mark", "grey", "--unique").status == 0
+    misfit = cli("verify", IS_DAG, "--hosts", dag, path)
+    assert misfit.status == 2 and "path.host: node 0 is unmarked" in misfit.err
+    assert cli("verify", IS_DAG, "--hosts", dag, "--roots").status == 2
+    program = gp2c.load(IS_DAG)
+    found = program.verify(hosts=[gp2c.Graph.read(dag)])
+    assert found and found.hosts == 1 and "loop" in found.unapplied
+    with pytest.raises(TypeError, match="either"):
+        program.verify()
+
+
+@pytest.mark.parametrize(("flag", "status"), [("", 0), ("--all-runs", 1)])
+def test_a_case_can_demand_its_result_of_all_runs(flag, status, cli):
+    Path("p.cases").write_text(f"""=== first {flag}
+--- program
+Main = {{a, b}}
+a() [ | ] => [ (1, 1) | ] interface = {{}}
+b() [ | ] => [ (1, 2) | ] interface = {{}}
+--- host
+[ | ]
+--- graph
+[ (0, 1) | ]
+""")
+    done = cli("test", "p.cases")
+    assert done.status == status and ("1 apply b" in done.out) == bool(status)

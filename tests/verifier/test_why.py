@@ -112,8 +112,9 @@ once(x, y: list) [ (1, x) (2, y) | ] => [ (1, x) (2, y) | (e, 1, 2, 0) ] interfa
 where not edge(1, 2)
 Try = try red
 """
-ENDLESS = ["same!", "up!", "link!", "{same, red}!", "Try!", "(red!)!", "(skip)!", "(same; same)!"]
+ENDLESS = ["same!", "up!", "link!", "{same, same}!", "Try!", "(red!)!", "(skip)!", "(same; same)!"]
 ENDING = ["red!", "up_to_9!", "once!", "(up; red)!", "(try red else break)!", "(same or fail)!"]
+ENDING += ["{red, same}!", "{same, red}!"]
 
 
 @pytest.mark.parametrize("loop", ENDLESS + ENDING)
@@ -123,6 +124,42 @@ def test_the_warning_of_an_endless_loop(loop):
     assert len(warnings) == (loop in ENDLESS)
     if warnings and "{" not in loop:
         assert not program.explore(gp2c.Graph.parse("[ (0, 1) (1, 1) | ]"), max_states=20).results
+
+
+def test_an_idle_rule_in_a_set_is_blamed_only_for_the_runs_that_apply_it():
+    program = gp2c.compile(f"Main = {{red, same}}!{LOOPS}")
+    (warning,) = (it for it in program.warnings if "loop" in it.message)
+    assert warning.message == "once this loop applies rule `same`, it does so for ever"
+    assert program.run(gp2c.Graph.parse("[ (0, 1) | ]")).nodes[0].mark == "red"
+
+
+def test_a_loop_and_a_lone_node_do_not_lack_an_edge():
+    program = gp2c.compile("Main = r\nr() [ (1, 0) (2, 0) | (e, 1, 2, 0) ] => [ | ] interface = {}")
+    (miss,) = program.why(gp2c.Graph.parse("[ (a, 0) (b, 0) | (e, a, a, 0) ]")).misses
+    assert [it.kind for it in miss.obstacles] == ["same"] and miss.nodes == {"1": "a", "2": "a"}
+
+
+def alike_nodes(count):
+    nodes = " ".join(f"({n}, x{n})" for n in range(count))
+    names, kept = ", ".join(f"x{n}" for n in range(count)), ", ".join(map(str, range(count)))
+    rule = f"r({names}: int) [ {nodes} | ] => [ {nodes} | ] interface = {{{kept}}}"
+    return gp2c.compile(f"Main = r\n{rule}")
+
+
+def test_too_few_nodes_for_many_alike_ones_are_seen_at_once():
+    program, nodes = alike_nodes(12), " ".join(f"({n}, 0)" for n in range(11))
+    graph = gp2c.Graph.parse(f"[ {nodes} | ]")
+    assert [it.kind for it in program.why(graph).misses[0].obstacles] == ["same"]
+    assert program.explore(graph).can_fail
+
+
+@pytest.mark.parametrize("tool", ["why", "explore"])
+def test_a_factorial_search_stops_at_a_limit(tool, monkeypatch):
+    monkeypatch.setattr("gp2c._verifier.matching.listers.MAX_CANDIDATES", 10_000)
+    program, nodes = alike_nodes(12), " ".join(f"({n}, 0)" for n in range(11))
+    with pytest.raises(gp2c.LimitExceeded, match="rule r: the search for a match was stopped"):
+        getattr(program, tool)(gp2c.Graph.parse(f"[ {nodes} (11, empty) | ]"))
+    assert alike_nodes(6).explore(gp2c.Graph.parse(f"[ {' '.join(nodes.split()[:14])} | ]")).results
 
 
 def test_matches_in_python():

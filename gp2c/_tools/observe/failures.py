@@ -52,6 +52,8 @@ def explain_run(
 ) -> Explanation:
     """Run the program and explain its failure. For `fail`, explain the last call before it."""
     run = _CallCounter(compilation, graph)
+    if timeout is None:
+        run.limit_searches()
     try:
         drive(run.machine, seed, max_steps, timeout)
         return Explanation("the program succeeds", run.graph(), [], [], _is_success=True)

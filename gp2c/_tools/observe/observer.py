@@ -17,6 +17,7 @@ from gp2c._compiler.check.model import Item, Rule
 from gp2c._compiler.diagnostics import NOWHERE, Span
 from gp2c._compiler.stages import Compilation
 from gp2c._compiler.syntax import tree
+from gp2c._verifier.matching.listers import is_tame, most_candidates, stop_search
 
 
 def host_items(rule: Rule, found: Any) -> dict[Item, Any]:
@@ -30,6 +31,7 @@ class Observer:
         self.program = compilation.plan.program
         self.place = NOWHERE  # The command that control is at.
         self.candidates = 0
+        self.polled = 0  # Roughly, the candidates of large rules in the current call.
         self.atoms = self.characters = 0  # How many were copied to cut or join labels.
         self.namespace = compilation.execute()
         plan = compilation.plan
@@ -53,9 +55,21 @@ class Observer:
         """Have the module call `wrapper(function, ...)` in the place of a function."""
         self.namespace[name] = functools.partial(wrapper, self.namespace[name])
 
+    def limit_searches(self) -> None:
+        """Stop a search that may take factorial time, as the verifier does."""
+        rules = {f"rule {it.name}" for it in self.program.rules.values() if not is_tame(it)}
+
+        def poll(real: Callable[..., None], g: TextMachine, place: str) -> None:
+            real(g, place)
+            self.polled += g.until_poll * (place in rules)
+            if self.polled > most_candidates(g.size()):
+                stop_search(place)
+
+        self.wrap("poll", poll)
+
     def locate(self, event: str, file: str, start: int, end: int) -> None:
         """Control is about to call rules, roll back, fail or break, at this place in the text."""
-        self.place = Span(self.program.sources.files[file], start, end)
+        self.place, self.polled = Span(self.program.sources.files[file], start, end), 0
 
     def match(self, rule: Rule, match: Callable[[TextMachine], Any], g: TextMachine) -> Any:
         return match(g)

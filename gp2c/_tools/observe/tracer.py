@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from gp2_runtime._command.driver import drive
-from gp2_runtime._core.labels import DELETED
+from gp2_runtime._core.labels import DELETED, Label
 from gp2_runtime._errors import Error, LimitExceeded, ProgramFailed
 from gp2_runtime._long.values import plain_label
 from gp2_runtime._text.machine import TextMachine
@@ -31,7 +31,6 @@ from gp2c._verifier.traces.events import (
     location_of,
 )
 from gp2c._verifier.traces.host import Host, as_rows
-from gp2c._verifier.traces.text import value_text
 
 from .observer import Observer, host_items
 from .reasons import Reasoner
@@ -39,7 +38,8 @@ from .reasons import Reasoner
 DEFAULT_MAX_EVENTS = 50_000
 DEFAULT_MAX_ITEMS = 2_000
 # Events hold whole labels, so a label that keeps growing would make a page of gigabytes. Where
-# items are capped, the characters of labels are too, in proportion to the cap on events.
+# items are capped, the characters of labels are too, in proportion to the cap on events. Elsewhere
+# that cap holds for each step alone.
 _CHARACTERS_PER_EVENT, _LEAST_CHARACTERS = 800, 4_000_000
 
 Item = Any  # A node or an edge, of the classes that the generated module defines.
@@ -58,7 +58,7 @@ class Tracer(Observer):
         self.emit = emit
         self.max_events = max_events
         self.max_items = max_items
-        self.max_characters = max(_CHARACTERS_PER_EVENT * max_events, _LEAST_CHARACTERS)
+        self.max_characters: float = max(_CHARACTERS_PER_EVENT * max_events, _LEAST_CHARACTERS)
         self.events = self.characters = 0
         self.idle = 0  # The rounds that loops have made since the last event.
         self.names: dict[Item, Name] = {}
@@ -67,6 +67,10 @@ class Tracer(Observer):
         self.found: Event | None = None  # The match of the rule being applied.
         self.applying = False
         self.reasoner = Reasoner(compilation.plan) if gives_reasons else None
+        if gives_reasons:
+            self.limit_searches()
+        else:  # The events are not printed, and so need no cap on their text.
+            self.max_characters = math.inf
         self.missed: list[Rule] = []  # The rules of the current call that have no match so far.
         self.wrap("rollback", self._rollback)
         self.wrap("refuel", self._refuel)
@@ -191,10 +195,12 @@ class Tracer(Observer):
 
     def _accept(self, changes: States) -> States:
         """Apply changes to `states`, and count them against the caps."""
-        if self.max_items is not None:
-            if len(self.names) > self.max_items:
-                raise _cap(f"{self.max_items} nodes and edges", "max_items")
-            self.characters += sum(len(value_text(it.label)) for it in changes.values() if it)
+        if self.max_items is not None and len(self.names) > self.max_items:
+            raise _cap(f"{self.max_items} nodes and edges", "max_items")
+        width = sum(_width(it.label) for it in changes.values() if it)
+        self.characters = (
+            width * bool(self.states) if self.max_items is None else self.characters + width
+        )
         self.states.update(changes)
         return changes
 
@@ -205,6 +211,13 @@ class Tracer(Observer):
         if self.names[item].is_edge:
             return EdgeState(label, item.mark, self.names[item.source], self.names[item.target])
         return NodeState(label, item.mark, item.root)
+
+
+def _width(label: Label) -> int:
+    """About the characters of a label. A long number counts for more, as it is slow to print."""
+    digits = (atom.bit_length() // 3 for atom in label if isinstance(atom, int))
+    texts = (len(atom) for atom in label if isinstance(atom, str))
+    return 2 * len(label) + sum(texts) + sum(it + it * it // 1000 for it in digits)
 
 
 def _cap(amount: str, option: str) -> LimitExceeded:

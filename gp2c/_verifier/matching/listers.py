@@ -5,15 +5,16 @@ from __future__ import annotations
 import bisect
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from gp2_runtime._core.labels import ANY, Label
-from gp2_runtime._errors import Error, RunError
+from gp2_runtime._errors import Error, LimitExceeded, RunError
 from gp2c._compiler.check import model
 from gp2c._compiler.check.facts import Facts
 from gp2c._compiler.check.model import may_raise
 from gp2c._compiler.emit import render_listing
 from gp2c._compiler.execution import execute
+from gp2c._compiler.limits import CANDIDATES_PER_ITEM, MAX_CANDIDATES, MAX_TAME_NODES
 from gp2c._compiler.options import Options
 from gp2c._compiler.plan.analysis.flow import Flow
 from gp2c._compiler.plan.lower.listers import lower_listing
@@ -49,7 +50,7 @@ class Lister:
             listing = lower_listing(flow, rule)
             code = compile(render_listing(listing.module), f"<gp2c: {rule.name}>", "exec")
         namespace = execute(code)
-        namespace.update(DEGREES)
+        namespace.update(DEGREES, poll=lambda _, place: stop_search(place))
         self._list: Callable[[View], Iterator[Found]] = namespace[listing.lister]
         self._passes = namespace[listing.passes] if listing.passes else None
         self._labels: Callable[..., tuple[Label, ...]] = namespace[listing.labels]
@@ -83,7 +84,14 @@ class Lister:
 
     def matches(self, view: View) -> Iterator[Found | RunError]:
         """Every match. If the condition divides by zero at one, a RunError takes its place."""
-        return self._list(view) if self._passes is None else self._passing(view, self._passes)
+        found = self._list(view) if is_tame(self.rule) else self._limited(view)
+        return found if self._passes is None else self._passing(view, found, self._passes)
+
+    def _limited(self, view: View) -> Iterator[Found]:
+        view.until_poll = most = most_candidates(len(view.nodes) + len(view.edges))
+        for found in self._list(view):
+            yield found
+            view.until_poll = most
 
     def values(self, found: Found) -> dict[str, Any]:
         """The values of a match's variables."""
@@ -93,8 +101,10 @@ class Lister:
         view.load(state)
         return any(not isinstance(found, RunError) for found in self.matches(view))
 
-    def _passing(self, view: View, passes: Callable[..., bool]) -> Iterator[Found | RunError]:
-        for found in self._list(view):
+    def _passing(
+        self, view: View, listed: Iterator[Found], passes: Callable[..., bool]
+    ) -> Iterator[Found | RunError]:
+        for found in listed:
             try:
                 if passes(view, *found):
                     yield found
@@ -155,6 +165,20 @@ class Lister:
                 numbers.append(number)
             edges = tuple(others)
         return (nodes, edges), new_slots, numbers
+
+
+def is_tame(rule: model.Rule) -> bool:
+    return len(rule.left.nodes) <= MAX_TAME_NODES
+
+
+def most_candidates(items: int) -> int:
+    """How many candidates a search for a rule that is not tame may try in vain."""
+    return MAX_CANDIDATES + CANDIDATES_PER_ITEM * items
+
+
+def stop_search(place: str) -> NoReturn:
+    cause = f"{place}: the search for a match was stopped after {MAX_CANDIDATES:,} candidates"
+    raise LimitExceeded(f"{cause}; tell its nodes apart by edges, marks or roots")
 
 
 class Listers(dict[str, Lister]):

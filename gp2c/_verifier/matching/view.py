@@ -114,6 +114,7 @@ class View:
         self.edges: list[Edge] = []
         self._derived: dict[Hashable, Any] = {}  # Cached lists and indexes of the loaded state.
         self.dice: Dice = Odometer()
+        self.until_poll = 0  # The candidates that a limited search may still try.
         self.paths = self  # Generated code calls `g.paths.joins`.
 
     def kind(self, kind: Kind) -> int:

@@ -11,7 +11,7 @@ from gp2c._compiler.syntax import tree
 from ..matching.view import Item
 from .terms import Assignment, mark_fits, unify
 
-Kind = Literal["dangling", "where", "mark", "root", "label", "direction", "edge", "same", "node"]
+Kind = Literal["dangling", "where", "mark", "root", "label", "direction", "same", "edge", "node"]
 
 # The nearest miss is the one whose obstacles weigh least. One obstacle always weighs less than two.
 # The more of the rule's left side still fits in spite of an obstacle, the less that weighs.
@@ -22,8 +22,8 @@ WEIGHTS: dict[Kind, int] = {
     "root": 12,
     "label": 13,
     "direction": 14,
+    "same": 15,
     "edge": 16,
-    "same": 17,
     "node": 18,
 }
 

@@ -35,6 +35,13 @@ class Violation(NamedTuple):
     verdict: bool | None = None  # Whether the program should succeed, if that is known.
 
 
+class Passed(NamedTuple):
+    """What the runs on a host have done, if the claim holds there."""
+
+    endings: set[Ending]
+    rules: set[str]  # Those that have matched.
+
+
 class Undecided(Exception):
     """A search was cut off before it found a violation. The argument is the program's name."""
 
@@ -83,12 +90,14 @@ class Claim:
             raise Undecided(name_of(self.assume))
         return False
 
-    def check(self, host: Graph) -> Violation | set[Ending]:
-        """The first violation on a host, or else the ways in which its runs end."""
+    def check(self, host: Graph) -> Violation | Passed:
+        """The first violation on a host, if there is one."""
         cut_off: list[Subject] = []
+        explorers: list[Explorer] = []
 
         def explore(program: Subject, graph: Graph) -> Exploration:
-            found = Explorer(program._control, graph, self.max_states).explore()
+            explorers.append(Explorer(program._control, graph, self.max_states))
+            found = explorers[-1].explore()
             if not found.complete:
                 cut_off.append(program)
             return found
@@ -98,7 +107,7 @@ class Claim:
             return violation
         if cut_off:
             raise Undecided(name_of(cut_off[0]))
-        return {run.ending for run in runs}
+        return Passed({run.ending for run in runs}, explorers[0].states.matched_rules())
 
     def _violations(
         self, host: Graph, runs: tuple[Run, ...], explore: Callable[[Subject, Graph], Exploration]

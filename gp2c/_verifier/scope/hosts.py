@@ -14,6 +14,7 @@ from gp2_runtime._values import to_label, to_mark
 from gp2c._compiler.signature import ItemType, Kind, Signature
 from gp2c._graph import Graph
 from gp2c._graphs.mapping.origin import KINDS
+from gp2c._graphs.rows import rows_of
 
 from ..matching.canonical import canonical_form
 from ..matching.view import Kind as ItemKind
@@ -25,6 +26,20 @@ Admits = Callable[[ItemType, Label, int, bool], bool]
 _T = TypeVar("_T")
 _NUMBERS: Label = 1, -1, 2, 0, -2, 10, -10, 1000
 _TEXTS: Label = "a", "b", ""
+
+
+class GivenHosts:
+    """A user's own graphs, in the place of a Scope."""
+
+    def __init__(self, graphs: Iterable[Graph]) -> None:
+        self.graphs = list(graphs)
+        rows = list(map(rows_of, self.graphs))
+        self.node_kinds = list({row[1:]: None for nodes, _ in rows for row in nodes.values()})
+        self.edge_kinds = list({(*row[3:], False): None for _, edges in rows for row in edges})
+        self.nodes = max(map(len, self.graphs), default=0)
+
+    def hosts(self) -> Iterator[Graph]:
+        return iter(self.graphs)
 
 
 class Scope:

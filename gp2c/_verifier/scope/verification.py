@@ -7,9 +7,10 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 
 from gp2_runtime._errors import LimitExceeded
+from gp2c._compiler.check.model import Rule, rules_called_by
 from gp2c._graph import Graph
 from gp2c._messages import Message, Option
 from gp2c._pictures.notebook import as_html
@@ -18,8 +19,9 @@ from ..reasons.explanations import explain_ending
 from ..runs.results import Run
 from ..space.control import Ending
 from ..tally import Map
-from .claims import Claim, Undecided, Violation, name_of
-from .hosts import Scope
+from .claims import Claim, Passed, Undecided, Violation, name_of
+from .coverage import Kinds, Lack, lacks
+from .hosts import GivenHosts, Scope
 
 DEFAULT_MAX_HOSTS = 1_000_000
 DEFAULT_STATES_PER_HOST = 10_000
@@ -29,13 +31,15 @@ _EXACT_NODES = 10  # When refusing a scope, stop counting its graphs at this man
 # Hosts go to the workers in waves of batches. Batches start small, as a fault often shows early.
 _BATCHES, _LARGEST_BATCH = 32, 64
 
-# The check of a host gives its runs' endings if it passes, and None if the assumption excludes it.
-_Outcome = set[Ending] | Undecided | Violation | None
+_Outcome = Passed | Undecided | Violation | None  # None if the assumption excludes the host.
 
 
 @dataclass(frozen=True)
 class Verification:
-    """The report of `gp2c verify`, as `str` gives it. It is true only if every host has passed."""
+    """The report of `gp2c verify`, as `str` gives it.
+
+    It is true only if every host has passed, and some rule has matched on one of them.
+    """
 
     hosts: int  # The number of hosts checked, including the counterexample.
     skipped: int  # The number of further hosts that did not meet a signature or the assumption.
@@ -43,6 +47,9 @@ class Verification:
     undecided: Graph | None  # The host on which a search was cut off.
     message: str
     _violation: Violation | None = field(default=None, repr=False, compare=False)
+    unapplied: tuple[str, ...] = ()  # If all hosts have passed: the rules that never matched.
+    _lacks: tuple[Lack, ...] = field(default=(), repr=False, compare=False)  # What those need.
+    _is_vacuous: bool = field(default=False, repr=False, compare=False)
 
     @property
     def runs(self) -> list[Run]:
@@ -50,7 +57,7 @@ class Verification:
         return [run for _, run in self._violation.runs] if self._violation else []
 
     def __bool__(self) -> bool:
-        return self.counterexample is None and self.undecided is None
+        return self.counterexample is None and self.undecided is None and not self._is_vacuous
 
     def _repr_html_(self) -> str:
         return as_html("report", self, self.counterexample)
@@ -86,11 +93,12 @@ def count_hosts(scope: Scope, max_hosts: int) -> int:
 
 
 def verify(
-    claim: Claim, scope: Scope, map_all: Map, progress: Callable[[int], object] = int
+    claim: Claim, scope: Scope | GivenHosts, map_all: Map, progress: Callable[[int], object] = int
 ) -> Verification:
     """Check the hosts in order. The answer does not depend on how `map_all` schedules."""
     checked = skipped = 0
     endings: Counter[Ending] = Counter()
+    matched: set[str] = set()
     for host, outcome in _outcomes(claim, scope.hosts(), map_all):
         progress(1)
         if isinstance(outcome, Violation):
@@ -103,9 +111,17 @@ def verify(
             )
             return Verification(checked, skipped, None, host, message)
         checked, skipped = checked + (outcome is not None), skipped + (outcome is None)
-        endings.update(outcome or ())
-    lines = [f"passed on {checked:,} host{'s' * (checked != 1)}, one for each isomorphism class"]
-    lines += [f"  {line}" for line in str(scope).splitlines()]
+        endings.update(outcome.endings if outcome else ())
+        matched.update(outcome.rules if outcome else ())
+    program = claim.program._control.program
+    called = rules_called_by(program.procedures.values())
+    idle = [rule for name, rule in program.rules.items() if name in called - matched]
+    is_vacuous = bool(called and not matched) or not checked
+    hosts = f"{checked:,} host{'s' * (checked != 1)}"
+    lines = [f"not passed: no rule has matched on {hosts}" if is_vacuous else f"passed on {hosts}"]
+    if isinstance(scope, Scope):
+        lines[0] += ", one for each isomorphism class"
+        lines += [f"  {line}" for line in str(scope).splitlines()]
     if claim.assume is not None:
         lines.append(f"  except {skipped:,} more, for which {name_of(claim.assume)} does not hold")
     elif skipped:
@@ -115,7 +131,20 @@ def verify(
     lines += [
         f"the program can succeed on {endings['result']:,}, and fail on {endings['failure']:,}"
     ]
-    return Verification(checked, skipped, None, None, "\n".join(lines))
+    kinds: Kinds = {"node": scope.node_kinds, "edge": scope.edge_kinds}
+    lacking = {rule: lacks(rule, kinds, map(program.rules.__getitem__, matched)) for rule in idle}
+    lines += ["these rules never applied, so they were not checked"] if idle else []
+    lines += [f"  {it.name}{_needs(it, items, scope.nodes)}" for it, items in lacking.items()]
+    coverage = tuple(it.name for it in idle), tuple(chain(*lacking.values())), is_vacuous
+    return Verification(checked, skipped, None, None, "\n".join(lines), None, *coverage)
+
+
+def _needs(rule: Rule, lacking: list[Lack], nodes: int) -> str:
+    wanted = [str(it) for it in lacking]
+    wanted += [f"{len(rule.left.nodes)} nodes"] if len(rule.left.nodes) > nodes else []
+    ends = [(it.source, it.target) for it in rule.left.edges]
+    wanted += ["parallel edges"] if len(set(ends)) < len(ends) else []
+    return f": a match could have {', '.join(wanted)}" if wanted else ""
 
 
 def _outcomes(

@@ -13,11 +13,14 @@ from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
+from gp2_runtime._errors import LimitExceeded
 from gp2c._compiler.diagnostics import Span
 from gp2c._compiler.plan.lower.commands import failure_message
 from gp2c._compiler.syntax import tree
 
 from ..matching.listers import Lister, Listers
+
+_MOST_FRAMES = 150_000  # Each level of procedures can double their number.
 
 Point = tuple[Any, ...]
 Ending = Literal["result", "failure", "error", "loop", "forbidden"]
@@ -129,6 +132,11 @@ class Control:
     def frame(
         self, command: tree.Sequence | tree.Branch | tree.Loop, position: int, outer: _Frame | None
     ) -> _Frame:
+        if len(self._frames) > _MOST_FRAMES + 2 * len(self.procedure_of):
+            cause = (
+                f"with its procedures written out, the program has over {_MOST_FRAMES:,} commands"
+            )
+            raise LimitExceeded(f"{cause}, which are too many to follow")
         frame = _Frame(command, position, outer, outer.depth + 1 if outer else 0)
         return self._frames.setdefault((id(command), position, outer), frame)
 
@@ -174,16 +182,16 @@ class _Walk:
         self.notes: list[Note] = []
         self.repeats: Repetition | None = None
 
-    def enter(self, command: tree.Command) -> Jump:
-        while True:
+    def enter(self, command: tree.Command | Jump) -> Jump:
+        while not isinstance(command, Jump):
             match command:
                 case tree.RuleCall() | tree.Choice():
-                    return self._arrive(self.control.place(command, self.frame))
-                case tree.Simple("skip"):
-                    return self.leave("ok", command)
+                    command = self._arrive(self.control.place(command, self.frame))
                 case tree.Simple("fail" | "break" as word):
                     self.notes.append(Note(word, command.span))
-                    return self.leave(word, command)
+                    command = self._next(word, command)
+                case tree.Simple():
+                    command = self._next("ok", command)
                 case tree.ProcedureCall(name):
                     command = self.control.program.procedures[name.text].body
                 case tree.Sequence() | tree.Branch() | tree.Loop():
@@ -191,24 +199,29 @@ class _Walk:
                     self.saved[self.frame] = self.current
                     self.entered.add(self.frame)
                     command = tree.subcommands(command)[0]
+        return command
 
     def leave(self, ending: str, cause: tree.Command) -> Jump:
         """Continue after a command that has ended with "ok", "fail" or "break"."""
+        return self.enter(self._next(ending, cause))
+
+    def _next(self, ending: str, cause: tree.Command) -> tree.Command | Jump:
+        """The command to enter after one has ended, or the whole jump if there is none."""
         while (frame := self.frame) is not None:
             self.frame = frame.outer
             match frame.command:
                 case tree.Sequence(commands) if ending == "ok" and frame.position < len(commands):
                     self.frame = self.control.frame(frame.command, frame.position + 1, frame.outer)
-                    return self.enter(commands[frame.position])
+                    return commands[frame.position]
                 case tree.Branch(keyword, condition, then, otherwise):
                     if ending != "ok" or keyword == "if":
                         self._restore(frame, condition)
-                    return self.enter(then if ending == "ok" else otherwise)
+                    return then if ending == "ok" else otherwise
                 case tree.Loop() as loop if ending == "ok":
                     self.repeats = Repetition(frame.depth, loop.span)
                     if frame in self.entered:
                         return self._arrive(self.control.place(loop, frame.outer))
-                    return self.enter(loop)
+                    return loop
                 case tree.Loop(body):
                     if ending == "fail":
                         self._restore(frame, body)

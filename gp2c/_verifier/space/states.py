@@ -115,6 +115,9 @@ class States:
                         return lister, self.outcome(found)
         return None
 
+    def matched_rules(self) -> set[str]:
+        return {it.rule.name for it, known in self._outcomes.items() if any(known.values())}
+
     def known_transitions(self) -> Iterable[tuple[int, Lister, int]]:
         for lister, known in self._outcomes.items():
             for number, outcomes in known.items():

@@ -10,6 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...check.model import Item, Rule, is_written
+from ...limits import MAX_TAME_NODES
 from ..analysis.flow import Flow
 from ..analysis.pattern import Pattern
 from ..analysis.supply import Supply
@@ -17,6 +18,7 @@ from ..analysis.triggers import Triggers
 from ..ir import nodes as ir
 from ..ir.build import NOTHING, G, apply, connect
 from ..ir.ops import Op
+from ..passes.polling import insert_polls
 from ..passes.splitting import split_deep_searches
 from ..search.samplings import plan_sampling
 from .context import Context
@@ -64,6 +66,8 @@ def lower_listing(flow: Flow, rule: Rule) -> Listing:
     if tests := [values.condition(each.condition, indexes.edge_test) for each in late]:
         functions.append(of_match("passes", "The late tests.", connect(Op.AND, tests)))
     module = ir.Module((*functions, *indexes.functions), tuple(context.members))
+    if len(rule.left.nodes) > MAX_TAME_NODES:
+        module = insert_polls(module)
     module = split_deep_searches(module, context.names.new)
     passes = functions[-1].name if tests else None
     return Listing(module, lister.name, passes, labels.name, variables, written)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from gp2_runtime._core.labels import ANY
 
+from ...check.facts import MANY
 from ...check.model import Edge, Item, Node
+from ...limits import MAX_TAME_NODES
 from ...operators import Operator
-from ..analysis.pattern import Conjunct
+from ..analysis.pattern import Conjunct, Pattern
 from ..ir import nodes as ir
 from ..ir.build import G, apply, connect, do, guarded, mark, member, number
 from ..ir.nodes import Block, Expression
@@ -34,7 +37,17 @@ def lower_search(
     """Run `success` at each match. `agenda` is told of waste, and `drain` gives the anchor."""
     lowering = _Lowering(indexes, agenda, drain, success)
     constant = [each for each in indexes.pattern.early if not each.nodes and not each.variables]
-    return guarded(lowering.conditions(constant), lowering.levels(search, ()))
+    tests = [*lowering.conditions(constant), *_enough_nodes(indexes.pattern, search)]
+    return guarded(tests, lowering.levels(search, ()))
+
+
+def _enough_nodes(pattern: Pattern, search: Search) -> Iterator[Expression]:
+    """If a host had too few nodes for many alike ones, the search would try all their orders."""
+    nodes = (node for level in search for node in level.move.nodes if node.mark != ANY)
+    kinds = Counter((node.mark, pattern.shapes[node]) for node in nodes)
+    for (wanted, _), count in kinds.items() if pattern.uses("guards") else ():
+        if count > MAX_TAME_NODES and pattern.supply.most(ir.ItemList("nodes", wanted)) == MANY:
+            yield apply(Operator.AT_LEAST, apply(Op.NODE_COUNT, mark(wanted)), number(count))
 
 
 class _Lowering:
