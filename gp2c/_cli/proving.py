@@ -57,7 +57,7 @@ def _prove(args: argparse.Namespace) -> int:
     engine = common.check(args)
     conflicts = engine.conflicts(args.timeout) if args.pairs else None
     if conflicts and args.output:
-        common.write_output(args.output, render(conflicts.draw(common.notify), format))
+        common.write_output(args.output, render(conflicts.draw(), format))
     proof = engine.prove(args.timeout)
     if args.json:
         fields = {claim: _fields(verdict) for claim, verdict in proof._verdicts.items()}

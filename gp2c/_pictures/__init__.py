@@ -1,7 +1,7 @@
 """Pictures of graphs and rules in the paper's notation, private.
 
-`graphs`, `rules` and `derivations` write DOT in the `notation`, `graphviz` lays that out and
-renders it, and `tikz` turns a layout into LaTeX. `notebook` has what Jupyter shows.
+`graphs` and `rules` write DOT in the `notation`, `graphviz` lays that out and renders it, and
+`tikz` turns a layout into LaTeX. `notebook` has what Jupyter shows.
 """
 
 from __future__ import annotations
@@ -15,14 +15,7 @@ from .graphviz import has_graphviz, run_graphviz
 from .rules import draw_rules
 from .tikz import tikz_figure
 
-__all__ = [
-    "PICTURE_FORMATS",
-    "draw_graph",
-    "draw_rules",
-    "has_graphviz",
-    "picture_format",
-    "render",
-]
+__all__ = ["draw_graph", "draw_rules", "has_graphviz", "picture_format", "render"]
 
 PICTURE_FORMATS = ("svg", "png", "pdf", "tex", "dot")
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from typing import Protocol
 
+from gp2_runtime._core.labels import UNMARKED, Label, format_label
 from gp2_runtime._graph import Graph, GraphEdge
 from gp2c._graphs.names import key_text
 from gp2c._graphs.rows import rows_of
@@ -18,7 +19,6 @@ from .notation import (
     digraph,
     edge_statement,
     extent,
-    label_text,
     node_statement,
     pinned_node,
     pinned_route,
@@ -71,12 +71,12 @@ class _Picture:
             if layout:
                 more += pinned_node(*layout.centres[name])
                 more += ', xlp="{:.1f},{:.1f}"'.format(*places[name])
-            statements.append(node_statement(name, label_text(label), mark, root, more))
+            statements.append(node_statement(name, _text(label), mark, root, more))
         for number, (_, source, target, label, mark) in enumerate(self.edge_rows):
             more = pinned_route(layout.routes[f"e{number}"]) if layout else f", id=e{number}"
             more += _MATCHED_EDGE * (self.edges[number] in self.matched_edges)
             ends = self.names[source], self.names[target]
-            statements.append(edge_statement(*ends, label_text(label), mark, more=more))
+            statements.append(edge_statement(*ends, _text(label), mark, more=more))
         return statements
 
     def _caption_places(self, layout: Layout) -> dict[str, tuple[float, float]]:
@@ -86,8 +86,13 @@ class _Picture:
             {name: extent(text or " ", CAPTION_SIZE) for name, text in self.captions.items()},
             (curve(route["pos"]) for route in routes),
             (
-                Box(point(route["lp"]), extent(label_text(edge.label)))
+                Box(point(route["lp"]), extent(_text(edge.label)))
                 for route, edge in zip(routes, self.edges, strict=True)
                 if "lp" in route
             ),
         )
+
+
+def _text(label: Label) -> str:
+    """An empty label is left blank."""
+    return format_label(label, UNMARKED) if label else ""

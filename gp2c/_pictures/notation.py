@@ -6,17 +6,7 @@ import html
 import re
 from collections.abc import Iterable
 
-from gp2_runtime._core.labels import (
-    ANY,
-    BLUE,
-    DASHED,
-    GREEN,
-    GREY,
-    RED,
-    UNMARKED,
-    Label,
-    format_label,
-)
+from gp2_runtime._core.labels import ANY, BLUE, DASHED, GREEN, GREY, RED, UNMARKED
 from gp2c._graphs.writers.dot_strings import in_quotes
 
 from .graphviz import Point
@@ -110,15 +100,3 @@ def pinned_route(route: dict[str, str], x: float = 0, y: float = 0) -> str:
         return f"{float(point[1]) + x:.1f},{float(point[2]) + y:.1f}"
 
     return "".join(f', {name}="{re.sub(_POINT, shift, text)}"' for name, text in route.items())
-
-
-def text_at(name: str, text: str, corner: Point, size: int = FONT_SIZE) -> str:
-    """Text with its top left corner at a point."""
-    width, height = extent(text, size)
-    position = pinned_node(corner[0] + width / 2, corner[1] - height / 2)
-    return f"{name} [label={quote(text)}, shape=plain, style=solid, fontsize={size}{position}]"
-
-
-def label_text(label: Label) -> str:
-    """An empty label is left blank."""
-    return format_label(label, UNMARKED) if label else ""

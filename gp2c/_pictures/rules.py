@@ -1,6 +1,6 @@
-"""Draws rules as left ⇒ right.
+"""Draws rules as left ⇒ right, and critical pairs as result ⇐ overlap ⇒ result.
 
-Graphviz lays out the union of a rule's sides once. Both sides then take their positions and
+Graphviz lays out the union of a picture's sides once. All sides then take their positions and
 lines from that, so kept nodes are in the same place. Without Graphviz, each side is a cluster.
 """
 
@@ -8,12 +8,18 @@ from __future__ import annotations
 
 import statistics
 from collections.abc import Iterator, Sequence
+from typing import Any
 
-from gp2c._compiler.check.model import Edge, Node, Program, Rule
+from gp2_runtime._core.labels import format_atom
+from gp2_runtime._graph import Graph
+from gp2c._compiler.check.model import Edge, Node, Program, Rule, Side
+from gp2c._compiler.syntax.tree import Constant
+from gp2c._graphs.rows import rows_of
 
 from .graphviz import Layout, Point, has_graphviz, lay_out
 from .notation import (
     CAPTION_SIZE,
+    FONT_SIZE,
     LINE,
     ROOT_BORDER,
     caption,
@@ -24,7 +30,6 @@ from .notation import (
     pinned_node,
     pinned_route,
     quote,
-    text_at,
 )
 
 # In points.
@@ -41,12 +46,49 @@ def draw_rules(
 
     Interface nodes show their identifiers. With `all_ids`, so do the left nodes that are deleted.
     """
-    pictures = [_Picture(rule, f"r{number}", all_ids) for number, rule in enumerate(rules)]
-    commands = _commands(program) if with_commands else ""
+    pictures = [_of_rule(rule, f"r{number}", all_ids) for number, rule in enumerate(rules)]
+    return _page(pictures, _commands(program) if with_commands else "")
+
+
+def draw_pairs(pairs: Sequence[tuple[str, Sequence[Graph], Sequence[str]]], heading: str) -> str:
+    """Critical pairs as DOT. Each has a title; its overlap and two results; and its two rules."""
+    pictures = []
+    for number, (title, graphs, (first, second)) in enumerate(pairs):
+        items: dict[object, Any] = {}
+        middle, left, right = (_side_of(graph, items) for graph in graphs)
+        sides = {"a": left, "l": middle, "r": right}
+        pictures.append(_Picture(f"p{number}", title, sides, [("⇐", first), ("⇒", second)]))
+    return _page(pictures, heading)
+
+
+def _side_of(graph: Graph, earlier: dict[Any, Any]) -> Side:
+    """A graph as a rule's side. Its items keep the `earlier` ones that have their keys."""
+    node_rows, edge_rows = rows_of(graph)
+    nodes = {
+        key: Node(str(key), tuple(map(Constant, label)), mark, root, earlier.get(key))
+        for key, label, mark, root in node_rows.values()
+    }
+    edges = {
+        row[:3]: Edge(
+            "",
+            tuple(map(Constant, row[3])),
+            row[4],
+            nodes[row[1]],
+            nodes[row[2]],
+            False,
+            earlier.get(row[:3]),
+        )
+        for row in edge_rows
+    }
+    earlier.update({**nodes, **edges, **earlier})
+    return Side(tuple(nodes.values()), tuple(edges.values()))
+
+
+def _page(pictures: list[_Picture], commands: str) -> str:
     if not has_graphviz():
         clusters = [statement for picture in pictures for statement in picture.clusters()]
         return digraph(clusters, f"rankdir=LR, labelloc=t, labeljust=l, label={quote(commands)}")
-    statements = [text_at("commands", commands, (0, 0))] if commands else []
+    statements = [_text("commands", commands, (0, 0))] if commands else []
     x = 0.0
     top = bottom = -extent(commands)[1] - _GAP if commands else 0
     for picture, layout in zip(pictures, lay_out([p.union() for p in pictures]), strict=True):
@@ -73,23 +115,40 @@ def _frame(prefix: str, corner: Point, width: float, height: float) -> str:
     return f'{prefix}_frame [label="", style=rounded, color="#c0c6cc", {size}{position}]'
 
 
+def _text(name: str, text: str, corner: Point, size: int = FONT_SIZE) -> str:
+    """Text with its top left corner at a point."""
+    width, height = extent(text, size)
+    position = pinned_node(corner[0] + width / 2, corner[1] - height / 2)
+    return f"{name} [label={quote(text)}, shape=plain, style=solid, fontsize={size}{position}]"
+
+
+def _of_rule(rule: Rule, prefix: str, all_ids: bool) -> _Picture:
+    groups: dict[str, list[str]] = {}
+    for name, kind in rule.types.items():
+        groups.setdefault(kind, []).append(name)
+    variables = "; ".join(f"{','.join(names)}:{kind}" for kind, names in groups.items())
+    weight = f" [{float(rule.weight):.12g}]" if rule.weight != 1 else ""
+    sides = {"l": rule.left, "r": rule.right}
+    picture = _Picture(prefix, f"{rule.name}({variables}){weight}", sides, [("⇒", "")])
+    kept = {it for node in rule.right.nodes if node.keeps for it in (node, node.keeps)}
+    picture.numbered = kept.union(rule.left.nodes) if all_ids else kept
+    picture.condition = f"where {rule.where.flat}" if rule.condition else ""
+    return picture
+
+
 class _Picture:
-    def __init__(self, rule: Rule, prefix: str, all_ids: bool) -> None:
-        self.rule = rule
-        self.prefix = prefix
-        self.nodes = rule.left.nodes + rule.right.nodes
-        self.edges = rule.left.edges + rule.right.edges
-        kept = {it for node in rule.right.nodes if node.keeps for it in (node, node.keeps)}
-        self.numbered = kept.union(rule.left.nodes) if all_ids else kept
+    """Sides in a row, each under the letter that its names have. An arrow may have a caption."""
+
+    def __init__(
+        self, prefix: str, title: str, sides: dict[str, Side], arrows: list[tuple[str, str]]
+    ) -> None:
+        self.prefix, self.title, self.sides, self.arrows = prefix, title, sides, arrows
+        self.nodes = [node for side in sides.values() for node in side.nodes]
+        self.edges = [edge for side in sides.values() for edge in side.edges]
+        self.numbered, self.condition = set(self.nodes), ""
         nodes = dict.fromkeys(node.keeps or node for node in self.nodes)
         self.numbers = {node: number for number, node in enumerate(nodes)}
-        groups: dict[str, list[str]] = {}
-        for name, kind in rule.types.items():
-            groups.setdefault(kind, []).append(name)
-        variables = "; ".join(f"{','.join(names)}:{kind}" for kind, names in groups.items())
-        weight = f" [{float(rule.weight):.12g}]" if rule.weight != 1 else ""
-        self.title = f"{rule.name}({variables}){weight}"
-        self.condition = f"where {rule.where.flat}" if rule.condition else ""
+        self.gap = max(_ARROW, *(extent(it, CAPTION_SIZE)[0] + 2 * _PADDING for _, it in arrows))
 
     def union(self) -> str:
         """Both sides as one graph, in which each item has the wider of its labels."""
@@ -105,7 +164,11 @@ class _Picture:
 
     def size(self, layout: Layout) -> Point:
         width, height = _side_size(layout)
-        width = max(2 * width + _ARROW, extent(self.title)[0], extent(self.condition)[0])
+        width = max(
+            len(self.sides) * (width + self.gap) - self.gap,
+            extent(self.title)[0],
+            extent(self.condition)[0],
+        )
         return width, height + LINE * (4 if self.condition else 2)
 
     def placed(self, layout: Layout, corner: Point) -> Iterator[str]:
@@ -113,29 +176,36 @@ class _Picture:
         width, height = _side_size(layout)
         base = top - 1.6 * LINE - height
         middle = base + statistics.fmean([up for _, up in layout.centres.values()] or [height / 2])
-        yield text_at(f"{self.prefix}_title", self.title, corner)
-        yield text_at(f"{self.prefix}_arrow", "⇒", (x + width + _ARROW / 2 - 7, middle + 14), 22)
-        sides = (self.rule.left, "l", x), (self.rule.right, "r", x + width + _ARROW)
-        for side, letter, left in sides:
+        yield _text(f"{self.prefix}_title", self.title, corner)
+        for at, (arrow, name) in enumerate(self.arrows):
+            centre, own = (
+                x + (at + 1) * (width + self.gap) - self.gap / 2,
+                f"{self.prefix}_arrow{at}",
+            )
+            yield _text(own, arrow, (centre - 7, middle + 14), 22)
+            below = centre - extent(name, CAPTION_SIZE)[0] / 2, middle - 12
+            yield from [_text(f"{own}_rule", name, below, CAPTION_SIZE)] * bool(name)
+        for at, (letter, side) in enumerate(self.sides.items()):
+            left = x + at * (width + self.gap)
             if not side.nodes:
-                yield text_at(f"{self.prefix}{letter}", "∅", (left + width / 2, middle + 8))
+                yield _text(f"{self.prefix}{letter}", "∅", (left + width / 2, middle + 8))
             for node in side.nodes:
                 across, up = layout.centres[self._name(node)]
                 size = f", width={(layout.sizes[self._name(node)][0] - ROOT_BORDER) / 72:.2f}"
                 yield self._node(node, letter, size + pinned_node(left + across, base + up))
                 if node in self.numbered:
                     below = left + across - extent(node.id, CAPTION_SIZE)[0] / 2, base + up - 18
-                    yield text_at(self._name(node, letter) + "_id", node.id, below, CAPTION_SIZE)
+                    yield _text(self._name(node, letter) + "_id", node.id, below, CAPTION_SIZE)
             for edge in side.edges:
                 route = pinned_route(layout.routes[self._route(edge)], left, base)
                 yield self._edge(edge, letter, route)
         if self.condition:
-            yield text_at(f"{self.prefix}_where", self.condition, (x, base - 1.2 * LINE))
+            yield _text(f"{self.prefix}_where", self.condition, (x, base - 1.2 * LINE))
 
     def clusters(self) -> Iterator[str]:
         sides = []
-        titled = (self.rule.left, "l", "left"), (self.rule.right, "r", "⇒ right")
-        for side, letter, title in titled:
+        titles = ["left", *(f"{arrow} {name or 'right'}" for arrow, name in self.arrows)]
+        for (letter, side), title in zip(self.sides.items(), titles, strict=True):
             nodes = [
                 self._node(node, letter, caption(node.id) if node in self.numbered else "")
                 for node in side.nodes
@@ -168,4 +238,6 @@ def _side_size(layout: Layout) -> Point:
 
 
 def _label(item: Node | Edge) -> str:
-    return ":".join(part.span.flat for part in item.label)
+    return ":".join(
+        format_atom(it.value) if isinstance(it, Constant) else it.span.flat for it in item.label
+    )

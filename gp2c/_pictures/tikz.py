@@ -34,6 +34,7 @@ _ACCENTS |= {"\u0306": "u", "\u0308": '"', "\u030a": "r", "\u030c": "v", "\u0327
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _SYMBOLS = {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "Æ": r"\AE{}"}
 _SYMBOLS |= {"⇒": r"$\Rightarrow$", "→": r"$\to$", "∅": r"$\emptyset$", "∞": r"$\infty$"}
+_SYMBOLS["⇐"] = r"$\Leftarrow$"
 
 
 def tikz_figure(dot: str) -> str:

@@ -6,8 +6,8 @@ from itertools import product
 from typing import get_args
 
 from gp2_runtime._errors import Error, LimitExceeded
-from gp2c._messages import Message, Notify, Option
-from gp2c._pictures.derivations import Row, draw_derivations
+from gp2c._messages import Message, Option
+from gp2c._pictures.rules import draw_pairs
 from gp2c._recursion import deep_recursion
 
 from .pairs import Conflict, Overlap, critical_pairs
@@ -57,15 +57,12 @@ class Conflicts:
                 tables.append("\n  ".join([title, *lines]))
         return "\n\n".join(tables)
 
-    def draw(self, notify: Notify) -> str:
+    def draw(self) -> str:
         """Each pair as DOT, with its two results. Its variables have the plainest values."""
-        if self.pairs[_MOST_DRAWN:]:
-            notify(f"only the first {_MOST_DRAWN} of {len(self.pairs):,} pairs are drawn")
-        rows, solver = [], Solver(float("inf"))
+        drawn, solver = [], Solver(float("inf"))
         for number, (kind, pair) in enumerate(self.pairs[:_MOST_DRAWN], 1):
-            premise, (one, other) = pair.premise(self.subject.reflect_roots), pair.results()
+            premise = pair.premise(self.subject.reflect_roots)
             if (model := plain_model(solver, pair.graph, premise, numbered=True)) is not None:
-                middle, left, right = hosts_in(model, pair.graph, one, other)
-                arrows = [("⇐", pair.first.rule.name), ("⇒", pair.second.rule.name)]
-                rows.append(Row(f"{number}. {kind}", [left, middle, right], arrows))
-        return draw_derivations(rows or [Row("there is no critical pair", [], [])])
+                graphs = hosts_in(model, pair.graph, *pair.results())
+                drawn.append((f"{number}. {kind}", graphs, [it.rule.name for it in pair[1:]]))
+        return draw_pairs(drawn, f"{len(drawn)} of {len(self.pairs):,} critical pairs")

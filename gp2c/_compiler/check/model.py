@@ -6,7 +6,7 @@ names, such as `Outer.rule` or `Module.rule`, which are unique in the program.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeVar
@@ -65,7 +65,6 @@ class Edge:
 
 Item = Node | Edge
 _Item = TypeVar("_Item", bound=Item)
-_Value = TypeVar("_Value")
 
 
 def item_name(item: Item) -> str:
@@ -156,22 +155,6 @@ class Procedure:
     span: Span
 
 
-def fold_commands(
-    procedures: Mapping[str, Procedure], combine: Callable[[tree.Command, list[_Value]], _Value]
-) -> Callable[[tree.Command], _Value]:
-    """Evaluate each procedure bottom-up, callees first. Return the evaluator for any command."""
-    known: dict[str, _Value] = {}
-
-    def value(command: tree.Command) -> _Value:
-        if isinstance(command, tree.ProcedureCall):
-            return known[command.name.text]
-        return combine(command, list(map(value, tree.subcommands(command))))
-
-    for name, procedure in procedures.items():
-        known[name] = value(procedure.body)
-    return value
-
-
 def rules_called_by(procedures: Iterable[Procedure]) -> set[str]:
     commands = tree.walk_commands(*(each.body for each in procedures))
     return {name.text for it in commands if isinstance(it, tree.RuleCall) for name in it.names}
@@ -198,6 +181,12 @@ class Program:
         called = rules_called_by(self.procedures.values())
         rules = self.rules.values()
         return [it for it in rules if it.name in called or not it.span.source.import_path]
+
+    def parts(self, command: tree.Command) -> tuple[tree.Command, ...]:
+        """A command's subcommands, or the body of the procedure that it calls."""
+        if isinstance(command, tree.ProcedureCall):
+            return (self.procedures[command.name.text].body,)
+        return tree.subcommands(command)
 
     def only_tests(self, branch: tree.Branch) -> bool:
         """Is it enough for this `if` to look for a match? Not if applying it could raise."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import operator
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, assert_never
 
@@ -27,23 +26,13 @@ SORTS |= dict.fromkeys(["char", "string"], z3.StringSort())
 _LAST_CHARACTER = 0x2FFFF
 
 
-def _divide(dividend: Term, divisor: Term) -> Term:
-    """GP 2 truncates toward zero, and z3 does that only for a dividend of zero or more."""
-    return z3.If(dividend >= 0, dividend / divisor, -(-dividend / divisor))
-
-
-_OPERATORS: dict[Operator, Callable[[Term, Term], Term]] = {
-    Operator.EQUAL: operator.eq,
-    Operator.UNEQUAL: operator.ne,
-    Operator.LESS: operator.lt,
-    Operator.AT_MOST: operator.le,
-    Operator.GREATER: operator.gt,
-    Operator.AT_LEAST: operator.ge,
-    Operator.ADD: operator.add,
-    Operator.SUBTRACT: operator.sub,
-    Operator.MULTIPLY: operator.mul,
-    Operator.DIVIDE: _divide,
-}
+def _apply(operator: Operator, left: Term, right: Term) -> Term:
+    """z3's terms have Python's own operators."""
+    if (
+        operator is Operator.DIVIDE
+    ):  # GP 2 truncates toward zero, and z3 only for a positive number.
+        return z3.If(left >= 0, left / right, -(-left / right))
+    return eval(f"left {operator.value.python} right", {"left": left, "right": right})
 
 
 class Terms:
@@ -81,7 +70,7 @@ class Terms:
             case tree.Arithmetic(operands, operators):
                 value = self.of(operands[0])
                 for each, operand in zip(operators, operands[1:], strict=True):
-                    value = _OPERATORS[each](value, self.of(operand))
+                    value = _apply(each, value, self.of(operand))
                 return value
             case tree.Concatenation(operands):
                 return z3.Concat(*map(self.of, operands))
@@ -96,8 +85,8 @@ class Terms:
                 return z3.And(z3.Length(label) == 1, {**tests, "char": is_char}.get(kind, True))
             case tree.Comparison(left, compare, right):
                 if compare.value.operands == "list":
-                    return _OPERATORS[compare](self.label(left), self.label(right))
-                return _OPERATORS[compare](self.of(left[0]), self.of(right[0]))
+                    return _apply(compare, self.label(left), self.label(right))
+                return _apply(compare, self.of(left[0]), self.of(right[0]))
             case tree.Not(operand):
                 return z3.Not(self.of(operand))
             case tree.Connective(word, operands):

@@ -32,8 +32,8 @@ def describe_call(planner: SearchPlanner, rule: Rule) -> Iterator[str]:
         yield _NEVER
     if rule in flow.searched:
         matcher = planner.matcher(rule)
-        cost = rule_cost(matcher, planner.triggers, Progress(flow))
-        words = _rule(flow.options, matcher, cost)
+        cost = rule_cost(matcher, Progress(flow, planner.triggers))
+        words = cost_in_words(flow.options, matcher, cost)
         if cost.few_roots and ";" not in words:  # After a `;`, a worse limit is already named.
             roots = listing(map(list_name, cost.few_roots), "or")
             words += f", unless the host brings many {roots}"
@@ -43,9 +43,9 @@ def describe_call(planner: SearchPlanner, rule: Rule) -> Iterator[str]:
 
 
 def explain_costs(plan: Plan, last_line: str = "--plans shows the searches.\n") -> str:
-    progress, options, triggers = Progress(plan.flow), plan.options, plan.triggers
-    costs = {rule: rule_cost(it, triggers, progress) for rule, it in plan.matchers.items()}
-    calls = [(r, r.name, _rule(options, it, costs[r])) for r, it in plan.matchers.items()]
+    progress, options, triggers = Progress(plan.flow, plan.triggers), plan.options, plan.triggers
+    costs = {rule: rule_cost(it, progress) for rule, it in plan.matchers.items()}
+    calls = [(r, r.name, cost_in_words(options, it, costs[r])) for r, it in plan.matchers.items()]
     calls += [
         (r, f"[{r.name}]", _sampling(options, triggers, it)) for r, it in plan.samplings.items()
     ]
@@ -75,7 +75,7 @@ def _table(heads: tuple[str, str], rows: list[tuple[Span, str, str]]) -> str:
     return "".join(f"{line:>{left}}  {name:{middle}}  {cost}\n" for line, name, cost in cells)
 
 
-def _rule(options: Options, matcher: Matcher, cost: RuleCost) -> str:
+def cost_in_words(options: Options, matcher: Matcher, cost: RuleCost) -> str:
     rule = matcher.pattern.rule
     if not options.uses("indexes"):
         tests = edge_tests(rule.condition) if rule.condition else []

@@ -84,10 +84,9 @@ class Paths:
                         yield "ok", Path(self.gain(rule), frozenset([rule]))
                 if id(command) not in self.facts.certain:
                     yield "fail", Path()
-            case tree.ProcedureCall(name):
-                yield from self.of(self.program.procedures[name.text].body).items()
-            case tree.Choice(first, second):
-                yield from (*self.of(first).items(), *self.of(second).items())
+            case tree.ProcedureCall() | tree.Choice():
+                for part in self.program.parts(command):
+                    yield from self.of(part).items()
             case tree.Sequence(commands):
                 so_far = Path()
                 for each in commands:
@@ -105,9 +104,9 @@ class Paths:
                 rounds = Path()
                 if (one := self.round_of(command)).gain is not None:
                     rounds = one._replace(gain=0, loops=one.loops | {id(command)})
-                for ending, last in self.of(body).items():
-                    if ending != "ok":
-                        yield "ok", rounds.then(last if ending == "break" else last.rolled_back())
+                exits = {it: path for it, path in self.of(body).items() if it != "ok"}
+                for ending, last in (exits or {"break": Path()}).items():
+                    yield "ok", rounds.then(last if ending == "break" else last.rolled_back())
 
 
 def commands_in(
@@ -119,10 +118,8 @@ def commands_in(
     while stack:
         if id(each := stack.pop()) not in found:
             found[id(each)] = each
-            if isinstance(each, tree.ProcedureCall):
-                stack.append(program.procedures[each.name.text].body)
-            elif enters_loops or not isinstance(each, tree.Loop):
-                stack += reversed(tree.subcommands(each))
+            if enters_loops or not isinstance(each, tree.Loop):
+                stack += reversed(program.parts(each))
     return list(found.values())
 
 

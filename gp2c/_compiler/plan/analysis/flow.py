@@ -8,18 +8,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from typing import NamedTuple, get_args
+from typing import get_args
 
+from ...check.bounds.paths import Paths, rules_in
 from ...check.facts import Ending, Facts
 from ...check.model import Program, Rule
 from ...options import Options
 from ...syntax import tree
-
-
-class Outcome(NamedTuple):
-    ending: Ending
-    changed: bool = False  # May the graph differ from the one that the command was given?
-    stepped: bool = False  # Was a rule applied?
 
 
 @dataclass(frozen=True)
@@ -57,91 +52,41 @@ class Flow:
         self.before: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
         self.after: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
         self.fatal: set[str] = set()  # The procedures whose failure may be the program's.
-        self._changes = {
-            it: not (it.changes_nothing or it in facts.dead) for it in program.rules.values()
-        }
-        # Equal commands may be in different places, so these caches are keyed by `id`.
-        self._outcomes: dict[int, frozenset[Outcome]] = {}
-        self._rules: dict[int, frozenset[Rule]] = {}
+        # A rule that never matches keeps its place in the code, so it counts as one that may.
+        certain = facts.certain if options.uses("certain-calls") else set()
+        self._paths = Paths(program, Facts(certain=certain))
+        self._idle_paths = Paths(program, Facts(certain=certain), lambda _: None)
+        self._rules: dict[int, frozenset[Rule]] = {}  # By `id`, as equal commands may differ.
 
     def can(self, ending: Ending, command: tree.Command) -> bool:
-        return any(outcome.ending == ending for outcome in self.outcomes(command))
+        return ending in self._paths.of(command)
 
     def needs_scope(self, command: tree.Branch | tree.Loop) -> bool:
         """Does the command need a scope in the undo log, as it can have changes to discard?"""
         if isinstance(command, tree.Branch) and self.program.only_tests(command):
             return False
         is_if = isinstance(command, tree.Branch) and command.keyword == "if"
-        outcomes = self.outcomes(tree.subcommands(command)[0])
-        discards = any(o.changed and (is_if or o.ending == "fail") for o in outcomes)
+        endings = self._paths.of(tree.subcommands(command)[0]).items()
+        kept = {rule for it, path in endings if is_if or it == "fail" for rule in path.rules}
+        discards = not all(rule.changes_nothing for rule in kept - self.facts.dead)
         return discards or not self.options.uses("undo-analysis")
 
     def may_idle(self, loop: tree.Loop) -> bool:
-        """Can a round of the loop succeed without applying a rule?"""
-        return any(o.ending == "ok" and not o.stepped for o in self.outcomes(loop.body))
+        """Can a round of the loop succeed without keeping a rule's application?"""
+        return self._idle_paths.round_of(loop).gain is not None
 
     def rules_in(self, command: tree.Command) -> frozenset[Rule]:
         if id(command) not in self._rules:
-            if isinstance(command, tree.RuleCall):
-                rules = frozenset(self.program.rules[name.text] for name in command.names)
-            else:
-                rules = frozenset().union(*map(self.rules_in, self._parts(command)))
-            self._rules[id(command)] = rules
+            rules = frozenset(rules_in(self.program, command))
+            self._rules[id(command)] = rules.union(*map(self.rules_in, self.program.parts(command)))
         return self._rules[id(command)]
-
-    def outcomes(self, command: tree.Command) -> frozenset[Outcome]:
-        if id(command) not in self._outcomes:
-            self._outcomes[id(command)] = frozenset(self._find_outcomes(command))
-        return self._outcomes[id(command)]
-
-    def _parts(self, command: tree.Command) -> tuple[tree.Command, ...]:
-        if isinstance(command, tree.ProcedureCall):
-            return (self.program.procedures[command.name.text].body,)
-        return tree.subcommands(command)
-
-    def _find_outcomes(self, command: tree.Command) -> set[Outcome]:
-        parts = [self.outcomes(part) for part in self._parts(command)]
-        match command:
-            case tree.Simple():
-                return {Outcome("ok" if command.word == "skip" else command.word)}
-            case tree.RuleCall():
-                rules = self.rules_in(command)
-                applied = {Outcome("ok", self._changes[rule], True) for rule in rules}
-                is_certain = id(command) in self.facts.certain and self.options.uses(
-                    "certain-calls"
-                )
-                return applied if is_certain else applied | {Outcome("fail")}
-            case tree.Sequence():
-                outcomes = {Outcome("ok")}
-                for part in parts:
-                    ended = {o for o in outcomes if o.ending != "ok"}
-                    outcomes = ended | {_then(a, b) for a in outcomes - ended for b in part}
-                return outcomes
-            case tree.Branch():
-                condition, then, otherwise = parts
-                outcomes = set()
-                for first in condition:
-                    if command.keyword == "if" or first.ending != "ok":
-                        stepped = first.stepped and not self.program.only_tests(command)
-                        first = Outcome(first.ending, stepped=stepped)
-                    rest = then if first.ending == "ok" else otherwise
-                    outcomes.update(_then(first, second) for second in rest)
-                return outcomes
-            case tree.Loop():
-                changed = any(o.changed for o in parts[0] if o.ending != "fail")
-                return {Outcome("ok", changed)}
-        return {outcome for part in parts for outcome in part}
-
-
-def _then(first: Outcome, second: Outcome) -> Outcome:
-    return Outcome(second.ending, first.changed or second.changed, first.stepped or second.stepped)
 
 
 def analyse_flow(program: Program, options: Options, facts: Facts) -> Flow:
     flow = Flow(program, options, facts)
     for procedure in program.procedures.values():  # Callees first, which keeps recursion shallow.
         flow.rules_in(procedure.body)
-        flow.outcomes(procedure.body)
+        flow.can("ok", procedure.body)
     walker = _Walker(flow)
     for name, procedure in reversed(list(program.procedures.items())):
         if walker.contexts[name].fatal:

@@ -8,18 +8,20 @@ from typing import Literal
 from ...check.bounds.kinds import Kinds
 from ...check.bounds.measures import Rounds, find_ranks, plain_sums
 from ...check.bounds.paths import loops_in, undone_in
+from ...options import Options
 from ...syntax import tree
 from ..analysis.flow import Flow
-from ..analysis.triggers import Trigger
+from ..analysis.triggers import Trigger, Triggers
 from ..ir.nodes import ItemList
+from ..pipeline import SearchPlanner
 
 # The stretch of a run in which a loop's rounds are linear in the size of the graph.
 Stretch = Literal["in the whole run", "each time that it runs"]
 
 
 class Progress:
-    def __init__(self, flow: Flow) -> None:
-        self.flow = flow
+    def __init__(self, flow: Flow, triggers: Triggers) -> None:
+        self.flow, self.triggers = flow, triggers
         self._kinds = Kinds(flow.facts, flow.options.reflect_roots)
         self._moves = {
             move
@@ -29,6 +31,12 @@ class Progress:
             for old in ItemList("nodes", node.keeps.mark).marks
             for move in [(old, node.mark), (node.mark, old)][: 1 + (rule in flow.logged)]
         }
+
+    @functools.cached_property
+    def planner(self) -> SearchPlanner:
+        """A planner whose patterns have the facts, whatever the options."""
+        reflect_roots = self.flow.options.reflect_roots
+        return SearchPlanner(self.flow.program, Options(reflect_roots=reflect_roots))
 
     def rounds(self, loop: tree.Loop) -> Stretch | None:
         if id(loop) not in self._unbounded_in_run:
