@@ -253,6 +253,7 @@ REPORTS: dict[str, Callable[[Sequence[Sample]], Iterator[str]]] = {
     "chance": _table,
     "spaces": _spaces,
     "verifying": _table,
+    "proving": _table,
     "editing": _table,
     "playground": _table,
     "start": _start,

@@ -313,6 +313,19 @@ def verifying(bench: Bench) -> Iterator[Sample]:
         yield from _by_turns(bench, refused, "too many equations", "square", side)
 
 
+def proving(bench: Bench) -> Iterator[Sample]:
+    """`prove -O0` on the rule systems of the tests, and on the paper's programs."""
+    systems = sorted((EXAMPLES.parent / "tests" / "prover" / "systems").glob("*.gp2"))
+    paper = ["is-dag", "is-discrete", "is-connected", "bfs", "component-numbering"]
+    for kind, paths in {
+        "system": systems,
+        "paper": [EXAMPLES / f"{it}.gp2" for it in paper],
+    }.items():
+        for path in paths:
+            prove = {"plain": [bench.python, "-m", "gp2c", "prove", "-O0", str(path)]}
+            yield from _by_turns(bench, prove, path.stem, kind, 1)
+
+
 def editing(bench: Bench) -> Iterator[Sample]:
     """From an edit to its diagnostics in the language server: the median, and the worst."""
     (rules,) = bench.sized(50)
@@ -436,6 +449,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[Sample]]] = {
         chance,
         spaces,
         verifying,
+        proving,
         editing,
         playground,
         start,

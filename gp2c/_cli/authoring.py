@@ -56,8 +56,8 @@ def _serve(args: argparse.Namespace) -> int:
     require_extra("lsp", "the language server", "pygls", "pygments")
     from gp2c._tools.editor.server import serve
 
-    exit_at_once_on_signals()
-    return serve()
+    with exit_at_once_on_signals():
+        return serve()
 
 
 def _format(args: argparse.Namespace) -> int:

@@ -11,6 +11,7 @@ from gp2c._pictures import picture_format, render
 from gp2c._prover.verdicts import CLAIMS, DEFAULT_SECONDS, Verdict
 
 from . import common
+from .signals import exit_at_once_on_signals
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -51,14 +52,16 @@ def _claims(text: str) -> list[str]:
 
 
 def _prove(args: argparse.Namespace) -> int:
-    if args.output and not args.pairs:
-        raise ToolError("-o goes with --pairs")
+    if args.output and (args.output == "-" or not args.pairs):
+        raise ToolError("-o goes with --pairs, and names the file for their picture")
     format = picture_format(args.output)
     engine = common.check(args)
-    conflicts = engine.conflicts(args.timeout) if args.pairs else None
-    if conflicts and args.output:
-        common.write_output(args.output, render(conflicts.draw(), format))
-    proof = engine.prove(args.timeout)
+    with exit_at_once_on_signals():
+        conflicts = engine.conflicts(args.timeout) if args.pairs else None
+        picture = render(conflicts.draw(), format) if conflicts and args.output else None
+        proof = engine.prove(args.timeout)
+    if picture is not None:
+        common.write_output(args.output, picture)
     if args.json:
         fields = {claim: _fields(verdict) for claim, verdict in proof._verdicts.items()}
         print(json.dumps(fields | ({"pairs": conflicts.fields()} if conflicts else {})))

@@ -28,12 +28,17 @@ def exit_on_termination() -> Iterator[None]:
             signal.signal(number, signal.SIG_DFL)
 
 
-def exit_at_once_on_signals() -> None:
-    """Have the operating system end the language server, without a handler in Python.
+@contextmanager
+def exit_at_once_on_signals() -> Iterator[None]:
+    """Have the operating system end the process, where a handler's exception could get lost.
 
-    pygls would catch a handler's exception, and then wait for its input to end. And if a signal
-    comes just as the event loop starts to wait, Python runs the handler only after that wait.
+    pygls would catch it, and then wait for its input to end. z3's destructors would ignore it.
     """
-    for number in (signal.SIGINT, *TERMINATING):
-        if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, signal.SIG_DFL)
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = (n for n in (signal.SIGINT, *TERMINATING) if signal.getsignal(n) != signal.SIG_IGN)
+    handlers = {number: signal.signal(number, signal.SIG_DFL) for number in numbers if is_main}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)

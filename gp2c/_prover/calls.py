@@ -18,6 +18,8 @@ from gp2c._tools.explain.words import list_name, listing
 
 from .symbolic.solver import Undecided
 
+_UNLESS = ", unless many roots are alike, many edges are parallel, or it tests for an edge"
+
 
 def cheap_calls(plan: Plan, in_loops: Container[Rule]) -> Iterator[str]:
     """Why each rule's calls are cheap. It raises Undecided at the first that may not be."""
@@ -30,9 +32,7 @@ def cheap_calls(plan: Plan, in_loops: Container[Rule]) -> Iterator[str]:
             cost = rule_cost(matcher, progress)
             if not (why := _why_cheap(matcher, cost, rule in in_loops)):
                 words = cost_in_words(plan.options, matcher, cost)
-                unless = ", but only if few roots are alike and few edges parallel" * (
-                    ";" not in words
-                )
+                unless = _UNLESS * (words in ("constant", "constant, amortised"))
                 raise Undecided(f"a call of rule {rule.name}: {words}{unless}")
             reasons.setdefault(why, []).append(rule.name)
     yield from (f"{', '.join(rules)}: {why}" for why, rules in reasons.items())

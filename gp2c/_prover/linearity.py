@@ -28,7 +28,9 @@ def prove_linearity(subject: Subject, solver: Solver, plan: Plan) -> str:
     in_loops = {rule for loop in outermost for rule in subject.rules_in(loop)}
     calls = "so there are O(n + m) calls" if bounds else "there is no loop, so the calls are few"
     lines = (f"  {line}" for line in cheap_calls(plan, in_loops))
-    return "\n".join([*bounds, f"{calls}, and each is cheap:", *lines])
+    return "\n".join(
+        [*bounds, f"{calls}, each cheap if an operation on atoms is one step:", *lines]
+    )
 
 
 def _bound(subject: Subject, solver: Solver, outer: tree.Loop) -> str:

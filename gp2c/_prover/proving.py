@@ -24,6 +24,7 @@ from .verdicts import Proof, Verdict
 
 _STATES, _STATES_PER_RULE = 30, 15  # How far the runs on a host are followed.
 _ROOTS = "\nthe host has a root; a signature such as `//@ input nodes` leaves such hosts out"
+_SIGNATURE = "\nwithout a signature, a host may have any marks and roots"
 
 
 class Prover:
@@ -66,7 +67,7 @@ class Prover:
             if isinstance(obstacle, NotJoined):
                 suspects = instances(self.subject, solver, obstacle.graph, obstacle.condition)
         if test is None:
-            return Verdict("unknown", reason)
+            return Verdict("unknown", reason + _SIGNATURE * (not self.subject.program.signature))
         solver.deadline += self.seconds / 2
         found = None
         with suppress(OutOfTime, Undecided):

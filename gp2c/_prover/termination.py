@@ -20,10 +20,11 @@ def prove_termination(subject: Subject, solver: Solver) -> str:
     def at_once(rounds: Rounds) -> Iterator[Measure]:
         """A measure that every round lowers is the plainest proof, so it is tried first."""
         counts = subject.kinds.used_by(rounds.rules)
-        yield from filter(rounds.all_lower, ({count: 1} for count in counts))
+        yield from filter(rounds.all_lower, ({count: 1} for count in solver.timed(counts)))
         yield from find_weights(solver, rounds, counts, for_all=True)
 
     def weighted(rounds: Rounds) -> Iterator[Measure]:
+        yield from solver.timed(plain_sums(subject.kinds)(rounds))
         counts = subject.kinds.used_by(rounds.rules)
         yield from find_weights(solver, rounds, counts)
         for count in patterns.used_by(rounds.rules):
@@ -32,10 +33,9 @@ def prove_termination(subject: Subject, solver: Solver) -> str:
         yield from find_weights(solver, rounds, counts)
 
     lines = []
-    for loop in subject.loops:
-        solver.check_clock()
+    for loop in solver.timed(subject.loops):
         rounds = Rounds(subject.program, subject.facts, [loop])
-        ranks, rest = find_ranks(rounds, at_once, plain_sums(subject.kinds), weighted)
+        ranks, rest = find_ranks(rounds, at_once, weighted)
         if rest.loops:
             raise Undecided(no_measure(loop, rest, "measure"))
         words = list(_in_words(ranks)) or ["no round succeeds"]

@@ -18,7 +18,7 @@ def find_weights(
 ) -> Iterator[Measure]:
     """Yield a measure, if there is one, that no round raises and some lower; or that all lower."""
     columns: dict[tuple[int, ...], Count] = {}  # Of counts that change alike, the first will do.
-    for count in counts:
+    for count in solver.timed(counts):
         if gains := rounds.gains_of({count: 1}):
             columns.setdefault(tuple(gains.values()), count)
     weights = {column: z3.FreshReal() for column in columns if min(column) < 0}

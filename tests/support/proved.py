@@ -13,7 +13,7 @@ from gp2_runtime._command.driver import drive
 from gp2c._prover.verdicts import CLAIMS
 from tests import reference
 
-from . import generators, signed
+from . import generators, signed, traps
 from .counting import count_calls
 from .differential import run_long
 from .files import EXAMPLES
@@ -82,6 +82,37 @@ def mutant(rng):
     return head + rules
 
 
+def of_traps(rng, seed):
+    names = [list(traps.RULES)[seed // 8 % len(traps.RULES)], *rng.sample(list(traps.RULES), 2)]
+    mains = [
+        "{0}!",
+        "{{{0}, {1}}}!",
+        "({0}; try ({1}!; fail))!",
+        "({0}; if {1}! then skip)!",
+        "({0}; {1}!)!; {2}!",
+    ]
+    other = generators.random_command(rng, names, [], 2, in_loop=True)
+    mains = [it.format(*names) for it in mains] + [f"(({other}); {names[0]})!"]
+    return traps.with_rules(rng.choice(mains))
+
+
+def on_words(rng):
+    """Rules that rewrite the word along a path, whose inner nodes have no other edge."""
+
+    def path(word, inner):
+        nodes = [1, *range(inner, inner + len(word) - 1), 2]
+        edges = (
+            f'(e{inner}{at}, {nodes[at]}, {nodes[at + 1]}, "{it}")' for at, it in enumerate(word)
+        )
+        return f"{' '.join(f'({it}, empty)' for it in nodes)} | {' '.join(edges)}"
+
+    rules = {}
+    for number in range(rng.choice([1, 1, 2])):
+        left, right = rng.choices("ab", k=2), rng.choices("ab", k=rng.randint(1, 3))
+        rules[f"r{number}"] = traps.rule(f"r{number}()", path(left, 3), path(right, 5))
+    return f"Main = {{{', '.join(rules)}}}!\n{''.join(rules.values())}"
+
+
 def random_program(seed):
     """A program, and the kinds of item that its hosts may have: None if it has no signature."""
     rng = random.Random(seed)
@@ -94,7 +125,10 @@ def random_program(seed):
             for word, root, types, mark in kinds
         )
         return "".join(lines) + rng.choice([signed.random_program, loops_over_sets])(rng), kinds
-    return (generators.random_program(rng, 2) if seed % 16 == 2 else loops_over_sets(rng)), None
+    if seed % 8 == 2:
+        return of_traps(rng, seed), None
+    writers = {6: on_words, 14: lambda rng: generators.random_program(rng, 2)}
+    return writers.get(seed % 16, loops_over_sets)(rng), None
 
 
 def small_host(rng, program, kinds):
@@ -111,7 +145,13 @@ def small_host(rng, program, kinds):
             mark = ["none", "red", "green", "blue", "grey", "dashed", "", "red"][item.mark]
             return f"{':'.join(it for it in parts if it in LABELS) or 'empty'} # {mark}"
 
-        keys = dict(zip(rule.left.nodes, rng.sample(range(4), len(rule.left.nodes)), strict=True))
+        keys = dict(
+            zip(
+                rule.left.nodes,
+                rng.sample(range(rng.choice([3, 4])), len(rule.left.nodes)),
+                strict=True,
+            )
+        )
         for node, key in keys.items():
             nodes.setdefault(
                 key, f"({key}{'(R)' * (node.root or rng.random() < 0.1)}, {label(node)})"
@@ -119,6 +159,8 @@ def small_host(rng, program, kinds):
         edges += (
             f"(0, {keys[it.source]}, {keys[it.target]}, {label(it)})" for it in rule.left.edges
         )
+    for _ in range(rng.choice([0, 0, 1, 2]) if nodes else 0):  # A context, which no rule asks for.
+        edges.append("(0, {}, {}, 7)".format(*rng.choices(list(nodes), k=2)))
     return gp2c.Graph.parse(f"[ {' '.join(nodes.values())} | {' '.join(edges)} ]")
 
 

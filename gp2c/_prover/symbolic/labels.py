@@ -8,7 +8,7 @@ from typing import Any, assert_never
 
 import z3
 
-from gp2_runtime._core.labels import Label, format_int
+from gp2_runtime._core.labels import Label, format_int, parse_int
 from gp2c._compiler.check.types import type_of
 from gp2c._compiler.operators import Operator
 from gp2c._compiler.plan.analysis.label_parts import Cut, Place
@@ -145,7 +145,8 @@ def label_in(model: Any, label: Term) -> Label:
     """A label's value in a model. A character that a host cannot show becomes a letter."""
 
     def number(term: Term) -> int:
-        return int(model.eval(term, True).as_long())
+        digits = model.eval(term, True).as_string()
+        return -parse_int(digits[1:]) if digits[0] == "-" else parse_int(digits)
 
     def atom(term: Term) -> int | str:
         if z3.is_true(model.eval(ATOM.is_integer(term), True)):

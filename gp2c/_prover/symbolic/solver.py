@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
 
 import z3
 
 Term = Any  # A formula or a value of z3's, or a Python constant that z3 converts.
+_T = TypeVar("_T")
 
 _EFFORT = 2_000_000  # The most work for one question, in z3's units, which no load can change.
 LOCK = threading.Lock()  # All terms share one context of z3's, which is not safe for threads.
@@ -32,6 +33,11 @@ class Solver:
     def check_clock(self) -> None:
         if time.monotonic() >= self.deadline:
             raise OutOfTime
+
+    def timed(self, items: Iterable[_T]) -> Iterator[_T]:
+        for item in items:
+            self.check_clock()
+            yield item
 
     def check(self, engine: Any) -> Term:
         """Run a z3 solver or optimiser. Its answer is sat, unsat or unknown."""

@@ -12,14 +12,16 @@ import z3
 
 from gp2_runtime._core.labels import ANY, DASHED, GREY, UNMARKED
 from gp2c._compiler.check import model
-from gp2c._compiler.check.model import Node, Rule, is_written, mark_of
+from gp2c._compiler.check.model import Edge, Node, Rule, is_written, mark_of
 from gp2c._compiler.check.shapes import shape_of
 from gp2c._compiler.plan.analysis.label_parts import variable_places
 from gp2c._compiler.syntax import tree
 
 from .graphs import Graph, Item, Key, Placement, edges_at, is_isolated, placements
 from .labels import LIST, SORTS, Terms, value_at
-from .solver import Solver, Term
+from .solver import Solver, Term, Undecided
+
+_MOST_TURNED = 10
 
 
 class Pattern(NamedTuple):
@@ -41,6 +43,8 @@ def graphs_of(pattern: Pattern, tag: str) -> list[Graph]:
 
     The key of an item is the tag and the rule's item. Two tags share no variable.
     """
+    if sum(isinstance(it, Edge) and it.bidirectional for it in pattern.items) > _MOST_TURNED:
+        raise Undecided(f"rule {pattern.rule.name} has more than {_MOST_TURNED} (B) edges")
     types = pattern.rule.types
     terms = Terms(types, {it: z3.Const(f"{tag} {it}", SORTS[types[it]]) for it in types})
     choices: list[list[Item]] = []

@@ -1,0 +1,53 @@
+"""Verdicts on random programs, and proof that a fault in any prover would be caught."""
+
+from collections import Counter
+
+import pytest
+import z3
+
+from gp2c._compiler.check.bounds import kinds, paths
+from gp2c._compiler.plan.costs import rules
+from gp2c._prover import linearity, patterns, refutation, termination, uniqueness
+from gp2c._prover.symbolic import graphs
+from tests.support.invariants import Violation
+from tests.support.marks import mostly_slow
+from tests.support.proved import check_proved
+
+pytestmark = pytest.mark.usefixtures("shared_parsing")
+
+
+@pytest.mark.parametrize("first", mostly_slow(range(0, 400, 40), quick=[0]))
+def test_no_verdict_is_contradicted(first):
+    counts = sum(map(check_proved, range(first, first + 40)), Counter())
+    assert counts["terminates: proved"] > 15 and counts["linear: proved"] > 3
+
+
+FAULTS = {
+    "rollbacks": (paths.Path, "rolled_back", lambda path: path),
+    "kinds": (kinds, "may_equal", lambda one, other: one == other),
+    "contexts of patterns": (patterns.Patterns, "_outside_parts", lambda *_: ()),
+    "rounds that are undone": (linearity, "undone_in", lambda *_: set()),
+    "limits of searches": (rules, "limit_of", lambda *_: "first"),
+    "conflicts": (uniqueness, "conflict", lambda one, other: None),
+    "strong joins": (graphs, "is_isolated", lambda item: z3.BoolVal(True)),
+    "recurrence": (refutation, "_recurs", lambda *_: True),
+}
+SEEDS = dict.fromkeys(FAULTS, range(3000))
+
+
+@pytest.mark.parametrize("fault", mostly_slow(FAULTS, quick=["conflicts"]))
+def test_a_planted_fault_is_caught(fault, monkeypatch):
+    monkeypatch.setattr(*FAULTS[fault])
+    with pytest.raises(Violation):
+        for seed in SEEDS[fault]:
+            check_proved(seed)
+
+
+def test_wrong_weights_from_the_solver_prove_nothing(monkeypatch):
+    def any_weights(solver, rounds, counts, **_):
+        yield from (dict.fromkeys(counts, weight) for weight in (1, -1))
+
+    for module in termination, linearity:
+        monkeypatch.setattr(module, "find_weights", any_weights)
+    counts = sum(map(check_proved, range(30)), Counter())
+    assert counts["terminates: refuted"] > 2 and counts["terminates: proved"] > 10
