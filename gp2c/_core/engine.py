@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from gp2c._compiler.emit.link import Link
     from gp2c._compiler.stages import Compilation
     from gp2c._prover.conflicts import Conflicts
+    from gp2c._prover.subject import Subject
     from gp2c._prover.verdicts import Proof
     from gp2c._verifier.exploration import Explorer
     from gp2c._verifier.reasons.explanations import Explanation
@@ -204,17 +205,22 @@ class Engine:
         return Explorer(self.control, self.checked_host(graph), max_states, never=never)
 
     def prove(self, seconds: float) -> Proof:
-        require_extra("prove", "a proof", "z3")
-        from gp2c._prover.proving import Prover
+        subject = self._subject()
+        from gp2c._prover.proving import prove
 
-        return Prover(self.compilation.plan, self.explorer, self.admits, seconds).prove()
+        return prove(subject, self.compilation.plan, seconds)
 
     def conflicts(self, seconds: float) -> Conflicts:
-        require_extra("prove", "the search for critical pairs", "z3")
+        subject = self._subject()
         from gp2c._prover.conflicts import Conflicts
+
+        return Conflicts(subject, seconds)
+
+    def _subject(self) -> Subject:
+        require_extra("prove", "the prover", "z3")
         from gp2c._prover.subject import Subject
 
-        return Conflicts(Subject(self.checked, self.options), seconds)
+        return Subject(self.checked, self.options.reflect_roots, self.explorer, self.admits)
 
 
 @functools.lru_cache(maxsize=16)

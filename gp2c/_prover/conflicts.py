@@ -10,7 +10,7 @@ from gp2c._messages import Message, Option
 from gp2c._pictures.rules import draw_pairs
 from gp2c._recursion import deep_recursion
 
-from .pairs import Conflict, Overlap, critical_pairs
+from .pairs import Conflict, Overlap, conflict, overlaps
 from .subject import Subject
 from .symbolic.instances import hosts_in, plain_model
 from .symbolic.solver import LOCK, OutOfTime, Solver, Undecided
@@ -26,15 +26,22 @@ _MEANINGS: dict[Conflict, str] = {
 
 class Conflicts:
     def __init__(self, subject: Subject, seconds: float) -> None:
-        self.subject, rules, solver = subject, subject.rules, Solver(seconds)
+        self.subject, rules, solver = (
+            subject,
+            list(map(subject.pattern, subject.rules)),
+            subject.solver,
+        )
+        solver.allow(seconds)
         self.counts = {kind: [[0] * len(rules) for _ in rules] for kind in get_args(Conflict)}
         self.pairs: list[tuple[Conflict, Overlap]] = []
         try:
             with LOCK, deep_recursion():
                 for (row, first), (column, second) in product(enumerate(rules), repeat=2):
-                    for pair in critical_pairs(solver, first, second, subject.reflect_roots):
-                        self.counts[pair[0]][row][column] += 1
-                        self.pairs.append(pair)
+                    for pair in overlaps(solver, first, second):
+                        kind = conflict(pair.first, pair.second)
+                        if kind and not solver.is_impossible(pair.premise):
+                            self.counts[kind][row][column] += 1
+                            self.pairs.append((kind, pair))
         except OutOfTime:
             cause = f"the critical pairs were not all found in {seconds:g} s"
             raise LimitExceeded(Message(cause, "raise {}", Option("timeout"))) from None
@@ -59,10 +66,9 @@ class Conflicts:
 
     def draw(self) -> str:
         """Each pair as DOT, with its two results. Its variables have the plainest values."""
-        drawn, solver = [], Solver(float("inf"))
+        drawn, solver = [], Solver()
         for number, (kind, pair) in enumerate(self.pairs[:_MOST_DRAWN], 1):
-            premise = pair.premise(self.subject.reflect_roots)
-            if (model := plain_model(solver, pair.graph, premise, numbered=True)) is not None:
+            if (model := plain_model(solver, pair.graph, pair.premise, numbered=True)) is not None:
                 graphs = hosts_in(model, pair.graph, *pair.results())
                 drawn.append((f"{number}. {kind}", graphs, [it.rule.name for it in pair[1:]]))
         return draw_pairs(drawn, f"{len(drawn)} of {len(self.pairs):,} critical pairs")

@@ -10,61 +10,52 @@ from typing import TypeVar
 import z3
 
 from gp2c._graph import Graph
-from gp2c._verifier.scope.hosts import Admits, Scope
+from gp2c._verifier.scope.hosts import Scope
 
 from .pairs import overlaps
 from .subject import Subject
 from .symbolic import graphs
 from .symbolic.instances import hosts_in, plain_model
-from .symbolic.solver import Solver, Term
-from .symbolic.steps import Pattern, graphs_of, match_at
+from .symbolic.solver import Term
+from .symbolic.steps import graphs_of, match_at
 
 _T = TypeVar("_T")
-_MOST_OVERLAPS = 400
-_MOST_OTHERS = 300
+_MOST_OVERLAPS, _MOST_OTHERS = 400, 300
+_NODES, _EDGES = 4, 3  # The size of those others.
 
 
-def instances(
-    subject: Subject, solver: Solver, graph: graphs.Graph, condition: Term
-) -> Iterator[Graph]:
+def instances(subject: Subject, graph: graphs.Graph, condition: Term) -> Iterator[Graph]:
     """A host with labels that are alike, and one with labels that differ."""
     condition = z3.And(condition, graphs.within(subject.facts.host, graph))
     for numbered in False, True:
-        if (model := plain_model(solver, graph, condition, numbered=numbered)) is None:
+        if (model := plain_model(subject.solver, graph, condition, numbered=numbered)) is None:
             return
         yield from hosts_in(model, graph)
 
 
-def suggested_hosts(subject: Subject, solver: Solver, admits: Admits) -> Iterator[Graph]:
-    rules, reflect_roots = subject.rules_in(subject.main), subject.reflect_roots
+def suggested_hosts(subject: Subject) -> Iterator[Graph]:
+    patterns = list(map(subject.pattern, subject.rules_in(subject.main)))
     lefts: list[Graph] = []
-    for pattern in map(Pattern.of, rules):
+    for pattern in patterns:
         left = graphs_of(pattern, "first")[0]
-        lefts += instances(
-            subject, solver, left, match_at(pattern, "first", left).condition(reflect_roots)
-        )
+        lefts += instances(subject, left, match_at(pattern, "first", left).condition)
     yield from lefts
-    pairs = (overlaps(solver, *both) for both in combinations_with_replacement(rules, 2))
-    glued = (
-        host
-        for it in islice(_in_turns(pairs), _MOST_OVERLAPS)
-        for host in instances(subject, solver, it.graph, it.premise(reflect_roots))
-    )
-    others = islice(_small_hosts(subject, admits, lefts), _MOST_OTHERS)
-    yield from _in_turns([glued, others])
+    pairs = (overlaps(subject.solver, *it) for it in combinations_with_replacement(patterns, 2))
+    some = islice(_in_turns(pairs), _MOST_OVERLAPS)
+    glued = (host for it in some for host in instances(subject, it.graph, it.premise))
+    yield from _in_turns([glued, islice(_small_hosts(subject, lefts), _MOST_OTHERS)])
 
 
-def _small_hosts(subject: Subject, admits: Admits, lefts: list[Graph]) -> Iterator[Graph]:
+def _small_hosts(subject: Subject, lefts: list[Graph]) -> Iterator[Graph]:
     """All small graphs that fit the signature, or else are like the first rule's left side."""
     signature = subject.program.signature
     nodes = [node for left in lefts[:2] for node in left.nodes.values() if not signature]
     edges = [edge for left in lefts for edge in left.edges if not (signature or edge.mark)]
-    marks, labels = [it.mark for it in nodes[:1]], [it.label for it in (*nodes[:1], *nodes[-1:])]
-    of_edges = None, [it.label for it in edges[:1]] or None
+    marks = [node.mark for node in nodes[:1]] or None
+    labels = [node.label for node in nodes[:1] + nodes[-1:]] or None
+    kinds = marks, labels, False, None, [edge.label for edge in edges[:1]] or None
     with suppress(ValueError):  # No label was found that fits the signature.
-        yield from Scope(
-            4, marks or None, labels or None, False, *of_edges, True, 1, 3, signature, admits
-        ).hosts()
+        yield from Scope(_NODES, *kinds, True, 1, _EDGES, signature, subject.admits).hosts()
 
 
 def _in_turns(sources: Iterable[Iterable[_T]]) -> Iterator[_T]:

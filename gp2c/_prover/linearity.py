@@ -16,15 +16,15 @@ from gp2c._compiler.syntax import tree
 
 from .calls import cheap_calls
 from .subject import Subject, named, spelt
-from .symbolic.solver import Solver, Undecided
+from .symbolic.solver import Undecided
 from .termination import no_measure
 from .weights import find_weights
 
 
-def prove_linearity(subject: Subject, solver: Solver, plan: Plan) -> str:
+def prove_linearity(subject: Subject, plan: Plan) -> str:
     """The proof in words. It raises Undecided at the first loop or rule that is in the way."""
     outermost = loops_in(subject.program, subject.main, inner=False)
-    bounds = [f"{named(loop)}: {_bound(subject, solver, loop)}" for loop in outermost]
+    bounds = [f"{named(loop)}: {_bound(subject, loop)}" for loop in outermost]
     in_loops = {rule for loop in outermost for rule in subject.rules_in(loop)}
     calls = "so there are O(n + m) calls" if bounds else "there is no loop, so the calls are few"
     lines = (f"  {line}" for line in cheap_calls(plan, in_loops))
@@ -33,8 +33,8 @@ def prove_linearity(subject: Subject, solver: Solver, plan: Plan) -> str:
     )
 
 
-def _bound(subject: Subject, solver: Solver, outer: tree.Loop) -> str:
-    program, facts = subject.program, subject.facts
+def _bound(subject: Subject, outer: tree.Loop) -> str:
+    program, facts, solver = subject.program, subject.facts, subject.solver
     loops, undone = loops_in(program, outer), undone_in(program, facts, outer)
     if wasted := next((it for it in loops if id(it) in undone), None):
         raise Undecided(f"{named(wasted)}: its rounds can be rolled back, and then made again")

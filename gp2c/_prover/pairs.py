@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import z3
 
-from gp2c._compiler.check.model import Edge, Node, Rule, is_written
+from gp2c._compiler.check.model import Edge, Node, is_written
 from gp2c._compiler.syntax import tree
 
 from .symbolic.graphs import Graph, glued, placements
@@ -24,17 +24,17 @@ class Overlap(NamedTuple):
     first: Match
     second: Match
 
-    def premise(self, reflect_roots: bool) -> Term:
+    @property
+    def premise(self) -> Term:
         """The condition under which both are matches."""
-        return z3.And(self.first.condition(reflect_roots), self.second.condition(reflect_roots))
+        return z3.And(self.first.condition, self.second.condition)
 
     def results(self) -> tuple[Graph, Graph]:
         return self.first.result("first result"), self.second.result("second result")
 
 
-def overlaps(solver: Solver, first: Rule, second: Rule) -> Iterator[Overlap]:
+def overlaps(solver: Solver, one: Pattern, other: Pattern) -> Iterator[Overlap]:
     """All overlaps of two rules, but for some that marks and constants rule out."""
-    one, other = Pattern.of(first), Pattern.of(second)
     for base in graphs_of(one, "first"):
         for top in graphs_of(other, "second"):
             for placed in placements(solver, top, base, partial=True):
@@ -70,13 +70,3 @@ def _nodes(term: tree.Degree | tree.EdgeTest | tree.PathTest) -> list[tree.Name]
     if isinstance(term, tree.Degree):
         return [term.node]
     return [term.source, term.target] if isinstance(term, tree.EdgeTest) else []
-
-
-def critical_pairs(
-    solver: Solver, first: Rule, second: Rule, reflect_roots: bool
-) -> Iterator[tuple[Conflict, Overlap]]:
-    """The overlaps in which both rules can match, and the first may disturb the second."""
-    for overlap in overlaps(solver, first, second):
-        kind = conflict(overlap.first, overlap.second)
-        if kind and not solver.is_impossible(overlap.premise(reflect_roots)):
-            yield kind, overlap

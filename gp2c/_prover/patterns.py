@@ -25,8 +25,9 @@ from gp2c._compiler.plan.analysis.pattern import conjuncts_of, tests_paths
 from gp2c._compiler.syntax import tree
 from gp2c._tools.explain.words import excerpt, listing
 
+from .subject import Subject
 from .symbolic.graphs import Graph, Key, Placement, glued, placements
-from .symbolic.solver import Solver, Term
+from .symbolic.solver import Term
 from .symbolic.steps import Pattern, graphs_of, match_at
 
 _ONE = tree.Constant(1)
@@ -39,21 +40,21 @@ class _Sum(NamedTuple):
 
 
 class Patterns:
-    def __init__(self, solver: Solver, reflect_roots: bool) -> None:
-        self.solver, self.reflect_roots = solver, reflect_roots
+    def __init__(self, subject: Subject) -> None:
+        self.solver, self.left_of = subject.solver, subject.pattern
         self._counts: dict[_Sum, Count] = {}
 
     def used_by(self, rules: Iterable[Rule]) -> Iterator[Count]:
         """The counts that the left sides and conditions of some rules suggest."""
         for rule in rules:
-            for name, each in _suggestions(rule):
+            for name, each in _suggestions(self.left_of(rule)):
                 gain = functools.cache(functools.partial(self._gain, each))
                 yield self._counts.setdefault(each, Count(name, "", gain))
 
     def _gain(self, each: _Sum, rule: Rule) -> int | None:
         gains = []
-        for left in graphs_of(Pattern.of(rule), "rule"):
-            right = match_at(Pattern.of(rule), "rule", left).result("new")
+        for left in graphs_of(self.left_of(rule), "rule"):
+            right = match_at(self.left_of(rule), "rule", left).result("new")
             for outside in self._outside_parts(each.pattern, left, right):
                 if self._bound(each, rule, left, outside) is None:
                     return None
@@ -76,8 +77,8 @@ class Patterns:
 
     def _bound(self, each: _Sum, rule: Rule, left: Graph, outside: Graph) -> int | None:
         """A bound on a rule's gain at the places that have just this part in the context."""
-        match = match_at(Pattern.of(rule), "rule", before := {**left, **outside})
-        premise = match.condition(self.reflect_roots)
+        match = match_at(self.left_of(rule), "rule", before := {**left, **outside})
+        premise = match.condition
         gain = self._total(each, match.result("new"), outside) - self._total(each, before, outside)
         bounds = [0] if outside else _GAINS
         return next((it for it in bounds if self.solver.is_impossible(premise, gain > it)), None)
@@ -92,19 +93,20 @@ class Patterns:
         for pattern in graphs_of(each.pattern, "pattern"):
             for placed in filter(uses_outside, placements(self.solver, pattern, graph)):
                 match = match_at(each.pattern, "pattern", graph, placed)
-                value, fits = match.terms.of(each.value), match.condition(self.reflect_roots)
+                value, fits = match.terms.of(each.value), match.condition
                 terms.append(z3.If(z3.And(fits, value > 0), value, 0))
         return z3.Sum(terms)
 
 
-def _suggestions(rule: Rule) -> Iterator[tuple[str, _Sum]]:
-    left, deleted = rule.left, frozenset(rule.deleted)
+def _suggestions(whole: Pattern) -> Iterator[tuple[str, _Sum]]:
+    rule, left, deleted = whole.rule, whole.rule.left, whole.closed
     changed = deleted | {it.keeps for it in rule.right.items if is_written(it)}
 
     def part(items: Iterable[Item]) -> tuple[Pattern, str]:
-        whole = {end for it in items for end in (it, *(it.ends if isinstance(it, Edge) else ()))}
-        ordered = tuple(it for it in left.items if it in whole)
-        return Pattern(rule, ordered), f"{listing(map(item_name, ordered))} of {rule.name}"
+        closure = {end for it in items for end in (it, *(it.ends if isinstance(it, Edge) else ()))}
+        ordered = tuple(it for it in left.items if it in closure)
+        pattern = Pattern(rule, whole.reflect_roots, ordered)
+        return pattern, f"{listing(map(item_name, ordered))} of {rule.name}"
 
     def holder(name: str) -> Item:
         return next(it for it in left.items if name in tree.variables_in(*it.label))

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+import functools
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, islice
 
 import z3
 
+from gp2_runtime._errors import GraphError, RunError
 from gp2c._compiler.check.bounds.paths import Paths
 from gp2c._compiler.check.model import Rule
 from gp2c._compiler.syntax import tree
@@ -14,99 +18,126 @@ from gp2c._graph import Graph
 from gp2c._graphs.rows import rows_of, with_rows
 from gp2c._verifier.exploration import Explorer
 from gp2c._verifier.runs.replay import Replay
-from gp2c._verifier.runs.results import Run
 from gp2c._verifier.space.control import End, Place
 from gp2c._verifier.space.search import Reached
 
+from .hosts import suggested_hosts
 from .subject import Subject, is_regular, named
-from .symbolic.solver import Solver
-from .symbolic.steps import Pattern, derivations, graphs_of, match_at
+from .symbolic.solver import OutOfTime, Undecided
+from .symbolic.steps import derivations, graphs_of, match_at
 from .verdicts import Verdict
 
+_STATES, _STATES_PER_RULE = 30, 15  # How far the runs on a host are followed.
 _MOST_DERIVATIONS = 40  # Tried in search of a rule's next match.
-
-Test = Callable[
-    [Explorer], tuple[str, list[Run]] | None
-]  # Why a claim fails, if a search shows it.
+_ROOTS = "\nthe host has a root; a signature such as `//@ input nodes` leaves such hosts out"
 
 
-def refute(hosts: Iterable[Graph], check: Callable[[Graph], Verdict | None]) -> Verdict | None:
-    """The verdict for the first host that has one, made as small as deleting items can make it."""
-    seen = set()
-    for host in hosts:
-        if str(host) not in seen and (found := check(host)) is not None:
-            while smaller := [
-                *islice((it for it in map(check, _parts(found)) if it is not None), 1)
-            ]:
-                (found,) = smaller
-            return found
-        seen.add(str(host))
-    return None
+class Refuter:
+    def __init__(self, subject: Subject) -> None:
+        self.subject = subject
+        self.seen: set[str] = set()
+        self.best: Verdict | None = None
+
+    def test(self, host: Graph, explorer: Explorer) -> Verdict | None:
+        """The verdict on the claim, if the runs on this host refute it."""
+        raise NotImplementedError
+
+    def refute(self, suspects: Iterable[Graph]) -> Verdict | None:
+        """Find a small witness. If the program never speaks of roots, prefer one that has none."""
+        sides = (side for rule in self.subject.rules for side in (rule.left, rule.right))
+        has_roots = self.subject.program.signature or any(n.root for it in sides for n in it.nodes)
+        with suppress(OutOfTime, Undecided):
+            for host in chain(suspects, suggested_hosts(self.subject)):
+                if (self.best is None or not _has_root(host)) and (
+                    small := self._shrink(host)
+                ) is not None:
+                    if has_roots or not _has_root(small):
+                        break
+                    assert self.best is not None
+                    self.best = replace(self.best, reason=self.best.reason + _ROOTS)
+        return self.best
+
+    def _shrink(self, host: Graph) -> Graph | None:
+        """If a host refutes the claim, its least part that does. That one's verdict is `best`."""
+        self.subject.solver.check_clock()
+        found, states = None, _STATES + _STATES_PER_RULE * len(self.subject.rules)
+        if str(host) not in self.seen:
+            self.seen.add(str(host))
+            with suppress(GraphError, RunError):
+                found = self.test(host, self.subject.explorer(host, states))
+        if found is None:
+            return None
+        self.best = found
+        return next((it for it in map(self._shrink, _parts(host)) if it is not None), host)
 
 
-def _parts(verdict: Verdict) -> Iterator[Graph]:
-    """The witness without each of its nodes, each of its edges and each of its roots."""
-    assert verdict.witness is not None
-    nodes, edges = rows_of(verdict.witness)
+def _has_root(graph: Graph) -> bool:
+    return any(node.root for node in graph.nodes.values())
+
+
+def _parts(graph: Graph) -> Iterator[Graph]:
+    """A graph without each of its nodes, each of its edges and each of its roots."""
+    nodes, edges = rows_of(graph)
     for key in nodes if len(nodes) > 1 else ():
         others = {it: row for it, row in nodes.items() if it != key}
         yield with_rows(Graph(), others, [edge for edge in edges if key not in edge[1:3]])
     for at in range(len(edges)):
         yield with_rows(Graph(), dict(nodes), edges[:at] + edges[at + 1 :])
-    for key, label, mark, root in nodes.values():
-        if root:
-            yield with_rows(Graph(), {**nodes, key: (key, label, mark, False)}, list(edges))
+    for key, label, mark, _ in (row for row in nodes.values() if row[3]):
+        yield with_rows(Graph(), {**nodes, key: (key, label, mark, False)}, list(edges))
 
 
-def two_endings(explorer: Explorer) -> tuple[str, list[Run]] | None:
-    runs = [run for run in explorer.explore().runs if run.ending != "loop"]
-    if not (runs[1:] and runs[0].ending == "result"):
-        return None
-    other = {"result": "another", "failure": "failure"}.get(runs[1].ending, "an error")
-    return f"on this host, one run ends in a result and one in {other}", runs[:2]
+class TwoEndings(Refuter):
+    def test(self, host: Graph, explorer: Explorer) -> Verdict | None:
+        runs = [run for run in explorer.explore().runs if run.ending != "loop"]
+        if not (runs[1:] and runs[0].ending == "result"):
+            return None
+        other = {"result": "another", "failure": "failure"}.get(runs[1].ending, "an error")
+        reason = f"on this host, one run ends in a result and one in {other}"
+        return Verdict("refuted", reason, host, tuple(runs[:2]))
 
 
-def endless_run(subject: Subject, solver: Solver) -> Test:
-    """The test for a run that comes back to a graph, or gets into a loop that it need not leave."""
-    traps = list(_traps(subject, solver))
+class EndlessRuns(Refuter):
+    """Looks for a run that comes back to a graph, or gets into a loop that it need not leave."""
 
-    def test(explorer: Explorer) -> tuple[str, list[Run]] | None:
+    def test(self, host: Graph, explorer: Explorer) -> Verdict | None:
         if run := next((it for it in explorer.explore().runs if it.ending == "loop"), None):
-            return f"{run.message}: it comes back to the same graph", [run]
+            return Verdict(
+                "refuted", f"{run.message}: it comes back to the same graph", host, (run,)
+            )
         search = explorer.search
-        for point in search.edges if traps else ():
+        for point in search.edges if self._traps else ():
             if isinstance(place := search.points[point][1], Place):
                 moves = search.moves(search.points[point])
                 applied = {lister.rule for lister, _, to in moves if lister and max(to) >= 0}
-                for loop, rule, why in traps:
+                for loop, rule, why in self._traps:
                     if place.is_within(loop) and (rule is None or rule in applied):
                         end = End("loop", f"{named(loop)} can go on for ever: {why}", loop.span)
                         run = Replay(search, explorer.stage).run_to(Reached(end, point))
-                        return end.message, [run] if run.steps else []
+                        return Verdict("refuted", end.message, host, (run,) if run.steps else ())
         return None
 
-    return test
+    @functools.cached_property
+    def _traps(self) -> list[tuple[tree.Loop, Rule | None, str]]:
+        """Loops that need never end once a run is in them, or can apply a certain rule there."""
+        subject, paths = self.subject, Paths(self.subject.program, self.subject.facts)
+        traps: list[tuple[tree.Loop, Rule | None, str]] = []
+        for loop in (it for it in subject.loops if all(map(is_regular, subject.rules_in(it)))):
+            if paths.of(loop.body).keys() == {"ok"}:
+                traps.append((loop, None, "its body can neither fail nor break"))
+            rules = subject.set_of(loop.body) or []
+            for rule in (it for it in rules if self._recurs(it, rules)):
+                traps.append((loop, rule, f"each application of {rule.name} can lead to another"))
+        return traps
 
-
-def _traps(subject: Subject, solver: Solver) -> Iterator[tuple[tree.Loop, Rule | None, str]]:
-    """Loops that need never end once a run is in them, or can apply a certain rule there."""
-    paths = Paths(subject.program, subject.facts)
-    for loop in (it for it in subject.loops if all(map(is_regular, subject.rules_in(it)))):
-        if paths.of(loop.body).keys() == {"ok"}:
-            yield loop, None, "its body can neither fail nor break"
-        rules = subject.set_of(loop.body) or []
-        for rule in (it for it in rules if _recurs(subject, solver, it, rules)):
-            yield loop, rule, f"after each application of {rule.name}, a run can apply it again"
-
-
-def _recurs(subject: Subject, solver: Solver, rule: Rule, rules: list[Rule]) -> bool:
-    """Do these rules lead from any match of a rule to another, whatever the labels and context?"""
-    pattern, reflect_roots = Pattern.of(rule), subject.reflect_roots
-    for left in graphs_of(pattern, "first"):
-        match = match_at(pattern, "first", left)
-        premise = match.condition(reflect_roots)
-        found = derivations(solver, match.result("first result"), premise, rules, reflect_roots)
-        again = [it.condition for it in islice(found, _MOST_DERIVATIONS) if rule in it.rules]
-        if not solver.is_impossible(premise, z3.Not(z3.Or(again))):
-            return False
-    return True
+    def _recurs(self, rule: Rule, rules: list[Rule]) -> bool:
+        """Do these rules lead from any match of a rule to another, in every context?"""
+        solver, pattern = self.subject.solver, self.subject.pattern(rule)
+        patterns = list(map(self.subject.pattern, rules))
+        for left in graphs_of(pattern, "first"):
+            match = match_at(pattern, "first", left)
+            found = derivations(solver, match.result("first result"), match.condition, patterns)
+            again = [it.condition for it in islice(found, _MOST_DERIVATIONS) if rule in it.rules]
+            if not solver.is_impossible(match.condition, z3.Not(z3.Or(again))):
+                return False
+        return True

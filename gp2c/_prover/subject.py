@@ -3,26 +3,39 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from gp2c._compiler.check.bounds.kinds import Kinds
 from gp2c._compiler.check.bounds.measures import Measure
 from gp2c._compiler.check.bounds.paths import commands_in, loops_in, rules_in
 from gp2c._compiler.check.facts import find_facts
 from gp2c._compiler.check.model import Program, Rule, may_raise
-from gp2c._compiler.options import Options
 from gp2c._compiler.syntax import tree
+from gp2c._graph import Graph
 from gp2c._tools.explain.words import excerpt, listing
+from gp2c._verifier.exploration import Explorer
+from gp2c._verifier.scope.hosts import Admits
+
+from .symbolic.solver import Solver
+from .symbolic.steps import Pattern
 
 
 class Subject:
-    """Its facts hold whichever rule of a set is applied, as the claims are about all runs."""
+    """`explorer` starts a search of all runs, or raises GraphError if the host does not fit."""
 
-    def __init__(self, program: Program, options: Options) -> None:
-        self.program, self.options, self.reflect_roots = program, options, options.reflect_roots
-        self.main = program.procedures["Main"].body
-        self.facts = find_facts(program, self.reflect_roots, in_order=False)
-        self.kinds = Kinds(self.facts, self.reflect_roots)
+    def __init__(
+        self,
+        program: Program,
+        reflect_roots: bool,
+        explorer: Callable[[Graph, int], Explorer],
+        admits: Admits,
+    ) -> None:
+        self.program, self.explorer, self.admits = program, explorer, admits
+        self.main, self.solver = program.procedures["Main"].body, Solver()
+        self.pattern = functools.partial(Pattern.of, reflect_roots=reflect_roots)
+        # The claims are about all runs, so the facts must hold whichever rule of a set is applied.
+        self.facts = find_facts(program, reflect_roots, in_order=False)
+        self.kinds = Kinds(self.facts, reflect_roots)
         self.loops = loops_in(program, self.main)
 
     @functools.cached_property

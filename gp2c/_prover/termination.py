@@ -9,13 +9,13 @@ from gp2c._compiler.syntax import tree
 
 from .patterns import Patterns
 from .subject import Subject, named, names, spelt
-from .symbolic.solver import Solver, Undecided
+from .symbolic.solver import Undecided
 from .weights import find_weights
 
 
-def prove_termination(subject: Subject, solver: Solver) -> str:
+def prove_termination(subject: Subject) -> str:
     """The proof in words. It raises Undecided at the first loop without a measure."""
-    patterns = Patterns(solver, subject.reflect_roots)
+    solver, patterns = subject.solver, Patterns(subject)
 
     def at_once(rounds: Rounds) -> Iterator[Measure]:
         """A measure that every round lowers is the plainest proof, so it is tried first."""

@@ -21,7 +21,7 @@ from .pairs import Overlap, conflict, overlaps
 from .subject import Subject, is_regular, named, names
 from .symbolic.graphs import Graph, isomorphisms, within
 from .symbolic.solver import Solver, Term, Undecided
-from .symbolic.steps import Derivation, derivations
+from .symbolic.steps import Derivation, Pattern, derivations
 
 _MOST_DERIVATIONS = 24  # Tried from each result of a pair.
 _SEVERAL = "two matches may give different graphs, and only a loop over a set can join them"
@@ -35,19 +35,21 @@ class NotJoined(Undecided):
         self.graph, self.condition = graph, condition
 
 
-def prove_uniqueness(subject: Subject, solver: Solver) -> str:
+def prove_uniqueness(subject: Subject, terminates: bool) -> str:
     """The proof in words. It raises Undecided at the first command or pair that is in the way."""
+    if not terminates:
+        raise Undecided("the proof needs a program that is proved to terminate")
+    if odd := [it for it in subject.rules if not (is_regular(it) or it in subject.facts.dead)]:
+        raise Undecided(f"rule {odd[0].name} draws a random number, or may divide by zero")
     lines = []
-    for rule in (it for it in subject.rules if it not in subject.facts.dead and not is_regular(it)):
-        raise Undecided(f"rule {rule.name} draws a random number, or may divide by zero")
     for command, rules in _choices(subject):
         if isinstance(command, tree.Loop):
-            pairs = _join_all(subject, solver, command, rules)
+            pairs = _join_all(subject, command, rules)
             listed = "; ".join(f"{count} of {both}" for both, count in pairs.items())
             why = f"each critical pair is strongly joinable ({listed})"
             lines.append(f"{named(command)}: {why if pairs else 'there is no critical pair'}")
         elif not all(rule.changes_nothing for rule in rules):
-            _join_all(subject, solver, command, rules)
+            _join_all(subject, command, rules)
             lines.append(f"{named(command)}: any two matches give the same graph")
     return "\n".join([*lines, f"no {'other ' * bool(lines)}command has a choice"])
 
@@ -61,40 +63,35 @@ def _choices(subject: Subject) -> Iterator[tuple[tree.Command, list[Rule]]]:
         if isinstance(command, tree.Loop) and (rules := subject.set_of(command.body)) is not None:
             yield command, rules
         else:  # An `if` discards what its call has done.
-            calls += tree.subcommands(command)[getattr(command, "keyword", "") == "if" :]
+            is_if = isinstance(command, tree.Branch) and command.keyword == "if"
+            calls += tree.subcommands(command)[is_if:]
     yield from ((it, rules) for it in calls if (rules := subject.set_of(it)))
 
 
-def _join_all(
-    subject: Subject, solver: Solver, command: tree.Command, rules: list[Rule]
-) -> Counter[str]:
+def _join_all(subject: Subject, command: tree.Command, rules: list[Rule]) -> Counter[str]:
     """Join the pairs of a loop, and count them. Those of a single call must be joined at once."""
     counts: Counter[str] = Counter()
-    is_loop = isinstance(command, tree.Loop)
-    for first, second in combinations_with_replacement(rules, 2):
-        for pair in overlaps(solver, first, second):
-            if is_loop and not (
+    solver, patterns = subject.solver, list(map(subject.pattern, rules))
+    further = patterns if isinstance(command, tree.Loop) else []
+    for one, other in combinations_with_replacement(patterns, 2):
+        for pair in overlaps(solver, one, other):
+            if further and not (
                 conflict(pair.first, pair.second) or conflict(pair.second, pair.first)
             ):
                 continue
-            census = subject.facts.at_calls[first]
-            premise = z3.And(pair.premise(subject.reflect_roots), within(census, pair.graph))
+            premise = z3.And(pair.premise, within(subject.facts.at_calls[one.rule], pair.graph))
             if solver.is_impossible(premise):
                 continue
-            counts[both := names([first, second])] += 1
-            if (rest := _unjoined(subject, solver, pair, premise, rules * is_loop)) is not None:
-                why = f"a critical pair of {both} was not joined" if is_loop else _SEVERAL
+            counts[both := names([one.rule, other.rule])] += 1
+            if (rest := _unjoined(solver, pair, premise, further)) is not None:
+                why = f"a critical pair of {both} was not joined" if further else _SEVERAL
                 raise NotJoined(f"{named(command)}: {why}", pair.graph, rest)
     return counts
 
 
-def _unjoined(
-    subject: Subject, solver: Solver, pair: Overlap, premise: Term, rules: list[Rule]
-) -> Term | None:
+def _unjoined(solver: Solver, pair: Overlap, premise: Term, rules: list[Pattern]) -> Term | None:
     """The labels and contexts for which no derivations join a pair, or None if there are none."""
-    sides = (
-        derivations(solver, it, premise, rules, subject.reflect_roots) for it in pair.results()
-    )
+    sides = (derivations(solver, result, premise, rules) for result in pair.results())
     found: list[list[Derivation]] = [[], []]
     open_cases = premise
     for both in islice(zip_longest(*sides), _MOST_DERIVATIONS):

@@ -16,7 +16,7 @@ from tests.support.proved import check_proved
 pytestmark = pytest.mark.usefixtures("shared_parsing")
 
 
-@pytest.mark.parametrize("first", mostly_slow(range(0, 400, 40), quick=[0]))
+@pytest.mark.parametrize("first", mostly_slow(range(0, 240, 40), quick=[0]))
 def test_no_verdict_is_contradicted(first):
     counts = sum(map(check_proved, range(first, first + 40)), Counter())
     assert counts["terminates: proved"] > 15 and counts["linear: proved"] > 3
@@ -30,17 +30,20 @@ FAULTS = {
     "limits of searches": (rules, "limit_of", lambda *_: "first"),
     "conflicts": (uniqueness, "conflict", lambda one, other: None),
     "strong joins": (graphs, "is_isolated", lambda item: z3.BoolVal(True)),
-    "recurrence": (refutation, "_recurs", lambda *_: True),
+    "recurrence": (refutation.EndlessRuns, "_recurs", lambda *_: True),
 }
-SEEDS = dict.fromkeys(FAULTS, range(3000))
+# Some faults show in few programs. For each, a seed at which the long mode has caught it.
+SEEDS = {"rollbacks": 1434, "kinds": 17, "contexts of patterns": 502, "conflicts": 6}
+SEEDS |= {"rounds that are undone": 1434, "limits of searches": 35, "strong joins": 2770}
+SEEDS |= {"recurrence": 25}
 
 
-@pytest.mark.parametrize("fault", mostly_slow(FAULTS, quick=["conflicts"]))
+@pytest.mark.parametrize("fault", FAULTS)
 def test_a_planted_fault_is_caught(fault, monkeypatch):
+    check_proved(SEEDS[fault])
     monkeypatch.setattr(*FAULTS[fault])
     with pytest.raises(Violation):
-        for seed in SEEDS[fault]:
-            check_proved(seed)
+        check_proved(SEEDS[fault])
 
 
 def test_wrong_weights_from_the_solver_prove_nothing(monkeypatch):

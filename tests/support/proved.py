@@ -159,6 +159,9 @@ def small_host(rng, program, kinds):
         edges += (
             f"(0, {keys[it.source]}, {keys[it.target]}, {label(it)})" for it in rule.left.edges
         )
+    if edges and rng.random() < 0.25:  # A cycle, on which rules for paths may never end.
+        keys, labels = list(nodes), [it.split(", ", 3)[3] for it in edges]
+        edges = [f"(0, {keys[at - 1]}, {key}, {rng.choice(labels)}" for at, key in enumerate(keys)]
     for _ in range(rng.choice([0, 0, 1, 2]) if nodes else 0):  # A context, which no rule asks for.
         edges.append("(0, {}, {}, 7)".format(*rng.choices(list(nodes), k=2)))
     return gp2c.Graph.parse(f"[ {' '.join(nodes.values())} | {' '.join(edges)} ]")
@@ -257,7 +260,7 @@ def check_proved(seed):
     try:
         proof = program.prove(timeout=2)
         check_witnesses(program, proof, options["reflect_roots"])
-        for _ in range(12 if proof.terminates else 0):
+        for _ in range(36 if proof.unique else 12 if proof.terminates else 0):
             check_small(program, proof, host := small_host(rng, program, kinds))
         if proof.linear:
             check_linear(program, kinds, seed)

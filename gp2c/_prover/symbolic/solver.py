@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Iterable, Iterator
@@ -27,7 +28,9 @@ class OutOfTime(Exception):
 
 
 class Solver:
-    def __init__(self, seconds: float) -> None:
+    deadline = math.inf
+
+    def allow(self, seconds: float) -> None:
         self.deadline = time.monotonic() + seconds
 
     def check_clock(self) -> None:

@@ -28,13 +28,14 @@ class Pattern(NamedTuple):
     """A rule's left side, or a part of it."""
 
     rule: Rule
+    reflect_roots: bool
     items: tuple[model.Item, ...]
     closed: frozenset[model.Item] = frozenset()  # A node among these can have no other edge.
     condition: tree.Condition | None = None
 
     @classmethod
-    def of(cls, rule: Rule) -> Pattern:
-        return cls(rule, rule.left.items, frozenset(rule.deleted), rule.condition)
+    def of(cls, rule: Rule, reflect_roots: bool) -> Pattern:
+        return cls(rule, reflect_roots, rule.left.items, frozenset(rule.deleted), rule.condition)
 
 
 @functools.lru_cache(maxsize=1024)
@@ -77,7 +78,8 @@ class Match:
         values = {it: value_at(self._host(at.item).label, at, types[it]) for it, at in places}
         return Terms(types, values, self._read)
 
-    def condition(self, reflect_roots: bool) -> Term:
+    @functools.cached_property
+    def condition(self) -> Term:
         pattern, matched = self.pattern, set(self.keys.values())
         if any(not edges_at(self.graph, self.keys[it]) <= matched for it in pattern.closed):
             return z3.BoolVal(False)
@@ -88,7 +90,7 @@ class Match:
             host = self._host(item)
             tests += [host.label == self.terms.label(item.label), _has_mark(host, item.mark)]
             if isinstance(item, Node):
-                tests += [host.root == item.root] if item.root or reflect_roots else []
+                tests += [host.root == item.root] if item.root or pattern.reflect_roots else []
                 tests += [is_isolated(host)] if item in pattern.closed else []
                 tests += [count >= 0 for count in host.context]
         return z3.simplify(z3.And(tests))
@@ -161,18 +163,18 @@ class Derivation(NamedTuple):
 
 
 def derivations(
-    solver: Solver, start: Graph, premise: Term, rules: Sequence[Rule], reflect_roots: bool
+    solver: Solver, start: Graph, premise: Term, patterns: Sequence[Pattern]
 ) -> Iterator[Derivation]:
     """The derivations from a graph that a premise allows, shortest first. They may never end."""
     yield (first := Derivation(start))
     waiting = deque([first])
     while waiting:
         graph, so_far, applied = waiting.popleft()
-        for pattern in map(Pattern.of, rules):
+        for pattern in patterns:
             for left in graphs_of(pattern, "next"):
                 for placed in placements(solver, left, graph):
                     match = match_at(pattern, "next", graph, placed)
-                    condition = z3.And(so_far, match.condition(reflect_roots))
+                    condition = z3.And(so_far, match.condition)
                     if not solver.is_impossible(premise, condition):
                         result = match.result(len(applied))
                         waiting.append(Derivation(result, condition, (*applied, pattern.rule)))
