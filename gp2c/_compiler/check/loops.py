@@ -20,7 +20,7 @@ def check_loops(report: Report, program: Program) -> None:
     for loop in tree.walk_commands(*(it.body for it in program.procedures.values())):
         if isinstance(loop, tree.Loop) and not loop.span.source.import_path:
             called = rules_in(program, loop.body)
-            if why := why_endless(paths, loop):
+            if why := _cause(paths, loop):
                 report.warn(loop.span, "once it starts, this loop never ends", why)
             elif idle := [it for it in called if it.changes_nothing and not _draws(loop.body)]:
                 why = "it changes nothing, and a set takes the first of its rules that has a match"
@@ -28,7 +28,7 @@ def check_loops(report: Report, program: Program) -> None:
                 report.warn(loop.span, message, why)
 
 
-def why_endless(paths: Paths, loop: tree.Loop) -> str:
+def _cause(paths: Paths, loop: tree.Loop) -> str:
     """Why a loop goes on for ever after a first round, unless a rule raises an error; or ""."""
     endings, program = paths.of(loop.body), paths.program
     if endings.keys() == {"ok"}:
