@@ -56,7 +56,8 @@ def serving(site: Path) -> Iterator[str]:
 
 
 def compressed_size(site: Path) -> int:
-    return sum(len(gzip.compress(path.read_bytes(), 6)) for path in site.iterdir())
+    """What a first visit downloads. That leaves out the manual, which has its own folder."""
+    return sum(len(gzip.compress(it.read_bytes(), 6)) for it in site.iterdir() if it.is_file())
 
 
 def settle(page: Page) -> None:

@@ -19,8 +19,8 @@ OPTIONAL = {
 }
 
 
-# These modules import Playwright, which only the extra `dev` installs.
-IN_A_BROWSER = "test_playground.py", "test_viewer.py"
+# These import Playwright, which only the extra `dev` installs.
+IN_A_BROWSER = "playground", "test_viewer.py"
 
 
 def pytest_ignore_collect(collection_path, config):

@@ -10,6 +10,8 @@ import { gzipSync } from "node:zlib";
 import * as esbuild from "esbuild";
 import { loadPyodide } from "pyodide";
 
+import { writeDocs } from "./docs.js";
+
 const here = path.dirname(fileURLToPath(import.meta.url));
 const root = path.resolve(here, "../..");
 const site = path.resolve(process.argv[2] ?? path.join(here, "dist"));
@@ -29,16 +31,19 @@ function installWheel(scratch) {
 }
 
 // Bytecode depends on Python's version, so pack.py runs under the Pyodide that the site gets.
-// Not every host compresses what it serves, so the large files are gzipped here, and worker.js
-// unpacks them. It returns their total size.
 async function packPython(packages, scratch) {
   const pyodide = await loadPyodide();
   pyodide.mountNodeFS("/packages", packages);
   pyodide.mountNodeFS("/archives", scratch);
   pyodide.runPython(fs.readFileSync(path.join(here, "pack.py"), "utf8"));
+}
+
+// Gzips the worker's files, which python.js downloads and unpacks. It returns their total size.
+function compress(scratch) {
+  fs.copyFileSync(path.join(pyodideFolder, "pyodide.asm.wasm"), path.join(scratch, "pyodide.asm.wasm"));
   let bytes = 0;
-  for (const [folder, name] of [[pyodideFolder, "pyodide.asm.wasm"], [scratch, "stdlib.zip"], [scratch, "packages.zip"]]) {
-    const packed = gzipSync(fs.readFileSync(path.join(folder, name)), { level: 9 });
+  for (const name of ["worker.js", "pyodide.asm.wasm", "stdlib.zip", "packages.zip"]) {
+    const packed = gzipSync(fs.readFileSync(path.join(scratch, name)), { level: 9 });
     fs.writeFileSync(path.join(site, `${name}.packed`), packed);
     bytes += packed.length;
   }
@@ -59,25 +64,20 @@ function menu() {
   return { Examples: examples, Library: library };
 }
 
-async function bundle(downloadBytes) {
-  const { info } = JSON.parse(fs.readFileSync(path.join(pyodideFolder, "pyodide-lock.json")));
+// It returns the folders of the npm packages that went in.
+async function bundle(entryPoints, outdir, constants) {
   const { metafile } = await esbuild.build({
     absWorkingDir: here,
-    entryPoints: { app: "src/app.js", worker: "src/worker.js", style: "src/style.css" },
-    outdir: site,
+    entryPoints,
+    outdir,
     bundle: true,
     minify: true,
     metafile: true,
     format: "esm",
     external: ["node:*", "ws"], // Pyodide imports these only under Node.js.
-    define: {
-      MENU: JSON.stringify(menu()),
-      PYODIDE_LOCK: JSON.stringify({ info, packages: {} }),
-      DOWNLOAD_BYTES: String(downloadBytes),
-    },
+    define: Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)])),
   });
-  fs.copyFileSync(path.join(here, "src/index.html"), path.join(site, "index.html"));
-  return new Set(Object.keys(metafile.inputs).flatMap((file) => file.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
+  return Object.keys(metafile.inputs).flatMap((file) => file.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []);
 }
 
 function writeLicences(folders) {
@@ -94,8 +94,13 @@ function writeLicences(folders) {
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "gp2c-playground-"));
 try {
   fs.mkdirSync(site, { recursive: true });
-  const downloadBytes = await packPython(installWheel(scratch), scratch);
-  writeLicences(await bundle(downloadBytes));
+  await packPython(installWheel(scratch), scratch);
+  const { info } = JSON.parse(fs.readFileSync(path.join(pyodideFolder, "pyodide-lock.json")));
+  const ofWorker = await bundle(["src/worker.js"], scratch, { PYODIDE_LOCK: { info, packages: {} } });
+  const ofPage = await bundle(["src/app.js", "src/style.css"], site, { MENU: menu(), DOWNLOAD_BYTES: compress(scratch) });
+  fs.copyFileSync(path.join(here, "src/index.html"), path.join(site, "index.html"));
+  writeDocs(path.join(root, "docs"), path.join(site, "docs"));
+  writeLicences(new Set([...ofWorker, ...ofPage]));
   console.log(`The site is in ${site}`);
 } catch (error) {
   console.error(error.message); // Node.js would quote a line of Pyodide that is a megabyte long.

@@ -22,10 +22,12 @@ from gp2_runtime._command.command import describe_error
 from gp2_runtime._command.driver import drive, holds_remarks, read_into
 from gp2_runtime._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
 from gp2c._compiler.check import check_program
+from gp2c._compiler.check.bounds.paths import commands_in, rules_in
+from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
-from gp2c._compiler.syntax import DraftParser
+from gp2c._compiler.syntax import DraftParser, tree
 from gp2c._core import flags
 from gp2c._core.engine import Engine
 from gp2c._core.suitability import lack_of_marks
@@ -158,7 +160,7 @@ class Session:
         note = lack_of_marks(self._engine.needs, kinds)
         return {"outcome": "graph", "note": note, **_shown(result)}
 
-    def trace(self, run: int | None) -> Answer:
+    def trace(self, run: int | None = None, title: str = "") -> Answer:
         """The ordinary run, or the one of this number among all results."""
         events: list[Event] = []
         if run is None:
@@ -167,19 +169,51 @@ class Session:
             )
         else:
             events = self._explored[1].runs[run]._events()
-        return {"page": trace_page(self._engine.checked, events)}
+        return {"page": trace_page(self._engine.checked, events), "title": title}
 
-    def results(self) -> Answer:
-        explorer, found = self._explored
-        chances = _chances(explorer) if found.complete and found.runs[1:] else {}
+    def results(self, most: int = _MOST_RESULTS) -> Answer:
+        """The first results, which are the likeliest if chance decides, and the other endings."""
+        found, (chances, note) = self._explored[1], self._chances
+        numbers = sorted(range(len(found.results)), key=lambda it: -chances.get(it, 0))[:most]
         runs = [
-            {"number": number, "ending": run.ending, "message": run.message, **_shown(run.graph)}
-            | {"steps": len(run.steps), "chance": chances.get(_state_of(explorer, run.graph))}
-            for number, run in enumerate(found.runs)
-            if number < _MOST_RESULTS or run.ending != "result"
+            {"number": it, "ending": run.ending, "message": run.message, **_shown(run.graph)}
+            | {"steps": len(run.steps), "chance": _short(chances[it]) if chances else None}
+            for it in (*numbers, *range(len(found.results), len(found.runs)))
+            for run in [found.runs[it]]
         ]
-        counts = {"states": found.states, "transitions": found.transitions}
-        return {"runs": runs, "results": len(found.results), "complete": found.complete, **counts}
+        counts = {"results": len(found.results), "states": found.states}
+        counts |= {"transitions": found.transitions, "complete": found.complete}
+        return {"runs": runs, "note": note, **counts}
+
+    @functools.cached_property
+    def _chances(self) -> tuple[dict[int, Fraction], str]:
+        """The probability of each run's ending by its number, if there is chance; and a note."""
+        explorer, found = self._explored
+        if not (found.complete and found.runs[1:] and _is_random(self._engine.checked)):
+            return {}, ""
+        try:
+            exact = probabilities(explorer, _MAX_SOLVER_WORK)
+        except Error as error:
+            return {}, f"There are no probabilities, as {spelt(error, None)}."
+        shares: dict[object, Fraction] = {"failure": exact.failure, "loop": exact.divergence}
+        shares |= {_state_of(explorer, graph): chance for graph, chance in exact.results}
+        shares |= exact.errors.items()
+        keys = [
+            (
+                _state_of(explorer, it.graph)
+                if it.ending == "result"
+                else it.message if it.ending == "error" else it.ending
+            )
+            for it in found.runs
+        ]
+        chances = {number: shares.get(key, Fraction(0)) for number, key in enumerate(keys)}
+        notes = ["Failures share one probability, and so do endless runs."] * (
+            len({*keys}) < len(keys)
+        )
+        notes += [
+            "A compiled set takes its first rule that has a match, so some endings have none."
+        ] * (0 in chances.values())
+        return chances, " ".join(notes)
 
     def costs(self) -> Answer:
         profiler = Profiler(self._engine.observed)
@@ -192,7 +226,11 @@ class Session:
         return {"bounds": bounds, "plans": plans, "profile": profiler.report()}
 
     def python(self) -> Answer:
-        return {"text": self._engine.module("static")[0]}
+        seed = f" --seed {self.work.seed}" * bool(self.work.seed)
+        return {
+            "text": self._engine.module("static")[0],
+            "command": f"python program.py HOST{seed}",
+        }
 
     def read(self, name: str, data: str, options: str) -> Answer:
         """A dropped file, in base 64: a program, or a graph with the options of `gp2c convert`."""
@@ -243,13 +281,11 @@ def _state_of(explorer: Explorer, graph: Graph) -> int | None:
     return explorer.states.find(explorer.states.view.read(graph)[0])
 
 
-def _chances(explorer: Explorer) -> dict[int | None, str]:
-    """The probability of each result by its state, if chance alone decides between them."""
-    try:
-        results = probabilities(explorer, _MAX_SOLVER_WORK).results
-    except Error:
-        return {}
-    return {_state_of(explorer, graph): _short(chance) for graph, chance in results}
+def _is_random(program: Program) -> bool:
+    commands = commands_in(program, program.procedures["Main"].body)
+    items = (item for rule in rules_in(program, *commands) for item in rule.right.items)
+    draws = (isinstance(it, tree.Choice) or getattr(it, "draws", None) for it in commands)
+    return any(draws) or any(tree.random_values(*item.label) for item in items)
 
 
 def _short(chance: Fraction) -> str:

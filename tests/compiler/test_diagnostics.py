@@ -50,6 +50,8 @@ def test_parsing_goes_on_after_a_syntax_error():
     ("text", "words"),
     [
         (f"Main = R\n{RULE.replace('r(', 'R(')}", "rule names start in lower case"),
+        (f"Main = r\n{RULE.partition('interface')[0]} interface a", "`interface = {1, 2}`"),
+        (f"Main = r\n{RULE.replace('(1, x) |', '(1, x) | (0, 1)')}", "an edge is (identifier,"),
         ("Main = p\np = skip", "procedure names start in upper case"),
         (f"Main = r\n{RULE.replace('x', 'X')}", "variable names start in lower case"),
         (f"Main = r\n{RULE.replace('red', 'gray')}", "did you mean `grey`?"),

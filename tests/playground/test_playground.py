@@ -1,90 +1,19 @@
-"""The playground in Chromium, from a server on the loopback address. All other requests fail."""
+"""Editing, running and looking at a program in the playground."""
 
-import os
-import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from filelock import FileLock
 from playwright.sync_api import expect
 
-from benchmarks.browser import CHROMIUM, chromium, compressed_size, serving, settle
+from benchmarks.browser import compressed_size, settle
 from gp2c._compiler import shipped
 from tests.lib.test_programs import CHECKS
-from tests.support.files import EXAMPLES, HOSTS, ROOT, TESTS
+from tests.support.files import EXAMPLES, HOSTS, TESTS
 
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(not (CHROMIUM and shutil.which("npm")), reason="needs Chromium and npm"),
-]
-expect.set_options(timeout=60_000)
+from .pages import ENDLESS, RED, drop, open_tab, result, work, write
 
-RED = "Main = r!\nr(x: list) [ (1, x) | ] => [ (1, x # red) | ] interface = {1}"
-ENDLESS = "Main = r!\nr(n: int) [ (1, n) | ] => [ (1, n + 1) | ] interface = {1} where n > 0"
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory, worker_id):
-    """It is built once for all of pytest's workers."""
-    base = tmp_path_factory.getbasetemp()
-    folder = (base if worker_id == "master" else base.parent) / "site"
-    with FileLock(f"{folder}.lock"):
-        if not (folder / "licences.txt").exists():
-            command = ["npm", "--prefix", ROOT / "editors" / "playground", "run", "build"]
-            subprocess.run(
-                [*command, "--", folder], check=True, env=os.environ | {"PYTHON": sys.executable}
-            )
-    return folder
-
-
-@pytest.fixture
-def visit(site):
-    """Opens a page in a fresh profile. It may neither throw, nor ask for anything but the site."""
-    troubles = []
-    with serving(site) as url, chromium() as browser:
-
-        def route(request):
-            if request.request.url.startswith(url):
-                return request.continue_()
-            troubles.append(request.request.url)
-            return request.abort()
-
-        def open_page(fragment="", wait=True, **options):
-            context = browser.new_context(**options)
-            context.route("**/*", route)
-            page = context.new_page()
-            page.on("pageerror", lambda error: troubles.append(error))
-            page.on("dialog", lambda dialog: troubles.append(dialog))
-            page.on("response", lambda response: response.ok or troubles.append(response))
-            page.goto(url + fragment)
-            if wait:
-                settle(page)
-            return page
-
-        yield open_page
-    assert not troubles
-
-
-def write(page, editor, text):
-    page.click(f"#{editor} .cm-content")
-    page.keyboard.press("ControlOrMeta+a")
-    page.keyboard.insert_text(text)
-
-
-def work(page):
-    return page.evaluate("JSON.parse(Object.values(sessionStorage)[0])")
-
-
-def result(page):
-    settle(page)
-    return page.locator("#result-view").locator("details pre, .notice.bad").text_content()
-
-
-def open_tab(page, name):
-    page.get_by_role("tab", name=name, exact=True).click()
-    settle(page)
+pytestmark = pytest.mark.slow
+PHONE = {"width": 360, "height": 700}
 
 
 def test_the_first_visit_is_small(site):
@@ -98,7 +27,7 @@ def test_edit_see_an_error_run_and_step(visit, cli):
     write(page, "host", "[ (a, 1) (b, 2) | (e, a, c, 3) ]")
     expect(page.locator("#program .tok-keyword")).to_have_text("interface")
     settle(page)
-    assert "Line 3, error: unknown mark `rde`" in page.inner_text("#program .problems")
+    assert "Line 3, error: unknown mark rde" in page.inner_text("#program .problems")
     assert page.inner_text("#program .cm-lintRange-error") == "rde"
     assert page.inner_text("#host .cm-lintRange-error") == "c"
 
@@ -157,7 +86,7 @@ def test_stop_share_and_reload(visit):
     assert result(page) == expected
     page.click("#share")
     page.wait_for_url("**/#1:*")
-    fresh = visit("#" + page.url.partition("#")[2], viewport={"width": 360, "height": 700})
+    fresh = visit("#" + page.url.partition("#")[2], viewport=PHONE)
     assert result(fresh) == expected
     for name in "Trace", "All results", "Costs", "Result":
         open_tab(fresh, name)
@@ -168,7 +97,7 @@ def test_stop_share_and_reload(visit):
 
 def test_every_example_gives_the_commands_output(visit, cli):
     page = visit()
-    names = page.locator("#menu optgroup option").all_text_contents()
+    names = page.locator("#menu optgroup:not(#drafts) option").all_text_contents()
     assert sorted(names) == sorted([*shipped.programs_in(EXAMPLES), *CHECKS])
     for name in names:
         page.select_option("#menu", name)
@@ -178,19 +107,118 @@ def test_every_example_gives_the_commands_output(visit, cli):
         assert page.locator("#rules-view img").count() and page.locator("#result-view img").count()
 
     page.select_option("#menu", "dijkstra")
-    files = page.evaluate_handle(
-        """(text) => {
-          const transfer = new DataTransfer();
-          transfer.items.add(new File([text], "town.graphml"));
-          return transfer;
-        }""",
-        (HOSTS / "town.graphml").read_text(),
-    )
-    page.dispatch_event("#host .cm-content", "drop", {"dataTransfer": files})
-    expect(page.locator("#import-notes")).to_contain_text("`--set source=NODE`")
+    drop(page, "town.graphml", (HOSTS / "town.graphml").read_text())
+    expect(page.locator("#import-notes")).to_contain_text("name it with --set source=NODE")
     options = "--set source=home --set weight=length"
     page.fill("#import-options", options)
     page.keyboard.press("Enter")
     expect(page.locator("#host .cm-content")).to_contain_text("# grey")
     wanted = cli("run", "lib:dijkstra", "lib:town.graphml", *options.split(), "--to", "host")
     assert result(page) == wanted.out
+
+
+def test_a_run_and_a_step_of_the_trace_outlast_a_visit_to_another_tab(visit):
+    page = visit()
+    write(page, "program", ENDLESS.replace("n > 0", "n < 30"))
+    write(page, "host", "[ (0, 1) | ]")
+    page.click("#run")
+    assert "(0, 30)" in result(page)
+    page.evaluate("document.querySelector('#result-view details').id = 'same'")
+    open_tab(page, "Trace")
+    viewer = page.frame_locator("iframe")
+    viewer.locator("#forward").click()
+    open_tab(page, "Result")
+    assert page.locator("#result-view #same").count() == 1
+    open_tab(page, "Trace")
+    expect(viewer.locator("#status")).to_have_text("Applied r.")
+    write(page, "host", "[ (0, 2) | ]")
+    expect(page.locator("#result-view")).to_have_class("stale")
+
+
+def test_the_page_says_that_it_runs_and_can_run_again_without_a_network(visit):
+    page = visit()
+    write(page, "program", ENDLESS)
+    write(page, "host", "[ (0, 1) | ]")
+    page.click("#run")  # At once, so that the rules on show are still the example's.
+    expect(page.locator("#stop")).to_be_enabled()
+    expect(page.locator("#result-view")).to_have_text("Running. Stop ends it.")
+    page.get_by_role("button", name="Help").click()
+    page.keyboard.press("Escape")
+    expect(page.locator("#help")).to_be_hidden()
+    expect(page.locator("#result-view")).to_have_text("Running. Stop ends it.")
+    page.context.route("**/*.{packed,js}", lambda route: route.abort())
+    page.keyboard.press("Escape")
+    settle(page)
+    expect(page.locator("#result-view")).to_have_text("Stopped.")
+    assert "n + 1" in page.get_attribute("#rules-view img", "alt")
+    write(page, "host", "[ (0, 0) | ]")
+    page.click("#run")
+    assert "(0, 0)" in result(page)
+
+
+@pytest.mark.parametrize("fault", ["cut off", "missing"])
+def test_a_failed_download_is_reported_and_can_be_tried_again(fault, visit, site):
+    body = (site / "stdlib.zip.packed").read_bytes()[:100_000] if fault == "cut off" else b"No."
+
+    def spoil(context):
+        context.route("**/stdlib*", lambda route: route.fulfill(body=body), times=1)
+
+    page = visit(wait=False, prepare=spoil)
+    expect(page.locator("#loading")).to_contain_text(
+        "stdlib.zip is missing, or its download was cut"
+    )
+    page.get_by_role("button", name="Try again").click()
+    assert result(page).startswith("[")
+    expect(page.locator("#loading")).to_be_hidden()
+
+
+def test_the_seed(visit):
+    page = visit()
+    page.get_by_role("button", name="Options").click()
+    page.fill("#seed", "2.5")
+    assert result(page).startswith("The seed, under Options, must be a whole number")
+    page.fill("#seed", "-3")
+    page.keyboard.press("Escape")
+    open_tab(page, "Python")
+    expect(page.locator("#python-view p code")).to_have_text("python program.py HOST --seed -3")
+
+
+def test_only_chance_gives_probabilities_and_the_likeliest_come_first(visit):
+    page = visit()
+    rules = "r() [ | ] => [ (1, 1) | ] interface = {}\n"
+    rules += "b() [ | ] => [ (1, rand_int(1, 30)) | ] interface = {}"
+    write(page, "host", "[ | ]")
+    write(page, "program", f"Main = {{r, b}}\n{rules.replace('rand_int(1, 30)', '2')}")
+    open_tab(page, "All results")
+    assert page.locator("#results-view h3").all_inner_texts() == ["Result 1", "Result 2"]
+    write(page, "program", f"Main = b or (fail or (b or r))\n{rules.replace('(1, 1)', '(1, 30)')}")
+    settle(page)
+    titles = page.locator("#results-view h3").all_inner_texts()
+    assert (titles[0], titles[-1]) == ("Result 1, probability 7/48", "Failure, probability 1/4")
+    page.get_by_role("button", name="Show more: 24 of 30 are shown").click()
+    expect(page.locator("#results-view h3")).to_have_count(31)
+
+
+def test_help_has_a_program_that_runs_and_leads_to_the_tutorial(visit, cli):
+    page = visit(viewport=PHONE)
+    page.get_by_role("button", name="Help").click()
+    Path("p.gp2").write_text(page.inner_text("#help-program"))
+    done = cli("run", "p.gp2", "-", stdin=page.inner_text("#help-host").encode())
+    assert "(1, 1 # red)" in done.out
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="the tutorial").click()
+    opened.value.get_by_role("link", name="idioms").click()
+    expect(opened.value.locator("h1")).to_contain_text("dioms")
+    page.locator("#help").get_by_role("button", name="Close").click()
+    expect(page.locator("#help")).to_be_hidden()
+
+
+def test_on_a_phone_an_error_stays_in_view_and_controls_are_large(visit):
+    page = visit(viewport=PHONE)
+    write(page, "program", RED.replace("red", "rde"))
+    settle(page)
+    page.locator("#output").scroll_into_view_if_needed()
+    expect(page.locator("#first-error button")).to_be_in_viewport()
+    expect(page.locator("#first-error code").first).to_have_text("rde")
+    controls = page.locator(":is(button, select, summary):visible").all()
+    assert len(controls) > 12 and min(it.bounding_box()["height"] for it in controls) >= 36

@@ -41,6 +41,8 @@ def test_saved_in_any_way(encoding, line_end, space):
         ("[ (0, 1) (1, 0, 0, 1) | ]", "1:15", "edges come after"),
         ('[ (0, "é") | (0(B), 0, 0, 1) ]', "1:16", "(B)"),
         ("[ (0, 1.5) | ]", "1:8", "`.`"),
+        ("[ (0, 1) | (0, 0) ]", "1:17", "an edge has an identifier, a source"),
+        ("[ (0, 1) | (0, 0, empty) ]", "1:24", "an edge has an identifier, a source"),
         ("[ (0, 1) | (0, 0, 00, 1) ]", "1:19", "missing node, 00"),
         ("[ | ] [ | ]", "1:7", "nothing after"),
         ('[ (0, "a\n") | ]', "1:7", "closing"),

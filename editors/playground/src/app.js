@@ -1,154 +1,110 @@
-// The page: it keeps the tabs up to date with the two editors, and acts on the buttons.
+// The page: it saves what is typed as a draft, shows it in the views, and acts on the buttons.
 
+import { Drafts } from "./drafts.js";
 import { Editor } from "./editor.js";
-import { byId, element } from "./elements.js";
-import * as panels from "./panels.js";
+import { byId, element, withCode } from "./elements.js";
+import { fragmentOf, toBase64, workIn } from "./links.js";
 import { Outdated, Python } from "./python.js";
-import { fragmentOf, save, saved, toBase64, workIn } from "./storage.js";
+import { Views } from "./views.js";
 
-const TYPING_PAUSE = 150; // Milliseconds.
-const LIVE_SECONDS = 1; // The time limit of the automatic run after an edit.
 const LARGEST_FILE = 5_000_000;
+const LONGEST_LINK = 2 ** 21; // Chromium opens no longer address.
 const FIRST_EXAMPLE = "transitive-closure";
+const EXAMPLES = Object.values(MENU).flat();
 
-const tabs = [...document.querySelectorAll("[role=tab]")];
-const program = new Editor(byId("program"), "Program", changed);
-const host = new Editor(byId("host"), "Host graph", changed);
+const program = new Editor(byId("program"), "Program", edited);
+const host = new Editor(byId("host"), "Host graph", edited);
 const python = new Python(report);
-let tab = "result";
-let version = 0; // Incremented by each change, so that pending requests can tell they are outdated.
-let timer = null;
-let isOpening = false; // Work from a link is not saved until it is edited, so it overwrites no saved work.
+const views = new Views(python, showProblems);
+const drafts = new Drafts(listDrafts);
 let file = null; // The last graph file, kept so that it can be read again with other options.
 
-const work = () => ({
-  program: program.text,
-  host: host.text,
-  seed: Number.isSafeInteger(byId("seed").valueAsNumber) ? byId("seed").valueAsNumber : 0,
-  reflectRoots: byId("reflect-roots").checked,
-});
-
-function setWork(next) {
-  byId("seed").value = next.seed ?? 0;
-  byId("reflect-roots").checked = next.reflectRoots ?? false;
-  [program.text, host.text] = [next.program, next.host];
-  byId("import").hidden = true;
-  changed();
-}
+const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
+const hasSeed = () => !byId("seed").validity.badInput && Number.isSafeInteger(Number(byId("seed").value));
+const example = ({ name, program, host }) => ({ name, work: { program, host, seed: 0, reflectRoots: false } });
 
 function say(text) {
   byId("message").textContent = text;
 }
 
 function report({ progress, ready, broken, busy }) {
-  if (busy !== undefined) byId("stop").disabled = !busy;
-  if (progress !== undefined) {
-    byId("loading").hidden = byId("progress").hidden = false;
-    byId("progress").value = 0.9 * progress; // The last tenth stands for Python's start-up.
-    byId("loading").textContent = progress < 1 ? "Loading Python. You can edit meanwhile." : "Starting Python.";
-  }
-  if (ready) byId("loading").hidden = byId("progress").hidden = true;
-  if (broken) byId("loading").textContent = `Python could not be loaded: ${broken}. Reload the page to try again.`;
+  if (busy !== undefined) return void (byId("stop").disabled = !busy);
+  byId("loading").hidden = Boolean(ready);
+  byId("progress").hidden = progress === undefined;
+  byId("progress").value = 0.9 * (progress ?? 0); // The last tenth stands for Python's start-up.
+  byId("loading").className = broken ? "notice bad" : "";
+  const retry = element("button", { onclick: () => python.load() }, "Try again");
+  const waiting = progress < 1 ? "Loading Python. You can edit meanwhile." : "Starting Python.";
+  byId("loading").replaceChildren(...(broken ? [`Python could not be loaded: ${broken}. `, retry] : [waiting]));
 }
 
-function changed() {
-  version++;
-  document.body.dataset.state = "working";
-  clearTimeout(timer);
-  timer = setTimeout(update, TYPING_PAUSE);
-  byId("menu").selectedIndex = 0; // So that the same example can be chosen again.
-  if (isOpening) return;
-  if (location.hash) history.replaceState(null, "", location.pathname + location.search);
-  say(save(work()) ? "" : "This browser does not save the work. Share gives a link that holds it.");
+function edited() {
+  const seed = hasSeed() ? Number(byId("seed").value) : drafts.current.work.seed;
+  drafts.edit({ work: { program: program.text, host: host.text, seed, reflectRoots: byId("reflect-roots").checked } });
+  history.replaceState(null, "", location.pathname + location.search);
+  views.change(drafts.current.work);
+  say(drafts.unsaved.size ? "This browser has no room to save the work. Delete a draft under Options, or use Share." : "");
 }
 
-// Calls `job` with a function that asks Python. The job ends early if the work changes.
-async function withPython(job) {
-  const [mine, current] = [version, work()];
+// The editors start afresh, so that Undo cannot bring back a text of another draft.
+function open(draft) {
+  drafts.open(draft);
+  const { work } = drafts.current;
+  program.reset(work.program);
+  host.reset(work.host);
+  [byId("seed").value, byId("reflect-roots").checked, byId("name").value] = [work.seed, work.reflectRoots, draft.name];
+  byId("import").hidden = true;
+  views.change(work);
+  say("");
+}
+
+function listDrafts() {
+  const when = (time) => new Date(time).toLocaleString(undefined, { dateStyle: "short", timeStyle: "short" });
+  const own = drafts.list().map(({ id, name, changed }) => element("option", { value: id }, `${name}, ${when(changed)}`));
+  const { id, name, changed } = drafts.current;
+  byId("drafts").replaceChildren(...own);
+  byId("drafts").hidden = !own.length;
+  byId("remove").disabled = !changed;
+  byId("menu").options[0].textContent = name; // For a link, or a draft that was deleted.
+  byId("menu").value = changed ? id : EXAMPLES.some((it) => isSame(example(it).work, drafts.current.work)) ? name : "";
+  if (byId("menu").selectedIndex < 0) byId("menu").value = "";
+}
+
+function showProblems(problems) {
+  if (problems.error) return { program: problems.error, host: problems.error };
+  const [inProgram, inHost] = [program.showProblems(problems.program), host.showProblems(problems.host)];
+  // On a phone the list below an editor can be out of sight, so the header repeats its first error.
+  byId("first-error").replaceChildren(...[inProgram ?? inHost].filter(Boolean));
+  return {
+    program: inProgram && "The program has an error.",
+    host: inHost && "The host has an error.",
+    options: hasSeed() ? null : "The seed, under Options, must be a whole number of up to 15 digits.",
+  };
+}
+
+function run() {
+  views.select("result", { timeout: null });
+  byId("output").scrollIntoView({ block: "nearest" }); // On a phone the output is below the editors.
+}
+
+const stop = () => byId("stop").disabled || views.stop();
+
+async function format() {
   try {
-    await job((method, parameters = {}) => python.ask({ work: current, method, arguments: parameters }, () => mine === version));
+    const answer = await views.ask("format");
+    if (answer.error) return say("The program cannot be formatted until its syntax is right.");
+    [program.text, host.text] = [answer.program, answer.host];
   } catch (error) {
     if (!(error instanceof Outdated)) throw error;
   }
 }
 
-function fill(id, children) {
-  byId(id).replaceChildren(...children.filter(Boolean));
-  byId(id).classList.remove("stale");
-}
-
-function update({ timeout = LIVE_SECONDS, run = null } = {}) {
-  version++;
-  clearTimeout(timer);
-  document.body.dataset.state = "working";
-  return withPython(async (ask) => {
-    const problems = await ask("check");
-    if (problems.error) return end([panels.notice("bad", problems.error)]);
-    program.showProblems(problems.program);
-    host.showProblems(problems.host);
-    const [hasProgram, hasHost] = [problems.program, problems.host].map((list) => list.every((it) => it.severity !== "error"));
-
-    // A picture of a text that now has errors stays, but is dimmed.
-    async function show(id, isValid, method, parameters, render) {
-      if (!isValid) return byId(id).classList.add("stale");
-      const answer = await ask(method, parameters);
-      fill(id, answer.error ? [panels.notice("bad", answer.error)] : render(answer));
-    }
-    const canRun = hasProgram && (hasHost || tab === "python");
-    if (!canRun) fill(`${tab}-view`, [panels.notice("bad", `The ${hasProgram ? "host" : "program"} has an error.`)]);
-    else if (tab !== "result" || timeout === null) byId(`${tab}-view`).classList.add("stale");
-    const requests = {
-      result: ["run", { timeout }, panels.result],
-      trace: ["trace", { run }, panels.trace],
-      results: ["results", {}, (answer) => panels.results(answer, (number) => select("trace", { run: number }))],
-      costs: ["costs", {}, panels.costs],
-      python: ["python", {}, panels.python],
-    };
-    if (tab === "result") await show("host-view", hasHost, "host", {}, panels.host);
-    if (canRun) await show(`${tab}-view`, true, ...requests[tab]);
-    if (tab === "result") await show("rules-view", hasProgram, "rules", {}, panels.rules);
-    end();
-  });
-}
-
-function end(notices) {
-  if (notices) fill(`${tab}-view`, notices);
-  document.body.dataset.state = "done";
-}
-
-function select(name, options) {
-  tab = name;
-  for (const each of tabs) {
-    const isSelected = each.id === `${name}-tab`;
-    each.setAttribute("aria-selected", isSelected);
-    each.tabIndex = isSelected ? 0 : -1;
-    byId(each.getAttribute("aria-controls")).hidden = !isSelected;
-  }
-  update(options);
-}
-
-function run() {
-  select("result", { timeout: null });
-  byId("output").scrollIntoView({ block: "nearest" }); // On a phone the output is below the editors.
-}
-
-function stop() {
-  if (byId("stop").disabled) return;
-  version++;
-  python.restart();
-  end([panels.notice("odd", "Stopped.")]);
-}
-
-const format = () => withPython(async (ask) => {
-  const answer = await ask("format");
-  if (answer.error) return say("The program cannot be formatted until its syntax is right.");
-  [program.text, host.text] = [answer.program, answer.host];
-});
-
 async function share() {
-  history.replaceState(null, "", await fragmentOf(work()));
+  const link = new URL(await fragmentOf(drafts.current.work), location).href;
+  if (link.length > LONGEST_LINK) return say("This work is too large for a link, which can have 2 MiB. Send it as files.");
+  history.replaceState(null, "", link);
   try {
-    await navigator.clipboard.writeText(location.href);
+    await navigator.clipboard.writeText(link);
     say("The link is copied.");
   } catch {
     say("The link is in the address bar.");
@@ -157,43 +113,58 @@ async function share() {
 
 async function openFile(chosen) {
   if (chosen.size > LARGEST_FILE) return say(`${chosen.name} is over 5 MB. The command gp2c can run it.`);
+  say(`Reading ${chosen.name}.`);
   file = { name: chosen.name, data: toBase64(new Uint8Array(await chosen.arrayBuffer())) };
   byId("import-options").value = "";
+  stop();
   await readFile();
 }
 
+// A file makes a new draft. Reading it again replaces that, unless it has been edited since.
 async function readFile() {
-  const request = { work: work(), method: "read", arguments: { ...file, options: byId("import-options").value } };
-  const answer = await python.ask(request, () => true).catch(() => ({ error: "Stopped." }));
-  byId("import").hidden = "program" in answer;
-  byId("import-name").textContent = file.name;
-  byId("import-notes").textContent = answer.error ?? answer.notes;
-  if ("program" in answer) program.text = answer.program;
-  if ("host" in answer) host.text = answer.host;
+  const { name, data } = file;
+  const request = { work: drafts.current.work, method: "read", arguments: { name, data, options: byId("import-options").value } };
+  const { error, notes, ...texts } = await python.ask(request, () => true).catch(() => ({ error: "Stopped." }));
+  say("");
+  if (!error) {
+    const draft = file.draft === drafts.current ? file.draft : { name };
+    open({ ...draft, work: { ...drafts.current.work, ...texts } });
+    edited();
+    file.draft = drafts.current;
+  }
+  byId("import").hidden = "program" in texts;
+  byId("import-name").textContent = name;
+  byId("import-notes").className = error ? "notice bad" : "";
+  byId("import-notes").replaceChildren(...withCode(error ?? notes ?? ""));
 }
 
 async function openPage() {
-  const linked = location.hash ? await workIn(location.hash).catch(() => null) : null;
-  isOpening = true;
-  setWork(linked ?? saved() ?? MENU.Examples.find(({ name }) => name === FIRST_EXAMPLE));
-  isOpening = false;
-  say(location.hash && !linked ? "The link is damaged or cut short, so it could not be opened." : "");
+  const work = location.hash ? await workIn(location.hash).catch(() => null) : null;
+  const own = drafts.current ?? example(EXAMPLES.find(({ name }) => name === FIRST_EXAMPLE));
+  open(work && !isSame(work, own.work) ? { name: "shared link", work } : own);
+  if (location.hash && !work) say("The link is damaged or cut short, so it could not be opened.");
 }
 
-function connectMenu() {
+function connectDrafts() {
   const menu = byId("menu");
   menu.append(...Object.entries(MENU).map(([label, entries]) =>
     element("optgroup", { label }, ...entries.map(({ name }) => element("option", {}, name)))));
   menu.onchange = () => {
-    const chosen = menu.value;
-    setWork(Object.values(MENU).flat().find(({ name }) => name === chosen));
-    menu.value = chosen;
+    const chosen = EXAMPLES.find(({ name }) => name === menu.value);
+    history.replaceState(null, "", location.pathname + location.search);
+    open(chosen ? example(chosen) : drafts.list().find(({ id }) => id === menu.value));
+  };
+  byId("name").oninput = ({ target }) => drafts.edit({ name: target.value });
+  byId("remove").onclick = () => {
+    drafts.remove();
+    say("The draft is deleted. An edit saves it again.");
   };
 }
 
 function connectTabs() {
+  const tabs = [...document.querySelectorAll("[role=tab]")];
   tabs.forEach((each, at) => {
-    each.onclick = () => select(each.id.replace("-tab", ""));
+    each.onclick = () => views.select(each.id.replace("-tab", ""));
     each.onkeydown = ({ key }) => {
       const next = tabs.at({ ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[key] ?? at);
       if (next === each) return;
@@ -222,14 +193,14 @@ function connectFiles() {
   });
 }
 
-connectMenu();
+connectDrafts();
 connectTabs();
 connectFiles();
 for (const [id, action] of Object.entries({ run, stop, format, share })) byId(id).onclick = action;
-byId("seed").oninput = byId("reflect-roots").onchange = changed;
+byId("seed").oninput = byId("reflect-roots").onchange = edited;
 addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) run();
-  else if (event.key === "Escape") stop();
+  else if (event.key === "Escape" && !document.querySelector(":popover-open")) stop();
   else if (event.code === "KeyF" && event.shiftKey && event.altKey) format();
   else return;
   if (event.key !== "Escape") event.preventDefault();

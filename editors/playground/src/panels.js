@@ -1,11 +1,12 @@
 // Turns Python's answers into the contents of the tabs.
 
-import { byId, element } from "./elements.js";
+import { byId, element, withCode } from "./elements.js";
 
 const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 const LONGEST_SHOWN = 200_000; // Longer text is cut on the page, but not in the download.
 
-export const notice = (kind, ...children) => element("p", { className: `notice ${kind}` }, ...children);
+export const notice = (kind, text) => element("p", { className: `notice ${kind}` }, ...withCode(text));
+export const passing = (text) => notice("odd passing", text); // The next change of the work removes it.
 const code = (text) => element("pre", { tabIndex: 0 }, text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}\n…` : text);
 
 // A graph is shrunk to fit its place, so a click shows it at full size.
@@ -45,37 +46,41 @@ export function result(answer) {
         ...graph(answer, "The result", download("result.host", answer.text))];
     case "failure":
       return [notice("bad", answer.text), picture(answer.picture, "The graph at the last call"),
-        element("pre", { className: "reason" }, answer.reason)];
+        element("pre", { className: "reason" }, ...withCode(answer.reason))];
     case "limit":
-      return [notice("odd", "It was still running after a second. Press Run to run it with no limit.")];
+      return [passing("It was still running after a second. Press Run to run it with no limit.")];
     default:
       return [notice("bad", answer.text)];
   }
 }
 
-export function trace({ page }) {
+export function trace({ page, title }, select) {
   const frame = element("iframe", { title: "The trace viewer", srcdoc: page });
   frame.sandbox = "allow-scripts";
-  return [frame];
+  const back = element("button", { onclick: () => select("trace", {}) }, "Show the ordinary run");
+  return [title && element("p", { className: "title" }, title, back), frame];
 }
 
 const ENDINGS = { failure: "Failure", error: "Error", loop: "Runs for ever" };
 
-export function results({ runs, results, states, transitions, complete }, openRun) {
+export function results({ runs, results, states, transitions, complete, note }, select) {
   const shown = runs.filter(({ ending }) => ending === "result").length;
   const found = results ? count(results, "result") : "No result";
-  const summary = `${found}${results > 1 ? ", up to isomorphism" : ""}${complete ? "" : " so far"}.${shown < results ? ` The first ${shown} are shown.` : ""}`;
+  const summary = `${found}${results > 1 ? ", up to isomorphism" : ""}${complete ? "" : " so far"}.`;
   const search = `${count(states, "state")} and ${count(transitions, "transition")}`;
-  const cards = runs.map((run) => {
-    const title = ENDINGS[run.ending] ?? `Result ${run.number + 1}${run.chance ? `, probability ${run.chance}` : ""}`;
+  const cards = runs.map((run, at) => {
+    const name = ENDINGS[run.ending] ?? `Result ${at + 1}`;
+    const onclick = () => select("trace", { run: run.number, title: `${name}: a shortest run` });
     return element("div", { className: "card" },
-      element("h3", {}, title), run.message && element("p", {}, run.message), ...graph(run, title),
-      element("button", { onclick: () => openRun(run.number) }, `Shortest run: ${count(run.steps, "step")}`));
+      element("h3", {}, name, run.chance && `, probability ${run.chance}`),
+      run.message && element("p", {}, ...withCode(run.message)), ...graph(run, name),
+      element("button", { onclick }, `Shortest run: ${count(run.steps, "step")}`));
   });
+  const more = element("button", { onclick: () => select("results", { most: 2 * shown }) }, `Show more: ${shown} of ${results} are shown`);
   return [
-    complete ? notice("", `${summary} Every run was followed, through ${search}.`)
-      : notice("odd", `${summary} The search was cut off after ${search}; the command gp2c explore goes further.`),
-    element("div", { className: "cards" }, ...cards),
+    complete ? notice("", `${summary} Every run was followed, through ${search}. ${note}`)
+      : notice("odd", `${summary} The search was cut off after ${search}; the command \`gp2c explore\` goes further.`),
+    element("div", { className: "cards" }, ...cards), shown < results && element("p", {}, more),
   ];
 }
 
@@ -85,7 +90,7 @@ export const costs = ({ bounds, plans, profile }) => [
   element("h3", {}, "On this host, for up to two seconds"), code(profile),
 ];
 
-export const python = ({ text }) => [
-  element("p", {}, download("program.py", text), " It needs only Python 3.11 or newer: ", element("code", {}, "python program.py HOST")),
+export const python = ({ text, command }) => [
+  element("p", {}, download("program.py", text), " It needs only Python 3.11 or newer: ", element("code", {}, command)),
   code(text),
 ];

@@ -48,6 +48,7 @@ _HINTS = [
     _Hint("a procedure is declared with `=`, as in `Main = r!`", r"\b[A-Z]\w*@(:|\{)", "`=`"),
     _Hint("declarations have nothing between them", r"\}@[;,.]", "`where`"),
     _Hint("the sides of a rule have `=>` between them", r"@(->|=|==>)", "`=>`"),
+    _Hint("an interface is written `interface = {{1, 2}}`", r"\binterface(\s*=)?@"),
     # Labels and conditions
     _Hint("inequality is written `!=`", r"<@>"),
     _Hint(
@@ -73,7 +74,7 @@ _HINTS = [
     _Hint("a mark follows `#`, as in `x # red`", r"#@", "a name"),
     _Hint("there are no powers; write `a * a`", r"@\^|\*@\*"),
     # Graphs
-    _Hint(_EDGE, r"\|[^|\]]*\(\w+(\(B\))?,\s*\w+,\s*\w*@"),
+    _Hint(_EDGE, r"\|[^|\]]*\(\w+(\(B\))?(,\s*\w+(,\s*\w*)?)?@"),
     _Hint(_EDGE, r"\(\w+@(->|--|<-)", "`,`"),
     _Hint(_NO_LABEL, r"\(\w+(\(R\))?@\)", "`(`"),
     _Hint(_NO_LABEL, r"\w,@\)", _VALUE),

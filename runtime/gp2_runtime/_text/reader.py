@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from .._core.host import Host
 from .._core.items import Node
 from .builder import Builder
@@ -12,6 +14,9 @@ from .tokens import Tokens
 def read_host(g: Host, data: bytes) -> None:
     """Fill an empty graph from UTF-8 text."""
     HostReader(Scanner(Builder(g), data)).read()
+
+
+_EDGE_COMMA: Final = "`,` (an edge has an identifier, a source, a target and a label)"
 
 
 class HostReader:
@@ -84,18 +89,18 @@ class HostReader:
             if tokens.token == b"R":
                 raise ValueError("`(R)` is for nodes, which come before `|`", start)
             raise ValueError("`(B)` is for rules; a host edge has a direction", start)
+        tokens.expect(b",", _EDGE_COMMA)
         source = self._endpoint()
         target = self._endpoint()
-        tokens.expect(b",", "`,` (an edge has an identifier, a source, a target and a label)")
         label, mark = tokens.label(False)
         tokens.expect(b")")
         self.g.add_edge(id, source, target, label, mark)
         self.builder.note_id(id)
 
     def _endpoint(self) -> Node:
-        self.tokens.expect(b",")
         start = self.tokens.start
         name = self.tokens.identifier()
+        self.tokens.expect(b",", _EDGE_COMMA)
         node = self.scanner.find(self.builder.identify(name))
         if node is None:
             raise ValueError(f"the edge names a missing node, {name.decode()}", start)

@@ -1,12 +1,11 @@
-// Keeps the work, which is { program, host, seed, reflectRoots }, in links and across reloads.
+// Keeps the work, which is { program, host, seed, reflectRoots }, in links.
 
 const PREFIX = "#1:"; // The version of the links' format. Links that were shared must keep opening.
 const LONGEST = 20_000_000; // Bytes. A short link could otherwise unpack to fill the memory.
-const KEY = `gp2c playground ${location.pathname.replace(/index\.html$/, "")}`;
 
 export const toBase64 = (bytes) => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
 
-function checked({ program, host, seed = 0, reflectRoots = false }) {
+export function checked({ program, host, seed = 0, reflectRoots = false }) {
   if (typeof program !== "string" || typeof host !== "string" || !Number.isSafeInteger(seed)) throw new TypeError();
   return { program, host, seed, reflectRoots: reflectRoots === true };
 }
@@ -27,22 +26,4 @@ export async function workIn(fragment) {
   });
   const packed = new Blob([Uint8Array.from(text, (character) => character.charCodeAt(0))]).stream();
   return checked(await new Response(packed.pipeThrough(new DecompressionStream("deflate")).pipeThrough(limit)).json());
-}
-
-// Each tab keeps its own work, and a new tab starts from the latest of any.
-export function save(work) {
-  try {
-    for (const storage of [sessionStorage, localStorage]) storage.setItem(KEY, JSON.stringify(work));
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-export function saved() {
-  try {
-    return checked(JSON.parse(sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY)));
-  } catch {
-    return null;
-  }
 }
