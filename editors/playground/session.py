@@ -6,20 +6,19 @@ method's `arguments`. Pictures go back as URLs of images, and all else as plain 
 
 from __future__ import annotations
 
-import argparse
 import base64
 import contextlib
 import functools
-import io
 import json
 import re
-import shlex
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
+
+from own_graph import OwnGraph, spell
 
 from gp2_runtime._command.command import describe_error
-from gp2_runtime._command.driver import drive, holds_remarks, read_into
+from gp2_runtime._command.driver import drive, holds_remarks
 from gp2_runtime._errors import Error, GraphError, LimitExceeded, ProgramFailed, RunError
 from gp2c._compiler.check import check_program
 from gp2c._compiler.check.bounds.paths import commands_in, rules_in
@@ -28,12 +27,9 @@ from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
 from gp2c._compiler.syntax import DraftParser, tree
-from gp2c._core import flags
 from gp2c._core.engine import Engine
 from gp2c._core.suitability import lack_of_marks
 from gp2c._graph import Graph
-from gp2c._graphs.files.input_file import InputFile
-from gp2c._graphs.files.writing import Destination
 from gp2c._graphs.rows import rows_of
 from gp2c._messages import error_text, spelt
 from gp2c._pictures import draw_rules, graphviz
@@ -63,6 +59,7 @@ class Work(NamedTuple):
     host: str
     seed: int
     reflectRoots: bool
+    own: str  # In JSON: the graph file that takes the place of the host, or null.
 
 
 def start(render: Callable[[str, str], str]) -> None:
@@ -76,12 +73,11 @@ def start(render: Callable[[str, str], str]) -> None:
 def answer(request: str) -> str:
     fields = json.loads(request)
     try:
-        method = getattr(_session(Work(**fields["work"])), fields["method"])
-        return json.dumps(method(**fields["arguments"]))
+        work = Work(**fields["work"] | {"own": json.dumps(fields["work"].get("own"))})
+        return json.dumps(getattr(_session(work), fields["method"])(**fields["arguments"]))
     except (Error, OSError, MemoryError) as error:
-        # Only a dropped file has a field for options, so other advice on them is left out.
-        spell = flags.as_flag if fields["method"] == "read" else None
-        return json.dumps({"error": error_text(error, spell)})
+        # Only a graph file has fields for options, so other advice on them is left out.
+        return json.dumps({"error": error_text(error, spell if "own" in fields["work"] else None)})
 
 
 @functools.lru_cache(maxsize=1)
@@ -110,8 +106,13 @@ class Session:
         self.host_document = _document("host", work.host)
 
     @functools.cached_property
+    def _own(self) -> OwnGraph | None:
+        own = json.loads(self.work.own)
+        return OwnGraph(own, self._engine) if own else None
+
+    @functools.cached_property
     def _graph(self) -> Graph:
-        return Graph.parse(self.work.host, "host")
+        return self._own.read() if self._own else Graph.parse(self.work.host, "host")
 
     @property
     def _engine(self) -> Engine:
@@ -123,13 +124,27 @@ class Session:
         return explorer, explorer.explore()
 
     def check(self) -> Answer:
-        return {"program": _problems(self.document), "host": _problems(self.host_document)}
+        """How a graph file is read depends on the program, so that has to be right first."""
+        if self.work.own == "null":
+            return {"program": _problems(self.document), "host": _problems(self.host_document)}
+        answer: Answer = {"program": _problems(self.document), "host": []}
+        if self.document.program and self._own:
+            error = None
+            try:
+                self._graph  # noqa: B018 (this reads it)
+            except Error as refusal:
+                error = spelt(refusal, spell)
+            notes = [spelt(note, spell) for note in self._own.notes]
+            answer["own"] = {"fields": self._own.fields(), "notes": notes, "error": error}
+        return answer
 
     def format(self) -> Answer:
         """A host is left as it is if printing it would lose a comment or a position."""
         comments = re.match(r"(?:\s*//.*\n)*", self.work.host)
         heading, host = comments[0] if comments else "", self.work.host
-        if not holds_remarks(host[len(heading) :].encode(errors="replace")):
+        if self.work.own == "null" and not holds_remarks(
+            host[len(heading) :].encode(errors="replace")
+        ):
             with contextlib.suppress(Error):
                 host = heading + str(self._graph)
         return {"program": format_program(self.document.source), "host": host}
@@ -158,7 +173,8 @@ class Session:
             return {"outcome": outcome, "text": describe_error(error)}
         kinds = (node[2:] for node in rows_of(self._graph)[0].values())
         note = lack_of_marks(self._engine.needs, kinds)
-        return {"outcome": "graph", "note": note, **_shown(result)}
+        own = self._own.answer(result) if self._own else {"files": {"result.host": str(result)}}
+        return {"outcome": "graph", "note": note, **_shown(result), **own}
 
     def trace(self, run: int | None = None, title: str = "") -> Answer:
         """The ordinary run, or the one of this number among all results."""
@@ -217,7 +233,8 @@ class Session:
 
     def costs(self) -> Answer:
         profiler = Profiler(self._engine.observed)
-        read_into(profiler.machine, self.work.host.encode(), "host")
+        nodes, edges = rows_of(self._graph)
+        profiler.machine.load(nodes.values(), edges)
         with contextlib.suppress(GraphError, ProgramFailed, RunError):
             drive(profiler.machine, self.work.seed, None, _PROFILE_SECONDS)
         plan = self._engine.compilation.plan
@@ -232,32 +249,9 @@ class Session:
             "command": f"python program.py HOST{seed}",
         }
 
-    def read(self, name: str, data: str, options: str) -> Answer:
-        """A dropped file, in base 64: a program, or a graph with the options of `gp2c convert`."""
-        content = base64.b64decode(data)
-        if name.lower().endswith((".gp2", ".rule")):
-            return {"program": Source.of(content, name).text}
-        parser = _OptionParser(add_help=False)
-        flags.add_input(parser)
-        try:
-            args = parser.parse_args(shlex.split(options))
-        except ValueError as error:
-            raise Error(error) from None
-        notes, host = list[str](), io.BytesIO()
-        file = flags.graph_file(InputFile(content, name, args.encoding), args, None)
-        if self.document.program:
-            label = self._engine.labeller(flags.settings(args))
-            graph = self._engine.checked_host(Graph._of(*file.read(notes.append, True, label)))
-        else:
-            graph = Graph._of(*file.read(notes.append))
-        Destination(None, "host").write(*graph._parts, host.write, notes.append)
-        listed = "".join(f"• {spelt(note, flags.as_flag)}\n" for note in notes)
-        return {"host": host.getvalue().decode(), "notes": listed}
-
-
-class _OptionParser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise ValueError(message)
+    def decode(self, name: str, data: str) -> Answer:
+        """The text of a dropped program or host, which comes in base 64."""
+        return {"text": Source.of(base64.b64decode(data), name).text}
 
 
 def _shown(graph: Graph) -> Answer:

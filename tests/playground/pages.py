@@ -30,11 +30,11 @@ def open_tab(page, name):
     settle(page)
 
 
-def drop(page, name, text):
-    script = """([name, text]) => {
+def drop(page, **files):
+    """Drop files together. An underscore in a keyword stands for the dot in the file's name."""
+    script = """(files) => {
       const transfer = new DataTransfer();
-      transfer.items.add(new File([text], name));
+      for (const name in files) transfer.items.add(new File([files[name]], name.replace("_", ".")));
       return transfer;
     }"""
-    files = page.evaluate_handle(script, [name, text])
-    page.dispatch_event("#host .cm-content", "drop", {"dataTransfer": files})
+    page.dispatch_event("header", "drop", {"dataTransfer": page.evaluate_handle(script, files)})

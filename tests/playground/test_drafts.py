@@ -87,9 +87,9 @@ def test_a_file_opens_as_a_new_draft_even_during_a_run(page):
     write(page, "program", endless := "Main = (skip)!")
     page.click("#run")
     expect(page.locator("#stop")).to_be_enabled()
-    drop(page, "p.gp2", RED)
+    drop(page, p_gp2=RED)
     expect(page.locator("#drafts option").first).to_contain_text("p.gp2")
-    drop(page, "g.host", "[ (a, 5) | ]")
+    drop(page, g_host="[ (a, 5) | ]")
     expect(page.locator("#drafts option")).to_have_count(3)
     settle(page)
     assert texts(page)[1:] == [(RED, HOST), (endless, HOST)]

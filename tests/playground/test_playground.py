@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 from benchmarks.browser import compressed_size, settle
 from gp2c._compiler import shipped
 from tests.lib.test_programs import CHECKS
-from tests.support.files import EXAMPLES, HOSTS, TESTS
+from tests.support.files import EXAMPLES, TESTS
 
-from .pages import ENDLESS, RED, drop, open_tab, result, work, write
+from .pages import ENDLESS, RED, open_tab, result, work, write
 
 pytestmark = pytest.mark.slow
 PHONE = {"width": 360, "height": 700}
@@ -105,16 +105,6 @@ def test_every_example_gives_the_commands_output(visit, cli):
         done = cli("run", f"lib:{name}", "-", stdin=work(page)["host"].encode())
         assert (done.status, result(page)) == (0, done.out), name
         assert page.locator("#rules-view img").count() and page.locator("#result-view img").count()
-
-    page.select_option("#menu", "dijkstra")
-    drop(page, "town.graphml", (HOSTS / "town.graphml").read_text())
-    expect(page.locator("#import-notes")).to_contain_text("name it with --set source=NODE")
-    options = "--set source=home --set weight=length"
-    page.fill("#import-options", options)
-    page.keyboard.press("Enter")
-    expect(page.locator("#host .cm-content")).to_contain_text("# grey")
-    wanted = cli("run", "lib:dijkstra", "lib:town.graphml", *options.split(), "--to", "host")
-    assert result(page) == wanted.out
 
 
 def test_a_run_and_a_step_of_the_trace_outlast_a_visit_to_another_tab(visit):

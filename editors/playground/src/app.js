@@ -2,8 +2,9 @@
 
 import { Drafts } from "./drafts.js";
 import { Editor } from "./editor.js";
-import { byId, element, withCode } from "./elements.js";
+import { byId, element } from "./elements.js";
 import { fragmentOf, toBase64, workIn } from "./links.js";
+import * as ownGraph from "./own-graph.js";
 import { Outdated, Python } from "./python.js";
 import { Views } from "./views.js";
 
@@ -17,15 +18,13 @@ const host = new Editor(byId("host"), "Host graph", edited);
 const python = new Python(report);
 const views = new Views(python, showProblems);
 const drafts = new Drafts(listDrafts);
-let file = null; // The last graph file, kept so that it can be read again with other options.
 
 const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 const hasSeed = () => !byId("seed").validity.badInput && Number.isSafeInteger(Number(byId("seed").value));
 const example = ({ name, program, host }) => ({ name, work: { program, host, seed: 0, reflectRoots: false } });
 
-function say(text) {
-  byId("message").textContent = text;
-}
+const say = (textContent, className = "") => void Object.assign(byId("message"), { textContent, className });
+const refuse = (text) => say(text, "notice bad");
 
 function report({ progress, ready, broken, busy }) {
   if (busy !== undefined) return void (byId("stop").disabled = !busy);
@@ -40,10 +39,12 @@ function report({ progress, ready, broken, busy }) {
 
 function edited() {
   const seed = hasSeed() ? Number(byId("seed").value) : drafts.current.work.seed;
-  drafts.edit({ work: { program: program.text, host: host.text, seed, reflectRoots: byId("reflect-roots").checked } });
+  const [reflectRoots, own] = [byId("reflect-roots").checked, ownGraph.filledIn(drafts.current.work.own)];
+  drafts.edit({ work: { program: program.text, host: host.text, seed, reflectRoots, own } });
   history.replaceState(null, "", location.pathname + location.search);
   views.change(drafts.current.work);
-  say(drafts.unsaved.size ? "This browser has no room to save the work. Delete a draft under Options, or use Share." : "");
+  if (drafts.unsaved.size) refuse("This browser has no room to save the work. Delete a draft under Options, or use Share.");
+  else say("");
 }
 
 // The editors start afresh, so that Undo cannot bring back a text of another draft.
@@ -53,7 +54,7 @@ function open(draft) {
   program.reset(work.program);
   host.reset(work.host);
   [byId("seed").value, byId("reflect-roots").checked, byId("name").value] = [work.seed, work.reflectRoots, draft.name];
-  byId("import").hidden = true;
+  ownGraph.reset(work.own);
   views.change(work);
   say("");
 }
@@ -61,13 +62,12 @@ function open(draft) {
 function listDrafts() {
   const when = (time) => new Date(time).toLocaleString(undefined, { dateStyle: "short", timeStyle: "short" });
   const own = drafts.list().map(({ id, name, changed }) => element("option", { value: id }, `${name}, ${when(changed)}`));
-  const { id, name, changed } = drafts.current;
+  const { id, name, work, changed } = drafts.current;
   byId("drafts").replaceChildren(...own);
   byId("drafts").hidden = !own.length;
   byId("remove").disabled = !changed;
   byId("menu").options[0].textContent = name; // For a link, or a draft that was deleted.
-  byId("menu").value = changed ? id : EXAMPLES.some((it) => isSame(example(it).work, drafts.current.work)) ? name : "";
-  if (byId("menu").selectedIndex < 0) byId("menu").value = "";
+  byId("menu").value = changed ? id : EXAMPLES.find((it) => it.name === name && it.program === work.program)?.name ?? "";
 }
 
 function showProblems(problems) {
@@ -75,9 +75,11 @@ function showProblems(problems) {
   const [inProgram, inHost] = [program.showProblems(problems.program), host.showProblems(problems.host)];
   // On a phone the list below an editor can be out of sight, so the header repeats its first error.
   byId("first-error").replaceChildren(...[inProgram ?? inHost].filter(Boolean));
+  const { own } = drafts.current.work;
+  if (problems.own) ownGraph.show(own, problems.own);
   return {
     program: inProgram && "The program has an error.",
-    host: inHost && "The host has an error.",
+    host: own ? (problems.own ?? { error: "It is not read yet." }).error : inHost && "The host has an error.",
     options: hasSeed() ? null : "The seed, under Options, must be a whole number of up to 15 digits.",
   };
 }
@@ -92,7 +94,7 @@ const stop = () => byId("stop").disabled || views.stop();
 async function format() {
   try {
     const answer = await views.ask("format");
-    if (answer.error) return say("The program cannot be formatted until its syntax is right.");
+    if (answer.error) return refuse("The program cannot be formatted until its syntax is right.");
     [program.text, host.text] = [answer.program, answer.host];
   } catch (error) {
     if (!(error instanceof Outdated)) throw error;
@@ -101,7 +103,7 @@ async function format() {
 
 async function share() {
   const link = new URL(await fragmentOf(drafts.current.work), location).href;
-  if (link.length > LONGEST_LINK) return say("This work is too large for a link, which can have 2 MiB. Send it as files.");
+  if (link.length > LONGEST_LINK) return refuse("This work is too large for a link, which can have 2 MiB. Send it as files.");
   history.replaceState(null, "", link);
   try {
     await navigator.clipboard.writeText(link);
@@ -111,38 +113,47 @@ async function share() {
   }
 }
 
-async function openFile(chosen) {
-  if (chosen.size > LARGEST_FILE) return say(`${chosen.name} is over 5 MB. The command gp2c can run it.`);
-  say(`Reading ${chosen.name}.`);
-  file = { name: chosen.name, data: toBase64(new Uint8Array(await chosen.arrayBuffer())) };
-  byId("import-options").value = "";
+// Programs and hosts go into the editors, and any other file is a graph of the user's.
+async function openFiles(chosen) {
+  const [names, work] = [chosen.map(({ name }) => name).join(" and "), { ...drafts.current.work }];
+  if (chosen.some(({ size }) => size > LARGEST_FILE)) return refuse(`The page takes files of up to 5 MB. The command gp2c can run ${names}.`);
+  say(`Reading ${names}.`);
   stop();
-  await readFile();
+  const graphs = [];
+  for (const file of chosen) {
+    const bytes = await file.arrayBuffer().catch(() => null);
+    if (!bytes) return refuse(`${file.name} cannot be read. If it is a folder, drop the files in it.`);
+    const read = { name: file.name, data: toBase64(new Uint8Array(bytes)) };
+    const editor = /\.(gp2|rule)$/i.test(file.name) ? "program" : /\.host$/i.test(file.name) && "host";
+    if (!editor) {
+      graphs.push(read);
+      continue;
+    }
+    const { text, error } = await python.ask({ work, method: "decode", arguments: read }, () => true).catch(() => ({ error: "Stopped." }));
+    if (error) return refuse(error);
+    Object.assign(work, { [editor]: text }, editor === "host" && { own: undefined });
+  }
+  if (graphs.length > 2) return refuse("A graph is one file, or a table of edges and one of nodes.");
+  if (graphs.length) work.own = ownGraph.withFiles(work.own, graphs);
+  openEdited(names, work);
 }
 
-// A file makes a new draft. Reading it again replaces that, unless it has been edited since.
-async function readFile() {
-  const { name, data } = file;
-  const request = { work: drafts.current.work, method: "read", arguments: { name, data, options: byId("import-options").value } };
-  const { error, notes, ...texts } = await python.ask(request, () => true).catch(() => ({ error: "Stopped." }));
-  say("");
-  if (!error) {
-    const draft = file.draft === drafts.current ? file.draft : { name };
-    open({ ...draft, work: { ...drafts.current.work, ...texts } });
-    edited();
-    file.draft = drafts.current;
-  }
-  byId("import").hidden = "program" in texts;
-  byId("import-name").textContent = name;
-  byId("import-notes").className = error ? "notice bad" : "";
-  byId("import-notes").replaceChildren(...withCode(error ?? notes ?? ""));
+function openEdited(name, work) {
+  open({ name, work });
+  edited();
+}
+
+async function leaveFile() {
+  const { name, work } = drafts.current;
+  const { text = work.host } = await views.ask("host").catch(() => ({}));
+  openEdited(name, { ...work, host: text, own: undefined });
 }
 
 async function openPage() {
   const work = location.hash ? await workIn(location.hash).catch(() => null) : null;
   const own = drafts.current ?? example(EXAMPLES.find(({ name }) => name === FIRST_EXAMPLE));
   open(work && !isSame(work, own.work) ? { name: "shared link", work } : own);
-  if (location.hash && !work) say("The link is damaged or cut short, so it could not be opened.");
+  if (location.hash && !work) refuse("The link is damaged or cut short, so it could not be opened.");
 }
 
 function connectDrafts() {
@@ -152,7 +163,9 @@ function connectDrafts() {
   menu.onchange = () => {
     const chosen = EXAMPLES.find(({ name }) => name === menu.value);
     history.replaceState(null, "", location.pathname + location.search);
-    open(chosen ? example(chosen) : drafts.list().find(({ id }) => id === menu.value));
+    const { own } = drafts.current.work; // The user's own graph stays, whichever was chosen first.
+    if (chosen && own) open({ name: chosen.name, work: { ...example(chosen).work, own } });
+    else open(chosen ? example(chosen) : drafts.list().find(({ id }) => id === menu.value));
   };
   byId("name").oninput = ({ target }) => drafts.edit({ name: target.value });
   byId("remove").onclick = () => {
@@ -177,20 +190,21 @@ function connectTabs() {
 function connectFiles() {
   byId("open").onclick = () => byId("file").click();
   byId("file").onchange = async ({ target }) => {
-    await openFile(target.files[0]);
+    await openFiles([...target.files]);
     target.value = "";
   };
-  byId("import").onsubmit = (event) => {
-    event.preventDefault();
-    readFile();
-  };
+  byId("own").oninput = edited;
+  byId("own-leave").onclick = leaveFile;
   const hasFiles = (event) => event.dataTransfer.types.includes("Files");
   addEventListener("dragover", (event) => hasFiles(event) && event.preventDefault());
-  addEventListener("drop", async (event) => {
+  addEventListener("drop", (event) => {
     if (!hasFiles(event)) return;
     event.preventDefault();
-    for (const each of [...event.dataTransfer.files]) await openFile(each);
+    openFiles([...event.dataTransfer.files]);
   });
+  // The trace viewer's frame would swallow a drop, so it lets the pointer through during a drag.
+  addEventListener("dragenter", () => document.body.classList.add("dragging"));
+  for (const end of ["drop", "pointermove"]) addEventListener(end, () => document.body.classList.remove("dragging"));
 }
 
 connectDrafts();

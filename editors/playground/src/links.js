@@ -1,13 +1,15 @@
-// Keeps the work, which is { program, host, seed, reflectRoots }, in links.
+// Keeps the work, which is { program, host, seed, reflectRoots } and perhaps `own`, in links.
 
 const PREFIX = "#1:"; // The version of the links' format. Links that were shared must keep opening.
 const LONGEST = 20_000_000; // Bytes. A short link could otherwise unpack to fill the memory.
 
 export const toBase64 = (bytes) => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
 
-export function checked({ program, host, seed = 0, reflectRoots = false }) {
+export function checked({ program, host, seed = 0, reflectRoots = false, own }) {
   if (typeof program !== "string" || typeof host !== "string" || !Number.isSafeInteger(seed)) throw new TypeError();
-  return { program, host, seed, reflectRoots: reflectRoots === true };
+  const texts = own ? [own.options, ...own.files.flatMap(({ name, data }) => [name, data]), ...Object.values(own.settings)] : [];
+  if (texts.some((text) => typeof text !== "string")) throw new TypeError();
+  return { program, host, seed, reflectRoots: reflectRoots === true, own };
 }
 
 export async function fragmentOf(work) {

@@ -26,10 +26,17 @@ function download(name, text) {
 }
 
 // A graph that is too large to draw has no picture.
-const graph = (answer, alt, ...more) => [
+const graph = (answer, alt) => [
   picture(answer.picture, alt),
-  element("details", { open: !answer.picture }, element("summary", {}, "As text"), code(answer.text), ...more),
+  element("details", { open: !answer.picture }, element("summary", {}, "As text"), code(answer.text)),
 ];
+
+function table({ headings, rows, count: all }) {
+  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+  return element("div", { className: "answer", tabIndex: 0 },
+    element("table", {}, row("th", headings), ...rows.map((cells) => row("td", cells))),
+    all > rows.length && element("p", {}, `The first ${rows.length} of ${count(all, "row")}. The download has all.`));
+}
 
 export const host = (answer) => [picture(answer.picture, "The host graph") || notice("", "It is too large to draw.")];
 
@@ -43,7 +50,9 @@ export function result(answer) {
   switch (answer.outcome) {
     case "graph":
       return [answer.note && notice("odd", `Note: ${answer.note}. Check its marks and roots.`),
-        ...graph(answer, "The result", download("result.host", answer.text))];
+        ...(answer.tables?.map(table) ?? graph(answer, "The result")),
+        element("p", {}, ...Object.entries(answer.files).map((file) => download(...file))),
+        ...(answer.tables ? [...answer.notes.map((note) => notice("", `Note: ${note}.`)), ...graph(answer, "The result")] : [])];
     case "failure":
       return [notice("bad", answer.text), picture(answer.picture, "The graph at the last call"),
         element("pre", { className: "reason" }, ...withCode(answer.reason))];

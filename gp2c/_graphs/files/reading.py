@@ -80,7 +80,7 @@ class GraphFile:
         if self.is_bare_host and not with_origin:
             self.load_host(machine := TextMachine())
             return machine.dump(), NO_ORIGIN
-        graph = self._host(notify) if self.format == "host" else self._attributed(notify)
+        graph = self._host(notify) if self.format == "host" else self.attributed(notify)
         with self.file.blamed():
             rows, origin = label(graph, self.mapping, notify)
         files = {"edge": self.file.identity, "node": self.nodes and self.nodes.identity}
@@ -94,7 +94,7 @@ class GraphFile:
         return replace(graph, unread=unread)
 
     @collector_paused()
-    def _attributed(self, notify: Notify) -> AttributedGraph:
+    def attributed(self, notify: Notify) -> AttributedGraph:
         if self.format not in (None, *TABLE_FORMATS):
             module, function = _READERS[self.format]
             read = getattr(importlib.import_module(f"..readers.{module}", __package__), function)
