@@ -25,12 +25,12 @@ class GraphView {
     }
     const layers = ["halos", "edges", "nodes", "texts"];
     this.layers = Object.fromEntries(layers.map((name) => [name, add(svg, "g", { class: name })]));
-    svg.setAttribute("viewBox", trace.bounds.join(" "));
   }
 
+  // A long text shows its end, since that is where programs append.
   static shown(text) {
     const characters = [...text];
-    return characters.length > 24 ? characters.slice(0, 23).join("") + "…" : text;
+    return characters.length > 24 ? `…${characters.slice(-23).join("")}` : text;
   }
 
   // Show an item in its state, or not at all if that is null. `role` is its identifier in the rule.
@@ -46,14 +46,17 @@ class GraphView {
     this.shapes.set(key, [halo, group, text]);
     const layers = { halo: matched && halo, group, text };
     const label = item.label === "empty" ? "" : GraphView.shown(item.label);
-    const [x, y] = isNode ? this.drawNode(layers, key, item, label, name) : this.drawEdge(layers, key, item, label);
+    const places = isNode ? this.drawNode(layers, key, item, label, name) : this.drawEdge(layers, key, item, label);
     if (role === undefined) return;
     const half = 4 + 3.3 * role.length;
+    const covered = ([x, y]) => trace.texts.filter(([across, down, width, height]) =>
+      Math.abs(across - x) < width / 2 + half && Math.abs(down - y) < height / 2 + 7).length;
+    const [x, y] = places(half).reduce((best, place) => (covered(place) < covered(best) ? place : best));
     add(text, "rect", { x: x - half, y: y - 7, width: 2 * half, height: 14, rx: 7, class: "role" });
     add(text, "text", { x, y, class: "role" }, role);
   }
 
-  // drawNode and drawEdge return the position at which to show the item's role.
+  // drawNode and drawEdge return a function, which gives the places for a badge of some half width.
   drawNode({ halo, group, text }, key, item, label, name) {
     const [x, y] = trace.positions[key];
     const half = trace.halfWidths[key];
@@ -67,7 +70,7 @@ class GraphView {
     add(group, "text", { x, y }, label);
     const [idX, idY] = trace.captions[key];
     add(text, "text", { x: idX, y: idY, class: "id" }, GraphView.shown(name));
-    return [x + (idX > x ? -1 : 1) * (half - 3), y - 16];
+    return (badge) => [half - 3, half + badge].flatMap((far) => [-17, 17].flatMap((down) => [[x - far, y + down], [x + far, y + down]]));
   }
 
   drawEdge({ halo, group, text }, key, item, label) {
@@ -82,41 +85,7 @@ class GraphView {
       "stroke-dasharray": item.mark === "dashed" ? "6 4" : "none",
     });
     if (labelAt) add(text, "text", { x: labelAt[0], y: labelAt[1] }, label);
-    const place = halo ? path.getPointAtLength(Math.min(18, path.getTotalLength() / 2.5)) : {};
-    return [place.x, place.y];
+    const along = [0.3, 0.5, 0.15, 0.7].map((share) => halo && path.getPointAtLength(share * Math.min(90, path.getTotalLength())));
+    return () => [0, 12, -12].flatMap((down) => along.map(({ x, y }) => [x, y + down]));
   }
-}
-
-// The views move together, and stand side by side or one above the other, whichever shows more.
-function arrange(views, container) {
-  const move = (change) => views.forEach(({ svg }) => change(svg.viewBox.baseVal));
-  for (const { svg } of views) {
-    svg.addEventListener("wheel", (event) => {
-      const pageScrolls = document.documentElement.scrollHeight > innerHeight;
-      if (pageScrolls && !event.ctrlKey) return;
-      event.preventDefault();
-      const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
-      const zoom = Math.exp(event.deltaY / 600);
-      move((box) => {
-        box.x = at.x - (at.x - box.x) * zoom;
-        box.y = at.y - (at.y - box.y) * zoom;
-        box.width *= zoom;
-        box.height *= zoom;
-      });
-    }, { passive: false });
-    svg.addEventListener("pointermove", (event) => {
-      if (!event.buttons || event.pointerType === "touch") return;
-      const scale = svg.getScreenCTM().a;
-      move((box) => {
-        box.x -= event.movementX / scale;
-        box.y -= event.movementY / scale;
-      });
-    });
-  }
-  const [, , width, height] = trace.bounds;
-  new ResizeObserver(() => {
-    const fit = (columns, rows) =>
-      Math.min(container.clientWidth / columns / width, container.clientHeight / rows / height);
-    container.classList.toggle("stacked", fit(1, 2) > fit(2, 1));
-  }).observe(container);
 }

@@ -3,6 +3,7 @@
 const events = trace.events;
 const last = events.length - 1;
 const [viewBefore, view] = ["before", "graph"].map((id) => new GraphView(byId(id)));
+const camera = new Camera([viewBefore.svg, view.svg], byId("views"));
 const items = new Map();
 let step = -1;
 let marked = new Set();
@@ -45,12 +46,24 @@ function go(target) {
     view.draw(key, is, ...about);
   }
   byId("after-title").textContent = earlier.size ? "After" : "After (no change)";
+  camera.show(pointsOf(event, (key) => earlier.get(key) ?? items.get(key)));
   if (event.rule) byId("rule").value = event.rule;
   describe(event);
 }
 
+// The nodes that an event is about, first those that it changes. At the start, the first match's.
+function pointsOf(event, itemOf) {
+  const about = step ? event : { nodes: events.find((it) => it.nodes)?.nodes };
+  const keys = [...Object.keys(about.changes ?? {}), ...matchOf(about)].sort((one, other) => (other[0] === "n") - (one[0] === "n"));
+  return keys.flatMap((key) => (key[0] === "n" ? key : [itemOf(key).target, itemOf(key).source])).map((key) => trace.positions[key]);
+}
+
+// A reason calls a new item `new3`, but the picture has its identifier in the result.
+const renamed = (text) => text.replace(/"[^"]*"|\bnew(\d+)\b/g, (found, number) =>
+  events[last].ids?.[`n${number}`] ?? events[last].ids?.[`e${number}`] ?? found);
+
 function sentence(event) {
-  const reason = event.reason ? `: ${event.reason}` : "";
+  const reason = event.reason ? `: ${renamed(event.reason)}` : "";
   switch (event.outcome ?? event.event) {
     case "start": return "The host graph.";
     case "apply": return `Applied ${event.rule}.`;
@@ -74,7 +87,8 @@ function element(tag, text) {
 function describe(event) {
   byId("slider").value = step;
   byId("counter").textContent = `${step} / ${last}`;
-  byId("status").textContent = sentence(event);
+  byId("status").replaceChildren(...sentence(event).split(/(`[^`]+`|"[^"]*")/).map((part, at) =>
+    (at % 2 && part[0] === "`" ? element("code", part.slice(1, -1)) : part)));
   byId("status").className = event.outcome ?? event.event;
   byId("output").textContent = event.graph ?? "";
   byId("commands").replaceChildren(...trace.procedures.flatMap(({ name, file, start, text }) => {
@@ -84,6 +98,11 @@ function describe(event) {
     const part = (...range) => characters.slice(...range).join("");
     return [`${name} = ${part(0, from)}`, element("mark", part(from, to)), `${part(to)}\n`];
   }));
+  const [commands, mark] = [byId("commands"), document.querySelector("mark")];
+  // Scroll by whole lines, so that none is cut in half.
+  const line = parseFloat(getComputedStyle(commands).lineHeight);
+  const spare = mark && Math.max(0, commands.clientHeight - mark.offsetHeight);
+  if (mark) commands.scrollTop = line * Math.round((mark.offsetTop - spare / 2) / line);
   byId("rule-view").replaceChildren(...(event.rule ? [pictures.get(event.rule)] : []));
   const known = (key) => items.get(key) ?? new Map(overwritten[step]).get(key);
   const rows = [
@@ -103,7 +122,7 @@ function jump(direction) {
     if (events[at].event === "apply" && events[at].rule === name) return go(at);
   }
   describe(events[step]);
-  byId("status").textContent += ` (${name} has no ${direction > 0 ? "later" : "earlier"} application.)`;
+  byId("status").append(` (${name} has no ${direction > 0 ? "later" : "earlier"} application.)`);
 }
 
 function togglePlay() {
@@ -116,15 +135,22 @@ function togglePlay() {
   byId("play").textContent = timer ? "Pause" : "Play";
 }
 
+function toggleWhole() {
+  camera.setFollows(!camera.follows);
+  byId("whole").textContent = camera.follows ? "Whole graph" : "Follow match";
+}
+
 const pictures = new Map(Object.entries(trace.rules).map(([name, { picture, text }]) =>
   [name, picture ? Object.assign(new Image(), { src: picture, alt: text }) : element("pre", text)]));
 const actions = {
   first: () => go(0), back: () => go(step - 1), forward: () => go(step + 1), last: () => go(last),
   play: togglePlay, jump: () => jump(1),
+  nearer: () => camera.zoom(1.4), farther: () => camera.zoom(1 / 1.4), whole: () => toggleWhole(),
 };
 const keys = {
   Home: actions.first, ArrowLeft: actions.back, ArrowRight: actions.forward, End: actions.last,
   " ": togglePlay, n: actions.jump, p: () => jump(-1),
+  "+": actions.nearer, "-": actions.farther, f: actions.whole,
   PageUp: () => go(step - 50), PageDown: () => go(step + 50),
 };
 for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
@@ -138,5 +164,6 @@ byId("rule").append(...Object.keys(trace.rules).map((name) => element("option", 
 byId("rule").value = events.find((event) => event.rule)?.rule;
 byId("slider").max = last;
 byId("slider").addEventListener("input", (event) => go(Number(event.target.value)));
-arrange([viewBefore, view], byId("views"));
+// In the playground, this lets the page around the frame take a file that is dropped here.
+addEventListener("dragenter", () => parent.postMessage("dragenter", "*"));
 go(0);

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 
 import gp2c
 from benchmarks import models
@@ -201,3 +202,61 @@ def test_scrubbing_a_long_trace_redraws_only_what_differs(view, cli):
         page.fill("#slider", str(step))
         assert shown_graph(page).nodes[9999].label == (step,)
     assert page.evaluate("draws") == 3
+
+
+# For each matched node in the view "after": the size of its name in pixels, and whether it is seen.
+NEAR = """() => [...document.querySelectorAll('#graph .nodes .matched')].map((node) => {
+  const [box, view] = [node, node.ownerSVGElement].map((it) => it.getBoundingClientRect());
+  const isSeen = box.left >= view.left && box.right <= view.right &&
+    box.top >= view.top && box.bottom <= view.bottom;
+  return [11 * node.getScreenCTM().a, isSeen];
+})"""
+SCALE = "document.querySelector('#graph').getScreenCTM().a"
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+@pytest.mark.parametrize(("kind", "size"), [("list", 80), ("cycle", 600), ("grid", 120)])
+def test_the_match_the_command_and_the_rule_can_be_read(kind, size, width, view, cli):
+    cli("generate", kind, size, "-o", "h.host")
+    page = view(EXAMPLES / "component-numbering.gp2", "h.host")
+    page.set_viewport_size({"width": width, "height": 700})
+    page.select_option("#rule", "move")
+    for _ in range(6):
+        page.keyboard.press("n")
+    sizes, seen = zip(*page.evaluate(NEAR), strict=True)
+    assert min(sizes) >= 10 and any(seen)
+    for selector in "#commands mark", "#rule-view img":
+        expect(page.locator(selector)).to_be_in_viewport(ratio=0.9)
+    *_, across, down = page.evaluate("trace.bounds")
+    assert 1 / 3 < across / down < 3
+
+
+def test_zooming_by_button_wheel_and_touch(view, cli):
+    cli("generate", "grid", 300, "-o", "h.host")
+    page = view(EXAMPLES / "is-dag.gp2", "h.host")
+    page.keyboard.press("ArrowRight")
+    scales = [page.evaluate(SCALE)]
+    page.click("#nearer")
+    scales.append(page.evaluate(SCALE))
+    page.hover("#graph")
+    page.mouse.wheel(0, -200)
+    page.wait_for_function(f"() => {SCALE} > {scales[-1]}")
+    scales.append(page.evaluate(SCALE))
+    box, touch = page.locator("#graph").bounding_box(), page.context.new_cdp_session(page)
+    for kind, apart in ("touchStart", 20), ("touchMove", 30):
+        points = [{"x": box["x"] + 100 + it, "y": box["y"] + 100} for it in (-apart, apart)]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    page.wait_for_function(f"() => {SCALE} > {1.3 * scales[-1]}")
+    page.click("#whole")
+    assert page.evaluate(SCALE) < scales[0] < scales[1]
+
+
+def test_a_long_label_shows_its_end_and_a_reason_the_names_in_the_picture(view):
+    Path("p.gp2").write_text("""Main = make; try miss
+    make() [ | ] => [ (1, "a long label, whose end is here":7 # red) | ] interface = {}
+    miss(x: list) [ (1, x:7 # blue) | ] => [ | ] interface = {}""")
+    Path("h.host").write_text("[ (0, 0) | ]")
+    page = view("p.gp2", "h.host")
+    page.fill("#slider", "2")
+    assert page.locator("#graph .nodes text").all_text_contents()[-1] == '…l, whose end is here":7'
+    assert "node 1 is red" in page.inner_text("#status")

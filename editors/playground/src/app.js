@@ -203,7 +203,7 @@ function connectFiles() {
     openFiles([...event.dataTransfer.files]);
   });
   // The trace viewer's frame would swallow a drop, so it lets the pointer through during a drag.
-  addEventListener("dragenter", () => document.body.classList.add("dragging"));
+  for (const start of ["dragenter", "message"]) addEventListener(start, () => document.body.classList.add("dragging"));
   for (const end of ["drop", "pointermove"]) addEventListener(end, () => document.body.classList.remove("dragging"));
 }
 

@@ -16,6 +16,7 @@ from gp2c._verifier.traces.text import value_text
 _SPACING = 90  # The distance between nodes that stand in a circle, in the picture's units.
 _ROUTED = 250  # With more lanes and nodes, layered layout is too slow, so edges go straight.
 _LARGE = 300  # With more nodes than this, use a still faster layout.
+_LONG, _THIN = 8, 3  # A graph is folded if it is that many times as long as wide, and no wider.
 _LONGEST_LABEL = 24
 _CHARACTER, _NAME_CHARACTER = 7.8, 6.7  # The width of a character in a label, and in a name.
 _NODE_HEIGHT = 36.0  # This includes a root's second border.
@@ -60,20 +61,27 @@ def place_items(events: list[Event]) -> dict[str, Any]:
     half_widths = {key: max(15, 8 + _CHARACTER / 2 * widths[key]) for key in ids}
     sizes = {key: (2 * half + 6, _NODE_HEIGHT) for key, half in half_widths.items()}
     lane_widths = {lane: widths[lane] for lane in known.values()}
-    is_routed = has_graphviz() and len(ids) + len(known) <= _ROUTED
-    centres, routes = (_routed if is_routed else _straight)(sizes, lane_widths)
+    if places := _folded(sizes, lane_widths):
+        centres, routes = _straight(places, sizes, lane_widths)
+    elif has_graphviz() and len(ids) + len(known) <= _ROUTED:
+        centres, routes = _routed(sizes, lane_widths)
+    else:
+        centres, routes = _straight(_spread(list(ids), list(lane_widths)), sizes, lane_widths)
 
     nodes = {key: Box(centres[key], sizes[key]) for key in ids}
     names = {key: (_NAME_CHARACTER * len(ids[key][:_LONGEST_LABEL]), 11.0) for key in ids}
     pairs = zip(routes, lane_widths.values(), strict=True)
     labels = [Box(it.label, (_CHARACTER * width, 14)) for it, width in pairs if it.label and width]
     captions = place_captions(nodes, names, (route.points for route in routes), labels)
-    boxes = [*nodes.values(), *labels, *(Box(captions[key], names[key]) for key in ids)]
+    texts = [*labels, *(Box(captions[key], names[key]) for key in ids)]
+    boxes = [*nodes.values(), *texts]
+    texts += [Box(centres[key], (_CHARACTER * widths[key], 14)) for key in ids if widths[key]]
     numbers_of = {lane: number for number, lane in enumerate(lane_widths)}
     return {
         "halfWidths": half_widths,
         "positions": {key: _flipped(centres[key]) for key in ids},
         "captions": {key: _flipped(captions[key]) for key in ids},
+        "texts": [[*_flipped(centre), *map(round, size)] for centre, size in texts],
         "lanes": {key: [numbers_of[lane], lane[0]] for key, lane in lanes.items()},
         "routes": [
             {"points": list(map(_flipped, it.points)), "labelAt": it.label and _flipped(it.label)}
@@ -126,9 +134,11 @@ def _routed(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> _Places:
     ]
 
 
-def _straight(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> _Places:
+def _straight(
+    places: dict[str, Point], sizes: dict[str, Point], lanes: dict[_Lane, int]
+) -> _Places:
     """A layout with straight edges. Parallel ones bend apart, and loops go above their node."""
-    centres = {key: complex(*it) for key, it in _spread(list(sizes), list(lanes)).items()}
+    centres = {key: complex(*it) for key, it in places.items()}
 
     def border(key: str, towards: complex) -> complex:
         way, (width, height) = towards - centres[key], sizes[key]
@@ -150,6 +160,39 @@ def _straight(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> _Places:
         return _Route([(it.real, it.imag) for it in points], (label.real, label.imag))
 
     return {key: (it.real, it.imag) for key, it in centres.items()}, [route(*it) for it in lanes]
+
+
+def _folded(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> dict[str, Point]:
+    """Places for a long and thin graph, such as a path or a cycle, in lines that wind to and fro.
+
+    Nodes with one distance from an end of the graph stand in a column. Other graphs get no places.
+    """
+    neighbours: dict[str, list[str]] = {key: [] for key in sizes}
+    for source, target, _ in lanes:
+        neighbours[source].append(target)
+        neighbours[target].append(source)
+    columns: list[list[str]] = []
+    seen: set[str] = set()
+    for start in sorted(sizes, key=lambda key: len(neighbours[key])):
+        column = [start]
+        while column := [key for key in dict.fromkeys(column) if key not in seen]:
+            columns.append(column)
+            seen.update(column)
+            column = [far for key in column for far in neighbours[key]]
+    depth = max(map(len, columns), default=0)
+    if len(columns) < _LONG * depth or not 0 < depth <= _THIN:
+        return {}
+    widest = max(width for width, _ in sizes.values())
+    step, height = widest + _CHARACTER * max(lanes.values(), default=0) + 50, _SPACING * depth
+    in_line = math.ceil(math.sqrt(_CANVAS * len(columns) * height / step))
+    places: dict[str, Point] = {}
+    for number, column in enumerate(columns):
+        line, at = divmod(number, in_line)
+        for row, key in enumerate(column):
+            x, down = (in_line - 1 - at, depth - 1 - row) if line % 2 else (at, row)
+            # A column is slanted, so that the edges to the next line pass beside its nodes.
+            places[key] = (x - row / depth) * step, -(line * height + down * _SPACING)
+    return places
 
 
 def _spread(nodes: list[str], lanes: list[_Lane]) -> dict[str, Point]:
