@@ -26,7 +26,7 @@ function installWheel(scratch) {
   }
   const python = process.env.PYTHON ?? (process.platform === "win32" ? "python" : "python3");
   execFileSync(python, ["-m", "pip", "install", "--quiet", "--no-compile", "--target", packages, copy], { stdio: "inherit" });
-  for (const name of ["session.py", "own_graph.py"]) fs.copyFileSync(path.join(here, name), path.join(packages, name));
+  for (const name of ["session.py", "own_graph.py", "by_hand.py"]) fs.copyFileSync(path.join(here, name), path.join(packages, name));
   return packages;
 }
 

@@ -15,6 +15,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from by_hand import Derivation
 from own_graph import OwnGraph, spell
 
 from gp2_runtime._command.command import describe_error
@@ -48,7 +49,7 @@ Answer = dict[str, Any]
 
 # A browser runs Python at about half its speed, and these views should come within seconds.
 _MAX_EVENTS, _MAX_STATES, _MAX_SOLVER_WORK = 5_000, 2_000, 2_000_000
-_MOST_RESULTS, _MOST_RULES = 24, 60
+_MOST_RESULTS, _MOST_RULES, _MOST_MATCHES = 24, 60, 50
 _PROFILE_SECONDS = 2
 
 _parser = DraftParser()  # It parses again only the declarations that have changed.
@@ -60,6 +61,10 @@ class Work(NamedTuple):
     seed: int
     reflectRoots: bool
     own: str  # In JSON: the graph file that takes the place of the host, or null.
+    hand: str  # In JSON: the steps of rewriting by hand and how many are taken, or null.
+
+
+_IN_JSON = "own", "hand"  # As text, they can be part of a cache's key.
 
 
 def start(render: Callable[[str, str], str]) -> None:
@@ -73,7 +78,7 @@ def start(render: Callable[[str, str], str]) -> None:
 def answer(request: str) -> str:
     fields = json.loads(request)
     try:
-        work = Work(**fields["work"] | {"own": json.dumps(fields["work"].get("own"))})
+        work = Work(**fields["work"] | {it: json.dumps(fields["work"].get(it)) for it in _IN_JSON})
         return json.dumps(getattr(_session(work), fields["method"])(**fields["arguments"]))
     except (Error, OSError, MemoryError) as error:
         # Only a graph file has fields for options, so other advice on them is left out.
@@ -155,7 +160,7 @@ class Session:
     def rules(self) -> Answer:
         program = self._engine.checked
         pictures = [
-            {"text": rule.span.text, "picture": graphviz.image_url(draw_rules(program, [rule]))}
+            {"text": rule.span.text, "picture": graphviz.image_url(draw_rules([rule]))}
             for rule in program.relevant_rules[:_MOST_RULES]
         ]
         return {"rules": pictures, "more": len(program.relevant_rules) - len(pictures)}
@@ -186,6 +191,20 @@ class Session:
         else:
             events = self._explored[1].runs[run]._events()
         return {"page": trace_page(self._engine.checked, events), "title": title}
+
+    def hand(self, rule: str | None = None, most: int = _MOST_MATCHES) -> Answer:
+        if sum(map(len, rows_of(self._graph))) > DEFAULT_MAX_ITEMS:
+            raise GraphError(f"rewriting by hand takes up to {DEFAULT_MAX_ITEMS:,} nodes and edges")
+        return self._derivation.choices(rule, most)
+
+    def figure(self, format: str) -> Answer:
+        return {"text": self._derivation.figure(format)}
+
+    @functools.cached_property
+    def _derivation(self) -> Derivation:
+        hand = json.loads(self.work.hand)
+        steps = hand["steps"][: hand["taken"]] if hand else []
+        return Derivation(self._engine, self._graph, steps, self.work.seed)
 
     def results(self, most: int = _MOST_RESULTS) -> Answer:
         """The first results, which are the likeliest if chance decides, and the other endings."""

@@ -6,6 +6,7 @@ import argparse
 import difflib
 import glob
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
@@ -29,6 +30,7 @@ else:
     Commands = argparse._SubParsersAction
 
 _T = TypeVar("_T")
+_POINTS = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72, "pt": 1}
 PROGRAM_HELP = "a GP 2 program file, or lib:NAME"
 
 
@@ -69,6 +71,17 @@ def add_output(parser: argparse.ArgumentParser, what: str) -> None:
 def add_jobs(parser: argparse.ArgumentParser, what: str) -> None:
     help = f"{what}; 0 is one for each core"
     parser.add_argument("-j", "--jobs", type=whole_number, default=1, metavar="N", help=help)
+
+
+def add_width(parser: argparse.ArgumentParser) -> None:
+    def length(text: str) -> float:
+        found = re.fullmatch(r"(\d*\.?\d+) *(cm|mm|in|pt)", text.strip().lower().replace(",", "."))
+        points = float(found[1]) * _POINTS[found[2]] if found else 0
+        if not _POINTS["cm"] <= points <= 100 * _POINTS["cm"]:
+            raise argparse.ArgumentTypeError("give a length from 1cm to 100cm, in cm, mm, in or pt")
+        return points
+
+    parser.add_argument("--width", type=length, help="a figure's greatest width, such as 12cm")
 
 
 def add_limit(parser: argparse._ActionsContainer, flag: str, default: int, what: str) -> None:

@@ -16,7 +16,7 @@ from gp2c._graphs.files.writing import WRITABLE, Destination
 from gp2c._graphs.mapping.labelling import label_graph
 from gp2c._graphs.mapping.options import AttributeMapping
 from gp2c._messages import spelt
-from gp2c._pictures import PICTURE_FORMATS, render
+from gp2c._pictures.paper import PICTURE_FORMATS, Paper
 from gp2c._verifier.chances import DEFAULT_MAX_WORK, probabilities
 from gp2c._verifier.exploration import Exploration
 from gp2c._verifier.runs.results import Run
@@ -142,7 +142,7 @@ def _destination(args: argparse.Namespace) -> Destination | str:
 
 def _write_space(path: str, destination: Destination | str, search: Search) -> None:
     if isinstance(destination, str):
-        common.write_output(path, render(draw_space(search), destination))
+        common.write_output(path, Paper(destination).render(draw_space(search)))
     else:
         parts = label_graph(space_graph(search), AttributeMapping(), common.notify)
         common.stream_output(path, lambda write: destination.write(*parts, write, common.notify))

@@ -11,7 +11,7 @@ from gp2c._core import flags
 from gp2c._extras import ToolError
 from gp2c._graph import Graph
 from gp2c._graphs.files.writing import Destination
-from gp2c._pictures import draw_graph, draw_rules, picture_format, render
+from gp2c._pictures import Paper, draw_graph, draw_program, draw_rules, picture_format
 from gp2c._tools.generators import CLASSES, RANDOM_CLASSES, generate
 from gp2c._verifier.matching.listers import rule_named
 
@@ -59,6 +59,8 @@ def add_commands(commands: common.Commands) -> None:
     parser.add_argument(
         "--rule", action="append", metavar="NAME", help="draw this rule alone; repeat it for more"
     )
+    parser.add_argument("--imports", action="store_true", help="also draw what is imported")
+    common.add_width(parser)
     flags.add_input(parser, for_program=False)
 
 
@@ -90,16 +92,19 @@ def _convert(args: argparse.Namespace) -> int:
 
 
 def _draw(args: argparse.Namespace) -> int:
-    format = picture_format(args.output)
+    paper = Paper(picture_format(args.output), args.width)
     common.protect(args.output, args.file, args.nodes)
     file = graph_options.read_either(args.file, args)
     if isinstance(file, Graph):
         if args.rule:
             raise ToolError(f"--rule is for a program, but {args.file} is a graph")
-        dot = draw_graph(file, pinned=format != "dot")
+        dot = draw_graph(file, pinned=paper.format != "dot")
     else:
         program = check_program(common.with_imports(file, args.output), needs_main=False)
         rules = [rule_named(program, name) for name in args.rule or ()]
-        dot = draw_rules(program, rules or program.relevant_rules, with_commands=not rules)
-    common.write_output(args.output, render(dot, format))
+        if rules:
+            dot = draw_rules(rules, paper=paper)
+        else:
+            dot = draw_program(program, imports=args.imports, paper=paper)
+    common.write_output(args.output, paper.render(dot))
     return 0

@@ -7,7 +7,7 @@ import json
 
 from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, seconds
 from gp2c._extras import ToolError
-from gp2c._pictures import picture_format, render
+from gp2c._pictures import Paper, picture_format
 from gp2c._prover.verdicts import CLAIMS, DEFAULT_SECONDS, Verdict
 
 from . import common
@@ -42,6 +42,7 @@ def add_commands(commands: common.Commands) -> None:
         metavar="FILE",
         help="with --pairs, draw the critical pairs: .svg, .png, .pdf, .tex (TikZ) or .dot",
     )
+    common.add_width(parser)
 
 
 def _claims(text: str) -> list[str]:
@@ -54,11 +55,11 @@ def _claims(text: str) -> list[str]:
 def _prove(args: argparse.Namespace) -> int:
     if args.output and (args.output == "-" or not args.pairs):
         raise ToolError("-o goes with --pairs, and names the file for their picture")
-    format = picture_format(args.output)
+    paper = Paper(picture_format(args.output), args.width)
     engine = common.check(args)
     with exit_at_once_on_signals():
         conflicts = engine.conflicts(args.timeout) if args.pairs else None
-        picture = render(conflicts.draw(), format) if conflicts and args.output else None
+        picture = paper.render(conflicts.draw(paper)) if conflicts and args.output else None
         proof = engine.prove(args.timeout)
     if picture is not None:
         common.write_output(args.output, picture)

@@ -11,8 +11,9 @@ from gp2c._compiler.check.model import Program
 from gp2c._core import flags
 from gp2c._messages import prefixed
 from gp2c._pictures.graphviz import HOW_TO_INSTALL, has_graphviz
+from gp2c._pictures.paper import PICTURE_FORMATS
 from gp2c._tools.observe import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS
-from gp2c._tools.observe.traces import Trace, event_writer, format_of
+from gp2c._tools.observe.traces import LINE_FORMATS, Trace, event_writer, format_of
 from gp2c._verifier.runs.results import Run
 
 from . import common, graph_options
@@ -20,21 +21,24 @@ from . import common, graph_options
 
 def add_commands(commands: common.Commands) -> None:
     parser = common.add_command(
-        commands, "trace", _trace, "record a run, as a page to step through or as text"
+        commands, "trace", _trace, "record a run, as a page to step through, a figure or text"
     )
     common.add_program(parser)
     parser.add_argument("host", help="a graph file")
     common.add_output(parser, "the file to write")
     parser.add_argument(
-        "--format", choices=("html", "text", "jsonl"), help="default: by extension, or else text"
+        "--format",
+        choices=("html", *LINE_FORMATS, *PICTURE_FORMATS),
+        help="default: by extension, or else text",
     )
+    common.add_width(parser)
     parser.add_argument("--seed", type=int, default=0, help="seed for random choices (default 0)")
     common.add_limit(parser, "--max-steps", DEFAULT_MAX_EVENTS, "stop after N steps of the trace")
     parser.add_argument(
         "--max-items",
         type=whole_number,
         metavar="N",
-        help=f"stop after N nodes and edges have existed (default: {DEFAULT_MAX_ITEMS} for html)",
+        help=f"stop after N nodes and edges have existed (in pictures: {DEFAULT_MAX_ITEMS})",
     )
     flags.add_input(parser)
 
@@ -53,13 +57,15 @@ def _note_missing_graphviz(format: str) -> None:
 
 def _trace(args: argparse.Namespace) -> int:
     format = args.format or format_of(args.output)
-    max_items = DEFAULT_MAX_ITEMS if args.max_items is None and format == "html" else args.max_items
+    max_items = args.max_items
+    if max_items is None and format not in LINE_FORMATS:
+        max_items = DEFAULT_MAX_ITEMS
     common.protect(args.output, args.host, args.nodes)
     engine = common.check(args)
     graph = graph_options.read_host(args.host, args, engine)
 
     def run(write: Write) -> Error | None:
-        emit = event_writer(write, format, engine.checked)
+        emit = event_writer(write, format, engine.checked, args.width)
         return engine.trace(graph, emit, args.seed, args.max_steps, max_items)
 
     _note_missing_graphviz(format)

@@ -15,6 +15,8 @@ from .graphviz import Layout, curve, has_graphviz, lay_out, point
 from .notation import (
     CAPTION_SIZE,
     LARGE_LAYOUT,
+    MATCHED_EDGE,
+    MATCHED_NODE,
     caption,
     digraph,
     edge_statement,
@@ -25,8 +27,6 @@ from .notation import (
 )
 
 _LARGE = 300  # Beyond this many items, layered layout is too slow.
-_MATCHED_NODE = ', color="#8250df", penwidth=2.5'
-_MATCHED_EDGE = ", penwidth=3.5, arrowsize=0.45"
 
 
 class Placing(Protocol):
@@ -67,14 +67,14 @@ class _Picture:
         statements = []
         for key, label, mark, root in self.node_rows.values():
             name = self.names[key]
-            more = caption(self.captions[name]) + _MATCHED_NODE * (key in self.roles)
+            more = caption(self.captions[name]) + MATCHED_NODE * (key in self.roles)
             if layout:
                 more += pinned_node(*layout.centres[name])
                 more += ', xlp="{:.1f},{:.1f}"'.format(*places[name])
             statements.append(node_statement(name, _text(label), mark, root, more))
         for number, (_, source, target, label, mark) in enumerate(self.edge_rows):
             more = pinned_route(layout.routes[f"e{number}"]) if layout else f", id=e{number}"
-            more += _MATCHED_EDGE * (self.edges[number] in self.matched_edges)
+            more += MATCHED_EDGE * (self.edges[number] in self.matched_edges)
             ends = self.names[source], self.names[target]
             statements.append(edge_statement(*ends, _text(label), mark, more=more))
         return statements

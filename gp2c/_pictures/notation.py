@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from gp2_runtime._core.labels import ANY, BLUE, DASHED, GREEN, GREY, RED, UNMARKED
 from gp2c._graphs.writers.dot_strings import in_quotes
@@ -37,12 +37,16 @@ _STYLE = """\
 # For graphs too large for a layered layout. Unconnected parts go in a grid, as Graphviz's usual
 # packing takes half a minute for 2,000 of them.
 LARGE_LAYOUT = "layout=sfdp, overlap=false, pack=20, packmode=array"
+# Further attributes for the items of a match.
+MATCHED_NODE = ', class=matched, color="#8250df", penwidth=2.5'
+MATCHED_EDGE = ", class=matched, penwidth=3.5, arrowsize=0.45"
 _LONGEST_LABEL = 200
 _POINT = r"(-?\d[-+e\d.]*),(-?\d[-+e\d.]*)"
 
 # In points.
 FONT_SIZE, CAPTION_SIZE = 13, 10
 LINE, _CHARACTER = 16, 7.9
+ARROW_GAP = 64  # The least room for an arrow between two graphs.
 ROOT_BORDER = 8  # What a double border adds to a node's width and height.
 
 
@@ -87,6 +91,23 @@ def extent(text: str, size: float = FONT_SIZE) -> Point:
     """The width and height of a text. It is set in Courier, so they are known."""
     lines, scale = text.splitlines(), size / FONT_SIZE
     return max(map(len, lines), default=0) * _CHARACTER * scale, len(lines) * LINE * scale
+
+
+def text_at(name: str, text: str, centre: Point, size: int = FONT_SIZE) -> str:
+    style = f"shape=plain, style=solid, fontsize={size}"
+    return f"{name} [label={quote(text)}, {style}{pinned_node(*centre)}]"
+
+
+def arrow_statements(name: str, arrow: str, rule: str, centre: Point) -> Iterator[str]:
+    """An arrow between two graphs, perhaps with a rule's name beneath it."""
+    yield text_at(name, arrow, centre, 22)
+    if rule:
+        yield text_at(f"{name}_rule", rule, (centre[0], centre[1] - 18), CAPTION_SIZE)
+
+
+def start_row(number: int) -> str:
+    """The nodes that follow are in this row. In LaTeX, a page can break between two rows."""
+    return f"node [row={number}]"
 
 
 def pinned_node(x: float, y: float) -> str:

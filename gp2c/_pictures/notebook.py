@@ -12,7 +12,7 @@ from gp2c._graphs.rows import rows_of
 
 from .graphs import Placing, draw_graph
 from .graphviz import HOW_TO_INSTALL, has_graphviz, image_url, run_graphviz
-from .rules import draw_rules
+from .rules import draw_program
 
 MOST_SHOWN = 8  # Of many matches or results.
 _MOST_ITEMS = 500  # A larger graph is not drawn.
@@ -25,7 +25,7 @@ def graph_svg(graph: Graph) -> str | None:
 def program_svg(program: Program) -> str | None:
     if not _can_draw(Graph()):
         return None
-    dot = draw_rules(program, program.relevant_rules, with_commands=True)
+    dot = draw_program(program)
     return run_graphviz([dot], "svg").decode()
 
 

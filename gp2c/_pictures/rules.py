@@ -6,22 +6,25 @@ lines from that, so kept nodes are in the same place. Without Graphviz, each sid
 
 from __future__ import annotations
 
+import itertools
 import statistics
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeVar
 
 from gp2_runtime._core.labels import format_atom
 from gp2_runtime._graph import Graph
-from gp2c._compiler.check.model import Edge, Node, Program, Rule, Side
+from gp2c._compiler.check.model import Edge, Node, Procedure, Program, Rule, Side
 from gp2c._compiler.syntax.tree import Constant
 from gp2c._graphs.rows import rows_of
 
 from .graphviz import Layout, Point, has_graphviz, lay_out
 from .notation import (
+    ARROW_GAP,
     CAPTION_SIZE,
     FONT_SIZE,
     LINE,
     ROOT_BORDER,
+    arrow_statements,
     caption,
     digraph,
     edge_statement,
@@ -30,27 +33,43 @@ from .notation import (
     pinned_node,
     pinned_route,
     quote,
+    start_row,
+    text_at,
 )
+from .paper import Paper
 
 # In points.
-_ARROW = 64
 _GAP = 36
 _PADDING = 11
-_PAGE_WIDTH = 760
+_SCREEN = Paper()
+_Declared = TypeVar("_Declared", Procedure, Rule)
 
 
-def draw_rules(
-    program: Program, rules: Sequence[Rule], *, with_commands: bool = False, all_ids: bool = False
-) -> str:
-    """Rules as DOT, in rows, perhaps under the program's commands.
+def draw_rules(rules: Sequence[Rule], *, all_ids: bool = False, paper: Paper = _SCREEN) -> str:
+    """Rules as DOT, in rows.
 
     Interface nodes show their identifiers. With `all_ids`, so do the left nodes that are deleted.
     """
     pictures = [_of_rule(rule, f"r{number}", all_ids) for number, rule in enumerate(rules)]
-    return _page(pictures, _commands(program) if with_commands else "")
+    return _page(pictures, "", paper)
 
 
-def draw_pairs(pairs: Sequence[tuple[str, Sequence[Graph], Sequence[str]]], heading: str) -> str:
+def draw_program(program: Program, *, imports: bool = False, paper: Paper = _SCREEN) -> str:
+    """A program's commands, and its rules beneath them. What it imports is drawn only if asked."""
+
+    def shown(declarations: Iterable[_Declared]) -> list[_Declared]:
+        return [it for it in declarations if imports or not it.span.source.import_path]
+
+    procedures = sorted(shown(program.procedures.values()), key=lambda it: it.span.order)
+    commands = f"{program.signature}\n\n" if program.signature else ""
+    commands += "".join(f"{it.name} = {it.body.span.text}\n" for it in procedures)
+    rules = enumerate(shown(program.relevant_rules))
+    return _page([_of_rule(rule, f"r{number}", False) for number, rule in rules], commands, paper)
+
+
+def draw_pairs(
+    pairs: Sequence[tuple[str, Sequence[Graph], Sequence[str]]], heading: str, paper: Paper
+) -> str:
     """Critical pairs as DOT. Each has a title; its overlap and two results; and its two rules."""
     pictures = []
     for number, (title, graphs, (first, second)) in enumerate(pairs):
@@ -58,7 +77,7 @@ def draw_pairs(pairs: Sequence[tuple[str, Sequence[Graph], Sequence[str]]], head
         middle, left, right = (_side_of(graph, items) for graph in graphs)
         sides = {"a": left, "l": middle, "r": right}
         pictures.append(_Picture(f"p{number}", title, sides, [("⇐", first), ("⇒", second)]))
-    return _page(pictures, heading)
+    return _page(pictures, heading, paper)
 
 
 def _side_of(graph: Graph, earlier: dict[Any, Any]) -> Side:
@@ -84,28 +103,24 @@ def _side_of(graph: Graph, earlier: dict[Any, Any]) -> Side:
     return Side(tuple(nodes.values()), tuple(edges.values()))
 
 
-def _page(pictures: list[_Picture], commands: str) -> str:
+def _page(pictures: list[_Picture], commands: str, paper: Paper) -> str:
     if not has_graphviz():
         clusters = [statement for picture in pictures for statement in picture.clusters()]
         return digraph(clusters, f"rankdir=LR, labelloc=t, labeljust=l, label={quote(commands)}")
     statements = [_text("commands", commands, (0, 0))] if commands else []
-    x = 0.0
+    x, rows = 0.0, itertools.count(1)
     top = bottom = -extent(commands)[1] - _GAP if commands else 0
     for picture, layout in zip(pictures, lay_out([p.union() for p in pictures]), strict=True):
         width, height = picture.size(layout)
-        if x and x + width > _PAGE_WIDTH:
+        if x and x + width + 2 * _PADDING > paper.room:
             x, top = 0.0, bottom - _GAP
+        if not x:
+            statements.append(start_row(next(rows)))
         if len(pictures) > 1:
             statements.append(_frame(picture.prefix, (x, top), width, height))
         statements += picture.placed(layout, (x, top))
         x, bottom = x + width + 1.5 * _GAP, min(bottom, top - height)
     return digraph(statements, "layout=nop2")
-
-
-def _commands(program: Program) -> str:
-    procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span.order)
-    signature = f"{program.signature}\n\n" if program.signature else ""
-    return signature + "".join(f"{p.name} = {p.body.span.text}\n" for p in procedures)
 
 
 def _frame(prefix: str, corner: Point, width: float, height: float) -> str:
@@ -118,8 +133,7 @@ def _frame(prefix: str, corner: Point, width: float, height: float) -> str:
 def _text(name: str, text: str, corner: Point, size: int = FONT_SIZE) -> str:
     """Text with its top left corner at a point."""
     width, height = extent(text, size)
-    position = pinned_node(corner[0] + width / 2, corner[1] - height / 2)
-    return f"{name} [label={quote(text)}, shape=plain, style=solid, fontsize={size}{position}]"
+    return text_at(name, text, (corner[0] + width / 2, corner[1] - height / 2), size)
 
 
 def _of_rule(rule: Rule, prefix: str, all_ids: bool) -> _Picture:
@@ -148,7 +162,7 @@ class _Picture:
         self.numbered, self.condition = set(self.nodes), ""
         nodes = dict.fromkeys(node.keeps or node for node in self.nodes)
         self.numbers = {node: number for number, node in enumerate(nodes)}
-        self.gap = max(_ARROW, *(extent(it, CAPTION_SIZE)[0] + 2 * _PADDING for _, it in arrows))
+        self.gap = max(ARROW_GAP, *(extent(it, CAPTION_SIZE)[0] + 2 * _PADDING for _, it in arrows))
 
     def union(self) -> str:
         """Both sides as one graph, in which each item has the wider of its labels."""
@@ -178,13 +192,8 @@ class _Picture:
         middle = base + statistics.fmean([up for _, up in layout.centres.values()] or [height / 2])
         yield _text(f"{self.prefix}_title", self.title, corner)
         for at, (arrow, name) in enumerate(self.arrows):
-            centre, own = (
-                x + (at + 1) * (width + self.gap) - self.gap / 2,
-                f"{self.prefix}_arrow{at}",
-            )
-            yield _text(own, arrow, (centre - 7, middle + 14), 22)
-            below = centre - extent(name, CAPTION_SIZE)[0] / 2, middle - 12
-            yield from [_text(f"{own}_rule", name, below, CAPTION_SIZE)] * bool(name)
+            centre = x + (at + 1) * (width + self.gap) - self.gap / 2, middle
+            yield from arrow_statements(f"{self.prefix}_arrow{at}", arrow, name, centre)
         for at, (letter, side) in enumerate(self.sides.items()):
             left = x + at * (width + self.gap)
             if not side.nodes:

@@ -6,6 +6,7 @@ import html
 import math
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -16,7 +17,8 @@ from gp2c._extras import ToolError
 from .graphviz import Point, curve, placed_graphs, point, size_of
 from .notation import CAPTION_SIZE, FILLS, FONT_SIZE, ROOT_BORDER, STROKES, extent
 
-_SCALE = 0.68  # From Graphviz's Courier to LaTeX's typewriter font of 10 points.
+SCALE = 0.68  # From Graphviz's Courier to LaTeX's typewriter font of 10 points.
+TEXT_WIDTH = 345  # That of LaTeX's class `article`, in points.
 # TeX has no length above 16,383 points, and a fixed amount of memory.
 _LARGEST, _LONGEST_LINE, _MOST_ITEMS = 5_000, 400, 3_000
 
@@ -34,34 +36,48 @@ _ACCENTS |= {"\u0306": "u", "\u0308": '"', "\u030a": "r", "\u030c": "v", "\u0327
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _SYMBOLS = {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "Æ": r"\AE{}"}
 _SYMBOLS |= {"⇒": r"$\Rightarrow$", "→": r"$\to$", "∅": r"$\emptyset$", "∞": r"$\infty$"}
-_SYMBOLS["⇐"] = r"$\Leftarrow$"
+_SYMBOLS |= {"⇐": r"$\Leftarrow$", "…": r"$\ldots$"}
 
 
-def tikz_figure(dot: str) -> str:
+def tikz_figure(dot: str, width: float | None) -> str:
     (graph,) = placed_graphs([dot])
     nodes, edges = graph.get("objects", []), graph.get("edges", [])
-    if len(nodes) + len(edges) > _MOST_ITEMS:
+    if sum(node["shape"] != "plain" for node in nodes) + len(edges) > _MOST_ITEMS:
         raise ToolError(f"TeX has no room for more than {_MOST_ITEMS:,} items; write a .pdf file")
-    points = [point(node["pos"]) for node in nodes]
-    farthest = _SCALE * max((abs(it) for each in points for it in each), default=0)
-    figure = _Figure(nodes, min(1, _LARGEST / (farthest or 1)))
-    lines = [line for node in nodes for line in figure.node(node)]
-    lines += (line for edge in edges for line in figure.edge(edge))
+    rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    for node in nodes:
+        rows[node.get("row", "")].append(node)
+    # TeX's lengths are limited, so each row has its heights from its own lowest node.
+    bases = {row: min(point(it["pos"])[1] for it in members) for row, members in rows.items()}
+    points = [(point(it["pos"]), bases[it.get("row", "")]) for it in nodes]
+    farthest = SCALE * max((max(abs(x), y - base) for (x, y), base in points), default=0)
+    shrink = min(1, _LARGEST / (farthest or 1))
+    figures = {row: _Figure(nodes, shrink, base) for row, base in bases.items()}
+    lines = {row: [it for node in rows[row] for it in figures[row].node(node)] for row in rows}
+    for edge in edges:
+        row = nodes[edge["tail"]].get("row", "")
+        lines[row] += figures[row].edge(edge)
+    if len(rows) > 1:  # Rows of one width stay aligned, also where a paper centres them.
+        common = min(SCALE * shrink * float(graph["bb"].split(",")[2]), width or TEXT_WIDTH)
+        for row in rows:
+            lines[row].append(f"\\path (0,0) ({common:.1f},0);")
     fills = {_FILL_STYLES[it]: it[1:].upper() for it in _FILL_STYLES}
     strokes = {_STROKE_STYLES[it]: it[1:].upper() for it in _STROKE_STYLES}
     return template("figure.tex.j2").render(
-        lines=lines, fills=fills, strokes=strokes, shrink=figure.shrink
+        rows=[*lines.values()] or [[]], fills=fills, strokes=strokes, shrink=shrink, width=width
     )
 
 
 class _Figure:
     """Writes TikZ commands. `shrink` is below 1 only if the figure would be too large for TeX."""
 
-    def __init__(self, nodes: list[dict[str, Any]], shrink: float) -> None:
-        self.nodes, self.shrink = nodes, shrink
+    def __init__(self, nodes: list[dict[str, Any]], shrink: float, base: float) -> None:
+        self.nodes, self.shrink, self.base = nodes, shrink, base
 
     def at(self, place: Point) -> str:
-        return "({:.1f},{:.1f})".format(*(_SCALE * self.shrink * it for it in place))
+        return "({:.1f},{:.1f})".format(
+            *(SCALE * self.shrink * it for it in (place[0], place[1] - self.base))
+        )
 
     def node(self, node: Mapping[str, Any]) -> Iterator[str]:
         centre, text = point(node["pos"]), _unquoted(node["label"])
@@ -69,9 +85,9 @@ class _Figure:
             yield from self._text(text, centre, float(node["fontsize"]))
             return
         is_root = node.get("peripheries") == "2"
-        width, height = (_SCALE * (it - ROOT_BORDER * is_root) for it in size_of(node))
+        width, height = (SCALE * (it - ROOT_BORDER * is_root) for it in size_of(node))
         styles = ["item" if "fillcolor" in node else "frame", *["root"] * is_root]
-        styles += filter(None, [_FILL_STYLES.get(node.get("fillcolor", ""))])
+        styles += filter(None, [_FILL_STYLES.get(node.get("fillcolor", "")), node.get("class")])
         styles += f"minimum width={width:.0f}pt", f"minimum height={height:.0f}pt"
         label = "\\\\".join(f"\\strut {tex(line)}" for line in text.splitlines())
         yield f"\\node[{', '.join(styles)}] ({node['name']}) at {self.at(centre)} {{{label}}};"
@@ -81,7 +97,9 @@ class _Figure:
 
     def edge(self, edge: Mapping[str, Any]) -> Iterator[str]:
         styles = ["link", *["->"] * (edge.get("dir") != "none")]
-        styles += filter(None, [_STROKE_STYLES.get(edge["color"]), edge.get("style")])
+        styles += filter(
+            None, [_STROKE_STYLES.get(edge["color"]), edge.get("style"), edge.get("class")]
+        )
         source, target = self.nodes[edge["tail"]], self.nodes[edge["head"]]
         points = curve(edge["pos"])
         # An end is named, so that TikZ finds the node's border, and follows if the node is moved.

@@ -7,6 +7,7 @@ from typing import get_args
 
 from gp2_runtime._errors import Error, LimitExceeded
 from gp2c._messages import Message, Option
+from gp2c._pictures import Paper
 from gp2c._pictures.rules import draw_pairs
 from gp2c._recursion import deep_recursion
 
@@ -64,11 +65,11 @@ class Conflicts:
                 tables.append("\n  ".join([title, *lines]))
         return "\n\n".join(tables)
 
-    def draw(self) -> str:
+    def draw(self, paper: Paper) -> str:
         """Each pair as DOT, with its two results. Its variables have the plainest values."""
         drawn, solver = [], Solver()
         for number, (kind, pair) in enumerate(self.pairs[:_MOST_DRAWN], 1):
             if (model := plain_model(solver, pair.graph, pair.premise, numbered=True)) is not None:
                 graphs = hosts_in(model, pair.graph, *pair.results())
                 drawn.append((f"{number}. {kind}", graphs, [it.rule.name for it in pair[1:]]))
-        return draw_pairs(drawn, f"{len(drawn)} of {len(self.pairs):,} critical pairs")
+        return draw_pairs(drawn, f"{len(drawn)} of {len(self.pairs):,} critical pairs", paper)

@@ -156,7 +156,7 @@ const keys = {
 for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
 document.addEventListener("keydown", (event) => {
   const action = keys[event.key] ?? keys[event.key.toLowerCase()];
-  if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!action || (bareAt && !"+-f".includes(event.key)) || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   action();
 });
@@ -166,4 +166,8 @@ byId("slider").max = last;
 byId("slider").addEventListener("input", (event) => go(Number(event.target.value)));
 // In the playground, this lets the page around the frame take a file that is dropped here.
 addEventListener("dragenter", () => parent.postMessage("dragenter", "*"));
-go(0);
+// A bare viewer is steered by the page around it.
+const bareAt = Number(document.body.dataset.bareAt);
+document.body.classList.toggle("bare", bareAt > 0);
+if (bareAt) addEventListener("message", ({ source, data }) => source === parent && go(data.step));
+go(bareAt);

@@ -1,5 +1,7 @@
 """What the tests do on a page of the playground."""
 
+from pathlib import Path
+
 from playwright.sync_api import expect
 
 from benchmarks.browser import settle
@@ -28,6 +30,12 @@ def result(page):
 def open_tab(page, name):
     page.get_by_role("tab", name=name, exact=True).click()
     settle(page)
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    return Path(download.value.path()).read_text()
 
 
 def drop(page, **files):

@@ -73,3 +73,16 @@ def test_edit_stop_and_keep_drafts(tab):
     tab.wait_for("#drafts", "shared link")
     tab.find("#drafts option:last-child").click()
     tab.wait_for("#result-view", "(mine, 1 # red)")
+
+
+def test_rewrite_by_hand(tab):
+    tab.write("program", RED)
+    tab.write("host", "[ (a, 1) (b, 2) | ]")
+    tab.find("#hand-tab").click()
+    tab.wait_for("#hand-rule", "r (2)")
+    tab.find("#hand-next").click()
+    tab.find("#hand-apply").click()
+    tab.wait_for("#hand-rule", "r (1)")
+    assert tab.find("#hand-match").text == "node a"
+    tab.find("#hand-back").click()
+    tab.wait_for("#hand-rule", "r (2)")

@@ -1,24 +1,16 @@
 """A user's own graph file goes into the playground, and comes back with the answer."""
 
-from pathlib import Path
-
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import settle
 from tests.support.files import HOSTS
 
-from .pages import drop, open_tab, work, write
+from .pages import downloaded, drop, open_tab, work, write
 
 pytestmark = pytest.mark.slow
 ROADS = "from,to,km\nhome,<b>mill,7\nhome,ford,2.5\nford,<b>mill,3\n"
 PLACES = "name,kind\nhome,house\n<b>mill,works\nford,crossing\nisle,land\n"
-
-
-def downloaded(page, name):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=f"Download {name}").click()
-    return Path(download.value.path()).read_text()
 
 
 def rows(page):
@@ -39,7 +31,7 @@ def test_a_graph_first_and_then_the_program(visit, cli):
     assert rows(page)[0][-1] == "distance"
     settings = "--set", "source=home", "--set", "weight=length", "--to", "graphml"
     wanted = cli("run", "lib:dijkstra", "lib:town.graphml", *settings).out
-    assert downloaded(page, "town-result.graphml") == wanted
+    assert downloaded(page, "Download town-result.graphml") == wanted
 
     page.reload()
     assert rows(page)[0][-1] == "distance" and page.get_by_label("source").input_value() == "home"
@@ -69,7 +61,7 @@ def test_a_table_of_nodes_with_its_edges(together, visit):
         ["ford", "crossing", "2.5"],
         ["isle", "land", ""],
     ]
-    assert "<b>mill,works,5.5\n" in downloaded(page, "result-nodes.csv")
+    assert "<b>mill,works,5.5\n" in downloaded(page, "Download result-nodes.csv")
     write(page, "program", "Main = oops")
     expect(page.locator("#result-view .bad")).to_have_text("The program has an error.")
 

@@ -50,6 +50,7 @@ def test_edit_see_an_error_run_and_step(visit, cli):
     expect(viewer.locator("#status")).to_have_text("Applied r.")
     page.focus("#trace-tab")
     page.keyboard.press("ArrowRight")
+    page.keyboard.press("ArrowRight")
     expect(page.locator("#results-view")).to_contain_text("through 4 states and 4 transitions")
     page.get_by_role("button", name="Shortest run: 2 steps").click()
     expect(viewer.locator("#counter")).to_have_text("0 / 4")

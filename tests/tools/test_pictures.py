@@ -11,7 +11,7 @@ import pytest
 
 import gp2c
 from benchmarks import models
-from gp2c._pictures import draw_graph, graphviz, render
+from gp2c._pictures import Paper, draw_graph, graphviz
 from gp2c._pictures.tikz import tex
 from tests.support.files import HOSTS
 
@@ -26,9 +26,9 @@ def has_tikz():
 needs_latex = pytest.mark.skipif(not has_tikz(), reason="needs pdflatex, TikZ and pdftotext")
 
 
-def typeset(name):
+def typeset(name, engine="pdflatex"):
     """The text of each page."""
-    command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "-no-shell-escape", name]
+    command = [engine, "-halt-on-error", "-interaction=batchmode", "-no-shell-escape", name]
     assert subprocess.run(command, capture_output=True).returncode == 0, Path(
         f"{name}.log"
     ).read_text("latin-1")[-1500:]
@@ -48,13 +48,76 @@ def test_a_figure_alone_and_in_a_paper(cli):
     cli("draw", IS_DAG, "-o", "figure.tex")
     figure = Path("figure.tex").read_text()
     assert all(it in figure for it in ("root, red node", "any node", "dashed]", "\\Rightarrow"))
-    (page,) = typeset("figure")
-    assert "Main = " in page
+    assert "Main = " in typeset("figure")[0]
     cli("draw", IS_DAG, "--rule", "loop", "-o", "loop.tex")
     body = "\\begin{document}Before \\input{loop}\n\n\\input{loop} after\\end{document}"
     Path("paper.tex").write_text("\\documentclass{article}\\usepackage{tikz}" + body)
     (page,) = typeset("paper")
     assert page.count("loop(x,z:list)") == 2 and "after" in page
+
+
+COUNT = """Main = up!; if mark then fail
+up(n: int) [ (1, n) | ] => [ (1, n + 1) | ] interface = {1} where n < 40
+mark(x: list) [ (1, x) (2, "o") | (e, 1, 2, "ñ<a>") ] => [ (1, x # red) (2, "o") | ]
+interface = {1, 2}"""
+
+
+@pytest.fixture
+def count(cli):
+    Path("p.gp2").write_text(COUNT, "utf-8")
+    Path("h.host").write_text('[ (a, 0) (b, "o") | (0, a, b, "ñ<a>") ]', "utf-8")
+    return "p.gp2", "h.host"
+
+
+def test_a_run_as_a_figure_has_each_graph_with_the_next_match(count, cli):
+    Path("p.gp2").write_text(COUNT.replace("40", "2").replace("then", "then mark;"), "utf-8")
+    assert cli("trace", *count, "-o", "run.svg").status == 1
+    drawn = texts(Path("run.svg").read_bytes())
+    assert [it for it in drawn if it.isdigit()] == ["0", "1", "2", "2"]
+    assert [it for it in drawn if it in ("up", "mark", "fail")] == ["up", "up", "mark", "fail"]
+    cli("trace", *count, "-o", "run.tex")
+    figure = Path("run.tex").read_text()
+    assert re.findall(r"matched, .*\((g\w+)\) at", figure) == ["g0n0", "g1n0", "g2n0", "g2n1"]
+    assert re.findall(r"matched\] \((g\w+)\)", figure) == ["g2n0"]
+    gp2c.load("p.gp2").trace(gp2c.Graph.read("h.host")).write("same.tex")
+    assert Path("same.tex").read_text() == figure
+
+
+def test_a_run_too_long_for_a_figure_is_refused_and_a_shorter_one_goes_on(count, cli):
+    Path("p.gp2").write_text(COUNT.replace("40", "4000"), "utf-8")
+    assert "500 of this run's graphs" in cli("trace", *count, "-o", "run.tex").err
+    assert not Path("run.tex").exists()
+    cli("trace", *count, "-o", "run.svg", "--max-steps", 3)
+    assert texts(Path("run.svg").read_bytes())[-1] == "…"
+
+
+@needs_latex
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["pdflatex", "lualatex"])
+def test_a_long_figure_breaks_over_pages_alone_and_under_spanish_babel(engine, count, cli):
+    cli("trace", *count, "-o", "run.tex", "--width", "7cm")
+    start = "\\documentclass{article}\\usepackage[spanish]{babel}\\usepackage{tikz}"
+    Path("paper.tex").write_text(start + "\\begin{document}\\input{run} <<fin>>\\end{document}")
+    for name in "run", "paper":
+        pages = typeset(name, engine)
+        assert len(pages) > 1 and "".join(pages).count("<a>") == 41
+        assert "Overfull" not in Path(f"{name}.log").read_text("latin-1")
+    assert "«fin»" in pages[-1] or engine == "pdflatex"  # Its default font has no guillemets.
+    width = re.search(
+        r"Page size: *([\d.]+)", subprocess.check_output(["pdfinfo", "run.pdf"], text=True)
+    )
+    assert 6 < (float(width[1]) - 8) / 72 * 2.54 <= 7
+
+
+def test_a_picture_takes_a_width_and_leaves_out_imports(cli):
+    cli("draw", "lib:bridges", "-o", "own.svg", "--width", "50 mm")
+    cli("draw", "lib:bridges", "-o", "all.svg", "--imports")
+    assert 130 < int(re.search(r'width="(\d+)pt', Path("own.svg").read_text())[1]) <= 142
+    for name, has_imports in ("own.svg", False), ("all.svg", True):
+        drawn = texts(Path(name).read_bytes())
+        assert any(it.startswith("is_bridge(") for it in drawn)
+        assert any(it.startswith("Search.start(") for it in drawn) == has_imports
+    assert "in cm, mm, in or pt" in cli("draw", IS_DAG, "--width", "12").err
 
 
 ODD = [
@@ -101,8 +164,8 @@ def test_any_name_and_label_stays_text(engine, monkeypatch):
         graph.add_edge(word, word, label=f"e{label}")
     wanted = {*words, *(f'"{start}{it}"' for it in words if it != '"' for start in ("", "e"))}
     dot = draw_graph(graph)
-    assert wanted <= set(texts(render(dot, "svg")))
-    figure = render(dot, "tex").decode()
+    assert wanted <= set(texts(Paper("svg").render(dot)))
+    figure = Paper("tex").render(dot).decode()
     assert [it for it in wanted if f"{tex(it)}}};" not in figure] == []
 
 

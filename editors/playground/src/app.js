@@ -16,7 +16,7 @@ const EXAMPLES = Object.values(MENU).flat();
 const program = new Editor(byId("program"), "Program", edited);
 const host = new Editor(byId("host"), "Host graph", edited);
 const python = new Python(report);
-const views = new Views(python, showProblems);
+const views = new Views(python, showProblems, stepped);
 const drafts = new Drafts(listDrafts);
 
 const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
@@ -40,9 +40,18 @@ function report({ progress, ready, broken, busy }) {
 function edited() {
   const seed = hasSeed() ? Number(byId("seed").value) : drafts.current.work.seed;
   const [reflectRoots, own] = [byId("reflect-roots").checked, ownGraph.filledIn(drafts.current.work.own)];
-  drafts.edit({ work: { program: program.text, host: host.text, seed, reflectRoots, own } });
-  history.replaceState(null, "", location.pathname + location.search);
+  keep({ program: program.text, host: host.text, seed, reflectRoots, own });
   views.change(drafts.current.work);
+}
+
+function stepped(hand) {
+  keep({ hand });
+  views.step(drafts.current.work);
+}
+
+function keep(changes) {
+  drafts.edit({ work: { ...drafts.current.work, ...changes } });
+  history.replaceState(null, "", location.pathname + location.search);
   if (drafts.unsaved.size) refuse("This browser has no room to save the work. Delete a draft under Options, or use Share.");
   else say("");
 }
@@ -115,7 +124,7 @@ async function share() {
 
 // Programs and hosts go into the editors, and any other file is a graph of the user's.
 async function openFiles(chosen) {
-  const [names, work] = [chosen.map(({ name }) => name).join(" and "), { ...drafts.current.work }];
+  const [names, work] = [chosen.map(({ name }) => name).join(" and "), { ...drafts.current.work, hand: undefined }];
   if (chosen.some(({ size }) => size > LARGEST_FILE)) return refuse(`The page takes files of up to 5 MB. The command gp2c can run ${names}.`);
   say(`Reading ${names}.`);
   stop();
@@ -153,6 +162,7 @@ async function openPage() {
   const work = location.hash ? await workIn(location.hash).catch(() => null) : null;
   const own = drafts.current ?? example(EXAMPLES.find(({ name }) => name === FIRST_EXAMPLE));
   open(work && !isSame(work, own.work) ? { name: "shared link", work } : own);
+  if (work?.hand?.steps.length) views.select("hand");
   if (location.hash && !work) refuse("The link is damaged or cut short, so it could not be opened.");
 }
 
@@ -165,7 +175,7 @@ function connectDrafts() {
     history.replaceState(null, "", location.pathname + location.search);
     const { own } = drafts.current.work; // The user's own graph stays, whichever was chosen first.
     if (chosen && own) open({ name: chosen.name, work: { ...example(chosen).work, own } });
-    else open(chosen ? example(chosen) : drafts.list().find(({ id }) => id === menu.value));
+    else open(chosen ? example(chosen) : drafts.list().find(({ id }) => id === menu.value) ?? drafts.current);
   };
   byId("name").oninput = ({ target }) => drafts.edit({ name: target.value });
   byId("remove").onclick = () => {

@@ -16,14 +16,14 @@ function picture(src, alt) {
   return src && element("button", properties, element("img", { src, alt }));
 }
 
-function download(name, text) {
-  const onclick = () => {
-    const href = URL.createObjectURL(new Blob([text], { type: "text/plain" }));
-    element("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
-  return element("button", { onclick }, `Download ${name}`);
+export function save(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "text/plain" }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+export const download = (name, text) => element("button", { onclick: () => save(name, text) }, `Download ${name}`);
+export const viewer = (srcdoc) => element("iframe", { title: "The trace viewer", sandbox: "allow-scripts", srcdoc });
 
 // A graph that is too large to draw has no picture.
 const graph = (answer, alt) => [
@@ -63,29 +63,27 @@ export function result(answer) {
   }
 }
 
-export function trace({ page, title }, select) {
-  const frame = element("iframe", { title: "The trace viewer", srcdoc: page });
-  frame.sandbox = "allow-scripts";
-  const back = element("button", { onclick: () => select("trace", {}) }, "Show the ordinary run");
-  return [title && element("p", { className: "title" }, title, back), frame];
+export function trace({ page, title }, views) {
+  const back = element("button", { onclick: () => views.select("trace", {}) }, "Show the ordinary run");
+  return [title && element("p", { className: "title" }, title, back), viewer(page)];
 }
 
 const ENDINGS = { failure: "Failure", error: "Error", loop: "Runs for ever" };
 
-export function results({ runs, results, states, transitions, complete, note }, select) {
+export function results({ runs, results, states, transitions, complete, note }, views) {
   const shown = runs.filter(({ ending }) => ending === "result").length;
   const found = results ? count(results, "result") : "No result";
   const summary = `${found}${results > 1 ? ", up to isomorphism" : ""}${complete ? "" : " so far"}.`;
   const search = `${count(states, "state")} and ${count(transitions, "transition")}`;
   const cards = runs.map((run, at) => {
     const name = ENDINGS[run.ending] ?? `Result ${at + 1}`;
-    const onclick = () => select("trace", { run: run.number, title: `${name}: a shortest run` });
+    const onclick = () => views.select("trace", { run: run.number, title: `${name}: a shortest run` });
     return element("div", { className: "card" },
       element("h3", {}, name, run.chance && `, probability ${run.chance}`),
       run.message && element("p", {}, ...withCode(run.message)), ...graph(run, name),
       element("button", { onclick }, `Shortest run: ${count(run.steps, "step")}`));
   });
-  const more = element("button", { onclick: () => select("results", { most: 2 * shown }) }, `Show more: ${shown} of ${results} are shown`);
+  const more = element("button", { onclick: () => views.select("results", { most: 2 * shown }) }, `Show more: ${shown} of ${results} are shown`);
   return [
     complete ? notice("", `${summary} Every run was followed, through ${search}. ${note}`)
       : notice("odd", `${summary} The search was cut off after ${search}; the command \`gp2c explore\` goes further.`),

@@ -1,13 +1,14 @@
 // Keeps the tabs up to date with the work. A view is computed when it is first seen, and then stays
 // as it is, with its scroll position or its step of a trace, until the work changes.
 
+import { hand } from "./by-hand.js";
 import { byId } from "./elements.js";
 import * as panels from "./panels.js";
 import { Outdated } from "./python.js";
 
 const TYPING_PAUSE = 150; // Milliseconds.
 const LIVE_SECONDS = 1; // The time limit of the automatic run after an edit.
-const VIEWS = ["host", "result", "rules", "trace", "results", "costs", "python"];
+const VIEWS = ["host", "result", "rules", "trace", "hand", "results", "costs", "python"];
 
 export class Views {
   tab = "result";
@@ -17,8 +18,9 @@ export class Views {
   updates = 0;
 
   // `onProblems` gets the problems of both texts. It returns why the program cannot run, if it cannot.
-  constructor(python, onProblems) {
-    Object.assign(this, { python, onProblems });
+  // `onSteps` gets the steps of rewriting by hand, to put them into the work.
+  constructor(python, onProblems, onSteps) {
+    Object.assign(this, { python, onProblems, onSteps });
   }
 
   change(work) {
@@ -27,6 +29,12 @@ export class Views {
     for (const each of document.querySelectorAll(".passing")) each.remove();
     document.body.dataset.state = "working";
     this.timer = setTimeout(() => this.update(), TYPING_PAUSE);
+  }
+
+  // A step by hand leaves the other views as they are.
+  step(work) {
+    this.work = work;
+    this.select("hand", {});
   }
 
   // Asks Python about the present work. It throws Outdated if that changes meanwhile.
@@ -78,8 +86,7 @@ export class Views {
   #show(name, method, parameters) {
     return this.#once(name, async () => {
       const answer = await this.ask(method, parameters);
-      const select = (...choice) => this.select(...choice);
-      this.#fill(name, answer.error ? [panels.notice("bad", answer.error)] : panels[name](answer, select));
+      this.#fill(name, answer.error ? [panels.notice("bad", answer.error)] : { ...panels, hand }[name](answer, this));
     });
   }
 
@@ -102,7 +109,9 @@ export class Views {
   }
 
   #fill(name, children) {
+    const focused = document.activeElement.id; // The keyboard stays on the control that takes its place.
     byId(`${name}-view`).replaceChildren(...children.filter(Boolean));
+    if (document.activeElement === document.body) byId(focused)?.focus({ preventScroll: true });
     byId(`${name}-view`).classList.remove("stale");
   }
 }

@@ -14,14 +14,15 @@ from gp2c._verifier.traces.records import as_record
 from .placement import place_items
 
 
-def trace_page(program: Program, events: list[Event]) -> str:
+def trace_page(program: Program, events: list[Event], bare_at: int = 0) -> str:
+    """With `bare_at`, the page opens at that event and has no controls, for rewriting by hand."""
     rules = {}
     for name in dict.fromkeys(event.rule for event in events if event.rule):
         rule = program.rules[name]
         edges = [edge.id for edge in rule.left.edges]
         rules[name] = {"text": rule.span.text, "picture": "", "edges": edges}
         if has_graphviz():
-            rules[name]["picture"] = image_url(draw_rules(program, [rule], all_ids=True))
+            rules[name]["picture"] = image_url(draw_rules([rule], all_ids=True))
     procedures = sorted(program.procedures.values(), key=lambda procedure: procedure.span.order)
     trace = {
         "events": [{"step": at, **as_record(event)} for at, event in enumerate(events)],
@@ -41,4 +42,4 @@ def trace_page(program: Program, events: list[Event]) -> str:
     }
     file_name = program.sources.main.name.replace("\\", "/").rpartition("/")[2]
     title = file_name.encode(errors="replace").decode()
-    return template("trace.html.j2").render(title=title, trace=trace)
+    return template("trace.html.j2").render(title=title, bare_at=bare_at, trace=trace)

@@ -17,11 +17,10 @@ _SPACING = 90  # The distance between nodes that stand in a circle, in the pictu
 _ROUTED = 250  # With more lanes and nodes, layered layout is too slow, so edges go straight.
 _LARGE = 300  # With more nodes than this, use a still faster layout.
 _LONG, _THIN = 8, 3  # A graph is folded if it is that many times as long as wide, and no wider.
-_LONGEST_LABEL = 24
+LONGEST_LABEL = 24
 _CHARACTER, _NAME_CHARACTER = 7.8, 6.7  # The width of a character in a label, and in a name.
 _NODE_HEIGHT = 36.0  # This includes a root's second border.
 _CANVAS = 1.3  # The typical aspect ratio of the area for the views "before" and "after".
-_MARGIN, _LEAST_VIEW = 24, (260, 140)
 
 _Lane = tuple[str, str, int]  # A route for edges: its two nodes, and its index among their lanes.
 
@@ -34,7 +33,9 @@ class _Route(NamedTuple):
 _Places = tuple[dict[str, Point], list[_Route]]  # Nodes' centres and lanes' routes; y is upwards.
 
 
-def place_items(events: list[Event]) -> dict[str, Any]:
+def place_items(
+    events: list[Event], least_view: Point = (260, 140), margin: float = 24
+) -> dict[str, Any]:
     """Lay out the items, with y downwards. Parallel edges that never coexist share a lane."""
     widths: dict[str | _Lane, int] = defaultdict(int)  # The length of the longest label.
     ids: dict[str, str] = {}
@@ -54,8 +55,8 @@ def place_items(events: list[Event]) -> dict[str, Any]:
                 numbers = taken[frozenset(lanes[key][:2])]
                 (numbers.add if state else numbers.discard)(lanes[key][2])
             if state and state.label:
-                owner, length = lanes.get(key, key), len(value_text(state.label[:_LONGEST_LABEL]))
-                widths[owner] = max(widths[owner], min(length, _LONGEST_LABEL))
+                owner, length = lanes.get(key, key), len(value_text(state.label[:LONGEST_LABEL]))
+                widths[owner] = max(widths[owner], min(length, LONGEST_LABEL))
             if not name.is_edge:
                 ids[key] = new_ids.get(name) or str(name)
     half_widths = {key: max(15, 8 + _CHARACTER / 2 * widths[key]) for key in ids}
@@ -69,13 +70,14 @@ def place_items(events: list[Event]) -> dict[str, Any]:
         centres, routes = _straight(_spread(list(ids), list(lane_widths)), sizes, lane_widths)
 
     nodes = {key: Box(centres[key], sizes[key]) for key in ids}
-    names = {key: (_NAME_CHARACTER * len(ids[key][:_LONGEST_LABEL]), 11.0) for key in ids}
+    names = {key: (_NAME_CHARACTER * len(ids[key][:LONGEST_LABEL]), 11.0) for key in ids}
     pairs = zip(routes, lane_widths.values(), strict=True)
     labels = [Box(it.label, (_CHARACTER * width, 14)) for it, width in pairs if it.label and width]
     captions = place_captions(nodes, names, (route.points for route in routes), labels)
     texts = [*labels, *(Box(captions[key], names[key]) for key in ids)]
     boxes = [*nodes.values(), *texts]
     texts += [Box(centres[key], (_CHARACTER * widths[key], 14)) for key in ids if widths[key]]
+    boxes += [Box(it, (0, 0)) for route in routes for it in route.points]
     numbers_of = {lane: number for number, lane in enumerate(lane_widths)}
     return {
         "halfWidths": half_widths,
@@ -87,7 +89,7 @@ def place_items(events: list[Event]) -> dict[str, Any]:
             {"points": list(map(_flipped, it.points)), "labelAt": it.label and _flipped(it.label)}
             for it in routes
         ],
-        "bounds": _bounds(boxes + [Box(it, (0, 0)) for route in routes for it in route.points]),
+        "bounds": _bounds(boxes, least_view, margin),
     }
 
 
@@ -95,7 +97,7 @@ def _flipped(place: Point) -> Point:
     return round(place[0], 1), round(-place[1], 1)
 
 
-def _bounds(boxes: list[Box]) -> list[float]:
+def _bounds(boxes: list[Box], least_view: Point, margin: float) -> list[float]:
     """The `viewBox` around all boxes. A minimum size keeps a small graph from being blown up."""
     starts, lengths = [], []
     for axis in 0, 1:
@@ -105,7 +107,7 @@ def _bounds(boxes: list[Box]) -> list[float]:
             for way in (-1, 1)
         ]
         low, high = min(sides, default=0), max(sides, default=0)
-        lengths.append(max(high - low + 2 * _MARGIN, _LEAST_VIEW[axis]))
+        lengths.append(max(high - low + 2 * margin, least_view[axis]))
         starts.append((low + high - lengths[-1]) / 2)
     return starts + lengths
 

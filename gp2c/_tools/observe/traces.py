@@ -1,4 +1,4 @@
-"""Writes the events of a run as a page, as text or as JSON lines."""
+"""Writes the events of a run as a page, as a figure, as text or as JSON lines."""
 
 from __future__ import annotations
 
@@ -13,20 +13,27 @@ from gp2_runtime._command.files import Write, replace_file
 from gp2c._compiler.check.model import Program
 from gp2c._pictures import has_graphviz
 from gp2c._pictures.notebook import as_html, warn_of_missing_graphviz
+from gp2c._pictures.paper import PICTURE_FORMATS, Paper
 from gp2c._verifier.traces.events import Event
 from gp2c._verifier.traces.records import as_record, read_records
 from gp2c._verifier.traces.text import event_text
 
+from .figure import draw_run
 from .page import trace_page
+
+LINE_FORMATS = ("text", "jsonl")
 
 
 def format_of(path: str | None) -> str:
     by_suffix = {".html": "html", ".htm": "html", ".jsonl": "jsonl"}
+    by_suffix |= {f".{it}": it for it in PICTURE_FORMATS}
     return by_suffix.get(Path(path or "").suffix.lower(), "text")
 
 
-def event_writer(write: Write, format: str, program: Program) -> Callable[[Event], None]:
-    """A function to call with each event. It writes a line at once, and a page at the end."""
+def event_writer(
+    write: Write, format: str, program: Program, width: float | None = None
+) -> Callable[[Event], None]:
+    """A function to call with each event. It writes a line at once, and all else at the end."""
     events: list[Event] = []
     numbers = itertools.count()
 
@@ -37,12 +44,15 @@ def event_writer(write: Write, format: str, program: Program) -> Callable[[Event
             line = event_text(next(numbers), event)
         write(line.encode() + b"\n")
 
-    def add_to_page(event: Event) -> None:
+    def collect(event: Event) -> None:
         events.append(event)
-        if event.stop:
+        if event.stop and format == "html":
             write(trace_page(program, events).encode())
+        elif event.stop:
+            paper = Paper(format, width)
+            write(paper.render(draw_run(events, paper)))
 
-    return add_to_page if format == "html" else write_line
+    return write_line if format in LINE_FORMATS else collect
 
 
 class Trace:
@@ -52,7 +62,7 @@ class Trace:
         self._program, self._events = program, events
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write a page (`.html`), JSON lines (`.jsonl`), or else text."""
+        """Write a page (`.html`), a figure (`.tex`), JSON lines (`.jsonl`), or else text."""
         name = os.fspath(path)
         replace_file(name, lambda write: self._write(write, format_of(name)))
 

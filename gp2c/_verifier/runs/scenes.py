@@ -47,7 +47,7 @@ class Stage:
 
     def matches(self, lister: Lister) -> Iterator[Match]:
         """A rule's matches in the host. It raises RunError at one whose condition has an error."""
-        for found in self._found(lister):
+        for found in self.found(lister, self.opening):
             nodes, edges = self.by_id(dict(zip(lister.rule.left.items, found, strict=False)))
             values, apply = lister.values(found), functools.partial(self._result, lister, found)
             yield Match(lister.rule.name, nodes, edges, values, self.host.graph, apply)
@@ -62,19 +62,19 @@ class Stage:
 
     def results(self, lister: Lister) -> Iterator[Scene]:
         """What a rule makes of the host, at each match and with each choice of random values."""
-        for found in self._found(lister):
+        for found in self.found(lister, self.opening):
             for rewrite, _ in lister.rewrites(self.view, found):
                 yield self.apply(self.opening, lister, found, rewrite)[0]
 
-    def _found(self, lister: Lister) -> Iterator[Found]:
-        self.view.load(self.start)
+    def found(self, lister: Lister, scene: Scene) -> Iterator[Found]:
+        self.view.load(scene.state)
         for found in lister.matches(self.view):
             if isinstance(found, RunError):
                 raise found
             yield found
 
     def _result(self, lister: Lister, found: Found, seed: int) -> Graph:
-        self.view.dice = _SeededDice(seed)
+        self.view.dice = SeededDice(seed)
         rewrite = lister.rewrite(self.view, found)
         return self.host.changed(self.apply(self.opening, lister, found, rewrite)[0].changes)
 
@@ -130,7 +130,7 @@ class Matches(Iterator[Match]):
         return as_html("matches", self._lister.rule.name, first)
 
 
-class _SeededDice(Dice):
+class SeededDice(Dice):
     def __init__(self, seed: int) -> None:
         self.random = random.Random(seed)
 
