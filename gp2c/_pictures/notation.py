@@ -98,6 +98,11 @@ def text_at(name: str, text: str, centre: Point, size: int = FONT_SIZE) -> str:
     return f"{name} [label={quote(text)}, {style}{pinned_node(*centre)}]"
 
 
+def frame_at(name: str, centre: Point, size: Point) -> str:
+    shape = f"width={size[0] / 72:.2f}, height={size[1] / 72:.2f}{pinned_node(*centre)}"
+    return f'{name} [label="", style=rounded, color="#c0c6cc", {shape}]'
+
+
 def arrow_statements(name: str, arrow: str, rule: str, centre: Point) -> Iterator[str]:
     """An arrow between two graphs, perhaps with a rule's name beneath it."""
     yield text_at(name, arrow, centre, 22)

@@ -29,6 +29,7 @@ from .notation import (
     digraph,
     edge_statement,
     extent,
+    frame_at,
     node_statement,
     pinned_node,
     pinned_route,
@@ -117,17 +118,12 @@ def _page(pictures: list[_Picture], commands: str, paper: Paper) -> str:
         if not x:
             statements.append(start_row(next(rows)))
         if len(pictures) > 1:
-            statements.append(_frame(picture.prefix, (x, top), width, height))
+            centre = x + width / 2, top - height / 2
+            size = width + 2 * _PADDING, height + 2 * _PADDING
+            statements.append(frame_at(f"{picture.prefix}_frame", centre, size))
         statements += picture.placed(layout, (x, top))
         x, bottom = x + width + 1.5 * _GAP, min(bottom, top - height)
     return digraph(statements, "layout=nop2")
-
-
-def _frame(prefix: str, corner: Point, width: float, height: float) -> str:
-    """A box round a rule whose top left corner is at `corner`."""
-    size = f"width={(width + 2 * _PADDING) / 72:.2f}, height={(height + 2 * _PADDING) / 72:.2f}"
-    position = pinned_node(corner[0] + width / 2, corner[1] - height / 2)
-    return f'{prefix}_frame [label="", style=rounded, color="#c0c6cc", {size}{position}]'
 
 
 def _text(name: str, text: str, corner: Point, size: int = FONT_SIZE) -> str:

@@ -25,7 +25,7 @@ _ENDINGS = {"failure": "fail", "error": "error", "limit": "…", "loop": "…"}
 def draw_run(events: list[Event], paper: Paper) -> str:
     steps = [event for event in events if event.is_step]
     graphs = _graphs([events[0], *steps])
-    places, stop = place_items(events, least_view=(30, 30), margin=4), events[-1].stop
+    places, stop = place_items(events, least_view=(30, 30), margin=8), events[-1].stop
     arrows = [("⇒", it.rule) if it.rule else ("→", "rollback") for it in steps]
     left, top, width, height = places["bounds"]
     gap = max([ARROW_GAP, *(extent(name, CAPTION_SIZE)[0] + 16 for _, name in arrows)])
@@ -42,14 +42,16 @@ def draw_run(events: list[Event], paper: Paper) -> str:
             statements += notation.arrow_statements(f"arrow{number}", *arrows[number - 1], centre)
         if number == len(graphs):
             statements.append(notation.text_at("end", ending or "", (x + 20, y - height / 2)))
-        elif not graphs[number]:
-            statements.append(notation.text_at(f"g{number}", "∅", (x + width / 2, y - height / 2)))
-        else:
-            match = steps[number] if number < len(steps) else Event("end")
-            frame = _Frame(f"g{number}", places, (x - left, y + top), match, events[-1])
-            for name, state in sorted(graphs[number].items()):
-                is_node = isinstance(state, NodeState)
-                statements += frame.node(name, state) if is_node else frame.edge(name, state)
+            break
+        centre = x + width / 2, y - height / 2
+        statements.append(notation.frame_at(f"frame{number}", centre, (width, height)))
+        if not graphs[number]:
+            statements.append(notation.text_at(f"g{number}", "∅", centre))
+        match = steps[number] if number < len(steps) else Event("end")
+        drawing = _Drawing(f"g{number}", places, (x - left, y + top), match, events[-1])
+        for name, state in sorted(graphs[number].items()):
+            is_node = isinstance(state, NodeState)
+            statements += drawing.node(name, state) if is_node else drawing.edge(name, state)
     return notation.digraph(statements, "layout=nop2")
 
 
@@ -62,13 +64,13 @@ def _graphs(events: list[Event]) -> list[dict[Name, Any]]:
         total += len(graphs[-1]) + 1
         if total > _MOST_ITEMS:
             raise ToolError(
-                f"a figure has room for {_MOST_ITEMS:,} nodes and edges in all, which is "
+                f"a figure has room for {_MOST_ITEMS:,} nodes and edges in all, so only for "
                 f"{len(graphs) - 2} of this run's graphs; take a smaller host, or fewer steps"
             )
     return graphs[1:]
 
 
-class _Frame:
+class _Drawing:
     """Writes one of the graphs. `origin` is where the layout's own origin is on the page."""
 
     def __init__(
