@@ -261,7 +261,7 @@ def test_tools_name_the_file(cli):
     events = map(json.loads, cli("trace", *RUN[1:], "--format", "jsonl").out.splitlines())
     places = [(it.get("file"), it["line"]) for it in events if it["event"] == "apply"]
     assert places == [("util/a.gp2", 3)] * 2 + [(None, 2)] * 2
-    picture = cli("draw", "app/main.gp2").out
+    picture = cli("draw", "app/main.gp2", "--imports").out
     assert "A.B.twice" in picture and "never" not in picture
 
 

@@ -45,7 +45,7 @@ def test_edit_see_an_error_run_and_step(visit, cli):
     assert work(page)["host"].startswith("// Two.\n[\n  (a, 1)\n")
 
     open_tab(page, "Trace")
-    viewer = page.frame_locator("iframe")
+    viewer = page.frame_locator("#trace-view iframe")
     viewer.locator("#forward").click()
     expect(viewer.locator("#status")).to_have_text("Applied r.")
     page.focus("#trace-tab")

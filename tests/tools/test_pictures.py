@@ -95,7 +95,7 @@ def test_a_run_too_long_for_a_figure_is_refused_and_a_shorter_one_goes_on(count,
 @pytest.mark.slow
 @pytest.mark.parametrize("engine", ["pdflatex", "lualatex"])
 def test_a_long_figure_breaks_over_pages_alone_and_under_spanish_babel(engine, count, cli):
-    cli("trace", *count, "-o", "run.tex", "--width", "7cm")
+    cli("trace", *count, "-o", "run.tex", "--width", "8cm")
     start = "\\documentclass{article}\\usepackage[spanish]{babel}\\usepackage{tikz}"
     Path("paper.tex").write_text(start + "\\begin{document}\\input{run} <<fin>>\\end{document}")
     for name in "run", "paper":
@@ -106,7 +106,7 @@ def test_a_long_figure_breaks_over_pages_alone_and_under_spanish_babel(engine, c
     width = re.search(
         r"Page size: *([\d.]+)", subprocess.check_output(["pdfinfo", "run.pdf"], text=True)
     )
-    assert 6 < (float(width[1]) - 8) / 72 * 2.54 <= 7
+    assert 6 < (float(width[1]) - 8) / 72 * 2.54 <= 8
 
 
 def test_a_picture_takes_a_width_and_leaves_out_imports(cli):

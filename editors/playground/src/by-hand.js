@@ -10,7 +10,7 @@ export function hand(answer, views) {
   const { taken, rule, matches } = answer;
   const button = (text, onclick, more) => element("button", { onclick, ...more }, text);
   const move = (to, list = steps) => views.onSteps({ steps: list, taken: to });
-  const frame = viewer(answer.page);
+  const frame = viewer(answer.page, "The current graph, with the chosen match");
 
   const counted = (count) => (count === null ? "error" : count > answer.mostCounted ? `over ${answer.mostCounted}` : count);
   const rules = element("select", { id: "hand-rule", onchange: () => views.select("hand", { rule: rules.value }) },

@@ -23,7 +23,7 @@ export function save(name, text) {
 }
 
 export const download = (name, text) => element("button", { onclick: () => save(name, text) }, `Download ${name}`);
-export const viewer = (srcdoc) => element("iframe", { title: "The trace viewer", sandbox: "allow-scripts", srcdoc });
+export const viewer = (srcdoc, title) => element("iframe", { title, sandbox: "allow-scripts", srcdoc });
 
 // A graph that is too large to draw has no picture.
 const graph = (answer, alt) => [
@@ -65,7 +65,7 @@ export function result(answer) {
 
 export function trace({ page, title }, views) {
   const back = element("button", { onclick: () => views.select("trace", {}) }, "Show the ordinary run");
-  return [title && element("p", { className: "title" }, title, back), viewer(page)];
+  return [title && element("p", { className: "title" }, title, back), viewer(page, "The trace viewer")];
 }
 
 const ENDINGS = { failure: "Failure", error: "Error", loop: "Runs for ever" };
