@@ -39,8 +39,8 @@ def test_a_graph_first_and_then_the_program(visit, cli):
         open_tab(page, name)
         assert not page.locator("[role=tabpanel]:visible .bad").count()
     page.click("#own-leave")
-    expect(page.locator("#host .cm-content")).to_contain_text("# grey")
-    assert "own" not in work(page)
+    expect(page.locator("#own")).to_be_hidden()
+    assert "own" not in work(page) and "(home" in work(page)["host"]
 
 
 @pytest.mark.parametrize("together", [True, False])

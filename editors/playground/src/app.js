@@ -154,8 +154,8 @@ function openEdited(name, work) {
 
 async function leaveFile() {
   const { name, work } = drafts.current;
-  const { text = work.host } = await views.ask("host").catch(() => ({}));
-  openEdited(name, { ...work, host: text, own: undefined });
+  const answer = await views.ask("host").catch(() => null); // Null if the work has changed meanwhile.
+  if (answer) openEdited(name, { ...work, host: answer.text ?? work.host, own: undefined });
 }
 
 async function openPage() {
