@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -135,6 +136,23 @@ class Bench:
         )
         print(f"{program.stem}, {host.name}, {host.size:,}: {times}", file=sys.stderr)
         yield from best.values()
+
+    def by_turns(
+        self,
+        commands: dict[str, list[str]],
+        program: str,
+        host: str,
+        size: int,
+        fresh_cache: bool = False,
+    ) -> Iterator[Sample]:
+        """Like `compare`, for any commands. With `fresh_cache`, each round has an empty cache."""
+        turns = []
+        for _ in range(self.repeat):
+            cache = {"XDG_CACHE_HOME": tempfile.mkdtemp(dir=self.folder)} if fresh_cache else {}
+            env = {**os.environ, **cache}
+            turns.append({name: self.time(it, env=env) for name, it in commands.items()})
+        for name in commands:
+            yield Sample(program, host, size, name, *min(turn[name] for turn in turns))
 
     def time(
         self, command: Sequence[str], limit: float = _LIMIT, env: Mapping[str, str] | None = None

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, NullFormatter
 
 from .measure import Sample
-from .suites import CLASSES
+from .suites.runs import CLASSES
 
 _TITLES = {
     "plain": "gp2c, plain Python",

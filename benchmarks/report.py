@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from statistics import geometric_mean
 
 from .measure import Sample
-from .suites import CASE_STUDIES, FORMATS
+from .suites.graphs import FORMATS
+from .suites.runs import CASE_STUDIES
 
 _SYSTEMS = ["plain", "earlier", "-O0", "native", "earlier native", "York", "NetworkX"]
 _SYSTEMS += [
