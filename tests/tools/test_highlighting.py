@@ -58,13 +58,11 @@ def test_the_grammar():
 def test_the_extension_packages(tmp_path):
     command = ["npm", "run", "--silent", "package", "--", "--out", tmp_path / "gp2.vsix"]
     subprocess.run(command, cwd=EXTENSION, check=True, stdin=subprocess.DEVNULL)
-    names = {
-        it.removeprefix("extension/") for it in zipfile.ZipFile(tmp_path / "gp2.vsix").namelist()
-    }
+    archive = zipfile.ZipFile(tmp_path / "gp2.vsix")
+    names = {it.removeprefix("extension/") for it in archive.namelist()}
     manifest = json.loads((EXTENSION / "package.json").read_text())
     needed = {manifest["main"], *(it["path"] for it in manifest["contributes"]["grammars"])}
-    assert (EXTENSION / "LICENSE").read_text() == (ROOT / "LICENSE").read_text()
-    assert "LICENSE.txt" in names
+    assert archive.read("extension/LICENSE.txt") == (ROOT / "LICENSE").read_bytes()
     assert names >= {*needed, "language.json", "node_modules/vscode-languageclient/node.js"}
 
 
