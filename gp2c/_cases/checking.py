@@ -46,13 +46,13 @@ def check_case(
         program.loaded  # noqa: B018 (this compiles it)
     except (CompileError, OSError) as error:
         if fault := _judge_error(error, [case.refusal] if case.refusal else []):
-            yield section.line, _placed(fault, case, section)
+            yield section.heading.line, _placed(fault, section)
         return
     if case.refusal:
-        yield case.refusal.line, "expected the program to be refused, but it compiles"
+        yield case.refusal.heading.line, "expected the program to be refused, but it compiles"
     for run in case.runs:
         if fault := _judge_run(program, case, run, seed, timeout):
-            yield run.host.line, fault
+            yield run.host.heading.line, fault
 
 
 def _judge_run(program: Engine, case: Case, run: Trial, seed: int, timeout: float | None) -> str:
@@ -63,7 +63,7 @@ def _judge_run(program: Engine, case: Case, run: Trial, seed: int, timeout: floa
             graphs.append(_read_graph(section))
         except (GraphError, OSError) as error:
             message = f"an expected graph cannot be read:\n{describe_error(error)}"
-            return _placed(message, case, section)
+            return _placed(message, section)
     try:
         host = _read_graph(run.host)
         if "--all-runs" in case.flags or "--unique" in case.flags:
@@ -73,7 +73,7 @@ def _judge_run(program: Engine, case: Case, run: Trial, seed: int, timeout: floa
             return _judge_all_runs(found, run, graphs)
         return _judge_result(program.run(host, seed=seed, timeout=timeout), run, graphs)
     except (Error, OSError) as error:
-        return _placed(_judge_error(error, run.outcomes), case, run.host)
+        return _placed(_judge_error(error, run.outcomes), run.host)
 
 
 def _judge_all_runs(found: Exploration, run: Trial, graphs: list[Graph]) -> str:
@@ -101,11 +101,12 @@ def _judge_result(result: Graph, run: Trial, graphs: list[Graph]) -> str:
     return "" if any(map(printed.is_isomorphic, graphs)) else describe_differences(result, graphs)
 
 
-def _placed(message: str, case: Case, section: Section) -> str:
+def _placed(message: str, section: Section) -> str:
     """Turn the places in a section's text into places in the file of cases."""
+    heading = section.heading
     return re.sub(
         rf"(?m)^(?:{re.escape(_PROGRAM)}|{re.escape(_HOST)}):(\d+):",
-        lambda found: found[0] if section.file else f"{case.file}:{section.line + int(found[1])}:",
+        lambda at: at[0] if section.file else f"{heading.source.name}:{heading.line + int(at[1])}:",
         message,
     )
 

@@ -15,14 +15,17 @@ from gp2c._compiler.diagnostics import Report, Source, Span
 _WITH_FILES = ("program", "host", "graph")
 _KINDS = (*_WITH_FILES, "succeeds", "refused", "bad-host", "fail", "run-error")
 _FLAGS = ("-m", "--reflect-roots", "-O0", "-O1", "--ignore-signature", "--all-runs", "--unique")
-_HEADING = re.compile(r"^(===|---)(?:[ \t]+(.*))?(?:\n|\Z)", re.MULTILINE)
+_HEADING = re.compile(r"^(?:===|---)(?:[ \t].*)?(?:\n|\Z)", re.MULTILINE)
 
 
 class Section(NamedTuple):
+    """A line `--- KIND [FILE]` with the text under it, or a line `=== NAME [FLAGS]`."""
+
     kind: str
+    rest: str  # The rest of the line.
     text: str
-    line: int
-    file: Path | None = None  # If set, the section's text is in this file.
+    heading: Span
+    file: Path | None  # If set, the section's text is in this file.
 
     @property
     def words(self) -> list[str]:
@@ -49,65 +52,49 @@ class Case:
         return "-m" in self.flags or "--reflect-roots" in self.flags
 
 
-class _Block(NamedTuple):
-    """A line `=== WORD REST` or `--- WORD REST`, and the text under it."""
-
-    opens_case: bool
-    word: str
-    rest: str
-    text: str
-    line: int
-    span: Span
-
-
 def read_cases(source: Source, folder: str | os.PathLike[str]) -> list[Case]:
     """Read the cases, or raise CompileError. Files that they name are relative to `folder`."""
     report = Report(source)
-    groups: list[list[_Block]] = []
-    for block in _blocks(source):
-        if block.opens_case or not groups:
+    groups: list[list[Section]] = []
+    for section in _sections(source, folder):
+        if section.heading.text.startswith("===") or not groups:
             groups.append([])
-        groups[-1].append(block)
-    cases = [_read_case(report, folder, *group) for group in groups]
+        groups[-1].append(section)
+    cases = [_read_case(report, *group) for group in groups]
     if not cases:
         report.error(source.whole, "there is no case here; one starts with `=== NAME`")
     report.raise_errors()
     return cases
 
 
-def _read_case(
-    report: Report, folder: str | os.PathLike[str], head: _Block, *blocks: _Block
-) -> Case:
+def _sections(source: Source, folder: str | os.PathLike[str]) -> Iterator[Section]:
+    headings = [Span(source, *found.span()) for found in _HEADING.finditer(source.text)]
+    starts = [*(heading.start for heading in headings), len(source.text)]
+    for heading, end in zip(headings, starts[1:], strict=True):
+        kind, _, rest = map(str.strip, heading.text[3:].strip().partition(" "))
+        file = Path("" if rest.startswith(shipped.PREFIX) else folder, rest) if rest else None
+        yield Section(kind, rest, source.text[heading.end : end], heading, file)
+
+
+def _read_case(report: Report, head: Section, *sections: Section) -> Case:
     """Read one case. Only its first faulty section is reported, as others may follow from it."""
-    case = Case(head.word, head.rest.split(), report.source.name)
-    if not head.opens_case:
-        report.error(head.span, "a case starts with `=== NAME`")
+    case = Case(head.kind, head.rest.split(), report.source.name)
+    if not head.heading.text.startswith("==="):
+        report.error(head.heading, "a case starts with `=== NAME`")
         return case
     for flag in sorted(set(case.flags).difference(_FLAGS)):
         hint = f"a name is one word, and the flags are {', '.join(_FLAGS)}"
-        report.error(head.span, f"there is no flag `{flag}`", hint)
-    for block in blocks:
-        is_shipped = block.rest.startswith(shipped.PREFIX)
-        file = Path("" if is_shipped else folder, block.rest) if block.rest else None
-        if fault := _add(case, Section(block.word, block.text, block.line, file)):
-            hint = "" if block.word in _KINDS else report.suggest(block.word, _KINDS)
-            report.error(block.span, fault, hint)
+        report.error(head.heading, f"there is no flag `{flag}`", hint)
+    for section in sections:
+        if fault := _add(case, section):
+            hint = "" if section.kind in _KINDS else report.suggest(section.kind, _KINDS)
+            report.error(section.heading, fault, hint)
             return case
-    if not _is_complete(case):
-        report.error(head.span, "a case needs a program, and `refused` or else hosts with outcomes")
+    has_outcomes = case.runs and all(run.outcomes for run in case.runs)
+    if not (case.refusal or has_outcomes):  # `_add` allows neither without a program.
+        fault = "a case needs a program, and `refused` or else hosts with outcomes"
+        report.error(head.heading, fault)
     return case
-
-
-def _blocks(source: Source) -> Iterator[_Block]:
-    text = source.text
-    headings = list(_HEADING.finditer(text))
-    starts = [*(heading.start() for heading in headings), len(text)]
-    line = text.count("\n", 0, starts[0]) + 1
-    for heading, end in zip(headings, starts[1:], strict=True):
-        word, _, rest = (heading[2] or "").strip().partition(" ")
-        span = Span(source, *heading.span())
-        yield _Block(heading[1] == "===", word, rest.strip(), text[span.end : end], line, span)
-        line += text.count("\n", span.start, end)
 
 
 def _add(case: Case, section: Section) -> str:
@@ -135,8 +122,3 @@ def _add(case: Case, section: Section) -> str:
     else:
         return "an outcome follows its `host`"
     return ""
-
-
-def _is_complete(case: Case) -> bool:
-    has_outcomes = bool(case.runs) and all(run.outcomes for run in case.runs)
-    return case.program is not None and (case.refusal is not None or has_outcomes)
