@@ -9,10 +9,10 @@ import shlex
 from contextlib import suppress
 from itertools import islice, permutations
 from pathlib import PurePath
-from typing import Any, NoReturn
+from typing import Any
 
 from gp2_runtime._errors import Error, GraphError
-from gp2c._core import flags
+from gp2c._core import arguments, flags
 from gp2c._core.engine import Engine
 from gp2c._graph import Graph
 from gp2c._graphs.attributed import AttributedGraph, Kind
@@ -35,11 +35,6 @@ def spell(option: Option) -> str:
     return flags.as_flag(option)
 
 
-class _OptionParser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise ValueError(message)
-
-
 class OwnGraph:
     """`own` has the `files` in base 64, the `settings` of the fields, and the other `options`."""
 
@@ -49,9 +44,8 @@ class OwnGraph:
         self.source = AttributedGraph()  # The file's own graph, once it has been read.
 
     def read(self) -> Graph:
-        flags.add_input(parser := _OptionParser(add_help=False))
         try:
-            args = parser.parse_args(shlex.split(self.own["options"]))
+            args = arguments.parse(shlex.split(self.own["options"]), *flags.FOR_HOST)
         except ValueError as error:
             raise Error(error) from None
         signature = self.engine.needs.signature

@@ -60,11 +60,8 @@ class Work(NamedTuple):
     host: str
     seed: int
     reflectRoots: bool
-    own: str  # In JSON: the graph file that takes the place of the host, or null.
-    hand: str  # In JSON: the steps of rewriting by hand and how many are taken, or null.
-
-
-_IN_JSON = "own", "hand"  # As text, they can be part of a cache's key.
+    own: dict[str, Any] | None  # The graph file that takes the place of the host.
+    hand: dict[str, Any] | None  # The steps of rewriting by hand, and how many are taken.
 
 
 def start(render: Callable[[str, str], str]) -> None:
@@ -78,16 +75,17 @@ def start(render: Callable[[str, str], str]) -> None:
 def answer(request: str) -> str:
     fields = json.loads(request)
     try:
-        work = Work(**fields["work"] | {it: json.dumps(fields["work"].get(it)) for it in _IN_JSON})
-        return json.dumps(getattr(_session(work), fields["method"])(**fields["arguments"]))
+        session = _session(json.dumps([fields["work"].get(it) for it in Work._fields]))
+        return json.dumps(getattr(session, fields["method"])(**fields["arguments"]))
     except (Error, OSError, MemoryError) as error:
         # Only a graph file has fields for options, so other advice on them is left out.
         return json.dumps({"error": error_text(error, spell if "own" in fields["work"] else None)})
 
 
 @functools.lru_cache(maxsize=1)
-def _session(work: Work) -> Session:
-    return Session(work)
+def _session(work: str) -> Session:
+    """The work comes in JSON, as the key of a cache must be hashable."""
+    return Session(Work(*json.loads(work)))
 
 
 @functools.lru_cache(maxsize=2)  # So that an edit of one text does not check the other again.
@@ -112,8 +110,7 @@ class Session:
 
     @functools.cached_property
     def _own(self) -> OwnGraph | None:
-        own = json.loads(self.work.own)
-        return OwnGraph(own, self._engine) if own else None
+        return OwnGraph(self.work.own, self._engine) if self.work.own else None
 
     @functools.cached_property
     def _graph(self) -> Graph:
@@ -130,9 +127,8 @@ class Session:
 
     def check(self) -> Answer:
         """How a graph file is read depends on the program, so that has to be right first."""
-        if self.work.own == "null":
-            return {"program": _problems(self.document), "host": _problems(self.host_document)}
-        answer: Answer = {"program": _problems(self.document), "host": []}
+        host = [] if self.work.own else _problems(self.host_document)
+        answer: Answer = {"program": _problems(self.document), "host": host}
         if self.document.program and self._own:
             error = None
             try:
@@ -147,9 +143,7 @@ class Session:
         """A host is left as it is if printing it would lose a comment or a position."""
         comments = re.match(r"(?:\s*//.*\n)*", self.work.host)
         heading, host = comments[0] if comments else "", self.work.host
-        if self.work.own == "null" and not holds_remarks(
-            host[len(heading) :].encode(errors="replace")
-        ):
+        if not (self.work.own or holds_remarks(host[len(heading) :].encode(errors="replace"))):
             with contextlib.suppress(Error):
                 host = heading + str(self._graph)
         return {"program": format_program(self.document.source), "host": host}
@@ -202,7 +196,7 @@ class Session:
 
     @functools.cached_property
     def _derivation(self) -> Derivation:
-        hand = json.loads(self.work.hand)
+        hand = self.work.hand
         steps = hand["steps"][: hand["taken"]] if hand else []
         return Derivation(self._engine, self._graph, steps, self.work.seed)
 
@@ -263,10 +257,8 @@ class Session:
 
     def python(self) -> Answer:
         seed = f" --seed {self.work.seed}" * bool(self.work.seed)
-        return {
-            "text": self._engine.module("static")[0],
-            "command": f"python program.py HOST{seed}",
-        }
+        text = self._engine.for_file.module("static")
+        return {"text": text, "command": f"python program.py HOST{seed}"}
 
     def decode(self, name: str, data: str) -> Answer:
         """The text of a dropped program or host, which comes in base 64."""

@@ -11,6 +11,7 @@ from gp2_runtime._command.command import EXIT_FAILED, seconds
 from gp2_runtime._command.files import print_message
 from gp2c._cases import check_case, read_cases
 from gp2c._compiler.diagnostics import Source
+from gp2c._core.arguments import argument, switch
 from gp2c._extras import require_extra
 from gp2c._tools.formatter import format_program
 
@@ -18,41 +19,8 @@ from . import common
 from .signals import exit_at_once_on_signals
 
 
-def add_commands(commands: common.Commands) -> None:
-    parser = common.add_command(commands, "fmt", _format, "lay out programs, in place")
-    parser.add_argument(
-        "files",
-        nargs="+",
-        metavar="FILE",
-        help="a program, a folder of them, or - for standard input and output",
-    )
-    parser.add_argument(
-        "--check",
-        action="store_true",
-        help="write nothing; exit 1 with a diff if a file would change",
-    )
-
-    parser = common.add_command(commands, "test", _test, "run the cases in .cases files")
-    parser.add_argument("files", nargs="+", metavar="FILE", help="a file, or a folder of them")
-    parser.add_argument(
-        "-k", default="", metavar="TEXT", help="only the cases with this in their names"
-    )
-    parser.add_argument("--seed", type=int, default=0, help="seed for random choices (default 0)")
-    parser.add_argument(
-        "--timeout",
-        type=seconds,
-        default=60,
-        metavar="S",
-        help="for each run (default %(default)s)",
-    )
-
-    parser = common.add_command(
-        commands, "lsp", _serve, "serve an editor, on standard input and output"
-    )
-    parser.add_argument("--stdio", action="store_true", help="ignored; some editors pass it")
-
-
-def _serve(args: argparse.Namespace) -> int:
+@common.takes(switch("--stdio", "ignored; some editors pass it"))
+def lsp_command(args: argparse.Namespace) -> int:
     require_extra("lsp", "the language server", "pygls", "pygments")
     from gp2c._tools.editor.server import serve
 
@@ -60,7 +28,13 @@ def _serve(args: argparse.Namespace) -> int:
         return serve()
 
 
-def _format(args: argparse.Namespace) -> int:
+@common.takes(
+    argument(
+        "files FILE", "a program, a folder of them, or - for standard input and output", nargs="+"
+    ),
+    switch("--check", "write nothing; exit 1 with a diff if a file would change"),
+)
+def fmt_command(args: argparse.Namespace) -> int:
     paths = common.files_in(args.files, ".gp2", ".rule")
     return common.for_each_file(paths, lambda path: _format_file(path, args.check))
 
@@ -81,7 +55,13 @@ def _format_file(path: str, check: bool) -> int:
     return 0
 
 
-def _test(args: argparse.Namespace) -> int:
+@common.takes(
+    common.FILES,
+    argument("-k TEXT", "only the cases with this in their names", default=""),
+    common.SEED,
+    argument("--timeout S", "for each run (default %(default)s)", seconds, default=60),
+)
+def test_command(args: argparse.Namespace) -> int:
     cases = [
         case
         for path in common.files_in(args.files, ".cases")

@@ -1,13 +1,17 @@
-"""`gp2c run` on many hosts."""
+"""`gp2c run` on many hosts, each with its figures for `--time` and `--profile`."""
 
 from __future__ import annotations
 
 import argparse
+import csv
 import functools
 import io
 import os
 import sys
-from typing import BinaryIO, NamedTuple
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
 
 from gp2_runtime._command.command import exit_status
 from gp2_runtime._command.files import print_message
@@ -17,53 +21,74 @@ from gp2c._core.engine import Engine
 from gp2c._extras import ToolError
 from gp2c._graphs.files.input_file import identity_of
 from gp2c._graphs.files.writing import format_for
+from gp2c._graphs.formulas import guarded
 from gp2c._messages import prefixed
 
 from . import common, graph_options
 from .jobs import Job
 from .long_runs import Watcher
-from .measuring import Meter, Row, table
-from .processes import parallel_map
+from .processes import parallel_map, progress_bar
+
+_Row = dict[str, object]
 
 
-class _Outcome(NamedTuple):
-    status: int
-    graph: bytes = b""
-    message: str = ""
-    figures: tuple[str, list[Row]] = "", []  # Those of --time and --profile, as text and as rows.
+@dataclass
+class _Outcome:
+    """What came of one host. The parent writes the result, so a killed worker leaves no file."""
+
+    host: str
+    status: int = 0
+    text: bytes = b""  # The result, or the reason why the program has failed.
+    error: str = ""
+    size: _Row = field(default_factory=dict)  # Empty if the host could not be read.
+    steps: int = 0
+    seconds: dict[str, float] = field(default_factory=lambda: {"read": 0, "rules": 0, "write": 0})
+    profile: str = ""
+    costs: list[_Row] = field(default_factory=list)
+
+    @contextmanager
+    def timing(self, phase: str) -> Iterator[None]:
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds[phase] = time.perf_counter() - start
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        try:
+            yield
+        except ProgramFailed as error:
+            self.status, self.text = exit_status(error), f"No output graph: {error}\n".encode()
+        except (Error, OSError, MemoryError) as error:
+            self.status, self.error = exit_status(error), common.describe(error)
 
 
 def _attempt(engine: Engine, args: argparse.Namespace, host: str) -> _Outcome:
-    """Run one host. The parent writes the result, so killing a worker leaves no partial file."""
-    meter, result = Meter(engine, args), io.BytesIO()
+    def notify(note: str) -> None:
+        common.notify(prefixed(f"{host}: ", note))
+
     destination = graph_options.destination(_result_path(host, args), args)
-    job = Job(
-        engine, meter.machine, destination, lambda it: common.notify(prefixed(f"{host}: ", it))
-    )
-    try:
-        watcher = Watcher(job, args, shows_progress=False)
-        job.read(host, args)
-        meter.lap()
-        try:
+    job, outcome = Job(engine, destination, notify, args.profile), _Outcome(host)
+    watcher = Watcher(job, args, shows_progress=False)
+    with outcome.catching():
+        with outcome.timing("read"):
+            job.read(host, args)
+        outcome.size = {"nodes": len(job.machine.nodes), "edges": len(job.machine.edges)}
+        with outcome.timing("rules"):
             watcher.run()
-        finally:
-            meter.lap()
-        job.write(result.write)
-        meter.lap()
-        outcome = _Outcome(0, result.getvalue() if args.output or not args.csv else b"")
-    except (Error, OSError, MemoryError) as error:
-        outcome = _failure(error)
-    finally:
-        job.machine.close()
-    if args.time or args.profile:
-        return outcome._replace(figures=(meter.report(host), meter.rows(host, outcome.status)))
+        with outcome.timing("write"):
+            job.write((result := io.BytesIO()).write)
+        outcome.text = result.getvalue() if args.output or not args.csv else b""
+    job.machine.close()
+    outcome.steps = job.machine.granted - job.machine.fuel
+    if job.profiler:
+        outcome.profile = job.profiler.report()
+        outcome.costs = [
+            {"rule": rule.name, "line": rule.span.short_place, **asdict(cost)}
+            for rule, cost in job.profiler.costs.items()
+        ]
     return outcome
-
-
-def _failure(error: BaseException) -> _Outcome:
-    if isinstance(error, ProgramFailed):
-        return _Outcome(exit_status(error), message=f"No output graph: {error}")
-    return _Outcome(exit_status(error), message=common.describe(error))
 
 
 def _result_path(host: str, args: argparse.Namespace) -> str | None:
@@ -77,8 +102,6 @@ def _result_path(host: str, args: argparse.Namespace) -> str | None:
 
 
 def run_many(engine: Engine, args: argparse.Namespace) -> int:
-    from tqdm import tqdm  # Slow to import.
-
     hosts = args.hosts
     args = argparse.Namespace(**{**vars(args), "hosts": None})  # It is pickled for every host.
     if "-" in hosts and args.to_folder:
@@ -91,19 +114,15 @@ def run_many(engine: Engine, args: argparse.Namespace) -> int:
         _prepare_folder(args, hosts)
     common.protect(args.csv, *common.files_of(engine.sources), args.nodes, *hosts)
     status, rows = 0, []
-    with parallel_map(args.jobs, len(hosts)) as map_all:
-        outcomes = map_all(functools.partial(_attempt, engine, args), hosts)
-        progress = tqdm(outcomes, total=len(hosts), unit="host", disable=None, leave=False)
-        for host, outcome in zip(hosts, progress, strict=True):
-            report, more = outcome.figures
-            rows += more
-            outcome = _store(outcome, _result_path(host, args))
-            with tqdm.external_write_mode():
-                _report(host, outcome, sys.stderr.buffer if args.csv == "-" else sys.stdout.buffer)
-                print_message("" if args.csv else report, end="")
+    with parallel_map(args.jobs, len(hosts)) as map_all, progress_bar(len(hosts), "host") as bar:
+        for outcome in map_all(functools.partial(_attempt, engine, args), hosts):
+            rows += _rows(outcome, args.time) if args.csv and outcome.size else []
+            with bar.external_write_mode():
+                _deliver(outcome, args)
             status = max(status, outcome.status)
+            bar.update()
     if args.csv and rows:
-        common.write_output(args.csv, table(rows))
+        common.write_output(args.csv, _table(rows))
     return status
 
 
@@ -122,21 +141,35 @@ def _prepare_folder(args: argparse.Namespace, hosts: list[str]) -> None:
     os.makedirs(args.output, exist_ok=True)
 
 
-def _store(outcome: _Outcome, path: str | None) -> _Outcome:
-    """Write a result to its file, if it has one, and return what is left to report."""
-    if path is None or outcome.status:
-        return outcome
-    try:
-        common.write_output(path, outcome.graph)
-    except OSError as error:
-        return _failure(error)
-    return _Outcome(0)
-
-
-def _report(host: str, outcome: _Outcome, stream: BinaryIO) -> None:
-    if outcome.status > 1:
-        print_message(f"{host}: {outcome.message}")
-    elif outcome.graph or outcome.message:
+def _deliver(outcome: _Outcome, args: argparse.Namespace) -> None:
+    """Write a result to its file or else print it, and report errors and figures."""
+    host, path = outcome.host, _result_path(outcome.host, args)
+    if path is not None and not outcome.status:
+        with outcome.catching():
+            common.write_output(path, outcome.text)
+    elif outcome.text:
         name = os.fsencode(host.replace("\n", " ").replace("\r", " "))
-        stream.write(b"// " + name + b"\n" + (outcome.graph or outcome.message.encode() + b"\n"))
+        stream = sys.stderr.buffer if args.csv == "-" else sys.stdout.buffer
+        stream.write(b"// " + name + b"\n" + outcome.text)
         stream.flush()
+    if outcome.error:
+        print_message(f"{host}: {outcome.error}")
+    if (args.time or args.profile) and outcome.size and not args.csv:
+        times = ", ".join(f"{phase} {it:.3f} s" for phase, it in outcome.seconds.items())
+        print_message(f"{host}:{f' {times}' * args.time}\n{outcome.profile}", end="")
+
+
+def _rows(outcome: _Outcome, is_timed: bool) -> list[_Row]:
+    """A row for the run, or one for each rule of a profile."""
+    run = {"host": guarded(outcome.host, "."), **outcome.size, "status": outcome.status}
+    if is_timed:
+        run |= {"steps": outcome.steps, **outcome.seconds}
+    return [run | cost for cost in outcome.costs or [{}]]
+
+
+def _table(rows: list[_Row]) -> bytes:
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerow(rows[0].keys())
+    for row in rows:
+        writer.writerow(f"{it:.6f}" if isinstance(it, float) else it for it in row.values())
+    return text.getvalue().encode(errors="surrogateescape")

@@ -15,6 +15,7 @@ from gp2c._compiler.options import Optimisation
 from gp2c._compiler.plan.ir.printer import print_module
 from gp2c._compiler.sources import Sources
 from gp2c._core import flags
+from gp2c._core.arguments import argument, repeated, switch
 from gp2c._extras import ToolError
 from gp2c._recursion import deep_recursion
 from gp2c._tools.explain import explain_costs, explain_plans
@@ -23,51 +24,24 @@ from gp2c._tools.importers import needs_main, project_files
 from . import common, graph_options
 
 
-def add_commands(commands: common.Commands) -> None:
-    parser = common.add_command(
-        commands, "compile", _compile, "compile a program to a Python module"
-    )
-    common.add_program(parser)
-    common.add_output(parser, "the module to write")
-    parser.add_argument(
+@common.takes(
+    *common.PROGRAM,
+    common.LEVEL,
+    common.output("the module to write"),
+    argument(
         "--link",
+        "static (the default) holds the runtime; shared imports it from gp2c",
         choices=("static", "shared"),
         default="static",
-        help="static (the default) holds the runtime; shared imports it from gp2c",
-    )
-    parser.add_argument(
-        "--native", action="store_true", help="also build an extension module beside FILE"
-    )
-    parser.add_argument(
-        "--check", action="store_true", help="write nothing; exit 1 with a diff if FILE is stale"
-    )
-
-    parser = common.add_command(
-        commands, "check", _check, "validate programs, .rule files and host graphs"
-    )
-    parser.add_argument("files", nargs="+", metavar="FILE", help="a file, or a folder of them")
-    flags.add_input(parser, for_program=False)
-
-    parser = common.add_command(
-        commands, "explain", _explain, "show the cost of each rule and loop"
-    )
-    common.add_program(parser)
-    parser.add_argument("--plans", action="store_true", help="also show each rule's searches")
-    parser.add_argument("--ir", action="store_true", help="print the intermediate code instead")
-    parser.add_argument(
-        "--without",
-        action="append",
-        choices=get_args(Optimisation),
-        metavar="NAME",
-        help="plan without an optimisation: %(choices)s",
-    )
-
-
-def _compile(args: argparse.Namespace) -> int:
+    ),
+    switch("--native", "also build an extension module beside FILE"),
+    switch("--check", "write nothing; exit 1 with a diff if FILE is stale"),
+)
+def compile_command(args: argparse.Namespace) -> int:
     if (args.check or args.native) and args.output in (None, "-"):
         raise ToolError(f"{'--check' if args.check else '--native'} needs -o FILE")
-    text, compilation = common.check(args).module(args.link)
-    module = text.encode()
+    compilation = common.check(args).for_file
+    module = compilation.module(args.link).encode()
     if args.check:
         return _check_output(module, args)
     if args.output not in (None, "-") and not _is_ours(Path(args.output)):
@@ -103,7 +77,8 @@ def _check_output(module: bytes, args: argparse.Namespace) -> int:
     return 1
 
 
-def _check(args: argparse.Namespace) -> int:
+@common.takes(common.FILES, *flags.FOR_GRAPH)
+def check_command(args: argparse.Namespace) -> int:
     paths = list(common.files_in(args.files, ".gp2", ".rule", ".host"))
     programs = [path for path in paths if path.lower().endswith(".gp2")]
     return common.for_each_file(paths, lambda path: _check_file(path, programs, args))
@@ -119,7 +94,18 @@ def _check_file(path: str, programs: list[str], args: argparse.Namespace) -> int
     return 0
 
 
-def _explain(args: argparse.Namespace) -> int:
+@common.takes(
+    *common.PROGRAM,
+    common.LEVEL,
+    switch("--plans", "also show each rule's searches"),
+    switch("--ir", "print the intermediate code instead"),
+    repeated(
+        "--without NAME",
+        "plan without an optimisation: %(choices)s",
+        choices=get_args(Optimisation),
+    ),
+)
+def explain_command(args: argparse.Namespace) -> int:
     plan = common.check(args).compilation.plan
     with deep_recursion():
         parts = [print_module(plan.module) if args.ir else explain_costs(plan)]

@@ -5,11 +5,12 @@ from __future__ import annotations
 import argparse
 import difflib
 import glob
+import json
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import NamedTuple, TypeVar
 
 from gp2_runtime._command.command import EXIT_BAD_INPUT, read_input, whole_number
 from gp2_runtime._command.files import Write, print_message, replace_file
@@ -18,78 +19,79 @@ from gp2c._compiler import shipped
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
+from gp2c._core.arguments import Argument, argument, switch
 from gp2c._core.engine import Engine
 from gp2c._core.flags import as_flag
 from gp2c._extras import ToolError
 from gp2c._graphs.files.input_file import identity_of
 from gp2c._messages import error_text, spelt
 
-if TYPE_CHECKING:
-    Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
-else:
-    Commands = argparse._SubParsersAction
-
+Action = Callable[[argparse.Namespace], int]  # It returns the exit status.
+Declaration = Callable[[argparse.ArgumentParser], object]  # An Argument, or the runtime's options.
 _T = TypeVar("_T")
 _POINTS = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72, "pt": 1}
-PROGRAM_HELP = "a GP 2 program file, or lib:NAME"
 
 
-def add_command(
-    commands: Commands, name: str, action: Callable[[argparse.Namespace], int], summary: str
-) -> argparse.ArgumentParser:
-    parser = commands.add_parser(
-        name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
-    )
-    parser.set_defaults(action=action)
-    return parser
+class Command(NamedTuple):
+    arguments: Iterable[Declaration]
+    action: Action
+
+    def declare(self, parser: argparse.ArgumentParser) -> None:
+        # `load` and `check` read these options, which not every command has.
+        parser.set_defaults(output=None, reflect_roots=False, ignore_signature=False)
+        parser.set_defaults(level=1, without=[], action=self.action)
+        for add in self.arguments:
+            add(parser)
 
 
-def add_program(parser: argparse.ArgumentParser, *, plans: bool = True) -> None:
-    parser.add_argument("program", help=PROGRAM_HELP)
-    parser.add_argument(
-        "-m", "--reflect-roots", action="store_true", help="let a non-root match only a non-root"
-    )
-    parser.add_argument(
-        "--ignore-signature", action="store_true", help="compile as if there were no `//@` lines"
-    )
-    parser.set_defaults(level=1, without=[])
-    if plans:
-        parser.add_argument(
-            "-O",
-            dest="level",
-            type=int,
-            choices=(0, 1),
-            default=1,
-            help="-O0: plain search plans, with no worklists or indexes (default -O1)",
-        )
+def takes(*arguments: Declaration) -> Callable[[Action], Command]:
+    return lambda action: Command(arguments, action)
 
 
-def add_output(parser: argparse.ArgumentParser, what: str) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", help=f"{what} (default: standard output)")
+def output(what: str) -> Argument:
+    return argument("-o --output FILE", f"{what} (default: standard output)")
 
 
-def add_jobs(parser: argparse.ArgumentParser, what: str) -> None:
-    help = f"{what}; 0 is one for each core"
-    parser.add_argument("-j", "--jobs", type=whole_number, default=1, metavar="N", help=help)
+def jobs(what: str) -> Argument:
+    return argument("-j --jobs N", f"{what}; 0 is one for each core", whole_number, default=1)
 
 
-def add_width(parser: argparse.ArgumentParser) -> None:
-    def length(text: str) -> float:
-        found = re.fullmatch(r"(\d*\.?\d+) *(cm|mm|in|pt)", text.strip().lower().replace(",", "."))
-        points = float(found[1]) * _POINTS[found[2]] if found else 0
-        if not _POINTS["cm"] <= points <= 100 * _POINTS["cm"]:
-            raise argparse.ArgumentTypeError("give a length from 1cm to 100cm, in cm, mm, in or pt")
-        return points
-
-    parser.add_argument("--width", type=length, help="a figure's greatest width, such as 12cm")
+def limit(
+    flag: str, default: int, what: str, type: Callable[[str], int] = whole_number
+) -> Argument:
+    return argument(f"{flag} N", f"{what} (default {default})", type, default=default)
 
 
-def add_limit(parser: argparse._ActionsContainer, flag: str, default: int, what: str) -> None:
-    help = f"{what} (default {default})"
-    parser.add_argument(flag, type=whole_number, default=default, metavar="N", help=help)
+def _length(text: str) -> float:
+    found = re.fullmatch(r"(\d*\.?\d+) *(cm|mm|in|pt)", text.strip().lower().replace(",", "."))
+    points = float(found[1]) * _POINTS[found[2]] if found else 0
+    if not _POINTS["cm"] <= points <= 100 * _POINTS["cm"]:
+        raise argparse.ArgumentTypeError("give a length from 1cm to 100cm, in cm, mm, in or pt")
+    return points
 
 
-def options(args: argparse.Namespace) -> Options:
+PROGRAM_FILE = argument("program", "a GP 2 program file, or lib:NAME")
+SEMANTICS = (
+    switch("-m --reflect-roots", "let a non-root match only a non-root"),
+    switch("--ignore-signature", "compile as if there were no `//@` lines"),
+)
+LEVEL = argument(
+    "-O",
+    "-O0: plain search plans, with no worklists or indexes (default -O1)",
+    int,
+    dest="level",
+    choices=(0, 1),
+    default=1,
+)
+PROGRAM = PROGRAM_FILE, *SEMANTICS
+HOST = argument("host", "a graph file")
+FILES = argument("files FILE", "a file, or a folder of them", nargs="+")
+SEED = argument("--seed", "seed for random choices (default 0)", int, default=0)
+JSON = switch("--json", "print one JSON object")
+WIDTH = argument("--width", "a figure's greatest width, such as 12cm", _length)
+
+
+def _options(args: argparse.Namespace) -> Options:
     return Options(args.level > 0, args.reflect_roots, frozenset(args.without))
 
 
@@ -137,14 +139,9 @@ def read_source(path: str) -> Source:
     return Source.of(*read_file(path))
 
 
-def read_program(args: argparse.Namespace) -> Sources:
-    output, is_ignored = getattr(args, "output", None), getattr(args, "ignore_signature", False)
-    return with_imports(read_source(args.program), output, is_ignored)
-
-
-def with_imports(main: Source, output: str | None, ignore_signature: bool = False) -> Sources:
-    sources = Sources.gather(main, ignore_signature=ignore_signature)
-    protect(output, *files_of(sources))
+def with_imports(main: Source, args: argparse.Namespace) -> Sources:
+    sources = Sources.gather(main, ignore_signature=args.ignore_signature)
+    protect(args.output, *files_of(sources))
     return sources
 
 
@@ -152,9 +149,11 @@ def files_of(sources: Sources) -> list[str]:
     return [shipped.locate(each.name) for each in sources.files.values()]
 
 
-def load(args: argparse.Namespace, *, native: bool | None) -> Engine:
+def load(path: str, args: argparse.Namespace, native: bool | None = False) -> Engine:
     """The program, for a command that only runs it. With None, it is native if that is cached."""
-    engine = Engine(read_program(args), options(args), bool(native), cached=True)
+    engine = Engine(
+        with_imports(read_source(path), args), _options(args), bool(native), cached=True
+    )
     if native is None:
         engine.take_native_build()
     print_warnings(engine.loaded.warnings)
@@ -165,14 +164,19 @@ def check(args: argparse.Namespace, rule: str | None = None, needs_main: bool = 
     """The program, for a command that examines it. Nothing has to use a `rule` that it names."""
     from gp2c._compiler.check import check_program  # A cached run does without it.
 
-    program = check_program(read_program(args), needs_main=needs_main)
+    program = check_program(with_imports(read_source(args.program), args), needs_main=needs_main)
     print_warnings(it for it in program.warnings if it.message != f"rule `{rule}` is not used")
-    return Engine.of_checked(program, options(args))
+    return Engine.of_checked(program, _options(args))
 
 
 def print_warnings(warnings: Iterable[Diagnostic]) -> None:
     for warning in warnings:
         print_message(str(warning))
+
+
+def print_json(fields: Mapping[str, object]) -> None:
+    """A graph among the values is printed as its text."""
+    print(json.dumps(fields, default=str))
 
 
 def print_diff(old: str, new: str, old_name: str, new_name: str) -> None:

@@ -8,9 +8,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from tqdm import tqdm
+
 from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR
 from gp2_runtime._errors import Error
 from gp2c._core import flags
+from gp2c._core.arguments import argument, switch
 from gp2c._extras import ToolError
 from gp2c._graphs.files.writing import WRITABLE, Destination
 from gp2c._graphs.mapping.labelling import label_graph
@@ -30,54 +33,38 @@ from .tracing import write_run
 _ENDINGS = ("forbidden", "error", "failure", "result", "loop")  # --trace takes the first there is.
 
 
-def add_commands(commands: common.Commands) -> None:
-    parser = common.add_command(
-        commands, "explore", _explore, "follow every run of a program, and say how each can end"
-    )
-    common.add_program(parser, plans=False)
-    parser.add_argument("host", help="a graph file")
-    parser.add_argument(
-        "--never", metavar="RULE", help="check that this rule matches in no graph of any run"
-    )
-    parser.add_argument(
-        "--probabilities", action="store_true", help="give the exact probability of each ending"
-    )
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument(
-        "--trace", metavar="FILE", help="write a shortest run, as .html, .jsonl or else text"
-    )
-    parser.add_argument(
-        "--ending",
-        type=lambda text: text if text in _ENDINGS else flags.positive_number(text),
-        metavar="WHICH",
-        help="the run for --trace: error, failure, loop, or the number of a result",
-    )
-    parser.add_argument(
-        "--space", metavar="FILE", help="write the state space, as a picture or a graph file"
-    )
-    parser.add_argument(
-        "--to",
-        dest="space_format",
+def _ending(text: str) -> str | int:
+    return text if text in _ENDINGS else flags.positive_number(text)
+
+
+@common.takes(
+    *common.PROGRAM,
+    common.HOST,
+    argument("--never RULE", "check that this rule matches in no graph of any run"),
+    switch("--probabilities", "give the exact probability of each ending"),
+    common.JSON,
+    argument("--trace FILE", "write a shortest run, as .html, .jsonl or else text"),
+    argument(
+        "--ending WHICH",
+        "the run for --trace: error, failure, loop, or the number of a result",
+        _ending,
+    ),
+    argument("--space FILE", "write the state space, as a picture or a graph file"),
+    argument(
+        "--to FORMAT",
+        "the graph format for --space: %(choices)s (default: by extension)",
         choices=WRITABLE,
-        metavar="FORMAT",
-        help=f"the graph format for --space: {', '.join(WRITABLE)} (default: by extension)",
-    )
-    common.add_limit(
-        parser, "--max-states", DEFAULT_MAX_STATES, "look at no more than N distinct graphs"
-    )
-    common.add_limit(
-        parser,
-        "--max-work",
-        DEFAULT_MAX_WORK,
-        "solve for probabilities with no more than N operations",
-    )
-    flags.add_input(parser)
-
-
-def _explore(args: argparse.Namespace) -> int:
+    ),
+    common.limit("--max-states", DEFAULT_MAX_STATES, "look at no more than N distinct graphs"),
+    common.limit(
+        "--max-work", DEFAULT_MAX_WORK, "solve for probabilities with no more than N operations"
+    ),
+    *flags.FOR_HOST,
+)
+def explore_command(args: argparse.Namespace) -> int:
     if args.probabilities and (args.never or args.trace or args.space):
         raise ToolError("--probabilities takes no --never, --trace or --space")
-    if (args.ending and not args.trace) or (args.space_format and not args.space):
+    if (args.ending and not args.trace) or (args.to and not args.space):
         raise ToolError("--ending goes with --trace, and --to with --space")
     engine = common.check(args, args.never)
     for output in (args.trace, args.space):
@@ -116,8 +103,6 @@ def _explore(args: argparse.Namespace) -> int:
 @contextmanager
 def _progress_bar() -> Iterator[Progress]:
     """The bar's total grows, as it is the number of points that are known so far."""
-    from tqdm import tqdm  # Slow to import.
-
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
     with tqdm(total=1, bar_format=layout, disable=None, leave=False) as bar:
 
@@ -133,9 +118,9 @@ def _progress_bar() -> Iterator[Progress]:
 def _destination(args: argparse.Namespace) -> Destination | str:
     """Where the state space goes as a graph, or the format of its picture."""
     suffix = Path(args.space or "").suffix.lower()[1:]
-    if suffix in PICTURE_FORMATS and not args.space_format:
+    if suffix in PICTURE_FORMATS and not args.to:
         return suffix
-    destination = Destination(args.space, args.space_format)
+    destination = Destination(args.space, args.to)
     destination.format = destination.format_of("host")
     return destination
 

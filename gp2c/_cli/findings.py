@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -14,6 +13,8 @@ from gp2c._verifier.matching.listers import Listers
 from gp2c._verifier.reasons.explanations import explain_ending
 from gp2c._verifier.runs.results import Run
 from gp2c._verifier.space.states import States
+
+from .common import print_json
 
 # There can be thousands of results, each with thousands of steps. `--trace` gives any run whole.
 _RESULTS_IN_TEXT, _LINES_IN_TEXT = 10, 60
@@ -29,7 +30,7 @@ def print_exploration(
         fields = _fields(found) | {"runs": list(_runs_in_json(found))}
         if never is not None:
             fields["never"] = False if violation else found.complete or None
-        print(json.dumps(fields | ({"probabilities": None, "reason": reason} if reason else {})))
+        print_json(fields | ({"probabilities": None, "reason": reason} if reason else {}))
         return
     no = "no" if found.complete else "not as far as the search went"
     if violation:
@@ -96,9 +97,8 @@ def run_fields(run: Run, with_steps: bool = True) -> dict[str, Any]:
 
 
 def _fields(found: Exploration) -> dict[str, object]:
-    fields = {**vars(found), "results": [str(result) for result in found.results]}
-    del fields["runs"]
-    return {name: value for name, value in fields.items() if name != "errors" or value}
+    left_out = ["runs"] if found.errors else ["runs", "errors"]
+    return {name: value for name, value in vars(found).items() if name not in left_out}
 
 
 def print_distribution(found: Distribution[Fraction], states: States, as_json: bool) -> None:
@@ -113,7 +113,7 @@ def print_distribution(found: Distribution[Fraction], states: States, as_json: b
             "divergence": _fraction(found.divergence),
             "errors": [_fraction(chance) for chance in found.errors.values()],
         }
-        print(json.dumps(_fields(exploration) | {"probabilities": chances}))
+        print_json(_fields(exploration) | {"probabilities": chances})
         return
     for number, (graph, chance) in enumerate(found.results, 1):
         print(f"// result {number}: probability {_probability(chance)}\n{graph}")

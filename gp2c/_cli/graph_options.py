@@ -6,6 +6,7 @@ import argparse
 
 from gp2c._compiler.diagnostics import Source
 from gp2c._core import flags
+from gp2c._core.arguments import Argument, argument, group, toggle
 from gp2c._core.engine import Engine
 from gp2c._graph import Graph
 from gp2c._graphs.files.detection import is_program
@@ -14,40 +15,28 @@ from gp2c._graphs.files.reading import GraphFile
 from gp2c._graphs.files.writing import TABLES, WRITABLE, Destination
 from gp2c._graphs.mapping.options import ResultMapping
 
-from .common import add_output, notify, read_file
+from .common import notify, output, read_file
+
+_RESULT = "the attributes for the atoms of each {}'s label; implies --plain"
+RESULTS = group(
+    "the answer in the graph's own terms",
+    toggle(
+        "--plain", "turn labels back into attributes (default: if the graph came with attributes)"
+    ),
+    argument("--node-result A,B", _RESULT.format("node"), flags.names),
+    argument("--edge-result A,B", _RESULT.format("edge"), flags.names),
+    argument("--table", "the table to write (default: the answer's)", choices=TABLES),
+)
 
 
-def add_graph_output(parser: argparse.ArgumentParser, what: str, default: str) -> None:
-    add_output(parser, what)
-    parser.add_argument(
-        "--to",
-        dest="target_format",
-        choices=WRITABLE,
-        metavar="FORMAT",
-        help=f"{', '.join(WRITABLE)} (default: by extension, or else {default})",
-    )
-
-
-def add_results(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the answer in the graph's own terms")
-    group.add_argument(
-        "--plain",
-        action=argparse.BooleanOptionalAction,
-        help="turn labels back into attributes (default: if the graph came with attributes)",
-    )
-    for kind in ("node", "edge"):
-        group.add_argument(
-            f"--{kind}-result",
-            type=flags.names,
-            metavar="A,B",
-            help=f"the attributes for the atoms of each {kind}'s label; implies --plain",
-        )
-    group.add_argument("--table", choices=TABLES, help="the table to write (default: the answer's)")
+def graph_output(what: str, default: str) -> tuple[Argument, Argument]:
+    formats = f"%(choices)s (default: by extension, or else {default})"
+    return output(what), argument("--to FORMAT", formats, choices=WRITABLE)
 
 
 def destination(path: str | None, args: argparse.Namespace) -> Destination:
     results = ResultMapping(args.node_result, args.edge_result)
-    return Destination(path, args.target_format, args.plain, results, args.table)
+    return Destination(path, args.to, args.plain, results, args.table)
 
 
 def open_graph(path: str, args: argparse.Namespace) -> GraphFile:

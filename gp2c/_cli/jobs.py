@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 
 from gp2_runtime._command.command import protect_remarks
 from gp2_runtime._command.files import Write
@@ -24,12 +23,17 @@ class Job:
     """Call `read`, drive the machine, and then call `write`."""
 
     def __init__(
-        self, engine: Engine, machine: TextMachine, destination: Destination, notify: Notify
+        self, engine: Engine, destination: Destination, notify: Notify, profiles: bool = False
     ) -> None:
-        self.engine, self.machine = engine, machine
-        self.destination, self.notify = destination, notify
+        self.engine, self.destination, self.notify = engine, destination, notify
+        self.profiler = None
+        if profiles:
+            from gp2c._tools.observe import Profiler  # Slow to import.
+
+            self.profiler = Profiler(engine.observed)
+        self.machine = self.profiler.machine if self.profiler else engine.loaded.machine()
         self.host: Graph | None = None  # Only if the output needs its attributes.
-        self._load: Callable[[TextMachine], None] | None = None
+        self._load: Callable[[TextMachine], None]  # `read` sets it.
 
     def read(self, path: str, args: argparse.Namespace) -> None:
         file = graph_options.open_graph(path, args)
@@ -56,13 +60,8 @@ class Job:
                 options = Option("marks"), Option("roots")
                 self.notify(Message(cause, "{} and {} give those", *options))
 
-    def refusing(self) -> AbstractContextManager[None]:
-        """Drive the machine inside this, so that a refusal names the user's own attributes."""
-        return self.engine.refusing(self.host)
-
     def reload(self) -> None:
         """Put the host in a new machine, from the engine's present build."""
-        assert self._load is not None
         self.machine.close()
         self.machine = self.engine.loaded.machine()
         self._load(self.machine)

@@ -49,7 +49,7 @@ class Watcher(Supervisor):
     def run(self) -> None:
         self.started = time.monotonic()
         try:
-            with self.job.refusing():
+            with self.job.engine.refusing(self.job.host):
                 with self.cleanup, suppress(_NativeIsReady):
                     return self.drive(self.job.machine)
                 self.job.reload()

@@ -12,13 +12,20 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NoReturn
+
+from tqdm import tqdm
 
 from gp2_runtime._errors import RunError
 
 from .signals import TERMINATING
 
 _MAX_WINDOWS_WORKERS = 61  # ProcessPoolExecutor refuses more there.
+
+
+def progress_bar(total: int, unit: str) -> tqdm[NoReturn]:
+    """A bar that only a terminal shows, and that vanishes at the end."""
+    return tqdm(total=total, unit=unit, disable=None, leave=False)
 
 
 @contextmanager

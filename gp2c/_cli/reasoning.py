@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 import gc
-import json
 
 from gp2_runtime._command.command import EXIT_FAILED, add_limit_options
 from gp2c._core import flags
+from gp2c._core.arguments import argument
 from gp2c._graphs.names import key_text
 from gp2c._verifier.reasons.explanations import DEFAULT_MAX_MATCHES, Miss
 from gp2c._verifier.runs.results import Match
@@ -16,28 +16,19 @@ from gp2c._verifier.traces.text import value_text
 from . import common, graph_options
 
 
-def add_commands(commands: common.Commands) -> None:
-    parser = common.add_command(
-        commands, "why", _why, "explain why a program fails, or why a rule has no match"
-    )
-    common.add_program(parser)
-    parser.add_argument("host", help="a graph file")
-    parser.add_argument(
-        "--rule", metavar="NAME", help="make no run, and look at this rule's matches in the host"
-    )
-    parser.add_argument(
-        "--max-matches",
-        type=flags.positive_number,
-        default=DEFAULT_MAX_MATCHES,
-        metavar="N",
-        help="list no more than N matches (default %(default)s)",
-    )
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    add_limit_options(parser)
-    flags.add_input(parser)
-
-
-def _why(args: argparse.Namespace) -> int:
+@common.takes(
+    *common.PROGRAM,
+    common.LEVEL,
+    common.HOST,
+    argument("--rule NAME", "make no run, and look at this rule's matches in the host"),
+    common.limit(
+        "--max-matches", DEFAULT_MAX_MATCHES, "list no more than N matches", flags.positive_number
+    ),
+    common.JSON,
+    add_limit_options,
+    *flags.FOR_HOST,
+)
+def why_command(args: argparse.Namespace) -> int:
     engine = common.check(args, args.rule, needs_main=args.rule is None)
     gc.disable()  # As in a run: the collector would walk a large graph again and again.
     graph = graph_options.read_host(args.host, args, engine)
@@ -47,7 +38,7 @@ def _why(args: argparse.Namespace) -> int:
         found = engine.explain_run(graph, args.seed, args.max_steps, args.timeout)
     if args.json:
         matches, misses = list(map(_fields, found.matches)), list(map(_fields, found.misses))
-        print(json.dumps({"message": found.message, "matches": matches, "misses": misses}))
+        common.print_json({"message": found.message, "matches": matches, "misses": misses})
     else:
         print(found)
     return 0 if found._is_success else EXIT_FAILED

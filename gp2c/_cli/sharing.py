@@ -13,6 +13,7 @@ from gp2c._compiler import shipped
 from gp2c._compiler.check import check_program
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.sources import Sources
+from gp2c._core.arguments import argument
 from gp2c._extras import ToolError
 from gp2c._tools.bundle import bundle
 from gp2c._tools.importers import declares_main
@@ -20,28 +21,14 @@ from gp2c._tools.importers import declares_main
 from . import common
 
 
-def add_commands(commands: common.Commands) -> None:
-    parser = common.add_command(
-        commands, "bundle", _bundle, "join a program and its imports into one plain GP 2 file"
-    )
-    parser.add_argument("program", help=common.PROGRAM_HELP)
-    common.add_output(parser, "the file to write")
-
-    parser = common.add_command(
-        commands, "library", _library, "list the programs that ship with gp2c, or print one"
-    )
-    parser.add_argument("name", nargs="?", metavar="NAME", help="what to print")
-    common.add_output(parser, "the file to write")
-
-
-def _bundle(args: argparse.Namespace) -> int:
-    program = check_program(common.read_program(args))
-    common.print_warnings(program.warnings)
-    common.write_output(args.output, bundle(program).encode())
+@common.takes(common.PROGRAM_FILE, common.output("the file to write"))
+def bundle_command(args: argparse.Namespace) -> int:
+    common.write_output(args.output, bundle(common.check(args).checked).encode())
     return 0
 
 
-def _library(args: argparse.Namespace) -> int:
+@common.takes(argument("name NAME", "what to print", nargs="?"), common.output("the file to write"))
+def library_command(args: argparse.Namespace) -> int:
     if args.name is None:
         data, name = _catalogue().encode(), ""
     else:

@@ -9,6 +9,7 @@ from gp2_runtime._command.files import Write
 from gp2_runtime._errors import Error, ProgramFailed, RunError
 from gp2c._compiler.check.model import Program
 from gp2c._core import flags
+from gp2c._core.arguments import argument
 from gp2c._messages import prefixed
 from gp2c._pictures.graphviz import HOW_TO_INSTALL, has_graphviz
 from gp2c._pictures.paper import PICTURE_FORMATS
@@ -17,30 +18,6 @@ from gp2c._tools.observe.traces import LINE_FORMATS, Trace, event_writer, format
 from gp2c._verifier.runs.results import Run
 
 from . import common, graph_options
-
-
-def add_commands(commands: common.Commands) -> None:
-    parser = common.add_command(
-        commands, "trace", _trace, "record a run, as a page to step through, a figure or text"
-    )
-    common.add_program(parser)
-    parser.add_argument("host", help="a graph file")
-    common.add_output(parser, "the file to write")
-    parser.add_argument(
-        "--format",
-        choices=("html", *LINE_FORMATS, *PICTURE_FORMATS),
-        help="default: by extension, or else text",
-    )
-    common.add_width(parser)
-    parser.add_argument("--seed", type=int, default=0, help="seed for random choices (default 0)")
-    common.add_limit(parser, "--max-steps", DEFAULT_MAX_EVENTS, "stop after N steps of the trace")
-    parser.add_argument(
-        "--max-items",
-        type=whole_number,
-        metavar="N",
-        help=f"stop after N nodes and edges have existed (in pictures: {DEFAULT_MAX_ITEMS})",
-    )
-    flags.add_input(parser)
 
 
 def write_run(path: str, program: Program, run: Run) -> None:
@@ -55,7 +32,27 @@ def _note_missing_graphviz(format: str) -> None:
         common.notify(f"{lack}; {HOW_TO_INSTALL}")
 
 
-def _trace(args: argparse.Namespace) -> int:
+@common.takes(
+    *common.PROGRAM,
+    common.LEVEL,
+    common.HOST,
+    common.output("the file to write"),
+    argument(
+        "--format",
+        "default: by extension, or else text",
+        choices=("html", *LINE_FORMATS, *PICTURE_FORMATS),
+    ),
+    common.WIDTH,
+    common.SEED,
+    common.limit("--max-steps", DEFAULT_MAX_EVENTS, "stop after N steps of the trace"),
+    argument(
+        "--max-items N",
+        f"stop after N nodes and edges have existed (in pictures: {DEFAULT_MAX_ITEMS})",
+        whole_number,
+    ),
+    *flags.FOR_HOST,
+)
+def trace_command(args: argparse.Namespace) -> int:
     format = args.format or format_of(args.output)
     max_items = args.max_items
     if max_items is None and format not in LINE_FORMATS:

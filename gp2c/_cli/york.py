@@ -12,13 +12,13 @@ from gp2_runtime._command.driver import drive
 from gp2_runtime._errors import ProgramFailed
 from gp2c._compiler import shipped
 from gp2c._core import flags
+from gp2c._core.arguments import argument, switch
 from gp2c._graphs.files.writing import Destination
 
 from . import common
 from .jobs import Job
 
 _OUTPUT = "gp2.output"
-_BUILD_FLAGS = "cdfgnq"
 _BUILD_FOLDERS = ("-l", "-o")
 
 
@@ -37,28 +37,27 @@ def parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="gp2c", description=f"Run a program, print the outcome and write it to ./{_OUTPUT}."
     )
-    common.add_program(parser, plans=False)
-    parser.add_argument("host", help="a host graph file")
-    parser.add_argument(*(f"-{flag}" for flag in _BUILD_FLAGS), action="store_true", help="ignored")
-    for flag in _BUILD_FOLDERS:
-        parser.add_argument(flag, metavar="DIR", help="ignored, as nothing is built")
-    flags.add_input(parser)
-    parser.set_defaults(action=_run)
+    _command.declare(parser)
     return parser
 
 
-def _run(args: argparse.Namespace) -> int:
+@common.takes(
+    *common.PROGRAM,
+    argument("host", "a host graph file"),
+    switch("-c -d -f -g -n -q", "ignored"),
+    *(argument(f"{flag} DIR", "ignored, as nothing is built") for flag in _BUILD_FOLDERS),
+    *flags.FOR_HOST,
+)
+def _command(args: argparse.Namespace) -> int:
     if args.o and os.path.splitext(args.o)[1] and not os.path.isdir(args.o):
         common.notify(f"the result goes to {_OUTPUT}; `gp2c run ... -o {args.o}` names the file")
-    engine = common.load(args, native=False)
-    job = Job(
-        engine, machine := engine.loaded.machine(), Destination(_OUTPUT, "host"), common.notify
-    )
+    engine = common.load(args.program, args)
+    job = Job(engine, Destination(_OUTPUT, "host"), common.notify)
     job.read(args.host, args)
     outcome = io.BytesIO()
     try:
-        with job.refusing():
-            drive(machine, 0, None, None)
+        with engine.refusing(job.host):
+            drive(job.machine, 0, None, None)
         job.write(outcome.write)
     except ProgramFailed as error:
         common.protect(_OUTPUT, args.host)

@@ -2,4 +2,5 @@
 
 `engine` runs and examines a program, on a host that `suitability` has checked against its rules.
 `flags` has the options for graphs as they are typed, on the command line or in the playground.
+`arguments` is what they are declared with.
 """

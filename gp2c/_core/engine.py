@@ -32,7 +32,6 @@ from .suitability import directed_for, require_suitable
 
 if TYPE_CHECKING:
     from gp2c._compiler.check.model import Program
-    from gp2c._compiler.emit.link import Link
     from gp2c._compiler.stages import Compilation
     from gp2c._prover.conflicts import Conflicts
     from gp2c._prover.subject import Subject
@@ -79,16 +78,22 @@ class Engine:
 
     @functools.cached_property
     def compilation(self) -> Compilation:
-        from gp2c._compiler.stages import compile_checked
-
-        return compile_checked(self.checked, self.options)
+        return self._compile(self.options)
 
     @functools.cached_property
     def observed(self) -> Compilation:
         """The build that reports to the tracer and the profiler."""
+        return self._compile(self.options, observed=True)
+
+    @functools.cached_property
+    def for_file(self) -> Compilation:
+        """The build that `gp2c compile` writes."""
+        return self._compile(replace(self.options, cites_lines=False))
+
+    def _compile(self, options: Options, observed: bool = False) -> Compilation:
         from gp2c._compiler.stages import compile_checked
 
-        return compile_checked(self.checked, self.options, observed=True)
+        return compile_checked(self.checked, options, observed=observed)
 
     @functools.cached_property
     def control(self) -> Control:
@@ -102,13 +107,6 @@ class Engine:
         if loaded := cached_native(self.sources, self.options):
             self.native, self.loaded = True, loaded
         return self.native
-
-    def module(self, link: Link) -> tuple[str, Compilation]:
-        """The text that `gp2c compile` writes, and the compilation in it."""
-        from gp2c._compiler.stages import compile_checked
-
-        compilation = compile_checked(self.checked, replace(self.options, cites_lines=False))
-        return compilation.module(link), compilation
 
     def admits(self, item: ItemType, label: Label, mark: int, root: bool) -> bool:
         """Can a host that fits the signature have such a node or edge?"""

@@ -13,6 +13,8 @@ from gp2c._graphs.files.reading import GraphFile
 from gp2c._graphs.mapping.options import AttributeMapping
 from gp2c._messages import Option
 
+from .arguments import argument, group, repeated, toggle
+
 NODE_MARKS = MARK_NAMES[:DASHED]
 
 
@@ -27,87 +29,6 @@ def as_flag(option: Option) -> str:
     elif value is ... or isinstance(value, bool):
         return f"--no-{flag}" if value is False else f"--{flag}"
     return f"--{flag} {shlex.quote(str(value))}"
-
-
-def add_input(parser: argparse.ArgumentParser, for_program: bool = True) -> None:
-    if for_program:
-        add_settings(parser)
-    group = parser.add_argument_group("reading graph files")
-    group.add_argument(
-        "--from",
-        dest="source_format",
-        choices=FORMATS,
-        metavar="FORMAT",
-        help=f"{', '.join(FORMATS)} (default: by extension, or else by content)",
-    )
-    group.add_argument("--encoding", metavar="NAME", help="a code page, such as cp1252")
-    group.add_argument("--nodes", metavar="FILE", help="a table of nodes, beside one of edges")
-    group.add_argument(
-        "--header",
-        action=argparse.BooleanOptionalAction,
-        help="say whether a table's first row names its columns",
-    )
-    group.add_argument(
-        "--ends",
-        type=_column_pair,
-        metavar="A,B",
-        help="a table's columns of sources and targets, by name or by number from 1",
-    )
-    group.add_argument("--separator", metavar="S", help="a table's separator, or `tab` or `space`")
-
-    group = parser.add_argument_group("what rules see of a graph")
-    for kind in ("node", "edge"):
-        group.add_argument(
-            f"--{kind}-label",
-            type=names,
-            metavar="A,B",
-            help=f"the attributes that are the atoms of each {kind}'s label",
-        )
-    group.add_argument(
-        "--label",
-        metavar="NAME",
-        help="one attribute for whole labels (default `label`); `id` for names, or `none`",
-    )
-    group.add_argument(
-        "--scale",
-        type=_scale,
-        action="append",
-        default=[],
-        metavar="[NAME=]N",
-        help="multiply that attribute, or all, by N and round; a result of that name is divided",
-    )
-    group.add_argument(
-        "--mark",
-        type=_mark,
-        action="append",
-        default=[],
-        metavar="MARK[=NODE]",
-        help=f"mark that node, or all unmarked ones: {', '.join(NODE_MARKS)}",
-    )
-    group.add_argument(
-        "--root", action="append", default=[], metavar="NODE", help="make that node a root"
-    )
-    group.add_argument(
-        "--ignore-marks",
-        action=argparse.BooleanOptionalAction,
-        help="take the attributes `mark` and `root` for ordinary ones",
-    )
-    group.add_argument(
-        "--both-ways",
-        action=argparse.BooleanOptionalAction,
-        help="show each edge in both directions (default: undirected ones, to rules without (B))",
-    )
-
-
-def add_settings(parser: argparse._ActionsContainer) -> None:
-    parser.add_argument(
-        "--set",
-        type=_setting,
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="for a name in the program's signature: its node, or its attribute",
-    )
 
 
 def _setting(text: str) -> tuple[str, str]:
@@ -156,6 +77,58 @@ def _mark(text: str) -> tuple[str | None, str]:
             f"expected MARK or MARK=NODE, found {text!r}; the marks are {', '.join(NODE_MARKS)}"
         )
     return node if equals else None, mark
+
+
+SET = repeated(
+    "--set NAME=VALUE",
+    "for a name in the program's signature: its node, or its attribute",
+    _setting,
+)
+_READING = group(
+    "reading graph files",
+    argument(
+        "--from FORMAT",
+        "%(choices)s (default: by extension, or else by content)",
+        dest="source_format",
+        choices=FORMATS,
+    ),
+    argument("--encoding NAME", "a code page, such as cp1252"),
+    argument("--nodes FILE", "a table of nodes, beside one of edges"),
+    toggle("--header", "say whether a table's first row names its columns"),
+    argument(
+        "--ends A,B",
+        "a table's columns of sources and targets, by name or by number from 1",
+        _column_pair,
+    ),
+    argument("--separator S", "a table's separator, or `tab` or `space`"),
+)
+_MAPPING = group(
+    "what rules see of a graph",
+    argument("--node-label A,B", "the attributes that are the atoms of each node's label", names),
+    argument("--edge-label A,B", "the attributes that are the atoms of each edge's label", names),
+    argument(
+        "--label NAME",
+        "one attribute for whole labels (default `label`); `id` for names, or `none`",
+    ),
+    repeated(
+        "--scale [NAME=]N",
+        "multiply that attribute, or all, by N and round; a result of that name is divided",
+        _scale,
+    ),
+    repeated(
+        "--mark MARK[=NODE]",
+        f"mark that node, or all unmarked ones: {', '.join(NODE_MARKS)}",
+        _mark,
+    ),
+    repeated("--root NODE", "make that node a root"),
+    toggle("--ignore-marks", "take the attributes `mark` and `root` for ordinary ones"),
+    toggle(
+        "--both-ways",
+        "show each edge in both directions (default: undirected ones, to rules without (B))",
+    ),
+)
+FOR_GRAPH = _READING, _MAPPING
+FOR_HOST = SET, *FOR_GRAPH  # A host is a graph that is read for a program.
 
 
 def graph_file(file: InputFile, args: argparse.Namespace, nodes: InputFile | None) -> GraphFile:

@@ -75,7 +75,7 @@ runpy.{start}, run_name="__main__")
         ("run_module('gp2c'", "Source"),  # A class body, so this is during an import.
         ("run_module('gp2c'", "cached_property.__set_name__"),  # Python 3.11 wraps its errors.
         ("run_module('gp2c'", "_get_module_lock.<locals>.cb"),  # Its errors are only printed.
-        ("run_module('gp2c'", "add_commands"),
+        ("run_module('gp2c'", "Command.declare"),
         ("run_path('p.py'", "ArgumentParser.parse_args"),
         ("run_path('p.py'", "State.__init__"),
     ],

@@ -39,7 +39,7 @@ def in_background(build: Callable[[], object]) -> Iterator[subprocess.Popen[byte
 
 
 def _follow_parent() -> None:
-    """The pipe ends only if the parent was killed, and so could not end this process."""
+    """Clean up if standard input closes: the parent was killed before it could end this process."""
     os.read(0, 1)
     shutil.rmtree(os.environ["TMPDIR"], ignore_errors=True)
     os.killpg(0, signal.SIGKILL)
