@@ -167,11 +167,12 @@ def test_an_unknown_kind_is_an_error_and_never_a_default():
         pass
 
     module = ir.Module((replace(SEARCH, body=(Novel(),)),), storage=ir.Storage({}, (), False, {}))
-    for reader in (verify, print_module, lambda _: evaluated(Novel())):
+    for reader in (verify, print_module):
         with pytest.raises(AssertionError, match="unreachable"):
             reader(module)
-    with pytest.raises(Exception, match="Novel"):
-        render_program(module)
+    for reader in (render_program, lambda _: evaluated(Novel())):
+        with pytest.raises(Exception, match="Novel"):
+            reader(module)
     with pytest.raises(TypeError, match="no spelling"):
         expressions.spell(apply(Op.CHANGED))
     macros = template("functions.py.j2").make_module({"module": ir.Module(())}).macros

@@ -7,10 +7,11 @@ from enum import Enum
 from typing import NoReturn, assert_never
 
 from gp2c._compiler.plan.ir import nodes as ir
+from gp2c._compiler.plan.ir.build import TRUE
 from gp2c._compiler.plan.ir.nodes import Block, Expression
-from gp2c._compiler.plan.ir.ops import Op, Type, Wanted, fits, signature
+from gp2c._compiler.plan.ir.ops import Op, Type, Wanted, signature
 from gp2c._compiler.plan.ir.printer import print_expression, print_function
-from gp2c._compiler.plan.ir.walk import always_leaves, source_expressions, subscriptions
+from gp2c._compiler.plan.ir.walk import blocks, subscriptions
 
 # The variables in scope, and the other expressions that a test has given a narrower type.
 _Scope = dict[Expression, Type]
@@ -33,6 +34,40 @@ _MEMBER_OPS: dict[Enum, type] = {
     Op.RANDOM: ir.Dice,
     Op.HAS_PATH: ir.PathFinder,
 }
+
+_WIDER: dict[Wanted, tuple[Type, ...]] = {
+    "atom": ("int", "str"),
+    "item": ("node", "edge"),
+    "sequence": ("label", "str"),
+    "part": ("label", "atom", "int", "str"),
+    "value": ("node", "edge", "mark", "label", "atom", "int", "str", "ending"),
+    "key": ("node", "label", "atom", "int", "str", "none"),
+    "match": ("none",),
+}
+
+
+def fits(found: Type, wanted: Wanted) -> bool:
+    return found == wanted or found in _WIDER.get(wanted, ())
+
+
+def always_leaves(block: Block) -> bool:
+    """Can control never reach the end of the block?"""
+    match block:
+        case [*_, ir.Return() | ir.Found() | ir.Break()]:
+            return True
+        case [*_, ir.If(_, then, otherwise)]:
+            return always_leaves(then) and always_leaves(otherwise)
+        case [*_, ir.While(test, body)]:
+            return test == TRUE and not _breaks(body)
+    return False
+
+
+def _breaks(block: Block) -> bool:
+    return any(
+        isinstance(each, ir.Break)
+        or (not isinstance(each, ir.While) and any(map(_breaks, blocks(each))))
+        for each in block
+    )
 
 
 class MalformedIR(AssertionError):
@@ -61,9 +96,9 @@ def _references(member: ir.Member) -> list[tuple[str | None, type]]:
             return [(member.key_of, ir.Function)]
         case ir.Sampler():
             functions = [(member.list_all, ir.Function), (member.fits, ir.Function)]
-            return [(member.dice, ir.Dice), *functions, *((it, ir.Pool) for it in member.pools)]
+            return [(ir.Dice.name, ir.Dice), *functions, *((it, ir.Pool) for it in member.pools)]
         case ir.Worklist():
-            return [(member.ranking.rank_of, ir.Function)] if member.ranking else []
+            return [(member.ranking, ir.Function)]
         case ir.Agenda():
             return [(name, ir.Worklist) for name in member.worklists]
         case ir.Index():
@@ -152,7 +187,8 @@ class _Verifier:
                     self._member(source.agenda, ir.Agenda)
             case ir.Lookup():
                 self._member(source.index, ir.Index)
-                for values in source_expressions(source)[1:]:
+                keys = source.key, source.context, source.high, source.low, *source.taken
+                for values in filter(None, keys):
                     self._expect(values, "key", scope)
             case _:
                 assert_never(source)

@@ -12,7 +12,7 @@ from gp2_runtime._core.labels import ANY, DELETED, MARK_NAMES, UNMARKED, format_
 
 from ..operators import Operator
 from ..plan.ir import nodes as ir
-from ..plan.ir.ops import Op, Type
+from ..plan.ir.ops import Op, Type, signature
 from ..plan.ir.walk import binds, statements
 
 _LONGEST_LITERAL = 600  # Digits; CPython may refuse more.
@@ -57,57 +57,6 @@ _LEVELS = {
     **dict.fromkeys(["==", "!=", "<", "<=", ">", ">=", "is"], _Level.COMPARISON),
     **dict.fromkeys(["+", "-"], _Level.SUM),
     **dict.fromkeys(["*", "//", "%"], _Level.PRODUCT),
-}
-_INFIX: dict[Op | Operator, str] = {Op.OR: "or", Op.AND: "and", Op.SAME: "is", Op.CONCATENATE: "+"}
-_INFIX |= {it: it.value.python for it in Operator if not it.value.python.isidentifier()}
-# Format strings, in which {0}, {1} and so on are the operands.
-_FORMS = {
-    Op.MARK: "{0}.mark",
-    Op.LABEL: "{0}.label",
-    Op.IS_ROOT: "{0}.root",
-    Op.INDEGREE: "indegree({0})",
-    Op.OUTDEGREE: "outdegree({0})",
-    Op.SOURCE: "{0}.source",
-    Op.TARGET: "{0}.target",
-    Op.ATOM: "{0}[{1}]",
-    Op.LENGTH: "len({0})",
-    Op.LONG_SIZE: "size_of({0})",
-    Op.SAME_VALUE: "same_value({0}, {1})",
-    Op.IS_INT: "isinstance({0}, int)",
-    Op.IS_STRING: "isinstance({0}, str)",
-    Op.ADD_NODE: "g.add_node(NEW, {0}, {1})",
-    Op.ADD_EDGE: "g.add_edge(NEW, {0}, {1}, {2}, {3})",
-    Op.RELABEL: "{0}.label = {1}",
-    Op.STORE_MARK: "{0}.mark = {1}",
-    Op.STORE_ROOT: "{0}.root = {1}",
-    Op.TURN: "g.turn_edge({0})",
-    Op.BEGIN: "begin(g)",
-    Op.COMMIT: "commit(g)",
-    Op.RENEW: "renew(g)",
-    Op.ROLLBACK: "rollback(g)",
-    Op.SAVE_TURN: "if g.scopes:\n    g.log += {0}, (), TURNED, None",
-    Op.IS_RECORDING: "g.recording",
-    Op.IS_ACTIVE: "{0}.active",
-    Op.IS_DETACHED: "{0}.detached",
-    Op.RECORD: "{0}.append({1})",
-    Op.HAS_BEST: "{0}.advance()",
-    Op.BUCKET_LENGTH: "{0}.length({1})",
-    Op.CHARGE: "{0}.charge()",
-    Op.REFILL: "{0}.refill()",
-    Op.WAITING: "WAITING",
-    Op.PARK: "{0}.parks = True",
-    Op.STEP: "g.fuel -= 1\nif g.fuel < 0:\n    refuel(g, {0})",
-    Op.POLL: "g.until_poll -= 1\nif g.until_poll < 0:\n    poll(g, {0})",
-    Op.CLAMP: "clamp({0}, {1}, {2})",
-    Op.OFFER: "{0}.offer({1})",
-    Op.CHOSEN_NODE: "{0}.chosen[{1}]",
-    Op.CHOSEN_EDGE: "{0}.chosen[{1}]",
-    Op.RANDOM: "{0}.between({1}, {2}, {3})",
-    Op.HAS_PATH: "{0}.joins({1}, {2}, {3})",
-    Op.COIN: "g.coin()",
-    Op.BLAME: "g.reason = {0}",
-    Op.LOCATE: "g.observer.locate({0}, {1}, {2}, {3})",
-    Op.COUNT: "g.observer.candidates += 1",
 }
 
 
@@ -189,15 +138,14 @@ def _spell(expression: ir.Expression) -> tuple[str, _Level]:
             return _call(expression.function, expression.operands)
         case ir.Apply(Operator.EQUAL, [ir.Apply(Op.LABEL) as label, ir.Apply(Op.LIST, [])]):
             return f"not {spell(label)}", _Level.NOT  # Native code compares tuples slowly.
-        case ir.Apply(op, [first, *rest]) if op in _INFIX:
-            symbol, level = _INFIX[op], _LEVELS[_INFIX[op]]
+        case ir.Apply(op, [first, *rest]) if (symbol := signature(op).python) in _LEVELS:
+            level = _LEVELS[symbol]
             right = level if op in (Op.AND, Op.OR) else level + 1
             texts = [spell(first, level), *(spell(each, right) for each in rest)]
             return f" {symbol} ".join(texts), level
-        case ir.Apply(Operator() as op, operands):
-            return _call(op.value.python, operands)
-        case ir.Apply(Op() as op, operands) if op in _FORMS:
-            return _FORMS[op].format(*map(spell, operands)), _Level.TIGHT
+        case ir.Apply(op, operands) if form := signature(op).python:
+            texts = [spell(each) for each in operands]
+            return form.format(*texts, all=", ".join(texts)), _Level.TIGHT
         case ir.Apply(Op.NOT, [ir.Apply(Op.FOUND, [call])]):
             return f"{spell(call)} is None", _Level.COMPARISON
         case ir.Apply(Op.NOT, [test]):
@@ -215,6 +163,7 @@ def _call(function: str, operands: Sequence[ir.Expression]) -> tuple[str, _Level
 
 
 def _special(expression: ir.Apply) -> tuple[str, _Level]:
+    """Spell an operation that has no fixed form, or whose form binds loosely."""
     operands = expression.operands
     texts = [spell(operand) for operand in operands]
     match expression.op, texts:
@@ -260,10 +209,6 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
         case Op.COUNT_COPY, [value]:
             unit = "atoms" if operands[0].type == "label" else "characters"
             return f"g.observer.{unit} += len({value})", _Level.TIGHT
-        case Op.SKIP | Op.SKIP_FIRST as op, _:
-            return _call(f"g.observer.{op.name.lower()}", operands)
-        case Op.CHOOSE_RULE | Op.CHOOSE_MATCH as op, _:
-            return _call(op.name.lower(), operands)
         case Op.HAS_ITEMS, [worklist]:
             return f"{worklist}.position < len({worklist}.items)", _Level.COMPARISON
     raise TypeError(f"{expression.op} has no spelling")

@@ -69,16 +69,16 @@ def viewed(source: ir.Walk | ir.Lookup) -> str:
 
 def index_call(source: ir.Lookup) -> str:
     """The call by which a loop asks its index for the first candidate."""
-    bounds, context = source.bounds, source.context
-    arguments = [source.owner.name, spell(source.key), *([spell(bounds.high)] if bounds else [])]
-    method = "first_below" if bounds else "first_in" if context else "first"
-    if bounds and bounds.taken:
+    high, context = source.high, source.context
+    arguments = [source.owner.name, spell(source.key), *([spell(high)] if high else [])]
+    method = "first_below" if high else "first_in" if context else "first"
+    if source.taken:
         method = "first_apart"
-        arguments.append(spell(ir.Apply(Op.KEY, bounds.taken)))
-    if bounds and bounds.low:
-        arguments.append(f"low={spell(bounds.low)}")
+        arguments.append(spell(ir.Apply(Op.KEY, source.taken)))
+    if source.low:
+        arguments.append(f"low={spell(source.low)}")
     if context:
-        arguments.append(f"context={spell(context)}" if bounds else spell(context))
+        arguments.append(f"context={spell(context)}" if high else spell(context))
     return f"g.{source.index}.{method}({', '.join(arguments)})"
 
 

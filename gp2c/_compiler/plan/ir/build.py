@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...operators import OPPOSITES, Operator
-from .nodes import Apply, Block, Const, Do, Expression, If, Return, Var
+from .nodes import Apply, Block, Const, Dice, Do, Expression, If, PathFinder, Return, Var
 from .ops import Op
 
 G = Var("g", "state")
 TRUE, FALSE = Const(True, "bool"), Const(False, "bool")
-DICE, PATHS = Const("dice", "member"), Const("paths", "member")
+DICE, PATHS = Const(Dice.name, "member"), Const(PathFinder.name, "member")
 NOTHING = Return(Const(None, "none"))
 
 

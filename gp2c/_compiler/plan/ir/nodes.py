@@ -104,15 +104,6 @@ class Walk:
 
 
 @dataclass(frozen=True)
-class Bounds:
-    """What a loop asks of an ordered index: `low <= rank < high`, and no end among `taken`."""
-
-    high: Expression
-    low: Expression | None = None
-    taken: tuple[Var, ...] = ()
-
-
-@dataclass(frozen=True)
 class Lookup:
     """Walks a list until its index is switched on, and from then on the bucket of a key."""
 
@@ -121,7 +112,10 @@ class Lookup:
     index: str
     key: Expression
     context: Expression | None = None  # If the index parks candidates.
-    bounds: Bounds | None = None  # If it is ordered.
+    # An ordered index offers only candidates with `low <= rank < high`, and no end among `taken`.
+    high: Expression | None = None
+    low: Expression | None = None
+    taken: tuple[Var, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -134,12 +128,14 @@ class Drain:
 
 Candidates = Walk | Lookup | Drain
 
-# Statements
+# Statements. By the type of a field, walk.py knows whether it is a block, is bound or is read.
+
+Binding = Var  # A loop binds it for its body, and any other statement for what follows.
 
 
 @dataclass(frozen=True)
 class Let:
-    variable: Var
+    variable: Binding
     value: Expression
 
 
@@ -147,7 +143,7 @@ class Let:
 class Unpack:
     """Binds the atoms of a label of exactly this length. None stands for an unused atom."""
 
-    variables: tuple[Var | None, ...]
+    variables: tuple[Binding | None, ...]
     value: Expression
 
 
@@ -176,7 +172,7 @@ class Break:
 
 @dataclass(frozen=True)
 class For:
-    item: Var
+    item: Binding
     source: Candidates
     body: Block
 
@@ -188,7 +184,7 @@ class For:
 class First:
     """A `For` whose body returns, or whose list has no second item, so that it need not loop."""
 
-    item: Var
+    item: Binding
     source: Walk
     body: Block
     is_sole: bool = False  # The body need not return, and runs only if the list has no other item.
@@ -201,7 +197,7 @@ class First:
 class EitherWay:
     """Runs the body with the ends of an edge one way round, and then the other."""
 
-    ends: tuple[Var, Var]
+    ends: tuple[Binding, Binding]
     edge: Var
     body: Block
 
@@ -222,7 +218,7 @@ class Found:
 class Receive:
     """Binds the match that a call finds. If there is none, it runs `otherwise`, which returns."""
 
-    variables: tuple[Var, ...]
+    variables: tuple[Binding, ...]
     call: Call
     otherwise: Block
 
@@ -297,18 +293,11 @@ class Journal:
 
 
 @dataclass(frozen=True)
-class Ranking:
-    """How a worklist puts the best source first. See RankedWorklist in the runtime."""
-
-    rank_of: str  # The name of the function that ranks a node.
-    along: ItemList | None  # The edges at a source by which its value spreads, if directed.
-
-
-@dataclass(frozen=True)
 class Worklist:
     name: str
     changes: Subscription
-    ranking: Ranking | None = None
+    ranking: str | None = None  # The function that ranks a source, if the best is to come first.
+    along: ItemList | None = None  # The edges at a source by which its value spreads, if directed.
 
 
 @dataclass(frozen=True)
@@ -337,12 +326,12 @@ class Index:
 
 @dataclass(frozen=True)
 class Dice:
-    name: str
+    name: str = "dice"
 
 
 @dataclass(frozen=True)
 class PathFinder:
-    name: str
+    name: str = "paths"
     list: ItemList = ItemList("out", EVERY)
 
 
@@ -359,7 +348,6 @@ class Pool:
 class Sampler:
     name: str
     place: str
-    dice: str
     weight: int
     list_all: str  # The name of the function that lists all matches.
     pools: tuple[str, ...]
@@ -405,16 +393,11 @@ class Storage:
 
 
 @dataclass(frozen=True)
-class HostCheck:
-    signature: Signature
-    tests: Mapping[Kind, str]  # For each kind that restricts labels, the function that tests one.
-
-
-@dataclass(frozen=True)
 class Module:
     functions: tuple[Function, ...]  # Main is the first. A search follows its caller.
     members: tuple[Member, ...] = ()  # The state's fields, each after those that it refers to.
-    check: HostCheck | None = None
+    signature: Signature | None = None
+    label_tests: Mapping[Kind, str] = field(default_factory=dict)  # For kinds that restrict labels.
     long_lists: bool = False  # Lists can grow or shrink, so long ones are ropes.
     long_strings: bool = False
     storage: Storage | None = None  # None until the last pass chooses it.

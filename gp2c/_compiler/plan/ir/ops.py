@@ -6,7 +6,6 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
 from enum import Enum
 from typing import Literal
 
@@ -31,145 +30,137 @@ Type = Literal[
 ]
 Wanted = Type | Literal["item", "sequence", "part", "value"]
 
-_WIDER: dict[Wanted, tuple[Type, ...]] = {
-    "atom": ("int", "str"),
-    "item": ("node", "edge"),
-    "sequence": ("label", "str"),
-    "part": ("label", "atom", "int", "str"),
-    "value": ("node", "edge", "mark", "label", "atom", "int", "str", "ending"),
-    "key": ("node", "label", "atom", "int", "str", "none"),
-    "match": ("none",),
-}
 
-
-def fits(found: Type, wanted: Wanted) -> bool:
-    return found == wanted or found in _WIDER.get(wanted, ())
-
-
-@dataclass(frozen=True, eq=False)
 class Signature:
-    operands: tuple[Wanted, ...]
-    result: Type
-    repeated: Wanted | None = None  # The type of any further operands.
-    pure: bool = True
+    """An operation's types and its Python. `more` is the type of any further operands.
+
+    `py` is one of Python's binary operators, or a format string in which {0}, {1} and so on are the
+    operands, and {all} lists them. Without it, emit/expressions.py has a case for the operation.
+    """
+
+    def __init__(
+        self, *operands: Wanted, gives: Type = "none", more: Wanted | None = None, py: str = ""
+    ) -> None:
+        self.operands, self.result, self.repeated, self.python = operands, gives, more, py
 
 
-def _pure(*operands: Wanted, gives: Type, repeated: Wanted | None = None) -> Signature:
-    return Signature(operands, gives, repeated)
+class Pure(Signature):
+    """The operation changes nothing and cannot raise, so it is dropped if its value is unused."""
 
 
-def _effect(*operands: Wanted, gives: Type = "none", repeated: Wanted | None = None) -> Signature:
-    return Signature(operands, gives, repeated, pure=False)
+class Effect(Signature):
+    """The operation has to run."""
 
 
 class Op(Enum):
     __hash__ = object.__hash__  # Enum's own is slow, and passes look operations up all the time.
 
     # Reading the graph
-    MARK = _pure("item", gives="mark")
-    IS_MARKED = _pure("item", gives="bool")  # It has a mark, and is not deleted.
-    LABEL = _pure("item", gives="label")
-    IS_ROOT = _pure("node", gives="bool")
-    INDEGREE = _pure("node", gives="int")
-    OUTDEGREE = _pure("node", gives="int")
-    NODE_COUNT = _pure("mark", gives="int")
-    ROOT_COUNT = _pure("mark", gives="int")
-    HAS_NODE = _pure("mark", gives="bool")
-    HAS_ROOT = _pure("mark", gives="bool")
-    HAS_LONE = _pure("text", gives="bool")
-    IS_LONE = _pure("text", "item", gives="bool")  # The field of this name holds the item.
-    SOURCE = _pure("edge", gives="node")
-    TARGET = _pure("edge", gives="node")
-    FAR_END = _pure("edge", "node", gives="node")
+    MARK = Pure("item", gives="mark", py="{0}.mark")
+    IS_MARKED = Pure("item", gives="bool")  # It has a mark, and is not deleted.
+    LABEL = Pure("item", gives="label", py="{0}.label")
+    IS_ROOT = Pure("node", gives="bool", py="{0}.root")
+    INDEGREE = Pure("node", gives="int", py="indegree({0})")
+    OUTDEGREE = Pure("node", gives="int", py="outdegree({0})")
+    NODE_COUNT = Pure("mark", gives="int")
+    ROOT_COUNT = Pure("mark", gives="int")
+    HAS_NODE = Pure("mark", gives="bool")
+    HAS_ROOT = Pure("mark", gives="bool")
+    HAS_LONE = Pure("text", gives="bool")
+    IS_LONE = Pure("text", "item", gives="bool")  # The field of this name holds the item.
+    SOURCE = Pure("edge", gives="node", py="{0}.source")
+    TARGET = Pure("edge", gives="node", py="{0}.target")
+    FAR_END = Pure("edge", "node", gives="node")
 
     # Labels. A slice's stop counts from the end if it is zero or less.
-    LIST = _pure(gives="label", repeated="part")
-    ATOM = _pure("label", "int", gives="atom")
-    SUBLIST = _pure("label", "int", "int", gives="label")
-    SUBSTRING = _pure("str", "int", "int", gives="str")
-    CONCATENATE = _pure("str", gives="str", repeated="str")
-    LENGTH = _pure("sequence", gives="int")
-    SIZE = _pure("part", gives="int")  # GP 2's `length`. LENGTH only tests a pattern.
-    IS_INT = _pure("atom", gives="bool")
-    IS_STRING = _pure("atom", gives="bool")
-    KEY = _pure(gives="key", repeated="value")
-    RANKED = _pure("key", "key", gives="key")  # A key, and a rank within it.
+    LIST = Pure(gives="label", more="part")
+    ATOM = Pure("label", "int", gives="atom", py="{0}[{1}]")
+    SUBLIST = Pure("label", "int", "int", gives="label")
+    SUBSTRING = Pure("str", "int", "int", gives="str")
+    CONCATENATE = Pure("str", gives="str", more="str", py="+")
+    LENGTH = Pure("sequence", gives="int", py="len({0})")
+    SIZE = Pure("part", gives="int")  # GP 2's `length`. LENGTH only tests a pattern.
+    IS_INT = Pure("atom", gives="bool", py="isinstance({0}, int)")
+    IS_STRING = Pure("atom", gives="bool", py="isinstance({0}, str)")
+    KEY = Pure(gives="key", more="value")
+    RANKED = Pure("key", "key", gives="key")  # A key, and a rank within it.
 
     # The long-labels pass puts these in place of LIST, CONCATENATE, SIZE and comparisons. A join's
     # first operand is the greatest total length of its variables at which its result is short.
-    JOIN_LISTS = _pure("int", gives="label", repeated="part")
-    JOIN_STRINGS = _pure("int", gives="str", repeated="str")
-    LONG_SIZE = _pure("part", gives="int")
-    SAME_VALUE = _pure("value", "value", gives="bool")
+    JOIN_LISTS = Pure("int", gives="label", more="part")
+    JOIN_STRINGS = Pure("int", gives="str", more="str")
+    LONG_SIZE = Pure("part", gives="int", py="size_of({0})")
+    SAME_VALUE = Pure("value", "value", gives="bool", py="same_value({all})")
 
     # Arithmetic and logic, beside the operators of GP 2
-    NEGATE = _pure("int", gives="int")
-    CLAMP = _pure("int", "int", "int", gives="int")
-    SAME = _pure("item", "item", gives="bool")
-    DISTINCT = _pure("item", "item", gives="bool", repeated="item")  # The first from the rest.
-    FOUND = _pure("match", gives="bool")
-    NOT = _pure("bool", gives="bool")
-    AND = _pure("bool", "bool", gives="bool", repeated="bool")
-    OR = _pure("bool", "bool", gives="bool", repeated="bool")
+    NEGATE = Pure("int", gives="int")
+    CLAMP = Pure("int", "int", "int", gives="int", py="clamp({all})")
+    SAME = Pure("item", "item", gives="bool", py="is")
+    DISTINCT = Pure("item", "item", gives="bool", more="item")  # The first from the rest.
+    FOUND = Pure("match", gives="bool")
+    NOT = Pure("bool", gives="bool")
+    AND = Pure("bool", "bool", gives="bool", more="bool", py="and")
+    OR = Pure("bool", "bool", gives="bool", more="bool", py="or")
 
     # Changing the graph. The `STORE_` forms touch no list.
-    ADD_NODE = _effect("label", "mark", gives="node")
-    ADD_EDGE = _effect("node", "node", "label", "mark", gives="edge")
-    RELABEL = _effect("item", "label")
+    ADD_NODE = Effect("label", "mark", gives="node", py="g.add_node(NEW, {all})")
+    ADD_EDGE = Effect("node", "node", "label", "mark", gives="edge", py="g.add_edge(NEW, {all})")
+    RELABEL = Effect("item", "label", py="{0}.label = {1}")
     # MOVE takes the old mark and the new one or DELETED. Then comes a node's new root flag if that
     # changes, or true for a loop.
-    MOVE = _effect("item", "mark", "mark", repeated="bool")
-    PASS_ROOT = _effect("node", "node", "mark")  # From one node to another with the same mark.
-    STORE_MARK = _effect("item", "mark")
-    STORE_ROOT = _effect("node", "bool")
-    STORE_LONE = _effect("text", repeated="item")  # Names a field. Without an item, it clears it.
-    TURN = _effect("edge")
+    MOVE = Effect("item", "mark", "mark", more="bool")
+    PASS_ROOT = Effect("node", "node", "mark")  # From one node to another with the same mark.
+    STORE_MARK = Effect("item", "mark", py="{0}.mark = {1}")
+    STORE_ROOT = Effect("node", "bool", py="{0}.root = {1}")
+    STORE_LONE = Effect("text", more="item")  # Names a field. Without an item, it clears it.
+    TURN = Effect("edge", py="g.turn_edge({0})")
 
     # The undo log
-    BEGIN = _effect()
-    COMMIT = _effect()
-    RENEW = _effect()
-    ROLLBACK = _effect()
-    SAVE = _effect("item", repeated="item")
-    SAVE_NEW = _effect("item", repeated="item")
-    SAVE_TURN = _effect("edge")
+    BEGIN = Effect(py="begin(g)")
+    COMMIT = Effect(py="commit(g)")
+    RENEW = Effect(py="renew(g)")
+    ROLLBACK = Effect(py="rollback(g)")
+    SAVE = Effect("item", more="item")
+    SAVE_NEW = Effect("item", more="item")
+    SAVE_TURN = Effect("edge", py="if g.scopes:\n    g.log += {0}, (), TURNED, None")
 
     # Incremental search
-    IS_RECORDING = _pure(gives="bool")
-    CHANGED = _effect("text", "item")  # Names a writer. The journals pass turns it into RECORDs.
-    RECORD = _effect("member", "item")
-    IS_ACTIVE = _pure("member", gives="bool")
-    IS_DETACHED = _pure("member", gives="bool")
-    HAS_ITEMS = _pure("member", gives="bool")
-    HAS_BEST = _effect("member", gives="bool")  # A ranked worklist goes on to its next batch.
-    BUCKET_LENGTH = _effect("member", "key", gives="int")  # In an index of the whole graph.
-    CHARGE = _effect("member")
-    REFILL = _effect("member", gives="bool")
-    WAITING = _pure(gives="key")  # The key of an edge that would fit if its far end did.
-    PARK = _effect("member")
+    IS_RECORDING = Pure(gives="bool", py="g.recording")
+    CHANGED = Effect("text", "item")  # Names a writer. The journals pass turns it into RECORDs.
+    RECORD = Effect("member", "item", py="{0}.append({1})")
+    IS_ACTIVE = Pure("member", gives="bool", py="{0}.active")
+    IS_DETACHED = Pure("member", gives="bool", py="{0}.detached")
+    HAS_ITEMS = Pure("member", gives="bool")
+    HAS_BEST = Effect("member", gives="bool", py="{0}.advance()")  # Starts the next ranked batch.
+    BUCKET_LENGTH = Effect("member", "key", gives="int", py="{0}.length({1})")  # Not at a node.
+    CHARGE = Effect("member", py="{0}.charge()")
+    REFILL = Effect("member", gives="bool", py="{0}.refill()")
+    WAITING = Pure(gives="key", py="WAITING")  # For an edge that would fit if its far end did.
+    PARK = Effect("member", py="{0}.parks = True")
 
-    # Probabilistic GP 2. A choice gives the position of a sampler, or -1.
-    CHOOSE_RULE = _effect("member", gives="int", repeated="member")
-    CHOOSE_MATCH = _effect("member", gives="int", repeated="member")
-    OFFER = _effect("member", "key")
-    CHOSEN_NODE = _pure("member", "int", gives="node")
-    CHOSEN_EDGE = _pure("member", "int", gives="edge")
-    RANDOM = _effect("member", "int", "int", "text", gives="int")  # The text names the rule.
-    HAS_PATH = _pure("member", "node", "node", "text", gives="bool")
+    # Probabilistic GP 2. A choice gives the position of a sampler, or -1. A text names the rule.
+    CHOOSE_RULE = Effect("member", gives="int", more="member", py="choose_rule({all})")
+    CHOOSE_MATCH = Effect("member", gives="int", more="member", py="choose_match({all})")
+    OFFER = Effect("member", "key", py="{0}.offer({1})")
+    CHOSEN_NODE = Pure("member", "int", gives="node", py="{0}.chosen[{1}]")
+    CHOSEN_EDGE = Pure("member", "int", gives="edge", py="{0}.chosen[{1}]")
+    RANDOM = Effect("member", "int", "int", "text", gives="int", py="{0}.between({1}, {2}, {3})")
+    HAS_PATH = Pure("member", "node", "node", "text", gives="bool", py="{0}.joins({1}, {2}, {3})")
 
     # The run. A step and a poll name their place in the program, for errors.
-    STEP = _effect("text")
-    POLL = _effect("text")
-    COIN = _effect(gives="bool")
-    BLAME = _effect("text")  # Why the program fails, if it does.
-    # The last five report to an observer.
-    LOCATE = _effect("text", "text", "int", "int")  # An event, a file, and two offsets in it.
-    SKIP = _effect("text", gives="bool", repeated="text")  # Names skipped rules. It is False.
+    STEP = Effect("text", py="g.fuel -= 1\nif g.fuel < 0:\n    refuel(g, {0})")
+    POLL = Effect("text", py="g.until_poll -= 1\nif g.until_poll < 0:\n    poll(g, {0})")
+    COIN = Effect(gives="bool", py="g.coin()")
+    BLAME = Effect("text", py="g.reason = {0}")  # Why the program fails, if it does.
+    # The rest report to an observer. LOCATE takes an event, a file, and two offsets in it. SKIP
+    # names the rules that are not called, and is false.
+    LOCATE = Effect("text", "text", "int", "int", py="g.observer.locate({all})")
+    SKIP = Effect("text", gives="bool", more="text", py="g.observer.skip({all})")
     # Like SKIP, for the first n rules of the set that was located last. It takes n, since naming
     # the rules in each stratum would make a large set's code quadratic.
-    SKIP_FIRST = _effect("int")
-    COUNT = _effect()
-    COUNT_COPY = _effect("sequence")
+    SKIP_FIRST = Effect("int", py="g.observer.skip_first({0})")
+    COUNT = Effect(py="g.observer.candidates += 1")
+    COUNT_COPY = Effect("sequence")
 
 
 @functools.cache
@@ -177,6 +168,7 @@ def signature(op: Op | Operator) -> Signature:
     if isinstance(op, Op):
         return op.value
     operand: Wanted = "int" if op.value.operands == "int" else "value"
+    python = op.value.python + "({all})" if op.value.python.isidentifier() else op.value.python
     if op.value.raises:  # It also takes the name of the rule.
-        return _effect(operand, operand, "text", gives=op.value.result)
-    return _pure(operand, operand, gives=op.value.result)
+        return Effect(operand, operand, "text", gives=op.value.result, py=python)
+    return Pure(operand, operand, gives=op.value.result, py=python)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import assert_never
 
 from gp2_runtime._core.labels import ANY, DELETED, MARK_NAMES, format_atom
@@ -17,7 +17,7 @@ _INFIX |= {it: it.value.symbol for it in Operator if not it.value.raises}
 
 
 def print_module(module: ir.Module) -> str:
-    head = [*map(_member, module.members), *_storage(module.storage)]
+    head = [*map(_member, module.members), *([_storage(module.storage)] if module.storage else [])]
     return _joined("\n\n", "\n".join(head), *map(print_function, module.functions)) + "\n"
 
 
@@ -68,19 +68,18 @@ def _block(block: ir.Block) -> list[str]:
 
 
 def _statement(s: ir.Statement) -> list[str]:
-    show = print_expression
     match s:
         case ir.Let():
-            return [f"let {s.variable.name} = {show(s.value)}"]
+            return [f"let {s.variable.name} = {print_expression(s.value)}"]
         case ir.Unpack():
-            return [f"let [{_list(s.variables)}] = {show(s.value)}"]
+            return [f"let [{_list(s.variables)}] = {print_expression(s.value)}"]
         case ir.Do():
-            return [show(s.value)]
+            return [print_expression(s.value)]
         case ir.If():
             otherwise = ["else:", *_block(s.otherwise)] if s.otherwise else []
-            return [f"if {show(s.test)}:", *_block(s.then), *otherwise]
+            return [f"if {print_expression(s.test)}:", *_block(s.then), *otherwise]
         case ir.While():
-            return [f"while {show(s.test)}:", *_block(s.body)]
+            return [f"while {print_expression(s.test)}:", *_block(s.body)]
         case ir.Break():
             return ["break"]
         case ir.For():
@@ -91,13 +90,14 @@ def _statement(s: ir.Statement) -> list[str]:
         case ir.EitherWay():
             return [f"for {_list(s.ends)} in ends of {s.edge.name}:", *_block(s.body)]
         case ir.Return():
-            return [f"return {show(s.value)}"]
+            return [f"return {print_expression(s.value)}"]
         case ir.Found():
             return [f"return match({_list(s.variables)})"]
         case ir.Receive():
-            return [f"let match({_list(s.variables)}) = {show(s.call)} else:", *_block(s.otherwise)]
+            found = f"match({_list(s.variables)}) = {print_expression(s.call)}"
+            return [f"let {found} else:", *_block(s.otherwise)]
         case ir.Forward():
-            return [f"forward {show(s.call)}"]
+            return [f"forward {print_expression(s.call)}"]
         case _:
             assert_never(s)
 
@@ -108,21 +108,19 @@ def _source(source: ir.Candidates) -> str:
             items = _items(source.list, source.owner)
             return f"{items} charging {source.agenda}" if source.agenda else items
         case ir.Lookup():
-            context = f" under {print_expression(source.context)}" if source.context else ""
-            bucket = f"{source.index}[{print_expression(source.key)}]{_bounds(source.bounds)}"
-            return f"{_items(source.list, source.owner)} or {bucket}{context}"
+            return _joined(
+                " ",
+                f"{_items(source.list, source.owner)} or",
+                f"{source.index}[{print_expression(source.key)}]",
+                f"from {print_expression(source.low)}" if source.low else "",
+                f"below {print_expression(source.high)}" if source.high else "",
+                f"apart from {_list(source.taken)}" if source.taken else "",
+                f"under {print_expression(source.context)}" if source.context else "",
+            )
         case ir.Drain():
             return f"{source.worklist} at once" if source.at_once else source.worklist
         case _:
             assert_never(source)
-
-
-def _bounds(bounds: ir.Bounds | None) -> str:
-    if bounds is None:
-        return ""
-    low = f" from {print_expression(bounds.low)}" if bounds.low else ""
-    taken = f" apart from {_list(bounds.taken)}" if bounds.taken else ""
-    return f"{low} below {print_expression(bounds.high)}{taken}"
 
 
 def _items(items: ir.ItemList, *owner: ir.Var) -> str:
@@ -133,13 +131,13 @@ def _member(member: ir.Member) -> str:
     match member:
         case ir.Journal():
             return f"{member.name}: {', '.join(['journal', *member.undone])}"
-        case ir.Worklist(name, changes, ranking):
-            order = f"; by {ranking.rank_of}" if ranking else ""
-            order += f", along {_items(ranking.along)}" if ranking and ranking.along else ""
+        case ir.Worklist(name, changes, ranking, along):
+            order = f"; by {ranking}" if ranking else ""
+            order += f", along {_items(along)}" if along else ""
             return f"{name}: reads {_changes(changes)}{order}"
         case ir.Agenda():
             rescans = "" if member.complete else ", and at any change"
-            marks = " ".join(f"#{_MARKS[mark]}" for mark in member.marks)
+            marks = _marks(member.marks)
             return f"{member.name}: {', '.join(member.worklists)}; rescans {marks}{rescans}"
         case ir.Index():
             return _joined(
@@ -182,12 +180,12 @@ def _changes(changes: ir.Subscription) -> str:
     return changes.journal or ", ".join(sorted(changes.writers)) or "nothing"
 
 
-def _storage(storage: ir.Storage | None) -> Iterator[str]:
-    if storage is not None:
-        lists = [
-            " ".join([kind, *(f"#{_MARKS[mark]}" for mark in marks)])
-            for kind, marks in storage.lists.items()
-        ]
-        counts = [f"count of {_items(each)}" for each in storage.counted]
-        kept = [*lists, *storage.degrees, *counts, "undo log" if storage.undo_log else ""]
-        yield f"storage: {_joined(', ', *kept) or 'nothing'}"
+def _storage(storage: ir.Storage) -> str:
+    lists = [f"{kind} {_marks(marks)}" for kind, marks in storage.lists.items()]
+    counts = [f"count of {_items(each)}" for each in storage.counted]
+    kept = [*lists, *storage.degrees, *counts, "undo log" if storage.undo_log else ""]
+    return f"storage: {_joined(', ', *kept) or 'nothing'}"
+
+
+def _marks(marks: Iterable[int]) -> str:
+    return " ".join(f"#{_MARKS[mark]}" for mark in marks)

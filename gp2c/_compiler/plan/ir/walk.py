@@ -1,73 +1,43 @@
-"""The parts of IR nodes. A new kind of node is a type error here until it is handled."""
+"""The parts of IR nodes, as the declared types of their fields give them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, is_dataclass, replace
-from typing import Any, TypeVar, assert_never, cast, get_args
+from typing import Any, TypeVar, cast, get_args
 
 from . import nodes as ir
-from .build import TRUE
 from .nodes import Block, Expression, Statement, Var
-from .ops import signature
+from .ops import Pure, signature
 
 _Node = TypeVar("_Node")
 _WITH_OPERANDS = ir.Apply, ir.Call
-# For each kind of statement, the names of the fields that hold blocks.
-_BLOCKS = {it: [f.name for f in fields(it) if f.type == "Block"] for it in get_args(Statement)}
+_KINDS = get_args(Statement)
+# For each kind of statement, the names of the fields that hold blocks, bindings, and all else.
+_BLOCKS = {k: [f.name for f in fields(k) if f.type == "Block"] for k in _KINDS}
+_BOUND = {k: [f.name for f in fields(k) if "Binding" in str(f.type)] for k in _KINDS}
+_READ = {k: [f.name for f in fields(k) if f.name not in _BLOCKS[k] + _BOUND[k]] for k in _KINDS}
 
 
-def expressions(statement: Statement) -> tuple[Expression, ...]:
+def expressions(statement: Statement) -> list[Expression]:
     """What a statement itself evaluates, without its blocks."""
-    match statement:
-        case ir.Let() | ir.Unpack() | ir.Do() | ir.Return():
-            return (statement.value,)
-        case ir.If() | ir.While():
-            return (statement.test,)
-        case ir.For() | ir.First():
-            return source_expressions(statement.source)
-        case ir.EitherWay():
-            return (statement.edge,)
-        case ir.Found():
-            return statement.variables
-        case ir.Receive() | ir.Forward():
-            return (statement.call,)
-        case ir.Break():
-            return ()
-        case _:
-            assert_never(statement)
+    return _expressions_among([getattr(statement, name) for name in _READ[type(statement)]])
 
 
-def source_expressions(source: ir.Candidates) -> tuple[Expression, ...]:
-    match source:
-        case ir.Walk():
-            return (source.owner,)
-        case ir.Lookup():
-            bounds = (it.high, it.low, *it.taken) if (it := source.bounds) else ()
-            return source.owner, source.key, *filter(None, (source.context, *bounds))
-        case ir.Drain():
-            return ()
-        case _:
-            assert_never(source)
+def binds(statement: Statement) -> list[Var]:
+    return reads(*_expressions_among(getattr(statement, name) for name in _BOUND[type(statement)]))
 
 
-def binds(statement: Statement) -> tuple[Var, ...]:
-    """The variables that a statement binds: a loop for its body, any other for what follows."""
-    match statement:
-        case ir.Let():
-            return (statement.variable,)
-        case ir.Unpack() | ir.Receive():
-            return tuple(variable for variable in statement.variables if variable)
-        case ir.For() | ir.First():
-            return (statement.item,)
-        case ir.EitherWay():
-            return statement.ends
-        case ir.Do() | ir.If() | ir.While() | ir.Break() | ir.Return():
-            return ()
-        case ir.Found() | ir.Forward():
-            return ()
-        case _:
-            assert_never(statement)
+def _expressions_among(values: Iterable[object]) -> list[Expression]:
+    found: list[Expression] = []
+    for value in values:
+        if isinstance(value, Expression):
+            found.append(value)
+        elif isinstance(value, tuple):
+            found += _expressions_among(value)
+        elif isinstance(value, ir.Candidates):
+            found += _expressions_among(vars(value).values())
+    return found
 
 
 def map_blocks(statement: Statement, change: Callable[[Block], Block]) -> Statement:
@@ -121,10 +91,8 @@ def reads(*roots: Expression) -> list[Var]:
 
 
 def is_pure(expression: Expression) -> bool:
-    return not any(
-        isinstance(term, ir.Call) or (isinstance(term, ir.Apply) and not signature(term.op).pure)
-        for term in terms(expression)
-    )
+    applied = (term for term in terms(expression) if isinstance(term, _WITH_OPERANDS))
+    return all(isinstance(it, ir.Apply) and isinstance(signature(it.op), Pure) for it in applied)
 
 
 def substitute(block: Block, change: Callable[[Statement], Block]) -> Block:
@@ -149,26 +117,10 @@ def map_terms(node: _Node, change: Callable[[Expression], Expression]) -> _Node:
     return cast(_Node, change(new) if isinstance(new, Expression) else new)
 
 
-def always_leaves(block: Block) -> bool:
-    """Can control never reach the end of the block?"""
-    match block:
-        case [*_, ir.Return() | ir.Found() | ir.Break()]:
-            return True
-        case [*_, ir.If(_, then, otherwise)]:
-            return always_leaves(then) and always_leaves(otherwise)
-        case [*_, ir.While(test, body)]:
-            return test == TRUE and not _breaks(body)
-    return False
+def returns(block: Block) -> bool:
+    return bool(block) and isinstance(block[-1], ir.Return | ir.Found)
 
 
 def closed(block: Block, last: Statement) -> Block:
-    """The block, followed by `last` if control can reach its end."""
-    return block if always_leaves(block) else (*block, last)
-
-
-def _breaks(block: Block) -> bool:
-    return any(
-        isinstance(each, ir.Break)
-        or (not isinstance(each, ir.While) and any(map(_breaks, blocks(each))))
-        for each in block
-    )
+    """The block, followed by `last` unless it ends by returning."""
+    return block if returns(block) else (*block, last)

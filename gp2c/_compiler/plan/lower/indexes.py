@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 from ...check.model import Edge, Item, Node, item_name, mark_of
 from ...operators import Operator
@@ -15,7 +16,7 @@ from ..ir.build import FALSE, NOTHING, TRUE, G, apply, guarded, key
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
 from ..search.order import along, from_graph
-from ..search.plans import IndexPlan, Move, Order
+from ..search.plans import IndexPlan, Move
 from .context import Context
 from .items import Binder, Clause, has_mark, is_loop, loop_over, nest
 from .values import Values
@@ -46,11 +47,13 @@ class Indexes:
             pairs.append((values.far_end(move.item, move.near), values.item(move.closes)))
         own, wanted = key([pair[0] for pair in pairs]), key([pair[1] for pair in pairs])
         kind: ir.IndexKind = "parking" if index.residual else "keyed"
-        bounds = None
-        if index.order:
-            own = apply(Op.RANKED, own, key(list(map(values.value, index.order.rank))))
-            bounds = self._bounds(move, index.order, bound)
-            kind = "ordered edges" if bounds.taken else "ordered"
+        high, low, taken = None, None, tuple[ir.Var, ...]()
+        if order := index.order:
+            own = apply(Op.RANKED, own, key(list(map(values.value, order.rank))))
+            high = key(list(map(values.value, order.high)))
+            low = values.value(order.low) if order.low else None
+            taken = () if low else self._taken(move, bound)
+            kind = "ordered edges" if taken else "ordered"
         identity = move, own, index.residual, kind
         if identity not in self._declared:
             name, key_of, changes, far_ends = self._watch("index", move, own)
@@ -59,7 +62,9 @@ class Indexes:
             self._declared[identity] = name
         owner = values.item(move.near) if move.near else G
         context = self._context(move, index) if index.residual else None
-        return ir.Lookup(move.list, owner, self._declared[identity], wanted, context, bounds)
+        return ir.Lookup(
+            move.list, owner, self._declared[identity], wanted, context, high, low, taken
+        )
 
     def pool(self, move: Move) -> str:
         name, key_of, changes, far_ends = self._watch("pool", move, key([]))
@@ -68,15 +73,15 @@ class Indexes:
         self.context.members.append(ir.Pool(name, sides, key_of, changes, far_ends))
         return name
 
-    def ranking(self, best: Improvement) -> ir.Ranking:
-        """Define the function that ranks the sources of an improvement."""
+    def ranked(self, worklist: ir.Worklist, best: Improvement) -> ir.Worklist:
+        """Have a worklist give the best source of an improvement first."""
         node, edges = self.values.item(best.source), along(best.edge, best.source, ()).list
         assert edges is not None
         body = self._key_body(from_graph(best.source), self.values.value(best.rank))
         doc = f"The rank of a candidate for {item_name(best.source)}, least first; or None."
         name = self._function(f"rank_{self.rule}_{node.name}", doc, (node,), body)
         is_directed = edges.kind != "incident" and self.pattern.uses("topological-order")
-        return ir.Ranking(name, edges if is_directed else None)
+        return replace(worklist, ranking=name, along=edges if is_directed else None)
 
     def edge_test(self, test: tree.EdgeTest) -> Expression:
         """A call of the function that looks for the edge."""
@@ -88,15 +93,13 @@ class Indexes:
         ends = self.values.item(tested.source), self.values.item(tested.target)
         return ir.Call(self._declared[identity], (G, *ends, *label), "bool")
 
-    def _bounds(self, move: Move, order: Order, bound: Sequence[Item]) -> ir.Bounds:
-        high = key(list(map(self.values.value, order.high)))
-        if order.low:
-            return ir.Bounds(high, self.values.value(order.low))
+    def _taken(self, move: Move, bound: Sequence[Item]) -> tuple[ir.Var, ...]:
+        """The matched nodes whose edges an ordered index of all edges is to skip."""
         of_all_edges = isinstance(move.item, Edge) and move.near is None
         ends = move.nodes if of_all_edges and self.pattern.uses("hub-heaps") else ()
         earlier = [each for each in self.pattern.items if each in bound]
         taken = [it for it in earlier if any(self.pattern.may_coincide(it, end) for end in ends)]
-        return ir.Bounds(high, taken=tuple(map(self.values.item, taken)))
+        return tuple(map(self.values.item, taken))
 
     def _context(self, move: Move, index: IndexPlan) -> Expression:
         """The parking context: the values of earlier items that the residual tests read."""

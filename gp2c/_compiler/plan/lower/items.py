@@ -23,7 +23,7 @@ from ..ir import nodes as ir
 from ..ir.build import apply, guarded, mark, negate, number
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
-from ..ir.walk import always_leaves
+from ..ir.walk import returns
 from ..search.plans import Move
 from .values import Values, has_length, type_tests
 
@@ -44,7 +44,7 @@ def nest(clauses: Sequence[Clause], body: Block) -> Block:
 def loop_over(
     item: ir.Var, source: ir.Candidates, body: Block, is_single: bool = False
 ) -> ir.For | ir.First:
-    if isinstance(source, ir.Walk) and (is_single or always_leaves(body)):
+    if isinstance(source, ir.Walk) and (is_single or returns(body)):
         return ir.First(item, source, body)
     return ir.For(item, source, body)
 

@@ -66,13 +66,13 @@ class MatcherLowering:
         if matcher.fallback:
             parts.append(self._part(new(f"{name}_whole"), matcher.fallback))
             body += (ir.Forward(_call(parts[-1][0])),)
-        return [self._function(name, self.pattern.items, body), *chain(*parts)]
+        return [self._function(name, self.pattern.items, closed(body, NOTHING)), *chain(*parts)]
 
     def _part(self, name: str, part: Part) -> list[ir.Function]:
         success = (ir.Found(self._match(part.items)),)
         if not part.incremental:
             body = lower_search(self.indexes, part.plain, success)
-            return [self._function(name, part.items, body)]
+            return [self._function(name, part.items, closed(body, NOTHING))]
         agenda = self._declare_agenda(part)
         ranked = part.incremental[0].improvement is not None
         charge = _charge_call(agenda, part) if ranked else ()
@@ -82,6 +82,7 @@ class MatcherLowering:
             # An anchor that the rewrite uses up cannot be in a second match.
             drain = ir.Drain(worklist, self.is_applied and is_used_up(self.pattern, anchor.item))
             body = lower_search(self.indexes, anchor.search, success, agenda.name, drain)
+            body = closed(body, NOTHING)
             stem = f"search_{self.rule.name}_from_{self._first(anchor.search)}"
             start = f"a changed {item_name(anchor.item)}"
             searches.append(self._function(self.context.names.new(stem), part.items, body, start))
@@ -97,8 +98,8 @@ class MatcherLowering:
             triggers = [context.triggers.of(pattern, at) for at in anchor.positions]
             name = context.names.new(f"worklist_{self.rule.name}_{self._first(anchor.search)}")
             changes = context.subscribe(triggers + ([best.reranks] if best else []), _starts_search)
-            ranking = self.indexes.ranking(best) if best else None
-            worklists.append(ir.Worklist(name, changes, ranking))
+            worklist = ir.Worklist(name, changes)
+            worklists.append(self.indexes.ranked(worklist, best) if best else worklist)
         which = f"_{self._first(part.plain)}" * (part.items != pattern.items)
         agenda = ir.Agenda(
             context.names.new(f"agenda_{self.rule.name}{which}"),
@@ -116,7 +117,7 @@ class MatcherLowering:
         rule, match = self.rule.name, self._match(items)
         what = "a match" if items == self.pattern.items else ", ".join(map(item_name, items))
         doc = f"Find {what} for {rule}{f', starting from {start}' if start else ''}."
-        return ir.Function(name, "search", rule, doc, (G,), "match", closed(body, NOTHING), match)
+        return ir.Function(name, "search", rule, doc, (G,), "match", body, match)
 
     def _match(self, items: tuple[Item, ...]) -> tuple[ir.Var, ...]:
         return match_variables(self.pattern, self.values, items)

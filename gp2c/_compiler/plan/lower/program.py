@@ -12,7 +12,6 @@ from ...syntax import tree
 from ..analysis.flow import Flow
 from ..analysis.pattern import tests_paths
 from ..ir import nodes as ir
-from ..ir.build import DICE, PATHS
 from ..search.plans import Matcher
 from ..search.samplings import Sampling
 from .commands import lower_commands
@@ -52,8 +51,10 @@ def lower_program(
     labels = [part for rule in flow.applied for item in rule.right.items for part in item.label]
     shared: list[ir.Member] = []
     if samplings or tree.random_values(*labels):
-        shared.append(ir.Dice(str(DICE.value)))
+        shared.append(ir.Dice())
     if tests_paths(*conditions):
-        shared.append(ir.PathFinder(str(PATHS.value)))
+        shared.append(ir.PathFinder())
     check, tests = lower_signature(flow.program, names)
-    return ir.Module((*functions, *tests), (*shared, *context.members), check)
+    return ir.Module(
+        (*functions, *tests), (*shared, *context.members), flow.program.signature, check
+    )

@@ -11,7 +11,7 @@ from itertools import combinations
 
 from ...check.model import Edge, Node
 from ..ir import nodes as ir
-from ..ir.build import DICE, FALSE, NOTHING, TRUE, G, apply, do, member, number
+from ..ir.build import FALSE, NOTHING, TRUE, G, apply, do, member, number
 from ..ir.ops import Op
 from ..ir.walk import closed
 from ..search.samplings import Sampling
@@ -40,7 +40,6 @@ class SamplerLowering:
             ir.Sampler(
                 self.context.names.sampler(self.rule),
                 self.indexes.place,
-                str(DICE.value),
                 weight,
                 listing.name,
                 pools,

@@ -85,7 +85,7 @@ class _Lowering:
         if move.near or (is_counted and not isinstance(source, ir.Lookup)):
             return [apply(Operator.AT_MOST, self._length(level), each) for each in others]
         own: list[Expression] = [number(_SHORT)]
-        if isinstance(source, ir.Lookup) and not source.bounds:
+        if isinstance(source, ir.Lookup) and not source.high:
             own.append(apply(Op.BUCKET_LENGTH, member(source.index), source.key))
         return [apply(Operator.AT_MOST, it, each) for it in own for each in others]
 

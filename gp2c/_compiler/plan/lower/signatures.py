@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NoReturn
 
 from ...check.model import Program, Rule
+from ...signature import Kind
 from ..ir import nodes as ir
 from ..ir.build import FALSE, TRUE
 from .items import Clause, nest
@@ -12,18 +13,16 @@ from .names import Names
 from .values import Values, has_length, type_tests
 
 
-def lower_signature(
-    program: Program, names: Names
-) -> tuple[ir.HostCheck | None, list[ir.Function]]:
+def lower_signature(program: Program, names: Names) -> tuple[dict[Kind, str], list[ir.Function]]:
     if program.signature is None:
-        return None, []
+        return {}, []
     tests = {
         kind: _label_test(program.kinds[kind], names.new(f"fits_{kind.name or kind.item}"), names)
         for kind in program.signature.inputs
         if kind.variables or (kind in program.kinds and program.kinds[kind].condition)
     }
     named = {kind: function.name for kind, function in tests.items()}
-    return ir.HostCheck(program.signature, named), list(tests.values())
+    return named, list(tests.values())
 
 
 def _label_test(rule: Rule, name: str, names: Names) -> ir.Function:

@@ -92,9 +92,9 @@ def _what_is_read(code: Block, module: ir.Module) -> ir.Storage:
 
 
 def _added_marks(item: ItemType, module: ir.Module, applied: list[ir.Apply]) -> tuple[int, ...]:
-    if module.check is None:
+    if module.signature is None:
         return tuple(ir.ItemList(_LISTS[item][0], ir.EVERY).marks)
-    marks = [kind.mark for kind in module.check.signature.of(item)]
+    marks = [kind.mark for kind in module.signature.of(item)]
     marks += [UNMARKED] * (item == "node")  # The option --mark gives the mark only after reading.
     made = {it.operands[-1] for it in applied if it.op is Op[f"ADD_{item.upper()}"]}
     return tuple(dict.fromkeys([*marks, *(it for it in range(DELETED) if mark(it) in made)]))
