@@ -16,7 +16,6 @@ from dataclasses import dataclass, replace
 from ..check.facts import find_facts
 from ..check.model import Program, Rule, may_turn
 from ..options import Options
-from .analysis.effects import list_effects
 from .analysis.flow import Flow, analyse_flow
 from .analysis.improvement import find_improvements
 from .analysis.pattern import Pattern
@@ -64,8 +63,7 @@ class SearchPlanner:
         self.patterns = {
             rule: Pattern(rule, options, it, turns) for rule, it in find_supplies(flow).items()
         }
-        effects = {rule: list_effects(rule, options.reflect_roots) for rule in flow.applied}
-        self.triggers = Triggers(effects, flow)
+        self.triggers = Triggers(flow)
         self._improvements = find_improvements(
             self.patterns[rule] for rule in flow.applied if options.uses("best-first")
         )
@@ -88,11 +86,11 @@ def plan_program(program: Program, options: Options, *, observed: bool = False) 
     matchers = {rule: planner.matcher(rule) for rule in flow.called if rule in flow.searched}
     samplings = {rule: planner.sampling(rule) for rule in flow.called if rule in flow.sampled}
 
-    names = Names()
-    module = lower_program(flow, matchers, samplings, Context(names, triggers))
-    for run_pass in list_passes(names, options, observed).values():
+    context = Context(flow, triggers)
+    module = lower_program(context, matchers, samplings)
+    for run_pass in list_passes(context.names, options, observed).values():
         module = run_pass(module)
-    return Plan(program, options, flow, triggers, matchers, samplings, names, module)
+    return Plan(program, options, flow, triggers, matchers, samplings, context.names, module)
 
 
 def list_passes(

@@ -7,7 +7,7 @@ A missed trigger is a missed match, so every doubt counts as a trigger. Any chan
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple, assert_never
 
 from gp2_runtime._core.labels import ANY
@@ -15,7 +15,7 @@ from gp2_runtime._core.labels import ANY
 from ...check.model import Edge, Item, Node, Rule, mark_of, marks_overlap
 from ...check.shapes import Constant, may_equal, shape_of
 from ...syntax import tree
-from .effects import Change, Effect, Status
+from .effects import Change, Effect, Status, list_effects
 from .flow import Flow
 from .pattern import Pattern
 from .positions import Position, is_same_kind, may_match, only_tightens
@@ -37,13 +37,14 @@ class Trigger(NamedTuple):
 class Triggers:
     """Finds triggers among the effects that can happen between two calls of a rule."""
 
-    def __init__(self, effects: Mapping[Rule, tuple[Effect, Effect]], flow: Flow) -> None:
+    def __init__(self, flow: Flow) -> None:
         self._flow = flow
         self._found: dict[Item, tuple[Trigger, ...]] = {}
         self._shared: dict[Hashable, tuple[Trigger, ...]] = {}
         # All changes, by topic (see `_topics`), and then by the constant that starts their label.
         self._changes: dict[Hashable, dict[Constant, list[Trigger]]] = defaultdict(dict)
-        for rule, (done, undone) in effects.items():
+        for rule in flow.applied:
+            done, undone = list_effects(rule, flow.options.reflect_roots)
             for effect in (done, undone) if rule in flow.logged else (done,):
                 for change in effect.changes.values():
                     for topic, status in _topics(change):

@@ -53,6 +53,7 @@ class Effect(Signature):
 
 
 class Op(Enum):
+    _value_: Signature
     __hash__ = object.__hash__  # Enum's own is slow, and passes look operations up all the time.
 
     # Reading the graph

@@ -11,7 +11,9 @@ too deep for one Python function, gets a function of its own.
 
 from __future__ import annotations
 
+import functools
 import textwrap
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, assert_never
 
@@ -23,12 +25,12 @@ from ...diagnostics import Span
 from ...operators import Operator
 from ...signature import without_comments
 from ...syntax import tree
-from ..analysis.flow import Flow
 from ..ir import nodes as ir
 from ..ir.build import FALSE, TRUE, G, apply, do, member, negate, number, text
 from ..ir.nodes import Block
 from ..ir.ops import Op
-from .names import Names
+from ..search.plans import Matcher
+from .context import Context
 from .sets import RuleSets
 
 _MAX_DEPTH = 12  # CPython allows 20 nested loops in a function.
@@ -49,15 +51,6 @@ class _Exits:
         return replace(self, depth=self.depth + 1)
 
 
-def lower_commands(flow: Flow, names: Names, sets: RuleSets) -> list[ir.Function]:
-    """The functions of the control program, Main first."""
-    lowering = _Lowering(flow, names, sets)
-    for name, procedure in flow.program.procedures.items():
-        lowering.procedure = name
-        lowering.procedures[name] = lowering.function(procedure.body, False, name in flow.fatal)
-    return [*lowering.functions[::-1], *sets.functions]
-
-
 def _locate(event: Literal["call", "rollback", "fail", "break"], span: Span) -> ir.Statement:
     file = text(span.source.import_path)
     return do(Op.LOCATE, text(event), file, number(span.start), number(span.end))
@@ -69,18 +62,23 @@ def _if(test: ir.Expression, then: Block, otherwise: Block) -> ir.If:
     return ir.If(test, then, otherwise)
 
 
-class _Lowering:
-    def __init__(self, flow: Flow, names: Names, sets: RuleSets) -> None:
-        self.program = flow.program
-        self.flow = flow
-        self.cites_lines = flow.options.cites_lines
-        self.names = names
-        self.sets = sets
+class CommandLowering:
+    def __init__(self, context: Context, matchers: Mapping[Rule, Matcher]) -> None:
+        self.flow, self.program, self.names = context.flow, context.flow.program, context.names
+        self.cites_lines = self.flow.options.cites_lines
+        self.sets = RuleSets(context, matchers)
         self.procedure = ""
         self.procedures: dict[str, ir.Call] = {}
         self.functions: list[ir.Function] = []
-        self.choices: dict[tuple[Op, tuple[Rule, ...]], ir.Call] = {}
+        self._choice = functools.cache(self._define_choice)
         self.calls = 0
+
+    def lower(self) -> list[ir.Function]:
+        """The functions of the control program, Main first."""
+        for name, procedure in self.program.procedures.items():
+            self.procedure = name
+            self.procedures[name] = self.function(procedure.body, False, name in self.flow.fatal)
+        return [*self.functions[::-1], *self.sets.functions]
 
     def function(self, command: tree.Command, is_part: bool, fatal: bool) -> ir.Call:
         """Define a function for a procedure or for a part of one, and return a call of it."""
@@ -119,7 +117,10 @@ class _Lowering:
             case tree.Simple():
                 return _locate("fail", command.span), *self._fail(command, exits)
             case tree.RuleCall():
-                return self._rule_call(command, exits)
+                here, call = _locate("call", command.span), self._apply(command)
+                if not self.flow.can("fail", command):
+                    return here, ir.Do(call)
+                return here, _if(call, (), self._fail(command, exits))
             case tree.ProcedureCall():
                 body = self.program.procedures[command.name.text].body
                 return self._call(self._callee(command), body, exits)
@@ -140,25 +141,23 @@ class _Lowering:
             case _:
                 assert_never(command)
 
-    def _rules(self, call: tree.RuleCall) -> list[Rule]:
-        return list(dict.fromkeys(self.program.rules[name.text] for name in call.names))
+    def _rules(self, call: tree.RuleCall) -> tuple[Rule, ...]:
+        return tuple(dict.fromkeys(self.program.rules[name.text] for name in call.names))
 
     def _apply(self, call: tree.RuleCall) -> ir.Expression:
-        rules = tuple(self._rules(call))
+        rules = self._rules(call)
         if not call.draws:
-            return self.sets.apply_first(list(rules))
+            return self.sets.apply_first(rules)
         op = Op.CHOOSE_RULE if call.draws == "rule" or not rules[1:] else Op.CHOOSE_MATCH
-        if (op, rules) not in self.choices:
-            self.choices[op, rules] = self._choice(op, rules)
-        return self.choices[op, rules]
+        return self._choice(op, rules)
 
-    def _choice(self, op: Op, rules: tuple[Rule, ...]) -> ir.Call:
+    def _define_choice(self, op: Op, rules: tuple[Rule, ...]) -> ir.Call:
         """Define the function for a probabilistic call."""
         body: list[ir.Statement] = [
             ir.Let(_CHOICE, apply(op, *(member(self.names.sampler(rule)) for rule in rules)))
         ]
         for at, rule in enumerate(rules):
-            applier = ir.Call(self.names.applier(rule, chosen=True), (G,), "bool")
+            applier = ir.Call(self.names.of(rule, "apply_chosen"), (G,), "bool")
             body.append(ir.If(apply(Operator.EQUAL, _CHOICE, number(at)), (ir.Return(applier),)))
         name = self.names.new(f"draw_{'_or_'.join(rule.name for rule in rules[:3])}")
         doc = f"Apply {' or '.join(rule.name for rule in rules)} at a match chosen at random."
@@ -169,12 +168,6 @@ class _Lowering:
     def _callee(self, call: tree.ProcedureCall) -> ir.Call:
         self.calls += 1
         return self.procedures[call.name.text]
-
-    def _rule_call(self, call: tree.RuleCall, exits: _Exits) -> Block:
-        here = _locate("call", call.span)
-        if not self.flow.can("fail", call):
-            return here, ir.Do(self._apply(call))
-        return here, _if(self._apply(call), (), self._fail(call, exits))
 
     def _fail(self, command: tree.Command, exits: _Exits) -> Block:
         blame = do(Op.BLAME, text(failure_message(command, self.procedure, self.cites_lines)))
@@ -220,8 +213,7 @@ class _Lowering:
         if isinstance(loop.body, tree.RuleCall) and loop.body.draws:
             return _locate("call", loop.body.span), ir.While(self._apply(loop.body), ())
         if isinstance(loop.body, tree.RuleCall):
-            loops = self.sets.loops(self._rules(loop.body))
-            return _locate("call", loop.body.span), *loops
+            return _locate("call", loop.body.span), *self.sets.loops(self._rules(loop.body))
         inner = _Exits((ir.Break(),), (ir.Break(),), False, exits.depth + 1)
         opening: Block = ()
         closing: Block = ()

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from gp2_runtime._core.undo import UNDONE_EDGE, UNDONE_END, UNDONE_NODE
 
 from ...check.model import Edge, Item, Rule
+from ..analysis.flow import Flow
 from ..analysis.triggers import Trigger, Triggers
 from ..ir import nodes as ir
 from ..ir.ops import Type
@@ -16,11 +17,12 @@ from .names import Names
 
 @dataclass
 class Context:
-    names: Names
+    flow: Flow
     triggers: Triggers
+    names: Names = field(default_factory=Names)
     members: list[ir.Member] = field(default_factory=list)
-    # Subscriptions by the `id` of a list of triggers. The list is held, so its `id` is not reused.
-    _read: dict[object, tuple[object, ir.Subscription]] = field(default_factory=dict)
+    # By the `id` of a list of triggers. The plan holds each list, so no `id` is reused.
+    _read: dict[tuple[int, object], ir.Subscription] = field(default_factory=dict)
 
     def writer(self, rule: Rule, item: Item) -> str:
         return f"{rule.name} {self.names.item(rule, item).name}"
@@ -32,9 +34,8 @@ class Context:
         parts = []
         for triggers in lists:
             if (id(triggers), wanted) not in self._read:
-                subscription = self._subscribe(filter(wanted, triggers))
-                self._read[id(triggers), wanted] = triggers, subscription
-            parts.append(self._read[id(triggers), wanted][1])
+                self._read[id(triggers), wanted] = self._subscribe(filter(wanted, triggers))
+            parts.append(self._read[id(triggers), wanted])
         if len(parts) == 1:
             return parts[0]
         writers, holds = [it.writers for it in parts], [it.holds for it in parts]

@@ -1,15 +1,15 @@
-"""Declares a rule's indexes and pools, each with the function that gives an item's key."""
+"""Declares what a rule's searches need: indexes, pools, their key functions, and edge tests."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from ...check.model import Edge, Item, Node, item_name, mark_of
 from ...operators import Operator
 from ...syntax import tree
 from ..analysis.improvement import Improvement
-from ..analysis.pattern import Pattern
+from ..analysis.pattern import Conjunct, Pattern
 from ..analysis.triggers import Trigger
 from ..ir import nodes as ir
 from ..ir.build import FALSE, NOTHING, TRUE, G, apply, guarded, key
@@ -25,17 +25,24 @@ _SOURCE, _TARGET = ir.Var("source", "node"), ir.Var("target", "node")
 _EDGE, _LABEL = ir.Var("edge", "edge"), ir.Var("label", "label")
 
 
-class Indexes:
-    """Searches of one rule share an index where they look for the same item in the same way."""
+class RuleLowering:
+    """The base of a matcher, a sampler or a lister. Its searches share their indexes."""
 
-    def __init__(self, context: Context, pattern: Pattern, values: Values) -> None:
-        self.context = context
-        self.pattern = pattern
-        self.values = values
-        self.rule = pattern.rule.name
-        self.place = f"rule {self.rule}"
+    def __init__(self, context: Context, pattern: Pattern) -> None:
+        self.context, self.pattern, self.rule = context, pattern, pattern.rule
+        self.values = Values(self.rule, context.names)
+        self.place = f"rule {self.rule.name}"
         self.functions: list[ir.Function] = []
         self._declared: dict[Hashable, str] = {}
+
+    def match(self, items: tuple[Item, ...]) -> tuple[ir.Var, ...]:
+        """What a search returns: the items, and the variables whose types it has tested."""
+        names = dict.fromkeys(name for item in items for name in self.pattern.variables[item])
+        typed = [each for each in map(self.values.variable, names) if each.type in ("int", "str")]
+        return (*map(self.values.item, items), *typed)
+
+    def conditions(self, conjuncts: Iterable[Conjunct]) -> list[Expression]:
+        return [self.values.condition(each.condition, self._edge_test) for each in conjuncts]
 
     def lookup(
         self, move: Move, index: IndexPlan, agenda: str | None, bound: Sequence[Item]
@@ -79,11 +86,11 @@ class Indexes:
         assert edges is not None
         body = self._key_body(from_graph(best.source), self.values.value(best.rank))
         doc = f"The rank of a candidate for {item_name(best.source)}, least first; or None."
-        name = self._function(f"rank_{self.rule}_{node.name}", doc, (node,), body)
+        name = self._key_function(f"rank_{self.rule.name}_{node.name}", doc, (node,), body)
         is_directed = edges.kind != "incident" and self.pattern.uses("topological-order")
         return replace(worklist, ranking=name, along=edges if is_directed else None)
 
-    def edge_test(self, test: tree.EdgeTest) -> Expression:
+    def _edge_test(self, test: tree.EdgeTest) -> Expression:
         """A call of the function that looks for the edge."""
         tested = self.pattern.tested_edge(test)
         label = [self.values.label(test.label.list)] if test.label else []
@@ -109,7 +116,7 @@ class Indexes:
             self.values.value(degree)
             for test in index.residual
             for degree in test.degrees
-            if self.pattern.rule.node(degree.node) not in move.nodes
+            if self.rule.node(degree.node) not in move.nodes
         ]
         return key([*map(self.values.variable, names), *dict.fromkeys(degrees)])
 
@@ -119,7 +126,7 @@ class Indexes:
         """The name of an index or a pool, its key function, and the changes that it follows."""
         context, pattern, item = self.context, self.pattern, self.values.item(move.item)
         owner = self.values.item(move.near) if move.near else G
-        stem = f"{self.rule}_{item.name}" + (f"_at_{owner.name}" if move.near else "")
+        stem = f"{self.rule.name}_{item.name}" + (f"_at_{owner.name}" if move.near else "")
         of_ends = (context.triggers.of(pattern, node) for node in move.indexed_items[1:])
         far_ends = context.subscribe(of_ends, _may_have_filed_edges)
         is_ranked = isinstance(own_key, ir.Apply) and own_key.op is Op.RANKED
@@ -128,7 +135,7 @@ class Indexes:
         doc += "; WAITING if only an end does not fit, or else None." if waits else ", or None."
         return (
             context.names.new(f"{kind}_{stem}"),
-            self._function(f"key_{stem}", doc, (owner, item), body),
+            self._key_function(f"key_{stem}", doc, (owner, item), body),
             context.subscribe([context.triggers.of(pattern, move.item)]),
             far_ends,
         )
@@ -148,20 +155,19 @@ class Indexes:
         near += binder.label_clauses([move.item])
         far: list[Clause] = [t for n in move.nodes if n in ends for t in binder.node_tests(n)]
         far += binder.label_clauses(ends)
-        own = self.pattern.own_conditions(move.indexed_items)
-        far += [values.condition(each.condition, self.edge_test) for each in own]
+        far += self.conditions(self.pattern.own_conditions(move.indexed_items))
         body = nest(far, (ir.Return(own_key),))
         waiting = (ir.Return(apply(Op.WAITING)),) if waits else ()
         return nest(near, (binder.with_ends(move, body) if ends else body) + waiting)
 
-    def _function(self, name: str, doc: str, parameters: tuple[ir.Var, ...], body: Block) -> str:
+    def _key_function(self, name: str, doc: str, takes: tuple[ir.Var, ...], body: Block) -> str:
         name, body = self.context.names.new(name), (*body, NOTHING)
-        self.functions.append(ir.Function(name, "key", self.rule, doc, parameters, "key", body))
+        self.functions.append(ir.Function(name, "key", self.rule.name, doc, takes, "key", body))
         return name
 
     def _edge_finder(self, test: tree.EdgeTest) -> str:
         context, is_a_loop = self.context, self.pattern.tested_edge(test).is_loop
-        stem = f"{self.rule}_{'loop' if is_a_loop else 'edge'}"
+        stem = f"{self.rule.name}_{'loop' if is_a_loop else 'edge'}"
         mark = mark_of(test.label) if test.label else ir.EVERY
         items = ir.ItemList("loop" if is_a_loop else "out", mark)
         pairs = [] if is_a_loop else [(apply(Op.TARGET, _EDGE), _TARGET)]
@@ -173,10 +179,10 @@ class Indexes:
             index = self._edge_index(test, stem, items, key([own for own, _ in pairs]))
             source = ir.Lookup(items, _SOURCE, index, key([it for _, it in pairs]))
         name = context.names.new(f"has_{stem}")
-        parameters = (G, _SOURCE, _TARGET, _LABEL) if test.label else (G, _SOURCE, _TARGET)
+        takes = (G, _SOURCE, _TARGET, _LABEL) if test.label else (G, _SOURCE, _TARGET)
         doc = f"The test `{test.span.flat}`, for any two nodes."
         body = loop_over(_EDGE, source, body), ir.Return(FALSE)
-        self.functions.append(ir.Function(name, "test", self.rule, doc, parameters, "bool", body))
+        self.functions.append(ir.Function(name, "test", self.rule.name, doc, takes, "bool", body))
         return name
 
     def _edge_index(
@@ -187,7 +193,7 @@ class Indexes:
         clauses += [is_loop(_EDGE, items.kind == "loop"), *_direction_tests(_EDGE, items, _SOURCE)]
         doc = f"The index key of an edge that `{test.span.flat}` may ask for; or None."
         name, body = context.names.new(f"index_{stem}"), nest(clauses, (ir.Return(own_key),))
-        key_of = self._function(f"key_{stem}", doc, (_SOURCE, _EDGE), body)
+        key_of = self._key_function(f"key_{stem}", doc, (_SOURCE, _EDGE), body)
         changes = context.subscribe([context.triggers.of_edge_test(self.pattern, test)])
         context.members.append(ir.Index(name, self.place, items, key_of, changes))
         return name

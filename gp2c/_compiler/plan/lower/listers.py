@@ -16,16 +16,14 @@ from ..analysis.pattern import Pattern
 from ..analysis.supply import Supply
 from ..analysis.triggers import Triggers
 from ..ir import nodes as ir
-from ..ir.build import NOTHING, G, apply, connect
+from ..ir.build import G, apply, connect
 from ..ir.ops import Op
 from ..passes.polling import insert_polls
 from ..passes.splitting import split_deep_searches
 from ..search.samplings import plan_sampling
 from .context import Context
-from .indexes import Indexes
-from .names import Names
-from .searches import lower_search
-from .values import Values
+from .indexes import RuleLowering
+from .searches import SearchLowering
 
 
 @dataclass(frozen=True)
@@ -44,10 +42,10 @@ def lower_listing(flow: Flow, rule: Rule) -> Listing:
     supply = Supply(flow.facts.always, own_roots=frozenset(ir.ItemList("roots", ir.EVERY).marks))
     pattern = Pattern(rule, flow.options, supply, turns=False)
     late, pattern.late = pattern.late, []
-    # The verifier builds an index afresh for each graph, so no change has to trigger an update.
-    context = Context(Names(), Triggers({}, flow))
-    values = Values(rule, context.names)
-    indexes = Indexes(context, pattern, values)
+    # The verifier builds an index afresh for each graph. Its flow has no rules, so no triggers.
+    context = Context(flow, Triggers(flow))
+    lowering = RuleLowering(context, pattern)
+    values = lowering.values
     bound = pattern.variables_of(pattern.items)
     variables = tuple(name for name in rule.types if name in bound)
     match = (*map(values.item, pattern.items), *map(values.variable, variables))
@@ -57,15 +55,15 @@ def lower_listing(flow: Flow, rule: Rule) -> Listing:
         return ir.Function(name, "test", rule.name, doc, (G, *match), value.type, body)
 
     search = plan_sampling(pattern, repeated=False).listing
-    body = (*lower_search(indexes, search, (ir.Found(match),)), NOTHING)
+    body = SearchLowering(lowering, (ir.Found(match),)).lower(search)
     name = context.names.new(f"list_{rule.name}")
     lister = ir.Function(name, "search", rule.name, "Every match.", (G,), "match", body, match)
     written = tuple(filter(is_written, rule.right.items))
     new_labels = apply(Op.KEY, *(values.label(item.label) for item in written))
     functions = [lister, labels := of_match("labels", "The labels to write.", new_labels)]
-    if tests := [values.condition(each.condition, indexes.edge_test) for each in late]:
+    if tests := lowering.conditions(late):
         functions.append(of_match("passes", "The late tests.", connect(Op.AND, tests)))
-    module = ir.Module((*functions, *indexes.functions), tuple(context.members))
+    module = ir.Module((*functions, *lowering.functions), tuple(context.members))
     if len(rule.left.nodes) > MAX_TAME_NODES:
         module = insert_polls(module)
     module = split_deep_searches(module, context.names.new)

@@ -1,4 +1,4 @@
-"""Lowers a rule's matcher: its parts, their agendas, and a function for each search."""
+"""Lowers an ordinary call of a rule: its parts, their agendas, and a function for each search."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from gp2_runtime._core.labels import ANY
 
 from ...check.model import Item, Node, item_name
 from ...operators import Operator
-from ..analysis.pattern import Pattern
 from ..analysis.positions import is_used_up
 from ..analysis.triggers import Trigger
 from ..ir import nodes as ir
@@ -19,18 +18,9 @@ from ..ir.ops import Op
 from ..ir.walk import closed
 from ..search.plans import Matcher, Part, Search
 from .context import Context
-from .indexes import Indexes
-from .searches import lower_search
-from .values import Values
-
-
-def match_variables(
-    pattern: Pattern, values: Values, items: tuple[Item, ...]
-) -> tuple[ir.Var, ...]:
-    """What a search returns: the items, and the variables whose types it has tested."""
-    names = dict.fromkeys(name for item in items for name in pattern.variables[item])
-    typed = [each for each in map(values.variable, names) if each.type in ("int", "str")]
-    return (*map(values.item, items), *typed)
+from .indexes import RuleLowering
+from .rewrites import lower_rewrite
+from .searches import SearchLowering
 
 
 def _starts_search(trigger: Trigger) -> bool:
@@ -41,48 +31,46 @@ def _call(function: ir.Function) -> ir.Call:
     return ir.Call(function.name, (G,), "match")
 
 
-class MatcherLowering:
-    def __init__(self, context: Context, matcher: Matcher, always_applied: bool) -> None:
-        self.context = context
+class MatcherLowering(RuleLowering):
+    def __init__(self, context: Context, matcher: Matcher) -> None:
+        super().__init__(context, matcher.pattern)
         self.matcher = matcher
-        self.is_applied = always_applied and len(matcher.parts) == 1
-        self.pattern = matcher.pattern
-        self.rule = matcher.pattern.rule
-        self.values = Values(self.rule, context.names)
-        self.indexes = Indexes(context, self.pattern, self.values)
 
     def lower(self) -> list[ir.Function]:
-        """Return the matcher's functions, its entry point first."""
-        name, parts = self.context.names.matcher(self.rule), self.matcher.parts
+        """Return the rule's functions, its entry point first."""
+        name, parts = self.context.names.of(self.rule, "match"), self.matcher.parts
         first, *others = self._part(name, parts[0]) if len(parts) == 1 else self._combine(name)
-        return [replace(first, role="match"), *others, *self.indexes.functions]
+        functions = [replace(first, role="match"), *others, *self.functions]
+        if self.rule in self.context.flow.rewritten:
+            functions.insert(0, lower_rewrite(self, first, "apply"))
+        return functions
 
     def _combine(self, name: str) -> list[ir.Function]:
         matcher, new = self.matcher, self.context.names.new
         parts = [self._part(new(f"{name}_{self._first(p.plain)}"), p) for p in matcher.parts]
         body: Block = tuple(ir.Receive(each.match, _call(each), (NOTHING,)) for each, *_ in parts)
         apart = [apply(Op.DISTINCT, *map(self.values.item, nodes)) for nodes in matcher.clashes]
-        body += guarded(apart, (ir.Found(self._match(self.pattern.items)),))
+        body += guarded(apart, (ir.Found(self.match(self.pattern.items)),))
         if matcher.fallback:
             parts.append(self._part(new(f"{name}_whole"), matcher.fallback))
             body += (ir.Forward(_call(parts[-1][0])),)
         return [self._function(name, self.pattern.items, closed(body, NOTHING)), *chain(*parts)]
 
     def _part(self, name: str, part: Part) -> list[ir.Function]:
-        success = (ir.Found(self._match(part.items)),)
+        success = (ir.Found(self.match(part.items)),)
         if not part.incremental:
-            body = lower_search(self.indexes, part.plain, success)
-            return [self._function(name, part.items, closed(body, NOTHING))]
+            body = SearchLowering(self, success).lower(part.plain)
+            return [self._function(name, part.items, body)]
         agenda = self._declare_agenda(part)
         ranked = part.incremental[0].improvement is not None
         charge = _charge_call(agenda, part) if ranked else ()
-        plain = (*charge, *lower_search(self.indexes, part.plain, success, agenda.name), NOTHING)
+        plain = charge + SearchLowering(self, success, agenda.name).lower(part.plain)
+        is_applied = self.rule not in self.context.flow.tested and len(self.matcher.parts) == 1
         searches = []
         for worklist, anchor in zip(agenda.worklists, part.incremental, strict=True):
             # An anchor that the rewrite uses up cannot be in a second match.
-            drain = ir.Drain(worklist, self.is_applied and is_used_up(self.pattern, anchor.item))
-            body = lower_search(self.indexes, anchor.search, success, agenda.name, drain)
-            body = closed(body, NOTHING)
+            drain = ir.Drain(worklist, is_applied and is_used_up(self.pattern, anchor.item))
+            body = SearchLowering(self, success, agenda.name, drain).lower(anchor.search)
             stem = f"search_{self.rule.name}_from_{self._first(anchor.search)}"
             start = f"a changed {item_name(anchor.item)}"
             searches.append(self._function(self.context.names.new(stem), part.items, body, start))
@@ -99,11 +87,11 @@ class MatcherLowering:
             name = context.names.new(f"worklist_{self.rule.name}_{self._first(anchor.search)}")
             changes = context.subscribe(triggers + ([best.reranks] if best else []), _starts_search)
             worklist = ir.Worklist(name, changes)
-            worklists.append(self.indexes.ranked(worklist, best) if best else worklist)
+            worklists.append(self.ranked(worklist, best) if best else worklist)
         which = f"_{self._first(part.plain)}" * (part.items != pattern.items)
         agenda = ir.Agenda(
             context.names.new(f"agenda_{self.rule.name}{which}"),
-            self.indexes.place,
+            self.place,
             tuple(ir.ItemList("nodes", part.incremental[0].item.mark).marks),
             tuple(worklist.name for worklist in worklists),
             part.complete,
@@ -114,13 +102,10 @@ class MatcherLowering:
     def _function(
         self, name: str, items: tuple[Item, ...], body: Block, start: str = ""
     ) -> ir.Function:
-        rule, match = self.rule.name, self._match(items)
+        rule, match = self.rule.name, self.match(items)
         what = "a match" if items == self.pattern.items else ", ".join(map(item_name, items))
         doc = f"Find {what} for {rule}{f', starting from {start}' if start else ''}."
         return ir.Function(name, "search", rule, doc, (G,), "match", body, match)
-
-    def _match(self, items: tuple[Item, ...]) -> tuple[ir.Var, ...]:
-        return match_variables(self.pattern, self.values, items)
 
     def _first(self, search: Search) -> str:
         return self.values.item(search[0].move.item).name

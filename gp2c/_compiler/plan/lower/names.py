@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Hashable
+from typing import Literal
 
 from ...check.model import Item, Node, Rule
 from ..ir.nodes import Var
@@ -39,28 +40,19 @@ class Names:
         """A name for a function, or for a member of the state."""
         return self._globals.name(object(), wanted)
 
-    def applier(self, rule: Rule, chosen: bool = False) -> str:
-        """The function that applies a rule; with `chosen`, at the match of a probabilistic call."""
-        return self._of(rule, "apply_chosen" if chosen else "apply")
-
-    def matcher(self, rule: Rule, chosen: bool = False) -> str:
-        return self._of(rule, "match_chosen" if chosen else "match")
+    def of(self, rule: Rule, kind: Literal["apply", "apply_chosen", "match", "sampler"]) -> str:
+        """A name that commands use. `apply_chosen` applies the match of a probabilistic call."""
+        return self._globals.name((rule, kind), f"{kind}_{rule.name}")
 
     def sampler(self, rule: Rule) -> str:
-        return self._of(rule, "sampler")
-
-    def _of(self, rule: Rule, kind: str) -> str:
-        return self._globals.name((rule, kind), f"{kind}_{rule.name}")
+        return self.of(rule, "sampler")
 
     def item(self, rule: Rule, item: Item) -> Var:
         """An item's variable. A right item shares that of the left item that it keeps."""
         if item not in self._items:
-            self._items[item] = self._name_item(rule, item)
+            prefix = "n" if isinstance(item, Node) else "e"
+            numbered = re.fullmatch(rf"{prefix}?(\d*)", item.id)
+            wanted = prefix + numbered[1] if numbered else f"{prefix}_{item.id}"
+            name = self._locals[rule].name(item.keeps or item, wanted)
+            self._items[item] = Var(name, "node" if isinstance(item, Node) else "edge")
         return self._items[item]
-
-    def _name_item(self, rule: Rule, item: Item) -> Var:
-        prefix = "n" if isinstance(item, Node) else "e"
-        numbered = re.fullmatch(rf"{prefix}?(\d*)", item.id)
-        wanted = prefix + numbered[1] if numbered else f"{prefix}_{item.id}"
-        name = self._locals[rule].name(item.keeps or item, wanted)
-        return Var(name, "node" if isinstance(item, Node) else "edge")

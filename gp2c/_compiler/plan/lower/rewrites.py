@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Literal
 
 from gp2_runtime._core.labels import ANY, DELETED
 
@@ -14,31 +15,31 @@ from ..ir import nodes as ir
 from ..ir.build import FALSE, TRUE, G, apply, do, mark, text
 from ..ir.nodes import Expression, Statement
 from ..ir.ops import Op
-from .context import Context
+from .indexes import RuleLowering
 from .lone import lone_edits
 from .values import Values
 
 
 def lower_rewrite(
-    context: Context, pattern: Pattern, matcher: ir.Function, name: str, logs: bool
+    lowering: RuleLowering, matcher: ir.Function, kind: Literal["apply", "apply_chosen"]
 ) -> ir.Function:
-    """The function that applies a rule. If `logs`, it saves what it changes in the undo log."""
-    rule, values = pattern.rule, Values(pattern.rule, context.names)
+    """The function that applies a rule at the match that `matcher` returns."""
+    context, rule, values = lowering.context, lowering.rule, lowering.values
     touched = [*rule.left.items, *(item for item in rule.right.items if item.keeps is None)]
     changes = [do(Op.CHANGED, text(context.writer(rule, it)), values.item(it)) for it in touched]
     body = (
         ir.Receive(matcher.match, ir.Call(matcher.name, (G,), "match"), (ir.Return(FALSE),)),
-        do(Op.STEP, text(f"rule {rule.name}")),
+        do(Op.STEP, text(lowering.place)),
         *(
             ir.Let(values.variable(each), values.place(place))
             for each, place in variable_places(rule.left.items, rule.types).items()
             if values.variable(each) not in matcher.match
         ),
-        *_Editor(pattern, values, logs).edits(),
+        *_Editor(lowering.pattern, values, rule in context.flow.logged).edits(),
         ir.If(apply(Op.IS_RECORDING), tuple(changes)),
         ir.Return(TRUE),
     )
-    return ir.Function(name, "apply", rule.name, "", (G,), "bool", body)
+    return ir.Function(context.names.of(rule, kind), "apply", rule.name, "", (G,), "bool", body)
 
 
 def _passes_root(rule: Rule) -> tuple[Node, ...]:
@@ -51,15 +52,11 @@ def _passes_root(rule: Rule) -> tuple[Node, ...]:
     return (givers[0], heirs[givers[0].mark]) if givers else ()
 
 
-def _if_loop(item: Item) -> list[Expression]:
-    return [TRUE] if isinstance(item, Edge) and item.is_loop else []
-
-
 class _Editor:
     def __init__(self, pattern: Pattern, values: Values, logs: bool) -> None:
         self.pattern = pattern
         self.values = values
-        self.logs = logs
+        self.logs = logs  # The edits save what they change in the undo log.
         self.passing = _passes_root(pattern.rule)
         self.early: dict[Item, ir.Let] = {}  # Labels that read degrees, so precede all edits.
 
@@ -100,7 +97,7 @@ class _Editor:
         if item in self.passing[:1]:
             yield do(Op.PASS_ROOT, *map(self.values.item, self.passing), mark(item.mark))
         elif (root or item.mark != old_mark) and item not in self.passing:
-            yield do(Op.MOVE, variable, mark(old_mark), mark(item.mark), *root, *_if_loop(item))
+            yield self._move(item, old_mark, item.mark, root)
 
     def _create(self, item: Item) -> Expression:
         if isinstance(item, Node):
@@ -109,10 +106,11 @@ class _Editor:
 
     def _remove(self, item: Item) -> Statement:
         may_be_root = isinstance(item, Node) and self.pattern.root_wanted(item) is not False
-        root = [FALSE] if may_be_root else []
-        return do(
-            Op.MOVE, self.values.item(item), mark(item.mark), mark(DELETED), *root, *_if_loop(item)
-        )
+        return self._move(item, item.mark, DELETED, [FALSE] if may_be_root else [])
+
+    def _move(self, item: Item, old: int, new: int, root: list[ir.Const]) -> Statement:
+        flag = [TRUE] if isinstance(item, Edge) and item.is_loop else root
+        return do(Op.MOVE, self.values.item(item), mark(old), mark(new), *flag)
 
     def _orient(self, edge: Edge) -> Statement:
         variable = self.values.item(edge)

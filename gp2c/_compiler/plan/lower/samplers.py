@@ -16,39 +16,28 @@ from ..ir.ops import Op
 from ..ir.walk import closed
 from ..search.samplings import Sampling
 from .context import Context
-from .indexes import Indexes
+from .indexes import RuleLowering
 from .items import Binder, Clause, nest
-from .matchers import match_variables
-from .searches import lower_search
-from .values import Values
+from .rewrites import lower_rewrite
+from .searches import SearchLowering
 
 
-class SamplerLowering:
+class SamplerLowering(RuleLowering):
     def __init__(self, context: Context, sampling: Sampling) -> None:
-        self.context, self.sampling = context, sampling
-        self.pattern, self.rule = sampling.pattern, sampling.pattern.rule
-        self.values = Values(self.rule, context.names)
-        self.indexes = Indexes(context, self.pattern, self.values)
-        self.sampler = member(context.names.sampler(self.rule))
+        super().__init__(context, sampling.pattern)
+        self.sampling, self.name = sampling, context.names.sampler(self.rule)
 
     def lower(self, weight: int) -> list[ir.Function]:
-        """Declare the sampler, and return its functions. The first gives the chosen match."""
-        sampling = self.sampling
-        fits, listing = self._fits(), self._listing()
-        pools = tuple(map(self.indexes.pool, sampling.draws))
+        """Declare the sampler, and return its functions. The first applies the chosen match."""
+        fits, listing, chosen = self._fits(), self._listing(), self._chosen()
+        pools = tuple(map(self.pool, self.sampling.draws))
+        keyed, raises = self.sampling.is_keyed and bool(pools), self.sampling.may_raise
+        trial = fits.name if fits else None
         self.context.members.append(
-            ir.Sampler(
-                self.context.names.sampler(self.rule),
-                self.indexes.place,
-                weight,
-                listing.name,
-                pools,
-                fits.name if fits else None,
-                sampling.is_keyed and bool(pools),
-                sampling.may_raise,
-            )
+            ir.Sampler(self.name, self.place, weight, listing.name, pools, trial, keyed, raises)
         )
-        return [self._chosen(), *filter(None, [fits]), listing, *self.indexes.functions]
+        applier = lower_rewrite(self, chosen, "apply_chosen")
+        return [applier, chosen, *filter(None, [fits]), listing, *self.functions]
 
     def _chosen(self) -> ir.Function:
         """The function that returns the sampled match. It rebinds the variables from the items."""
@@ -56,14 +45,14 @@ class SamplerLowering:
         clauses: list[Clause] = []
         for item in items:
             op = Op.CHOSEN_NODE if isinstance(item, Node) else Op.CHOSEN_EDGE
-            chosen = apply(op, self.sampler, number(layout.index(item)))
+            chosen = apply(op, member(self.name), number(layout.index(item)))
             clauses.append(ir.Let(self.values.item(item), chosen))
-        match = match_variables(self.pattern, self.values, items)
+        match = self.match(items)
         bound = {it: map(self.values.variable, self.pattern.variables[it]) for it in items}
         typed = [item for item in items if not set(match).isdisjoint(bound[item])]
         clauses += Binder(self.pattern, self.values).label_clauses(typed)
         body = closed(nest(clauses, (ir.Found(match),)), NOTHING)
-        name = self.context.names.matcher(self.rule, chosen=True)
+        name = self.context.names.new(f"match_chosen_{self.rule.name}")
         doc = f"The match that the sampler of {self.rule.name} has chosen."
         return ir.Function(name, "match", self.rule.name, doc, (G,), "match", body, match)
 
@@ -84,7 +73,7 @@ class SamplerLowering:
         ]
         clauses += [test for it in either_way for n in it.nodes for test in binder.node_tests(n)]
         clauses += binder.label_clauses(pattern.items)
-        clauses += [values.condition(it.condition, self.indexes.edge_test) for it in conjuncts]
+        clauses += self.conditions(conjuncts)
         # A drawn loop edge brings its node twice, and the second gets an unused parameter.
         drawn = list(map(values.item, self.sampling.layout))
         operands = [ir.Var(f"_{n}", "node") if x in drawn[:n] else x for n, x in enumerate(drawn)]
@@ -95,8 +84,8 @@ class SamplerLowering:
 
     def _listing(self) -> ir.Function:
         items = apply(Op.KEY, *map(self.values.item, self.sampling.layout))
-        offer = do(Op.OFFER, self.sampler, items)
-        body = (*lower_search(self.indexes, self.sampling.listing, (offer,)), NOTHING)
+        offer = do(Op.OFFER, member(self.name), items)
+        body = SearchLowering(self, (offer,)).lower(self.sampling.listing)
         name = self.context.names.new(f"list_{self.rule.name}")
         doc = f"Offer every match of {self.rule.name} to its sampler."
         return ir.Function(name, "search", self.rule.name, doc, (G,), "match", body)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from gp2_runtime._core.labels import ANY
@@ -12,33 +12,20 @@ from ...check.facts import MANY
 from ...check.model import Edge, Item, Node
 from ...limits import MAX_TAME_NODES
 from ...operators import Operator
-from ..analysis.pattern import Conjunct, Pattern
+from ..analysis.pattern import Pattern
 from ..ir import nodes as ir
-from ..ir.build import G, apply, connect, do, guarded, mark, member, number
+from ..ir.build import NOTHING, G, apply, connect, do, guarded, mark, member, number
 from ..ir.nodes import Block, Expression
 from ..ir.ops import Op
+from ..ir.walk import closed
 from ..search.order import degrees_of, is_isolated
 from ..search.plans import Level, Move, Search
-from .indexes import Indexes
+from .indexes import RuleLowering
 from .items import Binder, Clause, has_mark, is_loop, loop_over, nest
 
 # A list shorter than this is preferred to a look-up by key. A node without edges is matched before
 # the rest only if its list is no longer than this.
 _SHORT = 16
-
-
-def lower_search(
-    indexes: Indexes,
-    search: Search,
-    success: Block,
-    agenda: str | None = None,
-    drain: ir.Drain | None = None,
-) -> Block:
-    """Run `success` at each match. `agenda` is told of waste, and `drain` gives the anchor."""
-    lowering = _Lowering(indexes, agenda, drain, success)
-    constant = [each for each in indexes.pattern.early if not each.nodes and not each.variables]
-    tests = [*lowering.conditions(constant), *_enough_nodes(indexes.pattern, search)]
-    return guarded(tests, lowering.levels(search, ()))
 
 
 def _enough_nodes(pattern: Pattern, search: Search) -> Iterator[Expression]:
@@ -50,19 +37,25 @@ def _enough_nodes(pattern: Pattern, search: Search) -> Iterator[Expression]:
             yield apply(Operator.AT_LEAST, apply(Op.NODE_COUNT, mark(wanted)), number(count))
 
 
-class _Lowering:
-    def __init__(
-        self, indexes: Indexes, agenda: str | None, drain: ir.Drain | None, success: Block
-    ) -> None:
-        self.indexes = indexes
-        self.pattern = indexes.pattern
-        self.values = indexes.values
-        self.agenda = agenda
-        self.drain = drain
-        self.success = success
+class SearchLowering:
+    """Runs `success` at each match. `agenda` is told of waste, and `drain` gives the anchor."""
 
-    def conditions(self, conjuncts: Iterable[Conjunct]) -> list[Expression]:
-        return [self.values.condition(each.condition, self.indexes.edge_test) for each in conjuncts]
+    def __init__(
+        self,
+        rule: RuleLowering,
+        success: Block,
+        agenda: str | None = None,
+        drain: ir.Drain | None = None,
+    ) -> None:
+        self.pattern, self.values = rule.pattern, rule.values
+        self.conditions, self.lookup = rule.conditions, rule.lookup
+        self.success, self.agenda, self.drain = success, agenda, drain
+
+    def lower(self, search: Search) -> Block:
+        """The loops, and a `return` for when they find nothing."""
+        constant = [each for each in self.pattern.early if not each.nodes and not each.variables]
+        tests = [*self.conditions(constant), *_enough_nodes(self.pattern, search)]
+        return closed(guarded(tests, self.levels(search, ())), NOTHING)
 
     def levels(self, search: Search, bound: tuple[Item, ...]) -> Block:
         if not search:
@@ -134,7 +127,7 @@ class _Lowering:
         ):
             return ir.Walk(field, G)
         if level.index:
-            return self.indexes.lookup(move, level.index, self.agenda, bound)
+            return self.lookup(move, level.index, self.agenda, bound)
         charged = self.agenda if not bound and level.limit == "scan" else None
         return ir.Walk(move.list, self.values.item(move.near) if move.near else G, charged)
 

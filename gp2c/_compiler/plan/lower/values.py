@@ -16,6 +16,7 @@ from ..ir.nodes import Expression
 from ..ir.ops import Op, Type
 from .names import Names
 
+_EdgeTester = Callable[[tree.EdgeTest], Expression]
 _TYPES: dict[tree.Type, Type] = {
     "int": "int",
     "char": "str",
@@ -108,7 +109,7 @@ class Values:
                 assert_never(value)
 
     def condition(
-        self, condition: tree.Condition, edge_test: Callable[[tree.EdgeTest], Expression]
+        self, condition: tree.Condition, edge_test: _EdgeTester | None = None
     ) -> Expression:
         match condition:
             case tree.Connective():
@@ -121,6 +122,7 @@ class Values:
             case tree.TypeTest():
                 return self._type_test(condition)
             case tree.EdgeTest():
+                assert edge_test, "the checker allows no edge test in a signature"
                 return edge_test(condition)
             case tree.PathTest(source, target):
                 ends = (self.item(self.rule.node(name)) for name in (source, target))

@@ -1,4 +1,4 @@
-"""Finds the mark or constant that tells the rules of a set apart, so that a call can skip most.
+"""Finds the rules that a call of a set can skip: by a constant, by a guard, or by strata.
 
     {push, pop, add}     with the left nodes (1(R), "push":n), (1(R), "pop") and (1(R), "add")
 
@@ -8,17 +8,22 @@ which rules can match. With several, every rule is tried, since written order de
     {descend, ascend}    with the left nodes (1(R), x # red) and (1(R), x # blue)
 
 Here each rule has a guard: a list that it needs and another does not, and that is often empty.
+
+    {a, b, c}!           runs like {a, b}!; c! if c can give neither a nor b a match
+
+The same rules are applied in the same order, and a and b are not tried again after each c.
 """
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
 from ...check.model import Item, Rule
+from ..analysis.triggers import Triggers
 from ..ir.nodes import ItemList
 from .plans import Matcher
 
@@ -48,6 +53,31 @@ def plan_guards(matchers: Sequence[Matcher]) -> dict[Rule, ItemList]:
     users = Counter(nodes for lists in needs.values() for nodes in lists)
     rarest = {rule: min(lists, key=users.__getitem__) for rule, lists in needs.items() if lists}
     return {rule: nodes for rule, nodes in rarest.items() if users[nodes] < len(matchers)}
+
+
+def stratify(
+    rules: Sequence[Rule], matchers: Mapping[Rule, Matcher], triggers: Triggers
+) -> list[list[Rule]]:
+    numbers = {rule: number for number, rule in enumerate(rules)}
+    strata: list[list[Rule]] = []
+    last_enabler = -1  # The index of the last rule that can enable any rule seen so far.
+    last_of: dict[int, int] = {}  # Caches the last enabler by the `id` of a list of triggers.
+    for number, rule in enumerate(rules):
+        if last_enabler < number:
+            strata.append([])
+        strata[-1].append(rule)
+        if rule not in matchers:  # The rule never matches.
+            continue
+        pattern = matchers[rule].pattern
+        if pattern.tests_paths:
+            last_enabler = len(rules)
+        for position in pattern.positions(pattern.items):
+            found = triggers.of(pattern, position)
+            if id(found) not in last_of:
+                enablers = (numbers.get(it.effect.rule, -1) for it in found if not it.effect.undo)
+                last_of[id(found)] = max(enablers, default=-1)
+            last_enabler = max(last_enabler, last_of[id(found)])
+    return strata
 
 
 def _short_lists(matcher: Matcher) -> list[tuple[ItemList, Item]]:
