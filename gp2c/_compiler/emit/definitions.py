@@ -21,9 +21,7 @@ from typing import NamedTuple
 
 class Import(NamedTuple):
     module: str
-    name: str  # Empty for `import module`.
-    alias: str
-    for_types: bool  # It stands under `if TYPE_CHECKING`.
+    name: str = ""  # With any `as`. It is empty for `import module`.
 
 
 @dataclass
@@ -54,8 +52,8 @@ class Definition:
 class ParsedModule:
     doc: str
     imports: dict[str, Import]
-    siblings: tuple[tuple[int, str], ...]  # Its relative imports: their levels and modules.
-    definitions: tuple[Definition, ...]
+    siblings: Sequence[str]  # The modules of its relative imports, with their dots.
+    definitions: Sequence[Definition]
 
 
 def parse_source(text: str) -> ParsedModule:
@@ -65,18 +63,14 @@ def parse_source(text: str) -> ParsedModule:
     for start, statement in _with_starts(module.body, 0):
         match statement:
             case ast.ImportFrom(str(name), _, int(level)) if level:
-                siblings.append((level, name))
-            case ast.Import() | ast.ImportFrom():
-                imports.update(_imports(statement, for_types=False))
-            case ast.If(ast.Name("TYPE_CHECKING"), body):
-                imports.update(pair for each in body for pair in _imports(each, for_types=True))
+                siblings.append("." * level + name)
+            case ast.Import() | ast.ImportFrom() | ast.If(ast.Name("TYPE_CHECKING")):
+                imports.update(_imports(statement))
             case ast.Expr():
                 pass  # The docstring.
             case _:
                 definitions.append(_definition(statement, lines, start))
-    return ParsedModule(
-        ast.get_docstring(module) or "", imports, tuple(siblings), tuple(definitions)
-    )
+    return ParsedModule(ast.get_docstring(module) or "", imports, siblings, definitions)
 
 
 def reach(definitions: Iterable[Definition], roots: Uses) -> tuple[set[Definition], Uses]:
@@ -127,14 +121,13 @@ def _with_starts(body: Sequence[ast.stmt], start: int) -> Iterator[tuple[int, as
         start = statement.end_lineno or 0
 
 
-def _imports(statement: ast.stmt, for_types: bool) -> Iterator[tuple[str, Import]]:
-    assert isinstance(statement, ast.Import | ast.ImportFrom)
-    for alias in statement.names:
-        bound = alias.asname or alias.name
-        if isinstance(statement, ast.Import):
-            yield bound, Import(alias.name, "", bound, for_types)
-        else:
-            yield bound, Import(str(statement.module), alias.name, bound, for_types)
+def _imports(statement: ast.stmt) -> Iterator[tuple[str, Import]]:
+    for node in ast.walk(statement):
+        if isinstance(node, ast.Import):
+            yield from ((alias.name, Import(alias.name)) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                yield alias.asname or alias.name, Import(str(node.module), ast.unparse(alias))
 
 
 def _definition(statement: ast.stmt, lines: list[str], start: int) -> Definition:
@@ -155,10 +148,10 @@ def _definition(statement: ast.stmt, lines: list[str], start: int) -> Definition
             raise TypeError(f"line {statement.lineno} is no definition")
     text = "\n".join(lines[start:end]).lstrip("\n") + "\n"
     is_block = isinstance(statement, ast.ClassDef | ast.FunctionDef)
-    return Definition(name, text, not lines[start], is_block, uses_of(*parts), tuple(methods))
+    return Definition(name, text, not lines[start], is_block, _uses_of(*parts), tuple(methods))
 
 
-def uses_of(*trees: ast.AST) -> Uses:
+def _uses_of(*trees: ast.AST) -> Uses:
     uses = Uses()
     imported = set()  # Names that a function imports itself, so the module need not.
     stack = [(tree, uses.names) for tree in trees]

@@ -22,7 +22,7 @@ _UNSEEN = re.compile(
     r"[\x00-\x1f\x7f-\xa0\xad\u061c\u1680\u180e\u2000-\u200f\u2028-\u202f\u205f-\u206f\u3000"
     r"\ud800-\uf8ff\ufeff\ufff0-\uffff\U000e0000-\U0010ffff]"
 )
-_ANNOTATIONS: dict[Type, str] = {
+ANNOTATIONS: dict[Type, str] = {
     "state": "State",
     "node": "Node",
     "edge": "Edge",
@@ -82,14 +82,10 @@ def move_name(move: ir.Move) -> str:
     return f"move_{old}_{move.item}_to_{new}{'_root' if move.root else ''}"
 
 
-def annotation(type: Type) -> str:
-    return _ANNOTATIONS[type]
-
-
 def result_annotation(function: ir.Function) -> str:
     if function.result != "match":
-        return annotation(function.result)
-    types = [annotation(variable.type) for variable in function.match]
+        return ANNOTATIONS[function.result]
+    types = [ANNOTATIONS[variable.type] for variable in function.match]
     return (types[0] if len(types) == 1 else f"tuple[{', '.join(types) or '()'}]") + " | None"
 
 
@@ -135,7 +131,8 @@ def _spell(expression: ir.Expression) -> tuple[str, _Level]:
             text = _constant(expression)
             return text, _Level.SIGN if text.startswith("-") else _Level.TIGHT
         case ir.Call():
-            return _call(expression.function, expression.operands)
+            arguments = ", ".join(map(spell, expression.operands))
+            return f"{expression.function}({arguments})", _Level.TIGHT
         case ir.Apply(Operator.EQUAL, [ir.Apply(Op.LABEL) as label, ir.Apply(Op.LIST, [])]):
             return f"not {spell(label)}", _Level.NOT  # Native code compares tuples slowly.
         case ir.Apply(op, [first, *rest]) if (symbol := signature(op).python) in _LEVELS:
@@ -158,10 +155,6 @@ def _spell(expression: ir.Expression) -> tuple[str, _Level]:
             assert_never(expression)
 
 
-def _call(function: str, operands: Sequence[ir.Expression]) -> tuple[str, _Level]:
-    return f"{function}({', '.join(map(spell, operands))})", _Level.TIGHT
-
-
 def _special(expression: ir.Apply) -> tuple[str, _Level]:
     """Spell an operation that has no fixed form, or whose form binds loosely."""
     operands = expression.operands
@@ -178,8 +171,9 @@ def _special(expression: ir.Apply) -> tuple[str, _Level]:
             return f"{item} not in {_tuple(others)}", _Level.COMPARISON
         case Op.FAR_END, [edge, near]:
             return f"{edge}.target if {edge}.source is {near} else {edge}.source", _Level.LOOSE
-        case Op.SIZE, _:
-            return _call("len" if operands[0].type in ("label", "str") else "atom_length", operands)
+        case Op.SIZE, [value]:
+            function = "len" if operands[0].type in ("label", "str") else "atom_length"
+            return f"{function}({value})", _Level.TIGHT
         case Op.LIST, _:
             runs = _runs(operands)
             return " + ".join(runs) or "()", _Level.SUM if runs[1:] else _Level.TIGHT
@@ -255,8 +249,8 @@ def _constant(constant: ir.Const) -> str:
     match constant:
         case ir.Const(int(mark), "mark"):
             return mark_name(mark)
-        case ir.Const(int(ending), "ending"):
-            return ("SUCCEEDED", "FAILED", "BROKE")[ending]
+        case ir.Const(str(ending), "ending"):
+            return ending.upper()
         case ir.Const(int(number), "int"):
             digits = format_int(abs(number))
             text = digits if len(digits) <= _LONGEST_LITERAL else f'parse_int("{digits}")'

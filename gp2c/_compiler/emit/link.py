@@ -7,7 +7,6 @@ nothing that only annotations need, and defines the library only after it has ac
 
 from __future__ import annotations
 
-import ast
 import functools
 import sys
 from collections import defaultdict
@@ -19,7 +18,6 @@ from typing import Literal
 from gp2_runtime import __version__, shared
 
 from ..check.needs import needs_of
-from ..options import Options
 from ..plan import Plan
 from ..signature import without_comments
 from .definitions import (
@@ -31,7 +29,6 @@ from .definitions import (
     kept_text,
     parse_source,
     reach,
-    uses_of,
 )
 from .render import Code, template
 
@@ -49,7 +46,13 @@ _DECORATORS = {
     **dict.fromkeys(["LongValue", "LongList", "LongString"], "@ordinary\n"),
 }
 _COMPILED_AWAY = ("mypy_extensions", "typing")  # A native build never imports these.
+# What module.py.j2 uses, as a command and as a library, and what a native build must have.
 _COMMAND = Uses({"State", "best_machine", "command_line"})
+_ERRORS = {"Error", "GraphError", "LimitExceeded", "ProgramFailed", "RunError"}
+_LIBRARY = Uses(
+    {*_COMMAND.names, *_ERRORS, "Graph", "require_directed", "run_graph"},
+    attributes={name for name in vars(shared.Graph) if not name.startswith("_")},
+)
 _MACHINE = Uses(
     {"State"},
     attributes={"read", "load", "mark_nodes", "check_host", "execute", "write", "dump", "close"},
@@ -61,7 +64,7 @@ def link_module(code: Code, plan: Plan, link: Link) -> str:
     functions, state = map(parse_source, code)
     own = [*functions.definitions, *state.definitions]
     everything = [*own, *_definitions(_runtime(native=False))]
-    kept, _ = reach(everything, _interface())
+    kept, _ = reach(everything, _LIBRARY)
     uses = _uses_of(own, kept)
     frame = functools.partial(
         template("module.py.j2").render,
@@ -74,10 +77,10 @@ def link_module(code: Code, plan: Plan, link: Link) -> str:
     )
     if link == "static":
         return frame(_static_parts(own, everything, kept))
-    uses.add(_interface())
+    uses.add(_LIBRARY)
     names = (uses.names | uses.annotations) & {each.name for each in everything}
-    imports = [Import(shared.__name__, it, it, False) for it in names - {it.name for it in own}]
-    imports += [Import(name, "", name, False) for name in ("importlib", "gp2_runtime")]
+    imports = [Import(shared.__name__, it) for it in names - {it.name for it in own}]
+    imports += [Import("importlib"), Import("gp2_runtime")]
     sources, imported = plan.program.sources, plan.program.sources.store()
     imported["files"] = {path: without_comments(it) for path, it in imported["files"].items()}
     return frame(
@@ -94,20 +97,16 @@ def _static_parts(
     """The runtime and its imports: what the command needs, and then what only the library does."""
     runtime = _runtime(native=False)
     for_command, _ = reach(everything, _COMMAND)
-    late = {
-        name: each for name, each in runtime.items() if for_command.isdisjoint(each.definitions)
-    }
-    early = {name: each for name, each in runtime.items() if name not in late}
+    early = {name: it for name, it in runtime.items() if for_command.intersection(it.definitions)}
+    late = {name: it for name, it in runtime.items() if name not in early}
     first = _uses_of([*own, *_definitions(early)], kept)
     then = _uses_of(_definitions(late), kept)
     imports = _all_imports(runtime)
-    at_once = {name for name in first.names if name in imports and not imports[name].for_types}
-    later = then.names - at_once
-    for_types = (first.names | first.annotations | then.annotations) - at_once - later
+    for_types = (first.annotations | then.annotations) - first.names - then.names
     return {
-        "imports": _import_block(imports, at_once, for_types),
+        "imports": _import_block(imports, first.names, for_types),
         "runtime": _sections(early, kept),
-        "library_imports": _import_block(imports, later),
+        "library_imports": _import_block(imports, then.names - first.names),
         "library": _sections(late, kept),
     }
 
@@ -120,7 +119,7 @@ def link_extension(code: Code) -> str:
     theirs = _definitions(runtime)
     kept, uses = reach(ours + theirs, _MACHINE)
     imports = _all_imports(runtime)
-    imports["mypyc_attr"] = Import("mypy_extensions", "mypyc_attr", "mypyc_attr", True)
+    imports["mypyc_attr"] = Import("mypy_extensions", "mypyc_attr")
     used = uses.names | uses.annotations | {"mypyc_attr"}
     compiled_away = {name for name, each in imports.items() if each.module in _COMPILED_AWAY}
     parts = ["from __future__ import annotations\n"]
@@ -133,23 +132,6 @@ def link_extension(code: Code) -> str:
 
 
 @functools.cache
-def _interface() -> Uses:
-    """The names that module.py.j2 itself uses, and the public methods of Graph."""
-    blanks = dict.fromkeys(
-        ["imports", "functions", "state", "uses", "source", "imported", "version"], ""
-    )
-    frame = template("module.py.j2").render(
-        blanks, link="shared", options=Options(), minds_direction=True
-    )
-    uses = uses_of(ast.parse(frame))
-    uses.names.update(
-        ["Error", "Graph", "GraphError", "LimitExceeded", "ProgramFailed", "RunError"]
-    )
-    uses.attributes.update(name for name in vars(shared.Graph) if not name.startswith("_"))
-    return uses
-
-
-@functools.cache
 def _runtime(native: bool) -> dict[str, ParsedModule]:
     """The runtime's modules, each after those that it imports."""
     sources: dict[str, ParsedModule] = {}
@@ -158,11 +140,10 @@ def _runtime(native: bool) -> dict[str, ParsedModule]:
         name = _NATIVE.get(name, name) if native else name
         if name not in sources:
             package, _, stem = name.rpartition(".")
-            source = parse_source(
-                resources.files(package).joinpath(f"{stem}.py").read_text("utf-8")
-            )
-            for level, sibling in source.siblings:
-                visit(resolve_name("." * level + sibling, package))
+            path = resources.files(package).joinpath(f"{stem}.py")
+            source = parse_source(path.read_text("utf-8"))
+            for sibling in source.siblings:
+                visit(resolve_name(sibling, package))
             sources[name] = source
 
     visit(shared.__name__)
@@ -225,8 +206,7 @@ def _import_lines(imports: list[Import]) -> str:
     names: dict[tuple[bool, bool, str], list[str]] = defaultdict(list)
     for each in imports:
         foreign = each.module.partition(".")[0] not in sys.stdlib_module_names
-        alias = f" as {each.alias}" if each.name not in ("", each.alias) else ""
-        names[foreign, bool(each.name), each.module].append(each.name + alias)
+        names[foreign, bool(each.name), each.module].append(each.name)
     groups = ["", ""]
     for (foreign, is_from, module), found in sorted(names.items()):
         found.sort(key=lambda name: (not name.isupper(), name[:1].islower(), name.lower()))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from gp2_runtime._core.labels import ANY
@@ -19,29 +18,23 @@ class Field(NamedTuple):
     value: str = ""
 
 
-@dataclass(frozen=True)
 class StoredList:
     """The lists of one kind, which are doubly linked through their items."""
 
-    noun: str  # Names its primitives, as in first_{noun}.
-    item: str
-    prev: str
-    next: str
-    holder: str  # The variable that holds the first item of each list, in the edits of State.
-    heads: dict[str, str]  # For each mark, the field that holds the first item.
-    counts: dict[str, str]  # For some marks, the field that holds the length.
-
-    @property
-    def owner(self) -> Field:
-        return Field("g", "State") if self.holder == "self" else Field("node", "Node")
-
-    @property
-    def paths(self) -> list[tuple[str, list[str]]]:
-        return [(mark, [f"{self.owner.name}.{head}"]) for mark, head in self.heads.items()]
+    def __init__(self, kind: ir.ListKind, storage: ir.Storage) -> None:
+        self.noun, self.item, suffix, self.holder, head = _KINDS[kind]
+        self.prev, self.next = f"prev{suffix}", f"next{suffix}"
+        self.owner = Field("g", "State") if self.holder == "self" else Field("node", "Node")
+        # By the name of a mark: the field that holds the first item, and any that holds the length.
+        self.heads = {it: head.format(it.lower()) for it in map(mark_name, storage.lists[kind])}
+        counted = [mark_name(each.mark) for each in storage.counted if each.kind == kind]
+        self.counts = {mark: count_name(kind, mark) for mark in counted}
+        self.paths = [(mark, [f"{self.owner.name}.{it}"]) for mark, it in self.heads.items()]
 
 
-# For each kind, StoredList's noun, item, suffix of `prev` and `next`, holder, and pattern of
-# `heads`. A loop is in no out-list, so it can use the `_out` links.
+# For each kind: the noun in first_{noun}, the class of its items, the suffix of their links, the
+# variable that holds its first items in the edits of State, and the pattern of those fields' names.
+# A loop is in no out-list, so it can use the `_out` links.
 _KINDS: dict[ir.ListKind, tuple[str, str, str, str, str]] = {
     "roots": ("host_root_node", "Node", "_root", "self", "first_{}_root"),
     "nodes": ("host_node", "Node", "", "self", "first_{}_node"),
@@ -83,7 +76,7 @@ def index_call(source: ir.Lookup) -> str:
 
 
 def next_call(source: ir.Walk | ir.Lookup, item: str) -> str:
-    needs_owner = source.list.kind == "incident" or _spans(source.list)
+    needs_owner = source.list.kind == "incident" or source.list.marks[1:]
     arguments = f"{source.owner.name}, {item}" if needs_owner else item
     return f"next_{_noun(source.list)}({arguments})"
 
@@ -94,13 +87,9 @@ def walker(items: ir.ItemList) -> str:
     return f"walk_{mark}_{items.kind}{'_edges' if items.at_node else ''}"
 
 
-def _spans(items: ir.ItemList) -> bool:
-    return len(items.marks) > 1
-
-
 def _noun(items: ir.ItemList) -> str:
     noun = "incident_edge" if items.kind == "incident" else _KINDS[items.kind][0]
-    return f"marked_{noun}" if _spans(items) else noun
+    return f"marked_{noun}" if items.marks[1:] else noun
 
 
 def describe_storage(module: ir.Module) -> dict[str, object]:
@@ -109,12 +98,9 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
     assert storage is not None
     walkers = [each for each in module.members if isinstance(each, ir.Index | ir.PathFinder)]
     indexed = dict.fromkeys(each.list for each in walkers)
-    lists: dict[str, StoredList] = {
-        it: _stored(it, storage) for it in storage.lists if it in _KINDS
-    }
-    lone = [
-        ir.ItemList(it, m) for it in storage.lists if it not in _KINDS for m in storage.lists[it]
-    ]
+    lists = {kind: StoredList(kind, storage) for kind in storage.lists if kind in _KINDS}
+    kept = (ir.ItemList(kind, mark) for kind, marks in storage.lists.items() for mark in marks)
+    lone = [each for each in kept if each.field]
     fields = {
         "Node": [*_given(id="int", label="Label", mark="Mark"), Field("root", "bool", "False")],
         "Edge": _given(id="int", label="Label", mark="Mark", source="Node", target="Node"),
@@ -140,11 +126,3 @@ def describe_storage(module: ir.Module) -> dict[str, object]:
 
 def _given(**types: str) -> list[Field]:
     return [Field(name, type, name) for name, type in types.items()]
-
-
-def _stored(kind: ir.ListKind, storage: ir.Storage) -> StoredList:
-    noun, item, suffix, holder, head = _KINDS[kind]
-    heads = {name: head.format(name.lower()) for name in map(mark_name, storage.lists[kind])}
-    counted = [mark_name(each.mark) for each in storage.counted if each.kind == kind]
-    counts = {name: count_name(kind, name) for name in counted}
-    return StoredList(noun, item, f"prev{suffix}", f"next{suffix}", holder, heads, counts)

@@ -55,7 +55,7 @@ def _environment() -> jinja2.Environment:
         mark=expressions.mark_name,
         move_name=expressions.move_name,
         python=expressions.spell,
-        annotation=expressions.annotation,
+        annotation=expressions.ANNOTATIONS.__getitem__,
         result=expressions.result_annotation,
         found_both_ways=expressions.found_both_ways,
         match=expressions.spell_match,

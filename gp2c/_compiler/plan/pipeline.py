@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 from ..check.facts import find_facts
 from ..check.model import Program, Rule, may_turn
 from ..options import Options
-from .analysis.flow import Flow, analyse_flow
+from .analysis.flow import Flow
 from .analysis.improvement import find_improvements
 from .analysis.pattern import Pattern
 from .analysis.supply import find_supplies
@@ -56,9 +56,8 @@ class SearchPlanner:
     """Runs the analysis of the whole program, and then plans each rule's search on demand."""
 
     def __init__(self, program: Program, options: Options) -> None:
-        self.flow = flow = analyse_flow(
-            program, options, find_facts(program, options.reflect_roots)
-        )
+        self.flow = flow = Flow(program, options, find_facts(program, options.reflect_roots))
+        flow.analyse()
         turns = any(may_turn(edge) for rule in flow.applied for edge in rule.right.edges)
         self.patterns = {
             rule: Pattern(rule, options, it, turns) for rule, it in find_supplies(flow).items()

@@ -52,8 +52,7 @@ def list_effects(rule: Rule, reflect_roots: bool) -> tuple[Effect, Effect]:
 
     changes: dict[Item, Change] = {}
     for item in rule.left.items:
-        known = isinstance(item, Node) and (item.root or reflect_roots)
-        root = item.root if known and isinstance(item, Node) else None
+        root = item.root if isinstance(item, Node) and (item.root or reflect_roots) else None
         changes[item] = Change(item, status(item, root), None)
     degrees = _degree_changes(rule)
     for item in rule.right.items:

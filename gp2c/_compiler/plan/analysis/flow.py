@@ -36,6 +36,8 @@ class _Context:
 
 
 class Flow:
+    """Its sets of rules are empty until `analyse` has run."""
+
     def __init__(self, program: Program, options: Options, facts: Facts) -> None:
         self.program = program
         self.options = options
@@ -51,7 +53,7 @@ class Flow:
         # For each rule, the rules that may be applied before one of its calls, and after.
         self.before: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
         self.after: dict[Rule, frozenset[Rule]] = defaultdict(frozenset)
-        self.fatal: set[str] = set()  # The procedures whose failure may be the program's.
+        self.contexts = defaultdict(_Context, Main=_Context(fatal=True))  # By procedure.
         # A rule that never matches keeps its place in the code, so it counts as one that may.
         certain = facts.certain if options.uses("certain-calls") else set()
         self._paths = Paths(program, Facts(certain=certain))
@@ -81,76 +83,63 @@ class Flow:
             self._rules[id(command)] = rules.union(*map(self.rules_in, self.program.parts(command)))
         return self._rules[id(command)]
 
+    def analyse(self) -> None:
+        """Propagate contexts top-down, from Main to the rule calls."""
+        procedures = self.program.procedures
+        for procedure in procedures.values():  # Callees first, which keeps recursion shallow.
+            self.rules_in(procedure.body)
+            self.can("ok", procedure.body)
+        for name in reversed(list(procedures)):
+            self._visit(procedures[name].body, self.contexts[name])
+        self.called = [rule for rule in self.program.rules.values() if rule in self.before]
+        if self.options.uses("facts"):
+            self.tested -= self.facts.dead
+            self.rewritten -= self.facts.dead
+        self.applied = [it for it in self.called if it in self.rewritten or it in self.sampled]
+        self.searched = self.tested | self.rewritten
+        self.repeated = {rule for rule in self.called if rule in self.after[rule]}
 
-def analyse_flow(program: Program, options: Options, facts: Facts) -> Flow:
-    flow = Flow(program, options, facts)
-    for procedure in program.procedures.values():  # Callees first, which keeps recursion shallow.
-        flow.rules_in(procedure.body)
-        flow.can("ok", procedure.body)
-    walker = _Walker(flow)
-    for name, procedure in reversed(list(program.procedures.items())):
-        if walker.contexts[name].fatal:
-            flow.fatal.add(name)
-        walker.visit(procedure.body, walker.contexts[name])
-    flow.called = [rule for rule in program.rules.values() if rule in flow.before]
-    if options.uses("facts"):
-        flow.tested -= facts.dead
-        flow.rewritten -= facts.dead
-    flow.applied = [rule for rule in flow.called if rule in flow.rewritten or rule in flow.sampled]
-    flow.searched = flow.tested | flow.rewritten
-    flow.repeated = {rule for rule in flow.called if rule in flow.after[rule]}
-    return flow
-
-
-class _Walker:
-    """Propagates contexts top-down, from Main to the rule calls."""
-
-    def __init__(self, flow: Flow) -> None:
-        self.flow = flow
-        self.contexts = defaultdict(_Context, Main=_Context(fatal=True))
-
-    def visit(self, command: tree.Command, context: _Context, applies: bool = True) -> None:
-        flow = self.flow
+    def _visit(self, command: tree.Command, context: _Context, applies: bool = True) -> None:
         match command:
             case tree.RuleCall():
-                for rule in flow.rules_in(command):
-                    flow.before[rule] |= context.before
+                for rule in self.rules_in(command):
+                    self.before[rule] |= context.before
                     # Another rule of the set may be applied after this one has failed.
-                    flow.after[rule] |= context.after | flow.rules_in(command) - {rule}
-                applied = flow.sampled if command.draws else flow.rewritten
-                (applied if applies else flow.tested).update(flow.rules_in(command))
-                if applies and ("ok" in context.undone or not flow.options.uses("undo-analysis")):
-                    flow.logged |= flow.rules_in(command)
+                    self.after[rule] |= context.after | self.rules_in(command) - {rule}
+                applied = self.sampled if command.draws else self.rewritten
+                (applied if applies else self.tested).update(self.rules_in(command))
+                if applies and ("ok" in context.undone or not self.options.uses("undo-analysis")):
+                    self.logged |= self.rules_in(command)
             case tree.ProcedureCall():
                 self.contexts[command.name.text] |= context
             case tree.Choice():
-                self.visit(command.first, context)
-                self.visit(command.second, context)
+                self._visit(command.first, context)
+                self._visit(command.second, context)
             case tree.Sequence():
                 befores = [context.before]
                 for each in command.commands[:-1]:
-                    befores.append(befores[-1] | flow.rules_in(each))
+                    befores.append(befores[-1] | self.rules_in(each))
                 for each, before in zip(reversed(command.commands), reversed(befores), strict=True):
-                    self.visit(each, replace(context, before=before))
+                    self._visit(each, replace(context, before=before))
                     undone = context.undone - {"ok"} | self._ok_if_undone(each, context)
-                    after = context.after | flow.rules_in(each)
+                    after = context.after | self.rules_in(each)
                     context = replace(context, undone=undone, after=after)
             case tree.Branch():
                 discards: set[Ending] = {"fail", "ok"} if command.keyword == "if" else {"fail"}
                 undone = self._ok_if_undone(command.then, context) | discards
-                arms = flow.rules_in(command.then) | flow.rules_in(command.otherwise)
+                arms = self.rules_in(command.then) | self.rules_in(command.otherwise)
                 inside = _Context(undone, False, context.before, context.after | arms)
-                self.visit(command.condition, inside, not flow.program.only_tests(command))
-                context = replace(context, before=context.before | flow.rules_in(command.condition))
-                self.visit(command.then, context)
-                self.visit(command.otherwise, context)
+                self._visit(command.condition, inside, not self.program.only_tests(command))
+                context = replace(context, before=context.before | self.rules_in(command.condition))
+                self._visit(command.then, context)
+                self._visit(command.otherwise, context)
             case tree.Loop():
                 undone = frozenset(get_args(Ending) if "ok" in context.undone else ["fail"])
-                rules = flow.rules_in(command)
+                rules = self.rules_in(command)
                 inside = _Context(undone, False, context.before | rules, context.after | rules)
-                self.visit(command.body, inside)
+                self._visit(command.body, inside)
 
     def _ok_if_undone(self, following: tree.Command, context: _Context) -> frozenset[Ending]:
         """{"ok"} if a change made just before `following` may be rolled back."""
-        doomed = any(self.flow.can(ending, following) for ending in context.undone)
+        doomed = any(self.can(ending, following) for ending in context.undone)
         return frozenset(["ok"] if doomed else [])

@@ -10,7 +10,7 @@ rule that gives a node its first such value takes its sources in the same order.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...check.model import Edge, Node, Rule
 from ...syntax import tree
@@ -24,19 +24,6 @@ from .triggers import Trigger
 
 @dataclass(frozen=True)
 class Improvement:
-    source: Node
-    edge: Edge
-    variable: tree.Variable
-    least_first: bool
-    reranks: tuple[Trigger, ...] = ()  # Changes that enable no match, but alter a source's rank.
-
-    @property
-    def rank(self) -> tree.Expression:
-        return self.variable if self.least_first else tree.Negation(self.variable)
-
-
-@dataclass(frozen=True)
-class _Spread:
     """A rule reads an integer of a source, and relabels a neighbour that can be one in turn."""
 
     pattern: Pattern
@@ -45,30 +32,33 @@ class _Spread:
     variable: tree.Variable
     places: frozenset[int]
     target: Change
+    least_first: bool = True
+    reranks: tuple[Trigger, ...] = ()  # Changes that enable no match, but alter a source's rank.
+
+    @property
+    def rank(self) -> tree.Expression:
+        return self.variable if self.least_first else tree.Negation(self.variable)
 
 
 def find_improvements(patterns: Iterable[Pattern]) -> dict[Rule, Improvement]:
     spreads = [each for pattern in patterns for each in _spreads(pattern)]
-    improvers = [(each, sign) for each in spreads if (sign := _direction(each))]
-    found: dict[Rule, Improvement] = {}
-    for each, sign in improvers:
-        improvement = Improvement(each.source, each.edge, each.variable, sign < 0)
-        found.setdefault(each.pattern.rule, improvement)
+    improvers = [replace(it, least_first=sign < 0) for it in spreads if (sign := _direction(it))]
+    found = {each.pattern.rule: each for each in reversed(improvers)}  # A rule's first one counts.
     for each in (it for it in spreads if it.pattern.rule not in found):
         later = [
-            (Trigger(other.pattern.effect, other.target), sign)
-            for other, sign in improvers
+            other
+            for other in improvers
             if other.places & each.places
             and may_match(each.pattern, each.source, other.target.after)
         ]
         if later and each.variable.name in _written(each.target):
-            reranks, signs = zip(*later, strict=True)
-            improvement = Improvement(each.source, each.edge, each.variable, signs[0] < 0, reranks)
-            found.setdefault(each.pattern.rule, improvement)
+            reranks = tuple(Trigger(other.pattern.effect, other.target) for other in later)
+            least_first = later[0].least_first
+            found[each.pattern.rule] = replace(each, least_first=least_first, reranks=reranks)
     return found
 
 
-def _spreads(pattern: Pattern) -> Iterator[_Spread]:
+def _spreads(pattern: Pattern) -> Iterator[Improvement]:
     for edge in pattern.rule.left.edges:
         for source, target in ((edge.source, edge.target), (edge.target, edge.source)):
             change = pattern.effect.changes[target]
@@ -77,10 +67,10 @@ def _spreads(pattern: Pattern) -> Iterator[_Spread]:
                 read = _written(change).union(*(each.variables for each in pattern.early))
                 for variable, places in _integers(pattern, source):
                     if variable.name in read:
-                        yield _Spread(pattern, source, edge, variable, places, change)
+                        yield Improvement(pattern, source, edge, variable, places, change)
 
 
-def _direction(spread: _Spread) -> int:
+def _direction(spread: Improvement) -> int:
     """-1 if the rule only ever lowers the target's value, 1 if it only raises it, or else 0."""
     assert isinstance(spread.target.item, Node)
     olds = [

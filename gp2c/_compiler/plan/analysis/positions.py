@@ -81,25 +81,22 @@ class Position:
 
     @property
     def tests(self) -> Hashable:
-        """A cache key: equal keys give equal `fits`, and equal `is_enabled` without `is_own`."""
+        """A cache key: equal keys give equal answers of `is_enabled` without `is_own`."""
         pattern, item = self.pattern, self.item
         roles = {name: (kind, name in self.tested) for name, kind in pattern.rule.types.items()}
         parts = tuple(roles[it.name] if isinstance(it, tree.Variable) else it for it in item.label)
         own = ("edge", item.is_loop) if isinstance(item, Edge) else pattern.root_wanted(item)
         return item.mark, own, pattern.shapes[item], parts, frozenset(self.tested_degrees)
 
-    def fits(self, change: Change) -> bool:
-        """Can the changed item pass this position's own tests afterwards?"""
-        item = self.item
-        return is_same_kind(item, change.item) and may_match(self.pattern, item, change.after)
-
     def is_enabled(self, effect: Effect, change: Change, is_own: bool) -> bool:
         """Can the change give the item a new match here?
 
-        It cannot if the item passed its own tests before as well, and its exports are the same.
+        It cannot if the item fails its own tests, or passed them before with the same exports.
         `is_own` says that the change is the one that this rule makes to this item.
         """
         before, after = change.before, change.after
+        if not (is_same_kind(self.item, change.item) and may_match(self.pattern, self.item, after)):
+            return False
         if before is None or after is None or change.turned:
             return True
         passed = is_own and not effect.undo  # Then the host item has just passed the own tests.

@@ -119,9 +119,11 @@ def _total(bounds: list[int]) -> int:
 
 
 def _own_roots(flow: Flow) -> frozenset[int]:
-    """A mark that no rule gives to a node is the host's, which may well have many such roots."""
+    """The marks that rules give to few roots. Any other is the host's, which may have many."""
     census = without_host_roots(flow)
-    return frozenset(it for it in _given(flow) if 0 < _most(census, ItemList("roots", it)) < MANY)
+    right = (node for rule in flow.applied for node in rule.right.nodes)
+    given = {node.mark for node in right if not node.keeps or node.keeps.mark != node.mark}
+    return frozenset(it for it in given if 0 < _most(census, ItemList("roots", it)) < MANY)
 
 
 def _new_roles(rule: Rule) -> Iterator[tuple[int, str]]:
@@ -129,8 +131,3 @@ def _new_roles(rule: Rule) -> Iterator[tuple[int, str]]:
         tag, old = shape_of(node.label, rule.types).tag, node.keeps
         if isinstance(tag, str) and not (old and old.label[:1] == node.label[:1]):
             yield node.mark, tag
-
-
-def _given(flow: Flow) -> set[int]:
-    right = (node for rule in flow.applied for node in rule.right.nodes)
-    return {node.mark for node in right if not node.keeps or node.keeps.mark != node.mark}

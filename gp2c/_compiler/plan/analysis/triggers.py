@@ -87,7 +87,7 @@ class Triggers:
             topics = [(kind, mark) for kind in kinds for mark in marks]
 
         def keep(each: Trigger) -> Trigger | None:
-            if position.fits(each.change) and position.is_enabled(each.effect, each.change, False):
+            if position.is_enabled(each.effect, each.change, False):
                 return each._replace(by_degree=bool(each.change.degrees & position.tested_degrees))
             return None
 

@@ -174,10 +174,7 @@ class Break:
 class For:
     item: Binding
     source: Candidates
-    body: Block
-
-    def __hash__(self) -> int:
-        return hash((self.item, self.source))  # Hashing bodies would be quadratic in a deep nest.
+    body: Block = field(hash=False)  # Hashing bodies would be quadratic in a deep nest.
 
 
 @dataclass(frozen=True)
@@ -186,11 +183,8 @@ class First:
 
     item: Binding
     source: Walk
-    body: Block
+    body: Block = field(hash=False)
     is_sole: bool = False  # The body need not return, and runs only if the list has no other item.
-
-    def __hash__(self) -> int:
-        return hash((self.item, self.source))
 
 
 @dataclass(frozen=True)

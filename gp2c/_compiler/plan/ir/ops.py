@@ -53,7 +53,6 @@ class Effect(Signature):
 
 
 class Op(Enum):
-    _value_: Signature
     __hash__ = object.__hash__  # Enum's own is slow, and passes look operations up all the time.
 
     # Reading the graph
@@ -167,6 +166,7 @@ class Op(Enum):
 @functools.cache
 def signature(op: Op | Operator) -> Signature:
     if isinstance(op, Op):
+        assert isinstance(op.value, Signature)
         return op.value
     operand: Wanted = "int" if op.value.operands == "int" else "value"
     python = op.value.python + "({all})" if op.value.python.isidentifier() else op.value.python

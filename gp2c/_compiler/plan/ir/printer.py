@@ -33,8 +33,6 @@ def print_expression(expression: ir.Expression) -> str:
             return expression.name
         case ir.Const(int() as value, "mark"):
             return "#" + _MARKS[value]
-        case ir.Const(int() as value, "ending"):
-            return ("succeeded", "failed", "broke")[value]
         case ir.Const(int() | str() as value, "int" | "str" | "text"):
             return format_atom(value)
         case ir.Const(str() as name):

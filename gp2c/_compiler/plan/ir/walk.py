@@ -70,6 +70,17 @@ def has_loops(block: Block, depth: int = 1) -> bool:
     return any(depth == 1 or has_loops(loop.body, depth - 1) for loop in loops)
 
 
+def families_of(module: ir.Module) -> dict[str, str]:
+    """For each function, the outermost one that forwards its matches. That names its family."""
+    families: dict[str, str] = {}
+    for function in module.functions:
+        family = families.setdefault(function.name, function.name)
+        for statement in statements(function.body):
+            if isinstance(statement, ir.Forward):
+                families[statement.call.function] = family
+    return families
+
+
 def terms(*roots: Expression) -> list[Expression]:
     """Some expressions and all that they contain."""
     found = []

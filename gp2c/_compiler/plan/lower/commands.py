@@ -17,8 +17,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, assert_never
 
-from gp2_runtime._core.machine import BROKE, FAILED, SUCCEEDED
-
 from ...check.facts import Ending
 from ...check.model import Rule
 from ...diagnostics import Span
@@ -34,8 +32,8 @@ from .context import Context
 from .sets import RuleSets
 
 _MAX_DEPTH = 12  # CPython allows 20 nested loops in a function.
-_CODES = {"ok": SUCCEEDED, "fail": FAILED, "break": BROKE}
-_ENDINGS = {name: ir.Const(code, "ending") for name, code in _CODES.items()}
+_NAMES = {"ok": "succeeded", "fail": "failed", "break": "broke"}  # The runtime has these constants.
+_ENDINGS = {ending: ir.Const(name, "ending") for ending, name in _NAMES.items()}
 _ENDING = ir.Var("ending", "ending")
 _CHOICE = ir.Var("choice", "int")
 
@@ -76,8 +74,8 @@ class CommandLowering:
     def lower(self) -> list[ir.Function]:
         """The functions of the control program, Main first."""
         for name, procedure in self.program.procedures.items():
-            self.procedure = name
-            self.procedures[name] = self.function(procedure.body, False, name in self.flow.fatal)
+            self.procedure, fatal = name, self.flow.contexts[name].fatal
+            self.procedures[name] = self.function(procedure.body, False, fatal)
         return [*self.functions[::-1], *self.sets.functions]
 
     def function(self, command: tree.Command, is_part: bool, fatal: bool) -> ir.Call:

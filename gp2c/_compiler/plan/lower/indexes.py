@@ -67,11 +67,9 @@ class RuleLowering:
             new = ir.Index(name, self.place, move.list, key_of, changes, far_ends, agenda, kind)
             self.context.members.append(new)
             self._declared[identity] = name
-        owner = values.item(move.near) if move.near else G
+        owner, name = values.item(move.near) if move.near else G, self._declared[identity]
         context = self._context(move, index) if index.residual else None
-        return ir.Lookup(
-            move.list, owner, self._declared[identity], wanted, context, high, low, taken
-        )
+        return ir.Lookup(move.list, owner, name, wanted, context, high, low, taken)
 
     def pool(self, move: Move) -> str:
         name, key_of, changes, far_ends = self._watch("pool", move, key([]))
@@ -145,13 +143,11 @@ class RuleLowering:
         assert move.list is not None
         values, binder = self.values, Binder(self.pattern, self.values)
         item, ends = values.item(move.item), move.indexed_items[1:]
-        near: list[Clause] = []
         if isinstance(move.item, Node):
-            near += binder.node_tests(move.item, may_be_deleted=True)
+            near = binder.node_tests(move.item, may_be_deleted=True)
         else:
-            near.append(has_mark(item, move.item.mark, may_be_deleted=True))
-            near.append(is_loop(item, move.item.is_loop))
-            near += _direction_tests(item, move.list, values.item(move.near)) if move.near else []
+            owner = values.item(move.near) if move.near else G
+            near = _is_listed(item, move.list, move.item.is_loop, owner)
         near += binder.label_clauses([move.item])
         far: list[Clause] = [t for n in move.nodes if n in ends for t in binder.node_tests(n)]
         far += binder.label_clauses(ends)
@@ -189,8 +185,7 @@ class RuleLowering:
         self, test: tree.EdgeTest, stem: str, items: ir.ItemList, own_key: Expression
     ) -> str:
         context = self.context
-        clauses: list[Clause] = [has_mark(_EDGE, items.mark, may_be_deleted=True)]
-        clauses += [is_loop(_EDGE, items.kind == "loop"), *_direction_tests(_EDGE, items, _SOURCE)]
+        clauses = _is_listed(_EDGE, items, items.kind == "loop", _SOURCE)
         doc = f"The index key of an edge that `{test.span.flat}` may ask for; or None."
         name, body = context.names.new(f"index_{stem}"), nest(clauses, (ir.Return(own_key),))
         key_of = self._key_function(f"key_{stem}", doc, (_SOURCE, _EDGE), body)
@@ -204,7 +199,8 @@ def _may_have_filed_edges(trigger: Trigger) -> bool:
     return trigger.change.before is not None or trigger.effect.undo
 
 
-def _direction_tests(edge: ir.Var, items: ir.ItemList, near: ir.Var) -> list[Clause]:
-    """Test an edge's direction: a changed edge reaches the tables of both of its ends."""
+def _is_listed(edge: ir.Var, items: ir.ItemList, loop: bool, owner: ir.Var) -> list[Clause]:
+    """Test that a changed edge is in a list: it is shown to the tables of both of its ends."""
     end = {"out": Op.SOURCE, "in": Op.TARGET}.get(items.kind)
-    return [apply(Op.SAME, apply(end, edge), near)] if end else []
+    direction = [apply(Op.SAME, apply(end, edge), owner)] if end else []
+    return [has_mark(edge, items.mark, may_be_deleted=True), is_loop(edge, loop), *direction]

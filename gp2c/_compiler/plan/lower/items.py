@@ -18,7 +18,6 @@ from ...operators import Operator
 from ...syntax import tree
 from ..analysis.label_parts import label_places, list_layout, string_layout
 from ..analysis.pattern import Pattern
-from ..analysis.supply import Supply
 from ..ir import nodes as ir
 from ..ir.build import apply, guarded, mark, negate, number
 from ..ir.nodes import Block, Expression
@@ -67,17 +66,13 @@ class Binder:
     """Lowers the tests of one search's items in order, and tracks the variables they bind."""
 
     def __init__(
-        self,
-        pattern: Pattern,
-        values: Values,
-        known: Iterable[str] = (),
-        supply: Supply | None = None,
+        self, pattern: Pattern, values: Values, bound: Iterable[Item] = (), is_live: bool = False
     ) -> None:
         self.pattern = pattern
-        self.supply = supply  # If it is given, the tests that it proves are left out.
+        self.supply = pattern.supply if is_live else None  # Tests that it proves are left out.
         self.values = values
         self.types = pattern.rule.types
-        self.known = set(known)
+        self.known = pattern.variables_of(bound)
 
     def with_ends(self, move: Move, body: Block) -> Block:
         """Bind the nodes that a move reaches by an edge."""

@@ -54,7 +54,7 @@ def lone_edits(pattern: Pattern, values: Values) -> tuple[list[ir.Statement], li
 
 
 def _stays(item: Item, lone: ir.ItemList) -> bool:
-    """True if a right item is the lone one just if it was before."""
+    """True if the rewrite cannot change whether this right item is the one in the field."""
     old = item.keeps
     shifts = isinstance(item, Node) and isinstance(old, Node) and item.root != old.root
     return old is not None and old.mark == item.mark and not (shifts and lone.kind == "root")

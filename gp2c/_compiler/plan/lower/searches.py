@@ -29,7 +29,7 @@ _SHORT = 16
 
 
 def _enough_nodes(pattern: Pattern, search: Search) -> Iterator[Expression]:
-    """If a host had too few nodes for many alike ones, the search would try all their orders."""
+    """Count the nodes for many alike left ones. With too few, a search would try all orders."""
     nodes = (node for level in search for node in level.move.nodes if node.mark != ANY)
     kinds = Counter((node.mark, pattern.shapes[node]) for node in nodes)
     for (wanted, _), count in kinds.items() if pattern.uses("guards") else ():
@@ -97,13 +97,11 @@ class SearchLowering:
         items = tuple(it for it in move.items if it in self.pattern.variables)  # Left items only.
         residual = level.index.residual if level.index else ()
         # The facts say nothing of an item from a worklist, as it may have been deleted.
-        supply = self.pattern.supply if move.list else None
-        binder = Binder(self.pattern, self.values, self.pattern.variables_of(bound), supply)
+        binder = Binder(self.pattern, self.values, bound, is_live=move.list is not None)
         # An edge is tested before its ends are touched, as those are seldom in the CPU's cache.
         edge = self._edge_tests(move, source, move.item in items)
         edge += binder.label_clauses(item for item in items if isinstance(item, Edge))
-        kind = move.list.kind if move.list else None
-        own: list[Clause] = [t for n in move.nodes for t in binder.node_tests(n, kind, not kind)]
+        own = [t for n in move.nodes for t in binder.node_tests(n, move.kind, not move.kind)]
         own += binder.label_clauses(move.nodes)
         own += self.conditions(c for c in level.conditions if not (c in residual or c.reads_edges))
         rest = [test for item in items for test in self._injectivity(item, move, bound)]
@@ -113,7 +111,7 @@ class SearchLowering:
             park = do(Op.PARK, member(source.index))
             body = (ir.If(connect(Op.AND, self.conditions(residual)), body, (park,)),)
         body = nest(edge, binder.with_ends(move, nest(own, body)))
-        is_single = bool(supply and move.list and supply.most(move.list, move.near) <= 1)
+        is_single = bool(move.list and self.pattern.supply.most(move.list, move.near) <= 1)
         return loop_over(self.values.item(move.item), source, body, is_single)
 
     def _source(self, level: Level, bound: tuple[Item, ...]) -> ir.Candidates:

@@ -15,28 +15,30 @@ If there are several ways to succeed, the rewrite becomes a function, and each o
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from ..ir import nodes as ir
 from ..ir.build import FALSE, NOTHING, TRUE, G
 from ..ir.nodes import Block
-from ..ir.walk import statements, substitute, terms_in
+from ..ir.walk import families_of, statements, substitute, terms_in
 
 
 def fuse_rewrites(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
     commands = [each for each in module.functions if each.role in ("command", "apply")]
     terms = (term for function in commands for term in terms_in(function.body))
     calls = Counter(term.function for term in terms if isinstance(term, ir.Call))
-    before = {function.name: function for function in module.functions}
+    families, searches = families_of(module), defaultdict(list)
+    for function in module.functions:
+        searches[families[function.name]].append(function)
     after: dict[str, list[ir.Function]] = {}
     for function in module.functions:
         match function.body:
             case [ir.Receive(_, call), *_] if function.role == "apply":
                 if calls[call.function] == 1:
-                    after |= _fuse(function, list(_searches(call.function, before)), new_name)
-    functions = [new for name, old in before.items() for new in after.get(name, [old])]
+                    after |= _fuse(function, searches[call.function], new_name)
+    functions = [new for old in module.functions for new in after.get(old.name, [old])]
     return replace(module, functions=tuple(_fuse_last_parts(functions)))
 
 
@@ -66,14 +68,6 @@ def _continue(search: Block, success: Block) -> Block:
         return (ir.Return(FALSE),) if statement == NOTHING else (statement,)
 
     return substitute(search, change)
-
-
-def _searches(name: str, functions: dict[str, ir.Function]) -> Iterator[ir.Function]:
-    """A search, and those whose matches it forwards."""
-    yield functions[name]
-    for statement in statements(functions[name].body):
-        if isinstance(statement, ir.Forward):
-            yield from _searches(statement.call.function, functions)
 
 
 def _fuse(

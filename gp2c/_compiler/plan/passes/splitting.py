@@ -22,33 +22,46 @@ from dataclasses import replace
 from ..ir import nodes as ir
 from ..ir.build import NOTHING, G
 from ..ir.nodes import Block
-from ..ir.walk import binds, blocks, has_loops, map_blocks, statements, terms_in
+from ..ir.walk import binds, blocks, families_of, has_loops, map_blocks, statements, terms_in
 
 MAX_LOOPS = 3  # The nesting in one function, plus an innermost loop, which is not worth a call.
 
-_Loop = tuple[str, ir.Statement]  # A loop's family (see `_families`), and the loop.
+_Loop = tuple[str, ir.Statement]  # A loop's family (see `families_of`), and the loop.
 
 
 def split_deep_searches(module: ir.Module, new_name: Callable[[str], str]) -> ir.Module:
-    families = _families(module)
-    splitter = _Splitter(new_name, _repeated_loops(module, families))
-    functions = [new for old in module.functions for new in splitter.split(old, families[old.name])]
+    families = families_of(module)
+    # Only a family can share a loop, as fusion may later make it run its rewrite at each match.
+    repeated = _repeated_loops(module, families)
+    calls: dict[_Loop, ir.Call] = {}
+
+    def split(function: ir.Function, family: str) -> list[ir.Function]:
+        pieces: list[ir.Function] = []
+
+        def shorten(block: Block, depth: int) -> Block:
+            return tuple(shortened(statement, depth) for statement in block)
+
+        def shortened(loop: ir.Statement, depth: int) -> ir.Statement:
+            if not isinstance(loop, ir.For | ir.First):
+                return map_blocks(loop, lambda block: shorten(block, depth))
+            is_deep = depth >= MAX_LOOPS and has_loops(loop.body)
+            if not is_deep and not (depth and (family, loop) in repeated):
+                return map_blocks(loop, lambda block: shorten(block, depth + 1))
+            if (family, loop) not in calls:
+                rule, item = function.rule, loop.item.name
+                name = new_name(f"search_{rule}_for_{item}")
+                doc = f"Go on with a search for {rule}, from the loop over {item}."
+                piece = replace(function, name=name, role="search", doc=doc, body=(loop, NOTHING))
+                piece, *inner = split(piece, family)
+                parameters = _free_variables(piece.body)
+                calls[family, loop] = ir.Call(name, parameters, "match")
+                pieces.extend([replace(piece, parameters=parameters), *inner])
+            return ir.Forward(calls[family, loop])
+
+        return [replace(function, body=shorten(function.body, 0)), *pieces]
+
+    functions = [new for old in module.functions for new in split(old, families[old.name])]
     return replace(module, functions=tuple(functions))
-
-
-def _families(module: ir.Module) -> dict[str, str]:
-    """For each function, the outermost one that returns its matches.
-
-    Functions that map to the same one are a family. Only they can share a loop, as fusion may later
-    make a family run its rewrite where it used to return a match.
-    """
-    families: dict[str, str] = {}
-    for function in module.functions:
-        family = families.setdefault(function.name, function.name)
-        for statement in statements(function.body):
-            if isinstance(statement, ir.Forward):
-                families[statement.call.function] = family
-    return families
 
 
 def _repeated_loops(module: ir.Module, families: dict[str, str]) -> set[_Loop]:
@@ -66,38 +79,6 @@ def _repeated_loops(module: ir.Module, families: dict[str, str]) -> set[_Loop]:
                 seen.add((family, statement))
             stack += [each for block in blocks(statement) for each in block]
     return {each for each in repeated if has_loops(each[1:], 2)}
-
-
-class _Splitter:
-    def __init__(self, new_name: Callable[[str], str], repeated: set[_Loop]) -> None:
-        self.repeated = repeated
-        self.new_name = new_name
-        self.calls: dict[_Loop, ir.Call] = {}
-
-    def split(self, function: ir.Function, family: str) -> list[ir.Function]:
-        pieces: list[ir.Function] = []
-
-        def shorten(block: Block, depth: int) -> Block:
-            return tuple(shortened(statement, depth) for statement in block)
-
-        def shortened(loop: ir.Statement, depth: int) -> ir.Statement:
-            if not isinstance(loop, ir.For | ir.First):
-                return map_blocks(loop, lambda block: shorten(block, depth))
-            is_deep = depth >= MAX_LOOPS and has_loops(loop.body)
-            if not is_deep and not (depth and (family, loop) in self.repeated):
-                return map_blocks(loop, lambda block: shorten(block, depth + 1))
-            if (family, loop) not in self.calls:
-                rule, item = function.rule, loop.item.name
-                name = self.new_name(f"search_{rule}_for_{item}")
-                doc = f"Go on with a search for {rule}, from the loop over {item}."
-                piece = replace(function, name=name, role="search", doc=doc, body=(loop, NOTHING))
-                piece, *inner = self.split(piece, family)
-                parameters = _free_variables(piece.body)
-                self.calls[family, loop] = ir.Call(name, parameters, "match")
-                pieces.extend([replace(piece, parameters=parameters), *inner])
-            return ir.Forward(self.calls[family, loop])
-
-        return [replace(function, body=shorten(function.body, 0)), *pieces]
 
 
 def _free_variables(block: Block) -> tuple[ir.Var, ...]:

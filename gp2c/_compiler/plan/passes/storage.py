@@ -51,9 +51,8 @@ def choose_storage(module: ir.Module, *, keep_all: bool = False) -> ir.Module:
                 move = ir.Move.of(operands)
                 if not _concerns(storage, move):
                     marks = [do(Op.STORE_MARK, item, mark(move.new))] * (move.old != move.new)
-                    return *marks, *(
-                        do(Op.STORE_ROOT, item, it) for it in flag if move.item == "node"
-                    )
+                    roots = [do(Op.STORE_ROOT, item, it) for it in flag if move.item == "node"]
+                    return *marks, *roots
                 moves[move] = None
             case ir.Do(ir.Apply(Op.PASS_ROOT, [giver, heir, ir.Const(int(both))])):
                 if both not in storage.lists.get("roots", ()):
@@ -79,15 +78,19 @@ def _what_is_read(code: Block, module: ir.Module) -> ir.Storage:
                 marks[kind].update(reader.list.marks)
     applied = [term for term in terms_in(code) if isinstance(term, ir.Apply)]
     ops = {term.op for term in applied}
-    counted = tuple(dict.fromkeys(each for term in applied for each in _counted(term)))
-    for each in counted:
-        marks[each.kind].add(each.mark)
+    counted: dict[ir.ItemList, None] = {}
+    for term in applied:
+        match term:
+            case ir.Apply(Op.NODE_COUNT | Op.ROOT_COUNT as op, [ir.Const(int(wanted))]):
+                kind = "nodes" if op is Op.NODE_COUNT else "roots"
+                counted[ir.ItemList(kind, wanted)] = None
+                marks[kind].add(wanted)
     return ir.Storage(
         {kind: tuple(sorted(marks[kind])) for kind in get_args(ListKind) if kind in marks},
         tuple(name for op, name in _DEGREES.items() if op in ops),
         undo_log=Op.BEGIN in ops,
         added={item: _added_marks(item, module, applied) for item in get_args(ItemType)},
-        counted=counted,
+        counted=tuple(counted),
     )
 
 
@@ -98,13 +101,6 @@ def _added_marks(item: ItemType, module: ir.Module, applied: list[ir.Apply]) -> 
     marks += [UNMARKED] * (item == "node")  # The option --mark gives the mark only after reading.
     made = {it.operands[-1] for it in applied if it.op is Op[f"ADD_{item.upper()}"]}
     return tuple(dict.fromkeys([*marks, *(it for it in range(DELETED) if mark(it) in made)]))
-
-
-def _counted(term: ir.Apply) -> list[ir.ItemList]:
-    match term:
-        case ir.Apply(Op.NODE_COUNT | Op.ROOT_COUNT as op, [ir.Const(int(counted))]):
-            return [ir.ItemList("nodes" if op is Op.NODE_COUNT else "roots", counted)]
-    return []
 
 
 def _concerns(storage: ir.Storage, move: ir.Move) -> bool:

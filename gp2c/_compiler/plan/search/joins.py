@@ -12,13 +12,13 @@ as worst-case optimal joins do. The length of a look-up by key is that of its bu
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from gp2_runtime._core.labels import ANY, UNMARKED
 
 from ...check.model import Item, Node
 from ..analysis.pattern import Pattern
-from .order import along, from_graph, has_few_edges, has_own_roots, is_field, is_isolated, is_short
+from .order import along, from_graph, is_cheap, is_isolated, is_pointer
 from .plans import Move
 
 
@@ -26,7 +26,7 @@ def other_ways(
     pattern: Pattern, items: Sequence[Item], earlier: Sequence[Move], move: Move
 ) -> list[Move]:
     bound = dict.fromkeys(node for each in earlier for node in each.nodes)
-    if is_short(pattern, move) or has_few_edges(pattern, move) or has_own_roots(pattern, move):
+    if is_cheap(pattern, move):
         return []
     if move.near is None:
         unbound = [it for it in items if isinstance(it, Node) and it not in bound]
@@ -35,8 +35,10 @@ def other_ways(
         return []
     known = pattern.variables_of(item for each in earlier for item in each.items)
     region = list(move.nodes)
-    if not is_field(pattern, move, known):
-        region = list(_unbound_region(pattern, move.nodes[0], set(bound)))
+    if not is_pointer(pattern, move, known):
+        for node in region:  # Add those that can be reached without a bound one, nearest first.
+            for edge in pattern.incident[node]:
+                region += [it for it in (edge.source, edge.target) if it not in (*bound, *region)]
     ways: dict[Node, Move] = {}
     for node in region:
         for edge in pattern.incident[node]:
@@ -58,15 +60,6 @@ def _other_start(pattern: Pattern, unbound: list[Node], move: Move, is_inner: bo
     others = sorted(joined or unbound, key=lambda it: not it.root)[: None if is_inner else 1]
     rare = (from_graph(it) for it in others if it.mark != ANY and (it.root or it.mark != UNMARKED))
     return [way for way in rare if way.list != move.list][:1]
-
-
-def _unbound_region(pattern: Pattern, start: Node, bound: set[Node]) -> Iterator[Node]:
-    """The nodes that can be reached without passing a bound one, nearest first."""
-    queue = [start]
-    for node in queue:
-        yield node
-        for edge in pattern.incident[node]:
-            queue += [end for end in (edge.source, edge.target) if end not in (*bound, *queue)]
 
 
 def _may_be_rare(pattern: Pattern, node: Node) -> bool:

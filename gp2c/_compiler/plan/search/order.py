@@ -23,7 +23,8 @@ def from_graph(node: Node) -> Move:
 
 
 def along(edge: Edge, near: Node, unbound: tuple[Node, ...]) -> Move:
-    return Move(edge, ItemList(_kind(edge, near), edge.mark), unbound, near)
+    kind: ListKind = "incident" if edge.bidirectional else "out" if near is edge.source else "in"
+    return Move(edge, ItemList("loop" if edge.is_loop else kind, edge.mark), unbound, near)
 
 
 def order_items(pattern: Pattern, items: Sequence[Item], opening: Sequence[Move]) -> list[Move]:
@@ -39,7 +40,7 @@ def order_items(pattern: Pattern, items: Sequence[Item], opening: Sequence[Move]
         if pattern.uses("search-order"):
             move = min(options, key=lambda move: _cost(pattern, move, known, bound))
         else:
-            move = min(options, key=lambda move: (not move.near, not _from_roots(move)))
+            move = min(options, key=lambda move: (not move.near, move.kind != "roots"))
         moves.append(move)
         bound.update(move.items)
     return moves
@@ -47,15 +48,14 @@ def order_items(pattern: Pattern, items: Sequence[Item], opening: Sequence[Move]
 
 def degrees_of(move: Move) -> tuple[DegreeName, ...]:
     """The near node's degrees whose sum bounds the length of the move's list."""
-    kind = move.list.kind if move.list else None
-    return ("outdeg",) if kind == "out" else ("indeg",) if kind == "in" else BOTH_DEGREES
+    return ("outdeg",) if move.kind == "out" else ("indeg",) if move.kind == "in" else BOTH_DEGREES
 
 
 def has_few_edges(pattern: Pattern, move: Move) -> bool:
     """Do the tests on the near node bound the length of the list?"""
-    if move.near is None or move.list is None:
+    if move.near is None:
         return False
-    if move.list.kind == "loop":
+    if move.kind == "loop":
         return any(pattern.bounds_degrees(move.near, [degree]) for degree in BOTH_DEGREES)
     return pattern.bounds_degrees(move.near, degrees_of(move))
 
@@ -65,31 +65,27 @@ def is_short(pattern: Pattern, move: Move) -> bool:
     return move.list is not None and pattern.supply.most(move.list, move.near) < MANY
 
 
-def has_few_roots(pattern: Pattern, move: Move) -> bool:
-    """Are there few roots with the marks of the list, unless the host brings many?"""
-    return move.list is not None and all(
-        mark in pattern.supply.own_roots for mark in move.list.marks
-    )
-
-
 def has_role(pattern: Pattern, move: Move) -> bool:
     """Does the move look for a root with a tag that the program gives to its own roots?"""
-    return (
-        _from_roots(move)
-        and (move.item.mark, pattern.shapes[move.item].tag) in pattern.supply.roles
-    )
+    roles = pattern.supply.roles
+    return move.kind == "roots" and (move.item.mark, pattern.shapes[move.item].tag) in roles
+
+
+def is_cheap(pattern: Pattern, move: Move) -> bool:
+    """Is the list short, or one of the program's own roots? With `any`, one such mark is enough."""
+    marks = move.list.marks if move.list and move.kind == "roots" else ()
+    is_own = not pattern.supply.own_roots.isdisjoint(marks) or has_role(pattern, move)
+    return is_own or is_short(pattern, move) or has_few_edges(pattern, move)
 
 
 def is_isolated(pattern: Pattern, move: Move) -> bool:
     return isinstance(move.item, Node) and not pattern.incident[move.item]
 
 
-def is_field(pattern: Pattern, move: Move, known: Set[str]) -> bool:
+def is_pointer(pattern: Pattern, move: Move, known: Set[str]) -> bool:
     """Does the move follow an outgoing edge with a known label? Most nodes have one at most."""
-    label = move.item.label
-    return (
-        degrees_of(move) == ("outdeg",) and bool(label) and known >= {*pattern.variables[move.item]}
-    )
+    names = pattern.variables[move.item]
+    return move.kind == "out" and bool(move.item.label) and known >= set(names)
 
 
 def _possible_moves(
@@ -137,31 +133,15 @@ def _nodes(item: Item) -> tuple[Node, ...]:
     return (item,) if isinstance(item, Node) else tuple(dict.fromkeys((item.source, item.target)))
 
 
-def _kind(edge: Edge, near: Node) -> ListKind:
-    if edge.is_loop or edge.bidirectional:
-        return "loop" if edge.is_loop else "incident"
-    return "out" if near is edge.source else "in"
-
-
-def _from_roots(move: Move) -> bool:
-    return move.list is not None and move.list.kind == "roots"
-
-
-def has_own_roots(pattern: Pattern, move: Move) -> bool:
-    """Does the move walk roots that the program makes? With `any`, one such mark is enough."""
-    marks = move.list.marks if move.list and _from_roots(move) else ()
-    return any(mark in pattern.supply.own_roots for mark in marks) or has_role(pattern, move)
-
-
 def _cost(pattern: Pattern, move: Move, known: set[str], bound: set[Item]) -> tuple[int, ...]:
     """A sort key: edges between bound nodes, then short lists, other edges, and graph scans."""
-    few = is_short(pattern, move) or has_few_edges(pattern, move) or has_own_roots(pattern, move)
+    few = is_cheap(pattern, move)
     if move.near and not move.nodes:  # It binds no node, so it can only cut the search down.
         return 0, not few
     ties = _ties(pattern, move.items, known, bound)
     scores = list(map(pattern.selectivity, move.items))
     if move.near:
-        return 1 if few else 3, not is_field(pattern, move, known), -ties, -sum(scores)
+        return 1 if few else 3, not is_pointer(pattern, move, known), -ties, -sum(scores)
     # A node without edges or a key goes last, or the rest would be searched for again for each one.
     is_late = bool(bound) and ties < 2 and is_isolated(pattern, move)
     # A key outranks a comparison, which prunes little unless its loop is the last.

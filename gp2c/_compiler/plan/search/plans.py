@@ -13,7 +13,7 @@ from ...check.model import Edge, Item, Node
 from ...syntax import tree
 from ..analysis.improvement import Improvement
 from ..analysis.pattern import Conjunct, Pattern
-from ..ir.nodes import ItemList
+from ..ir.nodes import ItemList, ListKind
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,10 @@ class Move:
     nodes: tuple[Node, ...]  # The item itself, or those ends of an edge that are not yet bound.
     near: Node | None = None  # The bound node whose edges are tried; None for a list of the graph.
     with_ends: bool = False  # An index of all edges tests their ends too.
+
+    @property
+    def kind(self) -> ListKind | None:
+        return self.list.kind if self.list else None
 
     @property
     def items(self) -> tuple[Item, ...]:

@@ -9,7 +9,7 @@ from ...check.model import Item
 from ..analysis.pattern import Conjunct, Pattern
 from .joins import other_ways
 from .keys import find_key
-from .order import has_few_edges, has_few_roots, has_role, is_short, order_items, start_from
+from .order import has_few_edges, has_role, is_short, order_items, start_from
 from .plans import IndexPlan, Level, Limit, Move, Search
 from .ranks import find_order
 
@@ -55,7 +55,7 @@ def _levels(pattern: Pattern, moves: Sequence[Move], repeated: bool) -> Search:
         ready = tuple(each for each in waiting if each.variables <= known and each.nodes <= bound)
         waiting = [each for each in waiting if each not in ready]
         # Roots with a role get no worklists, but an index keeps them apart from the other roots.
-        is_mixed = limits[at] == "roots" and not has_few_roots(pattern, move)
+        is_mixed = limits[at] == "roots" and not _few_roots(pattern, move)
         indexed = pattern.uses("indexes") and move.list and (limits[at] == "scan" or is_mixed)
         indexed = indexed and (repeated or _revisits(moves[: at + 1], limits))
         index = _index(pattern, move, earlier, ready) if indexed else None
@@ -67,7 +67,17 @@ def _index(pattern: Pattern, move: Move, bound: set[Item], ready: Sequence[Conju
     key = find_key(pattern, move.indexed_items, pattern.variables_of(bound), bound)
     order = find_order(pattern, move.indexed_items, bound)
     decided = [*(part.equation for part in key), *(order.comparisons if order else ())]
-    return IndexPlan(key, order, _residual(pattern, move, ready, decided))
+    decided += pattern.own_conditions(move.indexed_items)
+    # A test that parks a candidate must read no end that the index ignores.
+    unwatched = set(move.items) - set(move.indexed_items)
+    unknown = pattern.variables_of(unwatched)
+    residual = (
+        each
+        for each in ready
+        if each not in decided and not each.reads_edges
+        if each.nodes.isdisjoint(unwatched) and each.variables.isdisjoint(unknown)
+    )
+    return IndexPlan(key, order, tuple(residual))
 
 
 def _revisits(moves: Sequence[Move], limits: Sequence[Limit]) -> bool:
@@ -80,17 +90,22 @@ def _revisits(moves: Sequence[Move], limits: Sequence[Limit]) -> bool:
 def limit_of(pattern: Pattern, moves: Sequence[Move]) -> Limit:
     """What limits the candidates of the first of these remaining moves."""
     move = moves[0]
-    kind = move.list.kind if move.list else None
     if is_short(pattern, move):
         return "facts"
     # If the search wants nothing more than a few items of this list, the first few will do.
     is_one_list = all((it.list, it.near) == (move.list, move.near) for it in moves)
     takes_any = is_one_list and all(_takes_any(pattern, each) for each in moves)
-    if takes_any and not (kind == "nodes" and pattern.reflect_roots):
+    if takes_any and not (move.kind == "nodes" and pattern.reflect_roots):
         return "first"
-    if has_role(pattern, move) or ((takes_any or kind == "roots") and has_few_roots(pattern, move)):
+    among_roots = takes_any or move.kind == "roots"
+    if has_role(pattern, move) or (among_roots and _few_roots(pattern, move)):
         return "roots"
     return "degree" if has_few_edges(pattern, move) else "scan"
+
+
+def _few_roots(pattern: Pattern, move: Move) -> bool:
+    """Are there few roots with the marks of the list, unless the host brings many?"""
+    return move.list is not None and pattern.supply.own_roots.issuperset(move.list.marks)
 
 
 def _takes_any(pattern: Pattern, move: Move) -> bool:
@@ -113,18 +128,3 @@ def may_meet_rival(pattern: Pattern, move: Move) -> bool:
     others = (it for it in pattern.rule.left.nodes if it is not move.near and it not in move.nodes)
     rivals = (it for it in others if any(pattern.may_coincide(far, it) for far in move.nodes))
     return any(pattern.supply.groups(it) & pattern.supply.far_ends(move.list) for it in rivals)
-
-
-def _residual(
-    pattern: Pattern, move: Move, ready: Sequence[Conjunct], decided: Sequence[Conjunct | None]
-) -> tuple[Conjunct, ...]:
-    """The tests on whose failure a candidate is parked. They read no end that the index ignores."""
-    unwatched = set(move.items) - set(move.indexed_items)
-    unknown = pattern.variables_of(unwatched)
-    own = pattern.own_conditions(move.indexed_items)
-    return tuple(
-        each
-        for each in ready
-        if each not in [*own, *decided] and not each.reads_edges
-        if each.nodes.isdisjoint(unwatched) and each.variables.isdisjoint(unknown)
-    )
