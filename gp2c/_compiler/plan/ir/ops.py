@@ -48,7 +48,7 @@ class Pure(Signature):
     """The operation changes nothing and cannot raise, so it is dropped if its value is unused."""
 
 
-class Effect(Signature):
+class Impure(Signature):
     """The operation has to run."""
 
 
@@ -103,64 +103,64 @@ class Op(Enum):
     OR = Pure("bool", "bool", gives="bool", more="bool", py="or")
 
     # Changing the graph. The `STORE_` forms touch no list.
-    ADD_NODE = Effect("label", "mark", gives="node", py="g.add_node(NEW, {all})")
-    ADD_EDGE = Effect("node", "node", "label", "mark", gives="edge", py="g.add_edge(NEW, {all})")
-    RELABEL = Effect("item", "label", py="{0}.label = {1}")
+    ADD_NODE = Impure("label", "mark", gives="node", py="g.add_node(NEW, {all})")
+    ADD_EDGE = Impure("node", "node", "label", "mark", gives="edge", py="g.add_edge(NEW, {all})")
+    RELABEL = Impure("item", "label", py="{0}.label = {1}")
     # MOVE takes the old mark and the new one or DELETED. Then comes a node's new root flag if that
     # changes, or true for a loop.
-    MOVE = Effect("item", "mark", "mark", more="bool")
-    PASS_ROOT = Effect("node", "node", "mark")  # From one node to another with the same mark.
-    STORE_MARK = Effect("item", "mark", py="{0}.mark = {1}")
-    STORE_ROOT = Effect("node", "bool", py="{0}.root = {1}")
-    STORE_LONE = Effect("text", more="item")  # Names a field. Without an item, it clears it.
-    TURN = Effect("edge", py="g.turn_edge({0})")
+    MOVE = Impure("item", "mark", "mark", more="bool")
+    PASS_ROOT = Impure("node", "node", "mark")  # From one node to another with the same mark.
+    STORE_MARK = Impure("item", "mark", py="{0}.mark = {1}")
+    STORE_ROOT = Impure("node", "bool", py="{0}.root = {1}")
+    STORE_LONE = Impure("text", more="item")  # Names a field. Without an item, it clears it.
+    TURN = Impure("edge", py="g.turn_edge({0})")
 
     # The undo log
-    BEGIN = Effect(py="begin(g)")
-    COMMIT = Effect(py="commit(g)")
-    RENEW = Effect(py="renew(g)")
-    ROLLBACK = Effect(py="rollback(g)")
-    SAVE = Effect("item", more="item")
-    SAVE_NEW = Effect("item", more="item")
-    SAVE_TURN = Effect("edge", py="if g.scopes:\n    g.log += {0}, (), TURNED, None")
+    BEGIN = Impure(py="begin(g)")
+    COMMIT = Impure(py="commit(g)")
+    RENEW = Impure(py="renew(g)")
+    ROLLBACK = Impure(py="rollback(g)")
+    SAVE = Impure("item", more="item")
+    SAVE_NEW = Impure("item", more="item")
+    SAVE_TURN = Impure("edge", py="if g.scopes:\n    g.log += {0}, (), TURNED, None")
 
     # Incremental search
     IS_RECORDING = Pure(gives="bool", py="g.recording")
-    CHANGED = Effect("text", "item")  # Names a writer. The journals pass turns it into RECORDs.
-    RECORD = Effect("member", "item", py="{0}.append({1})")
+    CHANGED = Impure("text", "item")  # Names a writer. The journals pass turns it into RECORDs.
+    RECORD = Impure("member", "item", py="{0}.append({1})")
     IS_ACTIVE = Pure("member", gives="bool", py="{0}.active")
     IS_DETACHED = Pure("member", gives="bool", py="{0}.detached")
     HAS_ITEMS = Pure("member", gives="bool")
-    HAS_BEST = Effect("member", gives="bool", py="{0}.advance()")  # Starts the next ranked batch.
-    BUCKET_LENGTH = Effect("member", "key", gives="int", py="{0}.length({1})")  # Not at a node.
-    CHARGE = Effect("member", py="{0}.charge()")
-    REFILL = Effect("member", gives="bool", py="{0}.refill()")
+    HAS_BEST = Impure("member", gives="bool", py="{0}.advance()")  # Starts the next ranked batch.
+    BUCKET_LENGTH = Impure("member", "key", gives="int", py="{0}.length({1})")  # Not at a node.
+    CHARGE = Impure("member", py="{0}.charge()")
+    REFILL = Impure("member", gives="bool", py="{0}.refill()")
     WAITING = Pure(gives="key", py="WAITING")  # For an edge that would fit if its far end did.
-    PARK = Effect("member", py="{0}.parks = True")
+    PARK = Impure("member", py="{0}.parks = True")
 
     # Probabilistic GP 2. A choice gives the position of a sampler, or -1. A text names the rule.
-    CHOOSE_RULE = Effect("member", gives="int", more="member", py="choose_rule({all})")
-    CHOOSE_MATCH = Effect("member", gives="int", more="member", py="choose_match({all})")
-    OFFER = Effect("member", "key", py="{0}.offer({1})")
+    CHOOSE_RULE = Impure("member", gives="int", more="member", py="choose_rule({all})")
+    CHOOSE_MATCH = Impure("member", gives="int", more="member", py="choose_match({all})")
+    OFFER = Impure("member", "key", py="{0}.offer({1})")
     CHOSEN_NODE = Pure("member", "int", gives="node", py="{0}.chosen[{1}]")
     CHOSEN_EDGE = Pure("member", "int", gives="edge", py="{0}.chosen[{1}]")
-    RANDOM = Effect("member", "int", "int", "text", gives="int", py="{0}.between({1}, {2}, {3})")
+    RANDOM = Impure("member", "int", "int", "text", gives="int", py="{0}.between({1}, {2}, {3})")
     HAS_PATH = Pure("member", "node", "node", "text", gives="bool", py="{0}.joins({1}, {2}, {3})")
 
     # The run. A step and a poll name their place in the program, for errors.
-    STEP = Effect("text", py="g.fuel -= 1\nif g.fuel < 0:\n    refuel(g, {0})")
-    POLL = Effect("text", py="g.until_poll -= 1\nif g.until_poll < 0:\n    poll(g, {0})")
-    COIN = Effect(gives="bool", py="g.coin()")
-    BLAME = Effect("text", py="g.reason = {0}")  # Why the program fails, if it does.
+    STEP = Impure("text", py="g.fuel -= 1\nif g.fuel < 0:\n    refuel(g, {0})")
+    POLL = Impure("text", py="g.until_poll -= 1\nif g.until_poll < 0:\n    poll(g, {0})")
+    COIN = Impure(gives="bool", py="g.coin()")
+    BLAME = Impure("text", py="g.reason = {0}")  # Why the program fails, if it does.
     # The rest report to an observer. LOCATE takes an event, a file, and two offsets in it. SKIP
     # names the rules that are not called, and is false.
-    LOCATE = Effect("text", "text", "int", "int", py="g.observer.locate({all})")
-    SKIP = Effect("text", gives="bool", more="text", py="g.observer.skip({all})")
+    LOCATE = Impure("text", "text", "int", "int", py="g.observer.locate({all})")
+    SKIP = Impure("text", gives="bool", more="text", py="g.observer.skip({all})")
     # Like SKIP, for the first n rules of the set that was located last. It takes n, since naming
     # the rules in each stratum would make a large set's code quadratic.
-    SKIP_FIRST = Effect("int", py="g.observer.skip_first({0})")
-    COUNT = Effect(py="g.observer.candidates += 1")
-    COUNT_COPY = Effect("sequence")
+    SKIP_FIRST = Impure("int", py="g.observer.skip_first({0})")
+    COUNT = Impure(py="g.observer.candidates += 1")
+    COUNT_COPY = Impure("sequence")
 
 
 @functools.cache
@@ -171,5 +171,5 @@ def signature(op: Op | Operator) -> Signature:
     operand: Wanted = "int" if op.value.operands == "int" else "value"
     python = op.value.python + "({all})" if op.value.python.isidentifier() else op.value.python
     if op.value.raises:  # It also takes the name of the rule.
-        return Effect(operand, operand, "text", gives=op.value.result, py=python)
+        return Impure(operand, operand, "text", gives=op.value.result, py=python)
     return Pure(operand, operand, gives=op.value.result, py=python)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar, cast, get_args
 
 from . import nodes as ir
@@ -25,7 +25,8 @@ def expressions(statement: Statement) -> list[Expression]:
 
 
 def binds(statement: Statement) -> list[Var]:
-    return reads(*_expressions_among(getattr(statement, name) for name in _BOUND[type(statement)]))
+    bound = [getattr(statement, name) for name in _BOUND[type(statement)]]
+    return reads(*_expressions_among(bound)) if bound else []
 
 
 def _expressions_among(values: Iterable[object]) -> list[Expression]:
@@ -41,8 +42,10 @@ def _expressions_among(values: Iterable[object]) -> list[Expression]:
 
 
 def map_blocks(statement: Statement, change: Callable[[Block], Block]) -> Statement:
-    changed: Any = {name: change(getattr(statement, name)) for name in _BLOCKS[type(statement)]}
-    return replace(statement, **changed) if changed else statement
+    if not (names := _BLOCKS[type(statement)]):
+        return statement
+    changed: Any = {name: change(getattr(statement, name)) for name in names}
+    return type(statement)(**vars(statement) | changed)  # This is faster than `replace`.
 
 
 def blocks(statement: Statement) -> list[Block]:

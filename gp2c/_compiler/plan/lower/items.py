@@ -63,13 +63,16 @@ def is_loop(edge: ir.Var, wanted: bool) -> Expression:
 
 
 class Binder:
-    """Lowers the tests of one search's items in order, and tracks the variables they bind."""
+    """Lowers the tests of one search's items in order, and tracks the variables they bind.
+
+    If the items are `listed`, and so are not deleted, the tests that the facts prove are left out.
+    """
 
     def __init__(
-        self, pattern: Pattern, values: Values, bound: Iterable[Item] = (), is_live: bool = False
+        self, pattern: Pattern, values: Values, bound: Iterable[Item] = (), listed: bool = False
     ) -> None:
         self.pattern = pattern
-        self.supply = pattern.supply if is_live else None  # Tests that it proves are left out.
+        self.supply = pattern.supply if listed else None
         self.values = values
         self.types = pattern.rule.types
         self.known = pattern.variables_of(bound)

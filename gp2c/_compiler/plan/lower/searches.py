@@ -28,15 +28,6 @@ from .items import Binder, Clause, has_mark, is_loop, loop_over, nest
 _SHORT = 16
 
 
-def _enough_nodes(pattern: Pattern, search: Search) -> Iterator[Expression]:
-    """Count the nodes for many alike left ones. With too few, a search would try all orders."""
-    nodes = (node for level in search for node in level.move.nodes if node.mark != ANY)
-    kinds = Counter((node.mark, pattern.shapes[node]) for node in nodes)
-    for (wanted, _), count in kinds.items() if pattern.uses("guards") else ():
-        if count > MAX_TAME_NODES and pattern.supply.most(ir.ItemList("nodes", wanted)) == MANY:
-            yield apply(Operator.AT_LEAST, apply(Op.NODE_COUNT, mark(wanted)), number(count))
-
-
 class SearchLowering:
     """Runs `success` at each match. `agenda` is told of waste, and `drain` gives the anchor."""
 
@@ -55,9 +46,9 @@ class SearchLowering:
         """The loops, and a `return` for when they find nothing."""
         constant = [each for each in self.pattern.early if not each.nodes and not each.variables]
         tests = [*self.conditions(constant), *_enough_nodes(self.pattern, search)]
-        return closed(guarded(tests, self.levels(search, ())), NOTHING)
+        return closed(guarded(tests, self._levels(search, ())), NOTHING)
 
-    def levels(self, search: Search, bound: tuple[Item, ...]) -> Block:
+    def _levels(self, search: Search, bound: tuple[Item, ...]) -> Block:
         if not search:
             return guarded(self.conditions(self.pattern.late), self.success)
         loop = self._loop(search, bound)
@@ -68,7 +59,7 @@ class SearchLowering:
             tests = [apply(Operator.AT_MOST, self._length(level), number(_SHORT))]
         else:
             tests = self._is_shortest(level, loop.source, list(map(self._length, others)))
-        return (ir.If(connect(Op.AND, tests), (loop,), self.levels(level.alternative, bound)),)
+        return (ir.If(connect(Op.AND, tests), (loop,), self._levels(level.alternative, bound)),)
 
     def _is_shortest(
         self, level: Level, source: ir.Candidates, others: list[Expression]
@@ -97,7 +88,7 @@ class SearchLowering:
         items = tuple(it for it in move.items if it in self.pattern.variables)  # Left items only.
         residual = level.index.residual if level.index else ()
         # The facts say nothing of an item from a worklist, as it may have been deleted.
-        binder = Binder(self.pattern, self.values, bound, is_live=move.list is not None)
+        binder = Binder(self.pattern, self.values, bound, listed=move.list is not None)
         # An edge is tested before its ends are touched, as those are seldom in the CPU's cache.
         edge = self._edge_tests(move, source, move.item in items)
         edge += binder.label_clauses(item for item in items if isinstance(item, Edge))
@@ -106,7 +97,7 @@ class SearchLowering:
         own += self.conditions(c for c in level.conditions if not (c in residual or c.reads_edges))
         rest = [test for item in items for test in self._injectivity(item, move, bound)]
         rest += self.conditions(each for each in level.conditions if each.reads_edges)
-        body = guarded(rest, self.levels(search[1:], bound + items))
+        body = guarded(rest, self._levels(search[1:], bound + items))
         if residual and isinstance(source, ir.Lookup):
             park = do(Op.PARK, member(source.index))
             body = (ir.If(connect(Op.AND, self.conditions(residual)), body, (park,)),)
@@ -155,3 +146,12 @@ class SearchLowering:
         apart = move.item.ends if isinstance(move.item, Edge) else frozenset()
         others = self.pattern.rivals(item, set(bound) - apart)
         return [apply(Op.DISTINCT, *map(self.values.item, [item, *others]))] if others else []
+
+
+def _enough_nodes(pattern: Pattern, search: Search) -> Iterator[Expression]:
+    """Count the nodes for many alike left ones. With too few, a search would try all orders."""
+    nodes = (node for level in search for node in level.move.nodes if node.mark != ANY)
+    kinds = Counter((node.mark, pattern.shapes[node]) for node in nodes)
+    for (wanted, _), count in kinds.items() if pattern.uses("guards") else ():
+        if count > MAX_TAME_NODES and pattern.supply.most(ir.ItemList("nodes", wanted)) == MANY:
+            yield apply(Operator.AT_LEAST, apply(Op.NODE_COUNT, mark(wanted)), number(count))
