@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from .graphviz import Point
+from .graphviz import Layout, Point
 
 _CELL = 3  # The picture is a grid of squares of this size, each with the cost of covering it.
 _LINE, _SOLID = 1, 20
@@ -34,19 +34,15 @@ class Box(NamedTuple):
         return itertools.product(*spans)
 
 
-def place_captions(
-    nodes: Mapping[str, Box],
-    sizes: Mapping[str, Point],
-    curves: Iterable[Sequence[Point]],
-    labels: Iterable[Box],
-) -> dict[str, Point]:
-    """The centre of each node's caption, with y upwards. Both ends of each curve are kept clear."""
+def with_captions(layout: Layout, sizes: Mapping[str, Point], labels: Iterable[Box]) -> Layout:
+    """Place captions of these sizes clear of the nodes, the edges' ends and the edges' `labels`."""
+    nodes = {name: Box(centre, layout.sizes[name]) for name, centre in layout.centres.items()}
     costs: dict[tuple[int, ...], int] = defaultdict(int)
 
     def occupy(box: Box) -> None:
         costs.update(dict.fromkeys(box.cells(), _SOLID))
 
-    for curve in curves:
+    for curve, _ in layout.routes.values():
         for x, y in _samples(curve):
             costs[round(x / _CELL), round(y / _CELL)] += _LINE
         for ends in curve, curve[::-1]:
@@ -63,7 +59,7 @@ def place_captions(
             if (cost := handicap + sum(costs.get(cell, 0) for cell in box.cells())) < least:
                 places[name], least = box.centre, cost
         occupy(Box(places[name], size))
-    return places
+    return layout._replace(captions=places)
 
 
 def _options(node: Box, size: Point) -> Iterator[tuple[float, Box]]:

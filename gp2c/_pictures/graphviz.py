@@ -21,14 +21,19 @@ _PNG_DPI = 120
 supplied_engine: Engine | None = None  # The playground sets this to its WebAssembly build.
 
 
-class Layout(NamedTuple):
-    """The positions that Graphviz chose, in points, with y upwards."""
+class Route(NamedTuple):
+    points: list[Point]  # The control points of cubic Bézier segments, up to the arrow's tip.
+    label: Point | None
 
-    width: float
-    height: float
+
+class Layout(NamedTuple):
+    """Where a graph's items are, in points, with y upwards."""
+
     centres: dict[str, Point]
     sizes: dict[str, Point]  # The width and height of each node.
-    routes: dict[str, dict[str, str]]  # By edge id: the attributes that place it and its label.
+    routes: dict[str, Route]  # By the edges' ids.
+    captions: dict[str, Point]  # The centre of each node's caption. Graphviz gives none.
+    size: Point = 0, 0  # That of the whole picture, if Graphviz has laid it out.
 
 
 def _engine() -> Engine | None:
@@ -83,18 +88,14 @@ def placed_graphs(graphs: Sequence[str]) -> Iterator[dict[str, Any]]:
         yield found
 
 
-def lay_out(graphs: Sequence[str]) -> list[Layout]:
-    layouts = []
+def lay_out(graphs: Sequence[str]) -> Iterator[Layout]:
     for found in placed_graphs(graphs):
+        nodes = found.get("objects", [])
+        centres = {node["name"]: point(node["pos"]) for node in nodes}
+        sizes = {node["name"]: size_of(node) for node in nodes}
+        routes = {edge.get("id"): route_of(edge) for edge in found.get("edges", [])}
         _, _, width, height = map(float, found["bb"].split(","))
-        layout = Layout(width, height, {}, {}, {})
-        for node in found.get("objects", []):
-            layout.centres[node["name"]] = point(node["pos"])
-            layout.sizes[node["name"]] = size_of(node)
-        for edge in found.get("edges", []):
-            layout.routes[edge.get("id")] = {it: edge[it] for it in ("pos", "lp") if it in edge}
-        layouts.append(layout)
-    return layouts
+        yield Layout(centres, sizes, routes, {}, (width, height))
 
 
 def size_of(node: Mapping[str, Any]) -> Point:
@@ -106,9 +107,8 @@ def point(text: str) -> Point:
     return x, y
 
 
-def curve(pos: str) -> list[Point]:
-    """The control points of an edge's cubic Bézier segments, up to the tip of its arrow."""
-    words = pos.partition(";")[0].split()
+def route_of(edge: Mapping[str, Any]) -> Route:
+    words = edge["pos"].partition(";")[0].split()
     points = [point(word) for word in words if word[0] not in "es"]
     tips = [point(word[2:]) for word in words if word[0] == "e"]
-    return points[:-1] + (tips or points[-1:])
+    return Route(points[:-1] + (tips or points[-1:]), point(edge["lp"]) if "lp" in edge else None)

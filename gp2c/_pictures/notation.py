@@ -1,15 +1,17 @@
-"""Nodes and edges as DOT statements: marks as colours, roots with a double border."""
+"""Writes pictures as DOT, in the paper's notation: marks as colours, roots with a double border."""
 
 from __future__ import annotations
 
 import html
-import re
+import math
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
 
 from gp2_runtime._core.labels import ANY, BLUE, DASHED, GREEN, GREY, RED, UNMARKED
 from gp2c._graphs.writers.dot_strings import in_quotes
 
-from .graphviz import Point
+from .graphviz import Layout, Point, Route
 
 FILLS = {
     UNMARKED: "#ffffff",
@@ -38,16 +40,145 @@ _STYLE = """\
 # packing takes half a minute for 2,000 of them.
 LARGE_LAYOUT = "layout=sfdp, overlap=false, pack=20, packmode=array"
 # Further attributes for the items of a match.
-MATCHED_NODE = ', class=matched, color="#8250df", penwidth=2.5'
-MATCHED_EDGE = ", class=matched, penwidth=3.5, arrowsize=0.45"
+_MATCHED_NODE = ', class=matched, color="#8250df", penwidth=2.5'
+_MATCHED_EDGE = ", class=matched, penwidth=3.5, arrowsize=0.45"
 _LONGEST_LABEL = 200
-_POINT = r"(-?\d[-+e\d.]*),(-?\d[-+e\d.]*)"
 
 # In points.
 FONT_SIZE, CAPTION_SIZE = 13, 10
 LINE, _CHARACTER = 16, 7.9
+_ARROWHEAD = 8
 ARROW_GAP = 64  # The least room for an arrow between two graphs.
 ROOT_BORDER = 8  # What a double border adds to a node's width and height.
+
+
+class Node(NamedTuple):
+    """A node as it is drawn, whether it is a rule's, a host's or a state of a search."""
+
+    name: str  # In DOT, and in a layout.
+    label: str
+    mark: int
+    root: bool
+    caption: str | None = None  # Its identifier, in small letters beside it.
+    is_matched: bool = False
+    more: str = ""  # Further attributes.
+
+
+class Edge(NamedTuple):
+    name: str  # That of its route in a layout.
+    source: str
+    target: str
+    label: str
+    mark: int
+    is_matched: bool = False
+    is_directed: bool = True
+    is_reversed: bool = False  # True if its route runs from the target to the source.
+
+
+Shape = Node | Edge
+
+
+class Dot:
+    """The statements of a picture, as far as it has been drawn."""
+
+    def __init__(self, shapes: Iterable[Shape] = ()) -> None:
+        self.statements: list[str] = []
+        self.graph(shapes, "")
+
+    def graph(self, shapes: Iterable[Shape], prefix: str) -> None:
+        """Add a graph for Graphviz to lay out. The prefix sets its names apart from others'."""
+        self.statements += (_statement(shape, prefix, "") for shape in shapes)
+
+    def pin(self, shapes: Iterable[Shape], prefix: str, layout: Layout, origin: Point) -> None:
+        """Add a graph at the places of a layout, shifted by `origin`."""
+        for shape in shapes:
+            if isinstance(shape, Edge):
+                place = _pinned_route(shape, layout.routes[shape.name], origin)
+            else:
+                place = f', pos="{_at(layout.centres[shape.name], origin)}"'
+                if shape.caption is not None:
+                    place = f', xlp="{_at(layout.captions[shape.name], origin)}"{place}'
+            self.statements.append(_statement(shape, prefix, place))
+
+    def text(self, text: str, centre: Point | None, size: int = FONT_SIZE) -> None:
+        self._decorate("text", text, f"shape=plain, style=solid, fontsize={size}", centre)
+
+    def text_from(self, text: str, top_left: Point) -> None:
+        width, height = extent(text)
+        self.text(text, (top_left[0] + width / 2, top_left[1] - height / 2))
+
+    def frame(self, centre: Point, size: Point) -> None:
+        shape = f"width={size[0] / 72:.2f}, height={size[1] / 72:.2f}"
+        self._decorate("frame", "", f'style=rounded, color="#c0c6cc", {shape}', centre)
+
+    def arrow(self, arrow: str, rule: str, centre: Point) -> None:
+        """An arrow between two graphs, perhaps with a rule's name beneath it."""
+        self.text(arrow, centre, 22)
+        if rule:
+            self.text(rule, (centre[0], centre[1] - 18), CAPTION_SIZE)
+
+    def _decorate(self, kind: str, text: str, style: str, centre: Point | None) -> None:
+        place = f', pos="{_at(centre)}"' if centre else ""
+        name = f"d{len(self.statements)}_{kind}"
+        self.statements.append(f"{name} [label={quote(text)}, {style}{place}]")
+
+    def start_row(self) -> None:
+        """The nodes that follow are in a new row. In LaTeX, a page can break between two rows."""
+        self.statements.append(f"node [row={len(self.statements)}]")
+
+    @contextmanager
+    def cluster(self, name: str, title: str) -> Iterator[None]:
+        self.statements.append(f"subgraph cluster_{name} {{ label={quote(title)}")
+        yield
+        self.statements.append("}")
+
+    def source(self, settings: str = "layout=nop2", title: str = "") -> str:
+        """The whole DOT text. By default, Graphviz leaves everything where it is pinned."""
+        settings += f", label={quote(title)}" if title else ""
+        body = "".join(f"  {statement};\n" for statement in self.statements)
+        return f"digraph {{\n{_STYLE}  graph [{settings}];\n{body}}}\n"
+
+
+def _statement(shape: Shape, prefix: str, place: str) -> str:
+    label = quote(shape.label[:_LONGEST_LABEL] + "..." * (len(shape.label) > _LONGEST_LABEL))
+    name, mark = prefix + shape.name, shape.mark
+    if isinstance(shape, Node):
+        more = ", peripheries=2" * shape.root + _caption(shape.caption)
+        more += _MATCHED_NODE * shape.is_matched + shape.more
+        return f'{name} [label={label}, fillcolor="{FILLS[mark]}"{more}{place}]'
+    more = ", style=dashed" if mark == DASHED else ", penwidth=2" if mark != UNMARKED else ""
+    more += ", dir=none" * (not shape.is_directed) + (place or f", id={name}")
+    more += _MATCHED_EDGE * shape.is_matched
+    ends = f"{prefix}{shape.source} -> {prefix}{shape.target}"
+    shown = f"label={label}, " if shape.label else ""
+    return f'{ends} [{shown}color="{STROKES[mark]}"{more}]'
+
+
+def _caption(text: str | None) -> str:
+    """The attribute for a node's small name. Graphviz's HTML parser drops a trailing bare `]`."""
+    if text is None:
+        return ""
+    shown = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_LABEL])
+    shown = html.escape(shown).replace("]", "&#93;").replace("\\", "\\\\") or " "
+    return f', xlabel=<<font point-size="{CAPTION_SIZE}">{shown}</font>>'
+
+
+def _pinned_route(edge: Edge, route: Route, origin: Point) -> str:
+    """The attributes that place an edge and its label."""
+    *points, tip = reversed(route.points) if edge.is_reversed else route.points
+    start, end = "", tip
+    if edge.is_directed:  # In DOT, the tip comes first, and the line stops short of it.
+        last = next((it for it in reversed(points) if math.dist(it, tip) > _ARROWHEAD), points[0])
+        share = _ARROWHEAD / max(math.dist(last, tip), _ARROWHEAD)
+        start = f"e,{_at(tip, origin)} "
+        end = tip[0] + (last[0] - tip[0]) * share, tip[1] + (last[1] - tip[1]) * share
+    line = " ".join(_at(it, origin) for it in [*points, end])
+    label = f', lp="{_at(route.label, origin)}"' if edge.label and route.label else ""
+    return f', pos="{start}{line}"{label}'
+
+
+def _at(place: Point, origin: Point = (0, 0)) -> str:
+    return f"{origin[0] + place[0]:.1f},{origin[1] + place[1]:.1f}"
 
 
 def quote(text: str) -> str:
@@ -57,72 +188,7 @@ def quote(text: str) -> str:
     return in_quotes(text)
 
 
-def digraph(statements: Iterable[str], settings: str) -> str:
-    body = "".join(f"  {statement};\n" for statement in statements)
-    return f"digraph {{\n{_STYLE}  graph [{settings}];\n{body}}}\n"
-
-
-def _shown(label: str) -> str:
-    return quote(label if len(label) <= _LONGEST_LABEL else label[:_LONGEST_LABEL] + "...")
-
-
-def node_statement(name: str, label: str, mark: int, root: bool, more: str = "") -> str:
-    border = ", peripheries=2" if root else ""
-    return f'{name} [label={_shown(label)}, fillcolor="{FILLS[mark]}"{border}{more}]'
-
-
-def edge_statement(
-    source: str, target: str, label: str, mark: int, directed: bool = True, more: str = ""
-) -> str:
-    style = ", style=dashed" if mark == DASHED else ", penwidth=2" if mark != UNMARKED else ""
-    arrow = "" if directed else ", dir=none"
-    shown = f"label={_shown(label)}, " if label else ""
-    return f'{source} -> {target} [{shown}color="{STROKES[mark]}"{style}{arrow}{more}]'
-
-
-def caption(text: str) -> str:
-    """The attribute for a node's small name. Graphviz's HTML parser drops a trailing bare `]`."""
-    shown = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_LABEL])
-    shown = html.escape(shown).replace("]", "&#93;").replace("\\", "\\\\") or " "
-    return f', xlabel=<<font point-size="{CAPTION_SIZE}">{shown}</font>>'
-
-
 def extent(text: str, size: float = FONT_SIZE) -> Point:
     """The width and height of a text. It is set in Courier, so they are known."""
     lines, scale = text.splitlines(), size / FONT_SIZE
     return max(map(len, lines), default=0) * _CHARACTER * scale, len(lines) * LINE * scale
-
-
-def text_at(name: str, text: str, centre: Point, size: int = FONT_SIZE) -> str:
-    style = f"shape=plain, style=solid, fontsize={size}"
-    return f"{name} [label={quote(text)}, {style}{pinned_node(*centre)}]"
-
-
-def frame_at(name: str, centre: Point, size: Point) -> str:
-    shape = f"width={size[0] / 72:.2f}, height={size[1] / 72:.2f}{pinned_node(*centre)}"
-    return f'{name} [label="", style=rounded, color="#c0c6cc", {shape}]'
-
-
-def arrow_statements(name: str, arrow: str, rule: str, centre: Point) -> Iterator[str]:
-    """An arrow between two graphs, perhaps with a rule's name beneath it."""
-    yield text_at(name, arrow, centre, 22)
-    if rule:
-        yield text_at(f"{name}_rule", rule, (centre[0], centre[1] - 18), CAPTION_SIZE)
-
-
-def start_row(number: int) -> str:
-    """The nodes that follow are in this row. In LaTeX, a page can break between two rows."""
-    return f"node [row={number}]"
-
-
-def pinned_node(x: float, y: float) -> str:
-    return f', pos="{x:.1f},{y:.1f}"'
-
-
-def pinned_route(route: dict[str, str], x: float = 0, y: float = 0) -> str:
-    """The attributes that place an edge and its label, shifted by x and y."""
-
-    def shift(point: re.Match[str]) -> str:
-        return f"{float(point[1]) + x:.1f},{float(point[2]) + y:.1f}"
-
-    return "".join(f', {name}="{re.sub(_POINT, shift, text)}"' for name, text in route.items())

@@ -14,7 +14,7 @@ from gp2_runtime._core.labels import ANY, MARK_NAMES, UNMARKED
 from gp2c._compiler.emit.render import template
 from gp2c._extras import ToolError
 
-from .graphviz import Point, curve, placed_graphs, point, size_of
+from .graphviz import Point, placed_graphs, point, route_of, size_of
 from .notation import CAPTION_SIZE, FILLS, FONT_SIZE, ROOT_BORDER, STROKES, extent
 
 SCALE = 0.68  # From Graphviz's Courier to LaTeX's typewriter font of 10 points.
@@ -101,7 +101,7 @@ class _Figure:
             None, [_STROKE_STYLES.get(edge["color"]), edge.get("style"), edge.get("class")]
         )
         source, target = self.nodes[edge["tail"]], self.nodes[edge["head"]]
-        points = curve(edge["pos"])
+        points, label = route_of(edge)
         # An end is named, so that TikZ finds the node's border, and follows if the node is moved.
         places = [f"({source['name']})", *map(self.at, points[1:-1]), f"({target['name']})"]
         if self.shrink < 1:  # TikZ's search for the border of a scaled node overflows.
@@ -114,8 +114,8 @@ class _Figure:
                 " .. controls {} and {} .. {}".format(*it) for it in segments
             )
         yield f"\\draw[{', '.join(styles)}] {path};"
-        if "lp" in edge:
-            yield from self._text(_unquoted(edge["label"]), point(edge["lp"]), FONT_SIZE)
+        if label:
+            yield from self._text(_unquoted(edge["label"]), label, FONT_SIZE)
 
     def _text(self, text: str, centre: Point, size: float) -> Iterator[str]:
         """Set a text with one TikZ node for each line, as a single node could be too tall."""

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from typing import Any, NamedTuple
+from collections.abc import Collection
+from typing import NamedTuple
 
-from gp2c._pictures import has_graphviz
-from gp2c._pictures.captions import Box, place_captions
-from gp2c._pictures.graphviz import Layout, Point, curve, lay_out, point
-from gp2c._pictures.notation import LARGE_LAYOUT, digraph
+from gp2c._pictures.captions import Box, with_captions
+from gp2c._pictures.graphviz import Layout, Point, Route, has_graphviz, lay_out
+from gp2c._pictures.notation import LARGE_LAYOUT, Dot
 from gp2c._verifier.traces.events import EdgeState, Event
 from gp2c._verifier.traces.text import value_text
 
@@ -19,126 +19,98 @@ _LARGE = 300  # With more nodes than this, use a still faster layout.
 _LONG, _THIN = 8, 3  # A graph is folded if it is that many times as long as wide, and no wider.
 LONGEST_LABEL = 24
 _CHARACTER, _NAME_CHARACTER = 7.8, 6.7  # The width of a character in a label, and in a name.
-_NODE_HEIGHT = 36.0  # This includes a root's second border.
+BORDER, _NODE_HEIGHT = 6, 36.0  # A node's size includes this much for a root's second border.
 _CANVAS = 1.3  # The typical aspect ratio of the area for the views "before" and "after".
 
-_Lane = tuple[str, str, int]  # A route for edges: its two nodes, and its index among their lanes.
+
+class Lane(NamedTuple):
+    """A route between two nodes. Parallel edges that never coexist share one."""
+
+    name: str  # The tag of its first edge.
+    source: str
+    target: str
+    number: int  # Among the lanes between its two nodes.
 
 
-class _Route(NamedTuple):
-    points: list[Point]  # The control points of cubic Bézier segments.
-    label: Point | None
+class Places(NamedTuple):
+    layout: Layout
+    lanes: dict[str, Lane]  # By the tag of each edge.
+    texts: list[Box]  # Where labels and captions are.
+    bounds: Box
 
 
-_Places = tuple[dict[str, Point], list[_Route]]  # Nodes' centres and lanes' routes; y is upwards.
-
-
-def place_items(
-    events: list[Event], least_view: Point = (260, 140), margin: float = 24
-) -> dict[str, Any]:
-    """Lay out the items, with y downwards. Parallel edges that never coexist share a lane."""
-    widths: dict[str | _Lane, int] = defaultdict(int)  # The length of the longest label.
+def place_items(events: list[Event]) -> Places:
+    widths: dict[str, int] = defaultdict(int)  # The length of a node's or a lane's longest label.
     ids: dict[str, str] = {}
-    lanes: dict[str, _Lane] = {}
+    lane_of: dict[str, Lane] = {}
     taken: dict[frozenset[str], set[int]] = defaultdict(set)
-    known: dict[tuple[frozenset[str], int], _Lane] = {}
+    known: dict[tuple[frozenset[str], int], Lane] = {}
     new_ids = events[-1].stop.ids if events[-1].stop else {}
     for event in events:
         # Handle deletions first, so that new edges can reuse their lanes.
         for name, state in sorted(event.changes.items(), key=lambda it: bool(it[1])):
             key = name.tag
-            if isinstance(state, EdgeState) and key not in lanes:
+            if isinstance(state, EdgeState) and key not in lane_of:
                 pair = frozenset(ends := (state.source.tag, state.target.tag))
                 number = min(set(range(len(taken[pair]) + 1)) - taken[pair])
-                lanes[key] = known.setdefault((pair, number), (*ends, number))
-            if key in lanes:
-                numbers = taken[frozenset(lanes[key][:2])]
-                (numbers.add if state else numbers.discard)(lanes[key][2])
-            if state and state.label:
-                owner, length = lanes.get(key, key), len(value_text(state.label[:LONGEST_LABEL]))
-                widths[owner] = max(widths[owner], min(length, LONGEST_LABEL))
-            if not name.is_edge:
+                lane_of[key] = known.setdefault((pair, number), Lane(key, *ends, number))
+            if name.is_edge:
+                key, source, target, number = lane_of[key]
+                numbers = taken[frozenset((source, target))]
+                (numbers.add if state else numbers.discard)(number)
+            else:
                 ids[key] = new_ids.get(name) or str(name)
-    half_widths = {key: max(15, 8 + _CHARACTER / 2 * widths[key]) for key in ids}
-    sizes = {key: (2 * half + 6, _NODE_HEIGHT) for key, half in half_widths.items()}
-    lane_widths = {lane: widths[lane] for lane in known.values()}
-    if places := _folded(sizes, lane_widths):
-        centres, routes = _straight(places, sizes, lane_widths)
-    elif has_graphviz() and len(ids) + len(known) <= _ROUTED:
-        centres, routes = _routed(sizes, lane_widths)
+            if state and state.label:
+                length = len(value_text(state.label[:LONGEST_LABEL]))
+                widths[key] = max(widths[key], min(length, LONGEST_LABEL))
+    sizes = {key: (max(30, 16 + _CHARACTER * widths[key]) + BORDER, _NODE_HEIGHT) for key in ids}
+    lanes = {lane: widths[lane.name] for lane in known.values()}
+    if centres := _folded(sizes, lanes):
+        layout = _straight(centres, sizes, lanes)
+    elif has_graphviz() and len(sizes) + len(lanes) <= _ROUTED:
+        layout = _routed(sizes, lanes)
     else:
-        centres, routes = _straight(_spread(list(ids), list(lane_widths)), sizes, lane_widths)
+        layout = _straight(_spread(sizes, lanes), sizes, lanes)
 
-    nodes = {key: Box(centres[key], sizes[key]) for key in ids}
+    def label_boxes(places: dict[str, Point]) -> list[Box]:
+        return [Box(at, (_CHARACTER * widths[it], 14)) for it, at in places.items() if widths[it]]
+
     names = {key: (_NAME_CHARACTER * len(ids[key][:LONGEST_LABEL]), 11.0) for key in ids}
-    pairs = zip(routes, lane_widths.values(), strict=True)
-    labels = [Box(it.label, (_CHARACTER * width, 14)) for it, width in pairs if it.label and width]
-    captions = place_captions(nodes, names, (route.points for route in routes), labels)
-    texts = [*labels, *(Box(captions[key], names[key]) for key in ids)]
-    boxes = [*nodes.values(), *texts]
-    texts += [Box(centres[key], (_CHARACTER * widths[key], 14)) for key in ids if widths[key]]
-    boxes += [Box(it, (0, 0)) for route in routes for it in route.points]
-    numbers_of = {lane: number for number, lane in enumerate(lane_widths)}
-    return {
-        "halfWidths": half_widths,
-        "positions": {key: _flipped(centres[key]) for key in ids},
-        "captions": {key: _flipped(captions[key]) for key in ids},
-        "texts": [[*_flipped(centre), *map(round, size)] for centre, size in texts],
-        "lanes": {key: [numbers_of[lane], lane[0]] for key, lane in lanes.items()},
-        "routes": [
-            {"points": list(map(_flipped, it.points)), "labelAt": it.label and _flipped(it.label)}
-            for it in routes
-        ],
-        "bounds": _bounds(boxes, least_view, margin),
-    }
+    labels = label_boxes({name: it.label for name, it in layout.routes.items() if it.label})
+    layout = with_captions(layout, names, labels)
+    texts = [*labels, *(Box(layout.captions[key], names[key]) for key in ids)]
+    boxes = [*texts, *(Box(layout.centres[key], sizes[key]) for key in ids)]
+    boxes += [Box(it, (0, 0)) for route in layout.routes.values() for it in route.points]
+    return Places(layout, lane_of, texts + label_boxes(layout.centres), _bounds(boxes))
 
 
-def _flipped(place: Point) -> Point:
-    return round(place[0], 1), round(-place[1], 1)
+def _bounds(boxes: list[Box]) -> Box:
+    xs = [x + way * width / 2 for (x, _), (width, _) in boxes for way in (-1, 1)] or [0]
+    ys = [y + way * height / 2 for (_, y), (_, height) in boxes for way in (-1, 1)] or [0]
+    centre = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
+    return Box(centre, (max(xs) - min(xs), max(ys) - min(ys)))
 
 
-def _bounds(boxes: list[Box], least_view: Point, margin: float) -> list[float]:
-    """The `viewBox` around all boxes. A minimum size keeps a small graph from being blown up."""
-    starts, lengths = [], []
-    for axis in 0, 1:
-        sides = [
-            _flipped(centre)[axis] + way * size[axis] / 2
-            for centre, size in boxes
-            for way in (-1, 1)
-        ]
-        low, high = min(sides, default=0), max(sides, default=0)
-        lengths.append(max(high - low + 2 * margin, least_view[axis]))
-        starts.append((low + high - lengths[-1]) / 2)
-    return starts + lengths
-
-
-def _routed(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> _Places:
+def _routed(sizes: dict[str, Point], lanes: dict[Lane, int]) -> Layout:
     """A layered layout, which leaves room for each label and leads edges round the nodes."""
-    statements = ['node [label="", fixedsize=true]', "edge [dir=none]"]
-    statements += [f"{key} [width={x / 72:.2f}, height={y / 72}]" for key, (x, y) in sizes.items()]
-    statements += [
-        f'{source} -> {target} [id={number}, label="{"x" * (width + 1) if width else ""}"]'
-        for number, ((source, target, _), width) in enumerate(lanes.items())
-    ]
-    ways = [
-        digraph(statements, f"rankdir={way}, nodesep=0.35, ranksep=0.4") for way in ("TB", "LR")
-    ]
+    dot = Dot()
+    dot.statements += ['node [label="", fixedsize=true]', "edge [dir=none]"]
+    for key, (width, height) in sizes.items():
+        dot.statements.append(f"{key} [width={width / 72:.2f}, height={height / 72}]")
+    for (name, source, target, _), width in lanes.items():
+        label = "x" * (width + 1) if width else ""
+        dot.statements.append(f'{source} -> {target} [id={name}, label="{label}"]')
+    ways = [dot.source(f"rankdir={way}, nodesep=0.35, ranksep=0.4") for way in ("TB", "LR")]
 
     def shrinkage(layout: Layout) -> float:
         """How much two copies must shrink to fit, side by side or stacked, whichever is less."""
-        across, down = layout.width / _CANVAS, layout.height
+        across, down = layout.size[0] / _CANVAS, layout.size[1]
         return min(max(2 * across, down), max(across, 2 * down))
 
-    layout = min(lay_out(ways), key=shrinkage)
-    routes = (layout.routes[str(number)] for number in range(len(lanes)))
-    return layout.centres, [
-        _Route(curve(it["pos"]), point(it["lp"]) if "lp" in it else None) for it in routes
-    ]
+    return min(lay_out(ways), key=shrinkage)._replace(sizes=sizes)
 
 
-def _straight(
-    places: dict[str, Point], sizes: dict[str, Point], lanes: dict[_Lane, int]
-) -> _Places:
+def _straight(places: dict[str, Point], sizes: dict[str, Point], lanes: Collection[Lane]) -> Layout:
     """A layout with straight edges. Parallel ones bend apart, and loops go above their node."""
     centres = {key: complex(*it) for key, it in places.items()}
 
@@ -146,7 +118,8 @@ def _straight(
         way, (width, height) = towards - centres[key], sizes[key]
         return centres[key] + way / (math.hypot(2 * way.real / width, 2 * way.imag / height) or 1)
 
-    def route(source: str, target: str, number: int) -> _Route:
+    routes = {}
+    for name, source, target, number in lanes:
         start, end = centres[source], centres[target]
         if source == target:
             reach = 55 + 22 * number
@@ -159,18 +132,17 @@ def _straight(
             first, last = border(source, via), border(target, via)
             points = [first, (first + 2 * via) / 3, (last + 2 * via) / 3, last]
             label = (start + end + 2 * via) / 4 + 6 + 9j
-        return _Route([(it.real, it.imag) for it in points], (label.real, label.imag))
+        routes[name] = Route([(it.real, it.imag) for it in points], (label.real, label.imag))
+    return Layout(places, sizes, routes, {})
 
-    return {key: (it.real, it.imag) for key, it in centres.items()}, [route(*it) for it in lanes]
 
-
-def _folded(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> dict[str, Point]:
+def _folded(sizes: dict[str, Point], lanes: dict[Lane, int]) -> dict[str, Point]:
     """Places for a long and thin graph, such as a path or a cycle, in lines that wind to and fro.
 
     Nodes with one distance from an end of the graph stand in a column. Other graphs get no places.
     """
     neighbours: dict[str, list[str]] = {key: [] for key in sizes}
-    for source, target, _ in lanes:
+    for _, source, target, _ in lanes:
         neighbours[source].append(target)
         neighbours[target].append(source)
     columns: list[list[str]] = []
@@ -197,7 +169,7 @@ def _folded(sizes: dict[str, Point], lanes: dict[_Lane, int]) -> dict[str, Point
     return places
 
 
-def _spread(nodes: list[str], lanes: list[_Lane]) -> dict[str, Point]:
+def _spread(nodes: Collection[str], lanes: Collection[Lane]) -> dict[str, Point]:
     if not has_graphviz():
         turn = 2 * math.pi / max(len(nodes), 1)
         radius = _SPACING / turn
@@ -205,8 +177,8 @@ def _spread(nodes: list[str], lanes: list[_Lane]) -> dict[str, Point]:
             key: (radius * math.cos(i * turn), radius * math.sin(i * turn))
             for i, key in enumerate(nodes)
         }
-    statements = ['node [label="", width=0.8, height=0.7]', "edge [len=1.5]", *nodes]
-    statements += [f"{a} -> {b}" for a, b, number in lanes if a != b and not number]
+    dot = Dot()
+    dot.statements += ['node [label="", width=0.8, height=0.7]', "edge [len=1.5]", *nodes]
+    dot.statements += [f"{a} -> {b}" for _, a, b, number in lanes if a != b and not number]
     settings = "layout=neato, overlap=false, pack=20" if len(nodes) <= _LARGE else LARGE_LAYOUT
-    (layout,) = lay_out([digraph(statements, settings)])
-    return layout.centres
+    return next(lay_out([dot.source(settings)])).centres

@@ -13,7 +13,7 @@ from gp2c._extras import ToolError
 from gp2c._graphs.attributed import AttributedGraph, Table
 from gp2c._graphs.rows import rows_of
 from gp2c._messages import Message, Option
-from gp2c._pictures.notation import LARGE_LAYOUT, digraph, edge_statement, node_statement, quote
+from gp2c._pictures.notation import LARGE_LAYOUT, Dot, Edge, Node, Shape, quote
 
 from .control import End
 from .search import Search
@@ -52,18 +52,17 @@ def draw_space(search: Search) -> str:
         cause = f"{len(arrows):,} arrows are too many to draw"
         advice = "write the states as GraphML instead, or draw the first ones with {}"
         raise ToolError(Message(cause, advice, Option("max_states")))
-    statements = []
+    shapes: list[Shape] = []
     descriptions = _descriptions(search.states)
     for number, state in enumerate(graph.nodes.records()):
         text = f"state {number}\n{descriptions[number]}" if descriptions else str(number)
         tooltip = f", tooltip={quote(state['graph'])}"
         mark = MARK_NAMES.index(state.get("mark", "none"))
-        statements.append(node_statement(f"s{number}", text, mark, number == 0, tooltip))
-    for (source, target, rule), count in arrows.items():
+        shapes.append(Node(f"s{number}", text, mark, number == 0, more=tooltip))
+    for number, ((source, target, rule), count) in enumerate(arrows.items()):
         label = f"{rule} x{count}" if count > 1 else str(rule)
-        statements.append(edge_statement(f"s{source}", f"s{target}", label, UNMARKED))
-    is_large = len(arrows) > _MOST_IN_LAYERS
-    return digraph(statements, LARGE_LAYOUT if is_large else "nodesep=0.4")
+        shapes.append(Edge(f"e{number}", f"s{source}", f"s{target}", label, UNMARKED))
+    return Dot(shapes).source(LARGE_LAYOUT if len(arrows) > _MOST_IN_LAYERS else "nodesep=0.4")
 
 
 def _descriptions(states: States) -> list[str]:
