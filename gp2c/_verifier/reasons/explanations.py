@@ -16,8 +16,7 @@ from ..matching.listers import Lister, Listers
 from ..matching.view import Edge, Item, View
 from ..runs.results import Match, Placed, Run
 from ..runs.scenes import Stage
-from .nearest import NearestMiss
-from .obstacles import Kind
+from .nearest import Kind, NearestMiss
 from .wording import Wording
 
 DEFAULT_MAX_MATCHES = 20

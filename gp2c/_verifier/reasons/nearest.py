@@ -8,21 +8,47 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from gp2c._compiler.check import model
+from gp2c._compiler.check.model import marks_overlap
 from gp2c._compiler.plan.analysis.pattern import tests_paths
 from gp2c._compiler.syntax import tree
 
 from ..matching.view import Item, Node, View
-from .obstacles import WEIGHTS, Fault, Kind, bind, conjuncts, status_faults, weight
-from .terms import Assignment, evaluate, mark_fits
+from .terms import Assignment, conjuncts, evaluate, unify
 
+Kind = Literal["dangling", "where", "mark", "root", "label", "direction", "same", "edge", "node"]
+
+# One fault always weighs less than two. The more of the rule's left side still fits in spite of a
+# fault, the less that weighs.
+WEIGHTS: dict[Kind, int] = {
+    "dangling": 10,
+    "where": 11,
+    "mark": 12,
+    "root": 12,
+    "label": 13,
+    "direction": 14,
+    "same": 15,
+    "edge": 16,
+    "node": 18,
+}
 # The search is repeated with rising limits on the weight. The first allows no missing edge, so it
 # stays among the neighbours of each node. The second allows one fault of any kind.
 _LIMITS = (WEIGHTS["edge"] - 1, 2 * WEIGHTS["dangling"] - 1, 2 * WEIGHTS["edge"], math.inf)
 # Each of these searches may try this many pairs of items, and this many more for each host item.
 _TRIES, _TRIES_PER_ITEM = 20_000, 1
+
+
+class Fault(NamedTuple):
+    kind: Kind
+    item: model.Item | None
+    # For "same", the other left item; for "where", the false conjunct; for "label", the assignment.
+    other: Any = None
+
+
+def weight(faults: list[Fault]) -> int:
+    return sum(WEIGHTS[fault.kind] for fault in faults)
 
 
 class Placement(NamedTuple):
@@ -62,27 +88,35 @@ class NearestMiss:
         self.floor = max(self.rest[0], WEIGHTS[kind])
         self.best = self._search()
 
-    def _own_cost(self, item: model.Item, host: Item) -> int:
-        """The weight of the faults of placing one item, whatever the other items are placed on."""
-        faults = [*status_faults(item, host, self.reflect_roots)]
-        return weight(faults + bind(self.rule, item, host, {})[1])
+    def _test(
+        self, item: model.Item, host: Any, known: Assignment
+    ) -> tuple[Assignment, list[Fault]]:
+        """The assignment after placing an item, and the faults of its mark, root and label."""
+        faults = [] if marks_overlap(item.mark, host.mark) else [Fault("mark", item)]
+        if isinstance(item, model.Node) and item.root != host.root:
+            faults += [Fault("root", item)] if item.root or self.reflect_roots else []
+        extended = unify(item.label, host.label, self.rule.types, known)
+        if extended is None:
+            return known, [*faults, Fault("label", item, known)]
+        return extended, faults
 
     def _least_cost(self, edge: model.Edge) -> int:
         by_kind = {self.view.arcs[host.number][2]: host for host in self.view.edges}
         self.work += len(by_kind)
         least = WEIGHTS["edge"]
         for host in by_kind.values():
-            if (least := min(least, self._own_cost(edge, host))) == 0:
+            if (least := min(least, weight(self._test(edge, host, {})[1]))) == 0:
                 break
         return least
 
     def _own_costs(self, node: model.Node) -> dict[Node, int]:
+        """The weight of a left node's faults at each host node, wherever the others are placed."""
         by_kind: dict[int, int] = {}
         costs, kinds, most = {}, self.view.state[0], self.degrees.get(node)
         for host in self.view.nodes:
             cost = by_kind.get(kinds[host.slot])
             if cost is None:
-                cost = by_kind[kinds[host.slot]] = self._own_cost(node, host)
+                cost = by_kind[kinds[host.slot]] = weight(self._test(node, host, {})[1])
             costs[host] = cost + WEIGHTS["dangling"] * (most is not None and host.degree() > most)
         self.work += len(costs)
         return costs
@@ -141,8 +175,8 @@ class NearestMiss:
             self._spend(1)
             known, further = so_far.known, placed
             if host is not None:
-                known, wrong = bind(self.rule, item, host, known)
-                faults += [*status_faults(item, host, self.reflect_roots), *wrong]
+                known, own = self._test(item, host, known)
+                faults += own
                 further = placed | {item: host}
             if cost_then + weight(faults) <= self.limit:
                 extended = Placement(further, known, so_far.faults + faults)
@@ -182,8 +216,7 @@ class NearestMiss:
             right_way, wrong_way = right_way + wrong_way, []
         yield from ((host, []) for host in right_way if host not in rivals)
         yield from ((it, [Fault("direction", edge)]) for it in wrong_way if it not in rivals)
-        marked = (host for host in right_way if mark_fits(edge.mark, host.mark))
-        fitting = [host for host in marked if not bind(self.rule, edge, host, so_far.known)[1]]
+        fitting = [host for host in right_way if not self._test(edge, host, so_far.known)[1]]
         yield from ((it, [Fault("same", edge, rivals[it])]) for it in fitting if it in rivals)
         if not fitting:
             yield None, [Fault("edge", edge)]

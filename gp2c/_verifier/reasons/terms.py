@@ -6,12 +6,12 @@ Both use the compiler's own analysis and code, so that a reason agrees with the 
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from types import CodeType
 from typing import Any
 
 from gp2_runtime import shared
-from gp2_runtime._core.labels import ANY, UNMARKED, Label
+from gp2_runtime._core.labels import ANY, Label
 from gp2c._compiler.check import model
 from gp2c._compiler.emit.expressions import spell
 from gp2c._compiler.plan.analysis.label_parts import list_layout, string_layout
@@ -28,8 +28,12 @@ Assignment = Mapping[str, Value]
 _Term = tree.Expression | tree.Condition
 
 
-def mark_fits(pattern: int, mark: int) -> bool:
-    return mark != UNMARKED if pattern == ANY else mark == pattern
+def conjuncts(condition: tree.Condition | None) -> Iterator[tree.Condition]:
+    if isinstance(condition, tree.Connective) and condition.operator == "and":
+        for operand in condition.operands:
+            yield from conjuncts(operand)
+    elif condition is not None:
+        yield condition
 
 
 def has_type(value: Value, kind: tree.Type) -> bool:
@@ -98,7 +102,9 @@ def _compiled(rule: model.Rule, term: _Term) -> tuple[Values, CodeType]:
 
 def _has_edge(source: Node, target: Node, label: Label | None = None, mark: int = ANY) -> bool:
     edges = source.edges_to(target)
-    return any(label is None or (it.label == label and mark_fits(mark, it.mark)) for it in edges)
+    if label is None:
+        return bool(edges)
+    return any(it.label == label and model.marks_overlap(mark, it.mark) for it in edges)
 
 
 _GLOBALS = {**vars(shared), **DEGREES, "has_edge": _has_edge}

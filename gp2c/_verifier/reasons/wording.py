@@ -13,8 +13,7 @@ from gp2c._compiler.syntax import tree
 
 from ..matching.view import Edge, Item, View
 from ..traces.text import shown
-from .nearest import Placement
-from .obstacles import Fault
+from .nearest import Fault, Placement
 from .terms import Assignment, evaluate, has_type, unify
 
 

@@ -15,8 +15,7 @@ from gp2c._compiler.signature import ItemType
 from gp2c._compiler.syntax import tree
 
 from ..matching.view import Kind, View
-from ..reasons.obstacles import conjuncts
-from ..reasons.terms import Assignment, evaluate, has_type, mark_fits, unify
+from ..reasons.terms import Assignment, conjuncts, evaluate, has_type, unify
 
 _MOST_TRIED = 2_000  # Assignments, in search of one that meets the condition.
 
@@ -42,30 +41,27 @@ def lacks(rule: Rule, kinds: Kinds, matched: Iterable[Rule]) -> list[Lack]:
 
     A condition may rule out the labels that fit, so an item whose label it reads is named too.
     """
-    made = [
-        (it, shape_of(it.label, each.types))
-        for each in matched
-        for it in each.right.items
-        if is_written(it)
-    ]
+    made = [(it, each.types) for each in matched for it in each.right.items if is_written(it)]
 
     def is_made(item: Item) -> bool:
-        alike = (
-            shape
-            for it, shape in made
-            if type(it) is type(item) and marks_overlap(it.mark, item.mark)
-        )
-        return any(may_equal(it, shape_of(item.label, rule.types)) for it in alike)
+        wanted = shape_of(item.label, rule.types)
+        for it, types in made:
+            is_alike = type(it) is type(item) and marks_overlap(it.mark, item.mark)
+            if is_alike and may_equal(shape_of(it.label, types), wanted):
+                return True
+        return False
 
     sample = next(_assignments(rule), None)
+    if sample is None:
+        return []
     tested = set(tree.variables_in(*filter(None, [rule.condition])))
     unfit, unlike = [], []
-    for item in filterfalse(is_made, rule.left.items if sample is not None else ()):
-        lack = _sampled(rule, item, sample or {})
+    for item in filterfalse(is_made, rule.left.items):
+        lack = _sampled(rule, item, sample)
         labels = [
             it
             for it, mark, root in kinds[lack.item]
-            if mark_fits(item.mark, mark) and root >= lack.root
+            if marks_overlap(item.mark, mark) and root >= lack.root
         ]
         if all(unify(item.label, it, rule.types, {}) is None for it in labels):
             unfit.append(lack)
