@@ -23,10 +23,7 @@ def graph_svg(graph: Graph) -> str | None:
 
 
 def program_svg(program: Program) -> str | None:
-    if not _can_draw(Graph()):
-        return None
-    dot = draw_program(program)
-    return run_graphviz([dot], "svg").decode()
+    return run_graphviz([draw_program(program)], "svg").decode() if _can_draw(Graph()) else None
 
 
 def as_html(macro: str, *arguments: object) -> str:

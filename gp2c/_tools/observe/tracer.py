@@ -18,7 +18,10 @@ from gp2c._compiler.check.model import Rule
 from gp2c._compiler.plan.analysis.label_parts import Place, variable_places
 from gp2c._compiler.stages import Compilation
 from gp2c._graph import Graph
+from gp2c._graphs.rows import with_rows
 from gp2c._messages import Message, Option, spelt
+from gp2c._verifier.matching.listers import Listers
+from gp2c._verifier.reasons.explanations import explain_call
 from gp2c._verifier.traces.events import (
     Changes,
     EdgeState,
@@ -33,7 +36,6 @@ from gp2c._verifier.traces.events import (
 from gp2c._verifier.traces.host import Host, as_rows
 
 from .observer import Observer, host_items
-from .reasons import Reasoner
 
 DEFAULT_MAX_EVENTS = 50_000
 DEFAULT_MAX_ITEMS = 2_000
@@ -41,6 +43,9 @@ DEFAULT_MAX_ITEMS = 2_000
 # items are capped, the characters of labels are too, in proportion to the cap on events. Elsewhere
 # that cap holds for each step alone.
 _CHARACTERS_PER_EVENT, _LEAST_CHARACTERS = 800, 4_000_000
+# A reason takes a pass over the graph, and a long run has many failed calls. So only the earlier
+# ones get reasons: until this many items have been looked at, which takes a second or two.
+_WORK_FOR_REASONS, _WORK_PER_RULE = 300_000, 30
 
 Item = Any  # A node or an edge, of the classes that the generated module defines.
 
@@ -66,7 +71,8 @@ class Tracer(Observer):
         self.touched: list[Item] = []  # The items that the current rule has matched or made.
         self.found: Event | None = None  # The match of the rule being applied.
         self.applying = False
-        self.reasoner = Reasoner(compilation.plan) if gives_reasons else None
+        self.listers = Listers(self.program, compilation.plan.options.reflect_roots)
+        self.gives_reasons, self.work_left = gives_reasons, _WORK_FOR_REASONS
         if gives_reasons:
             self.limit_searches()
         else:  # The events are not printed, and so need no cap on their text.
@@ -155,8 +161,15 @@ class Tracer(Observer):
             self._record(Event("no-match", location, name, reason=reasons.get(name, "")))
 
     def _reasons(self, is_fatal: bool) -> dict[str, str]:
-        call = self.rule_calls[self.place]
-        return self.reasoner.reasons(call, self.states, is_fatal) if self.reasoner else {}
+        """Why each rule of the failed call has no match. A fatal call is explained at any cost."""
+        if not self.gives_reasons or (len(self.states) > self.work_left and not is_fatal):
+            return {}
+        nodes, edges = as_rows(self.states, str)
+        names = (name.text for name in self.rule_calls[self.place].names)
+        graph = with_rows(Graph(), nodes, list(edges.values()))
+        _, misses = explain_call(self.listers, names, graph, 1)
+        self.work_left -= len(nodes) + len(edges) + sum(_WORK_PER_RULE + it._work for it in misses)
+        return {miss.rule: miss.reason for miss in misses}
 
     def _add(self, add: Callable[..., Item], *arguments: object) -> Item:
         self.touched.append(item := add(*arguments))

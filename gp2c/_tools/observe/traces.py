@@ -37,22 +37,20 @@ def event_writer(
     events: list[Event] = []
     numbers = itertools.count()
 
-    def write_line(event: Event) -> None:
+    def emit(event: Event) -> None:
         if format == "jsonl":
-            line = json.dumps({"step": next(numbers), **as_record(event)})
+            write(json.dumps({"step": next(numbers), **as_record(event)}).encode() + b"\n")
+        elif format == "text":
+            write(event_text(next(numbers), event).encode() + b"\n")
+        elif not event.stop:
+            events.append(event)
+        elif format == "html":
+            write(trace_page(program, [*events, event]).encode())
         else:
-            line = event_text(next(numbers), event)
-        write(line.encode() + b"\n")
-
-    def collect(event: Event) -> None:
-        events.append(event)
-        if event.stop and format == "html":
-            write(trace_page(program, events).encode())
-        elif event.stop:
             paper = Paper(format, width)
-            write(paper.render(draw_run(events, paper)))
+            write(paper.render(draw_run([*events, event], paper)))
 
-    return write_line if format in LINE_FORMATS else collect
+    return emit
 
 
 class Trace:
