@@ -37,13 +37,10 @@ class Stage:
 
     def __init__(self, graph: Graph, view: View) -> None:
         self.host, self.view = Host(graph), view
-        self.start, items = view.read(graph)
-        # For each item of the start, the node's key or the GraphEdge.
+        state, items = view.read(graph)
+        self.opening = Scene(state, dict(zip(items, self.host.states, strict=True)), {})
+        # For each item of the opening, the node's key or the GraphEdge.
         self.public: dict[Item, Any] = dict(zip(items, [*graph, *self.host.edges], strict=True))
-
-    @functools.cached_property
-    def opening(self) -> Scene:
-        return Scene(self.start, dict(zip(self.public, self.host.states, strict=True)), {})
 
     def matches(self, lister: Lister) -> Iterator[Match]:
         """A rule's matches in the host. It raises RunError at one whose condition has an error."""

@@ -24,6 +24,8 @@ _MOST_FRAMES = 150_000  # Each level of procedures can double their number.
 
 Point = tuple[Any, ...]
 Ending = Literal["result", "failure", "error", "loop", "forbidden"]
+_Stop = tree.RuleCall | tree.Choice | tree.Loop  # A command at which a place can be.
+_Compound = tree.Sequence | tree.Branch | tree.Loop
 
 
 class End(NamedTuple):
@@ -53,35 +55,23 @@ class Jump:
     # Gives the next point from the new state, `place`, and the saved states of the last point.
     pick: Callable[[Point], Point]
     notes: tuple[Note, ...] = ()
-    repeats: Repetition | None = None
-
-
-class Repetition(NamedTuple):
-    """The loop whose next round a jump starts. `depth` counts the commands that enclose it."""
-
-    depth: int
-    span: Span
+    repeats: _Frame | None = None  # The loop whose next round this jump starts.
 
 
 @dataclass(frozen=True, eq=False)
 class _Frame:
     """A command in progress, nested in `outer`. Frames are interned, so compare by identity."""
 
-    command: tree.Sequence | tree.Branch | tree.Loop
+    command: _Compound
     position: int  # In a sequence, the index of the next command.
     outer: _Frame | None
-    depth: int
+    depth: int  # The number of commands that enclose it.
 
 
 class Place:
     """A rule call, an `or`, or a loop that can go round without a call, as `skip!` does."""
 
-    def __init__(
-        self,
-        control: Control,
-        command: tree.RuleCall | tree.Choice | tree.Loop,
-        frame: _Frame | None,
-    ) -> None:
+    def __init__(self, control: Control, command: _Stop, frame: _Frame | None) -> None:
         self.control, self.command, self.frame = control, command, frame
         self.listers: list[Lister] = []
         self.draws = None
@@ -129,9 +119,7 @@ class Control:
 
     # Equal commands may stand in different places, so `frame` and `place` intern by `id`.
 
-    def frame(
-        self, command: tree.Sequence | tree.Branch | tree.Loop, position: int, outer: _Frame | None
-    ) -> _Frame:
+    def frame(self, command: _Compound, position: int, outer: _Frame | None) -> _Frame:
         if len(self._frames) > _MOST_FRAMES + 2 * len(self.procedure_of):
             cause = (
                 f"with its procedures written out, the program has over {_MOST_FRAMES:,} commands"
@@ -140,9 +128,7 @@ class Control:
         frame = _Frame(command, position, outer, outer.depth + 1 if outer else 0)
         return self._frames.setdefault((id(command), position, outer), frame)
 
-    def place(
-        self, command: tree.RuleCall | tree.Choice | tree.Loop, frame: _Frame | None
-    ) -> Place:
+    def place(self, command: _Stop, frame: _Frame | None) -> Place:
         key = id(command), frame
         return self._places.get(key) or self._places.setdefault(key, Place(self, command, frame))
 
@@ -180,7 +166,7 @@ class _Walk:
         self.saved = {frame: at for at, frame in enumerate(start.savers if start else (), 2)}
         self.entered: set[_Frame] = set()
         self.notes: list[Note] = []
-        self.repeats: Repetition | None = None
+        self.repeats: _Frame | None = None
 
     def enter(self, command: tree.Command | Jump) -> Jump:
         while not isinstance(command, Jump):
@@ -218,7 +204,7 @@ class _Walk:
                         self._restore(frame, condition)
                     return then if ending == "ok" else otherwise
                 case tree.Loop() as loop if ending == "ok":
-                    self.repeats = Repetition(frame.depth, loop.span)
+                    self.repeats = frame
                     if frame in self.entered:
                         return self._arrive(self.control.place(loop, frame.outer))
                     return loop

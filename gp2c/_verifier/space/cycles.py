@@ -34,15 +34,17 @@ def endless_loops(search: Search) -> Iterator[Lasso]:
         starts: dict[Span, int] = {}
         for point, its in component.items():
             for jump, targets in search.edges[point]:
-                if jump.repeats and jump.repeats.depth == depth and jump.repeats.span not in seen:
-                    best = starts.get(jump.repeats.span)
+                if jump.repeats and jump.repeats.depth == depth:
+                    loop = jump.repeats.command.span
+                    best = starts.get(loop)
                     for target in targets:
                         is_nearer = best is None or search.depths[target] < search.depths[best]
                         if is_nearer and component.get(target) == its:
-                            best = starts[jump.repeats.span] = target
-        seen.update(starts)
+                            best = starts[loop] = target
         for loop, start in starts.items():
-            yield Lasso(loop, start, _way_back(search, start, component, depth))
+            if loop not in seen:
+                yield Lasso(loop, start, _way_back(search, start, component, depth))
+        seen.update(starts)
         among = list(component)
 
 

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterator
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
-from gp2c._compiler.syntax import tree
-
 from ..matching.listers import Lister
 from ..matching.view import State
 from .control import Control, End, Jump, Place, Point
@@ -37,15 +35,9 @@ class Search:
     """
 
     def __init__(
-        self,
-        control: Control,
-        states: States,
-        start: State,
-        in_order: bool,
-        never: Lister | None,
+        self, control: Control, states: States, start: State, in_order: bool, never: Lister | None
     ) -> None:
-        self.control, self.states, self.in_order = control, states, in_order
-        self.never = never
+        self.states, self.in_order, self.never = states, in_order, never
         self._matched: dict[int, bool] = {}
         self._alarm = control.start
         if never:
@@ -111,8 +103,7 @@ class Search:
     def after(self, point: Point, jump: Jump, outcome: int) -> Point:
         if outcome >= 0:
             return jump.pick((outcome, jump.place, *point[2:]))
-        command: tree.Command = point[1].command
-        return point[0], End("error", self.states.error(outcome), command.span)
+        return point[0], End("error", self.states.error(outcome), point[1].command.span)
 
     def _is_forbidden(self, outcome: int) -> bool:
         if self.never is None or outcome < 0:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from gp2_runtime._errors import RunError
@@ -42,7 +43,7 @@ class States:
         self._exact: dict[State, int] = {}
         self._cached = 0
         self._roles: tuple[State | None, dict[int, tuple[int, int]]] = None, {}
-        self._outcomes: dict[Lister, dict[int, tuple[int, ...]]] = {}
+        self._outcomes: dict[Lister, dict[int, tuple[int, ...]]] = defaultdict(dict)
         # For a rule with `rand_int`: each match's outcomes, each with n if its chance is 1/n.
         self.draws: dict[tuple[Lister, int], list[list[tuple[int, int]]]] = {}
 
@@ -93,16 +94,15 @@ class States:
 
     def outcomes(self, lister: Lister, number: int) -> tuple[int, ...]:
         """What a rule gives in a state: one outcome for each match and choice of random values."""
-        known = self._outcomes.get(lister)
-        if known is None:
-            known = self._outcomes[lister] = {}
+        known = self._outcomes[lister]
         outcomes = known.get(number)
         if outcomes is None:
             self.view.load(self.members[number])
             find = self._draw_all if lister.is_random else self._apply_all
             outcomes = known[number] = tuple(find(lister, number))
-            if outcomes:
-                self.transitions += len(outcomes) if min(outcomes) >= 0 else _applied(outcomes)
+            self.transitions += len(outcomes)
+            if outcomes and min(outcomes) < 0:
+                self.transitions -= sum(it < 0 for it in outcomes)
         return outcomes
 
     def condition_error(self, listers: Iterable[Lister], number: int) -> tuple[Lister, int] | None:
@@ -124,44 +124,35 @@ class States:
                 yield from ((number, lister, it) for it in outcomes if it >= 0)
 
     def _apply_all(self, lister: Lister, number: int) -> list[int]:
-        """Each match's outcome. If the first few are equal, use symmetries for the rest."""
+        """Each match's outcome. If the first few are equal, rewrite one match of each orbit."""
         outcomes: list[int] = []
         view = self.view
-        matches = lister.matches(view)
-        for found in matches:
+        by_orbit: dict[object, int] | None = None
+        for found in lister.matches(view):
             if self.is_spent:
                 return [*outcomes, CUT_OFF]
-            outcomes.append(self.outcome(lister.rewrite(view, found)))
-            if len(outcomes) == _MATCHES_BEFORE_SYMMETRY and len(set(outcomes)) == 1:
-                return outcomes + self._apply_up_to_symmetry(lister, matches)
+            if by_orbit is None:
+                outcomes.append(self.outcome(lister.rewrite(view, found)))
+                if len(outcomes) == _MATCHES_BEFORE_SYMMETRY and len(set(outcomes)) == 1:
+                    by_orbit = {}
+            else:
+                if (orbit := self._orbit(lister, found)) not in by_orbit:
+                    by_orbit[orbit] = self.outcome(lister.rewrite(view, found))
+                outcomes.append(by_orbit[orbit])
         return outcomes
 
-    def _apply_up_to_symmetry(
-        self, lister: Lister, matches: Iterable[Found | RunError]
-    ) -> list[int]:
-        """Rewrite one match of each orbit, since symmetric matches have isomorphic results."""
-        outcomes: list[int] = []
-        view = self.view
-        known: dict[object, int] = {}
-        nodes, items = len(lister.rule.left.nodes), len(lister.rule.left.items)
-        for found in matches:
-            if self.is_spent:
-                return [*outcomes, CUT_OFF]
-            self.work_left -= 1 + items
-            key: object = found
-            if not isinstance(found, RunError):
-                if self._roles[0] is not view.state:
-                    self._roles = view.state, roles(view, view.state)
-                places = [self._roles[1][node.slot] for node in found[:nodes]]
-                parts = [part for part, _ in places]
-                edges = (
-                    (view.arcs[it.number][2], found.index(it.source)) for it in found[nodes:items]
-                )
-                key = *((parts.index(part), role) for part, role in places), *edges
-            if key not in known:
-                known[key] = self.outcome(lister.rewrite(view, found))
-            outcomes.append(known[key])
-        return outcomes
+    def _orbit(self, lister: Lister, found: Found | RunError) -> object:
+        """A key that two matches share only if an automorphism maps one to the other."""
+        view, nodes, items = self.view, len(lister.rule.left.nodes), len(lister.rule.left.items)
+        self.work_left -= 1 + items
+        if isinstance(found, RunError):
+            return found
+        if self._roles[0] is not view.state:
+            self._roles = view.state, roles(view, view.state)
+        places = [self._roles[1][node.slot] for node in found[:nodes]]
+        parts = [part for part, _ in places]
+        edges = ((view.arcs[it.number][2], found.index(it.source)) for it in found[nodes:items])
+        return *((parts.index(part), role) for part, role in places), *edges
 
     def _draw_all(self, lister: Lister, number: int) -> list[int]:
         draws = self.draws[lister, number] = []
@@ -173,7 +164,3 @@ class States:
                 if outcome == CUT_OFF:  # Stop at once, as a range of `rand_int` can be huge.
                     return [outcome for each in draws for outcome, _ in each]
         return [outcome for each in draws for outcome, _ in each]
-
-
-def _applied(outcomes: tuple[int, ...]) -> int:
-    return sum(outcome >= 0 for outcome in outcomes)
