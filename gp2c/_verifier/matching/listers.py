@@ -5,7 +5,7 @@ from __future__ import annotations
 import bisect
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 from gp2_runtime._core.labels import ANY, Label
 from gp2_runtime._errors import Error, LimitExceeded, RunError
@@ -21,27 +21,11 @@ from gp2c._compiler.plan.lower.listers import lower_listing
 from gp2c._compiler.syntax import tree
 from gp2c._recursion import deep_recursion
 
-from .view import DEGREES, HOLE, Odometer, State, View
+from .view import DEGREES, HOLE, Item, Odometer, State, View
 
 # A match: the host item of each left item in written order, and then the values of the variables.
 Found = tuple[Any, ...]
-# A new state, the slots of the rule's new nodes, and the numbers of the edges that it has written.
-Rewrite = tuple[State, list[int], list[int]]
-
-
-class _NodeEdit(NamedTuple):
-    kept: int | None  # The position in the match of the node to change, or None for a new node.
-    mark: int
-    root: bool
-    keeps_root: bool  # If true, a host node that was a root stays one.
-
-
-class _EdgeEdit(NamedTuple):
-    kept: int | None
-    mark: int
-    source: int  # An index into the matched nodes followed by the new ones.
-    target: int
-    follows: int | None  # For a (B) edge: the position of the matched edge whose direction it has.
+Rewrite = tuple[State, list[Item]]  # A new state, and its item for each one that the rule writes.
 
 
 class Lister:
@@ -59,28 +43,16 @@ class Lister:
         self.is_random = bool(tree.random_values(*(p for it in self.written for p in it.label)))
         self.condition_may_raise = rule.condition is not None and may_raise(rule.condition)
 
-        left: dict[model.Item | None, int] = {item: at for at, item in enumerate(rule.left.items)}
-        nodes = [it for it in self.written if isinstance(it, model.Node)]
-        edges = [it for it in self.written if isinstance(it, model.Edge)]
-        ends = [*rule.left.nodes, *(node for node in nodes if node.keeps is None)]
-        self._matched_nodes = len(rule.left.nodes)
-        self._deleted_nodes = [left[it] for it in rule.deleted if isinstance(it, model.Node)]
-        removed = [*rule.deleted, *(edge.keeps for edge in edges)]
-        self._removed_edges = [left[it] for it in removed if isinstance(it, model.Edge)]
-        self._node_edits = [
-            _NodeEdit(left.get(it.keeps), it.mark, it.root, bool(it.keeps and not it.keeps.root))
-            for it in nodes
-        ]
-        self._edge_edits = [
-            _EdgeEdit(
-                left.get(it.keeps),
-                it.mark,
-                ends.index(it.source.keeps or it.source),
-                ends.index(it.target.keeps or it.target),
-                left.get(it.follows),
-            )
-            for it in edges
-        ]
+        self._written_nodes = [it for it in self.written if isinstance(it, model.Node)]
+        self._written_edges = [it for it in self.written if isinstance(it, model.Edge)]
+        # Each item's position in a match. `rewrite` appends the written items to a copy of it.
+        at = {item: number for number, item in enumerate(rule.left.items)}
+        written = enumerate(self.written, len(at) + len(self.variables))
+        at |= {item: number for number, item in written}
+        self._at = at | {item: at[item.keeps] for item in rule.right.items if item.keeps}
+        self._deleted_nodes = [at[it] for it in rule.deleted if isinstance(it, model.Node)]
+        removed = [*rule.deleted, *(edge.keeps for edge in self._written_edges)]
+        self._removed_edges = [at[it] for it in removed if isinstance(it, model.Edge)]
 
     def matches(self, view: View) -> Iterator[Found | RunError]:
         """Every match. If the condition divides by zero at one, a RunError takes its place."""
@@ -130,41 +102,40 @@ class Lister:
         except ArithmeticError as error:
             return RunError(str(error))
         nodes, edges = view.state
-        new_slots: list[int] = []
-        numbers: list[int] = []
-        if self._node_edits or self._deleted_nodes:
+        items, at = list(found), self._at
+        if self._written_nodes or self._deleted_nodes:
             kinds = list(nodes)
-            for at in self._deleted_nodes:
-                kinds[found[at].slot] = HOLE
-            for kept, mark, root, keeps_root in self._node_edits:
-                if kept is not None:
-                    old = found[kept]
-                    slot = old.slot
-                    mark = old.mark if mark == ANY else mark
-                    root = root or (keeps_root and old.root)
+            for position in self._deleted_nodes:
+                kinds[found[position].slot] = HOLE
+            for node in self._written_nodes:
+                mark, root = node.mark, node.root
+                if node.keeps:
+                    host = found[at[node]]
+                    mark = host.mark if mark == ANY else mark
+                    root = root or (host.root and not node.keeps.root)
                 else:
                     kinds.append(HOLE)
-                    new_slots.append(slot := kinds.index(HOLE))
-                kinds[slot] = view.kind((next(labels), mark, root))
+                    host = view.slot(kinds.index(HOLE))
+                kinds[host.slot] = view.kind((next(labels), mark, root))
+                items.append(host)
             while kinds and kinds[-1] == HOLE:
                 kinds.pop()
             nodes = tuple(kinds)
-        if self._edge_edits or self._removed_edges:
+        if self._written_edges or self._removed_edges:
             others = list(edges)
-            for at in self._removed_edges:
-                others.remove(found[at].number)
-            slots = [node.slot for node in found[: self._matched_nodes]] + new_slots
-            for kept, mark, source, target, follows in self._edge_edits:
-                if follows is None:
-                    ends = slots[source], slots[target]
+            for position in self._removed_edges:
+                others.remove(found[position].number)
+            for edge in self._written_edges:
+                if edge.follows:  # A (B) edge has the direction of a matched one.
+                    ends = found[at[edge.follows]].source.slot, found[at[edge.follows]].target.slot
                 else:
-                    ends = found[follows].source.slot, found[follows].target.slot
-                mark = found[kept].mark if mark == ANY and kept is not None else mark
+                    ends = items[at[edge.source]].slot, items[at[edge.target]].slot
+                mark = found[at[edge]].mark if edge.mark == ANY else edge.mark
                 number = view.free_copy((*ends, view.kind((next(labels), mark, False))), others)
                 bisect.insort(others, number)
-                numbers.append(number)
+                items.append(view.all_edges[number])
             edges = tuple(others)
-        return (nodes, edges), new_slots, numbers
+        return (nodes, edges), items[len(found) :]
 
 
 def is_tame(rule: model.Rule) -> bool:

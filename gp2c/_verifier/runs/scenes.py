@@ -16,7 +16,7 @@ from gp2c._graph import Graph
 from gp2c._pictures.notebook import MOST_SHOWN, as_html
 
 from ..matching.listers import Found, Lister, Rewrite
-from ..matching.view import Item, State, View
+from ..matching.view import Edge, Item, State, View
 from ..traces.events import Changes, EdgeState, Name, NodeState
 from ..traces.host import Host
 from .results import Match
@@ -81,22 +81,18 @@ class Stage:
         """The scene after a rewrite, and the changes that lead to it."""
         if isinstance(rewrite, RunError):
             raise rewrite
-        view, names, made = self.view, dict(scene.names), list(scene.made)
-        state, new_slots, new_edges = rewrite[0], iter(rewrite[1]), iter(rewrite[2])
+        (state, written), names, made = rewrite, dict(scene.names), list(scene.made)
         matched: dict[model.Item, Any] = dict(zip(lister.rule.left.items, found, strict=False))
         states: Changes = {names.pop(matched[it]): None for it in reversed(lister.rule.deleted)}
         kept = {it: names.pop(matched[it.keeps]) for it in lister.written if it.keeps}
-        for item in lister.written:
-            is_edge = isinstance(item, model.Edge)
-            name = kept.get(item) or self.host.new_name(is_edge, made[is_edge])
+        for item, new in zip(lister.written, written, strict=True):
+            is_edge = isinstance(new, Edge)
+            name = names[new] = kept.get(item) or self.host.new_name(is_edge, made[is_edge])
             made[is_edge] += item not in kept
-            if is_edge:
-                names[edge := view.all_edges[next(new_edges)]] = name
-                ends = names[edge.source], names[edge.target]
-                states[name] = EdgeState(edge.label, edge.mark, *ends)
+            if isinstance(new, Edge):
+                states[name] = EdgeState(new.label, new.mark, names[new.source], names[new.target])
             else:
-                node = matched[item.keeps] if item.keeps else view.slot(next(new_slots))
-                names[node], states[name] = name, NodeState(*view.kinds[state[0][node.slot]])
+                states[name] = NodeState(*self.view.kinds[state[0][new.slot]])
         changes = self._differences(scene, states)
         self.host.merge(total := dict(scene.changes), changes)
         return Scene(state, names, total, tuple(made)), changes
