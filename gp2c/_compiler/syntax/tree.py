@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal, assert_never
+from typing import ClassVar, Literal, assert_never, dataclass_transform
 
 from ..diagnostics import NOWHERE, Span
 from ..operators import Operator
@@ -12,17 +12,21 @@ from ..operators import Operator
 Type = Literal["int", "char", "string", "atom", "list"]
 
 
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
 @dataclass(frozen=True)
 class Located:
+    """A node of the tree. Each subclass is a frozen dataclass too."""
+
     span: Span = field(default=NOWHERE, compare=False, repr=False, kw_only=True)
 
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True)(cls)
 
-@dataclass(frozen=True)
+
 class Name(Located):
     text: str
 
 
-@dataclass(frozen=True)
 class ImportedName(Name):
     """`Module.member` in a command. The checker turns it into a plain, qualified name."""
 
@@ -33,33 +37,27 @@ class ImportedName(Name):
 # Expressions
 
 
-@dataclass(frozen=True)
 class Variable(Located):
     name: str
 
 
-@dataclass(frozen=True)
 class Constant(Located):
     value: int | str
 
 
-@dataclass(frozen=True)
 class Degree(Located):
     function: Literal["indeg", "outdeg"]
     node: Name
 
 
-@dataclass(frozen=True)
 class Length(Located):
     variable: Variable
 
 
-@dataclass(frozen=True)
 class Negation(Located):
     operand: Expression
 
 
-@dataclass(frozen=True)
 class Arithmetic(Located):
     """A chain of operators of one precedence, such as `a + b - c`. It groups to the left."""
 
@@ -67,12 +65,10 @@ class Arithmetic(Located):
     operators: tuple[Operator, ...]
 
 
-@dataclass(frozen=True)
 class Concatenation(Located):
     operands: tuple[Expression, ...]
 
 
-@dataclass(frozen=True)
 class Function(Located):
     """`rand_int(low, high)` or `bound(value, low, high)`."""
 
@@ -86,7 +82,6 @@ Expression = (
 List = tuple[Expression, ...]  # `empty` adds no element.
 
 
-@dataclass(frozen=True)
 class Label(Located):
     list: List
     mark: Name | None
@@ -95,38 +90,32 @@ class Label(Located):
 # Conditions
 
 
-@dataclass(frozen=True)
 class TypeTest(Located):
     type: Type
     variable: Variable
 
 
-@dataclass(frozen=True)
 class EdgeTest(Located):
     source: Name
     target: Name
     label: Label | None
 
 
-@dataclass(frozen=True)
 class PathTest(Located):
     source: Name
     target: Name
 
 
-@dataclass(frozen=True)
 class Comparison(Located):
     left: List
     operator: Operator
     right: List
 
 
-@dataclass(frozen=True)
 class Not(Located):
     operand: Condition
 
 
-@dataclass(frozen=True)
 class Connective(Located):
     operator: Literal["and", "or"]
     operands: tuple[Condition, ...]
@@ -179,12 +168,10 @@ def random_values(*terms: Expression | Condition) -> list[Function]:
 # Commands
 
 
-@dataclass(frozen=True)
 class Simple(Located):
     word: Literal["skip", "fail", "break"]
 
 
-@dataclass(frozen=True)
 class RuleCall(Located):
     """A call of a rule or a set. `draws` says what a probabilistic call picks at random first."""
 
@@ -192,19 +179,16 @@ class RuleCall(Located):
     draws: Literal["rule", "match"] | None = None  # `[r, s]`, and `g_uniform:[r, s]`.
 
 
-@dataclass(frozen=True)
 class ProcedureCall(Located):
     """A call by name. Until the checker resolves the name, it may also be a rule's."""
 
     name: Name
 
 
-@dataclass(frozen=True)
 class Sequence(Located):
     commands: tuple[Command, ...]
 
 
-@dataclass(frozen=True)
 class Branch(Located):
     """`if` or `try`. A branch that is not written is `skip`."""
 
@@ -214,12 +198,10 @@ class Branch(Located):
     otherwise: Command
 
 
-@dataclass(frozen=True)
 class Loop(Located):
     body: Command
 
 
-@dataclass(frozen=True)
 class Choice(Located):
     first: Command
     second: Command
@@ -262,14 +244,12 @@ def walk_commands(*commands: Command) -> Iterator[Command]:
 # Declarations
 
 
-@dataclass(frozen=True)
 class Node(Located):
     id: Name
     root: bool
     label: Label
 
 
-@dataclass(frozen=True)
 class Edge(Located):
     id: Name
     bidirectional: bool
@@ -278,7 +258,6 @@ class Edge(Located):
     label: Label
 
 
-@dataclass(frozen=True)
 class Graph(Located):
     nodes: tuple[Node, ...]
     edges: tuple[Edge, ...]
@@ -288,7 +267,6 @@ class Graph(Located):
         return [item.label for item in self.nodes + self.edges]
 
 
-@dataclass(frozen=True)
 class Rule(Located):
     kind: ClassVar[Literal["rule"]] = "rule"
     name: Name
@@ -301,7 +279,6 @@ class Rule(Located):
     weight: Name | None  # The number as text, which the checker converts.
 
 
-@dataclass(frozen=True)
 class Procedure(Located):
     kind: ClassVar[Literal["procedure"]] = "procedure"
     name: Name
@@ -309,7 +286,6 @@ class Procedure(Located):
     body: Command
 
 
-@dataclass(frozen=True)
 class Import(Located):
     kind: ClassVar[Literal["module"]] = "module"
     name: Name
@@ -319,7 +295,6 @@ class Import(Located):
 Declaration = Rule | Procedure | Import
 
 
-@dataclass(frozen=True)
 class Kind(Located):
     """A kind of item in a signature. Its span leaves out the word `input` or `output`."""
 
