@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, TypedDict
 
@@ -109,7 +110,7 @@ class _Gatherer:
         if folder is None and "import" in main.text:
             path = _path_of(main)
             self.seen[os.path.realpath(path)] = ""
-            folder = os.path.dirname(os.path.realpath(path) if _is_linked(path) else path)
+            folder = os.path.dirname(path)
         self.folder = folder or ""
         self.queue = [(main, self.folder)]  # Each file, with the folder that its paths start from.
 
@@ -146,14 +147,8 @@ class _Gatherer:
 
 
 def _path_of(main: Source) -> str:
-    """The main file's path. A name given to `gp2c.compile` need not be a valid one."""
-    name = str(main.name).replace("\0", "")
-    try:
-        return shipped.locate(name)
-    except FileNotFoundError:
-        return name
-
-
-def _is_linked(path: str) -> bool:
-    """Is it a symbolic link to a file? Its imports then lie beside that file."""
-    return os.path.islink(path) and os.path.isfile(path)
+    """The path beside which the main file's imports lie. A symbolic link to a file is followed."""
+    path = str(main.name).replace("\0", "")  # A name given to `gp2c.compile` need not be a path.
+    with suppress(FileNotFoundError):
+        path = shipped.locate(path)
+    return os.path.realpath(path) if os.path.islink(path) and os.path.isfile(path) else path

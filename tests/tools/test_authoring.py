@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from gp2c._compiler.diagnostics import CompileError, Report, Source
-from gp2c._compiler.syntax import parse, read_tokens
+from gp2c._compiler.syntax.parser import parse
+from gp2c._compiler.syntax.tokens import read_tokens
 from gp2c._tools.formatter import WIDTH, format_program
 from tests.support.files import CASES, EXAMPLES, TESTS
 from tests.support.generators import random_program

@@ -11,7 +11,8 @@ from pygls.lsp.client import LanguageClient
 
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.sources import Sources
-from gp2c._compiler.syntax import DraftParser, drafts
+from gp2c._compiler.syntax import drafts
+from gp2c._compiler.syntax.drafts import DraftParser
 from gp2c._tools.editor.completion import completions
 from gp2c._tools.editor.document import Document, Surroundings
 from tests.support.files import EXAMPLES

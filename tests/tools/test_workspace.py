@@ -53,6 +53,11 @@ def test_definitions_hover_and_completion(editor):
     assert {"Push", "Pop"} < editor.completions("S.^\n")
 
 
+def test_hover_on_a_rule_that_the_module_lacks(editor):
+    assert editor.change(MAIN.replace("M.Two", "M.down"))
+    assert editor.hover("M.d^own") == "rule down"
+
+
 def test_references_and_renaming_reach_files_that_are_not_open(editor):
     at = editor.at("M.u^p")
     found = editor.ask(

@@ -36,13 +36,13 @@ def check_calls(report: Report, procedures: Mapping[str, Procedure]) -> dict[str
     return {name: procedures[name] for name in order}
 
 
-def called_from(entries: Iterable[str], procedures: dict[str, Procedure]) -> dict[str, Procedure]:
-    """The entries and the procedures that they can reach, in the order given."""
-    called = set(entries)
+def reached_from(entries: Iterable[str], procedures: dict[str, Procedure]) -> set[str]:
+    """The entries, and the rules and procedures that they reach. Callees must come first."""
+    reached = set(entries)
     for name in reversed(procedures):
-        if name in called:
-            called.update(call.text for call in _calls(procedures[name].body))
-    return {name: procedure for name, procedure in procedures.items() if name in called}
+        if name in reached:
+            reached.update(call.text for call in tree.called_names(procedures[name].body))
+    return reached
 
 
 def _calls(command: tree.Command) -> list[tree.Name]:

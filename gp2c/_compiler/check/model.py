@@ -122,6 +122,11 @@ class Side:
     def items(self) -> tuple[Item, ...]:
         return self.nodes + self.edges
 
+    @property
+    def terms(self) -> tree.List:
+        """The parts of all its labels."""
+        return tuple(part for item in self.items for part in item.label)
+
 
 @dataclass(frozen=True, eq=False)
 class Rule:
@@ -137,6 +142,11 @@ class Rule:
     def node(self, name: tree.Name) -> Node:
         """The left node that a degree or an `edge` test names."""
         return next(node for node in self.left.nodes if node.id == name.text)
+
+    @property
+    def conditions(self) -> tuple[tree.Condition, ...]:
+        """The condition, or nothing."""
+        return (self.condition,) if self.condition else ()
 
     @property
     def deleted(self) -> list[Item]:
@@ -194,6 +204,6 @@ class Program:
         if branch.keyword != "if" or not isinstance(call, tree.RuleCall):
             return False
         rules = [self.rules[name.text] for name in call.names]
-        labels = [part for rule in rules for item in rule.right.items for part in item.label]
+        labels = [part for rule in rules for part in rule.right.terms]
         conditions = [rule.condition for rule in rules if rule.condition and call.draws]
         return not (may_raise(*labels, *conditions) or tree.random_values(*labels))

@@ -9,7 +9,8 @@ from graphlib import CycleError, TopologicalSorter
 
 from ..diagnostics import CompileError, Report, Source
 from ..sources import Sources
-from ..syntax import check_size, parse, tree
+from ..syntax import tree
+from ..syntax.parser import check_size, parse
 
 
 @dataclass(eq=False)

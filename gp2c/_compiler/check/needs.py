@@ -14,7 +14,8 @@ _LETTERS = {"int": "n", "char": "s", "string": "s", "atom": "a", "list": "*"}
 def needs_of(program: Program) -> Needs:
     rules = program.relevant_rules
     edges = [edge for rule in rules for edge in rule.left.edges if not edge.is_loop]
-    minds_direction = not all(it.bidirectional for it in edges) or any(map(_tests_direction, rules))
+    terms = (term for rule in rules for term in (*rule.right.terms, *rule.conditions))
+    minds_direction = not all(it.bidirectional for it in edges) or any(tree.nodes_in(*terms))
     directions = minds_direction, any(edge.bidirectional for edge in edges)
     if signature := program.signature:
         directions = "undirected" not in signature.properties, "undirected" in signature.properties
@@ -47,9 +48,3 @@ def _pattern(rule: Rule, item: Item) -> Pattern:
         return "s" if isinstance(term, tree.Concatenation) else "i"
 
     return item.mark, isinstance(item, Node) and item.root, "".join(map(letter, item.label))
-
-
-def _tests_direction(rule: Rule) -> bool:
-    labels = [atom for item in rule.right.items for atom in item.label]
-    terms = tree.walk(*labels, *([rule.condition] if rule.condition else []))
-    return any(isinstance(term, tree.Degree | tree.EdgeTest | tree.PathTest) for term in terms)

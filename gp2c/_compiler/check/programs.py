@@ -8,13 +8,14 @@ from gp2c._recursion import deep_recursion
 
 from ..diagnostics import Report
 from ..sources import Sources
-from ..syntax import parse, tree
-from .calls import called_from, check_calls
-from .loops import check_loops
-from .model import Program, rules_called_by
+from ..syntax import tree
+from ..syntax.parser import parse
+from .calls import check_calls, reached_from
+from .lints import lint
+from .model import Program
 from .modules import list_modules
 from .names import Resolver
-from .promises import warn_of_dead_rules, warn_of_unmet_signature
+from .rules import check_rule
 from .signatures import check_signature
 
 _MAIN_HINT = (
@@ -41,13 +42,19 @@ def check_declarations(
     elif (needs_main or not declarations) and "main" not in entries:
         missing = "`Main`" if needs_main else "`Main` or rule"
         report.error(report.source.whole, f"there is no {missing}", _MAIN_HINT)
-    procedures = called_from(entries, check_calls(report, resolver.procedures))
-    resolver.report_on_reached({*entries, *procedures, *rules_called_by(procedures.values())})
+    ordered = check_calls(report, resolver.procedures)
+    reached = reached_from(entries, ordered)
+    rules = {}
+    for name, rule in resolver.rules:
+        if name in reached or not rule.span.source.import_path:
+            rules[name] = check_rule(report, rule, name)
+        else:  # An imported rule that is never called gets no warning.
+            rules[name] = check_rule(muted := Report(rule.span.source), rule, name)
+            report.include(muted.errors)
+    resolver.report_unknown(reached)
     signature, kinds = check_signature(report)
     report.raise_errors()
-    program = Program(sources, resolver.rules, procedures, report, signature, kinds)
-    check_loops(report, program)
-    warn_of_unmet_signature(report, program)
-    if "Main" in procedures:
-        warn_of_dead_rules(report, program)
+    procedures = {name: it for name, it in ordered.items() if name in reached}
+    program = Program(sources, rules, procedures, report, signature, kinds)
+    lint(report, program)
     return program

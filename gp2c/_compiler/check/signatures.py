@@ -9,7 +9,8 @@ from gp2_runtime._core.labels import ANY, DASHED
 
 from ..diagnostics import Report
 from ..signature import Kind, Signature
-from ..syntax import parse_signature, tree
+from ..syntax import tree
+from ..syntax.parser import parse_signature
 from .model import Rule, Side, mark_of
 from .types import TypeChecker
 

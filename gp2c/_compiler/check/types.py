@@ -12,18 +12,12 @@ from ..limits import MAX_DIVISIONS, MAX_OPERATORS
 from ..syntax import tree
 from .model import MARKS
 
-_SUPERTYPES = {
-    "int": ("int", "atom", "list"),
-    "char": ("char", "string", "atom", "list"),
-    "string": ("string", "atom", "list"),
-    "atom": ("atom", "list"),
-    "list": ("list",),
-}
+_WIDER: dict[str, tree.Type] = {"int": "atom", "char": "string", "string": "atom", "atom": "list"}
 _PARAMETERS = {"rand_int": ("low", "high"), "bound": ("value", "low", "high")}
 
 
 def is_subtype(narrow: tree.Type, wide: tree.Type) -> bool:
-    return wide in _SUPERTYPES[narrow]
+    return narrow == wide or (narrow in _WIDER and is_subtype(_WIDER[narrow], wide))
 
 
 def type_of(expression: tree.Expression, types: Mapping[str, tree.Type]) -> tree.Type:

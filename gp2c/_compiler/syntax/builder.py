@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from gp2_runtime._core.labels import parse_int
@@ -43,15 +44,14 @@ class TreeBuilder:
             span=span,
         )
 
-    def line(self, model: Any) -> list[tree.Kind] | list[tree.Name]:
+    def line(self, model: Any) -> Iterator[tree.Kind | tree.Name]:
         """The kind on a line of a signature, or else its properties."""
-        if (kind := model.line.kind) is None:
-            spans = map(self._span, model.line.properties)
-            return [tree.Name(span.flat, span=span) for span in spans]
-        span = self._span(kind)
-        rest = span.source.text[span.end :].partition("\n")[0]
-        return [
-            tree.Kind(
+        for span in map(self._span, model.line.properties):
+            yield tree.Name(span.flat, span=span)
+        if kind := model.line.kind:
+            span = self._span(kind)
+            rest = span.source.text[span.end :].partition("\n")[0]
+            yield tree.Kind(
                 model.line.input,
                 kind.items,
                 kind.name and self._name(kind.name),
@@ -62,7 +62,6 @@ class TreeBuilder:
                 rest.strip().removeprefix("//").strip(),
                 span=span,
             )
-        ]
 
     def _span(self, model: Any) -> Span:
         start, end = self.start + model._tx_position, self.start + model._tx_position_end

@@ -1,24 +1,26 @@
-"""Runs textX on each piece of a program, and reports its syntax errors."""
+"""Runs textX on a program's pieces and its signature's lines, and reports syntax errors."""
 
 from __future__ import annotations
 
 import functools
 import re
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
 from ..diagnostics import Report, Source, Span
 from ..limits import MAX_BRACKETS, MAX_CHARACTERS, MAX_RULES
 from ..operators import Precedence, symbol_pattern
+from ..signature import COMMENTS, LINE_START
 from . import tree
 from .builder import TreeBuilder
 from .mistakes import explain_syntax_error
-from .pieces import SPACE, all_pieces, opens_locals, outer_pieces
+from .pieces import SPACE, cut_up, opens_locals
 
 _BRACKET = re.compile(r'"[^"\n]*"|//.*|([(\[{])|([)\]}])|(=>)')
 _MAX_SYNTAX_ERRORS = 20
+_FORM = "a line is like `//@ input edges (weight: number) # red where weight > 0`"
 _lock = threading.Lock()  # A textX metamodel parses one text at a time.
 
 
@@ -68,14 +70,14 @@ def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]
     check_size(report, [report.source])
     report.raise_errors()
     pieces: list[Piece] = []
-    for span in outer_pieces(report.source):
+    for span in cut_up(report.source.whole):
         whole = Piece(span, parse_text(span.text))
         if not isinstance(whole.model, Fault):
             pieces.append(whole)
             continue
         parts = [whole]
         if opens_locals(span):
-            parts = [Piece(it, parse_text(it.text), is_fragment=True) for it in all_pieces(span)]
+            parts = [Piece(it, parse_text(it.text), True) for it in cut_up(span, at_locals=True)]
         pieces += parts
         for piece in [each for each in parts if _is_at_fault(each)] or [whole]:
             if len(report.errors) < _MAX_SYNTAX_ERRORS:
@@ -91,6 +93,30 @@ def _is_at_fault(piece: Piece) -> bool:
     if at == piece.span.end:
         return not ("`]`" in expected and "NAME" in expected)
     return not (piece.span.source.text.startswith("]", at) and "EOF" in expected)
+
+
+def signature_pieces(report: Report) -> Iterator[Piece]:
+    """Each line of the signature that parses, from its `@` on. The others are reported."""
+    source = report.source
+    for found in COMMENTS.finditer(source.text if "//@" in source.text else ""):
+        span = Span(source, found.start() + 2, found.end())
+        if LINE_START.match(found[0]):
+            model = parse_text("\r" + span.text[1:])  # See SIGNATURE in the grammar.
+            if not isinstance(model, Fault):
+                yield Piece(span, model)
+                continue
+            place, message, hint = explain_syntax_error(span, *model)
+            message = message.replace("the next declaration", "the end of the line")
+            report.error(place, message, hint if hint.startswith("did you") else _FORM)
+        elif found[1]:
+            hint = "a line of a signature starts with `//@ input` or `//@ output`"
+            report.warn(span, "this comment is not part of the signature", hint)
+
+
+def parse_signature(report: Report) -> list[tree.Kind | tree.Name]:
+    """The kinds and the properties, in written order. Call this under `deep_recursion`."""
+    pieces = signature_pieces(report)
+    return [it for each in pieces for it in TreeBuilder(report, each.span.start).line(each.model)]
 
 
 def _token_name(rule: Any) -> str:
@@ -126,7 +152,8 @@ def check_size(report: Report, sources: Iterable[Source]) -> None:
                 return
             rules += bool(found[3])
             if rules > MAX_RULES:
-                last = next(it for it in all_pieces(source.whole) if it.end > found.start())
+                pieces = cut_up(source.whole, at_locals=True)
+                last = next(it for it in pieces if it.end > found.start())
                 hint = "those of all its files count" if source.import_path else ""
                 report.error(last, f"a program has at most {MAX_RULES:,} rules", hint)
                 return

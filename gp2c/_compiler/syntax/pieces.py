@@ -7,10 +7,9 @@ an editor needs to have only the changed piece parsed again.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from itertools import pairwise
 
-from ..diagnostics import Source, Span
+from ..diagnostics import Span
 
 # The same white space as in host graphs.
 SPACE = " \t\n\v\f\xa0\u202f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
@@ -26,14 +25,20 @@ _LANDMARK = re.compile(
 )
 
 
-def outer_pieces(source: Source) -> list[Span]:
-    """Cut a whole file. Local declarations stay in the piece of their procedure."""
-    return _cut(source.whole, [start for start, depth in _headings(source.whole) if depth == 0])
-
-
-def all_pieces(span: Span) -> list[Span]:
-    """Cut a piece further, so that each local declaration has its own."""
-    return _cut(span, [start for start, _ in _headings(span)])
+def cut_up(span: Span, *, at_locals: bool = False) -> list[Span]:
+    """The pieces. A local declaration stays in its procedure's piece, unless `at_locals`."""
+    cuts = [span.start]
+    brackets: list[str] = []  # Those that are open.
+    for found in span.find(_LANDMARK):
+        if found.lastgroup == "heading":
+            brackets = [each for each in brackets if each == "locals"]  # Forget unclosed graphs.
+            if found.start() > span.start and (at_locals or not brackets):
+                cuts.append(found.start())
+        elif found.lastgroup == "close":
+            del brackets[-1:]
+        elif found.lastgroup:
+            brackets.append(found.lastgroup)
+    return [Span(span.source, *each) for each in pairwise([*cuts, span.end])]
 
 
 def opens_locals(span: Span) -> bool:
@@ -44,21 +49,3 @@ def end_of_code(span: Span) -> int:
     """The offset after the span's last token."""
     tokens = span.find(re.compile(r'//.*|("[^"\n]*"|\S)'))
     return max((found.end() for found in tokens if found[1]), default=span.start)
-
-
-def _headings(span: Span) -> Iterator[tuple[int, int]]:
-    """Each declaration's offset, and its depth in the brackets of local declarations."""
-    brackets: list[str] = []
-    for found in span.find(_LANDMARK):
-        if found.lastgroup == "heading":
-            brackets = [each for each in brackets if each == "locals"]  # Forget unclosed graphs.
-            yield found.start(), len(brackets)
-        elif found.lastgroup == "close":
-            del brackets[-1:]
-        elif found.lastgroup:
-            brackets.append(found.lastgroup)
-
-
-def _cut(span: Span, starts: list[int]) -> list[Span]:
-    cuts = [span.start, *(start for start in starts if start > span.start), span.end]
-    return [Span(span.source, *each) for each in pairwise(cuts)]

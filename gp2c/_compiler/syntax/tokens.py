@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..diagnostics import Report
-from .parser import parse_text, read_pieces
-from .signatures import signature_pieces
+from .parser import parse_text, read_pieces, signature_pieces
 
 
 class Phrase(NamedTuple):

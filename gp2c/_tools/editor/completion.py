@@ -99,7 +99,7 @@ def _in_rule(rule: str) -> list[Completion]:
 
 
 def _is_callable(symbol: Symbol, offset: int) -> bool:
-    if not symbol.extent or symbol.name == "Main":
+    if not symbol.declaration or symbol.name == "Main":
         return False
-    scope = symbol.parent and symbol.parent.extent
-    return not scope or scope.start <= offset <= scope.end
+    scope = symbol.parent and symbol.parent.declaration
+    return not scope or scope.span.start <= offset <= scope.span.end

@@ -16,10 +16,11 @@ from gp2c._compiler.diagnostics import CompileError, Report, Source, Span
 from gp2c._compiler.options import Options
 from gp2c._compiler.plan import SearchPlanner
 from gp2c._compiler.sources import Sources
-from gp2c._compiler.syntax import Draft, DraftParser, tree
+from gp2c._compiler.syntax import tree
+from gp2c._compiler.syntax.drafts import Draft, DraftParser
 from gp2c._recursion import deep_recursion
 
-from .costs import cost_alone, costs_in
+from ..explain import describe_call
 from .symbols import Symbol, find_symbols
 
 _TOKEN = re.compile(r'\w+|"[^"\n]*"|.?')
@@ -101,19 +102,26 @@ class Document:
         if symbol.kind == "variable":
             return f"{symbol.name}: {symbol.detail or 'not declared'}"
         lines = [f"{symbol.kind} {symbol.name}"]
-        if symbol.extent:
-            comment = symbol.extent.comment_above.text.splitlines()
+        if declaration := symbol.declaration:
+            comment = declaration.span.comment_above.text.splitlines()
             lines += (line.strip().removeprefix("//").strip() for line in comment)
-        if symbol.kind == "rule" and not home._is_unfinished(symbol.places[0].start):
-            lines += self._cost(symbol, home)
+        if isinstance(declaration, tree.Rule) and not home._is_unfinished(declaration.span.start):
+            with deep_recursion():
+                lines += self._costs(declaration)
         return "\n".join(lines)
 
-    def _cost(self, rule: Symbol, home: Document) -> list[str]:
+    def _costs(self, rule: tree.Rule) -> list[str]:
         """A rule's cost in the program, or by itself if nothing calls it or there are errors."""
-        if costs := self._planner and rule.extent and costs_in(self._planner, rule.extent):
+        if costs := self._planner and _costs_in(self._planner, rule.span):
             return [f"Cost of a call: {cost}" for cost in costs]
-        cost = cost_alone(home.draft.declarations, rule.places[0])
-        return [f"Cost of a call in `Main = {rule.name}!`: {cost}"] if cost else []
+        main = tree.Procedure(tree.Name("Main"), (), tree.Loop(tree.RuleCall((rule.name,))))
+        report, sources = Report(rule.span.source), Sources.alone(rule.span.source)
+        try:
+            program = check_declarations(report, sources, [main, rule], needs_main=True)
+        except CompileError:
+            return []
+        costs = _costs_in(SearchPlanner(program, Options()), rule.span)
+        return [f"Cost of a call in `Main = {rule.name.text}!`: {cost}" for cost in costs]
 
     @property
     def _imports(self) -> list[tree.Import]:
@@ -149,12 +157,10 @@ class Document:
     def _checked(self) -> tuple[Program | None, list[Diagnostic]]:
         if not self.draft.has_scopes:
             return None, []
-        report, needs_main = Report(self.source), self.surroundings.needs_main
+        report, (sources, needs_main) = Report(self.source), self.surroundings
         try:
             with deep_recursion():
-                program = check_declarations(
-                    report, self.sources, self.draft.declarations, needs_main
-                )
+                program = check_declarations(report, sources, self.draft.declarations, needs_main)
         except CompileError as error:
             return None, list(error.diagnostics)
         return program, list(program.warnings)
@@ -165,5 +171,11 @@ class Document:
         program, _ = self._checked
         if program is None or "Main" not in program.procedures:
             return None
-        with deep_recursion():
-            return SearchPlanner(program, Options())
+        return SearchPlanner(program, Options())
+
+
+def _costs_in(planner: SearchPlanner, span: Span) -> list[str]:
+    """The costs of the rule that is declared at a span; none if `Main` does not reach it."""
+    place = span.start, span.source.text  # Not the file's name, which an import spells otherwise.
+    rules = (it for it in planner.flow.called if (it.span.start, it.span.source.text) == place)
+    return [cost for rule in rules for cost in describe_call(planner, rule)]

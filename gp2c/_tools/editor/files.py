@@ -11,7 +11,7 @@ from lsprotocol import types as lsp
 from pygls.uris import to_fs_path
 
 from gp2c._compiler.diagnostics import Source, Span
-from gp2c._compiler.syntax import DraftParser
+from gp2c._compiler.syntax.drafts import DraftParser
 
 from .document import Document, Surroundings
 

@@ -35,13 +35,13 @@ def obstacle_to_renaming(occurrences: Sequence[tuple[Document, Symbol]], name: s
         return f"`{symbol.name}` is not declared in {symbol.module.detail}"
     if len(occurrences) > 1 and is_shipped(document.source.name):
         return f"`{symbol.name}` is declared in a file that ships with gp2c"
-    if symbol.name == "Main" and symbol.extent:
+    if symbol.name == "Main" and symbol.declaration:
         return "a program starts at `Main`"
     for rival in (it for it in document.symbols if it.name == name):
         is_beside = rival.kind == symbol.kind and rival.parent is symbol.parent
-        if is_beside or (symbol.extent and rival.extent):
+        if is_beside or (symbol.declaration and rival.declaration):
             return f"there is a {rival.kind} `{name}` already"
-    for each, seen in occurrences if symbol.extent else ():
+    for each, seen in occurrences if symbol.declaration else ():
         for span in each.draft.unfinished:
             words = span.find(re.compile(rf"\b{symbol.name}\b"))
             if any(Span(span.source, *it.span()) not in seen.places for it in words):

@@ -232,23 +232,23 @@ def _outline(file: File, parent: Symbol | None) -> list[lsp.DocumentSymbol]:
         lsp.DocumentSymbol(
             each.name,
             lsp.SymbolKind[_KINDS[each.kind]],
-            file.range(each.extent),
+            file.range(each.declaration.span),
             file.range(each.places[0]),
             children=_outline(file, each) if each.kind == "procedure" else [],
         )
         for each in symbols
-        if each.parent is parent and each.extent
+        if each.parent is parent and each.declaration
     ]
 
 
 def _flat_outline(file: File) -> list[lsp.SymbolInformation]:
     return [
         lsp.SymbolInformation(
-            file.location(each.extent),
+            file.location(each.declaration.span),
             each.name,
             lsp.SymbolKind[_KINDS[each.kind]],
             container_name=each.parent.name if each.parent else None,
         )
         for each in file.document.symbols
-        if each.extent
+        if each.declaration
     ]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections import ChainMap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
+from gp2c._compiler.check.names import Binding, Scope, bind
 from gp2c._compiler.diagnostics import Span
-from gp2c._compiler.syntax import Draft, tree
+from gp2c._compiler.syntax import tree
+from gp2c._compiler.syntax.drafts import Draft
 
 Kind = Literal["rule", "procedure", "module", "variable", "node", "edge"]
 TYPES: tuple[str, ...] = get_args(tree.Type)
@@ -23,7 +24,7 @@ class Symbol:
     kind: Kind
     parent: Symbol | None
     detail: str = ""  # A variable's type, or a module's path.
-    extent: Span | None = None  # The whole declaration, for a rule, a procedure or a module.
+    declaration: tree.Declaration | None = None  # Of a rule, a procedure or a module.
     places: list[Span] = field(default_factory=list)  # Its definition, and then its uses.
 
     @property
@@ -33,24 +34,42 @@ class Symbol:
 
 
 def find_symbols(draft: Draft) -> list[Symbol]:
-    symbols = list(_declare(draft.declarations, None, ChainMap()))
-    symbols += _imported(draft.declarations, symbols)
-    ends = {span.end for span in draft.unfinished}
-    unfinished = [it for it in symbols if it.kind == "rule" and it.extent and it.extent.end in ends]
-    return symbols + [each for rule in unfinished for each in _in_unfinished_rule(rule)]
+    declared: dict[Binding, Symbol] = {}
+    for binding in bind(draft.declarations, Scope()):
+        each, parent = binding.declaration, declared[binding.parent] if binding.parent else None
+        path = each.path.text if isinstance(each, tree.Import) else ""
+        declared[binding] = Symbol(each.name.text, each.kind, parent, path, each, [each.name.span])
+    symbols = [*declared.values(), *_in_calls(declared)]
+    unfinished = {span.end for span in draft.unfinished}
+    for symbol in declared.values():
+        if isinstance(rule := symbol.declaration, tree.Rule):
+            find = _in_unfinished_rule if rule.span.end in unfinished else _in_rule
+            symbols += find(rule, symbol)
+    return symbols
 
 
-def with_locals(declarations: Iterable[tree.Declaration]) -> Iterator[tree.Declaration]:
-    for each in declarations:
-        yield each
-        yield from with_locals(each.locals if isinstance(each, tree.Procedure) else ())
+def _in_calls(declared: dict[Binding, Symbol]) -> Iterable[Symbol]:
+    """Note the uses of the declarations, and return a symbol for each `Module.member`."""
+    modules = {each.name: each for each in reversed(declared.values()) if each.kind == "module"}
+    members: dict[str, Symbol] = {}
+    for caller in declared:
+        if not isinstance(caller.declaration, tree.Procedure):
+            continue
+        for name in tree.called_names(caller.declaration.body):
+            if name.text in caller.scope:
+                declared[caller.scope[name.text]].places.append(name.span)
+            elif isinstance(name, tree.ImportedName) and (module := modules.get(name.module.text)):
+                module.places.append(name.module.span)
+                kind: Kind = "procedure" if name.member.text[0].isupper() else "rule"
+                member = members.setdefault(name.text, Symbol(name.member.text, kind, module))
+                member.places.append(name.member.span)
+    return members.values()
 
 
-def _in_unfinished_rule(rule: Symbol) -> Iterable[Symbol]:
+def _in_unfinished_rule(rule: tree.Rule, parent: Symbol) -> Iterable[Symbol]:
     """Find an unfinished rule's variables in its heading, and their uses by their spelling."""
-    assert rule.extent
     found: dict[str, Symbol] = {}
-    rest = rule.extent._replace(start=rule.places[0].end)
+    rest = rule.span._replace(start=rule.name.span.end)
     heading = _VARIABLES.match(rest.source.text, rest.start, rest.end)
     for word in rest.find(_WORD):
         is_declaration = heading is not None and word.end() <= heading.end()
@@ -58,44 +77,8 @@ def _in_unfinished_rule(rule: Symbol) -> Iterable[Symbol]:
             for symbol in found.values():
                 symbol.detail = symbol.detail or word[0]
         elif is_declaration or word[0] in found:
-            symbol = found.setdefault(word[0], Symbol(word[0], "variable", rule))
+            symbol = found.setdefault(word[0], Symbol(word[0], "variable", parent))
             symbol.places.append(Span(rest.source, *word.span()))
-    return found.values()
-
-
-def _declare(
-    declarations: list[tree.Declaration], parent: Symbol | None, outer: ChainMap[str, Symbol]
-) -> Iterator[Symbol]:
-    scope, symbols = outer.new_child(), []
-    for each in declarations:
-        path = each.path.text if isinstance(each, tree.Import) else ""
-        symbols.append(Symbol(each.name.text, each.kind, parent, path, each.span, [each.name.span]))
-        scope.maps[0].setdefault(each.name.text, symbols[-1])
-    for each, symbol in zip(declarations, symbols, strict=True):
-        yield symbol
-        if isinstance(each, tree.Rule):
-            yield from _in_rule(each, symbol)
-        if not isinstance(each, tree.Procedure):
-            continue
-        local = list(_declare(list(each.locals), symbol, scope))
-        yield from local
-        visible = scope.new_child({it.name: it for it in reversed(local) if it.parent is symbol})
-        for name in tree.called_names(each.body):
-            if name.text in visible:
-                visible[name.text].places.append(name.span)
-
-
-def _imported(declarations: list[tree.Declaration], symbols: list[Symbol]) -> Iterable[Symbol]:
-    """A symbol for each `Module.member` that is called. The modules get their uses too."""
-    modules = {each.name: each for each in reversed(symbols) if each.kind == "module"}
-    found: dict[str, Symbol] = {}
-    for procedure in (it for it in with_locals(declarations) if isinstance(it, tree.Procedure)):
-        for name in tree.called_names(procedure.body):
-            if isinstance(name, tree.ImportedName) and (module := modules.get(name.module.text)):
-                module.places.append(name.module.span)
-                kind: Kind = "procedure" if name.member.text[0].isupper() else "rule"
-                member = found.setdefault(name.text, Symbol(name.member.text, kind, module))
-                member.places.append(name.member.span)
     return found.values()
 
 
@@ -112,8 +95,7 @@ def _in_rule(rule: tree.Rule, parent: Symbol) -> Iterable[Symbol]:
         note("edge", edge.id.text, edge.id.span)
     named = [*(node.id for node in nodes), *rule.interface]
     named += [end for edge in edges for end in (edge.source, edge.target)]
-    labels = [node.label for node in nodes] + [edge.label for edge in edges]
-    parts = [part for label in labels for part in label.list]
+    parts = [part for label in rule.left.labels + rule.right.labels for part in label.list]
     terms = [*parts, *filter(None, [rule.condition])]
     for term in tree.walk(*terms):
         if isinstance(term, tree.Variable):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from gp2c._compiler.syntax import Phrase, Token
+from gp2c._compiler.syntax.tokens import Phrase, Token
 
 _DECLARATIONS = ("Rule", "Procedure", "Import")
 _COMMANDS = ("If", "Try", "Choice")

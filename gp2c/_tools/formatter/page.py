@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gp2c._compiler.diagnostics import Report, Source
-from gp2c._compiler.syntax import Phrase, Token, read_tokens, signature_tokens
+from gp2c._compiler.syntax.tokens import Phrase, Token, read_tokens, signature_tokens
 from gp2c._recursion import deep_recursion
 
 from .gaps import FIRST, Gap, find_sequences, gap_between, signature_line

@@ -117,9 +117,8 @@ class _Interpreter:
         failed = [it for ending, it in outcomes if ending == "fail"]
         if passed and branch.keyword == "if" and not only_tests:
             passed = [state]
-        return self._follow(branch.then, passed, state) + self._follow(
-            branch.otherwise, failed, state
-        )
+        then = self._follow(branch.then, passed, state)
+        return then + self._follow(branch.otherwise, failed, state)
 
     def _loop(self, loop: tree.Loop, state: _State) -> _Outcomes:
         rounds: dict[object, _State] = {}

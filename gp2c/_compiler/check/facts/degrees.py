@@ -42,9 +42,8 @@ def find_degrees(program: Program, facts: Facts, reflect_roots: bool) -> dict[Ru
         before = degrees
         match command:
             case tree.RuleCall(names):
-                for rule in filter(
-                    facts.at_calls.__contains__, (program.rules[it.text] for it in names)
-                ):
+                rules = (program.rules[name.text] for name in names)
+                for rule in (it for it in rules if it in facts.at_calls):
                     at_calls[rule] = degrees
                     for group, counts in _after(transfer(rule), facts.at_calls[rule], degrees):
                         if group not in degrees or not counts <= degrees[group]:
