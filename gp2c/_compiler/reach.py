@@ -15,7 +15,7 @@ AS_WRITTEN = str.maketrans({"n": "i", "w": "s", "s": "[st]", "a": ".", "*": ".*"
 
 
 def can_match(rules: tuple[RuleNodes, ...], present: set[NodeKind]) -> bool:
-    """Until a rule has matched a host node, its only neighbours are other host nodes."""
+    """Can a rule match a host node? The first to do so finds a whole part among host nodes."""
     live = enabled(rules, present)
     parts = (part for left, _ in live for part in left)
     return len(live) == len(rules) or any(all(fits(it, present) for it in part) for part in parts)

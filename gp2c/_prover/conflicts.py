@@ -11,9 +11,9 @@ from gp2c._pictures import Paper
 from gp2c._pictures.rules import draw_pairs
 from gp2c._recursion import deep_recursion
 
+from .hosts import hosts_in, plain_model
 from .pairs import Conflict, Overlap, conflict, overlaps
 from .subject import Subject
-from .symbolic.instances import hosts_in, plain_model
 from .symbolic.solver import LOCK, OutOfTime, Solver, Undecided
 
 _MOST_DRAWN = 60
@@ -27,11 +27,8 @@ _MEANINGS: dict[Conflict, str] = {
 
 class Conflicts:
     def __init__(self, subject: Subject, seconds: float) -> None:
-        self.subject, rules, solver = (
-            subject,
-            list(map(subject.pattern, subject.rules)),
-            subject.solver,
-        )
+        self.names = [rule.name for rule in subject.rules]
+        rules, solver = list(map(subject.pattern, subject.rules)), subject.solver
         solver.allow(seconds)
         self.counts = {kind: [[0] * len(rules) for _ in rules] for kind in get_args(Conflict)}
         self.pairs: list[tuple[Conflict, Overlap]] = []
@@ -50,15 +47,14 @@ class Conflicts:
             raise Error(str(obstacle)) from None
 
     def fields(self) -> dict[str, object]:
-        return {"rules": [rule.name for rule in self.subject.rules], **self.counts}
+        return {"rules": self.names, **self.counts}
 
     def __str__(self) -> str:
-        names = [rule.name for rule in self.subject.rules]
         tables = []
         for kind, counts in self.counts.items():
             if (total := sum(map(sum, counts))) or kind == "delete-use":
-                rows = [["", *names]]
-                rows += ([it, *map(str, row)] for it, row in zip(names, counts, strict=True))
+                rows = [["", *self.names]]
+                rows += ([it, *map(str, row)] for it, row in zip(self.names, counts, strict=True))
                 widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
                 lines = ("  ".join(map(str.rjust, row, widths)) for row in rows)
                 title = f"{kind} conflicts: {total}. The row's rule {_MEANINGS[kind]}."

@@ -10,9 +10,9 @@ import z3
 from gp2c._compiler.check.model import Edge, Node, is_written
 from gp2c._compiler.syntax import tree
 
-from .symbolic.graphs import Graph, glued, placements
+from .symbolic.graphs import Graph
 from .symbolic.solver import Solver, Term
-from .symbolic.steps import Match, Pattern, graphs_of, match_at
+from .symbolic.steps import Match, Pattern, general_matches, matches
 
 Conflict = Literal["delete-use", "change-use", "produce-dangling", "edge-condition"]
 
@@ -35,12 +35,9 @@ class Overlap(NamedTuple):
 
 def overlaps(solver: Solver, one: Pattern, other: Pattern) -> Iterator[Overlap]:
     """All overlaps of two rules, but for some that marks and constants rule out."""
-    for base in graphs_of(one, "first"):
-        for top in graphs_of(other, "second"):
-            for placed in placements(solver, top, base, partial=True):
-                graph = glued(base, top, placed)
-                matches = match_at(one, "first", graph), match_at(other, "second", graph, placed)
-                yield Overlap(graph, *matches)
+    for first in general_matches(one, "first"):
+        for second in matches(solver, other, "second", first.graph, partial=True):
+            yield Overlap(second.graph, Match(one, second.graph, first.keys), second)
 
 
 def conflict(first: Match, second: Match) -> Conflict | None:
@@ -56,8 +53,7 @@ def conflict(first: Match, second: Match) -> Conflict | None:
     deleted = [second.keys[item] for item in other.deleted if isinstance(item, Node)]
     if any(node in ends for node in deleted for ends in changed):
         return "produce-dangling"
-    terms = [part for item in other.right.items for part in item.label]
-    for term in tree.walk(*terms, *filter(None, [other.condition])):
+    for term in tree.walk(*other.right.terms, *other.conditions):
         if isinstance(term, tree.Degree | tree.EdgeTest | tree.PathTest):
             read = {second.keys[other.node(name)] for name in _nodes(term)}
             if any(read <= ends for ends in changed):

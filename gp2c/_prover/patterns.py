@@ -26,12 +26,12 @@ from gp2c._compiler.syntax import tree
 from gp2c._tools.explain.words import excerpt, listing
 
 from .subject import Subject
-from .symbolic.graphs import Graph, Key, Placement, glued, placements
+from .symbolic.graphs import Graph, Key
 from .symbolic.solver import Term
-from .symbolic.steps import Pattern, graphs_of, match_at
+from .symbolic.steps import Match, Pattern, general_matches, matches
 
 _ONE = tree.Constant(1)
-_GAINS = (-1, 0, 1, 2, 4)  # The bounds that are tried.
+_GAINS = (-1, 0, 1, 2, 4)  # The bounds on a rule's gain that z3 is asked to prove, in turn.
 
 
 class _Sum(NamedTuple):
@@ -53,12 +53,11 @@ class Patterns:
 
     def _gain(self, each: _Sum, rule: Rule) -> int | None:
         gains = []
-        for left in graphs_of(self.left_of(rule), "rule"):
-            right = match_at(self.left_of(rule), "rule", left).result("new")
-            for outside in self._outside_parts(each.pattern, left, right):
-                if self._bound(each, rule, left, outside) is None:
+        for match in general_matches(self.left_of(rule), "rule"):
+            for outside in self._outside_parts(each.pattern, match.graph, match.result("new")):
+                if self._bound(each, match, outside) is None:
                     return None
-            if (gain := self._bound(each, rule, left, {})) is None:
+            if (gain := self._bound(each, match, {})) is None:
                 return None
             gains.append(gain)
         return max(gains)
@@ -66,35 +65,29 @@ class Patterns:
     def _outside_parts(self, pattern: Pattern, left: Graph, right: Graph) -> Iterator[Graph]:
         """The part in the context, for each place that lies partly in the rule's right side."""
         seen: list[dict[Key, object]] = [{}]
-        for graph in graphs_of(pattern, "pattern"):
-            for placed in placements(self.solver, graph, right, partial=True):
-                part = {it: item for it, item in glued(right, graph, placed).items() if it in graph}
-                ends = {key: item.ends for key, item in part.items()}
-                is_attached = all(it in left or it in part for both in ends.values() for it in both)
-                if is_attached and len(part) < len(graph) and ends not in seen:
-                    seen.append({**ends})
-                    yield part
+        for place in matches(self.solver, pattern, "pattern", right, partial=True):
+            part = {key: item for key, item in place.graph.items() if key not in right}
+            ends = {key: item.ends for key, item in part.items()}
+            is_attached = all(it in left or it in part for both in ends.values() for it in both)
+            if is_attached and len(part) < len(pattern.items) and ends not in seen:
+                seen.append({**ends})
+                yield part
 
-    def _bound(self, each: _Sum, rule: Rule, left: Graph, outside: Graph) -> int | None:
+    def _bound(self, each: _Sum, general: Match, outside: Graph) -> int | None:
         """A bound on a rule's gain at the places that have just this part in the context."""
-        match = match_at(self.left_of(rule), "rule", before := {**left, **outside})
+        match = Match(general.pattern, before := {**general.graph, **outside}, general.keys)
         premise = match.condition
         gain = self._total(each, match.result("new"), outside) - self._total(each, before, outside)
         bounds = [0] if outside else _GAINS
         return next((it for it in bounds if self.solver.is_impossible(premise, gain > it)), None)
 
     def _total(self, each: _Sum, graph: Graph, outside: Graph) -> Term:
-        def uses_outside(placed: Placement) -> bool:
-            return all(
-                it == key if key in outside else it not in outside for key, it in placed.items()
-            )
-
+        """The sum over the places that have all of `outside`, each item in its own role."""
         terms = [z3.IntVal(0)]
-        for pattern in graphs_of(each.pattern, "pattern"):
-            for placed in filter(uses_outside, placements(self.solver, pattern, graph)):
-                match = match_at(each.pattern, "pattern", graph, placed)
-                value, fits = match.terms.of(each.value), match.condition
-                terms.append(z3.If(z3.And(fits, value > 0), value, 0))
+        for place in matches(self.solver, each.pattern, "pattern", graph):
+            if outside.keys() == {it for item, it in place.keys.items() if it == ("pattern", item)}:
+                value = place.terms.of(each.value)
+                terms.append(z3.If(z3.And(place.condition, value > 0), value, 0))
         return z3.Sum(terms)
 
 
@@ -106,38 +99,32 @@ def _suggestions(whole: Pattern) -> Iterator[tuple[str, _Sum]]:
         closure = {end for it in items for end in (it, *(it.ends if isinstance(it, Edge) else ()))}
         ordered = tuple(it for it in left.items if it in closure)
         pattern = Pattern(rule, whole.reflect_roots, ordered)
-        return pattern, f"{listing(map(item_name, ordered))} of {rule.name}"
+        return pattern, f"places like {listing(map(item_name, ordered))} of {rule.name}"
 
     def holder(name: str) -> Item:
         return next(it for it in left.items if name in tree.variables_in(*it.label))
 
-    for name in dict.fromkeys(tree.variables_in(*(p for it in left.items for p in it.label))):
+    for name in dict.fromkeys(tree.variables_in(*left.terms)):
         if holder(name) in changed:
-            (pattern, where), value = part([holder(name)]), tree.Variable(name)
+            (pattern, where), variable = part([holder(name)]), tree.Variable(name)
             if rule.types[name] == "int":
-                yield f"the sum of max(0, {name}) over all places like {where}", _Sum(
-                    pattern, value
-                )
+                yield f"the sum of max(0, {name}) over all {where}", _Sum(pattern, variable)
             else:
-                length = tree.Arithmetic((tree.Length(value), _ONE), (Operator.ADD,))
-                yield f"the sum of length({name}) + 1 over all places like {where}", _Sum(
-                    pattern, length
-                )
+                length = tree.Arithmetic((tree.Length(variable), _ONE), (Operator.ADD,))
+                yield f"the sum of length({name}) + 1 over all {where}", _Sum(pattern, length)
     for test in conjuncts_of(rule.condition) if rule.condition else ():
         read = [*map(holder, tree.variables_in(test)), *map(rule.node, tree.nodes_in(test))]
         if read and not tests_paths(test):
             (pattern, where), text = part(read), f"`{excerpt(test.span, 40)}`"
             for terms in inequality(test):
                 slack = _Sum(pattern, total(negated(terms)))
-                yield f"the total margin of {text} over all places like {where}", slack
+                yield f"the total margin of {text} over all {where}", slack
             counted = _Sum(pattern._replace(condition=test), _ONE)
-            yield f"the number of places like {where} with {text}", counted
+            yield f"the number of {where} with {text}", counted
     ties: list[Iterable[Item]] = [(edge, *edge.ends) for edge in left.edges]
     for items in connected_parts(left.items, ties):
         pattern, where = part(items)
-        yield f"the number of places like {where}", _Sum(pattern, _ONE)
+        yield f"the number of {where}", _Sum(pattern, _ONE)
         if closed := deleted.intersection(items, left.nodes):
-            name = (
-                f"the number of places like {where}, with no other edge at a node that it deletes"
-            )
+            name = f"the number of {where}, with no other edge at a node that it deletes"
             yield name, _Sum(pattern._replace(closed=closed), _ONE)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
@@ -23,52 +23,42 @@ from gp2c._verifier.space.search import Reached
 
 from .hosts import suggested_hosts
 from .subject import Subject, is_regular, named
-from .symbolic.solver import OutOfTime, Undecided
-from .symbolic.steps import derivations, graphs_of, match_at
+from .symbolic.solver import Undecided
+from .symbolic.steps import derivations, general_matches
 from .verdicts import Verdict
 
 _STATES, _STATES_PER_RULE = 30, 15  # How far the runs on a host are followed.
 _MOST_DERIVATIONS = 40  # Tried in search of a rule's next match.
 _ROOTS = "\nthe host has a root; a signature such as `//@ input nodes` leaves such hosts out"
 
+# The verdict on a claim, if the runs on a host refute it.
+Test = Callable[[Graph, Explorer], Verdict | None]
 
-class Refuter:
-    def __init__(self, subject: Subject) -> None:
-        self.subject = subject
-        self.seen: set[str] = set()
-        self.best: Verdict | None = None
 
-    def test(self, host: Graph, explorer: Explorer) -> Verdict | None:
-        """The verdict on the claim, if the runs on this host refute it."""
-        raise NotImplementedError
+def refute(subject: Subject, test: Test, suspects: Iterable[Graph]) -> Verdict | None:
+    """Find a small witness. If the program never speaks of roots, prefer one that has none."""
+    nodes = (node for rule in subject.rules for node in rule.left.nodes + rule.right.nodes)
+    has_roots = subject.program.signature or any(node.root for node in nodes)
+    states = _STATES + _STATES_PER_RULE * len(subject.rules)
+    seen: set[str] = set()
+    found: list[Verdict] = []  # The best is last, whenever the time runs out.
 
-    def refute(self, suspects: Iterable[Graph]) -> Verdict | None:
-        """Find a small witness. If the program never speaks of roots, prefer one that has none."""
-        sides = (side for rule in self.subject.rules for side in (rule.left, rule.right))
-        has_roots = self.subject.program.signature or any(n.root for it in sides for n in it.nodes)
-        with suppress(OutOfTime, Undecided):
-            for host in chain(suspects, suggested_hosts(self.subject)):
-                if (self.best is None or not _has_root(host)) and (
-                    small := self._shrink(host)
-                ) is not None:
-                    if has_roots or not _has_root(small):
-                        break
-                    assert self.best is not None
-                    self.best = replace(self.best, reason=self.best.reason + _ROOTS)
-        return self.best
-
-    def _shrink(self, host: Graph) -> Graph | None:
-        """If a host refutes the claim, its least part that does. That one's verdict is `best`."""
-        self.subject.solver.check_clock()
-        found, states = None, _STATES + _STATES_PER_RULE * len(self.subject.rules)
-        if str(host) not in self.seen:
-            self.seen.add(str(host))
+    def shrink(hosts: Iterable[Graph]) -> None:
+        """Find the first of the hosts that refutes the claim, and then ever smaller parts of it."""
+        for host in subject.solver.timed(it for it in hosts if str(it) not in seen):
+            seen.add(str(host))
             with suppress(GraphError, RunError):
-                found = self.test(host, self.subject.explorer(host, states))
-        if found is None:
-            return None
-        self.best = found
-        return next((it for it in map(self._shrink, _parts(host)) if it is not None), host)
+                if (verdict := test(host, subject.explorer(host, states))) is not None:
+                    found.append(verdict)
+                    shrink(_parts(host))
+                    return
+
+    with suppress(Undecided):
+        shrink(hosts := chain(suspects, suggested_hosts(subject)))
+        if found and not has_roots and (witness := found[-1].witness) and _has_root(witness):
+            found[-1] = replace(found[-1], reason=found[-1].reason + _ROOTS)
+            shrink(host for host in hosts if not _has_root(host))
+    return found[-1] if found else None
 
 
 def _has_root(graph: Graph) -> bool:
@@ -87,24 +77,25 @@ def _parts(graph: Graph) -> Iterator[Graph]:
         yield with_rows(Graph(), {**nodes, key: (key, label, mark, False)}, list(edges))
 
 
-class TwoEndings(Refuter):
-    def test(self, host: Graph, explorer: Explorer) -> Verdict | None:
-        runs = [run for run in explorer.explore().runs if run.ending != "loop"]
-        if not (runs[1:] and runs[0].ending == "result"):
-            return None
-        other = {"result": "another", "failure": "failure"}.get(runs[1].ending, "an error")
-        reason = f"on this host, one run ends in a result and one in {other}"
-        return Verdict("refuted", reason, host, tuple(runs[:2]))
+def two_endings(host: Graph, explorer: Explorer) -> Verdict | None:
+    runs = [run for run in explorer.explore().runs if run.ending != "loop"]
+    if not (runs[1:] and runs[0].ending == "result"):
+        return None
+    other = {"result": "another", "failure": "failure"}.get(runs[1].ending, "an error")
+    reason = f"on this host, one run ends in a result and one in {other}"
+    return Verdict("refuted", reason, host, tuple(runs[:2]))
 
 
-class EndlessRuns(Refuter):
+class EndlessRuns:
     """Looks for a run that comes back to a graph, or gets into a loop that it need not leave."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject = subject
 
     def test(self, host: Graph, explorer: Explorer) -> Verdict | None:
         if run := next((it for it in explorer.explore().runs if it.ending == "loop"), None):
-            return Verdict(
-                "refuted", f"{run.message}: it comes back to the same graph", host, (run,)
-            )
+            reason = f"{run.message}: it comes back to the same graph"
+            return Verdict("refuted", reason, host, (run,))
         search = explorer.search
         for point in search.edges if self._traps else ():
             if isinstance(place := search.points[point][1], Place):
@@ -132,10 +123,8 @@ class EndlessRuns(Refuter):
 
     def _recurs(self, rule: Rule, rules: list[Rule]) -> bool:
         """Do these rules lead from any match of a rule to another, in every context?"""
-        solver, pattern = self.subject.solver, self.subject.pattern(rule)
-        patterns = list(map(self.subject.pattern, rules))
-        for left in graphs_of(pattern, "first"):
-            match = match_at(pattern, "first", left)
+        solver, patterns = self.subject.solver, list(map(self.subject.pattern, rules))
+        for match in general_matches(self.subject.pattern(rule), "first"):
             found = derivations(solver, match.result("first result"), match.condition, patterns)
             again = [it.condition for it in islice(found, _MOST_DERIVATIONS) if rule in it.rules]
             if not solver.is_impossible(match.condition, z3.Not(z3.Or(again))):

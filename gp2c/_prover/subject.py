@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable, Iterable
 
 from gp2c._compiler.check.bounds.kinds import Kinds
@@ -32,17 +31,17 @@ class Subject:
     ) -> None:
         self.program, self.explorer, self.admits = program, explorer, admits
         self.main, self.solver = program.procedures["Main"].body, Solver()
-        self.pattern = functools.partial(Pattern.of, reflect_roots=reflect_roots)
+        self.reflect_roots = reflect_roots
         # The claims are about all runs, so the facts must hold whichever rule of a set is applied.
         self.facts = find_facts(program, reflect_roots, in_order=False)
         self.kinds = Kinds(self.facts, reflect_roots)
         self.loops = loops_in(program, self.main)
-
-    @functools.cached_property
-    def rules(self) -> list[Rule]:
-        """The rules that Main reaches, in written order."""
         called = set(self.rules_in(self.main))
-        return [rule for rule in self.program.rules.values() if rule in called]
+        self.rules = [rule for rule in program.rules.values() if rule in called]
+
+    def pattern(self, rule: Rule) -> Pattern:
+        closed = frozenset(rule.deleted)
+        return Pattern(rule, self.reflect_roots, rule.left.items, closed, rule.condition)
 
     def rules_in(self, command: tree.Command) -> list[Rule]:
         return rules_in(self.program, *commands_in(self.program, command))
@@ -57,8 +56,8 @@ class Subject:
 
 def is_regular(rule: Rule) -> bool:
     """True if a rule has just one result at a match: it draws no number, and raises no error."""
-    terms = [part for item in rule.right.items for part in item.label]
-    return not (tree.random_values(*terms) or may_raise(*terms, *filter(None, [rule.condition])))
+    terms = rule.right.terms
+    return not (tree.random_values(*terms) or may_raise(*terms, *rule.conditions))
 
 
 def named(command: tree.Command) -> str:

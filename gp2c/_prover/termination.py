@@ -21,16 +21,13 @@ def prove_termination(subject: Subject) -> str:
         """A measure that every round lowers is the plainest proof, so it is tried first."""
         counts = subject.kinds.used_by(rounds.rules)
         yield from filter(rounds.all_lower, ({count: 1} for count in solver.timed(counts)))
-        yield from find_weights(solver, rounds, counts, for_all=True)
+        yield from find_weights(subject, rounds, for_all=True)
 
     def weighted(rounds: Rounds) -> Iterator[Measure]:
         yield from solver.timed(plain_sums(subject.kinds)(rounds))
-        counts = subject.kinds.used_by(rounds.rules)
-        yield from find_weights(solver, rounds, counts)
-        for count in patterns.used_by(rounds.rules):
-            counts.append(count)
-            yield {count: 1}
-        yield from find_weights(solver, rounds, counts)
+        yield from find_weights(subject, rounds)
+        yield from ({count: 1} for count in patterns.used_by(rounds.rules))
+        yield from find_weights(subject, rounds, patterns.used_by(rounds.rules))
 
     lines = []
     for loop in solver.timed(subject.loops):

@@ -75,9 +75,8 @@ def _join_all(subject: Subject, command: tree.Command, rules: list[Rule]) -> Cou
     further = patterns if isinstance(command, tree.Loop) else []
     for one, other in combinations_with_replacement(patterns, 2):
         for pair in overlaps(solver, one, other):
-            if further and not (
-                conflict(pair.first, pair.second) or conflict(pair.second, pair.first)
-            ):
+            _, first, second = pair
+            if further and not (conflict(first, second) or conflict(second, first)):
                 continue
             premise = z3.And(pair.premise, within(subject.facts.at_calls[one.rule], pair.graph))
             if solver.is_impossible(premise):

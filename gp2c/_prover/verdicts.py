@@ -30,9 +30,9 @@ class Verdict:
         return self.verdict == "proved"
 
     def __str__(self) -> str:
-        lines = [self.reason] + (
-            [] if self.witness is None else [f"the host: {_flat(self.witness)}"]
-        )
+        lines = [self.reason]
+        if self.witness is not None:
+            lines.append(f"the host: {_flat(self.witness)}")
         for run in self.runs:
             steps = str(run).splitlines() or ["(no step)"]
             if steps[_MOST_STEPS + 1 :]:

@@ -10,15 +10,19 @@ import z3
 from gp2c._compiler.check.bounds.kinds import Count
 from gp2c._compiler.check.bounds.measures import Measure, Rounds
 
-from .symbolic.solver import Solver, Term
+from .subject import Subject
+from .symbolic.solver import Term
 
 
 def find_weights(
-    solver: Solver, rounds: Rounds, counts: Iterable[Count], *, for_all: bool = False
+    subject: Subject, rounds: Rounds, more: Iterable[Count] = (), *, for_all: bool = False
 ) -> Iterator[Measure]:
-    """Yield a measure, if there is one, that no round raises and some lower; or that all lower."""
+    """Yield a measure, if there is one, that no round raises and some lower; or that all lower.
+
+    Its counts are among the kinds of item that the rules use up, and `more`.
+    """
     columns: dict[tuple[int, ...], Count] = {}  # Of counts that change alike, the first will do.
-    for count in solver.timed(counts):
+    for count in subject.solver.timed([*subject.kinds.used_by(rounds.rules), *more]):
         if gains := rounds.gains_of({count: 1}):
             columns.setdefault(tuple(gains.values()), count)
     weights = {column: z3.FreshReal() for column in columns if min(column) < 0}
@@ -39,9 +43,8 @@ def find_weights(
     problem.add(for_all or z3.Sum(list(charges.values())) >= 1)
     if weights:  # Earlier counts are a little cheaper, as they are plainer to say.
         problem.minimize(z3.Sum([(100 + at) * it for at, it in enumerate(weights.values())]))
-    if solver.check(problem) == z3.sat:
-        found = {
-            columns[it]: problem.model().eval(weights[it], True).as_fraction() for it in weights
-        }
+    if subject.solver.check(problem) == z3.sat:
+        model = problem.model()
+        found = {columns[it]: model.eval(weights[it], True).as_fraction() for it in weights}
         scale = math.lcm(*(weight.denominator for weight in found.values()))
         yield {count: int(weight * scale) for count, weight in found.items() if weight}

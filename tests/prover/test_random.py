@@ -47,7 +47,8 @@ def test_a_planted_fault_is_caught(fault, monkeypatch):
 
 
 def test_wrong_weights_from_the_solver_prove_nothing(monkeypatch):
-    def any_weights(solver, rounds, counts, **_):
+    def any_weights(subject, rounds, more=(), **_):
+        counts = [*subject.kinds.used_by(rounds.rules), *more]
         yield from (dict.fromkeys(counts, weight) for weight in (1, -1))
 
     for module in termination, linearity:

@@ -23,7 +23,7 @@ Key = Hashable
 class Item(NamedTuple):
     label: Term
     mark: Term
-    outline: tuple[int, Shape]  # What is plain of its mark and label. It spares the solver.
+    outline: tuple[int, Shape]  # Its mark and shape as written, to reject places without z3.
     ends: tuple[Key, ...] = ()  # An edge's source and target.
     root: Term = False
     context: tuple[Term, Term] = (0, 0)  # The edges of the context into a node, and out of it.
@@ -66,15 +66,11 @@ def placements(
 
 def glued(graph: Graph, pattern: Graph, placed: Placement) -> Graph:
     """A graph with the items that a partial placement leaves outside it."""
-    outside = {key: item for key, item in pattern.items() if placed[key] == key}
-    moved = {
-        it: item._replace(ends=tuple(map(placed.get, item.ends))) for it, item in outside.items()
-    }
-    return {**graph, **moved}
-
-
-def edges_at(graph: Graph, node: Key) -> set[Key]:
-    return {key for key, item in graph.items() if node in item.ends}
+    whole = dict(graph)
+    for key, item in pattern.items():
+        if placed[key] == key:
+            whole[key] = item._replace(ends=tuple(placed[end] for end in item.ends))
+    return whole
 
 
 def is_isolated(item: Item) -> Term:

@@ -28,9 +28,7 @@ _LAST_CHARACTER = 0x2FFFF
 
 def _apply(operator: Operator, left: Term, right: Term) -> Term:
     """z3's terms have Python's own operators."""
-    if (
-        operator is Operator.DIVIDE
-    ):  # GP 2 truncates toward zero, and z3 only for a positive number.
+    if operator is Operator.DIVIDE:  # GP 2 truncates toward zero, and z3 only a positive number.
         return z3.If(left >= 0, left / right, -(-left / right))
     return eval(f"left {operator.value.python} right", {"left": left, "right": right})
 
@@ -153,8 +151,7 @@ def label_in(model: Any, label: Term) -> Label:
             return number(ATOM.number(term))
         text = ATOM.text(term)
         codes = [number(z3.StrToCode(text.at(at))) for at in range(number(z3.Length(text)))]
-        return "".join(
-            chr(it if chr(it).isprintable() and it != 34 else 97 + it % 26) for it in codes
-        )
+        shown = (it if chr(it).isprintable() and it != ord('"') else 97 + it % 26 for it in codes)
+        return "".join(map(chr, shown))
 
     return tuple(atom(label[at]) for at in range(number(z3.Length(label))))

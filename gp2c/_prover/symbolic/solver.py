@@ -23,7 +23,7 @@ class Undecided(Exception):
     """A claim stays unknown. The argument says what is in the way."""
 
 
-class OutOfTime(Exception):
+class OutOfTime(Undecided):
     pass
 
 
@@ -35,7 +35,7 @@ class Solver:
 
     def check_clock(self) -> None:
         if time.monotonic() >= self.deadline:
-            raise OutOfTime
+            raise OutOfTime("no proof was found within the time limit")
 
     def timed(self, items: Iterable[_T]) -> Iterator[_T]:
         for item in items:

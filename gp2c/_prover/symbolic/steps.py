@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import product
 from typing import NamedTuple
 
 import z3
@@ -17,7 +16,7 @@ from gp2c._compiler.check.shapes import shape_of
 from gp2c._compiler.plan.analysis.label_parts import variable_places
 from gp2c._compiler.syntax import tree
 
-from .graphs import Graph, Item, Key, Placement, edges_at, is_isolated, placements
+from .graphs import Graph, Item, Key, glued, is_isolated, placements
 from .labels import LIST, SORTS, Terms, value_at
 from .solver import Solver, Term, Undecided
 
@@ -33,14 +32,10 @@ class Pattern(NamedTuple):
     closed: frozenset[model.Item] = frozenset()  # A node among these can have no other edge.
     condition: tree.Condition | None = None
 
-    @classmethod
-    def of(cls, rule: Rule, reflect_roots: bool) -> Pattern:
-        return cls(rule, reflect_roots, rule.left.items, frozenset(rule.deleted), rule.condition)
-
 
 @functools.lru_cache(maxsize=1024)
-def graphs_of(pattern: Pattern, tag: str) -> list[Graph]:
-    """The most general graphs that a pattern fits: one for each direction of its (B) edges.
+def general_matches(pattern: Pattern, tag: str) -> list[Match]:
+    """A pattern in the most general graphs that it fits: one for each direction of its (B) edges.
 
     The key of an item is the tag and the rule's item. Two tags share no variable.
     """
@@ -48,21 +43,29 @@ def graphs_of(pattern: Pattern, tag: str) -> list[Graph]:
         raise Undecided(f"rule {pattern.rule.name} has more than {_MOST_TURNED} (B) edges")
     types = pattern.rule.types
     terms = Terms(types, {it: z3.Const(f"{tag} {it}", SORTS[types[it]]) for it in types})
-    choices: list[list[Item]] = []
+    keys: dict[model.Item, Key] = {item: (tag, item) for item in pattern.items}
+    graphs: list[Graph] = [{}]
     for at, item in enumerate(pattern.items):
         mark = z3.Int(f"{tag} {at} mark") if item.mark == ANY else item.mark
         new = Item(terms.label(item.label), mark, (item.mark, shape_of(item.label, types)))
         if isinstance(item, Node):
             context = z3.Int(f"{tag} {at} in"), z3.Int(f"{tag} {at} out")
-            root = item.root or z3.Bool(f"{tag} {at} root")
-            choices.append([new._replace(root=root, context=context)])
+            ways = [new._replace(root=item.root or z3.Bool(f"{tag} {at} root"), context=context)]
         else:
-            ends = (tag, item.source), (tag, item.target)
-            choices.append(
-                [new._replace(ends=it) for it in [ends, ends[::-1]][: 1 + item.bidirectional]]
-            )
-    keys = [(tag, item) for item in pattern.items]
-    return [dict(zip(keys, items, strict=True)) for items in product(*choices)]
+            ends = keys[item.source], keys[item.target]
+            ways = [new._replace(ends=it) for it in [ends, ends[::-1]][: 1 + item.bidirectional]]
+        graphs = [{**graph, keys[item]: way} for graph in graphs for way in ways]
+    return [Match(pattern, graph, keys) for graph in graphs]
+
+
+def matches(
+    solver: Solver, pattern: Pattern, tag: str, graph: Graph, *, partial: bool = False
+) -> Iterator[Match]:
+    """A pattern at each place in a graph. At a `partial` place, the graph gets the other items."""
+    for general in general_matches(pattern, tag):
+        for placed in placements(solver, general.graph, graph, partial=partial):
+            keys = {item: placed[key] for item, key in general.keys.items()}
+            yield Match(pattern, glued(graph, general.graph, placed) if partial else graph, keys)
 
 
 class Match:
@@ -81,7 +84,8 @@ class Match:
     @functools.cached_property
     def condition(self) -> Term:
         pattern, matched = self.pattern, set(self.keys.values())
-        if any(not edges_at(self.graph, self.keys[it]) <= matched for it in pattern.closed):
+        touched = {end for key, it in self.graph.items() if key not in matched for end in it.ends}
+        if any(self.keys[item] in touched for item in pattern.closed):
             return z3.BoolVal(False)
         tests = [self.terms.of(pattern.condition)] if pattern.condition else []
         for name, value in self.terms.values.items():
@@ -150,12 +154,6 @@ def _has_mark(host: Item, mark: int) -> Term:
     return z3.And(host.mark > UNMARKED, host.mark <= (DASHED if host.ends else GREY))
 
 
-def match_at(pattern: Pattern, tag: str, graph: Graph, placed: Placement | None = None) -> Match:
-    """The match for a placement of one of `graphs_of(pattern, tag)`, or else for that in itself."""
-    keys = {it: placed[tag, it] if placed else (tag, it) for it in pattern.items}
-    return Match(pattern, graph, keys)
-
-
 class Derivation(NamedTuple):
     graph: Graph
     condition: Term = True  # Where this holds, the steps are possible in every context.
@@ -171,11 +169,9 @@ def derivations(
     while waiting:
         graph, so_far, applied = waiting.popleft()
         for pattern in patterns:
-            for left in graphs_of(pattern, "next"):
-                for placed in placements(solver, left, graph):
-                    match = match_at(pattern, "next", graph, placed)
-                    condition = z3.And(so_far, match.condition)
-                    if not solver.is_impossible(premise, condition):
-                        result = match.result(len(applied))
-                        waiting.append(Derivation(result, condition, (*applied, pattern.rule)))
-                        yield waiting[-1]
+            for match in matches(solver, pattern, "next", graph):
+                condition = z3.And(so_far, match.condition)
+                if not solver.is_impossible(premise, condition):
+                    result = match.result(len(applied))
+                    waiting.append(Derivation(result, condition, (*applied, pattern.rule)))
+                    yield waiting[-1]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 from gp2c._compiler.check.model import Rule, mark_adjective
@@ -61,17 +60,18 @@ def _asks_for_parallel_edges(rule: Rule) -> bool:
     return len({edge.ends for edge in rule.left.edges}) < len(rule.left.edges)
 
 
+def lists_in(parts: tree.List, rule: Rule) -> list[str]:
+    """The list variables among the parts of a label."""
+    names = (part.name for part in parts if isinstance(part, tree.Variable))
+    return [name for name in names if rule.types[name] == "list"]
+
+
 def compares_lists(rule: Rule) -> bool:
     """Is a list variable twice on the left side, or is one on each side of a comparison?"""
-
-    def lists(parts: Iterable[tree.Expression]) -> list[str]:
-        names = (part.name for part in parts if isinstance(part, tree.Variable))
-        return [name for name in names if rule.types[name] == "list"]
-
-    uses = Counter(lists(part for item in rule.left.items for part in item.label))
-    return any(count > 1 for count in uses.values()) or any(
-        isinstance(term, tree.Comparison) and lists(term.left) and lists(term.right)
-        for term in (tree.walk(rule.condition) if rule.condition else ())
+    on_left = lists_in(rule.left.terms, rule)
+    return len(set(on_left)) < len(on_left) or any(
+        isinstance(it, tree.Comparison) and lists_in(it.left, rule) and lists_in(it.right, rule)
+        for it in tree.walk(*rule.conditions)
     )
 
 

@@ -76,9 +76,8 @@ def _table(heads: tuple[str, str], rows: list[tuple[Span, str, str]]) -> str:
 
 
 def cost_in_words(options: Options, matcher: Matcher, cost: RuleCost) -> str:
-    rule = matcher.pattern.rule
     if not options.uses("indexes"):
-        tests = edge_tests(rule.condition) if rule.condition else []
+        tests = edge_tests(*matcher.pattern.rule.conditions)
         lists = [list_name(loop.level.move) for loop in cost.slow_loops]
         lists += [f"edges out of node {test.source.text}" for test in tests]
         if lists:

@@ -134,6 +134,6 @@ def undone_in(program: Program, facts: Facts, loop: tree.Loop) -> set[int]:
 
 
 def rules_in(program: Program, *commands: tree.Command) -> list[Rule]:
-    """The rules of those of the commands that are rule calls."""
+    """The rules that these commands call themselves. Their subcommands do not count."""
     calls = (each for each in commands if isinstance(each, tree.RuleCall))
     return list({program.rules[name.text]: None for call in calls for name in call.names})

@@ -126,7 +126,7 @@ class _Interpreter:
         exits: list[_State] = []
         while pending:
             census, sure = pending.pop()
-            state = _State(census, Sure(tagged=sure.tagged))  # This saves rounds of the analysis.
+            state = _State(census, Sure(tagged=sure.tagged))  # Without comatches it settles sooner.
             key = state.case(rounds)
             if (state := rounds.get(key, state).join(state)) != rounds.get(key):
                 rounds[key] = state
