@@ -12,8 +12,7 @@ from gp2c._extras import require_extra
 from gp2c._messages import Notify
 
 from .attributed import NULL, AttributedGraph, Column, Kind, Table, types_in
-from .readers.ends import named_ends, require_first_two
-from .readers.node_tables import key_column
+from .readers.key_columns import key_column, named_ends, require_first_two
 from .readers.tables import declare_ends
 from .values import with_types
 from .wording import excerpt, listed, suggestion

@@ -10,7 +10,7 @@ import pytest
 
 import gp2c
 from gp2c._graphs.isomorphism import isomorphic
-from gp2c._graphs.readers import dot_parser, dot_runs, graphml, graphml_runs
+from gp2c._graphs.readers import dot_parser, graphml
 from tests.support.counting import count_calls
 from tests.support.dots import by_gp2c, by_graphviz, random_dot
 from tests.support.files import EXAMPLES, FILE_CASES
@@ -203,7 +203,7 @@ def test_runs_of_items_are_read_like_all_others(monkeypatch):
     with spy(graphml._Reader, "_record") as by_parser:
         quick = [contents(check_file(text, "graphml")) for text in texts]
         few = by_parser.call_count
-        monkeypatch.setattr(graphml_runs, "_MAX_KEYS", -1)
+        monkeypatch.setattr(graphml, "_MAX_KEYS", -1)
         for text, one in zip(texts, quick, strict=True):
             assert contents(check_file(text, "graphml")) == one, text
     assert by_parser.call_count > 3 * few
@@ -226,8 +226,8 @@ def test_plain_statements_are_read_like_all_others(monkeypatch):
     texts = [random_dot(random.Random(seed), plain=seed % 2).encode() for seed in range(400)]
     texts += [mutate(text, random.Random(number)) for number, text in enumerate(texts)]
     monkeypatch.setattr(dot_parser, "_SLOW_STATEMENTS", 0)
-    monkeypatch.setattr(dot_runs, "_CHUNK", 70)
-    with spy(dot_parser.Parser, "_run") as run:
+    monkeypatch.setattr(dot_parser, "_CHUNK", 70)
+    with spy(dot_parser.Parser, "_add_run") as run:
         quick = [contents(check_file(text, "dot")) for text in texts]
     assert run.call_count > 300
     monkeypatch.setattr(dot_parser, "_SLOW_STATEMENTS", 10**9)

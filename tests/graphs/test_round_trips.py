@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import gp2c
-from gp2c._graphs.readers import graphml_runs
+from gp2c._graphs.readers import graphml
 from tests.support.attributed import ATTRIBUTES, CLASSES, VALUES, contents, random_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -64,7 +64,7 @@ def test_networkx(kind):
 @classes
 @pytest.mark.parametrize("max_keys", [40, -1], ids=["in runs", "item by item"])
 def test_graphml(kind, max_keys, cli, monkeypatch):
-    monkeypatch.setattr(graphml_runs, "_MAX_KEYS", max_keys)
+    monkeypatch.setattr(graphml, "_MAX_KEYS", max_keys)
     for seed in SEEDS:
         graph = random_graph(random.Random(seed), kind, [*SCALARS, "digits", "mixed"])
         graph.graph["edge_default"] = {"toll": 0.5} if seed % 3 else {}

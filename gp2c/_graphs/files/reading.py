@@ -101,13 +101,13 @@ class GraphFile:
             with self.file.blamed():
                 graph: AttributedGraph = read(self.file.text)
             return replace(graph, format=self.format)
-        from ..readers import node_tables, tables
+        from ..readers import tables
 
         with self.file.blamed():
             graph = tables.read(self.file.text, self.format, self.header, self.ends, self.separator)
         if self.nodes:
             with self.nodes.blamed():
-                node_tables.read_nodes(self.nodes.text, self.separator, graph)
+                tables.read_nodes(self.nodes.text, self.separator, graph)
         declared = len(graph.nodes.keys)
         tables.declare_ends(graph, notify)
         if graph.format != "edgelist" and not self.ends and len(graph.nodes.keys) > declared:

@@ -10,10 +10,10 @@ from gp2c._messages import Message, Option
 from ..attributed import AttributedGraph, Column, Table
 from ..files.input_file import at_line
 from ..values import spells_number
-from .neo4j import is_text
 from .rows import SAMPLE, Sheet, line_of, trimmed
 
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
+_TEXT_TYPES = (":string", ":char")  # Neo4j ends a heading with its column's type.
 _MOST_EXTRA = 100  # Cells beyond the usual ones. Each takes room in every row.
 
 
@@ -69,7 +69,7 @@ class Cells:
                 name = heading if heading and heading not in table.headings else default
                 table.headings.append(name)
                 table.columns[name] = self.sheet.column(cells, self.strips)
-        table.untyped = {name for name in table.columns if not is_text(name)}
+        table.untyped = {it for it in table.columns if not it.lower().endswith(_TEXT_TYPES)}
         names = [header[at] for at in key_columns if at < len(header)]
         # Headings such as pandas' 0 and 1 are not written again, since they would pass for an edge.
         if len(set(names)) == len(key_columns) and not any(map(spells_number, names)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain, compress
@@ -9,13 +10,16 @@ from typing import Any
 
 from ..attributed import Column, Table, require_room
 from ..files.input_file import IMPLIED_ITEMS, MAX_DEPTH
-from .dot_runs import Run, split_run
-from .dot_tokens import Tokens
+from .dot_tokens import KEYWORDS, LETTER, STRING, WORD, Tokens, unquote
 
 _End = tuple[str, str | None]  # A node, and its port.
 _Values = dict[str, dict[Any, str]]  # Each attribute's, by a node's name or an edge's row.
 _SLOW_STATEMENTS = 32  # A short file is not worth the patterns for runs.
 _MAX_NAMES = 24  # Of the attributes in those patterns.
+_CHUNK = 1 << 16
+_NAME = rf"({STRING}|(?!(?ai:{'|'.join(KEYWORDS)})(?!{LETTER})){WORD})\s*+"
+_PORTED = rf"{_NAME}(?::{_NAME})?"
+_END = rf'(?:;\s*+|(?={LETTER}|["}}]))'
 
 
 class Scope:
@@ -77,14 +81,39 @@ class Parser:
         tokens.expect("{")
         scope.inherit()
         while not tokens.accept("}"):
-            names = sorted(self.names) if self.statements >= _SLOW_STATEMENTS else None
-            if names is not None and (run := split_run(tokens.text, tokens.start, names)):
-                self._run(scope, run)
-                tokens.seek(run.end)
-                self.statements *= len(run.tails) > 8  # After a short run, go slowly for a while.
-            elif not tokens.accept(";"):
+            is_long = self.statements >= _SLOW_STATEMENTS
+            if not (is_long and self._run(scope)) and not tokens.accept(";"):
                 self._statement(scope)
                 self.statements += 1
+
+    def _run(self, scope: Scope) -> bool:
+        """Read a run of statements that each name one node or edge, with known attributes.
+
+        Nearly all of a large file is written so, and one pattern splits it into columns.
+        """
+        names, start = sorted(self.names), self.tokens.start
+        pair = "|".join(f"{re.escape(name)} ?= ?{_NAME}" for name in names) or "(?!)"
+        listed = rf"\[\s*+(?:(?:{pair})[,;]?\s*+)*\]\s*+"
+        # The last group takes all that is left, so that the split cannot skip anything.
+        pattern = re.compile(rf"{_PORTED}(?:-[->]\s*+{_PORTED})?(?:{listed})?{_END}|(?s:(.+))")
+        chunk = self.tokens.text[start : start + _CHUNK]
+        if not (first := pattern.match(chunk)) or first[pattern.groups]:
+            return False
+        cells, width = pattern.split(chunk), pattern.groups + 1
+        rest = cells[-2] or ""
+        stop = len(cells) - 1 - width * bool(rest)
+        columns = [_unquoted(cells[at:stop:width]) for at in range(1, width - 1)]
+        tails, tail_ports, heads, head_ports, *values = columns
+        attributes = dict(zip(names, values, strict=True))
+        for name, ports in (("tailport", tail_ports), ("headport", head_ports)):
+            if any(ports):
+                own = attributes.get(name) or [None] * len(ports)
+                triples = zip(own, ports, heads, strict=True)
+                attributes[name] = [it or (head and port) for it, port, head in triples]
+        self._add_run(scope, tails, heads, attributes)
+        self.tokens.seek(start + len(chunk) - len(rest))
+        self.statements *= len(tails) > 8  # After a short run, go slowly for a while.
+        return True
 
     def _statement(self, scope: Scope) -> None:
         tokens, kind = self.tokens, self.tokens.kind
@@ -149,17 +178,18 @@ class Parser:
             scope.members.update((name, None) for name in mentioned if name is not None)
             scope = scope.parent
 
-    def _run(self, scope: Scope, run: Run) -> None:
-        self._mention(scope, chain.from_iterable(zip(run.tails, run.heads, strict=True)))
-        are_nodes = [head is None for head in run.heads]
+    def _add_run(self, scope: Scope, tails: Column, heads: Column, own: dict[str, Column]) -> None:
+        """Add statements that come in columns. That of a node has no head."""
+        self._mention(scope, chain.from_iterable(zip(tails, heads, strict=True)))
+        are_nodes = [head is None for head in heads]
         are_edges = [not it for it in are_nodes]
         if any(are_nodes):
-            names = list(compress(run.tails, are_nodes))
-            for name, column in run.attributes.items():
+            names = list(compress(tails, are_nodes))
+            for name, column in own.items():
                 _fill(self.node_values[name], names, list(compress(column, are_nodes)))
         if any(are_edges):
-            columns = {name: list(compress(it, are_edges)) for name, it in run.attributes.items()}
-            tails, heads = (list(compress(ends, are_edges)) for ends in (run.tails, run.heads))
+            columns = {name: list(compress(it, are_edges)) for name, it in own.items()}
+            tails, heads = (list(compress(ends, are_edges)) for ends in (tails, heads))
             self._join(scope, tails, heads, columns)
 
     def _join_all(self, scope: Scope, ends: list[list[_End] | Scope], own: dict[str, str]) -> None:
@@ -211,3 +241,10 @@ def _fill(values: dict[Any, str], items: Iterable[Any], column: Column) -> None:
     pairs = zip(items, column, strict=True)
     if (gaps := column.count(None)) < len(column):
         values.update(((item, it) for item, it in pairs if it is not None) if gaps else pairs)
+
+
+def _unquoted(tokens: Column) -> Column:
+    joined = "".join(filter(None, tokens))
+    if "\\" in joined:
+        return [it and unquote(it) for it in tokens]
+    return [it and it.strip('"') for it in tokens] if '"' in joined else tokens

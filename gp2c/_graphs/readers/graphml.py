@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from html import unescape
+from itertools import compress, pairwise
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring
 from xml.parsers import expat
@@ -17,7 +20,6 @@ from ..files.input_file import MAX_DEPTH, at_line
 from ..names import text_keys
 from ..values import TRUTH, parse_number, parse_real
 from ..wording import excerpt
-from .graphml_runs import RUN, cut_runs
 
 _KINDS: dict[str, Kind] = {"node": "node", "edge": "edge"}
 _YED_LABELS = ("NodeLabel", "EdgeLabel", "Label.Text", "Label")
@@ -26,8 +28,22 @@ _REFUSED = {
     "locator": "a <locator> names another file, which is not read",
     **{tag: f"a <{tag}> is outside GraphML's namespace" for tag in _KINDS},
 }
-_TYPES = {"integer": "int", "short": "int"} | {
-    it: it for it in ("int", "long", "float", "double", "boolean")
+_TYPES = {it: it for it in ("int", "long", "float", "double", "boolean")}
+_TYPES |= {"integer": "int", "short": "int"}
+
+# The tag of a placeholder, which no file can have. Its `start` and `stop` are rows of the table.
+_RUN = f"run{os.urandom(8).hex()}"
+_MAX_KEYS = 40
+_BARRED = r"<>&\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff"
+_TEXT = rf"([^{_BARRED}]*+(?>&(?:amp|lt|gt|quot|apos);[^{_BARRED}]*+)*+)"
+_VALUE = rf'"([^"\t\n{_BARRED}]*+)"'
+_SPACE = r"[ \t\n]*+"
+_TAGS = {
+    "node": (rf"id={_VALUE}", ["id"]),
+    "edge": (
+        rf"(?:id={_VALUE} )?source={_VALUE} target={_VALUE}(?(1)|(?: id={_VALUE})?)",
+        ["id", "source", "target", "late id"],
+    ),
 }
 
 
@@ -40,9 +56,9 @@ class _Key(NamedTuple):
 def read(text: str) -> AttributedGraph:
     if "<!DOCTYPE" in text and re.search("<!(?:ENTITY|ATTLIST)", text):
         raise GraphError("its DOCTYPE declares entities or attributes, which gp2c does not expand")
-    keys = re.findall(r'<key\b[^<>]*? id="([\w.-]+)"[^<>]*', text[: 1 << 16])
-    rest, nodes = cut_runs(text, "node", list(dict.fromkeys(keys)))
-    rest, edges = cut_runs(rest, "edge", list(dict.fromkeys(keys)))
+    keys = list(dict.fromkeys(re.findall(r'<key\b[^<>]*? id="([\w.-]+)"[^<>]*', text[: 1 << 16])))
+    rest, nodes = _cut_runs(text, "node", keys)
+    rest, edges = _cut_runs(rest, "edge", keys)
     try:
         root = _parse(rest)
     except GraphError:
@@ -51,6 +67,32 @@ def read(text: str) -> AttributedGraph:
     graph = _Reader(root, {"node": nodes, "edge": edges}).read()
     graph.unread |= {"comments"} if "<!--" in text else set()
     return graph
+
+
+def _cut_runs(text: str, kind: Kind, keys: list[str]) -> tuple[str, Table]:
+    """Cut out the plainly written items whose data have only these keys, and return the rest too.
+
+    Building and visiting an element for each tag takes three times as long. The pattern matches
+    only well-formed XML. Each run leaves a placeholder, so the XML parser still checks its context.
+    The table has the text of the data by their keys, and XML attributes by names such as `@id`.
+    """
+    if len(keys) > _MAX_KEYS or "<![CDATA[" in text:  # CDATA could look like an item.
+        return text, Table()
+    start, names = _TAGS[kind]
+    data = "|".join(f'{re.escape(key)}">{_TEXT}' for key in keys) or "(?!)"
+    inside = rf'{_SPACE}(?:<data key="(?:{data})</data>{_SPACE})*</{kind}>'
+    cells = re.split(rf"<{kind} {start} ?(?:/>|>{inside}){_SPACE}", text)
+    headings = ["", *(f"@{name}" for name in names), *keys]
+    columns: dict[str, Column] = {it: cells[at :: len(headings)] for at, it in enumerate(headings)}
+    gaps = columns.pop("")  # The text before each item, and after the last.
+    size = len(gaps) - 1
+    if "&" in text:
+        columns |= {key: [it and unescape(it) for it in columns[key]] for key in keys}
+    if any(late := columns.pop("@late id", [])):
+        columns["@id"] = [a or b for a, b in zip(columns["@id"], late, strict=True)]
+    bounds = pairwise(sorted({0, size, *compress(range(size), gaps)}))
+    rest = [f'{gaps[a]}<{_RUN} kind="{kind}" start="{a}" stop="{b}"/>' for a, b in bounds]
+    return "".join([*rest, gaps[size]]), Table([None] * size, columns)
 
 
 def _parse(text: str) -> Element:
@@ -123,7 +165,7 @@ class _Reader:
         for item in graph:
             is_ours = item.tag.startswith(self.namespace)
             tag = item.tag.removeprefix(self.namespace) if is_ours else ""
-            if _local(item) == RUN:
+            if _local(item) == _RUN:
                 kind = _KINDS[item.attrib["kind"]]
                 rows = range(int(item.attrib["start"]), int(item.attrib["stop"]))
             elif tag in _KINDS:

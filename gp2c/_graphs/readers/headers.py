@@ -11,17 +11,11 @@ from gp2c._messages import Message, Option
 from ..attributed import Column
 from ..values import spells_number
 from ..wording import excerpt, listed
-from .ends import are_numbers, bare_name, named_ends
-from .neo4j import is_id_column
+from .key_columns import are_numbers, bare_name, named_ends, neo4j_role
 
 _Table = list[list[str]]
 MAX_TITLE = 10
 _MATRIX = "this is an adjacency matrix; a table needs a row for each edge"
-_NODES = Message(
-    "the header names no source and target",
-    "if this is a table of nodes, give it with {} beside the table of edges",
-    Option("nodes"),
-)
 
 
 class Layout(NamedTuple):
@@ -123,8 +117,9 @@ def _unnamed(title: int, header: list[str], body: _Table) -> Layout:
     is_wide = len(header) > 3 or (len(header) == 3 and are_numbers(_values(body, 1, 2)))
     if is_wide and body and [row[0] for row in body] == header[1 : len(body) + 1]:
         raise GraphError(_MATRIX)
-    if header[0].lower() == "id" or any(map(is_id_column, header)):
-        raise GraphError(_NODES)
+    if header[0].lower() == "id" or "id" in map(neo4j_role, header):
+        advice = "if this is a table of nodes, give it with {} beside the table of edges"
+        raise GraphError(Message("the header names no source and target", advice, Option("nodes")))
     if len({"source", "target"}.intersection(map(bare_name, header))) == 1:
         raise GraphError("the header names only one of `source` and `target`")
     first = 0 if header[0] else 1  # pandas and R number the rows.
@@ -164,7 +159,7 @@ def _is_header(first: list[str], body: _Table, is_spaced: bool) -> bool:
     if any(map(spells_number, first)) or not _values(body).isdisjoint(first[:2]):
         return False
     columns = (_values(body, column) for column in range(min(len(first), 100)))
-    has_id = first[0].lower() == "id" or any(map(is_id_column, first))
+    has_id = first[0].lower() == "id" or "id" in map(neo4j_role, first)
     is_named = has_id or not {"source", "target"}.isdisjoint(map(bare_name, first))
     return is_named or any(map(are_numbers, columns))
 

@@ -14,6 +14,7 @@ from ..values import parse_number
 from ..wording import counted, excerpt
 
 _Line = tuple[int, list[str]]  # A line's number and its words.
+_Edge = Column  # A source, a target, and any values.
 _BANNER = [
     ("matrix",),
     ("coordinate", "array"),
@@ -32,8 +33,7 @@ def read_matrix_market(text: str) -> AttributedGraph:
     wanted = "the numbers of rows and columns" + ("" if layout == "array" else ", and of entries")
     rows, columns, *entries = _numbers(line, words, 2 if layout == "array" else 3, wanted)
     shift = 0 if rows == columns else rows  # Columns of a matrix that is not square are more nodes.
-    graph, values = _graph(shift + columns, text), list[Column]()
-    graph.directed = symmetry != "symmetric"
+    nodes, edges = _nodes(shift + columns, text), list[_Edge]()
     if layout == "array":
         lines = _nonzero(lines, rows, columns, symmetry)
     for line, words in lines:
@@ -42,15 +42,17 @@ def read_matrix_market(text: str) -> AttributedGraph:
             raise at_line(f"this is outside the {rows:,} by {columns:,} matrix", line)
         if field not in ("pattern", None) and not words[2:]:
             raise at_line("this entry has no value", line)
-        graph.sources.append(row)
-        graph.targets.append(shift + column)
-        values.append(_values(line, words[2:]))
-    if entries and entries[0] != len(values):
-        raise GraphError(_miscount(entries[0], len(values)))
+        edges.append([row, shift + column, *_values(line, words[2:])])
+    if entries and entries[0] != len(edges):
+        raise GraphError(_miscount(entries[0], len(edges)))
     if symmetry in ("skew-symmetric", "hermitian"):
-        _add_mirrored(graph, values, symmetry)
-    graph.edges = _table(values, ("weight", "imaginary") if field == "complex" else ("weight",))
-    return graph
+        # The entries that the file leaves out are the negatives, or the conjugates, of the others.
+        kept = int(symmetry == "hermitian")  # A conjugate keeps its real part.
+        for row, column, *own in edges.copy():
+            if row != column:
+                edges.append([column, row, *own[:kept], *(-it for it in own[kept:])])
+    names = ("weight", "imaginary") if field == "complex" else ("weight",)
+    return AttributedGraph(nodes, *_columns(edges, names), directed=symmetry != "symmetric")
 
 
 def _banner(text: str) -> tuple[str, str | None, str]:
@@ -77,25 +79,15 @@ def _nonzero(lines: Iterator[_Line], rows: int, columns: int, symmetry: str) -> 
         raise at_line("the matrix is complete before this line", line)
 
 
-def _add_mirrored(graph: AttributedGraph, values: list[Column], symmetry: str) -> None:
-    """The entries that the file leaves out are the negatives, or the conjugates, of the others."""
-    kept = int(symmetry == "hermitian")  # A conjugate keeps its real part.
-    for row, column, own in list(zip(graph.sources, graph.targets, values, strict=True)):
-        if row != column:
-            graph.sources.append(column)
-            graph.targets.append(row)
-            values.append([*own[:kept], *(-it for it in own[kept:])])
-
-
 def read_dimacs(text: str) -> AttributedGraph:
     """`p` gives the problem and its size, `n` a node's value, `a` an arc and `e` an edge."""
     lines = _words(text, "cC#%")
     line, words = next(lines, (1, []))
     sizes = words[2:] if words[:1] in (["p"], ["P"]) else []
-    nodes, edges = _numbers(line, sizes, 2, "the DIMACS line `p PROBLEM NODES EDGES`")
+    size, count = _numbers(line, sizes, 2, "the DIMACS line `p PROBLEM NODES EDGES`")
     if (problem := words[1].lower()) in ("cnf", "wcnf", "sat"):
         raise at_line("this DIMACS file holds a formula, not a graph", line)
-    graph, values, undirected = _graph(nodes, text), list[Column](), list[bool]()
+    nodes, edges, undirected = _nodes(size, text), list[_Edge](), list[bool]()
     of_nodes: dict[int, object] = {}
     for line, words in lines:
         # The PACE challenges leave the letter out.
@@ -103,37 +95,34 @@ def read_dimacs(text: str) -> AttributedGraph:
         if kind not in ("a", "e", "n"):
             raise at_line(f"expected `a`, `e`, `n` or `c`, found {excerpt(kind)}", line)
         ends = _numbers(line, words, *((1, "a node") if kind == "n" else (2, "two nodes")))
-        if not 1 <= min(ends) <= max(ends) <= nodes:
+        if not 1 <= min(ends) <= max(ends) <= size:
             raise at_line(f"there is no node {min(ends) and max(ends)}", line)
         if kind != "n":
-            graph.sources.append(ends[0])
-            graph.targets.append(ends[1])
-            values.append(_values(line, words[2:]))
+            edges.append(ends + _values(line, words[2:]))
             undirected.append(kind == "e")
         elif words[1:]:
             of_nodes[ends[0]] = words[1] if _number(words[1]) is None else _number(words[1])
+    graph = AttributedGraph(nodes, *_columns(edges, _ARC_VALUES.get(problem, ("weight",))))
     graph.set_directions(undirected)
     # Well-known colouring instances count each edge twice, or list it twice.
-    if edges != len(values) and (graph.directed or edges not in (2 * len(values), len(values) / 2)):
-        raise GraphError(_miscount(edges, len(values)))
-    graph.edges = _table(values, _ARC_VALUES.get(problem, ("weight",)))
+    if count != len(edges) and (graph.directed or count not in (2 * len(edges), len(edges) / 2)):
+        raise GraphError(_miscount(count, len(edges)))
     if of_nodes:
-        graph.nodes.columns["value"] = list(map(of_nodes.get, graph.nodes.keys))
-        graph.nodes.label = ("value",)
+        nodes.columns["value"], nodes.label = list(map(of_nodes.get, nodes.keys)), ("value",)
     return graph
 
 
-def _graph(nodes: int, text: str) -> AttributedGraph:
-    if nodes > IMPLIED_ITEMS + len(text):
-        raise GraphError(f"{nodes:,} nodes are too many for so short a file")
-    return AttributedGraph(Table(list(range(1, nodes + 1))))
+def _nodes(size: int, text: str) -> Table:
+    if size > IMPLIED_ITEMS + len(text):
+        raise GraphError(f"{size:,} nodes are too many for so short a file")
+    return Table(list(range(1, size + 1)))
 
 
-def _table(values: list[Column], names: tuple[str, ...]) -> Table:
-    """The edges' values by these names, which make the label."""
-    columns = dict(enumerate(map(list, zip_longest(*values))))
-    named = {names[at] if at < len(names) else f"column{at + 3}": it for at, it in columns.items()}
-    return Table([None] * len(values), named, label=names)
+def _columns(edges: list[_Edge], names: tuple[str, ...]) -> tuple[Table, Column, Column]:
+    """The edges' table, sources and targets. The values get these names, which make the label."""
+    sources, targets, *values = map(list, zip_longest(*edges)) if edges else ([], [])
+    named = {names[at] if names[at:] else f"column{at + 3}": it for at, it in enumerate(values)}
+    return Table([None] * len(edges), named, label=names), sources, targets
 
 
 def _words(text: str, comments: str) -> Iterator[_Line]:

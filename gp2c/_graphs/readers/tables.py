@@ -1,13 +1,14 @@
-"""Reads edge lists, CSV and TSV: a source and a target in each row, and perhaps more."""
+"""Reads edge lists, CSV and TSV: a table with an edge in each row, and perhaps one of nodes."""
 
 from __future__ import annotations
 
 import functools
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from itertools import chain
 
+from gp2_runtime._errors import GraphError
 from gp2c._messages import Message, Notify, Option
 
 from ..attributed import AttributedGraph, Column, Table, mapped, taken
@@ -16,12 +17,12 @@ from ..values import parse_number
 from ..wording import counted, excerpt
 from .cells import Cells
 from .dictionaries import read_dictionary
-from .ends import are_numbers, require_first_two
-from .headers import MAX_TITLE, Layout, chosen_layout, find_layout, require_first_edge
-from .neo4j import id_space
+from .headers import MAX_TITLE, Layout, chosen_layout, count_title, find_layout, require_first_edge
+from .key_columns import are_numbers, id_space, key_column, require_first_two
 from .rows import NO_HEADER, Sheet, trimmed
 
 _FORMATS = {"": "edgelist", "\t": "tsv"}  # By separator, for a text of no known format.
+_SUMS = ("total", "totals", "grand total", "sum")
 _WHOLE = re.compile(r"-?(?:0|[1-9][0-9]*)\.0")
 
 
@@ -147,6 +148,40 @@ def _mend_names(graph: AttributedGraph) -> None:
     for names, others in (ends, ends[::-1]):
         if all(map(_WHOLE.fullmatch, names)) and all(map(str.isdecimal, others)):
             names[:] = (name[:-2] for name in names)
+
+
+def read_nodes(text: str, separator: str | None, graph: AttributedGraph) -> None:
+    """Give a graph of edges its nodes. A title may precede the header."""
+    sheet = Sheet(text, separator, loose=False, is_literal=False)
+    ends = {*graph.sources, *graph.targets}
+    sample = sheet.sample()
+    if not sample:
+        raise GraphError("a table of nodes needs a header")
+    if not sheet.separator and len(sample[0][1]) == 1:
+        sheet.separator = ","  # With only one column, spaces belong to the names.
+        sample = sheet.sample()
+    table = [cells for _, cells in sample]
+    title = count_title(table, not sheet.separator, True) if max(map(len, table)) > 1 else 0
+    row, header = sample[title]
+    cells = Cells(sheet, sheet.rows(has_header=True), row + 1, header, pads=False)
+    graph.unread |= {"title"} if title else {"comments"} if sheet.comments else set()
+    columns = [_in_space(cells.names(at), id_space(it), ends) for at, it in enumerate(header)]
+    at = key_column(header, columns, ends)
+    keys = columns[at]
+    if header[at] in ends and header[at] not in keys:
+        raise at_line(f"{excerpt(header[at])} is a node, but a header is needed", row + 1)
+    if None in keys:
+        raise at_line(f"this row has no {excerpt(header[at])}", cells.line(keys.index(None)))
+    if keys and keys[-1].lower() in _SUMS and keys[-1] not in ends:
+        cause = f"the last row, {excerpt(keys[-1])}, may be a sum; remove it, or else move it up"
+        raise at_line(cause, cells.line(-1))
+    graph.nodes = cells.table(keys, [at], graph)
+
+
+def _in_space(names: Column, space: str, ends: set[Hashable]) -> Column:
+    """Use Neo4j's id space as a prefix if the edges do."""
+    spaced = [name and f"{space}_{name}" for name in names] if space else []
+    return names if ends.isdisjoint(spaced) else spaced
 
 
 def doubt_names(graph: AttributedGraph) -> None:

@@ -1,12 +1,12 @@
-"""Finds the two columns of a table that hold the ends of its edges."""
+"""Finds the columns of a table that name nodes: the two ends of edges, or the nodes themselves."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from itertools import product
 from numbers import Number
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from gp2_runtime._errors import GraphError
 from gp2c._messages import Message, Option
@@ -14,7 +14,6 @@ from gp2c._messages import Message, Option
 from ..attributed import Column, distinct
 from ..values import spells_number
 from ..wording import listed
-from .neo4j import end_columns
 
 Trust = Literal["sure", "likely", "doubtful"]  # That two names are headings, and not nodes.
 
@@ -39,6 +38,9 @@ _FILLER = re.compile(r"node|vertex|name|id")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
 _NO_NODES = {"date", "time", "timestamp", "year", "day", "at", "port", "lat", "lon", "lng"}
 _VALUES = {"weight", "label", "mark", "cost", "length", "km", "distance", "value", "capacity"}
+_KEY_HEADINGS = ("id", "node", "node_id", "nodeid", "osmid", "key", "name")
+# The headings of Neo4j's importer, such as `:START_ID(Person)`, and those that APOC exports.
+_NEO4J = re.compile(r".*:(START_ID|END_ID|ID)(?:\(([^()]*)\))?(?:\{.*\})?|_(start|end|id)")
 
 
 class Ends(NamedTuple):
@@ -49,8 +51,9 @@ class Ends(NamedTuple):
 
 def named_ends(header: list[str]) -> Ends | None:
     """Find the ends by their headings. Whole names win over ones like `from_station`."""
-    if columns := end_columns(header):
-        return Ends(*columns, "sure")
+    roles = list(map(neo4j_role, header))
+    if "start" in roles and "end" in roles:
+        return Ends(roles.index("start"), roles.index("end"), "sure")
     names = list(map(bare_name, header))
     for (source, target), trust in _PAIRS.items():
         if source in names and target in names:
@@ -72,6 +75,35 @@ def require_first_two(headings: Sequence[object], columns: list[Column]) -> None
         if other and not (str(heading).lower() in _VALUES or is_apart or is_unlike):
             cause = f"it is unclear which of the columns {listed(headings, 12)} are the ends"
             raise GraphError(Message(cause, "name those two with {}", Option("ends")))
+
+
+def key_column(headings: list[Any], columns: list[Column], ends: set[Hashable]) -> int:
+    """The column with the names of the nodes: the one that has the most names that edges use.
+
+    A column with a heading such as `id` wins if it has any of them.
+    """
+    counts = [len(ends & distinct(column)) for column in columns]
+    fitting = [at for at, count in enumerate(counts) if count] or range(len(columns))
+    names = [neo4j_role(name) or name.lower() for name in map(str, headings)]
+    usual = [at for at in fitting if names[at] in _KEY_HEADINGS]
+    best = max(usual or fitting, key=counts.__getitem__)
+    tied = [headings[at] for at in fitting if counts[at] == counts[best]]
+    if not usual and (tied[1:] or (ends and not counts[best])):
+        cause = f"it is unclear which of the columns {listed(tied, 12)} names the nodes"
+        raise GraphError(f"{cause}; call that one `id`")
+    return best
+
+
+def neo4j_role(heading: str) -> str | None:
+    """What Neo4j keeps under a heading: "start", "end" or "id"."""
+    found = _NEO4J.fullmatch(heading)
+    return (found[1] or found[3]).lower().removesuffix("_id") if found else None
+
+
+def id_space(heading: str) -> str:
+    """`:START_ID(Person)` has the space Person. Nodes in two spaces may have the same id."""
+    found = _NEO4J.fullmatch(heading)
+    return (found[2] or "") if found else ""
 
 
 def are_numbers(values: Collection[object]) -> bool:
