@@ -16,12 +16,12 @@ from gp2_runtime._text.machine import TextMachine
 from gp2c._messages import Message, Notify, Option
 
 from ..attributed import AttributedGraph, Kind
+from ..encoding import encoded
 from ..mapping.answers import answer_table, named_kinds
 from ..mapping.options import ResultMapping
 from ..mapping.origin import KINDS, Origin, Rows
 from ..mapping.restoration import labelled_graph, plain_graph
 from ..names import key_text
-from ..writers.encoded import encoded
 from ..writers.losses import Losses
 from .detection import FOREIGN, format_by_name, suffix_of
 from .input_file import identity_of

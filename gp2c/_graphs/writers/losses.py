@@ -22,8 +22,8 @@ class Losses:
         self.subject = subject  # The format, for the start of a sentence.
         self.dropped: list[str] = []  # What no file of this format has.
         self.changed: dict[str, dict[Any, None]] = defaultdict(dict)  # Each change's attributes.
-        self.advice: tuple[Any, ...] = ()  # How to keep that, with its options.
-        self.remarks: list[str] = []  # Notes that are of no loss.
+        self.advice: tuple[Any, ...] = ()  # How to keep what is dropped: a text and its options.
+        self.remarks: list[str] = []  # Notes that report no loss.
 
     def notes(self) -> list[str]:
         notes = [f"{self.subject} drops {', '.join(self.dropped)}"] if self.dropped else []
