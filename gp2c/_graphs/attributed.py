@@ -30,7 +30,7 @@ class Table:
 
     keys: Column = field(default_factory=list)  # Names of nodes; multigraph keys of edges, or None.
     columns: dict[Any, Column] = field(default_factory=dict)
-    shown: dict[Any, Column] = field(default_factory=dict)  # Columns that rules see otherwise.
+    shown: dict[Any, Column] = field(default_factory=dict)  # For labels, these override `columns`.
     label: tuple[str, ...] = ("label",)  # The attributes that make the label by default.
     untyped: set[Any] = field(default_factory=set)  # Attributes whose text may spell numbers.
     numeric: set[Any] = field(default_factory=set)  # Those of them that are meant as numbers.
@@ -38,7 +38,7 @@ class Table:
     types: dict[Any, Any] = field(default_factory=dict)  # GraphML's types, or pandas' dtypes.
     defaults: dict[Any, Any] = field(default_factory=dict)  # GraphML's. The columns hold them too.
     headings: list[Any] = field(default_factory=list)  # In order, with those of `key_headings`.
-    key_headings: tuple[Any, ...] = ()  # Of the column of names, or of the two columns of ends.
+    key_headings: tuple[Any, ...] = ()  # The headings of the nodes' names, or of the two ends.
     index: dict[Any, Any] = field(default_factory=dict)  # A frame's level names, by heading.
     rows: Sequence[int] = ()  # In a result: each item's row in the input, or a later number.
 
@@ -59,7 +59,7 @@ class Table:
         return self.columns.pop(name, None) or [None] * len(self.keys)
 
     def find(self, name: Any) -> Any:
-        """An attribute's own spelling: in any letter case, or with a type as in `cost:int`."""
+        """The column that a name means: ignore letter case, and a type as in `cost:int`."""
         alike = (it for it in self.columns if str(it).lower().split(":")[0] == str(name).lower())
         return name if name in self.columns else next(alike, name)
 

@@ -1,9 +1,9 @@
-"""The keys of nodes and edges as text."""
+"""Names as text: the keys of nodes and edges, and names that must not clash."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable
+from collections.abc import Container, Hashable
 from typing import Any
 
 from gp2_runtime._core.labels import format_int, parse_int
@@ -31,3 +31,9 @@ def text_keys(texts: list[Any]) -> list[Any]:
     except (TypeError, ValueError):
         pass
     return [text and text_key(text) for text in texts]
+
+
+def unused(text: str, taken: Container[object], suffix: str) -> str:
+    while text in taken:
+        text += suffix
+    return text

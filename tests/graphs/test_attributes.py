@@ -239,6 +239,26 @@ def test_own_marks_and_roots_are_kept_apart():
         assert host.to_networkx().nodes["a"].items() >= {("mark_", "A+"), ("mark", "grey")}
 
 
+def test_a_renamed_attribute_replaces_no_other():
+    graph = nx.DiGraph()
+    graph.add_node("a", mark="A+", mark_="B-")
+    with pytest.warns(match="'mark' is now called 'mark__'"):
+        found = gp2c.Graph.from_networkx(graph).to_networkx().nodes["a"]
+    assert (found["mark"], found["mark_"], found["mark__"]) == (None, "B-", "A+")
+
+
+def test_marks_and_roots_cannot_share_an_attribute():
+    graph = nx.DiGraph()
+    graph.add_node("a", mark=None)
+    with pytest.raises(gp2c.GraphError, match="cannot share the attribute 'mark'"):
+        gp2c.Graph.from_networkx(graph, root="mark")
+
+
+def test_a_misspelt_keyword_is_refused():
+    with pytest.raises(TypeError, match="unexpected keyword argument 'edge_labels'"):
+        gp2c.Graph.from_networkx(nx.path_graph(2), edge_labels=["km"])
+
+
 def test_a_result_can_be_the_next_input(cli):
     Path("a.json").write_text(json.dumps(nx.node_link_data(road(length=2), edges="edges")))
     job = "run", DIJKSTRA, "a.json", "--edge-label", "length", "--node-result", "d", "--both-ways"

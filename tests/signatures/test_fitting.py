@@ -192,6 +192,17 @@ def test_a_name_of_the_signature_wins_over_a_keyword_of_run():
         spread(graph, seed=0, max_steps=0)
 
 
+def test_a_string_comes_back_where_kinds_have_labels_of_two_lengths():
+    program = gp2c.compile(
+        "//@ input nodes (town: string)\n//@ input node home (town: string; cash: int) # red\n"
+        "//@ output nodes (role: string)\nMain = r r(s: string) [ (1, s) | ]"
+        ' => [ (1, s:"shop") | ] interface = {1}'
+    )
+    graph = nx.DiGraph()
+    graph.add_nodes_from([(0, {"town": "Ely", "cash": 5}), (1, {"town": "York"})])
+    assert program(graph, home=0).nodes[1] == {"town": "York", "role": "shop"}
+
+
 def test_a_graph_gives_a_graph_that_the_next_program_can_take():
     graph = gp2c.Graph.from_networkx(roads(1.5, 2), edge_label="km")
     found = gp2c.load("lib:dijkstra")(graph, source=0)

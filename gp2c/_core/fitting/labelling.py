@@ -56,7 +56,7 @@ def _with_label(
     mapping: AttributeMapping,
     item: ItemType,
 ) -> AttributeMapping:
-    """An option that names an attribute for each variable stands for the settings."""
+    """Read an attribute for each variable: as a label option lists them, or else by its name."""
     kinds, table, chosen = signature.of(item), graph.table(item), mapping.atoms(item)
     variables = max((kind.variables for kind in kinds), key=len)
     if mapping.chooses_label(item) and not len(chosen or ()) == len(variables) > 0:

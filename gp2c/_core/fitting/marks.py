@@ -7,11 +7,11 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from gp2_runtime._core.labels import MARK_NAMES, UNMARKED
+from gp2_runtime._core.labels import MARK_NAMES
 from gp2_runtime._errors import GraphError
 from gp2c._compiler.signature import Kind, Signature
 from gp2c._graphs.attributed import AttributedGraph
-from gp2c._graphs.mapping.marks import read_flags
+from gp2c._graphs.mapping.marks import flag_codes, read_flags
 from gp2c._graphs.mapping.options import AttributeMapping
 from gp2c._graphs.mapping.origin import KINDS
 from gp2c._messages import Message, Option
@@ -27,15 +27,14 @@ def attribute_of(name: str, settings: Settings) -> Any:
 def _has_fitting_marks(signature: Signature, graph: AttributedGraph) -> bool:
     """True if the attributes `mark` and `root` mark something, and all as the signature wants."""
     try:
-        flags = {it: read_flags(graph, it, AttributeMapping(), []).values() for it in KINDS}
+        flags = {it: read_flags(graph, it, AttributeMapping(), []) for it in KINDS}
     except GraphError:
         return False
-    if not any(any(codes or ()) for each in flags.values() for codes in each):
+    if not any(any(codes or ()) for each in flags.values() for codes in each.values()):
         return False
     for item in KINDS:
-        kinds, none = signature.of(item), [UNMARKED] * len(graph.table(item).keys)
-        marks, roots, *_ = *(codes or none for codes in flags[item]), none
-        counts = Counter(zip(marks, roots, strict=True))
+        kinds, size = signature.of(item), len(graph.table(item).keys)
+        counts = Counter(zip(*flag_codes(flags[item], size), strict=True))
         has_singles = all(counts[it.mark, it.root] == 1 for it in kinds if it.is_single)
         if not (has_singles and counts.keys() <= {(it.mark, it.root) for it in kinds}):
             return False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import json
+import math
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -14,7 +15,7 @@ from gp2_runtime._errors import GraphError
 from gp2c._messages import Message, Option
 
 from ..attributed import NULL, AttributedGraph, Column, Table, mapped, types_in
-from ..names import key_text, text_key
+from ..names import key_text, text_key, unused
 from ..values import CODE, Numerals, parse_number, python_value, spells_number, truth_values
 from ..wording import excerpt
 
@@ -29,7 +30,7 @@ class Repairs:
     """Stand-ins for the texts that GP 2 cannot hold. All attributes of a graph share them."""
 
     def __init__(self, columns: list[Column]) -> None:
-        self.columns = columns
+        self.columns = columns  # No stand-in may be one of their values.
         self.given: dict[str, str] = {}
 
     @functools.cached_property
@@ -43,7 +44,7 @@ class Repairs:
             return str.__str__(text)
         if text not in self.given:
             atom = _FLAW.sub(lambda flaw: _STAND_INS.get(flaw[0][0], "\ufffd"), text)
-            self.given[text] = _unused(atom, self.taken)
+            self.given[text] = unused(atom, self.taken, "'")
             self.taken.add(self.given[text])
         return self.given[text]
 
@@ -96,7 +97,7 @@ class AtomMaker:
             text = json.dumps(value, ensure_ascii=False, default=str) if is_json else str(value)
         except (TypeError, ValueError, RecursionError):
             raise GraphError("a value is too deep or too large for a label") from None
-        return self.repairs.string(_unused(text, self.texts))
+        return self.repairs.string(unused(text, self.texts, "'"))
 
     def _of_text(self, text: str) -> int | str | None:
         if text in self.truths:
@@ -128,14 +129,13 @@ class AtomMaker:
         return is_free
 
     def _of_number(self, number: _Number, value: object) -> int | str | None:
-        """Scale a number to an integer. A float counts as its repr, so 0.7 times 10 is 7."""
+        """Scale a number to an integer."""
         if number != number:  # NaN is how igraph and pandas spell a missing value.
             self.remarks["NaN"] = f"NaN in {excerpt(self.name)} counts as a missing value"
             return None
-        exact = Decimal(repr(float(number))) if isinstance(number, float) else number
-        if isinstance(exact, Decimal) and not is_in_range(exact):
+        if (ratio := _ratio(number)) is None:
             return self._as_text(value)
-        numerator, denominator = exact.as_integer_ratio()
+        numerator, denominator = ratio
         whole, rest = divmod(numerator * (self.scale or 1), denominator)
         if rest and not self.scale:
             is_caption = isinstance(value, str) and str(self.name).lower() == "label"
@@ -150,7 +150,47 @@ class AtomMaker:
     def _as_text(self, value: object) -> str:
         if isinstance(value, str):
             return self.repairs.string(value)
-        return _unused(str(value), self.texts)
+        return unused(str(value), self.texts, "'")
+
+
+class NumberMaker(AtomMaker):
+    """For a signature's numbers. It never rounds: such a value becomes text, which does not fit."""
+
+    @functools.cached_property
+    def ratios(self) -> list[tuple[int, int] | None]:
+        def ratio(value: Any) -> tuple[int, int] | None:
+            return _ratio(self.number_in(value) if isinstance(value, str) else python_value(value))
+
+        return mapped(self.column, ratio)
+
+    def atoms(self) -> Column:
+        unit = self.scale or 1
+        return [unit // it[1] * it[0] if it and unit % it[1] == 0 else "?" for it in self.ratios]
+
+
+class TextMaker(AtomMaker):
+    """For a signature's strings, which a number becomes too."""
+
+    def atoms(self) -> Column:
+        self.numerals, self.truths = None, {}
+        atoms, self.fraction, self.remarks = mapped(super().atoms(), str), None, {}
+        return atoms
+
+
+MAKERS = {"number": NumberMaker, "int": NumberMaker, "string": TextMaker, "char": TextMaker}
+
+
+def share_unit(makers: list[AtomMaker]) -> None:
+    """Give numbers the least power of ten that makes every decimal whole, or the user's scale."""
+    exact = [it for it in makers if isinstance(it, NumberMaker)]
+    given = [it.scale for it in makers if it.scale and it not in exact]
+    unit = max(given, default=1)
+    for denominator in () if given else {it[1] for each in exact for it in each.ratios if it}:
+        is_decimal = 10 ** denominator.bit_length() % denominator == 0
+        while is_decimal and unit % denominator:
+            unit *= 10
+    for maker in exact:
+        maker.scale = unit
 
 
 def number_message(name: Any, value: object, column: Column, may_hide: bool = False) -> Message:
@@ -173,11 +213,13 @@ def _places(numeral: str) -> int:
     return -exponent if -_MAX_DIGITS < exponent < 0 else 0
 
 
-def is_in_range(number: Decimal) -> bool:
-    return number.is_finite() and max(abs(number.adjusted()), len(str(number))) <= _MAX_DIGITS
-
-
-def _unused(text: str, taken: set[str]) -> str:
-    while text in taken:
-        text += "'"
-    return text
+def _ratio(number: object) -> tuple[int, int] | None:
+    """A number in range as a fraction. A float counts as its repr, so 0.7 times 10 is 7."""
+    if isinstance(number, float):
+        return Decimal(repr(float(number))).as_integer_ratio() if math.isfinite(number) else None
+    if isinstance(number, Decimal):
+        is_in_range = max(abs(number.adjusted()), len(str(number))) <= _MAX_DIGITS
+        return number.as_integer_ratio() if number.is_finite() and is_in_range else None
+    if isinstance(number, bool) or not isinstance(number, int | Fraction):
+        return None
+    return number.as_integer_ratio()

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import replace
 from types import NoneType
 from typing import Any
 
-from gp2_runtime._core.labels import UNMARKED, Label
+from gp2_runtime._core.labels import Label
 from gp2_runtime._errors import GraphError
 from gp2_runtime._graph import _Luggage
 from gp2c._messages import Message, Notify, Option
@@ -15,12 +14,11 @@ from gp2c._messages import Message, Notify, Option
 from ..attributed import AttributedGraph, Column, Kind, collector_paused, types_in
 from ..names import key_text
 from ..wording import excerpt, listed, suggestion
-from .atoms import AtomMaker, Repairs
+from .atoms import MAKERS, AtomMaker, NumberMaker, Repairs, share_unit
 from .directions import doubled
-from .marks import pick_edges, pick_nodes, read_flags
+from .marks import flag_codes, pick_edges, pick_nodes, read_flags
 from .options import AttributeMapping
 from .origin import KINDS, ItemOrigins, Origin, Rows
-from .typed import MAKERS, NumberMaker, share_unit
 
 GAP = ""  # The atom for a missing value. It keeps the other atoms in their places.
 
@@ -31,32 +29,20 @@ def label_graph(
 ) -> tuple[Rows, Origin]:
     graph.check()
     _check_names(graph, mapping)
-    of_nodes, of_edges = _makers(graph, "node", mapping), _makers(graph, "edge", mapping)
-    typed = [
-        (kind, it) for kind, its in zip(KINDS, (of_nodes, of_edges), strict=True) for it in its
-    ]
-    share_unit([it for kind, it in typed if mapping.types.get((kind, it.name)) == "number"])
-    repairs = Repairs([maker.column for maker in of_nodes + of_edges])
-    for maker in of_nodes + of_edges:
+    by_kind = {kind: _makers(graph, kind, mapping) for kind in KINDS}
+    numbers = {key for key, type in mapping.types.items() if type == "number"}
+    share_unit([it for kind in KINDS for it in by_kind[kind] if (kind, it.name) in numbers])
+    makers = by_kind["node"] + by_kind["edge"]
+    repairs = Repairs([maker.column for maker in makers])
+    for maker in makers:
         maker.repairs = repairs
+    nodes, edges = (_label_items(graph, kind, mapping, by_kind[kind]) for kind in KINDS)
 
-    nodes, labels, (marks, roots) = _label_items(graph, "node", mapping, of_nodes)
-    picked = pick_nodes(graph, mapping, marks, list(map(bool, roots)))
-    labels = _cut(graph, "node", mapping, nodes, labels, *picked)
-    nodes.first.extend(zip(graph.nodes.keys, labels, *picked, strict=True))
-    nodes.rows.update(zip(graph.nodes.keys, range(len(labels)), strict=True))
-
-    edges, labels, (marks,) = _label_items(graph, "edge", mapping, of_edges)
-    marks, keys = pick_edges(graph, mapping, marks), _edge_keys(graph)
-    labels = _cut(graph, "edge", mapping, edges, labels, marks, [False] * len(marks))
-    edges.first.extend(zip(keys, graph.sources, graph.targets, labels, marks, strict=True))
-    edges.rows.update(zip(keys, range(len(keys)), strict=True))
-
-    for maker in of_nodes + of_edges:
+    for maker in makers:
         if maker.rounded:
             notify(maker.rounded)
-    remarks = tuple(it for maker in of_nodes + of_edges for it in maker.remarks.values())
-    fraction = next((maker.fraction for maker in of_nodes + of_edges if maker.fraction), None)
+    remarks = tuple(it for maker in makers for it in maker.remarks.values())
+    fraction = next((maker.fraction for maker in makers if maker.fraction), None)
     origin = Origin(graph, mapping, nodes, edges, remarks=remarks, fraction=fraction)
     rows = dict(zip(graph.nodes.keys, nodes.first, strict=True)), edges.first.copy()
     return doubled(rows, origin) if mapping.both_ways else (rows, origin)
@@ -106,40 +92,36 @@ def _unknown(graph: AttributedGraph, kind: Kind, name: str) -> str:
 
 def _label_items(
     graph: AttributedGraph, kind: Kind, mapping: AttributeMapping, makers: list[AtomMaker]
-) -> tuple[ItemOrigins, list[Label], list[Column]]:
-    """The items' origins, still without rows; their labels; and their marks and perhaps roots."""
+) -> ItemOrigins:
     table, scales = graph.table(kind), {maker.name: maker.scale for maker in makers}
     size = len(table.keys)
     is_sole = len(makers) == 1 and type(makers[0]) is AtomMaker
     is_whole = is_sole and bool(types_in(makers[0].column) & {list, tuple})
     labels = makers[0].labels() if is_whole else _joined([it.atoms() for it in makers], size)
     flags = read_flags(graph, kind, mapping, list(scales))
-    codes = [column or [UNMARKED] * size for column in flags.values()]
-    origins = ItemOrigins(scales=scales, is_whole=is_whole, flags=flags)
+    marks, roots = flag_codes(flags, size)
     if graph.is_encoded:  # These attributes only spell the GP 2 graph, so they are no user data.
         for name in [*flags, *(scales.keys() & {"label"})]:
             table.columns.pop(name, None)
             scales.pop(name, None)
-        origins = replace(origins, is_whole=False, flags=dict.fromkeys(flags))
-    return origins, labels, codes
+        is_whole, flags = False, dict.fromkeys(flags)
+    if kind == "node":
+        keys, (marks, roots) = table.keys, pick_nodes(graph, mapping, marks, roots)
+    else:
+        keys, marks = _edge_keys(graph), pick_edges(graph, mapping, marks)
 
+    # Cut each label to the variables of its kind in a signature, and refuse a missing value.
+    # If all kinds have one variable, such a value leaves the label empty, which does not fit.
+    if {it for key, it in mapping.widths.items() if key[0] == kind} not in (set(), {0}, {1}):
+        triples = zip(labels, marks, roots, strict=True)
+        labels = [label[: mapping.widths.get((kind, mark, root))] for label, mark, root in triples]
+        for row, label in ((row, it) for row, it in enumerate(labels) if GAP in it):
+            raise GraphError(f"{graph.item(kind, row)} has no {[*scales][label.index(GAP)]}")
 
-def _cut(
-    graph: AttributedGraph,
-    kind: Kind,
-    mapping: AttributeMapping,
-    origins: ItemOrigins,
-    labels: list[Label],
-    *flags: Column,
-) -> list[Label]:
-    """Cut each label to the variables of its kind in a signature, and refuse a missing value."""
-    if {it for key, it in mapping.widths.items() if key[0] == kind} in (set(), {0}, {1}):
-        return labels  # A missing value then leaves the label empty, which does not fit.
-    triples = zip(labels, *flags, strict=True)
-    labels = [label[: mapping.widths.get((kind, mark, root))] for label, mark, root in triples]
-    for row, label in ((row, it) for row, it in enumerate(labels) if GAP in it):
-        raise GraphError(f"{graph.item(kind, row)} has no {[*origins.scales][label.index(GAP)]}")
-    return labels
+    ends = graph.sources, graph.targets
+    fields = (keys, labels, marks, roots) if kind == "node" else (keys, *ends, labels, marks)
+    rows = dict(zip(keys, range(size), strict=True))
+    return ItemOrigins(list(zip(*fields, strict=True)), rows, scales, is_whole, flags)
 
 
 def _joined(columns: list[Column], size: int) -> list[Label]:

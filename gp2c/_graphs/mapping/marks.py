@@ -41,9 +41,18 @@ def read_flags(
                     cause = f"the {kind} attribute {excerpt(name)} is not a {role}: {error}"
                     advice = "if it is your own data, give {}"
                     raise GraphError(Message(cause, advice, Option("ignore_marks", True))) from None
-        is_own = name in table.columns and codes is None and not graph.is_encoded
-        flags[f"gp2_{name}" if is_own else name] = codes
+        if name in table.columns and codes is None and not graph.is_encoded:
+            name = f"gp2_{name}"
+        if name in flags:
+            raise GraphError(f"marks and roots cannot share the attribute {excerpt(wanted)}")
+        flags[name] = codes
     return flags
+
+
+def flag_codes(flags: dict[Any, Column | None], size: int) -> tuple[Column, Column]:
+    """The marks and the roots that `read_flags` has found. No edge is a root."""
+    marks, roots, *_ = *flags.values(), None
+    return marks or [UNMARKED] * size, roots or [False] * size
 
 
 def pick_edges(graph: AttributedGraph, mapping: AttributeMapping, marks: Column) -> Column:

@@ -21,13 +21,11 @@ class Outputs:
     """The new attributes that a signature gives to the nodes, or to the edges, of a result."""
 
     has_marks: bool  # If false, the result's marks and roots are left out.
-    replaceable: list[Any]  # The names that the user has chosen.
-    # Those for the appended atoms, by the item's mark. None stands for the other marks.
+    replaceable: list[Any]  # Names that the user has chosen, which may overwrite attributes.
+    # The attributes for appended atoms, by the item's mark. None stands for the other marks.
     names: dict[int | None, list[Any]] = field(default_factory=dict)
-    scales: dict[Any, int] = field(default_factory=dict)  # For each of those.
-    truths: dict[Any, tuple[int, bool]] = field(
-        default_factory=dict
-    )  # Each with its mark and root.
+    scales: dict[Any, int] = field(default_factory=dict)  # For each attribute in `names`.
+    truths: dict[Any, tuple[int, bool]] = field(default_factory=dict)  # True for a mark and root.
 
     @property
     def attributes(self) -> list[Any]:
@@ -66,9 +64,9 @@ class Origin:
     edges: ItemOrigins
     is_doubled: bool = False  # Edges have reversed copies, which share their rows.
     has_run: bool = False  # Rules have changed the graph since it was labelled.
-    # How labels differ from their attributes, for the user who asks to see only the labels.
+    # Notes on how labels differ from their attributes. Output in host syntax shows them.
     remarks: tuple[str, ...] = ()
-    fraction: str | None = None  # The error for that user, if a number in a label is no integer.
+    fraction: str | None = None  # The error for such output, if a label has a fraction.
     files: dict[str, object] = field(default_factory=dict)  # The identities of the input files.
 
     def items(self, kind: Kind) -> ItemOrigins:

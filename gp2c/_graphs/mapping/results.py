@@ -1,66 +1,112 @@
-"""Writes the labels of a result into attributes, with the units and types that those had."""
+"""Writes a result's labels, marks and roots into attributes, in the units and types of those."""
 
 from __future__ import annotations
 
 import decimal
 import functools
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any
 
-from gp2_runtime._core.labels import UNMARKED, Label, format_atom, format_label
+from gp2_runtime._core.labels import MARK_NAMES, UNMARKED, Label, format_atom, format_label
 from gp2_runtime._errors import GraphError
-from gp2c._messages import Message, Option
+from gp2c._messages import Message, Notify, Option
 
-from ..attributed import Column, Kind, Table, types_in
-from ..names import key_text
+from ..attributed import NULL, Column, Kind, taken, types_in
+from ..names import key_text, unused
 from ..values import EXACT_FLOATS, TRUTH, python_value, typed_column
-from ..wording import counted, excerpt
+from ..wording import counted, described, excerpt
 from .labelling import GAP
 from .options import ResultMapping
-from .origin import KINDS, LABEL_AT, Origin, Outputs
+from .origin import KINDS, LABEL_AT, Origin, Outputs, Rows
+
+_MARKS = [None, *MARK_NAMES[1:]]
+_Old = list[Label | None]  # Each label as it was read, or None for a new item.
 
 
-class LabelWriter:
-    """Writes the labels of the nodes, or of the edges, into their table in the result."""
+class ResultTable:
+    """The nodes or the edges of a result, with a table that starts as their rows of the input."""
 
     def __init__(
-        self, origin: Origin, kind: Kind, table: Table, results: ResultMapping, is_strict: bool
+        self, rows: Rows, origin: Origin, kind: Kind, results: ResultMapping, is_strict: bool
     ) -> None:
         """Unless it `is_strict`, it leaves out the atoms that have no clear attribute."""
-        self.origin, self.kind, self.table, self.results = origin, kind, table, results
-        self.is_strict = is_strict
+        self.origin, self.kind, self.results, self.is_strict = origin, kind, results, is_strict
         self.items, self.sources = origin.items(kind), list(origin.items(kind).scales)
+        self.tuples: list[Any] = list(rows[0].values()) if kind == "node" else rows[1]
+        found = list(map(self.items.rows.get, self.field(0)))
+        is_whole = found == list(range(len(self.items.first)))
+        self.rows: Sequence[int | None] = range(len(found)) if is_whole else found
+        self.table = origin.graph.table(kind).take(self.rows)
+        later = itertools.count(len(self.items.first))
+        self.table.rows = [next(later) if row is None else row for row in found]
+        self.table.numeric = self.table.numeric | set(filter(self.items.scales.get, self.sources))
+
         self.outputs = self.items.outputs if is_strict else None
         own = self.outputs.scales if self.outputs else {}
         # A name that the user gives to the last atoms stands for that of the signature's output.
         pairs = zip(reversed(results.atoms(kind) or ()), reversed(own.values()), strict=False)
         renamed = {name: scale for name, scale in pairs if name not in self.sources}
         self.scales = {**own, **renamed, **origin.mapping.scales, **results.scales}
+        self.option = Option(f"{kind}_result")
         self.attribute = functools.cache(functools.partial(_Attribute, self))
 
-    def write(
-        self,
-        labels: list[Label],
-        old: list[Label | None],
-        marks: Column,
-        item: Callable[[int], str],
-    ) -> None:
-        """`old` has each label as it was read, or None for a new item. `item` names one."""
-        self.labels, self.item = labels, item
+    def field(self, at: int) -> Column:
+        return list(map(itemgetter(at), self.tuples))
+
+    def write_flags(self) -> None:
+        """Write each mark and root that differs from what its attribute gave."""
+        columns, names = self.table.columns, [self.results.mark, self.results.root]
+        if not (self.items.has_marks or any(names)):
+            return
+        for at, (name, codes) in enumerate(self.items.flags.items()):
+            new, spelling = self.field(LABEL_AT[self.kind] + 1 + at), [None, True] if at else _MARKS
+            if codes is not None and names[at] in (None, name):
+                triples = zip(new, taken(codes, self.rows), columns[name], strict=True)
+                columns[name] = [value if it == old else spelling[it] for it, old, value in triples]
+                continue
+            columns.pop(name, None)
+            if any(new):
+                columns[names[at] or name] = list(map(spelling.__getitem__, new))
+
+    def write_gp2_values(self, names: Sequence[str], notify: Notify) -> None:
+        table, at = self.table, LABEL_AT[self.kind]
+        values = [self.field(at), [_MARKS[it] or NULL for it in self.field(at + 1)]]
+        values += [self.field(at + 2)] if self.kind == "node" else []
+        for name, codes in self.items.flags.items():
+            if codes is not None:
+                del table.columns[name]
+        for name, column in zip(names, values, strict=False):
+            if name in table.columns and name not in self.items.scales:
+                spare = unused(f"{name}_", table.columns, "_")
+                table.columns[spare] = table.columns.pop(name)
+                notify(f"your {self.kind} attribute {excerpt(name)} is now called '{spare}'")
+            table.columns[name] = column
+        table.untyped = table.untyped - set(names)
+        table.types = {name: it for name, it in table.types.items() if name not in names}
+
+    def write_labels(self) -> None:
+        at = LABEL_AT[self.kind]
+        labels = self.field(at)
+        old = taken(list(map(itemgetter(at), self.items.first)), self.rows)
         if (names := self.results.atoms(self.kind)) is not None:
             self._write_named([self.table.find(name) for name in names], labels, old)
         elif self.outputs and self.outputs.names and self.results.label is None:
-            self._write_outputs(self.outputs, labels, old, marks)
+            self._write_outputs(self.outputs, labels, old)
         elif self.results.label is not None or not self.sources:
             self._write_whole(self.results.label or self._spare_name(), labels, [()] * len(old))
         elif self.items.is_whole:
             self._write_whole(self.sources[0], labels, old)
         elif labels != old:
             self._write_back(labels, old)
+        for name, (mark, root) in self.outputs.truths.items() if self.outputs else ():
+            found = (it[at + 1] == mark and (it[-1] is True or not root) for it in self.tuples)
+            self._output_column(name)[:] = found
 
-    def _write_named(self, names: list[Any], labels: list[Label], old: list[Label | None]) -> None:
+    def _write_named(self, names: list[Any], labels: list[Label], old: _Old) -> None:
         """New names stand for just the appended atoms, if they fit those and not whole labels."""
         long = next((at for at, label in enumerate(labels) if len(label) > len(names)), None)
         pairs = list(zip(labels, old, strict=True))
@@ -72,7 +118,7 @@ class LabelWriter:
                 labels, long = rests, None
         if long is not None:
             cause = f"the result names {counted(len(names), 'atom')}, but {self._describe(long)}"
-            raise GraphError(Message(cause, "give {} a name for each atom", self._option))
+            raise GraphError(Message(cause, "give {} a name for each atom", self.option))
         added = [name for name in names if name not in self.sources]
         for name in added:
             self.table.columns[name] = [None] * len(labels)
@@ -82,13 +128,11 @@ class LabelWriter:
             is_bare = before == () and len(label) <= len(added)
             self._write_atoms(at, added if is_bare else names, label, before)
 
-    def _write_outputs(
-        self, outputs: Outputs, labels: list[Label], old: list[Label | None], marks: Column
-    ) -> None:
+    def _write_outputs(self, outputs: Outputs, labels: list[Label], old: _Old) -> None:
         """A signature's outputs take the atoms that follow those that were read."""
         for name in outputs.scales:
-            self.new_column(name)
-        rests = list[Label]([()] * len(labels))
+            self._output_column(name)
+        marks, rests = self.field(LABEL_AT[self.kind] + 1), list[Label]([()] * len(labels))
         for at, (label, before) in enumerate(zip(labels, old, strict=True)):
             if label != before:
                 width = len(self.sources if before is None else before)
@@ -99,7 +143,7 @@ class LabelWriter:
                 rests[at] = label[width + len(names) :]
         self._write_whole(self._spare_name(), rests, [()] * len(rests))
 
-    def new_column(self, name: Any) -> Column:
+    def _output_column(self, name: Any) -> Column:
         """An output's column. It replaces an attribute only if the user has chosen its name."""
         if name in self.table.columns and not (self.outputs and name in self.outputs.replaceable):
             cause = f"the {self.kind}s already have the attribute {excerpt(name)}"
@@ -108,10 +152,10 @@ class LabelWriter:
             raise GraphError(Message(cause, advice, *options))
         self.table.untyped = self.table.untyped - {name}
         self.table.types = {each: it for each, it in self.table.types.items() if each != name}
-        self.table.columns[name] = [None] * len(self.labels)
+        self.table.columns[name] = [None] * len(self.tuples)
         return self.table.columns[name]
 
-    def _write_back(self, labels: list[Label], old: list[Label | None]) -> None:
+    def _write_back(self, labels: list[Label], old: _Old) -> None:
         """Each atom goes to the attribute that it came from, and appended ones to a spare one."""
         width, rests = len(self.sources), list[Label]([()] * len(labels))
         appended = max(map(len, labels)) - width
@@ -121,7 +165,7 @@ class LabelWriter:
             if before and len(label) > width and label[:width] != before:
                 if self.is_strict:
                     cause = f"rules changed and lengthened a label: {self._describe(at)}"
-                    raise GraphError(Message(cause, "{} says what its atoms are", self._option))
+                    raise GraphError(Message(cause, "{} says what its atoms are", self.option))
             elif not before and (len(label) > width or not self._fills_gap(label, appended)):
                 rests[at] = label
             else:
@@ -143,7 +187,7 @@ class LabelWriter:
             if atom is None or atom != as_read.get(name):
                 self._column(name)[at] = None if atom is None else self.attribute(name).value(atom)
 
-    def _write_whole(self, name: Any, labels: list[Label], old: Sequence[Label | None]) -> None:
+    def _write_whole(self, name: Any, labels: list[Label], old: _Old) -> None:
         if labels != old and (self.is_strict or name in self.sources):
             if name not in self.sources:
                 self.table.columns[name] = [None] * len(labels)
@@ -153,7 +197,7 @@ class LabelWriter:
 
     def _column(self, name: Any) -> Column:
         if name not in self.table.columns:
-            self.table.columns[name] = [None] * len(self.labels)
+            self.table.columns[name] = [None] * len(self.tuples)
         return self.table.columns[name]
 
     def _spare_name(self) -> Any:
@@ -163,11 +207,9 @@ class LabelWriter:
         return f"gp2_{name}" if self.table.find(name) in self.table.columns else name
 
     def _describe(self, at: int) -> str:
-        return f"{self.item(at)} has `{format_label(self.labels[at], UNMARKED)[:60]}`"
-
-    @property
-    def _option(self) -> Option:
-        return Option(f"{self.kind}_result")
+        item = self.tuples[at]
+        name = described(*item[:1] if self.kind == "node" else item[1:3])
+        return f"{name} has `{format_label(item[LABEL_AT[self.kind]], UNMARKED)[:60]}`"
 
     @functools.cached_property
     def originals(self) -> dict[Any, dict[Any, Any]]:
@@ -178,14 +220,15 @@ class LabelWriter:
             labels = [item[LABEL_AT[kind]] for item in items.first]
             for at, name in enumerate(() if items.is_whole else items.scales):
                 pairs = zip(labels, columns.get(name, ()), strict=False)
-                found[kind, name] = {it[at]: v for it, v in pairs if it and isinstance(it[at], str)}
+                atoms = ((label[at], value) for label, value in pairs if at < len(label))
+                found[kind, name] = {atom: value for atom, value in atoms if isinstance(atom, str)}
         return found
 
 
 class _Attribute:
     """Turns atoms into values of one attribute, of the type and in the unit that it was read in."""
 
-    def __init__(self, writer: LabelWriter, name: Any) -> None:
+    def __init__(self, writer: ResultTable, name: Any) -> None:
         self.writer, self.name = writer, name
         table = writer.origin.graph.table(writer.kind)
         is_read = name in writer.sources and name in table.columns
@@ -193,11 +236,8 @@ class _Attribute:
         column = table.columns[name] if is_read and name not in table.untyped else column
         examples = {type(value): value for value in column}.values()
         self.types = types_in(list(map(python_value, examples)))
-        if (
-            writer.outputs
-            and writer.outputs.scales.get(name, 1) > 1
-            and _has_decimals(writer.origin)
-        ):
+        unit = writer.outputs.scales.get(name, 1) if writer.outputs else 1
+        if unit > 1 and _has_decimals(writer.origin):
             self.types = {Decimal}
         self.scale = writer.scales.get(name) or writer.items.scales.get(name)
         # Numbers were text in a source that has types, as in OSMnx's GraphML.
