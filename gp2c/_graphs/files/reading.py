@@ -17,7 +17,6 @@ from ..mapping.labelling import label_graph
 from ..mapping.options import AttributeMapping, ResultMapping
 from ..mapping.origin import Origin, Rows
 from ..mapping.restoration import NO_ORIGIN, labelled_graph
-from ..readers.separators import check_separator
 from .detection import FORMATS, detect_format
 from .input_file import InputFile
 
@@ -50,6 +49,8 @@ class GraphFile:
         if self.ends is not None and (isinstance(self.ends, str) or len(self.ends) != 2):
             raise GraphError(f"ends is a pair of column names, not {self.ends!r}")
         if self.separator is not None:
+            from ..readers.rows import check_separator  # Slow to import.
+
             check_separator(self.separator)
         with self.file.blamed():
             self.format = self.format or detect_format(self.file)

@@ -9,28 +9,39 @@ import csv
 import functools
 import io
 import re
-from itertools import islice
+from itertools import filterfalse, islice
 from typing import Any
 
+from gp2_runtime._errors import GraphError
 from gp2c._messages import Message, Option
 
 from ..attributed import Column
 from ..files.input_file import at_line, line_at
 from ..formulas import has_guards, unguarded
 from ..wording import excerpt
-from .separators import BRACKETS, check_separator, guess_separator
 
 SAMPLE = 200  # This many rows decide how a file is read.
 # gp2c starts an edge list with this comment if its first edge could be mistaken for a header.
 NO_HEADER = "# Each line is an edge.\n"
+_NAMES = {"tab": "\t", "\\t": "\t", "space": ""}  # Names for separators that are hard to type.
 _ANNOUNCED = re.compile(r'\s*"?sep=(.)"?[\t;,|]*(?=\n)')  # Excel's first line.
 _COMMENT = re.compile(r"[ \t]*+(?:[#%]|//(?!\S))")
 _PROSE = re.compile(r"[ \t]*+(?:[#%]++|//)(?!\S)")  # A comment that cannot be a name.
 _TAG = re.compile(r"[ \t]*+[#%][^\W\d]")  # The start of a comment, or of a name such as #cats.
 _EDGE_OF_A_TAG = re.compile(r"\s*+\S++\s++\S++(?:\s++(?:\{.*|[-\d.]++))?\s*+")
 _QUOTED = r'"(?>[^"]++|"")*+"'
-_STRAY = re.compile(rf"(?>{BRACKETS}|[^\s,])++")  # A cell of a line that lacks the separator.
+_BRACKETS = r"\((?>[^()\n]|\([^()\n]*+\))*+\)|\[(?>[^\[\]\n]|\[[^\[\]\n]*+\])*+\]"  # Two deep.
+_STRAY = re.compile(rf"(?>{_BRACKETS}|[^\s,])++")  # A cell of a line that lacks the separator.
 _UNTIDY = re.compile(r'[#%{(\[]|//| "|" ')
+
+# For guessing the separator.
+_MARKS = "\t;,|"  # In a tie, the earlier one wins.
+_OPAQUE = re.compile(r'"[^"]*+"|\{.*|\s#\s.*')
+_PADDED = re.compile(r"(?<!\s)\s*+([,;|])\s*+")
+_COMMA_WITHIN = re.compile(r"(?<=\d),(?=\d)|, ")  # A comma inside a number or a name.
+_NUMBERS = re.compile(r"[-\d.,\t]*\d +[-\d][-\d.,\s]*")
+_DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +-?\d+,\d+")
+_TWO_WORDS = re.compile(r"\S++\s++\S++(?:\s++(?:_|[-\d.]++))?")
 
 
 class Sheet:
@@ -47,12 +58,39 @@ class Sheet:
         self.text, self.loose, self.is_literal, self.rival = text, loose, is_literal, ""
         self.has_guards = has_guards(text)
         self.comments: dict[int, str] = {}  # By offset.
-        if separator:
-            self.separator = check_separator(separator)
-        else:
-            comment = _PROSE if is_literal else _COMMENT
-            lines = (it[0] for it in re.finditer(r"(?m)^.*\S.*", text) if not comment.match(it[0]))
-            self.separator, self.rival = guess_separator(islice(lines, SAMPLE), loose)
+        self.separator = check_separator(separator) if separator else self._guess_separator()
+
+    def _guess_separator(self) -> str:
+        """The one that most lines have outside quotes and brackets. A `rival` may fit them too."""
+        comment = _PROSE if self.is_literal else _COMMENT
+        filled = (it[0] for it in re.finditer(r"(?m)^.*\S.*", self.text))
+        sample = islice(filterfalse(comment.match, filled), SAMPLE)
+        written = [_OPAQUE.sub("_", re.sub(_BRACKETS, "_", line[:1000])) for line in sample]
+        lines = [_PADDED.sub(r"\1", line) for line in written]
+        counts = {each: sum(each in line for line in lines) for each in _MARKS}
+        tied = [each for each in _MARKS if counts[each] == max(counts.values())]
+        best, rival = tied[0], ""
+        if best != "\t" and tied[1:]:
+            text = _COMMA_WITHIN.sub("", "\n".join(written))
+            best, second, *_ = sorted(tied, key=text.count, reverse=True)
+            rival = second if second in text else ""
+        having = [line.strip(" ") for line in lines if best in line]
+        if not having or 2 * len(having) < len(lines):
+            return ""
+        if all(_NUMBERS.fullmatch(line) or _DECIMAL_COMMA.fullmatch(line) for line in having):
+            return ""
+        if (
+            self.loose
+            and best in ";|"
+            and all(_TWO_WORDS.fullmatch(line.strip()) for line in lines)
+        ):
+            self.rival = best
+            return ""
+        is_aligned = self.loose and any("\t\t" in f"\t{line.rstrip()}" for line in having)
+        if is_aligned and len({len(line.split()) for line in lines}) == 1:
+            return ""
+        self.rival = rival
+        return best
 
     def sample(self) -> list[tuple[int, list[str]]]:
         """The first rows with their numbers, without padding and without empty cells at the end."""
@@ -141,7 +179,7 @@ def _untidy_parts(separator: str, is_bare: bool, loose: bool) -> re.Pattern[str]
     start, pad = rf"(?<![^\n{gap}])", " *+" if separator else ""
     parts = [rf"^(?P<line>{_COMMENT.pattern}.*)", rf"{start}{pad}(?P<quoted>{_QUOTED}){pad}"]
     if is_bare:
-        name = rf'(?>[^\n{gap}"{{#(\[]*+(?:{BRACKETS}))++[^\n{gap}]*+'
+        name = rf'(?>[^\n{gap}"{{#(\[]*+(?:{_BRACKETS}))++[^\n{gap}]*+'
         dictionary = r"""\{(?:[ ]*+(?:['"]|\w++:).*)?\}(?=[ \t]*+(?:#.*)?$)"""
         parts.append(rf"{start}{pad}(?P<whole>{dictionary}|{name})")
     if is_bare and (loose or not separator):
@@ -149,6 +187,13 @@ def _untidy_parts(separator: str, is_bare: bool, loose: bool) -> re.Pattern[str]
         tight = rf"^(?P<before>[-\d.,; \t]++(?=#)|{cells})#.*"
         parts += [tight, r"(?P<after>[ \t]++#(?!\S).*|(?<=\})[ \t]*+#.*)"]
     return re.compile("|".join(parts), re.MULTILINE)
+
+
+def check_separator(text: str) -> str:
+    """The character for a separator that the user has given. It is empty for white space."""
+    if text not in _NAMES and (len(text) != 1 or text in '"\r\n' or text.isalnum()):
+        raise GraphError(f"a separator is a punctuation mark, `tab` or `space`, not {text!r}")
+    return _NAMES.get(text, text.strip(" "))
 
 
 def trimmed(cells: list[str]) -> list[str]:
