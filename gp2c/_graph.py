@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from types import EllipsisType
-from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
 from gp2_runtime import _graph
 from gp2_runtime._command.files import replace_file
@@ -22,7 +22,7 @@ from ._graphs.files.writing import Destination, table_kind
 from ._graphs.isomorphism import isomorphic
 from ._graphs.mapping.answers import answer_table
 from ._graphs.mapping.labelling import label_graph
-from ._graphs.mapping.options import AttributeMapping, Keywords, Names, ResultMapping
+from ._graphs.mapping.options import AttributeMapping, Marks, Names, ResultMapping, Scale
 from ._graphs.mapping.origin import Origin, Rows
 from ._graphs.mapping.restoration import NO_ORIGIN, labelled_graph, plain_graph
 from ._graphs.networkx_graphs import build_networkx, read_networkx
@@ -43,8 +43,7 @@ class Graph(_graph.Graph):
     `read`, `from_networkx` and `from_pandas` share the keywords that make labels of attributes:
     `node_label` and `edge_label` name an attribute for each atom, `scale` multiplies attributes,
     `marks` and `roots` pick nodes by name, and `both_ways` says whether rules see each edge in
-    both directions. By default, the rules decide that for the undirected edges. `ignore_marks`
-    takes the attributes `mark` and `root` for ordinary ones.
+    both directions. By default, the rules decide that for the undirected edges.
     """
 
     __module__ = "gp2c"  # Pickles name the class by this, so it can move.
@@ -59,14 +58,21 @@ class Graph(_graph.Graph):
         encoding: str | None = None,
         mark: str | None = None,
         label: str | None = None,
+        scale: Scale = None,
         header: bool | None = None,
         ends: tuple[str, str] | None = None,
         separator: str | None = None,
         nodes: _Path | None = None,
-        **keywords: Unpack[Keywords],
+        node_label: Names = None,
+        edge_label: Names = None,
+        marks: Marks = None,
+        roots: Iterable[Hashable] = (),
+        both_ways: bool | None = None,
+        ignore_marks: bool | None = None,
     ) -> Self:
         """Read a file in any format. The keywords are the command's options; `format` is --from."""
-        mapping = AttributeMapping.of_keywords(keywords, label=label, mark=mark)
+        shared = node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
+        mapping = AttributeMapping.of_keywords(*shared, label=label, mark=mark)
         table = None if nodes is None else _open(nodes, encoding)
         file = GraphFile(_open(path, encoding), mapping, format, header, ends, separator, table)
         with notes_as_warnings() as notify:
@@ -80,12 +86,19 @@ class Graph(_graph.Graph):
         label: str | None = "label",
         mark: str = "mark",
         root: str = "root",
-        **keywords: Unpack[Keywords],
+        node_label: Names = None,
+        edge_label: Names = None,
+        scale: Scale = None,
+        marks: Marks = None,
+        roots: Iterable[Hashable] = (),
+        both_ways: bool | None = None,
+        ignore_marks: bool | None = None,
     ) -> Self:
         """Convert any NetworkX graph. `label`, `mark` and `root` name the attributes for those."""
+        shared = node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
         label = None if label == "label" else label or "none"
         mapping = AttributeMapping.of_keywords(
-            keywords, label=label, mark_attribute=mark, root_attribute=root
+            *shared, label=label, mark_attribute=mark, root_attribute=root
         )
         with notes_as_warnings() as notify:
             return cls._of(*label_graph(read_networkx(graph), mapping, notify))
@@ -98,7 +111,13 @@ class Graph(_graph.Graph):
         *,
         ends: tuple[Hashable, Hashable] | None = None,
         directed: bool = True,
-        **keywords: Unpack[Keywords],
+        node_label: Names = None,
+        edge_label: Names = None,
+        scale: Scale = None,
+        marks: Marks = None,
+        roots: Iterable[Hashable] = (),
+        both_ways: bool | None = None,
+        ignore_marks: bool | None = None,
     ) -> Self:
         """Convert a data frame with a row for each edge, and perhaps one with a row for each node.
 
@@ -106,7 +125,8 @@ class Graph(_graph.Graph):
         """
         from ._graphs.data_frames import read_frames  # Slow to import.
 
-        mapping = AttributeMapping.of_keywords(keywords)
+        shared = node_label, edge_label, scale, marks, roots, both_ways, ignore_marks
+        mapping = AttributeMapping.of_keywords(*shared)
         with notes_as_warnings() as notify:
             graph = read_frames(edges, nodes, ends, directed, notify)
             return cls._of(*label_graph(graph, mapping, notify))

@@ -254,11 +254,6 @@ def test_marks_and_roots_cannot_share_an_attribute():
         gp2c.Graph.from_networkx(graph, root="mark")
 
 
-def test_a_misspelt_keyword_is_refused():
-    with pytest.raises(TypeError, match="unexpected keyword argument 'edge_labels'"):
-        gp2c.Graph.from_networkx(nx.path_graph(2), edge_labels=["km"])
-
-
 def test_a_result_can_be_the_next_input(cli):
     Path("a.json").write_text(json.dumps(nx.node_link_data(road(length=2), edges="edges")))
     job = "run", DIJKSTRA, "a.json", "--edge-label", "length", "--node-result", "d", "--both-ways"

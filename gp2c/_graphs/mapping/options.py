@@ -4,26 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypedDict
+from typing import Any
 
 from gp2_runtime._errors import GraphError
 from gp2_runtime._values import to_integer, to_mark
 
 from ..attributed import Kind
 
+# The Python interface's keywords, which take several forms.
 Names = str | Iterable[str] | None
-
-
-class Keywords(TypedDict, total=False):
-    """The keywords that `Graph.read`, `from_networkx` and `from_pandas` share."""
-
-    node_label: Names
-    edge_label: Names
-    scale: int | Mapping[str, int] | None
-    marks: str | Mapping[Hashable, str | None] | None
-    roots: Iterable[Hashable]
-    both_ways: bool | None
-    ignore_marks: bool | None
+Scale = int | Mapping[str, int] | None
+Marks = str | Mapping[Hashable, str | None] | None
 
 
 @dataclass(frozen=True)
@@ -56,14 +47,17 @@ class AttributeMapping:
             raise GraphError(str(error)) from None
 
     @classmethod
-    def of_keywords(cls, keywords: Keywords, **fields: Any) -> AttributeMapping:
-        for name in keywords.keys() - Keywords.__annotations__:
-            raise TypeError(f"got an unexpected keyword argument {name!r}")
-        scale, marks, roots = (
-            keywords.get("scale"),
-            keywords.get("marks"),
-            keywords.get("roots", ()),
-        )
+    def of_keywords(
+        cls,
+        node_label: Names,
+        edge_label: Names,
+        scale: Scale,
+        marks: Marks,
+        roots: Iterable[Hashable],
+        both_ways: bool | None,
+        ignore_marks: bool | None,
+        **fields: Any,
+    ) -> AttributeMapping:
         if isinstance(scale, Mapping):
             fields["scales"] = _scales(scale)
         elif scale is not None:
@@ -73,11 +67,11 @@ class AttributeMapping:
         elif marks is not None:
             fields["marks"] = dict(marks)
         return cls(
-            node_label=_names(keywords.get("node_label")),
-            edge_label=_names(keywords.get("edge_label")),
+            node_label=_names(node_label),
+            edge_label=_names(edge_label),
             roots=(roots,) if isinstance(roots, str) else tuple(roots),
-            both_ways=keywords.get("both_ways"),
-            ignore_marks=keywords.get("ignore_marks"),
+            both_ways=both_ways,
+            ignore_marks=ignore_marks,
             **fields,
         )
 
