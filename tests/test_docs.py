@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pytest
 
-from gp2c._pictures import has_graphviz
+from gp2c._pictures.graphviz import has_graphviz
 from tests.support.files import EXAMPLES, ROOT
 from tests.support.marks import mostly_slow
 

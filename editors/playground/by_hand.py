@@ -13,7 +13,7 @@ from typing import Any
 from gp2_runtime._errors import RunError
 from gp2c._core.engine import Engine
 from gp2c._graph import Graph
-from gp2c._pictures import Paper
+from gp2c._pictures.paper import Paper
 from gp2c._tools.observe.figure import draw_run
 from gp2c._tools.observe.page import trace_page
 from gp2c._verifier.matching.listers import Found

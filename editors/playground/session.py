@@ -27,20 +27,23 @@ from gp2c._compiler.check.model import Program
 from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
-from gp2c._compiler.syntax import DraftParser, tree
+from gp2c._compiler.syntax import tree
+from gp2c._compiler.syntax.drafts import DraftParser
 from gp2c._core.engine import Engine
 from gp2c._core.suitability import lack_of_marks
 from gp2c._graph import Graph
 from gp2c._graphs.rows import rows_of
 from gp2c._messages import error_text, spelt
-from gp2c._pictures import draw_rules, graphviz
+from gp2c._pictures import graphviz
 from gp2c._pictures.notebook import graph_url
+from gp2c._pictures.rules import draw_rules
 from gp2c._recursion import deep_recursion
 from gp2c._tools.editor.document import Document, Surroundings
 from gp2c._tools.explain import explain_costs, explain_plans
 from gp2c._tools.formatter import format_program
-from gp2c._tools.observe import DEFAULT_MAX_ITEMS, Profiler
 from gp2c._tools.observe.page import trace_page
+from gp2c._tools.observe.profiler import Profiler
+from gp2c._tools.observe.tracer import DEFAULT_MAX_ITEMS
 from gp2c._verifier.chances import probabilities
 from gp2c._verifier.exploration import Exploration, Explorer
 from gp2c._verifier.traces.events import Event

@@ -21,8 +21,8 @@ from gp2c._messages import notes_as_warnings, spelt
 from gp2c._pictures.notebook import program_svg
 from gp2c._prover.verdicts import DEFAULT_SECONDS, Proof
 from gp2c._prover.verdicts import Verdict as Verdict
-from gp2c._tools.observe import DEFAULT_MAX_ITEMS
 from gp2c._tools.observe.stepping import run_steps
+from gp2c._tools.observe.tracer import DEFAULT_MAX_ITEMS
 from gp2c._tools.observe.traces import Trace
 from gp2c._verifier.chances import DEFAULT_MAX_WORK, Distribution, probabilities
 from gp2c._verifier.exploration import Exploration

@@ -9,9 +9,8 @@ import sys
 from collections.abc import Sequence
 
 from gp2_runtime import __version__
-from gp2_runtime._command.command import EXIT_BAD_INPUT, exit_status, guarded
+from gp2_runtime._command.command import EXIT_BAD_INPUT, guarded
 from gp2_runtime._command.files import print_message
-from gp2_runtime._errors import Error, ProgramFailed
 
 from . import york
 from .common import describe
@@ -44,7 +43,7 @@ Exit status: 0 done, 1 the program failed, 2 bad input or usage, 3 run-time erro
 
 def main(argv: Sequence[str] | None = None) -> int:
     with exit_on_termination():
-        return guarded(lambda: _run_command(list(sys.argv[1:] if argv is None else argv)))
+        return guarded(lambda: _run_command(list(sys.argv[1:] if argv is None else argv)), describe)
 
 
 def _run_command(words: list[str]) -> int:
@@ -56,13 +55,7 @@ def _run_command(words: list[str]) -> int:
     if action is None:
         print_message(parser.format_help(), end="")
         return EXIT_BAD_INPUT
-    try:
-        return int(action(args))
-    except ProgramFailed:
-        raise
-    except Error as error:
-        print_message(describe(error))
-        return exit_status(error)
+    return int(action(args))
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:

@@ -9,7 +9,8 @@ import textwrap
 
 from gp2_runtime._command.command import EXIT_FAILED, seconds
 from gp2_runtime._command.files import print_message
-from gp2c._cases import check_case, read_cases
+from gp2c._cases.checking import check_case
+from gp2c._cases.reading import read_cases
 from gp2c._compiler.diagnostics import Source
 from gp2c._core.arguments import argument, switch
 from gp2c._extras import require_extra

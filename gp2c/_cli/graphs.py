@@ -12,7 +12,9 @@ from gp2c._core.arguments import argument, repeated, switch
 from gp2c._extras import ToolError
 from gp2c._graph import Graph
 from gp2c._graphs.files.writing import Destination
-from gp2c._pictures import Paper, draw_graph, draw_program, draw_rules, picture_format
+from gp2c._pictures.graphs import draw_graph
+from gp2c._pictures.paper import Paper, picture_format
+from gp2c._pictures.rules import draw_program, draw_rules
 from gp2c._tools.generators import CLASSES, RANDOM_CLASSES, generate
 from gp2c._verifier.matching.listers import rule_named
 

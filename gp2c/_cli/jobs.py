@@ -28,7 +28,7 @@ class Job:
         self.engine, self.destination, self.notify = engine, destination, notify
         self.profiler = None
         if profiles:
-            from gp2c._tools.observe import Profiler  # Slow to import.
+            from gp2c._tools.observe.profiler import Profiler  # Slow to import.
 
             self.profiler = Profiler(engine.observed)
         self.machine = self.profiler.machine if self.profiler else engine.loaded.machine()

@@ -7,7 +7,7 @@ import argparse
 from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, seconds
 from gp2c._core.arguments import argument, switch
 from gp2c._extras import ToolError
-from gp2c._pictures import Paper, picture_format
+from gp2c._pictures.paper import Paper, picture_format
 from gp2c._prover.verdicts import CLAIMS, DEFAULT_SECONDS
 
 from . import common

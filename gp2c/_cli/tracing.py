@@ -13,7 +13,7 @@ from gp2c._core.arguments import argument
 from gp2c._messages import prefixed
 from gp2c._pictures.graphviz import HOW_TO_INSTALL, has_graphviz
 from gp2c._pictures.paper import PICTURE_FORMATS
-from gp2c._tools.observe import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS
+from gp2c._tools.observe.tracer import DEFAULT_MAX_EVENTS, DEFAULT_MAX_ITEMS
 from gp2c._tools.observe.traces import LINE_FORMATS, Trace, event_writer, format_of
 from gp2c._verifier.runs.results import Run
 

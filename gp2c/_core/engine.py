@@ -177,7 +177,7 @@ class Engine:
         max_items: int | None,
     ) -> Error | None:
         """Emit the events of a run, and return what stopped it, if anything."""
-        from gp2c._tools.observe import Tracer
+        from gp2c._tools.observe.tracer import Tracer
 
         tracer = Tracer(self.observed, emit, max_steps, max_items, gives_reasons=True)
         return tracer.run(self.checked_host(graph), seed)

@@ -7,7 +7,7 @@ from typing import get_args
 
 from gp2_runtime._errors import Error, LimitExceeded
 from gp2c._messages import Message, Option
-from gp2c._pictures import Paper
+from gp2c._pictures.paper import Paper
 from gp2c._pictures.rules import draw_pairs
 from gp2c._recursion import deep_recursion
 

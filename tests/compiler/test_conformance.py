@@ -3,7 +3,7 @@ import re
 import pytest
 
 import gp2c
-from gp2c._cases import check_case
+from gp2c._cases.checking import check_case
 from gp2c._graphs.isomorphism import isomorphic
 from tests.support.files import CASES
 from tests.support.marks import mostly_slow

@@ -13,7 +13,7 @@ import pytest
 
 import gp2_runtime
 import gp2c
-from gp2c._cases import check_case
+from gp2c._cases.checking import check_case
 from gp2c._compiler import shipped, sources
 from gp2c._compiler.syntax import parser
 from tests.support.files import CASES

@@ -14,7 +14,7 @@ from gp2c._compiler.diagnostics import Source
 from gp2c._compiler.options import Options
 from gp2c._compiler.sources import Sources
 from gp2c._compiler.stages import compile_source
-from gp2c._tools.observe import Profiler
+from gp2c._tools.observe.profiler import Profiler
 from tests.support.marks import mostly_slow
 
 from .scripts import add_script, client_text

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import gp2c
-from gp2c._pictures import has_graphviz
+from gp2c._pictures.graphviz import has_graphviz
 from tests.support.traps import with_rules
 
 from .test_systems import SYSTEMS

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from gp2c._cases import read_cases
+from gp2c._cases.reading import read_cases
 from gp2c._compiler.diagnostics import Source
 
 ROOT = Path(__file__).parents[2]

@@ -11,7 +11,9 @@ import pytest
 
 import gp2c
 from benchmarks import models
-from gp2c._pictures import Paper, draw_graph, graphviz
+from gp2c._pictures import graphviz
+from gp2c._pictures.graphs import draw_graph
+from gp2c._pictures.paper import Paper
 from gp2c._pictures.tikz import tex
 from tests.support.files import HOSTS
 

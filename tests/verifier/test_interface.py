@@ -9,7 +9,7 @@ import pytest
 
 import gp2c
 from gp2c._messages import Option
-from gp2c._tools.observe import Tracer
+from gp2c._tools.observe.tracer import Tracer
 from tests.support.files import ROOT
 
 # NetworkX's classes are generic only for a type checker, so these stand in for it and for pandas.

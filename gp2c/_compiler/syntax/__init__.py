@@ -1,5 +1,1 @@
 """Stage 1, private: text to syntax tree. textX objects do not leave this package."""
-
-from .drafts import DraftParser
-
-__all__ = ["DraftParser"]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from gp2_runtime._core.labels import MARK_NAMES
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.emit.render import template
-from gp2c._pictures import draw_rules
 from gp2c._pictures.graphviz import Point, has_graphviz, image_url
 from gp2c._pictures.notation import FILLS, STROKES
+from gp2c._pictures.rules import draw_rules
 from gp2c._verifier.traces.events import Event
 from gp2c._verifier.traces.records import as_record
 

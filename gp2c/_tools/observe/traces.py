@@ -11,7 +11,7 @@ from typing import Any
 
 from gp2_runtime._command.files import Write, replace_file
 from gp2c._compiler.check.model import Program
-from gp2c._pictures import has_graphviz
+from gp2c._pictures.graphviz import has_graphviz
 from gp2c._pictures.notebook import as_html, warn_of_missing_graphviz
 from gp2c._pictures.paper import PICTURE_FORMATS, Paper
 from gp2c._verifier.traces.events import Event

@@ -36,7 +36,8 @@ class RunOptions:
 
 def command_line(machine: type[TextMachine], argv: Sequence[str] | None = None) -> int:
     """Run a program as a command, and return the exit status. Garbage collection is left off."""
-    return guarded(lambda: _run_command(machine, list(sys.argv[1:] if argv is None else argv)))
+    words = list(sys.argv[1:] if argv is None else argv)
+    return guarded(lambda: _run_command(machine, words), describe_error)
 
 
 def _run_command(machine: type[TextMachine], words: list[str]) -> int:
@@ -170,7 +171,16 @@ def run_host(
             )
 
 
-def guarded(action: Callable[[], int]) -> int:
+def describe_error(error: BaseException) -> str:
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename is not None else ""
+        return f"error: {place}{error.strerror or error}"
+    if error.args and isinstance(error.args[0], Diagnostic):
+        return str(error)
+    return "error: out of memory" if isinstance(error, MemoryError) else f"error: {error}"
+
+
+def guarded(action: Callable[[], int], describe: Callable[[Exception], str]) -> int:
     """Run a command, and turn whatever stops it into a message and an exit status."""
     # A closed stream is None. Libraries would fail on that, or print on the other stream instead.
     sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
@@ -188,20 +198,11 @@ def guarded(action: Callable[[], int]) -> int:
     except BrokenPipeError:
         return EXIT_BROKEN_PIPE
     except (Error, OSError, MemoryError) as error:
-        print_message(describe_error(error))
+        print_message(describe(error))
         return exit_status(error)
     finally:
         flush_or_discard(sys.stdout)
         flush_or_discard(sys.stderr)
-
-
-def describe_error(error: BaseException) -> str:
-    if isinstance(error, OSError):
-        place = f"{error.filename}: " if error.filename is not None else ""
-        return f"error: {place}{error.strerror or error}"
-    if error.args and isinstance(error.args[0], Diagnostic):
-        return str(error)
-    return "error: out of memory" if isinstance(error, MemoryError) else f"error: {error}"
 
 
 def exit_status(error: BaseException) -> int:
