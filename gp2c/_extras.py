@@ -1,7 +1,5 @@
 """Optional dependencies, and the message for a missing one."""
 
-from __future__ import annotations
-
 import importlib.util
 
 from gp2_runtime._errors import Error

@@ -3,8 +3,6 @@
 The classes here stand in for those that version 3 named, and have only their fields.
 """
 
-from __future__ import annotations
-
 import dataclasses
 from collections import namedtuple
 from collections.abc import Hashable

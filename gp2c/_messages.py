@@ -1,7 +1,5 @@
 """Messages whose advice names options, which the command, Python and the playground spell apart."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

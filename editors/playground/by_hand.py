@@ -4,8 +4,6 @@ A step is a rule's name and then the identifiers of the matched nodes and edges,
 rule's left side. It thus survives any edit that leaves this match in place.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any

@@ -1,7 +1,5 @@
 """A graph file that the user has dropped on the page: the fields for reading it, and its answer."""
 
-from __future__ import annotations
-
 import argparse
 import base64
 import io

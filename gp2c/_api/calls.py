@@ -1,7 +1,5 @@
 """Calls a program on a user's own graph, and gives the answer back in the same kind of object."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

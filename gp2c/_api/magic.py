@@ -1,7 +1,5 @@
 """The IPython extension: the cell magic `%%gp2`, and tracebacks without gp2c's own frames."""
 
-from __future__ import annotations
-
 import keyword
 import traceback
 from types import FrameType, TracebackType

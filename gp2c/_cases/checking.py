@@ -1,7 +1,5 @@
 """Runs a case, and says how it goes wrong."""
 
-from __future__ import annotations
-
 import os
 import re
 import warnings

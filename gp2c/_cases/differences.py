@@ -1,7 +1,5 @@
 """Shows how a graph differs from those expected. Identifiers do not count, so labels name items."""
 
-from __future__ import annotations
-
 from collections import Counter
 
 from gp2_runtime._core.labels import format_label

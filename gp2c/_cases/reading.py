@@ -1,7 +1,5 @@
 """Reads a file of cases."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The `gp2c` command, private. Only the module of the chosen subcommand is imported."""
 
-from __future__ import annotations
-
 import argparse
 import importlib
 import io

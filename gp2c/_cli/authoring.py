@@ -1,7 +1,5 @@
 """`gp2c fmt`, `test` and `lsp`."""
 
-from __future__ import annotations
-
 import argparse
 import json
 import os

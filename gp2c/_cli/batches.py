@@ -1,7 +1,5 @@
 """`gp2c run` on many hosts, each with its figures for `--time` and `--profile`."""
 
-from __future__ import annotations
-
 import argparse
 import csv
 import functools

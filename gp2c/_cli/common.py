@@ -1,7 +1,5 @@
 """Options, input and output that several commands share."""
 
-from __future__ import annotations
-
 import argparse
 import difflib
 import glob

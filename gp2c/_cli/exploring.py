@@ -1,7 +1,5 @@
 """`gp2c explore`."""
 
-from __future__ import annotations
-
 import argparse
 import gc
 from collections.abc import Iterator

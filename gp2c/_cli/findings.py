@@ -1,7 +1,5 @@
 """Prints what `gp2c explore` has found, as text or as JSON."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any

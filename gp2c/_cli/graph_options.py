@@ -1,7 +1,5 @@
 """Opens the graph files that a command reads and writes, with their options."""
 
-from __future__ import annotations
-
 import argparse
 
 from gp2c._compiler.diagnostics import Source

@@ -1,7 +1,5 @@
 """`gp2c generate`, `convert` and `draw`."""
 
-from __future__ import annotations
-
 import argparse
 
 from gp2_runtime._command.command import whole_number

@@ -1,7 +1,5 @@
 """A run from a file to a file. Host syntax goes in and out of the machine without a `Graph`."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Callable
 

@@ -1,7 +1,5 @@
 """`gp2c prove`."""
 
-from __future__ import annotations
-
 import argparse
 
 from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, seconds

@@ -1,7 +1,5 @@
 """`gp2c why`."""
 
-from __future__ import annotations
-
 import argparse
 import gc
 

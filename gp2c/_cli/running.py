@@ -1,7 +1,5 @@
 """`gp2c run` on one host, once or many times. `batches` has many hosts."""
 
-from __future__ import annotations
-
 import argparse
 import functools
 import io

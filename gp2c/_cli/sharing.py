@@ -1,7 +1,5 @@
 """`gp2c bundle` and `library`."""
 
-from __future__ import annotations
-
 import argparse
 import re
 import sys

@@ -1,7 +1,5 @@
 """Signal handling that leaves no worker or half-written file behind."""
 
-from __future__ import annotations
-
 import signal
 import sys
 import threading

@@ -1,7 +1,5 @@
 """`gp2c trace`."""
 
-from __future__ import annotations
-
 import argparse
 
 from gp2_runtime._command.command import EXIT_FAILED, EXIT_RUN_ERROR, whole_number

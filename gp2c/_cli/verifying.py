@@ -1,7 +1,5 @@
 """`gp2c verify`."""
 
-from __future__ import annotations
-
 import argparse
 import shlex
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """`gp2c PROGRAM HOST`, which stands in for the script of that name in York's distribution."""
 
-from __future__ import annotations
-
 import argparse
 import io
 import os

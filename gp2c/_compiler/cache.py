@@ -4,8 +4,6 @@ An entry appears under its name only when it is whole, so runs can share the fol
 Whatever goes wrong here costs only time: the caller compiles again.
 """
 
-from __future__ import annotations
-
 import hashlib
 import os
 from contextlib import suppress

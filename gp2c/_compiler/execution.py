@@ -1,11 +1,17 @@
 """Runs generated code in this process, without a file."""
 
-from __future__ import annotations
+import __future__
 
 from types import CodeType
-from typing import Any
+from typing import Any, cast
 
 from gp2_runtime import shared
+
+
+def to_bytecode(source: str, name: str) -> CodeType:
+    """Annotations are not evaluated, as generated code names its classes before it defines them."""
+    flags = __future__.annotations.compiler_flag
+    return cast(CodeType, compile(source, f"<gp2c: {name}>", "exec", flags))
 
 
 def execute(bytecode: CodeType) -> dict[str, Any]:

@@ -4,8 +4,6 @@ The compiler takes longer to import than most programs take to run. So this modu
 if the program is not in the cache.
 """
 
-from __future__ import annotations
-
 import marshal
 import os
 import pickle

@@ -3,8 +3,6 @@
 These are plain values, so the cache can hold them, and a run need not parse its program for them.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from .signature import Signature

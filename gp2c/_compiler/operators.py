@@ -4,8 +4,6 @@ A new operator needs a row here, and its meaning in the reference interpreter, w
 it. One that Python has no symbol for also needs a function in the runtime's `labels.py`.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from enum import Enum

@@ -1,7 +1,5 @@
 """What a user can choose about a compilation."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Literal, get_args
 

@@ -1,7 +1,5 @@
 """What rules can ever match, by marks, roots and the shapes of labels. It errs towards yes."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from itertools import chain

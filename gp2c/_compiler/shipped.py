@@ -1,7 +1,5 @@
 """The files that ship with gp2c: the GP 2 library and the examples. `lib:NAME` names one."""
 
-from __future__ import annotations
-
 import difflib
 import errno
 import functools

@@ -1,7 +1,5 @@
 """The four stages in a row."""
 
-from __future__ import annotations
-
 import functools
 from dataclasses import dataclass
 from types import CodeType
@@ -13,7 +11,7 @@ from .check import check_program
 from .check.model import Program
 from .emit import Code, link_extension, link_module, render_program
 from .emit.link import Link
-from .execution import execute
+from .execution import execute, to_bytecode
 from .options import Options
 from .plan import Plan, plan_program
 from .sources import Sources
@@ -29,10 +27,8 @@ class Compilation:
 
     @functools.cached_property
     def bytecode(self) -> CodeType:
-        name = f"<gp2c: {self.plan.program.sources.main.name!a}>"
         with deep_recursion():
-            # This inherits `from __future__ import annotations`, which the code relies on.
-            return compile("\n".join(self.code), name, "exec")
+            return to_bytecode("\n".join(self.code), ascii(self.plan.program.sources.main.name))
 
     def module(self, link: Link) -> str:
         with deep_recursion():

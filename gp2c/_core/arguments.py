@@ -1,7 +1,5 @@
 """The arguments of a command line as values, so that commands can list them and share them."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Callable, Iterable
 from typing import Any, NoReturn

@@ -1,7 +1,5 @@
 """The options for reading a graph as they are typed, and advice in the same spelling."""
 
-from __future__ import annotations
-
 import argparse
 import shlex
 

@@ -1,7 +1,5 @@
 """Finds that a graph does not suit a program. Such a run often succeeds, and means nothing."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from operator import itemgetter

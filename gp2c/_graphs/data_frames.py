@@ -1,7 +1,5 @@
 """Reads and builds pandas data frames: one of edges, and one of nodes."""
 
-from __future__ import annotations
-
 import importlib
 import warnings
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """How a file that is not plain spells a GP 2 graph in the attributes of its format."""
 
-from __future__ import annotations
-
 import functools
 import re
 from dataclasses import replace

@@ -4,8 +4,6 @@ A `'` goes before such text. A table in which gp2c has done that starts with a q
 only from a table that starts so does the reader take a `'` off again.
 """
 
-from __future__ import annotations
-
 import re
 
 from .values import spells_number

@@ -1,7 +1,5 @@
 """Graph isomorphism, by colour refinement, splitting into components, and backtracking."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 

@@ -1,7 +1,5 @@
 """Names as text: the keys of nodes and edges, and names that must not clash."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Container, Hashable
 from typing import Any

@@ -1,7 +1,5 @@
 """A graph's items as plain tuples, for code to which `Graph.nodes` and `edges` are too slow."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 
 from gp2_runtime._core.machine import EdgeRow, NodeRow

@@ -1,7 +1,5 @@
 """Numbers and truth values in text, for sources that have no types."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Pieces of the messages about graphs."""
 
-from __future__ import annotations
-
 import difflib
 from collections.abc import Collection, Hashable, Iterable
 

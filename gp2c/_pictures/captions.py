@@ -3,8 +3,6 @@
 Graphviz's own outside labels avoid nodes but not edges, so they often lie on an arrowhead.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """Draws a host graph, perhaps with a match picked out."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Protocol
 

@@ -1,7 +1,5 @@
 """Runs Graphviz: the system's `dot`, or else the copy that comes in PyGraphviz's wheel."""
 
-from __future__ import annotations
-
 import base64
 import importlib.util
 import json

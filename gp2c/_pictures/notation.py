@@ -1,7 +1,5 @@
 """Writes pictures as DOT, in the paper's notation: marks as colours, roots with a double border."""
 
-from __future__ import annotations
-
 import html
 import math
 from collections.abc import Iterable, Iterator

@@ -1,7 +1,5 @@
 """What Jupyter shows of gp2c's objects. `notebook.html.j2` has a macro for each kind."""
 
-from __future__ import annotations
-
 import functools
 import warnings
 

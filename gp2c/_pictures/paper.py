@@ -1,7 +1,5 @@
 """What a picture is drawn for: a file's format, and the width that the user has asked for."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import NamedTuple
 

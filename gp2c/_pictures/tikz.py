@@ -1,7 +1,5 @@
 """Writes a picture as TikZ, from the positions that Graphviz gives its DOT."""
 
-from __future__ import annotations
-
 import html
 import math
 import re

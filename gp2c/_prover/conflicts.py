@@ -1,7 +1,5 @@
 """The table of conflicts between a program's rules, and the picture of its critical pairs."""
 
-from __future__ import annotations
-
 from itertools import product
 from typing import get_args
 

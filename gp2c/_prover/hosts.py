@@ -3,8 +3,6 @@
 A symbolic graph becomes a host by a model, whose values are as plain as a condition allows.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, combinations_with_replacement, islice, product, zip_longest

@@ -5,8 +5,6 @@ or of one in it. So the rounds are linear in the graph, as are the calls and the
 add. Each call in a loop must then take constant time, and any other call one pass over the graph.
 """
 
-from __future__ import annotations
-
 import functools
 from collections import Counter
 from collections.abc import Container, Iterator

@@ -1,7 +1,5 @@
 """Critical pairs: the least graphs in which one step can disturb another."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 

@@ -9,8 +9,6 @@ LMCS 2024). The context can have any number of such parts, so for each of them t
 raise the sum. What it does to the places that lie wholly within it is then its gain.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple

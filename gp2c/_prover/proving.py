@@ -1,7 +1,5 @@
 """Decides each claim: it looks for a proof, and then for a witness, each in half the time."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 
 from gp2c._compiler.plan import Plan

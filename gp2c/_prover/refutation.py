@@ -1,7 +1,5 @@
 """Refutes a claim by a host. Whatever has suggested the host, the verifier runs it to confirm."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress

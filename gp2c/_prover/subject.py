@@ -1,7 +1,5 @@
 """The program that is examined, and the words for its parts."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 
 from gp2c._compiler.check.bounds.kinds import Kinds

@@ -1,7 +1,5 @@
 """Proves that each loop ends, by a lexicographic order of measures on its rounds."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from gp2c._compiler.check.bounds.measures import Measure, Rank, Rounds, find_ranks, plain_sums

@@ -5,8 +5,6 @@ further steps make its two results isomorphic, in a way that holds in every cont
 must give the same graph at all its matches. Other commands have one result if their parts do.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations_with_replacement, islice, zip_longest

@@ -1,7 +1,5 @@
 """What `gp2c prove` says of a program."""
 
-from __future__ import annotations
-
 import textwrap
 from dataclasses import dataclass, field
 from typing import Literal, get_args

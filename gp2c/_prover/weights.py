@@ -1,7 +1,5 @@
 """Finds the weights of a measure by linear programming. The caller checks them without z3."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator
 

@@ -4,8 +4,6 @@ The classes here stand for those that its pickles name in `gp2c._verifier.runs.s
 They held events as JSON objects, which is what `load_trail` reads.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 from gp2c._verifier.traces import trail

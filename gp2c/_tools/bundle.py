@@ -4,8 +4,6 @@ Every declaration moves to the top level, the local ones too, because York lets 
 a local one. So each gets a name that is unique: `Stack.push` becomes `stack_push`.
 """
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Mapping

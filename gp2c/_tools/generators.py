@@ -1,7 +1,5 @@
 """The paper's seven classes of host graph, and two of random ones."""
 
-from __future__ import annotations
-
 import math
 import random
 from collections.abc import Callable, Iterator

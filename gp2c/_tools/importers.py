@@ -1,7 +1,5 @@
 """Finds the files that import a file. The file itself does not say whether it is a module."""
 
-from __future__ import annotations
-
 import glob
 import itertools
 import os

@@ -4,8 +4,6 @@ Probabilistic calls, `rand_int` and `or` are random. An ordinary call may take a
 first matching rule, so there is an answer only if every such choice gives the same probabilities.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterable

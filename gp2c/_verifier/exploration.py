@@ -1,7 +1,5 @@
 """What a program can do on a graph, with a shortest run for each way in which it can end."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 

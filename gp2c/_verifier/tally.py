@@ -1,7 +1,5 @@
 """Runs a program many times on one graph, and counts how the runs end."""
 
-from __future__ import annotations
-
 import functools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator

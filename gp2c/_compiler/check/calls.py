@@ -1,7 +1,5 @@
 """Checks what depends on the call graph: recursion, depth, and where `break` may stand."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 

@@ -1,7 +1,5 @@
 """Warns of what is valid but cannot be meant: endless loops, dead rules and an unmet signature."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 

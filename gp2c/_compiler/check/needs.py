@@ -1,7 +1,5 @@
 """Sums up what a checked program asks of a host."""
 
-from __future__ import annotations
-
 from gp2_runtime._core.labels import UNMARKED
 
 from ..needs import Needs, Pattern, RuleNodes

@@ -1,7 +1,5 @@
 """Checks a whole program: its files, its names, its rules and its calls."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from gp2c._recursion import deep_recursion

@@ -1,7 +1,5 @@
 """Checks one rule, and works out which right items keep which left ones."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from fractions import Fraction
 

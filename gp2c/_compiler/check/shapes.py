@@ -1,7 +1,5 @@
 """What is known of a label at compile time, and when two labels are surely different."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Checks the types and names of a signature."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import cast
 

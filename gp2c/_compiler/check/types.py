@@ -1,7 +1,5 @@
 """The types of expressions, and the checks on labels and conditions."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 

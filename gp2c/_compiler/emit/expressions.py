@@ -1,7 +1,5 @@
 """Spells the IR's expressions and types in Python."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from enum import IntEnum

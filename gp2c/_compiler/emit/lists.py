@@ -1,7 +1,5 @@
 """Spells the graph's lists in Python: their fields, and the primitives that walk them."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from gp2_runtime._core.labels import ANY

@@ -1,7 +1,5 @@
 """A native build in a process of its own, which puts its result in the cache."""
 
-from __future__ import annotations
-
 import os
 import pickle
 import shutil

@@ -5,8 +5,6 @@ and a missing one is put there. This runs as a process of its own, since mypy an
 exit and change global state, and a bad build can crash the process that loads it.
 """
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import importlib

@@ -1,7 +1,5 @@
 """Native machines: built with mypyc, and kept in the user's cache."""
 
-from __future__ import annotations
-
 import glob
 import marshal
 import os

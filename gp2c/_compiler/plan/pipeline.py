@@ -8,8 +8,6 @@ passes     rewrites of that IR
 `costs` reads a finished plan, for `gp2c explain`. docs/internals/glossary.md has the terms.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 

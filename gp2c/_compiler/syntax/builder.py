@@ -1,7 +1,5 @@
 """Turns textX's model, whose classes the grammar names, into the syntax tree."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Parses a program that is being edited, and recovers what it can around syntax errors."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple

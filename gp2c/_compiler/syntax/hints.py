@@ -1,7 +1,5 @@
 """Hints for syntax errors: what other languages have, what GP 2 once had, and common slips."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Set
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Says what a syntax error is, and recognises the common mistakes."""
 
-from __future__ import annotations
-
 import difflib
 import re
 from collections.abc import Iterable, Set

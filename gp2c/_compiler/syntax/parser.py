@@ -1,7 +1,5 @@
 """Runs textX on a program's pieces and its signature's lines, and reports syntax errors."""
 
-from __future__ import annotations
-
 import functools
 import re
 import threading

@@ -4,8 +4,6 @@ The parser takes them one by one. So an unfinished declaration cannot run into i
 an editor needs to have only the changed piece parsed again.
 """
 
-from __future__ import annotations
-
 import re
 from itertools import pairwise
 

@@ -1,7 +1,5 @@
 """A program's tokens, as the parser has read them: each with its place in the grammar."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Labels a user's graph by a signature, and says how the result is to come back."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any

@@ -1,7 +1,5 @@
 """The marks and roots that a signature gives to a user's graph."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Words the generated code's refusal of a host in the user's terms, with the options that help."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

@@ -1,7 +1,5 @@
 """A graph file's bytes and text, and the errors that name the file."""
 
-from __future__ import annotations
-
 import functools
 import gzip
 import io

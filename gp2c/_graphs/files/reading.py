@@ -1,7 +1,5 @@
 """Reads a graph file of any format, and labels it."""
 
-from __future__ import annotations
-
 import importlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Writes a graph in a format that can hold its answer, and never over an input that held more."""
 
-from __future__ import annotations
-
 import importlib
 import zlib
 from collections.abc import Callable, Iterator

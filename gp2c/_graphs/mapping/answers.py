@@ -1,7 +1,5 @@
 """Finds the table, of nodes or of edges, that holds the answer of a run."""
 
-from __future__ import annotations
-
 from operator import itemgetter
 
 from gp2_runtime._errors import GraphError

@@ -1,7 +1,5 @@
 """Makes atoms of attribute values. Values that differ get different atoms, unless rounded."""
 
-from __future__ import annotations
-
 import functools
 import json
 import math

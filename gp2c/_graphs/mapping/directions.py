@@ -1,7 +1,5 @@
 """Shows rules an edge in both directions, by a reversed copy, and later joins the two again."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Hashable
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Makes a GP 2 graph of an attributed graph, as a mapping says."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from types import NoneType
 from typing import Any

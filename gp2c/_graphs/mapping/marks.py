@@ -1,7 +1,5 @@
 """Gives items their marks and roots: from attributes, and to the nodes that the user names."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Joins a GP 2 graph with its origin into an attributed graph."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from gp2_runtime._graph import _unpack

@@ -1,7 +1,5 @@
 """Writes a result's labels, marks and roots into attributes, in the units and types of those."""
 
-from __future__ import annotations
-
 import decimal
 import functools
 import itertools

@@ -1,7 +1,5 @@
 """Turns the rows below a table's header into columns of attributes."""
 
-from __future__ import annotations
-
 import re
 from itertools import chain
 

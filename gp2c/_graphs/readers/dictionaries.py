@@ -1,7 +1,5 @@
 """Reads the Python dictionary that NetworkX writes after the ends of an edge."""
 
-from __future__ import annotations
-
 import ast
 import functools
 import re

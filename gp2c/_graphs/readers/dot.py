@@ -1,7 +1,5 @@
 """Reads DOT as gp2c, York's GP 2 editor and other tools write it."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Mapping

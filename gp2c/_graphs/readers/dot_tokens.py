@@ -1,7 +1,5 @@
 """The tokens of the DOT language."""
 
-from __future__ import annotations
-
 import re
 
 from gp2_runtime._errors import GraphError

@@ -1,7 +1,5 @@
 """Reads GML, the Graph Modelling Language: nested lists of keys with values."""
 
-from __future__ import annotations
-
 import functools
 import html
 import re

@@ -1,7 +1,5 @@
 """Reads GraphML. Nested graphs become one, and a port stands for its node."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """Tells a table's title and header from its edges, and finds the columns of their ends."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 

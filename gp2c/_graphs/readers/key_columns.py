@@ -1,7 +1,5 @@
 """Finds the columns of a table that name nodes: the two ends of edges, or the nodes themselves."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Hashable, Sequence
 from itertools import product

@@ -1,7 +1,5 @@
 """Reads JSON with lists of nodes and of edges, as NetworkX, d3, Cytoscape and others write it."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Hashable
 from decimal import Decimal

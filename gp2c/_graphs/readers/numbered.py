@@ -1,7 +1,5 @@
 """Reads Matrix Market and DIMACS, which count their nodes from 1 and give an edge on each line."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Iterator
 from itertools import zip_longest

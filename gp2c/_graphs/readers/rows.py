@@ -3,8 +3,6 @@
 Text with comments, padded quotes or brackets is first tidied into CSV, which the library parses.
 """
 
-from __future__ import annotations
-
 import csv
 import functools
 import io

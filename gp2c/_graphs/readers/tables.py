@@ -1,7 +1,5 @@
 """Reads edge lists, CSV and TSV: a table with an edge in each row, and perhaps one of nodes."""
 
-from __future__ import annotations
-
 import functools
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """Writes DOT, with every name and text in quotes."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any

@@ -1,7 +1,5 @@
 """Long strings in DOT. Graphviz refuses one of over 16,384 bytes, but joins those with a `+`."""
 
-from __future__ import annotations
-
 import re
 
 LONGEST = 2000  # In characters, each of which may be an escape and take several bytes.

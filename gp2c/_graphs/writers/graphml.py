@@ -1,7 +1,5 @@
 """Writes GraphML. An attribute has a key for each type of its values, as in NetworkX's files."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Fits values and names to a format, and records what the format cannot hold."""
 
-from __future__ import annotations
-
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable

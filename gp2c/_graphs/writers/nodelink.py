@@ -1,7 +1,5 @@
 """Writes JSON in NetworkX's node-link layout, with an item on each line."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Hashable, Iterator
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Writes the edges or the nodes as CSV or TSV, and the edges as an edge list."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from decimal import Decimal

@@ -4,8 +4,6 @@ A symbolic graph stands for every host that contains it. The rest of such a host
 of which only the number of edges at each node has a name.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterator, Mapping
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """GP 2's labels and conditions as terms of z3. A list is a sequence of integers and strings."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, assert_never

@@ -1,7 +1,5 @@
 """Puts questions to z3, within the time limit of a claim."""
 
-from __future__ import annotations
-
 import math
 import threading
 import time

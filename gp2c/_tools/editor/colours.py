@@ -1,7 +1,5 @@
 """Highlighting for editors that have no TextMate grammar: the lexer's tokens, with their kinds."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from pygments.token import Comment, Keyword, Name, Number, Operator, String

@@ -1,7 +1,5 @@
 """Completion. It works on the text, not the syntax tree, since the text is half typed."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable
 

@@ -1,7 +1,5 @@
 """A file as an editor sees it, with positions in the client's encoding."""
 
-from __future__ import annotations
-
 import os
 import re
 from bisect import bisect_right

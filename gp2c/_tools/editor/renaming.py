@@ -1,7 +1,5 @@
 """Tells whether a symbol can get a new name without changing what the program means."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Sequence

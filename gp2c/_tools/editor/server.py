@@ -1,7 +1,5 @@
 """The language server: it translates between the protocol and `Document`."""
 
-from __future__ import annotations
-
 import asyncio
 import functools
 import os

@@ -1,7 +1,5 @@
 """The editor's open files and those on the disk, and the resolution of names across imports."""
 
-from __future__ import annotations
-
 import functools
 import glob
 import os

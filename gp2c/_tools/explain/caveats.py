@@ -1,7 +1,5 @@
 """The assumptions behind the costs in `gp2c explain`. Each caveat names the rules it affects."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 
 from gp2c._compiler.check.model import Rule, mark_adjective

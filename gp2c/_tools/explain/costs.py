@@ -1,7 +1,5 @@
 """One line for each rule and each loop: its cost, or the limit that it meets and a workaround."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from gp2c._compiler.check.model import Rule, item_name

@@ -1,7 +1,5 @@
 """Each rule's searches, with the indexes and worklists that they can get, and the undo log."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from gp2c._compiler.check.model import item_name

@@ -1,7 +1,5 @@
 """Names for the things in a plan."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Iterable
 

@@ -1,7 +1,5 @@
 """The style: the white space between two tokens, chosen by their places in the grammar."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from typing import Literal, NamedTuple
 

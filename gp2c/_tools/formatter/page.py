@@ -1,7 +1,5 @@
 """Puts a program's tokens and comments on lines."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """Runs a program, and explains the rule call that makes it fail."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from gp2_runtime._command.driver import drive

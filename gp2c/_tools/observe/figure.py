@@ -1,7 +1,5 @@
 """Draws a run as G ⇒ H ⇒ …, in rows. Each graph has the match of the next step picked out."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 
 from gp2c._extras import ToolError

@@ -6,8 +6,6 @@ returns all its items. Everything else is observed by wrapping the module's func
 runtime has no hooks.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable
 from typing import Any, cast

@@ -1,7 +1,5 @@
 """Packs a trace, its layout and the rules' pictures into one HTML page."""
 
-from __future__ import annotations
-
 from gp2_runtime._core.labels import MARK_NAMES
 from gp2c._compiler.check.model import Program
 from gp2c._compiler.emit.render import template

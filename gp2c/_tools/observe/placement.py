@@ -1,7 +1,5 @@
 """Lays out all nodes and edges of a trace at once, so that nothing moves between events."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Collection

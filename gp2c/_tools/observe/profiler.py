@@ -1,7 +1,5 @@
 """Counts and times the calls of each rule."""
 
-from __future__ import annotations
-
 import functools
 import time
 from collections import Counter

@@ -1,7 +1,5 @@
 """The steps of a compiled run, as an iterator."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from gp2_runtime._errors import LimitExceeded

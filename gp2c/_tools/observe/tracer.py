@@ -1,7 +1,5 @@
 """Records a compiled run as events."""
 
-from __future__ import annotations
-
 import functools
 import io
 import math

@@ -1,7 +1,5 @@
 """Writes the events of a run as a page, as a figure, as text or as JSON lines."""
 
-from __future__ import annotations
-
 import itertools
 import json
 import os

@@ -8,8 +8,6 @@ is singled out in turn, and the least form wins.
 Colours are hashes, but they only choose the order, so a collision cannot make two forms equal.
 """
 
-from __future__ import annotations
-
 import functools
 import marshal
 from collections import Counter, defaultdict

@@ -1,7 +1,5 @@
 """A rule's generated lister, and the rewriting of a state at each match that it finds."""
 
-from __future__ import annotations
-
 import bisect
 import math
 from collections.abc import Callable, Iterator
@@ -13,7 +11,7 @@ from gp2c._compiler.check import model
 from gp2c._compiler.check.facts import Facts
 from gp2c._compiler.check.model import may_raise
 from gp2c._compiler.emit import render_listing
-from gp2c._compiler.execution import execute
+from gp2c._compiler.execution import execute, to_bytecode
 from gp2c._compiler.limits import CANDIDATES_PER_ITEM, MAX_CANDIDATES, MAX_TAME_NODES
 from gp2c._compiler.options import Options
 from gp2c._compiler.plan.analysis.flow import Flow
@@ -32,7 +30,7 @@ class Lister:
     def __init__(self, flow: Flow, rule: model.Rule) -> None:
         with deep_recursion():
             listing = lower_listing(flow, rule)
-            code = compile(render_listing(listing.module), f"<gp2c: {rule.name}>", "exec")
+            code = to_bytecode(render_listing(listing.module), rule.name)
         namespace = execute(code)
         namespace.update(DEGREES, poll=lambda _, place: stop_search(place))
         self._list: Callable[[View], Iterator[Found]] = namespace[listing.lister]

@@ -1,7 +1,5 @@
 """What `gp2c why` says of a rule call: its matches, or the nearest miss of each of its rules."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice

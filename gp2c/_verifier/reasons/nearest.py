@@ -4,8 +4,6 @@ A placement maps each left node to a host node, and each left edge to a host edg
 or to none. Every test that it fails is a fault, and the placement with the lightest faults wins.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple

@@ -3,8 +3,6 @@
 Both use the compiler's own analysis and code, so that a reason agrees with the run it explains.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Iterator, Mapping
 from types import CodeType

@@ -1,7 +1,5 @@
 """Puts the faults of a near miss into words, with the host's own names."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any

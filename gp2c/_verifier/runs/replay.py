@@ -4,8 +4,6 @@ The search keeps one graph of each isomorphism class, so two steps of a path nee
 A replay starts from the host, and at each step takes a match whose result is in the right class.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from itertools import islice
 from typing import Any, NamedTuple

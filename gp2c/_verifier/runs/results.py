@@ -1,7 +1,5 @@
 """Matches, steps and runs, as the Python interface gives them."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field

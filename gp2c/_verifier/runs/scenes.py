@@ -1,7 +1,5 @@
 """Applies rules to states while it keeps track of which host item is which."""
 
-from __future__ import annotations
-
 import functools
 import random
 from collections.abc import Hashable, Iterator, Mapping

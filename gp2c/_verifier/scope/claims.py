@@ -1,7 +1,5 @@
 """What is claimed of a program's runs, and the check of that on one host."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol, runtime_checkable

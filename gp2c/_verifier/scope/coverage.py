@@ -1,7 +1,5 @@
 """Says what the hosts of a check lack, if a rule has never matched in them."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Counts and enumerates all graphs up to some size, one for each isomorphism class."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import Counter

@@ -1,7 +1,5 @@
 """Checks a claim on every graph of a scope, smallest first, up to the first counterexample."""
 
-from __future__ import annotations
-
 import functools
 import math
 from collections import Counter

@@ -1,7 +1,5 @@
 """Finds the loops that can go round for ever, each with a short run that shows it."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """A state space as a graph, and as a picture."""
 
-from __future__ import annotations
-
 import functools
 import operator
 from collections import Counter

@@ -1,7 +1,5 @@
 """Visits every point that a run can reach, those with the fewest rule applications first."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from operator import itemgetter
 from typing import Literal, NamedTuple

@@ -5,8 +5,6 @@ a weight, and the probabilities are in proportion to the weights. A successor th
 an end of the process. Weights are integers, as fractions would be reduced at every step, slowly.
 """
 
-from __future__ import annotations
-
 import heapq
 import math
 from collections import defaultdict

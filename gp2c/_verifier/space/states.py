@@ -1,7 +1,5 @@
 """The graphs that a search has met, up to isomorphism, and each rule's outcomes in them."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
 

@@ -1,7 +1,5 @@
 """Translates between a user's graph, with its keys, and the names and states that events hold."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Hashable
 

@@ -1,7 +1,5 @@
 """Events as JSON objects, in the format of docs/reference/cli.md. Pickles hold these too."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any, cast

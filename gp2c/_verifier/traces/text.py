@@ -1,7 +1,5 @@
 """Values and events as text."""
 
-from __future__ import annotations
-
 from gp2_runtime._core.labels import UNMARKED, format_label
 
 from .events import Event, ItemState, Name, NodeState, Value

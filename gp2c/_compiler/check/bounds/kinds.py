@@ -1,7 +1,5 @@
 """Counts of the nodes or edges of one kind, such as the red roots or the edges labelled "a"."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass

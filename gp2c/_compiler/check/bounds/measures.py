@@ -9,8 +9,6 @@ If all measures count items, and all inner loops are among the loops, the bound 
 banned rule is applied a linear number of times, and adds only a constant to the later measures.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import combinations, product
 from typing import NamedTuple

@@ -5,8 +5,6 @@
 After `init`, this census also has "red roots: exactly 1, with labels like x:0".
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple

@@ -7,8 +7,6 @@ The bounds only rise as the commands are followed, so they also hold after a rol
 outermost loop, the rules are taken in any order until nothing changes.
 """
 
-from __future__ import annotations
-
 import functools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping

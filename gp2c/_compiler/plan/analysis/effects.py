@@ -1,7 +1,5 @@
 """What applying a rule, or undoing that, does to each item that it touches."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass, replace
 

@@ -7,8 +7,6 @@ its neighbours have to be improved again. Taking the source with the least `d` f
 rule that gives a node its first such value takes its sources in the same order.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 

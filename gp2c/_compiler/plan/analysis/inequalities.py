@@ -5,8 +5,6 @@ not (a > b)                       a - b - 1 < 0
 a < b or (a = b and x < y)        (a - b, x - y) < (0, 0), lexicographically
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 

@@ -3,8 +3,6 @@
 x:"a".s:n   becomes   x = label[:-2]   "a" = label[-2][:1]   s = label[-2][1:]   n = label[-1]
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 

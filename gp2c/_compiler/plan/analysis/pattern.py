@@ -1,7 +1,5 @@
 """What a rule asks of a match, item by item, whatever the order of the search."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass

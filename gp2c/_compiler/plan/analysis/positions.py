@@ -1,7 +1,5 @@
 """Decides whether a change to a host item can give it a new match as a given left item."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Hashable, Mapping
 

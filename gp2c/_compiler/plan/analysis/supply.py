@@ -1,7 +1,5 @@
 """What the facts say of the lists that searches walk: how long they can be, and what is in them."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

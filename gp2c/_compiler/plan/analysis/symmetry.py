@@ -4,8 +4,6 @@ In `(1, f) (2, f) (3, x) | (a, 1, 3, 0) (b, 2, 3, 0)`, swapping 1 with 2 and a w
 match into a match. A search from node 2 would find nothing that one from node 1 does not.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from ...check.model import Edge, Item, Node

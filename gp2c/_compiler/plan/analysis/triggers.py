@@ -4,8 +4,6 @@ A missed trigger is a missed match, so every doubt counts as a trigger. Any chan
 `path` test, so a rule with one gets no worklists. docs/internals/incremental.md gives the argument.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple, assert_never

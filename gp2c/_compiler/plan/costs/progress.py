@@ -1,7 +1,5 @@
 """What the measures say of a program's loops, and which changes happen to a node only once."""
 
-from __future__ import annotations
-
 import functools
 from typing import Literal
 

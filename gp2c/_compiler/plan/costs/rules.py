@@ -5,8 +5,6 @@ from its index, is sure to complete the match. The facts decide that even for a 
 without them, as with -O0. Any other loop is reported as slow. Labels are left out.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 

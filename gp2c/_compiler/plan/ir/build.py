@@ -1,7 +1,5 @@
 """Short ways to write IR."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ...operators import OPPOSITES, Operator

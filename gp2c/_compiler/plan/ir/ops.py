@@ -3,8 +3,6 @@
 # Signatures compare by identity, so Enum does not alias two operations with equal signatures.
 # ruff: noqa: PIE796
 
-from __future__ import annotations
-
 import functools
 from enum import Enum
 from typing import Literal

@@ -1,7 +1,5 @@
 """The IR as text, for `gp2c explain --ir` and for the tests of the passes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import assert_never
 

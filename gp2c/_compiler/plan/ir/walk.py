@@ -1,7 +1,5 @@
 """The parts of IR nodes, as the declared types of their fields give them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar, cast, get_args

@@ -1,7 +1,5 @@
 """The state that is shared while all rules are lowered."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 

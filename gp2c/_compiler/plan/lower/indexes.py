@@ -1,7 +1,5 @@
 """Declares what a rule's searches need: indexes, pools, their key functions, and edge tests."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 

@@ -7,8 +7,6 @@
                                           let v_x = sublist(label(n1), 2, 0)
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from gp2_runtime._core.labels import ANY, DELETED, UNMARKED

@@ -5,8 +5,6 @@ passes_r(g, n1, e1, v_x) -> bool:         the late tests, which are separate as 
 labels_r(g, n1, e1, v_x) -> key:          the labels of the items that the rule writes
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from ...check.model import Item, Rule, is_written

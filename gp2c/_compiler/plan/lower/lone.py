@@ -5,8 +5,6 @@
 (1 # red) => (1 # blue), where 1 may be the root       if is_lone("red_root", n1): store_lone(...)
 """
 
-from __future__ import annotations
-
 from gp2_runtime._core.labels import ANY
 
 from ...check.model import Edge, Item, Node, marks_overlap

@@ -1,7 +1,5 @@
 """Lowers an ordinary call of a rule: its parts, their agendas, and a function for each search."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from itertools import chain
 

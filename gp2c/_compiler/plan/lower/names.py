@@ -1,7 +1,5 @@
 """Maps GP 2 names to Python names. Prefixes keep them apart from keywords and the runtime's."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Hashable

@@ -1,7 +1,5 @@
 """Lowers a whole program: its procedures, each rule's functions, and its signature's tests."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Lowers the difference between a rule's sides to edits, which touch only what changes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Literal
 

@@ -5,8 +5,6 @@ fits_r(g, n1, n2) -> bool:               tests drawn items together
 list_r(g) -> match():                    offers every match to the sampler, and returns none
 """
 
-from __future__ import annotations
-
 from itertools import combinations
 
 from ...check.model import Edge, Node

@@ -1,7 +1,5 @@
 """Lowers a search to a nest of loops, each test in the outermost one that can decide it."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace

@@ -11,8 +11,6 @@ try_push_or_pop(g) -> bool:
   return call apply_push(g) or call apply_pop(g) or ...
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby

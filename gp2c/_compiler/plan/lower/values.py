@@ -1,7 +1,5 @@
 """Lowers a rule's variables, expressions and conditions."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import assert_never
 

@@ -13,8 +13,6 @@
 If there are several ways to succeed, the rewrite becomes a function, and each of them calls it.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace

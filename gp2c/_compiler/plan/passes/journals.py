@@ -12,8 +12,6 @@ so that code stays linear in the number of rules. Beyond that, journals are merg
 sees changes that it does not need, which costs time but loses no match.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace

@@ -9,8 +9,6 @@ match_r(g) -> match(n1, n2, v_i):               match_r(g) -> match(n2):
   return match(n1, n2, v_i)
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from ..ir import nodes as ir

@@ -8,8 +8,6 @@ tests and slices work on that unchanged, so only joins, lengths and comparisons 
 program that does not cut or join keeps plain tuples and strings, and pays nothing.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import TypeGuard
 

@@ -8,8 +8,6 @@ for n1 in roots(g, #red):        for n1 in roots(g, #red):
   let v_x = sublist(label(n1), 1, 0)
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from ..ir import nodes as ir

@@ -9,8 +9,6 @@
 Between two polls, a run makes at most one pass over the graph.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from ..ir import nodes as ir

@@ -14,8 +14,6 @@ CPython allows a function 20 nested loops and 100 levels of indentation, and a r
 A run compiles the whole file as it starts, so repeated code also costs time.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 

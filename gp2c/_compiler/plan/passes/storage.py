@@ -9,8 +9,6 @@
 An edit that affects no kept list or degree becomes a plain store.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import replace
 from itertools import chain

@@ -14,8 +14,6 @@ Here each rule has a guard: a list that it needs and another does not, and that 
 The same rules are applied in the same order, and a and b are not tried again after each c.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

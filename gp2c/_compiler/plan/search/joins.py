@@ -10,8 +10,6 @@ The generated code compares the lengths of their lists, and takes the shortest,
 as worst-case optimal joins do. The length of a look-up by key is that of its bucket.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from gp2_runtime._core.labels import ANY, UNMARKED

@@ -3,8 +3,6 @@
 With `n` bound, `(2, x:n)` has the key `n`. So has `(2, x:m) where m - 1 = n`: `m` must be `n + 1`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Set
 
 from ...check.model import Item

@@ -4,8 +4,6 @@ Parts of a left side that nothing connects are searched for separately, so that 
 does not retry every match of the other.
 """
 
-from __future__ import annotations
-
 import functools
 from dataclasses import replace
 from itertools import combinations

@@ -1,7 +1,5 @@
 """Chooses the order in which a search binds the items of a left side."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 

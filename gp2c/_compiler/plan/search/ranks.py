@@ -3,8 +3,6 @@
 With `d` bound, `(e, 1, 2, w) (2, old) where d + w < old` has the rank `w - old`, below `-d`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence, Set
 from dataclasses import replace
 

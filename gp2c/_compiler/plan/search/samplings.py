@@ -5,8 +5,6 @@
 (1, x) (2, y) (3, z) | (e, 1, 2) (f, 2, 3) list all matches: two edges seldom meet by chance
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from ...check.model import Edge, Item, may_raise

@@ -1,7 +1,5 @@
 """Turns an order of items into levels, each with its conditions, its limit and its index."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 
