@@ -150,9 +150,10 @@ V3_GRAPHS = json.loads((V3 / "graphs.json").read_text())
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("name", V3_GRAPHS)
-def test_pickled_graphs_of_version_3(name, tmp_path):
-    """graphs.json has each graph's items, and its plain result, as that release gave them."""
-    stored = pickle.loads(pickle.loads((V3 / "graphs.pickle").read_bytes())[name])
+@pytest.mark.parametrize("version", ["v3", "v4"])
+def test_pickled_graphs_of_versions_3_and_4(version, name, tmp_path):
+    """graphs.json has each graph's items, and its plain result, as version 3 gave them."""
+    stored = pickle.loads(pickle.loads((STORED / version / "graphs.pickle").read_bytes())[name])
     results = {"node_result": "d", "scale": {"d": 100}} if name.startswith("distances") else {}
     wanted = V3_GRAPHS[name]
     for graph in (stored, pickle.loads(pickle.dumps(stored))):
@@ -164,6 +165,12 @@ def test_pickled_graphs_of_version_3(name, tmp_path):
             assert [edge.pop("key") for edge in found["edges"][:2]] == ["e", "e"]
             found["multigraph"] = wanted["plain"]["multigraph"]
         assert found == wanted["plain"]
+
+
+def test_a_pickled_answer_of_version_4():
+    """It is that of lib:dijkstra, whose signature names the attribute and gives its unit."""
+    graph = pickle.loads(pickle.loads((STORED / "v4" / "graphs.pickle").read_bytes())["called"])
+    assert dict(graph.to_networkx().nodes(data="distance")) == {"home": 0, "mill": 5.5, "ford": 2.5}
 
 
 def test_a_pickled_frame_of_version_3():

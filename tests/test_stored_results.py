@@ -1,4 +1,4 @@
-"""Pickles of results: those that release 0.3 wrote open whole, and new ones hold plain data."""
+"""Pickles of results: stored ones open whole, and new ones hold plain data."""
 
 import copy
 import io
@@ -14,13 +14,13 @@ import gp2c
 from gp2c._verifier.traces import trail
 from tests.support.files import TESTS
 
-FOLDER = TESTS / "stored" / "v3"
-PICKLES = pickle.loads((FOLDER / "results.pickle").read_bytes())
-TEXTS = json.loads((FOLDER / "results.json").read_text())
+FOLDERS = {version: TESTS / "stored" / f"v{version}" for version in (3, 4)}
+PICKLES = {it: pickle.loads((FOLDERS[it] / "results.pickle").read_bytes()) for it in FOLDERS}
+TEXTS = {it: json.loads((FOLDERS[it] / "results.json").read_text()) for it in FOLDERS}
 
 
-def stored(name):
-    return pickle.loads(PICKLES[name])
+def stored(name, version=3):
+    return pickle.loads(PICKLES[version][name])
 
 
 def again(value):
@@ -36,12 +36,13 @@ def contents(run):
     return run.ending, run.message, run.graph, run.cycle, steps, str(run)
 
 
-@pytest.mark.parametrize("name", TEXTS)
-def test_they_have_the_text_that_they_had(name):
-    for value in stored(name), again(stored(name)), copy.deepcopy(stored(name)):
+@pytest.mark.parametrize(("version", "name"), [(it, name) for it in TEXTS for name in TEXTS[it]])
+def test_they_have_the_text_that_they_had(version, name):
+    for copied in (lambda it: it), again, copy.deepcopy:
+        value = copied(stored(name, version))
         assert type(value) is getattr(gp2c, name.split()[0].rstrip(","))
-        is_exploration = isinstance(value, gp2c.Exploration)
-        assert (list(map(str, value.runs)) if is_exploration else str(value)) == TEXTS[name]
+        text = list(map(str, value.runs)) if isinstance(value, gp2c.Exploration) else str(value)
+        assert text == TEXTS[version][name]
 
 
 def test_runs_equal_those_found_today(tmp_path):
@@ -80,8 +81,10 @@ def test_distributions_and_the_list_of_map():
 
 def test_a_process_that_has_not_imported_gp2c_can_load_them():
     script = "import pickle, sys; print(pickle.load(sys.stdin.buffer), end='')"
-    done = subprocess.run([sys.executable, "-c", script], input=PICKLES["Run"], capture_output=True)
-    assert done.stdout.decode().splitlines() == TEXTS["Run"].splitlines(), done.stderr
+    done = subprocess.run(
+        [sys.executable, "-c", script], input=PICKLES[3]["Run"], capture_output=True
+    )
+    assert done.stdout.decode().splitlines() == TEXTS[3]["Run"].splitlines(), done.stderr
 
 
 PROGRAM = """Main = turn; try (turn; fail); turn; stop

@@ -106,6 +106,20 @@ def test_what_version_3_has_saved(visit):
     assert sorted(drafts(page), key=str) == sorted([latest, of_tab], key=str)
 
 
+def test_the_drafts_and_a_link_of_version_4(visit):
+    """One draft has a table of roads, and the other a step by hand, which the link has too."""
+    folder = TESTS / "stored" / "v4"
+    stored = json.loads((folder / "drafts.json").read_text())
+    page = visit("licences.txt", wait=False)
+    page.evaluate("it => void Object.assign(localStorage, it)", stored)
+    page.goto(page.url.removesuffix("licences.txt"))
+    expect(page.locator(".answer")).to_contain_text("5.5")
+    by_hand, own = sorted(map(json.loads, stored.values()), key=lambda it: it["changed"])
+    assert drafts(page) == [own["work"], by_hand["work"]]
+    page = visit((folder / "by-hand.link").read_text().strip())
+    expect(page.locator("#hand-view [aria-current]")).to_have_text("⇒ split")
+
+
 def test_a_draft_can_be_named_and_deleted(page):
     page.get_by_role("button", name="Options").click()
     page.fill("#name", "<b>thesis")
