@@ -75,7 +75,8 @@ def read_pieces(report: Report, parse_text: Callable[[str], Any]) -> list[Piece]
             continue
         parts = [whole]
         if opens_locals(span):
-            parts = [Piece(it, parse_text(it.text), True) for it in cut_up(span, at_locals=True)]
+            fragments = cut_up(span, at_locals=True)
+            parts = [Piece(it, parse_text(it.text), is_fragment=True) for it in fragments]
         pieces += parts
         for piece in [each for each in parts if _is_at_fault(each)] or [whole]:
             if len(report.errors) < _MAX_SYNTAX_ERRORS:

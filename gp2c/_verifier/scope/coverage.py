@@ -52,7 +52,7 @@ def lacks(rule: Rule, kinds: Kinds, matched: Iterable[Rule]) -> list[Lack]:
     sample = next(_assignments(rule), None)
     if sample is None:
         return []
-    tested = set(tree.variables_in(*filter(None, [rule.condition])))
+    tested = set(tree.variables_in(*rule.conditions))
     unfit, unlike = [], []
     for item in filterfalse(is_made, rule.left.items):
         lack = _sampled(rule, item, sample)
@@ -85,7 +85,7 @@ def _assignments(rule: Rule) -> Iterator[Assignment]:
     constants = [it.value for it in tree.walk(*tests) if isinstance(it, tree.Constant)]
     near = [it + step for it in constants if isinstance(it, int) for step in (1, -1)]
     atoms = list(dict.fromkeys([*constants, *near, 1, 2, 0, -1, "a", "b"]))
-    bound = tree.variables_in(*(part for item in rule.left.items for part in item.label))
+    bound = tree.variables_in(*rule.left.terms)
     choices: dict[str, list[Any]] = {}
     for name in bound:
         values: list[Any] = [(), *((it,) for it in atoms), *atoms]

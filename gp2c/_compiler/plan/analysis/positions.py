@@ -49,7 +49,7 @@ def only_tightens(pattern: Pattern, change: Change) -> bool:
     match [pair for pair in zip(before.label, after.label, strict=True) if pair[0] != pair[1]]:
         case [(tree.Variable(name) as old, new)]:
             tests = [it.condition for it in pattern.early]
-            labels = [part for item in pattern.items for part in item.label]
+            labels = pattern.rule.left.terms
             sums = [each[0] for each in map(inequality, tests) if len(each) == 1]
             steps = difference(new, old), difference(old, new)
             is_required = any(same_sum(each, step) for each in sums for step in steps)

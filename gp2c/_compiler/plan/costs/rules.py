@@ -69,7 +69,7 @@ class _Reader:
     def __init__(self, matcher: Matcher, progress: Progress) -> None:
         self.pattern, self.progress = matcher.pattern, progress
         self.known = progress.planner.patterns[self.pattern.rule]  # The same, with the facts.
-        tests = edge_tests(*filter(None, [self.pattern.rule.condition]))
+        tests = edge_tests(*self.pattern.rule.conditions)
         self.cost = RuleCost(amortised=bool(tests), is_rough=bool(tests) or self.known.tests_paths)
 
     def orders(self, search: Search) -> Iterator[Search]:

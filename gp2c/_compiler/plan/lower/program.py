@@ -37,7 +37,7 @@ def lower_program(
         if kind.variables or (kind in program.kinds and program.kinds[kind].condition):
             tests[kind] = context.names.new(f"fits_{kind.name or kind.item}")
             functions.append(_label_test(program.kinds[kind], tests[kind], context.names))
-    labels = [part for rule in flow.applied for item in rule.right.items for part in item.label]
+    labels = [term for rule in flow.applied for term in rule.right.terms]
     shared: list[ir.Member] = [ir.Dice()] if samplings or tree.random_values(*labels) else []
     if tests_paths(*(rule.condition for rule in flow.called if rule.condition)):
         shared.append(ir.PathFinder())
